@@ -1,0 +1,125 @@
+//! Costs held in memory.
+
+use rayon::prelude::*;
+
+use super::{Costs, Criteria, stride};
+use crate::control::Meter;
+
+#[derive(Clone, Debug)]
+pub struct Matrix {
+    columns: usize,
+    cells: Vec<f64>,
+}
+
+impl Matrix {
+    /// There must be at least one row and one column.
+    pub fn from_fn(rows: usize, columns: usize, mut cost: impl FnMut(usize, usize) -> f64) -> Self {
+        let mut cells = Vec::with_capacity(rows * columns);
+        (0..rows).for_each(|row| cells.extend((0..columns).map(|column| cost(row, column))));
+        Self { columns, cells }
+    }
+
+    pub fn transposed(&self) -> Self {
+        Self::from_fn(self.columns, self.rows(), |row, column| self.cost(column, row))
+    }
+
+    /// Applies `change` to the allowed pairs.
+    pub fn map(&self, change: impl Fn(f64) -> f64) -> Self {
+        Self { columns: self.columns, cells: self.cells.iter().map(|c| if c.is_finite() { change(*c) } else { *c }).collect() }
+    }
+}
+
+impl Costs for Matrix {
+    fn rows(&self) -> usize {
+        self.cells.len() / self.columns
+    }
+
+    fn columns(&self) -> usize {
+        self.columns
+    }
+
+    fn cost(&self, row: usize, column: usize) -> f64 {
+        self.cells[row * self.columns + column]
+    }
+}
+
+/// One matrix per criterion, all of one shape.
+pub struct Matrices<'a>(pub &'a [Matrix]);
+
+impl Criteria for Matrices<'_> {
+    fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    fn add(&self, row: usize, column: usize, totals: &mut [f64]) {
+        totals.iter_mut().zip(self.0).for_each(|(total, matrix)| *total += matrix.cost(row, column));
+    }
+
+    fn weighted(&self, weights: &[f64]) -> Box<dyn Costs + '_> {
+        let mut blend = self.0[0].map(|_| 0.0);
+        for (matrix, weight) in self.0.iter().zip(weights) {
+            blend.cells.iter_mut().zip(&matrix.cells).for_each(|(b, c)| *b += if c.is_finite() { weight * c } else { *c });
+        }
+        Box::new(Cached::new(blend, &mut Meter::unlimited()))
+    }
+
+    fn is_integral(&self) -> bool {
+        self.0.iter().flat_map(|matrix| &matrix.cells).all(|cell| !cell.is_finite() || cell.fract() == 0.0 && cell.abs() < 1e9)
+    }
+}
+
+/// Keeps all lower bounds of costs that are slow to compute, if they fit in 100 MB.
+pub struct Cached<C> {
+    pub costs: C,
+    guides: Vec<f32>,
+}
+
+impl<C: Costs> Cached<C> {
+    pub fn new(costs: C, meter: &mut Meter) -> Self {
+        const BLOCK: usize = 32;
+        let width = stride(costs.columns());
+        if costs.rows() * width > 25_000_000 {
+            return Self::not(costs);
+        }
+        let mut guides = vec![0.0; costs.rows() * width];
+        let batch = BLOCK * 4 * rayon::current_num_threads();
+        for (index, rows) in guides.chunks_mut(batch * width).enumerate() {
+            if !meter.tick() {
+                return Self::not(costs);
+            }
+            rows.par_chunks_mut(BLOCK * width).enumerate().for_each(|(at, out)| costs.fill(index * batch + at * BLOCK, out));
+        }
+        Self { costs, guides }
+    }
+
+    /// For costs that are quicker to compute than to fetch.
+    pub fn not(costs: C) -> Self {
+        Self { costs, guides: Vec::new() }
+    }
+}
+
+impl<C: Costs> Costs for Cached<C> {
+    fn rows(&self) -> usize {
+        self.costs.rows()
+    }
+
+    fn columns(&self) -> usize {
+        self.costs.columns()
+    }
+
+    fn cost(&self, row: usize, column: usize) -> f64 {
+        self.costs.cost(row, column)
+    }
+
+    fn at_least(&self, row: usize, column: usize) -> f64 {
+        self.guides.get(row * stride(self.columns()) + column).map_or_else(|| self.cost(row, column), |guide| f64::from(*guide))
+    }
+
+    fn is_slow(&self) -> bool {
+        self.costs.is_slow()
+    }
+
+    fn guide<'a>(&'a self, row: usize, buffer: &'a mut [f32]) -> &'a [f32] {
+        self.guides.get(row * buffer.len()..(row + 1) * buffer.len()).unwrap_or_else(|| self.costs.guide(row, buffer))
+    }
+}

@@ -1,0 +1,183 @@
+//! Progress, stopping, and the record of work that makes a timed search repeatable.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use crate::error::{Error, Result};
+
+/// Shared between a job and whoever watches it.
+#[derive(Debug, Default)]
+pub struct Control {
+    stop: AtomicBool,
+    status: Mutex<Status>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Status {
+    pub phase: &'static str,
+    pub fraction: Option<f32>,
+    /// Seconds and value of every improvement so far.
+    pub history: Vec<[f64; 2]>,
+    pub bound: Option<f64>,
+}
+
+impl Control {
+    pub fn stop(&self) {
+        self.stop.store(true, Ordering::Relaxed);
+    }
+
+    pub fn stopped(&self) -> bool {
+        self.stop.load(Ordering::Relaxed)
+    }
+
+    pub fn status(&self) -> Status {
+        self.lock().clone()
+    }
+
+    pub fn begin(&self, phase: &'static str) {
+        let mut status = self.lock();
+        status.phase = phase;
+        status.fraction = None;
+    }
+
+    pub fn advance(&self, done: usize, total: usize) {
+        self.lock().fraction = Some(done as f32 / total.max(1) as f32);
+    }
+
+    /// Reports progress of work that has no partial result, and ends it when asked to.
+    pub fn checkpoint(&self, done: usize, total: usize) -> Result<()> {
+        self.advance(done, total);
+        if self.stopped() { Err(Error::Stopped) } else { Ok(()) }
+    }
+
+    pub fn improved(&self, seconds: f64, value: f64) {
+        self.lock().history.push([seconds, value]);
+    }
+
+    pub fn bounded(&self, bound: f64) {
+        self.lock().bound = Some(bound);
+    }
+
+    /// Forgets the values of an earlier solve in the same job.
+    pub fn restart(&self) {
+        *self.lock() = Status::default();
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Status> {
+        self.status.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Hands out [`Meter`]s and records how far each one ran.
+///
+/// Solvers see time only through meters, so replaying the recorded counts repeats a run exactly.
+pub struct Clock<'a> {
+    pub control: &'a Control,
+    start: Instant,
+    limit: Duration,
+    replay: Option<std::vec::IntoIter<u64>>,
+    work: Vec<u64>,
+}
+
+impl<'a> Clock<'a> {
+    pub fn new(control: &'a Control, seconds: f64, replay: Option<Vec<u64>>) -> Self {
+        let limit = Duration::from_secs_f64(seconds.clamp(0.0, 1e8));
+        Self { control, start: Instant::now(), limit, replay: replay.map(Vec::into_iter), work: Vec::new() }
+    }
+
+    /// A meter that runs until `share` of the time limit has passed.
+    pub fn meter(&mut self, share: f64) -> Meter<'a> {
+        let end = match &mut self.replay {
+            Some(counts) => End::After(counts.next().unwrap_or(0)),
+            None => End::At(self.start + self.limit.mul_f64(share)),
+        };
+        Meter { control: Some(self.control), start: self.start, end, ticks: 0, quiet: false, expired: false }
+    }
+
+    /// Meters must be recorded in the order in which they were handed out.
+    pub fn record(&mut self, meter: &Meter) {
+        self.work.push(meter.ticks);
+    }
+
+    pub fn run<T>(&mut self, share: f64, work: impl FnOnce(&mut Meter<'a>) -> T) -> T {
+        let mut meter = self.meter(share);
+        let result = work(&mut meter);
+        self.record(&meter);
+        result
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.start.elapsed().as_secs_f64()
+    }
+
+    /// The share of the time limit used so far. Only for placing deadlines, never for decisions.
+    pub fn used(&self) -> f64 {
+        (self.seconds() / self.limit.as_secs_f64().max(1e-9)).min(1.0)
+    }
+
+    pub fn into_work(self) -> Vec<u64> {
+        self.work
+    }
+}
+
+enum End {
+    At(Instant),
+    After(u64),
+}
+
+/// Counts steps of work on one thread, and says when to stop.
+pub struct Meter<'a> {
+    control: Option<&'a Control>,
+    start: Instant,
+    end: End,
+    ticks: u64,
+    quiet: bool,
+    expired: bool,
+}
+
+impl Meter<'_> {
+    pub fn steps(count: u64) -> Self {
+        Self { control: None, start: Instant::now(), end: End::After(count), ticks: 0, quiet: false, expired: false }
+    }
+
+    pub fn unlimited() -> Self {
+        Self::steps(u64::MAX)
+    }
+
+    /// Whether one more step may be taken.
+    pub fn tick(&mut self) -> bool {
+        self.expired = self.expired
+            || self.control.is_some_and(Control::stopped)
+            || match self.end {
+                End::At(deadline) => Instant::now() >= deadline,
+                End::After(count) => self.ticks >= count,
+            };
+        self.ticks += u64::from(!self.expired);
+        !self.expired
+    }
+
+    pub fn expired(&self) -> bool {
+        self.expired
+    }
+
+    pub fn advance(&self, done: usize, total: usize) {
+        if let Some(control) = self.control {
+            control.advance(done, total);
+        }
+    }
+
+    /// Runs a sub-problem, whose values are not the job's.
+    pub fn quietly<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let was_quiet = std::mem::replace(&mut self.quiet, true);
+        let result = work(self);
+        self.quiet = was_quiet;
+        result
+    }
+
+    pub fn improved(&self, value: f64) {
+        if let Some(control) = self.control.filter(|_| !self.quiet) {
+            control.improved(self.start.elapsed().as_secs_f64(), value);
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! Small, strict tables: limits, sensitivities, pair costs and orders. The first fault ends the reading.
+
+use super::grid::{Grid, Row};
+use super::number::Notation;
+use super::problems::{Findings, Report};
+use super::{Mapping, Source, View, decode, separate, workbook};
+use crate::error::{Error, Result};
+use crate::model::text::same_name;
+
+pub struct Sheet<'a> {
+    source: &'a Source,
+    grid: Grid,
+    notation: Notation,
+}
+
+impl<'a> Sheet<'a> {
+    pub fn open(source: &'a Source) -> Result<Self> {
+        let mut findings = Findings::default();
+        let mut report = Report::new(&source.name, &mut findings, None);
+        let grid = if workbook::is_archive(&source.bytes) {
+            workbook::read(&source.bytes, &Mapping::default(), &mut View::default(), &mut report)
+        } else {
+            decode::text(&source.bytes, None).map_err(|cause| report.stop(None, cause)).ok().and_then(|(text, _)| separate::grid(&text, None, &mut report))
+        };
+        let grid = grid.ok_or_else(|| Error::Invalid(findings.describe_problems()))?;
+        let cells = grid.rows(1).flat_map(|row| (1..row.width).map(move |column| row.cell(column)));
+        let notation = Notation::of(cells, grid.separator, None);
+        Ok(Self { source, grid, notation })
+    }
+
+    /// The header, and the rows below it, none of which is wider.
+    pub fn table(&self) -> Result<(Row<'_>, Vec<Row<'_>>)> {
+        let is_remark = |row: &Row| row.text(0).starts_with("# ") || row.span() == 0;
+        let mut rows = self.grid.rows(0).filter(|row| !is_remark(row));
+        let header = rows.next().ok_or_else(|| Error::Invalid(format!("{}: the file is empty", self.source.name)))?;
+        let rows: Vec<_> = rows.collect();
+        match rows.iter().find(|row| row.span() > header.span()) {
+            Some(row) => Err(self.fault(row, format!("the row has {} cells, but the header has only {}", row.span(), header.span()))),
+            None => Ok((header, rows)),
+        }
+    }
+
+    pub fn fault(&self, row: &Row, cause: impl std::fmt::Display) -> Error {
+        Error::Invalid(format!("{}, line {}: {cause}", self.source.name, row.line))
+    }
+
+    /// For each list of spellings, the column that has one of them. A column that has none is a fault.
+    pub fn columns<const N: usize>(&self, header: &Row, spellings: [&[&str]; N]) -> Result<[Option<usize>; N]> {
+        let mut found = [None; N];
+        for (column, heading) in header.texts().enumerate().filter(|(_, heading)| !heading.is_empty()) {
+            let Some(which) = spellings.iter().position(|names| names.iter().any(|name| same_name(name, heading))) else {
+                let known = spellings.map(|names| names[0]).join(", ");
+                return Err(self.fault(header, format!("the header has a column {}, but only these are known: {known}", super::problems::excerpt(heading))));
+            };
+            if found[which].replace(column).is_some() {
+                return Err(self.fault(header, format!("the header has two columns for {}", spellings[which][0])));
+            }
+        }
+        Ok(found)
+    }
+
+    pub fn number(&self, header: &Row, row: &Row, column: usize) -> Result<f64> {
+        let place = |cause| Error::Invalid(format!("{}, line {}, column {}: {cause}", self.source.name, row.line, header.text(column)));
+        self.notation.read(row.cell(column)).map_err(place)
+    }
+
+    /// `None` if the column is absent or the cell is empty.
+    pub fn optional_number(&self, header: &Row, row: &Row, column: Option<usize>) -> Result<Option<f64>> {
+        column.filter(|column| !row.text(*column).is_empty()).map(|column| self.number(header, row, column)).transpose()
+    }
+}

@@ -1,0 +1,260 @@
+//! A product's definition. These types are also the layout of the product file, so they only ever grow.
+
+use std::collections::{BTreeMap, HashSet};
+
+use serde::{Deserialize, Serialize};
+
+use super::limits;
+use super::text::{key, same_name};
+use super::zernike::Convention;
+
+pub const FORMAT: u32 = 1;
+
+/// A number for each of some components, by name.
+pub type Numbers = BTreeMap<String, f64>;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Definition {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub zernike: Option<Convention>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub wavelength_nm: Option<f64>,
+    #[serde(rename = "component", skip_serializing_if = "Vec::is_empty")]
+    pub components: Vec<Component>,
+    #[serde(rename = "position", skip_serializing_if = "Vec::is_empty")]
+    pub positions: Vec<Position>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub turning: Vec<TurningPair>,
+    #[serde(rename = "compensator", skip_serializing_if = "Vec::is_empty")]
+    pub compensators: Vec<Compensator>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Component {
+    pub name: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unit: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub target: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tolerance: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lower: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub upper: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub group: Option<String>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub ignore: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Position {
+    pub name: String,
+    /// The lens may be turned by multiples of 360 / `steps` degrees.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub steps: Option<u32>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub nominal: Numbers,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub factor: Numbers,
+    /// Units of measured quantities that differ from the component of the same name, or have none.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub unit: BTreeMap<String, String>,
+    /// For each measured quantity, its effect on the components.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub matrix: BTreeMap<String, Numbers>,
+}
+
+/// Two measured quantities that turn into each other like the cosine and sine of `order` times the angle.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct TurningPair {
+    pub x: String,
+    pub y: String,
+    #[serde(default = "first_order")]
+    pub order: u32,
+}
+
+fn first_order() -> u32 {
+    1
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Compensator {
+    pub name: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unit: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max: Option<f64>,
+    /// The change of each component per unit of setting.
+    pub effect: Numbers,
+}
+
+/// A mistake in a definition, with enough of its place to find the line in a file.
+#[derive(Debug)]
+pub struct Fault {
+    pub section: &'static str,
+    pub index: usize,
+    pub field: &'static str,
+    pub cause: String,
+}
+
+type Check = Result<(), (&'static str, String)>;
+
+fn require(holds: bool, field: &'static str, cause: &str) -> Check {
+    if holds { Ok(()) } else { Err((field, cause.into())) }
+}
+
+fn usable(value: f64) -> bool {
+    value.abs() <= limits::MAGNITUDE
+}
+
+fn check_numbers(field: &'static str, numbers: &Numbers) -> Check {
+    let mut seen = HashSet::new();
+    numbers.iter().try_for_each(|(name, value)| {
+        require(usable(*value), field, &format!("the {field} of {name} must be a finite number"))?;
+        require(seen.insert(key(name)), field, &format!("the {field} of {name} is given twice"))
+    })
+}
+
+impl Component {
+    pub fn named(name: &str) -> Self {
+        Self { name: name.into(), ..Self::default() }
+    }
+
+    /// The target; between two limits it defaults to their middle.
+    pub fn aim(&self) -> f64 {
+        self.target.or(self.lower.zip(self.upper).map(|(lower, upper)| (lower + upper) / 2.0)).unwrap_or(0.0)
+    }
+
+    /// The room below and above the target. A side without a limit has infinite room.
+    pub fn room(&self) -> (f64, f64) {
+        if self.lower.is_none() && self.upper.is_none() {
+            let tolerance = self.tolerance.unwrap_or(1.0);
+            return (tolerance, tolerance);
+        }
+        let aim = self.aim();
+        (self.lower.map_or(f64::INFINITY, |lower| aim - lower), self.upper.map_or(f64::INFINITY, |upper| upper - aim))
+    }
+
+    fn check(&self) -> Check {
+        let numbers = [("target", self.target), ("tolerance", self.tolerance), ("lower", self.lower), ("upper", self.upper)];
+        for (field, value) in numbers {
+            require(value.is_none_or(usable), field, &format!("{field} must be a finite number"))?;
+        }
+        let limited = self.lower.is_some() || self.upper.is_some();
+        require(!(limited && self.tolerance.is_some()), "tolerance", "give a tolerance or limits, not both")?;
+        require(self.tolerance.is_none_or(|tolerance| tolerance > 0.0), "tolerance", "the tolerance must be above zero")?;
+        let (below, above) = self.room();
+        require(below > 0.0, "lower", &format!("the lower limit must be below the target, {}", self.aim()))?;
+        require(above > 0.0, "upper", &format!("the upper limit must be above the target, {}", self.aim()))
+    }
+}
+
+impl Position {
+    fn check(&self) -> Check {
+        let steps = format!("steps must be from 1 to {}", limits::TURNING_STEPS);
+        require(self.steps.is_none_or(|steps| (1..=limits::TURNING_STEPS).contains(&steps)), "steps", &steps)?;
+        require(self.factor.is_empty() || self.matrix.is_empty(), "factor", "give factors or a matrix, not both")?;
+        check_numbers("nominal", &self.nominal)?;
+        check_numbers("factor", &self.factor)?;
+        let rows: HashSet<_> = self.matrix.keys().map(|name| key(name)).collect();
+        require(rows.len() == self.matrix.len(), "matrix", "the matrix lists a measured quantity twice")?;
+        self.matrix.values().try_for_each(|row| check_numbers("matrix", row))
+    }
+}
+
+impl Compensator {
+    fn check(&self) -> Check {
+        check_numbers("effect", &self.effect)?;
+        require(self.effect.values().any(|effect| *effect != 0.0), "effect", "it has no effect on any component")?;
+        require(self.min.is_none_or(usable) && self.max.is_none_or(usable), "min", "its travel must be finite")?;
+        require(self.min.zip(self.max).is_none_or(|(min, max)| min < max), "min", "min must be below max")
+    }
+}
+
+/// The first fault among the entries of one section, each given by its names and its own check.
+fn check_section<'a>(section: &'static str, entries: impl Iterator<Item = (Vec<&'a str>, Check)>) -> Result<(), Fault> {
+    let mut seen = HashSet::new();
+    for (index, (names, own)) in entries.enumerate() {
+        let named = names.iter().try_for_each(|name| {
+            require(!key(name).is_empty(), "name", "it needs a name")?;
+            require(seen.insert(key(name)), "name", &format!("{name} is listed twice"))
+        });
+        if let Err((field, cause)) = named.and(own) {
+            let label = format!("{section} {}", names.join("/"));
+            return Err(Fault { section, index, field, cause: format!("{}: {cause}", label.trim_end()) });
+        }
+    }
+    Ok(())
+}
+
+impl Definition {
+    pub fn component(&self, name: &str) -> Option<&Component> {
+        self.components.iter().find(|c| c.name == name).or_else(|| {
+            let wanted = key(name);
+            self.components.iter().find(|c| key(&c.name) == wanted)
+        })
+    }
+
+    pub fn position(&self, name: &str) -> Option<&Position> {
+        self.positions.iter().find(|position| same_name(&position.name, name))
+    }
+
+    /// The component of that name, added if new.
+    pub fn component_mut(&mut self, name: &str) -> &mut Component {
+        let wanted = key(name);
+        let index = self.components.iter().position(|c| key(&c.name) == wanted).unwrap_or_else(|| {
+            self.components.push(Component::named(name));
+            self.components.len() - 1
+        });
+        &mut self.components[index]
+    }
+
+    /// The position of that name, added if new.
+    pub fn position_mut(&mut self, name: &str) -> &mut Position {
+        let index = self.positions.iter().position(|p| same_name(&p.name, name)).unwrap_or_else(|| {
+            self.positions.push(Position { name: name.into(), ..Position::default() });
+            self.positions.len() - 1
+        });
+        &mut self.positions[index]
+    }
+
+    /// The unit in which the product wants a quantity measured on a position.
+    pub fn unit_of(&self, position: &str, quantity: &str) -> Option<&str> {
+        let own = self.position(position).and_then(|p| p.unit.iter().find(|(name, _)| same_name(name, quantity)));
+        own.map(|(_, unit)| unit.as_str()).or_else(|| self.component(quantity)?.unit.as_deref())
+    }
+
+    pub fn ignores(&self, name: &str) -> bool {
+        self.components.iter().any(|c| c.ignore && same_name(&c.name, name))
+    }
+
+    pub fn check(&self) -> Result<(), Fault> {
+        let whole = |section, cause: String| Err(Fault { section, index: 0, field: "", cause });
+        if !self.wavelength_nm.is_none_or(|nm| nm > 0.0 && usable(nm)) {
+            return whole("wavelength_nm", "the wavelength must be above zero".into());
+        }
+        for (section, count, most) in [
+            ("component", self.components.len(), limits::COMPONENTS),
+            ("position", self.positions.len(), limits::POSITIONS),
+            ("compensator", self.compensators.len(), limits::POSITIONS),
+        ] {
+            if count > most {
+                return whole(section, format!("{count} {section}s are more than the limit of {most}"));
+            }
+        }
+        check_section("component", self.components.iter().map(|c| (vec![c.name.as_str()], c.check())))?;
+        check_section("position", self.positions.iter().map(|p| (vec![p.name.as_str()], p.check())))?;
+        check_section("compensator", self.compensators.iter().map(|c| (vec![c.name.as_str()], c.check())))?;
+        let order = |pair: &TurningPair| require((1..=1000).contains(&pair.order), "order", "order must be from 1 to 1000");
+        check_section("turning", self.turning.iter().map(|pair| (vec![pair.x.as_str(), pair.y.as_str()], order(pair))))
+    }
+}

@@ -1,0 +1,38 @@
+//! The nouns of the domain, and scoring. No files, no SQL, no algorithms.
+
+pub mod choices;
+mod compensation;
+mod conform;
+pub mod definition;
+mod problem;
+mod rules;
+mod score;
+mod system;
+pub mod text;
+pub mod units;
+pub mod zernike;
+
+pub use choices::{AllocationMethod, LensState, MatrixObjective, Method, Objective, RunState, SetState};
+pub use conform::{Conversion, Reading};
+pub use definition::Definition;
+pub use problem::{Lens, Measured, Pick, Problem, Set, Supply};
+pub use rules::{Filter, LensRef, PinnedLens, Rules};
+pub use score::{Figures, SetScore, Tally, in_spec, SPEC_LIMIT};
+pub use system::{Limit, System};
+
+/// Sizes beyond which work is refused before anything is allocated.
+pub mod limits {
+    pub const POSITIONS: usize = 200;
+    pub const COMPONENTS: usize = 5_000;
+    pub const LENSES_PER_POSITION: usize = 1_000_000;
+    pub const TURNING_STEPS: u32 = 360;
+    /// Lenses x turning steps x components, over all positions of a run.
+    pub const VALUES: usize = 200_000_000;
+    /// Squares and sums of such values still fit an `f64`.
+    pub const MAGNITUDE: f64 = 1e100;
+}
+
+#[cfg(test)]
+pub mod testing;
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,184 @@
+//! Lenses, the supply of each position, and sets.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::text::{listing, same_name};
+use super::{Definition, LensRef, System, limits};
+use crate::error::{Error, Result, invalid};
+
+/// A quantity that metrology reports for each lens.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Measured {
+    pub name: String,
+    pub unit: Option<String>,
+    pub nominal: Option<f64>,
+    /// Limits on the single lens, as its file states them.
+    pub lower: Option<f64>,
+    pub upper: Option<f64>,
+}
+
+impl Measured {
+    pub fn named(name: &str) -> Self {
+        Self { name: name.into(), ..Self::default() }
+    }
+
+    /// The tolerance that the file's limits suggest: half their distance.
+    pub fn proposed_tolerance(&self) -> Option<f64> {
+        self.lower.zip(self.upper).map(|(lower, upper)| (upper - lower) / 2.0).filter(|half| *half > 0.0)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Lens {
+    pub serial: String,
+    pub batch: String,
+    pub values: Vec<f64>,
+    pub attributes: BTreeMap<String, String>,
+    /// The inventory's id of the measurement that `values` come from; 0 outside an inventory.
+    pub measurement: i64,
+}
+
+impl Lens {
+    pub fn attribute(&self, name: &str) -> Option<&str> {
+        match name {
+            _ if same_name(name, "batch") => Some(&self.batch),
+            _ if same_name(name, "serial") => Some(&self.serial),
+            _ => self.attributes.iter().find(|(key, _)| same_name(key, name)).map(|(_, value)| value.as_str()),
+        }
+    }
+
+    /// Where the operator finds the lens.
+    pub fn tray_place(&self) -> String {
+        let words = ["tray", "slot", "pocket", "palette", "ablage", "fach", "place", "トレイ", "트레이", "托盘"];
+        let is_place = |name: &str| words.iter().any(|word| name.to_lowercase().contains(word));
+        let places: Vec<_> = self.attributes.iter().filter(|(name, _)| is_place(name)).map(|(_, v)| v.as_str()).collect();
+        places.join(" ")
+    }
+}
+
+/// The lenses on offer for one position, oldest first.
+#[derive(Clone, Debug, Default)]
+pub struct Supply {
+    pub position: String,
+    pub measured: Vec<Measured>,
+    pub lenses: Vec<Lens>,
+}
+
+/// One lens of a supply, turned by a number of its position's steps.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Pick {
+    pub lens: usize,
+    pub turn: usize,
+}
+
+/// One pick per position.
+pub type Set = Vec<Pick>;
+
+/// Everything needed to score any set.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub definition: Definition,
+    pub supplies: Vec<Supply>,
+    pub system: System,
+}
+
+impl Problem {
+    pub fn new(definition: Definition, supplies: Vec<Supply>) -> Result<Self> {
+        if !(2..=limits::POSITIONS).contains(&supplies.len()) {
+            invalid!("a run needs from 2 to {} positions, not {}", limits::POSITIONS, supplies.len());
+        }
+        for supply in &supplies {
+            if supply.lenses.is_empty() {
+                invalid!("position {} has no lens to pair", supply.position);
+            }
+            if supply.lenses.len() > limits::LENSES_PER_POSITION {
+                invalid!("position {} has more lenses than the limit of {}", supply.position, limits::LENSES_PER_POSITION);
+            }
+        }
+        definition.check().map_err(|fault| Error::Invalid(fault.cause))?;
+        let system = System::new(&definition, &supplies)?;
+        let turned: usize = supplies.iter().enumerate().map(|(p, supply)| supply.lenses.len() * system.steps(p)).sum();
+        let values = turned.saturating_mul(system.limits.len());
+        if values > limits::VALUES {
+            invalid!(
+                "lenses x turning steps x components come to {values}, more than the limit of {}; choose fewer batches",
+                limits::VALUES
+            );
+        }
+        Ok(Self { definition, supplies, system })
+    }
+
+    pub fn lens(&self, position: usize, lens: usize) -> &Lens {
+        &self.supplies[position].lenses[lens]
+    }
+
+    pub fn name(&self, position: usize, lens: usize) -> LensRef {
+        LensRef { position: Some(self.supplies[position].position.clone()), serial: self.lens(position, lens).serial.clone() }
+    }
+
+    pub fn angle(&self, position: usize, pick: Pick) -> f64 {
+        360.0 * pick.turn as f64 / self.system.steps(position) as f64
+    }
+
+    /// The turn that gives `angle`, if the position allows it.
+    pub fn turn_at(&self, position: usize, angle: f64) -> Option<usize> {
+        let steps = self.system.steps(position);
+        let turn = angle.rem_euclid(360.0) / 360.0 * steps as f64;
+        ((turn - turn.round()).abs() < 0.01).then_some(turn.round() as usize % steps)
+    }
+
+    pub fn is_clocked(&self) -> bool {
+        (0..self.supplies.len()).any(|position| self.system.steps(position) > 1)
+    }
+
+    /// The position and index of the one lens that `wanted` names.
+    pub fn find(&self, wanted: &LensRef) -> Result<(usize, usize)> {
+        let in_supply = |(p, supply): (usize, &Supply)| {
+            Some((p, supply.lenses.iter().position(|lens| wanted.names(&supply.position, &lens.serial))?))
+        };
+        match self.supplies.iter().enumerate().filter_map(in_supply).collect::<Vec<_>>()[..] {
+            [found] => Ok(found),
+            [] => invalid!("lens {wanted} is not among the lenses of this run"),
+            ref several => invalid!(
+                "{wanted} names several lenses; write one of {}",
+                listing(several.iter().map(|(position, lens)| self.name(*position, *lens)))
+            ),
+        }
+    }
+
+    /// The position and index of every lens that is in none of `sets`.
+    pub fn leftovers(&self, sets: &[Set]) -> Vec<(usize, usize)> {
+        let mut left = Vec::new();
+        for (position, supply) in self.supplies.iter().enumerate() {
+            let mut used = vec![false; supply.lenses.len()];
+            sets.iter().for_each(|set| used[set[position].lens] = true);
+            left.extend((0..used.len()).filter(|lens| !used[*lens]).map(|lens| (position, lens)));
+        }
+        left
+    }
+
+    /// The definition with every target moved to the mean error of a set built at random.
+    pub fn centred(&self) -> Definition {
+        let mut mean = vec![0.0; self.system.limits.len()];
+        for (position, supply) in self.supplies.iter().enumerate() {
+            let steps = self.system.steps(position);
+            let mut total = vec![0.0; mean.len()];
+            for lens in &supply.lenses {
+                (0..steps).for_each(|turn| self.system.add_error(position, &lens.values, turn, &mut total));
+            }
+            mean.iter_mut().zip(total).for_each(|(mean, total)| *mean += total / (supply.lenses.len() * steps) as f64);
+        }
+        let mut definition = self.definition.clone();
+        for (limit, mean) in self.system.limits.iter().zip(mean) {
+            let component = definition.component_mut(&limit.name);
+            let shift = mean - component.aim();
+            component.target = Some(mean);
+            component.lower = component.lower.map(|lower| lower + shift);
+            component.upper = component.upper.map(|upper| upper + shift);
+        }
+        definition
+    }
+}

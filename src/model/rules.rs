@@ -1,0 +1,127 @@
+//! What an engineer may demand of a run besides the objective.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use super::Lens;
+use super::text::same_name;
+use crate::error::{Error, Result, invalid};
+
+/// A lens as a person names it: `SERIAL`, or `POSITION:SERIAL` where serials repeat between positions.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct LensRef {
+    pub position: Option<String>,
+    pub serial: String,
+}
+
+impl LensRef {
+    /// The text is kept whole, because a serial may itself hold a colon.
+    pub fn typed(text: &str) -> Self {
+        Self { position: None, serial: text.trim().into() }
+    }
+
+    /// Every serial that this could mean.
+    pub fn serials(&self) -> impl Iterator<Item = &str> {
+        let tails = self.serial.match_indices(':').map(|(at, _)| &self.serial[at + 1..]);
+        std::iter::once(self.serial.as_str()).chain(tails)
+    }
+
+    pub fn names(&self, position: &str, serial: &str) -> bool {
+        match &self.position {
+            Some(own) => self.serial == serial && same_name(own, position),
+            None => self.serial.strip_suffix(serial).is_some_and(|head| {
+                head.is_empty() || head.strip_suffix(':').is_some_and(|head| same_name(head, position))
+            }),
+        }
+    }
+}
+
+impl fmt::Display for LensRef {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.position {
+            Some(position) => write!(f, "{position}:{}", self.serial),
+            None => f.write_str(&self.serial),
+        }
+    }
+}
+
+/// Keeps the lenses whose attribute has one of the values, or, if `negated`, none of them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Filter {
+    pub position: Option<String>,
+    pub attribute: String,
+    pub values: Vec<String>,
+    pub negated: bool,
+}
+
+impl Filter {
+    pub fn applies_to(&self, position: &str) -> bool {
+        self.position.as_ref().is_none_or(|own| same_name(own, position))
+    }
+
+    pub fn keeps(&self, lens: &Lens) -> bool {
+        let listed = lens.attribute(&self.attribute).is_some_and(|own| self.values.iter().any(|v| same_name(v, own)));
+        listed != self.negated
+    }
+}
+
+impl FromStr for Filter {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let Some((subject, values)) = text.split_once('=').filter(|(a, b)| !a.trim().is_empty() && !b.trim().is_empty())
+        else {
+            invalid!("write a filter as cavity=1,2 or cavity!=3, or for one position as L1:cavity=1");
+        };
+        let negated = subject.ends_with('!');
+        let subject = subject.trim_end_matches('!');
+        let (position, attribute) = subject.rsplit_once(':').map_or((None, subject), |(p, a)| (Some(p.trim().into()), a));
+        let values = values.split(',').map(|value| value.trim().into()).collect();
+        Ok(Self { position, attribute: attribute.trim().into(), values, negated })
+    }
+}
+
+impl fmt::Display for Filter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(position) = &self.position {
+            write!(f, "{position}:")?;
+        }
+        write!(f, "{}{}={}", self.attribute, if self.negated { "!" } else { "" }, self.values.join(","))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PinnedLens {
+    pub lens: LensRef,
+    pub angle: f64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Rules {
+    pub filters: Vec<Filter>,
+    pub exclude: Vec<LensRef>,
+    pub require: Vec<LensRef>,
+    /// Requires this many of each position's oldest lenses.
+    pub oldest: usize,
+    pub forbid: Vec<[LensRef; 2]>,
+    /// Sets that are kept as they are.
+    pub pins: Vec<Vec<PinnedLens>>,
+}
+
+impl Rules {
+    /// One line for each rule.
+    pub fn describe(&self) -> Vec<String> {
+        let mut lines: Vec<_> = self.filters.iter().map(|filter| format!("Only lenses with {filter}")).collect();
+        lines.extend(self.exclude.iter().map(|lens| format!("Exclude {lens}")));
+        lines.extend(self.require.iter().map(|lens| format!("Must use {lens}")));
+        lines.extend(self.forbid.iter().map(|[a, b]| format!("Never {a} with {b}")));
+        lines.extend(self.pins.iter().map(|set| format!("Keep the set {}", super::text::listing(set.iter().map(|p| &p.lens)))));
+        if self.oldest > 0 {
+            lines.push(format!("Must use the oldest {} of each position", self.oldest));
+        }
+        lines
+    }
+}

@@ -1,0 +1,88 @@
+//! Matching and showing names and numbers.
+
+use std::cmp::Ordering;
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::error::{Result, invalid};
+
+/// The form in which names are compared: without case, spacing or character width.
+pub fn key(name: &str) -> String {
+    name.nfkc().filter(|c| !c.is_whitespace() && *c != '_').flat_map(char::to_lowercase).collect()
+}
+
+pub fn same_name(a: &str, b: &str) -> bool {
+    a == b || key(a) == key(b)
+}
+
+/// Checks a name given to a product, position, batch, order or profile.
+pub fn checked_name<'a>(what: &str, name: &'a str) -> Result<&'a str> {
+    let name = name.trim();
+    if key(name).is_empty() {
+        invalid!("the {what} needs a name");
+    }
+    if name.chars().count() > 200 || name.chars().any(char::is_control) {
+        invalid!("the name of the {what} must be one line of at most 200 characters");
+    }
+    Ok(name)
+}
+
+/// The first few items, and a count of the rest.
+pub fn listing<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
+    let mut items = items.into_iter();
+    let shown = items.by_ref().take(12).map(|item| item.to_string()).collect::<Vec<_>>().join(", ");
+    match items.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}
+
+/// "1 lens", "2 lenses".
+pub fn count(number: usize, noun: &str) -> String {
+    let ending = match noun {
+        _ if number == 1 => "",
+        "lens" | "batch" => "es",
+        _ => "s",
+    };
+    format!("{number} {noun}{ending}")
+}
+
+/// A number to about four significant digits.
+pub fn figure(value: f64) -> String {
+    let size = value.abs();
+    if size == 0.0 {
+        "0".into()
+    } else if (1e-4..1e7).contains(&size) {
+        format!("{value:.*}", (3.0 - size.log10().floor()).max(0.0) as usize)
+    } else {
+        format!("{value:.3e}")
+    }
+}
+
+/// A number as a person would type it: twelve digits at most, without trailing zeros.
+pub fn plain(value: f64) -> String {
+    let rounded: f64 = format!("{value:.11e}").parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-6..1e12).contains(&rounded.abs()) { (rounded + 0.0).to_string() } else { format!("{rounded:e}") }
+}
+
+pub fn degrees(angle: f64) -> String {
+    format!("{}°", plain((angle * 100.0).round() / 100.0))
+}
+
+pub fn with_unit(name: &str, unit: Option<&str>) -> String {
+    unit.map_or_else(|| name.to_owned(), |unit| format!("{name} [{unit}]"))
+}
+
+/// Orders "L2" before "L10".
+pub fn natural_order(a: &str, b: &str) -> Ordering {
+    fn pieces(text: &str) -> impl Iterator<Item = (usize, &[u8])> {
+        text.as_bytes().chunk_by(|x, y| x.is_ascii_digit() == y.is_ascii_digit()).map(|piece| {
+            let digits = &piece[piece.iter().take_while(|byte| **byte == b'0').count()..];
+            if piece[0].is_ascii_digit() { (digits.len(), digits) } else { (usize::MAX, piece) }
+        })
+    }
+    pieces(a).cmp(pieces(b)).then_with(|| a.cmp(b))
+}
+
+pub const ANGLE_NOTE: &str = "Angles are in degrees, counter-clockwise, seen from the side from which the lens was \
+    measured. At 0° the lens lies as it did when measured.";

@@ -1,0 +1,211 @@
+//! Dividing lenses into sets.
+
+mod bounds;
+mod coarse;
+mod enumerate;
+mod explain;
+mod instance;
+mod kernels;
+mod many;
+mod pair_costs;
+mod rules;
+mod search;
+mod two;
+
+use serde::{Deserialize, Serialize};
+
+pub use explain::Limiting;
+
+use crate::control::{Clock, Control};
+use crate::error::{Error, Result, invalid};
+use crate::model::{Figures, Method, Objective, Problem, Rules, Set};
+use instance::Instance;
+
+pub const MOST_THREADS: usize = 256;
+
+/// Everything that decides a run besides the product and its lenses.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Options {
+    pub objective: Objective,
+    pub method: Method,
+    /// How many sets to build; by default as many as the smallest position allows.
+    pub sets: Option<usize>,
+    pub time_limit: f64,
+    pub seed: u64,
+    /// By default one per core.
+    pub threads: Option<usize>,
+    pub rules: Rules,
+    /// The work recorded by an earlier run, to be repeated instead of watching the clock.
+    #[serde(skip)]
+    pub work: Option<Vec<u64>>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let (objective, method, rules) = Default::default();
+        Self { objective, method, sets: None, time_limit: 10.0, seed: 1, threads: None, rules, work: None }
+    }
+}
+
+/// What is known about a list of sets.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Outcome {
+    /// Recomputed from the measurements.
+    pub value: f64,
+    /// No result is better than this: a lower bound, or for yield an upper bound.
+    pub bound: f64,
+    pub optimal: bool,
+    pub seconds: f64,
+    pub threads: usize,
+    pub work: Vec<u64>,
+    pub figures: Figures,
+    /// The same number of sets, built in file order.
+    pub file_order: Figures,
+    pub limiting: Option<Limiting>,
+    /// The weights tried by the weight search, each with its F.
+    pub weight_trials: Vec<(Vec<f64>, f64)>,
+    /// Remarks on how the result came about.
+    pub notes: Vec<String>,
+}
+
+impl Outcome {
+    /// The distance between value and bound, as a share of the larger.
+    pub fn gap(&self) -> f64 {
+        (self.value - self.bound).abs() / self.value.abs().max(self.bound.abs()).max(f64::MIN_POSITIVE)
+    }
+
+    /// One sentence on what is proved.
+    pub fn verdict(&self) -> String {
+        if self.optimal {
+            return "Proved optimal.".into();
+        }
+        let (bound, gap) = (crate::model::text::figure(self.bound), crate::model::text::figure(100.0 * self.gap()));
+        format!("Not proved optimal: no result can be better than {bound} (gap {gap}%).")
+    }
+
+    /// The outcome of sets that were changed after solving. Only the bound carries over.
+    pub fn edited(&self, problem: &Problem, objective: Objective, sets: &[Set], note: &str) -> Self {
+        let figures = problem.figures(sets);
+        let mut notes = self.notes.clone();
+        if !notes.iter().any(|earlier| earlier == note) {
+            notes.push(note.into());
+        }
+        Self { value: figures.value(objective), optimal: false, figures, limiting: None, notes, ..self.clone() }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Solution {
+    pub sets: Vec<Set>,
+    pub outcome: Outcome,
+}
+
+/// One choice on the trade-off between two groups.
+#[derive(Clone, Debug)]
+pub struct TradeOffPoint {
+    pub totals: [f64; 2],
+    pub sets: Vec<Set>,
+}
+
+/// A solver's result, in the lens numbers of its [`Instance`].
+struct Found {
+    sets: Vec<Set>,
+    bound: f64,
+    proved: bool,
+    weight_trials: Vec<(Vec<f64>, f64)>,
+}
+
+impl Found {
+    fn new(sets: Vec<Set>, bound: f64, proved: bool) -> Self {
+        Self { sets, bound, proved, weight_trials: Vec::new() }
+    }
+}
+
+pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
+    check_time_limit(options.time_limit)?;
+    with_threads(options.threads, || {
+        control.restart();
+        control.begin("Pairing");
+        let mut clock = Clock::new(control, options.time_limit, options.work.clone());
+        let instance = Instance::new(problem, options)?;
+        let objective = options.objective;
+        if search::tune("V", 0.0) > 0.0 { eprintln!("instance {:?}", clock.seconds()); } // TUNE
+        let found = if instance.count == 0 {
+            Found::new(Vec::new(), 0.0, true)
+        } else if two::is_exact(&instance, objective) {
+            two::solve(&instance, options, &mut clock)?
+        } else {
+            many::solve(&instance, options, None, &mut clock)?
+        };
+        let sets = instance.whole_list(&found.sets);
+        let (figures, file_order) = rayon::join(|| problem.figures(&sets), || problem.figures(&instance.file_order()));
+        let seconds = clock.seconds();
+        let value = figures.value(objective);
+        let optimal = found.proved || reaches(objective, value, found.bound);
+        let mut notes = Vec::new();
+        if !optimal && options.method == Method::Auto {
+            notes.push(if control.stopped() { "Stopped before a proof." } else { "The time limit came before a proof." }.into());
+        }
+        control.begin("Finding what limits the result");
+        let limiting = explain::limiting(&instance, options, &found, control);
+        let outcome = Outcome {
+            value,
+            bound: if optimal { value } else { found.bound.max(0.0) },
+            optimal,
+            seconds,
+            threads: rayon::current_num_threads(),
+            work: clock.into_work(),
+            figures,
+            file_order,
+            limiting,
+            weight_trials: found.weight_trials,
+            notes,
+        };
+        Ok(Solution { sets, outcome })
+    })?
+}
+
+/// Other ways to share the error between two groups, ordered by the first group's total. Empty unless there are two.
+pub fn trade_off(problem: &Problem, options: &Options, sets: &[Set], control: &Control) -> Result<Vec<TradeOffPoint>> {
+    if options.objective != Objective::Parametric || problem.system.groups.len() != 2 {
+        return Ok(Vec::new());
+    }
+    control.begin("Tracing the trade-off");
+    let instance = Instance::new(problem, options)?;
+    let mut clock = Clock::new(control, options.time_limit.min(3.0), None);
+    let lists = with_threads(options.threads, || many::trade_off(&instance, &instance.own_sets(sets), &mut clock.meter(1.0)))?;
+    let point = |sets: Vec<Set>| {
+        let totals = problem.tally(&sets).group_totals;
+        TradeOffPoint { totals: [totals[0], totals[1]], sets }
+    };
+    let mut points: Vec<_> = lists.iter().map(|list| instance.whole_list(list)).chain([sets.to_vec()]).map(point).collect();
+    points.sort_by(|a, b| a.totals[0].total_cmp(&b.totals[0]).then(a.totals[1].total_cmp(&b.totals[1])));
+    points.dedup_by(|later, earlier| later.totals[1] >= earlier.totals[1]);
+    Ok(points)
+}
+
+/// Whether `value` meets its bound but for rounding.
+fn reaches(objective: Objective, value: f64, bound: f64) -> bool {
+    if objective == Objective::Yield { value >= bound } else { value <= bound + 1e-12 * bound.abs() }
+}
+
+pub fn check_time_limit(seconds: f64) -> Result<()> {
+    if !(seconds > 0.0 && seconds <= 1e7) {
+        invalid!("the time limit must be above zero and at most 10,000,000 seconds, not {seconds}");
+    }
+    Ok(())
+}
+
+/// Runs `work` with that many threads for its parallel parts.
+pub fn with_threads<T: Send>(threads: Option<usize>, work: impl FnOnce() -> T + Send) -> Result<T> {
+    if threads.is_some_and(|threads| !(1..=MOST_THREADS).contains(&threads)) {
+        invalid!("the number of threads must be from 1 to {MOST_THREADS}");
+    }
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).stack_size(16 << 20).build();
+    Ok(pool.map_err(|error| Error::Refused(format!("could not start worker threads: {error}")))?.install(work))
+}
+
+#[cfg(test)]
+mod tests;

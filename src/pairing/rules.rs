@@ -1,0 +1,121 @@
+//! Resolves a run's rules to lenses, and finds the conflicts that need no solving.
+
+use super::Options;
+use crate::error::{Result, invalid, refuse};
+use crate::model::text::{count, degrees, listing};
+use crate::model::{Pick, PinnedLens, Problem, Set};
+
+/// A position and a lens of it.
+pub type Place = (usize, usize);
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Use {
+    Free,
+    Required,
+    Pinned,
+    Barred,
+}
+
+pub struct Resolved {
+    pub uses: Vec<Vec<Use>>,
+    pub pinned: Vec<Set>,
+    pub forbidden: Vec<[Place; 2]>,
+    /// The sets to build besides the pinned ones.
+    pub count: usize,
+}
+
+pub fn resolve(problem: &Problem, options: &Options) -> Result<Resolved> {
+    let rules = &options.rules;
+    let mut uses = filtered(problem, options)?;
+    for lens in &rules.exclude {
+        let (position, lens) = problem.find(lens)?;
+        uses[position][lens] = Use::Barred;
+    }
+    let mut pinned = Vec::new();
+    for pin in &rules.pins {
+        let set = pinned_set(problem, pin)?;
+        for (position, pick) in set.iter().enumerate() {
+            match std::mem::replace(&mut uses[position][pick.lens], Use::Pinned) {
+                Use::Pinned => refuse!("{} is in two pinned sets", problem.name(position, pick.lens)),
+                Use::Barred => refuse!("{} is pinned, but also excluded or filtered out", problem.name(position, pick.lens)),
+                Use::Free | Use::Required => {}
+            }
+        }
+        pinned.push(set);
+    }
+    for side in &mut uses {
+        let oldest = side.iter_mut().filter(|usage| **usage != Use::Barred).take(rules.oldest);
+        oldest.filter(|usage| **usage == Use::Free).for_each(|usage| *usage = Use::Required);
+    }
+    for lens in &rules.require {
+        let (position, lens) = problem.find(lens)?;
+        match uses[position][lens] {
+            Use::Barred => refuse!("{} is required, but also excluded or filtered out", problem.name(position, lens)),
+            Use::Free => uses[position][lens] = Use::Required,
+            Use::Required | Use::Pinned => {}
+        }
+    }
+    let mut forbidden = Vec::new();
+    for [a, b] in &rules.forbid {
+        let pair = [problem.find(a)?, problem.find(b)?];
+        if pair[0].0 == pair[1].0 {
+            invalid!("{a} and {b} are for the same position, so they can never be in one set");
+        }
+        if pinned.iter().any(|set| pair.iter().all(|(position, lens)| set[*position].lens == *lens)) {
+            refuse!("{a} and {b} are pinned in one set, but also forbidden together");
+        }
+        forbidden.push(pair);
+    }
+    let count = sets_to_build(problem, options.sets, &uses, pinned.len())?;
+    Ok(Resolved { uses, pinned, forbidden, count })
+}
+
+fn filtered(problem: &Problem, options: &Options) -> Result<Vec<Vec<Use>>> {
+    let mut uses: Vec<_> = problem.supplies.iter().map(|supply| vec![Use::Free; supply.lenses.len()]).collect();
+    for filter in &options.rules.filters {
+        let mut known = false;
+        for (supply, uses) in problem.supplies.iter().zip(&mut uses).filter(|(s, _)| filter.applies_to(&s.position)) {
+            known |= supply.lenses.iter().any(|lens| lens.attribute(&filter.attribute).is_some());
+            uses.iter_mut().zip(&supply.lenses).filter(|(_, lens)| !filter.keeps(lens)).for_each(|(usage, _)| *usage = Use::Barred);
+        }
+        if !known {
+            invalid!("filter {filter}: no lens there has an attribute named {}", filter.attribute);
+        }
+    }
+    Ok(uses)
+}
+
+fn pinned_set(problem: &Problem, pin: &[PinnedLens]) -> Result<Set> {
+    let mut picks = vec![None; problem.supplies.len()];
+    for PinnedLens { lens: name, angle } in pin {
+        let (position, lens) = problem.find(name)?;
+        let Some(turn) = problem.turn_at(position, *angle) else { invalid!("{name} cannot be turned by {}", degrees(*angle)) };
+        picks[position] = Some(Pick { lens, turn });
+    }
+    match picks.into_iter().collect::<Option<Set>>() {
+        Some(set) if set.len() == pin.len() => Ok(set),
+        _ => invalid!("the pinned set {} needs exactly one lens of every position", listing(pin.iter().map(|p| &p.lens))),
+    }
+}
+
+fn sets_to_build(problem: &Problem, wanted: Option<usize>, uses: &[Vec<Use>], pinned: usize) -> Result<usize> {
+    let usable = |position: &usize| uses[*position].iter().filter(|usage| **usage != Use::Barred).count();
+    let scarcest = (0..uses.len()).min_by_key(usable).unwrap_or(0);
+    let (most, position) = (usable(&scarcest), &problem.supplies[scarcest].position);
+    let total = wanted.unwrap_or(most);
+    if most == 0 {
+        refuse!("the rules leave no lens for position {position}");
+    } else if total == 0 {
+        invalid!("the number of sets must be at least 1");
+    } else if total > most {
+        refuse!("{} cannot be built: position {position} has only {} to use", count(total, "set"), count(most, "lens"));
+    }
+    for (position, uses) in uses.iter().enumerate() {
+        let bound: Vec<_> = (0..uses.len()).filter(|lens| matches!(uses[*lens], Use::Required | Use::Pinned)).collect();
+        if bound.len() > total {
+            let names = listing(bound.iter().map(|lens| problem.name(position, *lens)));
+            refuse!("{} cannot hold all of these required or pinned lenses: {names}", count(total, "set"));
+        }
+    }
+    Ok(total - pinned)
+}
