@@ -7,28 +7,27 @@ use super::shortlist::Reader;
 use super::{Costs, Demand, Shortlists, scan};
 use crate::control::Meter;
 
-pub fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
-
 /// Prices under which `lists` are true.
 pub fn prices(costs: &dyn Costs, demand: &Demand, lists: &mut Shortlists, meter: &mut Meter) -> Vec<f64> {
     let (rows, columns) = (costs.rows(), costs.columns());
-    let mut auction = Auction { costs, demand, prices: vec![0.0; columns], rough: scan::padded(columns, 0.0), reader: Reader::new(columns) };
+    let mut auction = Auction {
+        costs,
+        demand,
+        prices: vec![0.0; columns],
+        rough: scan::padded(columns, 0.0),
+        reader: Reader::new(columns),
+    };
     // With many columns to spare, paths are short without any help.
     if rows < 48 || demand.pairs < rows || columns - rows > rows / 2 || meter.expired() {
         return auction.prices;
     }
     let Some(spread) = typical_spread(costs, lists) else { return auction.prices };
-    let mut increment = spread * tune("E0", 0.1);
-    for _ in 0..tune("RN", 12.0) as usize {
-        let t = std::time::Instant::now();
-        let gap = auction.round(lists, increment, spread, meter);
-        if tune("V", 0.0) > 0.0 { eprintln!("inc {increment:.2e} gap {gap:?} {:?}", t.elapsed()); }
-        match gap {
+    let mut increment = spread / 10.0;
+    for _ in 0..12 {
+        match auction.round(lists, increment, spread, meter) {
             // Lists that stay as narrow as the increment are full of ties, which no smaller increment will resolve.
             Some(gap) if gap < increment && increment * (rows as f64) < 5.0 * spread => break,
-            Some(gap) if increment > gap * tune("E1", 0.01) => increment /= tune("EF", 5.0),
+            Some(gap) if increment > gap / 250.0 => increment /= 5.0,
             _ => break,
         }
     }
@@ -87,26 +86,33 @@ impl Auction<'_> {
         let mut waiting: std::collections::VecDeque<_> = (0..columns).collect();
         let mut widths = Vec::new();
         let mut bids = 0;
-        let mut reads = 0;
-        let left = (columns as f64 * tune("LEFT", 0.005)) as usize;
-        while waiting.len() > left && let Some(bidder) = waiting.pop_front() {
+        // The last few columns take most of the bids, and matter little to the prices.
+        let left = columns / 1000;
+        while waiting.len() > left
+            && let Some(bidder) = waiting.pop_front()
+        {
             bids += 1;
             if bids > 200 * columns || bids % 128 == 0 && !meter.tick() {
                 return None;
             }
             let offer = if bidder < rows {
                 let list = &mut lists.rows[bidder];
-                let listed = |list: &super::shortlist::Shortlist| Offer::among(list.edges.iter().map(|e| (e.column as usize, e.cost + self.prices[e.column as usize])));
+                let listed = |list: &super::shortlist::Shortlist| {
+                    Offer::among(
+                        list.edges.iter().map(|e| (e.column as usize, e.cost + self.prices[e.column as usize])),
+                    )
+                };
                 let mut offer = listed(list);
                 if offer.best > list.floor {
                     self.reader.read(self.costs, bidder, &self.rough, lists.ceiling, list, None);
                     offer = listed(list);
-                    reads += 1;
                     widths.push(list.floor - offer.best);
                 }
                 Offer { second: offer.second.min(list.floor), ..offer }
             } else {
-                Offer::among(self.prices.iter().copied().enumerate().filter(|(column, _)| !self.demand.columns[*column]))
+                Offer::among(
+                    self.prices.iter().copied().enumerate().filter(|(column, _)| !self.demand.columns[*column]),
+                )
             };
             if offer.column == NONE {
                 return None;
@@ -118,7 +124,6 @@ impl Auction<'_> {
                 waiting.push_back(outbid);
             }
         }
-        if tune("V", 0.0) > 0.0 { eprint!("bids {bids} reads {reads} "); }
         median(widths)
     }
 }

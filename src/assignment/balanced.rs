@@ -20,11 +20,22 @@ impl End<'_> {
     }
 
     /// The least reach of this end among the pairs whose `other` end stays within `limit`.
-    fn tighten(&self, other: End, limit: f64, demand: &Demand, start: &[Pair], meter: &mut Meter) -> Result<Assignment, Shortage> {
+    fn tighten(
+        &self,
+        other: End,
+        limit: f64,
+        demand: &Demand,
+        start: &[Pair],
+        meter: &mut Meter,
+    ) -> Result<Assignment, Shortage> {
         let gated = Gated { costs: self.costs, gate: other.costs, limit };
         let costs: &dyn Costs = if limit == f64::INFINITY { self.costs } else { &gated };
         // A good start needs few searches, and reading every row first would cost more than those.
-        let lists = if start.is_empty() { Shortlists::build(costs, meter) } else { Shortlists::empty(costs.rows(), costs.columns()) };
+        let lists = if start.is_empty() {
+            Shortlists::build(costs, meter)
+        } else {
+            Shortlists::empty(costs.rows(), costs.columns())
+        };
         bottleneck::solve(costs, demand, &lists, self.at_least, start, meter)
     }
 }
@@ -87,7 +98,8 @@ impl Costs for Gated<'_> {
     fn guide<'a>(&'a self, row: usize, buffer: &'a mut [f32]) -> &'a [f32] {
         let mut scratch = vec![0.0; 2 * buffer.len()];
         let (first, second) = scratch.split_at_mut(buffer.len());
-        let (costs, gate, limit) = (self.costs.guide(row, first), self.gate.guide(row, second), scan::round_up(self.limit));
+        let (costs, gate, limit) =
+            (self.costs.guide(row, first), self.gate.guide(row, second), scan::round_up(self.limit));
         pulp::Arch::new().dispatch(
             #[inline(always)]
             || {

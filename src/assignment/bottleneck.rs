@@ -71,7 +71,8 @@ pub fn within(costs: &dyn Costs, demand: &Demand, ceiling: f64, start: &[Pair]) 
 pub fn most_pairs(costs: &dyn Costs, lists: &Shortlists, ceiling: f64, meter: &mut Meter) -> (Vec<Pair>, usize) {
     let (rows, columns) = (costs.rows(), costs.columns());
     let everything = Demand { pairs: rows.min(columns), rows: vec![true; rows], columns: vec![true; columns] };
-    let mut search = Search::with(costs, &everything, lists, ceiling, Matching::new(vec![true; rows], vec![true; columns]));
+    let mut search =
+        Search::with(costs, &everything, lists, ceiling, Matching::new(vec![true; rows], vec![true; columns]));
     let mut order: Vec<_> = (0..rows).collect();
     order.sort_by(|a, b| search.row_least[*b].total_cmp(&search.row_least[*a]));
     let mut most = rows;
@@ -93,13 +94,19 @@ pub fn most_pairs(costs: &dyn Costs, lists: &Shortlists, ceiling: f64, meter: &m
 /// No assignment does better than its required members, or than the easiest members it could take.
 fn first_threshold(costs: &dyn Costs, demand: &Demand, lists: &Shortlists) -> f64 {
     let side = |mut least: Vec<f64>, required: &[bool], exact_least: &dyn Fn(usize) -> f64| {
-        let hardest = (0..least.len()).filter(|member| required[*member]).max_by(|a, b| least[*a].total_cmp(&least[*b]));
+        let hardest =
+            (0..least.len()).filter(|member| required[*member]).max_by(|a, b| least[*a].total_cmp(&least[*b]));
         // Starting just under the truth would hide the hardest member until a search had tried everything else.
         let forced = hardest.filter(|member| least[*member].is_finite()).map_or(f64::MIN, exact_least);
-        demand.pairs.checked_sub(1).map_or(forced, |last| forced.max(*least.select_nth_unstable_by(last, f64::total_cmp).1))
+        demand
+            .pairs
+            .checked_sub(1)
+            .map_or(forced, |last| forced.max(*least.select_nth_unstable_by(last, f64::total_cmp).1))
     };
     let least_of = |pairs: &mut dyn Iterator<Item = Pair>| {
-        let lower = |least: f64, (row, column)| if costs.at_least(row, column) < least { least.min(costs.cost(row, column)) } else { least };
+        let lower = |least: f64, (row, column)| {
+            if costs.at_least(row, column) < least { least.min(costs.cost(row, column)) } else { least }
+        };
         pairs.fold(f64::INFINITY, lower)
     };
     let of_row = |row| least_of(&mut (0..costs.columns()).map(|column| (row, column)));
@@ -117,11 +124,20 @@ enum End {
 /// A way out of a stuck search.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Exit {
-    Pair { column: usize, row: usize },
+    Pair {
+        column: usize,
+        row: usize,
+    },
     /// A pair known only by a lower bound.
-    Rough { column: usize, row: usize },
+    Rough {
+        column: usize,
+        row: usize,
+    },
     /// The row's columns that have not been priced yet; `exactly` once lower bounds no longer tell them apart.
-    Rest { row: usize, exactly: bool },
+    Rest {
+        row: usize,
+        exactly: bool,
+    },
 }
 
 struct Search<'a> {
@@ -172,7 +188,13 @@ impl<'a> Search<'a> {
         Self::with(costs, demand, lists, threshold, matching)
     }
 
-    fn with(costs: &'a dyn Costs, demand: &'a Demand, lists: &'a Shortlists, threshold: f64, matching: Matching) -> Self {
+    fn with(
+        costs: &'a dyn Costs,
+        demand: &'a Demand,
+        lists: &'a Shortlists,
+        threshold: f64,
+        matching: Matching,
+    ) -> Self {
         let columns = costs.columns();
         let mut wanted = scan::padded(columns, f32::INFINITY);
         (0..columns).filter(|column| matching.wants(*column)).for_each(|column| wanted[column] = 0.0);
@@ -252,7 +274,11 @@ impl<'a> Search<'a> {
                 return End::Stuck;
             };
             let Some(column) = end else { continue };
-            if self.matching.path(root, column, &self.trail).all(|(row, column)| self.costs.cost(row, column) <= self.threshold) {
+            if self
+                .matching
+                .path(root, column, &self.trail)
+                .all(|(row, column)| self.costs.cost(row, column) <= self.threshold)
+            {
                 self.matching.augment(root, column, &self.trail);
                 self.wanted[column] = f32::INFINITY;
                 if self.ends.len() < 256 || root % 64 == 0 {
@@ -280,7 +306,9 @@ impl<'a> Search<'a> {
             return self.reach(column, row);
         }
         if list.floor > threshold {
-            return listed().find_map(|column| if self.unreached[column] == 0.0 && fits(&column) { self.reach(column, row) } else { None });
+            return listed().find_map(|column| {
+                if self.unreached[column] == 0.0 && fits(&column) { self.reach(column, row) } else { None }
+            });
         }
         let end = if self.ends.len() * 48 < costs.columns() {
             let open = self.ends.iter().copied().filter(|column| self.wanted[*column] == 0.0);
@@ -296,7 +324,14 @@ impl<'a> Search<'a> {
 
     fn follow_unlisted(&mut self, row: usize) -> Option<usize> {
         let Reader { arch, buffer, hits, .. } = &mut self.reader;
-        scan::collect(*arch, self.costs.guide(row, buffer), &self.unreached, scan::round_up(self.threshold), usize::MAX, hits);
+        scan::collect(
+            *arch,
+            self.costs.guide(row, buffer),
+            &self.unreached,
+            scan::round_up(self.threshold),
+            usize::MAX,
+            hits,
+        );
         (0..hits.len()).find_map(|at| {
             let column = self.reader.hits[at] as usize;
             if !self.careful || self.costs.cost(row, column) <= self.threshold { self.reach(column, row) } else { None }
@@ -344,7 +379,9 @@ impl<'a> Search<'a> {
 
     fn queue_exits(&mut self, row: usize, list: &Shortlist, exactly: bool) {
         let open = list.edges.iter().filter(|edge| self.unreached[edge.column as usize] == 0.0);
-        self.exits.extend(open.map(|edge| Queued { key: edge.cost, step: Exit::Rough { column: edge.column as usize, row } }));
+        self.exits.extend(
+            open.map(|edge| Queued { key: edge.cost, step: Exit::Rough { column: edge.column as usize, row } }),
+        );
         if list.floor < f64::INFINITY {
             self.exits.push(Queued { key: list.floor, step: Exit::Rest { row, exactly } });
         }
@@ -364,13 +401,18 @@ impl<'a> Search<'a> {
             Exit::Rest { row, exactly: false } => {
                 let mut list = Shortlist { edges: Vec::new(), floor: 0.0 };
                 self.reader.read(self.costs, row, &self.unreached, f64::MAX, &mut list, None);
-                let helped = list.edges.iter().any(|edge| edge.cost <= list.floor && self.costs.cost(row, edge.column as usize) <= list.floor);
+                let helped = list
+                    .edges
+                    .iter()
+                    .any(|edge| edge.cost <= list.floor && self.costs.cost(row, edge.column as usize) <= list.floor);
                 self.queue_exits(row, &list, !helped);
             }
             Exit::Rest { row, exactly: true } => {
                 let open = (0..self.costs.columns()).filter(|column| self.unreached[*column] == 0.0);
                 let priced = open.map(|column| (self.costs.cost(row, column), column));
-                if let Some((key, column)) = priced.filter(|(cost, _)| cost.is_finite()).min_by(|a, b| a.0.total_cmp(&b.0)) {
+                if let Some((key, column)) =
+                    priced.filter(|(cost, _)| cost.is_finite()).min_by(|a, b| a.0.total_cmp(&b.0))
+                {
                     self.exits.push(Queued { key, step: Exit::Pair { column, row } });
                     self.exits.push(Queued { key, step: exit.step });
                 }

@@ -24,7 +24,8 @@ pub fn close_gap(criteria: &dyn Criteria, demand: &Demand, trials: &[Trial], bes
         pairs.iter().zip(costs.chunks_mut(criteria.count())).for_each(|(pair, out)| criteria.add(pair.0, pair.1, out));
         let live = (0..pairs.len()).collect();
         let lists = Shortlists::empty(demand.rows.len(), demand.columns.len());
-        let mut tree = Tree { base: criteria.base(), integral, pairs, costs, lists, demand: demand.clone(), cutoff, best, meter };
+        let mut tree =
+            Tree { base: criteria.base(), integral, pairs, costs, lists, demand: demand.clone(), cutoff, best, meter };
         if !tree.explore(live, root, 0) {
             return;
         }
@@ -50,8 +51,16 @@ fn candidates(costs: &dyn Costs, root: &Trial, cutoff: f64, most: usize, meter: 
     let rough = sum::rough_prices(prices);
     let mut pairs = Vec::new();
     for (row, level) in root.solved.levels.iter().enumerate() {
-        scan::collect(arch, costs.guide(row, &mut buffer), &rough, scan::round_up(level + slack), usize::MAX, &mut hits);
-        let near = hits.iter().map(|column| *column as usize).filter(|c| costs.cost(row, *c) + prices[*c] - level <= slack);
+        scan::collect(
+            arch,
+            costs.guide(row, &mut buffer),
+            &rough,
+            scan::round_up(level + slack),
+            usize::MAX,
+            &mut hits,
+        );
+        let near =
+            hits.iter().map(|column| *column as usize).filter(|c| costs.cost(row, *c) + prices[*c] - level <= slack);
         pairs.extend(near.map(|column| (row, column)));
         if pairs.len() > most || row % 64 == 0 && !meter.tick() {
             return None;
@@ -113,9 +122,10 @@ impl Tree<'_, '_> {
             if depth > DEEPEST || !self.meter.tick() {
                 return false;
             }
-            let trials = weights::climb(self.base.len(), Some(&parent.weights), self.cutoff, &mut |weights, earlier| {
-                self.trial(&live, weights, &earlier.last().unwrap_or(&parent).solved.prices)
-            });
+            let trials =
+                weights::climb(self.base.len(), Some(&parent.weights), self.cutoff, &mut |weights, earlier| {
+                    self.trial(&live, weights, &earlier.last().unwrap_or(&parent).solved.prices)
+                });
             let Some(top) = trials.iter().max_by(|a, b| a.bound().total_cmp(&b.bound())) else { return true };
             if meets(if self.integral { round_up(top.bound()) } else { top.bound() }, self.cutoff) {
                 return true;
@@ -124,12 +134,15 @@ impl Tree<'_, '_> {
                 let slack = slack(trial, self.cutoff);
                 live.retain(|&candidate| {
                     let (row, column) = self.pairs[candidate];
-                    blend(&trial.weights, self.costs_of(candidate)) + trial.solved.prices[column] - trial.solved.levels[row] <= slack
+                    blend(&trial.weights, self.costs_of(candidate)) + trial.solved.prices[column]
+                        - trial.solved.levels[row]
+                        <= slack
                 });
             }
             let Some(chosen) = self.disputed(top, &trials, &live) else { return true };
             let (row, column) = self.pairs[chosen];
-            let rivals_gone = |&other: &usize| other == chosen || self.pairs[other].0 != row && self.pairs[other].1 != column;
+            let rivals_gone =
+                |&other: &usize| other == chosen || self.pairs[other].0 != row && self.pairs[other].1 != column;
             let forced = live.iter().copied().filter(rivals_gone).collect();
             let was_required = std::mem::replace(&mut self.demand.rows[row], true);
             let possible = self.demand.rows.iter().filter(|required| **required).count() <= self.demand.pairs;
@@ -146,7 +159,8 @@ impl Tree<'_, '_> {
     /// The undecided pair of `top` to branch on: preferably one that its nearest rival lacks, with the most lopsided costs.
     fn disputed(&self, top: &Trial, trials: &[Trial], live: &[usize]) -> Option<usize> {
         let near = |trial: &Trial| blend(&top.weights, &trial.totals);
-        let rival = trials.iter().filter(|t| t.solved.pairs != top.solved.pairs).min_by(|a, b| near(a).total_cmp(&near(b)));
+        let rival =
+            trials.iter().filter(|t| t.solved.pairs != top.solved.pairs).min_by(|a, b| near(a).total_cmp(&near(b)));
         let mut options = vec![0; self.demand.rows.len()];
         live.iter().for_each(|candidate| options[self.pairs[*candidate].0] += 1);
         let open = top.solved.pairs.iter().filter(|(row, _)| options[*row] > 1 || !self.demand.rows[*row]);
@@ -155,7 +169,8 @@ impl Tree<'_, '_> {
             let lacking = rival.is_some_and(|rival| rival.solved.pairs.binary_search(pair).is_err());
             (lacking, weights::largest(costs) - blend(&top.weights, costs))
         };
-        let best = open.map(|pair| (merit(pair), pair)).max_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        let best =
+            open.map(|pair| (merit(pair), pair)).max_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         best.map(|(_, pair)| self.candidate(pair))
     }
 }

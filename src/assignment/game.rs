@@ -18,7 +18,8 @@ pub fn best_weights(totals: &[&[f64]]) -> (Vec<f64>, f64) {
         let entering = (0..width - 1).min_by(|a, b| table[criteria][*a].total_cmp(&table[criteria][*b]));
         let Some(column) = entering.filter(|column| table[criteria][*column] < -1e-13) else { break };
         let ratio = |row: &usize| table[*row][width - 1] / table[*row][column];
-        let leaving = (0..criteria).filter(|row| table[*row][column] > 1e-11).min_by(|a, b| ratio(a).total_cmp(&ratio(b)));
+        let leaving =
+            (0..criteria).filter(|row| table[*row][column] > 1e-11).min_by(|a, b| ratio(a).total_cmp(&ratio(b)));
         let Some(row) = leaving else { break };
         let pivot: Vec<_> = table[row].iter().map(|cell| cell / table[row][column]).collect();
         for other in &mut table {

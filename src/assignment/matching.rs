@@ -103,8 +103,11 @@ impl Matching {
     }
 
     pub fn meets(&self, demand: &Demand) -> bool {
-        let covered = |required: &[bool], partners: &[usize]| required.iter().zip(partners).all(|(r, p)| !r || *p != NONE);
-        self.pairs().len() == demand.pairs && covered(&demand.rows, &self.column_of) && covered(&demand.columns, &self.row_of)
+        let covered =
+            |required: &[bool], partners: &[usize]| required.iter().zip(partners).all(|(r, p)| !r || *p != NONE);
+        self.pairs().len() == demand.pairs
+            && covered(&demand.rows, &self.column_of)
+            && covered(&demand.columns, &self.row_of)
     }
 }
 

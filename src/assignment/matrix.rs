@@ -19,13 +19,12 @@ impl Matrix {
         Self { columns, cells }
     }
 
-    pub fn transposed(&self) -> Self {
-        Self::from_fn(self.columns, self.rows(), |row, column| self.cost(column, row))
-    }
-
     /// Applies `change` to the allowed pairs.
     pub fn map(&self, change: impl Fn(f64) -> f64) -> Self {
-        Self { columns: self.columns, cells: self.cells.iter().map(|c| if c.is_finite() { change(*c) } else { *c }).collect() }
+        Self {
+            columns: self.columns,
+            cells: self.cells.iter().map(|c| if c.is_finite() { change(*c) } else { *c }).collect(),
+        }
     }
 }
 
@@ -58,13 +57,20 @@ impl Criteria for Matrices<'_> {
     fn weighted(&self, weights: &[f64]) -> Box<dyn Costs + '_> {
         let mut blend = self.0[0].map(|_| 0.0);
         for (matrix, weight) in self.0.iter().zip(weights) {
-            blend.cells.iter_mut().zip(&matrix.cells).for_each(|(b, c)| *b += if c.is_finite() { weight * c } else { *c });
+            blend
+                .cells
+                .iter_mut()
+                .zip(&matrix.cells)
+                .for_each(|(b, c)| *b += if c.is_finite() { weight * c } else { *c });
         }
         Box::new(Cached::new(blend, &mut Meter::unlimited()))
     }
 
     fn is_integral(&self) -> bool {
-        self.0.iter().flat_map(|matrix| &matrix.cells).all(|cell| !cell.is_finite() || cell.fract() == 0.0 && cell.abs() < 1e9)
+        self.0
+            .iter()
+            .flat_map(|matrix| &matrix.cells)
+            .all(|cell| !cell.is_finite() || cell.fract() == 0.0 && cell.abs() < 1e9)
     }
 }
 
@@ -87,7 +93,9 @@ impl<C: Costs> Cached<C> {
             if !meter.tick() {
                 return Self::not(costs);
             }
-            rows.par_chunks_mut(BLOCK * width).enumerate().for_each(|(at, out)| costs.fill(index * batch + at * BLOCK, out));
+            rows.par_chunks_mut(BLOCK * width)
+                .enumerate()
+                .for_each(|(at, out)| costs.fill(index * batch + at * BLOCK, out));
         }
         Self { costs, guides }
     }
@@ -112,7 +120,9 @@ impl<C: Costs> Costs for Cached<C> {
     }
 
     fn at_least(&self, row: usize, column: usize) -> f64 {
-        self.guides.get(row * stride(self.columns()) + column).map_or_else(|| self.cost(row, column), |guide| f64::from(*guide))
+        self.guides
+            .get(row * stride(self.columns()) + column)
+            .map_or_else(|| self.cost(row, column), |guide| f64::from(*guide))
     }
 
     fn is_slow(&self) -> bool {

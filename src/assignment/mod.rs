@@ -13,7 +13,9 @@ mod matrix;
 mod scan;
 mod shortlist;
 pub mod sum;
+pub mod sum_first;
 pub mod weights;
+pub mod windows;
 
 pub use matrix::{Cached, Matrices, Matrix};
 pub use scan::{TILE, lane_bits, round_down, stride};
@@ -114,10 +116,6 @@ impl Demand {
     pub fn complete(rows: usize, columns: usize) -> Self {
         Self::new(rows.min(columns), vec![false; rows], vec![false; columns])
     }
-
-    pub fn transposed(&self) -> Self {
-        Self { pairs: self.pairs, rows: self.columns.clone(), columns: self.rows.clone() }
-    }
 }
 
 #[derive(Clone, Debug)]
@@ -142,24 +140,27 @@ pub struct Shortage {
 }
 
 /// The least worst cost, not below `at_least`; among such assignments, the least total.
-pub fn minimax(costs: &dyn Costs, demand: &Demand, at_least: f64, meter: &mut crate::control::Meter) -> Result<Assignment, Shortage> {
-    let t = std::time::Instant::now();
-    let mut lists = Shortlists::build(costs, meter);
-    if auction::tune("V", 0.0) > 0.0 { eprintln!("lists {:?}", t.elapsed()); } // TUNE
+pub fn minimax(
+    costs: &dyn Costs,
+    demand: &Demand,
+    at_least: f64,
+    meter: &mut crate::control::Meter,
+) -> Result<Assignment, Shortage> {
+    let lists = Shortlists::build(costs, meter);
     let mut found = bottleneck::solve(costs, demand, &lists, at_least, &[], meter)?;
-    if auction::tune("V", 0.0) > 0.0 { eprintln!("+bottleneck {:?}", t.elapsed()); } // TUNE
     meter.improved(found.value);
     if found.is_proved() {
-        lists.cap(found.value);
-        if let Ok(least_total) = sum::solve(costs, demand, &mut lists, None, meter).into_result() {
-            found.pairs = least_total.pairs;
-        }
+        found.pairs = sum::under(costs, demand, lists, found.value, meter).unwrap_or(found.pairs);
     }
     Ok(found)
 }
 
 /// The least total. If time runs out, the pairs found so far are completed and the bound says how good they are.
-pub fn least_sum(costs: &dyn Costs, demand: &Demand, meter: &mut crate::control::Meter) -> Result<Assignment, Shortage> {
+pub fn least_sum(
+    costs: &dyn Costs,
+    demand: &Demand,
+    meter: &mut crate::control::Meter,
+) -> Result<Assignment, Shortage> {
     let mut lists = Shortlists::build(costs, meter);
     sum::solve(costs, demand, &mut lists, None, meter).completed(costs, demand)
 }

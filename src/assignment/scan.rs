@@ -38,9 +38,11 @@ pub fn cut(arch: Arch, guide: &[f32], bias: &[f32], ceiling: f32, wanted: usize,
             let (ceiling, infinity) = (simd.splat_f32s(ceiling), simd.splat_f32s(f32::INFINITY));
             let mut minima = [f32::INFINITY; TILE];
             let least = S::as_mut_simd_f32s(&mut minima).0;
-            let tiles = guide.as_chunks::<TILE>().0.iter().zip(bias.as_chunks::<TILE>().0).zip(sums.as_chunks_mut::<TILE>().0);
+            let tiles =
+                guide.as_chunks::<TILE>().0.iter().zip(bias.as_chunks::<TILE>().0).zip(sums.as_chunks_mut::<TILE>().0);
             for ((guide, bias), sums) in tiles {
-                let (guide, bias, sums) = (S::as_simd_f32s(guide).0, S::as_simd_f32s(bias).0, S::as_mut_simd_f32s(sums).0);
+                let (guide, bias, sums) =
+                    (S::as_simd_f32s(guide).0, S::as_simd_f32s(bias).0, S::as_mut_simd_f32s(sums).0);
                 for lane in 0..TILE / S::F32_LANES {
                     let allowed = simd.less_than_or_equal_f32s(guide[lane], ceiling);
                     sums[lane] = simd.select_f32s(allowed, simd.add_f32s(guide[lane], bias[lane]), infinity);
@@ -53,7 +55,10 @@ pub fn cut(arch: Arch, guide: &[f32], bias: &[f32], ceiling: f32, wanted: usize,
             for own in least {
                 let mut rank = zero;
                 for other in minima {
-                    rank = simd.add_f32s(rank, simd.select_f32s(simd.less_than_or_equal_f32s(simd.splat_f32s(other), *own), one, zero));
+                    rank = simd.add_f32s(
+                        rank,
+                        simd.select_f32s(simd.less_than_or_equal_f32s(simd.splat_f32s(other), *own), one, zero),
+                    );
                 }
                 let enough = simd.less_than_or_equal_f32s(simd.splat_f32s(wanted as f32), rank);
                 cut = simd.min_f32s(cut, simd.select_f32s(enough, *own, infinity));
@@ -70,7 +75,9 @@ pub fn lane_bits<S: Simd>(mask: S::m32s) -> u32 {
     match *pulp::bytemuck::bytes_of(&mask) {
         [only] => u32::from(only),
         [low, high] => u32::from(u16::from_le_bytes([low, high])),
-        ref lanes => lanes.as_chunks::<4>().0.iter().rev().fold(0, |bits, lane| bits << 1 | u32::from_ne_bytes(*lane) >> 31),
+        ref lanes => {
+            lanes.as_chunks::<4>().0.iter().rev().fold(0, |bits, lane| bits << 1 | u32::from_ne_bytes(*lane) >> 31)
+        }
     }
 }
 
@@ -116,8 +123,15 @@ pub fn collect(arch: Arch, values: &[f32], bias: &[f32], limit: f32, enough: usi
         fn with_simd<S: Simd>(self, simd: S) {
             let Self(values, bias, limit, enough, hits) = self;
             let limit = simd.splat_f32s(limit);
-            let (length, values, bias) = (values.len(), S::as_simd_f32s(values).0, S::as_simd_f32s(&bias[..values.len()]).0);
-            sift::<S>(length, enough, hits, #[inline(always)] |at| simd.less_than_or_equal_f32s(simd.add_f32s(values[at], bias[at]), limit));
+            let (length, values, bias) =
+                (values.len(), S::as_simd_f32s(values).0, S::as_simd_f32s(&bias[..values.len()]).0);
+            sift::<S>(
+                length,
+                enough,
+                hits,
+                #[inline(always)]
+                |at| simd.less_than_or_equal_f32s(simd.add_f32s(values[at], bias[at]), limit),
+            );
         }
     }
     hits.clear();
@@ -125,7 +139,14 @@ pub fn collect(arch: Arch, values: &[f32], bias: &[f32], limit: f32, enough: usi
 }
 
 /// Lists the places where `guide`, `guide + prices` and `guide + to_beat` are each within their limit.
-pub fn collect_improving(arch: Arch, guide: &[f32], prices: &[f32], to_beat: &[f32], limits: [f32; 3], hits: &mut Vec<u32>) {
+pub fn collect_improving(
+    arch: Arch,
+    guide: &[f32],
+    prices: &[f32],
+    to_beat: &[f32],
+    limits: [f32; 3],
+    hits: &mut Vec<u32>,
+) {
     struct Pass<'a>([&'a [f32]; 3], [f32; 3], &'a mut Vec<u32>);
     impl WithSimd for Pass<'_> {
         type Output = ();
@@ -135,13 +156,20 @@ pub fn collect_improving(arch: Arch, guide: &[f32], prices: &[f32], to_beat: &[f
             let Self([guide, prices, to_beat], limits, hits) = self;
             let limits = [simd.splat_f32s(limits[0]), simd.splat_f32s(limits[1]), simd.splat_f32s(limits[2])];
             let length = guide.len();
-            let (guide, prices, to_beat) = (S::as_simd_f32s(guide).0, S::as_simd_f32s(&prices[..length]).0, S::as_simd_f32s(&to_beat[..length]).0);
-            sift::<S>(length, usize::MAX, hits, #[inline(always)] |at| {
-                let allowed = simd.less_than_or_equal_f32s(guide[at], limits[0]);
-                let near = simd.less_than_or_equal_f32s(simd.add_f32s(guide[at], prices[at]), limits[1]);
-                let better = simd.less_than_or_equal_f32s(simd.add_f32s(guide[at], to_beat[at]), limits[2]);
-                simd.and_m32s(allowed, simd.and_m32s(near, better))
-            });
+            let (guide, prices, to_beat) =
+                (S::as_simd_f32s(guide).0, S::as_simd_f32s(&prices[..length]).0, S::as_simd_f32s(&to_beat[..length]).0);
+            sift::<S>(
+                length,
+                usize::MAX,
+                hits,
+                #[inline(always)]
+                |at| {
+                    let allowed = simd.less_than_or_equal_f32s(guide[at], limits[0]);
+                    let near = simd.less_than_or_equal_f32s(simd.add_f32s(guide[at], prices[at]), limits[1]);
+                    let better = simd.less_than_or_equal_f32s(simd.add_f32s(guide[at], to_beat[at]), limits[2]);
+                    simd.and_m32s(allowed, simd.and_m32s(near, better))
+                },
+            );
         }
     }
     hits.clear();

@@ -121,7 +121,14 @@ pub struct Reader {
 impl Reader {
     pub fn new(columns: usize) -> Self {
         let row = || scan::padded(columns, 0.0);
-        Self { arch: Arch::new(), buffer: row(), hits: Vec::new(), sums: row(), zeros: row(), kept: if columns > 4096 { super::auction::tune("KEPT", 24.0) as usize } else { 12 } }
+        Self {
+            arch: Arch::new(),
+            buffer: row(),
+            hits: Vec::new(),
+            sums: row(),
+            zeros: row(),
+            kept: if columns > 4096 { 24 } else { 12 },
+        }
     }
 
     /// Renews `list` with the columns of least cost plus price. An infinite price hides a column.
@@ -149,6 +156,10 @@ impl Reader {
         }
         list.floor = if cut.is_nan() { f64::NEG_INFINITY } else { f64::from(scan::round_down(f64::from(cut))) };
         list.edges.clear();
-        list.edges.extend(self.hits.iter().map(|&column| Edge { column, exact: false, cost: f64::from(guide[column as usize]) }));
+        list.edges.extend(self.hits.iter().map(|&column| Edge {
+            column,
+            exact: false,
+            cost: f64::from(guide[column as usize]),
+        }));
     }
 }

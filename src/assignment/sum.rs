@@ -36,12 +36,16 @@ impl Solved {
 }
 
 /// Incomplete if time ran out or no assignment exists. With `prices`, `lists` must be true under them.
-pub fn solve(costs: &dyn Costs, demand: &Demand, lists: &mut Shortlists, prices: Option<Vec<f64>>, meter: &mut Meter) -> Solved {
+pub fn solve(
+    costs: &dyn Costs,
+    demand: &Demand,
+    lists: &mut Shortlists,
+    prices: Option<Vec<f64>>,
+    meter: &mut Meter,
+) -> Solved {
     let prices = prices.unwrap_or_else(|| auction::prices(costs, demand, lists, meter));
     let warm = prices.iter().any(|price| *price != 0.0);
-    let t = std::time::Instant::now();
     let solved = Search::new(costs, demand, lists, prices).run(meter);
-    if auction::tune("V", 0.0) > 0.0 { eprintln!("paths {:?} {COUNT:?}", t.elapsed()); } // TUNE
     if warm && solved.complete && drowned(&solved) {
         let ceiling = lists.ceiling;
         let mut fresh = Shortlists::build(costs, meter);
@@ -49,6 +53,18 @@ pub fn solve(costs: &dyn Costs, demand: &Demand, lists: &mut Shortlists, prices:
         return Search::new(costs, demand, &mut fresh, vec![0.0; costs.columns()]).run(meter);
     }
     solved
+}
+
+/// The least total among pairs that cost at most `ceiling`, unless time runs out. `lists` must be fresh.
+pub fn under(
+    costs: &dyn Costs,
+    demand: &Demand,
+    mut lists: Shortlists,
+    ceiling: f64,
+    meter: &mut Meter,
+) -> Option<Vec<Pair>> {
+    lists.cap(ceiling);
+    solve(costs, demand, &mut lists, None, meter).into_result().ok().map(|solved| solved.pairs)
 }
 
 /// Solves costs that resemble earlier ones, starting from their prices.
@@ -87,7 +103,10 @@ pub(super) fn rough_prices(prices: &[f64]) -> Vec<f32> {
 enum Step {
     Column(u32),
     /// A pair whose distance is known only by a lower bound.
-    Rough { row: u32, column: u32 },
+    Rough {
+        row: u32,
+        column: u32,
+    },
     ColumnHub,
     RowHub,
     UntakenRow(u32),
@@ -135,14 +154,19 @@ impl<'a> Search<'a> {
         let mut favoured = vec![false; columns];
         for (row, (list, favourite)) in lists.rows.iter_mut().zip(&mut favourite).enumerate() {
             let value = |edge: &Edge| edge.cost + prices[edge.column as usize];
-            if let Some(first) = (0..list.edges.len()).min_by(|a, b| value(&list.edges[*a]).total_cmp(&value(&list.edges[*b]))) {
+            if let Some(first) =
+                (0..list.edges.len()).min_by(|a, b| value(&list.edges[*a]).total_cmp(&value(&list.edges[*b])))
+            {
                 list.edges.swap(0, first);
             }
             let mut level = list.floor;
             for edge in &mut list.edges {
                 let column = edge.column as usize;
                 let wins = |value: f64| value < level || value == level && !favoured[column];
-                if wins(value(edge)) && wins(edge.settle(costs, row, lists.ceiling) + prices[column]) && edge.cost.is_finite() {
+                if wins(value(edge))
+                    && wins(edge.settle(costs, row, lists.ceiling) + prices[column])
+                    && edge.cost.is_finite()
+                {
                     (level, *favourite) = (value(edge), column);
                 }
             }
@@ -153,7 +177,9 @@ impl<'a> Search<'a> {
         }
         let mut matching = Matching::new(
             take(&demand.rows, demand.pairs, |a, b| levels[a].total_cmp(&levels[b])),
-            take(&demand.columns, demand.pairs, |a, b| prices[b].total_cmp(&prices[a]).then(favoured[b].cmp(&favoured[a]))),
+            take(&demand.columns, demand.pairs, |a, b| {
+                prices[b].total_cmp(&prices[a]).then(favoured[b].cmp(&favoured[a]))
+            }),
         );
         for (row, &column) in favourite.iter().enumerate() {
             if matching.row_taken[row] && column != NONE && matching.wants(column) {
@@ -190,9 +216,12 @@ impl<'a> Search<'a> {
     }
 
     fn run(mut self, meter: &mut Meter) -> Solved {
-        let complete = !meter.expired() && self.raise_unknown_levels() && self.matching.waiting_rows().into_iter().all(|row| self.place(row, meter));
+        let complete = !meter.expired()
+            && self.raise_unknown_levels()
+            && self.matching.waiting_rows().into_iter().all(|row| self.place(row, meter));
         debug_assert!(!complete || self.matching.meets(self.demand) && self.is_dual_feasible());
-        let taken = |values: &[f64], taken: &[bool]| values.iter().zip(taken).filter(|(_, t)| **t).map(|(v, _)| v).sum::<f64>();
+        let taken =
+            |values: &[f64], taken: &[bool]| values.iter().zip(taken).filter(|(_, t)| **t).map(|(v, _)| v).sum::<f64>();
         let bound = taken(&self.levels, &self.matching.row_taken) - taken(&self.prices, &self.matching.column_taken);
         let bound = if bound.is_nan() { f64::NEG_INFINITY } else { bound };
         Solved { pairs: self.matching.pairs(), complete, prices: self.prices, levels: self.levels, bound }
@@ -201,8 +230,12 @@ impl<'a> Search<'a> {
     /// Costs beyond the range of `f32` leave floors of minus infinity. False if a taken row has no column at all.
     fn raise_unknown_levels(&mut self) -> bool {
         if self.levels.contains(&f64::NEG_INFINITY) {
-            for (row, list) in self.lists.rows.iter_mut().enumerate().filter(|(_, list)| list.floor == f64::NEG_INFINITY) {
-                let allowed = (0..self.prices.len()).map(|c| (self.costs.cost(row, c), c)).filter(|(cost, _)| *cost <= self.lists.ceiling);
+            for (row, list) in
+                self.lists.rows.iter_mut().enumerate().filter(|(_, list)| list.floor == f64::NEG_INFINITY)
+            {
+                let allowed = (0..self.prices.len())
+                    .map(|c| (self.costs.cost(row, c), c))
+                    .filter(|(cost, _)| *cost <= self.lists.ceiling);
                 list.floor = allowed.map(|(cost, column)| cost + self.prices[column]).fold(f64::INFINITY, f64::min);
                 self.levels[row] = list.floor;
             }
@@ -215,11 +248,13 @@ impl<'a> Search<'a> {
     }
 
     fn is_dual_feasible(&self) -> bool {
-        let size = self.levels.iter().chain(&self.prices).filter(|v| v.is_finite()).fold(0.0_f64, |most, v| most.max(v.abs()));
+        let size =
+            self.levels.iter().chain(&self.prices).filter(|v| v.is_finite()).fold(0.0_f64, |most, v| most.max(v.abs()));
         self.lists.rows.iter().zip(&self.levels).enumerate().all(|(row, (list, level))| {
             list.edges.iter().filter(|edge| edge.exact && edge.cost.is_finite()).all(|edge| {
                 let reduced = edge.cost + self.prices[edge.column as usize] - level;
-                reduced >= -1e-9 * size && (self.matching.column_of[row] != edge.column as usize || reduced <= 1e-9 * size)
+                reduced >= -1e-9 * size
+                    && (self.matching.column_of[row] != edge.column as usize || reduced <= 1e-9 * size)
             })
         })
     }
@@ -233,7 +268,9 @@ impl<'a> Search<'a> {
             self.now = key;
             match step {
                 Step::Column(column) if key == self.distance[column as usize] => self.settle_column(column as usize),
-                Step::Rough { row, column } if key < self.distance[column as usize] => self.relax_pair(row as usize, column as usize),
+                Step::Rough { row, column } if key < self.distance[column as usize] => {
+                    self.relax_pair(row as usize, column as usize)
+                }
                 Step::ColumnHub if key == self.column_hub_distance => self.settle_column_hub(),
                 Step::RowHub if key == self.row_hub_distance => self.settle_row_hub(),
                 Step::UntakenRow(row) => self.settle_row(row as usize),
@@ -314,7 +351,10 @@ impl<'a> Search<'a> {
                 if self.end_distance <= self.now {
                     return;
                 }
-                if self.matching.column_taken[column] && !self.demand.columns[column] && self.matching.wants(column) == ends_path {
+                if self.matching.column_taken[column]
+                    && !self.demand.columns[column]
+                    && self.matching.wants(column) == ends_path
+                {
                     self.relax(column, HUB, self.now + (self.prices[column] - self.hub_price));
                 }
             }
@@ -331,7 +371,6 @@ impl<'a> Search<'a> {
 
     fn settle_row(&mut self, row: usize) {
         self.row_distance[row] = self.now;
-        COUNT[0].fetch_add(1, std::sync::atomic::Ordering::Relaxed); // TUNE
         self.settled_rows.push(row);
         self.relax_listed(row, if self.crowded[row] >= 2 { Step::Rest(row as u32) } else { Step::Renew(row as u32) });
         if self.matching.row_taken[row] && !self.demand.rows[row] {
@@ -349,7 +388,8 @@ impl<'a> Search<'a> {
         for edge in &mut edges {
             let (column, price) = (edge.column as usize, self.prices[edge.column as usize]);
             let distance = |cost: f64| start + (cost + price - level);
-            if distance(edge.cost) >= self.distance[column].min(self.end_distance) || self.distance[column] <= self.now {
+            if distance(edge.cost) >= self.distance[column].min(self.end_distance) || self.distance[column] <= self.now
+            {
                 continue;
             }
             if edge.exact || !self.costs.is_slow() || self.matching.wants(column) {
@@ -374,7 +414,6 @@ impl<'a> Search<'a> {
         let guide = self.costs.guide(row, buffer);
         let limits = [self.lists.ceiling, self.end_distance - start + level, level - start].map(scan::round_up);
         scan::collect_improving(*arch, guide, &self.rough, &self.to_beat, limits, hits);
-        COUNT[1].fetch_add(1, std::sync::atomic::Ordering::Relaxed); COUNT[2].fetch_add(hits.len(), std::sync::atomic::Ordering::Relaxed); // TUNE
         for at in 0..hits.len() {
             let column = self.reader.hits[at] as usize;
             self.relax_pair(row, column);
@@ -388,4 +427,3 @@ impl<'a> Search<'a> {
         }
     }
 }
-static COUNT: [std::sync::atomic::AtomicUsize; 3] = [const { std::sync::atomic::AtomicUsize::new(0) }; 3]; // TUNE

@@ -11,12 +11,14 @@ fn all_assignments(costs: &Matrix, demand: &Demand) -> Vec<Vec<Pair>> {
     for row in 0..costs.rows() {
         let mut longer = if demand.rows[row] { Vec::new() } else { partial.clone() };
         for pairs in partial.iter().filter(|pairs| pairs.len() < demand.pairs) {
-            let free = (0..costs.columns()).filter(|c| costs.cost(row, *c).is_finite() && pairs.iter().all(|pair| pair.1 != *c));
+            let free = (0..costs.columns())
+                .filter(|c| costs.cost(row, *c).is_finite() && pairs.iter().all(|pair| pair.1 != *c));
             longer.extend(free.map(|column| [pairs.as_slice(), &[(row, column)]].concat()));
         }
         partial = longer;
     }
-    let covers = |pairs: &[Pair]| (0..costs.columns()).all(|c| !demand.columns[c] || pairs.iter().any(|pair| pair.1 == c));
+    let covers =
+        |pairs: &[Pair]| (0..costs.columns()).all(|c| !demand.columns[c] || pairs.iter().any(|pair| pair.1 == c));
     partial.into_iter().filter(|pairs| pairs.len() == demand.pairs && covers(pairs)).collect()
 }
 
@@ -34,7 +36,12 @@ fn random_matrix(random: &mut Rng, rows: usize, columns: usize) -> Matrix {
 
 fn random_case(random: &mut Rng, rows: usize, columns: usize) -> (Matrix, Demand) {
     let (full, forbidden) = (random_matrix(random, rows, columns), [0.0, 0.0, 0.2, 0.5][random.usize(..4)]);
-    let costs = Matrix::from_fn(rows, columns, |row, column| if random.f64() < forbidden { f64::INFINITY } else { full.cost(row, column) });
+    let costs =
+        Matrix::from_fn(
+            rows,
+            columns,
+            |row, column| if random.f64() < forbidden { f64::INFINITY } else { full.cost(row, column) },
+        );
     let pairs = if random.bool() { rows.min(columns) } else { random.usize(1..=rows.min(columns)) };
     let mut required = |size: usize| {
         let count = random.usize(..=pairs) * random.usize(..2);
@@ -83,7 +90,9 @@ fn least_sum_agrees_with_brute_force() {
 fn minimax_agrees_with_brute_force_and_breaks_ties_by_total() {
     for_seeds(1500, |random| {
         let (costs, demand, all) = small_case(random);
-        if let Some(pairs) = check(minimax(&costs, &demand, f64::MIN, &mut Meter::unlimited()), &all, |pairs| costs.largest(pairs)) {
+        if let Some(pairs) =
+            check(minimax(&costs, &demand, f64::MIN, &mut Meter::unlimited()), &all, |pairs| costs.largest(pairs))
+        {
             let equals = all.iter().filter(|other| costs.largest(other) == costs.largest(&pairs));
             assert_close(costs.total(&pairs), least(equals.map(|other| costs.total(other))));
         }
@@ -95,7 +104,9 @@ fn balanced_agrees_with_brute_force() {
     for_seeds(1500, |random| {
         let (costs, demand, all) = small_case(random);
         let negated = costs.map(|cost| -cost);
-        check(spread(&costs, &demand, &mut Meter::unlimited()), &all, |pairs| costs.largest(pairs) + negated.largest(pairs));
+        check(spread(&costs, &demand, &mut Meter::unlimited()), &all, |pairs| {
+            costs.largest(pairs) + negated.largest(pairs)
+        });
     });
 }
 
@@ -106,9 +117,15 @@ fn vector_costs_agree_with_brute_force() {
         let mut matrices = vec![first.clone()];
         for _ in 0..random.usize(1..=2) {
             // The same costs in other places, so that the criteria compete.
-            let mut cells: Vec<_> = (0..first.rows()).flat_map(|r| (0..first.columns()).map(move |c| (r, c))).map(|(r, c)| first.cost(r, c)).filter(|c| c.is_finite()).collect();
+            let mut cells: Vec<_> = (0..first.rows())
+                .flat_map(|r| (0..first.columns()).map(move |c| (r, c)))
+                .map(|(r, c)| first.cost(r, c))
+                .filter(|c| c.is_finite())
+                .collect();
             random.shuffle(&mut cells);
-            matrices.push(Matrix::from_fn(first.rows(), first.columns(), |r, c| if first.cost(r, c).is_finite() { cells.pop().unwrap() } else { f64::INFINITY }));
+            matrices.push(Matrix::from_fn(first.rows(), first.columns(), |r, c| {
+                if first.cost(r, c).is_finite() { cells.pop().unwrap() } else { f64::INFINITY }
+            }));
         }
         let (criteria, meter) = (Matrices(&matrices), &mut Meter::unlimited());
         let found = weights::search(&criteria, &demand, None, meter).map(|(mut best, trials)| {
@@ -131,7 +148,8 @@ fn reference_sum(costs: &Matrix, demand: &Demand, ceiling: f64) -> Option<f64> {
     };
     let (mut level, mut price, mut owner) = (vec![0.0; size], vec![0.0; size + 1], vec![usize::MAX; size + 1]);
     for root in 0..size {
-        let (mut slack, mut from, mut seen, mut column) = (vec![f64::INFINITY; size], vec![size; size], vec![false; size + 1], size);
+        let (mut slack, mut from, mut seen, mut column) =
+            (vec![f64::INFINITY; size], vec![size; size], vec![false; size + 1], size);
         owner[size] = root;
         while owner[column] != usize::MAX {
             seen[column] = true;
@@ -141,7 +159,9 @@ fn reference_sum(costs: &Matrix, demand: &Demand, ceiling: f64) -> Option<f64> {
                     (slack[c], from[c]) = (reduced, column);
                 }
             }
-            column = (0..size).filter(|c| !seen[*c] && slack[*c].is_finite()).min_by(|a, b| slack[*a].total_cmp(&slack[*b]))?;
+            column = (0..size)
+                .filter(|c| !seen[*c] && slack[*c].is_finite())
+                .min_by(|a, b| slack[*a].total_cmp(&slack[*b]))?;
             let step = slack[column];
             for c in 0..=size {
                 if seen[c] {
@@ -167,7 +187,9 @@ fn medium_case(random: &mut Rng) -> (Matrix, Demand) {
         return (costs, demand);
     }
     let points: Vec<_> = (0..rows + columns).map(|_| [random.f64(), random.f64()]).collect();
-    let lens_like = |row: usize, column: usize| (points[row][0] + points[rows + column][0]).max(points[row][1] + points[rows + column][1]);
+    let lens_like = |row: usize, column: usize| {
+        (points[row][0] + points[rows + column][0]).max(points[row][1] + points[rows + column][1])
+    };
     (Matrix::from_fn(rows, columns, lens_like), demand)
 }
 
@@ -176,7 +198,10 @@ fn medium_cases_agree_with_the_hungarian_method() {
     for_seeds(150, |random| {
         let (costs, demand) = medium_case(random);
         let meter = &mut Meter::unlimited();
-        assert_close(least_sum(&costs, &demand, meter).unwrap().value, reference_sum(&costs, &demand, f64::MAX).unwrap());
+        assert_close(
+            least_sum(&costs, &demand, meter).unwrap().value,
+            reference_sum(&costs, &demand, f64::MAX).unwrap(),
+        );
         let found = minimax(&costs, &demand, f64::MIN, meter).unwrap();
         assert_eq!(costs.largest(&found.pairs), found.value);
         assert_close(costs.total(&found.pairs), reference_sum(&costs, &demand, found.value).unwrap());
@@ -213,7 +238,9 @@ fn a_shortage_names_more_rows_than_columns() {
 #[test]
 fn every_instruction_set_scans_like_the_portable_one() {
     for_seeds(50, |random| {
-        let mut row = || (0..3 * TILE).map(|_| if random.u8(..8) == 0 { f32::INFINITY } else { random.f32() }).collect::<Vec<_>>();
+        let mut row = || {
+            (0..3 * TILE).map(|_| if random.u8(..8) == 0 { f32::INFINITY } else { random.f32() }).collect::<Vec<_>>()
+        };
         let (guide, bias, other) = (row(), row(), row());
         let scan_with = |arch| {
             let (mut sums, mut hits, mut improving) = (guide.clone(), Vec::new(), Vec::new());

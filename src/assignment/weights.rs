@@ -100,7 +100,13 @@ fn next_on_simplex(trials: &[Trial]) -> Option<Vec<f64>> {
     (ceiling - best.bound() > 1e-5 * ceiling.abs()).then_some(weights)
 }
 
-fn trial(criteria: &dyn Criteria, demand: &Demand, weights: Vec<f64>, earlier: &[Trial], meter: &mut Meter) -> Result<Trial, Solved> {
+fn trial(
+    criteria: &dyn Criteria,
+    demand: &Demand,
+    weights: Vec<f64>,
+    earlier: &[Trial],
+    meter: &mut Meter,
+) -> Result<Trial, Solved> {
     let distance = |trial: &Trial| trial.weights.iter().zip(&weights).map(|(a, b)| (a - b).abs()).sum::<f64>();
     let near = earlier.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).filter(|trial| distance(trial) < 0.05);
     let prices = near.map(|trial| trial.solved.prices.clone());
@@ -117,7 +123,8 @@ pub fn search(
 ) -> Result<(Assignment, Vec<Trial>), Shortage> {
     let mut unfinished: Vec<Pair> = Vec::new();
     let trials = climb(criteria.count(), first, f64::INFINITY, &mut |weights, earlier| {
-        let trial = trial(criteria, demand, weights, earlier, meter).map_err(|solved| unfinished = solved.pairs).ok()?;
+        let trial =
+            trial(criteria, demand, weights, earlier, meter).map_err(|solved| unfinished = solved.pairs).ok()?;
         if earlier.iter().all(|other| trial.value() < other.value()) {
             meter.improved(trial.value());
         }
@@ -135,11 +142,17 @@ pub fn search(
 /// Up to `most` corners of the trade-off between two criteria, the widest gaps filled first.
 pub fn trade_off(criteria: &dyn Criteria, demand: &Demand, most: usize, meter: &mut Meter) -> Vec<Trial> {
     // Just inside the ends, so that the other criterion breaks ties.
-    let mut corners: Vec<_> = [1e-6, 1.0 - 1e-6].into_iter().filter_map(|t| trial(criteria, demand, two(t), &[], meter).ok()).collect();
+    let mut corners: Vec<_> =
+        [1e-6, 1.0 - 1e-6].into_iter().filter_map(|t| trial(criteria, demand, two(t), &[], meter).ok()).collect();
     let mut open = vec![true; corners.len().saturating_sub(1)];
     while corners.len() < most {
-        let area = |at: &usize| (0..2).map(|c| (corners[*at].totals[c] - corners[at + 1].totals[c]).abs()).product::<f64>();
-        let Some(at) = (0..open.len()).filter(|at| open[*at] && area(at) > 0.0).max_by(|a, b| area(a).total_cmp(&area(b))) else { break };
+        let area =
+            |at: &usize| (0..2).map(|c| (corners[*at].totals[c] - corners[at + 1].totals[c]).abs()).product::<f64>();
+        let Some(at) =
+            (0..open.len()).filter(|at| open[*at] && area(at) > 0.0).max_by(|a, b| area(a).total_cmp(&area(b)))
+        else {
+            break;
+        };
         let weights = two(crossing(&corners[at], &corners[at + 1]).clamp(0.0, 1.0));
         let Ok(corner) = trial(criteria, demand, weights, &corners, meter) else { break };
         if meets(corner.bound(), blend(&corner.weights, &corners[at].totals)) {

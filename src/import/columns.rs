@@ -38,9 +38,15 @@ pub fn with_role(columns: &[Column], role: Role) -> Vec<usize> {
 
 pub fn views(columns: &[Column]) -> Vec<ColumnView> {
     let view = |(index, column): (usize, &Column)| {
-        let unique = columns.iter().filter(|other| other.name == column.name).nth(1).is_none() && column.name.parse::<usize>().is_err();
+        let unique = columns.iter().filter(|other| other.name == column.name).nth(1).is_none()
+            && column.name.parse::<usize>().is_err();
         let reference = if unique { column.label(index) } else { format!("#{}", index + 1) };
-        ColumnView { name: column.label(index), reference, role: column.role.unwrap_or(Role::Ignore), unit: column.unit.clone() }
+        ColumnView {
+            name: column.label(index),
+            reference,
+            role: column.role.unwrap_or(Role::Ignore),
+            unit: column.unit.clone(),
+        }
     };
     columns.iter().enumerate().take(crate::model::limits::COMPONENTS + 100).map(view).collect()
 }
@@ -48,8 +54,10 @@ pub fn views(columns: &[Column]) -> Vec<ColumnView> {
 /// The columns that the user means: by name, else by number from 1 (`3` or `#3`).
 pub fn referred_to(columns: &[Column], reference: &str) -> Vec<usize> {
     let name = words::split_unit(reference).0;
-    let named: Vec<_> = (0..columns.len()).filter(|at| !name.is_empty() && same_name(&columns[*at].name, name)).collect();
-    let number = reference.trim_start_matches('#').parse::<usize>().ok().filter(|number| (1..=columns.len()).contains(number));
+    let named: Vec<_> =
+        (0..columns.len()).filter(|at| !name.is_empty() && same_name(&columns[*at].name, name)).collect();
+    let number =
+        reference.trim_start_matches('#').parse::<usize>().ok().filter(|number| (1..=columns.len()).contains(number));
     match number {
         Some(number) if named.is_empty() || reference.starts_with('#') => vec![number - 1],
         _ => named,
@@ -65,7 +73,14 @@ pub struct Limits {
 }
 
 impl Limits {
-    pub const ROLES: [Role; 6] = [Role::Nominal, Role::LowerLimit, Role::UpperLimit, Role::LowerTolerance, Role::UpperTolerance, Role::Tolerance];
+    pub const ROLES: [Role; 6] = [
+        Role::Nominal,
+        Role::LowerLimit,
+        Role::UpperLimit,
+        Role::LowerTolerance,
+        Role::UpperTolerance,
+        Role::Tolerance,
+    ];
 
     pub fn set(&mut self, role: Role, value: f64) {
         match role {
@@ -95,7 +110,8 @@ impl Limits {
         let [below, above] = self.distance;
         // Some instruments write the lower tolerance without its sign.
         let below = below.map(|below| if above.is_some_and(|above| below >= above) { -below.abs() } else { below });
-        let [lower, upper] = [(self.outright[0], below), (self.outright[1], above)].map(|(outright, distance)| outright.or(distance.map(|d| self.nominal.unwrap_or(0.0) + d)));
+        let [lower, upper] = [(self.outright[0], below), (self.outright[1], above)]
+            .map(|(outright, distance)| outright.or(distance.map(|d| self.nominal.unwrap_or(0.0) + d)));
         Measured { name: name.into(), unit, nominal: self.nominal, lower, upper }
     }
 }
@@ -107,7 +123,11 @@ pub fn serial<'a>(row: &Row<'a>, columns: &[usize]) -> Result<&'a str, String> {
     if let Some(other) = cells.find(|other| other.text != first.text) {
         return Err(format!("the row's serials disagree: {} and {}", excerpt(first.text), excerpt(other.text)));
     }
-    let rounded = first.text.to_uppercase().split_once("E+").is_some_and(|(digits, _)| digits.contains(['.', ',']) && number::looks_numeric(first.text));
+    let rounded = first
+        .text
+        .to_uppercase()
+        .split_once("E+")
+        .is_some_and(|(digits, _)| digits.contains(['.', ',']) && number::looks_numeric(first.text));
     if rounded || first.native && first.text.len() > 15 {
         return Err(format!("a spreadsheet has rounded the serial {}; export the column as text", excerpt(first.text)));
     }

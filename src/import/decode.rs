@@ -20,12 +20,23 @@ pub fn text(bytes: &[u8], label: Option<&str>) -> Result<(String, &'static str),
     }
     let (encoding, mark) = match (Encoding::for_bom(bytes), label) {
         (Some(marked), _) => marked,
-        (None, Some(label)) => (by_label(label).ok_or_else(|| format!("{label} is not a known encoding; try utf-8, utf-16, windows-1252, shift_jis, euc-kr, gbk or big5"))?, 0),
+        (None, Some(label)) => (
+            by_label(label).ok_or_else(|| {
+                format!(
+                    "{label} is not a known encoding; try utf-8, utf-16, windows-1252, shift_jis, euc-kr, gbk or big5"
+                )
+            })?,
+            0,
+        ),
         (None, None) => (guess(bytes), 0),
     };
     let (decoded, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
     let text = decoded.trim_end_matches(['\0', '\x1A']);
-    let text = if text.contains('\r') { text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() };
+    let text = if text.contains('\r') {
+        text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+    } else {
+        text.to_owned()
+    };
     // Files joined end to end keep their marks.
     let text = if text.contains('\u{FEFF}') { text.replace('\u{FEFF}', "") } else { text };
     if text.contains('\0') {
@@ -71,7 +82,9 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     // A header word in the right script settles what statistics cannot on a few bytes.
     let speaks = |encoding: &&'static Encoding| {
         let text = encoding.decode_without_bom_handling_and_without_replacement(&sample);
-        text.is_some_and(|text| text.split([',', ';', '\t', '\n', '"']).take(2000).any(|cell| !cell.is_ascii() && words::is_known(cell)))
+        text.is_some_and(|text| {
+            text.split([',', ';', '\t', '\n', '"']).take(2000).any(|cell| !cell.is_ascii() && words::is_known(cell))
+        })
     };
     if let Some(encoding) = [SHIFT_JIS, EUC_KR, GBK, BIG5, EUC_JP, WINDOWS_1252].into_iter().find(speaks) {
         return encoding;

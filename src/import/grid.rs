@@ -70,7 +70,11 @@ impl Grid {
     pub fn transposed(&self, rows: &[Row]) -> Option<Self> {
         let width = rows.iter().map(Row::span).max()?;
         (width.saturating_mul(rows.len()) <= MOST_CELLS).then_some(())?;
-        let mut grid = Self { separator: self.separator, column_lines: rows.iter().map(|row| row.line).collect(), ..Self::default() };
+        let mut grid = Self {
+            separator: self.separator,
+            column_lines: rows.iter().map(|row| row.line).collect(),
+            ..Self::default()
+        };
         for column in 0..width {
             grid.start_row(rows[0].line);
             rows.iter().map(|row| row.cell(column)).for_each(|cell| grid.push(cell.text, cell.native));
@@ -79,7 +83,10 @@ impl Grid {
     }
 
     pub fn first_rows(&self) -> Vec<(usize, Vec<String>)> {
-        self.rows(0).take(SHOWN_ROWS).map(|row| (row.line, row.texts().take(60).map(super::problems::excerpt).collect())).collect()
+        self.rows(0)
+            .take(SHOWN_ROWS)
+            .map(|row| (row.line, row.texts().take(60).map(super::problems::excerpt).collect()))
+            .collect()
     }
 }
 
@@ -90,7 +97,8 @@ impl<'a> Row<'a> {
             return Cell::default();
         }
         let at = self.first + column;
-        let (start, (end, native)) = (at.checked_sub(1).map_or(0, |before| self.grid.cells[before].0), self.grid.cells[at]);
+        let (start, (end, native)) =
+            (at.checked_sub(1).map_or(0, |before| self.grid.cells[before].0), self.grid.cells[at]);
         Cell { text: &self.grid.text[start as usize..end as usize], native }
     }
 
@@ -129,6 +137,8 @@ impl<'a> Row<'a> {
     /// `#12` is a serial and `#` alone may head a column of counters; anything else after such a mark is a remark.
     pub fn is_comment(&self) -> bool {
         let lead = self.text(0);
-        lead.starts_with("//") || lead.starts_with("% ") || lead.strip_prefix('#').is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()))
+        lead.starts_with("//")
+            || lead.starts_with("% ")
+            || lead.strip_prefix('#').is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()))
     }
 }

@@ -27,12 +27,18 @@ struct Shape {
 impl Shape {
     fn of(grid: &Grid) -> Option<Self> {
         let mut by_span = BTreeMap::<usize, Vec<Row>>::new();
-        for row in grid.rows(0).take(2 * SEARCHED_ROWS).filter(|row| !row.is_comment() && row.texts().any(number::looks_numeric)) {
+        for row in grid
+            .rows(0)
+            .take(2 * SEARCHED_ROWS)
+            .filter(|row| !row.is_comment() && row.texts().any(number::looks_numeric))
+        {
             by_span.entry(row.span()).or_default().push(row);
         }
         let (width, rows) = by_span.into_iter().max_by_key(|(span, rows)| span * span * rows.len())?;
         let rows = &rows[rows.len().saturating_sub(40)..];
-        let numeric: Vec<_> = (0..width).filter(|c| 2 * rows.iter().filter(|row| number::looks_numeric(row.text(*c))).count() >= rows.len()).collect();
+        let numeric: Vec<_> = (0..width)
+            .filter(|c| 2 * rows.iter().filter(|row| number::looks_numeric(row.text(*c))).count() >= rows.len())
+            .collect();
         Some(Self { width, numeric })
     }
 
@@ -43,23 +49,31 @@ impl Shape {
     }
 
     fn holds_numbers(&self, row: &Row) -> bool {
-        let is_remark = row.is_comment() || row.lead().ends_with([':', '=']) && crate::model::zernike::index_in(row.lead()).is_none();
+        let is_remark = row.is_comment()
+            || row.lead().ends_with([':', '=']) && crate::model::zernike::index_in(row.lead()).is_none();
         !is_remark && self.covers(row, number::looks_numeric)
     }
 
     fn holds_names(&self, row: &Row) -> bool {
         let filled = row.texts().filter(|text| !text.is_empty()).count();
         let is_name = |text: &str| !text.is_empty() && !number::looks_numeric(text) && !number::is_failed_reading(text);
-        !row.is_blank() && (filled > 1 || self.numeric.len() == 1) && !row.lead().ends_with(':') && !is_unit_row(row) && self.covers(row, is_name)
+        !row.is_blank()
+            && (filled > 1 || self.numeric.len() == 1)
+            && !row.lead().ends_with(':')
+            && !is_unit_row(row)
+            && self.covers(row, is_name)
     }
 }
 
 pub fn is_unit_row(row: &Row) -> bool {
     let bare = |text: &'_ str| text.trim_matches(['[', ']', '(', ')']).to_owned();
     let cells = || row.texts().filter(|text| !text.is_empty());
-    let mut others = cells().filter(|text| !units::is_unit(&bare(text)) && !matches!(*text, "-" | "[-]" | "[]") && !text.starts_with('['));
-    let has_unit = || cells().any(|text| units::is_unit(&bare(text)) && (text.chars().count() > 1 || row.text(0).is_empty()));
-    words::role(row.lead()) == Some(Role::Unit) && !cells().skip(1).any(words::is_known) || others.next().is_none() && has_unit()
+    let mut others = cells()
+        .filter(|text| !units::is_unit(&bare(text)) && !matches!(*text, "-" | "[-]" | "[]") && !text.starts_with('['));
+    let has_unit =
+        || cells().any(|text| units::is_unit(&bare(text)) && (text.chars().count() > 1 || row.text(0).is_empty()));
+    words::role(row.lead()) == Some(Role::Unit) && !cells().skip(1).any(words::is_known)
+        || others.next().is_none() && has_unit()
 }
 
 fn has_heading_word(row: &Row) -> bool {
@@ -71,16 +85,29 @@ pub fn find(grid: &Grid, chosen: Option<usize>, report: &mut Report) -> Option<H
     let shape = Shape::of(grid);
     let row = match (chosen, &shape) {
         (Some(0), _) => None,
-        (Some(line), _) => Some(grid.rows(0).position(|row| row.line == line).or_else(|| report.fail(Some(line), "this line is empty, so it cannot be the header"))?),
+        (Some(line), _) => Some(
+            grid.rows(0)
+                .position(|row| row.line == line)
+                .or_else(|| report.fail(Some(line), "this line is empty, so it cannot be the header"))?,
+        ),
         (None, Some(shape)) => guess(grid, shape, report)?,
-        (None, None) => Some(grid.rows(0).position(|row| row.span() > 1 && has_heading_word(&row)).or_else(|| {
-            report.fail(None, format!("no table of numbers was found. {}", super::SUPPORTED))
-        })?),
+        (None, None) => Some(
+            grid.rows(0)
+                .position(|row| row.span() > 1 && has_heading_word(&row))
+                .or_else(|| report.fail(None, format!("no table of numbers was found. {}", super::SUPPORTED)))?,
+        ),
     };
     let Some(row) = row else {
         // Rows above the first whole one are titles, unless they end in a number or a failed reading as lenses do.
-        let lens_like = |row: &Row| !row.is_comment() && !row.lead().ends_with(':') && row.texts().skip(1).any(|t| number::looks_numeric(t) || number::is_failed_reading(t));
-        let body = grid.rows(0).position(|row| lens_like(&row) || shape.as_ref().is_some_and(|shape| shape.holds_numbers(&row))).unwrap_or(0);
+        let lens_like = |row: &Row| {
+            !row.is_comment()
+                && !row.lead().ends_with(':')
+                && row.texts().skip(1).any(|t| number::looks_numeric(t) || number::is_failed_reading(t))
+        };
+        let body = grid
+            .rows(0)
+            .position(|row| lens_like(&row) || shape.as_ref().is_some_and(|shape| shape.holds_numbers(&row)))
+            .unwrap_or(0);
         return Some(Header { row: None, body, names: vec![String::new(); shape.map_or(0, |shape| shape.width)] });
     };
     Some(named(grid, row, shape.as_ref()))
@@ -95,26 +122,40 @@ fn guess(grid: &Grid, shape: &Shape, report: &mut Report) -> Option<Option<usize
     let first = first_numbers(0);
     let among = |range: std::ops::Range<usize>| {
         // A remark may use the same words as a header, so an uncommented row goes first.
-        range.clone().rfind(|at| sure(at) && !top[*at].is_comment()).or_else(|| range.clone().rfind(|at| sure(at) && top[*at].span() <= shape.width + 1))
+        range
+            .clone()
+            .rfind(|at| sure(at) && !top[*at].is_comment())
+            .or_else(|| range.clone().rfind(|at| sure(at) && top[*at].span() <= shape.width + 1))
     };
-    if let Some(at) = among(0..first).filter(|at| !top[*at].is_comment() || !(at + 1..first).any(|below| shape.holds_names(&top[below]))) {
+    if let Some(at) = among(0..first)
+        .filter(|at| !top[*at].is_comment() || !(at + 1..first).any(|below| shape.holds_names(&top[below])))
+    {
         return Some(Some(at));
     }
     // In a narrow table, a title such as "Lot 2611" looks like a lens.
-    if let Some(at) = (first..top.len().min(first + 30)).find(|at| sure(at) && !top[*at].is_comment() && first_numbers(*at) < top.len()) {
+    if let Some(at) = (first..top.len().min(first + 30))
+        .find(|at| sure(at) && !top[*at].is_comment() && first_numbers(*at) < top.len())
+    {
         report.warn(Some(top[first].line), format!("the rows above the header on line {} are not read", top[at].line));
         return Some(among(at..first_numbers(at)).or(Some(at)));
     }
     let named: Vec<_> = (0..first).filter(|at| shape.holds_names(&top[*at]) && !top[*at].is_comment()).collect();
     // Components or serials may themselves be numbers, and a header may be cut short.
-    if let Some(at) = (0..top.len().min(first + 1)).rfind(|at| worded(at) && !top[*at].is_comment() && !top[*at].lead().ends_with(':') && (*at == first || at + 1 == first)) {
+    if let Some(at) = (0..top.len().min(first + 1)).rfind(|at| {
+        worded(at) && !top[*at].is_comment() && !top[*at].lead().ends_with(':') && (*at == first || at + 1 == first)
+    }) {
         return Some(Some(at));
     }
     match named[..] {
         [] => Some(first.checked_sub(1).filter(|at| top[*at].span() == shape.width && shape.holds_names(&top[*at]))),
         [only] => Some(Some(only)),
         [.., above, last] if top[last].text(0).is_empty() && !top[above].text(0).is_empty() => Some(Some(above)),
-        [.., above, last] if top[above].texts().filter(|t| !t.is_empty()).count() != top[last].texts().filter(|t| !t.is_empty()).count() => Some(Some(last)),
+        [.., above, last]
+            if top[above].texts().filter(|t| !t.is_empty()).count()
+                != top[last].texts().filter(|t| !t.is_empty()).count() =>
+        {
+            Some(Some(last))
+        }
         [.., above, last] => report.fail(
             Some(top[last].line),
             format!("this line or line {} could be the header; settle it with --header-row", top[above].line),
@@ -124,7 +165,9 @@ fn guess(grid: &Grid, shape: &Shape, report: &mut Report) -> Option<Option<usize
 
 /// Completes the names from the header rows above and below `row`.
 fn named(grid: &Grid, row: usize, shape: Option<&Shape>) -> Header {
-    let texts = |at: usize| grid.row(at).texts().map(|text| text.split_whitespace().collect::<Vec<_>>().join(" ")).collect::<Vec<_>>();
+    let texts = |at: usize| {
+        grid.row(at).texts().map(|text| text.split_whitespace().collect::<Vec<_>>().join(" ")).collect::<Vec<_>>()
+    };
     let mut names = texts(row);
     if let Some(first) = names.first_mut().filter(|first| first.len() > 1) {
         *first = first.trim_start_matches(['#', '/', '%', ' ']).to_owned();
@@ -133,14 +176,24 @@ fn named(grid: &Grid, row: usize, shape: Option<&Shape>) -> Header {
     let unclear = |names: &[String]| {
         let mut seen = HashSet::new();
         let is_serial = |name: &String| words::naming(name).is_some();
-        shape.numeric.iter().any(|c| names.get(*c).is_none_or(|name| name.is_empty() && *c > 0 || !is_serial(name) && !seen.insert(key(name))))
+        shape.numeric.iter().any(|c| {
+            names.get(*c).is_none_or(|name| name.is_empty() && *c > 0 || !is_serial(name) && !seen.insert(key(name)))
+        })
     };
-    let is_text = |row: &Row| !row.is_blank() && !row.is_comment() && !row.texts().any(|text| number::looks_numeric(text) || number::is_failed_reading(text));
+    let is_text = |row: &Row| {
+        !row.is_blank()
+            && !row.is_comment()
+            && !row.texts().any(|text| number::looks_numeric(text) || number::is_failed_reading(text))
+    };
     let mut upper = row.checked_sub(1).filter(|at| is_text(&grid.row(*at)) && grid.row(*at).span() > 1).map(texts);
     let mut body = row + 1;
     // A further row of names leaves the serial's column empty; a lens would not.
     let lead = names.iter().position(|name| words::naming(name).is_some()).unwrap_or(0);
-    while let Some(next) = grid.rows(body).next().filter(|next| is_text(next) && next.text(lead).is_empty() && !is_unit_row(next) && shape.holds_names(next)) {
+    while let Some(next) = grid
+        .rows(body)
+        .next()
+        .filter(|next| is_text(next) && next.text(lead).is_empty() && !is_unit_row(next) && shape.holds_names(next))
+    {
         if unclear(&names) {
             upper = Some(std::mem::replace(&mut names, next.texts().map(String::from).collect()));
         }
@@ -154,7 +207,10 @@ fn named(grid: &Grid, row: usize, shape: Option<&Shape>) -> Header {
             group = if above.is_empty() { group } else { above };
             if name.is_empty() {
                 *name = above.into();
-            } else if repeated && own.iter().filter(|other| *other == name).nth(1).is_some() && words::naming(name).is_none() {
+            } else if repeated
+                && own.iter().filter(|other| *other == name).nth(1).is_some()
+                && words::naming(name).is_none()
+            {
                 *name = format!("{group} {name}").trim().into();
             }
         }

@@ -26,7 +26,13 @@ struct Gathered {
     values: Vec<Option<f64>>,
 }
 
-pub fn read(columns: &[Column], body: &Body, serials: &Serials, notation: Notation, report: &mut Report) -> Option<Part> {
+pub fn read(
+    columns: &[Column],
+    body: &Body,
+    serials: &Serials,
+    notation: Notation,
+    report: &mut Report,
+) -> Option<Part> {
     let with = |role| columns::with_role(columns, role);
     let (naming, kept, unit_column) = (with(Role::Characteristic), with(Role::Attribute), with(Role::Unit).pop());
     let ([value_column], false) = (&with(Role::Value)[..], naming.is_empty()) else {
@@ -37,11 +43,16 @@ pub fn read(columns: &[Column], body: &Body, serials: &Serials, notation: Notati
     let (mut characteristic_at, mut lens_at) = (HashMap::new(), HashMap::new());
     for (index, row) in body.data.iter().enumerate() {
         report.progress(body.data.len() + index, 2 * body.data.len())?;
-        let heading = naming.iter().map(|column| row.text(*column)).filter(|text| !text.is_empty()).collect::<Vec<_>>().join(" ");
+        let heading =
+            naming.iter().map(|column| row.text(*column)).filter(|text| !text.is_empty()).collect::<Vec<_>>().join(" ");
         let (name, heading_unit) = words::split_unit(heading.trim_end_matches([':', '=']));
         let misfit = wide::misfit(row, columns, if row.is_spaced() { columns.len() } else { value_column + 1 });
         let unfit = misfit.or_else(|| name.is_empty().then(|| "the characteristic is missing".into()));
-        let Ok(serial) = unfit.map_or_else(|| serials.of(row, 0), Err).map_err(|cause| report.bad_row(row.line, None, cause)) else { continue };
+        let Ok(serial) =
+            unfit.map_or_else(|| serials.of(row, 0), Err).map_err(|cause| report.bad_row(row.line, None, cause))
+        else {
+            continue;
+        };
         let mut stated = Limits::default();
         for &(role, column) in &limit_columns {
             if let Err(cause) = stated.read(role, row.cell(column), notation) {
@@ -49,7 +60,12 @@ pub fn read(columns: &[Column], body: &Body, serials: &Serials, notation: Notati
             }
         }
         let at = *characteristic_at.entry(key(name)).or_insert_with(|| {
-            characteristics.push(Characteristic { name: name.into(), unit: None, limits: stated, nominal_varies: false });
+            characteristics.push(Characteristic {
+                name: name.into(),
+                unit: None,
+                limits: stated,
+                nominal_varies: false,
+            });
             characteristics.len() - 1
         });
         let lens = *lens_at.entry(serial.clone()).or_insert_with(|| {
@@ -58,21 +74,35 @@ pub fn read(columns: &[Column], body: &Body, serials: &Serials, notation: Notati
             lenses.len() - 1
         });
         if characteristics.len() > limits::COMPONENTS || characteristics.len() * lenses.len() > MOST_VALUES {
-            return report.fail(Some(row.line), format!("there are more than {} characteristics or {MOST_VALUES} values; {HOW}", limits::COMPONENTS));
+            return report.fail(
+                Some(row.line),
+                format!("there are more than {} characteristics or {MOST_VALUES} values; {HOW}", limits::COMPONENTS),
+            );
         }
         let (characteristic, Gathered { lens, values, .. }) = (&mut characteristics[at], &mut lenses[lens]);
         characteristic.nominal_varies |= characteristic.limits.nominal() != stated.nominal();
-        let row_unit = unit_column.map(|column| row.text(column)).filter(|unit| !unit.is_empty()).or(heading_unit).or(columns[*value_column].unit.as_deref());
+        let row_unit = unit_column
+            .map(|column| row.text(column))
+            .filter(|unit| !unit.is_empty())
+            .or(heading_unit)
+            .or(columns[*value_column].unit.as_deref());
         let mut value = wide::value(row.cell(*value_column), row_unit, &mut characteristic.unit, notation);
         values.resize(values.len().max(at + 1), None);
         if values[at].is_some() {
             if matches!(serials, Serials::Fixed(_)) {
-                return report.fail(Some(row.line), format!("{} appears twice, so the file seems to hold several lenses; {HOW}", excerpt(name)));
+                return report.fail(
+                    Some(row.line),
+                    format!("{} appears twice, so the file seems to hold several lenses; {HOW}", excerpt(name)),
+                );
             }
             value = Err(format!("it is given twice for lens {}", excerpt(&lens.serial)));
         }
         let column = Some(columns[*value_column].name.as_str()).filter(|name| !name.is_empty());
-        values[at] = Some(value.map_err(|cause| report.bad_row(row.line, column, format!("{}: {cause}", excerpt(name)))).unwrap_or(f64::NAN));
+        values[at] = Some(
+            value
+                .map_err(|cause| report.bad_row(row.line, column, format!("{}: {cause}", excerpt(name))))
+                .unwrap_or(f64::NAN),
+        );
     }
     Some(assemble(&characteristics, lenses, report))
 }
@@ -82,7 +112,8 @@ fn assemble(characteristics: &[Characteristic], lenses: Vec<Gathered>, report: &
     for Gathered { mut lens, line, mut values } in lenses {
         values.resize(characteristics.len(), None);
         if values.contains(&None) {
-            let missing = characteristics.iter().zip(&values).filter(|(_, value)| value.is_none()).map(|(own, _)| &own.name);
+            let missing =
+                characteristics.iter().zip(&values).filter(|(_, value)| value.is_none()).map(|(own, _)| &own.name);
             report.bad_row(line, None, format!("lens {} has no value for {}", excerpt(&lens.serial), listing(missing)));
         } else if values.iter().flatten().all(|value| !value.is_nan()) {
             lens.values = values.into_iter().flatten().collect();
@@ -94,7 +125,9 @@ fn assemble(characteristics: &[Characteristic], lenses: Vec<Gathered>, report: &
     if !varying.is_empty() {
         report.warn(None, format!("the nominal of {} differs from lens to lens, so it is not used; to pair on deviations, name their column with --value-column", listing(varying)));
     }
-    let measured = |own: &Characteristic| if own.nominal_varies { Limits::default() } else { own.limits }.measured(&own.name, own.unit.clone());
+    let measured = |own: &Characteristic| {
+        if own.nominal_varies { Limits::default() } else { own.limits }.measured(&own.name, own.unit.clone())
+    };
     part.reading.measured = characteristics.iter().map(measured).collect();
     part
 }

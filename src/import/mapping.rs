@@ -102,7 +102,11 @@ impl Mapping {
     /// Applies what the user has said about units, wavelength and convention.
     pub(super) fn declare(&self, reading: &mut Reading, report: &mut Report) {
         for (name, unit) in &self.units {
-            let mut named = reading.measured.iter_mut().filter(|m| if name == "*" { m.unit.is_none() } else { same_name(&m.name, name) }).peekable();
+            let mut named = reading
+                .measured
+                .iter_mut()
+                .filter(|m| if name == "*" { m.unit.is_none() } else { same_name(&m.name, name) })
+                .peekable();
             if name != "*" && named.peek().is_none() {
                 report.stop(None, format!("a unit is given for {name}, which is not a component of this file"));
             }

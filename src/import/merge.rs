@@ -18,8 +18,13 @@ impl Merger {
         let table = &mut self.table;
         let mut report = Report::new(&sources[file].name, &mut table.findings, None);
         let (lenses, components) = (table.lenses.len() + part.lenses.len(), part.reading.measured.len());
-        if components > limits::COMPONENTS || lenses > limits::LENSES_PER_POSITION || lenses * components > MOST_VALUES {
-            let cause = format!("one import may hold {} components, {} lenses and {MOST_VALUES} values", limits::COMPONENTS, limits::LENSES_PER_POSITION);
+        if components > limits::COMPONENTS || lenses > limits::LENSES_PER_POSITION || lenses * components > MOST_VALUES
+        {
+            let cause = format!(
+                "one import may hold {} components, {} lenses and {MOST_VALUES} values",
+                limits::COMPONENTS,
+                limits::LENSES_PER_POSITION
+            );
             return report.stop(None, cause);
         }
         let mut names = HashSet::new();
@@ -29,7 +34,10 @@ impl Merger {
         match self.first_file {
             None => (self.first_file, table.reading) = (Some(file), part.reading),
             Some(first) => match alignment(&mut table.reading, &part.reading) {
-                Ok(from) => part.lenses.iter_mut().for_each(|lens| lens.values = from.iter().map(|(at, factor)| lens.values[*at] * factor).collect()),
+                Ok(from) => part
+                    .lenses
+                    .iter_mut()
+                    .for_each(|lens| lens.values = from.iter().map(|(at, factor)| lens.values[*at] * factor).collect()),
                 Err(cause) => return report.stop(None, format!("it differs from {} in {cause}", sources[first].name)),
             },
         }
@@ -46,18 +54,28 @@ impl Merger {
             let mut report = Report::new(&sources[file].name, &mut table.findings, None);
             let first = *first_with.entry(lens.serial.as_str()).or_insert(index);
             if lens.serial.is_empty() || lens.serial.len() > 200 || lens.serial.contains(char::is_control) {
-                report.bad_row(line, None, format!("the serial \"{}\" must be one line of at most 200 bytes", excerpt(&lens.serial)));
+                report.bad_row(
+                    line,
+                    None,
+                    format!("the serial \"{}\" must be one line of at most 200 bytes", excerpt(&lens.serial)),
+                );
                 bad[index] = true;
             } else if first != index {
                 let (first_file, first_line) = table.origins[first];
-                let place = if first_file == file { String::new() } else { format!(" of {}", sources[first_file].name) };
-                report.bad_row(line, None, format!("the serial {} is repeated; it is also on line {first_line}{place}", lens.serial));
+                let place =
+                    if first_file == file { String::new() } else { format!(" of {}", sources[first_file].name) };
+                report.bad_row(
+                    line,
+                    None,
+                    format!("the serial {} is repeated; it is also on line {first_line}{place}", lens.serial),
+                );
                 (bad[index], bad[first]) = (true, true);
             }
         }
         table.retain(|index| !bad[index]);
         if table.lenses.is_empty() && !table.findings.blocks(false) {
-            Report::new(sources.first().map_or("import", |source| &source.name), &mut table.findings, None).stop(None, "there are no lenses to read");
+            Report::new(sources.first().map_or("import", |source| &source.name), &mut table.findings, None)
+                .stop(None, "there are no lenses to read");
         }
         table
     }
@@ -81,13 +99,15 @@ fn alignment(batch: &mut Reading, file: &Reading) -> Result<Vec<(usize, f64)>, S
     if batch.zernike != file.zernike {
         return Err("its Zernike convention".into());
     }
-    let index: HashMap<_, _> = file.measured.iter().enumerate().map(|(at, measured)| (key(&measured.name), at)).collect();
+    let index: HashMap<_, _> =
+        file.measured.iter().enumerate().map(|(at, measured)| (key(&measured.name), at)).collect();
     let mut from = Vec::new();
     for own in &mut batch.measured {
         let at = index[&key(&own.name)];
         let theirs = &file.measured[at];
         let factor = match (&theirs.unit, &own.unit) {
-            (Some(from), Some(to)) => units::factor((from, file.wavelength_nm), (to, batch.wavelength_nm)).map_err(|cause| format!("the unit of {}: {cause}", own.name))?,
+            (Some(from), Some(to)) => units::factor((from, file.wavelength_nm), (to, batch.wavelength_nm))
+                .map_err(|cause| format!("the unit of {}: {cause}", own.name))?,
             (None, None) => 1.0,
             _ => return Err(format!("whether {} has a unit; state the missing one with --unit", own.name)),
         };

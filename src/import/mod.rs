@@ -3,6 +3,7 @@
 //! A reader returns what it understood together with every problem it found. It never guesses in silence.
 
 mod columns;
+pub mod costs;
 mod decode;
 mod grid;
 mod header;
@@ -10,6 +11,7 @@ mod long;
 mod mapping;
 mod merge;
 mod number;
+pub mod orders;
 mod outliers;
 mod problems;
 pub mod product_file;
@@ -27,7 +29,7 @@ mod zemax;
 pub use mapping::{Decimal, Layout, Mapping, Role, Separator, SerialFrom};
 pub use outliers::scale_warning;
 pub use problems::{Finding, Findings, Severity};
-pub use source::Source;
+pub use source::{Source, name_of};
 
 use crate::control::Control;
 use crate::error::Result;
@@ -117,11 +119,13 @@ fn read_one(source: &Source, mapping: &Mapping, view: &mut View, report: &mut Re
         let grid = workbook::read(&source.bytes, mapping, view, report)?;
         return tabular::read(&grid, source, mapping, view, report);
     }
-    let (text, encoding) = decode::text(&source.bytes, mapping.encoding.as_deref()).map_err(|cause| report.stop(None, cause)).ok()?;
+    let (text, encoding) =
+        decode::text(&source.bytes, mapping.encoding.as_deref()).map_err(|cause| report.stop(None, cause)).ok()?;
     view.encoding = Some(encoding);
     let mut as_lines = |format| {
         let shown = |line: &str| line.chars().take(200).map(|c| if c.is_control() { ' ' } else { c }).collect();
-        (view.format, view.raw) = (format, (1..).zip(text.lines().take(grid::SHOWN_ROWS).map(|line| vec![shown(line)])).collect());
+        (view.format, view.raw) =
+            (format, (1..).zip(text.lines().take(grid::SHOWN_ROWS).map(|line| vec![shown(line)])).collect());
     };
     let part = if qdas::recognises(&text) {
         as_lines("Q-DAS");
@@ -135,8 +139,16 @@ fn read_one(source: &Source, mapping: &Mapping, view: &mut View, report: &mut Re
         view.separator = grid.separator;
         tabular::read(&grid, source, mapping, view, report)
     }?;
-    if let Some(at) = part.lenses.iter().position(|lens| !lens.serial.is_ascii()).filter(|_| mapping.encoding.is_none() && !encoding.starts_with("UTF")) {
-        let cause = format!("the file does not state its encoding; as {encoding} this serial reads {}. If that is wrong, give --encoding", part.lenses[at].serial);
+    if let Some(at) = part
+        .lenses
+        .iter()
+        .position(|lens| !lens.serial.is_ascii())
+        .filter(|_| mapping.encoding.is_none() && !encoding.starts_with("UTF"))
+    {
+        let cause = format!(
+            "the file does not state its encoding; as {encoding} this serial reads {}. If that is wrong, give --encoding",
+            part.lenses[at].serial
+        );
         report.warn(Some(part.lines[at]), cause);
     }
     Some(part)

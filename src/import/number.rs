@@ -39,7 +39,9 @@ fn parse_as(text: &str, decimal: Decimal) -> Option<(f64, bool)> {
     if !text.bytes().all(|byte| byte.is_ascii_digit() || b"+-.,eEdD' ".contains(&byte)) {
         return None;
     }
-    if decimal == Decimal::Point && let Ok(value) = text.parse() {
+    if decimal == Decimal::Point
+        && let Ok(value) = text.parse()
+    {
         return Some((value, false));
     }
     let (sign, digits) = text.split_at(usize::from(text.starts_with(['+', '-'])));
@@ -47,7 +49,9 @@ fn parse_as(text: &str, decimal: Decimal) -> Option<(f64, bool)> {
     let mut groups = whole.split([other, '\'', ' ']);
     let first = groups.next()?;
     let grouped = first.len() < whole.len();
-    if grouped && !((1..=3).contains(&first.len()) && !first.starts_with('0') && groups.all(|group| group.len() == 3)) || rest.contains(other) {
+    if grouped && !((1..=3).contains(&first.len()) && !first.starts_with('0') && groups.all(|group| group.len() == 3))
+        || rest.contains(other)
+    {
         return None;
     }
     // Fortran writes its exponent with a D, but only ever after a fraction.
@@ -63,9 +67,15 @@ pub fn looks_numeric(text: &str) -> bool {
 
 /// What instruments and spreadsheets write in place of a reading.
 pub fn is_failed_reading(text: &str) -> bool {
-    let marks = ["nan", "inf", "infinity", "na", "n/a", "n.a.", "null", "none", "err", "error", "overflow", "ovf", "missing", "?"];
+    let marks = [
+        "nan", "inf", "infinity", "na", "n/a", "n.a.", "null", "none", "err", "error", "overflow", "ovf", "missing",
+        "?",
+    ];
     let bare = text.trim_start_matches(['+', '-']).to_lowercase();
-    !text.is_empty() && (marks.contains(&bare.as_str()) || bare.chars().all(|c| "-*#".contains(c)) || bare.starts_with('#') && bare.ends_with(['!', '?', 'a']))
+    !text.is_empty()
+        && (marks.contains(&bare.as_str())
+            || bare.chars().all(|c| "-*#".contains(c))
+            || bare.starts_with('#') && bare.ends_with(['!', '?', 'a']))
 }
 
 /// How one file writes its numbers.
@@ -75,13 +85,19 @@ pub struct Notation {
     pub decimal: Option<Decimal>,
     /// Whether the user has named the decimal mark, so that the other one can only group thousands.
     stated: bool,
+    /// Whether the numbers are costs or capacities, which may be far larger than any measurement.
+    pub unbounded: bool,
 }
 
 impl Notation {
     /// Goes by the cells that can be read only one way.
-    pub fn of<'a>(cells: impl Iterator<Item = Cell<'a>>, separator: Option<Separator>, stated: Option<Decimal>) -> Self {
+    pub fn of<'a>(
+        cells: impl Iterator<Item = Cell<'a>>,
+        separator: Option<Separator>,
+        stated: Option<Decimal>,
+    ) -> Self {
         if stated.is_some() {
-            return Self { decimal: stated, stated: true };
+            return Self { decimal: stated, stated: true, unbounded: false };
         }
         let (mut points, mut commas, mut any_comma, mut any_point) = (0, 0, false, false);
         for cell in cells.filter(|cell| !cell.native) {
@@ -89,7 +105,9 @@ impl Notation {
             match (parse_as(&text, Decimal::Point), parse_as(&text, Decimal::Comma)) {
                 (Some(_), None) => points += 1,
                 (None, Some(_)) => commas += 1,
-                (Some(_), Some(_)) => (any_comma, any_point) = (any_comma || text.contains(','), any_point || text.contains('.')),
+                (Some(_), Some(_)) => {
+                    (any_comma, any_point) = (any_comma || text.contains(','), any_point || text.contains('.'))
+                }
                 (None, None) => {}
             }
             if points + commas > 5000 {
@@ -100,7 +118,7 @@ impl Notation {
             0 if any_comma => (separator == Some(Separator::Semicolon) && !any_point).then_some(Decimal::Comma),
             _ => Some(if commas > points { Decimal::Comma } else { Decimal::Point }),
         };
-        Self { decimal, stated: false }
+        Self { decimal, stated: false, unbounded: false }
     }
 
     /// The cell's value, or why it has none.
@@ -109,13 +127,26 @@ impl Notation {
         let decimal = self.decimal.filter(|_| !cell.native).unwrap_or(Decimal::Point);
         let shown = || excerpt(cell.text);
         match parse_as(&text, decimal) {
-            Some((_, true)) if !self.stated => Err(format!("{} could be a fraction or thousands; settle it with --decimal comma or --decimal point", shown())),
+            Some((_, true)) if !self.stated => Err(format!(
+                "{} could be a fraction or thousands; settle it with --decimal comma or --decimal point",
+                shown()
+            )),
+            Some((value, _)) if self.unbounded && value.abs() <= 1e300 => Ok(value),
             // Instruments that speak SCPI report an overload as 9.9e37.
-            Some((value, _)) if (9.89e37..9.92e37).contains(&value.abs()) => Err(format!("{} is an instrument's code for a failed reading", shown())),
+            Some((value, _)) if (9.89e37..9.92e37).contains(&value.abs()) => {
+                Err(format!("{} is an instrument's code for a failed reading", shown()))
+            }
             Some((value, _)) if value.abs() <= limits::MAGNITUDE => Ok(value),
-            Some(_) => Err(format!("{} is too large; the limit is 1e100", shown())),
+            Some(_) => Err(format!(
+                "{} is too large; the limit is {}",
+                shown(),
+                if self.unbounded { "1e300" } else { "1e100" }
+            )),
             None if text.is_empty() => Err("the value is missing".into()),
-            None if looks_numeric(&text) && split_unit(&text).1.is_none() => Err(format!("{} does not use the decimal {decimal} of the other values; correct it, or give --decimal", shown())),
+            None if looks_numeric(&text) && split_unit(&text).1.is_none() => Err(format!(
+                "{} does not use the decimal {decimal} of the other values; correct it, or give --decimal",
+                shown()
+            )),
             None => Err(format!("\"{}\" is not a number", shown())),
         }
     }

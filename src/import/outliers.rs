@@ -28,23 +28,46 @@ pub fn flag(table: &mut Table, sources: &[Source]) {
     let allowance = OUTLIER * (1.0 + 30.0 / table.lenses.len() as f64);
     let usual = |component| {
         let centre = median(sample(&table.lenses, component).collect())?;
-        Some((centre, 1.4826 * median(sample(&table.lenses, component).map(|value| (value - centre).abs()).collect())?)).filter(|usual| usual.1 > 0.0)
+        Some((centre, 1.4826 * median(sample(&table.lenses, component).map(|value| (value - centre).abs()).collect())?))
+            .filter(|usual| usual.1 > 0.0)
     };
     let usual: Vec<_> = (0..table.reading.measured.len()).map(usual).collect();
     for (lens, &(file, line)) in table.lenses.iter().zip(&table.origins) {
-        let far = lens.values.iter().zip(&usual).position(|(value, usual)| usual.is_some_and(|(centre, scatter)| (value - centre).abs() > allowance * scatter));
+        let far = lens.values.iter().zip(&usual).position(|(value, usual)| {
+            usual.is_some_and(|(centre, scatter)| (value - centre).abs() > allowance * scatter)
+        });
         if let Some((at, (centre, scatter))) = far.and_then(|at| Some((at, usual[at]?))) {
-            let cause = format!("lens {} is an outlier: {} where the batch has {} ± {}", lens.serial, figure(lens.values[at]), figure(centre), figure(scatter));
-            Report::new(&sources[file].name, &mut table.findings, None).add(Severity::Warning, Some(line), Some(&table.reading.measured[at].name), cause);
+            let cause = format!(
+                "lens {} is an outlier: {} where the batch has {} ± {}",
+                lens.serial,
+                figure(lens.values[at]),
+                figure(centre),
+                figure(scatter)
+            );
+            Report::new(&sources[file].name, &mut table.findings, None).add(
+                Severity::Warning,
+                Some(line),
+                Some(&table.reading.measured[at].name),
+                cause,
+            );
         }
     }
 }
 
 /// Says so if the new lenses' values are of quite another size than the earlier ones', as after a mix-up of units.
-pub fn scale_warning(new: (&[Measured], &[Lens]), earlier: (&[Measured], &[Lens]), earlier_are: &str) -> Option<String> {
-    let size = |lenses: &[Lens], component| median(sample(lenses, component).map(f64::abs).filter(|size| *size > 0.0).collect());
-    let index: std::collections::HashMap<_, _> = earlier.0.iter().enumerate().map(|(at, measured)| (key(&measured.name), at)).collect();
-    let ratio = |(at, measured): (usize, &Measured)| Some((measured.name.clone(), size(new.1, at)? / size(earlier.1, *index.get(&key(&measured.name))?)?));
+pub fn scale_warning(
+    new: (&[Measured], &[Lens]),
+    earlier: (&[Measured], &[Lens]),
+    earlier_are: &str,
+) -> Option<String> {
+    let size = |lenses: &[Lens], component| {
+        median(sample(lenses, component).map(f64::abs).filter(|size| *size > 0.0).collect())
+    };
+    let index: std::collections::HashMap<_, _> =
+        earlier.0.iter().enumerate().map(|(at, measured)| (key(&measured.name), at)).collect();
+    let ratio = |(at, measured): (usize, &Measured)| {
+        Some((measured.name.clone(), size(new.1, at)? / size(earlier.1, *index.get(&key(&measured.name))?)?))
+    };
     let ratios: Vec<_> = new.0.iter().enumerate().filter_map(ratio).collect();
     let is_far = |ratio: &f64| ratio.max(1.0 / ratio) > OTHER_SCALE;
     let far: Vec<_> = ratios.iter().filter(|(_, ratio)| is_far(ratio)).collect();
@@ -52,5 +75,8 @@ pub fn scale_warning(new: (&[Measured], &[Lens]), earlier: (&[Measured], &[Lens]
     let telling = new.1.len().min(earlier.1.len()) >= 5 || 2 * far.len() > ratios.len();
     let ratio = median(far.iter().map(|(_, ratio)| *ratio).collect()).filter(|_| telling)?;
     let (times, way) = if ratio > 1.0 { (ratio, "larger") } else { (1.0 / ratio, "smaller") };
-    Some(format!("the scale of {} is about {times:.0} times {way} than in {earlier_are}; check the units", listing(far.iter().map(|(name, _)| name))))
+    Some(format!(
+        "the scale of {} is about {times:.0} times {way} than in {earlier_are}; check the units",
+        listing(far.iter().map(|(name, _)| name))
+    ))
 }

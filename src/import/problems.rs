@@ -91,7 +91,13 @@ impl<'a> Report<'a> {
     }
 
     pub fn add(&mut self, severity: Severity, line: Option<usize>, column: Option<&str>, cause: impl Into<String>) {
-        self.findings.push(Finding { severity, file: self.file.into(), line, column: column.map(excerpt), cause: cause.into() });
+        self.findings.push(Finding {
+            severity,
+            file: self.file.into(),
+            line,
+            column: column.map(excerpt),
+            cause: cause.into(),
+        });
     }
 
     pub fn stop(&mut self, line: Option<usize>, cause: impl Into<String>) {
@@ -114,7 +120,9 @@ impl<'a> Report<'a> {
 
     /// Shows progress now and then. `None` if the user has asked to stop.
     pub fn progress(&self, done: usize, total: usize) -> Option<()> {
-        self.control.filter(|_| done.is_multiple_of(2048)).map_or(Some(()), |control| control.checkpoint(done, total).ok())
+        self.control
+            .filter(|_| done.is_multiple_of(2048))
+            .map_or(Some(()), |control| control.checkpoint(done, total).ok())
     }
 }
 

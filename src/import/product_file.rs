@@ -21,9 +21,13 @@ impl Spec {
         if workbook::is_archive(&source.bytes) {
             return limits(source).map(Self::Limits);
         }
-        let (text, _) = decode::text(&source.bytes, None).map_err(|cause| Error::Invalid(format!("{}: {cause}", source.name)))?;
+        let (text, _) =
+            decode::text(&source.bytes, None).map_err(|cause| Error::Invalid(format!("{}: {cause}", source.name)))?;
         let first = text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#')).unwrap_or("");
-        if source.name.to_lowercase().ends_with(".toml") || first.starts_with('[') || first.contains('=') && !first.starts_with("sep=") {
+        if source.name.to_lowercase().ends_with(".toml")
+            || first.starts_with('[')
+            || first.contains('=') && !first.starts_with("sep=")
+        {
             parse(&source.name, &text).map(Self::Product)
         } else {
             limits(source).map(Self::Limits)
@@ -37,7 +41,11 @@ impl Spec {
             Self::Limits(components) => {
                 for component in components {
                     let own = definition.component_mut(&component.name);
-                    *own = Component { unit: component.unit.or(own.unit.take()), group: component.group.or(own.group.take()), ..component };
+                    *own = Component {
+                        unit: component.unit.or(own.unit.take()),
+                        group: component.group.or(own.group.take()),
+                        ..component
+                    };
                 }
             }
         }
@@ -48,19 +56,33 @@ impl Spec {
 /// `name` says in messages where the text is from.
 pub fn parse(name: &str, text: &str) -> Result<Definition> {
     let at = |offset: Option<usize>, cause: &str| match offset {
-        Some(offset) => Error::Invalid(format!("{name}, line {}: {cause}", 1 + text.bytes().take(offset).filter(|byte| *byte == b'\n').count())),
+        Some(offset) => Error::Invalid(format!(
+            "{name}, line {}: {cause}",
+            1 + text.bytes().take(offset).filter(|byte| *byte == b'\n').count()
+        )),
         None => Error::Invalid(format!("{name}: {cause}")),
     };
-    let from_toml = |error: toml::de::Error| at(error.span().map(|span| span.start), &error.message().replace("f64", "a number").replace("u32", "a whole number"));
+    let from_toml = |error: toml::de::Error| {
+        at(
+            error.span().map(|span| span.start),
+            &error.message().replace("f64", "a number").replace("u32", "a whole number"),
+        )
+    };
     let mut document = DeTable::parse(text).map_err(from_toml)?;
     if let Some(format) = document.get_mut().remove("format") {
         match format.get_ref().as_integer().and_then(|number| number.as_str().parse::<u32>().ok()) {
             Some(1..=FORMAT) => {}
-            Some(newer) if newer > FORMAT => return Err(at(Some(format.span().start), &format!("format {newer} needs a newer lenspair; this one reads format {FORMAT}"))),
+            Some(newer) if newer > FORMAT => {
+                return Err(at(
+                    Some(format.span().start),
+                    &format!("format {newer} needs a newer lenspair; this one reads format {FORMAT}"),
+                ));
+            }
             _ => return Err(at(Some(format.span().start), &format!("format must be {FORMAT}"))),
         }
     }
-    let definition: Definition = serde::Deserialize::deserialize(toml::de::Deserializer::from(document.clone())).map_err(from_toml)?;
+    let definition: Definition =
+        serde::Deserialize::deserialize(toml::de::Deserializer::from(document.clone())).map_err(from_toml)?;
     definition.check().map_err(|fault| at(offset_of(document.get_ref(), &fault), &fault.cause))?;
     Ok(definition)
 }
@@ -73,21 +95,32 @@ fn offset_of(document: &DeTable, fault: &Fault) -> Option<usize> {
 }
 
 pub fn write(definition: &Definition) -> Result<String> {
-    let body = toml::to_string(definition).map_err(|error| Error::Invalid(format!("the product cannot be written: {error}")))?;
+    let body = toml::to_string(definition)
+        .map_err(|error| Error::Invalid(format!("the product cannot be written: {error}")))?;
     Ok(format!("format = {FORMAT}\n{}{body}", if body.starts_with('[') { "\n" } else { "" }))
 }
 
 fn limits(source: &Source) -> Result<Vec<Component>> {
     let sheet = Sheet::open(source)?;
     let (header, rows) = sheet.table()?;
-    let spellings: [&[&str]; 8] = [&["component", "name"], &["target"], &["tolerance", "tol"], &["group"], &["unit"], &["lower"], &["upper"], &["comment", "note"]];
+    let spellings: [&[&str]; 8] = [
+        &["component", "name"],
+        &["target"],
+        &["tolerance", "tol"],
+        &["group"],
+        &["unit"],
+        &["lower"],
+        &["upper"],
+        &["comment", "note"],
+    ];
     let [Some(name), target, tolerance, group, unit, lower, upper, _] = sheet.columns(&header, spellings)? else {
         return Err(sheet.fault(&header, "the header must be component,target,tolerance"));
     };
     let mut definition = Definition::default();
     for row in &rows {
         let number = |column| sheet.optional_number(&header, row, column);
-        let text = |column: Option<usize>| column.map(|column| row.text(column).to_owned()).filter(|text| !text.is_empty());
+        let text =
+            |column: Option<usize>| column.map(|column| row.text(column).to_owned()).filter(|text| !text.is_empty());
         let (name, named_unit) = super::words::split_unit(row.text(name));
         let component = Component {
             name: name.into(),
@@ -118,11 +151,17 @@ pub fn sensitivities(source: &Source) -> Result<BTreeMap<String, Numbers>> {
     let rows_are_measured = crate::model::text::same_name(header.text(0), "measured");
     let mut matrix = BTreeMap::<String, Numbers>::new();
     for (row, column) in rows.iter().flat_map(|row| (1..header.span()).map(move |column| (row, column))) {
-        let (measured, component) = if rows_are_measured { (row.text(0), header.text(column)) } else { (header.text(column), row.text(0)) };
+        let (measured, component) =
+            if rows_are_measured { (row.text(0), header.text(column)) } else { (header.text(column), row.text(0)) };
         if measured.is_empty() || component.is_empty() {
             return Err(sheet.fault(row, "a row or column has no name"));
         }
-        if matrix.entry(measured.into()).or_default().insert(component.into(), sheet.number(&header, row, column)?).is_some() {
+        if matrix
+            .entry(measured.into())
+            .or_default()
+            .insert(component.into(), sheet.number(&header, row, column)?)
+            .is_some()
+        {
             return Err(sheet.fault(row, format!("the effect of {measured} on {component} is given twice")));
         }
     }

@@ -16,13 +16,21 @@ const BETWEEN_FIELDS: char = '\x14';
 const FIELDS: [u32; 8] = [1, 2, 4, 5, 6, 7, 8, 10];
 
 fn limit_role(key: u32) -> Option<Role> {
-    [(2101, Role::Nominal), (2110, Role::LowerLimit), (2111, Role::UpperLimit), (2112, Role::LowerTolerance), (2113, Role::UpperTolerance)]
-        .into_iter()
-        .find_map(|(own, role)| (own == key).then_some(role))
+    [
+        (2101, Role::Nominal),
+        (2110, Role::LowerLimit),
+        (2111, Role::UpperLimit),
+        (2112, Role::LowerTolerance),
+        (2113, Role::UpperTolerance),
+    ]
+    .into_iter()
+    .find_map(|(own, role)| (own == key).then_some(role))
 }
 
 fn attribute_name(key: u32) -> Option<&'static str> {
-    [(4, "Date"), (6, "Lot"), (7, "Cavity"), (8, "Operator"), (10, "Machine"), (53, "Order")].into_iter().find_map(|(own, name)| (own == key).then_some(name))
+    [(4, "Date"), (6, "Lot"), (7, "Cavity"), (8, "Operator"), (10, "Machine"), (53, "Order")]
+        .into_iter()
+        .find_map(|(own, name)| (own == key).then_some(name))
 }
 
 /// The key, the indices and the text of a line such as `K2002/1 Diameter`.
@@ -34,7 +42,12 @@ fn key_line(line: &str) -> Option<(u32, Vec<usize>, &str)> {
 }
 
 pub fn recognises(text: &str) -> bool {
-    let keys: Vec<_> = text.lines().filter(|line| !line.trim().is_empty()).take(400).map(|line| key_line(line).map(|(key, ..)| key)).collect();
+    let keys: Vec<_> = text
+        .lines()
+        .filter(|line| !line.trim().is_empty())
+        .take(400)
+        .map(|line| key_line(line).map(|(key, ..)| key))
+        .collect();
     matches!(keys.first(), Some(Some(100 | 1001 | 1002))) && keys.iter().any(|key| matches!(key, Some(2001 | 2002)))
 }
 
@@ -50,22 +63,42 @@ struct Characteristic<'a> {
 pub fn read(text: &str, source: &Source, report: &mut Report) -> Option<Part> {
     let mut characteristics = gather(text, report)?;
     // Counted defects (K2004 = 1) and the headings of groups (K2008) are not measurements.
-    characteristics.retain(|_, own| !own.values.is_empty() && [2004, 2008].iter().all(|key| own.fields.get(key).is_none_or(|(_, kind)| matches!(*kind, "0" | ""))));
-    let cells = characteristics.values().flat_map(|own| own.values.iter().filter_map(|fields| fields.get(&1)).chain(own.fields.get(&2101)));
-    let notation = Notation::of(cells.map(|(_, text)| Cell { text, native: false }), Some(super::Separator::Semicolon), None);
+    characteristics.retain(|_, own| {
+        !own.values.is_empty()
+            && [2004, 2008].iter().all(|key| own.fields.get(key).is_none_or(|(_, kind)| matches!(*kind, "0" | "")))
+    });
+    let cells = characteristics
+        .values()
+        .flat_map(|own| own.values.iter().filter_map(|fields| fields.get(&1)).chain(own.fields.get(&2101)));
+    let notation =
+        Notation::of(cells.map(|(_, text)| Cell { text, native: false }), Some(super::Separator::Semicolon), None);
     let mut part = Part::default();
     for (index, own) in &characteristics {
         let text = |key| own.fields.get(&key).map(|(_, text)| text.trim()).filter(|text| !text.is_empty());
         let name = text(2002).or(text(2001)).map_or_else(|| format!("c{index}"), String::from);
         let mut limits = Limits::default();
         for (role, (line, text)) in own.fields.iter().filter_map(|(key, field)| Some((limit_role(*key)?, field))) {
-            _ = limits.read(role, Cell { text, native: false }, notation).map_err(|cause| report.stop(Some(*line), cause));
+            _ = limits
+                .read(role, Cell { text, native: false }, notation)
+                .map_err(|cause| report.stop(Some(*line), cause));
         }
         part.reading.measured.push(limits.measured(&name, text(2142).map(String::from)));
     }
-    let count = characteristics.values().map(|own| own.values.len()).max().or_else(|| report.fail(None, "the file describes characteristics but holds no measured values"))?;
-    if let Some((_, measured)) = characteristics.values().zip(&part.reading.measured).find(|(own, _)| own.values.len() < count) {
-        return report.fail(None, format!("{} has fewer than the {count} values of the others, so the values cannot be matched to parts", measured.name));
+    let count = characteristics
+        .values()
+        .map(|own| own.values.len())
+        .max()
+        .or_else(|| report.fail(None, "the file describes characteristics but holds no measured values"))?;
+    if let Some((_, measured)) =
+        characteristics.values().zip(&part.reading.measured).find(|(own, _)| own.values.len() < count)
+    {
+        return report.fail(
+            None,
+            format!(
+                "{} has fewer than the {count} values of the others, so the values cannot be matched to parts",
+                measured.name
+            ),
+        );
     }
     let mut unnamed = 0;
     for index in 0..count {
@@ -82,9 +115,17 @@ pub fn read(text: &str, source: &Source, report: &mut Report) -> Option<Part> {
         }
         for (key, (_, text)) in readings[0] {
             let text = text.trim().trim_start_matches('#');
-            lens.attributes.extend(attribute_name(*key).filter(|_| !matches!(text, "" | "0")).map(|name| (name.into(), text.into())));
+            lens.attributes.extend(
+                attribute_name(*key).filter(|_| !matches!(text, "" | "0")).map(|name| (name.into(), text.into())),
+            );
         }
-        let stated = |key| readings.iter().filter_map(move |fields| fields.get(&key)).map(|(_, text)| text.trim()).filter(|text| !text.is_empty());
+        let stated = |key| {
+            readings
+                .iter()
+                .filter_map(move |fields| fields.get(&key))
+                .map(|(_, text)| text.trim())
+                .filter(|text| !text.is_empty())
+        };
         let mut serials: Vec<_> = stated(if stated(14).next().is_some() { 14 } else { 55 }).collect();
         serials.dedup();
         unnamed += usize::from(serials.is_empty());
@@ -113,16 +154,21 @@ fn gather<'a>(text: &'a str, report: &mut Report) -> Option<BTreeMap<usize, Char
     let (mut shared, mut stored) = (Fields::new(), 0_usize);
     for (line, content) in (1..).zip(text.lines()).filter(|(_, content)| !content.trim().is_empty()) {
         if all.len() > limits::COMPONENTS || stored > super::MOST_VALUES / 5 {
-            return report.fail(Some(line), "the file holds more characteristics or values than one import may; split it");
+            return report
+                .fail(Some(line), "the file holds more characteristics or values than one import may; split it");
         }
         let Some((key, indices, text)) = key_line(content) else {
             let entries = content.trim_end_matches(BETWEEN_CHARACTERISTICS).split(BETWEEN_CHARACTERISTICS);
             if entries.clone().count() > all.len() {
-                return report.fail(Some(line), format!("the line holds more values than the {} characteristics described", all.len()));
+                return report.fail(
+                    Some(line),
+                    format!("the line holds more values than the {} characteristics described", all.len()),
+                );
             }
             // A short line leaves a gap, so that later values stay with their parts.
             for (own, entry) in all.values_mut().zip(entries.chain(std::iter::repeat(""))) {
-                own.values.push(FIELDS.into_iter().zip(entry.split(BETWEEN_FIELDS).map(|field| (line, field))).collect());
+                own.values
+                    .push(FIELDS.into_iter().zip(entry.split(BETWEEN_FIELDS).map(|field| (line, field))).collect());
                 stored += 1;
             }
             continue;
@@ -135,7 +181,9 @@ fn gather<'a>(text: &'a str, report: &mut Report) -> Option<BTreeMap<usize, Char
         for (index, text) in targets {
             stored += 1;
             match key {
-                1001 | 1002 if index > 1 => return report.fail(Some(line), "the file holds several part types; export one type per file"),
+                1001 | 1002 if index > 1 => {
+                    return report.fail(Some(line), "the file holds several part types; export one type per file");
+                }
                 1 => all.entry(index).or_default().values.push([(1, (line, text))].into()),
                 2..100 => {
                     let values = all.get_mut(&index).map_or(&mut [][..], |own| &mut own.values);
@@ -153,19 +201,33 @@ fn gather<'a>(text: &'a str, report: &mut Report) -> Option<BTreeMap<usize, Char
             }
         }
     }
-    all.values_mut().for_each(|own| shared.iter().for_each(|(key, field)| _ = own.fields.entry(*key).or_insert(*field)));
+    all.values_mut()
+        .for_each(|own| shared.iter().for_each(|(key, field)| _ = own.fields.entry(*key).or_insert(*field)));
     Some(all)
 }
 
 /// The columns of a table whose rows are labelled `2002 Merkmalbezeichnung`, `2101 Nennmaß` and so on, if it is one.
 pub fn key_number_header(grid: &Grid, mapping: &Mapping, report: &mut Report) -> Option<(Header, Vec<Column>)> {
-    let key = |text: &str| text.trim_start_matches('K').split_once(' ').filter(|(_, name)| name.starts_with(char::is_alphabetic))?.0.parse::<u32>().ok();
+    let key = |text: &str| {
+        text.trim_start_matches('K')
+            .split_once(' ')
+            .filter(|(_, name)| name.starts_with(char::is_alphabetic))?
+            .0
+            .parse::<u32>()
+            .ok()
+    };
     let top: Vec<_> = grid.rows(0).take(100).collect();
     let names = top.iter().find(|row| key(row.text(0)) == Some(2002)).filter(|_| mapping.header_row.is_none())?;
     let row = top.iter().position(|row| row.texts().any(|text| key(text) == Some(1)))?;
-    let described = |wanted: &dyn Fn(u32) -> bool| top[..row].iter().filter(|row| key(row.text(0)).is_some_and(wanted)).copied().collect::<Vec<_>>();
+    let described = |wanted: &dyn Fn(u32) -> bool| {
+        top[..row].iter().filter(|row| key(row.text(0)).is_some_and(wanted)).copied().collect::<Vec<_>>()
+    };
     let (limit_rows, unit_rows) = (described(&|key| limit_role(key).is_some()), described(&|key| key == 2142));
-    let notation = Notation::of(limit_rows.iter().flat_map(|row| (1..row.width).map(|column| row.cell(column))), grid.separator, mapping.decimal);
+    let notation = Notation::of(
+        limit_rows.iter().flat_map(|row| (1..row.width).map(|column| row.cell(column))),
+        grid.separator,
+        mapping.decimal,
+    );
     let mut start = 0;
     let column = |(index, heading): (usize, &str)| {
         // A characteristic's name and limits stand over the first of its columns.
@@ -181,9 +243,16 @@ pub fn key_number_header(grid: &Grid, mapping: &Mapping, report: &mut Report) ->
             None => Role::Ignore,
         });
         if column.is(Role::Component) {
-            column.unit = unit_rows.first().map(|row| row.text(start).to_owned()).filter(|unit| !unit.is_empty()).or(column.unit.take());
+            column.unit = unit_rows
+                .first()
+                .map(|row| row.text(start).to_owned())
+                .filter(|unit| !unit.is_empty())
+                .or(column.unit.take());
             for (role, row) in limit_rows.iter().filter_map(|row| Some((limit_role(key(row.text(0))?)?, row))) {
-                _ = column.limits.read(role, row.cell(start), notation).map_err(|cause| report.stop(Some(row.line), cause));
+                _ = column
+                    .limits
+                    .read(role, row.cell(start), notation)
+                    .map_err(|cause| report.stop(Some(row.line), cause));
             }
         }
         column

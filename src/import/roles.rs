@@ -47,19 +47,31 @@ fn is_zernike(text: &str) -> bool {
 pub fn layout(columns: &[Column], rows: &[Row], header_line: Option<usize>, report: &mut Report) -> Option<Layout> {
     let has = |role| columns.iter().any(|column| column.role.or_else(|| words::role(&column.name)) == Some(role));
     let has_value = has(Role::Value) || columns.iter().any(|column| words::is_deviation(&column.name));
-    let first = columns.iter().position(|column| !column.name.is_empty() || column.role.is_some()).filter(|first| cells(rows, 0).next().is_none() && *first > 0).unwrap_or(0);
+    let first = columns
+        .iter()
+        .position(|column| !column.name.is_empty() || column.role.is_some())
+        .filter(|first| cells(rows, 0).next().is_none() && *first > 0)
+        .unwrap_or(0);
     let terms_below = is_mostly(rows, first, is_zernike) && !columns.iter().any(|column| is_zernike(&column.name));
-    let has_serial = columns.iter().any(|column| column.is(Role::Serial) || words::naming(&column.name) > Some(Naming::Counter));
+    let has_serial =
+        columns.iter().any(|column| column.is(Role::Serial) || words::naming(&column.name) > Some(Naming::Counter));
     let numeric = (0..columns.len()).filter(|column| is_mostly(rows, *column, number::looks_numeric)).count();
     let corner = columns.get(first)?;
     let corner_is_term = words::role(&corner.name) == Some(Role::Characteristic);
     let repeats = |column: usize| distinct(rows, column) < rows.len();
-    let characteristic_repeats = (0..columns.len()).any(|c| words::role(&columns[c].name) == Some(Role::Characteristic) && !is_mostly(rows, c, number::looks_numeric) && repeats(c));
+    let characteristic_repeats = (0..columns.len()).any(|c| {
+        words::role(&columns[c].name) == Some(Role::Characteristic)
+            && !is_mostly(rows, c, number::looks_numeric)
+            && repeats(c)
+    });
     Some(if columns.iter().any(|column| column.is(Role::Characteristic) || column.is(Role::Value)) {
         Layout::Long
     } else if columns.iter().any(|column| column.is(Role::Component)) && !corner_is_term && !terms_below {
         Layout::Rows
-    } else if has_value && (has(Role::Characteristic) || has(Role::Nominal) || terms_below && numeric == 1 && !has_serial) || has_serial && characteristic_repeats {
+    } else if has_value
+        && (has(Role::Characteristic) || has(Role::Nominal) || terms_below && numeric == 1 && !has_serial)
+        || has_serial && characteristic_repeats
+    {
         Layout::Long
     } else if header_line.is_none() {
         if terms_below && numeric == 1 { Layout::Long } else { Layout::Rows }
@@ -67,9 +79,19 @@ pub fn layout(columns: &[Column], rows: &[Row], header_line: Option<usize>, repo
         Layout::Rows
     } else if corner_is_term && !has_serial || terms_below && words::naming(&corner.name).is_none() {
         Layout::Columns
-    } else if terms_below && columns[first + 1..].iter().all(|column| column.name.contains(|c: char| c.is_ascii_digit())) {
-        let long_numbers = columns[first + 1..].iter().all(|column| column.name.bytes().filter(u8::is_ascii_digit).count() >= 3);
-        if long_numbers { Layout::Columns } else { return report.fail(header_line, "the lenses could be the rows or the columns; settle it with --layout rows or --layout columns") }
+    } else if terms_below
+        && columns[first + 1..].iter().all(|column| column.name.contains(|c: char| c.is_ascii_digit()))
+    {
+        let long_numbers =
+            columns[first + 1..].iter().all(|column| column.name.bytes().filter(u8::is_ascii_digit).count() >= 3);
+        if long_numbers {
+            Layout::Columns
+        } else {
+            return report.fail(
+                header_line,
+                "the lenses could be the rows or the columns; settle it with --layout rows or --layout columns",
+            );
+        }
     } else {
         Layout::Rows
     })
@@ -87,19 +109,46 @@ fn find_serial(columns: &mut [Column], rows: &[Row], one_row_per_lens: bool) {
             Some(Naming::Serial) => 6,
             // "ID" is also an inner diameter.
             Some(Naming::Identifier) if varies(column) && !fractional => 5,
-            _ if !one_row_per_lens || words::is_bookkeeping(name) || is_zernike(name) || columns[column].unit.is_some() => 0,
-            _ if textual && varies(column) && !is_mostly(rows, column, |text| is_date(text) || number::is_failed_reading(text)) => 3 + u8::from(column == 0),
+            _ if !one_row_per_lens
+                || words::is_bookkeeping(name)
+                || is_zernike(name)
+                || columns[column].unit.is_some() =>
+            {
+                0
+            }
+            _ if textual
+                && varies(column)
+                && !is_mostly(rows, column, |text| is_date(text) || number::is_failed_reading(text)) =>
+            {
+                3 + u8::from(column == 0)
+            }
             Some(Naming::Counter) if varies(column) => 2,
             // Whole numbers in front of fractions are no measurement; among other whole numbers they may well be.
-            None if column == 0 && varies(column) && cells(rows, 0).all(is_whole) && (name.is_empty() || rows.len() > 1 && rows.iter().any(|row| row.text(1).contains(['.', ',']) || row.text(0).starts_with('0'))) => 1,
+            None if column == 0
+                && varies(column)
+                && cells(rows, 0).all(is_whole)
+                && (name.is_empty()
+                    || rows.len() > 1
+                        && rows.iter().any(|row| row.text(1).contains(['.', ',']) || row.text(0).starts_with('0'))) =>
+            {
+                1
+            }
             _ => 0,
         }
     };
-    let best = (0..columns.len()).filter(open).map(|column| (rank(column), column)).rev().max_by_key(|(rank, _)| *rank).filter(|(rank, _)| *rank > 0);
+    let best = (0..columns.len())
+        .filter(open)
+        .map(|column| (rank(column), column))
+        .rev()
+        .max_by_key(|(rank, _)| *rank)
+        .filter(|(rank, _)| *rank > 0);
     if let Some((_, best)) = best {
         let name = columns[best].name.clone();
         columns[best].role = Some(Role::Serial);
-        columns.iter_mut().filter(|other| other.role.is_none() && !name.is_empty() && same_name(&other.name, &name)).for_each(|other| other.role = Some(Role::Serial));
+        columns
+            .iter_mut()
+            .filter(|other| other.role.is_none() && !name.is_empty() && same_name(&other.name, &name))
+            .for_each(|other| other.role = Some(Role::Serial));
     }
 }
 
@@ -110,7 +159,8 @@ fn is_date(text: &str) -> bool {
 }
 
 fn wants_serial(columns: &[Column], mapping: &Mapping) -> bool {
-    mapping.serial_from.is_none_or(|from| from == SerialFrom::Column) && !columns.iter().any(|column| column.is(Role::Serial))
+    mapping.serial_from.is_none_or(|from| from == SerialFrom::Column)
+        && !columns.iter().any(|column| column.is(Role::Serial))
 }
 
 /// For a table with a row per lens.
@@ -123,9 +173,17 @@ pub fn wide(columns: &mut [Column], rows: &[Row], mapping: &Mapping, report: &mu
         let (label, own) = (column.label(index), cells(rows, index));
         let expected = is_zernike(&column.name) || column.unit.is_some();
         let fractional = own.clone().any(|text| number::looks_numeric(text) && text.contains(['.', ',']));
-        let counts_up = rows.len() > 2 && own.clone().map(|text| text.parse::<u64>().ok()).is_sorted_by(|a, b| a.is_some() && a.and_then(|a| a.checked_add(1)) == *b);
+        let counts_up = rows.len() > 2
+            && own
+                .clone()
+                .map(|text| text.parse::<u64>().ok())
+                .is_sorted_by(|a, b| a.is_some() && a.and_then(|a| a.checked_add(1)) == *b);
         let clerical = words::is_bookkeeping(&column.name) || words::naming(&column.name).is_some() && !fractional;
-        let measures = |text: &str| number::looks_numeric(text) || number::is_failed_reading(text) && text != "-" || text.starts_with(|c: char| c.is_ascii_digit()) && text.contains(['.', ',']) && !is_date(text);
+        let measures = |text: &str| {
+            number::looks_numeric(text)
+                || number::is_failed_reading(text) && text != "-"
+                || text.starts_with(|c: char| c.is_ascii_digit()) && text.contains(['.', ',']) && !is_date(text)
+        };
         // A feature's position is a measurement, but its position in the tray is not.
         let measured_position = fractional && column.name.to_lowercase().starts_with("pos");
         column.role = Some(if own.clone().next().is_none() && !expected {
@@ -140,7 +198,10 @@ pub fn wide(columns: &mut [Column], rows: &[Row], mapping: &Mapping, report: &mu
             Role::Attribute
         } else if expected || own.clone().any(measures) {
             if counts_up && rows.len() >= 10 {
-                report.warn(None, format!("column {label} counts up like a counter, but is read as a component; see --role"));
+                report.warn(
+                    None,
+                    format!("column {label} counts up like a counter, but is read as a component; see --role"),
+                );
             }
             Role::Component
         } else {
@@ -154,9 +215,12 @@ pub fn wide(columns: &mut [Column], rows: &[Row], mapping: &Mapping, report: &mu
 
 /// For a table with a row per lens and characteristic.
 pub fn long(columns: &mut [Column], rows: &[Row], mapping: &Mapping) {
-    let calypso = ["partnb", "id", "actual"].iter().all(|name| columns.iter().any(|column| same_name(&column.name, name)));
+    let calypso =
+        ["partnb", "id", "actual"].iter().all(|name| columns.iter().any(|column| same_name(&column.name, name)));
     let mut assign = |role: Role, test: &dyn Fn(usize, &Column) -> bool| {
-        if !columns.iter().any(|column| column.is(role)) && let Some(at) = (0..columns.len()).find(|at| columns[*at].role.is_none() && test(*at, &columns[*at])) {
+        if !columns.iter().any(|column| column.is(role))
+            && let Some(at) = (0..columns.len()).find(|at| columns[*at].role.is_none() && test(*at, &columns[*at]))
+        {
             columns[at].role = Some(role);
         }
     };
@@ -164,7 +228,10 @@ pub fn long(columns: &mut [Column], rows: &[Row], mapping: &Mapping) {
     for role in [Role::Characteristic, Role::Value, Role::Unit].into_iter().chain(Limits::ROLES) {
         assign(role, &|_, column| words::role(&column.name) == Some(role));
     }
-    assign(Role::Value, &|at, column| ["measured", "result", "measurement"].iter().any(|name| same_name(&column.name, name)) && is_mostly(rows, at, number::looks_numeric));
+    assign(Role::Value, &|at, column| {
+        ["measured", "result", "measurement"].iter().any(|name| same_name(&column.name, name))
+            && is_mostly(rows, at, number::looks_numeric)
+    });
     assign(Role::Value, &|_, column| words::is_deviation(&column.name));
     assign(Role::Characteristic, &|at, _| is_mostly(rows, at, is_zernike));
     if wants_serial(columns, mapping) {
@@ -172,8 +239,14 @@ pub fn long(columns: &mut [Column], rows: &[Row], mapping: &Mapping) {
     }
     // What is left can be taken for the characteristic or the value only if nothing else could be.
     for (role, numeric) in [(Role::Characteristic, false), (Role::Value, true)] {
-        let fits = |at: &usize| columns[*at].role.is_none() && !words::is_known(&columns[*at].name) && is_mostly(rows, *at, |text| number::looks_numeric(text) == numeric);
-        if let (false, [only]) = (columns.iter().any(|column| column.is(role)), &(0..columns.len()).filter(fits).collect::<Vec<_>>()[..]) {
+        let fits = |at: &usize| {
+            columns[*at].role.is_none()
+                && !words::is_known(&columns[*at].name)
+                && is_mostly(rows, *at, |text| number::looks_numeric(text) == numeric)
+        };
+        if let (false, [only]) =
+            (columns.iter().any(|column| column.is(role)), &(0..columns.len()).filter(fits).collect::<Vec<_>>()[..])
+        {
             columns[*only].role = Some(role);
         }
     }

@@ -20,11 +20,15 @@ impl<'a> Sheet<'a> {
         let grid = if workbook::is_archive(&source.bytes) {
             workbook::read(&source.bytes, &Mapping::default(), &mut View::default(), &mut report)
         } else {
-            decode::text(&source.bytes, None).map_err(|cause| report.stop(None, cause)).ok().and_then(|(text, _)| separate::grid(&text, None, &mut report))
+            decode::text(&source.bytes, None)
+                .map_err(|cause| report.stop(None, cause))
+                .ok()
+                .and_then(|(text, _)| separate::grid(&text, None, &mut report))
         };
         let grid = grid.ok_or_else(|| Error::Invalid(findings.describe_problems()))?;
         let cells = grid.rows(1).flat_map(|row| (1..row.width).map(move |column| row.cell(column)));
-        let notation = Notation::of(cells, grid.separator, None);
+        let mut notation = Notation::of(cells, grid.separator, None);
+        notation.unbounded = true;
         Ok(Self { source, grid, notation })
     }
 
@@ -35,9 +39,16 @@ impl<'a> Sheet<'a> {
         let header = rows.next().ok_or_else(|| Error::Invalid(format!("{}: the file is empty", self.source.name)))?;
         let rows: Vec<_> = rows.collect();
         match rows.iter().find(|row| row.span() > header.span()) {
-            Some(row) => Err(self.fault(row, format!("the row has {} cells, but the header has only {}", row.span(), header.span()))),
+            Some(row) => {
+                Err(self
+                    .fault(row, format!("the row has {} cells, but the header has only {}", row.span(), header.span())))
+            }
             None => Ok((header, rows)),
         }
+    }
+
+    pub fn is_text(&self) -> bool {
+        self.grid.separator.is_some()
     }
 
     pub fn fault(&self, row: &Row, cause: impl std::fmt::Display) -> Error {
@@ -48,9 +59,16 @@ impl<'a> Sheet<'a> {
     pub fn columns<const N: usize>(&self, header: &Row, spellings: [&[&str]; N]) -> Result<[Option<usize>; N]> {
         let mut found = [None; N];
         for (column, heading) in header.texts().enumerate().filter(|(_, heading)| !heading.is_empty()) {
-            let Some(which) = spellings.iter().position(|names| names.iter().any(|name| same_name(name, heading))) else {
+            let Some(which) = spellings.iter().position(|names| names.iter().any(|name| same_name(name, heading)))
+            else {
                 let known = spellings.map(|names| names[0]).join(", ");
-                return Err(self.fault(header, format!("the header has a column {}, but only these are known: {known}", super::problems::excerpt(heading))));
+                return Err(self.fault(
+                    header,
+                    format!(
+                        "the header has a column {}, but only these are known: {known}",
+                        super::problems::excerpt(heading)
+                    ),
+                ));
             };
             if found[which].replace(column).is_some() {
                 return Err(self.fault(header, format!("the header has two columns for {}", spellings[which][0])));
@@ -60,7 +78,9 @@ impl<'a> Sheet<'a> {
     }
 
     pub fn number(&self, header: &Row, row: &Row, column: usize) -> Result<f64> {
-        let place = |cause| Error::Invalid(format!("{}, line {}, column {}: {cause}", self.source.name, row.line, header.text(column)));
+        let place = |cause| {
+            Error::Invalid(format!("{}, line {}, column {}: {cause}", self.source.name, row.line, header.text(column)))
+        };
         self.notation.read(row.cell(column)).map_err(place)
     }
 

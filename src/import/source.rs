@@ -49,12 +49,25 @@ impl Source {
             invalid!("{} files are more than the limit of {MOST_FILES} for one import", files.len());
         }
         let mut room = MOST_BYTES;
-        files.iter().map(|path| Self::open_within(path, room).inspect(|source| room -= source.bytes.len() as u64)).collect()
+        files
+            .iter()
+            .map(|path| Self::open_within(path, room).inspect(|source| room -= source.bytes.len() as u64))
+            .collect()
     }
 
     pub fn stem(&self) -> &str {
-        self.name.rsplit_once('.').map_or(self.name.as_str(), |(stem, _)| if stem.is_empty() { &self.name } else { stem })
+        self.name
+            .rsplit_once('.')
+            .map_or(self.name.as_str(), |(stem, _)| if stem.is_empty() { &self.name } else { stem })
     }
+}
+
+/// A file's stem or a folder's name, which stands in for the name of a position or batch.
+pub fn name_of(path: &Path) -> String {
+    if path.is_dir() { path.file_name() } else { path.file_stem() }
+        .unwrap_or(path.as_os_str())
+        .to_string_lossy()
+        .into_owned()
 }
 
 fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
@@ -63,7 +76,8 @@ fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
         let path = entry.map_err(Error::file(folder))?.path();
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
         // What systems leave in folders, and the two companions of every Calypso table, hold no measurements.
-        let stray = name.starts_with(['.', '~']) || ["thumbs.db", "desktop.ini", "_hdr.txt", "_fet.txt"].iter().any(|end| name.ends_with(end));
+        let stray = name.starts_with(['.', '~'])
+            || ["thumbs.db", "desktop.ini", "_hdr.txt", "_fet.txt"].iter().any(|end| name.ends_with(end));
         if path.is_file() && !stray {
             files.push(path);
         }

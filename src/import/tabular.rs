@@ -40,7 +40,11 @@ pub fn read(grid: &Grid, source: &Source, mapping: &Mapping, view: &mut View, re
         // The user's roles hint at the layout, but in a transposed table they name rows and need not fit here.
         let mut hinted = columns.clone();
         _ = roles::apply(mapping, &mut hinted, &mut Report::new("", &mut super::Findings::default(), None));
-        let rows: Vec<_> = grid.rows(header.body).filter(|row| !row.is_comment() && row.texts().any(number::looks_numeric)).take(SAMPLE).collect();
+        let rows: Vec<_> = grid
+            .rows(header.body)
+            .filter(|row| !row.is_comment() && row.texts().any(number::looks_numeric))
+            .take(SAMPLE)
+            .collect();
         roles::layout(&hinted, &rows, header_line, report)
     })?;
     view.layout = Some(layout);
@@ -48,35 +52,65 @@ pub fn read(grid: &Grid, source: &Source, mapping: &Mapping, view: &mut View, re
         return read_body(grid, &header, &mut columns, layout, source, mapping, view, report);
     }
     let first = header.row.unwrap_or(header.body);
-    let rows: Vec<_> = grid.rows(first).filter(|row| !row.is_blank() && (row.line == grid.row(first).line || !row.is_comment() && !words::is_end(row.lead()))).collect();
+    let rows: Vec<_> = grid
+        .rows(first)
+        .filter(|row| {
+            !row.is_blank() && (row.line == grid.row(first).line || !row.is_comment() && !words::is_end(row.lead()))
+        })
+        .collect();
     let turned = grid.transposed(&rows).or_else(|| report.fail(None, "the table is empty or too large"))?;
     let names = turned.rows(0).position(|row| !row.is_blank()).unwrap_or(0);
-    let header = Header { row: Some(names), body: names + 1, names: turned.row(names).texts().map(String::from).collect() };
+    let header =
+        Header { row: Some(names), body: names + 1, names: turned.row(names).texts().map(String::from).collect() };
     let mut columns: Vec<_> = header.names.iter().map(|name| Column::new(name)).collect();
-    if mapping.serial_from.is_none_or(|from| from == SerialFrom::Column) && !mapping.roles.values().any(|role| *role == Role::Serial) {
+    if mapping.serial_from.is_none_or(|from| from == SerialFrom::Column)
+        && !mapping.roles.values().any(|role| *role == Role::Serial)
+    {
         columns[0].role = Some(Role::Serial);
     }
     read_body(&turned, &header, &mut columns, Layout::Rows, source, mapping, view, report)
 }
 
 #[expect(clippy::too_many_arguments, reason = "the two callers differ in four of them")]
-fn read_body(grid: &Grid, header: &Header, columns: &mut Vec<Column>, layout: Layout, source: &Source, mapping: &Mapping, view: &mut View, report: &mut Report) -> Option<Part> {
+fn read_body(
+    grid: &Grid,
+    header: &Header,
+    columns: &mut Vec<Column>,
+    layout: Layout,
+    source: &Source,
+    mapping: &Mapping,
+    view: &mut View,
+    report: &mut Report,
+) -> Option<Part> {
     if columns.len() > 2 * limits::COMPONENTS {
-        return report.fail(view.header_row, format!("{} columns are too many; the limit is {} components", columns.len(), limits::COMPONENTS));
+        return report.fail(
+            view.header_row,
+            format!("{} columns are too many; the limit is {} components", columns.len(), limits::COMPONENTS),
+        );
     }
     while columns.last().is_some_and(|last| last.name.is_empty() && header.row.is_some()) {
         columns.pop();
     }
     roles::apply(mapping, columns, report)?;
     let body = sort_rows(grid, header, columns, layout, report)?;
-    if body.data.len() > limits::LENSES_PER_POSITION && layout == Layout::Rows || body.data.len().saturating_mul(columns.len()) > MOST_VALUES + MOST_VALUES / 5 {
-        return report.fail(None, format!("one import may hold {} lenses and {MOST_VALUES} values; split the file", limits::LENSES_PER_POSITION));
+    if body.data.len() > limits::LENSES_PER_POSITION && layout == Layout::Rows
+        || body.data.len().saturating_mul(columns.len()) > MOST_VALUES + MOST_VALUES / 5
+    {
+        return report.fail(
+            None,
+            format!(
+                "one import may hold {} lenses and {MOST_VALUES} values; split the file",
+                limits::LENSES_PER_POSITION
+            ),
+        );
     }
     if body.data.is_empty() {
         return report.fail(view.header_row.filter(|line| *line > 0), "there are no lenses below the header");
     }
     for (_, row) in body.labelled.iter().filter(|(role, _)| *role == Role::Unit) {
-        for (column, text) in columns.iter_mut().zip(row.texts().map(|text| text.trim_matches(['[', ']', '(', ')', '-']))) {
+        for (column, text) in
+            columns.iter_mut().zip(row.texts().map(|text| text.trim_matches(['[', ']', '(', ')', '-'])))
+        {
             if text.is_empty() || words::role(text) == Some(Role::Unit) {
                 continue;
             }
@@ -87,17 +121,40 @@ fn read_body(grid: &Grid, header: &Header, columns: &mut Vec<Column>, layout: La
         }
     }
     let sample = &body.data[..body.data.len().min(SAMPLE)];
-    if layout == Layout::Long { roles::long(columns, sample, mapping) } else { roles::wide(columns, sample, mapping, report) }
-    let numeric: Vec<_> = (0..columns.len()).filter(|c| [Role::Component, Role::Value].iter().chain(&Limits::ROLES).any(|role| columns[*c].is(*role))).collect();
+    if layout == Layout::Long {
+        roles::long(columns, sample, mapping)
+    } else {
+        roles::wide(columns, sample, mapping, report)
+    }
+    let numeric: Vec<_> = (0..columns.len())
+        .filter(|c| [Role::Component, Role::Value].iter().chain(&Limits::ROLES).any(|role| columns[*c].is(*role)))
+        .collect();
     let rows = body.labelled.iter().map(|(_, row)| row).chain(&body.data);
-    let notation = Notation::of(rows.flat_map(|row| numeric.iter().map(|column| row.cell(*column))), grid.separator, mapping.decimal);
+    let notation = Notation::of(
+        rows.flat_map(|row| numeric.iter().map(|column| row.cell(*column))),
+        grid.separator,
+        mapping.decimal,
+    );
     view.decimal = notation.decimal;
     view.columns = columns::views(columns);
-    let serials = serials(grid, header, columns, layout == Layout::Long || body.data.len() == 1, source, mapping, report)?;
-    if layout == Layout::Long { long::read(columns, &body, &serials, notation, report) } else { wide::read(columns, &body, &serials, notation, grid.is_transposed(), report) }
+    let serials =
+        serials(grid, header, columns, layout == Layout::Long || body.data.len() == 1, source, mapping, report)?;
+    if layout == Layout::Long {
+        long::read(columns, &body, &serials, notation, report)
+    } else {
+        wide::read(columns, &body, &serials, notation, grid.is_transposed(), report)
+    }
 }
 
-fn serials(grid: &Grid, header: &Header, columns: &[Column], may_be_one_lens: bool, source: &Source, mapping: &Mapping, report: &mut Report) -> Option<Serials> {
+fn serials(
+    grid: &Grid,
+    header: &Header,
+    columns: &[Column],
+    may_be_one_lens: bool,
+    source: &Source,
+    mapping: &Mapping,
+    report: &mut Report,
+) -> Option<Serials> {
     let found = columns::with_role(columns, Role::Serial);
     match mapping.serial_from {
         Some(SerialFrom::FileName) => Some(Serials::Fixed(source.stem().into())),
@@ -107,43 +164,77 @@ fn serials(grid: &Grid, header: &Header, columns: &[Column], may_be_one_lens: bo
             let stated = grid.rows(0).take(header.row.unwrap_or(header.body)).find_map(|row| {
                 let line = row.texts().filter(|text| !text.is_empty()).collect::<Vec<_>>().join("\t");
                 let (name, value) = line.split_once([':', '=']).or_else(|| line.split_once('\t'))?;
-                (words::naming(name) == Some(words::Naming::Serial)).then(|| value.trim().split('\t').next().map(String::from))?
+                (words::naming(name) == Some(words::Naming::Serial))
+                    .then(|| value.trim().split('\t').next().map(String::from))?
             });
             Some(Serials::Fixed(stated.filter(|serial| !serial.is_empty()).unwrap_or_else(|| source.stem().into())))
         }
-        _ => report.fail(None, "no column seems to hold the serials; name it with --serial-column, or give --serial-from row-number"),
+        _ => report.fail(
+            None,
+            "no column seems to hold the serials; name it with --serial-column, or give --serial-from row-number",
+        ),
     }
 }
 
 /// Tells lenses from labels, summaries, remarks and repeated headers. What is none of those is a lens, and must read as one.
-fn sort_rows<'a>(grid: &'a Grid, header: &Header, columns: &[Column], layout: Layout, report: &mut Report) -> Option<Body<'a>> {
+fn sort_rows<'a>(
+    grid: &'a Grid,
+    header: &Header,
+    columns: &[Column],
+    layout: Layout,
+    report: &mut Report,
+) -> Option<Body<'a>> {
     let mut body = Body::default();
     let heading = header.row.map(|row| grid.row(row));
     let above: Vec<_> = grid.rows(0).take(header.body).filter(|row| !row.is_blank()).rev().take(20).collect();
     let has_digit = |text: &str| text.contains(|c: char| c.is_ascii_digit());
-    let serial = columns.iter().position(|column| column.is(Role::Serial) || words::naming(&column.name) == Some(words::Naming::Serial));
+    let serial = columns
+        .iter()
+        .position(|column| column.is(Role::Serial) || words::naming(&column.name) == Some(words::Naming::Serial));
     let (mut summaries, mut numbered) = (Vec::<Row>::new(), true);
     for (index, row) in grid.rows(header.body).enumerate().filter(|(_, row)| !row.is_blank()) {
         report.progress(index, 2 * grid.len())?;
         let (lead, has_numbers) = (row.lead(), row.texts().any(number::looks_numeric));
         // Labels have no digits but for the likes of "3 sigma", which spares most rows the search through the word lists.
-        let label = Some(serial.map_or(lead, |serial| if row.text(serial).is_empty() { lead } else { row.text(serial) })).filter(|text| !has_digit(text) || text.starts_with('3') && !number::looks_numeric(text));
-        let is_prose = !has_numbers && !row.texts().any(number::is_failed_reading) && !body.data.is_empty() && (row.span() == 1 && lead.contains(' ') || numbered && !has_digit(lead) && row.span() < columns.len() && row.span() > 1);
+        let label =
+            Some(serial.map_or(lead, |serial| if row.text(serial).is_empty() { lead } else { row.text(serial) }))
+                .filter(|text| !has_digit(text) || text.starts_with('3') && !number::looks_numeric(text));
+        let is_prose = !has_numbers
+            && !row.texts().any(number::is_failed_reading)
+            && !body.data.is_empty()
+            && (row.span() == 1 && lead.contains(' ')
+                || numbered && !has_digit(lead) && row.span() < columns.len() && row.span() > 1);
         if row.is_comment() {
             if has_numbers && row.span() == columns.len() {
                 report.warn(Some(row.line), "this row starts like a comment and was left out");
             }
         } else if above.iter().any(|earlier| earlier.texts().take(earlier.span()).eq(row.texts().take(row.span()))) {
             // A new page repeats the titles and the header.
-        } else if label.is_some() && heading.is_some_and(|heading| row.texts().filter(|text| heading.texts().any(|name| !name.is_empty() && same_name(name, text))).count() * 2 > heading.span()) && !has_numbers {
+        } else if label.is_some()
+            && heading.is_some_and(|heading| {
+                row.texts().filter(|text| heading.texts().any(|name| !name.is_empty() && same_name(name, text))).count()
+                    * 2
+                    > heading.span()
+            })
+            && !has_numbers
+        {
             if !heading.is_some_and(|heading| heading.texts().zip(row.texts()).all(|(a, b)| same_name(a, b))) {
-                return report.fail(Some(row.line), "a second header has other columns than the first; import the two tables as separate files");
+                return report.fail(
+                    Some(row.line),
+                    "a second header has other columns than the first; import the two tables as separate files",
+                );
             }
         } else if !has_numbers && header::is_unit_row(&row) {
             body.labelled.push((Role::Unit, row));
-        } else if let Some(role) = label.and_then(words::role).filter(|role| layout == Layout::Rows && Limits::ROLES.contains(role) && (body.data.is_empty() || lead.chars().count() > 2)) {
+        } else if let Some(role) = label.and_then(words::role).filter(|role| {
+            layout == Layout::Rows && Limits::ROLES.contains(role) && (body.data.is_empty() || lead.chars().count() > 2)
+        }) {
             body.labelled.push((role, row));
-        } else if label.is_some_and(|label| layout == Layout::Rows && (words::is_summary(label) && (numbered || label.chars().count() > 2) || !summaries.is_empty() && numbered)) {
+        } else if label.is_some_and(|label| {
+            layout == Layout::Rows
+                && (words::is_summary(label) && (numbered || label.chars().count() > 2)
+                    || !summaries.is_empty() && numbered)
+        }) {
             summaries.push(row);
         } else if is_prose || !has_numbers && words::is_end(lead) || lead.ends_with(':') && layout == Layout::Rows {
             if is_prose && !words::is_end(lead) {

@@ -23,11 +23,22 @@ impl Serials {
 }
 
 /// Reads a value, converting it if the cell names another unit than its column has so far.
-pub fn value(cell: Cell, cell_unit: Option<&str>, unit: &mut Option<String>, notation: Notation) -> Result<f64, String> {
-    let (text, written) = if cell.text.ends_with(|c: char| c.is_ascii_digit()) { (cell.text, None) } else { number::split_unit(cell.text) };
+pub fn value(
+    cell: Cell,
+    cell_unit: Option<&str>,
+    unit: &mut Option<String>,
+    notation: Notation,
+) -> Result<f64, String> {
+    let (text, written) = if cell.text.ends_with(|c: char| c.is_ascii_digit()) {
+        (cell.text, None)
+    } else {
+        number::split_unit(cell.text)
+    };
     let value = notation.read(Cell { text, ..cell })?;
     match written.or(cell_unit) {
-        Some(own) if unit.as_deref() != Some(own) => Ok(value * units::factor((own, None), (unit.get_or_insert_with(|| own.into()), None))?),
+        Some(own) if unit.as_deref() != Some(own) => {
+            Ok(value * units::factor((own, None), (unit.get_or_insert_with(|| own.into()), None))?)
+        }
         _ => Ok(value),
     }
 }
@@ -47,10 +58,21 @@ pub fn attributes(row: &Row, columns: &[Column], kept: &[usize]) -> std::collect
     filled.map(|column| (columns[*column].label(*column), row.text(*column).to_owned())).collect()
 }
 
-pub fn read(columns: &mut [Column], body: &Body, serials: &Serials, notation: Notation, transposed: bool, report: &mut Report) -> Option<Part> {
-    let (components, kept) = (columns::with_role(columns, Role::Component), columns::with_role(columns, Role::Attribute));
+pub fn read(
+    columns: &mut [Column],
+    body: &Body,
+    serials: &Serials,
+    notation: Notation,
+    transposed: bool,
+    report: &mut Report,
+) -> Option<Part> {
+    let (components, kept) =
+        (columns::with_role(columns, Role::Component), columns::with_role(columns, Role::Attribute));
     let Some(last) = components.last() else {
-        return report.fail(Some(body.data[0].line), "no column holds measured numbers; name them with --role NAME=component, or check --separator");
+        return report.fail(
+            Some(body.data[0].line),
+            "no column holds measured numbers; name them with --role NAME=component, or check --separator",
+        );
     };
     let (mut seen, mut unnamed) = (HashSet::new(), 0);
     for &index in &components {
@@ -60,13 +82,18 @@ pub fn read(columns: &mut [Column], body: &Body, serials: &Serials, notation: No
             column.name = format!("c{unnamed}");
         }
         if !seen.insert(key(&column.name)) {
-            return report.fail(None, format!("two columns are named {}; leave one out with --role \"#{}=ignore\"", column.name, index + 1));
+            return report.fail(
+                None,
+                format!("two columns are named {}; leave one out with --role \"#{}=ignore\"", column.name, index + 1),
+            );
         }
         for (role, row) in body.labelled.iter().filter(|(role, _)| *role != Role::Unit) {
             let earlier = column.limits.nominal();
             let read = column.limits.read(*role, row.cell(index), notation);
             let changed = earlier.is_some() && earlier != column.limits.nominal();
-            if let Some(cause) = read.err().or(changed.then(|| "the nominal differs from the one given earlier in the file".into())) {
+            if let Some(cause) =
+                read.err().or(changed.then(|| "the nominal differs from the one given earlier in the file".into()))
+            {
                 report.add(Severity::Fatal, Some(row.line_of(index)), Some(&column.name), cause);
             }
         }
@@ -86,7 +113,9 @@ pub fn read(columns: &mut [Column], body: &Body, serials: &Serials, notation: No
             let Column { name, unit, .. } = &mut columns[at];
             match value(row.cell(at), None, unit, notation) {
                 Ok(value) => values.push(value),
-                Err(cause) if transposed => report.bad_row(row.line_of(at), serial.as_deref().ok(), format!("{name}: {cause}")),
+                Err(cause) if transposed => {
+                    report.bad_row(row.line_of(at), serial.as_deref().ok(), format!("{name}: {cause}"))
+                }
                 Err(cause) => report.bad_row(row.line, Some(name), cause),
             }
         }
@@ -95,6 +124,10 @@ pub fn read(columns: &mut [Column], body: &Body, serials: &Serials, notation: No
             part.lines.push(row.line);
         }
     }
-    part.reading.measured = components.iter().map(|at| &columns[*at]).map(|column| column.limits.measured(&column.name, column.unit.clone())).collect();
+    part.reading.measured = components
+        .iter()
+        .map(|at| &columns[*at])
+        .map(|column| column.limits.measured(&column.name, column.unit.clone()))
+        .collect();
     Some(part)
 }

@@ -19,7 +19,8 @@ fn listed(list: &str, word: &str) -> bool {
 
 /// The word without an ending such as "number" or "id".
 fn stem(word: &str) -> &str {
-    let endings = ["number", "nummer", "name", "code", "num", "no", "nr", "nb", "id", "#", "番号", "번호", "编号", "編號", "号"];
+    let endings =
+        ["number", "nummer", "name", "code", "num", "no", "nr", "nb", "id", "#", "番号", "번호", "编号", "編號", "号"];
     endings.iter().find_map(|ending| word.strip_suffix(ending)).unwrap_or(word)
 }
 
@@ -28,10 +29,17 @@ pub fn split_unit(text: &str) -> (&str, Option<&str>) {
     let bracketed = |open: char, close: char| text.strip_suffix(close)?.rsplit_once(open);
     let known = |(_, unit): &(&str, &str)| units::is_unit(unit);
     // After a mere space or underscore, "in", "m" or "min" is more likely a word than a unit.
-    let trailing = || text.rsplit_once(['/', '_', ' ']).filter(|(_, unit)| ["nm", "um", "µm", "μm", "mm", "waves", "arcmin", "arcsec", "mrad", "urad", "µrad", "deg"].contains(unit));
+    let trailing = || {
+        text.rsplit_once(['/', '_', ' ']).filter(|(_, unit)| {
+            ["nm", "um", "µm", "μm", "mm", "waves", "arcmin", "arcsec", "mrad", "urad", "µrad", "deg"].contains(unit)
+        })
+    };
     let square = bracketed('[', ']').filter(|(_, unit)| !unit.contains(|c: char| c.is_ascii_digit()));
     match square.or_else(|| bracketed('(', ')').or(bracketed('（', '）')).filter(known)).or_else(trailing) {
-        Some((name, unit)) => (name.trim_end_matches([' ', '/', ',']).trim_end_matches(" in"), Some(unit.trim()).filter(|unit| !unit.is_empty() && *unit != "-")),
+        Some((name, unit)) => (
+            name.trim_end_matches([' ', '/', ',']).trim_end_matches(" in"),
+            Some(unit.trim()).filter(|unit| !unit.is_empty() && *unit != "-"),
+        ),
         None => (text, None),
     }
 }
@@ -53,7 +61,9 @@ pub fn naming(text: &str) -> Option<Naming> {
         workpiece pièce レンズ 試料 ワーク 部品 렌즈 시료 镜片 鏡片 样品 零件";
     if either(serials) {
         Some(Naming::Serial)
-    } else if either(identifiers) || ["_id", " id", "-id"].iter().any(|end| text.to_lowercase().ends_with(end)) && !is_bookkeeping(text) {
+    } else if either(identifiers)
+        || ["_id", " id", "-id"].iter().any(|end| text.to_lowercase().ends_with(end)) && !is_bookkeeping(text)
+    {
         Some(Naming::Identifier)
     } else {
         either("no nr n° num number nummer # index idx row zeile line count counter zähler seq sequence lfd laufende meas measurement messung run \
@@ -80,18 +90,39 @@ pub fn is_bookkeeping(text: &str) -> bool {
 pub fn role(text: &str) -> Option<Role> {
     let word = plain(text);
     let lists = [
-        (Role::Characteristic, "characteristic char feature component term terms parameter param quantity dimension variable property coefficient \
-            zernike zerniketerm aberration merkmal merkmalbezeichnung kenngröße caractéristique 項目 測定項目 항목 측정항목 项目 特性"),
-        (Role::Value, "value actual reading measuredvalue actualvalue wert messwert istwert ist istmaß valeur 測定値 実測値 値 측정값 값 测量值 实测值 值"),
+        (
+            Role::Characteristic,
+            "characteristic char feature component term terms parameter param quantity dimension variable property coefficient \
+            zernike zerniketerm aberration merkmal merkmalbezeichnung kenngröße caractéristique 項目 測定項目 항목 측정항목 项目 特性",
+        ),
+        (
+            Role::Value,
+            "value actual reading measuredvalue actualvalue wert messwert istwert ist istmaß valeur 測定値 実測値 値 측정값 값 测量值 实测值 值",
+        ),
         (Role::Unit, "unit units uom einheit einheiten unité 単位 단위 单位 單位"),
-        (Role::Nominal, "nominal nominals nom nominalvalue target design soll sollwert sollmaß nennmaß nennmass nennwert 基準値 設計値 公称値 기준값 기준치 标准值 名义值 標準值"),
-        (Role::UpperLimit, "usl ul upper upperlimit upperspec upperspeclimit highlimit maxlimit obergrenze oberegrenze oberergrenzwert ogw osg og 上限 上限値 상한 上限值"),
-        (Role::LowerLimit, "lsl ll lower lowerlimit lowerspec lowerspeclimit lowlimit minlimit untergrenze unteregrenze unterergrenzwert ugw usg ug 下限 下限値 하한 下限值"),
-        (Role::UpperTolerance, "uppertol uppertolerance +tol tol+ +tolerance tolerance+ plustol otol oberetoleranz oberesabmaß 上公差 上限公差"),
+        (
+            Role::Nominal,
+            "nominal nominals nom nominalvalue target design soll sollwert sollmaß nennmaß nennmass nennwert 基準値 設計値 公称値 기준값 기준치 标准值 名义值 標準值",
+        ),
+        (
+            Role::UpperLimit,
+            "usl ul upper upperlimit upperspec upperspeclimit highlimit maxlimit obergrenze oberegrenze oberergrenzwert ogw osg og 上限 上限値 상한 上限值",
+        ),
+        (
+            Role::LowerLimit,
+            "lsl ll lower lowerlimit lowerspec lowerspeclimit lowlimit minlimit untergrenze unteregrenze unterergrenzwert ugw usg ug 下限 下限値 하한 下限值",
+        ),
+        (
+            Role::UpperTolerance,
+            "uppertol uppertolerance +tol tol+ +tolerance tolerance+ plustol otol oberetoleranz oberesabmaß 上公差 上限公差",
+        ),
         (Role::LowerTolerance, "lowertol lowertolerance minustol ltol unteretoleranz unteresabmaß 下公差 下限公差"),
         (Role::Tolerance, "tol tolerance toleranz tolérance ±tol tol± tolerance± 公差 공차"),
     ];
-    let found = lists.iter().find(|(role, list)| listed(list, &word) || *role == Role::Characteristic && listed(list, stem(&word)))?.0;
+    let found = lists
+        .iter()
+        .find(|(role, list)| listed(list, &word) || *role == Role::Characteristic && listed(list, stem(&word)))?
+        .0;
     Some(match found {
         Role::Tolerance if text.contains(['-', '−']) => Role::LowerTolerance,
         Role::UpperTolerance if text.contains("+/-") => Role::Tolerance,

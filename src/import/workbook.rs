@@ -18,7 +18,8 @@ pub fn is_archive(bytes: &[u8]) -> bool {
 }
 
 pub fn read(bytes: &[u8], mapping: &Mapping, view: &mut View, report: &mut Report) -> Option<Grid> {
-    let unreadable = |cause: &dyn std::fmt::Display| format!("this is not a readable xlsx workbook ({cause}). {SUPPORTED}");
+    let unreadable =
+        |cause: &dyn std::fmt::Display| format!("this is not a readable xlsx workbook ({cause}). {SUPPORTED}");
     // A damaged workbook can trip the library's own assertions, which must end as a message like any other fault.
     let opened = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| -> Result<_, String> {
         let archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| unreadable(&error))?;
@@ -31,13 +32,22 @@ pub fn read(bytes: &[u8], mapping: &Mapping, view: &mut View, report: &mut Repor
     opened.unwrap_or_else(|_| Err(unreadable(&"it is damaged"))).map_err(|cause| report.stop(None, cause)).ok()?
 }
 
-fn choose_sheet(workbook: &mut Workbook, mapping: &Mapping, view: &mut View, report: &mut Report) -> Result<Option<Grid>, XlsxError> {
-    let shown = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible);
+fn choose_sheet(
+    workbook: &mut Workbook,
+    mapping: &Mapping,
+    view: &mut View,
+    report: &mut Report,
+) -> Result<Option<Grid>, XlsxError> {
+    let shown = workbook
+        .sheets_metadata()
+        .iter()
+        .filter(|sheet| sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible);
     view.sheets = shown.map(|sheet| sheet.name.clone()).collect();
     let mut tables = Vec::new();
     for name in view.sheets.iter().filter(|name| mapping.sheet.as_ref().is_none_or(|wanted| same_name(wanted, name))) {
         let Some(grid) = cells(workbook, name, report)? else { return Ok(None) };
-        let rows_with_numbers = grid.rows(0).filter(|row| row.span() > 1 && row.texts().any(number::looks_numeric)).take(2).count();
+        let rows_with_numbers =
+            grid.rows(0).filter(|row| row.span() > 1 && row.texts().any(number::looks_numeric)).take(2).count();
         if rows_with_numbers > 0 || view.sheets.len() == 1 || mapping.sheet.is_some() {
             tables.push((name, grid, rows_with_numbers));
         }
@@ -66,7 +76,11 @@ fn cells(workbook: &mut Workbook, sheet: &str, report: &mut Report) -> Result<Op
     let (mut grid, mut at) = (Grid::default(), None::<(u32, u32)>);
     while let Some((cell, style)) = reader.next_cell_with_style_id()? {
         let (row, column) = cell.get_position();
-        let format = reader.styles().get(style).and_then(|style| style.number_format.as_ref()).map_or("", |format| &format.format_code);
+        let format = reader
+            .styles()
+            .get(style)
+            .and_then(|style| style.number_format.as_ref())
+            .map_or("", |format| &format.format_code);
         let (text, native) = match cell.get_value() {
             DataRef::Empty => continue,
             DataRef::Int(value) => (shown_number(*value as f64, format), true),
@@ -82,7 +96,8 @@ fn cells(workbook: &mut Workbook, sheet: &str, report: &mut Report) -> Result<Op
             }
         };
         if at >= Some((row, column)) || column > 16_384 || grid.is_too_large() {
-            return Ok(report.fail(Some(row as usize + 1), format!("the sheet is damaged, or has more than {MOST_CELLS} cells")));
+            return Ok(report
+                .fail(Some(row as usize + 1), format!("the sheet is damaged, or has more than {MOST_CELLS} cells")));
         }
         let next = at.filter(|at| at.0 == row).map_or(0, |at| at.1 + 1);
         if next == 0 {

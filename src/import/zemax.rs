@@ -17,7 +17,10 @@ fn term(line: &str) -> Option<(usize, &str, &str)> {
 }
 
 pub fn recognises(text: &str) -> bool {
-    text.lines().take(300).filter_map(term).any(|(_, value, formula)| !value.is_empty() && formula.contains("(p") || formula.contains("p^"))
+    text.lines()
+        .take(300)
+        .filter_map(term)
+        .any(|(_, value, formula)| !value.is_empty() && formula.contains("(p") || formula.contains("p^"))
 }
 
 pub fn read(text: &str, source: &Source, report: &mut Report) -> Option<Part> {
@@ -32,7 +35,10 @@ pub fn read(text: &str, source: &Source, report: &mut Report) -> Option<Part> {
     let (mut part, mut lens) = (Part::default(), Lens { serial: source.stem().into(), ..Lens::default() });
     for (expected, (line, (number, value, _))) in (1..).zip(&terms) {
         if *number != expected {
-            return report.fail(Some(*line), format!("Z{expected} was expected here, not Z{number}; a file must hold one whole listing"));
+            return report.fail(
+                Some(*line),
+                format!("Z{expected} was expected here, not Z{number}; a file must hold one whole listing"),
+            );
         }
         let name = format!("Z{number}");
         lens.values.extend(notation.read(cell(value)).map_err(|cause| report.bad_row(*line, Some(&name), cause)));

@@ -52,8 +52,13 @@ impl Compensation {
     pub fn apply(&self, off_target: &mut [f64]) -> Vec<f64> {
         let mut settings = Vec::with_capacity(self.directions.len());
         for direction in &self.directions {
-            let part: f64 = direction.iter().zip(&*off_target).zip(&self.scales).map(|((d, off), scale)| d * off / scale).sum();
-            off_target.iter_mut().zip(direction).zip(&self.scales).for_each(|((off, d), scale)| *off -= part * d * scale);
+            let part: f64 =
+                direction.iter().zip(&*off_target).zip(&self.scales).map(|((d, off), scale)| d * off / scale).sum();
+            off_target
+                .iter_mut()
+                .zip(direction)
+                .zip(&self.scales)
+                .for_each(|((off, d), scale)| *off -= part * d * scale);
             settings.push(-part);
         }
         for (index, along) in self.coordinates.iter().enumerate().rev() {

@@ -30,7 +30,10 @@ pub struct Conversion {
 /// The scored quantities of `has` that `lacks` does not have.
 pub(super) fn missing<'a>(definition: &Definition, has: &'a [Measured], lacks: &[Measured]) -> Vec<&'a str> {
     let present: HashSet<_> = lacks.iter().map(|measured| key(&measured.name)).collect();
-    has.iter().map(|m| m.name.as_str()).filter(|name| !present.contains(&key(name)) && !definition.ignores(name)).collect()
+    has.iter()
+        .map(|m| m.name.as_str())
+        .filter(|name| !present.contains(&key(name)) && !definition.ignores(name))
+        .collect()
 }
 
 impl Reading {
@@ -42,7 +45,8 @@ impl Reading {
 
     /// Where the definition is silent on a unit, wavelength or convention, the first of `earlier` to state it decides.
     pub fn conform(&self, definition: &Definition, position: &str, earlier: &[Reading]) -> Result<Conversion> {
-        let mut conversion = Conversion { reading: self.clone(), factors: vec![1.0; self.measured.len()], notes: Vec::new() };
+        let mut conversion =
+            Conversion { reading: self.clone(), factors: vec![1.0; self.measured.len()], notes: Vec::new() };
         let convention = definition.zernike.or_else(|| earlier.iter().find_map(|reading| reading.zernike));
         if let Some((from, to)) = self.zernike.zip(convention).filter(|(from, to)| from != to) {
             conversion.renumber(from, to)?;
@@ -56,7 +60,8 @@ impl Reading {
         }
         let mut converted: Vec<(String, Vec<String>)> = Vec::new();
         for (measured, factor) in conversion.reading.measured.iter_mut().zip(&mut conversion.factors) {
-            let wanted = definition.unit_of(position, &measured.name).or_else(|| usual.get(&key(&measured.name)).copied());
+            let wanted =
+                definition.unit_of(position, &measured.name).or_else(|| usual.get(&key(&measured.name)).copied());
             if let Some(from) = &measured.unit {
                 let to = wanted.unwrap_or(from);
                 let change = units::factor((from, self.wavelength_nm), (to, wavelength))
@@ -75,7 +80,16 @@ impl Reading {
                 *value *= *factor;
             }
         }
-        conversion.notes.extend(converted.into_iter().map(|(how, names)| format!("Converted {} {how}.", listing(names))));
+        conversion
+            .notes
+            .extend(converted.into_iter().map(|(how, names)| format!("Converted {} {how}.", listing(names))));
+        if self.zernike.is_none()
+            && let Some(convention) =
+                convention.filter(|_| self.measured.iter().any(|m| zernike::index_in(&m.name).is_some()))
+        {
+            conversion.notes.push(format!("The file does not state its Zernike convention, so it is read as {convention}, like the rest of the product."));
+            conversion.reading.zernike = Some(convention);
+        }
         conversion.reading.wavelength_nm = wavelength.or(self.wavelength_nm);
         Ok(conversion)
     }
@@ -85,10 +99,13 @@ impl Conversion {
     fn renumber(&mut self, from: Convention, to: Convention) -> Result<()> {
         let measured = &mut self.reading.measured;
         let terms = from.terms(measured.iter().map(|m| m.name.as_str()));
-        if let Some((odd, _)) = measured.iter().zip(&terms).find(|(m, term)| term.is_none() && zernike::index_in(&m.name).is_some()) {
+        if let Some((odd, _)) =
+            measured.iter().zip(&terms).find(|(m, term)| term.is_none() && zernike::index_in(&m.name).is_some())
+        {
             invalid!("{} is not a term of the {from} convention, which counts from 1", odd.name);
         }
-        let (places, terms): (Vec<_>, Vec<_>) = terms.into_iter().enumerate().filter_map(|(at, term)| Some((at, term?))).unzip();
+        let (places, terms): (Vec<_>, Vec<_>) =
+            terms.into_iter().enumerate().filter_map(|(at, term)| Some((at, term?))).unzip();
         let Some(names) = to.names(&terms) else { invalid!("these {from} terms have no unambiguous {to} numbers") };
         for ((at, term), name) in places.into_iter().zip(terms).zip(names) {
             measured[at].name = name;
@@ -111,7 +128,8 @@ impl Supply {
             self.measured = measured.to_vec();
         }
         let (position, batch) = (&self.position, lenses.first().map_or("", |lens| &lens.batch));
-        let differing = [missing(definition, &self.measured, measured), missing(definition, measured, &self.measured)].concat();
+        let differing =
+            [missing(definition, &self.measured, measured), missing(definition, measured, &self.measured)].concat();
         if !differing.is_empty() {
             invalid!("batch {batch} and the other batches of position {position} differ in {}", listing(differing));
         }
@@ -125,14 +143,20 @@ impl Supply {
         let sources: Vec<_> = sources.into_iter().flatten().collect();
         for (own, source) in self.measured.iter_mut().zip(&sources) {
             let theirs = measured[*source].nominal;
-            let settled = || definition.position(position).is_some_and(|p| p.nominal.keys().any(|n| same_name(n, &own.name)));
+            let settled =
+                || definition.position(position).is_some_and(|p| p.nominal.keys().any(|n| same_name(n, &own.name)));
             if own.nominal.zip(theirs).is_some_and(|(a, b)| (a - b).abs() > 1e-9 * a.abs()) && !settled() {
-                invalid!("the files of position {position} give different nominals for {}; set it in the product", own.name);
+                invalid!(
+                    "the files of position {position} give different nominals for {}; set it in the product",
+                    own.name
+                );
             }
             own.nominal = own.nominal.or(theirs);
         }
         if !sources.iter().copied().eq(0..measured.len()) {
-            lenses.iter_mut().for_each(|lens| lens.values = sources.iter().map(|source| lens.values[*source]).collect());
+            lenses
+                .iter_mut()
+                .for_each(|lens| lens.values = sources.iter().map(|source| lens.values[*source]).collect());
         }
         self.lenses.append(&mut lenses);
         Ok(())

@@ -145,13 +145,18 @@ impl Component {
     }
 
     fn check(&self) -> Check {
-        let numbers = [("target", self.target), ("tolerance", self.tolerance), ("lower", self.lower), ("upper", self.upper)];
+        let numbers =
+            [("target", self.target), ("tolerance", self.tolerance), ("lower", self.lower), ("upper", self.upper)];
         for (field, value) in numbers {
             require(value.is_none_or(usable), field, &format!("{field} must be a finite number"))?;
         }
         let limited = self.lower.is_some() || self.upper.is_some();
         require(!(limited && self.tolerance.is_some()), "tolerance", "give a tolerance or limits, not both")?;
-        require(self.tolerance.is_none_or(|tolerance| tolerance > 0.0), "tolerance", "the tolerance must be above zero")?;
+        require(
+            self.tolerance.is_none_or(|tolerance| tolerance > 0.0),
+            "tolerance",
+            "the tolerance must be above zero",
+        )?;
         let (below, above) = self.room();
         require(below > 0.0, "lower", &format!("the lower limit must be below the target, {}", self.aim()))?;
         require(above > 0.0, "upper", &format!("the upper limit must be above the target, {}", self.aim()))
@@ -254,7 +259,8 @@ impl Definition {
         check_section("component", self.components.iter().map(|c| (vec![c.name.as_str()], c.check())))?;
         check_section("position", self.positions.iter().map(|p| (vec![p.name.as_str()], p.check())))?;
         check_section("compensator", self.compensators.iter().map(|c| (vec![c.name.as_str()], c.check())))?;
-        let order = |pair: &TurningPair| require((1..=1000).contains(&pair.order), "order", "order must be from 1 to 1000");
+        let order =
+            |pair: &TurningPair| require((1..=1000).contains(&pair.order), "order", "order must be from 1 to 1000");
         check_section("turning", self.turning.iter().map(|pair| (vec![pair.x.as_str(), pair.y.as_str()], order(pair))))
     }
 }

@@ -3,7 +3,9 @@
 pub mod choices;
 mod compensation;
 mod conform;
+mod cost_table;
 pub mod definition;
+pub mod orders;
 mod problem;
 mod rules;
 mod score;
@@ -13,11 +15,12 @@ pub mod units;
 pub mod zernike;
 
 pub use choices::{AllocationMethod, LensState, MatrixObjective, Method, Objective, RunState, SetState};
-pub use conform::{Conversion, Reading};
+pub use conform::Reading;
+pub use cost_table::CostTable;
 pub use definition::Definition;
 pub use problem::{Lens, Measured, Pick, Problem, Set, Supply};
 pub use rules::{Filter, LensRef, PinnedLens, Rules};
-pub use score::{Figures, SetScore, Tally, in_spec, SPEC_LIMIT};
+pub use score::{Figures, SPEC_LIMIT, SetScore, Tally, in_spec};
 pub use system::{Limit, System};
 
 /// Sizes beyond which work is refused before anything is allocated.

@@ -54,7 +54,8 @@ impl Lens {
     pub fn tray_place(&self) -> String {
         let words = ["tray", "slot", "pocket", "palette", "ablage", "fach", "place", "トレイ", "트레이", "托盘"];
         let is_place = |name: &str| words.iter().any(|word| name.to_lowercase().contains(word));
-        let places: Vec<_> = self.attributes.iter().filter(|(name, _)| is_place(name)).map(|(_, v)| v.as_str()).collect();
+        let places: Vec<_> =
+            self.attributes.iter().filter(|(name, _)| is_place(name)).map(|(_, v)| v.as_str()).collect();
         places.join(" ")
     }
 }
@@ -95,7 +96,11 @@ impl Problem {
                 invalid!("position {} has no lens to pair", supply.position);
             }
             if supply.lenses.len() > limits::LENSES_PER_POSITION {
-                invalid!("position {} has more lenses than the limit of {}", supply.position, limits::LENSES_PER_POSITION);
+                invalid!(
+                    "position {} has more lenses than the limit of {}",
+                    supply.position,
+                    limits::LENSES_PER_POSITION
+                );
             }
         }
         definition.check().map_err(|fault| Error::Invalid(fault.cause))?;
@@ -116,7 +121,10 @@ impl Problem {
     }
 
     pub fn name(&self, position: usize, lens: usize) -> LensRef {
-        LensRef { position: Some(self.supplies[position].position.clone()), serial: self.lens(position, lens).serial.clone() }
+        LensRef {
+            position: Some(self.supplies[position].position.clone()),
+            serial: self.lens(position, lens).serial.clone(),
+        }
     }
 
     pub fn angle(&self, position: usize, pick: Pick) -> f64 {

@@ -71,13 +71,15 @@ impl FromStr for Filter {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let Some((subject, values)) = text.split_once('=').filter(|(a, b)| !a.trim().is_empty() && !b.trim().is_empty())
+        let Some((subject, values)) =
+            text.split_once('=').filter(|(a, b)| !a.trim().is_empty() && !b.trim().is_empty())
         else {
             invalid!("write a filter as cavity=1,2 or cavity!=3, or for one position as L1:cavity=1");
         };
         let negated = subject.ends_with('!');
         let subject = subject.trim_end_matches('!');
-        let (position, attribute) = subject.rsplit_once(':').map_or((None, subject), |(p, a)| (Some(p.trim().into()), a));
+        let (position, attribute) =
+            subject.rsplit_once(':').map_or((None, subject), |(p, a)| (Some(p.trim().into()), a));
         let values = values.split(',').map(|value| value.trim().into()).collect();
         Ok(Self { position, attribute: attribute.trim().into(), values, negated })
     }
@@ -112,13 +114,37 @@ pub struct Rules {
 }
 
 impl Rules {
+    /// Removes the rule at that place in [`Self::describe`].
+    pub fn remove(&mut self, mut index: usize) {
+        fn remove_from<T>(list: &mut Vec<T>, index: &mut usize) -> bool {
+            let here = *index < list.len();
+            if here {
+                drop(list.remove(*index))
+            } else {
+                *index -= list.len()
+            }
+            here
+        }
+        let index = &mut index;
+        let removed = remove_from(&mut self.filters, index)
+            || remove_from(&mut self.exclude, index)
+            || remove_from(&mut self.require, index)
+            || remove_from(&mut self.forbid, index)
+            || remove_from(&mut self.pins, index);
+        if !removed {
+            self.oldest = 0;
+        }
+    }
+
     /// One line for each rule.
     pub fn describe(&self) -> Vec<String> {
         let mut lines: Vec<_> = self.filters.iter().map(|filter| format!("Only lenses with {filter}")).collect();
         lines.extend(self.exclude.iter().map(|lens| format!("Exclude {lens}")));
         lines.extend(self.require.iter().map(|lens| format!("Must use {lens}")));
         lines.extend(self.forbid.iter().map(|[a, b]| format!("Never {a} with {b}")));
-        lines.extend(self.pins.iter().map(|set| format!("Keep the set {}", super::text::listing(set.iter().map(|p| &p.lens)))));
+        lines.extend(
+            self.pins.iter().map(|set| format!("Keep the set {}", super::text::listing(set.iter().map(|p| &p.lens)))),
+        );
         if self.oldest > 0 {
             lines.push(format!("Must use the oldest {} of each position", self.oldest));
         }

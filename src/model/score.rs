@@ -146,7 +146,13 @@ impl Problem {
     pub fn tally(&self, sets: &[Set]) -> Tally {
         let mut tally = Tally::new(self.system.groups.len());
         for set in sets {
-            tally.add(self.system.limits.iter().zip(self.adjusted_error(set).0).map(|(limit, error)| (limit.group, limit.deviation(error))));
+            tally.add(
+                self.system
+                    .limits
+                    .iter()
+                    .zip(self.adjusted_error(set).0)
+                    .map(|(limit, error)| (limit.group, limit.deviation(error))),
+            );
         }
         tally
     }

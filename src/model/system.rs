@@ -67,7 +67,12 @@ impl System {
             let effects = components.effects(position, supply)?;
             transfers.push(Transfer {
                 direct: effects.iter().copied().eq((0..supply.measured.len()).map(|at| (at, at, 1.0))),
-                nominal: supply.measured.iter().zip(nominals).map(|(m, own)| own.or(m.nominal).unwrap_or(0.0)).collect(),
+                nominal: supply
+                    .measured
+                    .iter()
+                    .zip(nominals)
+                    .map(|(m, own)| own.or(m.nominal).unwrap_or(0.0))
+                    .collect(),
                 steps,
                 pairs: if steps > 1 { turning_pairs(definition, supply)? } else { Vec::new() },
                 effects,
@@ -93,7 +98,11 @@ impl System {
     pub fn add_error(&self, position: usize, values: &[f64], turn: usize, error: &mut [f64]) {
         let Transfer { nominal, steps, pairs, effects, direct } = &self.transfers[position];
         if turn == 0 && *direct {
-            return error.iter_mut().zip(values).zip(nominal).for_each(|((error, value), nominal)| *error += value - nominal);
+            return error
+                .iter_mut()
+                .zip(values)
+                .zip(nominal)
+                .for_each(|((error, value), nominal)| *error += value - nominal);
         }
         if turn == 0 {
             effects.iter().for_each(|&(from, to, factor)| error[to] += factor * (values[from] - nominal[from]));
@@ -124,7 +133,8 @@ fn sin_cos(part: usize, whole: usize) -> (f64, f64) {
 
 fn check_positions(definition: &Definition, supplies: &[Supply]) -> Result<()> {
     let names = || supplies.iter().map(|supply| &supply.position);
-    if let Some((_, twice)) = names().enumerate().find(|(p, name)| names().take(*p).any(|other| same_name(other, name))) {
+    if let Some((_, twice)) = names().enumerate().find(|(p, name)| names().take(*p).any(|other| same_name(other, name)))
+    {
         invalid!("two positions are named {twice}");
     }
     if let Some(absent) = definition.positions.iter().find(|p| !names().any(|name| same_name(name, &p.name))) {
@@ -199,10 +209,16 @@ fn turning_pairs(definition: &Definition, supply: &Supply) -> Result<Vec<(usize,
         }
     }
     if pairs.is_empty() {
-        invalid!("position {position} may be turned, but none of its components is a Zernike pair or a declared x/y pair");
+        invalid!(
+            "position {position} may be turned, but none of its components is a Zernike pair or a declared x/y pair"
+        );
     }
     if let Some((x, y, _)) = pairs.iter().find(|(x, y, _)| supply.measured[*x].unit != supply.measured[*y].unit) {
-        invalid!("{} and {} turn into each other, so they need the same unit", supply.measured[*x].name, supply.measured[*y].name);
+        invalid!(
+            "{} and {} turn into each other, so they need the same unit",
+            supply.measured[*x].name,
+            supply.measured[*y].name
+        );
     }
     Ok(pairs)
 }
@@ -252,9 +268,17 @@ impl<'a> Components<'a> {
             } else if self.is_ignored(&measured.name) {
                 continue;
             } else if position.matrix.is_empty() {
-                effects.push((from, self.index_of(&measured.name, measured.unit.as_ref()), factors[from].unwrap_or(1.0)));
+                effects.push((
+                    from,
+                    self.index_of(&measured.name, measured.unit.as_ref()),
+                    factors[from].unwrap_or(1.0),
+                ));
             } else {
-                invalid!("the matrix of position {} has no row for {}; add one, or leave it out", supply.position, measured.name);
+                invalid!(
+                    "the matrix of position {} has no row for {}; add one, or leave it out",
+                    supply.position,
+                    measured.name
+                );
             }
         }
         Ok(effects)

@@ -4,7 +4,11 @@ use super::{Definition, Lens, Measured, Problem, Supply};
 
 /// Lenses named after their position and place: A1, A2, ...
 pub fn supply(position: &str, names: &[&str], lenses: &[Vec<f64>]) -> Supply {
-    let lens = |(index, values): (usize, &Vec<f64>)| Lens { serial: format!("{position}{}", index + 1), values: values.clone(), ..Lens::default() };
+    let lens = |(index, values): (usize, &Vec<f64>)| Lens {
+        serial: format!("{position}{}", index + 1),
+        values: values.clone(),
+        ..Lens::default()
+    };
     let measured = names.iter().map(|name| Measured::named(name)).collect();
     Supply { position: position.into(), measured, lenses: lenses.iter().enumerate().map(lens).collect() }
 }
@@ -24,7 +28,10 @@ pub fn batch(random: &mut fastrand::Rng, lenses: usize, components: usize) -> Ve
 
 #[track_caller]
 pub fn assert_close(found: f64, expected: f64) {
-    assert!(found == expected || (found - expected).abs() <= 1e-9 * found.abs().max(expected.abs()), "found {found:e}, expected {expected:e}");
+    assert!(
+        found == expected || (found - expected).abs() <= 1e-9 * found.abs().max(expected.abs()),
+        "found {found:e}, expected {expected:e}"
+    );
 }
 
 /// Runs `test` on seeded cases, and names the seed of the one that fails. `LENSPAIR_TEST_EFFORT` multiplies the count.

@@ -37,7 +37,8 @@ fn unequal_and_one_sided_limits_scale_each_side() {
 
 #[test]
 fn components_match_by_name_not_by_order() {
-    let supplies = vec![supply("A", &["Tilt X", "z5"], &[vec![1.0, 2.0]]), supply("B", &["Z5", "tilt_x"], &[vec![10.0, 20.0]])];
+    let supplies =
+        vec![supply("A", &["Tilt X", "z5"], &[vec![1.0, 2.0]]), supply("B", &["Z5", "tilt_x"], &[vec![10.0, 20.0]])];
     assert_eq!(Problem::new(Definition::default(), supplies).unwrap().score(&FIRST).deviations, [21.0, 12.0]);
 }
 
@@ -53,7 +54,10 @@ fn different_components_are_refused_unless_left_out() {
 #[test]
 fn a_limit_on_an_unknown_component_is_refused() {
     let definition = Definition { components: vec![Component::named("typo")], ..Definition::default() };
-    assert!(refusal(definition, vec![supply("A", &["x"], &[vec![1.0]]), supply("B", &["x"], &[vec![1.0]])]).contains("typo"));
+    assert!(
+        refusal(definition, vec![supply("A", &["x"], &[vec![1.0]]), supply("B", &["x"], &[vec![1.0]])])
+            .contains("typo")
+    );
 }
 
 #[test]
@@ -62,7 +66,8 @@ fn sensitivities_map_measurements_to_components() {
     definition.position_mut("A").factor = numbers(&[("Z4", -2.0)]);
     let rows = [("thickness", numbers(&[("Z4", 3.0), ("Z9", 0.5)])), ("wedge", numbers(&[("Z9", 10.0)]))];
     definition.position_mut("B").matrix = rows.map(|(name, row)| (name.to_string(), row)).into();
-    let supplies = vec![supply("A", &["Z4", "Z9"], &[vec![1.0, 1.0]]), supply("B", &["wedge", "thickness"], &[vec![0.25, 2.0]])];
+    let supplies =
+        vec![supply("A", &["Z4", "Z9"], &[vec![1.0, 1.0]]), supply("B", &["wedge", "thickness"], &[vec![0.25, 2.0]])];
     assert_eq!(Problem::new(definition, supplies).unwrap().score(&FIRST).deviations, [-2.0 + 6.0, 1.0 + 1.0 + 2.5]);
 }
 
@@ -71,7 +76,12 @@ fn a_compensator_leaves_the_weighted_least_squares_residual() {
     let mut definition = Definition::default();
     definition.component_mut("c1").tolerance = Some(2.0);
     let effect = numbers(&[("c0", 1.0), ("c1", 2.0)]);
-    definition.compensators.push(Compensator { name: "focus".into(), min: Some(-1.5), effect, ..Compensator::default() });
+    definition.compensators.push(Compensator {
+        name: "focus".into(),
+        min: Some(-1.5),
+        effect,
+        ..Compensator::default()
+    });
     // (3 + s)² + (1 + s)² is least at s = -2.
     let score = problem(definition, &[vec![vec![1.0, 1.0, 0.5]], vec![vec![2.0, 1.0, 0.0]]]).score(&FIRST);
     assert_close(score.settings[0], -2.0);
@@ -81,7 +91,8 @@ fn a_compensator_leaves_the_weighted_least_squares_residual() {
 
 #[test]
 fn coupled_compensators_get_their_own_settings() {
-    let compensator = |name: &str, effect| Compensator { name: name.into(), effect: numbers(effect), ..Compensator::default() };
+    let compensator =
+        |name: &str, effect| Compensator { name: name.into(), effect: numbers(effect), ..Compensator::default() };
     let mut definition = Definition::default();
     definition.compensators = vec![compensator("a", &[("c0", 1.0), ("c1", 1.0)]), compensator("b", &[("c0", 2.0)])];
     let score = problem(definition.clone(), &[vec![vec![7.0, 3.0]], vec![vec![0.0, 0.0]]]).score(&FIRST);
@@ -94,7 +105,17 @@ fn coupled_compensators_get_their_own_settings() {
 
 #[test]
 fn zernike_numbers_follow_each_convention() {
-    let table = [((2, 0), [4, 4, 4]), ((2, 2), [5, 6, 5]), ((2, -2), [6, 5, 3]), ((3, 1), [7, 8, 8]), ((3, -1), [8, 7, 7]), ((3, 3), [10, 10, 9]), ((3, -3), [11, 9, 6]), ((4, 0), [9, 11, 12]), ((12, 0), [37, 79, 84])];
+    let table = [
+        ((2, 0), [4, 4, 4]),
+        ((2, 2), [5, 6, 5]),
+        ((2, -2), [6, 5, 3]),
+        ((3, 1), [7, 8, 8]),
+        ((3, -1), [8, 7, 7]),
+        ((3, 3), [10, 10, 9]),
+        ((3, -3), [11, 9, 6]),
+        ((4, 0), [9, 11, 12]),
+        ((12, 0), [37, 79, 84]),
+    ];
     for ((n, m), numbers) in table {
         for (convention, number) in Convention::ALL.iter().zip(numbers) {
             let name = format!("Z{number}");
@@ -102,7 +123,10 @@ fn zernike_numbers_follow_each_convention() {
             assert_eq!(convention.names(&[Term { n, m }]), Some(vec![name]));
         }
     }
-    assert_eq!(Convention::Fringe.terms(["Z37", "z 38"].into_iter()), [Some(Term { n: 6, m: 6 }), Some(Term { n: 6, m: -6 })]);
+    assert_eq!(
+        Convention::Fringe.terms(["Z37", "z 38"].into_iter()),
+        [Some(Term { n: 6, m: 6 }), Some(Term { n: 6, m: -6 })]
+    );
 }
 
 #[test]
@@ -111,7 +135,10 @@ fn zernike_values_match_the_textbook_polynomials() {
     let square = x * x + y * y;
     assert_close(Convention::Fringe.value(Term { n: 4, m: 0 }, x, y), 6.0 * square * square - 6.0 * square + 1.0);
     assert_close(Convention::Noll.value(Term { n: 3, m: -1 }, x, y), 8.0_f64.sqrt() * (3.0 * square - 2.0) * y);
-    assert_close(Convention::Fringe.value(Term { n: 5, m: 1 }, x, y), (10.0 * square * square - 12.0 * square + 3.0) * x);
+    assert_close(
+        Convention::Fringe.value(Term { n: 5, m: 1 }, x, y),
+        (10.0 * square * square - 12.0 * square + 3.0) * x,
+    );
 }
 
 fn wavefront(convention: Convention, names: &[&str], coefficients: &[f64], x: f64, y: f64) -> f64 {
@@ -122,13 +149,15 @@ fn wavefront(convention: Convention, names: &[&str], coefficients: &[f64], x: f6
 #[test]
 fn turning_the_coefficients_turns_the_sampled_wavefront() {
     let mut random = fastrand::Rng::with_seed(1);
-    for (convention, numbers) in [(Convention::Fringe, 1..=37), (Convention::Noll, 1..=36), (Convention::Ansi, 0..=27)] {
+    for (convention, numbers) in [(Convention::Fringe, 1..=37), (Convention::Noll, 1..=36), (Convention::Ansi, 0..=27)]
+    {
         let names: Vec<_> = numbers.map(|number| format!("Z{number}")).collect();
         let names: Vec<_> = names.iter().map(String::as_str).collect();
         let lenses = batch(&mut random, 1, names.len());
         let mut definition = Definition { zernike: Some(convention), ..Definition::default() };
         definition.position_mut("B").steps = Some(7);
-        let problem = Problem::new(definition, vec![supply("A", &names, &lenses), supply("B", &names, &lenses)]).unwrap();
+        let problem =
+            Problem::new(definition, vec![supply("A", &names, &lenses), supply("B", &names, &lenses)]).unwrap();
         for turn in 0..7 {
             let pick = Pick { lens: 0, turn };
             let (sin, cos) = problem.angle(1, pick).to_radians().sin_cos();
@@ -164,8 +193,16 @@ fn converting_the_convention_keeps_the_wavefront() {
     let names: Vec<_> = (1..=45).map(|number| format!("Z{number}")).collect();
     let names: Vec<_> = names.iter().map(String::as_str).collect();
     let values = batch(&mut fastrand::Rng::with_seed(2), 1, names.len()).remove(0);
-    for (from, to) in [(Convention::Noll, Convention::Fringe), (Convention::Fringe, Convention::Ansi), (Convention::Ansi, Convention::Noll)] {
-        let reading = Reading { measured: names.iter().map(|name| Measured::named(name)).collect(), zernike: Some(from), wavelength_nm: None };
+    for (from, to) in [
+        (Convention::Noll, Convention::Fringe),
+        (Convention::Fringe, Convention::Ansi),
+        (Convention::Ansi, Convention::Noll),
+    ] {
+        let reading = Reading {
+            measured: names.iter().map(|name| Measured::named(name)).collect(),
+            zernike: Some(from),
+            wavelength_nm: None,
+        };
         let conversion = reading.conform(&Definition { zernike: Some(to), ..Definition::default() }, "A", &[]).unwrap();
         let mut converted = values.clone();
         conversion.apply(&mut converted);
@@ -185,12 +222,17 @@ fn units_convert_and_waves_need_a_wavelength() {
 
 #[test]
 fn centring_moves_targets_to_the_mean_sum() {
-    let centred = problem(Definition::default(), &[vec![vec![1.0], vec![3.0]], vec![vec![10.0], vec![20.0], vec![30.0]]]).centred();
+    let centred =
+        problem(Definition::default(), &[vec![vec![1.0], vec![3.0]], vec![vec![10.0], vec![20.0], vec![30.0]]])
+            .centred();
     assert_eq!(centred.components[0].target, Some(22.0));
 }
 
 #[test]
 fn a_set_exactly_on_its_decimal_limit_is_in_spec() {
-    let definition = Definition { components: vec![Component { tolerance: Some(0.3), ..Component::named("c0") }], ..Definition::default() };
+    let definition = Definition {
+        components: vec![Component { tolerance: Some(0.3), ..Component::named("c0") }],
+        ..Definition::default()
+    };
     assert_eq!(problem(definition, &[vec![vec![0.1]], vec![vec![0.2]]]).figures(&[FIRST.to_vec()]).in_spec, 1);
 }

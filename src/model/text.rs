@@ -62,7 +62,11 @@ pub fn figure(value: f64) -> String {
 /// A number as a person would type it: twelve digits at most, without trailing zeros.
 pub fn plain(value: f64) -> String {
     let rounded: f64 = format!("{value:.11e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-6..1e12).contains(&rounded.abs()) { (rounded + 0.0).to_string() } else { format!("{rounded:e}") }
+    if rounded == 0.0 || (1e-6..1e12).contains(&rounded.abs()) {
+        (rounded + 0.0).to_string()
+    } else {
+        format!("{rounded:e}")
+    }
 }
 
 pub fn degrees(angle: f64) -> String {

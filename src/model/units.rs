@@ -41,10 +41,6 @@ pub fn is_unit(text: &str) -> bool {
         || ["%", "ppm", "fr", "fringes", "dpt", "°c", "g", "kg", "t", "min", "sec", "\""].contains(&key(text).as_str())
 }
 
-pub fn is_waves(unit: &str) -> bool {
-    matches!(parse(unit), Some(Unit::Waves(_)))
-}
-
 /// A unit, with the wavelength in nm that gives waves their length.
 pub type Scale<'a> = (&'a str, Option<f64>);
 

@@ -24,7 +24,8 @@ pub fn index_in(name: &str) -> Option<u32> {
     let name = name.trim().to_lowercase();
     let rest = name.strip_prefix("zernike").or_else(|| name.strip_prefix('z'))?.trim_start_matches([' ', '_']);
     let (digits, after) = rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count());
-    let described = after.starts_with([' ', '_', ':', '(']) && !after[1..].trim_start().starts_with(|c: char| c.is_ascii_digit() || c == '-');
+    let described = after.starts_with([' ', '_', ':', '('])
+        && !after[1..].trim_start().starts_with(|c: char| c.is_ascii_digit() || c == '-');
     digits.parse().ok().filter(|index| (after.is_empty() || described) && *index <= HIGHEST_INDEX)
 }
 

@@ -56,7 +56,13 @@ impl Range {
         let spans: Vec<Vec<(f64, f64)>> = (instance.sides.iter())
             .map(|side| {
                 let lenses = side.vectors.chunks(side.steps * instance.components);
-                let span = |turns: &[f64]| turns.iter().skip(component).step_by(instance.components).fold((f64::MAX, f64::MIN), |(l, h), v| (l.min(*v), h.max(*v)));
+                let span = |turns: &[f64]| {
+                    turns
+                        .iter()
+                        .skip(component)
+                        .step_by(instance.components)
+                        .fold((f64::MAX, f64::MIN), |(l, h), v| (l.min(*v), h.max(*v)))
+                };
                 lenses.map(span).collect()
             })
             .collect();
@@ -65,19 +71,26 @@ impl Range {
             values[..count].iter().sum::<f64>() / count as f64
         };
         let least_mean: f64 = spans.iter().map(|side| mean_of_least(side.iter().map(|span| span.0).collect())).sum();
-        let greatest_mean: f64 = spans.iter().map(|side| -mean_of_least(side.iter().map(|span| -span.1).collect())).sum();
+        let greatest_mean: f64 =
+            spans.iter().map(|side| -mean_of_least(side.iter().map(|span| -span.1).collect())).sum();
         let (mut top, mut bottom) = (bend(least_mean), bend(greatest_mean));
         let mut squares = count as f64 * top.max(-bottom).max(0.0).powi(2);
-        if !instance.skewed && (0..spans.len()).all(|p| instance.uses_all(p) && spans[p].iter().all(|span| span.0 == span.1)) {
+        if !instance.skewed
+            && (0..spans.len()).all(|p| instance.uses_all(p) && spans[p].iter().all(|span| span.0 == span.1))
+        {
             // The other positions can cancel no more of one position's scatter than they have themselves.
             let scatter = |side: &Vec<(f64, f64)>| {
                 let mean = side.iter().map(|span| span.0).sum::<f64>() / count as f64;
                 side.iter().map(|span| (span.0 - mean).powi(2)).sum::<f64>().sqrt()
             };
-            let (widest, all) = spans.iter().map(scatter).fold((0.0_f64, 0.0), |(widest, all), own| (widest.max(own), all + own));
+            let (widest, all) =
+                spans.iter().map(scatter).fold((0.0_f64, 0.0), |(widest, all), own| (widest.max(own), all + own));
             squares += (2.0 * widest - all).max(0.0).powi(2);
         }
-        let ends: Vec<_> = spans.iter().map(|side| side.iter().fold((f64::MAX, f64::MIN), |(l, h), s| (l.min(s.0), h.max(s.1)))).collect();
+        let ends: Vec<_> = spans
+            .iter()
+            .map(|side| side.iter().fold((f64::MAX, f64::MIN), |(l, h), s| (l.min(s.0), h.max(s.1))))
+            .collect();
         let mut hopeful = Vec::new();
         for (position, side) in spans.iter().enumerate() {
             let others = ends.iter().enumerate().filter(|(other, _)| *other != position);
@@ -96,7 +109,8 @@ impl Range {
 /// Matches two positions with each pair at its best completion by the others, if all sets can be listed in time.
 fn best_completions(instance: &Instance, objective: Objective, meter: &mut Meter) -> Option<f64> {
     let sides = &instance.sides;
-    if enumerate::size(instance) * (instance.components + 8) as f64 > 4e8 || sides.iter().any(|side| side.len() > 2000) {
+    if enumerate::size(instance) * (instance.components + 8) as f64 > 4e8 || sides.iter().any(|side| side.len() > 2000)
+    {
         return None;
     }
     let mut links: Vec<_> = (1..sides.len()).map(|position| (position - 1, position)).collect();
@@ -115,10 +129,13 @@ fn best_completions(instance: &Instance, objective: Objective, meter: &mut Meter
         }
     });
     let matched = links.iter().zip(&least).filter(|_| finished).filter_map(|(&(a, b), least)| {
-        let matrix = Matrix::from_fn(sides[a].len(), sides[b].len(), |row, column| least[row * sides[b].len() + column]);
+        let matrix =
+            Matrix::from_fn(sides[a].len(), sides[b].len(), |row, column| least[row * sides[b].len() + column]);
         let (demand, lists): (Demand, _) = (instance.demand(a, b, instance.count), Shortlists::build(&matrix, meter));
         Some(match objective {
-            Objective::Minimax | Objective::Balanced => bottleneck::solve(&matrix, &demand, &lists, 0.0, &[], meter).ok()?.bound,
+            Objective::Minimax | Objective::Balanced => {
+                bottleneck::solve(&matrix, &demand, &lists, 0.0, &[], meter).ok()?.bound
+            }
             Objective::Rms | Objective::Parametric => assignment::least_sum(&matrix, &demand, meter).ok()?.bound,
             Objective::Yield => bottleneck::most_pairs(&matrix, &lists, SPEC_LIMIT, meter).1 as f64,
         })

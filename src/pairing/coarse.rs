@@ -20,7 +20,8 @@ pub struct Coarse {
 impl Coarse {
     /// `None` if a few outliers would leave too few steps for the other values.
     pub fn new(rows: &[f64], columns: &[f64], components: usize) -> Option<Self> {
-        let extent = |values: &[f64]| values.iter().fold(0.0, |most, value| if value.abs() > most { value.abs() } else { most });
+        let extent =
+            |values: &[f64]| values.iter().fold(0.0, |most, value| if value.abs() > most { value.abs() } else { most });
         let (a, b) = rayon::join(|| extent(rows), || extent(columns));
         let largest = a.max(b);
         let mut sample: Vec<_> = rows.chunks(components).take(15).map(extent).collect();
@@ -34,11 +35,15 @@ impl Coarse {
         let tiles = || {
             let mut tiles = vec![[0; TILE]; stride(columns.len() / components) / TILE * components];
             for (column, vector) in columns.chunks(components).enumerate() {
-                tiles[column / TILE * components..].iter_mut().zip(vector).for_each(|(lanes, value)| lanes[column % TILE] = steps(value));
+                tiles[column / TILE * components..]
+                    .iter_mut()
+                    .zip(vector)
+                    .for_each(|(lanes, value)| lanes[column % TILE] = steps(value));
             }
             tiles
         };
-        let (rows, tiles) = rayon::join(|| rows.iter().map(|value| u32::from(steps(value) as u16) * 0x1_0001).collect(), tiles);
+        let (rows, tiles) =
+            rayon::join(|| rows.iter().map(|value| u32::from(steps(value) as u16) * 0x1_0001).collect(), tiles);
         Some(Self { components, step: (1.0 / scale) as f32, rows, tiles })
     }
 
@@ -77,7 +82,8 @@ impl Fill<'_> {
     #[expect(clippy::needless_range_loop, reason = "constant ranges keep the accumulators in registers")]
     fn block<S: Simd, const ROWS: usize>(&mut self, simd: S, first: usize, tile: usize, width: usize) {
         let Coarse { components, step, rows, tiles } = self.coarse;
-        let rows: [&[u32]; ROWS] = std::array::from_fn(|row| &rows[(self.first_row + first + row) * components..][..*components]);
+        let rows: [&[u32]; ROWS] =
+            std::array::from_fn(|row| &rows[(self.first_row + first + row) * components..][..*components]);
         let mut largest = [[0_i16; TILE]; ROWS];
         for lane in 0..TILE / S::I16_LANES {
             let zero = simd.splat_i16s(0);
@@ -92,7 +98,8 @@ impl Fill<'_> {
                 }
             }
             for row in 0..ROWS {
-                S::as_mut_simd_i16s(&mut largest[row]).0[lane] = simd.max_i16s(high[row], simd.sub_i16s(zero, low[row]));
+                S::as_mut_simd_i16s(&mut largest[row]).0[lane] =
+                    simd.max_i16s(high[row], simd.sub_i16s(zero, low[row]));
             }
         }
         for (row, largest) in largest.iter().enumerate() {

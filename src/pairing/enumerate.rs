@@ -11,7 +11,9 @@ pub fn size(instance: &Instance) -> f64 {
 
 pub fn is_small(instance: &Instance) -> bool {
     let lenses: usize = instance.sides.iter().map(|side| side.len()).sum();
-    lenses <= 128 && size(instance) <= 3e5 && size(instance) * (instance.components + instance.sides.len()) as f64 <= 2e7
+    lenses <= 128
+        && size(instance) <= 3e5
+        && size(instance) * (instance.components + instance.sides.len()) as f64 <= 2e7
 }
 
 /// Visits every allowed set with its deviations. False if time ran out.
@@ -27,7 +29,11 @@ pub fn each_set(instance: &Instance, meter: &mut Meter, visit: &mut impl FnMut(&
         }
         for position in changed..positions {
             let (before, after) = sums[position * components..].split_at_mut(components);
-            after.iter_mut().zip(&*before).zip(instance.vector(position, set[position])).for_each(|((out, a), b)| *out = a + b);
+            after
+                .iter_mut()
+                .zip(&*before)
+                .zip(instance.vector(position, set[position]))
+                .for_each(|((out, a), b)| *out = a + b);
         }
         let deviations = &mut sums[positions * components..];
         if instance.skewed {
@@ -36,7 +42,10 @@ pub fn each_set(instance: &Instance, meter: &mut Meter, visit: &mut impl FnMut(&
         if instance.clash(&set).is_none() {
             visit(&set, deviations);
         }
-        let Some(position) = (0..positions).rfind(|position| advance(&mut set[*position], &instance.sides[*position])) else { return true };
+        let Some(position) = (0..positions).rfind(|position| advance(&mut set[*position], &instance.sides[*position]))
+        else {
+            return true;
+        };
         changed = position;
     }
     false
@@ -73,8 +82,12 @@ enum Goal {
 
 /// Improves `best`. True once it is proved optimal, or proved not to exist.
 pub fn solve(instance: &Instance, objective: Objective, best: &mut Option<Vec<Set>>, meter: &mut Meter) -> bool {
-    let first_bit: Vec<_> = instance.sides.iter().scan(0, |next, side| Some(std::mem::replace(next, *next + side.len()))).collect();
-    let worst_allowed = best.as_ref().filter(|_| objective == Objective::Minimax).map_or(f64::INFINITY, |sets| instance.tally(sets).worst());
+    let first_bit: Vec<_> =
+        instance.sides.iter().scan(0, |next, side| Some(std::mem::replace(next, *next + side.len()))).collect();
+    let worst_allowed = best
+        .as_ref()
+        .filter(|_| objective == Objective::Minimax)
+        .map_or(f64::INFINITY, |sets| instance.tally(sets).worst());
     let mut all: Vec<Candidate> = Vec::new();
     let listed = each_set(instance, meter, &mut |set, deviations| {
         let score = deviations.iter().fold(0.0_f64, |score, deviation| score.max(deviation.abs()));
@@ -88,15 +101,27 @@ pub fn solve(instance: &Instance, objective: Objective, best: &mut Option<Vec<Se
     if !listed {
         return false;
     }
-    let key = |candidate: &Candidate| if matches!(objective, Objective::Minimax | Objective::Yield) { candidate.tally.total_score } else { candidate.squares };
+    let key = |candidate: &Candidate| {
+        if matches!(objective, Objective::Minimax | Objective::Yield) {
+            candidate.tally.total_score
+        } else {
+            candidate.squares
+        }
+    };
     if !matches!(objective, Objective::Balanced | Objective::Parametric) {
         // Only the best angles of the same lenses matter.
         all.sort_by(|a, b| a.lenses.cmp(&b.lenses).then(key(a).total_cmp(&key(b))));
         all.dedup_by_key(|candidate| candidate.lenses);
     }
     all.sort_by(|a, b| key(a).total_cmp(&key(b)));
-    let required = instance.sides.iter().flat_map(|side| &side.required).enumerate().fold(0, |bits, (bit, r)| bits | u128::from(*r) << bit);
-    let mut tree = Tree { instance, first_bit, goal: Goal::Cover, least: f64::INFINITY, chosen: Vec::new(), best, meter };
+    let required = instance
+        .sides
+        .iter()
+        .flat_map(|side| &side.required)
+        .enumerate()
+        .fold(0, |bits, (bit, r)| bits | u128::from(*r) << bit);
+    let mut tree =
+        Tree { instance, first_bit, goal: Goal::Cover, least: f64::INFINITY, chosen: Vec::new(), best, meter };
     let all: Vec<_> = all.iter().collect();
     match objective {
         Objective::Balanced => tree.run(Goal::Spread, &all, instance.count, required),
@@ -161,7 +186,8 @@ impl<'a> Tree<'a, '_> {
         if remaining == 0 {
             let value = self.value(so_far, &Tally::new(so_far.group_totals.len()));
             if required == 0 && value < self.least {
-                (self.least, *self.best) = (value, Some(self.chosen.iter().map(|candidate| candidate.set.clone()).collect()));
+                (self.least, *self.best) =
+                    (value, Some(self.chosen.iter().map(|candidate| candidate.set.clone()).collect()));
             }
             return true;
         }
@@ -177,7 +203,8 @@ impl<'a> Tree<'a, '_> {
                 }
                 let rest = live.iter().copied().filter(|other| other.lenses & candidate.lenses == 0).collect();
                 self.chosen.push(candidate);
-                let finished = self.explore(rest, &so_far.with(&candidate.tally), remaining - 1, required & !candidate.lenses);
+                let finished =
+                    self.explore(rest, &so_far.with(&candidate.tally), remaining - 1, required & !candidate.lenses);
                 self.chosen.pop();
                 if !finished {
                     return false;
@@ -203,7 +230,10 @@ impl<'a> Tree<'a, '_> {
             let bits = first..first + side.len();
             let is_required = |bit: &usize| required >> bit & 1 == 1;
             let usable = bits.clone().filter(|bit| chances[*bit] > 0).count();
-            if usable < remaining || bits.clone().filter(is_required).count() > remaining || bits.clone().any(|bit| is_required(&bit) && chances[bit] == 0) {
+            if usable < remaining
+                || bits.clone().filter(is_required).count() > remaining
+                || bits.clone().any(|bit| is_required(&bit) && chances[bit] == 0)
+            {
                 return None;
             }
             let costs = &mut cheapest[bits.clone()];
@@ -218,7 +248,9 @@ impl<'a> Tree<'a, '_> {
             if bound >= self.least {
                 return None;
             }
-            let ranked = bits.filter(|bit| chances[*bit] > 0).map(|bit| (usable > remaining && !is_required(&bit), chances[bit], bit));
+            let ranked = bits
+                .filter(|bit| chances[*bit] > 0)
+                .map(|bit| (usable > remaining && !is_required(&bit), chances[bit], bit));
             choice = ranked.chain(choice).min();
         }
         choice.map(|(_, _, bit)| bit)

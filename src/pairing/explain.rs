@@ -29,12 +29,22 @@ impl Limiting {
         let (lenses, components) = (listing(&self.lenses), listing(&self.components));
         let cause = match (self.proved, self.lenses.len()) {
             (true, 1) => format!("{lenses} forces the worst score, through {components}: it has no better partner."),
-            (true, _) => format!("{lenses} force the worst score, through {components}: they share too few better partners."),
+            (true, _) => {
+                format!("{lenses} force the worst score, through {components}: they share too few better partners.")
+            }
             (false, _) => format!("The worst score comes from {components}, to which {lenses} adds most."),
         };
         let Some(worst) = self.worst_without else { return cause };
-        let removed = if self.removed == self.lenses { if self.lenses.len() == 1 { "it".into() } else { "them".into() } } else { listing(&self.removed) };
-        format!("{cause} Without {removed}, {} reach a worst score of {}.", count(self.sets_without, "set"), figure(worst))
+        let removed = if self.removed == self.lenses {
+            if self.lenses.len() == 1 { "it".into() } else { "them".into() }
+        } else {
+            listing(&self.removed)
+        };
+        format!(
+            "{cause} Without {removed}, {} reach a worst score of {}.",
+            count(self.sets_without, "set"),
+            figure(worst)
+        )
     }
 }
 
@@ -47,7 +57,12 @@ pub fn limiting(instance: &Instance, options: &Options, found: &Found, control: 
     // A quick exact solve leaves most of the limit unused; a search leaves none.
     let exact = found.proved && instance.sides.len() == 2 && options.objective == Objective::Minimax;
     let mut meter = Clock::new(control, options.time_limit, None).meter(if exact { 0.08 } else { 0.02 });
-    meter.quietly(|meter| exact.then(|| shortage(instance, &found.sets, scores[worst], meter)).flatten().or_else(|| heaviest(instance, options.objective, &found.sets, worst, meter)))
+    meter.quietly(|meter| {
+        exact
+            .then(|| shortage(instance, &found.sets, scores[worst], meter))
+            .flatten()
+            .or_else(|| heaviest(instance, options.objective, &found.sets, worst, meter))
+    })
 }
 
 fn component_name(instance: &Instance, set: &Set) -> Option<(usize, String)> {
@@ -71,21 +86,30 @@ fn shortage(instance: &Instance, sets: &[Set], worst: f64, meter: &mut Meter) ->
     let mut exits = Vec::new();
     for &row in shortage.rows.iter().take_while(|_| meter.tick()) {
         let outside = (0..costs.columns()).filter(|column| shortage.columns.binary_search(column).is_err());
-        exits.extend(outside.map(|column| (costs.cost(row, column), row, column)).filter(|exit| exit.0.is_finite()).min_by(|a, b| a.0.total_cmp(&b.0)));
+        exits.extend(
+            outside
+                .map(|column| (costs.cost(row, column), row, column))
+                .filter(|exit| exit.0.is_finite())
+                .min_by(|a, b| a.0.total_cmp(&b.0)),
+        );
     }
     exits.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut components = Vec::new();
     for set in costs.costs.sets(&exits.iter().take(3).map(|exit| (exit.1, exit.2)).collect::<Vec<_>>()) {
-        components.extend(component_name(instance, &set).map(|(_, name)| name).filter(|name| !components.contains(name)));
+        components
+            .extend(component_name(instance, &set).map(|(_, name)| name).filter(|name| !components.contains(name)));
     }
     // Any one of them relieves the shortage, so a large group gives up only those that are hardest to pair.
-    let removed: Vec<_> = exits.iter().rev().take((instance.count / 20).clamp(3, 10)).map(|exit| (axes.rows, exit.1)).collect();
+    let removed: Vec<_> =
+        exits.iter().rev().take((instance.count / 20).clamp(3, 10)).map(|exit| (axes.rows, exit.1)).collect();
     let smaller = without(instance, &removed);
     let worst_without = (smaller.count > 0).then(|| {
         let axes = Axes::new(&smaller);
         let costs = axes.costs(Measure::Score, meter);
         let lists = Shortlists::build(&costs, meter);
-        bottleneck::solve(&costs, &axes.demand(), &lists, smaller.base.worst(), &[], meter).ok().filter(|found| found.is_proved())
+        bottleneck::solve(&costs, &axes.demand(), &lists, smaller.base.worst(), &[], meter)
+            .ok()
+            .filter(|found| found.is_proved())
     });
     let mut removed: Vec<_> = removed;
     removed.sort_unstable();
@@ -100,7 +124,13 @@ fn shortage(instance: &Instance, sets: &[Set], worst: f64, meter: &mut Meter) ->
 }
 
 /// The lens that adds most to the worst deviation, and what a quick descent reaches without it.
-fn heaviest(instance: &Instance, objective: Objective, sets: &[Set], worst: usize, meter: &mut Meter) -> Option<Limiting> {
+fn heaviest(
+    instance: &Instance,
+    objective: Objective,
+    sets: &[Set],
+    worst: usize,
+    meter: &mut Meter,
+) -> Option<Limiting> {
     let (component, name) = component_name(instance, &sets[worst])?;
     let sign = instance.deviations(&sets[worst])[component].signum();
     let excess = |position: &usize| {
@@ -111,7 +141,8 @@ fn heaviest(instance: &Instance, objective: Objective, sets: &[Set], worst: usiz
     let position = (0..instance.sides.len()).max_by(|a, b| excess(a).total_cmp(&excess(b)))?;
     let place = (position, sets[worst][position].lens);
     let mut smaller = without(instance, &[place]);
-    let mut rest: Vec<_> = sets.iter().enumerate().filter(|(index, _)| *index != worst).map(|(_, set)| set.clone()).collect();
+    let mut rest: Vec<_> =
+        sets.iter().enumerate().filter(|(index, _)| *index != worst).map(|(_, set)| set.clone()).collect();
     rest.iter_mut().map(|set| &mut set[position].lens).filter(|lens| **lens > place.1).for_each(|lens| *lens -= 1);
     smaller.count = rest.len();
     if objective == Objective::Minimax {
@@ -130,7 +161,8 @@ fn heaviest(instance: &Instance, objective: Objective, sets: &[Set], worst: usiz
 
 /// The instance without some lenses, and without the demand to use any particular one.
 fn without<'a>(instance: &Instance<'a>, removed: &[Place]) -> Instance<'a> {
-    let kept = |position: usize| (0..instance.sides[position].len()).filter(move |lens| !removed.contains(&(position, *lens)));
+    let kept =
+        |position: usize| (0..instance.sides[position].len()).filter(move |lens| !removed.contains(&(position, *lens)));
     let side = |(position, side): (usize, &Side)| {
         let width = side.steps * instance.components;
         let vectors = kept(position).map(|lens| &side.vectors[lens * width..][..width]).collect::<Vec<_>>().concat();

@@ -46,7 +46,8 @@ impl<'a> Instance<'a> {
     pub fn new(problem: &'a Problem, options: &Options) -> Result<Self> {
         let resolved = rules::resolve(problem, options)?;
         let limits = &problem.system.limits;
-        let mut sides: Vec<_> = resolved.uses.iter().enumerate().map(|(position, uses)| side(problem, position, uses)).collect();
+        let mut sides: Vec<_> =
+            resolved.uses.iter().enumerate().map(|(position, uses)| side(problem, position, uses)).collect();
         scale(problem, &mut sides)?;
         let local = |(position, lens): Place| Some((position, sides[position].lenses.binary_search(&lens).ok()?));
         Ok(Self {
@@ -144,7 +145,8 @@ impl<'a> Instance<'a> {
     /// Whether `sets` hold every required lens and no forbidden pair.
     pub fn keeps_rules(&self, sets: &[Set]) -> bool {
         let all_required = |(position, side): (usize, &Side)| {
-            sets.iter().filter(|set| side.required[set[position].lens]).count() == side.required.iter().filter(|r| **r).count()
+            sets.iter().filter(|set| side.required[set[position].lens]).count()
+                == side.required.iter().filter(|r| **r).count()
         };
         self.sides.iter().enumerate().all(all_required) && sets.iter().all(|set| self.clash(set).is_none())
     }
@@ -159,7 +161,9 @@ impl<'a> Instance<'a> {
 
     /// The pinned sets and `sets`, in the problem's lens numbers and the order of the first position.
     pub fn whole_list(&self, sets: &[Set]) -> Vec<Set> {
-        let global = |set: &Set| set.iter().zip(&self.sides).map(|(pick, side)| Pick { lens: side.lenses[pick.lens], ..*pick }).collect();
+        let global = |set: &Set| {
+            set.iter().zip(&self.sides).map(|(pick, side)| Pick { lens: side.lenses[pick.lens], ..*pick }).collect()
+        };
         let mut list: Vec<Set> = sets.iter().map(global).chain(self.pinned.iter().cloned()).collect();
         list.sort();
         list
@@ -167,13 +171,9 @@ impl<'a> Instance<'a> {
 
     /// The reverse of [`Self::whole_list`].
     pub fn own_sets(&self, list: &[Set]) -> Vec<Set> {
-        let local = |(pick, side): (&Pick, &Side)| Some(Pick { lens: side.lenses.binary_search(&pick.lens).ok()?, ..*pick });
+        let local =
+            |(pick, side): (&Pick, &Side)| Some(Pick { lens: side.lenses.binary_search(&pick.lens).ok()?, ..*pick });
         list.iter().filter_map(|set| set.iter().zip(&self.sides).map(local).collect()).collect()
-    }
-
-    /// What building without pairing gives: the first lens of every position, then the second, and so on.
-    pub fn file_order(&self) -> Vec<Set> {
-        self.whole_list(&(0..self.count).map(|lens| vec![Pick { lens, turn: 0 }; self.sides.len()]).collect::<Vec<_>>())
     }
 
     /// When every lens is used, the mean deviation adds the same to every sum of squares. This moves it into the
@@ -189,9 +189,16 @@ impl<'a> Instance<'a> {
             }
         }
         let mut centred = None;
-        for (component, mean) in mean.into_iter().enumerate().filter(|(component, mean)| mean.abs() > 0.05 * size[*component]) {
+        for (component, mean) in
+            mean.into_iter().enumerate().filter(|(component, mean)| mean.abs() > 0.05 * size[*component])
+        {
             let centred = centred.get_or_insert_with(|| self.clone());
-            centred.sides[0].vectors.iter_mut().skip(component).step_by(self.components).for_each(|value| *value -= mean);
+            centred.sides[0]
+                .vectors
+                .iter_mut()
+                .skip(component)
+                .step_by(self.components)
+                .for_each(|value| *value -= mean);
             centred.base.group_totals[self.group_of[component]] += self.count as f64 * mean * mean;
         }
         centred
@@ -215,7 +222,8 @@ fn scale(problem: &Problem, sides: &mut [Side]) -> Result<()> {
     // A large value that all lenses of a position share would drown their differences in `f32`. It moves to the first
     // position, where it usually cancels against the target.
     let mut shifts: Vec<_> = sides.iter().map(|side| shared_offset(&side.vectors, limits.len())).collect();
-    shifts[0] = (0..limits.len()).map(|c| limits[c].target - shifts[1..].iter().map(|shift| shift[c]).sum::<f64>()).collect();
+    shifts[0] =
+        (0..limits.len()).map(|c| limits[c].target - shifts[1..].iter().map(|shift| shift[c]).sum::<f64>()).collect();
     let scales: Vec<_> = limits.iter().map(|limit| limit.scale()).collect();
     for (position, (side, shift)) in sides.iter_mut().zip(shifts).enumerate() {
         let too_large = side.vectors.par_chunks_mut(limits.len()).with_min_len(256).position_first(|vector| {
@@ -234,6 +242,8 @@ fn scale(problem: &Problem, sides: &mut [Side]) -> Result<()> {
 
 fn shared_offset(vectors: &[f64], components: usize) -> Vec<f64> {
     let Some(first) = vectors.get(..components) else { return vec![0.0; components] };
-    let shared = |c: usize| vectors.iter().skip(c).step_by(components).all(|value| (value - first[c]).abs() <= first[c].abs() / 16.0);
+    let shared = |c: usize| {
+        vectors.iter().skip(c).step_by(components).all(|value| (value - first[c]).abs() <= first[c].abs() / 16.0)
+    };
     (0..components).map(|component| if shared(component) { first[component] } else { 0.0 }).collect()
 }

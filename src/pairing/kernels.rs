@@ -25,7 +25,10 @@ impl Tiles {
         let mut values = vec![0.0; stride(vectors.len()) * components];
         for (column, vector) in vectors.enumerate() {
             let tile = values[column / TILE * TILE * components..].as_chunks_mut::<TILE>().0;
-            tile.iter_mut().zip(vector).zip(scales).for_each(|((lanes, value), scale)| lanes[column % TILE] = (value * scale) as f32);
+            tile.iter_mut()
+                .zip(vector)
+                .zip(scales)
+                .for_each(|((lanes, value), scale)| lanes[column % TILE] = (value * scale) as f32);
         }
         Self { components, values }
     }
@@ -74,7 +77,13 @@ impl Kernel<'_> {
 
     #[inline(always)]
     #[expect(clippy::needless_range_loop, reason = "constant ranges keep the accumulators in registers")]
-    fn block<S: Simd, const FOLD: u8, const SKEW: bool, const ROWS: usize>(&mut self, simd: S, first: usize, tile: usize, width: usize) {
+    fn block<S: Simd, const FOLD: u8, const SKEW: bool, const ROWS: usize>(
+        &mut self,
+        simd: S,
+        first: usize,
+        tile: usize,
+        width: usize,
+    ) {
         let components = self.tiles.components;
         let columns = &self.tiles.values.as_chunks::<TILE>().0[tile * components..][..components];
         let rows: [&[f32]; ROWS] = std::array::from_fn(|row| &self.rows[(first + row) * components..][..components]);
@@ -90,7 +99,11 @@ impl Kernel<'_> {
                         let mut sum = simd.add_f32s(own, values[lane + half]);
                         if SKEW {
                             let below = simd.less_than_f32s(sum, simd.splat_f32s(0.0));
-                            let factor = simd.select_f32s(below, simd.splat_f32s(down[component]), simd.splat_f32s(up[component]));
+                            let factor = simd.select_f32s(
+                                below,
+                                simd.splat_f32s(down[component]),
+                                simd.splat_f32s(up[component]),
+                            );
                             sum = simd.mul_f32s(sum, factor);
                         }
                         let so_far = folded[row][half];
@@ -107,7 +120,8 @@ impl Kernel<'_> {
                 let out = S::as_mut_simd_f32s(&mut self.out[(first + row) * width + tile * TILE..][..TILE]).0;
                 for half in 0..2 {
                     let cost = folded[row][half];
-                    let bound = simd.sub_f32s(cost, simd.mul_add_e_f32s(simd.abs_f32s(cost), simd.splat_f32s(self.shrink), margin));
+                    let bound = simd
+                        .sub_f32s(cost, simd.mul_add_e_f32s(simd.abs_f32s(cost), simd.splat_f32s(self.shrink), margin));
                     out[lane + half] = if self.keep_lower { simd.min_f32s(out[lane + half], bound) } else { bound };
                 }
             }

@@ -50,19 +50,32 @@ fn check_forbidden(instance: &Instance, objective: Objective) -> Result<()> {
     positions.sort_unstable();
     positions.dedup();
     for (rows, columns) in positions.into_iter().filter(|_| objective != Objective::Yield) {
-        let between = instance.forbidden.iter().filter(|pair| pair.iter().all(|(position, _)| [rows, columns].contains(position)));
-        let forbidden = between.map(|pair| pair.map(|(position, lens)| (usize::from(position == columns), lens))).collect();
-        let part = instance.with_sides(vec![instance.sides[rows].clone(), instance.sides[columns].clone()], instance.count, forbidden);
+        let between = instance
+            .forbidden
+            .iter()
+            .filter(|pair| pair.iter().all(|(position, _)| [rows, columns].contains(position)));
+        let forbidden =
+            between.map(|pair| pair.map(|(position, lens)| (usize::from(position == columns), lens))).collect();
+        let part = instance.with_sides(
+            vec![instance.sides[rows].clone(), instance.sides[columns].clone()],
+            instance.count,
+            forbidden,
+        );
         let axes = Axes { instance: &part, rows: 0, columns: 1 };
         let costs = axes.costs(Measure::Score, &mut Meter::steps(0));
-        bottleneck::complete(&costs, &axes.demand(), &[]).map_err(|s| two::conflict(Axes { instance, rows, columns }, &s, "allowed"))?;
+        bottleneck::complete(&costs, &axes.demand(), &[])
+            .map_err(|s| two::conflict(Axes { instance, rows, columns }, &s, "allowed"))?;
     }
     Ok(())
 }
 
 fn unmet(instance: &Instance, objective: Objective, proved: bool) -> Error {
     let mut demands = Vec::new();
-    let required = instance.sides.iter().enumerate().flat_map(|(p, side)| (0..side.len()).filter(|l| side.required[*l]).map(move |l| (p, l)));
+    let required = instance
+        .sides
+        .iter()
+        .enumerate()
+        .flat_map(|(p, side)| (0..side.len()).filter(|l| side.required[*l]).map(move |l| (p, l)));
     if instance.has_required() {
         let how = if objective == Objective::Yield { " in sets that are in spec" } else { "" };
         demands.push(format!("uses {}{how}", listing(required.map(|place| instance.name(place)))));
@@ -71,7 +84,8 @@ fn unmet(instance: &Instance, objective: Objective, proved: bool) -> Error {
         let pairs = instance.forbidden.iter().map(|[a, b]| format!("{} from {}", instance.name(*a), instance.name(*b)));
         demands.push(format!("keeps {}", listing(pairs)));
     }
-    let verdict = if proved { "the rules cannot be met: there is no list" } else { "in the time given, no list was found" };
+    let verdict =
+        if proved { "the rules cannot be met: there is no list" } else { "in the time given, no list was found" };
     Error::Refused(format!("{verdict} that {}", demands.join(" and ")))
 }
 
@@ -79,9 +93,15 @@ fn unmet(instance: &Instance, objective: Objective, proved: bool) -> Error {
 fn one_position_open<'a>(instance: &Instance<'a>, sets: &[Set], position: usize) -> Instance<'a> {
     let rest = |set: &Set| instance.sum(set.iter().copied().enumerate().filter(|(other, _)| *other != position));
     let count = sets.len();
-    let rests = Side { lenses: (0..count).collect(), required: vec![true; count], steps: 1, vectors: sets.iter().flat_map(rest).collect() };
+    let rests = Side {
+        lenses: (0..count).collect(),
+        required: vec![true; count],
+        steps: 1,
+        vectors: sets.iter().flat_map(rest).collect(),
+    };
     let both_ways = instance.forbidden.iter().flat_map(|[a, b]| [(a, b), (b, a)]).filter(|(own, _)| own.0 == position);
-    let forbidden = both_ways.filter_map(|(own, other)| Some([(0, sets.iter().position(|set| set[other.0].lens == other.1)?), (1, own.1)]));
+    let forbidden = both_ways
+        .filter_map(|(own, other)| Some([(0, sets.iter().position(|set| set[other.0].lens == other.1)?), (1, own.1)]));
     instance.with_sides(vec![rests, instance.sides[position].clone()], count, forbidden.collect())
 }
 
@@ -99,7 +119,9 @@ fn descend(
             return;
         }
         idle += 1;
-        let Ok(found) = meter.quietly(|meter| rematch(&one_position_open(instance, sets, position), meter)) else { continue };
+        let Ok(found) = meter.quietly(|meter| rematch(&one_position_open(instance, sets, position), meter)) else {
+            continue;
+        };
         let mut changed = sets.clone();
         found.sets.iter().for_each(|pair| changed[pair[0].lens][position] = pair[1]);
         let new = rank(&changed);
@@ -118,7 +140,9 @@ pub fn polish(instance: &Instance, objective: Objective, sets: &mut Vec<Set>, me
     };
     match objective {
         Objective::Minimax | Objective::Yield => descend(instance, sets, meter, rank, two::minimax),
-        Objective::Rms => descend(instance, sets, meter, rank, |part, meter| two::least_squares(part, vec![1.0; part.components], meter)),
+        Objective::Rms => descend(instance, sets, meter, rank, |part, meter| {
+            two::least_squares(part, vec![1.0; part.components], meter)
+        }),
         Objective::Balanced => descend(instance, sets, meter, rank, two::balanced),
         Objective::Parametric => {}
     }
@@ -131,13 +155,18 @@ pub fn trade_off(instance: &Instance, start: &[Set], meter: &mut Meter) -> Vec<V
     }
     if two::is_exact(instance, Objective::Parametric) {
         let axes = Axes::new(instance);
-        return weights::trade_off(&GroupSquares(axes), &axes.demand(), 33, meter).iter().map(|corner| axes.sets(&corner.solved.pairs)).collect();
+        return weights::trade_off(&GroupSquares(axes), &axes.demand(), 33, meter)
+            .iter()
+            .map(|corner| axes.sets(&corner.solved.pairs))
+            .collect();
     }
     let at_weight = |t: f64| {
         let shares = [t, 1.0 - t];
         let mut sets = start.to_vec();
         let rank = |sets: &[Set]| (weights::blend(&shares, &instance.tally(sets).group_totals), 0.0);
-        descend(instance, &mut sets, meter, rank, |part, meter| two::least_squares(part, part.group_of.iter().map(|g| shares[*g]).collect(), meter));
+        descend(instance, &mut sets, meter, rank, |part, meter| {
+            two::least_squares(part, part.group_of.iter().map(|g| shares[*g]).collect(), meter)
+        });
         sets
     };
     [0.2, 0.8, 0.05, 0.95, 0.35, 0.65, 0.1, 0.9, 0.01, 0.99].map(at_weight).into()

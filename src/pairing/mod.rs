@@ -7,14 +7,19 @@ mod explain;
 mod instance;
 mod kernels;
 mod many;
+pub mod matrix;
 mod pair_costs;
+mod published;
+pub mod repair;
 mod rules;
 mod search;
+mod sweep;
 mod two;
 
 use serde::{Deserialize, Serialize};
 
 pub use explain::Limiting;
+pub use rules::{check_rules, file_order};
 
 use crate::control::{Clock, Control};
 use crate::error::{Error, Result, invalid};
@@ -81,6 +86,9 @@ impl Outcome {
         if self.optimal {
             return "Proved optimal.".into();
         }
+        if self.bound == 0.0 {
+            return "Not proved optimal, and no bound above zero is known (gap 100%).".into();
+        }
         let (bound, gap) = (crate::model::text::figure(self.bound), crate::model::text::figure(100.0 * self.gap()));
         format!("Not proved optimal: no result can be better than {bound} (gap {gap}%).")
     }
@@ -92,7 +100,13 @@ impl Outcome {
         if !notes.iter().any(|earlier| earlier == note) {
             notes.push(note.into());
         }
-        Self { value: figures.value(objective), optimal: false, figures, limiting: None, notes, ..self.clone() }
+        let value = figures.value(objective);
+        Self { value, optimal: false, figures, limiting: None, notes, ..self.clone() }
+    }
+
+    /// Replaces the bound by the trivial one, for sets drawn from other lenses than it was proved for.
+    pub fn forget_bound(&mut self, objective: Objective) {
+        self.bound = if objective == Objective::Yield { self.figures.sets as f64 } else { 0.0 };
     }
 }
 
@@ -131,22 +145,30 @@ pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<
         let mut clock = Clock::new(control, options.time_limit, options.work.clone());
         let instance = Instance::new(problem, options)?;
         let objective = options.objective;
-        if search::tune("V", 0.0) > 0.0 { eprintln!("instance {:?}", clock.seconds()); } // TUNE
+        if options.method != Method::Auto {
+            published::check(&instance, options.method, objective)?;
+        }
         let found = if instance.count == 0 {
             Found::new(Vec::new(), 0.0, true)
+        } else if options.method != Method::Auto {
+            clock.run(1.0, |meter| published::solve(&instance, options, meter))?
         } else if two::is_exact(&instance, objective) {
             two::solve(&instance, options, &mut clock)?
         } else {
             many::solve(&instance, options, None, &mut clock)?
         };
         let sets = instance.whole_list(&found.sets);
-        let (figures, file_order) = rayon::join(|| problem.figures(&sets), || problem.figures(&instance.file_order()));
+        let (figures, file_order) =
+            rayon::join(|| problem.figures(&sets), || problem.figures(&file_order(problem, options)));
         let seconds = clock.seconds();
         let value = figures.value(objective);
         let optimal = found.proved || reaches(objective, value, found.bound);
         let mut notes = Vec::new();
-        if !optimal && options.method == Method::Auto {
-            notes.push(if control.stopped() { "Stopped before a proof." } else { "The time limit came before a proof." }.into());
+        if !optimal && (options.method == Method::Auto || control.stopped() || seconds >= options.time_limit) {
+            notes.push(
+                if control.stopped() { "Stopped before a proof." } else { "The time limit came before a proof." }
+                    .into(),
+            );
         }
         control.begin("Finding what limits the result");
         let limiting = explain::limiting(&instance, options, &found, control);
@@ -167,6 +189,53 @@ pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<
     })?
 }
 
+/// How one method did.
+#[derive(Clone, Debug)]
+pub struct MethodResult {
+    pub objective: Objective,
+    pub method: Method,
+    pub outcome: Outcome,
+    /// How far the value is above the optimum, as a share of it; above the best bound, if the optimum is not proved.
+    pub gap: f64,
+}
+
+/// Runs every published method that applies, beside the default, for each of `objectives` that has any.
+pub fn compare_methods(
+    problem: &Problem,
+    options: &Options,
+    objectives: &[Objective],
+    control: &Control,
+) -> Result<Vec<MethodResult>> {
+    let (instance, mut results) = (Instance::new(problem, options)?, Vec::<MethodResult>::new());
+    for &objective in objectives {
+        let published: Vec<_> = Method::ALL[1..]
+            .iter()
+            .copied()
+            .filter(|method| published::check(&instance, *method, objective).is_ok())
+            .collect();
+        let mut optimum = None;
+        for method in
+            published.first().map(|_| Method::Auto).into_iter().chain(published).take_while(|_| !control.stopped())
+        {
+            let outcome = solve(problem, &Options { objective, method, ..options.clone() }, control)?.outcome;
+            let optimum = *optimum.get_or_insert(outcome.bound);
+            let gap = if reaches(objective, outcome.value, optimum) {
+                0.0
+            } else {
+                (outcome.value - optimum) / if optimum > 0.0 { optimum } else { outcome.value }
+            };
+            results.push(MethodResult { objective, method, outcome, gap });
+        }
+    }
+    if results.is_empty() && !control.stopped() {
+        return Err(Error::Refused(
+            "no published method applies: they need two positions, and the objective minimax, balanced or parametric"
+                .into(),
+        ));
+    }
+    Ok(results)
+}
+
 /// Other ways to share the error between two groups, ordered by the first group's total. Empty unless there are two.
 pub fn trade_off(problem: &Problem, options: &Options, sets: &[Set], control: &Control) -> Result<Vec<TradeOffPoint>> {
     if options.objective != Objective::Parametric || problem.system.groups.len() != 2 {
@@ -175,12 +244,14 @@ pub fn trade_off(problem: &Problem, options: &Options, sets: &[Set], control: &C
     control.begin("Tracing the trade-off");
     let instance = Instance::new(problem, options)?;
     let mut clock = Clock::new(control, options.time_limit.min(3.0), None);
-    let lists = with_threads(options.threads, || many::trade_off(&instance, &instance.own_sets(sets), &mut clock.meter(1.0)))?;
+    let lists =
+        with_threads(options.threads, || many::trade_off(&instance, &instance.own_sets(sets), &mut clock.meter(1.0)))?;
     let point = |sets: Vec<Set>| {
         let totals = problem.tally(&sets).group_totals;
         TradeOffPoint { totals: [totals[0], totals[1]], sets }
     };
-    let mut points: Vec<_> = lists.iter().map(|list| instance.whole_list(list)).chain([sets.to_vec()]).map(point).collect();
+    let mut points: Vec<_> =
+        lists.iter().map(|list| instance.whole_list(list)).chain([sets.to_vec()]).map(point).collect();
     points.sort_by(|a, b| a.totals[0].total_cmp(&b.totals[0]).then(a.totals[1].total_cmp(&b.totals[1])));
     points.dedup_by(|later, earlier| later.totals[1] >= earlier.totals[1]);
     Ok(points)

@@ -48,7 +48,10 @@ impl<'a> Axes<'a> {
 
     /// The pairs as sets, with nothing turned.
     pub fn sets(&self, pairs: &[Pair]) -> Vec<Set> {
-        pairs.iter().map(|&(row, column)| self.set(Pick { lens: row, turn: 0 }, Pick { lens: column, turn: 0 })).collect()
+        pairs
+            .iter()
+            .map(|&(row, column)| self.set(Pick { lens: row, turn: 0 }, Pick { lens: column, turn: 0 }))
+            .collect()
     }
 
     fn set(&self, row: Pick, column: Pick) -> Set {
@@ -94,7 +97,8 @@ struct Rough {
 impl Rough {
     fn new(axes: Axes, measure: &Measure) -> Option<Self> {
         let instance = axes.instance;
-        let fits = |side: &super::instance::Side| side.vectors.iter().fold(true, |fits, value| fits & (value.abs() < 1e15));
+        let fits =
+            |side: &super::instance::Side| side.vectors.iter().fold(true, |fits, value| fits & (value.abs() < 1e15));
         if !instance.sides.iter().all(fits) {
             return None;
         }
@@ -104,10 +108,16 @@ impl Rough {
             Measure::Bottom => (Fold::Largest, vec![-1.0; instance.components]),
             Measure::Squares(weights) => (Fold::SumOfSquares, weights.iter().map(|weight| weight.sqrt()).collect()),
         };
-        let vectors = |position: usize, turn| (0..instance.sides[position].len()).map(move |lens| instance.vector(position, Pick { lens, turn }));
+        let vectors = |position: usize, turn| {
+            (0..instance.sides[position].len()).map(move |lens| instance.vector(position, Pick { lens, turn }))
+        };
         // Rounding moves a sum a + b by at most 2^-23 (|a| + |a + b|), so a margin per row and a share of the cost cover it.
         // On a looser side the sum can exceed the deviation, and the columns' size has to be covered as well.
-        let far = if instance.skewed { instance.sides[axes.columns].vectors.iter().fold(0.0_f64, |far, v| far.max(v.abs())) as f32 } else { 0.0 };
+        let far = if instance.skewed {
+            instance.sides[axes.columns].vectors.iter().fold(0.0_f64, |far, v| far.max(v.abs())) as f32
+        } else {
+            0.0
+        };
         let margin = |row: &[f32]| {
             let size = match fold {
                 Fold::SumOfSquares => row.iter().map(|value| value * value).sum(),
@@ -118,15 +128,22 @@ impl Rough {
         };
         let rows = |turn| {
             let mut rows = Vec::with_capacity(instance.sides[axes.rows].len() * instance.components);
-            vectors(axes.rows, turn).for_each(|vector| rows.extend(vector.iter().zip(&scales).map(|(value, scale)| (value * scale) as f32)));
+            vectors(axes.rows, turn).for_each(|vector| {
+                rows.extend(vector.iter().zip(&scales).map(|(value, scale)| (value * scale) as f32))
+            });
             let margins = rows.chunks(instance.components).map(margin).collect();
             (rows, margins)
         };
         let (tiles, rows) = rayon::join(
-            || (0..instance.sides[axes.columns].steps).map(|turn| Tiles::new(vectors(axes.columns, turn), &scales)).collect(),
+            || {
+                (0..instance.sides[axes.columns].steps)
+                    .map(|turn| Tiles::new(vectors(axes.columns, turn), &scales))
+                    .collect()
+            },
             || (0..instance.sides[axes.rows].steps).map(rows).collect(),
         );
-        let mut skew = [&instance.up, &instance.down].map(|factors| factors.iter().map(|factor| *factor as f32).collect());
+        let mut skew =
+            [&instance.up, &instance.down].map(|factors| factors.iter().map(|factor| *factor as f32).collect());
         if matches!(measure, Measure::Bottom) {
             skew.reverse();
         }
@@ -143,7 +160,8 @@ fn larger<T: PartialOrd>(a: T, b: T) -> T {
 /// Folds `term(a + b, weight)` over the components in eight independent chains, which the compiler vectorises.
 #[inline(always)]
 fn fold(vectors: [&[f64]; 3], start: f64, term: impl Fn(f64, f64) -> f64, join: impl Fn(f64, f64) -> f64) -> f64 {
-    let [(a, a_rest), (b, b_rest), (weights, weights_rest)] = [vectors[0].as_chunks::<8>(), vectors[1].as_chunks(), vectors[2].as_chunks()];
+    let [(a, a_rest), (b, b_rest), (weights, weights_rest)] =
+        [vectors[0].as_chunks::<8>(), vectors[1].as_chunks(), vectors[2].as_chunks()];
     let mut joined = start;
     if !a.is_empty() {
         let mut chains = [start; 8];
@@ -154,7 +172,11 @@ fn fold(vectors: [&[f64]; 3], start: f64, term: impl Fn(f64, f64) -> f64, join: 
         }
         joined = (0..4).map(|lane| join(chains[lane], chains[lane + 4])).fold(start, &join);
     }
-    a_rest.iter().zip(b_rest).zip(weights_rest).fold(joined, |so_far, ((a, b), weight)| join(so_far, term(a + b, *weight)))
+    a_rest
+        .iter()
+        .zip(b_rest)
+        .zip(weights_rest)
+        .fold(joined, |so_far, ((a, b), weight)| join(so_far, term(a + b, *weight)))
 }
 
 impl<'a> PairCosts<'a> {
@@ -163,9 +185,13 @@ impl<'a> PairCosts<'a> {
         let mut forbidden: Vec<_> = axes.instance.forbidden.iter().map(oriented).collect();
         forbidden.sort_unstable();
         let Instance { sides, components, skewed, .. } = axes.instance;
-        let plain_scores = matches!(measure, Measure::Score) && *components >= 64 && !skewed && !axes.instance.is_clocked();
-        let coarse = plain_scores.then(|| Coarse::new(&sides[axes.rows].vectors, &sides[axes.columns].vectors, *components)).flatten();
-        let guide = coarse.map(Guide::Coarse).or_else(|| Rough::new(axes, &measure).map(Guide::Rough)).unwrap_or(Guide::Exact);
+        let plain_scores =
+            matches!(measure, Measure::Score) && *components >= 64 && !skewed && !axes.instance.is_clocked();
+        let coarse = plain_scores
+            .then(|| Coarse::new(&sides[axes.rows].vectors, &sides[axes.columns].vectors, *components))
+            .flatten();
+        let guide =
+            coarse.map(Guide::Coarse).or_else(|| Rough::new(axes, &measure).map(Guide::Rough)).unwrap_or(Guide::Exact);
         Self { axes, measure, forbidden, arch, guide }
     }
 
@@ -174,12 +200,15 @@ impl<'a> PairCosts<'a> {
         let instance = self.axes.instance;
         let (a, b) = (instance.vector(self.axes.rows, row), instance.vector(self.axes.columns, column));
         if instance.skewed {
-            let deviations = a.iter().zip(b).enumerate().map(|(component, (a, b))| instance.deviation(component, a + b));
+            let deviations =
+                a.iter().zip(b).enumerate().map(|(component, (a, b))| instance.deviation(component, a + b));
             return match &self.measure {
                 Measure::Score => deviations.map(f64::abs).fold(0.0, larger),
                 Measure::Top => deviations.fold(f64::MIN, larger),
                 Measure::Bottom => deviations.map(|deviation| -deviation).fold(f64::MIN, larger),
-                Measure::Squares(weights) => deviations.zip(weights).map(|(deviation, weight)| weight * deviation * deviation).sum(),
+                Measure::Squares(weights) => {
+                    deviations.zip(weights).map(|(deviation, weight)| weight * deviation * deviation).sum()
+                }
             };
         }
         match &self.measure {
@@ -207,7 +236,11 @@ impl<'a> PairCosts<'a> {
     }
 
     pub fn sets(&self, pairs: &[Pair]) -> Vec<Set> {
-        pairs.iter().map(|&(row, column)| self.best_turns(row, column)).map(|(_, row, column)| self.axes.set(row, column)).collect()
+        pairs
+            .iter()
+            .map(|&(row, column)| self.best_turns(row, column))
+            .map(|(_, row, column)| self.axes.set(row, column))
+            .collect()
     }
 }
 
@@ -224,7 +257,10 @@ impl Costs for PairCosts<'_> {
         if self.forbidden.binary_search(&(row, column)).is_ok() {
             f64::INFINITY
         } else if self.is_slow() {
-            self.arch.dispatch(#[inline(always)] || self.best_turns(row, column).0)
+            self.arch.dispatch(
+                #[inline(always)]
+                || self.best_turns(row, column).0,
+            )
         } else if self.axes.work_per_pair() == self.axes.instance.components {
             self.turned_cost(Pick { lens: row, turn: 0 }, Pick { lens: column, turn: 0 })
         } else {
@@ -247,7 +283,17 @@ impl Costs for PairCosts<'_> {
                 for tiles in &rough.tiles {
                     let (vectors, margins) = (&vectors[rows.start * components..], &margins[rows.clone()]);
                     let skew = rough.skew.as_ref().map(|[up, down]| (up.as_slice(), down.as_slice()));
-                    Kernel { fold: rough.fold, tiles, rows: vectors, skew, shrink: rough.shrink, margins, keep_lower, out }.run(self.arch);
+                    Kernel {
+                        fold: rough.fold,
+                        tiles,
+                        rows: vectors,
+                        skew,
+                        shrink: rough.shrink,
+                        margins,
+                        keep_lower,
+                        out,
+                    }
+                    .run(self.arch);
                     keep_lower = true;
                 }
             }
@@ -273,14 +319,21 @@ impl Criteria for GroupSquares<'_> {
 
     fn add(&self, row: usize, column: usize, totals: &mut [f64]) {
         let Axes { instance, rows, columns } = self.0;
-        let (a, b) = (instance.vector(rows, Pick { lens: row, turn: 0 }), instance.vector(columns, Pick { lens: column, turn: 0 }));
+        let (a, b) = (
+            instance.vector(rows, Pick { lens: row, turn: 0 }),
+            instance.vector(columns, Pick { lens: column, turn: 0 }),
+        );
         for (component, group) in instance.group_of.iter().enumerate() {
             totals[*group] += instance.deviation(component, a[component] + b[component]).powi(2);
         }
     }
 
     fn weighted(&self, weights: &[f64]) -> Box<dyn Costs + '_> {
-        Box::new(PairCosts::new(self.0, Measure::Squares(self.0.instance.group_of.iter().map(|group| weights[*group]).collect()), Arch::new()))
+        Box::new(PairCosts::new(
+            self.0,
+            Measure::Squares(self.0.instance.group_of.iter().map(|group| weights[*group]).collect()),
+            Arch::new(),
+        ))
     }
 
     fn base(&self) -> Vec<f64> {

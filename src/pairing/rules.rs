@@ -37,7 +37,9 @@ pub fn resolve(problem: &Problem, options: &Options) -> Result<Resolved> {
         for (position, pick) in set.iter().enumerate() {
             match std::mem::replace(&mut uses[position][pick.lens], Use::Pinned) {
                 Use::Pinned => refuse!("{} is in two pinned sets", problem.name(position, pick.lens)),
-                Use::Barred => refuse!("{} is pinned, but also excluded or filtered out", problem.name(position, pick.lens)),
+                Use::Barred => {
+                    refuse!("{} is pinned, but also excluded or filtered out", problem.name(position, pick.lens))
+                }
                 Use::Free | Use::Required => {}
             }
         }
@@ -70,13 +72,51 @@ pub fn resolve(problem: &Problem, options: &Options) -> Result<Resolved> {
     Ok(Resolved { uses, pinned, forbidden, count })
 }
 
+/// What building without pairing gives: the first usable lens of every position, then the second, and so on.
+pub fn file_order(problem: &Problem, options: &Options) -> Vec<Set> {
+    let Ok(Resolved { uses, pinned, count, .. }) = resolve(problem, options) else { return Vec::new() };
+    let mut sets = vec![Set::new(); count];
+    for uses in &uses {
+        let usable = (0..uses.len()).filter(|lens| matches!(uses[*lens], Use::Free | Use::Required));
+        sets.iter_mut().zip(usable).for_each(|(set, lens)| set.push(Pick { lens, turn: 0 }));
+    }
+    [pinned, sets].concat()
+}
+
+/// Refuses sets that were put together by hand against the run's rules.
+pub fn check_rules(problem: &Problem, options: &Options, sets: &[Set]) -> Result<()> {
+    let Resolved { uses, pinned, forbidden, .. } = resolve(problem, options)?;
+    let used = sets.iter().flat_map(|set| set.iter().enumerate().map(|(position, pick)| (position, pick.lens)));
+    if let Some((position, lens)) = used.into_iter().find(|(position, lens)| uses[*position][*lens] == Use::Barred) {
+        refuse!("{} is excluded or filtered out by the run's rules", problem.name(position, lens));
+    }
+    if let Some((position, lens)) =
+        problem.leftovers(sets).into_iter().find(|(position, lens)| uses[*position][*lens] == Use::Required)
+    {
+        refuse!("{} is required by the run's rules", problem.name(position, lens));
+    }
+    if let Some(pin) = pinned.iter().find(|pin| !sets.contains(pin)) {
+        refuse!("the set of {} is pinned", problem.name(0, pin[0].lens));
+    }
+    if let Some([a, b]) = forbidden
+        .iter()
+        .find(|pair| sets.iter().any(|set| pair.iter().all(|(position, lens)| set[*position].lens == *lens)))
+    {
+        refuse!("{} and {} are forbidden together", problem.name(a.0, a.1), problem.name(b.0, b.1));
+    }
+    Ok(())
+}
+
 fn filtered(problem: &Problem, options: &Options) -> Result<Vec<Vec<Use>>> {
     let mut uses: Vec<_> = problem.supplies.iter().map(|supply| vec![Use::Free; supply.lenses.len()]).collect();
     for filter in &options.rules.filters {
         let mut known = false;
         for (supply, uses) in problem.supplies.iter().zip(&mut uses).filter(|(s, _)| filter.applies_to(&s.position)) {
             known |= supply.lenses.iter().any(|lens| lens.attribute(&filter.attribute).is_some());
-            uses.iter_mut().zip(&supply.lenses).filter(|(_, lens)| !filter.keeps(lens)).for_each(|(usage, _)| *usage = Use::Barred);
+            uses.iter_mut()
+                .zip(&supply.lenses)
+                .filter(|(_, lens)| !filter.keeps(lens))
+                .for_each(|(usage, _)| *usage = Use::Barred);
         }
         if !known {
             invalid!("filter {filter}: no lens there has an attribute named {}", filter.attribute);
@@ -89,12 +129,16 @@ fn pinned_set(problem: &Problem, pin: &[PinnedLens]) -> Result<Set> {
     let mut picks = vec![None; problem.supplies.len()];
     for PinnedLens { lens: name, angle } in pin {
         let (position, lens) = problem.find(name)?;
-        let Some(turn) = problem.turn_at(position, *angle) else { invalid!("{name} cannot be turned by {}", degrees(*angle)) };
+        let Some(turn) = problem.turn_at(position, *angle) else {
+            invalid!("{name} cannot be turned by {}", degrees(*angle))
+        };
         picks[position] = Some(Pick { lens, turn });
     }
     match picks.into_iter().collect::<Option<Set>>() {
         Some(set) if set.len() == pin.len() => Ok(set),
-        _ => invalid!("the pinned set {} needs exactly one lens of every position", listing(pin.iter().map(|p| &p.lens))),
+        _ => {
+            invalid!("the pinned set {} needs exactly one lens of every position", listing(pin.iter().map(|p| &p.lens)))
+        }
     }
 }
 

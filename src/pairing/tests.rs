@@ -25,23 +25,36 @@ fn with_steps(objective: Objective, steps: u64) -> Options {
 fn all_lists(problem: &Problem, most: usize) -> Vec<Vec<Set>> {
     let mut sets: Vec<Set> = vec![Vec::new()];
     for (position, supply) in problem.supplies.iter().enumerate() {
-        let picks = (0..supply.lenses.len()).flat_map(|lens| (0..problem.system.steps(position)).map(move |turn| Pick { lens, turn }));
+        let picks = (0..supply.lenses.len())
+            .flat_map(|lens| (0..problem.system.steps(position)).map(move |turn| Pick { lens, turn }));
         sets = picks.flat_map(|pick| sets.iter().map(move |set| [set.as_slice(), &[pick]].concat())).collect();
     }
     let mut lists = vec![Vec::<Set>::new()];
     let mut next = 0;
     while let Some(list) = lists.get(next).cloned() {
         next += 1;
-        let fits = |set: &&Set| list.iter().all(|other| other[0].lens < set[0].lens && other.iter().zip(*set).all(|(a, b)| a.lens != b.lens));
-        lists.extend(sets.iter().filter(|_| list.len() < most).filter(fits).map(|set| [list.as_slice(), std::slice::from_ref(set)].concat()));
+        let fits = |set: &&Set| {
+            list.iter()
+                .all(|other| other[0].lens < set[0].lens && other.iter().zip(*set).all(|(a, b)| a.lens != b.lens))
+        };
+        lists.extend(
+            sets.iter()
+                .filter(|_| list.len() < most)
+                .filter(fits)
+                .map(|set| [list.as_slice(), std::slice::from_ref(set)].concat()),
+        );
     }
     lists
 }
 
 fn keeps_rules(problem: &Problem, rules: &Rules, list: &[Set]) -> bool {
-    let holder = |lens: &LensRef| problem.find(lens).map(|(position, lens)| list.iter().position(|set| set[position].lens == lens)).unwrap();
+    let holder = |lens: &LensRef| {
+        problem.find(lens).map(|(position, lens)| list.iter().position(|set| set[position].lens == lens)).unwrap()
+    };
     let pinned = |pin: &Vec<PinnedLens>| {
-        holder(&pin[0].lens).is_some_and(|set| pin.iter().enumerate().all(|(p, own)| holder(&own.lens) == Some(set) && list[set][p].turn == 0))
+        holder(&pin[0].lens).is_some_and(|set| {
+            pin.iter().enumerate().all(|(p, own)| holder(&own.lens) == Some(set) && list[set][p].turn == 0)
+        })
     };
     rules.require.iter().all(|lens| holder(lens).is_some())
         && rules.exclude.iter().all(|lens| holder(lens).is_none())
@@ -51,7 +64,11 @@ fn keeps_rules(problem: &Problem, rules: &Rules, list: &[Set]) -> bool {
 
 fn check_against_brute_force(problem: &Problem, options: &Options) {
     let Options { objective, rules, .. } = options;
-    let usable = |position: usize| (0..problem.supplies[position].lenses.len()).filter(|lens| !rules.exclude.contains(&problem.name(position, *lens))).count();
+    let usable = |position: usize| {
+        (0..problem.supplies[position].lenses.len())
+            .filter(|lens| !rules.exclude.contains(&problem.name(position, *lens)))
+            .count()
+    };
     let most = (0..problem.supplies.len()).map(usable).min().unwrap();
     let count = options.sets.unwrap_or(most);
     let is_pinned = |set: &Set| rules.pins.iter().any(|pin| pin[0].lens == problem.name(0, set[0].lens));
@@ -59,8 +76,11 @@ fn check_against_brute_force(problem: &Problem, options: &Options) {
         Objective::Yield => list.iter().all(|set| is_pinned(set) || in_spec(problem.score(set).score)),
         _ => list.len() == count,
     };
-    let lists: Vec<_> = all_lists(problem, count).into_iter().filter(|list| whole(list) && keeps_rules(problem, rules, list)).collect();
-    let Ok(Solution { sets, outcome }) = run(problem, options) else { return assert!(lists.is_empty() || count > most || most == 0) };
+    let lists: Vec<_> =
+        all_lists(problem, count).into_iter().filter(|list| whole(list) && keeps_rules(problem, rules, list)).collect();
+    let Ok(Solution { sets, outcome }) = run(problem, options) else {
+        return assert!(lists.is_empty() || count > most || most == 0);
+    };
     assert!(lists.contains(&sets), "{objective}: {sets:?}");
     let values = lists.iter().map(|list| problem.figures(list).value(*objective));
     let best = values.reduce(if *objective == Objective::Yield { f64::max } else { f64::min }).unwrap();
@@ -72,12 +92,22 @@ fn check_against_brute_force(problem: &Problem, options: &Options) {
     assert!(outcome.optimal && outcome.bound == outcome.value, "{objective}");
     if *objective == Objective::Minimax && noise == 0.0 {
         let equals = lists.iter().map(|list| problem.tally(list)).filter(|tally| tally.worst() <= best);
-        assert!(problem.tally(&sets).total_score <= equals.map(|tally| tally.total_score).fold(f64::INFINITY, f64::min) * (1.0 + 1e-9));
+        assert!(
+            problem.tally(&sets).total_score
+                <= equals.map(|tally| tally.total_score).fold(f64::INFINITY, f64::min) * (1.0 + 1e-9)
+        );
     }
     let instance = Instance::new(problem, options).unwrap();
     if instance.count > 0 {
         let bound = bounds::bound(&instance, *objective, &mut crate::control::Meter::unlimited());
-        assert!(if *objective == Objective::Yield { bound >= best } else { bound <= best * (1.0 + 1e-9) + 1e-12 * noise.signum() }, "{objective}: {bound} against {best}");
+        assert!(
+            if *objective == Objective::Yield {
+                bound >= best
+            } else {
+                bound <= best * (1.0 + 1e-9) + 1e-12 * noise.signum()
+            },
+            "{objective}: {bound} against {best}"
+        );
     }
 }
 
@@ -138,7 +168,13 @@ fn random_rules(random: &mut Rng, problem: &Problem) -> Rules {
     fn some<T>(random: &mut Rng, items: Vec<T>) -> Vec<T> {
         items.into_iter().filter(|_| random.u8(..5) < 2).collect()
     }
-    Rules { require: some(random, all.require), exclude: some(random, all.exclude), forbid: some(random, all.forbid), pins: some(random, all.pins), ..all }
+    Rules {
+        require: some(random, all.require),
+        exclude: some(random, all.exclude),
+        forbid: some(random, all.forbid),
+        pins: some(random, all.pins),
+        ..all
+    }
 }
 
 #[test]
@@ -147,7 +183,9 @@ fn two_positions_agree_with_brute_force() {
         let (sizes, components) = ([random.usize(1..=5), random.usize(1..=5)], random.usize(1..=4));
         let problem = problem(Definition::default(), &awkward_batches(random, &sizes, components));
         let sets = random.bool().then(|| random.usize(1..=sizes[0].min(sizes[1])));
-        Objective::ALL.iter().for_each(|objective| check_against_brute_force(&problem, &Options { sets, ..options(*objective) }));
+        Objective::ALL
+            .iter()
+            .for_each(|objective| check_against_brute_force(&problem, &Options { sets, ..options(*objective) }));
     });
 }
 
@@ -158,7 +196,9 @@ fn small_cases_of_more_positions_agree_with_brute_force() {
         let sizes: Vec<_> = (0..positions).map(|_| random.usize(1..=7 - positions)).collect();
         let problem = problem(Definition::default(), &awkward_batches(random, &sizes, components));
         let sets = random.bool().then_some(1);
-        Objective::ALL.iter().for_each(|objective| check_against_brute_force(&problem, &Options { sets, ..options(*objective) }));
+        Objective::ALL
+            .iter()
+            .for_each(|objective| check_against_brute_force(&problem, &Options { sets, ..options(*objective) }));
     });
 }
 
@@ -166,7 +206,10 @@ fn small_cases_of_more_positions_agree_with_brute_force() {
 fn limits_clocking_compensators_and_rules_agree_with_brute_force() {
     for_seeds(400, |random| {
         let (positions, components) = (random.usize(2..=3), random.usize(1..=3));
-        let batches: Vec<_> = (0..positions).map(|_| (random.usize(2..=6 - positions), random.fork())).map(|(size, mut own)| batch(&mut own, size, components)).collect();
+        let batches: Vec<_> = (0..positions)
+            .map(|_| (random.usize(2..=6 - positions), random.fork()))
+            .map(|(size, mut own)| batch(&mut own, size, components))
+            .collect();
         let problem = problem(random_definition(random, components), &batches);
         let (rules, sets) = (random_rules(random, &problem), random.bool().then(|| random.usize(1..=2)));
         for objective in Objective::ALL {
@@ -187,12 +230,15 @@ fn the_search_keeps_the_rules_and_beats_file_order() {
         let problem = problem(random_definition(random, 3), &batches);
         let rules = Rules { pins: Vec::new(), exclude: Vec::new(), ..random_rules(random, &problem) };
         for objective in Objective::ALL {
-            let Solution { sets, outcome } = run(&problem, &Options { rules: rules.clone(), ..with_steps(*objective, 10) }).unwrap();
+            let Solution { sets, outcome } =
+                run(&problem, &Options { rules: rules.clone(), ..with_steps(*objective, 10) }).unwrap();
             assert!(keeps_rules(&problem, &rules, &sets));
             assert_eq!(problem.leftovers(&sets).len(), sizes.iter().sum::<usize>() - sets.len() * sizes.len());
             let in_order = outcome.file_order.value(*objective);
             if *objective == Objective::Yield {
-                assert!(outcome.bound >= outcome.value && outcome.value > in_order && outcome.value == sets.len() as f64);
+                assert!(
+                    outcome.bound >= outcome.value && outcome.value > in_order && outcome.value == sets.len() as f64
+                );
             } else {
                 assert!(outcome.bound <= outcome.value && outcome.value < 0.7 * in_order, "{objective}");
             }
@@ -255,18 +301,26 @@ fn the_limiting_lenses_are_named_with_the_gain_from_removing_them() {
 #[test]
 fn rules_in_conflict_name_their_lenses() {
     let problem = random_problem(&mut Rng::with_seed(1), &[2, 2, 2], 1);
-    let refusal = |rules, sets| run(&problem, &Options { rules, sets, ..options(Objective::Minimax) }).unwrap_err().to_string();
+    let refusal =
+        |rules, sets| run(&problem, &Options { rules, sets, ..options(Objective::Minimax) }).unwrap_err().to_string();
     let lenses = |names: [&str; 2]| names.map(LensRef::typed);
     let forbid = vec![lenses(["A1", "C1"]), lenses(["A1", "C2"])];
     assert!(refusal(Rules { forbid, ..Rules::default() }, None).contains("A:A1"));
-    assert!(refusal(Rules { require: lenses(["B1", "B2"]).into(), ..Rules::default() }, Some(1)).contains("B:B1, B:B2"));
+    assert!(
+        refusal(Rules { require: lenses(["B1", "B2"]).into(), ..Rules::default() }, Some(1)).contains("B:B1, B:B2")
+    );
     assert!(refusal(Rules { exclude: lenses(["A1", "Z9"]).into(), ..Rules::default() }, None).contains("Z9"));
 }
 
 #[test]
 fn filters_and_oldest_first_choose_the_lenses() {
-    let mut problem = problem(Definition::default(), &[vec![vec![9.0], vec![5.0], vec![1.0], vec![0.0]], vec![vec![0.0]]]);
-    problem.supplies[0].lenses.iter_mut().zip(["1", "2", "2", "3"]).for_each(|(lens, cavity)| _ = lens.attributes.insert("Cavity".into(), cavity.into()));
+    let mut problem =
+        problem(Definition::default(), &[vec![vec![9.0], vec![5.0], vec![1.0], vec![0.0]], vec![vec![0.0]]]);
+    problem.supplies[0]
+        .lenses
+        .iter_mut()
+        .zip(["1", "2", "2", "3"])
+        .for_each(|(lens, cavity)| _ = lens.attributes.insert("Cavity".into(), cavity.into()));
     let value = |filter: &str, oldest| {
         let rules = Rules { filters: vec![filter.parse().unwrap()], oldest, ..Rules::default() };
         run(&problem, &Options { rules, ..options(Objective::Minimax) }).unwrap().outcome.value
@@ -279,7 +333,11 @@ fn the_trade_off_runs_from_one_groups_best_to_the_others() {
     let problem = random_problem(&mut Rng::with_seed(5), &[6, 6], 2);
     let options = options(Objective::Parametric);
     let curve = trade_off(&problem, &options, &run(&problem, &options).unwrap().sets, &Control::default()).unwrap();
-    let totals: Vec<_> = all_lists(&problem, 6).iter().filter(|list| list.len() == 6).map(|list| problem.tally(list).group_totals).collect();
+    let totals: Vec<_> = all_lists(&problem, 6)
+        .iter()
+        .filter(|list| list.len() == 6)
+        .map(|list| problem.tally(list).group_totals)
+        .collect();
     assert_close(curve[0].totals[0], totals.iter().map(|t| t[0]).fold(f64::INFINITY, f64::min));
     assert_close(curve[curve.len() - 1].totals[1], totals.iter().map(|t| t[1]).fold(f64::INFINITY, f64::min));
     assert!(curve.iter().all(|point| !totals.iter().any(|t| t[0] < point.totals[0] && t[1] < point.totals[1])));
@@ -294,9 +352,15 @@ fn every_instruction_set_gives_tight_lower_bounds_on_the_exact_costs() {
         let problem = problem(definition, &batches);
         let instance = Instance::new(&problem, &Options::default()).unwrap();
         let axes = Axes { instance: &instance, rows: 0, columns: 1 };
-        let size = instance.sides.iter().flat_map(|side| &side.vectors).fold(0.0_f64, |size, value| size.max(value.abs()));
+        let size =
+            instance.sides.iter().flat_map(|side| &side.vectors).fold(0.0_f64, |size, value| size.max(value.abs()));
         let squares = Measure::Squares((0..components).map(|_| random.f64()).collect());
-        for (measure, slack) in [(Measure::Score, if components < 64 { size } else { 7.0 * size }), (Measure::Top, size), (Measure::Bottom, size), (squares, size * size * components as f64)] {
+        for (measure, slack) in [
+            (Measure::Score, if components < 64 { size } else { 7.0 * size }),
+            (Measure::Top, size),
+            (Measure::Bottom, size),
+            (squares, size * size * components as f64),
+        ] {
             for arch in instruction_sets() {
                 let costs = PairCosts::new(axes, measure.clone(), arch);
                 let mut bounds = vec![0.0; sizes[0] * stride(sizes[1])];

@@ -12,7 +12,8 @@ use crate::model::{Objective, SPEC_LIMIT};
 
 /// Under balanced and parametric a pair has no best angle of its own, so clocking needs the search.
 pub fn is_exact(instance: &Instance, objective: Objective) -> bool {
-    instance.sides.len() == 2 && !(instance.is_clocked() && matches!(objective, Objective::Balanced | Objective::Parametric))
+    instance.sides.len() == 2
+        && !(instance.is_clocked() && matches!(objective, Objective::Balanced | Objective::Parametric))
 }
 
 pub fn solve(instance: &Instance, options: &Options, clock: &mut Clock) -> Result<Found> {
@@ -27,7 +28,8 @@ pub fn solve(instance: &Instance, options: &Options, clock: &mut Clock) -> Resul
 
 /// The message for lenses that have too few allowed partners.
 pub fn conflict(axes: Axes, shortage: &Shortage, partners_are: &str) -> Error {
-    let names = |position: usize, lenses: &[usize]| listing(lenses.iter().map(|lens| axes.instance.name((position, *lens))));
+    let names =
+        |position: usize, lenses: &[usize]| listing(lenses.iter().map(|lens| axes.instance.name((position, *lens))));
     let rows = names(axes.rows, &shortage.rows);
     Error::Refused(match shortage.columns.len() {
         0 => format!("the rules cannot be met: {rows} must be used, but no partner is {partners_are}"),
@@ -41,10 +43,9 @@ pub fn conflict(axes: Axes, shortage: &Shortage, partners_are: &str) -> Error {
 
 pub fn minimax(instance: &Instance, meter: &mut Meter) -> Result<Found> {
     let axes = Axes::new(instance);
-    let t = std::time::Instant::now();
     let costs = axes.costs(Measure::Score, meter);
-    if super::search::tune("V", 0.0) > 0.0 { eprintln!("costs {:?}", t.elapsed()); } // TUNE
-    let found = assignment::minimax(&costs, &axes.demand(), instance.base.worst(), meter).map_err(|s| conflict(axes, &s, "allowed"))?;
+    let found = assignment::minimax(&costs, &axes.demand(), instance.base.worst(), meter)
+        .map_err(|s| conflict(axes, &s, "allowed"))?;
     Ok(Found::new(costs.costs.sets(&found.pairs), found.bound, found.is_proved()))
 }
 
@@ -70,7 +71,7 @@ pub fn least_squares(instance: &Instance, weights: Vec<f64>, meter: &mut Meter) 
 fn most_in_spec(instance: &Instance, meter: &mut Meter) -> Result<Found> {
     let axes = Axes::new(instance);
     let costs = axes.costs(Measure::Score, meter);
-    let mut lists = Shortlists::build(&costs, meter);
+    let lists = Shortlists::build(&costs, meter);
     let (mut pairs, most) = bottleneck::most_pairs(&costs, &lists, SPEC_LIMIT, meter);
     let most = most.min(instance.count);
     let required = instance.sides.iter().map(|side| side.required.iter().filter(|required| **required).count()).max();
@@ -79,7 +80,8 @@ fn most_in_spec(instance: &Instance, meter: &mut Meter) -> Result<Found> {
     let demand = instance.demand(axes.rows, axes.columns, wanted);
     if instance.has_required() || pairs.len() > wanted {
         pairs = bottleneck::within(&costs, &demand, SPEC_LIMIT, &pairs).map_err(|shortage| {
-            let stranded = (0..demand.columns.len()).filter(|column| demand.columns[*column] && !shortage.columns.contains(column));
+            let stranded = (0..demand.columns.len())
+                .filter(|column| demand.columns[*column] && !shortage.columns.contains(column));
             if shortage.rows.iter().all(|row| demand.rows[*row]) {
                 return conflict(axes, &shortage, "in spec");
             }
@@ -87,9 +89,8 @@ fn most_in_spec(instance: &Instance, meter: &mut Meter) -> Result<Found> {
             Error::Refused(format!("the rules cannot be met: {names} cannot all be in sets that are in spec"))
         })?;
     }
-    lists.cap(SPEC_LIMIT);
-    if wanted > 0 && let Ok(least_total) = sum::solve(&costs, &demand, &mut lists, None, meter).into_result() {
-        pairs = least_total.pairs;
+    if wanted > 0 {
+        pairs = sum::under(&costs, &demand, lists, SPEC_LIMIT, meter).unwrap_or(pairs);
     }
     Ok(Found::new(costs.costs.sets(&pairs), (most + instance.base.in_spec) as f64, pairs.len() == most))
 }
@@ -98,7 +99,8 @@ fn most_in_spec(instance: &Instance, meter: &mut Meter) -> Result<Found> {
 pub fn weight_search(axes: Axes, published: bool, meter: &mut Meter) -> Result<(Assignment, Vec<weights::Trial>)> {
     let groups = axes.instance.base.group_totals.len();
     let even = vec![1.0 / groups as f64; groups];
-    weights::search(&GroupSquares(axes), &axes.demand(), (!published).then_some(&even), meter).map_err(|s| conflict(axes, &s, "allowed"))
+    weights::search(&GroupSquares(axes), &axes.demand(), (!published).then_some(&even), meter)
+        .map_err(|s| conflict(axes, &s, "allowed"))
 }
 
 fn parametric(instance: &Instance, options: &Options, clock: &mut Clock) -> Result<Found> {
@@ -106,9 +108,12 @@ fn parametric(instance: &Instance, options: &Options, clock: &mut Clock) -> Resu
     let axes = Axes::new(centred.as_ref().unwrap_or(instance));
     // With more than two groups a proof is rare, and the search makes better use of most of the time.
     let many_groups = instance.base.group_totals.len() > 2;
-    let (mut best, trials) = clock.run(if many_groups { 0.3 } else { 1.0 }, |meter| weight_search(axes, false, meter))?;
+    let (mut best, trials) =
+        clock.run(if many_groups { 0.3 } else { 1.0 }, |meter| weight_search(axes, false, meter))?;
     clock.control.bounded(best.bound);
-    clock.run(if many_groups { 0.4 } else { 1.0 }, |meter| branching::close_gap(&GroupSquares(axes), &axes.demand(), &trials, &mut best, meter));
+    clock.run(if many_groups { 0.4 } else { 1.0 }, |meter| {
+        branching::close_gap(&GroupSquares(axes), &axes.demand(), &trials, &mut best, meter)
+    });
     let found = Found::new(axes.sets(&best.pairs), best.bound, best.is_proved());
     if many_groups && !found.proved { many::solve(instance, options, Some(found), clock) } else { Ok(found) }
 }

@@ -70,7 +70,11 @@ impl WithSimd for Dense<'_> {
                 best = simd.min_f32s(best, value);
             }
             let (value, column) = least(simd, best, at);
-            let runner_up = simd.reduce_min_f32s(simd.select_f32s(simd.equal_u32s(at, simd.splat_u32s(column as u32)), second, best));
+            let runner_up = simd.reduce_min_f32s(simd.select_f32s(
+                simd.equal_u32s(at, simd.splat_u32s(column as u32)),
+                second,
+                best,
+            ));
             if runner_up.is_finite() {
                 prices[column] += runner_up - value;
             }
@@ -91,7 +95,9 @@ impl WithSimd for Dense<'_> {
                 let (shift, origin) = (simd.splat_f32s(offset), simd.splat_u32s(current as u32));
                 let (mut best, mut at) = (infinity, numbers[0]);
                 let state = S::as_mut_simd_f32s(distance).0.iter_mut().zip(S::as_mut_simd_u32s(from).0);
-                for (((cost, price), number), (distance, from)) in row(current).iter().zip(S::as_simd_f32s(open_prices).0).zip(numbers).zip(state) {
+                for (((cost, price), number), (distance, from)) in
+                    row(current).iter().zip(S::as_simd_f32s(open_prices).0).zip(numbers).zip(state)
+                {
                     let value = simd.add_f32s(simd.add_f32s(*cost, *price), shift);
                     *from = simd.select_u32s(simd.less_than_f32s(value, *distance), origin, *from);
                     *distance = simd.min_f32s(*distance, value);

@@ -17,11 +17,13 @@ pub struct Scaled {
 impl Scaled {
     pub fn new(instance: &Instance) -> Self {
         let size = |vector: &[f64]| vector.iter().fold(0.0_f64, |size, value| size.max(value.abs()));
-        let mut sizes: Vec<_> = instance.sides.iter().flat_map(|side| side.vectors.chunks(instance.components).map(size)).collect();
+        let mut sizes: Vec<_> =
+            instance.sides.iter().flat_map(|side| side.vectors.chunks(instance.components).map(size)).collect();
         sizes.retain(|size| *size > 0.0);
         let middle = sizes.len() / 2;
         let unit = if sizes.is_empty() { 1.0 } else { *sizes.select_nth_unstable_by(middle, f64::total_cmp).1 };
-        let narrow = |values: &[f64], unit: f64| values.iter().map(|value| (value / unit).clamp(-1e6, 1e6) as f32).collect();
+        let narrow =
+            |values: &[f64], unit: f64| values.iter().map(|value| (value / unit).clamp(-1e6, 1e6) as f32).collect();
         Self {
             unit,
             components: instance.components,
@@ -42,6 +44,11 @@ impl Scaled {
     pub fn deviation(&self, component: usize, sum: f32) -> f32 {
         sum * if sum < 0.0 { self.down[component] } else { self.up[component] }
     }
+
+    /// The sum that gives this deviation; far away on a side without a limit.
+    pub fn sum_for(&self, component: usize, deviation: f32) -> f32 {
+        (deviation / if deviation < 0.0 { self.down[component] } else { self.up[component] }.max(1e-9)).clamp(-1e9, 1e9)
+    }
 }
 
 #[derive(Clone)]
@@ -60,14 +67,16 @@ impl Layout {
             let mut picks: Vec<_> = start.into_iter().flatten().map(|set| set[position]).collect();
             let mut used = vec![false; side.len()];
             picks.iter().for_each(|pick| used[pick.lens] = true);
-            let mut rest: Vec<_> = (0..side.len()).filter(|lens| !used[*lens]).map(|lens| Pick { lens, turn: 0 }).collect();
+            let mut rest: Vec<_> =
+                (0..side.len()).filter(|lens| !used[*lens]).map(|lens| Pick { lens, turn: 0 }).collect();
             random.shuffle(&mut rest);
             rest.sort_by_key(|pick| !side.required[pick.lens]);
             picks.append(&mut rest);
             picks
         };
         let (picks, count) = (instance.sides.iter().enumerate().map(order).collect(), instance.count);
-        let mut layout = Self { picks, count, sums: vec![0.0; count * scaled.components], ends: vec![(0.0, 0.0); count] };
+        let mut layout =
+            Self { picks, count, sums: vec![0.0; count * scaled.components], ends: vec![(0.0, 0.0); count] };
         layout.add_up(scaled);
         layout
     }
@@ -93,15 +102,34 @@ impl Layout {
         let old = std::mem::replace(&mut self.picks[position][slot], pick);
         if slot < self.count {
             let change = scaled.vector(position, pick).iter().zip(scaled.vector(position, old));
-            self.sums[slot * scaled.components..].iter_mut().zip(change).for_each(|(sum, (new, old))| *sum += new - old);
+            self.sums[slot * scaled.components..]
+                .iter_mut()
+                .zip(change)
+                .for_each(|(sum, (new, old))| *sum += new - old);
+        }
+    }
+
+    /// Swaps the lenses in two slots of a position.
+    pub fn exchange(&mut self, scaled: &Scaled, position: usize, a: usize, b: usize) {
+        for (slot, pick) in [(a, self.picks[position][b]), (b, self.picks[position][a])] {
+            self.put(scaled, position, slot, pick);
+            if slot < self.count {
+                self.measure(scaled, slot);
+            }
         }
     }
 
     pub fn measure(&mut self, scaled: &Scaled, set: usize) {
-        let widen = |(low, high): (f32, f32), (l, h): (f32, f32)| (if l < low { l } else { low }, if h > high { h } else { high });
+        let widen = |(low, high): (f32, f32), (l, h): (f32, f32)| {
+            (if l < low { l } else { low }, if h > high { h } else { high })
+        };
         let sum = self.sum(scaled, set);
         self.ends[set] = if scaled.skewed {
-            sum.iter().enumerate().map(|(c, sum)| scaled.deviation(c, *sum)).map(|d| (d, d)).fold((f32::MAX, f32::MIN), widen)
+            sum.iter()
+                .enumerate()
+                .map(|(c, sum)| scaled.deviation(c, *sum))
+                .map(|d| (d, d))
+                .fold((f32::MAX, f32::MIN), widen)
         } else {
             let (chunks, rest) = sum.as_chunks::<8>();
             let (mut low, mut high) = ([f32::MAX; 8], [f32::MIN; 8]);

@@ -3,10 +3,12 @@
 //! Every thread anneals its own list. Time is cut into stages; all settings depend on the stage and the data alone,
 //! so the steps counted per stage and thread repeat a run exactly.
 
+mod beliefs;
 mod dense;
 mod layout;
 mod penalty;
 mod rematch;
+mod settings;
 mod swaps;
 mod worker;
 
@@ -16,14 +18,11 @@ use super::instance::Instance;
 use super::{Options, reaches};
 use crate::control::{Clock, Meter};
 use crate::model::{Objective, Set};
+use beliefs::Beliefs;
 use layout::Scaled;
 use worker::Worker;
 
 const STAGES: usize = 40;
-
-pub fn tune(name: &str, default: f32) -> f32 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
 
 pub struct Search<'a> {
     instance: &'a Instance<'a>,
@@ -54,7 +53,10 @@ impl<'a> Search<'a> {
     pub fn offer(&mut self, sets: Option<&[Set]>) -> bool {
         let Some(sets) = sets else { return false };
         let value = self.instance.value(self.objective, sets);
-        let better = self.best.as_ref().is_none_or(|(_, best)| if self.objective == Objective::Yield { value > *best } else { value < *best });
+        let better = self
+            .best
+            .as_ref()
+            .is_none_or(|(_, best)| if self.objective == Objective::Yield { value > *best } else { value < *best });
         if better {
             self.best = Some((sets.to_vec(), value));
         }
@@ -72,28 +74,72 @@ impl<'a> Search<'a> {
     }
 
     pub fn run(&mut self, end: f64, clock: &mut Clock) {
-        let start = clock.used();
+        let first = if self.pass_messages(end, clock) { 0.7 } else { 0.0 };
+        // Yield has to find out how many sets to aim for, so it anneals several times.
+        let (start, cycle) = (clock.used(), if self.objective == Objective::Yield { STAGES / 4 } else { STAGES });
         for stage in 0..STAGES {
             if self.is_done() || clock.control.stopped() {
                 return;
             }
             clock.control.advance(stage, STAGES);
             let share = start + (end - start) * (stage + 1) as f64 / STAGES as f64;
-            self.stage(Some(stage as f32 / (STAGES - 1) as f32), u64::MAX, share, clock);
-            if tune("V", 0.0) > 0.0 { self.workers[0].report(&self.scaled); }
-            if stage >= STAGES / 2 && stage % 4 == 0 && tune("SHARE", 1.0) > 0.0 {
+            let within = stage % cycle;
+            if self.objective == Objective::Yield {
+                // A cycle starts hopeful, and as it cools gives up the sets that will not come into spec.
+                let more = |record: usize, now: usize| match within {
+                    0 if stage > 0 => 2 + record / 12,
+                    _ if within + 3 >= cycle => now / 2,
+                    _ => now,
+                };
+                self.workers.iter_mut().for_each(|worker| worker.aim_for(self.instance, &self.scaled, more));
+            }
+            self.stage(Some(first + (1.0 - first) * within as f32 / (cycle - 1) as f32), u64::MAX, share, clock);
+            if within >= cycle / 2 && within % 4 == 0 || within + 1 == cycle {
                 self.follow_the_best();
             }
         }
     }
 
+    /// Gives every thread a start from message passing, if the problem suits it and there is time for enough rounds.
+    fn pass_messages(&mut self, end: f64, clock: &mut Clock) -> bool {
+        const PROBE: f64 = 0.03;
+        let (instance, scaled) = (self.instance, &self.scaled);
+        if !matches!(self.objective, Objective::Minimax | Objective::Balanced)
+            || !Beliefs::suit(instance)
+            || self.is_done()
+        {
+            return false;
+        }
+        let mut beliefs: Vec<_> = self.workers.par_iter_mut().map(|worker| worker.beliefs(instance, scaled)).collect();
+        // The rounds that fit a short probe say how many fit the phase.
+        let probed = on_all(&mut beliefs, clock.used() + PROBE, clock, |beliefs, meter| {
+            std::iter::from_fn(|| meter.tick().then(|| beliefs.step(1.0))).count()
+        });
+        let rounds = (probed.into_iter().min().unwrap_or(0) as f64 * 0.7 / PROBE) as usize;
+        if rounds < 150 {
+            return false;
+        }
+        let mut beliefs: Vec<_> = self.workers.par_iter_mut().map(|worker| worker.beliefs(instance, scaled)).collect();
+        let lists = on_all(&mut beliefs, end - 0.1, clock, |beliefs, meter| {
+            for round in (0..rounds).take_while(|_| meter.tick()) {
+                beliefs.step(0.8 * (1.0 - round as f32 / rounds as f32));
+            }
+            beliefs.sets(instance)
+        });
+        for (worker, sets) in self.workers.iter_mut().zip(&lists) {
+            sets.iter().for_each(|sets| worker.adopt(instance, scaled, sets));
+        }
+        true
+    }
+
     fn stage(&mut self, progress: Option<f32>, most_steps: u64, until: f64, clock: &mut Clock) {
-        let mut meters: Vec<Meter> = self.workers.iter().map(|_| clock.meter(until)).collect();
         let (instance, scaled, bound) = (self.instance, &self.scaled, self.bound);
-        let work = |(worker, meter): (&mut Worker, &mut Meter)| worker.anneal(instance, scaled, progress, bound, most_steps, meter);
-        let found: Vec<_> = self.workers.par_iter_mut().zip(&mut meters).map(work).collect();
-        meters.iter().for_each(|meter| clock.record(meter));
-        if found.iter().fold(false, |improved, sets| self.offer(sets.as_deref()) | improved) && let Some((_, value)) = self.best {
+        let found = on_all(&mut self.workers, until, clock, |worker, meter| {
+            worker.anneal(instance, scaled, progress, bound, most_steps, meter)
+        });
+        if found.iter().fold(false, |improved, sets| self.offer(sets.as_deref()) | improved)
+            && let Some((_, value)) = self.best
+        {
             clock.control.improved(clock.seconds(), value);
         }
     }
@@ -105,6 +151,19 @@ impl<'a> Search<'a> {
         let (better, worse) = self.workers.split_at_mut(half);
         worse.iter_mut().zip(&*better).for_each(|(worse, better)| worse.follow(better));
     }
+}
+
+/// Works on all items at once, each with a meter that runs until that share of the time limit.
+fn on_all<T: Send, R: Send>(
+    items: &mut [T],
+    until: f64,
+    clock: &mut Clock,
+    work: impl Fn(&mut T, &mut Meter) -> R + Sync,
+) -> Vec<R> {
+    let mut meters: Vec<_> = items.iter().map(|_| clock.meter(until)).collect();
+    let results = items.par_iter_mut().zip(&mut meters).map(|(item, meter)| work(item, meter)).collect();
+    meters.iter().for_each(|meter| clock.record(meter));
+    results
 }
 
 #[cfg(test)]

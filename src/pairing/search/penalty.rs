@@ -45,7 +45,8 @@ impl Penalties<'_> {
         let mut totals = [simd.splat_f32s(0.0); VECTORS];
         for window in self.windows {
             let component = window.component as usize;
-            let (low, high, weight) = (simd.splat_f32s(window.low), simd.splat_f32s(window.high), simd.splat_f32s(window.weight));
+            let (low, high, weight) =
+                (simd.splat_f32s(window.low), simd.splat_f32s(window.high), simd.splat_f32s(window.weight));
             for (total, value) in totals.iter_mut().zip(&columns[component * width + first..][..VECTORS]) {
                 let mut excess = simd.sub_f32s(*value, simd.min_f32s(simd.max_f32s(*value, low), high));
                 if SKEW {

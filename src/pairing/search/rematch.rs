@@ -21,6 +21,8 @@ pub struct Aim<'a> {
     pub high: &'a [f32],
     /// For each set and component.
     pub weights: &'a [f32],
+    /// For each position and lens; a set's penalty is multiplied by their mean.
+    pub lens_weights: &'a [Vec<f32>],
     pub temperature: f32,
 }
 
@@ -64,7 +66,9 @@ impl Rematcher {
     pub fn new(instance: &Instance, random: &mut fastrand::Rng) -> Self {
         Self {
             arch: Arch::new(),
-            noise: (0..NOISE + stride(MOST_SETS + MOST_SPARE)).map(|_| (-random.f32().clamp(1e-6, 0.9999).ln()).ln()).collect(),
+            noise: (0..NOISE + stride(MOST_SETS + MOST_SPARE))
+                .map(|_| (-random.f32().clamp(1e-6, 0.9999).ln()).ln())
+                .collect(),
             prices: instance.sides.iter().map(|side| vec![0.0; side.len()]).collect(),
             whole: instance.sides.iter().map(|_| Columns::default()).collect(),
             slots: Vec::new(),
@@ -130,19 +134,29 @@ impl Rematcher {
             self.rest.clear();
             self.rest.extend_from_slice(layout.sum(scaled, set));
             for &position in block {
-                self.rest.iter_mut().zip(scaled.vector(position, layout.picks[position][set])).for_each(|(rest, value)| *rest -= value);
+                self.rest
+                    .iter_mut()
+                    .zip(scaled.vector(position, layout.picks[position][set]))
+                    .for_each(|(rest, value)| *rest -= value);
             }
             // A component on which no column leaves the window is skipped.
             let mut used = 0;
             let limits = aim.low.iter().zip(aim.high).zip(&aim.weights[set * components..]);
-            for (component, ((rest, ends), ((low, high), weight))) in (0..).zip(self.rest.iter().zip(&columns.ends).zip(limits)) {
+            for (component, ((rest, ends), ((low, high), weight))) in
+                (0..).zip(self.rest.iter().zip(&columns.ends).zip(limits))
+            {
                 let window = Window { component, low: low - rest, high: high - rest, weight: *weight };
                 self.windows[used] = window;
                 used += usize::from((window.low > ends.0) | (window.high < ends.1));
             }
             let (windows, costs) = (&self.windows[..used], &mut self.costs[row * width..][..width]);
             for (turn, columns) in (0..).zip(columns.values.chunks(components * width)) {
-                self.arch.dispatch(Penalties { windows, columns, skew, out: if turn == 0 { costs } else { &mut self.turned } });
+                self.arch.dispatch(Penalties {
+                    windows,
+                    columns,
+                    skew,
+                    out: if turn == 0 { costs } else { &mut self.turned },
+                });
                 if turn > 0 {
                     for ((cost, best), new) in costs.iter_mut().zip(&mut self.turns[row * width..]).zip(&self.turned) {
                         (*cost, *best) = if *new < *cost { (*new, turn) } else { (*cost, *best) };
@@ -162,10 +176,14 @@ impl Rematcher {
                 barred.extend((sets..self.slots.len()).map(|row| (row, column, 2.0)));
             }
         }
-        for (moving, other) in instance.forbidden.iter().flat_map(|[a, b]| [(a, b), (b, a)]).filter(|(a, _)| block.contains(&a.0)) {
+        for (moving, other) in
+            instance.forbidden.iter().flat_map(|[a, b]| [(a, b), (b, a)]).filter(|(a, _)| block.contains(&a.0))
+        {
             let holds = |slot: &usize, (position, lens): &(usize, usize)| layout.picks[*position][*slot].lens == *lens;
             let Some(column) = self.sources.iter().position(|slot| holds(slot, moving)) else { continue };
-            let meets = |row: &usize| holds(if block.contains(&other.0) { &self.sources[column] } else { &self.slots[*row] }, other);
+            let meets = |row: &usize| {
+                holds(if block.contains(&other.0) { &self.sources[column] } else { &self.slots[*row] }, other)
+            };
             barred.extend((0..sets).filter(meets).map(|row| (row, column, 1.0)));
         }
         if !barred.is_empty() {
@@ -174,9 +192,18 @@ impl Rematcher {
         }
     }
 
-    pub fn rematch(&mut self, instance: &Instance, scaled: &Scaled, layout: &mut Layout, block: &[usize], aim: &Aim, random: &mut fastrand::Rng) -> Moved {
+    pub fn rematch(
+        &mut self,
+        instance: &Instance,
+        scaled: &Scaled,
+        layout: &mut Layout,
+        block: &[usize],
+        aim: &Aim,
+        random: &mut fastrand::Rng,
+    ) -> Moved {
         let sets = self.choose(layout, block, random);
-        let (size, width, single) = (self.slots.len(), stride(self.slots.len()), (block.len() == 1).then_some(block[0]));
+        let (size, width, single) =
+            (self.slots.len(), stride(self.slots.len()), (block.len() == 1).then_some(block[0]));
         let whole = single.filter(|position| size == layout.picks[*position].len());
         self.sources.clone_from(&self.slots);
         if let Some(position) = whole {
@@ -193,20 +220,47 @@ impl Rematcher {
         let penalty = (0..sets).map(|row| self.costs[row * width + own_column(row)]).sum::<f32>() / sets as f32;
         let mut prices = vec![f32::INFINITY; width];
         for (column, price) in prices[..size].iter_mut().enumerate() {
-            *price = single.map_or(0.0, |position| self.prices[position][layout.picks[position][self.sources[column]].lens]);
+            *price =
+                single.map_or(0.0, |position| self.prices[position][layout.picks[position][self.sources[column]].lens]);
         }
-        for costs in self.costs.chunks_mut(width) {
-            let noise = &self.noise[random.usize(..NOISE)..];
-            self.arch.dispatch(#[inline(always)] || costs.iter_mut().zip(noise).for_each(|(cost, noise)| *cost += aim.temperature * noise));
+        let share = |slot: usize, moving: bool| {
+            let weights = aim
+                .lens_weights
+                .iter()
+                .zip(&layout.picks)
+                .enumerate()
+                .filter(|(position, _)| block.contains(position) == moving);
+            weights.map(|(_, (weights, picks))| weights[picks[slot].lens]).sum::<f32>() / layout.picks.len() as f32
+        };
+        let brought: Vec<_> = self.sources.iter().map(|slot| share(*slot, true)).collect();
+        for (costs, slot) in self.costs.chunks_mut(width).zip(&self.slots) {
+            let (noise, staying) =
+                (&self.noise[random.usize(..NOISE)..], if *slot < layout.count { share(*slot, false) } else { 0.0 });
+            let entries = costs.iter_mut().zip(noise).zip(&brought);
+            self.arch.dispatch(
+                #[inline(always)]
+                || {
+                    entries.for_each(|((cost, noise), brought)| {
+                        *cost = *cost * (staying + brought) + aim.temperature * noise
+                    })
+                },
+            );
         }
         self.enforce_rules(instance, layout, block, sets);
         let mut column_of = vec![0; size];
-        self.arch.dispatch(Dense { costs: &self.costs, prices: &mut prices, column_of: &mut column_of, scratch: &mut self.dense });
+        self.arch.dispatch(Dense {
+            costs: &self.costs,
+            prices: &mut prices,
+            column_of: &mut column_of,
+            scratch: &mut self.dense,
+        });
         if let Some(position) = single {
             let least = prices.iter().fold(f32::MAX, |least, price| least.min(*price));
             // A price far above the costs would round them away in the next move.
             let most = 1e3 * (penalty + aim.temperature);
-            self.sources.iter().zip(&prices).for_each(|(slot, price)| self.prices[position][layout.picks[position][*slot].lens] = (price - least).min(most));
+            self.sources.iter().zip(&prices).for_each(|(slot, price)| {
+                self.prices[position][layout.picks[position][*slot].lens] = (price - least).min(most)
+            });
         }
         Moved { changed: self.deal(scaled, layout, block, sets, &column_of) as f32 / sets as f32, penalty }
     }

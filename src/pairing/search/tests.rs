@@ -13,9 +13,16 @@ fn every_instruction_set_solves_the_dense_assignment() {
         let matrix = Matrix::from_fn(size, size, |row, column| f64::from(costs[row * stride(size) + column]));
         let least = least_sum(&matrix, &Demand::complete(size, size), &mut Meter::unlimited()).unwrap().value;
         for arch in instruction_sets() {
-            let mut prices: Vec<_> = (0..stride(size)).map(|column| if column < size { random.u8(..9).into() } else { f32::INFINITY }).collect();
+            let mut prices: Vec<_> = (0..stride(size))
+                .map(|column| if column < size { random.u8(..9).into() } else { f32::INFINITY })
+                .collect();
             let mut column_of = vec![0; size];
-            arch.dispatch(Dense { costs: &costs, prices: &mut prices, column_of: &mut column_of, scratch: &mut Scratch::default() });
+            arch.dispatch(Dense {
+                costs: &costs,
+                prices: &mut prices,
+                column_of: &mut column_of,
+                scratch: &mut Scratch::default(),
+            });
             assert_eq!(matrix.total(&column_of.iter().copied().enumerate().collect::<Vec<_>>()), least);
             column_of.sort_unstable();
             assert!(column_of.into_iter().eq(0..size));
@@ -28,7 +35,12 @@ fn every_instruction_set_gives_the_plain_penalty() {
     for_seeds(30, |random| {
         let width = stride(random.usize(1..150));
         let columns: Vec<_> = (0..5 * width).map(|_| 4.0 * random.f32() - 2.0).collect();
-        let windows = [0, 2, 4].map(|component| Window { component, low: -random.f32(), high: random.f32(), weight: random.f32() });
+        let windows = [0, 2, 4].map(|component| Window {
+            component,
+            low: -random.f32(),
+            high: random.f32(),
+            weight: random.f32(),
+        });
         let skew = random.bool().then_some((&[1.0; 5][..], &[0.5; 5][..]));
         let plain = |column: usize, window: &Window| {
             let value = columns[window.component as usize * width + column];

@@ -1,45 +1,42 @@
 //! One thread of the search: its list, its temperature, and the weights that steer it towards the objective.
 
+use super::beliefs::Beliefs;
 use super::layout::{Layout, Scaled};
-use super::rematch::{Aim, Rematcher};
-use super::{swaps, tune};
+use super::rematch::{Aim, Moved, Rematcher};
+use super::settings::{Settings, TURNOVER};
+use super::swaps;
 use crate::control::Meter;
 use crate::model::{Objective, SPEC_LIMIT, Set, in_spec};
 use crate::pairing::instance::Instance;
 use crate::pairing::reaches;
 
-/// The settings of one stage.
-struct Settings {
-    /// The share of sets that a move should change; the temperature follows it.
-    turnover: f32,
-    /// Where the penalty starts, between a component's mean and the worst deviation.
-    knee: f32,
-    /// How fast weights rise on the worst deviations, and fade.
-    rise: f32,
-    fade: f32,
-    near: f32,
-    power: f32,
-    cooling: Option<f32>,
-    block_share: f32,
-    swap: bool,
+/// The temperature at the start of the run, and the penalties that it is relative to.
+#[derive(Clone, Default)]
+struct Heat {
+    temperature: f32,
+    /// Running averages of a set's penalty: now, and when the temperature was found.
+    penalty: f32,
+    hot_penalty: f32,
+    reached_turnover: bool,
 }
 
-impl Settings {
-    fn new(progress: Option<f32>) -> Self {
-        let t = progress.unwrap_or(1.0);
-        let tz = tune("TZ", 0.7);
-        let late = ((t - tz) / (1.0 - tz)).max(0.0);
-        let between = |first: f32, last: f32| first + (last - first) * t;
-        Self {
-            turnover: if progress.is_some() { tune("A0", 0.5) } else { 0.0 },
-            knee: tune("K0", 0.5) + (tune("KM", 0.5) - tune("K0", 0.5)) * (t / tz).min(1.0) + (tune("K1", 0.7) - tune("KM", 0.5)) * late.powf(tune("KP", 1.0)),
-            cooling: (t > 0.03).then(|| tune("TE", 0.3).powf((t / tz).min(1.0)) * tune("TF", 0.1).powf(late)),
-            rise: between(tune("R0", 0.1), tune("R1", 0.1)),
-            fade: tune("FADE", 0.01),
-            power: tune("PW", 0.5),
-            near: tune("NEAR", 0.97),
-            block_share: tune("B", 0.3),
-            swap: progress.is_some_and(|t| t > 0.5),
+impl Heat {
+    /// As the knee rises the penalties shrink, and the temperature has to shrink with them.
+    fn now(&self, settings: &Settings) -> f32 {
+        self.temperature
+            * settings
+                .cooling
+                .map_or(1.0, |cooling| cooling * (self.penalty / self.hot_penalty.max(1e-20)).min(1.0).sqrt())
+    }
+
+    fn observe(&mut self, moved: &Moved, settings: &Settings) {
+        self.penalty += if self.penalty == 0.0 { 1.0 } else { 0.05 } * (moved.penalty - self.penalty);
+        if settings.cooling.is_none() {
+            self.reached_turnover |= moved.changed > TURNOVER && self.hot_penalty > 0.0;
+            let rate = if self.reached_turnover { 0.03 } else { 0.2 };
+            let corrected = self.temperature * (rate * (1.0 - moved.changed / TURNOVER)).exp();
+            (self.temperature, self.hot_penalty) =
+                (corrected.max(1e-3 * self.penalty).min(1e3 * self.penalty), self.penalty);
         }
     }
 }
@@ -50,11 +47,10 @@ struct State {
     /// For each set and component.
     weights: Vec<f32>,
     group_weights: Vec<f32>,
-    temperature: f32,
+    /// For each position and lens: an awkward lens takes this weight along when it changes sets.
+    lens_weights: Vec<Vec<f32>>,
+    heat: Heat,
     swap_temperature: f32,
-    penalty: f32,
-    hot_penalty: f32,
-    heated: bool,
     /// Running averages of the least and greatest deviation, and of the value.
     low: f32,
     high: f32,
@@ -72,6 +68,8 @@ pub struct Worker {
     means: Vec<f32>,
     totals: Vec<f32>,
     steps: usize,
+    /// The worst score, and for how many steps it has been that.
+    stuck: (f32, usize),
     found: Option<Vec<Set>>,
 }
 
@@ -83,12 +81,10 @@ impl Worker {
         let state = State {
             weights: vec![1.0; layout.sums.len()],
             group_weights: vec![1.0; groups],
+            lens_weights: instance.sides.iter().map(|side| vec![1.0; side.len()]).collect(),
             layout,
-            temperature: 0.0,
+            heat: Heat::default(),
             swap_temperature: 0.0,
-            penalty: 0.0,
-            hot_penalty: 1.0,
-            heated: false,
             low: f32::NAN,
             high: f32::NAN,
             standing: 0.0,
@@ -96,16 +92,20 @@ impl Worker {
             idle: 0,
         };
         let rematcher = Rematcher::new(instance, &mut random);
-        let mut worker = Self { objective, state, rematcher, random, means: Vec::new(), totals: vec![0.0; groups], steps: 0, found: None };
+        let mut worker = Self {
+            objective,
+            state,
+            rematcher,
+            random,
+            means: Vec::new(),
+            totals: vec![0.0; groups],
+            steps: 0,
+            stuck: (0.0, 0),
+            found: None,
+        };
         worker.refresh(scaled);
         worker.assess(instance, scaled);
         worker
-    }
-
-    pub fn report(&self, scaled: &Scaled) {
-        let s = &self.state;
-        eprint!("rms {:.4} ", (s.layout.sums.iter().map(|x| x * x).sum::<f32>() / s.layout.sums.len() as f32).sqrt() * scaled.unit as f32);
-        eprintln!("steps {} T {:.2e} now {:.4} rec {:.4} meanw {:.2} count {}", self.steps, s.temperature, s.standing * scaled.unit as f32, s.record * scaled.unit as f32, s.weights.iter().sum::<f32>() / s.weights.len() as f32, s.layout.count);
     }
 
     /// How good the list has been lately; lower is better.
@@ -117,19 +117,47 @@ impl Worker {
         self.state.clone_from(&other.state);
     }
 
+    pub fn beliefs(&mut self, instance: &Instance, scaled: &Scaled) -> Beliefs {
+        Beliefs::new(instance, scaled, (self.state.low, self.state.high), &mut self.random)
+    }
+
+    /// Carries on from `sets`, without the heat that would undo them.
+    pub fn adopt(&mut self, instance: &Instance, scaled: &Scaled, sets: &[Set]) {
+        self.state.layout = Layout::new(instance, scaled, Some(sets), &mut self.random);
+        self.state.weights.fill(1.0);
+        self.steps = 0;
+        self.refresh(scaled);
+        self.assess(instance, scaled);
+    }
+
     /// Works until the meter runs out or the bound is reached. Returns a list if it beats the thread's earlier ones.
-    pub fn anneal(&mut self, instance: &Instance, scaled: &Scaled, progress: Option<f32>, bound: f64, most_steps: u64, meter: &mut Meter) -> Option<Vec<Set>> {
-        let settings = Settings::new(progress);
+    pub fn anneal(
+        &mut self,
+        instance: &Instance,
+        scaled: &Scaled,
+        progress: Option<f32>,
+        bound: f64,
+        most_steps: u64,
+        meter: &mut Meter,
+    ) -> Option<Vec<Set>> {
+        let settings = Settings::new(scaled.components, progress);
         let near_bound = match self.objective {
             Objective::Yield => instance.base.in_spec as f64 - bound,
-            Objective::Rms => (bound / scaled.unit).powi(2) * ((instance.count + instance.base.sets) * instance.components) as f64 * 1.0001,
+            Objective::Rms => {
+                (bound / scaled.unit).powi(2)
+                    * ((instance.count + instance.base.sets) * instance.components) as f64
+                    * 1.0001
+            }
             Objective::Parametric => bound / scaled.unit.powi(2) * 1.0001,
             Objective::Minimax | Objective::Balanced => bound / scaled.unit * 1.0001,
         };
         for _ in (0..most_steps).take_while(|_| meter.tick()) {
             self.step(instance, scaled, &settings);
             let done = |sets: &Vec<Set>| reaches(self.objective, instance.value(self.objective, sets), bound);
-            if self.state.idle == 0 && f64::from(self.state.record) <= near_bound && self.found.as_ref().is_some_and(done) {
+            if self.state.idle == 0
+                && f64::from(self.state.record) <= near_bound
+                && self.found.as_ref().is_some_and(done)
+            {
                 break;
             }
         }
@@ -141,7 +169,10 @@ impl Worker {
         layout.add_up(scaled);
         self.means = vec![0.0; scaled.components];
         for set in 0..layout.count {
-            self.means.iter_mut().zip(layout.sum(scaled, set)).for_each(|(mean, sum)| *mean += sum / layout.count as f32);
+            self.means
+                .iter_mut()
+                .zip(layout.sum(scaled, set))
+                .for_each(|(mean, sum)| *mean += sum / layout.count as f32);
         }
         // Moves sample neighbouring leftovers, and blocks pair them as they lie.
         layout.picks.iter_mut().for_each(|picks| self.random.shuffle(&mut picks[layout.count..]));
@@ -152,37 +183,69 @@ impl Worker {
         if self.steps.is_multiple_of(64) {
             self.refresh(scaled);
         }
-        if settings.swap && self.objective == Objective::Parametric && self.totals.len() > 2 && self.state.layout.clashes(instance).next().is_none() {
+        if settings.late
+            && self.objective == Objective::Parametric
+            && self.totals.len() > 2
+            && self.state.layout.clashes(instance).next().is_none()
+        {
             self.swap(instance, scaled, settings);
         } else {
+            if !matches!(self.objective, Objective::Rms | Objective::Parametric) {
+                self.unstick(scaled);
+            }
             let block = self.block(settings);
             let (low, high) = self.windows(scaled, settings);
             let state = &mut self.state;
-            let aim = Aim { low: &low, high: &high, weights: &state.weights, temperature: settings.cooling.map_or(state.temperature, |cooling| cooling * state.temperature * (state.penalty / state.hot_penalty).min(1.0).powf(settings.power)) };
+            let aim = Aim {
+                low: &low,
+                high: &high,
+                weights: &state.weights,
+                lens_weights: &state.lens_weights,
+                temperature: state.heat.now(settings),
+            };
             let moved = self.rematcher.rematch(instance, scaled, &mut state.layout, &block, &aim, &mut self.random);
-            state.penalty += 0.05 * (moved.penalty - state.penalty);
-            if settings.turnover > 0.0 && block.len() == 1 && settings.cooling.is_none() {
-                state.hot_penalty = state.penalty.max(1e-20);
-                let rate = if state.heated { 0.03 } else { 0.2 };
-                state.heated |= moved.changed > settings.turnover;
-                let correction = (rate * (1.0 - moved.changed / settings.turnover)).max(-0.2).exp();
-                state.temperature = (state.temperature * correction).clamp(1e-3 * moved.penalty, 1e3 * moved.penalty + 1e-12).min(1e12);
+            if block.len() == 1 {
+                state.heat.observe(&moved, settings);
             }
         }
         self.assess(instance, scaled);
         self.reweigh(instance, scaled, settings);
-        if self.objective == Objective::Yield {
-            self.resize(instance, scaled);
+        if self.objective == Objective::Yield && -self.state.record >= self.state.layout.count as f32 {
+            self.aim_for(instance, scaled, |record, _| record / 32);
         }
     }
 
     fn swap(&mut self, instance: &Instance, scaled: &Scaled, settings: &Settings) {
         let state = &mut self.state;
-        let knee = state.record.min(state.standing) * (1.0 - 0.5 / (state.layout.count as f32 + 4.0).min(tune("SK", 25.0)));
-        let made = swaps::level(instance, scaled, &mut state.layout, &self.totals, knee, state.swap_temperature, &mut self.random);
-        let wanted = tune("SW", 1.0) * settings.turnover / state.layout.count as f32;
+        let knee = state.record.min(state.standing) * (1.0 - 0.5 / (state.layout.count as f32 + 4.0).min(25.0));
+        let made = swaps::level(
+            instance,
+            scaled,
+            &mut state.layout,
+            &self.totals,
+            knee,
+            state.swap_temperature,
+            &mut self.random,
+        );
+        let wanted = settings.cooling.unwrap_or(1.0) / state.layout.count as f32;
         let scale = (state.standing - knee).powi(2);
-        state.swap_temperature = (state.swap_temperature * (0.02 * (1.0 - made / wanted).max(-50.0)).exp()).clamp(1e-4 * scale, 1e2 * scale);
+        state.swap_temperature =
+            (state.swap_temperature * (0.02 * (1.0 - made / wanted).max(-50.0)).exp()).clamp(1e-4 * scale, 1e2 * scale);
+    }
+
+    /// A set that can improve only by changing two lenses at once would stay the worst for ever.
+    fn unstick(&mut self, scaled: &Scaled) {
+        let layout = &mut self.state.layout;
+        let Some(worst) = (0..layout.count).max_by(|a, b| layout.score(*a).total_cmp(&layout.score(*b))) else {
+            return;
+        };
+        let (positions, unchanged) =
+            (layout.picks.len(), (layout.score(worst) - self.stuck.0).abs() <= 1e-5 * self.stuck.0);
+        self.stuck = (layout.score(worst), if unchanged { self.stuck.1 + 1 } else { 0 });
+        if self.stuck.1 > 40 * positions {
+            self.stuck.1 = 0;
+            swaps::change_two(scaled, layout, worst, &mut self.random);
+        }
     }
 
     fn block(&mut self, settings: &Settings) -> Vec<usize> {
@@ -190,7 +253,7 @@ impl Worker {
         if positions < 4 || self.random.f32() >= settings.block_share {
             return vec![self.steps.wrapping_add(self.random.usize(..2)) % positions];
         }
-        let size = self.random.usize(2..=(positions / 2).min(tune("BS", 3.0) as usize));
+        let size = self.random.usize(2..=(positions / 2).min(3));
         self.random.choose_multiple(0..positions, size)
     }
 
@@ -204,8 +267,7 @@ impl Worker {
                 Objective::Minimax | Objective::Balanced | Objective::Yield => (low - mean, high - mean),
             };
             let margin = (1.0 - settings.knee) * to.min(-from);
-            let sum = |deviation: f32| (deviation / if deviation < 0.0 { scaled.down[component] } else { scaled.up[component] }.max(1e-9)).clamp(-1e9, 1e9);
-            (sum(low + margin), sum(high - margin))
+            (scaled.sum_for(component, low + margin), scaled.sum_for(component, high - margin))
         };
         self.means.iter().enumerate().map(window).unzip()
     }
@@ -215,16 +277,22 @@ impl Worker {
         let (state, base, unit) = (&mut self.state, &instance.base, scaled.unit);
         let layout = &state.layout;
         let pinned = ((base.lowest / unit) as f32, (base.highest / unit) as f32);
-        let (low, high) = layout.ends[..layout.count].iter().fold(pinned, |(low, high), ends| (low.min(ends.0), high.max(ends.1)));
+        let (low, high) =
+            layout.ends[..layout.count].iter().fold(pinned, |(low, high), ends| (low.min(ends.0), high.max(ends.1)));
         let (worst, limit) = (high.max(-low), (SPEC_LIMIT / unit).min(1e9) as f32);
         let hopeful = |set: &usize| layout.score(*set) <= limit * 1.00001;
         if matches!(self.objective, Objective::Rms | Objective::Parametric) {
             let mut squares = vec![0.0; scaled.components];
             for set in 0..layout.count {
                 let sums = layout.sum(scaled, set).iter().zip(scaled.up.iter().zip(&scaled.down));
-                squares.iter_mut().zip(sums).for_each(|(total, (sum, (up, down)))| *total += (sum * if *sum < 0.0 { *down } else { *up }).powi(2));
+                squares.iter_mut().zip(sums).for_each(|(total, (sum, (up, down)))| {
+                    *total += (sum * if *sum < 0.0 { *down } else { *up }).powi(2)
+                });
             }
-            self.totals.iter_mut().zip(&base.group_totals).for_each(|(total, base)| *total = (base / unit / unit).min(1e18) as f32);
+            self.totals
+                .iter_mut()
+                .zip(&base.group_totals)
+                .for_each(|(total, base)| *total = (base / unit / unit).min(1e18) as f32);
             squares.iter().zip(&instance.group_of).for_each(|(squares, group)| self.totals[*group] += squares);
         }
         let (value, aim) = match self.objective {
@@ -232,18 +300,22 @@ impl Worker {
             Objective::Balanced => (high - low, (low, high)),
             Objective::Rms => (self.totals.iter().sum(), (0.0, 0.0)),
             Objective::Parametric => (self.totals.iter().fold(0.0_f32, |most, total| most.max(*total)), (0.0, 0.0)),
-            Objective::Yield => (-((0..layout.count).filter(hopeful).count() as f32), (-limit, limit)),
+            Objective::Yield => (-((0..layout.count).filter(hopeful).count() as f32), (-worst, worst)),
         };
         let pace = if self.steps < 50 { 0.5 } else { 0.02 };
         let follow = |average: f32, new: f32| if self.steps == 0 { new } else { average + pace * (new - average) };
-        (state.low, state.high, state.standing) = (follow(state.low, aim.0), follow(state.high, aim.1), follow(state.standing, value));
+        (state.low, state.high, state.standing) =
+            (follow(state.low, aim.0), follow(state.high, aim.1), follow(state.standing, value));
         state.idle += 1;
         if value >= state.record {
             return;
         }
         let all = (0..layout.count).map(|set| (set, layout.set(set)));
         let sets: Vec<_> = match self.objective {
-            Objective::Yield => all.filter(|(at, set)| hopeful(at) && instance.clash(set).is_none() && in_spec(instance.score(set))).map(|(_, set)| set).collect(),
+            Objective::Yield => all
+                .filter(|(at, set)| hopeful(at) && instance.clash(set).is_none() && in_spec(instance.score(set)))
+                .map(|(_, set)| set)
+                .collect(),
             _ => all.map(|(_, set)| set).collect(),
         };
         let value = if self.objective == Objective::Yield { -(sets.len() as f32) } else { value };
@@ -259,22 +331,46 @@ impl Worker {
             Objective::Rms => {}
             Objective::Parametric => {
                 let largest = self.totals.iter().fold(f32::MIN_POSITIVE, |most, total| most.max(*total));
-                state.group_weights.iter_mut().zip(&self.totals).for_each(|(weight, total)| *weight *= (tune("GW", 0.2) * (total / largest - 1.0)).exp());
+                state
+                    .group_weights
+                    .iter_mut()
+                    .zip(&self.totals)
+                    .for_each(|(weight, total)| *weight *= (0.4 * (total / largest - 1.0)).exp());
                 let heaviest = state.group_weights.iter().fold(f32::MIN_POSITIVE, |most, weight| most.max(*weight));
                 state.group_weights.iter_mut().for_each(|weight| *weight = (*weight / heaviest).max(1e-4));
                 let (first, others) = state.weights.split_at_mut(components);
-                first.iter_mut().zip(&instance.group_of).for_each(|(weight, group)| *weight = state.group_weights[*group]);
+                first
+                    .iter_mut()
+                    .zip(&instance.group_of)
+                    .for_each(|(weight, group)| *weight = state.group_weights[*group]);
                 others.chunks_mut(components).for_each(|weights| weights.copy_from_slice(first));
             }
             Objective::Minimax | Objective::Balanced | Objective::Yield => {
                 let layout = &state.layout;
-                let offset = self.means.iter().enumerate().map(|(c, mean)| scaled.deviation(c, *mean)).fold(f32::MAX, |room, mean| room.min(state.high - mean).min(mean - state.low));
+                let offset = self
+                    .means
+                    .iter()
+                    .enumerate()
+                    .map(|(c, mean)| scaled.deviation(c, *mean))
+                    .fold(f32::MAX, |room, mean| room.min(state.high - mean).min(mean - state.low));
                 let margin = (1.0 - settings.near) * offset.max(0.0);
                 let (low, high) = (state.low + margin, state.high - margin);
                 for &set in self.rematcher.slots.iter().filter(|set| **set < layout.count) {
                     let weights = &mut state.weights[set * components..][..components];
                     if self.steps.is_multiple_of(8) {
                         weights.iter_mut().for_each(|weight| *weight += 8.0 * settings.fade * (1.0 - *weight));
+                    }
+                    let is_worst = layout.ends[set].0 < state.low + 0.25 * margin
+                        || layout.ends[set].1 > state.high - 0.25 * margin;
+                    if is_worst || self.steps.is_multiple_of(8) {
+                        for (weights, picks) in state.lens_weights.iter_mut().zip(&layout.picks) {
+                            let weight = &mut weights[picks[set].lens];
+                            *weight = if is_worst {
+                                (*weight + settings.lens_rise).min(1e3)
+                            } else {
+                                *weight + 8.0 * settings.lens_fade * (1.0 - *weight)
+                            };
+                        }
                     }
                     if layout.ends[set].0 < low || layout.ends[set].1 > high {
                         for (component, (weight, sum)) in weights.iter_mut().zip(layout.sum(scaled, set)).enumerate() {
@@ -288,17 +384,19 @@ impl Worker {
         }
     }
 
-    /// Yield works on a few more sets than its record, and on just one more when that stalls.
-    fn resize(&mut self, instance: &Instance, scaled: &Scaled) {
+    /// Yield anneals more sets than its record holds. This sets how many more, given their present number.
+    pub fn aim_for(&mut self, instance: &Instance, scaled: &Scaled, more: impl FnOnce(usize, usize) -> usize) {
         let state = &mut self.state;
         let (layout, record) = (&mut state.layout, (-state.record).max(0.0) as usize);
-        let stalled = state.idle % (10 * layout.picks.len() * layout.count.div_ceil(200)) == 0 && state.idle > 0;
-        let count = if record >= layout.count { record + 1 + record / 16 } else if stalled { record + 1 + (layout.count - record - 1) / 2 } else { return };
-        let holds_required = |set: usize| instance.sides.iter().zip(&layout.picks).any(|(side, picks)| side.required[picks[set].lens]);
+        let count = record + more(record, layout.count.saturating_sub(record)).max(1);
+        let holds_required =
+            |set: usize| instance.sides.iter().zip(&layout.picks).any(|(side, picks)| side.required[picks[set].lens]);
         let count = count.min(instance.count).max((0..layout.count).filter(|set| holds_required(*set)).count());
         if count != layout.count {
             let mut order: Vec<_> = (0..layout.count).collect();
-            order.sort_by(|a, b| holds_required(*b).cmp(&holds_required(*a)).then(layout.score(*a).total_cmp(&layout.score(*b))));
+            order.sort_by(|a, b| {
+                holds_required(*b).cmp(&holds_required(*a)).then(layout.score(*a).total_cmp(&layout.score(*b)))
+            });
             layout.reorder(scaled, &order, count);
             state.weights.fill(1.0);
         }

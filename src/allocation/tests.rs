@@ -1,0 +1,149 @@
+use fastrand::Rng;
+
+use super::knapsack::{self, Item, Knapsack};
+use super::*;
+use crate::model::orders::{Agent, Order};
+use crate::model::testing::{assert_close, for_seeds};
+
+fn run(market: &Market, method: AllocationMethod) -> Allocation {
+    let found = solve(market, method, 600.0, &Control::default()).unwrap();
+    for (index, agent) in market.agents.iter().enumerate() {
+        let held = found.placed.iter().zip(&agent.offers).filter(|(place, _)| **place == Some(index));
+        assert!(held.map(|(_, offer)| offer.unwrap().load).sum::<f64>() <= agent.capacity * (1.0 + 1e-11));
+    }
+    found
+}
+
+fn brute_force(market: &Market, good: usize, room: &mut [f64]) -> f64 {
+    if good == market.goods {
+        return 0.0;
+    }
+    let mut best = brute_force(market, good + 1, room);
+    for (index, agent) in market.agents.iter().enumerate() {
+        if let Some(offer) = agent.offers[good].filter(|offer| offer.load <= room[index]) {
+            let before = std::mem::replace(&mut room[index], 0.0);
+            room[index] = before - offer.load;
+            best = best.max(offer.value + brute_force(market, good + 1, room));
+            room[index] = before;
+        }
+    }
+    best
+}
+
+fn random_market(random: &mut Rng) -> Market {
+    let (goods, whole_values, whole_loads, scale) =
+        (random.usize(0..=8), random.bool(), random.bool(), [1.0, 1.0, 1e15][random.usize(..3)]);
+    let agent = |mut random: Rng| {
+        let capacity = [0.0, 1e200, 7.0, 12.5, 20.0, 20.0][random.usize(..6)] * scale;
+        let mut number =
+            |whole: bool, from: i32, to: i32| f64::from(random.i32(from..to)) + if whole { 0.0 } else { random.f64() };
+        let offer = |_| {
+            Some(Offer { value: number(whole_values, -2, 12), load: number(whole_loads, 0, 14) * scale })
+                .filter(|_| number(true, 0, 8) > 0.0)
+        };
+        Agent { capacity, offers: (0..goods).map(offer).collect() }
+    };
+    Market { goods, agents: (0..random.usize(0..=3)).map(|_| random.fork()).map(agent).collect() }
+}
+
+#[test]
+fn small_cases_agree_with_brute_force() {
+    for_seeds(400, |random| {
+        let market = random_market(random);
+        let best = brute_force(&market, 0, &mut market.agents.iter().map(|agent| agent.capacity).collect::<Vec<_>>());
+        let exact = run(&market, AllocationMethod::Auto);
+        assert!(exact.optimal);
+        assert_close(exact.value, best);
+        for method in [AllocationMethod::Disposal, AllocationMethod::Inequality] {
+            let found = run(&market, method);
+            assert!(
+                found.value <= best + 1e-9
+                    && found.bound >= best - 1e-9
+                    && (!found.optimal || found.value >= best - 1e-8),
+                "{method}"
+            );
+            assert_eq!(found.messages, 2 * market.agents.len().saturating_sub(1) * found.rounds);
+        }
+    });
+}
+
+fn best_profit(items: &[Item], capacity: f64) -> f64 {
+    let subset = |bits: u32| {
+        items
+            .iter()
+            .enumerate()
+            .filter(|(at, _)| bits >> at & 1 == 1)
+            .fold((0.0, 0.0), |sum, (_, item)| (sum.0 + item.load, sum.1 + item.profit))
+    };
+    (0..1 << items.len())
+        .map(subset)
+        .filter(|(load, _)| *load <= capacity)
+        .map(|(_, profit)| profit)
+        .fold(f64::NEG_INFINITY, f64::max)
+}
+
+#[test]
+fn the_knapsack_and_its_losses_agree_with_brute_force() {
+    for_seeds(400, |random| {
+        let (whole, capacity) = (random.bool(), f64::from(random.u8(..40)));
+        let item = |good| Item {
+            good,
+            profit: f64::from(random.i8(-2..9)),
+            load: f64::from(random.u8(..15)) + if whole { 0.0 } else { random.f64() },
+        };
+        let (items, mut solver) = ((0..10).map(item).collect::<Vec<_>>(), Knapsack::default());
+        solver.fill(items.iter().copied());
+        let best = best_profit(&items, capacity);
+        assert_eq!(solver.solve(capacity), best);
+        assert_eq!(solver.chosen.iter().map(|good| items[*good].profit).sum::<f64>(), best);
+        assert!(solver.chosen.iter().map(|good| items[*good].load).sum::<f64>() <= capacity);
+        for (at, (taken, left)) in knapsack::losses(&items, capacity).into_iter().flatten().enumerate() {
+            let others = [&items[..at], &items[at + 1..]].concat();
+            assert_eq!(
+                (best - taken, best - left),
+                (items[at].profit + best_profit(&others, capacity - items[at].load), best_profit(&others, capacity))
+            );
+        }
+    });
+}
+
+#[test]
+fn a_knapsack_too_hard_for_its_room_still_gives_a_true_bound() {
+    let mut random = Rng::with_seed(1);
+    let loads: Vec<_> = (0..60).map(|_| 1e9 * (1.0 + random.f64())).collect();
+    let reachable: f64 = loads.iter().step_by(2).sum();
+    let mut solver = Knapsack::default();
+    solver.fill(loads.iter().enumerate().map(|(good, load)| Item { good, profit: *load, load: *load }));
+    let bound = solver.solve(reachable);
+    let packed: f64 = solver.chosen.iter().map(|good| loads[*good]).sum();
+    assert!(packed <= reachable && packed > 0.999 * reachable && bound >= reachable * (1.0 - 1e-12));
+}
+
+#[test]
+fn orders_set_values_loads_and_limits() {
+    let premium = Order {
+        name: "premium".into(),
+        capacity: 0.3,
+        value: 10.0,
+        worst_score: Some(0.5),
+        base_load: 0.1,
+        ..Order::default()
+    };
+    let line = Order {
+        name: "line".into(),
+        capacity: 10.0,
+        value: 3.0,
+        base_load: 2.0,
+        load_per_score: 10.0,
+        ..Order::default()
+    };
+    let sets = [(1, 0.1), (2, 0.2), (3, 0.4), (4, 0.5), (5, 0.9)];
+    let found = run(&Market::of_orders(&[premium.clone(), line], &[], &sets).unwrap(), AllocationMethod::Auto);
+    assert_eq!((found.value, found.placed[4]), (33.0, None));
+    assert!(
+        Market::of_orders(&[Order { base_load: -1.0, ..premium }], &[], &sets)
+            .unwrap_err()
+            .to_string()
+            .contains("negative")
+    );
+}

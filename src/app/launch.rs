@@ -1,0 +1,107 @@
+//! Opening the window, with whichever graphics system works.
+
+use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use super::{App, Settings};
+use crate::error::{Error, Result, refuse};
+use crate::workflow::jobs::log;
+use crate::workflow::{Launch, Renderer, Station, data_folder};
+
+const COMMAND_LINE: &str = "Everything can also be done on the command line: see lenspair --help";
+
+pub fn open(launch: Launch) -> Result<()> {
+    let unset = |name: &str| std::env::var_os(name).is_none_or(|value| value.is_empty());
+    if cfg!(all(unix, not(target_os = "macos"))) && unset("DISPLAY") && unset("WAYLAND_DISPLAY") {
+        refuse!("there is no display to open the window on. {COMMAND_LINE}");
+    }
+    if restarted_without_console() {
+        return Ok(());
+    }
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        log(&panic.to_string());
+        report(panic);
+    }));
+    let settings = Settings::load();
+    let scratch = launch.demo.then(tempfile::tempdir).transpose().map_err(Error::file(&std::env::temp_dir()))?;
+    let path = scratch
+        .as_ref()
+        .map(|folder| folder.path().join("demo.sqlite"))
+        .or(launch.db)
+        .or_else(|| settings.recent.first().cloned());
+    let station = Station::new(path, launch.operator.or(settings.operator.clone()))?;
+    let renderers = match (launch.renderer, settings.renderer) {
+        (Some(only), _) => vec![only],
+        (None, Some(Renderer::Glow)) => vec![Renderer::Glow, Renderer::Wgpu],
+        (None, _) => vec![Renderer::Wgpu, Renderer::Glow],
+    };
+    let mut failures = Vec::new();
+    for renderer in renderers {
+        let started = Cell::new(false);
+        let create = |context: &eframe::CreationContext| {
+            started.set(true);
+            Ok(Box::new(App::new(&context.egui_ctx, station.clone(), settings.clone(), launch.demo))
+                as Box<dyn eframe::App>)
+        };
+        let cause = match catch_unwind(AssertUnwindSafe(|| {
+            eframe::run_native("lenspair", options(renderer), Box::new(create))
+        })) {
+            Ok(Ok(())) => return Ok(()),
+            Ok(Err(error)) => error.to_string(),
+            Err(_) => "it stopped unexpectedly".into(),
+        };
+        failures.push(format!("{renderer}: {cause}"));
+        log(&format!("the window failed with {renderer}: {cause}"));
+        if started.get() {
+            break;
+        }
+    }
+    let message = format!(
+        "the window could not be shown ({}). Check the display and the graphics driver, or try --renderer. {COMMAND_LINE}",
+        failures.join("; ")
+    );
+    if cfg!(windows) {
+        rfd::MessageDialog::new().set_title("lenspair").set_description(&message).show();
+    }
+    Err(Error::Refused(message))
+}
+
+fn options(renderer: Renderer) -> eframe::NativeOptions {
+    let mut viewport = egui::ViewportBuilder::default()
+        .with_app_id("lenspair")
+        .with_inner_size([1280.0, 720.0])
+        .with_min_inner_size([640.0, 360.0])
+        .with_drag_and_drop(true);
+    if let Ok(icon) = eframe::icon_data::from_png_bytes(include_bytes!("../../resources/lenspair.png")) {
+        viewport = viewport.with_icon(icon);
+    }
+    let renderer = if renderer == Renderer::Glow { eframe::Renderer::Glow } else { eframe::Renderer::Wgpu };
+    eframe::NativeOptions {
+        viewport,
+        renderer,
+        persistence_path: data_folder().map(|folder| folder.join("window.ron")),
+        ..Default::default()
+    }
+}
+
+/// The program is a console program, so that the command line prints and scripts wait for it. For the window it starts
+/// itself again without a console, and the first process, with any console that Windows made for it, ends.
+#[cfg(windows)]
+fn restarted_without_console() -> bool {
+    use std::os::windows::process::CommandExt;
+    use std::process::{Command, Stdio};
+    const DETACHED_PROCESS: u32 = 0x8;
+    const MARK: &str = "LENSPAIR_DETACHED";
+    let restart = |program| {
+        let mut command = Command::new(program);
+        command.args(std::env::args_os().skip(1)).env(MARK, "1").creation_flags(DETACHED_PROCESS);
+        command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).spawn()
+    };
+    std::env::var_os(MARK).is_none() && std::env::current_exe().and_then(restart).is_ok()
+}
+
+#[cfg(not(windows))]
+fn restarted_without_console() -> bool {
+    false
+}

@@ -1,0 +1,70 @@
+//! Log: every change to the inventory, and the check that none was tampered with.
+
+use std::sync::Arc;
+
+use egui::Ui;
+
+use crate::app::session::Session;
+use crate::app::tasks::{Query, Task};
+use crate::app::widgets::{self, DataTable, Tone};
+use crate::export::{Rows, lists};
+use crate::workflow::Verification;
+
+const SHOWN_EVENTS: usize = 10_000;
+
+#[derive(Default)]
+pub struct LogScreen {
+    events: Query<(), Arc<Rows>>,
+    printed_head: String,
+    verifying: Task<Verification>,
+    verified: Option<Verification>,
+    table: DataTable,
+}
+
+impl LogScreen {
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
+        if let Some(result) = self.verifying.poll() {
+            self.verified = session.accept(result);
+        }
+        widgets::title_row(ui, "Audit log", |ui| {
+            if widgets::main_button(ui, "Verify", !self.verifying.is_running()) {
+                let head = Some(self.printed_head.trim().to_owned()).filter(|head| !head.is_empty());
+                (self.verified, session.error) = (None, None);
+                session.start(&mut self.verifying, move |station, control| station.verify(head.as_deref(), control));
+            }
+            widgets::text_field(
+                ui,
+                "Log head from a printed list",
+                &mut self.printed_head,
+                "log head from a printed list (optional)",
+                270.0,
+            );
+        });
+        widgets::hint(
+            ui,
+            "Verify checks the file, the log's chain of hashes, the data against the log, and every released score. Names are as given at the station, not logins.",
+        );
+        self.verifying.show_progress(ui);
+        if let Some(found) = &self.verified {
+            let lines: Vec<_> = std::iter::once(found.describe())
+                .chain(found.faults.iter().take(200).map(|fault| widgets::in_window_words(fault)))
+                .collect();
+            widgets::banner(ui, if found.faults.is_empty() { Tone::Good } else { Tone::Bad }, &lines.join("\n"));
+        }
+        let events = session.ask(&mut self.events, (), |station, (), _| {
+            let mut events = station.events(None, SHOWN_EVENTS)?;
+            events.reverse();
+            Ok(lists::events(&events).into())
+        });
+        match events {
+            Some(rows) if rows.rows.is_empty() => widgets::empty_state(
+                ui,
+                "Nothing has happened yet",
+                "Every import, release and scan is recorded here.",
+                |_| {},
+            ),
+            Some(rows) => _ = self.table.show_searchable(ui, "events", &rows, "event"),
+            None => self.events.show_absence(ui),
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! A product's definition as edited in the window and not yet saved.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+use crate::app::session::Session;
+use crate::model::definition::{Component, Position};
+use crate::model::text::key;
+use crate::model::{Definition, Measured};
+use crate::records::Product;
+
+pub struct Draft {
+    pub product: Arc<Product>,
+    pub definition: Definition,
+    /// The version that the edits started from, and its definition.
+    based_on: (i64, Definition),
+    /// What each position has measured, in the product's terms.
+    pub measured: Vec<Vec<Measured>>,
+}
+
+/// One draft per product, so that looking at another product loses no edits.
+#[derive(Default)]
+pub struct Drafts(HashMap<String, Draft>);
+
+impl Drafts {
+    pub fn of(&mut self, product: &Arc<Product>) -> &mut Draft {
+        let draft = self.0.entry(product.name.clone()).or_insert_with(|| Draft::new(product));
+        if !Arc::ptr_eq(&draft.product, product) {
+            let edited = draft.is_edited() && draft.definition != product.definition;
+            let old = std::mem::replace(draft, Draft::new(product));
+            if edited {
+                (draft.definition, draft.based_on) = (old.definition, old.based_on);
+            }
+        } else if draft.definition == product.definition && draft.based_on.0 != product.version {
+            *draft = Draft::new(product);
+        }
+        draft
+    }
+
+    pub fn is_edited(&self) -> bool {
+        self.0.values().any(Draft::is_edited)
+    }
+}
+
+impl Draft {
+    fn new(product: &Arc<Product>) -> Self {
+        let measured = |position: &crate::records::Position| {
+            let mut seen = HashSet::new();
+            let readings = position.readings.iter().map(|own| {
+                own.conform(&product.definition, &position.name, &position.readings)
+                    .map_or_else(|_| own.clone(), |conversion| conversion.reading)
+            });
+            readings.flat_map(|reading| reading.measured).filter(|measured| seen.insert(key(&measured.name))).collect()
+        };
+        let definition = product.definition.clone();
+        Self {
+            measured: product.positions.iter().map(measured).collect(),
+            based_on: (product.version, definition.clone()),
+            definition,
+            product: Arc::clone(product),
+        }
+    }
+
+    pub fn is_edited(&self) -> bool {
+        self.definition != self.based_on.1
+    }
+
+    /// Every component with the unit that it was measured in: those measured directly, then those only defined.
+    pub fn components(&self) -> Vec<(String, Option<String>)> {
+        let is_direct = |name: &str| self.definition.position(name).is_none_or(|position| position.matrix.is_empty());
+        // Direct positions agree on their components, so a few are enough to list them all.
+        let direct =
+            self.product.positions.iter().zip(&self.measured).filter(|(position, _)| is_direct(&position.name)).take(2);
+        let measured =
+            direct.flat_map(|(_, measured)| measured).map(|measured| (&measured.name, measured.unit.as_ref()));
+        let fed = self
+            .definition
+            .positions
+            .iter()
+            .flat_map(|position| position.matrix.values().next())
+            .flat_map(|row| row.keys());
+        let mut seen = HashSet::new();
+        let all = measured.chain(
+            self.definition.components.iter().map(|component| &component.name).chain(fed).map(|name| (name, None)),
+        );
+        all.filter(|(name, _)| seen.insert(key(name))).map(|(name, unit)| (name.clone(), unit.cloned())).collect()
+    }
+
+    /// Edits a component. One that is looked at but not changed does not enter the definition.
+    pub fn edit_component(&mut self, name: &str, edit: impl FnOnce(&mut Component)) {
+        let before = self.definition.component(name).cloned().unwrap_or_else(|| Component::named(name));
+        let mut after = before.clone();
+        edit(&mut after);
+        if format!("{after:?}") != format!("{before:?}") {
+            *self.definition.component_mut(name) = after;
+            self.definition.components.retain(|component| *component != Component::named(name));
+        }
+    }
+
+    pub fn edit_position(&mut self, name: &str, edit: impl FnOnce(&mut Position)) {
+        let before = self
+            .definition
+            .position(name)
+            .cloned()
+            .unwrap_or_else(|| Position { name: name.into(), ..Position::default() });
+        let mut after = before.clone();
+        edit(&mut after);
+        if after != before {
+            *self.definition.position_mut(name) = after;
+        }
+    }
+
+    pub fn save(&self, session: &mut Session) {
+        let (name, definition, based_on) = (self.product.name.clone(), self.definition.clone(), self.based_on.0);
+        session.act(move |station, _| {
+            station
+                .define(&name, &definition, Some(based_on), "")
+                .map(|version| format!("Saved version {version} of {name}.").into())
+        });
+    }
+}

@@ -1,0 +1,224 @@
+//! What all screens share: the inventory in use, the chosen product, and the action under way.
+
+use std::collections::VecDeque;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
+
+use egui::Ui;
+
+use super::dialogs::Dialog;
+use super::screens::Screen;
+use super::tasks::{Query, Task};
+use super::widgets::{self, Tone};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::import::orders::Orders;
+use crate::model::text::same_name;
+use crate::model::{CostTable, Definition, PinnedLens};
+use crate::pairing::Options;
+use crate::records::{AllocationReport, Plan, Product, RunId};
+use crate::workflow::jobs::log;
+use crate::workflow::{Station, samples};
+
+/// How often to look for other stations' changes.
+const WATCH: Duration = Duration::from_secs(if cfg!(test) { 1 } else { 2 });
+
+/// Where to go next, and with what.
+pub enum Route {
+    Screen(Screen),
+    Inventory(PathBuf),
+    Import(Vec<PathBuf>),
+    /// Pair this product.
+    Product(String),
+    /// Edit this definition in place of the product's.
+    Definition(Definition),
+    Plan(String, Plan),
+    Run(RunId),
+    /// Solve again with these options, and this set pinned.
+    Pin(Options, Vec<PinnedLens>),
+    Build(RunId),
+    Trace(String),
+    Allocate(RunId),
+    Orders(Orders),
+    Allocation(Box<AllocationReport>),
+    Costs(CostTable),
+}
+
+/// What a finished action has to say.
+pub struct Done(pub String, pub Option<Route>);
+
+impl From<String> for Done {
+    fn from(message: String) -> Self {
+        Self(message, None)
+    }
+}
+
+pub struct Session {
+    pub ctx: egui::Context,
+    pub station: Station,
+    pub product_name: Option<String>,
+    pub routes: VecDeque<Route>,
+    pub dialog: Option<Dialog>,
+    /// What the last action did, or why it failed.
+    pub message: String,
+    pub error: Option<String>,
+    pub action: Task<Done>,
+    /// Counts the changes to the inventory that have been noticed.
+    generation: Arc<AtomicU64>,
+    products: Query<(), Vec<String>>,
+    product: Query<String, Product>,
+}
+
+impl Session {
+    pub fn new(ctx: egui::Context, station: Station) -> Self {
+        let generation = Arc::new(AtomicU64::new(0));
+        let (watched, counter, waker) = (station.clone(), Arc::downgrade(&generation), ctx.clone());
+        // Without this thread the window still works; it only needs Refresh to see other stations' changes.
+        _ = std::thread::Builder::new().name("watch".into()).spawn(move || {
+            let mut seen = None;
+            loop {
+                let head = watched.head().map(|head| head.hash).ok();
+                let Some(counter) = counter.upgrade() else { return };
+                if head.is_some() && head != seen {
+                    seen = head;
+                    counter.fetch_add(1, Ordering::Relaxed);
+                    waker.request_repaint();
+                }
+                drop(counter);
+                std::thread::sleep(WATCH);
+            }
+        });
+        let (product_name, routes, dialog, message, error, action, products, product) = Default::default();
+        Self { ctx, station, product_name, routes, dialog, message, error, action, generation, products, product }
+    }
+
+    pub fn generation(&self) -> u64 {
+        self.generation.load(Ordering::Relaxed)
+    }
+
+    pub fn refresh(&self) {
+        self.generation.fetch_add(1, Ordering::Relaxed);
+    }
+
+    /// Keeps `query` up to date with the inventory.
+    pub fn ask<K, T>(
+        &self,
+        query: &mut Query<K, T>,
+        key: K,
+        read: impl FnOnce(&Station, K, &Control) -> Result<T> + Send + 'static,
+    ) -> Option<Arc<T>>
+    where
+        K: PartialEq + Clone + Send + 'static,
+        T: Send + 'static,
+    {
+        let station = self.station.clone();
+        query.ask(&self.ctx, key, self.generation(), move |key, control| read(&station, key, control))
+    }
+
+    pub fn start<T: Send + 'static>(
+        &self,
+        task: &mut Task<T>,
+        work: impl FnOnce(&Station, &Control) -> Result<T> + Send + 'static,
+    ) {
+        let station = self.station.clone();
+        task.start(&self.ctx, move |control| work(&station, control));
+    }
+
+    /// Carries out an action, with its progress in the status bar.
+    pub fn act(&mut self, work: impl FnOnce(&Station, &Control) -> Result<Done> + Send + 'static) {
+        if self.action.is_running() {
+            self.error = Some("Another action is still under way. Wait for it, or stop it in the status bar.".into());
+            return;
+        }
+        let station = self.station.clone();
+        (self.message, self.error) = (String::new(), None);
+        self.action.start(&self.ctx, move |control| work(&station, control));
+    }
+
+    /// The value, or else the error is shown and logged.
+    pub fn accept<T>(&mut self, result: Result<T>) -> Option<T> {
+        match result {
+            Ok(value) => return Some(value),
+            Err(Error::Stopped) => self.message = "Stopped. Nothing was changed.".into(),
+            Err(error) => {
+                log(&error.to_string());
+                self.error = Some(error.to_string());
+            }
+        }
+        None
+    }
+
+    pub fn go(&mut self, route: Route) {
+        self.routes.push_back(route);
+    }
+
+    pub fn add_samples(&mut self) {
+        self.act(|station, control| {
+            station.add_samples(control)?;
+            Ok(Done("Added three synthetic sample products.".into(), Some(Route::Product(samples::DOUBLET.into()))))
+        });
+    }
+
+    pub fn poll(&mut self) {
+        if let Some(result) = self.action.poll() {
+            self.refresh();
+            if let Some(Done(message, route)) = self.accept(result) {
+                self.message = message;
+                self.routes.extend(route);
+            }
+        }
+        let (mut products, mut product) = (std::mem::take(&mut self.products), std::mem::take(&mut self.product));
+        let names = self.ask(&mut products, (), |station, (), _| station.product_names()).unwrap_or_default();
+        let chosen = self.product_name.as_ref().and_then(|chosen| names.iter().find(|name| same_name(name, chosen)));
+        if !products.is_running() && !self.action.is_running() {
+            self.product_name = chosen.or(names.first()).cloned();
+        }
+        if let Some(name) = self.product_name.clone().filter(|name| names.contains(name)) {
+            self.ask(&mut product, name, |station, name, _| station.product(&name));
+        }
+        (self.products, self.product) = (products, product);
+    }
+
+    pub fn products(&self) -> Option<Arc<Vec<String>>> {
+        self.products.value()
+    }
+
+    pub fn product(&self) -> Option<Arc<Product>> {
+        self.product.value().filter(|product| self.product_name.as_ref() == Some(&product.name))
+    }
+
+    /// The chosen product; without one, shows why, and what to do next.
+    pub fn require_product(&mut self, ui: &mut Ui) -> Option<Arc<Product>> {
+        match self.products() {
+            None => self.products.show_absence(ui),
+            Some(_) if self.product().is_some() => {}
+            Some(products) if products.is_empty() && !self.action.is_running() => {
+                widgets::empty_state(
+                    ui,
+                    "Welcome to lenspair",
+                    "Drop one metrology file per lens position onto this window, or try the samples.",
+                    |ui| {
+                        if widgets::main_button(ui, "Import files", true) {
+                            self.go(Route::Screen(Screen::Import));
+                        }
+                        if ui.button("Add the synthetic samples").clicked() {
+                            self.add_samples();
+                        }
+                    },
+                );
+            }
+            Some(_) => self.product.show_absence(ui),
+        }
+        self.product()
+    }
+
+    pub fn show_error(&mut self, ui: &mut Ui) {
+        if let Some(error) = &self.error
+            && widgets::dismissible_banner(ui, Tone::Bad, error)
+        {
+            self.error = None;
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! The commands for files, products and stock.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use super::Context;
+use super::arguments::{Import, Product};
+use super::flags::Reading;
+use super::output::{Format, print, say};
+use crate::error::{Result, invalid};
+use crate::export::{self, Rows, cells, lists};
+use crate::import::product_file::{self, Spec};
+use crate::import::{self, Finding, Severity, Source, Table};
+use crate::model::Definition;
+use crate::model::text::{count, listing, plain, same_name};
+use crate::model::zernike::Convention;
+use crate::workflow::{ImportRequest, KnownSerials};
+
+pub fn warn(warnings: impl Iterator<Item = impl std::fmt::Display> + Clone) {
+    const SHOWN: usize = 20;
+    warnings.clone().take(SHOWN).for_each(|warning| say(format!("warning: {warning}")));
+    if let more @ 1.. = warnings.skip(SHOWN).count() {
+        say(format!("warning: and {more} more"));
+    }
+}
+
+fn findings_json<'a>(findings: impl Iterator<Item = &'a Finding>) -> Value {
+    let one = |f: &Finding| json!({"file": f.file, "line": f.line, "column": f.column, "cause": f.cause, "message": f.to_string(), "skippable": f.severity == Severity::BadRow});
+    findings.map(one).collect()
+}
+
+/// How the file was read, in a few lines.
+fn understanding(table: &Table) -> String {
+    let view = &table.view;
+    let guesses = [
+        view.encoding.map(String::from),
+        view.sheet.as_ref().map(|sheet| format!("sheet {sheet}")),
+        view.separator.map(|separator| format!("separator {separator}")),
+        view.decimal.map(|decimal| format!("decimal {decimal}")),
+        view.header_row.map(|line| if line == 0 { "no header".into() } else { format!("header on line {line}") }),
+        view.layout.map(|layout| format!("layout {layout}")),
+        table.reading.zernike.map(|convention| format!("Zernike {convention}")),
+    ];
+    let mut text =
+        format!("{}, {}.\n", count(table.lenses.len(), "lens"), count(table.reading.measured.len(), "component"));
+    text.extend(
+        (!view.format.is_empty())
+            .then(|| format!("{}: {}, {}.\n", view.file, view.format, listing(guesses.into_iter().flatten()))),
+    );
+    for measured in &table.reading.measured {
+        let stated = [
+            measured.nominal.map(|nominal| format!("nominal {}", plain(nominal))),
+            measured.proposed_tolerance().map(|half| format!("proposed tolerance {}", plain(half))),
+        ];
+        text.extend(
+            stated
+                .iter()
+                .any(Option::is_some)
+                .then(|| format!("{}: {}.\n", measured.name, listing(stated.iter().flatten()))),
+        );
+    }
+    text
+}
+
+pub fn inspect(context: &Context, files: &[PathBuf], reading: &Reading, zernike: Option<Convention>) -> Result<()> {
+    let mapping = reading.mapping(context, zernike)?;
+    let table = context.watch(|control| import::read(&Source::open_all(files)?, &mapping, control))?;
+    let json = || {
+        let lenses: Value = table
+            .lenses
+            .iter()
+            .map(|lens| json!({"serial": lens.serial, "values": lens.values, "attributes": lens.attributes}))
+            .collect();
+        let mut object = export::json::measured(&table.reading.measured);
+        let (problems, warnings) = (findings_json(table.findings.problems()), findings_json(table.findings.warnings()));
+        let read = json!({"zernike": table.reading.zernike, "wavelength_nm": table.reading.wavelength_nm, "lenses": lenses, "problems": problems, "warnings": warnings});
+        export::json::extend(&mut object, read);
+        object
+    };
+    context.show(|| lists::lenses(&table.reading.measured, &table.lenses), || understanding(&table), json)?;
+    warn(table.findings.warnings().collect::<Vec<_>>().iter());
+    if table.findings.blocks(false) {
+        invalid!("{}", table.findings.describe_problems());
+    }
+    Ok(())
+}
+
+pub fn import(context: &Context, import: &Import) -> Result<()> {
+    let station = context.new_station()?;
+    import.save_profile.as_ref().map(|name| crate::model::text::checked_name("profile", name)).transpose()?;
+    let request = ImportRequest {
+        product: import.product.clone(),
+        position: import.position.clone(),
+        batch: import.batch.clone().unwrap_or_else(|| import::name_of(&import.files[0])),
+        mapping: import.reading.mapping(context, import.zernike)?,
+        known_serials: if import.remeasure {
+            KnownSerials::Remeasure
+        } else if import.prefix_serials {
+            KnownSerials::Prefix
+        } else {
+            KnownSerials::Refuse
+        },
+        skip_bad_rows: import.skip_bad_rows,
+        other_components: import.other_components,
+        again: import.again,
+        reason: import.reason.text(),
+    };
+    let sources = Source::open_all(&import.files)?;
+    let stored = context.watch(|control| station.import(&sources, &request, control))?;
+    let findings = &stored.table.findings;
+    findings.problems().for_each(|problem| say(format!("skipped: {problem}")));
+    warn(findings.warnings().collect::<Vec<_>>().iter());
+    stored.notes.iter().for_each(say);
+    import.save_profile.iter().try_for_each(|name| station.save_profile(name, &request.mapping))?;
+    let fields = json!({
+        "product": request.product, "position": request.position, "batch": request.batch, "imported": stored.table.lenses.len(),
+        "remeasured": stored.remeasured, "skipped": findings_json(findings.problems()), "warnings": findings_json(findings.warnings()), "notes": stored.notes,
+    });
+    context.done_with(&format!("{}.", stored.summary(&request, &sources)), fields)
+}
+
+pub fn samples(context: &Context) -> Result<()> {
+    context.watch(|control| context.new_station()?.add_samples(control))?;
+    context.done("The inventory holds the three synthetic samples.")
+}
+
+pub fn profiles(context: &Context) -> Result<()> {
+    let names: Vec<_> = context.station()?.profiles()?.into_iter().map(|(name, _)| name).collect();
+    context.show(
+        || Rows::new(["Profile"], names.iter().map(|name| cells![name])),
+        String::new,
+        || json!({"profiles": names}),
+    )
+}
+
+pub fn products(context: &Context) -> Result<()> {
+    let station = context.station()?;
+    let products = station.product_names()?.iter().map(|name| station.product(name)).collect::<Result<Vec<_>>>()?;
+    let batches = || {
+        products.iter().flat_map(|product| {
+            product
+                .positions
+                .iter()
+                .flat_map(move |position| position.batches.iter().map(move |batch| (product, position, batch)))
+        })
+    };
+    let rows = batches().map(|(product, position, batch)| {
+        cells![&product.name, &position.name, &batch.name, batch.lenses, batch.available]
+    });
+    let json = |product: &crate::records::Product| {
+        let own = batches().filter(|(own, ..)| own.name == product.name);
+        let own: Value = own.map(|(_, position, batch)| json!({"position": position.name, "batch": batch.name, "lenses": batch.lenses, "available": batch.available})).collect();
+        json!({"product": product.name, "version": product.version, "batches": own})
+    };
+    context.show(
+        || Rows::new(["Product", "Position", "Batch", "Lenses", "Available"], rows),
+        String::new,
+        || json!({"products": products.iter().map(json).collect::<Value>()}),
+    )
+}
+
+pub fn product(context: &Context, product: &Product) -> Result<()> {
+    let name = &product.name;
+    if product.spec.is_none() && product.matrix.is_empty() {
+        let station = context.station()?;
+        let definition = station.definition(name, product.at_version)?;
+        let text = product_file::write(&definition)?;
+        return match &product.output {
+            Some(path) => station.save_file(path, text.as_bytes()).and_then(|()| context.wrote(path)),
+            None if context.format == Format::Json => print(&format!("{}\n", json!(definition))),
+            None => print(&text),
+        };
+    }
+    let station = context.new_station()?;
+    let known = station.product_names()?.iter().any(|known| same_name(known, name));
+    let mut definition = if known { station.definition(name, None)? } else { Definition::default() };
+    if let Some(path) = &product.spec {
+        definition = Spec::read(&Source::open(path)?)?.over(definition);
+    }
+    for [position, path] in product.matrix.as_chunks().0 {
+        definition.position_mut(position).matrix = product_file::sensitivities(&Source::open(Path::new(path))?)?;
+    }
+    let version = station.define(name, &definition, None, &product.reason.text())?;
+    context
+        .done_with(&format!("Saved version {version} of product {name}."), json!({"product": name, "version": version}))
+}
+
+pub fn stock(context: &Context, product: &str) -> Result<()> {
+    let lenses = context.station()?.stock(product)?;
+    let row = |lens: &crate::records::Stocked| {
+        cells![
+            &lens.position,
+            &lens.batch,
+            &lens.serial,
+            lens.state.word(),
+            lens.set.map(|set| set.0),
+            lens.set.map(|set| set.1)
+        ]
+    };
+    context.show(
+        || Rows::new(["Position", "Batch", "Serial", "State", "Run", "Set"], lenses.iter().map(row)),
+        String::new,
+        || json!({"lenses": lenses.iter().map(export::json::stocked).collect::<Value>()}),
+    )
+}

@@ -1,0 +1,99 @@
+//! The command line. Results go to standard output; progress and messages go to standard error.
+
+mod arguments;
+mod auditing;
+mod building;
+mod flags;
+mod importing;
+mod output;
+mod solving;
+
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use clap::Parser;
+
+use crate::control::Control;
+use crate::error::Result;
+use crate::workflow::{Launch, LensAction, Station};
+use arguments::{Arguments, Command};
+use output::{Format, say};
+
+/// What every command is given.
+struct Context {
+    db: Option<std::path::PathBuf>,
+    operator: Option<String>,
+    format: Format,
+    control: Arc<Control>,
+}
+
+impl Context {
+    /// The station for a command that may create the inventory.
+    fn new_station(&self) -> Result<Station> {
+        Station::new(self.db.clone(), self.operator.clone())
+    }
+
+    fn station(&self) -> Result<Station> {
+        self.new_station().and_then(|station| station.require_inventory().map(|()| station))
+    }
+}
+
+pub fn main(open_window: impl FnOnce(Launch) -> Result<()>) -> ExitCode {
+    let Arguments { db, operator, format, renderer, command } = Arguments::parse();
+    let result = match command {
+        None | Some(Command::Demo) => open_window(Launch { db, operator, renderer, demo: command.is_some() }),
+        Some(command) => run(command, &Context { db, operator, format, control: Arc::default() }),
+    };
+    result.map_or_else(
+        |error| {
+            say(format!("error: {error}"));
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+fn run(command: Command, context: &Context) -> Result<()> {
+    match command {
+        Command::Demo => Ok(()),
+        Command::Pair(pair) => solving::pair(context, &pair),
+        Command::Compare(pair) => solving::compare(context, &pair),
+        Command::Matrix(matrix) => solving::matrix(context, &matrix),
+        Command::Allocate(allocate) => solving::allocate(context, &allocate),
+        Command::Allocations { run } => solving::allocations(context, run),
+        Command::Run(run) => solving::run(context, &run),
+        Command::Swap { run, lenses } => solving::swap(context, run, &lenses),
+        Command::Inspect { files, reading, zernike } => importing::inspect(context, &files, &reading, zernike),
+        Command::Import(import) => importing::import(context, &import),
+        Command::Samples => importing::samples(context),
+        Command::Profiles => importing::profiles(context),
+        Command::Products => importing::products(context),
+        Command::Product(product) => importing::product(context, &product),
+        Command::Stock { product } => importing::stock(context, &product),
+        Command::Show { runs } => auditing::show(context, &runs),
+        Command::Release { run, reason } => context.done(&context.station()?.release(run, &reason.text())?),
+        Command::Cancel { run, reason } => context.done(&context.station()?.cancel(run, &reason.text())?),
+        Command::Export { run, output } => {
+            context.station()?.export(run, &output).and_then(|()| context.wrote(&output))
+        }
+        Command::Scan { run, serials, set } => building::scan(context, run, &serials, set),
+        Command::Undo { run, set, reason } => context.done(&context.station()?.undo_assembly(run, set, &reason)?),
+        Command::Hold(lens) => building::change_lens(context, &lens, LensAction::Hold),
+        Command::Scrap(lens) => building::change_lens(context, &lens, LensAction::Scrap),
+        Command::Free(lens) => building::change_lens(context, &lens, LensAction::Free),
+        Command::Repair(repair) => building::repair(context, &repair),
+        Command::History(history) => auditing::history(context, history),
+        Command::Trace { serial, product } => auditing::trace(context, &serial, product.as_deref()),
+        Command::Log { run, limit } => auditing::log(context, run, limit),
+        Command::Verify { head } => auditing::verify(context, head.as_deref()),
+        Command::Repeat { run } => auditing::repeat(context, run),
+        Command::Report { run, output } => context
+            .watch(|control| context.station()?.export_audit_report(run, &output, control))
+            .and_then(|()| context.wrote(&output)),
+        Command::Source { sha256, output } => {
+            context.station()?.export_source(&sha256, &output).and_then(|()| context.wrote(&output))
+        }
+        Command::Backup { file } => context.station()?.backup(&file).and_then(|()| context.wrote(&file)),
+        Command::Restore { file } => auditing::restore(context, &file),
+    }
+}

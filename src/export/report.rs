@@ -1,0 +1,114 @@
+//! The audit report of one run: everything needed to check it without the program.
+
+use super::html::{self, escape};
+use super::{Cell, List, Rows, cells, lists};
+use crate::model::text::{listing, with_unit};
+use crate::records::{AllocationReport, Event, Run, SourceFile};
+
+pub struct Audit {
+    pub run: Run,
+    /// The product file that the run used.
+    pub definition: String,
+    pub files: Vec<SourceFile>,
+    pub events: Vec<Event>,
+    pub allocations: Vec<AllocationReport>,
+    /// What verifying the inventory found.
+    pub faults: Vec<String>,
+}
+
+pub fn audit_report(audit: &Audit) -> String {
+    let (run, list) = (&audit.run, List::from(&audit.run));
+    let (problem, options, outcome) = (&run.plan.problem, &run.plan.options, &run.plan.solution.outcome);
+    let title = format!("Audit report: {}, run {}", run.summary.product, run.summary.id);
+    let mut facts = lists::facts(list);
+    facts.push((
+        "Solver",
+        format!(
+            "{}, method {}, seed {}, {} threads, time limit {} s",
+            run.summary.program, options.method, options.seed, outcome.threads, options.time_limit
+        ),
+    ));
+    facts.push((
+        "Work",
+        format!("{} steps, counted in stages so that the run can be repeated", outcome.work.iter().sum::<u64>()),
+    ));
+    facts.extend(outcome.limiting.iter().map(|limiting| ("Limited by", limiting.describe())));
+    facts.push((
+        "Verification",
+        if audit.faults.is_empty() {
+            "The file, the log, the data and every released score agree.".into()
+        } else {
+            format!("FAILED: {}", listing(&audit.faults))
+        },
+    ));
+
+    let limits = &problem.system.limits;
+    let deviations = run.plan.solution.sets.iter().enumerate().map(|(index, set)| {
+        [Cell::from(list.number(index))]
+            .into_iter()
+            .chain(problem.score(set).deviations.into_iter().map(Cell::from))
+            .collect()
+    });
+    let finite = |room: f64| room.is_finite().then_some(Cell::Exact(room));
+    let limit = |limit: &crate::model::Limit| {
+        cells![
+            with_unit(&limit.name, limit.unit.as_deref()),
+            Cell::Exact(limit.target),
+            finite(limit.below),
+            finite(limit.above)
+        ]
+    };
+    let file = |file: &SourceFile| {
+        cells![
+            &file.position,
+            &file.batch,
+            &file.name,
+            &file.sha256,
+            format!("{} by {}", file.imported.local_time(), file.imported.operator),
+            listing(&file.notes)
+        ]
+    };
+    let mut sections = vec![
+        ("Result".into(), lists::comparison([("This list", outcome.figures), ("File order", outcome.file_order)])),
+        ("Sets".into(), lists::sets(list, false)),
+        ("Leftovers".into(), lists::leftovers(&run.plan)),
+        ("Log of this run".into(), lists::events(&audit.events)),
+        (
+            "Source files".into(),
+            Rows::new(["Position", "Batch", "File", "SHA-256", "Imported", "Notes"], audit.files.iter().map(file)),
+        ),
+        ("Limits".into(), Rows::new(["Component", "Target", "Room below", "Room above"], limits.iter().map(limit))),
+        (
+            "Deviations, in tolerances".to_owned(),
+            Rows::new(["Set"].into_iter().chain(limits.iter().map(|limit| limit.name.as_str())), deviations),
+        ),
+    ];
+    for report in &audit.allocations {
+        let heading = format!(
+            "Allocation {}. {}",
+            report.id.unwrap_or_default(),
+            super::allocations::verdict(&report.allocation)
+        );
+        sections.push((heading, super::allocations::fills(report)));
+    }
+    sections.extend(problem.supplies.iter().map(|supply| {
+        (format!("Measurements of {}", supply.position), lists::lenses(&supply.measured, &supply.lenses))
+    }));
+    let section = |(heading, rows): &(String, Rows)| {
+        format!(
+            "<h2>{}</h2>\n{}",
+            escape(heading),
+            if rows.rows.is_empty() { "<p>None.</p>".into() } else { html::table(rows) }
+        )
+    };
+    let sections: String = sections.iter().map(section).collect();
+    html::page(
+        &title,
+        &format!(
+            "<h1>{}</h1>\n{}{sections}<h2>Product file</h2>\n<pre>{}</pre>",
+            escape(&title),
+            html::facts(&facts),
+            escape(&audit.definition)
+        ),
+    )
+}

@@ -1,0 +1,205 @@
+//! The audit log. Each event's hash covers the previous hash, the event, and every row that the event wrote.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use rusqlite::types::ValueRef;
+use rusqlite::{Row, params};
+use sha2::{Digest, Sha256};
+
+use super::{Change, Snapshot};
+use crate::control::Control;
+use crate::error::Result;
+use crate::records::{Event, RunId};
+
+/// The tables under the chain, and what their rows are to a reader.
+const TABLES: [(&str, &str); 20] = [
+    ("product", "product"),
+    ("product_version", "product definition"),
+    ("position", "position"),
+    ("batch", "batch"),
+    ("source", "source files' bytes"),
+    ("import", "import's description"),
+    ("import_file", "source files' names"),
+    ("lens", "lenses"),
+    ("measurement", "measurements"),
+    ("profile", "import profile"),
+    ("run", "run's settings"),
+    ("run_batch", "run's batches"),
+    ("revision", "run's result"),
+    ("run_set", "sets"),
+    ("member", "sets' lenses"),
+    ("run_change", "run's state"),
+    ("set_change", "sets' states"),
+    ("lens_change", "lenses' states"),
+    ("allocation", "allocation"),
+    ("placement", "sets' orders"),
+];
+
+pub(super) const EVENT: &str = "e.id, e.at, e.operator, e.action, e.summary, e.reason, e.hash";
+
+/// Reads the [`EVENT`] columns, starting at `first`.
+pub(super) fn event(row: &Row, first: usize) -> rusqlite::Result<Event> {
+    let text = |offset: usize| row.get(first + offset);
+    Ok(Event {
+        id: row.get(first)?,
+        at: text(1)?,
+        operator: text(2)?,
+        action: text(3)?,
+        summary: text(4)?,
+        reason: text(5)?,
+        hash: text(6)?,
+    })
+}
+
+/// What a change tells the log.
+pub struct Entry {
+    action: &'static str,
+    pub summary: String,
+    reason: String,
+    run: Option<RunId>,
+}
+
+impl Entry {
+    pub fn new(action: &'static str, summary: String) -> Self {
+        Self { action, summary, reason: String::new(), run: None }
+    }
+
+    pub fn because(self, reason: &str) -> Self {
+        Self { reason: reason.trim().into(), ..self }
+    }
+
+    pub fn of_run(self, run: impl Into<Option<RunId>>) -> Self {
+        Self { run: run.into(), ..self }
+    }
+}
+
+fn hex(hasher: Sha256) -> String {
+    hasher.finalize().iter().fold(String::new(), |mut text, byte| {
+        _ = write!(text, "{byte:02x}");
+        text
+    })
+}
+
+pub fn sha256(bytes: &[u8]) -> String {
+    hex(Sha256::new_with_prefix(bytes))
+}
+
+/// With its kind and length, so that no two lists of fields give the same bytes.
+fn feed(hasher: &mut Sha256, kind: u8, bytes: &[u8]) {
+    hasher.update([kind]);
+    hasher.update((bytes.len() as u64).to_le_bytes());
+    hasher.update(bytes);
+}
+
+fn link(previous: &str, event: &Event, run: Option<RunId>, content: &str) -> String {
+    let (mut hasher, id, run) =
+        (Sha256::new(), event.id.to_string(), run.map(|run| run.to_string()).unwrap_or_default());
+    for field in
+        [previous, &id, &event.at, &event.operator, &event.action, &event.summary, &event.reason, &run, content]
+    {
+        feed(&mut hasher, b't', field.as_bytes());
+    }
+    hex(hasher)
+}
+
+impl Snapshot<'_> {
+    /// The newest event; one with id 0 in an empty inventory.
+    pub fn head(&self) -> Result<Event> {
+        Ok(self
+            .first(&format!("SELECT {EVENT} FROM event e ORDER BY id DESC LIMIT 1"), [], |row| event(row, 0))?
+            .unwrap_or_default())
+    }
+
+    pub fn event_with_hash(&self, start: &str) -> Result<Option<Event>> {
+        self.first(
+            &format!("SELECT {EVENT} FROM event e WHERE substr(hash, 1, length(?1)) = lower(?1)"),
+            [start],
+            |row| event(row, 0),
+        )
+    }
+
+    /// The newest `limit` events, of one run or of all, oldest first.
+    pub fn events(&self, run: Option<RunId>, limit: usize) -> Result<Vec<Event>> {
+        let filter = if run.is_some() { "run_id = ?1" } else { "?1 IS NULL" };
+        let sql =
+            format!("SELECT * FROM (SELECT {EVENT} FROM event e WHERE {filter} ORDER BY id DESC LIMIT ?2) ORDER BY id");
+        self.all(&sql, params![run, i64::try_from(limit).unwrap_or(-1)], |row| event(row, 0))
+    }
+
+    /// Empty tables and NULLs leave no trace, so a later format can add tables and columns without breaking old hashes.
+    fn digests(&self, event: i64) -> Result<BTreeMap<String, String>> {
+        let mut digests = BTreeMap::new();
+        for (table, _) in TABLES {
+            let mut statement =
+                self.0.prepare_cached(&format!("SELECT * FROM {table} WHERE event_id = ? ORDER BY id"))?;
+            let (columns, mut hasher) = (statement.column_count(), None);
+            let mut rows = statement.query([event])?;
+            while let Some(row) = rows.next()? {
+                let hasher = hasher.get_or_insert_with(Sha256::new);
+                for column in 0..columns {
+                    let mut put = |kind, bytes: &[u8]| {
+                        hasher.update([column as u8]);
+                        feed(hasher, kind, bytes);
+                    };
+                    match row.get_ref(column)? {
+                        ValueRef::Null => {}
+                        ValueRef::Integer(value) => put(b'i', &value.to_le_bytes()),
+                        ValueRef::Real(value) => put(b'r', &value.to_le_bytes()),
+                        ValueRef::Text(bytes) => put(b't', bytes),
+                        ValueRef::Blob(bytes) => put(b'b', bytes),
+                    }
+                }
+            }
+            digests.extend(hasher.map(|hasher| (table.to_owned(), hex(hasher))));
+        }
+        Ok(digests)
+    }
+
+    /// Where the log is broken, or the data is not what the log recorded.
+    pub(super) fn chain_faults(&self, control: &Control) -> Result<Vec<String>> {
+        let sql = format!("SELECT {EVENT}, run_id, content FROM event e ORDER BY id");
+        let events =
+            self.all(&sql, [], |row| Ok((event(row, 0)?, row.get::<_, Option<RunId>>(7)?, row.get::<_, String>(8)?)))?;
+        let (mut faults, mut previous) = (Vec::new(), &Event::default());
+        for (index, (event, run, content)) in events.iter().enumerate() {
+            control.checkpoint(index, events.len())?;
+            let name = format!("event {} ({})", event.id, event.summary);
+            if event.id != previous.id + 1 {
+                faults.push(format!("the log lacks the events between {} and {}", previous.id, event.id));
+            } else if link(&previous.hash, event, *run, content) != event.hash {
+                faults.push(format!("{name} does not match its hash: the log was altered"));
+            }
+            let (recorded, found): (BTreeMap<String, String>, _) =
+                (serde_json::from_str(content).unwrap_or_default(), self.digests(event.id)?);
+            let differing = TABLES.iter().filter(|(table, _)| recorded.get(*table) != found.get(*table));
+            faults
+                .extend(differing.map(|(_, what)| format!("what is stored as the {what} is not what {name} recorded")));
+            previous = event;
+        }
+        Ok(faults)
+    }
+}
+
+impl Change<'_> {
+    pub(super) fn append(&self, head: &Event, operator: &str, entry: &Entry) -> Result<()> {
+        let Entry { action, summary, reason, run } = entry;
+        let at = jiff::Timestamp::now().strftime("%Y-%m-%dT%H:%M:%SZ").to_string();
+        let event = Event {
+            id: self.event,
+            at,
+            operator: operator.into(),
+            action: (*action).into(),
+            summary: summary.clone(),
+            reason: reason.clone(),
+            hash: String::new(),
+        };
+        let content = serde_json::json!(self.digests(self.event)?).to_string();
+        let hash = link(&head.hash, &event, *run, &content);
+        self.0.execute(
+            "INSERT INTO event VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            params![event.id, event.at, operator, action, summary, reason, run, content, hash],
+        )?;
+        Ok(())
+    }
+}

@@ -1,0 +1,171 @@
+//! The inventory: one SQLite file that survives a power cut and may sit on a shared drive.
+//!
+//! Every read is one snapshot. Every change is one immediate transaction that ends by appending its event to the log.
+
+mod backup;
+mod chain;
+mod checks;
+mod lenses;
+mod products;
+mod runs;
+mod schema;
+mod sql;
+mod trace;
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use rusqlite::{Connection, ErrorCode, OpenFlags, TransactionBehavior};
+
+pub use backup::restore;
+pub use chain::Entry;
+pub use lenses::{Measurements, NewImport};
+pub use runs::{Member, NewSet, Pool};
+
+use crate::error::{Error, Result};
+
+/// How long to wait for another station's transaction.
+const PATIENCE: Duration = Duration::from_secs(10);
+
+pub struct Inventory {
+    path: PathBuf,
+    connection: Connection,
+    /// False while nothing has been written to the file; reads then see an empty inventory in memory.
+    exists: bool,
+}
+
+/// A consistent view of the inventory.
+pub struct Snapshot<'a>(&'a Connection);
+
+/// A change in the making. It can read too, and sees its own writes.
+pub struct Change<'a> {
+    snapshot: Snapshot<'a>,
+    event: i64,
+}
+
+impl<'a> std::ops::Deref for Change<'a> {
+    type Target = Snapshot<'a>;
+
+    fn deref(&self) -> &Snapshot<'a> {
+        &self.snapshot
+    }
+}
+
+impl Inventory {
+    /// Creates nothing: a missing file reads as an empty inventory.
+    pub fn open(path: &Path) -> Result<Self> {
+        Self::open_with(path, schema::MIGRATIONS).map_err(|error| at(path, error))
+    }
+
+    fn open_with(path: &Path, migrations: &[&str]) -> Result<Self> {
+        if path.exists() {
+            let mut connection = connect(path, OpenFlags::empty())?;
+            if schema::version(&connection, migrations)? > 0 {
+                schema::migrate(&mut connection, Some(path), migrations)?;
+                return Ok(Self { path: path.into(), connection, exists: true });
+            }
+        }
+        Ok(Self { path: path.into(), connection: schema::in_memory()?, exists: false })
+    }
+
+    pub fn exists(&self) -> bool {
+        self.exists
+    }
+
+    pub fn read<T>(&mut self, read: impl FnOnce(&Snapshot) -> Result<T>) -> Result<T> {
+        let result =
+            self.connection.transaction().map_err(Error::from).and_then(|transaction| read(&Snapshot(&transaction)));
+        result.map_err(|error| at(&self.path, error))
+    }
+
+    /// Stores all of what `change` writes, with the log entry that it returns, or none of it.
+    pub fn write<T>(&mut self, operator: &str, change: impl FnOnce(&Change) -> Result<(T, Entry)>) -> Result<T> {
+        let result = self.prepare_to_write().and_then(|()| {
+            let transaction = self.connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
+            // Another station may have upgraded the file since it was opened.
+            schema::version(&transaction, schema::MIGRATIONS)?;
+            let snapshot = Snapshot(&transaction);
+            snapshot.refuse_if_damaged()?;
+            let head = snapshot.head()?;
+            let writer = Change { snapshot, event: head.id + 1 };
+            let (value, entry) = change(&writer)?;
+            writer.append(&head, operator, &entry)?;
+            transaction.commit()?;
+            Ok(value)
+        });
+        result.map_err(|error| at(&self.path, error))
+    }
+
+    fn prepare_to_write(&mut self) -> Result<()> {
+        if self.path.metadata().is_ok_and(|metadata| metadata.permissions().readonly()) {
+            return Err(Error::Inventory(READ_ONLY.into()));
+        }
+        if !self.exists {
+            if let Some(folder) = self.path.parent().filter(|folder| !folder.as_os_str().is_empty()) {
+                std::fs::create_dir_all(folder).map_err(Error::file(folder))?;
+            }
+            let mut connection = connect(&self.path, OpenFlags::SQLITE_OPEN_CREATE)?;
+            schema::migrate(&mut connection, Some(&self.path), schema::MIGRATIONS)?;
+            (self.connection, self.exists) = (connection, true);
+        }
+        Ok(())
+    }
+}
+
+/// The journal stays SQLite's default rollback journal, because WAL does not work on a shared drive.
+fn connect(path: &Path, flags: OpenFlags) -> Result<Connection> {
+    // As an absolute path, a name such as ":memory:" or "file:x" is a file like any other.
+    let path = std::path::absolute(path).map_err(Error::file(path))?;
+    if path.exists() && !path.is_file() {
+        return Err(Error::Inventory("this is not a file, so it cannot be a lenspair inventory".into()));
+    }
+    let connection =
+        Connection::open_with_flags(path, flags | OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX)?;
+    connection.busy_timeout(PATIENCE)?;
+    connection.set_prepared_statement_cache_capacity(64);
+    connection.execute_batch(
+        "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA foreign_keys = ON; PRAGMA cache_size = -65536",
+    )?;
+    Ok(connection)
+}
+
+const READ_ONLY: &str = "the inventory or its folder is read-only, so nothing was changed";
+const FOREIGN: &str = "this file is not a lenspair inventory; it was left untouched";
+
+fn damaged(detail: impl std::fmt::Display) -> Error {
+    Error::Inventory(format!("the inventory is damaged ({detail}). Nothing was changed; restore it from a backup"))
+}
+
+fn at(path: &Path, error: Error) -> Error {
+    match error {
+        Error::Inventory(cause) => Error::Inventory(format!("{}: {cause}", path.display())),
+        other => other,
+    }
+}
+
+#[doc(hidden)]
+impl From<rusqlite::Error> for Error {
+    fn from(error: rusqlite::Error) -> Self {
+        Self::Inventory(match error.sqlite_error_code() {
+            Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => {
+                "the inventory is locked by another station or program. Nothing was changed; try again".into()
+            }
+            Some(ErrorCode::ReadOnly) => READ_ONLY.into(),
+            Some(ErrorCode::NotADatabase) => FOREIGN.into(),
+            Some(ErrorCode::DiskFull) => "the disk is full, so nothing was changed".into(),
+            Some(ErrorCode::SystemIoFailure) => {
+                "the disk is full, failing or disconnected, so nothing was changed".into()
+            }
+            Some(ErrorCode::CannotOpen | ErrorCode::PermissionDenied) => {
+                "the inventory cannot be opened; check the path and your permission to use its folder".into()
+            }
+            Some(ErrorCode::ConstraintViolation) => {
+                format!("the inventory's rules forbid this ({error}), so nothing was changed")
+            }
+            _ => return damaged(error),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests;

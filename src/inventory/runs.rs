@@ -1,0 +1,239 @@
+//! Runs, their revisions and their sets.
+
+use std::collections::HashMap;
+
+use rusqlite::{Params, params};
+use serde::{Deserialize, Serialize};
+
+use super::chain::{EVENT, event};
+use super::sql::{Json, json};
+use super::{Change, Snapshot, damaged};
+use crate::error::{Error, Result, invalid};
+use crate::model::text::key;
+use crate::model::{Problem, RunState, Set, SetState};
+use crate::pairing::{Options, Outcome};
+use crate::records::{AllocationReport, HistoryFilter, ListedSet, PROGRAM, RunId, RunSummary};
+
+/// The measurements that a run could choose from for one position.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Pool {
+    pub position: String,
+    /// Ranges of ids, both ends included.
+    pub measurements: Vec<[i64; 2]>,
+}
+
+impl Pool {
+    pub fn ranges(ids: impl IntoIterator<Item = i64>) -> Vec<[i64; 2]> {
+        let ids: Vec<_> = ids.into_iter().collect();
+        ids.chunk_by(|a, b| a + 1 == *b).map(|run| [run[0], run[run.len() - 1]]).collect()
+    }
+
+    pub fn holds(&self, measurement: i64) -> bool {
+        self.measurements.iter().any(|[first, last]| (*first..=*last).contains(&measurement))
+    }
+}
+
+/// A lens's place in a stored set.
+#[derive(Clone, Debug)]
+pub struct Member {
+    pub lens: i64,
+    pub measurement: i64,
+    pub angle: f64,
+    /// Whether the lens is reserved for or assembled in this set.
+    pub held: bool,
+    pub available: bool,
+    pub remeasured: bool,
+}
+
+pub struct NewSet<'a> {
+    pub number: usize,
+    pub set: &'a Set,
+}
+
+impl Snapshot<'_> {
+    fn summaries(&self, filter: &str, params: impl Params) -> Result<Vec<RunSummary>> {
+        let sql = format!(
+            "SELECT r.id, d.name, v.number, r.state, n.number, r.program, r.options, n.outcome, {EVENT} FROM run_now r
+             CROSS JOIN product_version v ON v.id = r.version_id CROSS JOIN product d ON d.id = v.product_id CROSS JOIN event e ON e.id = r.event_id
+             CROSS JOIN revision n ON n.run_id = r.id AND n.number = (SELECT max(number) FROM revision WHERE run_id = r.id) WHERE {filter}"
+        );
+        self.all(&sql, params, |row| {
+            let (id, product, version, state, revision, program, Json(options), Json(outcome)) = row.try_into()?;
+            Ok(RunSummary { id, product, version, state, revision, program, options, outcome, created: event(row, 8)? })
+        })
+    }
+
+    pub fn run_summary(&self, run: RunId) -> Result<RunSummary> {
+        self.summaries("r.id = ?", [run])?.pop().ok_or_else(|| Error::Refused(format!("there is no run {run}")))
+    }
+
+    /// Newest first.
+    pub fn history(&self, filter: &HistoryFilter) -> Result<Vec<RunSummary>> {
+        let midnight = |date: Option<jiff::civil::Date>, days: i64| {
+            let Some(date) = date else { return Ok(None) };
+            let Ok(at) = date
+                .checked_add(jiff::Span::new().days(days))
+                .and_then(|day| jiff::tz::TimeZone::system().to_timestamp(day.into()))
+            else {
+                invalid!("the date {date} is out of range");
+            };
+            Ok(Some(at.strftime("%Y-%m-%dT%H:%M:%SZ").to_string()))
+        };
+        let with_serial = "r.id IN (SELECT s.run_id FROM lens l JOIN measurement m ON m.lens_id = l.id JOIN member ON member.measurement_id = m.id
+                                    JOIN run_set s ON s.id = member.set_id WHERE l.serial = ?3)";
+        let sql = format!(
+            "(?1 IS NULL OR d.name_key = ?1) AND (?2 IS NULL OR EXISTS (SELECT 1 FROM event WHERE run_id = r.id AND operator = ?2 COLLATE NOCASE))
+             AND {} AND (?4 IS NULL OR e.at >= ?4) AND (?5 IS NULL OR e.at < ?5) ORDER BY r.id DESC LIMIT ?6",
+            if filter.serial.is_some() { with_serial } else { "?3 IS NULL" }
+        );
+        let (product, limit) = (filter.product.as_deref().map(key), i64::try_from(filter.limit).unwrap_or(-1));
+        self.summaries(
+            &sql,
+            params![product, filter.operator, filter.serial, midnight(filter.from, 0)?, midnight(filter.to, 1)?, limit],
+        )
+    }
+
+    /// The runs that were ever released, oldest first.
+    pub fn released_runs(&self) -> Result<Vec<RunId>> {
+        self.all("SELECT DISTINCT run_id FROM run_change WHERE state = 'released' ORDER BY run_id", [], |row| {
+            row.get(0)
+        })
+    }
+
+    pub fn runs_being_built(&self) -> Result<Vec<RunSummary>> {
+        self.summaries("r.state = 'released' ORDER BY r.id DESC LIMIT 200", [])
+    }
+
+    /// The text of the definition that the run used, and its lenses.
+    pub fn run_inputs(&self, run: RunId) -> Result<(String, Vec<Pool>)> {
+        let sql = "SELECT definition, pool FROM run JOIN product_version v ON v.id = version_id WHERE run.id = ?";
+        self.first(sql, [run], |row| Ok((row.get(0)?, json(row, 1)?)))?
+            .ok_or_else(|| damaged("a run's product version is missing"))
+    }
+
+    /// Every set that the run has had, by number and then revision, with its lenses by position.
+    pub fn run_sets(&self, run: RunId) -> Result<Vec<(ListedSet, Vec<Member>)>> {
+        self.run_sets_numbered(run, None)
+    }
+
+    /// The same, for one set number or for all.
+    pub fn run_sets_numbered(&self, run: RunId, number: Option<usize>) -> Result<Vec<(ListedSet, Vec<Member>)>> {
+        let range = params![run, number.unwrap_or(0), number.unwrap_or(i32::MAX as usize)];
+        let mut members = HashMap::<i64, Vec<Member>>::new();
+        let sql = "SELECT s.id, l.id, m.id, member.angle, l.set_id IS s.id, l.state = 'available', l.measurement_id <> m.id FROM run_set s
+                   JOIN member ON member.set_id = s.id JOIN measurement m ON m.id = member.measurement_id JOIN lens_now l ON l.id = m.lens_id
+                   WHERE s.run_id = ? AND s.number BETWEEN ? AND ? ORDER BY s.id, member.place";
+        for (set, lens, measurement, angle, held, available, remeasured) in
+            self.all(sql, range, |row| row.try_into())?
+        {
+            members.entry(set).or_default().push(Member { lens, measurement, angle, held, available, remeasured });
+        }
+        let sql = "SELECT s.id, s.number, s.revision, s.state, s.score, p.order_name FROM set_now s
+                   LEFT JOIN placement p ON p.run_id = s.run_id AND p.set_number = s.number
+                   WHERE s.run_id = ? AND s.number BETWEEN ? AND ? ORDER BY s.number, s.revision";
+        self.all(sql, range, |row| {
+            let (id, number, revision, state, stored_score, order) = row.try_into()?;
+            Ok((
+                ListedSet { id, number, revision, state, stored_score, missing: Vec::new(), order },
+                members.remove(&id).unwrap_or_default(),
+            ))
+        })
+    }
+
+    pub fn has_open_set(&self, run: RunId) -> Result<bool> {
+        Ok(self
+            .value::<i64>(
+                "SELECT id FROM set_now WHERE run_id = ? AND state = 'open' ORDER BY number DESC LIMIT 1",
+                [run],
+            )?
+            .is_some())
+    }
+
+    pub fn allocations(&self, run: RunId) -> Result<Vec<AllocationReport>> {
+        self.all("SELECT id, report FROM allocation WHERE run_id = ? ORDER BY id", [run], |row| {
+            Ok(AllocationReport { id: row.get(0)?, ..json(row, 1)? })
+        })
+    }
+
+    /// Each revision's number, outcome and changes.
+    pub fn revisions(&self, run: RunId) -> Result<Vec<(usize, Outcome, Vec<String>)>> {
+        self.all("SELECT number, outcome, changes FROM revision WHERE run_id = ? ORDER BY number", [run], |row| {
+            Ok((row.get(0)?, json(row, 1)?, json(row, 2)?))
+        })
+    }
+}
+
+impl Change<'_> {
+    pub fn add_run(&self, version: i64, problem: &Problem, options: &Options) -> Result<RunId> {
+        let pool = |supply: &crate::model::Supply| Pool {
+            position: supply.position.clone(),
+            measurements: Pool::ranges(supply.lenses.iter().map(|lens| lens.measurement)),
+        };
+        let pools: Vec<_> = problem.supplies.iter().map(pool).collect();
+        let run = self.insert(
+            "run (version_id, options, program, pool)",
+            params![version, Json(options), PROGRAM, Json(&pools)],
+        )?;
+        let mut batches = std::collections::BTreeSet::<i64>::new();
+        for range in pools.iter().flat_map(|pool| &pool.measurements) {
+            let sql = "SELECT DISTINCT batch_id FROM measurement m JOIN lens l ON l.id = m.lens_id WHERE m.id BETWEEN ? AND ?";
+            batches.extend(self.all(sql, *range, |row| row.get::<_, i64>(0))?);
+        }
+        batches
+            .iter()
+            .try_for_each(|batch| self.insert("run_batch (run_id, batch_id)", params![run, batch]).map(drop))?;
+        Ok(run)
+    }
+
+    /// Stores a revision with the sets that it brings in.
+    pub fn add_revision(
+        &self,
+        run: RunId,
+        revision: usize,
+        problem: &Problem,
+        sets: &[NewSet],
+        outcome: &Outcome,
+        changes: &[String],
+    ) -> Result<()> {
+        self.insert(
+            "revision (run_id, number, outcome, changes)",
+            params![run, revision, Json(outcome), Json(changes)],
+        )?;
+        for NewSet { number, set } in sets {
+            let id = self.insert(
+                "run_set (run_id, number, revision, score)",
+                params![run, number, revision, problem.score(set).score],
+            )?;
+            for (place, pick) in set.iter().enumerate() {
+                let row = params![id, place, problem.lens(place, pick.lens).measurement, problem.angle(place, *pick)];
+                self.insert("member (set_id, place, measurement_id, angle)", row)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// `placed` gives set numbers and their orders' names.
+    pub fn add_allocation<'a>(
+        &self,
+        report: &AllocationReport,
+        mut placed: impl Iterator<Item = (usize, &'a str)>,
+    ) -> Result<i64> {
+        let id = self.insert("allocation (run_id, report)", params![report.run, Json(report)])?;
+        placed.try_for_each(|(set, order)| {
+            self.insert(
+                "placement (allocation_id, run_id, set_number, order_name)",
+                params![id, report.run, set, order],
+            )
+            .map(drop)
+        })?;
+        Ok(id)
+    }
+
+    pub fn set_run_state(&self, run: RunId, state: RunState) -> Result<()> {
+        self.insert("run_change (run_id, state)", params![run, state]).map(drop)
+    }
+
+    pub fn set_set_state(&self, set: i64, state: SetState) -> Result<()> {
+        self.insert("set_change (set_id, state)", params![set, state]).map(drop)
+    }
+}

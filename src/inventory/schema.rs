@@ -1,0 +1,68 @@
+//! Recognising an inventory, and bringing it up to the present format.
+
+use std::path::Path;
+
+use rusqlite::{Connection, TransactionBehavior};
+
+use super::{FOREIGN, backup};
+use crate::error::{Error, Result};
+
+/// Format n is the first n of these.
+pub const MIGRATIONS: &[&str] = &[include_str!("../../migrations/001_inventory.sql")];
+
+/// "LnsP" in the SQLite header.
+const APPLICATION_ID: i32 = 0x4C6E_7350;
+
+/// The file's format; 0 for an empty file. Fails for a foreign or newer one.
+pub fn version(connection: &Connection, migrations: &[&str]) -> Result<usize> {
+    let sql = "SELECT application_id, user_version, page_count FROM pragma_application_id, pragma_user_version, pragma_page_count";
+    let (application, version, pages): (i32, i64, i64) = connection.query_row(sql, [], |row| row.try_into())?;
+    let blank = || connection.query_row("SELECT count(*) = 0 FROM sqlite_schema", [], |row| row.get::<_, bool>(0));
+    match usize::try_from(version) {
+        // SQLite takes a file of one byte for an empty one.
+        Ok(0)
+            if pages == 0
+                && connection
+                    .path()
+                    .and_then(|path| std::fs::metadata(path).ok())
+                    .is_some_and(|file| file.len() == 1) =>
+        {
+            Err(Error::Inventory(FOREIGN.into()))
+        }
+        Ok(0) if application == 0 && pages <= 1 && blank()? => Ok(0),
+        Ok(version @ 1..) if application == APPLICATION_ID && version <= migrations.len() => Ok(version),
+        Ok(1..) if application == APPLICATION_ID => Err(Error::Inventory(format!(
+            "the inventory has format {version}, from a newer version of lenspair; this one reads up to format {}. It was left untouched",
+            migrations.len()
+        ))),
+        _ => Err(Error::Inventory(FOREIGN.into())),
+    }
+}
+
+/// The version is read again under the write lock, so that stations that start together upgrade the file once.
+pub fn migrate(connection: &mut Connection, path: Option<&Path>, migrations: &[&str]) -> Result<()> {
+    if version(connection, migrations)? == migrations.len() {
+        return Ok(());
+    }
+    let transaction = connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
+    let from = version(&transaction, migrations)?;
+    if let Some(path) = path.filter(|_| (1..migrations.len()).contains(&from)) {
+        backup::copy(
+            &super::connect(path, rusqlite::OpenFlags::empty())?,
+            &backup::beside(path, &format!("format-{from}")),
+        )?;
+    }
+    for migration in &migrations[from..] {
+        // A checkout on Windows must give the same schema text as any other.
+        transaction.execute_batch(&migration.replace('\r', ""))?;
+    }
+    transaction.pragma_update(None, "application_id", APPLICATION_ID)?;
+    transaction.pragma_update(None, "user_version", migrations.len())?;
+    Ok(transaction.commit()?)
+}
+
+pub fn in_memory() -> Result<Connection> {
+    let mut connection = Connection::open_in_memory()?;
+    migrate(&mut connection, None, MIGRATIONS)?;
+    Ok(connection)
+}

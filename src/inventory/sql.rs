@@ -1,0 +1,84 @@
+//! Shorthands for statements, and the column types that they share.
+
+use rusqlite::types::{FromSql, FromSqlError, FromSqlResult, ToSqlOutput, ValueRef};
+use rusqlite::{OptionalExtension, Params, Row, ToSql};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::{Change, Snapshot};
+use crate::error::Result;
+use crate::model::{LensState, RunState, SetState};
+
+impl Snapshot<'_> {
+    pub(super) fn all<T>(
+        &self,
+        sql: &str,
+        params: impl Params,
+        map: impl FnMut(&Row) -> rusqlite::Result<T>,
+    ) -> Result<Vec<T>> {
+        Ok(self.0.prepare_cached(sql)?.query_map(params, map)?.collect::<Result<_, _>>()?)
+    }
+
+    pub(super) fn first<T>(
+        &self,
+        sql: &str,
+        params: impl Params,
+        map: impl FnOnce(&Row) -> rusqlite::Result<T>,
+    ) -> Result<Option<T>> {
+        Ok(self.0.prepare_cached(sql)?.query_row(params, map).optional()?)
+    }
+
+    /// The first column of the first row.
+    pub(super) fn value<T: FromSql>(&self, sql: &str, params: impl Params) -> Result<Option<T>> {
+        Ok(self.first(sql, params, |row| row.get(0))?.flatten())
+    }
+}
+
+impl Change<'_> {
+    /// Adds a row that belongs to this change's event, and returns its id. `into` is like `batch (position_id, name)`.
+    pub(super) fn insert(&self, into: &'static str, values: &[&dyn ToSql]) -> Result<i64> {
+        let sql =
+            format!("INSERT INTO {}, event_id) VALUES ({}?)", into.trim_end_matches(')'), "?, ".repeat(values.len()));
+        let values = values.iter().copied().chain([&self.event as &dyn ToSql]);
+        Ok(self.0.prepare_cached(&sql)?.insert(rusqlite::params_from_iter(values))?)
+    }
+}
+
+/// A value stored as JSON text.
+pub struct Json<T>(pub T);
+
+impl<T: Serialize> ToSql for Json<T> {
+    fn to_sql(&self) -> rusqlite::Result<ToSqlOutput<'_>> {
+        serde_json::to_string(&self.0)
+            .map(ToSqlOutput::from)
+            .map_err(|error| rusqlite::Error::ToSqlConversionFailure(error.into()))
+    }
+}
+
+impl<T: DeserializeOwned> FromSql for Json<T> {
+    fn column_result(value: ValueRef) -> FromSqlResult<Self> {
+        serde_json::from_str(value.as_str()?).map(Json).map_err(|error| FromSqlError::Other(error.into()))
+    }
+}
+
+pub fn json<T: DeserializeOwned>(row: &Row, column: usize) -> rusqlite::Result<T> {
+    row.get(column).map(|Json(value)| value)
+}
+
+macro_rules! stored_as_word {
+    ($($state:ty),+) => {$(
+        impl ToSql for $state {
+            fn to_sql(&self) -> rusqlite::Result<ToSqlOutput<'_>> {
+                Ok(self.word().into())
+            }
+        }
+
+        impl FromSql for $state {
+            fn column_result(value: ValueRef) -> FromSqlResult<Self> {
+                value.as_str()?.parse().map_err(|error| FromSqlError::Other(Box::new(error)))
+            }
+        }
+    )+};
+}
+
+stored_as_word!(LensState, RunState, SetState);

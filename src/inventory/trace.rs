@@ -1,0 +1,91 @@
+//! Following a lens, or a run, back to its sources.
+
+use std::collections::BTreeMap;
+
+use super::chain::{EVENT, event};
+use super::lenses::{LENS, lens};
+use super::sql::json;
+use super::{Pool, Snapshot};
+use crate::error::Result;
+use crate::records::{Measurement, Membership, RunId, SourceFile, Stocked, Trace};
+
+const ORIGIN: &str =
+    "JOIN import_file f ON f.id = m.file_id JOIN import i ON i.id = f.import_id JOIN source s ON s.id = f.source_id
+                      JOIN batch b ON b.id = i.batch_id JOIN event e ON e.id = i.event_id";
+
+impl Snapshot<'_> {
+    pub fn trace(&self, stocked: Stocked) -> Result<Trace> {
+        let sql = format!(
+            "SELECT {LENS}, i.reading, f.name, s.sha256, m.line, i.notes, {EVENT} FROM lens l JOIN measurement m ON m.lens_id = l.id {ORIGIN} WHERE l.id = ? ORDER BY m.id"
+        );
+        let measurements = self.all(&sql, [stocked.id], |row| {
+            Ok(Measurement {
+                lens: lens(row)?,
+                reading: json(row, 5)?,
+                file: row.get(6)?,
+                sha256: row.get(7)?,
+                line: row.get(8)?,
+                notes: json(row, 9)?,
+                imported: event(row, 10)?,
+            })
+        })?;
+        let sets = self.memberships(stocked.id)?;
+        let sql = "SELECT run.id, pool FROM lens JOIN run_batch USING (batch_id) JOIN run ON run.id = run_id WHERE lens.id = ? ORDER BY run.id";
+        let offered = self.all(sql, [stocked.id], |row| Ok((row.get::<_, RunId>(0)?, json::<Vec<Pool>>(row, 1)?)))?;
+        let passed_over = |(run, pools): &(RunId, Vec<Pool>)| {
+            sets.iter().all(|set| set.run.id != *run)
+                && measurements.iter().any(|m| pools.iter().any(|pool| pool.holds(m.lens.measurement)))
+        };
+        let left_over_in = offered.into_iter().filter(passed_over).map(|(run, _)| run).collect();
+        let sql = format!(
+            "SELECT state, {EVENT} FROM lens_change c JOIN event e ON e.id = c.event_id WHERE lens_id = ? ORDER BY c.id"
+        );
+        let changes = self.all(&sql, [stocked.id], |row| Ok((row.get(0)?, event(row, 1)?)))?;
+        Ok(Trace { lens: stocked, measurements, sets, left_over_in, changes })
+    }
+
+    fn memberships(&self, lens: i64) -> Result<Vec<Membership>> {
+        let sets = "SELECT s.id, s.run_id, s.number, s.revision, s.state, s.score, p.order_name FROM measurement m
+                    JOIN member ON member.measurement_id = m.id JOIN set_now s ON s.id = member.set_id
+                    LEFT JOIN placement p ON p.run_id = s.run_id AND p.set_number = s.number AND s.state <> 'replaced' WHERE m.lens_id = ? ORDER BY s.id";
+        let partners = "SELECT p.name, l.serial, member.angle FROM member JOIN measurement m ON m.id = member.measurement_id
+                        JOIN lens l ON l.id = m.lens_id JOIN position p ON p.id = l.position_id WHERE set_id = ? ORDER BY place";
+        let membership = |(set, run, number, revision, state, score, order): (i64, _, _, _, _, _, _)| {
+            Ok(Membership {
+                run: self.run_summary(run)?,
+                number,
+                revision,
+                state,
+                score,
+                lenses: self.all(partners, [set], |row| row.try_into())?,
+                order,
+            })
+        };
+        self.all(sets, [lens], |row| row.try_into())?.into_iter().map(membership).collect()
+    }
+
+    /// The files that these measurements came from.
+    pub fn source_files(&self, ranges: &[[i64; 2]]) -> Result<Vec<SourceFile>> {
+        let sql = format!(
+            "SELECT f.id, p.name, b.name, f.name, s.sha256, i.notes, {EVENT} FROM (SELECT DISTINCT file_id FROM measurement WHERE id BETWEEN ? AND ?) m
+             {ORIGIN} JOIN position p ON p.id = b.position_id"
+        );
+        let mut files = BTreeMap::<i64, SourceFile>::new();
+        for range in ranges {
+            files.extend(self.all(&sql, *range, |row| {
+                Ok((
+                    row.get(0)?,
+                    SourceFile {
+                        position: row.get(1)?,
+                        batch: row.get(2)?,
+                        name: row.get(3)?,
+                        sha256: row.get(4)?,
+                        notes: json(row, 5)?,
+                        imported: event(row, 6)?,
+                    },
+                ))
+            })?);
+        }
+        Ok(files.into_values().collect())
+    }
+}

@@ -1,0 +1,224 @@
+//! What the inventory remembers, in the form that exports and both front ends show.
+
+use std::sync::Arc;
+
+use crate::allocation::Allocation;
+use crate::model::orders::{Offer, Order, StatedOffer};
+use crate::model::{Definition, Lens, LensState, Problem, Reading, RunState, SetState};
+use crate::pairing::{Options, Outcome, Solution};
+
+pub type RunId = i64;
+
+pub const PROGRAM: &str = concat!("lenspair ", env!("CARGO_PKG_VERSION"));
+
+/// A solved problem, stored or not.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    pub problem: Arc<Problem>,
+    pub options: Options,
+    pub solution: Solution,
+}
+
+/// One entry of the audit log.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Event {
+    pub id: i64,
+    /// UTC, RFC 3339.
+    pub at: String,
+    pub operator: String,
+    pub action: String,
+    pub summary: String,
+    pub reason: String,
+    pub hash: String,
+}
+
+impl Event {
+    pub fn local_time(&self) -> String {
+        let local =
+            |at: jiff::Timestamp| jiff::tz::TimeZone::system().to_datetime(at).strftime("%Y-%m-%d %H:%M").to_string();
+        self.at.parse().map_or_else(|_| self.at.clone(), local)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Product {
+    pub name: String,
+    pub version: i64,
+    pub definition: Definition,
+    pub positions: Vec<Position>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Position {
+    pub id: i64,
+    pub name: String,
+    pub batches: Vec<Batch>,
+    /// What each of its imports measured, oldest first.
+    pub readings: Vec<Reading>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Batch {
+    pub id: i64,
+    pub name: String,
+    pub lenses: usize,
+    pub available: usize,
+}
+
+/// A lens as it stands now.
+#[derive(Clone, Debug)]
+pub struct Stocked {
+    pub id: i64,
+    pub product: String,
+    pub position: String,
+    pub batch: String,
+    pub serial: String,
+    pub state: LensState,
+    /// The run and number of the set that holds it.
+    pub set: Option<(RunId, usize)>,
+}
+
+impl Stocked {
+    pub fn headline(&self) -> String {
+        format!(
+            "{} ({}, position {}, batch {}) is {}.",
+            self.serial,
+            self.product,
+            self.position,
+            self.batch,
+            self.whereabouts()
+        )
+    }
+
+    /// "reserved for set 3 of run 7"
+    pub fn whereabouts(&self) -> String {
+        match self.set {
+            Some((run, set)) => format!(
+                "{} {} set {set} of run {run}",
+                self.state,
+                if self.state == LensState::Assembled { "in" } else { "for" }
+            ),
+            None => self.state.to_string(),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct RunSummary {
+    pub id: RunId,
+    pub product: String,
+    pub version: i64,
+    pub state: RunState,
+    pub revision: usize,
+    pub created: Event,
+    pub program: String,
+    pub options: Options,
+    pub outcome: Outcome,
+}
+
+/// A set on a run's present list.
+#[derive(Clone, Debug)]
+pub struct ListedSet {
+    pub id: i64,
+    pub number: usize,
+    pub revision: usize,
+    pub state: SetState,
+    pub stored_score: f64,
+    /// The positions whose lenses the set has lost since its release.
+    pub missing: Vec<usize>,
+    pub order: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub summary: RunSummary,
+    pub plan: Plan,
+    /// In the order of the plan's sets.
+    pub sets: Vec<ListedSet>,
+    /// For each revision after the first: its number, and what it changed.
+    pub revisions: Vec<(usize, Vec<String>)>,
+    /// The newest event of the inventory when the run was read.
+    pub head: Event,
+}
+
+/// One measurement of a lens, and where it came from.
+#[derive(Clone, Debug)]
+pub struct Measurement {
+    pub lens: Lens,
+    pub reading: Reading,
+    pub file: String,
+    pub sha256: String,
+    pub line: usize,
+    pub notes: Vec<String>,
+    pub imported: Event,
+}
+
+/// A set that a lens is or was in.
+#[derive(Clone, Debug)]
+pub struct Membership {
+    pub run: RunSummary,
+    pub number: usize,
+    pub revision: usize,
+    pub state: SetState,
+    pub score: f64,
+    /// The position, serial and angle of each of the set's lenses.
+    pub lenses: Vec<(String, String, f64)>,
+    pub order: Option<String>,
+}
+
+/// Everything that is known of one lens.
+#[derive(Clone, Debug)]
+pub struct Trace {
+    pub lens: Stocked,
+    pub measurements: Vec<Measurement>,
+    pub sets: Vec<Membership>,
+    /// The runs that could have used the lens and did not.
+    pub left_over_in: Vec<RunId>,
+    pub changes: Vec<(LensState, Event)>,
+}
+
+/// A file that a run's measurements came from.
+#[derive(Clone, Debug)]
+pub struct SourceFile {
+    pub position: String,
+    pub batch: String,
+    pub name: String,
+    pub sha256: String,
+    pub notes: Vec<String>,
+    pub imported: Event,
+}
+
+/// An allocation of a run's sets, with what it was made from. Stored as JSON, so it only ever grows.
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+pub struct AllocationReport {
+    /// Absent until it is stored.
+    #[serde(skip)]
+    pub id: Option<i64>,
+    pub run: RunId,
+    pub orders: Vec<Order>,
+    pub stated: Vec<StatedOffer>,
+    /// The number and score of each set on offer, and the terms on which it was placed.
+    pub sets: Vec<(usize, f64)>,
+    pub terms: Vec<Option<Offer>>,
+    pub allocation: Allocation,
+}
+
+impl AllocationReport {
+    /// The numbers of the order's sets, their load and their value.
+    pub fn fill(&self, order: usize) -> (Vec<usize>, f64, f64) {
+        let own: Vec<_> = (0..self.sets.len()).filter(|at| self.allocation.placed[*at] == Some(order)).collect();
+        let total = |part: fn(Offer) -> f64| own.iter().filter_map(|at| self.terms[*at]).map(part).sum::<f64>() + 0.0;
+        (own.iter().map(|at| self.sets[*at].0).collect(), total(|terms| terms.load), total(|terms| terms.value))
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct HistoryFilter {
+    pub product: Option<String>,
+    pub operator: Option<String>,
+    pub serial: Option<String>,
+    /// Local dates, both included.
+    pub from: Option<jiff::civil::Date>,
+    pub to: Option<jiff::civil::Date>,
+    pub limit: usize,
+}

@@ -1,0 +1,106 @@
+//! The use cases that the window and the command line both call.
+
+mod allocating;
+mod audit;
+mod building;
+mod catalogue;
+mod desk;
+mod importing;
+#[cfg(feature = "window")]
+pub mod jobs;
+pub mod pairing;
+mod repairing;
+mod runs;
+pub mod samples;
+mod scanning;
+
+use std::path::{Path, PathBuf};
+
+pub use audit::Verification;
+pub use building::LensAction;
+pub use catalogue::StockList;
+pub use desk::{Desk, Order, Signal};
+pub use importing::{ImportRequest, KnownSerials, Preview};
+pub use pairing::Overrides;
+pub use repairing::{Proposal, Repairs};
+pub use scanning::{Bench, Scan};
+
+use crate::error::{Error, Result, refuse};
+use crate::inventory::{Change, Entry, Inventory, Snapshot};
+use crate::model::choices::words;
+
+/// Someone at work on an inventory. Each action opens the file anew, so a station can be sent to any thread.
+#[derive(Clone, Debug)]
+pub struct Station {
+    pub path: PathBuf,
+    /// A name for the log, taken on trust.
+    pub operator: String,
+}
+
+impl Station {
+    /// By default the inventory is in the user's data folder, and the operator is the login name.
+    pub fn new(path: Option<PathBuf>, operator: Option<String>) -> Result<Self> {
+        let in_data_folder = || Some(data_folder()?.join("inventory.sqlite"));
+        let path = path
+            .or_else(in_data_folder)
+            .ok_or_else(|| Error::Refused("there is no home folder; name an inventory with --db".into()))?;
+        let login = || ["USERNAME", "USER", "LOGNAME"].iter().find_map(|name| std::env::var(name).ok());
+        let operator = operator.or_else(login).map(|name| name.trim().to_owned()).filter(|name| !name.is_empty());
+        Ok(Self { path, operator: operator.unwrap_or_else(|| "unknown".into()) })
+    }
+
+    /// Reading a missing inventory gives an empty one, which would hide a mistyped path.
+    pub fn require_inventory(&self) -> Result<()> {
+        if !Inventory::open(&self.path)?.exists() {
+            refuse!("{}: there is no inventory here yet; an import creates it", self.path.display());
+        }
+        Ok(())
+    }
+
+    fn read<T>(&self, read: impl FnOnce(&Snapshot) -> Result<T>) -> Result<T> {
+        Inventory::open(&self.path)?.read(read)
+    }
+
+    fn write<T>(&self, change: impl FnOnce(&Change) -> Result<(T, Entry)>) -> Result<T> {
+        Inventory::open(&self.path)?.write(&self.operator, change)
+    }
+
+    /// A change whose result is what it tells the log.
+    fn logged(&self, change: impl FnOnce(&Change) -> Result<Entry>) -> Result<String> {
+        self.write(|inventory| {
+            change(inventory).map(|entry| (format!("{}.", entry.summary.trim_end_matches('.')), entry))
+        })
+    }
+
+    /// Writes an export, but never over the inventory.
+    pub fn save_file(&self, path: &Path, bytes: &[u8]) -> Result<()> {
+        if crate::files::same_file(path, &self.path) {
+            refuse!("{} is the inventory itself; choose another name", path.display());
+        }
+        crate::files::replace(path, bytes)
+    }
+}
+
+words! {
+    /// The graphics system that draws the window.
+    Renderer {
+        Wgpu = "wgpu",
+        Glow = "glow",
+    }
+}
+
+/// What the command line asks of the window.
+pub struct Launch {
+    pub db: Option<PathBuf>,
+    pub operator: Option<String>,
+    pub renderer: Option<Renderer>,
+    /// Work on a scratch inventory that holds the samples.
+    pub demo: bool,
+}
+
+pub fn data_folder() -> Option<PathBuf> {
+    Some(directories::ProjectDirs::from("", "", "lenspair")?.data_dir().into())
+}
+
+#[cfg(test)]
+pub mod tests;

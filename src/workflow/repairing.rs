@@ -1,0 +1,213 @@
+//! Mending a released list after a lens is lost. Built sets never change.
+
+use std::sync::Arc;
+
+use super::building::complete_if_built;
+use super::runs::{self, close_set, current_sets, reserve};
+use super::{Station, catalogue, pairing};
+use crate::control::Control;
+use crate::error::{Result, refuse};
+use crate::inventory::{Entry, NewSet, Pool};
+use crate::model::text::{count, degrees, figure};
+use crate::model::{Problem, RunState, Set, SetState};
+use crate::pairing::repair::{self, Chain, Gap};
+use crate::records::{Run, RunId};
+
+/// One way to mend the list.
+#[derive(Clone, Debug)]
+pub struct Proposal {
+    pub title: String,
+    /// What would change, set by set.
+    pub changes: Vec<String>,
+    /// The serial of the lens taken from stock, and the worst score among the changed sets.
+    pub from_stock: Option<String>,
+    pub worst: Option<f64>,
+    /// The index of each changed set, and its new lenses; none if it is given up.
+    sets: Vec<(usize, Option<Set>)>,
+}
+
+/// The ways to fill one gap in a run, the recommended one first.
+#[derive(Clone, Debug)]
+pub struct Repairs {
+    pub run: RunId,
+    pub set: usize,
+    pub lost: String,
+    /// The score that changed sets should keep within.
+    pub limit: f64,
+    pub proposals: Vec<Proposal>,
+    revision: usize,
+    problem: Arc<Problem>,
+    sets: Vec<Set>,
+}
+
+impl Station {
+    /// Looks at the set numbered `wanted`, or else at the first that has lost a lens. By default a changed set may be
+    /// as bad as the worst of the original list, or just in spec if that is worse.
+    pub fn repairs(&self, id: RunId, wanted: Option<usize>, limit: Option<f64>, control: &Control) -> Result<Repairs> {
+        control.begin("Looking for repairs");
+        let (run, position, broken, problem, sets, stock, first) = self.read(|inventory| {
+            let run = runs::load(inventory, id)?;
+            let Some(broken) = run
+                .sets
+                .iter()
+                .position(|set| !set.missing.is_empty() && wanted.is_none_or(|wanted| wanted == set.number))
+            else {
+                refuse!(
+                    "{} of run {id} needs repair",
+                    wanted.map_or("no set".into(), |wanted| format!("no set {wanted}"))
+                );
+            };
+            let (position, stored) = (run.sets[broken].missing[0], current_sets(inventory, id)?);
+            let (definition, pools) = inventory.run_inputs(id)?;
+            let product = catalogue::product(inventory, &run.summary.product, false)?;
+            let batches: Vec<_> = product
+                .position(&pools[position].position)
+                .iter()
+                .flat_map(|own| &own.batches)
+                .map(|batch| batch.id)
+                .collect();
+            let (mut positions, mut stock) = (Vec::new(), Vec::new());
+            for (place, pool) in pools.into_iter().enumerate() {
+                let mut ids: Vec<_> = stored.iter().map(|(_, members)| members[place].measurement).collect();
+                ids.sort_unstable();
+                let mut measurements = inventory.measurements_in(&Pool::ranges(ids.iter().copied()))?;
+                for (reading, mut lenses) in
+                    if place == position { inventory.batch_measurements(&batches, true)? } else { Vec::new() }
+                {
+                    // Stock that measured other things cannot be scored against this run.
+                    if reading.difference(&measurements[0].0, &run.plan.problem.definition).is_empty() {
+                        stock.extend(lenses.iter().map(|lens| lens.measurement));
+                        lenses.retain(|lens| ids.binary_search(&lens.measurement).is_err());
+                        measurements.push((reading, lenses));
+                    }
+                }
+                positions.push((pool.position, measurements));
+            }
+            let problem = pairing::assemble(catalogue::stored_definition(&definition)?, positions)?;
+            let sets = runs::picks(&problem, &stored)?;
+            Ok((run, position, broken, problem, sets, stock, inventory.revisions(id)?.swap_remove(0).1))
+        })?;
+        let limit = limit.unwrap_or(first.figures.worst.max(1.0));
+        let stock: std::collections::HashSet<_> = stock.into_iter().collect();
+        let lenses = &problem.supplies[position].lenses;
+        let gap = Gap {
+            sets: &sets,
+            broken,
+            position,
+            may_change: run.sets.iter().map(|set| set.state == SetState::Open && set.missing.is_empty()).collect(),
+            stock: (0..lenses.len()).filter(|lens| stock.contains(&lenses[*lens].measurement)).collect(),
+        };
+        let chains = repair::chains(&problem, &run.plan.options.rules, &gap, limit, control)?;
+        let mut proposals: Vec<_> = chains.iter().map(|chain| propose(&run, &problem, &gap, chain, limit)).collect();
+        let (number, lost) = (run.sets[broken].number, problem.name(position, sets[broken][position].lens).to_string());
+        let give_up = Proposal {
+            title: format!("Give up set {number}"),
+            changes: vec![format!(
+                "Set {number} is given up for want of {lost}; its other lenses return to stock.{}",
+                order_note(&run, broken)
+            )],
+            from_stock: None,
+            worst: None,
+            sets: vec![(broken, None)],
+        };
+        // Building a set out of limits is never the recommendation.
+        proposals.insert(
+            proposals.iter().take_while(|proposal| proposal.worst <= Some(limit * crate::model::SPEC_LIMIT)).count(),
+            give_up,
+        );
+        Ok(Repairs {
+            run: id,
+            set: number,
+            lost,
+            limit,
+            proposals,
+            revision: run.summary.revision,
+            problem: Arc::new(problem),
+            sets,
+        })
+    }
+
+    /// Gives the list a new revision. Returns what was logged.
+    pub fn repair(&self, repairs: &Repairs, proposal: &Proposal, reason: &str) -> Result<String> {
+        let (id, revision) = (repairs.run, repairs.revision + 1);
+        self.logged(|inventory| {
+            let (summary, stored) = (inventory.run_summary(id)?, current_sets(inventory, id)?);
+            let intact = |(index, _): &(usize, _)| {
+                let (set, members) = &stored[*index];
+                set.state == SetState::Open && (set.number == repairs.set || members.iter().all(|member| member.held))
+            };
+            if summary.state != RunState::Released
+                || summary.revision != repairs.revision
+                || !proposal.sets.iter().all(intact)
+            {
+                refuse!("run {id} has changed since this repair was worked out; look for repairs again");
+            }
+            let (mut all, mut new_sets, mut still_lost) =
+                (repairs.sets.iter().cloned().map(Some).collect::<Vec<_>>(), Vec::new(), Vec::new());
+            for (index, set) in &proposal.sets {
+                close_set(inventory, &stored[*index], SetState::Replaced)?;
+                all[*index].clone_from(set);
+                new_sets.extend(set.iter().map(|set| NewSet { number: stored[*index].0.number, set }));
+                // A set that has lost several lenses is mended one lens at a time.
+                still_lost
+                    .extend(stored[*index].1.iter().filter(|member| !member.held).skip(1).map(|member| member.lens));
+            }
+            let all: Vec<_> = all.into_iter().flatten().collect();
+            let mut outcome =
+                summary.outcome.edited(&repairs.problem, summary.options.objective, &all, "Repaired after release.");
+            outcome.forget_bound(summary.options.objective);
+            inventory.add_revision(id, revision, &repairs.problem, &new_sets, &outcome, &proposal.changes)?;
+            let mut mended = current_sets(inventory, id)?;
+            mended.retain(|(set, _)| set.revision == revision);
+            mended.iter_mut().for_each(|(_, members)| members.retain(|member| !still_lost.contains(&member.lens)));
+            reserve(inventory, mended.iter())?;
+            complete_if_built(inventory, id)?;
+            Ok(Entry::new(
+                "repair",
+                format!("Revision {revision} of run {id}: {}", proposal.changes.join(" ").trim_end_matches('.')),
+            )
+            .because(reason)
+            .of_run(id))
+        })
+    }
+}
+
+fn order_note(run: &Run, index: usize) -> String {
+    run.sets[index]
+        .order
+        .as_ref()
+        .map(|order| format!(" It is allocated to order {order}; check that order."))
+        .unwrap_or_default()
+}
+
+fn propose(run: &Run, problem: &Problem, gap: &Gap, chain: &Chain, limit: f64) -> Proposal {
+    let position = gap.position;
+    let (mut changes, mut sets) = (Vec::new(), Vec::new());
+    for &(index, pick) in &chain.moves {
+        let (old, mut new) = (&gap.sets[index], gap.sets[index].clone());
+        new[position] = pick;
+        let lens = problem.lens(position, pick.lens);
+        let angle = if problem.system.steps(position) > 1 {
+            format!(" at {}", degrees(problem.angle(position, pick)))
+        } else {
+            String::new()
+        };
+        let (before, after) = (figure(problem.score(old).score), figure(problem.score(&new).score));
+        let (number, replaced) = (run.sets[index].number, problem.name(position, old[position].lens));
+        changes.push(format!(
+            "Set {number}: {}{angle} replaces {replaced}; score {before} becomes {after}.{}",
+            lens.serial,
+            order_note(run, index)
+        ));
+        sets.push((index, Some(new)));
+    }
+    let from_stock = chain.moves.last().map(|(_, pick)| problem.lens(position, pick.lens).serial.clone());
+    let over = if chain.worst > limit * crate::model::SPEC_LIMIT { ", over the limit" } else { "" };
+    let title = format!(
+        "Take {} from stock: changes {}, score {}{over}",
+        from_stock.as_deref().unwrap_or(""),
+        count(sets.len(), "set"),
+        figure(chain.worst)
+    );
+    Proposal { title, changes, from_stock, worst: Some(chain.worst), sets }
+}

@@ -1,0 +1,83 @@
+//! Three synthetic products to try the program on.
+
+use super::{ImportRequest, Station};
+use crate::control::Control;
+use crate::error::Result;
+use crate::import::{Source, product_file};
+use crate::model::Definition;
+use crate::model::definition::Component;
+use crate::model::zernike::Convention;
+
+pub const DOUBLET: &str = "Sample doublet";
+pub const CAMERA: &str = "Sample camera lens";
+pub const PROJECTION: &str = "Sample projection lens";
+
+macro_rules! embedded {
+    ($($name:literal),+) => { vec![$(Source::new($name, include_bytes!(concat!("../../resources/samples/", $name)).as_slice())),+] };
+}
+
+/// The scatter of Noll term `index`, in nm.
+fn scatter(index: usize) -> f64 {
+    2.0 / (1.0 + index as f64 / 40.0)
+}
+
+/// 30 positions and 300 terms would make the package ten times larger as files, so they come from a seed.
+fn projection() -> (Definition, Vec<Source>) {
+    let (terms, mut random) = (1..=300, fastrand::Rng::with_seed(30));
+    let component = |index| Component {
+        unit: Some("nm".into()),
+        tolerance: Some((1100.0 * scatter(index)).round() / 100.0),
+        ..Component::named(&format!("Z{index}"))
+    };
+    let definition = Definition {
+        zernike: Some(Convention::Noll),
+        components: terms.clone().map(component).collect(),
+        ..Definition::default()
+    };
+    let file = |position: usize| {
+        let mut text = format!(
+            "# Synthetic data, not measurements of real lenses.\nSerial{}\n",
+            terms.clone().map(|index| format!(",Z{index} [nm]")).collect::<String>()
+        );
+        for lens in 1..=24 {
+            let mut normal = || (0..12).map(|_| random.f64()).sum::<f64>() - 6.0;
+            text += &format!(
+                "P{position:02}-{lens:03}{}\n",
+                terms.clone().map(|index| format!(",{:.3}", normal() * scatter(index))).collect::<String>()
+            );
+        }
+        Source::new(&format!("P{position:02}.csv"), text)
+    };
+    (definition, (1..=30).map(file).collect())
+}
+
+impl Station {
+    /// Adds whatever of the samples the inventory does not have yet.
+    pub fn add_samples(&self, control: &Control) -> Result<()> {
+        let doublet = product_file::parse("doublet.toml", include_str!("../../resources/samples/doublet.toml"))?;
+        let camera = product_file::parse("camera.toml", include_str!("../../resources/samples/camera.toml"))?;
+        let samples = [
+            (DOUBLET, (doublet, embedded!["crown.csv", "flint.csv"])),
+            (CAMERA, (camera, embedded!["E1.csv", "E2.csv", "E3.csv", "E4.csv", "E5.csv", "E6.csv"])),
+            (PROJECTION, projection()),
+        ];
+        for (product, (definition, files)) in samples {
+            if !self.product_names()?.iter().any(|name| name == product) {
+                self.define(product, &definition, None, "Synthetic sample")?;
+            }
+            let known = self.product(product)?;
+            control.begin("Adding the samples");
+            for (index, file) in files.iter().enumerate().filter(|(_, file)| known.position(file.stem()).is_none()) {
+                control.checkpoint(index, files.len())?;
+                let request = ImportRequest {
+                    product: product.into(),
+                    position: file.stem().into(),
+                    batch: "Synthetic 1".into(),
+                    ..ImportRequest::default()
+                };
+                self.import(std::slice::from_ref(file), &request, &Control::default())?;
+            }
+        }
+        Ok(())
+    }
+}
