@@ -39,6 +39,9 @@ mod records;
 mod workflow;
 
 pub use api::{Paired, PairedSet, Pairing};
+#[cfg(feature = "frame-benchmark")]
+#[doc(hidden)]
+pub use app::frame_benchmark::median_frame;
 pub use error::Error;
 pub use model::Objective;
 

@@ -2,6 +2,8 @@
 
 mod commands;
 mod dialogs;
+#[cfg(feature = "frame-benchmark")]
+pub mod frame_benchmark;
 mod launch;
 mod screens;
 mod session;

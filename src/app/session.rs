@@ -34,7 +34,7 @@ pub enum Route {
     Product(String),
     /// Edit this definition in place of the product's.
     Definition(Definition),
-    Plan(String, Plan),
+    Plan(String, Box<Plan>),
     Run(RunId),
     /// Solve again with these options, and this set pinned.
     Pin(Options, Vec<PinnedLens>),

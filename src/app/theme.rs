@@ -81,7 +81,7 @@ pub fn install(ctx: &egui::Context) {
             (style.spacing.item_spacing, style.spacing.button_padding, style.spacing.interact_size.y) =
                 (vec2(8.0, 6.0), vec2(9.0, 3.0), 24.0);
             style.spacing.scroll =
-                egui::style::ScrollStyle { foreground_color: true, ..egui::style::ScrollStyle::solid() };
+                egui::style::ScrollStyle { foreground_color: false, ..egui::style::ScrollStyle::solid() };
             let visuals = &mut style.visuals;
             // A blinking cursor would keep the processor busy in an idle window.
             visuals.text_cursor.blink = false;
@@ -92,7 +92,8 @@ pub fn install(ctx: &egui::Context) {
             let widgets = &mut visuals.widgets;
             (widgets.noninteractive.bg_stroke, widgets.inactive.bg_stroke) =
                 (Stroke::new(1.0, colours.line), Stroke::new(1.0, colours.line));
-            (widgets.inactive.weak_bg_fill, widgets.inactive.bg_fill) = (colours.card, colours.card);
+            (widgets.inactive.weak_bg_fill, widgets.inactive.bg_fill) =
+                (colours.card, colours.card.lerp_to_gamma(colours.line, 0.8));
             for widget in [
                 &mut widgets.noninteractive,
                 &mut widgets.inactive,

@@ -281,7 +281,7 @@ impl<'a> Search<'a> {
             {
                 self.matching.augment(root, column, &self.trail);
                 self.wanted[column] = f32::INFINITY;
-                if self.ends.len() < 256 || root % 64 == 0 {
+                if self.ends.len() < 256 || root.is_multiple_of(64) {
                     self.ends.retain(|column| self.wanted[*column] == 0.0);
                 }
                 return End::Placed;

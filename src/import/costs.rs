@@ -31,8 +31,7 @@ pub fn read(sources: &[Source]) -> Result<CostTable> {
         let row_at = places(&row_names, &table.rows).map_err(|(at, cause)| sheet.fault(&rows[at], cause))?;
         let mut costs = vec![f64::INFINITY; rows.len() * columns.len()];
         for (row, place) in rows.iter().zip(row_at) {
-            // A worksheet does not store empty cells at the end of a row; a text file must show them.
-            if row.width <= columns.len() && sheet.is_text() {
+            if row.width <= columns.len() && row.is_text() {
                 return Err(sheet
                     .fault(row, format!("the row has {} cells, but the header has {}", row.width, columns.len() + 1)));
             }

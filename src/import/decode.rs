@@ -2,6 +2,8 @@
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{BIG5, EUC_JP, EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 
 use super::{SUPPORTED, words};
 
@@ -39,6 +41,9 @@ pub fn text(bytes: &[u8], label: Option<&str>) -> Result<(String, &'static str),
     };
     // Files joined end to end keep their marks.
     let text = if text.contains('\u{FEFF}') { text.replace('\u{FEFF}', "") } else { text };
+    // macOS may write Ä as A and a mark, and Korean syllables as their letters; a scanner sends the joined form.
+    let apart = |c: char| is_combining_mark(c) || ('\u{1100}'..='\u{11FF}').contains(&c);
+    let text: String = if !text.is_ascii() && text.contains(apart) { text.nfc().collect() } else { text };
     if text.contains('\0') {
         return Err(format!("this is not a text file. {SUPPORTED}"));
     }

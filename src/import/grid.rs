@@ -125,6 +125,11 @@ impl<'a> Row<'a> {
         self.grid.column_lines.get(column).copied().unwrap_or(self.line)
     }
 
+    /// A worksheet does not store empty cells at the end of a row; a text file must show them.
+    pub fn is_text(&self) -> bool {
+        self.grid.separator.is_some()
+    }
+
     pub fn is_spaced(&self) -> bool {
         matches!(self.grid.separator, Some(Separator::Spaces | Separator::WideSpaces))
     }

@@ -103,17 +103,9 @@ pub fn write(definition: &Definition) -> Result<String> {
 fn limits(source: &Source) -> Result<Vec<Component>> {
     let sheet = Sheet::open(source)?;
     let (header, rows) = sheet.table()?;
-    let spellings: [&[&str]; 8] = [
-        &["component", "name"],
-        &["target"],
-        &["tolerance", "tol"],
-        &["group"],
-        &["unit"],
-        &["lower"],
-        &["upper"],
-        &["comment", "note"],
-    ];
-    let [Some(name), target, tolerance, group, unit, lower, upper, _] = sheet.columns(&header, spellings)? else {
+    let spellings: [&[&str]; 7] =
+        [&["component", "name"], &["target"], &["tolerance", "tol"], &["group"], &["unit"], &["lower"], &["upper"]];
+    let [Some(name), target, tolerance, group, unit, lower, upper] = sheet.columns(&header, spellings)? else {
         return Err(sheet.fault(&header, "the header must be component,target,tolerance"));
     };
     let mut definition = Definition::default();

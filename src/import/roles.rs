@@ -169,9 +169,27 @@ pub fn wide(columns: &mut [Column], rows: &[Row], mapping: &Mapping, report: &mu
         find_serial(columns, rows, true);
     }
     let serial = columns.iter().position(|column| column.is(Role::Serial)).unwrap_or(0);
+    // If x is a component, so is y, even when none of its cells can be read.
+    let family = |name: &str| {
+        Some(name.trim_end_matches(|c: char| c.is_ascii_digit()).to_lowercase())
+            .filter(|stem| stem.len() < name.len() || name.len() == 1)
+            .map(|stem| if name.len() == 1 { String::new() } else { stem })
+    };
+    let measured = (0..columns.len()).filter(|at| {
+        columns[*at].role.is_none()
+            && !words::is_known(&columns[*at].name)
+            && is_mostly(rows, *at, number::looks_numeric)
+    });
+    let measured_families: HashSet<_> = measured.map(|at| family(&columns[at].name)).filter(Option::is_some).collect();
     for (index, column) in columns.iter_mut().enumerate().filter(|(_, column)| column.role.is_none()) {
         let (label, own) = (column.label(index), cells(rows, index));
-        let expected = is_zernike(&column.name) || column.unit.is_some();
+        let is_short = own.clone().next().is_none()
+            && !column.name.is_empty()
+            && rows.iter().all(|row| row.width <= index && row.is_text());
+        let expected = is_zernike(&column.name)
+            || column.unit.is_some()
+            || measured_families.contains(&family(&column.name))
+            || is_short && !words::is_known(&column.name);
         let fractional = own.clone().any(|text| number::looks_numeric(text) && text.contains(['.', ',']));
         let counts_up = rows.len() > 2
             && own
@@ -191,7 +209,9 @@ pub fn wide(columns: &mut [Column], rows: &[Row], mapping: &Mapping, report: &mu
                 report.warn(None, format!("column {label} is empty and was left out"));
             }
             Role::Ignore
-        } else if clerical && !measured_position || counts_up && index < serial {
+        } else if clerical && !measured_position
+            || index < serial && (counts_up || column.name.is_empty() && !fractional)
+        {
             if fractional && !own.clone().all(is_date) {
                 report.warn(None, format!("column {label} is kept as an attribute; if it is an error to be paired on, give --role \"{label}=component\""));
             }

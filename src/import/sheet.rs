@@ -35,7 +35,8 @@ impl<'a> Sheet<'a> {
     /// The header, and the rows below it, none of which is wider.
     pub fn table(&self) -> Result<(Row<'_>, Vec<Row<'_>>)> {
         let is_remark = |row: &Row| row.text(0).starts_with("# ") || row.span() == 0;
-        let mut rows = self.grid.rows(0).filter(|row| !is_remark(row));
+        let is_title = |row: &Row| row.span() == 1 && self.grid.rows(0).take(20).any(|row| row.span() > 1);
+        let mut rows = self.grid.rows(0).filter(|row| !is_remark(row)).skip_while(is_title);
         let header = rows.next().ok_or_else(|| Error::Invalid(format!("{}: the file is empty", self.source.name)))?;
         let rows: Vec<_> = rows.collect();
         match rows.iter().find(|row| row.span() > header.span()) {
@@ -47,18 +48,18 @@ impl<'a> Sheet<'a> {
         }
     }
 
-    pub fn is_text(&self) -> bool {
-        self.grid.separator.is_some()
-    }
-
     pub fn fault(&self, row: &Row, cause: impl std::fmt::Display) -> Error {
         Error::Invalid(format!("{}, line {}: {cause}", self.source.name, row.line))
     }
 
     /// For each list of spellings, the column that has one of them. A column that has none is a fault.
     pub fn columns<const N: usize>(&self, header: &Row, spellings: [&[&str]; N]) -> Result<[Option<usize>; N]> {
+        let is_remark = |heading: &str| {
+            ["", "comment", "comments", "note", "notes", "remark", "remarks", "description"]
+                .contains(&heading.to_lowercase().as_str())
+        };
         let mut found = [None; N];
-        for (column, heading) in header.texts().enumerate().filter(|(_, heading)| !heading.is_empty()) {
+        for (column, heading) in header.texts().enumerate().filter(|(_, heading)| !is_remark(heading)) {
             let Some(which) = spellings.iter().position(|names| names.iter().any(|name| same_name(name, heading)))
             else {
                 let known = spellings.map(|names| names[0]).join(", ");

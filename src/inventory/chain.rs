@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::records::{Event, RunId};
 
 /// The tables under the chain, and what their rows are to a reader.
-const TABLES: [(&str, &str); 20] = [
+pub(super) const TABLES: [(&str, &str); 20] = [
     ("product", "product"),
     ("product_version", "product definition"),
     ("position", "position"),

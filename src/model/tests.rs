@@ -93,8 +93,8 @@ fn a_compensator_leaves_the_weighted_least_squares_residual() {
 fn coupled_compensators_get_their_own_settings() {
     let compensator =
         |name: &str, effect| Compensator { name: name.into(), effect: numbers(effect), ..Compensator::default() };
-    let mut definition = Definition::default();
-    definition.compensators = vec![compensator("a", &[("c0", 1.0), ("c1", 1.0)]), compensator("b", &[("c0", 2.0)])];
+    let compensators = vec![compensator("a", &[("c0", 1.0), ("c1", 1.0)]), compensator("b", &[("c0", 2.0)])];
+    let mut definition = Definition { compensators, ..Definition::default() };
     let score = problem(definition.clone(), &[vec![vec![7.0, 3.0]], vec![vec![0.0, 0.0]]]).score(&FIRST);
     assert_close(score.settings[0], -3.0);
     assert_close(score.settings[1], -2.0);

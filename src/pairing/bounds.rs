@@ -109,7 +109,9 @@ impl Range {
 /// Matches two positions with each pair at its best completion by the others, if all sets can be listed in time.
 fn best_completions(instance: &Instance, objective: Objective, meter: &mut Meter) -> Option<f64> {
     let sides = &instance.sides;
-    if enumerate::size(instance) * (instance.components + 8) as f64 > 4e8 || sides.iter().any(|side| side.len() > 2000)
+    if !meter.tick()
+        || enumerate::size(instance) * (instance.components + 8) as f64 > 4e8
+        || sides.iter().any(|side| side.len() > 2000)
     {
         return None;
     }

@@ -79,7 +79,6 @@ impl WithSimd for Fill<'_> {
 
 impl Fill<'_> {
     #[inline(always)]
-    #[expect(clippy::needless_range_loop, reason = "constant ranges keep the accumulators in registers")]
     fn block<S: Simd, const ROWS: usize>(&mut self, simd: S, first: usize, tile: usize, width: usize) {
         let Coarse { components, step, rows, tiles } = self.coarse;
         let rows: [&[u32]; ROWS] =

@@ -14,12 +14,14 @@ use crate::model::{Objective, Pick, Set};
 /// Crossings closer than this are one crossing of several lines, with no order in between.
 const SAME_TIME: f64 = 1e-12;
 
+/// The time's bits, the position, the place, and the two lenses that meet there.
+type Crossing = (u64, usize, usize, [usize; 2]);
+
 struct Sweep<'a> {
     instance: &'a Instance<'a>,
     /// Each position's lenses: the first ascending, the second descending.
     order: [Vec<usize>; 2],
-    /// The time's bits, the position, the place, and the two lenses that meet there.
-    crossings: BinaryHeap<Reverse<(u64, usize, usize, [usize; 2])>>,
+    crossings: BinaryHeap<Reverse<Crossing>>,
     /// A tree whose leaves hold each set's least and greatest deviation, and whose root holds those of all.
     ends: Vec<(f64, f64)>,
 }

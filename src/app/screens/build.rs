@@ -225,8 +225,8 @@ impl BuildScreen {
         widgets::header_cells(ui, &COLUMNS[..COLUMNS.len() - usize::from(!problem.is_clocked())]);
         let next = bench.scanned.iter().position(|scanned| !scanned);
         let is_new = ui.data_mut(|data| {
-            std::mem::replace(data.get_temp_mut_or_default(ui.scope_id().with("next")), Some((index, next)))
-                != Some((index, next))
+            let shown: &mut Option<_> = data.get_temp_mut_or_default(ui.scope_id().with("next"));
+            shown.replace((index, next)) != Some((index, next))
         });
         widgets::scrolling(ui, "lenses", |ui| {
             ui.spacing_mut().item_spacing.y = 2.0;

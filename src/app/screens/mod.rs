@@ -115,7 +115,7 @@ impl Screens {
                 screen
             }
             Route::Inventory(_) => here,
-            Route::Import(paths) => self.import.add(paths, session),
+            Route::Import(paths) => self.import.add(paths),
             Route::Product(name) => {
                 session.product_name = Some(name);
                 Screen::Pair
@@ -124,7 +124,7 @@ impl Screens {
                 session.product().inspect(|product| self.draft.of(product).definition = definition);
                 here
             }
-            Route::Plan(product, plan) => self.result.show_plan(product, plan),
+            Route::Plan(product, plan) => self.result.show_plan(product, *plan),
             Route::Run(id) => self.result.show_run(id),
             Route::Pin(options, set) => self.pair.pin(options, set, session),
             Route::Build(id) => self.build.open(id),

@@ -31,9 +31,11 @@ pub struct StockScreen {
     axes: Axes,
     listed: Query<(String, String, Vec<i64>), Listed>,
     /// The available lenses, and the others.
-    points: Query<(Same<Listed>, Axes), [Vec<[f64; 2]>; 2]>,
+    points: Query<(Same<Listed>, Axes), [Points; 2]>,
     table: DataTable,
 }
+
+type Points = Vec<[f64; 2]>;
 
 impl Listed {
     fn new(list: StockList) -> Self {
@@ -142,7 +144,7 @@ impl StockScreen {
         plots::plot(&format!("stock {x} {y} {}", self.position), x, y).show(ui, |plot| {
             plot.points(plots::dots("Available", &points[0], colours.accent));
             plot.points(
-                plots::dots("Not available", &points[1], colours.baseline).shape(egui_plot::MarkerShape::Cross),
+                plots::dots("Not available", &points[1], colours.baseline).shape(egui_plot::MarkerShape::Square),
             );
             plot.points(plots::dots("Selected", &selected, colours.bad).radius(6.0).filled(false));
         });

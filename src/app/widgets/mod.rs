@@ -217,10 +217,15 @@ pub fn tabs<T: PartialEq + Copy>(ui: &mut Ui, current: &mut T, tabs: &[(T, &str)
     });
 }
 
+/// What an empty field stands for, faint enough not to pass for a typed value.
+fn placeholder(ui: &Ui, text: &str) -> RichText {
+    RichText::new(text).italics().color(colours(ui).baseline)
+}
+
 pub fn text_field(ui: &mut Ui, name: &str, text: &mut String, hint: &str, width: f32) -> egui::Response {
     ui.add_sized(
         [width, 24.0],
-        TextEdit::singleline(text).hint_text(hint).align(egui::Align2::LEFT_CENTER).id_salt(name),
+        TextEdit::singleline(text).hint_text(placeholder(ui, hint)).align(egui::Align2::LEFT_CENTER).id_salt(name),
     )
     .accessible_name(name)
 }
@@ -244,8 +249,11 @@ pub fn number_field(ui: &mut Ui, name: &str, value: &mut Option<f64>, hint: &str
         ui.data(|data| data.get_temp::<String>(id)).filter(|_| unreadable || ui.memory(|memory| memory.has_focus(id)));
     let mut text = typed.unwrap_or_else(|| value.map(plain).unwrap_or_default());
     let colour = unreadable.then(|| colours(ui).bad);
-    let field =
-        TextEdit::singleline(&mut text).id(id).hint_text(hint).text_color_opt(colour).align(egui::Align2::RIGHT_CENTER);
+    let field = TextEdit::singleline(&mut text)
+        .id(id)
+        .hint_text(placeholder(ui, hint))
+        .text_color_opt(colour)
+        .align(egui::Align2::RIGHT_CENTER);
     let response = ui.add_sized([width, 24.0], field).accessible_name(name);
     if response.changed() {
         let number = |text: &str| {

@@ -35,7 +35,7 @@ pub fn plot<'a>(name: &str, x: &str, y: &str) -> Plot<'a> {
 
 /// Marks at 1, 2 or 5 times a power of ten, far enough apart to all be labelled.
 fn marks(input: GridInput) -> Vec<GridMark> {
-    let least = 8.0 * input.base_step_size;
+    let least = 5.5 * input.base_step_size;
     let power = 10.0_f64.powf(least.log10().floor());
     spaced(
         &input,
@@ -53,7 +53,7 @@ fn spaced(input: &GridInput, step: f64) -> Vec<GridMark> {
 
 /// Marks at whole numbers only.
 pub fn whole_marks(input: GridInput) -> Vec<GridMark> {
-    if 8.0 * input.base_step_size < 1.0 { spaced(&input, 1.0) } else { marks(input) }
+    if 5.5 * input.base_step_size < 1.0 { spaced(&input, 1.0) } else { marks(input) }
 }
 
 /// Labels the x axis with a name at each whole number from 0.
@@ -71,6 +71,10 @@ pub fn dots<'a>(name: &str, points: &[[f64; 2]], colour: Color32) -> Points<'a> 
     Points::new(name, points.to_vec()).color(colour).radius(if points.len() > 400 { 1.5 } else { 3.0 })
 }
 
+pub fn curve<'a>(name: &str, points: Vec<[f64; 2]>, colour: Color32) -> Line<'a> {
+    Line::new(name, points).color(colour).width(2.0).allow_band(false)
+}
+
 /// A line that holds each value until the next.
 pub fn steps<'a>(name: &str, points: impl Iterator<Item = [f64; 2]>, colour: Color32) -> Line<'a> {
     let mut line: Vec<[f64; 2]> = Vec::new();
@@ -78,7 +82,7 @@ pub fn steps<'a>(name: &str, points: impl Iterator<Item = [f64; 2]>, colour: Col
         line.extend(line.last().map(|last| [x, last[1]]));
         line.push([x, y]);
     }
-    Line::new(name, line).color(colour).width(2.0)
+    curve(name, line, colour)
 }
 
 /// At most a few thousand points. Each stretch keeps its extremes, so that no outlier disappears.
@@ -114,7 +118,7 @@ pub fn weight_search(ui: &mut Ui, trials: &[(Vec<f64>, f64)], first_name: &str) 
     );
     let (x, colour) = (if two { format!("Weight t of {first_name}") } else { "Solve".into() }, colours(ui).accent);
     plot("weights", &x, "Least weighted total F").show(ui, |plot| {
-        plot.line(Line::new("F", points.clone()).color(colour));
+        plot.line(curve("F", points.clone(), colour));
         plot.points(dots("F", &points, colour));
     });
 }

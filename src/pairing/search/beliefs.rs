@@ -157,7 +157,8 @@ impl Beliefs {
         let mut sets = vec![Set::new(); self.sets];
         for (position, side) in self.positions.iter().zip(&instance.sides) {
             let costs = Matrix::from_fn(self.sets, position.lenses, |set, lens| {
-                -f64::from(position.chances[set * position.lenses + lens].max(0.0).min(1.0))
+                let chance = position.chances[set * position.lenses + lens];
+                if chance.is_finite() { -f64::from(chance) } else { 0.0 }
             });
             let demand = Demand::new(self.sets, vec![true; self.sets], side.required.clone());
             let pairs = assignment::least_sum(&costs, &demand, &mut Meter::unlimited()).ok()?.pairs;

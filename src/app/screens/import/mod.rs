@@ -44,6 +44,8 @@ struct Batch {
 pub struct ImportScreen {
     product: String,
     typed: String,
+    /// Paths that wait for those before them to be loaded.
+    waiting: Vec<PathBuf>,
     batches: Vec<Batch>,
     current: usize,
     browsing: Task<Vec<PathBuf>>,
@@ -117,10 +119,8 @@ impl Batch {
 }
 
 impl ImportScreen {
-    pub fn add(&mut self, paths: Vec<PathBuf>, session: &Session) -> Screen {
-        if !paths.is_empty() {
-            self.loading.start(&session.ctx, move |control| load(&paths, control));
-        }
+    pub fn add(&mut self, mut paths: Vec<PathBuf>) -> Screen {
+        self.waiting.append(&mut paths);
         Screen::Import
     }
 
@@ -146,10 +146,14 @@ impl ImportScreen {
 
     fn poll(&mut self, session: &mut Session) {
         if let Some(paths) = self.browsing.poll().and_then(|result| session.accept(result)) {
-            self.add(paths, session);
+            self.add(paths);
         }
         if let Some(loaded) = self.loading.poll().and_then(|result| session.accept(result)) {
             self.take(loaded, session);
+        }
+        if !self.waiting.is_empty() && !self.loading.is_running() {
+            let paths = std::mem::take(&mut self.waiting);
+            self.loading.start(&session.ctx, move |control| load(&paths, control));
         }
         if let Some((stored, outcome)) = self.storing.poll().and_then(|result| session.accept(result)) {
             self.batches.drain(..stored);
@@ -223,7 +227,7 @@ impl ImportScreen {
         if self.storing.is_running() {
             return self.storing.show_progress(ui);
         }
-        self.sources_row(ui, session);
+        self.sources_row(ui);
         self.loading.show_progress(ui);
         if self.batches.is_empty() {
             let formats = "One file or folder per lens position: CSV and text, Excel, ZEISS Calypso, Q-DAS or Zemax. You see what was read before anything is stored.";
@@ -248,7 +252,7 @@ impl ImportScreen {
         });
     }
 
-    fn sources_row(&mut self, ui: &mut Ui, session: &Session) {
+    fn sources_row(&mut self, ui: &mut Ui) {
         ui.horizontal(|ui| {
             for (label, folders) in [("Choose files…", false), ("Choose a folder…", true)] {
                 if ui.add_enabled(!self.browsing.is_running(), egui::Button::new(label)).clicked() {
@@ -258,7 +262,8 @@ impl ImportScreen {
             let field = widgets::text_field(ui, "Path", &mut self.typed, "or type a path", 360.0);
             if (ui.button("Add").clicked() || widgets::entered(ui, &field)) && !self.typed.trim().is_empty() {
                 let path = typed_path(&std::mem::take(&mut self.typed));
-                self.add(vec![path], session);
+                self.add(vec![path]);
+                ui.ctx().request_repaint();
                 field.request_focus();
             }
         });

@@ -20,9 +20,7 @@ fn overridable<T: PartialEq>(
     guess: Option<String>,
     options: impl Iterator<Item = (T, String)>,
 ) {
-    let automatic = guess
-        .filter(|_| value.is_none())
-        .map_or("Automatic".into(), |guess| format!("Auto: {}", guess.replace('-', " ")));
+    let automatic = guess.filter(|_| value.is_none()).map_or("Automatic".into(), |guess| format!("Auto: {}", guess));
     labelled(ui, name, |ui| choose(ui, name, value, optional(&automatic, options), WIDTH));
 }
 
@@ -38,7 +36,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, mapping: &mut Mapping, table: &T
             ui,
             "Encoding",
             &mut mapping.encoding,
-            view.encoding.map(|name| name.replace('-', "‐")),
+            view.encoding.map(String::from),
             ENCODINGS.into_iter().map(named),
         );
         overridable(

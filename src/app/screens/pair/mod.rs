@@ -54,7 +54,7 @@ pub struct PairScreen {
 impl PairScreen {
     pub fn poll(&mut self, session: &mut Session) {
         match self.solving.poll().and_then(|result| session.accept(result)) {
-            Some(Solved::Plan(product, plan)) => session.go(Route::Plan(product, *plan)),
+            Some(Solved::Plan(product, plan)) => session.go(Route::Plan(product, plan)),
             Some(Solved::Comparison(rows)) => self.comparison = Some(rows.into()),
             None => {}
         }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use egui::{TextureHandle, TextureOptions, Ui, vec2};
-use egui_plot::{Line, MarkerShape, PlotImage, PlotPoint};
+use egui_plot::{MarkerShape, PlotImage, PlotPoint};
 
 use super::Shown;
 use crate::app::session::{Route, Session};
@@ -34,7 +34,7 @@ pub fn scores(ui: &mut Ui, shown: &Shown) {
         .include_y(0.0)
         .show(ui, |plot| {
             plot.points(plots::dots("This list", &shown.ranked[0], colours.accent));
-            plot.points(plots::dots("File order", &shown.ranked[1], colours.baseline).shape(MarkerShape::Cross));
+            plot.points(plots::dots("File order", &shown.ranked[1], colours.baseline).shape(MarkerShape::Square));
             if limit_in_view {
                 plot.hline(limit);
             }
@@ -150,7 +150,7 @@ impl Charts {
         let axis = |group: usize| format!("{}: total of squared deviations", groups[group]);
         let response =
             plots::plot("trade-off", &axis(0), &axis(1)).legend(egui_plot::Legend::default()).show(ui, |plot| {
-                plot.line(Line::new("Trade-off", points.clone()).color(colours.accent));
+                plot.line(plots::curve("Trade-off", points.clone(), colours.accent));
                 plot.points(plots::dots("Trade-off", &points, colours.accent).radius(4.0));
                 plot.points(
                     plots::dots("This list", current.map(|index| points[index]).as_slice(), colours.bad)
@@ -168,7 +168,7 @@ impl Charts {
         if let Some(point) = picked.filter(|index| Some(*index) != current).map(|index| &curve[index]) {
             session.go(Route::Plan(
                 shown.product.clone(),
-                plan.with_sets(point.sets.clone(), "Picked from the trade-off curve."),
+                Box::new(plan.with_sets(point.sets.clone(), "Picked from the trade-off curve.")),
             ));
         }
     }

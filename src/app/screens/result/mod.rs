@@ -223,7 +223,7 @@ fn summary(ui: &mut Ui, shown: &Shown) {
     let proof = if outcome.optimal {
         "Proved optimal".into()
     } else {
-        format!("Not proved optimal; gap {:.3}%", 100.0 * outcome.gap()).replace(".000%", "%")
+        format!("Not proved optimal; gap {}%", figure(100.0 * outcome.gap()))
     };
     let second = if objective == Objective::Yield {
         ("Worst score", figure(figures.worst), format!("{} in file order", figure(before.worst)))

@@ -93,7 +93,7 @@ impl OneSet {
             session.error = None;
             if let Some(swapped) = session.accept(swapped) {
                 (session.message, self.swap_with) = (plan.score_changes(&swapped).join(" "), String::new());
-                session.go(Route::Plan(shown.product.clone(), swapped));
+                session.go(Route::Plan(shown.product.clone(), Box::new(swapped)));
             }
         }
         let pinned = |(position, pick): (usize, &crate::model::Pick)| PinnedLens {

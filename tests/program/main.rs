@@ -1,0 +1,103 @@
+//! Tests of the real program, as scripts and several stations use it. One binary keeps the build short.
+
+mod inventory;
+mod pairing;
+mod reference;
+mod resilience;
+
+use std::path::PathBuf;
+use std::process::{Command, Output, Stdio};
+
+use serde_json::Value;
+
+const PROGRAM: &str = env!("CARGO_BIN_EXE_lenspair");
+
+/// A scratch folder to run the program in. Its inventory is `stock.db`.
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> &Self {
+        std::fs::write(self.path(name), contents).unwrap();
+        self
+    }
+
+    fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap()
+    }
+
+    fn prepared(&self, mut command: Command) -> Command {
+        command
+            .current_dir(self.0.path())
+            .env("LENSPAIR_DB", "stock.db")
+            .env_remove("DISPLAY")
+            .env_remove("WAYLAND_DISPLAY");
+        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    /// `line` is split at spaces.
+    fn command(&self, line: &str) -> Command {
+        let mut command = self.prepared(Command::new(PROGRAM));
+        command.args(line.split_whitespace());
+        command
+    }
+
+    #[track_caller]
+    fn ok(&self, line: &str) -> String {
+        let Output { status, stdout, stderr } = self.command(line).output().unwrap();
+        assert!(status.success(), "{line}: {}", String::from_utf8_lossy(&stderr));
+        String::from_utf8(stdout).unwrap()
+    }
+
+    #[track_caller]
+    fn json(&self, line: &str) -> Value {
+        serde_json::from_str(&self.ok(&format!("{line} --format json"))).unwrap()
+    }
+
+    #[track_caller]
+    fn fails(&self, line: &str, code: i32, words: &str) {
+        let output = self.command(line).output().unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(code) && message.contains(words), "{line}: {}: {message}", output.status);
+    }
+
+    /// Writes a file of random lenses with two components.
+    fn batch(&self, position: &str, lenses: usize) -> &Self {
+        let mut random = fastrand::Rng::with_seed(position.bytes().map(u64::from).sum());
+        let rows: String = (1..=lenses)
+            .map(|lens| format!("{position}{lens},{:.4},{:.4}\n", random.f64() - 0.5, random.f64() - 0.5))
+            .collect();
+        self.write(&format!("{position}.csv"), format!("serial,x,y\n{rows}"))
+    }
+
+    /// An inventory with product P, whose positions A and B have that many lenses each.
+    fn stocked(lenses: usize) -> Self {
+        let folder = Self::new();
+        for position in ["A", "B"] {
+            folder.batch(position, lenses).ok(&format!("import {position}.csv --product P --position {position}"));
+        }
+        folder
+    }
+
+    fn count_in_state(&self, state: &str) -> usize {
+        list(&self.json("stock --product P")["lenses"]).iter().filter(|lens| lens["state"] == state).count()
+    }
+}
+
+fn list(value: &Value) -> &[Value] {
+    value.as_array().unwrap()
+}
+
+#[track_caller]
+fn assert_close(found: &Value, expected: f64) {
+    let found = found.as_f64().unwrap();
+    assert!((found - expected).abs() <= 1e-9 * expected.abs(), "found {found}, expected {expected}");
+}
