@@ -1,0 +1,52 @@
+#!/usr/bin/env python3
+"""Benchmarks lenspair, side by side with its peers. Prints Markdown tables.
+
+    python3 benches/run.py [SUITE ...] [--reference DIR] [--program FILE]
+
+Needs `pip install numpy scipy laprust`. The suites `two`, `many` and `allocation` also need the reference folder, which
+holds the workload generator, the SciPy solver and the OR-Library instances.
+"""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+sys.dont_write_bytecode = True
+
+import allocation
+import inventory
+import pairing
+import papers
+from support import Bench
+
+SUITES = {
+    "two": pairing.two_positions,
+    "many": pairing.many_positions,
+    "papers": papers.repeat_experiments,
+    "allocation": allocation.allocate,
+    "import": inventory.importing,
+    "inventory": inventory.scaling,
+}
+
+
+def main() -> None:
+    root = Path(__file__).resolve().parent.parent
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)}; all by default")
+    parser.add_argument("--reference", type=Path, default=root.parent / "shared")
+    parser.add_argument("--program", type=Path, help="a built lenspair; by default it is built here")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.suites) - set(SUITES):
+        parser.error(f"unknown suites: {', '.join(unknown)}")
+    if arguments.program is None:
+        subprocess.run(["cargo", "build", "--release"], cwd=root, check=True)
+    program = (arguments.program or root / "target" / "release" / "lenspair").resolve()
+    for name in arguments.suites or SUITES:
+        with tempfile.TemporaryDirectory() as scratch:
+            SUITES[name](Bench(program, arguments.reference.resolve(), Path(scratch)))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,73 @@
+"""What the benchmark suites share."""
+
+import json
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+Result = dict[str, Any]
+Argument = str | int | float | Path
+
+
+@dataclass
+class Bench:
+    program: Path
+    reference: Path
+    scratch: Path
+
+    def run(self, *arguments: Argument) -> Result:
+        return output_of([self.program, *arguments, "--format", "json"])
+
+    def peer(self, *arguments: Argument) -> Result:
+        return output_of([sys.executable, self.reference / "tools" / "peer.py", *arguments])
+
+    def workload(self, shape: str, seed: int = 1) -> list[Argument]:
+        """The arguments that name a generated workload's files."""
+        folder = self.scratch / f"{shape} {seed}".replace(" ", "_")
+        if not folder.exists():
+            tool = self.reference / "tools" / "make-batches"
+            subprocess.run([sys.executable, tool, folder, "--shape", *shape.split(), "--seed", str(seed)], check=True)
+        spec = folder / "spec.csv"
+        return [*sorted(folder.glob("L*.csv")), *(["--spec", spec] if spec.exists() else [])]
+
+    def write(self, name: str, values: np.ndarray, digits: int = 9) -> Path:
+        """A table with a serial for each row of `values`, and a name for each column."""
+        path = self.scratch / f"{name}.csv"
+        table = np.column_stack([np.arange(len(values)), values])
+        header = ",".join(["serial", *(f"e{column + 1}" for column in range(values.shape[1]))])
+        np.savetxt(path, table, f"{name}-%d" + f",%.{digits}f" * values.shape[1], header=header, comments="")
+        return path
+
+
+def output_of(command: Sequence[Argument]) -> Result:
+    finished = subprocess.run([str(part) for part in command], capture_output=True, text=True)
+    if finished.returncode != 0:
+        sys.exit(f"{command} failed: {finished.stderr}")
+    return json.loads(finished.stdout)
+
+
+def median_run(run: Callable[[], Result], repeats: int) -> Result:
+    """The run of median `seconds`."""
+    return sorted((run() for _ in range(repeats)), key=lambda result: result["seconds"])[repeats // 2]
+
+
+def wall_seconds(work: Callable[[], object], repeats: int = 1) -> float:
+    def once() -> float:
+        start = time.perf_counter()
+        work()
+        return time.perf_counter() - start
+
+    return statistics.median(once() for _ in range(repeats))
+
+
+def table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print(f"\n### {title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}", flush=True)
+    for row in rows:
+        print(f"| {' | '.join(f'{cell:.4g}' if isinstance(cell, float) else str(cell) for cell in row)} |", flush=True)
