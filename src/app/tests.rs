@@ -207,7 +207,7 @@ fn every_screen_and_tab_shows_the_camera_sample() {
     window.0.get_by_role_and_label(Role::SpinButton, "Time limit").set_value_accesskit(600.0);
     let tour = [
         ("Rules (0)", "Never together"),
-        ("Solve", "Stop keeps"),
+        ("Solve", "so far: "),
         ("Stop", "Stopped before a proof"),
         ("One set", "Focus"),
         ("Heat map", "tolerances"),

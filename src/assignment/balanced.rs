@@ -96,7 +96,9 @@ impl Costs for Gated<'_> {
     }
 
     fn guide<'a>(&'a self, row: usize, buffer: &'a mut [f32]) -> &'a [f32] {
-        let mut scratch = vec![0.0; 2 * buffer.len()];
+        thread_local!(static SCRATCH: std::cell::Cell<Vec<f32>> = const { std::cell::Cell::new(Vec::new()) });
+        let mut scratch = SCRATCH.take();
+        scratch.resize(2 * buffer.len(), 0.0);
         let (first, second) = scratch.split_at_mut(buffer.len());
         let (costs, gate, limit) =
             (self.costs.guide(row, first), self.gate.guide(row, second), scan::round_up(self.limit));
@@ -108,6 +110,7 @@ impl Costs for Gated<'_> {
                 }
             },
         );
+        SCRATCH.set(scratch);
         buffer
     }
 }

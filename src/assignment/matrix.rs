@@ -100,7 +100,7 @@ impl<C: Costs> Cached<C> {
         Self { costs, guides }
     }
 
-    /// For costs that are quicker to compute than to fetch.
+    /// For costs that are quicker to compute than to fetch, or that keep their own bounds.
     pub fn not(costs: C) -> Self {
         Self { costs, guides: Vec::new() }
     }
@@ -122,7 +122,7 @@ impl<C: Costs> Costs for Cached<C> {
     fn at_least(&self, row: usize, column: usize) -> f64 {
         self.guides
             .get(row * stride(self.columns()) + column)
-            .map_or_else(|| self.cost(row, column), |guide| f64::from(*guide))
+            .map_or_else(|| self.costs.at_least(row, column), |guide| f64::from(*guide))
     }
 
     fn is_slow(&self) -> bool {

@@ -1,11 +1,15 @@
 //! Largest deviations in 16-bit integers, which fit twice as many to a vector as `f32`. For many components.
 
 use pulp::{Arch, Simd, WithSimd};
+use rayon::prelude::*;
 
 use crate::assignment::{TILE, stride};
+use crate::control::Meter;
 
 /// The largest size of a value, such that a sum of two still fits.
 const FULL_SCALE: f64 = 16_000.0;
+/// 100 MB.
+const MOST_KEPT: usize = 50_000_000;
 
 pub struct Coarse {
     components: usize,
@@ -15,6 +19,8 @@ pub struct Coarse {
     rows: Vec<u32>,
     /// By tile, then component, then column.
     tiles: Vec<[i16; TILE]>,
+    /// Every pair's score in steps, by row; or nothing.
+    kept: Vec<i16>,
 }
 
 impl Coarse {
@@ -44,19 +50,64 @@ impl Coarse {
         };
         let (rows, tiles) =
             rayon::join(|| rows.iter().map(|value| u32::from(steps(value) as u16) * 0x1_0001).collect(), tiles);
-        Some(Self { components, step: (1.0 / scale) as f32, rows, tiles })
+        Some(Self { components, step: (1.0 / scale) as f32, rows, tiles, kept: Vec::new() })
+    }
+
+    fn width(&self) -> usize {
+        self.tiles.len() / self.components * TILE
+    }
+
+    /// Each of the two values is off by at most half a step; the rest covers the rounding of `f32`.
+    #[inline(always)]
+    fn lower_bound(&self, steps: i16) -> f32 {
+        (f32::from(steps) - 1.02) * self.step
+    }
+
+    /// Computes all scores once, if there is room and time. In steps they take half the memory of `f32`.
+    pub fn keep_all(&mut self, arch: Arch, meter: &mut Meter) {
+        const BLOCK: usize = 32;
+        let (rows, width) = (self.rows.len() / self.components, self.width());
+        if rows * width > MOST_KEPT {
+            return;
+        }
+        let (mut kept, batch) = (vec![0; rows * width], BLOCK * 8 * rayon::current_num_threads());
+        for (index, rows) in kept.chunks_mut(batch * width).enumerate() {
+            if !meter.tick() {
+                return;
+            }
+            rows.par_chunks_mut(BLOCK * width)
+                .enumerate()
+                .for_each(|(at, out)| arch.dispatch(Fill { coarse: self, first_row: index * batch + at * BLOCK, out }));
+        }
+        self.kept = kept;
+    }
+
+    /// A lower bound on the pair's score, if it was kept.
+    pub fn kept_bound(&self, row: usize, column: usize) -> Option<f32> {
+        self.kept.get(row * self.width() + column).map(|steps| self.lower_bound(*steps))
     }
 
     /// Writes lower bounds on the scores of consecutive rows.
     pub fn fill(&self, arch: Arch, first_row: usize, out: &mut [f32]) {
-        arch.dispatch(Fill { coarse: self, first_row, out });
+        let mut computed = Vec::new();
+        let steps = if self.kept.is_empty() {
+            computed.resize(out.len(), 0);
+            arch.dispatch(Fill { coarse: self, first_row, out: &mut computed });
+            &computed
+        } else {
+            &self.kept[first_row * self.width()..]
+        };
+        arch.dispatch(
+            #[inline(always)]
+            || out.iter_mut().zip(steps).for_each(|(out, steps)| *out = self.lower_bound(*steps)),
+        );
     }
 }
 
 struct Fill<'a> {
     coarse: &'a Coarse,
     first_row: usize,
-    out: &'a mut [f32],
+    out: &'a mut [i16],
 }
 
 impl WithSimd for Fill<'_> {
@@ -80,7 +131,7 @@ impl WithSimd for Fill<'_> {
 impl Fill<'_> {
     #[inline(always)]
     fn block<S: Simd, const ROWS: usize>(&mut self, simd: S, first: usize, tile: usize, width: usize) {
-        let Coarse { components, step, rows, tiles } = self.coarse;
+        let Coarse { components, rows, tiles, .. } = self.coarse;
         let rows: [&[u32]; ROWS] =
             std::array::from_fn(|row| &rows[(self.first_row + first + row) * components..][..*components]);
         let mut largest = [[0_i16; TILE]; ROWS];
@@ -102,9 +153,7 @@ impl Fill<'_> {
             }
         }
         for (row, largest) in largest.iter().enumerate() {
-            // Each of the two values is off by at most half a step; the rest covers the rounding of `f32`.
-            let out = &mut self.out[(first + row) * width + tile * TILE..][..TILE];
-            out.iter_mut().zip(largest).for_each(|(out, steps)| *out = (f32::from(*steps) - 1.02) * step);
+            self.out[(first + row) * width + tile * TILE..][..TILE].copy_from_slice(largest);
         }
     }
 }

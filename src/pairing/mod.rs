@@ -158,9 +158,9 @@ pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<
             many::solve(&instance, options, None, &mut clock)?
         };
         let sets = instance.whole_list(&found.sets);
+        let seconds = clock.seconds();
         let (figures, file_order) =
             rayon::join(|| problem.figures(&sets), || problem.figures(&file_order(problem, options)));
-        let seconds = clock.seconds();
         let value = figures.value(objective);
         let optimal = found.proved || reaches(objective, value, found.bound);
         let mut notes = Vec::new();

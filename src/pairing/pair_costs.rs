@@ -59,7 +59,11 @@ impl<'a> Axes<'a> {
     }
 
     pub fn costs(self, measure: Measure, meter: &mut Meter) -> Cached<PairCosts<'a>> {
-        let costs = PairCosts::new(self, measure, Arch::new());
+        let mut costs = PairCosts::new(self, measure, Arch::new());
+        if let Guide::Coarse(coarse) = &mut costs.guide {
+            coarse.keep_all(costs.arch, meter);
+            return Cached::not(costs);
+        }
         if self.work_per_pair() > 12 { Cached::new(costs, meter) } else { Cached::not(costs) }
     }
 
@@ -266,6 +270,12 @@ impl Costs for PairCosts<'_> {
         } else {
             self.best_turns(row, column).0
         }
+    }
+
+    fn at_least(&self, row: usize, column: usize) -> f64 {
+        let kept = if let Guide::Coarse(coarse) = &self.guide { coarse.kept_bound(row, column) } else { None };
+        let allowed = kept.filter(|_| self.forbidden.binary_search(&(row, column)).is_err());
+        allowed.map_or_else(|| self.cost(row, column), f64::from)
     }
 
     fn is_slow(&self) -> bool {

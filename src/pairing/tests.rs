@@ -189,6 +189,17 @@ fn two_positions_agree_with_brute_force() {
     });
 }
 
+/// From 64 components on, scores are first computed in 16-bit steps.
+#[test]
+fn many_components_agree_with_brute_force() {
+    for_seeds(100, |random| {
+        let (sizes, components) = ([random.usize(2..=5), random.usize(2..=5)], random.usize(64..80));
+        let problem = problem(Definition::default(), &awkward_batches(random, &sizes, components));
+        let rules = if random.bool() { random_rules(random, &problem) } else { Rules::default() };
+        check_against_brute_force(&problem, &Options { rules, ..options(Objective::Minimax) });
+    });
+}
+
 #[test]
 fn small_cases_of_more_positions_agree_with_brute_force() {
     for_seeds(120, |random| {
