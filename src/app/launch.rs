@@ -51,7 +51,8 @@ pub fn open(launch: Launch) -> Result<()> {
             Ok(Err(error)) => error.to_string(),
             Err(_) => "it stopped unexpectedly".into(),
         };
-        failures.push(format!("{renderer}: {cause}"));
+        // The libraries put their own names and source lines in front; those are for the log.
+        failures.push(format!("{renderer}: {}", cause.rsplit(": ").next().unwrap_or(&cause)));
         log(&format!("the window failed with {renderer}: {cause}"));
         if started.get() {
             break;

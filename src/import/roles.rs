@@ -8,6 +8,7 @@ use super::problems::Report;
 use super::words::{self, Naming};
 use super::{Layout, Mapping, Role, SerialFrom, number};
 use crate::model::text::{listing, same_name};
+use crate::model::units;
 use crate::model::zernike;
 
 /// Gives the columns the roles that the user has named.
@@ -53,6 +54,8 @@ pub fn layout(columns: &[Column], rows: &[Row], header_line: Option<usize>, repo
         .filter(|first| cells(rows, 0).next().is_none() && *first > 0)
         .unwrap_or(0);
     let terms_below = is_mostly(rows, first, is_zernike) && !columns.iter().any(|column| is_zernike(&column.name));
+    let has_unit = |text: &str| words::split_unit(text).1.is_some_and(|unit| unit.len() > 1 && units::is_unit(unit));
+    let units_below = is_mostly(rows, first, has_unit) && columns.iter().all(|column| column.unit.is_none());
     let has_serial =
         columns.iter().any(|column| column.is(Role::Serial) || words::naming(&column.name) > Some(Naming::Counter));
     let numeric = (0..columns.len()).filter(|column| is_mostly(rows, *column, number::looks_numeric)).count();
@@ -77,7 +80,7 @@ pub fn layout(columns: &[Column], rows: &[Row], header_line: Option<usize>, repo
         if terms_below && numeric == 1 { Layout::Long } else { Layout::Rows }
     } else if corner.is(Role::Serial) {
         Layout::Rows
-    } else if corner_is_term && !has_serial || terms_below && words::naming(&corner.name).is_none() {
+    } else if units_below || corner_is_term && !has_serial || terms_below && words::naming(&corner.name).is_none() {
         Layout::Columns
     } else if terms_below
         && columns[first + 1..].iter().all(|column| column.name.contains(|c: char| c.is_ascii_digit()))

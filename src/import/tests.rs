@@ -80,6 +80,7 @@ fn the_same_two_lenses_are_read_from_every_dress() {
 #[test]
 fn serials_units_and_odd_headers_are_understood() {
     let cases = [
+        ("Serial,A1,A2\nThickness [mm],1,2\nWedge (arcmin),3,4\n", "Thickness[mm] Wedge[arcmin] | A1 1 3 | A2 2 4"),
         (
             "id,x\n007,1\n7,2\n12E3,3\n123456789012345678,4\n#5,5\n",
             "x | 007 1 | 7 2 | 12E3 3 | 123456789012345678 4 | #5 5",

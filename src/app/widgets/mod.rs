@@ -126,7 +126,9 @@ pub fn dismissible_banner(ui: &mut Ui, tone: Tone, text: &str) -> bool {
 
 /// A screen's title, with its actions laid out from the right.
 pub fn title_row(ui: &mut Ui, title: &str, actions: impl FnOnce(&mut Ui)) {
-    ui.allocate_ui_with_layout(vec2(ui.available_width(), 32.0), Layout::right_to_left(Align::Center), |ui| {
+    // The actions stay in view when the screen is wider than the window.
+    let width = ui.available_width().min(ui.clip_rect().width());
+    ui.allocate_ui_with_layout(vec2(width, 32.0), Layout::right_to_left(Align::Center), |ui| {
         actions(ui);
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
             ui.add(egui::Label::new(RichText::new(title).heading()).truncate())

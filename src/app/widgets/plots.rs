@@ -7,6 +7,11 @@ use crate::app::theme::colours;
 use crate::model::text::{figure, plain};
 
 const MOST_POINTS: usize = 2_000;
+/// In points. egui_plot fades out labels that have less room than this.
+const X_LABEL_ROOM: f64 = 80.0;
+const Y_LABEL_ROOM: f64 = 44.0;
+/// The points that [`GridInput::base_step_size`] stands for.
+const BASE_STEP: f64 = 8.0;
 
 pub fn plot<'a>(name: &str, x: &str, y: &str) -> Plot<'a> {
     let hover = |hover: &HoverPosition| match hover {
@@ -24,9 +29,9 @@ pub fn plot<'a>(name: &str, x: &str, y: &str) -> Plot<'a> {
         .x_axis_formatter(|mark, _| plain(mark.value))
         .y_axis_formatter(|mark, _| plain(mark.value))
         .label_formatter(hover);
-    plot.x_grid_spacer(marks)
-        .y_grid_spacer(marks)
-        .grid_spacing(8.0..=120.0)
+    plot.x_grid_spacer(|input| marks(input, X_LABEL_ROOM))
+        .y_grid_spacer(|input| marks(input, Y_LABEL_ROOM))
+        .grid_spacing(BASE_STEP as f32..=120.0)
         .grid_color(Color32::from_gray(128).gamma_multiply(0.35))
         .show_crosshair(false)
         .allow_scroll(false)
@@ -34,8 +39,8 @@ pub fn plot<'a>(name: &str, x: &str, y: &str) -> Plot<'a> {
 }
 
 /// Marks at 1, 2 or 5 times a power of ten, far enough apart to all be labelled.
-fn marks(input: GridInput) -> Vec<GridMark> {
-    let least = 5.5 * input.base_step_size;
+fn marks(input: GridInput, room: f64) -> Vec<GridMark> {
+    let least = room / BASE_STEP * input.base_step_size;
     let power = 10.0_f64.powf(least.log10().floor());
     spaced(
         &input,
@@ -53,7 +58,7 @@ fn spaced(input: &GridInput, step: f64) -> Vec<GridMark> {
 
 /// Marks at whole numbers only.
 pub fn whole_marks(input: GridInput) -> Vec<GridMark> {
-    if 5.5 * input.base_step_size < 1.0 { spaced(&input, 1.0) } else { marks(input) }
+    if X_LABEL_ROOM / BASE_STEP * input.base_step_size < 1.0 { spaced(&input, 1.0) } else { marks(input, X_LABEL_ROOM) }
 }
 
 /// Labels the x axis with a name at each whole number from 0.
