@@ -201,6 +201,8 @@ pub struct AllocationReport {
     pub sets: Vec<(usize, f64)>,
     pub terms: Vec<Option<Offer>>,
     pub allocation: Allocation,
+    #[serde(default)]
+    pub warning: Option<String>,
 }
 
 impl AllocationReport {

@@ -6,7 +6,7 @@ use super::Context;
 use super::arguments::{Lens, Repair};
 use super::output::say;
 use crate::error::{Error, Result, refuse};
-use crate::export::{Rows, cells, lists};
+use crate::export::{Rows, cells, commands, lists};
 use crate::model::text::{count, degrees, figure};
 use crate::records::RunId;
 use crate::workflow::{Bench, LensAction, Scan};
@@ -42,6 +42,11 @@ pub fn scan(context: &Context, run: RunId, serials: &[String], set: Option<usize
     for line in serials.iter().cloned().map(Ok).chain(typed) {
         let serial = line.map_err(Error::file(std::path::Path::new("standard input")))?;
         if serial.trim().is_empty() {
+            continue;
+        }
+        if [commands::SKIP, commands::UNDO, commands::DROPPED, commands::ACCEPT].contains(&serial.trim()) {
+            refuse!("{} works on the window's Build screen; here, use --set, undo, scrap and repair", serial.trim());
+        } else if serial.trim() == format!("{}{run}", commands::RUN) {
             continue;
         }
         match bench.scan(&station, &serial)? {

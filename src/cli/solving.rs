@@ -147,6 +147,7 @@ pub fn allocate(context: &Context, allocate: &Allocate) -> Result<()> {
     }
     let mut report = context
         .watch(|control| station.allocate(allocate.run.unwrap_or_default(), &orders, method, time_limit, control))?;
+    report.warning.iter().for_each(|warning| say(format!("warning: {warning}")));
     if !allocate.dry_run {
         let id = station.store_allocation(&report, &allocate.reason.text())?;
         report.id = Some(id);

@@ -54,6 +54,16 @@ impl Shape {
         !is_remark && self.covers(row, number::looks_numeric)
     }
 
+    /// R writes no name above its row labels.
+    fn names_all_but_first(&self, row: &Row) -> bool {
+        row.width > 1
+            && row.width + 1 == self.width
+            && self.numeric.last() == Some(&row.width)
+            && !row.is_comment()
+            && !has_heading_word(row)
+            && row.texts().all(|text| !text.is_empty() && !text.ends_with(':') && !number::looks_numeric(text))
+    }
+
     fn holds_names(&self, row: &Row) -> bool {
         let filled = row.texts().filter(|text| !text.is_empty()).count();
         let is_name = |text: &str| !text.is_empty() && !number::looks_numeric(text) && !number::is_failed_reading(text);
@@ -72,7 +82,8 @@ pub fn is_unit_row(row: &Row) -> bool {
         .filter(|text| !units::is_unit(&bare(text)) && !matches!(*text, "-" | "[-]" | "[]") && !text.starts_with('['));
     let has_unit =
         || cells().any(|text| units::is_unit(&bare(text)) && (text.chars().count() > 1 || row.text(0).is_empty()));
-    words::role(row.lead()) == Some(Role::Unit) && !cells().skip(1).any(words::is_known)
+    words::role(row.lead()) == Some(Role::Unit)
+        && !cells().skip(1).any(|text| words::is_known(text) && !units::is_unit(text))
         || others.next().is_none() && has_unit()
 }
 
@@ -110,7 +121,15 @@ pub fn find(grid: &Grid, chosen: Option<usize>, report: &mut Report) -> Option<H
             .unwrap_or(0);
         return Some(Header { row: None, body, names: vec![String::new(); shape.map_or(0, |shape| shape.width)] });
     };
-    Some(named(grid, row, shape.as_ref()))
+    let mut header = named(grid, row, shape.as_ref());
+    if shape.is_some_and(|shape| shape.names_all_but_first(&grid.row(row))) {
+        report.warn(
+            Some(grid.row(row).line),
+            "the header is one cell short, so it is taken to start at the second column",
+        );
+        header.names.insert(0, String::new());
+    }
+    Some(header)
 }
 
 /// `Some(None)` if the table has no header.
@@ -147,7 +166,9 @@ fn guess(grid: &Grid, shape: &Shape, report: &mut Report) -> Option<Option<usize
         return Some(Some(at));
     }
     match named[..] {
-        [] => Some(first.checked_sub(1).filter(|at| top[*at].span() == shape.width && shape.holds_names(&top[*at]))),
+        [] => Some(first.checked_sub(1).filter(|at| {
+            top[*at].span() == shape.width && shape.holds_names(&top[*at]) || shape.names_all_but_first(&top[*at])
+        })),
         [only] => Some(Some(only)),
         [.., above, last] if top[last].text(0).is_empty() && !top[above].text(0).is_empty() => Some(Some(above)),
         [.., above, last]

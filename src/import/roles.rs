@@ -56,10 +56,15 @@ pub fn layout(columns: &[Column], rows: &[Row], header_line: Option<usize>, repo
     let terms_below = is_mostly(rows, first, is_zernike) && !columns.iter().any(|column| is_zernike(&column.name));
     let has_unit = |text: &str| words::split_unit(text).1.is_some_and(|unit| unit.len() > 1 && units::is_unit(unit));
     let units_below = is_mostly(rows, first, has_unit) && columns.iter().all(|column| column.unit.is_none());
+    let quantities_below = is_mostly(rows, first, words::is_quantity);
     let has_serial =
         columns.iter().any(|column| column.is(Role::Serial) || words::naming(&column.name) > Some(Naming::Counter));
     let numeric = (0..columns.len()).filter(|column| is_mostly(rows, *column, number::looks_numeric)).count();
     let corner = columns.get(first)?;
+    let words_below = is_mostly(rows, first, |text| text.len() > 2 && !text.contains(|c: char| c.is_ascii_digit()));
+    let headings_have_digits = |least: usize| {
+        columns[first + 1..].iter().all(|column| column.name.bytes().filter(u8::is_ascii_digit).count() >= least)
+    };
     let corner_is_term = words::role(&corner.name) == Some(Role::Characteristic);
     let repeats = |column: usize| distinct(rows, column) < rows.len();
     let characteristic_repeats = (0..columns.len()).any(|c| {
@@ -80,21 +85,18 @@ pub fn layout(columns: &[Column], rows: &[Row], header_line: Option<usize>, repo
         if terms_below && numeric == 1 { Layout::Long } else { Layout::Rows }
     } else if corner.is(Role::Serial) {
         Layout::Rows
-    } else if units_below || corner_is_term && !has_serial || terms_below && words::naming(&corner.name).is_none() {
-        Layout::Columns
-    } else if terms_below
-        && columns[first + 1..].iter().all(|column| column.name.contains(|c: char| c.is_ascii_digit()))
+    } else if units_below
+        || quantities_below
+        || corner_is_term && !has_serial
+        || terms_below && words::naming(&corner.name).is_none()
+        || terms_below && headings_have_digits(3)
     {
-        let long_numbers =
-            columns[first + 1..].iter().all(|column| column.name.bytes().filter(u8::is_ascii_digit).count() >= 3);
-        if long_numbers {
-            Layout::Columns
-        } else {
-            return report.fail(
-                header_line,
-                "the lenses could be the rows or the columns; settle it with --layout rows or --layout columns",
-            );
-        }
+        Layout::Columns
+    } else if terms_below && headings_have_digits(1) || words_below && headings_have_digits(3) {
+        return report.fail(
+            header_line,
+            "the lenses could be the rows or the columns; settle it with --layout rows or --layout columns",
+        );
     } else {
         Layout::Rows
     })
@@ -212,6 +214,8 @@ pub fn wide(columns: &mut [Column], rows: &[Row], mapping: &Mapping, report: &mu
                 report.warn(None, format!("column {label} is empty and was left out"));
             }
             Role::Ignore
+        } else if words::role(&column.name) == Some(Role::Unit) && is_mostly(rows, index, units::is_unit) {
+            Role::Unit
         } else if clerical && !measured_position
             || index < serial && (counts_up || column.name.is_empty() && !fractional)
         {

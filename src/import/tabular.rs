@@ -48,9 +48,35 @@ pub fn read(grid: &Grid, source: &Source, mapping: &Mapping, view: &mut View, re
         roles::layout(&hinted, &rows, header_line, report)
     })?;
     view.layout = Some(layout);
-    if layout != Layout::Columns {
-        return read_body(grid, &header, &mut columns, layout, source, mapping, view, report);
+    let mut part = if layout == Layout::Columns {
+        read_transposed(grid, &header, source, mapping, view, report)?
+    } else {
+        read_body(grid, &header, &mut columns, layout, source, mapping, view, report)?
+    };
+    if let Some(unit) = unit_in_titles(grid, &header) {
+        let bare = part.reading.measured.iter_mut().map(|measured| &mut measured.unit);
+        let shown =
+            view.columns.iter_mut().filter(|column| column.role == Role::Component).map(|column| &mut column.unit);
+        bare.chain(shown).for_each(|own| _ = own.get_or_insert_with(|| unit.clone()));
     }
+    Some(part)
+}
+
+fn unit_in_titles(grid: &Grid, header: &Header) -> Option<String> {
+    let line = |row: Row| row.texts().take(20).collect::<Vec<_>>().join(" ");
+    grid.rows(0)
+        .take(header.row.unwrap_or(header.body))
+        .find_map(|row| words::stated_unit(&line(row)).map(String::from))
+}
+
+fn read_transposed(
+    grid: &Grid,
+    header: &Header,
+    source: &Source,
+    mapping: &Mapping,
+    view: &mut View,
+    report: &mut Report,
+) -> Option<Part> {
     let first = header.row.unwrap_or(header.body);
     let rows: Vec<_> = grid
         .rows(first)
@@ -105,7 +131,10 @@ fn read_body(
         );
     }
     if body.data.is_empty() {
-        return report.fail(view.header_row.filter(|line| *line > 0), "there are no lenses below the header");
+        return report.fail(
+            view.header_row.filter(|line| *line > 0),
+            format!("there are no lenses below the header. {}", super::SUPPORTED),
+        );
     }
     for (_, row) in body.labelled.iter().filter(|(role, _)| *role == Role::Unit) {
         for (column, text) in
@@ -191,14 +220,15 @@ fn sort_rows<'a>(
     let serial = columns
         .iter()
         .position(|column| column.is(Role::Serial) || words::naming(&column.name) == Some(words::Naming::Serial));
+    let name_of =
+        |row: &Row<'a>| serial.map(|serial| row.text(serial)).filter(|text| !text.is_empty()).unwrap_or(row.lead());
     let (mut summaries, mut numbered) = (Vec::<Row>::new(), true);
     for (index, row) in grid.rows(header.body).enumerate().filter(|(_, row)| !row.is_blank()) {
         report.progress(index, 2 * grid.len())?;
         let (lead, has_numbers) = (row.lead(), row.texts().any(number::looks_numeric));
         // Labels have no digits but for the likes of "3 sigma", which spares most rows the search through the word lists.
-        let label =
-            Some(serial.map_or(lead, |serial| if row.text(serial).is_empty() { lead } else { row.text(serial) }))
-                .filter(|text| !has_digit(text) || text.starts_with('3') && !number::looks_numeric(text));
+        let label = Some(name_of(&row))
+            .filter(|text| !has_digit(text) || text.starts_with('3') && !number::looks_numeric(text));
         let is_prose = !has_numbers
             && !row.texts().any(number::is_failed_reading)
             && !body.data.is_empty()
@@ -227,14 +257,15 @@ fn sort_rows<'a>(
         } else if !has_numbers && header::is_unit_row(&row) {
             body.labelled.push((Role::Unit, row));
         } else if let Some(role) = label.and_then(words::role).filter(|role| {
-            layout == Layout::Rows && Limits::ROLES.contains(role) && (body.data.is_empty() || lead.chars().count() > 2)
+            layout == Layout::Rows && Limits::ROLES.contains(role) && (body.data.is_empty() || lead.len() > 2)
         }) {
             body.labelled.push((role, row));
-        } else if label.is_some_and(|label| {
-            layout == Layout::Rows
-                && (words::is_summary(label) && (numbered || label.chars().count() > 2)
-                    || !summaries.is_empty() && numbered)
-        }) {
+        } else if layout == Layout::Rows && words::mentions_summary(name_of(&row))
+            || label.is_some_and(|label| {
+                layout == Layout::Rows
+                    && (words::is_summary(label) && (numbered || label.len() > 2) || !summaries.is_empty() && numbered)
+            })
+        {
             summaries.push(row);
         } else if is_prose || !has_numbers && words::is_end(lead) || lead.ends_with(':') && layout == Layout::Rows {
             if is_prose && !words::is_end(lead) {
@@ -246,6 +277,14 @@ fn sort_rows<'a>(
             }
             numbered &= label.is_none();
             body.data.push(row);
+        }
+    }
+    if layout == Layout::Rows && body.data.iter().any(|row| has_digit(name_of(row))) {
+        // No list of words knows every label, and labels stand above or below the lenses.
+        let is_odd = |row: &&Row<'a>| !has_digit(name_of(row)) && row.texts().any(number::looks_numeric);
+        for row in body.data.iter().take_while(is_odd).chain(body.data.iter().rev().take_while(is_odd)).take(20) {
+            let name = super::problems::excerpt(name_of(row));
+            report.warn(Some(row.line), format!("{name} is read as a lens, but does not look like the other serials; if it is a limit or a summary, remove the row"));
         }
     }
     Some(body)

@@ -80,6 +80,14 @@ fn the_same_two_lenses_are_read_from_every_dress() {
 #[test]
 fn serials_units_and_odd_headers_are_understood() {
     let cases = [
+        ("Seriennummer;1001;1002\nDicke;4,5;3\nKeil;1;2\n", "Dicke Keil | 1001 4.5 1 | 1002 3 2"),
+        ("Z5,Z6\nA1,1,2\nA2,3,4\n", "Z5 Z6 | A1 1 2 | A2 3 4"),
+        ("Units: µm\nSerial,T,W [arcmin]\nA1,500,1\n", "T[µm] W[arcmin] | A1 500 1"),
+        ("# All values in nm\nSerial,T\nA1,500\n", "T[nm] | A1 500"),
+        ("Serial,T,Unit,W,Unit\nA1,500,um,1,arcmin\nA2,2,mm,2,arcmin\n", "T[um] W[arcmin] | A1 500 1 | A2 2000 2"),
+        ("Serial,T,W\nUnit,micron,min\nA1,1,2\n", "T[micron] W[min] | A1 1 2"),
+        ("SN;T\nSollwert;4\nOTG;5\nUTG;3\nA1;4,5\nSpannweite;0\nStandardabw.;0\n", "T | A1 4.5"),
+        ("SN,T\nA1,1\nA2,2\n上限,5\nAverage (n=2),1.5\nMean+3s,3\nCV%,9\n", "T | A1 1 | A2 2"),
         ("Serial,A1,A2\nThickness [mm],1,2\nWedge (arcmin),3,4\n", "Thickness[mm] Wedge[arcmin] | A1 1 3 | A2 2 4"),
         (
             "id,x\n007,1\n7,2\n12E3,3\n123456789012345678,4\n#5,5\n",
@@ -287,6 +295,15 @@ fn workbooks_are_read_as_they_are_shown() {
         summary(&read_files(&[("a.xlsx", &two)], &Mapping { sheet: Some("l2".into()), ..Mapping::default() })),
         expected
     );
+}
+
+#[test]
+fn a_doubtful_label_or_layout_is_never_read_in_silence() {
+    let table = read_text("serial,x\nA1,1\nA2,2\nSchnitt,1.5\n");
+    assert!(
+        table.findings.warnings().any(|finding| finding.line == Some(4) && finding.cause.contains("other serials"))
+    );
+    assert!(summary(&read_text("Serial,L001,L002\nFoo,1,2\nBar,4,5\n")).contains("--layout"));
 }
 
 #[test]

@@ -71,7 +71,8 @@ pub fn read(
     let Some(last) = components.last() else {
         return report.fail(
             Some(body.data[0].line),
-            "no column holds measured numbers; name them with --role NAME=component, or check --separator",
+            "no column holds measured numbers; name them with --role NAME=component, or for a row per value with \
+             --characteristic-column and --value-column, or check --separator",
         );
     };
     let (mut seen, mut unnamed) = (HashSet::new(), 0);
@@ -100,6 +101,13 @@ pub fn read(
     }
     // With spaces for a separator, a missing cell shifts the ones after it, so no cell may be missing.
     let needed = if body.data[0].is_spaced() { columns.len() } else { last + 1 };
+    // A column of units speaks for the components before it, or if it comes first, for all of them.
+    let unit_columns = columns::with_role(columns, Role::Unit);
+    let unit_column = |at: &usize| {
+        let leading = unit_columns.iter().rfind(|unit| *unit < at).filter(|_| unit_columns[0] < components[0]);
+        leading.or_else(|| unit_columns.iter().find(|unit| *unit > at)).copied().filter(|_| columns[*at].unit.is_none())
+    };
+    let units_at: Vec<_> = components.iter().map(unit_column).collect();
     let mut part = Part::default();
     for (index, row) in body.data.iter().enumerate() {
         report.progress(body.data.len() + index, 2 * body.data.len())?;
@@ -109,9 +117,10 @@ pub fn read(
         }
         let serial = serials.of(row, index).map_err(|cause| report.bad_row(row.line, None, cause));
         let mut values = Vec::with_capacity(components.len());
-        for &at in &components {
+        for (&at, unit_at) in components.iter().zip(&units_at) {
+            let row_unit = unit_at.map(|column| row.text(column)).filter(|unit| !unit.is_empty());
             let Column { name, unit, .. } = &mut columns[at];
-            match value(row.cell(at), None, unit, notation) {
+            match value(row.cell(at), row_unit, unit, notation) {
                 Ok(value) => values.push(value),
                 Err(cause) if transposed => {
                     report.bad_row(row.line_of(at), serial.as_deref().ok(), format!("{name}: {cause}"))

@@ -102,21 +102,24 @@ pub fn role(text: &str) -> Option<Role> {
         (Role::Unit, "unit units uom einheit einheiten unité 単位 단위 单位 單位"),
         (
             Role::Nominal,
-            "nominal nominals nom nominalvalue target design soll sollwert sollmaß nennmaß nennmass nennwert 基準値 設計値 公称値 기준값 기준치 标准值 名义值 標準值",
+            "nominal nominals nom nominalvalue target design soll sollwert sollmaß nennmaß nennmass nennwert 規格値 基準値 設計値 公称値 기준값 기준치 标准值 名义值 標準值",
         ),
         (
             Role::UpperLimit,
-            "usl ul upper upperlimit upperspec upperspeclimit highlimit maxlimit obergrenze oberegrenze oberergrenzwert ogw osg og 上限 上限値 상한 上限值",
+            "usl ul upper upperlimit upperspec upperspeclimit highlimit maxlimit obergrenze oberegrenze oberergrenzwert ogw osg otg og 上限 上限値 상한 上限值",
         ),
         (
             Role::LowerLimit,
-            "lsl ll lower lowerlimit lowerspec lowerspeclimit lowlimit minlimit untergrenze unteregrenze unterergrenzwert ugw usg ug 下限 下限値 하한 下限值",
+            "lsl ll lower lowerlimit lowerspec lowerspeclimit lowlimit minlimit untergrenze unteregrenze unterergrenzwert ugw usg utg ug 下限 下限値 하한 下限值",
         ),
         (
             Role::UpperTolerance,
-            "uppertol uppertolerance +tol tol+ +tolerance tolerance+ plustol otol oberetoleranz oberesabmaß 上公差 上限公差",
+            "uppertol uppertolerance +tol tol+ +tolerance tolerance+ plustol otol obtol oberetoleranz oberesabmaß 上公差 上限公差",
         ),
-        (Role::LowerTolerance, "lowertol lowertolerance minustol ltol unteretoleranz unteresabmaß 下公差 下限公差"),
+        (
+            Role::LowerTolerance,
+            "lowertol lowertolerance minustol ltol unttol unteretoleranz unteresabmaß 下公差 下限公差",
+        ),
         (Role::Tolerance, "tol tolerance toleranz tolérance ±tol tol± tolerance± 公差 공차"),
     ];
     let found = lists
@@ -136,10 +139,38 @@ pub fn is_deviation(text: &str) -> bool {
 
 pub fn is_summary(text: &str) -> bool {
     let list = "mean average avg median min minimum max maximum range std stdev stddev standarddeviation sd sigma 3sigma σ 3σ variance sum total \
-        totals grandtotal subtotal count cp cpk pp ppk rms pv summary statistics xbar mittelwert mittel durchschnitt standardabweichung stdabw stabw \
+        totals grandtotal subtotal count cp cpk pp ppk rms pv summary statistics xbar cv ucl lcl spec mittelwert mittelw mittel durchschnitt standardabweichung stdabw stabw \
+        standardabw \
         spannweite summe gesamt anzahl moyenne écarttype 平均 平均値 最大 最小 最大値 最小値 標準偏差 範囲 合計 평균 최대 최소 최대값 최소값 표준편차 합계 \
         平均值 最大值 最小值 标准差 標準差 合计";
     listed(list, &plain(text))
+}
+
+/// The likes of "Lot average" and "Mean+3s".
+pub fn mentions_summary(text: &str) -> bool {
+    let list = "mean average avg median stdev stddev sigma total mittelwert durchschnitt summe moyenne";
+    text.contains([' ', '(', '+', '±'])
+        && text.split(|c: char| !c.is_alphanumeric()).any(|word| listed(list, &word.to_lowercase()))
+}
+
+/// Things that are measured on lenses, and that nobody would call a lens.
+pub fn is_quantity(text: &str) -> bool {
+    let list = "thickness centerthickness centrethickness wedge radius diameter power irregularity decenter decentre tilt \
+        sag coma astigmatism spherical defocus dicke mittendicke keil durchmesser 厚さ 中心厚 偏心 外径 두께 편심 厚度";
+    listed(list, &plain(text))
+}
+
+/// The unit that a title line states for the whole file: `Units: µm`, `all values in nm`.
+pub fn stated_unit(line: &str) -> Option<&str> {
+    let words: Vec<_> =
+        line.split(|c: char| c.is_whitespace() || ":：=#[]().,;".contains(c)).filter(|word| !word.is_empty()).collect();
+    let is_values = |word: &str| listed("values dimensions results werte messwerte maße angaben", &plain(word));
+    match words[..] {
+        [label, unit] if role(label) == Some(Role::Unit) => Some(unit),
+        [.., label, "in", unit] if is_values(label) || role(label) == Some(Role::Unit) => Some(unit),
+        _ => None,
+    }
+    .filter(|unit| units::is_unit(unit))
 }
 
 pub fn is_end(text: &str) -> bool {

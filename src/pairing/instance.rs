@@ -133,6 +133,13 @@ impl<'a> Instance<'a> {
         self.sides[position].len() == self.count
     }
 
+    pub fn required(&self) -> impl Iterator<Item = Place> {
+        let sides = self.sides.iter().enumerate();
+        sides.flat_map(|(position, side)| {
+            (0..side.len()).filter(|lens| side.required[*lens]).map(move |lens| (position, lens))
+        })
+    }
+
     pub fn has_required(&self) -> bool {
         self.sides.iter().any(|side| side.required.contains(&true))
     }

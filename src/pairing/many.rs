@@ -71,14 +71,9 @@ fn check_forbidden(instance: &Instance, objective: Objective) -> Result<()> {
 
 fn unmet(instance: &Instance, objective: Objective, proved: bool) -> Error {
     let mut demands = Vec::new();
-    let required = instance
-        .sides
-        .iter()
-        .enumerate()
-        .flat_map(|(p, side)| (0..side.len()).filter(|l| side.required[*l]).map(move |l| (p, l)));
     if instance.has_required() {
         let how = if objective == Objective::Yield { " in sets that are in spec" } else { "" };
-        demands.push(format!("uses {}{how}", listing(required.map(|place| instance.name(place)))));
+        demands.push(format!("uses {}{how}", listing(instance.required().map(|place| instance.name(place)))));
     }
     if !instance.forbidden.is_empty() {
         let pairs = instance.forbidden.iter().map(|[a, b]| format!("{} from {}", instance.name(*a), instance.name(*b)));

@@ -80,12 +80,10 @@ fn most_in_spec(instance: &Instance, meter: &mut Meter) -> Result<Found> {
     let demand = instance.demand(axes.rows, axes.columns, wanted);
     if instance.has_required() || pairs.len() > wanted {
         pairs = bottleneck::within(&costs, &demand, SPEC_LIMIT, &pairs).map_err(|shortage| {
-            let stranded = (0..demand.columns.len())
-                .filter(|column| demand.columns[*column] && !shortage.columns.contains(column));
-            if shortage.rows.iter().all(|row| demand.rows[*row]) {
+            if shortage.rows.iter().all(|row| instance.sides[axes.rows].required[*row]) {
                 return conflict(axes, &shortage, "in spec");
             }
-            let names = listing(stranded.map(|column| instance.name((axes.columns, column))));
+            let names = listing(instance.required().map(|place| instance.name(place)));
             Error::Refused(format!("the rules cannot be met: {names} cannot all be in sets that are in spec"))
         })?;
     }

@@ -7,7 +7,7 @@ use crate::error::{Result, refuse};
 use crate::import::orders::Orders;
 use crate::inventory::{Entry, Snapshot};
 use crate::model::orders::Market;
-use crate::model::text::{count, listing, plain};
+use crate::model::text::{count, key, listing, plain};
 use crate::model::{AllocationMethod, RunState, SetState};
 use crate::records::{AllocationReport, RunId};
 
@@ -43,7 +43,18 @@ impl Station {
         let allocation = allocation::solve(&market, method, time_limit, control)?;
         let terms =
             allocation.placed.iter().enumerate().map(|(good, agent)| market.agents[(*agent)?].offers[good]).collect();
+        let served: std::collections::HashSet<_> =
+            all.iter().filter_map(|(set, _)| set.order.as_deref().map(key)).collect();
+        let again: Vec<_> =
+            orders.orders.iter().map(|order| &order.name).filter(|name| served.contains(&key(name))).collect();
+        let warning = (!again.is_empty()).then(|| {
+            format!(
+                "Sets of this run already went to {}. They do not count against the capacities given now.",
+                listing(again)
+            )
+        });
         Ok(AllocationReport {
+            warning,
             id: None,
             run,
             orders: orders.orders.clone(),

@@ -325,6 +325,7 @@ fn sets_left_over_can_be_allocated_later_but_none_twice() {
     let later = allocate("order,capacity\nY,3\n").unwrap();
     shop.store_allocation(&later, "").unwrap();
     assert_eq!((later.fill(0).0, shop.trace("A1", None).unwrap()[0].sets[0].order.as_deref()), (vec![1], Some("Y")));
+    assert!(later.warning.is_none() && allocate("order,capacity\nx,1\n").unwrap().warning.is_some());
     assert_refused(allocate("order,capacity,load\nZ,3,-1\n"), "line 2");
     shop.assert_verifies();
 }

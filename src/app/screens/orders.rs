@@ -219,6 +219,7 @@ impl OrdersScreen {
             count(report.sets.len(), "set")
         );
         widgets::banner(ui, if allocation.optimal { Tone::Good } else { Tone::Warning }, &verdict);
+        report.warning.iter().for_each(|warning| widgets::banner(ui, Tone::Warning, warning));
         let [mut left, mut right] = widgets::split(ui, 0.45);
         self.tables[0].show_searchable(&mut left, "allocated sets", &shown.placements, "set");
         self.tables[1].show_short(&mut right, "Orders' fill", &shown.fills, 7);
