@@ -29,7 +29,7 @@ def scaling(bench: Bench) -> None:
         "Show a run": ["show", 8],
     }
 
-    def grow(lots: range) -> list[float]:
+    def grow(lots: range) -> None:
         """Each lot is 500 lenses and one released run, in one of ten products."""
         for lot in lots:
             product = ["--product", f"P{lot % 10}", "--batch", lot]
@@ -37,10 +37,18 @@ def scaling(bench: Bench) -> None:
                 file = bench.write(f"{position}{lot}", random.normal(size=(250, 4)), 4)
                 bench.run(*inventory, "import", file, *product, "--position", position)
             bench.run(*inventory, "release", bench.run(*inventory, "run", *product, "--objective", "rms")["run"])
-        return [1e3 * wall_seconds(partial(bench.run, *inventory, *command), 31) for command in commands.values()]
 
-    tenth, whole = grow(range(200)), grow(range(200, 2000))
+    def compare(name: str) -> list[object]:
+        """The two inventories take turns, so that both meet the same state of the machine."""
+        times = [[wall_seconds(partial(bench.run, *db, *commands[name])) for db in (tenth, inventory)] for _ in range(51)]
+        few, many = 1e3 * np.median(times, axis=0)
+        return [name, few, many, many / few]
+
+    tenth = ["--db", bench.scratch / "tenth.sqlite"]
+    grow(range(200))
+    bench.run(*inventory, "backup", tenth[1])
+    grow(range(200, 2000))
     header = ["Action", "100,000 lenses, 200 runs [ms]", "1,000,000 lenses, 2,000 runs [ms]", "Ratio"]
-    table("Inventory", header, ([name, few, many, many / few] for name, few, many in zip(commands, tenth, whole)))
+    table("Inventory", header, map(compare, commands))
     size, verifying = (bench.scratch / "large.sqlite").stat().st_size / 1e6, wall_seconds(partial(bench.run, *inventory, "verify"))
     table("The large inventory", ["Size [MB]", "Verify [s]"], [[size, verifying]])

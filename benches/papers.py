@@ -1,11 +1,12 @@
 """Repeats the experiments of the pairing papers on fresh seeded data. Published figures stand in brackets."""
 
 import itertools
+from bisect import bisect_left
 from collections.abc import Iterator
 from pathlib import Path
-from statistics import mean
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
 from support import Bench, table
 
 # Correlations, then the published mean errors of the maximum and of the spread, in percent.
@@ -34,25 +35,50 @@ def batches(bench: Bench, random: np.random.Generator, n: int, rhos: tuple[float
 
 def sweep_rows(bench: Bench, random: np.random.Generator) -> Iterator[list[object]]:
     for first, second, printed_worst, printed_spread in SWEEP:
-        worst, spread = [], []
+        excesses = []
         for _ in range(50):
             files = batches(bench, random, 50, (first, second))
-            swept = bench.run("pair", *files, "--method", "sweep")
-            worst.append(swept["value"] / bench.run("pair", *files)["value"] - 1)
-            spread.append(swept["figures"]["spread"] / bench.run("pair", *files, "--objective", "balanced")["value"] - 1)
-        yield [f"{first}, {second}", f"{100 * mean(worst):.1f} ({printed_worst})", f"{100 * mean(spread):.0f} ({printed_spread})"]
+            swept, least_worst = bench.run("pair", *files, "--method", "sweep"), bench.run("pair", *files)["value"]
+            narrowest = bench.run("pair", *files, "--objective", "balanced", "--method", "sweep")["value"]
+            least_spread = bench.run("pair", *files, "--objective", "balanced")["value"]
+            excesses.append([swept["value"] / least_worst, swept["figures"]["spread"] / least_spread, narrowest / least_spread])
+        worst, spread, best_spread = 100 * (np.mean(excesses, axis=0) - 1)
+        yield [f"{first}, {second}", f"{worst:.1f} ({printed_worst})", f"{spread:.0f} ({printed_spread})", f"{best_spread:.0f}"]
+
+
+def largest_sum_variant(files: list[Path]) -> float:
+    """Algorithm 1 with the larger of a pair's sums as its cost, in place of the sum of each lens's larger component."""
+    a, b = (np.genfromtxt(path, delimiter=",", skip_header=1)[:, 1:] for path in files)
+    sums = a[:, None] + b[None]
+    costs, bottoms = sums.max(axis=2), sums.min(axis=2)
+    values, highest_bottom = np.unique(costs), min(bottoms.max(axis=0).min(), bottoms.max(axis=1).min())
+
+    def cheapest(low: float, high: float) -> tuple[np.ndarray, np.ndarray] | None:
+        try:
+            return linear_sum_assignment(np.where((low <= costs) & (costs <= high), costs, np.inf))
+        except ValueError:
+            return None
+
+    low, top, best = -np.inf, 0, np.inf
+    while top < len(values) and values[top] - highest_bottom < best:
+        if (pairs := cheapest(low, values[top])) is None:
+            top = bisect_left(values, True, lo=top, key=lambda high: cheapest(low, high) is not None)
+        else:
+            best, low = min(best, np.ptp(sums[pairs])), np.nextafter(costs[pairs].min(), np.inf)
+    return float(best)
 
 
 def balanced_rows(bench: Bench, random: np.random.Generator) -> Iterator[list[object]]:
     pairs = itertools.combinations_with_replacement([-1, -0.5, 0, 0.5, 1], 2)
     for rhos, first, second in zip(pairs, ALGORITHM_1, ALGORITHM_2):
-        spreads: dict[str, list[float]] = {"largest-component": [], "normalised": [], "auto": []}
+        spreads = []
         for _ in range(10):
             files = batches(bench, random, 100, rhos)
-            for method, values in spreads.items():
-                values.append(bench.run("pair", *files, "--objective", "balanced", "--method", method)["value"])
-        one, two, exact = (f"{mean(values):.2f}" for values in spreads.values())
-        yield [f"{rhos[0]}, {rhos[1]}", f"{one} ({first:.2f})", f"{two} ({second:.2f})", exact]
+            methods = ("largest-component", "normalised", "auto")
+            own = [bench.run("pair", *files, "--objective", "balanced", "--method", method)["value"] for method in methods]
+            spreads.append([*own, largest_sum_variant(files)])
+        one, two, exact, variant = (f"{value:.2f}" for value in np.mean(spreads, axis=0))
+        yield [f"{rhos[0]}, {rhos[1]}", f"{one} ({first:.2f})", variant, f"{two} ({second:.2f})", exact]
 
 
 def weight_search(bench: Bench, instances: Iterator[list[np.ndarray]]) -> list[float]:
@@ -70,9 +96,9 @@ def weight_search(bench: Bench, instances: Iterator[list[np.ndarray]]) -> list[f
 
 def repeat_experiments(bench: Bench) -> None:
     random = np.random.default_rng(2026)
-    header = ["Correlations", "Error of the maximum [%]", "Error of the spread [%]"]
+    header = ["Correlations", "Maximum [%]", "Spread of that list [%]", "Least spread in the sweep [%]"]
     table("Sweep: n = 50, 50 instances each", header, sweep_rows(bench, random))
-    header = ["Correlations", "Algorithm 1", "Algorithm 2", "Exact optimum"]
+    header = ["Correlations", "Algorithm 1", "Variant", "Algorithm 2", "Exact optimum"]
     table("Balanced: mean spread, n = 100, 10 instances each", header, balanced_rows(bench, random))
 
     def uniform(n: int, printed_error: float, printed_solves: float) -> list[object]:
