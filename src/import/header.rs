@@ -56,7 +56,15 @@ impl Shape {
 
     /// R writes no name above its row labels.
     fn names_all_but_first(&self, row: &Row) -> bool {
+        // Split at its spaces, any title of the right length would fit.
+        let is_name = |text: &str| {
+            text.len() < 3
+                || words::is_quantity(text)
+                || words::split_unit(text).1.is_some()
+                || text.ends_with(|c: char| c.is_ascii_digit())
+        };
         row.width > 1
+            && (!row.is_spaced() || row.texts().all(is_name))
             && row.width + 1 == self.width
             && self.numeric.last() == Some(&row.width)
             && !row.is_comment()

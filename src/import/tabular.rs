@@ -53,7 +53,7 @@ pub fn read(grid: &Grid, source: &Source, mapping: &Mapping, view: &mut View, re
     } else {
         read_body(grid, &header, &mut columns, layout, source, mapping, view, report)?
     };
-    if let Some(unit) = unit_in_titles(grid, &header) {
+    if let Some(unit) = unit_in_remarks(grid, &header) {
         let bare = part.reading.measured.iter_mut().map(|measured| &mut measured.unit);
         let shown =
             view.columns.iter_mut().filter(|column| column.role == Role::Component).map(|column| &mut column.unit);
@@ -62,11 +62,12 @@ pub fn read(grid: &Grid, source: &Source, mapping: &Mapping, view: &mut View, re
     Some(part)
 }
 
-fn unit_in_titles(grid: &Grid, header: &Header) -> Option<String> {
+/// A unit for the whole file, from a title or a footnote.
+fn unit_in_remarks(grid: &Grid, header: &Header) -> Option<String> {
     let line = |row: Row| row.texts().take(20).collect::<Vec<_>>().join(" ");
-    grid.rows(0)
-        .take(header.row.unwrap_or(header.body))
-        .find_map(|row| words::stated_unit(&line(row)).map(String::from))
+    let titles = grid.rows(0).take(header.row.unwrap_or(header.body));
+    let footnotes = grid.rows(header.body).rev().take(10).filter(|row| !header::is_unit_row(row));
+    titles.chain(footnotes).find_map(|row| words::stated_unit(&line(row)).map(String::from))
 }
 
 fn read_transposed(

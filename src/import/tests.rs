@@ -81,8 +81,10 @@ fn the_same_two_lenses_are_read_from_every_dress() {
 fn serials_units_and_odd_headers_are_understood() {
     let cases = [
         ("Seriennummer;1001;1002\nDicke;4,5;3\nKeil;1;2\n", "Dicke Keil | 1001 4.5 1 | 1002 3 2"),
+        ("Lot report\nA1 1.5 2\nA2 3.5 4\n", "c1 c2 | A1 1.5 2 | A2 3.5 4"),
         ("Z5,Z6\nA1,1,2\nA2,3,4\n", "Z5 Z6 | A1 1 2 | A2 3 4"),
         ("Units: µm\nSerial,T,W [arcmin]\nA1,500,1\n", "T[µm] W[arcmin] | A1 500 1"),
+        ("Serial,T\nA1,500\nAll values in µm\n", "T[µm] | A1 500"),
         ("# All values in nm\nSerial,T\nA1,500\n", "T[nm] | A1 500"),
         ("Serial,T,Unit,W,Unit\nA1,500,um,1,arcmin\nA2,2,mm,2,arcmin\n", "T[um] W[arcmin] | A1 500 1 | A2 2000 2"),
         ("Serial,T,W\nUnit,micron,min\nA1,1,2\n", "T[micron] W[min] | A1 1 2"),
