@@ -198,10 +198,10 @@ fn medium_cases_agree_with_the_hungarian_method() {
     for_seeds(150, |random| {
         let (costs, demand) = medium_case(random);
         let meter = &mut Meter::unlimited();
-        assert_close(
-            least_sum(&costs, &demand, meter).unwrap().value,
-            reference_sum(&costs, &demand, f64::MAX).unwrap(),
-        );
+        let Some(least) = reference_sum(&costs, &demand, f64::MAX) else {
+            return assert!(least_sum(&costs, &demand, meter).is_err());
+        };
+        assert_close(least_sum(&costs, &demand, meter).unwrap().value, least);
         let found = minimax(&costs, &demand, f64::MIN, meter).unwrap();
         assert_eq!(costs.largest(&found.pairs), found.value);
         assert_close(costs.total(&found.pairs), reference_sum(&costs, &demand, found.value).unwrap());
