@@ -74,6 +74,27 @@ impl Criteria for Matrices<'_> {
     }
 }
 
+/// A table that `fill` writes in blocks of rows, on all threads; empty if time runs out. The time is checked after each
+/// thread has had `blocks_per_check` blocks.
+pub fn fill_rows<T: Clone + Default + Send>(
+    rows: usize,
+    width: usize,
+    blocks_per_check: usize,
+    meter: &mut Meter,
+    fill: impl Fn(usize, &mut [T]) + Sync,
+) -> Vec<T> {
+    const BLOCK: usize = 32;
+    let (mut table, batch) =
+        (vec![T::default(); rows * width], BLOCK * blocks_per_check * rayon::current_num_threads());
+    for (index, rows) in table.chunks_mut(batch * width).enumerate() {
+        if !meter.tick() {
+            return Vec::new();
+        }
+        rows.par_chunks_mut(BLOCK * width).enumerate().for_each(|(at, out)| fill(index * batch + at * BLOCK, out));
+    }
+    table
+}
+
 /// Keeps all lower bounds of costs that are slow to compute, if they fit in 100 MB.
 pub struct Cached<C> {
     pub costs: C,
@@ -82,21 +103,11 @@ pub struct Cached<C> {
 
 impl<C: Costs> Cached<C> {
     pub fn new(costs: C, meter: &mut Meter) -> Self {
-        const BLOCK: usize = 32;
         let width = stride(costs.columns());
         if costs.rows() * width > 25_000_000 {
             return Self::not(costs);
         }
-        let mut guides = vec![0.0; costs.rows() * width];
-        let batch = BLOCK * 4 * rayon::current_num_threads();
-        for (index, rows) in guides.chunks_mut(batch * width).enumerate() {
-            if !meter.tick() {
-                return Self::not(costs);
-            }
-            rows.par_chunks_mut(BLOCK * width)
-                .enumerate()
-                .for_each(|(at, out)| costs.fill(index * batch + at * BLOCK, out));
-        }
+        let guides = fill_rows(costs.rows(), width, 4, meter, |first_row, out| costs.fill(first_row, out));
         Self { costs, guides }
     }
 

@@ -17,7 +17,7 @@ pub mod sum_first;
 pub mod weights;
 pub mod windows;
 
-pub use matrix::{Cached, Matrices, Matrix};
+pub use matrix::{Cached, Matrices, Matrix, fill_rows};
 pub use scan::{TILE, lane_bits, round_down, stride};
 pub use shortlist::Shortlists;
 

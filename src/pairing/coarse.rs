@@ -1,9 +1,8 @@
 //! Largest deviations in 16-bit integers, which fit twice as many to a vector as `f32`. For many components.
 
 use pulp::{Arch, Simd, WithSimd};
-use rayon::prelude::*;
 
-use crate::assignment::{TILE, stride};
+use crate::assignment::{TILE, fill_rows, stride};
 use crate::control::Meter;
 
 /// The largest size of a value, such that a sum of two still fits.
@@ -65,21 +64,11 @@ impl Coarse {
 
     /// Computes all scores once, if there is room and time. In steps they take half the memory of `f32`.
     pub fn keep_all(&mut self, arch: Arch, meter: &mut Meter) {
-        const BLOCK: usize = 32;
         let (rows, width) = (self.rows.len() / self.components, self.width());
-        if rows * width > MOST_KEPT {
-            return;
+        if rows * width <= MOST_KEPT {
+            self.kept =
+                fill_rows(rows, width, 8, meter, |first_row, out| arch.dispatch(Fill { coarse: self, first_row, out }));
         }
-        let (mut kept, batch) = (vec![0; rows * width], BLOCK * 8 * rayon::current_num_threads());
-        for (index, rows) in kept.chunks_mut(batch * width).enumerate() {
-            if !meter.tick() {
-                return;
-            }
-            rows.par_chunks_mut(BLOCK * width)
-                .enumerate()
-                .for_each(|(at, out)| arch.dispatch(Fill { coarse: self, first_row: index * batch + at * BLOCK, out }));
-        }
-        self.kept = kept;
     }
 
     /// A lower bound on the pair's score, if it was kept.
