@@ -48,8 +48,16 @@ pub struct PairedSet {
 impl Pairing {
     /// Starts with the names of the components, in the order in which every lens gives its errors.
     pub fn new(components: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        let measured = components.into_iter().map(|name| Measured::named(name.as_ref())).collect();
-        Self { measured, supplies: Vec::new(), definition: Definition::default(), options: Options::default() }
+        let measured = components
+            .into_iter()
+            .map(|name| Measured::named(name.as_ref()))
+            .collect();
+        Self {
+            measured,
+            supplies: Vec::new(),
+            definition: Definition::default(),
+            options: Options::default(),
+        }
     }
 
     /// Adds a position with its lenses, each a serial and its errors.
@@ -63,7 +71,11 @@ impl Pairing {
             values: values.into(),
             ..Lens::default()
         });
-        self.supplies.push(Supply { position: name.into(), measured: self.measured.clone(), lenses: lenses.collect() });
+        self.supplies.push(Supply {
+            position: name.into(),
+            measured: self.measured.clone(),
+            lenses: lenses.collect(),
+        });
         self
     }
 
@@ -103,22 +115,37 @@ impl Pairing {
     /// # Errors
     /// If a name or serial is repeated, a lens lacks a finite error for some component, or a limit or count cannot be used.
     pub fn solve(self) -> Result<Paired, Error> {
-        if self.measured.iter().map(|measured| key(&measured.name)).collect::<HashSet<_>>().len() < self.measured.len()
+        if self
+            .measured
+            .iter()
+            .map(|measured| key(&measured.name))
+            .collect::<HashSet<_>>()
+            .len()
+            < self.measured.len()
         {
             invalid!("two components have the same name");
         }
-        for Supply { position, lenses, .. } in &self.supplies {
+        for Supply {
+            position, lenses, ..
+        } in &self.supplies
+        {
             let mut serials = HashSet::new();
             for Lens { serial, values, .. } in lenses {
-                if values.len() != self.measured.len() || !values.iter().all(|value| value.is_finite()) {
-                    invalid!("lens {position}:{serial} needs {} finite errors", self.measured.len());
+                if values.len() != self.measured.len()
+                    || !values.iter().all(|value| value.is_finite())
+                {
+                    invalid!(
+                        "lens {position}:{serial} needs {} finite errors",
+                        self.measured.len()
+                    );
                 } else if !serials.insert(serial) {
                     invalid!("the serial {serial} is repeated in position {position}");
                 }
             }
         }
         let problem = Problem::new(self.definition, self.supplies)?;
-        let pairing::Solution { sets, outcome } = pairing::solve(&problem, &self.options, &Control::default())?;
+        let pairing::Solution { sets, outcome } =
+            pairing::solve(&problem, &self.options, &Control::default())?;
         let serial = |position: usize, lens: usize| problem.lens(position, lens).serial.clone();
         let mut leftovers = vec![Vec::new(); problem.supplies.len()];
         problem
@@ -127,7 +154,11 @@ impl Pairing {
             .for_each(|(position, lens)| leftovers[position].push(serial(position, lens)));
         let paired = |set: &crate::model::Set| PairedSet {
             score: problem.score(set).score,
-            serials: set.iter().enumerate().map(|(p, pick)| serial(p, pick.lens)).collect(),
+            serials: set
+                .iter()
+                .enumerate()
+                .map(|(p, pick)| serial(p, pick.lens))
+                .collect(),
         };
         Ok(Paired {
             value: outcome.value,

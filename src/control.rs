@@ -48,7 +48,11 @@ impl Control {
     /// Reports progress of work that has no partial result, and ends it when asked to.
     pub fn checkpoint(&self, done: usize, total: usize) -> Result<()> {
         self.advance(done, total);
-        if self.stopped() { Err(Error::Stopped) } else { Ok(()) }
+        if self.stopped() {
+            Err(Error::Stopped)
+        } else {
+            Ok(())
+        }
     }
 
     pub fn improved(&self, seconds: f64, value: f64) {
@@ -83,7 +87,13 @@ pub struct Clock<'a> {
 impl<'a> Clock<'a> {
     pub fn new(control: &'a Control, seconds: f64, replay: Option<Vec<u64>>) -> Self {
         let limit = Duration::from_secs_f64(seconds.clamp(0.0, 1e8));
-        Self { control, start: Instant::now(), limit, replay: replay.map(Vec::into_iter), work: Vec::new() }
+        Self {
+            control,
+            start: Instant::now(),
+            limit,
+            replay: replay.map(Vec::into_iter),
+            work: Vec::new(),
+        }
     }
 
     /// A meter that runs until `share` of the time limit has passed.
@@ -92,7 +102,14 @@ impl<'a> Clock<'a> {
             Some(counts) => End::After(counts.next().unwrap_or(0)),
             None => End::At(self.start + self.limit.mul_f64(share)),
         };
-        Meter { control: Some(self.control), start: self.start, end, ticks: 0, quiet: false, expired: false }
+        Meter {
+            control: Some(self.control),
+            start: self.start,
+            end,
+            ticks: 0,
+            quiet: false,
+            expired: false,
+        }
     }
 
     /// Meters must be recorded in the order in which they were handed out.
@@ -138,7 +155,14 @@ pub struct Meter<'a> {
 
 impl Meter<'_> {
     pub fn steps(count: u64) -> Self {
-        Self { control: None, start: Instant::now(), end: End::After(count), ticks: 0, quiet: false, expired: false }
+        Self {
+            control: None,
+            start: Instant::now(),
+            end: End::After(count),
+            ticks: 0,
+            quiet: false,
+            expired: false,
+        }
     }
 
     pub fn unlimited() -> Self {

@@ -19,7 +19,14 @@
 //! ```
 
 #![warn(missing_docs)]
-#![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports, reason = "some use cases serve only the window"))]
+#![cfg_attr(
+    not(feature = "window"),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "some use cases serve only the window"
+    )
+)]
 
 mod allocation;
 mod api;
@@ -50,5 +57,9 @@ pub fn main() -> std::process::ExitCode {
     #[cfg(feature = "window")]
     return cli::main(app::open);
     #[cfg(not(feature = "window"))]
-    cli::main(|_| Err(Error::Refused("this build has no window; see lenspair --help for the command line".into())))
+    cli::main(|_| {
+        Err(Error::Refused(
+            "this build has no window; see lenspair --help for the command line".into(),
+        ))
+    })
 }

@@ -34,8 +34,12 @@ pub struct Event {
 
 impl Event {
     pub fn local_time(&self) -> String {
-        let local =
-            |at: jiff::Timestamp| jiff::tz::TimeZone::system().to_datetime(at).strftime("%Y-%m-%d %H:%M").to_string();
+        let local = |at: jiff::Timestamp| {
+            jiff::tz::TimeZone::system()
+                .to_datetime(at)
+                .strftime("%Y-%m-%d %H:%M")
+                .to_string()
+        };
         self.at.parse().map_or_else(|_| self.at.clone(), local)
     }
 }
@@ -96,7 +100,11 @@ impl Stocked {
             Some((run, set)) => format!(
                 "{} {} set {set} of run {run}",
                 self.state,
-                if self.state == LensState::Assembled { "in" } else { "for" }
+                if self.state == LensState::Assembled {
+                    "in"
+                } else {
+                    "for"
+                }
             ),
             None => self.state.to_string(),
         }
@@ -208,9 +216,21 @@ pub struct AllocationReport {
 impl AllocationReport {
     /// The numbers of the order's sets, their load and their value.
     pub fn fill(&self, order: usize) -> (Vec<usize>, f64, f64) {
-        let own: Vec<_> = (0..self.sets.len()).filter(|at| self.allocation.placed[*at] == Some(order)).collect();
-        let total = |part: fn(Offer) -> f64| own.iter().filter_map(|at| self.terms[*at]).map(part).sum::<f64>() + 0.0;
-        (own.iter().map(|at| self.sets[*at].0).collect(), total(|terms| terms.load), total(|terms| terms.value))
+        let own: Vec<_> = (0..self.sets.len())
+            .filter(|at| self.allocation.placed[*at] == Some(order))
+            .collect();
+        let total = |part: fn(Offer) -> f64| {
+            own.iter()
+                .filter_map(|at| self.terms[*at])
+                .map(part)
+                .sum::<f64>()
+                + 0.0
+        };
+        (
+            own.iter().map(|at| self.sets[*at].0).collect(),
+            total(|terms| terms.load),
+            total(|terms| terms.value),
+        )
     }
 }
 

@@ -16,12 +16,19 @@ use import::{Layout, Mapping, Source, product_file};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let sources = [Source::new("lot.csv", bytes)];
-    let forced = Mapping { layout: Some(Layout::ALL[bytes.len() % 3]), header_row: Some(bytes.len() / 3 % 3), ..Mapping::default() };
+    let forced = Mapping {
+        layout: Some(Layout::ALL[bytes.len() % 3]),
+        header_row: Some(bytes.len() / 3 % 3),
+        ..Mapping::default()
+    };
     for mapping in [Mapping::default(), forced] {
         let table = import::read(&sources, &mapping, &control::Control::default()).unwrap();
         assert!(table.findings.blocks(false) || !table.lenses.is_empty());
         for lens in &table.lenses {
-            assert!(lens.values.len() == table.reading.measured.len() && lens.values.iter().all(|value| value.is_finite()));
+            assert!(
+                lens.values.len() == table.reading.measured.len()
+                    && lens.values.iter().all(|value| value.is_finite())
+            );
         }
     }
     _ = product_file::Spec::read(&sources[0]);

@@ -28,24 +28,33 @@ struct Node {
 
 impl Node {
     fn items(&self, agent: usize) -> impl Iterator<Item = Item> {
-        self.holders[agent].offers.iter().map(|&(good, offer)| Item {
-            good,
-            profit: offer.value - self.prices[good],
-            load: offer.load,
-        })
+        self.holders[agent]
+            .offers
+            .iter()
+            .map(|&(good, offer)| Item {
+                good,
+                profit: offer.value - self.prices[good],
+                load: offer.load,
+            })
     }
 
     /// Gives the good to an agent, or leaves it over. False if it does not fit.
     fn decide(&mut self, good: usize, agent: Option<usize>) -> bool {
         if let Some(agent) = agent {
             let holder = &mut self.holders[agent];
-            let Some(&(_, offer)) = holder.offers.iter().find(|(own, _)| *own == good) else { return false };
+            let Some(&(_, offer)) = holder.offers.iter().find(|(own, _)| *own == good) else {
+                return false;
+            };
             holder.capacity -= offer.load;
-            holder.offers.retain(|(_, offer)| offer.load <= holder.capacity);
+            holder
+                .offers
+                .retain(|(_, offer)| offer.load <= holder.capacity);
             self.given[agent].push(good);
             self.value += offer.value;
         }
-        self.holders.iter_mut().for_each(|holder| holder.offers.retain(|(own, _)| *own != good));
+        self.holders
+            .iter_mut()
+            .for_each(|holder| holder.offers.retain(|(own, _)| *own != good));
         (self.needed[good], self.prices[good]) = (false, 0.0);
         true
     }
@@ -70,25 +79,42 @@ pub fn solve(holders: &[Holder], grain: Grain, best: &mut Allocation, clock: &mu
         needed: vec![false; goods],
         prices: vec![0.0; goods],
     };
-    let (knapsacks, offers) =
-        (vec![Knapsack::default(); holders.len()], holders.iter().map(|holder| holder.offers.len()).sum());
-    let mut search =
-        Search { holders, grain, best, knapsacks, random: fastrand::Rng::with_seed(1), target: 0.0, offers };
+    let (knapsacks, offers) = (
+        vec![Knapsack::default(); holders.len()],
+        holders.iter().map(|holder| holder.offers.len()).sum(),
+    );
+    let mut search = Search {
+        holders,
+        grain,
+        best,
+        knapsacks,
+        random: fastrand::Rng::with_seed(1),
+        target: 0.0,
+        offers,
+    };
     search.tighten(&mut root, true, &mut clock.meter(0.5));
     let meter = &mut clock.meter(1.0);
     let mut nodes = 50;
     while !grain.proves(search.best.value, search.best.bound) && meter.tick() {
         let (value, bound) = (search.best.value, grain.tighten(search.best.bound));
-        search.target = grain.tighten(bound - (bound - value) / 8.0).max(grain.above(value));
+        search.target = grain
+            .tighten(bound - (bound - value) / 8.0)
+            .max(grain.above(value));
         let mut budget = nodes;
         if search.explore(root.clone(), 0, &mut budget, meter) {
-            search.best.bound =
-                search.best.value.max(if grain.whole { search.target - 1.0 } else { search.target.next_down() });
+            search.best.bound = search.best.value.max(if grain.whole {
+                search.target - 1.0
+            } else {
+                search.target.next_down()
+            });
             search.best.note_round();
             continue;
         }
         // Where no proof is in reach, better allocations are what the time can buy.
-        for _ in (0..nodes / 4).take_while(|_| !meter.expired()).collect::<Vec<_>>() {
+        for _ in (0..nodes / 4)
+            .take_while(|_| !meter.expired())
+            .collect::<Vec<_>>()
+        {
             let claims = repair::claims_in_turn(holders, &root.prices, &mut search.random);
             search.offer(&claims, &root.prices, meter);
             if !meter.tick() {
@@ -104,7 +130,10 @@ impl Search<'_> {
         let placing = repair::repair(self.holders, claims, prices, meter);
         if repair::worth(&placing) > self.best.value {
             self.best.value = repair::worth(&placing);
-            self.best.placed = placing.iter().map(|place| place.map(|(agent, _)| agent)).collect();
+            self.best.placed = placing
+                .iter()
+                .map(|place| place.map(|(agent, _)| agent))
+                .collect();
             self.best.note_round();
             meter.improved(self.best.value);
         }
@@ -125,7 +154,11 @@ impl Search<'_> {
             knapsack.solve(node.holders[agent].capacity)
         };
         let profits: Vec<_> = if self.offers > 2000 {
-            self.knapsacks.par_iter_mut().enumerate().map(solve).collect()
+            self.knapsacks
+                .par_iter_mut()
+                .enumerate()
+                .map(solve)
+                .collect()
         } else {
             self.knapsacks.iter_mut().enumerate().map(solve).collect()
         };
@@ -135,8 +168,12 @@ impl Search<'_> {
     /// Lowers the node's bound by deflected subgradient steps, and leaves it with the best prices.
     fn tighten(&mut self, node: &mut Node, is_root: bool, meter: &mut Meter) -> f64 {
         let (rounds, patience) = if is_root { (1500, 20) } else { (25, 5) };
-        let (mut least, mut best_prices, mut step, mut idle) =
-            (f64::INFINITY, node.prices.clone(), if is_root { 1.0 } else { 1.5 }, 0);
+        let (mut least, mut best_prices, mut step, mut idle) = (
+            f64::INFINITY,
+            node.prices.clone(),
+            if is_root { 1.0 } else { 1.5 },
+            0,
+        );
         let mut direction = vec![0.0; node.prices.len()];
         for round in 0..rounds {
             let bound = self.relax(node);
@@ -149,9 +186,15 @@ impl Search<'_> {
                 step /= 2.0;
             }
             let mut unmet = vec![1.0_f64; node.prices.len()];
-            self.knapsacks.iter().flat_map(|knapsack| &knapsack.chosen).for_each(|good| unmet[*good] -= 1.0);
+            self.knapsacks
+                .iter()
+                .flat_map(|knapsack| &knapsack.chosen)
+                .for_each(|good| unmet[*good] -= 1.0);
             let no_rivals = unmet.iter().all(|unmet| *unmet >= 0.0);
-            if no_rivals && !self.falls_short(least) || round == rounds - 1 || is_root && round % 10 == 0 {
+            if no_rivals && !self.falls_short(least)
+                || round == rounds - 1
+                || is_root && round % 10 == 0
+            {
                 let claims: Vec<_> = self
                     .knapsacks
                     .iter()
@@ -174,10 +217,18 @@ impl Search<'_> {
             if self.falls_short(least) || length < 1e-9 || step < 1e-3 || !meter.tick() {
                 break;
             }
-            let aim = if self.grain.whole { self.goal() - 1.0 } else { self.best.value };
+            let aim = if self.grain.whole {
+                self.goal() - 1.0
+            } else {
+                self.best.value
+            };
             let stride = step * (bound - aim) / length.max(1.0);
             for (good, price) in node.prices.iter_mut().enumerate() {
-                *price = (*price - stride * direction[good]).max(if node.needed[good] { f64::MIN } else { 0.0 });
+                *price = (*price - stride * direction[good]).max(if node.needed[good] {
+                    f64::MIN
+                } else {
+                    0.0
+                });
             }
         }
         node.prices = best_prices;
@@ -190,15 +241,17 @@ impl Search<'_> {
         let mut if_left = vec![bound; node.prices.len()];
         for agent in 0..node.holders.len() {
             let items: Vec<_> = node.items(agent).collect();
-            let losses =
-                knapsack::losses(&items, node.holders[agent].capacity).unwrap_or_else(|| vec![(0.0, 0.0); items.len()]);
+            let losses = knapsack::losses(&items, node.holders[agent].capacity)
+                .unwrap_or_else(|| vec![(0.0, 0.0); items.len()]);
             for (item, (taken, left)) in items.iter().zip(losses) {
                 if_left[item.good] -= left;
                 options[item.good].push((left - taken, Some(agent)));
             }
         }
         for (good, options) in options.iter_mut().enumerate() {
-            options.iter_mut().for_each(|option| option.0 += if_left[good]);
+            options
+                .iter_mut()
+                .for_each(|option| option.0 += if_left[good]);
             if !options.is_empty() && !node.needed[good] {
                 options.push((if_left[good] - node.prices[good], None));
             }
@@ -207,7 +260,13 @@ impl Search<'_> {
     }
 
     /// False if it gave up before every allocation under the node was found or ruled out.
-    fn explore(&mut self, mut node: Node, depth: usize, budget: &mut usize, meter: &mut Meter) -> bool {
+    fn explore(
+        &mut self,
+        mut node: Node,
+        depth: usize,
+        budget: &mut usize,
+        meter: &mut Meter,
+    ) -> bool {
         if *budget == 0 || depth > DEEPEST || depth * self.offers > MOST_HELD || !meter.tick() {
             return false;
         }
@@ -229,15 +288,24 @@ impl Search<'_> {
             }
         }
         for (agent, holder) in node.holders.iter_mut().enumerate() {
-            holder.offers.retain(|(good, _)| all[*good].iter().any(|option| option.1 == Some(agent)));
+            holder
+                .offers
+                .retain(|(good, _)| all[*good].iter().any(|option| option.1 == Some(agent)));
         }
-        if !forced.into_iter().all(|(good, agent)| node.decide(good, agent)) {
+        if !forced
+            .into_iter()
+            .all(|(good, agent)| node.decide(good, agent))
+        {
             return true;
         }
         // The good whose two best options are closest is the one that the relaxation splits.
-        all.iter_mut().for_each(|options| options.sort_by(|a, b| b.0.total_cmp(&a.0)));
+        all.iter_mut()
+            .for_each(|options| options.sort_by(|a, b| b.0.total_cmp(&a.0)));
         let doubt = |good: &usize| {
-            all[*good].iter().map(|option| option.0 - self.goal() + 0.1 * (bound - self.goal())).sum::<f64>()
+            all[*good]
+                .iter()
+                .map(|option| option.0 - self.goal() + 0.1 * (bound - self.goal()))
+                .sum::<f64>()
                 / (1e-9 + node.prices[*good].abs())
         };
         let open = (0..all.len()).filter(|good| all[*good].len() > 1);
@@ -247,7 +315,9 @@ impl Search<'_> {
         };
         all.swap_remove(good).into_iter().all(|(hope, agent)| {
             let mut child = node.clone();
-            self.falls_short(hope) || !child.decide(good, agent) || self.explore(child, depth + 1, budget, meter)
+            self.falls_short(hope)
+                || !child.decide(good, agent)
+                || self.explore(child, depth + 1, budget, meter)
         })
     }
 }

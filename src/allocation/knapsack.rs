@@ -40,13 +40,30 @@ impl Knapsack {
 
     /// Returns an upper bound on the profit, which is the profit of `chosen` unless the states ran out of room.
     pub fn solve(&mut self, capacity: f64) -> f64 {
-        let Self { items, chosen, states, merged, changes } = self;
+        let Self {
+            items,
+            chosen,
+            states,
+            merged,
+            changes,
+        } = self;
         let rate = |item: &Item| item.profit / item.load;
         items.retain(|item| item.load <= capacity);
         items.sort_unstable_by(|a, b| rate(b).total_cmp(&rate(a)).then(a.good.cmp(&b.good)));
-        let (mut best, mut greedy) = (State { load: 0.0, profit: 0.0, changes: 0 }, 0);
-        while let Some(item) = items.get(greedy).filter(|item| best.load + item.load <= capacity) {
-            (best.load, best.profit, greedy) = (best.load + item.load, best.profit + item.profit, greedy + 1);
+        let (mut best, mut greedy) = (
+            State {
+                load: 0.0,
+                profit: 0.0,
+                changes: 0,
+            },
+            0,
+        );
+        while let Some(item) = items
+            .get(greedy)
+            .filter(|item| best.load + item.load <= capacity)
+        {
+            (best.load, best.profit, greedy) =
+                (best.load + item.load, best.profit + item.profit, greedy + 1);
         }
         states.clear();
         states.extend((greedy < items.len()).then_some(best));
@@ -54,16 +71,28 @@ impl Knapsack {
         let most = bound_by_count(items, capacity);
         let (mut inside, mut outside, mut bound) = (greedy, greedy, 0.0_f64);
         while !states.is_empty() && (inside > 0 || outside < items.len()) && best.profit < most {
-            let adding = outside < items.len() && (inside == 0 || outside - greedy <= greedy - inside);
-            let (index, sign) = if adding { (outside, 1.0) } else { (inside - 1, -1.0) };
-            (inside, outside) = if adding { (inside, outside + 1) } else { (inside - 1, outside) };
+            let adding =
+                outside < items.len() && (inside == 0 || outside - greedy <= greedy - inside);
+            let (index, sign) = if adding {
+                (outside, 1.0)
+            } else {
+                (inside - 1, -1.0)
+            };
+            (inside, outside) = if adding {
+                (inside, outside + 1)
+            } else {
+                (inside - 1, outside)
+            };
             // Room is at best filled at the next outside item's rate, and excess is shed at the next inside item's.
             let (fill, shed) = (
                 items.get(outside).map_or(0.0, rate),
-                inside.checked_sub(1).map_or(f64::INFINITY, |next| rate(&items[next])),
+                inside
+                    .checked_sub(1)
+                    .map_or(f64::INFINITY, |next| rate(&items[next])),
             );
             let hope = |state: &State| {
-                state.profit + (capacity - state.load) * if state.load <= capacity { fill } else { shed }
+                state.profit
+                    + (capacity - state.load) * if state.load <= capacity { fill } else { shed }
             };
             let toggled = |state: &State| State {
                 load: state.load + sign * items[index].load,
@@ -75,7 +104,11 @@ impl Knapsack {
             while changed < states.len() || kept < states.len() {
                 let is_change = kept == states.len()
                     || changed < states.len() && toggled(&states[changed]).load < states[kept].load;
-                let mut state = if is_change { toggled(&states[changed]) } else { states[kept] };
+                let mut state = if is_change {
+                    toggled(&states[changed])
+                } else {
+                    states[kept]
+                };
                 *(if is_change { &mut changed } else { &mut kept }) += 1;
                 let improves = state.load <= capacity && state.profit > best.profit;
                 if state.profit > top && (improves || hope(&state) > best.profit * (1.0 + 1e-14)) {
@@ -94,10 +127,11 @@ impl Knapsack {
                 break;
             }
         }
-        let toggled: Vec<_> =
-            std::iter::successors(best.changes.checked_sub(1), |change| changes[*change].1.checked_sub(1))
-                .map(|change| changes[change].0)
-                .collect();
+        let toggled: Vec<_> = std::iter::successors(best.changes.checked_sub(1), |change| {
+            changes[*change].1.checked_sub(1)
+        })
+        .map(|change| changes[change].0)
+        .collect();
         chosen.clear();
         chosen.extend(
             (0..outside)
@@ -113,12 +147,15 @@ fn bound_by_count(items: &[Item], capacity: f64) -> f64 {
     if items.len() < 64 {
         return f64::INFINITY;
     }
-    let (mut loads, mut profits): (Vec<_>, Vec<_>) = items.iter().map(|item| (item.load, item.profit)).unzip();
+    let (mut loads, mut profits): (Vec<_>, Vec<_>) =
+        items.iter().map(|item| (item.load, item.profit)).unzip();
     loads.sort_unstable_by(f64::total_cmp);
     profits.sort_unstable_by(|a, b| b.total_cmp(a));
     let fitting = loads
         .iter()
-        .scan(0.0, |used, load| Some(*used + load).inspect(|now| *used = *now))
+        .scan(0.0, |used, load| {
+            Some(*used + load).inspect(|now| *used = *now)
+        })
         .take_while(|used| *used <= capacity)
         .count();
     profits[..fitting].iter().sum()
@@ -127,7 +164,9 @@ fn bound_by_count(items: &[Item], capacity: f64) -> f64 {
 /// For each item, what the best profit loses if the item must be taken, and if it must be left.
 /// `None` unless the loads are whole and the capacity is small enough for a table.
 pub fn losses(items: &[Item], capacity: f64) -> Option<Vec<(f64, f64)>> {
-    if (capacity + 1.0) * (items.len() + 1) as f64 > 200_000.0 || items.iter().any(|item| item.load.fract() != 0.0) {
+    if (capacity + 1.0) * (items.len() + 1) as f64 > 200_000.0
+        || items.iter().any(|item| item.load.fract() != 0.0)
+    {
         return None;
     }
     let width = capacity as usize + 1;
@@ -143,14 +182,28 @@ pub fn losses(items: &[Item], capacity: f64) -> Option<Vec<(f64, f64)>> {
         before.copy_within(index * width..(index + 1) * width, (index + 1) * width);
         add(&mut before[(index + 1) * width..], item);
     }
-    let (best, mut after, mut losses) = (before[before.len() - 1], vec![0.0; width], vec![(0.0, 0.0); items.len()]);
+    let (best, mut after, mut losses) = (
+        before[before.len() - 1],
+        vec![0.0; width],
+        vec![(0.0, 0.0); items.len()],
+    );
     for (index, item) in items.iter().enumerate().rev() {
         let others = |room: usize| {
-            (0..=room).map(|split| before[index * width + split] + after[room - split]).fold(0.0, f64::max)
+            (0..=room)
+                .map(|split| before[index * width + split] + after[room - split])
+                .fold(0.0, f64::max)
         };
-        let taken =
-            (width - 1).checked_sub(item.load as usize).map_or(f64::NEG_INFINITY, |room| others(room) + item.profit);
-        losses[index] = (best - taken, if item.profit > 0.0 { best - others(width - 1) } else { 0.0 });
+        let taken = (width - 1)
+            .checked_sub(item.load as usize)
+            .map_or(f64::NEG_INFINITY, |room| others(room) + item.profit);
+        losses[index] = (
+            best - taken,
+            if item.profit > 0.0 {
+                best - others(width - 1)
+            } else {
+                0.0
+            },
+        );
         add(&mut after, item);
     }
     Some(losses)

@@ -34,12 +34,11 @@ pub struct Allocation {
 
 impl Allocation {
     fn note_round(&mut self) {
-        if self
-            .history
-            .last()
-            .is_none_or(|last| last[1] != self.value || last[2] > self.bound + 1e-6 * self.bound.abs())
-        {
-            self.history.push([self.rounds as f64, self.value, self.bound]);
+        if self.history.last().is_none_or(|last| {
+            last[1] != self.value || last[2] > self.bound + 1e-6 * self.bound.abs()
+        }) {
+            self.history
+                .push([self.rounds as f64, self.value, self.bound]);
         }
     }
 }
@@ -61,9 +60,16 @@ fn holders(market: &Market) -> Vec<Holder> {
             .filter(|(_, offer)| offer.value > 0.0);
         let whole = offers.clone().all(|(_, offer)| offer.load.fract() == 0.0);
         // Three loads of 0.1 must fit a capacity of 0.3.
-        let capacity = if whole { agent.capacity.floor() } else { agent.capacity * (1.0 + 1e-12) };
+        let capacity = if whole {
+            agent.capacity.floor()
+        } else {
+            agent.capacity * (1.0 + 1e-12)
+        };
         let offers: Vec<_> = offers.filter(|(_, offer)| offer.load <= capacity).collect();
-        Holder { capacity: capacity.min(2.0 * offers.iter().map(|(_, offer)| offer.load).sum::<f64>()), offers }
+        Holder {
+            capacity: capacity.min(2.0 * offers.iter().map(|(_, offer)| offer.load).sum::<f64>()),
+            offers,
+        }
     };
     market.agents.iter().map(holder).collect()
 }
@@ -85,12 +91,20 @@ impl Grain {
     }
 
     fn tighten(self, bound: f64) -> f64 {
-        if self.whole { (bound + 1e-7 + 1e-12 * bound.abs()).floor() } else { bound }
+        if self.whole {
+            (bound + 1e-7 + 1e-12 * bound.abs()).floor()
+        } else {
+            bound
+        }
     }
 
     /// The least total that counts as better than `value`.
     fn above(self, value: f64) -> f64 {
-        if self.whole { value + 1.0 } else { value + 1e-10 * value.abs() + f64::MIN_POSITIVE }
+        if self.whole {
+            value + 1.0
+        } else {
+            value + 1e-10 * value.abs() + f64::MIN_POSITIVE
+        }
     }
 
     fn proves(self, value: f64, bound: f64) -> bool {
@@ -98,7 +112,12 @@ impl Grain {
     }
 }
 
-pub fn solve(market: &Market, method: AllocationMethod, time_limit: f64, control: &Control) -> Result<Allocation> {
+pub fn solve(
+    market: &Market,
+    method: AllocationMethod,
+    time_limit: f64,
+    control: &Control,
+) -> Result<Allocation> {
     crate::pairing::check_time_limit(time_limit)?;
     control.begin("Allocating");
     let mut clock = Clock::new(control, time_limit, None);
@@ -110,8 +129,12 @@ pub fn solve(market: &Market, method: AllocationMethod, time_limit: f64, control
         .flat_map(|holder| &holder.offers)
         .for_each(|(good, offer)| dearest[*good] = dearest[*good].max(offer.value));
     let plain_bound = dearest.iter().sum::<f64>() + 0.0;
-    let mut best =
-        Allocation { method, placed: vec![None; market.goods], bound: f64::INFINITY, ..Allocation::default() };
+    let mut best = Allocation {
+        method,
+        placed: vec![None; market.goods],
+        bound: f64::INFINITY,
+        ..Allocation::default()
+    };
     match method {
         _ if plain_bound == 0.0 => {}
         AllocationMethod::Auto => exact::solve(&holders, grain, &mut best, &mut clock),
@@ -119,15 +142,23 @@ pub fn solve(market: &Market, method: AllocationMethod, time_limit: f64, control
             protocol::run(holders, grain, &mut best, &mut clock.meter(1.0))
         }
     }
-    let worth = |(good, agent): (usize, &Option<usize>)| Some(market.agents[(*agent)?].offers[good]?.value);
-    best.value = best.placed.iter().enumerate().filter_map(worth).sum::<f64>() + 0.0;
+    let worth =
+        |(good, agent): (usize, &Option<usize>)| Some(market.agents[(*agent)?].offers[good]?.value);
+    best.value = best
+        .placed
+        .iter()
+        .enumerate()
+        .filter_map(worth)
+        .sum::<f64>()
+        + 0.0;
     best.bound = grain.tighten(best.bound.min(plain_bound));
     best.optimal = grain.proves(best.value, best.bound);
     if best.optimal {
         best.bound = best.value;
     }
     best.history.retain(|point| point[2].is_finite());
-    best.history.push([best.rounds as f64, best.value, best.bound]);
+    best.history
+        .push([best.rounds as f64, best.value, best.bound]);
     best.seconds = clock.seconds();
     Ok(best)
 }

@@ -8,8 +8,15 @@ use crate::model::testing::{assert_close, for_seeds};
 fn run(market: &Market, method: AllocationMethod) -> Allocation {
     let found = solve(market, method, 600.0, &Control::default()).unwrap();
     for (index, agent) in market.agents.iter().enumerate() {
-        let held = found.placed.iter().zip(&agent.offers).filter(|(place, _)| **place == Some(index));
-        assert!(held.map(|(_, offer)| offer.unwrap().load).sum::<f64>() <= agent.capacity * (1.0 + 1e-11));
+        let held = found
+            .placed
+            .iter()
+            .zip(&agent.offers)
+            .filter(|(place, _)| **place == Some(index));
+        assert!(
+            held.map(|(_, offer)| offer.unwrap().load).sum::<f64>()
+                <= agent.capacity * (1.0 + 1e-11)
+        );
     }
     found
 }
@@ -31,26 +38,51 @@ fn brute_force(market: &Market, good: usize, room: &mut [f64]) -> f64 {
 }
 
 fn random_market(random: &mut Rng) -> Market {
-    let (goods, whole_values, whole_loads, scale) =
-        (random.usize(0..=8), random.bool(), random.bool(), [1.0, 1.0, 1e15][random.usize(..3)]);
+    let (goods, whole_values, whole_loads, scale) = (
+        random.usize(0..=8),
+        random.bool(),
+        random.bool(),
+        [1.0, 1.0, 1e15][random.usize(..3)],
+    );
     let agent = |mut random: Rng| {
         let capacity = [0.0, 1e200, 7.0, 12.5, 20.0, 20.0][random.usize(..6)] * scale;
-        let mut number =
-            |whole: bool, from: i32, to: i32| f64::from(random.i32(from..to)) + if whole { 0.0 } else { random.f64() };
-        let offer = |_| {
-            Some(Offer { value: number(whole_values, -2, 12), load: number(whole_loads, 0, 14) * scale })
-                .filter(|_| number(true, 0, 8) > 0.0)
+        let mut number = |whole: bool, from: i32, to: i32| {
+            f64::from(random.i32(from..to)) + if whole { 0.0 } else { random.f64() }
         };
-        Agent { capacity, offers: (0..goods).map(offer).collect() }
+        let offer = |_| {
+            Some(Offer {
+                value: number(whole_values, -2, 12),
+                load: number(whole_loads, 0, 14) * scale,
+            })
+            .filter(|_| number(true, 0, 8) > 0.0)
+        };
+        Agent {
+            capacity,
+            offers: (0..goods).map(offer).collect(),
+        }
     };
-    Market { goods, agents: (0..random.usize(0..=3)).map(|_| random.fork()).map(agent).collect() }
+    Market {
+        goods,
+        agents: (0..random.usize(0..=3))
+            .map(|_| random.fork())
+            .map(agent)
+            .collect(),
+    }
 }
 
 #[test]
 fn small_cases_agree_with_brute_force() {
     for_seeds(400, |random| {
         let market = random_market(random);
-        let best = brute_force(&market, 0, &mut market.agents.iter().map(|agent| agent.capacity).collect::<Vec<_>>());
+        let best = brute_force(
+            &market,
+            0,
+            &mut market
+                .agents
+                .iter()
+                .map(|agent| agent.capacity)
+                .collect::<Vec<_>>(),
+        );
         let exact = run(&market, AllocationMethod::Auto);
         assert!(exact.optimal);
         assert_close(exact.value, best);
@@ -62,7 +94,10 @@ fn small_cases_agree_with_brute_force() {
                     && (!found.optimal || found.value >= best - 1e-8),
                 "{method}"
             );
-            assert_eq!(found.messages, 2 * market.agents.len().saturating_sub(1) * found.rounds);
+            assert_eq!(
+                found.messages,
+                2 * market.agents.len().saturating_sub(1) * found.rounds
+            );
         }
     });
 }
@@ -73,7 +108,9 @@ fn best_profit(items: &[Item], capacity: f64) -> f64 {
             .iter()
             .enumerate()
             .filter(|(at, _)| bits >> at & 1 == 1)
-            .fold((0.0, 0.0), |sum, (_, item)| (sum.0 + item.load, sum.1 + item.profit))
+            .fold((0.0, 0.0), |sum, (_, item)| {
+                (sum.0 + item.load, sum.1 + item.profit)
+            })
     };
     (0..1 << items.len())
         .map(subset)
@@ -95,13 +132,34 @@ fn the_knapsack_and_its_losses_agree_with_brute_force() {
         solver.fill(items.iter().copied());
         let best = best_profit(&items, capacity);
         assert_eq!(solver.solve(capacity), best);
-        assert_eq!(solver.chosen.iter().map(|good| items[*good].profit).sum::<f64>(), best);
-        assert!(solver.chosen.iter().map(|good| items[*good].load).sum::<f64>() <= capacity);
-        for (at, (taken, left)) in knapsack::losses(&items, capacity).into_iter().flatten().enumerate() {
+        assert_eq!(
+            solver
+                .chosen
+                .iter()
+                .map(|good| items[*good].profit)
+                .sum::<f64>(),
+            best
+        );
+        assert!(
+            solver
+                .chosen
+                .iter()
+                .map(|good| items[*good].load)
+                .sum::<f64>()
+                <= capacity
+        );
+        for (at, (taken, left)) in knapsack::losses(&items, capacity)
+            .into_iter()
+            .flatten()
+            .enumerate()
+        {
             let others = [&items[..at], &items[at + 1..]].concat();
             assert_eq!(
                 (best - taken, best - left),
-                (items[at].profit + best_profit(&others, capacity - items[at].load), best_profit(&others, capacity))
+                (
+                    items[at].profit + best_profit(&others, capacity - items[at].load),
+                    best_profit(&others, capacity)
+                )
             );
         }
     });
@@ -113,10 +171,16 @@ fn a_knapsack_too_hard_for_its_room_still_gives_a_true_bound() {
     let loads: Vec<_> = (0..60).map(|_| 1e9 * (1.0 + random.f64())).collect();
     let reachable: f64 = loads.iter().step_by(2).sum();
     let mut solver = Knapsack::default();
-    solver.fill(loads.iter().enumerate().map(|(good, load)| Item { good, profit: *load, load: *load }));
+    solver.fill(loads.iter().enumerate().map(|(good, load)| Item {
+        good,
+        profit: *load,
+        load: *load,
+    }));
     let bound = solver.solve(reachable);
     let packed: f64 = solver.chosen.iter().map(|good| loads[*good]).sum();
-    assert!(packed <= reachable && packed > 0.999 * reachable && bound >= reachable * (1.0 - 1e-12));
+    assert!(
+        packed <= reachable && packed > 0.999 * reachable && bound >= reachable * (1.0 - 1e-12)
+    );
 }
 
 #[test]
@@ -138,12 +202,22 @@ fn orders_set_values_loads_and_limits() {
         ..Order::default()
     };
     let sets = [(1, 0.1), (2, 0.2), (3, 0.4), (4, 0.5), (5, 0.9)];
-    let found = run(&Market::of_orders(&[premium.clone(), line], &[], &sets).unwrap(), AllocationMethod::Auto);
+    let found = run(
+        &Market::of_orders(&[premium.clone(), line], &[], &sets).unwrap(),
+        AllocationMethod::Auto,
+    );
     assert_eq!((found.value, found.placed[4]), (33.0, None));
     assert!(
-        Market::of_orders(&[Order { base_load: -1.0, ..premium }], &[], &sets)
-            .unwrap_err()
-            .to_string()
-            .contains("negative")
+        Market::of_orders(
+            &[Order {
+                base_load: -1.0,
+                ..premium
+            }],
+            &[],
+            &sets
+        )
+        .unwrap_err()
+        .to_string()
+        .contains("negative")
     );
 }

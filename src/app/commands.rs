@@ -87,10 +87,16 @@ impl App {
     pub(super) fn execute(&mut self, command: Command) {
         let session = &mut self.session;
         match command {
-            Command::OpenInventory => session.open_file("Open an inventory", "", |station, path| {
-                Station { path: path.into(), ..station.clone() }.require_inventory()?;
-                Ok(Done(String::new(), Some(Route::Inventory(path.into()))))
-            }),
+            Command::OpenInventory => {
+                session.open_file("Open an inventory", "", |station, path| {
+                    Station {
+                        path: path.into(),
+                        ..station.clone()
+                    }
+                    .require_inventory()?;
+                    Ok(Done(String::new(), Some(Route::Inventory(path.into()))))
+                })
+            }
             Command::NewInventory => {
                 let (text, formats) = (
                     "The file is created when you first import into it. An existing inventory is opened, never replaced.",
@@ -107,15 +113,27 @@ impl App {
                 );
             }
             Command::Backup => {
-                let name = format!("lenspair-backup-{}", jiff::Timestamp::now().strftime("%Y-%m-%d"));
-                session.save_file("Back up the inventory", &name, &[("sqlite", "")], |station, path, _| {
-                    station.backup(path)
-                });
+                let name = format!(
+                    "lenspair-backup-{}",
+                    jiff::Timestamp::now().strftime("%Y-%m-%d")
+                );
+                session.save_file(
+                    "Back up the inventory",
+                    &name,
+                    &[("sqlite", "")],
+                    |station, path, _| station.backup(path),
+                );
             }
             Command::AddSamples => {
                 let text = "Three synthetic products are added to this inventory for good. To try them without a trace, start lenspair demo instead.";
-                session
-                    .question("Add the samples?", text, "Add", Input::Nothing, "", |session, _| session.add_samples());
+                session.question(
+                    "Add the samples?",
+                    text,
+                    "Add",
+                    Input::Nothing,
+                    "",
+                    |session, _| session.add_samples(),
+                );
             }
             Command::Operator => {
                 let (text, name) = (
@@ -126,7 +144,10 @@ impl App {
                     "Who is working here?",
                     text,
                     "Change",
-                    Input::Text { label: "Name", required: true },
+                    Input::Text {
+                        label: "Name",
+                        required: true,
+                    },
                     &name,
                     |session, name| session.station.operator = name.trim().into(),
                 );

@@ -23,10 +23,20 @@ pub enum Input {
     Save(&'static [(&'static str, &'static str)]),
 }
 
-pub const REASON: Input = Input::Text { label: "Reason, for the log", required: true };
-pub const REMARK: Input = Input::Text { label: "Reason, for the log (optional)", required: false };
-pub const TABLE_FORMATS: &[(&str, &str)] =
-    &[("html", "Printable page"), ("xlsx", "Excel"), ("csv", "CSV"), ("json", "JSON")];
+pub const REASON: Input = Input::Text {
+    label: "Reason, for the log",
+    required: true,
+};
+pub const REMARK: Input = Input::Text {
+    label: "Reason, for the log (optional)",
+    required: false,
+};
+pub const TABLE_FORMATS: &[(&str, &str)] = &[
+    ("html", "Printable page"),
+    ("xlsx", "Excel"),
+    ("csv", "CSV"),
+    ("json", "JSON"),
+];
 
 type Answer = Box<dyn FnOnce(&mut Session, String)>;
 
@@ -44,8 +54,12 @@ pub struct Dialog {
 /// The system's file dialog blocks, so it runs on a thread of its own. It gives nothing if the system has none.
 pub fn browse_files(task: &mut Task<Vec<PathBuf>>, ctx: &egui::Context, folders: bool) {
     task.start(ctx, move |_| {
-        Ok(if folders { rfd::FileDialog::new().pick_folders() } else { rfd::FileDialog::new().pick_files() }
-            .unwrap_or_default())
+        Ok(if folders {
+            rfd::FileDialog::new().pick_folders()
+        } else {
+            rfd::FileDialog::new().pick_files()
+        }
+        .unwrap_or_default())
     });
 }
 
@@ -68,9 +82,18 @@ impl Session {
         typed: &str,
         answer: impl FnOnce(&mut Session, String) + 'static,
     ) {
-        let (title, text, typed, answer) = (title.into(), text.into(), typed.into(), Box::new(answer));
-        self.dialog =
-            Some(Dialog { title, text, button, input, typed, answer, browsing: Task::default(), is_new: true });
+        let (title, text, typed, answer) =
+            (title.into(), text.into(), typed.into(), Box::new(answer));
+        self.dialog = Some(Dialog {
+            title,
+            text,
+            button,
+            input,
+            typed,
+            answer,
+            browsing: Task::default(),
+            is_new: true,
+        });
     }
 
     /// Asks before an action, which is given what was typed.
@@ -93,7 +116,9 @@ impl Session {
         text: &str,
         work: impl FnOnce(&Station, &Path) -> Result<Done> + Send + 'static,
     ) {
-        self.confirm(title, text, "Open", Input::Open, |station, typed| work(station, &typed_path(typed)));
+        self.confirm(title, text, "Open", Input::Open, |station, typed| {
+            work(station, &typed_path(typed))
+        });
     }
 
     /// Asks for a name, and again before replacing a file.
@@ -108,7 +133,10 @@ impl Session {
             .map(|user| user.document_dir().unwrap_or(user.home_dir()).to_owned())
             .unwrap_or_default();
         let name = stem.replace(|c: char| "/\\:*?\"<>|".contains(c), "-")
-            + &formats.first().map(|(extension, _)| format!(".{extension}")).unwrap_or_default();
+            + &formats
+                .first()
+                .map(|(extension, _)| format!(".{extension}"))
+                .unwrap_or_default();
         self.question(
             title,
             "",
@@ -120,7 +148,8 @@ impl Session {
                 let (exists, shown) = (path.exists(), path.display().to_string());
                 let write = move |session: &mut Session, _| {
                     session.act(move |station, control| {
-                        work(station, &path, control).map(|()| format!("Saved {}.", path.display()).into())
+                        work(station, &path, control)
+                            .map(|()| format!("Saved {}.", path.display()).into())
                     })
                 };
                 if exists {
@@ -143,8 +172,9 @@ impl Session {
 impl Dialog {
     fn field(&mut self, ui: &mut Ui, label: &str) {
         let label = ui.label(label);
-        let field =
-            ui.add(egui::TextEdit::singleline(&mut self.typed).desired_width(f32::INFINITY)).labelled_by(label.id);
+        let field = ui
+            .add(egui::TextEdit::singleline(&mut self.typed).desired_width(f32::INFINITY))
+            .labelled_by(label.id);
         if self.is_new && !ui.is_sizing_pass() {
             field.request_focus();
             self.is_new = false;
@@ -153,7 +183,10 @@ impl Dialog {
 
     fn path_field(&mut self, ui: &mut Ui, saving: bool) {
         self.field(ui, "File");
-        if ui.add_enabled(!self.browsing.is_running(), egui::Button::new("Browse…")).clicked() {
+        if ui
+            .add_enabled(!self.browsing.is_running(), egui::Button::new("Browse…"))
+            .clicked()
+        {
             let path = typed_path(&self.typed);
             let mut dialog = rfd::FileDialog::new()
                 .set_title(&self.title)
@@ -161,7 +194,13 @@ impl Dialog {
             if let Some(folder) = path.parent().filter(|folder| folder.is_absolute()) {
                 dialog = dialog.set_directory(folder);
             }
-            self.browsing.start(ui.ctx(), move |_| Ok(if saving { dialog.save_file() } else { dialog.pick_file() }));
+            self.browsing.start(ui.ctx(), move |_| {
+                Ok(if saving {
+                    dialog.save_file()
+                } else {
+                    dialog.pick_file()
+                })
+            });
         }
         if let Some(Ok(Some(path))) = self.browsing.poll() {
             self.typed = path.to_string_lossy().into_owned();
@@ -181,22 +220,39 @@ impl Dialog {
             Input::Open => self.path_field(ui, false),
             Input::Save(formats) => {
                 let path = typed_path(&self.typed);
-                let is = |extension: &str| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension));
+                let is = |extension: &str| {
+                    path.extension()
+                        .is_some_and(|own| own.eq_ignore_ascii_case(extension))
+                };
                 ui.horizontal(|ui| {
                     for (extension, name) in formats.iter().filter(|_| formats.len() > 1) {
                         if ui.radio(is(extension), *name).clicked() {
-                            self.typed = path.with_extension(extension).to_string_lossy().into_owned();
+                            self.typed = path
+                                .with_extension(extension)
+                                .to_string_lossy()
+                                .into_owned();
                         }
                     }
                 });
                 self.path_field(ui, true);
                 if formats.len() > 1 && !formats.iter().any(|(extension, _)| is(extension)) {
-                    widgets::banner(ui, Tone::Warning, "The name's ending decides the format. Choose one above.");
+                    widgets::banner(
+                        ui,
+                        Tone::Warning,
+                        "The name's ending decides the format. Choose one above.",
+                    );
                 }
             }
         }
-        let ready =
-            !self.typed.trim().is_empty() || matches!(self.input, Input::Nothing | Input::Text { required: false, .. });
+        let ready = !self.typed.trim().is_empty()
+            || matches!(
+                self.input,
+                Input::Nothing
+                    | Input::Text {
+                        required: false,
+                        ..
+                    }
+            );
         ui.add_space(6.0);
         let row = ui.horizontal(|ui| {
             let confirmed = widgets::main_button(ui, self.button, ready);
@@ -214,9 +270,13 @@ impl Dialog {
 }
 
 pub fn show(session: &mut Session) {
-    let Some(mut dialog) = session.dialog.take() else { return };
+    let Some(mut dialog) = session.dialog.take() else {
+        return;
+    };
     let frame = egui::Frame::popup(&session.ctx.global_style()).inner_margin(18);
-    let modal = Modal::new(Id::unique(("dialog", &dialog.title))).frame(frame).show(&session.ctx, |ui| dialog.show(ui));
+    let modal = Modal::new(Id::unique(("dialog", &dialog.title)))
+        .frame(frame)
+        .show(&session.ctx, |ui| dialog.show(ui));
     match modal.inner {
         Some(true) => (dialog.answer)(session, dialog.typed),
         None if !modal.should_close() => return session.dialog = Some(dialog),

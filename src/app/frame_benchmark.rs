@@ -14,17 +14,38 @@ pub fn median_frame(lenses: usize) -> Result<Duration> {
     let station = Station::new(Some(folder.path().join("frames.sqlite")), None)?;
     let mut random = fastrand::Rng::with_seed(1);
     let rows: String = (0..lenses)
-        .map(|lens| format!("L{lens:06},{:.4},{:.4},{:.4}\n", random.f64(), random.f64(), random.f64()))
+        .map(|lens| {
+            format!(
+                "L{lens:06},{:.4},{:.4},{:.4}\n",
+                random.f64(),
+                random.f64(),
+                random.f64()
+            )
+        })
         .collect();
-    let request =
-        ImportRequest { product: "P".into(), position: "A".into(), batch: "1".into(), ..ImportRequest::default() };
-    station.import(&[Source::new("lot.csv", format!("serial,x,y,z\n{rows}"))], &request, &Control::default())?;
+    let request = ImportRequest {
+        product: "P".into(),
+        position: "A".into(),
+        batch: "1".into(),
+        ..ImportRequest::default()
+    };
+    station.import(
+        &[Source::new("lot.csv", format!("serial,x,y,z\n{rows}"))],
+        &request,
+        &Control::default(),
+    )?;
 
     let ctx = egui::Context::default();
-    let mut app = App { screen: Screen::Stock, ..App::new(&ctx, station, Settings::default(), false) };
+    let mut app = App {
+        screen: Screen::Stock,
+        ..App::new(&ctx, station, Settings::default(), false)
+    };
     let mut frame = || {
         let input = egui::RawInput {
-            screen_rect: Some(egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(1280.0, 720.0))),
+            screen_rect: Some(egui::Rect::from_min_size(
+                egui::Pos2::ZERO,
+                egui::vec2(1280.0, 720.0),
+            )),
             ..Default::default()
         };
         let start = Instant::now();

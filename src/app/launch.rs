@@ -24,7 +24,11 @@ pub fn open(launch: Launch) -> Result<()> {
         report(panic);
     }));
     let settings = Settings::load();
-    let scratch = launch.demo.then(tempfile::tempdir).transpose().map_err(Error::file(&std::env::temp_dir()))?;
+    let scratch = launch
+        .demo
+        .then(tempfile::tempdir)
+        .transpose()
+        .map_err(Error::file(&std::env::temp_dir()))?;
     let path = scratch
         .as_ref()
         .map(|folder| folder.path().join("demo.sqlite"))
@@ -41,8 +45,12 @@ pub fn open(launch: Launch) -> Result<()> {
         let started = Cell::new(false);
         let create = |context: &eframe::CreationContext| {
             started.set(true);
-            Ok(Box::new(App::new(&context.egui_ctx, station.clone(), settings.clone(), launch.demo))
-                as Box<dyn eframe::App>)
+            Ok(Box::new(App::new(
+                &context.egui_ctx,
+                station.clone(),
+                settings.clone(),
+                launch.demo,
+            )) as Box<dyn eframe::App>)
         };
         let cause = match catch_unwind(AssertUnwindSafe(|| {
             eframe::run_native("lenspair", options(renderer), Box::new(create))
@@ -52,7 +60,10 @@ pub fn open(launch: Launch) -> Result<()> {
             Err(_) => "it stopped unexpectedly".into(),
         };
         // The libraries put their own names and source lines in front; those are for the log.
-        failures.push(format!("{renderer}: {}", cause.rsplit(": ").next().unwrap_or(&cause)));
+        failures.push(format!(
+            "{renderer}: {}",
+            cause.rsplit(": ").next().unwrap_or(&cause)
+        ));
         log(&format!("the window failed with {renderer}: {cause}"));
         if started.get() {
             break;
@@ -63,7 +74,10 @@ pub fn open(launch: Launch) -> Result<()> {
         failures.join("; ")
     );
     if cfg!(windows) {
-        rfd::MessageDialog::new().set_title("lenspair").set_description(&message).show();
+        rfd::MessageDialog::new()
+            .set_title("lenspair")
+            .set_description(&message)
+            .show();
     }
     Err(Error::Refused(message))
 }
@@ -74,10 +88,16 @@ fn options(renderer: Renderer) -> eframe::NativeOptions {
         .with_inner_size([1280.0, 720.0])
         .with_min_inner_size([640.0, 360.0])
         .with_drag_and_drop(true);
-    if let Ok(icon) = eframe::icon_data::from_png_bytes(include_bytes!("../../resources/lenspair.png")) {
+    if let Ok(icon) =
+        eframe::icon_data::from_png_bytes(include_bytes!("../../resources/lenspair.png"))
+    {
         viewport = viewport.with_icon(icon);
     }
-    let renderer = if renderer == Renderer::Glow { eframe::Renderer::Glow } else { eframe::Renderer::Wgpu };
+    let renderer = if renderer == Renderer::Glow {
+        eframe::Renderer::Glow
+    } else {
+        eframe::Renderer::Wgpu
+    };
     eframe::NativeOptions {
         viewport,
         renderer,
@@ -96,8 +116,15 @@ fn restarted_without_console() -> bool {
     const MARK: &str = "LENSPAIR_DETACHED";
     let restart = |program| {
         let mut command = Command::new(program);
-        command.args(std::env::args_os().skip(1)).env(MARK, "1").creation_flags(DETACHED_PROCESS);
-        command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).spawn()
+        command
+            .args(std::env::args_os().skip(1))
+            .env(MARK, "1")
+            .creation_flags(DETACHED_PROCESS);
+        command
+            .stdin(Stdio::null())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
     };
     std::env::var_os(MARK).is_none() && std::env::current_exe().and_then(restart).is_ok()
 }

@@ -43,13 +43,25 @@ impl App {
         } else {
             session.product_name.clone_from(&settings.product);
         }
-        Self { session, screens: Screens::default(), screen: Screen::Pair, settings, demo }
+        Self {
+            session,
+            screens: Screens::default(),
+            screen: Screen::Pair,
+            settings,
+            demo,
+        }
     }
 
     fn follow(&mut self, route: Route) {
         match route {
             Route::Inventory(path) => {
-                self.session = Session::new(self.session.ctx.clone(), Station { path, ..self.session.station.clone() });
+                self.session = Session::new(
+                    self.session.ctx.clone(),
+                    Station {
+                        path,
+                        ..self.session.station.clone()
+                    },
+                );
                 (self.screens, self.screen, self.demo) = (Screens::default(), Screen::Pair, false);
             }
             route => self.screen = self.screens.follow(route, &mut self.session),
@@ -63,8 +75,16 @@ impl App {
         while let Some(route) = self.session.routes.pop_front() {
             self.follow(route);
         }
-        if !self.demo && self.session.products().is_some_and(|products| !products.is_empty()) {
-            self.settings.remember(&self.session.station.path, self.session.product_name.as_deref());
+        if !self.demo
+            && self
+                .session
+                .products()
+                .is_some_and(|products| !products.is_empty())
+        {
+            self.settings.remember(
+                &self.session.station.path,
+                self.session.product_name.as_deref(),
+            );
         }
         Panel::top("menus").show(ui, |ui| self.menus(ui));
         Panel::bottom("status").show(ui, |ui| self.status_bar(ui));
@@ -73,16 +93,22 @@ impl App {
             .resizable(false)
             .exact_size(176.0)
             .frame(side)
-            .show(ui, |ui| ScrollArea::vertical().show(ui, |ui| self.navigation(ui)));
-        CentralPanel::default().frame(Frame::new().fill(ui.visuals().panel_fill).inner_margin(14)).show(ui, |ui| {
-            let (room, screen) = (ui.available_size(), self.screen);
-            let scrolls = [room.x < LEAST_SCREEN.x, room.y < LEAST_SCREEN.y];
-            ScrollArea::new(scrolls).auto_shrink(false).show(ui, |ui| {
-                ui.set_max_size(room.max(LEAST_SCREEN));
-                self.session.show_error(ui);
-                ui.push_id(screen, |ui| self.screens.show(screen, ui, &mut self.session));
+            .show(ui, |ui| {
+                ScrollArea::vertical().show(ui, |ui| self.navigation(ui))
             });
-        });
+        CentralPanel::default()
+            .frame(Frame::new().fill(ui.visuals().panel_fill).inner_margin(14))
+            .show(ui, |ui| {
+                let (room, screen) = (ui.available_size(), self.screen);
+                let scrolls = [room.x < LEAST_SCREEN.x, room.y < LEAST_SCREEN.y];
+                ScrollArea::new(scrolls).auto_shrink(false).show(ui, |ui| {
+                    ui.set_max_size(room.max(LEAST_SCREEN));
+                    self.session.show_error(ui);
+                    ui.push_id(screen, |ui| {
+                        self.screens.show(screen, ui, &mut self.session)
+                    });
+                });
+            });
         dialogs::show(&mut self.session);
         if !self.session.routes.is_empty() {
             ui.ctx().request_repaint();
@@ -100,7 +126,9 @@ impl eframe::App for App {
     }
 
     fn save(&mut self, _: &mut dyn eframe::Storage) {
-        let login = Station::new(Some(self.session.station.path.clone()), None).map(|station| station.operator).ok();
+        let login = Station::new(Some(self.session.station.path.clone()), None)
+            .map(|station| station.operator)
+            .ok();
         self.settings.operator =
             Some(self.session.station.operator.clone()).filter(|name| Some(name) != login.as_ref());
         self.settings.save();

@@ -76,22 +76,39 @@ impl Session {
         let generation = Arc::new(AtomicU64::new(0));
         let (watched, counter, waker) = (station.clone(), Arc::downgrade(&generation), ctx.clone());
         // Without this thread the window still works; it only needs Refresh to see other stations' changes.
-        _ = std::thread::Builder::new().name("watch".into()).spawn(move || {
-            let mut seen = None;
-            loop {
-                let head = watched.head().map(|head| head.hash).ok();
-                let Some(counter) = counter.upgrade() else { return };
-                if head.is_some() && head != seen {
-                    seen = head;
-                    counter.fetch_add(1, Ordering::Relaxed);
-                    waker.request_repaint();
+        _ = std::thread::Builder::new()
+            .name("watch".into())
+            .spawn(move || {
+                let mut seen = None;
+                loop {
+                    let head = watched.head().map(|head| head.hash).ok();
+                    let Some(counter) = counter.upgrade() else {
+                        return;
+                    };
+                    if head.is_some() && head != seen {
+                        seen = head;
+                        counter.fetch_add(1, Ordering::Relaxed);
+                        waker.request_repaint();
+                    }
+                    drop(counter);
+                    std::thread::sleep(WATCH);
                 }
-                drop(counter);
-                std::thread::sleep(WATCH);
-            }
-        });
-        let (product_name, routes, dialog, message, error, action, products, product) = Default::default();
-        Self { ctx, station, product_name, routes, dialog, message, error, action, generation, products, product }
+            });
+        let (product_name, routes, dialog, message, error, action, products, product) =
+            Default::default();
+        Self {
+            ctx,
+            station,
+            product_name,
+            routes,
+            dialog,
+            message,
+            error,
+            action,
+            generation,
+            products,
+            product,
+        }
     }
 
     pub fn generation(&self) -> u64 {
@@ -114,7 +131,9 @@ impl Session {
         T: Send + 'static,
     {
         let station = self.station.clone();
-        query.ask(&self.ctx, key, self.generation(), move |key, control| read(&station, key, control))
+        query.ask(&self.ctx, key, self.generation(), move |key, control| {
+            read(&station, key, control)
+        })
     }
 
     pub fn start<T: Send + 'static>(
@@ -129,12 +148,16 @@ impl Session {
     /// Carries out an action, with its progress in the status bar.
     pub fn act(&mut self, work: impl FnOnce(&Station, &Control) -> Result<Done> + Send + 'static) {
         if self.action.is_running() {
-            self.error = Some("Another action is still under way. Wait for it, or stop it in the status bar.".into());
+            self.error = Some(
+                "Another action is still under way. Wait for it, or stop it in the status bar."
+                    .into(),
+            );
             return;
         }
         let station = self.station.clone();
         (self.message, self.error) = (String::new(), None);
-        self.action.start(&self.ctx, move |control| work(&station, control));
+        self.action
+            .start(&self.ctx, move |control| work(&station, control));
     }
 
     /// The value, or else the error is shown and logged.
@@ -157,7 +180,10 @@ impl Session {
     pub fn add_samples(&mut self) {
         self.act(|station, control| {
             station.add_samples(control)?;
-            Ok(Done("Added three synthetic sample products.".into(), Some(Route::Product(samples::DOUBLET.into()))))
+            Ok(Done(
+                "Added three synthetic sample products.".into(),
+                Some(Route::Product(samples::DOUBLET.into())),
+            ))
         });
     }
 
@@ -169,14 +195,28 @@ impl Session {
                 self.routes.extend(route);
             }
         }
-        let (mut products, mut product) = (std::mem::take(&mut self.products), std::mem::take(&mut self.product));
-        let names = self.ask(&mut products, (), |station, (), _| station.product_names()).unwrap_or_default();
-        let chosen = self.product_name.as_ref().and_then(|chosen| names.iter().find(|name| same_name(name, chosen)));
+        let (mut products, mut product) = (
+            std::mem::take(&mut self.products),
+            std::mem::take(&mut self.product),
+        );
+        let names = self
+            .ask(&mut products, (), |station, (), _| station.product_names())
+            .unwrap_or_default();
+        let chosen = self
+            .product_name
+            .as_ref()
+            .and_then(|chosen| names.iter().find(|name| same_name(name, chosen)));
         if !products.is_running() && !self.action.is_running() {
             self.product_name = chosen.or(names.first()).cloned();
         }
-        if let Some(name) = self.product_name.clone().filter(|name| names.contains(name)) {
-            self.ask(&mut product, name, |station, name, _| station.product(&name));
+        if let Some(name) = self
+            .product_name
+            .clone()
+            .filter(|name| names.contains(name))
+        {
+            self.ask(&mut product, name, |station, name, _| {
+                station.product(&name)
+            });
         }
         (self.products, self.product) = (products, product);
     }
@@ -186,7 +226,9 @@ impl Session {
     }
 
     pub fn product(&self) -> Option<Arc<Product>> {
-        self.product.value().filter(|product| self.product_name.as_ref() == Some(&product.name))
+        self.product
+            .value()
+            .filter(|product| self.product_name.as_ref() == Some(&product.name))
     }
 
     /// The chosen product; without one, shows why, and what to do next.

@@ -15,11 +15,22 @@ impl App {
         if self.session.dialog.is_some() {
             return;
         }
-        let pressed = Command::all()
-            .find(|command| command.shortcut().is_some_and(|keys| ui.input_mut(|input| input.consume_shortcut(&keys))));
-        pressed.into_iter().for_each(|command| self.execute(command));
-        let dropped: Vec<_> =
-            ui.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
+        let pressed = Command::all().find(|command| {
+            command
+                .shortcut()
+                .is_some_and(|keys| ui.input_mut(|input| input.consume_shortcut(&keys)))
+        });
+        pressed
+            .into_iter()
+            .for_each(|command| self.execute(command));
+        let dropped: Vec<_> = ui.input(|input| {
+            input
+                .raw
+                .dropped_files
+                .iter()
+                .map(|file| file.path().to_owned())
+                .collect()
+        });
         if !dropped.is_empty() && self.screen == Screen::Matrix {
             super::screens::open_costs(&mut self.session, dropped);
         } else if !dropped.is_empty() {
@@ -29,24 +40,40 @@ impl App {
 
     fn guard_closing(&mut self, ui: &Ui) {
         let may_close = egui::Id::unique("may close");
-        let unsaved =
-            self.screens.unsaved().or(self.session.action.is_running().then_some("An action is still under way."));
+        let unsaved = self.screens.unsaved().or(self
+            .session
+            .action
+            .is_running()
+            .then_some("An action is still under way."));
         if let Some(unsaved) = unsaved
             && ui.input(|input| input.viewport().close_requested())
             && ui.data(|data| data.get_temp::<()>(may_close)).is_none()
         {
             ui.ctx().send_viewport_cmd(ViewportCommand::CancelClose);
-            self.session.question("Quit anyway?", unsaved, "Quit", Input::Nothing, "", move |session, _| {
-                session.ctx.data_mut(|data| data.insert_temp(may_close, ()));
-                session.ctx.send_viewport_cmd(ViewportCommand::Close);
-            });
+            self.session.question(
+                "Quit anyway?",
+                unsaved,
+                "Quit",
+                Input::Nothing,
+                "",
+                move |session, _| {
+                    session.ctx.data_mut(|data| data.insert_temp(may_close, ()));
+                    session.ctx.send_viewport_cmd(ViewportCommand::Close);
+                },
+            );
         }
     }
 
     fn items(&mut self, ui: &mut Ui, commands: impl IntoIterator<Item = Command>) {
         for command in commands {
-            let keys = command.shortcut().map(|keys| ui.ctx().format_shortcut(&keys)).unwrap_or_default();
-            if ui.add(Button::new(command.label()).shortcut_text(keys)).clicked() {
+            let keys = command
+                .shortcut()
+                .map(|keys| ui.ctx().format_shortcut(&keys))
+                .unwrap_or_default();
+            if ui
+                .add(Button::new(command.label()).shortcut_text(keys))
+                .clicked()
+            {
                 self.execute(command);
             }
         }
@@ -58,13 +85,21 @@ impl App {
                 self.items(ui, [Command::NewInventory, Command::OpenInventory]);
                 ui.add_enabled_ui(!self.settings.recent.is_empty(), |ui| {
                     ui.menu_button("Recent inventories", |ui| {
-                        let chosen =
-                            self.settings.recent.iter().filter(|path| ui.button(path.to_string_lossy()).clicked());
-                        self.session.routes.extend(chosen.map(|path| Route::Inventory(path.clone())));
+                        let chosen = self
+                            .settings
+                            .recent
+                            .iter()
+                            .filter(|path| ui.button(path.to_string_lossy()).clicked());
+                        self.session
+                            .routes
+                            .extend(chosen.map(|path| Route::Inventory(path.clone())));
                     });
                 });
                 ui.separator();
-                self.items(ui, [Command::Backup, Command::AddSamples, Command::Operator]);
+                self.items(
+                    ui,
+                    [Command::Backup, Command::AddSamples, Command::Operator],
+                );
                 ui.separator();
                 self.items(ui, [Command::Quit]);
             });
@@ -89,26 +124,47 @@ impl App {
         egui::gui_zoom::zoom_menu_buttons(ui);
         ui.separator();
         ui.menu_button("Graphics at the next start", |ui| {
-            ui.radio_value(&mut self.settings.renderer, None, "Direct3D, Vulkan or Metal first");
-            ui.radio_value(&mut self.settings.renderer, Some(Renderer::Glow), "OpenGL first");
+            ui.radio_value(
+                &mut self.settings.renderer,
+                None,
+                "Direct3D, Vulkan or Metal first",
+            );
+            ui.radio_value(
+                &mut self.settings.renderer,
+                Some(Renderer::Glow),
+                "OpenGL first",
+            );
         });
         self.items(ui, [Command::Refresh]);
     }
 
     pub(super) fn navigation(&mut self, ui: &mut Ui) {
         ui.spacing_mut().item_spacing.y = 3.0;
-        if let Some(products) = self.session.products().filter(|products| !products.is_empty()) {
+        if let Some(products) = self
+            .session
+            .products()
+            .filter(|products| !products.is_empty())
+        {
             ui.weak(RichText::new("Product").small());
-            let options = products.iter().map(|name| (Some(name.clone()), name.clone()));
-            widgets::choose(ui, "Chosen product", &mut self.session.product_name, options, ui.available_width());
+            let options = products
+                .iter()
+                .map(|name| (Some(name.clone()), name.clone()));
+            widgets::choose(
+                ui,
+                "Chosen product",
+                &mut self.session.product_name,
+                options,
+                ui.available_width(),
+            );
         }
         for screen in Screen::ALL {
             if let Some(role) = screen.starts_role() {
                 ui.add_space(10.0);
                 ui.weak(RichText::new(role).small());
             }
-            let button = Button::selectable(self.screen == screen, (screen.name(), egui::Atom::grow()))
-                .min_size(egui::vec2(ui.available_width(), 28.0));
+            let button =
+                Button::selectable(self.screen == screen, (screen.name(), egui::Atom::grow()))
+                    .min_size(egui::vec2(ui.available_width(), 28.0));
             if ui.add(button).clicked() {
                 self.execute(Command::Go(screen));
             }
@@ -124,11 +180,18 @@ impl App {
                 let name = if self.demo {
                     "Demo inventory, deleted on exit".into()
                 } else {
-                    station.path.file_name().unwrap_or_default().to_string_lossy()
+                    station
+                        .path
+                        .file_name()
+                        .unwrap_or_default()
+                        .to_string_lossy()
                 };
                 ui.weak(name).on_hover_text(station.path.to_string_lossy());
                 ui.separator();
-                if ui.add(Button::new(format!("Operator: {}", station.operator)).frame(false)).clicked() {
+                if ui
+                    .add(Button::new(format!("Operator: {}", station.operator)).frame(false))
+                    .clicked()
+                {
                     self.execute(Command::Operator);
                 }
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {

@@ -20,7 +20,11 @@ impl<T> Default for Task<T> {
 }
 
 impl<T: Send + 'static> Task<T> {
-    pub fn start(&mut self, ctx: &egui::Context, work: impl FnOnce(&Control) -> Result<T> + Send + 'static) {
+    pub fn start(
+        &mut self,
+        ctx: &egui::Context,
+        work: impl FnOnce(&Control) -> Result<T> + Send + 'static,
+    ) {
         let ctx = ctx.clone();
         self.0 = Some(Job::spawn(move || ctx.request_repaint(), work));
     }
@@ -44,7 +48,10 @@ impl<T: Send + 'static> Task<T> {
         let status = job.control.status();
         ui.ctx().request_repaint_after(Duration::from_millis(100));
         ui.horizontal(|ui| {
-            if ui.add_enabled(!job.control.stopped(), egui::Button::new("Stop")).clicked() {
+            if ui
+                .add_enabled(!job.control.stopped(), egui::Button::new("Stop"))
+                .clicked()
+            {
                 job.control.stop();
             }
             if let Some(fraction) = status.fraction {
@@ -58,7 +65,11 @@ impl<T: Send + 'static> Task<T> {
             }
             ui.label(format!(
                 "{}… {:.0} s",
-                if status.phase.is_empty() { "Working" } else { status.phase },
+                if status.phase.is_empty() {
+                    "Working"
+                } else {
+                    status.phase
+                },
                 job.started.elapsed().as_secs_f32()
             ));
         });
@@ -74,7 +85,11 @@ pub struct Query<K, T> {
 
 impl<K, T> Default for Query<K, T> {
     fn default() -> Self {
-        Self { asked: None, task: Task::default(), value: None }
+        Self {
+            asked: None,
+            task: Task::default(),
+            value: None,
+        }
     }
 }
 
@@ -92,7 +107,13 @@ impl<K: PartialEq + Clone + Send + 'static, T: Send + 'static> Query<K, T> {
         }
         let same_key = self.asked.as_ref().is_some_and(|asked| asked.0 == key);
         // A busy inventory must not restart a slow query for ever, so a refresh waits for the one under way.
-        if !same_key || !self.task.is_running() && self.asked.as_ref().is_some_and(|asked| asked.1 != generation) {
+        if !same_key
+            || !self.task.is_running()
+                && self
+                    .asked
+                    .as_ref()
+                    .is_some_and(|asked| asked.1 != generation)
+        {
             self.value.take_if(|_| !same_key);
             self.asked = Some((key.clone(), generation));
             self.task.start(ctx, move |control| work(key, control));
@@ -112,7 +133,9 @@ impl<K: PartialEq + Clone + Send + 'static, T: Send + 'static> Query<K, T> {
     pub fn show_absence(&self, ui: &mut Ui) {
         match (&self.value, self.task.job()) {
             (Some(Err(error)), _) => widgets::banner(ui, Tone::Bad, error),
-            (None, Some(job)) if job.started.elapsed() > Duration::from_millis(250) => self.task.show_progress(ui),
+            (None, Some(job)) if job.started.elapsed() > Duration::from_millis(250) => {
+                self.task.show_progress(ui)
+            }
             (None, _) => ui.ctx().request_repaint_after(Duration::from_millis(260)),
             (Some(Ok(_)), _) => {}
         }

@@ -33,7 +33,9 @@ impl Window {
         Self(
             Harness::builder()
                 .with_size([1280.0, 720.0])
-                .build_eframe(|context| App::new(&context.egui_ctx, station, Settings::default(), false)),
+                .build_eframe(|context| {
+                    App::new(&context.egui_ctx, station, Settings::default(), false)
+                }),
         )
     }
 
@@ -47,12 +49,17 @@ impl Window {
             }
             std::thread::sleep(Duration::from_millis(10));
         }
-        panic!("\"{what}\" never appeared; the error shown is {:?}", self.0.state().session.error);
+        panic!(
+            "\"{what}\" never appeared; the error shown is {:?}",
+            self.0.state().session.error
+        );
     }
 
     #[track_caller]
     fn sees(&mut self, text: &str) {
-        self.wait_until(text, |window| window.query_all_by_label_contains(text).next().is_some());
+        self.wait_until(text, |window| {
+            window.query_all_by_label_contains(text).next().is_some()
+        });
     }
 
     #[track_caller]
@@ -60,8 +67,14 @@ impl Window {
         let usable = |node: &egui_kittest::Node| {
             node.accesskit_node().role() != Role::Label && !node.accesskit_node().is_disabled()
         };
-        self.wait_until(label, |window| window.query_all_by_label(label).any(|node| usable(&node)));
-        self.0.query_all_by_label(label).rfind(usable).unwrap().click();
+        self.wait_until(label, |window| {
+            window.query_all_by_label(label).any(|node| usable(&node))
+        });
+        self.0
+            .query_all_by_label(label)
+            .rfind(usable)
+            .unwrap()
+            .click();
         self.0.run_steps(2);
     }
 
@@ -86,7 +99,10 @@ impl Window {
     fn drop_file(&mut self, shop: &Shop, name: &str, text: &str) {
         let path = shop.path.with_file_name(name);
         std::fs::write(&path, text).unwrap();
-        self.0.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(path)));
+        self.0
+            .input_mut()
+            .dropped_files
+            .push(std::sync::Arc::new(Dropped(path)));
         self.0.step();
     }
 }
@@ -108,13 +124,20 @@ fn an_engineer_imports_solves_releases_and_exports() {
     window.click("Release…");
     window.click("Release");
     window.sees("run 1, released");
-    assert_eq!(["F1", "F3"].map(|serial| shop.state(serial)), [LensState::Reserved, LensState::Available]);
+    assert_eq!(
+        ["F1", "F3"].map(|serial| shop.state(serial)),
+        [LensState::Reserved, LensState::Available]
+    );
     let list = shop.path.with_file_name("list.csv");
     window.click("Export…");
     window.fill("File", &list.to_string_lossy());
     window.click("Save");
     window.sees("list.csv.");
-    assert!(std::fs::read_to_string(list).unwrap().contains("2,0.5,yes,to build,C2,F1"));
+    assert!(
+        std::fs::read_to_string(list)
+            .unwrap()
+            .contains("2,0.5,yes,to build,C2,F1")
+    );
 
     let mut restarted = Window::open(&shop);
     restarted.click("History");
@@ -141,9 +164,13 @@ fn an_operator_scans_and_an_auditor_traces() {
     shop.release(shop.draft(), "").unwrap();
     let mut window = Window::open(&shop);
     window.click("Build");
-    ["LP-RUN-1", "A1", "B2"].into_iter().for_each(|text| window.scan(text));
+    ["LP-RUN-1", "A1", "B2"]
+        .into_iter()
+        .for_each(|text| window.scan(text));
     window.sees("WRONG LENS");
-    ["B1", "LP-DROPPED", "B2"].into_iter().for_each(|text| window.scan(text));
+    ["B1", "LP-DROPPED", "B2"]
+        .into_iter()
+        .for_each(|text| window.scan(text));
     window.sees("Set 2 has lost B:B2");
     window.scan("LP-ACCEPT");
     window.sees("revision 2. 1 of 3 sets built");
@@ -161,7 +188,12 @@ fn an_open_window_notices_another_stations_import() {
     let mut window = Window::open(&shop);
     window.sees("one (3 available)");
     shop.add(
-        &ImportRequest { product: "P".into(), position: "A".into(), batch: "late".into(), ..ImportRequest::default() },
+        &ImportRequest {
+            product: "P".into(),
+            position: "A".into(),
+            batch: "late".into(),
+            ..ImportRequest::default()
+        },
         "serial,x\nA9,1\n",
     )
     .unwrap();
@@ -204,7 +236,10 @@ fn every_screen_and_tab_shows_the_camera_sample() {
     let mut window = Window::open(&shop);
     window.sees(&format!("Pair {}", samples::CAMERA));
     window.click("Advanced");
-    window.0.get_by_role_and_label(Role::SpinButton, "Time limit").set_value_accesskit(600.0);
+    window
+        .0
+        .get_by_role_and_label(Role::SpinButton, "Time limit")
+        .set_value_accesskit(600.0);
     let tour = [
         ("Rules (0)", "Never together"),
         ("Solve", "so far: "),
@@ -247,13 +282,19 @@ fn a_definition_is_edited_and_saved_as_a_new_version() {
     window.fill("Upper limit of x", "2,5");
     window.click("Save as a new version");
     window.sees("Definition of P, version 2");
-    assert_eq!(shop.definition("P", None).unwrap().components[0].room(), (f64::INFINITY, 2.5));
+    assert_eq!(
+        shop.definition("P", None).unwrap().components[0].room(),
+        (f64::INFINITY, 2.5)
+    );
     assert!(window.0.state().screens.unsaved().is_none());
 }
 
 #[test]
 fn thinning_a_plot_keeps_its_extremes() {
-    let points =
-        widgets::plots::thinned((0..100_000).map(|x| [f64::from(x), if x == 54_321 { 9.0 } else { 0.0 }]).collect());
+    let points = widgets::plots::thinned(
+        (0..100_000)
+            .map(|x| [f64::from(x), if x == 54_321 { 9.0 } else { 0.0 }])
+            .collect(),
+    );
     assert!(points.len() <= 2_000 && points.contains(&[54_321.0, 9.0]));
 }

@@ -55,8 +55,14 @@ const DARK: Colours = Colours {
 };
 
 /// For several series in one plot.
-pub const SERIES: [Color32; 6] =
-    [hex(0x56_B4E9), hex(0xE6_9F00), hex(0x00_9E73), hex(0xCC_79A7), hex(0xB5_A900), hex(0x8A_929C)];
+pub const SERIES: [Color32; 6] = [
+    hex(0x56_B4E9),
+    hex(0xE6_9F00),
+    hex(0x00_9E73),
+    hex(0xCC_79A7),
+    hex(0xB5_A900),
+    hex(0x8A_929C),
+];
 
 pub fn colours(ui: &Ui) -> Colours {
     if ui.visuals().dark_mode { DARK } else { LIGHT }
@@ -64,7 +70,14 @@ pub fn colours(ui: &Ui) -> Colours {
 
 /// Blue at -1, pale at 0, vermilion at 1.
 pub fn diverging(value: f64) -> Color32 {
-    hex(0xF4_F4F0).lerp_to_gamma(if value < 0.0 { hex(0x00_5A96) } else { hex(0xC4_4E00) }, value.abs().min(1.0) as f32)
+    hex(0xF4_F4F0).lerp_to_gamma(
+        if value < 0.0 {
+            hex(0x00_5A96)
+        } else {
+            hex(0xC4_4E00)
+        },
+        value.abs().min(1.0) as f32,
+    )
 }
 
 pub fn install(ctx: &egui::Context) {
@@ -78,20 +91,32 @@ pub fn install(ctx: &egui::Context) {
             ] {
                 style.text_styles.insert(text, FontId::proportional(size));
             }
-            (style.spacing.item_spacing, style.spacing.button_padding, style.spacing.interact_size.y) =
-                (vec2(8.0, 6.0), vec2(9.0, 3.0), 24.0);
-            style.spacing.scroll =
-                egui::style::ScrollStyle { foreground_color: false, ..egui::style::ScrollStyle::solid() };
+            (
+                style.spacing.item_spacing,
+                style.spacing.button_padding,
+                style.spacing.interact_size.y,
+            ) = (vec2(8.0, 6.0), vec2(9.0, 3.0), 24.0);
+            style.spacing.scroll = egui::style::ScrollStyle {
+                foreground_color: false,
+                ..egui::style::ScrollStyle::solid()
+            };
             let visuals = &mut style.visuals;
             // A blinking cursor would keep the processor busy in an idle window.
             visuals.text_cursor.blink = false;
-            (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) =
-                (colours.page, colours.page, colours.card);
-            (visuals.weak_text_color, visuals.hyperlink_color) = (Some(colours.faint_text), colours.accent);
-            (visuals.selection.bg_fill, visuals.selection.stroke) = (colours.selection, Stroke::new(1.5, colours.text));
+            (
+                visuals.panel_fill,
+                visuals.window_fill,
+                visuals.extreme_bg_color,
+            ) = (colours.page, colours.page, colours.card);
+            (visuals.weak_text_color, visuals.hyperlink_color) =
+                (Some(colours.faint_text), colours.accent);
+            (visuals.selection.bg_fill, visuals.selection.stroke) =
+                (colours.selection, Stroke::new(1.5, colours.text));
             let widgets = &mut visuals.widgets;
-            (widgets.noninteractive.bg_stroke, widgets.inactive.bg_stroke) =
-                (Stroke::new(1.0, colours.line), Stroke::new(1.0, colours.line));
+            (widgets.noninteractive.bg_stroke, widgets.inactive.bg_stroke) = (
+                Stroke::new(1.0, colours.line),
+                Stroke::new(1.0, colours.line),
+            );
             (widgets.inactive.weak_bg_fill, widgets.inactive.bg_fill) =
                 (colours.card, colours.card.lerp_to_gamma(colours.line, 0.8));
             for widget in [
@@ -101,7 +126,8 @@ pub fn install(ctx: &egui::Context) {
                 &mut widgets.active,
                 &mut widgets.open,
             ] {
-                (widget.corner_radius, widget.fg_stroke.color) = (CornerRadius::same(4), colours.text);
+                (widget.corner_radius, widget.fg_stroke.color) =
+                    (CornerRadius::same(4), colours.text);
             }
         });
     }

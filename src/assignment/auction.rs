@@ -8,7 +8,12 @@ use super::{Costs, Demand, Shortlists, scan};
 use crate::control::Meter;
 
 /// Prices under which `lists` are true.
-pub fn prices(costs: &dyn Costs, demand: &Demand, lists: &mut Shortlists, meter: &mut Meter) -> Vec<f64> {
+pub fn prices(
+    costs: &dyn Costs,
+    demand: &Demand,
+    lists: &mut Shortlists,
+    meter: &mut Meter,
+) -> Vec<f64> {
     let (rows, columns) = (costs.rows(), costs.columns());
     let mut auction = Auction {
         costs,
@@ -21,7 +26,9 @@ pub fn prices(costs: &dyn Costs, demand: &Demand, lists: &mut Shortlists, meter:
     if rows < 48 || demand.pairs < rows || columns - rows > rows / 2 || meter.expired() {
         return auction.prices;
     }
-    let Some(spread) = typical_spread(costs, lists) else { return auction.prices };
+    let Some(spread) = typical_spread(costs, lists) else {
+        return auction.prices;
+    };
     let mut increment = spread / 10.0;
     for _ in 0..12 {
         match auction.round(lists, increment, spread, meter) {
@@ -45,9 +52,17 @@ fn typical_spread(costs: &dyn Costs, lists: &Shortlists) -> Option<f64> {
     let mut random = fastrand::Rng::with_seed(0);
     let sample = |_| {
         let row = random.usize(..costs.rows());
-        costs.cost(row, random.usize(..costs.columns())).min(lists.ceiling) - lists.rows[row].least()
+        costs
+            .cost(row, random.usize(..costs.columns()))
+            .min(lists.ceiling)
+            - lists.rows[row].least()
     };
-    median((0..128).map(sample).filter(|spread| *spread < 1e30).collect())
+    median(
+        (0..128)
+            .map(sample)
+            .filter(|spread| *spread < 1e30)
+            .collect(),
+    )
 }
 
 struct Auction<'a> {
@@ -67,11 +82,27 @@ struct Offer {
 
 impl Offer {
     fn among(values: impl Iterator<Item = (usize, f64)>) -> Self {
-        let mut offer = Self { column: NONE, best: f64::INFINITY, second: f64::INFINITY };
+        let mut offer = Self {
+            column: NONE,
+            best: f64::INFINITY,
+            second: f64::INFINITY,
+        };
         for (column, value) in values {
-            let higher = if value < offer.best { offer.best } else { value };
-            offer.second = if higher < offer.second { higher } else { offer.second };
-            (offer.column, offer.best) = if value < offer.best { (column, value) } else { (offer.column, offer.best) };
+            let higher = if value < offer.best {
+                offer.best
+            } else {
+                value
+            };
+            offer.second = if higher < offer.second {
+                higher
+            } else {
+                offer.second
+            };
+            (offer.column, offer.best) = if value < offer.best {
+                (column, value)
+            } else {
+                (offer.column, offer.best)
+            };
         }
         offer
     }
@@ -79,7 +110,13 @@ impl Offer {
 
 impl Auction<'_> {
     /// Sells every column. Returns how wide a shortlist typically is, or `None` on giving up.
-    fn round(&mut self, lists: &mut Shortlists, increment: f64, spread: f64, meter: &mut Meter) -> Option<f64> {
+    fn round(
+        &mut self,
+        lists: &mut Shortlists,
+        increment: f64,
+        spread: f64,
+        meter: &mut Meter,
+    ) -> Option<f64> {
         let (rows, columns) = (self.costs.rows(), self.costs.columns());
         let mut owner = vec![NONE; columns];
         // Bidders past the last row stand for the columns left over, and take the cheapest optional one.
@@ -99,19 +136,29 @@ impl Auction<'_> {
                 let list = &mut lists.rows[bidder];
                 let listed = |list: &super::shortlist::Shortlist| {
                     Offer::among(
-                        list.edges.iter().map(|e| (e.column as usize, e.cost + self.prices[e.column as usize])),
+                        list.edges
+                            .iter()
+                            .map(|e| (e.column as usize, e.cost + self.prices[e.column as usize])),
                     )
                 };
                 let mut offer = listed(list);
                 if offer.best > list.floor {
-                    self.reader.read(self.costs, bidder, &self.rough, lists.ceiling, list, None);
+                    self.reader
+                        .read(self.costs, bidder, &self.rough, lists.ceiling, list, None);
                     offer = listed(list);
                     widths.push(list.floor - offer.best);
                 }
-                Offer { second: offer.second.min(list.floor), ..offer }
+                Offer {
+                    second: offer.second.min(list.floor),
+                    ..offer
+                }
             } else {
                 Offer::among(
-                    self.prices.iter().copied().enumerate().filter(|(column, _)| !self.demand.columns[*column]),
+                    self.prices
+                        .iter()
+                        .copied()
+                        .enumerate()
+                        .filter(|(column, _)| !self.demand.columns[*column]),
                 )
             };
             if offer.column == NONE {

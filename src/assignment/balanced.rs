@@ -28,8 +28,16 @@ impl End<'_> {
         start: &[Pair],
         meter: &mut Meter,
     ) -> Result<Assignment, Shortage> {
-        let gated = Gated { costs: self.costs, gate: other.costs, limit };
-        let costs: &dyn Costs = if limit == f64::INFINITY { self.costs } else { &gated };
+        let gated = Gated {
+            costs: self.costs,
+            gate: other.costs,
+            limit,
+        };
+        let costs: &dyn Costs = if limit == f64::INFINITY {
+            self.costs
+        } else {
+            &gated
+        };
         // A good start needs few searches, and reading every row first would cost more than those.
         let lists = if start.is_empty() {
             Shortlists::build(costs, meter)
@@ -40,11 +48,20 @@ impl End<'_> {
     }
 }
 
-pub fn solve(mut top: End, mut bottom: End, demand: &Demand, meter: &mut Meter) -> Result<Assignment, Shortage> {
+pub fn solve(
+    mut top: End,
+    mut bottom: End,
+    demand: &Demand,
+    meter: &mut Meter,
+) -> Result<Assignment, Shortage> {
     let (given_top, given_bottom) = (top, bottom);
     let spread = |pairs: &[Pair]| given_top.reach(pairs) + given_bottom.reach(pairs);
     let mut current = top.tighten(bottom, f64::INFINITY, demand, &[], meter)?;
-    let mut best = Assignment { value: spread(&current.pairs), pairs: current.pairs.clone(), bound: 0.0 };
+    let mut best = Assignment {
+        value: spread(&current.pairs),
+        pairs: current.pairs.clone(),
+        bound: 0.0,
+    };
     let mut lowest = bottom.tighten(top, f64::INFINITY, demand, &[], meter)?;
     bottom.at_least = lowest.bound;
     loop {
@@ -65,7 +82,9 @@ pub fn solve(mut top: End, mut bottom: End, demand: &Demand, meter: &mut Meter) 
             best.bound = (top.at_least + bottom.at_least).clamp(0.0, best.value);
             return Ok(best);
         }
-        let limit = reach.next_down().min((best.value - current.value).next_up());
+        let limit = reach
+            .next_down()
+            .min((best.value - current.value).next_up());
         match top.tighten(bottom, limit, demand, &current.pairs, meter) {
             Ok(next) => current = next,
             Err(_) => break,
@@ -92,7 +111,11 @@ impl Costs for Gated<'_> {
     }
 
     fn cost(&self, row: usize, column: usize) -> f64 {
-        if self.gate.cost(row, column) <= self.limit { self.costs.cost(row, column) } else { f64::INFINITY }
+        if self.gate.cost(row, column) <= self.limit {
+            self.costs.cost(row, column)
+        } else {
+            f64::INFINITY
+        }
     }
 
     fn guide<'a>(&'a self, row: usize, buffer: &'a mut [f32]) -> &'a [f32] {
@@ -100,8 +123,11 @@ impl Costs for Gated<'_> {
         let mut scratch = SCRATCH.take();
         scratch.resize(2 * buffer.len(), 0.0);
         let (first, second) = scratch.split_at_mut(buffer.len());
-        let (costs, gate, limit) =
-            (self.costs.guide(row, first), self.gate.guide(row, second), scan::round_up(self.limit));
+        let (costs, gate, limit) = (
+            self.costs.guide(row, first),
+            self.gate.guide(row, second),
+            scan::round_up(self.limit),
+        );
         pulp::Arch::new().dispatch(
             #[inline(always)]
             || {

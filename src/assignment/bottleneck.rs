@@ -22,7 +22,9 @@ pub fn solve(
     start: &[Pair],
     meter: &mut Meter,
 ) -> Result<Assignment, Shortage> {
-    let threshold = at_least.max(first_threshold(costs, demand, lists)).clamp(f64::MIN, f64::MAX);
+    let threshold = at_least
+        .max(first_threshold(costs, demand, lists))
+        .clamp(f64::MIN, f64::MAX);
     let mut search = Search::new(costs, demand, lists, threshold, start);
     let mut waiting = search.matching.waiting_rows();
     // The hardest rows come first: they raise the threshold while searches are still short.
@@ -33,7 +35,11 @@ pub fn solve(
             End::Stuck => return Err(search.shortage()),
             End::Expired => {
                 let pairs = complete(costs, demand, &search.matching.pairs())?;
-                return Ok(Assignment { value: costs.largest(&pairs).max(at_least), bound: search.threshold, pairs });
+                return Ok(Assignment {
+                    value: costs.largest(&pairs).max(at_least),
+                    bound: search.threshold,
+                    pairs,
+                });
             }
         }
         search.forget();
@@ -42,17 +48,27 @@ pub fn solve(
     let pairs = search.matching.pairs();
     let value = costs.largest(&pairs).max(at_least);
     debug_assert!(pairs.is_empty() || value == search.threshold);
-    Ok(Assignment { pairs, value, bound: value })
+    Ok(Assignment {
+        pairs,
+        value,
+        bound: value,
+    })
 }
 
 /// Extends `start` to any assignment that meets the demand, quickly.
 pub fn complete(costs: &dyn Costs, demand: &Demand, start: &[Pair]) -> Result<Vec<Pair>, Shortage> {
     let lists = Shortlists::empty(costs.rows(), costs.columns());
     let mut search = Search::new(costs, demand, &lists, f64::MAX, start);
-    let mut open: Vec<_> = (0..costs.columns()).filter(|column| search.matching.wants(*column)).collect();
+    let mut open: Vec<_> = (0..costs.columns())
+        .filter(|column| search.matching.wants(*column))
+        .collect();
     for row in search.matching.waiting_rows() {
-        let sample = (open.len().saturating_sub(4)..open.len()).map(|at| (costs.cost(row, open[at]), at));
-        if let Some((_, at)) = sample.filter(|(cost, _)| cost.is_finite()).min_by(|a, b| a.0.total_cmp(&b.0)) {
+        let sample =
+            (open.len().saturating_sub(4)..open.len()).map(|at| (costs.cost(row, open[at]), at));
+        if let Some((_, at)) = sample
+            .filter(|(cost, _)| cost.is_finite())
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+        {
             let column = open.swap_remove(at);
             search.matching.link(row, column);
             search.wanted[column] = f32::INFINITY;
@@ -62,17 +78,36 @@ pub fn complete(costs: &dyn Costs, demand: &Demand, start: &[Pair]) -> Result<Ve
 }
 
 /// Any assignment with costs of at most `ceiling`, or the rows that prevent one.
-pub fn within(costs: &dyn Costs, demand: &Demand, ceiling: f64, start: &[Pair]) -> Result<Vec<Pair>, Shortage> {
+pub fn within(
+    costs: &dyn Costs,
+    demand: &Demand,
+    ceiling: f64,
+    start: &[Pair],
+) -> Result<Vec<Pair>, Shortage> {
     let lists = Shortlists::empty(costs.rows(), costs.columns());
     Search::new(costs, demand, &lists, ceiling, start).place_all()
 }
 
 /// As many pairs as possible that cost at most `ceiling`, and an upper bound on their number.
-pub fn most_pairs(costs: &dyn Costs, lists: &Shortlists, ceiling: f64, meter: &mut Meter) -> (Vec<Pair>, usize) {
+pub fn most_pairs(
+    costs: &dyn Costs,
+    lists: &Shortlists,
+    ceiling: f64,
+    meter: &mut Meter,
+) -> (Vec<Pair>, usize) {
     let (rows, columns) = (costs.rows(), costs.columns());
-    let everything = Demand { pairs: rows.min(columns), rows: vec![true; rows], columns: vec![true; columns] };
-    let mut search =
-        Search::with(costs, &everything, lists, ceiling, Matching::new(vec![true; rows], vec![true; columns]));
+    let everything = Demand {
+        pairs: rows.min(columns),
+        rows: vec![true; rows],
+        columns: vec![true; columns],
+    };
+    let mut search = Search::with(
+        costs,
+        &everything,
+        lists,
+        ceiling,
+        Matching::new(vec![true; rows], vec![true; columns]),
+    );
     let mut order: Vec<_> = (0..rows).collect();
     order.sort_by(|a, b| search.row_least[*b].total_cmp(&search.row_least[*a]));
     let mut most = rows;
@@ -94,25 +129,43 @@ pub fn most_pairs(costs: &dyn Costs, lists: &Shortlists, ceiling: f64, meter: &m
 /// No assignment does better than its required members, or than the easiest members it could take.
 fn first_threshold(costs: &dyn Costs, demand: &Demand, lists: &Shortlists) -> f64 {
     let side = |mut least: Vec<f64>, required: &[bool], exact_least: &dyn Fn(usize) -> f64| {
-        let hardest =
-            (0..least.len()).filter(|member| required[*member]).max_by(|a, b| least[*a].total_cmp(&least[*b]));
+        let hardest = (0..least.len())
+            .filter(|member| required[*member])
+            .max_by(|a, b| least[*a].total_cmp(&least[*b]));
         // Starting just under the truth would hide the hardest member until a search had tried everything else.
-        let forced = hardest.filter(|member| least[*member].is_finite()).map_or(f64::MIN, exact_least);
-        demand
-            .pairs
-            .checked_sub(1)
-            .map_or(forced, |last| forced.max(*least.select_nth_unstable_by(last, f64::total_cmp).1))
+        let forced = hardest
+            .filter(|member| least[*member].is_finite())
+            .map_or(f64::MIN, exact_least);
+        demand.pairs.checked_sub(1).map_or(forced, |last| {
+            forced.max(*least.select_nth_unstable_by(last, f64::total_cmp).1)
+        })
     };
     let least_of = |pairs: &mut dyn Iterator<Item = Pair>| {
         let lower = |least: f64, (row, column)| {
-            if costs.at_least(row, column) < least { least.min(costs.cost(row, column)) } else { least }
+            if costs.at_least(row, column) < least {
+                least.min(costs.cost(row, column))
+            } else {
+                least
+            }
         };
         pairs.fold(f64::INFINITY, lower)
     };
     let of_row = |row| least_of(&mut (0..costs.columns()).map(|column| (row, column)));
     let of_column = |column| least_of(&mut (0..costs.rows()).map(|row| (row, column)));
-    let rows = side(lists.rows.iter().map(Shortlist::least).collect(), &demand.rows, &of_row);
-    rows.max(side(lists.column_least.iter().map(|least| f64::from(*least)).collect(), &demand.columns, &of_column))
+    let rows = side(
+        lists.rows.iter().map(Shortlist::least).collect(),
+        &demand.rows,
+        &of_row,
+    );
+    rows.max(side(
+        lists
+            .column_least
+            .iter()
+            .map(|least| f64::from(*least))
+            .collect(),
+        &demand.columns,
+        &of_column,
+    ))
 }
 
 enum End {
@@ -167,18 +220,35 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(costs: &'a dyn Costs, demand: &'a Demand, lists: &'a Shortlists, threshold: f64, start: &[Pair]) -> Self {
-        let kept: Vec<_> = start.iter().filter(|(row, column)| costs.cost(*row, *column) <= threshold).collect();
+    fn new(
+        costs: &'a dyn Costs,
+        demand: &'a Demand,
+        lists: &'a Shortlists,
+        threshold: f64,
+        start: &[Pair],
+    ) -> Self {
+        let kept: Vec<_> = start
+            .iter()
+            .filter(|(row, column)| costs.cost(*row, *column) <= threshold)
+            .collect();
         let mut row_rank: Vec<_> = lists.rows.iter().map(Shortlist::least).collect();
         let mut column_rank = lists.column_least.clone();
-        row_rank.iter_mut().for_each(|rank| *rank = rank.max(f64::MIN));
-        column_rank.iter_mut().for_each(|rank| *rank = rank.max(f32::MIN));
+        row_rank
+            .iter_mut()
+            .for_each(|rank| *rank = rank.max(f64::MIN));
+        column_rank
+            .iter_mut()
+            .for_each(|rank| *rank = rank.max(f32::MIN));
         for (row, column) in &kept {
             (row_rank[*row], column_rank[*column]) = (f64::NEG_INFINITY, f32::NEG_INFINITY);
         }
         let mut matching = Matching::new(
-            take(&demand.rows, demand.pairs, |a, b| row_rank[a].total_cmp(&row_rank[b])),
-            take(&demand.columns, demand.pairs, |a, b| column_rank[a].total_cmp(&column_rank[b])),
+            take(&demand.rows, demand.pairs, |a, b| {
+                row_rank[a].total_cmp(&row_rank[b])
+            }),
+            take(&demand.columns, demand.pairs, |a, b| {
+                column_rank[a].total_cmp(&column_rank[b])
+            }),
         );
         for &(row, column) in kept {
             if matching.row_taken[row] && matching.column_taken[column] {
@@ -197,14 +267,18 @@ impl<'a> Search<'a> {
     ) -> Self {
         let columns = costs.columns();
         let mut wanted = scan::padded(columns, f32::INFINITY);
-        (0..columns).filter(|column| matching.wants(*column)).for_each(|column| wanted[column] = 0.0);
+        (0..columns)
+            .filter(|column| matching.wants(*column))
+            .for_each(|column| wanted[column] = 0.0);
         Self {
             costs,
             demand,
             lists,
             row_least: lists.rows.iter().map(Shortlist::least).collect(),
             threshold,
-            ends: (0..columns).filter(|column| matching.wants(*column)).collect(),
+            ends: (0..columns)
+                .filter(|column| matching.wants(*column))
+                .collect(),
             matching,
             trail: Trail::new(columns),
             reader: Reader::new(columns),
@@ -238,7 +312,9 @@ impl<'a> Search<'a> {
     }
 
     fn forget(&mut self) {
-        self.reached.drain(..).for_each(|column| self.unreached[column] = 0.0);
+        self.reached
+            .drain(..)
+            .for_each(|column| self.unreached[column] = 0.0);
         self.queue.clear();
         self.deferred.clear();
         self.rows.clear();
@@ -298,24 +374,52 @@ impl<'a> Search<'a> {
         let (threshold, lists) = (self.threshold, self.lists);
         let list = &lists.rows[row];
         let (costs, careful) = (self.costs, self.careful);
-        let listed = || list.edges.iter().filter(|edge| edge.cost <= threshold).map(|edge| edge.column as usize);
+        let listed = || {
+            list.edges
+                .iter()
+                .filter(|edge| edge.cost <= threshold)
+                .map(|edge| edge.column as usize)
+        };
         let fits = |column: &usize| !careful || costs.cost(row, *column) <= threshold;
         // The column with the fewest chances is served first.
-        let hardest = |a: &usize, b: &usize| lists.column_least[*a].total_cmp(&lists.column_least[*b]);
-        if let Some(column) = listed().filter(|column| self.matching.wants(*column)).max_by(hardest).filter(fits) {
+        let hardest =
+            |a: &usize, b: &usize| lists.column_least[*a].total_cmp(&lists.column_least[*b]);
+        if let Some(column) = listed()
+            .filter(|column| self.matching.wants(*column))
+            .max_by(hardest)
+            .filter(fits)
+        {
             return self.reach(column, row);
         }
         if list.floor > threshold {
             return listed().find_map(|column| {
-                if self.unreached[column] == 0.0 && fits(&column) { self.reach(column, row) } else { None }
+                if self.unreached[column] == 0.0 && fits(&column) {
+                    self.reach(column, row)
+                } else {
+                    None
+                }
             });
         }
         let end = if self.ends.len() * 48 < costs.columns() {
-            let open = self.ends.iter().copied().filter(|column| self.wanted[*column] == 0.0);
-            open.filter(|column| costs.at_least(row, *column) <= threshold).max_by(hardest)
+            let open = self
+                .ends
+                .iter()
+                .copied()
+                .filter(|column| self.wanted[*column] == 0.0);
+            open.filter(|column| costs.at_least(row, *column) <= threshold)
+                .max_by(hardest)
         } else {
-            let Reader { arch, buffer, hits, .. } = &mut self.reader;
-            scan::collect(*arch, costs.guide(row, buffer), &self.wanted, scan::round_up(threshold), 16, hits);
+            let Reader {
+                arch, buffer, hits, ..
+            } = &mut self.reader;
+            scan::collect(
+                *arch,
+                costs.guide(row, buffer),
+                &self.wanted,
+                scan::round_up(threshold),
+                16,
+                hits,
+            );
             hits.iter().map(|column| *column as usize).max_by(hardest)
         };
         self.deferred.push_back(row);
@@ -323,7 +427,9 @@ impl<'a> Search<'a> {
     }
 
     fn follow_unlisted(&mut self, row: usize) -> Option<usize> {
-        let Reader { arch, buffer, hits, .. } = &mut self.reader;
+        let Reader {
+            arch, buffer, hits, ..
+        } = &mut self.reader;
         scan::collect(
             *arch,
             self.costs.guide(row, buffer),
@@ -334,7 +440,11 @@ impl<'a> Search<'a> {
         );
         (0..hits.len()).find_map(|at| {
             let column = self.reader.hits[at] as usize;
-            if !self.careful || self.costs.cost(row, column) <= self.threshold { self.reach(column, row) } else { None }
+            if !self.careful || self.costs.cost(row, column) <= self.threshold {
+                self.reach(column, row)
+            } else {
+                None
+            }
         })
     }
 
@@ -371,19 +481,35 @@ impl<'a> Search<'a> {
         if self.trail.hub_row != NONE || self.demand.pairs == self.demand.rows.len() {
             return false;
         }
-        let Some(&row) = self.rows[self.with_exits..].iter().find(|row| !self.demand.rows[**row]) else { return false };
+        let Some(&row) = self.rows[self.with_exits..]
+            .iter()
+            .find(|row| !self.demand.rows[**row])
+        else {
+            return false;
+        };
         self.trail.hub_row = row;
-        self.queue.extend((0..self.demand.rows.len()).filter(|row| !self.matching.row_taken[*row]));
+        self.queue
+            .extend((0..self.demand.rows.len()).filter(|row| !self.matching.row_taken[*row]));
         true
     }
 
     fn queue_exits(&mut self, row: usize, list: &Shortlist, exactly: bool) {
-        let open = list.edges.iter().filter(|edge| self.unreached[edge.column as usize] == 0.0);
-        self.exits.extend(
-            open.map(|edge| Queued { key: edge.cost, step: Exit::Rough { column: edge.column as usize, row } }),
-        );
+        let open = list
+            .edges
+            .iter()
+            .filter(|edge| self.unreached[edge.column as usize] == 0.0);
+        self.exits.extend(open.map(|edge| Queued {
+            key: edge.cost,
+            step: Exit::Rough {
+                column: edge.column as usize,
+                row,
+            },
+        }));
         if list.floor < f64::INFINITY {
-            self.exits.push(Queued { key: list.floor, step: Exit::Rest { row, exactly } });
+            self.exits.push(Queued {
+                key: list.floor,
+                step: Exit::Rest { row, exactly },
+            });
         }
     }
 
@@ -395,26 +521,44 @@ impl<'a> Search<'a> {
             }
             Exit::Rough { column, row } if self.unreached[column] == 0.0 => {
                 let key = self.costs.cost(row, column);
-                self.exits.extend(key.is_finite().then_some(Queued { key, step: Exit::Pair { column, row } }));
+                self.exits.extend(key.is_finite().then_some(Queued {
+                    key,
+                    step: Exit::Pair { column, row },
+                }));
             }
             Exit::Pair { .. } | Exit::Rough { .. } => {}
-            Exit::Rest { row, exactly: false } => {
-                let mut list = Shortlist { edges: Vec::new(), floor: 0.0 };
-                self.reader.read(self.costs, row, &self.unreached, f64::MAX, &mut list, None);
-                let helped = list
-                    .edges
-                    .iter()
-                    .any(|edge| edge.cost <= list.floor && self.costs.cost(row, edge.column as usize) <= list.floor);
+            Exit::Rest {
+                row,
+                exactly: false,
+            } => {
+                let mut list = Shortlist {
+                    edges: Vec::new(),
+                    floor: 0.0,
+                };
+                self.reader
+                    .read(self.costs, row, &self.unreached, f64::MAX, &mut list, None);
+                let helped = list.edges.iter().any(|edge| {
+                    edge.cost <= list.floor
+                        && self.costs.cost(row, edge.column as usize) <= list.floor
+                });
                 self.queue_exits(row, &list, !helped);
             }
             Exit::Rest { row, exactly: true } => {
-                let open = (0..self.costs.columns()).filter(|column| self.unreached[*column] == 0.0);
+                let open =
+                    (0..self.costs.columns()).filter(|column| self.unreached[*column] == 0.0);
                 let priced = open.map(|column| (self.costs.cost(row, column), column));
-                if let Some((key, column)) =
-                    priced.filter(|(cost, _)| cost.is_finite()).min_by(|a, b| a.0.total_cmp(&b.0))
+                if let Some((key, column)) = priced
+                    .filter(|(cost, _)| cost.is_finite())
+                    .min_by(|a, b| a.0.total_cmp(&b.0))
                 {
-                    self.exits.push(Queued { key, step: Exit::Pair { column, row } });
-                    self.exits.push(Queued { key, step: exit.step });
+                    self.exits.push(Queued {
+                        key,
+                        step: Exit::Pair { column, row },
+                    });
+                    self.exits.push(Queued {
+                        key,
+                        step: exit.step,
+                    });
                 }
             }
         }

@@ -13,24 +13,56 @@ const MOST_COSTS: usize = 4_000_000;
 const DEEPEST: usize = 400;
 
 /// Improves `best` and its bound, given the trials of a weight search.
-pub fn close_gap(criteria: &dyn Criteria, demand: &Demand, trials: &[Trial], best: &mut Assignment, meter: &mut Meter) {
-    let Some(root) = trials.iter().max_by(|a, b| a.bound().total_cmp(&b.bound())) else { return };
+pub fn close_gap(
+    criteria: &dyn Criteria,
+    demand: &Demand,
+    trials: &[Trial],
+    best: &mut Assignment,
+    meter: &mut Meter,
+) {
+    let Some(root) = trials.iter().max_by(|a, b| a.bound().total_cmp(&b.bound())) else {
+        return;
+    };
     let (weighted, integral) = (criteria.weighted(&root.weights), criteria.is_integral());
     let mut gap = (best.value - root.bound()) / 64.0;
     while !best.is_proved() && !meter.expired() {
         let cutoff = best.value.min(root.bound() + gap);
-        let Some(pairs) = candidates(&*weighted, root, cutoff, MOST_COSTS / criteria.count(), meter) else { return };
+        let Some(pairs) = candidates(
+            &*weighted,
+            root,
+            cutoff,
+            MOST_COSTS / criteria.count(),
+            meter,
+        ) else {
+            return;
+        };
         let mut costs = vec![0.0; pairs.len() * criteria.count()];
-        pairs.iter().zip(costs.chunks_mut(criteria.count())).for_each(|(pair, out)| criteria.add(pair.0, pair.1, out));
+        pairs
+            .iter()
+            .zip(costs.chunks_mut(criteria.count()))
+            .for_each(|(pair, out)| criteria.add(pair.0, pair.1, out));
         let live = (0..pairs.len()).collect();
         let lists = Shortlists::empty(demand.rows.len(), demand.columns.len());
-        let mut tree =
-            Tree { base: criteria.base(), integral, pairs, costs, lists, demand: demand.clone(), cutoff, best, meter };
+        let mut tree = Tree {
+            base: criteria.base(),
+            integral,
+            pairs,
+            costs,
+            lists,
+            demand: demand.clone(),
+            cutoff,
+            best,
+            meter,
+        };
         if !tree.explore(live, root, 0) {
             return;
         }
         let proved = if integral { round_up(cutoff) } else { cutoff };
-        best.bound = if meets(proved, best.value) { best.value } else { proved.max(best.bound) };
+        best.bound = if meets(proved, best.value) {
+            best.value
+        } else {
+            proved.max(best.bound)
+        };
         gap *= 2.0;
     }
 }
@@ -41,12 +73,27 @@ fn round_up(bound: f64) -> f64 {
 
 /// How much reduced cost an assignment under `cutoff` can hold, with room for rounding.
 fn slack(trial: &Trial, cutoff: f64) -> f64 {
-    let prices = trial.solved.prices.iter().fold(0.0_f64, |most, price| most.max(price.abs()));
+    let prices = trial
+        .solved
+        .prices
+        .iter()
+        .fold(0.0_f64, |most, price| most.max(price.abs()));
     cutoff - trial.bound() + 1e-13 * (cutoff.abs() + prices)
 }
 
-fn candidates(costs: &dyn Costs, root: &Trial, cutoff: f64, most: usize, meter: &mut Meter) -> Option<Vec<Pair>> {
-    let Reader { arch, mut buffer, mut hits, .. } = Reader::new(costs.columns());
+fn candidates(
+    costs: &dyn Costs,
+    root: &Trial,
+    cutoff: f64,
+    most: usize,
+    meter: &mut Meter,
+) -> Option<Vec<Pair>> {
+    let Reader {
+        arch,
+        mut buffer,
+        mut hits,
+        ..
+    } = Reader::new(costs.columns());
     let (prices, slack) = (&root.solved.prices, slack(root, cutoff));
     let rough = sum::rough_prices(prices);
     let mut pairs = Vec::new();
@@ -59,8 +106,10 @@ fn candidates(costs: &dyn Costs, root: &Trial, cutoff: f64, most: usize, meter: 
             usize::MAX,
             &mut hits,
         );
-        let near =
-            hits.iter().map(|column| *column as usize).filter(|c| costs.cost(row, *c) + prices[*c] - level <= slack);
+        let near = hits
+            .iter()
+            .map(|column| *column as usize)
+            .filter(|c| costs.cost(row, *c) + prices[*c] - level <= slack);
         pairs.extend(near.map(|column| (row, column)));
         if pairs.len() > most || row % 64 == 0 && !meter.tick() {
             return None;
@@ -97,15 +146,31 @@ impl Tree<'_, '_> {
             list.floor = f64::INFINITY;
         }
         for &candidate in live {
-            let ((row, column), cost) = (self.pairs[candidate], blend(&weights, self.costs_of(candidate)));
-            self.lists.rows[row].edges.push(Edge { column: column as u32, exact: true, cost });
+            let ((row, column), cost) = (
+                self.pairs[candidate],
+                blend(&weights, self.costs_of(candidate)),
+            );
+            self.lists.rows[row].edges.push(Edge {
+                column: column as u32,
+                exact: true,
+                cost,
+            });
         }
-        let solved = sum::solve_listed(&self.demand, &mut self.lists, prices.to_vec()).into_result().ok()?;
+        let solved = sum::solve_listed(&self.demand, &mut self.lists, prices.to_vec())
+            .into_result()
+            .ok()?;
         let mut totals = self.base.clone();
         for pair in &solved.pairs {
-            totals.iter_mut().zip(self.costs_of(self.candidate(pair))).for_each(|(total, cost)| *total += cost);
+            totals
+                .iter_mut()
+                .zip(self.costs_of(self.candidate(pair)))
+                .for_each(|(total, cost)| *total += cost);
         }
-        let trial = Trial { weights, totals, solved };
+        let trial = Trial {
+            weights,
+            totals,
+            solved,
+        };
         if trial.value() < self.best.value {
             (self.best.value, self.best.pairs) = (trial.value(), trial.solved.pairs.clone());
             self.cutoff = self.cutoff.min(trial.value());
@@ -122,12 +187,29 @@ impl Tree<'_, '_> {
             if depth > DEEPEST || !self.meter.tick() {
                 return false;
             }
-            let trials =
-                weights::climb(self.base.len(), Some(&parent.weights), self.cutoff, &mut |weights, earlier| {
-                    self.trial(&live, weights, &earlier.last().unwrap_or(&parent).solved.prices)
-                });
-            let Some(top) = trials.iter().max_by(|a, b| a.bound().total_cmp(&b.bound())) else { return true };
-            if meets(if self.integral { round_up(top.bound()) } else { top.bound() }, self.cutoff) {
+            let trials = weights::climb(
+                self.base.len(),
+                Some(&parent.weights),
+                self.cutoff,
+                &mut |weights, earlier| {
+                    self.trial(
+                        &live,
+                        weights,
+                        &earlier.last().unwrap_or(&parent).solved.prices,
+                    )
+                },
+            );
+            let Some(top) = trials.iter().max_by(|a, b| a.bound().total_cmp(&b.bound())) else {
+                return true;
+            };
+            if meets(
+                if self.integral {
+                    round_up(top.bound())
+                } else {
+                    top.bound()
+                },
+                self.cutoff,
+            ) {
                 return true;
             }
             for trial in &trials {
@@ -139,13 +221,22 @@ impl Tree<'_, '_> {
                         <= slack
                 });
             }
-            let Some(chosen) = self.disputed(top, &trials, &live) else { return true };
+            let Some(chosen) = self.disputed(top, &trials, &live) else {
+                return true;
+            };
             let (row, column) = self.pairs[chosen];
-            let rivals_gone =
-                |&other: &usize| other == chosen || self.pairs[other].0 != row && self.pairs[other].1 != column;
+            let rivals_gone = |&other: &usize| {
+                other == chosen || self.pairs[other].0 != row && self.pairs[other].1 != column
+            };
             let forced = live.iter().copied().filter(rivals_gone).collect();
             let was_required = std::mem::replace(&mut self.demand.rows[row], true);
-            let possible = self.demand.rows.iter().filter(|required| **required).count() <= self.demand.pairs;
+            let possible = self
+                .demand
+                .rows
+                .iter()
+                .filter(|required| **required)
+                .count()
+                <= self.demand.pairs;
             let finished = !possible || self.explore(forced, top, depth + 1);
             self.demand.rows[row] = was_required;
             if !finished {
@@ -159,18 +250,30 @@ impl Tree<'_, '_> {
     /// The undecided pair of `top` to branch on: preferably one that its nearest rival lacks, with the most lopsided costs.
     fn disputed(&self, top: &Trial, trials: &[Trial], live: &[usize]) -> Option<usize> {
         let near = |trial: &Trial| blend(&top.weights, &trial.totals);
-        let rival =
-            trials.iter().filter(|t| t.solved.pairs != top.solved.pairs).min_by(|a, b| near(a).total_cmp(&near(b)));
+        let rival = trials
+            .iter()
+            .filter(|t| t.solved.pairs != top.solved.pairs)
+            .min_by(|a, b| near(a).total_cmp(&near(b)));
         let mut options = vec![0; self.demand.rows.len()];
-        live.iter().for_each(|candidate| options[self.pairs[*candidate].0] += 1);
-        let open = top.solved.pairs.iter().filter(|(row, _)| options[*row] > 1 || !self.demand.rows[*row]);
+        live.iter()
+            .for_each(|candidate| options[self.pairs[*candidate].0] += 1);
+        let open = top
+            .solved
+            .pairs
+            .iter()
+            .filter(|(row, _)| options[*row] > 1 || !self.demand.rows[*row]);
         let merit = |pair: &Pair| {
             let costs = self.costs_of(self.candidate(pair));
-            let lacking = rival.is_some_and(|rival| rival.solved.pairs.binary_search(pair).is_err());
-            (lacking, weights::largest(costs) - blend(&top.weights, costs))
+            let lacking =
+                rival.is_some_and(|rival| rival.solved.pairs.binary_search(pair).is_err());
+            (
+                lacking,
+                weights::largest(costs) - blend(&top.weights, costs),
+            )
         };
-        let best =
-            open.map(|pair| (merit(pair), pair)).max_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        let best = open
+            .map(|pair| (merit(pair), pair))
+            .max_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         best.map(|(_, pair)| self.candidate(pair))
     }
 }

@@ -29,23 +29,40 @@ pub struct Trail {
 
 impl Trail {
     pub fn new(columns: usize) -> Self {
-        Self { from: vec![NONE; columns], hub_column: NONE, hub_row: NONE }
+        Self {
+            from: vec![NONE; columns],
+            hub_column: NONE,
+            hub_row: NONE,
+        }
     }
 }
 
 /// Takes the required members, then the best of the others by `order`.
-pub fn take(required: &[bool], count: usize, order: impl Fn(usize, usize) -> Ordering) -> Vec<bool> {
+pub fn take(
+    required: &[bool],
+    count: usize,
+    order: impl Fn(usize, usize) -> Ordering,
+) -> Vec<bool> {
     let mut taken = required.to_vec();
-    let mut optional: Vec<_> = (0..required.len()).filter(|index| !required[*index]).collect();
+    let mut optional: Vec<_> = (0..required.len())
+        .filter(|index| !required[*index])
+        .collect();
     let wanted = count - (required.len() - optional.len());
     optional.sort_by(|a, b| order(*a, *b));
-    optional[..wanted].iter().for_each(|index| taken[*index] = true);
+    optional[..wanted]
+        .iter()
+        .for_each(|index| taken[*index] = true);
     taken
 }
 
 impl Matching {
     pub fn new(row_taken: Vec<bool>, column_taken: Vec<bool>) -> Self {
-        Self { column_of: vec![NONE; row_taken.len()], row_of: vec![NONE; column_taken.len()], row_taken, column_taken }
+        Self {
+            column_of: vec![NONE; row_taken.len()],
+            row_of: vec![NONE; column_taken.len()],
+            row_taken,
+            column_taken,
+        }
     }
 
     /// Whether a path may end at the column.
@@ -59,17 +76,32 @@ impl Matching {
     }
 
     pub fn waiting_rows(&self) -> Vec<usize> {
-        (0..self.column_of.len()).filter(|row| self.row_taken[*row] && self.column_of[*row] == NONE).collect()
+        (0..self.column_of.len())
+            .filter(|row| self.row_taken[*row] && self.column_of[*row] == NONE)
+            .collect()
     }
 
     /// The pairs that [`Self::augment`] would add.
-    pub fn path<'a>(&'a self, root: usize, end: usize, trail: &'a Trail) -> impl Iterator<Item = Pair> + 'a {
+    pub fn path<'a>(
+        &'a self,
+        root: usize,
+        end: usize,
+        trail: &'a Trail,
+    ) -> impl Iterator<Item = Pair> + 'a {
         let into = |column: usize| {
-            let column = if trail.from[column] == HUB { trail.hub_column } else { column };
+            let column = if trail.from[column] == HUB {
+                trail.hub_column
+            } else {
+                column
+            };
             (trail.from[column], column)
         };
         std::iter::successors(Some(into(end)), move |&(row, _)| {
-            let row = if self.row_taken[row] { row } else { trail.hub_row };
+            let row = if self.row_taken[row] {
+                row
+            } else {
+                trail.hub_row
+            };
             (row != root).then(|| into(self.column_of[row]))
         })
     }
@@ -99,12 +131,18 @@ impl Matching {
     }
 
     pub fn pairs(&self) -> Vec<Pair> {
-        self.column_of.iter().copied().enumerate().filter(|(_, column)| *column != NONE).collect()
+        self.column_of
+            .iter()
+            .copied()
+            .enumerate()
+            .filter(|(_, column)| *column != NONE)
+            .collect()
     }
 
     pub fn meets(&self, demand: &Demand) -> bool {
-        let covered =
-            |required: &[bool], partners: &[usize]| required.iter().zip(partners).all(|(r, p)| !r || *p != NONE);
+        let covered = |required: &[bool], partners: &[usize]| {
+            required.iter().zip(partners).all(|(r, p)| !r || *p != NONE)
+        };
         self.pairs().len() == demand.pairs
             && covered(&demand.rows, &self.column_of)
             && covered(&demand.columns, &self.row_of)
@@ -120,7 +158,11 @@ pub struct Queued<T> {
 
 impl<T: Ord> Ord for Queued<T> {
     fn cmp(&self, other: &Self) -> Ordering {
-        other.key.partial_cmp(&self.key).unwrap_or(Ordering::Equal).then_with(|| other.step.cmp(&self.step))
+        other
+            .key
+            .partial_cmp(&self.key)
+            .unwrap_or(Ordering::Equal)
+            .then_with(|| other.step.cmp(&self.step))
     }
 }
 

@@ -23,7 +23,11 @@ impl Matrix {
     pub fn map(&self, change: impl Fn(f64) -> f64) -> Self {
         Self {
             columns: self.columns,
-            cells: self.cells.iter().map(|c| if c.is_finite() { change(*c) } else { *c }).collect(),
+            cells: self
+                .cells
+                .iter()
+                .map(|c| if c.is_finite() { change(*c) } else { *c })
+                .collect(),
         }
     }
 }
@@ -51,7 +55,10 @@ impl Criteria for Matrices<'_> {
     }
 
     fn add(&self, row: usize, column: usize, totals: &mut [f64]) {
-        totals.iter_mut().zip(self.0).for_each(|(total, matrix)| *total += matrix.cost(row, column));
+        totals
+            .iter_mut()
+            .zip(self.0)
+            .for_each(|(total, matrix)| *total += matrix.cost(row, column));
     }
 
     fn weighted(&self, weights: &[f64]) -> Box<dyn Costs + '_> {
@@ -84,13 +91,17 @@ pub fn fill_rows<T: Clone + Default + Send>(
     fill: impl Fn(usize, &mut [T]) + Sync,
 ) -> Vec<T> {
     const BLOCK: usize = 32;
-    let (mut table, batch) =
-        (vec![T::default(); rows * width], BLOCK * blocks_per_check * rayon::current_num_threads());
+    let (mut table, batch) = (
+        vec![T::default(); rows * width],
+        BLOCK * blocks_per_check * rayon::current_num_threads(),
+    );
     for (index, rows) in table.chunks_mut(batch * width).enumerate() {
         if !meter.tick() {
             return Vec::new();
         }
-        rows.par_chunks_mut(BLOCK * width).enumerate().for_each(|(at, out)| fill(index * batch + at * BLOCK, out));
+        rows.par_chunks_mut(BLOCK * width)
+            .enumerate()
+            .for_each(|(at, out)| fill(index * batch + at * BLOCK, out));
     }
     table
 }
@@ -107,13 +118,18 @@ impl<C: Costs> Cached<C> {
         if costs.rows() * width > 25_000_000 {
             return Self::not(costs);
         }
-        let guides = fill_rows(costs.rows(), width, 4, meter, |first_row, out| costs.fill(first_row, out));
+        let guides = fill_rows(costs.rows(), width, 4, meter, |first_row, out| {
+            costs.fill(first_row, out)
+        });
         Self { costs, guides }
     }
 
     /// For costs that are quicker to compute than to fetch, or that keep their own bounds.
     pub fn not(costs: C) -> Self {
-        Self { costs, guides: Vec::new() }
+        Self {
+            costs,
+            guides: Vec::new(),
+        }
     }
 }
 
@@ -133,7 +149,10 @@ impl<C: Costs> Costs for Cached<C> {
     fn at_least(&self, row: usize, column: usize) -> f64 {
         self.guides
             .get(row * stride(self.columns()) + column)
-            .map_or_else(|| self.costs.at_least(row, column), |guide| f64::from(*guide))
+            .map_or_else(
+                || self.costs.at_least(row, column),
+                |guide| f64::from(*guide),
+            )
     }
 
     fn is_slow(&self) -> bool {
@@ -141,6 +160,8 @@ impl<C: Costs> Costs for Cached<C> {
     }
 
     fn guide<'a>(&'a self, row: usize, buffer: &'a mut [f32]) -> &'a [f32] {
-        self.guides.get(row * buffer.len()..(row + 1) * buffer.len()).unwrap_or_else(|| self.costs.guide(row, buffer))
+        self.guides
+            .get(row * buffer.len()..(row + 1) * buffer.len())
+            .unwrap_or_else(|| self.costs.guide(row, buffer))
     }
 }

@@ -36,7 +36,9 @@ pub trait Costs: Sync {
     fn fill(&self, first_row: usize, out: &mut [f32]) {
         for (row, out) in (first_row..).zip(out.chunks_exact_mut(stride(self.columns()))) {
             let (real, padding) = out.split_at_mut(self.columns());
-            real.iter_mut().enumerate().for_each(|(column, out)| *out = round_down(self.cost(row, column)));
+            real.iter_mut()
+                .enumerate()
+                .for_each(|(column, out)| *out = round_down(self.cost(row, column)));
             padding.fill(f32::INFINITY);
         }
     }
@@ -58,11 +60,17 @@ pub trait Costs: Sync {
     }
 
     fn total(&self, pairs: &[Pair]) -> f64 {
-        pairs.iter().map(|&(row, column)| self.cost(row, column)).sum()
+        pairs
+            .iter()
+            .map(|&(row, column)| self.cost(row, column))
+            .sum()
     }
 
     fn largest(&self, pairs: &[Pair]) -> f64 {
-        pairs.iter().map(|&(row, column)| self.cost(row, column)).fold(f64::NEG_INFINITY, f64::max)
+        pairs
+            .iter()
+            .map(|&(row, column)| self.cost(row, column))
+            .fold(f64::NEG_INFINITY, f64::max)
     }
 }
 
@@ -87,7 +95,9 @@ pub trait Criteria: Sync {
 
     fn totals(&self, pairs: &[Pair]) -> Vec<f64> {
         let mut totals = self.base();
-        pairs.iter().for_each(|&(row, column)| self.add(row, column, &mut totals));
+        pairs
+            .iter()
+            .for_each(|&(row, column)| self.add(row, column, &mut totals));
         totals
     }
 }
@@ -104,12 +114,18 @@ impl Demand {
     /// At most `pairs` rows and at most `pairs` columns may be required.
     pub fn new(pairs: usize, mut rows: Vec<bool>, mut columns: Vec<bool>) -> Self {
         for side in [&mut rows, &mut columns] {
-            debug_assert!(side.len() >= pairs && side.iter().filter(|required| **required).count() <= pairs);
+            debug_assert!(
+                side.len() >= pairs && side.iter().filter(|required| **required).count() <= pairs
+            );
             if side.len() == pairs {
                 side.fill(true);
             }
         }
-        Self { pairs, rows, columns }
+        Self {
+            pairs,
+            rows,
+            columns,
+        }
     }
 
     /// As many pairs as the shorter side allows.

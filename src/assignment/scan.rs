@@ -16,7 +16,11 @@ pub fn stride(columns: usize) -> usize {
 #[inline]
 pub fn round_down(value: f64) -> f32 {
     let near = (value as f32).min(LARGEST);
-    if value == f64::INFINITY { f32::INFINITY } else { near - near.abs() * f32::EPSILON - f32::MIN_POSITIVE }
+    if value == f64::INFINITY {
+        f32::INFINITY
+    } else {
+        near - near.abs() * f32::EPSILON - f32::MIN_POSITIVE
+    }
 }
 
 /// A finite `f32` that is not below any finite bound on a cost of at most `value`.
@@ -27,7 +31,14 @@ pub fn round_up(value: f64) -> f32 {
 
 /// Sets `sums` to `guide + bias`, or infinity where `guide` exceeds `ceiling`. Returns a value that at least
 /// `wanted` sums are within, and seldom many more: the `wanted`-th least among the minima of the places in a tile.
-pub fn cut(arch: Arch, guide: &[f32], bias: &[f32], ceiling: f32, wanted: usize, sums: &mut [f32]) -> f32 {
+pub fn cut(
+    arch: Arch,
+    guide: &[f32],
+    bias: &[f32],
+    ceiling: f32,
+    wanted: usize,
+    sums: &mut [f32],
+) -> f32 {
     struct Pass<'a>(&'a [f32], &'a [f32], f32, usize, &'a mut [f32]);
     impl WithSimd for Pass<'_> {
         type Output = f32;
@@ -38,26 +49,42 @@ pub fn cut(arch: Arch, guide: &[f32], bias: &[f32], ceiling: f32, wanted: usize,
             let (ceiling, infinity) = (simd.splat_f32s(ceiling), simd.splat_f32s(f32::INFINITY));
             let mut minima = [f32::INFINITY; TILE];
             let least = S::as_mut_simd_f32s(&mut minima).0;
-            let tiles =
-                guide.as_chunks::<TILE>().0.iter().zip(bias.as_chunks::<TILE>().0).zip(sums.as_chunks_mut::<TILE>().0);
+            let tiles = guide
+                .as_chunks::<TILE>()
+                .0
+                .iter()
+                .zip(bias.as_chunks::<TILE>().0)
+                .zip(sums.as_chunks_mut::<TILE>().0);
             for ((guide, bias), sums) in tiles {
-                let (guide, bias, sums) =
-                    (S::as_simd_f32s(guide).0, S::as_simd_f32s(bias).0, S::as_mut_simd_f32s(sums).0);
+                let (guide, bias, sums) = (
+                    S::as_simd_f32s(guide).0,
+                    S::as_simd_f32s(bias).0,
+                    S::as_mut_simd_f32s(sums).0,
+                );
                 for lane in 0..TILE / S::F32_LANES {
                     let allowed = simd.less_than_or_equal_f32s(guide[lane], ceiling);
-                    sums[lane] = simd.select_f32s(allowed, simd.add_f32s(guide[lane], bias[lane]), infinity);
+                    sums[lane] =
+                        simd.select_f32s(allowed, simd.add_f32s(guide[lane], bias[lane]), infinity);
                     least[lane] = simd.min_f32s(least[lane], sums[lane]);
                 }
             }
             // Ranking by counting has no branches to mispredict.
-            let (least, one, zero) = (S::as_simd_f32s(&minima).0, simd.splat_f32s(1.0), simd.splat_f32s(0.0));
+            let (least, one, zero) = (
+                S::as_simd_f32s(&minima).0,
+                simd.splat_f32s(1.0),
+                simd.splat_f32s(0.0),
+            );
             let mut cut = infinity;
             for own in least {
                 let mut rank = zero;
                 for other in minima {
                     rank = simd.add_f32s(
                         rank,
-                        simd.select_f32s(simd.less_than_or_equal_f32s(simd.splat_f32s(other), *own), one, zero),
+                        simd.select_f32s(
+                            simd.less_than_or_equal_f32s(simd.splat_f32s(other), *own),
+                            one,
+                            zero,
+                        ),
                     );
                 }
                 let enough = simd.less_than_or_equal_f32s(simd.splat_f32s(wanted as f32), rank);
@@ -75,9 +102,12 @@ pub fn lane_bits<S: Simd>(mask: S::m32s) -> u32 {
     match *pulp::bytemuck::bytes_of(&mask) {
         [only] => u32::from(only),
         [low, high] => u32::from(u16::from_le_bytes([low, high])),
-        ref lanes => {
-            lanes.as_chunks::<4>().0.iter().rev().fold(0, |bits, lane| bits << 1 | u32::from_ne_bytes(*lane) >> 31)
-        }
+        ref lanes => lanes
+            .as_chunks::<4>()
+            .0
+            .iter()
+            .rev()
+            .fold(0, |bits, lane| bits << 1 | u32::from_ne_bytes(*lane) >> 31),
     }
 }
 
@@ -92,18 +122,28 @@ fn push_places(mut bits: u64, first: usize, hits: &mut Vec<u32>) {
 
 /// Runs `test` on the vectors of a row, and lists the places that pass until there are `enough`.
 #[inline(always)]
-fn sift<S: Simd>(length: usize, enough: usize, hits: &mut Vec<u32>, test: impl Fn(usize) -> S::m32s) {
+fn sift<S: Simd>(
+    length: usize,
+    enough: usize,
+    hits: &mut Vec<u32>,
+    test: impl Fn(usize) -> S::m32s,
+) {
     #[inline(always)]
     fn tile<S: Simd>(tile: usize, test: &impl Fn(usize) -> S::m32s) -> u64 {
         let mut bits = 0;
         for lane in 0..TILE / S::F32_LANES {
-            bits |= u64::from(lane_bits::<S>(test(tile * TILE / S::F32_LANES + lane))) << (lane * S::F32_LANES);
+            bits |= u64::from(lane_bits::<S>(test(tile * TILE / S::F32_LANES + lane)))
+                << (lane * S::F32_LANES);
         }
         bits
     }
     let tiles = length / TILE;
     for pair in 0..tiles / 2 {
-        push_places(tile::<S>(2 * pair, &test) | tile::<S>(2 * pair + 1, &test) << TILE, 2 * pair * TILE, hits);
+        push_places(
+            tile::<S>(2 * pair, &test) | tile::<S>(2 * pair + 1, &test) << TILE,
+            2 * pair * TILE,
+            hits,
+        );
         if hits.len() >= enough {
             return;
         }
@@ -114,7 +154,14 @@ fn sift<S: Simd>(length: usize, enough: usize, hits: &mut Vec<u32>, test: impl F
 }
 
 /// Lists the places where `values + bias <= limit`, and stops soon after finding `enough`.
-pub fn collect(arch: Arch, values: &[f32], bias: &[f32], limit: f32, enough: usize, hits: &mut Vec<u32>) {
+pub fn collect(
+    arch: Arch,
+    values: &[f32],
+    bias: &[f32],
+    limit: f32,
+    enough: usize,
+    hits: &mut Vec<u32>,
+) {
     struct Pass<'a>(&'a [f32], &'a [f32], f32, usize, &'a mut Vec<u32>);
     impl WithSimd for Pass<'_> {
         type Output = ();
@@ -123,8 +170,11 @@ pub fn collect(arch: Arch, values: &[f32], bias: &[f32], limit: f32, enough: usi
         fn with_simd<S: Simd>(self, simd: S) {
             let Self(values, bias, limit, enough, hits) = self;
             let limit = simd.splat_f32s(limit);
-            let (length, values, bias) =
-                (values.len(), S::as_simd_f32s(values).0, S::as_simd_f32s(&bias[..values.len()]).0);
+            let (length, values, bias) = (
+                values.len(),
+                S::as_simd_f32s(values).0,
+                S::as_simd_f32s(&bias[..values.len()]).0,
+            );
             sift::<S>(
                 length,
                 enough,
@@ -154,10 +204,17 @@ pub fn collect_improving(
         #[inline(always)]
         fn with_simd<S: Simd>(self, simd: S) {
             let Self([guide, prices, to_beat], limits, hits) = self;
-            let limits = [simd.splat_f32s(limits[0]), simd.splat_f32s(limits[1]), simd.splat_f32s(limits[2])];
+            let limits = [
+                simd.splat_f32s(limits[0]),
+                simd.splat_f32s(limits[1]),
+                simd.splat_f32s(limits[2]),
+            ];
             let length = guide.len();
-            let (guide, prices, to_beat) =
-                (S::as_simd_f32s(guide).0, S::as_simd_f32s(&prices[..length]).0, S::as_simd_f32s(&to_beat[..length]).0);
+            let (guide, prices, to_beat) = (
+                S::as_simd_f32s(guide).0,
+                S::as_simd_f32s(&prices[..length]).0,
+                S::as_simd_f32s(&to_beat[..length]).0,
+            );
             sift::<S>(
                 length,
                 usize::MAX,
@@ -165,8 +222,10 @@ pub fn collect_improving(
                 #[inline(always)]
                 |at| {
                     let allowed = simd.less_than_or_equal_f32s(guide[at], limits[0]);
-                    let near = simd.less_than_or_equal_f32s(simd.add_f32s(guide[at], prices[at]), limits[1]);
-                    let better = simd.less_than_or_equal_f32s(simd.add_f32s(guide[at], to_beat[at]), limits[2]);
+                    let near = simd
+                        .less_than_or_equal_f32s(simd.add_f32s(guide[at], prices[at]), limits[1]);
+                    let better = simd
+                        .less_than_or_equal_f32s(simd.add_f32s(guide[at], to_beat[at]), limits[2]);
                     simd.and_m32s(allowed, simd.and_m32s(near, better))
                 },
             );
@@ -180,7 +239,12 @@ pub fn collect_improving(
 pub fn lower(arch: Arch, least: &mut [f32], guide: &[f32]) {
     arch.dispatch(
         #[inline(always)]
-        || least.iter_mut().zip(guide).for_each(|(least, g)| *least = if *g < *least { *g } else { *least }),
+        || {
+            least
+                .iter_mut()
+                .zip(guide)
+                .for_each(|(least, g)| *least = if *g < *least { *g } else { *least })
+        },
     );
 }
 

@@ -37,7 +37,9 @@ pub struct Shortlist {
 impl Shortlist {
     /// A lower bound on the row's costs, while all prices are zero.
     pub fn least(&self) -> f64 {
-        self.edges.iter().fold(self.floor, |least, edge| least.min(edge.cost))
+        self.edges
+            .iter()
+            .fold(self.floor, |least, edge| least.min(edge.cost))
     }
 }
 
@@ -53,8 +55,18 @@ pub struct Shortlists {
 impl Shortlists {
     /// Lists that know nothing yet.
     pub(super) fn empty(rows: usize, columns: usize) -> Self {
-        let rows = vec![Shortlist { edges: Vec::new(), floor: f64::NEG_INFINITY }; rows];
-        Self { rows, column_least: vec![f32::NEG_INFINITY; columns], ceiling: f64::MAX }
+        let rows = vec![
+            Shortlist {
+                edges: Vec::new(),
+                floor: f64::NEG_INFINITY
+            };
+            rows
+        ];
+        Self {
+            rows,
+            column_least: vec![f32::NEG_INFINITY; columns],
+            ceiling: f64::MAX,
+        }
     }
 
     pub fn build(costs: &dyn Costs, meter: &mut Meter) -> Self {
@@ -77,7 +89,8 @@ impl Shortlists {
             }
             let end = self.rows.len().min(done + batch);
             let read = |(block, lists): (usize, &mut [Shortlist])| {
-                let (mut reader, mut least) = (Reader::new(columns), scan::padded(columns, f32::INFINITY));
+                let (mut reader, mut least) =
+                    (Reader::new(columns), scan::padded(columns, f32::INFINITY));
                 for (row, list) in (done + block * BLOCK..).zip(lists) {
                     reader.read(costs, row, prices, ceiling, list, Some(&mut least));
                 }
@@ -87,7 +100,11 @@ impl Shortlists {
                 scan::lower(arch, &mut a, &b);
                 a
             };
-            let least = self.rows[done..end].par_chunks_mut(BLOCK).enumerate().map(read).reduce_with(merge);
+            let least = self.rows[done..end]
+                .par_chunks_mut(BLOCK)
+                .enumerate()
+                .map(read)
+                .reduce_with(merge);
             column_least = least.into_iter().fold(column_least, merge);
             (done, batch) = (end, (batch * 4).min(((1 << 23) / columns).max(2 * BLOCK)));
         }
@@ -145,16 +162,40 @@ impl Reader {
         if let Some(least) = column_least {
             scan::lower(self.arch, least, guide);
         }
-        let mut cut = scan::cut(self.arch, guide, prices, scan::round_up(ceiling), self.kept, &mut self.sums);
-        scan::collect(self.arch, &self.sums, &self.zeros, cut.min(f32::MAX), usize::MAX, &mut self.hits);
+        let mut cut = scan::cut(
+            self.arch,
+            guide,
+            prices,
+            scan::round_up(ceiling),
+            self.kept,
+            &mut self.sums,
+        );
+        scan::collect(
+            self.arch,
+            &self.sums,
+            &self.zeros,
+            cut.min(f32::MAX),
+            usize::MAX,
+            &mut self.hits,
+        );
         if self.hits.len() > 3 * self.kept {
             // Among ties each row starts at its own column, or all rows would compete for the same few.
-            let rank = |column: &u32| (self.sums[*column as usize], column.wrapping_sub(row as u32));
-            let order = |a: &u32, b: &u32| rank(a).0.total_cmp(&rank(b).0).then(rank(a).1.cmp(&rank(b).1));
+            let rank =
+                |column: &u32| (self.sums[*column as usize], column.wrapping_sub(row as u32));
+            let order = |a: &u32, b: &u32| {
+                rank(a)
+                    .0
+                    .total_cmp(&rank(b).0)
+                    .then(rank(a).1.cmp(&rank(b).1))
+            };
             cut = self.sums[*self.hits.select_nth_unstable_by(2 * self.kept, order).1 as usize];
             self.hits.truncate(2 * self.kept);
         }
-        list.floor = if cut.is_nan() { f64::NEG_INFINITY } else { f64::from(scan::round_down(f64::from(cut))) };
+        list.floor = if cut.is_nan() {
+            f64::NEG_INFINITY
+        } else {
+            f64::from(scan::round_down(f64::from(cut)))
+        };
         list.edges.clear();
         list.edges.extend(self.hits.iter().map(|&column| Edge {
             column,

@@ -29,9 +29,21 @@ impl Solved {
 
     /// The optimum, or else the pairs so far extended to a whole assignment.
     pub fn completed(self, costs: &dyn Costs, demand: &Demand) -> Result<Assignment, Shortage> {
-        let pairs = if self.complete { self.pairs } else { bottleneck::complete(costs, demand, &self.pairs)? };
+        let pairs = if self.complete {
+            self.pairs
+        } else {
+            bottleneck::complete(costs, demand, &self.pairs)?
+        };
         let value = costs.total(&pairs);
-        Ok(Assignment { pairs, value, bound: if self.complete { value } else { self.bound.min(value) } })
+        Ok(Assignment {
+            pairs,
+            value,
+            bound: if self.complete {
+                value
+            } else {
+                self.bound.min(value)
+            },
+        })
     }
 }
 
@@ -64,13 +76,23 @@ pub fn under(
     meter: &mut Meter,
 ) -> Option<Vec<Pair>> {
     lists.cap(ceiling);
-    solve(costs, demand, &mut lists, None, meter).into_result().ok().map(|solved| solved.pairs)
+    solve(costs, demand, &mut lists, None, meter)
+        .into_result()
+        .ok()
+        .map(|solved| solved.pairs)
 }
 
 /// Solves costs that resemble earlier ones, starting from their prices.
-pub fn solve_from(costs: &dyn Costs, demand: &Demand, prices: Option<Vec<f64>>, meter: &mut Meter) -> Solved {
+pub fn solve_from(
+    costs: &dyn Costs,
+    demand: &Demand,
+    prices: Option<Vec<f64>>,
+    meter: &mut Meter,
+) -> Solved {
     let mut lists = Shortlists::empty(costs.rows(), costs.columns());
-    let rough = prices.as_deref().map_or_else(|| scan::padded(costs.columns(), 0.0), rough_prices);
+    let rough = prices
+        .as_deref()
+        .map_or_else(|| scan::padded(costs.columns(), 0.0), rough_prices);
     lists.read_all(costs, &rough, meter);
     solve(costs, demand, &mut lists, prices, meter)
 }
@@ -81,21 +103,31 @@ pub(super) fn solve_listed(demand: &Demand, lists: &mut Shortlists, prices: Vec<
     let unlisted = super::Matrix::from_fn(1, 1, |_, _| f64::INFINITY);
     let solved = Search::new(&unlisted, demand, lists, prices).run(&mut Meter::unlimited());
     if solved.complete && drowned(&solved) {
-        return Search::new(&unlisted, demand, lists, vec![0.0; demand.columns.len()]).run(&mut Meter::unlimited());
+        return Search::new(&unlisted, demand, lists, vec![0.0; demand.columns.len()])
+            .run(&mut Meter::unlimited());
     }
     solved
 }
 
 /// Prices far above the chosen costs have rounded those costs away. Prices that start at zero never grow so large.
 fn drowned(solved: &Solved) -> bool {
-    let highest = solved.pairs.iter().fold(0.0_f64, |most, (_, column)| most.max(solved.prices[*column].abs()));
-    let size: f64 = solved.pairs.iter().map(|&(row, column)| (solved.levels[row] - solved.prices[column]).abs()).sum();
+    let highest = solved.pairs.iter().fold(0.0_f64, |most, (_, column)| {
+        most.max(solved.prices[*column].abs())
+    });
+    let size: f64 = solved
+        .pairs
+        .iter()
+        .map(|&(row, column)| (solved.levels[row] - solved.prices[column]).abs())
+        .sum();
     highest > 1e3 * size
 }
 
 pub(super) fn rough_prices(prices: &[f64]) -> Vec<f32> {
     let mut rough = scan::padded(prices.len(), 0.0);
-    rough.iter_mut().zip(prices).for_each(|(rough, price)| *rough = scan::round_down(*price));
+    rough
+        .iter_mut()
+        .zip(prices)
+        .for_each(|(rough, price)| *rough = scan::round_down(*price));
     rough
 }
 
@@ -147,15 +179,20 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(costs: &'a dyn Costs, demand: &'a Demand, lists: &'a mut Shortlists, prices: Vec<f64>) -> Self {
+    fn new(
+        costs: &'a dyn Costs,
+        demand: &'a Demand,
+        lists: &'a mut Shortlists,
+        prices: Vec<f64>,
+    ) -> Self {
         let (rows, columns) = (demand.rows.len(), demand.columns.len());
         let mut favourite = vec![NONE; rows];
         let mut levels = Vec::with_capacity(rows);
         let mut favoured = vec![false; columns];
         for (row, (list, favourite)) in lists.rows.iter_mut().zip(&mut favourite).enumerate() {
             let value = |edge: &Edge| edge.cost + prices[edge.column as usize];
-            if let Some(first) =
-                (0..list.edges.len()).min_by(|a, b| value(&list.edges[*a]).total_cmp(&value(&list.edges[*b])))
+            if let Some(first) = (0..list.edges.len())
+                .min_by(|a, b| value(&list.edges[*a]).total_cmp(&value(&list.edges[*b])))
             {
                 list.edges.swap(0, first);
             }
@@ -176,9 +213,13 @@ impl<'a> Search<'a> {
             levels.push(level);
         }
         let mut matching = Matching::new(
-            take(&demand.rows, demand.pairs, |a, b| levels[a].total_cmp(&levels[b])),
+            take(&demand.rows, demand.pairs, |a, b| {
+                levels[a].total_cmp(&levels[b])
+            }),
             take(&demand.columns, demand.pairs, |a, b| {
-                prices[b].total_cmp(&prices[a]).then(favoured[b].cmp(&favoured[a]))
+                prices[b]
+                    .total_cmp(&prices[a])
+                    .then(favoured[b].cmp(&favoured[a]))
             }),
         );
         for (row, &column) in favourite.iter().enumerate() {
@@ -189,7 +230,9 @@ impl<'a> Search<'a> {
         let spare_columns = (0..columns).filter(|column| !matching.column_taken[*column]);
         let taken_rows = (0..rows).filter(|row| matching.row_taken[*row] && !demand.rows[*row]);
         Self {
-            hub_price: spare_columns.map(|column| prices[column]).fold(f64::MIN, f64::max),
+            hub_price: spare_columns
+                .map(|column| prices[column])
+                .fold(f64::MIN, f64::max),
             hub_level: taken_rows.map(|row| levels[row]).fold(f64::MIN, f64::max),
             costs,
             demand,
@@ -218,45 +261,92 @@ impl<'a> Search<'a> {
     fn run(mut self, meter: &mut Meter) -> Solved {
         let complete = !meter.expired()
             && self.raise_unknown_levels()
-            && self.matching.waiting_rows().into_iter().all(|row| self.place(row, meter));
+            && self
+                .matching
+                .waiting_rows()
+                .into_iter()
+                .all(|row| self.place(row, meter));
         debug_assert!(!complete || self.matching.meets(self.demand) && self.is_dual_feasible());
-        let taken =
-            |values: &[f64], taken: &[bool]| values.iter().zip(taken).filter(|(_, t)| **t).map(|(v, _)| v).sum::<f64>();
-        let bound = taken(&self.levels, &self.matching.row_taken) - taken(&self.prices, &self.matching.column_taken);
-        let bound = if bound.is_nan() { f64::NEG_INFINITY } else { bound };
-        Solved { pairs: self.matching.pairs(), complete, prices: self.prices, levels: self.levels, bound }
+        let taken = |values: &[f64], taken: &[bool]| {
+            values
+                .iter()
+                .zip(taken)
+                .filter(|(_, t)| **t)
+                .map(|(v, _)| v)
+                .sum::<f64>()
+        };
+        let bound = taken(&self.levels, &self.matching.row_taken)
+            - taken(&self.prices, &self.matching.column_taken);
+        let bound = if bound.is_nan() {
+            f64::NEG_INFINITY
+        } else {
+            bound
+        };
+        Solved {
+            pairs: self.matching.pairs(),
+            complete,
+            prices: self.prices,
+            levels: self.levels,
+            bound,
+        }
     }
 
     /// Costs beyond the range of `f32` leave floors of minus infinity. False if a taken row has no column at all.
     fn raise_unknown_levels(&mut self) -> bool {
         if self.levels.contains(&f64::NEG_INFINITY) {
-            for (row, list) in
-                self.lists.rows.iter_mut().enumerate().filter(|(_, list)| list.floor == f64::NEG_INFINITY)
+            for (row, list) in self
+                .lists
+                .rows
+                .iter_mut()
+                .enumerate()
+                .filter(|(_, list)| list.floor == f64::NEG_INFINITY)
             {
                 let allowed = (0..self.prices.len())
                     .map(|c| (self.costs.cost(row, c), c))
                     .filter(|(cost, _)| *cost <= self.lists.ceiling);
-                list.floor = allowed.map(|(cost, column)| cost + self.prices[column]).fold(f64::INFINITY, f64::min);
+                list.floor = allowed
+                    .map(|(cost, column)| cost + self.prices[column])
+                    .fold(f64::INFINITY, f64::min);
                 self.levels[row] = list.floor;
             }
-            let taken = take(&self.demand.rows, self.demand.pairs, |a, b| self.levels[a].total_cmp(&self.levels[b]));
+            let taken = take(&self.demand.rows, self.demand.pairs, |a, b| {
+                self.levels[a].total_cmp(&self.levels[b])
+            });
             let optional = (0..taken.len()).filter(|row| taken[*row] && !self.demand.rows[*row]);
-            self.hub_level = optional.map(|row| self.levels[row]).fold(f64::MIN, f64::max);
+            self.hub_level = optional
+                .map(|row| self.levels[row])
+                .fold(f64::MIN, f64::max);
             self.matching = Matching::new(taken, self.matching.column_taken.clone());
         }
-        self.levels.iter().zip(&self.matching.row_taken).all(|(level, taken)| !taken || level.is_finite())
+        self.levels
+            .iter()
+            .zip(&self.matching.row_taken)
+            .all(|(level, taken)| !taken || level.is_finite())
     }
 
     fn is_dual_feasible(&self) -> bool {
-        let size =
-            self.levels.iter().chain(&self.prices).filter(|v| v.is_finite()).fold(0.0_f64, |most, v| most.max(v.abs()));
-        self.lists.rows.iter().zip(&self.levels).enumerate().all(|(row, (list, level))| {
-            list.edges.iter().filter(|edge| edge.exact && edge.cost.is_finite()).all(|edge| {
-                let reduced = edge.cost + self.prices[edge.column as usize] - level;
-                reduced >= -1e-9 * size
-                    && (self.matching.column_of[row] != edge.column as usize || reduced <= 1e-9 * size)
+        let size = self
+            .levels
+            .iter()
+            .chain(&self.prices)
+            .filter(|v| v.is_finite())
+            .fold(0.0_f64, |most, v| most.max(v.abs()));
+        self.lists
+            .rows
+            .iter()
+            .zip(&self.levels)
+            .enumerate()
+            .all(|(row, (list, level))| {
+                list.edges
+                    .iter()
+                    .filter(|edge| edge.exact && edge.cost.is_finite())
+                    .all(|edge| {
+                        let reduced = edge.cost + self.prices[edge.column as usize] - level;
+                        reduced >= -1e-9 * size
+                            && (self.matching.column_of[row] != edge.column as usize
+                                || reduced <= 1e-9 * size)
+                    })
             })
-        })
     }
 
     fn place(&mut self, root: usize, meter: &mut Meter) -> bool {
@@ -264,10 +354,14 @@ impl<'a> Search<'a> {
         (self.column_hub_distance, self.row_hub_distance) = (f64::INFINITY, f64::INFINITY);
         self.settle_row(root);
         let mut steps = 0_u32;
-        while let Some(Queued { key, step }) = self.heap.pop().filter(|next| next.key < self.end_distance) {
+        while let Some(Queued { key, step }) =
+            self.heap.pop().filter(|next| next.key < self.end_distance)
+        {
             self.now = key;
             match step {
-                Step::Column(column) if key == self.distance[column as usize] => self.settle_column(column as usize),
+                Step::Column(column) if key == self.distance[column as usize] => {
+                    self.settle_column(column as usize)
+                }
                 Step::Rough { row, column } if key < self.distance[column as usize] => {
                     self.relax_pair(row as usize, column as usize)
                 }
@@ -279,7 +373,11 @@ impl<'a> Search<'a> {
                         return false;
                     }
                     steps += 1;
-                    if step == Step::Renew(row) { self.renew(row as usize) } else { self.relax_rest(row as usize) }
+                    if step == Step::Renew(row) {
+                        self.renew(row as usize)
+                    } else {
+                        self.relax_rest(row as usize)
+                    }
                 }
                 _ => {}
             }
@@ -301,7 +399,9 @@ impl<'a> Search<'a> {
             }
             (self.distance[column], self.to_beat[column]) = (f64::INFINITY, f32::NEG_INFINITY);
         }
-        self.settled_rows.drain(..).for_each(|row| self.levels[row] += gain(self.row_distance[row]));
+        self.settled_rows
+            .drain(..)
+            .for_each(|row| self.levels[row] += gain(self.row_distance[row]));
         self.hub_price += gain(self.column_hub_distance);
         self.hub_level += gain(self.row_hub_distance);
         self.heap.clear();
@@ -310,13 +410,20 @@ impl<'a> Search<'a> {
     /// Rounding must not let a distance fall behind the search, or a settled node could be reached again.
     fn push(&mut self, key: f64, step: Step) {
         if key < self.end_distance {
-            self.heap.push(Queued { key: key.max(self.now), step });
+            self.heap.push(Queued {
+                key: key.max(self.now),
+                step,
+            });
         }
     }
 
     #[inline]
     fn relax(&mut self, column: usize, from: usize, distance: f64) {
-        let distance = if distance < self.now { self.now } else { distance };
+        let distance = if distance < self.now {
+            self.now
+        } else {
+            distance
+        };
         if distance >= self.distance[column] || distance >= self.end_distance {
             return;
         }
@@ -329,7 +436,10 @@ impl<'a> Search<'a> {
         if self.matching.wants(column) {
             (self.end, self.end_distance) = (column, distance);
         } else {
-            self.heap.push(Queued { key: distance, step: Step::Column(column as u32) });
+            self.heap.push(Queued {
+                key: distance,
+                step: Step::Column(column as u32),
+            });
         }
     }
 
@@ -355,7 +465,11 @@ impl<'a> Search<'a> {
                     && !self.demand.columns[column]
                     && self.matching.wants(column) == ends_path
                 {
-                    self.relax(column, HUB, self.now + (self.prices[column] - self.hub_price));
+                    self.relax(
+                        column,
+                        HUB,
+                        self.now + (self.prices[column] - self.hub_price),
+                    );
                 }
             }
         }
@@ -364,7 +478,10 @@ impl<'a> Search<'a> {
     fn settle_row_hub(&mut self) {
         for row in 0..self.levels.len() {
             if !self.matching.row_taken[row] {
-                self.push(self.now + (self.levels[row] - self.hub_level), Step::UntakenRow(row as u32));
+                self.push(
+                    self.now + (self.levels[row] - self.hub_level),
+                    Step::UntakenRow(row as u32),
+                );
             }
         }
     }
@@ -372,7 +489,14 @@ impl<'a> Search<'a> {
     fn settle_row(&mut self, row: usize) {
         self.row_distance[row] = self.now;
         self.settled_rows.push(row);
-        self.relax_listed(row, if self.crowded[row] >= 2 { Step::Rest(row as u32) } else { Step::Renew(row as u32) });
+        self.relax_listed(
+            row,
+            if self.crowded[row] >= 2 {
+                Step::Rest(row as u32)
+            } else {
+                Step::Renew(row as u32)
+            },
+        );
         if self.matching.row_taken[row] && !self.demand.rows[row] {
             let distance = self.now + (self.hub_level - self.levels[row]).max(0.0);
             if distance < self.row_hub_distance {
@@ -388,14 +512,25 @@ impl<'a> Search<'a> {
         for edge in &mut edges {
             let (column, price) = (edge.column as usize, self.prices[edge.column as usize]);
             let distance = |cost: f64| start + (cost + price - level);
-            if distance(edge.cost) >= self.distance[column].min(self.end_distance) || self.distance[column] <= self.now
+            if distance(edge.cost) >= self.distance[column].min(self.end_distance)
+                || self.distance[column] <= self.now
             {
                 continue;
             }
             if edge.exact || !self.costs.is_slow() || self.matching.wants(column) {
-                self.relax(column, row, distance(edge.settle(self.costs, row, self.lists.ceiling)));
+                self.relax(
+                    column,
+                    row,
+                    distance(edge.settle(self.costs, row, self.lists.ceiling)),
+                );
             } else {
-                self.push(distance(edge.cost), Step::Rough { row: row as u32, column: edge.column });
+                self.push(
+                    distance(edge.cost),
+                    Step::Rough {
+                        row: row as u32,
+                        column: edge.column,
+                    },
+                );
             }
         }
         self.lists.rows[row].edges = edges;
@@ -403,16 +538,30 @@ impl<'a> Search<'a> {
     }
 
     fn renew(&mut self, row: usize) {
-        self.reader.read(self.costs, row, &self.rough, self.lists.ceiling, &mut self.lists.rows[row], None);
+        self.reader.read(
+            self.costs,
+            row,
+            &self.rough,
+            self.lists.ceiling,
+            &mut self.lists.rows[row],
+            None,
+        );
         self.relax_listed(row, Step::Rest(row as u32));
     }
 
     fn relax_rest(&mut self, row: usize) {
         self.crowded[row] = self.crowded[row].saturating_add(1);
         let (start, level) = (self.row_distance[row], self.levels[row]);
-        let Reader { arch, buffer, hits, .. } = &mut self.reader;
+        let Reader {
+            arch, buffer, hits, ..
+        } = &mut self.reader;
         let guide = self.costs.guide(row, buffer);
-        let limits = [self.lists.ceiling, self.end_distance - start + level, level - start].map(scan::round_up);
+        let limits = [
+            self.lists.ceiling,
+            self.end_distance - start + level,
+            level - start,
+        ]
+        .map(scan::round_up);
         scan::collect_improving(*arch, guide, &self.rough, &self.to_beat, limits, hits);
         for at in 0..hits.len() {
             let column = self.reader.hits[at] as usize;
@@ -423,7 +572,11 @@ impl<'a> Search<'a> {
     fn relax_pair(&mut self, row: usize, column: usize) {
         let cost = self.costs.cost(row, column);
         if cost <= self.lists.ceiling {
-            self.relax(column, row, self.row_distance[row] + (cost + self.prices[column] - self.levels[row]));
+            self.relax(
+                column,
+                row,
+                self.row_distance[row] + (cost + self.prices[column] - self.levels[row]),
+            );
         }
     }
 }

@@ -7,19 +7,33 @@ use super::{Assignment, Costs, Demand, Shortage, Shortlists, bottleneck, least_s
 use crate::control::Meter;
 
 /// The value is never below `at_least`.
-pub fn solve(costs: &dyn Costs, demand: &Demand, at_least: f64, meter: &mut Meter) -> Result<Assignment, Shortage> {
+pub fn solve(
+    costs: &dyn Costs,
+    demand: &Demand,
+    at_least: f64,
+    meter: &mut Meter,
+) -> Result<Assignment, Shortage> {
     let mut pairs = least_sum(costs, demand, meter)?.pairs;
     let value = loop {
         let value = costs.largest(&pairs).max(at_least);
         meter.improved(value);
         if !meter.tick() {
-            return Ok(Assignment { pairs, value, bound: at_least });
+            return Ok(Assignment {
+                pairs,
+                value,
+                bound: at_least,
+            });
         }
         match bottleneck::within(costs, demand, value.next_down(), &pairs) {
             Ok(lower) if value > at_least => pairs = lower,
             _ => break value,
         }
     };
-    let pairs = sum::under(costs, demand, Shortlists::build(costs, meter), value, meter).unwrap_or(pairs);
-    Ok(Assignment { pairs, value, bound: value })
+    let pairs =
+        sum::under(costs, demand, Shortlists::build(costs, meter), value, meter).unwrap_or(pairs);
+    Ok(Assignment {
+        pairs,
+        value,
+        bound: value,
+    })
 }

@@ -9,17 +9,26 @@ use crate::model::testing::{assert_close, for_seeds};
 fn all_assignments(costs: &Matrix, demand: &Demand) -> Vec<Vec<Pair>> {
     let mut partial = vec![Vec::<Pair>::new()];
     for row in 0..costs.rows() {
-        let mut longer = if demand.rows[row] { Vec::new() } else { partial.clone() };
+        let mut longer = if demand.rows[row] {
+            Vec::new()
+        } else {
+            partial.clone()
+        };
         for pairs in partial.iter().filter(|pairs| pairs.len() < demand.pairs) {
-            let free = (0..costs.columns())
-                .filter(|c| costs.cost(row, *c).is_finite() && pairs.iter().all(|pair| pair.1 != *c));
+            let free = (0..costs.columns()).filter(|c| {
+                costs.cost(row, *c).is_finite() && pairs.iter().all(|pair| pair.1 != *c)
+            });
             longer.extend(free.map(|column| [pairs.as_slice(), &[(row, column)]].concat()));
         }
         partial = longer;
     }
-    let covers =
-        |pairs: &[Pair]| (0..costs.columns()).all(|c| !demand.columns[c] || pairs.iter().any(|pair| pair.1 == c));
-    partial.into_iter().filter(|pairs| pairs.len() == demand.pairs && covers(pairs)).collect()
+    let covers = |pairs: &[Pair]| {
+        (0..costs.columns()).all(|c| !demand.columns[c] || pairs.iter().any(|pair| pair.1 == c))
+    };
+    partial
+        .into_iter()
+        .filter(|pairs| pairs.len() == demand.pairs && covers(pairs))
+        .collect()
 }
 
 fn random_matrix(random: &mut Rng, rows: usize, columns: usize) -> Matrix {
@@ -35,14 +44,22 @@ fn random_matrix(random: &mut Rng, rows: usize, columns: usize) -> Matrix {
 }
 
 fn random_case(random: &mut Rng, rows: usize, columns: usize) -> (Matrix, Demand) {
-    let (full, forbidden) = (random_matrix(random, rows, columns), [0.0, 0.0, 0.2, 0.5][random.usize(..4)]);
-    let costs =
-        Matrix::from_fn(
-            rows,
-            columns,
-            |row, column| if random.f64() < forbidden { f64::INFINITY } else { full.cost(row, column) },
-        );
-    let pairs = if random.bool() { rows.min(columns) } else { random.usize(1..=rows.min(columns)) };
+    let (full, forbidden) = (
+        random_matrix(random, rows, columns),
+        [0.0, 0.0, 0.2, 0.5][random.usize(..4)],
+    );
+    let costs = Matrix::from_fn(rows, columns, |row, column| {
+        if random.f64() < forbidden {
+            f64::INFINITY
+        } else {
+            full.cost(row, column)
+        }
+    });
+    let pairs = if random.bool() {
+        rows.min(columns)
+    } else {
+        random.usize(1..=rows.min(columns))
+    };
     let mut required = |size: usize| {
         let count = random.usize(..=pairs) * random.usize(..2);
         let mut flags: Vec<_> = (0..size).map(|index| index < count).collect();
@@ -64,7 +81,11 @@ fn least(values: impl Iterator<Item = f64>) -> f64 {
 }
 
 /// Checks a result against every assignment, and returns its pairs.
-fn check(found: Result<Assignment, Shortage>, all: &[Vec<Pair>], value: impl Fn(&[Pair]) -> f64) -> Option<Vec<Pair>> {
+fn check(
+    found: Result<Assignment, Shortage>,
+    all: &[Vec<Pair>],
+    value: impl Fn(&[Pair]) -> f64,
+) -> Option<Vec<Pair>> {
     assert_eq!(found.is_ok(), !all.is_empty());
     let found = found.ok()?;
     assert!(all.contains(&found.pairs) && found.is_proved());
@@ -75,14 +96,29 @@ fn check(found: Result<Assignment, Shortage>, all: &[Vec<Pair>], value: impl Fn(
 
 fn spread(costs: &Matrix, demand: &Demand, meter: &mut Meter) -> Result<Assignment, Shortage> {
     let negated = costs.map(|cost| -cost);
-    balanced::solve(End { costs, at_least: f64::MIN }, End { costs: &negated, at_least: f64::MIN }, demand, meter)
+    balanced::solve(
+        End {
+            costs,
+            at_least: f64::MIN,
+        },
+        End {
+            costs: &negated,
+            at_least: f64::MIN,
+        },
+        demand,
+        meter,
+    )
 }
 
 #[test]
 fn least_sum_agrees_with_brute_force() {
     for_seeds(1500, |random| {
         let (costs, demand, all) = small_case(random);
-        check(least_sum(&costs, &demand, &mut Meter::unlimited()), &all, |pairs| costs.total(pairs));
+        check(
+            least_sum(&costs, &demand, &mut Meter::unlimited()),
+            &all,
+            |pairs| costs.total(pairs),
+        );
     });
 }
 
@@ -90,11 +126,18 @@ fn least_sum_agrees_with_brute_force() {
 fn minimax_agrees_with_brute_force_and_breaks_ties_by_total() {
     for_seeds(1500, |random| {
         let (costs, demand, all) = small_case(random);
-        if let Some(pairs) =
-            check(minimax(&costs, &demand, f64::MIN, &mut Meter::unlimited()), &all, |pairs| costs.largest(pairs))
-        {
-            let equals = all.iter().filter(|other| costs.largest(other) == costs.largest(&pairs));
-            assert_close(costs.total(&pairs), least(equals.map(|other| costs.total(other))));
+        if let Some(pairs) = check(
+            minimax(&costs, &demand, f64::MIN, &mut Meter::unlimited()),
+            &all,
+            |pairs| costs.largest(pairs),
+        ) {
+            let equals = all
+                .iter()
+                .filter(|other| costs.largest(other) == costs.largest(&pairs));
+            assert_close(
+                costs.total(&pairs),
+                least(equals.map(|other| costs.total(other))),
+            );
         }
     });
 }
@@ -104,9 +147,11 @@ fn balanced_agrees_with_brute_force() {
     for_seeds(1500, |random| {
         let (costs, demand, all) = small_case(random);
         let negated = costs.map(|cost| -cost);
-        check(spread(&costs, &demand, &mut Meter::unlimited()), &all, |pairs| {
-            costs.largest(pairs) + negated.largest(pairs)
-        });
+        check(
+            spread(&costs, &demand, &mut Meter::unlimited()),
+            &all,
+            |pairs| costs.largest(pairs) + negated.largest(pairs),
+        );
     });
 }
 
@@ -124,7 +169,11 @@ fn vector_costs_agree_with_brute_force() {
                 .collect();
             random.shuffle(&mut cells);
             matrices.push(Matrix::from_fn(first.rows(), first.columns(), |r, c| {
-                if first.cost(r, c).is_finite() { cells.pop().unwrap() } else { f64::INFINITY }
+                if first.cost(r, c).is_finite() {
+                    cells.pop().unwrap()
+                } else {
+                    f64::INFINITY
+                }
             }));
         }
         let (criteria, meter) = (Matrices(&matrices), &mut Meter::unlimited());
@@ -132,7 +181,9 @@ fn vector_costs_agree_with_brute_force() {
             branching::close_gap(&criteria, &demand, &trials, &mut best, meter);
             best
         });
-        check(found, &all, |pairs| weights::largest(&criteria.totals(pairs)));
+        check(found, &all, |pairs| {
+            weights::largest(&criteria.totals(pairs))
+        });
     });
 }
 
@@ -146,10 +197,18 @@ fn reference_sum(costs: &Matrix, demand: &Demand, ceiling: f64) -> Option<f64> {
         (false, true) if !demand.columns[c] => 0.0,
         _ => f64::INFINITY,
     };
-    let (mut level, mut price, mut owner) = (vec![0.0; size], vec![0.0; size + 1], vec![usize::MAX; size + 1]);
+    let (mut level, mut price, mut owner) = (
+        vec![0.0; size],
+        vec![0.0; size + 1],
+        vec![usize::MAX; size + 1],
+    );
     for root in 0..size {
-        let (mut slack, mut from, mut seen, mut column) =
-            (vec![f64::INFINITY; size], vec![size; size], vec![false; size + 1], size);
+        let (mut slack, mut from, mut seen, mut column) = (
+            vec![f64::INFINITY; size],
+            vec![size; size],
+            vec![false; size + 1],
+            size,
+        );
         owner[size] = root;
         while owner[column] != usize::MAX {
             seen[column] = true;
@@ -181,12 +240,18 @@ fn reference_sum(costs: &Matrix, demand: &Demand, ceiling: f64) -> Option<f64> {
 /// Large enough for shortlists to run out and for the auction to start.
 fn medium_case(random: &mut Rng) -> (Matrix, Demand) {
     let rows = random.usize(40..90);
-    let columns = if random.bool() { rows } else { random.usize(40..100) };
+    let columns = if random.bool() {
+        rows
+    } else {
+        random.usize(40..100)
+    };
     let (costs, demand) = random_case(random, rows, columns);
     if random.bool() {
         return (costs, demand);
     }
-    let points: Vec<_> = (0..rows + columns).map(|_| [random.f64(), random.f64()]).collect();
+    let points: Vec<_> = (0..rows + columns)
+        .map(|_| [random.f64(), random.f64()])
+        .collect();
     let lens_like = |row: usize, column: usize| {
         (points[row][0] + points[rows + column][0]).max(points[row][1] + points[rows + column][1])
     };
@@ -204,25 +269,45 @@ fn medium_cases_agree_with_the_hungarian_method() {
         assert_close(least_sum(&costs, &demand, meter).unwrap().value, least);
         let found = minimax(&costs, &demand, f64::MIN, meter).unwrap();
         assert_eq!(costs.largest(&found.pairs), found.value);
-        assert_close(costs.total(&found.pairs), reference_sum(&costs, &demand, found.value).unwrap());
-        assert_eq!(reference_sum(&costs, &demand, found.value.next_down()), None);
+        assert_close(
+            costs.total(&found.pairs),
+            reference_sum(&costs, &demand, found.value).unwrap(),
+        );
+        assert_eq!(
+            reference_sum(&costs, &demand, found.value.next_down()),
+            None
+        );
     });
 }
 
 #[test]
 fn stopping_at_any_step_leaves_a_whole_assignment_and_a_true_bound() {
     type Solve = fn(&Matrix, &Demand, &mut Meter) -> Result<Assignment, Shortage>;
-    let solvers: [Solve; 3] = [|c, d, m| least_sum(c, d, m), |c, d, m| minimax(c, d, f64::MIN, m), spread];
+    let solvers: [Solve; 3] = [
+        |c, d, m| least_sum(c, d, m),
+        |c, d, m| minimax(c, d, f64::MIN, m),
+        spread,
+    ];
     for_seeds(40, |random| {
         let (costs, demand) = medium_case(random);
         for solve in solvers {
-            let best = solve(&costs, &demand, &mut Meter::unlimited()).unwrap().value;
+            let best = solve(&costs, &demand, &mut Meter::unlimited())
+                .unwrap()
+                .value;
             for steps in [0, 1, 2, 5, 20, 80] {
                 let early = solve(&costs, &demand, &mut Meter::steps(steps)).unwrap();
                 let rounding = 1e-9 * best.abs();
-                assert!(early.bound <= best + rounding && best <= early.value + rounding && early.value.is_finite());
-                let columns: std::collections::HashSet<_> = early.pairs.iter().map(|pair| pair.1).collect();
-                assert_eq!((early.pairs.len(), columns.len()), (demand.pairs, demand.pairs));
+                assert!(
+                    early.bound <= best + rounding
+                        && best <= early.value + rounding
+                        && early.value.is_finite()
+                );
+                let columns: std::collections::HashSet<_> =
+                    early.pairs.iter().map(|pair| pair.1).collect();
+                assert_eq!(
+                    (early.pairs.len(), columns.len()),
+                    (demand.pairs, demand.pairs)
+                );
             }
         }
     });
@@ -230,7 +315,13 @@ fn stopping_at_any_step_leaves_a_whole_assignment_and_a_true_bound() {
 
 #[test]
 fn a_shortage_names_more_rows_than_columns() {
-    let costs = Matrix::from_fn(3, 3, |row, column| if row == 2 || column == 0 { 1.0 } else { f64::INFINITY });
+    let costs = Matrix::from_fn(3, 3, |row, column| {
+        if row == 2 || column == 0 {
+            1.0
+        } else {
+            f64::INFINITY
+        }
+    });
     let shortage = least_sum(&costs, &Demand::complete(3, 3), &mut Meter::unlimited()).unwrap_err();
     assert_eq!((shortage.rows, shortage.columns), (vec![0, 1], vec![0]));
 }
@@ -239,7 +330,15 @@ fn a_shortage_names_more_rows_than_columns() {
 fn every_instruction_set_scans_like_the_portable_one() {
     for_seeds(50, |random| {
         let mut row = || {
-            (0..3 * TILE).map(|_| if random.u8(..8) == 0 { f32::INFINITY } else { random.f32() }).collect::<Vec<_>>()
+            (0..3 * TILE)
+                .map(|_| {
+                    if random.u8(..8) == 0 {
+                        f32::INFINITY
+                    } else {
+                        random.f32()
+                    }
+                })
+                .collect::<Vec<_>>()
         };
         let (guide, bias, other) = (row(), row(), row());
         let scan_with = |arch| {
@@ -249,7 +348,9 @@ fn every_instruction_set_scans_like_the_portable_one() {
             scan::collect_improving(arch, &guide, &bias, &other, [0.9, 1.2, 1.1], &mut improving);
             (minima, sums, hits, improving)
         };
-        instruction_sets().into_iter().for_each(|arch| assert_eq!(scan_with(arch), scan_with(pulp::Arch::Scalar)));
+        instruction_sets()
+            .into_iter()
+            .for_each(|arch| assert_eq!(scan_with(arch), scan_with(pulp::Arch::Scalar)));
     });
 }
 

@@ -22,16 +22,34 @@ impl Costs for Window<'_> {
     }
 
     fn cost(&self, row: usize, column: usize) -> f64 {
-        Some(self.costs.cost(row, column)).filter(|cost| (self.from..=self.to).contains(cost)).unwrap_or(f64::INFINITY)
+        Some(self.costs.cost(row, column))
+            .filter(|cost| (self.from..=self.to).contains(cost))
+            .unwrap_or(f64::INFINITY)
     }
 }
 
 /// Visits a complete matching in each tightest window: with `cheapest`, the one of least sum, else any.
-pub fn each(costs: &dyn Costs, cheapest: bool, meter: &mut Meter, mut visit: impl FnMut(&[Pair], &Meter)) {
+pub fn each(
+    costs: &dyn Costs,
+    cheapest: bool,
+    meter: &mut Meter,
+    mut visit: impl FnMut(&[Pair], &Meter),
+) {
     let demand = Demand::complete(costs.rows(), costs.columns());
     let lists = Shortlists::empty(costs.rows(), costs.columns());
     let (mut from, mut to, mut pairs) = (f64::MIN, f64::MIN, Vec::new());
-    while let Ok(found) = bottleneck::solve(&Window { costs, from, to: f64::MAX }, &demand, &lists, to, &pairs, meter) {
+    while let Ok(found) = bottleneck::solve(
+        &Window {
+            costs,
+            from,
+            to: f64::MAX,
+        },
+        &demand,
+        &lists,
+        to,
+        &pairs,
+        meter,
+    ) {
         (to, pairs) = (found.value, found.pairs);
         if cheapest
             && !meter.expired()
@@ -43,6 +61,10 @@ pub fn each(costs: &dyn Costs, cheapest: bool, meter: &mut Meter, mut visit: imp
         if !meter.tick() {
             return;
         }
-        from = pairs.iter().map(|&(row, column)| costs.cost(row, column)).fold(f64::MAX, f64::min).next_up();
+        from = pairs
+            .iter()
+            .map(|&(row, column)| costs.cost(row, column))
+            .fold(f64::MAX, f64::min)
+            .next_up();
     }
 }

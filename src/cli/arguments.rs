@@ -21,10 +21,22 @@ use crate::workflow::Renderer;
 )]
 pub struct Arguments {
     /// The inventory [default: inventory.sqlite in your data folder]
-    #[arg(long, global = true, value_name = "FILE", env = "LENSPAIR_DB", help_heading = "General")]
+    #[arg(
+        long,
+        global = true,
+        value_name = "FILE",
+        env = "LENSPAIR_DB",
+        help_heading = "General"
+    )]
     pub db: Option<PathBuf>,
     /// The name recorded in the audit log [default: your login name]
-    #[arg(long, global = true, value_name = "NAME", env = "LENSPAIR_OPERATOR", help_heading = "General")]
+    #[arg(
+        long,
+        global = true,
+        value_name = "NAME",
+        env = "LENSPAIR_OPERATOR",
+        help_heading = "General"
+    )]
     pub operator: Option<String>,
     /// How to print results
     #[arg(long, global = true, default_value = "table", value_parser = choice!(Format), help_heading = "General")]
@@ -369,7 +381,12 @@ pub struct Repair {
 #[derive(Args)]
 pub struct Allocate {
     /// The released run's number
-    #[arg(value_name = "ID", required_unless_present = "gap", conflicts_with = "gap", requires = "orders")]
+    #[arg(
+        value_name = "ID",
+        required_unless_present = "gap",
+        conflicts_with = "gap",
+        requires = "orders"
+    )]
     pub run: Option<RunId>,
     /// CSV: order,capacity,value[,worst_score,base_load,load_per_score]; or order,set,value,load[,capacity]. May be repeated
     #[arg(long, value_name = "FILE", conflicts_with = "gap")]

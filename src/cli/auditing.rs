@@ -16,7 +16,10 @@ pub fn show(context: &Context, ids: &[RunId]) -> Result<()> {
     if let [id] = ids {
         return super::solving::show_list(context, (&station.run(*id)?).into());
     }
-    let runs = ids.iter().map(|id| station.run_summary(*id)).collect::<Result<Vec<_>>>()?;
+    let runs = ids
+        .iter()
+        .map(|id| station.run_summary(*id))
+        .collect::<Result<Vec<_>>>()?;
     context.show(
         || lists::side_by_side(&runs),
         String::new,
@@ -25,8 +28,22 @@ pub fn show(context: &Context, ids: &[RunId]) -> Result<()> {
 }
 
 pub fn history(context: &Context, history: History) -> Result<()> {
-    let History { product, by, serial, from, to, limit } = history;
-    let runs = context.station()?.history(&HistoryFilter { product, operator: by, serial, from, to, limit })?;
+    let History {
+        product,
+        by,
+        serial,
+        from,
+        to,
+        limit,
+    } = history;
+    let runs = context.station()?.history(&HistoryFilter {
+        product,
+        operator: by,
+        serial,
+        from,
+        to,
+        limit,
+    })?;
     context.show(
         || lists::history(&runs),
         String::new,
@@ -38,12 +55,24 @@ pub fn trace(context: &Context, serial: &str, product: Option<&str>) -> Result<(
     let traces = context.station()?.trace(serial, product)?;
     if context.format == Format::Table {
         let section = |(heading, lines): (&str, Vec<String>)| {
-            lines.iter().fold(if lines.is_empty() { String::new() } else { format!("\n{heading}\n") }, |text, line| {
-                format!("{text}  {line}\n")
-            })
+            lines.iter().fold(
+                if lines.is_empty() {
+                    String::new()
+                } else {
+                    format!("\n{heading}\n")
+                },
+                |text, line| format!("{text}  {line}\n"),
+            )
         };
         let told = |trace: &Trace| {
-            format!("{}\n{}", trace.lens.headline(), lists::story(trace).into_iter().map(section).collect::<String>())
+            format!(
+                "{}\n{}",
+                trace.lens.headline(),
+                lists::story(trace)
+                    .into_iter()
+                    .map(section)
+                    .collect::<String>()
+            )
         };
         return print(&traces.iter().map(told).collect::<Vec<_>>().join("\n"));
     }
@@ -54,12 +83,24 @@ pub fn trace(context: &Context, serial: &str, product: Option<&str>) -> Result<(
             .flat_map(|(heading, lines)| lines.into_iter().map(move |line| (heading, line)));
         story
             .map(|(heading, line)| {
-                cells![&lens.product, &lens.position, &lens.serial, lens.state.word(), heading, line]
+                cells![
+                    &lens.product,
+                    &lens.position,
+                    &lens.serial,
+                    lens.state.word(),
+                    heading,
+                    line
+                ]
             })
             .collect::<Vec<_>>()
     };
     context.show(
-        || Rows::new(["Product", "Position", "Serial", "State", "Topic", "Entry"], traces.iter().flat_map(lines)),
+        || {
+            Rows::new(
+                ["Product", "Position", "Serial", "State", "Topic", "Entry"],
+                traces.iter().flat_map(lines),
+            )
+        },
         String::new,
         || json!({"lenses": traces.iter().map(export::json::trace).collect::<Value>()}),
     )
@@ -82,7 +123,10 @@ pub fn verify(context: &Context, head: Option<&str>) -> Result<()> {
         || json!({"ok": found.faults.is_empty(), "events": found.head.id, "runs": found.runs, "log_head": found.head.hash, "faults": found.faults}),
     )?;
     if !found.faults.is_empty() {
-        refuse!("the inventory does not verify: {}", crate::model::text::listing(&found.faults));
+        refuse!(
+            "the inventory does not verify: {}",
+            crate::model::text::listing(&found.faults)
+        );
     }
     Ok(())
 }
@@ -99,6 +143,11 @@ pub fn repeat(context: &Context, run: RunId) -> Result<()> {
 
 pub fn restore(context: &Context, backup: &Path) -> Result<()> {
     let kept = context.watch(|control| context.new_station()?.restore(backup, control))?;
-    let old = kept.map(|path| format!(" The file that it replaced is kept as {}.", path.display())).unwrap_or_default();
-    context.done(&format!("Restored the inventory from {}.{old}", backup.display()))
+    let old = kept
+        .map(|path| format!(" The file that it replaced is kept as {}.", path.display()))
+        .unwrap_or_default();
+    context.done(&format!(
+        "Restored the inventory from {}.{old}",
+        backup.display()
+    ))
 }

@@ -12,8 +12,13 @@ use crate::records::RunId;
 use crate::workflow::{Bench, LensAction, Scan};
 
 fn announce(bench: &Bench) {
-    let Some(index) = bench.current else { return say("No set is waiting to be built.") };
-    let (problem, set) = (&bench.run.plan.problem, &bench.run.plan.solution.sets[index]);
+    let Some(index) = bench.current else {
+        return say("No set is waiting to be built.");
+    };
+    let (problem, set) = (
+        &bench.run.plan.problem,
+        &bench.run.plan.solution.sets[index],
+    );
     let row = |(position, pick): (usize, &crate::model::Pick)| {
         let lens = problem.lens(position, pick.lens);
         cells![
@@ -23,7 +28,11 @@ fn announce(bench: &Bench) {
             degrees(problem.angle(position, *pick))
         ]
     };
-    let lenses = Rows::new(["Position", "Serial", "Tray", "Angle (CCW)"], set.iter().enumerate().map(row)).aligned();
+    let lenses = Rows::new(
+        ["Position", "Serial", "Tray", "Angle (CCW)"],
+        set.iter().enumerate().map(row),
+    )
+    .aligned();
     say(format!(
         "Set {}:\n{lenses}{}",
         bench.run.sets[index].number,
@@ -36,7 +45,9 @@ fn announce(bench: &Bench) {
 pub fn scan(context: &Context, run: RunId, serials: &[String], set: Option<usize>) -> Result<()> {
     let station = context.station()?;
     let mut bench = Bench::open(&station, run, set)?;
-    let typed = std::io::stdin().lines().take(if serials.is_empty() { usize::MAX } else { 0 });
+    let typed = std::io::stdin()
+        .lines()
+        .take(if serials.is_empty() { usize::MAX } else { 0 });
     let (mut assembled, mut wrong) = (Vec::new(), 0);
     announce(&bench);
     for line in serials.iter().cloned().map(Ok).chain(typed) {
@@ -44,8 +55,18 @@ pub fn scan(context: &Context, run: RunId, serials: &[String], set: Option<usize
         if serial.trim().is_empty() {
             continue;
         }
-        if [commands::SKIP, commands::UNDO, commands::DROPPED, commands::ACCEPT].contains(&serial.trim()) {
-            refuse!("{} works on the window's Build screen; here, use --set, undo, scrap and repair", serial.trim());
+        if [
+            commands::SKIP,
+            commands::UNDO,
+            commands::DROPPED,
+            commands::ACCEPT,
+        ]
+        .contains(&serial.trim())
+        {
+            refuse!(
+                "{} works on the window's Build screen; here, use --set, undo, scrap and repair",
+                serial.trim()
+            );
         } else if serial.trim() == format!("{}{run}", commands::RUN) {
             continue;
         }
@@ -84,13 +105,18 @@ pub fn change_lens(context: &Context, lens: &Lens, action: LensAction) -> Result
     let station = context.station()?;
     let found = station.find_lens(&lens.serial, lens.product.as_deref())?;
     context.done(&station.change_lens(found.id, action, &lens.reason)?)?;
-    found.set.inspect(|(run, _)| say(format!("See the ways to mend it with: lenspair repair {run}")));
+    found.set.inspect(|(run, _)| {
+        say(format!(
+            "See the ways to mend it with: lenspair repair {run}"
+        ))
+    });
     Ok(())
 }
 
 pub fn repair(context: &Context, repair: &Repair) -> Result<()> {
     let station = context.station()?;
-    let repairs = context.watch(|control| station.repairs(repair.run, repair.set, repair.limit, control))?;
+    let repairs =
+        context.watch(|control| station.repairs(repair.run, repair.set, repair.limit, control))?;
     if let Some(option) = repair.apply {
         let Some(proposal) = repairs.proposals.get(option.wrapping_sub(1)) else {
             refuse!("there are only options 1 to {}", repairs.proposals.len())

@@ -35,17 +35,30 @@ pub fn seconds(text: &str) -> Result<f64> {
     positive(text).and_then(|seconds| pairing::check_time_limit(seconds).map(|()| seconds))
 }
 
-fn assignment<T: std::str::FromStr<Err: std::fmt::Display>>(text: &str) -> Result<(String, T), String> {
+fn assignment<T: std::str::FromStr<Err: std::fmt::Display>>(
+    text: &str,
+) -> Result<(String, T), String> {
     let (name, value) = text.rsplit_once('=').ok_or("write it as NAME=VALUE")?;
-    Ok((name.trim().into(), value.trim().parse().map_err(|error: T::Err| error.to_string())?))
+    Ok((
+        name.trim().into(),
+        value
+            .trim()
+            .parse()
+            .map_err(|error: T::Err| error.to_string())?,
+    ))
 }
 
 /// Lenses separated by commas, each with an optional `@ANGLE`.
 fn pin(text: &str) -> Vec<PinnedLens> {
     let lens = |text: &str| {
-        let turned = text.rsplit_once('@').and_then(|(lens, angle)| Some((lens, angle.trim().parse().ok()?)));
+        let turned = text
+            .rsplit_once('@')
+            .and_then(|(lens, angle)| Some((lens, angle.trim().parse().ok()?)));
         let (lens, angle) = turned.unwrap_or((text, 0.0));
-        PinnedLens { lens: LensRef::typed(lens), angle }
+        PinnedLens {
+            lens: LensRef::typed(lens),
+            angle,
+        }
     };
     text.split(',').map(lens).collect()
 }
@@ -102,13 +115,22 @@ pub struct Solving {
     #[arg(long, num_args = 2, value_name = "LENS", help_heading = "Rules")]
     forbid: Vec<String>,
     /// Keep this set, and solve the rest
-    #[arg(long = "pin", value_name = "LENS,LENS[@ANGLE],...", help_heading = "Rules")]
+    #[arg(
+        long = "pin",
+        value_name = "LENS,LENS[@ANGLE],...",
+        help_heading = "Rules"
+    )]
     pins: Vec<String>,
 }
 
 impl Solving {
     pub fn options(&self) -> Options {
-        let lenses = |names: &[String]| names.iter().map(|name| LensRef::typed(name)).collect::<Vec<_>>();
+        let lenses = |names: &[String]| {
+            names
+                .iter()
+                .map(|name| LensRef::typed(name))
+                .collect::<Vec<_>>()
+        };
         let rules = Rules {
             filters: self.filters.clone(),
             exclude: lenses(&self.exclude),
@@ -130,8 +152,17 @@ impl Solving {
     }
 
     pub fn overrides(&self) -> Result<Overrides> {
-        let spec = self.spec.as_deref().map(|path| Spec::read(&Source::open(path)?)).transpose()?;
-        Ok(Overrides { spec, clock: self.clock, zernike: self.zernike, centre: self.centre })
+        let spec = self
+            .spec
+            .as_deref()
+            .map(|path| Spec::read(&Source::open(path)?))
+            .transpose()?;
+        Ok(Overrides {
+            spec,
+            clock: self.clock,
+            zernike: self.zernike,
+            centre: self.centre,
+        })
     }
 }
 
@@ -189,8 +220,9 @@ impl Reading {
             (&self.characteristic_column, Role::Characteristic),
             (self.value_column.as_slice(), Role::Value),
         ];
-        let roles =
-            named.into_iter().flat_map(|(columns, role)| columns.iter().map(move |column| (column.clone(), role)));
+        let roles = named
+            .into_iter()
+            .flat_map(|(columns, role)| columns.iter().map(move |column| (column.clone(), role)));
         let mapping = Mapping {
             encoding: self.encoding.clone(),
             separator: self.separator,

@@ -19,7 +19,10 @@ use crate::workflow::{ImportRequest, KnownSerials};
 
 pub fn warn(warnings: impl Iterator<Item = impl std::fmt::Display> + Clone) {
     const SHOWN: usize = 20;
-    warnings.clone().take(SHOWN).for_each(|warning| say(format!("warning: {warning}")));
+    warnings
+        .clone()
+        .take(SHOWN)
+        .for_each(|warning| say(format!("warning: {warning}")));
     if let more @ 1.. = warnings.skip(SHOWN).count() {
         say(format!("warning: and {more} more"));
     }
@@ -36,22 +39,43 @@ fn understanding(table: &Table) -> String {
     let guesses = [
         view.encoding.map(String::from),
         view.sheet.as_ref().map(|sheet| format!("sheet {sheet}")),
-        view.separator.map(|separator| format!("separator {separator}")),
+        view.separator
+            .map(|separator| format!("separator {separator}")),
         view.decimal.map(|decimal| format!("decimal {decimal}")),
-        view.header_row.map(|line| if line == 0 { "no header".into() } else { format!("header on line {line}") }),
+        view.header_row.map(|line| {
+            if line == 0 {
+                "no header".into()
+            } else {
+                format!("header on line {line}")
+            }
+        }),
         view.layout.map(|layout| format!("layout {layout}")),
-        table.reading.zernike.map(|convention| format!("Zernike {convention}")),
+        table
+            .reading
+            .zernike
+            .map(|convention| format!("Zernike {convention}")),
     ];
-    let mut text =
-        format!("{}, {}.\n", count(table.lenses.len(), "lens"), count(table.reading.measured.len(), "component"));
-    text.extend(
-        (!view.format.is_empty())
-            .then(|| format!("{}: {}, {}.\n", view.file, view.format, listing(guesses.into_iter().flatten()))),
+    let mut text = format!(
+        "{}, {}.\n",
+        count(table.lenses.len(), "lens"),
+        count(table.reading.measured.len(), "component")
     );
+    text.extend((!view.format.is_empty()).then(|| {
+        format!(
+            "{}: {}, {}.\n",
+            view.file,
+            view.format,
+            listing(guesses.into_iter().flatten())
+        )
+    }));
     for measured in &table.reading.measured {
         let stated = [
-            measured.nominal.map(|nominal| format!("nominal {}", plain(nominal))),
-            measured.proposed_tolerance().map(|half| format!("proposed tolerance {}", plain(half))),
+            measured
+                .nominal
+                .map(|nominal| format!("nominal {}", plain(nominal))),
+            measured
+                .proposed_tolerance()
+                .map(|half| format!("proposed tolerance {}", plain(half))),
         ];
         text.extend(
             stated
@@ -63,9 +87,15 @@ fn understanding(table: &Table) -> String {
     text
 }
 
-pub fn inspect(context: &Context, files: &[PathBuf], reading: &Reading, zernike: Option<Convention>) -> Result<()> {
+pub fn inspect(
+    context: &Context,
+    files: &[PathBuf],
+    reading: &Reading,
+    zernike: Option<Convention>,
+) -> Result<()> {
     let mapping = reading.mapping(context, zernike)?;
-    let table = context.watch(|control| import::read(&Source::open_all(files)?, &mapping, control))?;
+    let table =
+        context.watch(|control| import::read(&Source::open_all(files)?, &mapping, control))?;
     let json = || {
         let lenses: Value = table
             .lenses
@@ -73,12 +103,19 @@ pub fn inspect(context: &Context, files: &[PathBuf], reading: &Reading, zernike:
             .map(|lens| json!({"serial": lens.serial, "values": lens.values, "attributes": lens.attributes}))
             .collect();
         let mut object = export::json::measured(&table.reading.measured);
-        let (problems, warnings) = (findings_json(table.findings.problems()), findings_json(table.findings.warnings()));
+        let (problems, warnings) = (
+            findings_json(table.findings.problems()),
+            findings_json(table.findings.warnings()),
+        );
         let read = json!({"zernike": table.reading.zernike, "wavelength_nm": table.reading.wavelength_nm, "lenses": lenses, "problems": problems, "warnings": warnings});
         export::json::extend(&mut object, read);
         object
     };
-    context.show(|| lists::lenses(&table.reading.measured, &table.lenses), || understanding(&table), json)?;
+    context.show(
+        || lists::lenses(&table.reading.measured, &table.lenses),
+        || understanding(&table),
+        json,
+    )?;
     warn(table.findings.warnings().collect::<Vec<_>>().iter());
     if table.findings.blocks(false) {
         invalid!("{}", table.findings.describe_problems());
@@ -88,11 +125,18 @@ pub fn inspect(context: &Context, files: &[PathBuf], reading: &Reading, zernike:
 
 pub fn import(context: &Context, import: &Import) -> Result<()> {
     let station = context.new_station()?;
-    import.save_profile.as_ref().map(|name| crate::model::text::checked_name("profile", name)).transpose()?;
+    import
+        .save_profile
+        .as_ref()
+        .map(|name| crate::model::text::checked_name("profile", name))
+        .transpose()?;
     let request = ImportRequest {
         product: import.product.clone(),
         position: import.position.clone(),
-        batch: import.batch.clone().unwrap_or_else(|| import::name_of(&import.files[0])),
+        batch: import
+            .batch
+            .clone()
+            .unwrap_or_else(|| import::name_of(&import.files[0])),
         mapping: import.reading.mapping(context, import.zernike)?,
         known_serials: if import.remeasure {
             KnownSerials::Remeasure
@@ -109,10 +153,15 @@ pub fn import(context: &Context, import: &Import) -> Result<()> {
     let sources = Source::open_all(&import.files)?;
     let stored = context.watch(|control| station.import(&sources, &request, control))?;
     let findings = &stored.table.findings;
-    findings.problems().for_each(|problem| say(format!("skipped: {problem}")));
+    findings
+        .problems()
+        .for_each(|problem| say(format!("skipped: {problem}")));
     warn(findings.warnings().collect::<Vec<_>>().iter());
     stored.notes.iter().for_each(say);
-    import.save_profile.iter().try_for_each(|name| station.save_profile(name, &request.mapping))?;
+    import
+        .save_profile
+        .iter()
+        .try_for_each(|name| station.save_profile(name, &request.mapping))?;
     let fields = json!({
         "product": request.product, "position": request.position, "batch": request.batch, "imported": stored.table.lenses.len(),
         "remeasured": stored.remeasured, "skipped": findings_json(findings.problems()), "warnings": findings_json(findings.warnings()), "notes": stored.notes,
@@ -126,7 +175,12 @@ pub fn samples(context: &Context) -> Result<()> {
 }
 
 pub fn profiles(context: &Context) -> Result<()> {
-    let names: Vec<_> = context.station()?.profiles()?.into_iter().map(|(name, _)| name).collect();
+    let names: Vec<_> = context
+        .station()?
+        .profiles()?
+        .into_iter()
+        .map(|(name, _)| name)
+        .collect();
     context.show(
         || Rows::new(["Profile"], names.iter().map(|name| cells![name])),
         String::new,
@@ -136,17 +190,29 @@ pub fn profiles(context: &Context) -> Result<()> {
 
 pub fn products(context: &Context) -> Result<()> {
     let station = context.station()?;
-    let products = station.product_names()?.iter().map(|name| station.product(name)).collect::<Result<Vec<_>>>()?;
+    let products = station
+        .product_names()?
+        .iter()
+        .map(|name| station.product(name))
+        .collect::<Result<Vec<_>>>()?;
     let batches = || {
         products.iter().flat_map(|product| {
-            product
-                .positions
-                .iter()
-                .flat_map(move |position| position.batches.iter().map(move |batch| (product, position, batch)))
+            product.positions.iter().flat_map(move |position| {
+                position
+                    .batches
+                    .iter()
+                    .map(move |batch| (product, position, batch))
+            })
         })
     };
     let rows = batches().map(|(product, position, batch)| {
-        cells![&product.name, &position.name, &batch.name, batch.lenses, batch.available]
+        cells![
+            &product.name,
+            &position.name,
+            &batch.name,
+            batch.lenses,
+            batch.available
+        ]
     });
     let json = |product: &crate::records::Product| {
         let own = batches().filter(|(own, ..)| own.name == product.name);
@@ -154,7 +220,12 @@ pub fn products(context: &Context) -> Result<()> {
         json!({"product": product.name, "version": product.version, "batches": own})
     };
     context.show(
-        || Rows::new(["Product", "Position", "Batch", "Lenses", "Available"], rows),
+        || {
+            Rows::new(
+                ["Product", "Position", "Batch", "Lenses", "Available"],
+                rows,
+            )
+        },
         String::new,
         || json!({"products": products.iter().map(json).collect::<Value>()}),
     )
@@ -167,23 +238,35 @@ pub fn product(context: &Context, product: &Product) -> Result<()> {
         let definition = station.definition(name, product.at_version)?;
         let text = product_file::write(&definition)?;
         return match &product.output {
-            Some(path) => station.save_file(path, text.as_bytes()).and_then(|()| context.wrote(path)),
+            Some(path) => station
+                .save_file(path, text.as_bytes())
+                .and_then(|()| context.wrote(path)),
             None if context.format == Format::Json => print(&format!("{}\n", json!(definition))),
             None => print(&text),
         };
     }
     let station = context.new_station()?;
-    let known = station.product_names()?.iter().any(|known| same_name(known, name));
-    let mut definition = if known { station.definition(name, None)? } else { Definition::default() };
+    let known = station
+        .product_names()?
+        .iter()
+        .any(|known| same_name(known, name));
+    let mut definition = if known {
+        station.definition(name, None)?
+    } else {
+        Definition::default()
+    };
     if let Some(path) = &product.spec {
         definition = Spec::read(&Source::open(path)?)?.over(definition);
     }
     for [position, path] in product.matrix.as_chunks().0 {
-        definition.position_mut(position).matrix = product_file::sensitivities(&Source::open(Path::new(path))?)?;
+        definition.position_mut(position).matrix =
+            product_file::sensitivities(&Source::open(Path::new(path))?)?;
     }
     let version = station.define(name, &definition, None, &product.reason.text())?;
-    context
-        .done_with(&format!("Saved version {version} of product {name}."), json!({"product": name, "version": version}))
+    context.done_with(
+        &format!("Saved version {version} of product {name}."),
+        json!({"product": name, "version": version}),
+    )
 }
 
 pub fn stock(context: &Context, product: &str) -> Result<()> {
@@ -199,7 +282,12 @@ pub fn stock(context: &Context, product: &str) -> Result<()> {
         ]
     };
     context.show(
-        || Rows::new(["Position", "Batch", "Serial", "State", "Run", "Set"], lenses.iter().map(row)),
+        || {
+            Rows::new(
+                ["Position", "Batch", "Serial", "State", "Run", "Set"],
+                lenses.iter().map(row),
+            )
+        },
         String::new,
         || json!({"lenses": lenses.iter().map(export::json::stocked).collect::<Value>()}),
     )

@@ -34,15 +34,35 @@ impl Context {
     }
 
     fn station(&self) -> Result<Station> {
-        self.new_station().and_then(|station| station.require_inventory().map(|()| station))
+        self.new_station()
+            .and_then(|station| station.require_inventory().map(|()| station))
     }
 }
 
 pub fn main(open_window: impl FnOnce(Launch) -> Result<()>) -> ExitCode {
-    let Arguments { db, operator, format, renderer, command } = Arguments::parse();
+    let Arguments {
+        db,
+        operator,
+        format,
+        renderer,
+        command,
+    } = Arguments::parse();
     let result = match command {
-        None | Some(Command::Demo) => open_window(Launch { db, operator, renderer, demo: command.is_some() }),
-        Some(command) => run(command, &Context { db, operator, format, control: Arc::default() }),
+        None | Some(Command::Demo) => open_window(Launch {
+            db,
+            operator,
+            renderer,
+            demo: command.is_some(),
+        }),
+        Some(command) => run(
+            command,
+            &Context {
+                db,
+                operator,
+                format,
+                control: Arc::default(),
+            },
+        ),
     };
     result.map_or_else(
         |error| {
@@ -63,7 +83,11 @@ fn run(command: Command, context: &Context) -> Result<()> {
         Command::Allocations { run } => solving::allocations(context, run),
         Command::Run(run) => solving::run(context, &run),
         Command::Swap { run, lenses } => solving::swap(context, run, &lenses),
-        Command::Inspect { files, reading, zernike } => importing::inspect(context, &files, &reading, zernike),
+        Command::Inspect {
+            files,
+            reading,
+            zernike,
+        } => importing::inspect(context, &files, &reading, zernike),
         Command::Import(import) => importing::import(context, &import),
         Command::Samples => importing::samples(context),
         Command::Profiles => importing::profiles(context),
@@ -71,13 +95,20 @@ fn run(command: Command, context: &Context) -> Result<()> {
         Command::Product(product) => importing::product(context, &product),
         Command::Stock { product } => importing::stock(context, &product),
         Command::Show { runs } => auditing::show(context, &runs),
-        Command::Release { run, reason } => context.done(&context.station()?.release(run, &reason.text())?),
-        Command::Cancel { run, reason } => context.done(&context.station()?.cancel(run, &reason.text())?),
-        Command::Export { run, output } => {
-            context.station()?.export(run, &output).and_then(|()| context.wrote(&output))
+        Command::Release { run, reason } => {
+            context.done(&context.station()?.release(run, &reason.text())?)
         }
+        Command::Cancel { run, reason } => {
+            context.done(&context.station()?.cancel(run, &reason.text())?)
+        }
+        Command::Export { run, output } => context
+            .station()?
+            .export(run, &output)
+            .and_then(|()| context.wrote(&output)),
         Command::Scan { run, serials, set } => building::scan(context, run, &serials, set),
-        Command::Undo { run, set, reason } => context.done(&context.station()?.undo_assembly(run, set, &reason)?),
+        Command::Undo { run, set, reason } => {
+            context.done(&context.station()?.undo_assembly(run, set, &reason)?)
+        }
         Command::Hold(lens) => building::change_lens(context, &lens, LensAction::Hold),
         Command::Scrap(lens) => building::change_lens(context, &lens, LensAction::Scrap),
         Command::Free(lens) => building::change_lens(context, &lens, LensAction::Free),
@@ -88,12 +119,20 @@ fn run(command: Command, context: &Context) -> Result<()> {
         Command::Verify { head } => auditing::verify(context, head.as_deref()),
         Command::Repeat { run } => auditing::repeat(context, run),
         Command::Report { run, output } => context
-            .watch(|control| context.station()?.export_audit_report(run, &output, control))
+            .watch(|control| {
+                context
+                    .station()?
+                    .export_audit_report(run, &output, control)
+            })
             .and_then(|()| context.wrote(&output)),
-        Command::Source { sha256, output } => {
-            context.station()?.export_source(&sha256, &output).and_then(|()| context.wrote(&output))
-        }
-        Command::Backup { file } => context.station()?.backup(&file).and_then(|()| context.wrote(&file)),
+        Command::Source { sha256, output } => context
+            .station()?
+            .export_source(&sha256, &output)
+            .and_then(|()| context.wrote(&output)),
+        Command::Backup { file } => context
+            .station()?
+            .backup(&file)
+            .and_then(|()| context.wrote(&file)),
         Command::Restore { file } => auditing::restore(context, &file),
     }
 }

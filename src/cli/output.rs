@@ -53,8 +53,12 @@ impl Context {
             Format::Csv => rows().csv(),
             Format::Table => {
                 let parts = [
-                    Some(rows()).filter(|rows| !rows.rows.is_empty()).map(|rows| rows.aligned()),
-                    Some(remarks()).filter(|text| !text.is_empty()).map(|text| text.trim_end().to_owned() + "\n"),
+                    Some(rows())
+                        .filter(|rows| !rows.rows.is_empty())
+                        .map(|rows| rows.aligned()),
+                    Some(remarks())
+                        .filter(|text| !text.is_empty())
+                        .map(|text| text.trim_end().to_owned() + "\n"),
                 ];
                 parts
                     .into_iter()
@@ -70,9 +74,11 @@ impl Context {
         fields["message"] = message.into();
         match self.format {
             Format::Table => print(&format!("{message}\n")),
-            Format::Csv | Format::Json => {
-                self.show(|| Rows::new(["Message"], [cells![message]]), String::new, || fields)
-            }
+            Format::Csv | Format::Json => self.show(
+                || Rows::new(["Message"], [cells![message]]),
+                String::new,
+                || fields,
+            ),
         }
     }
 
@@ -81,14 +87,23 @@ impl Context {
     }
 
     pub(super) fn wrote(&self, path: &Path) -> Result<()> {
-        self.done_with(&format!("Wrote {}.", path.display()), json!({"file": path.to_string_lossy()}))
+        self.done_with(
+            &format!("Wrote {}.", path.display()),
+            json!({"file": path.to_string_lossy()}),
+        )
     }
 
     /// Runs long work. A terminal gets a progress bar, and Ctrl-C acts as Stop; a second one ends the program.
     pub(super) fn watch<T>(&self, work: impl FnOnce(&Control) -> Result<T>) -> Result<T> {
         let control = Arc::clone(&self.control);
         // Only the first call installs its handler, and without one Ctrl-C still ends the program.
-        _ = ctrlc::set_handler(move || if control.stopped() { std::process::exit(130) } else { control.stop() });
+        _ = ctrlc::set_handler(move || {
+            if control.stopped() {
+                std::process::exit(130)
+            } else {
+                control.stop()
+            }
+        });
         if !std::io::stderr().is_terminal() {
             return work(&self.control);
         }
@@ -96,10 +111,16 @@ impl Context {
         std::thread::scope(|scope| {
             scope.spawn(move || {
                 let mut bar = None;
-                while waiting.recv_timeout(Duration::from_millis(if bar.is_some() { 100 } else { 400 }))
-                    == Err(RecvTimeoutError::Timeout)
+                while waiting.recv_timeout(Duration::from_millis(if bar.is_some() {
+                    100
+                } else {
+                    400
+                })) == Err(RecvTimeoutError::Timeout)
                 {
-                    draw(bar.get_or_insert_with(|| ProgressBar::new(1000)), &self.control);
+                    draw(
+                        bar.get_or_insert_with(|| ProgressBar::new(1000)),
+                        &self.control,
+                    );
                 }
                 bar.inspect(|bar| bar.finish_and_clear());
             });

@@ -19,21 +19,45 @@ use crate::workflow::pairing::problem_from_files;
 use crate::{allocation, pairing};
 
 pub fn show_list(context: &Context, list: List) -> Result<()> {
-    let Plan { problem, solution, .. } = list.plan;
+    let Plan {
+        problem, solution, ..
+    } = list.plan;
     let remarks = || {
-        let mut text =
-            lists::comparison([("This list", solution.outcome.figures), ("File order", solution.outcome.file_order)])
-                .aligned()
-                + "\n";
-        text.extend(lists::facts(list).into_iter().map(|(label, fact)| format!("{label}: {fact}\n")));
-        text.extend(solution.outcome.limiting.iter().map(|limiting| format!("Limited by: {}\n", limiting.describe())));
+        let mut text = lists::comparison([
+            ("This list", solution.outcome.figures),
+            ("File order", solution.outcome.file_order),
+        ])
+        .aligned()
+            + "\n";
+        text.extend(
+            lists::facts(list)
+                .into_iter()
+                .map(|(label, fact)| format!("{label}: {fact}\n")),
+        );
+        text.extend(
+            solution
+                .outcome
+                .limiting
+                .iter()
+                .map(|limiting| format!("Limited by: {}\n", limiting.describe())),
+        );
         let left = problem.leftovers(&solution.sets);
         text.extend((!left.is_empty()).then(|| {
-            format!("Left over: {}\n", listing(left.iter().map(|(position, lens)| problem.name(*position, *lens))))
+            format!(
+                "Left over: {}\n",
+                listing(
+                    left.iter()
+                        .map(|(position, lens)| problem.name(*position, *lens))
+                )
+            )
         }));
         text + &format!("Solved in {} s.", figure(solution.outcome.seconds))
     };
-    context.show(|| lists::sets(list, false), remarks, || export::json::list(list))
+    context.show(
+        || lists::sets(list, false),
+        remarks,
+        || export::json::list(list),
+    )
 }
 
 /// Prints a table, and writes it to `output` if that is given.
@@ -46,18 +70,29 @@ fn show_and_write(
     output: Option<&Path>,
 ) -> Result<()> {
     context.show(|| rows.clone(), || remarks, || json.clone())?;
-    output.map_or(Ok(()), |path| crate::files::replace(path, &export::table_bytes(title, &rows, &json, path)?))
+    output.map_or(Ok(()), |path| {
+        crate::files::replace(path, &export::table_bytes(title, &rows, &json, path)?)
+    })
 }
 
 fn problem_of(context: &Context, pair: &Pair) -> Result<Problem> {
     pair.output.as_deref().map(export::check_name).transpose()?;
-    if let Some(input) =
-        pair.files.iter().find(|file| pair.output.as_ref().is_some_and(|output| crate::files::same_file(file, output)))
-    {
-        refuse!("{} is one of the files to pair; choose another name for the result", input.display());
+    if let Some(input) = pair.files.iter().find(|file| {
+        pair.output
+            .as_ref()
+            .is_some_and(|output| crate::files::same_file(file, output))
+    }) {
+        refuse!(
+            "{} is one of the files to pair; choose another name for the result",
+            input.display()
+        );
     }
-    let (mapping, overrides) = (pair.reading.mapping(context, None)?, pair.solving.overrides()?);
-    let (problem, warnings) = context.watch(|control| problem_from_files(&pair.files, &mapping, overrides, control))?;
+    let (mapping, overrides) = (
+        pair.reading.mapping(context, None)?,
+        pair.solving.overrides()?,
+    );
+    let (problem, warnings) =
+        context.watch(|control| problem_from_files(&pair.files, &mapping, overrides, control))?;
     super::importing::warn(warnings.iter());
     Ok(problem)
 }
@@ -66,13 +101,24 @@ pub fn pair(context: &Context, pair: &Pair) -> Result<()> {
     let problem = Arc::new(problem_of(context, pair)?);
     let plan = context.watch(|control| Plan::solve(problem, pair.solving.options(), control))?;
     show_list(context, (&plan).into())?;
-    pair.output.as_ref().map_or(Ok(()), |path| crate::files::replace(path, &export::list_bytes((&plan).into(), path)?))
+    pair.output.as_ref().map_or(Ok(()), |path| {
+        crate::files::replace(path, &export::list_bytes((&plan).into(), path)?)
+    })
 }
 
-fn compare_on(context: &Context, problem: &Problem, solving: &Solving, output: Option<&Path>) -> Result<()> {
-    let objectives = solving.objective.as_ref().map_or(Objective::ALL, std::slice::from_ref);
-    let results =
-        context.watch(|control| pairing::compare_methods(problem, &solving.options(), objectives, control))?;
+fn compare_on(
+    context: &Context,
+    problem: &Problem,
+    solving: &Solving,
+    output: Option<&Path>,
+) -> Result<()> {
+    let objectives = solving
+        .objective
+        .as_ref()
+        .map_or(Objective::ALL, std::slice::from_ref);
+    let results = context.watch(|control| {
+        pairing::compare_methods(problem, &solving.options(), objectives, control)
+    })?;
     show_and_write(
         context,
         "Methods",
@@ -84,13 +130,23 @@ fn compare_on(context: &Context, problem: &Problem, solving: &Solving, output: O
 }
 
 pub fn compare(context: &Context, pair: &Pair) -> Result<()> {
-    compare_on(context, &problem_of(context, pair)?, &pair.solving, pair.output.as_deref())
+    compare_on(
+        context,
+        &problem_of(context, pair)?,
+        &pair.solving,
+        pair.output.as_deref(),
+    )
 }
 
 pub fn run(context: &Context, run: &Run) -> Result<()> {
     let station = context.station()?;
-    let (batches, overrides) = (station.product(&run.product)?.batches_named(&run.batches)?, run.solving.overrides()?);
-    let problem = Arc::new(context.watch(|control| station.problem(&run.product, &batches, overrides, control))?);
+    let (batches, overrides) = (
+        station.product(&run.product)?.batches_named(&run.batches)?,
+        run.solving.overrides()?,
+    );
+    let problem = Arc::new(
+        context.watch(|control| station.problem(&run.product, &batches, overrides, control))?,
+    );
     if run.compare {
         return compare_on(context, &problem, &run.solving, None);
     }
@@ -108,13 +164,22 @@ fn save_and_show(context: &Context, product: &str, plan: &Plan) -> Result<()> {
 pub fn swap(context: &Context, id: RunId, lenses: &[String]) -> Result<()> {
     let run = context.station()?.run(id)?;
     if run.summary.state != RunState::Draft {
-        refuse!("run {id} is {}; only a draft can be changed by hand", run.summary.state);
+        refuse!(
+            "run {id} is {}; only a draft can be changed by hand",
+            run.summary.state
+        );
     }
     let problem = &run.plan.problem;
-    let ((position, a), (other, b)) =
-        (problem.find(&LensRef::typed(&lenses[0]))?, problem.find(&LensRef::typed(&lenses[1]))?);
+    let ((position, a), (other, b)) = (
+        problem.find(&LensRef::typed(&lenses[0]))?,
+        problem.find(&LensRef::typed(&lenses[1]))?,
+    );
     if position != other {
-        invalid!("{} and {} are for different positions", lenses[0], lenses[1]);
+        invalid!(
+            "{} and {} are for different positions",
+            lenses[0],
+            lenses[1]
+        );
     }
     let swapped = run.plan.swapped(position, a, b)?;
     run.plan.score_changes(&swapped).iter().for_each(say);
@@ -122,38 +187,90 @@ pub fn swap(context: &Context, id: RunId, lenses: &[String]) -> Result<()> {
 }
 
 pub fn matrix(context: &Context, matrix: &Matrix) -> Result<()> {
-    let table = import::costs::read(&matrix.files.iter().map(|path| Source::open(path)).collect::<Result<Vec<_>>>()?)?;
-    let solution = context
-        .watch(|control| pairing::matrix::solve(&table, matrix.objective, matrix.method, matrix.time_limit, control))?;
-    let (rows, json) = (matrices::pairs(&table, &solution), matrices::solution_json(&table, &solution));
-    show_and_write(context, "Pairs", rows, matrices::verdict(&solution), json, matrix.output.as_deref())
+    let table = import::costs::read(
+        &matrix
+            .files
+            .iter()
+            .map(|path| Source::open(path))
+            .collect::<Result<Vec<_>>>()?,
+    )?;
+    let solution = context.watch(|control| {
+        pairing::matrix::solve(
+            &table,
+            matrix.objective,
+            matrix.method,
+            matrix.time_limit,
+            control,
+        )
+    })?;
+    let (rows, json) = (
+        matrices::pairs(&table, &solution),
+        matrices::solution_json(&table, &solution),
+    );
+    show_and_write(
+        context,
+        "Pairs",
+        rows,
+        matrices::verdict(&solution),
+        json,
+        matrix.output.as_deref(),
+    )
 }
 
 pub fn allocate(context: &Context, allocate: &Allocate) -> Result<()> {
-    let Allocate { method, time_limit, .. } = *allocate;
+    let Allocate {
+        method, time_limit, ..
+    } = *allocate;
     if let Some(path) = &allocate.gap {
         let market = import::orders::or_library(&Source::open(path)?, allocate.capacity_scale)?;
-        let found = context.watch(|control| allocation::solve(&market, method, time_limit, control))?;
+        let found =
+            context.watch(|control| allocation::solve(&market, method, time_limit, control))?;
         let mut json = allocations::result_json(&found);
         json["placed"] = json!(found.placed);
-        let rows =
-            || Rows::new(["Good", "Agent"], found.placed.iter().enumerate().map(|(good, agent)| cells![good, *agent]));
+        let rows = || {
+            Rows::new(
+                ["Good", "Agent"],
+                found
+                    .placed
+                    .iter()
+                    .enumerate()
+                    .map(|(good, agent)| cells![good, *agent]),
+            )
+        };
         return context.show(rows, || allocations::verdict(&found), || json);
     }
-    allocate.output.as_deref().map(export::check_name).transpose()?;
+    allocate
+        .output
+        .as_deref()
+        .map(export::check_name)
+        .transpose()?;
     let (station, mut orders) = (context.station()?, import::orders::Orders::default());
     for path in &allocate.orders {
         orders.join(import::orders::read(&Source::open(path)?)?);
     }
-    let mut report = context
-        .watch(|control| station.allocate(allocate.run.unwrap_or_default(), &orders, method, time_limit, control))?;
-    report.warning.iter().for_each(|warning| say(format!("warning: {warning}")));
+    let mut report = context.watch(|control| {
+        station.allocate(
+            allocate.run.unwrap_or_default(),
+            &orders,
+            method,
+            time_limit,
+            control,
+        )
+    })?;
+    report
+        .warning
+        .iter()
+        .for_each(|warning| say(format!("warning: {warning}")));
     if !allocate.dry_run {
         let id = station.store_allocation(&report, &allocate.reason.text())?;
         report.id = Some(id);
         say(format!("Stored as allocation {id}."));
     }
-    let remarks = format!("{}\n{}", allocations::fills(&report).aligned(), allocations::verdict(&report.allocation));
+    let remarks = format!(
+        "{}\n{}",
+        allocations::fills(&report).aligned(),
+        allocations::verdict(&report.allocation)
+    );
     show_and_write(
         context,
         "Allocation",
@@ -167,7 +284,10 @@ pub fn allocate(context: &Context, allocate: &Allocate) -> Result<()> {
 pub fn allocations(context: &Context, run: RunId) -> Result<()> {
     let reports = context.station()?.allocations(run)?;
     let placed = reports.iter().flat_map(|report| {
-        allocations::placements(report).rows.into_iter().map(|row| [cells![report.id], row].concat())
+        allocations::placements(report)
+            .rows
+            .into_iter()
+            .map(|row| [cells![report.id], row].concat())
     });
     let remark = |report: &crate::records::AllocationReport| {
         format!(
@@ -178,7 +298,12 @@ pub fn allocations(context: &Context, run: RunId) -> Result<()> {
         )
     };
     context.show(
-        || Rows::new(["Allocation", "Set", "Score", "Order", "Value", "Load"], placed),
+        || {
+            Rows::new(
+                ["Allocation", "Set", "Score", "Order", "Value", "Load"],
+                placed,
+            )
+        },
         || reports.iter().map(remark).collect(),
         || json!({"allocations": reports.iter().map(allocations::report_json).collect::<Value>()}),
     )

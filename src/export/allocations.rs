@@ -11,17 +11,30 @@ pub fn verdict(allocation: &Allocation) -> String {
     let proof = if allocation.optimal {
         "Proved optimal".into()
     } else {
-        format!("Not proved optimal: no allocation is worth more than {}", plain(allocation.bound))
+        format!(
+            "Not proved optimal: no allocation is worth more than {}",
+            plain(allocation.bound)
+        )
     };
-    let messages =
-        if allocation.messages > 0 { format!(", {}", count(allocation.messages, "message")) } else { String::new() };
-    format!("Total value {}. {proof} ({}{messages}).", plain(allocation.value), count(allocation.rounds, "round"))
+    let messages = if allocation.messages > 0 {
+        format!(", {}", count(allocation.messages, "message"))
+    } else {
+        String::new()
+    };
+    format!(
+        "Total value {}. {proof} ({}{messages}).",
+        plain(allocation.value),
+        count(allocation.rounds, "round")
+    )
 }
 
 /// A row per set offered.
 pub fn placements(report: &AllocationReport) -> Rows {
     let row = |(at, (number, score)): (usize, &(usize, f64))| {
-        let (order, terms) = (report.allocation.placed[at].map(|order| &report.orders[order].name), report.terms[at]);
+        let (order, terms) = (
+            report.allocation.placed[at].map(|order| &report.orders[order].name),
+            report.terms[at],
+        );
         cells![
             *number,
             *score,
@@ -30,24 +43,40 @@ pub fn placements(report: &AllocationReport) -> Rows {
             terms.map(|terms| terms.load)
         ]
     };
-    Rows::new(["Set", "Score", "Order", "Value", "Load"], report.sets.iter().enumerate().map(row))
+    Rows::new(
+        ["Set", "Score", "Order", "Value", "Load"],
+        report.sets.iter().enumerate().map(row),
+    )
 }
 
 /// A row per order.
 pub fn fills(report: &AllocationReport) -> Rows {
     let row = |(index, order): (usize, &crate::model::orders::Order)| {
         let (sets, load, value) = report.fill(index);
-        let share = (order.capacity > 0.0).then(|| Cell::Whole((100.0 * load / order.capacity).round() as i64));
-        cells![&order.name, sets.len(), load, Cell::Exact(order.capacity), share, Cell::Exact(value)]
+        let share = (order.capacity > 0.0)
+            .then(|| Cell::Whole((100.0 * load / order.capacity).round() as i64));
+        cells![
+            &order.name,
+            sets.len(),
+            load,
+            Cell::Exact(order.capacity),
+            share,
+            Cell::Exact(value)
+        ]
     };
-    Rows::new(["Order", "Sets", "Load", "Capacity", "Filled [%]", "Value"], report.orders.iter().enumerate().map(row))
+    Rows::new(
+        ["Order", "Sets", "Load", "Capacity", "Filled [%]", "Value"],
+        report.orders.iter().enumerate().map(row),
+    )
 }
 
 pub fn result_json(allocation: &Allocation) -> Value {
     let history: Value = allocation
         .history
         .iter()
-        .map(|[round, value, bound]| json!({"round": *round as u64, "value": value, "bound": bound}))
+        .map(
+            |[round, value, bound]| json!({"round": *round as u64, "value": value, "bound": bound}),
+        )
         .collect();
     json!({
         "method": allocation.method, "value": allocation.value, "bound": allocation.bound, "optimal": allocation.optimal,

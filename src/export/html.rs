@@ -7,7 +7,11 @@ use super::Rows;
 const STYLE: &str = include_str!("../../resources/print.css");
 
 pub fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;").replace('\'', "&#39;")
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+        .replace('\'', "&#39;")
 }
 
 /// `body` is HTML.
@@ -30,17 +34,33 @@ pub fn table(rows: &Rows) -> String {
         .collect();
     let row = |row: &Vec<super::Cell>| {
         row.iter()
-            .map(|cell| format!("<td{}>{}</td>", class(cell.is_number()), escape(&cell.shown())))
+            .map(|cell| {
+                format!(
+                    "<td{}>{}</td>",
+                    class(cell.is_number()),
+                    escape(&cell.shown())
+                )
+            })
             .collect::<String>()
     };
-    let body: String = rows.rows.iter().map(|cells| format!("<tr>{}</tr>\n", row(cells))).collect();
+    let body: String = rows
+        .rows
+        .iter()
+        .map(|cells| format!("<tr>{}</tr>\n", row(cells)))
+        .collect();
     format!("<table>\n<thead><tr>{header}</tr></thead>\n<tbody>\n{body}</tbody></table>\n")
 }
 
 pub fn facts(facts: &[(&str, String)]) -> String {
     let rows: String = facts
         .iter()
-        .map(|(label, text)| format!("<tr><th>{}</th><td>{}</td></tr>\n", escape(label), escape(text)))
+        .map(|(label, text)| {
+            format!(
+                "<tr><th>{}</th><td>{}</td></tr>\n",
+                escape(label),
+                escape(text)
+            )
+        })
         .collect();
     format!("<table class=\"facts\">\n{rows}</table>\n")
 }
@@ -49,7 +69,8 @@ pub fn facts(facts: &[(&str, String)]) -> String {
 pub fn barcode(text: &str) -> Option<String> {
     const QUIET: usize = 12;
     const MODULE_MM: f64 = 0.254;
-    if text.is_empty() || text.len() > 36 || !text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
+    if text.is_empty() || text.len() > 36 || !text.bytes().all(|byte| (b' '..=b'~').contains(&byte))
+    {
         return None;
     }
     // The first character selects code set B.

@@ -18,19 +18,29 @@ pub fn figures(f: &Figures) -> Value {
 }
 
 fn lens_refs(lenses: &[LensRef]) -> Value {
-    lenses.iter().map(|lens| json!({"position": lens.position, "serial": lens.serial})).collect()
+    lenses
+        .iter()
+        .map(|lens| json!({"position": lens.position, "serial": lens.serial}))
+        .collect()
 }
 
 fn set(list: List, index: usize) -> Value {
-    let Plan { problem, solution, .. } = list.plan;
+    let Plan {
+        problem, solution, ..
+    } = list.plan;
     let (set, score) = (&solution.sets[index], problem.score(&solution.sets[index]));
     let lens = |(position, pick): (usize, &crate::model::Pick)| json!({"position": problem.supplies[position].position, "serial": problem.lens(position, pick.lens).serial, "angle": problem.angle(position, *pick)});
     let lenses: Value = set.iter().enumerate().map(lens).collect();
-    let mut object =
-        json!({"set": list.number(index), "score": score.score, "in_spec": in_spec(score.score), "lenses": lenses});
+    let mut object = json!({"set": list.number(index), "score": score.score, "in_spec": in_spec(score.score), "lenses": lenses});
     if !score.settings.is_empty() {
         let setting = |(at, compensator): (usize, &crate::model::definition::Compensator)| json!({"compensator": compensator.name, "setting": score.settings[at], "beyond_travel": score.beyond_travel[at]});
-        object["settings"] = problem.definition.compensators.iter().enumerate().map(setting).collect();
+        object["settings"] = problem
+            .definition
+            .compensators
+            .iter()
+            .enumerate()
+            .map(setting)
+            .collect();
     }
     if let Some(run) = list.run {
         let listed = &run.sets[index];
@@ -43,13 +53,27 @@ fn set(list: List, index: usize) -> Value {
 }
 
 pub fn list(list: List) -> Value {
-    let Plan { problem, options, solution } = list.plan;
+    let Plan {
+        problem,
+        options,
+        solution,
+    } = list.plan;
     let outcome = &solution.outcome;
     let mut object = json!({});
     if let Some(run) = list.run {
-        let RunSummary { id, product, version, state, revision, .. } = &run.summary;
-        let changes: Value =
-            run.revisions.iter().map(|(number, changes)| json!({"revision": number, "changes": changes})).collect();
+        let RunSummary {
+            id,
+            product,
+            version,
+            state,
+            revision,
+            ..
+        } = &run.summary;
+        let changes: Value = run
+            .revisions
+            .iter()
+            .map(|(number, changes)| json!({"revision": number, "changes": changes}))
+            .collect();
         object = json!({"run": id, "product": product, "product_version": version, "state": state, "revision": revision, "revisions": changes, "log_head": run.head.hash});
     }
     let limiting = outcome.limiting.as_ref().map(|limiting| {
@@ -58,8 +82,11 @@ pub fn list(list: List) -> Value {
             "removed": lens_refs(&limiting.removed), "sets_without": limiting.sets_without, "worst_without": limiting.worst_without,
         })
     });
-    let leftover: Vec<_> =
-        problem.leftovers(&solution.sets).into_iter().map(|(position, lens)| problem.name(position, lens)).collect();
+    let leftover: Vec<_> = problem
+        .leftovers(&solution.sets)
+        .into_iter()
+        .map(|(position, lens)| problem.name(position, lens))
+        .collect();
     extend(
         &mut object,
         json!({
@@ -70,15 +97,24 @@ pub fn list(list: List) -> Value {
         }),
     );
     extend(&mut object, weight_trials(&outcome.weight_trials));
-    object["sets"] = (0..solution.sets.len()).map(|index| set(list, index)).collect();
+    object["sets"] = (0..solution.sets.len())
+        .map(|index| set(list, index))
+        .collect();
     object["leftover"] = lens_refs(&leftover);
     object
 }
 
 /// The fields of a weight search; none if there was none.
 pub fn weight_trials(trials: &[(Vec<f64>, f64)]) -> Value {
-    let listed: Value = trials.iter().map(|(weights, bound)| json!({"weights": weights, "bound": bound})).collect();
-    if trials.is_empty() { json!({}) } else { json!({"solves": trials.len(), "trials": listed}) }
+    let listed: Value = trials
+        .iter()
+        .map(|(weights, bound)| json!({"weights": weights, "bound": bound}))
+        .collect();
+    if trials.is_empty() {
+        json!({})
+    } else {
+        json!({"solves": trials.len(), "trials": listed})
+    }
 }
 
 pub fn event(event: &Event) -> Value {
@@ -123,8 +159,11 @@ pub fn trace(trace: &Trace) -> Value {
         json!({"run": summary(&set.run), "set": set.number, "revision": set.revision, "state": set.state, "score": set.score, "lenses": lenses, "order": set.order})
     };
     let mut object = stocked(&trace.lens);
-    let changes: Value =
-        trace.changes.iter().map(|(state, cause)| json!({"state": state, "event": event(cause)})).collect();
+    let changes: Value = trace
+        .changes
+        .iter()
+        .map(|(state, cause)| json!({"state": state, "event": event(cause)}))
+        .collect();
     extend(
         &mut object,
         json!({

@@ -2,7 +2,9 @@
 
 use super::{Cell, List, Rows, cells};
 use crate::model::text::{ANGLE_NOTE, figure, plain, with_unit};
-use crate::model::{Figures, Lens, Measured, Method, Objective, Problem, RunState, SetScore, SetState, in_spec};
+use crate::model::{
+    Figures, Lens, Measured, Method, Objective, Problem, RunState, SetScore, SetState, in_spec,
+};
 use crate::records::{Event, ListedSet, Plan, RunSummary, Trace};
 
 /// What a set's row says about its progress.
@@ -17,25 +19,53 @@ pub fn set_status(set: &ListedSet, run: RunState) -> &'static str {
 
 /// Each compensator's name and setting.
 pub fn settings(problem: &Problem, score: &SetScore) -> Vec<String> {
-    let settings = problem.definition.compensators.iter().zip(&score.settings).zip(&score.beyond_travel);
-    let describe = |((compensator, setting), beyond): ((&crate::model::definition::Compensator, &f64), &bool)| {
-        let unit = compensator.unit.as_ref().map(|unit| format!(" {unit}")).unwrap_or_default();
-        format!("{}: {}{unit}{}", compensator.name, figure(*setting), if *beyond { " (BEYOND TRAVEL)" } else { "" })
+    let settings = problem
+        .definition
+        .compensators
+        .iter()
+        .zip(&score.settings)
+        .zip(&score.beyond_travel);
+    let describe = |((compensator, setting), beyond): (
+        (&crate::model::definition::Compensator, &f64),
+        &bool,
+    )| {
+        let unit = compensator
+            .unit
+            .as_ref()
+            .map(|unit| format!(" {unit}"))
+            .unwrap_or_default();
+        format!(
+            "{}: {}{unit}{}",
+            compensator.name,
+            figure(*setting),
+            if *beyond { " (BEYOND TRAVEL)" } else { "" }
+        )
     };
     settings.map(describe).collect()
 }
 
 /// A row per set. `for_file` adds the tray places and the run's identity.
 pub fn sets(list: List, for_file: bool) -> Rows {
-    let Plan { problem, solution, .. } = list.plan;
+    let Plan {
+        problem, solution, ..
+    } = list.plan;
     let turns = |position: usize| problem.system.steps(position) > 1;
     let trays: Vec<_> = problem
         .supplies
         .iter()
-        .map(|supply| for_file && supply.lenses.iter().take(100).any(|lens| !lens.tray_place().is_empty()))
+        .map(|supply| {
+            for_file
+                && supply
+                    .lenses
+                    .iter()
+                    .take(100)
+                    .any(|lens| !lens.tray_place().is_empty())
+        })
         .collect();
     let compensators = &problem.definition.compensators;
-    let ordered = list.run.is_some_and(|run| run.sets.iter().any(|set| set.order.is_some()));
+    let ordered = list
+        .run
+        .is_some_and(|run| run.sets.iter().any(|set| set.order.is_some()));
     let mut header: Vec<String> = ["Set", "Score", "In spec"].map(String::from).into();
     header.extend(list.run.map(|_| "State".into()));
     header.extend(ordered.then(|| "Order".into()));
@@ -44,24 +74,46 @@ pub fn sets(list: List, for_file: bool) -> Rows {
         header.extend(turns(position).then(|| format!("{} [° CCW]", supply.position)));
         header.extend(trays[position].then(|| format!("{} tray", supply.position)));
     }
-    header.extend(compensators.iter().map(|compensator| with_unit(&compensator.name, compensator.unit.as_deref())));
+    header.extend(
+        compensators
+            .iter()
+            .map(|compensator| with_unit(&compensator.name, compensator.unit.as_deref())),
+    );
     header.extend((!compensators.is_empty()).then(|| "Beyond travel".into()));
     let identity = list.run.filter(|_| for_file);
-    header.extend(identity.iter().flat_map(|_| ["Run", "Revision", "Log head"].map(String::from)));
+    header.extend(
+        identity
+            .iter()
+            .flat_map(|_| ["Run", "Revision", "Log head"].map(String::from)),
+    );
     let row = |(index, set): (usize, &crate::model::Set)| {
         let score = problem.score(set);
         let mut row = cells![list.number(index), score.score, in_spec(score.score)];
-        row.extend(list.run.map(|run| set_status(&run.sets[index], run.summary.state).into()));
-        row.extend(list.run.filter(|_| ordered).map(|run| run.sets[index].order.clone().into()));
+        row.extend(
+            list.run
+                .map(|run| set_status(&run.sets[index], run.summary.state).into()),
+        );
+        row.extend(
+            list.run
+                .filter(|_| ordered)
+                .map(|run| run.sets[index].order.clone().into()),
+        );
         for (position, pick) in set.iter().enumerate() {
             let lens = problem.lens(position, pick.lens);
             row.push((&lens.serial).into());
-            row.extend(turns(position).then(|| Cell::Exact((problem.angle(position, *pick) * 1e4).round() / 1e4)));
+            row.extend(
+                turns(position)
+                    .then(|| Cell::Exact((problem.angle(position, *pick) * 1e4).round() / 1e4)),
+            );
             row.extend(trays[position].then(|| lens.tray_place().into()));
         }
         row.extend(score.settings.iter().map(|setting| Cell::Figure(*setting)));
         row.extend((!compensators.is_empty()).then(|| score.beyond_travel.contains(&true).into()));
-        row.extend(identity.iter().flat_map(|run| cells![run.summary.id, run.summary.revision, &run.head.hash]));
+        row.extend(
+            identity
+                .iter()
+                .flat_map(|run| cells![run.summary.id, run.summary.revision, &run.head.hash]),
+        );
         row
     };
     Rows::new(header, solution.sets.iter().enumerate().map(row))
@@ -70,76 +122,171 @@ pub fn sets(list: List, for_file: bool) -> Rows {
 pub fn leftovers(plan: &Plan) -> Rows {
     let row = |(position, lens)| {
         let lens = plan.problem.lens(position, lens);
-        cells![&plan.problem.supplies[position].position, &lens.serial, &lens.batch]
+        cells![
+            &plan.problem.supplies[position].position,
+            &lens.serial,
+            &lens.batch
+        ]
     };
-    Rows::new(["Position", "Serial", "Batch"], plan.problem.leftovers(&plan.solution.sets).into_iter().map(row))
+    Rows::new(
+        ["Position", "Serial", "Batch"],
+        plan.problem
+            .leftovers(&plan.solution.sets)
+            .into_iter()
+            .map(row),
+    )
 }
 
 /// A value of the objective as people write it.
 pub fn value_text(objective: Objective, value: f64) -> String {
-    if objective == Objective::Yield { plain(value) } else { figure(value) }
+    if objective == Objective::Yield {
+        plain(value)
+    } else {
+        figure(value)
+    }
 }
 
 /// Every objective's value, a row for each list.
 pub fn comparison<'a>(lists: impl IntoIterator<Item = (&'a str, Figures)>) -> Rows {
-    let row =
-        |(name, f): (&str, Figures)| cells![name, f.sets, f.in_spec, f.worst, f.spread, f.rms, f.largest_group_total];
+    let row = |(name, f): (&str, Figures)| {
+        cells![
+            name,
+            f.sets,
+            f.in_spec,
+            f.worst,
+            f.spread,
+            f.rms,
+            f.largest_group_total
+        ]
+    };
     Rows::new(
-        ["List", "Sets", "In spec", "Worst score", "Spread", "RMS", "Largest group total"],
+        [
+            "List",
+            "Sets",
+            "In spec",
+            "Worst score",
+            "Spread",
+            "RMS",
+            "Largest group total",
+        ],
         lists.into_iter().map(row),
     )
 }
 
 pub fn side_by_side(runs: &[RunSummary]) -> Rows {
-    let names: Vec<_> = runs.iter().map(|run| format!("Run {}, {}", run.id, run.options.objective)).collect();
-    comparison(names.iter().map(String::as_str).zip(runs.iter().map(|run| run.outcome.figures)))
+    let names: Vec<_> = runs
+        .iter()
+        .map(|run| format!("Run {}, {}", run.id, run.options.objective))
+        .collect();
+    comparison(
+        names
+            .iter()
+            .map(String::as_str)
+            .zip(runs.iter().map(|run| run.outcome.figures)),
+    )
 }
 
 /// What a reader of the list needs to know about it, as labels and texts.
 pub fn facts(list: List) -> Vec<(&'static str, String)> {
-    let Plan { problem, options, solution } = list.plan;
+    let Plan {
+        problem,
+        options,
+        solution,
+    } = list.plan;
     let (outcome, objective) = (&solution.outcome, options.objective);
     let mut facts = Vec::new();
     if let Some(run) = list.run {
-        let RunSummary { id, product, version, state, revision, created, .. } = &run.summary;
+        let RunSummary {
+            id,
+            product,
+            version,
+            state,
+            revision,
+            created,
+            ..
+        } = &run.summary;
         facts.push(("Run", format!("{id}, revision {revision}, {state}")));
         facts.push(("Product", format!("{product}, version {version}")));
-        facts.push(("Saved", format!("{} by {}", created.local_time(), created.operator)));
+        facts.push((
+            "Saved",
+            format!("{} by {}", created.local_time(), created.operator),
+        ));
     }
-    let method =
-        if options.method == Method::Auto { String::new() } else { format!(", by the method {}", options.method) };
-    facts.push(("Objective", format!("{objective}{method}. {}", objective.explanation())));
-    facts.push((objective.value_name(), format!("{}. {}", value_text(objective, outcome.value), outcome.verdict())));
+    let method = if options.method == Method::Auto {
+        String::new()
+    } else {
+        format!(", by the method {}", options.method)
+    };
+    facts.push((
+        "Objective",
+        format!("{objective}{method}. {}", objective.explanation()),
+    ));
+    facts.push((
+        objective.value_name(),
+        format!(
+            "{}. {}",
+            value_text(objective, outcome.value),
+            outcome.verdict()
+        ),
+    ));
     facts.extend(outcome.notes.iter().map(|note| ("Note", note.clone())));
-    facts.extend(options.rules.describe().into_iter().map(|rule| ("Rule", rule)));
+    facts.extend(
+        options
+            .rules
+            .describe()
+            .into_iter()
+            .map(|rule| ("Rule", rule)),
+    );
     facts.extend(problem.is_clocked().then(|| ("Angles", ANGLE_NOTE.into())));
     if let Some(run) = list.run {
         facts.extend(run.revisions.iter().flat_map(|(number, changes)| {
-            changes.iter().map(move |change| ("Changed", format!("Revision {number}: {change}")))
+            changes
+                .iter()
+                .map(move |change| ("Changed", format!("Revision {number}: {change}")))
         }));
-        facts.push(("Log head", format!("event {}, {}", run.head.id, run.head.hash)));
+        facts.push((
+            "Log head",
+            format!("event {}, {}", run.head.id, run.head.hash),
+        ));
     }
     facts
 }
 
 pub fn facts_table(list: List) -> Rows {
-    Rows::new(["Item", "Value"], facts(list).into_iter().map(|(label, text)| cells![label, text]))
+    Rows::new(
+        ["Item", "Value"],
+        facts(list)
+            .into_iter()
+            .map(|(label, text)| cells![label, text]),
+    )
 }
 
 /// A row per lens: its serial, its values and its attributes.
 pub fn lenses(measured: &[Measured], lenses: &[Lens]) -> Rows {
-    let attributes: std::collections::BTreeSet<_> = lenses.iter().flat_map(|lens| lens.attributes.keys()).collect();
-    let names = measured.iter().map(|measured| with_unit(&measured.name, measured.unit.as_deref()));
+    let attributes: std::collections::BTreeSet<_> = lenses
+        .iter()
+        .flat_map(|lens| lens.attributes.keys())
+        .collect();
+    let names = measured
+        .iter()
+        .map(|measured| with_unit(&measured.name, measured.unit.as_deref()));
     let row = |lens: &Lens| {
         let values = lens.values.iter().map(|value| Cell::Exact(*value));
         [Cell::from(&lens.serial)]
             .into_iter()
             .chain(values)
-            .chain(attributes.iter().map(|name| lens.attributes.get(*name).into()))
+            .chain(
+                attributes
+                    .iter()
+                    .map(|name| lens.attributes.get(*name).into()),
+            )
             .collect()
     };
     Rows::new(
-        ["Serial".into()].into_iter().chain(names).chain(attributes.iter().map(|name| (*name).clone())),
+        ["Serial".into()]
+            .into_iter()
+            .chain(names)
+            .chain(attributes.iter().map(|name| (*name).clone())),
         lenses.iter().map(row),
     )
 }
@@ -162,23 +309,48 @@ pub fn history(runs: &[RunSummary]) -> Rows {
         ]
     };
     Rows::new(
-        ["Run", "Product", "State", "Saved", "By", "Objective", "Sets", "In spec", "Worst score", "Optimal"],
+        [
+            "Run",
+            "Product",
+            "State",
+            "Saved",
+            "By",
+            "Objective",
+            "Sets",
+            "In spec",
+            "Worst score",
+            "Optimal",
+        ],
         runs.iter().map(row),
     )
 }
 
 pub fn events(events: &[Event]) -> Rows {
     let row = |event: &Event| {
-        cells![event.id, event.local_time(), &event.operator, &event.summary, &event.reason, event.hash.get(..12)]
+        cells![
+            event.id,
+            event.local_time(),
+            &event.operator,
+            &event.summary,
+            &event.reason,
+            event.hash.get(..12)
+        ]
     };
-    Rows::new(["Event", "When", "Who", "What", "Why", "Hash"], events.iter().map(row))
+    Rows::new(
+        ["Event", "When", "Who", "What", "Why", "Hash"],
+        events.iter().map(row),
+    )
 }
 
 /// A lens's story under headings, each a list of sentences.
 pub fn story(trace: &Trace) -> Vec<(&'static str, Vec<String>)> {
     let mut measured = Vec::new();
     for (index, m) in trace.measurements.iter().enumerate() {
-        let age = if index + 1 < trace.measurements.len() { " (superseded)" } else { "" };
+        let age = if index + 1 < trace.measurements.len() {
+            " (superseded)"
+        } else {
+            ""
+        };
         measured.push(format!(
             "{}, line {}, imported {} by {}{age}. SHA-256 {}",
             m.file,
@@ -188,27 +360,56 @@ pub fn story(trace: &Trace) -> Vec<(&'static str, Vec<String>)> {
             m.sha256
         ));
         let value = |(measured, value): (&Measured, &f64)| {
-            format!("{} = {} {}", measured.name, plain(*value), measured.unit.as_deref().unwrap_or(""))
-                .trim_end()
-                .to_owned()
+            format!(
+                "{} = {} {}",
+                measured.name,
+                plain(*value),
+                measured.unit.as_deref().unwrap_or("")
+            )
+            .trim_end()
+            .to_owned()
         };
-        let attributes = m.lens.attributes.iter().map(|(name, text)| format!("{name}: {text}"));
+        let attributes = m
+            .lens
+            .attributes
+            .iter()
+            .map(|(name, text)| format!("{name}: {text}"));
         measured.push(
-            m.reading.measured.iter().zip(&m.lens.values).map(value).chain(attributes).collect::<Vec<_>>().join(", "),
+            m.reading
+                .measured
+                .iter()
+                .zip(&m.lens.values)
+                .map(value)
+                .chain(attributes)
+                .collect::<Vec<_>>()
+                .join(", "),
         );
         measured.extend(m.notes.iter().take(5).cloned());
     }
     let mut runs = Vec::new();
     for set in &trace.sets {
-        let RunSummary { id, state, options, outcome, .. } = &set.run;
+        let RunSummary {
+            id,
+            state,
+            options,
+            outcome,
+            ..
+        } = &set.run;
         let lens = |(position, serial, angle): &(String, String, f64)| {
             if *angle == 0.0 {
                 format!("{position}:{serial}")
             } else {
-                format!("{position}:{serial} at {} counter-clockwise", crate::model::text::degrees(*angle))
+                format!(
+                    "{position}:{serial} at {} counter-clockwise",
+                    crate::model::text::degrees(*angle)
+                )
             }
         };
-        let order = set.order.as_ref().map(|order| format!(" Allocated to order {order}.")).unwrap_or_default();
+        let order = set
+            .order
+            .as_ref()
+            .map(|order| format!(" Allocated to order {order}."))
+            .unwrap_or_default();
         let lenses = set.lenses.iter().map(lens).collect::<Vec<_>>().join(", ");
         runs.push(format!(
             "Run {id} ({state}), set {} ({}), score {}: {lenses}.{order}",
@@ -217,20 +418,44 @@ pub fn story(trace: &Trace) -> Vec<(&'static str, Vec<String>)> {
             figure(set.score)
         ));
         runs.push(if set.revision > 1 {
-            format!("Why: the repair in revision {} put these lenses together.", set.revision)
+            format!(
+                "Why: the repair in revision {} put these lenses together.",
+                set.revision
+            )
         } else {
             format!(
                 "Why: the run's objective was {}. {} {}",
                 options.objective,
                 options.objective.explanation(),
-                outcome.notes.iter().fold(outcome.verdict(), |text, note| text + " " + note)
+                outcome
+                    .notes
+                    .iter()
+                    .fold(outcome.verdict(), |text, note| text + " " + note)
             )
         });
     }
-    runs.extend(trace.left_over_in.iter().map(|run| format!("Run {run}: left over.")));
+    runs.extend(
+        trace
+            .left_over_in
+            .iter()
+            .map(|run| format!("Run {run}: left over.")),
+    );
     let change = |(state, event): &(crate::model::LensState, Event)| {
-        let reason = if event.reason.is_empty() { String::new() } else { format!(" Reason: {}", event.reason) };
-        format!("{}, {state}, by {}: {}.{reason}", event.local_time(), event.operator, event.summary)
+        let reason = if event.reason.is_empty() {
+            String::new()
+        } else {
+            format!(" Reason: {}", event.reason)
+        };
+        format!(
+            "{}, {state}, by {}: {}.{reason}",
+            event.local_time(),
+            event.operator,
+            event.summary
+        )
     };
-    vec![("Measurements", measured), ("Runs", runs), ("States", trace.changes.iter().map(change).collect())]
+    vec![
+        ("Measurements", measured),
+        ("Runs", runs),
+        ("States", trace.changes.iter().map(change).collect()),
+    ]
 }

@@ -12,7 +12,10 @@ pub fn verdict(solution: &MatrixSolution) -> String {
     let proof = if solution.optimal {
         "Proved optimal".into()
     } else {
-        format!("Not proved optimal: no result is below {}", plain(solution.bound))
+        format!(
+            "Not proved optimal: no result is below {}",
+            plain(solution.bound)
+        )
     };
     format!(
         "Value {} under {}; total {}. {proof}.",
@@ -23,12 +26,25 @@ pub fn verdict(solution: &MatrixSolution) -> String {
 }
 
 pub fn pairs(table: &CostTable, solution: &MatrixSolution) -> Rows {
-    let costs = table.criteria.iter().map(|(name, _)| if table.criteria.len() == 1 { "Cost" } else { name.as_str() });
+    let costs = table.criteria.iter().map(|(name, _)| {
+        if table.criteria.len() == 1 {
+            "Cost"
+        } else {
+            name.as_str()
+        }
+    });
     let row = |&(row, column): &(usize, usize)| {
-        let costs = (0..table.criteria.len()).map(|criterion| Cell::Exact(table.cost(criterion, row, column)));
-        cells![&table.rows[row], &table.columns[column]].into_iter().chain(costs).collect()
+        let costs = (0..table.criteria.len())
+            .map(|criterion| Cell::Exact(table.cost(criterion, row, column)));
+        cells![&table.rows[row], &table.columns[column]]
+            .into_iter()
+            .chain(costs)
+            .collect()
     };
-    Rows::new(["Row", "Column"].into_iter().chain(costs), solution.pairs.iter().map(row))
+    Rows::new(
+        ["Row", "Column"].into_iter().chain(costs),
+        solution.pairs.iter().map(row),
+    )
 }
 
 pub fn solution_json(table: &CostTable, solution: &MatrixSolution) -> Value {
@@ -41,7 +57,10 @@ pub fn solution_json(table: &CostTable, solution: &MatrixSolution) -> Value {
         "objective": solution.objective, "method": solution.method, "value": solution.value, "bound": solution.bound, "optimal": solution.optimal,
         "seconds": solution.seconds, "total": solution.totals.iter().sum::<f64>(), "totals": solution.totals, "pairs": pairs,
     });
-    super::json::extend(&mut object, super::json::weight_trials(&solution.weight_trials));
+    super::json::extend(
+        &mut object,
+        super::json::weight_trials(&solution.weight_trials),
+    );
     object
 }
 
@@ -56,10 +75,25 @@ pub fn methods(results: &[MethodResult]) -> Rows {
             1e3 * result.outcome.seconds
         ]
     };
-    Rows::new(["Objective", "Method", "Value", "Gap [%]", "Proved", "Time [ms]"], results.iter().map(row))
+    Rows::new(
+        [
+            "Objective",
+            "Method",
+            "Value",
+            "Gap [%]",
+            "Proved",
+            "Time [ms]",
+        ],
+        results.iter().map(row),
+    )
 }
 
 pub fn methods_json(results: &[MethodResult]) -> Value {
-    let one = |MethodResult { objective, method, outcome, gap }: &MethodResult| json!({"objective": objective, "method": method, "value": outcome.value, "gap": gap, "optimal": outcome.optimal, "seconds": outcome.seconds});
+    let one = |MethodResult {
+                   objective,
+                   method,
+                   outcome,
+                   gap,
+               }: &MethodResult| json!({"objective": objective, "method": method, "value": outcome.value, "gap": gap, "optimal": outcome.optimal, "seconds": outcome.seconds});
     json!({"methods": results.iter().map(one).collect::<Value>()})
 }

@@ -43,7 +43,10 @@ impl<'a> From<&'a Plan> for List<'a> {
 
 impl<'a> From<&'a Run> for List<'a> {
     fn from(run: &'a Run) -> Self {
-        Self { plan: &run.plan, run: Some(run) }
+        Self {
+            plan: &run.plan,
+            run: Some(run),
+        }
     }
 }
 
@@ -55,7 +58,10 @@ impl List<'_> {
 }
 
 fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    path.extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
 }
 
 /// The list in the format that the file's name asks for.
@@ -72,14 +78,21 @@ pub fn list_bytes(list: List, path: &Path) -> Result<Vec<u8>> {
 }
 
 /// A table in the format that the file's name asks for.
-pub fn table_bytes(title: &str, rows: &Rows, json: &serde_json::Value, path: &Path) -> Result<Vec<u8>> {
+pub fn table_bytes(
+    title: &str,
+    rows: &Rows,
+    json: &serde_json::Value,
+    path: &Path,
+) -> Result<Vec<u8>> {
     match extension(path).as_str() {
         "csv" => Ok(rows.spreadsheet_csv().into_bytes()),
         "json" => Ok(format!("{json:#}\n").into_bytes()),
         "xlsx" => workbook::bytes(&[(title, rows)]),
-        "html" | "htm" => {
-            Ok(html::page(title, &format!("<h1>{}</h1>{}", html::escape(title), html::table(rows))).into_bytes())
-        }
+        "html" | "htm" => Ok(html::page(
+            title,
+            &format!("<h1>{}</h1>{}", html::escape(title), html::table(rows)),
+        )
+        .into_bytes()),
         _ => check_name(path).map(|()| Vec::new()),
     }
 }
@@ -87,7 +100,10 @@ pub fn table_bytes(title: &str, rows: &Rows, json: &serde_json::Value, path: &Pa
 /// Lets a caller refuse a file's name before doing long work for it.
 pub fn check_name(path: &Path) -> Result<()> {
     if !["csv", "xlsx", "html", "htm", "json"].contains(&extension(path).as_str()) {
-        invalid!("{}: the name must end in .csv, .xlsx, .html or .json", path.display());
+        invalid!(
+            "{}: the name must end in .csv, .xlsx, .html or .json",
+            path.display()
+        );
     }
     Ok(())
 }

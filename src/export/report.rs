@@ -18,8 +18,15 @@ pub struct Audit {
 
 pub fn audit_report(audit: &Audit) -> String {
     let (run, list) = (&audit.run, List::from(&audit.run));
-    let (problem, options, outcome) = (&run.plan.problem, &run.plan.options, &run.plan.solution.outcome);
-    let title = format!("Audit report: {}, run {}", run.summary.product, run.summary.id);
+    let (problem, options, outcome) = (
+        &run.plan.problem,
+        &run.plan.options,
+        &run.plan.solution.outcome,
+    );
+    let title = format!(
+        "Audit report: {}, run {}",
+        run.summary.product, run.summary.id
+    );
     let mut facts = lists::facts(list);
     facts.push((
         "Solver",
@@ -30,9 +37,17 @@ pub fn audit_report(audit: &Audit) -> String {
     ));
     facts.push((
         "Work",
-        format!("{} steps, counted in stages so that the run can be repeated", outcome.work.iter().sum::<u64>()),
+        format!(
+            "{} steps, counted in stages so that the run can be repeated",
+            outcome.work.iter().sum::<u64>()
+        ),
     ));
-    facts.extend(outcome.limiting.iter().map(|limiting| ("Limited by", limiting.describe())));
+    facts.extend(
+        outcome
+            .limiting
+            .iter()
+            .map(|limiting| ("Limited by", limiting.describe())),
+    );
     facts.push((
         "Verification",
         if audit.faults.is_empty() {
@@ -43,12 +58,18 @@ pub fn audit_report(audit: &Audit) -> String {
     ));
 
     let limits = &problem.system.limits;
-    let deviations = run.plan.solution.sets.iter().enumerate().map(|(index, set)| {
-        [Cell::from(list.number(index))]
-            .into_iter()
-            .chain(problem.score(set).deviations.into_iter().map(Cell::from))
-            .collect()
-    });
+    let deviations = run
+        .plan
+        .solution
+        .sets
+        .iter()
+        .enumerate()
+        .map(|(index, set)| {
+            [Cell::from(list.number(index))]
+                .into_iter()
+                .chain(problem.score(set).deviations.into_iter().map(Cell::from))
+                .collect()
+        });
     let finite = |room: f64| room.is_finite().then_some(Cell::Exact(room));
     let limit = |limit: &crate::model::Limit| {
         cells![
@@ -64,23 +85,47 @@ pub fn audit_report(audit: &Audit) -> String {
             &file.batch,
             &file.name,
             &file.sha256,
-            format!("{} by {}", file.imported.local_time(), file.imported.operator),
+            format!(
+                "{} by {}",
+                file.imported.local_time(),
+                file.imported.operator
+            ),
             listing(&file.notes)
         ]
     };
     let mut sections = vec![
-        ("Result".into(), lists::comparison([("This list", outcome.figures), ("File order", outcome.file_order)])),
+        (
+            "Result".into(),
+            lists::comparison([
+                ("This list", outcome.figures),
+                ("File order", outcome.file_order),
+            ]),
+        ),
         ("Sets".into(), lists::sets(list, false)),
         ("Leftovers".into(), lists::leftovers(&run.plan)),
         ("Log of this run".into(), lists::events(&audit.events)),
         (
             "Source files".into(),
-            Rows::new(["Position", "Batch", "File", "SHA-256", "Imported", "Notes"], audit.files.iter().map(file)),
+            Rows::new(
+                ["Position", "Batch", "File", "SHA-256", "Imported", "Notes"],
+                audit.files.iter().map(file),
+            ),
         ),
-        ("Limits".into(), Rows::new(["Component", "Target", "Room below", "Room above"], limits.iter().map(limit))),
+        (
+            "Limits".into(),
+            Rows::new(
+                ["Component", "Target", "Room below", "Room above"],
+                limits.iter().map(limit),
+            ),
+        ),
         (
             "Deviations, in tolerances".to_owned(),
-            Rows::new(["Set"].into_iter().chain(limits.iter().map(|limit| limit.name.as_str())), deviations),
+            Rows::new(
+                ["Set"]
+                    .into_iter()
+                    .chain(limits.iter().map(|limit| limit.name.as_str())),
+                deviations,
+            ),
         ),
     ];
     for report in &audit.allocations {
@@ -92,13 +137,20 @@ pub fn audit_report(audit: &Audit) -> String {
         sections.push((heading, super::allocations::fills(report)));
     }
     sections.extend(problem.supplies.iter().map(|supply| {
-        (format!("Measurements of {}", supply.position), lists::lenses(&supply.measured, &supply.lenses))
+        (
+            format!("Measurements of {}", supply.position),
+            lists::lenses(&supply.measured, &supply.lenses),
+        )
     }));
     let section = |(heading, rows): &(String, Rows)| {
         format!(
             "<h2>{}</h2>\n{}",
             escape(heading),
-            if rows.rows.is_empty() { "<p>None.</p>".into() } else { html::table(rows) }
+            if rows.rows.is_empty() {
+                "<p>None.</p>".into()
+            } else {
+                html::table(rows)
+            }
         )
     };
     let sections: String = sections.iter().map(section).collect();

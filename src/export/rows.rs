@@ -80,13 +80,21 @@ impl Cell {
     /// In full, and such that no spreadsheet runs it as a formula. With `keep_digits`, none takes it for a number or date.
     fn guarded(&self, keep_digits: bool) -> String {
         match self {
-            Self::Text(text) if text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) => {
+            Self::Text(text)
+                if text
+                    .trim_start()
+                    .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) =>
+            {
                 format!("'{text}")
             }
-            Self::Text(text) if keep_digits && converts_in_spreadsheets(text) => format!("\t{text}"),
+            Self::Text(text) if keep_digits && converts_in_spreadsheets(text) => {
+                format!("\t{text}")
+            }
             Self::Text(text) => text.clone(),
             Self::Whole(number) => number.to_string(),
-            Self::Figure(number) | Self::Exact(number) => format!("{number:?}").trim_end_matches(".0").into(),
+            Self::Figure(number) | Self::Exact(number) => {
+                format!("{number:?}").trim_end_matches(".0").into()
+            }
         }
     }
 }
@@ -94,10 +102,13 @@ impl Cell {
 /// 007 would become 7, 12E3 would become 12000, and 3-4 or MAR-1 a date. Short plain numbers look the same either way.
 fn converts_in_spreadsheets(text: &str) -> bool {
     let lower = text.to_lowercase();
-    let words: Vec<_> = lower.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).collect();
+    let words: Vec<_> = lower
+        .split(|c: char| !c.is_alphabetic())
+        .filter(|word| !word.is_empty())
+        .collect();
     let months = [
-        "jan", "feb", "mar", "mär", "apr", "may", "mai", "jun", "jul", "aug", "sep", "oct", "okt", "nov", "dec", "dez",
-        "am", "pm",
+        "jan", "feb", "mar", "mär", "apr", "may", "mai", "jun", "jul", "aug", "sep", "oct", "okt",
+        "nov", "dec", "dez", "am", "pm",
     ];
     let numeric = match words[..] {
         [] => true,
@@ -105,7 +116,9 @@ fn converts_in_spreadsheets(text: &str) -> bool {
         [word] => months.iter().any(|month| word.starts_with(month)),
         _ => false,
     };
-    let harmless = text.len() <= 11 && text.bytes().all(|byte| byte.is_ascii_digit()) && !text.starts_with('0');
+    let harmless = text.len() <= 11
+        && text.bytes().all(|byte| byte.is_ascii_digit())
+        && !text.starts_with('0');
     numeric && !harmless && text.contains(|c: char| c.is_ascii_digit())
 }
 
@@ -122,8 +135,14 @@ pub struct Rows {
 }
 
 impl Rows {
-    pub fn new<T: ToString>(header: impl IntoIterator<Item = T>, rows: impl IntoIterator<Item = Vec<Cell>>) -> Self {
-        Self { header: header.into_iter().map(|name| name.to_string()).collect(), rows: rows.into_iter().collect() }
+    pub fn new<T: ToString>(
+        header: impl IntoIterator<Item = T>,
+        rows: impl IntoIterator<Item = Vec<Cell>>,
+    ) -> Self {
+        Self {
+            header: header.into_iter().map(|name| name.to_string()).collect(),
+            rows: rows.into_iter().collect(),
+        }
     }
 
     pub fn is_numeric(&self, column: usize) -> bool {
@@ -140,9 +159,11 @@ impl Rows {
         for row in std::iter::once(&header).chain(&self.rows) {
             // Where the list separator is a semicolon, a spreadsheet would start a new cell there.
             let cell = |cell: &Cell| {
-                ['=', '+', '-', '@'].iter().fold(cell.guarded(keep_digits), |text, sign| {
-                    text.replace(&format!(";{sign}"), &format!(";'{sign}"))
-                })
+                ['=', '+', '-', '@']
+                    .iter()
+                    .fold(cell.guarded(keep_digits), |text, sign| {
+                        text.replace(&format!(";{sign}"), &format!(";'{sign}"))
+                    })
             };
             // Writing to memory cannot fail.
             _ = writer.write_record(row.iter().map(cell));
@@ -157,7 +178,10 @@ impl Rows {
 
     /// Excel reads UTF-8 only after a byte-order mark.
     pub fn spreadsheet_csv(&self) -> String {
-        format!("\u{FEFF}{}", self.delimited(b',', csv::Terminator::CRLF, true))
+        format!(
+            "\u{FEFF}{}",
+            self.delimited(b',', csv::Terminator::CRLF, true)
+        )
     }
 
     /// For the clipboard.
@@ -168,18 +192,40 @@ impl Rows {
     /// For a terminal.
     pub fn aligned(&self) -> String {
         let texts: Vec<Vec<_>> = std::iter::once(self.header.clone())
-            .chain(self.rows.iter().map(|row| row.iter().map(Cell::shown).collect()))
+            .chain(
+                self.rows
+                    .iter()
+                    .map(|row| row.iter().map(Cell::shown).collect()),
+            )
             .collect();
         let columns: Vec<_> = (0..self.header.len())
-            .map(|c| (texts.iter().map(|row| row[c].width()).max().unwrap_or(0), self.is_numeric(c)))
+            .map(|c| {
+                (
+                    texts.iter().map(|row| row[c].width()).max().unwrap_or(0),
+                    self.is_numeric(c),
+                )
+            })
             .collect();
         let pad = |(text, (width, numeric)): (&String, &(usize, bool))| {
             let space = " ".repeat(width - text.width());
-            if *numeric { space + text } else { format!("{text}{space}") }
+            if *numeric {
+                space + text
+            } else {
+                format!("{text}{space}")
+            }
         };
         texts
             .iter()
-            .map(|row| row.iter().zip(&columns).map(pad).collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n")
+            .map(|row| {
+                row.iter()
+                    .zip(&columns)
+                    .map(pad)
+                    .collect::<Vec<_>>()
+                    .join("  ")
+                    .trim_end()
+                    .to_owned()
+                    + "\n"
+            })
             .collect()
     }
 }

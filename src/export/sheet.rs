@@ -7,11 +7,16 @@ use crate::model::{RunState, SetState, in_spec};
 
 pub fn printable(list: List) -> String {
     let title = list.run.map_or("Pairing list".into(), |run| {
-        format!("{}: run {}, revision {}", run.summary.product, run.summary.id, run.summary.revision)
+        format!(
+            "{}: run {}, revision {}",
+            run.summary.product, run.summary.id, run.summary.revision
+        )
     });
     let mut body = format!("<h1>{}</h1>\n", escape(&title));
     let warning = match list.run.map(|run| run.summary.state) {
-        None | Some(RunState::Draft) => Some("DRAFT. The lenses are not reserved. Do not build from this list."),
+        None | Some(RunState::Draft) => {
+            Some("DRAFT. The lenses are not reserved. Do not build from this list.")
+        }
         Some(RunState::Cancelled) => Some("CANCELLED. Do not build from this list."),
         Some(RunState::Released | RunState::Completed) => None,
     };
@@ -29,7 +34,10 @@ pub fn printable(list: List) -> String {
         let figures: String = codes
             .iter()
             .map(|(code, caption)| {
-                format!("<figure>{}<figcaption>{caption}</figcaption></figure>", barcode(code).unwrap_or_default())
+                format!(
+                    "<figure>{}<figcaption>{caption}</figcaption></figure>",
+                    barcode(code).unwrap_or_default()
+                )
             })
             .collect();
         body += &format!("<div class=\"commands\">{figures}</div>\n");
@@ -48,18 +56,26 @@ fn set(list: List, index: usize) -> String {
     if let Some(run) = list.run {
         let listed = &run.sets[index];
         remarks.extend(listed.order.as_ref().map(|order| format!("order {order}")));
-        remarks.extend((listed.revision > 1).then(|| format!("CHANGED in revision {}", listed.revision)));
+        remarks.extend(
+            (listed.revision > 1).then(|| format!("CHANGED in revision {}", listed.revision)),
+        );
         remarks.extend(
             (listed.state != SetState::Open || !listed.missing.is_empty())
                 .then(|| lists::set_status(listed, run.summary.state).to_uppercase()),
         );
         // Pages get separated, so every set says which list it is from.
-        remarks.push(format!("run {} rev. {}", run.summary.id, run.summary.revision));
+        remarks.push(format!(
+            "run {} rev. {}",
+            run.summary.id, run.summary.revision
+        ));
     }
     let row = |(position, pick): (usize, &crate::model::Pick)| {
         let lens = problem.lens(position, pick.lens);
         let angle = if problem.is_clocked() {
-            format!("<td class=\"angle\">{} CCW</td>", degrees(problem.angle(position, *pick)))
+            format!(
+                "<td class=\"angle\">{} CCW</td>",
+                degrees(problem.angle(position, *pick))
+            )
         } else {
             String::new()
         };

@@ -19,7 +19,12 @@ pub struct Column {
 impl Column {
     pub fn new(heading: &str) -> Self {
         let (name, unit) = words::split_unit(heading);
-        Self { name: name.into(), unit: unit.map(String::from), role: None, limits: Limits::default() }
+        Self {
+            name: name.into(),
+            unit: unit.map(String::from),
+            role: None,
+            limits: Limits::default(),
+        }
     }
 
     pub fn is(&self, role: Role) -> bool {
@@ -28,19 +33,33 @@ impl Column {
 
     /// Its name, or failing that its number.
     pub fn label(&self, index: usize) -> String {
-        if self.name.is_empty() { (index + 1).to_string() } else { self.name.clone() }
+        if self.name.is_empty() {
+            (index + 1).to_string()
+        } else {
+            self.name.clone()
+        }
     }
 }
 
 pub fn with_role(columns: &[Column], role: Role) -> Vec<usize> {
-    (0..columns.len()).filter(|column| columns[*column].is(role)).collect()
+    (0..columns.len())
+        .filter(|column| columns[*column].is(role))
+        .collect()
 }
 
 pub fn views(columns: &[Column]) -> Vec<ColumnView> {
     let view = |(index, column): (usize, &Column)| {
-        let unique = columns.iter().filter(|other| other.name == column.name).nth(1).is_none()
+        let unique = columns
+            .iter()
+            .filter(|other| other.name == column.name)
+            .nth(1)
+            .is_none()
             && column.name.parse::<usize>().is_err();
-        let reference = if unique { column.label(index) } else { format!("#{}", index + 1) };
+        let reference = if unique {
+            column.label(index)
+        } else {
+            format!("#{}", index + 1)
+        };
         ColumnView {
             name: column.label(index),
             reference,
@@ -48,16 +67,25 @@ pub fn views(columns: &[Column]) -> Vec<ColumnView> {
             unit: column.unit.clone(),
         }
     };
-    columns.iter().enumerate().take(crate::model::limits::COMPONENTS + 100).map(view).collect()
+    columns
+        .iter()
+        .enumerate()
+        .take(crate::model::limits::COMPONENTS + 100)
+        .map(view)
+        .collect()
 }
 
 /// The columns that the user means: by name, else by number from 1 (`3` or `#3`).
 pub fn referred_to(columns: &[Column], reference: &str) -> Vec<usize> {
     let name = words::split_unit(reference).0;
-    let named: Vec<_> =
-        (0..columns.len()).filter(|at| !name.is_empty() && same_name(&columns[*at].name, name)).collect();
-    let number =
-        reference.trim_start_matches('#').parse::<usize>().ok().filter(|number| (1..=columns.len()).contains(number));
+    let named: Vec<_> = (0..columns.len())
+        .filter(|at| !name.is_empty() && same_name(&columns[*at].name, name))
+        .collect();
+    let number = reference
+        .trim_start_matches('#')
+        .parse::<usize>()
+        .ok()
+        .filter(|number| (1..=columns.len()).contains(number));
     match number {
         Some(number) if named.is_empty() || reference.starts_with('#') => vec![number - 1],
         _ => named,
@@ -95,7 +123,13 @@ impl Limits {
 
     /// Reads a limit from a cell; an empty one states nothing.
     pub fn read(&mut self, role: Role, cell: Cell, notation: Notation) -> Result<(), String> {
-        let text = number::split_unit(cell.text.trim_start_matches("+/-").trim_start_matches('±').trim_start()).0;
+        let text = number::split_unit(
+            cell.text
+                .trim_start_matches("+/-")
+                .trim_start_matches('±')
+                .trim_start(),
+        )
+        .0;
         if !text.trim_matches('-').is_empty() {
             self.set(role, notation.read(Cell { text, ..cell })?);
         }
@@ -109,27 +143,53 @@ impl Limits {
     pub fn measured(&self, name: &str, unit: Option<String>) -> Measured {
         let [below, above] = self.distance;
         // Some instruments write the lower tolerance without its sign.
-        let below = below.map(|below| if above.is_some_and(|above| below >= above) { -below.abs() } else { below });
-        let [lower, upper] = [(self.outright[0], below), (self.outright[1], above)]
-            .map(|(outright, distance)| outright.or(distance.map(|d| self.nominal.unwrap_or(0.0) + d)));
-        Measured { name: name.into(), unit, nominal: self.nominal, lower, upper }
+        let below = below.map(|below| {
+            if above.is_some_and(|above| below >= above) {
+                -below.abs()
+            } else {
+                below
+            }
+        });
+        let [lower, upper] =
+            [(self.outright[0], below), (self.outright[1], above)].map(|(outright, distance)| {
+                outright.or(distance.map(|d| self.nominal.unwrap_or(0.0) + d))
+            });
+        Measured {
+            name: name.into(),
+            unit,
+            nominal: self.nominal,
+            lower,
+            upper,
+        }
     }
 }
 
 /// The serial that the row's serial columns agree on.
 pub fn serial<'a>(row: &Row<'a>, columns: &[usize]) -> Result<&'a str, String> {
-    let mut cells = columns.iter().map(|column| row.cell(*column)).filter(|cell| !cell.text.is_empty());
+    let mut cells = columns
+        .iter()
+        .map(|column| row.cell(*column))
+        .filter(|cell| !cell.text.is_empty());
     let first = cells.next().ok_or("the serial is missing")?;
     if let Some(other) = cells.find(|other| other.text != first.text) {
-        return Err(format!("the row's serials disagree: {} and {}", excerpt(first.text), excerpt(other.text)));
+        return Err(format!(
+            "the row's serials disagree: {} and {}",
+            excerpt(first.text),
+            excerpt(other.text)
+        ));
     }
     let rounded = first
         .text
         .to_uppercase()
         .split_once("E+")
-        .is_some_and(|(digits, _)| digits.contains(['.', ',']) && number::looks_numeric(first.text));
+        .is_some_and(|(digits, _)| {
+            digits.contains(['.', ',']) && number::looks_numeric(first.text)
+        });
     if rounded || first.native && first.text.len() > 15 {
-        return Err(format!("a spreadsheet has rounded the serial {}; export the column as text", excerpt(first.text)));
+        return Err(format!(
+            "a spreadsheet has rounded the serial {}; export the column as text",
+            excerpt(first.text)
+        ));
     }
     Ok(first.text)
 }

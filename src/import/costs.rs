@@ -18,26 +18,41 @@ pub fn read(sources: &[Source]) -> Result<CostTable> {
         let (header, rows) = sheet.table()?;
         let columns: Vec<_> = header.texts().take(header.span()).skip(1).collect();
         if rows.is_empty() || columns.is_empty() {
-            invalid!("{}: a matrix needs a header of serials and at least one row of costs", source.name);
+            invalid!(
+                "{}: a matrix needs a header of serials and at least one row of costs",
+                source.name
+            );
         } else if rows.len() * columns.len() * sources.len() > MOST_COSTS {
-            invalid!("{}: the matrices hold more than the limit of {MOST_COSTS} costs", source.name);
+            invalid!(
+                "{}: the matrices hold more than the limit of {MOST_COSTS} costs",
+                source.name
+            );
         }
         let row_names: Vec<_> = rows.iter().map(|row| row.text(0)).collect();
         if table.criteria.is_empty() {
-            [table.rows, table.columns] =
-                [&row_names, &columns].map(|names| names.iter().map(|name| name.to_string()).collect());
+            [table.rows, table.columns] = [&row_names, &columns]
+                .map(|names| names.iter().map(|name| name.to_string()).collect());
         }
-        let column_at = places(&columns, &table.columns).map_err(|(_, cause)| sheet.fault(&header, cause))?;
-        let row_at = places(&row_names, &table.rows).map_err(|(at, cause)| sheet.fault(&rows[at], cause))?;
+        let column_at =
+            places(&columns, &table.columns).map_err(|(_, cause)| sheet.fault(&header, cause))?;
+        let row_at =
+            places(&row_names, &table.rows).map_err(|(at, cause)| sheet.fault(&rows[at], cause))?;
         let mut costs = vec![f64::INFINITY; rows.len() * columns.len()];
         for (row, place) in rows.iter().zip(row_at) {
             if row.width <= columns.len() && row.is_text() {
-                return Err(sheet
-                    .fault(row, format!("the row has {} cells, but the header has {}", row.width, columns.len() + 1)));
+                return Err(sheet.fault(
+                    row,
+                    format!(
+                        "the row has {} cells, but the header has {}",
+                        row.width,
+                        columns.len() + 1
+                    ),
+                ));
             }
             for (column, at) in column_at.iter().enumerate() {
-                costs[place * columns.len() + at] =
-                    sheet.optional_number(&header, row, Some(column + 1))?.unwrap_or(f64::INFINITY);
+                costs[place * columns.len() + at] = sheet
+                    .optional_number(&header, row, Some(column + 1))?
+                    .unwrap_or(f64::INFINITY);
             }
         }
         table.criteria.push((source.stem().into(), costs));
@@ -47,14 +62,23 @@ pub fn read(sources: &[Source]) -> Result<CostTable> {
 
 /// Where each of `names` stands among `known`; or the index of the one at fault, and the cause.
 fn places(names: &[&str], known: &[String]) -> Result<Vec<usize>, (usize, String)> {
-    let mut open: HashMap<_, _> = known.iter().enumerate().rev().map(|(place, name)| (name.as_str(), place)).collect();
+    let mut open: HashMap<_, _> = known
+        .iter()
+        .enumerate()
+        .rev()
+        .map(|(place, name)| (name.as_str(), place))
+        .collect();
     let place = |(at, name): (usize, &&str)| match open.remove(*name) {
         _ if name.is_empty() => Err((at, "a serial is missing".to_owned())),
         Some(place) => Ok(place),
         None if names[..at].contains(name) => Err((at, format!("the serial {name} is repeated"))),
         None => Err((at, format!("the serial {name} is not in the first file"))),
     };
-    let places = names.iter().enumerate().map(place).collect::<Result<_, _>>()?;
+    let places = names
+        .iter()
+        .enumerate()
+        .map(place)
+        .collect::<Result<_, _>>()?;
     if open.is_empty() {
         Ok(places)
     } else {

@@ -39,14 +39,22 @@ impl Grid {
     }
 
     pub fn push(&mut self, text: &str, native: bool) {
-        let text = text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200B}' | '\u{200E}' | '\u{200F}'));
+        let text = text.trim_matches(|c: char| {
+            c.is_whitespace() || matches!(c, '\u{200B}' | '\u{200E}' | '\u{200F}')
+        });
         // Spreadsheets keep leading zeros by writing a cell as ="007".
-        self.text.push_str(text.strip_prefix("=\"").and_then(|inner| inner.strip_suffix('"')).unwrap_or(text));
+        self.text.push_str(
+            text.strip_prefix("=\"")
+                .and_then(|inner| inner.strip_suffix('"'))
+                .unwrap_or(text),
+        );
         self.cells.push((self.text.len() as u32, native));
     }
 
     pub fn is_too_large(&self) -> bool {
-        self.cells.len() > MOST_CELLS || self.rows.len() > MOST_CELLS / 3 || self.text.len() > 2_000_000_000
+        self.cells.len() > MOST_CELLS
+            || self.rows.len() > MOST_CELLS / 3
+            || self.text.len() > 2_000_000_000
     }
 
     pub fn len(&self) -> usize {
@@ -55,10 +63,22 @@ impl Grid {
 
     pub fn row(&self, index: usize) -> Row<'_> {
         let (line, first) = self.rows[index];
-        Row { grid: self, line, first, width: self.rows.get(index + 1).map_or(self.cells.len(), |next| next.1) - first }
+        Row {
+            grid: self,
+            line,
+            first,
+            width: self
+                .rows
+                .get(index + 1)
+                .map_or(self.cells.len(), |next| next.1)
+                - first,
+        }
     }
 
-    pub fn rows(&self, from: usize) -> impl DoubleEndedIterator<Item = Row<'_>> + ExactSizeIterator + Clone {
+    pub fn rows(
+        &self,
+        from: usize,
+    ) -> impl DoubleEndedIterator<Item = Row<'_>> + ExactSizeIterator + Clone {
         (from.min(self.len())..self.len()).map(|index| self.row(index))
     }
 
@@ -77,7 +97,9 @@ impl Grid {
         };
         for column in 0..width {
             grid.start_row(rows[0].line);
-            rows.iter().map(|row| row.cell(column)).for_each(|cell| grid.push(cell.text, cell.native));
+            rows.iter()
+                .map(|row| row.cell(column))
+                .for_each(|cell| grid.push(cell.text, cell.native));
         }
         Some(grid)
     }
@@ -85,7 +107,12 @@ impl Grid {
     pub fn first_rows(&self) -> Vec<(usize, Vec<String>)> {
         self.rows(0)
             .take(SHOWN_ROWS)
-            .map(|row| (row.line, row.texts().take(60).map(super::problems::excerpt).collect()))
+            .map(|row| {
+                (
+                    row.line,
+                    row.texts().take(60).map(super::problems::excerpt).collect(),
+                )
+            })
             .collect()
     }
 }
@@ -97,9 +124,15 @@ impl<'a> Row<'a> {
             return Cell::default();
         }
         let at = self.first + column;
-        let (start, (end, native)) =
-            (at.checked_sub(1).map_or(0, |before| self.grid.cells[before].0), self.grid.cells[at]);
-        Cell { text: &self.grid.text[start as usize..end as usize], native }
+        let (start, (end, native)) = (
+            at.checked_sub(1)
+                .map_or(0, |before| self.grid.cells[before].0),
+            self.grid.cells[at],
+        );
+        Cell {
+            text: &self.grid.text[start as usize..end as usize],
+            native,
+        }
     }
 
     pub fn text(&self, column: usize) -> &'a str {
@@ -112,7 +145,9 @@ impl<'a> Row<'a> {
 
     /// The number of cells up to the last that holds anything.
     pub fn span(&self) -> usize {
-        self.texts().rposition(|text| !text.is_empty()).map_or(0, |last| last + 1)
+        self.texts()
+            .rposition(|text| !text.is_empty())
+            .map_or(0, |last| last + 1)
     }
 
     /// The first cell that holds anything.
@@ -122,7 +157,11 @@ impl<'a> Row<'a> {
 
     /// The line on which a cell stands in the file.
     pub fn line_of(&self, column: usize) -> usize {
-        self.grid.column_lines.get(column).copied().unwrap_or(self.line)
+        self.grid
+            .column_lines
+            .get(column)
+            .copied()
+            .unwrap_or(self.line)
     }
 
     /// A worksheet does not store empty cells at the end of a row; a text file must show them.
@@ -131,12 +170,16 @@ impl<'a> Row<'a> {
     }
 
     pub fn is_spaced(&self) -> bool {
-        matches!(self.grid.separator, Some(Separator::Spaces | Separator::WideSpaces))
+        matches!(
+            self.grid.separator,
+            Some(Separator::Spaces | Separator::WideSpaces)
+        )
     }
 
     /// Empty, or only a rule such as `-----`.
     pub fn is_blank(&self) -> bool {
-        self.texts().all(|text| text.chars().all(|c| "-=_*+:| ".contains(c)))
+        self.texts()
+            .all(|text| text.chars().all(|c| "-=_*+:| ".contains(c)))
     }
 
     /// `#12` is a serial and `#` alone may head a column of counters; anything else after such a mark is a remark.
@@ -144,6 +187,8 @@ impl<'a> Row<'a> {
         let lead = self.text(0);
         lead.starts_with("//")
             || lead.starts_with("% ")
-            || lead.strip_prefix('#').is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()))
+            || lead
+                .strip_prefix('#')
+                .is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()))
     }
 }

@@ -10,7 +10,8 @@ use super::{MOST_VALUES, Part, Role, wide, words};
 use crate::model::text::{key, listing};
 use crate::model::{Lens, limits};
 
-const HOW: &str = "name the columns with --serial-column, --characteristic-column and --value-column";
+const HOW: &str =
+    "name the columns with --serial-column, --characteristic-column and --value-column";
 
 struct Characteristic {
     name: String,
@@ -34,29 +35,60 @@ pub fn read(
     report: &mut Report,
 ) -> Option<Part> {
     let with = |role| columns::with_role(columns, role);
-    let (naming, kept, unit_column) = (with(Role::Characteristic), with(Role::Attribute), with(Role::Unit).pop());
+    let (naming, kept, unit_column) = (
+        with(Role::Characteristic),
+        with(Role::Attribute),
+        with(Role::Unit).pop(),
+    );
     let ([value_column], false) = (&with(Role::Value)[..], naming.is_empty()) else {
-        return report.fail(None, format!("this is a long table, but its columns are not clear; {HOW}"));
+        return report.fail(
+            None,
+            format!("this is a long table, but its columns are not clear; {HOW}"),
+        );
     };
-    let limit_columns: Vec<_> = Limits::ROLES.into_iter().filter_map(|role| Some((role, with(role).pop()?))).collect();
+    let limit_columns: Vec<_> = Limits::ROLES
+        .into_iter()
+        .filter_map(|role| Some((role, with(role).pop()?)))
+        .collect();
     let (mut characteristics, mut lenses) = (Vec::<Characteristic>::new(), Vec::<Gathered>::new());
     let (mut characteristic_at, mut lens_at) = (HashMap::new(), HashMap::new());
     for (index, row) in body.data.iter().enumerate() {
         report.progress(body.data.len() + index, 2 * body.data.len())?;
-        let heading =
-            naming.iter().map(|column| row.text(*column)).filter(|text| !text.is_empty()).collect::<Vec<_>>().join(" ");
+        let heading = naming
+            .iter()
+            .map(|column| row.text(*column))
+            .filter(|text| !text.is_empty())
+            .collect::<Vec<_>>()
+            .join(" ");
         let (name, heading_unit) = words::split_unit(heading.trim_end_matches([':', '=']));
-        let misfit = wide::misfit(row, columns, if row.is_spaced() { columns.len() } else { value_column + 1 });
-        let unfit = misfit.or_else(|| name.is_empty().then(|| "the characteristic is missing".into()));
-        let Ok(serial) =
-            unfit.map_or_else(|| serials.of(row, 0), Err).map_err(|cause| report.bad_row(row.line, None, cause))
+        let misfit = wide::misfit(
+            row,
+            columns,
+            if row.is_spaced() {
+                columns.len()
+            } else {
+                value_column + 1
+            },
+        );
+        let unfit = misfit.or_else(|| {
+            name.is_empty()
+                .then(|| "the characteristic is missing".into())
+        });
+        let Ok(serial) = unfit
+            .map_or_else(|| serials.of(row, 0), Err)
+            .map_err(|cause| report.bad_row(row.line, None, cause))
         else {
             continue;
         };
         let mut stated = Limits::default();
         for &(role, column) in &limit_columns {
             if let Err(cause) = stated.read(role, row.cell(column), notation) {
-                report.add(Severity::Fatal, Some(row.line), Some(&columns[column].name), cause);
+                report.add(
+                    Severity::Fatal,
+                    Some(row.line),
+                    Some(&columns[column].name),
+                    cause,
+                );
             }
         }
         let at = *characteristic_at.entry(key(name)).or_insert_with(|| {
@@ -69,64 +101,120 @@ pub fn read(
             characteristics.len() - 1
         });
         let lens = *lens_at.entry(serial.clone()).or_insert_with(|| {
-            let lens = Lens { serial, attributes: wide::attributes(row, columns, &kept), ..Lens::default() };
-            lenses.push(Gathered { lens, line: row.line, values: Vec::new() });
+            let lens = Lens {
+                serial,
+                attributes: wide::attributes(row, columns, &kept),
+                ..Lens::default()
+            };
+            lenses.push(Gathered {
+                lens,
+                line: row.line,
+                values: Vec::new(),
+            });
             lenses.len() - 1
         });
-        if characteristics.len() > limits::COMPONENTS || characteristics.len() * lenses.len() > MOST_VALUES {
+        if characteristics.len() > limits::COMPONENTS
+            || characteristics.len() * lenses.len() > MOST_VALUES
+        {
             return report.fail(
                 Some(row.line),
-                format!("there are more than {} characteristics or {MOST_VALUES} values; {HOW}", limits::COMPONENTS),
+                format!(
+                    "there are more than {} characteristics or {MOST_VALUES} values; {HOW}",
+                    limits::COMPONENTS
+                ),
             );
         }
-        let (characteristic, Gathered { lens, values, .. }) = (&mut characteristics[at], &mut lenses[lens]);
+        let (characteristic, Gathered { lens, values, .. }) =
+            (&mut characteristics[at], &mut lenses[lens]);
         characteristic.nominal_varies |= characteristic.limits.nominal() != stated.nominal();
         let row_unit = unit_column
             .map(|column| row.text(column))
             .filter(|unit| !unit.is_empty())
             .or(heading_unit)
             .or(columns[*value_column].unit.as_deref());
-        let mut value = wide::value(row.cell(*value_column), row_unit, &mut characteristic.unit, notation);
+        let mut value = wide::value(
+            row.cell(*value_column),
+            row_unit,
+            &mut characteristic.unit,
+            notation,
+        );
         values.resize(values.len().max(at + 1), None);
         if values[at].is_some() {
             if matches!(serials, Serials::Fixed(_)) {
                 return report.fail(
                     Some(row.line),
-                    format!("{} appears twice, so the file seems to hold several lenses; {HOW}", excerpt(name)),
+                    format!(
+                        "{} appears twice, so the file seems to hold several lenses; {HOW}",
+                        excerpt(name)
+                    ),
                 );
             }
-            value = Err(format!("it is given twice for lens {}", excerpt(&lens.serial)));
+            value = Err(format!(
+                "it is given twice for lens {}",
+                excerpt(&lens.serial)
+            ));
         }
         let column = Some(columns[*value_column].name.as_str()).filter(|name| !name.is_empty());
         values[at] = Some(
             value
-                .map_err(|cause| report.bad_row(row.line, column, format!("{}: {cause}", excerpt(name))))
+                .map_err(|cause| {
+                    report.bad_row(row.line, column, format!("{}: {cause}", excerpt(name)))
+                })
                 .unwrap_or(f64::NAN),
         );
     }
     Some(assemble(&characteristics, lenses, report))
 }
 
-fn assemble(characteristics: &[Characteristic], lenses: Vec<Gathered>, report: &mut Report) -> Part {
+fn assemble(
+    characteristics: &[Characteristic],
+    lenses: Vec<Gathered>,
+    report: &mut Report,
+) -> Part {
     let mut part = Part::default();
-    for Gathered { mut lens, line, mut values } in lenses {
+    for Gathered {
+        mut lens,
+        line,
+        mut values,
+    } in lenses
+    {
         values.resize(characteristics.len(), None);
         if values.contains(&None) {
-            let missing =
-                characteristics.iter().zip(&values).filter(|(_, value)| value.is_none()).map(|(own, _)| &own.name);
-            report.bad_row(line, None, format!("lens {} has no value for {}", excerpt(&lens.serial), listing(missing)));
+            let missing = characteristics
+                .iter()
+                .zip(&values)
+                .filter(|(_, value)| value.is_none())
+                .map(|(own, _)| &own.name);
+            report.bad_row(
+                line,
+                None,
+                format!(
+                    "lens {} has no value for {}",
+                    excerpt(&lens.serial),
+                    listing(missing)
+                ),
+            );
         } else if values.iter().flatten().all(|value| !value.is_nan()) {
             lens.values = values.into_iter().flatten().collect();
             part.lenses.push(lens);
             part.lines.push(line);
         }
     }
-    let varying: Vec<_> = characteristics.iter().filter(|own| own.nominal_varies).map(|own| &own.name).collect();
+    let varying: Vec<_> = characteristics
+        .iter()
+        .filter(|own| own.nominal_varies)
+        .map(|own| &own.name)
+        .collect();
     if !varying.is_empty() {
         report.warn(None, format!("the nominal of {} differs from lens to lens, so it is not used; to pair on deviations, name their column with --value-column", listing(varying)));
     }
     let measured = |own: &Characteristic| {
-        if own.nominal_varies { Limits::default() } else { own.limits }.measured(&own.name, own.unit.clone())
+        if own.nominal_varies {
+            Limits::default()
+        } else {
+            own.limits
+        }
+        .measured(&own.name, own.unit.clone())
     };
     part.reading.measured = characteristics.iter().map(measured).collect();
     part

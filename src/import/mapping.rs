@@ -105,18 +105,39 @@ impl Mapping {
             let mut named = reading
                 .measured
                 .iter_mut()
-                .filter(|m| if name == "*" { m.unit.is_none() } else { same_name(&m.name, name) })
+                .filter(|m| {
+                    if name == "*" {
+                        m.unit.is_none()
+                    } else {
+                        same_name(&m.name, name)
+                    }
+                })
                 .peekable();
             if name != "*" && named.peek().is_none() {
-                report.stop(None, format!("a unit is given for {name}, which is not a component of this file"));
+                report.stop(
+                    None,
+                    format!("a unit is given for {name}, which is not a component of this file"),
+                );
             }
-            named.for_each(|measured| measured.unit = Some(unit.trim().to_owned()).filter(|unit| !unit.is_empty()));
+            named.for_each(|measured| {
+                measured.unit = Some(unit.trim().to_owned()).filter(|unit| !unit.is_empty())
+            });
         }
-        if let Some((stated, given)) = reading.zernike.zip(self.zernike).filter(|(stated, given)| stated != given) {
-            report.stop(None, format!("the file shows that its Zernike terms are {stated}, not {given}"));
+        if let Some((stated, given)) = reading
+            .zernike
+            .zip(self.zernike)
+            .filter(|(stated, given)| stated != given)
+        {
+            report.stop(
+                None,
+                format!("the file shows that its Zernike terms are {stated}, not {given}"),
+            );
         }
         if !self.wavelength_nm.is_none_or(|nm| nm > 0.0 && nm < 1e9) {
-            report.stop(None, "the wavelength must be a positive number of nanometres");
+            report.stop(
+                None,
+                "the wavelength must be a positive number of nanometres",
+            );
         }
         reading.zernike = reading.zernike.or(self.zernike);
         reading.wavelength_nm = self.wavelength_nm.or(reading.wavelength_nm);

@@ -94,8 +94,15 @@ pub fn read(sources: &[Source], mapping: &Mapping, control: &Control) -> Result<
     let mut clean_so_far = true;
     for (index, source) in sources.iter().enumerate() {
         control.checkpoint(index, sources.len())?;
-        let mut view = View { file: source.name.clone(), ..View::default() };
-        let mut report = Report::new(&source.name, &mut merger.table.findings, (sources.len() == 1).then_some(control));
+        let mut view = View {
+            file: source.name.clone(),
+            ..View::default()
+        };
+        let mut report = Report::new(
+            &source.name,
+            &mut merger.table.findings,
+            (sources.len() == 1).then_some(control),
+        );
         let part = read_one(source, mapping, &mut view, &mut report);
         control.checkpoint(index + 1, sources.len())?;
         if let Some(mut part) = part {
@@ -113,19 +120,38 @@ pub fn read(sources: &[Source], mapping: &Mapping, control: &Control) -> Result<
     Ok(table)
 }
 
-fn read_one(source: &Source, mapping: &Mapping, view: &mut View, report: &mut Report) -> Option<Part> {
+fn read_one(
+    source: &Source,
+    mapping: &Mapping,
+    view: &mut View,
+    report: &mut Report,
+) -> Option<Part> {
     if workbook::is_archive(&source.bytes) {
         view.format = "Excel workbook";
         let grid = workbook::read(&source.bytes, mapping, view, report)?;
         return tabular::read(&grid, source, mapping, view, report);
     }
-    let (text, encoding) =
-        decode::text(&source.bytes, mapping.encoding.as_deref()).map_err(|cause| report.stop(None, cause)).ok()?;
+    let (text, encoding) = decode::text(&source.bytes, mapping.encoding.as_deref())
+        .map_err(|cause| report.stop(None, cause))
+        .ok()?;
     view.encoding = Some(encoding);
     let mut as_lines = |format| {
-        let shown = |line: &str| line.chars().take(200).map(|c| if c.is_control() { ' ' } else { c }).collect();
-        (view.format, view.raw) =
-            (format, (1..).zip(text.lines().take(grid::SHOWN_ROWS).map(|line| vec![shown(line)])).collect());
+        let shown = |line: &str| {
+            line.chars()
+                .take(200)
+                .map(|c| if c.is_control() { ' ' } else { c })
+                .collect()
+        };
+        (view.format, view.raw) = (
+            format,
+            (1..)
+                .zip(
+                    text.lines()
+                        .take(grid::SHOWN_ROWS)
+                        .map(|line| vec![shown(line)]),
+                )
+                .collect(),
+        );
     };
     let part = if qdas::recognises(&text) {
         as_lines("Q-DAS");

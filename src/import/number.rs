@@ -26,17 +26,30 @@ fn normalised(text: &str) -> Cow<'_, str> {
 
 /// The cell without a unit written after its number, and that unit.
 pub fn split_unit(text: &str) -> (&str, Option<&str>) {
-    let end = text.rfind(|c: char| c.is_ascii_digit()).map_or(0, |last| last + 1);
+    let end = text
+        .rfind(|c: char| c.is_ascii_digit())
+        .map_or(0, |last| last + 1);
     let unit = text[end..].trim();
     // A single letter straight after digits is more often part of a code, such as tray 3m, than a unit.
     let clear = unit.len() > 1 || text[end..].starts_with(' ') || unit == "%";
-    if end > 0 && clear && units::is_unit(unit) { (&text[..end], Some(unit)) } else { (text, None) }
+    if end > 0 && clear && units::is_unit(unit) {
+        (&text[..end], Some(unit))
+    } else {
+        (text, None)
+    }
 }
 
 /// The number, and whether it was written with its thousands grouped by the other mark.
 fn parse_as(text: &str, decimal: Decimal) -> Option<(f64, bool)> {
-    let (mark, other) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
-    if !text.bytes().all(|byte| byte.is_ascii_digit() || b"+-.,eEdD' ".contains(&byte)) {
+    let (mark, other) = if decimal == Decimal::Point {
+        ('.', ',')
+    } else {
+        (',', '.')
+    };
+    if !text
+        .bytes()
+        .all(|byte| byte.is_ascii_digit() || b"+-.,eEdD' ".contains(&byte))
+    {
         return None;
     }
     if decimal == Decimal::Point
@@ -45,31 +58,46 @@ fn parse_as(text: &str, decimal: Decimal) -> Option<(f64, bool)> {
         return Some((value, false));
     }
     let (sign, digits) = text.split_at(usize::from(text.starts_with(['+', '-'])));
-    let (whole, rest) = digits.split_at(digits.find([mark, 'e', 'E', 'd', 'D']).unwrap_or(digits.len()));
+    let (whole, rest) = digits.split_at(
+        digits
+            .find([mark, 'e', 'E', 'd', 'D'])
+            .unwrap_or(digits.len()),
+    );
     let mut groups = whole.split([other, '\'', ' ']);
     let first = groups.next()?;
     let grouped = first.len() < whole.len();
-    if grouped && !((1..=3).contains(&first.len()) && !first.starts_with('0') && groups.all(|group| group.len() == 3))
+    if grouped
+        && !((1..=3).contains(&first.len())
+            && !first.starts_with('0')
+            && groups.all(|group| group.len() == 3))
         || rest.contains(other)
     {
         return None;
     }
     // Fortran writes its exponent with a D, but only ever after a fraction.
-    let rest = if rest.starts_with(mark) { rest.replacen(mark, ".", 1).replace(['d', 'D'], "e") } else { rest.into() };
-    let value = format!("{sign}{}{rest}", whole.replace([other, '\'', ' '], "")).parse().ok()?;
+    let rest = if rest.starts_with(mark) {
+        rest.replacen(mark, ".", 1).replace(['d', 'D'], "e")
+    } else {
+        rest.into()
+    };
+    let value = format!("{sign}{}{rest}", whole.replace([other, '\'', ' '], ""))
+        .parse()
+        .ok()?;
     Some((value, whole.contains(other) && !rest.starts_with('.')))
 }
 
 pub fn looks_numeric(text: &str) -> bool {
     let text = normalised(split_unit(text).0);
-    parse_as(&text, Decimal::Point).or_else(|| parse_as(&text, Decimal::Comma)).is_some()
+    parse_as(&text, Decimal::Point)
+        .or_else(|| parse_as(&text, Decimal::Comma))
+        .is_some()
 }
 
 /// What instruments and spreadsheets write in place of a reading.
 pub fn is_failed_reading(text: &str) -> bool {
     let marks = [
-        "nan", "inf", "infinity", "na", "n/a", "n.a.", "null", "none", "err", "error", "overflow", "ovf", "missing",
-        "?",
+        "nan", "inf", "infinity", "na", "n/a", "n.a.", "null", "none", "err", "error", "overflow",
+        "ovf", "missing", "?",
     ];
     let bare = text.trim_start_matches(['+', '-']).to_lowercase();
     !text.is_empty()
@@ -97,16 +125,26 @@ impl Notation {
         stated: Option<Decimal>,
     ) -> Self {
         if stated.is_some() {
-            return Self { decimal: stated, stated: true, unbounded: false };
+            return Self {
+                decimal: stated,
+                stated: true,
+                unbounded: false,
+            };
         }
         let (mut points, mut commas, mut any_comma, mut any_point) = (0, 0, false, false);
         for cell in cells.filter(|cell| !cell.native) {
             let text = normalised(split_unit(cell.text).0);
-            match (parse_as(&text, Decimal::Point), parse_as(&text, Decimal::Comma)) {
+            match (
+                parse_as(&text, Decimal::Point),
+                parse_as(&text, Decimal::Comma),
+            ) {
                 (Some(_), None) => points += 1,
                 (None, Some(_)) => commas += 1,
                 (Some(_), Some(_)) => {
-                    (any_comma, any_point) = (any_comma || text.contains(','), any_point || text.contains('.'))
+                    (any_comma, any_point) = (
+                        any_comma || text.contains(','),
+                        any_point || text.contains('.'),
+                    )
                 }
                 (None, None) => {}
             }
@@ -115,16 +153,29 @@ impl Notation {
             }
         }
         let decimal = match points + commas {
-            0 if any_comma => (separator == Some(Separator::Semicolon) && !any_point).then_some(Decimal::Comma),
-            _ => Some(if commas > points { Decimal::Comma } else { Decimal::Point }),
+            0 if any_comma => {
+                (separator == Some(Separator::Semicolon) && !any_point).then_some(Decimal::Comma)
+            }
+            _ => Some(if commas > points {
+                Decimal::Comma
+            } else {
+                Decimal::Point
+            }),
         };
-        Self { decimal, stated: false, unbounded: false }
+        Self {
+            decimal,
+            stated: false,
+            unbounded: false,
+        }
     }
 
     /// The cell's value, or why it has none.
     pub fn read(&self, cell: Cell) -> Result<f64, String> {
         let text = normalised(cell.text);
-        let decimal = self.decimal.filter(|_| !cell.native).unwrap_or(Decimal::Point);
+        let decimal = self
+            .decimal
+            .filter(|_| !cell.native)
+            .unwrap_or(Decimal::Point);
         let shown = || excerpt(cell.text);
         match parse_as(&text, decimal) {
             Some((_, true)) if !self.stated => Err(format!(
@@ -133,9 +184,10 @@ impl Notation {
             )),
             Some((value, _)) if self.unbounded && value.abs() <= 1e300 => Ok(value),
             // Instruments that speak SCPI report an overload as 9.9e37.
-            Some((value, _)) if (9.89e37..9.92e37).contains(&value.abs()) => {
-                Err(format!("{} is an instrument's code for a failed reading", shown()))
-            }
+            Some((value, _)) if (9.89e37..9.92e37).contains(&value.abs()) => Err(format!(
+                "{} is an instrument's code for a failed reading",
+                shown()
+            )),
             Some((value, _)) if value.abs() <= limits::MAGNITUDE => Ok(value),
             Some(_) => Err(format!(
                 "{} is too large; the limit is {}",

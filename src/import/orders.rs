@@ -35,7 +35,9 @@ pub fn read(source: &Source) -> Result<Orders> {
         &["load_per_score"],
         &["set"],
     ];
-    let [Some(name), capacity, value, worst, load, per_score, set] = sheet.columns(&header, spellings)? else {
+    let [Some(name), capacity, value, worst, load, per_score, set] =
+        sheet.columns(&header, spellings)?
+    else {
         return Err(sheet.fault(&header, "the header needs a column named order"));
     };
     let (mut read, mut seen) = (Orders::default(), HashSet::new());
@@ -44,8 +46,14 @@ pub fn read(source: &Source) -> Result<Orders> {
         let needed = |column: Option<usize>, what: &str| {
             number(column)?.ok_or_else(|| sheet.fault(row, format!("the {what} is missing")))
         };
-        let or_default = |column: Option<usize>, what, default| column.map_or(Ok(default), |_| needed(column, what));
-        let stated_capacity = if set.is_some() { number(capacity)? } else { Some(needed(capacity, "capacity")?) };
+        let or_default = |column: Option<usize>, what, default| {
+            column.map_or(Ok(default), |_| needed(column, what))
+        };
+        let stated_capacity = if set.is_some() {
+            number(capacity)?
+        } else {
+            Some(needed(capacity, "capacity")?)
+        };
         let order = Order {
             name: row.text(name).into(),
             capacity: stated_capacity.unwrap_or(0.0),
@@ -57,7 +65,9 @@ pub fn read(source: &Source) -> Result<Orders> {
         order.check().map_err(|error| sheet.fault(row, error))?;
         let set = set
             .map(|column| {
-                row.text(column).parse::<usize>().map_err(|_| sheet.fault(row, "the set must be a set's number"))
+                row.text(column)
+                    .parse::<usize>()
+                    .map_err(|_| sheet.fault(row, "the set must be a set's number"))
             })
             .transpose()?;
         if !seen.insert((key(&order.name), set)) {
@@ -66,9 +76,16 @@ pub fn read(source: &Source) -> Result<Orders> {
         read.stated.extend(set.map(|set| StatedOffer {
             order: order.name.clone(),
             set,
-            offer: Offer { value: order.value, load: order.base_load },
+            offer: Offer {
+                value: order.value,
+                load: order.base_load,
+            },
         }));
-        match read.orders.iter().find(|known| set.is_some() && same_name(&known.name, &order.name)) {
+        match read
+            .orders
+            .iter()
+            .find(|known| set.is_some() && same_name(&known.name, &order.name))
+        {
             Some(known) if stated_capacity.is_some_and(|capacity| capacity != known.capacity) => {
                 return Err(sheet.fault(row, format!("order {} has two capacities", order.name)));
             }
@@ -85,26 +102,52 @@ pub fn or_library(source: &Source, scale: Option<f64>) -> Result<Market> {
     if scale.is_some_and(|scale| !(0.0..=1e100).contains(&scale)) {
         invalid!("the capacity scale must be a finite number and cannot be negative");
     }
-    let (text, _) = decode::text(&source.bytes, None).map_err(|cause| Error::Invalid(format!("{name}: {cause}")))?;
-    let mut words =
-        (1..).zip(text.lines()).flat_map(|(line, text)| text.split_whitespace().map(move |word| (line, word)));
+    let (text, _) = decode::text(&source.bytes, None)
+        .map_err(|cause| Error::Invalid(format!("{name}: {cause}")))?;
+    let mut words = (1..)
+        .zip(text.lines())
+        .flat_map(|(line, text)| text.split_whitespace().map(move |word| (line, word)));
     let mut next = |what: &str, fits: fn(f64) -> bool| match words.next() {
-        None => invalid!("{name}, line {}: the file ends where {what} was expected", text.lines().count()),
-        Some((line, word)) => word.parse().ok().filter(|number| fits(*number)).ok_or_else(|| {
-            Error::Invalid(format!("{name}, line {line}: expected {what}, but found {}", excerpt(word)))
-        }),
+        None => invalid!(
+            "{name}, line {}: the file ends where {what} was expected",
+            text.lines().count()
+        ),
+        Some((line, word)) => word
+            .parse()
+            .ok()
+            .filter(|number| fits(*number))
+            .ok_or_else(|| {
+                Error::Invalid(format!(
+                    "{name}, line {line}: expected {what}, but found {}",
+                    excerpt(word)
+                ))
+            }),
     };
     let mut size = |what| {
-        next(what, |number| number.fract() == 0.0 && (0.0..=1e6).contains(&number)).map(|number| number as usize)
+        next(what, |number| {
+            number.fract() == 0.0 && (0.0..=1e6).contains(&number)
+        })
+        .map(|number| number as usize)
     };
-    let (agents, goods) = (size("a number of agents up to 1,000,000")?, size("a number of goods up to 1,000,000")?);
+    let (agents, goods) = (
+        size("a number of agents up to 1,000,000")?,
+        size("a number of goods up to 1,000,000")?,
+    );
     if agents * goods > MOST_OFFERS {
         invalid!("{name}: agents x goods come to more than the limit of {MOST_OFFERS}");
     }
-    let mut list = |count: usize, what, fits| (0..count).map(|_| next(what, fits)).collect::<Result<Vec<f64>>>();
+    let mut list = |count: usize, what, fits| {
+        (0..count)
+            .map(|_| next(what, fits))
+            .collect::<Result<Vec<f64>>>()
+    };
     let values = list(agents * goods, "a value", |value| value.abs() <= 1e100)?;
-    let loads = list(agents * goods, "a load that is not negative", |load| (0.0..=1e300).contains(&load))?;
-    let capacities = list(agents, "a capacity that is not negative", |capacity| (0.0..=1e300).contains(&capacity))?;
+    let loads = list(agents * goods, "a load that is not negative", |load| {
+        (0.0..=1e300).contains(&load)
+    })?;
+    let capacities = list(agents, "a capacity that is not negative", |capacity| {
+        (0.0..=1e300).contains(&capacity)
+    })?;
     if let Some((line, _)) = words.next() {
         invalid!(
             "{name}, line {line}: there are more numbers than {agents} agents and {goods} goods need; a file must hold one instance"
@@ -112,10 +155,22 @@ pub fn or_library(source: &Source, scale: Option<f64>) -> Result<Market> {
     }
     let agent = |(index, capacity): (usize, f64)| Agent {
         // 0.7 x 90 is 62.99999999999999 in binary.
-        capacity: scale.map_or(capacity, |scale| (capacity * scale * (1.0 + 4.0 * f64::EPSILON)).floor().min(1e300)),
+        capacity: scale.map_or(capacity, |scale| {
+            (capacity * scale * (1.0 + 4.0 * f64::EPSILON))
+                .floor()
+                .min(1e300)
+        }),
         offers: (index * goods..(index + 1) * goods)
-            .map(|at| Some(Offer { value: values[at], load: loads[at] }))
+            .map(|at| {
+                Some(Offer {
+                    value: values[at],
+                    load: loads[at],
+                })
+            })
             .collect(),
     };
-    Ok(Market { goods, agents: capacities.into_iter().enumerate().map(agent).collect() })
+    Ok(Market {
+        goods,
+        agents: capacities.into_iter().enumerate().map(agent).collect(),
+    })
 }

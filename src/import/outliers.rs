@@ -17,7 +17,10 @@ fn median(mut values: Vec<f64>) -> Option<f64> {
 
 /// Up to about a thousand of one component's values, evenly spread.
 fn sample(lenses: &[Lens], component: usize) -> impl Iterator<Item = f64> + Clone {
-    lenses.iter().step_by(lenses.len() / 1000 + 1).map(move |lens| lens.values[component])
+    lenses
+        .iter()
+        .step_by(lenses.len() / 1000 + 1)
+        .map(move |lens| lens.values[component])
 }
 
 pub fn flag(table: &mut Table, sources: &[Source]) {
@@ -28,8 +31,16 @@ pub fn flag(table: &mut Table, sources: &[Source]) {
     let allowance = OUTLIER * (1.0 + 30.0 / table.lenses.len() as f64);
     let usual = |component| {
         let centre = median(sample(&table.lenses, component).collect())?;
-        Some((centre, 1.4826 * median(sample(&table.lenses, component).map(|value| (value - centre).abs()).collect())?))
-            .filter(|usual| usual.1 > 0.0)
+        Some((
+            centre,
+            1.4826
+                * median(
+                    sample(&table.lenses, component)
+                        .map(|value| (value - centre).abs())
+                        .collect(),
+                )?,
+        ))
+        .filter(|usual| usual.1 > 0.0)
     };
     let usual: Vec<_> = (0..table.reading.measured.len()).map(usual).collect();
     for (lens, &(file, line)) in table.lenses.iter().zip(&table.origins) {
@@ -61,12 +72,24 @@ pub fn scale_warning(
     earlier_are: &str,
 ) -> Option<String> {
     let size = |lenses: &[Lens], component| {
-        median(sample(lenses, component).map(f64::abs).filter(|size| *size > 0.0).collect())
+        median(
+            sample(lenses, component)
+                .map(f64::abs)
+                .filter(|size| *size > 0.0)
+                .collect(),
+        )
     };
-    let index: std::collections::HashMap<_, _> =
-        earlier.0.iter().enumerate().map(|(at, measured)| (key(&measured.name), at)).collect();
+    let index: std::collections::HashMap<_, _> = earlier
+        .0
+        .iter()
+        .enumerate()
+        .map(|(at, measured)| (key(&measured.name), at))
+        .collect();
     let ratio = |(at, measured): (usize, &Measured)| {
-        Some((measured.name.clone(), size(new.1, at)? / size(earlier.1, *index.get(&key(&measured.name))?)?))
+        Some((
+            measured.name.clone(),
+            size(new.1, at)? / size(earlier.1, *index.get(&key(&measured.name))?)?,
+        ))
     };
     let ratios: Vec<_> = new.0.iter().enumerate().filter_map(ratio).collect();
     let is_far = |ratio: &f64| ratio.max(1.0 / ratio) > OTHER_SCALE;
@@ -74,7 +97,11 @@ pub fn scale_warning(
     // With few lenses one small value proves nothing, so the components have to agree.
     let telling = new.1.len().min(earlier.1.len()) >= 5 || 2 * far.len() > ratios.len();
     let ratio = median(far.iter().map(|(_, ratio)| *ratio).collect()).filter(|_| telling)?;
-    let (times, way) = if ratio > 1.0 { (ratio, "larger") } else { (1.0 / ratio, "smaller") };
+    let (times, way) = if ratio > 1.0 {
+        (ratio, "larger")
+    } else {
+        (1.0 / ratio, "smaller")
+    };
     Some(format!(
         "the scale of {} is about {times:.0} times {way} than in {earlier_are}; check the units",
         listing(far.iter().map(|(name, _)| name))

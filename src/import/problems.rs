@@ -62,11 +62,15 @@ impl Findings {
     }
 
     pub fn problems(&self) -> impl Iterator<Item = &Finding> {
-        self.listed.iter().filter(|finding| finding.severity != Severity::Warning)
+        self.listed
+            .iter()
+            .filter(|finding| finding.severity != Severity::Warning)
     }
 
     pub fn warnings(&self) -> impl Iterator<Item = &Finding> {
-        self.listed.iter().filter(|finding| finding.severity == Severity::Warning)
+        self.listed
+            .iter()
+            .filter(|finding| finding.severity == Severity::Warning)
     }
 
     /// Every problem on a line of its own.
@@ -87,10 +91,20 @@ pub struct Report<'a> {
 
 impl<'a> Report<'a> {
     pub fn new(file: &'a str, findings: &'a mut Findings, control: Option<&'a Control>) -> Self {
-        Self { file, findings, control }
+        Self {
+            file,
+            findings,
+            control,
+        }
     }
 
-    pub fn add(&mut self, severity: Severity, line: Option<usize>, column: Option<&str>, cause: impl Into<String>) {
+    pub fn add(
+        &mut self,
+        severity: Severity,
+        line: Option<usize>,
+        column: Option<&str>,
+        cause: impl Into<String>,
+    ) {
         self.findings.push(Finding {
             severity,
             file: self.file.into(),
@@ -128,7 +142,11 @@ impl<'a> Report<'a> {
 
 /// A piece of a file that is short and safe enough to put in a message.
 pub fn excerpt(text: &str) -> String {
-    let mut short: String = text.chars().take(60).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    let mut short: String = text
+        .chars()
+        .take(60)
+        .map(|c| if c.is_control() { ' ' } else { c })
+        .collect();
     if text.chars().nth(60).is_some() {
         short.push('…');
     }

@@ -21,9 +21,13 @@ impl Spec {
         if workbook::is_archive(&source.bytes) {
             return limits(source).map(Self::Limits);
         }
-        let (text, _) =
-            decode::text(&source.bytes, None).map_err(|cause| Error::Invalid(format!("{}: {cause}", source.name)))?;
-        let first = text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#')).unwrap_or("");
+        let (text, _) = decode::text(&source.bytes, None)
+            .map_err(|cause| Error::Invalid(format!("{}: {cause}", source.name)))?;
+        let first = text
+            .lines()
+            .map(str::trim)
+            .find(|line| !line.is_empty() && !line.starts_with('#'))
+            .unwrap_or("");
         if source.name.to_lowercase().ends_with(".toml")
             || first.starts_with('[')
             || first.contains('=') && !first.starts_with("sep=")
@@ -58,61 +62,106 @@ pub fn parse(name: &str, text: &str) -> Result<Definition> {
     let at = |offset: Option<usize>, cause: &str| match offset {
         Some(offset) => Error::Invalid(format!(
             "{name}, line {}: {cause}",
-            1 + text.bytes().take(offset).filter(|byte| *byte == b'\n').count()
+            1 + text
+                .bytes()
+                .take(offset)
+                .filter(|byte| *byte == b'\n')
+                .count()
         )),
         None => Error::Invalid(format!("{name}: {cause}")),
     };
     let from_toml = |error: toml::de::Error| {
         at(
             error.span().map(|span| span.start),
-            &error.message().replace("f64", "a number").replace("u32", "a whole number"),
+            &error
+                .message()
+                .replace("f64", "a number")
+                .replace("u32", "a whole number"),
         )
     };
     let mut document = DeTable::parse(text).map_err(from_toml)?;
     if let Some(format) = document.get_mut().remove("format") {
-        match format.get_ref().as_integer().and_then(|number| number.as_str().parse::<u32>().ok()) {
+        match format
+            .get_ref()
+            .as_integer()
+            .and_then(|number| number.as_str().parse::<u32>().ok())
+        {
             Some(1..=FORMAT) => {}
             Some(newer) if newer > FORMAT => {
                 return Err(at(
                     Some(format.span().start),
-                    &format!("format {newer} needs a newer lenspair; this one reads format {FORMAT}"),
+                    &format!(
+                        "format {newer} needs a newer lenspair; this one reads format {FORMAT}"
+                    ),
                 ));
             }
-            _ => return Err(at(Some(format.span().start), &format!("format must be {FORMAT}"))),
+            _ => {
+                return Err(at(
+                    Some(format.span().start),
+                    &format!("format must be {FORMAT}"),
+                ));
+            }
         }
     }
     let definition: Definition =
-        serde::Deserialize::deserialize(toml::de::Deserializer::from(document.clone())).map_err(from_toml)?;
-    definition.check().map_err(|fault| at(offset_of(document.get_ref(), &fault), &fault.cause))?;
+        serde::Deserialize::deserialize(toml::de::Deserializer::from(document.clone()))
+            .map_err(from_toml)?;
+    definition
+        .check()
+        .map_err(|fault| at(offset_of(document.get_ref(), &fault), &fault.cause))?;
     Ok(definition)
 }
 
 fn offset_of(document: &DeTable, fault: &Fault) -> Option<usize> {
     let section = document.get(fault.section)?;
-    let DeValue::Array(entries) = section.get_ref() else { return Some(section.span().start) };
+    let DeValue::Array(entries) = section.get_ref() else {
+        return Some(section.span().start);
+    };
     let entry = entries.get(fault.index)?;
-    Some(entry.get_ref().get(fault.field).unwrap_or(entry).span().start)
+    Some(
+        entry
+            .get_ref()
+            .get(fault.field)
+            .unwrap_or(entry)
+            .span()
+            .start,
+    )
 }
 
 pub fn write(definition: &Definition) -> Result<String> {
     let body = toml::to_string(definition)
         .map_err(|error| Error::Invalid(format!("the product cannot be written: {error}")))?;
-    Ok(format!("format = {FORMAT}\n{}{body}", if body.starts_with('[') { "\n" } else { "" }))
+    Ok(format!(
+        "format = {FORMAT}\n{}{body}",
+        if body.starts_with('[') { "\n" } else { "" }
+    ))
 }
 
 fn limits(source: &Source) -> Result<Vec<Component>> {
     let sheet = Sheet::open(source)?;
     let (header, rows) = sheet.table()?;
-    let spellings: [&[&str]; 7] =
-        [&["component", "name"], &["target"], &["tolerance", "tol"], &["group"], &["unit"], &["lower"], &["upper"]];
-    let [Some(name), target, tolerance, group, unit, lower, upper] = sheet.columns(&header, spellings)? else {
+    let spellings: [&[&str]; 7] = [
+        &["component", "name"],
+        &["target"],
+        &["tolerance", "tol"],
+        &["group"],
+        &["unit"],
+        &["lower"],
+        &["upper"],
+    ];
+    let [Some(name), target, tolerance, group, unit, lower, upper] =
+        sheet.columns(&header, spellings)?
+    else {
         return Err(sheet.fault(&header, "the header must be component,target,tolerance"));
     };
     let mut definition = Definition::default();
     for row in &rows {
         let number = |column| sheet.optional_number(&header, row, column);
-        let text =
-            |column: Option<usize>| column.map(|column| row.text(column).to_owned()).filter(|text| !text.is_empty());
+        let text = |column: Option<usize>| {
+            column
+                .map(|column| row.text(column).to_owned())
+                .filter(|text| !text.is_empty())
+        };
         let (name, named_unit) = super::words::split_unit(row.text(name));
         let component = Component {
             name: name.into(),
@@ -124,7 +173,13 @@ fn limits(source: &Source) -> Result<Vec<Component>> {
             group: text(group),
             ignore: false,
         };
-        if tolerance.is_some() && component.tolerance.or(component.lower).or(component.upper).is_none() {
+        if tolerance.is_some()
+            && component
+                .tolerance
+                .or(component.lower)
+                .or(component.upper)
+                .is_none()
+        {
             return Err(sheet.fault(row, format!("component {name}: the tolerance is missing")));
         }
         definition.components.push(component);
@@ -132,7 +187,9 @@ fn limits(source: &Source) -> Result<Vec<Component>> {
     if rows.is_empty() {
         invalid!("{}: the file lists no components", source.name);
     }
-    definition.check().map_err(|fault| sheet.fault(&rows[fault.index], fault.cause))?;
+    definition
+        .check()
+        .map_err(|fault| sheet.fault(&rows[fault.index], fault.cause))?;
     Ok(definition.components)
 }
 
@@ -142,9 +199,15 @@ pub fn sensitivities(source: &Source) -> Result<BTreeMap<String, Numbers>> {
     let (header, rows) = sheet.table()?;
     let rows_are_measured = crate::model::text::same_name(header.text(0), "measured");
     let mut matrix = BTreeMap::<String, Numbers>::new();
-    for (row, column) in rows.iter().flat_map(|row| (1..header.span()).map(move |column| (row, column))) {
-        let (measured, component) =
-            if rows_are_measured { (row.text(0), header.text(column)) } else { (header.text(column), row.text(0)) };
+    for (row, column) in rows
+        .iter()
+        .flat_map(|row| (1..header.span()).map(move |column| (row, column)))
+    {
+        let (measured, component) = if rows_are_measured {
+            (row.text(0), header.text(column))
+        } else {
+            (header.text(column), row.text(0))
+        };
         if measured.is_empty() || component.is_empty() {
             return Err(sheet.fault(row, "a row or column has no name"));
         }
@@ -154,11 +217,17 @@ pub fn sensitivities(source: &Source) -> Result<BTreeMap<String, Numbers>> {
             .insert(component.into(), sheet.number(&header, row, column)?)
             .is_some()
         {
-            return Err(sheet.fault(row, format!("the effect of {measured} on {component} is given twice")));
+            return Err(sheet.fault(
+                row,
+                format!("the effect of {measured} on {component} is given twice"),
+            ));
         }
     }
     if matrix.is_empty() {
-        invalid!("{}: the matrix needs a header of measured quantities and a row for each component", source.name);
+        invalid!(
+            "{}: the matrix needs a header of measured quantities and a row for each component",
+            source.name
+        );
     }
     Ok(matrix)
 }

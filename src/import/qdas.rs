@@ -28,9 +28,16 @@ fn limit_role(key: u32) -> Option<Role> {
 }
 
 fn attribute_name(key: u32) -> Option<&'static str> {
-    [(4, "Date"), (6, "Lot"), (7, "Cavity"), (8, "Operator"), (10, "Machine"), (53, "Order")]
-        .into_iter()
-        .find_map(|(own, name)| (own == key).then_some(name))
+    [
+        (4, "Date"),
+        (6, "Lot"),
+        (7, "Cavity"),
+        (8, "Operator"),
+        (10, "Machine"),
+        (53, "Order"),
+    ]
+    .into_iter()
+    .find_map(|(own, name)| (own == key).then_some(name))
 }
 
 /// The key, the indices and the text of a line such as `K2002/1 Diameter`.
@@ -38,7 +45,13 @@ fn key_line(line: &str) -> Option<(u32, Vec<usize>, &str)> {
     let (head, text) = line.split_once([' ', '\t']).unwrap_or((line, ""));
     let mut parts = head.strip_prefix('K')?.split('/');
     let key = parts.next().filter(|key| key.len() == 4)?.parse().ok()?;
-    Some((key, parts.map(|index| index.parse().ok()).collect::<Option<_>>()?, text.trim_matches(' ')))
+    Some((
+        key,
+        parts
+            .map(|index| index.parse().ok())
+            .collect::<Option<_>>()?,
+        text.trim_matches(' '),
+    ))
 }
 
 pub fn recognises(text: &str) -> bool {
@@ -48,7 +61,8 @@ pub fn recognises(text: &str) -> bool {
         .take(400)
         .map(|line| key_line(line).map(|(key, ..)| key))
         .collect();
-    matches!(keys.first(), Some(Some(100 | 1001 | 1002))) && keys.iter().any(|key| matches!(key, Some(2001 | 2002)))
+    matches!(keys.first(), Some(Some(100 | 1001 | 1002)))
+        && keys.iter().any(|key| matches!(key, Some(2001 | 2002)))
 }
 
 /// Fields by key, each with its line.
@@ -65,32 +79,72 @@ pub fn read(text: &str, source: &Source, report: &mut Report) -> Option<Part> {
     // Counted defects (K2004 = 1) and the headings of groups (K2008) are not measurements.
     characteristics.retain(|_, own| {
         !own.values.is_empty()
-            && [2004, 2008].iter().all(|key| own.fields.get(key).is_none_or(|(_, kind)| matches!(*kind, "0" | "")))
+            && [2004, 2008].iter().all(|key| {
+                own.fields
+                    .get(key)
+                    .is_none_or(|(_, kind)| matches!(*kind, "0" | ""))
+            })
     });
-    let cells = characteristics
-        .values()
-        .flat_map(|own| own.values.iter().filter_map(|fields| fields.get(&1)).chain(own.fields.get(&2101)));
-    let notation =
-        Notation::of(cells.map(|(_, text)| Cell { text, native: false }), Some(super::Separator::Semicolon), None);
+    let cells = characteristics.values().flat_map(|own| {
+        own.values
+            .iter()
+            .filter_map(|fields| fields.get(&1))
+            .chain(own.fields.get(&2101))
+    });
+    let notation = Notation::of(
+        cells.map(|(_, text)| Cell {
+            text,
+            native: false,
+        }),
+        Some(super::Separator::Semicolon),
+        None,
+    );
     let mut part = Part::default();
     for (index, own) in &characteristics {
-        let text = |key| own.fields.get(&key).map(|(_, text)| text.trim()).filter(|text| !text.is_empty());
-        let name = text(2002).or(text(2001)).map_or_else(|| format!("c{index}"), String::from);
+        let text = |key| {
+            own.fields
+                .get(&key)
+                .map(|(_, text)| text.trim())
+                .filter(|text| !text.is_empty())
+        };
+        let name = text(2002)
+            .or(text(2001))
+            .map_or_else(|| format!("c{index}"), String::from);
         let mut limits = Limits::default();
-        for (role, (line, text)) in own.fields.iter().filter_map(|(key, field)| Some((limit_role(*key)?, field))) {
+        for (role, (line, text)) in own
+            .fields
+            .iter()
+            .filter_map(|(key, field)| Some((limit_role(*key)?, field)))
+        {
             _ = limits
-                .read(role, Cell { text, native: false }, notation)
+                .read(
+                    role,
+                    Cell {
+                        text,
+                        native: false,
+                    },
+                    notation,
+                )
                 .map_err(|cause| report.stop(Some(*line), cause));
         }
-        part.reading.measured.push(limits.measured(&name, text(2142).map(String::from)));
+        part.reading
+            .measured
+            .push(limits.measured(&name, text(2142).map(String::from)));
     }
     let count = characteristics
         .values()
         .map(|own| own.values.len())
         .max()
-        .or_else(|| report.fail(None, "the file describes characteristics but holds no measured values"))?;
-    if let Some((_, measured)) =
-        characteristics.values().zip(&part.reading.measured).find(|(own, _)| own.values.len() < count)
+        .or_else(|| {
+            report.fail(
+                None,
+                "the file describes characteristics but holds no measured values",
+            )
+        })?;
+    if let Some((_, measured)) = characteristics
+        .values()
+        .zip(&part.reading.measured)
+        .find(|(own, _)| own.values.len() < count)
     {
         return report.fail(
             None,
@@ -102,21 +156,33 @@ pub fn read(text: &str, source: &Source, report: &mut Report) -> Option<Part> {
     }
     let mut unnamed = 0;
     for index in 0..count {
-        let readings: Vec<_> = characteristics.values().map(|own| &own.values[index]).collect();
+        let readings: Vec<_> = characteristics
+            .values()
+            .map(|own| &own.values[index])
+            .collect();
         let line = readings[0].get(&1).map_or(1, |(line, _)| *line);
         let mut lens = Lens::default();
         for (fields, measured) in readings.iter().zip(&part.reading.measured) {
             let (line, text) = fields.get(&1).copied().unwrap_or((line, ""));
             let value = match fields.get(&2).map(|(_, flag)| flag.trim()) {
-                None | Some("" | "0") => notation.read(Cell { text: text.trim(), native: false }),
-                Some(flag) => Err(format!("the file marks this value as not valid (attribute {})", excerpt(flag))),
+                None | Some("" | "0") => notation.read(Cell {
+                    text: text.trim(),
+                    native: false,
+                }),
+                Some(flag) => Err(format!(
+                    "the file marks this value as not valid (attribute {})",
+                    excerpt(flag)
+                )),
             };
-            lens.values.extend(value.map_err(|cause| report.bad_row(line, Some(&measured.name), cause)));
+            lens.values
+                .extend(value.map_err(|cause| report.bad_row(line, Some(&measured.name), cause)));
         }
         for (key, (_, text)) in readings[0] {
             let text = text.trim().trim_start_matches('#');
             lens.attributes.extend(
-                attribute_name(*key).filter(|_| !matches!(text, "" | "0")).map(|name| (name.into(), text.into())),
+                attribute_name(*key)
+                    .filter(|_| !matches!(text, "" | "0"))
+                    .map(|name| (name.into(), text.into())),
             );
         }
         let stated = |key| {
@@ -126,7 +192,8 @@ pub fn read(text: &str, source: &Source, report: &mut Report) -> Option<Part> {
                 .map(|(_, text)| text.trim())
                 .filter(|text| !text.is_empty())
         };
-        let mut serials: Vec<_> = stated(if stated(14).next().is_some() { 14 } else { 55 }).collect();
+        let mut serials: Vec<_> =
+            stated(if stated(14).next().is_some() { 14 } else { 55 }).collect();
         serials.dedup();
         unnamed += usize::from(serials.is_empty());
         lens.serial = match serials[..] {
@@ -134,7 +201,11 @@ pub fn read(text: &str, source: &Source, report: &mut Report) -> Option<Part> {
             [] => format!("{}-{}", source.stem(), index + 1),
             [serial] => serial.into(),
             [a, b, ..] => {
-                report.bad_row(line, None, format!("the part's ids disagree: {} and {}", excerpt(a), excerpt(b)));
+                report.bad_row(
+                    line,
+                    None,
+                    format!("the part's ids disagree: {} and {}", excerpt(a), excerpt(b)),
+                );
                 continue;
             }
         };
@@ -144,7 +215,10 @@ pub fn read(text: &str, source: &Source, report: &mut Report) -> Option<Part> {
         }
     }
     if unnamed > 0 && count > 1 {
-        report.warn(None, "parts without an id (K0014) are named after the file and their place in it");
+        report.warn(
+            None,
+            "parts without an id (K0014) are named after the file and their place in it",
+        );
     }
     Some(part)
 }
@@ -152,29 +226,46 @@ pub fn read(text: &str, source: &Source, report: &mut Report) -> Option<Part> {
 fn gather<'a>(text: &'a str, report: &mut Report) -> Option<BTreeMap<usize, Characteristic<'a>>> {
     let mut all = BTreeMap::<usize, Characteristic>::new();
     let (mut shared, mut stored) = (Fields::new(), 0_usize);
-    for (line, content) in (1..).zip(text.lines()).filter(|(_, content)| !content.trim().is_empty()) {
+    for (line, content) in (1..)
+        .zip(text.lines())
+        .filter(|(_, content)| !content.trim().is_empty())
+    {
         if all.len() > limits::COMPONENTS || stored > super::MOST_VALUES / 5 {
-            return report
-                .fail(Some(line), "the file holds more characteristics or values than one import may; split it");
+            return report.fail(
+                Some(line),
+                "the file holds more characteristics or values than one import may; split it",
+            );
         }
         let Some((key, indices, text)) = key_line(content) else {
-            let entries = content.trim_end_matches(BETWEEN_CHARACTERISTICS).split(BETWEEN_CHARACTERISTICS);
+            let entries = content
+                .trim_end_matches(BETWEEN_CHARACTERISTICS)
+                .split(BETWEEN_CHARACTERISTICS);
             if entries.clone().count() > all.len() {
                 return report.fail(
                     Some(line),
-                    format!("the line holds more values than the {} characteristics described", all.len()),
+                    format!(
+                        "the line holds more values than the {} characteristics described",
+                        all.len()
+                    ),
                 );
             }
             // A short line leaves a gap, so that later values stay with their parts.
             for (own, entry) in all.values_mut().zip(entries.chain(std::iter::repeat(""))) {
-                own.values
-                    .push(FIELDS.into_iter().zip(entry.split(BETWEEN_FIELDS).map(|field| (line, field))).collect());
+                own.values.push(
+                    FIELDS
+                        .into_iter()
+                        .zip(entry.split(BETWEEN_FIELDS).map(|field| (line, field)))
+                        .collect(),
+                );
                 stored += 1;
             }
             continue;
         };
         let targets: Vec<(usize, &str)> = match indices[..] {
-            [] => (1..).zip(text.split(BETWEEN_CHARACTERISTICS)).take(limits::COMPONENTS + 1).collect(),
+            [] => (1..)
+                .zip(text.split(BETWEEN_CHARACTERISTICS))
+                .take(limits::COMPONENTS + 1)
+                .collect(),
             [0, ..] if key < 100 => all.keys().map(|index| (*index, text)).collect(),
             [index, ..] => vec![(index, text)],
         };
@@ -182,17 +273,38 @@ fn gather<'a>(text: &'a str, report: &mut Report) -> Option<BTreeMap<usize, Char
             stored += 1;
             match key {
                 1001 | 1002 if index > 1 => {
-                    return report.fail(Some(line), "the file holds several part types; export one type per file");
+                    return report.fail(
+                        Some(line),
+                        "the file holds several part types; export one type per file",
+                    );
                 }
-                1 => all.entry(index).or_default().values.push([(1, (line, text))].into()),
+                1 => all
+                    .entry(index)
+                    .or_default()
+                    .values
+                    .push([(1, (line, text))].into()),
                 2..100 => {
-                    let values = all.get_mut(&index).map_or(&mut [][..], |own| &mut own.values);
-                    let place = indices.get(1).copied().unwrap_or(values.len()).wrapping_sub(1);
-                    values.get_mut(place).map(|fields| fields.insert(key, (line, text)));
+                    let values = all
+                        .get_mut(&index)
+                        .map_or(&mut [][..], |own| &mut own.values);
+                    let place = indices
+                        .get(1)
+                        .copied()
+                        .unwrap_or(values.len())
+                        .wrapping_sub(1);
+                    values
+                        .get_mut(place)
+                        .map(|fields| fields.insert(key, (line, text)));
                 }
                 2000..3000 if index == 0 => _ = shared.insert(key, (line, text)),
                 2000..3000 => {
-                    let first = all.entry(index).or_default().fields.entry(key).or_insert((line, text)).0;
+                    let first = all
+                        .entry(index)
+                        .or_default()
+                        .fields
+                        .entry(key)
+                        .or_insert((line, text))
+                        .0;
                     if first != line && limit_role(key).is_some() {
                         report.warn(Some(line), format!("K{key}/{index} was already given on line {first}, which is kept; this one may be meant for another characteristic"));
                     }
@@ -201,13 +313,20 @@ fn gather<'a>(text: &'a str, report: &mut Report) -> Option<BTreeMap<usize, Char
             }
         }
     }
-    all.values_mut()
-        .for_each(|own| shared.iter().for_each(|(key, field)| _ = own.fields.entry(*key).or_insert(*field)));
+    all.values_mut().for_each(|own| {
+        shared
+            .iter()
+            .for_each(|(key, field)| _ = own.fields.entry(*key).or_insert(*field))
+    });
     Some(all)
 }
 
 /// The columns of a table whose rows are labelled `2002 Merkmalbezeichnung`, `2101 Nennmaß` and so on, if it is one.
-pub fn key_number_header(grid: &Grid, mapping: &Mapping, report: &mut Report) -> Option<(Header, Vec<Column>)> {
+pub fn key_number_header(
+    grid: &Grid,
+    mapping: &Mapping,
+    report: &mut Report,
+) -> Option<(Header, Vec<Column>)> {
     let key = |text: &str| {
         text.trim_start_matches('K')
             .split_once(' ')
@@ -217,22 +336,44 @@ pub fn key_number_header(grid: &Grid, mapping: &Mapping, report: &mut Report) ->
             .ok()
     };
     let top: Vec<_> = grid.rows(0).take(100).collect();
-    let names = top.iter().find(|row| key(row.text(0)) == Some(2002)).filter(|_| mapping.header_row.is_none())?;
-    let row = top.iter().position(|row| row.texts().any(|text| key(text) == Some(1)))?;
+    let names = top
+        .iter()
+        .find(|row| key(row.text(0)) == Some(2002))
+        .filter(|_| mapping.header_row.is_none())?;
+    let row = top
+        .iter()
+        .position(|row| row.texts().any(|text| key(text) == Some(1)))?;
     let described = |wanted: &dyn Fn(u32) -> bool| {
-        top[..row].iter().filter(|row| key(row.text(0)).is_some_and(wanted)).copied().collect::<Vec<_>>()
+        top[..row]
+            .iter()
+            .filter(|row| key(row.text(0)).is_some_and(wanted))
+            .copied()
+            .collect::<Vec<_>>()
     };
-    let (limit_rows, unit_rows) = (described(&|key| limit_role(key).is_some()), described(&|key| key == 2142));
+    let (limit_rows, unit_rows) = (
+        described(&|key| limit_role(key).is_some()),
+        described(&|key| key == 2142),
+    );
     let notation = Notation::of(
-        limit_rows.iter().flat_map(|row| (1..row.width).map(|column| row.cell(column))),
+        limit_rows
+            .iter()
+            .flat_map(|row| (1..row.width).map(|column| row.cell(column))),
         grid.separator,
         mapping.decimal,
     );
     let mut start = 0;
     let column = |(index, heading): (usize, &str)| {
         // A characteristic's name and limits stand over the first of its columns.
-        start = if names.text(index).is_empty() { start } else { index };
-        let mut column = Column::new(if key(heading) == Some(1) { names.text(start) } else { heading });
+        start = if names.text(index).is_empty() {
+            start
+        } else {
+            index
+        };
+        let mut column = Column::new(if key(heading) == Some(1) {
+            names.text(start)
+        } else {
+            heading
+        });
         column.role = Some(match key(heading) {
             Some(1) => Role::Component,
             Some(14 | 55) => Role::Serial,
@@ -248,7 +389,10 @@ pub fn key_number_header(grid: &Grid, mapping: &Mapping, report: &mut Report) ->
                 .map(|row| row.text(start).to_owned())
                 .filter(|unit| !unit.is_empty())
                 .or(column.unit.take());
-            for (role, row) in limit_rows.iter().filter_map(|row| Some((limit_role(key(row.text(0))?)?, row))) {
+            for (role, row) in limit_rows
+                .iter()
+                .filter_map(|row| Some((limit_role(key(row.text(0))?)?, row)))
+            {
                 _ = column
                     .limits
                     .read(role, row.cell(start), notation)
@@ -258,5 +402,12 @@ pub fn key_number_header(grid: &Grid, mapping: &Mapping, report: &mut Report) ->
         column
     };
     let columns = top[row].texts().enumerate().map(column).collect();
-    Some((Header { row: Some(row), body: row + 1, names: Vec::new() }, columns))
+    Some((
+        Header {
+            row: Some(row),
+            body: row + 1,
+            names: Vec::new(),
+        },
+        columns,
+    ))
 }

@@ -18,7 +18,12 @@ impl<'a> Sheet<'a> {
         let mut findings = Findings::default();
         let mut report = Report::new(&source.name, &mut findings, None);
         let grid = if workbook::is_archive(&source.bytes) {
-            workbook::read(&source.bytes, &Mapping::default(), &mut View::default(), &mut report)
+            workbook::read(
+                &source.bytes,
+                &Mapping::default(),
+                &mut View::default(),
+                &mut report,
+            )
         } else {
             decode::text(&source.bytes, None)
                 .map_err(|cause| report.stop(None, cause))
@@ -26,24 +31,41 @@ impl<'a> Sheet<'a> {
                 .and_then(|(text, _)| separate::grid(&text, None, &mut report))
         };
         let grid = grid.ok_or_else(|| Error::Invalid(findings.describe_problems()))?;
-        let cells = grid.rows(1).flat_map(|row| (1..row.width).map(move |column| row.cell(column)));
+        let cells = grid
+            .rows(1)
+            .flat_map(|row| (1..row.width).map(move |column| row.cell(column)));
         let mut notation = Notation::of(cells, grid.separator, None);
         notation.unbounded = true;
-        Ok(Self { source, grid, notation })
+        Ok(Self {
+            source,
+            grid,
+            notation,
+        })
     }
 
     /// The header, and the rows below it, none of which is wider.
     pub fn table(&self) -> Result<(Row<'_>, Vec<Row<'_>>)> {
         let is_remark = |row: &Row| row.text(0).starts_with("# ") || row.span() == 0;
-        let is_title = |row: &Row| row.span() == 1 && self.grid.rows(0).take(20).any(|row| row.span() > 1);
-        let mut rows = self.grid.rows(0).filter(|row| !is_remark(row)).skip_while(is_title);
-        let header = rows.next().ok_or_else(|| Error::Invalid(format!("{}: the file is empty", self.source.name)))?;
+        let is_title =
+            |row: &Row| row.span() == 1 && self.grid.rows(0).take(20).any(|row| row.span() > 1);
+        let mut rows = self
+            .grid
+            .rows(0)
+            .filter(|row| !is_remark(row))
+            .skip_while(is_title);
+        let header = rows
+            .next()
+            .ok_or_else(|| Error::Invalid(format!("{}: the file is empty", self.source.name)))?;
         let rows: Vec<_> = rows.collect();
         match rows.iter().find(|row| row.span() > header.span()) {
-            Some(row) => {
-                Err(self
-                    .fault(row, format!("the row has {} cells, but the header has only {}", row.span(), header.span())))
-            }
+            Some(row) => Err(self.fault(
+                row,
+                format!(
+                    "the row has {} cells, but the header has only {}",
+                    row.span(),
+                    header.span()
+                ),
+            )),
             None => Ok((header, rows)),
         }
     }
@@ -53,14 +75,33 @@ impl<'a> Sheet<'a> {
     }
 
     /// For each list of spellings, the column that has one of them. A column that has none is a fault.
-    pub fn columns<const N: usize>(&self, header: &Row, spellings: [&[&str]; N]) -> Result<[Option<usize>; N]> {
+    pub fn columns<const N: usize>(
+        &self,
+        header: &Row,
+        spellings: [&[&str]; N],
+    ) -> Result<[Option<usize>; N]> {
         let is_remark = |heading: &str| {
-            ["", "comment", "comments", "note", "notes", "remark", "remarks", "description"]
-                .contains(&heading.to_lowercase().as_str())
+            [
+                "",
+                "comment",
+                "comments",
+                "note",
+                "notes",
+                "remark",
+                "remarks",
+                "description",
+            ]
+            .contains(&heading.to_lowercase().as_str())
         };
         let mut found = [None; N];
-        for (column, heading) in header.texts().enumerate().filter(|(_, heading)| !is_remark(heading)) {
-            let Some(which) = spellings.iter().position(|names| names.iter().any(|name| same_name(name, heading)))
+        for (column, heading) in header
+            .texts()
+            .enumerate()
+            .filter(|(_, heading)| !is_remark(heading))
+        {
+            let Some(which) = spellings
+                .iter()
+                .position(|names| names.iter().any(|name| same_name(name, heading)))
             else {
                 let known = spellings.map(|names| names[0]).join(", ");
                 return Err(self.fault(
@@ -72,7 +113,10 @@ impl<'a> Sheet<'a> {
                 ));
             };
             if found[which].replace(column).is_some() {
-                return Err(self.fault(header, format!("the header has two columns for {}", spellings[which][0])));
+                return Err(self.fault(
+                    header,
+                    format!("the header has two columns for {}", spellings[which][0]),
+                ));
             }
         }
         Ok(found)
@@ -80,13 +124,26 @@ impl<'a> Sheet<'a> {
 
     pub fn number(&self, header: &Row, row: &Row, column: usize) -> Result<f64> {
         let place = |cause| {
-            Error::Invalid(format!("{}, line {}, column {}: {cause}", self.source.name, row.line, header.text(column)))
+            Error::Invalid(format!(
+                "{}, line {}, column {}: {cause}",
+                self.source.name,
+                row.line,
+                header.text(column)
+            ))
         };
         self.notation.read(row.cell(column)).map_err(place)
     }
 
     /// `None` if the column is absent or the cell is empty.
-    pub fn optional_number(&self, header: &Row, row: &Row, column: Option<usize>) -> Result<Option<f64>> {
-        column.filter(|column| !row.text(*column).is_empty()).map(|column| self.number(header, row, column)).transpose()
+    pub fn optional_number(
+        &self,
+        header: &Row,
+        row: &Row,
+        column: Option<usize>,
+    ) -> Result<Option<f64>> {
+        column
+            .filter(|column| !row.text(*column).is_empty())
+            .map(|column| self.number(header, row, column))
+            .transpose()
     }
 }

@@ -18,7 +18,10 @@ pub struct Source {
 
 impl Source {
     pub fn new(name: &str, bytes: impl Into<Vec<u8>>) -> Self {
-        Self { name: name.into(), bytes: bytes.into() }
+        Self {
+            name: name.into(),
+            bytes: bytes.into(),
+        }
     }
 
     pub fn open(path: &Path) -> Result<Self> {
@@ -31,53 +34,90 @@ impl Source {
         let mut bytes = Vec::new();
         if stated <= room {
             bytes.reserve(stated as usize);
-            file.take(room + 1).read_to_end(&mut bytes).map_err(Error::file(path))?;
+            file.take(room + 1)
+                .read_to_end(&mut bytes)
+                .map_err(Error::file(path))?;
         }
         if stated.max(bytes.len() as u64) > room {
-            invalid!("{}: one import may hold at most {} MB; split it", path.display(), MOST_BYTES / 1_000_000);
+            invalid!(
+                "{}: one import may hold at most {} MB; split it",
+                path.display(),
+                MOST_BYTES / 1_000_000
+            );
         }
-        Ok(Self { name: path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned(), bytes })
+        Ok(Self {
+            name: path
+                .file_name()
+                .unwrap_or(path.as_os_str())
+                .to_string_lossy()
+                .into_owned(),
+            bytes,
+        })
     }
 
     /// Opens files, and the files directly inside folders.
     pub fn open_all(paths: &[PathBuf]) -> Result<Vec<Self>> {
         let mut files = Vec::new();
         for path in paths {
-            if path.is_dir() { files.extend(files_in(path)?) } else { files.push(path.clone()) }
+            if path.is_dir() {
+                files.extend(files_in(path)?)
+            } else {
+                files.push(path.clone())
+            }
         }
         if files.len() > MOST_FILES {
-            invalid!("{} files are more than the limit of {MOST_FILES} for one import", files.len());
+            invalid!(
+                "{} files are more than the limit of {MOST_FILES} for one import",
+                files.len()
+            );
         }
         let mut room = MOST_BYTES;
         files
             .iter()
-            .map(|path| Self::open_within(path, room).inspect(|source| room -= source.bytes.len() as u64))
+            .map(|path| {
+                Self::open_within(path, room).inspect(|source| room -= source.bytes.len() as u64)
+            })
             .collect()
     }
 
     pub fn stem(&self) -> &str {
         self.name
             .rsplit_once('.')
-            .map_or(self.name.as_str(), |(stem, _)| if stem.is_empty() { &self.name } else { stem })
+            .map_or(self.name.as_str(), |(stem, _)| {
+                if stem.is_empty() { &self.name } else { stem }
+            })
     }
 }
 
 /// A file's stem or a folder's name, which stands in for the name of a position or batch.
 pub fn name_of(path: &Path) -> String {
-    if path.is_dir() { path.file_name() } else { path.file_stem() }
-        .unwrap_or(path.as_os_str())
-        .to_string_lossy()
-        .into_owned()
+    if path.is_dir() {
+        path.file_name()
+    } else {
+        path.file_stem()
+    }
+    .unwrap_or(path.as_os_str())
+    .to_string_lossy()
+    .into_owned()
 }
 
 fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
-    for entry in std::fs::read_dir(folder).map_err(Error::file(folder))?.take(2 * MOST_FILES) {
+    for entry in std::fs::read_dir(folder)
+        .map_err(Error::file(folder))?
+        .take(2 * MOST_FILES)
+    {
         let path = entry.map_err(Error::file(folder))?.path();
-        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        let name = path
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_lowercase();
         // What systems leave in folders, and the two companions of every Calypso table, hold no measurements.
         let stray = name.starts_with(['.', '~'])
-            || ["thumbs.db", "desktop.ini", "_hdr.txt", "_fet.txt"].iter().any(|end| name.ends_with(end));
+            || ["thumbs.db", "desktop.ini", "_hdr.txt", "_fet.txt"]
+                .iter()
+                .any(|end| name.ends_with(end));
         if path.is_file() && !stray {
             files.push(path);
         }

@@ -47,15 +47,30 @@ pub fn value(
 pub fn misfit(row: &Row, columns: &[Column], needed: usize) -> Option<String> {
     let (found, expected) = (count(row.span(), "cell"), columns.len());
     if row.span() > expected {
-        Some(format!("the row has {found}, but the table has only {expected} columns"))
+        Some(format!(
+            "the row has {found}, but the table has only {expected} columns"
+        ))
     } else {
-        (row.width < needed).then(|| format!("the row is short: it has {found} where the table has {expected} columns"))
+        (row.width < needed).then(|| {
+            format!("the row is short: it has {found} where the table has {expected} columns")
+        })
     }
 }
 
-pub fn attributes(row: &Row, columns: &[Column], kept: &[usize]) -> std::collections::BTreeMap<String, String> {
+pub fn attributes(
+    row: &Row,
+    columns: &[Column],
+    kept: &[usize],
+) -> std::collections::BTreeMap<String, String> {
     let filled = kept.iter().filter(|column| !row.text(**column).is_empty());
-    filled.map(|column| (columns[*column].label(*column), row.text(*column).to_owned())).collect()
+    filled
+        .map(|column| {
+            (
+                columns[*column].label(*column),
+                row.text(*column).to_owned(),
+            )
+        })
+        .collect()
 }
 
 pub fn read(
@@ -66,8 +81,10 @@ pub fn read(
     transposed: bool,
     report: &mut Report,
 ) -> Option<Part> {
-    let (components, kept) =
-        (columns::with_role(columns, Role::Component), columns::with_role(columns, Role::Attribute));
+    let (components, kept) = (
+        columns::with_role(columns, Role::Component),
+        columns::with_role(columns, Role::Attribute),
+    );
     let Some(last) = components.last() else {
         return report.fail(
             Some(body.data[0].line),
@@ -85,27 +102,46 @@ pub fn read(
         if !seen.insert(key(&column.name)) {
             return report.fail(
                 None,
-                format!("two columns are named {}; leave one out with --role \"#{}=ignore\"", column.name, index + 1),
+                format!(
+                    "two columns are named {}; leave one out with --role \"#{}=ignore\"",
+                    column.name,
+                    index + 1
+                ),
             );
         }
         for (role, row) in body.labelled.iter().filter(|(role, _)| *role != Role::Unit) {
             let earlier = column.limits.nominal();
             let read = column.limits.read(*role, row.cell(index), notation);
             let changed = earlier.is_some() && earlier != column.limits.nominal();
-            if let Some(cause) =
-                read.err().or(changed.then(|| "the nominal differs from the one given earlier in the file".into()))
+            if let Some(cause) = read.err().or(changed
+                .then(|| "the nominal differs from the one given earlier in the file".into()))
             {
-                report.add(Severity::Fatal, Some(row.line_of(index)), Some(&column.name), cause);
+                report.add(
+                    Severity::Fatal,
+                    Some(row.line_of(index)),
+                    Some(&column.name),
+                    cause,
+                );
             }
         }
     }
     // With spaces for a separator, a missing cell shifts the ones after it, so no cell may be missing.
-    let needed = if body.data[0].is_spaced() { columns.len() } else { last + 1 };
+    let needed = if body.data[0].is_spaced() {
+        columns.len()
+    } else {
+        last + 1
+    };
     // A column of units speaks for the components before it, or if it comes first, for all of them.
     let unit_columns = columns::with_role(columns, Role::Unit);
     let unit_column = |at: &usize| {
-        let leading = unit_columns.iter().rfind(|unit| *unit < at).filter(|_| unit_columns[0] < components[0]);
-        leading.or_else(|| unit_columns.iter().find(|unit| *unit > at)).copied().filter(|_| columns[*at].unit.is_none())
+        let leading = unit_columns
+            .iter()
+            .rfind(|unit| *unit < at)
+            .filter(|_| unit_columns[0] < components[0]);
+        leading
+            .or_else(|| unit_columns.iter().find(|unit| *unit > at))
+            .copied()
+            .filter(|_| columns[*at].unit.is_none())
     };
     let units_at: Vec<_> = components.iter().map(unit_column).collect();
     let mut part = Part::default();
@@ -115,21 +151,32 @@ pub fn read(
             report.bad_row(row.line, None, cause);
             continue;
         }
-        let serial = serials.of(row, index).map_err(|cause| report.bad_row(row.line, None, cause));
+        let serial = serials
+            .of(row, index)
+            .map_err(|cause| report.bad_row(row.line, None, cause));
         let mut values = Vec::with_capacity(components.len());
         for (&at, unit_at) in components.iter().zip(&units_at) {
-            let row_unit = unit_at.map(|column| row.text(column)).filter(|unit| !unit.is_empty());
+            let row_unit = unit_at
+                .map(|column| row.text(column))
+                .filter(|unit| !unit.is_empty());
             let Column { name, unit, .. } = &mut columns[at];
             match value(row.cell(at), row_unit, unit, notation) {
                 Ok(value) => values.push(value),
-                Err(cause) if transposed => {
-                    report.bad_row(row.line_of(at), serial.as_deref().ok(), format!("{name}: {cause}"))
-                }
+                Err(cause) if transposed => report.bad_row(
+                    row.line_of(at),
+                    serial.as_deref().ok(),
+                    format!("{name}: {cause}"),
+                ),
                 Err(cause) => report.bad_row(row.line, Some(name), cause),
             }
         }
         if let (Ok(serial), true) = (serial, values.len() == components.len()) {
-            part.lenses.push(Lens { serial, values, attributes: attributes(row, columns, &kept), ..Lens::default() });
+            part.lenses.push(Lens {
+                serial,
+                values,
+                attributes: attributes(row, columns, &kept),
+                ..Lens::default()
+            });
             part.lines.push(row.line);
         }
     }

@@ -9,8 +9,15 @@ fn plain(text: &str) -> String {
     if text.len() > 120 {
         return String::new();
     }
-    let plain: String = key(split_unit(text).0).chars().filter(|c| c.is_alphanumeric() || "#+±".contains(*c)).collect();
-    if plain.len() > 1 { plain.trim_start_matches('#').into() } else { plain }
+    let plain: String = key(split_unit(text).0)
+        .chars()
+        .filter(|c| c.is_alphanumeric() || "#+±".contains(*c))
+        .collect();
+    if plain.len() > 1 {
+        plain.trim_start_matches('#').into()
+    } else {
+        plain
+    }
 }
 
 fn listed(list: &str, word: &str) -> bool {
@@ -19,9 +26,14 @@ fn listed(list: &str, word: &str) -> bool {
 
 /// The word without an ending such as "number" or "id".
 fn stem(word: &str) -> &str {
-    let endings =
-        ["number", "nummer", "name", "code", "num", "no", "nr", "nb", "id", "#", "番号", "번호", "编号", "編號", "号"];
-    endings.iter().find_map(|ending| word.strip_suffix(ending)).unwrap_or(word)
+    let endings = [
+        "number", "nummer", "name", "code", "num", "no", "nr", "nb", "id", "#", "番号", "번호",
+        "编号", "編號", "号",
+    ];
+    endings
+        .iter()
+        .find_map(|ending| word.strip_suffix(ending))
+        .unwrap_or(word)
 }
 
 /// A name and the unit written after it: `Z5 [nm]`, `wedge (µm)`, `sag / mm`, `thickness_mm`.
@@ -31,13 +43,22 @@ pub fn split_unit(text: &str) -> (&str, Option<&str>) {
     // After a mere space or underscore, "in", "m" or "min" is more likely a word than a unit.
     let trailing = || {
         text.rsplit_once(['/', '_', ' ']).filter(|(_, unit)| {
-            ["nm", "um", "µm", "μm", "mm", "waves", "arcmin", "arcsec", "mrad", "urad", "µrad", "deg"].contains(unit)
+            [
+                "nm", "um", "µm", "μm", "mm", "waves", "arcmin", "arcsec", "mrad", "urad", "µrad",
+                "deg",
+            ]
+            .contains(unit)
         })
     };
-    let square = bracketed('[', ']').filter(|(_, unit)| !unit.contains(|c: char| c.is_ascii_digit()));
-    match square.or_else(|| bracketed('(', ')').or(bracketed('（', '）')).filter(known)).or_else(trailing) {
+    let square =
+        bracketed('[', ']').filter(|(_, unit)| !unit.contains(|c: char| c.is_ascii_digit()));
+    match square
+        .or_else(|| bracketed('(', ')').or(bracketed('（', '）')).filter(known))
+        .or_else(trailing)
+    {
         Some((name, unit)) => (
-            name.trim_end_matches([' ', '/', ',']).trim_end_matches(" in"),
+            name.trim_end_matches([' ', '/', ','])
+                .trim_end_matches(" in"),
             Some(unit.trim()).filter(|unit| !unit.is_empty() && *unit != "-"),
         ),
         None => (text, None),
@@ -62,7 +83,10 @@ pub fn naming(text: &str) -> Option<Naming> {
     if either(serials) {
         Some(Naming::Serial)
     } else if either(identifiers)
-        || ["_id", " id", "-id"].iter().any(|end| text.to_lowercase().ends_with(end)) && !is_bookkeeping(text)
+        || ["_id", " id", "-id"]
+            .iter()
+            .any(|end| text.to_lowercase().ends_with(end))
+            && !is_bookkeeping(text)
     {
         Some(Naming::Identifier)
     } else {
@@ -82,7 +106,9 @@ pub fn is_bookkeeping(text: &str) -> bool {
         wellenlänge 日付 日時 時刻 測定日 測定日時 測定者 作業者 ロット キャビティ キャビ トレイ 判定 備考 温度 날짜 일시 시간 측정일 작업자 측정자 로트 \
         캐비티 트레이 판정 비고 日期 时间 時間 操作员 操作員 批次 批 模穴 穴 托盘 结果 結果 备注 備註";
     let lower = text.to_lowercase();
-    let dated = lower.split(|c: char| !c.is_alphabetic()).any(|part| listed("date datum timestamp operator", part));
+    let dated = lower
+        .split(|c: char| !c.is_alphabetic())
+        .any(|part| listed("date datum timestamp operator", part));
     dated || listed(list, &word) || listed(list, stem(&word))
 }
 
@@ -99,7 +125,10 @@ pub fn role(text: &str) -> Option<Role> {
             Role::Value,
             "value actual reading measuredvalue actualvalue wert messwert istwert ist istmaß valeur 測定値 実測値 値 측정값 값 测量值 实测值 值",
         ),
-        (Role::Unit, "unit units uom einheit einheiten unité 単位 단위 单位 單位"),
+        (
+            Role::Unit,
+            "unit units uom einheit einheiten unité 単位 단위 单位 單位",
+        ),
         (
             Role::Nominal,
             "nominal nominals nom nominalvalue target design soll sollwert sollmaß nennmaß nennmass nennwert 規格値 基準値 設計値 公称値 기준값 기준치 标准值 名义值 標準值",
@@ -120,11 +149,16 @@ pub fn role(text: &str) -> Option<Role> {
             Role::LowerTolerance,
             "lowertol lowertolerance minustol ltol unttol unteretoleranz unteresabmaß 下公差 下限公差",
         ),
-        (Role::Tolerance, "tol tolerance toleranz tolérance ±tol tol± tolerance± 公差 공차"),
+        (
+            Role::Tolerance,
+            "tol tolerance toleranz tolérance ±tol tol± tolerance± 公差 공차",
+        ),
     ];
     let found = lists
         .iter()
-        .find(|(role, list)| listed(list, &word) || *role == Role::Characteristic && listed(list, stem(&word)))?
+        .find(|(role, list)| {
+            listed(list, &word) || *role == Role::Characteristic && listed(list, stem(&word))
+        })?
         .0;
     Some(match found {
         Role::Tolerance if text.contains(['-', '−']) => Role::LowerTolerance,
@@ -134,7 +168,10 @@ pub fn role(text: &str) -> Option<Role> {
 }
 
 pub fn is_deviation(text: &str) -> bool {
-    listed("deviation dev error abweichung abw écart 偏差 誤差 편차", &plain(text))
+    listed(
+        "deviation dev error abweichung abw écart 偏差 誤差 편차",
+        &plain(text),
+    )
 }
 
 pub fn is_summary(text: &str) -> bool {
@@ -148,9 +185,12 @@ pub fn is_summary(text: &str) -> bool {
 
 /// The likes of "Lot average" and "Mean+3s".
 pub fn mentions_summary(text: &str) -> bool {
-    let list = "mean average avg median stdev stddev sigma total mittelwert durchschnitt summe moyenne";
+    let list =
+        "mean average avg median stdev stddev sigma total mittelwert durchschnitt summe moyenne";
     text.contains([' ', '(', '+', '±'])
-        && text.split(|c: char| !c.is_alphanumeric()).any(|word| listed(list, &word.to_lowercase()))
+        && text
+            .split(|c: char| !c.is_alphanumeric())
+            .any(|word| listed(list, &word.to_lowercase()))
 }
 
 /// Things that are measured on lenses, and that nobody would call a lens.
@@ -162,12 +202,21 @@ pub fn is_quantity(text: &str) -> bool {
 
 /// The unit that a title line states for the whole file: `Units: µm`, `all values in nm`.
 pub fn stated_unit(line: &str) -> Option<&str> {
-    let words: Vec<_> =
-        line.split(|c: char| c.is_whitespace() || ":：=#[]().,;".contains(c)).filter(|word| !word.is_empty()).collect();
-    let is_values = |word: &str| listed("values dimensions results werte messwerte maße angaben", &plain(word));
+    let words: Vec<_> = line
+        .split(|c: char| c.is_whitespace() || ":：=#[]().,;".contains(c))
+        .filter(|word| !word.is_empty())
+        .collect();
+    let is_values = |word: &str| {
+        listed(
+            "values dimensions results werte messwerte maße angaben",
+            &plain(word),
+        )
+    };
     match words[..] {
         [label, unit] if role(label) == Some(Role::Unit) => Some(unit),
-        [.., label, "in", unit] if is_values(label) || role(label) == Some(Role::Unit) => Some(unit),
+        [.., label, "in", unit] if is_values(label) || role(label) == Some(Role::Unit) => {
+            Some(unit)
+        }
         _ => None,
     }
     .filter(|unit| units::is_unit(unit))

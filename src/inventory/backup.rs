@@ -11,7 +11,10 @@ use crate::error::{Error, Result, refuse};
 /// A new name next to `path`, such as `inventory.sqlite.format-1-20261220T101500`.
 pub(super) fn beside(path: &Path, why: &str) -> PathBuf {
     let mut name = path.as_os_str().to_owned();
-    name.push(format!(".{why}-{}", jiff::Timestamp::now().strftime("%Y%m%dT%H%M%S%.3f")));
+    name.push(format!(
+        ".{why}-{}",
+        jiff::Timestamp::now().strftime("%Y%m%dT%H%M%S%.3f")
+    ));
     name.into()
 }
 
@@ -21,22 +24,34 @@ pub(super) fn copy(source: &Connection, target: &Path) -> Result<()> {
     let mut copy = connect(&temporary, OpenFlags::empty())?;
     // One step holds the read lock throughout, so the copy is a single state.
     if Backup::new(source, &mut copy)?.step(-1)? != StepResult::Done {
-        return Err(Error::Inventory("the inventory is locked by another station or program; try again".into()));
+        return Err(Error::Inventory(
+            "the inventory is locked by another station or program; try again".into(),
+        ));
     }
     drop(copy);
-    temporary.persist(target).map_err(|error| Error::file(target)(error.error))
+    temporary
+        .persist(target)
+        .map_err(|error| Error::file(target)(error.error))
 }
 
 impl Inventory {
     /// An existing file is replaced only if it is an earlier state of this inventory.
     pub fn backup(&mut self, target: &Path) -> Result<()> {
         if crate::files::same_file(&self.path, target) {
-            refuse!("{} is the inventory itself; choose another name for the backup", target.display());
+            refuse!(
+                "{} is the inventory itself; choose another name for the backup",
+                target.display()
+            );
         }
         if target.exists() {
-            let head = Self::open(target).and_then(|mut other| other.read(|other| other.head())).ok();
+            let head = Self::open(target)
+                .and_then(|mut other| other.read(|other| other.head()))
+                .ok();
             if !head.is_some_and(|head| {
-                head.id == 0 || self.read(|own| own.event_with_hash(&head.hash)).is_ok_and(|event| event.is_some())
+                head.id == 0
+                    || self
+                        .read(|own| own.event_with_hash(&head.hash))
+                        .is_ok_and(|event| event.is_some())
             }) {
                 refuse!(
                     "{} exists and is not an earlier backup of this inventory; choose another name",
@@ -62,7 +77,8 @@ pub fn restore(backup: &Inventory, path: &Path) -> Result<Option<PathBuf>> {
     }
     // A journal left by the old file would be played back into the new one.
     if journal(path).exists() {
-        std::fs::rename(journal(path), journal(kept.as_ref().unwrap_or(&incoming))).map_err(Error::file(path))?;
+        std::fs::rename(journal(path), journal(kept.as_ref().unwrap_or(&incoming)))
+            .map_err(Error::file(path))?;
     }
     std::fs::rename(&incoming, path).map_err(Error::file(path))?;
     Ok(kept)

@@ -62,23 +62,37 @@ pub struct Entry {
 
 impl Entry {
     pub fn new(action: &'static str, summary: String) -> Self {
-        Self { action, summary, reason: String::new(), run: None }
+        Self {
+            action,
+            summary,
+            reason: String::new(),
+            run: None,
+        }
     }
 
     pub fn because(self, reason: &str) -> Self {
-        Self { reason: reason.trim().into(), ..self }
+        Self {
+            reason: reason.trim().into(),
+            ..self
+        }
     }
 
     pub fn of_run(self, run: impl Into<Option<RunId>>) -> Self {
-        Self { run: run.into(), ..self }
+        Self {
+            run: run.into(),
+            ..self
+        }
     }
 }
 
 fn hex(hasher: Sha256) -> String {
-    hasher.finalize().iter().fold(String::new(), |mut text, byte| {
-        _ = write!(text, "{byte:02x}");
-        text
-    })
+    hasher
+        .finalize()
+        .iter()
+        .fold(String::new(), |mut text, byte| {
+            _ = write!(text, "{byte:02x}");
+            text
+        })
 }
 
 pub fn sha256(bytes: &[u8]) -> String {
@@ -93,11 +107,22 @@ fn feed(hasher: &mut Sha256, kind: u8, bytes: &[u8]) {
 }
 
 fn link(previous: &str, event: &Event, run: Option<RunId>, content: &str) -> String {
-    let (mut hasher, id, run) =
-        (Sha256::new(), event.id.to_string(), run.map(|run| run.to_string()).unwrap_or_default());
-    for field in
-        [previous, &id, &event.at, &event.operator, &event.action, &event.summary, &event.reason, &run, content]
-    {
+    let (mut hasher, id, run) = (
+        Sha256::new(),
+        event.id.to_string(),
+        run.map(|run| run.to_string()).unwrap_or_default(),
+    );
+    for field in [
+        previous,
+        &id,
+        &event.at,
+        &event.operator,
+        &event.action,
+        &event.summary,
+        &event.reason,
+        &run,
+        content,
+    ] {
         feed(&mut hasher, b't', field.as_bytes());
     }
     hex(hasher)
@@ -107,7 +132,11 @@ impl Snapshot<'_> {
     /// The newest event; one with id 0 in an empty inventory.
     pub fn head(&self) -> Result<Event> {
         Ok(self
-            .first(&format!("SELECT {EVENT} FROM event e ORDER BY id DESC LIMIT 1"), [], |row| event(row, 0))?
+            .first(
+                &format!("SELECT {EVENT} FROM event e ORDER BY id DESC LIMIT 1"),
+                [],
+                |row| event(row, 0),
+            )?
             .unwrap_or_default())
     }
 
@@ -121,18 +150,28 @@ impl Snapshot<'_> {
 
     /// The newest `limit` events, of one run or of all, oldest first.
     pub fn events(&self, run: Option<RunId>, limit: usize) -> Result<Vec<Event>> {
-        let filter = if run.is_some() { "run_id = ?1" } else { "?1 IS NULL" };
-        let sql =
-            format!("SELECT * FROM (SELECT {EVENT} FROM event e WHERE {filter} ORDER BY id DESC LIMIT ?2) ORDER BY id");
-        self.all(&sql, params![run, i64::try_from(limit).unwrap_or(-1)], |row| event(row, 0))
+        let filter = if run.is_some() {
+            "run_id = ?1"
+        } else {
+            "?1 IS NULL"
+        };
+        let sql = format!(
+            "SELECT * FROM (SELECT {EVENT} FROM event e WHERE {filter} ORDER BY id DESC LIMIT ?2) ORDER BY id"
+        );
+        self.all(
+            &sql,
+            params![run, i64::try_from(limit).unwrap_or(-1)],
+            |row| event(row, 0),
+        )
     }
 
     /// Empty tables and NULLs leave no trace, so a later format can add tables and columns without breaking old hashes.
     fn digests(&self, event: i64) -> Result<BTreeMap<String, String>> {
         let mut digests = BTreeMap::new();
         for (table, _) in TABLES {
-            let mut statement =
-                self.0.prepare_cached(&format!("SELECT * FROM {table} WHERE event_id = ? ORDER BY id"))?;
+            let mut statement = self.0.prepare_cached(&format!(
+                "SELECT * FROM {table} WHERE event_id = ? ORDER BY id"
+            ))?;
             let (columns, mut hasher) = (statement.column_count(), None);
             let mut rows = statement.query([event])?;
             while let Some(row) = rows.next()? {
@@ -159,22 +198,37 @@ impl Snapshot<'_> {
     /// Where the log is broken, or the data is not what the log recorded.
     pub(super) fn chain_faults(&self, control: &Control) -> Result<Vec<String>> {
         let sql = format!("SELECT {EVENT}, run_id, content FROM event e ORDER BY id");
-        let events =
-            self.all(&sql, [], |row| Ok((event(row, 0)?, row.get::<_, Option<RunId>>(7)?, row.get::<_, String>(8)?)))?;
+        let events = self.all(&sql, [], |row| {
+            Ok((
+                event(row, 0)?,
+                row.get::<_, Option<RunId>>(7)?,
+                row.get::<_, String>(8)?,
+            ))
+        })?;
         let (mut faults, mut previous) = (Vec::new(), &Event::default());
         for (index, (event, run, content)) in events.iter().enumerate() {
             control.checkpoint(index, events.len())?;
             let name = format!("event {} ({})", event.id, event.summary);
             if event.id != previous.id + 1 {
-                faults.push(format!("the log lacks the events between {} and {}", previous.id, event.id));
+                faults.push(format!(
+                    "the log lacks the events between {} and {}",
+                    previous.id, event.id
+                ));
             } else if link(&previous.hash, event, *run, content) != event.hash {
-                faults.push(format!("{name} does not match its hash: the log was altered"));
+                faults.push(format!(
+                    "{name} does not match its hash: the log was altered"
+                ));
             }
-            let (recorded, found): (BTreeMap<String, String>, _) =
-                (serde_json::from_str(content).unwrap_or_default(), self.digests(event.id)?);
-            let differing = TABLES.iter().filter(|(table, _)| recorded.get(*table) != found.get(*table));
-            faults
-                .extend(differing.map(|(_, what)| format!("what is stored as the {what} is not what {name} recorded")));
+            let (recorded, found): (BTreeMap<String, String>, _) = (
+                serde_json::from_str(content).unwrap_or_default(),
+                self.digests(event.id)?,
+            );
+            let differing = TABLES
+                .iter()
+                .filter(|(table, _)| recorded.get(*table) != found.get(*table));
+            faults.extend(differing.map(|(_, what)| {
+                format!("what is stored as the {what} is not what {name} recorded")
+            }));
             previous = event;
         }
         Ok(faults)
@@ -183,8 +237,15 @@ impl Snapshot<'_> {
 
 impl Change<'_> {
     pub(super) fn append(&self, head: &Event, operator: &str, entry: &Entry) -> Result<()> {
-        let Entry { action, summary, reason, run } = entry;
-        let at = jiff::Timestamp::now().strftime("%Y-%m-%dT%H:%M:%SZ").to_string();
+        let Entry {
+            action,
+            summary,
+            reason,
+            run,
+        } = entry;
+        let at = jiff::Timestamp::now()
+            .strftime("%Y-%m-%dT%H:%M:%SZ")
+            .to_string();
         let event = Event {
             id: self.event,
             at,
@@ -198,7 +259,9 @@ impl Change<'_> {
         let hash = link(&head.hash, &event, *run, &content);
         self.0.execute(
             "INSERT INTO event VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            params![event.id, event.at, operator, action, summary, reason, run, content, hash],
+            params![
+                event.id, event.at, operator, action, summary, reason, run, content, hash
+            ],
         )?;
         Ok(())
     }

@@ -11,8 +11,10 @@ const CHECKED_BYTES: i64 = 16 << 20;
 
 impl Snapshot<'_> {
     pub(super) fn refuse_if_damaged(&self) -> Result<()> {
-        if self.value("SELECT page_count * page_size FROM pragma_page_count, pragma_page_size", [])?
-            > Some(CHECKED_BYTES)
+        if self.value(
+            "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size",
+            [],
+        )? > Some(CHECKED_BYTES)
         {
             return Ok(());
         }
@@ -25,10 +27,15 @@ impl Snapshot<'_> {
     /// Everything that is wrong with the file, its log, or the data under the log.
     pub fn faults(&self, control: &Control) -> Result<Vec<String>> {
         control.begin("Checking the file");
-        let mut faults = self.all("PRAGMA integrity_check(20)", [], |row| row.get::<_, String>(0))?;
+        let mut faults = self.all("PRAGMA integrity_check(20)", [], |row| {
+            row.get::<_, String>(0)
+        })?;
         faults.retain(|fault| fault != "ok");
         if !faults.is_empty() {
-            return Ok(faults.iter().map(|fault| format!("the file is damaged: {fault}")).collect());
+            return Ok(faults
+                .iter()
+                .map(|fault| format!("the file is damaged: {fault}"))
+                .collect());
         }
         let layout = |snapshot: &Snapshot| {
             let rows = snapshot.all(
@@ -45,12 +52,18 @@ impl Snapshot<'_> {
             .filter(|name| found.get(*name) != expected.get(*name));
         let altered: Vec<_> = altered.collect();
         if !altered.is_empty() {
-            faults.push(format!("the schema was altered: {}", crate::model::text::listing(altered)));
+            faults.push(format!(
+                "the schema was altered: {}",
+                crate::model::text::listing(altered)
+            ));
         }
-        let orphans = "SELECT \"table\", parent, count(*) FROM pragma_foreign_key_check GROUP BY 1, 2";
+        let orphans =
+            "SELECT \"table\", parent, count(*) FROM pragma_foreign_key_check GROUP BY 1, 2";
         faults.extend(self.all(orphans, [], |row| {
             let (table, parent, count): (String, String, i64) = row.try_into()?;
-            Ok(format!("{count} rows of {table} refer to a missing {parent}"))
+            Ok(format!(
+                "{count} rows of {table} refer to a missing {parent}"
+            ))
         })?);
         control.begin("Checking the log");
         faults.extend(self.chain_faults(control)?);
@@ -63,9 +76,13 @@ impl Snapshot<'_> {
     fn altered_lenses(&self) -> Result<Vec<String>> {
         let sql = "SELECT l.serial, m.measured, m.checksum, p.name FROM measurement m JOIN lens l ON l.id = m.lens_id JOIN position p ON p.id = l.position_id";
         let altered = self.all(sql, [], |row| {
-            let (serial, measured, checksum, position): (String, Vec<u8>, i64, String) = row.try_into()?;
-            Ok((lenses::checksum(&serial, &measured) != checksum)
-                .then(|| format!("the serial or values of lens {position}:{serial} differ from what was imported")))
+            let (serial, measured, checksum, position): (String, Vec<u8>, i64, String) =
+                row.try_into()?;
+            Ok((lenses::checksum(&serial, &measured) != checksum).then(|| {
+                format!(
+                    "the serial or values of lens {position}:{serial} differ from what was imported"
+                )
+            }))
         })?;
         Ok(altered.into_iter().flatten().take(200).collect())
     }

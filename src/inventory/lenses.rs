@@ -31,7 +31,10 @@ pub struct NewImport<'a> {
 }
 
 pub(super) fn checksum(serial: &str, measured: &[u8]) -> i64 {
-    let digest = Sha256::new_with_prefix(serial).chain_update([0]).chain_update(measured).finalize();
+    let digest = Sha256::new_with_prefix(serial)
+        .chain_update([0])
+        .chain_update(measured)
+        .finalize();
     i32::from_le_bytes([digest[0], digest[1], digest[2], digest[3]]).into()
 }
 
@@ -39,13 +42,32 @@ pub(super) const LENS: &str = "l.serial, b.name, m.measured, m.attributes, m.id"
 
 /// Reads the [`LENS`] columns.
 pub(super) fn lens(row: &Row) -> rusqlite::Result<Lens> {
-    let values = row.get_ref(2)?.as_blob()?.as_chunks().0.iter().map(|bytes| f64::from_le_bytes(*bytes)).collect();
-    Ok(Lens { serial: row.get(0)?, batch: row.get(1)?, values, attributes: json(row, 3)?, measurement: row.get(4)? })
+    let values = row
+        .get_ref(2)?
+        .as_blob()?
+        .as_chunks()
+        .0
+        .iter()
+        .map(|bytes| f64::from_le_bytes(*bytes))
+        .collect();
+    Ok(Lens {
+        serial: row.get(0)?,
+        batch: row.get(1)?,
+        values,
+        attributes: json(row, 3)?,
+        measurement: row.get(4)?,
+    })
 }
 
 impl Snapshot<'_> {
     /// `tables` joins a lens as `l` to a measurement as `m`; `filter` ends the query.
-    fn measurements(&self, tables: &str, filter: &str, params: impl Params, into: &mut Measurements) -> Result<()> {
+    fn measurements(
+        &self,
+        tables: &str,
+        filter: &str,
+        params: impl Params,
+        into: &mut Measurements,
+    ) -> Result<()> {
         let sql = format!(
             "SELECT {LENS}, f.import_id FROM {tables} JOIN batch b ON b.id = l.batch_id JOIN import_file f ON f.id = m.file_id {filter}"
         );
@@ -53,29 +75,43 @@ impl Snapshot<'_> {
         for (lens, import) in self.all(&sql, params, |row| Ok((lens(row)?, row.get(5)?)))? {
             if current.replace(import) != Some(import) {
                 if !readings.contains_key(&import) {
-                    readings.extend(self.first("SELECT reading FROM import WHERE id = ?", [import], |row| {
-                        Ok((import, json(row, 0)?))
-                    })?);
+                    readings.extend(self.first(
+                        "SELECT reading FROM import WHERE id = ?",
+                        [import],
+                        |row| Ok((import, json(row, 0)?)),
+                    )?);
                 }
-                let reading = readings.get(&import).ok_or_else(|| damaged("an import is missing"))?;
+                let reading = readings
+                    .get(&import)
+                    .ok_or_else(|| damaged("an import is missing"))?;
                 if into.last().is_none_or(|(last, _)| last != reading) {
                     into.push((reading.clone(), Vec::new()));
                 }
             }
             match into.last_mut() {
                 Some((reading, lenses))
-                    if reading.measured.len() == lens.values.len() && lens.values.iter().all(|v| v.is_finite()) =>
+                    if reading.measured.len() == lens.values.len()
+                        && lens.values.iter().all(|v| v.is_finite()) =>
                 {
                     lenses.push(lens)
                 }
-                _ => return Err(damaged(format!("the values of lens {} are unreadable", lens.serial))),
+                _ => {
+                    return Err(damaged(format!(
+                        "the values of lens {} are unreadable",
+                        lens.serial
+                    )));
+                }
             }
         }
         Ok(())
     }
 
     /// The present measurements of the batches' lenses, batch by batch.
-    pub fn batch_measurements(&self, batches: &[i64], available_only: bool) -> Result<Measurements> {
+    pub fn batch_measurements(
+        &self,
+        batches: &[i64],
+        available_only: bool,
+    ) -> Result<Measurements> {
         let mut all = Vec::new();
         for batch in batches {
             let filter = "WHERE l.batch_id = ? AND (l.state = 'available' OR NOT ?) ORDER BY l.id";
@@ -115,7 +151,10 @@ impl Snapshot<'_> {
     /// How many values the batches' available lenses have between them.
     pub fn available_values(&self, batches: &[i64]) -> Result<usize> {
         let sql = "SELECT sum(length(measured)) / 8 FROM lens_now l JOIN measurement m ON m.id = l.measurement_id WHERE batch_id = ? AND state = 'available'";
-        batches.iter().map(|batch| Ok(self.value(sql, [batch])?.unwrap_or(0_usize))).sum()
+        batches
+            .iter()
+            .map(|batch| Ok(self.value(sql, [batch])?.unwrap_or(0_usize)))
+            .sum()
     }
 
     fn stocked(&self, filter: &str, params: impl Params) -> Result<Vec<Stocked>> {
@@ -125,9 +164,25 @@ impl Snapshot<'_> {
              LEFT JOIN run_set s ON s.id = l.set_id WHERE {filter} ORDER BY l.id"
         );
         self.all(&sql, params, |row| {
-            let (id, product, position, batch, serial, state, run, number): (_, _, _, _, _, _, Option<_>, Option<_>) =
-                row.try_into()?;
-            Ok(Stocked { id, product, position, batch, serial, state, set: run.zip(number) })
+            let (id, product, position, batch, serial, state, run, number): (
+                _,
+                _,
+                _,
+                _,
+                _,
+                _,
+                Option<_>,
+                Option<_>,
+            ) = row.try_into()?;
+            Ok(Stocked {
+                id,
+                product,
+                position,
+                batch,
+                serial,
+                state,
+                set: run.zip(number),
+            })
         })
     }
 
@@ -141,11 +196,16 @@ impl Snapshot<'_> {
     }
 
     pub fn lens_by_id(&self, id: i64) -> Result<Stocked> {
-        self.stocked("l.id = ?", [id])?.pop().ok_or_else(|| damaged("a lens is missing"))
+        self.stocked("l.id = ?", [id])?
+            .pop()
+            .ok_or_else(|| damaged("a lens is missing"))
     }
 
     pub fn find_lens(&self, position: i64, serial: &str) -> Result<Option<i64>> {
-        self.value("SELECT id FROM lens WHERE serial = ? AND position_id = ?", params![serial, position])
+        self.value(
+            "SELECT id FROM lens WHERE serial = ? AND position_id = ?",
+            params![serial, position],
+        )
     }
 
     /// Where a file with these bytes was imported before: product, position, batch and event.
@@ -155,19 +215,31 @@ impl Snapshot<'_> {
              JOIN batch b ON b.id = i.batch_id JOIN position p ON p.id = b.position_id JOIN product d ON d.id = p.product_id
              JOIN event e ON e.id = i.event_id WHERE s.sha256 = ?"
         );
-        self.all(&sql, [sha256(bytes)], |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?, event(row, 3)?)))
+        self.all(&sql, [sha256(bytes)], |row| {
+            Ok((row.get(0)?, row.get(1)?, row.get(2)?, event(row, 3)?))
+        })
     }
 
     /// The bytes of the stored file whose hash starts so.
     pub fn source_bytes(&self, hash_start: &str) -> Result<Option<Vec<u8>>> {
-        self.value("SELECT bytes FROM source WHERE sha256 >= lower(?1) AND sha256 < lower(?1) || 'g'", [hash_start])
+        self.value(
+            "SELECT bytes FROM source WHERE sha256 >= lower(?1) AND sha256 < lower(?1) || 'g'",
+            [hash_start],
+        )
     }
 }
 
 impl Change<'_> {
     /// A serial that the position already has gets a further measurement.
     pub fn add_import(&self, import: &NewImport, control: &Control) -> Result<()> {
-        let NewImport { position, batch, reading, mapping, notes, .. } = import;
+        let NewImport {
+            position,
+            batch,
+            reading,
+            mapping,
+            notes,
+            ..
+        } = import;
         let id = self.insert(
             "import (batch_id, reading, mapping, notes)",
             params![batch, Json(reading), mapping, Json(notes)],
@@ -176,8 +248,14 @@ impl Change<'_> {
         for (name, bytes) in &import.files {
             let hash = sha256(bytes);
             let known = self.value::<i64>("SELECT id FROM source WHERE sha256 = ?", [&hash])?;
-            let source = known.map_or_else(|| self.insert("source (sha256, bytes)", params![hash, bytes]), Ok)?;
-            files.push(self.insert("import_file (import_id, source_id, name)", params![id, source, name])?);
+            let source = known.map_or_else(
+                || self.insert("source (sha256, bytes)", params![hash, bytes]),
+                Ok,
+            )?;
+            files.push(self.insert(
+                "import_file (import_id, source_id, name)",
+                params![id, source, name],
+            )?);
         }
         for (index, (lens, (file, line))) in import.lenses.iter().zip(import.origins).enumerate() {
             if index % 1024 == 0 {
@@ -185,18 +263,40 @@ impl Change<'_> {
             }
             let known = self.find_lens(*position, &lens.serial)?;
             let id = known.map_or_else(
-                || self.insert("lens (position_id, batch_id, serial)", params![position, batch, lens.serial]),
+                || {
+                    self.insert(
+                        "lens (position_id, batch_id, serial)",
+                        params![position, batch, lens.serial],
+                    )
+                },
                 Ok,
             )?;
-            let measured: Vec<_> = lens.values.iter().flat_map(|value| value.to_le_bytes()).collect();
-            let row =
-                params![id, files[*file], line, measured, Json(&lens.attributes), checksum(&lens.serial, &measured)];
-            self.insert("measurement (lens_id, file_id, line, measured, attributes, checksum)", row)?;
+            let measured: Vec<_> = lens
+                .values
+                .iter()
+                .flat_map(|value| value.to_le_bytes())
+                .collect();
+            let row = params![
+                id,
+                files[*file],
+                line,
+                measured,
+                Json(&lens.attributes),
+                checksum(&lens.serial, &measured)
+            ];
+            self.insert(
+                "measurement (lens_id, file_id, line, measured, attributes, checksum)",
+                row,
+            )?;
         }
         Ok(())
     }
 
     pub fn set_lens_state(&self, lens: i64, state: LensState, set: Option<i64>) -> Result<()> {
-        self.insert("lens_change (lens_id, state, set_id)", params![lens, state, set]).map(drop)
+        self.insert(
+            "lens_change (lens_id, state, set_id)",
+            params![lens, state, set],
+        )
+        .map(drop)
     }
 }

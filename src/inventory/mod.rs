@@ -62,10 +62,18 @@ impl Inventory {
             let mut connection = connect(path, OpenFlags::empty())?;
             if schema::version(&connection, migrations)? > 0 {
                 schema::migrate(&mut connection, Some(path), migrations)?;
-                return Ok(Self { path: path.into(), connection, exists: true });
+                return Ok(Self {
+                    path: path.into(),
+                    connection,
+                    exists: true,
+                });
             }
         }
-        Ok(Self { path: path.into(), connection: schema::in_memory()?, exists: false })
+        Ok(Self {
+            path: path.into(),
+            connection: schema::in_memory()?,
+            exists: false,
+        })
     }
 
     pub fn exists(&self) -> bool {
@@ -73,21 +81,33 @@ impl Inventory {
     }
 
     pub fn read<T>(&mut self, read: impl FnOnce(&Snapshot) -> Result<T>) -> Result<T> {
-        let result =
-            self.connection.transaction().map_err(Error::from).and_then(|transaction| read(&Snapshot(&transaction)));
+        let result = self
+            .connection
+            .transaction()
+            .map_err(Error::from)
+            .and_then(|transaction| read(&Snapshot(&transaction)));
         result.map_err(|error| at(&self.path, error))
     }
 
     /// Stores all of what `change` writes, with the log entry that it returns, or none of it.
-    pub fn write<T>(&mut self, operator: &str, change: impl FnOnce(&Change) -> Result<(T, Entry)>) -> Result<T> {
+    pub fn write<T>(
+        &mut self,
+        operator: &str,
+        change: impl FnOnce(&Change) -> Result<(T, Entry)>,
+    ) -> Result<T> {
         let result = self.prepare_to_write().and_then(|()| {
-            let transaction = self.connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
+            let transaction = self
+                .connection
+                .transaction_with_behavior(TransactionBehavior::Immediate)?;
             // Another station may have upgraded the file since it was opened.
             schema::version(&transaction, schema::MIGRATIONS)?;
             let snapshot = Snapshot(&transaction);
             snapshot.refuse_if_damaged()?;
             let head = snapshot.head()?;
-            let writer = Change { snapshot, event: head.id + 1 };
+            let writer = Change {
+                snapshot,
+                event: head.id + 1,
+            };
             let (value, entry) = change(&writer)?;
             writer.append(&head, operator, &entry)?;
             transaction.commit()?;
@@ -97,11 +117,19 @@ impl Inventory {
     }
 
     fn prepare_to_write(&mut self) -> Result<()> {
-        if self.path.metadata().is_ok_and(|metadata| metadata.permissions().readonly()) {
+        if self
+            .path
+            .metadata()
+            .is_ok_and(|metadata| metadata.permissions().readonly())
+        {
             return Err(Error::Inventory(READ_ONLY.into()));
         }
         if !self.exists {
-            if let Some(folder) = self.path.parent().filter(|folder| !folder.as_os_str().is_empty()) {
+            if let Some(folder) = self
+                .path
+                .parent()
+                .filter(|folder| !folder.as_os_str().is_empty())
+            {
                 std::fs::create_dir_all(folder).map_err(Error::file(folder))?;
             }
             let mut connection = connect(&self.path, OpenFlags::SQLITE_OPEN_CREATE)?;
@@ -117,10 +145,14 @@ fn connect(path: &Path, flags: OpenFlags) -> Result<Connection> {
     // As an absolute path, a name such as ":memory:" or "file:x" is a file like any other.
     let path = std::path::absolute(path).map_err(Error::file(path))?;
     if path.exists() && !path.is_file() {
-        return Err(Error::Inventory("this is not a file, so it cannot be a lenspair inventory".into()));
+        return Err(Error::Inventory(
+            "this is not a file, so it cannot be a lenspair inventory".into(),
+        ));
     }
-    let connection =
-        Connection::open_with_flags(path, flags | OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX)?;
+    let connection = Connection::open_with_flags(
+        path,
+        flags | OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX,
+    )?;
     connection.busy_timeout(PATIENCE)?;
     connection.set_prepared_statement_cache_capacity(64);
     connection.execute_batch(
@@ -133,7 +165,9 @@ const READ_ONLY: &str = "the inventory or its folder is read-only, so nothing wa
 const FOREIGN: &str = "this file is not a lenspair inventory; it was left untouched";
 
 fn damaged(detail: impl std::fmt::Display) -> Error {
-    Error::Inventory(format!("the inventory is damaged ({detail}). Nothing was changed; restore it from a backup"))
+    Error::Inventory(format!(
+        "the inventory is damaged ({detail}). Nothing was changed; restore it from a backup"
+    ))
 }
 
 fn at(path: &Path, error: Error) -> Error {

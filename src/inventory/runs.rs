@@ -25,11 +25,15 @@ pub struct Pool {
 impl Pool {
     pub fn ranges(ids: impl IntoIterator<Item = i64>) -> Vec<[i64; 2]> {
         let ids: Vec<_> = ids.into_iter().collect();
-        ids.chunk_by(|a, b| a + 1 == *b).map(|run| [run[0], run[run.len() - 1]]).collect()
+        ids.chunk_by(|a, b| a + 1 == *b)
+            .map(|run| [run[0], run[run.len() - 1]])
+            .collect()
     }
 
     pub fn holds(&self, measurement: i64) -> bool {
-        self.measurements.iter().any(|[first, last]| (*first..=*last).contains(&measurement))
+        self.measurements
+            .iter()
+            .any(|[first, last]| (*first..=*last).contains(&measurement))
     }
 }
 
@@ -58,13 +62,26 @@ impl Snapshot<'_> {
              CROSS JOIN revision n ON n.run_id = r.id AND n.number = (SELECT max(number) FROM revision WHERE run_id = r.id) WHERE {filter}"
         );
         self.all(&sql, params, |row| {
-            let (id, product, version, state, revision, program, Json(options), Json(outcome)) = row.try_into()?;
-            Ok(RunSummary { id, product, version, state, revision, program, options, outcome, created: event(row, 8)? })
+            let (id, product, version, state, revision, program, Json(options), Json(outcome)) =
+                row.try_into()?;
+            Ok(RunSummary {
+                id,
+                product,
+                version,
+                state,
+                revision,
+                program,
+                options,
+                outcome,
+                created: event(row, 8)?,
+            })
         })
     }
 
     pub fn run_summary(&self, run: RunId) -> Result<RunSummary> {
-        self.summaries("r.id = ?", [run])?.pop().ok_or_else(|| Error::Refused(format!("there is no run {run}")))
+        self.summaries("r.id = ?", [run])?
+            .pop()
+            .ok_or_else(|| Error::Refused(format!("there is no run {run}")))
     }
 
     /// Newest first.
@@ -86,18 +103,30 @@ impl Snapshot<'_> {
              AND {} AND (?4 IS NULL OR e.at >= ?4) AND (?5 IS NULL OR e.at < ?5) ORDER BY r.id DESC LIMIT ?6",
             if filter.serial.is_some() { with_serial } else { "?3 IS NULL" }
         );
-        let (product, limit) = (filter.product.as_deref().map(key), i64::try_from(filter.limit).unwrap_or(-1));
+        let (product, limit) = (
+            filter.product.as_deref().map(key),
+            i64::try_from(filter.limit).unwrap_or(-1),
+        );
         self.summaries(
             &sql,
-            params![product, filter.operator, filter.serial, midnight(filter.from, 0)?, midnight(filter.to, 1)?, limit],
+            params![
+                product,
+                filter.operator,
+                filter.serial,
+                midnight(filter.from, 0)?,
+                midnight(filter.to, 1)?,
+                limit
+            ],
         )
     }
 
     /// The runs that were ever released, oldest first.
     pub fn released_runs(&self) -> Result<Vec<RunId>> {
-        self.all("SELECT DISTINCT run_id FROM run_change WHERE state = 'released' ORDER BY run_id", [], |row| {
-            row.get(0)
-        })
+        self.all(
+            "SELECT DISTINCT run_id FROM run_change WHERE state = 'released' ORDER BY run_id",
+            [],
+            |row| row.get(0),
+        )
     }
 
     pub fn runs_being_built(&self) -> Result<Vec<RunSummary>> {
@@ -117,8 +146,16 @@ impl Snapshot<'_> {
     }
 
     /// The same, for one set number or for all.
-    pub fn run_sets_numbered(&self, run: RunId, number: Option<usize>) -> Result<Vec<(ListedSet, Vec<Member>)>> {
-        let range = params![run, number.unwrap_or(0), number.unwrap_or(i32::MAX as usize)];
+    pub fn run_sets_numbered(
+        &self,
+        run: RunId,
+        number: Option<usize>,
+    ) -> Result<Vec<(ListedSet, Vec<Member>)>> {
+        let range = params![
+            run,
+            number.unwrap_or(0),
+            number.unwrap_or(i32::MAX as usize)
+        ];
         let mut members = HashMap::<i64, Vec<Member>>::new();
         let sql = "SELECT s.id, l.id, m.id, member.angle, l.set_id IS s.id, l.state = 'available', l.measurement_id <> m.id FROM run_set s
                    JOIN member ON member.set_id = s.id JOIN measurement m ON m.id = member.measurement_id JOIN lens_now l ON l.id = m.lens_id
@@ -126,7 +163,14 @@ impl Snapshot<'_> {
         for (set, lens, measurement, angle, held, available, remeasured) in
             self.all(sql, range, |row| row.try_into())?
         {
-            members.entry(set).or_default().push(Member { lens, measurement, angle, held, available, remeasured });
+            members.entry(set).or_default().push(Member {
+                lens,
+                measurement,
+                angle,
+                held,
+                available,
+                remeasured,
+            });
         }
         let sql = "SELECT s.id, s.number, s.revision, s.state, s.score, p.order_name FROM set_now s
                    LEFT JOIN placement p ON p.run_id = s.run_id AND p.set_number = s.number
@@ -134,7 +178,15 @@ impl Snapshot<'_> {
         self.all(sql, range, |row| {
             let (id, number, revision, state, stored_score, order) = row.try_into()?;
             Ok((
-                ListedSet { id, number, revision, state, stored_score, missing: Vec::new(), order },
+                ListedSet {
+                    id,
+                    number,
+                    revision,
+                    state,
+                    stored_score,
+                    missing: Vec::new(),
+                    order,
+                },
                 members.remove(&id).unwrap_or_default(),
             ))
         })
@@ -150,16 +202,25 @@ impl Snapshot<'_> {
     }
 
     pub fn allocations(&self, run: RunId) -> Result<Vec<AllocationReport>> {
-        self.all("SELECT id, report FROM allocation WHERE run_id = ? ORDER BY id", [run], |row| {
-            Ok(AllocationReport { id: row.get(0)?, ..json(row, 1)? })
-        })
+        self.all(
+            "SELECT id, report FROM allocation WHERE run_id = ? ORDER BY id",
+            [run],
+            |row| {
+                Ok(AllocationReport {
+                    id: row.get(0)?,
+                    ..json(row, 1)?
+                })
+            },
+        )
     }
 
     /// Each revision's number, outcome and changes.
     pub fn revisions(&self, run: RunId) -> Result<Vec<(usize, Outcome, Vec<String>)>> {
-        self.all("SELECT number, outcome, changes FROM revision WHERE run_id = ? ORDER BY number", [run], |row| {
-            Ok((row.get(0)?, json(row, 1)?, json(row, 2)?))
-        })
+        self.all(
+            "SELECT number, outcome, changes FROM revision WHERE run_id = ? ORDER BY number",
+            [run],
+            |row| Ok((row.get(0)?, json(row, 1)?, json(row, 2)?)),
+        )
     }
 }
 
@@ -179,9 +240,10 @@ impl Change<'_> {
             let sql = "SELECT DISTINCT batch_id FROM measurement m JOIN lens l ON l.id = m.lens_id WHERE m.id BETWEEN ? AND ?";
             batches.extend(self.all(sql, *range, |row| row.get::<_, i64>(0))?);
         }
-        batches
-            .iter()
-            .try_for_each(|batch| self.insert("run_batch (run_id, batch_id)", params![run, batch]).map(drop))?;
+        batches.iter().try_for_each(|batch| {
+            self.insert("run_batch (run_id, batch_id)", params![run, batch])
+                .map(drop)
+        })?;
         Ok(run)
     }
 
@@ -205,7 +267,12 @@ impl Change<'_> {
                 params![run, number, revision, problem.score(set).score],
             )?;
             for (place, pick) in set.iter().enumerate() {
-                let row = params![id, place, problem.lens(place, pick.lens).measurement, problem.angle(place, *pick)];
+                let row = params![
+                    id,
+                    place,
+                    problem.lens(place, pick.lens).measurement,
+                    problem.angle(place, *pick)
+                ];
                 self.insert("member (set_id, place, measurement_id, angle)", row)?;
             }
         }
@@ -218,7 +285,10 @@ impl Change<'_> {
         report: &AllocationReport,
         mut placed: impl Iterator<Item = (usize, &'a str)>,
     ) -> Result<i64> {
-        let id = self.insert("allocation (run_id, report)", params![report.run, Json(report)])?;
+        let id = self.insert(
+            "allocation (run_id, report)",
+            params![report.run, Json(report)],
+        )?;
         placed.try_for_each(|(set, order)| {
             self.insert(
                 "placement (allocation_id, run_id, set_number, order_name)",
@@ -230,10 +300,12 @@ impl Change<'_> {
     }
 
     pub fn set_run_state(&self, run: RunId, state: RunState) -> Result<()> {
-        self.insert("run_change (run_id, state)", params![run, state]).map(drop)
+        self.insert("run_change (run_id, state)", params![run, state])
+            .map(drop)
     }
 
     pub fn set_set_state(&self, set: i64, state: SetState) -> Result<()> {
-        self.insert("set_change (set_id, state)", params![set, state]).map(drop)
+        self.insert("set_change (set_id, state)", params![set, state])
+            .map(drop)
     }
 }

@@ -16,8 +16,13 @@ const APPLICATION_ID: i32 = 0x4C6E_7350;
 /// The file's format; 0 for an empty file. Fails for a foreign or newer one.
 pub fn version(connection: &Connection, migrations: &[&str]) -> Result<usize> {
     let sql = "SELECT application_id, user_version, page_count FROM pragma_application_id, pragma_user_version, pragma_page_count";
-    let (application, version, pages): (i32, i64, i64) = connection.query_row(sql, [], |row| row.try_into())?;
-    let blank = || connection.query_row("SELECT count(*) = 0 FROM sqlite_schema", [], |row| row.get::<_, bool>(0));
+    let (application, version, pages): (i32, i64, i64) =
+        connection.query_row(sql, [], |row| row.try_into())?;
+    let blank = || {
+        connection.query_row("SELECT count(*) = 0 FROM sqlite_schema", [], |row| {
+            row.get::<_, bool>(0)
+        })
+    };
     match usize::try_from(version) {
         // SQLite takes a file of one byte for an empty one.
         Ok(0)
@@ -30,7 +35,9 @@ pub fn version(connection: &Connection, migrations: &[&str]) -> Result<usize> {
             Err(Error::Inventory(FOREIGN.into()))
         }
         Ok(0) if application == 0 && pages <= 1 && blank()? => Ok(0),
-        Ok(version @ 1..) if application == APPLICATION_ID && version <= migrations.len() => Ok(version),
+        Ok(version @ 1..) if application == APPLICATION_ID && version <= migrations.len() => {
+            Ok(version)
+        }
         Ok(1..) if application == APPLICATION_ID => Err(Error::Inventory(format!(
             "the inventory has format {version}, from a newer version of lenspair; this one reads up to format {}. It was left untouched",
             migrations.len()
@@ -40,7 +47,11 @@ pub fn version(connection: &Connection, migrations: &[&str]) -> Result<usize> {
 }
 
 /// The version is read again under the write lock, so that stations that start together upgrade the file once.
-pub fn migrate(connection: &mut Connection, path: Option<&Path>, migrations: &[&str]) -> Result<()> {
+pub fn migrate(
+    connection: &mut Connection,
+    path: Option<&Path>,
+    migrations: &[&str],
+) -> Result<()> {
     if version(connection, migrations)? == migrations.len() {
         return Ok(());
     }

@@ -16,7 +16,11 @@ impl Snapshot<'_> {
         params: impl Params,
         map: impl FnMut(&Row) -> rusqlite::Result<T>,
     ) -> Result<Vec<T>> {
-        Ok(self.0.prepare_cached(sql)?.query_map(params, map)?.collect::<Result<_, _>>()?)
+        Ok(self
+            .0
+            .prepare_cached(sql)?
+            .query_map(params, map)?
+            .collect::<Result<_, _>>()?)
     }
 
     pub(super) fn first<T>(
@@ -25,7 +29,11 @@ impl Snapshot<'_> {
         params: impl Params,
         map: impl FnOnce(&Row) -> rusqlite::Result<T>,
     ) -> Result<Option<T>> {
-        Ok(self.0.prepare_cached(sql)?.query_row(params, map).optional()?)
+        Ok(self
+            .0
+            .prepare_cached(sql)?
+            .query_row(params, map)
+            .optional()?)
     }
 
     /// The first column of the first row.
@@ -37,10 +45,16 @@ impl Snapshot<'_> {
 impl Change<'_> {
     /// Adds a row that belongs to this change's event, and returns its id. `into` is like `batch (position_id, name)`.
     pub(super) fn insert(&self, into: &'static str, values: &[&dyn ToSql]) -> Result<i64> {
-        let sql =
-            format!("INSERT INTO {}, event_id) VALUES ({}?)", into.trim_end_matches(')'), "?, ".repeat(values.len()));
+        let sql = format!(
+            "INSERT INTO {}, event_id) VALUES ({}?)",
+            into.trim_end_matches(')'),
+            "?, ".repeat(values.len())
+        );
         let values = values.iter().copied().chain([&self.event as &dyn ToSql]);
-        Ok(self.0.prepare_cached(&sql)?.insert(rusqlite::params_from_iter(values))?)
+        Ok(self
+            .0
+            .prepare_cached(&sql)?
+            .insert(rusqlite::params_from_iter(values))?)
     }
 }
 
@@ -57,7 +71,9 @@ impl<T: Serialize> ToSql for Json<T> {
 
 impl<T: DeserializeOwned> FromSql for Json<T> {
     fn column_result(value: ValueRef) -> FromSqlResult<Self> {
-        serde_json::from_str(value.as_str()?).map(Json).map_err(|error| FromSqlError::Other(error.into()))
+        serde_json::from_str(value.as_str()?)
+            .map(Json)
+            .map_err(|error| FromSqlError::Other(error.into()))
     }
 }
 

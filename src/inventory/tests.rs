@@ -8,12 +8,19 @@ fn the_schema_itself_keeps_a_lens_in_one_live_set() {
     let shop = Shop::with_doublet();
     let (first, second) = (shop.draft(), shop.draft());
     shop.release(first, "").unwrap();
-    let taken_twice = Inventory::open(&shop.path).unwrap().write("test", |inventory| {
-        let (set, members) = inventory.run_sets(second)?.remove(0);
-        inventory.set_lens_state(members[0].lens, LensState::Reserved, Some(set.id))?;
-        Ok(((), Entry::new("test", String::new())))
-    });
-    assert!(taken_twice.unwrap_err().to_string().contains("only one live set"));
+    let taken_twice = Inventory::open(&shop.path)
+        .unwrap()
+        .write("test", |inventory| {
+            let (set, members) = inventory.run_sets(second)?.remove(0);
+            inventory.set_lens_state(members[0].lens, LensState::Reserved, Some(set.id))?;
+            Ok(((), Entry::new("test", String::new())))
+        });
+    assert!(
+        taken_twice
+            .unwrap_err()
+            .to_string()
+            .contains("only one live set")
+    );
 }
 
 #[test]
@@ -27,7 +34,14 @@ fn no_stored_row_can_be_changed_or_removed() {
         "UPDATE run_set SET score = 0",
         "DELETE FROM event",
     ] {
-        assert!(connection.execute(statement, []).unwrap_err().to_string().contains("never changed"), "{statement}");
+        assert!(
+            connection
+                .execute(statement, [])
+                .unwrap_err()
+                .to_string()
+                .contains("never changed"),
+            "{statement}"
+        );
     }
 }
 
@@ -35,9 +49,11 @@ fn no_stored_row_can_be_changed_or_removed() {
 fn the_log_covers_every_table() {
     let connection = schema::in_memory().unwrap();
     let tables = Snapshot(&connection)
-        .all("SELECT name FROM sqlite_schema WHERE type = 'table' AND name <> 'event'", [], |row| {
-            row.get::<_, String>(0)
-        })
+        .all(
+            "SELECT name FROM sqlite_schema WHERE type = 'table' AND name <> 'event'",
+            [],
+            |row| row.get::<_, String>(0),
+        )
         .unwrap();
     assert_eq!(tables, chain::TABLES.map(|(table, _)| table));
 }
@@ -45,13 +61,40 @@ fn the_log_covers_every_table() {
 #[test]
 fn a_migration_is_preceded_by_a_backup_and_keeps_the_chain() {
     let shop = Shop::with_doublet();
-    let later = [schema::MIGRATIONS, &["ALTER TABLE lens ADD COLUMN coating TEXT"]].concat();
+    let later = [
+        schema::MIGRATIONS,
+        &["ALTER TABLE lens ADD COLUMN coating TEXT"],
+    ]
+    .concat();
     let mut upgraded = Inventory::open_with(&shop.path, &later).unwrap();
-    assert_eq!(upgraded.read(|inventory| inventory.chain_faults(&Control::default())).unwrap(), [""; 0]);
-    let files = std::fs::read_dir(shop.path.parent().unwrap()).unwrap().map(|entry| entry.unwrap().path());
-    let backup = files.into_iter().find(|path| path.to_string_lossy().contains(".format-")).unwrap();
-    assert_eq!(Inventory::open(&backup).unwrap().read(|inventory| inventory.head()).unwrap().id, 2);
-    assert!(Inventory::open(&shop.path).err().unwrap().to_string().contains("newer version"));
+    assert_eq!(
+        upgraded
+            .read(|inventory| inventory.chain_faults(&Control::default()))
+            .unwrap(),
+        [""; 0]
+    );
+    let files = std::fs::read_dir(shop.path.parent().unwrap())
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let backup = files
+        .into_iter()
+        .find(|path| path.to_string_lossy().contains(".format-"))
+        .unwrap();
+    assert_eq!(
+        Inventory::open(&backup)
+            .unwrap()
+            .read(|inventory| inventory.head())
+            .unwrap()
+            .id,
+        2
+    );
+    assert!(
+        Inventory::open(&shop.path)
+            .err()
+            .unwrap()
+            .to_string()
+            .contains("newer version")
+    );
 }
 
 #[test]
@@ -60,7 +103,11 @@ fn a_migration_that_fails_changes_nothing() {
     assert!(
         Inventory::open_with(
             &shop.path,
-            &[schema::MIGRATIONS, &["CREATE TABLE extra (x); SELECT * FROM absent"]].concat()
+            &[
+                schema::MIGRATIONS,
+                &["CREATE TABLE extra (x); SELECT * FROM absent"]
+            ]
+            .concat()
         )
         .is_err()
     );

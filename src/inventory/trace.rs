@@ -31,17 +31,31 @@ impl Snapshot<'_> {
         })?;
         let sets = self.memberships(stocked.id)?;
         let sql = "SELECT run.id, pool FROM lens JOIN run_batch USING (batch_id) JOIN run ON run.id = run_id WHERE lens.id = ? ORDER BY run.id";
-        let offered = self.all(sql, [stocked.id], |row| Ok((row.get::<_, RunId>(0)?, json::<Vec<Pool>>(row, 1)?)))?;
+        let offered = self.all(sql, [stocked.id], |row| {
+            Ok((row.get::<_, RunId>(0)?, json::<Vec<Pool>>(row, 1)?))
+        })?;
         let passed_over = |(run, pools): &(RunId, Vec<Pool>)| {
             sets.iter().all(|set| set.run.id != *run)
-                && measurements.iter().any(|m| pools.iter().any(|pool| pool.holds(m.lens.measurement)))
+                && measurements
+                    .iter()
+                    .any(|m| pools.iter().any(|pool| pool.holds(m.lens.measurement)))
         };
-        let left_over_in = offered.into_iter().filter(passed_over).map(|(run, _)| run).collect();
+        let left_over_in = offered
+            .into_iter()
+            .filter(passed_over)
+            .map(|(run, _)| run)
+            .collect();
         let sql = format!(
             "SELECT state, {EVENT} FROM lens_change c JOIN event e ON e.id = c.event_id WHERE lens_id = ? ORDER BY c.id"
         );
         let changes = self.all(&sql, [stocked.id], |row| Ok((row.get(0)?, event(row, 1)?)))?;
-        Ok(Trace { lens: stocked, measurements, sets, left_over_in, changes })
+        Ok(Trace {
+            lens: stocked,
+            measurements,
+            sets,
+            left_over_in,
+            changes,
+        })
     }
 
     fn memberships(&self, lens: i64) -> Result<Vec<Membership>> {
@@ -50,18 +64,22 @@ impl Snapshot<'_> {
                     LEFT JOIN placement p ON p.run_id = s.run_id AND p.set_number = s.number AND s.state <> 'replaced' WHERE m.lens_id = ? ORDER BY s.id";
         let partners = "SELECT p.name, l.serial, member.angle FROM member JOIN measurement m ON m.id = member.measurement_id
                         JOIN lens l ON l.id = m.lens_id JOIN position p ON p.id = l.position_id WHERE set_id = ? ORDER BY place";
-        let membership = |(set, run, number, revision, state, score, order): (i64, _, _, _, _, _, _)| {
-            Ok(Membership {
-                run: self.run_summary(run)?,
-                number,
-                revision,
-                state,
-                score,
-                lenses: self.all(partners, [set], |row| row.try_into())?,
-                order,
-            })
-        };
-        self.all(sets, [lens], |row| row.try_into())?.into_iter().map(membership).collect()
+        let membership =
+            |(set, run, number, revision, state, score, order): (i64, _, _, _, _, _, _)| {
+                Ok(Membership {
+                    run: self.run_summary(run)?,
+                    number,
+                    revision,
+                    state,
+                    score,
+                    lenses: self.all(partners, [set], |row| row.try_into())?,
+                    order,
+                })
+            };
+        self.all(sets, [lens], |row| row.try_into())?
+            .into_iter()
+            .map(membership)
+            .collect()
     }
 
     /// The files that these measurements came from.

@@ -59,7 +59,9 @@ impl Objective {
         match self {
             Self::Minimax => "Make the worst set as good as it can be.",
             Self::Balanced => "Make the sets alike: keep all deviations in the narrowest band.",
-            Self::Parametric => "Share the error between groups of components, so that the worst group is least.",
+            Self::Parametric => {
+                "Share the error between groups of components, so that the worst group is least."
+            }
             Self::Rms => "Make the sets best on average, even if a few are poor.",
             Self::Yield => "Build as many sets within tolerance as possible, and leave the rest.",
         }
@@ -94,10 +96,18 @@ impl Method {
     pub fn explanation(self) -> &'static str {
         match self {
             Self::Auto => "Exact where that is possible, otherwise a search with a bound.",
-            Self::Sweep => "Sorts both batches by a blend of two components, for every blend (Kamura and Nakamori).",
-            Self::LargestComponent => "Balances each lens's largest component (Kamura and Nakamori, Algorithm 1).",
-            Self::Normalised => "Least squares in a sliding window (Kamura and Nakamori, Algorithm 2).",
-            Self::WeightSearch => "Searches for the best weighting of the groups (Sakakibara and Nakamori).",
+            Self::Sweep => {
+                "Sorts both batches by a blend of two components, for every blend (Kamura and Nakamori)."
+            }
+            Self::LargestComponent => {
+                "Balances each lens's largest component (Kamura and Nakamori, Algorithm 1)."
+            }
+            Self::Normalised => {
+                "Least squares in a sliding window (Kamura and Nakamori, Algorithm 2)."
+            }
+            Self::WeightSearch => {
+                "Searches for the best weighting of the groups (Sakakibara and Nakamori)."
+            }
             Self::SumFirst => "Starts from the least total, then lowers the worst pair (Lee).",
         }
     }

@@ -24,36 +24,62 @@ impl Compensation {
         let (mut directions, mut coordinates) = (Vec::<Vec<f64>>::new(), Vec::new());
         for compensator in &definition.compensators {
             let mut effect = vec![0.0; limits.len()];
-            for (name, amount) in compensator.effect.iter().filter(|(name, _)| !definition.ignores(name)) {
+            for (name, amount) in compensator
+                .effect
+                .iter()
+                .filter(|(name, _)| !definition.ignores(name))
+            {
                 let Some(at) = limits.iter().position(|limit| same_name(&limit.name, name)) else {
-                    invalid!("compensator {} acts on {name}, which is not a component", compensator.name);
+                    invalid!(
+                        "compensator {} acts on {name}, which is not a component",
+                        compensator.name
+                    );
                 };
                 effect[at] = amount / scales[at];
             }
             let length = dot(&effect, &effect).sqrt();
             let mut along = vec![0.0; directions.len()];
             // Gram-Schmidt loses orthogonality on similar effects unless it is done twice.
-            for (index, direction) in directions.iter().enumerate().cycle().take(2 * directions.len()) {
+            for (index, direction) in directions
+                .iter()
+                .enumerate()
+                .cycle()
+                .take(2 * directions.len())
+            {
                 let part = dot(direction, &effect);
                 along[index] += part;
-                effect.iter_mut().zip(direction).for_each(|(e, d)| *e -= part * d);
+                effect
+                    .iter_mut()
+                    .zip(direction)
+                    .for_each(|(e, d)| *e -= part * d);
             }
             let rest = dot(&effect, &effect).sqrt();
             if !rest.is_finite() || rest <= 1e-9 * length {
-                invalid!("compensator {} adds no effect of its own, so its setting cannot be told", compensator.name);
+                invalid!(
+                    "compensator {} adds no effect of its own, so its setting cannot be told",
+                    compensator.name
+                );
             }
             along.push(rest);
             directions.push(effect.iter().map(|e| e / rest).collect());
             coordinates.push(along);
         }
-        Ok(Self { scales, directions, coordinates })
+        Ok(Self {
+            scales,
+            directions,
+            coordinates,
+        })
     }
 
     pub fn apply(&self, off_target: &mut [f64]) -> Vec<f64> {
         let mut settings = Vec::with_capacity(self.directions.len());
         for direction in &self.directions {
-            let part: f64 =
-                direction.iter().zip(&*off_target).zip(&self.scales).map(|((d, off), scale)| d * off / scale).sum();
+            let part: f64 = direction
+                .iter()
+                .zip(&*off_target)
+                .zip(&self.scales)
+                .map(|((d, off), scale)| d * off / scale)
+                .sum();
             off_target
                 .iter_mut()
                 .zip(direction)

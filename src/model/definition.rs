@@ -109,7 +109,11 @@ pub struct Fault {
 type Check = Result<(), (&'static str, String)>;
 
 fn require(holds: bool, field: &'static str, cause: &str) -> Check {
-    if holds { Ok(()) } else { Err((field, cause.into())) }
+    if holds {
+        Ok(())
+    } else {
+        Err((field, cause.into()))
+    }
 }
 
 fn usable(value: f64) -> bool {
@@ -119,19 +123,35 @@ fn usable(value: f64) -> bool {
 fn check_numbers(field: &'static str, numbers: &Numbers) -> Check {
     let mut seen = HashSet::new();
     numbers.iter().try_for_each(|(name, value)| {
-        require(usable(*value), field, &format!("the {field} of {name} must be a finite number"))?;
-        require(seen.insert(key(name)), field, &format!("the {field} of {name} is given twice"))
+        require(
+            usable(*value),
+            field,
+            &format!("the {field} of {name} must be a finite number"),
+        )?;
+        require(
+            seen.insert(key(name)),
+            field,
+            &format!("the {field} of {name} is given twice"),
+        )
     })
 }
 
 impl Component {
     pub fn named(name: &str) -> Self {
-        Self { name: name.into(), ..Self::default() }
+        Self {
+            name: name.into(),
+            ..Self::default()
+        }
     }
 
     /// The target; between two limits it defaults to their middle.
     pub fn aim(&self) -> f64 {
-        self.target.or(self.lower.zip(self.upper).map(|(lower, upper)| (lower + upper) / 2.0)).unwrap_or(0.0)
+        self.target
+            .or(self
+                .lower
+                .zip(self.upper)
+                .map(|(lower, upper)| (lower + upper) / 2.0))
+            .unwrap_or(0.0)
     }
 
     /// The room below and above the target. A side without a limit has infinite room.
@@ -141,61 +161,123 @@ impl Component {
             return (tolerance, tolerance);
         }
         let aim = self.aim();
-        (self.lower.map_or(f64::INFINITY, |lower| aim - lower), self.upper.map_or(f64::INFINITY, |upper| upper - aim))
+        (
+            self.lower.map_or(f64::INFINITY, |lower| aim - lower),
+            self.upper.map_or(f64::INFINITY, |upper| upper - aim),
+        )
     }
 
     fn check(&self) -> Check {
-        let numbers =
-            [("target", self.target), ("tolerance", self.tolerance), ("lower", self.lower), ("upper", self.upper)];
+        let numbers = [
+            ("target", self.target),
+            ("tolerance", self.tolerance),
+            ("lower", self.lower),
+            ("upper", self.upper),
+        ];
         for (field, value) in numbers {
-            require(value.is_none_or(usable), field, &format!("{field} must be a finite number"))?;
+            require(
+                value.is_none_or(usable),
+                field,
+                &format!("{field} must be a finite number"),
+            )?;
         }
         let limited = self.lower.is_some() || self.upper.is_some();
-        require(!(limited && self.tolerance.is_some()), "tolerance", "give a tolerance or limits, not both")?;
+        require(
+            !(limited && self.tolerance.is_some()),
+            "tolerance",
+            "give a tolerance or limits, not both",
+        )?;
         require(
             self.tolerance.is_none_or(|tolerance| tolerance > 0.0),
             "tolerance",
             "the tolerance must be above zero",
         )?;
         let (below, above) = self.room();
-        require(below > 0.0, "lower", &format!("the lower limit must be below the target, {}", self.aim()))?;
-        require(above > 0.0, "upper", &format!("the upper limit must be above the target, {}", self.aim()))
+        require(
+            below > 0.0,
+            "lower",
+            &format!("the lower limit must be below the target, {}", self.aim()),
+        )?;
+        require(
+            above > 0.0,
+            "upper",
+            &format!("the upper limit must be above the target, {}", self.aim()),
+        )
     }
 }
 
 impl Position {
     fn check(&self) -> Check {
         let steps = format!("steps must be from 1 to {}", limits::TURNING_STEPS);
-        require(self.steps.is_none_or(|steps| (1..=limits::TURNING_STEPS).contains(&steps)), "steps", &steps)?;
-        require(self.factor.is_empty() || self.matrix.is_empty(), "factor", "give factors or a matrix, not both")?;
+        require(
+            self.steps
+                .is_none_or(|steps| (1..=limits::TURNING_STEPS).contains(&steps)),
+            "steps",
+            &steps,
+        )?;
+        require(
+            self.factor.is_empty() || self.matrix.is_empty(),
+            "factor",
+            "give factors or a matrix, not both",
+        )?;
         check_numbers("nominal", &self.nominal)?;
         check_numbers("factor", &self.factor)?;
         let rows: HashSet<_> = self.matrix.keys().map(|name| key(name)).collect();
-        require(rows.len() == self.matrix.len(), "matrix", "the matrix lists a measured quantity twice")?;
-        self.matrix.values().try_for_each(|row| check_numbers("matrix", row))
+        require(
+            rows.len() == self.matrix.len(),
+            "matrix",
+            "the matrix lists a measured quantity twice",
+        )?;
+        self.matrix
+            .values()
+            .try_for_each(|row| check_numbers("matrix", row))
     }
 }
 
 impl Compensator {
     fn check(&self) -> Check {
         check_numbers("effect", &self.effect)?;
-        require(self.effect.values().any(|effect| *effect != 0.0), "effect", "it has no effect on any component")?;
-        require(self.min.is_none_or(usable) && self.max.is_none_or(usable), "min", "its travel must be finite")?;
-        require(self.min.zip(self.max).is_none_or(|(min, max)| min < max), "min", "min must be below max")
+        require(
+            self.effect.values().any(|effect| *effect != 0.0),
+            "effect",
+            "it has no effect on any component",
+        )?;
+        require(
+            self.min.is_none_or(usable) && self.max.is_none_or(usable),
+            "min",
+            "its travel must be finite",
+        )?;
+        require(
+            self.min.zip(self.max).is_none_or(|(min, max)| min < max),
+            "min",
+            "min must be below max",
+        )
     }
 }
 
 /// The first fault among the entries of one section, each given by its names and its own check.
-fn check_section<'a>(section: &'static str, entries: impl Iterator<Item = (Vec<&'a str>, Check)>) -> Result<(), Fault> {
+fn check_section<'a>(
+    section: &'static str,
+    entries: impl Iterator<Item = (Vec<&'a str>, Check)>,
+) -> Result<(), Fault> {
     let mut seen = HashSet::new();
     for (index, (names, own)) in entries.enumerate() {
         let named = names.iter().try_for_each(|name| {
             require(!key(name).is_empty(), "name", "it needs a name")?;
-            require(seen.insert(key(name)), "name", &format!("{name} is listed twice"))
+            require(
+                seen.insert(key(name)),
+                "name",
+                &format!("{name} is listed twice"),
+            )
         });
         if let Err((field, cause)) = named.and(own) {
             let label = format!("{section} {}", names.join("/"));
-            return Err(Fault { section, index, field, cause: format!("{}: {cause}", label.trim_end()) });
+            return Err(Fault {
+                section,
+                index,
+                field,
+                cause: format!("{}: {cause}", label.trim_end()),
+            });
         }
     }
     Ok(())
@@ -210,40 +292,65 @@ impl Definition {
     }
 
     pub fn position(&self, name: &str) -> Option<&Position> {
-        self.positions.iter().find(|position| same_name(&position.name, name))
+        self.positions
+            .iter()
+            .find(|position| same_name(&position.name, name))
     }
 
     /// The component of that name, added if new.
     pub fn component_mut(&mut self, name: &str) -> &mut Component {
         let wanted = key(name);
-        let index = self.components.iter().position(|c| key(&c.name) == wanted).unwrap_or_else(|| {
-            self.components.push(Component::named(name));
-            self.components.len() - 1
-        });
+        let index = self
+            .components
+            .iter()
+            .position(|c| key(&c.name) == wanted)
+            .unwrap_or_else(|| {
+                self.components.push(Component::named(name));
+                self.components.len() - 1
+            });
         &mut self.components[index]
     }
 
     /// The position of that name, added if new.
     pub fn position_mut(&mut self, name: &str) -> &mut Position {
-        let index = self.positions.iter().position(|p| same_name(&p.name, name)).unwrap_or_else(|| {
-            self.positions.push(Position { name: name.into(), ..Position::default() });
-            self.positions.len() - 1
-        });
+        let index = self
+            .positions
+            .iter()
+            .position(|p| same_name(&p.name, name))
+            .unwrap_or_else(|| {
+                self.positions.push(Position {
+                    name: name.into(),
+                    ..Position::default()
+                });
+                self.positions.len() - 1
+            });
         &mut self.positions[index]
     }
 
     /// The unit in which the product wants a quantity measured on a position.
     pub fn unit_of(&self, position: &str, quantity: &str) -> Option<&str> {
-        let own = self.position(position).and_then(|p| p.unit.iter().find(|(name, _)| same_name(name, quantity)));
-        own.map(|(_, unit)| unit.as_str()).or_else(|| self.component(quantity)?.unit.as_deref())
+        let own = self
+            .position(position)
+            .and_then(|p| p.unit.iter().find(|(name, _)| same_name(name, quantity)));
+        own.map(|(_, unit)| unit.as_str())
+            .or_else(|| self.component(quantity)?.unit.as_deref())
     }
 
     pub fn ignores(&self, name: &str) -> bool {
-        self.components.iter().any(|c| c.ignore && same_name(&c.name, name))
+        self.components
+            .iter()
+            .any(|c| c.ignore && same_name(&c.name, name))
     }
 
     pub fn check(&self) -> Result<(), Fault> {
-        let whole = |section, cause: String| Err(Fault { section, index: 0, field: "", cause });
+        let whole = |section, cause: String| {
+            Err(Fault {
+                section,
+                index: 0,
+                field: "",
+                cause,
+            })
+        };
         if !self.wavelength_nm.is_none_or(|nm| nm > 0.0 && usable(nm)) {
             return whole("wavelength_nm", "the wavelength must be above zero".into());
         }
@@ -253,14 +360,42 @@ impl Definition {
             ("compensator", self.compensators.len(), limits::POSITIONS),
         ] {
             if count > most {
-                return whole(section, format!("{count} {section}s are more than the limit of {most}"));
+                return whole(
+                    section,
+                    format!("{count} {section}s are more than the limit of {most}"),
+                );
             }
         }
-        check_section("component", self.components.iter().map(|c| (vec![c.name.as_str()], c.check())))?;
-        check_section("position", self.positions.iter().map(|p| (vec![p.name.as_str()], p.check())))?;
-        check_section("compensator", self.compensators.iter().map(|c| (vec![c.name.as_str()], c.check())))?;
-        let order =
-            |pair: &TurningPair| require((1..=1000).contains(&pair.order), "order", "order must be from 1 to 1000");
-        check_section("turning", self.turning.iter().map(|pair| (vec![pair.x.as_str(), pair.y.as_str()], order(pair))))
+        check_section(
+            "component",
+            self.components
+                .iter()
+                .map(|c| (vec![c.name.as_str()], c.check())),
+        )?;
+        check_section(
+            "position",
+            self.positions
+                .iter()
+                .map(|p| (vec![p.name.as_str()], p.check())),
+        )?;
+        check_section(
+            "compensator",
+            self.compensators
+                .iter()
+                .map(|c| (vec![c.name.as_str()], c.check())),
+        )?;
+        let order = |pair: &TurningPair| {
+            require(
+                (1..=1000).contains(&pair.order),
+                "order",
+                "order must be from 1 to 1000",
+            )
+        };
+        check_section(
+            "turning",
+            self.turning
+                .iter()
+                .map(|pair| (vec![pair.x.as_str(), pair.y.as_str()], order(pair))),
+        )
     }
 }

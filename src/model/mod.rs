@@ -14,7 +14,9 @@ pub mod text;
 pub mod units;
 pub mod zernike;
 
-pub use choices::{AllocationMethod, LensState, MatrixObjective, Method, Objective, RunState, SetState};
+pub use choices::{
+    AllocationMethod, LensState, MatrixObjective, Method, Objective, RunState, SetState,
+};
 pub use conform::Reading;
 pub use cost_table::CostTable;
 pub use definition::Definition;

@@ -22,7 +22,14 @@ pub struct Order {
 
 impl Default for Order {
     fn default() -> Self {
-        Self { name: String::new(), capacity: 0.0, value: 1.0, worst_score: None, base_load: 1.0, load_per_score: 0.0 }
+        Self {
+            name: String::new(),
+            capacity: 0.0,
+            value: 1.0,
+            worst_score: None,
+            base_load: 1.0,
+            load_per_score: 0.0,
+        }
     }
 }
 
@@ -51,7 +58,10 @@ impl Order {
             ("worst score", self.worst_score.unwrap_or(0.0)),
         ];
         if let Some((what, _)) = sizes.iter().find(|(_, size)| !(0.0..=1e300).contains(size)) {
-            invalid!("order {}: the {what} must be a finite number and cannot be negative", self.name);
+            invalid!(
+                "order {}: the {what} must be a finite number and cannot be negative",
+                self.name
+            );
         }
         if !(0.0..=limits::MAGNITUDE).contains(&self.value.abs()) {
             invalid!("order {}: the value must be a finite number", self.name);
@@ -60,8 +70,13 @@ impl Order {
     }
 
     fn offer(&self, score: f64) -> Option<Offer> {
-        let accepted = self.worst_score.is_none_or(|worst| score <= worst * SPEC_LIMIT);
-        accepted.then_some(Offer { value: self.value, load: self.base_load + self.load_per_score * score })
+        let accepted = self
+            .worst_score
+            .is_none_or(|worst| score <= worst * SPEC_LIMIT);
+        accepted.then_some(Offer {
+            value: self.value,
+            load: self.base_load + self.load_per_score * score,
+        })
     }
 }
 
@@ -80,7 +95,11 @@ pub struct Market {
 
 impl Market {
     /// `sets` are numbers and scores. If any offers are stated, only those count.
-    pub fn of_orders(orders: &[Order], stated: &[StatedOffer], sets: &[(usize, f64)]) -> Result<Self> {
+    pub fn of_orders(
+        orders: &[Order],
+        stated: &[StatedOffer],
+        sets: &[(usize, f64)],
+    ) -> Result<Self> {
         if orders.len().saturating_mul(sets.len()) > MOST_OFFERS {
             invalid!("orders x sets come to more than the limit of {MOST_OFFERS}");
         }
@@ -92,7 +111,10 @@ impl Market {
             }
             agents.push(Agent {
                 capacity: order.capacity,
-                offers: sets.iter().map(|(_, score)| order.offer(*score).filter(|_| stated.is_empty())).collect(),
+                offers: sets
+                    .iter()
+                    .map(|(_, score)| order.offer(*score).filter(|_| stated.is_empty()))
+                    .collect(),
             });
         }
         for StatedOffer { order, set, offer } in stated {
@@ -103,6 +125,9 @@ impl Market {
                 agents[agent].offers[good] = orders[agent].offer(sets[good].1).map(|_| *offer);
             }
         }
-        Ok(Self { goods: sets.len(), agents })
+        Ok(Self {
+            goods: sets.len(),
+            agents,
+        })
     }
 }

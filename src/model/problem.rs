@@ -22,12 +22,18 @@ pub struct Measured {
 
 impl Measured {
     pub fn named(name: &str) -> Self {
-        Self { name: name.into(), ..Self::default() }
+        Self {
+            name: name.into(),
+            ..Self::default()
+        }
     }
 
     /// The tolerance that the file's limits suggest: half their distance.
     pub fn proposed_tolerance(&self) -> Option<f64> {
-        self.lower.zip(self.upper).map(|(lower, upper)| (upper - lower) / 2.0).filter(|half| *half > 0.0)
+        self.lower
+            .zip(self.upper)
+            .map(|(lower, upper)| (upper - lower) / 2.0)
+            .filter(|half| *half > 0.0)
     }
 }
 
@@ -46,16 +52,35 @@ impl Lens {
         match name {
             _ if same_name(name, "batch") => Some(&self.batch),
             _ if same_name(name, "serial") => Some(&self.serial),
-            _ => self.attributes.iter().find(|(key, _)| same_name(key, name)).map(|(_, value)| value.as_str()),
+            _ => self
+                .attributes
+                .iter()
+                .find(|(key, _)| same_name(key, name))
+                .map(|(_, value)| value.as_str()),
         }
     }
 
     /// Where the operator finds the lens.
     pub fn tray_place(&self) -> String {
-        let words = ["tray", "slot", "pocket", "palette", "ablage", "fach", "place", "トレイ", "트레이", "托盘"];
+        let words = [
+            "tray",
+            "slot",
+            "pocket",
+            "palette",
+            "ablage",
+            "fach",
+            "place",
+            "トレイ",
+            "트레이",
+            "托盘",
+        ];
         let is_place = |name: &str| words.iter().any(|word| name.to_lowercase().contains(word));
-        let places: Vec<_> =
-            self.attributes.iter().filter(|(name, _)| is_place(name)).map(|(_, v)| v.as_str()).collect();
+        let places: Vec<_> = self
+            .attributes
+            .iter()
+            .filter(|(name, _)| is_place(name))
+            .map(|(_, v)| v.as_str())
+            .collect();
         places.join(" ")
     }
 }
@@ -89,7 +114,11 @@ pub struct Problem {
 impl Problem {
     pub fn new(definition: Definition, supplies: Vec<Supply>) -> Result<Self> {
         if !(2..=limits::POSITIONS).contains(&supplies.len()) {
-            invalid!("a run needs from 2 to {} positions, not {}", limits::POSITIONS, supplies.len());
+            invalid!(
+                "a run needs from 2 to {} positions, not {}",
+                limits::POSITIONS,
+                supplies.len()
+            );
         }
         for supply in &supplies {
             if supply.lenses.is_empty() {
@@ -103,9 +132,15 @@ impl Problem {
                 );
             }
         }
-        definition.check().map_err(|fault| Error::Invalid(fault.cause))?;
+        definition
+            .check()
+            .map_err(|fault| Error::Invalid(fault.cause))?;
         let system = System::new(&definition, &supplies)?;
-        let turned: usize = supplies.iter().enumerate().map(|(p, supply)| supply.lenses.len() * system.steps(p)).sum();
+        let turned: usize = supplies
+            .iter()
+            .enumerate()
+            .map(|(p, supply)| supply.lenses.len() * system.steps(p))
+            .sum();
         let values = turned.saturating_mul(system.limits.len());
         if values > limits::VALUES {
             invalid!(
@@ -113,7 +148,11 @@ impl Problem {
                 limits::VALUES
             );
         }
-        Ok(Self { definition, supplies, system })
+        Ok(Self {
+            definition,
+            supplies,
+            system,
+        })
     }
 
     pub fn lens(&self, position: usize, lens: usize) -> &Lens {
@@ -145,14 +184,30 @@ impl Problem {
     /// The position and index of the one lens that `wanted` names.
     pub fn find(&self, wanted: &LensRef) -> Result<(usize, usize)> {
         let in_supply = |(p, supply): (usize, &Supply)| {
-            Some((p, supply.lenses.iter().position(|lens| wanted.names(&supply.position, &lens.serial))?))
+            Some((
+                p,
+                supply
+                    .lenses
+                    .iter()
+                    .position(|lens| wanted.names(&supply.position, &lens.serial))?,
+            ))
         };
-        match self.supplies.iter().enumerate().filter_map(in_supply).collect::<Vec<_>>()[..] {
+        match self
+            .supplies
+            .iter()
+            .enumerate()
+            .filter_map(in_supply)
+            .collect::<Vec<_>>()[..]
+        {
             [found] => Ok(found),
             [] => invalid!("lens {wanted} is not among the lenses of this run"),
             ref several => invalid!(
                 "{wanted} names several lenses; write one of {}",
-                listing(several.iter().map(|(position, lens)| self.name(*position, *lens)))
+                listing(
+                    several
+                        .iter()
+                        .map(|(position, lens)| self.name(*position, *lens))
+                )
             ),
         }
     }
@@ -163,7 +218,11 @@ impl Problem {
         for (position, supply) in self.supplies.iter().enumerate() {
             let mut used = vec![false; supply.lenses.len()];
             sets.iter().for_each(|set| used[set[position].lens] = true);
-            left.extend((0..used.len()).filter(|lens| !used[*lens]).map(|lens| (position, lens)));
+            left.extend(
+                (0..used.len())
+                    .filter(|lens| !used[*lens])
+                    .map(|lens| (position, lens)),
+            );
         }
         left
     }
@@ -175,9 +234,14 @@ impl Problem {
             let steps = self.system.steps(position);
             let mut total = vec![0.0; mean.len()];
             for lens in &supply.lenses {
-                (0..steps).for_each(|turn| self.system.add_error(position, &lens.values, turn, &mut total));
+                (0..steps).for_each(|turn| {
+                    self.system
+                        .add_error(position, &lens.values, turn, &mut total)
+                });
             }
-            mean.iter_mut().zip(total).for_each(|(mean, total)| *mean += total / (supply.lenses.len() * steps) as f64);
+            mean.iter_mut()
+                .zip(total)
+                .for_each(|(mean, total)| *mean += total / (supply.lenses.len() * steps) as f64);
         }
         let mut definition = self.definition.clone();
         for (limit, mean) in self.system.limits.iter().zip(mean) {

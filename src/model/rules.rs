@@ -19,12 +19,18 @@ pub struct LensRef {
 impl LensRef {
     /// The text is kept whole, because a serial may itself hold a colon.
     pub fn typed(text: &str) -> Self {
-        Self { position: None, serial: text.trim().into() }
+        Self {
+            position: None,
+            serial: text.trim().into(),
+        }
     }
 
     /// Every serial that this could mean.
     pub fn serials(&self) -> impl Iterator<Item = &str> {
-        let tails = self.serial.match_indices(':').map(|(at, _)| &self.serial[at + 1..]);
+        let tails = self
+            .serial
+            .match_indices(':')
+            .map(|(at, _)| &self.serial[at + 1..]);
         std::iter::once(self.serial.as_str()).chain(tails)
     }
 
@@ -32,7 +38,10 @@ impl LensRef {
         match &self.position {
             Some(own) => self.serial == serial && same_name(own, position),
             None => self.serial.strip_suffix(serial).is_some_and(|head| {
-                head.is_empty() || head.strip_suffix(':').is_some_and(|head| same_name(head, position))
+                head.is_empty()
+                    || head
+                        .strip_suffix(':')
+                        .is_some_and(|head| same_name(head, position))
             }),
         }
     }
@@ -58,11 +67,15 @@ pub struct Filter {
 
 impl Filter {
     pub fn applies_to(&self, position: &str) -> bool {
-        self.position.as_ref().is_none_or(|own| same_name(own, position))
+        self.position
+            .as_ref()
+            .is_none_or(|own| same_name(own, position))
     }
 
     pub fn keeps(&self, lens: &Lens) -> bool {
-        let listed = lens.attribute(&self.attribute).is_some_and(|own| self.values.iter().any(|v| same_name(v, own)));
+        let listed = lens
+            .attribute(&self.attribute)
+            .is_some_and(|own| self.values.iter().any(|v| same_name(v, own)));
         listed != self.negated
     }
 }
@@ -71,17 +84,26 @@ impl FromStr for Filter {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let Some((subject, values)) =
-            text.split_once('=').filter(|(a, b)| !a.trim().is_empty() && !b.trim().is_empty())
+        let Some((subject, values)) = text
+            .split_once('=')
+            .filter(|(a, b)| !a.trim().is_empty() && !b.trim().is_empty())
         else {
-            invalid!("write a filter as cavity=1,2 or cavity!=3, or for one position as L1:cavity=1");
+            invalid!(
+                "write a filter as cavity=1,2 or cavity!=3, or for one position as L1:cavity=1"
+            );
         };
         let negated = subject.ends_with('!');
         let subject = subject.trim_end_matches('!');
-        let (position, attribute) =
-            subject.rsplit_once(':').map_or((None, subject), |(p, a)| (Some(p.trim().into()), a));
+        let (position, attribute) = subject
+            .rsplit_once(':')
+            .map_or((None, subject), |(p, a)| (Some(p.trim().into()), a));
         let values = values.split(',').map(|value| value.trim().into()).collect();
-        Ok(Self { position, attribute: attribute.trim().into(), values, negated })
+        Ok(Self {
+            position,
+            attribute: attribute.trim().into(),
+            values,
+            negated,
+        })
     }
 }
 
@@ -90,7 +112,13 @@ impl fmt::Display for Filter {
         if let Some(position) = &self.position {
             write!(f, "{position}:")?;
         }
-        write!(f, "{}{}={}", self.attribute, if self.negated { "!" } else { "" }, self.values.join(","))
+        write!(
+            f,
+            "{}{}={}",
+            self.attribute,
+            if self.negated { "!" } else { "" },
+            self.values.join(",")
+        )
     }
 }
 
@@ -138,15 +166,29 @@ impl Rules {
 
     /// One line for each rule.
     pub fn describe(&self) -> Vec<String> {
-        let mut lines: Vec<_> = self.filters.iter().map(|filter| format!("Only lenses with {filter}")).collect();
+        let mut lines: Vec<_> = self
+            .filters
+            .iter()
+            .map(|filter| format!("Only lenses with {filter}"))
+            .collect();
         lines.extend(self.exclude.iter().map(|lens| format!("Exclude {lens}")));
         lines.extend(self.require.iter().map(|lens| format!("Must use {lens}")));
-        lines.extend(self.forbid.iter().map(|[a, b]| format!("Never {a} with {b}")));
         lines.extend(
-            self.pins.iter().map(|set| format!("Keep the set {}", super::text::listing(set.iter().map(|p| &p.lens)))),
+            self.forbid
+                .iter()
+                .map(|[a, b]| format!("Never {a} with {b}")),
         );
+        lines.extend(self.pins.iter().map(|set| {
+            format!(
+                "Keep the set {}",
+                super::text::listing(set.iter().map(|p| &p.lens))
+            )
+        }));
         if self.oldest > 0 {
-            lines.push(format!("Must use the oldest {} of each position", self.oldest));
+            lines.push(format!(
+                "Must use the oldest {} of each position",
+                self.oldest
+            ));
         }
         lines
     }

@@ -23,7 +23,10 @@ pub struct SetScore {
 
 impl SetScore {
     pub fn worst_component(&self) -> usize {
-        self.deviations.iter().position(|deviation| deviation.abs() == self.score).unwrap_or(0)
+        self.deviations
+            .iter()
+            .position(|deviation| deviation.abs() == self.score)
+            .unwrap_or(0)
     }
 }
 
@@ -41,15 +44,30 @@ pub struct Tally {
 impl Tally {
     pub fn new(groups: usize) -> Self {
         let (lowest, highest) = (f64::INFINITY, f64::NEG_INFINITY);
-        Self { sets: 0, in_spec: 0, lowest, highest, total_score: 0.0, group_totals: vec![0.0; groups] }
+        Self {
+            sets: 0,
+            in_spec: 0,
+            lowest,
+            highest,
+            total_score: 0.0,
+            group_totals: vec![0.0; groups],
+        }
     }
 
     /// Adds one set, given as the group and deviation of each component.
     pub fn add(&mut self, deviations: impl Iterator<Item = (usize, f64)>) {
         let (mut lowest, mut highest) = (f64::INFINITY, f64::NEG_INFINITY);
         for (group, deviation) in deviations {
-            lowest = if deviation < lowest { deviation } else { lowest };
-            highest = if deviation > highest { deviation } else { highest };
+            lowest = if deviation < lowest {
+                deviation
+            } else {
+                lowest
+            };
+            highest = if deviation > highest {
+                deviation
+            } else {
+                highest
+            };
             self.group_totals[group] += deviation * deviation;
         }
         let score = highest.max(-lowest);
@@ -66,7 +84,12 @@ impl Tally {
             lowest: self.lowest.min(other.lowest),
             highest: self.highest.max(other.highest),
             total_score: self.total_score + other.total_score,
-            group_totals: self.group_totals.iter().zip(&other.group_totals).map(|(a, b)| a + b).collect(),
+            group_totals: self
+                .group_totals
+                .iter()
+                .zip(&other.group_totals)
+                .map(|(a, b)| a + b)
+                .collect(),
         }
     }
 
@@ -80,7 +103,8 @@ impl Tally {
             in_spec: self.in_spec,
             worst: self.worst(),
             spread: (self.highest - self.lowest).max(0.0),
-            rms: (self.group_totals.iter().sum::<f64>() / (self.sets * components).max(1) as f64).sqrt(),
+            rms: (self.group_totals.iter().sum::<f64>() / (self.sets * components).max(1) as f64)
+                .sqrt(),
             largest_group_total: self.group_totals.iter().copied().fold(0.0, f64::max),
         }
     }
@@ -113,7 +137,12 @@ impl Problem {
     /// What one lens adds to each component's error.
     pub fn error(&self, position: usize, pick: Pick) -> Vec<f64> {
         let mut error = vec![0.0; self.system.limits.len()];
-        self.system.add_error(position, &self.lens(position, pick.lens).values, pick.turn, &mut error);
+        self.system.add_error(
+            position,
+            &self.lens(position, pick.lens).values,
+            pick.turn,
+            &mut error,
+        );
         error
     }
 
@@ -122,25 +151,48 @@ impl Problem {
         let limits = &self.system.limits;
         let mut error = vec![0.0; limits.len()];
         for (position, pick) in set.iter().enumerate() {
-            self.system.add_error(position, &self.lens(position, pick.lens).values, pick.turn, &mut error);
+            self.system.add_error(
+                position,
+                &self.lens(position, pick.lens).values,
+                pick.turn,
+                &mut error,
+            );
         }
         if self.definition.compensators.is_empty() {
             return (error, Vec::new());
         }
-        error.iter_mut().zip(limits).for_each(|(error, limit)| *error -= limit.target);
+        error
+            .iter_mut()
+            .zip(limits)
+            .for_each(|(error, limit)| *error -= limit.target);
         let settings = self.system.compensate(&mut error);
-        error.iter_mut().zip(limits).for_each(|(error, limit)| *error += limit.target);
+        error
+            .iter_mut()
+            .zip(limits)
+            .for_each(|(error, limit)| *error += limit.target);
         (error, settings)
     }
 
     pub fn score(&self, set: &[Pick]) -> SetScore {
         let (mut deviations, settings) = self.adjusted_error(set);
-        deviations.iter_mut().zip(&self.system.limits).for_each(|(value, limit)| *value = limit.deviation(*value));
+        deviations
+            .iter_mut()
+            .zip(&self.system.limits)
+            .for_each(|(value, limit)| *value = limit.deviation(*value));
         let beyond_travel = (settings.iter().zip(&self.definition.compensators))
-            .map(|(setting, c)| c.min.is_some_and(|min| *setting < min) || c.max.is_some_and(|max| *setting > max))
+            .map(|(setting, c)| {
+                c.min.is_some_and(|min| *setting < min) || c.max.is_some_and(|max| *setting > max)
+            })
             .collect();
-        let score = deviations.iter().fold(0.0_f64, |worst, deviation| worst.max(deviation.abs()));
-        SetScore { deviations, score, settings, beyond_travel }
+        let score = deviations
+            .iter()
+            .fold(0.0_f64, |worst, deviation| worst.max(deviation.abs()));
+        SetScore {
+            deviations,
+            score,
+            settings,
+            beyond_travel,
+        }
     }
 
     pub fn tally(&self, sets: &[Set]) -> Tally {

@@ -61,12 +61,17 @@ impl System {
         let unspecified = Position::default();
         let mut transfers = Vec::new();
         for supply in supplies {
-            let position = definition.position(&supply.position).unwrap_or(&unspecified);
+            let position = definition
+                .position(&supply.position)
+                .unwrap_or(&unspecified);
             let steps = position.steps.unwrap_or(1) as usize;
             let nominals = by_quantity(supply, "nominal", &position.nominal)?;
             let effects = components.effects(position, supply)?;
             transfers.push(Transfer {
-                direct: effects.iter().copied().eq((0..supply.measured.len()).map(|at| (at, at, 1.0))),
+                direct: effects
+                    .iter()
+                    .copied()
+                    .eq((0..supply.measured.len()).map(|at| (at, at, 1.0))),
                 nominal: supply
                     .measured
                     .iter()
@@ -74,20 +79,45 @@ impl System {
                     .map(|(m, own)| own.or(m.nominal).unwrap_or(0.0))
                     .collect(),
                 steps,
-                pairs: if steps > 1 { turning_pairs(definition, supply)? } else { Vec::new() },
+                pairs: if steps > 1 {
+                    turning_pairs(definition, supply)?
+                } else {
+                    Vec::new()
+                },
                 effects,
             });
         }
-        let Components { limits, groups, index, .. } = components;
-        if let Some(idle) = definition.components.iter().find(|c| !c.ignore && !index.contains_key(&key(&c.name))) {
+        let Components {
+            limits,
+            groups,
+            index,
+            ..
+        } = components;
+        if let Some(idle) = definition
+            .components
+            .iter()
+            .find(|c| !c.ignore && !index.contains_key(&key(&c.name)))
+        {
             let measured = listing(limits.iter().map(|limit| &limit.name));
-            invalid!("the limits name component {}, but the lenses have only {measured}", idle.name);
+            invalid!(
+                "the limits name component {}, but the lenses have only {measured}",
+                idle.name
+            );
         }
         if !(1..=limits::COMPONENTS).contains(&limits.len()) {
-            invalid!("a run needs from 1 to {} components, not {}", limits::COMPONENTS, limits.len());
+            invalid!(
+                "a run needs from 1 to {} components, not {}",
+                limits::COMPONENTS,
+                limits.len()
+            );
         }
         let compensation = Compensation::new(definition, &limits)?;
-        Ok(Self { limits, groups, transfers, compensation })
+        Ok(Self {
+            limits,
+            groups,
+            transfers,
+            compensation,
+        })
     }
 
     pub fn steps(&self, position: usize) -> usize {
@@ -96,7 +126,13 @@ impl System {
 
     /// Adds what one lens, turned by `turn` steps, does to each component.
     pub fn add_error(&self, position: usize, values: &[f64], turn: usize, error: &mut [f64]) {
-        let Transfer { nominal, steps, pairs, effects, direct } = &self.transfers[position];
+        let Transfer {
+            nominal,
+            steps,
+            pairs,
+            effects,
+            direct,
+        } = &self.transfers[position];
         if turn == 0 && *direct {
             return error
                 .iter_mut()
@@ -105,15 +141,23 @@ impl System {
                 .for_each(|((error, value), nominal)| *error += value - nominal);
         }
         if turn == 0 {
-            effects.iter().for_each(|&(from, to, factor)| error[to] += factor * (values[from] - nominal[from]));
+            effects.iter().for_each(|&(from, to, factor)| {
+                error[to] += factor * (values[from] - nominal[from])
+            });
             return;
         }
-        let mut own: Vec<_> = values.iter().zip(nominal).map(|(value, nominal)| value - nominal).collect();
+        let mut own: Vec<_> = values
+            .iter()
+            .zip(nominal)
+            .map(|(value, nominal)| value - nominal)
+            .collect();
         for &(x, y, order) in pairs {
             let (sin, cos) = sin_cos(turn * order as usize % steps, *steps);
             (own[x], own[y]) = (own[x] * cos - own[y] * sin, own[x] * sin + own[y] * cos);
         }
-        effects.iter().for_each(|&(from, to, factor)| error[to] += factor * own[from]);
+        effects
+            .iter()
+            .for_each(|&(from, to, factor)| error[to] += factor * own[from]);
     }
 
     /// Applies the least-squares adjustment to an error's distance from target, and returns the settings.
@@ -133,15 +177,31 @@ fn sin_cos(part: usize, whole: usize) -> (f64, f64) {
 
 fn check_positions(definition: &Definition, supplies: &[Supply]) -> Result<()> {
     let names = || supplies.iter().map(|supply| &supply.position);
-    if let Some((_, twice)) = names().enumerate().find(|(p, name)| names().take(*p).any(|other| same_name(other, name)))
+    if let Some((_, twice)) = names()
+        .enumerate()
+        .find(|(p, name)| names().take(*p).any(|other| same_name(other, name)))
     {
         invalid!("two positions are named {twice}");
     }
-    if let Some(absent) = definition.positions.iter().find(|p| !names().any(|name| same_name(name, &p.name))) {
-        invalid!("the product has a position {}, but there are lenses only for {}", absent.name, listing(names()));
+    if let Some(absent) = definition
+        .positions
+        .iter()
+        .find(|p| !names().any(|name| same_name(name, &p.name)))
+    {
+        invalid!(
+            "the product has a position {}, but there are lenses only for {}",
+            absent.name,
+            listing(names())
+        );
     }
-    let mut direct = supplies.iter().filter(|s| definition.position(&s.position).is_none_or(|p| p.matrix.is_empty()));
-    let Some(first) = direct.next() else { return Ok(()) };
+    let mut direct = supplies.iter().filter(|s| {
+        definition
+            .position(&s.position)
+            .is_none_or(|p| p.matrix.is_empty())
+    });
+    let Some(first) = direct.next() else {
+        return Ok(());
+    };
     for other in direct {
         for (has, lacks) in [(first, other), (other, first)] {
             let missing = super::conform::missing(definition, &has.measured, &lacks.measured);
@@ -160,12 +220,24 @@ fn check_positions(definition: &Definition, supplies: &[Supply]) -> Result<()> {
 }
 
 /// Lays named entries out in the order of the supply's quantities.
-fn by_quantity<T: Clone>(supply: &Supply, what: &str, entries: &BTreeMap<String, T>) -> Result<Vec<Option<T>>> {
-    let index: HashMap<_, _> = supply.measured.iter().enumerate().map(|(i, m)| (key(&m.name), i)).collect();
+fn by_quantity<T: Clone>(
+    supply: &Supply,
+    what: &str,
+    entries: &BTreeMap<String, T>,
+) -> Result<Vec<Option<T>>> {
+    let index: HashMap<_, _> = supply
+        .measured
+        .iter()
+        .enumerate()
+        .map(|(i, m)| (key(&m.name), i))
+        .collect();
     let mut laid_out = vec![None; supply.measured.len()];
     for (name, entry) in entries {
         let Some(at) = index.get(&key(name)) else {
-            invalid!("position {} has a {what} for {name}, which was not measured on its lenses", supply.position);
+            invalid!(
+                "position {} has a {what} for {name}, which was not measured on its lenses",
+                supply.position
+            );
         };
         laid_out[*at] = Some(entry.clone());
     }
@@ -174,13 +246,20 @@ fn by_quantity<T: Clone>(supply: &Supply, what: &str, entries: &BTreeMap<String,
 
 fn turning_pairs(definition: &Definition, supply: &Supply) -> Result<Vec<(usize, usize, u32)>> {
     let position = &supply.position;
-    let names = || supply.measured.iter().map(|measured| measured.name.as_str());
+    let names = || {
+        supply
+            .measured
+            .iter()
+            .map(|measured| measured.name.as_str())
+    };
     let find = |wanted: &str| names().position(|name| same_name(name, wanted));
     let half = |name: &str| -> Result<()> {
         if definition.ignores(name) {
             return Ok(());
         }
-        invalid!("position {position} cannot be turned: {name} is half of a pair whose other half was not measured")
+        invalid!(
+            "position {position} cannot be turned: {name} is half of a pair whose other half was not measured"
+        )
     };
     let mut pairs = Vec::new();
     for pair in &definition.turning {
@@ -192,17 +271,31 @@ fn turning_pairs(definition: &Definition, supply: &Supply) -> Result<Vec<(usize,
         }
     }
     let declared = pairs.clone();
-    let terms = definition.zernike.map(|convention| convention.terms(names()));
-    for (at, name) in names().enumerate().filter(|(at, _)| !declared.iter().any(|(x, y, _)| x == at || y == at)) {
-        let Some(number) = zernike::index_in(name) else { continue };
-        let Some(terms) = &terms else {
-            invalid!("turning {name} needs the Zernike convention (fringe, noll or ansi), which is never guessed");
+    let terms = definition
+        .zernike
+        .map(|convention| convention.terms(names()));
+    for (at, name) in names()
+        .enumerate()
+        .filter(|(at, _)| !declared.iter().any(|(x, y, _)| x == at || y == at))
+    {
+        let Some(number) = zernike::index_in(name) else {
+            continue;
         };
-        let Some(term) = terms[at] else { invalid!("the Zernike convention counts from 1 and has no term {number}") };
+        let Some(terms) = &terms else {
+            invalid!(
+                "turning {name} needs the Zernike convention (fringe, noll or ansi), which is never guessed"
+            );
+        };
+        let Some(term) = terms[at] else {
+            invalid!("the Zernike convention counts from 1 and has no term {number}")
+        };
         if terms[..at].contains(&Some(term)) {
             invalid!("position {position} has two components for Zernike term {number}");
         }
-        match terms.iter().position(|other| *other == Some(Term { m: -term.m, ..term })) {
+        match terms
+            .iter()
+            .position(|other| *other == Some(Term { m: -term.m, ..term }))
+        {
             Some(sine) if term.m > 0 => pairs.push((at, sine, term.m.unsigned_abs())),
             Some(_) => {}
             None => half(name)?,
@@ -213,7 +306,10 @@ fn turning_pairs(definition: &Definition, supply: &Supply) -> Result<Vec<(usize,
             "position {position} may be turned, but none of its components is a Zernike pair or a declared x/y pair"
         );
     }
-    if let Some((x, y, _)) = pairs.iter().find(|(x, y, _)| supply.measured[*x].unit != supply.measured[*y].unit) {
+    if let Some((x, y, _)) = pairs
+        .iter()
+        .find(|(x, y, _)| supply.measured[*x].unit != supply.measured[*y].unit)
+    {
         invalid!(
             "{} and {} turn into each other, so they need the same unit",
             supply.measured[*x].name,
@@ -233,38 +329,77 @@ struct Components<'a> {
 
 impl<'a> Components<'a> {
     fn new(definition: &'a Definition) -> Self {
-        let defined = definition.components.iter().map(|c| (key(&c.name), c)).collect();
-        Self { defined, index: HashMap::new(), limits: Vec::new(), groups: Vec::new() }
+        let defined = definition
+            .components
+            .iter()
+            .map(|c| (key(&c.name), c))
+            .collect();
+        Self {
+            defined,
+            index: HashMap::new(),
+            limits: Vec::new(),
+            groups: Vec::new(),
+        }
     }
 
     fn is_ignored(&self, name: &str) -> bool {
-        self.defined.get(&key(name)).is_some_and(|component| component.ignore)
+        self.defined
+            .get(&key(name))
+            .is_some_and(|component| component.ignore)
     }
 
     fn index_of(&mut self, name: &str, unit: Option<&String>) -> usize {
         *self.index.entry(key(name)).or_insert_with_key(|key| {
-            let component = self.defined.get(key).map_or_else(|| Component::named(name), |c| (*c).clone());
-            let label = component.group.as_ref().filter(|group| !group.trim().is_empty()).unwrap_or(&component.name);
-            let group = self.groups.iter().position(|group| group.eq_ignore_ascii_case(label)).unwrap_or_else(|| {
-                self.groups.push(label.clone());
-                self.groups.len() - 1
-            });
+            let component = self
+                .defined
+                .get(key)
+                .map_or_else(|| Component::named(name), |c| (*c).clone());
+            let label = component
+                .group
+                .as_ref()
+                .filter(|group| !group.trim().is_empty())
+                .unwrap_or(&component.name);
+            let group = self
+                .groups
+                .iter()
+                .position(|group| group.eq_ignore_ascii_case(label))
+                .unwrap_or_else(|| {
+                    self.groups.push(label.clone());
+                    self.groups.len() - 1
+                });
             let (target, (below, above)) = (component.aim(), component.room());
             let unit = component.unit.or(unit.cloned());
-            self.limits.push(Limit { name: component.name, unit, target, below, above, group });
+            self.limits.push(Limit {
+                name: component.name,
+                unit,
+                target,
+                below,
+                above,
+                group,
+            });
             self.limits.len() - 1
         })
     }
 
-    fn effects(&mut self, position: &Position, supply: &Supply) -> Result<Vec<(usize, usize, f64)>> {
+    fn effects(
+        &mut self,
+        position: &Position,
+        supply: &Supply,
+    ) -> Result<Vec<(usize, usize, f64)>> {
         let factors = by_quantity(supply, "factor", &position.factor)?;
         let rows: Vec<Option<Numbers>> = by_quantity(supply, "matrix row", &position.matrix)?;
         let mut effects = Vec::new();
         for (from, measured) in supply.measured.iter().enumerate() {
             if let Some(row) = &rows[from] {
-                let mut row: Vec<_> = row.iter().filter(|(name, _)| !self.is_ignored(name)).collect();
+                let mut row: Vec<_> = row
+                    .iter()
+                    .filter(|(name, _)| !self.is_ignored(name))
+                    .collect();
                 row.sort_by(|a, b| super::text::natural_order(a.0, b.0));
-                effects.extend(row.into_iter().map(|(name, factor)| (from, self.index_of(name, None), *factor)));
+                effects.extend(
+                    row.into_iter()
+                        .map(|(name, factor)| (from, self.index_of(name, None), *factor)),
+                );
             } else if self.is_ignored(&measured.name) {
                 continue;
             } else if position.matrix.is_empty() {

@@ -10,20 +10,35 @@ pub fn supply(position: &str, names: &[&str], lenses: &[Vec<f64>]) -> Supply {
         ..Lens::default()
     };
     let measured = names.iter().map(|name| Measured::named(name)).collect();
-    Supply { position: position.into(), measured, lenses: lenses.iter().enumerate().map(lens).collect() }
+    Supply {
+        position: position.into(),
+        measured,
+        lenses: lenses.iter().enumerate().map(lens).collect(),
+    }
 }
 
 /// Positions A, B, ... with components c0, c1, ...
 pub fn problem(definition: Definition, batches: &[Vec<Vec<f64>>]) -> Problem {
-    let names: Vec<_> = (0..batches[0][0].len()).map(|component| format!("c{component}")).collect();
+    let names: Vec<_> = (0..batches[0][0].len())
+        .map(|component| format!("c{component}"))
+        .collect();
     let names: Vec<_> = names.iter().map(String::as_str).collect();
-    let supplies = batches.iter().zip('A'..).map(|(lenses, position)| supply(&position.to_string(), &names, lenses));
+    let supplies = batches
+        .iter()
+        .zip('A'..)
+        .map(|(lenses, position)| supply(&position.to_string(), &names, lenses));
     Problem::new(definition, supplies.collect()).unwrap()
 }
 
 /// Roughly normal values.
 pub fn batch(random: &mut fastrand::Rng, lenses: usize, components: usize) -> Vec<Vec<f64>> {
-    (0..lenses).map(|_| (0..components).map(|_| (0..3).map(|_| 2.0 * random.f64() - 1.0).sum()).collect()).collect()
+    (0..lenses)
+        .map(|_| {
+            (0..components)
+                .map(|_| (0..3).map(|_| 2.0 * random.f64() - 1.0).sum())
+                .collect()
+        })
+        .collect()
 }
 
 #[track_caller]
@@ -39,6 +54,9 @@ pub fn for_seeds(cases: u64, test: impl Fn(&mut fastrand::Rng)) {
     let effort = std::env::var("LENSPAIR_TEST_EFFORT").map_or(1, |effort| effort.parse().unwrap());
     for seed in 0..cases * effort {
         let case = std::panic::AssertUnwindSafe(|| test(&mut fastrand::Rng::with_seed(seed)));
-        assert!(std::panic::catch_unwind(case).is_ok(), "failed with seed {seed}");
+        assert!(
+            std::panic::catch_unwind(case).is_ok(),
+            "failed with seed {seed}"
+        );
     }
 }

@@ -8,7 +8,10 @@ use crate::error::{Result, invalid};
 
 /// The form in which names are compared: without case, spacing or character width.
 pub fn key(name: &str) -> String {
-    name.nfkc().filter(|c| !c.is_whitespace() && *c != '_').flat_map(char::to_lowercase).collect()
+    name.nfkc()
+        .filter(|c| !c.is_whitespace() && *c != '_')
+        .flat_map(char::to_lowercase)
+        .collect()
 }
 
 pub fn same_name(a: &str, b: &str) -> bool {
@@ -30,7 +33,12 @@ pub fn checked_name<'a>(what: &str, name: &'a str) -> Result<&'a str> {
 /// The first few items, and a count of the rest.
 pub fn listing<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
     let mut items = items.into_iter();
-    let shown = items.by_ref().take(12).map(|item| item.to_string()).collect::<Vec<_>>().join(", ");
+    let shown = items
+        .by_ref()
+        .take(12)
+        .map(|item| item.to_string())
+        .collect::<Vec<_>>()
+        .join(", ");
     match items.count() {
         0 => shown,
         more => format!("{shown} and {more} more"),
@@ -80,10 +88,16 @@ pub fn with_unit(name: &str, unit: Option<&str>) -> String {
 /// Orders "L2" before "L10".
 pub fn natural_order(a: &str, b: &str) -> Ordering {
     fn pieces(text: &str) -> impl Iterator<Item = (usize, &[u8])> {
-        text.as_bytes().chunk_by(|x, y| x.is_ascii_digit() == y.is_ascii_digit()).map(|piece| {
-            let digits = &piece[piece.iter().take_while(|byte| **byte == b'0').count()..];
-            if piece[0].is_ascii_digit() { (digits.len(), digits) } else { (usize::MAX, piece) }
-        })
+        text.as_bytes()
+            .chunk_by(|x, y| x.is_ascii_digit() == y.is_ascii_digit())
+            .map(|piece| {
+                let digits = &piece[piece.iter().take_while(|byte| **byte == b'0').count()..];
+                if piece[0].is_ascii_digit() {
+                    (digits.len(), digits)
+                } else {
+                    (usize::MAX, piece)
+                }
+            })
     }
     pieces(a).cmp(pieces(b)).then_with(|| a.cmp(b))
 }

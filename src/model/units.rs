@@ -17,7 +17,9 @@ fn parse(unit: &str) -> Option<Unit> {
         "pm" => Unit::Nanometres(1e-3),
         "å" | "angstrom" => Unit::Nanometres(0.1),
         "nm" | "nanometer" | "nanometers" | "nanometre" | "nanometres" => Unit::Nanometres(1.0),
-        "μm" | "um" | "micron" | "microns" | "micrometer" | "micrometers" | "micrometre" => Unit::Nanometres(1e3),
+        "μm" | "um" | "micron" | "microns" | "micrometer" | "micrometers" | "micrometre" => {
+            Unit::Nanometres(1e3)
+        }
         "mm" | "millimeter" | "millimeters" | "millimetre" | "millimetres" => Unit::Nanometres(1e6),
         "cm" => Unit::Nanometres(1e7),
         "m" => Unit::Nanometres(1e9),
@@ -38,7 +40,10 @@ fn parse(unit: &str) -> Option<Unit> {
 /// Whether `text` is a unit, including some that cannot be converted.
 pub fn is_unit(text: &str) -> bool {
     parse(text).is_some()
-        || ["%", "ppm", "fr", "fringes", "dpt", "°c", "g", "kg", "t", "min", "sec", "\""].contains(&key(text).as_str())
+        || [
+            "%", "ppm", "fr", "fringes", "dpt", "°c", "g", "kg", "t", "min", "sec", "\"",
+        ]
+        .contains(&key(text).as_str())
 }
 
 /// A unit, with the wavelength in nm that gives waves their length.
@@ -54,11 +59,16 @@ pub fn factor((from, from_wavelength): Scale, (to, to_wavelength): Scale) -> Res
     match (parse(from), parse(to)) {
         (Some(Unit::Nanometres(a)), Some(Unit::Nanometres(b))) => Ok(a / b),
         (Some(Unit::Arcseconds(a)), Some(Unit::Arcseconds(b))) => Ok(a / b),
-        (Some(Unit::Waves(a)), Some(Unit::Waves(b))) => {
-            Ok(a / b * from_wavelength.zip(to_wavelength).map_or(1.0, |(from, to)| from / to))
+        (Some(Unit::Waves(a)), Some(Unit::Waves(b))) => Ok(a / b
+            * from_wavelength
+                .zip(to_wavelength)
+                .map_or(1.0, |(from, to)| from / to)),
+        (Some(Unit::Waves(a)), Some(Unit::Nanometres(b))) => {
+            Ok(length(a, from_wavelength.or(to_wavelength))? / b)
         }
-        (Some(Unit::Waves(a)), Some(Unit::Nanometres(b))) => Ok(length(a, from_wavelength.or(to_wavelength))? / b),
-        (Some(Unit::Nanometres(a)), Some(Unit::Waves(b))) => Ok(a / length(b, to_wavelength.or(from_wavelength))?),
+        (Some(Unit::Nanometres(a)), Some(Unit::Waves(b))) => {
+            Ok(a / length(b, to_wavelength.or(from_wavelength))?)
+        }
         _ if key(from) == key(to) => Ok(1.0),
         _ => Err(format!("{from} cannot be converted to {to}")),
     }

@@ -22,11 +22,19 @@ const HIGHEST_INDEX: u32 = 5_000;
 /// The number in a name such as "Z5", "z 05", "Zernike_5" or "Z5 astigmatism".
 pub fn index_in(name: &str) -> Option<u32> {
     let name = name.trim().to_lowercase();
-    let rest = name.strip_prefix("zernike").or_else(|| name.strip_prefix('z'))?.trim_start_matches([' ', '_']);
+    let rest = name
+        .strip_prefix("zernike")
+        .or_else(|| name.strip_prefix('z'))?
+        .trim_start_matches([' ', '_']);
     let (digits, after) = rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count());
     let described = after.starts_with([' ', '_', ':', '('])
-        && !after[1..].trim_start().starts_with(|c: char| c.is_ascii_digit() || c == '-');
-    digits.parse().ok().filter(|index| (after.is_empty() || described) && *index <= HIGHEST_INDEX)
+        && !after[1..]
+            .trim_start()
+            .starts_with(|c: char| c.is_ascii_digit() || c == '-');
+    digits
+        .parse()
+        .ok()
+        .filter(|index| (after.is_empty() || described) && *index <= HIGHEST_INDEX)
 }
 
 impl Convention {
@@ -36,7 +44,13 @@ impl Convention {
     pub fn terms<'a>(self, names: impl Iterator<Item = &'a str>) -> Vec<Option<Term>> {
         let indices: Vec<_> = names.map(index_in).collect();
         let classic = self == Self::Fringe && indices.iter().all(|index| *index <= Some(37));
-        let term = |index| if classic && index == 37 { Some(Term { n: 12, m: 0 }) } else { self.term(index) };
+        let term = |index| {
+            if classic && index == 37 {
+                Some(Term { n: 12, m: 0 })
+            } else {
+                self.term(index)
+            }
+        };
         indices.into_iter().map(|index| term(index?)).collect()
     }
 
@@ -46,33 +60,60 @@ impl Convention {
             let ring = from_zero.isqrt();
             let place = from_zero - ring * ring;
             let m = ring - place / 2;
-            return Some(Term { n: 2 * ring - m, m: if place % 2 == 0 { m } else { -m } });
+            return Some(Term {
+                n: 2 * ring - m,
+                m: if place % 2 == 0 { m } else { -m },
+            });
         }
         let n = ((8 * from_zero + 1).isqrt() - 1) / 2;
         let place = from_zero - n * (n + 1) / 2;
         if self == Self::Ansi {
-            return Some(Term { n, m: 2 * place - n });
+            return Some(Term {
+                n,
+                m: 2 * place - n,
+            });
         }
         let m = place + (place + n) % 2;
-        Some(Term { n, m: if index.is_multiple_of(2) { m } else { -m } })
+        Some(Term {
+            n,
+            m: if index.is_multiple_of(2) { m } else { -m },
+        })
     }
 
     /// The names of `terms` in this convention; `None` if they would be read back as other terms.
     pub fn names(self, terms: &[Term]) -> Option<Vec<String>> {
-        let index = |term: &Term| (0..=HIGHEST_INDEX).find(|index| self.term(*index) == Some(*term));
+        let index =
+            |term: &Term| (0..=HIGHEST_INDEX).find(|index| self.term(*index) == Some(*term));
         let last_classic = Term { n: 12, m: 0 };
-        let classic = self == Self::Fringe && terms.iter().all(|term| *term == last_classic || index(term) < Some(37));
-        let name = |term: &Term| Some(format!("Z{}", if classic && *term == last_classic { 37 } else { index(term)? }));
+        let classic = self == Self::Fringe
+            && terms
+                .iter()
+                .all(|term| *term == last_classic || index(term) < Some(37));
+        let name = |term: &Term| {
+            Some(format!(
+                "Z{}",
+                if classic && *term == last_classic {
+                    37
+                } else {
+                    index(term)?
+                }
+            ))
+        };
         let names: Vec<_> = terms.iter().map(name).collect::<Option<_>>()?;
         let read_back = self.terms(names.iter().map(String::as_str));
-        read_back.into_iter().eq(terms.iter().copied().map(Some)).then_some(names)
+        read_back
+            .into_iter()
+            .eq(terms.iter().copied().map(Some))
+            .then_some(names)
     }
 
     /// The polynomial's value at the edge of the pupil.
     pub fn peak(self, term: Term) -> f64 {
         match self {
             Self::Fringe => 1.0,
-            Self::Noll | Self::Ansi => f64::from((term.n + 1) * if term.m == 0 { 1 } else { 2 }).sqrt(),
+            Self::Noll | Self::Ansi => {
+                f64::from((term.n + 1) * if term.m == 0 { 1 } else { 2 }).sqrt()
+            }
         }
     }
 
@@ -90,12 +131,17 @@ impl Convention {
                 (alpha + s * t) / 2.0
             } else {
                 let ahead = (s - 1.0) * (s * (s - 2.0) * t + alpha * alpha) * jacobi;
-                (ahead - 2.0 * (k + alpha - 1.0) * (k - 1.0) * s * previous) / (2.0 * k * (k + alpha) * (s - 2.0))
+                (ahead - 2.0 * (k + alpha - 1.0) * (k - 1.0) * s * previous)
+                    / (2.0 * k * (k + alpha) * (s - 2.0))
             };
             (previous, jacobi) = (jacobi, next);
         }
         let phase = alpha * y.atan2(x);
         let sign = if degree % 2 == 0 { 1.0 } else { -1.0 };
-        self.peak(term) * sign * radius.powi(order) * jacobi * if term.m < 0 { phase.sin() } else { phase.cos() }
+        self.peak(term)
+            * sign
+            * radius.powi(order)
+            * jacobi
+            * if term.m < 0 { phase.sin() } else { phase.cos() }
     }
 }

@@ -8,22 +8,37 @@ use crate::model::{Objective, SPEC_LIMIT};
 
 /// A lower bound on the value, or for yield an upper bound.
 pub fn bound(instance: &Instance, objective: Objective, meter: &mut Meter) -> f64 {
-    let ranges: Vec<_> = (0..instance.components).map(|component| Range::of(instance, component)).collect();
-    let top = ranges.iter().map(|range| range.top).fold(instance.base.highest, f64::max);
-    let bottom = ranges.iter().map(|range| range.bottom).fold(instance.base.lowest, f64::min);
+    let ranges: Vec<_> = (0..instance.components)
+        .map(|component| Range::of(instance, component))
+        .collect();
+    let top = ranges
+        .iter()
+        .map(|range| range.top)
+        .fold(instance.base.highest, f64::max);
+    let bottom = ranges
+        .iter()
+        .map(|range| range.bottom)
+        .fold(instance.base.lowest, f64::min);
     let squares: f64 = ranges.iter().map(|range| range.squares).sum();
     let completed = meter.quietly(|meter| best_completions(instance, objective, meter));
     match objective {
         Objective::Minimax => {
-            let spread = ranges.iter().map(|range| (range.squares / instance.count as f64).sqrt()).fold(0.0, f64::max);
+            let spread = ranges
+                .iter()
+                .map(|range| (range.squares / instance.count as f64).sqrt())
+                .fold(0.0, f64::max);
             top.max(-bottom).max(spread).max(completed.unwrap_or(0.0))
         }
         Objective::Balanced => (top - bottom).max(completed.unwrap_or(0.0)),
         Objective::Rms => instance.rms(squares.max(completed.unwrap_or(0.0))),
         Objective::Parametric => {
             let mut totals = instance.base.group_totals.clone();
-            let mean = (completed.unwrap_or(0.0) + totals.iter().sum::<f64>()) / totals.len() as f64;
-            ranges.iter().zip(&instance.group_of).for_each(|(range, group)| totals[*group] += range.squares);
+            let mean =
+                (completed.unwrap_or(0.0) + totals.iter().sum::<f64>()) / totals.len() as f64;
+            ranges
+                .iter()
+                .zip(&instance.group_of)
+                .for_each(|(range, group)| totals[*group] += range.squares);
             totals.into_iter().fold(mean, f64::max)
         }
         Objective::Yield => {
@@ -31,7 +46,9 @@ pub fn bound(instance: &Instance, objective: Objective, meter: &mut Meter) -> f6
                 let fits = |lens: &usize| ranges.iter().all(|range| range.hopeful[position][*lens]);
                 (0..instance.sides[position].len()).filter(fits).count()
             };
-            let most = (0..instance.sides.len()).map(hopeful).fold(instance.count, usize::min) as f64;
+            let most = (0..instance.sides.len())
+                .map(hopeful)
+                .fold(instance.count, usize::min) as f64;
             instance.base.in_spec as f64 + completed.map_or(most, |matched| matched.min(most))
         }
     }
@@ -70,39 +87,69 @@ impl Range {
             values.select_nth_unstable_by(count - 1, f64::total_cmp);
             values[..count].iter().sum::<f64>() / count as f64
         };
-        let least_mean: f64 = spans.iter().map(|side| mean_of_least(side.iter().map(|span| span.0).collect())).sum();
-        let greatest_mean: f64 =
-            spans.iter().map(|side| -mean_of_least(side.iter().map(|span| -span.1).collect())).sum();
+        let least_mean: f64 = spans
+            .iter()
+            .map(|side| mean_of_least(side.iter().map(|span| span.0).collect()))
+            .sum();
+        let greatest_mean: f64 = spans
+            .iter()
+            .map(|side| -mean_of_least(side.iter().map(|span| -span.1).collect()))
+            .sum();
         let (mut top, mut bottom) = (bend(least_mean), bend(greatest_mean));
         let mut squares = count as f64 * top.max(-bottom).max(0.0).powi(2);
         if !instance.skewed
-            && (0..spans.len()).all(|p| instance.uses_all(p) && spans[p].iter().all(|span| span.0 == span.1))
+            && (0..spans.len())
+                .all(|p| instance.uses_all(p) && spans[p].iter().all(|span| span.0 == span.1))
         {
             // The other positions can cancel no more of one position's scatter than they have themselves.
             let scatter = |side: &Vec<(f64, f64)>| {
                 let mean = side.iter().map(|span| span.0).sum::<f64>() / count as f64;
-                side.iter().map(|span| (span.0 - mean).powi(2)).sum::<f64>().sqrt()
+                side.iter()
+                    .map(|span| (span.0 - mean).powi(2))
+                    .sum::<f64>()
+                    .sqrt()
             };
-            let (widest, all) =
-                spans.iter().map(scatter).fold((0.0_f64, 0.0), |(widest, all), own| (widest.max(own), all + own));
+            let (widest, all) = spans
+                .iter()
+                .map(scatter)
+                .fold((0.0_f64, 0.0), |(widest, all), own| {
+                    (widest.max(own), all + own)
+                });
             squares += (2.0 * widest - all).max(0.0).powi(2);
         }
         let ends: Vec<_> = spans
             .iter()
-            .map(|side| side.iter().fold((f64::MAX, f64::MIN), |(l, h), s| (l.min(s.0), h.max(s.1))))
+            .map(|side| {
+                side.iter()
+                    .fold((f64::MAX, f64::MIN), |(l, h), s| (l.min(s.0), h.max(s.1)))
+            })
             .collect();
         let mut hopeful = Vec::new();
         for (position, side) in spans.iter().enumerate() {
-            let others = ends.iter().enumerate().filter(|(other, _)| *other != position);
-            let (low, high) = others.fold((0.0, 0.0), |(low, high), (_, end)| (low + end.0, high + end.1));
+            let others = ends
+                .iter()
+                .enumerate()
+                .filter(|(other, _)| *other != position);
+            let (low, high) = others.fold((0.0, 0.0), |(low, high), (_, end)| {
+                (low + end.0, high + end.1)
+            });
             for (lens, span) in side.iter().enumerate() {
                 if instance.uses_all(position) || instance.sides[position].required[lens] {
                     (top, bottom) = (top.max(bend(span.0 + low)), bottom.min(bend(span.1 + high)));
                 }
             }
-            hopeful.push(side.iter().map(|span| bend(span.0 + low).max(-bend(span.1 + high)) <= SPEC_LIMIT).collect());
+            hopeful.push(
+                side.iter()
+                    .map(|span| bend(span.0 + low).max(-bend(span.1 + high)) <= SPEC_LIMIT)
+                    .collect(),
+            );
         }
-        Self { top, bottom, squares, hopeful }
+        Self {
+            top,
+            bottom,
+            squares,
+            hopeful,
+        }
     }
 }
 
@@ -115,32 +162,64 @@ fn best_completions(instance: &Instance, objective: Objective, meter: &mut Meter
     {
         return None;
     }
-    let mut links: Vec<_> = (1..sides.len()).map(|position| (position - 1, position)).collect();
+    let mut links: Vec<_> = (1..sides.len())
+        .map(|position| (position - 1, position))
+        .collect();
     links.extend((sides.len() > 2).then_some((0, sides.len() - 1)));
-    let mut least: Vec<_> = links.iter().map(|(a, b)| vec![f64::INFINITY; sides[*a].len() * sides[*b].len()]).collect();
+    let mut least: Vec<_> = links
+        .iter()
+        .map(|(a, b)| vec![f64::INFINITY; sides[*a].len() * sides[*b].len()])
+        .collect();
     let finished = enumerate::each_set(instance, meter, &mut |set, deviations| {
-        let ends = || deviations.iter().fold((f64::MAX, f64::MIN), |(low, high), d| (low.min(*d), high.max(*d)));
+        let ends = || {
+            deviations
+                .iter()
+                .fold((f64::MAX, f64::MIN), |(low, high), d| {
+                    (low.min(*d), high.max(*d))
+                })
+        };
         let cost = match objective {
             Objective::Minimax | Objective::Yield => ends().1.max(-ends().0),
             Objective::Balanced => ends().1 - ends().0,
-            Objective::Rms | Objective::Parametric => deviations.iter().map(|deviation| deviation * deviation).sum(),
+            Objective::Rms | Objective::Parametric => deviations
+                .iter()
+                .map(|deviation| deviation * deviation)
+                .sum(),
         };
         for ((a, b), least) in links.iter().zip(&mut least) {
             let cell = &mut least[set[*a].lens * sides[*b].len() + set[*b].lens];
             *cell = cell.min(cost);
         }
     });
-    let matched = links.iter().zip(&least).filter(|_| finished).filter_map(|(&(a, b), least)| {
-        let matrix =
-            Matrix::from_fn(sides[a].len(), sides[b].len(), |row, column| least[row * sides[b].len() + column]);
-        let (demand, lists): (Demand, _) = (instance.demand(a, b, instance.count), Shortlists::build(&matrix, meter));
-        Some(match objective {
-            Objective::Minimax | Objective::Balanced => {
-                bottleneck::solve(&matrix, &demand, &lists, 0.0, &[], meter).ok()?.bound
-            }
-            Objective::Rms | Objective::Parametric => assignment::least_sum(&matrix, &demand, meter).ok()?.bound,
-            Objective::Yield => bottleneck::most_pairs(&matrix, &lists, SPEC_LIMIT, meter).1 as f64,
-        })
-    });
-    matched.reduce(if objective == Objective::Yield { f64::min } else { f64::max })
+    let matched = links
+        .iter()
+        .zip(&least)
+        .filter(|_| finished)
+        .filter_map(|(&(a, b), least)| {
+            let matrix = Matrix::from_fn(sides[a].len(), sides[b].len(), |row, column| {
+                least[row * sides[b].len() + column]
+            });
+            let (demand, lists): (Demand, _) = (
+                instance.demand(a, b, instance.count),
+                Shortlists::build(&matrix, meter),
+            );
+            Some(match objective {
+                Objective::Minimax | Objective::Balanced => {
+                    bottleneck::solve(&matrix, &demand, &lists, 0.0, &[], meter)
+                        .ok()?
+                        .bound
+                }
+                Objective::Rms | Objective::Parametric => {
+                    assignment::least_sum(&matrix, &demand, meter).ok()?.bound
+                }
+                Objective::Yield => {
+                    bottleneck::most_pairs(&matrix, &lists, SPEC_LIMIT, meter).1 as f64
+                }
+            })
+        });
+    matched.reduce(if objective == Objective::Yield {
+        f64::min
+    } else {
+        f64::max
+    })
 }

@@ -25,8 +25,15 @@ pub struct Coarse {
 impl Coarse {
     /// `None` if a few outliers would leave too few steps for the other values.
     pub fn new(rows: &[f64], columns: &[f64], components: usize) -> Option<Self> {
-        let extent =
-            |values: &[f64]| values.iter().fold(0.0, |most, value| if value.abs() > most { value.abs() } else { most });
+        let extent = |values: &[f64]| {
+            values.iter().fold(0.0, |most, value| {
+                if value.abs() > most {
+                    value.abs()
+                } else {
+                    most
+                }
+            })
+        };
         let (a, b) = rayon::join(|| extent(rows), || extent(columns));
         let largest = a.max(b);
         let mut sample: Vec<_> = rows.chunks(components).take(15).map(extent).collect();
@@ -47,9 +54,21 @@ impl Coarse {
             }
             tiles
         };
-        let (rows, tiles) =
-            rayon::join(|| rows.iter().map(|value| u32::from(steps(value) as u16) * 0x1_0001).collect(), tiles);
-        Some(Self { components, step: (1.0 / scale) as f32, rows, tiles, kept: Vec::new() })
+        let (rows, tiles) = rayon::join(
+            || {
+                rows.iter()
+                    .map(|value| u32::from(steps(value) as u16) * 0x1_0001)
+                    .collect()
+            },
+            tiles,
+        );
+        Some(Self {
+            components,
+            step: (1.0 / scale) as f32,
+            rows,
+            tiles,
+            kept: Vec::new(),
+        })
     }
 
     fn width(&self) -> usize {
@@ -66,14 +85,21 @@ impl Coarse {
     pub fn keep_all(&mut self, arch: Arch, meter: &mut Meter) {
         let (rows, width) = (self.rows.len() / self.components, self.width());
         if rows * width <= MOST_KEPT {
-            self.kept =
-                fill_rows(rows, width, 8, meter, |first_row, out| arch.dispatch(Fill { coarse: self, first_row, out }));
+            self.kept = fill_rows(rows, width, 8, meter, |first_row, out| {
+                arch.dispatch(Fill {
+                    coarse: self,
+                    first_row,
+                    out,
+                })
+            });
         }
     }
 
     /// A lower bound on the pair's score, if it was kept.
     pub fn kept_bound(&self, row: usize, column: usize) -> Option<f32> {
-        self.kept.get(row * self.width() + column).map(|steps| self.lower_bound(*steps))
+        self.kept
+            .get(row * self.width() + column)
+            .map(|steps| self.lower_bound(*steps))
     }
 
     /// Writes lower bounds on the scores of consecutive rows.
@@ -81,14 +107,22 @@ impl Coarse {
         let mut computed = Vec::new();
         let steps = if self.kept.is_empty() {
             computed.resize(out.len(), 0);
-            arch.dispatch(Fill { coarse: self, first_row, out: &mut computed });
+            arch.dispatch(Fill {
+                coarse: self,
+                first_row,
+                out: &mut computed,
+            });
             &computed
         } else {
             &self.kept[first_row * self.width()..]
         };
         arch.dispatch(
             #[inline(always)]
-            || out.iter_mut().zip(steps).for_each(|(out, steps)| *out = self.lower_bound(*steps)),
+            || {
+                out.iter_mut()
+                    .zip(steps)
+                    .for_each(|(out, steps)| *out = self.lower_bound(*steps))
+            },
         );
     }
 }
@@ -119,21 +153,36 @@ impl WithSimd for Fill<'_> {
 
 impl Fill<'_> {
     #[inline(always)]
-    fn block<S: Simd, const ROWS: usize>(&mut self, simd: S, first: usize, tile: usize, width: usize) {
-        let Coarse { components, rows, tiles, .. } = self.coarse;
-        let rows: [&[u32]; ROWS] =
-            std::array::from_fn(|row| &rows[(self.first_row + first + row) * components..][..*components]);
+    fn block<S: Simd, const ROWS: usize>(
+        &mut self,
+        simd: S,
+        first: usize,
+        tile: usize,
+        width: usize,
+    ) {
+        let Coarse {
+            components,
+            rows,
+            tiles,
+            ..
+        } = self.coarse;
+        let rows: [&[u32]; ROWS] = std::array::from_fn(|row| {
+            &rows[(self.first_row + first + row) * components..][..*components]
+        });
         let mut largest = [[0_i16; TILE]; ROWS];
         for lane in 0..TILE / S::I16_LANES {
             let zero = simd.splat_i16s(0);
             let (mut high, mut low) = ([zero; ROWS], [zero; ROWS]);
-            for (component, columns) in tiles[tile * components..][..*components].iter().enumerate() {
+            for (component, columns) in tiles[tile * components..][..*components].iter().enumerate()
+            {
                 let values = S::as_simd_i16s(columns).0[lane];
                 for row in 0..ROWS {
                     let twice = rows[row][component];
-                    let own = pulp::bytemuck::try_cast(simd.splat_u32s(twice)).unwrap_or(simd.splat_i16s(twice as i16));
+                    let own = pulp::bytemuck::try_cast(simd.splat_u32s(twice))
+                        .unwrap_or(simd.splat_i16s(twice as i16));
                     let sum = simd.add_i16s(values, own);
-                    (high[row], low[row]) = (simd.max_i16s(high[row], sum), simd.min_i16s(low[row], sum));
+                    (high[row], low[row]) =
+                        (simd.max_i16s(high[row], sum), simd.min_i16s(low[row], sum));
                 }
             }
             for row in 0..ROWS {

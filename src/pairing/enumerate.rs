@@ -6,7 +6,11 @@ use crate::model::{Objective, Pick, Set, Tally, in_spec};
 
 /// The number of possible sets.
 pub fn size(instance: &Instance) -> f64 {
-    instance.sides.iter().map(|side| (side.len() * side.steps) as f64).product()
+    instance
+        .sides
+        .iter()
+        .map(|side| (side.len() * side.steps) as f64)
+        .product()
 }
 
 pub fn is_small(instance: &Instance) -> bool {
@@ -17,7 +21,11 @@ pub fn is_small(instance: &Instance) -> bool {
 }
 
 /// Visits every allowed set with its deviations. False if time ran out.
-pub fn each_set(instance: &Instance, meter: &mut Meter, visit: &mut impl FnMut(&[Pick], &[f64])) -> bool {
+pub fn each_set(
+    instance: &Instance,
+    meter: &mut Meter,
+    visit: &mut impl FnMut(&[Pick], &[f64]),
+) -> bool {
     let (positions, components) = (instance.sides.len(), instance.components);
     let mut set = vec![Pick::default(); positions];
     // Row p holds the sum over the positions before p.
@@ -37,12 +45,16 @@ pub fn each_set(instance: &Instance, meter: &mut Meter, visit: &mut impl FnMut(&
         }
         let deviations = &mut sums[positions * components..];
         if instance.skewed {
-            deviations.iter_mut().enumerate().for_each(|(component, sum)| *sum = instance.deviation(component, *sum));
+            deviations
+                .iter_mut()
+                .enumerate()
+                .for_each(|(component, sum)| *sum = instance.deviation(component, *sum));
         }
         if instance.clash(&set).is_none() {
             visit(&set, deviations);
         }
-        let Some(position) = (0..positions).rfind(|position| advance(&mut set[*position], &instance.sides[*position]))
+        let Some(position) = (0..positions)
+            .rfind(|position| advance(&mut set[*position], &instance.sides[*position]))
         else {
             return true;
         };
@@ -55,7 +67,10 @@ pub fn each_set(instance: &Instance, meter: &mut Meter, visit: &mut impl FnMut(&
 fn advance(pick: &mut Pick, side: &super::instance::Side) -> bool {
     pick.turn += 1;
     if pick.turn == side.steps {
-        *pick = Pick { lens: (pick.lens + 1) % side.len(), turn: 0 };
+        *pick = Pick {
+            lens: (pick.lens + 1) % side.len(),
+            turn: 0,
+        };
     }
     *pick != Pick::default()
 }
@@ -81,21 +96,47 @@ enum Goal {
 }
 
 /// Improves `best`. True once it is proved optimal, or proved not to exist.
-pub fn solve(instance: &Instance, objective: Objective, best: &mut Option<Vec<Set>>, meter: &mut Meter) -> bool {
-    let first_bit: Vec<_> =
-        instance.sides.iter().scan(0, |next, side| Some(std::mem::replace(next, *next + side.len()))).collect();
+pub fn solve(
+    instance: &Instance,
+    objective: Objective,
+    best: &mut Option<Vec<Set>>,
+    meter: &mut Meter,
+) -> bool {
+    let first_bit: Vec<_> = instance
+        .sides
+        .iter()
+        .scan(0, |next, side| {
+            Some(std::mem::replace(next, *next + side.len()))
+        })
+        .collect();
     let worst_allowed = best
         .as_ref()
         .filter(|_| objective == Objective::Minimax)
         .map_or(f64::INFINITY, |sets| instance.tally(sets).worst());
     let mut all: Vec<Candidate> = Vec::new();
     let listed = each_set(instance, meter, &mut |set, deviations| {
-        let score = deviations.iter().fold(0.0_f64, |score, deviation| score.max(deviation.abs()));
+        let score = deviations
+            .iter()
+            .fold(0.0_f64, |score, deviation| score.max(deviation.abs()));
         if score <= worst_allowed && (objective != Objective::Yield || in_spec(score)) {
             let mut tally = Tally::new(instance.base.group_totals.len());
-            tally.add(instance.group_of.iter().copied().zip(deviations.iter().copied()));
-            let lenses = set.iter().zip(&first_bit).fold(0, |bits, (pick, first)| bits | 1 << (first + pick.lens));
-            all.push(Candidate { set: set.to_vec(), lenses, squares: tally.group_totals.iter().sum(), tally });
+            tally.add(
+                instance
+                    .group_of
+                    .iter()
+                    .copied()
+                    .zip(deviations.iter().copied()),
+            );
+            let lenses = set
+                .iter()
+                .zip(&first_bit)
+                .fold(0, |bits, (pick, first)| bits | 1 << (first + pick.lens));
+            all.push(Candidate {
+                set: set.to_vec(),
+                lenses,
+                squares: tally.group_totals.iter().sum(),
+                tally,
+            });
         }
     });
     if !listed {
@@ -120,8 +161,15 @@ pub fn solve(instance: &Instance, objective: Objective, best: &mut Option<Vec<Se
         .flat_map(|side| &side.required)
         .enumerate()
         .fold(0, |bits, (bit, r)| bits | u128::from(*r) << bit);
-    let mut tree =
-        Tree { instance, first_bit, goal: Goal::Cover, least: f64::INFINITY, chosen: Vec::new(), best, meter };
+    let mut tree = Tree {
+        instance,
+        first_bit,
+        goal: Goal::Cover,
+        least: f64::INFINITY,
+        chosen: Vec::new(),
+        best,
+        meter,
+    };
     let all: Vec<_> = all.iter().collect();
     match objective {
         Objective::Balanced => tree.run(Goal::Spread, &all, instance.count, required),
@@ -129,7 +177,11 @@ pub fn solve(instance: &Instance, objective: Objective, best: &mut Option<Vec<Se
         Objective::Parametric => tree.run(Goal::LargestGroup, &all, instance.count, required),
         Objective::Minimax => {
             let proved = tree.run(Goal::Worst, &all, instance.count, required);
-            let under: Vec<_> = all.iter().copied().filter(|candidate| candidate.tally.worst() <= tree.least).collect();
+            let under: Vec<_> = all
+                .iter()
+                .copied()
+                .filter(|candidate| candidate.tally.worst() <= tree.least)
+                .collect();
             if proved && tree.best.is_some() {
                 tree.run(Goal::TotalScore, &under, instance.count, required);
             }
@@ -165,13 +217,20 @@ impl<'a> Tree<'a, '_> {
         self.goal = goal;
         let nothing = Tally::new(self.instance.base.group_totals.len());
         let known = self.best.as_ref().filter(|_| goal != Goal::Cover);
-        self.least = known.map_or(f64::INFINITY, |sets| self.value(&self.instance.tally(sets), &nothing));
+        self.least = known.map_or(f64::INFINITY, |sets| {
+            self.value(&self.instance.tally(sets), &nothing)
+        });
         self.explore(live.to_vec(), &self.instance.base, count, required)
     }
 
     /// The goal's value for two tallies together.
     fn value(&self, a: &Tally, b: &Tally) -> f64 {
-        let totals = || a.group_totals.iter().zip(&b.group_totals).map(|(a, b)| a + b);
+        let totals = || {
+            a.group_totals
+                .iter()
+                .zip(&b.group_totals)
+                .map(|(a, b)| a + b)
+        };
         match self.goal {
             Goal::Worst => a.worst().max(b.worst()),
             Goal::TotalScore => a.total_score + b.total_score,
@@ -182,12 +241,25 @@ impl<'a> Tree<'a, '_> {
         }
     }
 
-    fn explore(&mut self, mut live: Vec<&'a Candidate>, so_far: &Tally, remaining: usize, required: u128) -> bool {
+    fn explore(
+        &mut self,
+        mut live: Vec<&'a Candidate>,
+        so_far: &Tally,
+        remaining: usize,
+        required: u128,
+    ) -> bool {
         if remaining == 0 {
             let value = self.value(so_far, &Tally::new(so_far.group_totals.len()));
             if required == 0 && value < self.least {
-                (self.least, *self.best) =
-                    (value, Some(self.chosen.iter().map(|candidate| candidate.set.clone()).collect()));
+                (self.least, *self.best) = (
+                    value,
+                    Some(
+                        self.chosen
+                            .iter()
+                            .map(|candidate| candidate.set.clone())
+                            .collect(),
+                    ),
+                );
             }
             return true;
         }
@@ -196,15 +268,28 @@ impl<'a> Tree<'a, '_> {
                 return false;
             }
             live.retain(|candidate| self.value(so_far, &candidate.tally) < self.least);
-            let Some(bit) = self.scarcest_lens(&live, so_far, remaining, required) else { return true };
-            for &candidate in live.iter().filter(|candidate| candidate.lenses >> bit & 1 == 1) {
+            let Some(bit) = self.scarcest_lens(&live, so_far, remaining, required) else {
+                return true;
+            };
+            for &candidate in live
+                .iter()
+                .filter(|candidate| candidate.lenses >> bit & 1 == 1)
+            {
                 if self.value(so_far, &candidate.tally) >= self.least {
                     continue;
                 }
-                let rest = live.iter().copied().filter(|other| other.lenses & candidate.lenses == 0).collect();
+                let rest = live
+                    .iter()
+                    .copied()
+                    .filter(|other| other.lenses & candidate.lenses == 0)
+                    .collect();
                 self.chosen.push(candidate);
-                let finished =
-                    self.explore(rest, &so_far.with(&candidate.tally), remaining - 1, required & !candidate.lenses);
+                let finished = self.explore(
+                    rest,
+                    &so_far.with(&candidate.tally),
+                    remaining - 1,
+                    required & !candidate.lenses,
+                );
                 self.chosen.pop();
                 if !finished {
                     return false;
@@ -216,10 +301,20 @@ impl<'a> Tree<'a, '_> {
     }
 
     /// The lens to branch on, or `None` if the live sets cannot give a better cover.
-    fn scarcest_lens(&self, live: &[&Candidate], so_far: &Tally, remaining: usize, required: u128) -> Option<usize> {
+    fn scarcest_lens(
+        &self,
+        live: &[&Candidate],
+        so_far: &Tally,
+        remaining: usize,
+        required: u128,
+    ) -> Option<usize> {
         let (mut chances, mut cheapest) = ([0_usize; 128], [f64::INFINITY; 128]);
         for candidate in live {
-            let cost = if self.goal == Goal::TotalScore { candidate.tally.total_score } else { candidate.squares };
+            let cost = if self.goal == Goal::TotalScore {
+                candidate.tally.total_score
+            } else {
+                candidate.squares
+            };
             for (pick, first) in candidate.set.iter().zip(&self.first_bit) {
                 chances[first + pick.lens] += 1;
                 cheapest[first + pick.lens] = cheapest[first + pick.lens].min(cost);
@@ -232,13 +327,18 @@ impl<'a> Tree<'a, '_> {
             let usable = bits.clone().filter(|bit| chances[*bit] > 0).count();
             if usable < remaining
                 || bits.clone().filter(is_required).count() > remaining
-                || bits.clone().any(|bit| is_required(&bit) && chances[bit] == 0)
+                || bits
+                    .clone()
+                    .any(|bit| is_required(&bit) && chances[bit] == 0)
             {
                 return None;
             }
             let costs = &mut cheapest[bits.clone()];
             costs.sort_unstable_by(f64::total_cmp);
-            let (still, squares) = (costs[..remaining].iter().sum::<f64>(), so_far.group_totals.iter().sum::<f64>());
+            let (still, squares) = (
+                costs[..remaining].iter().sum::<f64>(),
+                so_far.group_totals.iter().sum::<f64>(),
+            );
             let bound = match self.goal {
                 Goal::TotalScore => so_far.total_score + still,
                 Goal::Squares => squares + still,

@@ -28,15 +28,27 @@ impl Limiting {
     pub fn describe(&self) -> String {
         let (lenses, components) = (listing(&self.lenses), listing(&self.components));
         let cause = match (self.proved, self.lenses.len()) {
-            (true, 1) => format!("{lenses} forces the worst score, through {components}: it has no better partner."),
+            (true, 1) => format!(
+                "{lenses} forces the worst score, through {components}: it has no better partner."
+            ),
             (true, _) => {
-                format!("{lenses} force the worst score, through {components}: they share too few better partners.")
+                format!(
+                    "{lenses} force the worst score, through {components}: they share too few better partners."
+                )
             }
-            (false, _) => format!("The worst score comes from {components}, to which {lenses} adds most."),
+            (false, _) => {
+                format!("The worst score comes from {components}, to which {lenses} adds most.")
+            }
         };
-        let Some(worst) = self.worst_without else { return cause };
+        let Some(worst) = self.worst_without else {
+            return cause;
+        };
         let removed = if self.removed == self.lenses {
-            if self.lenses.len() == 1 { "it".into() } else { "them".into() }
+            if self.lenses.len() == 1 {
+                "it".into()
+            } else {
+                "them".into()
+            }
         } else {
             listing(&self.removed)
         };
@@ -48,15 +60,22 @@ impl Limiting {
     }
 }
 
-pub fn limiting(instance: &Instance, options: &Options, found: &Found, control: &Control) -> Option<Limiting> {
+pub fn limiting(
+    instance: &Instance,
+    options: &Options,
+    found: &Found,
+    control: &Control,
+) -> Option<Limiting> {
     let scores: Vec<_> = found.sets.iter().map(|set| instance.score(set)).collect();
     let worst = (0..scores.len()).max_by(|a, b| scores[*a].total_cmp(&scores[*b]))?;
     if options.objective == Objective::Yield || scores[worst] <= instance.base.worst() {
         return None;
     }
     // A quick exact solve leaves most of the limit unused; a search leaves none.
-    let exact = found.proved && instance.sides.len() == 2 && options.objective == Objective::Minimax;
-    let mut meter = Clock::new(control, options.time_limit, None).meter(if exact { 0.08 } else { 0.02 });
+    let exact =
+        found.proved && instance.sides.len() == 2 && options.objective == Objective::Minimax;
+    let mut meter =
+        Clock::new(control, options.time_limit, None).meter(if exact { 0.08 } else { 0.02 });
     meter.quietly(|meter| {
         exact
             .then(|| shortage(instance, &found.sets, scores[worst], meter))
@@ -67,7 +86,8 @@ pub fn limiting(instance: &Instance, options: &Options, found: &Found, control: 
 
 fn component_name(instance: &Instance, set: &Set) -> Option<(usize, String)> {
     let deviations = instance.deviations(set);
-    let worst = (0..deviations.len()).max_by(|a, b| deviations[*a].abs().total_cmp(&deviations[*b].abs()))?;
+    let worst = (0..deviations.len())
+        .max_by(|a, b| deviations[*a].abs().total_cmp(&deviations[*b].abs()))?;
     Some((worst, instance.problem.system.limits[worst].name.clone()))
 }
 
@@ -75,17 +95,23 @@ fn component_name(instance: &Instance, set: &Set) -> Option<(usize, String)> {
 fn shortage(instance: &Instance, sets: &[Set], worst: f64, meter: &mut Meter) -> Option<Limiting> {
     let sides = [Axes::new(instance), Axes::new(instance).swapped()].map(|axes| {
         let costs = axes.costs(Measure::Score, &mut Meter::steps(0));
-        let shortage = bottleneck::within(&costs, &axes.demand(), worst.next_down(), &axes.pairs(sets)).err()?;
+        let shortage =
+            bottleneck::within(&costs, &axes.demand(), worst.next_down(), &axes.pairs(sets))
+                .err()?;
         Some((axes, costs, shortage))
     });
-    let (axes, costs, shortage) = sides.into_iter().flatten().min_by_key(|(_, _, shortage)| shortage.rows.len())?;
+    let (axes, costs, shortage) = sides
+        .into_iter()
+        .flatten()
+        .min_by_key(|(_, _, shortage)| shortage.rows.len())?;
     // When there is a choice of lenses, the shortage can span the whole stock, which explains nothing.
     if shortage.rows.len() > instance.count {
         return None;
     }
     let mut exits = Vec::new();
     for &row in shortage.rows.iter().take_while(|_| meter.tick()) {
-        let outside = (0..costs.columns()).filter(|column| shortage.columns.binary_search(column).is_err());
+        let outside =
+            (0..costs.columns()).filter(|column| shortage.columns.binary_search(column).is_err());
         exits.extend(
             outside
                 .map(|column| (costs.cost(row, column), row, column))
@@ -95,26 +121,50 @@ fn shortage(instance: &Instance, sets: &[Set], worst: f64, meter: &mut Meter) ->
     }
     exits.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut components = Vec::new();
-    for set in costs.costs.sets(&exits.iter().take(3).map(|exit| (exit.1, exit.2)).collect::<Vec<_>>()) {
-        components
-            .extend(component_name(instance, &set).map(|(_, name)| name).filter(|name| !components.contains(name)));
+    for set in costs.costs.sets(
+        &exits
+            .iter()
+            .take(3)
+            .map(|exit| (exit.1, exit.2))
+            .collect::<Vec<_>>(),
+    ) {
+        components.extend(
+            component_name(instance, &set)
+                .map(|(_, name)| name)
+                .filter(|name| !components.contains(name)),
+        );
     }
     // Any one of them relieves the shortage, so a large group gives up only those that are hardest to pair.
-    let removed: Vec<_> =
-        exits.iter().rev().take((instance.count / 20).clamp(3, 10)).map(|exit| (axes.rows, exit.1)).collect();
+    let removed: Vec<_> = exits
+        .iter()
+        .rev()
+        .take((instance.count / 20).clamp(3, 10))
+        .map(|exit| (axes.rows, exit.1))
+        .collect();
     let smaller = without(instance, &removed);
     let worst_without = (smaller.count > 0).then(|| {
         let axes = Axes::new(&smaller);
         let costs = axes.costs(Measure::Score, meter);
         let lists = Shortlists::build(&costs, meter);
-        bottleneck::solve(&costs, &axes.demand(), &lists, smaller.base.worst(), &[], meter)
-            .ok()
-            .filter(|found| found.is_proved())
+        bottleneck::solve(
+            &costs,
+            &axes.demand(),
+            &lists,
+            smaller.base.worst(),
+            &[],
+            meter,
+        )
+        .ok()
+        .filter(|found| found.is_proved())
     });
     let mut removed: Vec<_> = removed;
     removed.sort_unstable();
     (!components.is_empty()).then(|| Limiting {
-        lenses: shortage.rows.iter().map(|row| instance.name((axes.rows, *row))).collect(),
+        lenses: shortage
+            .rows
+            .iter()
+            .map(|row| instance.name((axes.rows, *row)))
+            .collect(),
         components,
         proved: true,
         removed: removed.iter().map(|place| instance.name(*place)).collect(),
@@ -134,16 +184,27 @@ fn heaviest(
     let (component, name) = component_name(instance, &sets[worst])?;
     let sign = instance.deviations(&sets[worst])[component].signum();
     let excess = |position: &usize| {
-        let values = instance.sides[*position].vectors.iter().skip(component).step_by(instance.components);
+        let values = instance.sides[*position]
+            .vectors
+            .iter()
+            .skip(component)
+            .step_by(instance.components);
         let mean = values.clone().sum::<f64>() / values.count() as f64;
         sign * (instance.vector(*position, sets[worst][*position])[component] - mean)
     };
     let position = (0..instance.sides.len()).max_by(|a, b| excess(a).total_cmp(&excess(b)))?;
     let place = (position, sets[worst][position].lens);
     let mut smaller = without(instance, &[place]);
-    let mut rest: Vec<_> =
-        sets.iter().enumerate().filter(|(index, _)| *index != worst).map(|(_, set)| set.clone()).collect();
-    rest.iter_mut().map(|set| &mut set[position].lens).filter(|lens| **lens > place.1).for_each(|lens| *lens -= 1);
+    let mut rest: Vec<_> = sets
+        .iter()
+        .enumerate()
+        .filter(|(index, _)| *index != worst)
+        .map(|(_, set)| set.clone())
+        .collect();
+    rest.iter_mut()
+        .map(|set| &mut set[position].lens)
+        .filter(|lens| **lens > place.1)
+        .for_each(|lens| *lens -= 1);
     smaller.count = rest.len();
     if objective == Objective::Minimax {
         many::polish(&smaller, objective, &mut rest, meter);
@@ -161,17 +222,32 @@ fn heaviest(
 
 /// The instance without some lenses, and without the demand to use any particular one.
 fn without<'a>(instance: &Instance<'a>, removed: &[Place]) -> Instance<'a> {
-    let kept =
-        |position: usize| (0..instance.sides[position].len()).filter(move |lens| !removed.contains(&(position, *lens)));
+    let kept = |position: usize| {
+        (0..instance.sides[position].len())
+            .filter(move |lens| !removed.contains(&(position, *lens)))
+    };
     let side = |(position, side): (usize, &Side)| {
         let width = side.steps * instance.components;
-        let vectors = kept(position).map(|lens| &side.vectors[lens * width..][..width]).collect::<Vec<_>>().concat();
+        let vectors = kept(position)
+            .map(|lens| &side.vectors[lens * width..][..width])
+            .collect::<Vec<_>>()
+            .concat();
         let lenses: Vec<_> = kept(position).map(|lens| side.lenses[lens]).collect();
-        Side { required: vec![false; lenses.len()], lenses, steps: side.steps, vectors }
+        Side {
+            required: vec![false; lenses.len()],
+            lenses,
+            steps: side.steps,
+            vectors,
+        }
     };
     let sides: Vec<_> = instance.sides.iter().enumerate().map(side).collect();
-    let moved = |(position, lens): Place| Some((position, kept(position).position(|other| other == lens)?));
-    let forbidden = instance.forbidden.iter().filter_map(|[a, b]| Some([moved(*a)?, moved(*b)?])).collect();
+    let moved =
+        |(position, lens): Place| Some((position, kept(position).position(|other| other == lens)?));
+    let forbidden = instance
+        .forbidden
+        .iter()
+        .filter_map(|[a, b]| Some([moved(*a)?, moved(*b)?]))
+        .collect();
     let count = sides.iter().map(Side::len).fold(instance.count, usize::min);
     instance.with_sides(sides, count, forbidden)
 }

@@ -46,20 +46,36 @@ impl<'a> Instance<'a> {
     pub fn new(problem: &'a Problem, options: &Options) -> Result<Self> {
         let resolved = rules::resolve(problem, options)?;
         let limits = &problem.system.limits;
-        let mut sides: Vec<_> =
-            resolved.uses.iter().enumerate().map(|(position, uses)| side(problem, position, uses)).collect();
+        let mut sides: Vec<_> = resolved
+            .uses
+            .iter()
+            .enumerate()
+            .map(|(position, uses)| side(problem, position, uses))
+            .collect();
         scale(problem, &mut sides)?;
-        let local = |(position, lens): Place| Some((position, sides[position].lenses.binary_search(&lens).ok()?));
+        let local = |(position, lens): Place| {
+            Some((position, sides[position].lenses.binary_search(&lens).ok()?))
+        };
         Ok(Self {
             problem,
             components: limits.len(),
-            up: limits.iter().map(|limit| limit.scale() / limit.above).collect(),
-            down: limits.iter().map(|limit| limit.scale() / limit.below).collect(),
+            up: limits
+                .iter()
+                .map(|limit| limit.scale() / limit.above)
+                .collect(),
+            down: limits
+                .iter()
+                .map(|limit| limit.scale() / limit.below)
+                .collect(),
             skewed: limits.iter().any(|limit| limit.above != limit.below),
             group_of: limits.iter().map(|limit| limit.group).collect(),
             count: resolved.count,
             base: problem.tally(&resolved.pinned),
-            forbidden: resolved.forbidden.iter().filter_map(|[a, b]| Some([local(*a)?, local(*b)?])).collect(),
+            forbidden: resolved
+                .forbidden
+                .iter()
+                .filter_map(|[a, b]| Some([local(*a)?, local(*b)?]))
+                .collect(),
             pinned: resolved.pinned,
             sides,
         })
@@ -88,30 +104,42 @@ impl<'a> Instance<'a> {
 
     #[inline]
     pub fn deviation(&self, component: usize, sum: f64) -> f64 {
-        sum * if sum < 0.0 { self.down[component] } else { self.up[component] }
+        sum * if sum < 0.0 {
+            self.down[component]
+        } else {
+            self.up[component]
+        }
     }
 
     pub fn sum(&self, picks: impl Iterator<Item = (usize, Pick)>) -> Vec<f64> {
         let mut sum = vec![0.0; self.components];
         for (position, pick) in picks {
-            sum.iter_mut().zip(self.vector(position, pick)).for_each(|(sum, value)| *sum += value);
+            sum.iter_mut()
+                .zip(self.vector(position, pick))
+                .for_each(|(sum, value)| *sum += value);
         }
         sum
     }
 
     pub fn deviations(&self, set: &[Pick]) -> Vec<f64> {
         let sum = self.sum(set.iter().copied().enumerate());
-        sum.into_iter().enumerate().map(|(component, sum)| self.deviation(component, sum)).collect()
+        sum.into_iter()
+            .enumerate()
+            .map(|(component, sum)| self.deviation(component, sum))
+            .collect()
     }
 
     pub fn score(&self, set: &[Pick]) -> f64 {
-        self.deviations(set).into_iter().fold(0.0, |worst, deviation| worst.max(deviation.abs()))
+        self.deviations(set)
+            .into_iter()
+            .fold(0.0, |worst, deviation| worst.max(deviation.abs()))
     }
 
     /// The tally of `sets` together with the pinned ones.
     pub fn tally(&self, sets: &[Set]) -> Tally {
         let mut tally = self.base.clone();
-        sets.iter().for_each(|set| tally.add(self.group_of.iter().copied().zip(self.deviations(set))));
+        sets.iter()
+            .for_each(|set| tally.add(self.group_of.iter().copied().zip(self.deviations(set))));
         tally
     }
 
@@ -136,7 +164,9 @@ impl<'a> Instance<'a> {
     pub fn required(&self) -> impl Iterator<Item = Place> {
         let sides = self.sides.iter().enumerate();
         sides.flat_map(|(position, side)| {
-            (0..side.len()).filter(|lens| side.required[*lens]).map(move |lens| (position, lens))
+            (0..side.len())
+                .filter(|lens| side.required[*lens])
+                .map(move |lens| (position, lens))
         })
     }
 
@@ -146,58 +176,94 @@ impl<'a> Instance<'a> {
 
     /// The forbidden pair that `set` holds, if any.
     pub fn clash(&self, set: &[Pick]) -> Option<&[Place; 2]> {
-        self.forbidden.iter().find(|pair| pair.iter().all(|(position, lens)| set[*position].lens == *lens))
+        self.forbidden.iter().find(|pair| {
+            pair.iter()
+                .all(|(position, lens)| set[*position].lens == *lens)
+        })
     }
 
     /// Whether `sets` hold every required lens and no forbidden pair.
     pub fn keeps_rules(&self, sets: &[Set]) -> bool {
         let all_required = |(position, side): (usize, &Side)| {
-            sets.iter().filter(|set| side.required[set[position].lens]).count()
+            sets.iter()
+                .filter(|set| side.required[set[position].lens])
+                .count()
                 == side.required.iter().filter(|r| **r).count()
         };
-        self.sides.iter().enumerate().all(all_required) && sets.iter().all(|set| self.clash(set).is_none())
+        self.sides.iter().enumerate().all(all_required)
+            && sets.iter().all(|set| self.clash(set).is_none())
     }
 
     pub fn demand(&self, rows: usize, columns: usize, count: usize) -> Demand {
-        Demand::new(count, self.sides[rows].required.clone(), self.sides[columns].required.clone())
+        Demand::new(
+            count,
+            self.sides[rows].required.clone(),
+            self.sides[columns].required.clone(),
+        )
     }
 
     pub fn name(&self, (position, lens): Place) -> LensRef {
-        self.problem.name(position, self.sides[position].lenses[lens])
+        self.problem
+            .name(position, self.sides[position].lenses[lens])
     }
 
     /// The pinned sets and `sets`, in the problem's lens numbers and the order of the first position.
     pub fn whole_list(&self, sets: &[Set]) -> Vec<Set> {
         let global = |set: &Set| {
-            set.iter().zip(&self.sides).map(|(pick, side)| Pick { lens: side.lenses[pick.lens], ..*pick }).collect()
+            set.iter()
+                .zip(&self.sides)
+                .map(|(pick, side)| Pick {
+                    lens: side.lenses[pick.lens],
+                    ..*pick
+                })
+                .collect()
         };
-        let mut list: Vec<Set> = sets.iter().map(global).chain(self.pinned.iter().cloned()).collect();
+        let mut list: Vec<Set> = sets
+            .iter()
+            .map(global)
+            .chain(self.pinned.iter().cloned())
+            .collect();
         list.sort();
         list
     }
 
     /// The reverse of [`Self::whole_list`].
     pub fn own_sets(&self, list: &[Set]) -> Vec<Set> {
-        let local =
-            |(pick, side): (&Pick, &Side)| Some(Pick { lens: side.lenses.binary_search(&pick.lens).ok()?, ..*pick });
-        list.iter().filter_map(|set| set.iter().zip(&self.sides).map(local).collect()).collect()
+        let local = |(pick, side): (&Pick, &Side)| {
+            Some(Pick {
+                lens: side.lenses.binary_search(&pick.lens).ok()?,
+                ..*pick
+            })
+        };
+        list.iter()
+            .filter_map(|set| set.iter().zip(&self.sides).map(local).collect())
+            .collect()
     }
 
     /// When every lens is used, the mean deviation adds the same to every sum of squares. This moves it into the
     /// base, which leaves costs that tell the pairs apart.
     pub fn centred(&self) -> Option<Self> {
-        if self.skewed || self.is_clocked() || !(0..self.sides.len()).all(|position| self.uses_all(position)) {
+        if self.skewed
+            || self.is_clocked()
+            || !(0..self.sides.len()).all(|position| self.uses_all(position))
+        {
             return None;
         }
         let (mut mean, mut size) = (vec![0.0; self.components], vec![0.0_f64; self.components]);
-        for vector in self.sides.iter().flat_map(|side| side.vectors.chunks(self.components)) {
+        for vector in self
+            .sides
+            .iter()
+            .flat_map(|side| side.vectors.chunks(self.components))
+        {
             for ((mean, size), value) in mean.iter_mut().zip(&mut size).zip(vector) {
                 (*mean, *size) = (*mean + value / self.count as f64, size.max(value.abs()));
             }
         }
         let mut centred = None;
-        for (component, mean) in
-            mean.into_iter().enumerate().filter(|(component, mean)| mean.abs() > 0.05 * size[*component])
+        for (component, mean) in mean
+            .into_iter()
+            .enumerate()
+            .filter(|(component, mean)| mean.abs() > 0.05 * size[*component])
         {
             let centred = centred.get_or_insert_with(|| self.clone());
             centred.sides[0]
@@ -214,13 +280,32 @@ impl<'a> Instance<'a> {
 
 /// The errors of a position's usable lenses, not yet scaled.
 fn side(problem: &Problem, position: usize, uses: &[Use]) -> Side {
-    let lenses: Vec<_> = (0..uses.len()).filter(|lens| matches!(uses[*lens], Use::Free | Use::Required)).collect();
+    let lenses: Vec<_> = (0..uses.len())
+        .filter(|lens| matches!(uses[*lens], Use::Free | Use::Required))
+        .collect();
     let (steps, components) = (problem.system.steps(position), problem.system.limits.len());
     let mut vectors = vec![0.0; lenses.len() * steps * components];
-    vectors.par_chunks_mut(components).enumerate().with_min_len(256).for_each(|(index, error)| {
-        problem.system.add_error(position, &problem.lens(position, lenses[index / steps]).values, index % steps, error);
-    });
-    Side { required: lenses.iter().map(|lens| uses[*lens] == Use::Required).collect(), lenses, steps, vectors }
+    vectors
+        .par_chunks_mut(components)
+        .enumerate()
+        .with_min_len(256)
+        .for_each(|(index, error)| {
+            problem.system.add_error(
+                position,
+                &problem.lens(position, lenses[index / steps]).values,
+                index % steps,
+                error,
+            );
+        });
+    Side {
+        required: lenses
+            .iter()
+            .map(|lens| uses[*lens] == Use::Required)
+            .collect(),
+        lenses,
+        steps,
+        vectors,
+    }
 }
 
 /// Subtracts the targets, applies the compensators and divides by the limits.
@@ -228,29 +313,61 @@ fn scale(problem: &Problem, sides: &mut [Side]) -> Result<()> {
     let limits = &problem.system.limits;
     // A large value that all lenses of a position share would drown their differences in `f32`. It moves to the first
     // position, where it usually cancels against the target.
-    let mut shifts: Vec<_> = sides.iter().map(|side| shared_offset(&side.vectors, limits.len())).collect();
-    shifts[0] =
-        (0..limits.len()).map(|c| limits[c].target - shifts[1..].iter().map(|shift| shift[c]).sum::<f64>()).collect();
+    let mut shifts: Vec<_> = sides
+        .iter()
+        .map(|side| shared_offset(&side.vectors, limits.len()))
+        .collect();
+    shifts[0] = (0..limits.len())
+        .map(|c| limits[c].target - shifts[1..].iter().map(|shift| shift[c]).sum::<f64>())
+        .collect();
     let scales: Vec<_> = limits.iter().map(|limit| limit.scale()).collect();
     for (position, (side, shift)) in sides.iter_mut().zip(shifts).enumerate() {
-        let too_large = side.vectors.par_chunks_mut(limits.len()).with_min_len(256).position_first(|vector| {
-            vector.iter_mut().zip(&shift).for_each(|(value, shift)| *value -= shift);
-            problem.system.compensate(vector);
-            vector.iter_mut().zip(&scales).for_each(|(value, scale)| *value /= scale);
-            !vector.iter().fold(true, |fits, value| fits & (value.abs() <= limits::MAGNITUDE))
-        });
+        let too_large = side
+            .vectors
+            .par_chunks_mut(limits.len())
+            .with_min_len(256)
+            .position_first(|vector| {
+                vector
+                    .iter_mut()
+                    .zip(&shift)
+                    .for_each(|(value, shift)| *value -= shift);
+                problem.system.compensate(vector);
+                vector
+                    .iter_mut()
+                    .zip(&scales)
+                    .for_each(|(value, scale)| *value /= scale);
+                !vector.iter().fold(true, |fits, value| {
+                    fits & (value.abs() <= limits::MAGNITUDE)
+                })
+            });
         if let Some(index) = too_large {
             let lens = problem.name(position, side.lenses[index / side.steps]);
-            invalid!("the error of {lens} is more than 1e100 times its tolerance; check the values and the limits");
+            invalid!(
+                "the error of {lens} is more than 1e100 times its tolerance; check the values and the limits"
+            );
         }
     }
     Ok(())
 }
 
 fn shared_offset(vectors: &[f64], components: usize) -> Vec<f64> {
-    let Some(first) = vectors.get(..components) else { return vec![0.0; components] };
-    let shared = |c: usize| {
-        vectors.iter().skip(c).step_by(components).all(|value| (value - first[c]).abs() <= first[c].abs() / 16.0)
+    let Some(first) = vectors.get(..components) else {
+        return vec![0.0; components];
     };
-    (0..components).map(|component| if shared(component) { first[component] } else { 0.0 }).collect()
+    let shared = |c: usize| {
+        vectors
+            .iter()
+            .skip(c)
+            .step_by(components)
+            .all(|value| (value - first[c]).abs() <= first[c].abs() / 16.0)
+    };
+    (0..components)
+        .map(|component| {
+            if shared(component) {
+                first[component]
+            } else {
+                0.0
+            }
+        })
+        .collect()
 }

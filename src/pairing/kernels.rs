@@ -24,7 +24,9 @@ impl Tiles {
         let components = scales.len();
         let mut values = vec![0.0; stride(vectors.len()) * components];
         for (column, vector) in vectors.enumerate() {
-            let tile = values[column / TILE * TILE * components..].as_chunks_mut::<TILE>().0;
+            let tile = values[column / TILE * TILE * components..]
+                .as_chunks_mut::<TILE>()
+                .0;
             tile.iter_mut()
                 .zip(vector)
                 .zip(scales)
@@ -57,7 +59,10 @@ impl Kernel<'_> {
 
     #[inline(always)]
     fn all_rows<S: Simd, const FOLD: u8, const SKEW: bool>(mut self, simd: S) {
-        let (count, tiles) = (self.margins.len(), self.out.len() / self.margins.len() / TILE);
+        let (count, tiles) = (
+            self.margins.len(),
+            self.out.len() / self.margins.len() / TILE,
+        );
         if count == 1 {
             return (0..tiles).for_each(
                 #[inline(always)]
@@ -76,7 +81,10 @@ impl Kernel<'_> {
     }
 
     #[inline(always)]
-    #[expect(clippy::needless_range_loop, reason = "constant ranges keep the accumulators in registers")]
+    #[expect(
+        clippy::needless_range_loop,
+        reason = "constant ranges keep the accumulators in registers"
+    )]
     fn block<S: Simd, const FOLD: u8, const SKEW: bool, const ROWS: usize>(
         &mut self,
         simd: S,
@@ -86,10 +94,15 @@ impl Kernel<'_> {
     ) {
         let components = self.tiles.components;
         let columns = &self.tiles.values.as_chunks::<TILE>().0[tile * components..][..components];
-        let rows: [&[f32]; ROWS] = std::array::from_fn(|row| &self.rows[(first + row) * components..][..components]);
+        let rows: [&[f32]; ROWS] =
+            std::array::from_fn(|row| &self.rows[(first + row) * components..][..components]);
         let (up, down) = self.skew.unwrap_or_default();
         for lane in (0..TILE / S::F32_LANES).step_by(2) {
-            let start = simd.splat_f32s(if FOLD == Fold::Largest as u8 { f32::NEG_INFINITY } else { 0.0 });
+            let start = simd.splat_f32s(if FOLD == Fold::Largest as u8 {
+                f32::NEG_INFINITY
+            } else {
+                0.0
+            });
             let mut folded = [[start; 2]; ROWS];
             for component in 0..components {
                 let values = S::as_simd_f32s(&columns[component]).0;
@@ -108,7 +121,9 @@ impl Kernel<'_> {
                         }
                         let so_far = folded[row][half];
                         folded[row][half] = match FOLD {
-                            _ if FOLD == Fold::LargestSize as u8 => simd.max_f32s(so_far, simd.abs_f32s(sum)),
+                            _ if FOLD == Fold::LargestSize as u8 => {
+                                simd.max_f32s(so_far, simd.abs_f32s(sum))
+                            }
                             _ if FOLD == Fold::Largest as u8 => simd.max_f32s(so_far, sum),
                             _ => simd.mul_add_e_f32s(sum, sum, so_far),
                         };
@@ -117,12 +132,25 @@ impl Kernel<'_> {
             }
             for row in 0..ROWS {
                 let margin = simd.splat_f32s(self.margins[first + row]);
-                let out = S::as_mut_simd_f32s(&mut self.out[(first + row) * width + tile * TILE..][..TILE]).0;
+                let out = S::as_mut_simd_f32s(
+                    &mut self.out[(first + row) * width + tile * TILE..][..TILE],
+                )
+                .0;
                 for half in 0..2 {
                     let cost = folded[row][half];
-                    let bound = simd
-                        .sub_f32s(cost, simd.mul_add_e_f32s(simd.abs_f32s(cost), simd.splat_f32s(self.shrink), margin));
-                    out[lane + half] = if self.keep_lower { simd.min_f32s(out[lane + half], bound) } else { bound };
+                    let bound = simd.sub_f32s(
+                        cost,
+                        simd.mul_add_e_f32s(
+                            simd.abs_f32s(cost),
+                            simd.splat_f32s(self.shrink),
+                            margin,
+                        ),
+                    );
+                    out[lane + half] = if self.keep_lower {
+                        simd.min_f32s(out[lane + half], bound)
+                    } else {
+                        bound
+                    };
                 }
             }
         }

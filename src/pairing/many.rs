@@ -15,10 +15,17 @@ const BOUNDS_END: f64 = 0.08;
 const ENUMERATION_END: f64 = 0.3;
 const SEARCH_END: f64 = 0.97;
 
-pub fn solve(instance: &Instance, options: &Options, start: Option<Found>, clock: &mut Clock) -> Result<Found> {
+pub fn solve(
+    instance: &Instance,
+    options: &Options,
+    start: Option<Found>,
+    clock: &mut Clock,
+) -> Result<Found> {
     let objective = options.objective;
     check_forbidden(instance, objective)?;
-    let mut bound = clock.run(BOUNDS_END.max(clock.used()), |meter| bounds::bound(instance, objective, meter));
+    let mut bound = clock.run(BOUNDS_END.max(clock.used()), |meter| {
+        bounds::bound(instance, objective, meter)
+    });
     if let Some(start) = &start {
         bound = bound.max(start.bound);
     }
@@ -28,8 +35,14 @@ pub fn solve(instance: &Instance, options: &Options, start: Option<Found>, clock
     let mut best = search.best();
     let mut proved = false;
     if enumerate::is_small(instance) {
-        let share = if instance.sides.len() == 2 { 0.5 } else { ENUMERATION_END };
-        proved = clock.run(share, |meter| enumerate::solve(instance, objective, &mut best, meter));
+        let share = if instance.sides.len() == 2 {
+            0.5
+        } else {
+            ENUMERATION_END
+        };
+        proved = clock.run(share, |meter| {
+            enumerate::solve(instance, objective, &mut best, meter)
+        });
         search.offer(best.as_deref());
     }
     if !proved {
@@ -46,25 +59,49 @@ pub fn solve(instance: &Instance, options: &Options, start: Option<Found>, clock
 
 /// Finds at once the forbidden pairs that two positions cannot get round between themselves.
 fn check_forbidden(instance: &Instance, objective: Objective) -> Result<()> {
-    let mut positions: Vec<_> = instance.forbidden.iter().map(|[a, b]| (a.0.min(b.0), a.0.max(b.0))).collect();
+    let mut positions: Vec<_> = instance
+        .forbidden
+        .iter()
+        .map(|[a, b]| (a.0.min(b.0), a.0.max(b.0)))
+        .collect();
     positions.sort_unstable();
     positions.dedup();
-    for (rows, columns) in positions.into_iter().filter(|_| objective != Objective::Yield) {
-        let between = instance
-            .forbidden
-            .iter()
-            .filter(|pair| pair.iter().all(|(position, _)| [rows, columns].contains(position)));
-        let forbidden =
-            between.map(|pair| pair.map(|(position, lens)| (usize::from(position == columns), lens))).collect();
+    for (rows, columns) in positions
+        .into_iter()
+        .filter(|_| objective != Objective::Yield)
+    {
+        let between = instance.forbidden.iter().filter(|pair| {
+            pair.iter()
+                .all(|(position, _)| [rows, columns].contains(position))
+        });
+        let forbidden = between
+            .map(|pair| pair.map(|(position, lens)| (usize::from(position == columns), lens)))
+            .collect();
         let part = instance.with_sides(
-            vec![instance.sides[rows].clone(), instance.sides[columns].clone()],
+            vec![
+                instance.sides[rows].clone(),
+                instance.sides[columns].clone(),
+            ],
             instance.count,
             forbidden,
         );
-        let axes = Axes { instance: &part, rows: 0, columns: 1 };
+        let axes = Axes {
+            instance: &part,
+            rows: 0,
+            columns: 1,
+        };
         let costs = axes.costs(Measure::Score, &mut Meter::steps(0));
-        bottleneck::complete(&costs, &axes.demand(), &[])
-            .map_err(|s| two::conflict(Axes { instance, rows, columns }, &s, "allowed"))?;
+        bottleneck::complete(&costs, &axes.demand(), &[]).map_err(|s| {
+            two::conflict(
+                Axes {
+                    instance,
+                    rows,
+                    columns,
+                },
+                &s,
+                "allowed",
+            )
+        })?;
     }
     Ok(())
 }
@@ -72,21 +109,41 @@ fn check_forbidden(instance: &Instance, objective: Objective) -> Result<()> {
 fn unmet(instance: &Instance, objective: Objective, proved: bool) -> Error {
     let mut demands = Vec::new();
     if instance.has_required() {
-        let how = if objective == Objective::Yield { " in sets that are in spec" } else { "" };
-        demands.push(format!("uses {}{how}", listing(instance.required().map(|place| instance.name(place)))));
+        let how = if objective == Objective::Yield {
+            " in sets that are in spec"
+        } else {
+            ""
+        };
+        demands.push(format!(
+            "uses {}{how}",
+            listing(instance.required().map(|place| instance.name(place)))
+        ));
     }
     if !instance.forbidden.is_empty() {
-        let pairs = instance.forbidden.iter().map(|[a, b]| format!("{} from {}", instance.name(*a), instance.name(*b)));
+        let pairs = instance
+            .forbidden
+            .iter()
+            .map(|[a, b]| format!("{} from {}", instance.name(*a), instance.name(*b)));
         demands.push(format!("keeps {}", listing(pairs)));
     }
-    let verdict =
-        if proved { "the rules cannot be met: there is no list" } else { "in the time given, no list was found" };
+    let verdict = if proved {
+        "the rules cannot be met: there is no list"
+    } else {
+        "in the time given, no list was found"
+    };
     Error::Refused(format!("{verdict} that {}", demands.join(" and ")))
 }
 
 /// The two-position problem of giving each of `sets` a new lens for `position`.
 fn one_position_open<'a>(instance: &Instance<'a>, sets: &[Set], position: usize) -> Instance<'a> {
-    let rest = |set: &Set| instance.sum(set.iter().copied().enumerate().filter(|(other, _)| *other != position));
+    let rest = |set: &Set| {
+        instance.sum(
+            set.iter()
+                .copied()
+                .enumerate()
+                .filter(|(other, _)| *other != position),
+        )
+    };
     let count = sets.len();
     let rests = Side {
         lenses: (0..count).collect(),
@@ -94,10 +151,22 @@ fn one_position_open<'a>(instance: &Instance<'a>, sets: &[Set], position: usize)
         steps: 1,
         vectors: sets.iter().flat_map(rest).collect(),
     };
-    let both_ways = instance.forbidden.iter().flat_map(|[a, b]| [(a, b), (b, a)]).filter(|(own, _)| own.0 == position);
-    let forbidden = both_ways
-        .filter_map(|(own, other)| Some([(0, sets.iter().position(|set| set[other.0].lens == other.1)?), (1, own.1)]));
-    instance.with_sides(vec![rests, instance.sides[position].clone()], count, forbidden.collect())
+    let both_ways = instance
+        .forbidden
+        .iter()
+        .flat_map(|[a, b]| [(a, b), (b, a)])
+        .filter(|(own, _)| own.0 == position);
+    let forbidden = both_ways.filter_map(|(own, other)| {
+        Some([
+            (0, sets.iter().position(|set| set[other.0].lens == other.1)?),
+            (1, own.1),
+        ])
+    });
+    instance.with_sides(
+        vec![rests, instance.sides[position].clone()],
+        count,
+        forbidden.collect(),
+    )
 }
 
 /// Re-matches one position at a time exactly, for as long as that lowers `rank`.
@@ -114,11 +183,16 @@ fn descend(
             return;
         }
         idle += 1;
-        let Ok(found) = meter.quietly(|meter| rematch(&one_position_open(instance, sets, position), meter)) else {
+        let Ok(found) =
+            meter.quietly(|meter| rematch(&one_position_open(instance, sets, position), meter))
+        else {
             continue;
         };
         let mut changed = sets.clone();
-        found.sets.iter().for_each(|pair| changed[pair[0].lens][position] = pair[1]);
+        found
+            .sets
+            .iter()
+            .for_each(|pair| changed[pair[0].lens][position] = pair[1]);
         let new = rank(&changed);
         if new < current {
             (*sets, current, idle) = (changed, new, 1);
@@ -131,7 +205,14 @@ pub fn polish(instance: &Instance, objective: Objective, sets: &mut Vec<Set>, me
     let rank = |sets: &[Set]| {
         let tally = instance.tally(sets);
         let value = tally.figures(instance.components).value(objective);
-        (if objective == Objective::Yield { -value } else { value }, tally.total_score)
+        (
+            if objective == Objective::Yield {
+                -value
+            } else {
+                value
+            },
+            tally.total_score,
+        )
     };
     match objective {
         Objective::Minimax | Objective::Yield => descend(instance, sets, meter, rank, two::minimax),
@@ -158,11 +239,22 @@ pub fn trade_off(instance: &Instance, start: &[Set], meter: &mut Meter) -> Vec<V
     let at_weight = |t: f64| {
         let shares = [t, 1.0 - t];
         let mut sets = start.to_vec();
-        let rank = |sets: &[Set]| (weights::blend(&shares, &instance.tally(sets).group_totals), 0.0);
+        let rank = |sets: &[Set]| {
+            (
+                weights::blend(&shares, &instance.tally(sets).group_totals),
+                0.0,
+            )
+        };
         descend(instance, &mut sets, meter, rank, |part, meter| {
-            two::least_squares(part, part.group_of.iter().map(|g| shares[*g]).collect(), meter)
+            two::least_squares(
+                part,
+                part.group_of.iter().map(|g| shares[*g]).collect(),
+                meter,
+            )
         });
         sets
     };
-    [0.2, 0.8, 0.05, 0.95, 0.35, 0.65, 0.1, 0.9, 0.01, 0.99].map(at_weight).into()
+    [0.2, 0.8, 0.05, 0.95, 0.35, 0.65, 0.1, 0.9, 0.01, 0.99]
+        .map(at_weight)
+        .into()
 }

@@ -3,7 +3,8 @@
 use super::check_time_limit;
 use crate::assignment::balanced::{self, End};
 use crate::assignment::{
-    self, Cached, Costs, Criteria, Demand, Matrices, Matrix, Pair, Shortage, branching, sum_first, weights,
+    self, Cached, Costs, Criteria, Demand, Matrices, Matrix, Pair, Shortage, branching, sum_first,
+    weights,
 };
 use crate::control::{Clock, Control, Meter};
 use crate::error::{Error, Result, refuse};
@@ -40,7 +41,9 @@ pub fn solve(
         | (Method::WeightSearch, MatrixObjective::Parametric) => {}
         (Method::SumFirst, _) => refuse!("the method {method} needs the objective minimax"),
         (Method::WeightSearch, _) => refuse!("the method {method} needs the objective parametric"),
-        _ => refuse!("the method {method} needs each lens's components, which a cost matrix does not have"),
+        _ => refuse!(
+            "the method {method} needs each lens's components, which a cost matrix does not have"
+        ),
     }
     if objective != MatrixObjective::Parametric && table.criteria.len() != 1 {
         refuse!("the objective {objective} takes one file; only parametric takes several");
@@ -50,16 +53,28 @@ pub fn solve(
     let meter = &mut clock.meter(1.0);
     // The solvers are quickest with the shorter side as rows.
     let turned = table.rows.len() > table.columns.len();
-    let [rows, columns] = if turned { [&table.columns, &table.rows] } else { [&table.rows, &table.columns] };
+    let [rows, columns] = if turned {
+        [&table.columns, &table.rows]
+    } else {
+        [&table.rows, &table.columns]
+    };
     let matrix = |criterion| {
         Matrix::from_fn(rows.len(), columns.len(), |r, c| {
-            if turned { table.cost(criterion, c, r) } else { table.cost(criterion, r, c) }
+            if turned {
+                table.cost(criterion, c, r)
+            } else {
+                table.cost(criterion, r, c)
+            }
         })
     };
     let matrices: Vec<_> = (0..table.criteria.len()).map(matrix).collect();
-    let (criteria, demand, mut weight_trials) =
-        (Matrices(&matrices), Demand::complete(rows.len(), columns.len()), Vec::new());
-    let cached = |sign: f64| Cached::new(matrices[0].map(|cost| sign * cost), &mut Meter::unlimited());
+    let (criteria, demand, mut weight_trials) = (
+        Matrices(&matrices),
+        Demand::complete(rows.len(), columns.len()),
+        Vec::new(),
+    );
+    let cached =
+        |sign: f64| Cached::new(matrices[0].map(|cost| sign * cost), &mut Meter::unlimited());
     let found = match objective {
         MatrixObjective::Sum => assignment::least_sum(&cached(1.0), &demand, meter),
         MatrixObjective::Minimax if method == Method::SumFirst => {
@@ -67,25 +82,39 @@ pub fn solve(
         }
         MatrixObjective::Minimax => assignment::minimax(&cached(1.0), &demand, f64::MIN, meter),
         MatrixObjective::Balanced => balanced::solve(
-            End { costs: &cached(1.0), at_least: f64::MIN },
-            End { costs: &cached(-1.0), at_least: f64::MIN },
+            End {
+                costs: &cached(1.0),
+                at_least: f64::MIN,
+            },
+            End {
+                costs: &cached(-1.0),
+                at_least: f64::MIN,
+            },
             &demand,
             meter,
         ),
-        MatrixObjective::Parametric => weights::search(&criteria, &demand, None, meter).map(|(mut best, trials)| {
-            if method == Method::Auto {
-                branching::close_gap(&criteria, &demand, &trials, &mut best, meter);
-            } else {
-                weight_trials = trials.iter().map(|trial| (trial.weights.clone(), trial.bound())).collect();
-            }
-            best
-        }),
+        MatrixObjective::Parametric => {
+            weights::search(&criteria, &demand, None, meter).map(|(mut best, trials)| {
+                if method == Method::Auto {
+                    branching::close_gap(&criteria, &demand, &trials, &mut best, meter);
+                } else {
+                    weight_trials = trials
+                        .iter()
+                        .map(|trial| (trial.weights.clone(), trial.bound()))
+                        .collect();
+                }
+                best
+            })
+        }
     };
     let found = found.map_err(|shortage| too_few(&shortage, rows, columns, turned))?;
     // A bound that the time limit has left unknown becomes the plain one, from each row's cheapest cost.
     let plain = |matrix: &Matrix| {
-        let cheapest = (0..rows.len())
-            .map(|row| (0..columns.len()).map(|column| matrix.cost(row, column)).fold(f64::MAX, f64::min));
+        let cheapest = (0..rows.len()).map(|row| {
+            (0..columns.len())
+                .map(|column| matrix.cost(row, column))
+                .fold(f64::MAX, f64::min)
+        });
         match objective {
             MatrixObjective::Sum | MatrixObjective::Parametric => cheapest.sum(),
             MatrixObjective::Minimax => cheapest.fold(f64::MIN, f64::max),
@@ -95,10 +124,17 @@ pub fn solve(
     let bound = if found.is_proved() {
         found.value
     } else {
-        matrices.iter().map(plain).fold(found.bound, f64::max).min(found.value)
+        matrices
+            .iter()
+            .map(plain)
+            .fold(found.bound, f64::max)
+            .min(found.value)
     };
-    let mut pairs: Vec<_> =
-        found.pairs.iter().map(|&(row, column)| if turned { (column, row) } else { (row, column) }).collect();
+    let mut pairs: Vec<_> = found
+        .pairs
+        .iter()
+        .map(|&(row, column)| if turned { (column, row) } else { (row, column) })
+        .collect();
     pairs.sort_unstable();
     let totals = criteria.totals(&found.pairs);
     Ok(MatrixSolution {
@@ -115,7 +151,11 @@ pub fn solve(
 }
 
 fn too_few(shortage: &Shortage, rows: &[String], columns: &[String], turned: bool) -> Error {
-    let (own, other) = if turned { ("column", "row") } else { ("row", "column") };
+    let (own, other) = if turned {
+        ("column", "row")
+    } else {
+        ("row", "column")
+    };
     let (competing, shared) = (
         listing(shortage.rows.iter().map(|row| &rows[*row])),
         listing(shortage.columns.iter().map(|column| &columns[*column])),

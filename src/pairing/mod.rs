@@ -49,7 +49,16 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         let (objective, method, rules) = Default::default();
-        Self { objective, method, sets: None, time_limit: 10.0, seed: 1, threads: None, rules, work: None }
+        Self {
+            objective,
+            method,
+            sets: None,
+            time_limit: 10.0,
+            seed: 1,
+            threads: None,
+            rules,
+            work: None,
+        }
     }
 }
 
@@ -78,7 +87,12 @@ pub struct Outcome {
 impl Outcome {
     /// The distance between value and bound, as a share of the larger.
     pub fn gap(&self) -> f64 {
-        (self.value - self.bound).abs() / self.value.abs().max(self.bound.abs()).max(f64::MIN_POSITIVE)
+        (self.value - self.bound).abs()
+            / self
+                .value
+                .abs()
+                .max(self.bound.abs())
+                .max(f64::MIN_POSITIVE)
     }
 
     /// One sentence on what is proved.
@@ -89,24 +103,44 @@ impl Outcome {
         if self.bound == 0.0 {
             return "Not proved optimal, and no bound above zero is known (gap 100%).".into();
         }
-        let (bound, gap) = (crate::model::text::figure(self.bound), crate::model::text::figure(100.0 * self.gap()));
+        let (bound, gap) = (
+            crate::model::text::figure(self.bound),
+            crate::model::text::figure(100.0 * self.gap()),
+        );
         format!("Not proved optimal: no result can be better than {bound} (gap {gap}%).")
     }
 
     /// The outcome of sets that were changed after solving. Only the bound carries over.
-    pub fn edited(&self, problem: &Problem, objective: Objective, sets: &[Set], note: &str) -> Self {
+    pub fn edited(
+        &self,
+        problem: &Problem,
+        objective: Objective,
+        sets: &[Set],
+        note: &str,
+    ) -> Self {
         let figures = problem.figures(sets);
         let mut notes = self.notes.clone();
         if !notes.iter().any(|earlier| earlier == note) {
             notes.push(note.into());
         }
         let value = figures.value(objective);
-        Self { value, optimal: false, figures, limiting: None, notes, ..self.clone() }
+        Self {
+            value,
+            optimal: false,
+            figures,
+            limiting: None,
+            notes,
+            ..self.clone()
+        }
     }
 
     /// Replaces the bound by the trivial one, for sets drawn from other lenses than it was proved for.
     pub fn forget_bound(&mut self, objective: Objective) {
-        self.bound = if objective == Objective::Yield { self.figures.sets as f64 } else { 0.0 };
+        self.bound = if objective == Objective::Yield {
+            self.figures.sets as f64
+        } else {
+            0.0
+        };
     }
 }
 
@@ -133,7 +167,12 @@ struct Found {
 
 impl Found {
     fn new(sets: Vec<Set>, bound: f64, proved: bool) -> Self {
-        Self { sets, bound, proved, weight_trials: Vec::new() }
+        Self {
+            sets,
+            bound,
+            proved,
+            weight_trials: Vec::new(),
+        }
     }
 }
 
@@ -159,15 +198,25 @@ pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<
         };
         let sets = instance.whole_list(&found.sets);
         let seconds = clock.seconds();
-        let (figures, file_order) =
-            rayon::join(|| problem.figures(&sets), || problem.figures(&file_order(problem, options)));
+        let (figures, file_order) = rayon::join(
+            || problem.figures(&sets),
+            || problem.figures(&file_order(problem, options)),
+        );
         let value = figures.value(objective);
         let optimal = found.proved || reaches(objective, value, found.bound);
         let mut notes = Vec::new();
-        if !optimal && (options.method == Method::Auto || control.stopped() || seconds >= options.time_limit) {
+        if !optimal
+            && (options.method == Method::Auto
+                || control.stopped()
+                || seconds >= options.time_limit)
+        {
             notes.push(
-                if control.stopped() { "Stopped before a proof." } else { "The time limit came before a proof." }
-                    .into(),
+                if control.stopped() {
+                    "Stopped before a proof."
+                } else {
+                    "The time limit came before a proof."
+                }
+                .into(),
             );
         }
         control.begin("Finding what limits the result");
@@ -214,17 +263,40 @@ pub fn compare_methods(
             .filter(|method| published::check(&instance, *method, objective).is_ok())
             .collect();
         let mut optimum = None;
-        for method in
-            published.first().map(|_| Method::Auto).into_iter().chain(published).take_while(|_| !control.stopped())
+        for method in published
+            .first()
+            .map(|_| Method::Auto)
+            .into_iter()
+            .chain(published)
+            .take_while(|_| !control.stopped())
         {
-            let outcome = solve(problem, &Options { objective, method, ..options.clone() }, control)?.outcome;
+            let outcome = solve(
+                problem,
+                &Options {
+                    objective,
+                    method,
+                    ..options.clone()
+                },
+                control,
+            )?
+            .outcome;
             let optimum = *optimum.get_or_insert(outcome.bound);
             let gap = if reaches(objective, outcome.value, optimum) {
                 0.0
             } else {
-                (outcome.value - optimum) / if optimum > 0.0 { optimum } else { outcome.value }
+                (outcome.value - optimum)
+                    / if optimum > 0.0 {
+                        optimum
+                    } else {
+                        outcome.value
+                    }
             };
-            results.push(MethodResult { objective, method, outcome, gap });
+            results.push(MethodResult {
+                objective,
+                method,
+                outcome,
+                gap,
+            });
         }
     }
     if results.is_empty() && !control.stopped() {
@@ -237,29 +309,50 @@ pub fn compare_methods(
 }
 
 /// Other ways to share the error between two groups, ordered by the first group's total. Empty unless there are two.
-pub fn trade_off(problem: &Problem, options: &Options, sets: &[Set], control: &Control) -> Result<Vec<TradeOffPoint>> {
+pub fn trade_off(
+    problem: &Problem,
+    options: &Options,
+    sets: &[Set],
+    control: &Control,
+) -> Result<Vec<TradeOffPoint>> {
     if options.objective != Objective::Parametric || problem.system.groups.len() != 2 {
         return Ok(Vec::new());
     }
     control.begin("Tracing the trade-off");
     let instance = Instance::new(problem, options)?;
     let mut clock = Clock::new(control, options.time_limit.min(3.0), None);
-    let lists =
-        with_threads(options.threads, || many::trade_off(&instance, &instance.own_sets(sets), &mut clock.meter(1.0)))?;
+    let lists = with_threads(options.threads, || {
+        many::trade_off(&instance, &instance.own_sets(sets), &mut clock.meter(1.0))
+    })?;
     let point = |sets: Vec<Set>| {
         let totals = problem.tally(&sets).group_totals;
-        TradeOffPoint { totals: [totals[0], totals[1]], sets }
+        TradeOffPoint {
+            totals: [totals[0], totals[1]],
+            sets,
+        }
     };
-    let mut points: Vec<_> =
-        lists.iter().map(|list| instance.whole_list(list)).chain([sets.to_vec()]).map(point).collect();
-    points.sort_by(|a, b| a.totals[0].total_cmp(&b.totals[0]).then(a.totals[1].total_cmp(&b.totals[1])));
+    let mut points: Vec<_> = lists
+        .iter()
+        .map(|list| instance.whole_list(list))
+        .chain([sets.to_vec()])
+        .map(point)
+        .collect();
+    points.sort_by(|a, b| {
+        a.totals[0]
+            .total_cmp(&b.totals[0])
+            .then(a.totals[1].total_cmp(&b.totals[1]))
+    });
     points.dedup_by(|later, earlier| later.totals[1] >= earlier.totals[1]);
     Ok(points)
 }
 
 /// Whether `value` meets its bound but for rounding.
 fn reaches(objective: Objective, value: f64, bound: f64) -> bool {
-    if objective == Objective::Yield { value >= bound } else { value <= bound + 1e-12 * bound.abs() }
+    if objective == Objective::Yield {
+        value >= bound
+    } else {
+        value <= bound + 1e-12 * bound.abs()
+    }
 }
 
 pub fn check_time_limit(seconds: f64) -> Result<()> {
@@ -274,8 +367,13 @@ pub fn with_threads<T: Send>(threads: Option<usize>, work: impl FnOnce() -> T + 
     if threads.is_some_and(|threads| !(1..=MOST_THREADS).contains(&threads)) {
         invalid!("the number of threads must be from 1 to {MOST_THREADS}");
     }
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).stack_size(16 << 20).build();
-    Ok(pool.map_err(|error| Error::Refused(format!("could not start worker threads: {error}")))?.install(work))
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.unwrap_or(0))
+        .stack_size(16 << 20)
+        .build();
+    Ok(pool
+        .map_err(|error| Error::Refused(format!("could not start worker threads: {error}")))?
+        .install(work))
 }
 
 #[cfg(test)]

@@ -31,31 +31,54 @@ impl<'a> Axes<'a> {
     /// The solvers are quickest with the shorter side as rows.
     pub fn new(instance: &'a Instance<'a>) -> Self {
         let rows = usize::from(instance.sides[1].len() < instance.sides[0].len());
-        Self { instance, rows, columns: 1 - rows }
+        Self {
+            instance,
+            rows,
+            columns: 1 - rows,
+        }
     }
 
     pub fn swapped(self) -> Self {
-        Self { rows: self.columns, columns: self.rows, ..self }
+        Self {
+            rows: self.columns,
+            columns: self.rows,
+            ..self
+        }
     }
 
     pub fn demand(&self) -> Demand {
-        self.instance.demand(self.rows, self.columns, self.instance.count)
+        self.instance
+            .demand(self.rows, self.columns, self.instance.count)
     }
 
     pub fn pairs(&self, sets: &[Set]) -> Vec<Pair> {
-        sets.iter().map(|set| (set[self.rows].lens, set[self.columns].lens)).collect()
+        sets.iter()
+            .map(|set| (set[self.rows].lens, set[self.columns].lens))
+            .collect()
     }
 
     /// The pairs as sets, with nothing turned.
     pub fn sets(&self, pairs: &[Pair]) -> Vec<Set> {
         pairs
             .iter()
-            .map(|&(row, column)| self.set(Pick { lens: row, turn: 0 }, Pick { lens: column, turn: 0 }))
+            .map(|&(row, column)| {
+                self.set(
+                    Pick { lens: row, turn: 0 },
+                    Pick {
+                        lens: column,
+                        turn: 0,
+                    },
+                )
+            })
             .collect()
     }
 
     fn set(&self, row: Pick, column: Pick) -> Set {
-        if self.rows == 0 { vec![row, column] } else { vec![column, row] }
+        if self.rows == 0 {
+            vec![row, column]
+        } else {
+            vec![column, row]
+        }
     }
 
     pub fn costs(self, measure: Measure, meter: &mut Meter) -> Cached<PairCosts<'a>> {
@@ -64,7 +87,11 @@ impl<'a> Axes<'a> {
             coarse.keep_all(costs.arch, meter);
             return Cached::not(costs);
         }
-        if self.work_per_pair() > 12 { Cached::new(costs, meter) } else { Cached::not(costs) }
+        if self.work_per_pair() > 12 {
+            Cached::new(costs, meter)
+        } else {
+            Cached::not(costs)
+        }
     }
 
     fn work_per_pair(&self) -> usize {
@@ -101,8 +128,11 @@ struct Rough {
 impl Rough {
     fn new(axes: Axes, measure: &Measure) -> Option<Self> {
         let instance = axes.instance;
-        let fits =
-            |side: &super::instance::Side| side.vectors.iter().fold(true, |fits, value| fits & (value.abs() < 1e15));
+        let fits = |side: &super::instance::Side| {
+            side.vectors
+                .iter()
+                .fold(true, |fits, value| fits & (value.abs() < 1e15))
+        };
         if !instance.sides.iter().all(fits) {
             return None;
         }
@@ -110,30 +140,47 @@ impl Rough {
             Measure::Score => (Fold::LargestSize, vec![1.0; instance.components]),
             Measure::Top => (Fold::Largest, vec![1.0; instance.components]),
             Measure::Bottom => (Fold::Largest, vec![-1.0; instance.components]),
-            Measure::Squares(weights) => (Fold::SumOfSquares, weights.iter().map(|weight| weight.sqrt()).collect()),
+            Measure::Squares(weights) => (
+                Fold::SumOfSquares,
+                weights.iter().map(|weight| weight.sqrt()).collect(),
+            ),
         };
         let vectors = |position: usize, turn| {
-            (0..instance.sides[position].len()).map(move |lens| instance.vector(position, Pick { lens, turn }))
+            (0..instance.sides[position].len())
+                .map(move |lens| instance.vector(position, Pick { lens, turn }))
         };
         // Rounding moves a sum a + b by at most 2^-23 (|a| + |a + b|), so a margin per row and a share of the cost cover it.
         // On a looser side the sum can exceed the deviation, and the columns' size has to be covered as well.
         let far = if instance.skewed {
-            instance.sides[axes.columns].vectors.iter().fold(0.0_f64, |far, v| far.max(v.abs())) as f32
+            instance.sides[axes.columns]
+                .vectors
+                .iter()
+                .fold(0.0_f64, |far, v| far.max(v.abs())) as f32
         } else {
             0.0
         };
         let margin = |row: &[f32]| {
             let size = match fold {
                 Fold::SumOfSquares => row.iter().map(|value| value * value).sum(),
-                Fold::LargestSize => row.iter().fold(0.0, |size, value| larger(size, value.abs())),
-                Fold::Largest => row.iter().fold(far, |size, value| larger(size, value.abs())),
+                Fold::LargestSize => row
+                    .iter()
+                    .fold(0.0, |size, value| larger(size, value.abs())),
+                Fold::Largest => row
+                    .iter()
+                    .fold(far, |size, value| larger(size, value.abs())),
             };
             2.0 * f32::EPSILON * size + 1e-35
         };
         let rows = |turn| {
-            let mut rows = Vec::with_capacity(instance.sides[axes.rows].len() * instance.components);
+            let mut rows =
+                Vec::with_capacity(instance.sides[axes.rows].len() * instance.components);
             vectors(axes.rows, turn).for_each(|vector| {
-                rows.extend(vector.iter().zip(&scales).map(|(value, scale)| (value * scale) as f32))
+                rows.extend(
+                    vector
+                        .iter()
+                        .zip(&scales)
+                        .map(|(value, scale)| (value * scale) as f32),
+                )
             });
             let margins = rows.chunks(instance.components).map(margin).collect();
             (rows, margins)
@@ -146,13 +193,23 @@ impl Rough {
             },
             || (0..instance.sides[axes.rows].steps).map(rows).collect(),
         );
-        let mut skew =
-            [&instance.up, &instance.down].map(|factors| factors.iter().map(|factor| *factor as f32).collect());
+        let mut skew = [&instance.up, &instance.down]
+            .map(|factors| factors.iter().map(|factor| *factor as f32).collect());
         if matches!(measure, Measure::Bottom) {
             skew.reverse();
         }
-        let roundings = if fold == Fold::SumOfSquares { 8 + instance.components / 2 } else { 4 };
-        Some(Self { fold, tiles, rows, skew: instance.skewed.then_some(skew), shrink: roundings as f32 * f32::EPSILON })
+        let roundings = if fold == Fold::SumOfSquares {
+            8 + instance.components / 2
+        } else {
+            4
+        };
+        Some(Self {
+            fold,
+            tiles,
+            rows,
+            skew: instance.skewed.then_some(skew),
+            shrink: roundings as f32 * f32::EPSILON,
+        })
     }
 }
 
@@ -163,9 +220,17 @@ fn larger<T: PartialOrd>(a: T, b: T) -> T {
 
 /// Folds `term(a + b, weight)` over the components in eight independent chains, which the compiler vectorises.
 #[inline(always)]
-fn fold(vectors: [&[f64]; 3], start: f64, term: impl Fn(f64, f64) -> f64, join: impl Fn(f64, f64) -> f64) -> f64 {
-    let [(a, a_rest), (b, b_rest), (weights, weights_rest)] =
-        [vectors[0].as_chunks::<8>(), vectors[1].as_chunks(), vectors[2].as_chunks()];
+fn fold(
+    vectors: [&[f64]; 3],
+    start: f64,
+    term: impl Fn(f64, f64) -> f64,
+    join: impl Fn(f64, f64) -> f64,
+) -> f64 {
+    let [(a, a_rest), (b, b_rest), (weights, weights_rest)] = [
+        vectors[0].as_chunks::<8>(),
+        vectors[1].as_chunks(),
+        vectors[2].as_chunks(),
+    ];
     let mut joined = start;
     if !a.is_empty() {
         let mut chains = [start; 8];
@@ -174,52 +239,97 @@ fn fold(vectors: [&[f64]; 3], start: f64, term: impl Fn(f64, f64) -> f64, join: 
                 chains[lane] = join(chains[lane], term(a[lane] + b[lane], weights[lane]));
             }
         }
-        joined = (0..4).map(|lane| join(chains[lane], chains[lane + 4])).fold(start, &join);
+        joined = (0..4)
+            .map(|lane| join(chains[lane], chains[lane + 4]))
+            .fold(start, &join);
     }
     a_rest
         .iter()
         .zip(b_rest)
         .zip(weights_rest)
-        .fold(joined, |so_far, ((a, b), weight)| join(so_far, term(a + b, *weight)))
+        .fold(joined, |so_far, ((a, b), weight)| {
+            join(so_far, term(a + b, *weight))
+        })
 }
 
 impl<'a> PairCosts<'a> {
     pub fn new(axes: Axes<'a>, measure: Measure, arch: Arch) -> Self {
-        let oriented = |[a, b]: &[(usize, usize); 2]| if a.0 == axes.rows { (a.1, b.1) } else { (b.1, a.1) };
+        let oriented = |[a, b]: &[(usize, usize); 2]| {
+            if a.0 == axes.rows {
+                (a.1, b.1)
+            } else {
+                (b.1, a.1)
+            }
+        };
         let mut forbidden: Vec<_> = axes.instance.forbidden.iter().map(oriented).collect();
         forbidden.sort_unstable();
-        let Instance { sides, components, skewed, .. } = axes.instance;
-        let plain_scores =
-            matches!(measure, Measure::Score) && *components >= 64 && !skewed && !axes.instance.is_clocked();
+        let Instance {
+            sides,
+            components,
+            skewed,
+            ..
+        } = axes.instance;
+        let plain_scores = matches!(measure, Measure::Score)
+            && *components >= 64
+            && !skewed
+            && !axes.instance.is_clocked();
         let coarse = plain_scores
-            .then(|| Coarse::new(&sides[axes.rows].vectors, &sides[axes.columns].vectors, *components))
+            .then(|| {
+                Coarse::new(
+                    &sides[axes.rows].vectors,
+                    &sides[axes.columns].vectors,
+                    *components,
+                )
+            })
             .flatten();
-        let guide =
-            coarse.map(Guide::Coarse).or_else(|| Rough::new(axes, &measure).map(Guide::Rough)).unwrap_or(Guide::Exact);
-        Self { axes, measure, forbidden, arch, guide }
+        let guide = coarse
+            .map(Guide::Coarse)
+            .or_else(|| Rough::new(axes, &measure).map(Guide::Rough))
+            .unwrap_or(Guide::Exact);
+        Self {
+            axes,
+            measure,
+            forbidden,
+            arch,
+            guide,
+        }
     }
 
     #[inline(always)]
     fn turned_cost(&self, row: Pick, column: Pick) -> f64 {
         let instance = self.axes.instance;
-        let (a, b) = (instance.vector(self.axes.rows, row), instance.vector(self.axes.columns, column));
+        let (a, b) = (
+            instance.vector(self.axes.rows, row),
+            instance.vector(self.axes.columns, column),
+        );
         if instance.skewed {
-            let deviations =
-                a.iter().zip(b).enumerate().map(|(component, (a, b))| instance.deviation(component, a + b));
+            let deviations = a
+                .iter()
+                .zip(b)
+                .enumerate()
+                .map(|(component, (a, b))| instance.deviation(component, a + b));
             return match &self.measure {
                 Measure::Score => deviations.map(f64::abs).fold(0.0, larger),
                 Measure::Top => deviations.fold(f64::MIN, larger),
-                Measure::Bottom => deviations.map(|deviation| -deviation).fold(f64::MIN, larger),
-                Measure::Squares(weights) => {
-                    deviations.zip(weights).map(|(deviation, weight)| weight * deviation * deviation).sum()
-                }
+                Measure::Bottom => deviations
+                    .map(|deviation| -deviation)
+                    .fold(f64::MIN, larger),
+                Measure::Squares(weights) => deviations
+                    .zip(weights)
+                    .map(|(deviation, weight)| weight * deviation * deviation)
+                    .sum(),
             };
         }
         match &self.measure {
             Measure::Score => fold([a, b, a], 0.0, |sum, _| sum.abs(), larger),
             Measure::Top => fold([a, b, a], f64::MIN, |sum, _| sum, larger),
             Measure::Bottom => fold([a, b, a], f64::MIN, |sum, _| -sum, larger),
-            Measure::Squares(weights) => fold([a, b, weights], 0.0, |sum, weight| weight * sum * sum, |a, b| a + b),
+            Measure::Squares(weights) => fold(
+                [a, b, weights],
+                0.0,
+                |sum, weight| weight * sum * sum,
+                |a, b| a + b,
+            ),
         }
     }
 
@@ -229,7 +339,9 @@ impl<'a> PairCosts<'a> {
         let sides = &self.axes.instance.sides;
         let mut best = (f64::INFINITY, Pick::default(), Pick::default());
         for row in (0..sides[self.axes.rows].steps).map(|turn| Pick { lens: row, turn }) {
-            for column in (0..sides[self.axes.columns].steps).map(|turn| Pick { lens: column, turn }) {
+            for column in
+                (0..sides[self.axes.columns].steps).map(|turn| Pick { lens: column, turn })
+            {
                 let cost = self.turned_cost(row, column);
                 if cost < best.0 {
                     best = (cost, row, column);
@@ -266,14 +378,24 @@ impl Costs for PairCosts<'_> {
                 || self.best_turns(row, column).0,
             )
         } else if self.axes.work_per_pair() == self.axes.instance.components {
-            self.turned_cost(Pick { lens: row, turn: 0 }, Pick { lens: column, turn: 0 })
+            self.turned_cost(
+                Pick { lens: row, turn: 0 },
+                Pick {
+                    lens: column,
+                    turn: 0,
+                },
+            )
         } else {
             self.best_turns(row, column).0
         }
     }
 
     fn at_least(&self, row: usize, column: usize) -> f64 {
-        let kept = if let Guide::Coarse(coarse) = &self.guide { coarse.kept_bound(row, column) } else { None };
+        let kept = if let Guide::Coarse(coarse) = &self.guide {
+            coarse.kept_bound(row, column)
+        } else {
+            None
+        };
         let allowed = kept.filter(|_| self.forbidden.binary_search(&(row, column)).is_err());
         allowed.map_or_else(|| self.cost(row, column), f64::from)
     }
@@ -283,7 +405,11 @@ impl Costs for PairCosts<'_> {
     }
 
     fn fill(&self, first_row: usize, out: &mut [f32]) {
-        let (columns, width, components) = (self.columns(), stride(self.columns()), self.axes.instance.components);
+        let (columns, width, components) = (
+            self.columns(),
+            stride(self.columns()),
+            self.axes.instance.components,
+        );
         let rows = first_row..first_row + out.len() / width;
         if let Guide::Coarse(coarse) = &self.guide {
             coarse.fill(self.arch, first_row, out);
@@ -291,8 +417,12 @@ impl Costs for PairCosts<'_> {
             let mut keep_lower = false;
             for (vectors, margins) in &rough.rows {
                 for tiles in &rough.tiles {
-                    let (vectors, margins) = (&vectors[rows.start * components..], &margins[rows.clone()]);
-                    let skew = rough.skew.as_ref().map(|[up, down]| (up.as_slice(), down.as_slice()));
+                    let (vectors, margins) =
+                        (&vectors[rows.start * components..], &margins[rows.clone()]);
+                    let skew = rough
+                        .skew
+                        .as_ref()
+                        .map(|[up, down]| (up.as_slice(), down.as_slice()));
                     Kernel {
                         fold: rough.fold,
                         tiles,
@@ -314,7 +444,10 @@ impl Costs for PairCosts<'_> {
             }
             out[columns..].fill(f32::INFINITY);
             let barred = &self.forbidden[self.forbidden.partition_point(|pair| pair.0 < row)..];
-            barred.iter().take_while(|pair| pair.0 == row).for_each(|pair| out[pair.1] = f32::INFINITY);
+            barred
+                .iter()
+                .take_while(|pair| pair.0 == row)
+                .for_each(|pair| out[pair.1] = f32::INFINITY);
         }
     }
 }
@@ -328,20 +461,39 @@ impl Criteria for GroupSquares<'_> {
     }
 
     fn add(&self, row: usize, column: usize, totals: &mut [f64]) {
-        let Axes { instance, rows, columns } = self.0;
+        let Axes {
+            instance,
+            rows,
+            columns,
+        } = self.0;
         let (a, b) = (
             instance.vector(rows, Pick { lens: row, turn: 0 }),
-            instance.vector(columns, Pick { lens: column, turn: 0 }),
+            instance.vector(
+                columns,
+                Pick {
+                    lens: column,
+                    turn: 0,
+                },
+            ),
         );
         for (component, group) in instance.group_of.iter().enumerate() {
-            totals[*group] += instance.deviation(component, a[component] + b[component]).powi(2);
+            totals[*group] += instance
+                .deviation(component, a[component] + b[component])
+                .powi(2);
         }
     }
 
     fn weighted(&self, weights: &[f64]) -> Box<dyn Costs + '_> {
         Box::new(PairCosts::new(
             self.0,
-            Measure::Squares(self.0.instance.group_of.iter().map(|group| weights[*group]).collect()),
+            Measure::Squares(
+                self.0
+                    .instance
+                    .group_of
+                    .iter()
+                    .map(|group| weights[*group])
+                    .collect(),
+            ),
             Arch::new(),
         ))
     }

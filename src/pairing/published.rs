@@ -25,9 +25,20 @@ impl Method {
 
 /// Says what the method needs, if this run lacks it.
 pub fn check(instance: &Instance, method: Method, objective: Objective) -> Result<()> {
-    let sorts = matches!(method, Method::Sweep | Method::LargestComponent | Method::Normalised);
+    let sorts = matches!(
+        method,
+        Method::Sweep | Method::LargestComponent | Method::Normalised
+    );
     let need = if !method.objectives().contains(&objective) {
-        format!("the objective {}", method.objectives().iter().map(|own| own.word()).collect::<Vec<_>>().join(" or "))
+        format!(
+            "the objective {}",
+            method
+                .objectives()
+                .iter()
+                .map(|own| own.word())
+                .collect::<Vec<_>>()
+                .join(" or ")
+        )
     } else if instance.sides.len() != 2 {
         format!("exactly two positions, not {}", instance.sides.len())
     } else if method != Method::SumFirst && instance.is_clocked() {
@@ -51,23 +62,41 @@ pub fn solve(instance: &Instance, options: &Options, meter: &mut Meter) -> Resul
     // Only the bounds that cost next to nothing, so that the time is the method's own.
     let simple_bound = || bounds::bound(instance, objective, &mut Meter::steps(0));
     Ok(match options.method {
-        Method::Sweep => Found::new(sweep::solve(instance, objective, meter), simple_bound(), instance.components == 1),
-        Method::LargestComponent => {
-            Found::new(best_window(axes, &largest_components(instance), false, meter), simple_bound(), false)
-        }
-        Method::Normalised => {
-            Found::new(best_window(axes, &normalised_squares(instance), true, meter), simple_bound(), false)
-        }
+        Method::Sweep => Found::new(
+            sweep::solve(instance, objective, meter),
+            simple_bound(),
+            instance.components == 1,
+        ),
+        Method::LargestComponent => Found::new(
+            best_window(axes, &largest_components(instance), false, meter),
+            simple_bound(),
+            false,
+        ),
+        Method::Normalised => Found::new(
+            best_window(axes, &normalised_squares(instance), true, meter),
+            simple_bound(),
+            false,
+        ),
         Method::WeightSearch => {
             let (best, trials) = two::weight_search(axes, true, meter)?;
-            let weight_trials = trials.iter().map(|trial| (trial.weights.clone(), trial.bound())).collect();
-            Found { weight_trials, ..Found::new(axes.sets(&best.pairs), best.bound, best.is_proved()) }
+            let weight_trials = trials
+                .iter()
+                .map(|trial| (trial.weights.clone(), trial.bound()))
+                .collect();
+            Found {
+                weight_trials,
+                ..Found::new(axes.sets(&best.pairs), best.bound, best.is_proved())
+            }
         }
         Method::SumFirst | Method::Auto => {
             let costs = axes.costs(Measure::Score, meter);
             let found = sum_first::solve(&costs, &axes.demand(), instance.base.worst(), meter)
                 .map_err(|s| two::conflict(axes, &s, "allowed"))?;
-            Found::new(costs.costs.sets(&found.pairs), found.bound.max(simple_bound()), found.is_proved())
+            Found::new(
+                costs.costs.sets(&found.pairs),
+                found.bound.max(simple_bound()),
+                found.is_proved(),
+            )
         }
     })
 }
@@ -80,8 +109,13 @@ fn vectors<'a>(instance: &'a Instance, position: usize) -> impl Iterator<Item = 
 fn largest_components(instance: &Instance) -> Matrix {
     let [a, b] = [0, 1].map(|position| {
         let means = moments(instance, position);
-        let largest =
-            |vector: &[f64]| vector.iter().zip(&means).map(|(value, (mean, _))| value - mean).fold(f64::MIN, f64::max);
+        let largest = |vector: &[f64]| {
+            vector
+                .iter()
+                .zip(&means)
+                .map(|(value, (mean, _))| value - mean)
+                .fold(f64::MIN, f64::max)
+        };
         vectors(instance, position).map(largest).collect::<Vec<_>>()
     });
     Matrix::from_fn(a.len(), b.len(), |row, column| a[row] + b[column])
@@ -92,7 +126,11 @@ fn moments(instance: &Instance, position: usize) -> Vec<(f64, f64)> {
     let of = |component: usize| {
         let values = vectors(instance, position).map(move |vector| vector[component]);
         let mean = values.clone().sum::<f64>() / instance.count as f64;
-        (mean, (values.map(|value| (value - mean).powi(2)).sum::<f64>() / instance.count as f64).sqrt())
+        (
+            mean,
+            (values.map(|value| (value - mean).powi(2)).sum::<f64>() / instance.count as f64)
+                .sqrt(),
+        )
     };
     (0..instance.components).map(of).collect()
 }
@@ -101,16 +139,32 @@ fn moments(instance: &Instance, position: usize) -> Vec<(f64, f64)> {
 fn normalised_squares(instance: &Instance) -> Matrix {
     let [a, b] = [0, 1].map(|position| {
         let moments = moments(instance, position);
-        let normal =
-            |(value, (mean, spread)): (&f64, &(f64, f64))| if *spread > 0.0 { (value - mean) / spread } else { 0.0 };
+        let normal = |(value, (mean, spread)): (&f64, &(f64, f64))| {
+            if *spread > 0.0 {
+                (value - mean) / spread
+            } else {
+                0.0
+            }
+        };
         vectors(instance, position)
             .map(|vector| vector.iter().zip(&moments).map(normal).collect())
             .collect::<Vec<Vec<_>>>()
     });
-    Matrix::from_fn(a.len(), b.len(), |row, column| a[row].iter().zip(&b[column]).map(|(a, b)| (a + b).powi(2)).sum())
+    Matrix::from_fn(a.len(), b.len(), |row, column| {
+        a[row]
+            .iter()
+            .zip(&b[column])
+            .map(|(a, b)| (a + b).powi(2))
+            .sum()
+    })
 }
 
-fn best_window(axes: Axes, costs: &Matrix, cheapest: bool, meter: &mut Meter) -> Vec<crate::model::Set> {
+fn best_window(
+    axes: Axes,
+    costs: &Matrix,
+    cheapest: bool,
+    meter: &mut Meter,
+) -> Vec<crate::model::Set> {
     let (mut best, mut least) = (Vec::new(), f64::INFINITY);
     windows::each(costs, cheapest, meter, |pairs, meter| {
         let sets = axes.sets(pairs);

@@ -36,9 +36,15 @@ pub fn resolve(problem: &Problem, options: &Options) -> Result<Resolved> {
         let set = pinned_set(problem, pin)?;
         for (position, pick) in set.iter().enumerate() {
             match std::mem::replace(&mut uses[position][pick.lens], Use::Pinned) {
-                Use::Pinned => refuse!("{} is in two pinned sets", problem.name(position, pick.lens)),
+                Use::Pinned => refuse!(
+                    "{} is in two pinned sets",
+                    problem.name(position, pick.lens)
+                ),
                 Use::Barred => {
-                    refuse!("{} is pinned, but also excluded or filtered out", problem.name(position, pick.lens))
+                    refuse!(
+                        "{} is pinned, but also excluded or filtered out",
+                        problem.name(position, pick.lens)
+                    )
                 }
                 Use::Free | Use::Required => {}
             }
@@ -46,13 +52,21 @@ pub fn resolve(problem: &Problem, options: &Options) -> Result<Resolved> {
         pinned.push(set);
     }
     for side in &mut uses {
-        let oldest = side.iter_mut().filter(|usage| **usage != Use::Barred).take(rules.oldest);
-        oldest.filter(|usage| **usage == Use::Free).for_each(|usage| *usage = Use::Required);
+        let oldest = side
+            .iter_mut()
+            .filter(|usage| **usage != Use::Barred)
+            .take(rules.oldest);
+        oldest
+            .filter(|usage| **usage == Use::Free)
+            .for_each(|usage| *usage = Use::Required);
     }
     for lens in &rules.require {
         let (position, lens) = problem.find(lens)?;
         match uses[position][lens] {
-            Use::Barred => refuse!("{} is required, but also excluded or filtered out", problem.name(position, lens)),
+            Use::Barred => refuse!(
+                "{} is required, but also excluded or filtered out",
+                problem.name(position, lens)
+            ),
             Use::Free => uses[position][lens] = Use::Required,
             Use::Required | Use::Pinned => {}
         }
@@ -63,63 +77,123 @@ pub fn resolve(problem: &Problem, options: &Options) -> Result<Resolved> {
         if pair[0].0 == pair[1].0 {
             invalid!("{a} and {b} are for the same position, so they can never be in one set");
         }
-        if pinned.iter().any(|set| pair.iter().all(|(position, lens)| set[*position].lens == *lens)) {
+        if pinned.iter().any(|set| {
+            pair.iter()
+                .all(|(position, lens)| set[*position].lens == *lens)
+        }) {
             refuse!("{a} and {b} are pinned in one set, but also forbidden together");
         }
         forbidden.push(pair);
     }
     let count = sets_to_build(problem, options.sets, &uses, pinned.len())?;
-    Ok(Resolved { uses, pinned, forbidden, count })
+    Ok(Resolved {
+        uses,
+        pinned,
+        forbidden,
+        count,
+    })
 }
 
 /// What building without pairing gives: the first usable lens of every position, then the second, and so on.
 pub fn file_order(problem: &Problem, options: &Options) -> Vec<Set> {
-    let Ok(Resolved { uses, pinned, count, .. }) = resolve(problem, options) else { return Vec::new() };
+    let Ok(Resolved {
+        uses,
+        pinned,
+        count,
+        ..
+    }) = resolve(problem, options)
+    else {
+        return Vec::new();
+    };
     let mut sets = vec![Set::new(); count];
     for uses in &uses {
-        let usable = (0..uses.len()).filter(|lens| matches!(uses[*lens], Use::Free | Use::Required));
-        sets.iter_mut().zip(usable).for_each(|(set, lens)| set.push(Pick { lens, turn: 0 }));
+        let usable =
+            (0..uses.len()).filter(|lens| matches!(uses[*lens], Use::Free | Use::Required));
+        sets.iter_mut()
+            .zip(usable)
+            .for_each(|(set, lens)| set.push(Pick { lens, turn: 0 }));
     }
     [pinned, sets].concat()
 }
 
 /// Refuses sets that were put together by hand against the run's rules.
 pub fn check_rules(problem: &Problem, options: &Options, sets: &[Set]) -> Result<()> {
-    let Resolved { uses, pinned, forbidden, .. } = resolve(problem, options)?;
-    let used = sets.iter().flat_map(|set| set.iter().enumerate().map(|(position, pick)| (position, pick.lens)));
-    if let Some((position, lens)) = used.into_iter().find(|(position, lens)| uses[*position][*lens] == Use::Barred) {
-        refuse!("{} is excluded or filtered out by the run's rules", problem.name(position, lens));
-    }
-    if let Some((position, lens)) =
-        problem.leftovers(sets).into_iter().find(|(position, lens)| uses[*position][*lens] == Use::Required)
+    let Resolved {
+        uses,
+        pinned,
+        forbidden,
+        ..
+    } = resolve(problem, options)?;
+    let used = sets.iter().flat_map(|set| {
+        set.iter()
+            .enumerate()
+            .map(|(position, pick)| (position, pick.lens))
+    });
+    if let Some((position, lens)) = used
+        .into_iter()
+        .find(|(position, lens)| uses[*position][*lens] == Use::Barred)
     {
-        refuse!("{} is required by the run's rules", problem.name(position, lens));
+        refuse!(
+            "{} is excluded or filtered out by the run's rules",
+            problem.name(position, lens)
+        );
+    }
+    if let Some((position, lens)) = problem
+        .leftovers(sets)
+        .into_iter()
+        .find(|(position, lens)| uses[*position][*lens] == Use::Required)
+    {
+        refuse!(
+            "{} is required by the run's rules",
+            problem.name(position, lens)
+        );
     }
     if let Some(pin) = pinned.iter().find(|pin| !sets.contains(pin)) {
         refuse!("the set of {} is pinned", problem.name(0, pin[0].lens));
     }
-    if let Some([a, b]) = forbidden
-        .iter()
-        .find(|pair| sets.iter().any(|set| pair.iter().all(|(position, lens)| set[*position].lens == *lens)))
-    {
-        refuse!("{} and {} are forbidden together", problem.name(a.0, a.1), problem.name(b.0, b.1));
+    if let Some([a, b]) = forbidden.iter().find(|pair| {
+        sets.iter().any(|set| {
+            pair.iter()
+                .all(|(position, lens)| set[*position].lens == *lens)
+        })
+    }) {
+        refuse!(
+            "{} and {} are forbidden together",
+            problem.name(a.0, a.1),
+            problem.name(b.0, b.1)
+        );
     }
     Ok(())
 }
 
 fn filtered(problem: &Problem, options: &Options) -> Result<Vec<Vec<Use>>> {
-    let mut uses: Vec<_> = problem.supplies.iter().map(|supply| vec![Use::Free; supply.lenses.len()]).collect();
+    let mut uses: Vec<_> = problem
+        .supplies
+        .iter()
+        .map(|supply| vec![Use::Free; supply.lenses.len()])
+        .collect();
     for filter in &options.rules.filters {
         let mut known = false;
-        for (supply, uses) in problem.supplies.iter().zip(&mut uses).filter(|(s, _)| filter.applies_to(&s.position)) {
-            known |= supply.lenses.iter().any(|lens| lens.attribute(&filter.attribute).is_some());
+        for (supply, uses) in problem
+            .supplies
+            .iter()
+            .zip(&mut uses)
+            .filter(|(s, _)| filter.applies_to(&s.position))
+        {
+            known |= supply
+                .lenses
+                .iter()
+                .any(|lens| lens.attribute(&filter.attribute).is_some());
             uses.iter_mut()
                 .zip(&supply.lenses)
                 .filter(|(_, lens)| !filter.keeps(lens))
                 .for_each(|(usage, _)| *usage = Use::Barred);
         }
         if !known {
-            invalid!("filter {filter}: no lens there has an attribute named {}", filter.attribute);
+            invalid!(
+                "filter {filter}: no lens there has an attribute named {}",
+                filter.attribute
+            );
         }
     }
     Ok(uses)
@@ -137,13 +211,26 @@ fn pinned_set(problem: &Problem, pin: &[PinnedLens]) -> Result<Set> {
     match picks.into_iter().collect::<Option<Set>>() {
         Some(set) if set.len() == pin.len() => Ok(set),
         _ => {
-            invalid!("the pinned set {} needs exactly one lens of every position", listing(pin.iter().map(|p| &p.lens)))
+            invalid!(
+                "the pinned set {} needs exactly one lens of every position",
+                listing(pin.iter().map(|p| &p.lens))
+            )
         }
     }
 }
 
-fn sets_to_build(problem: &Problem, wanted: Option<usize>, uses: &[Vec<Use>], pinned: usize) -> Result<usize> {
-    let usable = |position: &usize| uses[*position].iter().filter(|usage| **usage != Use::Barred).count();
+fn sets_to_build(
+    problem: &Problem,
+    wanted: Option<usize>,
+    uses: &[Vec<Use>],
+    pinned: usize,
+) -> Result<usize> {
+    let usable = |position: &usize| {
+        uses[*position]
+            .iter()
+            .filter(|usage| **usage != Use::Barred)
+            .count()
+    };
     let scarcest = (0..uses.len()).min_by_key(usable).unwrap_or(0);
     let (most, position) = (usable(&scarcest), &problem.supplies[scarcest].position);
     let total = wanted.unwrap_or(most);
@@ -152,13 +239,22 @@ fn sets_to_build(problem: &Problem, wanted: Option<usize>, uses: &[Vec<Use>], pi
     } else if total == 0 {
         invalid!("the number of sets must be at least 1");
     } else if total > most {
-        refuse!("{} cannot be built: position {position} has only {} to use", count(total, "set"), count(most, "lens"));
+        refuse!(
+            "{} cannot be built: position {position} has only {} to use",
+            count(total, "set"),
+            count(most, "lens")
+        );
     }
     for (position, uses) in uses.iter().enumerate() {
-        let bound: Vec<_> = (0..uses.len()).filter(|lens| matches!(uses[*lens], Use::Required | Use::Pinned)).collect();
+        let bound: Vec<_> = (0..uses.len())
+            .filter(|lens| matches!(uses[*lens], Use::Required | Use::Pinned))
+            .collect();
         if bound.len() > total {
             let names = listing(bound.iter().map(|lens| problem.name(position, *lens)));
-            refuse!("{} cannot hold all of these required or pinned lenses: {names}", count(total, "set"));
+            refuse!(
+                "{} cannot hold all of these required or pinned lenses: {names}",
+                count(total, "set")
+            );
         }
     }
     Ok(total - pinned)

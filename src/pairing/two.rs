@@ -4,7 +4,9 @@ use super::instance::Instance;
 use super::pair_costs::{Axes, GroupSquares, Measure};
 use super::{Found, Options, many};
 use crate::assignment::balanced::{self, End};
-use crate::assignment::{self, Assignment, Shortage, Shortlists, bottleneck, branching, sum, weights};
+use crate::assignment::{
+    self, Assignment, Shortage, Shortlists, bottleneck, branching, sum, weights,
+};
 use crate::control::{Clock, Meter};
 use crate::error::{Error, Result};
 use crate::model::text::{count, listing};
@@ -13,14 +15,17 @@ use crate::model::{Objective, SPEC_LIMIT};
 /// Under balanced and parametric a pair has no best angle of its own, so clocking needs the search.
 pub fn is_exact(instance: &Instance, objective: Objective) -> bool {
     instance.sides.len() == 2
-        && !(instance.is_clocked() && matches!(objective, Objective::Balanced | Objective::Parametric))
+        && !(instance.is_clocked()
+            && matches!(objective, Objective::Balanced | Objective::Parametric))
 }
 
 pub fn solve(instance: &Instance, options: &Options, clock: &mut Clock) -> Result<Found> {
     match options.objective {
         Objective::Minimax => clock.run(1.0, |meter| minimax(instance, meter)),
         Objective::Balanced => clock.run(1.0, |meter| balanced(instance, meter)),
-        Objective::Rms => clock.run(1.0, |meter| least_squares(instance, vec![1.0; instance.components], meter)),
+        Objective::Rms => clock.run(1.0, |meter| {
+            least_squares(instance, vec![1.0; instance.components], meter)
+        }),
         Objective::Yield => clock.run(1.0, |meter| most_in_spec(instance, meter)),
         Objective::Parametric => parametric(instance, options, clock),
     }
@@ -28,14 +33,25 @@ pub fn solve(instance: &Instance, options: &Options, clock: &mut Clock) -> Resul
 
 /// The message for lenses that have too few allowed partners.
 pub fn conflict(axes: Axes, shortage: &Shortage, partners_are: &str) -> Error {
-    let names =
-        |position: usize, lenses: &[usize]| listing(lenses.iter().map(|lens| axes.instance.name((position, *lens))));
+    let names = |position: usize, lenses: &[usize]| {
+        listing(
+            lenses
+                .iter()
+                .map(|lens| axes.instance.name((position, *lens))),
+        )
+    };
     let rows = names(axes.rows, &shortage.rows);
     Error::Refused(match shortage.columns.len() {
-        0 => format!("the rules cannot be met: {rows} must be used, but no partner is {partners_are}"),
+        0 => format!(
+            "the rules cannot be met: {rows} must be used, but no partner is {partners_are}"
+        ),
         few => format!(
             "the rules cannot be met: for {rows}, only {} {partners_are} ({}), which is too few for the sets and lenses required",
-            if few == 1 { "1 partner is".into() } else { format!("{} are", count(few, "partner")) },
+            if few == 1 {
+                "1 partner is".into()
+            } else {
+                format!("{} are", count(few, "partner"))
+            },
             names(axes.columns, &shortage.columns)
         ),
     })
@@ -46,16 +62,34 @@ pub fn minimax(instance: &Instance, meter: &mut Meter) -> Result<Found> {
     let costs = axes.costs(Measure::Score, meter);
     let found = assignment::minimax(&costs, &axes.demand(), instance.base.worst(), meter)
         .map_err(|s| conflict(axes, &s, "allowed"))?;
-    Ok(Found::new(costs.costs.sets(&found.pairs), found.bound, found.is_proved()))
+    Ok(Found::new(
+        costs.costs.sets(&found.pairs),
+        found.bound,
+        found.is_proved(),
+    ))
 }
 
 pub fn balanced(instance: &Instance, meter: &mut Meter) -> Result<Found> {
     let axes = Axes::new(instance);
-    let (top, bottom) = (axes.costs(Measure::Top, meter), axes.costs(Measure::Bottom, meter));
-    let top = End { costs: &top, at_least: instance.base.highest };
-    let bottom = End { costs: &bottom, at_least: -instance.base.lowest };
-    let found = balanced::solve(top, bottom, &axes.demand(), meter).map_err(|s| conflict(axes, &s, "allowed"))?;
-    Ok(Found::new(axes.sets(&found.pairs), found.bound, found.is_proved()))
+    let (top, bottom) = (
+        axes.costs(Measure::Top, meter),
+        axes.costs(Measure::Bottom, meter),
+    );
+    let top = End {
+        costs: &top,
+        at_least: instance.base.highest,
+    };
+    let bottom = End {
+        costs: &bottom,
+        at_least: -instance.base.lowest,
+    };
+    let found = balanced::solve(top, bottom, &axes.demand(), meter)
+        .map_err(|s| conflict(axes, &s, "allowed"))?;
+    Ok(Found::new(
+        axes.sets(&found.pairs),
+        found.bound,
+        found.is_proved(),
+    ))
 }
 
 /// The bound is on the rms, and holds when all weights are one.
@@ -63,8 +97,13 @@ pub fn least_squares(instance: &Instance, weights: Vec<f64>, meter: &mut Meter) 
     let centred = instance.centred();
     let axes = Axes::new(centred.as_ref().unwrap_or(instance));
     let costs = axes.costs(Measure::Squares(weights), meter);
-    let found = assignment::least_sum(&costs, &axes.demand(), meter).map_err(|s| conflict(axes, &s, "allowed"))?;
-    Ok(Found::new(costs.costs.sets(&found.pairs), axes.instance.rms(found.bound.max(0.0)), found.is_proved()))
+    let found = assignment::least_sum(&costs, &axes.demand(), meter)
+        .map_err(|s| conflict(axes, &s, "allowed"))?;
+    Ok(Found::new(
+        costs.costs.sets(&found.pairs),
+        axes.instance.rms(found.bound.max(0.0)),
+        found.is_proved(),
+    ))
 }
 
 /// Among the largest lists of sets in spec, the one of least total score.
@@ -74,31 +113,54 @@ fn most_in_spec(instance: &Instance, meter: &mut Meter) -> Result<Found> {
     let lists = Shortlists::build(&costs, meter);
     let (mut pairs, most) = bottleneck::most_pairs(&costs, &lists, SPEC_LIMIT, meter);
     let most = most.min(instance.count);
-    let required = instance.sides.iter().map(|side| side.required.iter().filter(|required| **required).count()).max();
+    let required = instance
+        .sides
+        .iter()
+        .map(|side| side.required.iter().filter(|required| **required).count())
+        .max();
     // Some largest matching covers the required lenses if any matching does (Mendelsohn and Dulmage).
     let wanted = pairs.len().min(most).max(required.unwrap_or(0));
     let demand = instance.demand(axes.rows, axes.columns, wanted);
     if instance.has_required() || pairs.len() > wanted {
         pairs = bottleneck::within(&costs, &demand, SPEC_LIMIT, &pairs).map_err(|shortage| {
-            if shortage.rows.iter().all(|row| instance.sides[axes.rows].required[*row]) {
+            if shortage
+                .rows
+                .iter()
+                .all(|row| instance.sides[axes.rows].required[*row])
+            {
                 return conflict(axes, &shortage, "in spec");
             }
             let names = listing(instance.required().map(|place| instance.name(place)));
-            Error::Refused(format!("the rules cannot be met: {names} cannot all be in sets that are in spec"))
+            Error::Refused(format!(
+                "the rules cannot be met: {names} cannot all be in sets that are in spec"
+            ))
         })?;
     }
     if wanted > 0 {
         pairs = sum::under(&costs, &demand, lists, SPEC_LIMIT, meter).unwrap_or(pairs);
     }
-    Ok(Found::new(costs.costs.sets(&pairs), (most + instance.base.in_spec) as f64, pairs.len() == most))
+    Ok(Found::new(
+        costs.costs.sets(&pairs),
+        (most + instance.base.in_spec) as f64,
+        pairs.len() == most,
+    ))
 }
 
 /// The weight search, from the middle or, as `published`, from the ends.
-pub fn weight_search(axes: Axes, published: bool, meter: &mut Meter) -> Result<(Assignment, Vec<weights::Trial>)> {
+pub fn weight_search(
+    axes: Axes,
+    published: bool,
+    meter: &mut Meter,
+) -> Result<(Assignment, Vec<weights::Trial>)> {
     let groups = axes.instance.base.group_totals.len();
     let even = vec![1.0 / groups as f64; groups];
-    weights::search(&GroupSquares(axes), &axes.demand(), (!published).then_some(&even), meter)
-        .map_err(|s| conflict(axes, &s, "allowed"))
+    weights::search(
+        &GroupSquares(axes),
+        &axes.demand(),
+        (!published).then_some(&even),
+        meter,
+    )
+    .map_err(|s| conflict(axes, &s, "allowed"))
 }
 
 fn parametric(instance: &Instance, options: &Options, clock: &mut Clock) -> Result<Found> {
@@ -106,12 +168,23 @@ fn parametric(instance: &Instance, options: &Options, clock: &mut Clock) -> Resu
     let axes = Axes::new(centred.as_ref().unwrap_or(instance));
     // With more than two groups a proof is rare, and the search makes better use of most of the time.
     let many_groups = instance.base.group_totals.len() > 2;
-    let (mut best, trials) =
-        clock.run(if many_groups { 0.3 } else { 1.0 }, |meter| weight_search(axes, false, meter))?;
+    let (mut best, trials) = clock.run(if many_groups { 0.3 } else { 1.0 }, |meter| {
+        weight_search(axes, false, meter)
+    })?;
     clock.control.bounded(best.bound);
     clock.run(if many_groups { 0.4 } else { 1.0 }, |meter| {
-        branching::close_gap(&GroupSquares(axes), &axes.demand(), &trials, &mut best, meter)
+        branching::close_gap(
+            &GroupSquares(axes),
+            &axes.demand(),
+            &trials,
+            &mut best,
+            meter,
+        )
     });
     let found = Found::new(axes.sets(&best.pairs), best.bound, best.is_proved());
-    if many_groups && !found.proved { many::solve(instance, options, Some(found), clock) } else { Ok(found) }
+    if many_groups && !found.proved {
+        many::solve(instance, options, Some(found), clock)
+    } else {
+        Ok(found)
+    }
 }

@@ -19,9 +19,14 @@ fn offered_sets(inventory: &Snapshot, run: RunId) -> Result<Vec<(usize, f64)>> {
     }
     let mut sets = runs::current_sets(inventory, run)?;
     sets.retain(|(set, members)| {
-        set.order.is_none() && set.state != SetState::Cancelled && members.iter().all(|member| member.held)
+        set.order.is_none()
+            && set.state != SetState::Cancelled
+            && members.iter().all(|member| member.held)
     });
-    Ok(sets.into_iter().map(|(set, _)| (set.number, set.stored_score)).collect())
+    Ok(sets
+        .into_iter()
+        .map(|(set, _)| (set.number, set.stored_score))
+        .collect())
 }
 
 impl Station {
@@ -34,19 +39,38 @@ impl Station {
         time_limit: f64,
         control: &Control,
     ) -> Result<AllocationReport> {
-        let (sets, all) = self.read(|inventory| Ok((offered_sets(inventory, run)?, inventory.run_sets(run)?)))?;
+        let (sets, all) =
+            self.read(|inventory| Ok((offered_sets(inventory, run)?, inventory.run_sets(run)?)))?;
         let known: std::collections::HashSet<_> = all.iter().map(|(set, _)| set.number).collect();
-        if let Some(unknown) = orders.stated.iter().find(|stated| !known.contains(&stated.set)) {
-            refuse!("run {run} has no set {}, which is offered to order {}", unknown.set, unknown.order);
+        if let Some(unknown) = orders
+            .stated
+            .iter()
+            .find(|stated| !known.contains(&stated.set))
+        {
+            refuse!(
+                "run {run} has no set {}, which is offered to order {}",
+                unknown.set,
+                unknown.order
+            );
         }
         let market = Market::of_orders(&orders.orders, &orders.stated, &sets)?;
         let allocation = allocation::solve(&market, method, time_limit, control)?;
-        let terms =
-            allocation.placed.iter().enumerate().map(|(good, agent)| market.agents[(*agent)?].offers[good]).collect();
-        let served: std::collections::HashSet<_> =
-            all.iter().filter_map(|(set, _)| set.order.as_deref().map(key)).collect();
-        let again: Vec<_> =
-            orders.orders.iter().map(|order| &order.name).filter(|name| served.contains(&key(name))).collect();
+        let terms = allocation
+            .placed
+            .iter()
+            .enumerate()
+            .map(|(good, agent)| market.agents[(*agent)?].offers[good])
+            .collect();
+        let served: std::collections::HashSet<_> = all
+            .iter()
+            .filter_map(|(set, _)| set.order.as_deref().map(key))
+            .collect();
+        let again: Vec<_> = orders
+            .orders
+            .iter()
+            .map(|order| &order.name)
+            .filter(|name| served.contains(&key(name)))
+            .collect();
         let warning = (!again.is_empty()).then(|| {
             format!(
                 "Sets of this run already went to {}. They do not count against the capacities given now.",
@@ -99,6 +123,10 @@ impl Station {
 
     /// Oldest first.
     pub fn allocations(&self, run: RunId) -> Result<Vec<AllocationReport>> {
-        self.read(|inventory| inventory.run_summary(run).and_then(|_| inventory.allocations(run)))
+        self.read(|inventory| {
+            inventory
+                .run_summary(run)
+                .and_then(|_| inventory.allocations(run))
+        })
     }
 }

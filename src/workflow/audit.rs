@@ -57,7 +57,10 @@ impl Repetition {
                 figure(self.again.value)
             );
         }
-        let program = self.other_program.iter().map(|program| format!("The run was made by {program}."));
+        let program = self
+            .other_program
+            .iter()
+            .map(|program| format!("The run was made by {program}."));
         let causes: Vec<_> = self.stored.notes.iter().cloned().chain(program).collect();
         format!(
             "Solving again gave {} of the {} and a value of {}, against {} stored. {}",
@@ -76,7 +79,13 @@ fn score_faults(inventory: &Snapshot, id: RunId) -> Result<Vec<String>> {
     let problem = runs::problem(inventory, id, &stored, true)?;
     let check = |((listed, _), set): (&runs::StoredSet, crate::model::Set)| {
         let score = problem.score(&set).score;
-        let lenses = || listing(set.iter().enumerate().map(|(position, pick)| problem.name(position, pick.lens)));
+        let lenses = || {
+            listing(
+                set.iter()
+                    .enumerate()
+                    .map(|(position, pick)| problem.name(position, pick.lens)),
+            )
+        };
         ((score - listed.stored_score).abs() > 1e-9 * score.max(1e-3)).then(|| {
             format!(
                 "set {} of run {id} ({}) is listed with score {}, but its measurements give {score}",
@@ -86,14 +95,21 @@ fn score_faults(inventory: &Snapshot, id: RunId) -> Result<Vec<String>> {
             )
         })
     };
-    Ok(stored.iter().zip(runs::picks(&problem, &stored)?).filter_map(check).collect())
+    Ok(stored
+        .iter()
+        .zip(runs::picks(&problem, &stored)?)
+        .filter_map(check)
+        .collect())
 }
 
 impl Station {
     /// Every lens that `SERIAL` or `POSITION:SERIAL` could mean.
     pub fn trace(&self, serial: &str, product: Option<&str>) -> Result<Vec<Trace>> {
         let traces: Vec<_> = self.read(|inventory| {
-            lenses_named(inventory, serial, product)?.into_iter().map(|lens| inventory.trace(lens)).collect()
+            lenses_named(inventory, serial, product)?
+                .into_iter()
+                .map(|lens| inventory.trace(lens))
+                .collect()
         })?;
         if traces.is_empty() {
             refuse!("there is no lens with the serial {}", serial.trim());
@@ -133,14 +149,26 @@ impl Station {
             sets.retain(|(set, _)| set.revision == 1);
             let problem = runs::problem(inventory, id, &[], true)?;
             let first = runs::picks(&problem, &sets)?;
-            Ok((summary, inventory.revisions(id)?.swap_remove(0).1, problem, first))
+            Ok((
+                summary,
+                inventory.revisions(id)?.swap_remove(0).1,
+                problem,
+                first,
+            ))
         })?;
-        let options = Options { threads: Some(stored.threads), work: Some(stored.work.clone()), ..summary.options };
+        let options = Options {
+            threads: Some(stored.threads),
+            work: Some(stored.work.clone()),
+            ..summary.options
+        };
         let again = pairing::solve(&problem, &options, control)?;
         if control.stopped() {
             return Err(Error::Stopped);
         }
-        let same_sets = first.iter().filter(|set| again.sets.binary_search(set).is_ok()).count();
+        let same_sets = first
+            .iter()
+            .filter(|set| again.sets.binary_search(set).is_ok())
+            .count();
         Ok(Repetition {
             stored,
             again: again.outcome,
@@ -151,20 +179,38 @@ impl Station {
     }
 
     pub fn export_audit_report(&self, id: RunId, path: &Path, control: &Control) -> Result<()> {
-        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("html")) {
-            invalid!("{}: the name of an audit report must end in .html", path.display());
+        if !path
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("html"))
+        {
+            invalid!(
+                "{}: the name of an audit report must end in .html",
+                path.display()
+            );
         }
         let mut audit = self.read(|inventory| {
             let run = runs::load(inventory, id)?;
             let ranges = Pool::ranges(
-                run.plan.problem.supplies.iter().flat_map(|supply| &supply.lenses).map(|lens| lens.measurement),
+                run.plan
+                    .problem
+                    .supplies
+                    .iter()
+                    .flat_map(|supply| &supply.lenses)
+                    .map(|lens| lens.measurement),
             );
             let (definition, files, events) = (
                 inventory.run_inputs(id)?.0,
                 inventory.source_files(&ranges)?,
                 inventory.events(Some(id), usize::MAX)?,
             );
-            Ok(Audit { run, definition, files, events, allocations: inventory.allocations(id)?, faults: Vec::new() })
+            Ok(Audit {
+                run,
+                definition,
+                files,
+                events,
+                allocations: inventory.allocations(id)?,
+                faults: Vec::new(),
+            })
         })?;
         audit.faults = self.verify(None, control)?.faults;
         self.save_file(path, export::audit_report(&audit).as_bytes())
@@ -172,9 +218,14 @@ impl Station {
 
     /// Writes out an imported file, byte for byte.
     pub fn export_source(&self, hash: &str, path: &Path) -> Result<()> {
-        match self.read(|inventory| inventory.source_bytes(hash))?.filter(|_| hash.len() >= 8) {
+        match self
+            .read(|inventory| inventory.source_bytes(hash))?
+            .filter(|_| hash.len() >= 8)
+        {
             Some(bytes) => self.save_file(path, &bytes),
-            None => refuse!("no stored file has a SHA-256 that starts with {hash}; give at least 8 characters"),
+            None => refuse!(
+                "no stored file has a SHA-256 that starts with {hash}; give at least 8 characters"
+            ),
         }
     }
 
@@ -185,11 +236,18 @@ impl Station {
 
     /// Replaces the inventory with a backup that verifies. The old file is kept under the name returned.
     pub fn restore(&self, backup: &Path, control: &Control) -> Result<Option<PathBuf>> {
-        let from = Self { path: backup.into(), ..self.clone() };
+        let from = Self {
+            path: backup.into(),
+            ..self.clone()
+        };
         from.require_inventory()?;
         let faults = from.verify(None, control)?.faults;
         if !faults.is_empty() {
-            refuse!("{} does not verify, so it was not restored: {}", backup.display(), listing(faults));
+            refuse!(
+                "{} does not verify, so it was not restored: {}",
+                backup.display(),
+                listing(faults)
+            );
         }
         inventory::restore(&Inventory::open(backup)?, &self.path)
     }

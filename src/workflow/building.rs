@@ -20,19 +20,30 @@ impl LensAction {
     pub fn applies_to(self, state: LensState) -> bool {
         match self {
             Self::Hold => matches!(state, LensState::Available | LensState::Reserved),
-            Self::Scrap => matches!(state, LensState::Available | LensState::Reserved | LensState::OnHold),
+            Self::Scrap => matches!(
+                state,
+                LensState::Available | LensState::Reserved | LensState::OnHold
+            ),
             Self::Free => matches!(state, LensState::OnHold | LensState::Scrapped),
         }
     }
 }
 
 /// Every lens that `SERIAL` or `POSITION:SERIAL` could mean.
-pub(super) fn lenses_named(inventory: &Snapshot, name: &str, product: Option<&str>) -> Result<Vec<Stocked>> {
+pub(super) fn lenses_named(
+    inventory: &Snapshot,
+    name: &str,
+    product: Option<&str>,
+) -> Result<Vec<Stocked>> {
     let wanted = LensRef::typed(name);
-    let mut found =
-        wanted.serials().map(|serial| inventory.lenses_with_serial(serial)).collect::<Result<Vec<_>>>()?.concat();
+    let mut found = wanted
+        .serials()
+        .map(|serial| inventory.lenses_with_serial(serial))
+        .collect::<Result<Vec<_>>>()?
+        .concat();
     found.retain(|lens| {
-        wanted.names(&lens.position, &lens.serial) && product.is_none_or(|product| same_name(product, &lens.product))
+        wanted.names(&lens.position, &lens.serial)
+            && product.is_none_or(|product| same_name(product, &lens.product))
     });
     Ok(found)
 }
@@ -66,10 +77,15 @@ impl Station {
         match &self.read(|inventory| lenses_named(inventory, name, product))?[..] {
             [only] => Ok(only.clone()),
             [] => refuse!("there is no lens {name}"),
-            several => refuse!(
-                "{name} names several lenses: {}. Write POSITION:SERIAL, or give --product",
-                listing(several.iter().map(|lens| format!("{}:{} of {}", lens.position, lens.serial, lens.product)))
-            ),
+            several => {
+                refuse!(
+                    "{name} names several lenses: {}. Write POSITION:SERIAL, or give --product",
+                    listing(several.iter().map(|lens| format!(
+                        "{}:{} of {}",
+                        lens.position, lens.serial, lens.product
+                    )))
+                )
+            }
         }
     }
 
@@ -93,10 +109,17 @@ impl Station {
             }
             needs_reason(reason, "changing a lens's state")?;
             inventory.set_lens_state(id, state, None)?;
-            let broken =
-                lens.set.map(|(run, set)| format!("; set {set} of run {run} needs repair")).unwrap_or_default();
-            let summary = format!("{verb}: lens {}:{} of {}{broken}", lens.position, lens.serial, lens.product);
-            Ok(Entry::new(name, summary).because(reason).of_run(lens.set.map(|(run, _)| run)))
+            let broken = lens
+                .set
+                .map(|(run, set)| format!("; set {set} of run {run} needs repair"))
+                .unwrap_or_default();
+            let summary = format!(
+                "{verb}: lens {}:{} of {}{broken}",
+                lens.position, lens.serial, lens.product
+            );
+            Ok(Entry::new(name, summary)
+                .because(reason)
+                .of_run(lens.set.map(|(run, _)| run)))
         })
     }
 
@@ -127,7 +150,10 @@ impl Station {
     /// A recorded correction: the set is not assembled after all. Returns what was logged.
     pub fn undo_assembly(&self, run: RunId, number: usize, reason: &str) -> Result<String> {
         self.logged(|inventory| {
-            let (state, stored) = (inventory.run_summary(run)?.state, numbered_set(inventory, run, number)?);
+            let (state, stored) = (
+                inventory.run_summary(run)?.state,
+                numbered_set(inventory, run, number)?,
+            );
             if stored.0.state != SetState::Assembled {
                 refuse!("set {number} of run {run} is not assembled");
             }
@@ -143,9 +169,12 @@ impl Station {
             if state == RunState::Completed {
                 inventory.set_run_state(run, RunState::Released)?;
             }
-            Ok(Entry::new("correct", format!("Corrected set {number} of run {run}: not assembled"))
-                .because(reason)
-                .of_run(run))
+            Ok(Entry::new(
+                "correct",
+                format!("Corrected set {number} of run {run}: not assembled"),
+            )
+            .because(reason)
+            .of_run(run))
         })
     }
 }

@@ -26,24 +26,40 @@ pub(super) fn product(inventory: &Snapshot, name: &str, count_lenses: bool) -> R
     let version = inventory
         .version(id, None)?
         .ok_or_else(|| Error::Inventory(format!("product {name} has lost its definition")))?;
-    let (definition, mut positions) = (stored_definition(&version.definition)?, inventory.positions(id, count_lenses)?);
-    let place =
-        |position: &Position| definition.positions.iter().position(|listed| same_name(&listed.name, &position.name));
+    let (definition, mut positions) = (
+        stored_definition(&version.definition)?,
+        inventory.positions(id, count_lenses)?,
+    );
+    let place = |position: &Position| {
+        definition
+            .positions
+            .iter()
+            .position(|listed| same_name(&listed.name, &position.name))
+    };
     if positions.iter().all(|position| place(position).is_some()) {
         positions.sort_by_key(place);
     }
-    Ok(Product { name, version: version.number, definition, positions })
+    Ok(Product {
+        name,
+        version: version.number,
+        definition,
+        positions,
+    })
 }
 
 impl Product {
     pub fn position(&self, name: &str) -> Option<&Position> {
-        self.positions.iter().find(|position| same_name(&position.name, name))
+        self.positions
+            .iter()
+            .find(|position| same_name(&position.name, name))
     }
 
     /// The readings that settle what the definition leaves open: the position's own first.
     pub(super) fn readings_for(&self, position: &str) -> Vec<Reading> {
-        let others =
-            self.positions.iter().filter(|other| !same_name(&other.name, position) && self.is_direct(&other.name));
+        let others = self
+            .positions
+            .iter()
+            .filter(|other| !same_name(&other.name, position) && self.is_direct(&other.name));
         self.position(position)
             .into_iter()
             .chain(others)
@@ -53,7 +69,9 @@ impl Product {
 
     /// Whether what is measured on the position's lenses are the components themselves.
     pub fn is_direct(&self, position: &str) -> bool {
-        self.definition.position(position).is_none_or(|position| position.matrix.is_empty())
+        self.definition
+            .position(position)
+            .is_none_or(|position| position.matrix.is_empty())
     }
 }
 
@@ -77,16 +95,26 @@ impl Station {
 
     /// That version, or else the one in force.
     pub fn definition(&self, product: &str, version: Option<i64>) -> Result<Definition> {
-        self.read(|inventory| match inventory.version(inventory.product(product)?.0, version)? {
-            Some(found) => stored_definition(&found.definition),
-            None => refuse!("product {product} has no version {}", version.unwrap_or(1)),
-        })
+        self.read(
+            |inventory| match inventory.version(inventory.product(product)?.0, version)? {
+                Some(found) => stored_definition(&found.definition),
+                None => refuse!("product {product} has no version {}", version.unwrap_or(1)),
+            },
+        )
     }
 
     /// Makes `definition` the product's, and returns its version. `based_on` guards against overwriting another's edit.
-    pub fn define(&self, product: &str, definition: &Definition, based_on: Option<i64>, reason: &str) -> Result<i64> {
+    pub fn define(
+        &self,
+        product: &str,
+        definition: &Definition,
+        based_on: Option<i64>,
+        reason: &str,
+    ) -> Result<i64> {
         let product = checked_name("product", product)?;
-        definition.check().map_err(|fault| Error::Invalid(fault.cause))?;
+        definition
+            .check()
+            .map_err(|fault| Error::Invalid(fault.cause))?;
         let text = product_file::write(definition)?;
         self.write(|inventory| {
             let is_new = inventory.find_product(product)?.is_none();
@@ -103,8 +131,14 @@ impl Station {
     /// Every lens of the product, by position and batch.
     pub fn stock(&self, name: &str) -> Result<Vec<Stocked>> {
         self.read(|inventory| {
-            let batches = product(inventory, name, false)?.positions.into_iter().flat_map(|position| position.batches);
-            Ok(batches.map(|batch| inventory.batch_stock(batch.id)).collect::<Result<Vec<_>>>()?.concat())
+            let batches = product(inventory, name, false)?
+                .positions
+                .into_iter()
+                .flat_map(|position| position.batches);
+            Ok(batches
+                .map(|batch| inventory.batch_stock(batch.id))
+                .collect::<Result<Vec<_>>>()?
+                .concat())
         })
     }
 
@@ -124,7 +158,9 @@ impl Station {
                 let place = |measured: &Measured| {
                     list.measured
                         .iter()
-                        .position(|own| own.name == measured.name || key(&own.name) == key(&measured.name))
+                        .position(|own| {
+                            own.name == measured.name || key(&own.name) == key(&measured.name)
+                        })
                         .unwrap_or_else(|| {
                             list.measured.push(measured.clone());
                             list.measured.len() - 1
@@ -133,12 +169,18 @@ impl Station {
                 let places: Vec<_> = conversion.reading.measured.iter().map(place).collect();
                 for (mut lens, stocked) in lenses.into_iter().zip(&mut stocked) {
                     conversion.apply(&mut lens.values);
-                    let own = std::mem::replace(&mut lens.values, vec![f64::NAN; list.measured.len()]);
-                    places.iter().zip(own).for_each(|(place, value)| lens.values[*place] = value);
+                    let own =
+                        std::mem::replace(&mut lens.values, vec![f64::NAN; list.measured.len()]);
+                    places
+                        .iter()
+                        .zip(own)
+                        .for_each(|(place, value)| lens.values[*place] = value);
                     list.lenses.push((stocked, lens));
                 }
             }
-            list.lenses.iter_mut().for_each(|(_, lens)| lens.values.resize(list.measured.len(), f64::NAN));
+            list.lenses
+                .iter_mut()
+                .for_each(|(_, lens)| lens.values.resize(list.measured.len(), f64::NAN));
             Ok(list)
         })
     }

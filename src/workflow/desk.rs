@@ -53,20 +53,32 @@ impl Desk {
         }
     }
 
-    fn carry_out(&mut self, station: &Station, order: Order, control: &Control) -> Result<Option<Signal>> {
+    fn carry_out(
+        &mut self,
+        station: &Station,
+        order: Order,
+        control: &Control,
+    ) -> Result<Option<Signal>> {
         match order {
             Order::Scan(text) => return self.scan(station, text.trim(), control).map(Some),
-            Order::Open(run) => *self = Self { bench: Some(Bench::open(station, run, None)?), ..Self::default() },
+            Order::Open(run) => {
+                *self = Self {
+                    bench: Some(Bench::open(station, run, None)?),
+                    ..Self::default()
+                }
+            }
             Order::Close => *self = Self::default(),
             Order::Reload if self.bench.is_some() => return self.reload(station, control),
             Order::Reload => {}
             Order::FindRepairs => {
-                self.repairs = Some(station.repairs(self.bench()?.run.summary.id, None, None, control)?)
+                self.repairs =
+                    Some(station.repairs(self.bench()?.run.summary.id, None, None, control)?)
             }
             Order::Repair(index) => {
                 let repairs = self.repairs.take();
-                let Some((repairs, proposal)) =
-                    repairs.as_ref().and_then(|repairs| Some((repairs, repairs.proposals.get(index)?)))
+                let Some((repairs, proposal)) = repairs
+                    .as_ref()
+                    .and_then(|repairs| Some((repairs, repairs.proposals.get(index)?)))
                 else {
                     refuse!("there is no repair to accept")
                 };
@@ -86,13 +98,29 @@ impl Desk {
         let bench = self.bench()?;
         let (number, begun) = (bench.number(), bench.scanned.contains(&true));
         bench.reload(station, None)?;
-        let (run, reset) = (bench.run.summary.id, begun && !bench.scanned.contains(&true));
-        let broken: Vec<_> =
-            bench.run.sets.iter().filter(|set| !set.missing.is_empty()).map(|set| set.number).collect();
-        match self.repairs.as_ref().map(|repairs| repairs.set).or(number).filter(|set| broken.contains(set)) {
+        let (run, reset) = (
+            bench.run.summary.id,
+            begun && !bench.scanned.contains(&true),
+        );
+        let broken: Vec<_> = bench
+            .run
+            .sets
+            .iter()
+            .filter(|set| !set.missing.is_empty())
+            .map(|set| set.number)
+            .collect();
+        match self
+            .repairs
+            .as_ref()
+            .map(|repairs| repairs.set)
+            .or(number)
+            .filter(|set| broken.contains(set))
+        {
             Some(set) if self.repairs.is_none() => {
                 self.repairs = Some(station.repairs(run, Some(set), None, control)?);
-                Ok(Some(Signal::Attention(format!("Put set {set} aside until it is repaired."))))
+                Ok(Some(Signal::Attention(format!(
+                    "Put set {set} aside until it is repaired."
+                ))))
             }
             Some(_) => Ok(None),
             None => {
@@ -108,20 +136,27 @@ impl Desk {
 
     fn scan(&mut self, station: &Station, text: &str, control: &Control) -> Result<Signal> {
         let (command, dropped) = (text.to_uppercase(), std::mem::take(&mut self.dropped_next));
-        if let Some(run) = command.strip_prefix(commands::RUN).and_then(|number| number.parse().ok()) {
+        if let Some(run) = command
+            .strip_prefix(commands::RUN)
+            .and_then(|number| number.parse().ok())
+        {
             self.carry_out(station, Order::Open(run), control)?;
             return Ok(Signal::Fine(format!("Run {run} is open.")));
         }
-        let (run, product) = self.bench().map(|bench| (bench.run.summary.id, bench.run.summary.product.clone()))?;
+        let (run, product) = self
+            .bench()
+            .map(|bench| (bench.run.summary.id, bench.run.summary.product.clone()))?;
         Ok(match command.as_str() {
             commands::ACCEPT if self.repairs.is_none() => {
                 self.carry_out(station, Order::FindRepairs, control)?;
                 Signal::Attention("Scan it again to accept the first repair.".into())
             }
-            commands::ACCEPT => {
-                self.carry_out(station, Order::Repair(0), control)?.unwrap_or(Signal::Fine(String::new()))
+            commands::ACCEPT => self
+                .carry_out(station, Order::Repair(0), control)?
+                .unwrap_or(Signal::Fine(String::new())),
+            commands::SKIP | commands::UNDO if dropped => {
+                Signal::Fine("Nothing was scrapped.".into())
             }
-            commands::SKIP | commands::UNDO if dropped => Signal::Fine("Nothing was scrapped.".into()),
             commands::SKIP if self.repairs.take().is_some() => {
                 Signal::Attention("The repair is left for later.".into())
             }
@@ -132,7 +167,10 @@ impl Desk {
             commands::UNDO => self.undo(station, run)?,
             commands::DROPPED => {
                 self.dropped_next = true;
-                Signal::Attention("Now scan the dropped lens, or its barcode on the list. It will be scrapped.".into())
+                Signal::Attention(
+                    "Now scan the dropped lens, or its barcode on the list. It will be scrapped."
+                        .into(),
+                )
             }
             _ if dropped => {
                 let bench = self.bench()?;
@@ -155,7 +193,9 @@ impl Desk {
                     .transpose()?;
                 Signal::Attention(format!("{} is scrapped.", lens.serial))
             }
-            _ if self.repairs.is_some() => refuse!("accept a repair, or skip it, before scanning lenses"),
+            _ if self.repairs.is_some() => {
+                refuse!("accept a repair, or skip it, before scanning lenses")
+            }
             _ => match self.bench()?.scan(station, text)? {
                 Scan::Right(_) => Signal::Fine(format!("{text} is right.")),
                 Scan::Again(_) => Signal::Attention(format!("{text} is already scanned.")),
@@ -173,11 +213,17 @@ impl Desk {
         let bench = self.bench()?;
         if bench.scanned.contains(&true) {
             bench.scanned.fill(false);
-            return Ok(Signal::Attention("The scans of this set are cleared.".into()));
+            return Ok(Signal::Attention(
+                "The scans of this set are cleared.".into(),
+            ));
         }
-        let Some(set) = self.last_built.take() else { refuse!("there is nothing to undo") };
+        let Some(set) = self.last_built.take() else {
+            refuse!("there is nothing to undo")
+        };
         station.undo_assembly(run, set, "Undone by the operator's scan")?;
         self.bench()?.reload(station, Some(set))?;
-        Ok(Signal::Attention(format!("Set {set} is no longer marked as assembled.")))
+        Ok(Signal::Attention(format!(
+            "Set {set} is no longer marked as assembled."
+        )))
     }
 }

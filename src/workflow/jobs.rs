@@ -36,9 +36,15 @@ impl<T: Send + 'static> Job<T> {
             wake();
         });
         if let Err(error) = spawned {
-            _ = on_failure.send(Err(Error::Refused(format!("could not start a worker thread: {error}"))));
+            _ = on_failure.send(Err(Error::Refused(format!(
+                "could not start a worker thread: {error}"
+            ))));
         }
-        Self { control, started: Instant::now(), result }
+        Self {
+            control,
+            started: Instant::now(),
+            result,
+        }
     }
 
     pub fn finished(&self) -> Option<Result<T>> {
@@ -58,12 +64,23 @@ pub fn log_path() -> Option<PathBuf> {
 
 /// Appends a line to the log file. A log that cannot be written is no reason to trouble the user.
 pub fn log(line: &str) {
-    let Some(path) = log_path().filter(|_| !cfg!(test)) else { return };
+    let Some(path) = log_path().filter(|_| !cfg!(test)) else {
+        return;
+    };
     _ = path.parent().map(std::fs::create_dir_all);
     if path.metadata().is_ok_and(|file| file.len() > 5_000_000) {
         _ = std::fs::rename(&path, path.with_extension("log.old"));
     }
-    if let Ok(mut file) = std::fs::OpenOptions::new().create(true).append(true).open(path) {
-        _ = writeln!(file, "{} {}", jiff::Timestamp::now().strftime("%Y-%m-%dT%H:%M:%SZ"), line.replace('\n', " | "));
+    if let Ok(mut file) = std::fs::OpenOptions::new()
+        .create(true)
+        .append(true)
+        .open(path)
+    {
+        _ = writeln!(
+            file,
+            "{} {}",
+            jiff::Timestamp::now().strftime("%Y-%m-%dT%H:%M:%SZ"),
+            line.replace('\n', " | ")
+        );
     }
 }

@@ -41,18 +41,31 @@ impl Station {
     /// By default the inventory is in the user's data folder, and the operator is the login name.
     pub fn new(path: Option<PathBuf>, operator: Option<String>) -> Result<Self> {
         let in_data_folder = || Some(data_folder()?.join("inventory.sqlite"));
-        let path = path
-            .or_else(in_data_folder)
-            .ok_or_else(|| Error::Refused("there is no home folder; name an inventory with --db".into()))?;
-        let login = || ["USERNAME", "USER", "LOGNAME"].iter().find_map(|name| std::env::var(name).ok());
-        let operator = operator.or_else(login).map(|name| name.trim().to_owned()).filter(|name| !name.is_empty());
-        Ok(Self { path, operator: operator.unwrap_or_else(|| "unknown".into()) })
+        let path = path.or_else(in_data_folder).ok_or_else(|| {
+            Error::Refused("there is no home folder; name an inventory with --db".into())
+        })?;
+        let login = || {
+            ["USERNAME", "USER", "LOGNAME"]
+                .iter()
+                .find_map(|name| std::env::var(name).ok())
+        };
+        let operator = operator
+            .or_else(login)
+            .map(|name| name.trim().to_owned())
+            .filter(|name| !name.is_empty());
+        Ok(Self {
+            path,
+            operator: operator.unwrap_or_else(|| "unknown".into()),
+        })
     }
 
     /// Reading a missing inventory gives an empty one, which would hide a mistyped path.
     pub fn require_inventory(&self) -> Result<()> {
         if !Inventory::open(&self.path)?.exists() {
-            refuse!("{}: there is no inventory here yet; an import creates it", self.path.display());
+            refuse!(
+                "{}: there is no inventory here yet; an import creates it",
+                self.path.display()
+            );
         }
         Ok(())
     }
@@ -68,14 +81,18 @@ impl Station {
     /// A change whose result is what it tells the log.
     fn logged(&self, change: impl FnOnce(&Change) -> Result<Entry>) -> Result<String> {
         self.write(|inventory| {
-            change(inventory).map(|entry| (format!("{}.", entry.summary.trim_end_matches('.')), entry))
+            change(inventory)
+                .map(|entry| (format!("{}.", entry.summary.trim_end_matches('.')), entry))
         })
     }
 
     /// Writes an export, but never over the inventory.
     pub fn save_file(&self, path: &Path, bytes: &[u8]) -> Result<()> {
         if crate::files::same_file(path, &self.path) {
-            refuse!("{} is the inventory itself; choose another name", path.display());
+            refuse!(
+                "{} is the inventory itself; choose another name",
+                path.display()
+            );
         }
         crate::files::replace(path, bytes)
     }
@@ -99,7 +116,11 @@ pub struct Launch {
 }
 
 pub fn data_folder() -> Option<PathBuf> {
-    Some(directories::ProjectDirs::from("", "", "lenspair")?.data_dir().into())
+    Some(
+        directories::ProjectDirs::from("", "", "lenspair")?
+            .data_dir()
+            .into(),
+    )
 }
 
 #[cfg(test)]

@@ -43,15 +43,19 @@ pub struct Repairs {
 impl Station {
     /// Looks at the set numbered `wanted`, or else at the first that has lost a lens. By default a changed set may be
     /// as bad as the worst of the original list, or just in spec if that is worse.
-    pub fn repairs(&self, id: RunId, wanted: Option<usize>, limit: Option<f64>, control: &Control) -> Result<Repairs> {
+    pub fn repairs(
+        &self,
+        id: RunId,
+        wanted: Option<usize>,
+        limit: Option<f64>,
+        control: &Control,
+    ) -> Result<Repairs> {
         control.begin("Looking for repairs");
         let (run, position, broken, problem, sets, stock, first) = self.read(|inventory| {
             let run = runs::load(inventory, id)?;
-            let Some(broken) = run
-                .sets
-                .iter()
-                .position(|set| !set.missing.is_empty() && wanted.is_none_or(|wanted| wanted == set.number))
-            else {
+            let Some(broken) = run.sets.iter().position(|set| {
+                !set.missing.is_empty() && wanted.is_none_or(|wanted| wanted == set.number)
+            }) else {
                 refuse!(
                     "{} of run {id} needs repair",
                     wanted.map_or("no set".into(), |wanted| format!("no set {wanted}"))
@@ -68,14 +72,23 @@ impl Station {
                 .collect();
             let (mut positions, mut stock) = (Vec::new(), Vec::new());
             for (place, pool) in pools.into_iter().enumerate() {
-                let mut ids: Vec<_> = stored.iter().map(|(_, members)| members[place].measurement).collect();
+                let mut ids: Vec<_> = stored
+                    .iter()
+                    .map(|(_, members)| members[place].measurement)
+                    .collect();
                 ids.sort_unstable();
-                let mut measurements = inventory.measurements_in(&Pool::ranges(ids.iter().copied()))?;
-                for (reading, mut lenses) in
-                    if place == position { inventory.batch_measurements(&batches, true)? } else { Vec::new() }
-                {
+                let mut measurements =
+                    inventory.measurements_in(&Pool::ranges(ids.iter().copied()))?;
+                for (reading, mut lenses) in if place == position {
+                    inventory.batch_measurements(&batches, true)?
+                } else {
+                    Vec::new()
+                } {
                     // Stock that measured other things cannot be scored against this run.
-                    if reading.difference(&measurements[0].0, &run.plan.problem.definition).is_empty() {
+                    if reading
+                        .difference(&measurements[0].0, &run.plan.problem.definition)
+                        .is_empty()
+                    {
                         stock.extend(lenses.iter().map(|lens| lens.measurement));
                         lenses.retain(|lens| ids.binary_search(&lens.measurement).is_err());
                         measurements.push((reading, lenses));
@@ -85,7 +98,15 @@ impl Station {
             }
             let problem = pairing::assemble(catalogue::stored_definition(&definition)?, positions)?;
             let sets = runs::picks(&problem, &stored)?;
-            Ok((run, position, broken, problem, sets, stock, inventory.revisions(id)?.swap_remove(0).1))
+            Ok((
+                run,
+                position,
+                broken,
+                problem,
+                sets,
+                stock,
+                inventory.revisions(id)?.swap_remove(0).1,
+            ))
         })?;
         let limit = limit.unwrap_or(first.figures.worst.max(1.0));
         let stock: std::collections::HashSet<_> = stock.into_iter().collect();
@@ -94,12 +115,26 @@ impl Station {
             sets: &sets,
             broken,
             position,
-            may_change: run.sets.iter().map(|set| set.state == SetState::Open && set.missing.is_empty()).collect(),
-            stock: (0..lenses.len()).filter(|lens| stock.contains(&lenses[*lens].measurement)).collect(),
+            may_change: run
+                .sets
+                .iter()
+                .map(|set| set.state == SetState::Open && set.missing.is_empty())
+                .collect(),
+            stock: (0..lenses.len())
+                .filter(|lens| stock.contains(&lenses[*lens].measurement))
+                .collect(),
         };
         let chains = repair::chains(&problem, &run.plan.options.rules, &gap, limit, control)?;
-        let mut proposals: Vec<_> = chains.iter().map(|chain| propose(&run, &problem, &gap, chain, limit)).collect();
-        let (number, lost) = (run.sets[broken].number, problem.name(position, sets[broken][position].lens).to_string());
+        let mut proposals: Vec<_> = chains
+            .iter()
+            .map(|chain| propose(&run, &problem, &gap, chain, limit))
+            .collect();
+        let (number, lost) = (
+            run.sets[broken].number,
+            problem
+                .name(position, sets[broken][position].lens)
+                .to_string(),
+        );
         let give_up = Proposal {
             title: format!("Give up set {number}"),
             changes: vec![format!(
@@ -112,7 +147,10 @@ impl Station {
         };
         // Building a set out of limits is never the recommendation.
         proposals.insert(
-            proposals.iter().take_while(|proposal| proposal.worst <= Some(limit * crate::model::SPEC_LIMIT)).count(),
+            proposals
+                .iter()
+                .take_while(|proposal| proposal.worst <= Some(limit * crate::model::SPEC_LIMIT))
+                .count(),
             give_up,
         );
         Ok(Repairs {
@@ -134,37 +172,68 @@ impl Station {
             let (summary, stored) = (inventory.run_summary(id)?, current_sets(inventory, id)?);
             let intact = |(index, _): &(usize, _)| {
                 let (set, members) = &stored[*index];
-                set.state == SetState::Open && (set.number == repairs.set || members.iter().all(|member| member.held))
+                set.state == SetState::Open
+                    && (set.number == repairs.set || members.iter().all(|member| member.held))
             };
             if summary.state != RunState::Released
                 || summary.revision != repairs.revision
                 || !proposal.sets.iter().all(intact)
             {
-                refuse!("run {id} has changed since this repair was worked out; look for repairs again");
+                refuse!(
+                    "run {id} has changed since this repair was worked out; look for repairs again"
+                );
             }
-            let (mut all, mut new_sets, mut still_lost) =
-                (repairs.sets.iter().cloned().map(Some).collect::<Vec<_>>(), Vec::new(), Vec::new());
+            let (mut all, mut new_sets, mut still_lost) = (
+                repairs.sets.iter().cloned().map(Some).collect::<Vec<_>>(),
+                Vec::new(),
+                Vec::new(),
+            );
             for (index, set) in &proposal.sets {
                 close_set(inventory, &stored[*index], SetState::Replaced)?;
                 all[*index].clone_from(set);
-                new_sets.extend(set.iter().map(|set| NewSet { number: stored[*index].0.number, set }));
+                new_sets.extend(set.iter().map(|set| NewSet {
+                    number: stored[*index].0.number,
+                    set,
+                }));
                 // A set that has lost several lenses is mended one lens at a time.
-                still_lost
-                    .extend(stored[*index].1.iter().filter(|member| !member.held).skip(1).map(|member| member.lens));
+                still_lost.extend(
+                    stored[*index]
+                        .1
+                        .iter()
+                        .filter(|member| !member.held)
+                        .skip(1)
+                        .map(|member| member.lens),
+                );
             }
             let all: Vec<_> = all.into_iter().flatten().collect();
-            let mut outcome =
-                summary.outcome.edited(&repairs.problem, summary.options.objective, &all, "Repaired after release.");
+            let mut outcome = summary.outcome.edited(
+                &repairs.problem,
+                summary.options.objective,
+                &all,
+                "Repaired after release.",
+            );
             outcome.forget_bound(summary.options.objective);
-            inventory.add_revision(id, revision, &repairs.problem, &new_sets, &outcome, &proposal.changes)?;
+            inventory.add_revision(
+                id,
+                revision,
+                &repairs.problem,
+                &new_sets,
+                &outcome,
+                &proposal.changes,
+            )?;
             let mut mended = current_sets(inventory, id)?;
             mended.retain(|(set, _)| set.revision == revision);
-            mended.iter_mut().for_each(|(_, members)| members.retain(|member| !still_lost.contains(&member.lens)));
+            mended.iter_mut().for_each(|(_, members)| {
+                members.retain(|member| !still_lost.contains(&member.lens))
+            });
             reserve(inventory, mended.iter())?;
             complete_if_built(inventory, id)?;
             Ok(Entry::new(
                 "repair",
-                format!("Revision {revision} of run {id}: {}", proposal.changes.join(" ").trim_end_matches('.')),
+                format!(
+                    "Revision {revision} of run {id}: {}",
+                    proposal.changes.join(" ").trim_end_matches('.')
+                ),
             )
             .because(reason)
             .of_run(id))
@@ -192,8 +261,14 @@ fn propose(run: &Run, problem: &Problem, gap: &Gap, chain: &Chain, limit: f64) -
         } else {
             String::new()
         };
-        let (before, after) = (figure(problem.score(old).score), figure(problem.score(&new).score));
-        let (number, replaced) = (run.sets[index].number, problem.name(position, old[position].lens));
+        let (before, after) = (
+            figure(problem.score(old).score),
+            figure(problem.score(&new).score),
+        );
+        let (number, replaced) = (
+            run.sets[index].number,
+            problem.name(position, old[position].lens),
+        );
         changes.push(format!(
             "Set {number}: {}{angle} replaces {replaced}; score {before} becomes {after}.{}",
             lens.serial,
@@ -201,13 +276,26 @@ fn propose(run: &Run, problem: &Problem, gap: &Gap, chain: &Chain, limit: f64) -
         ));
         sets.push((index, Some(new)));
     }
-    let from_stock = chain.moves.last().map(|(_, pick)| problem.lens(position, pick.lens).serial.clone());
-    let over = if chain.worst > limit * crate::model::SPEC_LIMIT { ", over the limit" } else { "" };
+    let from_stock = chain
+        .moves
+        .last()
+        .map(|(_, pick)| problem.lens(position, pick.lens).serial.clone());
+    let over = if chain.worst > limit * crate::model::SPEC_LIMIT {
+        ", over the limit"
+    } else {
+        ""
+    };
     let title = format!(
         "Take {} from stock: changes {}, score {}{over}",
         from_stock.as_deref().unwrap_or(""),
         count(sets.len(), "set"),
         figure(chain.worst)
     );
-    Proposal { title, changes, from_stock, worst: Some(chain.worst), sets }
+    Proposal {
+        title,
+        changes,
+        from_stock,
+        worst: Some(chain.worst),
+        sets,
+    }
 }

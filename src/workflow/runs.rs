@@ -24,13 +24,32 @@ pub(super) fn current_sets(inventory: &Snapshot, run: RunId) -> Result<Vec<Store
 }
 
 /// The run's problem: its pool, then whatever lenses of `sets` repairs have brought in.
-pub(super) fn problem(inventory: &Snapshot, run: RunId, sets: &[StoredSet], with_pool: bool) -> Result<Problem> {
+pub(super) fn problem(
+    inventory: &Snapshot,
+    run: RunId,
+    sets: &[StoredSet],
+    with_pool: bool,
+) -> Result<Problem> {
     let (definition, pools) = inventory.run_inputs(run)?;
     let mut positions = Vec::new();
-    for (place, Pool { position, measurements }) in pools.into_iter().enumerate() {
-        let mut all = if with_pool { inventory.measurements_in(&measurements)? } else { Vec::new() };
-        let pooled: std::collections::HashSet<_> =
-            all.iter().flat_map(|(_, lenses)| lenses).map(|lens| lens.measurement).collect();
+    for (
+        place,
+        Pool {
+            position,
+            measurements,
+        },
+    ) in pools.into_iter().enumerate()
+    {
+        let mut all = if with_pool {
+            inventory.measurements_in(&measurements)?
+        } else {
+            Vec::new()
+        };
+        let pooled: std::collections::HashSet<_> = all
+            .iter()
+            .flat_map(|(_, lenses)| lenses)
+            .map(|lens| lens.measurement)
+            .collect();
         let later: std::collections::BTreeSet<_> = sets
             .iter()
             .filter_map(|(_, members)| Some(members.get(place)?.measurement))
@@ -47,7 +66,14 @@ pub(super) fn picks(problem: &Problem, sets: &[StoredSet]) -> Result<Vec<Set>> {
     let index: Vec<HashMap<_, _>> = problem
         .supplies
         .iter()
-        .map(|supply| supply.lenses.iter().map(|lens| lens.measurement).zip(0..).collect())
+        .map(|supply| {
+            supply
+                .lenses
+                .iter()
+                .map(|lens| lens.measurement)
+                .zip(0..)
+                .collect()
+        })
         .collect();
     let set = |(listed, members): &StoredSet| {
         let pick = |(position, member): (usize, &Member)| {
@@ -56,10 +82,17 @@ pub(super) fn picks(problem: &Problem, sets: &[StoredSet]) -> Result<Vec<Set>> {
                 turn: problem.turn_at(position, member.angle)?,
             })
         };
-        let picks =
-            members.iter().enumerate().map(pick).collect::<Option<Set>>().filter(|picks| picks.len() == index.len());
+        let picks = members
+            .iter()
+            .enumerate()
+            .map(pick)
+            .collect::<Option<Set>>()
+            .filter(|picks| picks.len() == index.len());
         picks.ok_or_else(|| {
-            Error::Inventory(format!("the lenses or angles stored for set {} do not fit its run", listed.number))
+            Error::Inventory(format!(
+                "the lenses or angles stored for set {} do not fit its run",
+                listed.number
+            ))
         })
     };
     sets.iter().map(set).collect()
@@ -68,24 +101,42 @@ pub(super) fn picks(problem: &Problem, sets: &[StoredSet]) -> Result<Vec<Set>> {
 pub(super) fn load(inventory: &Snapshot, id: RunId) -> Result<Run> {
     let (summary, stored) = (inventory.run_summary(id)?, current_sets(inventory, id)?);
     let problem = problem(inventory, id, &stored, true)?;
-    let solution = Solution { sets: picks(&problem, &stored)?, outcome: summary.outcome.clone() };
+    let solution = Solution {
+        sets: picks(&problem, &stored)?,
+        outcome: summary.outcome.clone(),
+    };
     let listed = |(mut set, members): StoredSet| {
         if summary.state == RunState::Released && set.state == SetState::Open {
-            set.missing = (0..members.len()).filter(|place| !members[*place].held).collect();
+            set.missing = (0..members.len())
+                .filter(|place| !members[*place].held)
+                .collect();
         }
         set
     };
     Ok(Run {
         sets: stored.into_iter().map(listed).collect(),
-        plan: Plan { problem: Arc::new(problem), options: summary.options.clone(), solution },
-        revisions: inventory.revisions(id)?.into_iter().skip(1).map(|(number, _, changes)| (number, changes)).collect(),
+        plan: Plan {
+            problem: Arc::new(problem),
+            options: summary.options.clone(),
+            solution,
+        },
+        revisions: inventory
+            .revisions(id)?
+            .into_iter()
+            .skip(1)
+            .map(|(number, _, changes)| (number, changes))
+            .collect(),
         head: inventory.head()?,
         summary,
     })
 }
 
 /// Ends an open set, and frees the lenses that it still holds.
-pub(super) fn close_set(inventory: &Change, (set, members): &StoredSet, state: SetState) -> Result<()> {
+pub(super) fn close_set(
+    inventory: &Change,
+    (set, members): &StoredSet,
+    state: SetState,
+) -> Result<()> {
     inventory.set_set_state(set.id, state)?;
     members
         .iter()
@@ -94,39 +145,69 @@ pub(super) fn close_set(inventory: &Change, (set, members): &StoredSet, state: S
 }
 
 /// Reserves all lenses of the sets, or says which cannot be had.
-pub(super) fn reserve<'a>(inventory: &Change, sets: impl Iterator<Item = &'a StoredSet> + Clone) -> Result<()> {
+pub(super) fn reserve<'a>(
+    inventory: &Change,
+    sets: impl Iterator<Item = &'a StoredSet> + Clone,
+) -> Result<()> {
     let members = sets.flat_map(|(set, members)| members.iter().map(move |member| (set, member)));
-    let lost: Vec<_> = members.clone().filter(|(_, member)| !member.available || member.remeasured).collect();
+    let lost: Vec<_> = members
+        .clone()
+        .filter(|(_, member)| !member.available || member.remeasured)
+        .collect();
     if !lost.is_empty() {
         let describe = |(set, member): &(&ListedSet, &Member)| {
             let lens = inventory.lens_by_id(member.lens)?;
-            let fate =
-                if member.available { "was measured again".into() } else { format!("is {}", lens.whereabouts()) };
-            Ok(format!("\n  {}:{} (set {}) {fate}", lens.position, lens.serial, set.number))
+            let fate = if member.available {
+                "was measured again".into()
+            } else {
+                format!("is {}", lens.whereabouts())
+            };
+            Ok(format!(
+                "\n  {}:{} (set {}) {fate}",
+                lens.position, lens.serial, set.number
+            ))
         };
         let lines: String = lost.iter().take(50).map(describe).collect::<Result<_>>()?;
-        let more = if lost.len() > 50 { format!("\n  and {} more", lost.len() - 50) } else { String::new() };
+        let more = if lost.len() > 50 {
+            format!("\n  and {} more", lost.len() - 50)
+        } else {
+            String::new()
+        };
         refuse!(
             "nothing was reserved, because {} changed since the list was made. Solve again.{lines}{more}",
             count(lost.len(), "lens")
         );
     }
-    members
-        .into_iter()
-        .try_for_each(|(set, member)| inventory.set_lens_state(member.lens, LensState::Reserved, Some(set.id)))
+    members.into_iter().try_for_each(|(set, member)| {
+        inventory.set_lens_state(member.lens, LensState::Reserved, Some(set.id))
+    })
 }
 
 impl Station {
     pub fn save_draft(&self, product: &str, plan: &Plan) -> Result<RunId> {
-        let Plan { problem, options, solution } = plan;
+        let Plan {
+            problem,
+            options,
+            solution,
+        } = plan;
         let definition = product_file::write(&problem.definition)?;
         self.write(|inventory| {
             let (product_id, product) = inventory.product(product)?;
-            let run = inventory.add_run(inventory.version_for_run(product_id, &definition)?, problem, options)?;
-            let sets: Vec<_> = (1..).zip(&solution.sets).map(|(number, set)| NewSet { number, set }).collect();
+            let run = inventory.add_run(
+                inventory.version_for_run(product_id, &definition)?,
+                problem,
+                options,
+            )?;
+            let sets: Vec<_> = (1..)
+                .zip(&solution.sets)
+                .map(|(number, set)| NewSet { number, set })
+                .collect();
             inventory.add_revision(run, 1, problem, &sets, &solution.outcome, &[])?;
-            let summary =
-                format!("Saved run {run} of {product} as a draft: {}, {}", count(sets.len(), "set"), options.objective);
+            let summary = format!(
+                "Saved run {run} of {product} as a draft: {}, {}",
+                count(sets.len(), "set"),
+                options.objective
+            );
             Ok((run, Entry::new("draft", summary).of_run(run)))
         })
     }
@@ -146,21 +227,30 @@ impl Station {
     /// Returns what was logged.
     pub fn release(&self, id: RunId, reason: &str) -> Result<String> {
         self.logged(|inventory| {
-            let (state, sets) = (inventory.run_summary(id)?.state, current_sets(inventory, id)?);
+            let (state, sets) = (
+                inventory.run_summary(id)?.state,
+                current_sets(inventory, id)?,
+            );
             if state != RunState::Draft {
                 refuse!("run {id} is already {state}; only a draft can be released");
             } else if sets.is_empty() {
                 refuse!("run {id} has no sets to release");
             }
             reserve(inventory, sets.iter()).map_err(|error| match error {
-                Error::Refused(cause) => Error::Refused(format!("run {id} cannot be released: {cause}")),
+                Error::Refused(cause) => {
+                    Error::Refused(format!("run {id} cannot be released: {cause}"))
+                }
                 other => other,
             })?;
             inventory.set_run_state(id, RunState::Released)?;
             let lenses = sets.iter().map(|(_, members)| members.len()).sum();
             Ok(Entry::new(
                 "release",
-                format!("Released run {id}: {}, {} reserved", count(sets.len(), "set"), count(lenses, "lens")),
+                format!(
+                    "Released run {id}: {}, {} reserved",
+                    count(sets.len(), "set"),
+                    count(lenses, "lens")
+                ),
             )
             .because(reason)
             .of_run(id))
@@ -170,23 +260,37 @@ impl Station {
     /// Frees whatever is not yet built. Returns what was logged.
     pub fn cancel(&self, id: RunId, reason: &str) -> Result<String> {
         self.logged(|inventory| {
-            let (state, mut sets) = (inventory.run_summary(id)?.state, current_sets(inventory, id)?);
+            let (state, mut sets) = (
+                inventory.run_summary(id)?.state,
+                current_sets(inventory, id)?,
+            );
             if !matches!(state, RunState::Draft | RunState::Released) {
                 refuse!("run {id} is {state}, so it cannot be cancelled");
             }
             sets.retain(|(set, _)| set.state == SetState::Open);
-            sets.iter().try_for_each(|set| close_set(inventory, set, SetState::Cancelled))?;
+            sets.iter()
+                .try_for_each(|set| close_set(inventory, set, SetState::Cancelled))?;
             inventory.set_run_state(id, RunState::Cancelled)?;
-            let freed = sets.iter().flat_map(|(_, members)| members).filter(|member| member.held).count();
-            let orders: std::collections::BTreeSet<_> = sets.iter().filter_map(|(set, _)| set.order.as_ref()).collect();
+            let freed = sets
+                .iter()
+                .flat_map(|(_, members)| members)
+                .filter(|member| member.held)
+                .count();
+            let orders: std::collections::BTreeSet<_> = sets
+                .iter()
+                .filter_map(|(set, _)| set.order.as_ref())
+                .collect();
             let short = if orders.is_empty() {
                 String::new()
             } else {
                 format!("; these orders lose sets: {}", listing(orders))
             };
-            Ok(Entry::new("cancel", format!("Cancelled run {id}: {} freed{short}", count(freed, "lens")))
-                .because(reason)
-                .of_run(id))
+            Ok(Entry::new(
+                "cancel",
+                format!("Cancelled run {id}: {} freed{short}", count(freed, "lens")),
+            )
+            .because(reason)
+            .of_run(id))
         })
     }
 

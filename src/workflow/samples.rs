@@ -37,13 +37,19 @@ fn projection() -> (Definition, Vec<Source>) {
     let file = |position: usize| {
         let mut text = format!(
             "# Synthetic data, not measurements of real lenses.\nSerial{}\n",
-            terms.clone().map(|index| format!(",Z{index} [nm]")).collect::<String>()
+            terms
+                .clone()
+                .map(|index| format!(",Z{index} [nm]"))
+                .collect::<String>()
         );
         for lens in 1..=24 {
             let mut normal = || (0..12).map(|_| random.f64()).sum::<f64>() - 6.0;
             text += &format!(
                 "P{position:02}-{lens:03}{}\n",
-                terms.clone().map(|index| format!(",{:.3}", normal() * scatter(index))).collect::<String>()
+                terms
+                    .clone()
+                    .map(|index| format!(",{:.3}", normal() * scatter(index)))
+                    .collect::<String>()
             );
         }
         Source::new(&format!("P{position:02}.csv"), text)
@@ -54,11 +60,23 @@ fn projection() -> (Definition, Vec<Source>) {
 impl Station {
     /// Adds whatever of the samples the inventory does not have yet.
     pub fn add_samples(&self, control: &Control) -> Result<()> {
-        let doublet = product_file::parse("doublet.toml", include_str!("../../resources/samples/doublet.toml"))?;
-        let camera = product_file::parse("camera.toml", include_str!("../../resources/samples/camera.toml"))?;
+        let doublet = product_file::parse(
+            "doublet.toml",
+            include_str!("../../resources/samples/doublet.toml"),
+        )?;
+        let camera = product_file::parse(
+            "camera.toml",
+            include_str!("../../resources/samples/camera.toml"),
+        )?;
         let samples = [
             (DOUBLET, (doublet, embedded!["crown.csv", "flint.csv"])),
-            (CAMERA, (camera, embedded!["E1.csv", "E2.csv", "E3.csv", "E4.csv", "E5.csv", "E6.csv"])),
+            (
+                CAMERA,
+                (
+                    camera,
+                    embedded!["E1.csv", "E2.csv", "E3.csv", "E4.csv", "E5.csv", "E6.csv"],
+                ),
+            ),
             (PROJECTION, projection()),
         ];
         for (product, (definition, files)) in samples {
@@ -67,7 +85,11 @@ impl Station {
             }
             let known = self.product(product)?;
             control.begin("Adding the samples");
-            for (index, file) in files.iter().enumerate().filter(|(_, file)| known.position(file.stem()).is_none()) {
+            for (index, file) in files
+                .iter()
+                .enumerate()
+                .filter(|(_, file)| known.position(file.stem()).is_none())
+            {
                 control.checkpoint(index, files.len())?;
                 let request = ImportRequest {
                     product: product.into(),

@@ -23,14 +23,22 @@ impl std::ops::Deref for Shop {
 }
 
 fn request(position: &str) -> ImportRequest {
-    ImportRequest { product: "P".into(), position: position.into(), batch: "one".into(), ..ImportRequest::default() }
+    ImportRequest {
+        product: "P".into(),
+        position: position.into(),
+        batch: "one".into(),
+        ..ImportRequest::default()
+    }
 }
 
 impl Shop {
     pub fn new() -> Self {
         let folder = tempfile::tempdir().unwrap();
         Self {
-            station: Station { path: folder.path().join("inventory.sqlite"), operator: "first".into() },
+            station: Station {
+                path: folder.path().join("inventory.sqlite"),
+                operator: "first".into(),
+            },
             _folder: folder,
         }
     }
@@ -38,19 +46,33 @@ impl Shop {
     /// A1 + B1, A2 + B2 and A3 + B3 cancel exactly. B4 is left over.
     pub fn with_doublet() -> Self {
         let shop = Self::new();
-        shop.add(&request("A"), "serial,x [nm],Tray\nA1,0,T1\nA2,0.75,T2\nA3,1.5,T3\n").unwrap();
-        shop.add(&request("B"), "serial,x [nm]\nB1,0\nB2,-0.75\nB3,-1.5\nB4,-2.25\n").unwrap();
+        shop.add(
+            &request("A"),
+            "serial,x [nm],Tray\nA1,0,T1\nA2,0.75,T2\nA3,1.5,T3\n",
+        )
+        .unwrap();
+        shop.add(
+            &request("B"),
+            "serial,x [nm]\nB1,0\nB2,-0.75\nB3,-1.5\nB4,-2.25\n",
+        )
+        .unwrap();
         shop
     }
 
     pub fn add(&self, request: &ImportRequest, text: &str) -> Result<Preview> {
-        self.import(&[Source::new("lot.csv", text)], request, &Control::default())
+        self.import(
+            &[Source::new("lot.csv", text)],
+            request,
+            &Control::default(),
+        )
     }
 
     fn plan(&self, options: Options) -> Plan {
         let batches = self.product("P").unwrap().batches_named(&[]).unwrap();
         Plan::solve(
-            self.problem("P", &batches, Overrides::default(), &Control::default()).unwrap().into(),
+            self.problem("P", &batches, Overrides::default(), &Control::default())
+                .unwrap()
+                .into(),
             options,
             &Control::default(),
         )
@@ -58,7 +80,8 @@ impl Shop {
     }
 
     pub fn draft(&self) -> RunId {
-        self.save_draft("P", &self.plan(Options::default())).unwrap()
+        self.save_draft("P", &self.plan(Options::default()))
+            .unwrap()
     }
 
     fn released(&self) -> RunId {
@@ -76,7 +99,9 @@ impl Shop {
     }
 
     fn scans(&self, desk: Desk, texts: &[&str]) -> Desk {
-        texts.iter().fold(desk, |desk, text| desk.obey(self, Order::Scan(text.to_string()), &Control::default()))
+        texts.iter().fold(desk, |desk, text| {
+            desk.obey(self, Order::Scan(text.to_string()), &Control::default())
+        })
     }
 
     fn desk(&self, run: RunId) -> Desk {
@@ -84,16 +109,26 @@ impl Shop {
     }
 
     fn serials(&self, run: RunId) -> Vec<String> {
-        let Plan { problem, solution, .. } = self.run(run).unwrap().plan;
+        let Plan {
+            problem, solution, ..
+        } = self.run(run).unwrap().plan;
         solution
             .sets
             .iter()
-            .map(|set| set.iter().enumerate().map(|(p, pick)| problem.lens(p, pick.lens).serial.clone()).collect())
+            .map(|set| {
+                set.iter()
+                    .enumerate()
+                    .map(|(p, pick)| problem.lens(p, pick.lens).serial.clone())
+                    .collect()
+            })
             .collect()
     }
 
     pub fn assert_verifies(&self) {
-        assert_eq!(self.verify(None, &Control::default()).unwrap().faults, [""; 0]);
+        assert_eq!(
+            self.verify(None, &Control::default()).unwrap().faults,
+            [""; 0]
+        );
     }
 }
 
@@ -106,42 +141,105 @@ fn assert_refused<T: std::fmt::Debug>(result: Result<T>, words: &str) {
 #[test]
 fn a_refused_import_stores_nothing() {
     let shop = Shop::new();
-    assert_refused(shop.add(&request("A"), "serial,x\nA1,1\nA2,oops\n"), "line 3");
+    assert_refused(
+        shop.add(&request("A"), "serial,x\nA1,1\nA2,oops\n"),
+        "line 3",
+    );
     assert!(!shop.path.exists());
     let shop = Shop::with_doublet();
-    assert_refused(shop.add(&request("C"), "serial,y\nC1,1\n"), "components are different");
-    assert_refused(shop.add(&request("A"), "serial,x\nA9,1\nA1,1\n"), "A1 is already in position A");
-    assert_refused(shop.add(&request("A"), "serial,x [waves]\nA9,1\n"), "needs a wavelength");
-    assert_eq!((shop.head().unwrap().id, shop.stock("P").unwrap().len()), (2, 7));
+    assert_refused(
+        shop.add(&request("C"), "serial,y\nC1,1\n"),
+        "components are different",
+    );
+    assert_refused(
+        shop.add(&request("A"), "serial,x\nA9,1\nA1,1\n"),
+        "A1 is already in position A",
+    );
+    assert_refused(
+        shop.add(&request("A"), "serial,x [waves]\nA9,1\n"),
+        "needs a wavelength",
+    );
+    assert_eq!(
+        (shop.head().unwrap().id, shop.stock("P").unwrap().len()),
+        (2, 7)
+    );
 }
 
 #[test]
 fn skipped_rows_are_recorded_and_a_repeated_file_is_recognised() {
     let (shop, text) = (Shop::with_doublet(), "serial,x\nA8,oops\nA9,1\n");
-    shop.add(&ImportRequest { skip_bad_rows: true, ..request("A") }, text).unwrap();
-    assert!(shop.trace("A9", None).unwrap()[0].measurements[0].notes[0].contains("Skipped: lot.csv, line 2"));
-    let prefixed = ImportRequest { skip_bad_rows: true, known_serials: KnownSerials::Prefix, ..request("A") };
+    shop.add(
+        &ImportRequest {
+            skip_bad_rows: true,
+            ..request("A")
+        },
+        text,
+    )
+    .unwrap();
+    assert!(
+        shop.trace("A9", None).unwrap()[0].measurements[0].notes[0]
+            .contains("Skipped: lot.csv, line 2")
+    );
+    let prefixed = ImportRequest {
+        skip_bad_rows: true,
+        known_serials: KnownSerials::Prefix,
+        ..request("A")
+    };
     assert_refused(shop.add(&prefixed, text), "already imported");
-    shop.add(&ImportRequest { again: true, ..prefixed }, text).unwrap();
+    shop.add(
+        &ImportRequest {
+            again: true,
+            ..prefixed
+        },
+        text,
+    )
+    .unwrap();
     assert_eq!(shop.state("one-A9"), LensState::Available);
 }
 
 #[test]
 fn units_are_converted_and_a_wrong_scale_is_noticed() {
     let shop = Shop::with_doublet();
-    assert_close(shop.add(&request("A"), "serial,X (µm)\nA8,0.002\n").unwrap().table.lenses[0].values[0], 2.0);
+    assert_close(
+        shop.add(&request("A"), "serial,X (µm)\nA8,0.002\n")
+            .unwrap()
+            .table
+            .lenses[0]
+            .values[0],
+        2.0,
+    );
     let preview = shop.add(&request("A"), "serial,x\nA9,1500\n").unwrap();
-    assert!(preview.table.findings.warnings().any(|warning| warning.cause.contains("2000 times larger")));
+    assert!(
+        preview
+            .table
+            .findings
+            .warnings()
+            .any(|warning| warning.cause.contains("2000 times larger"))
+    );
 }
 
 #[test]
 fn a_files_nominal_is_subtracted_and_passed_on_to_later_batches() {
     let shop = Shop::new();
-    shop.add(&request("A"), "serial,t\nNominal,5\nA1,5.5\n").unwrap();
-    shop.add(&ImportRequest { batch: "two".into(), ..request("A") }, "serial,t\nA2,5.25\n").unwrap();
+    shop.add(&request("A"), "serial,t\nNominal,5\nA1,5.5\n")
+        .unwrap();
+    shop.add(
+        &ImportRequest {
+            batch: "two".into(),
+            ..request("A")
+        },
+        "serial,t\nA2,5.25\n",
+    )
+    .unwrap();
     shop.add(&request("B"), "serial,t\nB1,-0.25\n").unwrap();
-    let batches = shop.product("P").unwrap().batches_named(&["A:two".into()]).unwrap();
-    let problem = shop.problem("P", &batches, Overrides::default(), &Control::default()).unwrap();
+    let batches = shop
+        .product("P")
+        .unwrap()
+        .batches_named(&["A:two".into()])
+        .unwrap();
+    let problem = shop
+        .problem("P", &batches, Overrides::default(), &Control::default())
+        .unwrap();
     assert_eq!(problem.score(&[Default::default(); 2]).deviations, [0.0]);
 }
 
@@ -149,13 +247,27 @@ fn a_files_nominal_is_subtracted_and_passed_on_to_later_batches() {
 fn a_remeasurement_keeps_the_old_values_and_outdates_drafts() {
     let shop = Shop::with_doublet();
     let draft = shop.draft();
-    shop.add(&ImportRequest { known_serials: KnownSerials::Remeasure, ..request("A") }, "serial,x\nA3,2.25\n").unwrap();
-    let values: Vec<_> =
-        shop.trace("A:A3", None).unwrap()[0].measurements.iter().map(|m| (m.lens.values[0], m.line)).collect();
+    shop.add(
+        &ImportRequest {
+            known_serials: KnownSerials::Remeasure,
+            ..request("A")
+        },
+        "serial,x\nA3,2.25\n",
+    )
+    .unwrap();
+    let values: Vec<_> = shop.trace("A:A3", None).unwrap()[0]
+        .measurements
+        .iter()
+        .map(|m| (m.lens.values[0], m.line))
+        .collect();
     assert_eq!(values, [(1.5, 4), (2.25, 2)]);
     assert_refused(shop.release(draft, ""), "A:A3 (set 3) was measured again");
     assert_eq!(
-        (shop.state("A1"), shop.serials(draft), shop.serials(shop.draft())),
+        (
+            shop.state("A1"),
+            shop.serials(draft),
+            shop.serials(shop.draft())
+        ),
         (
             LensState::Available,
             vec!["A1B1".into(), "A2B2".into(), "A3B3".into()],
@@ -172,7 +284,14 @@ fn a_run_keeps_its_version_of_the_definition() {
     assert_eq!(shop.define("P", &definition, Some(1), "").unwrap(), 2);
     assert_refused(shop.define("P", &definition, Some(1), ""), "someone else");
     let worst = |run| {
-        shop.run(run).map(|run| (run.summary.version, run.plan.problem.figures(&run.plan.solution.sets).worst)).unwrap()
+        shop.run(run)
+            .map(|run| {
+                (
+                    run.summary.version,
+                    run.plan.problem.figures(&run.plan.solution.sets).worst,
+                )
+            })
+            .unwrap()
     };
     assert_eq!([worst(before), worst(shop.draft())], [(1, 0.0), (2, 0.25)]);
 }
@@ -181,9 +300,17 @@ fn a_run_keeps_its_version_of_the_definition() {
 fn a_hand_swap_changes_both_scores_and_drops_the_proof() {
     let plan = Shop::with_doublet().plan(Options::default());
     let swapped = plan.swapped(1, 0, 1).unwrap();
-    assert_eq!(plan.score_changes(&swapped), ["Set 1: score 0 becomes 0.7500.", "Set 2: score 0 becomes 0.7500."]);
+    assert_eq!(
+        plan.score_changes(&swapped),
+        [
+            "Set 1: score 0 becomes 0.7500.",
+            "Set 2: score 0 becomes 0.7500."
+        ]
+    );
     assert!(
-        plan.solution.outcome.optimal && !swapped.solution.outcome.optimal && swapped.solution.outcome.value == 0.75
+        plan.solution.outcome.optimal
+            && !swapped.solution.outcome.optimal
+            && swapped.solution.outcome.value == 0.75
     );
 }
 
@@ -192,15 +319,40 @@ fn a_scanner_alone_builds_corrects_and_completes_a_run() {
     let shop = Shop::with_doublet();
     let run = shop.released();
     let desk = shop.scans(shop.desk(run), &["A1", "B3"]);
-    assert!(matches!(&desk.signal, Some(Signal::Wrong(text)) if text.contains("B3 is reserved for set 3")));
+    assert!(
+        matches!(&desk.signal, Some(Signal::Wrong(text)) if text.contains("B3 is reserved for set 3"))
+    );
     let desk = shop.scans(desk, &["B1"]);
-    assert_eq!((shop.state("A1"), shop.state("A2")), (LensState::Assembled, LensState::Reserved));
+    assert_eq!(
+        (shop.state("A1"), shop.state("A2")),
+        (LensState::Assembled, LensState::Reserved)
+    );
     let desk = shop.scans(desk, &[commands::UNDO]);
     assert_eq!(shop.state("A1"), LensState::Reserved);
-    shop.scans(desk, &[commands::SKIP, "B2", "A2", "A3", "B3", "A1", "A1", "B1"]);
+    shop.scans(
+        desk,
+        &[commands::SKIP, "B2", "A2", "A3", "B3", "A1", "A1", "B1"],
+    );
     assert_eq!(shop.run_summary(run).unwrap().state, RunState::Completed);
-    let actions: Vec<_> = shop.events(Some(run), 99).unwrap().into_iter().map(|event| event.action).collect();
-    assert_eq!(actions, ["draft", "release", "wrong scan", "assemble", "correct", "assemble", "assemble", "assemble"]);
+    let actions: Vec<_> = shop
+        .events(Some(run), 99)
+        .unwrap()
+        .into_iter()
+        .map(|event| event.action)
+        .collect();
+    assert_eq!(
+        actions,
+        [
+            "draft",
+            "release",
+            "wrong scan",
+            "assemble",
+            "correct",
+            "assemble",
+            "assemble",
+            "assemble"
+        ]
+    );
     shop.assert_verifies();
 }
 
@@ -213,7 +365,11 @@ fn cancelling_frees_only_what_is_not_built() {
     shop.cancel(run, "").unwrap();
     assert_eq!(
         ["A1", "A2", "B2"].map(|serial| shop.state(serial)),
-        [LensState::Assembled, LensState::OnHold, LensState::Available]
+        [
+            LensState::Assembled,
+            LensState::OnHold,
+            LensState::Available
+        ]
     );
     assert_refused(shop.change("A1", LensAction::Scrap), "assembled in set 1");
     assert_refused(shop.release(run, ""), "cancelled");
@@ -226,22 +382,43 @@ fn a_dropped_lens_is_repaired_by_the_shortest_chain() {
     let desk = shop.scans(shop.desk(run), &["A1", "B1", commands::DROPPED, "B2"]);
     // B4 from stock would give set 2 a score of 1.5, so set 2 takes B3, and set 3 takes B4.
     assert_eq!(
-        desk.repairs.as_ref().unwrap().proposals.iter().map(|proposal| proposal.worst).collect::<Vec<_>>(),
+        desk.repairs
+            .as_ref()
+            .unwrap()
+            .proposals
+            .iter()
+            .map(|proposal| proposal.worst)
+            .collect::<Vec<_>>(),
         [Some(0.75), None, Some(1.5)]
     );
     shop.scans(desk, &[commands::ACCEPT, "A2", "B3"]);
     let stored = shop.run(run).unwrap();
-    assert_eq!((shop.serials(run), stored.summary.revision), (vec!["A1B1".into(), "A2B3".into(), "A3B4".into()], 2));
+    assert_eq!(
+        (shop.serials(run), stored.summary.revision),
+        (vec!["A1B1".into(), "A2B3".into(), "A3B4".into()], 2)
+    );
     assert!(stored.revisions[0].1[0].starts_with("Set 2: B3 replaces B:B2"));
     assert_eq!(
         ["B2", "B3", "B4"].map(|serial| shop.state(serial)),
-        [LensState::Scrapped, LensState::Assembled, LensState::Reserved]
+        [
+            LensState::Scrapped,
+            LensState::Assembled,
+            LensState::Reserved
+        ]
     );
     assert_eq!(
-        shop.trace("B3", None).unwrap()[0].sets.iter().map(|set| (set.number, set.state)).collect::<Vec<_>>(),
+        shop.trace("B3", None).unwrap()[0]
+            .sets
+            .iter()
+            .map(|set| (set.number, set.state))
+            .collect::<Vec<_>>(),
         [(3, SetState::Replaced), (2, SetState::Assembled)]
     );
-    assert!(shop.repeat(run, &Control::default()).unwrap().is_identical());
+    assert!(
+        shop.repeat(run, &Control::default())
+            .unwrap()
+            .is_identical()
+    );
     shop.assert_verifies();
 }
 
@@ -255,7 +432,10 @@ fn a_repair_never_touches_a_built_set() {
     assert_refused(shop.repair(&stale, &stale.proposals[0], ""), "has changed");
     let repairs = shop.repairs(run, None, None, &Control::default()).unwrap();
     shop.repair(&repairs, &repairs.proposals[0], "").unwrap();
-    assert_eq!((shop.serials(run), shop.state("A2")), (vec!["A1B1".into(), "A3B3".into()], LensState::Available));
+    assert_eq!(
+        (shop.serials(run), shop.state("A2")),
+        (vec!["A1B1".into(), "A3B3".into()], LensState::Available)
+    );
 }
 
 #[test]
@@ -263,24 +443,55 @@ fn any_sequence_of_shop_floor_actions_keeps_lenses_and_sets_in_step() {
     for_seeds(6, |random| {
         let shop = Shop::with_doublet();
         shop.add(&request("A"), "serial,x\nA4,1\nA5,0.3\n").unwrap();
-        let run = shop.save_draft("P", &shop.plan(Options { sets: Some(3), ..Options::default() })).unwrap();
+        let run = shop
+            .save_draft(
+                "P",
+                &shop.plan(Options {
+                    sets: Some(3),
+                    ..Options::default()
+                }),
+            )
+            .unwrap();
         shop.release(run, "").unwrap();
         for _ in 0..25 {
             let (stock, sets) = (shop.stock("P").unwrap(), shop.run(run).unwrap().sets);
             let (lens, set) = (random.choice(&stock).unwrap(), random.choice(&sets));
             let outcome = match (random.usize(..7), set) {
-                (0, _) => shop.change_lens(lens.id, [LensAction::Hold, LensAction::Scrap][random.usize(..2)], "test"),
+                (0, _) => shop.change_lens(
+                    lens.id,
+                    [LensAction::Hold, LensAction::Scrap][random.usize(..2)],
+                    "test",
+                ),
                 (1, _) => shop.change_lens(lens.id, LensAction::Free, "test"),
                 (2, Some(set)) => shop.assemble(run, set.number, set.id),
                 (3, Some(set)) => shop.undo_assembly(run, set.number, "test"),
                 (4, _) => shop.change_lens(lens.id, LensAction::Hold, "test"),
                 _ => shop
                     .repairs(run, None, None, &Control::default())
-                    .map(|found| shop.repair(&found, random.choice(&found.proposals).unwrap(), "").unwrap()),
+                    .map(|found| {
+                        shop.repair(&found, random.choice(&found.proposals).unwrap(), "")
+                            .unwrap()
+                    }),
             };
-            assert!(matches!(outcome, Ok(_) | Err(Error::Refused(_))), "{outcome:?}");
-            let held = shop.stock("P").unwrap().iter().filter(|lens| lens.set.is_some()).count();
-            assert_eq!(held, shop.run(run).unwrap().sets.iter().map(|set| 2 - set.missing.len()).sum::<usize>());
+            assert!(
+                matches!(outcome, Ok(_) | Err(Error::Refused(_))),
+                "{outcome:?}"
+            );
+            let held = shop
+                .stock("P")
+                .unwrap()
+                .iter()
+                .filter(|lens| lens.set.is_some())
+                .count();
+            assert_eq!(
+                held,
+                shop.run(run)
+                    .unwrap()
+                    .sets
+                    .iter()
+                    .map(|set| 2 - set.missing.len())
+                    .sum::<usize>()
+            );
         }
         shop.assert_verifies();
     });
@@ -289,20 +500,70 @@ fn any_sequence_of_shop_floor_actions_keeps_lenses_and_sets_in_step() {
 #[test]
 fn history_is_filtered_by_product_date_operator_and_serial() {
     let shop = Shop::with_doublet();
-    let (all, one) =
-        (shop.draft(), shop.save_draft("P", &shop.plan(Options { sets: Some(1), ..Options::default() })).unwrap());
-    Station { operator: "second".into(), ..shop.clone() }.release(one, "").unwrap();
+    let (all, one) = (
+        shop.draft(),
+        shop.save_draft(
+            "P",
+            &shop.plan(Options {
+                sets: Some(1),
+                ..Options::default()
+            }),
+        )
+        .unwrap(),
+    );
+    Station {
+        operator: "second".into(),
+        ..shop.clone()
+    }
+    .release(one, "")
+    .unwrap();
     let runs = |filter: HistoryFilter| {
-        shop.history(&HistoryFilter { limit: 9, ..filter }).unwrap().iter().map(|run| run.id).collect::<Vec<_>>()
+        shop.history(&HistoryFilter { limit: 9, ..filter })
+            .unwrap()
+            .iter()
+            .map(|run| run.id)
+            .collect::<Vec<_>>()
     };
-    let (none, saved) =
-        (HistoryFilter::default, shop.run_summary(all).unwrap().created.local_time()[..10].parse().ok());
-    assert_eq!(runs(HistoryFilter { product: Some("p".into()), from: saved, ..none() }), [one, all]);
-    assert_eq!(runs(HistoryFilter { operator: Some("Second".into()), ..none() }), [one]);
-    assert_eq!(runs(HistoryFilter { serial: Some("A3".into()), to: saved, ..none() }), [all]);
+    let (none, saved) = (
+        HistoryFilter::default,
+        shop.run_summary(all).unwrap().created.local_time()[..10]
+            .parse()
+            .ok(),
+    );
+    assert_eq!(
+        runs(HistoryFilter {
+            product: Some("p".into()),
+            from: saved,
+            ..none()
+        }),
+        [one, all]
+    );
+    assert_eq!(
+        runs(HistoryFilter {
+            operator: Some("Second".into()),
+            ..none()
+        }),
+        [one]
+    );
+    assert_eq!(
+        runs(HistoryFilter {
+            serial: Some("A3".into()),
+            to: saved,
+            ..none()
+        }),
+        [all]
+    );
     assert!(
-        runs(HistoryFilter { to: "2020-01-01".parse().ok(), ..none() }).is_empty()
-            && runs(HistoryFilter { product: Some("Q".into()), ..none() }).is_empty()
+        runs(HistoryFilter {
+            to: "2020-01-01".parse().ok(),
+            ..none()
+        })
+        .is_empty()
+            && runs(HistoryFilter {
+                product: Some("Q".into()),
+                ..none()
+            })
+            .is_empty()
     );
     assert_eq!(shop.trace("B4", None).unwrap()[0].left_over_in, [all, one]);
 }
@@ -313,19 +574,39 @@ fn sets_left_over_can_be_allocated_later_but_none_twice() {
     let run = shop.released();
     let allocate = |text: &str| {
         let orders: Orders = crate::import::orders::read(&Source::new("orders.csv", text))?;
-        shop.allocate(run, &orders, AllocationMethod::Auto, 60.0, &Control::default())
+        shop.allocate(
+            run,
+            &orders,
+            AllocationMethod::Auto,
+            60.0,
+            &Control::default(),
+        )
     };
     let (first, rival) = (
         allocate("order,set,value,load,capacity\nX,1,5,2,3\nX,2,9,2,\nX,3,4,1,\n").unwrap(),
         allocate("order,capacity\nY,3\n").unwrap(),
     );
-    assert_eq!((first.allocation.value, first.fill(0).0), (13.0, vec![2, 3]));
+    assert_eq!(
+        (first.allocation.value, first.fill(0).0),
+        (13.0, vec![2, 3])
+    );
     shop.store_allocation(&first, "").unwrap();
-    assert_refused(shop.store_allocation(&rival, ""), "allocated or changed meanwhile");
+    assert_refused(
+        shop.store_allocation(&rival, ""),
+        "allocated or changed meanwhile",
+    );
     let later = allocate("order,capacity\nY,3\n").unwrap();
     shop.store_allocation(&later, "").unwrap();
-    assert_eq!((later.fill(0).0, shop.trace("A1", None).unwrap()[0].sets[0].order.as_deref()), (vec![1], Some("Y")));
-    assert!(later.warning.is_none() && allocate("order,capacity\nx,1\n").unwrap().warning.is_some());
+    assert_eq!(
+        (
+            later.fill(0).0,
+            shop.trace("A1", None).unwrap()[0].sets[0].order.as_deref()
+        ),
+        (vec![1], Some("Y"))
+    );
+    assert!(
+        later.warning.is_none() && allocate("order,capacity\nx,1\n").unwrap().warning.is_some()
+    );
     assert_refused(allocate("order,capacity,load\nZ,3,-1\n"), "line 2");
     shop.assert_verifies();
 }
@@ -336,7 +617,9 @@ fn the_samples_are_added_once_and_can_be_paired() {
     (0..2).for_each(|_| shop.add_samples(&Control::default()).unwrap());
     let shape = |name: &str| {
         let batches = shop.product(name).unwrap().batches_named(&[]).unwrap();
-        let problem = shop.problem(name, &batches, Overrides::default(), &Control::default()).unwrap();
+        let problem = shop
+            .problem(name, &batches, Overrides::default(), &Control::default())
+            .unwrap();
         (
             problem.supplies.len(),
             problem.system.limits.len(),

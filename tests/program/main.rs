@@ -39,7 +39,10 @@ impl Folder {
             .env("LENSPAIR_DB", "stock.db")
             .env_remove("DISPLAY")
             .env_remove("WAYLAND_DISPLAY");
-        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+            .stdin(Stdio::null())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         command
     }
 
@@ -52,8 +55,16 @@ impl Folder {
 
     #[track_caller]
     fn ok(&self, line: &str) -> String {
-        let Output { status, stdout, stderr } = self.command(line).output().unwrap();
-        assert!(status.success(), "{line}: {}", String::from_utf8_lossy(&stderr));
+        let Output {
+            status,
+            stdout,
+            stderr,
+        } = self.command(line).output().unwrap();
+        assert!(
+            status.success(),
+            "{line}: {}",
+            String::from_utf8_lossy(&stderr)
+        );
         String::from_utf8(stdout).unwrap()
     }
 
@@ -66,14 +77,24 @@ impl Folder {
     fn fails(&self, line: &str, code: i32, words: &str) {
         let output = self.command(line).output().unwrap();
         let message = String::from_utf8_lossy(&output.stderr);
-        assert!(output.status.code() == Some(code) && message.contains(words), "{line}: {}: {message}", output.status);
+        assert!(
+            output.status.code() == Some(code) && message.contains(words),
+            "{line}: {}: {message}",
+            output.status
+        );
     }
 
     /// Writes a file of random lenses with two components.
     fn batch(&self, position: &str, lenses: usize) -> &Self {
         let mut random = fastrand::Rng::with_seed(position.bytes().map(u64::from).sum());
         let rows: String = (1..=lenses)
-            .map(|lens| format!("{position}{lens},{:.4},{:.4}\n", random.f64() - 0.5, random.f64() - 0.5))
+            .map(|lens| {
+                format!(
+                    "{position}{lens},{:.4},{:.4}\n",
+                    random.f64() - 0.5,
+                    random.f64() - 0.5
+                )
+            })
             .collect();
         self.write(&format!("{position}.csv"), format!("serial,x,y\n{rows}"))
     }
@@ -82,13 +103,18 @@ impl Folder {
     fn stocked(lenses: usize) -> Self {
         let folder = Self::new();
         for position in ["A", "B"] {
-            folder.batch(position, lenses).ok(&format!("import {position}.csv --product P --position {position}"));
+            folder.batch(position, lenses).ok(&format!(
+                "import {position}.csv --product P --position {position}"
+            ));
         }
         folder
     }
 
     fn count_in_state(&self, state: &str) -> usize {
-        list(&self.json("stock --product P")["lenses"]).iter().filter(|lens| lens["state"] == state).count()
+        list(&self.json("stock --product P")["lenses"])
+            .iter()
+            .filter(|lens| lens["state"] == state)
+            .count()
     }
 }
 
@@ -99,5 +125,8 @@ fn list(value: &Value) -> &[Value] {
 #[track_caller]
 fn assert_close(found: &Value, expected: f64) {
     let found = found.as_f64().unwrap();
-    assert!((found - expected).abs() <= 1e-9 * expected.abs(), "found {found}, expected {expected}");
+    assert!(
+        (found - expected).abs() <= 1e-9 * expected.abs(),
+        "found {found}, expected {expected}"
+    );
 }

@@ -26,21 +26,36 @@ fn pair_gives_the_promised_fields() {
         result["sets"][0]["lenses"],
         json!([{"position": "L1", "serial": "007", "angle": 0.0}, {"position": "L2", "serial": "b", "angle": 0.0}])
     );
-    assert_eq!(result["leftover"], json!([{"position": "L2", "serial": "c"}]));
+    assert_eq!(
+        result["leftover"],
+        json!([{"position": "L2", "serial": "c"}])
+    );
     assert_eq!(
         folder.ok("pair L1.csv L2.csv --spec spec.csv --objective yield --format csv"),
         "Set,Score,In spec,L1,L2\n1,0,yes,007,b\n"
     );
-    assert!(folder.ok("pair L1.csv L2.csv --sets 1").contains("Proved optimal") && !folder.path("stock.db").exists());
+    assert!(
+        folder
+            .ok("pair L1.csv L2.csv --sets 1")
+            .contains("Proved optimal")
+            && !folder.path("stock.db").exists()
+    );
 }
 
 #[test]
 fn clocking_turns_counter_clockwise_under_the_declared_convention() {
     let folder = Folder::new();
-    folder.write("A.csv", "serial,Z7,Z8\nA,0,-1\n").write("B.csv", "serial,Z7,Z8\nB,1,0\n");
+    folder
+        .write("A.csv", "serial,Z7,Z8\nA,0,-1\n")
+        .write("B.csv", "serial,Z7,Z8\nB,1,0\n");
     for (convention, angle) in [("fringe", 90.0), ("noll", 270.0)] {
-        let set = &folder.json(&format!("pair A.csv B.csv --clock 4 --zernike {convention}"))["sets"][0];
-        assert_eq!((&set["score"], &set["lenses"][1]["angle"]), (&json!(0.0), &json!(angle)));
+        let set = &folder.json(&format!(
+            "pair A.csv B.csv --clock 4 --zernike {convention}"
+        ))["sets"][0];
+        assert_eq!(
+            (&set["score"], &set["lenses"][1]["angle"]),
+            (&json!(0.0), &json!(angle))
+        );
     }
     folder.fails("pair A.csv B.csv --clock 4", 1, "never guessed");
 }
@@ -60,7 +75,11 @@ fn bad_data_exits_with_1_and_bad_usage_with_2() {
     folder.fails("pair A.csv absent.csv", 1, "absent.csv");
     folder.fails("pair A.csv B.csv --spec zero.csv", 1, "zero.csv, line 2");
     folder.fails("pair A.csv B.csv --sets 4", 1, "only 3 lenses");
-    folder.fails("pair A.csv B.csv --method normalised", 1, "needs the objective balanced");
+    folder.fails(
+        "pair A.csv B.csv --method normalised",
+        1,
+        "needs the objective balanced",
+    );
     folder.fails("pair A.csv B.csv -o A.csv", 1, "one of the files to pair");
     for usage in [
         "pair A.csv",
@@ -82,11 +101,17 @@ fn without_a_display_the_window_points_to_the_command_line() {
 #[test]
 fn the_reported_work_repeats_a_search() {
     let folder = Folder::new();
-    folder.batch("A", 50).batch("B", 50).batch("C", 50).batch("D", 55);
+    folder
+        .batch("A", 50)
+        .batch("B", 50)
+        .batch("C", 50)
+        .batch("D", 55);
     let first = folder.json("pair A.csv B.csv C.csv D.csv --time-limit 0.3 --threads 2 --seed 5");
     let work = first["work"].to_string();
-    let again = folder
-        .json(&format!("pair A.csv B.csv C.csv D.csv --threads 2 --seed 5 --work {}", work.trim_matches(['[', ']'])));
+    let again = folder.json(&format!(
+        "pair A.csv B.csv C.csv D.csv --threads 2 --seed 5 --work {}",
+        work.trim_matches(['[', ']'])
+    ));
     assert_eq!(first["sets"], again["sets"]);
 }
 
@@ -95,17 +120,37 @@ fn published_methods_never_beat_the_exact_ones_or_claim_more_than_they_prove() {
     let folder = Folder::new();
     folder.batch("A", 30).batch("B", 30);
     let compared = folder.json("compare A.csv B.csv");
-    let methods: Vec<_> = list(&compared["methods"]).iter().map(|row| row["method"].as_str().unwrap()).collect();
+    let methods: Vec<_> = list(&compared["methods"])
+        .iter()
+        .map(|row| row["method"].as_str().unwrap())
+        .collect();
     assert_eq!(
         methods,
-        ["auto", "sweep", "sum-first", "auto", "sweep", "largest-component", "normalised", "auto", "weight-search"]
+        [
+            "auto",
+            "sweep",
+            "sum-first",
+            "auto",
+            "sweep",
+            "largest-component",
+            "normalised",
+            "auto",
+            "weight-search"
+        ]
     );
     for row in list(&compared["methods"]) {
         let gap = row["gap"].as_f64().unwrap();
-        assert!(gap >= 0.0 && (row["optimal"] == false || gap == 0.0), "{row}");
+        assert!(
+            gap >= 0.0 && (row["optimal"] == false || gap == 0.0),
+            "{row}"
+        );
     }
     assert_eq!(compared["methods"][2]["optimal"], true);
-    assert!(folder.json("pair A.csv B.csv --objective parametric --method weight-search")["solves"].as_u64() > Some(2));
+    assert!(
+        folder.json("pair A.csv B.csv --objective parametric --method weight-search")["solves"]
+            .as_u64()
+            > Some(2)
+    );
 }
 
 #[test]
@@ -113,21 +158,34 @@ fn matrices_take_forbidden_pairs_and_name_their_faults() {
     let folder = Folder::new();
     folder.write("m.csv", ",B1,B2,B3\nA1,,-6,2\nA2,3,,1\n");
     let result = folder.json("matrix m.csv --objective minimax");
-    assert_eq!((&result["value"], &result["total"]), (&json!(1.0), &json!(-5.0)));
-    assert_eq!(result["pairs"], json!([{"row": "A1", "column": "B2"}, {"row": "A2", "column": "B3"}]));
+    assert_eq!(
+        (&result["value"], &result["total"]),
+        (&json!(1.0), &json!(-5.0))
+    );
+    assert_eq!(
+        result["pairs"],
+        json!([{"row": "A1", "column": "B2"}, {"row": "A2", "column": "B3"}])
+    );
     // No weight picks (6, 6) from among (0, 10), (10, 0) and (6, 6).
-    folder.write("p.csv", ",B1,B2,B3\nA,0,10,6\n").write("q.csv", ",B3,B1,B2\nA,6,10,0\n");
-    assert_close(&folder.json("matrix p.csv q.csv --objective parametric")["value"], 6.0);
+    folder
+        .write("p.csv", ",B1,B2,B3\nA,0,10,6\n")
+        .write("q.csv", ",B3,B1,B2\nA,6,10,0\n");
+    assert_close(
+        &folder.json("matrix p.csv q.csv --objective parametric")["value"],
+        6.0,
+    );
     let searched = folder.json("matrix p.csv q.csv --objective parametric --method weight-search");
     assert_eq!(
         (&searched["value"], &searched["bound"], &searched["optimal"]),
         (&json!(10.0), &json!(5.0), &json!(false))
     );
-    folder.write("few.csv", ",B1,B2,B3\nA1,4,,\nA2,6,,\nA3,1,2,3\n").fails(
-        "matrix few.csv --objective sum",
-        1,
-        "rows A1, A2 compete for only 1 column (B1)",
-    );
+    folder
+        .write("few.csv", ",B1,B2,B3\nA1,4,,\nA2,6,,\nA3,1,2,3\n")
+        .fails(
+            "matrix few.csv --objective sum",
+            1,
+            "rows A1, A2 compete for only 1 column (B1)",
+        );
     folder.write("nan.csv", ",B1,B2\nA1,1,NaN\n").fails(
         "matrix nan.csv --objective sum",
         1,
@@ -145,8 +203,17 @@ fn an_or_library_instance_is_allocated() {
     let folder = Folder::new();
     folder.write("gap.txt", "2 3\n9 5 1\n4 8 1\n3 3 99\n2 2 99\n7 5\n");
     for method in ["auto", "disposal", "inequality"] {
-        let result = folder.json(&format!("allocate --gap gap.txt --capacity-scale 0.5 --method {method}"));
-        assert_eq!((&result["value"], &result["placed"]), (&json!(17.0), &json!([0, 1, null])));
+        let result = folder.json(&format!(
+            "allocate --gap gap.txt --capacity-scale 0.5 --method {method}"
+        ));
+        assert_eq!(
+            (&result["value"], &result["placed"]),
+            (&json!(17.0), &json!([0, 1, null]))
+        );
     }
-    folder.write("negative.txt", "1 1\n5\n-2\n3\n").fails("allocate --gap negative.txt", 1, "line 3");
+    folder.write("negative.txt", "1 1\n5\n-2\n3\n").fails(
+        "allocate --gap negative.txt",
+        1,
+        "line 3",
+    );
 }

@@ -10,7 +10,9 @@ use serde_json::{Value, json};
 use crate::{Folder, assert_close, list};
 
 fn shared(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(path)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../shared")
+        .join(path)
 }
 
 fn text(path: &str) -> String {
@@ -18,7 +20,11 @@ fn text(path: &str) -> String {
 }
 
 fn csv_rows(path: &str) -> Vec<Vec<String>> {
-    text(path).lines().skip(1).map(|line| line.split(',').map(String::from).collect()).collect()
+    text(path)
+        .lines()
+        .skip(1)
+        .map(|line| line.split(',').map(String::from).collect())
+        .collect()
 }
 
 impl Folder {
@@ -31,25 +37,37 @@ impl Folder {
 
     fn python(&self, script: &str, line: &str) -> String {
         let python = std::env::var("LENSPAIR_PYTHON").unwrap_or("python3".into());
-        let output =
-            self.prepared(Command::new(python)).arg(shared(script)).args(line.split_whitespace()).output().unwrap();
+        let output = self
+            .prepared(Command::new(python))
+            .arg(shared(script))
+            .args(line.split_whitespace())
+            .output()
+            .unwrap();
         assert!(output.status.success(), "{output:?}");
         String::from_utf8(output.stdout).unwrap()
     }
 
     fn agrees_with_peer(&self, objective: &str, arguments: &str) {
-        let peer: Value =
-            serde_json::from_str(&self.python("tools/peer.py", &format!("{objective} {arguments}"))).unwrap();
-        let own = self.json(&format!("pair {arguments} --objective {objective} --time-limit 300"));
+        let peer: Value = serde_json::from_str(
+            &self.python("tools/peer.py", &format!("{objective} {arguments}")),
+        )
+        .unwrap();
+        let own = self.json(&format!(
+            "pair {arguments} --objective {objective} --time-limit 300"
+        ));
         assert_close(&own["value"], peer["value"].as_f64().unwrap());
         assert_eq!(own["optimal"], true);
     }
 
     fn matrix(&self, rows: Vec<Vec<String>>) {
-        let header: String = (0..rows[0].len()).map(|column| format!(",B{column}")).collect();
+        let header: String = (0..rows[0].len())
+            .map(|column| format!(",B{column}"))
+            .collect();
         self.write(
             "m.csv",
-            rows.iter().enumerate().fold(header, |text, (index, row)| format!("{text}\nA{index},{}", row.join(","))),
+            rows.iter().enumerate().fold(header, |text, (index, row)| {
+                format!("{text}\nA{index},{}", row.join(","))
+            }),
         );
     }
 }
@@ -69,12 +87,20 @@ fn a_hundred_lenses_agree_with_the_peer() {
         if shape == "white -m 2" {
             folder.agrees_with_peer("parametric", &files);
         }
-        let shorter =
-            String::from_utf8(folder.read("L02.csv")).unwrap().lines().take(81).collect::<Vec<_>>().join("\n");
+        let shorter = String::from_utf8(folder.read("L02.csv"))
+            .unwrap()
+            .lines()
+            .take(81)
+            .collect::<Vec<_>>()
+            .join("\n");
         for files in [files.clone(), files.replace("L02", "short")] {
             ["minimax", "balanced", "rms", "yield"]
                 .into_iter()
-                .for_each(|objective| folder.write("short.csv", &shorter).agrees_with_peer(objective, &files));
+                .for_each(|objective| {
+                    folder
+                        .write("short.csv", &shorter)
+                        .agrees_with_peer(objective, &files)
+                });
         }
     }
 }
@@ -82,13 +108,19 @@ fn a_hundred_lenses_agree_with_the_peer() {
 #[test]
 #[ignore = "needs ../shared and SciPy"]
 fn real_magnets_pair_as_the_peer_pairs_them() {
-    let (folder, magnets) = (Folder::new(), text("cases/metrology/public/optid_I03H_magnets.sim").replace('\t', ","));
+    let (folder, magnets) = (
+        Folder::new(),
+        text("cases/metrology/public/optid_I03H_magnets.sim").replace('\t', ","),
+    );
     let rows: Vec<_> = magnets.lines().collect();
     for (name, half) in ["A.csv", "B.csv"].into_iter().zip(rows.chunks(289)) {
         folder.write(name, format!("serial,x,y,z\n{}\n", half.join("\n")));
     }
     let mean_sum = |column: usize| {
-        rows.iter().map(|row| row.split(',').nth(column).unwrap().parse::<f64>().unwrap()).sum::<f64>() / 289.0
+        rows.iter()
+            .map(|row| row.split(',').nth(column).unwrap().parse::<f64>().unwrap())
+            .sum::<f64>()
+            / 289.0
     };
     folder.write(
         "spec.csv",
@@ -102,12 +134,16 @@ fn real_magnets_pair_as_the_peer_pairs_them() {
     ["minimax", "balanced"]
         .into_iter()
         .for_each(|objective| folder.agrees_with_peer(objective, "A.csv B.csv --spec spec.csv"));
-    ["A", "B"]
-        .into_iter()
-        .for_each(|position| _ = folder.ok(&format!("import {position}.csv --product P --position {position}")));
+    ["A", "B"].into_iter().for_each(|position| {
+        _ = folder.ok(&format!(
+            "import {position}.csv --product P --position {position}"
+        ))
+    });
     assert_close(
         &folder.json("run --product P --spec spec.csv")["value"],
-        folder.json("pair A.csv B.csv --spec spec.csv")["value"].as_f64().unwrap(),
+        folder.json("pair A.csv B.csv --spec spec.csv")["value"]
+            .as_f64()
+            .unwrap(),
     );
     folder.ok("release 1");
     assert_eq!(folder.count_in_state("reserved"), 578);
@@ -124,7 +160,9 @@ fn made_metrology_files_give_their_values_or_refusals() {
             .collect();
         let line = format!("inspect {}", files.join(" "));
         let Some(expected) = case["lenses"].as_object() else {
-            list(&case["refused_naming"]).iter().for_each(|words| folder.fails(&line, 1, words.as_str().unwrap()));
+            list(&case["refused_naming"])
+                .iter()
+                .for_each(|words| folder.fails(&line, 1, words.as_str().unwrap()));
             continue;
         };
         let numbers = |values: &Value| list(values).iter().map(Value::as_f64).collect::<Vec<_>>();
@@ -135,7 +173,10 @@ fn made_metrology_files_give_their_values_or_refusals() {
             .collect();
         assert_eq!(
             found,
-            expected.iter().map(|(serial, values)| (serial.as_str(), numbers(values))).collect::<Vec<_>>(),
+            expected
+                .iter()
+                .map(|(serial, values)| (serial.as_str(), numbers(values)))
+                .collect::<Vec<_>>(),
             "{line}"
         );
     }
@@ -147,24 +188,80 @@ fn public_metrology_files_give_their_values() {
     let long = "--serial-column DEVICE_LOC --characteristic-column AXIS --characteristic-column PINHOLE_ID";
     // The file, its flags, its lenses and components, and values by lens and component.
     let cases = [
-        ("optid_I03H_magnets.sim", "", (578, 3), vec![(0, 0, 0.003770334), (0, 1, -0.000352049), (0, 2, 1.339567917)]),
-        ("cta_mirror_panels.ecsv", "", (200, 4), vec![(0, 0, 31.807), (0, 3, 90.2)]),
-        ("zemax_standard_hsc.txt", "", (1, 37), vec![(0, 3, 0.91250287), (0, 5, -1.20791077)]),
-        ("zemax_standard_great3.txt", "", (1, 11), vec![(0, 3, 0.13749012), (0, 5, -0.05762296)]),
-        ("qdas_testmeasures.dfq", "", (5, 2), vec![(0, 0, 249.96), (0, 1, 249.57), (4, 0, 249.78), (4, 1, 249.34)]),
-        ("desi_petal1_cmm_long.csv", long, (12, 12), vec![(0, 0, 54.2532492)]),
+        (
+            "optid_I03H_magnets.sim",
+            "",
+            (578, 3),
+            vec![
+                (0, 0, 0.003770334),
+                (0, 1, -0.000352049),
+                (0, 2, 1.339567917),
+            ],
+        ),
+        (
+            "cta_mirror_panels.ecsv",
+            "",
+            (200, 4),
+            vec![(0, 0, 31.807), (0, 3, 90.2)],
+        ),
+        (
+            "zemax_standard_hsc.txt",
+            "",
+            (1, 37),
+            vec![(0, 3, 0.91250287), (0, 5, -1.20791077)],
+        ),
+        (
+            "zemax_standard_great3.txt",
+            "",
+            (1, 11),
+            vec![(0, 3, 0.13749012), (0, 5, -0.05762296)],
+        ),
+        (
+            "qdas_testmeasures.dfq",
+            "",
+            (5, 2),
+            vec![
+                (0, 0, 249.96),
+                (0, 1, 249.57),
+                (4, 0, 249.78),
+                (4, 1, 249.34),
+            ],
+        ),
+        (
+            "desi_petal1_cmm_long.csv",
+            long,
+            (12, 12),
+            vec![(0, 0, 54.2532492)],
+        ),
     ];
     let folder = Folder::new();
     for (name, flags, shape, values) in cases {
-        let read =
-            folder.json(&format!("inspect {} {flags}", folder.borrow(&format!("cases/metrology/public/{name}"))));
-        assert_eq!((list(&read["lenses"]).len(), list(&read["components"]).len()), shape, "{name}");
+        let read = folder.json(&format!(
+            "inspect {} {flags}",
+            folder.borrow(&format!("cases/metrology/public/{name}"))
+        ));
+        assert_eq!(
+            (list(&read["lenses"]).len(), list(&read["components"]).len()),
+            shape,
+            "{name}"
+        );
         values.into_iter().for_each(|(lens, component, value)| {
-            assert_eq!(read["lenses"][lens]["values"][component], json!(value), "{name}")
+            assert_eq!(
+                read["lenses"][lens]["values"][component],
+                json!(value),
+                "{name}"
+            )
         });
     }
-    assert_eq!(folder.json("inspect optid_I03H_magnets.sim")["lenses"][0]["serial"], "001");
-    folder.fails("inspect desi_petal1_cmm_long.csv", 1, "--characteristic-column");
+    assert_eq!(
+        folder.json("inspect optid_I03H_magnets.sim")["lenses"][0]["serial"],
+        "001"
+    );
+    folder.fails(
+        "inspect desi_petal1_cmm_long.csv",
+        1,
+        "--characteristic-column",
+    );
 }
 
 #[test]
@@ -175,12 +272,20 @@ fn known_matrices_give_their_optima() {
         folder.matrix(
             list(&case["costs"])
                 .iter()
-                .map(|row| list(row).iter().map(|cost| cost.to_string().replace("null", "")).collect())
+                .map(|row| {
+                    list(row)
+                        .iter()
+                        .map(|cost| cost.to_string().replace("null", ""))
+                        .collect()
+                })
                 .collect(),
         );
-        for (objective, method) in
-            [("sum", "auto"), ("minimax", "auto"), ("minimax", "sum-first"), ("balanced", "auto")]
-        {
+        for (objective, method) in [
+            ("sum", "auto"),
+            ("minimax", "auto"),
+            ("minimax", "sum-first"),
+            ("balanced", "auto"),
+        ] {
             let line = format!("matrix m.csv --objective {objective} --method {method}");
             let Some(expected) = case[objective].as_f64() else {
                 folder.fails(&line, 1, "no complete assignment");
@@ -201,11 +306,21 @@ fn known_matrices_give_their_optima() {
 fn or_library_assignments_give_their_optima() {
     let folder = Folder::new();
     for row in csv_rows("cases/assign/optima.csv") {
-        let numbers: Vec<_> = text(&format!("cases/assign/{}", row[0])).split_whitespace().map(String::from).collect();
-        folder.matrix(numbers[1..].chunks(row[1].parse().unwrap()).map(<[String]>::to_vec).collect());
+        let numbers: Vec<_> = text(&format!("cases/assign/{}", row[0]))
+            .split_whitespace()
+            .map(String::from)
+            .collect();
+        folder.matrix(
+            numbers[1..]
+                .chunks(row[1].parse().unwrap())
+                .map(<[String]>::to_vec)
+                .collect(),
+        );
         for (objective, optimum) in ["sum", "minimax", "balanced"].into_iter().zip(&row[2..]) {
             assert_close(
-                &folder.json(&format!("matrix m.csv --objective {objective} --time-limit 300"))["value"],
+                &folder.json(&format!(
+                    "matrix m.csv --objective {objective} --time-limit 300"
+                ))["value"],
                 optimum.parse().unwrap(),
             );
         }
@@ -216,17 +331,30 @@ fn or_library_assignments_give_their_optima() {
 #[ignore = "needs ../shared"]
 fn or_library_allocations_give_their_optima() {
     let folder = Folder::new();
-    for (index, row) in csv_rows("cases/gap/scaled-optima.csv").into_iter().enumerate() {
+    for (index, row) in csv_rows("cases/gap/scaled-optima.csv")
+        .into_iter()
+        .enumerate()
+    {
         let line = format!(
             "allocate --gap {} --capacity-scale {} --time-limit 300",
             folder.borrow(&format!("cases/gap/{}", row[0])),
             row[1]
         );
         let (optimum, result) = (row[2].parse::<f64>().ok(), folder.json(&line));
-        assert_eq!((result["value"].as_f64(), &result["optimal"]), (optimum, &json!(true)), "{line}");
-        for method in ["disposal", "inequality"].into_iter().filter(|_| index % 20 == 0) {
+        assert_eq!(
+            (result["value"].as_f64(), &result["optimal"]),
+            (optimum, &json!(true)),
+            "{line}"
+        );
+        for method in ["disposal", "inequality"]
+            .into_iter()
+            .filter(|_| index % 20 == 0)
+        {
             let result = folder.json(&format!("{line} --method {method}"));
-            assert!(result["value"].as_f64() <= optimum && optimum <= result["bound"].as_f64(), "{line}");
+            assert!(
+                result["value"].as_f64() <= optimum && optimum <= result["bound"].as_f64(),
+                "{line}"
+            );
         }
     }
 }

@@ -10,7 +10,9 @@ const IMPORT: &str = "import big.csv --product P --position A";
 fn of_several_stations_releasing_overlapping_drafts_exactly_one_wins() {
     let folder = Folder::stocked(200);
     (0..6).for_each(|_| _ = folder.ok("run --product P"));
-    let stations: Vec<_> = (1..=6).map(|run| folder.command(&format!("release {run}")).spawn().unwrap()).collect();
+    let stations: Vec<_> = (1..=6)
+        .map(|run| folder.command(&format!("release {run}")).spawn().unwrap())
+        .collect();
     let (won, lost): (Vec<_>, Vec<_>) = stations
         .into_iter()
         .map(|station| station.wait_with_output().unwrap())
@@ -25,9 +27,13 @@ fn of_several_stations_releasing_overlapping_drafts_exactly_one_wins() {
 fn several_stations_can_create_the_inventory_at_once() {
     let folder = Folder::new();
     let import = |position| {
-        folder.batch(position, 20).command(&format!("import {position}.csv --product P --position {position}"))
+        folder.batch(position, 20).command(&format!(
+            "import {position}.csv --product P --position {position}"
+        ))
     };
-    let stations = ["A", "B", "C", "D"].map(import).map(|mut command| command.spawn().unwrap());
+    let stations = ["A", "B", "C", "D"]
+        .map(import)
+        .map(|mut command| command.spawn().unwrap());
     stations
         .into_iter()
         .map(|station| station.wait_with_output().unwrap())
@@ -36,7 +42,13 @@ fn several_stations_can_create_the_inventory_at_once() {
 }
 
 /// Kills the command later and later into its transaction, until it gets through.
-fn kill_throughout(folder: &Folder, line: &str, count: impl Fn() -> usize, before: usize, after: usize) {
+fn kill_throughout(
+    folder: &Folder,
+    line: &str,
+    count: impl Fn() -> usize,
+    before: usize,
+    after: usize,
+) {
     let (start, mut kills) = (folder.read("stock.db"), 0);
     for delay in (0..).map(|round| Duration::from_micros((1 << round) * 500)) {
         // A journal that a kill left before it held anything would look like the next transaction's start.
@@ -48,7 +60,10 @@ fn kill_throughout(folder: &Folder, line: &str, count: impl Fn() -> usize, befor
         std::thread::sleep(delay);
         process.kill().unwrap();
         let (finished, now) = (process.wait().unwrap().success(), count());
-        assert!(now == after || now == before && !finished, "{now} after {delay:?}");
+        assert!(
+            now == after || now == before && !finished,
+            "{now} after {delay:?}"
+        );
         folder.ok("verify");
         kills += usize::from(!finished);
         if now == after {
@@ -61,14 +76,26 @@ fn kill_throughout(folder: &Folder, line: &str, count: impl Fn() -> usize, befor
 #[test]
 fn a_killed_import_leaves_the_old_state_or_the_new() {
     let folder = Folder::stocked(5);
-    kill_throughout(folder.batch("big", 6000), IMPORT, || folder.count_in_state("available"), 10, 6010);
+    kill_throughout(
+        folder.batch("big", 6000),
+        IMPORT,
+        || folder.count_in_state("available"),
+        10,
+        6010,
+    );
 }
 
 #[test]
 fn a_killed_release_leaves_the_old_state_or_the_new() {
     let folder = Folder::stocked(1500);
     folder.ok("run --product P --objective rms");
-    kill_throughout(&folder, "release 1", || folder.count_in_state("reserved"), 0, 3000);
+    kill_throughout(
+        &folder,
+        "release 1",
+        || folder.count_in_state("reserved"),
+        0,
+        3000,
+    );
 }
 
 /// A limit on file size fails writes just as a full disk does, at whichever point the limit is set.
@@ -76,7 +103,9 @@ fn a_killed_release_leaves_the_old_state_or_the_new() {
 #[test]
 fn a_full_disk_leaves_the_old_state() {
     let folder = Folder::stocked(800);
-    folder.batch("big", 3000).ok("run --product P --objective rms");
+    folder
+        .batch("big", 3000)
+        .ok("run --product P --objective rms");
     folder.write("list.csv", "old");
     let before = folder.read("stock.db");
     let room = before.len() / 512;
@@ -90,12 +119,17 @@ fn a_full_disk_leaves_the_old_state() {
         ("backup copy.db", 64),
     ] {
         let script = format!("trap '' XFSZ; ulimit -f {blocks}; exec \"$0\" {line}");
-        let output =
-            folder.prepared(std::process::Command::new("sh")).args(["-c", &script, crate::PROGRAM]).output().unwrap();
+        let output = folder
+            .prepared(std::process::Command::new("sh"))
+            .args(["-c", &script, crate::PROGRAM])
+            .output()
+            .unwrap();
         assert_eq!(output.status.code(), Some(1), "{line}: {output:?}");
         folder.ok("verify");
         assert!(
-            folder.read("stock.db") == before && folder.read("list.csv") == b"old" && !folder.path("copy.db").exists()
+            folder.read("stock.db") == before
+                && folder.read("list.csv") == b"old"
+                && !folder.path("copy.db").exists()
         );
     }
 }
@@ -116,21 +150,37 @@ fn an_unusable_file_gets_a_message_and_is_left_untouched() {
     let cases = [
         (b"serial,x\nA,1\n".to_vec(), "not a lenspair inventory"),
         (b"x".to_vec(), "not a lenspair inventory"),
-        (after_sql(b"", "CREATE TABLE notes (text)"), "not a lenspair inventory"),
         (
-            after_sql(b"", "PRAGMA journal_mode = WAL; CREATE TABLE lens (id); PRAGMA user_version = 1"),
+            after_sql(b"", "CREATE TABLE notes (text)"),
             "not a lenspair inventory",
         ),
-        (after_sql(&sound, "PRAGMA user_version = 999"), "newer version"),
+        (
+            after_sql(
+                b"",
+                "PRAGMA journal_mode = WAL; CREATE TABLE lens (id); PRAGMA user_version = 1",
+            ),
+            "not a lenspair inventory",
+        ),
+        (
+            after_sql(&sound, "PRAGMA user_version = 999"),
+            "newer version",
+        ),
         (sound[..sound.len() / 2].to_vec(), "damaged"),
         (scrambled, "damaged"),
     ];
     for (bytes, words) in cases {
         folder.write("stock.db", &bytes);
-        [IMPORT, "verify"].into_iter().for_each(|line| folder.fails(line, 1, words));
+        [IMPORT, "verify"]
+            .into_iter()
+            .for_each(|line| folder.fails(line, 1, words));
         assert!(folder.read("stock.db") == bytes, "{words}");
     }
-    let mut permissions = folder.write("stock.db", &sound).path("stock.db").metadata().unwrap().permissions();
+    let mut permissions = folder
+        .write("stock.db", &sound)
+        .path("stock.db")
+        .metadata()
+        .unwrap()
+        .permissions();
     permissions.set_readonly(true);
     std::fs::set_permissions(folder.path("stock.db"), permissions).unwrap();
     folder.fails(IMPORT, 1, "read-only");
@@ -140,9 +190,12 @@ fn an_unusable_file_gets_a_message_and_is_left_untouched() {
 #[test]
 fn a_locked_inventory_refuses_changes_but_can_be_read_and_backed_up() {
     let folder = Folder::stocked(5);
-    let other_station = rusqlite::Connection::open(folder.batch("big", 5).path("stock.db")).unwrap();
+    let other_station =
+        rusqlite::Connection::open(folder.batch("big", 5).path("stock.db")).unwrap();
     other_station
-        .execute_batch("BEGIN IMMEDIATE; INSERT INTO event VALUES (3, '', '', '', '', '', NULL, '', '')")
+        .execute_batch(
+            "BEGIN IMMEDIATE; INSERT INTO event VALUES (3, '', '', '', '', '', NULL, '', '')",
+        )
         .unwrap();
     folder.fails(IMPORT, 1, "locked");
     folder.ok("backup copy.db");

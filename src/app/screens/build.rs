@@ -19,8 +19,13 @@ use crate::records::{RunId, RunSummary};
 use crate::workflow::{Desk, LensAction, Order, Signal};
 
 const BIG: f32 = 34.0;
-const COLUMNS: [(&str, f32); 5] =
-    [("", 44.0), ("Position", 170.0), ("Serial", 400.0), ("Tray", 150.0), ("Turn to", 130.0)];
+const COLUMNS: [(&str, f32); 5] = [
+    ("", 44.0),
+    ("Position", 170.0),
+    ("Serial", 400.0),
+    ("Tray", 150.0),
+    ("Turn to", 130.0),
+];
 
 #[derive(Default)]
 pub struct BuildScreen {
@@ -40,7 +45,11 @@ impl BuildScreen {
     }
 
     pub fn poll(&mut self, session: &mut Session) {
-        if let Some(desk) = self.working.poll().and_then(|result| session.accept(result)) {
+        if let Some(desk) = self
+            .working
+            .poll()
+            .and_then(|result| session.accept(result))
+        {
             self.desk = desk.into();
         }
         if self.desk.bench.is_some()
@@ -61,8 +70,15 @@ impl BuildScreen {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         let desk = Arc::clone(&self.desk);
         let title = desk.bench.as_ref().map_or("Build".into(), |bench| {
-            let (run, built) =
-                (&bench.run.summary, bench.run.sets.iter().filter(|set| set.state == SetState::Assembled).count());
+            let (run, built) = (
+                &bench.run.summary,
+                bench
+                    .run
+                    .sets
+                    .iter()
+                    .filter(|set| set.state == SetState::Assembled)
+                    .count(),
+            );
             format!(
                 "{}: run {}, revision {}. {built} of {} built",
                 run.product,
@@ -99,7 +115,10 @@ impl BuildScreen {
         if let Some(last) = last_built
             && ui.button("Correct…").clicked()
         {
-            let input = Input::Text { label: "The set's number", required: true };
+            let input = Input::Text {
+                label: "The set's number",
+                required: true,
+            };
             session.question(
                 "Correct a mistake",
                 "Which set is marked as assembled, but is not?",
@@ -108,7 +127,10 @@ impl BuildScreen {
                 &last.to_string(),
                 move |session, typed| {
                     let Some(set) = session.accept(
-                        typed.trim().parse().map_err(|_| Error::Invalid(format!("{typed} is not a set's number"))),
+                        typed
+                            .trim()
+                            .parse()
+                            .map_err(|_| Error::Invalid(format!("{typed} is not a set's number"))),
                     ) else {
                         return;
                     };
@@ -118,7 +140,9 @@ impl BuildScreen {
                         text,
                         "Correct",
                         REASON,
-                        move |station, reason| station.undo_assembly(run, set, reason).map(Into::into),
+                        move |station, reason| {
+                            station.undo_assembly(run, set, reason).map(Into::into)
+                        },
                     );
                 },
             );
@@ -137,20 +161,35 @@ impl BuildScreen {
     fn scan_field(&mut self, ui: &mut Ui, session: &Session, desk: &Desk) {
         let hint = match desk {
             Desk { bench: None, .. } => "Scan the run's barcode",
-            Desk { dropped_next: true, .. } => "Scan the lens that was dropped",
-            Desk { repairs: Some(_), .. } => "Scan \"Accept the repair\", or \"Skip this set\" to leave it for later",
+            Desk {
+                dropped_next: true, ..
+            } => "Scan the lens that was dropped",
+            Desk {
+                repairs: Some(_), ..
+            } => "Scan \"Accept the repair\", or \"Skip this set\" to leave it for later",
             _ => "Scan a lens",
         };
         // The field keeps the focus through Enter and Tab, with which scanners end a scan, so no character is ever lost.
         let id = ui.scope_id().with("scan");
-        if session.dialog.is_none() && ui.memory(|memory| memory.focused().is_none_or(|focused| focused == id)) {
-            for event in ui.input_mut(|input| input.events.extract_if(.., |event| is_typing(event)).collect::<Vec<_>>())
-            {
+        if session.dialog.is_none()
+            && ui.memory(|memory| memory.focused().is_none_or(|focused| focused == id))
+        {
+            for event in ui.input_mut(|input| {
+                input
+                    .events
+                    .extract_if(.., |event| is_typing(event))
+                    .collect::<Vec<_>>()
+            }) {
                 match event {
                     egui::Event::Text(text) | egui::Event::Paste(text) => self.typed += &text,
-                    egui::Event::Key { key: egui::Key::Backspace, .. } => _ = self.typed.pop(),
+                    egui::Event::Key {
+                        key: egui::Key::Backspace,
+                        ..
+                    } => _ = self.typed.pop(),
                     _ if self.typed.trim().is_empty() => {}
-                    _ => self.waiting.push_back(Order::Scan(std::mem::take(&mut self.typed))),
+                    _ => self
+                        .waiting
+                        .push_back(Order::Scan(std::mem::take(&mut self.typed))),
                 }
             }
             ui.memory_mut(|memory| memory.request_focus(id));
@@ -161,11 +200,19 @@ impl BuildScreen {
             .font(egui::FontId::proportional(22.0))
             .hint_text(RichText::new(hint).size(22.0))
             .return_key(None);
-        ui.add(field.lock_focus(keeps_tab).desired_width(f32::INFINITY).margin(6)).accessible_name("Scan");
+        ui.add(
+            field
+                .lock_focus(keeps_tab)
+                .desired_width(f32::INFINITY)
+                .margin(6),
+        )
+        .accessible_name("Scan");
     }
 
     fn run_list(&mut self, ui: &mut Ui, session: &Session) {
-        let Some(runs) = session.ask(&mut self.runs, (), |station, (), _| station.runs_being_built()) else {
+        let Some(runs) = session.ask(&mut self.runs, (), |station, (), _| {
+            station.runs_being_built()
+        }) else {
             return self.runs.show_absence(ui);
         };
         if runs.is_empty() {
@@ -178,9 +225,17 @@ impl BuildScreen {
         }
         widgets::scrolling(ui, "runs", |ui| {
             for run in runs.iter() {
-                let text = format!("Run {}: {}, {}", run.id, run.product, count(run.outcome.figures.sets, "set"));
+                let text = format!(
+                    "Run {}: {}, {}",
+                    run.id,
+                    run.product,
+                    count(run.outcome.figures.sets, "set")
+                );
                 if ui
-                    .add(egui::Button::new(RichText::new(text).size(26.0)).min_size(vec2(ui.available_width(), 54.0)))
+                    .add(
+                        egui::Button::new(RichText::new(text).size(26.0))
+                            .min_size(vec2(ui.available_width(), 54.0)),
+                    )
                     .clicked()
                 {
                     self.waiting.push_back(Order::Open(run.id));
@@ -192,7 +247,10 @@ impl BuildScreen {
     fn set(&mut self, ui: &mut Ui, session: &mut Session, desk: &Desk) {
         let Some(bench) = &desk.bench else { return };
         let (run, colours) = (&bench.run, colours(ui));
-        let Some(index) = bench.current.filter(|_| run.summary.state == RunState::Released) else {
+        let Some(index) = bench
+            .current
+            .filter(|_| run.summary.state == RunState::Released)
+        else {
             let (title, text) = match run.summary.state {
                 RunState::Released => ("The remaining sets need repair", "Choose Repair above."),
                 RunState::Completed => ("This run is complete", "Scan the next run's barcode."),
@@ -201,20 +259,32 @@ impl BuildScreen {
             return widgets::empty_state(ui, title, text, |_| {});
         };
         let (problem, set) = (&run.plan.problem, &run.plan.solution.sets[index]);
-        let changed =
-            (run.sets[index].revision > 1).then(|| format!("Changed in revision {}", run.sets[index].revision));
+        let changed = (run.sets[index].revision > 1)
+            .then(|| format!("Changed in revision {}", run.sets[index].revision));
         let remarks: Vec<_> = lists::settings(problem, &problem.score(set))
             .into_iter()
-            .chain(run.sets[index].order.iter().map(|order| format!("Order {order}")))
+            .chain(
+                run.sets[index]
+                    .order
+                    .iter()
+                    .map(|order| format!("Order {order}")),
+            )
             .chain(changed)
             .collect();
         ui.horizontal(|ui| {
             ui.label(RichText::new(format!("Set {}", run.sets[index].number)).size(40.0));
-            let scanned =
-                format!("{} of {} scanned", bench.scanned.iter().filter(|scanned| **scanned).count(), set.len());
+            let scanned = format!(
+                "{} of {} scanned",
+                bench.scanned.iter().filter(|scanned| **scanned).count(),
+                set.len()
+            );
             ui.add(
                 egui::Label::new(
-                    RichText::new(format!("   {}", [vec![scanned], remarks].concat().join("  ·  "))).size(22.0),
+                    RichText::new(format!(
+                        "   {}",
+                        [vec![scanned], remarks].concat().join("  ·  ")
+                    ))
+                    .size(22.0),
                 )
                 .wrap(),
             );
@@ -222,7 +292,10 @@ impl BuildScreen {
         if problem.is_clocked() {
             widgets::hint(ui, ANGLE_NOTE);
         }
-        widgets::header_cells(ui, &COLUMNS[..COLUMNS.len() - usize::from(!problem.is_clocked())]);
+        widgets::header_cells(
+            ui,
+            &COLUMNS[..COLUMNS.len() - usize::from(!problem.is_clocked())],
+        );
         let next = bench.scanned.iter().position(|scanned| !scanned);
         let is_new = ui.data_mut(|data| {
             let shown: &mut Option<_> = data.get_temp_mut_or_default(ui.scope_id().with("next"));
@@ -232,7 +305,11 @@ impl BuildScreen {
             ui.spacing_mut().item_spacing.y = 2.0;
             for (position, pick) in set.iter().enumerate() {
                 let (lens, scanned) = (problem.lens(position, pick.lens), bench.scanned[position]);
-                let angle = if problem.is_clocked() { degrees(problem.angle(position, *pick)) } else { String::new() };
+                let angle = if problem.is_clocked() {
+                    degrees(problem.angle(position, *pick))
+                } else {
+                    String::new()
+                };
                 let texts = [
                     if scanned { "✔" } else { "" }.into(),
                     problem.supplies[position].position.clone(),
@@ -241,7 +318,11 @@ impl BuildScreen {
                     angle,
                 ];
                 let row = egui::Frame::new()
-                    .fill(if next == Some(position) { colours.selection } else { colours.card })
+                    .fill(if next == Some(position) {
+                        colours.selection
+                    } else {
+                        colours.card
+                    })
                     .corner_radius(4)
                     .inner_margin(vec2(0.0, 3.0))
                     .show(ui, |ui| {
@@ -257,7 +338,11 @@ impl BuildScreen {
                                 );
                             }
                             if ui.button("Dropped…").clicked() {
-                                scrap(session, &run.summary.product, problem.name(position, pick.lens).to_string());
+                                scrap(
+                                    session,
+                                    &run.summary.product,
+                                    problem.name(position, pick.lens).to_string(),
+                                );
                             }
                         });
                     });
@@ -271,8 +356,13 @@ impl BuildScreen {
     fn repairs(&mut self, ui: &mut Ui, desk: &Desk) {
         let Some(repairs) = &desk.repairs else { return };
         ui.horizontal(|ui| {
-            ui.label(RichText::new(format!("Set {} has lost {}", repairs.set, repairs.lost)).size(30.0));
-            ui.weak(format!("Changed sets should score {} or better.", figure(repairs.limit)));
+            ui.label(
+                RichText::new(format!("Set {} has lost {}", repairs.set, repairs.lost)).size(30.0),
+            );
+            ui.weak(format!(
+                "Changed sets should score {} or better.",
+                figure(repairs.limit)
+            ));
             if ui.button("Later").clicked() {
                 self.waiting.push_back(Order::Scan(commands::SKIP.into()));
             }
@@ -285,14 +375,23 @@ impl BuildScreen {
                         if if index == 0 {
                             widgets::main_button(ui, "Accept", true)
                         } else {
-                            ui.add_sized([104.0, 26.0], egui::Button::new("Use this")).clicked()
+                            ui.add_sized([104.0, 26.0], egui::Button::new("Use this"))
+                                .clicked()
                         } {
                             self.waiting.push_back(Order::Repair(index));
                         }
-                        ui.label(RichText::new(&proposal.title).size(if index == 0 { 24.0 } else { 17.0 }));
+                        ui.label(RichText::new(&proposal.title).size(if index == 0 {
+                            24.0
+                        } else {
+                            17.0
+                        }));
                     });
                     proposal.changes.iter().for_each(|change| {
-                        _ = ui.label(RichText::new(change).size(if index == 0 { 18.0 } else { 14.0 }))
+                        _ = ui.label(RichText::new(change).size(if index == 0 {
+                            18.0
+                        } else {
+                            14.0
+                        }))
                     });
                 });
             }
@@ -317,7 +416,11 @@ fn scrap(session: &mut Session, product: &str, lens: String) {
         |session, reason| {
             session.act(move |station, _| {
                 station
-                    .change_lens(station.find_lens(&lens, Some(&product))?.id, LensAction::Scrap, &reason)
+                    .change_lens(
+                        station.find_lens(&lens, Some(&product))?.id,
+                        LensAction::Scrap,
+                        &reason,
+                    )
                     .map(Into::into)
             });
         },
@@ -343,14 +446,30 @@ fn signal(ui: &mut Ui, signal: Option<&Signal>) {
     let (yellow, black) = (Color32::from_rgb(0xF0, 0xE4, 0x42), Color32::BLACK);
     let block = egui::Frame::new()
         .fill(black)
-        .inner_margin(egui::Margin { left: 16, right: 16, top: 20, bottom: 20 })
+        .inner_margin(egui::Margin {
+            left: 16,
+            right: 16,
+            top: 20,
+            bottom: 20,
+        })
         .show(ui, |ui| {
             ui.set_width(ui.available_width());
-            ui.label(RichText::new(format!("{} {word}", tone.sign())).size(46.0).color(yellow));
-            ui.label(RichText::new(widgets::in_window_words(text)).size(24.0).color(Color32::WHITE));
+            ui.label(
+                RichText::new(format!("{} {word}", tone.sign()))
+                    .size(46.0)
+                    .color(yellow),
+            );
+            ui.label(
+                RichText::new(widgets::in_window_words(text))
+                    .size(24.0)
+                    .color(Color32::WHITE),
+            );
         });
     let whole = block.response.rect;
-    for edge in [whole.with_max_y(whole.top() + 14.0), whole.with_min_y(whole.bottom() - 14.0)] {
+    for edge in [
+        whole.with_max_y(whole.top() + 14.0),
+        whole.with_min_y(whole.bottom() - 14.0),
+    ] {
         let painter = ui.painter_at(edge);
         for stripe in 0..(edge.width() / 32.0) as usize + 2 {
             let foot = edge.left_bottom() + vec2(32.0 * stripe as f32 - 24.0, 6.0);

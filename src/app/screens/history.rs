@@ -39,8 +39,9 @@ impl Typed {
         let date = |text: &str| {
             filled(text)
                 .map(|text| {
-                    text.parse()
-                        .map_err(|_| Error::Invalid("Write a date as year-month-day, such as 2026-03-31.".into()))
+                    text.parse().map_err(|_| {
+                        Error::Invalid("Write a date as year-month-day, such as 2026-03-31.".into())
+                    })
                 })
                 .transpose()
         };
@@ -62,8 +63,10 @@ impl HistoryScreen {
             let rows = lists::history(&runs).into();
             Ok((runs, rows))
         });
-        let chosen =
-            found.as_ref().and_then(|found| found.0.get(self.table.selected().next().unwrap_or(0))).map(|run| run.id);
+        let chosen = found
+            .as_ref()
+            .and_then(|found| found.0.get(self.table.selected().next().unwrap_or(0)))
+            .map(|run| run.id);
         widgets::title_row(ui, "History", |ui| {
             if let Some(id) = chosen
                 && widgets::main_button(ui, &format!("Open run {id}"), true)
@@ -77,7 +80,10 @@ impl HistoryScreen {
                 ui,
                 "Product filter",
                 &mut typed.product,
-                optional("All products", products.iter().map(|name| (name.clone(), name.clone()))),
+                optional(
+                    "All products",
+                    products.iter().map(|name| (name.clone(), name.clone())),
+                ),
                 180.0,
             );
             for (label, text, hint) in [
@@ -90,32 +96,56 @@ impl HistoryScreen {
                 text_field(ui, &format!("{label} filter"), text, hint, 116.0);
             }
         });
-        let Some(found) = found else { return self.found.show_absence(ui) };
+        let Some(found) = found else {
+            return self.found.show_absence(ui);
+        };
         if found.0.is_empty() {
             let (title, text) = if self.typed == Typed::default() {
-                ("No runs yet", "A run appears here once it is saved as a draft or released.")
+                (
+                    "No runs yet",
+                    "A run appears here once it is saved as a draft or released.",
+                )
             } else {
                 ("No run matches", "Clear a filter to see more.")
             };
             return widgets::empty_state(ui, title, text, |_| {});
         }
-        let selected: Vec<_> = self.table.selected().filter(|row| *row < found.0.len()).collect();
+        let selected: Vec<_> = self
+            .table
+            .selected()
+            .filter(|row| *row < found.0.len())
+            .collect();
         let more = if found.0.len() == SHOWN_RUNS {
             format!("These are the newest {SHOWN_RUNS}; filter to see others. ")
         } else {
             String::new()
         };
-        widgets::hint(ui, &format!("{more}Select several runs, with Ctrl or Shift, to compare them."));
+        widgets::hint(
+            ui,
+            &format!("{more}Select several runs, with Ctrl or Shift, to compare them."),
+        );
         if selected.len() > 1 {
-            let rows =
-                self.compared.ask(ui.ctx(), (Same(Arc::clone(&found)), selected), 0, |(Same(found), selected), _| {
-                    Ok(lists::side_by_side(&selected.iter().map(|row| found.0[*row].clone()).collect::<Vec<_>>())
-                        .into())
+            let rows = self.compared.ask(
+                ui.ctx(),
+                (Same(Arc::clone(&found)), selected),
+                0,
+                |(Same(found), selected), _| {
+                    Ok(lists::side_by_side(
+                        &selected
+                            .iter()
+                            .map(|row| found.0[*row].clone())
+                            .collect::<Vec<_>>(),
+                    )
+                    .into())
+                },
+            );
+            egui::Panel::bottom("comparison")
+                .frame(egui::Frame::NONE)
+                .exact_size(200.0)
+                .show(ui, |ui| {
+                    widgets::section(ui, "Side by side");
+                    rows.map(|rows| self.comparison.show(ui, "Runs side by side", &rows));
                 });
-            egui::Panel::bottom("comparison").frame(egui::Frame::NONE).exact_size(200.0).show(ui, |ui| {
-                widgets::section(ui, "Side by side");
-                rows.map(|rows| self.comparison.show(ui, "Runs side by side", &rows));
-            });
         }
         if let Some(row) = self.table.show(ui, "Runs", &found.1) {
             session.go(Route::Run(found.0[row].id));

@@ -28,9 +28,12 @@ impl LogScreen {
         }
         widgets::title_row(ui, "Audit log", |ui| {
             if widgets::main_button(ui, "Verify", !self.verifying.is_running()) {
-                let head = Some(self.printed_head.trim().to_owned()).filter(|head| !head.is_empty());
+                let head =
+                    Some(self.printed_head.trim().to_owned()).filter(|head| !head.is_empty());
                 (self.verified, session.error) = (None, None);
-                session.start(&mut self.verifying, move |station, control| station.verify(head.as_deref(), control));
+                session.start(&mut self.verifying, move |station, control| {
+                    station.verify(head.as_deref(), control)
+                });
             }
             widgets::text_field(
                 ui,
@@ -47,9 +50,23 @@ impl LogScreen {
         self.verifying.show_progress(ui);
         if let Some(found) = &self.verified {
             let lines: Vec<_> = std::iter::once(found.describe())
-                .chain(found.faults.iter().take(200).map(|fault| widgets::in_window_words(fault)))
+                .chain(
+                    found
+                        .faults
+                        .iter()
+                        .take(200)
+                        .map(|fault| widgets::in_window_words(fault)),
+                )
                 .collect();
-            widgets::banner(ui, if found.faults.is_empty() { Tone::Good } else { Tone::Bad }, &lines.join("\n"));
+            widgets::banner(
+                ui,
+                if found.faults.is_empty() {
+                    Tone::Good
+                } else {
+                    Tone::Bad
+                },
+                &lines.join("\n"),
+            );
         }
         let events = session.ask(&mut self.events, (), |station, (), _| {
             let mut events = station.events(None, SHOWN_EVENTS)?;

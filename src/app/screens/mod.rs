@@ -102,8 +102,14 @@ impl Screens {
 
     /// What would be lost by closing the window.
     pub fn unsaved(&self) -> Option<&'static str> {
-        let result = self.result.is_unsaved().then_some("The result has not been saved as a draft.");
-        result.or(self.draft.is_edited().then_some("Changes to a product's definition have not been saved."))
+        let result = self
+            .result
+            .is_unsaved()
+            .then_some("The result has not been saved as a draft.");
+        result.or(self
+            .draft
+            .is_edited()
+            .then_some("Changes to a product's definition have not been saved."))
     }
 
     /// Hands a route's cargo to its screen, and returns that screen.
@@ -121,7 +127,9 @@ impl Screens {
                 Screen::Pair
             }
             Route::Definition(definition) => {
-                session.product().inspect(|product| self.draft.of(product).definition = definition);
+                session
+                    .product()
+                    .inspect(|product| self.draft.of(product).definition = definition);
                 here
             }
             Route::Plan(product, plan) => self.result.show_plan(product, *plan),

@@ -9,7 +9,9 @@ use crate::app::dialogs::{REMARK, TABLE_FORMATS};
 use crate::app::session::{Done, Route, Session};
 use crate::app::tasks::{Query, Task};
 use crate::app::theme::colours;
-use crate::app::widgets::{self, DataTable, Tone, choose, number_field, plots, required_number, worded};
+use crate::app::widgets::{
+    self, DataTable, Tone, choose, number_field, plots, required_number, worded,
+};
 use crate::export::{self, Rows, allocations};
 use crate::import::orders::Orders;
 use crate::import::{self, Source};
@@ -82,11 +84,16 @@ impl OrdersScreen {
             return self.result(ui, session, &shown);
         }
         let runs = session.ask(&mut self.runs, (), |station, (), _| {
-            let mut runs = station.history(&HistoryFilter { limit: 500, ..HistoryFilter::default() })?;
+            let mut runs = station.history(&HistoryFilter {
+                limit: 500,
+                ..HistoryFilter::default()
+            })?;
             runs.retain(|run| matches!(run.state, RunState::Released | RunState::Completed));
             Ok(runs)
         });
-        let Some(runs) = runs else { return self.runs.show_absence(ui) };
+        let Some(runs) = runs else {
+            return self.runs.show_absence(ui);
+        };
         self.run = self.run.or(runs.first().map(|run| run.id));
         let Some(run) = self.run else {
             return widgets::empty_state(
@@ -97,33 +104,64 @@ impl OrdersScreen {
             );
         };
         widgets::title_row(ui, "Allocate sets to orders", |ui| {
-            if widgets::main_button(ui, "Allocate", !self.allocating.is_running() && !self.orders.orders.is_empty()) {
-                let (orders, method, time_limit) = (self.orders.clone(), self.method, self.time_limit.unwrap_or(10.0));
+            if widgets::main_button(
+                ui,
+                "Allocate",
+                !self.allocating.is_running() && !self.orders.orders.is_empty(),
+            ) {
+                let (orders, method, time_limit) = (
+                    self.orders.clone(),
+                    self.method,
+                    self.time_limit.unwrap_or(10.0),
+                );
                 session.error = None;
                 session.start(&mut self.allocating, move |station, control| {
-                    station.allocate(run, &orders, method, time_limit, control).map(Shown::new)
+                    station
+                        .allocate(run, &orders, method, time_limit, control)
+                        .map(Shown::new)
                 });
             }
         });
         ui.horizontal(|ui| {
             let options = runs.iter().map(|run| {
-                (Some(run.id), format!("Run {}: {}, {}", run.id, run.product, count(run.outcome.figures.sets, "set")))
+                (
+                    Some(run.id),
+                    format!(
+                        "Run {}: {}, {}",
+                        run.id,
+                        run.product,
+                        count(run.outcome.figures.sets, "set")
+                    ),
+                )
             });
             choose(ui, "Run", &mut self.run, options, 320.0);
             ui.label("Method");
-            choose(ui, "Method", &mut self.method, worded(AllocationMethod::ALL), 120.0);
+            choose(
+                ui,
+                "Method",
+                &mut self.method,
+                worded(AllocationMethod::ALL),
+                120.0,
+            );
             ui.label("Time limit, s");
             number_field(ui, "Time limit", &mut self.time_limit, "10", 60.0);
             let stored = session
                 .ask(&mut self.stored, run, |station, run, _| {
-                    Ok(station.allocations(run)?.into_iter().map(Shown::new).collect())
+                    Ok(station
+                        .allocations(run)?
+                        .into_iter()
+                        .map(Shown::new)
+                        .collect())
                 })
                 .unwrap_or_default();
             ui.add_enabled_ui(!stored.is_empty(), |ui| {
                 ui.menu_button("Earlier allocations", |ui| {
                     self.shown = stored
                         .iter()
-                        .filter(|own| ui.button(format!("Allocation {}", own.report.id.unwrap_or_default())).clicked())
+                        .filter(|own| {
+                            ui.button(format!("Allocation {}", own.report.id.unwrap_or_default()))
+                                .clicked()
+                        })
                         .last()
                         .cloned();
                 });
@@ -156,11 +194,14 @@ impl OrdersScreen {
         widgets::header_cells(ui, &COLUMNS);
         let (mut removed, by_formula) = (None, self.orders.stated.is_empty());
         widgets::rows(ui, "orders", self.orders.orders.len(), |ui, index| {
-            let (order, label) =
-                (&mut self.orders.orders[index], |column: usize| format!("{} {}", COLUMNS[column].0, index + 1));
+            let (order, label) = (&mut self.orders.orders[index], |column: usize| {
+                format!("{} {}", COLUMNS[column].0, index + 1)
+            });
             widgets::text_field(ui, &label(0), &mut order.name, "", COLUMNS[0].1);
             required_number(ui, &label(1), &mut order.capacity, 110.0);
-            ui.add_enabled_ui(by_formula, |ui| required_number(ui, &label(2), &mut order.value, 110.0));
+            ui.add_enabled_ui(by_formula, |ui| {
+                required_number(ui, &label(2), &mut order.value, 110.0)
+            });
             number_field(ui, &label(3), &mut order.worst_score, "any", 110.0);
             ui.add_enabled_ui(by_formula, |ui| {
                 required_number(ui, &label(4), &mut order.base_load, 110.0);
@@ -210,27 +251,48 @@ impl OrdersScreen {
                     },
                 );
             }
-            self.shown.take_if(|_| ui.button("Back to the orders").clicked());
+            self.shown
+                .take_if(|_| ui.button("Back to the orders").clicked());
         });
-        let left_over = allocation.placed.iter().filter(|order| order.is_none()).count();
+        let left_over = allocation
+            .placed
+            .iter()
+            .filter(|order| order.is_none())
+            .count();
         let verdict = format!(
             "{} {left_over} of {} left over.",
             allocations::verdict(allocation),
             count(report.sets.len(), "set")
         );
-        widgets::banner(ui, if allocation.optimal { Tone::Good } else { Tone::Warning }, &verdict);
-        report.warning.iter().for_each(|warning| widgets::banner(ui, Tone::Warning, warning));
+        widgets::banner(
+            ui,
+            if allocation.optimal {
+                Tone::Good
+            } else {
+                Tone::Warning
+            },
+            &verdict,
+        );
+        report
+            .warning
+            .iter()
+            .for_each(|warning| widgets::banner(ui, Tone::Warning, warning));
         let [mut left, mut right] = widgets::split(ui, 0.45);
         self.tables[0].show_searchable(&mut left, "allocated sets", &shown.placements, "set");
         self.tables[1].show_short(&mut right, "Orders' fill", &shown.fills, 7);
-        let (colours, series) =
-            (colours(&right), |column: usize| allocation.history.iter().map(move |point| [point[0], point[column]]));
+        let (colours, series) = (colours(&right), |column: usize| {
+            allocation
+                .history
+                .iter()
+                .map(move |point| [point[0], point[column]])
+        });
         plots::plot("rounds", "Round", "Total value")
             .x_grid_spacer(plots::whole_marks)
             .legend(egui_plot::Legend::default())
             .show(&mut right, |plot| {
                 plot.line(
-                    plots::steps("Upper bound", series(2), colours.bad).style(egui_plot::LineStyle::dashed_dense()),
+                    plots::steps("Upper bound", series(2), colours.bad)
+                        .style(egui_plot::LineStyle::dashed_dense()),
                 );
                 plot.line(plots::steps("Best allocation", series(1), colours.accent));
                 plot.points(plots::dots(

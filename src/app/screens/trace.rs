@@ -25,9 +25,15 @@ impl TraceScreen {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, is_new: bool) {
         widgets::title_row(ui, "Trace a lens", |_| {});
         ui.horizontal(|ui| {
-            let field = widgets::text_field(ui, "Serial", &mut self.typed, "Type or scan a serial", 300.0);
-            let asked =
-                widgets::main_button(ui, "Look up", !self.typed.trim().is_empty()) || widgets::entered(ui, &field);
+            let field = widgets::text_field(
+                ui,
+                "Serial",
+                &mut self.typed,
+                "Type or scan a serial",
+                300.0,
+            );
+            let asked = widgets::main_button(ui, "Look up", !self.typed.trim().is_empty())
+                || widgets::entered(ui, &field);
             if asked && !self.typed.trim().is_empty() {
                 self.look_up(self.typed.trim().into());
             }
@@ -43,14 +49,17 @@ impl TraceScreen {
                 |_| {},
             );
         };
-        let Some(traces) = session.ask(&mut self.traces, serial, |station, serial, _| station.trace(&serial, None))
-        else {
+        let Some(traces) = session.ask(&mut self.traces, serial, |station, serial, _| {
+            station.trace(&serial, None)
+        }) else {
             return self.traces.show_absence(ui);
         };
         widgets::scrolling(ui, "traces", |ui| {
-            traces
-                .iter()
-                .for_each(|trace| _ = widgets::card(ui).inner_margin(12).show(ui, |ui| show_trace(ui, session, trace)))
+            traces.iter().for_each(|trace| {
+                _ = widgets::card(ui)
+                    .inner_margin(12)
+                    .show(ui, |ui| show_trace(ui, session, trace))
+            })
         });
     }
 }
@@ -61,7 +70,11 @@ fn show_trace(ui: &mut Ui, session: &mut Session, trace: &Trace) {
     ui.horizontal_wrapped(|ui| {
         let runs: std::collections::BTreeSet<_> = trace.sets.iter().map(|set| set.run.id).collect();
         session.routes.extend(
-            runs.into_iter().rev().take(8).filter(|run| ui.button(format!("Open run {run}")).clicked()).map(Route::Run),
+            runs.into_iter()
+                .rev()
+                .take(8)
+                .filter(|run| ui.button(format!("Open run {run}")).clicked())
+                .map(Route::Run),
         );
         for measurement in &trace.measurements {
             if ui
@@ -70,9 +83,12 @@ fn show_trace(ui: &mut Ui, session: &mut Session, trace: &Trace) {
                 .clicked()
             {
                 let hash = measurement.sha256.clone();
-                session.save_file("Save the source file", &measurement.file, &[], move |station, path, _| {
-                    station.export_source(&hash, path)
-                });
+                session.save_file(
+                    "Save the source file",
+                    &measurement.file,
+                    &[],
+                    move |station, path, _| station.export_source(&hash, path),
+                );
             }
         }
     });

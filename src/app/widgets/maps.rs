@@ -14,25 +14,52 @@ const PUPIL: usize = 96;
 /// A row per set from the top, a column per component. Full colour is the worst score, which is returned.
 pub fn heat_map(problem: &Problem, sets: &[Set], worst: f64) -> (ColorImage, f64) {
     let components = problem.system.limits.len();
-    let size = [components.min(MOST_PIXELS), sets.len().clamp(1, MOST_PIXELS)];
+    let size = [
+        components.min(MOST_PIXELS),
+        sets.len().clamp(1, MOST_PIXELS),
+    ];
     let mut pooled = vec![0.0_f64; size[0] * size[1]];
     for (row, set) in sets.iter().enumerate() {
         for (column, deviation) in problem.score(set).deviations.into_iter().enumerate() {
-            let pixel = &mut pooled[row * size[1] / sets.len() * size[0] + column * size[0] / components];
-            *pixel = if deviation.abs() > pixel.abs() { deviation } else { *pixel };
+            let pixel =
+                &mut pooled[row * size[1] / sets.len() * size[0] + column * size[0] / components];
+            *pixel = if deviation.abs() > pixel.abs() {
+                deviation
+            } else {
+                *pixel
+            };
         }
     }
     let full = worst.max(f64::MIN_POSITIVE);
-    (ColorImage::new(size, pooled.into_iter().map(|deviation| diverging(deviation / full)).collect()), full)
+    (
+        ColorImage::new(
+            size,
+            pooled
+                .into_iter()
+                .map(|deviation| diverging(deviation / full))
+                .collect(),
+        ),
+        full,
+    )
 }
 
 /// The Zernike term of each component that is one.
 pub fn terms(problem: &Problem) -> Vec<(usize, Term)> {
-    let terms = problem
-        .definition
-        .zernike
-        .map(|convention| convention.terms(problem.system.limits.iter().map(|limit| limit.name.as_str())));
-    terms.into_iter().flatten().enumerate().filter_map(|(component, term)| Some((component, term?))).collect()
+    let terms = problem.definition.zernike.map(|convention| {
+        convention.terms(
+            problem
+                .system
+                .limits
+                .iter()
+                .map(|limit| limit.name.as_str()),
+        )
+    });
+    terms
+        .into_iter()
+        .flatten()
+        .enumerate()
+        .filter_map(|(component, term)| Some((component, term?)))
+        .collect()
 }
 
 pub struct Wavefront {
@@ -43,9 +70,14 @@ pub struct Wavefront {
 
 /// The set's adjusted sum, then each of its lenses as turned; and the value of full colour, which they share.
 pub fn wavefronts(problem: &Problem, set: &Set) -> (Vec<Wavefront>, f64) {
-    let Some(convention) = problem.definition.zernike else { return (Vec::new(), 1.0) };
+    let Some(convention) = problem.definition.zernike else {
+        return (Vec::new(), 1.0);
+    };
     let lens = |(position, pick): (usize, &crate::model::Pick)| {
-        (problem.lens(position, pick.lens).serial.clone(), problem.error(position, *pick))
+        (
+            problem.lens(position, pick.lens).serial.clone(),
+            problem.error(position, *pick),
+        )
     };
     let errors: Vec<_> = std::iter::once(("Sum".to_owned(), problem.adjusted_error(set).0))
         .chain(set.iter().enumerate().map(lens))
@@ -56,22 +88,54 @@ pub fn wavefronts(problem: &Problem, set: &Set) -> (Vec<Wavefront>, f64) {
         let along = |index: usize| (2 * index + 1) as f64 / PUPIL as f64 - 1.0;
         let (x, y) = (along(pixel % PUPIL), -along(pixel / PUPIL));
         if x.hypot(y) <= 1.0 {
-            let basis: Vec<_> =
-                terms.iter().map(|(component, term)| (*component, convention.value(*term, x, y))).collect();
-            heights.iter_mut().zip(&errors).for_each(|(heights, (_, error))| {
-                heights[pixel] = basis.iter().map(|(component, value)| error[*component] * value).sum()
-            });
+            let basis: Vec<_> = terms
+                .iter()
+                .map(|(component, term)| (*component, convention.value(*term, x, y)))
+                .collect();
+            heights
+                .iter_mut()
+                .zip(&errors)
+                .for_each(|(heights, (_, error))| {
+                    heights[pixel] = basis
+                        .iter()
+                        .map(|(component, value)| error[*component] * value)
+                        .sum()
+                });
         }
     }
-    let inside = |heights: &'_ [f64]| heights.iter().copied().filter(|height| !height.is_nan()).collect::<Vec<_>>();
-    let rms = |heights: &[f64]| {
-        (inside(heights).iter().map(|height| height * height).sum::<f64>() / inside(heights).len() as f64).sqrt()
+    let inside = |heights: &'_ [f64]| {
+        heights
+            .iter()
+            .copied()
+            .filter(|height| !height.is_nan())
+            .collect::<Vec<_>>()
     };
-    let full = 2.5 * heights.iter().map(|heights| rms(heights)).fold(f64::MIN_POSITIVE, f64::max);
+    let rms = |heights: &[f64]| {
+        (inside(heights)
+            .iter()
+            .map(|height| height * height)
+            .sum::<f64>()
+            / inside(heights).len() as f64)
+            .sqrt()
+    };
+    let full = 2.5
+        * heights
+            .iter()
+            .map(|heights| rms(heights))
+            .fold(f64::MIN_POSITIVE, f64::max);
     let picture = |((name, _), heights): ((String, Vec<f64>), Vec<f64>)| {
-        let pixels =
-            heights.iter().map(|height| if height.is_nan() { Color32::TRANSPARENT } else { diverging(height / full) });
-        Wavefront { name, rms: rms(&heights), image: ColorImage::new([PUPIL; 2], pixels.collect()) }
+        let pixels = heights.iter().map(|height| {
+            if height.is_nan() {
+                Color32::TRANSPARENT
+            } else {
+                diverging(height / full)
+            }
+        });
+        Wavefront {
+            name,
+            rms: rms(&heights),
+            image: ColorImage::new([PUPIL; 2], pixels.collect()),
+        }
     };
     (errors.into_iter().zip(heights).map(picture).collect(), full)
 }
@@ -83,8 +147,13 @@ pub fn colour_scale(ui: &mut Ui, full: f64, unit: &str) {
         ui.label(figure(-full));
         let (bar, _) = ui.allocate_exact_size(vec2(4.0 * STEPS as f32, 12.0), Sense::hover());
         for step in 0..STEPS {
-            let stripe = egui::Rect::from_min_size(bar.min + vec2(4.0 * step as f32, 0.0), vec2(4.0, 12.0));
-            ui.painter().rect_filled(stripe, 0, diverging(2.0 * step as f64 / (STEPS - 1) as f64 - 1.0));
+            let stripe =
+                egui::Rect::from_min_size(bar.min + vec2(4.0 * step as f32, 0.0), vec2(4.0, 12.0));
+            ui.painter().rect_filled(
+                stripe,
+                0,
+                diverging(2.0 * step as f64 / (STEPS - 1) as f64 - 1.0),
+            );
         }
         ui.label(format!("+{} {unit}", figure(full)));
     });

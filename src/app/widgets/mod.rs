@@ -4,7 +4,9 @@ pub mod maps;
 pub mod plots;
 mod table;
 
-use egui::{Align, Button, Color32, Frame, Key, Layout, Modifiers, RichText, Stroke, TextEdit, Ui, vec2};
+use egui::{
+    Align, Button, Color32, Frame, Key, Layout, Modifiers, RichText, Stroke, TextEdit, Ui, vec2,
+};
 
 pub use table::DataTable;
 
@@ -37,19 +39,31 @@ impl Tone {
     }
 
     pub fn frame(self, ui: &Ui) -> Frame {
-        card(ui).fill(colours(ui).card.lerp_to_gamma(self.colour(ui), 0.1)).stroke(Stroke::new(1.0, self.colour(ui)))
+        card(ui)
+            .fill(colours(ui).card.lerp_to_gamma(self.colour(ui), 0.1))
+            .stroke(Stroke::new(1.0, self.colour(ui)))
     }
 }
 
 pub fn card(ui: &Ui) -> Frame {
-    Frame::new().fill(colours(ui).card).stroke(Stroke::new(1.0, colours(ui).line)).corner_radius(6).inner_margin(8)
+    Frame::new()
+        .fill(colours(ui).card)
+        .stroke(Stroke::new(1.0, colours(ui).line))
+        .corner_radius(6)
+        .inner_margin(8)
 }
 
 /// A message as the window says it: a sentence that names controls where the command line names flags.
 pub fn in_window_words(message: &str) -> String {
     let controls = [
-        ("settle it with --decimal comma or --decimal point", "choose the decimal mark"),
-        ("settle it with --layout rows or --layout columns", "choose the layout"),
+        (
+            "settle it with --decimal comma or --decimal point",
+            "choose the decimal mark",
+        ),
+        (
+            "settle it with --layout rows or --layout columns",
+            "choose the layout",
+        ),
         ("settle it with --header-row", "set the header line"),
         (
             "name the columns with --serial-column, --characteristic-column and --value-column",
@@ -67,8 +81,14 @@ pub fn in_window_words(message: &str) -> String {
             "Give --remeasure if it is the same lens, or --prefix-serials if it is another",
             "Say above what to do about known serials",
         ),
-        ("name the right encoding with --encoding", "choose the right encoding"),
-        ("name their column with --value-column", "give their column the role value"),
+        (
+            "name the right encoding with --encoding",
+            "choose the right encoding",
+        ),
+        (
+            "name their column with --value-column",
+            "give their column the role value",
+        ),
         ("give --other-components", "tick the box above"),
         ("give --again", "tick the box above"),
         ("give --encoding", "choose the encoding"),
@@ -78,17 +98,29 @@ pub fn in_window_words(message: &str) -> String {
         (" with --sheet", ""),
         (" with --unit", ""),
     ];
-    let mut text = controls.iter().fold(message.to_owned(), |text, (flag, control)| text.replace(flag, control));
-    for (flag, control) in [("give --role \"", "change its role"), ("with --role \"", "by its role")] {
-        while let Some((start, length)) =
-            text.find(flag).and_then(|start| Some((start, flag.len() + text[start + flag.len()..].find('"')? + 1)))
-        {
+    let mut text = controls
+        .iter()
+        .fold(message.to_owned(), |text, (flag, control)| {
+            text.replace(flag, control)
+        });
+    for (flag, control) in [
+        ("give --role \"", "change its role"),
+        ("with --role \"", "by its role"),
+    ] {
+        while let Some((start, length)) = text.find(flag).and_then(|start| {
+            Some((
+                start,
+                flag.len() + text[start + flag.len()..].find('"')? + 1,
+            ))
+        }) {
             text.replace_range(start..start + length, control);
         }
     }
     // File names and serials keep their case.
-    let starts_with_word =
-        text.split(' ').next().is_some_and(|word| word.bytes().all(|byte| byte.is_ascii_lowercase()));
+    let starts_with_word = text
+        .split(' ')
+        .next()
+        .is_some_and(|word| word.bytes().all(|byte| byte.is_ascii_lowercase()));
     if let Some(first) = text.get_mut(..1).filter(|_| starts_with_word) {
         first.make_ascii_uppercase();
     }
@@ -128,12 +160,16 @@ pub fn dismissible_banner(ui: &mut Ui, tone: Tone, text: &str) -> bool {
 pub fn title_row(ui: &mut Ui, title: &str, actions: impl FnOnce(&mut Ui)) {
     // The actions stay in view when the screen is wider than the window.
     let width = ui.available_width().min(ui.clip_rect().width());
-    ui.allocate_ui_with_layout(vec2(width, 32.0), Layout::right_to_left(Align::Center), |ui| {
-        actions(ui);
-        ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-            ui.add(egui::Label::new(RichText::new(title).heading()).truncate())
-        });
-    });
+    ui.allocate_ui_with_layout(
+        vec2(width, 32.0),
+        Layout::right_to_left(Align::Center),
+        |ui| {
+            actions(ui);
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                ui.add(egui::Label::new(RichText::new(title).heading()).truncate())
+            });
+        },
+    );
     ui.add_space(2.0);
 }
 
@@ -143,8 +179,10 @@ pub fn main_button(ui: &mut Ui, label: &str, enabled: bool) -> bool {
         .fill(colours(ui).accent)
         .min_size(vec2(104.0, 30.0));
     let response = ui.add_enabled(enabled, button);
-    let in_reach = response.enabled() && ui.memory(|memory| memory.allows_interaction(ui.layer_id()));
-    response.clicked() || in_reach && ui.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::Enter))
+    let in_reach =
+        response.enabled() && ui.memory(|memory| memory.allows_interaction(ui.layer_id()));
+    response.clicked()
+        || in_reach && ui.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::Enter))
 }
 
 pub fn section(ui: &mut Ui, title: &str) {
@@ -176,21 +214,26 @@ pub fn choose<T: PartialEq>(
     width: f32,
 ) -> bool {
     let options: Vec<_> = options.into_iter().collect();
-    let shown = options.iter().find(|(option, _)| option == value).map(|(_, text)| text.clone()).unwrap_or_default();
+    let shown = options
+        .iter()
+        .find(|(option, _)| option == value)
+        .map(|(_, text)| text.clone())
+        .unwrap_or_default();
     let mut changed = false;
     ui.allocate_ui(vec2(width, 24.0), |ui| {
-        let list =
-            egui::ComboBox::from_id_salt(name).selected_text(shown).width(width).height(360.0).truncate().show_ui(
-                ui,
-                |ui| {
-                    ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
-                    for (option, text) in options {
-                        if ui.selectable_label(option == *value, text).clicked() {
-                            (changed, *value) = (option != *value, option);
-                        }
+        let list = egui::ComboBox::from_id_salt(name)
+            .selected_text(shown)
+            .width(width)
+            .height(360.0)
+            .truncate()
+            .show_ui(ui, |ui| {
+                ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+                for (option, text) in options {
+                    if ui.selectable_label(option == *value, text).clicked() {
+                        (changed, *value) = (option != *value, option);
                     }
-                },
-            );
+                }
+            });
         list.response.accessible_name(name);
     });
     changed
@@ -198,7 +241,12 @@ pub fn choose<T: PartialEq>(
 
 /// The options of a list of words, as people read them.
 pub fn worded<T: Copy + std::fmt::Display>(all: &[T]) -> impl Iterator<Item = (T, String)> {
-    all.iter().map(|option| (*option, in_window_words(&option.to_string().replace('-', " "))))
+    all.iter().map(|option| {
+        (
+            *option,
+            in_window_words(&option.to_string().replace('-', " ")),
+        )
+    })
 }
 
 /// The same, after a first option of none.
@@ -206,16 +254,21 @@ pub fn optional<T>(
     none: &str,
     options: impl Iterator<Item = (T, String)>,
 ) -> impl Iterator<Item = (Option<T>, String)> {
-    std::iter::once((None, none.to_owned())).chain(options.map(|(option, text)| (Some(option), text)))
+    std::iter::once((None, none.to_owned()))
+        .chain(options.map(|(option, text)| (Some(option), text)))
 }
 
 pub fn tabs<T: PartialEq + Copy>(ui: &mut Ui, current: &mut T, tabs: &[(T, &str)]) {
-    if let Some((first, _)) = tabs.first().filter(|_| tabs.iter().all(|(tab, _)| tab != current)) {
+    if let Some((first, _)) = tabs
+        .first()
+        .filter(|_| tabs.iter().all(|(tab, _)| tab != current))
+    {
         *current = *first;
     }
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
-        tabs.iter().for_each(|(tab, name)| _ = ui.selectable_value(current, *tab, *name));
+        tabs.iter()
+            .for_each(|(tab, name)| _ = ui.selectable_value(current, *tab, *name));
     });
 }
 
@@ -224,10 +277,19 @@ fn placeholder(ui: &Ui, text: &str) -> RichText {
     RichText::new(text).italics().color(colours(ui).baseline)
 }
 
-pub fn text_field(ui: &mut Ui, name: &str, text: &mut String, hint: &str, width: f32) -> egui::Response {
+pub fn text_field(
+    ui: &mut Ui,
+    name: &str,
+    text: &mut String,
+    hint: &str,
+    width: f32,
+) -> egui::Response {
     ui.add_sized(
         [width, 24.0],
-        TextEdit::singleline(text).hint_text(placeholder(ui, hint)).align(egui::Align2::LEFT_CENTER).id_salt(name),
+        TextEdit::singleline(text)
+            .hint_text(placeholder(ui, hint))
+            .align(egui::Align2::LEFT_CENTER)
+            .id_salt(name),
     )
     .accessible_name(name)
 }
@@ -245,10 +307,17 @@ pub fn optional_text(ui: &mut Ui, name: &str, value: &mut Option<String>, hint: 
 }
 
 /// A number that may be left empty. Text that is no number stays, marked, and gives NaN, which every check refuses.
-pub fn number_field(ui: &mut Ui, name: &str, value: &mut Option<f64>, hint: &str, width: f32) -> bool {
+pub fn number_field(
+    ui: &mut Ui,
+    name: &str,
+    value: &mut Option<f64>,
+    hint: &str,
+    width: f32,
+) -> bool {
     let (id, unreadable) = (ui.scope_id().with(name), value.is_some_and(f64::is_nan));
-    let typed =
-        ui.data(|data| data.get_temp::<String>(id)).filter(|_| unreadable || ui.memory(|memory| memory.has_focus(id)));
+    let typed = ui
+        .data(|data| data.get_temp::<String>(id))
+        .filter(|_| unreadable || ui.memory(|memory| memory.has_focus(id)));
     let mut text = typed.unwrap_or_else(|| value.map(plain).unwrap_or_default());
     let colour = unreadable.then(|| colours(ui).bad);
     let field = TextEdit::singleline(&mut text)
@@ -266,7 +335,9 @@ pub fn number_field(ui: &mut Ui, name: &str, value: &mut Option<f64>, hint: &str
                 .filter(|number: &f64| number.is_finite())
                 .unwrap_or(f64::NAN)
         };
-        *value = Some(text.trim()).filter(|text| !text.is_empty()).map(number);
+        *value = Some(text.trim())
+            .filter(|text| !text.is_empty())
+            .map(number);
     }
     if response.has_focus() {
         ui.data_mut(|data| data.insert_temp(id, text));
@@ -284,30 +355,50 @@ pub fn required_number(ui: &mut Ui, name: &str, value: &mut f64, width: f32) {
 
 /// Text in a cell of fixed width, for rows that must line up.
 pub fn cell(ui: &mut Ui, text: impl Into<RichText>, width: f32) {
-    ui.allocate_ui_with_layout(vec2(width, 24.0), Layout::left_to_right(Align::Center), |ui| {
-        ui.set_min_width(width);
-        ui.add(egui::Label::new(text.into()).truncate());
-    });
+    ui.allocate_ui_with_layout(
+        vec2(width, 24.0),
+        Layout::left_to_right(Align::Center),
+        |ui| {
+            ui.set_min_width(width);
+            ui.add(egui::Label::new(text.into()).truncate());
+        },
+    );
 }
 
 /// Large text that shrinks to fit its cell, because a serial must never be cut short.
 pub fn fitted_cell(ui: &mut Ui, text: &str, width: f32, size: f32, colour: Color32) {
-    let natural = ui.painter().layout_no_wrap(text.into(), egui::FontId::proportional(size), colour).size().x;
-    ui.allocate_ui_with_layout(vec2(width, 1.2 * size), Layout::left_to_right(Align::Center), |ui| {
-        ui.set_min_size(vec2(width, 1.2 * size));
-        ui.add(
-            egui::Label::new(
-                RichText::new(text)
-                    .size((size * (0.96 * width / natural.max(1.0)).min(1.0)).floor().max(4.0))
-                    .color(colour),
-            )
-            .extend(),
-        );
-    });
+    let natural = ui
+        .painter()
+        .layout_no_wrap(text.into(), egui::FontId::proportional(size), colour)
+        .size()
+        .x;
+    ui.allocate_ui_with_layout(
+        vec2(width, 1.2 * size),
+        Layout::left_to_right(Align::Center),
+        |ui| {
+            ui.set_min_size(vec2(width, 1.2 * size));
+            ui.add(
+                egui::Label::new(
+                    RichText::new(text)
+                        .size(
+                            (size * (0.96 * width / natural.max(1.0)).min(1.0))
+                                .floor()
+                                .max(4.0),
+                        )
+                        .color(colour),
+                )
+                .extend(),
+            );
+        },
+    );
 }
 
 pub fn header_cells(ui: &mut Ui, columns: &[(&str, f32)]) {
-    ui.horizontal(|ui| columns.iter().for_each(|(name, width)| cell(ui, RichText::new(*name).weak(), *width)));
+    ui.horizontal(|ui| {
+        columns
+            .iter()
+            .for_each(|(name, width)| cell(ui, RichText::new(*name).weak(), *width))
+    });
 }
 
 /// A labelled control on a line of its own.
@@ -323,21 +414,36 @@ pub fn labelled<R>(ui: &mut Ui, label: &str, control: impl FnOnce(&mut Ui) -> R)
 pub fn split(ui: &mut Ui, share: f32) -> [Ui; 2] {
     let (whole, _) = ui.allocate_exact_size(ui.available_size(), egui::Sense::hover());
     let (left, right) = whole.split_left_right_at_fraction(share);
-    [("left", left.with_max_x(left.max.x - 7.0)), ("right", right.with_min_x(right.min.x + 7.0))].map(|(name, rect)| {
-        let mut part =
-            ui.new_child(egui::UiBuilder::new().id_salt(name).max_rect(rect).layout(Layout::top_down(Align::Min)));
+    [
+        ("left", left.with_max_x(left.max.x - 7.0)),
+        ("right", right.with_min_x(right.min.x + 7.0)),
+    ]
+    .map(|(name, rect)| {
+        let mut part = ui.new_child(
+            egui::UiBuilder::new()
+                .id_salt(name)
+                .max_rect(rect)
+                .layout(Layout::top_down(Align::Min)),
+        );
         part.shrink_clip_rect(rect.expand(3.0));
         part
     })
 }
 
 pub fn scrolling(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui)) {
-    egui::ScrollArea::vertical().id_salt(name).auto_shrink(false).show(ui, contents);
+    egui::ScrollArea::vertical()
+        .id_salt(name)
+        .auto_shrink(false)
+        .show(ui, contents);
 }
 
 /// Editable rows of which only the visible ones are built.
 pub fn rows(ui: &mut Ui, name: &str, count: usize, mut row: impl FnMut(&mut Ui, usize)) {
-    egui::ScrollArea::vertical().id_salt(name).auto_shrink(false).show_rows(ui, 24.0, count, |ui, visible| {
-        visible.for_each(|index| _ = ui.push_id(index, |ui| ui.horizontal(|ui| row(ui, index))));
-    });
+    egui::ScrollArea::vertical()
+        .id_salt(name)
+        .auto_shrink(false)
+        .show_rows(ui, 24.0, count, |ui, visible| {
+            visible
+                .for_each(|index| _ = ui.push_id(index, |ui| ui.horizontal(|ui| row(ui, index))));
+        });
 }

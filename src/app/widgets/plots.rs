@@ -1,7 +1,9 @@
 //! What all plots have in common.
 
 use egui::{Color32, Ui};
-use egui_plot::{Corner, GridInput, GridMark, HLine, HoverPosition, Legend, Line, LineStyle, Plot, Points};
+use egui_plot::{
+    Corner, GridInput, GridMark, HLine, HoverPosition, Legend, Line, LineStyle, Plot, Points,
+};
 
 use crate::app::theme::colours;
 use crate::model::text::{figure, plain};
@@ -15,16 +17,26 @@ const BASE_STEP: f64 = 8.0;
 
 pub fn plot<'a>(name: &str, x: &str, y: &str) -> Plot<'a> {
     let hover = |hover: &HoverPosition| match hover {
-        HoverPosition::NearDataPoint { plot_name, position, .. } => {
-            Some(format!("{plot_name}\n{}, {}", figure(position.x), figure(position.y)))
-        }
+        HoverPosition::NearDataPoint {
+            plot_name,
+            position,
+            ..
+        } => Some(format!(
+            "{plot_name}\n{}, {}",
+            figure(position.x),
+            figure(position.y)
+        )),
         HoverPosition::Elsewhere { .. } => None,
     };
     let plot = Plot::new(name)
         .x_axis_label(x)
         .y_axis_label(y)
         .y_axis_min_width(44.0)
-        .legend(Legend::default().position(Corner::LeftTop).follow_insertion_order(true));
+        .legend(
+            Legend::default()
+                .position(Corner::LeftTop)
+                .follow_insertion_order(true),
+        );
     let plot = plot
         .x_axis_formatter(|mark, _| plain(mark.value))
         .y_axis_formatter(|mark, _| plain(mark.value))
@@ -44,40 +56,63 @@ fn marks(input: GridInput, room: f64) -> Vec<GridMark> {
     let power = 10.0_f64.powf(least.log10().floor());
     spaced(
         &input,
-        [1.0, 2.0, 5.0].into_iter().map(|factor| factor * power).find(|step| *step >= least).unwrap_or(10.0 * power),
+        [1.0, 2.0, 5.0]
+            .into_iter()
+            .map(|factor| factor * power)
+            .find(|step| *step >= least)
+            .unwrap_or(10.0 * power),
     )
 }
 
 fn spaced(input: &GridInput, step: f64) -> Vec<GridMark> {
     let first = (input.bounds.0 / step).ceil();
     (0..200)
-        .map(|index| GridMark { value: (first + f64::from(index)) * step, step_size: step })
+        .map(|index| GridMark {
+            value: (first + f64::from(index)) * step,
+            step_size: step,
+        })
         .take_while(|mark| mark.value <= input.bounds.1)
         .collect()
 }
 
 /// Marks at whole numbers only.
 pub fn whole_marks(input: GridInput) -> Vec<GridMark> {
-    if X_LABEL_ROOM / BASE_STEP * input.base_step_size < 1.0 { spaced(&input, 1.0) } else { marks(input, X_LABEL_ROOM) }
+    if X_LABEL_ROOM / BASE_STEP * input.base_step_size < 1.0 {
+        spaced(&input, 1.0)
+    } else {
+        marks(input, X_LABEL_ROOM)
+    }
 }
 
 /// Labels the x axis with a name at each whole number from 0.
 pub fn named_x<'a>(plot: Plot<'a>, names: &'a [String]) -> Plot<'a> {
     plot.x_grid_spacer(whole_marks).x_axis_formatter(|mark, _| {
-        names.get(mark.value as usize).filter(|_| mark.value >= 0.0).cloned().unwrap_or_default()
+        names
+            .get(mark.value as usize)
+            .filter(|_| mark.value >= 0.0)
+            .cloned()
+            .unwrap_or_default()
     })
 }
 
 pub fn limit_line(ui: &Ui, y: f64) -> HLine {
-    HLine::new("Limit", y).color(colours(ui).bad).style(LineStyle::dashed_dense()).width(1.5)
+    HLine::new("Limit", y)
+        .color(colours(ui).bad)
+        .style(LineStyle::dashed_dense())
+        .width(1.5)
 }
 
 pub fn dots<'a>(name: &str, points: &[[f64; 2]], colour: Color32) -> Points<'a> {
-    Points::new(name, points.to_vec()).color(colour).radius(if points.len() > 400 { 1.5 } else { 3.0 })
+    Points::new(name, points.to_vec())
+        .color(colour)
+        .radius(if points.len() > 400 { 1.5 } else { 3.0 })
 }
 
 pub fn curve<'a>(name: &str, points: Vec<[f64; 2]>, colour: Color32) -> Line<'a> {
-    Line::new(name, points).color(colour).width(2.0).allow_band(false)
+    Line::new(name, points)
+        .color(colour)
+        .width(2.0)
+        .allow_band(false)
 }
 
 /// A line that holds each value until the next.
@@ -97,15 +132,27 @@ pub fn thinned(points: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
     }
     let extremes = |stretch: &[[f64; 2]]| {
         let extreme = |axis: usize, sign: f64| {
-            (0..stretch.len()).max_by(|a, b| (sign * stretch[*a][axis]).total_cmp(&(sign * stretch[*b][axis])))
+            (0..stretch.len())
+                .max_by(|a, b| (sign * stretch[*a][axis]).total_cmp(&(sign * stretch[*b][axis])))
         };
-        let kept = [extreme(0, -1.0), extreme(0, 1.0), extreme(1, -1.0), extreme(1, 1.0)]
+        let kept = [
+            extreme(0, -1.0),
+            extreme(0, 1.0),
+            extreme(1, -1.0),
+            extreme(1, 1.0),
+        ]
+        .into_iter()
+        .flatten()
+        .chain((0..stretch.len()).step_by(stretch.len() / 16 + 1));
+        kept.collect::<std::collections::BTreeSet<_>>()
             .into_iter()
-            .flatten()
-            .chain((0..stretch.len()).step_by(stretch.len() / 16 + 1));
-        kept.collect::<std::collections::BTreeSet<_>>().into_iter().map(|at| stretch[at]).collect::<Vec<_>>()
+            .map(|at| stretch[at])
+            .collect::<Vec<_>>()
     };
-    points.chunks(points.len().div_ceil(MOST_POINTS / 40)).flat_map(extremes).collect()
+    points
+        .chunks(points.len().div_ceil(MOST_POINTS / 40))
+        .flat_map(extremes)
+        .collect()
 }
 
 /// The weight search's trials: F against the first weight, or with more criteria against the trial's number.
@@ -114,14 +161,26 @@ pub fn weight_search(ui: &mut Ui, trials: &[(Vec<f64>, f64)], first_name: &str) 
     let mut points: Vec<_> = trials
         .iter()
         .zip(1..)
-        .map(|((weights, bound), number)| [if two { weights[0] } else { f64::from(number) }, *bound])
+        .map(|((weights, bound), number)| {
+            [if two { weights[0] } else { f64::from(number) }, *bound]
+        })
         .collect();
     points.sort_by(|a, b| a[0].total_cmp(&b[0]));
     super::hint(
         ui,
-        &format!("The search solved {} sum assignments. The top of F is a lower bound on the value.", trials.len()),
+        &format!(
+            "The search solved {} sum assignments. The top of F is a lower bound on the value.",
+            trials.len()
+        ),
     );
-    let (x, colour) = (if two { format!("Weight t of {first_name}") } else { "Solve".into() }, colours(ui).accent);
+    let (x, colour) = (
+        if two {
+            format!("Weight t of {first_name}")
+        } else {
+            "Solve".into()
+        },
+        colours(ui).accent,
+    );
     plot("weights", &x, "Least weighted total F").show(ui, |plot| {
         plot.line(curve("F", points.clone(), colour));
         plot.points(dots("F", &points, colour));

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use egui::{
-    Align2, Event, EventFilter, FontId, Key, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2,
+    Align2, Event, EventFilter, FontId, Key, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo,
+    pos2, vec2,
 };
 
 use crate::app::theme::colours;
@@ -59,14 +60,22 @@ impl Column {
     }
 
     fn decimals<'a>(cells: impl Iterator<Item = &'a Cell> + Clone) -> Option<usize> {
-        let largest = cells.clone().filter_map(number).fold(0.0_f64, |largest, number| largest.max(number.abs()));
+        let largest = cells
+            .clone()
+            .filter_map(number)
+            .fold(0.0_f64, |largest, number| largest.max(number.abs()));
         let figure = (3.0 - largest.log10().floor()).clamp(0.0, 9.0) as usize;
         let needed = |cell: &Cell| match cell {
-            Cell::Exact(_) => cell.shown().split_once('.').map_or(0, |(_, decimals)| decimals.len()).min(figure + 4),
+            Cell::Exact(_) => cell
+                .shown()
+                .split_once('.')
+                .map_or(0, |(_, decimals)| decimals.len())
+                .min(figure + 4),
             Cell::Figure(_) if largest > 0.0 => figure,
             _ => 0,
         };
-        (largest == 0.0 || (1e-5..1e7).contains(&largest)).then(|| cells.map(needed).max().unwrap_or(0))
+        (largest == 0.0 || (1e-5..1e7).contains(&largest))
+            .then(|| cells.map(needed).max().unwrap_or(0))
     }
 }
 
@@ -86,7 +95,12 @@ impl DataTable {
         }
         self.rows = Arc::clone(rows);
         let (sample, mut left) = (rows.rows.iter().step_by(rows.rows.len() / SAMPLE + 1), 0.0);
-        let width = |text: String| ui.painter().layout_no_wrap(text, FONT, egui::Color32::WHITE).size().x;
+        let width = |text: String| {
+            ui.painter()
+                .layout_no_wrap(text, FONT, egui::Color32::WHITE)
+                .size()
+                .x
+        };
         let column = |(index, name): (usize, &String)| {
             let cells = sample.clone().filter_map(move |row| row.get(index));
             let mut column = Column {
@@ -99,11 +113,10 @@ impl DataTable {
                 .map(|cell| column.text(cell))
                 .max_by_key(|text| unicode_width::UnicodeWidthStr::width(text.as_str()))
                 .unwrap_or_default();
-            column.width = (1.06 * width(longest)).max(width(name.clone()) + 10.0).min(if rows.header.len() > 2 {
-                520.0
-            } else {
-                1600.0
-            }) + 2.0 * PADDING;
+            column.width = (1.06 * width(longest))
+                .max(width(name.clone()) + 10.0)
+                .min(if rows.header.len() > 2 { 520.0 } else { 1600.0 })
+                + 2.0 * PADDING;
             left += column.width;
             column
         };
@@ -134,42 +147,81 @@ impl DataTable {
         }
         // What the search hides must not stay selected unseen.
         self.selected.retain(matches);
-        (self.cursor, self.anchor) = (self.order.iter().position(|row| self.selected.contains(row)).unwrap_or(0), 0);
+        (self.cursor, self.anchor) = (
+            self.order
+                .iter()
+                .position(|row| self.selected.contains(row))
+                .unwrap_or(0),
+            0,
+        );
     }
 
     /// The selected rows, or with `all` every row shown, for a spreadsheet.
     fn copy(&self, ui: &Ui, all: bool) {
-        let rows =
-            self.order.iter().filter(|row| all || self.selected.contains(row)).map(|row| self.rows.rows[*row].clone());
-        ui.ctx().copy_text(Rows::new(&self.rows.header, rows).tab_separated());
+        let rows = self
+            .order
+            .iter()
+            .filter(|row| all || self.selected.contains(row))
+            .map(|row| self.rows.rows[*row].clone());
+        ui.ctx()
+            .copy_text(Rows::new(&self.rows.header, rows).tab_separated());
     }
 
     /// The table under a search field. Returns a row that was opened by a double click or Enter.
-    pub fn show_searchable(&mut self, ui: &mut Ui, name: &str, rows: &Arc<Rows>, noun: &str) -> Option<usize> {
+    pub fn show_searchable(
+        &mut self,
+        ui: &mut Ui,
+        name: &str,
+        rows: &Arc<Rows>,
+        noun: &str,
+    ) -> Option<usize> {
         if !Arc::ptr_eq(&self.rows, rows) {
             self.adopt(ui, rows);
         }
         ui.horizontal(|ui| {
-            if super::text_field(ui, &format!("Search {name}"), &mut self.search, "Search", 170.0).changed() {
+            if super::text_field(
+                ui,
+                &format!("Search {name}"),
+                &mut self.search,
+                "Search",
+                170.0,
+            )
+            .changed()
+            {
                 self.arrange();
             }
             if ui
                 .button("Copy")
-                .on_hover_text("Copy all rows shown, for a spreadsheet. Ctrl+C copies the selected ones.")
+                .on_hover_text(
+                    "Copy all rows shown, for a spreadsheet. Ctrl+C copies the selected ones.",
+                )
                 .clicked()
             {
                 self.copy(ui, true);
             }
             let all = count(rows.rows.len(), noun);
-            ui.weak(if self.order.len() == rows.rows.len() { all } else { format!("{} of {all}", self.order.len()) });
+            ui.weak(if self.order.len() == rows.rows.len() {
+                all
+            } else {
+                format!("{} of {all}", self.order.len())
+            });
         });
         self.show(ui, name, rows)
     }
 
     /// A table no taller than its rows, or than `most_rows`.
-    pub fn show_short(&mut self, ui: &mut Ui, name: &str, rows: &Arc<Rows>, most_rows: usize) -> Option<usize> {
+    pub fn show_short(
+        &mut self,
+        ui: &mut Ui,
+        name: &str,
+        rows: &Arc<Rows>,
+        most_rows: usize,
+    ) -> Option<usize> {
         let height = (rows.rows.len().min(most_rows) + 1) as f32 * ROW + 14.0;
-        ui.allocate_ui(vec2(ui.available_width(), height), |ui| self.show(ui, name, rows)).inner
+        ui.allocate_ui(vec2(ui.available_width(), height), |ui| {
+            self.show(ui, name, rows)
+        })
+        .inner
     }
 
     pub fn show(&mut self, ui: &mut Ui, name: &str, rows: &Arc<Rows>) -> Option<usize> {
@@ -180,23 +232,47 @@ impl DataTable {
         let whole = ui.interact(frame, id, Sense::focusable_noninteractive());
         whole.widget_info(|| WidgetInfo::labeled(Role::Table, true, name));
         ui.painter().rect_filled(frame, 0, colours(ui).card);
-        let (mut opened, moved) =
-            if whole.has_focus() { self.take_keys(ui, id, (frame.height() / ROW) as usize) } else { (None, false) };
-        egui::ScrollArea::both().id_salt(name).auto_shrink(false).min_scrolled_height(ROW).show_viewport(
-            ui,
-            |ui, view| {
-                let (origin, width) =
-                    (ui.max_rect().min, self.columns.last().map_or(0.0, |last| last.left + last.width));
+        let (mut opened, moved) = if whole.has_focus() {
+            self.take_keys(ui, id, (frame.height() / ROW) as usize)
+        } else {
+            (None, false)
+        };
+        egui::ScrollArea::both()
+            .id_salt(name)
+            .auto_shrink(false)
+            .min_scrolled_height(ROW)
+            .show_viewport(ui, |ui, view| {
+                let (origin, width) = (
+                    ui.max_rect().min,
+                    self.columns
+                        .last()
+                        .map_or(0.0, |last| last.left + last.width),
+                );
                 ui.set_min_size(vec2(width, (self.order.len() + 1) as f32 * ROW));
-                let line = |top: f32| Rect::from_min_size(origin + vec2(view.min.x, top), vec2(view.width(), ROW));
+                let line = |top: f32| {
+                    Rect::from_min_size(origin + vec2(view.min.x, top), vec2(view.width(), ROW))
+                };
                 if moved {
-                    ui.scroll_to_rect(line(self.cursor as f32 * ROW).union(line((self.cursor + 1) as f32 * ROW)), None);
+                    ui.scroll_to_rect(
+                        line(self.cursor as f32 * ROW).union(line((self.cursor + 1) as f32 * ROW)),
+                        None,
+                    );
                 }
-                let in_view = self.columns.partition_point(|c| c.left + c.width < view.min.x)
+                let in_view = self
+                    .columns
+                    .partition_point(|c| c.left + c.width < view.min.x)
                     ..self.columns.partition_point(|c| c.left < view.max.x);
-                for place in (view.min.y / ROW) as usize..((view.max.y / ROW) as usize).min(self.order.len()) {
-                    let response =
-                        self.draw_row(ui, id, place, line((place + 1) as f32 * ROW), origin.x, in_view.clone());
+                for place in
+                    (view.min.y / ROW) as usize..((view.max.y / ROW) as usize).min(self.order.len())
+                {
+                    let response = self.draw_row(
+                        ui,
+                        id,
+                        place,
+                        line((place + 1) as f32 * ROW),
+                        origin.x,
+                        in_view.clone(),
+                    );
                     if response.clicked() {
                         whole.request_focus();
                         self.move_to(place, ui.input(|input| input.modifiers));
@@ -204,17 +280,24 @@ impl DataTable {
                     opened = opened.or(response.double_clicked().then_some(self.order[place]));
                 }
                 self.draw_header(ui, id, line(view.min.y), origin.x, in_view);
-            },
-        );
-        let edge = if whole.has_focus() { colours(ui).accent } else { colours(ui).line };
-        ui.painter().rect_stroke(frame, 0, Stroke::new(1.0, edge), StrokeKind::Inside);
+            });
+        let edge = if whole.has_focus() {
+            colours(ui).accent
+        } else {
+            colours(ui).line
+        };
+        ui.painter()
+            .rect_stroke(frame, 0, Stroke::new(1.0, edge), StrokeKind::Inside);
         opened
     }
 
     fn move_to(&mut self, place: usize, modifiers: egui::Modifiers) {
         self.cursor = place;
         if modifiers.shift {
-            self.selected = self.order[self.anchor.min(place)..=self.anchor.max(place)].iter().copied().collect();
+            self.selected = self.order[self.anchor.min(place)..=self.anchor.max(place)]
+                .iter()
+                .copied()
+                .collect();
         } else if !modifiers.command {
             (self.anchor, self.selected) = (place, [self.order[place]].into());
         } else if !self.selected.remove(&self.order[place]) {
@@ -225,12 +308,26 @@ impl DataTable {
     /// Returns a row opened by Enter, and whether the cursor moved.
     fn take_keys(&mut self, ui: &Ui, id: egui::Id, page: usize) -> (Option<usize>, bool) {
         ui.memory_mut(|memory| {
-            memory.set_focus_lock_filter(id, EventFilter { vertical_arrows: true, ..EventFilter::default() })
+            memory.set_focus_lock_filter(
+                id,
+                EventFilter {
+                    vertical_arrows: true,
+                    ..EventFilter::default()
+                },
+            )
         });
         let (mut opened, mut moved) = (None, false);
-        let Some(last) = self.order.len().checked_sub(1) else { return (None, false) };
+        let Some(last) = self.order.len().checked_sub(1) else {
+            return (None, false);
+        };
         for event in ui.input(|input| input.events.clone()) {
-            let Event::Key { key, pressed: true, modifiers, .. } = event else {
+            let Event::Key {
+                key,
+                pressed: true,
+                modifiers,
+                ..
+            } = event
+            else {
                 if event == Event::Copy {
                     self.copy(ui, self.selected.is_empty());
                 }
@@ -244,8 +341,13 @@ impl DataTable {
                 Key::Home => 0,
                 Key::End => last,
                 _ => {
-                    self.selected.extend(self.order.iter().filter(|_| key == Key::A && modifiers.command));
-                    opened = opened.or((key == Key::Enter && modifiers.is_none()).then_some(self.order[self.cursor]));
+                    self.selected.extend(
+                        self.order
+                            .iter()
+                            .filter(|_| key == Key::A && modifiers.command),
+                    );
+                    opened = opened.or((key == Key::Enter && modifiers.is_none())
+                        .then_some(self.order[self.cursor]));
                     continue;
                 }
             };
@@ -264,7 +366,12 @@ impl DataTable {
         text: String,
         colour: egui::Color32,
     ) -> (Rect, Rect) {
-        let Column { left, width, numeric, .. } = self.columns[column];
+        let Column {
+            left,
+            width,
+            numeric,
+            ..
+        } = self.columns[column];
         let cell = Rect::from_min_size(pos2(origin + left, line.top()), vec2(width, ROW));
         let inner = cell.shrink2(vec2(PADDING, 0.0));
         let (at, anchor) = if numeric {
@@ -273,7 +380,11 @@ impl DataTable {
             (inner.left_center(), Align2::LEFT_CENTER)
         };
         let mut job = egui::text::LayoutJob::simple_singleline(text, FONT, colour);
-        job.wrap = egui::text::TextWrapping::truncate_at_width(if numeric { f32::INFINITY } else { width - PADDING });
+        job.wrap = egui::text::TextWrapping::truncate_at_width(if numeric {
+            f32::INFINITY
+        } else {
+            width - PADDING
+        });
         let galley = ui.painter().layout_job(job);
         let written = anchor.anchor_size(at, galley.size());
         ui.painter().galley(written.min, galley, colour);
@@ -297,7 +408,12 @@ impl DataTable {
                 Role::Row,
                 true,
                 selected,
-                cells.iter().take(12).map(Cell::shown).collect::<Vec<_>>().join(", "),
+                cells
+                    .iter()
+                    .take(12)
+                    .map(Cell::shown)
+                    .collect::<Vec<_>>()
+                    .join(", "),
             )
         });
         if selected || response.hovered() || place % 2 == 1 {
@@ -313,34 +429,68 @@ impl DataTable {
                 },
             );
         }
-        for (column, cell) in cells.iter().enumerate().take(in_view.end).skip(in_view.start) {
-            self.draw_text(ui, column, line, origin, self.columns[column].text(cell), colours.text);
+        for (column, cell) in cells
+            .iter()
+            .enumerate()
+            .take(in_view.end)
+            .skip(in_view.start)
+        {
+            self.draw_text(
+                ui,
+                column,
+                line,
+                origin,
+                self.columns[column].text(cell),
+                colours.text,
+            );
         }
         response
     }
 
-    fn draw_header(&mut self, ui: &Ui, id: egui::Id, line: Rect, origin: f32, in_view: std::ops::Range<usize>) {
+    fn draw_header(
+        &mut self,
+        ui: &Ui,
+        id: egui::Id,
+        line: Rect,
+        origin: f32,
+        in_view: std::ops::Range<usize>,
+    ) {
         let colours = colours(ui);
         ui.painter().rect_filled(line, 0, colours.side);
         for column in in_view {
             let name = &self.rows.header[column];
-            let (cell, written) = self.draw_text(ui, column, line, origin, name.clone(), colours.faint_text);
+            let (cell, written) =
+                self.draw_text(ui, column, line, origin, name.clone(), colours.faint_text);
             let response = ui.interact(cell, id.with(("header", column)), Sense::click());
-            response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Sort by {name}")));
+            response
+                .widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Sort by {name}")));
             if response.has_focus() {
-                ui.painter().rect_stroke(cell, 0, Stroke::new(1.0, colours.accent), StrokeKind::Inside);
+                ui.painter().rect_stroke(
+                    cell,
+                    0,
+                    Stroke::new(1.0, colours.accent),
+                    StrokeKind::Inside,
+                );
             }
             if let Some((_, descending)) = self.sort.filter(|sort| sort.0 == column) {
                 // The bundled fonts have no triangles.
                 let (centre, tip) = (
                     pos2(
-                        if self.columns[column].numeric { written.left() - 8.0 } else { written.right() + 8.0 },
+                        if self.columns[column].numeric {
+                            written.left() - 8.0
+                        } else {
+                            written.right() + 8.0
+                        },
                         cell.center().y,
                     ),
                     if descending { 3.0 } else { -3.0 },
                 );
                 ui.painter().add(egui::Shape::convex_polygon(
-                    vec![centre + vec2(-4.0, -tip), centre + vec2(4.0, -tip), centre + vec2(0.0, tip)],
+                    vec![
+                        centre + vec2(-4.0, -tip),
+                        centre + vec2(4.0, -tip),
+                        centre + vec2(0.0, tip),
+                    ],
                     colours.accent,
                     Stroke::NONE,
                 ));

@@ -32,7 +32,8 @@ pub struct Dense<'a> {
 #[inline(always)]
 fn least<S: Simd>(simd: S, values: S::f32s, numbers: S::u32s) -> (f32, usize) {
     let value = simd.reduce_min_f32s(values);
-    let lane = lane_bits::<S>(simd.equal_f32s(values, simd.splat_f32s(value))).trailing_zeros() as usize;
+    let lane =
+        lane_bits::<S>(simd.equal_f32s(values, simd.splat_f32s(value))).trailing_zeros() as usize;
     let mut lanes = [0; 16];
     S::as_mut_simd_u32s(&mut lanes).0[0] = numbers;
     (value, lanes[lane % 16] as usize)
@@ -43,9 +44,26 @@ impl WithSimd for Dense<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self { costs, prices, column_of, scratch } = self;
-        let Scratch { row_of, waiting, distance, open_prices, from, numbers, settled } = scratch;
-        let (size, width, infinity) = (column_of.len(), prices.len(), simd.splat_f32s(f32::INFINITY));
+        let Self {
+            costs,
+            prices,
+            column_of,
+            scratch,
+        } = self;
+        let Scratch {
+            row_of,
+            waiting,
+            distance,
+            open_prices,
+            from,
+            numbers,
+            settled,
+        } = scratch;
+        let (size, width, infinity) = (
+            column_of.len(),
+            prices.len(),
+            simd.splat_f32s(f32::INFINITY),
+        );
         let row = |row: usize| S::as_simd_f32s(&costs[row * width..][..width]).0;
         numbers.extend(numbers.len() as u32..width as u32);
         let numbers = S::as_simd_u32s(&numbers[..width]).0;
@@ -63,7 +81,11 @@ impl WithSimd for Dense<'_> {
             let bidder = waiting[next];
             next += 1;
             let (mut best, mut second, mut at) = (infinity, infinity, numbers[0]);
-            for ((cost, price), number) in row(bidder).iter().zip(S::as_simd_f32s(prices).0).zip(numbers) {
+            for ((cost, price), number) in row(bidder)
+                .iter()
+                .zip(S::as_simd_f32s(prices).0)
+                .zip(numbers)
+            {
                 let value = simd.add_f32s(*cost, *price);
                 at = simd.select_u32s(simd.less_than_f32s(value, best), *number, at);
                 second = simd.min_f32s(second, simd.max_f32s(best, value));
@@ -94,9 +116,15 @@ impl WithSimd for Dense<'_> {
             let (mut column, reach) = loop {
                 let (shift, origin) = (simd.splat_f32s(offset), simd.splat_u32s(current as u32));
                 let (mut best, mut at) = (infinity, numbers[0]);
-                let state = S::as_mut_simd_f32s(distance).0.iter_mut().zip(S::as_mut_simd_u32s(from).0);
-                for (((cost, price), number), (distance, from)) in
-                    row(current).iter().zip(S::as_simd_f32s(open_prices).0).zip(numbers).zip(state)
+                let state = S::as_mut_simd_f32s(distance)
+                    .0
+                    .iter_mut()
+                    .zip(S::as_mut_simd_u32s(from).0);
+                for (((cost, price), number), (distance, from)) in row(current)
+                    .iter()
+                    .zip(S::as_simd_f32s(open_prices).0)
+                    .zip(numbers)
+                    .zip(state)
                 {
                     let value = simd.add_f32s(simd.add_f32s(*cost, *price), shift);
                     *from = simd.select_u32s(simd.less_than_f32s(value, *distance), origin, *from);
@@ -113,7 +141,9 @@ impl WithSimd for Dense<'_> {
                 current = row_of[column];
                 offset = reach - (costs[current * width + column] + prices[column]);
             };
-            settled.iter().for_each(|(column, distance)| prices[*column] += reach - distance);
+            settled
+                .iter()
+                .for_each(|(column, distance)| prices[*column] += reach - distance);
             loop {
                 let row = from[column] as usize;
                 row_of[column] = row;

@@ -16,14 +16,29 @@ pub struct Scaled {
 
 impl Scaled {
     pub fn new(instance: &Instance) -> Self {
-        let size = |vector: &[f64]| vector.iter().fold(0.0_f64, |size, value| size.max(value.abs()));
-        let mut sizes: Vec<_> =
-            instance.sides.iter().flat_map(|side| side.vectors.chunks(instance.components).map(size)).collect();
+        let size = |vector: &[f64]| {
+            vector
+                .iter()
+                .fold(0.0_f64, |size, value| size.max(value.abs()))
+        };
+        let mut sizes: Vec<_> = instance
+            .sides
+            .iter()
+            .flat_map(|side| side.vectors.chunks(instance.components).map(size))
+            .collect();
         sizes.retain(|size| *size > 0.0);
         let middle = sizes.len() / 2;
-        let unit = if sizes.is_empty() { 1.0 } else { *sizes.select_nth_unstable_by(middle, f64::total_cmp).1 };
-        let narrow =
-            |values: &[f64], unit: f64| values.iter().map(|value| (value / unit).clamp(-1e6, 1e6) as f32).collect();
+        let unit = if sizes.is_empty() {
+            1.0
+        } else {
+            *sizes.select_nth_unstable_by(middle, f64::total_cmp).1
+        };
+        let narrow = |values: &[f64], unit: f64| {
+            values
+                .iter()
+                .map(|value| (value / unit).clamp(-1e6, 1e6) as f32)
+                .collect()
+        };
         Self {
             unit,
             components: instance.components,
@@ -31,23 +46,39 @@ impl Scaled {
             up: narrow(&instance.up, 1.0),
             down: narrow(&instance.down, 1.0),
             skewed: instance.skewed,
-            vectors: instance.sides.iter().map(|side| narrow(&side.vectors, unit)).collect(),
+            vectors: instance
+                .sides
+                .iter()
+                .map(|side| narrow(&side.vectors, unit))
+                .collect(),
         }
     }
 
     #[inline]
     pub fn vector(&self, position: usize, pick: Pick) -> &[f32] {
-        &self.vectors[position][(pick.lens * self.steps[position] + pick.turn) * self.components..][..self.components]
+        &self.vectors[position][(pick.lens * self.steps[position] + pick.turn) * self.components..]
+            [..self.components]
     }
 
     #[inline]
     pub fn deviation(&self, component: usize, sum: f32) -> f32 {
-        sum * if sum < 0.0 { self.down[component] } else { self.up[component] }
+        sum * if sum < 0.0 {
+            self.down[component]
+        } else {
+            self.up[component]
+        }
     }
 
     /// The sum that gives this deviation; far away on a side without a limit.
     pub fn sum_for(&self, component: usize, deviation: f32) -> f32 {
-        (deviation / if deviation < 0.0 { self.down[component] } else { self.up[component] }.max(1e-9)).clamp(-1e9, 1e9)
+        (deviation
+            / if deviation < 0.0 {
+                self.down[component]
+            } else {
+                self.up[component]
+            }
+            .max(1e-9))
+        .clamp(-1e9, 1e9)
     }
 }
 
@@ -62,21 +93,39 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn new(instance: &Instance, scaled: &Scaled, start: Option<&[Set]>, random: &mut fastrand::Rng) -> Self {
+    pub fn new(
+        instance: &Instance,
+        scaled: &Scaled,
+        start: Option<&[Set]>,
+        random: &mut fastrand::Rng,
+    ) -> Self {
         let order = |(position, side): (usize, &crate::pairing::instance::Side)| {
-            let mut picks: Vec<_> = start.into_iter().flatten().map(|set| set[position]).collect();
+            let mut picks: Vec<_> = start
+                .into_iter()
+                .flatten()
+                .map(|set| set[position])
+                .collect();
             let mut used = vec![false; side.len()];
             picks.iter().for_each(|pick| used[pick.lens] = true);
-            let mut rest: Vec<_> =
-                (0..side.len()).filter(|lens| !used[*lens]).map(|lens| Pick { lens, turn: 0 }).collect();
+            let mut rest: Vec<_> = (0..side.len())
+                .filter(|lens| !used[*lens])
+                .map(|lens| Pick { lens, turn: 0 })
+                .collect();
             random.shuffle(&mut rest);
             rest.sort_by_key(|pick| !side.required[pick.lens]);
             picks.append(&mut rest);
             picks
         };
-        let (picks, count) = (instance.sides.iter().enumerate().map(order).collect(), instance.count);
-        let mut layout =
-            Self { picks, count, sums: vec![0.0; count * scaled.components], ends: vec![(0.0, 0.0); count] };
+        let (picks, count) = (
+            instance.sides.iter().enumerate().map(order).collect(),
+            instance.count,
+        );
+        let mut layout = Self {
+            picks,
+            count,
+            sums: vec![0.0; count * scaled.components],
+            ends: vec![(0.0, 0.0); count],
+        };
         layout.add_up(scaled);
         layout
     }
@@ -87,7 +136,9 @@ impl Layout {
         for set in 0..self.count {
             let sum = &mut self.sums[set * scaled.components..][..scaled.components];
             for (position, picks) in self.picks.iter().enumerate() {
-                sum.iter_mut().zip(scaled.vector(position, picks[set])).for_each(|(sum, value)| *sum += value);
+                sum.iter_mut()
+                    .zip(scaled.vector(position, picks[set]))
+                    .for_each(|(sum, value)| *sum += value);
             }
             self.measure(scaled, set);
         }
@@ -101,7 +152,10 @@ impl Layout {
     pub fn put(&mut self, scaled: &Scaled, position: usize, slot: usize, pick: Pick) {
         let old = std::mem::replace(&mut self.picks[position][slot], pick);
         if slot < self.count {
-            let change = scaled.vector(position, pick).iter().zip(scaled.vector(position, old));
+            let change = scaled
+                .vector(position, pick)
+                .iter()
+                .zip(scaled.vector(position, old));
             self.sums[slot * scaled.components..]
                 .iter_mut()
                 .zip(change)
@@ -121,7 +175,10 @@ impl Layout {
 
     pub fn measure(&mut self, scaled: &Scaled, set: usize) {
         let widen = |(low, high): (f32, f32), (l, h): (f32, f32)| {
-            (if l < low { l } else { low }, if h > high { h } else { high })
+            (
+                if l < low { l } else { low },
+                if h > high { h } else { high },
+            )
         };
         let sum = self.sum(scaled, set);
         self.ends[set] = if scaled.skewed {
@@ -135,10 +192,14 @@ impl Layout {
             let (mut low, mut high) = ([f32::MAX; 8], [f32::MIN; 8]);
             for chunk in chunks {
                 for lane in 0..8 {
-                    (low[lane], high[lane]) = widen((low[lane], high[lane]), (chunk[lane], chunk[lane]));
+                    (low[lane], high[lane]) =
+                        widen((low[lane], high[lane]), (chunk[lane], chunk[lane]));
                 }
             }
-            low.into_iter().zip(high).chain(rest.iter().map(|value| (*value, *value))).fold((f32::MAX, f32::MIN), widen)
+            low.into_iter()
+                .zip(high)
+                .chain(rest.iter().map(|value| (*value, *value)))
+                .fold((f32::MAX, f32::MIN), widen)
         };
     }
 
@@ -152,12 +213,17 @@ impl Layout {
 
     /// The set that holds a lens.
     pub fn set_of(&self, (position, lens): (usize, usize)) -> Option<usize> {
-        self.picks[position][..self.count].iter().position(|pick| pick.lens == lens)
+        self.picks[position][..self.count]
+            .iter()
+            .position(|pick| pick.lens == lens)
     }
 
     /// The sets that hold a forbidden pair.
     pub fn clashes<'a>(&'a self, instance: &'a Instance) -> impl Iterator<Item = usize> {
-        instance.forbidden.iter().filter_map(|[a, b]| self.set_of(*a).filter(|set| self.picks[b.0][*set].lens == b.1))
+        instance.forbidden.iter().filter_map(|[a, b]| {
+            self.set_of(*a)
+                .filter(|set| self.picks[b.0][*set].lens == b.1)
+        })
     }
 
     /// Makes the sets in `order` the first ones, and keeps `count` sets.

@@ -35,12 +35,32 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(instance: &'a Instance<'a>, options: &Options, bound: f64, start: Option<Vec<Set>>) -> Self {
+    pub fn new(
+        instance: &'a Instance<'a>,
+        options: &Options,
+        bound: f64,
+        start: Option<Vec<Set>>,
+    ) -> Self {
         let scaled = Scaled::new(instance);
         let mut seeds = fastrand::Rng::with_seed(options.seed);
-        let worker = |_| Worker::new(instance, &scaled, options.objective, start.as_deref(), seeds.u64(..));
+        let worker = |_| {
+            Worker::new(
+                instance,
+                &scaled,
+                options.objective,
+                start.as_deref(),
+                seeds.u64(..),
+            )
+        };
         let workers = (0..rayon::current_num_threads()).map(worker).collect();
-        let mut search = Self { instance, objective: options.objective, bound, scaled, workers, best: None };
+        let mut search = Self {
+            instance,
+            objective: options.objective,
+            bound,
+            scaled,
+            workers,
+            best: None,
+        };
         search.offer(start.as_deref());
         search
     }
@@ -53,10 +73,13 @@ impl<'a> Search<'a> {
     pub fn offer(&mut self, sets: Option<&[Set]>) -> bool {
         let Some(sets) = sets else { return false };
         let value = self.instance.value(self.objective, sets);
-        let better = self
-            .best
-            .as_ref()
-            .is_none_or(|(_, best)| if self.objective == Objective::Yield { value > *best } else { value < *best });
+        let better = self.best.as_ref().is_none_or(|(_, best)| {
+            if self.objective == Objective::Yield {
+                value > *best
+            } else {
+                value < *best
+            }
+        });
         if better {
             self.best = Some((sets.to_vec(), value));
         }
@@ -64,7 +87,9 @@ impl<'a> Search<'a> {
     }
 
     fn is_done(&self) -> bool {
-        self.best.as_ref().is_some_and(|(_, value)| reaches(self.objective, *value, self.bound))
+        self.best
+            .as_ref()
+            .is_some_and(|(_, value)| reaches(self.objective, *value, self.bound))
     }
 
     /// A short descent, so that an early Stop already has a good list.
@@ -74,9 +99,20 @@ impl<'a> Search<'a> {
     }
 
     pub fn run(&mut self, end: f64, clock: &mut Clock) {
-        let first = if self.pass_messages(end, clock) { 0.7 } else { 0.0 };
+        let first = if self.pass_messages(end, clock) {
+            0.7
+        } else {
+            0.0
+        };
         // Yield has to find out how many sets to aim for, so it anneals several times.
-        let (start, cycle) = (clock.used(), if self.objective == Objective::Yield { STAGES / 4 } else { STAGES });
+        let (start, cycle) = (
+            clock.used(),
+            if self.objective == Objective::Yield {
+                STAGES / 4
+            } else {
+                STAGES
+            },
+        );
         for stage in 0..STAGES {
             if self.is_done() || clock.control.stopped() {
                 return;
@@ -91,9 +127,16 @@ impl<'a> Search<'a> {
                     _ if within + 3 >= cycle => now / 2,
                     _ => now,
                 };
-                self.workers.iter_mut().for_each(|worker| worker.aim_for(self.instance, &self.scaled, more));
+                self.workers
+                    .iter_mut()
+                    .for_each(|worker| worker.aim_for(self.instance, &self.scaled, more));
             }
-            self.stage(Some(first + (1.0 - first) * within as f32 / (cycle - 1) as f32), u64::MAX, share, clock);
+            self.stage(
+                Some(first + (1.0 - first) * within as f32 / (cycle - 1) as f32),
+                u64::MAX,
+                share,
+                clock,
+            );
             if within >= cycle / 2 && within % 4 == 0 || within + 1 == cycle {
                 self.follow_the_best();
             }
@@ -110,16 +153,27 @@ impl<'a> Search<'a> {
         {
             return false;
         }
-        let mut beliefs: Vec<_> = self.workers.par_iter_mut().map(|worker| worker.beliefs(instance, scaled)).collect();
+        let mut beliefs: Vec<_> = self
+            .workers
+            .par_iter_mut()
+            .map(|worker| worker.beliefs(instance, scaled))
+            .collect();
         // The rounds that fit a short probe say how many fit the phase.
-        let probed = on_all(&mut beliefs, clock.used() + PROBE, clock, |beliefs, meter| {
-            std::iter::from_fn(|| meter.tick().then(|| beliefs.step(1.0))).count()
-        });
+        let probed = on_all(
+            &mut beliefs,
+            clock.used() + PROBE,
+            clock,
+            |beliefs, meter| std::iter::from_fn(|| meter.tick().then(|| beliefs.step(1.0))).count(),
+        );
         let rounds = (probed.into_iter().min().unwrap_or(0) as f64 * 0.7 / PROBE) as usize;
         if rounds < 150 {
             return false;
         }
-        let mut beliefs: Vec<_> = self.workers.par_iter_mut().map(|worker| worker.beliefs(instance, scaled)).collect();
+        let mut beliefs: Vec<_> = self
+            .workers
+            .par_iter_mut()
+            .map(|worker| worker.beliefs(instance, scaled))
+            .collect();
         let lists = on_all(&mut beliefs, end - 0.1, clock, |beliefs, meter| {
             for round in (0..rounds).take_while(|_| meter.tick()) {
                 beliefs.step(0.8 * (1.0 - round as f32 / rounds as f32));
@@ -127,7 +181,8 @@ impl<'a> Search<'a> {
             beliefs.sets(instance)
         });
         for (worker, sets) in self.workers.iter_mut().zip(&lists) {
-            sets.iter().for_each(|sets| worker.adopt(instance, scaled, sets));
+            sets.iter()
+                .for_each(|sets| worker.adopt(instance, scaled, sets));
         }
         true
     }
@@ -137,8 +192,9 @@ impl<'a> Search<'a> {
         let found = on_all(&mut self.workers, until, clock, |worker, meter| {
             worker.anneal(instance, scaled, progress, bound, most_steps, meter)
         });
-        if found.iter().fold(false, |improved, sets| self.offer(sets.as_deref()) | improved)
-            && let Some((_, value)) = self.best
+        if found.iter().fold(false, |improved, sets| {
+            self.offer(sets.as_deref()) | improved
+        }) && let Some((_, value)) = self.best
         {
             clock.control.improved(clock.seconds(), value);
         }
@@ -146,10 +202,14 @@ impl<'a> Search<'a> {
 
     /// Late in the run, the worse half of the threads start again from where the better half are.
     fn follow_the_best(&mut self) {
-        self.workers.sort_by(|a, b| a.standing().total_cmp(&b.standing()));
+        self.workers
+            .sort_by(|a, b| a.standing().total_cmp(&b.standing()));
         let half = self.workers.len().div_ceil(2);
         let (better, worse) = self.workers.split_at_mut(half);
-        worse.iter_mut().zip(&*better).for_each(|(worse, better)| worse.follow(better));
+        worse
+            .iter_mut()
+            .zip(&*better)
+            .for_each(|(worse, better)| worse.follow(better));
     }
 }
 
@@ -161,7 +221,11 @@ fn on_all<T: Send, R: Send>(
     work: impl Fn(&mut T, &mut Meter) -> R + Sync,
 ) -> Vec<R> {
     let mut meters: Vec<_> = items.iter().map(|_| clock.meter(until)).collect();
-    let results = items.par_iter_mut().zip(&mut meters).map(|(item, meter)| work(item, meter)).collect();
+    let results = items
+        .par_iter_mut()
+        .zip(&mut meters)
+        .map(|(item, meter)| work(item, meter))
+        .collect();
     meters.iter().for_each(|meter| clock.record(meter));
     results
 }

@@ -40,18 +40,32 @@ impl Penalties<'_> {
 
     #[inline(always)]
     fn some<S: Simd, const SKEW: bool, const VECTORS: usize>(&mut self, simd: S, first: usize) {
-        let (columns, width) = (S::as_simd_f32s(self.columns).0, self.out.len() / S::F32_LANES);
+        let (columns, width) = (
+            S::as_simd_f32s(self.columns).0,
+            self.out.len() / S::F32_LANES,
+        );
         let (up, down) = self.skew.unwrap_or_default();
         let mut totals = [simd.splat_f32s(0.0); VECTORS];
         for window in self.windows {
             let component = window.component as usize;
-            let (low, high, weight) =
-                (simd.splat_f32s(window.low), simd.splat_f32s(window.high), simd.splat_f32s(window.weight));
-            for (total, value) in totals.iter_mut().zip(&columns[component * width + first..][..VECTORS]) {
-                let mut excess = simd.sub_f32s(*value, simd.min_f32s(simd.max_f32s(*value, low), high));
+            let (low, high, weight) = (
+                simd.splat_f32s(window.low),
+                simd.splat_f32s(window.high),
+                simd.splat_f32s(window.weight),
+            );
+            for (total, value) in totals
+                .iter_mut()
+                .zip(&columns[component * width + first..][..VECTORS])
+            {
+                let mut excess =
+                    simd.sub_f32s(*value, simd.min_f32s(simd.max_f32s(*value, low), high));
                 if SKEW {
-                    let (above, below) = (simd.splat_f32s(up[component]), simd.splat_f32s(-down[component]));
-                    excess = simd.max_f32s(simd.mul_f32s(excess, above), simd.mul_f32s(excess, below));
+                    let (above, below) = (
+                        simd.splat_f32s(up[component]),
+                        simd.splat_f32s(-down[component]),
+                    );
+                    excess =
+                        simd.max_f32s(simd.mul_f32s(excess, above), simd.mul_f32s(excess, below));
                 }
                 *total = simd.mul_add_e_f32s(simd.mul_f32s(excess, weight), excess, *total);
             }
@@ -65,6 +79,10 @@ impl WithSimd for Penalties<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        if self.skew.is_some() { self.all::<S, true>(simd) } else { self.all::<S, false>(simd) }
+        if self.skew.is_some() {
+            self.all::<S, true>(simd)
+        } else {
+            self.all::<S, false>(simd)
+        }
     }
 }

@@ -69,7 +69,11 @@ impl Rematcher {
             noise: (0..NOISE + stride(MOST_SETS + MOST_SPARE))
                 .map(|_| (-random.f32().clamp(1e-6, 0.9999).ln()).ln())
                 .collect(),
-            prices: instance.sides.iter().map(|side| vec![0.0; side.len()]).collect(),
+            prices: instance
+                .sides
+                .iter()
+                .map(|side| vec![0.0; side.len()])
+                .collect(),
             whole: instance.sides.iter().map(|_| Columns::default()).collect(),
             slots: Vec::new(),
             sources: Vec::new(),
@@ -89,18 +93,37 @@ impl Rematcher {
         self.slots.extend(0..layout.count);
         if layout.count > MOST_SETS {
             const WORST: usize = MOST_SETS / 8;
-            self.slots.select_nth_unstable_by(WORST, |a, b| layout.score(*b).total_cmp(&layout.score(*a)));
+            self.slots.select_nth_unstable_by(WORST, |a, b| {
+                layout.score(*b).total_cmp(&layout.score(*a))
+            });
             (WORST..MOST_SETS).for_each(|at| self.slots.swap(at, random.usize(at..layout.count)));
             self.slots.truncate(MOST_SETS);
         }
         let sets = self.slots.len();
-        let spare = block.iter().map(|position| layout.picks[*position].len() - layout.count).min().unwrap_or(0);
-        let first = if spare > MOST_SPARE { random.usize(..spare) } else { 0 };
-        self.slots.extend((0..spare.min(MOST_SPARE)).map(|offset| layout.count + (first + offset) % spare));
+        let spare = block
+            .iter()
+            .map(|position| layout.picks[*position].len() - layout.count)
+            .min()
+            .unwrap_or(0);
+        let first = if spare > MOST_SPARE {
+            random.usize(..spare)
+        } else {
+            0
+        };
+        self.slots.extend(
+            (0..spare.min(MOST_SPARE)).map(|offset| layout.count + (first + offset) % spare),
+        );
         sets
     }
 
-    fn gather(&self, scaled: &Scaled, layout: &Layout, block: &[usize], turns: usize, columns: &mut Columns) {
+    fn gather(
+        &self,
+        scaled: &Scaled,
+        layout: &Layout,
+        block: &[usize],
+        turns: usize,
+        columns: &mut Columns,
+    ) {
         let (components, width) = (scaled.components, stride(self.sources.len()));
         columns.values.clear();
         columns.values.resize(turns * components * width, 0.0);
@@ -112,24 +135,55 @@ impl Rematcher {
                 sum.fill(0.0);
                 for &position in block {
                     let own = layout.picks[position][slot];
-                    let pick = if block.len() == 1 { Pick { turn, ..own } } else { own };
-                    sum.iter_mut().zip(scaled.vector(position, pick)).for_each(|(sum, value)| *sum += value);
+                    let pick = if block.len() == 1 {
+                        Pick { turn, ..own }
+                    } else {
+                        own
+                    };
+                    sum.iter_mut()
+                        .zip(scaled.vector(position, pick))
+                        .for_each(|(sum, value)| *sum += value);
                 }
-                values[column..].iter_mut().step_by(width).zip(&sum).for_each(|(out, sum)| *out = *sum);
-                columns.ends.iter_mut().zip(&sum).for_each(|(ends, sum)| *ends = (ends.0.min(*sum), ends.1.max(*sum)));
+                values[column..]
+                    .iter_mut()
+                    .step_by(width)
+                    .zip(&sum)
+                    .for_each(|(out, sum)| *out = *sum);
+                columns
+                    .ends
+                    .iter_mut()
+                    .zip(&sum)
+                    .for_each(|(ends, sum)| *ends = (ends.0.min(*sum), ends.1.max(*sum)));
             }
         }
     }
 
     /// Fills the cost matrix for the first `sets` slots; leftovers cost nothing.
-    fn price(&mut self, scaled: &Scaled, layout: &Layout, block: &[usize], sets: usize, aim: &Aim, columns: &Columns) {
+    fn price(
+        &mut self,
+        scaled: &Scaled,
+        layout: &Layout,
+        block: &[usize],
+        sets: usize,
+        aim: &Aim,
+        columns: &Columns,
+    ) {
         let (components, width) = (scaled.components, stride(self.slots.len()));
         self.costs.resize(self.slots.len() * width, 0.0);
         self.costs[sets * width..].fill(0.0);
         self.turned.resize(width, 0.0);
         self.turns.clear();
-        self.turns.resize(if columns.values.len() > components * width { sets * width } else { 0 }, 0);
-        let skew = scaled.skewed.then_some((scaled.up.as_slice(), scaled.down.as_slice()));
+        self.turns.resize(
+            if columns.values.len() > components * width {
+                sets * width
+            } else {
+                0
+            },
+            0,
+        );
+        let skew = scaled
+            .skewed
+            .then_some((scaled.up.as_slice(), scaled.down.as_slice()));
         for (row, &set) in self.slots[..sets].iter().enumerate() {
             self.rest.clear();
             self.rest.extend_from_slice(layout.sum(scaled, set));
@@ -141,15 +195,27 @@ impl Rematcher {
             }
             // A component on which no column leaves the window is skipped.
             let mut used = 0;
-            let limits = aim.low.iter().zip(aim.high).zip(&aim.weights[set * components..]);
+            let limits = aim
+                .low
+                .iter()
+                .zip(aim.high)
+                .zip(&aim.weights[set * components..]);
             for (component, ((rest, ends), ((low, high), weight))) in
                 (0..).zip(self.rest.iter().zip(&columns.ends).zip(limits))
             {
-                let window = Window { component, low: low - rest, high: high - rest, weight: *weight };
+                let window = Window {
+                    component,
+                    low: low - rest,
+                    high: high - rest,
+                    weight: *weight,
+                };
                 self.windows[used] = window;
                 used += usize::from((window.low > ends.0) | (window.high < ends.1));
             }
-            let (windows, costs) = (&self.windows[..used], &mut self.costs[row * width..][..width]);
+            let (windows, costs) = (
+                &self.windows[..used],
+                &mut self.costs[row * width..][..width],
+            );
             for (turn, columns) in (0..).zip(columns.values.chunks(components * width)) {
                 self.arch.dispatch(Penalties {
                     windows,
@@ -158,8 +224,16 @@ impl Rematcher {
                     out: if turn == 0 { costs } else { &mut self.turned },
                 });
                 if turn > 0 {
-                    for ((cost, best), new) in costs.iter_mut().zip(&mut self.turns[row * width..]).zip(&self.turned) {
-                        (*cost, *best) = if *new < *cost { (*new, turn) } else { (*cost, *best) };
+                    for ((cost, best), new) in costs
+                        .iter_mut()
+                        .zip(&mut self.turns[row * width..])
+                        .zip(&self.turned)
+                    {
+                        (*cost, *best) = if *new < *cost {
+                            (*new, turn)
+                        } else {
+                            (*cost, *best)
+                        };
                     }
                 }
             }
@@ -167,28 +241,58 @@ impl Rematcher {
     }
 
     /// Makes it dear to leave a required lens over, or to join a forbidden pair.
-    fn enforce_rules(&mut self, instance: &Instance, layout: &Layout, block: &[usize], sets: usize) {
+    fn enforce_rules(
+        &mut self,
+        instance: &Instance,
+        layout: &Layout,
+        block: &[usize],
+        sets: usize,
+    ) {
         let width = stride(self.slots.len());
         let mut barred = Vec::new();
         if sets < self.slots.len() {
-            let required = |slot: usize| block.iter().any(|p| instance.sides[*p].required[layout.picks[*p][slot].lens]);
+            let required = |slot: usize| {
+                block
+                    .iter()
+                    .any(|p| instance.sides[*p].required[layout.picks[*p][slot].lens])
+            };
             for column in (0..self.sources.len()).filter(|column| required(self.sources[*column])) {
                 barred.extend((sets..self.slots.len()).map(|row| (row, column, 2.0)));
             }
         }
-        for (moving, other) in
-            instance.forbidden.iter().flat_map(|[a, b]| [(a, b), (b, a)]).filter(|(a, _)| block.contains(&a.0))
+        for (moving, other) in instance
+            .forbidden
+            .iter()
+            .flat_map(|[a, b]| [(a, b), (b, a)])
+            .filter(|(a, _)| block.contains(&a.0))
         {
-            let holds = |slot: &usize, (position, lens): &(usize, usize)| layout.picks[*position][*slot].lens == *lens;
-            let Some(column) = self.sources.iter().position(|slot| holds(slot, moving)) else { continue };
+            let holds = |slot: &usize, (position, lens): &(usize, usize)| {
+                layout.picks[*position][*slot].lens == *lens
+            };
+            let Some(column) = self.sources.iter().position(|slot| holds(slot, moving)) else {
+                continue;
+            };
             let meets = |row: &usize| {
-                holds(if block.contains(&other.0) { &self.sources[column] } else { &self.slots[*row] }, other)
+                holds(
+                    if block.contains(&other.0) {
+                        &self.sources[column]
+                    } else {
+                        &self.slots[*row]
+                    },
+                    other,
+                )
             };
             barred.extend((0..sets).filter(meets).map(|row| (row, column, 1.0)));
         }
         if !barred.is_empty() {
-            let dear = 8.0 * self.costs.iter().fold(1e-3_f32, |most, cost| most.max(cost.abs()));
-            barred.into_iter().for_each(|(row, column, times)| self.costs[row * width + column] += times * dear);
+            let dear = 8.0
+                * self
+                    .costs
+                    .iter()
+                    .fold(1e-3_f32, |most, cost| most.max(cost.abs()));
+            barred
+                .into_iter()
+                .for_each(|(row, column, times)| self.costs[row * width + column] += times * dear);
         }
     }
 
@@ -202,26 +306,44 @@ impl Rematcher {
         random: &mut fastrand::Rng,
     ) -> Moved {
         let sets = self.choose(layout, block, random);
-        let (size, width, single) =
-            (self.slots.len(), stride(self.slots.len()), (block.len() == 1).then_some(block[0]));
+        let (size, width, single) = (
+            self.slots.len(),
+            stride(self.slots.len()),
+            (block.len() == 1).then_some(block[0]),
+        );
         let whole = single.filter(|position| size == layout.picks[*position].len());
         self.sources.clone_from(&self.slots);
         if let Some(position) = whole {
-            layout.picks[position].iter().enumerate().for_each(|(slot, pick)| self.sources[pick.lens] = slot);
+            layout.picks[position]
+                .iter()
+                .enumerate()
+                .for_each(|(slot, pick)| self.sources[pick.lens] = slot);
         }
-        let mut columns = std::mem::take(whole.map_or(&mut self.columns, |position| &mut self.whole[position]));
+        let mut columns =
+            std::mem::take(whole.map_or(&mut self.columns, |position| &mut self.whole[position]));
         if whole.is_none() || columns.values.is_empty() {
-            self.gather(scaled, layout, block, single.map_or(1, |position| scaled.steps[position]), &mut columns);
+            self.gather(
+                scaled,
+                layout,
+                block,
+                single.map_or(1, |position| scaled.steps[position]),
+                &mut columns,
+            );
         }
         self.price(scaled, layout, block, sets, aim, &columns);
         *whole.map_or(&mut self.columns, |position| &mut self.whole[position]) = columns;
 
-        let own_column = |row: usize| whole.map_or(row, |position| layout.picks[position][self.slots[row]].lens);
-        let penalty = (0..sets).map(|row| self.costs[row * width + own_column(row)]).sum::<f32>() / sets as f32;
+        let own_column =
+            |row: usize| whole.map_or(row, |position| layout.picks[position][self.slots[row]].lens);
+        let penalty = (0..sets)
+            .map(|row| self.costs[row * width + own_column(row)])
+            .sum::<f32>()
+            / sets as f32;
         let mut prices = vec![f32::INFINITY; width];
         for (column, price) in prices[..size].iter_mut().enumerate() {
-            *price =
-                single.map_or(0.0, |position| self.prices[position][layout.picks[position][self.sources[column]].lens]);
+            *price = single.map_or(0.0, |position| {
+                self.prices[position][layout.picks[position][self.sources[column]].lens]
+            });
         }
         let share = |slot: usize, moving: bool| {
             let weights = aim
@@ -230,12 +352,21 @@ impl Rematcher {
                 .zip(&layout.picks)
                 .enumerate()
                 .filter(|(position, _)| block.contains(position) == moving);
-            weights.map(|(_, (weights, picks))| weights[picks[slot].lens]).sum::<f32>() / layout.picks.len() as f32
+            weights
+                .map(|(_, (weights, picks))| weights[picks[slot].lens])
+                .sum::<f32>()
+                / layout.picks.len() as f32
         };
         let brought: Vec<_> = self.sources.iter().map(|slot| share(*slot, true)).collect();
         for (costs, slot) in self.costs.chunks_mut(width).zip(&self.slots) {
-            let (noise, staying) =
-                (&self.noise[random.usize(..NOISE)..], if *slot < layout.count { share(*slot, false) } else { 0.0 });
+            let (noise, staying) = (
+                &self.noise[random.usize(..NOISE)..],
+                if *slot < layout.count {
+                    share(*slot, false)
+                } else {
+                    0.0
+                },
+            );
             let entries = costs.iter_mut().zip(noise).zip(&brought);
             self.arch.dispatch(
                 #[inline(always)]
@@ -255,18 +386,31 @@ impl Rematcher {
             scratch: &mut self.dense,
         });
         if let Some(position) = single {
-            let least = prices.iter().fold(f32::MAX, |least, price| least.min(*price));
+            let least = prices
+                .iter()
+                .fold(f32::MAX, |least, price| least.min(*price));
             // A price far above the costs would round them away in the next move.
             let most = 1e3 * (penalty + aim.temperature);
             self.sources.iter().zip(&prices).for_each(|(slot, price)| {
-                self.prices[position][layout.picks[position][*slot].lens] = (price - least).min(most)
+                self.prices[position][layout.picks[position][*slot].lens] =
+                    (price - least).min(most)
             });
         }
-        Moved { changed: self.deal(scaled, layout, block, sets, &column_of) as f32 / sets as f32, penalty }
+        Moved {
+            changed: self.deal(scaled, layout, block, sets, &column_of) as f32 / sets as f32,
+            penalty,
+        }
     }
 
     /// Moves the lenses as assigned, and returns how many sets changed.
-    fn deal(&self, scaled: &Scaled, layout: &mut Layout, block: &[usize], sets: usize, column_of: &[usize]) -> usize {
+    fn deal(
+        &self,
+        scaled: &Scaled,
+        layout: &mut Layout,
+        block: &[usize],
+        sets: usize,
+        column_of: &[usize],
+    ) -> usize {
         let width = stride(self.slots.len());
         let mut moves = Vec::new();
         for (row, (&slot, &column)) in self.slots.iter().zip(column_of).enumerate() {
@@ -283,7 +427,9 @@ impl Rematcher {
         let mut changed = 0;
         for moves in moves.chunk_by(|a, b| a.0 == b.0) {
             let slot = self.slots[moves[0].0];
-            moves.iter().for_each(|(_, position, pick)| layout.put(scaled, *position, slot, *pick));
+            moves
+                .iter()
+                .for_each(|(_, position, pick)| layout.put(scaled, *position, slot, *pick));
             if moves[0].0 < sets {
                 layout.measure(scaled, slot);
                 changed += 1;

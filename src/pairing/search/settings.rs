@@ -28,12 +28,20 @@ impl Settings {
     /// `progress` runs from 0 to 1. Without it, the settings are those of a plain descent.
     pub fn new(components: usize, progress: Option<f32>) -> Self {
         let mix = |from: f32, to: f32, share: f32| from + (to - from) * share;
-        let place = |from: f32, to: f32| ((components as f32 / from).ln() / (to / from).ln()).clamp(0.0, 1.0);
-        let fitted = |few: f32, some: f32, many: f32| mix(mix(few, some, place(4.0, 33.0)), many, place(33.0, 300.0));
+        let place = |from: f32, to: f32| {
+            ((components as f32 / from).ln() / (to / from).ln()).clamp(0.0, 1.0)
+        };
+        let fitted = |few: f32, some: f32, many: f32| {
+            mix(mix(few, some, place(4.0, 33.0)), many, place(33.0, 300.0))
+        };
         let (t, turn) = (progress.unwrap_or(1.0), fitted(0.88, 0.52, 0.45));
         let (early, late) = ((t / turn).min(1.0), ((t - turn) / (1.0 - turn)).max(0.0));
         let middle_knee = mix(fitted(0.35, 0.15, 0.02), fitted(0.65, 0.52, 0.19), early);
-        let knee = mix(middle_knee, fitted(0.55, 0.97, 0.97), late.powf(fitted(1.2, 1.0, 0.55)));
+        let knee = mix(
+            middle_knee,
+            fitted(0.55, 0.97, 0.97),
+            late.powf(fitted(1.2, 1.0, 0.55)),
+        );
         Self {
             cooling: if progress.is_some() {
                 (t > 0.03).then(|| fitted(0.1, 0.11, 0.33).powf(early) * 0.18_f32.powf(late))

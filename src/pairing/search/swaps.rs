@@ -16,27 +16,44 @@ pub fn level(
     temperature: f32,
     random: &mut fastrand::Rng,
 ) -> f32 {
-    let energy = |totals: &[f32]| totals.iter().map(|total| (total - knee).max(0.0).powi(2)).sum::<f32>();
+    let energy = |totals: &[f32]| {
+        totals
+            .iter()
+            .map(|total| (total - knee).max(0.0).powi(2))
+            .sum::<f32>()
+    };
     let (mut totals, mut tried, mut current) = (totals.to_vec(), totals.to_vec(), energy(totals));
     let mut made = 0;
     for _ in 0..TRIES {
         let position = random.usize(..layout.picks.len());
-        let (set, slot) = (random.usize(..layout.count), random.usize(..layout.picks[position].len()));
+        let (set, slot) = (
+            random.usize(..layout.count),
+            random.usize(..layout.picks[position].len()),
+        );
         let (own, other) = (layout.picks[position][set], layout.picks[position][slot]);
         if set == slot || slot >= layout.count && instance.sides[position].required[own.lens] {
             continue;
         }
         tried.copy_from_slice(&totals);
-        for (set, leaving, coming) in
-            [(set, own, other), (slot, other, own)].into_iter().filter(|(set, ..)| *set < layout.count)
+        for (set, leaving, coming) in [(set, own, other), (slot, other, own)]
+            .into_iter()
+            .filter(|(set, ..)| *set < layout.count)
         {
-            let change = scaled.vector(position, coming).iter().zip(scaled.vector(position, leaving));
-            for (component, ((sum, group), (coming, leaving))) in
-                layout.sum(scaled, set).iter().zip(&instance.group_of).zip(change).enumerate()
+            let change = scaled
+                .vector(position, coming)
+                .iter()
+                .zip(scaled.vector(position, leaving));
+            for (component, ((sum, group), (coming, leaving))) in layout
+                .sum(scaled, set)
+                .iter()
+                .zip(&instance.group_of)
+                .zip(change)
+                .enumerate()
             {
                 let (before, after) = (*sum, sum + coming - leaving);
                 tried[*group] += if scaled.skewed {
-                    scaled.deviation(component, after).powi(2) - scaled.deviation(component, before).powi(2)
+                    scaled.deviation(component, after).powi(2)
+                        - scaled.deviation(component, before).powi(2)
                 } else {
                     after * after - before * before
                 };
@@ -62,7 +79,8 @@ pub fn level(
 pub fn change_two(scaled: &Scaled, layout: &mut Layout, set: usize, random: &mut fastrand::Rng) {
     let first = random.usize(..layout.picks.len());
     let second = (first + random.usize(1..layout.picks.len())) % layout.picks.len();
-    let vector = |position: usize, slot: usize| scaled.vector(position, layout.picks[position][slot]);
+    let vector =
+        |position: usize, slot: usize| scaled.vector(position, layout.picks[position][slot]);
     let rest: Vec<_> = layout
         .sum(scaled, set)
         .iter()
@@ -79,7 +97,9 @@ pub fn change_two(scaled: &Scaled, layout: &mut Layout, set: usize, random: &mut
             .zip(vector(second, b))
             .enumerate()
             .map(|(c, ((rest, a), b))| scaled.deviation(c, rest + a + b).abs());
-        if let Some(score) = sizes.try_fold(0.0_f32, |score, size| (size < least).then(|| score.max(size))) {
+        if let Some(score) = sizes.try_fold(0.0_f32, |score, size| {
+            (size < least).then(|| score.max(size))
+        }) {
             (least, best) = (score, Some((a, b)));
         }
     }

@@ -9,12 +9,28 @@ use crate::model::testing::for_seeds;
 fn every_instruction_set_solves_the_dense_assignment() {
     for_seeds(60, |random| {
         let (size, levels) = (random.usize(1..70), [3, 1000][random.usize(..2)]);
-        let costs: Vec<_> = (0..size * stride(size)).map(|_| random.u16(..levels).into()).collect();
-        let matrix = Matrix::from_fn(size, size, |row, column| f64::from(costs[row * stride(size) + column]));
-        let least = least_sum(&matrix, &Demand::complete(size, size), &mut Meter::unlimited()).unwrap().value;
+        let costs: Vec<_> = (0..size * stride(size))
+            .map(|_| random.u16(..levels).into())
+            .collect();
+        let matrix = Matrix::from_fn(size, size, |row, column| {
+            f64::from(costs[row * stride(size) + column])
+        });
+        let least = least_sum(
+            &matrix,
+            &Demand::complete(size, size),
+            &mut Meter::unlimited(),
+        )
+        .unwrap()
+        .value;
         for arch in instruction_sets() {
             let mut prices: Vec<_> = (0..stride(size))
-                .map(|column| if column < size { random.u8(..9).into() } else { f32::INFINITY })
+                .map(|column| {
+                    if column < size {
+                        random.u8(..9).into()
+                    } else {
+                        f32::INFINITY
+                    }
+                })
                 .collect();
             let mut column_of = vec![0; size];
             arch.dispatch(Dense {
@@ -23,7 +39,10 @@ fn every_instruction_set_solves_the_dense_assignment() {
                 column_of: &mut column_of,
                 scratch: &mut Scratch::default(),
             });
-            assert_eq!(matrix.total(&column_of.iter().copied().enumerate().collect::<Vec<_>>()), least);
+            assert_eq!(
+                matrix.total(&column_of.iter().copied().enumerate().collect::<Vec<_>>()),
+                least
+            );
             column_of.sort_unstable();
             assert!(column_of.into_iter().eq(0..size));
         }
@@ -44,13 +63,30 @@ fn every_instruction_set_gives_the_plain_penalty() {
         let skew = random.bool().then_some((&[1.0; 5][..], &[0.5; 5][..]));
         let plain = |column: usize, window: &Window| {
             let value = columns[window.component as usize * width + column];
-            window.weight * (value - window.high).max((window.low - value) * skew.map_or(1.0, |_| 0.5)).max(0.0).powi(2)
+            window.weight
+                * (value - window.high)
+                    .max((window.low - value) * skew.map_or(1.0, |_| 0.5))
+                    .max(0.0)
+                    .powi(2)
         };
         for arch in instruction_sets() {
             let mut out = vec![0.0; width];
-            arch.dispatch(Penalties { windows: &windows, columns: &columns, skew, out: &mut out });
+            arch.dispatch(Penalties {
+                windows: &windows,
+                columns: &columns,
+                skew,
+                out: &mut out,
+            });
             for (column, found) in out.iter().enumerate() {
-                assert!((found - windows.iter().map(|window| plain(column, window)).sum::<f32>()).abs() < 1e-5);
+                assert!(
+                    (found
+                        - windows
+                            .iter()
+                            .map(|window| plain(column, window))
+                            .sum::<f32>())
+                    .abs()
+                        < 1e-5
+                );
             }
         }
     });

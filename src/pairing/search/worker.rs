@@ -24,19 +24,22 @@ impl Heat {
     /// As the knee rises the penalties shrink, and the temperature has to shrink with them.
     fn now(&self, settings: &Settings) -> f32 {
         self.temperature
-            * settings
-                .cooling
-                .map_or(1.0, |cooling| cooling * (self.penalty / self.hot_penalty.max(1e-20)).min(1.0).sqrt())
+            * settings.cooling.map_or(1.0, |cooling| {
+                cooling * (self.penalty / self.hot_penalty.max(1e-20)).min(1.0).sqrt()
+            })
     }
 
     fn observe(&mut self, moved: &Moved, settings: &Settings) {
-        self.penalty += if self.penalty == 0.0 { 1.0 } else { 0.05 } * (moved.penalty - self.penalty);
+        self.penalty +=
+            if self.penalty == 0.0 { 1.0 } else { 0.05 } * (moved.penalty - self.penalty);
         if settings.cooling.is_none() {
             self.reached_turnover |= moved.changed > TURNOVER && self.hot_penalty > 0.0;
             let rate = if self.reached_turnover { 0.03 } else { 0.2 };
             let corrected = self.temperature * (rate * (1.0 - moved.changed / TURNOVER)).exp();
-            (self.temperature, self.hot_penalty) =
-                (corrected.max(1e-3 * self.penalty).min(1e3 * self.penalty), self.penalty);
+            (self.temperature, self.hot_penalty) = (
+                corrected.max(1e-3 * self.penalty).min(1e3 * self.penalty),
+                self.penalty,
+            );
         }
     }
 }
@@ -74,14 +77,24 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub fn new(instance: &Instance, scaled: &Scaled, objective: Objective, start: Option<&[Set]>, seed: u64) -> Self {
+    pub fn new(
+        instance: &Instance,
+        scaled: &Scaled,
+        objective: Objective,
+        start: Option<&[Set]>,
+        seed: u64,
+    ) -> Self {
         let mut random = fastrand::Rng::with_seed(seed);
         let layout = Layout::new(instance, scaled, start, &mut random);
         let groups = instance.base.group_totals.len();
         let state = State {
             weights: vec![1.0; layout.sums.len()],
             group_weights: vec![1.0; groups],
-            lens_weights: instance.sides.iter().map(|side| vec![1.0; side.len()]).collect(),
+            lens_weights: instance
+                .sides
+                .iter()
+                .map(|side| vec![1.0; side.len()])
+                .collect(),
             layout,
             heat: Heat::default(),
             swap_temperature: 0.0,
@@ -118,7 +131,12 @@ impl Worker {
     }
 
     pub fn beliefs(&mut self, instance: &Instance, scaled: &Scaled) -> Beliefs {
-        Beliefs::new(instance, scaled, (self.state.low, self.state.high), &mut self.random)
+        Beliefs::new(
+            instance,
+            scaled,
+            (self.state.low, self.state.high),
+            &mut self.random,
+        )
     }
 
     /// Carries on from `sets`, without the heat that would undo them.
@@ -153,7 +171,9 @@ impl Worker {
         };
         for _ in (0..most_steps).take_while(|_| meter.tick()) {
             self.step(instance, scaled, &settings);
-            let done = |sets: &Vec<Set>| reaches(self.objective, instance.value(self.objective, sets), bound);
+            let done = |sets: &Vec<Set>| {
+                reaches(self.objective, instance.value(self.objective, sets), bound)
+            };
             if self.state.idle == 0
                 && f64::from(self.state.record) <= near_bound
                 && self.found.as_ref().is_some_and(done)
@@ -175,7 +195,10 @@ impl Worker {
                 .for_each(|(mean, sum)| *mean += sum / layout.count as f32);
         }
         // Moves sample neighbouring leftovers, and blocks pair them as they lie.
-        layout.picks.iter_mut().for_each(|picks| self.random.shuffle(&mut picks[layout.count..]));
+        layout
+            .picks
+            .iter_mut()
+            .for_each(|picks| self.random.shuffle(&mut picks[layout.count..]));
     }
 
     fn step(&mut self, instance: &Instance, scaled: &Scaled, settings: &Settings) {
@@ -203,21 +226,31 @@ impl Worker {
                 lens_weights: &state.lens_weights,
                 temperature: state.heat.now(settings),
             };
-            let moved = self.rematcher.rematch(instance, scaled, &mut state.layout, &block, &aim, &mut self.random);
+            let moved = self.rematcher.rematch(
+                instance,
+                scaled,
+                &mut state.layout,
+                &block,
+                &aim,
+                &mut self.random,
+            );
             if block.len() == 1 {
                 state.heat.observe(&moved, settings);
             }
         }
         self.assess(instance, scaled);
         self.reweigh(instance, scaled, settings);
-        if self.objective == Objective::Yield && -self.state.record >= self.state.layout.count as f32 {
+        if self.objective == Objective::Yield
+            && -self.state.record >= self.state.layout.count as f32
+        {
             self.aim_for(instance, scaled, |record, _| record / 32);
         }
     }
 
     fn swap(&mut self, instance: &Instance, scaled: &Scaled, settings: &Settings) {
         let state = &mut self.state;
-        let knee = state.record.min(state.standing) * (1.0 - 0.5 / (state.layout.count as f32 + 4.0).min(25.0));
+        let knee = state.record.min(state.standing)
+            * (1.0 - 0.5 / (state.layout.count as f32 + 4.0).min(25.0));
         let made = swaps::level(
             instance,
             scaled,
@@ -229,19 +262,27 @@ impl Worker {
         );
         let wanted = settings.cooling.unwrap_or(1.0) / state.layout.count as f32;
         let scale = (state.standing - knee).powi(2);
-        state.swap_temperature =
-            (state.swap_temperature * (0.02 * (1.0 - made / wanted).max(-50.0)).exp()).clamp(1e-4 * scale, 1e2 * scale);
+        state.swap_temperature = (state.swap_temperature
+            * (0.02 * (1.0 - made / wanted).max(-50.0)).exp())
+        .clamp(1e-4 * scale, 1e2 * scale);
     }
 
     /// A set that can improve only by changing two lenses at once would stay the worst for ever.
     fn unstick(&mut self, scaled: &Scaled) {
         let layout = &mut self.state.layout;
-        let Some(worst) = (0..layout.count).max_by(|a, b| layout.score(*a).total_cmp(&layout.score(*b))) else {
+        let Some(worst) =
+            (0..layout.count).max_by(|a, b| layout.score(*a).total_cmp(&layout.score(*b)))
+        else {
             return;
         };
-        let (positions, unchanged) =
-            (layout.picks.len(), (layout.score(worst) - self.stuck.0).abs() <= 1e-5 * self.stuck.0);
-        self.stuck = (layout.score(worst), if unchanged { self.stuck.1 + 1 } else { 0 });
+        let (positions, unchanged) = (
+            layout.picks.len(),
+            (layout.score(worst) - self.stuck.0).abs() <= 1e-5 * self.stuck.0,
+        );
+        self.stuck = (
+            layout.score(worst),
+            if unchanged { self.stuck.1 + 1 } else { 0 },
+        );
         if self.stuck.1 > 40 * positions {
             self.stuck.1 = 0;
             swaps::change_two(scaled, layout, worst, &mut self.random);
@@ -264,10 +305,15 @@ impl Worker {
             let mean = scaled.deviation(component, *mean).max(low).min(high);
             let (from, to) = match self.objective {
                 Objective::Rms | Objective::Parametric => return (0.0, 0.0),
-                Objective::Minimax | Objective::Balanced | Objective::Yield => (low - mean, high - mean),
+                Objective::Minimax | Objective::Balanced | Objective::Yield => {
+                    (low - mean, high - mean)
+                }
             };
             let margin = (1.0 - settings.knee) * to.min(-from);
-            (scaled.sum_for(component, low + margin), scaled.sum_for(component, high - margin))
+            (
+                scaled.sum_for(component, low + margin),
+                scaled.sum_for(component, high - margin),
+            )
         };
         self.means.iter().enumerate().map(window).unzip()
     }
@@ -277,35 +323,64 @@ impl Worker {
         let (state, base, unit) = (&mut self.state, &instance.base, scaled.unit);
         let layout = &state.layout;
         let pinned = ((base.lowest / unit) as f32, (base.highest / unit) as f32);
-        let (low, high) =
-            layout.ends[..layout.count].iter().fold(pinned, |(low, high), ends| (low.min(ends.0), high.max(ends.1)));
+        let (low, high) = layout.ends[..layout.count]
+            .iter()
+            .fold(pinned, |(low, high), ends| {
+                (low.min(ends.0), high.max(ends.1))
+            });
         let (worst, limit) = (high.max(-low), (SPEC_LIMIT / unit).min(1e9) as f32);
         let hopeful = |set: &usize| layout.score(*set) <= limit * 1.00001;
         if matches!(self.objective, Objective::Rms | Objective::Parametric) {
             let mut squares = vec![0.0; scaled.components];
             for set in 0..layout.count {
-                let sums = layout.sum(scaled, set).iter().zip(scaled.up.iter().zip(&scaled.down));
-                squares.iter_mut().zip(sums).for_each(|(total, (sum, (up, down)))| {
-                    *total += (sum * if *sum < 0.0 { *down } else { *up }).powi(2)
-                });
+                let sums = layout
+                    .sum(scaled, set)
+                    .iter()
+                    .zip(scaled.up.iter().zip(&scaled.down));
+                squares
+                    .iter_mut()
+                    .zip(sums)
+                    .for_each(|(total, (sum, (up, down)))| {
+                        *total += (sum * if *sum < 0.0 { *down } else { *up }).powi(2)
+                    });
             }
             self.totals
                 .iter_mut()
                 .zip(&base.group_totals)
                 .for_each(|(total, base)| *total = (base / unit / unit).min(1e18) as f32);
-            squares.iter().zip(&instance.group_of).for_each(|(squares, group)| self.totals[*group] += squares);
+            squares
+                .iter()
+                .zip(&instance.group_of)
+                .for_each(|(squares, group)| self.totals[*group] += squares);
         }
         let (value, aim) = match self.objective {
             Objective::Minimax => (worst, (-worst, worst)),
             Objective::Balanced => (high - low, (low, high)),
             Objective::Rms => (self.totals.iter().sum(), (0.0, 0.0)),
-            Objective::Parametric => (self.totals.iter().fold(0.0_f32, |most, total| most.max(*total)), (0.0, 0.0)),
-            Objective::Yield => (-((0..layout.count).filter(hopeful).count() as f32), (-worst, worst)),
+            Objective::Parametric => (
+                self.totals
+                    .iter()
+                    .fold(0.0_f32, |most, total| most.max(*total)),
+                (0.0, 0.0),
+            ),
+            Objective::Yield => (
+                -((0..layout.count).filter(hopeful).count() as f32),
+                (-worst, worst),
+            ),
         };
         let pace = if self.steps < 50 { 0.5 } else { 0.02 };
-        let follow = |average: f32, new: f32| if self.steps == 0 { new } else { average + pace * (new - average) };
-        (state.low, state.high, state.standing) =
-            (follow(state.low, aim.0), follow(state.high, aim.1), follow(state.standing, value));
+        let follow = |average: f32, new: f32| {
+            if self.steps == 0 {
+                new
+            } else {
+                average + pace * (new - average)
+            }
+        };
+        (state.low, state.high, state.standing) = (
+            follow(state.low, aim.0),
+            follow(state.high, aim.1),
+            follow(state.standing, value),
+        );
         state.idle += 1;
         if value >= state.record {
             return;
@@ -313,12 +388,18 @@ impl Worker {
         let all = (0..layout.count).map(|set| (set, layout.set(set)));
         let sets: Vec<_> = match self.objective {
             Objective::Yield => all
-                .filter(|(at, set)| hopeful(at) && instance.clash(set).is_none() && in_spec(instance.score(set)))
+                .filter(|(at, set)| {
+                    hopeful(at) && instance.clash(set).is_none() && in_spec(instance.score(set))
+                })
                 .map(|(_, set)| set)
                 .collect(),
             _ => all.map(|(_, set)| set).collect(),
         };
-        let value = if self.objective == Objective::Yield { -(sets.len() as f32) } else { value };
+        let value = if self.objective == Objective::Yield {
+            -(sets.len() as f32)
+        } else {
+            value
+        };
         if value < state.record && instance.keeps_rules(&sets) {
             (state.record, state.idle, self.found) = (value, 0, Some(sets));
         }
@@ -330,20 +411,31 @@ impl Worker {
         match self.objective {
             Objective::Rms => {}
             Objective::Parametric => {
-                let largest = self.totals.iter().fold(f32::MIN_POSITIVE, |most, total| most.max(*total));
+                let largest = self
+                    .totals
+                    .iter()
+                    .fold(f32::MIN_POSITIVE, |most, total| most.max(*total));
                 state
                     .group_weights
                     .iter_mut()
                     .zip(&self.totals)
                     .for_each(|(weight, total)| *weight *= (0.4 * (total / largest - 1.0)).exp());
-                let heaviest = state.group_weights.iter().fold(f32::MIN_POSITIVE, |most, weight| most.max(*weight));
-                state.group_weights.iter_mut().for_each(|weight| *weight = (*weight / heaviest).max(1e-4));
+                let heaviest = state
+                    .group_weights
+                    .iter()
+                    .fold(f32::MIN_POSITIVE, |most, weight| most.max(*weight));
+                state
+                    .group_weights
+                    .iter_mut()
+                    .for_each(|weight| *weight = (*weight / heaviest).max(1e-4));
                 let (first, others) = state.weights.split_at_mut(components);
                 first
                     .iter_mut()
                     .zip(&instance.group_of)
                     .for_each(|(weight, group)| *weight = state.group_weights[*group]);
-                others.chunks_mut(components).for_each(|weights| weights.copy_from_slice(first));
+                others
+                    .chunks_mut(components)
+                    .for_each(|weights| weights.copy_from_slice(first));
             }
             Objective::Minimax | Objective::Balanced | Objective::Yield => {
                 let layout = &state.layout;
@@ -352,13 +444,22 @@ impl Worker {
                     .iter()
                     .enumerate()
                     .map(|(c, mean)| scaled.deviation(c, *mean))
-                    .fold(f32::MAX, |room, mean| room.min(state.high - mean).min(mean - state.low));
+                    .fold(f32::MAX, |room, mean| {
+                        room.min(state.high - mean).min(mean - state.low)
+                    });
                 let margin = (1.0 - settings.near) * offset.max(0.0);
                 let (low, high) = (state.low + margin, state.high - margin);
-                for &set in self.rematcher.slots.iter().filter(|set| **set < layout.count) {
+                for &set in self
+                    .rematcher
+                    .slots
+                    .iter()
+                    .filter(|set| **set < layout.count)
+                {
                     let weights = &mut state.weights[set * components..][..components];
                     if self.steps.is_multiple_of(8) {
-                        weights.iter_mut().for_each(|weight| *weight += 8.0 * settings.fade * (1.0 - *weight));
+                        weights
+                            .iter_mut()
+                            .for_each(|weight| *weight += 8.0 * settings.fade * (1.0 - *weight));
                     }
                     let is_worst = layout.ends[set].0 < state.low + 0.25 * margin
                         || layout.ends[set].1 > state.high - 0.25 * margin;
@@ -373,7 +474,9 @@ impl Worker {
                         }
                     }
                     if layout.ends[set].0 < low || layout.ends[set].1 > high {
-                        for (component, (weight, sum)) in weights.iter_mut().zip(layout.sum(scaled, set)).enumerate() {
+                        for (component, (weight, sum)) in
+                            weights.iter_mut().zip(layout.sum(scaled, set)).enumerate()
+                        {
                             if !(low..=high).contains(&scaled.deviation(component, *sum)) {
                                 *weight = (*weight * (1.0 + settings.rise)).min(1e3);
                             }
@@ -385,17 +488,31 @@ impl Worker {
     }
 
     /// Yield anneals more sets than its record holds. This sets how many more, given their present number.
-    pub fn aim_for(&mut self, instance: &Instance, scaled: &Scaled, more: impl FnOnce(usize, usize) -> usize) {
+    pub fn aim_for(
+        &mut self,
+        instance: &Instance,
+        scaled: &Scaled,
+        more: impl FnOnce(usize, usize) -> usize,
+    ) {
         let state = &mut self.state;
         let (layout, record) = (&mut state.layout, (-state.record).max(0.0) as usize);
         let count = record + more(record, layout.count.saturating_sub(record)).max(1);
-        let holds_required =
-            |set: usize| instance.sides.iter().zip(&layout.picks).any(|(side, picks)| side.required[picks[set].lens]);
-        let count = count.min(instance.count).max((0..layout.count).filter(|set| holds_required(*set)).count());
+        let holds_required = |set: usize| {
+            instance
+                .sides
+                .iter()
+                .zip(&layout.picks)
+                .any(|(side, picks)| side.required[picks[set].lens])
+        };
+        let count = count
+            .min(instance.count)
+            .max((0..layout.count).filter(|set| holds_required(*set)).count());
         if count != layout.count {
             let mut order: Vec<_> = (0..layout.count).collect();
             order.sort_by(|a, b| {
-                holds_required(*b).cmp(&holds_required(*a)).then(layout.score(*a).total_cmp(&layout.score(*b)))
+                holds_required(*b)
+                    .cmp(&holds_required(*a))
+                    .then(layout.score(*a).total_cmp(&layout.score(*b)))
             });
             layout.reorder(scaled, &order, count);
             state.weights.fill(1.0);

@@ -9,8 +9,17 @@ use crate::import::{Decimal, Layout, Mapping, Role, Separator, SerialFrom, Table
 use crate::model::zernike::Convention;
 
 const WIDTH: f32 = 160.0;
-const ENCODINGS: [&str; 9] =
-    ["UTF-8", "UTF-16LE", "UTF-16BE", "windows-1252", "Shift_JIS", "EUC-JP", "EUC-KR", "GBK", "Big5"];
+const ENCODINGS: [&str; 9] = [
+    "UTF-8",
+    "UTF-16LE",
+    "UTF-16BE",
+    "windows-1252",
+    "Shift_JIS",
+    "EUC-JP",
+    "EUC-KR",
+    "GBK",
+    "Big5",
+];
 
 /// A list whose first option leaves the choice to the importer, and says what it chose.
 fn overridable<T: PartialEq>(
@@ -20,15 +29,25 @@ fn overridable<T: PartialEq>(
     guess: Option<String>,
     options: impl Iterator<Item = (T, String)>,
 ) {
-    let automatic = guess.filter(|_| value.is_none()).map_or("Automatic".into(), |guess| format!("Auto: {}", guess));
-    labelled(ui, name, |ui| choose(ui, name, value, optional(&automatic, options), WIDTH));
+    let automatic = guess
+        .filter(|_| value.is_none())
+        .map_or("Automatic".into(), |guess| format!("Auto: {}", guess));
+    labelled(ui, name, |ui| {
+        choose(ui, name, value, optional(&automatic, options), WIDTH)
+    });
 }
 
 fn named(name: &str) -> (String, String) {
     (name.into(), name.into())
 }
 
-pub fn show(ui: &mut Ui, session: &mut Session, mapping: &mut Mapping, table: &Table, profiles: &[(String, Mapping)]) {
+pub fn show(
+    ui: &mut Ui,
+    session: &mut Session,
+    mapping: &mut Mapping,
+    table: &Table,
+    profiles: &[(String, Mapping)],
+) {
     let view = &table.view;
     widgets::section(ui, "How it is read");
     if view.sheets.is_empty() {
@@ -47,7 +66,13 @@ pub fn show(ui: &mut Ui, session: &mut Session, mapping: &mut Mapping, table: &T
             worded(Separator::ALL),
         );
     } else {
-        overridable(ui, "Sheet", &mut mapping.sheet, view.sheet.clone(), view.sheets.iter().map(|name| named(name)));
+        overridable(
+            ui,
+            "Sheet",
+            &mut mapping.sheet,
+            view.sheet.clone(),
+            view.sheets.iter().map(|name| named(name)),
+        );
     }
     overridable(
         ui,
@@ -56,11 +81,23 @@ pub fn show(ui: &mut Ui, session: &mut Session, mapping: &mut Mapping, table: &T
         view.decimal.map(|own| own.to_string()),
         worded(Decimal::ALL),
     );
-    let line = |line: usize| if line == 0 { "no header".into() } else { format!("line {line}") };
+    let line = |line: usize| {
+        if line == 0 {
+            "no header".into()
+        } else {
+            format!("line {line}")
+        }
+    };
     let lines = std::iter::once(0)
         .chain(view.raw.iter().map(|(line, _)| *line))
         .map(|own| (own, widgets::in_window_words(&line(own))));
-    overridable(ui, "Header line", &mut mapping.header_row, view.header_row.map(line), lines);
+    overridable(
+        ui,
+        "Header line",
+        &mut mapping.header_row,
+        view.header_row.map(line),
+        lines,
+    );
     let layout = |layout: Layout| match layout {
         Layout::Rows => "row per lens",
         Layout::Columns => "column per lens",
@@ -71,9 +108,17 @@ pub fn show(ui: &mut Ui, session: &mut Session, mapping: &mut Mapping, table: &T
         "Layout",
         &mut mapping.layout,
         view.layout.map(|own| layout(own).into()),
-        Layout::ALL.iter().map(|own| (*own, widgets::in_window_words(layout(*own)))),
+        Layout::ALL
+            .iter()
+            .map(|own| (*own, widgets::in_window_words(layout(*own)))),
     );
-    overridable(ui, "Serials from", &mut mapping.serial_from, None, worded(SerialFrom::ALL));
+    overridable(
+        ui,
+        "Serials from",
+        &mut mapping.serial_from,
+        None,
+        worded(SerialFrom::ALL),
+    );
     labelled(ui, "Zernike terms", |ui| {
         choose(
             ui,
@@ -83,9 +128,19 @@ pub fn show(ui: &mut Ui, session: &mut Session, mapping: &mut Mapping, table: &T
             WIDTH,
         )
     });
-    let wavelength = table.reading.wavelength_nm.map(crate::model::text::plain).unwrap_or_default();
+    let wavelength = table
+        .reading
+        .wavelength_nm
+        .map(crate::model::text::plain)
+        .unwrap_or_default();
     labelled(ui, "Wavelength, nm", |ui| {
-        widgets::number_field(ui, "Wavelength of the file", &mut mapping.wavelength_nm, &wavelength, WIDTH)
+        widgets::number_field(
+            ui,
+            "Wavelength of the file",
+            &mut mapping.wavelength_nm,
+            &wavelength,
+            WIDTH,
+        )
     });
     ui.horizontal(|ui| {
         ui.add_enabled_ui(!profiles.is_empty(), |ui| {
@@ -97,15 +152,22 @@ pub fn show(ui: &mut Ui, session: &mut Session, mapping: &mut Mapping, table: &T
             });
         });
         if ui.button("Save as profile…").clicked() {
-            let (mapping, name) =
-                (mapping.clone(), Input::Text { label: "Name, such as the instrument's", required: true });
+            let (mapping, name) = (
+                mapping.clone(),
+                Input::Text {
+                    label: "Name, such as the instrument's",
+                    required: true,
+                },
+            );
             session.confirm(
                 "Save as a profile",
                 "These choices can then be used for other files from the same instrument.",
                 "Save",
                 name,
                 move |station, name| {
-                    station.save_profile(name, &mapping).map(|()| format!("Saved the profile {name}.").into())
+                    station
+                        .save_profile(name, &mapping)
+                        .map(|()| format!("Saved the profile {name}.").into())
                 },
             );
         }
@@ -122,7 +184,13 @@ fn columns(ui: &mut Ui, mapping: &mut Mapping, table: &Table) {
     widgets::header_cells(ui, &[("Name", 84.0), ("Role", 112.0), ("Unit", 56.0)]);
     let unit_field = |ui: &mut Ui, mapping: &mut Mapping, name: &str, stated: Option<&str>| {
         let mut unit = mapping.units.get(name).cloned();
-        widgets::optional_text(ui, &format!("Unit of {name}"), &mut unit, stated.unwrap_or(""), 56.0);
+        widgets::optional_text(
+            ui,
+            &format!("Unit of {name}"),
+            &mut unit,
+            stated.unwrap_or(""),
+            56.0,
+        );
         _ = match unit {
             Some(unit) => mapping.units.insert(name.into(), unit),
             None => mapping.units.remove(name),
@@ -138,10 +206,24 @@ fn columns(ui: &mut Ui, mapping: &mut Mapping, table: &Table) {
             let offered = Role::ALL
                 .iter()
                 .copied()
-                .filter(|role| if is_long { *role != Role::Component } else { *role as usize <= Role::Value as usize })
+                .filter(|role| {
+                    if is_long {
+                        *role != Role::Component
+                    } else {
+                        *role as usize <= Role::Value as usize
+                    }
+                })
                 .collect::<Vec<_>>();
-            if choose(ui, &format!("Role of {}", column.name), &mut role, worded(&offered), 112.0) {
-                mapping.roles.retain(|_, other| role != *other || !matches!(role, Role::Serial | Role::Value));
+            if choose(
+                ui,
+                &format!("Role of {}", column.name),
+                &mut role,
+                worded(&offered),
+                112.0,
+            ) {
+                mapping.roles.retain(|_, other| {
+                    role != *other || !matches!(role, Role::Serial | Role::Value)
+                });
                 mapping.roles.insert(column.reference.clone(), role);
                 mapping.units.remove(&column.name);
             }
@@ -153,9 +235,9 @@ fn columns(ui: &mut Ui, mapping: &mut Mapping, table: &Table) {
     }
     // In other layouts, and without a header, the components are not the named columns above.
     let is_column = |name: &str| {
-        view.columns
-            .iter()
-            .any(|column| column.role == Role::Component && column.name == name && name.parse::<usize>().is_err())
+        view.columns.iter().any(|column| {
+            column.role == Role::Component && column.name == name && name.parse::<usize>().is_err()
+        })
     };
     let others = table
         .reading
@@ -163,9 +245,20 @@ fn columns(ui: &mut Ui, mapping: &mut Mapping, table: &Table) {
         .iter()
         .filter(|measured| table.reading.zernike.is_none() && !is_column(&measured.name))
         .take(100);
-    for (name, unit) in others.map(|measured| (measured.name.as_str(), measured.unit.as_deref())).chain([("*", None)]) {
+    for (name, unit) in others
+        .map(|measured| (measured.name.as_str(), measured.unit.as_deref()))
+        .chain([("*", None)])
+    {
         ui.horizontal(|ui| {
-            widgets::cell(ui, if name == "*" { "Wherever no unit is given" } else { name }, 204.0);
+            widgets::cell(
+                ui,
+                if name == "*" {
+                    "Wherever no unit is given"
+                } else {
+                    name
+                },
+                204.0,
+            );
             unit_field(ui, mapping, name, unit);
         });
     }

@@ -53,7 +53,11 @@ pub struct PairScreen {
 
 impl PairScreen {
     pub fn poll(&mut self, session: &mut Session) {
-        match self.solving.poll().and_then(|result| session.accept(result)) {
+        match self
+            .solving
+            .poll()
+            .and_then(|result| session.accept(result))
+        {
             Some(Solved::Plan(product, plan)) => session.go(Route::Plan(product, plan)),
             Some(Solved::Comparison(rows)) => self.comparison = Some(rows.into()),
             None => {}
@@ -62,8 +66,11 @@ impl PairScreen {
 
     pub fn pin(&mut self, mut options: Options, set: Vec<PinnedLens>, session: &Session) -> Screen {
         options.rules.pins.push(set);
-        (self.product, self.options, self.solve_next) =
-            (session.product_name.clone().unwrap_or_default(), options, true);
+        (self.product, self.options, self.solve_next) = (
+            session.product_name.clone().unwrap_or_default(),
+            options,
+            true,
+        );
         Screen::Pair
     }
 
@@ -78,9 +85,15 @@ impl PairScreen {
     }
 
     fn start(&mut self, session: &mut Session, draft: &Draft, compare: bool) {
-        let (product, batches, options) =
-            (draft.product.name.clone(), self.batches(&draft.product), self.options.clone());
-        let overrides = Overrides { spec: Some(Spec::Product(draft.definition.clone())), ..Overrides::default() };
+        let (product, batches, options) = (
+            draft.product.name.clone(),
+            self.batches(&draft.product),
+            self.options.clone(),
+        );
+        let overrides = Overrides {
+            spec: Some(Spec::Product(draft.definition.clone())),
+            ..Overrides::default()
+        };
         (session.error, session.message, self.comparison) = (None, String::new(), None);
         session.start(&mut self.solving, move |station, control| {
             let problem = Arc::new(station.problem(&product, &batches, overrides, control)?);
@@ -98,10 +111,16 @@ impl PairScreen {
     }
 
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, drafts: &mut Drafts) {
-        let Some(product) = session.require_product(ui) else { return };
+        let Some(product) = session.require_product(ui) else {
+            return;
+        };
         if self.product != product.name {
-            (self.product, self.options.rules, self.options.sets, self.comparison) =
-                (product.name.clone(), Default::default(), None, None);
+            (
+                self.product,
+                self.options.rules,
+                self.options.sets,
+                self.comparison,
+            ) = (product.name.clone(), Default::default(), None, None);
         }
         if product.positions.len() < 2 {
             let text = format!(
@@ -119,7 +138,8 @@ impl PairScreen {
         let fault = draft.definition.check().err();
         widgets::title_row(ui, &format!("Pair {}", product.name), |ui| {
             if !self.solving.is_running()
-                && (widgets::main_button(ui, "Solve", fault.is_none()) || std::mem::take(&mut self.solve_next))
+                && (widgets::main_button(ui, "Solve", fault.is_none())
+                    || std::mem::take(&mut self.solve_next))
             {
                 self.start(session, draft, false);
             }
@@ -134,12 +154,18 @@ impl PairScreen {
         widgets::tabs(
             &mut right,
             &mut self.tab,
-            &[(Tab::Limits, "Limits"), (Tab::Rules, &rules), (Tab::Advanced, "Advanced")],
+            &[
+                (Tab::Limits, "Limits"),
+                (Tab::Rules, &rules),
+                (Tab::Advanced, "Advanced"),
+            ],
         );
         egui::Panel::bottom("fault")
             .frame(egui::Frame::NONE)
             .show_separator_line(false)
-            .show(&mut right, |ui| fault.inspect(|fault| widgets::banner(ui, Tone::Bad, &fault.cause)));
+            .show(&mut right, |ui| {
+                fault.inspect(|fault| widgets::banner(ui, Tone::Bad, &fault.cause))
+            });
         right.separator();
         match self.tab {
             Tab::Limits => limits::show(
@@ -151,7 +177,9 @@ impl PairScreen {
                     with_groups: self.options.objective == Objective::Parametric,
                 }),
             ),
-            Tab::Rules => widgets::scrolling(&mut right, "rules", |ui| self.rules.show(ui, &mut self.options.rules)),
+            Tab::Rules => widgets::scrolling(&mut right, "rules", |ui| {
+                self.rules.show(ui, &mut self.options.rules)
+            }),
             Tab::Advanced => self.advanced(&mut right, session, draft),
         }
     }
@@ -160,7 +188,11 @@ impl PairScreen {
         widgets::section(ui, "Objective");
         for (objective, name) in widgets::worded(Objective::ALL) {
             ui.horizontal(|ui| {
-                let name = if objective == Objective::Rms { "RMS".into() } else { name };
+                let name = if objective == Objective::Rms {
+                    "RMS".into()
+                } else {
+                    name
+                };
                 ui.scope(|ui| {
                     ui.set_width(100.0);
                     ui.radio_value(&mut self.options.objective, objective, name);
@@ -168,7 +200,12 @@ impl PairScreen {
                 widgets::hint(ui, objective.explanation());
             });
         }
-        if !self.options.method.objectives().contains(&self.options.objective) {
+        if !self
+            .options
+            .method
+            .objectives()
+            .contains(&self.options.objective)
+        {
             self.options.method = Method::Auto;
         }
     }
@@ -189,10 +226,10 @@ impl PairScreen {
             ui.label(format!("Enough for {}.", count(most, "set")));
             ui.checkbox(&mut limited, "Build only the best");
             self.options.sets = limited.then(|| self.options.sets.unwrap_or(most / 2).max(1));
-            self.options
-                .sets
-                .as_mut()
-                .map(|sets| ui.add(DragValue::new(sets).range(1..=most.max(1))).accessible_name("Number of sets"));
+            self.options.sets.as_mut().map(|sets| {
+                ui.add(DragValue::new(sets).range(1..=most.max(1)))
+                    .accessible_name("Number of sets")
+            });
         });
         widgets::scrolling(ui, "batches", |ui| {
             for position in &product.positions {
@@ -201,7 +238,10 @@ impl PairScreen {
                         for batch in position.batches.iter().filter(|batch| batch.available > 0) {
                             let mut used = !self.passed_over.contains(&batch.id);
                             if ui
-                                .checkbox(&mut used, format!("{} ({} available)", batch.name, batch.available))
+                                .checkbox(
+                                    &mut used,
+                                    format!("{} ({} available)", batch.name, batch.available),
+                                )
                                 .changed()
                                 && !self.passed_over.remove(&batch.id)
                             {
@@ -225,19 +265,37 @@ impl PairScreen {
     fn advanced(&mut self, ui: &mut Ui, session: &mut Session, draft: &Draft) {
         let options = &mut self.options;
         labelled(ui, "Time limit", |ui| {
-            ui.add(DragValue::new(&mut options.time_limit).range(0.1..=86_400.0).max_decimals(1).suffix(" s"))
-                .accessible_name("Time limit")
+            ui.add(
+                DragValue::new(&mut options.time_limit)
+                    .range(0.1..=86_400.0)
+                    .max_decimals(1)
+                    .suffix(" s"),
+            )
+            .accessible_name("Time limit")
         });
         labelled(ui, "Seed", |ui| {
-            ui.add(DragValue::new(&mut options.seed).range(0..=u32::MAX)).accessible_name("Seed")
+            ui.add(DragValue::new(&mut options.seed).range(0..=u32::MAX))
+                .accessible_name("Seed")
         });
-        let threads =
-            (1..=(2 * rayon::current_num_threads()).min(MOST_THREADS)).map(|threads| (threads, threads.to_string()));
+        let threads = (1..=(2 * rayon::current_num_threads()).min(MOST_THREADS))
+            .map(|threads| (threads, threads.to_string()));
         labelled(ui, "Threads", |ui| {
-            widgets::choose(ui, "Threads", &mut options.threads, widgets::optional("One per core", threads), 180.0)
+            widgets::choose(
+                ui,
+                "Threads",
+                &mut options.threads,
+                widgets::optional("One per core", threads),
+                180.0,
+            )
         });
         if labelled(ui, "Method", |ui| {
-            widgets::choose(ui, "Method", &mut options.method, widgets::worded(Method::ALL), 180.0)
+            widgets::choose(
+                ui,
+                "Method",
+                &mut options.method,
+                widgets::worded(Method::ALL),
+                180.0,
+            )
         }) && !options.method.objectives().contains(&options.objective)
         {
             options.objective = options.method.objectives()[0];
@@ -245,7 +303,9 @@ impl PairScreen {
         widgets::hint(ui, options.method.explanation());
         if ui
             .button("Compare methods")
-            .on_hover_text("Runs every published method that applies to these batches, beside the exact ones.")
+            .on_hover_text(
+                "Runs every published method that applies to these batches, beside the exact ones.",
+            )
             .clicked()
         {
             self.start(session, draft, true);
@@ -256,8 +316,11 @@ impl PairScreen {
     }
 
     fn progress(&self, ui: &mut Ui) {
-        let Some(job) = self.solving.job() else { return };
-        let (status, objective, colours) = (job.control.status(), self.options.objective, colours(ui));
+        let Some(job) = self.solving.job() else {
+            return;
+        };
+        let (status, objective, colours) =
+            (job.control.status(), self.options.objective, colours(ui));
         self.solving.show_progress(ui);
         ui.ctx().request_repaint_after(Duration::from_millis(100));
         let Some(&[_, best]) = status.history.last() else {
@@ -268,7 +331,11 @@ impl PairScreen {
             objective.value_name(),
             lists::value_text(objective, best)
         ));
-        let history = status.history.iter().copied().chain([[job.started.elapsed().as_secs_f64(), best]]);
+        let history = status
+            .history
+            .iter()
+            .copied()
+            .chain([[job.started.elapsed().as_secs_f64(), best]]);
         plots::plot("progress", "Time [s]", objective.value_name())
             .include_x(0.0)
             .include_x(self.options.time_limit)

@@ -20,11 +20,21 @@ impl RulesEditor {
             "Name a lens by its serial, or as position:serial. To keep a set and solve the rest again, pin it under Result.",
         );
         let button = |ui: &mut Ui, label: &str, texts: &[&String]| {
-            ui.add_enabled(texts.iter().all(|text| !text.trim().is_empty()), egui::Button::new(label)).clicked()
+            ui.add_enabled(
+                texts.iter().all(|text| !text.trim().is_empty()),
+                egui::Button::new(label),
+            )
+            .clicked()
         };
         let taken = |text: &mut String| LensRef::typed(&std::mem::take(text));
         labelled(ui, "Only lenses with", |ui| {
-            text_field(ui, "Filter", &mut self.filter, "cavity=1,2 or cavity!=3", 208.0);
+            text_field(
+                ui,
+                "Filter",
+                &mut self.filter,
+                "cavity=1,2 or cavity!=3",
+                208.0,
+            );
             if button(ui, "Add filter", &[&self.filter]) {
                 self.fault = self
                     .filter
@@ -37,7 +47,10 @@ impl RulesEditor {
         });
         labelled(ui, "Lens", |ui| {
             text_field(ui, "Lens", &mut self.lens, "serial", 208.0);
-            for (label, list) in [("Exclude", &mut rules.exclude), ("Require", &mut rules.require)] {
+            for (label, list) in [
+                ("Exclude", &mut rules.exclude),
+                ("Require", &mut rules.require),
+            ] {
                 if button(ui, label, &[&self.lens]) {
                     list.push(taken(&mut self.lens));
                 }
@@ -51,11 +64,17 @@ impl RulesEditor {
             }
         });
         labelled(ui, "Oldest first", |ui| {
-            ui.add(egui::DragValue::new(&mut rules.oldest).range(0..=1_000_000).speed(0.2))
-                .accessible_name("Oldest lenses to use");
+            ui.add(
+                egui::DragValue::new(&mut rules.oldest)
+                    .range(0..=1_000_000)
+                    .speed(0.2),
+            )
+            .accessible_name("Oldest lenses to use");
             ui.weak("oldest lenses of each position must be used");
         });
-        self.fault.iter().for_each(|fault| widgets::banner(ui, Tone::Bad, fault));
+        self.fault
+            .iter()
+            .for_each(|fault| widgets::banner(ui, Tone::Bad, fault));
         ui.separator();
         for (index, rule) in rules.describe().iter().enumerate() {
             ui.horizontal(|ui| {

@@ -24,7 +24,10 @@ pub struct Drafts(HashMap<String, Draft>);
 
 impl Drafts {
     pub fn of(&mut self, product: &Arc<Product>) -> &mut Draft {
-        let draft = self.0.entry(product.name.clone()).or_insert_with(|| Draft::new(product));
+        let draft = self
+            .0
+            .entry(product.name.clone())
+            .or_insert_with(|| Draft::new(product));
         if !Arc::ptr_eq(&draft.product, product) {
             let edited = draft.is_edited() && draft.definition != product.definition;
             let old = std::mem::replace(draft, Draft::new(product));
@@ -50,7 +53,10 @@ impl Draft {
                 own.conform(&product.definition, &position.name, &position.readings)
                     .map_or_else(|_| own.clone(), |conversion| conversion.reading)
             });
-            readings.flat_map(|reading| reading.measured).filter(|measured| seen.insert(key(&measured.name))).collect()
+            readings
+                .flat_map(|reading| reading.measured)
+                .filter(|measured| seen.insert(key(&measured.name)))
+                .collect()
         };
         let definition = product.definition.clone();
         Self {
@@ -67,12 +73,22 @@ impl Draft {
 
     /// Every component with the unit that it was measured in: those measured directly, then those only defined.
     pub fn components(&self) -> Vec<(String, Option<String>)> {
-        let is_direct = |name: &str| self.definition.position(name).is_none_or(|position| position.matrix.is_empty());
+        let is_direct = |name: &str| {
+            self.definition
+                .position(name)
+                .is_none_or(|position| position.matrix.is_empty())
+        };
         // Direct positions agree on their components, so a few are enough to list them all.
-        let direct =
-            self.product.positions.iter().zip(&self.measured).filter(|(position, _)| is_direct(&position.name)).take(2);
-        let measured =
-            direct.flat_map(|(_, measured)| measured).map(|measured| (&measured.name, measured.unit.as_ref()));
+        let direct = self
+            .product
+            .positions
+            .iter()
+            .zip(&self.measured)
+            .filter(|(position, _)| is_direct(&position.name))
+            .take(2);
+        let measured = direct
+            .flat_map(|(_, measured)| measured)
+            .map(|measured| (&measured.name, measured.unit.as_ref()));
         let fed = self
             .definition
             .positions
@@ -81,19 +97,32 @@ impl Draft {
             .flat_map(|row| row.keys());
         let mut seen = HashSet::new();
         let all = measured.chain(
-            self.definition.components.iter().map(|component| &component.name).chain(fed).map(|name| (name, None)),
+            self.definition
+                .components
+                .iter()
+                .map(|component| &component.name)
+                .chain(fed)
+                .map(|name| (name, None)),
         );
-        all.filter(|(name, _)| seen.insert(key(name))).map(|(name, unit)| (name.clone(), unit.cloned())).collect()
+        all.filter(|(name, _)| seen.insert(key(name)))
+            .map(|(name, unit)| (name.clone(), unit.cloned()))
+            .collect()
     }
 
     /// Edits a component. One that is looked at but not changed does not enter the definition.
     pub fn edit_component(&mut self, name: &str, edit: impl FnOnce(&mut Component)) {
-        let before = self.definition.component(name).cloned().unwrap_or_else(|| Component::named(name));
+        let before = self
+            .definition
+            .component(name)
+            .cloned()
+            .unwrap_or_else(|| Component::named(name));
         let mut after = before.clone();
         edit(&mut after);
         if format!("{after:?}") != format!("{before:?}") {
             *self.definition.component_mut(name) = after;
-            self.definition.components.retain(|component| *component != Component::named(name));
+            self.definition
+                .components
+                .retain(|component| *component != Component::named(name));
         }
     }
 
@@ -102,7 +131,10 @@ impl Draft {
             .definition
             .position(name)
             .cloned()
-            .unwrap_or_else(|| Position { name: name.into(), ..Position::default() });
+            .unwrap_or_else(|| Position {
+                name: name.into(),
+                ..Position::default()
+            });
         let mut after = before.clone();
         edit(&mut after);
         if after != before {
@@ -111,7 +143,11 @@ impl Draft {
     }
 
     pub fn save(&self, session: &mut Session) {
-        let (name, definition, based_on) = (self.product.name.clone(), self.definition.clone(), self.based_on.0);
+        let (name, definition, based_on) = (
+            self.product.name.clone(),
+            self.definition.clone(),
+            self.based_on.0,
+        );
         session.act(move |station, _| {
             station
                 .define(&name, &definition, Some(based_on), "")

@@ -47,7 +47,14 @@ pub fn show(ui: &mut Ui, session: &mut Session, draft: &mut Draft, run: Option<&
         draft.edit_component(name, |component| {
             widgets::cell(
                 ui,
-                with_unit(name, component.unit.as_deref().or(measured_unit.as_deref()).filter(|_| !full)),
+                with_unit(
+                    name,
+                    component
+                        .unit
+                        .as_deref()
+                        .or(measured_unit.as_deref())
+                        .filter(|_| !full),
+                ),
                 150.0,
             );
             let limited = component.lower.is_some() || component.upper.is_some();
@@ -62,7 +69,13 @@ pub fn show(ui: &mut Ui, session: &mut Session, draft: &mut Draft, run: Option<&
                     );
                 }
                 let aim = plain(component.aim());
-                number_field(ui, &format!("Target of {name}"), &mut component.target, &aim, FIELD);
+                number_field(
+                    ui,
+                    &format!("Target of {name}"),
+                    &mut component.target,
+                    &aim,
+                    FIELD,
+                );
                 let tolerance = format!("Tolerance of {name}");
                 ui.add_enabled_ui(!limited || component.tolerance.is_some(), |ui| {
                     number_field(
@@ -73,15 +86,25 @@ pub fn show(ui: &mut Ui, session: &mut Session, draft: &mut Draft, run: Option<&
                         FIELD,
                     )
                 });
-                for (side, limit) in
-                    [("Lower", &mut component.lower), ("Upper", &mut component.upper)].into_iter().filter(|_| full)
+                for (side, limit) in [
+                    ("Lower", &mut component.lower),
+                    ("Upper", &mut component.upper),
+                ]
+                .into_iter()
+                .filter(|_| full)
                 {
                     if number_field(ui, &format!("{side} limit of {name}"), limit, "", FIELD) {
                         component.tolerance = None;
                     }
                 }
                 if with_groups {
-                    optional_text(ui, &format!("Group of {name}"), &mut component.group, "its own", FIELD);
+                    optional_text(
+                        ui,
+                        &format!("Group of {name}"),
+                        &mut component.group,
+                        "its own",
+                        FIELD,
+                    );
                 }
             });
             if full || component.ignore {
@@ -99,23 +122,52 @@ fn tools(
     run: Option<&ForRun>,
 ) {
     let help = "Moves every target to the mean error of a set built at random. Balanced needs this when the components have different means.";
-    if ui.button("Centre targets on the mean").on_hover_text(help).clicked() {
-        let all =
-            || draft.product.positions.iter().flat_map(|position| &position.batches).map(|batch| batch.id).collect();
-        let (product, batches) = (draft.product.name.clone(), run.map_or_else(all, |run| run.batches.clone()));
-        let overrides =
-            Overrides { spec: Some(Spec::Product(draft.definition.clone())), centre: true, ..Overrides::default() };
+    if ui
+        .button("Centre targets on the mean")
+        .on_hover_text(help)
+        .clicked()
+    {
+        let all = || {
+            draft
+                .product
+                .positions
+                .iter()
+                .flat_map(|position| &position.batches)
+                .map(|batch| batch.id)
+                .collect()
+        };
+        let (product, batches) = (
+            draft.product.name.clone(),
+            run.map_or_else(all, |run| run.batches.clone()),
+        );
+        let overrides = Overrides {
+            spec: Some(Spec::Product(draft.definition.clone())),
+            centre: true,
+            ..Overrides::default()
+        };
         session.act(move |station, control| {
             Ok(Done(
                 "Centred the targets.".into(),
-                Some(Route::Definition(station.problem(&product, &batches, overrides, control)?.definition)),
+                Some(Route::Definition(
+                    station
+                        .problem(&product, &batches, overrides, control)?
+                        .definition,
+                )),
             ))
         });
     }
-    let has_proposals = draft.measured.iter().flatten().any(|measured| measured.proposed_tolerance().is_some());
-    let help =
-        "The files state limits for single lenses. This gives each component the tightest of them as its tolerance.";
-    if has_proposals && ui.button("Use the files' tolerances").on_hover_text(help).clicked() {
+    let has_proposals = draft
+        .measured
+        .iter()
+        .flatten()
+        .any(|measured| measured.proposed_tolerance().is_some());
+    let help = "The files state limits for single lenses. This gives each component the tightest of them as its tolerance.";
+    if has_proposals
+        && ui
+            .button("Use the files' tolerances")
+            .on_hover_text(help)
+            .clicked()
+    {
         for (name, _) in components {
             let proposed = draft
                 .measured
@@ -125,7 +177,8 @@ fn tools(
                 .filter_map(|measured| measured.proposed_tolerance());
             if let Some(tightest) = proposed.reduce(f64::min) {
                 draft.edit_component(name, |component| {
-                    (component.tolerance, component.lower, component.upper) = (plain(tightest).parse().ok(), None, None)
+                    (component.tolerance, component.lower, component.upper) =
+                        (plain(tightest).parse().ok(), None, None)
                 });
             }
         }

@@ -38,18 +38,31 @@ pub struct ProductScreen {
 
 impl ProductScreen {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, drafts: &mut Drafts) {
-        let Some(product) = session.require_product(ui) else { return };
+        let Some(product) = session.require_product(ui) else {
+            return;
+        };
         let draft = drafts.of(&product);
         let fault = draft.definition.check().err();
-        widgets::title_row(ui, &format!("Definition of {}, version {}", product.name, product.version), |ui| {
-            if widgets::main_button(ui, "Save as a new version", draft.is_edited() && fault.is_none()) {
-                draft.save(session);
-            }
-            if draft.is_edited() && ui.button("Discard changes").clicked() {
-                draft.definition = product.definition.clone();
-            }
-            files_menu(ui, session, draft);
-        });
+        widgets::title_row(
+            ui,
+            &format!(
+                "Definition of {}, version {}",
+                product.name, product.version
+            ),
+            |ui| {
+                if widgets::main_button(
+                    ui,
+                    "Save as a new version",
+                    draft.is_edited() && fault.is_none(),
+                ) {
+                    draft.save(session);
+                }
+                if draft.is_edited() && ui.button("Discard changes").clicked() {
+                    draft.definition = product.definition.clone();
+                }
+                files_menu(ui, session, draft);
+            },
+        );
         let tabs = [
             (Tab::Limits, "Limits"),
             (Tab::Positions, "Nominals and sensitivities"),
@@ -62,7 +75,9 @@ impl ProductScreen {
         egui::Panel::bottom("fault")
             .frame(egui::Frame::NONE)
             .show_separator_line(false)
-            .show(ui, |ui| fault.inspect(|fault| widgets::banner(ui, Tone::Bad, &fault.cause)));
+            .show(ui, |ui| {
+                fault.inspect(|fault| widgets::banner(ui, Tone::Bad, &fault.cause))
+            });
         ui.separator();
         match self.tab {
             Tab::Limits => limits::show(ui, session, draft, None),
@@ -74,27 +89,45 @@ impl ProductScreen {
     }
 
     fn versions(&mut self, ui: &mut Ui, session: &mut Session, product: &str) {
-        let versions = session.ask(&mut self.versions, product.to_owned(), |station, product, _| {
-            let versions = station.versions(&product)?;
-            let rows = versions.iter().map(|(number, adopted, event)| {
-                cells![
-                    *number,
-                    if *adopted { "the product" } else { "single runs" },
-                    event.local_time(),
-                    &event.operator,
-                    &event.reason
-                ]
-            });
-            Ok((
-                versions.iter().map(|version| version.0).collect(),
-                Rows::new(["Version", "For", "Saved", "By", "Why"], rows).into(),
-            ))
-        });
-        let Some(versions) = versions else { return self.versions.show_absence(ui) };
-        let (chosen, product) =
-            (self.table.selected().next().and_then(|row| versions.0.get(row).copied()), product.to_owned());
+        let versions = session.ask(
+            &mut self.versions,
+            product.to_owned(),
+            |station, product, _| {
+                let versions = station.versions(&product)?;
+                let rows = versions.iter().map(|(number, adopted, event)| {
+                    cells![
+                        *number,
+                        if *adopted {
+                            "the product"
+                        } else {
+                            "single runs"
+                        },
+                        event.local_time(),
+                        &event.operator,
+                        &event.reason
+                    ]
+                });
+                Ok((
+                    versions.iter().map(|version| version.0).collect(),
+                    Rows::new(["Version", "For", "Saved", "By", "Why"], rows).into(),
+                ))
+            },
+        );
+        let Some(versions) = versions else {
+            return self.versions.show_absence(ui);
+        };
+        let (chosen, product) = (
+            self.table
+                .selected()
+                .next()
+                .and_then(|row| versions.0.get(row).copied()),
+            product.to_owned(),
+        );
         ui.horizontal(|ui| {
-            if ui.add_enabled(chosen.is_some(), egui::Button::new("Load into the editor")).clicked() {
+            if ui
+                .add_enabled(chosen.is_some(), egui::Button::new("Load into the editor"))
+                .clicked()
+            {
                 session.act(move |station, _| {
                     Ok(Done(
                         "Loaded. Save it to make it the product's.".into(),
@@ -111,9 +144,14 @@ impl ProductScreen {
 fn files_menu(ui: &mut Ui, session: &mut Session, draft: &Draft) {
     let definition = draft.definition.clone();
     if ui.button("Save to a file…").clicked() {
-        session.save_file("Save the product file", &draft.product.name, &[("toml", "")], move |station, path, _| {
-            station.save_file(path, product_file::write(&definition)?.as_bytes())
-        });
+        session.save_file(
+            "Save the product file",
+            &draft.product.name,
+            &[("toml", "")],
+            move |station, path, _| {
+                station.save_file(path, product_file::write(&definition)?.as_bytes())
+            },
+        );
     } else if ui.button("Load a file…").clicked() {
         session.open_file(
             "Load a definition",
@@ -121,7 +159,9 @@ fn files_menu(ui: &mut Ui, session: &mut Session, draft: &Draft) {
             move |_, path| {
                 Ok(Done(
                     "Loaded. Save it to make it the product's.".into(),
-                    Some(Route::Definition(Spec::read(&Source::open(path)?)?.over(definition))),
+                    Some(Route::Definition(
+                        Spec::read(&Source::open(path)?)?.over(definition),
+                    )),
                 ))
             },
         );

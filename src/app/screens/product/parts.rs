@@ -15,7 +15,10 @@ use crate::model::zernike::Convention;
 
 /// The entry of `numbers` for one name; an empty field removes it.
 fn entry_field(ui: &mut Ui, label: &str, numbers: &mut Numbers, name: &str, hint: &str) {
-    let mut value = numbers.iter().find(|(own, _)| same_name(own, name)).map(|(_, value)| *value);
+    let mut value = numbers
+        .iter()
+        .find(|(own, _)| same_name(own, name))
+        .map(|(_, value)| *value);
     if number_field(ui, &format!("{label} of {name}"), &mut value, hint, 110.0) {
         numbers.retain(|own, _| !same_name(own, name));
         numbers.extend(value.map(|value| (name.to_owned(), value)));
@@ -25,12 +28,19 @@ fn entry_field(ui: &mut Ui, label: &str, numbers: &mut Numbers, name: &str, hint
 pub fn positions(ui: &mut Ui, session: &mut Session, draft: &mut Draft, chosen: &mut usize) {
     let product = Arc::clone(&draft.product);
     *chosen = (*chosen).min(product.positions.len().saturating_sub(1));
-    let Some(name) = product.positions.get(*chosen).map(|position| position.name.clone()) else {
+    let Some(name) = product
+        .positions
+        .get(*chosen)
+        .map(|position| position.name.clone())
+    else {
         return widgets::hint(ui, "Import a batch for a position first.");
     };
     let (measured, has_matrix) = (
         draft.measured[*chosen].clone(),
-        draft.definition.position(&name).is_some_and(|position| !position.matrix.is_empty()),
+        draft
+            .definition
+            .position(&name)
+            .is_some_and(|position| !position.matrix.is_empty()),
     );
     ui.horizontal(|ui| {
         ui.label("Position");
@@ -53,17 +63,37 @@ pub fn positions(ui: &mut Ui, session: &mut Session, draft: &mut Draft, chosen: 
     );
     widgets::header_cells(
         ui,
-        &[("Measured", 190.0), ("Nominal", 110.0), (if has_matrix { "Effect per unit" } else { "Factor" }, 110.0)],
+        &[
+            ("Measured", 190.0),
+            ("Nominal", 110.0),
+            (
+                if has_matrix {
+                    "Effect per unit"
+                } else {
+                    "Factor"
+                },
+                110.0,
+            ),
+        ],
     );
     draft.edit_position(&name, |position| {
         widgets::rows(ui, "quantities", measured.len(), |ui, index| {
             let own = &measured[index];
             widgets::cell(ui, with_unit(&own.name, own.unit.as_deref()), 190.0);
-            entry_field(ui, "Nominal", &mut position.nominal, &own.name, &plain(own.nominal.unwrap_or(0.0)));
+            entry_field(
+                ui,
+                "Nominal",
+                &mut position.nominal,
+                &own.name,
+                &plain(own.nominal.unwrap_or(0.0)),
+            );
             if !has_matrix {
                 return entry_field(ui, "Factor", &mut position.factor, &own.name, "1");
             }
-            let row = position.matrix.iter().find(|(name, _)| same_name(name, &own.name));
+            let row = position
+                .matrix
+                .iter()
+                .find(|(name, _)| same_name(name, &own.name));
             let effects = row.map(|(_, row)| {
                 listing(
                     row.iter()
@@ -83,7 +113,10 @@ pub fn positions(ui: &mut Ui, session: &mut Session, draft: &mut Draft, chosen: 
 pub fn clocking(ui: &mut Ui, draft: &mut Draft) {
     let [mut left, mut right] = widgets::split(ui, 0.42);
     widgets::section(&mut left, "Turning steps");
-    widgets::hint(&mut left, &format!("The solver chooses each lens's angle from its position's steps. {ANGLE_NOTE}"));
+    widgets::hint(
+        &mut left,
+        &format!("The solver chooses each lens's angle from its position's steps. {ANGLE_NOTE}"),
+    );
     let product = Arc::clone(&draft.product);
     widgets::rows(&mut left, "steps", product.positions.len(), |ui, index| {
         let name = &product.positions[index].name;
@@ -91,7 +124,11 @@ pub fn clocking(ui: &mut Ui, draft: &mut Draft) {
             let mut steps = position.steps.unwrap_or(1);
             widgets::cell(ui, name, 120.0);
             if ui
-                .add(DragValue::new(&mut steps).range(1..=limits::TURNING_STEPS).speed(0.1))
+                .add(
+                    DragValue::new(&mut steps)
+                        .range(1..=limits::TURNING_STEPS)
+                        .speed(0.1),
+                )
                 .accessible_name(format!("Steps of {name}"))
                 .changed()
             {
@@ -120,21 +157,51 @@ pub fn clocking(ui: &mut Ui, draft: &mut Draft) {
         )
     });
     labelled(ui, "Wavelength, nm", |ui| {
-        number_field(ui, "Wavelength", &mut draft.definition.wavelength_nm, "for waves", 150.0)
+        number_field(
+            ui,
+            "Wavelength",
+            &mut draft.definition.wavelength_nm,
+            "for waves",
+            150.0,
+        )
     });
     widgets::section(ui, "Other pairs that turn");
-    widgets::hint(ui, "An x and a y, such as decentre or wedge (order 1), or a cylinder (order 2).");
-    let mut names: Vec<_> = draft.measured.iter().flatten().map(|measured| measured.name.clone()).collect();
+    widgets::hint(
+        ui,
+        "An x and a y, such as decentre or wedge (order 1), or a cylinder (order 2).",
+    );
+    let mut names: Vec<_> = draft
+        .measured
+        .iter()
+        .flatten()
+        .map(|measured| measured.name.clone())
+        .collect();
     let mut seen = std::collections::HashSet::new();
     names.retain(|name| seen.insert(name.clone()));
     let (options, mut index) = (|| names.iter().map(|name| (name.clone(), name.clone())), 0);
     draft.definition.turning.retain_mut(|pair| {
         index += 1;
         let row = ui.horizontal(|ui| {
-            choose(ui, &format!("x of pair {index}"), &mut pair.x, options(), 150.0);
-            choose(ui, &format!("y of pair {index}"), &mut pair.y, options(), 150.0);
-            ui.add(DragValue::new(&mut pair.order).range(1..=100).prefix("order "))
-                .accessible_name(format!("Order of pair {index}"));
+            choose(
+                ui,
+                &format!("x of pair {index}"),
+                &mut pair.x,
+                options(),
+                150.0,
+            );
+            choose(
+                ui,
+                &format!("y of pair {index}"),
+                &mut pair.y,
+                options(),
+                150.0,
+            );
+            ui.add(
+                DragValue::new(&mut pair.order)
+                    .range(1..=100)
+                    .prefix("order "),
+            )
+            .accessible_name(format!("Order of pair {index}"));
             !ui.button("Remove").clicked()
         });
         row.inner
@@ -142,7 +209,11 @@ pub fn clocking(ui: &mut Ui, draft: &mut Draft) {
     if let [x, y, ..] = &names[..]
         && ui.button("Add a pair").clicked()
     {
-        draft.definition.turning.push(TurningPair { x: x.clone(), y: y.clone(), order: 1 });
+        draft.definition.turning.push(TurningPair {
+            x: x.clone(),
+            y: y.clone(),
+            order: 1,
+        });
     }
 }
 
@@ -155,30 +226,63 @@ pub fn compensators(ui: &mut Ui, draft: &mut Draft, chosen: &mut usize) {
     );
     ui.horizontal_wrapped(|ui| {
         compensators.iter().enumerate().for_each(|(index, own)| {
-            _ = ui.selectable_value(chosen, index, if own.name.trim().is_empty() { "(unnamed)" } else { &own.name })
+            _ = ui.selectable_value(
+                chosen,
+                index,
+                if own.name.trim().is_empty() {
+                    "(unnamed)"
+                } else {
+                    &own.name
+                },
+            )
         });
         if ui.button("Add a compensator").clicked() {
             *chosen = compensators.len();
-            compensators
-                .push(Compensator { name: format!("Adjustment {}", compensators.len() + 1), ..Compensator::default() });
+            compensators.push(Compensator {
+                name: format!("Adjustment {}", compensators.len() + 1),
+                ..Compensator::default()
+            });
         }
     });
     *chosen = (*chosen).min(compensators.len().saturating_sub(1));
-    let Some(compensator) = compensators.get_mut(*chosen) else { return };
+    let Some(compensator) = compensators.get_mut(*chosen) else {
+        return;
+    };
     let [mut left, mut right] = widgets::split(ui, 0.35);
     labelled(&mut left, "Name", |ui| {
-        widgets::text_field(ui, "Name of the compensator", &mut compensator.name, "", 170.0)
+        widgets::text_field(
+            ui,
+            "Name of the compensator",
+            &mut compensator.name,
+            "",
+            170.0,
+        )
     });
     labelled(&mut left, "Unit", |ui| {
-        widgets::optional_text(ui, "Unit of the compensator", &mut compensator.unit, "", 170.0)
+        widgets::optional_text(
+            ui,
+            "Unit of the compensator",
+            &mut compensator.unit,
+            "",
+            170.0,
+        )
     });
     labelled(&mut left, "Least setting", |ui| {
         number_field(ui, "Least setting", &mut compensator.min, "no limit", 170.0)
     });
     labelled(&mut left, "Greatest setting", |ui| {
-        number_field(ui, "Greatest setting", &mut compensator.max, "no limit", 170.0)
+        number_field(
+            ui,
+            "Greatest setting",
+            &mut compensator.max,
+            "no limit",
+            170.0,
+        )
     });
-    widgets::header_cells(&mut right, &[("Component", 170.0), ("Change per unit of setting", 220.0)]);
+    widgets::header_cells(
+        &mut right,
+        &[("Component", 170.0), ("Change per unit of setting", 220.0)],
+    );
     widgets::rows(&mut right, "effects", components.len(), |ui, index| {
         let (name, unit) = &components[index];
         widgets::cell(ui, with_unit(name, unit.as_deref()), 170.0);

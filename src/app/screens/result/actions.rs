@@ -16,15 +16,27 @@ use crate::records::RunSummary;
 pub fn title_row(ui: &mut Ui, session: &mut Session, shown: &Arc<Shown>) {
     let summary = shown.run.as_ref().map(|run| &run.summary);
     let title = match summary {
-        Some(RunSummary { id, state, revision: 1, .. }) => format!("{}: run {id}, {state}", shown.product),
-        Some(RunSummary { id, state, revision, .. }) => {
+        Some(RunSummary {
+            id,
+            state,
+            revision: 1,
+            ..
+        }) => format!("{}: run {id}, {state}", shown.product),
+        Some(RunSummary {
+            id,
+            state,
+            revision,
+            ..
+        }) => {
             format!("{}: run {id}, revision {revision}, {state}", shown.product)
         }
         None => format!("{}: result, not saved", shown.product),
     };
     let idle = !session.action.is_running();
     widgets::title_row(ui, &title, |ui| {
-        if shown.is_changeable() && widgets::main_button(ui, "Release…", idle && !shown.scores.is_empty()) {
+        if shown.is_changeable()
+            && widgets::main_button(ui, "Release…", idle && !shown.scores.is_empty())
+        {
             release(session, shown);
         }
         if if shown.is_changeable() {
@@ -36,7 +48,10 @@ pub fn title_row(ui: &mut Ui, session: &mut Session, shown: &Arc<Shown>) {
         }
         match summary {
             Some(summary) => stored(ui, session, summary),
-            None if ui.add_enabled(idle, egui::Button::new("Save as a draft")).clicked() => {
+            None if ui
+                .add_enabled(idle, egui::Button::new("Save as a draft"))
+                .clicked() =>
+            {
                 let shown = Arc::clone(shown);
                 session.act(move |station, _| {
                     station
@@ -50,33 +65,56 @@ pub fn title_row(ui: &mut Ui, session: &mut Session, shown: &Arc<Shown>) {
 }
 
 fn release(session: &mut Session, shown: &Arc<Shown>) {
-    let (figures, positions, shown) =
-        (shown.plan.solution.outcome.figures, shown.plan.problem.supplies.len(), Arc::clone(shown));
+    let (figures, positions, shown) = (
+        shown.plan.solution.outcome.figures,
+        shown.plan.problem.supplies.len(),
+        Arc::clone(shown),
+    );
     let out_of_spec = match figures.sets - figures.in_spec {
         0 => String::new(),
-        out => format!(" {out} of the sets {} out of spec.", if out == 1 { "is" } else { "are" }),
+        out => format!(
+            " {out} of the sets {} out of spec.",
+            if out == 1 { "is" } else { "are" }
+        ),
     };
     let text = format!(
         "This reserves {} for {}, all or none.{out_of_spec}",
         count(figures.sets * positions, "lens"),
         count(figures.sets, "set")
     );
-    session.confirm("Release this list?", &text, "Release", REMARK, move |station, reason| {
-        let id = shown
-            .run
-            .as_ref()
-            .map_or_else(|| station.save_draft(&shown.product, &shown.plan), |run| Ok(run.summary.id))?;
-        Ok(Done(station.release(id, reason)?, Some(Route::Run(id))))
-    });
+    session.confirm(
+        "Release this list?",
+        &text,
+        "Release",
+        REMARK,
+        move |station, reason| {
+            let id = shown.run.as_ref().map_or_else(
+                || station.save_draft(&shown.product, &shown.plan),
+                |run| Ok(run.summary.id),
+            )?;
+            Ok(Done(station.release(id, reason)?, Some(Route::Run(id))))
+        },
+    );
 }
 
 fn export(session: &mut Session, shown: &Arc<Shown>) {
-    let (id, shown) = (shown.run.as_ref().map(|run| run.summary.id), Arc::clone(shown));
-    let name = id.map_or_else(|| format!("{} list", shown.product), |id| format!("{} run {id}", shown.product));
-    session.save_file("Export the list", &name, TABLE_FORMATS, move |station, path, _| match id {
-        Some(id) => station.export(id, path),
-        None => station.save_file(path, &export::list_bytes(shown.list(), path)?),
-    });
+    let (id, shown) = (
+        shown.run.as_ref().map(|run| run.summary.id),
+        Arc::clone(shown),
+    );
+    let name = id.map_or_else(
+        || format!("{} list", shown.product),
+        |id| format!("{} run {id}", shown.product),
+    );
+    session.save_file(
+        "Export the list",
+        &name,
+        TABLE_FORMATS,
+        move |station, path, _| match id {
+            Some(id) => station.export(id, path),
+            None => station.save_file(path, &export::list_bytes(shown.list(), path)?),
+        },
+    );
 }
 
 fn stored(ui: &mut Ui, session: &mut Session, run: &RunSummary) {

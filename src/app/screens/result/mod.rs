@@ -77,14 +77,29 @@ impl Shown {
             .map(|score| (score.score, score.beyond_travel.contains(&true)))
             .collect();
         let scores: Vec<_> = scored.iter().map(|score| score.0).collect();
-        let in_order =
-            crate::pairing::file_order(problem, &plan.options).iter().map(|set| problem.score(set).score).collect();
+        let in_order = crate::pairing::file_order(problem, &plan.options)
+            .iter()
+            .map(|set| problem.score(set).score)
+            .collect();
         let rank = |mut scores: Vec<f64>| {
             scores.sort_by(f64::total_cmp);
-            plots::thinned(scores.into_iter().zip(1..).map(|(score, rank)| [f64::from(rank), score]).collect())
+            plots::thinned(
+                scores
+                    .into_iter()
+                    .zip(1..)
+                    .map(|(score, rank)| [f64::from(rank), score])
+                    .collect(),
+            )
         };
         Self {
-            sets: lists::sets(List { plan: &plan, run: run.as_ref() }, false).into(),
+            sets: lists::sets(
+                List {
+                    plan: &plan,
+                    run: run.as_ref(),
+                },
+                false,
+            )
+            .into(),
             leftovers: lists::leftovers(&plan).into(),
             figures: lists::comparison([
                 ("This list", solution.outcome.figures),
@@ -101,12 +116,17 @@ impl Shown {
     }
 
     fn list(&self) -> List<'_> {
-        List { plan: &self.plan, run: self.run.as_ref() }
+        List {
+            plan: &self.plan,
+            run: self.run.as_ref(),
+        }
     }
 
     /// Whether the list can still be changed, which gives a new unsaved result.
     fn is_changeable(&self) -> bool {
-        self.run.as_ref().is_none_or(|run| run.summary.state == crate::model::RunState::Draft)
+        self.run
+            .as_ref()
+            .is_none_or(|run| run.summary.state == crate::model::RunState::Draft)
     }
 }
 
@@ -127,7 +147,9 @@ impl ResultScreen {
 
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         let (key, generation) = match &self.subject {
-            Some(Subject::Unsaved(product, plan)) => (Key::Unsaved(product.clone(), Same(Arc::clone(plan))), 0),
+            Some(Subject::Unsaved(product, plan)) => {
+                (Key::Unsaved(product.clone(), Same(Arc::clone(plan))), 0)
+            }
             Some(Subject::Stored(id)) => (Key::Stored(*id), session.generation()),
             None => {
                 return widgets::empty_state(
@@ -143,50 +165,100 @@ impl ResultScreen {
             }
         };
         let station = session.station.clone();
-        let shown = self.shown.ask(ui.ctx(), key, generation, move |key, _| match key {
-            Key::Unsaved(product, plan) => Ok(Shown::new(product, Plan::clone(&plan.0), None)),
-            Key::Stored(id) => {
-                station.run(id).map(|run| Shown::new(run.summary.product.clone(), run.plan.clone(), Some(run)))
-            }
-        });
-        let Some(shown) = shown else { return self.shown.show_absence(ui) };
+        let shown = self
+            .shown
+            .ask(ui.ctx(), key, generation, move |key, _| match key {
+                Key::Unsaved(product, plan) => Ok(Shown::new(product, Plan::clone(&plan.0), None)),
+                Key::Stored(id) => station.run(id).map(|run| {
+                    Shown::new(run.summary.product.clone(), run.plan.clone(), Some(run))
+                }),
+            });
+        let Some(shown) = shown else {
+            return self.shown.show_absence(ui);
+        };
         actions::title_row(ui, session, &shown);
         summary(ui, &shown);
         let [mut left, mut right] = widgets::split(ui, 0.45);
-        if self.sets.show_searchable(&mut left, "sets", &shown.sets, "set").is_some() {
+        if self
+            .sets
+            .show_searchable(&mut left, "sets", &shown.sets, "set")
+            .is_some()
+        {
             self.tab = Tab::Set;
         }
-        let worst = (0..shown.scores.len()).max_by(|a, b| shown.scores[*a].total_cmp(&shown.scores[*b]));
+        let worst =
+            (0..shown.scores.len()).max_by(|a, b| shown.scores[*a].total_cmp(&shown.scores[*b]));
         let chosen = self.sets.selected().next().or(worst);
         self.tabs(&mut right, session, &shown, chosen);
     }
 
-    fn tabs(&mut self, ui: &mut Ui, session: &mut Session, shown: &Arc<Shown>, chosen: Option<usize>) {
-        let Plan { problem, options, solution } = &shown.plan;
-        let two_groups = options.objective == Objective::Parametric && problem.system.groups.len() == 2;
+    fn tabs(
+        &mut self,
+        ui: &mut Ui,
+        session: &mut Session,
+        shown: &Arc<Shown>,
+        chosen: Option<usize>,
+    ) {
+        let Plan {
+            problem,
+            options,
+            solution,
+        } = &shown.plan;
+        let two_groups =
+            options.objective == Objective::Parametric && problem.system.groups.len() == 2;
         let tabs = [
             (Tab::Scores, "Scores", true),
             (Tab::Set, "One set", chosen.is_some()),
             (Tab::HeatMap, "Heat map", chosen.is_some()),
-            (Tab::Wavefronts, "Wavefronts", chosen.is_some() && !maps::terms(problem).is_empty()),
-            (Tab::TradeOff, "Trade-off", two_groups && shown.is_changeable()),
-            (Tab::Weights, "F(t)", !solution.outcome.weight_trials.is_empty()),
+            (
+                Tab::Wavefronts,
+                "Wavefronts",
+                chosen.is_some() && !maps::terms(problem).is_empty(),
+            ),
+            (
+                Tab::TradeOff,
+                "Trade-off",
+                two_groups && shown.is_changeable(),
+            ),
+            (
+                Tab::Weights,
+                "F(t)",
+                !solution.outcome.weight_trials.is_empty(),
+            ),
             (Tab::Leftovers, "Leftovers", true),
             (Tab::Details, "Details", true),
         ];
         widgets::tabs(
             ui,
             &mut self.tab,
-            &tabs.iter().filter(|tab| tab.2).map(|tab| (tab.0, tab.1)).collect::<Vec<_>>(),
+            &tabs
+                .iter()
+                .filter(|tab| tab.2)
+                .map(|tab| (tab.0, tab.1))
+                .collect::<Vec<_>>(),
         );
         match (self.tab, chosen) {
             (Tab::Set, Some(set)) => self.one_set.show(ui, session, shown, set),
-            (Tab::HeatMap, _) => self.charts.heat_map(ui, shown).into_iter().for_each(|set| self.sets.select(set)),
+            (Tab::HeatMap, _) => self
+                .charts
+                .heat_map(ui, shown)
+                .into_iter()
+                .for_each(|set| self.sets.select(set)),
             (Tab::Wavefronts, Some(set)) => self.charts.wavefronts(ui, shown, set),
             (Tab::TradeOff, _) => self.charts.trade_off(ui, session, shown),
-            (Tab::Weights, _) => plots::weight_search(ui, &solution.outcome.weight_trials, &problem.system.groups[0]),
-            (Tab::Leftovers, _) if shown.leftovers.rows.is_empty() => widgets::hint(ui, "Every lens is in a set."),
-            (Tab::Leftovers, _) => _ = self.leftovers.show_searchable(ui, "leftovers", &shown.leftovers, "lens"),
+            (Tab::Weights, _) => plots::weight_search(
+                ui,
+                &solution.outcome.weight_trials,
+                &problem.system.groups[0],
+            ),
+            (Tab::Leftovers, _) if shown.leftovers.rows.is_empty() => {
+                widgets::hint(ui, "Every lens is in a set.")
+            }
+            (Tab::Leftovers, _) => {
+                _ = self
+                    .leftovers
+                    .show_searchable(ui, "leftovers", &shown.leftovers, "lens")
+            }
             (Tab::Details, _) => widgets::scrolling(ui, "details", |ui| {
                 let solved = format!(
                     "In {} s, with seed {} on {}.",
@@ -194,7 +266,10 @@ impl ResultScreen {
                     options.seed,
                     count(solution.outcome.threads, "thread")
                 );
-                for (label, text) in lists::facts(shown.list()).into_iter().chain([("Solved", solved)]) {
+                for (label, text) in lists::facts(shown.list())
+                    .into_iter()
+                    .chain([("Solved", solved)])
+                {
                     labelled_text(ui, label, &text);
                 }
             }),
@@ -226,7 +301,11 @@ fn summary(ui: &mut Ui, shown: &Shown) {
         format!("Not proved optimal; gap {}%", figure(100.0 * outcome.gap()))
     };
     let second = if objective == Objective::Yield {
-        ("Worst score", figure(figures.worst), format!("{} in file order", figure(before.worst)))
+        (
+            "Worst score",
+            figure(figures.worst),
+            format!("{} in file order", figure(before.worst)),
+        )
     } else {
         (
             "Sets in spec",
@@ -235,13 +314,24 @@ fn summary(ui: &mut Ui, shown: &Shown) {
         )
     };
     let tiles = [
-        (objective.value_name(), value(outcome.value), format!("{} in file order", value(before.value(objective)))),
-        ("Bound: no result is better than", value(outcome.bound), proof),
+        (
+            objective.value_name(),
+            value(outcome.value),
+            format!("{} in file order", value(before.value(objective))),
+        ),
+        (
+            "Bound: no result is better than",
+            value(outcome.bound),
+            proof,
+        ),
         second,
         (
             "Lenses left over",
             shown.leftovers.rows.len().to_string(),
-            format!("from {}", count(shown.plan.problem.supplies.len(), "position")),
+            format!(
+                "from {}",
+                count(shown.plan.problem.supplies.len(), "position")
+            ),
         ),
     ];
     ui.columns(tiles.len(), |columns| {
@@ -257,7 +347,11 @@ fn summary(ui: &mut Ui, shown: &Shown) {
             });
         }
     });
-    let angles = shown.plan.problem.is_clocked().then(|| crate::model::text::ANGLE_NOTE.to_owned());
+    let angles = shown
+        .plan
+        .problem
+        .is_clocked()
+        .then(|| crate::model::text::ANGLE_NOTE.to_owned());
     let remarks: Vec<_> = outcome
         .notes
         .iter()
@@ -268,7 +362,12 @@ fn summary(ui: &mut Ui, shown: &Shown) {
     if !remarks.is_empty() {
         widgets::hint(ui, &remarks.join(" "));
     }
-    let broken = shown.run.iter().flat_map(|run| &run.sets).filter(|set| !set.missing.is_empty()).count();
+    let broken = shown
+        .run
+        .iter()
+        .flat_map(|run| &run.sets)
+        .filter(|set| !set.missing.is_empty())
+        .count();
     let no_limits = shown.plan.problem.definition.components.is_empty() && shown.run.is_none();
     let warnings = [
         (figures.sets == 0, "No set is in spec with these lenses and limits.".to_owned()),
@@ -283,5 +382,8 @@ fn summary(ui: &mut Ui, shown: &Shown) {
         ),
         (broken > 0, format!("A lens is missing from {}. Repair the list under Build.", count(broken, "set"))),
     ];
-    warnings.iter().filter(|(applies, _)| *applies).for_each(|(_, text)| widgets::banner(ui, Tone::Warning, text));
+    warnings
+        .iter()
+        .filter(|(applies, _)| *applies)
+        .for_each(|(_, text)| widgets::banner(ui, Tone::Warning, text));
 }

@@ -23,7 +23,10 @@ impl OneSet {
     pub(super) fn show(&mut self, ui: &mut Ui, session: &mut Session, shown: &Shown, index: usize) {
         let (problem, set) = (&shown.plan.problem, &shown.plan.solution.sets[index]);
         let score = problem.score(set);
-        let settings: String = lists::settings(problem, &score).iter().map(|setting| format!(" {setting}.")).collect();
+        let settings: String = lists::settings(problem, &score)
+            .iter()
+            .map(|setting| format!(" {setting}."))
+            .collect();
         ui.label(format!(
             "Set {}: score {}, from {}.{settings}",
             shown.list().number(index),
@@ -41,10 +44,14 @@ impl OneSet {
             .map(|((x, deviation), name)| Bar::new(f64::from(x), *deviation).width(0.7).name(name));
         let combined = BarChart::new("Combined", bars.collect())
             .color(colours.text)
-            .element_formatter(Box::new(|bar, _| format!("{}: {}", bar.name, figure(bar.value))));
+            .element_formatter(Box::new(|bar, _| {
+                format!("{}: {}", bar.name, figure(bar.value))
+            }));
         let lens = |position: usize| {
-            let (error, offset) =
-                (problem.error(position, set[position]), 0.6 * ((position as f64 + 0.5) / set.len() as f64 - 0.5));
+            let (error, offset) = (
+                problem.error(position, set[position]),
+                0.6 * ((position as f64 + 0.5) / set.len() as f64 - 0.5),
+            );
             error
                 .into_iter()
                 .zip(limits)
@@ -52,8 +59,14 @@ impl OneSet {
                 .map(move |((error, limit), x)| [f64::from(x) + offset, error / limit.scale()])
         };
         let lines = [plots::limit_line(ui, 1.0), plots::limit_line(ui, -1.0)];
-        let plot =
-            plots::named_x(plots::plot(&format!("one set {}", names.len()), "Component", "Error [tolerances]"), &names);
+        let plot = plots::named_x(
+            plots::plot(
+                &format!("one set {}", names.len()),
+                "Component",
+                "Error [tolerances]",
+            ),
+            &names,
+        );
         // The legend gets a strip of its own beside the data.
         plot.legend(egui_plot::Legend::default().follow_insertion_order(true))
             .include_x(1.27 * names.len() as f64 - 0.5)
@@ -66,17 +79,29 @@ impl OneSet {
                         SERIES[0],
                     ));
                 }
-                for (position, colour) in (0..set.len()).zip(SERIES).filter(|_| set.len() <= MOST_NAMED) {
-                    let shape = egui_plot::MarkerShape::all().nth(position).filter(|_| position < 3).unwrap_or(
-                        [egui_plot::MarkerShape::Up, egui_plot::MarkerShape::Down, egui_plot::MarkerShape::Left]
-                            [position % 3],
-                    );
+                for (position, colour) in (0..set.len())
+                    .zip(SERIES)
+                    .filter(|_| set.len() <= MOST_NAMED)
+                {
+                    let shape = egui_plot::MarkerShape::all()
+                        .nth(position)
+                        .filter(|_| position < 3)
+                        .unwrap_or(
+                            [
+                                egui_plot::MarkerShape::Up,
+                                egui_plot::MarkerShape::Down,
+                                egui_plot::MarkerShape::Left,
+                            ][position % 3],
+                        );
                     let dots = plots::dots(
                         &problem.lens(position, set[position].lens).serial,
                         &lens(position).collect::<Vec<_>>(),
                         colour,
                     );
-                    plot.points(dots.shape(shape).radius(if names.len() < 40 { 4.5 } else { 2.0 }));
+                    plot.points(
+                        dots.shape(shape)
+                            .radius(if names.len() < 40 { 4.5 } else { 2.0 }),
+                    );
                 }
                 lines.into_iter().for_each(|line| plot.hline(line));
             });
@@ -84,15 +109,24 @@ impl OneSet {
 
     fn changes(&mut self, ui: &mut Ui, session: &mut Session, shown: &Shown, index: usize) {
         let (plan, set) = (&shown.plan, &shown.plan.solution.sets[index]);
-        let field = widgets::text_field(ui, "Lens to swap in", &mut self.swap_with, "serial of another lens", 160.0);
-        if (ui.button("Swap in").clicked() || widgets::entered(ui, &field)) && !self.swap_with.trim().is_empty() {
+        let field = widgets::text_field(
+            ui,
+            "Lens to swap in",
+            &mut self.swap_with,
+            "serial of another lens",
+            160.0,
+        );
+        if (ui.button("Swap in").clicked() || widgets::entered(ui, &field))
+            && !self.swap_with.trim().is_empty()
+        {
             let swapped = plan
                 .problem
                 .find(&LensRef::typed(&self.swap_with))
                 .and_then(|(position, lens)| plan.swapped(position, set[position].lens, lens));
             session.error = None;
             if let Some(swapped) = session.accept(swapped) {
-                (session.message, self.swap_with) = (plan.score_changes(&swapped).join(" "), String::new());
+                (session.message, self.swap_with) =
+                    (plan.score_changes(&swapped).join(" "), String::new());
                 session.go(Route::Plan(shown.product.clone(), Box::new(swapped)));
             }
         }
