@@ -140,23 +140,7 @@ impl App {
 
     pub(super) fn navigation(&mut self, ui: &mut Ui) {
         ui.spacing_mut().item_spacing.y = 3.0;
-        if let Some(products) = self
-            .session
-            .products()
-            .filter(|products| !products.is_empty())
-        {
-            ui.weak(RichText::new("Product").small());
-            let options = products
-                .iter()
-                .map(|name| (Some(name.clone()), name.clone()));
-            widgets::choose(
-                ui,
-                "Chosen product",
-                &mut self.session.product_name,
-                options,
-                ui.available_width(),
-            );
-        }
+        self.product_chooser(ui);
         for screen in Screen::ALL {
             if let Some(role) = screen.starts_role() {
                 ui.add_space(10.0);
@@ -169,6 +153,24 @@ impl App {
                 self.execute(Command::Go(screen));
             }
         }
+    }
+
+    /// Shown even while there is no product. The products arrive from a worker thread, and if the
+    /// list appeared only then, it would push the buttons below it from under the pointer.
+    fn product_chooser(&mut self, ui: &mut Ui) {
+        let products = self.session.products().unwrap_or_default();
+        let mut options: Vec<_> = products
+            .iter()
+            .map(|name| (Some(name.clone()), name.clone()))
+            .collect();
+        if options.is_empty() {
+            options.push((None, "None yet".into()));
+        }
+        ui.weak(RichText::new("Product").small());
+        ui.add_enabled_ui(!products.is_empty(), |ui| {
+            let chosen = &mut self.session.product_name;
+            widgets::choose(ui, "Chosen product", chosen, options, ui.available_width());
+        });
     }
 
     pub(super) fn status_bar(&mut self, ui: &mut Ui) {

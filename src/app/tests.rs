@@ -146,6 +146,22 @@ fn an_engineer_imports_solves_releases_and_exports() {
 }
 
 #[test]
+fn the_navigation_stays_put_when_the_products_arrive() {
+    let place_of_history = |shop: &Shop, when_shown: &str| {
+        let mut window = Window::open(shop);
+        window.sees(when_shown);
+        window
+            .0
+            .get_by_role_and_label(Role::Button, "History")
+            .rect()
+    };
+    assert_eq!(
+        place_of_history(&Shop::new(), "Welcome to lenspair"),
+        place_of_history(&Shop::with_doublet(), "Pair P")
+    );
+}
+
+#[test]
 fn an_ambiguous_file_is_asked_about() {
     let shop = Shop::new();
     let mut window = Window::open(&shop);
