@@ -1,38 +1,120 @@
-//! Writing files so that a failure leaves the old one whole.
+//! Writing files so that a failure or a power cut leaves the old one whole, or the new one.
 
-use std::io::Write;
-use std::path::Path;
+use std::fs::File;
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempPath};
 
 use crate::error::{Error, Result};
 
+/// A longer chain of links is taken for a circle.
+const MOST_LINKS: usize = 40;
+
+fn folder_of(path: &Path) -> &Path {
+    let parent = path
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty());
+    parent.unwrap_or(Path::new("."))
+}
+
 /// A temporary file that can be renamed to `target`, with the permissions of an ordinary new file.
 pub fn temporary_beside(target: &Path) -> Result<NamedTempFile> {
-    let folder = target
-        .parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."));
-    let create = |path: &Path| std::fs::File::create_new(path);
+    let create = |path: &Path| File::create_new(path);
     tempfile::Builder::new()
         .prefix(".lenspair-")
-        .make_in(folder, create)
+        .make_in(folder_of(target), create)
         .map_err(|error| Error::file(target)(error.kind().into()))
+}
+
+/// Gives a finished temporary file its name, in a way that outlasts a power cut.
+pub fn put_in_place(temporary: TempPath, target: &Path) -> Result<()> {
+    temporary
+        .persist(target)
+        .map_err(|error| Error::file(target)(error.error))?;
+    sync_folder(folder_of(target))
 }
 
 pub fn replace(target: &Path, bytes: &[u8]) -> Result<()> {
     let mut temporary = temporary_beside(target)?;
     let file = temporary.as_file_mut();
-    file.write_all(bytes)
-        .and_then(|()| file.sync_all())
-        .map_err(Error::file(target))?;
-    temporary
-        .persist(target)
-        .map(drop)
-        .map_err(|error| Error::file(target)(error.error))
+    file.write_all(bytes).map_err(Error::file(target))?;
+    file.sync_all().map_err(Error::file(target))?;
+    put_in_place(temporary.into_temp_path(), target)
 }
 
+/// Creates the folders that `file` is to be in, so that they outlast a power cut too.
+pub fn create_folders_for(file: &Path) -> Result<()> {
+    let folder = folder_of(file);
+    let is_missing = |folder: &&Path| !folder.as_os_str().is_empty() && !folder.exists();
+    let missing: Vec<_> = folder.ancestors().take_while(is_missing).collect();
+    std::fs::create_dir_all(folder).map_err(Error::file(folder))?;
+    for created in missing {
+        sync_folder(folder_of(created))?;
+    }
+    Ok(())
+}
+
+/// A new name is on the disk only once its folder is.
+fn sync_folder(folder: &Path) -> Result<()> {
+    // Some shares cannot sync a folder, and a drop folder cannot even be opened.
+    let impossible = [
+        ErrorKind::InvalidInput,
+        ErrorKind::Unsupported,
+        ErrorKind::PermissionDenied,
+    ];
+    match open_folder(folder).and_then(|folder| folder.sync_all()) {
+        Err(error) if !impossible.contains(&error.kind()) => Err(Error::file(folder)(error)),
+        _ => Ok(()),
+    }
+}
+
+#[cfg(not(windows))]
+fn open_folder(folder: &Path) -> std::io::Result<File> {
+    File::open(folder)
+}
+
+#[cfg(windows)]
+fn open_folder(folder: &Path) -> std::io::Result<File> {
+    use std::os::windows::fs::OpenOptionsExt;
+    const FILE_FLAG_BACKUP_SEMANTICS: u32 = 0x0200_0000;
+    File::options()
+        .write(true)
+        .custom_flags(FILE_FLAG_BACKUP_SEMANTICS)
+        .open(folder)
+        .map_err(|_| ErrorKind::Unsupported.into())
+}
+
+/// The path that `path` leads to through links. The file there need not exist.
+pub fn followed(path: &Path) -> PathBuf {
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let Ok(target) = path.read_link() else { break };
+        path = folder_of(&path).join(target);
+    }
+    path
+}
+
+/// Whether two paths name one file, which need not exist yet.
 pub fn same_file(a: &Path, b: &Path) -> bool {
-    a.canonicalize()
-        .is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+    let in_full = |path: &Path| {
+        let path = followed(path);
+        let in_folder = || {
+            Some(
+                folder_of(&path)
+                    .canonicalize()
+                    .ok()?
+                    .join(path.file_name()?),
+            )
+        };
+        path.canonicalize().ok().or_else(in_folder)
+    };
+    in_full(a).is_some_and(|a| Some(a) == in_full(b))
+}
+
+/// `path` with `ending` added to its name.
+pub fn with_ending(path: &Path, ending: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(ending);
+    name.into()
 }

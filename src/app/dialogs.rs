@@ -9,7 +9,7 @@ use super::tasks::Task;
 use super::widgets::{self, Tone};
 use crate::control::Control;
 use crate::error::Result;
-use crate::workflow::Station;
+use crate::workflow::{Station, spare_inputs};
 
 /// What a dialog asks to be typed.
 pub enum Input {
@@ -116,8 +116,13 @@ impl Session {
         text: &str,
         work: impl FnOnce(&Station, &Path) -> Result<Done> + Send + 'static,
     ) {
-        self.confirm(title, text, "Open", Input::Open, |station, typed| {
-            work(station, &typed_path(typed))
+        self.question(title, text, "Open", Input::Open, "", |session, typed| {
+            let path = typed_path(&typed);
+            // A product file is opened to be edited, so it may be saved again.
+            if path.extension().is_none_or(|extension| extension != "toml") {
+                session.inputs.push(path.clone());
+            }
+            session.act(move |station, _| work(station, &path));
         });
     }
 
@@ -145,6 +150,10 @@ impl Session {
             &folder.join(name).to_string_lossy(),
             |session, typed| {
                 let path = typed_path(&typed);
+                let spared = spare_inputs(&path, &session.inputs);
+                if session.accept(spared).is_none() {
+                    return;
+                }
                 let (exists, shown) = (path.exists(), path.display().to_string());
                 let write = move |session: &mut Session, _| {
                     session.act(move |station, control| {

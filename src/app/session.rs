@@ -65,6 +65,8 @@ pub struct Session {
     pub message: String,
     pub error: Option<String>,
     pub action: Task<Done>,
+    /// The files and folders that have been read, which no export may replace.
+    pub inputs: Vec<PathBuf>,
     /// Counts the changes to the inventory that have been noticed.
     generation: Arc<AtomicU64>,
     products: Query<(), Vec<String>>,
@@ -94,20 +96,19 @@ impl Session {
                     std::thread::sleep(WATCH);
                 }
             });
-        let (product_name, routes, dialog, message, error, action, products, product) =
-            Default::default();
         Self {
             ctx,
             station,
-            product_name,
-            routes,
-            dialog,
-            message,
-            error,
-            action,
+            product_name: None,
+            routes: VecDeque::new(),
+            dialog: None,
+            message: String::new(),
+            error: None,
+            action: Task::default(),
+            inputs: Vec::new(),
             generation,
-            products,
-            product,
+            products: Query::default(),
+            product: Query::default(),
         }
     }
 

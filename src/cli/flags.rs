@@ -74,7 +74,7 @@ pub struct Solving {
     method: Method,
     /// Limits as CSV (component,target,tolerance[,group]), or a product file
     #[arg(long, value_name = "FILE")]
-    spec: Option<PathBuf>,
+    pub spec: Option<PathBuf>,
     /// Move every target to the mean error of a set built at random
     #[arg(long)]
     centre: bool,

@@ -8,6 +8,7 @@ mod importing;
 mod output;
 mod solving;
 
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 
@@ -15,13 +16,14 @@ use clap::Parser;
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::workflow::{Launch, LensAction, Station};
+use crate::export;
+use crate::workflow::{Launch, LensAction, Station, spare_inputs};
 use arguments::{Arguments, Command};
 use output::{Format, say};
 
 /// What every command is given.
 struct Context {
-    db: Option<std::path::PathBuf>,
+    db: Option<PathBuf>,
     operator: Option<String>,
     format: Format,
     control: Arc<Control>,
@@ -31,6 +33,17 @@ impl Context {
     /// The station for a command that may create the inventory.
     fn new_station(&self) -> Result<Station> {
         Station::new(self.db.clone(), self.operator.clone())
+    }
+
+    /// Refuses a name for a result before any work is done for it.
+    fn check_output(&self, output: Option<&Path>, inputs: &[PathBuf]) -> Result<()> {
+        let Some(output) = output else { return Ok(()) };
+        spare_inputs(output, inputs)?;
+        // Without a home folder there is no default inventory to spare.
+        if let Ok(station) = self.new_station() {
+            station.spare_inventories(output)?;
+        }
+        export::check_name(output)
     }
 
     fn station(&self) -> Result<Station> {

@@ -76,17 +76,10 @@ fn show_and_write(
 }
 
 fn problem_of(context: &Context, pair: &Pair) -> Result<Problem> {
-    pair.output.as_deref().map(export::check_name).transpose()?;
-    if let Some(input) = pair.files.iter().find(|file| {
-        pair.output
-            .as_ref()
-            .is_some_and(|output| crate::files::same_file(file, output))
-    }) {
-        refuse!(
-            "{} is one of the files to pair; choose another name for the result",
-            input.display()
-        );
-    }
+    context.check_output(
+        pair.output.as_deref(),
+        &[pair.files.as_slice(), pair.solving.spec.as_slice()].concat(),
+    )?;
     let (mapping, overrides) = (
         pair.reading.mapping(context, None)?,
         pair.solving.overrides()?,
@@ -187,6 +180,7 @@ pub fn swap(context: &Context, id: RunId, lenses: &[String]) -> Result<()> {
 }
 
 pub fn matrix(context: &Context, matrix: &Matrix) -> Result<()> {
+    context.check_output(matrix.output.as_deref(), &matrix.files)?;
     let table = import::costs::read(
         &matrix
             .files
@@ -239,11 +233,7 @@ pub fn allocate(context: &Context, allocate: &Allocate) -> Result<()> {
         };
         return context.show(rows, || allocations::verdict(&found), || json);
     }
-    allocate
-        .output
-        .as_deref()
-        .map(export::check_name)
-        .transpose()?;
+    context.check_output(allocate.output.as_deref(), &allocate.orders)?;
     let (station, mut orders) = (context.station()?, import::orders::Orders::default());
     for path in &allocate.orders {
         orders.join(import::orders::read(&Source::open(path)?)?);

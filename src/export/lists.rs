@@ -3,7 +3,8 @@
 use super::{Cell, List, Rows, cells};
 use crate::model::text::{ANGLE_NOTE, figure, plain, with_unit};
 use crate::model::{
-    Figures, Lens, Measured, Method, Objective, Problem, RunState, SetScore, SetState, in_spec,
+    Attributes, Figures, Lens, Measured, Method, Objective, Problem, RunState, SetScore, SetState,
+    in_spec,
 };
 use crate::records::{Event, ListedSet, Plan, RunSummary, Trace};
 
@@ -263,10 +264,7 @@ pub fn facts_table(list: List) -> Rows {
 
 /// A row per lens: its serial, its values and its attributes.
 pub fn lenses(measured: &[Measured], lenses: &[Lens]) -> Rows {
-    let attributes: std::collections::BTreeSet<_> = lenses
-        .iter()
-        .flat_map(|lens| lens.attributes.keys())
-        .collect();
+    let attributes = Attributes::names(lenses.iter().map(|lens| &lens.attributes));
     let names = measured
         .iter()
         .map(|measured| with_unit(&measured.name, measured.unit.as_deref()));
@@ -278,7 +276,7 @@ pub fn lenses(measured: &[Measured], lenses: &[Lens]) -> Rows {
             .chain(
                 attributes
                     .iter()
-                    .map(|name| lens.attributes.get(*name).into()),
+                    .map(|name| lens.attributes.get(name).into()),
             )
             .collect()
     };
@@ -286,7 +284,7 @@ pub fn lenses(measured: &[Measured], lenses: &[Lens]) -> Rows {
         ["Serial".into()]
             .into_iter()
             .chain(names)
-            .chain(attributes.iter().map(|name| (*name).clone())),
+            .chain(attributes.iter().map(|name| name.to_string())),
         lenses.iter().map(row),
     )
 }

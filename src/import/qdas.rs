@@ -179,11 +179,11 @@ pub fn read(text: &str, source: &Source, report: &mut Report) -> Option<Part> {
         }
         for (key, (_, text)) in readings[0] {
             let text = text.trim().trim_start_matches('#');
-            lens.attributes.extend(
-                attribute_name(*key)
-                    .filter(|_| !matches!(text, "" | "0"))
-                    .map(|name| (name.into(), text.into())),
-            );
+            if let Some(name) = attribute_name(*key)
+                && !matches!(text, "" | "0")
+            {
+                lens.attributes.insert(name.into(), text.into());
+            }
         }
         let stated = |key| {
             readings

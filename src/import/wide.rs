@@ -9,7 +9,7 @@ use super::problems::{Report, Severity};
 use super::tabular::{Body, Serials};
 use super::{Part, Role};
 use crate::model::text::{count, key};
-use crate::model::{Lens, units};
+use crate::model::{Attributes, Lens, units};
 
 impl Serials {
     /// `index` counts the lenses from 0.
@@ -57,11 +57,7 @@ pub fn misfit(row: &Row, columns: &[Column], needed: usize) -> Option<String> {
     }
 }
 
-pub fn attributes(
-    row: &Row,
-    columns: &[Column],
-    kept: &[usize],
-) -> std::collections::BTreeMap<String, String> {
+pub fn attributes(row: &Row, columns: &[Column], kept: &[usize]) -> Attributes {
     let filled = kept.iter().filter(|column| !row.text(**column).is_empty());
     filled
         .map(|column| {

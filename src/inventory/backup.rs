@@ -5,22 +5,19 @@ use std::path::{Path, PathBuf};
 use rusqlite::backup::{Backup, StepResult};
 use rusqlite::{Connection, OpenFlags};
 
-use super::{Inventory, at, connect};
+use super::{Inventory, at, connect, is_part_of};
 use crate::error::{Error, Result, refuse};
+use crate::files;
 
 /// A new name next to `path`, such as `inventory.sqlite.format-1-20261220T101500`.
 pub(super) fn beside(path: &Path, why: &str) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.push(format!(
-        ".{why}-{}",
-        jiff::Timestamp::now().strftime("%Y%m%dT%H%M%S%.3f")
-    ));
-    name.into()
+    let now = jiff::Timestamp::now().strftime("%Y%m%dT%H%M%S%.3f");
+    files::with_ending(path, &format!(".{why}-{now}"))
 }
 
 /// `target` appears whole or not at all.
 pub(super) fn copy(source: &Connection, target: &Path) -> Result<()> {
-    let temporary = crate::files::temporary_beside(target)?.into_temp_path();
+    let temporary = files::temporary_beside(target)?.into_temp_path();
     let mut copy = connect(&temporary, OpenFlags::empty())?;
     // One step holds the read lock throughout, so the copy is a single state.
     if Backup::new(source, &mut copy)?.step(-1)? != StepResult::Done {
@@ -29,15 +26,13 @@ pub(super) fn copy(source: &Connection, target: &Path) -> Result<()> {
         ));
     }
     drop(copy);
-    temporary
-        .persist(target)
-        .map_err(|error| Error::file(target)(error.error))
+    files::put_in_place(temporary, target)
 }
 
 impl Inventory {
     /// An existing file is replaced only if it is an earlier state of this inventory.
     pub fn backup(&mut self, target: &Path) -> Result<()> {
-        if crate::files::same_file(&self.path, target) {
+        if is_part_of(&self.path, target) {
             refuse!(
                 "{} is the inventory itself; choose another name for the backup",
                 target.display()
@@ -65,7 +60,7 @@ impl Inventory {
 
 /// Puts a copy of `backup` at `path`. What was there is kept under the name returned.
 pub fn restore(backup: &Inventory, path: &Path) -> Result<Option<PathBuf>> {
-    if crate::files::same_file(&backup.path, path) {
+    if files::same_file(&backup.path, path) {
         refuse!("{} cannot be restored from itself", path.display());
     }
     let incoming = beside(path, "restoring");

@@ -10,7 +10,7 @@ use super::sql::{Json, json};
 use super::{Change, Snapshot, damaged};
 use crate::control::Control;
 use crate::error::Result;
-use crate::model::{Lens, LensState, Reading};
+use crate::model::{Attributes, Lens, LensState, Reading};
 use crate::records::{Event, Stocked};
 
 /// Lenses in order, in stretches that share a reading.
@@ -54,9 +54,16 @@ pub(super) fn lens(row: &Row) -> rusqlite::Result<Lens> {
         serial: row.get(0)?,
         batch: row.get(1)?,
         values,
-        attributes: json(row, 3)?,
+        attributes: attributes(json(row, 3)?),
         measurement: row.get(4)?,
     })
+}
+
+fn attributes(stored: serde_json::Map<String, serde_json::Value>) -> Attributes {
+    let entry = |(name, text): (String, serde_json::Value)| {
+        (name, text.as_str().unwrap_or_default().to_owned())
+    };
+    stored.into_iter().map(entry).collect()
 }
 
 impl Snapshot<'_> {

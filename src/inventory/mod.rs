@@ -21,8 +21,10 @@ pub use backup::restore;
 pub use chain::Entry;
 pub use lenses::{Measurements, NewImport};
 pub use runs::{Member, NewSet, Pool};
+pub use schema::is_inventory;
 
 use crate::error::{Error, Result};
+use crate::files;
 
 /// How long to wait for another station's transaction.
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -125,13 +127,7 @@ impl Inventory {
             return Err(Error::Inventory(READ_ONLY.into()));
         }
         if !self.exists {
-            if let Some(folder) = self
-                .path
-                .parent()
-                .filter(|folder| !folder.as_os_str().is_empty())
-            {
-                std::fs::create_dir_all(folder).map_err(Error::file(folder))?;
-            }
+            files::create_folders_for(&self.path)?;
             let mut connection = connect(&self.path, OpenFlags::SQLITE_OPEN_CREATE)?;
             schema::migrate(&mut connection, Some(&self.path), schema::MIGRATIONS)?;
             (self.connection, self.exists) = (connection, true);
@@ -155,10 +151,21 @@ fn connect(path: &Path, flags: OpenFlags) -> Result<Connection> {
     )?;
     connection.busy_timeout(PATIENCE)?;
     connection.set_prepared_statement_cache_capacity(64);
-    connection.execute_batch(
-        "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA foreign_keys = ON; PRAGMA cache_size = -65536",
+    // A commit is the journal's removal, which only EXTRA syncs. With FULL, a power cut could bring
+    // the journal back and undo the change.
+    connection.execute_batch("PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON; PRAGMA foreign_keys = ON; PRAGMA cache_size = -65536",
     )?;
     Ok(connection)
+}
+
+/// The endings of the files that SQLite may keep beside a database.
+const COMPANIONS: [&str; 3] = ["-journal", "-wal", "-shm"];
+
+/// Whether `file` is the inventory at `path`, or one that SQLite keeps beside it.
+pub fn is_part_of(path: &Path, file: &Path) -> bool {
+    let path = files::followed(path);
+    let is_companion = |ending: &&str| files::same_file(&files::with_ending(&path, ending), file);
+    files::same_file(&path, file) || COMPANIONS.iter().any(is_companion)
 }
 
 const READ_ONLY: &str = "the inventory or its folder is read-only, so nothing was changed";

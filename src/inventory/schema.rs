@@ -1,5 +1,6 @@
 //! Recognising an inventory, and bringing it up to the present format.
 
+use std::io::Read;
 use std::path::Path;
 
 use rusqlite::{Connection, TransactionBehavior};
@@ -12,6 +13,22 @@ pub const MIGRATIONS: &[&str] = &[include_str!("../../migrations/001_inventory.s
 
 /// "LnsP" in the SQLite header.
 const APPLICATION_ID: i32 = 0x4C6E_7350;
+
+/// Where the header holds it.
+const APPLICATION_ID_OFFSET: usize = 68;
+
+/// Whether the file's header is that of a lenspair inventory, of whatever format.
+///
+/// Never call this for a file that this process may have open: closing it would drop SQLite's locks.
+pub fn is_inventory(path: &Path) -> bool {
+    let mut header = [0; APPLICATION_ID_OFFSET + size_of::<i32>()];
+    path.is_file()
+        && std::fs::File::open(path)
+            .and_then(|mut file| file.read_exact(&mut header))
+            .is_ok()
+        && header.starts_with(b"SQLite format 3")
+        && header.ends_with(&APPLICATION_ID.to_be_bytes())
+}
 
 /// The file's format; 0 for an empty file. Fails for a foreign or newer one.
 pub fn version(connection: &Connection, migrations: &[&str]) -> Result<usize> {

@@ -46,6 +46,18 @@ fn no_stored_row_can_be_changed_or_removed() {
 }
 
 #[test]
+fn a_commit_syncs_the_removal_of_its_journal() {
+    const EXTRA: i64 = 3;
+    let shop = Shop::with_doublet();
+    let connection = Inventory::open(&shop.path).unwrap().connection;
+    let settings = "SELECT synchronous, journal_mode FROM pragma_synchronous, pragma_journal_mode";
+    let found: (i64, String) = connection
+        .query_row(settings, [], |row| row.try_into())
+        .unwrap();
+    assert_eq!(found, (EXTRA, "delete".into()));
+}
+
+#[test]
 fn the_log_covers_every_table() {
     let connection = schema::in_memory().unwrap();
     let tables = Snapshot(&connection)

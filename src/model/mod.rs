@@ -1,5 +1,6 @@
 //! The nouns of the domain, and scoring. No files, no SQL, no algorithms.
 
+mod attributes;
 pub mod choices;
 mod compensation;
 mod conform;
@@ -14,6 +15,7 @@ pub mod text;
 pub mod units;
 pub mod zernike;
 
+pub use attributes::Attributes;
 pub use choices::{
     AllocationMethod, LensState, MatrixObjective, Method, Objective, RunState, SetState,
 };

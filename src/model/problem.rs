@@ -1,11 +1,9 @@
 //! Lenses, the supply of each position, and sets.
 
-use std::collections::BTreeMap;
-
 use serde::{Deserialize, Serialize};
 
 use super::text::{listing, same_name};
-use super::{Definition, LensRef, System, limits};
+use super::{Attributes, Definition, LensRef, System, limits};
 use crate::error::{Error, Result, invalid};
 
 /// A quantity that metrology reports for each lens.
@@ -42,22 +40,24 @@ pub struct Lens {
     pub serial: String,
     pub batch: String,
     pub values: Vec<f64>,
-    pub attributes: BTreeMap<String, String>,
+    pub attributes: Attributes,
     /// The inventory's id of the measurement that `values` come from; 0 outside an inventory.
     pub measurement: i64,
 }
 
 impl Lens {
-    pub fn attribute(&self, name: &str) -> Option<&str> {
-        match name {
-            _ if same_name(name, "batch") => Some(&self.batch),
-            _ if same_name(name, "serial") => Some(&self.serial),
-            _ => self
-                .attributes
-                .iter()
-                .find(|(key, _)| same_name(key, name))
-                .map(|(_, value)| value.as_str()),
-        }
+    /// What the lens goes by under that name. A file's own Batch column counts beside the batch that
+    /// the lens was imported into, and likewise for the serial.
+    pub fn attribute_texts(&self, name: &str) -> impl Iterator<Item = &str> {
+        let batch = same_name(name, "batch").then_some(self.batch.as_str());
+        let serial = same_name(name, "serial").then_some(self.serial.as_str());
+        [self.attributes.get(name), batch, serial]
+            .into_iter()
+            .flatten()
+    }
+
+    pub fn has_attribute(&self, name: &str) -> bool {
+        self.attribute_texts(name).next().is_some()
     }
 
     /// Where the operator finds the lens.
@@ -79,7 +79,7 @@ impl Lens {
             .attributes
             .iter()
             .filter(|(name, _)| is_place(name))
-            .map(|(_, v)| v.as_str())
+            .map(|(_, text)| text)
             .collect();
         places.join(" ")
     }

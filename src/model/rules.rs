@@ -73,9 +73,8 @@ impl Filter {
     }
 
     pub fn keeps(&self, lens: &Lens) -> bool {
-        let listed = lens
-            .attribute(&self.attribute)
-            .is_some_and(|own| self.values.iter().any(|v| same_name(v, own)));
+        let is_listed = |text: &str| self.values.iter().any(|value| same_name(value, text));
+        let listed = lens.attribute_texts(&self.attribute).any(is_listed);
         listed != self.negated
     }
 }

@@ -3,7 +3,7 @@
 use super::Options;
 use crate::error::{Result, invalid, refuse};
 use crate::model::text::{count, degrees, listing};
-use crate::model::{Pick, PinnedLens, Problem, Set};
+use crate::model::{Attributes, Filter, Pick, PinnedLens, Problem, Set, Supply};
 
 /// A position and a lens of it.
 pub type Place = (usize, usize);
@@ -167,36 +167,50 @@ pub fn check_rules(problem: &Problem, options: &Options, sets: &[Set]) -> Result
 }
 
 fn filtered(problem: &Problem, options: &Options) -> Result<Vec<Vec<Use>>> {
-    let mut uses: Vec<_> = problem
+    let filters = &options.rules.filters;
+    for filter in filters {
+        check_attribute(problem, filter)?;
+    }
+    let uses_of = |supply: &Supply| {
+        let own: Vec<_> = filters
+            .iter()
+            .filter(|filter| filter.applies_to(&supply.position))
+            .collect();
+        let use_of = |lens| {
+            if own.iter().all(|filter| filter.keeps(lens)) {
+                Use::Free
+            } else {
+                Use::Barred
+            }
+        };
+        supply.lenses.iter().map(use_of).collect()
+    };
+    Ok(problem.supplies.iter().map(uses_of).collect())
+}
+
+/// A filter on a mistyped name would keep every lens, or none, without a word.
+fn check_attribute(problem: &Problem, filter: &Filter) -> Result<()> {
+    let supplies = problem
         .supplies
         .iter()
-        .map(|supply| vec![Use::Free; supply.lenses.len()])
-        .collect();
-    for filter in &options.rules.filters {
-        let mut known = false;
-        for (supply, uses) in problem
-            .supplies
-            .iter()
-            .zip(&mut uses)
-            .filter(|(s, _)| filter.applies_to(&s.position))
-        {
-            known |= supply
-                .lenses
-                .iter()
-                .any(|lens| lens.attribute(&filter.attribute).is_some());
-            uses.iter_mut()
-                .zip(&supply.lenses)
-                .filter(|(_, lens)| !filter.keeps(lens))
-                .for_each(|(usage, _)| *usage = Use::Barred);
-        }
-        if !known {
-            invalid!(
-                "filter {filter}: no lens there has an attribute named {}",
-                filter.attribute
-            );
-        }
+        .filter(|supply| filter.applies_to(&supply.position));
+    let lenses = supplies.flat_map(|supply| &supply.lenses);
+    if lenses.clone().next().is_none() {
+        let positions = listing(problem.supplies.iter().map(|supply| &supply.position));
+        invalid!("filter {filter}: there is no such position; the positions are {positions}");
     }
-    Ok(uses)
+    if !lenses
+        .clone()
+        .any(|lens| lens.has_attribute(&filter.attribute))
+    {
+        let known = Attributes::names(lenses.map(|lens| &lens.attributes));
+        invalid!(
+            "filter {filter}: no lens there has an attribute named {}; they have {}",
+            filter.attribute,
+            listing(["serial", "batch"].into_iter().chain(known))
+        );
+    }
+    Ok(())
 }
 
 fn pinned_set(problem: &Problem, pin: &[PinnedLens]) -> Result<Set> {

@@ -615,7 +615,7 @@ fn filters_and_oldest_first_choose_the_lenses() {
         .lenses
         .iter_mut()
         .zip(["1", "2", "2", "3"])
-        .for_each(|(lens, cavity)| _ = lens.attributes.insert("Cavity".into(), cavity.into()));
+        .for_each(|(lens, cavity)| lens.attributes.insert("Cavity".into(), cavity.into()));
     let value = |filter: &str, oldest| {
         let rules = Rules {
             filters: vec![filter.parse().unwrap()],

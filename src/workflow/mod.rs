@@ -8,19 +8,21 @@ mod desk;
 mod importing;
 #[cfg(feature = "window")]
 pub mod jobs;
+mod outputs;
 pub mod pairing;
 mod repairing;
 mod runs;
 pub mod samples;
 mod scanning;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 pub use audit::Verification;
 pub use building::LensAction;
 pub use catalogue::StockList;
 pub use desk::{Desk, Order, Signal};
 pub use importing::{ImportRequest, KnownSerials, Preview};
+pub use outputs::spare_inputs;
 pub use pairing::Overrides;
 pub use repairing::{Proposal, Repairs};
 pub use scanning::{Bench, Scan};
@@ -84,17 +86,6 @@ impl Station {
             change(inventory)
                 .map(|entry| (format!("{}.", entry.summary.trim_end_matches('.')), entry))
         })
-    }
-
-    /// Writes an export, but never over the inventory.
-    pub fn save_file(&self, path: &Path, bytes: &[u8]) -> Result<()> {
-        if crate::files::same_file(path, &self.path) {
-            refuse!(
-                "{} is the inventory itself; choose another name",
-                path.display()
-            );
-        }
-        crate::files::replace(path, bytes)
     }
 }
 

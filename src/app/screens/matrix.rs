@@ -30,6 +30,7 @@ pub struct MatrixScreen {
 
 /// One file per criterion.
 pub fn open_costs(session: &mut Session, paths: Vec<PathBuf>) {
+    session.inputs.extend_from_slice(&paths);
     session.act(move |_, _| {
         let sources = paths
             .iter()

@@ -11,7 +11,7 @@ use crate::app::theme::colours;
 use crate::app::widgets::{self, DataTable, choose, optional, plots};
 use crate::export::{Cell, Rows, cells};
 use crate::model::text::with_unit;
-use crate::model::{Lens, LensState};
+use crate::model::{Attributes, Lens, LensState};
 use crate::records::Stocked;
 use crate::workflow::{LensAction, StockList};
 
@@ -44,11 +44,7 @@ impl Listed {
             .iter()
             .map(|measured| with_unit(&measured.name, measured.unit.as_deref()))
             .collect();
-        let attributes: std::collections::BTreeSet<_> = list
-            .lenses
-            .iter()
-            .flat_map(|(_, lens)| lens.attributes.keys())
-            .collect();
+        let attributes = Attributes::names(list.lenses.iter().map(|(_, lens)| &lens.attributes));
         let row = |(stocked, lens): &(Stocked, Lens)| {
             let values = lens
                 .values
@@ -66,15 +62,15 @@ impl Listed {
                 .chain(
                     attributes
                         .iter()
-                        .map(|name| lens.attributes.get(*name).into()),
+                        .map(|name| lens.attributes.get(name).into()),
                 )
                 .collect()
         };
         let header = ["Serial", "Batch", "State", "Run"].into_iter().chain(
             names
                 .iter()
-                .chain(attributes.iter().copied())
-                .map(String::as_str),
+                .map(String::as_str)
+                .chain(attributes.iter().copied()),
         );
         let rows = Rows::new(header, list.lenses.iter().map(row)).into();
         Self { list, names, rows }

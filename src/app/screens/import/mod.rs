@@ -220,6 +220,7 @@ impl ImportScreen {
         }
         if !self.waiting.is_empty() && !self.loading.is_running() {
             let paths = std::mem::take(&mut self.waiting);
+            session.inputs.extend_from_slice(&paths);
             self.loading
                 .start(&session.ctx, move |control| load(&paths, control));
         }
