@@ -74,6 +74,7 @@ impl Pairing {
         self.supplies.push(Supply {
             position: name.into(),
             measured: self.measured.clone(),
+            zernike: None,
             lenses: lenses.collect(),
         });
         self

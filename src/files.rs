@@ -35,11 +35,31 @@ pub fn put_in_place(temporary: TempPath, target: &Path) -> Result<()> {
     sync_folder(folder_of(target))
 }
 
+/// Does its best: some shares and memory sticks have no permissions to set.
+pub fn copy_permissions(from: &Path, to: &Path) {
+    if let Ok(metadata) = from.metadata() {
+        _ = std::fs::set_permissions(to, metadata.permissions());
+    }
+}
+
 pub fn replace(target: &Path, bytes: &[u8]) -> Result<()> {
     let mut temporary = temporary_beside(target)?;
     let file = temporary.as_file_mut();
     file.write_all(bytes).map_err(Error::file(target))?;
     file.sync_all().map_err(Error::file(target))?;
+    put_in_place(temporary.into_temp_path(), target)
+}
+
+/// Copies a file byte for byte, with its permissions.
+pub fn duplicate(from: &Path, target: &Path) -> Result<()> {
+    let mut temporary = temporary_beside(target)?;
+    let mut source = File::open(from).map_err(Error::file(from))?;
+    std::io::copy(&mut source, &mut temporary).map_err(Error::file(target))?;
+    temporary
+        .as_file()
+        .sync_all()
+        .map_err(Error::file(target))?;
+    copy_permissions(from, temporary.path());
     put_in_place(temporary.into_temp_path(), target)
 }
 

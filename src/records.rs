@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use crate::allocation::Allocation;
 use crate::model::orders::{Offer, Order, StatedOffer};
-use crate::model::{Definition, Lens, LensState, Problem, Reading, RunState, SetState};
+use crate::model::{
+    Definition, Import, ImportId, Lens, LensState, Problem, Reading, RunState, SetState,
+};
 use crate::pairing::{Options, Outcome, Solution};
 
 pub type RunId = i64;
@@ -50,6 +52,8 @@ pub struct Product {
     pub version: i64,
     pub definition: Definition,
     pub positions: Vec<Position>,
+    /// Oldest first.
+    pub imports: Vec<Import>,
 }
 
 #[derive(Clone, Debug)]
@@ -57,8 +61,6 @@ pub struct Position {
     pub id: i64,
     pub name: String,
     pub batches: Vec<Batch>,
-    /// What each of its imports measured, oldest first.
-    pub readings: Vec<Reading>,
 }
 
 #[derive(Clone, Debug)]
@@ -67,6 +69,18 @@ pub struct Batch {
     pub name: String,
     pub lenses: usize,
     pub available: usize,
+}
+
+/// Where an import came from, and what has been decided about it.
+#[derive(Clone, Debug)]
+pub struct ImportHistory {
+    pub product: String,
+    pub files: Vec<String>,
+    pub imported: Event,
+    /// What its files said.
+    pub stated: Reading,
+    /// In sentences, oldest first.
+    pub decisions: Vec<String>,
 }
 
 /// A lens as it stands now.
@@ -152,7 +166,9 @@ pub struct Run {
 /// One measurement of a lens, and where it came from.
 #[derive(Clone, Debug)]
 pub struct Measurement {
+    /// As measured.
     pub lens: Lens,
+    /// What the values mean today.
     pub reading: Reading,
     pub file: String,
     pub sha256: String,
@@ -188,6 +204,7 @@ pub struct Trace {
 /// A file that a run's measurements came from.
 #[derive(Clone, Debug)]
 pub struct SourceFile {
+    pub import: ImportId,
     pub position: String,
     pub batch: String,
     pub name: String,
@@ -243,4 +260,27 @@ pub struct HistoryFilter {
     pub from: Option<jiff::civil::Date>,
     pub to: Option<jiff::civil::Date>,
     pub limit: usize,
+}
+
+/// What a restore finds in the inventory's place.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Replaced {
+    Nothing,
+    /// A damaged or foreign file, or one of a newer format.
+    Unreadable,
+    Inventory(Loss),
+}
+
+/// What an inventory has that a backup lacks, and the reverse.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Loss {
+    /// The hash of the inventory's newest event.
+    pub head: String,
+    pub events: usize,
+    pub built_sets: usize,
+    /// The runs that were released or repaired in those events.
+    pub lists: Vec<RunId>,
+    /// The backup's events that the inventory lacks.
+    pub foreign_events: usize,
+    pub shares_events: bool,
 }

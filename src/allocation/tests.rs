@@ -201,7 +201,13 @@ fn orders_set_values_loads_and_limits() {
         load_per_score: 10.0,
         ..Order::default()
     };
-    let sets = [(1, 0.1), (2, 0.2), (3, 0.4), (4, 0.5), (5, 0.9)];
+    let sets = [(1, 0.1), (2, 0.2), (3, 0.4), (4, 0.5), (5, 0.9)].map(|(number, score)| {
+        crate::model::orders::OfferedSet {
+            number,
+            score,
+            allowance: 0.0,
+        }
+    });
     let found = run(
         &Market::of_orders(&[premium.clone(), line], &[], &sets).unwrap(),
         AllocationMethod::Auto,

@@ -14,6 +14,7 @@ pub enum Command {
     OpenInventory,
     NewInventory,
     Backup,
+    Restore,
     AddSamples,
     Operator,
     Refresh,
@@ -36,6 +37,7 @@ impl Command {
             Self::OpenInventory,
             Self::NewInventory,
             Self::Backup,
+            Self::Restore,
             Self::AddSamples,
             Self::Operator,
             Self::Refresh,
@@ -50,6 +52,7 @@ impl Command {
             Self::OpenInventory => "Open inventory…",
             Self::NewInventory => "New inventory…",
             Self::Backup => "Back up inventory…",
+            Self::Restore => "Restore from a backup…",
             Self::AddSamples => "Add samples",
             Self::Operator => "Change operator…",
             Self::Refresh => "Refresh",
@@ -63,7 +66,7 @@ impl Command {
         let key = match self {
             Self::Refresh => return Some(KeyboardShortcut::new(Modifiers::NONE, Key::F5)),
             Self::Help => return Some(KeyboardShortcut::new(Modifiers::NONE, Key::F1)),
-            Self::Backup | Self::AddSamples | Self::Operator => return None,
+            Self::Backup | Self::Restore | Self::AddSamples | Self::Operator => return None,
             Self::OpenInventory => Key::O,
             Self::NewInventory => Key::N,
             Self::Quit => Key::Q,
@@ -88,7 +91,7 @@ impl App {
         let session = &mut self.session;
         match command {
             Command::OpenInventory => {
-                session.open_file("Open an inventory", "", |station, path| {
+                session.open_file("Open an inventory", "", |station, path, _| {
                     Station {
                         path: path.into(),
                         ..station.clone()
@@ -124,6 +127,7 @@ impl App {
                     |station, path, _| station.backup(path),
                 );
             }
+            Command::Restore => session.choose_backup(),
             Command::AddSamples => {
                 let text = "Three synthetic products are added to this inventory for good. To try them without a trace, start lenspair demo instead.";
                 session.question(

@@ -38,6 +38,9 @@ pub const TABLE_FORMATS: &[(&str, &str)] = &[
     ("json", "JSON"),
 ];
 
+/// Product files and backups are opened in order to be saved again, unlike the inputs of a result.
+const SAVED_AGAIN: [&str; 2] = ["toml", "sqlite"];
+
 type Answer = Box<dyn FnOnce(&mut Session, String)>;
 
 pub struct Dialog {
@@ -114,15 +117,12 @@ impl Session {
         &mut self,
         title: &str,
         text: &str,
-        work: impl FnOnce(&Station, &Path) -> Result<Done> + Send + 'static,
+        work: impl FnOnce(&Station, &Path, &Control) -> Result<Done> + Send + 'static,
     ) {
         self.question(title, text, "Open", Input::Open, "", |session, typed| {
             let path = typed_path(&typed);
-            // A product file is opened to be edited, so it may be saved again.
-            if path.extension().is_none_or(|extension| extension != "toml") {
-                session.inputs.push(path.clone());
-            }
-            session.act(move |station, _| work(station, &path));
+            session.inputs.push(path.clone());
+            session.act(move |station, control| work(station, &path, control));
         });
     }
 
@@ -150,8 +150,14 @@ impl Session {
             &folder.join(name).to_string_lossy(),
             |session, typed| {
                 let path = typed_path(&typed);
-                let spared = spare_inputs(&path, &session.inputs);
-                if session.accept(spared).is_none() {
+                let is_result = !formats
+                    .iter()
+                    .any(|(extension, _)| SAVED_AGAIN.contains(extension));
+                if is_result
+                    && session
+                        .accept(spare_inputs(&path, &session.inputs))
+                        .is_none()
+                {
                     return;
                 }
                 let (exists, shown) = (path.exists(), path.display().to_string());

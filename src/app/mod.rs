@@ -5,12 +5,14 @@ mod dialogs;
 #[cfg(feature = "frame-benchmark")]
 pub mod frame_benchmark;
 mod launch;
+mod restoring;
 mod screens;
 mod session;
 mod settings;
 mod shell;
 mod tasks;
 mod theme;
+mod watch;
 mod widgets;
 
 use egui::{CentralPanel, Frame, Panel, ScrollArea, Ui};
@@ -64,11 +66,16 @@ impl App {
                 );
                 (self.screens, self.screen, self.demo) = (Screens::default(), Screen::Pair, false);
             }
+            Route::Restored(report) => self.restored_here(&report),
             route => self.screen = self.screens.follow(route, &mut self.session),
         }
     }
 
     fn show(&mut self, ui: &mut Ui) {
+        // An action under way may be this window's own restore, and has its own outcome to tell.
+        if !self.session.action.is_running() && self.session.watch.take_restored() {
+            self.restored_elsewhere();
+        }
         self.session.poll();
         self.screens.poll(&mut self.session);
         self.take_input(ui);

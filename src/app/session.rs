@@ -3,14 +3,13 @@
 use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::Duration;
 
 use egui::Ui;
 
 use super::dialogs::Dialog;
 use super::screens::Screen;
 use super::tasks::{Query, Task};
+use super::watch::Watch;
 use super::widgets::{self, Tone};
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -20,15 +19,15 @@ use crate::model::{CostTable, Definition, PinnedLens};
 use crate::pairing::Options;
 use crate::records::{AllocationReport, Plan, Product, RunId};
 use crate::workflow::jobs::log;
-use crate::workflow::{Station, samples};
-
-/// How often to look for other stations' changes.
-const WATCH: Duration = Duration::from_secs(if cfg!(test) { 1 } else { 2 });
+use crate::workflow::{Restoration, Station, samples};
 
 /// Where to go next, and with what.
 pub enum Route {
     Screen(Screen),
     Inventory(PathBuf),
+    AskToRestore(Box<Restoration>),
+    /// This window has restored a backup, with this report.
+    Restored(String),
     Import(Vec<PathBuf>),
     /// Pair this product.
     Product(String),
@@ -67,35 +66,14 @@ pub struct Session {
     pub action: Task<Done>,
     /// The files and folders that have been read, which no export may replace.
     pub inputs: Vec<PathBuf>,
-    /// Counts the changes to the inventory that have been noticed.
-    generation: Arc<AtomicU64>,
+    pub watch: Arc<Watch>,
     products: Query<(), Vec<String>>,
     product: Query<String, Product>,
 }
 
 impl Session {
     pub fn new(ctx: egui::Context, station: Station) -> Self {
-        let generation = Arc::new(AtomicU64::new(0));
-        let (watched, counter, waker) = (station.clone(), Arc::downgrade(&generation), ctx.clone());
-        // Without this thread the window still works; it only needs Refresh to see other stations' changes.
-        _ = std::thread::Builder::new()
-            .name("watch".into())
-            .spawn(move || {
-                let mut seen = None;
-                loop {
-                    let head = watched.head().map(|head| head.hash).ok();
-                    let Some(counter) = counter.upgrade() else {
-                        return;
-                    };
-                    if head.is_some() && head != seen {
-                        seen = head;
-                        counter.fetch_add(1, Ordering::Relaxed);
-                        waker.request_repaint();
-                    }
-                    drop(counter);
-                    std::thread::sleep(WATCH);
-                }
-            });
+        let watch = Watch::start(ctx.clone(), station.clone());
         Self {
             ctx,
             station,
@@ -106,18 +84,18 @@ impl Session {
             error: None,
             action: Task::default(),
             inputs: Vec::new(),
-            generation,
+            watch,
             products: Query::default(),
             product: Query::default(),
         }
     }
 
     pub fn generation(&self) -> u64 {
-        self.generation.load(Ordering::Relaxed)
+        self.watch.generation()
     }
 
     pub fn refresh(&self) {
-        self.generation.fetch_add(1, Ordering::Relaxed);
+        self.watch.count_a_change();
     }
 
     /// Keeps `query` up to date with the inventory.

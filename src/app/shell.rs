@@ -98,7 +98,12 @@ impl App {
                 ui.separator();
                 self.items(
                     ui,
-                    [Command::Backup, Command::AddSamples, Command::Operator],
+                    [
+                        Command::Backup,
+                        Command::Restore,
+                        Command::AddSamples,
+                        Command::Operator,
+                    ],
                 );
                 ui.separator();
                 self.items(ui, [Command::Quit]);

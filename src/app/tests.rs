@@ -7,7 +7,7 @@ use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::*;
 use crate::control::Control;
-use crate::model::LensState;
+use crate::model::{LensState, ValueKind};
 use crate::workflow::tests::Shop;
 use crate::workflow::{ImportRequest, samples};
 
@@ -83,6 +83,15 @@ impl Window {
         self.click(label);
         self.0.key_press_modifiers(egui::Modifiers::COMMAND, Key::A);
         self.types(text);
+    }
+
+    /// An item's name goes on with its shortcut.
+    #[track_caller]
+    fn choose_in_menu(&mut self, menu: &str, item: &str) {
+        self.click(menu);
+        self.sees(item);
+        self.0.get_by_label_contains(item).click();
+        self.0.run_steps(2);
     }
 
     fn types(&mut self, text: &str) {
@@ -214,6 +223,72 @@ fn an_open_window_notices_another_stations_import() {
     )
     .unwrap();
     window.sees("late (1 available)");
+}
+
+#[test]
+fn values_that_leave_doubt_are_asked_about() {
+    let shop = Shop::new();
+    let request = ImportRequest {
+        product: "P".into(),
+        position: "A".into(),
+        batch: "one".into(),
+        ..ImportRequest::default()
+    };
+    shop.add(&request, "serial,wedge\nNominal,0.5\nA1,0.9\nA2,0.2\n")
+        .unwrap();
+    let mut window = Window::open(&shop);
+    window.sees("Import the next position");
+    window.drop_file(&shop, "A.csv", "serial,wedge\nA3,0.05\n");
+    window.sees("choose above which they are");
+    window.click("Values of wedge");
+    window.click("Deviations");
+    window.click("Import 1 batch");
+    window.sees("Imported 1 lens");
+    let (import, _) = shop.imports("P").unwrap().remove(1);
+    assert_eq!(
+        import.reading.measured[0].datum.kind(),
+        Some(ValueKind::Deviation)
+    );
+}
+
+#[test]
+fn a_wrong_unit_is_corrected_under_stock() {
+    let shop = Shop::with_doublet();
+    let mut window = Window::open(&shop);
+    window.click("Stock");
+    window.click("Meaning");
+    window.fill("Unit of x", "µm");
+    window.click("Declare…");
+    window.fill("Reason, for the log", "wrong export setting");
+    window.click("Declare");
+    window.sees("Declared by first: x is in µm.");
+}
+
+#[test]
+fn a_restore_asks_first_and_another_window_notices() {
+    let shop = Shop::with_doublet();
+    let backup = shop.path.with_file_name("backup.sqlite");
+    shop.backup(&backup).unwrap();
+    shop.release(shop.draft(), "").unwrap();
+    let mut other = Window::open(&shop);
+    other.click("History");
+    other.click("Open run 1");
+    other.sees("run 1, released");
+    other.wait_until("a first look at the log", |window| {
+        window.state().session.generation() > 0
+    });
+
+    let mut window = Window::open(&shop);
+    window.choose_in_menu("File", "Restore from a backup…");
+    window.fill("File", &backup.to_string_lossy());
+    window.click("Open");
+    window.sees("2 events and 0 built sets");
+    assert_eq!(shop.state("A1"), LensState::Reserved);
+    window.click("Restore");
+    window.sees("The backup is restored");
+    assert_eq!(shop.state("A1"), LensState::Available);
+    other.sees("was restored from a backup");
+    other.sees("No result yet");
 }
 
 #[test]

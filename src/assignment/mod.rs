@@ -18,7 +18,7 @@ pub mod weights;
 pub mod windows;
 
 pub use matrix::{Cached, Matrices, Matrix, fill_rows};
-pub use scan::{TILE, lane_bits, round_down, stride};
+pub use scan::{TILE, lane_bits, round_down, round_up, stride};
 pub use shortlist::Shortlists;
 
 /// A row and the column assigned to it.

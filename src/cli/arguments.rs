@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
-use super::flags::{Reading, Solving, choice, seconds};
+use super::flags::{Meaning, Reading, Solving, choice, seconds};
 use super::output::Format;
 use crate::model::zernike::Convention;
 use crate::model::{AllocationMethod, MatrixObjective, Method};
@@ -71,6 +71,14 @@ pub enum Command {
     Matrix(Matrix),
     /// Store metrology files as a batch of a product's position
     Import(Import),
+    /// List a product's imports, what their values mean, and what was decided about them
+    Imports {
+        /// The product
+        #[arg(long)]
+        product: String,
+    },
+    /// Say or correct what an import's values mean; earlier runs keep their scores
+    Declare(Declare),
     /// Add the synthetic samples to the inventory
     Samples,
     /// List the saved import profiles
@@ -223,6 +231,11 @@ pub enum Command {
     Restore {
         /// The backup
         file: PathBuf,
+        /// Only say what would be lost
+        #[arg(long)]
+        dry_run: bool,
+        #[command(flatten)]
+        reason: Reason,
     },
 }
 
@@ -326,6 +339,20 @@ pub struct Import {
     pub reason: Reason,
     #[command(flatten)]
     pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Declare {
+    /// The import's number, as imports and trace show it
+    pub import: i64,
+    #[command(flatten)]
+    pub meaning: Meaning,
+    /// The convention of its Zernike terms
+    #[arg(long, value_parser = choice!(Convention))]
+    pub zernike: Option<Convention>,
+    /// Why, for the log
+    #[arg(long)]
+    pub reason: String,
 }
 
 #[derive(Args)]

@@ -6,10 +6,12 @@ use serde_json::{Value, json};
 
 use super::Context;
 use super::arguments::History;
+use super::importing::warn;
 use super::output::{Format, print};
 use crate::error::{Result, refuse};
 use crate::export::{self, Rows, cells, lists};
-use crate::records::{HistoryFilter, RunId, Trace};
+use crate::records::{HistoryFilter, Replaced, RunId, Trace};
+use crate::workflow::Restoration;
 
 pub fn show(context: &Context, ids: &[RunId]) -> Result<()> {
     let station = context.station()?;
@@ -120,8 +122,9 @@ pub fn verify(context: &Context, head: Option<&str>) -> Result<()> {
     context.show(
         || Rows::new(["Fault"], found.faults.iter().map(|fault| cells![fault])),
         || format!("{}\nLog head: {}", found.describe(), found.head.hash),
-        || json!({"ok": found.faults.is_empty(), "events": found.head.id, "runs": found.runs, "log_head": found.head.hash, "faults": found.faults}),
+        || json!({"ok": found.faults.is_empty(), "events": found.events, "runs": found.runs, "log_head": found.head.hash, "faults": found.faults, "warnings": found.warnings}),
     )?;
+    warn(found.warnings.iter());
     if !found.faults.is_empty() {
         refuse!(
             "the inventory does not verify: {}",
@@ -141,13 +144,32 @@ pub fn repeat(context: &Context, run: RunId) -> Result<()> {
     Ok(())
 }
 
-pub fn restore(context: &Context, backup: &Path) -> Result<()> {
-    let kept = context.watch(|control| context.new_station()?.restore(backup, control))?;
-    let old = kept
-        .map(|path| format!(" The file that it replaced is kept as {}.", path.display()))
-        .unwrap_or_default();
-    context.done(&format!(
-        "Restored the inventory from {}.{old}",
-        backup.display()
-    ))
+pub fn consider_restoring(context: &Context, backup: &Path) -> Result<()> {
+    let station = context.new_station()?;
+    let restoration = context.watch(|control| station.consider_restoring(backup, control))?;
+    let message = format!("Nothing was changed. {}", restoration.describe());
+    report_restoration(context, &restoration, &message)
+}
+
+pub fn restore(context: &Context, backup: &Path, reason: &str) -> Result<()> {
+    let station = context.new_station()?;
+    let restoration = context.watch(|control| station.restore(backup, None, reason, control))?;
+    report_restoration(context, &restoration, &restoration.report())
+}
+
+fn report_restoration(context: &Context, restoration: &Restoration, message: &str) -> Result<()> {
+    let warnings = restoration.warnings();
+    warn(warnings.iter());
+    let (events, built_sets) = match &restoration.replaced {
+        Replaced::Nothing => (Some(0), Some(0)),
+        Replaced::Unreadable => (None, None),
+        Replaced::Inventory(loss) => (Some(loss.events), Some(loss.built_sets)),
+    };
+    let fields = json!({
+        "lost_events": events,
+        "lost_built_sets": built_sets,
+        "kept": restoration.kept.as_ref().map(|path| path.to_string_lossy()),
+        "warnings": warnings,
+    });
+    context.done_with(message, fields)
 }

@@ -9,7 +9,9 @@ use crate::error::{Error, Result};
 use crate::import::product_file::Spec;
 use crate::import::{Decimal, Layout, Mapping, Role, Separator, SerialFrom, Source};
 use crate::model::zernike::Convention;
-use crate::model::{Filter, LensRef, Method, Objective, PinnedLens, Rules, limits};
+use crate::model::{
+    Declaration, Filter, LensRef, Method, Objective, PinnedLens, Rules, ValueKind, limits,
+};
 use crate::pairing::{self, Options};
 use crate::workflow::Overrides;
 
@@ -46,6 +48,17 @@ fn assignment<T: std::str::FromStr<Err: std::fmt::Display>>(
             .parse()
             .map_err(|error: T::Err| error.to_string())?,
     ))
+}
+
+/// `COMPONENT=VALUE`, or a value alone for the other components.
+fn for_one_or_all<T: std::str::FromStr<Err: std::fmt::Display>>(
+    text: &str,
+) -> Result<(String, T), String> {
+    if text.contains('=') {
+        assignment(text)
+    } else {
+        assignment(&format!("{}={text}", Declaration::OTHERS))
+    }
 }
 
 /// Lenses separated by commas, each with an optional `@ANGLE`.
@@ -205,12 +218,34 @@ pub struct Reading {
     /// A column's role: component, attribute, ignore, serial, or in a long table unit, nominal, upper-limit and so on
     #[arg(long = "role", value_name = "COLUMN=ROLE", value_parser = assignment::<Role>)]
     roles: Vec<(String, Role)>,
+    #[command(flatten)]
+    meaning: Meaning,
+}
+
+/// What values mean, where their file does not say.
+#[derive(Args)]
+pub struct Meaning {
     /// A component's unit; or UNIT alone for all components whose file gives none
     #[arg(long = "unit", value_name = "[COMPONENT=]UNIT")]
     units: Vec<String>,
     /// The wavelength behind values in waves
     #[arg(long, value_name = "NM", value_parser = positive)]
     wavelength: Option<f64>,
+    /// actual if the nominal is still to be subtracted, deviation if it has been; for one component or all
+    #[arg(long = "values", value_name = "[COMPONENT=]KIND", value_parser = for_one_or_all::<ValueKind>)]
+    kinds: Vec<(String, ValueKind)>,
+}
+
+impl Meaning {
+    pub fn declaration(&self, zernike: Option<Convention>) -> Declaration {
+        let units = self.units.iter().flat_map(|text| for_one_or_all(text));
+        Declaration {
+            units: units.collect(),
+            values: self.kinds.iter().cloned().collect(),
+            zernike,
+            wavelength_nm: self.wavelength,
+        }
+    }
 }
 
 impl Reading {
@@ -223,6 +258,7 @@ impl Reading {
         let roles = named
             .into_iter()
             .flat_map(|(columns, role)| columns.iter().map(move |column| (column.clone(), role)));
+        let declared = self.meaning.declaration(zernike);
         let mapping = Mapping {
             encoding: self.encoding.clone(),
             separator: self.separator,
@@ -232,13 +268,10 @@ impl Reading {
             layout: self.layout,
             serial_from: self.serial_from,
             roles: self.roles.iter().cloned().chain(roles).collect(),
-            units: self
-                .units
-                .iter()
-                .map(|text| assignment(text).unwrap_or_else(|_| ("*".into(), text.clone())))
-                .collect(),
-            zernike,
-            wavelength_nm: self.wavelength,
+            units: declared.units,
+            values: declared.values,
+            zernike: declared.zernike,
+            wavelength_nm: declared.wavelength_nm,
         };
         Ok(match &self.profile {
             Some(name) => mapping.over(context.station()?.profile(name)?),

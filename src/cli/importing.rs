@@ -5,16 +5,16 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 
 use super::Context;
-use super::arguments::{Import, Product};
+use super::arguments::{Declare, Import, Product};
 use super::flags::Reading;
 use super::output::{Format, print, say};
 use crate::error::{Result, invalid};
 use crate::export::{self, Rows, cells, lists};
 use crate::import::product_file::{self, Spec};
 use crate::import::{self, Finding, Severity, Source, Table};
-use crate::model::Definition;
 use crate::model::text::{count, listing, plain, same_name};
 use crate::model::zernike::Convention;
+use crate::model::{Declaration, Definition, ImportId};
 use crate::workflow::{ImportRequest, KnownSerials};
 
 pub fn warn(warnings: impl Iterator<Item = impl std::fmt::Display> + Clone) {
@@ -70,9 +70,7 @@ fn understanding(table: &Table) -> String {
     }));
     for measured in &table.reading.measured {
         let stated = [
-            measured
-                .nominal
-                .map(|nominal| format!("nominal {}", plain(nominal))),
+            measured.datum.kind().map(|_| measured.datum.to_string()),
             measured
                 .proposed_tolerance()
                 .map(|half| format!("proposed tolerance {}", plain(half))),
@@ -96,23 +94,22 @@ pub fn inspect(
     let mapping = reading.mapping(context, zernike)?;
     let table =
         context.watch(|control| import::read(&Source::open_all(files)?, &mapping, control))?;
+    let alike = table.lenses_alike();
     let json = || {
-        let lenses: Value = table
-            .lenses
-            .iter()
+        let lenses: Value = alike.iter()
             .map(|lens| json!({"serial": lens.serial, "values": lens.values, "attributes": lens.attributes}))
             .collect();
-        let mut object = export::json::measured(&table.reading.measured);
+        let mut object = export::json::reading(&table.reading);
         let (problems, warnings) = (
             findings_json(table.findings.problems()),
             findings_json(table.findings.warnings()),
         );
-        let read = json!({"zernike": table.reading.zernike, "wavelength_nm": table.reading.wavelength_nm, "lenses": lenses, "problems": problems, "warnings": warnings});
+        let read = json!({"lenses": lenses, "problems": problems, "warnings": warnings});
         export::json::extend(&mut object, read);
         object
     };
     context.show(
-        || lists::lenses(&table.reading.measured, &table.lenses),
+        || lists::lenses(&table.reading.measured, &alike),
         || understanding(&table),
         json,
     )?;
@@ -167,6 +164,24 @@ pub fn import(context: &Context, import: &Import) -> Result<()> {
         "remeasured": stored.remeasured, "skipped": findings_json(findings.problems()), "warnings": findings_json(findings.warnings()), "notes": stored.notes,
     });
     context.done_with(&format!("{}.", stored.summary(&request, &sources)), fields)
+}
+
+pub fn imports(context: &Context, product: &str) -> Result<()> {
+    let imports = context.station()?.imports(product)?;
+    context.show(
+        || lists::imports(&imports),
+        String::new,
+        || json!({"imports": imports.iter().map(export::json::import).collect::<Value>()}),
+    )
+}
+
+pub fn declare(context: &Context, declare: &Declare) -> Result<()> {
+    let declaration = declare.meaning.declaration(declare.zernike);
+    if declaration == Declaration::default() {
+        invalid!("say what to declare, with --values, --unit, --zernike or --wavelength");
+    }
+    let station = context.station()?;
+    context.done(&station.declare(ImportId(declare.import), &declaration, &declare.reason)?)
 }
 
 pub fn samples(context: &Context) -> Result<()> {

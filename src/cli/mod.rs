@@ -102,6 +102,8 @@ fn run(command: Command, context: &Context) -> Result<()> {
             zernike,
         } => importing::inspect(context, &files, &reading, zernike),
         Command::Import(import) => importing::import(context, &import),
+        Command::Imports { product } => importing::imports(context, &product),
+        Command::Declare(declare) => importing::declare(context, &declare),
         Command::Samples => importing::samples(context),
         Command::Profiles => importing::profiles(context),
         Command::Products => importing::products(context),
@@ -146,6 +148,11 @@ fn run(command: Command, context: &Context) -> Result<()> {
             .station()?
             .backup(&file)
             .and_then(|()| context.wrote(&file)),
-        Command::Restore { file } => auditing::restore(context, &file),
+        Command::Restore {
+            file,
+            dry_run: true,
+            ..
+        } => auditing::consider_restoring(context, &file),
+        Command::Restore { file, reason, .. } => auditing::restore(context, &file, &reason.text()),
     }
 }

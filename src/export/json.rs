@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 
 use super::List;
-use crate::model::{Figures, LensRef, Measured, in_spec};
-use crate::records::{Event, Plan, RunSummary, Stocked, Trace};
+use crate::model::{Figures, Import, LensRef, Measured, Reading, in_spec};
+use crate::records::{Event, ImportHistory, Plan, RunSummary, Stocked, Trace};
 
 /// Adds the fields of `more` to an object.
 pub fn extend(object: &mut Value, more: Value) {
@@ -136,18 +136,38 @@ pub fn stocked(lens: &Stocked) -> Value {
 }
 
 /// The names of the quantities, and what else is known of each, as parallel lists.
-pub fn measured(measured: &[Measured]) -> Value {
-    let each = |field: fn(&Measured) -> Value| measured.iter().map(field).collect::<Value>();
+pub fn reading(reading: &Reading) -> Value {
+    let each =
+        |field: fn(&Measured) -> Value| reading.measured.iter().map(field).collect::<Value>();
     json!({
-        "components": each(|m| json!(m.name)), "units": each(|m| json!(m.unit)), "nominals": each(|m| json!(m.nominal)),
+        "components": each(|m| json!(m.name)),
+        "units": each(|m| json!(m.unit)),
+        "nominals": each(|m| json!(m.datum.to_subtract())),
         "proposed_tolerances": each(|m| json!(m.proposed_tolerance())),
+        "kinds": each(|m| json!(m.datum.kind())),
+        "zernike": reading.zernike,
+        "wavelength_nm": reading.wavelength_nm,
     })
+}
+
+pub fn import((import, history): &(Import, ImportHistory)) -> Value {
+    let mut object = json!({
+        "import": import.id,
+        "position": import.position,
+        "batch": import.batch,
+        "files": history.files,
+        "imported": event(&history.imported),
+        "decisions": history.decisions,
+    });
+    extend(&mut object, reading(&import.reading));
+    object
 }
 
 pub fn trace(trace: &Trace) -> Value {
     let measurement = |m: &crate::records::Measurement| {
         let mut object = json!({"file": m.file, "line": m.line, "sha256": m.sha256, "imported": event(&m.imported), "values": m.lens.values, "attributes": m.lens.attributes, "notes": m.notes});
-        extend(&mut object, measured(&m.reading.measured));
+        object["import"] = json!(m.lens.import);
+        extend(&mut object, reading(&m.reading));
         object
     };
     let membership = |set: &crate::records::Membership| {

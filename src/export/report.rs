@@ -14,6 +14,7 @@ pub struct Audit {
     pub allocations: Vec<AllocationReport>,
     /// What verifying the inventory found.
     pub faults: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
 pub fn audit_report(audit: &Audit) -> String {
@@ -57,6 +58,13 @@ pub fn audit_report(audit: &Audit) -> String {
         },
     ));
 
+    facts.extend(
+        audit
+            .warnings
+            .iter()
+            .map(|warning| ("Warning", warning.clone())),
+    );
+
     let limits = &problem.system.limits;
     let deviations = run
         .plan
@@ -81,6 +89,7 @@ pub fn audit_report(audit: &Audit) -> String {
     };
     let file = |file: &SourceFile| {
         cells![
+            file.import.0,
             &file.position,
             &file.batch,
             &file.name,
@@ -107,10 +116,13 @@ pub fn audit_report(audit: &Audit) -> String {
         (
             "Source files".into(),
             Rows::new(
-                ["Position", "Batch", "File", "SHA-256", "Imported", "Notes"],
+                [
+                    "Import", "Position", "Batch", "File", "SHA-256", "Imported", "Notes",
+                ],
                 audit.files.iter().map(file),
             ),
         ),
+        ("Basis".into(), lists::basis(&problem.basis)),
         (
             "Limits".into(),
             Rows::new(
@@ -138,7 +150,7 @@ pub fn audit_report(audit: &Audit) -> String {
     }
     sections.extend(problem.supplies.iter().map(|supply| {
         (
-            format!("Measurements of {}", supply.position),
+            format!("Measurements of {}, in the basis", supply.position),
             lists::lenses(&supply.measured, &supply.lenses),
         )
     }));

@@ -63,6 +63,11 @@ impl<T: Into<Cell>> From<Option<T>> for Cell {
 }
 
 impl Cell {
+    /// A lens's value; empty for the NaN of one that its file did not have.
+    pub fn measured(value: f64) -> Self {
+        (!value.is_nan()).then_some(Self::Exact(value)).into()
+    }
+
     pub fn is_number(&self) -> bool {
         !matches!(self, Self::Text(_))
     }

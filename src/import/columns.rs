@@ -4,8 +4,8 @@ use super::grid::{Cell, Row};
 use super::number::{self, Notation};
 use super::problems::excerpt;
 use super::{ColumnView, Role, words};
-use crate::model::Measured;
 use crate::model::text::same_name;
+use crate::model::{Datum, Measured};
 
 #[derive(Clone)]
 pub struct Column {
@@ -157,7 +157,7 @@ impl Limits {
         Measured {
             name: name.into(),
             unit,
-            nominal: self.nominal,
+            datum: Datum::new(None, self.nominal),
             lower,
             upper,
         }

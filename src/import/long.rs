@@ -8,7 +8,7 @@ use super::problems::{Report, Severity, excerpt};
 use super::tabular::{Body, Serials};
 use super::{MOST_VALUES, Part, Role, wide, words};
 use crate::model::text::{key, listing};
-use crate::model::{Lens, limits};
+use crate::model::{Datum, Lens, Measured, ValueKind, limits};
 
 const HOW: &str =
     "name the columns with --serial-column, --characteristic-column and --value-column";
@@ -163,11 +163,13 @@ pub fn read(
                 .unwrap_or(f64::NAN),
         );
     }
-    Some(assemble(&characteristics, lenses, report))
+    let kind = words::is_deviation(&columns[*value_column].name).then_some(ValueKind::Deviation);
+    Some(assemble(&characteristics, kind, lenses, report))
 }
 
 fn assemble(
     characteristics: &[Characteristic],
+    kind: Option<ValueKind>,
     lenses: Vec<Gathered>,
     report: &mut Report,
 ) -> Part {
@@ -205,16 +207,19 @@ fn assemble(
         .filter(|own| own.nominal_varies)
         .map(|own| &own.name)
         .collect();
-    if !varying.is_empty() {
+    if !varying.is_empty() && kind.is_none() {
         report.warn(None, format!("the nominal of {} differs from lens to lens, so it is not used; to pair on deviations, name their column with --value-column", listing(varying)));
     }
     let measured = |own: &Characteristic| {
-        if own.nominal_varies {
+        let limits = if own.nominal_varies {
             Limits::default()
         } else {
             own.limits
+        };
+        Measured {
+            datum: Datum::new(kind, limits.nominal()),
+            ..limits.measured(&own.name, own.unit.clone())
         }
-        .measured(&own.name, own.unit.clone())
     };
     part.reading.measured = characteristics.iter().map(measured).collect();
     part

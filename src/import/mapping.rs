@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::problems::Report;
-use crate::model::Reading;
 use crate::model::choices::words;
-use crate::model::text::same_name;
+use crate::model::{Declaration, Reading, ValueKind};
+
 use crate::model::zernike::Convention;
 
 words! {
@@ -77,6 +77,8 @@ pub struct Mapping {
     pub roles: BTreeMap<String, Role>,
     /// By component name; `*` stands for every component whose file gives no unit.
     pub units: BTreeMap<String, String>,
+    /// By component name; `*` stands for the others.
+    pub values: BTreeMap<String, ValueKind>,
     pub zernike: Option<Convention>,
     pub wavelength_nm: Option<f64>,
 }
@@ -94,52 +96,30 @@ impl Mapping {
             serial_from: self.serial_from.or(profile.serial_from),
             roles: profile.roles.into_iter().chain(self.roles).collect(),
             units: profile.units.into_iter().chain(self.units).collect(),
+            values: profile.values.into_iter().chain(self.values).collect(),
             zernike: self.zernike.or(profile.zernike),
             wavelength_nm: self.wavelength_nm.or(profile.wavelength_nm),
         }
     }
 
-    /// Applies what the user has said about units, wavelength and convention.
+    /// Applies what the user has said about the values' meaning.
     pub(super) fn declare(&self, reading: &mut Reading, report: &mut Report) {
-        for (name, unit) in &self.units {
-            let mut named = reading
-                .measured
-                .iter_mut()
-                .filter(|m| {
-                    if name == "*" {
-                        m.unit.is_none()
-                    } else {
-                        same_name(&m.name, name)
-                    }
-                })
-                .peekable();
-            if name != "*" && named.peek().is_none() {
-                report.stop(
-                    None,
-                    format!("a unit is given for {name}, which is not a component of this file"),
-                );
-            }
-            named.for_each(|measured| {
-                measured.unit = Some(unit.trim().to_owned()).filter(|unit| !unit.is_empty())
-            });
-        }
-        if let Some((stated, given)) = reading
-            .zernike
-            .zip(self.zernike)
-            .filter(|(stated, given)| stated != given)
+        if let (Some(stated), Some(given)) = (reading.zernike, self.zernike)
+            && stated != given
         {
             report.stop(
                 None,
                 format!("the file shows that its Zernike terms are {stated}, not {given}"),
             );
         }
-        if !self.wavelength_nm.is_none_or(|nm| nm > 0.0 && nm < 1e9) {
-            report.stop(
-                None,
-                "the wavelength must be a positive number of nanometres",
-            );
+        let declaration = Declaration {
+            units: self.units.clone(),
+            values: self.values.clone(),
+            zernike: self.zernike,
+            wavelength_nm: self.wavelength_nm,
+        };
+        if let Err(cause) = declaration.apply(reading) {
+            report.stop(None, cause);
         }
-        reading.zernike = reading.zernike.or(self.zernike);
-        reading.wavelength_nm = self.wavelength_nm.or(reading.wavelength_nm);
     }
 }

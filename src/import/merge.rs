@@ -1,11 +1,15 @@
 //! Joins what several files hold into one batch, and checks it as a whole.
 
+use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
 use super::problems::{Report, excerpt};
-use super::{MOST_VALUES, Part, Source, Table};
+use super::{MOST_VALUES, Part, Source, Table, Variant};
 use crate::model::text::{key, listing, plain};
-use crate::model::{Definition, Reading, limits, units};
+use crate::model::{Datum, Definition, Lens, Reading, limits, same_nominal, units};
+
+/// Each becomes an import of its own.
+const MOST_VARIANTS: usize = 200;
 
 #[derive(Default)]
 pub struct Merger {
@@ -41,23 +45,34 @@ impl Merger {
         {
             return report.stop(None, format!("two components are named {}", twice.name));
         }
-        match self.first_file {
-            None => (self.first_file, table.reading) = (Some(file), part.reading),
-            Some(first) => match alignment(&mut table.reading, &part.reading) {
-                Ok(from) => part.lenses.iter_mut().for_each(|lens| {
-                    lens.values = from
-                        .iter()
-                        .map(|(at, factor)| lens.values[*at] * factor)
-                        .collect()
-                }),
-                Err(cause) => {
-                    return report.stop(
-                        None,
-                        format!("it differs from {} in {cause}", sources[first].name),
-                    );
-                }
-            },
+        let first = *self.first_file.get_or_insert(file);
+        if first == file {
+            table.reading = part.reading.clone();
         }
+        let variant = match align(&mut table.reading, &mut part) {
+            Ok(variant) => variant,
+            Err(cause) => {
+                return report.stop(
+                    None,
+                    format!("it differs from {} in {cause}", sources[first].name),
+                );
+            }
+        };
+        let known = table
+            .variants
+            .iter()
+            .position(|known| known.means_the_same_as(&variant));
+        let place = known.unwrap_or(table.variants.len());
+        if place == MOST_VARIANTS {
+            let cause = format!(
+                "the files have more than {MOST_VARIANTS} different units and wavelengths; import fewer at once"
+            );
+            return report.stop(None, cause);
+        }
+        if known.is_none() {
+            table.variants.push(variant);
+        }
+        table.variant_of.insert(file, place);
         table
             .origins
             .extend(part.lines.iter().map(|line| (file, *line)));
@@ -116,7 +131,44 @@ impl Merger {
     }
 }
 
+impl Variant {
+    fn means_the_same_as(&self, other: &Self) -> bool {
+        let (own, other) = (&self.reading, &other.reading);
+        let mut quantities = own.measured.iter().zip(&other.measured);
+        own.wavelength_nm == other.wavelength_nm
+            && quantities.all(|(a, b)| a.unit == b.unit && a.datum == b.datum)
+    }
+}
+
 impl Table {
+    /// The place of the variant that the lens at `index` is in.
+    pub fn variant_of_lens(&self, index: usize) -> usize {
+        let (file, _) = self.origins[index];
+        self.variant_of[&file]
+    }
+
+    /// The lenses in the units of [`Self::reading`], to be shown or compared side by side.
+    pub fn lenses_alike(&self) -> Cow<'_, [Lens]> {
+        if self.variants.len() <= 1 {
+            return Cow::Borrowed(&self.lenses);
+        }
+        let mut lenses = self.lenses.clone();
+        for (index, lens) in lenses.iter_mut().enumerate() {
+            let factors = &self.variants[self.variant_of_lens(index)].factors;
+            for (value, factor) in lens.values.iter_mut().zip(factors) {
+                *value *= factor;
+            }
+        }
+        Cow::Owned(lenses)
+    }
+
+    /// The lenses of one variant, as measured.
+    pub fn lenses_of(&self, variant: usize) -> impl Iterator<Item = &Lens> {
+        let own =
+            (0..self.lenses.len()).filter(move |index| self.variant_of_lens(*index) == variant);
+        own.map(|index| &self.lenses[index])
+    }
+
     /// Keeps the lenses whose index passes `keep`.
     pub fn retain(&mut self, keep: impl Fn(usize) -> bool) {
         let (mut lenses, mut origins) = (0.., 0..);
@@ -125,8 +177,9 @@ impl Table {
     }
 }
 
-/// For each component of `batch`: its place in `file`, and the factor that brings it into the batch's unit.
-fn alignment(batch: &mut Reading, file: &Reading) -> Result<Vec<(usize, f64)>, String> {
+/// Puts a file's quantities into the order of `batch`, which learns any nominal that it lacked.
+fn align(batch: &mut Reading, part: &mut Part) -> Result<Variant, String> {
+    let file = &part.reading;
     let differing = batch.difference(file, &Definition::default());
     if !differing.is_empty() {
         return Err(format!("its components: {}", listing(differing)));
@@ -134,16 +187,18 @@ fn alignment(batch: &mut Reading, file: &Reading) -> Result<Vec<(usize, f64)>, S
     if batch.zernike != file.zernike {
         return Err("its Zernike convention".into());
     }
-    let index: HashMap<_, _> = file
+    let places = file.places();
+    let order: Vec<_> = batch
         .measured
         .iter()
-        .enumerate()
-        .map(|(at, measured)| (key(&measured.name), at))
+        .map(|own| places[&key(&own.name)])
         .collect();
-    let mut from = Vec::new();
-    for own in &mut batch.measured {
-        let at = index[&key(&own.name)];
-        let theirs = &file.measured[at];
+    let measured: Vec<_> = order
+        .iter()
+        .map(|place| file.measured[*place].clone())
+        .collect();
+    let mut factors = Vec::new();
+    for (own, theirs) in batch.measured.iter_mut().zip(&measured) {
         let factor = match (&theirs.unit, &own.unit) {
             (Some(from), Some(to)) => {
                 units::factor((from, file.wavelength_nm), (to, batch.wavelength_nm))
@@ -157,11 +212,9 @@ fn alignment(batch: &mut Reading, file: &Reading) -> Result<Vec<(usize, f64)>, S
                 ));
             }
         };
-        let nominal = theirs.nominal.map(|nominal| nominal * factor);
-        if let Some((a, b)) = own
-            .nominal
-            .zip(nominal)
-            .filter(|(a, b)| (a - b).abs() > 1e-9 * a.abs())
+        let datum = theirs.datum.scaled(factor);
+        if let (Some(a), Some(b)) = (own.datum.nominal(), datum.nominal())
+            && !same_nominal(a, b)
         {
             return Err(format!(
                 "the nominal of {}: {} against {}",
@@ -170,8 +223,18 @@ fn alignment(batch: &mut Reading, file: &Reading) -> Result<Vec<(usize, f64)>, S
                 plain(a)
             ));
         }
-        own.nominal = own.nominal.or(nominal);
-        from.push((at, factor));
+        if own.datum == Datum::Unknown {
+            own.datum = datum;
+        }
+        factors.push(factor);
     }
-    Ok(from)
+    if !order.is_sorted() {
+        for lens in &mut part.lenses {
+            lens.values = order.iter().map(|place| lens.values[*place]).collect();
+        }
+    }
+    Ok(Variant {
+        reading: Reading { measured, ..*file },
+        factors,
+    })
 }

@@ -31,6 +31,8 @@ pub use outliers::scale_warning;
 pub use problems::{Finding, Findings, Severity};
 pub use source::{Source, name_of};
 
+use std::collections::BTreeMap;
+
 use crate::control::Control;
 use crate::error::Result;
 use crate::model::{Lens, Reading};
@@ -44,13 +46,27 @@ const MOST_VALUES: usize = 50_000_000;
 /// What some files hold, as one batch.
 #[derive(Clone, Debug, Default)]
 pub struct Table {
+    /// The first file's, with the nominals that any file states.
     pub reading: Reading,
+    /// With their values as measured, in the order of `reading`.
     pub lenses: Vec<Lens>,
+    /// The files' different ways of giving the same quantities. Usually there is one.
+    pub variants: Vec<Variant>,
+    /// For each file that could be read, the place of its variant.
+    pub variant_of: BTreeMap<usize, usize>,
     /// For each lens: which of the files it is from, and the line there.
     pub origins: Vec<(usize, usize)>,
     pub findings: Findings,
     /// How the first file, or the first with a problem, was read.
     pub view: View,
+}
+
+/// What the values of some of a batch's files mean.
+#[derive(Clone, Debug)]
+pub struct Variant {
+    pub reading: Reading,
+    /// What takes each value into the first file's unit.
+    factors: Vec<f64>,
 }
 
 /// The guesses made about one file, and its first rows as they stand.

@@ -29,13 +29,14 @@ pub fn flag(table: &mut Table, sources: &[Source]) {
     }
     // A small batch gives only a rough idea of its own scatter.
     let allowance = OUTLIER * (1.0 + 30.0 / table.lenses.len() as f64);
+    let lenses = table.lenses_alike();
     let usual = |component| {
-        let centre = median(sample(&table.lenses, component).collect())?;
+        let centre = median(sample(&lenses, component).collect())?;
         Some((
             centre,
             1.4826
                 * median(
-                    sample(&table.lenses, component)
+                    sample(&lenses, component)
                         .map(|value| (value - centre).abs())
                         .collect(),
                 )?,
@@ -43,7 +44,8 @@ pub fn flag(table: &mut Table, sources: &[Source]) {
         .filter(|usual| usual.1 > 0.0)
     };
     let usual: Vec<_> = (0..table.reading.measured.len()).map(usual).collect();
-    for (lens, &(file, line)) in table.lenses.iter().zip(&table.origins) {
+    let mut found = Vec::new();
+    for (lens, &(file, line)) in lenses.iter().zip(&table.origins) {
         let far = lens.values.iter().zip(&usual).position(|(value, usual)| {
             usual.is_some_and(|(centre, scatter)| (value - centre).abs() > allowance * scatter)
         });
@@ -55,13 +57,13 @@ pub fn flag(table: &mut Table, sources: &[Source]) {
                 figure(centre),
                 figure(scatter)
             );
-            Report::new(&sources[file].name, &mut table.findings, None).add(
-                Severity::Warning,
-                Some(line),
-                Some(&table.reading.measured[at].name),
-                cause,
-            );
+            found.push((file, line, at, cause));
         }
+    }
+    for (file, line, at, cause) in found {
+        let column = &table.reading.measured[at].name;
+        let mut report = Report::new(&sources[file].name, &mut table.findings, None);
+        report.add(Severity::Warning, Some(line), Some(column), cause);
     }
 }
 
@@ -71,13 +73,9 @@ pub fn scale_warning(
     earlier: (&[Measured], &[Lens]),
     earlier_are: &str,
 ) -> Option<String> {
-    let size = |lenses: &[Lens], component| {
-        median(
-            sample(lenses, component)
-                .map(f64::abs)
-                .filter(|size| *size > 0.0)
-                .collect(),
-        )
+    let size = |lenses: &[Lens], component, nominal: Option<f64>| {
+        let sizes = sample(lenses, component).map(|value| (value - nominal.unwrap_or(0.0)).abs());
+        median(sizes.filter(|size| *size > 0.0).collect())
     };
     let index: std::collections::HashMap<_, _> = earlier
         .0
@@ -86,10 +84,17 @@ pub fn scale_warning(
         .map(|(at, measured)| (key(&measured.name), at))
         .collect();
     let ratio = |(at, measured): (usize, &Measured)| {
-        Some((
-            measured.name.clone(),
-            size(new.1, at)? / size(earlier.1, *index.get(&key(&measured.name))?)?,
-        ))
+        let earlier_at = *index.get(&key(&measured.name))?;
+        // Actual values are compared with each other as they are, and with deviations as deviations.
+        let (own, other) = match (
+            measured.datum.to_subtract(),
+            earlier.0[earlier_at].datum.to_subtract(),
+        ) {
+            (Some(_), Some(_)) => (None, None),
+            nominals => nominals,
+        };
+        let ratio = size(new.1, at, own)? / size(earlier.1, earlier_at, other)?;
+        Some((measured.name.clone(), ratio))
     };
     let ratios: Vec<_> = new.0.iter().enumerate().filter_map(ratio).collect();
     let is_far = |ratio: &f64| ratio.max(1.0 / ratio) > OTHER_SCALE;

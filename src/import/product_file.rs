@@ -112,6 +112,11 @@ pub fn parse(name: &str, text: &str) -> Result<Definition> {
     Ok(definition)
 }
 
+/// A definition from an inventory.
+pub fn parse_stored(text: &str) -> Result<Definition> {
+    parse("the stored product definition", text)
+}
+
 fn offset_of(document: &DeTable, fault: &Fault) -> Option<usize> {
     let section = document.get(fault.section)?;
     let DeValue::Array(entries) = section.get_ref() else {

@@ -380,13 +380,13 @@ pub fn long(columns: &mut [Column], rows: &[Row], mapping: &Mapping) {
             columns[*only].role = Some(role);
         }
     }
-    // A deviation has had its nominal subtracted already.
+    // Limits that are stated outright are for actual values.
     let is_deviation = columns
         .iter()
         .any(|column| column.is(Role::Value) && words::is_deviation(&column.name));
     for column in columns {
         if is_deviation
-            && [Role::Nominal, Role::LowerLimit, Role::UpperLimit]
+            && [Role::LowerLimit, Role::UpperLimit]
                 .iter()
                 .any(|role| column.is(*role))
         {

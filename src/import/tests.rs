@@ -26,7 +26,8 @@ fn summary(table: &Table) -> String {
             .as_ref()
             .map_or(m.name.clone(), |unit| format!("{}[{unit}]", m.name))
     });
-    let lenses = table.lenses.iter().map(|lens| {
+    let alike = table.lenses_alike();
+    let lenses = alike.iter().map(|lens| {
         lens.values
             .iter()
             .fold(lens.serial.clone(), |text, value| format!("{text} {value}"))
@@ -299,7 +300,7 @@ fn limit_rows_become_nominals_and_bookkeeping_becomes_attributes() {
     let sag = &table.reading.measured[0];
     assert_eq!(
         (
-            sag.nominal,
+            sag.datum.to_subtract(),
             sag.proposed_tolerance(),
             table.reading.measured[1].lower
         ),
@@ -425,7 +426,10 @@ fn zemax_listings_give_one_lens_with_its_convention() {
 fn qdas_values_stay_with_their_parts() {
     let table = read_text(QDAS);
     assert_eq!(
-        (summary(&table), table.reading.measured[0].nominal),
+        (
+            summary(&table),
+            table.reading.measured[0].datum.to_subtract()
+        ),
         (
             "sag[mm] wedge | P1 2.51 0.1 | P2 2.49 0.2".into(),
             Some(2.5)

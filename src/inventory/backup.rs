@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use rusqlite::backup::{Backup, StepResult};
 use rusqlite::{Connection, OpenFlags};
 
-use super::{Inventory, at, connect, is_part_of};
+use super::{
+    Inventory, LOCKED, Snapshot, at, connect, connect_if_written, is_part_of, is_read_only, schema,
+};
 use crate::error::{Error, Result, refuse};
 use crate::files;
 
@@ -15,18 +17,39 @@ pub(super) fn beside(path: &Path, why: &str) -> PathBuf {
     files::with_ending(path, &format!(".{why}-{now}"))
 }
 
-/// `target` appears whole or not at all.
-pub(super) fn copy(source: &Connection, target: &Path) -> Result<()> {
+/// Replaces all that `target` holds, in one transaction.
+pub(super) fn copy_pages(source: &Connection, target: &mut Connection) -> Result<()> {
+    // One step holds the read lock throughout, so the copy is a single state.
+    if Backup::new(source, target)?.step(-1)? != StepResult::Done {
+        return Err(Error::Inventory(LOCKED.into()));
+    }
+    Ok(())
+}
+
+/// Pages that another program has switched to WAL would take that mode with them.
+pub(super) fn use_rollback_journal(connection: &Connection) -> rusqlite::Result<()> {
+    connection.execute_batch("PRAGMA journal_mode = DELETE")
+}
+
+/// `target` appears whole or not at all, and is open to nobody whom the file `like` is closed to.
+pub(super) fn copy(source: &Connection, target: &Path, like: &Path) -> Result<()> {
     let temporary = files::temporary_beside(target)?.into_temp_path();
     let mut copy = connect(&temporary, OpenFlags::empty())?;
-    // One step holds the read lock throughout, so the copy is a single state.
-    if Backup::new(source, &mut copy)?.step(-1)? != StepResult::Done {
-        return Err(Error::Inventory(
-            "the inventory is locked by another station or program; try again".into(),
-        ));
-    }
+    copy_pages(source, &mut copy)?;
+    use_rollback_journal(&copy)?;
     drop(copy);
+    if !is_read_only(like) {
+        files::copy_permissions(like, &temporary);
+    }
     files::put_in_place(temporary, target)
+}
+
+/// A private copy in the present format, which is deleted when it is closed.
+pub(super) fn upgraded_copy(source: &Connection) -> Result<Connection> {
+    let mut copy = Connection::open("")?;
+    copy_pages(source, &mut copy)?;
+    schema::migrate(&mut copy, None, schema::MIGRATIONS)?;
+    Ok(copy)
 }
 
 impl Inventory {
@@ -38,43 +61,21 @@ impl Inventory {
                 target.display()
             );
         }
-        if target.exists() {
-            let head = Self::open(target)
-                .and_then(|mut other| other.read(|other| other.head()))
-                .ok();
-            if !head.is_some_and(|head| {
-                head.id == 0
-                    || self
-                        .read(|own| own.event_with_hash(&head.hash))
-                        .is_ok_and(|event| event.is_some())
-            }) {
-                refuse!(
-                    "{} exists and is not an earlier backup of this inventory; choose another name",
-                    target.display()
-                );
-            }
+        if target.exists() && !self.continues(target).unwrap_or(false) {
+            refuse!(
+                "{} exists and is not an earlier backup of this inventory; choose another name",
+                target.display()
+            );
         }
-        copy(&self.connection, target).map_err(|error| at(&self.path, error))
+        copy(&self.connection, target, &self.path).map_err(|error| at(&self.path, error))
     }
-}
 
-/// Puts a copy of `backup` at `path`. What was there is kept under the name returned.
-pub fn restore(backup: &Inventory, path: &Path) -> Result<Option<PathBuf>> {
-    if files::same_file(&backup.path, path) {
-        refuse!("{} cannot be restored from itself", path.display());
+    /// Whether the file at `path` is empty or an earlier state of this inventory. It is only read.
+    fn continues(&mut self, path: &Path) -> Result<bool> {
+        let Some((other, _)) = connect_if_written(path, schema::MIGRATIONS)? else {
+            return Ok(true);
+        };
+        let head = Snapshot(&other).head()?;
+        self.read(|own| own.holds(&head))
     }
-    let incoming = beside(path, "restoring");
-    copy(&backup.connection, &incoming).map_err(|error| at(&backup.path, error))?;
-    let kept = path.exists().then(|| beside(path, "replaced"));
-    let journal = |path: &Path| PathBuf::from(format!("{}-journal", path.display()));
-    if let Some(kept) = &kept {
-        std::fs::rename(path, kept).map_err(Error::file(path))?;
-    }
-    // A journal left by the old file would be played back into the new one.
-    if journal(path).exists() {
-        std::fs::rename(journal(path), journal(kept.as_ref().unwrap_or(&incoming)))
-            .map_err(Error::file(path))?;
-    }
-    std::fs::rename(&incoming, path).map_err(Error::file(path))?;
-    Ok(kept)
 }

@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::records::{Event, RunId};
 
 /// The tables under the chain, and what their rows are to a reader.
-pub(super) const TABLES: [(&str, &str); 20] = [
+pub(super) const TABLES: [(&str, &str); 22] = [
     ("product", "product"),
     ("product_version", "product definition"),
     ("position", "position"),
@@ -34,7 +34,12 @@ pub(super) const TABLES: [(&str, &str); 20] = [
     ("lens_change", "lenses' states"),
     ("allocation", "allocation"),
     ("placement", "sets' orders"),
+    ("meaning", "imports' meanings"),
+    ("basis", "run's basis"),
 ];
+
+/// The action of the event that changes the file's format.
+pub(super) const UPGRADE: &str = "upgrade";
 
 pub(super) const EVENT: &str = "e.id, e.at, e.operator, e.action, e.summary, e.reason, e.hash";
 
@@ -130,14 +135,22 @@ fn link(previous: &str, event: &Event, run: Option<RunId>, content: &str) -> Str
 
 impl Snapshot<'_> {
     /// The newest event; one with id 0 in an empty inventory.
+    pub fn newest_event(&self) -> Result<Event> {
+        Ok(self.events(None, 1)?.pop().unwrap_or_default())
+    }
+
+    /// The newest event that is somebody's work. Each copy of an inventory is upgraded by an event
+    /// of its own, so leaving those out keeps a backup's head, and a printed one, recognisable.
     pub fn head(&self) -> Result<Event> {
-        Ok(self
-            .first(
-                &format!("SELECT {EVENT} FROM event e ORDER BY id DESC LIMIT 1"),
-                [],
-                |row| event(row, 0),
-            )?
-            .unwrap_or_default())
+        let sql = format!("SELECT {EVENT} FROM event e WHERE action <> ? ORDER BY id DESC LIMIT 1");
+        let head = self.first(&sql, [UPGRADE], |row| event(row, 0))?;
+        Ok(head.unwrap_or_default())
+    }
+
+    /// Whether the log has this very event. Every log holds the head of an empty one.
+    pub fn holds(&self, event: &Event) -> Result<bool> {
+        let hash = self.value::<String>("SELECT hash FROM event WHERE id = ?", [event.id])?;
+        Ok(hash.unwrap_or_default() == event.hash)
     }
 
     pub fn event_with_hash(&self, start: &str) -> Result<Option<Event>> {
@@ -166,9 +179,13 @@ impl Snapshot<'_> {
     }
 
     /// Empty tables and NULLs leave no trace, so a later format can add tables and columns without breaking old hashes.
-    fn digests(&self, event: i64) -> Result<BTreeMap<String, String>> {
+    fn digests<'a>(
+        &self,
+        event: i64,
+        tables: impl Iterator<Item = &'a str>,
+    ) -> Result<BTreeMap<String, String>> {
         let mut digests = BTreeMap::new();
-        for (table, _) in TABLES {
+        for table in tables {
             let mut statement = self.0.prepare_cached(&format!(
                 "SELECT * FROM {table} WHERE event_id = ? ORDER BY id"
             ))?;
@@ -221,7 +238,7 @@ impl Snapshot<'_> {
             }
             let (recorded, found): (BTreeMap<String, String>, _) = (
                 serde_json::from_str(content).unwrap_or_default(),
-                self.digests(event.id)?,
+                self.digests(event.id, TABLES.iter().map(|(table, _)| *table))?,
             );
             let differing = TABLES
                 .iter()
@@ -236,7 +253,7 @@ impl Snapshot<'_> {
 }
 
 impl Change<'_> {
-    pub(super) fn append(&self, head: &Event, operator: &str, entry: &Entry) -> Result<()> {
+    pub(super) fn append(&self, operator: &str, entry: &Entry) -> Result<()> {
         let Entry {
             action,
             summary,
@@ -255,8 +272,10 @@ impl Change<'_> {
             reason: reason.clone(),
             hash: String::new(),
         };
-        let content = serde_json::json!(self.digests(self.event)?).to_string();
-        let hash = link(&head.hash, &event, *run, &content);
+        // Rows of other tables that claim this event are left over from one that was removed.
+        let digests = self.digests(self.event, self.written.borrow().iter().copied())?;
+        let content = serde_json::json!(digests).to_string();
+        let hash = link(&self.previous_hash, &event, *run, &content);
         self.0.execute(
             "INSERT INTO event VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
             params![

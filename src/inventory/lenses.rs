@@ -1,7 +1,5 @@
 //! Lenses, their measurements and their states.
 
-use std::collections::HashMap;
-
 use rusqlite::{Params, Row, params};
 use sha2::{Digest, Sha256};
 
@@ -10,21 +8,23 @@ use super::sql::{Json, json};
 use super::{Change, Snapshot, damaged};
 use crate::control::Control;
 use crate::error::Result;
-use crate::model::{Attributes, Lens, LensState, Reading};
+use crate::import::Source;
+use crate::model::{Attributes, ImportId, Lens, LensState, Reading};
 use crate::records::{Event, Stocked};
 
-/// Lenses in order, in stretches that share a reading.
-pub type Measurements = Vec<(Reading, Vec<Lens>)>;
+/// So many of an import's lenses stand for all of them.
+const SAMPLE: usize = 1_000;
 
+/// Files that are stored together. They become one import for each of their readings.
 pub struct NewImport<'a> {
     pub position: i64,
     pub batch: i64,
-    pub reading: &'a Reading,
+    pub readings: Vec<&'a Reading>,
     /// As JSON.
     pub mapping: &'a str,
     pub notes: &'a [String],
-    /// Each file's name and bytes.
-    pub files: Vec<(&'a str, &'a [u8])>,
+    /// Each file, and the place of its reading.
+    pub files: Vec<(&'a Source, usize)>,
     pub lenses: &'a [Lens],
     /// For each lens: which of the files it is from, and the line there.
     pub origins: &'a [(usize, usize)],
@@ -38,7 +38,7 @@ pub(super) fn checksum(serial: &str, measured: &[u8]) -> i64 {
     i32::from_le_bytes([digest[0], digest[1], digest[2], digest[3]]).into()
 }
 
-pub(super) const LENS: &str = "l.serial, b.name, m.measured, m.attributes, m.id";
+pub(super) const LENS: &str = "l.serial, b.name, m.measured, m.attributes, m.id, f.import_id";
 
 /// Reads the [`LENS`] columns.
 pub(super) fn lens(row: &Row) -> rusqlite::Result<Lens> {
@@ -56,6 +56,7 @@ pub(super) fn lens(row: &Row) -> rusqlite::Result<Lens> {
         values,
         attributes: attributes(json(row, 3)?),
         measurement: row.get(4)?,
+        import: row.get(5)?,
     })
 }
 
@@ -68,91 +69,68 @@ fn attributes(stored: serde_json::Map<String, serde_json::Value>) -> Attributes 
 
 impl Snapshot<'_> {
     /// `tables` joins a lens as `l` to a measurement as `m`; `filter` ends the query.
-    fn measurements(
-        &self,
-        tables: &str,
-        filter: &str,
-        params: impl Params,
-        into: &mut Measurements,
-    ) -> Result<()> {
+    fn measurements(&self, tables: &str, filter: &str, params: impl Params) -> Result<Vec<Lens>> {
         let sql = format!(
-            "SELECT {LENS}, f.import_id FROM {tables} JOIN batch b ON b.id = l.batch_id JOIN import_file f ON f.id = m.file_id {filter}"
+            "SELECT {LENS} FROM {tables} JOIN batch b ON b.id = l.batch_id
+         JOIN import_file f ON f.id = m.file_id {filter}"
         );
-        let (mut readings, mut current) = (HashMap::<i64, Reading>::new(), None);
-        for (lens, import) in self.all(&sql, params, |row| Ok((lens(row)?, row.get(5)?)))? {
-            if current.replace(import) != Some(import) {
-                if !readings.contains_key(&import) {
-                    readings.extend(self.first(
-                        "SELECT reading FROM import WHERE id = ?",
-                        [import],
-                        |row| Ok((import, json(row, 0)?)),
-                    )?);
-                }
-                let reading = readings
-                    .get(&import)
-                    .ok_or_else(|| damaged("an import is missing"))?;
-                if into.last().is_none_or(|(last, _)| last != reading) {
-                    into.push((reading.clone(), Vec::new()));
-                }
-            }
-            match into.last_mut() {
-                Some((reading, lenses))
-                    if reading.measured.len() == lens.values.len()
-                        && lens.values.iter().all(|v| v.is_finite()) =>
-                {
-                    lenses.push(lens)
-                }
-                _ => {
-                    return Err(damaged(format!(
-                        "the values of lens {} are unreadable",
-                        lens.serial
-                    )));
-                }
+        let lenses = self.all(&sql, params, lens)?;
+        for stretch in lenses.chunk_by(|a, b| a.import == b.import) {
+            let sql = "SELECT json_array_length(reading, '$.measured') FROM import WHERE id = ?";
+            let quantities = self.value(sql, [stretch[0].import])?;
+            let is_whole = |lens: &Lens| {
+                Some(lens.values.len()) == quantities
+                    && lens.values.iter().all(|value| value.is_finite())
+            };
+            if let Some(broken) = stretch.iter().find(|lens| !is_whole(lens)) {
+                return Err(damaged(format!(
+                    "the values of lens {} are unreadable",
+                    broken.serial
+                )));
             }
         }
-        Ok(())
+        Ok(lenses)
     }
 
     /// The present measurements of the batches' lenses, batch by batch.
-    pub fn batch_measurements(
-        &self,
-        batches: &[i64],
-        available_only: bool,
-    ) -> Result<Measurements> {
+    pub fn batch_measurements(&self, batches: &[i64], available_only: bool) -> Result<Vec<Lens>> {
+        let tables = "lens_now l JOIN measurement m ON m.id = l.measurement_id";
+        let filter = "WHERE l.batch_id = ? AND (l.state = 'available' OR NOT ?) ORDER BY l.id";
         let mut all = Vec::new();
         for batch in batches {
-            let filter = "WHERE l.batch_id = ? AND (l.state = 'available' OR NOT ?) ORDER BY l.id";
-            self.measurements(
-                "lens_now l JOIN measurement m ON m.id = l.measurement_id",
-                filter,
-                params![batch, available_only],
-                &mut all,
-            )?;
+            all.append(&mut self.measurements(tables, filter, params![batch, available_only])?);
+        }
+        Ok(all)
+    }
+
+    /// The measurements of the batches' available lenses that newer ones have taken the place of.
+    pub fn superseded_measurements(&self, batches: &[i64]) -> Result<Vec<Lens>> {
+        let tables =
+            "lens_now l JOIN measurement m ON m.lens_id = l.id AND m.id <> l.measurement_id";
+        let filter = "WHERE l.batch_id = ? AND l.state = 'available'";
+        let mut all = Vec::new();
+        for batch in batches {
+            all.append(&mut self.measurements(tables, filter, [batch])?);
         }
         Ok(all)
     }
 
     /// The measurements with ids in the ranges, both ends included.
-    pub fn measurements_in(&self, ranges: &[[i64; 2]]) -> Result<Measurements> {
+    pub fn measurements_in(&self, ranges: &[[i64; 2]]) -> Result<Vec<Lens>> {
+        let tables = "measurement m JOIN lens l ON l.id = m.lens_id";
+        let filter = "WHERE m.id BETWEEN ? AND ? ORDER BY m.id";
         let mut all = Vec::new();
         for range in ranges {
-            self.measurements(
-                "measurement m JOIN lens l ON l.id = m.lens_id",
-                "WHERE m.id BETWEEN ? AND ? ORDER BY m.id",
-                *range,
-                &mut all,
-            )?;
+            all.append(&mut self.measurements(tables, filter, *range)?);
         }
         Ok(all)
     }
 
-    /// The ids of the present measurements of the batch's first lenses.
-    pub fn first_measurements(&self, batch: i64, count: usize) -> Result<Vec<i64>> {
-        self.all(
-            "SELECT measurement_id FROM lens_now WHERE batch_id = ? ORDER BY id LIMIT ?",
-            params![batch, count],
-            |row| row.get(0),
-        )
+    /// The import's first measurements, whatever has become of their lenses.
+    pub fn sample(&self, import: ImportId) -> Result<Vec<Lens>> {
+        let tables = "import i CROSS JOIN measurement m ON m.event_id = i.event_id JOIN lens l ON l.id = m.lens_id";
+        let filter = "WHERE i.id = ? AND f.import_id = i.id ORDER BY m.id LIMIT ?";
+        self.measurements(tables, filter, params![import, SAMPLE])
     }
 
     /// How many values the batches' available lenses have between them.
@@ -242,17 +220,17 @@ impl Change<'_> {
         let NewImport {
             position,
             batch,
-            reading,
             mapping,
             notes,
             ..
         } = import;
-        let id = self.insert(
-            "import (batch_id, reading, mapping, notes)",
-            params![batch, Json(reading), mapping, Json(notes)],
-        )?;
+        let mut imports = Vec::new();
+        for reading in &import.readings {
+            let row = params![batch, Json(reading), mapping, Json(notes)];
+            imports.push(self.insert("import (batch_id, reading, mapping, notes)", row)?);
+        }
         let mut files = Vec::new();
-        for (name, bytes) in &import.files {
+        for (Source { name, bytes }, reading) in &import.files {
             let hash = sha256(bytes);
             let known = self.value::<i64>("SELECT id FROM source WHERE sha256 = ?", [&hash])?;
             let source = known.map_or_else(
@@ -261,7 +239,7 @@ impl Change<'_> {
             )?;
             files.push(self.insert(
                 "import_file (import_id, source_id, name)",
-                params![id, source, name],
+                params![imports[*reading], source, name],
             )?);
         }
         for (index, (lens, (file, line))) in import.lenses.iter().zip(import.origins).enumerate() {

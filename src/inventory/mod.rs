@@ -6,20 +6,24 @@ mod backup;
 mod chain;
 mod checks;
 mod lenses;
+mod meanings;
 mod products;
+mod restore;
 mod runs;
 mod schema;
 mod sql;
 mod trace;
+mod upgrade;
 
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use rusqlite::{Connection, ErrorCode, OpenFlags, TransactionBehavior};
 
-pub use backup::restore;
 pub use chain::Entry;
-pub use lenses::{Measurements, NewImport};
+pub use lenses::NewImport;
 pub use runs::{Member, NewSet, Pool};
 pub use schema::is_inventory;
 
@@ -43,6 +47,24 @@ pub struct Snapshot<'a>(&'a Connection);
 pub struct Change<'a> {
     snapshot: Snapshot<'a>,
     event: i64,
+    previous_hash: String,
+    /// The tables that it has added rows to.
+    written: RefCell<BTreeSet<&'static str>>,
+}
+
+impl<'a> Change<'a> {
+    /// `transaction` holds the write lock.
+    fn begin(transaction: &'a Connection) -> Result<Self> {
+        let snapshot = Snapshot(transaction);
+        snapshot.refuse_if_damaged()?;
+        let newest = snapshot.newest_event()?;
+        Ok(Self {
+            snapshot,
+            event: newest.id + 1,
+            previous_hash: newest.hash,
+            written: RefCell::default(),
+        })
+    }
 }
 
 impl<'a> std::ops::Deref for Change<'a> {
@@ -60,21 +82,23 @@ impl Inventory {
     }
 
     fn open_with(path: &Path, migrations: &[&str]) -> Result<Self> {
-        if path.exists() {
-            let mut connection = connect(path, OpenFlags::empty())?;
-            if schema::version(&connection, migrations)? > 0 {
-                schema::migrate(&mut connection, Some(path), migrations)?;
-                return Ok(Self {
-                    path: path.into(),
-                    connection,
-                    exists: true,
-                });
-            }
+        let Some((mut connection, format)) = connect_if_written(path, migrations)? else {
+            return Ok(Self {
+                path: path.into(),
+                connection: schema::in_memory()?,
+                exists: false,
+            });
+        };
+        if format < migrations.len() && !can_be_upgraded(path, &connection) {
+            // An archive can still be read, through a copy that is upgraded in its place.
+            connection = backup::upgraded_copy(&connection)?;
+            connection.pragma_update(None, "query_only", true)?;
         }
+        schema::migrate(&mut connection, Some(path), migrations)?;
         Ok(Self {
             path: path.into(),
-            connection: schema::in_memory()?,
-            exists: false,
+            connection,
+            exists: true,
         })
     }
 
@@ -97,33 +121,31 @@ impl Inventory {
         operator: &str,
         change: impl FnOnce(&Change) -> Result<(T, Entry)>,
     ) -> Result<T> {
-        let result = self.prepare_to_write().and_then(|()| {
-            let transaction = self
-                .connection
-                .transaction_with_behavior(TransactionBehavior::Immediate)?;
-            // Another station may have upgraded the file since it was opened.
-            schema::version(&transaction, schema::MIGRATIONS)?;
-            let snapshot = Snapshot(&transaction);
-            snapshot.refuse_if_damaged()?;
-            let head = snapshot.head()?;
-            let writer = Change {
-                snapshot,
-                event: head.id + 1,
-            };
-            let (value, entry) = change(&writer)?;
-            writer.append(&head, operator, &entry)?;
-            transaction.commit()?;
-            Ok(value)
-        });
+        let result = self
+            .prepare_to_write()
+            .and_then(|()| self.commit(operator, change));
         result.map_err(|error| at(&self.path, error))
     }
 
+    fn commit<T>(
+        &mut self,
+        operator: &str,
+        change: impl FnOnce(&Change) -> Result<(T, Entry)>,
+    ) -> Result<T> {
+        let transaction = self
+            .connection
+            .transaction_with_behavior(TransactionBehavior::Immediate)?;
+        // Another station may have upgraded the file since it was opened.
+        schema::version(&transaction, schema::MIGRATIONS)?;
+        let writer = Change::begin(&transaction)?;
+        let (value, entry) = change(&writer)?;
+        writer.append(operator, &entry)?;
+        transaction.commit()?;
+        Ok(value)
+    }
+
     fn prepare_to_write(&mut self) -> Result<()> {
-        if self
-            .path
-            .metadata()
-            .is_ok_and(|metadata| metadata.permissions().readonly())
-        {
+        if is_read_only(&self.path) {
             return Err(Error::Inventory(READ_ONLY.into()));
         }
         if !self.exists {
@@ -136,8 +158,35 @@ impl Inventory {
     }
 }
 
-/// The journal stays SQLite's default rollback journal, because WAL does not work on a shared drive.
+/// The inventory at `path` as it is, and its format; `None` if nothing has been written there.
+fn connect_if_written(path: &Path, migrations: &[&str]) -> Result<Option<(Connection, usize)>> {
+    if !path.exists() {
+        return Ok(None);
+    }
+    let connection = connect(path, OpenFlags::empty())?;
+    let format = schema::version(&connection, migrations)?;
+    Ok((format > 0).then_some((connection, format)))
+}
+
+fn is_read_only(path: &Path) -> bool {
+    path.metadata()
+        .is_ok_and(|metadata| metadata.permissions().readonly())
+}
+
+fn can_be_upgraded(path: &Path, connection: &Connection) -> bool {
+    !is_read_only(path)
+        && connection.is_readonly(rusqlite::MAIN_DB) == Ok(false)
+        && files::temporary_beside(&files::followed(path)).is_ok()
+}
+
 fn connect(path: &Path, flags: OpenFlags) -> Result<Connection> {
+    let connection = open_connection(path, flags)?;
+    configure(&connection)?;
+    Ok(connection)
+}
+
+/// Reads nothing of the file yet.
+fn open_connection(path: &Path, flags: OpenFlags) -> Result<Connection> {
     // As an absolute path, a name such as ":memory:" or "file:x" is a file like any other.
     let path = std::path::absolute(path).map_err(Error::file(path))?;
     if path.exists() && !path.is_file() {
@@ -145,17 +194,20 @@ fn connect(path: &Path, flags: OpenFlags) -> Result<Connection> {
             "this is not a file, so it cannot be a lenspair inventory".into(),
         ));
     }
-    let connection = Connection::open_with_flags(
-        path,
-        flags | OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX,
-    )?;
+    let flags = flags | OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+    Ok(Connection::open_with_flags(path, flags)?)
+}
+
+/// The journal stays SQLite's default rollback journal, because WAL does not work on a shared drive.
+fn configure(connection: &Connection) -> rusqlite::Result<()> {
     connection.busy_timeout(PATIENCE)?;
     connection.set_prepared_statement_cache_capacity(64);
     // A commit is the journal's removal, which only EXTRA syncs. With FULL, a power cut could bring
     // the journal back and undo the change.
-    connection.execute_batch("PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON; PRAGMA foreign_keys = ON; PRAGMA cache_size = -65536",
-    )?;
-    Ok(connection)
+    connection.execute_batch(
+        "PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON;
+         PRAGMA foreign_keys = ON; PRAGMA cache_size = -65536",
+    )
 }
 
 /// The endings of the files that SQLite may keep beside a database.
@@ -169,6 +221,8 @@ pub fn is_part_of(path: &Path, file: &Path) -> bool {
 }
 
 const READ_ONLY: &str = "the inventory or its folder is read-only, so nothing was changed";
+const LOCKED: &str =
+    "the inventory is locked by another station or program. Nothing was changed; try again";
 const FOREIGN: &str = "this file is not a lenspair inventory; it was left untouched";
 
 fn damaged(detail: impl std::fmt::Display) -> Error {
@@ -188,10 +242,8 @@ fn at(path: &Path, error: Error) -> Error {
 impl From<rusqlite::Error> for Error {
     fn from(error: rusqlite::Error) -> Self {
         Self::Inventory(match error.sqlite_error_code() {
-            Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => {
-                "the inventory is locked by another station or program. Nothing was changed; try again".into()
-            }
-            Some(ErrorCode::ReadOnly) => READ_ONLY.into(),
+            Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => LOCKED.into(),
+Some(ErrorCode::ReadOnly) => READ_ONLY.into(),
             Some(ErrorCode::NotADatabase) => FOREIGN.into(),
             Some(ErrorCode::DiskFull) => "the disk is full, so nothing was changed".into(),
             Some(ErrorCode::SystemIoFailure) => {

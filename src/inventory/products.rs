@@ -2,7 +2,6 @@
 
 use rusqlite::params;
 
-use super::sql::json;
 use super::{Change, Snapshot};
 use crate::error::{Error, Result};
 use crate::model::text::{key, listing};
@@ -93,12 +92,10 @@ impl Snapshot<'_> {
                 [id],
                 |row| row.try_into(),
             )?;
-            let readings = "SELECT reading FROM import JOIN batch b ON b.id = batch_id WHERE position_id = ? GROUP BY reading ORDER BY min(import.id)";
             Ok(Position {
                 id,
                 name,
                 batches: batches.into_iter().map(batch).collect::<Result<_>>()?,
-                readings: self.all(readings, [id], |row| json(row, 0))?,
             })
         };
         self.all(

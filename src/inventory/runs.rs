@@ -9,6 +9,7 @@ use super::chain::{EVENT, event};
 use super::sql::{Json, json};
 use super::{Change, Snapshot, damaged};
 use crate::error::{Error, Result, invalid};
+use crate::model::meaning::AsMeasured;
 use crate::model::text::key;
 use crate::model::{Problem, RunState, Set, SetState};
 use crate::pairing::{Options, Outcome};
@@ -130,7 +131,7 @@ impl Snapshot<'_> {
     }
 
     pub fn runs_being_built(&self) -> Result<Vec<RunSummary>> {
-        self.summaries("r.state = 'released' ORDER BY r.id DESC LIMIT 200", [])
+        self.summaries("r.state = 'released' ORDER BY r.id DESC", [])
     }
 
     /// The text of the definition that the run used, and its lenses.
@@ -138,6 +139,35 @@ impl Snapshot<'_> {
         let sql = "SELECT definition, pool FROM run JOIN product_version v ON v.id = version_id WHERE run.id = ?";
         self.first(sql, [run], |row| Ok((row.get(0)?, json(row, 1)?)))?
             .ok_or_else(|| damaged("a run's product version is missing"))
+    }
+
+    pub fn run_options(&self, run: RunId) -> Result<Options> {
+        self.first("SELECT options FROM run WHERE id = ?", [run], |row| {
+            json(row, 0)
+        })?
+        .ok_or_else(|| damaged("a run is missing"))
+    }
+
+    /// The lenses that a run was solved from.
+    pub fn pooled(&self, pools: &[Pool]) -> Result<Vec<AsMeasured>> {
+        let lenses = |pool: &Pool| {
+            Ok(AsMeasured {
+                position: pool.position.clone(),
+                lenses: self.measurements_in(&pool.measurements)?,
+            })
+        };
+        pools.iter().map(lenses).collect()
+    }
+
+    /// For each of the run's sets that a repair replaced or gave up, by id: the revision that did.
+    pub fn replacements(&self, run: RunId) -> Result<HashMap<i64, usize>> {
+        let sql =
+            "SELECT c.set_id, n.number FROM revision n JOIN set_change c ON c.event_id = n.event_id
+                   WHERE n.run_id = ? AND c.state = 'replaced'";
+        Ok(self
+            .all(sql, [run], |row| row.try_into())?
+            .into_iter()
+            .collect())
     }
 
     /// Every set that the run has had, by number and then revision, with its lenses by position.
@@ -235,6 +265,7 @@ impl Change<'_> {
             "run (version_id, options, program, pool)",
             params![version, Json(options), PROGRAM, Json(&pools)],
         )?;
+        self.add_basis(run, &problem.basis)?;
         let mut batches = std::collections::BTreeSet::<i64>::new();
         for range in pools.iter().flat_map(|pool| &pool.measurements) {
             let sql = "SELECT DISTINCT batch_id FROM measurement m JOIN lens l ON l.id = m.lens_id WHERE m.id BETWEEN ? AND ?";

@@ -5,11 +5,17 @@ use std::path::Path;
 
 use rusqlite::{Connection, TransactionBehavior};
 
-use super::{FOREIGN, backup};
+use super::chain::UPGRADE;
+use super::{Change, Entry, FOREIGN, Snapshot, backup};
 use crate::error::{Error, Result};
+use crate::files;
+use crate::records::PROGRAM;
 
 /// Format n is the first n of these.
-pub const MIGRATIONS: &[&str] = &[include_str!("../../migrations/001_inventory.sql")];
+pub const MIGRATIONS: &[&str] = &[
+    include_str!("../../migrations/001_inventory.sql"),
+    include_str!("../../migrations/002_meaning.sql"),
+];
 
 /// "LnsP" in the SQLite header.
 const APPLICATION_ID: i32 = 0x4C6E_7350;
@@ -32,14 +38,12 @@ pub fn is_inventory(path: &Path) -> bool {
 
 /// The file's format; 0 for an empty file. Fails for a foreign or newer one.
 pub fn version(connection: &Connection, migrations: &[&str]) -> Result<usize> {
-    let sql = "SELECT application_id, user_version, page_count FROM pragma_application_id, pragma_user_version, pragma_page_count";
-    let (application, version, pages): (i32, i64, i64) =
+    // One statement, so that another station cannot create the inventory between two of its parts.
+    let sql =
+        "SELECT application_id, user_version, page_count, (SELECT count(*) = 0 FROM sqlite_schema)
+               FROM pragma_application_id, pragma_user_version, pragma_page_count";
+    let (application, version, pages, is_blank): (i32, i64, i64, bool) =
         connection.query_row(sql, [], |row| row.try_into())?;
-    let blank = || {
-        connection.query_row("SELECT count(*) = 0 FROM sqlite_schema", [], |row| {
-            row.get::<_, bool>(0)
-        })
-    };
     match usize::try_from(version) {
         // SQLite takes a file of one byte for an empty one.
         Ok(0)
@@ -51,7 +55,7 @@ pub fn version(connection: &Connection, migrations: &[&str]) -> Result<usize> {
         {
             Err(Error::Inventory(FOREIGN.into()))
         }
-        Ok(0) if application == 0 && pages <= 1 && blank()? => Ok(0),
+        Ok(0) if application == 0 && pages <= 1 && is_blank => Ok(0),
         Ok(version @ 1..) if application == APPLICATION_ID && version <= migrations.len() => {
             Ok(version)
         }
@@ -74,15 +78,33 @@ pub fn migrate(
     }
     let transaction = connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
     let from = version(&transaction, migrations)?;
-    if let Some(path) = path.filter(|_| (1..migrations.len()).contains(&from)) {
+    let is_upgrade = (1..migrations.len()).contains(&from);
+    if is_upgrade {
+        Snapshot(&transaction).refuse_if_damaged()?;
+    }
+    if is_upgrade && let Some(path) = path.map(files::followed) {
+        let old = super::connect(&path, rusqlite::OpenFlags::empty())?;
         backup::copy(
-            &super::connect(path, rusqlite::OpenFlags::empty())?,
-            &backup::beside(path, &format!("format-{from}")),
+            &old,
+            &backup::beside(&path, &format!("format-{from}")),
+            &path,
         )?;
     }
     for migration in &migrations[from..] {
         // A checkout on Windows must give the same schema text as any other.
         transaction.execute_batch(&migration.replace('\r', ""))?;
+    }
+    if is_upgrade {
+        // This comes after all of the SQL, because it reads and writes the present format.
+        let change = Change::begin(&transaction)?;
+        if from == 1 {
+            change.complete_format_1()?;
+        }
+        let summary = format!(
+            "Upgraded the inventory from format {from} to {}",
+            migrations.len()
+        );
+        change.append(PROGRAM, &Entry::new(UPGRADE, summary))?;
     }
     transaction.pragma_update(None, "application_id", APPLICATION_ID)?;
     transaction.pragma_update(None, "user_version", migrations.len())?;

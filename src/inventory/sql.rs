@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 
 use super::{Change, Snapshot};
 use crate::error::Result;
-use crate::model::{LensState, RunState, SetState};
+use crate::model::{ImportId, LensState, RunState, SetState};
 
 impl Snapshot<'_> {
     pub(super) fn all<T>(
@@ -50,6 +50,8 @@ impl Change<'_> {
             into.trim_end_matches(')'),
             "?, ".repeat(values.len())
         );
+        let table = into.split_once(' ').map_or(into, |(table, _)| table);
+        self.written.borrow_mut().insert(table);
         let values = values.iter().copied().chain([&self.event as &dyn ToSql]);
         Ok(self
             .0
@@ -79,6 +81,18 @@ impl<T: DeserializeOwned> FromSql for Json<T> {
 
 pub fn json<T: DeserializeOwned>(row: &Row, column: usize) -> rusqlite::Result<T> {
     row.get(column).map(|Json(value)| value)
+}
+
+impl ToSql for ImportId {
+    fn to_sql(&self) -> rusqlite::Result<ToSqlOutput<'_>> {
+        self.0.to_sql()
+    }
+}
+
+impl FromSql for ImportId {
+    fn column_result(value: ValueRef) -> FromSqlResult<Self> {
+        value.as_i64().map(Self)
+    }
 }
 
 macro_rules! stored_as_word {

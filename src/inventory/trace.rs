@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::chain::{EVENT, event};
 use super::lenses::{LENS, lens};
+use super::meanings::NEWEST_MEANING;
 use super::sql::json;
 use super::{Pool, Snapshot};
 use crate::error::Result;
@@ -16,19 +17,26 @@ const ORIGIN: &str =
 impl Snapshot<'_> {
     pub fn trace(&self, stocked: Stocked) -> Result<Trace> {
         let sql = format!(
-            "SELECT {LENS}, i.reading, f.name, s.sha256, m.line, i.notes, {EVENT} FROM lens l JOIN measurement m ON m.lens_id = l.id {ORIGIN} WHERE l.id = ? ORDER BY m.id"
+            "SELECT {LENS}, coalesce(n.reading, i.reading), f.name, s.sha256, m.line, i.notes, {EVENT}
+             FROM lens l JOIN measurement m ON m.lens_id = l.id {ORIGIN} {NEWEST_MEANING}
+             WHERE l.id = ? ORDER BY m.id"
         );
-        let measurements = self.all(&sql, [stocked.id], |row| {
+        let mut measurements = self.all(&sql, [stocked.id], |row| {
             Ok(Measurement {
                 lens: lens(row)?,
-                reading: json(row, 5)?,
-                file: row.get(6)?,
-                sha256: row.get(7)?,
-                line: row.get(8)?,
-                notes: json(row, 9)?,
-                imported: event(row, 10)?,
+                reading: json(row, 6)?,
+                file: row.get(7)?,
+                sha256: row.get(8)?,
+                line: row.get(9)?,
+                notes: json(row, 10)?,
+                imported: event(row, 11)?,
             })
         })?;
+        for measurement in &mut measurements {
+            measurement
+                .notes
+                .splice(..0, self.decisions(measurement.lens.import)?);
+        }
         let sets = self.memberships(stocked.id)?;
         let sql = "SELECT run.id, pool FROM lens JOIN run_batch USING (batch_id) JOIN run ON run.id = run_id WHERE lens.id = ? ORDER BY run.id";
         let offered = self.all(sql, [stocked.id], |row| {
@@ -85,7 +93,7 @@ impl Snapshot<'_> {
     /// The files that these measurements came from.
     pub fn source_files(&self, ranges: &[[i64; 2]]) -> Result<Vec<SourceFile>> {
         let sql = format!(
-            "SELECT f.id, p.name, b.name, f.name, s.sha256, i.notes, {EVENT} FROM (SELECT DISTINCT file_id FROM measurement WHERE id BETWEEN ? AND ?) m
+            "SELECT f.id, p.name, b.name, f.name, s.sha256, i.notes, {EVENT}, i.id FROM (SELECT DISTINCT file_id FROM measurement WHERE id BETWEEN ? AND ?) m
              {ORIGIN} JOIN position p ON p.id = b.position_id"
         );
         let mut files = BTreeMap::<i64, SourceFile>::new();
@@ -100,9 +108,13 @@ impl Snapshot<'_> {
                         sha256: row.get(4)?,
                         notes: json(row, 5)?,
                         imported: event(row, 6)?,
+                        import: row.get(13)?,
                     },
                 ))
             })?);
+        }
+        for file in files.values_mut() {
+            file.notes.splice(..0, self.decisions(file.import)?);
         }
         Ok(files.into_values().collect())
     }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::limits;
 use super::text::{key, same_name};
-use super::zernike::Convention;
+use super::zernike::{self, Convention};
 
 pub const FORMAT: u32 = 1;
 
@@ -327,13 +327,33 @@ impl Definition {
         &mut self.positions[index]
     }
 
-    /// The unit in which the product wants a quantity measured on a position.
-    pub fn unit_of(&self, position: &str, quantity: &str) -> Option<&str> {
-        let own = self
-            .position(position)
-            .and_then(|p| p.unit.iter().find(|(name, _)| same_name(name, quantity)));
-        own.map(|(_, unit)| unit.as_str())
-            .or_else(|| self.component(quantity)?.unit.as_deref())
+    /// Whether what is measured on the position's lenses are the components themselves.
+    pub fn is_direct(&self, position: &str) -> bool {
+        self.position(position)
+            .is_none_or(|position| position.matrix.is_empty())
+    }
+
+    pub fn nominal(&self, position: &str, quantity: &str) -> Option<f64> {
+        let mut nominals = self.position(position)?.nominal.iter();
+        nominals.find_map(|(name, nominal)| same_name(name, quantity).then_some(*nominal))
+    }
+
+    /// Whether a quantity measured on a position can reach a score. One that is left out still may,
+    /// through a matrix or by turning into its partner.
+    pub fn uses(&self, position: &str, quantity: &str) -> bool {
+        if !self.ignores(quantity) {
+            return true;
+        }
+        let Some(position) = self.position(position) else {
+            return false;
+        };
+        let is_it = |name: &String| same_name(name, quantity);
+        let has_partner = zernike::index_in(quantity).is_some()
+            || self
+                .turning
+                .iter()
+                .any(|pair| is_it(&pair.x) || is_it(&pair.y));
+        position.matrix.keys().any(is_it) || (has_partner && position.steps > Some(1))
     }
 
     pub fn ignores(&self, name: &str) -> bool {

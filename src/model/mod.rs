@@ -3,11 +3,14 @@
 mod attributes;
 pub mod choices;
 mod compensation;
-mod conform;
+
 mod cost_table;
 pub mod definition;
+pub mod meaning;
 pub mod orders;
 mod problem;
+mod reading;
+mod rounding;
 mod rules;
 mod score;
 mod system;
@@ -19,10 +22,13 @@ pub use attributes::Attributes;
 pub use choices::{
     AllocationMethod, LensState, MatrixObjective, Method, Objective, RunState, SetState,
 };
-pub use conform::Reading;
+
 pub use cost_table::CostTable;
 pub use definition::Definition;
-pub use problem::{Lens, Measured, Pick, Problem, Set, Supply};
+pub use problem::{Lens, Pick, Problem, Set, Supply};
+pub use reading::{
+    Datum, Declaration, Import, ImportId, Measured, Reading, ValueKind, same_nominal,
+};
 pub use rules::{Filter, LensRef, PinnedLens, Rules};
 pub use score::{Figures, SPEC_LIMIT, SetScore, Tally, in_spec};
 pub use system::{Limit, System};

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::limits;
 use super::text::{checked_name, key};
-use super::{SPEC_LIMIT, limits};
 use crate::error::{Result, invalid};
 
 /// Agents x goods.
@@ -48,6 +48,15 @@ pub struct StatedOffer {
     pub offer: Offer,
 }
 
+/// A set that orders may take.
+#[derive(Clone, Copy, Debug)]
+pub struct OfferedSet {
+    pub number: usize,
+    pub score: f64,
+    /// How far rounding may have moved the score.
+    pub allowance: f64,
+}
+
 impl Order {
     pub fn check(&self) -> Result<()> {
         checked_name("order", &self.name)?;
@@ -69,13 +78,13 @@ impl Order {
         Ok(())
     }
 
-    fn offer(&self, score: f64) -> Option<Offer> {
+    fn offer(&self, set: &OfferedSet) -> Option<Offer> {
         let accepted = self
             .worst_score
-            .is_none_or(|worst| score <= worst * SPEC_LIMIT);
+            .is_none_or(|worst| set.score <= worst + set.allowance);
         accepted.then_some(Offer {
             value: self.value,
-            load: self.base_load + self.load_per_score * score,
+            load: self.base_load + self.load_per_score * set.score,
         })
     }
 }
@@ -94,11 +103,11 @@ pub struct Market {
 }
 
 impl Market {
-    /// `sets` are numbers and scores. If any offers are stated, only those count.
+    /// `sets` are in the order of their numbers. If any offers are stated, only those count.
     pub fn of_orders(
         orders: &[Order],
         stated: &[StatedOffer],
-        sets: &[(usize, f64)],
+        sets: &[OfferedSet],
     ) -> Result<Self> {
         if orders.len().saturating_mul(sets.len()) > MOST_OFFERS {
             invalid!("orders x sets come to more than the limit of {MOST_OFFERS}");
@@ -113,7 +122,7 @@ impl Market {
                 capacity: order.capacity,
                 offers: sets
                     .iter()
-                    .map(|(_, score)| order.offer(*score).filter(|_| stated.is_empty()))
+                    .map(|set| order.offer(set).filter(|_| stated.is_empty()))
                     .collect(),
             });
         }
@@ -121,8 +130,8 @@ impl Market {
             let Some(&agent) = index.get(&key(order)) else {
                 invalid!("set {set} is offered to order {order}, which has no capacity given")
             };
-            if let Ok(good) = sets.binary_search_by_key(set, |(number, _)| *number) {
-                agents[agent].offers[good] = orders[agent].offer(sets[good].1).map(|_| *offer);
+            if let Ok(good) = sets.binary_search_by_key(set, |own| own.number) {
+                agents[agent].offers[good] = orders[agent].offer(&sets[good]).map(|_| *offer);
             }
         }
         Ok(Self {

@@ -1,39 +1,10 @@
 //! Lenses, the supply of each position, and sets.
 
-use serde::{Deserialize, Serialize};
-
+use super::meaning::{AsMeasured, Basis};
 use super::text::{listing, same_name};
-use super::{Attributes, Definition, LensRef, System, limits};
+use super::zernike::Convention;
+use super::{Attributes, Definition, ImportId, LensRef, Measured, System, limits};
 use crate::error::{Error, Result, invalid};
-
-/// A quantity that metrology reports for each lens.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Measured {
-    pub name: String,
-    pub unit: Option<String>,
-    pub nominal: Option<f64>,
-    /// Limits on the single lens, as its file states them.
-    pub lower: Option<f64>,
-    pub upper: Option<f64>,
-}
-
-impl Measured {
-    pub fn named(name: &str) -> Self {
-        Self {
-            name: name.into(),
-            ..Self::default()
-        }
-    }
-
-    /// The tolerance that the file's limits suggest: half their distance.
-    pub fn proposed_tolerance(&self) -> Option<f64> {
-        self.lower
-            .zip(self.upper)
-            .map(|(lower, upper)| (upper - lower) / 2.0)
-            .filter(|half| *half > 0.0)
-    }
-}
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Lens {
@@ -43,6 +14,8 @@ pub struct Lens {
     pub attributes: Attributes,
     /// The inventory's id of the measurement that `values` come from; 0 outside an inventory.
     pub measurement: i64,
+    /// The import that says what the measurement means.
+    pub import: ImportId,
 }
 
 impl Lens {
@@ -85,11 +58,13 @@ impl Lens {
     }
 }
 
-/// The lenses on offer for one position, oldest first.
+/// The lenses on offer for one position, oldest first, with their values in one basis.
 #[derive(Clone, Debug, Default)]
 pub struct Supply {
     pub position: String,
     pub measured: Vec<Measured>,
+    /// The convention of its Zernike terms, where the definition gives none.
+    pub zernike: Option<Convention>,
     pub lenses: Vec<Lens>,
 }
 
@@ -109,6 +84,8 @@ pub struct Problem {
     pub definition: Definition,
     pub supplies: Vec<Supply>,
     pub system: System,
+    /// How the supplies came from the measurements; empty if they were given as they are.
+    pub basis: Basis,
 }
 
 impl Problem {
@@ -152,7 +129,31 @@ impl Problem {
             definition,
             supplies,
             system,
+            basis: Basis::default(),
         })
+    }
+
+    pub fn on_basis(
+        definition: Definition,
+        basis: Basis,
+        measured: Vec<AsMeasured>,
+    ) -> Result<Self> {
+        let problem = Self::new(definition, basis.supplies(measured)?)?;
+        Ok(Self { basis, ..problem })
+    }
+
+    /// The same lenses in the same basis, with other limits.
+    pub fn with_limits_of(self, definition: Definition) -> Result<Self> {
+        let problem = Self::new(definition, self.supplies)?;
+        Ok(Self {
+            basis: self.basis,
+            ..problem
+        })
+    }
+
+    /// The convention of the components that are Zernike terms, if it is certain.
+    pub fn zernike(&self) -> Option<Convention> {
+        self.definition.zernike.or(self.basis.zernike)
     }
 
     pub fn lens(&self, position: usize, lens: usize) -> &Lens {

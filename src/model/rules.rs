@@ -5,8 +5,8 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::Lens;
 use super::text::same_name;
+use super::{Lens, Pick, Problem};
 use crate::error::{Error, Result, invalid};
 
 /// A lens as a person names it: `SERIAL`, or `POSITION:SERIAL` where serials repeat between positions.
@@ -141,6 +141,56 @@ pub struct Rules {
 }
 
 impl Rules {
+    /// The rules with each lens named by position and serial, as found among the lenses that the
+    /// run was solved from. A name then means the same lens whatever is imported later.
+    pub fn by_lens(&self, solved: &Problem) -> Result<Self> {
+        let mut rules = self.clone();
+        let listed = rules.exclude.iter_mut().chain(&mut rules.require);
+        let forbidden = rules.forbid.iter_mut().flatten();
+        let pinned = rules.pins.iter_mut().flatten().map(|pin| &mut pin.lens);
+        for name in listed.chain(forbidden).chain(pinned) {
+            let (position, lens) = solved.find(name)?;
+            *name = solved.name(position, lens);
+        }
+        Ok(rules)
+    }
+
+    /// The forbidden pair that a set holds, if any. It goes by name, because a lens that was
+    /// measured again may be in the problem more than once.
+    pub fn forbidden_in(&self, problem: &Problem, set: &[Pick]) -> Option<&[LensRef; 2]> {
+        let is_in_set = |name: &LensRef| {
+            let mut picks = problem.supplies.iter().zip(set);
+            picks.any(|(supply, pick)| {
+                name.names(&supply.position, &supply.lenses[pick.lens].serial)
+            })
+        };
+        self.forbid.iter().find(|pair| pair.iter().all(is_in_set))
+    }
+
+    /// Whether a lens may be used. A filter goes by all of its measurements that have the
+    /// attribute, so measuring it again with another file's columns does not let it slip through.
+    pub fn allow(&self, position: &str, lens: &Lens, earlier: &[Lens]) -> bool {
+        let passes = |filter: &Filter| {
+            let all = earlier.iter().chain([lens]);
+            let mut telling = all
+                .filter(|own| own.attributes.get(&filter.attribute).is_some())
+                .peekable();
+            match telling.peek() {
+                Some(_) => telling.all(|own| filter.keeps(own)),
+                None => filter.keeps(lens),
+            }
+        };
+        let is_excluded = self
+            .exclude
+            .iter()
+            .any(|name| name.names(position, &lens.serial));
+        let mut filters = self
+            .filters
+            .iter()
+            .filter(|filter| filter.applies_to(position));
+        !is_excluded && filters.all(passes)
+    }
+
     /// Removes the rule at that place in [`Self::describe`].
     pub fn remove(&mut self, mut index: usize) {
         fn remove_from<T>(list: &mut Vec<T>, index: &mut usize) -> bool {

@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Objective, Pick, Problem, Set};
 
-/// A set that is on its limit in decimal arithmetic must not fail through binary rounding.
-pub const SPEC_LIMIT: f64 = 1.0 + 1e-10;
+/// The greatest score in spec. Scoring has allowed for rounding, so no more is needed here.
+pub const SPEC_LIMIT: f64 = 1.0;
 
 pub fn in_spec(score: f64) -> bool {
     score <= SPEC_LIMIT
@@ -173,12 +173,18 @@ impl Problem {
         (error, settings)
     }
 
-    pub fn score(&self, set: &[Pick]) -> SetScore {
+    /// A set's deviations after adjustment, and the settings that give them.
+    fn deviations(&self, set: &[Pick]) -> (Vec<f64>, Vec<f64>) {
         let (mut deviations, settings) = self.adjusted_error(set);
-        deviations
-            .iter_mut()
-            .zip(&self.system.limits)
-            .for_each(|(value, limit)| *value = limit.deviation(*value));
+        for (value, limit) in deviations.iter_mut().zip(&self.system.limits) {
+            *value = limit.deviation(*value);
+        }
+        self.forgive_rounding(set, &mut deviations);
+        (deviations, settings)
+    }
+
+    pub fn score(&self, set: &[Pick]) -> SetScore {
+        let (deviations, settings) = self.deviations(set);
         let beyond_travel = (settings.iter().zip(&self.definition.compensators))
             .map(|(setting, c)| {
                 c.min.is_some_and(|min| *setting < min) || c.max.is_some_and(|max| *setting > max)
@@ -198,13 +204,9 @@ impl Problem {
     pub fn tally(&self, sets: &[Set]) -> Tally {
         let mut tally = Tally::new(self.system.groups.len());
         for set in sets {
-            tally.add(
-                self.system
-                    .limits
-                    .iter()
-                    .zip(self.adjusted_error(set).0)
-                    .map(|(limit, error)| (limit.group, limit.deviation(error))),
-            );
+            let groups = self.system.limits.iter().map(|limit| limit.group);
+            let (deviations, _) = self.deviations(set);
+            tally.add(groups.zip(deviations));
         }
         tally
     }

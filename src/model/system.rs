@@ -76,7 +76,7 @@ impl System {
                     .measured
                     .iter()
                     .zip(nominals)
-                    .map(|(m, own)| own.or(m.nominal).unwrap_or(0.0))
+                    .map(|(m, own)| own.or(m.datum.to_subtract()).unwrap_or(0.0))
                     .collect(),
                 steps,
                 pairs: if steps > 1 {
@@ -160,6 +160,22 @@ impl System {
             .for_each(|&(from, to, factor)| error[to] += factor * own[from]);
     }
 
+    /// Adds the size of the numbers that go into each component, for a lens with values of these sizes.
+    pub fn add_size(&self, position: usize, mut values: Vec<f64>, sizes: &mut [f64]) {
+        let transfer = &self.transfers[position];
+        for (value, nominal) in values.iter_mut().zip(&transfer.nominal) {
+            *value += nominal.abs();
+        }
+        for &(x, y, _) in &transfer.pairs {
+            let both = values[x] + values[y];
+            values[x] = both;
+            values[y] = both;
+        }
+        for &(from, to, factor) in &transfer.effects {
+            sizes[to] += factor.abs() * values[from];
+        }
+    }
+
     /// Applies the least-squares adjustment to an error's distance from target, and returns the settings.
     pub fn compensate(&self, off_target: &mut [f64]) -> Vec<f64> {
         self.compensation.apply(off_target)
@@ -194,17 +210,15 @@ fn check_positions(definition: &Definition, supplies: &[Supply]) -> Result<()> {
             listing(names())
         );
     }
-    let mut direct = supplies.iter().filter(|s| {
-        definition
-            .position(&s.position)
-            .is_none_or(|p| p.matrix.is_empty())
-    });
+    let mut direct = supplies
+        .iter()
+        .filter(|s| definition.is_direct(&s.position));
     let Some(first) = direct.next() else {
         return Ok(());
     };
     for other in direct {
         for (has, lacks) in [(first, other), (other, first)] {
-            let missing = super::conform::missing(definition, &has.measured, &lacks.measured);
+            let missing = super::reading::missing(definition, &has.measured, &lacks.measured);
             if !missing.is_empty() {
                 invalid!(
                     "the positions have different components: {} has {}, which {} lacks. Leave those out, or give a \
@@ -271,9 +285,8 @@ fn turning_pairs(definition: &Definition, supply: &Supply) -> Result<Vec<(usize,
         }
     }
     let declared = pairs.clone();
-    let terms = definition
-        .zernike
-        .map(|convention| convention.terms(names()));
+    let convention = definition.zernike.or(supply.zernike);
+    let terms = convention.map(|convention| convention.terms(names()));
     for (at, name) in names()
         .enumerate()
         .filter(|(at, _)| !declared.iter().any(|(x, y, _)| x == at || y == at))

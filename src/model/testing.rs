@@ -13,6 +13,7 @@ pub fn supply(position: &str, names: &[&str], lenses: &[Vec<f64>]) -> Supply {
     Supply {
         position: position.into(),
         measured,
+        zernike: None,
         lenses: lenses.iter().enumerate().map(lens).collect(),
     }
 }

@@ -340,15 +340,16 @@ fn converting_the_convention_keeps_the_wavefront() {
             zernike: Some(from),
             wavelength_nm: None,
         };
-        let conversion = reading
-            .conform(
-                &Definition {
-                    zernike: Some(to),
-                    ..Definition::default()
-                },
-                "A",
-                &[],
-            )
+        let definition = Definition {
+            zernike: Some(to),
+            ..Definition::default()
+        };
+        let import = Import {
+            reading: reading.into(),
+            ..Import::default()
+        };
+        let conversion = meaning::Terms::new(&definition, &[])
+            .express(&import)
             .unwrap();
         let mut converted = values.clone();
         conversion.apply(&mut converted);
@@ -412,4 +413,28 @@ fn a_set_exactly_on_its_decimal_limit_is_in_spec() {
             .in_spec,
         1
     );
+}
+
+#[test]
+fn the_allowance_for_rounding_follows_from_the_sets_own_numbers() {
+    let just_over = 1.0 + 1e-12;
+    let batches = [
+        vec![vec![just_over], vec![1e6 + 1.0 + 1e-10]],
+        vec![vec![0.0], vec![-1e6]],
+    ];
+    let problem = problem(Definition::default(), &batches);
+    assert_eq!(problem.score(&FIRST).score, just_over);
+    assert_eq!(problem.score(&[Pick { lens: 1, turn: 0 }; 2]).score, 1.0);
+}
+
+#[test]
+fn attribute_names_keep_column_order_although_cells_are_empty() {
+    let of = |names: &[&str]| -> Attributes {
+        names
+            .iter()
+            .map(|name| (name.to_string(), "1".into()))
+            .collect()
+    };
+    let lenses = [of(&["Slot"]), of(&["Tray", "Slot", "Cavity"])];
+    assert_eq!(Attributes::names(&lenses), ["Tray", "Slot", "Cavity"]);
 }

@@ -46,6 +46,10 @@ pub fn is_unit(text: &str) -> bool {
         .contains(&key(text).as_str())
 }
 
+pub fn is_waves(unit: &str) -> bool {
+    matches!(parse(unit), Some(Unit::Waves(_)))
+}
+
 /// A unit, with the wavelength in nm that gives waves their length.
 pub type Scale<'a> = (&'a str, Option<f64>);
 

@@ -140,7 +140,10 @@ impl Range {
             }
             hopeful.push(
                 side.iter()
-                    .map(|span| bend(span.0 + low).max(-bend(span.1 + high)) <= SPEC_LIMIT)
+                    .map(|span| {
+                        bend(span.0 + low).max(-bend(span.1 + high))
+                            <= SPEC_LIMIT + instance.uncertainty
+                    })
                     .collect(),
             );
         }

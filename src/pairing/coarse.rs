@@ -7,6 +7,8 @@ use crate::control::Meter;
 
 /// The largest size of a value, such that a sum of two still fits.
 const FULL_SCALE: f64 = 16_000.0;
+/// What a lower bound leaves unused of its margin.
+const SPARE_STEPS: f64 = 0.005;
 /// 100 MB.
 const MOST_KEPT: usize = 50_000_000;
 
@@ -23,8 +25,9 @@ pub struct Coarse {
 }
 
 impl Coarse {
-    /// `None` if a few outliers would leave too few steps for the other values.
-    pub fn new(rows: &[f64], columns: &[f64], components: usize) -> Option<Self> {
+    /// `None` if a few outliers would leave too few steps for the other values, or if the scores'
+    /// `uncertainty` is more than the bounds have to spare.
+    pub fn new(rows: &[f64], columns: &[f64], components: usize, uncertainty: f64) -> Option<Self> {
         let extent = |values: &[f64]| {
             values.iter().fold(0.0, |most, value| {
                 if value.abs() > most {
@@ -42,6 +45,9 @@ impl Coarse {
             return None;
         }
         let scale = FULL_SCALE / largest;
+        if uncertainty * scale > SPARE_STEPS {
+            return None;
+        }
         // Shifted above zero, truncation rounds to nearest without a slow call.
         let steps = |value: &f64| ((value * scale + 16_384.5) as i32 - 16_384) as i16;
         let tiles = || {

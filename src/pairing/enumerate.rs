@@ -51,6 +51,7 @@ pub fn each_set(
                 .for_each(|(component, sum)| *sum = instance.deviation(component, *sum));
         }
         if instance.clash(&set).is_none() {
+            instance.settle(&set, deviations);
             visit(&set, deviations);
         }
         let Some(position) = (0..positions)

@@ -6,7 +6,7 @@ use super::Options;
 use super::rules::{self, Place, Use};
 use crate::assignment::Demand;
 use crate::error::{Result, invalid};
-use crate::model::{LensRef, Objective, Pick, Problem, Set, Tally, limits};
+use crate::model::{LensRef, Objective, Pick, Problem, SPEC_LIMIT, Set, Tally, limits};
 
 /// The lenses that one position may use.
 #[derive(Clone)]
@@ -40,6 +40,8 @@ pub struct Instance<'a> {
     pub base: Tally,
     pub forbidden: Vec<[Place; 2]>,
     pinned: Vec<Set>,
+    /// How far a score from the vectors may be from the problem's own.
+    pub uncertainty: f64,
 }
 
 impl<'a> Instance<'a> {
@@ -77,11 +79,13 @@ impl<'a> Instance<'a> {
                 .filter_map(|[a, b]| Some([local(*a)?, local(*b)?]))
                 .collect(),
             pinned: resolved.pinned,
+            uncertainty: problem.uncertainty(),
             sides,
         })
     }
 
-    /// The same limits and pinned sets, with other lenses.
+    /// The same limits and pinned sets, with other lenses. Its sets need not be sets of the problem,
+    /// so it goes by its vectors alone.
     pub fn with_sides(&self, sides: Vec<Side>, count: usize, forbidden: Vec<[Place; 2]>) -> Self {
         Self {
             sides,
@@ -92,6 +96,7 @@ impl<'a> Instance<'a> {
             group_of: self.group_of.clone(),
             base: self.base.clone(),
             pinned: Vec::new(),
+            uncertainty: 0.0,
             ..*self
         }
     }
@@ -122,11 +127,38 @@ impl<'a> Instance<'a> {
     }
 
     pub fn deviations(&self, set: &[Pick]) -> Vec<f64> {
-        let sum = self.sum(set.iter().copied().enumerate());
-        sum.into_iter()
-            .enumerate()
-            .map(|(component, sum)| self.deviation(component, sum))
-            .collect()
+        let mut deviations = self.sum(set.iter().copied().enumerate());
+        for (component, sum) in deviations.iter_mut().enumerate() {
+            *sum = self.deviation(component, *sum);
+        }
+        self.settle(set, &mut deviations);
+        deviations
+    }
+
+    /// Whether the vectors cannot tell on which side of the limit a set with this score lies.
+    #[inline(always)]
+    pub fn is_borderline(&self, score: f64) -> bool {
+        (score - SPEC_LIMIT).abs() < self.uncertainty
+    }
+
+    /// Leaves a borderline set to the problem's own scoring, so that solver and report agree on it.
+    #[inline]
+    pub fn settle(&self, set: &[Pick], deviations: &mut [f64]) {
+        if deviations
+            .iter()
+            .any(|deviation| self.is_borderline(deviation.abs()))
+        {
+            deviations.copy_from_slice(&self.problem.score(&self.in_problem(set)).deviations);
+        }
+    }
+
+    /// The set in the problem's lens numbers.
+    pub fn in_problem(&self, set: &[Pick]) -> Set {
+        let renumbered = |(pick, side): (&Pick, &Side)| Pick {
+            lens: side.lenses[pick.lens],
+            ..*pick
+        };
+        set.iter().zip(&self.sides).map(renumbered).collect()
     }
 
     pub fn score(&self, set: &[Pick]) -> f64 {
@@ -209,18 +241,9 @@ impl<'a> Instance<'a> {
 
     /// The pinned sets and `sets`, in the problem's lens numbers and the order of the first position.
     pub fn whole_list(&self, sets: &[Set]) -> Vec<Set> {
-        let global = |set: &Set| {
-            set.iter()
-                .zip(&self.sides)
-                .map(|(pick, side)| Pick {
-                    lens: side.lenses[pick.lens],
-                    ..*pick
-                })
-                .collect()
-        };
         let mut list: Vec<Set> = sets
             .iter()
-            .map(global)
+            .map(|set| self.in_problem(set))
             .chain(self.pinned.iter().cloned())
             .collect();
         list.sort();

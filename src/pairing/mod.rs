@@ -220,7 +220,9 @@ pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<
             );
         }
         control.begin("Finding what limits the result");
-        let limiting = explain::limiting(&instance, options, &found, control);
+        let limiting = (figures.worst > 0.0)
+            .then(|| explain::limiting(&instance, options, &found, control))
+            .flatten();
         let outcome = Outcome {
             value,
             bound: if optimal { value } else { found.bound.max(0.0) },

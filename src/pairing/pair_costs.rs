@@ -5,7 +5,7 @@ use pulp::Arch;
 use super::coarse::Coarse;
 use super::instance::Instance;
 use super::kernels::{Fold, Kernel, Tiles};
-use crate::assignment::{Cached, Costs, Criteria, Demand, Pair, round_down, stride};
+use crate::assignment::{Cached, Costs, Criteria, Demand, Pair, round_down, round_up, stride};
 use crate::control::Meter;
 use crate::model::{Pick, Set};
 
@@ -133,7 +133,7 @@ impl Rough {
                 .iter()
                 .fold(true, |fits, value| fits & (value.abs() < 1e15))
         };
-        if !instance.sides.iter().all(fits) {
+        if !instance.sides.iter().all(fits) || instance.uncertainty > 1.0 {
             return None;
         }
         let (fold, scales) = match measure {
@@ -159,6 +159,12 @@ impl Rough {
         } else {
             0.0
         };
+        // A borderline score is the problem's own, which may lie a little below the vectors'.
+        let settled = if fold == Fold::LargestSize {
+            round_up(instance.uncertainty)
+        } else {
+            0.0
+        };
         let margin = |row: &[f32]| {
             let size = match fold {
                 Fold::SumOfSquares => row.iter().map(|value| value * value).sum(),
@@ -169,7 +175,7 @@ impl Rough {
                     .iter()
                     .fold(far, |size, value| larger(size, value.abs())),
             };
-            2.0 * f32::EPSILON * size + 1e-35
+            2.0 * f32::EPSILON * size + settled + 1e-35
         };
         let rows = |turn| {
             let mut rows =
@@ -279,6 +285,7 @@ impl<'a> PairCosts<'a> {
                     &sides[axes.rows].vectors,
                     &sides[axes.columns].vectors,
                     *components,
+                    axes.instance.uncertainty,
                 )
             })
             .flatten();
@@ -297,6 +304,22 @@ impl<'a> PairCosts<'a> {
 
     #[inline(always)]
     fn turned_cost(&self, row: Pick, column: Pick) -> f64 {
+        let cost = self.vector_cost(row, column);
+        if self.axes.instance.is_borderline(cost) && matches!(self.measure, Measure::Score) {
+            return self.reported_score(row, column);
+        }
+        cost
+    }
+
+    #[cold]
+    fn reported_score(&self, row: Pick, column: Pick) -> f64 {
+        let instance = self.axes.instance;
+        let set = instance.in_problem(&self.axes.set(row, column));
+        instance.problem.score(&set).score
+    }
+
+    #[inline(always)]
+    fn vector_cost(&self, row: Pick, column: Pick) -> f64 {
         let instance = self.axes.instance;
         let (a, b) = (
             instance.vector(self.axes.rows, row),

@@ -7,7 +7,7 @@ use super::Options;
 use super::instance::Instance;
 use crate::control::Control;
 use crate::error::Result;
-use crate::model::{LensRef, Pick, Problem, Rules, SPEC_LIMIT, Set};
+use crate::model::{LensRef, Pick, Problem, Rules, Set};
 
 /// How many single replacements are offered.
 const OFFERED: usize = 5;
@@ -18,6 +18,7 @@ pub struct Gap<'a> {
     pub position: usize,
     /// For each set, whether it may give up its lens.
     pub may_change: Vec<bool>,
+    /// The lenses that may be taken from stock.
     pub stock: Vec<usize>,
 }
 
@@ -31,9 +32,18 @@ pub struct Chain {
 struct Finder<'a> {
     instance: Instance<'a>,
     gap: &'a Gap<'a>,
+    rules: &'a Rules,
 }
 
 impl Finder<'_> {
+    /// Whether a set that the vectors give this score keeps within `limit`.
+    fn is_within(&self, set: &[Pick], score: f64, limit: f64) -> bool {
+        if (score - limit).abs() < self.instance.uncertainty {
+            return self.instance.problem.is_within(set, limit);
+        }
+        score <= limit
+    }
+
     /// The chain extended by giving `set` each of `lenses` at its best angle.
     fn extensions(
         &self,
@@ -59,13 +69,19 @@ impl Finder<'_> {
                 .fold(0.0, f64::max)
         };
         let extend = |lens: usize| {
-            changed[position].lens = lens;
             let turned = (0..instance.sides[position].steps)
                 .map(|turn| Pick { lens, turn })
                 .map(|pick| (score(pick), pick));
-            let (score, pick) = turned
-                .min_by(|a, b| a.0.total_cmp(&b.0))
-                .filter(|(score, _)| *score <= most && instance.clash(&changed).is_none())?;
+            let (score, pick) = turned.min_by(|a, b| a.0.total_cmp(&b.0))?;
+            changed[position] = pick;
+            if !self.is_within(&changed, score, most)
+                || self
+                    .rules
+                    .forbidden_in(instance.problem, &changed)
+                    .is_some()
+            {
+                return None;
+            }
             Some(Chain {
                 moves: [chain.moves.as_slice(), &[(set, pick)]].concat(),
                 worst: chain.worst.max(score),
@@ -76,6 +92,7 @@ impl Finder<'_> {
 }
 
 /// The best single replacements, preceded by the shortest chain within `limit` if none of them is within it.
+/// `rules` name each lens with its position.
 pub fn chains(
     problem: &Problem,
     rules: &Rules,
@@ -83,41 +100,16 @@ pub fn chains(
     limit: f64,
     control: &Control,
 ) -> Result<Vec<Chain>> {
-    let (position, limit) = (gap.position, limit * SPEC_LIMIT);
-    let forbid = rules
-        .forbid
-        .iter()
-        .filter(|pair| pair.iter().all(|lens| problem.find(lens).is_ok()))
-        .cloned()
-        .collect();
+    let position = gap.position;
     let finder = Finder {
-        instance: Instance::new(
-            problem,
-            &Options {
-                rules: Rules {
-                    forbid,
-                    ..Rules::default()
-                },
-                ..Options::default()
-            },
-        )?,
+        instance: Instance::new(problem, &Options::default())?,
         gap,
+        rules,
     };
     let supply = &problem.supplies[position];
     let is =
         |name: &LensRef, lens: usize| name.names(&supply.position, &supply.lenses[lens].serial);
-    // A batch filter chose what to pair then; the repair may draw on any batch that is in stock now.
-    let filters = || {
-        rules.filters.iter().filter(|filter| {
-            filter.applies_to(&supply.position)
-                && !crate::model::text::same_name(&filter.attribute, "batch")
-        })
-    };
-    let allowed = |lens: &usize| {
-        !rules.exclude.iter().any(|name| is(name, *lens))
-            && filters().all(|filter| filter.keeps(&supply.lenses[*lens]))
-    };
-    let stock: Vec<_> = gap.stock.iter().copied().filter(allowed).collect();
+    let stock = &gap.stock;
 
     let mut singles = finder.extensions(
         &Chain::default(),
@@ -127,7 +119,12 @@ pub fn chains(
     );
     singles.sort_by(|a, b| a.worst.total_cmp(&b.worst));
     singles.truncate(OFFERED);
-    if singles.first().is_none_or(|best| best.worst <= limit) {
+    let is_good_enough = |best: &Chain| {
+        let mut mended = gap.sets[gap.broken].clone();
+        mended[position] = best.moves[0].1;
+        problem.is_within(&mended, limit)
+    };
+    if singles.first().is_none_or(is_good_enough) {
         return Ok(singles);
     }
     let is_pinned = |lens: usize| {

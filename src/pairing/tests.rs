@@ -368,6 +368,49 @@ fn limits_clocking_compensators_and_rules_agree_with_brute_force() {
     });
 }
 
+/// Lenses of large values in whole steps, and limits of whole steps, so that many sets lie exactly on
+/// one. Counting in steps tells without any rounding which sets are in spec.
+#[test]
+fn solver_report_and_decimal_arithmetic_agree_on_sets_at_the_limit() {
+    for_seeds(150, |random| {
+        let positions = random.usize(2..=3);
+        let places = random.i32(1..=5);
+        let base = 10_i64.pow(random.u32(2..=10)) + random.i64(0..1000);
+        let decimal = |steps: i64| format!("{steps}e-{places}").parse::<f64>().unwrap();
+        let steps: Vec<Vec<_>> = (0..positions)
+            .map(|_| (0..3).map(|_| random.i64(-6..=6)).collect())
+            .collect();
+        let batch = |steps: &Vec<i64>| steps.iter().map(|own| vec![decimal(base + own)]).collect();
+        let room = random.i64(1..=3);
+        let mut definition = Definition::default();
+        let component = definition.component_mut("c0");
+        component.target = Some(decimal(base * positions as i64));
+        component.tolerance = Some(decimal(room));
+        let problem = problem(definition, &steps.iter().map(batch).collect::<Vec<_>>());
+
+        let fits = |set: &&Set| {
+            let picks = set.iter().zip(&steps);
+            picks
+                .map(|(pick, steps)| steps[pick.lens])
+                .sum::<i64>()
+                .abs()
+                <= room
+        };
+        let lists = all_lists(&problem, 3);
+        for set in lists.iter().flatten() {
+            assert_eq!(in_spec(problem.score(set).score), fits(&set));
+        }
+        let most = lists
+            .iter()
+            .map(|list| list.iter().filter(fits).count())
+            .max();
+        let solution = run(&problem, &with_steps(Objective::Yield, 2000)).unwrap();
+        assert!(solution.outcome.optimal);
+        assert_eq!(Some(solution.sets.len()), most);
+        assert_eq!(Some(solution.outcome.figures.in_spec), most);
+    });
+}
+
 fn random_problem(random: &mut Rng, sizes: &[usize], components: usize) -> Problem {
     problem(
         Definition::default(),

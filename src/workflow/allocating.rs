@@ -6,13 +6,13 @@ use crate::control::Control;
 use crate::error::{Result, refuse};
 use crate::import::orders::Orders;
 use crate::inventory::{Entry, Snapshot};
-use crate::model::orders::Market;
+use crate::model::orders::{Market, OfferedSet};
 use crate::model::text::{count, key, listing, plain};
-use crate::model::{AllocationMethod, RunState, SetState};
+use crate::model::{AllocationMethod, RunState, Set, SetState};
 use crate::records::{AllocationReport, RunId};
 
-/// The number and score of every whole set that no order has yet.
-fn offered_sets(inventory: &Snapshot, run: RunId) -> Result<Vec<(usize, f64)>> {
+/// Every whole set that no order has yet.
+fn offered_sets(inventory: &Snapshot, run: RunId) -> Result<Vec<OfferedSet>> {
     let state = inventory.run_summary(run)?.state;
     if state == RunState::Draft {
         refuse!("run {run} is a draft; release it before allocating its sets");
@@ -23,9 +23,19 @@ fn offered_sets(inventory: &Snapshot, run: RunId) -> Result<Vec<(usize, f64)>> {
             && set.state != SetState::Cancelled
             && members.iter().all(|member| member.held)
     });
+    if sets.is_empty() {
+        return Ok(Vec::new());
+    }
+    let problem = runs::problem_of_sets(inventory, run, &sets)?;
+    let offered = |((listed, _), set): (&runs::StoredSet, Set)| OfferedSet {
+        number: listed.number,
+        score: problem.score(&set).score,
+        allowance: problem.allowance(&set),
+    };
     Ok(sets
-        .into_iter()
-        .map(|(set, _)| (set.number, set.stored_score))
+        .iter()
+        .zip(runs::picks(&problem, &sets)?)
+        .map(offered)
         .collect())
 }
 
@@ -83,7 +93,7 @@ impl Station {
             run,
             orders: orders.orders.clone(),
             stated: orders.stated.clone(),
-            sets,
+            sets: sets.iter().map(|set| (set.number, set.score)).collect(),
             terms,
             allocation,
         })
@@ -101,7 +111,7 @@ impl Station {
                 .filter_map(|(set, order)| Some((*set, report.orders[(*order)?].name.as_str())))
                 .collect();
             let gone = placed.iter().filter(|(set, _)| {
-                !offered.binary_search_by_key(&set.0, |own| own.0).is_ok_and(|at| offered[at] == *set)
+                !offered.binary_search_by_key(&set.0, |own| own.number).is_ok_and(|at| offered[at].score == set.1)
             });
             let gone: Vec<_> = gone.map(|(set, _)| set.0).collect();
             if !gone.is_empty() {

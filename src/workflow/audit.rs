@@ -1,22 +1,27 @@
-//! Tracing, verifying, repeating and backing up.
+//! Tracing, verifying and repeating.
 
-use std::path::{Path, PathBuf};
+use std::collections::HashMap;
+use std::path::Path;
 
 use super::building::lenses_named;
-use super::{Station, runs};
+use super::{Station, meanings, runs, scores};
 use crate::control::Control;
 use crate::error::{Error, Result, invalid, refuse};
 use crate::export::{self, Audit};
-use crate::inventory::{self, Inventory, Pool, Snapshot};
-use crate::model::text::{count, figure, listing};
+use crate::inventory::{Pool, Snapshot};
+use crate::model::Import;
+use crate::model::text::{count, figure};
 use crate::pairing::{self, Options, Outcome};
 use crate::records::{Event, PROGRAM, RunId, Trace};
 
 #[derive(Clone, Debug)]
 pub struct Verification {
     pub head: Event,
+    pub events: usize,
     pub runs: usize,
     pub faults: Vec<String>,
+    /// Runs that are stored rightly, but were solved from values that had been misunderstood.
+    pub warnings: Vec<String>,
 }
 
 impl Verification {
@@ -24,7 +29,7 @@ impl Verification {
         match self.faults.len() {
             0 => format!(
                 "The file, its log of {} and the scores of {} all agree.",
-                count(self.head.id as usize, "event"),
+                count(self.events, "event"),
                 count(self.runs, "released run")
             ),
             faults => format!("Verification failed, with {}.", count(faults, "fault")),
@@ -73,33 +78,54 @@ impl Repetition {
     }
 }
 
-/// Where the scores that a run has listed differ from what its measurements give.
-fn score_faults(inventory: &Snapshot, id: RunId) -> Result<Vec<String>> {
-    let stored = inventory.run_sets(id)?;
-    let problem = runs::problem(inventory, id, &stored, true)?;
-    let check = |((listed, _), set): (&runs::StoredSet, crate::model::Set)| {
-        let score = problem.score(&set).score;
-        let lenses = || {
-            listing(
-                set.iter()
-                    .enumerate()
-                    .map(|(position, pick)| problem.name(position, pick.lens)),
-            )
-        };
-        ((score - listed.stored_score).abs() > 1e-9 * score.max(1e-3)).then(|| {
-            format!(
-                "set {} of run {id} ({}) is listed with score {}, but its measurements give {score}",
-                listed.number,
-                lenses(),
-                listed.stored_score
-            )
-        })
+/// Scores every run that was ever released again. The file and its log are not looked at.
+pub(super) fn check_runs(inventory: &Snapshot, control: &Control) -> Result<Verification> {
+    control.begin("Checking released scores");
+    let released = inventory.released_runs()?;
+    let mut found = Verification {
+        head: inventory.head()?,
+        events: inventory.newest_event()?.id as usize,
+        runs: released.len(),
+        faults: Vec::new(),
+        warnings: Vec::new(),
     };
-    Ok(stored
-        .iter()
-        .zip(runs::picks(&problem, &stored)?)
-        .filter_map(check)
-        .collect())
+    let mut imports = HashMap::new();
+    for (index, id) in released.into_iter().enumerate() {
+        control.checkpoint(index, found.runs)?;
+        let checked = scores::faults(inventory, id, 1).and_then(|mut faults| {
+            found.faults.append(&mut faults);
+            found
+                .warnings
+                .extend(corrected_since(inventory, id, &mut imports)?);
+            Ok(())
+        });
+        if let Err(error) = checked {
+            found
+                .faults
+                .push(format!("run {id} cannot be scored: {error}"));
+        }
+    }
+    Ok(found)
+}
+
+/// Says so if the run rests on a meaning that has been corrected. `imports` are kept by product.
+fn corrected_since(
+    inventory: &Snapshot,
+    run: RunId,
+    imports: &mut HashMap<String, Vec<Import>>,
+) -> Result<Option<String>> {
+    let summary = inventory.run_summary(run)?;
+    if !imports.contains_key(&summary.product) {
+        let (product, _) = inventory.product(&summary.product)?;
+        imports.insert(summary.product.clone(), inventory.imports(product)?);
+    }
+    let cause = meanings::outdated(run, &inventory.basis(run)?, &imports[&summary.product]);
+    Ok(cause.map(|cause| {
+        format!(
+            "{cause}; the scores of its revision {} stand as listed, but are not to be trusted",
+            summary.revision
+        )
+    }))
 }
 
 impl Station {
@@ -132,14 +158,10 @@ impl Station {
             if let Some(head) = printed_head && inventory.event_with_hash(head)?.is_none() {
                 faults.push(format!("no event has the hash {head}: the log was cut short or rewritten, or the list is from another inventory"));
             }
-            control.begin("Checking released scores");
-            let released = inventory.released_runs()?;
-            for (index, id) in released.iter().enumerate() {
-                control.checkpoint(index, released.len())?;
-                faults.extend(score_faults(inventory, *id).unwrap_or_else(|error| vec![format!("run {id} cannot be scored: {error}")]));
-            }
-            Ok(Verification { head: inventory.head()?, runs: released.len(), faults })
-        })
+            let mut found = check_runs(inventory, control)?;
+found.faults.splice(..0, faults);
+Ok(found)
+})
     }
 
     /// Solves a run again with its own measurements, definition, rules, seed and amount of work.
@@ -147,7 +169,7 @@ impl Station {
         let (summary, stored, problem, first) = self.read(|inventory| {
             let (summary, mut sets) = (inventory.run_summary(id)?, inventory.run_sets(id)?);
             sets.retain(|(set, _)| set.revision == 1);
-            let problem = runs::problem(inventory, id, &[], true)?;
+            let problem = runs::problem(inventory, id, &[])?;
             let first = runs::picks(&problem, &sets)?;
             Ok((
                 summary,
@@ -210,9 +232,12 @@ impl Station {
                 events,
                 allocations: inventory.allocations(id)?,
                 faults: Vec::new(),
+                warnings: Vec::new(),
             })
         })?;
-        audit.faults = self.verify(None, control)?.faults;
+        let verified = self.verify(None, control)?;
+        audit.faults = verified.faults;
+        audit.warnings = verified.warnings;
         self.save_file(path, export::audit_report(&audit).as_bytes())
     }
 
@@ -227,28 +252,5 @@ impl Station {
                 "no stored file has a SHA-256 that starts with {hash}; give at least 8 characters"
             ),
         }
-    }
-
-    pub fn backup(&self, target: &Path) -> Result<()> {
-        self.require_inventory()?;
-        Inventory::open(&self.path)?.backup(target)
-    }
-
-    /// Replaces the inventory with a backup that verifies. The old file is kept under the name returned.
-    pub fn restore(&self, backup: &Path, control: &Control) -> Result<Option<PathBuf>> {
-        let from = Self {
-            path: backup.into(),
-            ..self.clone()
-        };
-        from.require_inventory()?;
-        let faults = from.verify(None, control)?.faults;
-        if !faults.is_empty() {
-            refuse!(
-                "{} does not verify, so it was not restored: {}",
-                backup.display(),
-                listing(faults)
-            );
-        }
-        inventory::restore(&Inventory::open(backup)?, &self.path)
     }
 }

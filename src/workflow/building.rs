@@ -1,7 +1,7 @@
 //! What happens to lenses and sets on the shop floor.
 
-use super::Station;
 use super::runs::{StoredSet, close_set};
+use super::{Station, needs_reason};
 use crate::error::{Result, refuse};
 use crate::inventory::{Change, Entry, Snapshot};
 use crate::model::text::{listing, same_name};
@@ -46,13 +46,6 @@ pub(super) fn lenses_named(
             && product.is_none_or(|product| same_name(product, &lens.product))
     });
     Ok(found)
-}
-
-fn needs_reason(reason: &str, for_what: &str) -> Result<()> {
-    if reason.trim().is_empty() {
-        refuse!("{for_what} needs a reason, for the log");
-    }
-    Ok(())
 }
 
 fn numbered_set(inventory: &Snapshot, run: RunId, number: usize) -> Result<StoredSet> {

@@ -4,8 +4,9 @@ use super::Station;
 use crate::error::{Error, Result, refuse};
 use crate::import::product_file;
 use crate::inventory::{Entry, Snapshot};
-use crate::model::text::{checked_name, key, same_name};
-use crate::model::{Definition, Lens, Measured, Reading};
+use crate::model::meaning::{Expressed, Terms};
+use crate::model::text::{checked_name, same_name};
+use crate::model::{Definition, Import, ImportId, Lens, Measured, ValueKind};
 use crate::records::{Event, Position, Product, Stocked};
 
 /// The lenses of some batches of one position.
@@ -16,8 +17,38 @@ pub struct StockList {
     pub lenses: Vec<(Stocked, Lens)>,
 }
 
-pub(super) fn stored_definition(text: &str) -> Result<Definition> {
-    product_file::parse("the stored product definition", text)
+impl StockList {
+    /// Converts the values of one import's lenses, and moves each into its column.
+    fn lay_out(&mut self, expressed: &Expressed, lenses: &mut [Lens]) {
+        let columns: Vec<_> = expressed
+            .reading
+            .measured
+            .iter()
+            .map(|measured| self.column_of(measured))
+            .collect();
+        for lens in lenses {
+            expressed.apply(&mut lens.values);
+            let mut values = vec![f64::NAN; self.measured.len()];
+            for (column, value) in columns.iter().zip(&lens.values) {
+                values[*column] = *value;
+            }
+            lens.values = values;
+        }
+    }
+
+    /// Deviations get a column of their own, because they cannot be compared with actual values.
+    fn column_of(&mut self, measured: &Measured) -> usize {
+        let is_deviation = |own: &Measured| own.datum.kind() == Some(ValueKind::Deviation);
+        let is_same = |own: &Measured| {
+            own.unit == measured.unit
+                && is_deviation(own) == is_deviation(measured)
+                && same_name(&own.name, &measured.name)
+        };
+        self.measured.iter().position(is_same).unwrap_or_else(|| {
+            self.measured.push(measured.clone());
+            self.measured.len() - 1
+        })
+    }
 }
 
 /// Positions that the definition lists come first, in its order.
@@ -27,7 +58,7 @@ pub(super) fn product(inventory: &Snapshot, name: &str, count_lenses: bool) -> R
         .version(id, None)?
         .ok_or_else(|| Error::Inventory(format!("product {name} has lost its definition")))?;
     let (definition, mut positions) = (
-        stored_definition(&version.definition)?,
+        product_file::parse_stored(&version.definition)?,
         inventory.positions(id, count_lenses)?,
     );
     let place = |position: &Position| {
@@ -44,6 +75,7 @@ pub(super) fn product(inventory: &Snapshot, name: &str, count_lenses: bool) -> R
         version: version.number,
         definition,
         positions,
+        imports: inventory.imports(id)?,
     })
 }
 
@@ -54,32 +86,19 @@ impl Product {
             .find(|position| same_name(&position.name, name))
     }
 
-    /// The readings that settle what the definition leaves open: the position's own first.
-    pub(super) fn readings_for(&self, position: &str) -> Vec<Reading> {
-        let others = self
-            .positions
-            .iter()
-            .filter(|other| !same_name(&other.name, position) && self.is_direct(&other.name));
-        self.position(position)
-            .into_iter()
-            .chain(others)
-            .flat_map(|position| position.readings.iter().cloned())
-            .collect()
+    pub fn terms(&self) -> Terms<'_> {
+        Terms::new(&self.definition, &self.imports)
     }
 
-    /// Whether what is measured on the position's lenses are the components themselves.
-    pub fn is_direct(&self, position: &str) -> bool {
-        self.definition
-            .position(position)
-            .is_none_or(|position| position.matrix.is_empty())
+    pub fn import(&self, id: ImportId) -> Result<&Import> {
+        let place = self.imports.binary_search_by_key(&id, |import| import.id);
+        place
+            .map(|place| &self.imports[place])
+            .map_err(|_| Error::Inventory(format!("product {} has no import {id}", self.name)))
     }
 }
 
 impl Station {
-    pub fn head(&self) -> Result<Event> {
-        self.read(|inventory| inventory.head())
-    }
-
     pub fn product_names(&self) -> Result<Vec<String>> {
         self.read(|inventory| inventory.product_names())
     }
@@ -97,7 +116,7 @@ impl Station {
     pub fn definition(&self, product: &str, version: Option<i64>) -> Result<Definition> {
         self.read(
             |inventory| match inventory.version(inventory.product(product)?.0, version)? {
-                Some(found) => stored_definition(&found.definition),
+                Some(found) => product_file::parse_stored(&found.definition),
                 None => refuse!("product {product} has no version {}", version.unwrap_or(1)),
             },
         )
@@ -142,45 +161,25 @@ impl Station {
         })
     }
 
-    /// The lenses of some batches of one position, with their values in the product's units.
-    pub fn stock_list(&self, name: &str, position: &str, batches: &[i64]) -> Result<StockList> {
+    /// The lenses of some batches of one position, with their values in the product's terms where they
+    /// can be converted.
+    pub fn stock_list(&self, name: &str, batches: &[i64]) -> Result<StockList> {
         self.read(|inventory| {
             let product = product(inventory, name, false)?;
-            let (earlier, mut list) = (product.readings_for(position), StockList::default());
-            let mut stocked = batches
-                .iter()
-                .map(|batch| inventory.batch_stock(*batch))
-                .collect::<Result<Vec<_>>>()?
-                .into_iter()
-                .flatten();
-            for (reading, lenses) in inventory.batch_measurements(batches, false)? {
-                let conversion = reading.conform(&product.definition, position, &earlier)?;
-                let place = |measured: &Measured| {
-                    list.measured
-                        .iter()
-                        .position(|own| {
-                            own.name == measured.name || key(&own.name) == key(&measured.name)
-                        })
-                        .unwrap_or_else(|| {
-                            list.measured.push(measured.clone());
-                            list.measured.len() - 1
-                        })
-                };
-                let places: Vec<_> = conversion.reading.measured.iter().map(place).collect();
-                for (mut lens, stocked) in lenses.into_iter().zip(&mut stocked) {
-                    conversion.apply(&mut lens.values);
-                    let own =
-                        std::mem::replace(&mut lens.values, vec![f64::NAN; list.measured.len()]);
-                    places
-                        .iter()
-                        .zip(own)
-                        .for_each(|(place, value)| lens.values[*place] = value);
-                    list.lenses.push((stocked, lens));
+            let terms = product.terms();
+            let mut list = StockList::default();
+            for batch in batches {
+                let stocked = inventory.batch_stock(*batch)?;
+                let mut lenses = inventory.batch_measurements(&[*batch], false)?;
+                for stretch in lenses.chunk_by_mut(|a, b| a.import == b.import) {
+                    let import = product.import(stretch[0].import)?;
+                    list.lay_out(&terms.express_if_possible(import), stretch);
                 }
+                list.lenses.extend(stocked.into_iter().zip(lenses));
             }
-            list.lenses
-                .iter_mut()
-                .for_each(|(_, lens)| lens.values.resize(list.measured.len(), f64::NAN));
+            for (_, lens) in &mut list.lenses {
+                lens.values.resize(list.measured.len(), f64::NAN);
+            }
             Ok(list)
         })
     }

@@ -8,12 +8,15 @@ mod desk;
 mod importing;
 #[cfg(feature = "window")]
 pub mod jobs;
+mod meanings;
 mod outputs;
 pub mod pairing;
 mod repairing;
+mod restoring;
 mod runs;
 pub mod samples;
 mod scanning;
+mod scores;
 
 use std::path::PathBuf;
 
@@ -25,6 +28,7 @@ pub use importing::{ImportRequest, KnownSerials, Preview};
 pub use outputs::spare_inputs;
 pub use pairing::Overrides;
 pub use repairing::{Proposal, Repairs};
+pub use restoring::Restoration;
 pub use scanning::{Bench, Scan};
 
 use crate::error::{Error, Result, refuse};
@@ -87,6 +91,13 @@ impl Station {
                 .map(|entry| (format!("{}.", entry.summary.trim_end_matches('.')), entry))
         })
     }
+}
+
+fn needs_reason(reason: &str, for_what: &str) -> Result<()> {
+    if reason.trim().is_empty() {
+        refuse!("{for_what} needs a reason, for the log");
+    }
+    Ok(())
 }
 
 words! {

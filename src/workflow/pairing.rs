@@ -3,15 +3,16 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::meanings::{self, HOW_TO_ANSWER};
 use super::{Station, catalogue};
 use crate::control::Control;
 use crate::error::{Result, invalid, refuse};
 use crate::import::product_file::Spec;
-use crate::import::{self, Mapping, Source};
-use crate::inventory::Measurements;
+use crate::import::{self, Mapping, Source, Table};
+use crate::model::meaning::{AsMeasured, Basis, Decisions};
 use crate::model::text::{listing, same_name};
 use crate::model::zernike::Convention;
-use crate::model::{Definition, Pick, Problem, Reading, Set, Supply, limits};
+use crate::model::{Definition, Import, ImportId, Pick, Problem, Set, limits};
 use crate::pairing::{self, Options, Solution};
 use crate::records::{Plan, Product};
 
@@ -26,10 +27,12 @@ pub struct Overrides {
 }
 
 impl Overrides {
+    /// `imports` are all of the product's, oldest first.
     fn problem(
         self,
         stored: Definition,
-        positions: Vec<(String, Measurements)>,
+        imports: &[Import],
+        positions: Vec<AsMeasured>,
     ) -> Result<Problem> {
         let mut definition = match self.spec {
             Some(spec) => spec.over(stored),
@@ -44,78 +47,79 @@ impl Overrides {
         }
         definition.zernike = definition.zernike.or(self.zernike);
         if let Some(steps) = self.clock {
-            positions
-                .iter()
-                .skip(1)
-                .for_each(|(name, _)| definition.position_mut(name).steps = Some(steps));
+            for turned in positions.iter().skip(1) {
+                definition.position_mut(&turned.position).steps = Some(steps);
+            }
         }
-        let problem = assemble(definition, positions)?;
-        if self.centre {
-            Problem::new(problem.centred(), problem.supplies)
-        } else {
-            Ok(problem)
+        let basis = Basis::resolve(&definition, imports, &positions)?;
+        let problem = Problem::on_basis(definition, basis, positions)?;
+        if !self.centre {
+            return Ok(problem);
         }
+        let centred = problem.centred();
+        problem.with_limits_of(centred)
     }
 }
 
-/// Brings every position's measurements into the definition's terms.
-pub(super) fn assemble(
-    mut definition: Definition,
-    positions: Vec<(String, Measurements)>,
-) -> Result<Problem> {
-    let readings = |measurements: &Measurements| {
-        measurements
-            .iter()
-            .map(|(reading, _)| reading.clone())
-            .collect::<Vec<Reading>>()
-    };
-    let is_direct = |name: &str| {
-        definition
-            .position(name)
-            .is_none_or(|position| position.matrix.is_empty())
-    };
-    let shared: Vec<_> = positions
-        .iter()
-        .filter(|(name, _)| is_direct(name))
-        .flat_map(|(_, measurements)| readings(measurements))
-        .collect();
-    let mut supplies = Vec::new();
-    for (position, measurements) in positions {
-        let own = (!is_direct(&position)).then(|| {
-            [
-                readings(&measurements),
-                shared
-                    .iter()
-                    .map(|r| Reading {
-                        measured: Vec::new(),
-                        ..r.clone()
-                    })
-                    .collect(),
-            ]
-            .concat()
-        });
-        let mut supply = Supply {
-            position,
-            ..Supply::default()
-        };
-        for (reading, mut lenses) in measurements {
-            let conversion = reading.conform(
-                &definition,
-                &supply.position,
-                own.as_ref().unwrap_or(&shared),
-            )?;
-            lenses
-                .iter_mut()
-                .for_each(|lens| conversion.apply(&mut lens.values));
-            supply.extend(&definition, &conversion.reading.measured, lenses)?;
+/// Files that are paired without an inventory, as if they were imported into a new one.
+#[derive(Default)]
+struct Unstored {
+    imports: Vec<Import>,
+    positions: Vec<AsMeasured>,
+}
+
+impl Unstored {
+    fn add(&mut self, position: String, mut table: Table) {
+        let first = self.imports.len();
+        let id_of = |variant: usize| ImportId((first + variant) as i64);
+        for index in 0..table.lenses.len() {
+            table.lenses[index].import = id_of(table.variant_of_lens(index));
+            table.lenses[index].batch.clone_from(&position);
         }
-        supplies.push(supply);
+        for (variant, own) in table.variants.into_iter().enumerate() {
+            self.imports.push(Import {
+                id: id_of(variant),
+                position: position.clone(),
+                batch: position.clone(),
+                reading: Arc::new(own.reading),
+                corrections: 0,
+            });
+        }
+        self.positions.push(AsMeasured {
+            position,
+            lenses: table.lenses,
+        });
     }
-    // Files that all state their convention need not be told it again.
-    if definition.zernike.is_none() && shared.iter().all(|reading| reading.zernike.is_some()) {
-        definition.zernike = shared.first().and_then(|reading| reading.zernike);
+
+    /// Settles the files of a folder that state no nominal where others do. Returns the decisions.
+    fn decide(&mut self) -> Result<Vec<String>> {
+        let definition = Definition::default();
+        let mut decisions = Decisions::new(&definition, self.imports.clone());
+        for AsMeasured { position, lenses } in &self.positions {
+            let mut samples = |id| {
+                Ok(lenses
+                    .iter()
+                    .filter(|lens| lens.import == id)
+                    .cloned()
+                    .collect())
+            };
+            if let Some(doubt) = decisions.decide_datums(position, &mut samples)?.first() {
+                invalid!("{position}: {}; {HOW_TO_ANSWER}", meanings::question(doubt));
+            }
+        }
+        self.imports = decisions.imports().to_vec();
+        let mut notes = Vec::new();
+        for decision in decisions.made() {
+            let position = &decision.import.position;
+            notes.extend(
+                decision
+                    .notes
+                    .iter()
+                    .map(|note| format!("{position}: {note}")),
+            );
+        }
+        Ok(notes)
     }
-    Problem::new(definition, supplies)
 }
 
 /// One file or folder per position, named by its stem. Also returns the warnings.
@@ -132,11 +136,13 @@ pub fn problem_from_files(
             limits::POSITIONS
         );
     }
-    let (mut positions, mut warnings, mut problems, mut values) =
-        (Vec::new(), Vec::new(), Vec::new(), 0);
+    let mut files = Unstored::default();
+    let mut warnings = Vec::new();
+    let mut problems = Vec::new();
+    let mut values = 0;
     for path in paths {
         let name = import::name_of(path);
-        let mut table = import::read(
+        let table = import::read(
             &Source::open_all(std::slice::from_ref(path))?,
             mapping,
             control,
@@ -155,16 +161,13 @@ pub fn problem_from_files(
                 limits::VALUES
             );
         }
-        table
-            .lenses
-            .iter_mut()
-            .for_each(|lens| lens.batch.clone_from(&name));
-        positions.push((name, vec![(table.reading, table.lenses)]));
+        files.add(name, table);
     }
     if !problems.is_empty() {
         invalid!("{}", problems.join("\n"));
     }
-    let problem = overrides.problem(Definition::default(), positions)?;
+    warnings.append(&mut files.decide()?);
+    let problem = overrides.problem(Definition::default(), &files.imports, files.positions)?;
     let first = &problem.supplies[0];
     for supply in &problem.supplies[1..] {
         let warning = import::scale_warning(
@@ -222,7 +225,7 @@ impl Station {
         control: &Control,
     ) -> Result<Problem> {
         control.begin("Reading the stock");
-        let (definition, positions) = self.read(|inventory| {
+        let (product, positions) = self.read(|inventory| {
             let (product, mut positions, mut values) = (catalogue::product(inventory, product, false)?, Vec::new(), 0);
             for (index, position) in product.positions.iter().enumerate() {
                 control.checkpoint(index, product.positions.len())?;
@@ -235,11 +238,10 @@ impl Station {
                         limits::VALUES
                     );
                 }
-                let measurements = inventory.batch_measurements(&chosen, true)?;
-                if measurements.is_empty() {
+                let lenses = inventory.batch_measurements(&chosen, true)?; if lenses.is_empty() {
                     refuse!("position {} has no available lens in the chosen batches", position.name);
                 }
-                positions.push((position.name.clone(), measurements));
+                positions.push(AsMeasured { position: position.name.clone(), lenses });
             }
             if positions.len() < 2 {
                 refuse!(
@@ -247,9 +249,9 @@ impl Station {
                     product.name
                 );
             }
-            Ok((product.definition, positions))
+            Ok((product, positions))
         })?;
-        overrides.problem(definition, positions)
+        overrides.problem(product.definition, &product.imports, positions)
     }
 }
 

@@ -1,17 +1,18 @@
 //! Saving, loading, releasing, cancelling and exporting runs.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Station, catalogue, pairing};
+use super::{Station, catalogue, meanings, scores};
 use crate::error::{Error, Result, refuse};
 use crate::export;
 use crate::import::product_file;
 use crate::inventory::{Change, Entry, Member, NewSet, Pool, Snapshot};
+use crate::model::meaning::{AsMeasured, Decisions};
 use crate::model::text::{count, listing};
-use crate::model::{LensState, Pick, Problem, RunState, Set, SetState};
-use crate::pairing::Solution;
+use crate::model::{Lens, LensState, Pick, Problem, RunState, Set, SetState};
+use crate::pairing::{Outcome, Solution};
 use crate::records::{HistoryFilter, ListedSet, Plan, Run, RunId, RunSummary};
 
 pub(super) type StoredSet = (ListedSet, Vec<Member>);
@@ -23,42 +24,72 @@ pub(super) fn current_sets(inventory: &Snapshot, run: RunId) -> Result<Vec<Store
     Ok(sets)
 }
 
-/// The run's problem: its pool, then whatever lenses of `sets` repairs have brought in.
-pub(super) fn problem(
+/// The run's problem on its stored basis. `lenses` is given each position's place and pool.
+fn problem_with(
     inventory: &Snapshot,
     run: RunId,
-    sets: &[StoredSet],
-    with_pool: bool,
+    lenses: impl Fn(usize, &Pool) -> Result<Vec<Lens>>,
 ) -> Result<Problem> {
     let (definition, pools) = inventory.run_inputs(run)?;
     let mut positions = Vec::new();
-    for (
-        place,
-        Pool {
-            position,
-            measurements,
-        },
-    ) in pools.into_iter().enumerate()
-    {
-        let mut all = if with_pool {
-            inventory.measurements_in(&measurements)?
-        } else {
-            Vec::new()
-        };
-        let pooled: std::collections::HashSet<_> = all
-            .iter()
-            .flat_map(|(_, lenses)| lenses)
-            .map(|lens| lens.measurement)
-            .collect();
-        let later: std::collections::BTreeSet<_> = sets
-            .iter()
-            .filter_map(|(_, members)| Some(members.get(place)?.measurement))
-            .filter(|id| !pooled.contains(id))
-            .collect();
-        all.extend(inventory.measurements_in(&Pool::ranges(later))?);
-        positions.push((position, all));
+    for (place, pool) in pools.iter().enumerate() {
+        positions.push(AsMeasured {
+            position: pool.position.clone(),
+            lenses: lenses(place, pool)?,
+        });
     }
-    pairing::assemble(catalogue::stored_definition(&definition)?, positions)
+    let definition = product_file::parse_stored(&definition)?;
+    Problem::on_basis(definition, inventory.basis(run)?, positions)
+}
+
+/// The measurements that `sets` have in one position.
+pub(super) fn measurements_of(sets: &[StoredSet], place: usize) -> BTreeSet<i64> {
+    let members = sets.iter().filter_map(|(_, members)| members.get(place));
+    members.map(|member| member.measurement).collect()
+}
+
+/// The run's pool, then whatever lenses of `sets` repairs have brought in.
+pub(super) fn problem(inventory: &Snapshot, run: RunId, sets: &[StoredSet]) -> Result<Problem> {
+    problem_with(inventory, run, |place, pool| {
+        let mut lenses = inventory.measurements_in(&pool.measurements)?;
+        let mut later = measurements_of(sets, place);
+        for lens in &lenses {
+            later.remove(&lens.measurement);
+        }
+        lenses.append(&mut inventory.measurements_in(&Pool::ranges(later))?);
+        Ok(lenses)
+    })
+}
+
+/// Just enough of the run's problem to score `sets`.
+pub(super) fn problem_of_sets(
+    inventory: &Snapshot,
+    run: RunId,
+    sets: &[StoredSet],
+) -> Result<Problem> {
+    problem_with(inventory, run, |place, _| {
+        inventory.measurements_in(&Pool::ranges(measurements_of(sets, place)))
+    })
+}
+
+/// The stored outcome; or if an earlier release stored one that the sets do not bear out, theirs.
+fn true_outcome(summary: &RunSummary, problem: &Problem, sets: &[Set]) -> Outcome {
+    let stored = &summary.outcome;
+    let found = problem.figures(sets);
+    if stored.figures == found
+        || (stored.figures.in_spec == found.in_spec
+            && scores::figures_agree(&stored.figures, &found, problem.uncertainty()))
+    {
+        return stored.clone();
+    }
+    let note = format!(
+        "The figures stored with revision {} differ; these are from the measurements.",
+        summary.revision
+    );
+    let objective = summary.options.objective;
+    let mut outcome = stored.edited(problem, objective, sets, &note);
+    outcome.forget_bound(objective);
+    outcome
 }
 
 /// The stored sets as picks from `problem`.
@@ -100,10 +131,11 @@ pub(super) fn picks(problem: &Problem, sets: &[StoredSet]) -> Result<Vec<Set>> {
 
 pub(super) fn load(inventory: &Snapshot, id: RunId) -> Result<Run> {
     let (summary, stored) = (inventory.run_summary(id)?, current_sets(inventory, id)?);
-    let problem = problem(inventory, id, &stored, true)?;
+    let problem = problem(inventory, id, &stored)?;
+    let sets = picks(&problem, &stored)?;
     let solution = Solution {
-        sets: picks(&problem, &stored)?,
-        outcome: summary.outcome.clone(),
+        outcome: true_outcome(&summary, &problem, &sets),
+        sets,
     };
     let listed = |(mut set, members): StoredSet| {
         if summary.state == RunState::Released && set.state == SetState::Open {
@@ -183,6 +215,18 @@ pub(super) fn reserve<'a>(
     })
 }
 
+/// Refuses a draft whose meanings have been corrected, and records those that it took for granted.
+fn settle_meanings(inventory: &Change, run: RunId) -> Result<()> {
+    let product = catalogue::product(inventory, &inventory.run_summary(run)?.product, false)?;
+    let basis = inventory.basis(run)?;
+    if let Some(cause) = meanings::outdated(run, &basis, &product.imports) {
+        refuse!("{cause}, so it cannot be released. Solve again");
+    }
+    let mut decisions = Decisions::new(&product.definition, product.imports.clone());
+    decisions.follow_basis(&basis);
+    inventory.add_decisions(&decisions.made())
+}
+
 impl Station {
     pub fn save_draft(&self, product: &str, plan: &Plan) -> Result<RunId> {
         let Plan {
@@ -203,6 +247,7 @@ impl Station {
                 .map(|(number, set)| NewSet { number, set })
                 .collect();
             inventory.add_revision(run, 1, problem, &sets, &solution.outcome, &[])?;
+            scores::confirm(inventory, run, 1, problem, &sets)?;
             let summary = format!(
                 "Saved run {run} of {product} as a draft: {}, {}",
                 count(sets.len(), "set"),
@@ -236,6 +281,7 @@ impl Station {
             } else if sets.is_empty() {
                 refuse!("run {id} has no sets to release");
             }
+            settle_meanings(inventory, id)?;
             reserve(inventory, sets.iter()).map_err(|error| match error {
                 Error::Refused(cause) => {
                     Error::Refused(format!("run {id} cannot be released: {cause}"))
@@ -276,7 +322,7 @@ impl Station {
                 .flat_map(|(_, members)| members)
                 .filter(|member| member.held)
                 .count();
-            let orders: std::collections::BTreeSet<_> = sets
+            let orders: BTreeSet<_> = sets
                 .iter()
                 .filter_map(|(set, _)| set.order.as_ref())
                 .collect();

@@ -1,10 +1,12 @@
+use std::sync::Arc;
+
 use super::*;
 use crate::control::Control;
 use crate::export::commands;
 use crate::import::Source;
 use crate::import::orders::Orders;
 use crate::model::testing::{assert_close, for_seeds};
-use crate::model::{AllocationMethod, Definition, LensState, RunState, SetState};
+use crate::model::{AllocationMethod, Definition, Lens, LensState, RunState, SetState};
 use crate::pairing::Options;
 use crate::records::{HistoryFilter, Plan, RunId};
 
@@ -160,7 +162,10 @@ fn a_refused_import_stores_nothing() {
         "needs a wavelength",
     );
     assert_eq!(
-        (shop.head().unwrap().id, shop.stock("P").unwrap().len()),
+        (
+            shop.events(None, 9).unwrap().len(),
+            shop.stock("P").unwrap().len()
+        ),
         (2, 7)
     );
 }
@@ -177,7 +182,9 @@ fn skipped_rows_are_recorded_and_a_repeated_file_is_recognised() {
     )
     .unwrap();
     assert!(
-        shop.trace("A9", None).unwrap()[0].measurements[0].notes[0]
+        shop.trace("A9", None).unwrap()[0].measurements[0]
+            .notes
+            .concat()
             .contains("Skipped: lot.csv, line 2")
     );
     let prefixed = ImportRequest {
@@ -200,12 +207,10 @@ fn skipped_rows_are_recorded_and_a_repeated_file_is_recognised() {
 #[test]
 fn units_are_converted_and_a_wrong_scale_is_noticed() {
     let shop = Shop::with_doublet();
+    shop.add(&request("A"), "serial,X (µm)\nA8,0.002\n")
+        .unwrap();
     assert_close(
-        shop.add(&request("A"), "serial,X (µm)\nA8,0.002\n")
-            .unwrap()
-            .table
-            .lenses[0]
-            .values[0],
+        shop.plan(Options::default()).problem.lens(0, 3).values[0],
         2.0,
     );
     let preview = shop.add(&request("A"), "serial,x\nA9,1500\n").unwrap();
@@ -214,7 +219,7 @@ fn units_are_converted_and_a_wrong_scale_is_noticed() {
             .table
             .findings
             .warnings()
-            .any(|warning| warning.cause.contains("2000 times larger"))
+            .any(|warning| warning.cause.contains("750 times larger"))
     );
 }
 
@@ -294,6 +299,62 @@ fn a_run_keeps_its_version_of_the_definition() {
             .unwrap()
     };
     assert_eq!([worst(before), worst(shop.draft())], [(1, 0.0), (2, 0.25)]);
+}
+
+#[test]
+fn a_list_that_the_stored_rows_do_not_bear_out_is_not_stored() {
+    let shop = Shop::with_doublet();
+    let changed = |change: fn(&mut Lens)| {
+        let mut plan = shop.plan(Options::default());
+        change(&mut Arc::make_mut(&mut plan.problem).supplies[0].lenses[0]);
+        shop.save_draft("P", &plan)
+    };
+    assert_refused(
+        changed(|lens| lens.values[0] = 0.5),
+        "is listed with score 0.5",
+    );
+    assert_refused(
+        changed(|lens| lens.serial = "A9".into()),
+        "taken another's place",
+    );
+    assert_refused(shop.run(1), "there is no run 1");
+}
+
+#[test]
+fn a_restore_is_refused_if_more_would_be_lost_than_was_agreed() {
+    let shop = Shop::with_doublet();
+    let backup = shop.path.with_file_name("backup");
+    shop.backup(&backup).unwrap();
+    let agreed = shop
+        .consider_restoring(&backup, &Control::default())
+        .unwrap();
+    let run = shop.draft();
+    assert_refused(
+        shop.restore(&backup, Some(&agreed), "", &Control::default()),
+        "changed meanwhile",
+    );
+    assert_eq!(shop.serials(run).len(), 3);
+}
+
+#[test]
+fn an_order_takes_a_set_that_is_exactly_on_its_worst_score() {
+    let shop = Shop::new();
+    shop.add(&request("A"), "serial,r\nNominal,1000\nA1,1000.1\n")
+        .unwrap();
+    shop.add(&request("B"), "serial,r\nNominal,1000\nB1,1000.2\n")
+        .unwrap();
+    let run = shop.released();
+    assert!(shop.run(run).unwrap().sets[0].stored_score > 0.3);
+    let orders = Source::new("orders.csv", "order,capacity,worst_score\nX,1,0.3\n");
+    let orders = crate::import::orders::read(&orders).unwrap();
+    let report = shop.allocate(
+        run,
+        &orders,
+        AllocationMethod::Auto,
+        60.0,
+        &Control::default(),
+    );
+    assert_eq!(report.unwrap().allocation.placed, [Some(0)]);
 }
 
 #[test]

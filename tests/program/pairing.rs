@@ -80,7 +80,7 @@ fn bad_data_exits_with_1_and_bad_usage_with_2() {
         1,
         "needs the objective balanced",
     );
-    folder.fails("pair A.csv B.csv -o A.csv", 1, "one of the files to pair");
+    folder.fails("pair A.csv B.csv -o A.csv", 1, "one of the input files");
     for usage in [
         "pair A.csv",
         "pair A.csv B.csv --time-limit nan",

@@ -367,6 +367,9 @@ impl BuildScreen {
                 self.waiting.push_back(Order::Scan(commands::SKIP.into()));
             }
         });
+        if !repairs.notes.is_empty() {
+            widgets::banner(ui, Tone::Warning, &repairs.notes.join("\n"));
+        }
         widgets::scrolling(ui, "repairs", |ui| {
             for (index, proposal) in repairs.proposals.iter().enumerate() {
                 widgets::card(ui).show(ui, |ui| {

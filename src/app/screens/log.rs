@@ -67,6 +67,9 @@ impl LogScreen {
                 },
                 &lines.join("\n"),
             );
+            if !found.warnings.is_empty() {
+                widgets::banner(ui, Tone::Warning, &found.warnings.join("\n"));
+            }
         }
         let events = session.ask(&mut self.events, (), |station, (), _| {
             let mut events = station.events(None, SHOWN_EVENTS)?;

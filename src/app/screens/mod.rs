@@ -100,6 +100,15 @@ impl Screens {
         self.build.poll(session);
     }
 
+    /// Closes everything that came from the inventory. Edited definitions and cost matrices stay.
+    pub fn forget_the_inventory(&mut self) {
+        *self = Self {
+            draft: std::mem::take(&mut self.draft),
+            matrix: std::mem::take(&mut self.matrix),
+            ..Self::default()
+        };
+    }
+
     /// What would be lost by closing the window.
     pub fn unsaved(&self) -> Option<&'static str> {
         let result = self
@@ -120,7 +129,11 @@ impl Screens {
                 session.error = None;
                 screen
             }
-            Route::Inventory(_) => here,
+            Route::Inventory(_) | Route::Restored(_) => here,
+            Route::AskToRestore(restoration) => {
+                session.ask_to_restore(*restoration);
+                here
+            }
             Route::Import(paths) => self.import.add(paths),
             Route::Product(name) => {
                 session.product_name = Some(name);

@@ -182,7 +182,7 @@ impl OrdersScreen {
             }
             if ui.button("Import orders…").clicked() {
                 let text = "A table of order, capacity, value, worst_score, base_load and load_per_score; or of order, set, value and load.";
-                session.open_file("Import orders", text, |_, path| Ok(Done(String::new(), Some(Route::Orders(import::orders::read(&Source::open(path)?)?)))));
+                session.open_file("Import orders", text, |_, path, _| Ok(Done(String::new(), Some(Route::Orders(import::orders::read(&Source::open(path)?)?)))));
             }
             if !self.orders.stated.is_empty() {
                 ui.label(format!("Values and loads come from {}.", count(self.orders.stated.len(), "imported row")));

@@ -45,7 +45,7 @@ pub fn heat_map(problem: &Problem, sets: &[Set], worst: f64) -> (ColorImage, f64
 
 /// The Zernike term of each component that is one.
 pub fn terms(problem: &Problem) -> Vec<(usize, Term)> {
-    let terms = problem.definition.zernike.map(|convention| {
+    let terms = problem.zernike().map(|convention| {
         convention.terms(
             problem
                 .system
@@ -70,7 +70,7 @@ pub struct Wavefront {
 
 /// The set's adjusted sum, then each of its lenses as turned; and the value of full colour, which they share.
 pub fn wavefronts(problem: &Problem, set: &Set) -> (Vec<Wavefront>, f64) {
-    let Some(convention) = problem.definition.zernike else {
+    let Some(convention) = problem.zernike() else {
         return (Vec::new(), 1.0);
     };
     let lens = |(position, pick): (usize, &crate::model::Pick)| {

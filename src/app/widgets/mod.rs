@@ -4,6 +4,8 @@ pub mod maps;
 pub mod plots;
 mod table;
 
+use std::collections::BTreeMap;
+
 use egui::{
     Align, Button, Color32, Frame, Key, Layout, Modifiers, RichText, Stroke, TextEdit, Ui, vec2,
 };
@@ -11,6 +13,7 @@ use egui::{
 pub use table::DataTable;
 
 use super::theme::colours;
+use crate::model::ValueKind;
 use crate::model::text::plain;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -64,6 +67,11 @@ pub fn in_window_words(message: &str) -> String {
             "settle it with --layout rows or --layout columns",
             "choose the layout",
         ),
+        (
+            "settle it with --values actual or --values deviation",
+            "choose above which they are",
+        ),
+        ("give --values deviation", "choose that under Values"),
         ("settle it with --header-row", "set the header line"),
         (
             "name the columns with --serial-column, --characteristic-column and --value-column",
@@ -249,7 +257,24 @@ pub fn worded<T: Copy + std::fmt::Display>(all: &[T]) -> impl Iterator<Item = (T
     })
 }
 
-/// The same, after a first option of none.
+pub fn value_kinds() -> impl Iterator<Item = (ValueKind, String)> {
+    ValueKind::ALL
+        .iter()
+        .map(|kind| (*kind, in_window_words(kind.plural())))
+}
+
+/// Lets a control edit the entry under `name`, which is absent while the control is empty.
+pub fn edit_entry<T>(
+    entries: &mut BTreeMap<String, T>,
+    name: &str,
+    control: impl FnOnce(&mut Option<T>),
+) {
+    let mut entry = entries.remove(name);
+    control(&mut entry);
+    entries.extend(entry.map(|entry| (name.to_owned(), entry)));
+}
+
+/// Options, after a first one of none.
 pub fn optional<T>(
     none: &str,
     options: impl Iterator<Item = (T, String)>,

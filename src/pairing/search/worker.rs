@@ -328,7 +328,10 @@ impl Worker {
             .fold(pinned, |(low, high), ends| {
                 (low.min(ends.0), high.max(ends.1))
             });
-        let (worst, limit) = (high.max(-low), (SPEC_LIMIT / unit).min(1e9) as f32);
+        let (worst, limit) = (
+            high.max(-low),
+            ((SPEC_LIMIT + instance.uncertainty) / unit).min(1e9) as f32,
+        );
         let hopeful = |set: &usize| layout.score(*set) <= limit * 1.00001;
         if matches!(self.objective, Objective::Rms | Objective::Parametric) {
             let mut squares = vec![0.0; scaled.components];

@@ -2,6 +2,7 @@
 
 mod reading;
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -16,12 +17,15 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::export::{Cell, Rows, lists};
 use crate::import::{self, Mapping, Severity, Source, View};
-use crate::model::Definition;
 use crate::model::text::{count, listing, plain, same_name};
+use crate::model::{Declaration, Definition};
 use crate::workflow::{ImportRequest, KnownSerials, Preview, Station};
 
 /// The preview's table shows this many lenses.
 const SHOWN_LENSES: usize = 2_000;
+
+/// More quantities in doubt than this are answered all at once, under Values.
+const SHOWN_QUESTIONS: usize = 3;
 
 /// Files that would become one batch, and the name that they suggest.
 type Files = (String, Vec<Source>);
@@ -106,7 +110,7 @@ fn check(
         std::iter::once("Line".to_owned()).chain((1..=width).map(|column| column.to_string())),
         raw.iter().map(row),
     );
-    let lenses = &preview.table.lenses;
+    let lenses = preview.table.lenses_alike();
     let understood = lists::lenses(
         &preview.table.reading.measured,
         &lenses[..lenses.len().min(SHOWN_LENSES)],
@@ -262,7 +266,7 @@ impl ImportScreen {
             batch
                 .checked
                 .value()
-                .map(|checked| checked.preview.table.reading.clone())
+                .map(|checked| checked.preview.reading.clone())
                 .filter(|reading| !reading.measured.is_empty())
         };
         let product = session
@@ -271,7 +275,7 @@ impl ImportScreen {
         let direct = |batch: &Batch| {
             product
                 .as_ref()
-                .is_none_or(|product| product.is_direct(&batch.request.position))
+                .is_none_or(|product| product.definition.is_direct(&batch.request.position))
         };
         let definition = product
             .as_ref()
@@ -522,6 +526,7 @@ fn findings(ui: &mut Ui, preview: &Preview, differing: &[String], request: &mut 
             }
         }
     });
+    value_questions(ui, preview, &mut request.mapping);
     let mut problems: Vec<_> = findings
         .problems()
         .take(200)
@@ -539,11 +544,9 @@ fn findings(ui: &mut Ui, preview: &Preview, differing: &[String], request: &mut 
         widgets::banner(ui, Tone::Bad, &problems.join("\n"));
     }
     let nominals = preview
-        .table
-        .reading
-        .measured
+        .subtracted
         .iter()
-        .filter_map(|measured| Some(format!("{} {}", measured.name, plain(measured.nominal?))));
+        .map(|(name, nominal)| format!("{name} {}", plain(*nominal)));
     let nominals = Some(listing(nominals))
         .filter(|list| !list.is_empty())
         .map(|list| format!("These nominals will be subtracted: {list}."));
@@ -557,4 +560,22 @@ fn findings(ui: &mut Ui, preview: &Preview, differing: &[String], request: &mut 
     if !remarks.is_empty() {
         widgets::banner(ui, Tone::Warning, &remarks.join("\n"));
     }
+}
+
+/// A choice for each quantity that could be actual values or deviations. It stays once it is made.
+fn value_questions(ui: &mut Ui, preview: &Preview, mapping: &mut Mapping) {
+    let answered = mapping
+        .values
+        .keys()
+        .filter(|name| *name != Declaration::OTHERS);
+    let asked: BTreeSet<_> = preview.doubtful.iter().chain(answered).cloned().collect();
+    ui.horizontal_wrapped(|ui| {
+        for name in asked.iter().take(SHOWN_QUESTIONS) {
+            ui.label(format!("{name} holds"));
+            widgets::edit_entry(&mut mapping.values, name, |kind| {
+                let options = widgets::optional("Choose…", widgets::value_kinds());
+                widgets::choose(ui, &format!("Values of {name}"), kind, options, 130.0);
+            });
+        }
+    });
 }

@@ -6,6 +6,7 @@ use crate::app::dialogs::Input;
 use crate::app::session::Session;
 use crate::app::widgets::{self, choose, labelled, optional, worded};
 use crate::import::{Decimal, Layout, Mapping, Role, Separator, SerialFrom, Table};
+use crate::model::Declaration;
 use crate::model::zernike::Convention;
 
 const WIDTH: f32 = 160.0;
@@ -119,6 +120,17 @@ pub fn show(
         None,
         worded(SerialFrom::ALL),
     );
+    labelled(ui, "Values", |ui| {
+        widgets::edit_entry(&mut mapping.values, Declaration::OTHERS, |kind| {
+            choose(
+                ui,
+                "Values",
+                kind,
+                optional("Automatic", widgets::value_kinds()),
+                WIDTH,
+            );
+        });
+    });
     labelled(ui, "Zernike terms", |ui| {
         choose(
             ui,
@@ -183,18 +195,15 @@ fn columns(ui: &mut Ui, mapping: &mut Mapping, table: &Table) {
     widgets::section(ui, "Columns");
     widgets::header_cells(ui, &[("Name", 84.0), ("Role", 112.0), ("Unit", 56.0)]);
     let unit_field = |ui: &mut Ui, mapping: &mut Mapping, name: &str, stated: Option<&str>| {
-        let mut unit = mapping.units.get(name).cloned();
-        widgets::optional_text(
-            ui,
-            &format!("Unit of {name}"),
-            &mut unit,
-            stated.unwrap_or(""),
-            56.0,
-        );
-        _ = match unit {
-            Some(unit) => mapping.units.insert(name.into(), unit),
-            None => mapping.units.remove(name),
-        };
+        widgets::edit_entry(&mut mapping.units, name, |unit| {
+            widgets::optional_text(
+                ui,
+                &format!("Unit of {name}"),
+                unit,
+                stated.unwrap_or(""),
+                56.0,
+            );
+        });
     };
     for (index, column) in view.columns.iter().enumerate() {
         let row = |ui: &mut Ui| {
@@ -247,12 +256,12 @@ fn columns(ui: &mut Ui, mapping: &mut Mapping, table: &Table) {
         .take(100);
     for (name, unit) in others
         .map(|measured| (measured.name.as_str(), measured.unit.as_deref()))
-        .chain([("*", None)])
+        .chain([(Declaration::OTHERS, None)])
     {
         ui.horizontal(|ui| {
             widgets::cell(
                 ui,
-                if name == "*" {
+                if name == Declaration::OTHERS {
                     "Wherever no unit is given"
                 } else {
                     name

@@ -47,16 +47,24 @@ impl Drafts {
 
 impl Draft {
     fn new(product: &Arc<Product>) -> Self {
+        let terms = product.terms();
         let measured = |position: &crate::records::Position| {
-            let mut seen = HashSet::new();
-            let readings = position.readings.iter().map(|own| {
-                own.conform(&product.definition, &position.name, &position.readings)
-                    .map_or_else(|_| own.clone(), |conversion| conversion.reading)
-            });
-            readings
-                .flat_map(|reading| reading.measured)
-                .filter(|measured| seen.insert(key(&measured.name)))
-                .collect()
+            let imports = product
+                .imports
+                .iter()
+                .filter(|import| import.position == position.name);
+            let mut measured = Vec::<Measured>::new();
+            let mut places = HashMap::new();
+            for own in imports.flat_map(|import| terms.express_if_possible(import).reading.measured)
+            {
+                let place = *places.entry(key(&own.name)).or_insert(measured.len());
+                match measured.get_mut(place) {
+                    None => measured.push(own),
+                    Some(first) if first.datum.nominal().is_none() => first.datum = own.datum,
+                    Some(_) => {}
+                }
+            }
+            measured
         };
         let definition = product.definition.clone();
         Self {
@@ -73,18 +81,13 @@ impl Draft {
 
     /// Every component with the unit that it was measured in: those measured directly, then those only defined.
     pub fn components(&self) -> Vec<(String, Option<String>)> {
-        let is_direct = |name: &str| {
-            self.definition
-                .position(name)
-                .is_none_or(|position| position.matrix.is_empty())
-        };
         // Direct positions agree on their components, so a few are enough to list them all.
         let direct = self
             .product
             .positions
             .iter()
             .zip(&self.measured)
-            .filter(|(position, _)| is_direct(&position.name))
+            .filter(|(position, _)| self.definition.is_direct(&position.name))
             .take(2);
         let measured = direct
             .flat_map(|(_, measured)| measured)

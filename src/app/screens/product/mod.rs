@@ -156,7 +156,7 @@ fn files_menu(ui: &mut Ui, session: &mut Session, draft: &Draft) {
         session.open_file(
             "Load a definition",
             "A product file (TOML), or a table of component, target and tolerance.",
-            move |_, path| {
+            move |_, path, _| {
                 Ok(Done(
                     "Loaded. Save it to make it the product's.".into(),
                     Some(Route::Definition(

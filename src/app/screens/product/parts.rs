@@ -47,7 +47,7 @@ pub fn positions(ui: &mut Ui, session: &mut Session, draft: &mut Draft, chosen: 
         choose(ui, "Position", chosen, product.positions.iter().map(|position| position.name.clone()).enumerate(), 150.0);
         if ui.button("Load a sensitivity matrix…").clicked() {
             let (mut definition, name) = (draft.definition.clone(), name.clone());
-            session.open_file("Load a sensitivity matrix", "A table with a column for each quantity measured on this lens, and a row for each component of the system.", move |_, path| {
+            session.open_file("Load a sensitivity matrix", "A table with a column for each quantity measured on this lens, and a row for each component of the system.", move |_, path, _| {
                 let position = definition.position_mut(&name);
                 (position.matrix, position.factor) = (product_file::sensitivities(&Source::open(path)?)?, Numbers::new());
                 Ok(Done(format!("Loaded the matrix of {name}."), Some(Route::Definition(definition))))
@@ -85,7 +85,7 @@ pub fn positions(ui: &mut Ui, session: &mut Session, draft: &mut Draft, chosen: 
                 "Nominal",
                 &mut position.nominal,
                 &own.name,
-                &plain(own.nominal.unwrap_or(0.0)),
+                &plain(own.datum.nominal().unwrap_or(0.0)),
             );
             if !has_matrix {
                 return entry_field(ui, "Factor", &mut position.factor, &own.name, "1");

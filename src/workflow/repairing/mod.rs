@@ -1,17 +1,20 @@
 //! Mending a released list after a lens is lost. Built sets never change.
 
+mod situation;
+
 use std::sync::Arc;
 
 use super::building::complete_if_built;
-use super::runs::{self, close_set, current_sets, reserve};
-use super::{Station, catalogue, pairing};
+use super::runs::{close_set, current_sets, reserve};
+use super::{Station, meanings, scores};
 use crate::control::Control;
 use crate::error::{Result, refuse};
-use crate::inventory::{Entry, NewSet, Pool};
+use crate::inventory::{Change, Entry, NewSet};
 use crate::model::text::{count, degrees, figure};
-use crate::model::{Problem, RunState, Set, SetState};
+use crate::model::{Problem, RunState, SPEC_LIMIT, Set, SetState};
 use crate::pairing::repair::{self, Chain, Gap};
-use crate::records::{Run, RunId};
+use crate::records::{ListedSet, Run, RunId, RunSummary};
+use situation::Situation;
 
 /// One way to mend the list.
 #[derive(Clone, Debug)]
@@ -22,6 +25,7 @@ pub struct Proposal {
     /// The serial of the lens taken from stock, and the worst score among the changed sets.
     pub from_stock: Option<String>,
     pub worst: Option<f64>,
+    is_within_limit: bool,
     /// The index of each changed set, and its new lenses; none if it is given up.
     sets: Vec<(usize, Option<Set>)>,
 }
@@ -35,6 +39,8 @@ pub struct Repairs {
     /// The score that changed sets should keep within.
     pub limit: f64,
     pub proposals: Vec<Proposal>,
+    /// The stock that was passed over and why, and how later batches are converted.
+    pub notes: Vec<String>,
     revision: usize,
     problem: Arc<Problem>,
     sets: Vec<Set>,
@@ -51,83 +57,29 @@ impl Station {
         control: &Control,
     ) -> Result<Repairs> {
         control.begin("Looking for repairs");
-        let (run, position, broken, problem, sets, stock, first) = self.read(|inventory| {
-            let run = runs::load(inventory, id)?;
-            let Some(broken) = run.sets.iter().position(|set| {
-                !set.missing.is_empty() && wanted.is_none_or(|wanted| wanted == set.number)
-            }) else {
-                refuse!(
-                    "{} of run {id} needs repair",
-                    wanted.map_or("no set".into(), |wanted| format!("no set {wanted}"))
-                );
-            };
-            let (position, stored) = (run.sets[broken].missing[0], current_sets(inventory, id)?);
-            let (definition, pools) = inventory.run_inputs(id)?;
-            let product = catalogue::product(inventory, &run.summary.product, false)?;
-            let batches: Vec<_> = product
-                .position(&pools[position].position)
-                .iter()
-                .flat_map(|own| &own.batches)
-                .map(|batch| batch.id)
-                .collect();
-            let (mut positions, mut stock) = (Vec::new(), Vec::new());
-            for (place, pool) in pools.into_iter().enumerate() {
-                let mut ids: Vec<_> = stored
-                    .iter()
-                    .map(|(_, members)| members[place].measurement)
-                    .collect();
-                ids.sort_unstable();
-                let mut measurements =
-                    inventory.measurements_in(&Pool::ranges(ids.iter().copied()))?;
-                for (reading, mut lenses) in if place == position {
-                    inventory.batch_measurements(&batches, true)?
-                } else {
-                    Vec::new()
-                } {
-                    // Stock that measured other things cannot be scored against this run.
-                    if reading
-                        .difference(&measurements[0].0, &run.plan.problem.definition)
-                        .is_empty()
-                    {
-                        stock.extend(lenses.iter().map(|lens| lens.measurement));
-                        lenses.retain(|lens| ids.binary_search(&lens.measurement).is_err());
-                        measurements.push((reading, lenses));
-                    }
-                }
-                positions.push((pool.position, measurements));
-            }
-            let problem = pairing::assemble(catalogue::stored_definition(&definition)?, positions)?;
-            let sets = runs::picks(&problem, &stored)?;
-            Ok((
-                run,
-                position,
-                broken,
-                problem,
-                sets,
-                stock,
-                inventory.revisions(id)?.swap_remove(0).1,
-            ))
-        })?;
-        let limit = limit.unwrap_or(first.figures.worst.max(1.0));
-        let stock: std::collections::HashSet<_> = stock.into_iter().collect();
-        let lenses = &problem.supplies[position].lenses;
-        let gap = Gap {
-            sets: &sets,
+        let situation = self.read(|inventory| Situation::read(inventory, id, wanted))?;
+        let Situation {
+            run,
             broken,
             position,
-            may_change: run
-                .sets
-                .iter()
-                .map(|set| set.state == SetState::Open && set.missing.is_empty())
-                .collect(),
-            stock: (0..lenses.len())
-                .filter(|lens| stock.contains(&lenses[*lens].measurement))
-                .collect(),
+            problem,
+            sets,
+            ..
+        } = &situation;
+        let limit = limit.unwrap_or(situation.first_worst.max(SPEC_LIMIT));
+        let is_whole = |set: &ListedSet| set.state == SetState::Open && set.missing.is_empty();
+        let (broken, position) = (*broken, *position);
+        let gap = Gap {
+            sets,
+            broken,
+            position,
+            may_change: run.sets.iter().map(is_whole).collect(),
+            stock: situation.stock.clone(),
         };
-        let chains = repair::chains(&problem, &run.plan.options.rules, &gap, limit, control)?;
+        let chains = repair::chains(problem, &situation.rules, &gap, limit, control)?;
         let mut proposals: Vec<_> = chains
             .iter()
-            .map(|chain| propose(&run, &problem, &gap, chain, limit))
+            .map(|chain| propose(run, problem, &gap, chain, limit))
             .collect();
         let (number, lost) = (
             run.sets[broken].number,
@@ -139,17 +91,18 @@ impl Station {
             title: format!("Give up set {number}"),
             changes: vec![format!(
                 "Set {number} is given up for want of {lost}; its other lenses return to stock.{}",
-                order_note(&run, broken)
+                order_note(run, broken)
             )],
             from_stock: None,
             worst: None,
+            is_within_limit: true,
             sets: vec![(broken, None)],
         };
         // Building a set out of limits is never the recommendation.
         proposals.insert(
             proposals
                 .iter()
-                .take_while(|proposal| proposal.worst <= Some(limit * crate::model::SPEC_LIMIT))
+                .take_while(|proposal| proposal.is_within_limit)
                 .count(),
             give_up,
         );
@@ -160,8 +113,9 @@ impl Station {
             limit,
             proposals,
             revision: run.summary.revision,
-            problem: Arc::new(problem),
-            sets,
+            notes: situation.notes,
+            problem: Arc::new(situation.problem),
+            sets: situation.sets,
         })
     }
 
@@ -221,6 +175,8 @@ impl Station {
                 &outcome,
                 &proposal.changes,
             )?;
+            extend_basis(inventory, &summary, &repairs.problem, &new_sets)?;
+            scores::confirm(inventory, id, revision, &repairs.problem, &new_sets)?;
             let mut mended = current_sets(inventory, id)?;
             mended.retain(|(set, _)| set.revision == revision);
             mended.iter_mut().for_each(|(_, members)| {
@@ -239,6 +195,37 @@ impl Station {
             .of_run(id))
         })
     }
+}
+
+/// Adds to the run's basis the imports that `sets` bring in.
+fn extend_basis(
+    inventory: &Change,
+    run: &RunSummary,
+    problem: &Problem,
+    sets: &[NewSet],
+) -> Result<()> {
+    let stored = inventory.basis(run.id)?;
+    let mut basis = stored.clone();
+    for (position, (own, wider)) in basis
+        .positions
+        .iter_mut()
+        .zip(&problem.basis.positions)
+        .enumerate()
+    {
+        for new in sets {
+            own.adopt(wider, problem.lens(position, new.set[position].lens).import);
+        }
+    }
+    let (product, _) = inventory.product(&run.product)?;
+    if !sets.is_empty()
+        && let Some(cause) = meanings::outdated(run.id, &basis, &inventory.imports(product)?)
+    {
+        refuse!("{cause}, so no lens can be changed in it");
+    }
+    if basis != stored {
+        inventory.add_basis(run.id, &basis)?;
+    }
+    Ok(())
 }
 
 fn order_note(run: &Run, index: usize) -> String {
@@ -280,22 +267,28 @@ fn propose(run: &Run, problem: &Problem, gap: &Gap, chain: &Chain, limit: f64) -
         .moves
         .last()
         .map(|(_, pick)| problem.lens(position, pick.lens).serial.clone());
-    let over = if chain.worst > limit * crate::model::SPEC_LIMIT {
-        ", over the limit"
-    } else {
+    let changed = sets.iter().flat_map(|(_, set)| set);
+    let is_within_limit = changed.clone().all(|set| problem.is_within(set, limit));
+    let worst = changed
+        .map(|set| problem.score(set).score)
+        .fold(0.0, f64::max);
+    let over = if is_within_limit {
         ""
+    } else {
+        ", over the limit"
     };
     let title = format!(
         "Take {} from stock: changes {}, score {}{over}",
         from_stock.as_deref().unwrap_or(""),
         count(sets.len(), "set"),
-        figure(chain.worst)
+        figure(worst)
     );
     Proposal {
         title,
         changes,
         from_stock,
-        worst: Some(chain.worst),
+        worst: Some(worst),
+        is_within_limit,
         sets,
     }
 }

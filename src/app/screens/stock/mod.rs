@@ -1,4 +1,6 @@
-//! Stock: the lenses of a position, as a table and a plot.
+//! Stock: the lenses of a position as a table, beside a plot or what their values mean.
+
+mod meaning;
 
 use std::sync::Arc;
 
@@ -11,7 +13,7 @@ use crate::app::theme::colours;
 use crate::app::widgets::{self, DataTable, choose, optional, plots};
 use crate::export::{Cell, Rows, cells};
 use crate::model::text::with_unit;
-use crate::model::{Attributes, Lens, LensState};
+use crate::model::{Attributes, Import, Lens, LensState, Measured, ValueKind};
 use crate::records::Stocked;
 use crate::workflow::{LensAction, StockList};
 
@@ -24,12 +26,21 @@ struct Listed {
 /// The plot's x axis, where none means the order of import, and its y axis.
 type Axes = (Option<usize>, usize);
 
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Tab {
+    #[default]
+    Plot,
+    Meaning,
+}
+
 #[derive(Default)]
 pub struct StockScreen {
     position: usize,
     batch: Option<i64>,
     axes: Axes,
-    listed: Query<(String, String, Vec<i64>), Listed>,
+    listed: Query<(String, Vec<i64>), Listed>,
+    tab: Tab,
+    meaning: meaning::MeaningPane,
     /// The available lenses, and the others.
     points: Query<(Same<Listed>, Axes), [Points; 2]>,
     table: DataTable,
@@ -39,17 +50,18 @@ type Points = Vec<[f64; 2]>;
 
 impl Listed {
     fn new(list: StockList) -> Self {
+        let heading = |measured: &Measured| match measured.datum.kind() {
+            Some(ValueKind::Deviation) => format!("{} deviation", measured.name),
+            _ => measured.name.clone(),
+        };
         let names: Vec<_> = list
             .measured
             .iter()
-            .map(|measured| with_unit(&measured.name, measured.unit.as_deref()))
+            .map(|measured| with_unit(&heading(measured), measured.unit.as_deref()))
             .collect();
         let attributes = Attributes::names(list.lenses.iter().map(|(_, lens)| &lens.attributes));
         let row = |(stocked, lens): &(Stocked, Lens)| {
-            let values = lens
-                .values
-                .iter()
-                .map(|value| (!value.is_nan()).then_some(Cell::Exact(*value)).into());
+            let values = lens.values.iter().map(|value| Cell::measured(*value));
             let known = cells![
                 &lens.serial,
                 &lens.batch,
@@ -105,16 +117,10 @@ impl StockScreen {
             .map(|batch| batch.id)
             .filter(|id| self.batch.is_none_or(|chosen| chosen == *id))
             .collect();
-        let key = (product.name.clone(), position.name.clone(), batches);
-        let listed = session.ask(
-            &mut self.listed,
-            key,
-            |station, (product, position, batches), _| {
-                station
-                    .stock_list(&product, &position, &batches)
-                    .map(Listed::new)
-            },
-        );
+        let key = (product.name.clone(), batches);
+        let listed = session.ask(&mut self.listed, key, |station, (product, batches), _| {
+            station.stock_list(&product, &batches).map(Listed::new)
+        });
         let chosen = listed.as_ref().and_then(|listed| {
             Some(
                 listed
@@ -169,7 +175,24 @@ impl StockScreen {
         {
             session.go(Route::Trace(listed.list.lenses[row].0.serial.clone()));
         }
-        self.plot(&mut right, &listed);
+        widgets::tabs(
+            &mut right,
+            &mut self.tab,
+            &[(Tab::Plot, "Plot"), (Tab::Meaning, "Meaning")],
+        );
+        let batch = position
+            .batches
+            .iter()
+            .find(|batch| Some(batch.id) == self.batch);
+        let is_shown = |import: &Import| {
+            import.position == position.name && batch.is_none_or(|batch| batch.name == import.batch)
+        };
+        match self.tab {
+            Tab::Plot => self.plot(&mut right, &listed),
+            Tab::Meaning => self
+                .meaning
+                .show(&mut right, session, &product.name, is_shown),
+        }
     }
 
     fn plot(&mut self, ui: &mut Ui, listed: &Arc<Listed>) {

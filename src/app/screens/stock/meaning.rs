@@ -1,0 +1,179 @@
+//! What the values of a position's imports mean, and the way to declare or correct it.
+
+use egui::Ui;
+
+use crate::app::dialogs::REASON;
+use crate::app::session::Session;
+use crate::app::tasks::Query;
+use crate::app::widgets::{self, choose, labelled, optional, worded};
+use crate::model::text::{listing, plain};
+use crate::model::zernike::Convention;
+use crate::model::{Declaration, Import, ImportId, Measured, Reading, ValueKind};
+use crate::records::ImportHistory;
+
+const NAME_WIDTH: f32 = 104.0;
+const UNIT_WIDTH: f32 = 72.0;
+const KIND_WIDTH: f32 = 130.0;
+const NOMINAL_WIDTH: f32 = 80.0;
+
+/// The decisions scroll beyond this height, so that the quantities stay in view.
+const DECISIONS_HEIGHT: f32 = 96.0;
+
+#[derive(Default)]
+pub struct MeaningPane {
+    imports: Query<String, Vec<(Import, ImportHistory)>>,
+    chosen: Option<ImportId>,
+    /// What the user has changed, and the meaning that it is a change of.
+    declaration: Declaration,
+    based_on: (ImportId, Reading),
+}
+
+impl MeaningPane {
+    /// Offers the imports for which `is_shown` holds.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        session: &mut Session,
+        product: &str,
+        is_shown: impl Fn(&Import) -> bool,
+    ) {
+        let all = session.ask(
+            &mut self.imports,
+            product.to_owned(),
+            |station, product, _| station.imports(&product),
+        );
+        let Some(all) = all else {
+            return self.imports.show_absence(ui);
+        };
+        let shown: Vec<_> = all.iter().filter(|(import, _)| is_shown(import)).collect();
+        let chosen = shown
+            .iter()
+            .find(|(import, _)| Some(import.id) == self.chosen);
+        let Some((import, history)) = chosen.or(shown.last()).copied() else {
+            return;
+        };
+        if self.based_on.0 != import.id || self.based_on.1 != *import.reading {
+            self.based_on = (import.id, Reading::clone(&import.reading));
+            self.declaration = Declaration::default();
+        }
+        self.chosen = Some(import.id);
+
+        ui.horizontal(|ui| {
+            let options = shown.iter().map(|(own, history)| {
+                let name = format!("Import {}: {}", own.id, listing(&history.files));
+                (Some(own.id), name)
+            });
+            choose(ui, "Import", &mut self.chosen, options, 250.0);
+            self.declare_button(ui, session, import);
+        });
+        decisions(ui, import, history);
+        self.whole_import(ui, &import.reading);
+        let header = [
+            ("Measured", NAME_WIDTH),
+            ("Unit", UNIT_WIDTH),
+            ("Values", KIND_WIDTH),
+            ("Nominal", NOMINAL_WIDTH),
+        ];
+        widgets::header_cells(ui, &header);
+        let measured = &import.reading.measured;
+        widgets::rows(ui, "meanings", measured.len(), |ui, index| {
+            self.quantity(ui, &measured[index])
+        });
+    }
+
+    fn declare_button(&self, ui: &mut Ui, session: &mut Session, import: &Import) {
+        let is_changed = self.declaration != Declaration::default();
+        let button = ui.add_enabled(is_changed, egui::Button::new("Declare…"));
+        if button
+            .on_disabled_hover_text("Change something below first.")
+            .clicked()
+        {
+            let id = import.id;
+            let declaration = self.declaration.clone();
+            session.confirm(
+                &format!("Declare what import {id} means?"),
+                "The measured values stay as they are, and so do the scores of earlier runs. New runs go by the new meaning.",
+                "Declare",
+                REASON,
+                move |station, reason| station.declare(id, &declaration, reason).map(Into::into),
+            );
+        }
+    }
+
+    fn whole_import(&mut self, ui: &mut Ui, reading: &Reading) {
+        let declaration = &mut self.declaration;
+        if reading.has_zernike_terms() {
+            let present = reading.zernike.map_or("Not stated".into(), |own| {
+                widgets::in_window_words(own.word())
+            });
+            let others = worded(Convention::ALL).filter(|(own, _)| Some(*own) != reading.zernike);
+            labelled(ui, "Zernike terms", |ui| {
+                choose(
+                    ui,
+                    "Zernike terms",
+                    &mut declaration.zernike,
+                    optional(&present, others),
+                    KIND_WIDTH,
+                )
+            });
+        }
+        if reading.has_waves() {
+            let present = reading.wavelength_nm.map_or("the product's".into(), plain);
+            labelled(ui, "Wavelength, nm", |ui| {
+                widgets::number_field(
+                    ui,
+                    "Wavelength of the import",
+                    &mut declaration.wavelength_nm,
+                    &present,
+                    KIND_WIDTH,
+                )
+            });
+        }
+    }
+
+    fn quantity(&mut self, ui: &mut Ui, measured: &Measured) {
+        let name = &measured.name;
+        widgets::cell(ui, name, NAME_WIDTH);
+        widgets::edit_entry(&mut self.declaration.units, name, |unit| {
+            let present = measured.unit.as_deref().unwrap_or("none");
+            widgets::optional_text(ui, &format!("Unit of {name}"), unit, present, UNIT_WIDTH);
+        });
+        widgets::edit_entry(&mut self.declaration.values, name, |kind| {
+            let present = measured.datum.kind();
+            let unchanged =
+                widgets::in_window_words(present.map_or("not stated", ValueKind::plural));
+            let others = widgets::value_kinds().filter(|(own, _)| Some(*own) != present);
+            choose(
+                ui,
+                &format!("Values of {name}"),
+                kind,
+                optional(&unchanged, others),
+                KIND_WIDTH,
+            );
+        });
+        widgets::cell(
+            ui,
+            measured.datum.nominal().map(plain).unwrap_or_default(),
+            NOMINAL_WIDTH,
+        );
+    }
+}
+
+fn decisions(ui: &mut Ui, import: &Import, history: &ImportHistory) {
+    let imported = &history.imported;
+    let origin = format!(
+        "Batch {}, imported {} by {}.",
+        import.batch,
+        imported.local_time(),
+        imported.operator
+    );
+    let area = egui::ScrollArea::vertical()
+        .id_salt("decisions")
+        .max_height(DECISIONS_HEIGHT);
+    area.auto_shrink([false, true]).show(ui, |ui| {
+        widgets::hint(ui, &origin);
+        for decision in &history.decisions {
+            widgets::hint(ui, decision);
+        }
+    });
+}

@@ -1,0 +1,298 @@
+//! A run's basis: the terms in which its lenses are added up, and each import's way into them.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::conversion::{Conversion, Destination};
+use super::terms::{Expressed, Terms};
+use crate::error::{Error, Result, invalid};
+use crate::model::same_nominal;
+use crate::model::text::{key, plain};
+use crate::model::zernike::Convention;
+use crate::model::{
+    Datum, Definition, Import, ImportId, Lens, Measured, Reading, Supply, ValueKind,
+};
+
+/// Lenses of one position, with their values as measured.
+#[derive(Clone, Debug, Default)]
+pub struct AsMeasured {
+    pub position: String,
+    pub lenses: Vec<Lens>,
+}
+
+impl AsMeasured {
+    /// The imports that the lenses came with, in the order of the lenses.
+    pub fn imports(&self) -> Vec<ImportId> {
+        let mut ids: Vec<_> = self.lenses.iter().map(|lens| lens.import).collect();
+        ids.dedup();
+        let mut seen = HashSet::new();
+        ids.retain(|id| seen.insert(*id));
+        ids
+    }
+}
+
+/// Stored as JSON with its run, so it only ever grows.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Basis {
+    /// The convention of the components, if it is certain.
+    pub zernike: Option<Convention>,
+    pub positions: Vec<PositionBasis>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct PositionBasis {
+    pub position: String,
+    /// What the converted values mean. Its nominals are the ones that are subtracted.
+    pub reading: Reading,
+    /// The convention by which the lenses may be turned; none where it would be a guess.
+    pub turns_as: Option<Convention>,
+    /// For the imports that the run was solved from.
+    pub own: Vec<Conversion>,
+    /// For the imports that repairs have brought in.
+    pub later: Vec<Conversion>,
+}
+
+impl Basis {
+    /// Decides how the `chosen` lenses are added up. `imports` are all of the product's, oldest first.
+    pub fn resolve(
+        definition: &Definition,
+        imports: &[Import],
+        chosen: &[AsMeasured],
+    ) -> Result<Self> {
+        let terms = Terms::new(definition, imports);
+        let by_id: HashMap<_, _> = imports.iter().map(|import| (import.id, import)).collect();
+        let mut used = Vec::new();
+        for lenses in chosen {
+            let find = |id| by_id.get(&id).copied().ok_or_else(|| missing_import(id));
+            let own: Result<Vec<_>> = lenses.imports().into_iter().map(find).collect();
+            used.push(own?);
+        }
+        let is_certain = |import: &&Import| {
+            definition.zernike.or(import.reading.zernike).is_some()
+                || !import.reading.has_zernike_terms()
+        };
+        let mut direct = used
+            .iter()
+            .flatten()
+            .filter(|import| definition.is_direct(&import.position));
+        let zernike = terms.direct().zernike.filter(|_| direct.all(is_certain));
+
+        let mut positions = Vec::new();
+        for (lenses, own) in chosen.iter().zip(&used) {
+            let mut position = PositionBasis::resolve(definition, &terms, &lenses.position, own)?;
+            let convention = position.reading.zernike;
+            let takes_the_others = !definition.is_direct(&lenses.position) && convention == zernike;
+            if own.iter().all(is_certain) || takes_the_others {
+                position.turns_as = convention;
+            }
+            positions.push(position);
+        }
+        Ok(Self { zernike, positions })
+    }
+
+    /// The basis that format 1 worked out anew whenever it loaded a run. It looked at the run's own
+    /// imports alone, position by position, and subtracted a nominal from all values alike.
+    pub fn of_format_1(
+        definition: &Definition,
+        imports: &[Import],
+        pool: &[AsMeasured],
+    ) -> Result<Self> {
+        let by_id: HashMap<_, _> = imports.iter().map(|import| (import.id, import)).collect();
+        let own: Vec<_> = pool
+            .iter()
+            .flat_map(AsMeasured::imports)
+            .filter_map(|id| by_id.get(&id))
+            .map(|import| as_actual_values(import))
+            .collect();
+        Self::resolve(definition, &own, pool)
+    }
+
+    /// Converts the lenses of each position.
+    pub fn supplies(&self, measured: Vec<AsMeasured>) -> Result<Vec<Supply>> {
+        if measured.len() != self.positions.len() {
+            return Err(Error::Inventory(
+                "the run's basis does not fit its positions".into(),
+            ));
+        }
+        self.positions
+            .iter()
+            .zip(measured)
+            .map(|(position, measured)| position.supply(measured.lenses))
+            .collect()
+    }
+
+    /// The imports that were corrected after this basis had taken them in.
+    pub fn outdated<'a>(&self, imports: &'a [Import]) -> Vec<&'a Import> {
+        let corrections: HashMap<_, _> = self
+            .conversions()
+            .map(|conversion| (conversion.import, conversion.corrections))
+            .collect();
+        let is_outdated = |import: &&Import| {
+            let then = corrections.get(&import.id);
+            then.is_some_and(|then| *then != import.corrections)
+        };
+        imports.iter().filter(is_outdated).collect()
+    }
+
+    pub fn conversions(&self) -> impl Iterator<Item = &Conversion> {
+        self.positions.iter().flat_map(PositionBasis::conversions)
+    }
+}
+
+/// The import with every quantity of unknown kind taken for actual values.
+pub(super) fn as_actual_values(import: &Import) -> Import {
+    let mut reading = Reading::clone(&import.reading);
+    for measured in &mut reading.measured {
+        let kind = measured.datum.kind().unwrap_or(ValueKind::Actual);
+        measured.datum = Datum::new(Some(kind), measured.datum.nominal());
+    }
+    Import {
+        reading: Arc::new(reading),
+        ..import.clone()
+    }
+}
+
+pub(super) fn missing_import(id: ImportId) -> Error {
+    Error::Inventory(format!("import {id} is missing or of another product"))
+}
+
+impl PositionBasis {
+    /// Takes over the conversion that `wider` has for an import, if this has none.
+    pub fn adopt(&mut self, wider: &Self, import: ImportId) {
+        if self.conversion(import).is_none() {
+            self.later.extend(wider.conversion(import).cloned());
+        }
+    }
+
+    fn resolve(
+        definition: &Definition,
+        terms: &Terms,
+        position: &str,
+        imports: &[&Import],
+    ) -> Result<Self> {
+        let blame = |import: &Import, error: Error| Error::Invalid(format!("{import}: {error}"));
+        let wanted = terms.wanted(position);
+        let mut expressed = Vec::new();
+        for import in imports {
+            let own = wanted.express(&import.reading);
+            expressed.push(own.map_err(|error| blame(import, error))?);
+        }
+        let reading = common_reading(definition, position, &expressed)?;
+        let destination = Destination {
+            definition,
+            position,
+            reading: &reading,
+        };
+        let mut own = Vec::new();
+        for (import, expressed) in imports.iter().zip(expressed) {
+            let conversion = Conversion::new(import, expressed, &destination);
+            own.push(conversion.map_err(|error| blame(import, error))?);
+        }
+        Ok(Self {
+            position: position.into(),
+            reading,
+            own,
+            ..Self::default()
+        })
+    }
+
+    pub fn conversions(&self) -> impl Iterator<Item = &Conversion> {
+        self.own.iter().chain(&self.later)
+    }
+
+    pub fn conversion(&self, import: ImportId) -> Option<&Conversion> {
+        self.conversions()
+            .find(|conversion| conversion.import == import)
+    }
+
+    fn supply(&self, mut lenses: Vec<Lens>) -> Result<Supply> {
+        let quantities = self.reading.measured.len();
+        for stretch in lenses.chunk_by_mut(|a, b| a.import == b.import) {
+            let conversion = self.conversion(stretch[0].import);
+            for lens in stretch {
+                let measured = std::mem::take(&mut lens.values);
+                let converted = conversion.and_then(|own| own.apply(measured, quantities));
+                lens.values = converted.ok_or_else(|| {
+                    Error::Inventory(format!(
+                        "the run's basis does not fit lens {}:{}",
+                        self.position, lens.serial
+                    ))
+                })?;
+            }
+        }
+        Ok(Supply {
+            position: self.position.clone(),
+            measured: self.reading.measured.clone(),
+            zernike: self.turns_as,
+            lenses,
+        })
+    }
+}
+
+/// The first import's quantities, each with the datum that all of the imports can be brought to.
+fn common_reading(
+    definition: &Definition,
+    position: &str,
+    imports: &[Expressed],
+) -> Result<Reading> {
+    let Some(first) = imports.first() else {
+        invalid!("position {position} has no lens to pair");
+    };
+    let places: Vec<_> = imports.iter().map(|own| own.reading.places()).collect();
+    let mut measured = Vec::new();
+    for Measured { name, unit, .. } in &first.reading.measured {
+        let name_key = key(name);
+        let datums: Vec<_> = imports
+            .iter()
+            .zip(&places)
+            .filter_map(|(own, places)| Some(own.reading.measured[*places.get(&name_key)?].datum))
+            .collect();
+        // A left-out quantity that some import lacks is dropped from all.
+        if datums.len() < imports.len() && definition.ignores(name) {
+            continue;
+        }
+        measured.push(Measured {
+            unit: unit.clone(),
+            datum: common_datum(definition, position, name, &datums)?,
+            ..Measured::named(name)
+        });
+    }
+    Ok(Reading {
+        measured,
+        ..first.reading
+    })
+}
+
+fn common_datum(
+    definition: &Definition,
+    position: &str,
+    quantity: &str,
+    datums: &[Datum],
+) -> Result<Datum> {
+    if let nominal @ Some(_) = definition.nominal(position, quantity) {
+        return Ok(Datum::Actual { nominal });
+    }
+    if !definition.uses(position, quantity) {
+        return Ok(Datum::Unknown);
+    }
+    let mut nominals = datums.iter().filter_map(|datum| datum.nominal());
+    let nominal = nominals.next();
+    if let Some(first) = nominal
+        && let Some(other) = nominals.find(|other| !same_nominal(first, *other))
+    {
+        invalid!(
+            "the files of position {position} give different nominals for {quantity}, {} and {}; \
+             set it in the product, or choose batches that agree",
+            plain(first),
+            plain(other)
+        );
+    }
+    let kind = [ValueKind::Actual, ValueKind::Deviation]
+        .into_iter()
+        .find(|kind| datums.iter().any(|datum| datum.kind() == Some(*kind)));
+    Ok(Datum::new(kind, nominal))
+}

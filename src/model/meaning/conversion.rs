@@ -1,0 +1,180 @@
+//! The arithmetic that takes one import's values into a basis.
+
+use serde::{Deserialize, Serialize};
+
+use super::terms::{Expressed, Grouped};
+use crate::error::{Result, invalid};
+use crate::model::text::{key, listing, plain};
+use crate::model::{Datum, Definition, Import, ImportId, Measured, Reading};
+
+/// For each quantity of a basis: `measured[source] * factor + offset`.
+///
+/// A list that would change nothing is left empty, which keeps the usual stored basis small.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Conversion {
+    pub import: ImportId,
+    /// How often the import's meaning had been corrected when this was worked out.
+    pub corrections: usize,
+    /// `None` for a quantity that the import lacks and the run does not use.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    sources: Vec<Option<usize>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    factors: Vec<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    offsets: Vec<f64>,
+    /// What it changes, in sentences.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+}
+
+/// Where a conversion leads: a position of a run.
+pub(super) struct Destination<'a> {
+    pub definition: &'a Definition,
+    pub position: &'a str,
+    pub reading: &'a Reading,
+}
+
+impl Conversion {
+    /// `expressed` is the import's reading in the destination's units and convention.
+    pub(super) fn new(import: &Import, expressed: Expressed, to: &Destination) -> Result<Self> {
+        let own = &expressed.reading;
+        let differing = own.difference(to.reading, to.definition);
+        if !differing.is_empty() {
+            invalid!(
+                "it and the position's other batches differ in {}",
+                listing(differing)
+            );
+        }
+        let places = own.places();
+        let mut conversion = Self {
+            import: import.id,
+            corrections: import.corrections,
+            ..Self::default()
+        };
+        let mut shifted = Grouped::default();
+        for wanted in &to.reading.measured {
+            let is_used = to.definition.uses(to.position, &wanted.name);
+            let source = places.get(&key(&wanted.name)).copied();
+            let offset = match source {
+                Some(source) if is_used => to.offset(&own.measured[source], wanted, import)?,
+                None if is_used => invalid!("it has no values for {}", wanted.name),
+                _ => 0.0,
+            };
+            if offset != 0.0 {
+                shifted.add(plain(offset), &wanted.name);
+            }
+            let factor = source.map_or(1.0, |source| expressed.factors[source]);
+            conversion.sources.push(source);
+            conversion.factors.push(factor);
+            conversion.offsets.push(offset);
+        }
+        conversion.notes = expressed.notes;
+        conversion.notes.extend(shifted.sentences(|names, offset| {
+            format!(
+                "To count from the same zero as the other batches, {names} is moved by {offset}."
+            )
+        }));
+        conversion.forget_what_changes_nothing();
+        Ok(conversion)
+    }
+
+    fn forget_what_changes_nothing(&mut self) {
+        let in_place = |(place, source): (usize, &Option<usize>)| *source == Some(place);
+        if self.sources.iter().enumerate().all(in_place) {
+            self.sources = Vec::new();
+        }
+        if self.factors.iter().all(|factor| *factor == 1.0) {
+            self.factors = Vec::new();
+        }
+        if self.offsets.iter().all(|offset| *offset == 0.0) {
+            self.offsets = Vec::new();
+        }
+    }
+
+    /// The place among the import's values that the basis's `quantity` comes from.
+    pub fn source(&self, quantity: usize) -> Option<usize> {
+        self.sources
+            .get(quantity)
+            .copied()
+            .unwrap_or(Some(quantity))
+    }
+
+    pub fn factor(&self, quantity: usize) -> f64 {
+        self.factors.get(quantity).copied().unwrap_or(1.0)
+    }
+
+    /// An offset is among the numbers that were rounded, although the converted value hides it.
+    pub fn add_offset_sizes(&self, sizes: &mut [f64]) {
+        for (size, offset) in sizes.iter_mut().zip(&self.offsets) {
+            *size += offset.abs();
+        }
+    }
+
+    /// Converts a lens's values into a basis of that many quantities. What the import lacks becomes
+    /// NaN, so that no value is made up. `None` if the values are too few.
+    pub(super) fn apply(&self, mut values: Vec<f64>, quantities: usize) -> Option<Vec<f64>> {
+        if self.sources.is_empty() {
+            values.truncate(quantities);
+        } else {
+            let fetch = |source: &Option<usize>| match source {
+                Some(source) => values.get(*source).copied(),
+                None => Some(f64::NAN),
+            };
+            values = self.sources.iter().map(fetch).collect::<Option<_>>()?;
+        }
+        for (value, factor) in values.iter_mut().zip(&self.factors) {
+            *value *= factor;
+        }
+        for (value, offset) in values.iter_mut().zip(&self.offsets) {
+            *value += offset;
+        }
+        (values.len() == quantities).then_some(values)
+    }
+}
+
+impl Destination<'_> {
+    /// What to add to values of `own` so that they count from the same datum as `wanted`.
+    fn offset(&self, own: &Measured, wanted: &Measured, import: &Import) -> Result<f64> {
+        let name = &wanted.name;
+        let defined = self.definition.nominal(self.position, name);
+        let datum = match own.datum {
+            // A nominal in the definition says that plain values are actual ones.
+            Datum::Unknown if defined.is_some() => Datum::Actual { nominal: None },
+            datum => datum,
+        };
+        let own_nominal = datum.nominal();
+        let wanted_nominal = wanted.datum.nominal();
+        let known = own_nominal.or(wanted_nominal);
+        let offset = match (datum, wanted.datum) {
+            (Datum::Actual { .. }, Datum::Actual { .. }) => Some(0.0),
+            (Datum::Deviation { .. }, Datum::Actual { .. }) => known,
+            (Datum::Actual { .. }, Datum::Deviation { .. }) => {
+                wanted_nominal.or(own_nominal).map(|nominal| -nominal)
+            }
+            (Datum::Deviation { .. }, Datum::Deviation { .. }) => {
+                let both = own_nominal.zip(wanted_nominal);
+                Some(both.map_or(0.0, |(own, wanted)| own - wanted))
+            }
+            // Without a nominal other than zero, it makes no difference which kind the values are.
+            _ if known.is_none_or(|nominal| nominal == 0.0) => Some(0.0),
+            (Datum::Unknown, _) => invalid!(
+                "it states no nominal for {name} where other batches state {}, and its values \
+                 could be actual ones or deviations; {}",
+                plain(known.unwrap_or_default()),
+                import.id.how_to_declare()
+            ),
+            (_, Datum::Unknown) => invalid!(
+                "it states a nominal for {name}, but nobody has declared whether the run's own \
+                 values are actual ones or deviations"
+            ),
+        };
+        match offset {
+            Some(offset) => Ok(offset),
+            None => invalid!(
+                "some batches give actual values of {name} and others deviations, and none states \
+                 the nominal; set it in the product"
+            ),
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! Deciding what a file left open, so that it is never inferred again.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
+
+use super::basis::Basis;
+use super::terms::{Grouped, Terms, Wanted};
+use crate::model::text::plain;
+use crate::model::{Definition, Import, ImportId, Reading};
+
+/// An import's new meaning, to be stored.
+#[derive(Clone, Debug)]
+pub struct Decision {
+    /// With the new reading.
+    pub import: Import,
+    /// Whether the meaning contradicts the one before.
+    pub is_correction: bool,
+    /// What was decided and why, in sentences.
+    pub notes: Vec<String>,
+}
+
+/// A product's imports while decisions are made about them.
+pub struct Decisions<'a> {
+    pub(super) definition: &'a Definition,
+    /// Oldest first, with the decisions so far.
+    pub(super) imports: Vec<Import>,
+    /// By place in `imports`.
+    made: BTreeMap<usize, Made>,
+}
+
+struct Made {
+    before: Arc<Reading>,
+    notes: Vec<String>,
+}
+
+impl<'a> Decisions<'a> {
+    pub fn new(definition: &'a Definition, imports: Vec<Import>) -> Self {
+        Self {
+            definition,
+            imports,
+            made: BTreeMap::new(),
+        }
+    }
+
+    pub fn imports(&self) -> &[Import] {
+        &self.imports
+    }
+
+    /// Adds an import, which takes the terms that it does not state from the rest of the product.
+    pub fn add(&mut self, import: Import) {
+        let index = self.imports.len();
+        self.imports.push(import);
+        let terms = Terms::new(self.definition, &self.imports);
+        let wanted = terms.wanted(&self.imports[index].position);
+        self.take_terms(index, &wanted, "like the rest of the product");
+
+        // A wavelength in the definition is not copied, so that correcting it there is enough.
+        let reading = &self.imports[index].reading;
+        if let Some(nm) = wanted.wavelength_nm
+            && self.definition.wavelength_nm.is_none()
+            && reading.wavelength_nm.is_none()
+            && reading.has_waves()
+        {
+            let note = format!(
+                "No wavelength is stated, so it is taken to be {} nm, like the rest of the product.",
+                plain(nm)
+            );
+            self.decide(index, vec![note]).wavelength_nm = Some(nm);
+        }
+    }
+
+    /// Imports that came before the definition had units or a convention take them now.
+    pub fn follow_definition(&mut self) {
+        let terms = Terms::new(self.definition, &[]);
+        let mut by_position = HashMap::new();
+        for index in 0..self.imports.len() {
+            let wanted = by_position
+                .entry(self.imports[index].position.clone())
+                .or_insert_with_key(|position| terms.wanted(position));
+            self.take_terms(index, wanted, "as the product's definition says");
+        }
+    }
+
+    /// Once lenses are built on a basis, the terms that it took for granted hold for good.
+    pub fn follow_basis(&mut self, basis: &Basis) {
+        for position in &basis.positions {
+            let mut wanted = Wanted::like(&position.reading);
+            wanted.zernike = position.turns_as;
+            for index in 0..self.imports.len() {
+                if position.conversion(self.imports[index].id).is_some() {
+                    self.take_terms(index, &wanted, "as in the list released with it");
+                }
+            }
+        }
+    }
+
+    /// Gives the import the units and convention that it lacks.
+    fn take_terms(&mut self, index: usize, wanted: &Wanted, why: &str) {
+        let reading = Arc::clone(&self.imports[index].reading);
+        if let Some(convention) = wanted.zernike
+            && reading.zernike.is_none()
+            && reading.has_zernike_terms()
+        {
+            let note = format!(
+                "No Zernike convention is stated, so the terms are read as {convention}, {why}."
+            );
+            self.decide(index, vec![note]).zernike = Some(convention);
+        }
+
+        let lacks_a_unit = reading.measured.iter().any(|own| own.unit.is_none());
+        if wanted.units.is_empty() || !lacks_a_unit {
+            return;
+        }
+        // Expressing pairs each quantity with its unit even where the convention renames it.
+        let Ok(expressed) = wanted.express(&reading) else {
+            return;
+        };
+        let mut taken = Grouped::default();
+        let mut measured = reading.measured.clone();
+        for (own, expressed) in measured.iter_mut().zip(expressed.reading.measured) {
+            if let (None, Some(unit)) = (&own.unit, expressed.unit) {
+                taken.add(unit.clone(), &own.name);
+                own.unit = Some(unit);
+            }
+        }
+        let notes = taken.sentences(|names, unit| {
+            format!("No unit is stated for {names}, so it is taken to be {unit}, {why}.")
+        });
+        if !notes.is_empty() {
+            self.decide(index, notes).measured = measured;
+        }
+    }
+
+    /// Records `notes`, and gives the reading to be changed as they say.
+    pub(super) fn decide(&mut self, index: usize, mut notes: Vec<String>) -> &mut Reading {
+        let reading = &mut self.imports[index].reading;
+        let made = self.made.entry(index).or_insert_with(|| Made {
+            before: Arc::clone(reading),
+            notes: Vec::new(),
+        });
+        made.notes.append(&mut notes);
+        Arc::make_mut(reading)
+    }
+
+    /// Replaces an import's meaning on a person's word.
+    pub fn declare(&mut self, id: ImportId, reading: Reading, note: String) {
+        if let Some(index) = self.imports.iter().position(|import| import.id == id) {
+            *self.decide(index, vec![note]) = reading;
+        }
+    }
+
+    /// Everything decided so far, by import.
+    pub fn made(&self) -> Vec<Decision> {
+        let decision = |(index, made): (&usize, &Made)| {
+            let import = self.imports[*index].clone();
+            Decision {
+                is_correction: import.reading.contradicts(&made.before),
+                notes: made.notes.clone(),
+                import,
+            }
+        };
+        self.made.iter().map(decision).collect()
+    }
+}

@@ -1,0 +1,120 @@
+//! Taking a later import into a basis, without changing anything that is in it already.
+
+use super::basis::{PositionBasis, as_actual_values, missing_import};
+use super::conversion::{Conversion, Destination};
+use super::terms::{Terms, Wanted};
+use crate::error::{Result, invalid};
+
+use crate::model::text::{key, plain};
+use crate::model::{Datum, Definition, Import, Reading};
+
+/// What is needed to take later imports into a run's basis.
+pub struct Admission<'a> {
+    /// The definition that the run was solved with.
+    pub definition: &'a Definition,
+    /// The product as it is today, and all of its imports.
+    pub terms: &'a Terms<'a>,
+    pub imports: &'a [Import],
+}
+
+impl Admission<'_> {
+    /// Adds a conversion for `import` unless there is one, or says why none is possible.
+    pub fn admit(&self, basis: &mut PositionBasis, import: &Import) -> Result<()> {
+        if basis.conversion(import.id).is_some() {
+            return Ok(());
+        }
+        let today = self.terms.wanted(&basis.position);
+        let reading = self.as_known_today(basis, &today)?;
+        if let (Some(then), Some(now)) = (reading.wavelength_nm, today.wavelength_nm)
+            && then != now
+            && import.reading.wavelength_nm.is_none()
+            && import.reading.has_waves()
+        {
+            invalid!(
+                "it is in waves and states no wavelength, and the product's is {} nm where the \
+                 run's is {} nm",
+                plain(now),
+                plain(then)
+            );
+        }
+        self.convert(basis, import, &reading)
+    }
+
+    /// For a lens that a repair of format 1 has brought in. It is in the list whatever its meaning.
+    pub fn admit_of_format_1(&self, basis: &mut PositionBasis, stored: &Import) -> Result<()> {
+        if self.admit(basis, stored).is_ok() {
+            return Ok(());
+        }
+        let reading = basis.reading.clone();
+        self.convert(basis, &as_actual_values(stored), &reading)
+    }
+
+    fn convert(&self, basis: &mut PositionBasis, import: &Import, to: &Reading) -> Result<()> {
+        let expressed = Wanted::like(to).express(&import.reading)?;
+        let other_nominals = other_nominals(&expressed.reading, to);
+        let destination = Destination {
+            definition: self.definition,
+            position: &basis.position,
+            reading: to,
+        };
+        let mut conversion = Conversion::new(import, expressed, &destination)?;
+        conversion.notes.extend(other_nominals);
+        basis.later.push(conversion);
+        Ok(())
+    }
+
+    /// The basis's reading, completed by what has become known of the run's own imports since.
+    fn as_known_today(&self, basis: &PositionBasis, today: &Wanted) -> Result<Reading> {
+        let mut agreed: Option<Reading> = None;
+        for conversion in &basis.own {
+            let import = self.imports.iter().find(|own| own.id == conversion.import);
+            let import = import.ok_or_else(|| missing_import(conversion.import))?;
+            let completed = completed(&basis.reading, conversion, &import.reading, today);
+            let first = agreed.get_or_insert_with(|| completed.clone());
+            if first.contradicts(&completed) || completed.contradicts(first) {
+                invalid!("the run's own batches have turned out to differ in meaning");
+            }
+        }
+        Ok(agreed.unwrap_or_default())
+    }
+}
+
+/// `basis` with its gaps filled from the present reading of one of its imports, else from `today`.
+fn completed(basis: &Reading, conversion: &Conversion, now: &Reading, today: &Wanted) -> Reading {
+    let mut completed = basis.clone();
+    completed.zernike = basis.zernike.or(now.zernike).or(today.zernike);
+    completed.wavelength_nm = basis
+        .wavelength_nm
+        .or(now.wavelength_nm)
+        .or(today.wavelength_nm);
+    for (quantity, measured) in completed.measured.iter_mut().enumerate() {
+        let source = conversion.source(quantity);
+        let Some(known) = source.and_then(|source| now.measured.get(source)) else {
+            continue;
+        };
+        if measured.unit.is_none() {
+            let products = today.units.get(&key(&measured.name));
+            measured.unit = known.unit.as_ref().or(products).cloned();
+        }
+        // Where the run subtracts nothing, its values are still whatever they were when measured.
+        if matches!(
+            measured.datum,
+            Datum::Unknown | Datum::Actual { nominal: None }
+        ) {
+            measured.datum = known.datum.scaled(conversion.factor(quantity));
+        }
+    }
+    completed
+}
+
+/// A lens's size is what it is, so it is judged against the run's nominal and not its file's.
+fn other_nominals(own: &Reading, basis: &Reading) -> Vec<String> {
+    let note = |(name, stated, used)| {
+        format!(
+            "Its nominal of {name} is {}, but it is judged against the run's, {}.",
+            plain(stated),
+            plain(used)
+        )
+    };
+    own.other_nominals(basis).into_iter().map(note).collect()
+}

@@ -1,0 +1,256 @@
+//! The units, Zernike convention and wavelength of a product, and readings expressed in them.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use crate::error::{Error, Result, invalid};
+use crate::model::text::{key, listing, plain};
+use crate::model::zernike::{self, Convention};
+use crate::model::{Definition, Import, Reading, units};
+
+/// The terms in which one position's values are wanted.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Wanted {
+    pub zernike: Option<Convention>,
+    pub wavelength_nm: Option<f64>,
+    /// By the [`key`] of the quantity's name in that convention.
+    pub units: HashMap<String, String>,
+}
+
+/// A reading in other terms, with its quantities in their old order.
+#[derive(Clone, Debug)]
+pub struct Expressed {
+    pub reading: Reading,
+    /// What each value is multiplied by.
+    pub factors: Vec<f64>,
+    /// What changes, in sentences.
+    pub notes: Vec<String>,
+}
+
+impl Expressed {
+    pub fn apply(&self, values: &mut [f64]) {
+        for (value, factor) in values.iter_mut().zip(&self.factors) {
+            *value *= factor;
+        }
+    }
+
+    fn unchanged(reading: &Reading) -> Self {
+        Self {
+            reading: reading.clone(),
+            factors: vec![1.0; reading.measured.len()],
+            notes: Vec::new(),
+        }
+    }
+
+    fn renumber(&mut self, wanted: Option<Convention>) -> Result<()> {
+        let (Some(from), Some(to)) = (self.reading.zernike, wanted) else {
+            return Ok(());
+        };
+        if from == to || !self.reading.has_zernike_terms() {
+            return Ok(());
+        }
+        let measured = &mut self.reading.measured;
+        let found = from.terms(measured.iter().map(|measured| measured.name.as_str()));
+        let mut places = Vec::new();
+        let mut terms = Vec::new();
+        for (place, term) in found.into_iter().enumerate() {
+            let name = &measured[place].name;
+            if let Some(term) = term {
+                places.push(place);
+                terms.push(term);
+            } else if zernike::index_in(name).is_some() {
+                invalid!("{name} is not a term of the {from} convention, which counts from 1");
+            }
+        }
+        let Some(names) = to.names(&terms) else {
+            invalid!("these {from} terms have no unambiguous {to} numbers");
+        };
+        for ((place, term), name) in places.into_iter().zip(terms).zip(names) {
+            measured[place].name = name;
+            self.factors[place] = from.peak(term) / to.peak(term);
+        }
+        self.notes.push(format!(
+            "The Zernike terms are renumbered and rescaled from {from} to {to}."
+        ));
+        Ok(())
+    }
+
+    fn change_units(&mut self, wanted: &Wanted) -> Result<()> {
+        let own_wavelength = self.reading.wavelength_nm;
+        let mut changes = Grouped::default();
+        for (measured, factor) in self.reading.measured.iter_mut().zip(&mut self.factors) {
+            let Some(to) = wanted.units.get(&key(&measured.name)) else {
+                continue;
+            };
+            let Some(from) = measured.unit.replace(to.clone()) else {
+                continue;
+            };
+            let change = units::factor((&from, own_wavelength), (to, wanted.wavelength_nm))
+                .map_err(|cause| Error::Invalid(format!("{}: {cause}", measured.name)))?;
+            *factor *= change;
+            if change != 1.0 {
+                let how = format!("from {from} to {to} (x {})", plain(change));
+                changes.add(how, &measured.name);
+            }
+        }
+        self.notes.extend(changes.sentences(|names, how| {
+            format!("For pairing, the values of {names} are converted {how}.")
+        }));
+        Ok(())
+    }
+}
+
+impl Wanted {
+    /// The terms that `reading` is in.
+    pub fn like(reading: &Reading) -> Self {
+        let mut wanted = Self {
+            zernike: reading.zernike,
+            wavelength_nm: reading.wavelength_nm,
+            units: HashMap::new(),
+        };
+        wanted.learn_units(reading);
+        wanted
+    }
+
+    /// Whatever the reading leaves open is taken to be as wanted already.
+    pub fn express(&self, reading: &Reading) -> Result<Expressed> {
+        let mut expressed = Expressed::unchanged(reading);
+        expressed.renumber(self.zernike)?;
+        expressed.change_units(self)?;
+        let Expressed {
+            reading, factors, ..
+        } = &mut expressed;
+        for (measured, factor) in reading.measured.iter_mut().zip(&*factors) {
+            measured.datum = measured.datum.scaled(*factor);
+            measured.lower = measured.lower.map(|lower| lower * factor);
+            measured.upper = measured.upper.map(|upper| upper * factor);
+        }
+        reading.zernike = self.zernike.or(reading.zernike);
+        reading.wavelength_nm = self.wavelength_nm.or(reading.wavelength_nm);
+        Ok(expressed)
+    }
+
+    /// The definition's convention and wavelength; for the rest, the first of `imports` to say.
+    fn first_stated(definition: &Definition, imports: &[&Import]) -> Self {
+        let mut readings: Vec<_> = imports.iter().map(|import| &import.reading).collect();
+        readings.dedup_by(|a, b| Arc::ptr_eq(a, b));
+        let convention = readings.iter().find_map(|reading| reading.zernike);
+        let wavelength = readings.iter().find_map(|reading| reading.wavelength_nm);
+        let mut wanted = Self {
+            zernike: definition.zernike.or(convention),
+            wavelength_nm: definition.wavelength_nm.or(wavelength),
+            units: HashMap::new(),
+        };
+        for reading in readings {
+            let mut renumbered = Expressed::unchanged(reading);
+            // An import that cannot be renumbered is refused when it is used.
+            if renumbered.renumber(wanted.zernike).is_ok() {
+                wanted.learn_units(&renumbered.reading);
+            }
+        }
+        wanted
+    }
+
+    fn learn_units(&mut self, reading: &Reading) {
+        for measured in &reading.measured {
+            if let Some(unit) = &measured.unit {
+                self.units
+                    .entry(key(&measured.name))
+                    .or_insert_with(|| unit.clone());
+            }
+        }
+    }
+}
+
+/// A product's terms: those of its definition, and where that is silent, of the first import to
+/// state them. So neither a later import nor the choice of batches changes what a limit means.
+pub struct Terms<'a> {
+    definition: &'a Definition,
+    imports: &'a [Import],
+    /// Shared by the positions without a matrix, whose values are added to each other.
+    direct: Wanted,
+}
+
+impl<'a> Terms<'a> {
+    /// `imports` are all of the product's, oldest first.
+    pub fn new(definition: &'a Definition, imports: &'a [Import]) -> Self {
+        let direct: Vec<_> = imports
+            .iter()
+            .filter(|import| definition.is_direct(&import.position))
+            .collect();
+        Self {
+            definition,
+            imports,
+            direct: Wanted::first_stated(definition, &direct),
+        }
+    }
+
+    /// The import's reading in the product's terms.
+    pub fn express(&self, import: &Import) -> Result<Expressed> {
+        self.wanted(&import.position).express(&import.reading)
+    }
+
+    /// For showing: an import that cannot be converted stays as it was measured.
+    pub fn express_if_possible(&self, import: &Import) -> Expressed {
+        self.express(import)
+            .unwrap_or_else(|_| Expressed::unchanged(&import.reading))
+    }
+
+    /// The terms of the product's components.
+    pub(super) fn direct(&self) -> &Wanted {
+        &self.direct
+    }
+
+    pub(super) fn wanted(&self, position: &str) -> Wanted {
+        let mut wanted = if self.definition.is_direct(position) {
+            self.direct.clone()
+        } else {
+            self.through_matrix(position)
+        };
+        for component in &self.definition.components {
+            if let Some(unit) = &component.unit {
+                wanted.units.insert(key(&component.name), unit.clone());
+            }
+        }
+        if let Some(defined) = self.definition.position(position) {
+            for (quantity, unit) in &defined.unit {
+                wanted.units.insert(key(quantity), unit.clone());
+            }
+        }
+        wanted
+    }
+
+    /// A matrix is written for what its own position measures, whatever the other positions do.
+    fn through_matrix(&self, position: &str) -> Wanted {
+        let own: Vec<_> = self
+            .imports
+            .iter()
+            .filter(|import| import.position == position)
+            .collect();
+        let mut wanted = Wanted::first_stated(self.definition, &own);
+        wanted.zernike = wanted.zernike.or(self.direct.zernike);
+        wanted.wavelength_nm = wanted.wavelength_nm.or(self.direct.wavelength_nm);
+        wanted
+    }
+}
+
+/// Quantities gathered by what is to be said of them, so that 300 terms make one sentence.
+#[derive(Default)]
+pub(super) struct Grouped(Vec<(String, Vec<String>)>);
+
+impl Grouped {
+    pub fn add(&mut self, remark: String, quantity: &str) {
+        match self.0.iter_mut().find(|(known, _)| *known == remark) {
+            Some((_, quantities)) => quantities.push(quantity.into()),
+            None => self.0.push((remark, vec![quantity.into()])),
+        }
+    }
+
+    /// `sentence` is given a list of quantities and their remark.
+    pub fn sentences(self, sentence: impl Fn(&str, &str) -> String) -> Vec<String> {
+        self.0
+            .into_iter()
+            .map(|(remark, quantities)| sentence(&listing(quantities), &remark))
+            .collect()
+    }
+}

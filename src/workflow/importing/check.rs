@@ -1,0 +1,378 @@
+//! Checks files that have been read against the inventory, and decides what their values mean.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use super::{ImportRequest, KnownSerials, Preview};
+use crate::error::Result;
+use crate::import::{self, Finding, Severity, Source, Table};
+use crate::inventory::Snapshot;
+use crate::model::meaning::{Decisions, Doubt, Terms};
+use crate::model::text::{listing, plain, same_name};
+use crate::model::{Import, ImportId, Lens, LensState, Measured, Reading, ValueKind, limits};
+use crate::records::{Event, Product};
+use crate::workflow::{catalogue, meanings};
+
+struct Check<'a> {
+    inventory: &'a Snapshot<'a>,
+    sources: &'a [Source],
+    request: &'a ImportRequest,
+    product: &'a Product,
+    /// As the product spells it, if it has it.
+    position: &'a str,
+    /// The id that the first of the table's variants will get; the others follow.
+    first_import: ImportId,
+    preview: Preview,
+}
+
+pub(super) fn check(
+    inventory: &Snapshot,
+    sources: &[Source],
+    table: Table,
+    request: &ImportRequest,
+) -> Result<Preview> {
+    let product = match inventory.find_product(&request.product)? {
+        Some(_) => catalogue::product(inventory, &request.product, false)?,
+        None => Product::default(),
+    };
+    let known_position = product.position(&request.position);
+    let mut check = Check {
+        inventory,
+        sources,
+        request,
+        product: &product,
+        position: known_position.map_or(request.position.trim(), |position| &position.name),
+        first_import: inventory.next_import()?,
+        preview: Preview {
+            table,
+            ..Preview::default()
+        },
+    };
+    if check.preview.table.lenses.is_empty() {
+        return Ok(check.preview);
+    }
+    check.earlier_imports()?;
+    let decisions = check.decide()?;
+    check.against_the_product(decisions.imports())?;
+    check.serials()?;
+    Ok(check.preview)
+}
+
+impl<'a> Check<'a> {
+    fn report(&mut self, severity: Severity, file: usize, line: Option<usize>, cause: String) {
+        self.preview.table.findings.push(Finding {
+            severity,
+            file: self.sources[file].name.clone(),
+            line,
+            column: None,
+            cause,
+        });
+    }
+
+    /// The table's variant that an import stands for; `None` for an import that is stored already.
+    fn variant(&self, import: ImportId) -> Option<usize> {
+        usize::try_from(import.0 - self.first_import.0).ok()
+    }
+
+    /// Reports on the first file of an import, or for a stored import on the first of all.
+    fn report_on(&mut self, severity: Severity, import: ImportId, cause: String) {
+        let variant = self.variant(import);
+        let mut files = self.preview.table.variant_of.iter();
+        let file = files.find(|(_, own)| Some(**own) == variant);
+        self.report(severity, file.map_or(0, |(file, _)| *file), None, cause);
+    }
+
+    /// Lenses of a stored or an arriving import, as measured.
+    fn sample(&self, import: ImportId) -> Result<Vec<Lens>> {
+        match self.variant(import) {
+            Some(variant) => Ok(self.preview.table.lenses_of(variant).cloned().collect()),
+            None => self.inventory.sample(import),
+        }
+    }
+
+    fn earlier_imports(&mut self) -> Result<()> {
+        let request = self.request;
+        let is_here = |(product, position, ..): &&(String, String, String, Event)| {
+            same_name(product, &request.product) && same_name(position, &request.position)
+        };
+        for (file, source) in self.sources.iter().enumerate() {
+            let earlier = self.inventory.earlier_imports(&source.bytes)?;
+            let here = earlier.iter().find(is_here);
+            let Some((product, position, batch, event)) = here.or(earlier.first()) else {
+                continue;
+            };
+            let cause = format!(
+                "this file was already imported on {} by {} into {product}, position {position}, batch {batch}",
+                event.local_time(),
+                event.operator
+            );
+            self.preview.seen_before |= here.is_some();
+            if here.is_some() && !request.again {
+                let cause = format!("{cause}; to import it once more, give --again");
+                self.report(Severity::Fatal, file, None, cause);
+            } else {
+                self.report(Severity::Warning, file, None, cause);
+            }
+        }
+        Ok(())
+    }
+
+    /// Settles what the files leave open, and what they reveal of earlier imports.
+    fn decide(&mut self) -> Result<Decisions<'a>> {
+        let product = self.product;
+        let mut decisions = Decisions::new(&product.definition, product.imports.clone());
+        decisions.follow_definition();
+        let mut close_to_zero = Vec::new();
+        for (variant, id) in self
+            .preview
+            .table
+            .variants
+            .iter()
+            .zip(self.first_import.0..)
+        {
+            decisions.add(Import {
+                id: ImportId(id),
+                position: self.position.into(),
+                batch: self.request.batch.trim().into(),
+                reading: Arc::new(variant.reading.clone()),
+                corrections: 0,
+            });
+            close_to_zero.append(&mut decisions.check_newest(&mut |id| self.sample(id))?);
+        }
+        let doubts = decisions.decide_datums(self.position, &mut |id| self.sample(id))?;
+        for doubt in &doubts {
+            self.ask(doubt);
+        }
+
+        self.preview.decisions = decisions.made();
+        close_to_zero.retain(|doubt| decisions.still_stands(doubt));
+        for doubt in close_to_zero {
+            let cause = format!(
+                "the nominal {} will be subtracted from {}, although the values lie close to 0; \
+                 if they are deviations already, give --values deviation",
+                plain(doubt.nominal),
+                doubt.quantity
+            );
+            self.report_on(Severity::Warning, doubt.import.id, cause);
+        }
+        for decision in decisions.made() {
+            let about = match self.variant(decision.import.id) {
+                Some(_) => String::new(),
+                None => format!("For the earlier {}: ", decision.import),
+            };
+            let notes = decision.notes.iter().map(|note| format!("{about}{note}"));
+            self.preview.notes.extend(notes);
+        }
+        Ok(decisions)
+    }
+
+    /// The files at hand must be answered for now. An earlier import need not hold them up, and
+    /// goes on as actual values if the definition has the nominal.
+    fn ask(&mut self, doubt: &Doubt) {
+        let question = meanings::question(doubt);
+        let import = &doubt.import;
+        let defined = self
+            .product
+            .definition
+            .nominal(self.position, &doubt.quantity);
+        if self.variant(import.id).is_some() {
+            self.preview.doubtful.push(doubt.quantity.clone());
+            let cause = format!("{question}; {}", meanings::HOW_TO_ANSWER);
+            self.report_on(Severity::Fatal, import.id, cause);
+        } else if defined.is_none() {
+            let cause = format!(
+                "in the earlier {import}, {question}. It cannot be paired together with them \
+                 until that is settled: {}",
+                import.id.how_to_declare()
+            );
+            self.report_on(Severity::Warning, import.id, cause);
+        }
+    }
+
+    /// Brings the arriving imports into the product's terms, and compares them with what is there.
+    fn against_the_product(&mut self, imports: &[Import]) -> Result<()> {
+        let terms = Terms::new(&self.product.definition, imports);
+        let (earlier, arriving) = imports.split_at(self.product.imports.len());
+        let models = self.models(earlier);
+        for (place, import) in arriving.iter().enumerate() {
+            let expressed = match terms.express(import) {
+                Ok(expressed) => expressed,
+                Err(error) => {
+                    self.report_on(Severity::Fatal, import.id, error.to_string());
+                    continue;
+                }
+            };
+            self.preview.notes.extend_from_slice(&expressed.notes);
+            if let Some(model) = models.last() {
+                self.nominals_and_scale(&terms, import, model)?;
+            }
+            if place == 0 {
+                self.preview.subtracted = self.subtracted(&expressed.reading);
+                self.preview.reading = expressed.reading;
+                self.components(&terms, &models);
+            }
+        }
+        Ok(())
+    }
+
+    fn subtracted(&self, reading: &Reading) -> Vec<(String, f64)> {
+        let nominal_of = |measured: &Measured| {
+            let defined = self
+                .product
+                .definition
+                .nominal(self.position, &measured.name);
+            let nominal = defined.or(measured.datum.nominal())?;
+            (measured.datum.kind() != Some(ValueKind::Deviation))
+                .then(|| (measured.name.clone(), nominal))
+        };
+        reading.measured.iter().filter_map(nominal_of).collect()
+    }
+
+    /// The imports of the position that the new lenses should resemble: their own, or one that
+    /// measures the same components.
+    fn models<'i>(&self, earlier: &'i [Import]) -> Vec<&'i Import> {
+        let definition = &self.product.definition;
+        let own = earlier
+            .iter()
+            .find(|import| import.position == self.position);
+        let alike = earlier.iter().find(|import| {
+            definition.is_direct(&import.position) && definition.is_direct(self.position)
+        });
+        let position = own.or(alike).map(|import| &import.position);
+        earlier
+            .iter()
+            .filter(|import| Some(&import.position) == position)
+            .collect()
+    }
+
+    fn components(&mut self, terms: &Terms, models: &[&Import]) {
+        let is_new = self.product.position(self.position).is_none();
+        if is_new && self.product.positions.len() >= limits::POSITIONS {
+            let cause = format!("a product can have at most {} positions", limits::POSITIONS);
+            self.report(Severity::Fatal, 0, None, cause);
+        }
+        let mut closest: Option<(&Import, Vec<String>)> = None;
+        for model in models.iter().rev() {
+            let Ok(expressed) = terms.express(model) else {
+                continue;
+            };
+            let differing = self
+                .preview
+                .reading
+                .difference(&expressed.reading, &self.product.definition);
+            if differing.is_empty() {
+                return;
+            }
+            if closest
+                .as_ref()
+                .is_none_or(|(_, known)| differing.len() < known.len())
+            {
+                closest = Some((model, differing));
+            }
+        }
+        let Some((model, differing)) = closest else {
+            return;
+        };
+        self.preview.has_other_components = true;
+        let cause = format!(
+            "its components are different from those of position {}: only one of the two has {}",
+            model.position,
+            listing(differing)
+        );
+        if self.request.other_components {
+            self.report(Severity::Warning, 0, None, cause);
+        } else {
+            let cause = format!("{cause}. If that is intended, give --other-components");
+            self.report(Severity::Fatal, 0, None, cause);
+        }
+    }
+
+    /// Warns of nominals other than those of `model`, and of values of quite another size.
+    fn nominals_and_scale(&mut self, terms: &Terms, import: &Import, model: &Import) -> Result<()> {
+        let (Some(new), Some(old)) = (
+            self.expressed(terms, import)?,
+            self.expressed(terms, model)?,
+        ) else {
+            return Ok(());
+        };
+        let mut warnings = Vec::new();
+        if model.position == import.position {
+            warnings = changed_nominals(&new.0, &old.0);
+        }
+        warnings.extend(import::scale_warning(
+            (&new.0.measured, &new.1),
+            (&old.0.measured, &old.1),
+            &model.to_string(),
+        ));
+        for cause in warnings {
+            self.report_on(Severity::Warning, import.id, cause);
+        }
+        Ok(())
+    }
+
+    /// The import's reading and a sample of its lenses, in the product's terms if that is possible.
+    fn expressed(&self, terms: &Terms, import: &Import) -> Result<Option<(Reading, Vec<Lens>)>> {
+        let Ok(expressed) = terms.express(import) else {
+            return Ok(None);
+        };
+        let mut lenses = self.sample(import.id)?;
+        for lens in &mut lenses {
+            expressed.apply(&mut lens.values);
+        }
+        Ok(Some((expressed.reading, lenses)))
+    }
+
+    fn serials(&mut self) -> Result<()> {
+        let request = self.request;
+        if request.known_serials == KnownSerials::Prefix {
+            for lens in &mut self.preview.table.lenses {
+                lens.serial = format!("{}-{}", request.batch.trim(), lens.serial);
+            }
+        }
+        let Some(position) = self.product.position(&request.position) else {
+            return Ok(());
+        };
+        let mut refused = HashSet::new();
+        for index in 0..self.preview.table.lenses.len() {
+            let serial = &self.preview.table.lenses[index].serial;
+            let Some(id) = self.inventory.find_lens(position.id, serial)? else {
+                continue;
+            };
+            let known = self.inventory.lens_by_id(id)?;
+            self.preview.has_known_serials = true;
+            let cause = match (request.known_serials, known.state) {
+                (KnownSerials::Remeasure, LensState::Available | LensState::OnHold) => {
+                    self.preview.remeasured += 1;
+                    continue;
+                }
+                (KnownSerials::Remeasure, _) => format!(
+                    "lens {} is {}, so it cannot take a new measurement",
+                    known.serial,
+                    known.whereabouts()
+                ),
+                _ => format!(
+                    "the serial {} is already in position {}, batch {}. Give --remeasure if it is the same lens, or --prefix-serials if it is another",
+                    known.serial, known.position, known.batch
+                ),
+            };
+            let (file, line) = self.preview.table.origins[index];
+            self.report(Severity::BadRow, file, Some(line), cause);
+            refused.insert(index);
+        }
+        self.preview.table.retain(|index| !refused.contains(&index));
+        Ok(())
+    }
+}
+
+fn changed_nominals(new: &Reading, old: &Reading) -> Vec<String> {
+    let changed = new.other_nominals(old).into_iter();
+    changed
+        .map(|(name, now, before)| {
+            format!(
+                "the nominal of {name} is {}, but earlier batches have {}",
+                plain(now),
+                plain(before)
+            )
+        })
+        .collect()
+}

@@ -1,0 +1,158 @@
+//! What a repair has to work with: the run's sets, its rules, and today's stock on the run's basis.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::error::{Result, refuse};
+use crate::inventory::{Pool, Snapshot};
+use crate::model::meaning::{Admission, AsMeasured, Basis};
+use crate::model::text::count;
+use crate::model::{Lens, Problem, Rules, Set};
+use crate::records::{Product, Run, RunId};
+use crate::workflow::{catalogue, meanings, runs};
+
+pub(super) struct Situation {
+    pub run: Run,
+    /// The index of the set to mend, and the position in which it has lost a lens.
+    pub broken: usize,
+    pub position: usize,
+    /// The lenses of the run's sets, and the stock of that position.
+    pub problem: Problem,
+    pub sets: Vec<Set>,
+    /// The lenses of `problem` that may be taken.
+    pub stock: Vec<usize>,
+    /// The run's rules, by lens.
+    pub rules: Rules,
+    /// The worst score of the list as it was released.
+    pub first_worst: f64,
+    pub notes: Vec<String>,
+}
+
+impl Situation {
+    /// For the set numbered `wanted`, or else the first that has lost a lens.
+    pub fn read(inventory: &Snapshot, id: RunId, wanted: Option<usize>) -> Result<Self> {
+        let run = runs::load(inventory, id)?;
+        let broken = broken_set(&run, wanted)?;
+        let position = run.sets[broken].missing[0];
+        let solved = runs::problem(inventory, id, &[])?;
+        let rules = run.plan.options.rules.by_lens(&solved)?;
+        let product = catalogue::product(inventory, &run.summary.product, false)?;
+
+        let name = &solved.supplies[position].position;
+        let mut basis = solved.basis.clone();
+        let mut spare = allowed_stock(inventory, &product, name, &rules)?;
+        let notes = match meanings::outdated(id, &basis, &product.imports) {
+            None => admit(&product, &solved, &mut basis, position, &mut spare)?,
+            Some(cause) => {
+                spare.lenses.clear();
+                vec![format!("No lens is offered, because {cause}.")]
+            }
+        };
+        let in_stock: HashSet<_> = spare.lenses.iter().map(|lens| lens.measurement).collect();
+
+        let stored = runs::current_sets(inventory, id)?;
+        let mut positions = Vec::new();
+        for (place, supply) in solved.supplies.iter().enumerate() {
+            let listed = runs::measurements_of(&stored, place);
+            let mut lenses = inventory.measurements_in(&Pool::ranges(listed.iter().copied()))?;
+            if place == position {
+                spare
+                    .lenses
+                    .retain(|lens| !listed.contains(&lens.measurement));
+                lenses.append(&mut spare.lenses);
+            }
+            positions.push(AsMeasured {
+                position: supply.position.clone(),
+                lenses,
+            });
+        }
+        let problem = Problem::on_basis(solved.definition, basis, positions)?;
+        let lenses = &problem.supplies[position].lenses;
+        let (_, released, _) = inventory.revisions(id)?.swap_remove(0);
+        Ok(Self {
+            stock: (0..lenses.len())
+                .filter(|lens| in_stock.contains(&lenses[*lens].measurement))
+                .collect(),
+            sets: runs::picks(&problem, &stored)?,
+            first_worst: released.figures.worst,
+            run,
+            broken,
+            position,
+            problem,
+            rules,
+            notes,
+        })
+    }
+}
+
+fn broken_set(run: &Run, wanted: Option<usize>) -> Result<usize> {
+    let id = run.summary.id;
+    let found = run.sets.iter().position(|set| {
+        !set.missing.is_empty() && wanted.is_none_or(|wanted| wanted == set.number)
+    });
+    match (found, wanted) {
+        (Some(index), _) => Ok(index),
+        (None, Some(wanted)) => refuse!("no set {wanted} of run {id} needs repair"),
+        (None, None) => refuse!("no set of run {id} needs repair"),
+    }
+}
+
+/// The available lenses of all of the position's batches that the run's rules allow.
+fn allowed_stock(
+    inventory: &Snapshot,
+    product: &Product,
+    position: &str,
+    rules: &Rules,
+) -> Result<AsMeasured> {
+    let batches = product
+        .position(position)
+        .into_iter()
+        .flat_map(|own| &own.batches);
+    let batches: Vec<_> = batches.map(|batch| batch.id).collect();
+    let mut earlier = HashMap::<String, Vec<Lens>>::new();
+    for lens in inventory.superseded_measurements(&batches)? {
+        earlier.entry(lens.serial.clone()).or_default().push(lens);
+    }
+    let mut lenses = inventory.batch_measurements(&batches, true)?;
+    lenses.retain(|lens| {
+        let earlier = earlier.get(&lens.serial).map_or(&[][..], Vec::as_slice);
+        rules.allow(position, lens, earlier)
+    });
+    Ok(AsMeasured {
+        position: position.into(),
+        lenses,
+    })
+}
+
+/// Takes the imports of `spare` into `basis`, and drops the lenses of those that cannot be.
+/// Returns a note for each import that is converted or passed over.
+fn admit(
+    product: &Product,
+    solved: &Problem,
+    basis: &mut Basis,
+    position: usize,
+    spare: &mut AsMeasured,
+) -> Result<Vec<String>> {
+    let admission = Admission {
+        definition: &solved.definition,
+        terms: &product.terms(),
+        imports: &product.imports,
+    };
+    let basis = &mut basis.positions[position];
+    let mut notes = Vec::new();
+    for id in spare.imports() {
+        if basis.conversion(id).is_some() {
+            continue;
+        }
+        let import = product.import(id)?;
+        let batch = &import.batch;
+        if let Err(cause) = admission.admit(basis, import) {
+            let before = spare.lenses.len();
+            spare.lenses.retain(|lens| lens.import != id);
+            let lenses = count(before - spare.lenses.len(), "lens");
+            notes.push(format!("Batch {batch} ({lenses}) is passed over: {cause}."));
+        } else if let Some(conversion) = basis.conversion(id).filter(|own| !own.notes.is_empty()) {
+            notes.push(format!("Batch {batch}: {}", conversion.notes.join(" ")));
+        }
+    }
+    Ok(notes)
+}
