@@ -4,6 +4,9 @@ mod inventory;
 mod pairing;
 mod reference;
 mod resilience;
+mod restoring;
+mod second_week;
+mod upgrading;
 
 use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};
