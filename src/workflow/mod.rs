@@ -127,3 +127,6 @@ pub fn data_folder() -> Option<PathBuf> {
 
 #[cfg(test)]
 pub mod tests;
+
+#[cfg(test)]
+mod weeks;
