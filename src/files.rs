@@ -20,10 +20,12 @@ fn folder_of(path: &Path) -> &Path {
 
 /// A temporary file that can be renamed to `target`, with the permissions of an ordinary new file.
 pub fn temporary_beside(target: &Path) -> Result<NamedTempFile> {
+    let folder = folder_of(target);
+    folder.metadata().map_err(Error::file(folder))?;
     let create = |path: &Path| File::create_new(path);
     tempfile::Builder::new()
         .prefix(".lenspair-")
-        .make_in(folder_of(target), create)
+        .make_in(folder, create)
         .map_err(|error| Error::file(target)(error.kind().into()))
 }
 

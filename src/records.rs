@@ -280,6 +280,8 @@ pub struct Loss {
     pub built_sets: usize,
     /// The runs that were released or repaired in those events.
     pub lists: Vec<RunId>,
+    /// The lenses that those events scrapped or put on hold, as `POSITION:SERIAL`.
+    pub barred_lenses: Vec<String>,
     /// The backup's events that the inventory lacks.
     pub foreign_events: usize,
     pub shares_events: bool,

@@ -124,7 +124,7 @@ impl App {
                     "Back up the inventory",
                     &name,
                     &[("sqlite", "")],
-                    |station, path, _| station.backup(path),
+                    |station, path, control| station.backup(path, control),
                 );
             }
             Command::Restore => session.choose_backup(),

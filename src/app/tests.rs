@@ -268,7 +268,7 @@ fn a_wrong_unit_is_corrected_under_stock() {
 fn a_restore_asks_first_and_another_window_notices() {
     let shop = Shop::with_doublet();
     let backup = shop.path.with_file_name("backup.sqlite");
-    shop.backup(&backup).unwrap();
+    shop.backup(&backup, &Control::default()).unwrap();
     shop.release(shop.draft(), "").unwrap();
     let mut other = Window::open(&shop);
     other.click("History");

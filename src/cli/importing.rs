@@ -9,7 +9,7 @@ use super::arguments::{Declare, Import, Product};
 use super::flags::Reading;
 use super::output::{Format, print, say};
 use crate::error::{Result, invalid};
-use crate::export::{self, Rows, cells, lists};
+use crate::export::{self, Rows, cells, lists, meanings};
 use crate::import::product_file::{self, Spec};
 use crate::import::{self, Finding, Severity, Source, Table};
 use crate::model::text::{count, listing, plain, same_name};
@@ -169,8 +169,8 @@ pub fn import(context: &Context, import: &Import) -> Result<()> {
 pub fn imports(context: &Context, product: &str) -> Result<()> {
     let imports = context.station()?.imports(product)?;
     context.show(
-        || lists::imports(&imports),
-        String::new,
+        || meanings::imports(&imports),
+        || meanings::decisions(&imports),
         || json!({"imports": imports.iter().map(export::json::import).collect::<Value>()}),
     )
 }

@@ -145,8 +145,7 @@ fn run(command: Command, context: &Context) -> Result<()> {
             .export_source(&sha256, &output)
             .and_then(|()| context.wrote(&output)),
         Command::Backup { file } => context
-            .station()?
-            .backup(&file)
+            .watch(|control| context.station()?.backup(&file, control))
             .and_then(|()| context.wrote(&file)),
         Command::Restore {
             file,

@@ -15,7 +15,7 @@ use crate::import::{self, Source};
 use crate::model::text::{count, figure, listing};
 use crate::model::{LensRef, Objective, Problem, RunState};
 use crate::records::{Plan, RunId};
-use crate::workflow::pairing::problem_from_files;
+use crate::workflow::problem_from_files;
 use crate::{allocation, pairing};
 
 pub fn show_list(context: &Context, list: List) -> Result<()> {

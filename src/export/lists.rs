@@ -1,13 +1,13 @@
 //! The tables that the window, the command line and the exports share.
 
-use super::{Cell, List, Rows, cells};
-use crate::model::meaning::Basis;
-use crate::model::text::{ANGLE_NOTE, figure, listing, plain, with_unit};
+use super::{Cell, List, Rows, cells, meanings};
+
+use crate::model::text::{ANGLE_NOTE, figure, plain, with_unit};
 use crate::model::{
-    Attributes, Figures, Import, Lens, Measured, Method, Objective, Problem, Reading, RunState,
-    SetScore, SetState, in_spec,
+    Attributes, Figures, Lens, Measured, Method, Objective, Problem, RunState, SetScore, SetState,
+    in_spec,
 };
-use crate::records::{Event, ImportHistory, ListedSet, Plan, RunSummary, Trace};
+use crate::records::{Event, ListedSet, Plan, RunSummary, Trace};
 
 /// So many of a measurement's notes are told with its story.
 const SHOWN_NOTES: usize = 8;
@@ -293,89 +293,6 @@ pub fn lenses(measured: &[Measured], lenses: &[Lens]) -> Rows {
     )
 }
 
-/// What a reading says besides units, in a few words.
-pub fn meaning(reading: &Reading) -> String {
-    let mut parts = Vec::new();
-    let datums: Vec<_> = reading
-        .measured
-        .iter()
-        .map(|measured| measured.datum)
-        .collect();
-    if let Some(datum) = datums
-        .first()
-        .filter(|first| datums.len() > 1 && datums.iter().all(|own| own == *first))
-    {
-        parts.push(datum.to_string());
-    } else {
-        parts.push(listing(
-            reading
-                .measured
-                .iter()
-                .map(|own| format!("{}: {}", own.name, own.datum)),
-        ));
-    }
-    if let Some(convention) = reading.zernike.filter(|_| reading.has_zernike_terms()) {
-        parts.push(format!("Zernike {convention}"));
-    }
-    if reading.has_waves() {
-        parts.push(match reading.wavelength_nm {
-            Some(nm) => format!("waves of {} nm", plain(nm)),
-            None => "waves of the product's wavelength".into(),
-        });
-    }
-    parts.join("; ")
-}
-
-/// A row per import: where it is from, what its values mean, and what was decided about it.
-pub fn imports(imports: &[(Import, ImportHistory)]) -> Rows {
-    let row = |(import, history): &(Import, ImportHistory)| {
-        let mut units: Vec<_> = import
-            .reading
-            .measured
-            .iter()
-            .map(|own| own.unit.as_deref().unwrap_or("none"))
-            .collect();
-        units.sort_unstable();
-        units.dedup();
-        cells![
-            import.id.0,
-            &import.position,
-            &import.batch,
-            listing(&history.files),
-            listing(units),
-            meaning(&import.reading),
-            history.decisions.join(" ")
-        ]
-    };
-    Rows::new(
-        [
-            "Import", "Position", "Batch", "Files", "Units", "Meaning", "Decided",
-        ],
-        imports.iter().map(row),
-    )
-}
-
-/// A row per import of a run: the terms that it was brought into, and how.
-pub fn basis(basis: &Basis) -> Rows {
-    let mut rows = Vec::new();
-    for position in &basis.positions {
-        for conversion in position.conversions() {
-            let how = if conversion.notes.is_empty() {
-                "None.".into()
-            } else {
-                conversion.notes.join(" ")
-            };
-            rows.push(cells![
-                &position.position,
-                conversion.import.0,
-                meaning(&position.reading),
-                how
-            ]);
-        }
-    }
-    Rows::new(["Position", "Import", "Scored as", "Conversion"], rows)
-}
-
 pub fn history(runs: &[RunSummary]) -> Rows {
     let row = |run: &RunSummary| {
         let (figures, objective) = (run.outcome.figures, run.options.objective);
@@ -472,7 +389,7 @@ pub fn story(trace: &Trace) -> Vec<(&'static str, Vec<String>)> {
         measured.push(format!(
             "Import {}: {}.",
             m.lens.import,
-            meaning(&m.reading)
+            meanings::describe(&m.reading)
         ));
         measured.extend(m.notes.iter().take(SHOWN_NOTES).cloned());
     }

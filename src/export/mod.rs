@@ -5,6 +5,7 @@ mod html;
 pub mod json;
 pub mod lists;
 pub mod matrices;
+pub mod meanings;
 mod report;
 mod rows;
 mod sheet;

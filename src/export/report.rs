@@ -1,7 +1,7 @@
 //! The audit report of one run: everything needed to check it without the program.
 
 use super::html::{self, escape};
-use super::{Cell, List, Rows, cells, lists};
+use super::{Cell, List, Rows, cells, lists, meanings};
 use crate::model::text::{listing, with_unit};
 use crate::records::{AllocationReport, Event, Run, SourceFile};
 
@@ -122,7 +122,7 @@ pub fn audit_report(audit: &Audit) -> String {
                 audit.files.iter().map(file),
             ),
         ),
-        ("Basis".into(), lists::basis(&problem.basis)),
+        ("Basis".into(), meanings::basis(&problem.basis)),
         (
             "Limits".into(),
             Rows::new(

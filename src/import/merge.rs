@@ -202,7 +202,7 @@ fn align(batch: &mut Reading, part: &mut Part) -> Result<Variant, String> {
         let factor = match (&theirs.unit, &own.unit) {
             (Some(from), Some(to)) => {
                 units::factor((from, file.wavelength_nm), (to, batch.wavelength_nm))
-                    .map_err(|cause| format!("the unit of {}: {cause}", own.name))?
+                    .map_err(|_| incomparable(&own.name, from, to))?
             }
             (None, None) => 1.0,
             _ => {
@@ -237,4 +237,13 @@ fn align(batch: &mut Reading, part: &mut Part) -> Result<Variant, String> {
         reading: Reading { measured, ..*file },
         factors,
     })
+}
+
+/// The files are read before any product is known, so only their own wavelength can relate them.
+fn incomparable(quantity: &str, from: &str, to: &str) -> String {
+    let cause = format!("the unit of {quantity}: {from} against {to}");
+    if units::is_waves(from) || units::is_waves(to) {
+        return format!("{cause}; import the files one by one, or give --wavelength");
+    }
+    cause
 }

@@ -4,10 +4,12 @@ use std::path::{Path, PathBuf};
 
 use rusqlite::backup::{Backup, StepResult};
 use rusqlite::{Connection, OpenFlags};
+use tempfile::TempPath;
 
 use super::{
     Inventory, LOCKED, Snapshot, at, connect, connect_if_written, is_part_of, is_read_only, schema,
 };
+use crate::control::Control;
 use crate::error::{Error, Result, refuse};
 use crate::files;
 
@@ -31,17 +33,22 @@ pub(super) fn use_rollback_journal(connection: &Connection) -> rusqlite::Result<
     connection.execute_batch("PRAGMA journal_mode = DELETE")
 }
 
-/// `target` appears whole or not at all, and is open to nobody whom the file `like` is closed to.
-pub(super) fn copy(source: &Connection, target: &Path, like: &Path) -> Result<()> {
+/// A finished copy that has yet to be given the name `target`. It is open to nobody whom the file
+/// `like` is closed to.
+fn staged_copy(source: &Connection, target: &Path, like: &Path) -> Result<TempPath> {
     let temporary = files::temporary_beside(target)?.into_temp_path();
     let mut copy = connect(&temporary, OpenFlags::empty())?;
     copy_pages(source, &mut copy)?;
     use_rollback_journal(&copy)?;
-    drop(copy);
     if !is_read_only(like) {
         files::copy_permissions(like, &temporary);
     }
-    files::put_in_place(temporary, target)
+    Ok(temporary)
+}
+
+/// `target` appears whole or not at all.
+pub(super) fn copy(source: &Connection, target: &Path, like: &Path) -> Result<()> {
+    files::put_in_place(staged_copy(source, target, like)?, target)
 }
 
 /// A private copy in the present format, which is deleted when it is closed.
@@ -53,8 +60,9 @@ pub(super) fn upgraded_copy(source: &Connection) -> Result<Connection> {
 }
 
 impl Inventory {
-    /// An existing file is replaced only if it is an earlier state of this inventory.
-    pub fn backup(&mut self, target: &Path) -> Result<()> {
+    /// An existing file is replaced only if it is an earlier state of this inventory, and only by a
+    /// copy that could be restored.
+    pub fn backup(&mut self, target: &Path, control: &Control) -> Result<()> {
         if is_part_of(&self.path, target) {
             refuse!(
                 "{} is the inventory itself; choose another name for the backup",
@@ -67,7 +75,26 @@ impl Inventory {
                 target.display()
             );
         }
-        copy(&self.connection, target, &self.path).map_err(|error| at(&self.path, error))
+        self.checked_copy(target, control)
+            .map_err(|error| at(&self.path, error))
+    }
+
+    /// The copy is checked rather than the inventory, so that no station has to wait for that.
+    fn checked_copy(&self, target: &Path, control: &Control) -> Result<()> {
+        control.begin("Copying");
+        let staged = staged_copy(&self.connection, target, &self.path)?;
+        let copy = connect(&staged, OpenFlags::empty())?;
+        Snapshot(&copy).refuse_if_pages_are_damaged()?;
+        if target.exists()
+            && let Some(fault) = Snapshot(&copy).faults(control)?.first()
+        {
+            refuse!(
+                "{} was not replaced, because the inventory does not verify: {fault}",
+                target.display()
+            );
+        }
+        drop(copy);
+        files::put_in_place(staged, target)
     }
 
     /// Whether the file at `path` is empty or an earlier state of this inventory. It is only read.

@@ -18,6 +18,10 @@ impl Snapshot<'_> {
         {
             return Ok(());
         }
+        self.refuse_if_pages_are_damaged()
+    }
+
+    pub(super) fn refuse_if_pages_are_damaged(&self) -> Result<()> {
         match self.value::<String>("PRAGMA quick_check(1)", [])? {
             Some(fault) if fault != "ok" => Err(damaged(fault.replace('\n', " "))),
             _ => Ok(()),

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use rusqlite::params;
+use rusqlite::{Params, params};
 
 use super::chain::{EVENT, event};
 use super::sql::{Json, json};
@@ -20,14 +20,27 @@ pub(super) const NEWEST_MEANING: &str =
 impl Snapshot<'_> {
     /// The product's imports with their present meanings, oldest first.
     pub fn imports(&self, product: i64) -> Result<Vec<Import>> {
+        self.imports_where("p.product_id = ?", [product])
+    }
+
+    /// The imports that a basis has conversions for.
+    pub fn imports_in(&self, basis: &Basis) -> Result<Vec<Import>> {
+        let ids: Vec<_> = basis
+            .conversions()
+            .map(|conversion| conversion.import)
+            .collect();
+        self.imports_where("i.id IN (SELECT value FROM json_each(?))", [Json(ids)])
+    }
+
+    fn imports_where(&self, filter: &str, params: impl Params) -> Result<Vec<Import>> {
         let sql = format!(
             "SELECT i.id, p.name, b.name, coalesce(n.reading, i.reading), coalesce(n.corrections, 0)
              FROM position p JOIN batch b ON b.position_id = p.id JOIN import i ON i.batch_id = b.id
-             {NEWEST_MEANING} WHERE p.product_id = ? ORDER BY i.id"
+             {NEWEST_MEANING} WHERE {filter} ORDER BY i.id"
         );
         // An instrument writes the same reading week after week, so each is parsed once.
         let mut parsed = HashMap::<String, Arc<Reading>>::new();
-        self.all(&sql, [product], |row| {
+        self.all(&sql, params, |row| {
             let text = row.get_ref(3)?.as_str()?;
             if !parsed.contains_key(text) {
                 parsed.insert(text.into(), Arc::new(json(row, 3)?));
@@ -88,13 +101,13 @@ impl Change<'_> {
     pub fn add_decisions(&self, decisions: &[Decision]) -> Result<()> {
         for decision in decisions {
             let import = &decision.import;
-            let corrections = import.corrections + usize::from(decision.is_correction);
+
             self.insert(
                 "meaning (import_id, reading, corrections, notes)",
                 params![
                     import.id,
                     Json(&*import.reading),
-                    corrections,
+                    import.corrections,
                     Json(&decision.notes)
                 ],
             )?;

@@ -227,7 +227,7 @@ const FOREIGN: &str = "this file is not a lenspair inventory; it was left untouc
 
 fn damaged(detail: impl std::fmt::Display) -> Error {
     Error::Inventory(format!(
-        "the inventory is damaged ({detail}). Nothing was changed; restore it from a backup"
+        "the inventory is damaged ({detail}). Nothing was changed; restore an earlier backup"
     ))
 }
 

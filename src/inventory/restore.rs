@@ -104,7 +104,8 @@ impl Inventory {
         }
         copy_pages(&self.connection, &mut present)?;
         drop(present);
-        use_rollback_journal(&connect(target, OpenFlags::empty())?)?;
+        // The restore is done, so what is left to tidy up must not make it look failed.
+        _ = connect(target, OpenFlags::empty()).map(|restored| use_rollback_journal(&restored));
         // SQLite has dealt with the others, but leaves a shared-memory file that is not its own.
         _ = std::fs::remove_file(files::with_ending(target, "-shm"));
         Ok(())
@@ -158,11 +159,16 @@ impl Snapshot<'_> {
                      AND id = (SELECT max(id) FROM set_change WHERE set_id = c.set_id)";
         let listed = "SELECT DISTINCT run_id FROM event
                       WHERE id > ? AND action IN ('release', 'repair') ORDER BY 1";
+        let barred = "SELECT p.name || ':' || l.serial FROM lens_change c JOIN lens l ON l.id = c.lens_id
+                      JOIN position p ON p.id = l.position_id
+                      WHERE c.event_id > ? AND c.state IN ('scrapped', 'on hold')
+                      AND c.id = (SELECT max(id) FROM lens_change WHERE lens_id = l.id) ORDER BY c.id";
         Ok(Loss {
             head: self.head()?.hash,
             events: events_after(self)?,
             built_sets: self.value(built, [shared])?.unwrap_or(0),
             lists: self.all(listed, [shared], |row| row.get(0))?,
+            barred_lenses: self.all(barred, [shared], |row| row.get(0))?,
             foreign_events: events_after(backup)?,
             shares_events: shared > 0,
         })

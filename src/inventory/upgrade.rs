@@ -51,12 +51,18 @@ impl Change<'_> {
             self.unless_faulty(decided.map(drop))?;
         }
 
-        let terms = Terms::new(&definition, decisions.imports());
         let sql = "SELECT run.id FROM run JOIN product_version v ON v.id = version_id
                    WHERE product_id = ? ORDER BY run.id";
+        let released = self.released_runs()?;
         for run in self.all(sql, [product], |row| row.get(0))? {
+            let terms = Terms::new(&definition, decisions.imports());
             let completed = self.complete_run(run, &stored, &terms, decisions.imports());
-            self.unless_faulty(completed)?;
+            if let Ok(basis) = &completed
+                && released.binary_search(&run).is_ok()
+            {
+                decisions.follow_basis(basis);
+            }
+            self.unless_faulty(completed.map(drop))?;
         }
         self.add_decisions(&decisions.made())
     }
@@ -68,7 +74,7 @@ impl Change<'_> {
         stored: &[Import],
         terms: &Terms,
         decided: &[Import],
-    ) -> Result<()> {
+    ) -> Result<Basis> {
         let (definition, pools) = self.run_inputs(run)?;
         let definition = product_file::parse_stored(&definition)?;
         let mut basis = Basis::of_format_1(&definition, stored, &self.pooled(&pools)?)?;
@@ -88,6 +94,7 @@ impl Change<'_> {
                 admission.admit_of_format_1(position, import)?;
             }
         }
-        self.add_basis(run, &basis)
+        self.add_basis(run, &basis)?;
+        Ok(basis)
     }
 }

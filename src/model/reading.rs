@@ -58,6 +58,15 @@ impl Datum {
         }
     }
 
+    pub fn is_deviation(self) -> bool {
+        self.kind() == Some(ValueKind::Deviation)
+    }
+
+    /// Whether the values are, or may be, actual ones of which the nominal is not known.
+    pub fn lacks_a_nominal(self) -> bool {
+        matches!(self, Self::Unknown | Self::Actual { nominal: None })
+    }
+
     /// The nominal, whether it has been subtracted or not.
     pub fn nominal(self) -> Option<f64> {
         match self {

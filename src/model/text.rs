@@ -45,6 +45,27 @@ pub fn listing<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
     }
 }
 
+/// Quantities gathered by what is to be said of them, so that 300 terms make one sentence.
+#[derive(Default)]
+pub struct Grouped(Vec<(String, Vec<String>)>);
+
+impl Grouped {
+    pub fn add(&mut self, remark: String, quantity: &str) {
+        match self.0.iter_mut().find(|(known, _)| *known == remark) {
+            Some((_, quantities)) => quantities.push(quantity.into()),
+            None => self.0.push((remark, vec![quantity.into()])),
+        }
+    }
+
+    /// `sentence` is given a list of quantities and their remark.
+    pub fn sentences(self, sentence: impl Fn(&str, &str) -> String) -> Vec<String> {
+        self.0
+            .into_iter()
+            .map(|(remark, quantities)| sentence(&listing(quantities), &remark))
+            .collect()
+    }
+}
+
 /// "1 lens", "2 lenses".
 pub fn count(number: usize, noun: &str) -> String {
     let ending = match noun {
@@ -57,7 +78,8 @@ pub fn count(number: usize, noun: &str) -> String {
 
 /// A number to about four significant digits.
 pub fn figure(value: f64) -> String {
-    let size = value.abs();
+    // Rounded first, so that 0.99999 gets as many digits as 1.
+    let size = format!("{value:.3e}").parse().unwrap_or(value).abs();
     if size == 0.0 {
         "0".into()
     } else if (1e-4..1e7).contains(&size) {
@@ -75,6 +97,11 @@ pub fn plain(value: f64) -> String {
     } else {
         format!("{rounded:e}")
     }
+}
+
+/// "4.5 mm", or "4.5" without a unit.
+pub fn amount(value: f64, unit: Option<&str>) -> String {
+    unit.map_or_else(|| plain(value), |unit| format!("{} {unit}", plain(value)))
 }
 
 pub fn degrees(angle: f64) -> String {

@@ -210,6 +210,15 @@ fn check_attribute(problem: &Problem, filter: &Filter) -> Result<()> {
             listing(["serial", "batch"].into_iter().chain(known))
         );
     }
+    let is_emptied = |supply: &&Supply| !supply.lenses.iter().any(|lens| filter.keeps(lens));
+    if filter.position.is_none()
+        && let Some(emptied) = problem.supplies.iter().find(is_emptied)
+    {
+        refuse!(
+            "the rules leave no lens for position {}; to filter one position only, write POSITION:{filter}",
+            emptied.position
+        );
+    }
     Ok(())
 }
 

@@ -1,6 +1,5 @@
 //! Tracing, verifying and repeating.
 
-use std::collections::HashMap;
 use std::path::Path;
 
 use super::building::lenses_named;
@@ -9,7 +8,7 @@ use crate::control::Control;
 use crate::error::{Error, Result, invalid, refuse};
 use crate::export::{self, Audit};
 use crate::inventory::{Pool, Snapshot};
-use crate::model::Import;
+
 use crate::model::text::{count, figure};
 use crate::pairing::{self, Options, Outcome};
 use crate::records::{Event, PROGRAM, RunId, Trace};
@@ -89,14 +88,12 @@ pub(super) fn check_runs(inventory: &Snapshot, control: &Control) -> Result<Veri
         faults: Vec::new(),
         warnings: Vec::new(),
     };
-    let mut imports = HashMap::new();
+
     for (index, id) in released.into_iter().enumerate() {
         control.checkpoint(index, found.runs)?;
         let checked = scores::faults(inventory, id, 1).and_then(|mut faults| {
             found.faults.append(&mut faults);
-            found
-                .warnings
-                .extend(corrected_since(inventory, id, &mut imports)?);
+            found.warnings.extend(corrected_since(inventory, id)?);
             Ok(())
         });
         if let Err(error) = checked {
@@ -108,24 +105,15 @@ pub(super) fn check_runs(inventory: &Snapshot, control: &Control) -> Result<Veri
     Ok(found)
 }
 
-/// Says so if the run rests on a meaning that has been corrected. `imports` are kept by product.
-fn corrected_since(
-    inventory: &Snapshot,
-    run: RunId,
-    imports: &mut HashMap<String, Vec<Import>>,
-) -> Result<Option<String>> {
-    let summary = inventory.run_summary(run)?;
-    if !imports.contains_key(&summary.product) {
-        let (product, _) = inventory.product(&summary.product)?;
-        imports.insert(summary.product.clone(), inventory.imports(product)?);
-    }
-    let cause = meanings::outdated(run, &inventory.basis(run)?, &imports[&summary.product]);
-    Ok(cause.map(|cause| {
-        format!(
-            "{cause}; the scores of its revision {} stand as listed, but are not to be trusted",
-            summary.revision
-        )
-    }))
+/// Says so if the run rests on a meaning that has been corrected.
+fn corrected_since(inventory: &Snapshot, run: RunId) -> Result<Option<String>> {
+    let Some(cause) = meanings::outdated(inventory, run, &inventory.basis(run)?)? else {
+        return Ok(None);
+    };
+    let revision = inventory.run_summary(run)?.revision;
+    Ok(Some(format!(
+        "{cause}; the scores of its revision {revision} stand as listed, but are not to be trusted"
+    )))
 }
 
 impl Station {

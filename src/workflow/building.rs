@@ -1,7 +1,7 @@
 //! What happens to lenses and sets on the shop floor.
 
 use super::runs::{StoredSet, close_set};
-use super::{Station, needs_reason};
+use super::{Station, meanings, needs_reason};
 use crate::error::{Result, refuse};
 use crate::inventory::{Change, Entry, Snapshot};
 use crate::model::text::{listing, same_name};
@@ -130,6 +130,9 @@ impl Station {
                 refuse!("set {number} of run {run} is already {}", set.state);
             } else if set.id != set_id || members.iter().any(|member| !member.held) {
                 refuse!("set {number} of run {run} has lost or changed a lens; do not build it as scanned");
+            }
+            if let Some(cause) = meanings::outdated(inventory, run, &inventory.basis(run)?)? {
+                refuse!("do not build set {number}: {cause}. Cancel the run and solve again");
             }
             inventory.set_set_state(set.id, SetState::Assembled)?;
             members

@@ -6,7 +6,7 @@ use crate::import::product_file;
 use crate::inventory::{Entry, Snapshot};
 use crate::model::meaning::{Expressed, Terms};
 use crate::model::text::{checked_name, same_name};
-use crate::model::{Definition, Import, ImportId, Lens, Measured, ValueKind};
+use crate::model::{Definition, Import, ImportId, Lens, Measured};
 use crate::records::{Event, Position, Product, Stocked};
 
 /// The lenses of some batches of one position.
@@ -38,10 +38,9 @@ impl StockList {
 
     /// Deviations get a column of their own, because they cannot be compared with actual values.
     fn column_of(&mut self, measured: &Measured) -> usize {
-        let is_deviation = |own: &Measured| own.datum.kind() == Some(ValueKind::Deviation);
         let is_same = |own: &Measured| {
             own.unit == measured.unit
-                && is_deviation(own) == is_deviation(measured)
+                && own.datum.is_deviation() == measured.datum.is_deviation()
                 && same_name(&own.name, &measured.name)
         };
         self.measured.iter().position(is_same).unwrap_or_else(|| {

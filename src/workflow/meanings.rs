@@ -5,7 +5,7 @@ use crate::error::{Error, Result, refuse};
 use crate::inventory::{Entry, Snapshot};
 use crate::model::meaning::{Basis, Decisions, Doubt, Terms};
 use crate::model::text::{listing, plain};
-use crate::model::{Declaration, Import, ImportId, Reading};
+use crate::model::{Datum, Declaration, Import, ImportId, Reading, units, zernike};
 use crate::records::{ImportHistory, RunId};
 
 impl Station {
@@ -29,7 +29,7 @@ impl Station {
             let history = inventory.import_history(id)?;
             let product = catalogue::product(inventory, &history.product, false)?;
             let import = product.import(id)?;
-            let reading = declared(declaration, &history.stated, &import.reading)?;
+            let mut reading = declared(declaration, &history.stated, &import.reading)?;
             let changes = changes(&import.reading, &reading);
             if changes.is_empty() {
                 let for_all = declaration.units.contains_key(Declaration::OTHERS);
@@ -40,10 +40,8 @@ impl Station {
                 };
                 refuse!("import {id} has that meaning already{hint}");
             }
-            if reading.contradicts(&import.reading) {
-                refuse_if_being_built(inventory, import)?;
-            }
 
+            forget_what_was_decided_from_values(&mut reading, &import.reading, &history.stated);
             let changes = listing(changes);
             let note = format!("Declared by {}: {changes}.", self.operator);
             let mut decisions = Decisions::new(&product.definition, product.imports.clone());
@@ -52,6 +50,7 @@ impl Station {
             let terms = Terms::new(&product.definition, decisions.imports());
             for decision in decisions.made() {
                 terms.express(&decision.import)?;
+                refuse_if_being_built(inventory, &decision.import)?;
             }
             inventory.add_decisions(&decisions.made())?;
             let summary = format!(
@@ -74,6 +73,27 @@ fn declared(declaration: &Declaration, stated: &Reading, present: &Reading) -> R
     }
     declaration.apply(&mut reading).map_err(Error::Invalid)?;
     Ok(reading)
+}
+
+/// Where the values are now of another size than `before`, their kind and a nominal borrowed from
+/// another import were decided on false grounds. They go back to what the file `stated`.
+fn forget_what_was_decided_from_values(reading: &mut Reading, before: &Reading, stated: &Reading) {
+    let other_wavelength = reading.wavelength_nm != before.wavelength_nm;
+    let other_convention = reading.zernike != before.zernike;
+    let earlier = before.measured.iter().zip(&stated.measured);
+    for (measured, (before, stated)) in reading.measured.iter_mut().zip(earlier) {
+        let is_rescaled = measured.unit != before.unit
+            || (other_wavelength && measured.unit.as_deref().is_some_and(units::is_waves))
+            || (other_convention && zernike::index_in(&measured.name).is_some());
+        if is_rescaled {
+            let declared_now = measured
+                .datum
+                .kind()
+                .filter(|_| measured.datum != before.datum);
+            measured.datum =
+                Datum::new(declared_now.or(stated.datum.kind()), stated.datum.nominal());
+        }
+    }
 }
 
 /// What differs, in a few words each.
@@ -101,10 +121,11 @@ fn changes(before: &Reading, after: &Reading) -> Vec<String> {
 }
 
 /// A list that rests on a meaning known to be wrong must not stay at the bench.
+/// `import` has its new meaning.
 fn refuse_if_being_built(inventory: &Snapshot, import: &Import) -> Result<()> {
     for run in inventory.runs_being_built()? {
         let basis = inventory.basis(run.id)?;
-        if basis.conversions().any(|own| own.import == import.id) {
+        if !basis.outdated(std::slice::from_ref(import)).is_empty() {
             refuse!(
                 "run {} is being built from a list that rests on the present meaning of {import}. \
                  Cancel it first, and solve again afterwards",
@@ -115,22 +136,31 @@ fn refuse_if_being_built(inventory: &Snapshot, import: &Import) -> Result<()> {
     Ok(())
 }
 
-/// Says so if a basis rests on a meaning that has been corrected since.
-pub(super) fn outdated(run: RunId, basis: &Basis, imports: &[Import]) -> Option<String> {
-    let corrected = basis.outdated(imports);
+/// Says so if a run's basis rests on a meaning that has been corrected since.
+pub(super) fn outdated(inventory: &Snapshot, run: RunId, basis: &Basis) -> Result<Option<String>> {
+    let imports = inventory.imports_in(basis)?;
+    let corrected = basis.outdated(&imports);
     let batches = listing(&corrected);
-    (!corrected.is_empty())
-        .then(|| format!("run {run} was scored before the meaning of {batches} was corrected"))
+    let cause = format!("run {run} was scored before the meaning of {batches} was corrected");
+    Ok(Some(cause).filter(|_| !corrected.is_empty()))
 }
 
-pub(super) const HOW_TO_ANSWER: &str = "settle it with --values actual or --values deviation";
-
-/// The question that a doubt comes to, without the way to answer it.
-pub(super) fn question(doubt: &Doubt) -> String {
-    format!(
-        "no nominal is stated for {} where other batches state {}, and the values could be \
-         actual ones as well as deviations",
-        doubt.quantity,
-        plain(doubt.nominal)
+/// What is in doubt, and for files that are at hand, how to settle it.
+pub(super) fn question(doubt: &Doubt) -> (String, &'static str) {
+    let unstated = format!(
+        "no nominal is stated for {} where other batches state {}",
+        doubt.quantity, doubt.nominal
+    );
+    if doubt.is_mixed {
+        let cause = format!("{unstated}, and some values lie close to that and others close to 0");
+        return (
+            cause,
+            "import each kind by itself, or if all are of one kind, settle it with --values actual or --values deviation",
+        );
+    }
+    let cause = format!("{unstated}, and the values could be actual ones as well as deviations");
+    (
+        cause,
+        "settle it with --values actual or --values deviation",
     )
 }

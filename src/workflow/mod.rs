@@ -10,13 +10,14 @@ mod importing;
 pub mod jobs;
 mod meanings;
 mod outputs;
-pub mod pairing;
+mod pairing;
 mod repairing;
 mod restoring;
 mod runs;
 pub mod samples;
 mod scanning;
 mod scores;
+mod unstored;
 
 use std::path::PathBuf;
 
@@ -30,6 +31,7 @@ pub use pairing::Overrides;
 pub use repairing::{Proposal, Repairs};
 pub use restoring::Restoration;
 pub use scanning::{Bench, Scan};
+pub use unstored::problem_from_files;
 
 use crate::error::{Error, Result, refuse};
 use crate::inventory::{Change, Entry, Inventory, Snapshot};

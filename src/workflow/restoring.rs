@@ -22,6 +22,16 @@ pub struct Restoration {
     pub kept: Option<PathBuf>,
 }
 
+impl Loss {
+    fn describe(&self) -> String {
+        format!(
+            "{} and {}",
+            count(self.events, "event"),
+            count(self.built_sets, "built set")
+        )
+    }
+}
+
 impl Restoration {
     pub fn loss(&self) -> Option<&Loss> {
         match &self.replaced {
@@ -32,26 +42,24 @@ impl Restoration {
 
     /// Where the backup ends, and what is lost by going back there.
     pub fn describe(&self) -> String {
-        let end = format!(
-            "The backup ends with event {} of {}.",
-            self.head.id,
-            self.head.local_time()
-        );
         let loss = match &self.replaced {
             Replaced::Nothing => "There is no inventory to replace, so nothing is lost.".into(),
             Replaced::Unreadable => {
                 "The file that it replaces cannot be read, so what is lost is not known.".into()
             }
-            Replaced::Inventory(loss) => format!(
-                "Going back there loses {} and {}.",
-                count(loss.events, "event"),
-                count(loss.built_sets, "built set")
-            ),
+            Replaced::Inventory(loss) => format!("Going back there loses {}.", loss.describe()),
         };
-        format!("{end} {loss}")
+        format!("The backup ends with {}. {loss}", self.end())
     }
 
     pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = self.loss_warnings();
+        let in_backup = |fault| format!("In the backup, {fault}.");
+        warnings.extend(self.score_faults.iter().map(in_backup));
+        warnings
+    }
+
+    fn loss_warnings(&self) -> Vec<String> {
         let mut warnings = Vec::new();
         if let Some(loss) = self.loss() {
             if !loss.shares_events {
@@ -65,6 +73,9 @@ impl Restoration {
                     count(loss.foreign_events, "event")
                 ));
             }
+            if !loss.barred_lenses.is_empty() {
+                warnings.push(format!("These lenses were scrapped or put on hold after the backup, which has to be recorded again: {}.", listing(&loss.barred_lenses)));
+            }
             if !loss.lists.is_empty() {
                 warnings.push(format!(
                     "Collect the printed lists of run {}. They were released or repaired after \
@@ -73,29 +84,49 @@ impl Restoration {
                 ));
             }
         }
-        let in_backup = |fault| format!("In the backup, {fault}.");
-        warnings.extend(self.score_faults.iter().map(in_backup));
+
         warnings
     }
 
-    /// What was done, for the user and the log.
+    /// What was done. The loss comes first, because a table may show only the start.
     pub fn report(&self) -> String {
+        let losing = self.loss().map_or(String::new(), |loss| {
+            format!(", losing {}", loss.describe())
+        });
         let mut report = format!(
-            "Restored the inventory from {}. {}",
+            "Restored a backup{losing}. It is {}, and ends with {}.",
             self.backup.display(),
-            self.describe()
+            self.end()
         );
+        if self.replaced == Replaced::Unreadable {
+            report +=
+                " The file that it replaced could not be read, so what was lost is not known.";
+        }
         if let Some(kept) = &self.kept {
-            report += &format!(" The file that it replaced is kept as {}.", kept.display());
+            report += &format!(" The replaced file is kept as {}.", kept.display());
         }
         report
+    }
+
+    fn for_the_log(&self) -> String {
+        let mut sentences = vec![self.report()];
+        sentences.extend(
+            self.loss()
+                .map(|loss| format!("Its log head was {}.", loss.head)),
+        );
+        sentences.extend(self.loss_warnings());
+        sentences.join(" ").trim_end_matches('.').into()
+    }
+
+    fn end(&self) -> String {
+        format!("event {} of {}", self.head.id, self.head.local_time())
     }
 }
 
 impl Station {
-    pub fn backup(&self, target: &Path) -> Result<()> {
+    pub fn backup(&self, target: &Path, control: &Control) -> Result<()> {
         self.require_inventory()?;
-        Inventory::open(&self.path)?.backup(target)
+        Inventory::open(&self.path)?.backup(target, control)
     }
 
     /// What restoring `backup` would do. Nothing is changed.
@@ -124,11 +155,8 @@ impl Station {
             }
             restoration.replaced = replaced;
             restoration.kept = kept.map(Path::to_owned);
-            let mut summary = restoration.report();
-            if let Some(loss) = restoration.loss() {
-                summary += &format!(" Its log head was {}", loss.head);
-            }
-            Ok((restoration, Entry::new("restore", summary).because(reason)))
+            let summary = restoration.for_the_log();
+Ok((restoration, Entry::new("restore", summary).because(reason)))
         })
     }
 

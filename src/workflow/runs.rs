@@ -133,10 +133,13 @@ pub(super) fn load(inventory: &Snapshot, id: RunId) -> Result<Run> {
     let (summary, stored) = (inventory.run_summary(id)?, current_sets(inventory, id)?);
     let problem = problem(inventory, id, &stored)?;
     let sets = picks(&problem, &stored)?;
-    let solution = Solution {
-        outcome: true_outcome(&summary, &problem, &sets),
-        sets,
-    };
+    let mut outcome = true_outcome(&summary, &problem, &sets);
+    if let Some(cause) = meanings::outdated(inventory, id, &problem.basis)? {
+        outcome
+            .notes
+            .push(format!("Do not build from this list: {cause}."));
+    }
+    let solution = Solution { sets, outcome };
     let listed = |(mut set, members): StoredSet| {
         if summary.state == RunState::Released && set.state == SetState::Open {
             set.missing = (0..members.len())
@@ -219,7 +222,7 @@ pub(super) fn reserve<'a>(
 fn settle_meanings(inventory: &Change, run: RunId) -> Result<()> {
     let product = catalogue::product(inventory, &inventory.run_summary(run)?.product, false)?;
     let basis = inventory.basis(run)?;
-    if let Some(cause) = meanings::outdated(run, &basis, &product.imports) {
+    if let Some(cause) = meanings::outdated(inventory, run, &basis)? {
         refuse!("{cause}, so it cannot be released. Solve again");
     }
     let mut decisions = Decisions::new(&product.definition, product.imports.clone());

@@ -324,7 +324,7 @@ fn a_list_that_the_stored_rows_do_not_bear_out_is_not_stored() {
 fn a_restore_is_refused_if_more_would_be_lost_than_was_agreed() {
     let shop = Shop::with_doublet();
     let backup = shop.path.with_file_name("backup");
-    shop.backup(&backup).unwrap();
+    shop.backup(&backup, &Control::default()).unwrap();
     let agreed = shop
         .consider_restoring(&backup, &Control::default())
         .unwrap();

@@ -37,6 +37,38 @@ fn it_says_what_is_lost_and_keeps_that_in_a_file() {
 }
 
 #[test]
+fn it_names_the_lenses_that_come_back_from_scrap() {
+    let folder = Folder::stocked(3);
+    folder.ok("backup copy.db");
+    folder.ok("scrap B2 --reason dropped");
+    let warnings = &folder.json("restore copy.db")["warnings"];
+    assert!(
+        warnings[0]
+            .as_str()
+            .unwrap()
+            .ends_with("recorded again: B:B2.")
+    );
+}
+
+#[test]
+fn an_unsound_inventory_does_not_replace_a_good_backup() {
+    let folder = Folder::with_work_since_backup();
+    let good = folder.read("copy.db");
+    let mut damaged = folder.read("stock.db");
+    damaged[3 * 4096..11 * 4096].fill(0);
+
+    let connection = rusqlite::Connection::open(folder.path("stock.db")).unwrap();
+    connection
+        .execute_batch("DROP TRIGGER lens_no_update")
+        .unwrap();
+    folder.fails("backup copy.db", 1, "does not verify");
+    folder
+        .write("stock.db", damaged)
+        .fails("backup copy.db", 1, "damaged");
+    assert!(folder.read("copy.db") == good);
+}
+
+#[test]
 fn it_logs_itself_and_leaves_the_backup_alone() {
     let folder = Folder::with_work_since_backup();
     let backup = folder.read("copy.db");

@@ -400,3 +400,102 @@ fn a_unit_that_a_released_list_took_for_granted_holds_for_good() {
         .ok("product P --spec limits.csv");
     assert_eq!(scores(&folder.json("run --product P")), [0.25]);
 }
+
+#[test]
+fn a_draft_that_took_deviations_for_actual_values_cannot_be_released_once_that_is_known() {
+    let folder = Folder::new();
+    folder.write("p.toml", "[[position]]\nname = 'A'\nnominal = { sag = 7 }");
+    folder.ok("product P --spec p.toml");
+    let imported = folder.lot("A", "serial,sag\nA1,0.25\n", "");
+    assert!(imported["warnings"].to_string().contains("close to 0"));
+    folder.lot("B", "serial,sag\nB1,-0.25\n", "");
+    assert_eq!(scores(&folder.json("run --product P")), [7.0]);
+    folder.ok("declare 1 --values deviation --reason noticed");
+    folder.fails("release 1", 1, "was corrected");
+    assert_eq!(scores(&folder.json("run --product P")), [0.0]);
+}
+
+#[test]
+fn deviations_go_with_the_nominal_of_their_day() {
+    let folder = Folder::new();
+    folder.lot("A", "serial,sag\nA1,0\n", "");
+    folder.lot("B", "serial,sag\nNominal,7\nB1,7\n", "");
+    folder.release("");
+    folder.lot("B2", "serial,sag\nNominal,7.25\nB2,7.5\n", "");
+    folder.lot("B3", "serial,sag\nB3,0.125\n", "");
+    folder.ok("scrap B1 --reason dropped");
+    assert_eq!(folder.offers(), [("B3".into(), 0.375), ("B2".into(), 0.5)]);
+}
+
+#[test]
+fn a_wavelength_that_a_released_list_took_for_granted_cannot_be_contradicted() {
+    let folder = Folder::new();
+    folder
+        .write("p.toml", "wavelength_nm = 500")
+        .ok("product P --spec p.toml");
+    folder.lot("A", "serial,power [nm]\nA1,-125\n", "");
+    folder.lot("B", "serial,power [waves]\nB1,0.25\n", "");
+    folder.release("");
+    folder.fails(
+        "declare 2 --wavelength 1064 --reason slip",
+        1,
+        "run 1 is being built",
+    );
+    folder.ok("declare 2 --wavelength 500 --reason confirmed");
+}
+
+#[test]
+fn a_corrected_unit_leaves_a_borrowed_nominal_its_size() {
+    let folder = Folder::new();
+    folder.lot("A", "serial,sag [mm]\nNominal,4\nA1,4.5\n", "");
+    folder.lot("A2", "serial,sag\nA2,4250\n", "--values actual");
+    folder.lot("B", "serial,sag\nB1,0\n", "");
+    folder.ok("declare 2 --unit um --reason slip");
+    assert_eq!(scores(&folder.json("run --product P --batch A2")), [0.25]);
+}
+
+#[test]
+fn a_list_whose_meaning_was_corrected_says_so_and_cannot_be_built() {
+    let folder = Folder::new();
+    folder.lot("A", "serial,sag [um]\nA1,1\n", "");
+    folder.lot("B", "serial,sag\nB1,-1\n", "");
+    folder.release("");
+    folder.ok("scan 1 A1 B1");
+    folder.ok("declare 2 --unit mm --reason slip");
+    folder.ok("undo 1 1 --reason check");
+    assert!(
+        folder.json("show 1")["notes"]
+            .to_string()
+            .contains("Do not build")
+    );
+    folder.fails("scan 1 A1 B1", 1, "do not build set 1");
+}
+
+#[test]
+fn a_first_nominal_warns_of_a_target_that_was_set_for_actual_values() {
+    let folder = Folder::new();
+    folder
+        .write("limits.csv", "component,target,tolerance\nsag,10,1\n")
+        .ok("product P --spec limits.csv");
+    folder.lot("A", "serial,sag\nA1,3.1\n", "");
+    let imported = folder.lot("A2", "serial,sag\nNominal,3\nA2,3\n", "");
+    assert!(
+        imported["warnings"]
+            .to_string()
+            .contains("check the product's target")
+    );
+}
+
+#[test]
+fn plain_files_of_both_kinds_are_to_be_imported_one_by_one() {
+    let folder = Folder::new();
+    folder.lot("A", "serial,sag\nNominal,4\nA1,4.1\n", "");
+    folder
+        .write("one.csv", "serial,sag\nA2,0.1\n")
+        .write("two.csv", "serial,sag\nA3,3.9\n");
+    folder.fails(
+        "import one.csv two.csv --product P --position A",
+        1,
+        "import each kind by itself",
+    );
+}

@@ -71,6 +71,7 @@ pub fn in_window_words(message: &str) -> String {
             "settle it with --values actual or --values deviation",
             "choose above which they are",
         ),
+        ("give --values actual", "choose that under Values"),
         ("give --values deviation", "choose that under Values"),
         ("settle it with --header-row", "set the header line"),
         (

@@ -125,15 +125,16 @@ impl Basis {
             .collect()
     }
 
-    /// The imports that were corrected after this basis had taken them in.
+    /// The imports that have been found to mean something else since this basis took them in.
     pub fn outdated<'a>(&self, imports: &'a [Import]) -> Vec<&'a Import> {
-        let corrections: HashMap<_, _> = self
+        let conversions: HashMap<_, _> = self
             .conversions()
-            .map(|conversion| (conversion.import, conversion.corrections))
+            .map(|conversion| (conversion.import, conversion))
             .collect();
         let is_outdated = |import: &&Import| {
-            let then = corrections.get(&import.id);
-            then.is_some_and(|then| *then != import.corrections)
+            conversions
+                .get(&import.id)
+                .is_some_and(|conversion| conversion.is_outdated(import))
         };
         imports.iter().filter(is_outdated).collect()
     }

@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::terms::{Expressed, Grouped};
+use super::assumptions::Assumptions;
+use super::terms::Expressed;
 use crate::error::{Result, invalid};
-use crate::model::text::{key, listing, plain};
+use crate::model::text::{Grouped, amount, key, listing, plain};
 use crate::model::{Datum, Definition, Import, ImportId, Measured, Reading};
 
 /// For each quantity of a basis: `measured[source] * factor + offset`.
@@ -15,7 +16,7 @@ use crate::model::{Datum, Definition, Import, ImportId, Measured, Reading};
 pub struct Conversion {
     pub import: ImportId,
     /// How often the import's meaning had been corrected when this was worked out.
-    pub corrections: usize,
+    corrections: usize,
     /// `None` for a quantity that the import lacks and the run does not use.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     sources: Vec<Option<usize>>,
@@ -23,6 +24,7 @@ pub struct Conversion {
     factors: Vec<f64>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     offsets: Vec<f64>,
+    assumptions: Assumptions,
     /// What it changes, in sentences.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
@@ -50,6 +52,7 @@ impl Conversion {
         let mut conversion = Self {
             import: import.id,
             corrections: import.corrections,
+            assumptions: Assumptions::new(&import.reading, to.reading),
             ..Self::default()
         };
         let mut shifted = Grouped::default();
@@ -62,7 +65,12 @@ impl Conversion {
                 _ => 0.0,
             };
             if offset != 0.0 {
-                shifted.add(plain(offset), &wanted.name);
+                shifted.add(describe_offset(offset, wanted), &wanted.name);
+            }
+            if let Some(source) = source.filter(|_| is_used) {
+                conversion
+                    .assumptions
+                    .add(source, &import.reading.measured[source], wanted);
             }
             let factor = source.map_or(1.0, |source| expressed.factors[source]);
             conversion.sources.push(source);
@@ -70,11 +78,9 @@ impl Conversion {
             conversion.offsets.push(offset);
         }
         conversion.notes = expressed.notes;
-        conversion.notes.extend(shifted.sentences(|names, offset| {
-            format!(
-                "To count from the same zero as the other batches, {names} is moved by {offset}."
-            )
-        }));
+        conversion
+            .notes
+            .extend(shifted.sentences(|names, what| format!("For {names}, {what}.")));
         conversion.forget_what_changes_nothing();
         Ok(conversion)
     }
@@ -90,6 +96,12 @@ impl Conversion {
         if self.offsets.iter().all(|offset| *offset == 0.0) {
             self.offsets = Vec::new();
         }
+    }
+
+    /// Whether the import has since been found to mean something other than this took it for.
+    pub fn is_outdated(&self, import: &Import) -> bool {
+        self.corrections != import.corrections
+            || self.assumptions.are_contradicted_by(&import.reading)
     }
 
     /// The place among the import's values that the basis's `quantity` comes from.
@@ -130,6 +142,21 @@ impl Conversion {
             *value += offset;
         }
         (values.len() == quantities).then_some(values)
+    }
+}
+
+fn describe_offset(offset: f64, wanted: &Measured) -> String {
+    let unit = wanted.unit.as_deref();
+    if wanted.datum.is_deviation() {
+        format!(
+            "{} is subtracted to give deviations, as the run has them",
+            amount(-offset, unit)
+        )
+    } else {
+        format!(
+            "{} is added to give actual values, as the run has them",
+            amount(offset, unit)
+        )
     }
 }
 

@@ -4,17 +4,15 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use super::basis::Basis;
-use super::terms::{Grouped, Terms, Wanted};
-use crate::model::text::plain;
+use super::terms::{Terms, Wanted};
+use crate::model::text::{Grouped, plain};
 use crate::model::{Definition, Import, ImportId, Reading};
 
 /// An import's new meaning, to be stored.
 #[derive(Clone, Debug)]
 pub struct Decision {
-    /// With the new reading.
+    /// With the new reading, and counted as corrected if that contradicts the one before.
     pub import: Import,
-    /// Whether the meaning contradicts the one before.
-    pub is_correction: bool,
     /// What was decided and why, in sentences.
     pub notes: Vec<String>,
 }
@@ -30,7 +28,15 @@ pub struct Decisions<'a> {
 
 struct Made {
     before: Arc<Reading>,
-    notes: Vec<String>,
+    notes: Vec<(Weight, String)>,
+}
+
+/// How much a reader needs to see a note; the weightier ones come first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Weight {
+    Major,
+    /// Something was taken over from the product, as it is every week.
+    Routine,
 }
 
 impl<'a> Decisions<'a> {
@@ -65,7 +71,7 @@ impl<'a> Decisions<'a> {
                 "No wavelength is stated, so it is taken to be {} nm, like the rest of the product.",
                 plain(nm)
             );
-            self.decide(index, vec![note]).wavelength_nm = Some(nm);
+            self.decide(index, note, Weight::Routine).wavelength_nm = Some(nm);
         }
     }
 
@@ -104,7 +110,7 @@ impl<'a> Decisions<'a> {
             let note = format!(
                 "No Zernike convention is stated, so the terms are read as {convention}, {why}."
             );
-            self.decide(index, vec![note]).zernike = Some(convention);
+            self.decide(index, note, Weight::Routine).zernike = Some(convention);
         }
 
         let lacks_a_unit = reading.measured.iter().any(|own| own.unit.is_none());
@@ -123,40 +129,44 @@ impl<'a> Decisions<'a> {
                 own.unit = Some(unit);
             }
         }
-        let notes = taken.sentences(|names, unit| {
-            format!("No unit is stated for {names}, so it is taken to be {unit}, {why}.")
-        });
-        if !notes.is_empty() {
-            self.decide(index, notes).measured = measured;
+        let units = taken.sentences(|names, unit| format!("{names} in {unit}"));
+        if !units.is_empty() {
+            let note = format!(
+                "Where no unit is stated, the values are read {why}: {}.",
+                units.join("; ")
+            );
+            self.decide(index, note, Weight::Routine).measured = measured;
         }
     }
 
-    /// Records `notes`, and gives the reading to be changed as they say.
-    pub(super) fn decide(&mut self, index: usize, mut notes: Vec<String>) -> &mut Reading {
+    /// Records `note`, and gives the reading to be changed as it says.
+    pub(super) fn decide(&mut self, index: usize, note: String, weight: Weight) -> &mut Reading {
         let reading = &mut self.imports[index].reading;
         let made = self.made.entry(index).or_insert_with(|| Made {
             before: Arc::clone(reading),
             notes: Vec::new(),
         });
-        made.notes.append(&mut notes);
+        made.notes.push((weight, note));
+        made.notes.sort_by_key(|(weight, _)| *weight);
         Arc::make_mut(reading)
     }
 
     /// Replaces an import's meaning on a person's word.
     pub fn declare(&mut self, id: ImportId, reading: Reading, note: String) {
         if let Some(index) = self.imports.iter().position(|import| import.id == id) {
-            *self.decide(index, vec![note]) = reading;
+            *self.decide(index, note, Weight::Major) = reading;
         }
     }
 
     /// Everything decided so far, by import.
     pub fn made(&self) -> Vec<Decision> {
         let decision = |(index, made): (&usize, &Made)| {
-            let import = self.imports[*index].clone();
+            let mut import = self.imports[*index].clone();
+            import.corrections += usize::from(import.reading.contradicts(&made.before));
+            let notes = made.notes.iter().map(|(_, note)| note.clone());
             Decision {
-                is_correction: import.reading.contradicts(&made.before),
-                notes: made.notes.clone(),
                 import,
+                notes: notes.collect(),
             }
         };
         self.made.iter().map(decision).collect()

@@ -6,7 +6,7 @@ use super::terms::{Terms, Wanted};
 use crate::error::{Result, invalid};
 
 use crate::model::text::{key, plain};
-use crate::model::{Datum, Definition, Import, Reading};
+use crate::model::{Definition, Import, Reading};
 
 /// What is needed to take later imports into a run's basis.
 pub struct Admission<'a> {
@@ -19,9 +19,10 @@ pub struct Admission<'a> {
 
 impl Admission<'_> {
     /// Adds a conversion for `import` unless there is one, or says why none is possible.
-    pub fn admit(&self, basis: &mut PositionBasis, import: &Import) -> Result<()> {
+    /// Returns what a person should know before using its lenses.
+    pub fn admit(&self, basis: &mut PositionBasis, import: &Import) -> Result<Vec<String>> {
         if basis.conversion(import.id).is_some() {
-            return Ok(());
+            return Ok(Vec::new());
         }
         let today = self.terms.wanted(&basis.position);
         let reading = self.as_known_today(basis, &today)?;
@@ -47,9 +48,15 @@ impl Admission<'_> {
         }
         let reading = basis.reading.clone();
         self.convert(basis, &as_actual_values(stored), &reading)
+            .map(drop)
     }
 
-    fn convert(&self, basis: &mut PositionBasis, import: &Import, to: &Reading) -> Result<()> {
+    fn convert(
+        &self,
+        basis: &mut PositionBasis,
+        import: &Import,
+        to: &Reading,
+    ) -> Result<Vec<String>> {
         let expressed = Wanted::like(to).express(&import.reading)?;
         let other_nominals = other_nominals(&expressed.reading, to);
         let destination = Destination {
@@ -58,9 +65,9 @@ impl Admission<'_> {
             reading: to,
         };
         let mut conversion = Conversion::new(import, expressed, &destination)?;
-        conversion.notes.extend(other_nominals);
+        conversion.notes.extend_from_slice(&other_nominals);
         basis.later.push(conversion);
-        Ok(())
+        Ok(other_nominals)
     }
 
     /// The basis's reading, completed by what has become known of the run's own imports since.
@@ -97,10 +104,7 @@ fn completed(basis: &Reading, conversion: &Conversion, now: &Reading, today: &Wa
             measured.unit = known.unit.as_ref().or(products).cloned();
         }
         // Where the run subtracts nothing, its values are still whatever they were when measured.
-        if matches!(
-            measured.datum,
-            Datum::Unknown | Datum::Actual { nominal: None }
-        ) {
+        if measured.datum.lacks_a_nominal() {
             measured.datum = known.datum.scaled(conversion.factor(quantity));
         }
     }

@@ -6,6 +6,7 @@
 //! - A run's [`Basis`] holds a conversion for each of its imports. It is resolved once and stored
 //!   with the run, so nothing that happens to the product later can change the run's scores.
 
+mod assumptions;
 mod basis;
 mod conversion;
 mod decisions;

@@ -8,10 +8,10 @@
 use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, HashMap};
 
-use super::decisions::Decisions;
+use super::decisions::{Decisions, Weight};
 use super::terms::Terms;
 use crate::error::Result;
-use crate::model::text::{key, plain};
+use crate::model::text::{amount, key};
 use crate::model::{Datum, Import, ImportId, Lens, Measured, ValueKind};
 
 /// Close means within this share of the nominal. The other reading then needs three times the error.
@@ -19,6 +19,8 @@ const CLOSE: f64 = 0.25;
 
 /// One in so many of a witness's lenses may be far off, as a damaged one is.
 const STRAYS: usize = 10;
+
+const FROM_THE_DEFINITION: &str = "as in the product's definition";
 
 /// Gives some or all of an import's lenses, with their values as measured.
 pub type Samples<'a> = &'a mut dyn FnMut(ImportId) -> Result<Vec<Lens>>;
@@ -28,8 +30,12 @@ pub type Samples<'a> = &'a mut dyn FnMut(ImportId) -> Result<Vec<Lens>>;
 pub struct Doubt {
     pub import: Import,
     pub quantity: String,
-    /// What the position's other imports state, in this import's unit.
-    pub nominal: f64,
+    /// With its unit.
+    pub nominal: String,
+    /// What the values are taken for so far.
+    pub datum: Datum,
+    /// Whether some values lie close to the nominal and others close to zero.
+    pub is_mixed: bool,
 }
 
 /// One quantity of one import, in the product's terms.
@@ -51,13 +57,22 @@ struct Quantity {
 }
 
 impl Quantity {
-    /// The nearest earlier column that states a nominal, or else the first later one.
-    fn stating(&self, place: usize) -> Option<(Column, f64)> {
+    /// If the column at `place` has no nominal: the column to take one from, and that nominal. It is
+    /// the nearest earlier one. Failing that it is the first later one, but not for deviations,
+    /// which lists may have used by then.
+    fn lender_for(&self, place: usize) -> Option<(Column, f64)> {
+        let own = self.columns[place].datum;
+        if own.nominal().is_some() {
+            return None;
+        }
         let earlier = self.columns[..place].iter().rev();
-        let later = &self.columns[place + 1..];
-        earlier
+        let later = self.columns[place + 1..]
+            .iter()
+            .filter(|_| !own.is_deviation());
+        let lender = earlier
             .chain(later)
-            .find_map(|column| Some((*column, column.datum.nominal()?)))
+            .find_map(|column| Some((*column, column.datum.nominal()?)));
+        lender.filter(|(_, nominal)| *nominal != 0.0)
     }
 }
 
@@ -126,15 +141,7 @@ impl Decisions<'_> {
         let mut doubts = Vec::new();
         for quantity in self.quantities(position) {
             for (place, column) in quantity.columns.iter().copied().enumerate() {
-                if !matches!(
-                    column.datum,
-                    Datum::Unknown | Datum::Actual { nominal: None }
-                ) {
-                    continue;
-                }
-                let stating = quantity.stating(place);
-                let Some((witness, nominal)) = stating.filter(|(_, nominal)| *nominal != 0.0)
-                else {
+                let Some((witness, nominal)) = quantity.lender_for(place) else {
                     continue;
                 };
                 let kind = match column.datum.kind() {
@@ -142,61 +149,74 @@ impl Decisions<'_> {
                     declared => declared,
                 };
                 match kind {
-                    Some(kind) => self.record(column, kind, nominal, &self.stated_by(witness)),
+                    Some(kind) => self.record(column, kind, nominal, &self.known_from(witness)),
                     // An import whose rows were all skipped raises no question.
                     None if evidence.lenses(column)?.is_empty() => {}
-                    None => doubts.push(self.doubt(column, nominal)),
+                    None => doubts.push(self.doubt(column, nominal, &mut evidence)?),
                 }
             }
         }
         Ok(doubts)
     }
 
-    /// Looks for quantities of the newest import that are about to lose a nominal although their
-    /// values lie close to zero. Where the import before it proves them to be deviations, that is
-    /// decided. The others are returned.
-    pub fn check_newest(&mut self, samples: Samples) -> Result<Vec<Doubt>> {
-        let Some(newest) = self.imports.last().cloned() else {
-            return Ok(Vec::new());
+    /// Keeps the definition's nominal from being subtracted from the newest import, where that
+    /// states none and the import before it proves its values to be deviations.
+    pub fn spare_deviations(&mut self, samples: Samples) -> Result<()> {
+        let Some(position) = self.imports.last().map(|newest| newest.position.clone()) else {
+            return Ok(());
         };
         let mut evidence = Evidence::new(&self.imports, samples);
-        let mut doubts = Vec::new();
-        for Quantity { defined, columns } in self.quantities(&newest.position) {
-            let Some((&column, earlier)) = columns.split_last() else {
-                continue;
-            };
-            let nominal = defined.or(column.datum.nominal()).unwrap_or(0.0);
-            if self.imports[column.import].id != newest.id
-                || matches!(column.datum, Datum::Deviation { .. })
-                || nominal == 0.0
-                || !evidence.all_close(column, 0.0, nominal)?
+        for quantity in self.quantities(&position) {
+            if let [.., witness, column] = quantity.columns[..]
+                && column.import + 1 == self.imports.len()
+                && column.datum == Datum::Unknown
+                && quantity
+                    .columns
+                    .iter()
+                    .all(|own| own.datum.nominal().is_none())
+                && let Some(nominal) = quantity.defined.filter(|nominal| *nominal != 0.0)
+                && evidence.verdict(column, witness, nominal)? == Some(ValueKind::Deviation)
             {
-                continue;
-            }
-            if let (Datum::Unknown, Some(&witness)) = (column.datum, earlier.last())
-                && evidence.verdict(column, witness, nominal)?.is_some()
-            {
-                self.record(column, ValueKind::Deviation, nominal, "the product");
+                self.record(column, ValueKind::Deviation, nominal, FROM_THE_DEFINITION);
                 if witness.datum == Datum::Unknown {
-                    self.record(witness, ValueKind::Actual, nominal, "the product");
+                    self.record(witness, ValueKind::Actual, nominal, FROM_THE_DEFINITION);
                 }
-            } else {
-                doubts.push(self.doubt(column, nominal));
             }
         }
-        Ok(doubts)
+        Ok(())
     }
 
-    /// False if the quantity has been found to hold deviations since the doubt arose.
-    pub fn still_stands(&self, doubt: &Doubt) -> bool {
-        let mut imports = self
-            .imports
-            .iter()
-            .filter(|import| import.id == doubt.import.id);
-        let is_deviation = |measured: &Measured| {
-            measured.name == doubt.quantity && measured.datum.kind() == Some(ValueKind::Deviation)
-        };
-        !imports.any(|import| import.reading.measured.iter().any(is_deviation))
+    /// The quantities of imports from `first` on whose values look like the other kind: all close
+    /// to zero although a nominal is subtracted, or half of them close to it although none is.
+    pub fn suspects(
+        &self,
+        position: &str,
+        first: ImportId,
+        samples: Samples,
+    ) -> Result<Vec<Doubt>> {
+        let mut evidence = Evidence::new(&self.imports, samples);
+        let mut suspects = Vec::new();
+        for Quantity { defined, columns } in self.quantities(position) {
+            for column in columns
+                .into_iter()
+                .filter(|column| self.imports[column.import].id >= first)
+            {
+                let nominal = defined.or(column.datum.nominal());
+                let Some(nominal) = nominal.filter(|nominal| *nominal != 0.0) else {
+                    continue;
+                };
+                let is_suspect = if column.datum.is_deviation() {
+                    let (far, all) = evidence.far_from(column, nominal, nominal)?;
+                    all > 0 && 2 * far <= all
+                } else {
+                    evidence.all_close(column, 0.0, nominal)?
+                };
+                if is_suspect {
+                    suspects.push(self.doubt(column, nominal, &mut evidence)?);
+                }
+            }
+        }
+        Ok(suspects)
     }
 
     /// Format 1 gave every import without a nominal that of the one before, also where the values
@@ -216,7 +236,7 @@ impl Decisions<'_> {
                         column,
                         ValueKind::Deviation,
                         nominal,
-                        &self.stated_by(witness),
+                        &self.known_from(witness),
                     );
                 } else {
                     witness = Some(column);
@@ -260,42 +280,61 @@ impl Decisions<'_> {
         quantities.into_values().collect()
     }
 
-    fn name_of(&self, column: Column) -> &str {
-        &self.imports[column.import].reading.measured[column.quantity].name
+    fn measured(&self, column: Column) -> &Measured {
+        &self.imports[column.import].reading.measured[column.quantity]
     }
 
-    fn doubt(&self, column: Column, nominal: f64) -> Doubt {
-        Doubt {
+    fn doubt(&self, column: Column, nominal: f64, evidence: &mut Evidence) -> Result<Doubt> {
+        let mut has_some_near = |centre| {
+            evidence
+                .far_from(column, centre, nominal)
+                .map(|(far, all)| far < all)
+        };
+        Ok(Doubt {
             import: self.imports[column.import].clone(),
-            quantity: self.name_of(column).into(),
-            nominal: nominal / column.factor,
-        }
+            quantity: self.measured(column).name.clone(),
+            nominal: self.in_own_unit(column, nominal),
+            datum: column.datum,
+            is_mixed: has_some_near(0.0)? && has_some_near(nominal)?,
+        })
     }
 
-    fn stated_by(&self, witness: Column) -> String {
-        format!("batch {}", self.imports[witness.import].batch)
+    fn in_own_unit(&self, column: Column, nominal: f64) -> String {
+        amount(
+            nominal / column.factor,
+            self.measured(column).unit.as_deref(),
+        )
     }
 
-    fn record(&mut self, column: Column, kind: ValueKind, nominal: f64, stated_by: &str) {
-        let name = self.name_of(column);
-        let own_nominal = nominal / column.factor;
-        let nominal = format!("the nominal {} of {stated_by}", plain(own_nominal));
-        let note = match (kind, column.datum) {
-            (ValueKind::Deviation, _) => format!(
-                "The values of {name} lie close to 0 and far from {nominal}, so they are taken \
-                 for deviations and nothing is subtracted."
+    fn known_from(&self, witness: Column) -> String {
+        format!("as in batch {}", self.imports[witness.import].batch)
+    }
+
+    fn record(&mut self, column: Column, kind: ValueKind, nominal: f64, known_from: &str) {
+        let name = &self.measured(column).name;
+        let the_nominal = format!(
+            "the nominal {} ({known_from})",
+            self.in_own_unit(column, nominal)
+        );
+        let was_known = column.datum.kind() == Some(kind);
+        let note = match kind {
+            _ if was_known => format!("The {} of {name} go with {the_nominal}.", kind.plural()),
+            ValueKind::Deviation => format!(
+                "The values of {name} lie close to 0 and far from {the_nominal}, so they are taken \
+                 for deviations from it."
             ),
-            (ValueKind::Actual, Datum::Unknown) => format!(
-                "The values of {name} lie close to {nominal}, so they are taken for actual \
+            ValueKind::Actual => format!(
+                "The values of {name} lie close to {the_nominal}, so they are taken for actual \
                  values and it is subtracted."
             ),
-            (ValueKind::Actual, _) => {
-                format!("The values of {name} are actual ones, and {nominal} is subtracted.")
-            }
         };
-        // Which nominal deviations were taken from is not known, so none is put on record.
-        let nominal = Some(own_nominal).filter(|_| kind == ValueKind::Actual);
-        let reading = self.decide(column.import, vec![note]);
-        reading.measured[column.quantity].datum = Datum::new(Some(kind), nominal);
+        let weight = if was_known {
+            Weight::Routine
+        } else {
+            Weight::Major
+        };
+        let reading = self.decide(column.import, note, weight);
+        reading.measured[column.quantity].datum =
+            Datum::new(Some(kind), Some(nominal / column.factor));
     }
 }

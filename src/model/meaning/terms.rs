@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::error::{Error, Result, invalid};
-use crate::model::text::{key, listing, plain};
+use crate::model::text::{Grouped, key, plain};
 use crate::model::zernike::{self, Convention};
 use crate::model::{Definition, Import, Reading, units};
 
@@ -231,26 +231,5 @@ impl<'a> Terms<'a> {
         wanted.zernike = wanted.zernike.or(self.direct.zernike);
         wanted.wavelength_nm = wanted.wavelength_nm.or(self.direct.wavelength_nm);
         wanted
-    }
-}
-
-/// Quantities gathered by what is to be said of them, so that 300 terms make one sentence.
-#[derive(Default)]
-pub(super) struct Grouped(Vec<(String, Vec<String>)>);
-
-impl Grouped {
-    pub fn add(&mut self, remark: String, quantity: &str) {
-        match self.0.iter_mut().find(|(known, _)| *known == remark) {
-            Some((_, quantities)) => quantities.push(quantity.into()),
-            None => self.0.push((remark, vec![quantity.into()])),
-        }
-    }
-
-    /// `sentence` is given a list of quantities and their remark.
-    pub fn sentences(self, sentence: impl Fn(&str, &str) -> String) -> Vec<String> {
-        self.0
-            .into_iter()
-            .map(|(remark, quantities)| sentence(&listing(quantities), &remark))
-            .collect()
     }
 }

@@ -6,6 +6,7 @@ use crate::model::{Datum, Definition, Import, ImportId, Lens, Measured, Reading}
 
 const UNKNOWN: Datum = Datum::Unknown;
 const DEVIATION: Datum = Datum::Deviation { nominal: None };
+const FROM_FOUR: Datum = Datum::Deviation { nominal: Some(4.0) };
 
 fn actual(nominal: f64) -> Datum {
     Datum::Actual {
@@ -52,9 +53,13 @@ fn decided(definition: &Definition, lots: &[(Datum, &[f64])]) -> (Datum, bool) {
     for (id, (datum, _)) in (0..).zip(lots) {
         decisions.add(import(id, None, *datum));
     }
-    let mut doubts = decisions.check_newest(&mut samples).unwrap();
-    doubts.retain(|doubt| decisions.still_stands(doubt));
-    doubts.extend(decisions.decide_datums("A", &mut samples).unwrap());
+    decisions.spare_deviations(&mut samples).unwrap();
+    let mut doubts = decisions.decide_datums("A", &mut samples).unwrap();
+    doubts.extend(
+        decisions
+            .suspects("A", ImportId(lots.len() as i64 - 1), &mut samples)
+            .unwrap(),
+    );
     let datum = decisions.imports().last().unwrap().reading.measured[0].datum;
     (datum, !doubts.is_empty())
 }
@@ -75,7 +80,7 @@ fn values_close_to_the_nominal_are_actual() {
 
 #[test]
 fn values_close_to_zero_are_deviations() {
-    check(&[4.1, 3.9], &[0.2, -0.9], DEVIATION);
+    check(&[4.1, 3.9], &[0.2, -0.9], FROM_FOUR);
 }
 
 #[test]
@@ -91,13 +96,19 @@ fn a_quantity_that_scatters_as_much_as_its_nominal_leaves_doubt() {
 
 #[test]
 fn one_damaged_lens_among_many_raises_no_doubt() {
-    check(&[vec![4.1; 19], vec![9.0]].concat(), &[0.1], DEVIATION);
+    check(&[vec![4.1; 19], vec![9.0]].concat(), &[0.1], FROM_FOUR);
 }
 
 #[test]
 fn a_nominal_of_zero_raises_no_question() {
     let lots = [(actual(0.0), &[0.3][..]), (UNKNOWN, &[0.1])];
     assert_eq!(decided(&Definition::default(), &lots), (UNKNOWN, false));
+}
+
+#[test]
+fn values_declared_to_be_deviations_are_suspect_if_they_lie_at_the_nominal() {
+    let lots = [(actual(4.0), &[4.1][..]), (DEVIATION, &[0.1, 3.9])];
+    assert_eq!(decided(&Definition::default(), &lots), (FROM_FOUR, true));
 }
 
 fn with_nominal(nominal: f64) -> Definition {
@@ -113,7 +124,7 @@ fn with_nominal(nominal: f64) -> Definition {
 fn the_products_nominal_is_spared_only_where_an_earlier_import_shows_what_actual_values_are() {
     assert_eq!(
         decided(&with_nominal(4.0), &[(UNKNOWN, &[4.1]), (UNKNOWN, &[0.1])]),
-        (DEVIATION, false)
+        (FROM_FOUR, false)
     );
     assert_eq!(
         decided(&with_nominal(4.0), &[(UNKNOWN, &[0.1])]),
@@ -147,11 +158,10 @@ fn errors(
 
 #[test]
 fn the_products_nominal_is_not_subtracted_from_deviations() {
-    let from_four = Datum::Deviation { nominal: Some(4.0) };
     let imports = [
         import(1, None, UNKNOWN),
         import(2, None, DEVIATION),
-        import(3, None, from_four),
+        import(3, None, FROM_FOUR),
     ];
     let found = errors(
         &with_nominal(4.25),
@@ -212,7 +222,7 @@ fn a_later_lot_in_waves_is_passed_over_if_the_products_wavelength_has_changed() 
         admission
             .admit(&mut basis, &imports[1])
             .ok()
-            .map(|()| basis.later[0].factor(0))
+            .map(|_| basis.later[0].factor(0))
     };
     assert_eq!(
         [admitted(&at(500.0)), admitted(&at(600.0))],

@@ -7,9 +7,10 @@ use super::{ImportRequest, KnownSerials, Preview};
 use crate::error::Result;
 use crate::import::{self, Finding, Severity, Source, Table};
 use crate::inventory::Snapshot;
+use crate::model::definition::Component;
 use crate::model::meaning::{Decisions, Doubt, Terms};
 use crate::model::text::{listing, plain, same_name};
-use crate::model::{Import, ImportId, Lens, LensState, Measured, Reading, ValueKind, limits};
+use crate::model::{Import, ImportId, Lens, LensState, Measured, Reading, limits};
 use crate::records::{Event, Product};
 use crate::workflow::{catalogue, meanings};
 
@@ -122,7 +123,7 @@ impl<'a> Check<'a> {
         let product = self.product;
         let mut decisions = Decisions::new(&product.definition, product.imports.clone());
         decisions.follow_definition();
-        let mut close_to_zero = Vec::new();
+
         for (variant, id) in self
             .preview
             .table
@@ -137,7 +138,7 @@ impl<'a> Check<'a> {
                 reading: Arc::new(variant.reading.clone()),
                 corrections: 0,
             });
-            close_to_zero.append(&mut decisions.check_newest(&mut |id| self.sample(id))?);
+            decisions.spare_deviations(&mut |id| self.sample(id))?;
         }
         let doubts = decisions.decide_datums(self.position, &mut |id| self.sample(id))?;
         for doubt in &doubts {
@@ -145,17 +146,12 @@ impl<'a> Check<'a> {
         }
 
         self.preview.decisions = decisions.made();
-        close_to_zero.retain(|doubt| decisions.still_stands(doubt));
-        for doubt in close_to_zero {
-            let cause = format!(
-                "the nominal {} will be subtracted from {}, although the values lie close to 0; \
-                 if they are deviations already, give --values deviation",
-                plain(doubt.nominal),
-                doubt.quantity
-            );
-            self.report_on(Severity::Warning, doubt.import.id, cause);
+        let suspects =
+            decisions.suspects(self.position, self.first_import, &mut |id| self.sample(id))?;
+        for suspect in suspects {
+            self.report_on(Severity::Warning, suspect.import.id, suspicion(&suspect));
         }
-        for decision in decisions.made() {
+        for decision in self.preview.decisions.iter().rev() {
             let about = match self.variant(decision.import.id) {
                 Some(_) => String::new(),
                 None => format!("For the earlier {}: ", decision.import),
@@ -169,7 +165,7 @@ impl<'a> Check<'a> {
     /// The files at hand must be answered for now. An earlier import need not hold them up, and
     /// goes on as actual values if the definition has the nominal.
     fn ask(&mut self, doubt: &Doubt) {
-        let question = meanings::question(doubt);
+        let (question, remedy) = meanings::question(doubt);
         let import = &doubt.import;
         let defined = self
             .product
@@ -177,7 +173,7 @@ impl<'a> Check<'a> {
             .nominal(self.position, &doubt.quantity);
         if self.variant(import.id).is_some() {
             self.preview.doubtful.push(doubt.quantity.clone());
-            let cause = format!("{question}; {}", meanings::HOW_TO_ANSWER);
+            let cause = format!("{question}; {remedy}");
             self.report_on(Severity::Fatal, import.id, cause);
         } else if defined.is_none() {
             let cause = format!(
@@ -210,6 +206,7 @@ impl<'a> Check<'a> {
                 self.preview.subtracted = self.subtracted(&expressed.reading);
                 self.preview.reading = expressed.reading;
                 self.components(&terms, &models);
+                self.targets(&terms);
             }
         }
         Ok(())
@@ -222,10 +219,48 @@ impl<'a> Check<'a> {
                 .definition
                 .nominal(self.position, &measured.name);
             let nominal = defined.or(measured.datum.nominal())?;
-            (measured.datum.kind() != Some(ValueKind::Deviation))
-                .then(|| (measured.name.clone(), nominal))
+            (!measured.datum.is_deviation()).then(|| (measured.name.clone(), nominal))
         };
         reading.measured.iter().filter_map(nominal_of).collect()
+    }
+
+    /// A target that was set for a sum of actual values is far off once a nominal is subtracted.
+    fn targets(&mut self, terms: &Terms) {
+        let product = self.product;
+        let mut own = product
+            .imports
+            .iter()
+            .filter(|import| import.position == self.position);
+        let Some(before) = own
+            .next_back()
+            .map(|import| terms.express_if_possible(import).reading)
+        else {
+            return;
+        };
+        for measured in before
+            .measured
+            .iter()
+            .filter(|own| own.datum.lacks_a_nominal())
+        {
+            let name = &measured.name;
+            let is_subtracted =
+                |(own, nominal): &(String, f64)| same_name(own, name) && *nominal != 0.0;
+            let target = product
+                .definition
+                .component(name)
+                .map_or(0.0, Component::aim);
+            if target != 0.0
+                && product.definition.nominal(self.position, name).is_none()
+                && self.preview.subtracted.iter().any(is_subtracted)
+            {
+                let cause = format!(
+                    "from now on a nominal is subtracted from {name} in position {}, so check the product's target for it, {}",
+                    self.position,
+                    plain(target)
+                );
+                self.report(Severity::Warning, 0, None, cause);
+            }
+        }
     }
 
     /// The imports of the position that the new lenses should resemble: their own, or one that
@@ -361,6 +396,23 @@ impl<'a> Check<'a> {
         }
         self.preview.table.retain(|index| !refused.contains(&index));
         Ok(())
+    }
+}
+
+fn suspicion(suspect: &Doubt) -> String {
+    let Doubt {
+        quantity, nominal, ..
+    } = suspect;
+    if suspect.datum.is_deviation() {
+        format!(
+            "{quantity} is taken for deviations, although values lie close to the nominal {nominal}; \
+             if they are actual ones, give --values actual"
+        )
+    } else {
+        format!(
+            "the nominal {nominal} will be subtracted from {quantity}, although the values lie close to 0; \
+             if they are deviations already, give --values deviation"
+        )
     }
 }
 

@@ -13,7 +13,7 @@ use crate::inventory::{Change, Entry, NewSet};
 use crate::model::text::{count, degrees, figure};
 use crate::model::{Problem, RunState, SPEC_LIMIT, Set, SetState};
 use crate::pairing::repair::{self, Chain, Gap};
-use crate::records::{ListedSet, Run, RunId, RunSummary};
+use crate::records::{ListedSet, Run, RunId};
 use situation::Situation;
 
 /// One way to mend the list.
@@ -39,7 +39,7 @@ pub struct Repairs {
     /// The score that changed sets should keep within.
     pub limit: f64,
     pub proposals: Vec<Proposal>,
-    /// The stock that was passed over and why, and how later batches are converted.
+    /// The stock that was passed over and why, and the batches that state other nominals than the run.
     pub notes: Vec<String>,
     revision: usize,
     problem: Arc<Problem>,
@@ -175,7 +175,7 @@ impl Station {
                 &outcome,
                 &proposal.changes,
             )?;
-            extend_basis(inventory, &summary, &repairs.problem, &new_sets)?;
+            extend_basis(inventory, id, &repairs.problem, &new_sets)?;
             scores::confirm(inventory, id, revision, &repairs.problem, &new_sets)?;
             let mut mended = current_sets(inventory, id)?;
             mended.retain(|(set, _)| set.revision == revision);
@@ -198,13 +198,8 @@ impl Station {
 }
 
 /// Adds to the run's basis the imports that `sets` bring in.
-fn extend_basis(
-    inventory: &Change,
-    run: &RunSummary,
-    problem: &Problem,
-    sets: &[NewSet],
-) -> Result<()> {
-    let stored = inventory.basis(run.id)?;
+fn extend_basis(inventory: &Change, run: RunId, problem: &Problem, sets: &[NewSet]) -> Result<()> {
+    let stored = inventory.basis(run)?;
     let mut basis = stored.clone();
     for (position, (own, wider)) in basis
         .positions
@@ -216,14 +211,14 @@ fn extend_basis(
             own.adopt(wider, problem.lens(position, new.set[position].lens).import);
         }
     }
-    let (product, _) = inventory.product(&run.product)?;
+
     if !sets.is_empty()
-        && let Some(cause) = meanings::outdated(run.id, &basis, &inventory.imports(product)?)
+        && let Some(cause) = meanings::outdated(inventory, run, &basis)?
     {
         refuse!("{cause}, so no lens can be changed in it");
     }
     if basis != stored {
-        inventory.add_basis(run.id, &basis)?;
+        inventory.add_basis(run, &basis)?;
     }
     Ok(())
 }
@@ -263,10 +258,10 @@ fn propose(run: &Run, problem: &Problem, gap: &Gap, chain: &Chain, limit: f64) -
         ));
         sets.push((index, Some(new)));
     }
-    let from_stock = chain
+    let taken = chain
         .moves
         .last()
-        .map(|(_, pick)| problem.lens(position, pick.lens).serial.clone());
+        .map(|(_, pick)| problem.lens(position, pick.lens));
     let changed = sets.iter().flat_map(|(_, set)| set);
     let is_within_limit = changed.clone().all(|set| problem.is_within(set, limit));
     let worst = changed
@@ -278,15 +273,17 @@ fn propose(run: &Run, problem: &Problem, gap: &Gap, chain: &Chain, limit: f64) -
         ", over the limit"
     };
     let title = format!(
-        "Take {} from stock: changes {}, score {}{over}",
-        from_stock.as_deref().unwrap_or(""),
+        "Take {}: changes {}, score {}{over}",
+        taken
+            .map(|lens| format!("{} from batch {}", lens.serial, lens.batch))
+            .unwrap_or_default(),
         count(sets.len(), "set"),
         figure(worst)
     );
     Proposal {
         title,
         changes,
-        from_stock,
+        from_stock: taken.map(|lens| lens.serial.clone()),
         worst: Some(worst),
         is_within_limit,
         sets,

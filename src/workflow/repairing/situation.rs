@@ -40,7 +40,7 @@ impl Situation {
         let name = &solved.supplies[position].position;
         let mut basis = solved.basis.clone();
         let mut spare = allowed_stock(inventory, &product, name, &rules)?;
-        let notes = match meanings::outdated(id, &basis, &product.imports) {
+        let notes = match meanings::outdated(inventory, id, &basis)? {
             None => admit(&product, &solved, &mut basis, position, &mut spare)?,
             Some(cause) => {
                 spare.lenses.clear();
@@ -124,7 +124,7 @@ fn allowed_stock(
 }
 
 /// Takes the imports of `spare` into `basis`, and drops the lenses of those that cannot be.
-/// Returns a note for each import that is converted or passed over.
+/// Returns a note for each import that is passed over, then the remarks on the others.
 fn admit(
     product: &Product,
     solved: &Problem,
@@ -139,20 +139,20 @@ fn admit(
     };
     let basis = &mut basis.positions[position];
     let mut notes = Vec::new();
+    let mut remarks = Vec::new();
     for id in spare.imports() {
-        if basis.conversion(id).is_some() {
-            continue;
-        }
         let import = product.import(id)?;
         let batch = &import.batch;
-        if let Err(cause) = admission.admit(basis, import) {
-            let before = spare.lenses.len();
-            spare.lenses.retain(|lens| lens.import != id);
-            let lenses = count(before - spare.lenses.len(), "lens");
-            notes.push(format!("Batch {batch} ({lenses}) is passed over: {cause}."));
-        } else if let Some(conversion) = basis.conversion(id).filter(|own| !own.notes.is_empty()) {
-            notes.push(format!("Batch {batch}: {}", conversion.notes.join(" ")));
+        match admission.admit(basis, import) {
+            Ok(own) => remarks.extend(own.iter().map(|remark| format!("Batch {batch}: {remark}"))),
+            Err(cause) => {
+                let before = spare.lenses.len();
+                spare.lenses.retain(|lens| lens.import != id);
+                let lenses = count(before - spare.lenses.len(), "lens");
+                notes.push(format!("Batch {batch} ({lenses}) is passed over: {cause}."));
+            }
         }
     }
+    notes.append(&mut remarks);
     Ok(notes)
 }

@@ -402,7 +402,7 @@ impl Factory<'_> {
 
     fn back_up(&mut self) -> Option<()> {
         self.shop
-            .backup(&self.backup_path(self.backups.len()))
+            .backup(&self.backup_path(self.backups.len()), &Control::default())
             .unwrap();
         self.backups.push(self.world.clone());
         Some(())

@@ -1,8 +1,8 @@
 //! Import: files are previewed as batches, and nothing is stored until the user says so.
 
+mod findings;
 mod reading;
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -17,15 +17,12 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::export::{Cell, Rows, lists};
 use crate::import::{self, Mapping, Severity, Source, View};
-use crate::model::text::{count, listing, plain, same_name};
-use crate::model::{Declaration, Definition};
-use crate::workflow::{ImportRequest, KnownSerials, Preview, Station};
+use crate::model::Definition;
+use crate::model::text::{count, same_name};
+use crate::workflow::{ImportRequest, Preview, Station};
 
 /// The preview's table shows this many lenses.
 const SHOWN_LENSES: usize = 2_000;
-
-/// More quantities in doubt than this are answered all at once, under Values.
-const SHOWN_QUESTIONS: usize = 3;
 
 /// Files that would become one batch, and the name that they suggest.
 type Files = (String, Vec<Source>);
@@ -355,7 +352,7 @@ impl ImportScreen {
         let Some(checked) = batch.shown.clone() else {
             return;
         };
-        findings(&mut left, &checked.preview, &differing, &mut batch.request);
+        findings::show(&mut left, &checked.preview, &differing, &mut batch.request);
         let [mut raw, mut understood] = widgets::split(&mut left, 0.5);
         raw.weak(format!("{}, as it is", checked.preview.table.view.file));
         self.raw.show(&mut raw, "The file's rows", &checked.raw);
@@ -483,99 +480,4 @@ impl ImportScreen {
             });
         removed.map(|index| self.batches.remove(index));
     }
-}
-
-/// The problems, warnings and conversions, with the choices that answer them.
-fn findings(ui: &mut Ui, preview: &Preview, differing: &[String], request: &mut ImportRequest) {
-    let findings = &preview.table.findings;
-    ui.horizontal_wrapped(|ui| {
-        if preview.has_known_serials || request.known_serials != KnownSerials::Refuse {
-            ui.label("Known serials");
-            let options = [
-                (KnownSerials::Refuse, "are a mistake"),
-                (KnownSerials::Remeasure, "are lenses measured again"),
-                (KnownSerials::Prefix, "are other lenses: prefix the batch"),
-            ];
-            widgets::choose(
-                ui,
-                "Known serials",
-                &mut request.known_serials,
-                options.map(|(option, text)| (option, text.into())),
-                230.0,
-            );
-        }
-        for (relevant, choice, label) in [
-            (
-                findings.count(Severity::BadRow) > 0,
-                &mut request.skip_bad_rows,
-                "Skip the bad rows, and record that",
-            ),
-            (
-                preview.seen_before,
-                &mut request.again,
-                "Import this file once more",
-            ),
-            (
-                preview.has_other_components || !differing.is_empty(),
-                &mut request.other_components,
-                "This position measures other things",
-            ),
-        ] {
-            if relevant || *choice {
-                ui.checkbox(choice, label);
-            }
-        }
-    });
-    value_questions(ui, preview, &mut request.mapping);
-    let mut problems: Vec<_> = findings
-        .problems()
-        .take(200)
-        .map(ToString::to_string)
-        .collect();
-    problems.extend(
-        (!differing.is_empty() && !request.other_components).then(|| {
-            format!(
-                "This file and the first have different components: only one has {}.",
-                listing(differing)
-            )
-        }),
-    );
-    if !problems.is_empty() {
-        widgets::banner(ui, Tone::Bad, &problems.join("\n"));
-    }
-    let nominals = preview
-        .subtracted
-        .iter()
-        .map(|(name, nominal)| format!("{name} {}", plain(*nominal)));
-    let nominals = Some(listing(nominals))
-        .filter(|list| !list.is_empty())
-        .map(|list| format!("These nominals will be subtracted: {list}."));
-    let remarks: Vec<_> = findings
-        .warnings()
-        .take(200)
-        .map(ToString::to_string)
-        .chain(preview.notes.iter().cloned())
-        .chain(nominals)
-        .collect();
-    if !remarks.is_empty() {
-        widgets::banner(ui, Tone::Warning, &remarks.join("\n"));
-    }
-}
-
-/// A choice for each quantity that could be actual values or deviations. It stays once it is made.
-fn value_questions(ui: &mut Ui, preview: &Preview, mapping: &mut Mapping) {
-    let answered = mapping
-        .values
-        .keys()
-        .filter(|name| *name != Declaration::OTHERS);
-    let asked: BTreeSet<_> = preview.doubtful.iter().chain(answered).cloned().collect();
-    ui.horizontal_wrapped(|ui| {
-        for name in asked.iter().take(SHOWN_QUESTIONS) {
-            ui.label(format!("{name} holds"));
-            widgets::edit_entry(&mut mapping.values, name, |kind| {
-                let options = widgets::optional("Choose…", widgets::value_kinds());
-                widgets::choose(ui, &format!("Values of {name}"), kind, options, 130.0);
-            });
-        }
-    });
 }

@@ -17,7 +17,7 @@ const KIND_WIDTH: f32 = 130.0;
 const NOMINAL_WIDTH: f32 = 80.0;
 
 /// The decisions scroll beyond this height, so that the quantities stay in view.
-const DECISIONS_HEIGHT: f32 = 96.0;
+const DECISIONS_HEIGHT: f32 = 170.0;
 
 #[derive(Default)]
 pub struct MeaningPane {
