@@ -242,6 +242,11 @@ impl Reading {
             .any(|measured| measured.unit.as_deref().is_some_and(units::is_waves))
     }
 
+    /// Whether it has values in waves, of no stated length.
+    pub fn lacks_a_wavelength(&self) -> bool {
+        self.wavelength_nm.is_none() && self.has_waves()
+    }
+
     /// Whether this says something other than `earlier` did, rather than only more.
     pub fn contradicts(&self, earlier: &Self) -> bool {
         fn differs<T: PartialEq>(now: Option<T>, before: Option<T>) -> bool {

@@ -12,7 +12,7 @@ pub(super) struct Assumptions {
     #[serde(skip_serializing_if = "Option::is_none")]
     zernike: Option<Convention>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    wavelength_nm: Option<f64>,
+    pub wavelength_nm: Option<f64>,
     /// By place among the import's values.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     units: Vec<(usize, String)>,
@@ -25,7 +25,7 @@ impl Assumptions {
     /// For an import that says `stated` and is used in `basis`.
     pub fn new(stated: &Reading, basis: &Reading) -> Self {
         let lacks_convention = stated.zernike.is_none() && stated.has_zernike_terms();
-        let lacks_wavelength = stated.wavelength_nm.is_none() && stated.has_waves();
+        let lacks_wavelength = stated.lacks_a_wavelength();
         Self {
             zernike: basis.zernike.filter(|_| lacks_convention),
             wavelength_nm: basis.wavelength_nm.filter(|_| lacks_wavelength),

@@ -24,7 +24,7 @@ pub struct Conversion {
     factors: Vec<f64>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     offsets: Vec<f64>,
-    assumptions: Assumptions,
+    pub(super) assumptions: Assumptions,
     /// What it changes, in sentences.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,

@@ -64,8 +64,7 @@ impl<'a> Decisions<'a> {
         let reading = &self.imports[index].reading;
         if let Some(nm) = wanted.wavelength_nm
             && self.definition.wavelength_nm.is_none()
-            && reading.wavelength_nm.is_none()
-            && reading.has_waves()
+            && reading.lacks_a_wavelength()
         {
             let note = format!(
                 "No wavelength is stated, so it is taken to be {} nm, like the rest of the product.",

@@ -26,38 +26,60 @@ impl Admission<'_> {
         }
         let today = self.terms.wanted(&basis.position);
         let reading = self.as_known_today(basis, &today)?;
-        if let (Some(then), Some(now)) = (reading.wavelength_nm, today.wavelength_nm)
-            && then != now
-            && import.reading.wavelength_nm.is_none()
-            && import.reading.has_waves()
-        {
+        let products = today
+            .wavelength_nm
+            .filter(|_| import.reading.lacks_a_wavelength());
+        let other = basis
+            .conversions()
+            .filter_map(|own| own.assumptions.wavelength_nm)
+            .find(|assumed| Some(*assumed) != products);
+        if let (Some(now), Some(then)) = (products, other) {
             invalid!(
-                "it is in waves and states no wavelength, and the product's is {} nm where the \
-                 run's is {} nm",
+                "it is in waves of the product's wavelength, which is now {} nm, but the run took \
+                 that to be {} nm",
                 plain(now),
                 plain(then)
             );
         }
-        self.convert(basis, import, &reading)
+        self.convert(basis, import, &reading, products.or(reading.wavelength_nm))
     }
 
     /// For a lens that a repair of format 1 has brought in. It is in the list whatever its meaning.
     pub fn admit_of_format_1(&self, basis: &mut PositionBasis, stored: &Import) -> Result<()> {
-        if self.admit(basis, stored).is_ok() {
+        if basis.conversion(stored.id).is_some() {
+            return Ok(());
+        }
+        let today = self.terms.wanted(&basis.position);
+        let known = self.as_known_today(basis, &today);
+        // It was converted with the run's wavelength, whatever the product's has become.
+        if known
+            .and_then(|known| self.convert(basis, stored, &known, known.wavelength_nm))
+            .is_ok()
+        {
             return Ok(());
         }
         let reading = basis.reading.clone();
-        self.convert(basis, &as_actual_values(stored), &reading)
-            .map(drop)
+        self.convert(
+            basis,
+            &as_actual_values(stored),
+            &reading,
+            reading.wavelength_nm,
+        )
+        .map(drop)
     }
 
+    /// `wavelength_nm` is taken for that of the import, if it states none.
     fn convert(
         &self,
         basis: &mut PositionBasis,
         import: &Import,
         to: &Reading,
+        wavelength_nm: Option<f64>,
     ) -> Result<Vec<String>> {
-        let expressed = Wanted::like(to).express(&import.reading)?;
+        let assumed = wavelength_nm.filter(|_| import.reading.lacks_a_wavelength());
+        let mut reading = Reading::clone(&import.reading);
+        reading.wavelength_nm = reading.wavelength_nm.or(assumed);
+        let expressed = Wanted::like(to).express(&reading)?;
         let other_nominals = other_nominals(&expressed.reading, to);
         let destination = Destination {
             definition: self.definition,
@@ -65,6 +87,7 @@ impl Admission<'_> {
             reading: to,
         };
         let mut conversion = Conversion::new(import, expressed, &destination)?;
+        conversion.assumptions.wavelength_nm = assumed;
         conversion.notes.extend_from_slice(&other_nominals);
         basis.later.push(conversion);
         Ok(other_nominals)

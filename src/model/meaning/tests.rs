@@ -195,39 +195,46 @@ fn imports_that_cannot_share_a_datum_are_refused() {
     }
 }
 
-#[test]
-fn a_later_lot_in_waves_is_passed_over_if_the_products_wavelength_has_changed() {
-    let at = |nm| Definition {
-        wavelength_nm: Some(nm),
-        ..Definition::default()
+/// The factor for a later lot in waves, after the product's wavelength has gone from 500 to 600 nm.
+fn factor_of_later_waves(unit_of_the_runs_lot: &str) -> Option<f64> {
+    let at = |nm| {
+        let mut definition = Definition {
+            wavelength_nm: Some(nm),
+            ..Definition::default()
+        };
+        definition.component_mut("t").unit = Some("nm".into());
+        definition
     };
+    let (then, now) = (at(500.0), at(600.0));
     let imports = [
-        import(1, Some("nm"), UNKNOWN),
+        import(1, Some(unit_of_the_runs_lot), UNKNOWN),
         import(2, Some("waves"), UNKNOWN),
     ];
     let pool = [AsMeasured {
         position: "A".into(),
         lenses: vec![lens(1, 0.0)],
     }];
-    let admitted = |today: &Definition| {
-        let mut basis = Basis::resolve(&at(500.0), &imports, &pool)
-            .unwrap()
-            .positions
-            .remove(0);
-        let admission = Admission {
-            definition: &at(500.0),
-            terms: &Terms::new(today, &imports),
-            imports: &imports,
-        };
-        admission
-            .admit(&mut basis, &imports[1])
-            .ok()
-            .map(|_| basis.later[0].factor(0))
+    let mut basis = Basis::resolve(&then, &imports, &pool)
+        .unwrap()
+        .positions
+        .remove(0);
+    let admission = Admission {
+        definition: &then,
+        terms: &Terms::new(&now, &imports),
+        imports: &imports,
     };
-    assert_eq!(
-        [admitted(&at(500.0)), admitted(&at(600.0))],
-        [Some(500.0), None]
-    );
+    admission.admit(&mut basis, &imports[1]).ok()?;
+    Some(basis.later[0].factor(0))
+}
+
+#[test]
+fn a_later_lot_in_waves_has_the_products_wavelength_of_today() {
+    assert_eq!(factor_of_later_waves("nm"), Some(600.0));
+}
+
+#[test]
+fn a_later_lot_in_waves_is_passed_over_if_the_run_took_that_to_be_another() {
+    assert_eq!(factor_of_later_waves("waves"), None);
 }
 
 #[test]
