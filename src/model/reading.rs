@@ -276,7 +276,8 @@ impl ImportId {
     /// The way to settle a doubt about this import, for either front end.
     pub fn how_to_declare(self) -> String {
         format!(
-            "declare what import {self} holds, with \"lenspair declare {self}\" or under Stock, Meaning"
+            "declare what import {self} holds, with \"lenspair declare {self}\" or \
+             under Stock, Meaning"
         )
     }
 }

@@ -143,13 +143,18 @@ impl Station {
         }
         self.read(|inventory| {
             let mut faults = inventory.faults(control)?;
-            if let Some(head) = printed_head && inventory.event_with_hash(head)?.is_none() {
-                faults.push(format!("no event has the hash {head}: the log was cut short or rewritten, or the list is from another inventory"));
+            if let Some(head) = printed_head
+                && inventory.event_with_hash(head)?.is_none()
+            {
+                faults.push(format!(
+                    "no event has the hash {head}: the log was cut short or rewritten, or the \
+                     list is from another inventory"
+                ));
             }
             let mut found = check_runs(inventory, control)?;
-found.faults.splice(..0, faults);
-Ok(found)
-})
+            found.faults.splice(..0, faults);
+            Ok(found)
+        })
     }
 
     /// Solves a run again with its own measurements, definition, rules, seed and amount of work.

@@ -155,7 +155,8 @@ pub(super) fn question(doubt: &Doubt) -> (String, &'static str) {
         let cause = format!("{unstated}, and some values lie close to that and others close to 0");
         return (
             cause,
-            "import each kind by itself, or if all are of one kind, settle it with --values actual or --values deviation",
+            "import each kind by itself, or if all are of one kind, settle it with \
+             --values actual or --values deviation",
         );
     }
     let cause = format!("{unstated}, and the values could be actual ones as well as deviations");

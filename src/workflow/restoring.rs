@@ -61,28 +61,32 @@ impl Restoration {
 
     fn loss_warnings(&self) -> Vec<String> {
         let mut warnings = Vec::new();
-        if let Some(loss) = self.loss() {
-            if !loss.shares_events {
-                warnings.push(
-                    "The backup is of another inventory: the two logs share no event.".into(),
-                );
-            } else if loss.foreign_events > 0 {
-                warnings.push(format!(
-                    "The backup has {} that this inventory lacks. It is of another inventory, \
-                     or of work that an earlier restore gave up.",
-                    count(loss.foreign_events, "event")
-                ));
-            }
-            if !loss.barred_lenses.is_empty() {
-                warnings.push(format!("These lenses were scrapped or put on hold after the backup, which has to be recorded again: {}.", listing(&loss.barred_lenses)));
-            }
-            if !loss.lists.is_empty() {
-                warnings.push(format!(
-                    "Collect the printed lists of run {}. They were released or repaired after \
-                     the backup, and their numbers may be given out again.",
-                    listing(&loss.lists)
-                ));
-            }
+        let Some(loss) = self.loss() else {
+            return warnings;
+        };
+        if !loss.shares_events {
+            warnings
+                .push("The backup is of another inventory: the two logs share no event.".into());
+        } else if loss.foreign_events > 0 {
+            warnings.push(format!(
+                "The backup has {} that this inventory lacks. It is of another inventory, \
+                 or of work that an earlier restore gave up.",
+                count(loss.foreign_events, "event")
+            ));
+        }
+        if !loss.barred_lenses.is_empty() {
+            warnings.push(format!(
+                "These lenses were scrapped or put on hold after the backup, which has to \
+                 be recorded again: {}.",
+                listing(&loss.barred_lenses)
+            ));
+        }
+        if !loss.lists.is_empty() {
+            warnings.push(format!(
+                "Collect the printed lists of run {}. They were released or repaired after \
+                 the backup, and their numbers may be given out again.",
+                listing(&loss.lists)
+            ));
         }
 
         warnings
@@ -150,13 +154,18 @@ impl Station {
         let (copy, mut restoration) = verified_copy(backup, control)?;
         control.begin("Restoring");
         copy.restore_to(&self.path, &self.operator, |replaced, kept| {
-            if agreed.is_some_and(|agreed| agreed.replaced != replaced || agreed.head != restoration.head) {
-                refuse!("the inventory or the backup has changed meanwhile, so nothing was restored; start again");
+            if agreed.is_some_and(|agreed| {
+                agreed.replaced != replaced || agreed.head != restoration.head
+            }) {
+                refuse!(
+                    "the inventory or the backup has changed meanwhile, so nothing was \
+                     restored; start again"
+                );
             }
             restoration.replaced = replaced;
             restoration.kept = kept.map(Path::to_owned);
             let summary = restoration.for_the_log();
-Ok((restoration, Entry::new("restore", summary).because(reason)))
+            Ok((restoration, Entry::new("restore", summary).because(reason)))
         })
     }
 

@@ -120,7 +120,8 @@ pub(super) fn confirm(
     let fault = found.into_iter().next();
     if let Some(fault) = fault.or(other_lens(inventory, solved, sets)?) {
         refuse!(
-            "the list does not agree with the inventory, so nothing was stored; solve again. The check found that {fault}"
+            "the list does not agree with the inventory, so nothing was stored; solve \
+             again. The check found that {fault}"
         );
     }
     Ok(())

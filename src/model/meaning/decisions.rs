@@ -67,7 +67,8 @@ impl<'a> Decisions<'a> {
             && reading.lacks_a_wavelength()
         {
             let note = format!(
-                "No wavelength is stated, so it is taken to be {} nm, like the rest of the product.",
+                "No wavelength is stated, so it is taken to be {} nm, like the rest of \
+                 the product.",
                 plain(nm)
             );
             self.decide(index, note, Weight::Routine).wavelength_nm = Some(nm);

@@ -103,7 +103,8 @@ impl<'a> Check<'a> {
                 continue;
             };
             let cause = format!(
-                "this file was already imported on {} by {} into {product}, position {position}, batch {batch}",
+                "this file was already imported on {} by {} into {product}, position \
+                 {position}, batch {batch}",
                 event.local_time(),
                 event.operator
             );
@@ -254,7 +255,8 @@ impl<'a> Check<'a> {
                 && self.preview.subtracted.iter().any(is_subtracted)
             {
                 let cause = format!(
-                    "from now on a nominal is subtracted from {name} in position {}, so check the product's target for it, {}",
+                    "from now on a nominal is subtracted from {name} in position {}, so check \
+                     the product's target for it, {}",
                     self.position,
                     plain(target)
                 );
@@ -386,7 +388,8 @@ impl<'a> Check<'a> {
                     known.whereabouts()
                 ),
                 _ => format!(
-                    "the serial {} is already in position {}, batch {}. Give --remeasure if it is the same lens, or --prefix-serials if it is another",
+                    "the serial {} is already in position {}, batch {}. Give --remeasure if \
+                     it is the same lens, or --prefix-serials if it is another",
                     known.serial, known.position, known.batch
                 ),
             };

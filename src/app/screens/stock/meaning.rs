@@ -92,7 +92,8 @@ impl MeaningPane {
             let declaration = self.declaration.clone();
             session.confirm(
                 &format!("Declare what import {id} means?"),
-                "The measured values stay as they are, and so do the scores of earlier runs. New runs go by the new meaning.",
+                "The measured values stay as they are, and so do the scores of earlier \
+                 runs. New runs go by the new meaning.",
                 "Declare",
                 REASON,
                 move |station, reason| station.declare(id, &declaration, reason).map(Into::into),
