@@ -8,7 +8,7 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use super::*;
 use crate::control::Control;
 use crate::model::{LensState, ValueKind};
-use crate::workflow::tests::Shop;
+use crate::workflow::testing::{Shop, request};
 use crate::workflow::{ImportRequest, samples};
 
 /// The real window's contents, driven through its accessibility tree.
@@ -214,10 +214,8 @@ fn an_open_window_notices_another_stations_import() {
     window.sees("one (3 available)");
     shop.add(
         &ImportRequest {
-            product: "P".into(),
-            position: "A".into(),
             batch: "late".into(),
-            ..ImportRequest::default()
+            ..request("A")
         },
         "serial,x\nA9,1\n",
     )
@@ -228,13 +226,8 @@ fn an_open_window_notices_another_stations_import() {
 #[test]
 fn values_that_leave_doubt_are_asked_about() {
     let shop = Shop::new();
-    let request = ImportRequest {
-        product: "P".into(),
-        position: "A".into(),
-        batch: "one".into(),
-        ..ImportRequest::default()
-    };
-    shop.add(&request, "serial,wedge\nNominal,0.5\nA1,0.9\nA2,0.2\n")
+
+    shop.add(&request("A"), "serial,wedge\nNominal,0.5\nA1,0.9\nA2,0.2\n")
         .unwrap();
     let mut window = Window::open(&shop);
     window.sees("Import the next position");

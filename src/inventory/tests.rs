@@ -1,7 +1,7 @@
 use super::*;
 use crate::control::Control;
 use crate::model::LensState;
-use crate::workflow::tests::Shop;
+use crate::workflow::testing::Shop;
 
 #[test]
 fn the_schema_itself_keeps_a_lens_in_one_live_set() {

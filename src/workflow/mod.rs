@@ -128,7 +128,9 @@ pub fn data_folder() -> Option<PathBuf> {
 }
 
 #[cfg(test)]
-pub mod tests;
+pub mod testing;
+#[cfg(test)]
+mod tests;
 
 #[cfg(test)]
 mod weeks;

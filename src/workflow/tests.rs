@@ -1,5 +1,6 @@
 use std::sync::Arc;
 
+use super::testing::{Shop, request};
 use super::*;
 use crate::control::Control;
 use crate::export::commands;
@@ -8,131 +9,7 @@ use crate::import::orders::Orders;
 use crate::model::testing::{assert_close, for_seeds};
 use crate::model::{AllocationMethod, Definition, Lens, LensState, RunState, SetState};
 use crate::pairing::Options;
-use crate::records::{HistoryFilter, Plan, RunId};
-
-/// A station on a scratch inventory with one product, P.
-pub struct Shop {
-    station: Station,
-    _folder: tempfile::TempDir,
-}
-
-impl std::ops::Deref for Shop {
-    type Target = Station;
-
-    fn deref(&self) -> &Station {
-        &self.station
-    }
-}
-
-fn request(position: &str) -> ImportRequest {
-    ImportRequest {
-        product: "P".into(),
-        position: position.into(),
-        batch: "one".into(),
-        ..ImportRequest::default()
-    }
-}
-
-impl Shop {
-    pub fn new() -> Self {
-        let folder = tempfile::tempdir().unwrap();
-        Self {
-            station: Station {
-                path: folder.path().join("inventory.sqlite"),
-                operator: "first".into(),
-            },
-            _folder: folder,
-        }
-    }
-
-    /// A1 + B1, A2 + B2 and A3 + B3 cancel exactly. B4 is left over.
-    pub fn with_doublet() -> Self {
-        let shop = Self::new();
-        shop.add(
-            &request("A"),
-            "serial,x [nm],Tray\nA1,0,T1\nA2,0.75,T2\nA3,1.5,T3\n",
-        )
-        .unwrap();
-        shop.add(
-            &request("B"),
-            "serial,x [nm]\nB1,0\nB2,-0.75\nB3,-1.5\nB4,-2.25\n",
-        )
-        .unwrap();
-        shop
-    }
-
-    pub fn add(&self, request: &ImportRequest, text: &str) -> Result<Preview> {
-        self.import(
-            &[Source::new("lot.csv", text)],
-            request,
-            &Control::default(),
-        )
-    }
-
-    fn plan(&self, options: Options) -> Plan {
-        let batches = self.product("P").unwrap().batches_named(&[]).unwrap();
-        Plan::solve(
-            self.problem("P", &batches, Overrides::default(), &Control::default())
-                .unwrap()
-                .into(),
-            options,
-            &Control::default(),
-        )
-        .unwrap()
-    }
-
-    pub fn draft(&self) -> RunId {
-        self.save_draft("P", &self.plan(Options::default()))
-            .unwrap()
-    }
-
-    fn released(&self) -> RunId {
-        let run = self.draft();
-        self.release(run, "").unwrap();
-        run
-    }
-
-    pub fn state(&self, serial: &str) -> LensState {
-        self.find_lens(serial, None).unwrap().state
-    }
-
-    fn change(&self, serial: &str, action: LensAction) -> Result<String> {
-        self.change_lens(self.find_lens(serial, None)?.id, action, "test")
-    }
-
-    fn scans(&self, desk: Desk, texts: &[&str]) -> Desk {
-        texts.iter().fold(desk, |desk, text| {
-            desk.obey(self, Order::Scan(text.to_string()), &Control::default())
-        })
-    }
-
-    fn desk(&self, run: RunId) -> Desk {
-        self.scans(Desk::default(), &[&format!("{}{run}", commands::RUN)])
-    }
-
-    fn serials(&self, run: RunId) -> Vec<String> {
-        let Plan {
-            problem, solution, ..
-        } = self.run(run).unwrap().plan;
-        solution
-            .sets
-            .iter()
-            .map(|set| {
-                set.iter()
-                    .enumerate()
-                    .map(|(p, pick)| problem.lens(p, pick.lens).serial.clone())
-                    .collect()
-            })
-            .collect()
-    }
-
-    pub fn assert_verifies(&self) {
-        assert_eq!(
-            self.verify(None, &Control::default()).unwrap().faults,
-            [""; 0]
-        );
-    }
-}
+use crate::records::HistoryFilter;
 
 #[track_caller]
 fn assert_refused<T: std::fmt::Debug>(result: Result<T>, words: &str) {

@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
-use super::tests::Shop;
+use super::testing::Shop;
 use crate::model::SetState;
 use crate::model::testing::for_seeds;
 use crate::records::RunId;

@@ -1,0 +1,389 @@
+//! The solvers against every possible list, on small and awkward cases.
+
+use super::*;
+
+/// Every list of at most `most` sets with no lens used twice.
+pub(super) fn all_lists(problem: &Problem, most: usize) -> Vec<Vec<Set>> {
+    let mut sets: Vec<Set> = vec![Vec::new()];
+    for (position, supply) in problem.supplies.iter().enumerate() {
+        let picks = (0..supply.lenses.len()).flat_map(|lens| {
+            (0..problem.system.steps(position)).map(move |turn| Pick { lens, turn })
+        });
+        sets = picks
+            .flat_map(|pick| {
+                sets.iter()
+                    .map(move |set| [set.as_slice(), &[pick]].concat())
+            })
+            .collect();
+    }
+    let mut lists = vec![Vec::<Set>::new()];
+    let mut next = 0;
+    while let Some(list) = lists.get(next).cloned() {
+        next += 1;
+        let fits = |set: &&Set| {
+            list.iter().all(|other| {
+                other[0].lens < set[0].lens && other.iter().zip(*set).all(|(a, b)| a.lens != b.lens)
+            })
+        };
+        lists.extend(
+            sets.iter()
+                .filter(|_| list.len() < most)
+                .filter(fits)
+                .map(|set| [list.as_slice(), std::slice::from_ref(set)].concat()),
+        );
+    }
+    lists
+}
+
+pub(super) fn keeps_rules(problem: &Problem, rules: &Rules, list: &[Set]) -> bool {
+    let holder = |lens: &LensRef| {
+        problem
+            .find(lens)
+            .map(|(position, lens)| list.iter().position(|set| set[position].lens == lens))
+            .unwrap()
+    };
+    let pinned = |pin: &Vec<PinnedLens>| {
+        holder(&pin[0].lens).is_some_and(|set| {
+            pin.iter()
+                .enumerate()
+                .all(|(p, own)| holder(&own.lens) == Some(set) && list[set][p].turn == 0)
+        })
+    };
+    rules.require.iter().all(|lens| holder(lens).is_some())
+        && rules.exclude.iter().all(|lens| holder(lens).is_none())
+        && rules
+            .forbid
+            .iter()
+            .all(|[a, b]| holder(a).is_none() || holder(a) != holder(b))
+        && rules.pins.iter().all(pinned)
+}
+
+fn check_against_brute_force(problem: &Problem, options: &Options) {
+    let Options {
+        objective, rules, ..
+    } = options;
+    let usable = |position: usize| {
+        (0..problem.supplies[position].lenses.len())
+            .filter(|lens| !rules.exclude.contains(&problem.name(position, *lens)))
+            .count()
+    };
+    let most = (0..problem.supplies.len()).map(usable).min().unwrap();
+    let count = options.sets.unwrap_or(most);
+    let is_pinned = |set: &Set| {
+        rules
+            .pins
+            .iter()
+            .any(|pin| pin[0].lens == problem.name(0, set[0].lens))
+    };
+    let whole = |list: &Vec<Set>| match objective {
+        Objective::Yield => list
+            .iter()
+            .all(|set| is_pinned(set) || in_spec(problem.score(set).score)),
+        _ => list.len() == count,
+    };
+    let lists: Vec<_> = all_lists(problem, count)
+        .into_iter()
+        .filter(|list| whole(list) && keeps_rules(problem, rules, list))
+        .collect();
+    let Ok(Solution { sets, outcome }) = run(problem, options) else {
+        return assert!(lists.is_empty() || count > most || most == 0);
+    };
+    assert!(lists.contains(&sets), "{objective}: {sets:?}");
+    let values = lists
+        .iter()
+        .map(|list| problem.figures(list).value(*objective));
+    let best = values
+        .reduce(if *objective == Objective::Yield {
+            f64::max
+        } else {
+            f64::min
+        })
+        .unwrap();
+    // Where a compensator cancels everything, only rounding is left to compare.
+    let noise = if problem.definition.compensators.is_empty() {
+        0.0
+    } else {
+        1e-12
+    };
+    if (outcome.value - best).abs() > noise {
+        assert_close(outcome.value, best);
+    }
+    assert!(
+        outcome.optimal && outcome.bound == outcome.value,
+        "{objective}"
+    );
+    if *objective == Objective::Minimax && noise == 0.0 {
+        let equals = lists
+            .iter()
+            .map(|list| problem.tally(list))
+            .filter(|tally| tally.worst() <= best);
+        assert!(
+            problem.tally(&sets).total_score
+                <= equals
+                    .map(|tally| tally.total_score)
+                    .fold(f64::INFINITY, f64::min)
+                    * (1.0 + 1e-9)
+        );
+    }
+    let instance = Instance::new(problem, options).unwrap();
+    if instance.count > 0 {
+        let bound = bounds::bound(
+            &instance,
+            *objective,
+            &mut crate::control::Meter::unlimited(),
+        );
+        assert!(
+            if *objective == Objective::Yield {
+                bound >= best
+            } else {
+                bound <= best * (1.0 + 1e-9) + 1e-12 * noise.signum()
+            },
+            "{objective}: {bound} against {best}"
+        );
+    }
+}
+
+/// Plain values, ties, duplicates, large offsets and magnitudes from 1e-12 to 1e12.
+pub(super) fn awkward_batches(
+    random: &mut Rng,
+    sizes: &[usize],
+    components: usize,
+) -> Vec<Vec<Vec<f64>>> {
+    let (kind, scale) = (random.usize(..6), 10.0_f64.powi(random.i32(-12..=12)));
+    let mut batches: Vec<_> = sizes
+        .iter()
+        .map(|size| batch(random, *size, components))
+        .collect();
+    for lenses in &mut batches {
+        for value in lenses.iter_mut().flatten() {
+            *value = match kind {
+                0 => value.round(),
+                1 => *value * scale,
+                2 => *value * 10.0_f64.powi(random.i32(-12..=12)),
+                3 => *value + 10.0,
+                _ => *value * 0.6,
+            };
+        }
+        if kind == 4 {
+            lenses[0] = lenses[lenses.len() - 1].clone();
+        }
+    }
+    batches
+}
+
+pub(super) fn random_definition(random: &mut Rng, components: usize) -> Definition {
+    let mut definition = Definition::default();
+    for index in 0..components {
+        let component = definition.component_mut(&format!("c{index}"));
+        component.group = Some(format!("g{}", random.usize(..2)));
+        match random.usize(..5) {
+            0 => {
+                (component.target, component.lower, component.upper) =
+                    (Some(0.1), Some(-0.3), Some(1.5))
+            }
+            1 => component.upper = Some(0.8),
+            _ => {
+                (component.target, component.tolerance) =
+                    (Some(random.f64() - 0.5), Some(0.5 + random.f64()))
+            }
+        }
+    }
+    if components > 1 && random.bool() {
+        definition.turning.push(TurningPair {
+            x: "c0".into(),
+            y: "c1".into(),
+            order: 1,
+        });
+        definition.position_mut("B").steps = Some(random.u32(2..=3));
+        definition.position_mut("A").steps = Some(1 + u32::from(random.u8(..4) == 0));
+    }
+    if components > 2 && random.bool() {
+        let effect = [("c0".to_string(), 1.0), ("c2".to_string(), -0.5)].into();
+        definition.compensators.push(Compensator {
+            name: "focus".into(),
+            effect,
+            ..Compensator::default()
+        });
+    }
+    definition
+}
+
+pub(super) fn random_rules(random: &mut Rng, problem: &Problem) -> Rules {
+    let positions = problem.supplies.len();
+    let mut lens = |position: usize| {
+        problem.name(
+            position,
+            random.usize(..problem.supplies[position].lenses.len()),
+        )
+    };
+    let all = Rules {
+        require: vec![lens(0), lens(1)],
+        exclude: vec![lens(positions - 1)],
+        forbid: vec![[lens(0), lens(1)], [lens(positions - 1), lens(0)]],
+        pins: vec![
+            (0..positions)
+                .map(|position| PinnedLens {
+                    lens: lens(position),
+                    angle: 0.0,
+                })
+                .collect(),
+        ],
+        ..Rules::default()
+    };
+    fn some<T>(random: &mut Rng, items: Vec<T>) -> Vec<T> {
+        items.into_iter().filter(|_| random.u8(..5) < 2).collect()
+    }
+    Rules {
+        require: some(random, all.require),
+        exclude: some(random, all.exclude),
+        forbid: some(random, all.forbid),
+        pins: some(random, all.pins),
+        ..all
+    }
+}
+
+#[test]
+fn two_positions_agree_with_brute_force() {
+    for_seeds(400, |random| {
+        let (sizes, components) = (
+            [random.usize(1..=5), random.usize(1..=5)],
+            random.usize(1..=4),
+        );
+        let problem = problem(
+            Definition::default(),
+            &awkward_batches(random, &sizes, components),
+        );
+        let sets = random
+            .bool()
+            .then(|| random.usize(1..=sizes[0].min(sizes[1])));
+        Objective::ALL.iter().for_each(|objective| {
+            check_against_brute_force(
+                &problem,
+                &Options {
+                    sets,
+                    ..options(*objective)
+                },
+            )
+        });
+    });
+}
+
+/// From 64 components on, scores are first computed in 16-bit steps.
+#[test]
+fn many_components_agree_with_brute_force() {
+    for_seeds(100, |random| {
+        let (sizes, components) = (
+            [random.usize(2..=5), random.usize(2..=5)],
+            random.usize(64..80),
+        );
+        let problem = problem(
+            Definition::default(),
+            &awkward_batches(random, &sizes, components),
+        );
+        let rules = if random.bool() {
+            random_rules(random, &problem)
+        } else {
+            Rules::default()
+        };
+        check_against_brute_force(
+            &problem,
+            &Options {
+                rules,
+                ..options(Objective::Minimax)
+            },
+        );
+    });
+}
+
+#[test]
+fn small_cases_of_more_positions_agree_with_brute_force() {
+    for_seeds(120, |random| {
+        let (positions, components) = (random.usize(3..=4), random.usize(1..=3));
+        let sizes: Vec<_> = (0..positions)
+            .map(|_| random.usize(1..=7 - positions))
+            .collect();
+        let problem = problem(
+            Definition::default(),
+            &awkward_batches(random, &sizes, components),
+        );
+        let sets = random.bool().then_some(1);
+        Objective::ALL.iter().for_each(|objective| {
+            check_against_brute_force(
+                &problem,
+                &Options {
+                    sets,
+                    ..options(*objective)
+                },
+            )
+        });
+    });
+}
+
+#[test]
+fn limits_clocking_compensators_and_rules_agree_with_brute_force() {
+    for_seeds(400, |random| {
+        let (positions, components) = (random.usize(2..=3), random.usize(1..=3));
+        let batches: Vec<_> = (0..positions)
+            .map(|_| (random.usize(2..=6 - positions), random.fork()))
+            .map(|(size, mut own)| batch(&mut own, size, components))
+            .collect();
+        let problem = problem(random_definition(random, components), &batches);
+        let (rules, sets) = (
+            random_rules(random, &problem),
+            random.bool().then(|| random.usize(1..=2)),
+        );
+        for objective in Objective::ALL {
+            check_against_brute_force(
+                &problem,
+                &Options {
+                    sets,
+                    rules: rules.clone(),
+                    ..options(*objective)
+                },
+            );
+        }
+    });
+}
+
+/// Lenses of large values in whole steps, and limits of whole steps, so that many sets lie exactly on
+/// one. Counting in steps tells without any rounding which sets are in spec.
+#[test]
+fn solver_report_and_decimal_arithmetic_agree_on_sets_at_the_limit() {
+    for_seeds(150, |random| {
+        let positions = random.usize(2..=3);
+        let places = random.i32(1..=5);
+        let base = 10_i64.pow(random.u32(2..=10)) + random.i64(0..1000);
+        let decimal = |steps: i64| format!("{steps}e-{places}").parse::<f64>().unwrap();
+        let steps: Vec<Vec<_>> = (0..positions)
+            .map(|_| (0..3).map(|_| random.i64(-6..=6)).collect())
+            .collect();
+        let batch = |steps: &Vec<i64>| steps.iter().map(|own| vec![decimal(base + own)]).collect();
+        let room = random.i64(1..=3);
+        let mut definition = Definition::default();
+        let component = definition.component_mut("c0");
+        component.target = Some(decimal(base * positions as i64));
+        component.tolerance = Some(decimal(room));
+        let problem = problem(definition, &steps.iter().map(batch).collect::<Vec<_>>());
+
+        let fits = |set: &&Set| {
+            let picks = set.iter().zip(&steps);
+            picks
+                .map(|(pick, steps)| steps[pick.lens])
+                .sum::<i64>()
+                .abs()
+                <= room
+        };
+        let lists = all_lists(&problem, 3);
+        for set in lists.iter().flatten() {
+            assert_eq!(in_spec(problem.score(set).score), fits(&set));
+        }
+        let most = lists
+            .iter()
+            .map(|list| list.iter().filter(fits).count())
+            .max();
+        let solution = run(&problem, &with_steps(Objective::Yield, 2000)).unwrap();
+        assert!(solution.outcome.optimal);
+        assert_eq!(Some(solution.sets.len()), most);
+        assert_eq!(Some(solution.outcome.figures.in_spec), most);
+    });
+}
