@@ -2,7 +2,7 @@
 
 use super::{Cell, List, Rows, cells, meanings};
 
-use crate::model::text::{ANGLE_NOTE, figure, plain, with_unit};
+use crate::model::text::{ANGLE_NOTE, amount, figure, plain, with_unit};
 use crate::model::{
     Attributes, Figures, Lens, Measured, Method, Objective, Problem, RunState, SetScore, SetState,
     in_spec,
@@ -266,6 +266,15 @@ pub fn facts_table(list: List) -> Rows {
     )
 }
 
+/// A lens's values, then its texts under the names `attributes`.
+pub fn lens_cells(lens: &Lens, attributes: &[&str]) -> impl Iterator<Item = Cell> {
+    let values = lens.values.iter().map(|value| Cell::measured(*value));
+    let texts = attributes
+        .iter()
+        .map(|name| lens.attributes.get(name).into());
+    values.chain(texts)
+}
+
 /// A row per lens: its serial, its values and its attributes.
 pub fn lenses(measured: &[Measured], lenses: &[Lens]) -> Rows {
     let attributes = Attributes::names(lenses.iter().map(|lens| &lens.attributes));
@@ -273,15 +282,8 @@ pub fn lenses(measured: &[Measured], lenses: &[Lens]) -> Rows {
         .iter()
         .map(|measured| with_unit(&measured.name, measured.unit.as_deref()));
     let row = |lens: &Lens| {
-        let values = lens.values.iter().map(|value| Cell::measured(*value));
-        [Cell::from(&lens.serial)]
-            .into_iter()
-            .chain(values)
-            .chain(
-                attributes
-                    .iter()
-                    .map(|name| lens.attributes.get(name).into()),
-            )
+        std::iter::once(Cell::from(&lens.serial))
+            .chain(lens_cells(lens, &attributes))
             .collect()
     };
     Rows::new(
@@ -363,13 +365,10 @@ pub fn story(trace: &Trace) -> Vec<(&'static str, Vec<String>)> {
         ));
         let value = |(measured, value): (&Measured, &f64)| {
             format!(
-                "{} = {} {}",
+                "{} = {}",
                 measured.name,
-                plain(*value),
-                measured.unit.as_deref().unwrap_or("")
+                amount(*value, measured.unit.as_deref())
             )
-            .trim_end()
-            .to_owned()
         };
         let attributes = m
             .lens

@@ -141,6 +141,13 @@ pub struct Rules {
 }
 
 impl Rules {
+    pub fn names_a_lens(&self) -> bool {
+        !(self.exclude.is_empty()
+            && self.require.is_empty()
+            && self.forbid.is_empty()
+            && self.pins.is_empty())
+    }
+
     /// The rules with each lens named by position and serial, as found among the lenses that the
     /// run was solved from. A name then means the same lens whatever is imported later.
     pub fn by_lens(&self, solved: &Problem) -> Result<Self> {

@@ -48,11 +48,16 @@ impl Station {
             decisions.declare(id, reading, note);
             decisions.decide_datums(&import.position, &mut |own| inventory.sample(own))?;
             let terms = Terms::new(&product.definition, decisions.imports());
-            for decision in decisions.made() {
-                terms.express(&decision.import)?;
-                refuse_if_being_built(inventory, &decision.import)?;
+            let made = decisions.made();
+            let changed: Vec<_> = made
+                .iter()
+                .map(|decision| decision.import.clone())
+                .collect();
+            for import in &changed {
+                terms.express(import)?;
             }
-            inventory.add_decisions(&decisions.made())?;
+            refuse_if_being_built(inventory, &changed)?;
+            inventory.add_decisions(&made)?;
             let summary = format!(
                 "Declared for import {id} of {}, {import}: {changes}",
                 product.name
@@ -121,11 +126,11 @@ fn changes(before: &Reading, after: &Reading) -> Vec<String> {
 }
 
 /// A list that rests on a meaning known to be wrong must not stay at the bench.
-/// `import` has its new meaning.
-fn refuse_if_being_built(inventory: &Snapshot, import: &Import) -> Result<()> {
+/// `imports` have their new meanings.
+fn refuse_if_being_built(inventory: &Snapshot, imports: &[Import]) -> Result<()> {
     for run in inventory.runs_being_built()? {
         let basis = inventory.basis(run.id)?;
-        if !basis.outdated(std::slice::from_ref(import)).is_empty() {
+        if let Some(import) = basis.outdated(imports).first() {
             refuse!(
                 "run {} is being built from a list that rests on the present meaning of {import}. \
                  Cancel it first, and solve again afterwards",

@@ -11,7 +11,7 @@ use crate::import::product_file;
 use crate::inventory::{Change, Entry, Member, NewSet, Pool, Snapshot};
 use crate::model::meaning::{AsMeasured, Decisions};
 use crate::model::text::{count, listing};
-use crate::model::{Lens, LensState, Pick, Problem, RunState, Set, SetState};
+use crate::model::{Lens, LensState, Pick, Problem, Rules, RunState, Set, SetState};
 use crate::pairing::{Outcome, Solution};
 use crate::records::{HistoryFilter, ListedSet, Plan, Run, RunId, RunSummary};
 
@@ -70,6 +70,15 @@ pub(super) fn problem_of_sets(
     problem_with(inventory, run, |place, _| {
         inventory.measurements_in(&Pool::ranges(measurements_of(sets, place)))
     })
+}
+
+/// The run's `rules` with each lens named by position and serial. Its pool is loaded only if they
+/// name any.
+pub(super) fn rules_by_lens(inventory: &Snapshot, run: RunId, rules: &Rules) -> Result<Rules> {
+    if !rules.names_a_lens() {
+        return Ok(rules.clone());
+    }
+    rules.by_lens(&problem(inventory, run, &[])?)
 }
 
 /// The stored outcome; or if an earlier release stored one that the sets do not bear out, theirs.

@@ -90,7 +90,7 @@ fn rules_for_repairs(inventory: &Snapshot, run: RunId, sets: &[StoredSet]) -> Re
     if rules.forbid.is_empty() || sets.iter().all(|(set, _)| set.revision == 1) {
         return Ok(Rules::default());
     }
-    rules.by_lens(&runs::problem(inventory, run, &[])?)
+    runs::rules_by_lens(inventory, run, &rules)
 }
 
 fn set_fault(problem: &Problem, run: RunId, (listed, _): &StoredSet, set: &Set) -> Option<String> {

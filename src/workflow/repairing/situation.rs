@@ -33,15 +33,15 @@ impl Situation {
         let run = runs::load(inventory, id)?;
         let broken = broken_set(&run, wanted)?;
         let position = run.sets[broken].missing[0];
-        let solved = runs::problem(inventory, id, &[])?;
-        let rules = run.plan.options.rules.by_lens(&solved)?;
+        let solved = &run.plan.problem;
+        let rules = runs::rules_by_lens(inventory, id, &run.plan.options.rules)?;
         let product = catalogue::product(inventory, &run.summary.product, false)?;
 
         let name = &solved.supplies[position].position;
         let mut basis = solved.basis.clone();
         let mut spare = allowed_stock(inventory, &product, name, &rules)?;
         let notes = match meanings::outdated(inventory, id, &basis)? {
-            None => admit(&product, &solved, &mut basis, position, &mut spare)?,
+            None => admit(&product, solved, &mut basis, position, &mut spare)?,
             Some(cause) => {
                 spare.lenses.clear();
                 vec![format!("No lens is offered, because {cause}.")]
@@ -65,7 +65,7 @@ impl Situation {
                 lenses,
             });
         }
-        let problem = Problem::on_basis(solved.definition, basis, positions)?;
+        let problem = Problem::on_basis(solved.definition.clone(), basis, positions)?;
         let lenses = &problem.supplies[position].lenses;
         let (_, released, _) = inventory.revisions(id)?.swap_remove(0);
         Ok(Self {

@@ -11,7 +11,7 @@ use crate::app::session::{Route, Session};
 use crate::app::tasks::{Query, Same};
 use crate::app::theme::colours;
 use crate::app::widgets::{self, DataTable, choose, optional, plots};
-use crate::export::{Cell, Rows, cells};
+use crate::export::{Rows, cells, lists};
 use crate::model::text::with_unit;
 use crate::model::{Attributes, Import, Lens, LensState, Measured, ValueKind};
 use crate::records::Stocked;
@@ -61,7 +61,6 @@ impl Listed {
             .collect();
         let attributes = Attributes::names(list.lenses.iter().map(|(_, lens)| &lens.attributes));
         let row = |(stocked, lens): &(Stocked, Lens)| {
-            let values = lens.values.iter().map(|value| Cell::measured(*value));
             let known = cells![
                 &lens.serial,
                 &lens.batch,
@@ -70,12 +69,7 @@ impl Listed {
             ];
             known
                 .into_iter()
-                .chain(values)
-                .chain(
-                    attributes
-                        .iter()
-                        .map(|name| lens.attributes.get(name).into()),
-                )
+                .chain(lists::lens_cells(lens, &attributes))
                 .collect()
         };
         let header = ["Serial", "Batch", "State", "Run"].into_iter().chain(
