@@ -141,6 +141,8 @@ words! {
         Assembled = "assembled",
         OnHold = "on hold",
         Scrapped = "scrapped",
+        /// Its import was a mistake. If it is imported again, it counts as another lens.
+        Withdrawn = "withdrawn",
     }
 }
 
@@ -159,5 +161,6 @@ words! {
         Assembled = "assembled",
         Replaced = "replaced",
         Cancelled = "cancelled",
+        TakenApart = "taken apart",
     }
 }

@@ -356,6 +356,19 @@ impl Definition {
         position.matrix.keys().any(is_it) || (has_partner && position.steps > Some(1))
     }
 
+    /// Whether the definition has a number that depends on the quantity's unit in that position.
+    pub fn mentions(&self, position: &str, quantity: &str) -> bool {
+        let is_in = |own: &Position| {
+            let mut names = own
+                .nominal
+                .keys()
+                .chain(own.factor.keys())
+                .chain(own.matrix.keys());
+            names.any(|name| same_name(name, quantity))
+        };
+        self.component(quantity).is_some() || self.position(position).is_some_and(is_in)
+    }
+
     pub fn ignores(&self, name: &str) -> bool {
         self.components
             .iter()

@@ -1,17 +1,20 @@
 //! The nouns of the domain, and scoring. No files, no SQL, no algorithms.
 
+pub mod agreement;
 mod attributes;
 pub mod choices;
 mod compensation;
-
 mod cost_table;
 pub mod definition;
+pub mod labelling;
 pub mod meaning;
+pub mod names;
 pub mod orders;
 mod problem;
 mod reading;
 mod rounding;
 mod rules;
+pub mod scanner;
 mod score;
 mod system;
 pub mod text;
@@ -22,9 +25,9 @@ pub use attributes::Attributes;
 pub use choices::{
     AllocationMethod, LensState, MatrixObjective, Method, Objective, RunState, SetState,
 };
-
 pub use cost_table::CostTable;
 pub use definition::Definition;
+pub use labelling::Labelling;
 pub use problem::{Lens, Pick, Problem, Set, Supply};
 pub use reading::{
     Datum, Declaration, Import, ImportId, Measured, Reading, ValueKind, same_nominal,

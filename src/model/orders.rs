@@ -78,14 +78,23 @@ impl Order {
         Ok(())
     }
 
-    fn offer(&self, set: &OfferedSet) -> Option<Offer> {
-        let accepted = self
-            .worst_score
-            .is_none_or(|worst| set.score <= worst + set.allowance);
-        accepted.then_some(Offer {
+    /// Rounding may have moved the score by `allowance`.
+    pub fn accepts(&self, score: f64, allowance: f64) -> bool {
+        self.worst_score
+            .is_none_or(|worst| score <= worst + allowance)
+    }
+
+    /// For a set of that score.
+    pub fn terms(&self, score: f64) -> Offer {
+        Offer {
             value: self.value,
-            load: self.base_load + self.load_per_score * set.score,
-        })
+            load: self.base_load + self.load_per_score * score,
+        }
+    }
+
+    fn offer(&self, set: &OfferedSet) -> Option<Offer> {
+        self.accepts(set.score, set.allowance)
+            .then(|| self.terms(set.score))
     }
 }
 

@@ -158,6 +158,24 @@ impl<'a> Decisions<'a> {
         }
     }
 
+    /// Gives an import the nominals and kinds of value that it had before a later import, which is
+    /// now withdrawn, settled them.
+    pub fn take_back(&mut self, id: ImportId, earlier: &Reading) {
+        let Some(index) = self.imports.iter().position(|import| import.id == id) else {
+            return;
+        };
+        let note = "What was decided from a later import is taken back, because that is withdrawn.";
+        let reading = self.decide(index, note.into(), Weight::Major);
+        for (measured, earlier) in reading.measured.iter_mut().zip(&earlier.measured) {
+            measured.datum = earlier.datum;
+        }
+        // Knowing less again contradicts nothing, so lists made with the import stay valid.
+        let reading = Arc::clone(&self.imports[index].reading);
+        self.made
+            .entry(index)
+            .and_modify(|made| made.before = reading);
+    }
+
     /// Everything decided so far, by import.
     pub fn made(&self) -> Vec<Decision> {
         let decision = |(index, made): (&usize, &Made)| {

@@ -12,7 +12,7 @@ use crate::model::{Definition, Import, Reading};
 pub struct Admission<'a> {
     /// The definition that the run was solved with.
     pub definition: &'a Definition,
-    /// The product as it is today, and all of its imports.
+    /// The product as it is today, and all of its imports, withdrawn or not.
     pub terms: &'a Terms<'a>,
     pub imports: &'a [Import],
 }
@@ -24,7 +24,8 @@ impl Admission<'_> {
         if basis.conversion(import.id).is_some() {
             return Ok(Vec::new());
         }
-        let today = self.terms.wanted(&basis.position);
+        // The position may have been renamed since the basis was made.
+        let today = self.terms.wanted(&import.position);
         let reading = self.as_known_today(basis, &today)?;
         let products = today
             .wavelength_nm
@@ -49,7 +50,7 @@ impl Admission<'_> {
         if basis.conversion(stored.id).is_some() {
             return Ok(());
         }
-        let today = self.terms.wanted(&basis.position);
+        let today = self.terms.wanted(&stored.position);
         let known = self.as_known_today(basis, &today);
         // It was converted with the run's wavelength, whatever the product's has become.
         if known

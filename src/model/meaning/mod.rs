@@ -18,7 +18,7 @@ pub use basis::{AsMeasured, Basis};
 pub use decisions::{Decision, Decisions};
 pub use later::Admission;
 pub use nominals::Doubt;
-pub use terms::{Expressed, Terms};
+pub use terms::{Expressed, Terms, express_like};
 
 #[cfg(test)]
 mod tests;

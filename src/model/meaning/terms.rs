@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::error::{Error, Result, invalid};
 use crate::model::text::{Grouped, key, plain};
 use crate::model::zernike::{self, Convention};
-use crate::model::{Definition, Import, Reading, units};
+use crate::model::{Definition, Import, Measured, Reading, units};
 
 /// The terms in which one position's values are wanted.
 #[derive(Clone, Debug, Default)]
@@ -162,6 +162,11 @@ impl Wanted {
     }
 }
 
+/// `reading` in the terms that `model` is in.
+pub fn express_like(model: &Reading, reading: &Reading) -> Result<Expressed> {
+    Wanted::like(model).express(reading)
+}
+
 /// A product's terms: those of its definition, and where that is silent, of the first import to
 /// state them. So neither a later import nor the choice of batches changes what a limit means.
 pub struct Terms<'a> {
@@ -194,6 +199,62 @@ impl<'a> Terms<'a> {
     pub fn express_if_possible(&self, import: &Import) -> Expressed {
         self.express(import)
             .unwrap_or_else(|_| Expressed::unchanged(&import.reading))
+    }
+
+    /// The definition, completed so that these terms hold with only the `remaining` imports.
+    pub fn pinned_for(&self, remaining: &[Import]) -> Definition {
+        let mut pinned = self.definition.clone();
+        let left = Terms::new(self.definition, remaining).direct;
+        if left.zernike != self.direct.zernike {
+            pinned.zernike = self.direct.zernike;
+        }
+        if left.wavelength_nm != self.direct.wavelength_nm {
+            pinned.wavelength_nm = self.direct.wavelength_nm;
+        }
+
+        let mut positions: Vec<_> = self.imports.iter().map(|import| &import.position).collect();
+        positions.sort();
+        positions.dedup();
+        for position in positions {
+            let left = Terms::new(&pinned, remaining).wanted(position);
+            for Measured { name, unit, .. } in self.quantities_in_use(position, remaining) {
+                let Some(unit) = unit.filter(|unit| left.units.get(&key(&name)) != Some(unit))
+                else {
+                    continue;
+                };
+                if pinned.is_direct(position) {
+                    pinned.component_mut(&name).unit = Some(unit);
+                } else {
+                    pinned.position_mut(position).unit.insert(name, unit);
+                }
+            }
+        }
+        pinned
+    }
+
+    /// What the position's imports measure, as far as the `remaining` ones or the definition have it.
+    fn quantities_in_use(&self, position: &str, remaining: &[Import]) -> Vec<Measured> {
+        let mut quantities = Vec::new();
+        for import in self
+            .imports
+            .iter()
+            .filter(|import| import.position == position)
+        {
+            let remains = remaining.iter().any(|other| other.id == import.id);
+            let mut measured = self.express_if_possible(import).reading.measured;
+            measured.retain(|own| remains || self.definition.mentions(position, &own.name));
+            quantities.append(&mut measured);
+        }
+        quantities
+    }
+
+    /// Whether `other` converts the import just as these terms do.
+    pub fn agree_on(&self, other: &Self, import: &Import) -> bool {
+        let own = self.express_if_possible(import);
+        let theirs = other.express_if_possible(import);
+        let names =
+            |expressed: Expressed| expressed.reading.measured.into_iter().map(|own| own.name);
+        own.factors == theirs.factors && names(own).eq(names(theirs))
     }
 
     /// The terms of the product's components.

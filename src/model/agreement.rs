@@ -1,0 +1,181 @@
+//! How well the values predicted for sets agree with what was measured on the finished assemblies.
+
+use super::meaning::express_like;
+use super::text::{Grouped, amount, key, listing};
+use super::zernike::Convention;
+use super::{Datum, Limit, Measured, Problem, Reading};
+use crate::error::{Result, invalid};
+
+/// A bias of more standard errors than this is hardly chance.
+const STANDARD_ERRORS: f64 = 3.0;
+
+/// Fewer assemblies than this say too little about the scatter for a verdict.
+const LEAST_SETS: usize = 5;
+
+/// One component of one assembly.
+#[derive(Clone, Debug)]
+pub struct Point {
+    pub run: i64,
+    pub set: usize,
+    pub predicted: f64,
+    pub measured: f64,
+}
+
+/// One component over all tested assemblies whose runs have it in the same terms.
+#[derive(Clone, Debug)]
+pub struct Agreement {
+    /// That of the newest of those runs.
+    pub limit: Limit,
+    pub zernike: Option<Convention>,
+    pub points: Vec<Point>,
+}
+
+impl Agreement {
+    fn differences(&self) -> impl Iterator<Item = f64> {
+        self.points
+            .iter()
+            .map(|point| point.measured - point.predicted)
+    }
+
+    /// The mean of measured less predicted.
+    pub fn bias(&self) -> f64 {
+        self.differences().sum::<f64>() / self.points.len() as f64
+    }
+
+    /// The sample standard deviation of measured less predicted; none for a single assembly.
+    pub fn scatter(&self) -> Option<f64> {
+        let bias = self.bias();
+        let squares: f64 = self
+            .differences()
+            .map(|difference| (difference - bias).powi(2))
+            .sum();
+        (self.points.len() > 1).then(|| (squares / (self.points.len() - 1) as f64).sqrt())
+    }
+
+    /// The standard error of the bias.
+    pub fn bias_error(&self) -> Option<f64> {
+        Some(self.scatter()? / (self.points.len() as f64).sqrt())
+    }
+
+    /// Whether the bias is more than chance and rounding; none with too few assemblies.
+    pub fn is_biased(&self) -> Option<bool> {
+        let error = self
+            .bias_error()
+            .filter(|_| self.points.len() >= LEAST_SETS)?;
+        let rounding = 1e-9 * self.limit.scale();
+        Some(self.bias().abs() > STANDARD_ERRORS * error + rounding)
+    }
+}
+
+/// The way from one file's values to one run's components.
+pub struct Matching {
+    /// For each quantity of the file that is a component of the run.
+    links: Vec<Link>,
+    /// What is converted, assumed or left out, in sentences.
+    pub notes: Vec<String>,
+}
+
+struct Link {
+    quantity: usize,
+    component: usize,
+    factor: f64,
+    offset: f64,
+}
+
+impl Matching {
+    /// `typical` is what the run predicts for one of its sets.
+    pub fn new(problem: &Problem, reading: &Reading, typical: &[f64]) -> Result<Self> {
+        let components = components(problem);
+        let places = components.places();
+        let expressed = express_like(&components, reading)?;
+
+        let mut links = Vec::new();
+        let mut remarks = Grouped::default();
+        for (quantity, measured) in expressed.reading.measured.iter().enumerate() {
+            let name = &measured.name;
+            let Some(&component) = places.get(&key(name)) else {
+                remarks.add("not a component of the run, so not compared".into(), name);
+                continue;
+            };
+            let unit = measured.unit.as_deref();
+            let offset = offset(measured.datum, typical[component]);
+            if offset != 0.0 {
+                let how = if offset < 0.0 { "subtracted" } else { "added" };
+                remarks.add(
+                    format!(
+                        "the file's nominal, {}, is {how}",
+                        amount(offset.abs(), unit)
+                    ),
+                    name,
+                );
+            }
+            match (reading.measured[quantity].unit.as_deref(), unit) {
+                (None, Some(unit)) => remarks.add(
+                    format!("no unit is stated, so read in the run's, {unit}"),
+                    name,
+                ),
+                (Some(from), Some(to)) if from != to => {
+                    remarks.add(format!("converted from {from} to {to}"), name)
+                }
+                _ => {}
+            }
+            links.push(Link {
+                quantity,
+                component,
+                factor: expressed.factors[quantity],
+                offset,
+            });
+        }
+        if links.is_empty() {
+            let names = listing(components.measured.iter().map(|measured| &measured.name));
+            invalid!("it has none of the run's components, which are {names}");
+        }
+        let mut notes = remarks.sentences(|names, remark| format!("{names}: {remark}."));
+        if reading
+            .zernike
+            .is_some_and(|own| Some(own) != expressed.reading.zernike)
+        {
+            notes.push("The Zernike terms are converted to the run's convention.".into());
+        }
+        Ok(Self { links, notes })
+    }
+
+    /// Each component's place, and its value in the run's terms.
+    pub fn convert<'a>(&'a self, values: &'a [f64]) -> impl Iterator<Item = (usize, f64)> + 'a {
+        self.links.iter().filter_map(|link| {
+            Some((
+                link.component,
+                values.get(link.quantity)? * link.factor + link.offset,
+            ))
+        })
+    }
+}
+
+/// The run's components as a reading.
+fn components(problem: &Problem) -> Reading {
+    let component = |limit: &Limit| Measured {
+        unit: limit.unit.clone(),
+        ..Measured::named(&limit.name)
+    };
+    let mut positions = problem.basis.positions.iter();
+    let measured_at = positions.find_map(|position| position.reading.wavelength_nm);
+    Reading {
+        measured: problem.system.limits.iter().map(component).collect(),
+        zernike: problem.zernike(),
+        wavelength_nm: problem.definition.wavelength_nm.or(measured_at),
+    }
+}
+
+/// A run adds up either actual sizes or deviations, and so predicts values near the assembly's
+/// nominal or near zero. This is what takes the file's values to the same kind.
+fn offset(datum: Datum, predicted: f64) -> f64 {
+    let Some(nominal) = datum.nominal() else {
+        return 0.0;
+    };
+    let predicts_actual_sizes = (predicted - nominal).abs() < predicted.abs();
+    match (datum.is_deviation(), predicts_actual_sizes) {
+        (true, true) => nominal,
+        (false, false) => -nominal,
+        _ => 0.0,
+    }
+}
