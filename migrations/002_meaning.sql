@@ -1,4 +1,4 @@
--- Format 2. Never edit this file once released; add 003_*.sql instead.
+-- Part of format 2. Never edit this file once released; add 003_*.sql instead.
 --
 -- From here on, measurement.measured is as measured and import.reading is what the file stated.
 -- Format 1 had converted both into the product's terms; those rows stay as they are.

@@ -78,6 +78,7 @@ impl Command {
             Self::Go(Screen::Orders) => Key::Num6,
             Self::Go(Screen::Matrix) => Key::Num7,
             Self::Go(Screen::Build) => Key::B,
+            Self::Go(Screen::Assemblies) => Key::Num9,
             Self::Go(Screen::History) => Key::Num8,
             Self::Go(Screen::Trace) => Key::T,
             Self::Go(Screen::Log) => Key::L,

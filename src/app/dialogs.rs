@@ -9,6 +9,7 @@ use super::tasks::Task;
 use super::widgets::{self, Tone};
 use crate::control::Control;
 use crate::error::Result;
+use crate::model::scanner::{self, Code};
 use crate::workflow::{Station, spare_inputs};
 
 /// What a dialog asks to be typed.
@@ -18,6 +19,10 @@ pub enum Input {
         label: &'static str,
         required: bool,
     },
+    /// One of these. Only a click confirms it.
+    Choice(&'static [&'static str]),
+    /// The one kind of text that may be scanned.
+    Serial,
     Open,
     /// With the formats on offer, each as its extension and name.
     Save(&'static [(&'static str, &'static str)]),
@@ -52,6 +57,7 @@ pub struct Dialog {
     answer: Answer,
     browsing: Task<Option<PathBuf>>,
     is_new: bool,
+    has_ignored_a_scan: bool,
 }
 
 /// The system's file dialog blocks, so it runs on a thread of its own. It gives nothing if the system has none.
@@ -96,6 +102,7 @@ impl Session {
             answer,
             browsing: Task::default(),
             is_new: true,
+            has_ignored_a_scan: false,
         });
     }
 
@@ -185,6 +192,20 @@ impl Session {
 }
 
 impl Dialog {
+    /// Takes a scan away from the controls, or returns false if it is none after all. A scan never
+    /// confirms a dialog.
+    pub fn take_scan(&mut self, text: &str) -> bool {
+        match self.input {
+            // A tool that types for the user is as fast as a scanner, but no serial looks like this.
+            Input::Open | Input::Save(_) if typed_path(text).is_absolute() => return false,
+            Input::Serial if Code::read(text).is_none() => {
+                self.typed = scanner::without_prefix(text).into()
+            }
+            _ => self.has_ignored_a_scan = true,
+        }
+        true
+    }
+
     fn field(&mut self, ui: &mut Ui, label: &str) {
         let label = ui.label(label);
         let field = ui
@@ -232,6 +253,12 @@ impl Dialog {
         match self.input {
             Input::Nothing => {}
             Input::Text { label, .. } => self.field(ui, label),
+            Input::Serial => self.field(ui, "Type or scan the serial"),
+            Input::Choice(options) => {
+                for option in options {
+                    ui.radio_value(&mut self.typed, (*option).into(), *option);
+                }
+            }
             Input::Open => self.path_field(ui, false),
             Input::Save(formats) => {
                 let path = typed_path(&self.typed);
@@ -275,11 +302,19 @@ impl Dialog {
                 return Some(false);
             }
             // Enter confirms from the text field only: it may also be a scanner's, or meant for another button.
-            let entered = !matches!(self.input, Input::Nothing)
+            let entered = !matches!(self.input, Input::Nothing | Input::Choice(_))
                 && ui.input(|input| input.key_pressed(Key::Enter))
                 && ui.memory(|memory| memory.focused().is_none());
             (confirmed || ready && entered && !self.is_new).then_some(true)
         });
+        // Below the buttons, so that they do not move.
+        if self.has_ignored_a_scan {
+            widgets::banner(
+                ui,
+                Tone::Warning,
+                "A scan was ignored. Answer this first, then scan again.",
+            );
+        }
         row.inner
     }
 }

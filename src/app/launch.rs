@@ -35,6 +35,7 @@ pub fn open(launch: Launch) -> Result<()> {
         .or(launch.db)
         .or_else(|| settings.recent.first().cloned());
     let station = Station::new(path, launch.operator.or(settings.operator.clone()))?;
+    let station = station.named(launch.station.as_deref());
     let renderers = match (launch.renderer, settings.renderer) {
         (Some(only), _) => vec![only],
         (None, Some(Renderer::Glow)) => vec![Renderer::Glow, Renderer::Wgpu],

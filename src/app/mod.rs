@@ -6,6 +6,7 @@ mod dialogs;
 pub mod frame_benchmark;
 mod launch;
 mod restoring;
+mod scans;
 mod screens;
 mod session;
 mod settings;
@@ -31,6 +32,7 @@ pub struct App {
     session: Session,
     screens: Screens,
     screen: Screen,
+    scans: scans::ScanFilter,
     settings: Settings,
     /// Set for a scratch inventory, which is not worth remembering.
     demo: bool,
@@ -49,6 +51,7 @@ impl App {
             session,
             screens: Screens::default(),
             screen: Screen::Pair,
+            scans: Default::default(),
             settings,
             demo,
         }

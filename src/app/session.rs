@@ -6,20 +6,21 @@ use std::sync::Arc;
 
 use egui::Ui;
 
-use super::dialogs::Dialog;
+use super::dialogs::{Dialog, REASON};
 use super::screens::Screen;
 use super::tasks::{Query, Task};
 use super::watch::Watch;
 use super::widgets::{self, Tone};
 use crate::control::Control;
 use crate::error::{Error, Result};
+use crate::import::Source;
 use crate::import::orders::Orders;
-use crate::model::text::same_name;
-use crate::model::{CostTable, Definition, PinnedLens};
+use crate::model::text::{count, same_name};
+use crate::model::{CostTable, Definition, ImportId, PinnedLens};
 use crate::pairing::Options;
 use crate::records::{AllocationReport, Plan, Product, RunId};
 use crate::workflow::jobs::log;
-use crate::workflow::{Restoration, Station, samples};
+use crate::workflow::{Request, Restoration, Station, samples};
 
 /// Where to go next, and with what.
 pub enum Route {
@@ -29,6 +30,10 @@ pub enum Route {
     /// This window has restored a backup, with this report.
     Restored(String),
     Import(Vec<PathBuf>),
+    /// The user has agreed to what the Import screen holds.
+    StoreImport,
+    /// A product's old name, and its new one.
+    Renamed(String, String),
     /// Pair this product.
     Product(String),
     /// Edit this definition in place of the product's.
@@ -38,6 +43,14 @@ pub enum Route {
     /// Solve again with these options, and this set pinned.
     Pin(Options, Vec<PinnedLens>),
     Build(RunId),
+    /// Hand this to the bench.
+    Desk(Request),
+    /// Show the built sets of this product and run.
+    Assemblies(String, RunId),
+    /// Look at these files as final test results.
+    FinalTests(Arc<Vec<Source>>),
+    /// Show predicted against measured.
+    Comparison,
     Trace(String),
     Allocate(RunId),
     Orders(Orders),
@@ -67,7 +80,10 @@ pub struct Session {
     /// The files and folders that have been read, which no export may replace.
     pub inputs: Vec<PathBuf>,
     pub watch: Arc<Watch>,
+    /// The imports that can be undone for as long as this message stands.
+    undoable: Option<(String, Vec<ImportId>)>,
     products: Query<(), Vec<String>>,
+    retired: Query<(), Vec<String>>,
     product: Query<String, Product>,
 }
 
@@ -85,7 +101,9 @@ impl Session {
             action: Task::default(),
             inputs: Vec::new(),
             watch,
+            undoable: None,
             products: Query::default(),
+            retired: Query::default(),
             product: Query::default(),
         }
     }
@@ -156,6 +174,41 @@ impl Session {
         self.routes.push_back(route);
     }
 
+    /// Offers to undo the imports that the present message tells of.
+    pub fn offer_undo(&mut self, imports: Vec<ImportId>) {
+        self.undoable = Some((self.message.clone(), imports));
+    }
+
+    pub fn show_undo(&mut self, ui: &mut Ui) {
+        self.undoable
+            .take_if(|(message, _)| *message != self.message);
+        let Some((message, imports)) = &self.undoable else {
+            return;
+        };
+        if !ui.button("Undo import…").clicked() {
+            return;
+        }
+        let text = format!("{message} They are withdrawn, and the files can be imported again.");
+        let imports = imports.clone();
+        self.question(
+            "Undo the import?",
+            &text,
+            "Withdraw",
+            REASON,
+            "Imported by mistake",
+            |session, reason| {
+                session.act(move |station, _| {
+                    // The later ones may have taken their units from the earlier.
+                    for import in imports.iter().rev() {
+                        station.withdraw_import(*import, &reason)?;
+                    }
+                    let told = format!("Withdrew {}.", count(imports.len(), "import"));
+                    Ok(Done(told, Some(Route::Screen(Screen::Import))))
+                })
+            },
+        );
+    }
+
     pub fn add_samples(&mut self) {
         self.act(|station, control| {
             station.add_samples(control)?;
@@ -198,6 +251,17 @@ impl Session {
             });
         }
         (self.products, self.product) = (products, product);
+        let mut retired = std::mem::take(&mut self.retired);
+        self.ask(&mut retired, (), |station, (), _| {
+            station.retired_products()
+        });
+        self.retired = retired;
+    }
+
+    pub fn is_retired(&self, product: &String) -> bool {
+        self.retired
+            .value()
+            .is_some_and(|retired| retired.contains(product))
     }
 
     pub fn products(&self) -> Option<Arc<Vec<String>>> {

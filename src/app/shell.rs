@@ -4,14 +4,39 @@ use egui::{Align, Button, Layout, MenuBar, RichText, ThemePreference, Ui, Viewpo
 
 use super::commands::Command;
 use super::dialogs::Input;
+use super::scans::Line;
 use super::screens::Screen;
-use super::session::Route;
+use super::session::{Route, Session};
 use super::{App, widgets};
-use crate::workflow::Renderer;
+use crate::model::scanner::Code;
+use crate::workflow::{Renderer, Request};
+
+/// Deals with a line that is a scan, or returns false if the controls are to have it.
+fn take_line(session: &mut Session, line: &Line, takes_serials: bool) -> bool {
+    let code = Code::read(line.text);
+    if !line.is_burst && code.is_none() {
+        return false;
+    }
+    if let Some(dialog) = &mut session.dialog {
+        return dialog.take_scan(line.text);
+    }
+    match code {
+        Some(Code::Run(_) | Code::Test) => session.go(Route::Desk(Request::Scan(line.text.into()))),
+        None if takes_serials => return false,
+        _ => {
+            session.message = format!(
+                "The scan of {} was ignored. Scan a run's barcode to open Build.",
+                line.text
+            )
+        }
+    }
+    true
+}
 
 impl App {
     pub(super) fn take_input(&mut self, ui: &Ui) {
         self.guard_closing(ui);
+        self.take_scans(ui);
         if self.session.dialog.is_some() {
             return;
         }
@@ -31,10 +56,32 @@ impl App {
                 .map(|file| file.path().to_owned())
                 .collect()
         });
-        if !dropped.is_empty() && self.screen == Screen::Matrix {
-            super::screens::open_costs(&mut self.session, dropped);
-        } else if !dropped.is_empty() {
-            self.session.go(Route::Import(dropped));
+        match self.screen {
+            _ if dropped.is_empty() => {}
+            Screen::Matrix => super::screens::open_costs(&mut self.session, dropped),
+            Screen::Assemblies => super::screens::open_final_tests(&mut self.session, dropped),
+            _ => self.session.go(Route::Import(dropped)),
+        }
+    }
+
+    /// A scan goes to the bench or to a text field, and never to a dialog or a button.
+    fn take_scans(&mut self, ui: &Ui) {
+        let is_in_field = ui.ctx().text_edit_focused();
+        let now = ui.input(|input| input.time);
+        let mut events = ui.input_mut(|input| std::mem::take(&mut input.events));
+        if self.screen == Screen::Build && self.session.dialog.is_none() && !self.scans.is_holding()
+        {
+            self.screens.take_keys_at_the_bench(&mut events);
+        } else {
+            let session = &mut self.session;
+            let takes_serials = is_in_field && self.screen != Screen::Build;
+            self.scans.sift(&mut events, now, |line| {
+                take_line(session, &line, takes_serials)
+            });
+        }
+        ui.input_mut(|input| input.events = events);
+        if self.scans.is_holding() {
+            ui.ctx().request_repaint();
         }
     }
 
@@ -164,10 +211,15 @@ impl App {
     /// list appeared only then, it would push the buttons below it from under the pointer.
     fn product_chooser(&mut self, ui: &mut Ui) {
         let products = self.session.products().unwrap_or_default();
-        let mut options: Vec<_> = products
-            .iter()
-            .map(|name| (Some(name.clone()), name.clone()))
-            .collect();
+        let option = |name: &String| {
+            let remark = if self.session.is_retired(name) {
+                " (retired)"
+            } else {
+                ""
+            };
+            (Some(name.clone()), format!("{name}{remark}"))
+        };
+        let mut options: Vec<_> = products.iter().map(option).collect();
         if options.is_empty() {
             options.push((None, "None yet".into()));
         }
@@ -203,6 +255,7 @@ impl App {
                 }
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     self.session.action.show_progress(ui);
+                    self.session.show_undo(ui);
                     if ui.input(|input| !input.raw.hovered_files.is_empty()) {
                         ui.label("Drop the files to look at them. Nothing is stored yet.");
                     } else {

@@ -4,8 +4,11 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
+use super::assemblies::{Built, ImportTests, Label, Labelling, Tests};
+use super::correcting::{Lenses, Rename, Retire, Withdraw};
 use super::flags::{Meaning, Reading, Solving, choice, seconds};
 use super::output::Format;
+use super::scanning::Scan;
 use crate::model::zernike::Convention;
 use crate::model::{AllocationMethod, MatrixObjective, Method};
 use crate::records::RunId;
@@ -38,6 +41,15 @@ pub struct Arguments {
         help_heading = "General"
     )]
     pub operator: Option<String>,
+    /// What other benches call this one [default: the computer's name]
+    #[arg(
+        long,
+        global = true,
+        value_name = "NAME",
+        env = "LENSPAIR_STATION",
+        help_heading = "General"
+    )]
+    pub station: Option<String>,
     /// How to print results
     #[arg(long, global = true, default_value = "table", value_parser = choice!(Format), help_heading = "General")]
     pub format: Format,
@@ -135,17 +147,13 @@ pub enum Command {
         #[arg(long, short, value_name = "FILE")]
         output: PathBuf,
     },
-    /// Check scanned serials against the next set; the last right one marks it assembled
-    Scan {
-        /// The run's number
-        #[arg(value_name = "ID")]
-        run: RunId,
-        /// The scans [default: one per line of standard input]
-        #[arg(value_name = "SERIAL")]
-        serials: Vec<String>,
-        /// Start at this set
-        #[arg(long, value_name = "NUMBER")]
-        set: Option<usize>,
+    /// Check scanned serials against this station's set; the last right one marks it assembled
+    Scan(Scan),
+    /// Write a page that tests a barcode scanner and says how to set it up
+    ScannerSheet {
+        /// A name that ends in .html
+        #[arg(long, short, value_name = "FILE")]
+        output: PathBuf,
     },
     /// Record that a set marked assembled is not
     Undo {
@@ -158,12 +166,41 @@ pub enum Command {
         #[arg(long)]
         reason: String,
     },
-    /// Put a lens on hold
-    Hold(Lens),
-    /// Scrap a lens
-    Scrap(Lens),
-    /// Return a lens to stock from hold or scrap
-    Free(Lens),
+    /// Give up an assembled set, and put its lenses on hold
+    TakeApart {
+        /// The run's number
+        #[arg(value_name = "ID")]
+        run: RunId,
+        /// The set's number
+        set: usize,
+        /// Why, for the log
+        #[arg(long)]
+        reason: String,
+    },
+    /// Put lenses or a batch on hold
+    Hold(Lenses),
+    /// Scrap lenses or a batch
+    Scrap(Lenses),
+    /// Return lenses from hold or scrap: to their set if it still waits for them, else to stock
+    Free(Lenses),
+    /// Take back a batch, an import, an allocation or final test results
+    Withdraw(Withdraw),
+    /// Rename a product or a position; earlier lists keep their positions' names
+    Rename(Rename),
+    /// Stop importing and pairing a product or a position; its history stays
+    Retire(Retire),
+    /// Take a retired product or position into use again
+    Reinstate(Retire),
+    /// List a product's built sets
+    Assemblies(Built),
+    /// Give an assembled set a serial of its own, or correct it
+    Label(Label),
+    /// Show or choose how a product's assemblies get their serials
+    Labelling(Labelling),
+    /// Store what the final test measured on assemblies
+    ImportTests(ImportTests),
+    /// Show predicted against measured values, with each component's bias and scatter
+    Tests(Tests),
     /// List the ways to mend a set that has lost a lens, or carry one out
     Repair(Repair),
     /// Allocate a released run's sets to orders, or solve an OR-Library instance
@@ -178,7 +215,7 @@ pub enum Command {
     History(History),
     /// Show a lens's source file, measurements, runs, sets and partners
     Trace {
-        /// SERIAL or POSITION:SERIAL
+        /// SERIAL, POSITION:SERIAL, or an assembly's serial
         serial: String,
         /// Look in this product only
         #[arg(long)]
@@ -329,7 +366,7 @@ pub struct Import {
     /// This position measures other things than the product's other lenses
     #[arg(long)]
     pub other_components: bool,
-    /// Import a file although it was imported into this position before
+    /// Import a file although the product has it already
     #[arg(long)]
     pub again: bool,
     /// Save the reading options under this name
@@ -373,18 +410,6 @@ pub struct Product {
     pub output: Option<PathBuf>,
     #[command(flatten)]
     pub reason: Reason,
-}
-
-#[derive(Args)]
-pub struct Lens {
-    /// SERIAL or POSITION:SERIAL
-    pub serial: String,
-    /// The lens's product, if the serial is in several
-    #[arg(long)]
-    pub product: Option<String>,
-    /// Why, for the log
-    #[arg(long)]
-    pub reason: String,
 }
 
 #[derive(Args)]
@@ -448,7 +473,7 @@ pub struct History {
     /// Only runs that this operator has worked on
     #[arg(long, value_name = "NAME")]
     pub by: Option<String>,
-    /// Only runs that put this lens into a set
+    /// Only runs that put this lens into a set: SERIAL, POSITION:SERIAL, or an assembly's serial
     #[arg(long)]
     pub serial: Option<String>,
     /// Only runs saved on or after this day

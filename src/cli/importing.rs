@@ -15,7 +15,7 @@ use crate::import::{self, Finding, Severity, Source, Table};
 use crate::model::text::{count, listing, plain, same_name};
 use crate::model::zernike::Convention;
 use crate::model::{Declaration, Definition, ImportId};
-use crate::workflow::{ImportRequest, KnownSerials};
+use crate::workflow::{ImportRequest, KnownSerials, New, Novelty};
 
 pub fn warn(warnings: impl Iterator<Item = impl std::fmt::Display> + Clone) {
     const SHOWN: usize = 20;
@@ -28,7 +28,7 @@ pub fn warn(warnings: impl Iterator<Item = impl std::fmt::Display> + Clone) {
     }
 }
 
-fn findings_json<'a>(findings: impl Iterator<Item = &'a Finding>) -> Value {
+pub fn findings_json<'a>(findings: impl Iterator<Item = &'a Finding>) -> Value {
     let one = |f: &Finding| json!({"file": f.file, "line": f.line, "column": f.column, "cause": f.cause, "message": f.to_string(), "skippable": f.severity == Severity::BadRow});
     findings.map(one).collect()
 }
@@ -155,15 +155,38 @@ pub fn import(context: &Context, import: &Import) -> Result<()> {
         .for_each(|problem| say(format!("skipped: {problem}")));
     warn(findings.warnings().collect::<Vec<_>>().iter());
     stored.notes.iter().for_each(say);
+    if let Some(novelty) = &stored.novelty {
+        announce(novelty, stored.import);
+    }
     import
         .save_profile
         .iter()
         .try_for_each(|name| station.save_profile(name, &request.mapping))?;
-    let fields = json!({
+    let mut fields = json!({
         "product": request.product, "position": request.position, "batch": request.batch, "imported": stored.table.lenses.len(),
         "remeasured": stored.remeasured, "skipped": findings_json(findings.problems()), "warnings": findings_json(findings.warnings()), "notes": stored.notes,
     });
+    let novelty = stored.novelty.as_ref();
+    let further = json!({
+        "import": stored.import,
+        "new_product": novelty.is_some_and(|own| own.kind == New::Product),
+        "new_position": novelty.is_some(),
+        "near_match": novelty.and_then(|own| own.near_match.as_ref()),
+    });
+    export::json::extend(&mut fields, further);
     context.done_with(&format!("{}.", stored.summary(&request, &sources)), fields)
+}
+
+fn announce(novelty: &Novelty, import: ImportId) {
+    let level = if novelty.near_match.is_some() {
+        "warning"
+    } else {
+        "note"
+    };
+    say(format!("{level}: {}", novelty.announcement));
+    say(format!(
+        "If that is a mistake, undo it with: lenspair withdraw --import {import} --reason mistake"
+    ));
 }
 
 pub fn imports(context: &Context, product: &str) -> Result<()> {
@@ -205,44 +228,52 @@ pub fn profiles(context: &Context) -> Result<()> {
 
 pub fn products(context: &Context) -> Result<()> {
     let station = context.station()?;
-    let products = station
-        .product_names()?
-        .iter()
-        .map(|name| station.product(name))
-        .collect::<Result<Vec<_>>>()?;
-    let batches = || {
-        products.iter().flat_map(|product| {
-            product.positions.iter().flat_map(move |position| {
-                position
-                    .batches
-                    .iter()
-                    .map(move |batch| (product, position, batch))
-            })
-        })
-    };
-    let rows = batches().map(|(product, position, batch)| {
-        cells![
-            &product.name,
-            &position.name,
-            &batch.name,
-            batch.lenses,
-            batch.available
-        ]
-    });
-    let json = |product: &crate::records::Product| {
-        let own = batches().filter(|(own, ..)| own.name == product.name);
-        let own: Value = own.map(|(_, position, batch)| json!({"position": position.name, "batch": batch.name, "lenses": batch.lenses, "available": batch.available})).collect();
-        json!({"product": product.name, "version": product.version, "batches": own})
-    };
+    let mut rows = Vec::new();
+    let mut objects = Vec::new();
+    for name in station.product_names()? {
+        let product = station.product(&name)?;
+        let mut batches = Vec::new();
+        for position in &product.every_position {
+            for batch in &position.batches {
+                let state = match (
+                    batch.is_withdrawn,
+                    product.is_retired || position.is_retired,
+                ) {
+                    (true, _) => "withdrawn",
+                    (false, true) => "retired",
+                    (false, false) => "in use",
+                };
+                rows.push(cells![
+                    &name,
+                    &position.name,
+                    &batch.name,
+                    batch.lenses,
+                    batch.available,
+                    state
+                ]);
+                batches.push(json!({
+                    "position": position.name, "batch": batch.name, "lenses": batch.lenses,
+                    "available": batch.available, "state": state,
+                }));
+            }
+        }
+        objects.push(json!({
+            "product": name, "version": product.version, "retired": product.is_retired,
+            "batches": batches,
+        }));
+    }
+    let header = [
+        "Product",
+        "Position",
+        "Batch",
+        "Lenses",
+        "Available",
+        "State",
+    ];
     context.show(
-        || {
-            Rows::new(
-                ["Product", "Position", "Batch", "Lenses", "Available"],
-                rows,
-            )
-        },
+        || Rows::new(header, rows),
         String::new,
-        || json!({"products": products.iter().map(json).collect::<Value>()}),
+        || json!({"products": objects}),
     )
 }
 

@@ -1,11 +1,14 @@
 //! The command line. Results go to standard output; progress and messages go to standard error.
 
 mod arguments;
+mod assemblies;
 mod auditing;
-mod building;
+mod correcting;
 mod flags;
 mod importing;
 mod output;
+mod repairing;
+mod scanning;
 mod solving;
 
 use std::path::{Path, PathBuf};
@@ -17,7 +20,7 @@ use clap::Parser;
 use crate::control::Control;
 use crate::error::Result;
 use crate::export;
-use crate::workflow::{Launch, LensAction, Station, spare_inputs};
+use crate::workflow::{Launch, LensAction, Service, Station, spare_inputs};
 use arguments::{Arguments, Command};
 use output::{Format, say};
 
@@ -25,6 +28,7 @@ use output::{Format, say};
 struct Context {
     db: Option<PathBuf>,
     operator: Option<String>,
+    station: Option<String>,
     format: Format,
     control: Arc<Control>,
 }
@@ -32,7 +36,8 @@ struct Context {
 impl Context {
     /// The station for a command that may create the inventory.
     fn new_station(&self) -> Result<Station> {
-        Station::new(self.db.clone(), self.operator.clone())
+        let station = Station::new(self.db.clone(), self.operator.clone())?;
+        Ok(station.named(self.station.as_deref()))
     }
 
     /// Refuses a name for a result before any work is done for it.
@@ -56,6 +61,7 @@ pub fn main(open_window: impl FnOnce(Launch) -> Result<()>) -> ExitCode {
     let Arguments {
         db,
         operator,
+        station,
         format,
         renderer,
         command,
@@ -64,6 +70,7 @@ pub fn main(open_window: impl FnOnce(Launch) -> Result<()>) -> ExitCode {
         None | Some(Command::Demo) => open_window(Launch {
             db,
             operator,
+            station,
             renderer,
             demo: command.is_some(),
         }),
@@ -72,6 +79,7 @@ pub fn main(open_window: impl FnOnce(Launch) -> Result<()>) -> ExitCode {
             &Context {
                 db,
                 operator,
+                station,
                 format,
                 control: Arc::default(),
             },
@@ -120,14 +128,30 @@ fn run(command: Command, context: &Context) -> Result<()> {
             .station()?
             .export(run, &output)
             .and_then(|()| context.wrote(&output)),
-        Command::Scan { run, serials, set } => building::scan(context, run, &serials, set),
+        Command::Scan(scan) => scanning::scan(context, &scan),
+        Command::ScannerSheet { output } => {
+            context.new_station()?.export_scanner_sheet(&output)?;
+            context.wrote(&output)
+        }
         Command::Undo { run, set, reason } => {
             context.done(&context.station()?.undo_assembly(run, set, &reason)?)
         }
-        Command::Hold(lens) => building::change_lens(context, &lens, LensAction::Hold),
-        Command::Scrap(lens) => building::change_lens(context, &lens, LensAction::Scrap),
-        Command::Free(lens) => building::change_lens(context, &lens, LensAction::Free),
-        Command::Repair(repair) => building::repair(context, &repair),
+        Command::TakeApart { run, set, reason } => {
+            context.done(&context.station()?.take_apart(run, set, &reason)?)
+        }
+        Command::Hold(lenses) => correcting::change_lenses(context, &lenses, LensAction::Hold),
+        Command::Scrap(lenses) => correcting::change_lenses(context, &lenses, LensAction::Scrap),
+        Command::Free(lenses) => correcting::change_lenses(context, &lenses, LensAction::Free),
+        Command::Withdraw(withdraw) => correcting::withdraw(context, &withdraw),
+        Command::Rename(rename) => correcting::rename(context, &rename),
+        Command::Retire(subject) => correcting::set_service(context, &subject, Service::Retired),
+        Command::Reinstate(subject) => correcting::set_service(context, &subject, Service::InUse),
+        Command::Assemblies(built) => assemblies::list(context, &built),
+        Command::Label(label) => assemblies::label(context, &label),
+        Command::Labelling(labelling) => assemblies::labelling(context, &labelling),
+        Command::ImportTests(import) => assemblies::import_tests(context, &import),
+        Command::Tests(tests) => assemblies::compare(context, &tests),
+        Command::Repair(repair) => repairing::repair(context, &repair),
         Command::History(history) => auditing::history(context, history),
         Command::Trace { serial, product } => auditing::trace(context, &serial, product.as_deref()),
         Command::Log { run, limit } => auditing::log(context, run, limit),

@@ -41,7 +41,7 @@ pub fn show_list(context: &Context, list: List) -> Result<()> {
                 .iter()
                 .map(|limiting| format!("Limited by: {}\n", limiting.describe())),
         );
-        let left = problem.leftovers(&solution.sets);
+        let left = list.leftovers();
         text.extend((!left.is_empty()).then(|| {
             format!(
                 "Left over: {}\n",
@@ -133,10 +133,10 @@ pub fn compare(context: &Context, pair: &Pair) -> Result<()> {
 
 pub fn run(context: &Context, run: &Run) -> Result<()> {
     let station = context.station()?;
-    let (batches, overrides) = (
-        station.product(&run.product)?.batches_named(&run.batches)?,
-        run.solving.overrides()?,
-    );
+    let product = station.product(&run.product)?;
+    super::importing::warn(product.missing_positions().iter());
+    let batches = product.batches_named(&run.batches)?;
+    let overrides = run.solving.overrides()?;
     let problem = Arc::new(
         context.watch(|control| station.problem(&run.product, &batches, overrides, control))?,
     );
@@ -284,7 +284,7 @@ pub fn allocations(context: &Context, run: RunId) -> Result<()> {
             "Allocation {}, of {}: {}\n",
             report.id.unwrap_or_default(),
             count(report.sets.len(), "set"),
-            allocations::verdict(&report.allocation)
+            allocations::standing(report)
         )
     };
     context.show(

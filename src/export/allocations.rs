@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::{Cell, Rows, cells};
 use crate::allocation::Allocation;
-use crate::model::text::{count, plain};
+use crate::model::text::{count, listing, plain};
 use crate::records::AllocationReport;
 
 pub fn verdict(allocation: &Allocation) -> String {
@@ -28,6 +28,30 @@ pub fn verdict(allocation: &Allocation) -> String {
     )
 }
 
+/// The verdict on a fresh allocation, or what has become of a stored one.
+pub fn standing(report: &AllocationReport) -> String {
+    let since = &report.since;
+    if since.is_withdrawn {
+        return "Withdrawn; its sets are free for other orders.".into();
+    } else if !report.has_changed() {
+        return verdict(&report.allocation);
+    }
+    let mut text = format!(
+        "Total value {} as it stands now.",
+        plain(report.allocation.value)
+    );
+    if !since.freed.is_empty() {
+        text += &format!(
+            " Taken out of its order since: set {}.",
+            listing(&since.freed)
+        );
+    }
+    if !since.rescored.is_empty() {
+        text += &format!(" Repaired since: set {}.", listing(&since.rescored));
+    }
+    text
+}
+
 /// A row per set offered.
 pub fn placements(report: &AllocationReport) -> Rows {
     let row = |(at, (number, score)): (usize, &(usize, f64))| {
@@ -35,10 +59,15 @@ pub fn placements(report: &AllocationReport) -> Rows {
             report.allocation.placed[at].map(|order| &report.orders[order].name),
             report.terms[at],
         );
+        let unplaced = if report.since.freed.contains(number) {
+            "(freed)"
+        } else {
+            "(left over)"
+        };
         cells![
             *number,
             *score,
-            order.map_or("(left over)", String::as_str),
+            order.map_or(unplaced, String::as_str),
             terms.map(|terms| Cell::Exact(terms.value)),
             terms.map(|terms| terms.load)
         ]
@@ -53,19 +82,29 @@ pub fn placements(report: &AllocationReport) -> Rows {
 pub fn fills(report: &AllocationReport) -> Rows {
     let row = |(index, order): (usize, &crate::model::orders::Order)| {
         let (sets, load, value) = report.fill(index);
+        let earlier = report.earlier_load(index);
         let share = (order.capacity > 0.0)
-            .then(|| Cell::Whole((100.0 * load / order.capacity).round() as i64));
+            .then(|| Cell::Whole((100.0 * (earlier + load) / order.capacity).round() as i64));
         cells![
             &order.name,
             sets.len(),
             load,
             Cell::Exact(order.capacity),
             share,
-            Cell::Exact(value)
+            Cell::Exact(value),
+            earlier
         ]
     };
     Rows::new(
-        ["Order", "Sets", "Load", "Capacity", "Filled [%]", "Value"],
+        [
+            "Order",
+            "Sets",
+            "Load",
+            "Capacity",
+            "Filled [%]",
+            "Value",
+            "Earlier load",
+        ],
         report.orders.iter().enumerate().map(row),
     )
 }
@@ -87,7 +126,10 @@ pub fn result_json(allocation: &Allocation) -> Value {
 pub fn report_json(report: &AllocationReport) -> Value {
     let order = |(index, order): (usize, &crate::model::orders::Order)| {
         let (sets, load, value) = report.fill(index);
-        json!({"order": order.name, "capacity": order.capacity, "load": load, "value": value, "sets": sets})
+        json!({
+            "order": order.name, "capacity": order.capacity, "earlier_load": report.earlier_load(index),
+            "load": load, "value": value, "sets": sets,
+        })
     };
     let left: Vec<_> = report
         .sets
@@ -97,6 +139,8 @@ pub fn report_json(report: &AllocationReport) -> Value {
         .map(|(set, _)| set.0)
         .collect();
     let mut object = json!({"allocation": report.id, "run": report.run, "orders": report.orders.iter().enumerate().map(order).collect::<Value>(), "leftover": left});
+    object["withdrawn"] = report.since.is_withdrawn.into();
+    object["freed"] = json!(report.since.freed);
     super::json::extend(&mut object, result_json(&report.allocation));
     object
 }

@@ -1,7 +1,5 @@
 //! Pages that stand alone: no scripts, and nothing fetched.
 
-use barcoders::sym::code128::Code128;
-
 use super::Rows;
 
 const STYLE: &str = include_str!("../../resources/print.css");
@@ -63,29 +61,4 @@ pub fn facts(facts: &[(&str, String)]) -> String {
         })
         .collect();
     format!("<table class=\"facts\">\n{rows}</table>\n")
-}
-
-/// A Code 128 barcode, if the text is printable ASCII and short enough for a hand scanner.
-pub fn barcode(text: &str) -> Option<String> {
-    const QUIET: usize = 12;
-    const MODULE_MM: f64 = 0.254;
-    if text.is_empty() || text.len() > 36 || !text.bytes().all(|byte| (b' '..=b'~').contains(&byte))
-    {
-        return None;
-    }
-    // The first character selects code set B.
-    let modules = Code128::new(format!("\u{181}{text}")).ok()?.encode();
-    let (mut bars, mut at) = (String::new(), QUIET);
-    for run in modules.chunk_by(|a, b| a == b) {
-        if run[0] == 1 {
-            bars += &format!("M{at} 0h{0}v1h-{0}z", run.len());
-        }
-        at += run.len();
-    }
-    let width = at + QUIET;
-    Some(format!(
-        "<svg width=\"{:.3}mm\" height=\"9mm\" viewBox=\"0 0 {width} 1\" preserveAspectRatio=\"none\" role=\"img\" aria-label=\"{}\"><path d=\"{bars}\"/></svg>",
-        width as f64 * MODULE_MM,
-        escape(text)
-    ))
 }

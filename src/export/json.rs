@@ -46,7 +46,7 @@ fn set(list: List, index: usize) -> Value {
         let listed = &run.sets[index];
         extend(
             &mut object,
-            json!({"state": listed.state, "needs_repair": !listed.missing.is_empty(), "order": listed.order}),
+            json!({"state": listed.state, "needs_repair": !listed.missing.is_empty(), "order": listed.order, "assembly": listed.label}),
         );
     }
     object
@@ -82,8 +82,8 @@ pub fn list(list: List) -> Value {
             "removed": lens_refs(&limiting.removed), "sets_without": limiting.sets_without, "worst_without": limiting.worst_without,
         })
     });
-    let leftover: Vec<_> = problem
-        .leftovers(&solution.sets)
+    let leftover: Vec<_> = list
+        .leftovers()
         .into_iter()
         .map(|(position, lens)| problem.name(position, lens))
         .collect();
@@ -158,6 +158,7 @@ pub fn import((import, history): &(Import, ImportHistory)) -> Value {
         "files": history.files,
         "imported": event(&history.imported),
         "decisions": history.decisions,
+        "withdrawn": history.withdrawn.as_ref().map(event),
     });
     extend(&mut object, reading(&import.reading));
     object
@@ -167,6 +168,7 @@ pub fn trace(trace: &Trace) -> Value {
     let measurement = |m: &crate::records::Measurement| {
         let mut object = json!({"file": m.file, "line": m.line, "sha256": m.sha256, "imported": event(&m.imported), "values": m.lens.values, "attributes": m.lens.attributes, "notes": m.notes});
         object["import"] = json!(m.lens.import);
+        object["withdrawn"] = json!(m.is_withdrawn);
         extend(&mut object, reading(&m.reading));
         object
     };
@@ -176,7 +178,16 @@ pub fn trace(trace: &Trace) -> Value {
             .iter()
             .map(|(position, serial, angle)| json!({"position": position, "serial": serial, "angle": angle}))
             .collect();
-        json!({"run": summary(&set.run), "set": set.number, "revision": set.revision, "state": set.state, "score": set.score, "lenses": lenses, "order": set.order})
+        let tests: Value = set
+            .final_tests
+            .iter()
+            .map(super::assemblies::result_json)
+            .collect();
+        json!({
+            "run": summary(&set.run), "set": set.number, "revision": set.revision, "state": set.state,
+            "score": set.score, "lenses": lenses, "order": set.order, "assembly": set.label,
+            "final_tests": tests,
+        })
     };
     let mut object = stocked(&trace.lens);
     let changes: Value = trace

@@ -1,7 +1,6 @@
 //! The tables that the window, the command line and the exports share.
 
-use super::{Cell, List, Rows, cells, meanings};
-
+use super::{Cell, List, Rows, assemblies, cells, meanings};
 use crate::model::text::{ANGLE_NOTE, amount, figure, plain, with_unit};
 use crate::model::{
     Attributes, Figures, Lens, Measured, Method, Objective, Problem, RunState, SetScore, SetState,
@@ -71,6 +70,9 @@ pub fn sets(list: List, for_file: bool) -> Rows {
     let ordered = list
         .run
         .is_some_and(|run| run.sets.iter().any(|set| set.order.is_some()));
+    let labelled = list
+        .run
+        .is_some_and(|run| run.sets.iter().any(|set| set.label.is_some()));
     let mut header: Vec<String> = ["Set", "Score", "In spec"].map(String::from).into();
     header.extend(list.run.map(|_| "State".into()));
     header.extend(ordered.then(|| "Order".into()));
@@ -91,6 +93,7 @@ pub fn sets(list: List, for_file: bool) -> Rows {
             .iter()
             .flat_map(|_| ["Run", "Revision", "Log head"].map(String::from)),
     );
+    header.extend(labelled.then(|| "Assembly".into()));
     let row = |(index, set): (usize, &crate::model::Set)| {
         let score = problem.score(set);
         let mut row = cells![list.number(index), score.score, in_spec(score.score)];
@@ -119,26 +122,29 @@ pub fn sets(list: List, for_file: bool) -> Rows {
                 .iter()
                 .flat_map(|run| cells![run.summary.id, run.summary.revision, &run.head.hash]),
         );
+        row.extend(
+            list.run
+                .filter(|_| labelled)
+                .map(|run| run.sets[index].label.clone().into()),
+        );
         row
     };
     Rows::new(header, solution.sets.iter().enumerate().map(row))
 }
 
-pub fn leftovers(plan: &Plan) -> Rows {
+pub fn leftovers(list: List) -> Rows {
+    let problem = &list.plan.problem;
     let row = |(position, lens)| {
-        let lens = plan.problem.lens(position, lens);
+        let lens = problem.lens(position, lens);
         cells![
-            &plan.problem.supplies[position].position,
+            &problem.supplies[position].position,
             &lens.serial,
             &lens.batch
         ]
     };
     Rows::new(
         ["Position", "Serial", "Batch"],
-        plan.problem
-            .leftovers(&plan.solution.sets)
-            .into_iter()
-            .map(row),
+        list.leftovers().into_iter().map(row),
     )
 }
 
@@ -212,6 +218,12 @@ pub fn facts(list: List) -> Vec<(&'static str, String)> {
         } = &run.summary;
         facts.push(("Run", format!("{id}, revision {revision}, {state}")));
         facts.push(("Product", format!("{product}, version {version}")));
+        for (then, now) in &run.renamed {
+            facts.push((
+                "Renamed",
+                format!("This list's position {then} is now called {now}."),
+            ));
+        }
         facts.push((
             "Saved",
             format!("{} by {}", created.local_time(), created.operator),
@@ -350,7 +362,10 @@ pub fn events(events: &[Event]) -> Rows {
 pub fn story(trace: &Trace) -> Vec<(&'static str, Vec<String>)> {
     let mut measured = Vec::new();
     for (index, m) in trace.measurements.iter().enumerate() {
-        let age = if index + 1 < trace.measurements.len() {
+        let later = &trace.measurements[index + 1..];
+        let age = if m.is_withdrawn {
+            " (withdrawn)"
+        } else if later.iter().any(|later| !later.is_withdrawn) {
             " (superseded)"
         } else {
             ""
@@ -416,9 +431,14 @@ pub fn story(trace: &Trace) -> Vec<(&'static str, Vec<String>)> {
             .as_ref()
             .map(|order| format!(" Allocated to order {order}."))
             .unwrap_or_default();
+        let label = set
+            .label
+            .as_ref()
+            .map(|serial| format!(" The assembly's serial is {serial}."));
+        let label = label.unwrap_or_default();
         let lenses = set.lenses.iter().map(lens).collect::<Vec<_>>().join(", ");
         runs.push(format!(
-            "Run {id} ({state}), set {} ({}), score {}: {lenses}.{order}",
+            "Run {id} ({state}), set {} ({}), score {}: {lenses}.{label}{order}",
             set.number,
             set.state,
             figure(set.score)
@@ -439,6 +459,7 @@ pub fn story(trace: &Trace) -> Vec<(&'static str, Vec<String>)> {
                     .fold(outcome.verdict(), |text, note| text + " " + note)
             )
         });
+        runs.extend(set.final_tests.iter().map(assemblies::describe));
     }
     runs.extend(
         trace

@@ -34,7 +34,10 @@ pub fn imports(imports: &[(Import, ImportHistory)]) -> Rows {
             &import.position,
             &import.batch,
             listing(&history.files),
-            describe(&import.reading)
+            match history.withdrawn {
+                Some(_) => "withdrawn".into(),
+                None => describe(&import.reading),
+            }
         ]
     };
     Rows::new(

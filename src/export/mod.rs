@@ -1,6 +1,8 @@
 //! Results to files and text. Whatever a user typed stays text in every format.
 
 pub mod allocations;
+pub mod assemblies;
+mod barcodes;
 mod html;
 pub mod json;
 pub mod lists;
@@ -11,23 +13,16 @@ mod rows;
 mod sheet;
 mod workbook;
 
+use std::collections::HashSet;
 use std::path::Path;
 
 pub use report::{Audit, audit_report};
 pub(crate) use rows::cells;
 pub use rows::{Cell, Rows};
+pub use sheet::scanner_test_sheet;
 
 use crate::error::{Result, invalid};
 use crate::records::{Plan, Run};
-
-/// Texts that the operator's scanner can send in place of a serial. The printed sheet carries them as barcodes.
-pub mod commands {
-    pub const RUN: &str = "LP-RUN-";
-    pub const SKIP: &str = "LP-SKIP";
-    pub const UNDO: &str = "LP-UNDO";
-    pub const DROPPED: &str = "LP-DROPPED";
-    pub const ACCEPT: &str = "LP-ACCEPT";
-}
 
 /// A pairing list: a plan, and the run that it is stored as, if any.
 #[derive(Clone, Copy)]
@@ -52,6 +47,29 @@ impl<'a> From<&'a Run> for List<'a> {
 }
 
 impl List<'_> {
+    /// The position and index of each lens that is in no set, unless it is scrapped or withdrawn.
+    pub fn leftovers(&self) -> Vec<(usize, usize)> {
+        let problem = &self.plan.problem;
+        let sets = &self.plan.solution.sets;
+        let mut left = problem.leftovers(sets);
+        let Some(run) = self.run else { return left };
+        // A repair may have brought in a newer measurement of a lens that the run had already.
+        let repaired = sets
+            .iter()
+            .zip(&run.sets)
+            .filter(|(_, listed)| listed.revision > 1);
+        let picks = repaired.flat_map(|(set, _)| set.iter().enumerate());
+        let listed: HashSet<_> = picks
+            .map(|(position, pick)| problem.name(position, pick.lens))
+            .collect();
+        left.retain(|&(position, lens)| {
+            !run.unusable
+                .contains(&problem.lens(position, lens).measurement)
+                && !listed.contains(&problem.name(position, lens))
+        });
+        left
+    }
+
     /// The number under which the set at `index` is listed.
     pub fn number(&self, index: usize) -> usize {
         self.run.map_or(index + 1, |run| run.sets[index].number)
@@ -71,7 +89,7 @@ pub fn list_bytes(list: List, path: &Path) -> Result<Vec<u8>> {
         "html" | "htm" => Ok(sheet::printable(list).into_bytes()),
         "xlsx" => workbook::bytes(&[
             ("Sets", &lists::sets(list, true)),
-            ("Leftovers", &lists::leftovers(list.plan)),
+            ("Leftovers", &lists::leftovers(list)),
             ("Run", &lists::facts_table(list)),
         ]),
         _ => table_bytes("Sets", &lists::sets(list, true), &json::list(list), path),

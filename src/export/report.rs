@@ -111,7 +111,7 @@ pub fn audit_report(audit: &Audit) -> String {
             ]),
         ),
         ("Sets".into(), lists::sets(list, false)),
-        ("Leftovers".into(), lists::leftovers(&run.plan)),
+        ("Leftovers".into(), lists::leftovers(list)),
         ("Log of this run".into(), lists::events(&audit.events)),
         (
             "Source files".into(),
@@ -144,7 +144,7 @@ pub fn audit_report(audit: &Audit) -> String {
         let heading = format!(
             "Allocation {}. {}",
             report.id.unwrap_or_default(),
-            super::allocations::verdict(&report.allocation)
+            super::allocations::standing(report)
         );
         sections.push((heading, super::allocations::fills(report)));
     }

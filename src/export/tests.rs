@@ -71,18 +71,7 @@ fn the_printed_sheet_escapes_text_and_marks_a_draft() {
     let page = String::from_utf8(exported("list.html")).unwrap();
     assert!(page.contains("&lt;b&gt;") && !page.contains("<b>") && !page.contains("<i>"));
     assert!(page.contains("DRAFT") && page.contains("Checked by"));
-    assert_eq!(
-        (
-            page.matches("<svg").count(),
-            page.matches("no barcode").count()
-        ),
-        (9, 1)
-    );
-}
-
-#[test]
-fn every_printable_character_has_a_barcode() {
-    assert!((' '..='~').all(|character| html::barcode(&format!("A{character}1")).is_some()));
+    assert_eq!(page.matches("<svg").count(), 10);
 }
 
 #[test]

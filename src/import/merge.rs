@@ -141,6 +141,11 @@ impl Variant {
 }
 
 impl Table {
+    /// The place of a file's variant; the first for a file that gave no lens.
+    pub fn variant(&self, file: usize) -> usize {
+        self.variant_of.get(&file).copied().unwrap_or(0)
+    }
+
     /// The place of the variant that the lens at `index` is in.
     pub fn variant_of_lens(&self, index: usize) -> usize {
         let (file, _) = self.origins[index];

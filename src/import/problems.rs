@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::Source;
 use crate::control::Control;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +45,7 @@ pub struct Findings {
 
 impl Findings {
     const MOST_LISTED: usize = 10_000;
+    const KEPT_WARNINGS: usize = 100;
 
     pub fn push(&mut self, finding: Finding) {
         let count = &mut self.counts[finding.severity as usize];
@@ -51,6 +53,25 @@ impl Findings {
         if *count <= Self::MOST_LISTED {
             self.listed.push(finding);
         }
+    }
+
+    pub fn add(&mut self, severity: Severity, file: &Source, line: Option<usize>, cause: String) {
+        self.push(Finding {
+            severity,
+            file: file.name.clone(),
+            line,
+            column: None,
+            cause,
+        });
+    }
+
+    /// What is stored with an import: the rows that were skipped, and the first warnings.
+    pub fn for_the_record(&self) -> Vec<String> {
+        let skipped = self.problems().map(|problem| format!("Skipped: {problem}"));
+        let warnings = self.warnings().take(Self::KEPT_WARNINGS);
+        skipped
+            .chain(warnings.map(|warning| format!("Warning: {warning}")))
+            .collect()
     }
 
     pub fn count(&self, severity: Severity) -> usize {

@@ -99,7 +99,7 @@ impl Inventory {
 
     /// Whether the file at `path` is empty or an earlier state of this inventory. It is only read.
     fn continues(&mut self, path: &Path) -> Result<bool> {
-        let Some((other, _)) = connect_if_written(path, schema::MIGRATIONS)? else {
+        let Some((other, _)) = connect_if_written(path, self.access, schema::MIGRATIONS)? else {
             return Ok(true);
         };
         let head = Snapshot(&other).head()?;

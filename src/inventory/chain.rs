@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::records::{Event, RunId};
 
 /// The tables under the chain, and what their rows are to a reader.
-pub(super) const TABLES: [(&str, &str); 22] = [
+pub(super) const TABLES: [(&str, &str); 29] = [
     ("product", "product"),
     ("product_version", "product definition"),
     ("position", "position"),
@@ -36,6 +36,13 @@ pub(super) const TABLES: [(&str, &str); 22] = [
     ("placement", "sets' orders"),
     ("meaning", "imports' meanings"),
     ("basis", "run's basis"),
+    ("product_change", "product's name and use"),
+    ("position_change", "position's name and use"),
+    ("withdrawal", "withdrawals"),
+    ("labelling", "rule for assembly serials"),
+    ("label", "assembly's serial"),
+    ("final_test", "final test's description"),
+    ("final_result", "final test results"),
 ];
 
 /// The action of the event that changes the file's format.

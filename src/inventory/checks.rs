@@ -6,16 +6,11 @@ use super::{Snapshot, damaged, lenses, schema};
 use crate::control::Control;
 use crate::error::Result;
 
-/// Up to this size the whole file is checked before every change. Beyond it that would slow the shop floor down.
-const CHECKED_BYTES: i64 = 16 << 20;
-
 impl Snapshot<'_> {
-    pub(super) fn refuse_if_damaged(&self) -> Result<()> {
-        if self.value(
-            "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size",
-            [],
-        )? > Some(CHECKED_BYTES)
-        {
+    /// A file of more than `checked_bytes` passes unchecked.
+    pub(super) fn refuse_if_damaged(&self, checked_bytes: i64) -> Result<()> {
+        let size = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size";
+        if self.value(size, [])? > Some(checked_bytes) {
             return Ok(());
         }
         self.refuse_if_pages_are_damaged()
@@ -78,7 +73,7 @@ impl Snapshot<'_> {
     }
 
     fn altered_lenses(&self) -> Result<Vec<String>> {
-        let sql = "SELECT l.serial, m.measured, m.checksum, p.name FROM measurement m JOIN lens l ON l.id = m.lens_id JOIN position p ON p.id = l.position_id";
+        let sql = "SELECT l.serial, m.measured, m.checksum, p.name FROM measurement m JOIN lens l ON l.id = m.lens_id JOIN position_now p ON p.id = l.position_id";
         let altered = self.all(sql, [], |row| {
             let (serial, measured, checksum, position): (String, Vec<u8>, i64, String) =
                 row.try_into()?;

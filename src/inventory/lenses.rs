@@ -1,16 +1,18 @@
 //! Lenses, their measurements and their states.
 
+use std::collections::HashSet;
+
 use rusqlite::{Params, Row, params};
 use sha2::{Digest, Sha256};
 
 use super::chain::{EVENT, event, sha256};
-use super::sql::{Json, json};
+use super::sql::{Json, json, values, values_as_bytes};
 use super::{Change, Snapshot, damaged};
 use crate::control::Control;
 use crate::error::Result;
 use crate::import::Source;
 use crate::model::{Attributes, ImportId, Lens, LensState, Reading};
-use crate::records::{Event, Stocked};
+use crate::records::{EarlierImport, Stocked};
 
 /// So many of an import's lenses stand for all of them.
 const SAMPLE: usize = 1_000;
@@ -42,18 +44,10 @@ pub(super) const LENS: &str = "l.serial, b.name, m.measured, m.attributes, m.id,
 
 /// Reads the [`LENS`] columns.
 pub(super) fn lens(row: &Row) -> rusqlite::Result<Lens> {
-    let values = row
-        .get_ref(2)?
-        .as_blob()?
-        .as_chunks()
-        .0
-        .iter()
-        .map(|bytes| f64::from_le_bytes(*bytes))
-        .collect();
     Ok(Lens {
         serial: row.get(0)?,
         batch: row.get(1)?,
-        values,
+        values: values(row, 2)?,
         attributes: attributes(json(row, 3)?),
         measurement: row.get(4)?,
         import: row.get(5)?,
@@ -107,7 +101,8 @@ impl Snapshot<'_> {
     pub fn superseded_measurements(&self, batches: &[i64]) -> Result<Vec<Lens>> {
         let tables =
             "lens_now l JOIN measurement m ON m.lens_id = l.id AND m.id <> l.measurement_id";
-        let filter = "WHERE l.batch_id = ? AND l.state = 'available'";
+        let filter = "WHERE l.batch_id = ? AND l.state = 'available'
+                      AND NOT EXISTS (SELECT 1 FROM withdrawal WHERE measurement_id = m.id)";
         let mut all = Vec::new();
         for batch in batches {
             all.append(&mut self.measurements(tables, filter, [batch])?);
@@ -126,11 +121,30 @@ impl Snapshot<'_> {
         Ok(all)
     }
 
+    /// The measurements in the ranges whose lenses are scrapped or withdrawn.
+    pub fn unusable_among(&self, ranges: &[[i64; 2]]) -> Result<HashSet<i64>> {
+        let sql = "SELECT m.id FROM measurement m CROSS JOIN lens_now l ON l.id = m.lens_id
+                   WHERE m.id BETWEEN ? AND ? AND l.state IN ('scrapped', 'withdrawn')";
+        let mut unusable = HashSet::new();
+        for range in ranges {
+            unusable.extend(self.all(sql, *range, |row| row.get::<_, i64>(0))?);
+        }
+        Ok(unusable)
+    }
+
     /// The import's first measurements, whatever has become of their lenses.
     pub fn sample(&self, import: ImportId) -> Result<Vec<Lens>> {
         let tables = "import i CROSS JOIN measurement m ON m.event_id = i.event_id JOIN lens l ON l.id = m.lens_id";
         let filter = "WHERE i.id = ? AND f.import_id = i.id ORDER BY m.id LIMIT ?";
         self.measurements(tables, filter, params![import, SAMPLE])
+    }
+
+    /// The serials of the import's first few lenses.
+    pub fn first_serials(&self, import: ImportId) -> Result<Vec<String>> {
+        let sql =
+            "SELECT l.serial FROM import i CROSS JOIN measurement m ON m.event_id = i.event_id
+                   CROSS JOIN lens l ON l.id = m.lens_id WHERE i.id = ? LIMIT 50";
+        self.all(sql, [import], |row| row.get(0))
     }
 
     /// How many values the batches' available lenses have between them.
@@ -142,31 +156,25 @@ impl Snapshot<'_> {
             .sum()
     }
 
-    fn stocked(&self, filter: &str, params: impl Params) -> Result<Vec<Stocked>> {
+    /// `filter` is a condition on the lens, `l`.
+    pub(super) fn stocked(&self, filter: &str, params: impl Params) -> Result<Vec<Stocked>> {
         let sql = format!(
-            "SELECT l.id, d.name, p.name, b.name, l.serial, l.state, s.run_id, s.number FROM lens_now l
-             JOIN batch b ON b.id = l.batch_id JOIN position p ON p.id = l.position_id JOIN product d ON d.id = p.product_id
+            "SELECT l.id, d.name, p.id, p.name, b.name, l.serial, l.state, s.run_id, s.number
+             FROM lens_now l JOIN batch b ON b.id = l.batch_id
+             JOIN position_now p ON p.id = l.position_id JOIN product_now d ON d.id = p.product_id
              LEFT JOIN run_set s ON s.id = l.set_id WHERE {filter} ORDER BY l.id"
         );
         self.all(&sql, params, |row| {
-            let (id, product, position, batch, serial, state, run, number): (
-                _,
-                _,
-                _,
-                _,
-                _,
-                _,
-                Option<_>,
-                Option<_>,
-            ) = row.try_into()?;
+            let run: Option<_> = row.get(7)?;
             Ok(Stocked {
-                id,
-                product,
-                position,
-                batch,
-                serial,
-                state,
-                set: run.zip(number),
+                id: row.get(0)?,
+                product: row.get(1)?,
+                position_id: row.get(2)?,
+                position: row.get(3)?,
+                batch: row.get(4)?,
+                serial: row.get(5)?,
+                state: row.get(6)?,
+                set: run.zip(row.get(8)?),
             })
         })
     }
@@ -175,9 +183,9 @@ impl Snapshot<'_> {
         self.stocked("l.batch_id = ?", [batch])
     }
 
-    /// In every product and position.
-    pub fn lenses_with_serial(&self, serial: &str) -> Result<Vec<Stocked>> {
-        self.stocked("l.serial = ?", [serial])
+    /// In every product and position, and whatever the case of its letters A to Z.
+    pub fn lenses_with_serial_in_any_case(&self, serial: &str) -> Result<Vec<Stocked>> {
+        self.stocked("l.serial = ? COLLATE NOCASE", [serial])
     }
 
     pub fn lens_by_id(&self, id: i64) -> Result<Stocked> {
@@ -186,23 +194,48 @@ impl Snapshot<'_> {
             .ok_or_else(|| damaged("a lens is missing"))
     }
 
+    /// The position's lens with that serial, unless it is withdrawn.
     pub fn find_lens(&self, position: i64, serial: &str) -> Result<Option<i64>> {
-        self.value(
-            "SELECT id FROM lens WHERE serial = ? AND position_id = ?",
-            params![serial, position],
-        )
+        let sql = "SELECT id FROM lens_now WHERE serial = ?1 COLLATE NOCASE AND position_id = ?2
+                   AND serial = ?1 AND state <> 'withdrawn'";
+        self.value(sql, params![serial, position])
     }
 
-    /// Where a file with these bytes was imported before: product, position, batch and event.
-    pub fn earlier_imports(&self, bytes: &[u8]) -> Result<Vec<(String, String, String, Event)>> {
+    /// For each of the product's lenses with that serial that is not withdrawn: its position's id,
+    /// and the values of one of its measurements.
+    pub fn values_under_serial(&self, product: i64, serial: &str) -> Result<Vec<(i64, Vec<f64>)>> {
+        let sql = "SELECT l.position_id, m.measured FROM lens_now l
+                   CROSS JOIN position p ON p.id = l.position_id
+                   CROSS JOIN measurement m ON m.lens_id = l.id
+                   WHERE l.serial = ?1 COLLATE NOCASE AND l.serial = ?1 AND p.product_id = ?2
+                   AND l.state <> 'withdrawn'";
+        self.all(sql, params![serial, product], |row| {
+            Ok((row.get(0)?, values(row, 1)?))
+        })
+    }
+
+    /// Where a file with these bytes has been imported and not withdrawn.
+    pub fn earlier_imports(&self, bytes: &[u8]) -> Result<Vec<EarlierImport>> {
         let sql = format!(
-            "SELECT d.name, p.name, b.name, {EVENT} FROM source s JOIN import_file f ON f.source_id = s.id JOIN import i ON i.id = f.import_id
-             JOIN batch b ON b.id = i.batch_id JOIN position p ON p.id = b.position_id JOIN product d ON d.id = p.product_id
-             JOIN event e ON e.id = i.event_id WHERE s.sha256 = ?"
+            "SELECT d.name, p.name, b.name, {EVENT} FROM source s
+             JOIN import_file f ON f.source_id = s.id JOIN import_now i ON i.id = f.import_id
+             JOIN batch b ON b.id = i.batch_id JOIN position_now p ON p.id = b.position_id
+             JOIN product_now d ON d.id = p.product_id JOIN event e ON e.id = i.event_id
+             WHERE s.sha256 = ?"
         );
         self.all(&sql, [sha256(bytes)], |row| {
-            Ok((row.get(0)?, row.get(1)?, row.get(2)?, event(row, 3)?))
+            Ok(EarlierImport {
+                product: row.get(0)?,
+                position: row.get(1)?,
+                batch: row.get(2)?,
+                imported: event(row, 3)?,
+            })
         })
+    }
+
+    /// The id under which a file with these bytes is stored.
+    pub fn find_source(&self, bytes: &[u8]) -> Result<Option<i64>> {
+        self.value("SELECT id FROM source WHERE sha256 = ?", [sha256(bytes)])
     }
 
     /// The bytes of the stored file whose hash starts so.
@@ -231,12 +264,7 @@ impl Change<'_> {
         }
         let mut files = Vec::new();
         for (Source { name, bytes }, reading) in &import.files {
-            let hash = sha256(bytes);
-            let known = self.value::<i64>("SELECT id FROM source WHERE sha256 = ?", [&hash])?;
-            let source = known.map_or_else(
-                || self.insert("source (sha256, bytes)", params![hash, bytes]),
-                Ok,
-            )?;
+            let source = self.ensure_source(bytes)?;
             files.push(self.insert(
                 "import_file (import_id, source_id, name)",
                 params![imports[*reading], source, name],
@@ -256,11 +284,7 @@ impl Change<'_> {
                 },
                 Ok,
             )?;
-            let measured: Vec<_> = lens
-                .values
-                .iter()
-                .flat_map(|value| value.to_le_bytes())
-                .collect();
+            let measured = values_as_bytes(&lens.values);
             let row = params![
                 id,
                 files[*file],
@@ -275,6 +299,13 @@ impl Change<'_> {
             )?;
         }
         Ok(())
+    }
+
+    pub(super) fn ensure_source(&self, bytes: &[u8]) -> Result<i64> {
+        match self.find_source(bytes)? {
+            Some(known) => Ok(known),
+            None => self.insert("source (sha256, bytes)", params![sha256(bytes), bytes]),
+        }
     }
 
     pub fn set_lens_state(&self, lens: i64, state: LensState, set: Option<i64>) -> Result<()> {

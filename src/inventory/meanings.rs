@@ -18,7 +18,7 @@ pub(super) const NEWEST_MEANING: &str =
     "LEFT JOIN meaning n ON n.id = (SELECT max(id) FROM meaning WHERE import_id = i.id)";
 
 impl Snapshot<'_> {
-    /// The product's imports with their present meanings, oldest first.
+    /// The product's imports with their present meanings, oldest first. Some may be withdrawn.
     pub fn imports(&self, product: i64) -> Result<Vec<Import>> {
         self.imports_where("p.product_id = ?", [product])
     }
@@ -35,7 +35,7 @@ impl Snapshot<'_> {
     fn imports_where(&self, filter: &str, params: impl Params) -> Result<Vec<Import>> {
         let sql = format!(
             "SELECT i.id, p.name, b.name, coalesce(n.reading, i.reading), coalesce(n.corrections, 0)
-             FROM position p JOIN batch b ON b.position_id = p.id JOIN import i ON i.batch_id = b.id
+             FROM position_now p JOIN batch b ON b.position_id = p.id JOIN import i ON i.batch_id = b.id
              {NEWEST_MEANING} WHERE {filter} ORDER BY i.id"
         );
         // An instrument writes the same reading week after week, so each is parsed once.
@@ -65,7 +65,7 @@ impl Snapshot<'_> {
     pub fn import_history(&self, import: ImportId) -> Result<ImportHistory> {
         let sql = format!(
             "SELECT d.name, i.reading, {EVENT} FROM import i JOIN batch b ON b.id = i.batch_id
-             JOIN position p ON p.id = b.position_id JOIN product d ON d.id = p.product_id
+             JOIN position_now p ON p.id = b.position_id JOIN product_now d ON d.id = p.product_id
              JOIN event e ON e.id = i.event_id WHERE i.id = ?"
         );
         let found = self.first(&sql, [import], |row| {
@@ -77,6 +77,7 @@ impl Snapshot<'_> {
         Ok(ImportHistory {
             files: self.all(files, params![imported.id, import], |row| row.get(0))?,
             decisions: self.decisions(import)?,
+            withdrawn: self.withdrawal_of(import)?,
             product,
             stated,
             imported,

@@ -2,11 +2,14 @@
 //!
 //! Every read is one snapshot. Every change is one immediate transaction that ends by appending its event to the log.
 
+mod assemblies;
 mod backup;
 mod chain;
 mod checks;
+mod claims;
 mod lenses;
 mod meanings;
+mod orders;
 mod products;
 mod restore;
 mod runs;
@@ -14,38 +17,72 @@ mod schema;
 mod sql;
 mod trace;
 mod upgrade;
+mod withdrawals;
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use rusqlite::{Connection, ErrorCode, OpenFlags, TransactionBehavior};
+use rusqlite::{Connection, ErrorCode, OpenFlags, Transaction, TransactionBehavior};
 
-pub use chain::Entry;
+pub use assemblies::NewFinalTest;
+pub use chain::{Entry, sha256};
 pub use lenses::NewImport;
 pub use runs::{Member, NewSet, Pool};
 pub use schema::is_inventory;
+pub use withdrawals::Delivery;
 
 use crate::error::{Error, Result};
 use crate::files;
 
-/// How long to wait for another station's transaction.
-const PATIENCE: Duration = Duration::from_secs(10);
+/// How long an action may wait, and how much it checks first.
+#[derive(Clone, Copy, Debug)]
+pub struct Access {
+    /// How long to wait for another station's transaction.
+    pub patience: Duration,
+    /// Up to this size the whole file is checked for damage before every change.
+    checked_bytes: i64,
+}
+
+impl Default for Access {
+    fn default() -> Self {
+        Self {
+            patience: Duration::from_secs(10),
+            checked_bytes: 16 << 20,
+        }
+    }
+}
+
+impl Access {
+    /// Checking takes time in proportion to the file, which an operator would feel with every scan.
+    pub fn at_the_bench(self) -> Self {
+        Self {
+            checked_bytes: 512 << 10,
+            ..self
+        }
+    }
+}
 
 pub struct Inventory {
     path: PathBuf,
     connection: Connection,
     /// False while nothing has been written to the file; reads then see an empty inventory in memory.
     exists: bool,
+    access: Access,
 }
 
 /// A consistent view of the inventory.
 pub struct Snapshot<'a>(&'a Connection);
 
+/// A transaction that can read, and can write what the log does not cover.
+pub struct Jotting<'a> {
+    snapshot: Snapshot<'a>,
+}
+
 /// A change in the making. It can read too, and sees its own writes.
 pub struct Change<'a> {
-    snapshot: Snapshot<'a>,
+    jotting: Jotting<'a>,
     event: i64,
     previous_hash: String,
     /// The tables that it has added rows to.
@@ -56,10 +93,10 @@ impl<'a> Change<'a> {
     /// `transaction` holds the write lock.
     fn begin(transaction: &'a Connection) -> Result<Self> {
         let snapshot = Snapshot(transaction);
-        snapshot.refuse_if_damaged()?;
+
         let newest = snapshot.newest_event()?;
         Ok(Self {
-            snapshot,
+            jotting: Jotting { snapshot },
             event: newest.id + 1,
             previous_hash: newest.hash,
             written: RefCell::default(),
@@ -68,6 +105,14 @@ impl<'a> Change<'a> {
 }
 
 impl<'a> std::ops::Deref for Change<'a> {
+    type Target = Jotting<'a>;
+
+    fn deref(&self) -> &Jotting<'a> {
+        &self.jotting
+    }
+}
+
+impl<'a> std::ops::Deref for Jotting<'a> {
     type Target = Snapshot<'a>;
 
     fn deref(&self) -> &Snapshot<'a> {
@@ -77,16 +122,17 @@ impl<'a> std::ops::Deref for Change<'a> {
 
 impl Inventory {
     /// Creates nothing: a missing file reads as an empty inventory.
-    pub fn open(path: &Path) -> Result<Self> {
-        Self::open_with(path, schema::MIGRATIONS).map_err(|error| at(path, error))
+    pub fn open(path: &Path, access: Access) -> Result<Self> {
+        Self::open_with(path, access, schema::MIGRATIONS).map_err(|error| at(path, error))
     }
 
-    fn open_with(path: &Path, migrations: &[&str]) -> Result<Self> {
-        let Some((mut connection, format)) = connect_if_written(path, migrations)? else {
+    fn open_with(path: &Path, access: Access, migrations: &[&str]) -> Result<Self> {
+        let Some((mut connection, format)) = connect_if_written(path, access, migrations)? else {
             return Ok(Self {
                 path: path.into(),
                 connection: schema::in_memory()?,
                 exists: false,
+                access,
             });
         };
         if format < migrations.len() && !can_be_upgraded(path, &connection) {
@@ -99,6 +145,7 @@ impl Inventory {
             path: path.into(),
             connection,
             exists: true,
+            access,
         })
     }
 
@@ -127,16 +174,41 @@ impl Inventory {
         result.map_err(|error| at(&self.path, error))
     }
 
-    fn commit<T>(
-        &mut self,
-        operator: &str,
-        change: impl FnOnce(&Change) -> Result<(T, Entry)>,
-    ) -> Result<T> {
+    /// Stores all of what `work` notes, or none of it, and tells the log nothing.
+    pub fn jot<T>(&mut self, work: impl FnOnce(&Jotting) -> Result<T>) -> Result<T> {
+        if !self.exists {
+            return Err(at(
+                &self.path,
+                Error::Inventory("the inventory is gone".into()),
+            ));
+        }
+        let result = self.prepare_to_write().and_then(|()| {
+            let transaction = self.lock()?;
+            let value = work(&Jotting {
+                snapshot: Snapshot(&transaction),
+            })?;
+            transaction.commit()?;
+            Ok(value)
+        });
+        result.map_err(|error| at(&self.path, error))
+    }
+
+    fn lock(&mut self) -> Result<Transaction<'_>> {
         let transaction = self
             .connection
             .transaction_with_behavior(TransactionBehavior::Immediate)?;
         // Another station may have upgraded the file since it was opened.
         schema::version(&transaction, schema::MIGRATIONS)?;
+        Snapshot(&transaction).refuse_if_damaged(self.access.checked_bytes)?;
+        Ok(transaction)
+    }
+
+    fn commit<T>(
+        &mut self,
+        operator: &str,
+        change: impl FnOnce(&Change) -> Result<(T, Entry)>,
+    ) -> Result<T> {
+        let transaction = self.lock()?;
         let writer = Change::begin(&transaction)?;
         let (value, entry) = change(&writer)?;
         writer.append(operator, &entry)?;
@@ -159,11 +231,16 @@ impl Inventory {
 }
 
 /// The inventory at `path` as it is, and its format; `None` if nothing has been written there.
-fn connect_if_written(path: &Path, migrations: &[&str]) -> Result<Option<(Connection, usize)>> {
+fn connect_if_written(
+    path: &Path,
+    access: Access,
+    migrations: &[&str],
+) -> Result<Option<(Connection, usize)>> {
     if !path.exists() {
         return Ok(None);
     }
-    let connection = connect(path, OpenFlags::empty())?;
+    let connection = open_connection(path, OpenFlags::empty())?;
+    configure(&connection, access)?;
     let format = schema::version(&connection, migrations)?;
     Ok((format > 0).then_some((connection, format)))
 }
@@ -181,7 +258,7 @@ fn can_be_upgraded(path: &Path, connection: &Connection) -> bool {
 
 fn connect(path: &Path, flags: OpenFlags) -> Result<Connection> {
     let connection = open_connection(path, flags)?;
-    configure(&connection)?;
+    configure(&connection, Access::default())?;
     Ok(connection)
 }
 
@@ -199,8 +276,8 @@ fn open_connection(path: &Path, flags: OpenFlags) -> Result<Connection> {
 }
 
 /// The journal stays SQLite's default rollback journal, because WAL does not work on a shared drive.
-fn configure(connection: &Connection) -> rusqlite::Result<()> {
-    connection.busy_timeout(PATIENCE)?;
+fn configure(connection: &Connection, access: Access) -> rusqlite::Result<()> {
+    connection.busy_timeout(access.patience)?;
     connection.set_prepared_statement_cache_capacity(64);
     // A commit is the journal's removal, which only EXTRA syncs. With FULL, a power cut could bring
     // the journal back and undo the change.

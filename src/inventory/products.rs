@@ -3,9 +3,9 @@
 use rusqlite::params;
 
 use super::{Change, Snapshot};
-use crate::error::{Error, Result};
+use crate::error::{Result, refuse};
 use crate::model::text::{key, listing};
-use crate::records::{Batch, Event, Position};
+use crate::records::{Batch, Event, Position, Product};
 
 /// A product's definition as stored: the text of a product file.
 pub struct Version {
@@ -23,33 +23,54 @@ fn version(row: &rusqlite::Row) -> rusqlite::Result<Version> {
 }
 
 impl Snapshot<'_> {
+    /// The retired ones come last.
     pub fn product_names(&self) -> Result<Vec<String>> {
-        self.all("SELECT name FROM product ORDER BY name_key", [], |row| {
+        let sql = "SELECT name FROM product_now ORDER BY retired, name_key";
+        self.all(sql, [], |row| row.get(0))
+    }
+
+    pub fn retired_products(&self) -> Result<Vec<String>> {
+        self.all("SELECT name FROM product_now WHERE retired", [], |row| {
             row.get(0)
         })
     }
 
-    /// The id and the name as first spelled.
+    /// The id, and the name as the inventory spells it.
     pub fn find_product(&self, name: &str) -> Result<Option<(i64, String)>> {
-        self.first(
-            "SELECT id, name FROM product WHERE name_key = ?",
-            [key(name)],
-            |row| row.try_into(),
-        )
+        let sql = "SELECT id, name FROM product_now WHERE name_key = ?";
+        self.first(sql, [key(name)], |row| row.try_into())
+    }
+
+    /// The present name of a product that was once called `name`.
+    pub fn product_once_named(&self, name: &str) -> Result<Option<String>> {
+        let sql = "SELECT name FROM product_now WHERE id IN (
+                       SELECT id FROM product WHERE name_key = ?1
+                       UNION SELECT product_id FROM product_change WHERE name_key = ?1)";
+        self.value(sql, [key(name)])
+    }
+
+    /// Every name that the position has had.
+    pub fn position_names(&self, position: i64) -> Result<Vec<String>> {
+        let sql = "SELECT name FROM position WHERE id = ?1
+                   UNION SELECT name FROM position_change WHERE position_id = ?1";
+        self.all(sql, [position], |row| row.get(0))
     }
 
     pub fn product(&self, name: &str) -> Result<(i64, String)> {
-        self.find_product(name)?
-            .ok_or_else(|| match self.product_names() {
-                Ok(names) if names.is_empty() => Error::Refused(format!(
-                    "there is no product {name}; nothing has been imported yet"
-                )),
-                Ok(names) => Error::Refused(format!(
-                    "there is no product {name}; the products are {}",
-                    listing(names)
-                )),
-                Err(error) => error,
-            })
+        if let Some(found) = self.find_product(name)? {
+            return Ok(found);
+        }
+        if let Some(present) = self.product_once_named(name)? {
+            refuse!("there is no product {name}; it has been renamed {present}");
+        }
+        let names = self.product_names()?;
+        if names.is_empty() {
+            refuse!("there is no product {name}; nothing has been imported yet");
+        }
+        refuse!(
+            "there is no product {name}; the products are {}",
+            listing(names)
+        )
     }
 
     /// The version of that number, or else the one in force.
@@ -69,43 +90,50 @@ impl Snapshot<'_> {
         })
     }
 
-    /// In the order in which they were first imported. Counting the lenses takes time in proportion to them.
+    /// In the order in which they were first imported. Counting the lenses takes time in
+    /// proportion to them.
     pub fn positions(&self, product: i64, count_lenses: bool) -> Result<Vec<Position>> {
-        let counts = "SELECT count(*), count(*) FILTER (WHERE state = 'available') FROM lens_now WHERE batch_id = ?";
-        let batch = |(id, name): (i64, String)| {
-            let (lenses, available) = if count_lenses {
-                self.first(counts, [id], |row| row.try_into())?
-                    .unwrap_or_default()
-            } else {
-                (0, 0)
-            };
-            Ok(Batch {
-                id,
-                name,
-                lenses,
-                available,
-            })
-        };
-        let position = |(id, name): (i64, String)| {
-            let batches = self.all(
-                "SELECT id, name FROM batch WHERE position_id = ? ORDER BY id",
-                [id],
-                |row| row.try_into(),
-            )?;
+        let sql = "SELECT id, name, retired, EXISTS (
+                       SELECT 1 FROM batch b CROSS JOIN import_now i ON i.batch_id = b.id
+                       CROSS JOIN lens l ON l.event_id = i.event_id WHERE b.position_id = p.id)
+                   FROM position_now p WHERE product_id = ? ORDER BY id";
+        let mut positions = self.all(sql, [product], |row| {
+            let (id, name, is_retired, has_lenses) = row.try_into()?;
             Ok(Position {
                 id,
                 name,
-                batches: batches.into_iter().map(batch).collect::<Result<_>>()?,
+                is_retired,
+                has_lenses,
+                batches: Vec::new(),
             })
-        };
-        self.all(
-            "SELECT id, name FROM position WHERE product_id = ? ORDER BY id",
-            [product],
-            |row| row.try_into(),
-        )?
-        .into_iter()
-        .map(position)
-        .collect()
+        })?;
+        for position in &mut positions {
+            position.batches = self.batches(position.id, count_lenses)?;
+        }
+        Ok(positions)
+    }
+
+    fn batches(&self, position: i64, count_lenses: bool) -> Result<Vec<Batch>> {
+        let sql = "SELECT id, name, NOT EXISTS (SELECT 1 FROM import_now WHERE batch_id = batch.id)
+                   FROM batch WHERE position_id = ? ORDER BY id";
+        let mut batches = self.all(sql, [position], |row| {
+            let (id, name, is_withdrawn) = row.try_into()?;
+            Ok(Batch {
+                id,
+                name,
+                is_withdrawn,
+                lenses: 0,
+                available: 0,
+            })
+        })?;
+        let counts = "SELECT count(*) FILTER (WHERE state <> 'withdrawn'),
+                             count(*) FILTER (WHERE state = 'available')
+                      FROM lens_now WHERE batch_id = ?";
+        for batch in batches.iter_mut().filter(|_| count_lenses) {
+            let counted = self.first(counts, [batch.id], |row| row.try_into())?;
+            (batch.lenses, batch.available) = counted.unwrap_or_default();
+        }
+        Ok(batches)
     }
 
     /// Each profile's name and its mapping as JSON.
@@ -157,7 +185,7 @@ impl Change<'_> {
     /// The ids of the position and the batch.
     pub fn ensure_batch(&self, product: i64, position: &str, batch: &str) -> Result<(i64, i64)> {
         let found = self.value(
-            "SELECT id FROM position WHERE product_id = ? AND name_key = ?",
+            "SELECT id FROM position_now WHERE product_id = ? AND name_key = ?",
             params![product, key(position)],
         )?;
         let position = found.map_or_else(
@@ -180,6 +208,33 @@ impl Change<'_> {
                 Ok,
             )?,
         ))
+    }
+
+    /// Records the product's name, and whether it is retired.
+    pub fn change_product(&self, product: &Product) -> Result<()> {
+        let row = params![
+            product.id,
+            product.name,
+            key(&product.name),
+            product.is_retired
+        ];
+        self.insert("product_change (product_id, name, name_key, retired)", row)?;
+        Ok(())
+    }
+
+    /// Records the position's name, and whether it is retired.
+    pub fn change_position(&self, position: &Position) -> Result<()> {
+        let row = params![
+            position.id,
+            position.name,
+            key(&position.name),
+            position.is_retired
+        ];
+        self.insert(
+            "position_change (position_id, name, name_key, retired)",
+            row,
+        )?;
+        Ok(())
     }
 
     pub fn add_profile(&self, name: &str, mapping: &str) -> Result<()> {

@@ -11,8 +11,8 @@ use rusqlite::{Connection, ErrorCode, OpenFlags};
 use super::backup::{beside, copy, copy_pages, upgraded_copy, use_rollback_journal};
 use super::chain::UPGRADE;
 use super::{
-    COMPANIONS, Entry, Inventory, READ_ONLY, Snapshot, at, configure, connect, connect_if_written,
-    is_read_only, open_connection, schema,
+    Access, COMPANIONS, Entry, Inventory, READ_ONLY, Snapshot, at, configure, connect,
+    connect_if_written, is_read_only, open_connection, schema,
 };
 use crate::error::{Error, Result, refuse};
 use crate::files;
@@ -21,14 +21,18 @@ use crate::records::{Loss, Replaced};
 impl Inventory {
     /// A private copy of the inventory at `path` in the present format. The file is only read.
     pub fn copy_of(path: &Path) -> Result<Self> {
-        let copied = connect_if_written(path, schema::MIGRATIONS).and_then(|found| match found {
-            Some((source, _)) => upgraded_copy(&source),
-            None => refuse!("{}: there is no backup here", path.display()),
-        });
+        let copied =
+            connect_if_written(path, Access::default(), schema::MIGRATIONS).and_then(|found| {
+                match found {
+                    Some((source, _)) => upgraded_copy(&source),
+                    None => refuse!("{}: there is no backup here", path.display()),
+                }
+            });
         Ok(Self {
             path: path.into(),
             connection: copied.map_err(|error| at(path, error))?,
             exists: true,
+            access: Access::default(),
         })
     }
 
@@ -135,7 +139,7 @@ fn lock(path: &Path) -> Result<Option<Connection>> {
     // station that has it from ever committing.
     let take_lock = "BEGIN EXCLUSIVE; PRAGMA locking_mode = EXCLUSIVE; ROLLBACK";
     let connection = open_connection(path, OpenFlags::SQLITE_OPEN_CREATE)?;
-    let locked = configure(&connection)
+    let locked = configure(&connection, Access::default())
         .and_then(|()| use_rollback_journal(&connection))
         .and_then(|()| connection.execute_batch(take_lock));
     match locked {
@@ -161,7 +165,8 @@ impl Snapshot<'_> {
                       WHERE id > ? AND action IN ('release', 'repair') ORDER BY 1";
         let barred = "SELECT p.name || ':' || l.serial FROM lens_change c JOIN lens l ON l.id = c.lens_id
                       JOIN position p ON p.id = l.position_id
-                      WHERE c.event_id > ? AND c.state IN ('scrapped', 'on hold')
+                      WHERE c.event_id > ?1
+                      AND (c.state IN ('scrapped', 'on hold') OR c.state = 'withdrawn' AND l.event_id <= ?1)
                       AND c.id = (SELECT max(id) FROM lens_change WHERE lens_id = l.id) ORDER BY c.id";
         Ok(Loss {
             head: self.head()?.hash,

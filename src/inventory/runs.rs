@@ -13,7 +13,7 @@ use crate::model::meaning::AsMeasured;
 use crate::model::text::key;
 use crate::model::{Problem, RunState, Set, SetState};
 use crate::pairing::{Options, Outcome};
-use crate::records::{AllocationReport, HistoryFilter, ListedSet, PROGRAM, RunId, RunSummary};
+use crate::records::{HistoryFilter, ListedSet, PROGRAM, RunId, RunSummary, Stocked};
 
 /// The measurements that a run could choose from for one position.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -50,6 +50,15 @@ pub struct Member {
     pub remeasured: bool,
 }
 
+/// A set that has lost a lens, and has not been repaired.
+pub struct WaitingSet {
+    pub id: i64,
+    pub run: RunId,
+    pub number: usize,
+    /// Whether the lens has been measured again since.
+    pub lists_other_values: bool,
+}
+
 pub struct NewSet<'a> {
     pub number: usize,
     pub set: &'a Set,
@@ -59,7 +68,7 @@ impl Snapshot<'_> {
     fn summaries(&self, filter: &str, params: impl Params) -> Result<Vec<RunSummary>> {
         let sql = format!(
             "SELECT r.id, d.name, v.number, r.state, n.number, r.program, r.options, n.outcome, {EVENT} FROM run_now r
-             CROSS JOIN product_version v ON v.id = r.version_id CROSS JOIN product d ON d.id = v.product_id CROSS JOIN event e ON e.id = r.event_id
+             CROSS JOIN product_version v ON v.id = r.version_id CROSS JOIN product_now d ON d.id = v.product_id CROSS JOIN event e ON e.id = r.event_id
              CROSS JOIN revision n ON n.run_id = r.id AND n.number = (SELECT max(number) FROM revision WHERE run_id = r.id) WHERE {filter}"
         );
         self.all(&sql, params, |row| {
@@ -85,8 +94,12 @@ impl Snapshot<'_> {
             .ok_or_else(|| Error::Refused(format!("there is no run {run}")))
     }
 
-    /// Newest first.
-    pub fn history(&self, filter: &HistoryFilter) -> Result<Vec<RunSummary>> {
+    /// Newest first. `lenses` are those that the filter's serial names.
+    pub fn history(
+        &self,
+        filter: &HistoryFilter,
+        lenses: Option<&[Stocked]>,
+    ) -> Result<Vec<RunSummary>> {
         let midnight = |date: Option<jiff::civil::Date>, days: i64| {
             let Some(date) = date else { return Ok(None) };
             let Ok(at) = date
@@ -97,12 +110,15 @@ impl Snapshot<'_> {
             };
             Ok(Some(at.strftime("%Y-%m-%dT%H:%M:%SZ").to_string()))
         };
-        let with_serial = "r.id IN (SELECT s.run_id FROM lens l JOIN measurement m ON m.lens_id = l.id JOIN member ON member.measurement_id = m.id
-                                    JOIN run_set s ON s.id = member.set_id WHERE l.serial = ?3)";
+        let lens_ids = lenses.map(|lenses| lenses.iter().map(|lens| lens.id).collect::<Vec<_>>());
+        let with_serial = "r.id IN (SELECT s.run_id FROM json_each(?3) l
+                                    CROSS JOIN measurement m ON m.lens_id = l.value
+                                    CROSS JOIN member ON member.measurement_id = m.id
+                                    CROSS JOIN run_set s ON s.id = member.set_id)";
         let sql = format!(
             "(?1 IS NULL OR d.name_key = ?1) AND (?2 IS NULL OR EXISTS (SELECT 1 FROM event WHERE run_id = r.id AND operator = ?2 COLLATE NOCASE))
              AND {} AND (?4 IS NULL OR e.at >= ?4) AND (?5 IS NULL OR e.at < ?5) ORDER BY r.id DESC LIMIT ?6",
-            if filter.serial.is_some() { with_serial } else { "?3 IS NULL" }
+            if lenses.is_some() { with_serial } else { "?3 IS NULL" }
         );
         let (product, limit) = (
             filter.product.as_deref().map(key),
@@ -113,7 +129,7 @@ impl Snapshot<'_> {
             params![
                 product,
                 filter.operator,
-                filter.serial,
+                lens_ids.map(Json),
                 midnight(filter.from, 0)?,
                 midnight(filter.to, 1)?,
                 limit
@@ -202,11 +218,12 @@ impl Snapshot<'_> {
                 remeasured,
             });
         }
-        let sql = "SELECT s.id, s.number, s.revision, s.state, s.score, p.order_name FROM set_now s
-                   LEFT JOIN placement p ON p.run_id = s.run_id AND p.set_number = s.number
+        let sql = "SELECT s.id, s.number, s.revision, s.state, s.score, p.order_name,
+                          (SELECT serial FROM label_now WHERE set_id = s.id) FROM set_now s
+                   LEFT JOIN placement_now p ON p.run_id = s.run_id AND p.set_number = s.number
                    WHERE s.run_id = ? AND s.number BETWEEN ? AND ? ORDER BY s.number, s.revision";
         self.all(sql, range, |row| {
-            let (id, number, revision, state, stored_score, order) = row.try_into()?;
+            let (id, number, revision, state, stored_score, order, label) = row.try_into()?;
             Ok((
                 ListedSet {
                     id,
@@ -216,32 +233,30 @@ impl Snapshot<'_> {
                     stored_score,
                     missing: Vec::new(),
                     order,
+                    label,
                 },
                 members.remove(&id).unwrap_or_default(),
             ))
         })
     }
 
-    pub fn has_open_set(&self, run: RunId) -> Result<bool> {
-        Ok(self
-            .value::<i64>(
-                "SELECT id FROM set_now WHERE run_id = ? AND state = 'open' ORDER BY number DESC LIMIT 1",
-                [run],
-            )?
-            .is_some())
-    }
-
-    pub fn allocations(&self, run: RunId) -> Result<Vec<AllocationReport>> {
-        self.all(
-            "SELECT id, report FROM allocation WHERE run_id = ? ORDER BY id",
-            [run],
-            |row| {
-                Ok(AllocationReport {
-                    id: row.get(0)?,
-                    ..json(row, 1)?
-                })
-            },
-        )
+    /// The unbuilt set of a released run that still lists a lens which is not reserved.
+    pub fn set_waiting_for(&self, lens: i64) -> Result<Option<WaitingSet>> {
+        let sql = "SELECT s.id, s.run_id, s.number, m.id <> l.measurement_id FROM lens_now l
+                   CROSS JOIN measurement m ON m.lens_id = l.id
+                   CROSS JOIN member ON member.measurement_id = m.id
+                   CROSS JOIN set_now s ON s.id = member.set_id CROSS JOIN run_now r ON r.id = s.run_id
+                   WHERE l.id = ? AND s.state = 'open' AND r.state = 'released'
+                   ORDER BY 4, s.id DESC";
+        self.first(sql, [lens], |row| {
+            let (id, run, number, lists_other_values) = row.try_into()?;
+            Ok(WaitingSet {
+                id,
+                run,
+                number,
+                lists_other_values,
+            })
+        })
     }
 
     /// Each revision's number, outcome and changes.
@@ -308,26 +323,6 @@ impl Change<'_> {
             }
         }
         Ok(())
-    }
-
-    /// `placed` gives set numbers and their orders' names.
-    pub fn add_allocation<'a>(
-        &self,
-        report: &AllocationReport,
-        mut placed: impl Iterator<Item = (usize, &'a str)>,
-    ) -> Result<i64> {
-        let id = self.insert(
-            "allocation (run_id, report)",
-            params![report.run, Json(report)],
-        )?;
-        placed.try_for_each(|(set, order)| {
-            self.insert(
-                "placement (allocation_id, run_id, set_number, order_name)",
-                params![id, report.run, set, order],
-            )
-            .map(drop)
-        })?;
-        Ok(id)
     }
 
     pub fn set_run_state(&self, run: RunId, state: RunState) -> Result<()> {

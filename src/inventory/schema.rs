@@ -6,7 +6,7 @@ use std::path::Path;
 use rusqlite::{Connection, TransactionBehavior};
 
 use super::chain::UPGRADE;
-use super::{Change, Entry, FOREIGN, Snapshot, backup};
+use super::{Access, Change, Entry, FOREIGN, Snapshot, backup};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::records::PROGRAM;
@@ -14,7 +14,12 @@ use crate::records::PROGRAM;
 /// Format n is the first n of these.
 pub const MIGRATIONS: &[&str] = &[
     include_str!("../../migrations/001_inventory.sql"),
-    include_str!("../../migrations/002_meaning.sql"),
+    concat!(
+        include_str!("../../migrations/002_meaning.sql"),
+        include_str!("../../migrations/002_loosening.sql"),
+        include_str!("../../migrations/002_corrections.sql"),
+        include_str!("../../migrations/002_assemblies.sql"),
+    ),
 ];
 
 /// "LnsP" in the SQLite header.
@@ -67,7 +72,6 @@ pub fn version(connection: &Connection, migrations: &[&str]) -> Result<usize> {
     }
 }
 
-/// The version is read again under the write lock, so that stations that start together upgrade the file once.
 pub fn migrate(
     connection: &mut Connection,
     path: Option<&Path>,
@@ -76,11 +80,25 @@ pub fn migrate(
     if version(connection, migrations)? == migrations.len() {
         return Ok(());
     }
+    // A migration may make a table anew while others refer to it. Inside a transaction, this
+    // setting could not be changed.
+    connection.pragma_update(None, "foreign_keys", false)?;
+    let migrated = migrate_under_lock(connection, path, migrations);
+    connection.pragma_update(None, "foreign_keys", true)?;
+    migrated
+}
+
+/// The version is read again here, so that stations that start together upgrade the file once.
+fn migrate_under_lock(
+    connection: &mut Connection,
+    path: Option<&Path>,
+    migrations: &[&str],
+) -> Result<()> {
     let transaction = connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
     let from = version(&transaction, migrations)?;
     let is_upgrade = (1..migrations.len()).contains(&from);
     if is_upgrade {
-        Snapshot(&transaction).refuse_if_damaged()?;
+        Snapshot(&transaction).refuse_if_damaged(Access::default().checked_bytes)?;
     }
     if is_upgrade && let Some(path) = path.map(files::followed) {
         let old = super::connect(&path, rusqlite::OpenFlags::empty())?;

@@ -83,6 +83,19 @@ pub fn json<T: DeserializeOwned>(row: &Row, column: usize) -> rusqlite::Result<T
     row.get(column).map(|Json(value)| value)
 }
 
+/// Measured values are stored as little-endian 64-bit floats.
+pub fn values_as_bytes(values: &[f64]) -> Vec<u8> {
+    values
+        .iter()
+        .flat_map(|value| value.to_le_bytes())
+        .collect()
+}
+
+pub fn values(row: &Row, column: usize) -> rusqlite::Result<Vec<f64>> {
+    let (values, _) = row.get_ref(column)?.as_blob()?.as_chunks();
+    Ok(values.iter().copied().map(f64::from_le_bytes).collect())
+}
+
 impl ToSql for ImportId {
     fn to_sql(&self) -> rusqlite::Result<ToSqlOutput<'_>> {
         self.0.to_sql()

@@ -8,7 +8,9 @@ use super::meanings::NEWEST_MEANING;
 use super::sql::json;
 use super::{Pool, Snapshot};
 use crate::error::Result;
-use crate::records::{Measurement, Membership, RunId, SourceFile, Stocked, Trace};
+use crate::records::{
+    FinalResult, FinalTest, Measurement, Membership, RunId, SourceFile, Stocked, Trace,
+};
 
 const ORIGIN: &str =
     "JOIN import_file f ON f.id = m.file_id JOIN import i ON i.id = f.import_id JOIN source s ON s.id = f.source_id
@@ -17,7 +19,8 @@ const ORIGIN: &str =
 impl Snapshot<'_> {
     pub fn trace(&self, stocked: Stocked) -> Result<Trace> {
         let sql = format!(
-            "SELECT {LENS}, coalesce(n.reading, i.reading), f.name, s.sha256, m.line, i.notes, {EVENT}
+            "SELECT {LENS}, coalesce(n.reading, i.reading), f.name, s.sha256, m.line, i.notes, {EVENT},
+                    EXISTS (SELECT 1 FROM withdrawal WHERE import_id = i.id)
              FROM lens l JOIN measurement m ON m.lens_id = l.id {ORIGIN} {NEWEST_MEANING}
              WHERE l.id = ? ORDER BY m.id"
         );
@@ -30,6 +33,7 @@ impl Snapshot<'_> {
                 line: row.get(9)?,
                 notes: json(row, 10)?,
                 imported: event(row, 11)?,
+                is_withdrawn: row.get(18)?,
             })
         })?;
         for measurement in &mut measurements {
@@ -69,9 +73,9 @@ impl Snapshot<'_> {
     fn memberships(&self, lens: i64) -> Result<Vec<Membership>> {
         let sets = "SELECT s.id, s.run_id, s.number, s.revision, s.state, s.score, p.order_name FROM measurement m
                     JOIN member ON member.measurement_id = m.id JOIN set_now s ON s.id = member.set_id
-                    LEFT JOIN placement p ON p.run_id = s.run_id AND p.set_number = s.number AND s.state <> 'replaced' WHERE m.lens_id = ? ORDER BY s.id";
+                    LEFT JOIN placement_now p ON p.run_id = s.run_id AND p.set_number = s.number AND s.state <> 'replaced' WHERE m.lens_id = ? ORDER BY s.id";
         let partners = "SELECT p.name, l.serial, member.angle FROM member JOIN measurement m ON m.id = member.measurement_id
-                        JOIN lens l ON l.id = m.lens_id JOIN position p ON p.id = l.position_id WHERE set_id = ? ORDER BY place";
+                        JOIN lens l ON l.id = m.lens_id JOIN position_now p ON p.id = l.position_id WHERE set_id = ? ORDER BY place";
         let membership =
             |(set, run, number, revision, state, score, order): (i64, _, _, _, _, _, _)| {
                 Ok(Membership {
@@ -82,6 +86,8 @@ impl Snapshot<'_> {
                     score,
                     lenses: self.all(partners, [set], |row| row.try_into())?,
                     order,
+                    label: self.label(set)?,
+                    final_tests: self.tested(set)?,
                 })
             };
         self.all(sets, [lens], |row| row.try_into())?
@@ -90,11 +96,19 @@ impl Snapshot<'_> {
             .collect()
     }
 
+    fn tested(&self, set: i64) -> Result<Vec<(FinalTest, FinalResult)>> {
+        let mut tested = Vec::new();
+        for result in self.final_results(set)? {
+            tested.extend(self.final_test(result.test)?.map(|test| (test, result)));
+        }
+        Ok(tested)
+    }
+
     /// The files that these measurements came from.
     pub fn source_files(&self, ranges: &[[i64; 2]]) -> Result<Vec<SourceFile>> {
         let sql = format!(
             "SELECT f.id, p.name, b.name, f.name, s.sha256, i.notes, {EVENT}, i.id FROM (SELECT DISTINCT file_id FROM measurement WHERE id BETWEEN ? AND ?) m
-             {ORIGIN} JOIN position p ON p.id = b.position_id"
+             {ORIGIN} JOIN position_now p ON p.id = b.position_id"
         );
         let mut files = BTreeMap::<i64, SourceFile>::new();
         for range in ranges {

@@ -18,6 +18,10 @@ impl Change<'_> {
         for product in products {
             self.unless_faulty(self.complete_product(product))?;
         }
+        // Format 1 left a set in its order whatever a repair or a cancellation had made of it.
+        for run in self.allocated_runs(None)? {
+            self.unless_faulty(self.free_unfit_sets(run, 0.0).map(drop))?;
+        }
         Ok(())
     }
 

@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use super::building::lenses_named;
-use super::{Station, meanings, runs, scores};
+use super::{Station, lookup, meanings, outputs, runs, scores};
 use crate::control::Control;
 use crate::error::{Error, Result, invalid, refuse};
 use crate::export::{self, Audit};
@@ -117,16 +116,20 @@ fn corrected_since(inventory: &Snapshot, run: RunId) -> Result<Option<String>> {
 }
 
 impl Station {
-    /// Every lens that `SERIAL` or `POSITION:SERIAL` could mean.
+    /// Every lens that `SERIAL` or `POSITION:SERIAL` could mean, or those of the assembly
+    /// with that serial.
     pub fn trace(&self, serial: &str, product: Option<&str>) -> Result<Vec<Trace>> {
         let traces: Vec<_> = self.read(|inventory| {
-            lenses_named(inventory, serial, product)?
+            lookup::to_trace(inventory, serial, product)?
                 .into_iter()
                 .map(|lens| inventory.trace(lens))
                 .collect()
         })?;
         if traces.is_empty() {
-            refuse!("there is no lens with the serial {}", serial.trim());
+            refuse!(
+                "there is no lens with the serial {}, nor an assembly",
+                serial.trim()
+            );
         }
         Ok(traces)
     }
@@ -194,15 +197,7 @@ impl Station {
     }
 
     pub fn export_audit_report(&self, id: RunId, path: &Path, control: &Control) -> Result<()> {
-        if !path
-            .extension()
-            .is_some_and(|extension| extension.eq_ignore_ascii_case("html"))
-        {
-            invalid!(
-                "{}: the name of an audit report must end in .html",
-                path.display()
-            );
-        }
+        outputs::require_html(path, "an audit report")?;
         let mut audit = self.read(|inventory| {
             let run = runs::load(inventory, id)?;
             let ranges = Pool::ranges(

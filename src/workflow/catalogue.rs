@@ -5,9 +5,9 @@ use crate::error::{Error, Result, refuse};
 use crate::import::product_file;
 use crate::inventory::{Entry, Snapshot};
 use crate::model::meaning::{Expressed, Terms};
-use crate::model::text::{checked_name, same_name};
+use crate::model::text::{checked_name, listing, same_name};
 use crate::model::{Definition, Import, ImportId, Lens, Measured};
-use crate::records::{Event, Position, Product, Stocked};
+use crate::records::{Batch, Event, Position, Product, Stocked};
 
 /// The lenses of some batches of one position.
 #[derive(Default)]
@@ -56,50 +56,116 @@ pub(super) fn product(inventory: &Snapshot, name: &str, count_lenses: bool) -> R
     let version = inventory
         .version(id, None)?
         .ok_or_else(|| Error::Inventory(format!("product {name} has lost its definition")))?;
-    let (definition, mut positions) = (
-        product_file::parse_stored(&version.definition)?,
-        inventory.positions(id, count_lenses)?,
-    );
+    let definition = product_file::parse_stored(&version.definition)?;
+
+    let mut every_position = inventory.positions(id, count_lenses)?;
     let place = |position: &Position| {
-        definition
-            .positions
-            .iter()
-            .position(|listed| same_name(&listed.name, &position.name))
+        let mut listed = definition.positions.iter();
+        listed.position(|listed| same_name(&listed.name, &position.name))
     };
-    if positions.iter().all(|position| place(position).is_some()) {
-        positions.sort_by_key(place);
+    let is_placed = |position: &Position| place(position).is_some() || !position.is_paired();
+    if every_position.iter().all(is_placed) {
+        every_position.sort_by_key(|position| place(position).unwrap_or(usize::MAX));
     }
+    let mut positions = every_position.clone();
+    positions.retain(Position::is_paired);
+    for position in &mut positions {
+        position.batches.retain(|batch| !batch.is_withdrawn);
+    }
+
+    let withdrawn = inventory.withdrawn_imports()?;
+    let all_imports = inventory.imports(id)?.into_iter();
+    let (withdrawn_imports, imports) =
+        all_imports.partition(|import| withdrawn.contains(&import.id));
     Ok(Product {
+        id,
+        is_retired: inventory.retired_products()?.contains(&name),
         name,
         version: version.number,
         definition,
         positions,
-        imports: inventory.imports(id)?,
+        every_position,
+        imports,
+        withdrawn_imports,
     })
 }
 
+impl Position {
+    pub fn is_paired(&self) -> bool {
+        self.has_lenses && !self.is_retired
+    }
+
+    pub fn batch(&self, name: &str) -> Result<&Batch> {
+        match self.batches.iter().find(|batch| batch.name == name.trim()) {
+            Some(batch) => Ok(batch),
+            None => refuse!(
+                "position {} has no batch {name}; its batches are {}",
+                self.name,
+                listing(self.batches.iter().map(|batch| &batch.name))
+            ),
+        }
+    }
+}
+
 impl Product {
+    /// Whether it is paired or not.
     pub fn position(&self, name: &str) -> Option<&Position> {
-        self.positions
-            .iter()
-            .find(|position| same_name(&position.name, name))
+        let mut positions = self.every_position.iter();
+        positions.find(|position| same_name(&position.name, name))
+    }
+
+    pub fn require_position(&self, name: &str) -> Result<&Position> {
+        match self.position(name) {
+            Some(position) => Ok(position),
+            None => refuse!(
+                "product {} has no position {name}; its positions are {}",
+                self.name,
+                listing(self.every_position.iter().map(|position| &position.name))
+            ),
+        }
+    }
+
+    pub fn refuse_if_retired(&self) -> Result<()> {
+        if self.is_retired {
+            refuse!("product {} is retired; reinstate it first", self.name);
+        }
+        Ok(())
+    }
+
+    /// Says which positions the definition counts on, although their lenses are all withdrawn.
+    pub fn missing_positions(&self) -> Option<String> {
+        let is_missing = |own: &&Position| {
+            !own.has_lenses && !own.is_retired && self.definition.position(&own.name).is_some()
+        };
+        let missing = self.every_position.iter().filter(is_missing);
+        let names = listing(missing.map(|position| &position.name));
+        let warning = format!(
+            "The sets will have no lens in position {names}, whose batches are all withdrawn, \
+             although the definition lists it. Import its lenses, or retire it."
+        );
+        Some(warning).filter(|_| !names.is_empty())
     }
 
     pub fn terms(&self) -> Terms<'_> {
         Terms::new(&self.definition, &self.imports)
     }
 
+    /// Whether it is withdrawn or not.
     pub fn import(&self, id: ImportId) -> Result<&Import> {
-        let place = self.imports.binary_search_by_key(&id, |import| import.id);
-        place
-            .map(|place| &self.imports[place])
-            .map_err(|_| Error::Inventory(format!("product {} has no import {id}", self.name)))
+        let mut imports = self.imports.iter().chain(&self.withdrawn_imports);
+        imports
+            .find(|import| import.id == id)
+            .ok_or_else(|| Error::Inventory(format!("product {} has no import {id}", self.name)))
     }
 }
 
 impl Station {
     pub fn product_names(&self) -> Result<Vec<String>> {
         self.read(|inventory| inventory.product_names())
+    }
+
+    pub fn retired_products(&self) -> Result<Vec<String>> {
+        self.read(|inventory| inventory.retired_products())
     }
 
     pub fn product(&self, name: &str) -> Result<Product> {
@@ -150,7 +216,7 @@ impl Station {
     pub fn stock(&self, name: &str) -> Result<Vec<Stocked>> {
         self.read(|inventory| {
             let batches = product(inventory, name, false)?
-                .positions
+                .every_position
                 .into_iter()
                 .flat_map(|position| position.batches);
             Ok(batches

@@ -27,6 +27,9 @@ impl Station {
         super::needs_reason(reason, "declaring what values mean")?;
         self.logged(|inventory| {
             let history = inventory.import_history(id)?;
+            if history.withdrawn.is_some() {
+                refuse!("import {id} is withdrawn");
+            }
             let product = catalogue::product(inventory, &history.product, false)?;
             let import = product.import(id)?;
             let mut reading = declared(declaration, &history.stated, &import.reading)?;

@@ -2,39 +2,47 @@
 
 mod allocating;
 mod audit;
+mod bench;
 mod building;
 mod catalogue;
-mod desk;
+mod final_tests;
 mod importing;
 #[cfg(feature = "window")]
 pub mod jobs;
+mod labels;
+mod lens_states;
+mod lookup;
 mod meanings;
+mod naming;
 mod outputs;
 mod pairing;
 mod repairing;
 mod restoring;
 mod runs;
 pub mod samples;
-mod scanning;
 mod scores;
 mod unstored;
+mod withdrawing;
 
 use std::path::PathBuf;
 
 pub use audit::Verification;
-pub use building::LensAction;
+pub use bench::{Bench, Card, CardLens, Desk, Expecting, Request, Signal, Start};
 pub use catalogue::StockList;
-pub use desk::{Desk, Order, Signal};
-pub use importing::{ImportRequest, KnownSerials, Preview};
+pub use final_tests::{Comparison, TestPreview, TestRequest};
+pub use importing::{
+    Arrival, Destination, ImportRequest, KnownSerials, New, Novelty, Preview, Proposals,
+};
+pub use lens_states::LensAction;
+pub use naming::Service;
 pub use outputs::spare_inputs;
 pub use pairing::Overrides;
 pub use repairing::{Proposal, Repairs};
 pub use restoring::Restoration;
-pub use scanning::{Bench, Scan};
 pub use unstored::problem_from_files;
 
 use crate::error::{Error, Result, refuse};
-use crate::inventory::{Change, Entry, Inventory, Snapshot};
+use crate::inventory::{Access, Change, Entry, Inventory, Jotting, Snapshot};
 use crate::model::choices::words;
 
 /// Someone at work on an inventory. Each action opens the file anew, so a station can be sent to any thread.
@@ -43,6 +51,9 @@ pub struct Station {
     pub path: PathBuf,
     /// A name for the log, taken on trust.
     pub operator: String,
+    /// What other benches call this one; by default, the computer's name.
+    pub name: Option<String>,
+    pub access: Access,
 }
 
 impl Station {
@@ -64,12 +75,14 @@ impl Station {
         Ok(Self {
             path,
             operator: operator.unwrap_or_else(|| "unknown".into()),
+            name: None,
+            access: Access::default(),
         })
     }
 
     /// Reading a missing inventory gives an empty one, which would hide a mistyped path.
     pub fn require_inventory(&self) -> Result<()> {
-        if !Inventory::open(&self.path)?.exists() {
+        if !self.open()?.exists() {
             refuse!(
                 "{}: there is no inventory here yet; an import creates it",
                 self.path.display()
@@ -78,12 +91,36 @@ impl Station {
         Ok(())
     }
 
+    /// Blank names count as none.
+    pub fn named(self, name: Option<&str>) -> Self {
+        let name = name.map(str::trim).filter(|name| !name.is_empty());
+        Self {
+            name: name.map(String::from),
+            ..self
+        }
+    }
+
+    fn at_the_bench(&self) -> Self {
+        Self {
+            access: self.access.at_the_bench(),
+            ..self.clone()
+        }
+    }
+
+    fn open(&self) -> Result<Inventory> {
+        Inventory::open(&self.path, self.access)
+    }
+
+    fn jot<T>(&self, work: impl FnOnce(&Jotting) -> Result<T>) -> Result<T> {
+        self.open()?.jot(work)
+    }
+
     fn read<T>(&self, read: impl FnOnce(&Snapshot) -> Result<T>) -> Result<T> {
-        Inventory::open(&self.path)?.read(read)
+        self.open()?.read(read)
     }
 
     fn write<T>(&self, change: impl FnOnce(&Change) -> Result<(T, Entry)>) -> Result<T> {
-        Inventory::open(&self.path)?.write(&self.operator, change)
+        self.open()?.write(&self.operator, change)
     }
 
     /// A change whose result is what it tells the log.
@@ -114,6 +151,7 @@ words! {
 pub struct Launch {
     pub db: Option<PathBuf>,
     pub operator: Option<String>,
+    pub station: Option<String>,
     pub renderer: Option<Renderer>,
     /// Work on a scratch inventory that holds the samples.
     pub demo: bool,

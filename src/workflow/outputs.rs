@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::Station;
-use crate::error::{Result, refuse};
+use crate::error::{Result, invalid, refuse};
+use crate::export;
 use crate::files::{self, same_file};
 use crate::import::Source;
 use crate::inventory;
@@ -25,6 +26,16 @@ pub fn spare_inputs(output: &Path, inputs: &[PathBuf]) -> Result<()> {
     Ok(())
 }
 
+pub(super) fn require_html(path: &Path, what: &str) -> Result<()> {
+    if !path
+        .extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("html"))
+    {
+        invalid!("{}: the name of {what} must end in .html", path.display());
+    }
+    Ok(())
+}
+
 impl Station {
     /// Refuses an `output` that is this or any other inventory, or a file that SQLite keeps beside it.
     pub fn spare_inventories(&self, output: &Path) -> Result<()> {
@@ -40,14 +51,18 @@ impl Station {
         Ok(())
     }
 
+    pub fn export_scanner_sheet(&self, path: &Path) -> Result<()> {
+        require_html(path, "a scanner sheet")?;
+        self.save_file(path, export::scanner_test_sheet().as_bytes())
+    }
+
     /// Writes an export, but never over an inventory or over a file that was imported into this one.
     pub fn save_file(&self, path: &Path, bytes: &[u8]) -> Result<()> {
         self.spare_inventories(path)?;
         if path.is_file()
             && let Ok(old) = Source::open(path)
             && old.bytes != bytes
-            && let Ok(imports) = self.read(|inventory| inventory.earlier_imports(&old.bytes))
-            && !imports.is_empty()
+            && let Ok(Some(_)) = self.read(|inventory| inventory.find_source(&old.bytes))
         {
             refuse!(
                 "{} is a metrology file that was imported; choose another name",

@@ -6,13 +6,13 @@ use super::{Station, catalogue};
 use crate::control::Control;
 use crate::error::{Result, invalid, refuse};
 use crate::import::product_file::Spec;
-
+use crate::inventory::Snapshot;
 use crate::model::meaning::{AsMeasured, Basis};
 use crate::model::text::{listing, same_name};
 use crate::model::zernike::Convention;
-use crate::model::{Definition, Import, Pick, Problem, Set, limits};
+use crate::model::{Definition, Import, Pick, Problem, Set, definition, limits};
 use crate::pairing::{self, Options, Solution};
-use crate::records::{Plan, Product};
+use crate::records::{Plan, Position, Product};
 
 /// Changes to a product's definition for one run.
 #[derive(Default)]
@@ -25,17 +25,22 @@ pub struct Overrides {
 }
 
 impl Overrides {
+    /// Lays the limits or the product file, if there is one, over the `stored` definition.
+    fn definition(&mut self, stored: Definition) -> Definition {
+        match self.spec.take() {
+            Some(spec) => spec.over(stored),
+            None => stored,
+        }
+    }
+
     /// `imports` are all of the product's, oldest first.
     pub(super) fn problem(
-        self,
+        mut self,
         stored: Definition,
         imports: &[Import],
         positions: Vec<AsMeasured>,
     ) -> Result<Problem> {
-        let mut definition = match self.spec {
-            Some(spec) => spec.over(stored),
-            None => stored,
-        };
+        let mut definition = self.definition(stored);
         if let Some((own, given)) = definition
             .zernike
             .zip(self.zernike)
@@ -94,43 +99,70 @@ impl Product {
     }
 }
 
+fn available_lenses(
+    inventory: &Snapshot,
+    product: &Product,
+    batches: &[i64],
+    control: &Control,
+) -> Result<Vec<AsMeasured>> {
+    let mut positions = Vec::new();
+    let mut values = 0;
+    for (index, position) in product.positions.iter().enumerate() {
+        control.checkpoint(index, product.positions.len())?;
+        let own = position.batches.iter().map(|batch| batch.id);
+        let chosen: Vec<_> = own.filter(|id| batches.contains(id)).collect();
+        values += inventory.available_values(&chosen)?;
+        if values > limits::VALUES {
+            refuse!(
+                "these batches hold more values than the limit of {} for one run; choose fewer",
+                limits::VALUES
+            );
+        }
+        let lenses = inventory.batch_measurements(&chosen, true)?;
+        if lenses.is_empty() {
+            refuse!(
+                "position {} has no available lens in the chosen batches",
+                position.name
+            );
+        }
+        positions.push(AsMeasured {
+            position: position.name.clone(),
+            lenses,
+        });
+    }
+    if positions.len() < 2 {
+        refuse!(
+            "product {} needs lenses in at least two positions; import the other position's file",
+            product.name
+        );
+    }
+    Ok(positions)
+}
+
 impl Station {
     /// The available lenses of the batches with these ids.
     pub fn problem(
         &self,
         product: &str,
         batches: &[i64],
-        overrides: Overrides,
+        mut overrides: Overrides,
         control: &Control,
     ) -> Result<Problem> {
         control.begin("Reading the stock");
         let (product, positions) = self.read(|inventory| {
-            let (product, mut positions, mut values) = (catalogue::product(inventory, product, false)?, Vec::new(), 0);
-            for (index, position) in product.positions.iter().enumerate() {
-                control.checkpoint(index, product.positions.len())?;
-                let chosen: Vec<_> =
-                    position.batches.iter().map(|batch| batch.id).filter(|id| batches.contains(id)).collect();
-                values += inventory.available_values(&chosen)?;
-                if values > limits::VALUES {
-                    refuse!(
-                        "these batches hold more values than the limit of {} for one run; choose fewer",
-                        limits::VALUES
-                    );
-                }
-                let lenses = inventory.batch_measurements(&chosen, true)?; if lenses.is_empty() {
-                    refuse!("position {} has no available lens in the chosen batches", position.name);
-                }
-                positions.push(AsMeasured { position: position.name.clone(), lenses });
-            }
-            if positions.len() < 2 {
-                refuse!(
-                    "product {} needs lenses in at least two positions; import the other position's file",
-                    product.name
-                );
-            }
+            let product = catalogue::product(inventory, product, false)?;
+            product.refuse_if_retired()?;
+            let positions = available_lenses(inventory, &product, batches, control)?;
             Ok((product, positions))
         })?;
-        overrides.problem(product.definition, &product.imports, positions)
+        let is_paired = |listed: &definition::Position| {
+            product
+                .position(&listed.name)
+                .is_none_or(Position::is_paired)
+        };
+        let mut definition = overrides.definition(product.definition.clone());
+        definition.positions.retain(is_paired);
+        overrides.problem(definition, &product.imports, positions)
     }
 }
 

@@ -76,8 +76,8 @@ impl Restoration {
         }
         if !loss.barred_lenses.is_empty() {
             warnings.push(format!(
-                "These lenses were scrapped or put on hold after the backup, which has to \
-                 be recorded again: {}.",
+                "These lenses were scrapped or put on hold after the backup, or withdrawn, which \
+                 has to be recorded again: {}.",
                 listing(&loss.barred_lenses)
             ));
         }
@@ -130,7 +130,7 @@ impl Restoration {
 impl Station {
     pub fn backup(&self, target: &Path, control: &Control) -> Result<()> {
         self.require_inventory()?;
-        Inventory::open(&self.path)?.backup(target, control)
+        self.open()?.backup(target, control)
     }
 
     /// What restoring `backup` would do. Nothing is changed.

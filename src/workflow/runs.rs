@@ -1,19 +1,20 @@
 //! Saving, loading, releasing, cancelling and exporting runs.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Station, catalogue, meanings, scores};
+use super::allocating::{Rescored, review_orders};
+use super::{Station, catalogue, lookup, meanings, scores};
 use crate::error::{Error, Result, refuse};
 use crate::export;
 use crate::import::product_file;
 use crate::inventory::{Change, Entry, Member, NewSet, Pool, Snapshot};
 use crate::model::meaning::{AsMeasured, Decisions};
-use crate::model::text::{count, listing};
+use crate::model::text::count;
 use crate::model::{Lens, LensState, Pick, Problem, Rules, RunState, Set, SetState};
 use crate::pairing::{Outcome, Solution};
-use crate::records::{HistoryFilter, ListedSet, Plan, Run, RunId, RunSummary};
+use crate::records::{HistoryFilter, ListedSet, Plan, Product, Run, RunId, RunSummary};
 
 pub(super) type StoredSet = (ListedSet, Vec<Member>);
 
@@ -138,6 +139,33 @@ pub(super) fn picks(problem: &Problem, sets: &[StoredSet]) -> Result<Vec<Set>> {
     sets.iter().map(set).collect()
 }
 
+/// The measurements in none of `sets` whose lenses are scrapped or withdrawn by now.
+fn unusable_leftovers(
+    inventory: &Snapshot,
+    problem: &Problem,
+    sets: &[Set],
+) -> Result<HashSet<i64>> {
+    let left = problem.leftovers(sets).into_iter();
+    let measurements = left.map(|(position, lens)| problem.lens(position, lens).measurement);
+    inventory.unusable_among(&Pool::ranges(measurements))
+}
+
+fn renamed_positions(
+    inventory: &Snapshot,
+    problem: &Problem,
+    sets: &[StoredSet],
+) -> Result<Vec<(String, String)>> {
+    let members = sets.first().into_iter().flat_map(|(_, members)| members);
+    let mut renamed = Vec::new();
+    for (supply, member) in problem.supplies.iter().zip(members) {
+        let today = inventory.lens_by_id(member.lens)?.position;
+        if today != supply.position {
+            renamed.push((supply.position.clone(), today));
+        }
+    }
+    Ok(renamed)
+}
+
 pub(super) fn load(inventory: &Snapshot, id: RunId) -> Result<Run> {
     let (summary, stored) = (inventory.run_summary(id)?, current_sets(inventory, id)?);
     let problem = problem(inventory, id, &stored)?;
@@ -148,6 +176,8 @@ pub(super) fn load(inventory: &Snapshot, id: RunId) -> Result<Run> {
             .notes
             .push(format!("Do not build from this list: {cause}."));
     }
+    let unusable = unusable_leftovers(inventory, &problem, &sets)?;
+    let renamed = renamed_positions(inventory, &problem, &stored)?;
     let solution = Solution { sets, outcome };
     let listed = |(mut set, members): StoredSet| {
         if summary.state == RunState::Released && set.state == SetState::Open {
@@ -170,6 +200,8 @@ pub(super) fn load(inventory: &Snapshot, id: RunId) -> Result<Run> {
             .skip(1)
             .map(|(number, _, changes)| (number, changes))
             .collect(),
+        renamed,
+        unusable,
         head: inventory.head()?,
         summary,
     })
@@ -228,8 +260,7 @@ pub(super) fn reserve<'a>(
 }
 
 /// Refuses a draft whose meanings have been corrected, and records those that it took for granted.
-fn settle_meanings(inventory: &Change, run: RunId) -> Result<()> {
-    let product = catalogue::product(inventory, &inventory.run_summary(run)?.product, false)?;
+fn settle_meanings(inventory: &Change, product: &Product, run: RunId) -> Result<()> {
     let basis = inventory.basis(run)?;
     if let Some(cause) = meanings::outdated(inventory, run, &basis)? {
         refuse!("{cause}, so it cannot be released. Solve again");
@@ -237,6 +268,18 @@ fn settle_meanings(inventory: &Change, run: RunId) -> Result<()> {
     let mut decisions = Decisions::new(&product.definition, product.imports.clone());
     decisions.follow_basis(&basis);
     inventory.add_decisions(&decisions.made())
+}
+
+/// Refuses a draft of something that has been retired since. `members` are those of any of its sets.
+fn refuse_if_retired(inventory: &Snapshot, product: &Product, members: &[Member]) -> Result<()> {
+    product.refuse_if_retired()?;
+    for member in members {
+        let position = inventory.lens_by_id(member.lens)?.position;
+        if product.require_position(&position)?.is_retired {
+            refuse!("position {position} is retired, and this list uses it. Solve again");
+        }
+    }
+    Ok(())
 }
 
 impl Station {
@@ -278,7 +321,13 @@ impl Station {
     }
 
     pub fn history(&self, filter: &HistoryFilter) -> Result<Vec<RunSummary>> {
-        self.read(|inventory| inventory.history(filter))
+        self.read(|inventory| {
+            let lenses = match &filter.serial {
+                Some(name) => Some(lookup::to_trace(inventory, name, None)?),
+                None => None,
+            };
+            inventory.history(filter, lenses.as_deref())
+        })
     }
 
     /// Returns what was logged.
@@ -293,7 +342,10 @@ impl Station {
             } else if sets.is_empty() {
                 refuse!("run {id} has no sets to release");
             }
-            settle_meanings(inventory, id)?;
+            let product =
+                catalogue::product(inventory, &inventory.run_summary(id)?.product, false)?;
+            refuse_if_retired(inventory, &product, &sets[0].1)?;
+            settle_meanings(inventory, &product, id)?;
             reserve(inventory, sets.iter()).map_err(|error| match error {
                 Error::Refused(cause) => {
                     Error::Refused(format!("run {id} cannot be released: {cause}"))
@@ -334,15 +386,7 @@ impl Station {
                 .flat_map(|(_, members)| members)
                 .filter(|member| member.held)
                 .count();
-            let orders: BTreeSet<_> = sets
-                .iter()
-                .filter_map(|(set, _)| set.order.as_ref())
-                .collect();
-            let short = if orders.is_empty() {
-                String::new()
-            } else {
-                format!("; these orders lose sets: {}", listing(orders))
-            };
+            let short = review_orders(inventory, id, &Rescored::default())?;
             Ok(Entry::new(
                 "cancel",
                 format!("Cancelled run {id}: {} freed{short}", count(freed, "lens")),

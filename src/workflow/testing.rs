@@ -1,11 +1,12 @@
 //! A scratch inventory for tests.
 
-use super::{Desk, ImportRequest, LensAction, Order, Overrides, Preview, Station};
+use super::{Desk, ImportRequest, LensAction, Overrides, Preview, Request, Station};
 use crate::control::Control;
 use crate::error::Result;
-use crate::export::commands;
+
 use crate::import::Source;
 use crate::model::LensState;
+use crate::model::scanner::Code;
 use crate::pairing::Options;
 use crate::records::{Plan, RunId};
 
@@ -24,10 +25,14 @@ impl std::ops::Deref for Shop {
 }
 
 pub fn request(position: &str) -> ImportRequest {
+    lot(position, "one")
+}
+
+pub fn lot(position: &str, batch: &str) -> ImportRequest {
     ImportRequest {
         product: "P".into(),
         position: position.into(),
-        batch: "one".into(),
+        batch: batch.into(),
         ..ImportRequest::default()
     }
 }
@@ -35,11 +40,9 @@ pub fn request(position: &str) -> ImportRequest {
 impl Shop {
     pub fn new() -> Self {
         let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("inventory.sqlite");
         Self {
-            station: Station {
-                path: folder.path().join("inventory.sqlite"),
-                operator: "first".into(),
-            },
+            station: Station::new(Some(path), Some("first".into())).unwrap(),
             _folder: folder,
         }
     }
@@ -95,18 +98,39 @@ impl Shop {
         self.find_lens(serial, None).unwrap().state
     }
 
+    pub fn states<const N: usize>(&self, serials: [&str; N]) -> [LensState; N] {
+        serials.map(|serial| self.state(serial))
+    }
+
     pub fn change(&self, serial: &str, action: LensAction) -> Result<String> {
-        self.change_lens(self.find_lens(serial, None)?.id, action, "test")
+        let lens = self.find_lens(serial, None)?;
+        Ok(self.change_lenses(&[lens.id], action, "test")?.summary)
     }
 
-    pub fn scans(&self, desk: Desk, texts: &[&str]) -> Desk {
-        texts.iter().fold(desk, |desk, text| {
-            desk.obey(self, Order::Scan(text.to_string()), &Control::default())
-        })
+    /// Returns what was logged.
+    pub fn repair_as_recommended(&self, run: RunId) -> String {
+        let repairs = self.repairs(run, None, None, &Control::default()).unwrap();
+        self.repair(&repairs, &repairs.proposals[0], "").unwrap()
     }
 
+    pub fn scans(&self, mut desk: Desk, texts: &[&str]) -> Desk {
+        for text in texts {
+            desk.handle(self, Request::Scan(text.to_string()), &Control::default());
+        }
+        desk
+    }
+
+    /// Desks that exist at the same time are different stations.
     pub fn desk(&self, run: RunId) -> Desk {
-        self.scans(Desk::default(), &[&format!("{}{run}", commands::RUN)])
+        self.scans(Desk::default(), &[&Code::Run(run).to_string()])
+    }
+
+    /// Each built set's own serial, or nothing.
+    pub fn labels(&self) -> Vec<String> {
+        let assemblies = self.assemblies("P", None).unwrap().into_iter();
+        assemblies
+            .map(|assembly| assembly.serial.unwrap_or_default())
+            .collect()
     }
 
     pub fn serials(&self, run: RunId) -> Vec<String> {

@@ -1,5 +1,6 @@
 //! The screens, and the ways between them.
 
+mod assemblies;
 mod build;
 mod history;
 mod import;
@@ -14,6 +15,7 @@ mod trace;
 
 use egui::Ui;
 
+pub use assemblies::open_final_tests;
 pub use matrix::open_costs;
 
 use super::session::{Route, Session};
@@ -28,13 +30,14 @@ pub enum Screen {
     Orders,
     Matrix,
     Build,
+    Assemblies,
     History,
     Trace,
     Log,
 }
 
 impl Screen {
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 12] = [
         Self::Import,
         Self::Stock,
         Self::Product,
@@ -43,6 +46,7 @@ impl Screen {
         Self::Orders,
         Self::Matrix,
         Self::Build,
+        Self::Assemblies,
         Self::History,
         Self::Trace,
         Self::Log,
@@ -58,6 +62,7 @@ impl Screen {
             Self::Orders => "Orders",
             Self::Matrix => "Cost matrix",
             Self::Build => "Build",
+            Self::Assemblies => "Assemblies",
             Self::History => "History",
             Self::Trace => "Trace",
             Self::Log => "Log",
@@ -87,6 +92,7 @@ pub struct Screens {
     orders: orders::OrdersScreen,
     matrix: matrix::MatrixScreen,
     build: build::BuildScreen,
+    assemblies: assemblies::AssembliesScreen,
     history: history::HistoryScreen,
     trace: trace::TraceScreen,
     log: log::LogScreen,
@@ -98,6 +104,10 @@ impl Screens {
     pub fn poll(&mut self, session: &mut Session) {
         self.pair.poll(session);
         self.build.poll(session);
+    }
+
+    pub fn take_keys_at_the_bench(&mut self, events: &mut Vec<egui::Event>) {
+        self.build.take_keys(events);
     }
 
     /// Closes everything that came from the inventory. Edited definitions and cost matrices stay.
@@ -135,6 +145,16 @@ impl Screens {
                 here
             }
             Route::Import(paths) => self.import.add(paths),
+            Route::StoreImport => {
+                self.import.store(session);
+                Screen::Import
+            }
+            Route::Renamed(old, new) => {
+                self.draft.rename(&old, &new);
+                self.result.rename(&old, &new);
+                session.product_name = Some(new);
+                here
+            }
             Route::Product(name) => {
                 session.product_name = Some(name);
                 Screen::Pair
@@ -149,6 +169,13 @@ impl Screens {
             Route::Run(id) => self.result.show_run(id),
             Route::Pin(options, set) => self.pair.pin(options, set, session),
             Route::Build(id) => self.build.open(id),
+            Route::Desk(request) => self.build.ask(request),
+            Route::Assemblies(product, run) => {
+                session.product_name = Some(product.clone());
+                self.assemblies.show_run(product, run)
+            }
+            Route::FinalTests(sources) => self.assemblies.preview(sources),
+            Route::Comparison => self.assemblies.show_comparison(),
             Route::Trace(serial) => self.trace.look_up(serial),
             Route::Allocate(id) => self.orders.choose_run(id),
             Route::Orders(orders) => self.orders.add(orders),
@@ -168,6 +195,7 @@ impl Screens {
             Screen::Orders => self.orders.show(ui, session),
             Screen::Matrix => self.matrix.show(ui, session),
             Screen::Build => self.build.show(ui, session),
+            Screen::Assemblies => self.assemblies.show(ui, session),
             Screen::History => self.history.show(ui, session),
             Screen::Trace => self.trace.show(ui, session, is_new),
             Screen::Log => self.log.show(ui, session),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::Ui;
 
 use super::Screen;
-use crate::app::dialogs::{REMARK, TABLE_FORMATS};
+use crate::app::dialogs::{REASON, REMARK, TABLE_FORMATS};
 use crate::app::session::{Done, Route, Session};
 use crate::app::tasks::{Query, Task};
 use crate::app::theme::colours;
@@ -76,11 +76,31 @@ impl OrdersScreen {
         Screen::Orders
     }
 
+    /// As they stand today.
+    fn stored(&mut self, session: &Session, run: RunId) -> Arc<Vec<Arc<Shown>>> {
+        let stored = session.ask(&mut self.stored, run, |station, run, _| {
+            Ok(station
+                .allocations(run)?
+                .into_iter()
+                .map(Shown::new)
+                .collect())
+        });
+        stored.unwrap_or_default()
+    }
+
+    /// A stored allocation follows what happens to its sets while it is in view.
+    fn shown_today(&mut self, session: &Session) -> Option<Arc<Shown>> {
+        let shown = self.shown.clone()?;
+        let stored = self.stored(session, shown.report.run);
+        let today = stored.iter().find(|own| own.report.id == shown.report.id);
+        Some(today.cloned().unwrap_or(shown))
+    }
+
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         if let Some(result) = self.allocating.poll() {
             self.shown = session.accept(result);
         }
-        if let Some(shown) = self.shown.clone() {
+        if let Some(shown) = self.shown_today(session) {
             return self.result(ui, session, &shown);
         }
         let runs = session.ask(&mut self.runs, (), |station, (), _| {
@@ -145,22 +165,22 @@ impl OrdersScreen {
             );
             ui.label("Time limit, s");
             number_field(ui, "Time limit", &mut self.time_limit, "10", 60.0);
-            let stored = session
-                .ask(&mut self.stored, run, |station, run, _| {
-                    Ok(station
-                        .allocations(run)?
-                        .into_iter()
-                        .map(Shown::new)
-                        .collect())
-                })
-                .unwrap_or_default();
+            let stored = self.stored(session, run);
             ui.add_enabled_ui(!stored.is_empty(), |ui| {
                 ui.menu_button("Earlier allocations", |ui| {
                     self.shown = stored
                         .iter()
                         .filter(|own| {
-                            ui.button(format!("Allocation {}", own.report.id.unwrap_or_default()))
-                                .clicked()
+                            let remark = if own.report.since.is_withdrawn {
+                                " (withdrawn)"
+                            } else {
+                                ""
+                            };
+                            ui.button(format!(
+                                "Allocation {}{remark}",
+                                own.report.id.unwrap_or_default()
+                            ))
+                            .clicked()
                         })
                         .last()
                         .cloned();
@@ -174,7 +194,7 @@ impl OrdersScreen {
     fn editor(&mut self, ui: &mut Ui, session: &mut Session) {
         widgets::hint(
             ui,
-            "A set's load is the base load plus the load per score times its score. With a base load of 1, the capacity counts pieces. Sets that already have an order are not offered again.",
+            "A set's load is the base load plus the load per score times its score. With a base load of 1, the capacity counts pieces. Sets that already have an order are not offered again, and what an order of this product has been given before counts against its capacity.",
         );
         ui.horizontal(|ui| {
             if ui.button("Add an order").clicked() {
@@ -223,14 +243,26 @@ impl OrdersScreen {
                 let mut report = report.clone();
                 session.confirm(
                     "Store this allocation?",
-                    "Its sets then belong to their orders for good. Those left over can be offered again.",
+                    "Its sets then belong to their orders. Those left over can be offered again.",
                     "Store",
                     REMARK,
                     move |station, reason| {
                         let id = *report.id.insert(station.store_allocation(&report, reason)?);
-                        Ok(Done(format!("Stored as allocation {id}."), Some(Route::Allocation(Box::new(report)))))
+                        Ok(Done(
+                            format!("Stored as allocation {id}."),
+                            Some(Route::Allocation(Box::new(report))),
+                        ))
                     },
                 );
+            }
+            if let Some(id) = report.id.filter(|_| !report.since.is_withdrawn)
+                && ui.button("Withdraw…").clicked()
+            {
+                let title = format!("Withdraw allocation {id}?");
+                let text = "Its sets leave their orders, and can be allocated again.";
+                session.confirm(&title, text, "Withdraw", REASON, move |station, reason| {
+                    Ok(station.withdraw_allocation(id, reason)?.into())
+                });
             }
             if ui.button("Export…").clicked() {
                 let shown = Arc::clone(shown);
@@ -260,13 +292,13 @@ impl OrdersScreen {
             .filter(|order| order.is_none())
             .count();
         let verdict = format!(
-            "{} {left_over} of {} left over.",
-            allocations::verdict(allocation),
+            "{} {left_over} of {} in no order.",
+            allocations::standing(report),
             count(report.sets.len(), "set")
         );
         widgets::banner(
             ui,
-            if allocation.optimal {
+            if allocation.optimal && !report.since.is_withdrawn {
                 Tone::Good
             } else {
                 Tone::Warning
@@ -277,7 +309,7 @@ impl OrdersScreen {
             .warning
             .iter()
             .for_each(|warning| widgets::banner(ui, Tone::Warning, warning));
-        let [mut left, mut right] = widgets::split(ui, 0.45);
+        let [mut left, mut right] = widgets::split(ui, 0.42);
         self.tables[0].show_searchable(&mut left, "allocated sets", &shown.placements, "set");
         self.tables[1].show_short(&mut right, "Orders' fill", &shown.fills, 7);
         let (colours, series) = (colours(&right), |column: usize| {

@@ -29,7 +29,7 @@ impl TraceScreen {
                 ui,
                 "Serial",
                 &mut self.typed,
-                "Type or scan a serial",
+                "Type or scan a lens or an assembly",
                 300.0,
             );
             let asked = widgets::main_button(ui, "Look up", !self.typed.trim().is_empty())

@@ -88,6 +88,10 @@ impl DataTable {
         self.selected = [row].into();
     }
 
+    pub fn clear_selection(&mut self) {
+        self.selected.clear();
+    }
+
     fn adopt(&mut self, ui: &Ui, rows: &Arc<Rows>) {
         if self.rows.header != rows.header || self.rows.rows.len() != rows.rows.len() {
             self.selected.clear();

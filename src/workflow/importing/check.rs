@@ -3,15 +3,15 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::{ImportRequest, KnownSerials, Preview};
+use super::{ImportRequest, KnownSerials, Preview, novelty, twins};
 use crate::error::Result;
-use crate::import::{self, Finding, Severity, Source, Table};
+use crate::import::{self, Severity, Source, Table};
 use crate::inventory::Snapshot;
 use crate::model::definition::Component;
 use crate::model::meaning::{Decisions, Doubt, Terms};
 use crate::model::text::{listing, plain, same_name};
 use crate::model::{Import, ImportId, Lens, LensState, Measured, Reading, limits};
-use crate::records::{Event, Product};
+use crate::records::{EarlierImport, Position, Product};
 use crate::workflow::{catalogue, meanings};
 
 struct Check<'a> {
@@ -21,8 +21,7 @@ struct Check<'a> {
     product: &'a Product,
     /// As the product spells it, if it has it.
     position: &'a str,
-    /// The id that the first of the table's variants will get; the others follow.
-    first_import: ImportId,
+
     preview: Preview,
 }
 
@@ -32,9 +31,16 @@ pub(super) fn check(
     table: Table,
     request: &ImportRequest,
 ) -> Result<Preview> {
-    let product = match inventory.find_product(&request.product)? {
-        Some(_) => catalogue::product(inventory, &request.product, false)?,
-        None => Product::default(),
+    let (product, novelty) = match inventory.find_product(&request.product)? {
+        Some(_) => {
+            let product = catalogue::product(inventory, &request.product, false)?;
+            let novelty = novelty::new_position(inventory, &product, request)?;
+            (product, novelty)
+        }
+        None => (
+            Product::default(),
+            Some(novelty::new_product(inventory, request)?),
+        ),
     };
     let known_position = product.position(&request.position);
     let mut check = Check {
@@ -43,16 +49,20 @@ pub(super) fn check(
         request,
         product: &product,
         position: known_position.map_or(request.position.trim(), |position| &position.name),
-        first_import: inventory.next_import()?,
+
         preview: Preview {
             table,
+            novelty,
+            import: inventory.next_import()?,
             ..Preview::default()
         },
     };
     if check.preview.table.lenses.is_empty() {
         return Ok(check.preview);
     }
+    check.retirement();
     check.earlier_imports()?;
+    check.twins()?;
     let decisions = check.decide()?;
     check.against_the_product(decisions.imports())?;
     check.serials()?;
@@ -61,18 +71,15 @@ pub(super) fn check(
 
 impl<'a> Check<'a> {
     fn report(&mut self, severity: Severity, file: usize, line: Option<usize>, cause: String) {
-        self.preview.table.findings.push(Finding {
-            severity,
-            file: self.sources[file].name.clone(),
-            line,
-            column: None,
-            cause,
-        });
+        self.preview
+            .table
+            .findings
+            .add(severity, &self.sources[file], line, cause);
     }
 
     /// The table's variant that an import stands for; `None` for an import that is stored already.
     fn variant(&self, import: ImportId) -> Option<usize> {
-        usize::try_from(import.0 - self.first_import.0).ok()
+        usize::try_from(import.0 - self.preview.import.0).ok()
     }
 
     /// Reports on the first file of an import, or for a stored import on the first of all.
@@ -91,30 +98,59 @@ impl<'a> Check<'a> {
         }
     }
 
+    fn retirement(&mut self) {
+        let position = self.product.position(self.position);
+        if let Err(refusal) = self.product.refuse_if_retired() {
+            self.report(Severity::Fatal, 0, None, refusal.to_string());
+        } else if position.is_some_and(|position| position.is_retired) {
+            let cause = format!("position {} is retired; reinstate it first", self.position);
+            self.report(Severity::Fatal, 0, None, cause);
+        }
+    }
+
+    /// A file that the product has already would list its lenses twice.
     fn earlier_imports(&mut self) -> Result<()> {
-        let request = self.request;
-        let is_here = |(product, position, ..): &&(String, String, String, Event)| {
-            same_name(product, &request.product) && same_name(position, &request.position)
-        };
         for (file, source) in self.sources.iter().enumerate() {
             let earlier = self.inventory.earlier_imports(&source.bytes)?;
-            let here = earlier.iter().find(is_here);
-            let Some((product, position, batch, event)) = here.or(earlier.first()) else {
+            let here = earlier
+                .iter()
+                .find(|own| same_name(&own.product, &self.request.product));
+            let Some(EarlierImport {
+                product,
+                position,
+                batch,
+                imported,
+            }) = here.or(earlier.first())
+            else {
                 continue;
             };
-            let cause = format!(
+            let mut cause = format!(
                 "this file was already imported on {} by {} into {product}, position \
                  {position}, batch {batch}",
-                event.local_time(),
-                event.operator
+                imported.local_time(),
+                imported.operator
             );
             self.preview.seen_before |= here.is_some();
-            if here.is_some() && !request.again {
-                let cause = format!("{cause}; to import it once more, give --again");
-                self.report(Severity::Fatal, file, None, cause);
-            } else {
+            if here.is_none() || self.request.again {
                 self.report(Severity::Warning, file, None, cause);
+                continue;
             }
+            if position != self.position {
+                cause += ", so its lenses would be listed twice. If that import was the mistake, withdraw it";
+            }
+            cause += "; to import it once more, give --again";
+            self.report(Severity::Fatal, file, None, cause);
+        }
+        Ok(())
+    }
+
+    fn twins(&mut self) -> Result<()> {
+        if self.preview.seen_before && !self.request.again {
+            return Ok(());
+        }
+        let lenses = &self.preview.table.lenses;
+        for cause in twins::warnings(self.inventory, self.product, self.request, lenses)? {
+            self.report(Severity::Warning, 0, None, cause);
         }
         Ok(())
     }
@@ -130,7 +166,7 @@ impl<'a> Check<'a> {
             .table
             .variants
             .iter()
-            .zip(self.first_import.0..)
+            .zip(self.preview.import.0..)
         {
             decisions.add(Import {
                 id: ImportId(id),
@@ -147,8 +183,9 @@ impl<'a> Check<'a> {
         }
 
         self.preview.decisions = decisions.made();
-        let suspects =
-            decisions.suspects(self.position, self.first_import, &mut |id| self.sample(id))?;
+        let suspects = decisions.suspects(self.position, self.preview.import, &mut |id| {
+            self.sample(id)
+        })?;
         for suspect in suspects {
             self.report_on(Severity::Warning, suspect.import.id, suspicion(&suspect));
         }
@@ -272,8 +309,15 @@ impl<'a> Check<'a> {
         let own = earlier
             .iter()
             .find(|import| import.position == self.position);
+        let is_paired = |import: &Import| {
+            self.product
+                .position(&import.position)
+                .is_some_and(Position::is_paired)
+        };
         let alike = earlier.iter().find(|import| {
-            definition.is_direct(&import.position) && definition.is_direct(self.position)
+            definition.is_direct(&import.position)
+                && definition.is_direct(self.position)
+                && is_paired(import)
         });
         let position = own.or(alike).map(|import| &import.position);
         earlier

@@ -1,6 +1,12 @@
 //! Importing files as a batch: read them, check them against the inventory, then store all or nothing.
 
 mod check;
+mod novelty;
+mod proposing;
+mod twins;
+
+pub use novelty::{New, Novelty};
+pub use proposing::{Arrival, Destination, Proposals};
 
 use super::Station;
 use crate::control::Control;
@@ -10,11 +16,8 @@ use crate::inventory::{Change, Entry, NewImport, Snapshot};
 use crate::model::choices::words;
 use crate::model::meaning::Decision;
 use crate::model::text::{checked_name, count, listing, same_name};
-use crate::model::{Definition, Reading};
+use crate::model::{Definition, ImportId, Reading};
 use check::check;
-
-/// So many of an import's warnings are stored with it.
-const KEPT_WARNINGS: usize = 100;
 
 words! {
     /// What to do about a serial that the position already has.
@@ -37,7 +40,7 @@ pub struct ImportRequest {
     pub skip_bad_rows: bool,
     /// The user confirms that the position measures other things than the product's other positions.
     pub other_components: bool,
-    /// The user confirms that a file imported before is to be imported once more.
+    /// The user confirms that a file which the product has already is to be imported once more.
     pub again: bool,
     pub reason: String,
 }
@@ -47,6 +50,9 @@ pub struct ImportRequest {
 pub struct Preview {
     /// As measured.
     pub table: Table,
+    /// The id that the import gets.
+    pub import: ImportId,
+    pub novelty: Option<Novelty>,
     /// What the values will mean to a run, in the product's terms.
     pub reading: Reading,
     /// The nominals that a run will subtract, by quantity.
@@ -167,16 +173,6 @@ impl Preview {
         let product = inventory.ensure_product(request.product.trim(), &empty_definition)?;
         let (position, batch) =
             inventory.ensure_batch(product, request.position.trim(), request.batch.trim())?;
-        let skipped = table
-            .findings
-            .problems()
-            .map(|problem| format!("Skipped: {problem}"));
-        let warnings = table
-            .findings
-            .warnings()
-            .take(KEPT_WARNINGS)
-            .map(|warning| format!("Warning: {warning}"));
-        let variant_of = |file| table.variant_of.get(&file).copied().unwrap_or(0);
         let import = NewImport {
             position,
             batch,
@@ -186,8 +182,11 @@ impl Preview {
                 .map(|variant| &variant.reading)
                 .collect(),
             mapping: &serde_json::json!(request.mapping).to_string(),
-            notes: &skipped.chain(warnings).collect::<Vec<_>>(),
-            files: sources.iter().zip((0..).map(variant_of)).collect(),
+            notes: &table.findings.for_the_record(),
+            files: sources
+                .iter()
+                .zip((0..).map(|file| table.variant(file)))
+                .collect(),
             lenses: &table.lenses,
             origins: &table.origins,
         };

@@ -4,16 +4,17 @@ mod situation;
 
 use std::sync::Arc;
 
-use super::building::complete_if_built;
-use super::runs::{close_set, current_sets, reserve};
+use super::allocating::{Rescored, review_orders};
+use super::building::{complete_if_built, find_set};
+use super::runs::{StoredSet, close_set, current_sets, reserve};
 use super::{Station, meanings, scores};
 use crate::control::Control;
 use crate::error::{Result, refuse};
-use crate::inventory::{Change, Entry, NewSet};
+use crate::inventory::{Change, Entry, NewSet, Snapshot};
 use crate::model::text::{count, degrees, figure};
 use crate::model::{Problem, RunState, SPEC_LIMIT, Set, SetState};
 use crate::pairing::repair::{self, Chain, Gap};
-use crate::records::{ListedSet, Run, RunId};
+use crate::records::{ListedSet, RunId};
 use situation::Situation;
 
 /// One way to mend the list.
@@ -41,9 +42,38 @@ pub struct Repairs {
     pub proposals: Vec<Proposal>,
     /// The stock that was passed over and why, and the batches that state other nominals than the run.
     pub notes: Vec<String>,
+    /// The position of the lost lens.
+    position: usize,
     revision: usize,
     problem: Arc<Problem>,
     sets: Vec<Set>,
+}
+
+impl Repairs {
+    /// Whether the list is the same, and the set still lacks that lens before any other.
+    fn is_needed(&self, inventory: &Snapshot) -> Result<bool> {
+        let summary = inventory.run_summary(self.run)?;
+        let Some((_, members)) = find_set(inventory, self.run, self.set)? else {
+            return Ok(false);
+        };
+        let first_lost = members.iter().position(|member| !member.held);
+        Ok(summary.state == RunState::Released
+            && summary.revision == self.revision
+            && first_lost == Some(self.position))
+    }
+
+    fn rescored_by(&self, proposal: &Proposal, stored: &[StoredSet]) -> Rescored {
+        let mut rescored = Rescored::default();
+        for (index, set) in &proposal.sets {
+            let Some(set) = set else { continue };
+            let (listed, _) = &stored[*index];
+            if self.problem.score(set).score > listed.stored_score {
+                rescored.worse.push(listed.number);
+            }
+            rescored.allowance = rescored.allowance.max(self.problem.allowance(set));
+        }
+        rescored
+    }
 }
 
 impl Station {
@@ -67,19 +97,23 @@ impl Station {
             ..
         } = &situation;
         let limit = limit.unwrap_or(situation.first_worst.max(SPEC_LIMIT));
-        let is_whole = |set: &ListedSet| set.state == SetState::Open && set.missing.is_empty();
+        let may_change = |set: &ListedSet| {
+            set.state == SetState::Open
+                && set.missing.is_empty()
+                && !situation.begun.contains(&set.number)
+        };
         let (broken, position) = (*broken, *position);
         let gap = Gap {
             sets,
             broken,
             position,
-            may_change: run.sets.iter().map(is_whole).collect(),
+            may_change: run.sets.iter().map(may_change).collect(),
             stock: situation.stock.clone(),
         };
         let chains = repair::chains(problem, &situation.rules, &gap, limit, control)?;
         let mut proposals: Vec<_> = chains
             .iter()
-            .map(|chain| propose(run, problem, &gap, chain, limit))
+            .map(|chain| propose(&situation, &gap, chain, limit))
             .collect();
         let (number, lost) = (
             run.sets[broken].number,
@@ -91,7 +125,7 @@ impl Station {
             title: format!("Give up set {number}"),
             changes: vec![format!(
                 "Set {number} is given up for want of {lost}; its other lenses return to stock.{}",
-                order_note(run, broken)
+                order_note(&situation, number, None)
             )],
             from_stock: None,
             worst: None,
@@ -112,6 +146,7 @@ impl Station {
             lost,
             limit,
             proposals,
+            position,
             revision: run.summary.revision,
             notes: situation.notes,
             problem: Arc::new(situation.problem),
@@ -119,20 +154,23 @@ impl Station {
         })
     }
 
+    pub(super) fn is_still_needed(&self, repairs: &Repairs) -> Result<bool> {
+        self.read(|inventory| repairs.is_needed(inventory))
+    }
+
     /// Gives the list a new revision. Returns what was logged.
     pub fn repair(&self, repairs: &Repairs, proposal: &Proposal, reason: &str) -> Result<String> {
         let (id, revision) = (repairs.run, repairs.revision + 1);
         self.logged(|inventory| {
             let (summary, stored) = (inventory.run_summary(id)?, current_sets(inventory, id)?);
+            let begun = situation::begun_sets(inventory, id)?;
             let intact = |(index, _): &(usize, _)| {
                 let (set, members) = &stored[*index];
-                set.state == SetState::Open
-                    && (set.number == repairs.set || members.iter().all(|member| member.held))
+                let is_free =
+                    members.iter().all(|member| member.held) && !begun.contains(&set.number);
+                set.state == SetState::Open && (set.number == repairs.set || is_free)
             };
-            if summary.state != RunState::Released
-                || summary.revision != repairs.revision
-                || !proposal.sets.iter().all(intact)
-            {
+            if !repairs.is_needed(inventory)? || !proposal.sets.iter().all(intact) {
                 refuse!(
                     "run {id} has changed since this repair was worked out; look for repairs again"
                 );
@@ -184,10 +222,11 @@ impl Station {
             });
             reserve(inventory, mended.iter())?;
             complete_if_built(inventory, id)?;
+            let orders = review_orders(inventory, id, &repairs.rescored_by(proposal, &stored))?;
             Ok(Entry::new(
                 "repair",
                 format!(
-                    "Revision {revision} of run {id}: {}",
+                    "Revision {revision} of run {id}: {}{orders}",
                     proposal.changes.join(" ").trim_end_matches('.')
                 ),
             )
@@ -223,15 +262,26 @@ fn extend_basis(inventory: &Change, run: RunId, problem: &Problem, sets: &[NewSe
     Ok(())
 }
 
-fn order_note(run: &Run, index: usize) -> String {
-    run.sets[index]
-        .order
-        .as_ref()
-        .map(|order| format!(" It is allocated to order {order}; check that order."))
-        .unwrap_or_default()
+/// What becomes of the order of the set of that number, if that gets `new` lenses or is given up.
+fn order_note(situation: &Situation, number: usize, new: Option<&Set>) -> String {
+    let Some(order) = situation.orders.get(&number) else {
+        return String::new();
+    };
+    let problem = &situation.problem;
+    match new {
+        None => format!(" It leaves order {}.", order.name),
+        Some(set) if order.accepts(problem.score(set).score, problem.allowance(set)) => {
+            format!(" It is in order {}.", order.name)
+        }
+        Some(_) => format!(
+            " That is too poor for order {}, which it leaves.",
+            order.name
+        ),
+    }
 }
 
-fn propose(run: &Run, problem: &Problem, gap: &Gap, chain: &Chain, limit: f64) -> Proposal {
+fn propose(situation: &Situation, gap: &Gap, chain: &Chain, limit: f64) -> Proposal {
+    let Situation { run, problem, .. } = situation;
     let position = gap.position;
     let (mut changes, mut sets) = (Vec::new(), Vec::new());
     for &(index, pick) in &chain.moves {
@@ -254,7 +304,7 @@ fn propose(run: &Run, problem: &Problem, gap: &Gap, chain: &Chain, limit: f64) -
         changes.push(format!(
             "Set {number}: {}{angle} replaces {replaced}; score {before} becomes {after}.{}",
             lens.serial,
-            order_note(run, index)
+            order_note(situation, number, Some(&new))
         ));
         sets.push((index, Some(new)));
     }

@@ -5,9 +5,10 @@ use std::collections::{HashMap, HashSet};
 use crate::error::{Result, refuse};
 use crate::inventory::{Pool, Snapshot};
 use crate::model::meaning::{Admission, AsMeasured, Basis};
+use crate::model::orders::Order;
 use crate::model::text::count;
 use crate::model::{Lens, Problem, Rules, Set};
-use crate::records::{Product, Run, RunId};
+use crate::records::{AllocationReport, Claim, Position, Product, Run, RunId};
 use crate::workflow::{catalogue, meanings, runs};
 
 pub(super) struct Situation {
@@ -25,6 +26,10 @@ pub(super) struct Situation {
     /// The worst score of the list as it was released.
     pub first_worst: f64,
     pub notes: Vec<String>,
+    /// The numbers of the sets that a station has begun. Their lenses may be fitted already.
+    pub begun: HashSet<usize>,
+    /// The order of each set that has one, by its number.
+    pub orders: HashMap<usize, Order>,
 }
 
 impl Situation {
@@ -39,7 +44,10 @@ impl Situation {
 
         let name = &solved.supplies[position].position;
         let mut basis = solved.basis.clone();
-        let mut spare = allowed_stock(inventory, &product, name, &rules)?;
+        let stored = runs::current_sets(inventory, id)?;
+        let lost = inventory.lens_by_id(stored[broken].1[position].lens)?;
+        let stocked = product.require_position(&lost.position)?;
+        let mut spare = allowed_stock(inventory, stocked, name, &rules)?;
         let notes = match meanings::outdated(inventory, id, &basis)? {
             None => admit(&product, solved, &mut basis, position, &mut spare)?,
             Some(cause) => {
@@ -49,7 +57,6 @@ impl Situation {
         };
         let in_stock: HashSet<_> = spare.lenses.iter().map(|lens| lens.measurement).collect();
 
-        let stored = runs::current_sets(inventory, id)?;
         let mut positions = Vec::new();
         for (place, supply) in solved.supplies.iter().enumerate() {
             let listed = runs::measurements_of(&stored, place);
@@ -74,6 +81,8 @@ impl Situation {
                 .collect(),
             sets: runs::picks(&problem, &stored)?,
             first_worst: released.figures.worst,
+            begun: begun_sets(inventory, id)?,
+            orders: orders(inventory, id)?,
             run,
             broken,
             position,
@@ -82,6 +91,19 @@ impl Situation {
             notes,
         })
     }
+}
+
+pub(super) fn begun_sets(inventory: &Snapshot, run: RunId) -> Result<HashSet<usize>> {
+    let begun = inventory.claims(run)?.into_iter().filter(Claim::is_begun);
+    Ok(begun.map(|claim| claim.set).collect())
+}
+
+fn orders(inventory: &Snapshot, run: RunId) -> Result<HashMap<usize, Order>> {
+    let reports = inventory.allocations(run)?;
+    let placements = reports.iter().flat_map(AllocationReport::placements);
+    Ok(placements
+        .map(|(set, _, order)| (set, order.clone()))
+        .collect())
 }
 
 fn broken_set(run: &Run, wanted: Option<usize>) -> Result<usize> {
@@ -97,17 +119,14 @@ fn broken_set(run: &Run, wanted: Option<usize>) -> Result<usize> {
 }
 
 /// The available lenses of all of the position's batches that the run's rules allow.
+/// `position` is the name that it had in the run.
 fn allowed_stock(
     inventory: &Snapshot,
-    product: &Product,
+    stocked: &Position,
     position: &str,
     rules: &Rules,
 ) -> Result<AsMeasured> {
-    let batches = product
-        .position(position)
-        .into_iter()
-        .flat_map(|own| &own.batches);
-    let batches: Vec<_> = batches.map(|batch| batch.id).collect();
+    let batches: Vec<_> = stocked.batches.iter().map(|batch| batch.id).collect();
     let mut earlier = HashMap::<String, Vec<Lens>>::new();
     for lens in inventory.superseded_measurements(&batches)? {
         earlier.entry(lens.serial.clone()).or_default().push(lens);
@@ -135,7 +154,7 @@ fn admit(
     let admission = Admission {
         definition: &solved.definition,
         terms: &product.terms(),
-        imports: &product.imports,
+        imports: &[product.imports.as_slice(), &product.withdrawn_imports].concat(),
     };
     let basis = &mut basis.positions[position];
     let mut notes = Vec::new();

@@ -3,29 +3,47 @@
 use std::path::PathBuf;
 
 use super::truth::{self, Errors, Limits, PRODUCT_WAVELENGTH, Style, Terms};
-use super::{Factory, Listed, PRODUCT, RunModel, SetModel};
+use super::{Factory, LensModel, Listed, RunModel, SetModel};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::import::{Mapping, Source, product_file};
 use crate::model::{LensRef, LensState, Objective, RunState, SetState, ValueKind};
 use crate::pairing::Options;
 use crate::records::{Plan, Run, RunId, Stocked};
-use crate::workflow::{Bench, ImportRequest, KnownSerials, LensAction, Overrides};
+use crate::workflow::{ImportRequest, KnownSerials, LensAction, Overrides};
 
 /// `None` if the state of the factory does not allow it, in which case nothing has changed.
 type Action = fn(&mut Factory) -> Option<()>;
 
 /// Each action's name, and how often it is tried.
-pub const ACTIONS: [(&str, usize, Action); 13] = [
-    ("lot", 6, |factory| factory.new_lot()),
+pub const ACTIONS: [(&str, usize, Action); 25] = [
+    ("lot", 7, |factory| factory.new_lot()),
     ("new measurement", 2, |factory| factory.measure_again()),
     ("definition", 2, |factory| factory.define()),
-    ("draft", 4, |factory| factory.solve()),
-    ("release", 6, |factory| factory.release()),
-    ("scan", 2, |factory| factory.scan()),
-    ("hold", 3, |factory| factory.change_lens(LensAction::Hold)),
-    ("scrap", 3, |factory| factory.change_lens(LensAction::Scrap)),
-    ("free", 2, |factory| factory.change_lens(LensAction::Free)),
+    ("draft", 5, |factory| factory.solve()),
+    ("release", 8, |factory| factory.release()),
+    ("scan", 6, |factory| factory.scan()),
+    ("scrap undone at the bench", 1, |factory| {
+        factory.drop_and_undo()
+    }),
+    ("undo of an assembly", 1, |factory| factory.undo_assembly()),
+    ("take-apart", 2, |factory| factory.take_apart()),
+    ("labelling", 1, |factory| factory.choose_labelling()),
+    ("final test", 3, |factory| factory.final_test()),
+    ("slip and undo", 2, |factory| factory.slip()),
+    ("withdrawal", 2, |factory| factory.withdraw()),
+    ("rename", 2, |factory| factory.rename()),
+    ("retirement", 1, |factory| factory.retire_for_a_moment()),
+    ("change of a batch", 2, |factory| factory.change_batch()),
+    ("allocation", 5, |factory| factory.allocate()),
+    ("withdrawn allocation", 1, |factory| {
+        factory.withdraw_allocation()
+    }),
+    ("hold", 3, |factory| factory.change_lenses(LensAction::Hold)),
+    ("scrap", 3, |factory| {
+        factory.change_lenses(LensAction::Scrap)
+    }),
+    ("free", 2, |factory| factory.change_lenses(LensAction::Free)),
     ("repair", 8, |factory| factory.repair()),
     ("cancel", 1, |factory| factory.cancel()),
     ("backup", 1, |factory| factory.back_up()),
@@ -33,7 +51,7 @@ pub const ACTIONS: [(&str, usize, Action); 13] = [
 ];
 
 /// A refusal is an answer; any other error is a fault.
-fn unless_refused<T>(result: Result<T>) -> Option<T> {
+pub fn unless_refused<T>(result: Result<T>) -> Option<T> {
     match result {
         Err(Error::Refused(cause)) if !cause.contains("does not agree") => None,
         other => Some(other.unwrap()),
@@ -64,23 +82,23 @@ impl Factory<'_> {
         }
     }
 
-    fn next_number(&mut self) -> usize {
+    pub fn next_number(&mut self) -> usize {
         self.counter += 1;
         self.counter
     }
 
-    fn product_terms(&self) -> Option<Terms> {
+    pub fn product_terms(&self) -> Option<Terms> {
         let defined = self.world.limits.as_ref().and_then(|limits| limits.terms);
         defined.or(self.world.first_terms)
     }
 
-    fn some_lens(&mut self, fits: impl Fn(&Stocked) -> bool) -> Option<Stocked> {
-        let mut stock = self.shop.stock(PRODUCT).unwrap();
-        stock.retain(fits);
+    pub fn some_lens(&mut self, fits: impl Fn(&Stocked) -> bool) -> Option<Stocked> {
+        let mut stock = self.shop.stock(&self.world.product).unwrap();
+        stock.retain(|lens| lens.state != LensState::Withdrawn && fits(lens));
         self.random.choice(stock)
     }
 
-    fn some_run(&mut self, states: &[RunState]) -> Option<RunId> {
+    pub fn some_run(&mut self, states: &[RunState]) -> Option<RunId> {
         let mut runs: Vec<_> = self.world.runs.keys().copied().collect();
         runs.retain(|id| states.contains(&self.shop.run_summary(*id).unwrap().state));
         self.random.choice(runs)
@@ -93,7 +111,7 @@ impl Factory<'_> {
     }
 
     fn lot_for(&mut self, position: usize) {
-        let name = self.world.positions[position].name;
+        let name = ["A", "B", "C"][position];
         let serials =
             (0..self.random.usize(1..=5)).map(|_| format!("{name}{}", self.next_number()));
         let serials = serials.collect();
@@ -103,7 +121,7 @@ impl Factory<'_> {
     fn measure_again(&mut self) -> Option<()> {
         let lens =
             self.some_lens(|lens| matches!(lens.state, LensState::Available | LensState::OnHold))?;
-        let (position, _) = self.world.lenses[&lens.serial];
+        let position = self.world.lenses[&lens.serial].position;
         self.measure(position, vec![lens.serial], KnownSerials::Remeasure);
         Some(())
     }
@@ -159,9 +177,9 @@ impl Factory<'_> {
         let text = truth::file(&lenses, own.nominal, terms, style, with_units);
         let sources = [Source::new("lot.csv", text)];
         let mut request = ImportRequest {
-            product: PRODUCT.into(),
-            position: own.name.into(),
-            batch,
+            product: self.world.product.clone(),
+            position: own.name.clone(),
+            batch: batch.clone(),
             mapping,
             known_serials,
             ..ImportRequest::default()
@@ -183,13 +201,30 @@ impl Factory<'_> {
             import(&request).unwrap();
         }
 
-        own.nominal_is_stated |= matches!(
+        let states_nominal = matches!(
             style,
             Style::ActualsWithNominal | Style::DeviationsWithNominal
         );
+        let is_first_to_state = states_nominal && !own.nominal_is_stated;
+        own.nominal_is_stated |= states_nominal;
+        let is_first = self
+            .world
+            .lenses
+            .values()
+            .all(|lens| lens.position != position);
+        if !is_first && !is_first_to_state {
+            self.world.plain_batches.insert(batch.clone(), position);
+        }
         self.world.first_terms.get_or_insert(terms);
         for (serial, errors) in lenses {
-            self.world.lenses.insert(serial, (position, errors));
+            let new = LensModel {
+                position,
+                measurements: Vec::new(),
+                barred: None,
+                holder: None,
+            };
+            let lens = self.world.lenses.entry(serial).or_insert(new);
+            lens.measurements.push((batch.clone(), errors));
         }
     }
 
@@ -220,17 +255,18 @@ impl Factory<'_> {
         };
         let definition = product_file::parse("product", &limits.product_file(terms, positions));
         self.shop
-            .define(PRODUCT, &definition.unwrap(), None, "")
+            .define(&self.world.product, &definition.unwrap(), None, "")
             .unwrap();
         self.world.limits = Some(limits);
         Some(())
     }
 
     fn solve(&mut self) -> Option<()> {
-        let mut available = |name| {
+        let mut available = |position: usize| {
+            let name = self.world.positions[position].name.clone();
             self.some_lens(|lens| lens.position == name && lens.state == LensState::Available)
         };
-        let pair = [available("A")?.serial, available("B")?.serial];
+        let pair = [available(0)?.serial, available(1)?.serial];
         let forbidden = Some(pair).filter(|_| self.random.bool());
         let mut options = Options {
             objective: self.random.choice([
@@ -251,17 +287,18 @@ impl Factory<'_> {
         let control = Control::default();
         let batches = self
             .shop
-            .product(PRODUCT)
+            .product(&self.world.product)
             .unwrap()
             .batches_named(&[])
             .unwrap();
-        let problem =
-            unless_refused(
-                self.shop
-                    .problem(PRODUCT, &batches, Overrides::default(), &control),
-            )?;
+        let problem = unless_refused(self.shop.problem(
+            &self.world.product,
+            &batches,
+            Overrides::default(),
+            &control,
+        ))?;
         let plan = unless_refused(Plan::solve(problem.into(), options, &control))?;
-        let id = self.shop.save_draft(PRODUCT, &plan).unwrap();
+        let id = self.shop.save_draft(&self.world.product, &plan).unwrap();
 
         let limits = self.world.limits.clone().unwrap_or_default();
         let unsubtracted = self.world.positions.iter().enumerate().map(|(place, own)| {
@@ -274,6 +311,7 @@ impl Factory<'_> {
         });
         let run = self.shop.run(id).unwrap();
         let model = RunModel {
+            was_released: false,
             unsubtracted: unsubtracted.collect(),
             terms: self.product_terms()?,
             sets: (0..run.sets.len())
@@ -293,7 +331,7 @@ impl Factory<'_> {
         let lenses = picks.map(|(position, pick)| {
             let serial = problem.lens(position, pick.lens).serial.clone();
             Listed {
-                errors: self.world.lenses[&serial].1,
+                errors: self.world.lenses[&serial].errors(),
                 angle: problem.angle(position, *pick),
                 serial,
             }
@@ -301,37 +339,27 @@ impl Factory<'_> {
         SetModel {
             state: SetState::Open,
             lenses: lenses.collect(),
+            placed: None,
+            label: None,
+            excess: None,
         }
     }
 
     fn release(&mut self) -> Option<()> {
         let id = self.some_run(&[RunState::Draft])?;
-        unless_refused(self.shop.release(id, "")).map(drop)
-    }
-
-    fn scan(&mut self) -> Option<()> {
-        let id = self.some_run(&[RunState::Released])?;
-        let mut bench = Bench::open(&self.shop, id, None).unwrap();
-        let set = self
-            .world
-            .runs
-            .get_mut(&id)?
-            .sets
-            .get_mut(&bench.number()?)?;
-        for lens in &set.lenses {
-            bench.scan(&self.shop, &lens.serial).unwrap();
+        unless_refused(self.shop.release(id, ""))?;
+        let run = self.world.runs.get_mut(&id).unwrap();
+        run.was_released = true;
+        for (number, set) in &run.sets {
+            for listed in &set.lenses {
+                let lens = self.world.lenses.get_mut(&listed.serial).unwrap();
+                assert_eq!(
+                    (lens.holder, lens.barred, lens.errors()),
+                    (None, None, listed.errors)
+                );
+                lens.holder = Some((id, *number));
+            }
         }
-        set.state = SetState::Assembled;
-        Some(())
-    }
-
-    fn change_lens(&mut self, action: LensAction) -> Option<()> {
-        // Mostly a reserved one, because that calls for a repair.
-        let any_will_do = action == LensAction::Free || self.random.usize(..4) == 0;
-        let lens = self.some_lens(|lens| {
-            action.applies_to(lens.state) && (any_will_do || lens.set.is_some())
-        })?;
-        self.shop.change_lens(lens.id, action, "test").unwrap();
         Some(())
     }
 
@@ -357,25 +385,32 @@ impl Factory<'_> {
                 .iter()
                 .any(|change| change.starts_with(&format!("Set {number}:")))
         };
-        for (index, listed) in after
+        let changed: Vec<_> = after
             .sets
             .iter()
             .enumerate()
             .filter(|(_, set)| is_named(set.number))
-        {
+            .collect();
+        for (_, listed) in &changed {
+            let leaving = self.world.set(id, listed.number).lenses[position]
+                .serial
+                .clone();
+            // A lost lens may have been withdrawn, or gone into another set.
+            if let Some(lens) = self.world.lenses.get_mut(&leaving) {
+                lens.holder.take_if(|holder| *holder == (id, listed.number));
+            }
+        }
+        for (index, listed) in changed {
             let lens = self.as_of_today(&after, index).lenses.swap_remove(position);
-            let set = self
-                .world
-                .runs
-                .get_mut(&id)
-                .unwrap()
-                .sets
-                .get_mut(&listed.number)
-                .unwrap();
+            let taken = self.world.lens(&lens.serial);
+            assert_eq!((taken.holder, taken.barred), (None, None));
+            taken.holder = Some((id, listed.number));
+            let set = self.world.set(id, listed.number);
             assert_eq!(set.state, SetState::Open);
             set.lenses[position] = lens;
         }
         if proposal.from_stock.is_none() {
+            self.world.let_go(id, repairs.set);
             self.world
                 .runs
                 .get_mut(&id)
@@ -383,15 +418,17 @@ impl Factory<'_> {
                 .sets
                 .remove(&repairs.set);
         }
+        self.world.free_poor_sets(id);
         Some(())
     }
 
     fn cancel(&mut self) -> Option<()> {
         let id = self.some_run(&[RunState::Draft, RunState::Released])?;
         self.shop.cancel(id, "test").unwrap();
-        let sets = self.world.runs.get_mut(&id).unwrap().sets.values_mut();
-        for set in sets.filter(|set| set.state == SetState::Open) {
-            set.state = SetState::Cancelled;
+        for (number, set) in self.world.runs[&id].sets.clone() {
+            if set.state == SetState::Open {
+                self.world.give_up(id, number, SetState::Cancelled);
+            }
         }
         Some(())
     }

@@ -1,34 +1,75 @@
 //! What must hold after every step.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
-use super::{Factory, PRODUCT, RunModel};
+use super::{Factory, RunModel};
 use crate::control::Control;
-use crate::model::{RunState, SetState};
-use crate::records::{Run, RunId};
-
-/// The set that holds each lens, by serial.
-type Holders = BTreeMap<String, (RunId, usize)>;
+use crate::export::List;
+use crate::model::{LensState, SetState};
+use crate::records::Run;
 
 impl Factory<'_> {
     pub fn check(&self, action: &str) {
+        let context = format!("after a {action}");
         let verified = self.shop.verify(None, &Control::default()).unwrap();
-        assert_eq!(verified.faults, [""; 0], "after a {action}");
-        assert_eq!(verified.warnings, [""; 0], "after a {action}");
+        assert_eq!(verified.faults, [""; 0], "{context}");
+        assert_eq!(verified.warnings, [""; 0], "{context}");
 
-        let mut holders = Holders::new();
         for (id, model) in &self.world.runs {
             let run = self.shop.run(*id).unwrap();
-            check_list(&run, model, &format!("run {id} after a {action}"));
-            add_holders(&run, model, &mut holders);
+            let context = format!("run {id} {context}");
+            check_list(&run, model, &context);
+            self.check_leftovers(&run, &context);
+            self.check_orders(*id, &context);
         }
+        self.check_stock(&context);
+        self.check_final_tests(&context);
+    }
 
-        let stock = self.shop.stock(PRODUCT).unwrap();
-        assert_eq!(stock.len(), self.world.lenses.len(), "after a {action}");
-        let held = stock
-            .into_iter()
-            .filter_map(|lens| Some((lens.serial, lens.set?)));
-        assert_eq!(held.collect::<Holders>(), holders, "after a {action}");
+    /// Every lens is in the position, the state and the set that the model has it in.
+    fn check_stock(&self, context: &str) {
+        let mut stock = self.shop.stock(&self.world.product).unwrap();
+        assert_eq!(
+            stock.len(),
+            self.world.lenses.len() + self.world.withdrawn_lenses,
+            "{context}"
+        );
+        stock.retain(|lens| lens.state != LensState::Withdrawn);
+        let serials: BTreeSet<_> = stock.iter().map(|lens| &lens.serial).collect();
+        assert!(
+            serials.into_iter().eq(self.world.lenses.keys()),
+            "{context}"
+        );
+
+        for lens in &stock {
+            let model = &self.world.lenses[&lens.serial];
+            let state = match model
+                .holder
+                .map(|(run, set)| self.world.runs[&run].sets[&set].state)
+            {
+                Some(SetState::Assembled) => LensState::Assembled,
+                Some(_) => LensState::Reserved,
+                None => model.barred.unwrap_or(LensState::Available),
+            };
+            let position = &self.world.positions[model.position].name;
+            assert_eq!(
+                (&lens.position, lens.state, lens.set),
+                (position, state, model.holder),
+                "{} {context}",
+                lens.serial
+            );
+        }
+    }
+
+    fn check_leftovers(&self, run: &Run, context: &str) {
+        for (position, lens) in List::from(run).leftovers() {
+            let serial = &run.plan.problem.lens(position, lens).serial;
+            let lens = self.world.lenses.get(serial);
+            assert!(
+                lens.is_some_and(|lens| lens.barred != Some(LensState::Scrapped)),
+                "{serial} in {context}"
+            );
+        }
     }
 }
 
@@ -41,6 +82,9 @@ fn check_list(run: &Run, model: &RunModel, context: &str) {
     for (listed, picks) in run.sets.iter().zip(&run.plan.solution.sets) {
         let expected = &model.sets[&listed.number];
         assert_eq!(listed.state, expected.state, "{context}");
+        assert_eq!(listed.label, expected.label, "{context}");
+        let order = expected.placed.map(|placed| placed.order.name);
+        assert_eq!(listed.order.as_deref(), order, "{context}");
         for (position, (pick, lens)) in picks.iter().zip(&expected.lenses).enumerate() {
             assert_eq!(
                 problem.lens(position, pick.lens).serial,
@@ -67,22 +111,9 @@ fn check_list(run: &Run, model: &RunModel, context: &str) {
 }
 
 #[track_caller]
-fn assert_same_score(listed: f64, truth: f64, context: &str) {
+pub fn assert_same_score(listed: f64, truth: f64, context: &str) {
     assert!(
-        (listed - truth).abs() <= 1e-9 * truth.max(1.0),
+        (listed - truth).abs() <= 1e-9 * truth.abs().max(1.0),
         "{context}: listed {listed}, truly {truth}"
     );
-}
-
-/// Fails if a lens of a live set is in another one already.
-fn add_holders(run: &Run, model: &RunModel, holders: &mut Holders) {
-    let is_live = |state| run.summary.state != RunState::Draft && state != SetState::Cancelled;
-    for set in run.sets.iter().filter(|set| is_live(set.state)) {
-        for (position, lens) in model.sets[&set.number].lenses.iter().enumerate() {
-            if !set.missing.contains(&position) {
-                let earlier = holders.insert(lens.serial.clone(), (run.summary.id, set.number));
-                assert_eq!(earlier, None, "{} is in two live sets", lens.serial);
-            }
-        }
-    }
 }

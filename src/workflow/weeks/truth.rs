@@ -202,7 +202,8 @@ impl Limits {
 }
 
 impl RunModel {
-    pub fn score(&self, lenses: &[Listed]) -> f64 {
+    /// The components of a set, in the run's terms.
+    pub fn errors(&self, lenses: &[Listed]) -> [f64; 4] {
         let mut sum = [0.0; 4];
         for (position, lens) in lenses.iter().enumerate() {
             let mut errors = lens.errors.turned(lens.angle);
@@ -214,7 +215,11 @@ impl RunModel {
                 *sum += value;
             }
         }
-        let deviations = sum.iter().zip(self.limits.tolerances);
+        sum
+    }
+
+    pub fn score(&self, lenses: &[Listed]) -> f64 {
+        let deviations = self.errors(lenses).into_iter().zip(self.limits.tolerances);
         deviations.fold(0.0, |worst, (sum, tolerance)| {
             (sum / tolerance).abs().max(worst)
         })

@@ -1,7 +1,8 @@
 //! Import: files are previewed as batches, and nothing is stored until the user says so.
 
+mod batch;
 mod findings;
-mod reading;
+pub mod reading;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -9,36 +10,33 @@ use std::sync::Arc;
 use egui::Ui;
 
 use super::Screen;
-use crate::app::dialogs::{browse_files, typed_path};
+use crate::app::dialogs::{Input, browse_files, typed_path};
 use crate::app::session::{Route, Session};
 use crate::app::tasks::{Query, Same, Task};
 use crate::app::widgets::{self, DataTable, Tone};
-use crate::control::Control;
-use crate::error::Result;
-use crate::export::{Cell, Rows, lists};
-use crate::import::{self, Mapping, Severity, Source, View};
-use crate::model::Definition;
+use crate::error::{Error, Result};
+use crate::import::Mapping;
 use crate::model::text::{count, same_name};
-use crate::workflow::{ImportRequest, Preview, Station};
+use crate::model::{Definition, ImportId};
+use crate::workflow::{Arrival, New, Novelty, Proposals};
+use batch::Batch;
 
-/// The preview's table shows this many lenses.
-const SHOWN_LENSES: usize = 2_000;
+/// So many new names are asked about in one dialog.
+const SHOWN_ANNOUNCEMENTS: usize = 5;
 
-/// Files that would become one batch, and the name that they suggest.
-type Files = (String, Vec<Source>);
-
-struct Checked {
-    preview: Preview,
-    raw: Arc<Rows>,
-    understood: Arc<Rows>,
+/// Batches that have been read, and the product that they point to.
+struct Loaded {
+    batches: Vec<Batch>,
+    product: Option<String>,
 }
 
-struct Batch {
-    sources: Arc<Vec<Source>>,
-    request: ImportRequest,
-    checked: Query<(Same<Vec<Source>>, ImportRequest), Checked>,
-    /// The last check that finished, which stays in view while the next one runs.
-    shown: Option<Arc<Checked>>,
+/// What became of storing the batches, in their order.
+#[derive(Default)]
+struct Stored {
+    imports: Vec<ImportId>,
+    lenses: usize,
+    /// Why the next was not stored.
+    failure: Option<Error>,
 }
 
 #[derive(Default)]
@@ -50,115 +48,12 @@ pub struct ImportScreen {
     batches: Vec<Batch>,
     current: usize,
     browsing: Task<Vec<PathBuf>>,
-    loading: Task<Vec<Files>>,
-    /// Ends with how many batches were stored, and why the next was not.
-    storing: Task<(usize, Result<String>)>,
+    loading: Task<Loaded>,
+    proposals: Query<(String, Vec<Same<Arrival>>), Proposals>,
+    storing: Task<Stored>,
     profiles: Query<(), Vec<(String, Mapping)>>,
     raw: DataTable,
     understood: DataTable,
-}
-
-/// Each folder is a batch. So is each file, unless the files hold one lens each.
-fn load(paths: &[PathBuf], control: &Control) -> Result<Vec<Files>> {
-    let mut loaded = paths
-        .iter()
-        .map(|path| {
-            Ok((
-                import::name_of(path),
-                Source::open_all(std::slice::from_ref(path))?,
-            ))
-        })
-        .collect::<Result<Vec<_>>>()?;
-    loaded.sort_by(|a, b| crate::model::text::natural_order(&a.0, &b.0));
-    if loaded.len() > 1
-        && paths.iter().all(|path| !path.is_dir())
-        && import::read(&loaded[0].1, &Mapping::default(), control)?
-            .lenses
-            .len()
-            == 1
-    {
-        let name = paths[0].parent().map(import::name_of).unwrap_or_default();
-        return Ok(vec![(
-            name,
-            loaded
-                .into_iter()
-                .flat_map(|(_, sources)| sources)
-                .collect(),
-        )]);
-    }
-    Ok(loaded)
-}
-
-fn check(
-    station: &Station,
-    sources: &[Source],
-    request: &ImportRequest,
-    control: &Control,
-) -> Result<Checked> {
-    let preview = station.preview(sources, request, control)?;
-    let View { raw, .. } = &preview.table.view;
-    let width = raw.iter().map(|(_, cells)| cells.len()).max().unwrap_or(0);
-    let row = |(line, cells): &(usize, Vec<String>)| {
-        std::iter::once(Cell::from(*line))
-            .chain((0..width).map(|at| cells.get(at).into()))
-            .collect()
-    };
-    let raw = Rows::new(
-        std::iter::once("Line".to_owned()).chain((1..=width).map(|column| column.to_string())),
-        raw.iter().map(row),
-    );
-    let lenses = preview.table.lenses_alike();
-    let understood = lists::lenses(
-        &preview.table.reading.measured,
-        &lenses[..lenses.len().min(SHOWN_LENSES)],
-    );
-    Ok(Checked {
-        preview,
-        raw: raw.into(),
-        understood: understood.into(),
-    })
-}
-
-impl Batch {
-    fn is_ready(&self) -> bool {
-        let clean = |checked: Arc<Checked>| {
-            !checked
-                .preview
-                .table
-                .findings
-                .blocks(self.request.skip_bad_rows)
-                && !checked.preview.table.lenses.is_empty()
-        };
-        self.checked.value().is_some_and(clean)
-            && [&self.request.position, &self.request.batch]
-                .iter()
-                .all(|name| !name.trim().is_empty())
-    }
-
-    fn status(&self) -> (Tone, String) {
-        let Some(checked) = self.checked.value() else {
-            return (Tone::Warning, "Reading…".into());
-        };
-        let table = &checked.preview.table;
-        let (problems, warnings) = (
-            table.findings.count(Severity::Fatal) + table.findings.count(Severity::BadRow),
-            table.findings.count(Severity::Warning),
-        );
-        let read = format!(
-            "{}, {}",
-            count(table.lenses.len(), "lens"),
-            count(table.reading.measured.len(), "component")
-        );
-        match (self.is_ready(), problems + warnings) {
-            (false, _) if problems > 0 => (Tone::Bad, count(problems, "problem")),
-            (false, _) => (Tone::Bad, "Needs a position and a batch".into()),
-            (true, 0) => (Tone::Good, read),
-            (true, remarks) => (
-                Tone::Warning,
-                format!("{read}, {}", count(remarks, "remark")),
-            ),
-        }
-    }
 }
 
 impl ImportScreen {
@@ -167,40 +62,71 @@ impl ImportScreen {
         Screen::Import
     }
 
-    fn take(&mut self, loaded: Vec<Files>, session: &Session) {
-        let known = session.product().filter(|product| {
-            loaded.len() == 1
-                || loaded
-                    .iter()
-                    .all(|(name, _)| product.position(name).is_some())
+    fn load(&mut self, session: &mut Session) {
+        let paths = std::mem::take(&mut self.waiting);
+        session.inputs.extend_from_slice(&paths);
+        let current = session.product_name.clone();
+        session.start(&mut self.loading, move |station, control| {
+            let batches = batch::load(&paths, control)?;
+            let arrivals: Vec<_> = batches.iter().map(|batch| &*batch.arrival).collect();
+            let product = station.propose_product(&arrivals, current.as_deref())?;
+            Ok(Loaded { batches, product })
         });
+    }
+
+    /// If the files point to no product, a single one is for the chosen product and several make a new one.
+    fn take(&mut self, mut loaded: Loaded, session: &Session) {
         if self.batches.is_empty() {
             let products = session.products().unwrap_or_default();
-            let unused = (1..)
-                .map(|number| format!("Product {number}"))
-                .find(|name| !products.iter().any(|known| same_name(known, name)));
-            let current = known
-                .map(|product| product.name.clone())
-                .filter(|name| !name.starts_with("Sample "));
-            self.product = current.or(unused).unwrap_or_default();
+            let mut numbered = (1..).map(|number| format!("Product {number}"));
+            let unused = numbered.find(|name| !products.iter().any(|known| same_name(known, name)));
+            let chosen = session.product().filter(|product| {
+                let takes_them = loaded.batches.len() == 1 || product.positions.is_empty();
+                takes_them && !product.is_retired && !product.name.starts_with("Sample ")
+            });
+            let chosen = chosen.map(|product| product.name.clone());
+            self.product = loaded.product.or(chosen).or(unused).unwrap_or_default();
         }
         self.current = self.batches.len();
-        let today = jiff::tz::TimeZone::system()
-            .to_datetime(jiff::Timestamp::now())
-            .date()
-            .to_string();
-        for (name, sources) in loaded {
-            let request = ImportRequest {
-                position: name,
-                batch: today.clone(),
-                ..ImportRequest::default()
-            };
-            self.batches.push(Batch {
-                sources: sources.into(),
-                request,
-                checked: Query::default(),
-                shown: None,
-            });
+        self.batches.append(&mut loaded.batches);
+    }
+
+    fn report(&mut self, stored: Stored, session: &mut Session) {
+        self.batches.drain(..stored.imports.len());
+        session.refresh();
+        if !stored.imports.is_empty() {
+            session.message = format!(
+                "Imported {} in {}.",
+                count(stored.lenses, "lens"),
+                count(stored.imports.len(), "batch")
+            );
+            session.offer_undo(stored.imports);
+        }
+        match stored.failure {
+            Some(error) => _ = session.accept(Result::<()>::Err(error)),
+            None => session.go(Route::Product(self.product.trim().into())),
+        }
+    }
+
+    fn propose_positions(&mut self, session: &Session) {
+        let arrivals = self
+            .batches
+            .iter()
+            .map(|batch| Same(Arc::clone(&batch.arrival)));
+        let key = (self.product.clone(), arrivals.collect());
+        let proposals = session.ask(
+            &mut self.proposals,
+            key,
+            |station, (product, arrivals), _| {
+                let arrivals: Vec<_> = arrivals.iter().map(|arrival| &*arrival.0).collect();
+                station.propose_positions(&product, &arrivals)
+            },
+        );
+        let destinations = proposals
+            .iter()
+            .flat_map(|proposals| &proposals.destinations);
+        for (batch, destination) in self.batches.iter_mut().zip(destinations) {
+            batch.propose(destination);
         }
     }
 
@@ -220,40 +146,27 @@ impl ImportScreen {
             self.take(loaded, session);
         }
         if !self.waiting.is_empty() && !self.loading.is_running() {
-            let paths = std::mem::take(&mut self.waiting);
-            session.inputs.extend_from_slice(&paths);
-            self.loading
-                .start(&session.ctx, move |control| load(&paths, control));
+            self.load(session);
         }
-        if let Some((stored, outcome)) = self
+        if let Some(stored) = self
             .storing
             .poll()
             .and_then(|result| session.accept(result))
         {
-            self.batches.drain(..stored);
-            session.refresh();
-            if let Some(message) = session.accept(outcome) {
-                session.message = message;
-                session.go(Route::Product(self.product.trim().into()));
-            }
+            self.report(stored, session);
         }
         self.current = self.current.min(self.batches.len().saturating_sub(1));
-        for batch in self
-            .batches
-            .iter_mut()
-            .filter(|_| !self.storing.is_running())
-        {
+        if self.storing.is_running() || self.batches.is_empty() {
+            return;
+        }
+        self.propose_positions(session);
+        // Until the positions are proposed, a check would only find that they are missing.
+        if self.proposals.value().is_none() && self.proposals.is_running() {
+            return;
+        }
+        for batch in &mut self.batches {
             batch.request.product.clone_from(&self.product);
-            let key = (Same(Arc::clone(&batch.sources)), batch.request.clone());
-            batch.shown = session
-                .ask(
-                    &mut batch.checked,
-                    key,
-                    |station, (sources, request), control| {
-                        check(station, &sources.0, &request, control)
-                    },
-                )
-                .or(batch.shown.take());
+            batch.keep_checked(session);
         }
     }
 
@@ -284,7 +197,37 @@ impl ImportScreen {
             .unwrap_or_default()
     }
 
-    fn store(&mut self, session: &mut Session) {
+    /// Asks first before a product that could be paired gets another position, and wherever a name
+    /// looks like a slip.
+    fn ask_to_store(&mut self, session: &mut Session) {
+        let is_set_up = self
+            .proposals
+            .value()
+            .is_some_and(|known| known.positions.len() >= 2);
+        let is_doubtful = |novelty: &Novelty| {
+            novelty.near_match.is_some() || novelty.kind == New::Position && is_set_up
+        };
+        let doubtful = self
+            .batches
+            .iter()
+            .filter_map(Batch::novelty)
+            .filter(is_doubtful);
+        let announcements: Vec<_> = doubtful.map(|novelty| novelty.announcement).collect();
+        if announcements.is_empty() {
+            return self.store(session);
+        }
+        let text = announcements[..announcements.len().min(SHOWN_ANNOUNCEMENTS)].join("\n\n");
+        session.question(
+            "Is this really new?",
+            &text,
+            "Create and import",
+            Input::Nothing,
+            "",
+            |session, _| session.go(Route::StoreImport),
+        );
+    }
+
+    pub fn store(&mut self, session: &mut Session) {
         let batches: Vec<_> = self
             .batches
             .iter()
@@ -292,21 +235,22 @@ impl ImportScreen {
             .collect();
         session.error = None;
         session.start(&mut self.storing, move |station, control| {
-            let mut lenses = 0;
-            for (stored, (sources, request)) in batches.iter().enumerate() {
+            let mut stored = Stored::default();
+            for (sources, request) in &batches {
                 match station.import(sources, request, control) {
-                    Ok(preview) => lenses += preview.table.lenses.len(),
-                    Err(error) => return Ok((stored, Err(error))),
+                    Ok(preview) => {
+                        stored.imports.push(preview.import);
+                        stored.lenses += preview.table.lenses.len();
+                    }
+                    Err(error) => {
+                        return Ok(Stored {
+                            failure: Some(error),
+                            ..stored
+                        });
+                    }
                 }
             }
-            Ok((
-                batches.len(),
-                Ok(format!(
-                    "Imported {} in {}.",
-                    count(lenses, "lens"),
-                    count(batches.len(), "batch")
-                )),
-            ))
+            Ok(stored)
         });
     }
 
@@ -320,6 +264,10 @@ impl ImportScreen {
             && self
                 .batches
                 .iter()
+                .all(|batch| batch.request.product == self.product)
+            && self
+                .batches
+                .iter()
                 .all(|batch| batch.is_ready() && agree(batch));
         widgets::title_row(ui, "Import metrology files", |ui| {
             if !self.batches.is_empty()
@@ -329,7 +277,7 @@ impl ImportScreen {
                     ready,
                 )
             {
-                self.store(session);
+                self.ask_to_store(session);
             }
         });
         if self.storing.is_running() {
@@ -352,6 +300,15 @@ impl ImportScreen {
         let Some(checked) = batch.shown.clone() else {
             return;
         };
+        if let Some(grounds) = batch.grounds() {
+            widgets::hint(&mut left, &grounds);
+        }
+        let novelty = checked.preview.novelty.as_ref();
+        if let Some(novelty) =
+            novelty.filter(|own| own.kind == New::Position || own.near_match.is_some())
+        {
+            widgets::banner(&mut left, Tone::Warning, &novelty.announcement);
+        }
         findings::show(&mut left, &checked.preview, &differing, &mut batch.request);
         let [mut raw, mut understood] = widgets::split(&mut left, 0.5);
         raw.weak(format!("{}, as it is", checked.preview.table.view.file));
@@ -412,72 +369,26 @@ impl ImportScreen {
                 if products.iter().any(|name| same_name(name, &self.product)) {
                     "The lenses are added to this product."
                 } else {
-                    "This product is created."
+                    "This is a new product, with new positions."
                 },
             );
         });
-        widgets::header_cells(
-            ui,
-            &[
-                ("File", 170.0),
-                ("Position", 110.0),
-                ("Batch", 110.0),
-                ("Read", 200.0),
-            ],
-        );
+        widgets::header_cells(ui, &batch::COLUMNS);
+        let proposals = self.proposals.value().unwrap_or_default();
         let mut removed = None;
-        egui::ScrollArea::vertical()
+        let list = egui::ScrollArea::vertical()
             .id_salt("batches")
-            .max_height(124.0)
-            .auto_shrink([false, true])
-            .show(ui, |ui| {
-                for (index, batch) in self.batches.iter_mut().enumerate() {
-                    let name = if let [only] = &batch.sources[..] {
-                        only.name.clone()
-                    } else {
-                        count(batch.sources.len(), "file")
-                    };
-                    ui.push_id(index, |ui| {
-                        ui.horizontal(|ui| {
-                            if ui
-                                .add_sized(
-                                    [170.0, 24.0],
-                                    egui::Button::selectable(
-                                        self.current == index,
-                                        (name.as_str(), egui::Atom::grow()),
-                                    )
-                                    .truncate(),
-                                )
-                                .clicked()
-                            {
-                                self.current = index;
-                            }
-                            widgets::text_field(
-                                ui,
-                                &format!("Position of {name}"),
-                                &mut batch.request.position,
-                                "",
-                                110.0,
-                            );
-                            widgets::text_field(
-                                ui,
-                                &format!("Batch of {name}"),
-                                &mut batch.request.batch,
-                                "",
-                                110.0,
-                            );
-                            let (tone, status) = batch.status();
-                            widgets::cell(
-                                ui,
-                                egui::RichText::new(format!("{} {status}", tone.sign()))
-                                    .color(tone.colour(ui)),
-                                (ui.available_width() - 84.0).max(80.0),
-                            );
-                            removed = removed.or(ui.button("Remove").clicked().then_some(index));
-                        });
-                    });
+            .max_height(124.0);
+        list.auto_shrink([false, true]).show(ui, |ui| {
+            for (index, batch) in self.batches.iter_mut().enumerate() {
+                let row = |ui: &mut Ui| batch.row(ui, self.current == index, &proposals.positions);
+                let clicked = ui.push_id(index, |ui| ui.horizontal(row).inner).inner;
+                if clicked.chosen {
+                    self.current = index;
                 }
-            });
+                removed = removed.or(clicked.removed.then_some(index));
+            }
+        });
         removed.map(|index| self.batches.remove(index));
     }
 }

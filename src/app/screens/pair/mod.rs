@@ -122,6 +122,10 @@ impl PairScreen {
                 self.comparison,
             ) = (product.name.clone(), Default::default(), None, None);
         }
+        if product.is_retired {
+            let text = "To pair it again, reinstate it under Stock.";
+            return widgets::empty_state(ui, &format!("{} is retired", product.name), text, |_| {});
+        }
         if product.positions.len() < 2 {
             let text = format!(
                 "{} has {}. Pairing needs lenses for at least two.",
@@ -146,6 +150,9 @@ impl PairScreen {
         });
         if self.solving.is_running() {
             return self.progress(ui);
+        }
+        if let Some(warning) = product.missing_positions() {
+            widgets::banner(ui, Tone::Warning, &warning);
         }
         let [mut left, mut right] = widgets::split(ui, 0.47);
         self.objectives(&mut left);

@@ -40,6 +40,13 @@ impl Drafts {
         draft
     }
 
+    /// Keeps the edits of a product that has been renamed.
+    pub fn rename(&mut self, old: &str, new: &str) {
+        if let Some(draft) = self.0.remove(old) {
+            self.0.insert(new.into(), draft);
+        }
+    }
+
     pub fn is_edited(&self) -> bool {
         self.0.values().any(Draft::is_edited)
     }

@@ -122,36 +122,46 @@ fn stored(ui: &mut Ui, session: &mut Session, run: &RunSummary) {
     if run.state == RunState::Released && ui.button("Start building").clicked() {
         session.go(Route::Build(id));
     }
-    ui.menu_button("More", |ui| {
-        if ui.add_enabled(run.state != RunState::Draft, egui::Button::new("Allocate to orders")).clicked() {
-            session.go(Route::Allocate(id));
-        }
-        if ui.button("Audit report…").clicked() {
-            session.save_file(
-                "Export the audit report",
-                &format!("{} run {id} audit", run.product),
-                &[("html", "")],
-                move |station, path, control| station.export_audit_report(id, path, control),
-            );
-        }
-        if ui.button("Solve again and compare").clicked() {
-            session.act(move |station, control| station.repeat(id, control).map(|repeated| repeated.describe().into()));
-        }
-        if ui.add_enabled(run.state == RunState::Completed, egui::Button::new("Correct a built set")).clicked() {
-            session.go(Route::Build(id));
-        }
-        if ui
-            .add_enabled(
-                matches!(run.state, RunState::Draft | RunState::Released),
-                egui::Button::new("Cancel this run…"),
-            )
+    ui.menu_button("More", |ui| more(ui, session, run));
+}
+
+fn more(ui: &mut Ui, session: &mut Session, run: &RunSummary) {
+    let id = run.id;
+    let mut item = |label: &str, states: &[RunState]| {
+        ui.add_enabled(states.contains(&run.state), egui::Button::new(label))
             .clicked()
-        {
-            let (text, input) =
-                ("Lenses that are not yet built in return to stock. A cancelled run cannot be taken up again.", REASON);
-            session.confirm(&format!("Cancel run {id}?"), text, "Cancel the run", input, move |station, reason| {
-                station.cancel(id, reason).map(Into::into)
-            });
-        }
-    });
+    };
+    if item(
+        "Allocate to orders",
+        &[RunState::Released, RunState::Completed],
+    ) {
+        session.go(Route::Allocate(id));
+    }
+    if item("Audit report…", RunState::ALL) {
+        session.save_file(
+            "Export the audit report",
+            &format!("{} run {id} audit", run.product),
+            &[("html", "")],
+            move |station, path, control| station.export_audit_report(id, path, control),
+        );
+    }
+    if item("Solve again and compare", RunState::ALL) {
+        session.act(move |station, control| Ok(station.repeat(id, control)?.describe().into()));
+    }
+    if item(
+        "Built sets",
+        &[RunState::Released, RunState::Completed, RunState::Cancelled],
+    ) {
+        session.go(Route::Assemblies(run.product.clone(), id));
+    }
+    if item("Cancel this run…", &[RunState::Draft, RunState::Released]) {
+        let text = "Lenses that are not yet built in return to stock. A cancelled run cannot be taken up again.";
+        session.confirm(
+            &format!("Cancel run {id}?"),
+            text,
+            "Cancel the run",
+            REASON,
+            move |station, reason| station.cancel(id, reason).map(Into::into),
+        );
+    }
 }

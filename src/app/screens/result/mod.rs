@@ -91,16 +91,13 @@ impl Shown {
                     .collect(),
             )
         };
+        let list = List {
+            plan: &plan,
+            run: run.as_ref(),
+        };
         Self {
-            sets: lists::sets(
-                List {
-                    plan: &plan,
-                    run: run.as_ref(),
-                },
-                false,
-            )
-            .into(),
-            leftovers: lists::leftovers(&plan).into(),
+            sets: lists::sets(list, false).into(),
+            leftovers: lists::leftovers(list).into(),
             figures: lists::comparison([
                 ("This list", solution.outcome.figures),
                 ("File order", solution.outcome.file_order),
@@ -139,6 +136,15 @@ impl ResultScreen {
     pub fn show_run(&mut self, id: RunId) -> Screen {
         self.subject = Some(Subject::Stored(id));
         Screen::Result
+    }
+
+    /// Lets an unsaved result be saved under its product's new name.
+    pub fn rename(&mut self, old: &str, new: &str) {
+        if let Some(Subject::Unsaved(product, _)) = &mut self.subject
+            && product == old
+        {
+            *product = new.into();
+        }
     }
 
     pub fn is_unsaved(&self) -> bool {

@@ -45,12 +45,15 @@ impl MeaningPane {
         let Some(all) = all else {
             return self.imports.show_absence(ui);
         };
-        let shown: Vec<_> = all.iter().filter(|(import, _)| is_shown(import)).collect();
+        let shown: Vec<_> = all
+            .iter()
+            .filter(|(import, history)| is_shown(import) && history.withdrawn.is_none())
+            .collect();
         let chosen = shown
             .iter()
             .find(|(import, _)| Some(import.id) == self.chosen);
         let Some((import, history)) = chosen.or(shown.last()).copied() else {
-            return;
+            return widgets::hint(ui, "All that was imported here is withdrawn.");
         };
         if self.based_on.0 != import.id || self.based_on.1 != *import.reading {
             self.based_on = (import.id, Reading::clone(&import.reading));
@@ -63,8 +66,9 @@ impl MeaningPane {
                 let name = format!("Import {}: {}", own.id, listing(&history.files));
                 (Some(own.id), name)
             });
-            choose(ui, "Import", &mut self.chosen, options, 250.0);
+            choose(ui, "Import", &mut self.chosen, options, 220.0);
             self.declare_button(ui, session, import);
+            withdraw_button(ui, session, import, history);
         });
         decisions(ui, import, history);
         self.whole_import(ui, &import.reading);
@@ -177,4 +181,21 @@ fn decisions(ui: &mut Ui, import: &Import, history: &ImportHistory) {
             widgets::hint(ui, decision);
         }
     });
+}
+
+fn withdraw_button(ui: &mut Ui, session: &mut Session, import: &Import, history: &ImportHistory) {
+    if ui.button("Withdraw…").clicked() {
+        let id = import.id;
+        let text = format!(
+            "It brought {} into {import}. The rest of that batch stays.",
+            listing(&history.files)
+        );
+        session.confirm(
+            &format!("Withdraw import {id}?"),
+            &text,
+            "Withdraw",
+            REASON,
+            move |station, reason| Ok(station.withdraw_import(id, reason)?.into()),
+        );
+    }
 }

@@ -1,12 +1,12 @@
 //! Stock: the lenses of a position as a table, beside a plot or what their values mean.
 
+mod actions;
 mod meaning;
 
 use std::sync::Arc;
 
 use egui::Ui;
 
-use crate::app::dialogs::REASON;
 use crate::app::session::{Route, Session};
 use crate::app::tasks::{Query, Same};
 use crate::app::theme::colours;
@@ -14,8 +14,8 @@ use crate::app::widgets::{self, DataTable, choose, optional, plots};
 use crate::export::{Rows, cells, lists};
 use crate::model::text::with_unit;
 use crate::model::{Attributes, Import, Lens, LensState, Measured, ValueKind};
-use crate::records::Stocked;
-use crate::workflow::{LensAction, StockList};
+use crate::records::{Batch, Position, Product, Stocked};
+use crate::workflow::StockList;
 
 struct Listed {
     list: StockList,
@@ -94,8 +94,11 @@ impl StockScreen {
         let Some(product) = session.require_product(ui) else {
             return;
         };
-        self.position = self.position.min(product.positions.len().saturating_sub(1));
-        let Some(position) = product.positions.get(self.position) else {
+        self.position = self
+            .position
+            .min(product.every_position.len().saturating_sub(1));
+        let Some(position) = product.every_position.get(self.position) else {
+            ui.horizontal(|ui| actions::for_name(ui, session, &product, None));
             return widgets::empty_state(
                 ui,
                 "No lenses yet",
@@ -115,50 +118,15 @@ impl StockScreen {
         let listed = session.ask(&mut self.listed, key, |station, (product, batches), _| {
             station.stock_list(&product, &batches).map(Listed::new)
         });
-        let chosen = listed.as_ref().and_then(|listed| {
-            Some(
-                listed
-                    .list
-                    .lenses
-                    .get(self.table.selected().next()?)?
-                    .0
-                    .clone(),
-            )
-        });
+        let lenses = listed
+            .as_ref()
+            .map_or(&[][..], |listed| &listed.list.lenses);
+        let selected = self.table.selected().filter_map(|row| lenses.get(row));
+        let selected: Vec<_> = selected.map(|(stocked, _)| stocked).collect();
         widgets::title_row(ui, &format!("Stock of {}", product.name), |ui| {
-            lens_actions(ui, session, chosen.as_ref())
+            actions::for_lenses(ui, session, &selected)
         });
-        ui.horizontal(|ui| {
-            ui.label("Position");
-            choose(
-                ui,
-                "Position",
-                &mut self.position,
-                product
-                    .positions
-                    .iter()
-                    .map(|position| position.name.clone())
-                    .enumerate(),
-                150.0,
-            );
-            ui.label("Batch");
-            let batches = position.batches.iter().map(|batch| {
-                (
-                    batch.id,
-                    format!(
-                        "{} ({} of {} available)",
-                        batch.name, batch.available, batch.lenses
-                    ),
-                )
-            });
-            choose(
-                ui,
-                "Batch",
-                &mut self.batch,
-                optional("All batches", batches),
-                280.0,
-            );
-        });
+        ui.horizontal(|ui| self.choosers(ui, session, &product, position));
         let Some(listed) = listed else {
             return self.listed.show_absence(ui);
         };
@@ -167,7 +135,7 @@ impl StockScreen {
             .table
             .show_searchable(&mut left, "lenses", &listed.rows, "lens")
         {
-            session.go(Route::Trace(listed.list.lenses[row].0.serial.clone()));
+            session.go(Route::Trace(listed.list.lenses[row].0.name()));
         }
         widgets::tabs(
             &mut right,
@@ -187,6 +155,55 @@ impl StockScreen {
                 .meaning
                 .show(&mut right, session, &product.name, is_shown),
         }
+    }
+
+    fn choosers(
+        &mut self,
+        ui: &mut Ui,
+        session: &mut Session,
+        product: &Product,
+        position: &Position,
+    ) {
+        let shown = (self.position, self.batch);
+        ui.label("Position");
+        let positions = product.every_position.iter().map(position_name);
+        choose(
+            ui,
+            "Position",
+            &mut self.position,
+            positions.enumerate(),
+            150.0,
+        );
+        ui.label("Batch");
+        let batches = position
+            .batches
+            .iter()
+            .map(|batch| (batch.id, batch_name(batch)));
+        choose(
+            ui,
+            "Batch",
+            &mut self.batch,
+            optional("All batches", batches),
+            280.0,
+        );
+        // Another list of the same length would otherwise inherit the selection.
+        if shown != (self.position, self.batch) {
+            self.table.clear_selection();
+        }
+
+        let mut batches = position.batches.iter().filter(|batch| {
+            !batch.is_withdrawn && self.batch.is_none_or(|chosen| chosen == batch.id)
+        });
+        let only = batches.next().filter(|_| batches.next().is_none());
+        ui.menu_button("Whole batch", |ui| match only {
+            Some(batch) => actions::for_batch(ui, session, product, position, batch),
+            None => _ = ui.weak("Choose one batch that is not withdrawn."),
+        });
+        ui.menu_button("Rename or retire", |ui| {
+            actions::for_name(ui, session, product, Some(position));
+            ui.separator();
+            actions::for_name(ui, session, product, None);
+        });
     }
 
     fn plot(&mut self, ui: &mut Ui, listed: &Arc<Listed>) {
@@ -260,32 +277,25 @@ impl StockScreen {
     }
 }
 
-fn lens_actions(ui: &mut Ui, session: &mut Session, lens: Option<&Stocked>) {
-    let Some(lens) = lens else {
-        return drop(ui.weak("Select a lens to trace, hold or scrap it."));
+fn position_name(position: &Position) -> String {
+    let remark = match position {
+        Position {
+            is_retired: true, ..
+        } => " (retired)",
+        Position {
+            has_lenses: false, ..
+        } => " (withdrawn)",
+        _ => "",
     };
-    if widgets::main_button(ui, &format!("Trace {}", lens.serial), true) {
-        session.go(Route::Trace(lens.serial.clone()));
+    format!("{}{remark}", position.name)
+}
+
+fn batch_name(batch: &Batch) -> String {
+    if batch.is_withdrawn {
+        return format!("{} (withdrawn)", batch.name);
     }
-    for (action, label) in [
-        (LensAction::Scrap, "Scrap…"),
-        (LensAction::Hold, "Put on hold…"),
-        (LensAction::Free, "Return to stock…"),
-    ] {
-        if action.applies_to(lens.state) && ui.button(label).clicked() {
-            let consequence = if lens.set.is_some() {
-                " That set will need repair."
-            } else {
-                ""
-            };
-            let (id, verb) = (lens.id, label.trim_end_matches('…'));
-            session.confirm(
-                &format!("{verb}: {}?", lens.serial),
-                &format!("{}{consequence}", lens.headline()),
-                verb,
-                REASON,
-                move |station, reason| station.change_lens(id, action, reason).map(Into::into),
-            );
-        }
-    }
+    format!(
+        "{} ({} of {} available)",
+        batch.name, batch.available, batch.lenses
+    )
 }

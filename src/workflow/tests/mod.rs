@@ -1,13 +1,18 @@
+mod assemblies;
+mod corrections;
+mod destinations;
+mod orders;
+
 use std::sync::Arc;
 
 use super::testing::{Shop, request};
 use super::*;
 use crate::control::Control;
-use crate::export::commands;
+
 use crate::import::Source;
 use crate::import::orders::Orders;
 use crate::model::testing::{assert_close, for_seeds};
-use crate::model::{AllocationMethod, Definition, Lens, LensState, RunState, SetState};
+use crate::model::{AllocationMethod, Definition, Lens, LensState, SetState};
 use crate::pairing::Options;
 use crate::records::HistoryFilter;
 
@@ -253,48 +258,6 @@ fn a_hand_swap_changes_both_scores_and_drops_the_proof() {
 }
 
 #[test]
-fn a_scanner_alone_builds_corrects_and_completes_a_run() {
-    let shop = Shop::with_doublet();
-    let run = shop.released();
-    let desk = shop.scans(shop.desk(run), &["A1", "B3"]);
-    assert!(
-        matches!(&desk.signal, Some(Signal::Wrong(text)) if text.contains("B3 is reserved for set 3"))
-    );
-    let desk = shop.scans(desk, &["B1"]);
-    assert_eq!(
-        (shop.state("A1"), shop.state("A2")),
-        (LensState::Assembled, LensState::Reserved)
-    );
-    let desk = shop.scans(desk, &[commands::UNDO]);
-    assert_eq!(shop.state("A1"), LensState::Reserved);
-    shop.scans(
-        desk,
-        &[commands::SKIP, "B2", "A2", "A3", "B3", "A1", "A1", "B1"],
-    );
-    assert_eq!(shop.run_summary(run).unwrap().state, RunState::Completed);
-    let actions: Vec<_> = shop
-        .events(Some(run), 99)
-        .unwrap()
-        .into_iter()
-        .map(|event| event.action)
-        .collect();
-    assert_eq!(
-        actions,
-        [
-            "draft",
-            "release",
-            "wrong scan",
-            "assemble",
-            "correct",
-            "assemble",
-            "assemble",
-            "assemble"
-        ]
-    );
-    shop.assert_verifies();
-}
-
-#[test]
 fn cancelling_frees_only_what_is_not_built() {
     let shop = Shop::with_doublet();
     let run = shop.released();
@@ -317,7 +280,7 @@ fn cancelling_frees_only_what_is_not_built() {
 fn a_dropped_lens_is_repaired_by_the_shortest_chain() {
     let shop = Shop::with_doublet();
     let run = shop.released();
-    let desk = shop.scans(shop.desk(run), &["A1", "B1", commands::DROPPED, "B2"]);
+    let desk = shop.scans(shop.desk(run), &["A1", "B1", "LP-DROPPED", "B2"]);
     // B4 from stock would give set 2 a score of 1.5, so set 2 takes B3, and set 3 takes B4.
     assert_eq!(
         desk.repairs
@@ -329,7 +292,7 @@ fn a_dropped_lens_is_repaired_by_the_shortest_chain() {
             .collect::<Vec<_>>(),
         [Some(0.75), None, Some(1.5)]
     );
-    shop.scans(desk, &[commands::ACCEPT, "A2", "B3"]);
+    shop.scans(desk, &["LP-ACCEPT", "A2", "B3"]);
     let stored = shop.run(run).unwrap();
     assert_eq!(
         (shop.serials(run), stored.summary.revision),
@@ -366,7 +329,7 @@ fn a_repair_never_touches_a_built_set() {
     let run = shop.released();
     shop.change("B2", LensAction::Scrap).unwrap();
     let stale = shop.repairs(run, None, None, &Control::default()).unwrap();
-    shop.scans(shop.desk(run), &[commands::SKIP, "A3", "B3"]);
+    shop.scans(shop.desk(run), &["LP-SKIP", "A3", "B3"]);
     assert_refused(shop.repair(&stale, &stale.proposals[0], ""), "has changed");
     let repairs = shop.repairs(run, None, None, &Control::default()).unwrap();
     shop.repair(&repairs, &repairs.proposals[0], "").unwrap();
@@ -395,15 +358,16 @@ fn any_sequence_of_shop_floor_actions_keeps_lenses_and_sets_in_step() {
             let (stock, sets) = (shop.stock("P").unwrap(), shop.run(run).unwrap().sets);
             let (lens, set) = (random.choice(&stock).unwrap(), random.choice(&sets));
             let outcome = match (random.usize(..7), set) {
-                (0, _) => shop.change_lens(
-                    lens.id,
+                (0, _) => shop.change(
+                    &lens.serial,
                     [LensAction::Hold, LensAction::Scrap][random.usize(..2)],
-                    "test",
                 ),
-                (1, _) => shop.change_lens(lens.id, LensAction::Free, "test"),
-                (2, Some(set)) => shop.assemble(run, set.number, set.id),
+                (1, _) => shop.change(&lens.serial, LensAction::Free),
+                (2, Some(set)) => {
+                    shop.logged(|inventory| building::assemble(inventory, run, set.number, set.id))
+                }
                 (3, Some(set)) => shop.undo_assembly(run, set.number, "test"),
-                (4, _) => shop.change_lens(lens.id, LensAction::Hold, "test"),
+                (4, _) => shop.change(&lens.serial, LensAction::Hold),
                 _ => shop
                     .repairs(run, None, None, &Control::default())
                     .map(|found| {

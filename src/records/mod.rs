@@ -1,9 +1,14 @@
 //! What the inventory remembers, in the form that exports and both front ends show.
 
+mod allocations;
+mod assemblies;
+
+use std::collections::HashSet;
 use std::sync::Arc;
 
-use crate::allocation::Allocation;
-use crate::model::orders::{Offer, Order, StatedOffer};
+pub use allocations::{AllocationReport, SetToday};
+pub use assemblies::{Assembly, Claim, FinalResult, FinalTest, Progress};
+
 use crate::model::{
     Definition, Import, ImportId, Lens, LensState, Problem, Reading, RunState, SetState,
 };
@@ -48,18 +53,27 @@ impl Event {
 
 #[derive(Clone, Debug, Default)]
 pub struct Product {
+    pub id: i64,
     pub name: String,
+    pub is_retired: bool,
     pub version: i64,
     pub definition: Definition,
+    /// The positions that are paired, without their withdrawn batches.
     pub positions: Vec<Position>,
-    /// Oldest first.
+    /// Also those that are retired or have no lenses left, and with all of their batches.
+    pub every_position: Vec<Position>,
+    /// Oldest first, without the withdrawn ones.
     pub imports: Vec<Import>,
+    pub withdrawn_imports: Vec<Import>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Position {
     pub id: i64,
     pub name: String,
+    pub is_retired: bool,
+    /// False once all of its lenses are withdrawn.
+    pub has_lenses: bool,
     pub batches: Vec<Batch>,
 }
 
@@ -67,8 +81,19 @@ pub struct Position {
 pub struct Batch {
     pub id: i64,
     pub name: String,
+    /// Whether all that was imported into it has been withdrawn.
+    pub is_withdrawn: bool,
     pub lenses: usize,
     pub available: usize,
+}
+
+/// Where a file was imported before.
+#[derive(Clone, Debug)]
+pub struct EarlierImport {
+    pub product: String,
+    pub position: String,
+    pub batch: String,
+    pub imported: Event,
 }
 
 /// Where an import came from, and what has been decided about it.
@@ -77,6 +102,7 @@ pub struct ImportHistory {
     pub product: String,
     pub files: Vec<String>,
     pub imported: Event,
+    pub withdrawn: Option<Event>,
     /// What its files said.
     pub stated: Reading,
     /// In sentences, oldest first.
@@ -88,6 +114,7 @@ pub struct ImportHistory {
 pub struct Stocked {
     pub id: i64,
     pub product: String,
+    pub position_id: i64,
     pub position: String,
     pub batch: String,
     pub serial: String,
@@ -97,6 +124,11 @@ pub struct Stocked {
 }
 
 impl Stocked {
+    /// `POSITION:SERIAL`
+    pub fn name(&self) -> String {
+        format!("{}:{}", self.position, self.serial)
+    }
+
     pub fn headline(&self) -> String {
         format!(
             "{} ({}, position {}, batch {}) is {}.",
@@ -149,6 +181,8 @@ pub struct ListedSet {
     /// The positions whose lenses the set has lost since its release.
     pub missing: Vec<usize>,
     pub order: Option<String>,
+    /// The assembly's own serial.
+    pub label: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -159,6 +193,10 @@ pub struct Run {
     pub sets: Vec<ListedSet>,
     /// For each revision after the first: its number, and what it changed.
     pub revisions: Vec<(usize, Vec<String>)>,
+    /// The positions that have another name today: the run's, and the present one.
+    pub renamed: Vec<(String, String)>,
+    /// The measurements in none of its sets whose lenses are scrapped or withdrawn by now.
+    pub unusable: HashSet<i64>,
     /// The newest event of the inventory when the run was read.
     pub head: Event,
 }
@@ -175,6 +213,7 @@ pub struct Measurement {
     pub line: usize,
     pub notes: Vec<String>,
     pub imported: Event,
+    pub is_withdrawn: bool,
 }
 
 /// A set that a lens is or was in.
@@ -188,6 +227,10 @@ pub struct Membership {
     /// The position, serial and angle of each of the set's lenses.
     pub lenses: Vec<(String, String, f64)>,
     pub order: Option<String>,
+    /// The assembly's own serial.
+    pub label: Option<String>,
+    /// Oldest first.
+    pub final_tests: Vec<(FinalTest, FinalResult)>,
 }
 
 /// Everything that is known of one lens.
@@ -211,44 +254,6 @@ pub struct SourceFile {
     pub sha256: String,
     pub notes: Vec<String>,
     pub imported: Event,
-}
-
-/// An allocation of a run's sets, with what it was made from. Stored as JSON, so it only ever grows.
-#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
-pub struct AllocationReport {
-    /// Absent until it is stored.
-    #[serde(skip)]
-    pub id: Option<i64>,
-    pub run: RunId,
-    pub orders: Vec<Order>,
-    pub stated: Vec<StatedOffer>,
-    /// The number and score of each set on offer, and the terms on which it was placed.
-    pub sets: Vec<(usize, f64)>,
-    pub terms: Vec<Option<Offer>>,
-    pub allocation: Allocation,
-    #[serde(default)]
-    pub warning: Option<String>,
-}
-
-impl AllocationReport {
-    /// The numbers of the order's sets, their load and their value.
-    pub fn fill(&self, order: usize) -> (Vec<usize>, f64, f64) {
-        let own: Vec<_> = (0..self.sets.len())
-            .filter(|at| self.allocation.placed[*at] == Some(order))
-            .collect();
-        let total = |part: fn(Offer) -> f64| {
-            own.iter()
-                .filter_map(|at| self.terms[*at])
-                .map(part)
-                .sum::<f64>()
-                + 0.0
-        };
-        (
-            own.iter().map(|at| self.sets[*at].0).collect(),
-            total(|terms| terms.load),
-            total(|terms| terms.value),
-        )
-    }
 }
 
 #[derive(Clone, Debug, Default)]

@@ -1,3 +1,5 @@
+mod second_week;
+
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -103,6 +105,22 @@ impl Window {
         self.types(text);
         self.0.key_press(Key::Enter);
         self.0.run_steps(2);
+    }
+
+    /// All in one frame, as no person could type it.
+    fn scan_fast(&mut self, text: &str) {
+        let enter = egui::Event::Key {
+            key: Key::Enter,
+            physical_key: None,
+            pressed: true,
+            repeat: false,
+            modifiers: egui::Modifiers::NONE,
+        };
+        self.0
+            .input_mut()
+            .events
+            .extend([egui::Event::Text(text.into()), enter]);
+        self.0.run_steps(3);
     }
 
     fn drop_file(&mut self, shop: &Shop, name: &str, text: &str) {
@@ -337,7 +355,7 @@ fn every_screen_and_tab_shows_the_camera_sample() {
         ("Orders", "Allocate sets to orders"),
         ("Add an order", "Remove"),
         ("Allocate", "Total value 10. Proved optimal"),
-        ("Store…", "for good"),
+        ("Store…", "belong to their orders"),
         ("Store", "Allocation 1 of run 1"),
         ("Stock", "E1-001, Synthetic 1, reserved"),
         ("Definition", "Lower limit"),

@@ -1,0 +1,159 @@
+//! Final test results as they were understood, before they are stored.
+
+use std::sync::Arc;
+
+use egui::Ui;
+
+use super::Scope;
+use crate::app::screens::import::reading;
+use crate::app::session::{Done, Route, Session};
+use crate::app::tasks::Query;
+use crate::app::widgets::{self, DataTable, Tone};
+use crate::export::{Rows, cells, lists};
+use crate::import::{Finding, Mapping, Severity, Source};
+use crate::model::text::count;
+use crate::workflow::{TestPreview, TestRequest};
+
+/// So many problems, and so many warnings, are listed.
+const SHOWN_FINDINGS: usize = 200;
+
+struct Checked {
+    preview: TestPreview,
+    rows: Arc<Rows>,
+}
+
+#[derive(Default)]
+pub struct Importing {
+    sources: Arc<Vec<Source>>,
+    request: TestRequest,
+    checked: Query<TestRequest, Checked>,
+    /// The last check that finished, which stays in view while the next one runs.
+    shown: Option<Arc<Checked>>,
+    profiles: Query<(), Vec<(String, Mapping)>>,
+    table: DataTable,
+}
+
+impl Checked {
+    fn new(preview: TestPreview) -> Self {
+        let mut rows = lists::lenses(
+            &preview.table.reading.measured,
+            &preview.table.lenses_alike(),
+        );
+        rows.header
+            .splice(..1, ["Named as", "Run", "Set"].map(String::from));
+        for (row, assembly) in rows.rows.iter_mut().zip(&preview.assemblies) {
+            row.splice(1..1, cells![assembly.run, assembly.set]);
+        }
+        Self {
+            preview,
+            rows: rows.into(),
+        }
+    }
+}
+
+impl Importing {
+    pub fn new(sources: Arc<Vec<Source>>) -> Self {
+        Self {
+            sources,
+            ..Self::default()
+        }
+    }
+
+    /// Returns whether the user has cancelled.
+    pub(super) fn title_row(&self, ui: &mut Ui, session: &mut Session, scope: &Scope) -> bool {
+        let ready = self
+            .checked
+            .value()
+            .filter(|checked| checked.preview.is_ready(&self.request));
+        let label = ready.as_ref().map_or("Import".into(), |checked| {
+            format!(
+                "Import {}",
+                count(checked.preview.assemblies.len(), "result")
+            )
+        });
+        let mut is_cancelled = false;
+        widgets::title_row(
+            ui,
+            &format!("Final test results for {}", scope.product),
+            |ui| {
+                if widgets::main_button(ui, &label, ready.is_some() && !session.action.is_running())
+                {
+                    let (sources, request) = (Arc::clone(&self.sources), self.request.clone());
+                    session.act(move |station, control| {
+                        let (_, logged) =
+                            station.import_final_tests(&sources, &request, control)?;
+                        Ok(Done(logged, Some(Route::Comparison)))
+                    });
+                }
+                is_cancelled = ui.button("Cancel").clicked();
+            },
+        );
+        is_cancelled
+    }
+
+    pub(super) fn show(&mut self, ui: &mut Ui, session: &mut Session, scope: &Scope) {
+        self.request.product.clone_from(&scope.product);
+        self.request.run = scope.run;
+        let sources = Arc::clone(&self.sources);
+        let checked = session.ask(
+            &mut self.checked,
+            self.request.clone(),
+            move |station, request, control| {
+                station
+                    .preview_final_tests(&sources, &request, control)
+                    .map(Checked::new)
+            },
+        );
+        self.shown = checked.or(self.shown.take());
+        self.checked.show_absence(ui);
+        let Some(checked) = self.shown.clone() else {
+            return;
+        };
+
+        let [mut left, mut right] = widgets::split(ui, 0.72);
+        self.findings(&mut left, &checked.preview);
+        left.weak(format!(
+            "What was understood of {}",
+            checked.preview.table.view.file
+        ));
+        self.table
+            .show(&mut left, "The results read", &checked.rows);
+        let profiles = session.ask(&mut self.profiles, (), |station, (), _| station.profiles());
+        widgets::scrolling(&mut right, "reading", |ui| {
+            let mapping = &mut self.request.mapping;
+            reading::show(
+                ui,
+                session,
+                mapping,
+                &checked.preview.table,
+                &profiles.unwrap_or_default(),
+            );
+        });
+    }
+
+    fn findings(&mut self, ui: &mut Ui, preview: &TestPreview) {
+        let findings = &preview.table.findings;
+        if findings.count(Severity::BadRow) > 0 {
+            ui.checkbox(
+                &mut self.request.skip_bad_rows,
+                "Skip the bad rows, and record that",
+            );
+        }
+        let problems: Vec<_> = findings
+            .problems()
+            .take(SHOWN_FINDINGS)
+            .map(Finding::to_string)
+            .collect();
+        let mut remarks: Vec<_> = findings
+            .warnings()
+            .take(SHOWN_FINDINGS)
+            .map(Finding::to_string)
+            .collect();
+        remarks.extend_from_slice(&preview.notes);
+        for (tone, lines) in [(Tone::Bad, problems), (Tone::Warning, remarks)] {
+            if !lines.is_empty() {
+                widgets::banner(ui, tone, &lines.join("\n"));
+            }
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! A set with its lenses, angles and settings, in letters that read at arm's length.
+
+use egui::{RichText, Ui, vec2};
+
+use super::link::Link;
+use crate::app::dialogs::Input;
+use crate::app::session::{Route, Session};
+use crate::app::theme::colours;
+use crate::app::widgets;
+use crate::model::text::{ANGLE_NOTE, degrees};
+use crate::workflow::{Card, CardLens, Request};
+
+const TITLE_SIZE: f32 = 40.0;
+const LENS_SIZE: f32 = 34.0;
+const REMARK_SIZE: f32 = 22.0;
+const COLUMNS: [(&str, f32); 5] = [
+    ("", 44.0),
+    ("Position", 170.0),
+    ("Serial", 400.0),
+    ("Tray", 150.0),
+    ("Turn to", 130.0),
+];
+
+/// Chosen and not typed, so that no scan can end up in the log as a reason.
+const SCRAP_REASONS: &[&str] = &[
+    "Dropped",
+    "Scratched or chipped",
+    "Dirty or stained",
+    "Damaged in fitting",
+];
+
+pub fn in_hand(ui: &mut Ui, session: &mut Session, card: &Card) {
+    let progress = format!("{} of {} scanned", card.scanned().len(), card.lenses.len());
+    heading(ui, card, progress);
+    rows(ui, card, card.next_position(), |ui, lens| {
+        if ui.button("Dropped…").clicked() {
+            ask_to_scrap(session, lens);
+        }
+    });
+}
+
+/// The set just built, with the first lens of the `next` below it.
+pub fn finished(ui: &mut Ui, card: &Card, next: Option<&Card>, link: &mut Link) {
+    egui::Panel::bottom("next set")
+        .frame(egui::Frame::NONE)
+        .show(ui, |ui| {
+            ui.add_space(6.0);
+            ui.horizontal(|ui| {
+                if ui
+                    .button(if next.is_some() { "Show it" } else { "Done" })
+                    .clicked()
+                {
+                    link.send(Request::ShowNext);
+                }
+                let text = next.map_or("No further set is waiting here.".into(), preview);
+                ui.add(egui::Label::new(RichText::new(text).size(REMARK_SIZE)).wrap());
+            });
+        });
+    let state = match &card.label {
+        Some(serial) => format!("assembled as {serial}"),
+        None => "assembled".into(),
+    };
+    heading(ui, card, state);
+    rows(ui, card, None, |_, _| {});
+}
+
+fn preview(next: &Card) -> String {
+    let first = &next.lenses[next.next_position().unwrap_or_default()];
+    let tray = if first.tray.is_empty() {
+        String::new()
+    } else {
+        format!(", tray {}", first.tray)
+    };
+    format!(
+        "Next is set {}. Start with {} {}{tray}.",
+        next.number, first.position, first.serial
+    )
+}
+
+fn heading(ui: &mut Ui, card: &Card, state: String) {
+    let mut remarks = vec![state];
+    remarks.extend_from_slice(&card.settings);
+    remarks.extend(card.order.as_ref().map(|order| format!("Order {order}")));
+    remarks.extend((card.revision > 1).then(|| format!("Changed in revision {}", card.revision)));
+    ui.horizontal(|ui| {
+        ui.label(RichText::new(format!("Set {}", card.number)).size(TITLE_SIZE));
+        ui.add_space(16.0);
+        ui.add(egui::Label::new(RichText::new(remarks.join("  ·  ")).size(REMARK_SIZE)).wrap());
+    });
+}
+
+/// `next` is the position to mark. `extra` adds to the end of a lens's row.
+fn rows(ui: &mut Ui, card: &Card, next: Option<usize>, mut extra: impl FnMut(&mut Ui, &CardLens)) {
+    let is_clocked = card.lenses.iter().any(|lens| lens.angle.is_some());
+    if is_clocked {
+        widgets::hint(ui, ANGLE_NOTE);
+    }
+    widgets::header_cells(ui, &COLUMNS[..COLUMNS.len() - usize::from(!is_clocked)]);
+    let in_view = next.unwrap_or(card.lenses.len() - 1);
+    let has_moved_on = ui.data_mut(|data| {
+        let shown: &mut Option<_> = data.get_temp_mut_or_default(ui.scope_id().with("in view"));
+        shown.replace((card.id, in_view)) != Some((card.id, in_view))
+    });
+    let colours = colours(ui);
+    widgets::scrolling(ui, "lenses", |ui| {
+        ui.spacing_mut().item_spacing.y = 2.0;
+        for (position, lens) in card.lenses.iter().enumerate() {
+            let fill = if next == Some(position) {
+                colours.selection
+            } else {
+                colours.card
+            };
+            let frame = egui::Frame::new()
+                .fill(fill)
+                .corner_radius(4)
+                .inner_margin(vec2(0.0, 3.0));
+            let row = frame.show(ui, |ui| {
+                ui.horizontal(|ui| {
+                    ui.set_min_width(ui.available_width());
+                    cells(ui, lens);
+                    extra(ui, lens);
+                });
+            });
+            if has_moved_on && position == in_view {
+                row.response.scroll_to_me(Some(egui::Align::Center));
+            }
+        }
+    });
+}
+
+fn cells(ui: &mut Ui, lens: &CardLens) {
+    let colours = colours(ui);
+    let (sign, colour) = if lens.is_lost {
+        ("✖", colours.bad)
+    } else if lens.is_scanned {
+        ("✔", colours.good)
+    } else {
+        ("", colours.text)
+    };
+    let angle = lens.angle.map(degrees).unwrap_or_default();
+    let texts = [sign, &lens.position, &lens.serial, &lens.tray, &angle];
+    for (text, (_, width)) in texts.into_iter().zip(COLUMNS) {
+        widgets::fitted_cell(ui, text, width, LENS_SIZE, colour);
+    }
+}
+
+fn ask_to_scrap(session: &mut Session, lens: &CardLens) {
+    let id = lens.id;
+    session.question(
+        &format!("Scrap {}?", lens.name()),
+        "The lens leaves its set, and you are offered replacements.",
+        "Scrap",
+        Input::Choice(SCRAP_REASONS),
+        SCRAP_REASONS[0],
+        move |session, reason| session.go(Route::Desk(Request::Scrap(id, reason))),
+    );
+}

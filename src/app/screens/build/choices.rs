@@ -1,0 +1,139 @@
+//! What the operator can choose from: runs, repairs, and sets that other stations have.
+
+use egui::{RichText, Ui, vec2};
+
+use super::link::Link;
+use crate::app::dialogs::Input;
+use crate::app::session::{Route, Session};
+use crate::app::tasks::Query;
+use crate::app::widgets::{self, Tone};
+use crate::model::scanner::Code;
+use crate::model::text::{count, figure};
+use crate::records::{Claim, RunSummary};
+use crate::workflow::{Bench, Card, Desk, Proposal, Repairs, Request, Start};
+
+/// So many of the other stations' sets are offered.
+const SHOWN_CLAIMS: usize = 3;
+
+pub fn runs(
+    ui: &mut Ui,
+    session: &Session,
+    query: &mut Query<(), Vec<RunSummary>>,
+    link: &mut Link,
+) {
+    let Some(runs) = session.ask(query, (), |station, (), _| station.runs_being_built()) else {
+        return query.show_absence(ui);
+    };
+    if runs.is_empty() {
+        let text = "A list appears here once an engineer has released it.";
+        return widgets::empty_state(ui, "Nothing to build", text, |_| {});
+    }
+    widgets::scrolling(ui, "runs", |ui| {
+        for run in runs.iter() {
+            let text = format!(
+                "Run {}: {}, {}",
+                run.id,
+                run.product,
+                count(run.outcome.figures.sets, "set")
+            );
+            let button = egui::Button::new(RichText::new(text).size(26.0));
+            if ui
+                .add(button.min_size(vec2(ui.available_width(), 54.0)))
+                .clicked()
+            {
+                link.send(Request::Open(run.id, Start::ANYWHERE));
+            }
+        }
+    });
+}
+
+pub fn repairs(ui: &mut Ui, repairs: &Repairs, link: &mut Link) {
+    ui.horizontal(|ui| {
+        ui.label(
+            RichText::new(format!("Set {} has lost {}", repairs.set, repairs.lost)).size(30.0),
+        );
+        ui.weak(format!(
+            "Changed sets should score {} or better.",
+            figure(repairs.limit)
+        ));
+        if ui.button("Later").clicked() {
+            link.send(Request::Command(Code::Skip));
+        }
+    });
+    if !repairs.notes.is_empty() {
+        widgets::banner(ui, Tone::Warning, &repairs.notes.join("\n"));
+    }
+    widgets::scrolling(ui, "repairs", |ui| {
+        for (index, proposal) in repairs.proposals.iter().enumerate() {
+            let shown = widgets::card(ui).show(ui, |ui| offer(ui, proposal, index == 0));
+            if shown.inner {
+                link.send(Request::Repair(index));
+            }
+        }
+    });
+}
+
+/// Returns whether it was chosen.
+fn offer(ui: &mut Ui, proposal: &Proposal, is_recommended: bool) -> bool {
+    let (title_size, text_size) = if is_recommended {
+        (24.0, 18.0)
+    } else {
+        (17.0, 14.0)
+    };
+    ui.set_width(ui.available_width());
+    let row = ui.horizontal(|ui| {
+        let is_chosen = match is_recommended {
+            true => widgets::main_button(ui, "Accept", true),
+            false => ui
+                .add_sized([104.0, 26.0], egui::Button::new("Use this"))
+                .clicked(),
+        };
+        ui.label(RichText::new(&proposal.title).size(title_size));
+        is_chosen
+    });
+    for change in &proposal.changes {
+        ui.label(RichText::new(change).size(text_size));
+    }
+    row.inner
+}
+
+/// Offers abandoned part-built sets; and to a station that has nothing to do, any other's set.
+pub fn other_stations(ui: &mut Ui, session: &mut Session, desk: &Desk, bench: &Bench) {
+    let is_idle = bench.in_hand.is_none() && desk.finished.is_none();
+    let is_offered = |claim: &&Claim| is_idle || claim.is_stale() && claim.is_begun();
+    let is_busy = bench.in_hand.as_ref().is_some_and(Card::is_begun);
+    for claim in bench.others.iter().filter(is_offered).take(SHOWN_CLAIMS) {
+        let state = if claim.is_begun() {
+            "part built"
+        } else {
+            "in hand"
+        };
+        let silence = if claim.is_stale() {
+            ", which has gone silent"
+        } else {
+            ""
+        };
+        let text = format!(
+            "Set {} is {state} at {}{silence}.",
+            claim.set,
+            claim.holder()
+        );
+        ui.horizontal(|ui| {
+            let button = egui::Button::new(format!("Take over set {}…", claim.set));
+            if ui.add_enabled(!is_busy, button).clicked() {
+                let request = Request::Open(claim.run, Start::TakingOver(claim.set));
+                session.question(
+                    &format!("Take over set {}?", claim.set),
+                    &format!(
+                        "{text} Fetch its lenses from there first. Those scanned there stay ticked."
+                    ),
+                    "Take over",
+                    Input::Nothing,
+                    "",
+                    |session, _| session.go(Route::Desk(request)),
+                );
+            }
+            ui.label(RichText::new(&text).size(17.0));
+        });
+    }
+}

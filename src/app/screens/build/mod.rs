@@ -1,0 +1,231 @@
+//! Build: the operator's screen. It reads at arm's length, and a scanner alone can drive it.
+
+mod card;
+mod choices;
+mod link;
+mod signal;
+
+use std::sync::Arc;
+
+use egui::{Event, Key, RichText, Ui};
+
+use super::Screen;
+use crate::app::session::{Route, Session};
+use crate::app::tasks::Query;
+use crate::app::widgets;
+use crate::model::RunState;
+use crate::model::scanner::Code;
+use crate::model::text::count;
+use crate::records::{Progress, RunId, RunSummary};
+use crate::workflow::{Bench, Desk, Expecting, Request, Signal, Start};
+use link::Link;
+
+const SCAN_SIZE: f32 = 22.0;
+
+const WAITING: &str = "Waiting for the inventory, which another station may have locked. Fit no lens until its scan is confirmed.";
+
+#[derive(Default)]
+pub struct BuildScreen {
+    link: Link,
+    typed: String,
+    /// Whether characters have come since the field was last drawn.
+    has_new_text: bool,
+    runs: Query<(), Vec<RunSummary>>,
+    progress: Query<RunId, Progress>,
+}
+
+impl BuildScreen {
+    pub fn ask(&mut self, request: Request) -> Screen {
+        self.link.send(request);
+        Screen::Build
+    }
+
+    pub fn open(&mut self, run: RunId) -> Screen {
+        self.ask(Request::Open(run, Start::ANYWHERE))
+    }
+
+    pub fn poll(&mut self, session: &mut Session) {
+        self.link.poll(session);
+    }
+
+    /// Takes the keyboard before any control sees it, so that a scan cannot press a button that
+    /// happens to have the focus.
+    pub fn take_keys(&mut self, events: &mut Vec<Event>) {
+        events.retain(|event| !self.take_key(event));
+    }
+
+    fn take_key(&mut self, event: &Event) -> bool {
+        let key = match event {
+            Event::Text(text) | Event::Paste(text) => {
+                self.typed += text;
+                self.has_new_text = true;
+                return true;
+            }
+            Event::Key {
+                key,
+                pressed: true,
+                modifiers,
+                ..
+            } if !modifiers.command => key,
+            _ => return false,
+        };
+        match key {
+            _ if self.typed.is_empty() && !self.has_new_text => return false,
+            Key::Backspace => _ = self.typed.pop(),
+            Key::Enter | Key::Tab => self.end_scan(),
+            Key::Space => {}
+            _ => return false,
+        }
+        true
+    }
+
+    fn end_scan(&mut self) {
+        let text = std::mem::take(&mut self.typed);
+        if !text.trim().is_empty() {
+            self.link.send(Request::Scan(text));
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
+        let desk = self.link.desk();
+        let progress = desk
+            .bench
+            .as_ref()
+            .and_then(|bench| self.progress(bench.run.id, session));
+        let title = match (&desk.bench, &progress) {
+            (None, _) => "Build".into(),
+            (Some(Bench { run, .. }), progress) => {
+                let built = progress
+                    .as_ref()
+                    .map(|own| format!(" {} of {} built", own.built, count(own.sets, "set")));
+                format!(
+                    "{}: run {}, revision {}.{}",
+                    run.product,
+                    run.id,
+                    run.revision,
+                    built.unwrap_or_default()
+                )
+            }
+        };
+        let needs_repair = progress.is_some_and(|progress| progress.broken > 0);
+        widgets::title_row(ui, &title, |ui| {
+            self.buttons(ui, session, &desk, needs_repair)
+        });
+        self.scan_field(ui, session, &desk);
+        if self.link.is_kept_waiting() {
+            signal::show(ui, Some(&Signal::Attention(WAITING.into())));
+        } else {
+            signal::show(ui, desk.signal.as_ref());
+        }
+
+        let Some(bench) = &desk.bench else {
+            return choices::runs(ui, session, &mut self.runs, &mut self.link);
+        };
+        if let Some(repairs) = &desk.repairs {
+            return choices::repairs(ui, repairs, &mut self.link);
+        }
+        choices::other_stations(ui, session, &desk, bench);
+        match (&desk.finished, &bench.in_hand) {
+            (Some(finished), next) => card::finished(ui, finished, next.as_ref(), &mut self.link),
+            (None, Some(card)) => card::in_hand(ui, session, card),
+            (None, None) => nothing_in_hand(ui, bench, needs_repair),
+        }
+    }
+
+    fn progress(&mut self, run: RunId, session: &Session) -> Option<Arc<Progress>> {
+        let station = session.station.clone();
+        let changes = session.generation() + self.link.requests_handled();
+        self.progress
+            .ask(&session.ctx, run, changes, move |run, _| {
+                station.progress(run)
+            })
+    }
+
+    fn buttons(&mut self, ui: &mut Ui, session: &mut Session, desk: &Desk, needs_repair: bool) {
+        let Some(bench) = &desk.bench else {
+            if ui.button("Scanner test sheet…").clicked() {
+                let formats = &[("html", "")];
+                session.save_file(
+                    "Save the scanner test sheet",
+                    "scanner test",
+                    formats,
+                    |station, path, _| station.export_scanner_sheet(path),
+                );
+            }
+            return;
+        };
+        if ui.button("Other run").clicked() {
+            self.link.send(Request::Close);
+        }
+        if ui.button("Built sets").clicked() {
+            session.go(Route::Assemblies(bench.run.product.clone(), bench.run.id));
+        }
+        if bench.in_hand.is_some() && desk.finished.is_none() && ui.button("Skip set").clicked() {
+            self.link.send(Request::Command(Code::Skip));
+        }
+        if let Some(label) = undo_label(desk)
+            && ui.button(label).clicked()
+        {
+            self.link.send(Request::Command(Code::Undo));
+        }
+        if needs_repair && desk.repairs.is_none() && ui.button("⚠ Repair").clicked() {
+            self.link.send(Request::FindRepairs);
+        }
+    }
+
+    /// Only shows what [`Self::take_keys`] has gathered.
+    fn scan_field(&mut self, ui: &mut Ui, session: &Session, desk: &Desk) {
+        let hint = match desk.expecting {
+            _ if desk.bench.is_none() => "Scan the run's barcode",
+            Expecting::DroppedLens => "Scan the lens that was dropped",
+            Expecting::Label => "Scan the assembly's serial, or \"Skip this set\" to give it none",
+            Expecting::Lens if desk.repairs.is_some() => {
+                "Scan \"Accept the repair\", or \"Skip this set\" to leave it for later"
+            }
+            Expecting::Lens => "Scan a lens",
+        };
+        let id = ui.scope_id().with("scan");
+        let is_focus_free = ui.memory(|memory| memory.focused().is_none());
+        let is_scanning = std::mem::take(&mut self.has_new_text) || !self.typed.is_empty();
+        if session.dialog.is_none() && (is_focus_free || is_scanning) {
+            ui.memory_mut(|memory| memory.request_focus(id));
+        }
+        let field = egui::TextEdit::singleline(&mut self.typed)
+            .id(id)
+            .font(egui::FontId::proportional(SCAN_SIZE))
+            .hint_text(RichText::new(hint).size(SCAN_SIZE))
+            .return_key(None)
+            .lock_focus(is_scanning)
+            .desired_width(f32::INFINITY)
+            .margin(6);
+        ui.add(field).accessible_name("Scan");
+    }
+}
+
+/// What [`Code::Undo`] would take back.
+fn undo_label(desk: &Desk) -> Option<String> {
+    if desk.scrapped.is_some() {
+        Some("Undo scrap".into())
+    } else if desk.in_hand().is_some_and(|card| card.is_begun()) {
+        Some("Undo scans".into())
+    } else {
+        desk.built.last().map(|set| format!("Undo set {set}"))
+    }
+}
+
+fn nothing_in_hand(ui: &mut Ui, bench: &Bench, needs_repair: bool) {
+    let (title, text) = match bench.run.state {
+        RunState::Released if needs_repair => {
+            ("The remaining sets need repair", "Choose Repair above.")
+        }
+        RunState::Released => (
+            "Other stations have the remaining sets",
+            "Scan the next run's barcode.",
+        ),
+        RunState::Completed => ("This run is complete", "Scan the next run's barcode."),
+        RunState::Draft | RunState::Cancelled => {
+            ("This run was cancelled", "Do not build from its list.")
+        }
+    };
+    widgets::empty_state(ui, title, text, |_| {});
+}

@@ -1,0 +1,269 @@
+//! Files on their way to becoming one batch: loading them, checking them, and their row on the screen.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use egui::Ui;
+
+use crate::app::session::Session;
+use crate::app::tasks::{Query, Same};
+use crate::app::widgets::{self, Tone};
+use crate::control::Control;
+use crate::error::Result;
+use crate::export::{Cell, Rows, lists};
+use crate::import::{self, Mapping, Severity, Source, View};
+use crate::model::text::{count, natural_order};
+use crate::workflow::{Arrival, Destination, ImportRequest, New, Novelty, Preview, Station};
+
+/// The preview's table shows this many lenses.
+const SHOWN_LENSES: usize = 2_000;
+
+const FILE_WIDTH: f32 = 150.0;
+const NAME_WIDTH: f32 = 100.0;
+const LIST_WIDTH: f32 = 56.0;
+
+pub const COLUMNS: [(&str, f32); 5] = [
+    ("File", FILE_WIDTH),
+    ("Position", NAME_WIDTH),
+    ("", LIST_WIDTH),
+    ("Batch", NAME_WIDTH),
+    ("Read", 200.0),
+];
+
+pub struct Checked {
+    pub preview: Preview,
+    pub raw: Arc<Rows>,
+    pub understood: Arc<Rows>,
+}
+
+pub struct Batch {
+    pub sources: Arc<Vec<Source>>,
+    pub arrival: Arc<Arrival>,
+    pub request: ImportRequest,
+    /// What was proposed last. A position that differs from it is the user's own choice.
+    proposed: Destination,
+    pub checked: Query<(Same<Vec<Source>>, ImportRequest), Checked>,
+    /// The last check that finished, which stays in view while the next one runs.
+    pub shown: Option<Arc<Checked>>,
+}
+
+/// What was done with a batch's row.
+pub struct Clicked {
+    pub chosen: bool,
+    pub removed: bool,
+}
+
+/// Each folder is a batch. So is each file, unless the files hold one lens each.
+pub fn load(paths: &[PathBuf], control: &Control) -> Result<Vec<Batch>> {
+    let mut loaded = Vec::new();
+    for path in paths {
+        loaded.push((
+            import::name_of(path),
+            Source::open_all(std::slice::from_ref(path))?,
+        ));
+    }
+    loaded.sort_by(|(a, _), (b, _)| natural_order(a, b));
+    if loaded.len() > 1
+        && paths.iter().all(|path| !path.is_dir())
+        && import::read(&loaded[0].1, &Mapping::default(), control)?
+            .lenses
+            .len()
+            == 1
+    {
+        let folder = paths[0].parent().map(import::name_of).unwrap_or_default();
+        loaded = vec![(
+            folder,
+            loaded
+                .into_iter()
+                .flat_map(|(_, sources)| sources)
+                .collect(),
+        )];
+    }
+    let batches = loaded
+        .into_iter()
+        .map(|(name, sources)| Batch::new(&name, sources, control));
+    batches.collect()
+}
+
+fn check(
+    station: &Station,
+    sources: &[Source],
+    request: &ImportRequest,
+    control: &Control,
+) -> Result<Checked> {
+    let preview = station.preview(sources, request, control)?;
+    let View { raw, .. } = &preview.table.view;
+    let width = raw.iter().map(|(_, cells)| cells.len()).max().unwrap_or(0);
+    let row = |(line, cells): &(usize, Vec<String>)| {
+        let cells = (0..width).map(|at| cells.get(at).into());
+        std::iter::once(Cell::from(*line)).chain(cells).collect()
+    };
+    let numbers = (1..=width).map(|column| column.to_string());
+    let raw = Rows::new(
+        std::iter::once("Line".to_owned()).chain(numbers),
+        raw.iter().map(row),
+    );
+    let lenses = preview.table.lenses_alike();
+    let understood = lists::lenses(
+        &preview.table.reading.measured,
+        &lenses[..lenses.len().min(SHOWN_LENSES)],
+    );
+    Ok(Checked {
+        preview,
+        raw: raw.into(),
+        understood: understood.into(),
+    })
+}
+
+impl Batch {
+    /// It is named after the lot, week or date in `name`, or else after today.
+    fn new(name: &str, sources: Vec<Source>, control: &Control) -> Result<Self> {
+        let arrival = Arrival::read(name, &sources, control)?;
+        let today = jiff::tz::TimeZone::system()
+            .to_datetime(jiff::Timestamp::now())
+            .date();
+        let batch = arrival.delivery().map_or(today.to_string(), String::from);
+        Ok(Self {
+            sources: sources.into(),
+            arrival: arrival.into(),
+            request: ImportRequest {
+                batch,
+                ..ImportRequest::default()
+            },
+            proposed: Destination::default(),
+            checked: Query::default(),
+            shown: None,
+        })
+    }
+
+    pub fn propose(&mut self, destination: &Destination) {
+        if *destination != self.proposed && self.request.position == self.proposed.position {
+            self.request.position.clone_from(&destination.position);
+        }
+        self.proposed.clone_from(destination);
+    }
+
+    /// Why the position was proposed, if it is still the proposed one.
+    pub fn grounds(&self) -> Option<String> {
+        let Destination { position, grounds } = &self.proposed;
+        let grounds = grounds
+            .as_ref()
+            .filter(|_| *position == self.request.position)?;
+        Some(format!(
+            "Position {position} is proposed for this file by {grounds}."
+        ))
+    }
+
+    pub fn keep_checked(&mut self, session: &Session) {
+        let key = (Same(Arc::clone(&self.sources)), self.request.clone());
+        let checked = session.ask(
+            &mut self.checked,
+            key,
+            |station, (sources, request), control| check(station, &sources.0, &request, control),
+        );
+        self.shown = checked.or(self.shown.take());
+    }
+
+    pub fn novelty(&self) -> Option<Novelty> {
+        self.checked.value()?.preview.novelty.clone()
+    }
+
+    pub fn is_ready(&self) -> bool {
+        let is_clean = |checked: Arc<Checked>| {
+            let table = &checked.preview.table;
+            !table.findings.blocks(self.request.skip_bad_rows) && !table.lenses.is_empty()
+        };
+        let names = [&self.request.position, &self.request.batch];
+        self.checked.value().is_some_and(is_clean)
+            && names.iter().all(|name| !name.trim().is_empty())
+    }
+
+    fn status(&self) -> (Tone, String) {
+        let Some(checked) = self.checked.value() else {
+            return (Tone::Warning, "Reading…".into());
+        };
+        let table = &checked.preview.table;
+        let problems =
+            table.findings.count(Severity::Fatal) + table.findings.count(Severity::BadRow);
+        let remarks = problems + table.findings.count(Severity::Warning);
+        let read = format!(
+            "{}, {}",
+            count(table.lenses.len(), "lens"),
+            count(table.reading.measured.len(), "component")
+        );
+        if self.request.position.trim().is_empty() {
+            (Tone::Bad, "Choose its position".into())
+        } else if !self.is_ready() && problems > 0 {
+            (Tone::Bad, count(problems, "problem"))
+        } else if !self.is_ready() {
+            (Tone::Bad, "Needs a batch".into())
+        } else if self
+            .novelty()
+            .is_some_and(|novelty| novelty.kind == New::Position)
+        {
+            (Tone::Warning, format!("New position; {read}"))
+        } else if remarks > 0 {
+            (
+                Tone::Warning,
+                format!("{read}, {}", count(remarks, "remark")),
+            )
+        } else {
+            (Tone::Good, read)
+        }
+    }
+
+    /// `positions` are those that the product has.
+    pub fn row(&mut self, ui: &mut Ui, is_current: bool, positions: &[String]) -> Clicked {
+        let name = match &self.sources[..] {
+            [only] => only.name.clone(),
+            several => count(several.len(), "file"),
+        };
+        let file = egui::Button::selectable(is_current, (name.as_str(), egui::Atom::grow()));
+        let chosen = ui.add_sized([FILE_WIDTH, 24.0], file.truncate()).clicked();
+        let request = &mut self.request;
+        widgets::text_field(
+            ui,
+            &format!("Position of {name}"),
+            &mut request.position,
+            "",
+            NAME_WIDTH,
+        );
+        ui.add_enabled_ui(!positions.is_empty(), |ui| {
+            let button = egui::Button::new("List…").min_size(egui::vec2(LIST_WIDTH, 24.0));
+            let (list, _) = egui::containers::menu::MenuButton::from_button(button).ui(ui, |ui| {
+                egui::ScrollArea::vertical().show(ui, |ui| self.position_menu(ui, positions));
+            });
+            list.accessible_name(format!("Positions for {name}"));
+        });
+        widgets::text_field(
+            ui,
+            &format!("Batch of {name}"),
+            &mut self.request.batch,
+            "",
+            NAME_WIDTH,
+        );
+
+        let (tone, status) = self.status();
+        let status =
+            egui::RichText::new(format!("{} {status}", tone.sign())).color(tone.colour(ui));
+        widgets::cell(ui, status, (ui.available_width() - 84.0).max(80.0));
+        Clicked {
+            chosen,
+            removed: ui.button("Remove").clicked(),
+        }
+    }
+
+    fn position_menu(&mut self, ui: &mut Ui, positions: &[String]) {
+        for position in positions {
+            if ui.button(position).clicked() {
+                self.request.position.clone_from(position);
+            }
+        }
+        let own = self.arrival.part();
+        if !positions.iter().any(|position| position == own)
+            && ui.button(format!("A new position, {own}")).clicked()
+        {
+            self.request.position = own.into();
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! What can be done with lenses, a batch, a position and the product. Each asks for a reason.
+
+use egui::Ui;
+
+use crate::app::dialogs::{Input, REASON, REMARK};
+use crate::app::session::{Done, Route, Session};
+use crate::app::widgets;
+use crate::model::text::{count, listing};
+use crate::records::{Batch, Position, Product, Stocked};
+use crate::workflow::{LensAction, Service};
+
+const LENS_ACTIONS: [(LensAction, &str); 3] = [
+    (LensAction::Scrap, "Scrap"),
+    (LensAction::Hold, "Put on hold"),
+    (LensAction::Free, "Free"),
+];
+
+fn consequence(action: LensAction) -> &'static str {
+    match action {
+        LensAction::Hold | LensAction::Scrap => "A set that loses a lens will need repair.",
+        LensAction::Free => {
+            "A lens goes back into its set if that still waits for it, and otherwise to stock."
+        }
+    }
+}
+
+pub fn for_lenses(ui: &mut Ui, session: &mut Session, lenses: &[&Stocked]) {
+    if lenses.is_empty() {
+        ui.weak("Select lenses to trace, hold or scrap them.");
+    }
+    if let [only] = lenses
+        && widgets::main_button(ui, &format!("Trace {}", only.serial), true)
+    {
+        session.go(Route::Trace(only.name()));
+    }
+    for (action, verb) in LENS_ACTIONS {
+        let fitting = lenses.iter().filter(|lens| action.applies_to(lens.state));
+        let label = match (fitting.clone().count(), lenses.len()) {
+            (0, _) => continue,
+            (_, 1) => format!("{verb}…"),
+            (fitting, _) => format!("{verb} ({fitting})…"),
+        };
+        if !ui.button(label).clicked() {
+            continue;
+        }
+        let ids: Vec<_> = fitting.clone().map(|lens| lens.id).collect();
+        let which = match lenses {
+            [only] => only.headline(),
+            _ => format!("{}.", listing(fitting.map(|lens| &lens.serial))),
+        };
+        session.confirm(
+            &format!("{verb}: {}?", count(ids.len(), "lens")),
+            &format!("{which} {}", consequence(action)),
+            verb,
+            REASON,
+            move |station, reason| Ok(station.change_lenses(&ids, action, reason)?.summary.into()),
+        );
+    }
+}
+
+pub fn for_batch(
+    ui: &mut Ui,
+    session: &mut Session,
+    product: &Product,
+    position: &Position,
+    batch: &Batch,
+) {
+    let subject = format!("batch {} of position {}", batch.name, position.name);
+    for (action, verb) in LENS_ACTIONS.into_iter().rev() {
+        if ui.button(format!("{verb}…")).clicked() {
+            let id = batch.id;
+            session.confirm(
+                &format!("{verb}: {subject}?"),
+                &format!(
+                    "Lenses that are assembled or scrapped stay so. {}",
+                    consequence(action)
+                ),
+                verb,
+                REASON,
+                move |station, reason| Ok(station.change_batch(id, action, reason)?.summary.into()),
+            );
+        }
+    }
+    ui.separator();
+    if ui.button("Withdraw…").clicked() {
+        let [product, position, batch] =
+            [&product.name, &position.name, &batch.name].map(String::clone);
+        session.confirm(
+            &format!("Withdraw {subject}?"),
+            "Do this if its import was a mistake. Its lenses are no longer paired, and its files can be \
+             imported again, here or elsewhere.",
+            "Withdraw",
+            REASON,
+            move |station, reason| Ok(station.withdraw_batch(&product, &position, &batch, reason)?.into()),
+        );
+    }
+}
+
+/// Renames, retires or reinstates the position, or without one the product.
+pub fn for_name(
+    ui: &mut Ui,
+    session: &mut Session,
+    product: &Product,
+    position: Option<&Position>,
+) {
+    let (kind, name, is_retired) = match position {
+        Some(position) => ("position", &position.name, position.is_retired),
+        None => ("product", &product.name, product.is_retired),
+    };
+    let position = position.map(|position| position.name.clone());
+    if ui.button(format!("Rename the {kind}…")).clicked() {
+        ask_for_name(
+            session,
+            format!("Rename {kind} {name}"),
+            product.name.clone(),
+            position.clone(),
+        );
+    }
+    let (service, verb, text) = if is_retired {
+        (
+            Service::InUse,
+            "Reinstate",
+            "It takes imports and is paired again.",
+        )
+    } else {
+        let text = "It takes no more imports and is no longer paired. Its history stays, and released lists can still be built.";
+        (Service::Retired, "Retire", text)
+    };
+    if ui.button(format!("{verb} the {kind}…")).clicked() {
+        let product = product.name.clone();
+        session.confirm(
+            &format!("{verb} {kind} {name}?"),
+            text,
+            verb,
+            REASON,
+            move |station, reason| {
+                Ok(station
+                    .set_service(&product, position.as_deref(), service, reason)?
+                    .into())
+            },
+        );
+    }
+}
+
+fn ask_for_name(session: &mut Session, title: String, product: String, position: Option<String>) {
+    let input = Input::Text {
+        label: "New name",
+        required: true,
+    };
+    let present = position.clone().unwrap_or(product.clone());
+    let ask_why = {
+        let title = title.clone();
+        move |session: &mut Session, new: String| {
+            let text =
+                "Earlier lists keep their positions' names, and their barcodes keep working.";
+            session.confirm(
+                &format!("{title} to {}?", new.trim()),
+                text,
+                "Rename",
+                REMARK,
+                move |station, reason| {
+                    let logged = station.rename(&product, position.as_deref(), &new, reason)?;
+                    let renamed = position
+                        .is_none()
+                        .then(|| Route::Renamed(product, new.trim().into()));
+                    Ok(Done(logged, renamed))
+                },
+            );
+        }
+    };
+    session.question(&title, "", "Next", input, &present, ask_why);
+}

@@ -1,0 +1,122 @@
+//! An allocation as it was stored, and as it stands after repairs and withdrawals.
+
+use std::collections::HashMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::RunId;
+use crate::allocation::Allocation;
+use crate::model::orders::{Offer, Order, StatedOffer};
+
+/// A stored score and the same score worked out again differ by less than this share.
+const SAME_SCORE: f64 = 1e-9;
+
+/// An allocation of a run's sets, with what it was made from. Stored as JSON, so it only ever grows.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct AllocationReport {
+    /// Absent until it is stored.
+    #[serde(skip)]
+    pub id: Option<i64>,
+    pub run: RunId,
+    pub orders: Vec<Order>,
+    /// For each order, the load of the sets that it had already.
+    #[serde(default)]
+    pub earlier_loads: Vec<f64>,
+    pub stated: Vec<StatedOffer>,
+    /// The number and score of each set on offer, and the terms on which it was placed.
+    pub sets: Vec<(usize, f64)>,
+    pub terms: Vec<Option<Offer>>,
+    pub allocation: Allocation,
+    #[serde(default)]
+    pub warning: Option<String>,
+    #[serde(skip)]
+    pub since: SinceStored,
+}
+
+/// What has happened to an allocation.
+#[derive(Clone, Debug, Default)]
+pub struct SinceStored {
+    pub is_withdrawn: bool,
+    /// The numbers of the sets that have left their orders.
+    pub freed: Vec<usize>,
+    /// The numbers of the sets that are still in their orders, with another score.
+    pub rescored: Vec<usize>,
+}
+
+/// A set of an allocation as it is today.
+#[derive(Clone, Copy)]
+pub struct SetToday {
+    pub score: f64,
+    /// The allocation that has it in an order.
+    pub allocation: Option<i64>,
+}
+
+impl AllocationReport {
+    /// The numbers of the order's sets, their load and their value.
+    pub fn fill(&self, order: usize) -> (Vec<usize>, f64, f64) {
+        let mut numbers = Vec::new();
+        let mut load = 0.0;
+        let mut value = 0.0;
+        for (at, (number, _)) in self.sets.iter().enumerate() {
+            if let Some(terms) =
+                self.terms[at].filter(|_| self.allocation.placed[at] == Some(order))
+            {
+                numbers.push(*number);
+                load += terms.load;
+                value += terms.value;
+            }
+        }
+        (numbers, load, value)
+    }
+
+    pub fn earlier_load(&self, order: usize) -> f64 {
+        self.earlier_loads.get(order).copied().unwrap_or(0.0)
+    }
+
+    /// Each placed set's number and score, and its order.
+    pub fn placements(&self) -> impl Iterator<Item = (usize, f64, &Order)> {
+        let sets = self.sets.iter().zip(&self.allocation.placed);
+        sets.filter_map(|((number, score), order)| {
+            Some((*number, *score, self.orders.get((*order)?)?))
+        })
+    }
+
+    /// Takes over the present scores, and drops the sets that have left. `today` is by set number.
+    pub fn bring_up_to_date(&mut self, today: &HashMap<usize, SetToday>) {
+        for (at, (number, score)) in self.sets.iter_mut().enumerate() {
+            let Some(now) = today.get(number) else {
+                continue;
+            };
+            let is_rescored = (now.score - *score).abs() > SAME_SCORE * *score;
+            if is_rescored {
+                *score = now.score;
+            }
+            let Some(order) = self.allocation.placed[at] else {
+                continue;
+            };
+            if now.allocation != self.id {
+                self.since.freed.push(*number);
+                self.allocation.placed[at] = None;
+                self.terms[at] = None;
+            } else if is_rescored {
+                self.since.rescored.push(*number);
+                // Loads that were stated set by set do not depend on the score.
+                if self.stated.is_empty() {
+                    self.terms[at] = Some(self.orders[order].terms(now.score));
+                }
+            }
+        }
+        if self.has_changed() {
+            self.allocation.value = self
+                .terms
+                .iter()
+                .flatten()
+                .fold(0.0, |sum, terms| sum + terms.value);
+            self.allocation.optimal = false;
+        }
+    }
+
+    pub fn has_changed(&self) -> bool {
+        !(self.since.freed.is_empty() && self.since.rescored.is_empty())
+    }
+}

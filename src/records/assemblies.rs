@@ -1,0 +1,83 @@
+//! Sets at the bench, and built ones with their serials and final tests.
+
+use jiff::{SignedDuration, Timestamp};
+
+use super::{Event, RunId};
+use crate::model::{Reading, SetState};
+
+/// A station that is silent for this long is taken to be off.
+const STALE_AFTER: SignedDuration = SignedDuration::from_mins(5);
+
+/// A station's hold on the set that it is building.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Claim {
+    pub run: RunId,
+    pub set: usize,
+    pub station: String,
+    pub operator: String,
+    /// When the station last gave a sign of life.
+    pub seen: Timestamp,
+    /// The ids of the lenses scanned so far.
+    pub scanned: Vec<i64>,
+}
+
+impl Claim {
+    pub fn is_stale(&self) -> bool {
+        Timestamp::now().duration_since(self.seen).abs() > STALE_AFTER
+    }
+
+    /// Whether lenses of the set may be fitted already.
+    pub fn is_begun(&self) -> bool {
+        !self.scanned.is_empty()
+    }
+
+    /// "station Bench 2 (kim)"
+    pub fn holder(&self) -> String {
+        format!("station {} ({})", self.station, self.operator)
+    }
+}
+
+/// How far a run has come.
+#[derive(Clone, Debug, Default)]
+pub struct Progress {
+    pub sets: usize,
+    pub built: usize,
+    /// How many sets have lost a lens.
+    pub broken: usize,
+}
+
+/// A set that is or was assembled.
+#[derive(Clone, Debug)]
+pub struct Assembly {
+    pub id: i64,
+    pub run: RunId,
+    pub set: usize,
+    pub state: SetState,
+    pub score: f64,
+    pub serial: Option<String>,
+    pub order: Option<String>,
+    pub is_tested: bool,
+}
+
+/// One file of final test results.
+#[derive(Clone, Debug)]
+pub struct FinalTest {
+    pub id: i64,
+    pub product: String,
+    pub file: String,
+    pub sha256: String,
+    pub reading: Reading,
+    pub results: usize,
+    pub imported: Event,
+    pub is_withdrawn: bool,
+}
+
+/// What a final test measured on one assembly.
+#[derive(Clone, Debug)]
+pub struct FinalResult {
+    pub test: i64,
+    pub set_id: i64,
+    pub line: usize,
+    /// As measured, in the order of the test's reading.
+    pub values: Vec<f64>,
+}

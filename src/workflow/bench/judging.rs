@@ -1,0 +1,157 @@
+//! Deciding whether a scanned lens is the right one.
+
+use std::collections::BTreeSet;
+
+use super::Card;
+use crate::error::{Result, refuse};
+use crate::inventory::Snapshot;
+use crate::model::text::{listing, same_name};
+use crate::model::{LensRef, LensState, scanner};
+use crate::records::Stocked;
+use crate::workflow::lookup;
+
+/// So many lenses that a wrong scan could mean are named.
+const NAMED_LENSES: usize = 3;
+
+/// A wrong scan is logged with at most so many of its characters.
+const LOGGED_CHARACTERS: usize = 200;
+
+pub(super) enum Verdict {
+    /// The lens of that position.
+    Right(usize),
+    /// The lens of that position, which has been scanned before.
+    Again(usize),
+    /// Says where the lens belongs.
+    Wrong(String),
+}
+
+/// What is needed to make sense of a scan.
+pub(super) struct Judge<'a> {
+    pub inventory: &'a Snapshot<'a>,
+    pub product: &'a str,
+    pub in_hand: Option<&'a Card>,
+}
+
+impl Judge<'_> {
+    /// A bare serial that several positions have can only be that of the next position, because
+    /// nothing in the scan tells front 10 from rear 10.
+    pub fn verdict(&self, card: &Card, scan: &str) -> Result<Verdict> {
+        let name = self.as_meant(scan)?;
+        let named = card.positions_named(&name);
+        let next = card.next_position().unwrap_or_default();
+        if named.contains(&next) {
+            return Ok(Verdict::Right(next));
+        }
+        if self.is_shared(&name)? {
+            let expected = &card.lenses[next];
+            return Ok(Verdict::Wrong(format!(
+                "Positions share this serial, so scan in their order: {} is next. {}",
+                expected.name(),
+                self.whereabouts(&name, &expected.position)?
+            )));
+        }
+        Ok(match named.first() {
+            Some(&position) if card.lenses[position].is_scanned => Verdict::Again(position),
+            Some(&position) => Verdict::Right(position),
+            None => Verdict::Wrong(self.whereabouts(&name, &card.lenses[next].position)?),
+        })
+    }
+
+    /// The lens that was dropped: that of the set in hand, or else the product's only one so named.
+    pub fn dropped_lens(&self, scan: &str) -> Result<Stocked> {
+        let name = self.as_meant(scan)?;
+        let mut lenses = Vec::new();
+        if let Some(card) = self.in_hand {
+            for position in card.positions_named(&name) {
+                lenses.push(self.inventory.lens_by_id(card.lenses[position].id)?);
+            }
+        }
+        if lenses.is_empty() {
+            lenses = lookup::lenses_named(self.inventory, &name, Some(self.product))?;
+        }
+        match &lenses[..] {
+            [only] => Ok(only.clone()),
+            [] => refuse!(
+                "{} has no lens {name}, so nothing was scrapped",
+                self.product
+            ),
+            several => refuse!(
+                "{name} could be {}, so nothing was scrapped. Use the lens's barcode on the list",
+                listing(several.iter().map(Stocked::name))
+            ),
+        }
+    }
+
+    /// The scan without a scanner's prefix, and in the right case if only one serial fits. A scan
+    /// that names a lens as it stands is never changed.
+    pub fn as_meant(&self, scan: &str) -> Result<String> {
+        let forms = [scan, scanner::without_prefix(scan)];
+        for form in forms {
+            let is_in_hand = self
+                .in_hand
+                .is_some_and(|card| !card.positions_named(form).is_empty());
+            if is_in_hand || !lookup::lenses_named(self.inventory, form, None)?.is_empty() {
+                return Ok(form.into());
+            }
+        }
+        for form in forms {
+            if let Some(respelled) = self.in_right_case(form)? {
+                return Ok(respelled);
+            }
+        }
+        Ok(forms[1].into())
+    }
+
+    fn in_right_case(&self, name: &str) -> Result<Option<String>> {
+        let candidates =
+            lookup::candidates(self.inventory, &LensRef::typed(name), Some(self.product))?;
+        let present = candidates
+            .iter()
+            .filter(|lens| lens.state != LensState::Withdrawn);
+        let mut serials: BTreeSet<_> = present.map(|lens| &lens.serial).collect();
+        let only = serials.pop_first().filter(|_| serials.is_empty());
+        let respelled = |serial: &String| {
+            let position = name.get(..name.len().checked_sub(serial.len())?)?;
+            Some(format!("{position}{serial}"))
+        };
+        Ok(only.and_then(respelled))
+    }
+
+    /// Whether the name is a bare serial that several of the product's positions have.
+    fn is_shared(&self, name: &str) -> Result<bool> {
+        let lenses = lookup::lenses_named(self.inventory, name, Some(self.product))?;
+        Ok(lenses.iter().filter(|lens| lens.serial == name).count() > 1)
+    }
+
+    /// Where the lenses of that name belong, starting with the one of the `likely` position.
+    fn whereabouts(&self, name: &str, likely: &str) -> Result<String> {
+        let mut lenses = lookup::lenses_named(self.inventory, name, Some(self.product))?;
+        if lenses.is_empty() {
+            lenses = lookup::lenses_named(self.inventory, name, None)?;
+        }
+        if lenses.is_empty() {
+            let name: String = name.chars().take(LOGGED_CHARACTERS).collect();
+            return Ok(format!("{name} is not in the inventory."));
+        }
+        lenses.sort_by_key(|lens| !same_name(&lens.position, likely));
+        let place = |lens: &Stocked| {
+            let of_product = if lens.product == self.product {
+                String::new()
+            } else {
+                format!(" of {}", lens.product)
+            };
+            let unlisted = if lens.set.is_none() {
+                " and in no set"
+            } else {
+                ""
+            };
+            format!(
+                "{}{of_product} is {}{unlisted}.",
+                lens.name(),
+                lens.whereabouts()
+            )
+        };
+        let places: Vec<_> = lenses.iter().take(NAMED_LENSES).map(place).collect();
+        Ok(places.join(" "))
+    }
+}

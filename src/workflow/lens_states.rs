@@ -1,0 +1,235 @@
+//! Putting lenses on hold, scrapping them, and freeing them again.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Station, needs_reason};
+use crate::error::{Result, refuse};
+use crate::inventory::{Change, Entry};
+use crate::model::LensState;
+use crate::model::text::{count, listing};
+use crate::records::{RunId, Stocked};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum LensAction {
+    Hold,
+    Scrap,
+    /// Back to its set or to stock, from hold or, as a correction, from scrap.
+    Free,
+}
+
+impl LensAction {
+    pub fn applies_to(self, state: LensState) -> bool {
+        use LensState::{Available, OnHold, Reserved, Scrapped};
+        match self {
+            Self::Hold => matches!(state, Available | Reserved),
+            Self::Scrap => matches!(state, Available | Reserved | OnHold),
+            Self::Free => matches!(state, OnHold | Scrapped),
+        }
+    }
+
+    /// Freeing a batch that was on hold must not bring its scrapped lenses back.
+    pub fn applies_in_batch_to(self, state: LensState) -> bool {
+        self.applies_to(state) && state != LensState::Scrapped
+    }
+
+    fn in_log(self) -> &'static str {
+        match self {
+            Self::Hold => "hold",
+            Self::Scrap => "scrap",
+            Self::Free => "free",
+        }
+    }
+
+    fn participle(self) -> &'static str {
+        match self {
+            Self::Hold => "Put on hold",
+            Self::Scrap => "Scrapped",
+            Self::Free => "Freed",
+        }
+    }
+
+    fn state(self) -> LensState {
+        match self {
+            Self::Hold => LensState::OnHold,
+            Self::Scrap => LensState::Scrapped,
+            Self::Free => LensState::Available,
+        }
+    }
+}
+
+/// What an action on lenses has done.
+#[derive(Debug)]
+pub struct Changed {
+    /// As logged.
+    pub summary: String,
+    pub runs_to_repair: BTreeSet<RunId>,
+}
+
+/// What changing a lens does to the set that lists it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Effect {
+    Lost,
+    PutBack,
+    /// The set's score rests on values that no longer hold, so only a repair may take the lens back.
+    MeasuredAgain,
+}
+
+/// The sets that an action has touched.
+#[derive(Default)]
+struct Effects(BTreeMap<(RunId, Effect), BTreeSet<usize>>);
+
+impl Effects {
+    fn add(&mut self, effect: Effect, run: RunId, set: usize) {
+        self.0.entry((run, effect)).or_default().insert(set);
+    }
+
+    /// The run that they are all in, if there is one.
+    fn run(&self) -> Option<RunId> {
+        let mut runs = self.0.keys().map(|(run, _)| *run);
+        let first = runs.next()?;
+        runs.all(|run| run == first).then_some(first)
+    }
+
+    fn describe(&self) -> String {
+        let mut text = String::new();
+        for ((run, effect), numbers) in &self.0 {
+            let (noun, verb) = if numbers.len() == 1 {
+                ("set", "needs")
+            } else {
+                ("sets", "need")
+            };
+            let sets = format!("{noun} {} of run {run}", listing(numbers));
+            text += &match effect {
+                Effect::Lost => format!("; {sets} {verb} repair"),
+                Effect::PutBack => format!("; back in {sets}"),
+                Effect::MeasuredAgain => {
+                    format!("; {sets} still {verb} repair, because the values have changed")
+                }
+            };
+        }
+        text
+    }
+}
+
+/// `subject` names the lenses for the log.
+fn change(
+    inventory: &Change,
+    lenses: &[Stocked],
+    action: LensAction,
+    subject: &str,
+    reason: &str,
+) -> Result<(Changed, Entry)> {
+    let mut effects = Effects::default();
+    for lens in lenses {
+        inventory.set_lens_state(lens.id, action.state(), None)?;
+        if let Some((run, set)) = lens.set {
+            effects.add(Effect::Lost, run, set);
+        }
+        if action == LensAction::Free {
+            put_back(inventory, lens, &mut effects)?;
+        }
+    }
+    let summary = format!("{}: {subject}{}", action.participle(), effects.describe());
+    let broken = effects
+        .0
+        .keys()
+        .filter(|(_, effect)| *effect != Effect::PutBack);
+    let changed = Changed {
+        summary: format!("{summary}."),
+        runs_to_repair: broken.map(|(run, _)| *run).collect(),
+    };
+    let entry = Entry::new(action.in_log(), summary).because(reason);
+    Ok((changed, entry.of_run(effects.run())))
+}
+
+fn put_back(inventory: &Change, lens: &Stocked, effects: &mut Effects) -> Result<()> {
+    let Some(set) = inventory.set_waiting_for(lens.id)? else {
+        return Ok(());
+    };
+    if set.lists_other_values {
+        effects.add(Effect::MeasuredAgain, set.run, set.number);
+        return Ok(());
+    }
+    effects.add(Effect::PutBack, set.run, set.number);
+    inventory.set_lens_state(lens.id, LensState::Reserved, Some(set.id))
+}
+
+impl Station {
+    /// Changes all of the lenses or none. A reserved one leaves its set, which then needs repair.
+    pub fn change_lenses(&self, ids: &[i64], action: LensAction, reason: &str) -> Result<Changed> {
+        self.write(|inventory| {
+            let ids: BTreeSet<_> = ids.iter().copied().collect();
+            let lenses: Result<Vec<_>> =
+                ids.into_iter().map(|id| inventory.lens_by_id(id)).collect();
+            let lenses = lenses?;
+            if let Some(lens) = lenses.iter().find(|lens| !action.applies_to(lens.state)) {
+                refuse!(
+                    "lens {} is {}, so it cannot be {}. Nothing was changed",
+                    lens.name(),
+                    lens.whereabouts(),
+                    action.participle().to_lowercase()
+                );
+            }
+            needs_reason(reason, "changing a lens's state")?;
+            let subject = match &lenses[..] {
+                [] => refuse!("no lens is chosen"),
+                [only] => format!("lens {} of {}", only.name(), only.product),
+                many => {
+                    let names = listing(many.iter().map(Stocked::name));
+                    format!("{} ({names})", count(many.len(), "lens"))
+                }
+            };
+            change(inventory, &lenses, action, &subject, reason)
+        })
+    }
+
+    /// Frees a scrapped lens; but if it was on hold `before`, it goes back on hold.
+    pub(super) fn undo_scrap(&self, before: &Stocked, reason: &str) -> Result<Changed> {
+        self.write(|inventory| {
+            let lens = inventory.lens_by_id(before.id)?;
+            if lens.state != LensState::Scrapped {
+                refuse!("lens {} is {} by now", lens.name(), lens.whereabouts());
+            }
+            let action = match before.state {
+                LensState::OnHold => LensAction::Hold,
+                _ => LensAction::Free,
+            };
+            let subject = format!("lens {} of {}", lens.name(), lens.product);
+            change(inventory, &[lens], action, &subject, reason)
+        })
+    }
+
+    /// Changes those of the batch's lenses that the action applies to.
+    pub fn change_batch(&self, batch: i64, action: LensAction, reason: &str) -> Result<Changed> {
+        needs_reason(reason, "changing a batch's lenses")?;
+        self.write(|inventory| {
+            let all = inventory.batch_stock(batch)?.into_iter();
+            let (lenses, others): (Vec<_>, Vec<_>) =
+                all.partition(|lens| action.applies_in_batch_to(lens.state));
+            let Some(Stocked {
+                batch,
+                position,
+                product,
+                ..
+            }) = lenses.first()
+            else {
+                refuse!(
+                    "the batch has no lens that can be {}",
+                    action.participle().to_lowercase()
+                );
+            };
+            let lenses_of = count(lenses.len(), "lens");
+            let mut subject =
+                format!("{lenses_of} of batch {batch}, position {position} of {product}");
+
+            let built = others
+                .iter()
+                .filter(|lens| lens.state == LensState::Assembled);
+            let built = listing(built.map(|lens| &lens.serial));
+            if action != LensAction::Free && !built.is_empty() {
+                subject += &format!(", but not those assembled already ({built})");
+            }
+            change(inventory, &lenses, action, &subject, reason)
+        })
+    }
+}

@@ -1,0 +1,99 @@
+//! Finding the lenses that a typed or scanned name means.
+
+use super::Station;
+use crate::error::{Result, refuse};
+use crate::inventory::Snapshot;
+use crate::model::text::{listing, same_name};
+use crate::model::{LensRef, LensState, scanner};
+use crate::records::Stocked;
+
+/// Every lens whose serial ends the name, whatever its case and its position.
+pub(super) fn candidates(
+    inventory: &Snapshot,
+    name: &LensRef,
+    product: Option<&str>,
+) -> Result<Vec<Stocked>> {
+    let mut found = Vec::new();
+    for serial in name.serials() {
+        found.append(&mut inventory.lenses_with_serial_in_any_case(serial)?);
+    }
+    found.retain(|lens| product.is_none_or(|product| same_name(product, &lens.product)));
+    Ok(found)
+}
+
+/// Every lens that `SERIAL` or `POSITION:SERIAL` could mean, withdrawn or not. If there is none, a
+/// position's former name will do, because printed lists carry it.
+fn ever_named(inventory: &Snapshot, name: &str, product: Option<&str>) -> Result<Vec<Stocked>> {
+    let wanted = LensRef::typed(name);
+    let is_named = |lens: &Stocked| wanted.names(&lens.position, &lens.serial);
+    let candidates = candidates(inventory, &wanted, product)?.into_iter();
+    let (mut found, others): (Vec<_>, Vec<_>) = candidates.partition(is_named);
+    if !found.is_empty() {
+        return Ok(found);
+    }
+    for lens in others {
+        let names = inventory.position_names(lens.position_id)?;
+        if names
+            .iter()
+            .any(|former| wanted.names(former, &lens.serial))
+        {
+            found.push(lens);
+        }
+    }
+    Ok(found)
+}
+
+/// The lenses that the name could mean today: withdrawn ones only if there is no other.
+pub(super) fn lenses_named(
+    inventory: &Snapshot,
+    name: &str,
+    product: Option<&str>,
+) -> Result<Vec<Stocked>> {
+    let mut found = ever_named(inventory, name, product)?;
+    let counts = |lens: &Stocked| lens.state != LensState::Withdrawn;
+    if found.iter().any(counts) {
+        found.retain(counts);
+    }
+    Ok(found)
+}
+
+/// Every lens that has ever had the name, the withdrawn ones last; then the lenses of any assembly
+/// with that serial.
+pub(super) fn to_trace(
+    inventory: &Snapshot,
+    name: &str,
+    product: Option<&str>,
+) -> Result<Vec<Stocked>> {
+    let mut name = name.trim();
+    let mut found = ever_named(inventory, name, product)?;
+    if found.is_empty() {
+        name = scanner::without_prefix(name);
+        found = ever_named(inventory, name, product)?;
+    }
+    found.sort_by_key(|lens| lens.state == LensState::Withdrawn);
+    for lens in inventory.lenses_of_assembly(name)? {
+        let is_wanted = product.is_none_or(|product| same_name(product, &lens.product));
+        if is_wanted && found.iter().all(|other| other.id != lens.id) {
+            found.push(lens);
+        }
+    }
+    Ok(found)
+}
+
+impl Station {
+    /// The one lens that `SERIAL` or `POSITION:SERIAL` names.
+    pub fn find_lens(&self, name: &str, product: Option<&str>) -> Result<Stocked> {
+        match &self.read(|inventory| lenses_named(inventory, name, product))?[..] {
+            [only] => Ok(only.clone()),
+            [] => refuse!("there is no lens {name}"),
+            several => refuse!(
+                "{name} names several lenses: {}. Write POSITION:SERIAL, or give --product",
+                listing(
+                    several
+                        .iter()
+                        .map(|lens| format!("{} of {}", lens.name(), lens.product))
+                )
+            ),
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! Orders, and what repairs, cancellations and withdrawals do to them.
+
+use super::assert_refused;
+use crate::control::Control;
+use crate::import::{self, Source};
+use crate::model::AllocationMethod;
+use crate::pairing::Options;
+use crate::records::{AllocationReport, RunId};
+use crate::workflow::LensAction;
+use crate::workflow::testing::Shop;
+
+fn allocate(shop: &Shop, run: RunId, orders: &str) -> crate::error::Result<AllocationReport> {
+    let orders = import::orders::read(&Source::new("orders.csv", orders))?;
+    shop.allocate(
+        run,
+        &orders,
+        AllocationMethod::Auto,
+        60.0,
+        &Control::default(),
+    )
+}
+
+fn store(shop: &Shop, run: RunId, orders: &str) -> AllocationReport {
+    let mut report = allocate(shop, run, orders).unwrap();
+    report.id = Some(shop.store_allocation(&report, "").unwrap());
+    report
+}
+
+/// All three sets go to the one order. Then set 3 is repaired, and scores 0.75 in place of 0.
+fn after_a_repair(orders: &str) -> (Shop, String, AllocationReport) {
+    let shop = Shop::with_doublet();
+    let run = shop.released();
+    assert_eq!(store(&shop, run, orders).fill(0).0, [1, 2, 3]);
+    shop.change("B3", LensAction::Scrap).unwrap();
+    let logged = shop.repair_as_recommended(run);
+    let report = shop.allocations(run).unwrap().remove(0);
+    (shop, logged, report)
+}
+
+#[test]
+fn a_repaired_set_leaves_an_order_that_it_is_too_poor_for() {
+    let (shop, logged, report) = after_a_repair("order,capacity,worst_score\nX,3,0.08\n");
+    assert!(logged.contains("order X loses set 3"), "{logged}");
+    assert_eq!((report.fill(0).0, report.sets[2]), (vec![1, 2], (3, 0.75)));
+    assert_eq!(store(&shop, 1, "order,capacity\nY,3\n").fill(0).0, [3]);
+    shop.assert_verifies();
+}
+
+#[test]
+fn a_repaired_set_that_still_qualifies_stays_with_its_new_load() {
+    let (_, _, report) = after_a_repair("order,capacity,load_per_score\nX,6,4\n");
+    assert_eq!(report.fill(0), (vec![1, 2, 3], 6.0, 3.0));
+    assert!(!report.allocation.optimal);
+}
+
+#[test]
+fn a_repaired_set_leaves_an_order_that_has_no_room_for_its_new_load() {
+    let (_, _, report) = after_a_repair("order,capacity,load_per_score\nX,5.9,4\n");
+    assert_eq!(report.fill(0), (vec![1, 2], 2.0, 2.0));
+}
+
+#[test]
+fn an_orders_earlier_loads_count_in_every_run_of_the_product() {
+    let shop = Shop::with_doublet();
+    let release = |sets| {
+        let plan = shop.plan(Options {
+            sets: Some(sets),
+            ..Options::default()
+        });
+        let run = shop.save_draft("P", &plan).unwrap();
+        shop.release(run, "").unwrap();
+        run
+    };
+    let (first, second) = (release(1), release(2));
+    let overtaken = allocate(&shop, second, "order,capacity\nX,2\n").unwrap();
+    let earlier = store(&shop, first, "order,capacity\nX,2\n");
+    assert_refused(
+        shop.store_allocation(&overtaken, ""),
+        "given more meanwhile",
+    );
+    assert_eq!(
+        allocate(&shop, second, "order,capacity\nx,2\n")
+            .unwrap()
+            .fill(0)
+            .1,
+        1.0
+    );
+
+    shop.withdraw_allocation(earlier.id.unwrap(), "test")
+        .unwrap();
+    assert_eq!(shop.run(first).unwrap().sets[0].order, None);
+    assert_eq!(
+        allocate(&shop, second, "order,capacity\nx,2\n")
+            .unwrap()
+            .fill(0)
+            .1,
+        2.0
+    );
+    assert_refused(shop.withdraw_allocation(1, "test"), "withdrawn already");
+}
+
+#[test]
+fn a_cancelled_run_keeps_only_its_built_sets_in_orders() {
+    let shop = Shop::with_doublet();
+    let run = shop.released();
+    store(&shop, run, "order,capacity\nX,3\n");
+    shop.scans(shop.desk(run), &["A1", "B1", "A2", "B2"]);
+    let sets = || shop.allocations(run).unwrap()[0].fill(0).0;
+    shop.cancel(run, "").unwrap();
+    assert_eq!(sets(), [1, 2]);
+    assert_refused(allocate(&shop, run, "order,capacity\nY,3\n"), "cancelled");
+    shop.take_apart(run, 1, "failed").unwrap();
+    assert_eq!(sets(), [2]);
+    shop.undo_assembly(run, 2, "never built").unwrap();
+    assert_eq!(sets(), [0; 0]);
+}
