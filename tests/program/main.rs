@@ -1,5 +1,6 @@
 //! Tests of the real program, as scripts and several stations use it. One binary keeps the build short.
 
+mod corrections;
 mod inventory;
 mod pairing;
 mod reference;
