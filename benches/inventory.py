@@ -1,6 +1,7 @@
-"""How importing and looking things up scale. Times are of the whole program, from start to exit."""
+"""How importing, looking things up and building scale. Times are of the whole program, from start to exit."""
 
 import itertools
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -52,3 +53,38 @@ def scaling(bench: Bench) -> None:
     table("Inventory", header, map(compare, commands))
     size, verifying = (bench.scratch / "large.sqlite").stat().st_size / 1e6, wall_seconds(partial(bench.run, *inventory, "verify"))
     table("The large inventory", ["Size [MB]", "Verify [s]"], [[size, verifying]])
+
+
+def building(bench: Bench) -> None:
+    """One `scan` builds one set, in a long and a short run by turns: at their start, and nine tenths through."""
+    random, sizes, repeats = np.random.default_rng(8), (2_000, 20_000), 51
+
+    def released(sets: int) -> tuple[list[Argument], Iterator[list[str]]]:
+        """The arguments that scan a new run, and each set's serials."""
+        inventory: list[Argument] = ["--db", bench.scratch / f"{sets}.sqlite"]
+        for position in "AB":
+            file = bench.write(f"{position}{sets}", random.normal(size=(sets, 4)), 4)
+            bench.run(*inventory, "import", file, "--product", "P", "--position", position)
+        run = bench.run(*inventory, "run", "--product", "P")
+        bench.run(*inventory, "release", run["run"])
+        serials = ([lens["serial"] for lens in listed["lenses"]] for listed in run["sets"])
+        return [*inventory, "scan", run["run"]], serials
+
+    runs = [released(sets) for sets in sizes]
+
+    def compare(stage: str) -> list[object]:
+        times = [[wall_seconds(partial(bench.run, *scan, *next(serials))) for scan, serials in runs] for _ in range(repeats)]
+        few, many = 1e3 * np.median(times, axis=0)
+        return [stage, few, many, many / few]
+
+    def build_most() -> list[object]:
+        """A hundred sets to each `scan`, so that starting the program hardly counts."""
+        per_set = []
+        for (scan, serials), sets in zip(runs, sizes):
+            hundreds = [sum(itertools.islice(serials, 100), []) for _ in range(sets * 9 // 1000)]
+            per_set.append(10 * np.median([wall_seconds(partial(bench.run, *scan, *scans)) for scans in hundreds]))
+        few, many = per_set
+        return ["Each further set", few, many, many / few]
+
+    rows = [compare("One set, at the start"), build_most(), compare("One set, near the end")]
+    table("Marking a set built", ["Scan", "2,000 sets [ms]", "20,000 sets [ms]", "Ratio"], rows)

@@ -28,6 +28,7 @@ SUITES = {
     "allocation": allocation.allocate,
     "import": inventory.importing,
     "inventory": inventory.scaling,
+    "bench": inventory.building,
 }
 
 
