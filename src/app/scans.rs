@@ -18,7 +18,7 @@ pub struct Line<'a> {
 #[derive(Default)]
 pub struct ScanFilter {
     held: Vec<Event>,
-    held_characters: usize,
+    held_text: String,
     /// All that has been typed since the last other key or click.
     line: String,
     /// When the last key arrived.
@@ -59,6 +59,7 @@ fn classify(event: &Event) -> Stroke {
         // AltGr, which types characters, arrives as Ctrl with Alt.
         _ if modifiers.command && !modifiers.alt => Stroke::Other,
         Key::Enter | Key::Tab => Stroke::End,
+
         // It would press a button.
         Key::Space => Stroke::Character,
         ArrowDown | ArrowLeft | ArrowRight | ArrowUp | Backspace | Delete | End | Escape | Home => {
@@ -85,9 +86,15 @@ impl ScanFilter {
                 }
                 Stroke::End if self.has_taken && now - self.last < PAUSE => {}
                 Stroke::End => {
+                    let is_burst = self.is_burst(now);
+                    let text = if is_burst {
+                        &self.held_text
+                    } else {
+                        &self.line
+                    };
                     let line = Line {
-                        text: self.line.trim(),
-                        is_burst: self.is_burst(now),
+                        text: text.trim(),
+                        is_burst,
                     };
                     self.has_taken = !line.text.is_empty() && take(line);
                     self.last = now;
@@ -115,7 +122,7 @@ impl ScanFilter {
     fn hold(&mut self, event: Event, now: f64) {
         if let Event::Text(text) = &event {
             self.line += text;
-            self.held_characters += text.chars().count();
+            self.held_text += text;
         }
         self.held.push(event);
         self.last = now;
@@ -124,11 +131,12 @@ impl ScanFilter {
 
     fn is_burst(&self, now: f64) -> bool {
         let duration = self.continued.map_or(0.0, |since| now - since);
-        self.held_characters > 0 && duration <= PAUSE * self.held_characters as f64
+        let characters = self.held_text.chars().count();
+        characters > 0 && duration <= PAUSE * characters as f64
     }
 
     fn release(&mut self) -> Vec<Event> {
-        self.held_characters = 0;
+        self.held_text.clear();
         self.continued = None;
         std::mem::take(&mut self.held)
     }

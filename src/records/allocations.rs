@@ -1,6 +1,6 @@
 //! An allocation as it was stored, and as it stands after repairs and withdrawals.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use serde::{Deserialize, Serialize};
 
@@ -38,9 +38,9 @@ pub struct AllocationReport {
 pub struct SinceStored {
     pub is_withdrawn: bool,
     /// The numbers of the sets that have left their orders.
-    pub freed: Vec<usize>,
+    pub freed: BTreeSet<usize>,
     /// The numbers of the sets that are still in their orders, with another score.
-    pub rescored: Vec<usize>,
+    pub rescored: BTreeSet<usize>,
 }
 
 /// A set of an allocation as it is today.
@@ -95,11 +95,11 @@ impl AllocationReport {
                 continue;
             };
             if now.allocation != self.id {
-                self.since.freed.push(*number);
+                self.since.freed.insert(*number);
                 self.allocation.placed[at] = None;
                 self.terms[at] = None;
             } else if is_rescored {
-                self.since.rescored.push(*number);
+                self.since.rescored.insert(*number);
                 // Loads that were stated set by set do not depend on the score.
                 if self.stated.is_empty() {
                     self.terms[at] = Some(self.orders[order].terms(now.score));

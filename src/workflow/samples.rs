@@ -85,11 +85,8 @@ impl Station {
             }
             let known = self.product(product)?;
             control.begin("Adding the samples");
-            for (index, file) in files
-                .iter()
-                .enumerate()
-                .filter(|(_, file)| known.position(file.stem()).is_none())
-            {
+            // The files go in in their order, and their positions may have been renamed since.
+            for (index, file) in files.iter().enumerate().skip(known.every_position.len()) {
                 control.checkpoint(index, files.len())?;
                 let request = ImportRequest {
                     product: product.into(),

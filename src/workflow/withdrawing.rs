@@ -1,5 +1,7 @@
 //! Taking back an import that was a mistake, with all that was concluded from it.
 
+use std::collections::HashSet;
+
 use super::{Station, catalogue, needs_reason};
 use crate::error::{Result, refuse};
 use crate::import::product_file;
@@ -75,7 +77,8 @@ impl Mistake<'_> {
             lenses.append(&mut inventory.lenses_delivered(*delivery)?);
             remeasured.append(&mut inventory.lenses_remeasured(*delivery)?);
         }
-        remeasured.retain(|lens| lenses.iter().all(|withdrawn| withdrawn.id != lens.id));
+        let withdrawn: HashSet<_> = lenses.iter().map(|lens| lens.id).collect();
+        remeasured.retain(|lens| !withdrawn.contains(&lens.id));
         self.refuse_if_in_sets(lenses.iter().chain(&remeasured))?;
         for delivery in &self.deliveries {
             inventory.withdraw_delivery(*delivery)?;

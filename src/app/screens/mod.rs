@@ -103,7 +103,8 @@ impl Screens {
     /// Collects the work that goes on whichever screen is shown.
     pub fn poll(&mut self, session: &mut Session) {
         self.pair.poll(session);
-        self.build.poll(session);
+        self.build
+            .poll(session, self.current == Some(Screen::Build));
     }
 
     pub fn take_keys_at_the_bench(&mut self, events: &mut Vec<egui::Event>) {

@@ -45,7 +45,8 @@ impl Judge<'_> {
         if self.is_shared(&name)? {
             let expected = &card.lenses[next];
             return Ok(Verdict::Wrong(format!(
-                "Positions share this serial, so scan in their order: {} is next. {}",
+                "Positions share this serial, so scan set {} in their order: {} is next. {}",
+                card.number,
                 expected.name(),
                 self.whereabouts(&name, &expected.position)?
             )));
@@ -53,7 +54,10 @@ impl Judge<'_> {
         Ok(match named.first() {
             Some(&position) if card.lenses[position].is_scanned => Verdict::Again(position),
             Some(&position) => Verdict::Right(position),
-            None => Verdict::Wrong(self.whereabouts(&name, &card.lenses[next].position)?),
+            None => {
+                let places = self.whereabouts(&name, &card.lenses[next].position)?;
+                Verdict::Wrong(format!("Not for set {}. {places}", card.number))
+            }
         })
     }
 

@@ -172,6 +172,15 @@ fn a_scrap_is_undone_with_the_scans_made_so_far() {
 }
 
 #[test]
+fn an_offer_to_give_a_set_up_yields_to_new_stock() {
+    let (shop, run) = counting_from_one();
+    let mut desk = shop.scans(shop.desk(run), &["LP-DROPPED", "rear:2"]);
+    shop.add(&request("rear"), "serial,t\n3,-0.1\n").unwrap();
+    desk.handle(&shop, Request::Reload, &Control::default());
+    assert_eq!(shop.scans(desk, &["LP-ACCEPT", "1", "3"]).built, [1]);
+}
+
+#[test]
 fn undoing_a_scrap_does_not_lift_a_hold() {
     let (shop, run) = doublet();
     shop.change("B4", LensAction::Hold).unwrap();

@@ -13,6 +13,8 @@ pub struct Novelty {
     pub kind: New,
     /// An existing name that may have been meant.
     pub near_match: Option<String>,
+    /// Whether it looks like a slip, so that it is worth a question.
+    pub is_doubtful: bool,
     /// Says all of this.
     pub announcement: String,
 }
@@ -44,6 +46,7 @@ pub(super) fn new_product(inventory: &Snapshot, request: &ImportRequest) -> Resu
     );
     Ok(Novelty {
         kind: New::Product,
+        is_doubtful: near_match.is_some(),
         near_match,
         announcement,
     })
@@ -68,8 +71,9 @@ pub(super) fn new_position(
         .positions
         .iter()
         .map(|position| position.name.as_str());
+    let is_expected = product.definition.position(name).is_some();
     let mut near_match = None;
-    if product.definition.position(name).is_none() {
+    if !is_expected {
         near_match = names::nearest(name, paired.clone().chain(defined));
     }
     for position in &product.positions {
@@ -92,6 +96,7 @@ pub(super) fn new_position(
     announcement += &hint(near_match);
     Ok(Some(Novelty {
         kind: New::Position,
+        is_doubtful: near_match.is_some() || !is_expected && product.positions.len() >= 2,
         near_match: near_match.map(String::from),
         announcement,
     }))

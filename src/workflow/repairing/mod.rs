@@ -50,6 +50,13 @@ pub struct Repairs {
 }
 
 impl Repairs {
+    /// Whether the recommendation is a lens, and not to give the set up.
+    pub fn has_replacement(&self) -> bool {
+        self.proposals
+            .first()
+            .is_some_and(|first| first.from_stock.is_some())
+    }
+
     /// Whether the list is the same, and the set still lacks that lens before any other.
     fn is_needed(&self, inventory: &Snapshot) -> Result<bool> {
         let summary = inventory.run_summary(self.run)?;
@@ -322,10 +329,11 @@ fn propose(situation: &Situation, gap: &Gap, chain: &Chain, limit: f64) -> Propo
     } else {
         ", over the limit"
     };
+    let position_name = &problem.supplies[position].position;
     let title = format!(
         "Take {}: changes {}, score {}{over}",
         taken
-            .map(|lens| format!("{} from batch {}", lens.serial, lens.batch))
+            .map(|lens| format!("{position_name}:{} from batch {}", lens.serial, lens.batch))
             .unwrap_or_default(),
         count(sets.len(), "set"),
         figure(worst)

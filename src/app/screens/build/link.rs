@@ -8,7 +8,7 @@ use crate::app::session::Session;
 use crate::app::tasks::Task;
 use crate::control::Control;
 use crate::model::text::count;
-use crate::workflow::{Desk, Request, Signal, Station};
+use crate::workflow::{Card, Desk, Request, Signal, Station};
 
 /// A request that takes longer than this is shown as waiting.
 const NOTICEABLE: Duration = Duration::from_millis(700);
@@ -42,6 +42,10 @@ impl Link {
         self.queue.push_back(request);
     }
 
+    pub fn has_unsent_requests(&self) -> bool {
+        !self.queue.is_empty() && !self.working.is_running()
+    }
+
     pub fn requests_handled(&self) -> u64 {
         self.requests_handled
     }
@@ -54,7 +58,8 @@ impl Link {
         })
     }
 
-    pub fn poll(&mut self, session: &mut Session) {
+    /// `is_shown` says whether the Build screen is in view.
+    pub fn poll(&mut self, session: &mut Session, is_shown: bool) {
         self.is_behind |= self.is_kept_waiting();
         if let Some(mut desk) = self
             .working
@@ -73,6 +78,7 @@ impl Link {
             self.requests_handled += 1;
         }
         if !self.working.is_running() {
+            self.keep_claim(session, is_shown);
             self.start_next(session);
         }
         if self.working.is_running() {
@@ -95,16 +101,24 @@ impl Link {
         }
     }
 
-    fn start_next(&mut self, session: &Session) {
+    /// A window that has gone on to other work lets its claim go stale, unless the set is part built.
+    fn keep_claim(&mut self, session: &Session, is_shown: bool) {
+        let is_at_work = is_shown || self.desk.in_hand().is_some_and(Card::is_begun);
+        if !is_at_work || self.desk.bench.is_none() || !self.queue.is_empty() {
+            return;
+        }
         let has_changed = self.generation != session.generation();
         let is_silent = self
             .last_request
             .as_ref()
             .is_some_and(|(_, at)| at.elapsed() >= Desk::HEARTBEAT);
-        if self.queue.is_empty() && self.desk.bench.is_some() && (has_changed || is_silent) {
+        if has_changed || is_silent {
             self.generation = session.generation();
             self.send(Request::Reload);
         }
+    }
+
+    fn start_next(&mut self, session: &Session) {
         let Some(request) = self.queue.pop_front() else {
             return;
         };

@@ -44,8 +44,8 @@ impl BuildScreen {
         self.ask(Request::Open(run, Start::ANYWHERE))
     }
 
-    pub fn poll(&mut self, session: &mut Session) {
-        self.link.poll(session);
+    pub fn poll(&mut self, session: &mut Session, is_shown: bool) {
+        self.link.poll(session, is_shown);
     }
 
     /// Takes the keyboard before any control sees it, so that a scan cannot press a button that
@@ -118,13 +118,28 @@ impl BuildScreen {
             signal::show(ui, desk.signal.as_ref());
         }
 
-        let Some(bench) = &desk.bench else {
-            return choices::runs(ui, session, &mut self.runs, &mut self.link);
-        };
+        match &desk.bench {
+            None => choices::runs(ui, session, &mut self.runs, &mut self.link),
+            Some(bench) => self.work(ui, session, &desk, bench, needs_repair),
+        }
+        // What was clicked is sent off at the start of the next frame.
+        if self.link.has_unsent_requests() {
+            ui.ctx().request_repaint();
+        }
+    }
+
+    fn work(
+        &mut self,
+        ui: &mut Ui,
+        session: &mut Session,
+        desk: &Desk,
+        bench: &Bench,
+        needs_repair: bool,
+    ) {
         if let Some(repairs) = &desk.repairs {
             return choices::repairs(ui, repairs, &mut self.link);
         }
-        choices::other_stations(ui, session, &desk, bench);
+        choices::other_stations(ui, session, desk, bench);
         match (&desk.finished, &bench.in_hand) {
             (Some(finished), next) => card::finished(ui, finished, next.as_ref(), &mut self.link),
             (None, Some(card)) => card::in_hand(ui, session, card),

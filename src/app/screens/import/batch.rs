@@ -201,7 +201,10 @@ impl Batch {
             .novelty()
             .is_some_and(|novelty| novelty.kind == New::Position)
         {
-            (Tone::Warning, format!("New position; {read}"))
+            (
+                Tone::Warning,
+                format!("New position, {}", count(table.lenses.len(), "lens")),
+            )
         } else if remarks > 0 {
             (
                 Tone::Warning,

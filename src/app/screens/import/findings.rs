@@ -97,6 +97,9 @@ fn value_questions(ui: &mut Ui, preview: &Preview, mapping: &mut Mapping) {
         .keys()
         .filter(|name| *name != Declaration::OTHERS);
     let asked: BTreeSet<_> = preview.doubtful.iter().chain(answered).cloned().collect();
+    if asked.is_empty() {
+        return;
+    }
     ui.horizontal_wrapped(|ui| {
         for name in asked.iter().take(SHOWN_QUESTIONS) {
             ui.label(format!("{name} holds"));

@@ -18,7 +18,7 @@ use crate::error::{Error, Result};
 use crate::import::Mapping;
 use crate::model::text::{count, same_name};
 use crate::model::{Definition, ImportId};
-use crate::workflow::{Arrival, New, Novelty, Proposals};
+use crate::workflow::{Arrival, New, Proposals};
 use batch::Batch;
 
 /// So many new names are asked about in one dialog.
@@ -200,18 +200,8 @@ impl ImportScreen {
     /// Asks first before a product that could be paired gets another position, and wherever a name
     /// looks like a slip.
     fn ask_to_store(&mut self, session: &mut Session) {
-        let is_set_up = self
-            .proposals
-            .value()
-            .is_some_and(|known| known.positions.len() >= 2);
-        let is_doubtful = |novelty: &Novelty| {
-            novelty.near_match.is_some() || novelty.kind == New::Position && is_set_up
-        };
-        let doubtful = self
-            .batches
-            .iter()
-            .filter_map(Batch::novelty)
-            .filter(is_doubtful);
+        let novelties = self.batches.iter().filter_map(Batch::novelty);
+        let doubtful = novelties.filter(|novelty| novelty.is_doubtful);
         let announcements: Vec<_> = doubtful.map(|novelty| novelty.announcement).collect();
         if announcements.is_empty() {
             return self.store(session);

@@ -1,0 +1,129 @@
+//! Scanning the lenses of the set in hand, and then the assembly's own serial.
+
+use super::{Expecting, Shift, Signal};
+use crate::error::{Result, refuse};
+use crate::inventory::Entry;
+use crate::model::{Labelling, scanner};
+use crate::records::RunId;
+use crate::workflow::bench::judging::Verdict;
+use crate::workflow::bench::{Card, Start};
+use crate::workflow::{building, labels};
+
+impl Shift<'_> {
+    pub(super) fn scan_lens(&mut self, text: &str) -> Result<Signal> {
+        if let Some(Signal::Attention(news)) = self.reload()? {
+            refuse!("the scan did not count. {news}");
+        }
+        if self.desk.repairs.is_some() {
+            refuse!("accept a repair, or skip it, before scanning lenses");
+        }
+        let run = self.run()?;
+        self.desk.finished = None;
+        let Some(mut card) = self.desk.in_hand().cloned() else {
+            let others = if self.bench()?.others.is_empty() {
+                ""
+            } else {
+                " that no other station has"
+            };
+            refuse!("run {run} has no set waiting to be built{others}");
+        };
+        self.desk.scrapped = None;
+        let position = match self.judging(|judge| judge.verdict(&card, text))? {
+            Verdict::Right(position) => position,
+            Verdict::Again(position) => {
+                return Ok(Signal::Attention(format!(
+                    "{} is already scanned.",
+                    card.lenses[position].name()
+                )));
+            }
+            Verdict::Wrong(warning) => {
+                let entry = Entry::new(
+                    "wrong scan",
+                    format!(
+                        "Refused a scan in run {run}: {}",
+                        warning.trim_end_matches('.')
+                    ),
+                );
+                // The operator must get the warning even if the log cannot be written just now.
+                _ = self.station.logged(|_| Ok(entry.of_run(run)));
+                return Ok(Signal::Wrong(warning));
+            }
+        };
+        card.lenses[position].is_scanned = true;
+        if card.next_position().is_none() {
+            return self.finish(run, card);
+        }
+        self.record(run, &card)?;
+        Ok(Signal::Fine(format!(
+            "{} is right.",
+            card.lenses[position].name()
+        )))
+    }
+
+    /// Stores which lenses of the set in hand are scanned.
+    pub(super) fn record(&mut self, run: RunId, card: &Card) -> Result<()> {
+        let bench = self.station.jot(|inventory| {
+            let claimant = self.claimant(inventory, run);
+            claimant.refuse_if_taken(card.number)?;
+            claimant.record(card)?;
+            claimant.settle(Start::OwnOrFrom(card.number))
+        })?;
+        self.desk.bench = Some(bench);
+        Ok(())
+    }
+
+    /// Marks the set assembled, and claims the next.
+    fn finish(&mut self, run: RunId, mut card: Card) -> Result<Signal> {
+        let set = card.number;
+        let (bench, labelling) = self.station.write(|inventory| {
+            let claimant = self.claimant(inventory, run);
+            claimant.refuse_if_taken(set)?;
+            let entry = building::assemble(inventory, run, set, card.id)?;
+            card.label = inventory.label(card.id)?;
+            let bench = claimant.settle(Start::From(set))?;
+            let labelling = inventory.labelling(inventory.product(&bench.run.product)?.0)?;
+            Ok(((bench, labelling), entry))
+        })?;
+        let signal = match (&card.label, labelling) {
+            (Some(serial), _) => Signal::Fine(format!("Set {set} is assembled, as {serial}.")),
+            (None, Labelling::None) => Signal::Fine(format!("Set {set} is assembled.")),
+            (None, Labelling::Scan | Labelling::Pattern(_)) => {
+                self.desk.expecting = Expecting::Label;
+                Signal::Attention(format!(
+                    "Set {set} is assembled. Now scan the assembly's own serial."
+                ))
+            }
+        };
+        self.desk.bench = Some(bench);
+        self.desk.finished = Some(card);
+        self.desk.built.push(set);
+        Ok(signal)
+    }
+
+    pub(super) fn last_built(&self) -> Result<usize> {
+        match self.desk.built.last() {
+            Some(set) => Ok(*set),
+            None => refuse!("no set has been built here since the run was opened"),
+        }
+    }
+
+    pub(super) fn scan_label(&mut self, text: &str) -> Result<Signal> {
+        let (run, set) = (self.run()?, self.last_built()?);
+        let as_lens = self.judging(|judge| judge.as_meant(text))?;
+        let mut at_hand = self.desk.finished.iter().chain(self.desk.in_hand());
+        if at_hand.any(|card| !card.positions_named(&as_lens).is_empty()) {
+            refuse!(
+                "{as_lens} is a lens. Scan the serial for the assembly of set {set}, or skip that"
+            );
+        }
+        let serial = scanner::without_prefix(text);
+        self.station.logged(|inventory| {
+            labels::label(inventory, run, set, serial, "Scanned at the bench")
+        })?;
+        self.desk.expecting = Expecting::Lens;
+        if let Some(card) = &mut self.desk.finished {
+            card.label = Some(serial.into());
+        }
+        Ok(Signal::Fine(format!("Set {set} is now {serial}.")))
+    }
+}

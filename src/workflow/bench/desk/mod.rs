@@ -1,0 +1,209 @@
+//! Taking the operator's scans one by one: lenses, and the codes that skip, undo, scrap and repair.
+
+mod assembling;
+mod mending;
+mod moving;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::judging::Judge;
+use super::seat::Seat;
+use super::{Bench, Card, Start};
+use crate::control::Control;
+use crate::error::{Error, Result, refuse};
+use crate::model::scanner::{self, Code};
+use crate::records::{RunId, Stocked};
+use crate::workflow::{Repairs, Station};
+
+/// What a desk is asked to do.
+pub enum Request {
+    /// Whatever a scanner has sent.
+    Scan(String),
+    Command(Code),
+    Open(RunId, Start),
+    Close,
+    /// Look for changes in the inventory, and show other stations that this one is alive.
+    Reload,
+    /// Scrap the lens with this id, for this reason.
+    Scrap(i64, String),
+    FindRepairs,
+    /// Carry out the proposal at this index.
+    Repair(usize),
+    /// Put the set just built away, and show the next.
+    ShowNext,
+}
+
+/// What the operator is told.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Signal {
+    Fine(String),
+    Attention(String),
+    Wrong(String),
+    Failed(String),
+}
+
+/// What the next scan will be taken for, unless it is a command.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Expecting {
+    #[default]
+    Lens,
+    DroppedLens,
+    /// The serial of the assembly that was built last.
+    Label,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Desk {
+    pub bench: Option<Bench>,
+    pub repairs: Option<Repairs>,
+    /// The answer to the last request, if it had one.
+    pub signal: Option<Signal>,
+    pub expecting: Expecting,
+    /// The set just built. Its last lens has still to be fitted, so it stays in view until the next scan.
+    pub finished: Option<Card>,
+    /// The numbers of the sets built since the run was opened here, less those taken back.
+    pub built: Vec<usize>,
+    /// The lens scrapped since the last lens was scanned, as it was before.
+    pub scrapped: Option<Stocked>,
+    seat: Option<Arc<Seat>>,
+}
+
+/// A desk while it deals with one request.
+struct Shift<'a> {
+    desk: &'a mut Desk,
+    station: &'a Station,
+    seat: &'a str,
+    control: &'a Control,
+}
+
+impl Desk {
+    /// How often a front end asks for a [`Request::Reload`] while nothing is scanned.
+    pub const HEARTBEAT: Duration = Duration::from_secs(60);
+
+    /// Any failure becomes the desk's signal.
+    pub fn handle(&mut self, station: &Station, request: Request, control: &Control) {
+        let take_seat = || Arc::new(Seat::take(&station.path, station.name.as_deref()));
+        let seat = Arc::clone(self.seat.get_or_insert_with(take_seat));
+        let mut shift = Shift {
+            desk: self,
+            station: &station.at_the_bench(),
+            seat: &seat.name,
+            control,
+        };
+        let answer = shift.carry_out(request);
+        self.signal = answer.unwrap_or_else(|error| Some(Signal::Failed(error.to_string())));
+    }
+
+    pub fn in_hand(&self) -> Option<&Card> {
+        self.bench.as_ref()?.in_hand.as_ref()
+    }
+}
+
+impl Shift<'_> {
+    fn carry_out(&mut self, request: Request) -> Result<Option<Signal>> {
+        let signal = match request {
+            Request::Scan(text) => self.scan(text.trim())?,
+            Request::Command(code) => self.command(code, &code.to_string())?,
+            Request::Open(run, start) => self.open(run, start)?,
+            Request::Close => return self.close().map(|()| None),
+            Request::Reload => {
+                let news = self.reload()?;
+                return Ok(news.or(self.look_for_new_stock()?));
+            }
+            Request::Scrap(lens, reason) => {
+                let lens = self.station.read(|inventory| inventory.lens_by_id(lens))?;
+                self.scrap(lens, &reason)?
+            }
+            Request::FindRepairs => return self.find_repairs(None).map(|()| None),
+            Request::Repair(index) => self.repair(index)?,
+            Request::ShowNext => {
+                self.desk.finished = None;
+                return Ok(None);
+            }
+        };
+        Ok(Some(signal))
+    }
+
+    fn scan(&mut self, text: &str) -> Result<Signal> {
+        if let Some(code) = Code::read(text) {
+            return self.command(code, text);
+        }
+        match self.desk.expecting {
+            Expecting::Lens => self.scan_lens(text),
+            Expecting::Label => self.scan_label(text),
+            Expecting::DroppedLens => {
+                self.desk.expecting = Expecting::Lens;
+                let lens = self.judging(|judge| judge.dropped_lens(text))?;
+                self.scrap(lens, "Dropped")
+            }
+        }
+    }
+
+    /// `text` is the code as it arrived.
+    fn command(&mut self, code: Code, text: &str) -> Result<Signal> {
+        let expected = std::mem::take(&mut self.desk.expecting);
+        match (code, expected) {
+            (Code::Test, _) => {
+                self.desk.expecting = expected;
+                let finding = scanner::diagnose(text).map_err(Error::Refused)?;
+                Ok(Signal::Fine(finding.into()))
+            }
+            (Code::Run(run), _) => self.open(run, Start::ANYWHERE),
+            (Code::Skip | Code::Undo, Expecting::DroppedLens) => {
+                Ok(Signal::Fine("Nothing was scrapped.".into()))
+            }
+            (Code::Skip, Expecting::Label) => Ok(Signal::Attention(
+                "The assembly is left without a serial.".into(),
+            )),
+            (Code::Skip, Expecting::Lens) => self.skip(),
+            (Code::Undo, _) => self.undo(),
+            (Code::Accept, _) if self.desk.repairs.is_some() => self.repair(0),
+            (Code::Accept, _) => {
+                self.find_repairs(None)?;
+                Ok(Signal::Attention(
+                    "Scan it again to accept the first repair.".into(),
+                ))
+            }
+            (Code::Dropped, _) => {
+                self.bench()?;
+                self.desk.expecting = Expecting::DroppedLens;
+                Ok(Signal::Attention(
+                    "Now scan the dropped lens, or its barcode on the list. It will be scrapped."
+                        .into(),
+                ))
+            }
+            (Code::Label, _) => {
+                let set = self.last_built()?;
+                self.desk.expecting = Expecting::Label;
+                Ok(Signal::Attention(format!(
+                    "Now scan the serial for the assembly of set {set}."
+                )))
+            }
+            (Code::TakeOver, _) => self.take_over(),
+        }
+    }
+
+    fn bench(&self) -> Result<&Bench> {
+        match &self.desk.bench {
+            Some(bench) => Ok(bench),
+            None => refuse!("choose a run first, or scan the barcode at the top of its list"),
+        }
+    }
+
+    fn run(&self) -> Result<RunId> {
+        Ok(self.bench()?.run.id)
+    }
+
+    fn judging<T>(&self, ask: impl FnOnce(&Judge) -> Result<T>) -> Result<T> {
+        let bench = self.bench()?;
+        let product = &bench.run.product;
+        self.station.read(|inventory| {
+            ask(&Judge {
+                inventory,
+                product,
+                in_hand: bench.in_hand.as_ref(),
+            })
+        })
+    }
+}

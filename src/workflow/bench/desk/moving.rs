@@ -1,0 +1,177 @@
+//! Going from run to run and from set to set.
+
+use super::{Desk, Expecting, Shift, Signal};
+use crate::error::{Result, refuse};
+use crate::inventory::{Entry, Jotting};
+use crate::model::RunState;
+use crate::records::RunId;
+use crate::workflow::bench::claiming::{Bench, Claimant, Start};
+
+impl Shift<'_> {
+    pub(super) fn claimant<'a>(&'a self, inventory: &'a Jotting, run: RunId) -> Claimant<'a> {
+        Claimant {
+            inventory,
+            run,
+            station: self.seat,
+            operator: &self.station.operator,
+        }
+    }
+
+    /// The set in hand; or if that is gone, the next after it.
+    pub(super) fn staying(&self) -> Start {
+        Start::OwnOrFrom(self.desk.in_hand().map_or(0, |card| card.number))
+    }
+
+    pub(super) fn settle(&mut self, start: Start) -> Result<()> {
+        self.desk.bench = Some(self.claim(self.run()?, start)?);
+        Ok(())
+    }
+
+    /// Taking a set from another station goes into the log.
+    fn claim(&self, run: RunId, start: Start) -> Result<Bench> {
+        let rival = match start {
+            Start::At(set) | Start::TakingOver(set) => self
+                .station
+                .jot(|inventory| self.claimant(inventory, run).rival_for(set))?,
+            Start::OwnOrFrom(_) | Start::From(_) => None,
+        };
+        let Some(rival) = rival else {
+            return self
+                .station
+                .jot(|inventory| self.claimant(inventory, run).settle(start));
+        };
+        self.station.write(|inventory| {
+            let bench = self.claimant(inventory, run).settle(start)?;
+            let told = format!(
+                "Station {} took over set {} of run {run} from {}",
+                self.seat,
+                rival.set,
+                rival.holder()
+            );
+            Ok((bench, Entry::new("take over", told).of_run(run)))
+        })
+    }
+
+    pub(super) fn open(&mut self, run: RunId, start: Start) -> Result<Signal> {
+        match self.station.run_summary(run)?.state {
+            RunState::Draft => refuse!("run {run} is a draft; only a released run can be built"),
+            RunState::Cancelled => {
+                refuse!("run {run} is cancelled; only a released run can be built")
+            }
+            RunState::Released | RunState::Completed => {}
+        }
+        let bench = self.claim(run, start)?;
+        if self.run().ok() != Some(run) {
+            self.close()?;
+        }
+        self.desk.bench = Some(bench);
+        self.desk.finished = None;
+        self.desk.repairs = None;
+        self.desk.expecting = Expecting::Lens;
+        if let Some(lost) = self.offer_repairs()? {
+            return Ok(lost);
+        }
+        Ok(match self.desk.in_hand().filter(|card| card.is_begun()) {
+            Some(card) => Signal::Attention(format!(
+                "Set {} is part built. Check that you have the lenses that are ticked.",
+                card.number
+            )),
+            None => Signal::Fine(format!("Run {run} is open.")),
+        })
+    }
+
+    pub(super) fn close(&mut self) -> Result<()> {
+        let run = self.run();
+        *self.desk = Desk {
+            seat: self.desk.seat.take(),
+            ..Desk::default()
+        };
+        match run {
+            Ok(run) => self
+                .station
+                .jot(|inventory| self.claimant(inventory, run).leave()),
+            Err(_) => Ok(()),
+        }
+    }
+
+    /// Says so if the set in hand is no longer what the operator has been shown.
+    pub(super) fn reload(&mut self) -> Result<Option<Signal>> {
+        if self.desk.bench.is_none() {
+            return Ok(None);
+        }
+        let before = self.desk.in_hand().cloned();
+        self.settle(self.staying())?;
+        if let Some(repairs) = &self.desk.repairs
+            && !self.station.is_still_needed(repairs)?
+        {
+            self.desk.repairs = None;
+        }
+        if let Some(lost) = self.offer_repairs()? {
+            return Ok(Some(lost));
+        }
+        let bench = self.bench()?;
+        Ok(before
+            .and_then(|before| bench.news_of(&before))
+            .map(Signal::Attention))
+    }
+
+    pub(super) fn skip(&mut self) -> Result<Signal> {
+        let declined = self.desk.repairs.take().is_some();
+        self.desk.finished = None;
+        let Some(card) = self
+            .desk
+            .in_hand()
+            .filter(|card| !declined || !card.is_whole())
+            .cloned()
+        else {
+            return match declined {
+                true => Ok(Signal::Attention("The repair is left for later.".into())),
+                false => refuse!("there is no set to skip"),
+            };
+        };
+        self.settle(Start::From(card.number + 1))?;
+        let fate = if declined {
+            "is put aside until it is repaired"
+        } else {
+            "is skipped, and comes round again at the end"
+        };
+        let scans = if card.is_begun() {
+            " Its lenses will have to be scanned again."
+        } else {
+            ""
+        };
+        Ok(Signal::Attention(format!(
+            "Set {} {fate}.{scans}",
+            card.number
+        )))
+    }
+
+    pub(super) fn take_over(&mut self) -> Result<Signal> {
+        self.settle(self.staying())?;
+        if let Some(card) = self.desk.in_hand().filter(|card| card.is_begun()) {
+            refuse!("finish or skip set {} first", card.number);
+        }
+        let others = &self.bench()?.others;
+        let Some(claim) = others
+            .iter()
+            .find(|claim| claim.is_stale() && claim.is_begun())
+        else {
+            refuse!("no part-built set has been abandoned at another station");
+        };
+        self.open(claim.run, Start::At(claim.set))
+    }
+
+    /// Takes up that set if it is free, unless the one in hand is part built or has lost a lens.
+    pub(super) fn go_to_unless_busy(&mut self, set: usize) -> Result<()> {
+        self.desk.finished = None;
+        self.settle(self.staying())?;
+        if self
+            .desk
+            .in_hand()
+            .is_none_or(|card| card.is_whole() && !card.is_begun())
+        {
+            self.settle(Start::From(set))?;
+        }
+        self.offer_repairs().map(drop)
+    }
+}
