@@ -37,8 +37,9 @@ struct Terminal<'a> {
     context: &'a Context,
     station: Station,
     desk: Desk,
-    /// The ids of the set and the lenses of the repair that were last shown.
+    /// The id of the set that was shown last, or none in hand; none at all before the first time.
     shown_set: Option<Option<i64>>,
+    /// The lost lens whose repair was shown last.
     shown_loss: Option<String>,
     wrong: usize,
     failure: Option<String>,
@@ -187,7 +188,8 @@ impl Terminal<'_> {
             .repairs
             .as_ref()
             .map(|repairs| repairs.lost.clone());
-        let is_new_loss = std::mem::replace(&mut self.shown_loss, loss) != self.shown_loss;
+        let is_new_loss = loss != self.shown_loss;
+        self.shown_loss = loss;
         if let Some(repairs) = &self.desk.repairs {
             if is_new_loss {
                 let first = &repairs.proposals[0];

@@ -102,6 +102,13 @@ impl Jotting<'_> {
         )
     }
 
+    /// The lens has left its set, so it must be scanned again if it ever comes back.
+    pub fn forget_scan(&self, run: RunId, set: usize, lens: i64) -> Result<()> {
+        let sql = "UPDATE claim SET scanned = (SELECT json_group_array(value) FROM json_each(scanned) WHERE value <> ?)
+                   WHERE run_id = ? AND set_number = ?";
+        self.execute(sql, params![lens, run, set])
+    }
+
     pub fn set_bookmark(&self, run: RunId, set: usize) -> Result<()> {
         self.execute(
             "INSERT OR REPLACE INTO bookmark VALUES (?, ?)",

@@ -123,6 +123,7 @@ fn change(
     for lens in lenses {
         inventory.set_lens_state(lens.id, action.state(), None)?;
         if let Some((run, set)) = lens.set {
+            inventory.forget_scan(run, set, lens.id)?;
             effects.add(Effect::Lost, run, set);
         }
         if action == LensAction::Free {

@@ -158,3 +158,37 @@ fn tampering_is_not_washed_out_by_the_upgrade() {
         );
     }
 }
+
+/// The first release wrote this one too. Each of its runs has three sets in an order for scores up
+/// to 0.08. Then a repair gave set 3 of run 1 a score of 0.75, and run 2 was cancelled with set 1 built.
+#[test]
+fn sets_that_no_longer_qualify_leave_their_orders() {
+    let folder = Folder::new();
+    folder.write(
+        "stock.db",
+        include_bytes!("../fixtures/format-1-orders.sqlite"),
+    );
+    for (run, kept) in [(1, &[1, 2][..]), (2, &[1])] {
+        let allocations = folder.json(&format!("allocations {run}"));
+        assert_eq!(
+            allocations["allocations"][0]["orders"][0]["sets"],
+            serde_json::json!(kept)
+        );
+    }
+    folder.ok("verify");
+}
+
+#[test]
+fn an_upgraded_inventory_takes_corrections() {
+    let folder = Folder::new();
+    folder.write(
+        "stock.db",
+        include_bytes!("../fixtures/format-1-orders.sqlite"),
+    );
+    folder.ok("take-apart 2 1 --reason failed");
+    folder.ok("withdraw --product Cancelled --position B --batch B --reason recalled");
+    folder.write("B.csv", "serial,x\nB1,0\n");
+    folder.ok("import B.csv --product Cancelled --position B");
+    folder.ok("rename --product Cancelled Doublet");
+    folder.ok("verify");
+}

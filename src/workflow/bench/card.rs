@@ -44,7 +44,7 @@ impl CardLens {
 }
 
 impl Card {
-    /// `scanned` are the ids of lenses. One that the set has lost since does not count.
+    /// `scanned` are the ids of lenses.
     pub(super) fn read(
         inventory: &Snapshot,
         run: RunId,
@@ -66,7 +66,7 @@ impl Card {
                 tray: lens.tray_place(),
                 angle: problem.is_clocked().then(|| problem.angle(position, *pick)),
                 is_lost: !member.held,
-                is_scanned: member.held && scanned.contains(&member.lens),
+                is_scanned: scanned.contains(&member.lens),
             });
         }
         Ok(Self {

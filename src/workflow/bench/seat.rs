@@ -23,9 +23,10 @@ impl Seat {
         let inventory = std::path::absolute(files::followed(inventory)).unwrap_or_default();
         let inventory = inventory.canonicalize().unwrap_or(inventory);
         let mut name = first.to_string();
-        for next_number in 2.. {
+        let mut number = 1;
+        loop {
             match lock(&inventory, &name) {
-                Err(TryLockError::WouldBlock) => name = format!("{first} #{next_number}"),
+                Err(TryLockError::WouldBlock) => number += 1,
                 // Where nothing can be locked, there is no way to tell programs apart.
                 locked => {
                     return Self {
@@ -34,8 +35,8 @@ impl Seat {
                     };
                 }
             }
+            name = format!("{first} #{number}");
         }
-        Self { name, _lock: None }
     }
 }
 

@@ -220,6 +220,15 @@ fn a_part_built_set_survives_a_restart() {
 }
 
 #[test]
+fn a_lens_that_was_away_while_the_station_was_off_is_scanned_again() {
+    let (shop, run) = doublet();
+    drop(shop.scans(shop.desk(run), &["A1"]));
+    shop.change("A1", LensAction::Hold).unwrap();
+    shop.change("A1", LensAction::Free).unwrap();
+    assert_eq!(shop.scans(shop.desk(run), &["B1"]).built, [0; 0]);
+}
+
+#[test]
 fn a_stale_claim_on_an_untouched_set_is_passed_on() {
     let (shop, run) = doublet();
     let silent = shop.desk(run);

@@ -11,6 +11,7 @@ use crate::workflow::{building, labels};
 
 impl Shift<'_> {
     pub(super) fn scan_lens(&mut self, text: &str) -> Result<Signal> {
+        // The lens was picked by what the screen showed, so that must still hold.
         if let Some(Signal::Attention(news)) = self.reload()? {
             refuse!("the scan did not count. {news}");
         }

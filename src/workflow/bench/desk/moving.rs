@@ -5,6 +5,7 @@ use crate::error::{Result, refuse};
 use crate::inventory::{Entry, Jotting};
 use crate::model::RunState;
 use crate::records::RunId;
+use crate::workflow::bench::Card;
 use crate::workflow::bench::claiming::{Bench, Claimant, Start};
 
 impl Shift<'_> {
@@ -118,16 +119,12 @@ impl Shift<'_> {
     pub(super) fn skip(&mut self) -> Result<Signal> {
         let declined = self.desk.repairs.take().is_some();
         self.desk.finished = None;
-        let Some(card) = self
-            .desk
-            .in_hand()
-            .filter(|card| !declined || !card.is_whole())
-            .cloned()
-        else {
-            return match declined {
-                true => Ok(Signal::Attention("The repair is left for later.".into())),
-                false => refuse!("there is no set to skip"),
-            };
+        let in_hand = self.desk.in_hand().cloned();
+        if declined && in_hand.as_ref().is_none_or(Card::is_whole) {
+            return Ok(Signal::Attention("The repair is left for later.".into()));
+        }
+        let Some(card) = in_hand else {
+            refuse!("there is no set to skip");
         };
         self.settle(Start::From(card.number + 1))?;
         let fate = if declined {
