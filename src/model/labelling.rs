@@ -53,7 +53,8 @@ impl Labelling {
         });
         if !(counts || names_the_run && names_the_set) {
             invalid!(
-                "the pattern needs {{n}}, or both {{run}} and {{set}}, so that no two serials are the same"
+                "the pattern needs {{n}}, or both {{run}} and {{set}}, so that no two serials \
+                 are the same"
             );
         }
         Ok(Self::Pattern(text.into()))

@@ -256,7 +256,8 @@ fn refuse_if_overtaken(inventory: &Snapshot, report: &AllocationReport) -> Resul
     let gone = listing(gone.map(|(set, ..)| set));
     if !gone.is_empty() {
         refuse!(
-            "these sets were allocated or changed meanwhile, so nothing was stored: {gone}. Allocate again"
+            "these sets were allocated or changed meanwhile, so nothing was stored: {gone}. \
+             Allocate again"
         );
     }
     let ledger = Ledger::read(inventory, report.run)?;

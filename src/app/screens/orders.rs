@@ -194,7 +194,10 @@ impl OrdersScreen {
     fn editor(&mut self, ui: &mut Ui, session: &mut Session) {
         widgets::hint(
             ui,
-            "A set's load is the base load plus the load per score times its score. With a base load of 1, the capacity counts pieces. Sets that already have an order are not offered again, and what an order of this product has been given before counts against its capacity.",
+            "A set's load is the base load plus the load per score times its score. With a base \
+             load of 1, the capacity counts pieces. Sets that already have an order are not \
+             offered again, and what an order of this product has been given before counts \
+             against its capacity.",
         );
         ui.horizontal(|ui| {
             if ui.button("Add an order").clicked() {

@@ -74,7 +74,8 @@ impl<'a> Directory<'a> {
             set.and_then(|set| self.by_set.get(&set)),
         ) {
             (Some(labelled), Some(numbered)) if labelled.id != numbered.id => Err(format!(
-                "{name} is both the serial of set {} and the number of another set; write it as RUN/SET",
+                "{name} is both the serial of set {} and the number of another set; write it as \
+                 RUN/SET",
                 labelled.set
             )),
             (Some(found), _) | (_, Some(found)) => Ok(found),

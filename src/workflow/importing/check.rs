@@ -136,7 +136,8 @@ impl<'a> Check<'a> {
                 continue;
             }
             if position != self.position {
-                cause += ", so its lenses would be listed twice. If that import was the mistake, withdraw it";
+                cause += ", so its lenses would be listed twice. If that import was the mistake, \
+                          withdraw it";
             }
             cause += "; to import it once more, give --again";
             self.report(Severity::Fatal, file, None, cause);

@@ -88,12 +88,20 @@ fn labelling_menu(ui: &mut Ui, session: &mut Session, product: &str, present: &L
         let product = product.to_owned();
         session.question(
             "Serials by a pattern",
-            "{n} is a running number, and {n:5} gives it five digits. {run}, {set} and {year} work too.",
+            "{n} is a running number, and {n:5} gives it five digits. {run}, {set} and {year} \
+             work too.",
             "Use it",
-            Input::Text { label: "Pattern", required: true },
+            Input::Text {
+                label: "Pattern",
+                required: true,
+            },
             pattern.unwrap_or("{year}-{n:5}"),
             |session, typed| {
-                session.act(move |station, _| Ok(station.set_labelling(&product, &Labelling::pattern(&typed)?, "")?.into()))
+                session.act(move |station, _| {
+                    Ok(station
+                        .set_labelling(&product, &Labelling::pattern(&typed)?, "")?
+                        .into())
+                })
             },
         );
     }
@@ -153,7 +161,8 @@ fn ask_for_serial(session: &mut Session, assembly: &Assembly) {
 fn ask_to_take_apart(session: &mut Session, &Assembly { run, set, .. }: &Assembly) {
     session.confirm(
         &format!("Take set {set} of run {run} apart?"),
-        "The set is given up for good and leaves its order. Its lenses go on hold until they are inspected and freed under Stock.",
+        "The set is given up for good and leaves its order. Its lenses go on hold until they are \
+         inspected and freed under Stock.",
         "Take apart",
         REASON,
         move |station, reason| Ok(station.take_apart(run, set, reason)?.into()),

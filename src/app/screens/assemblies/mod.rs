@@ -93,7 +93,10 @@ impl AssembliesScreen {
             let is_cancelled = importing.title_row(ui, session, &self.scope);
             ui.horizontal(|ui| {
                 run_chooser(ui, session, &mut self.runs, &mut self.scope);
-                ui.weak("Each row names an assembly by its serial, as RUN/SET, or by its set's number in the run chosen here.");
+                ui.weak(
+                    "Each row names an assembly by its serial, as RUN/SET, or by its set's \
+                         number in the run chosen here.",
+                );
             });
             importing.show(ui, session, &self.scope);
             self.importing.take_if(|_| is_cancelled);
@@ -102,7 +105,8 @@ impl AssembliesScreen {
 
         widgets::title_row(ui, &format!("Assemblies of {}", product.name), |ui| {
             if widgets::main_button(ui, "Import final test results…", true) {
-                let text = "A metrology file or a folder of them, with a row for each assembly. You can also drop files on this screen.";
+                let text = "A metrology file or a folder of them, with a row for each assembly. \
+                            You can also drop files on this screen.";
                 session.open_file("Import final test results", text, |_, path, _| {
                     opened(&[path.into()])
                 });

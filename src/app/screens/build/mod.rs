@@ -22,7 +22,8 @@ use link::Link;
 
 const SCAN_SIZE: f32 = 22.0;
 
-const WAITING: &str = "Waiting for the inventory, which another station may have locked. Fit no lens until its scan is confirmed.";
+const WAITING: &str = "Waiting for the inventory, which another station may have locked. Fit no \
+                       lens until its scan is confirmed.";
 
 #[derive(Default)]
 pub struct BuildScreen {

@@ -155,7 +155,8 @@ fn more(ui: &mut Ui, session: &mut Session, run: &RunSummary) {
         session.go(Route::Assemblies(run.product.clone(), id));
     }
     if item("Cancel this run…", &[RunState::Draft, RunState::Released]) {
-        let text = "Lenses that are not yet built in return to stock. A cancelled run cannot be taken up again.";
+        let text = "Lenses that are not yet built in return to stock. A cancelled run cannot be \
+                    taken up again.";
         session.confirm(
             &format!("Cancel run {id}?"),
             text,

@@ -123,7 +123,8 @@ pub fn for_name(
             "It takes imports and is paired again.",
         )
     } else {
-        let text = "It takes no more imports and is no longer paired. Its history stays, and released lists can still be built.";
+        let text = "It takes no more imports and is no longer paired. Its history stays, and \
+                    released lists can still be built.";
         (Service::Retired, "Retire", text)
     };
     if ui.button(format!("{verb} the {kind}…")).clicked() {
