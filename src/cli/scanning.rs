@@ -194,7 +194,7 @@ impl Terminal<'_> {
             if is_new_loss {
                 let first = &repairs.proposals[0];
                 say(format!(
-                    "Set {} has lost {}. {}",
+                    "Set {} has lost {}. The proposal: {}",
                     repairs.set,
                     repairs.lost,
                     first.changes.join(" ")
@@ -232,13 +232,14 @@ fn describe(card: &Card) -> String {
         cells![
             &lens.position,
             &lens.serial,
+            &lens.batch,
             &lens.tray,
             degrees(lens.angle.unwrap_or(0.0)),
             scanned
         ]
     };
     let lenses = Rows::new(
-        ["Position", "Serial", "Tray", "Angle (CCW)", ""],
+        ["Position", "Serial", "Batch", "Tray", "Angle (CCW)", ""],
         card.lenses.iter().map(row),
     );
     let text = format!(

@@ -121,7 +121,8 @@ fn set(list: List, index: usize, with_positions: bool) -> String {
         } else {
             String::new()
         };
-        let code = if with_positions {
+        // A serial that reads like a command is harmless behind its position.
+        let code = if with_positions || Code::read(&lens.serial).is_some() {
             problem.name(position, pick.lens).to_string()
         } else {
             lens.serial.clone()
@@ -131,9 +132,10 @@ fn set(list: List, index: usize, with_positions: bool) -> String {
             .map(|place| format!("tray {}", escape(&place)))
             .unwrap_or_default();
         format!(
-            "<tr><td class=\"position\">{}</td><td class=\"serial\">{}</td><td class=\"code\">{}</td><td class=\"tray\">{tray}</td>{angle}<td class=\"tick\"></td></tr>\n",
+            "<tr><td class=\"position\">{}</td><td class=\"serial\">{}<small>batch {}</small></td><td class=\"code\">{}</td><td class=\"tray\">{tray}</td>{angle}<td class=\"tick\"></td></tr>\n",
             escape(&problem.supplies[position].position),
             escape(&lens.serial),
+            escape(&lens.batch),
             barcode(&code),
         )
     };

@@ -188,6 +188,15 @@ impl Snapshot<'_> {
         self.stocked("l.serial = ? COLLATE NOCASE", [serial])
     }
 
+    /// The product's lenses whose serial is this one with their batch's name put in front.
+    pub fn lenses_prefixed(&self, product: i64, serial: &str) -> Result<Vec<Stocked>> {
+        let filter = "l.id IN (SELECT lens.id FROM position CROSS JOIN batch ON batch.position_id = position.id
+                               CROSS JOIN lens INDEXED BY lens_by_serial
+                               ON lens.serial = (batch.name || '-' || ?2) COLLATE NOCASE
+                               WHERE position.product_id = ?1 AND lens.batch_id = batch.id)";
+        self.stocked(filter, params![product, serial])
+    }
+
     pub fn lens_by_id(&self, id: i64) -> Result<Stocked> {
         self.stocked("l.id = ?", [id])?
             .pop()

@@ -157,6 +157,18 @@ impl Snapshot<'_> {
             .ok_or_else(|| damaged("a run's product version is missing"))
     }
 
+    /// The name that the run has for each of its positions, by the position's id.
+    pub fn run_positions(&self, run: RunId) -> Result<HashMap<i64, String>> {
+        let sql =
+            "SELECT l.position_id, pool.value ->> 'position' FROM run, json_each(run.pool) pool
+                   CROSS JOIN measurement m ON m.id = pool.value ->> '$.measurements[0][0]'
+                   CROSS JOIN lens l ON l.id = m.lens_id WHERE run.id = ?";
+        Ok(self
+            .all(sql, [run], |row| row.try_into())?
+            .into_iter()
+            .collect())
+    }
+
     pub fn run_options(&self, run: RunId) -> Result<Options> {
         self.first("SELECT options FROM run WHERE id = ?", [run], |row| {
             json(row, 0)

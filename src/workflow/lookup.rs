@@ -43,18 +43,22 @@ fn ever_named(inventory: &Snapshot, name: &str, product: Option<&str>) -> Result
     Ok(found)
 }
 
-/// The lenses that the name could mean today: withdrawn ones only if there is no other.
+/// The lenses that the name could mean today.
 pub(super) fn lenses_named(
     inventory: &Snapshot,
     name: &str,
     product: Option<&str>,
 ) -> Result<Vec<Stocked>> {
-    let mut found = ever_named(inventory, name, product)?;
+    Ok(without_withdrawn(ever_named(inventory, name, product)?))
+}
+
+/// Withdrawn lenses stay only if there is no other.
+pub(super) fn without_withdrawn(mut found: Vec<Stocked>) -> Vec<Stocked> {
     let counts = |lens: &Stocked| lens.state != LensState::Withdrawn;
     if found.iter().any(counts) {
         found.retain(counts);
     }
-    Ok(found)
+    found
 }
 
 /// Every lens that has ever had the name, the withdrawn ones last; then the lenses of any assembly

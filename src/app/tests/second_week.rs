@@ -105,7 +105,7 @@ fn a_built_set_stays_on_screen_with_the_next_one_below_it() {
     let mut window = at_the_bench(&shop);
     window.scan_fast("A1");
     window.scan_fast("B1");
-    window.sees("Next is set 2. Start with A A2, tray T2.");
+    window.sees("Next is set 2. Start with A:A2 of batch one, tray T2.");
     window.sees("B1");
 }
 

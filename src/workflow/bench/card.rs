@@ -28,6 +28,7 @@ pub struct CardLens {
     /// As the run and its printed list name it.
     pub position: String,
     pub serial: String,
+    pub batch: String,
     pub tray: String,
     /// None if no lens of the run is turned.
     pub angle: Option<f64>,
@@ -63,6 +64,7 @@ impl Card {
                 id: member.lens,
                 position: problem.supplies[position].position.clone(),
                 serial: lens.serial.clone(),
+                batch: lens.batch.clone(),
                 tray: lens.tray_place(),
                 angle: problem.is_clocked().then(|| problem.angle(position, *pick)),
                 is_lost: !member.held,

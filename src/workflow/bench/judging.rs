@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use super::Card;
+use super::{Card, CardLens};
 use crate::error::{Result, refuse};
 use crate::inventory::Snapshot;
 use crate::model::text::{listing, same_name};
 use crate::model::{LensRef, LensState, scanner};
-use crate::records::Stocked;
-use crate::workflow::lookup;
+use crate::records::{RunSummary, Stocked};
+use crate::workflow::{LensAction, lookup};
 
 /// So many lenses that a wrong scan could mean are named.
 const NAMED_LENSES: usize = 3;
@@ -28,7 +28,7 @@ pub(super) enum Verdict {
 /// What is needed to make sense of a scan.
 pub(super) struct Judge<'a> {
     pub inventory: &'a Snapshot<'a>,
-    pub product: &'a str,
+    pub run: &'a RunSummary,
     pub in_hand: Option<&'a Card>,
 }
 
@@ -67,17 +67,22 @@ impl Judge<'_> {
         let mut lenses = Vec::new();
         if let Some(card) = self.in_hand {
             for position in card.positions_named(&name) {
-                lenses.push(self.inventory.lens_by_id(card.lenses[position].id)?);
+                let listed = &card.lenses[position];
+                lenses.push(Stocked {
+                    position: listed.position.clone(),
+                    ..self.inventory.lens_by_id(listed.id)?
+                });
             }
         }
         if lenses.is_empty() {
-            lenses = lookup::lenses_named(self.inventory, &name, Some(self.product))?;
+            lenses = self.lenses_named(&name)?;
+            lenses.append(&mut self.look_alikes(&name)?);
         }
         match &lenses[..] {
             [only] => Ok(only.clone()),
             [] => refuse!(
                 "{} has no lens {name}, so nothing was scrapped",
-                self.product
+                self.run.product
             ),
             several => refuse!(
                 "{name} could be {}, so nothing was scrapped. Use the lens's barcode on the list",
@@ -91,10 +96,8 @@ impl Judge<'_> {
     pub fn as_meant(&self, scan: &str) -> Result<String> {
         let forms = [scan, scanner::without_prefix(scan)];
         for form in forms {
-            let is_in_hand = self
-                .in_hand
-                .is_some_and(|card| !card.positions_named(form).is_empty());
-            if is_in_hand || !lookup::lenses_named(self.inventory, form, None)?.is_empty() {
+            let is_own = !self.lenses_named(form)?.is_empty();
+            if is_own || !lookup::lenses_named(self.inventory, form, None)?.is_empty() {
                 return Ok(form.into());
             }
         }
@@ -107,8 +110,11 @@ impl Judge<'_> {
     }
 
     fn in_right_case(&self, name: &str) -> Result<Option<String>> {
-        let candidates =
-            lookup::candidates(self.inventory, &LensRef::typed(name), Some(self.product))?;
+        let candidates = lookup::candidates(
+            self.inventory,
+            &LensRef::typed(name),
+            Some(&self.run.product),
+        )?;
         let present = candidates
             .iter()
             .filter(|lens| lens.state != LensState::Withdrawn);
@@ -121,25 +127,64 @@ impl Judge<'_> {
         Ok(only.and_then(respelled))
     }
 
+    /// The product's lenses of that name. Positions go by the run's names, as on its printed list.
+    fn lenses_named(&self, name: &str) -> Result<Vec<Stocked>> {
+        let wanted = LensRef::typed(name);
+        let positions = self.inventory.run_positions(self.run.id)?;
+        let mut lenses = lookup::candidates(self.inventory, &wanted, Some(&self.run.product))?;
+        for lens in &mut lenses {
+            if let Some(name) = positions.get(&lens.position_id) {
+                lens.position.clone_from(name);
+            }
+        }
+        lenses.retain(|lens| wanted.names(&lens.position, &lens.serial));
+        Ok(lookup::without_withdrawn(lenses))
+    }
+
+    /// Loose lenses that were imported with their batch's name in front of this serial. Unless they
+    /// were given new labels, those read just the same.
+    fn look_alikes(&self, serial: &str) -> Result<Vec<Stocked>> {
+        let (product, _) = self.inventory.product(&self.run.product)?;
+        let mut lenses = self.inventory.lenses_prefixed(product, serial)?;
+        lenses.retain(|lens| LensAction::Scrap.applies_to(lens.state));
+        Ok(lenses)
+    }
+
+    /// What the operator should check although the scan was right, if anything.
+    pub fn caution(&self, lens: &CardLens) -> Result<Option<String>> {
+        let position = self.inventory.lens_by_id(lens.id)?.position_id;
+        let mut others = self.look_alikes(&lens.serial)?;
+        others.retain(|other| other.position_id == position);
+        Ok(others.first().map(|other| {
+            format!(
+                "Check that {} is from batch {}, because {} may carry the same label.",
+                lens.name(),
+                lens.batch,
+                other.serial
+            )
+        }))
+    }
+
     /// Whether the name is a bare serial that several of the product's positions have.
     fn is_shared(&self, name: &str) -> Result<bool> {
-        let lenses = lookup::lenses_named(self.inventory, name, Some(self.product))?;
+        let lenses = self.lenses_named(name)?;
         Ok(lenses.iter().filter(|lens| lens.serial == name).count() > 1)
     }
 
     /// Where the lenses of that name belong, starting with the one of the `likely` position.
     fn whereabouts(&self, name: &str, likely: &str) -> Result<String> {
-        let mut lenses = lookup::lenses_named(self.inventory, name, Some(self.product))?;
+        let mut lenses = self.lenses_named(name)?;
         if lenses.is_empty() {
             lenses = lookup::lenses_named(self.inventory, name, None)?;
         }
+        lenses.append(&mut self.look_alikes(name)?);
         if lenses.is_empty() {
             let name: String = name.chars().take(LOGGED_CHARACTERS).collect();
             return Ok(format!("{name} is not in the inventory."));
         }
         lenses.sort_by_key(|lens| !same_name(&lens.position, likely));
         let place = |lens: &Stocked| {
-            let of_product = if lens.product == self.product {
+            let of_product = if lens.product == self.run.product {
                 String::new()
             } else {
                 format!(" of {}", lens.product)

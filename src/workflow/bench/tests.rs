@@ -4,8 +4,8 @@ use super::*;
 use crate::control::Control;
 use crate::model::{Labelling, LensState, RunState};
 use crate::records::RunId;
-use crate::workflow::testing::{Shop, request};
-use crate::workflow::{LensAction, Station};
+use crate::workflow::testing::{Shop, lot, request};
+use crate::workflow::{ImportRequest, KnownSerials, LensAction, Station};
 
 /// Set 1 is front 1 with rear 2, and set 2 is front 2 with rear 1.
 fn counting_from_one() -> (Shop, RunId) {
@@ -113,8 +113,17 @@ fn a_printed_code_keeps_its_meaning_when_positions_swap_their_names() {
         shop.rename("P", Some(old), new, "").unwrap();
     }
     let desk = shop.scans(shop.desk(run), &["front:2"]);
-    assert_signal(&desk, Signal::Wrong, "Not for set 1");
-    assert_eq!(shop.scans(desk, &["front:1", "rear:2"]).built, [1]);
+    assert_signal(
+        &desk,
+        Signal::Wrong,
+        "Not for set 1. front:2 is reserved for set 2",
+    );
+    let desk = shop.scans(desk, &["LP-DROPPED", "front:2"]);
+    assert_eq!(desk.repairs.as_ref().unwrap().lost, "front:2");
+    assert_eq!(
+        shop.scans(desk, &["LP-SKIP", "front:1", "rear:2"]).built,
+        [1]
+    );
 }
 
 #[test]
@@ -129,6 +138,24 @@ fn a_dropped_lens_that_could_be_either_of_two_is_not_scrapped() {
         shop.states(["front:1", "rear:1"]),
         [LensState::Reserved, LensState::Scrapped]
     );
+}
+
+#[test]
+fn a_label_that_a_later_batch_repeats_is_pointed_out() {
+    let (shop, run) = doublet();
+    let prefixed = ImportRequest {
+        known_serials: KnownSerials::Prefix,
+        ..lot("B", "wk2")
+    };
+    shop.add(&prefixed, "serial,x\nB1,5\nB4,6\n").unwrap();
+    let desk = shop.scans(shop.desk(run), &["B1"]);
+    assert_signal(
+        &desk,
+        Signal::Attention,
+        "is from batch one, because wk2-B1",
+    );
+    let desk = shop.scans(desk, &["LP-DROPPED", "B4"]);
+    assert_signal(&desk, Signal::Failed, "could be B:B4, B:wk2-B4");
 }
 
 #[test]

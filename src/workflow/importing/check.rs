@@ -410,6 +410,12 @@ impl<'a> Check<'a> {
             for lens in &mut self.preview.table.lenses {
                 lens.serial = format!("{}-{}", request.batch.trim(), lens.serial);
             }
+            let note = format!(
+                "Label these lenses with their new serials, such as {}. Otherwise no scan can tell them \
+                 from the earlier lenses.",
+                self.preview.table.lenses[0].serial
+            );
+            self.preview.notes.push(note);
         }
         let Some(position) = self.product.position(&request.position) else {
             return Ok(());

@@ -13,11 +13,12 @@ use crate::workflow::{Card, CardLens, Request};
 const TITLE_SIZE: f32 = 40.0;
 const LENS_SIZE: f32 = 34.0;
 const REMARK_SIZE: f32 = 22.0;
-const COLUMNS: [(&str, f32); 5] = [
+const COLUMNS: [(&str, f32); 6] = [
     ("", 44.0),
-    ("Position", 170.0),
-    ("Serial", 400.0),
-    ("Tray", 150.0),
+    ("Position", 150.0),
+    ("Serial", 310.0),
+    ("Batch", 130.0),
+    ("Tray", 130.0),
     ("Turn to", 130.0),
 ];
 
@@ -72,8 +73,10 @@ fn preview(next: &Card) -> String {
         format!(", tray {}", first.tray)
     };
     format!(
-        "Next is set {}. Start with {} {}{tray}.",
-        next.number, first.position, first.serial
+        "Next is set {}. Start with {} of batch {}{tray}.",
+        next.number,
+        first.name(),
+        first.batch
     )
 }
 
@@ -138,7 +141,14 @@ fn cells(ui: &mut Ui, lens: &CardLens) {
         ("", colours.text)
     };
     let angle = lens.angle.map(degrees).unwrap_or_default();
-    let texts = [sign, &lens.position, &lens.serial, &lens.tray, &angle];
+    let texts = [
+        sign,
+        &lens.position,
+        &lens.serial,
+        &lens.batch,
+        &lens.tray,
+        &angle,
+    ];
     for (text, (_, width)) in texts.into_iter().zip(COLUMNS) {
         widgets::fitted_cell(ui, text, width, LENS_SIZE, colour);
     }

@@ -50,15 +50,20 @@ impl Shift<'_> {
                 return Ok(Signal::Wrong(warning));
             }
         };
+        let caution = self.judging(|judge| judge.caution(&card.lenses[position]))?;
         card.lenses[position].is_scanned = true;
-        if card.next_position().is_none() {
-            return self.finish(run, card);
-        }
-        self.record(run, &card)?;
-        Ok(Signal::Fine(format!(
-            "{} is right.",
-            card.lenses[position].name()
-        )))
+        let signal = if card.next_position().is_some() {
+            self.record(run, &card)?;
+            Signal::Fine(format!("{} is right.", card.lenses[position].name()))
+        } else {
+            self.finish(run, card)?
+        };
+        Ok(match (signal, caution) {
+            (Signal::Fine(text) | Signal::Attention(text), Some(caution)) => {
+                Signal::Attention(format!("{text} {caution}"))
+            }
+            (signal, _) => signal,
+        })
     }
 
     /// Stores which lenses of the set in hand are scanned.

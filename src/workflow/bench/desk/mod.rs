@@ -197,11 +197,11 @@ impl Shift<'_> {
 
     fn judging<T>(&self, ask: impl FnOnce(&Judge) -> Result<T>) -> Result<T> {
         let bench = self.bench()?;
-        let product = &bench.run.product;
+
         self.station.read(|inventory| {
             ask(&Judge {
                 inventory,
-                product,
+                run: &bench.run,
                 in_hand: bench.in_hand.as_ref(),
             })
         })
