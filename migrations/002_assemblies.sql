@@ -71,7 +71,7 @@ CREATE TRIGGER final_test_no_delete BEFORE DELETE ON final_test BEGIN SELECT RAI
 CREATE TRIGGER final_result_no_update BEFORE UPDATE ON final_result BEGIN SELECT RAISE(ABORT, 'history is never changed'); END;
 CREATE TRIGGER final_result_no_delete BEFORE DELETE ON final_result BEGIN SELECT RAISE(ABORT, 'history is never changed'); END;
 
--- The two tables below are work in progress and not history. They change freely, and the log does not cover them.
+-- The three tables below are work in progress and not history. They change freely, and the log does not cover them.
 
 -- The set that a station has in hand.
 CREATE TABLE claim (
@@ -83,6 +83,14 @@ CREATE TABLE claim (
     scanned TEXT NOT NULL,  -- JSON: the ids of the lenses scanned so far
     PRIMARY KEY (run_id, set_number),
     UNIQUE (run_id, station)
+) STRICT;
+
+-- What else a station must know after a restart.
+CREATE TABLE reminder (
+    run_id INTEGER NOT NULL,
+    station TEXT NOT NULL,
+    pending TEXT NOT NULL,  -- JSON: the set that waits for its serial, and the scrap that can be undone
+    PRIMARY KEY (run_id, station)
 ) STRICT;
 
 -- No set of the run below this number is open, so a bench need not look through the built ones.

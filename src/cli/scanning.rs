@@ -110,7 +110,7 @@ impl Terminal<'_> {
                 self.tell(Request::Command(Code::Skip))
             }
             Some(card) if card.is_begun() && card.is_named_in_full_by(&scan.serials) => {
-                self.tell(Request::Command(Code::Undo))
+                self.tell(Request::ClearScans)
             }
             _ => self.show(),
         }

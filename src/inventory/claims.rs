@@ -8,7 +8,7 @@ use rusqlite::params;
 use super::sql::{Json, json};
 use super::{Jotting, Snapshot};
 use crate::error::Result;
-use crate::records::{Claim, Progress, RunId};
+use crate::records::{Claim, Progress, Reminder, RunId};
 
 /// Holds for a set `s` that has lost a lens.
 const HAS_LOST_A_LENS: &str = "EXISTS (SELECT 1 FROM member
@@ -32,6 +32,13 @@ impl Snapshot<'_> {
                 scanned: json(row, 4)?,
             })
         })
+    }
+
+    pub fn reminder(&self, run: RunId, station: &str) -> Result<Reminder> {
+        let sql = "SELECT pending FROM reminder WHERE run_id = ? AND station = ?";
+        Ok(self
+            .first(sql, params![run, station], |row| json(row, 0))?
+            .unwrap_or_default())
     }
 
     /// No set with a lower number is open.
@@ -107,6 +114,13 @@ impl Jotting<'_> {
         let sql = "UPDATE claim SET scanned = (SELECT json_group_array(value) FROM json_each(scanned) WHERE value <> ?)
                    WHERE run_id = ? AND set_number = ?";
         self.execute(sql, params![lens, run, set])
+    }
+
+    pub fn set_reminder(&self, run: RunId, station: &str, reminder: Reminder) -> Result<()> {
+        self.execute(
+            "INSERT OR REPLACE INTO reminder VALUES (?, ?, ?)",
+            params![run, station, Json(reminder)],
+        )
     }
 
     pub fn set_bookmark(&self, run: RunId, set: usize) -> Result<()> {

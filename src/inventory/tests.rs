@@ -63,7 +63,7 @@ fn a_commit_syncs_the_removal_of_its_journal() {
 fn the_log_covers_every_table_but_the_benches_work_in_progress() {
     let connection = schema::in_memory().unwrap();
     let sql = "SELECT name FROM sqlite_schema WHERE type = 'table'
-               AND name NOT IN ('event', 'claim', 'bookmark') ORDER BY name";
+               AND name NOT IN ('event', 'claim', 'reminder', 'bookmark') ORDER BY name";
     let tables: Vec<String> = Snapshot(&connection)
         .all(sql, [], |row| row.get(0))
         .unwrap();

@@ -88,7 +88,7 @@ impl Mismatch {
 impl Code {
     /// Those that every list carries besides its run's own, with their captions.
     pub const PRINTED: [(Self, &str); 6] = [
-        (Self::Skip, "Skip this set"),
+        (Self::Skip, "Skip"),
         (Self::Undo, "Undo"),
         (Self::Dropped, "A lens was dropped"),
         (Self::Accept, "Accept the repair"),

@@ -1,6 +1,7 @@
 //! Sets at the bench, and built ones with their serials and final tests.
 
 use jiff::{SignedDuration, Timestamp};
+use serde::{Deserialize, Serialize};
 
 use super::{Event, RunId};
 use crate::model::{Reading, SetState};
@@ -35,6 +36,22 @@ impl Claim {
     pub fn holder(&self) -> String {
         format!("station {} ({})", self.station, self.operator)
     }
+}
+
+/// What a station has left undone in a run, or may still take back. Stored as JSON.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Reminder {
+    /// The number of the built set whose serial is to be scanned next.
+    pub unlabelled: Option<usize>,
+    pub scrap: Option<Scrap>,
+}
+
+/// A lens that was scrapped at the bench.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Scrap {
+    pub lens: i64,
+    pub was_on_hold: bool,
 }
 
 /// How far a run has come.

@@ -7,7 +7,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 pub use allocations::{AllocationReport, SetToday};
-pub use assemblies::{Assembly, Claim, FinalResult, FinalTest, Progress};
+pub use assemblies::{Assembly, Claim, FinalResult, FinalTest, Progress, Reminder, Scrap};
 
 use crate::model::{
     Definition, Import, ImportId, Lens, LensState, Problem, Reading, RunState, SetState,

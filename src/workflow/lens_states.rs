@@ -7,7 +7,7 @@ use crate::error::{Result, refuse};
 use crate::inventory::{Change, Entry};
 use crate::model::LensState;
 use crate::model::text::{count, listing};
-use crate::records::{RunId, Stocked};
+use crate::records::{RunId, Scrap, Stocked};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum LensAction {
@@ -184,16 +184,17 @@ impl Station {
         })
     }
 
-    /// Frees a scrapped lens; but if it was on hold `before`, it goes back on hold.
-    pub(super) fn undo_scrap(&self, before: &Stocked, reason: &str) -> Result<Changed> {
+    /// Frees a scrapped lens; but if it was on hold before, it goes back on hold.
+    pub(super) fn undo_scrap(&self, scrap: Scrap, reason: &str) -> Result<Changed> {
         self.write(|inventory| {
-            let lens = inventory.lens_by_id(before.id)?;
+            let lens = inventory.lens_by_id(scrap.lens)?;
             if lens.state != LensState::Scrapped {
                 refuse!("lens {} is {} by now", lens.name(), lens.whereabouts());
             }
-            let action = match before.state {
-                LensState::OnHold => LensAction::Hold,
-                _ => LensAction::Free,
+            let action = if scrap.was_on_hold {
+                LensAction::Hold
+            } else {
+                LensAction::Free
             };
             let subject = format!("lens {} of {}", lens.name(), lens.product);
             change(inventory, &[lens], action, &subject, reason)

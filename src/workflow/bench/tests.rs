@@ -256,6 +256,26 @@ fn a_lens_that_was_away_while_the_station_was_off_is_scanned_again() {
 }
 
 #[test]
+fn a_scrap_can_be_undone_after_a_restart() {
+    let (shop, run) = doublet();
+    drop(shop.scans(shop.desk(run), &["LP-DROPPED", "B1"]));
+    assert_eq!(
+        shop.scans(shop.desk(run), &["LP-UNDO", "A1", "B1"]).built,
+        [1]
+    );
+}
+
+#[test]
+fn an_assemblys_serial_is_still_asked_for_after_a_restart() {
+    let (shop, run) = doublet();
+    shop.set_labelling("P", &Labelling::Scan, "").unwrap();
+    drop(shop.scans(shop.desk(run), &["A1", "B1"]));
+    drop(shop.scans(shop.desk(run), &["H7"]));
+    assert_eq!(shop.labels(), ["H7"]);
+    assert_eq!(shop.desk(run).expecting, Expecting::Lens);
+}
+
+#[test]
 fn a_stale_claim_on_an_untouched_set_is_passed_on() {
     let (shop, run) = doublet();
     let silent = shop.desk(run);

@@ -176,7 +176,14 @@ impl BuildScreen {
         if ui.button("Built sets").clicked() {
             session.go(Route::Assemblies(bench.run.product.clone(), bench.run.id));
         }
-        if bench.in_hand.is_some() && desk.finished.is_none() && ui.button("Skip set").clicked() {
+        let skip = match desk.expecting {
+            Expecting::Label(_) => Some("No serial"),
+            Expecting::DroppedLens => Some("Nothing was dropped"),
+            Expecting::Lens => {
+                (bench.in_hand.is_some() && desk.finished.is_none()).then_some("Skip set")
+            }
+        };
+        if skip.is_some_and(|label| ui.button(label).clicked()) {
             self.link.send(Request::Command(Code::Skip));
         }
         if let Some(label) = undo_label(desk)
@@ -194,9 +201,9 @@ impl BuildScreen {
         let hint = match desk.expecting {
             _ if desk.bench.is_none() => "Scan the run's barcode",
             Expecting::DroppedLens => "Scan the lens that was dropped",
-            Expecting::Label => "Scan the assembly's serial, or \"Skip this set\" to give it none",
+            Expecting::Label(_) => "Scan the assembly's serial, or \"Skip\" to give it none",
             Expecting::Lens if desk.repairs.is_some() => {
-                "Scan \"Accept the repair\", or \"Skip this set\" to leave it for later"
+                "Scan \"Accept the repair\", or \"Skip\" to leave it for later"
             }
             Expecting::Lens => "Scan a lens",
         };

@@ -94,7 +94,7 @@ impl Shift<'_> {
             (Some(serial), _) => Signal::Fine(format!("Set {set} is assembled, as {serial}.")),
             (None, Labelling::None) => Signal::Fine(format!("Set {set} is assembled.")),
             (None, Labelling::Scan | Labelling::Pattern(_)) => {
-                self.desk.expecting = Expecting::Label;
+                self.desk.expecting = Expecting::Label(set);
                 Signal::Attention(format!(
                     "Set {set} is assembled. Now scan the assembly's own serial."
                 ))
@@ -106,15 +106,15 @@ impl Shift<'_> {
         Ok(signal)
     }
 
-    pub(super) fn last_built(&self) -> Result<usize> {
-        match self.desk.built.last() {
-            Some(set) => Ok(*set),
-            None => refuse!("no set has been built here since the run was opened"),
-        }
+    pub(super) fn ask_for_label(&mut self, set: usize) -> Signal {
+        self.desk.expecting = Expecting::Label(set);
+        Signal::Attention(format!(
+            "Now scan the serial for the assembly of set {set}."
+        ))
     }
 
-    pub(super) fn scan_label(&mut self, text: &str) -> Result<Signal> {
-        let (run, set) = (self.run()?, self.last_built()?);
+    pub(super) fn scan_label(&mut self, set: usize, text: &str) -> Result<Signal> {
+        let run = self.run()?;
         let as_lens = self.judging(|judge| judge.as_meant(text))?;
         let mut at_hand = self.desk.finished.iter().chain(self.desk.in_hand());
         if at_hand.any(|card| !card.positions_named(&as_lens).is_empty()) {

@@ -2,8 +2,10 @@
 
 use super::{Shift, Signal};
 use crate::error::{Result, refuse};
-use crate::records::Stocked;
+use crate::model::LensState;
+use crate::records::{Scrap, Stocked};
 use crate::workflow::LensAction;
+use crate::workflow::bench::Card;
 
 /// The reason that the log gets for an undo.
 const UNDONE: &str = "Undone at the bench";
@@ -57,7 +59,10 @@ impl Shift<'_> {
         let signal = Signal::Attention(format!("{} is scrapped.", lens.name()));
         let run = self.run()?;
         let broken = lens.set.filter(|(own, _)| *own == run);
-        self.desk.scrapped = Some(lens);
+        self.desk.scrapped = Some(Scrap {
+            lens: lens.id,
+            was_on_hold: lens.state == LensState::OnHold,
+        });
         self.desk.finished = None;
         self.desk.repairs = None;
         self.settle(self.staying())?;
@@ -88,17 +93,11 @@ impl Shift<'_> {
     /// Takes back a scrap; else the scans of the set in hand; else the last set built here.
     pub(super) fn undo(&mut self) -> Result<Signal> {
         let run = self.run()?;
-        if let Some(lens) = self.desk.scrapped.take() {
-            return self.undo_scrap(&lens);
+        if let Some(scrap) = self.desk.scrapped.take() {
+            return self.undo_scrap(scrap);
         }
-        if let Some(mut card) = self.desk.in_hand().filter(|card| card.is_begun()).cloned() {
-            for lens in &mut card.lenses {
-                lens.is_scanned = false;
-            }
-            self.record(run, &card)?;
-            return Ok(Signal::Attention(
-                "The scans of this set are cleared.".into(),
-            ));
+        if self.desk.in_hand().is_some_and(Card::is_begun) {
+            return self.clear_scans();
         }
         let Some(&set) = self.desk.built.last() else {
             refuse!("there is nothing to undo");
@@ -111,19 +110,32 @@ impl Shift<'_> {
         )))
     }
 
-    /// `lens` is as it was before.
-    fn undo_scrap(&mut self, lens: &Stocked) -> Result<Signal> {
-        self.station.undo_scrap(lens, UNDONE)?;
+    pub(super) fn clear_scans(&mut self) -> Result<Signal> {
+        if let Some(mut card) = self.desk.in_hand().cloned() {
+            for lens in &mut card.lenses {
+                lens.is_scanned = false;
+            }
+            self.record(self.run()?, &card)?;
+        }
+        Ok(Signal::Attention(
+            "The scans of this set are cleared.".into(),
+        ))
+    }
+
+    fn undo_scrap(&mut self, scrap: Scrap) -> Result<Signal> {
+        self.station.undo_scrap(scrap, UNDONE)?;
         self.desk.repairs = None;
-        self.settle(self.staying())?;
-        self.offer_repairs()?;
-        let now = self
+        let lens = self
             .station
-            .read(|inventory| inventory.lens_by_id(lens.id))?;
+            .read(|inventory| inventory.lens_by_id(scrap.lens))?;
+        match lens.set {
+            Some((run, set)) if run == self.run()? => self.go_to_unless_busy(set)?,
+            _ => _ = self.reload()?,
+        }
         Ok(Signal::Attention(format!(
             "{} is not scrapped after all. It is {}.",
-            now.name(),
-            now.whereabouts()
+            lens.serial,
+            lens.whereabouts()
         )))
     }
 }

@@ -13,7 +13,7 @@ use super::{Bench, Card, Start};
 use crate::control::Control;
 use crate::error::{Error, Result, refuse};
 use crate::model::scanner::{self, Code};
-use crate::records::{RunId, Stocked};
+use crate::records::{Reminder, RunId, Scrap};
 use crate::workflow::{Repairs, Station};
 
 /// What a desk is asked to do.
@@ -30,6 +30,8 @@ pub enum Request {
     FindRepairs,
     /// Carry out the proposal at this index.
     Repair(usize),
+    /// Forget the scans of the set in hand.
+    ClearScans,
     /// Put the set just built away, and show the next.
     ShowNext,
 }
@@ -49,8 +51,8 @@ pub enum Expecting {
     #[default]
     Lens,
     DroppedLens,
-    /// The serial of the assembly that was built last.
-    Label,
+    /// The serial for the assembly of this set.
+    Label(usize),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -64,8 +66,10 @@ pub struct Desk {
     pub finished: Option<Card>,
     /// The numbers of the sets built since the run was opened here, less those taken back.
     pub built: Vec<usize>,
-    /// The lens scrapped since the last lens was scanned, as it was before.
-    pub scrapped: Option<Stocked>,
+    /// The lens scrapped since the last lens was scanned.
+    pub scrapped: Option<Scrap>,
+    /// What the inventory holds of this, for the run that is open.
+    stored_reminder: Reminder,
     seat: Option<Arc<Seat>>,
 }
 
@@ -92,6 +96,8 @@ impl Desk {
             control,
         };
         let answer = shift.carry_out(request);
+        // The answer matters more than a reminder, which the next request will try to store again.
+        _ = shift.store_reminder();
         self.signal = answer.unwrap_or_else(|error| Some(Signal::Failed(error.to_string())));
     }
 
@@ -117,6 +123,7 @@ impl Shift<'_> {
             }
             Request::FindRepairs => return self.find_repairs(None).map(|()| None),
             Request::Repair(index) => self.repair(index)?,
+            Request::ClearScans => self.clear_scans()?,
             Request::ShowNext => {
                 self.desk.finished = None;
                 return Ok(None);
@@ -131,7 +138,7 @@ impl Shift<'_> {
         }
         match self.desk.expecting {
             Expecting::Lens => self.scan_lens(text),
-            Expecting::Label => self.scan_label(text),
+            Expecting::Label(set) => self.scan_label(set, text),
             Expecting::DroppedLens => {
                 self.desk.expecting = Expecting::Lens;
                 let lens = self.judging(|judge| judge.dropped_lens(text))?;
@@ -153,7 +160,7 @@ impl Shift<'_> {
             (Code::Skip | Code::Undo, Expecting::DroppedLens) => {
                 Ok(Signal::Fine("Nothing was scrapped.".into()))
             }
-            (Code::Skip, Expecting::Label) => Ok(Signal::Attention(
+            (Code::Skip, Expecting::Label(_)) => Ok(Signal::Attention(
                 "The assembly is left without a serial.".into(),
             )),
             (Code::Skip, Expecting::Lens) => self.skip(),
@@ -173,15 +180,31 @@ impl Shift<'_> {
                         .into(),
                 ))
             }
-            (Code::Label, _) => {
-                let set = self.last_built()?;
-                self.desk.expecting = Expecting::Label;
-                Ok(Signal::Attention(format!(
-                    "Now scan the serial for the assembly of set {set}."
-                )))
-            }
+            (Code::Label, Expecting::Label(set)) => Ok(self.ask_for_label(set)),
+            (Code::Label, _) => match self.desk.built.last() {
+                Some(&set) => Ok(self.ask_for_label(set)),
+                None => refuse!("no set has been built here since the run was opened"),
+            },
             (Code::TakeOver, _) => self.take_over(),
         }
+    }
+
+    fn store_reminder(&mut self) -> Result<()> {
+        let unlabelled = match self.desk.expecting {
+            Expecting::Label(set) => Some(set),
+            Expecting::Lens | Expecting::DroppedLens => None,
+        };
+        let reminder = Reminder {
+            unlabelled,
+            scrap: self.desk.scrapped,
+        };
+        if reminder != self.desk.stored_reminder {
+            let run = self.run()?;
+            self.station
+                .jot(|inventory| inventory.set_reminder(run, self.seat, reminder))?;
+            self.desk.stored_reminder = reminder;
+        }
+        Ok(())
     }
 
     fn bench(&self) -> Result<&Bench> {

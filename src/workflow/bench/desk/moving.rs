@@ -3,10 +3,11 @@
 use super::{Desk, Expecting, Shift, Signal};
 use crate::error::{Result, refuse};
 use crate::inventory::{Entry, Jotting};
-use crate::model::RunState;
+use crate::model::{LensState, RunState, SetState};
 use crate::records::RunId;
 use crate::workflow::bench::Card;
 use crate::workflow::bench::claiming::{Bench, Claimant, Start};
+use crate::workflow::building;
 
 impl Shift<'_> {
     pub(super) fn claimant<'a>(&'a self, inventory: &'a Jotting, run: RunId) -> Claimant<'a> {
@@ -68,7 +69,10 @@ impl Shift<'_> {
         self.desk.bench = Some(bench);
         self.desk.finished = None;
         self.desk.repairs = None;
-        self.desk.expecting = Expecting::Lens;
+        self.recall(run)?;
+        if let Expecting::Label(set) = self.desk.expecting {
+            return Ok(self.ask_for_label(set));
+        }
         if let Some(lost) = self.offer_repairs()? {
             return Ok(lost);
         }
@@ -78,6 +82,29 @@ impl Shift<'_> {
                 card.number
             )),
             None => Signal::Fine(format!("Run {run} is open.")),
+        })
+    }
+
+    /// Takes up what this station left undone in the run, as far as nobody has seen to it since.
+    fn recall(&mut self, run: RunId) -> Result<()> {
+        let desk = &mut *self.desk;
+        self.station.read(|inventory| {
+            desk.stored_reminder = inventory.reminder(run, self.seat)?;
+            desk.expecting = Expecting::Lens;
+            desk.scrapped = None;
+            if let Some(number) = desk.stored_reminder.unlabelled
+                && let Some((set, _)) = building::find_set(inventory, run, number)?
+                && set.state == SetState::Assembled
+                && set.label.is_none()
+            {
+                desk.expecting = Expecting::Label(number);
+            }
+            if let Some(scrap) = desk.stored_reminder.scrap
+                && inventory.lens_by_id(scrap.lens)?.state == LensState::Scrapped
+            {
+                desk.scrapped = Some(scrap);
+            }
+            Ok(())
         })
     }
 
