@@ -68,7 +68,12 @@ pub fn trace(context: &Context, serial: &str, product: Option<&str>) -> Result<(
         };
         let told = |trace: &Trace| {
             format!(
-                "{}\n{}",
+                "{}{}\n{}",
+                trace
+                    .assembly
+                    .as_ref()
+                    .map(|assembly| format!("{assembly}\n"))
+                    .unwrap_or_default(),
                 trace.lens.headline(),
                 lists::story(trace)
                     .into_iter()

@@ -114,7 +114,7 @@ pub struct Lenses {
     /// The batch's position
     #[arg(long, requires = "batch")]
     position: Option<String>,
-    /// Every lens of this batch that is not assembled or scrapped
+    /// A whole batch, without its assembled lenses. free lifts only a hold on the whole batch
     #[arg(long, requires_all = ["product", "position"])]
     batch: Option<String>,
     /// Why, for the log

@@ -7,8 +7,8 @@ use super::sql::{Json, json, values, values_as_bytes};
 use super::{Change, Snapshot};
 use crate::error::Result;
 use crate::import::Source;
-use crate::model::{Labelling, Reading};
-use crate::records::{Assembly, FinalResult, FinalTest, RunId, Stocked};
+use crate::model::{Labelling, Reading, SetState};
+use crate::records::{Assembly, FinalResult, FinalTest, RunId};
 
 /// A file of final test results that is to be stored.
 pub struct NewFinalTest<'a> {
@@ -18,6 +18,15 @@ pub struct NewFinalTest<'a> {
     /// As JSON.
     pub mapping: &'a str,
     pub notes: &'a [String],
+}
+
+/// A set that has or had an assembly's serial.
+pub struct Bearer {
+    pub run: RunId,
+    pub set: usize,
+    pub state: SetState,
+    pub has_it_still: bool,
+    pub lenses: Vec<i64>,
 }
 
 impl Snapshot<'_> {
@@ -61,12 +70,28 @@ impl Snapshot<'_> {
         self.assemblies_where(filter, params![serial, product])
     }
 
-    pub fn lenses_of_assembly(&self, serial: &str) -> Result<Vec<Stocked>> {
-        let filter = "l.id IN (SELECT m.lens_id FROM label_now a
-                               CROSS JOIN member ON member.set_id = a.set_id
-                               CROSS JOIN measurement m ON m.id = member.measurement_id
-                               WHERE a.serial = ? COLLATE NOCASE)";
-        self.stocked(filter, [serial])
+    /// Every set that has had the serial, with the ids of its lenses. The one that has it now comes first.
+    pub fn bearers(&self, serial: &str) -> Result<Vec<Bearer>> {
+        let sql = "SELECT s.id, s.run_id, s.number, s.state,
+                          EXISTS (SELECT 1 FROM label_now WHERE set_id = s.id AND serial = ?1 COLLATE NOCASE)
+                   FROM set_now s WHERE s.id IN (SELECT set_id FROM label WHERE serial = ?1 COLLATE NOCASE)
+                   ORDER BY 5 DESC, s.state <> 'assembled', s.id DESC";
+        let members =
+            "SELECT m.lens_id FROM member JOIN measurement m ON m.id = member.measurement_id
+                       WHERE set_id = ? ORDER BY place";
+        let mut bearers = Vec::new();
+        for found in self.all(sql, [serial], |row| row.try_into())? {
+            let (id, run, set, state, has_it_still): (i64, _, _, _, _) = found;
+            let lenses = self.all(members, [id], |row| row.get(0))?;
+            bearers.push(Bearer {
+                run,
+                set,
+                state,
+                has_it_still,
+                lenses,
+            });
+        }
+        Ok(bearers)
     }
 
     pub fn label(&self, set: i64) -> Result<Option<String>> {

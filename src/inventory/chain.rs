@@ -89,6 +89,10 @@ impl Entry {
         }
     }
 
+    pub fn called(self, action: &'static str) -> Self {
+        Self { action, ..self }
+    }
+
     pub fn of_run(self, run: impl Into<Option<RunId>>) -> Self {
         Self {
             run: run.into(),

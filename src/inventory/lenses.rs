@@ -197,6 +197,13 @@ impl Snapshot<'_> {
         self.stocked(filter, params![product, serial])
     }
 
+    /// The log's name for what last changed the lens's state.
+    pub fn last_action_on(&self, lens: i64) -> Result<Option<String>> {
+        let sql = "SELECT e.action FROM lens_change c JOIN event e ON e.id = c.event_id
+                   WHERE c.lens_id = ? ORDER BY c.id DESC LIMIT 1";
+        self.value(sql, [lens])
+    }
+
     pub fn lens_by_id(&self, id: i64) -> Result<Stocked> {
         self.stocked("l.id = ?", [id])?
             .pop()

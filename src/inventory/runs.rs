@@ -13,7 +13,7 @@ use crate::model::meaning::AsMeasured;
 use crate::model::text::key;
 use crate::model::{Problem, RunState, Set, SetState};
 use crate::pairing::{Options, Outcome};
-use crate::records::{HistoryFilter, ListedSet, PROGRAM, RunId, RunSummary, Stocked};
+use crate::records::{HistoryFilter, ListedSet, PROGRAM, RunId, RunSummary};
 
 /// The measurements that a run could choose from for one position.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -98,7 +98,7 @@ impl Snapshot<'_> {
     pub fn history(
         &self,
         filter: &HistoryFilter,
-        lenses: Option<&[Stocked]>,
+        lenses: Option<&[i64]>,
     ) -> Result<Vec<RunSummary>> {
         let midnight = |date: Option<jiff::civil::Date>, days: i64| {
             let Some(date) = date else { return Ok(None) };
@@ -110,7 +110,6 @@ impl Snapshot<'_> {
             };
             Ok(Some(at.strftime("%Y-%m-%dT%H:%M:%SZ").to_string()))
         };
-        let lens_ids = lenses.map(|lenses| lenses.iter().map(|lens| lens.id).collect::<Vec<_>>());
         let with_serial = "r.id IN (SELECT s.run_id FROM json_each(?3) l
                                     CROSS JOIN measurement m ON m.lens_id = l.value
                                     CROSS JOIN member ON member.measurement_id = m.id
@@ -129,7 +128,7 @@ impl Snapshot<'_> {
             params![
                 product,
                 filter.operator,
-                lens_ids.map(Json),
+                lenses.map(Json),
                 midnight(filter.from, 0)?,
                 midnight(filter.to, 1)?,
                 limit

@@ -63,6 +63,7 @@ impl Snapshot<'_> {
         let changes = self.all(&sql, [stocked.id], |row| Ok((row.get(0)?, event(row, 1)?)))?;
         Ok(Trace {
             lens: stocked,
+            assembly: None,
             measurements,
             sets,
             left_over_in,

@@ -237,6 +237,8 @@ pub struct Membership {
 #[derive(Clone, Debug)]
 pub struct Trace {
     pub lens: Stocked,
+    /// If the lens was found by an assembly's serial, a sentence on that assembly.
+    pub assembly: Option<String>,
     pub measurements: Vec<Measurement>,
     pub sets: Vec<Membership>,
     /// The runs that could have used the lens and did not.

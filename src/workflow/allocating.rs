@@ -229,10 +229,13 @@ impl Station {
             }
             inventory.withdraw_allocation(report)?;
             let sets = count(report.placements().count(), "set");
-            let summary = format!(
+            let mut summary = format!(
                 "Withdrew allocation {id}, which frees {sets} of run {}",
                 report.run
             );
+            if inventory.run_summary(report.run)?.state == RunState::Cancelled {
+                summary += "; the run is cancelled, so they cannot be allocated again";
+            }
             Ok(Entry::new("withdraw", summary).because(reason).of_run(run))
         })
     }

@@ -122,7 +122,12 @@ impl Station {
         let traces: Vec<_> = self.read(|inventory| {
             lookup::to_trace(inventory, serial, product)?
                 .into_iter()
-                .map(|lens| inventory.trace(lens))
+                .map(|(lens, assembly)| {
+                    Ok(Trace {
+                        assembly,
+                        ..inventory.trace(lens)?
+                    })
+                })
                 .collect()
         })?;
         if traces.is_empty() {

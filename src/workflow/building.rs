@@ -100,9 +100,12 @@ impl Station {
             let (set, members) = &stored;
             needs_reason(reason, "a correction")?;
             let mut told = format!("Corrected set {number} of run {run}: not assembled");
+            if !inventory.final_results(set.id)?.is_empty() {
+                told += ", so its final test does not count";
+            }
             inventory.set_set_state(set.id, SetState::Open)?;
             if let Some(serial) = labels::remove_label(inventory, &summary, set)? {
-                told += &format!(", and no longer {serial}");
+                told += &format!("; it loses the serial {serial}");
             }
             if summary.state == RunState::Cancelled {
                 close_set(inventory, &stored, SetState::Cancelled)?;

@@ -5,6 +5,7 @@ use super::{Station, needs_reason};
 use crate::error::{Result, refuse};
 use crate::inventory::{Change, Entry, Snapshot};
 use crate::model::labelling::{self, Fields};
+use crate::model::scanner::Code;
 use crate::model::text::checked_name;
 use crate::model::{Labelling, SetState};
 use crate::records::{Assembly, ListedSet, RunId, RunSummary};
@@ -69,6 +70,9 @@ pub(super) fn label(
     reason: &str,
 ) -> Result<Entry> {
     let serial = checked_name("assembly", serial)?;
+    if Code::read(serial).is_some() {
+        refuse!("{serial} is a command code, so it cannot be an assembly's serial");
+    }
     let (product, _) = inventory.product(&inventory.run_summary(run)?.product)?;
     let (set, _) = assembled_set(inventory, run, number)?;
     let former = inventory.label(set.id)?;

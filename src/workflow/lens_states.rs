@@ -4,10 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Station, needs_reason};
 use crate::error::{Result, refuse};
-use crate::inventory::{Change, Entry};
+use crate::inventory::{Change, Entry, Snapshot};
 use crate::model::LensState;
 use crate::model::text::{count, listing};
 use crate::records::{RunId, Scrap, Stocked};
+
+/// The log's name for putting a whole batch on hold.
+const BATCH_HOLD: &str = "hold batch";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum LensAction {
@@ -25,11 +28,6 @@ impl LensAction {
             Self::Scrap => matches!(state, Available | Reserved | OnHold),
             Self::Free => matches!(state, OnHold | Scrapped),
         }
-    }
-
-    /// Freeing a batch that was on hold must not bring its scrapped lenses back.
-    pub fn applies_in_batch_to(self, state: LensState) -> bool {
-        self.applies_to(state) && state != LensState::Scrapped
     }
 
     fn in_log(self) -> &'static str {
@@ -205,9 +203,8 @@ impl Station {
     pub fn change_batch(&self, batch: i64, action: LensAction, reason: &str) -> Result<Changed> {
         needs_reason(reason, "changing a batch's lenses")?;
         self.write(|inventory| {
-            let all = inventory.batch_stock(batch)?.into_iter();
-            let (lenses, others): (Vec<_>, Vec<_>) =
-                all.partition(|lens| action.applies_in_batch_to(lens.state));
+            let mut lenses = inventory.batch_stock(batch)?;
+            let untouched = spare(inventory, &mut lenses, action)?;
             let Some(Stocked {
                 batch,
                 position,
@@ -216,22 +213,53 @@ impl Station {
             }) = lenses.first()
             else {
                 refuse!(
-                    "the batch has no lens that can be {}",
+                    "the batch has no lens that can be {}{untouched}",
                     action.participle().to_lowercase()
                 );
             };
             let lenses_of = count(lenses.len(), "lens");
-            let mut subject =
-                format!("{lenses_of} of batch {batch}, position {position} of {product}");
-
-            let built = others
-                .iter()
-                .filter(|lens| lens.state == LensState::Assembled);
-            let built = listing(built.map(|lens| &lens.serial));
-            if action != LensAction::Free && !built.is_empty() {
-                subject += &format!(", but not those assembled already ({built})");
-            }
-            change(inventory, &lenses, action, &subject, reason)
+            let subject = format!(
+                "{lenses_of} of batch {batch}, position {position} of {product}{untouched}"
+            );
+            let (changed, entry) = change(inventory, &lenses, action, &subject, reason)?;
+            Ok((
+                changed,
+                if action == LensAction::Hold {
+                    entry.called(BATCH_HOLD)
+                } else {
+                    entry
+                },
+            ))
         })
     }
+}
+
+/// Leaves in a batch's `lenses` those that the action is for. Freeing a batch lifts only the hold
+/// on the batch, and none that a lens has for a reason of its own. Returns the end of a sentence
+/// that names the lenses which one might have expected to change.
+fn spare(inventory: &Snapshot, lenses: &mut Vec<Stocked>, action: LensAction) -> Result<String> {
+    let mut spared = Vec::new();
+    let why = if action == LensAction::Free {
+        for lens in std::mem::take(lenses) {
+            if lens.state != LensState::OnHold {
+                continue;
+            } else if inventory.last_action_on(lens.id)?.as_deref() == Some(BATCH_HOLD) {
+                lenses.push(lens);
+            } else {
+                spared.push(lens.serial);
+            }
+        }
+        "on hold for reasons of their own"
+    } else {
+        let built = lenses
+            .iter()
+            .filter(|lens| lens.state == LensState::Assembled);
+        spared.extend(built.map(|lens| lens.serial.clone()));
+        lenses.retain(|lens| action.applies_to(lens.state));
+        "assembled already"
+    };
+    if spared.is_empty() {
+        return Ok(String::new());
+    }
+    Ok(format!(", but for those {why} ({})", listing(spared)))
 }

@@ -4,7 +4,7 @@ use super::Station;
 use crate::error::{Result, refuse};
 use crate::inventory::Snapshot;
 use crate::model::text::{listing, same_name};
-use crate::model::{LensRef, LensState, scanner};
+use crate::model::{LensRef, LensState, SetState, scanner};
 use crate::records::Stocked;
 
 /// Every lens whose serial ends the name, whatever its case and its position.
@@ -61,27 +61,38 @@ pub(super) fn without_withdrawn(mut found: Vec<Stocked>) -> Vec<Stocked> {
     found
 }
 
+/// A lens to trace, and if it was found through an assembly, a sentence that says which.
+pub(super) type Found = (Stocked, Option<String>);
+
 /// Every lens that has ever had the name, the withdrawn ones last; then the lenses of any assembly
-/// with that serial.
+/// that has had it as its serial.
 pub(super) fn to_trace(
     inventory: &Snapshot,
     name: &str,
     product: Option<&str>,
-) -> Result<Vec<Stocked>> {
-    let mut name = name.trim();
-    let mut found = ever_named(inventory, name, product)?;
-    if found.is_empty() {
-        name = scanner::without_prefix(name);
-        found = ever_named(inventory, name, product)?;
-    }
-    found.sort_by_key(|lens| lens.state == LensState::Withdrawn);
-    for lens in inventory.lenses_of_assembly(name)? {
-        let is_wanted = product.is_none_or(|product| same_name(product, &lens.product));
-        if is_wanted && found.iter().all(|other| other.id != lens.id) {
-            found.push(lens);
+) -> Result<Vec<Found>> {
+    let name = name.trim();
+    let mut lenses = ever_named(inventory, name, product)?;
+    lenses.sort_by_key(|lens| lens.state == LensState::Withdrawn);
+    let mut found: Vec<_> = lenses.into_iter().map(|lens| (lens, None)).collect();
+    for bearer in inventory.bearers(name)? {
+        let set = format!("set {} of run {}", bearer.set, bearer.run);
+        let assembly = match (bearer.has_it_still, bearer.state) {
+            (true, SetState::Assembled) => format!("Assembly {name} is {set}."),
+            (true, _) => format!("Assembly {name} was {set}, which has been taken apart."),
+            (false, _) => format!("{name} was given to {set}, and that has been corrected."),
+        };
+        for lens in bearer.lenses {
+            let lens = inventory.lens_by_id(lens)?;
+            if product.is_none_or(|product| same_name(product, &lens.product)) {
+                found.push((lens, Some(assembly.clone())));
+            }
         }
     }
-    Ok(found)
+    match scanner::without_prefix(name) {
+        bare if found.is_empty() && bare != name => to_trace(inventory, bare, product),
+        _ => Ok(found),
+    }
 }
 
 impl Station {

@@ -11,7 +11,7 @@ use crate::export;
 use crate::import::product_file;
 use crate::inventory::{Change, Entry, Member, NewSet, Pool, Snapshot};
 use crate::model::meaning::{AsMeasured, Decisions};
-use crate::model::text::count;
+use crate::model::text::{count, listing};
 use crate::model::{Lens, LensState, Pick, Problem, Rules, RunState, Set, SetState};
 use crate::pairing::{Outcome, Solution};
 use crate::records::{HistoryFilter, ListedSet, Plan, Product, Run, RunId, RunSummary};
@@ -282,6 +282,28 @@ fn refuse_if_retired(inventory: &Snapshot, product: &Product, members: &[Member]
     Ok(())
 }
 
+/// The end of a sentence that names the lenses which may be fitted already, and where they are.
+fn part_built(inventory: &Snapshot, run: RunId) -> Result<String> {
+    let mut told = String::new();
+    for claim in inventory
+        .claims(run)?
+        .iter()
+        .filter(|claim| claim.is_begun())
+    {
+        let lenses = claim
+            .scanned
+            .iter()
+            .map(|lens| Ok(inventory.lens_by_id(*lens)?.name()));
+        let lenses = listing(lenses.collect::<Result<Vec<_>>>()?);
+        told += &format!(
+            "; set {} is part built at {}, with {lenses}",
+            claim.set,
+            claim.holder()
+        );
+    }
+    Ok(told)
+}
+
 impl Station {
     pub fn save_draft(&self, product: &str, plan: &Plan) -> Result<RunId> {
         let Plan {
@@ -322,10 +344,11 @@ impl Station {
 
     pub fn history(&self, filter: &HistoryFilter) -> Result<Vec<RunSummary>> {
         self.read(|inventory| {
-            let lenses = match &filter.serial {
-                Some(name) => Some(lookup::to_trace(inventory, name, None)?),
-                None => None,
-            };
+            let mut lenses = None;
+            if let Some(name) = &filter.serial {
+                let found = lookup::to_trace(inventory, name, None)?.into_iter();
+                lenses = Some(found.map(|(lens, _)| lens.id).collect::<Vec<_>>());
+            }
             inventory.history(filter, lenses.as_deref())
         })
     }
@@ -378,6 +401,7 @@ impl Station {
                 refuse!("run {id} is {state}, so it cannot be cancelled");
             }
             sets.retain(|(set, _)| set.state == SetState::Open);
+            let begun = part_built(inventory, id)?;
             sets.iter()
                 .try_for_each(|set| close_set(inventory, set, SetState::Cancelled))?;
             inventory.set_run_state(id, RunState::Cancelled)?;
@@ -389,7 +413,10 @@ impl Station {
             let short = review_orders(inventory, id, &Rescored::default())?;
             Ok(Entry::new(
                 "cancel",
-                format!("Cancelled run {id}: {} freed{short}", count(freed, "lens")),
+                format!(
+                    "Cancelled run {id}: {} freed{short}{begun}",
+                    count(freed, "lens")
+                ),
             )
             .because(reason)
             .of_run(id))

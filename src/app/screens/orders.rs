@@ -262,7 +262,7 @@ impl OrdersScreen {
                 && ui.button("Withdraw…").clicked()
             {
                 let title = format!("Withdraw allocation {id}?");
-                let text = "Its sets leave their orders, and can be allocated again.";
+                let text = "Its sets leave their orders, and can be allocated again unless the run is cancelled.";
                 session.confirm(&title, text, "Withdraw", REASON, move |station, reason| {
                     Ok(station.withdraw_allocation(id, reason)?.into())
                 });

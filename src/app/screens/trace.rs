@@ -66,6 +66,9 @@ impl TraceScreen {
 
 fn show_trace(ui: &mut Ui, session: &mut Session, trace: &Trace) {
     ui.set_width(ui.available_width());
+    if let Some(assembly) = &trace.assembly {
+        widgets::section(ui, assembly);
+    }
     ui.label(RichText::new(trace.lens.headline()).size(19.0));
     ui.horizontal_wrapped(|ui| {
         let runs: std::collections::BTreeSet<_> = trace.sets.iter().map(|set| set.run.id).collect();

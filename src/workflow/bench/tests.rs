@@ -412,5 +412,5 @@ fn undoing_an_assembly_frees_its_serial() {
         .into_iter()
         .map(|trace| trace.lens.serial)
         .collect();
-    assert_eq!(traced, ["A2", "B2"]);
+    assert_eq!(traced, ["A2", "B2", "A1", "B1"]);
 }

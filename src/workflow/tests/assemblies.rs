@@ -144,7 +144,8 @@ fn an_assembly_is_traced_by_its_serial_as_corrected() {
     assert_refused(shop.label(1, 2, "D3", "test"), "serial of set 3");
     assert_refused(shop.label(1, 2, "H7", ""), "needs a reason");
     shop.label(1, 2, "H7", "wrong label").unwrap();
-    assert_refused(shop.trace("D2", None), "no lens");
+    let former = shop.trace("D2", None).unwrap().remove(0).assembly;
+    assert!(former.unwrap().contains("has been corrected"));
     assert_eq!(shop.trace("H7", None).unwrap()[1].lens.serial, "B2");
     let filter = HistoryFilter {
         serial: Some("H7".into()),
@@ -170,5 +171,7 @@ fn a_set_that_is_taken_apart_gives_its_lenses_up_for_inspection() {
     let rebuilt = shop.released();
     shop.scans(shop.desk(rebuilt), &["A2", "B2"]);
     shop.label(rebuilt, 1, "D2", "same housing").unwrap();
+    let present = shop.trace("D2", None).unwrap().remove(0).assembly;
+    assert_eq!(present.unwrap(), "Assembly D2 is set 1 of run 2.");
     shop.assert_verifies();
 }

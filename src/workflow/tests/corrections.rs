@@ -333,3 +333,32 @@ fn a_batch_is_held_and_freed_without_its_built_and_scrapped_lenses() {
         [Assembled, Reserved, Scrapped]
     );
 }
+
+#[test]
+fn freeing_a_batch_leaves_a_lens_that_was_held_by_itself() {
+    let shop = Shop::with_doublet();
+    shop.change("B4", LensAction::Hold).unwrap();
+    let batch = shop.product("P").unwrap().positions[1].batches[0].id;
+    shop.change_batch(batch, LensAction::Hold, "test").unwrap();
+    let freed = shop.change_batch(batch, LensAction::Free, "test").unwrap();
+    assert!(
+        freed.summary.contains("reasons of their own (B4)"),
+        "{freed:?}"
+    );
+    assert_eq!(
+        shop.states(["B1", "B4"]),
+        [LensState::Available, LensState::OnHold]
+    );
+}
+
+#[test]
+fn cancelling_names_the_lenses_of_a_part_built_set() {
+    let shop = Shop::with_doublet();
+    let run = shop.released();
+    shop.scans(shop.desk(run), &["A1"]);
+    let logged = shop.cancel(run, "").unwrap();
+    assert!(
+        logged.contains("set 1 is part built at station") && logged.contains("with A:A1"),
+        "{logged}"
+    );
+}

@@ -221,6 +221,7 @@ impl Factory<'_> {
                 position,
                 measurements: Vec::new(),
                 barred: None,
+                is_held_with_batch: false,
                 holder: None,
             };
             let lens = self.world.lenses.entry(serial).or_insert(new);

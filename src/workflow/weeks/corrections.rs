@@ -27,6 +27,7 @@ impl World {
             }
         }
         let lens = self.lens(serial);
+        lens.is_held_with_batch = false;
         (lens.barred, lens.holder) = match action {
             LensAction::Hold => (Some(LensState::OnHold), None),
             LensAction::Scrap => (Some(LensState::Scrapped), None),
@@ -61,16 +62,18 @@ impl Factory<'_> {
             (LensAction::Scrap, &[Available, Reserved, OnHold]),
             (LensAction::Free, &[OnHold]),
         ])?;
-        let one = self.some_lens(|lens| states.contains(&lens.state))?;
-        let stock = self.shop.stock(&self.world.product).unwrap();
+        let mut stock = self.shop.stock(&self.world.product).unwrap();
+        stock.retain(|lens| states.contains(&lens.state));
+        stock.retain(|lens| {
+            action != LensAction::Free || self.world.lenses[&lens.serial].is_held_with_batch
+        });
+        let one = self.random.choice(&stock)?;
         let product = self.shop.product(&self.world.product).unwrap();
         let batch = product.position(&one.position)?.batch(&one.batch).unwrap();
         self.shop.change_batch(batch.id, action, "test").unwrap();
-        for lens in stock
-            .iter()
-            .filter(|lens| lens.batch == one.batch && states.contains(&lens.state))
-        {
+        for lens in stock.iter().filter(|lens| lens.batch == one.batch) {
             self.world.change_lens(&lens.serial, action);
+            self.world.lens(&lens.serial).is_held_with_batch = action == LensAction::Hold;
         }
         Some(())
     }

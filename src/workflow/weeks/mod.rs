@@ -50,6 +50,7 @@ struct LensModel {
     measurements: Vec<(String, Errors)>,
     /// On hold or scrapped.
     barred: Option<LensState>,
+    is_held_with_batch: bool,
     /// The set that it is reserved for or assembled in.
     holder: Option<(RunId, usize)>,
 }

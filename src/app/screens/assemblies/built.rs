@@ -172,7 +172,7 @@ fn ask_to_take_apart(session: &mut Session, &Assembly { run, set, .. }: &Assembl
 fn ask_to_undo(session: &mut Session, &Assembly { run, set, .. }: &Assembly) {
     session.confirm(
         &format!("Set {set} of run {run} is not assembled?"),
-        "The set goes back on the list, and the correction is logged.",
+        "The set goes back on the list. It loses its serial, and any final test of it stops counting.",
         "Correct",
         REASON,
         move |station, reason| Ok(station.undo_assembly(run, set, reason)?.into()),

@@ -24,6 +24,16 @@ fn consequence(action: LensAction) -> &'static str {
     }
 }
 
+/// Which of a batch's lenses the action is for.
+fn reach(action: LensAction) -> &'static str {
+    match action {
+        LensAction::Hold | LensAction::Scrap => "Lenses that are assembled stay so.",
+        LensAction::Free => {
+            "Lenses that are scrapped, or on hold for a reason of their own, stay so."
+        }
+    }
+}
+
 pub fn for_lenses(ui: &mut Ui, session: &mut Session, lenses: &[&Stocked]) {
     if lenses.is_empty() {
         ui.weak("Select lenses to trace, hold or scrap them.");
@@ -71,10 +81,7 @@ pub fn for_batch(
             let id = batch.id;
             session.confirm(
                 &format!("{verb}: {subject}?"),
-                &format!(
-                    "Lenses that are assembled or scrapped stay so. {}",
-                    consequence(action)
-                ),
+                &format!("{} {}", reach(action), consequence(action)),
                 verb,
                 REASON,
                 move |station, reason| Ok(station.change_batch(id, action, reason)?.summary.into()),
