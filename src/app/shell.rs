@@ -64,9 +64,9 @@ impl App {
         }
     }
 
-    /// A scan goes to the bench or to a text field, and never to a dialog or a button.
+    /// A scan goes to the bench or to a text field, and never to a dialog, a button or a number.
     fn take_scans(&mut self, ui: &Ui) {
-        let is_in_field = ui.ctx().text_edit_focused();
+        let is_in_field = ui.ctx().text_edit_focused() && !widgets::is_in_number_field(ui);
         let now = ui.input(|input| input.time);
         let mut events = ui.input_mut(|input| std::mem::take(&mut input.events));
         if self.screen == Screen::Build && self.session.dialog.is_none() && !self.scans.is_holding()

@@ -9,6 +9,9 @@ use crate::error::{Result, invalid};
 /// A bias of more standard errors than this is hardly chance.
 const STANDARD_ERRORS: f64 = 3.0;
 
+/// A figure below this share of the tolerance is nothing but rounding.
+const ROUNDING: f64 = 1e-9;
+
 /// Fewer assemblies than this say too little about the scatter for a verdict.
 const LEAST_SETS: usize = 5;
 
@@ -37,9 +40,17 @@ impl Agreement {
             .map(|point| point.measured - point.predicted)
     }
 
+    fn without_rounding(&self, value: f64) -> f64 {
+        if value.abs() < ROUNDING * self.limit.scale() {
+            0.0
+        } else {
+            value
+        }
+    }
+
     /// The mean of measured less predicted.
     pub fn bias(&self) -> f64 {
-        self.differences().sum::<f64>() / self.points.len() as f64
+        self.without_rounding(self.differences().sum::<f64>() / self.points.len() as f64)
     }
 
     /// The sample standard deviation of measured less predicted; none for a single assembly.
@@ -49,7 +60,8 @@ impl Agreement {
             .differences()
             .map(|difference| (difference - bias).powi(2))
             .sum();
-        (self.points.len() > 1).then(|| (squares / (self.points.len() - 1) as f64).sqrt())
+        (self.points.len() > 1)
+            .then(|| self.without_rounding((squares / (self.points.len() - 1) as f64).sqrt()))
     }
 
     /// The standard error of the bias.
@@ -57,13 +69,13 @@ impl Agreement {
         Some(self.scatter()? / (self.points.len() as f64).sqrt())
     }
 
-    /// Whether the bias is more than chance and rounding; none with too few assemblies.
+    /// Whether the bias is more than chance; none with too few assemblies.
     pub fn is_biased(&self) -> Option<bool> {
         let error = self
             .bias_error()
             .filter(|_| self.points.len() >= LEAST_SETS)?;
-        let rounding = 1e-9 * self.limit.scale();
-        Some(self.bias().abs() > STANDARD_ERRORS * error + rounding)
+
+        Some(self.bias().abs() > STANDARD_ERRORS * error)
     }
 }
 

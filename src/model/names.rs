@@ -99,6 +99,12 @@ fn delivery_words(words: &[&str], is_first: bool) -> usize {
             3
         }
         [year, month, ..] if is_year(year) && is_day_or_month(month) => 2,
+        [lot, year, ..] if LOT_WORDS.contains(&lot) && is_year(year) => 1,
+        [lot, _, _, year, ..]
+            if LOT_WORDS.contains(&lot) && is_year(year) && is_day_or_month(words[2]) =>
+        {
+            1
+        }
         [lot, name, ..]
             if LOT_WORDS.contains(&lot) && (name.len() == 1 || name.contains(char::is_numeric)) =>
         {
@@ -112,7 +118,7 @@ fn delivery_words(words: &[&str], is_first: bool) -> usize {
 }
 
 impl FileName {
-    /// A name that is nothing but a lot or a date is kept whole.
+    /// A name that is nothing but a lot or a date is its own part too.
     pub fn new(stem: &str) -> Self {
         let words = words(stem);
         let lower: Vec<_> = words.iter().map(|word| word.text.to_lowercase()).collect();
@@ -138,7 +144,7 @@ impl FileName {
         if part.is_empty() || delivery.is_empty() {
             return Self {
                 part: stem.trim().into(),
-                delivery: String::new(),
+                delivery,
             };
         }
         Self { part, delivery }
@@ -220,7 +226,9 @@ mod tests {
             ("W1_W51", "W1", "W51"),
             ("lens 2", "lens 2", ""),
             ("N-BK7 (front)", "N-BK7 (front)", ""),
-            ("lot7", "lot7", ""),
+            ("lot7", "lot7", "lot7"),
+            ("crown Lot 2026-12-18", "crown", "Lot 2026-12-18"),
+            ("crown Los 18.12.2026", "crown", "Los 18.12.2026"),
             ("slot2_rear", "slot2_rear", ""),
             ("é€_2026é€", "é€_2026é€", ""),
         ];

@@ -131,8 +131,14 @@ fn available_lenses(
         });
     }
     if positions.len() < 2 {
+        let has_retired = product.every_position.iter().any(|own| own.is_retired);
+        let or_else = if has_retired {
+            ", or reinstate the retired one"
+        } else {
+            ""
+        };
         refuse!(
-            "product {} needs lenses in at least two positions; import the other position's file",
+            "product {} needs lenses in at least two positions; import the other position's file{or_else}",
             product.name
         );
     }

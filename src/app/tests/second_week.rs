@@ -86,6 +86,16 @@ fn a_scan_neither_types_into_a_dialog_nor_confirms_it() {
 }
 
 #[test]
+fn a_scan_does_not_change_a_tolerance() {
+    let shop = Shop::with_doublet();
+    let mut window = Window::open(&shop);
+    window.click("Tolerance of x");
+    window.scan_fast("10");
+    window.sees("The scan of 10 was ignored");
+    assert!(window.0.state().screens.unsaved().is_none());
+}
+
+#[test]
 fn even_a_slow_scan_does_not_scrap_a_lens_at_the_bench() {
     let shop = Shop::with_doublet();
     let mut window = at_the_bench(&shop);

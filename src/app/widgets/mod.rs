@@ -367,8 +367,19 @@ pub fn number_field(
     }
     if response.has_focus() {
         ui.data_mut(|data| data.insert_temp(id, text));
+        ui.data_mut(|data| data.insert_temp(focused_number(), id));
     }
     response.changed()
+}
+
+/// Where the id of the number field that last had the focus is kept.
+fn focused_number() -> egui::Id {
+    egui::Id::unique("focused number")
+}
+
+pub fn is_in_number_field(ui: &Ui) -> bool {
+    let number = ui.data(|data| data.get_temp(focused_number()));
+    number.is_some_and(|id| ui.memory(|memory| memory.has_focus(id)))
 }
 
 /// The same for a number that is always there; an empty field means zero.

@@ -28,6 +28,8 @@ struct Column {
 
 #[derive(Default)]
 pub struct DataTable {
+    /// Set where the rows differ in unit, so that each number keeps its own significant digits.
+    pub has_mixed_units: bool,
     rows: Arc<Rows>,
     columns: Vec<Column>,
     /// The rows that match the search, in the order shown.
@@ -111,7 +113,7 @@ impl DataTable {
                 left,
                 width: 0.0,
                 numeric: cells.clone().any(Cell::is_number),
-                decimals: Column::decimals(cells.clone()),
+                decimals: Column::decimals(cells.clone()).filter(|_| !self.has_mixed_units),
             };
             let longest = cells
                 .map(|cell| column.text(cell))

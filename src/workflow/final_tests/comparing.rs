@@ -6,12 +6,15 @@ use std::collections::{BTreeMap, HashMap};
 use crate::error::{Error, Result};
 use crate::inventory::Snapshot;
 use crate::model::agreement::{Agreement, Matching, Point};
-use crate::model::text::key;
+use crate::model::text::{key, listing};
 use crate::model::{Problem, zernike};
 use crate::records::RunId;
 use crate::records::{Assembly, FinalTest};
 use crate::workflow::building::numbered_set;
 use crate::workflow::{Station, labels, runs};
+
+/// So many tolerances between measured and predicted speak of a misread file, not of a poor set.
+const IMPLAUSIBLE: f64 = 20.0;
 
 /// A product's final tests beside the predictions.
 #[derive(Clone, Debug, Default)]
@@ -45,6 +48,21 @@ impl Prediction {
             .map(|set| problem.adjusted_error(set).0)
             .collect();
         Ok(Self { problem, values })
+    }
+
+    /// Says so if the first set's measured `values` are too far off to be of the predicted kind.
+    pub fn doubt_about(&self, matching: &Matching, values: &[f64]) -> Option<String> {
+        let limits = &self.problem.system.limits;
+        let is_far = |(component, value): &(usize, f64)| {
+            (value - self.values[0][*component]).abs() > IMPLAUSIBLE * limits[*component].scale()
+        };
+        let far = matching.convert(values).filter(is_far);
+        let names = listing(far.map(|(component, _)| &limits[component].name));
+        let doubt = format!(
+            "{names}: over {IMPLAUSIBLE} tolerances from the prediction. Check the unit; and if these \
+             are actual sizes, give the file a row of nominals"
+        );
+        Some(doubt).filter(|_| !names.is_empty())
     }
 }
 

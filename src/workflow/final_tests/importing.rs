@@ -196,16 +196,28 @@ impl TestPreview {
     /// Each file's values must be comparable with each run that it has sets of.
     fn match_components(&mut self, inventory: &Snapshot, sources: &[Source]) -> Result<()> {
         let mut examples = BTreeMap::new();
-        for (assembly, (file, _)) in self.assemblies.iter().zip(&self.table.origins) {
+        for (row, (assembly, (file, _))) in
+            self.assemblies.iter().zip(&self.table.origins).enumerate()
+        {
             examples
                 .entry((assembly.run, self.table.variant(*file)))
-                .or_insert((assembly, *file));
+                .or_insert((row, *file));
         }
-        for ((run, variant), (assembly, file)) in examples {
-            let prediction = Prediction::new(inventory, &[assembly])?;
+        for ((run, variant), (row, file)) in examples {
+            let prediction = Prediction::new(inventory, &[&self.assemblies[row]])?;
             let reading = &self.table.variants[variant].reading;
             match Matching::new(&prediction.problem, reading, &prediction.values[0]) {
                 Ok(mut matching) => {
+                    let values = &self.table.lenses[row].values;
+                    if let Some(cause) = prediction.doubt_about(&matching, values) {
+                        let (_, line) = self.table.origins[row];
+                        self.table.findings.add(
+                            Severity::Warning,
+                            &sources[file],
+                            Some(line),
+                            cause,
+                        );
+                    }
                     matching.notes.retain(|note| !self.notes.contains(note));
                     self.notes.append(&mut matching.notes);
                 }

@@ -61,6 +61,7 @@ pub(super) fn check(
         return Ok(check.preview);
     }
     check.retirement();
+    check.known_batch();
     check.earlier_imports()?;
     check.twins()?;
     let decisions = check.decide()?;
@@ -95,6 +96,17 @@ impl<'a> Check<'a> {
         match self.variant(import) {
             Some(variant) => Ok(self.preview.table.lenses_of(variant).cloned().collect()),
             None => self.inventory.sample(import),
+        }
+    }
+
+    /// Lots that share a batch are held and withdrawn together, which may not be meant.
+    fn known_batch(&mut self) {
+        let batch = self.request.batch.trim();
+        let is_same = |import: &Import| import.position == self.position && import.batch == batch;
+        if self.product.imports.iter().any(is_same) {
+            self.preview.notes.push(format!(
+                "Batch {batch} exists already, and these lenses join it."
+            ));
         }
     }
 

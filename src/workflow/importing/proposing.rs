@@ -191,7 +191,13 @@ fn best_position<'a>(habits: &'a [Habits], arrival: &Arrival) -> Option<(&'a str
         .any(|own| names::are_of_a_series(arrival.part(), &own.position));
     let may_be_new = ranked.is_empty() || is_next_in_series;
     let is_tied = ranked.last().is_some_and(|(second, _)| *second == clues);
-    (!clues.is_empty() && !is_tied && (is_named || !may_be_new)).then_some((position, clues))
+    // A misnamed file must not be waved through when its serials are another position's.
+    let has_serials = |clues: &[Clue]| clues.contains(&Clue::Serials);
+    let is_contested = !has_serials(&clues)
+        && ranked.iter().any(|(other, _)| has_serials(other))
+        && clues.contains(&Clue::Columns);
+    let is_clear = !clues.is_empty() && !is_tied && !is_contested;
+    (is_clear && (is_named || !may_be_new)).then_some((position, clues))
 }
 
 fn grounds(clues: &[Clue]) -> String {

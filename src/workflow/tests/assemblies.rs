@@ -96,6 +96,20 @@ fn results_that_fit_no_assembly_or_component_are_refused_whole() {
 }
 
 #[test]
+fn values_of_quite_another_size_than_predicted_are_warned_of() {
+    let request = TestRequest {
+        product: "P".into(),
+        ..TestRequest::default()
+    };
+    let shop = built();
+    for (value, warnings) in [("3", 0), ("6500", 1)] {
+        let file = [Source::new("final.csv", format!("serial,x\nD1,{value}\n"))];
+        let preview = shop.preview_final_tests(&file, &request, &Control::default());
+        assert_eq!(preview.unwrap().table.findings.warnings().count(), warnings);
+    }
+}
+
+#[test]
 fn a_later_test_counts_until_it_is_withdrawn() {
     let shop = built();
     test(&shop, None, "serial,x\nD1,1\n").unwrap();

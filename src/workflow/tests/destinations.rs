@@ -45,6 +45,7 @@ fn an_existing_position_is_proposed_by_name_or_serials() {
         ("crwon", "7", "crown"),
         ("export", "F-120", "flint"),
         ("export", "7", ""),
+        ("crown_wk4", "F-120", ""),
     ];
     for (stem, serial, position) in cases {
         assert_eq!(proposed(&shop, "P", stem, serial), position, "{stem}");

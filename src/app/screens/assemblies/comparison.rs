@@ -73,6 +73,7 @@ impl ComparisonView {
             widgets::banner(ui, Tone::Warning, &notes.join("\n"));
         }
         let [mut left, mut right] = widgets::split(ui, 0.58);
+        self.components.has_mixed_units = true;
         self.components
             .show(&mut left, "Components", &compared.components);
         let chosen = self
