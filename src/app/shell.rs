@@ -21,7 +21,10 @@ fn take_line(session: &mut Session, line: &Line, takes_serials: bool) -> bool {
         return dialog.take_scan(line.text);
     }
     match code {
-        Some(Code::Run(_) | Code::Test) => session.go(Route::Desk(Request::Scan(line.text.into()))),
+        Some(Code::Run(_) | Code::Test) => {
+            session.message.clear();
+            session.go(Route::Desk(Request::Scan(line.text.into())));
+        }
         None if takes_serials => return false,
         _ => {
             session.message = format!(

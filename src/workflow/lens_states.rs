@@ -213,7 +213,7 @@ impl Station {
             }) = lenses.first()
             else {
                 refuse!(
-                    "the batch has no lens that can be {}{untouched}",
+                    "no lens of the batch can be {}{untouched}",
                     action.participle().to_lowercase()
                 );
             };
@@ -261,5 +261,5 @@ fn spare(inventory: &Snapshot, lenses: &mut Vec<Stocked>, action: LensAction) ->
     if spared.is_empty() {
         return Ok(String::new());
     }
-    Ok(format!(", but for those {why} ({})", listing(spared)))
+    Ok(format!(", leaving out those {why} ({})", listing(spared)))
 }

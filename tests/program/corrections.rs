@@ -156,6 +156,8 @@ fn every_correction_is_logged_with_its_reason() {
         "withdraw --allocation 1",
         "take-apart 1 1",
         "hold A:2 B:1",
+        "free A:1 A:2",
+        "hold --product P --position A --batch A",
         "free --product P --position A --batch A",
         "rename --product P --position A front",
         "rename --product P Q",
