@@ -188,7 +188,8 @@ impl Session {
         if !ui.button("Undo import…").clicked() {
             return;
         }
-        let text = format!("{message} They are withdrawn, and the files can be imported again.");
+        let text =
+            format!("{message} They will be withdrawn, and the files can be imported again.");
         let imports = imports.clone();
         self.question(
             "Undo the import?",

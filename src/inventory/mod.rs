@@ -24,6 +24,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use rusqlite::config::DbConfig;
 use rusqlite::{Connection, ErrorCode, OpenFlags, Transaction, TransactionBehavior};
 
 pub use assemblies::NewFinalTest;
@@ -279,6 +280,8 @@ fn open_connection(path: &Path, flags: OpenFlags) -> Result<Connection> {
 fn configure(connection: &Connection, access: Access) -> rusqlite::Result<()> {
     connection.busy_timeout(access.patience)?;
     connection.set_prepared_statement_cache_capacity(64);
+    // Otherwise SQLite plans some statements anew for each value bound, which triples an import's time.
+    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
     // A commit is the journal's removal, which only EXTRA syncs. With FULL, a power cut could bring
     // the journal back and undo the change.
     connection.execute_batch(
