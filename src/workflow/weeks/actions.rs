@@ -325,18 +325,21 @@ impl Factory<'_> {
         Some(())
     }
 
-    /// The listed set, with each lens's newest measurement.
-    fn as_of_today(&self, run: &Run, index: usize) -> SetModel {
+    /// One lens of the listed set, with its newest measurement.
+    fn lens_of_today(&self, run: &Run, index: usize, position: usize) -> Listed {
         let problem = &run.plan.problem;
-        let picks = run.plan.solution.sets[index].iter().enumerate();
-        let lenses = picks.map(|(position, pick)| {
-            let serial = problem.lens(position, pick.lens).serial.clone();
-            Listed {
-                errors: self.world.lenses[&serial].errors(),
-                angle: problem.angle(position, *pick),
-                serial,
-            }
-        });
+        let pick = run.plan.solution.sets[index][position];
+        let serial = problem.lens(position, pick.lens).serial.clone();
+        Listed {
+            errors: self.world.lenses[&serial].errors(),
+            angle: problem.angle(position, pick),
+            serial,
+        }
+    }
+
+    fn as_of_today(&self, run: &Run, index: usize) -> SetModel {
+        let positions = 0..self.world.positions.len();
+        let lenses = positions.map(|position| self.lens_of_today(run, index, position));
         SetModel {
             state: SetState::Open,
             lenses: lenses.collect(),
@@ -402,7 +405,7 @@ impl Factory<'_> {
             }
         }
         for (index, listed) in changed {
-            let lens = self.as_of_today(&after, index).lenses.swap_remove(position);
+            let lens = self.lens_of_today(&after, index, position);
             let taken = self.world.lens(&lens.serial);
             assert_eq!((taken.holder, taken.barred), (None, None));
             taken.holder = Some((id, listed.number));
