@@ -86,5 +86,5 @@ def building(bench: Bench) -> None:
         few, many = per_set
         return ["Each further set", few, many, many / few]
 
-    rows = [compare("One set, at the start"), build_most(), compare("One set, near the end")]
+    rows = [compare("One set, at the start"), build_most(), compare("One set, nine tenths through")]
     table("Marking a set built", ["Scan", "2,000 sets [ms]", "20,000 sets [ms]", "Ratio"], rows)
