@@ -86,6 +86,7 @@ impl Change<'_> {
             definition: &definition,
             terms,
             imports: decided,
+            withdrawn: &[],
         };
         let sql = "SELECT DISTINCT member.place, f.import_id FROM run_set s
                    JOIN member ON member.set_id = s.id JOIN measurement m ON m.id = member.measurement_id

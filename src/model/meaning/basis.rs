@@ -157,7 +157,7 @@ pub(super) fn as_actual_values(import: &Import) -> Import {
     }
 }
 
-pub(super) fn missing_import(id: ImportId) -> Error {
+fn missing_import(id: ImportId) -> Error {
     Error::Inventory(format!("import {id} is missing or of another product"))
 }
 

@@ -1,9 +1,9 @@
 //! Taking a later import into a basis, without changing anything that is in it already.
 
-use super::basis::{PositionBasis, as_actual_values, missing_import};
+use super::basis::{PositionBasis, as_actual_values};
 use super::conversion::{Conversion, Destination};
 use super::terms::{Terms, Wanted};
-use crate::error::{Result, invalid};
+use crate::error::{Error, Result, invalid};
 
 use crate::model::text::{key, plain};
 use crate::model::{Definition, Import, Reading};
@@ -12,12 +12,13 @@ use crate::model::{Definition, Import, Reading};
 pub struct Admission<'a> {
     /// The definition that the run was solved with.
     pub definition: &'a Definition,
-    /// The product as it is today, and all of its imports, withdrawn or not.
+    /// The product as it is today, and its imports.
     pub terms: &'a Terms<'a>,
     pub imports: &'a [Import],
+    pub withdrawn: &'a [Import],
 }
 
-impl Admission<'_> {
+impl<'a> Admission<'a> {
     /// Adds a conversion for `import` unless there is one, or says why none is possible.
     /// Returns what a person should know before using its lenses.
     pub fn admit(&self, basis: &mut PositionBasis, import: &Import) -> Result<Vec<String>> {
@@ -95,18 +96,27 @@ impl Admission<'_> {
     }
 
     /// The basis's reading, completed by what has become known of the run's own imports since.
-    fn as_known_today(&self, basis: &PositionBasis, today: &Wanted) -> Result<Reading> {
+    fn as_known_today<'b>(&self, basis: &'b PositionBasis, today: &Wanted) -> Result<Reading> {
+        let own_among = |imports: &'a [Import]| {
+            let find = |own: &'b Conversion| {
+                Some((own, imports.iter().find(|import| import.id == own.import)?))
+            };
+            basis.own.iter().filter_map(find).collect::<Vec<_>>()
+        };
+        // Nothing more is decided about a withdrawn import, so it counts only if there is no other.
+        let mut own = own_among(self.imports);
+        if own.is_empty() {
+            own = own_among(self.withdrawn);
+        }
         let mut agreed: Option<Reading> = None;
-        for conversion in &basis.own {
-            let import = self.imports.iter().find(|own| own.id == conversion.import);
-            let import = import.ok_or_else(|| missing_import(conversion.import))?;
+        for (conversion, import) in own {
             let completed = completed(&basis.reading, conversion, &import.reading, today);
             let first = agreed.get_or_insert_with(|| completed.clone());
             if first.contradicts(&completed) || completed.contradicts(first) {
                 invalid!("the run's own batches have turned out to differ in meaning");
             }
         }
-        Ok(agreed.unwrap_or_default())
+        agreed.ok_or_else(|| Error::Inventory("the run's own imports are missing".into()))
     }
 }
 

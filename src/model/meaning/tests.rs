@@ -219,6 +219,7 @@ fn factor_of_later_waves(unit_of_the_runs_lot: &str) -> Option<f64> {
         .positions
         .remove(0);
     let admission = Admission {
+        withdrawn: &[],
         definition: &then,
         terms: &Terms::new(&now, &imports),
         imports: &imports,

@@ -154,7 +154,8 @@ fn admit(
     let admission = Admission {
         definition: &solved.definition,
         terms: &product.terms(),
-        imports: &[product.imports.as_slice(), &product.withdrawn_imports].concat(),
+        imports: &product.imports,
+        withdrawn: &product.withdrawn_imports,
     };
     let basis = &mut basis.positions[position];
     let mut notes = Vec::new();

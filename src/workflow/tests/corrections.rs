@@ -362,3 +362,20 @@ fn cancelling_names_the_lenses_of_a_part_built_set() {
         "{logged}"
     );
 }
+
+#[test]
+fn a_withdrawn_batch_does_not_keep_later_lots_out_of_its_run() {
+    let shop = Shop::new();
+    shop.add(&request("A"), "serial,t\nA1,-4.01\nA2,-3.99\n")
+        .unwrap();
+    shop.add(&request("B"), "serial,t\nB1,4.01\n").unwrap();
+    shop.add(&lot("B", "recalled"), "serial,t\nB2,3.99\n")
+        .unwrap();
+    let run = shop.released();
+    shop.change("B2", LensAction::Hold).unwrap();
+    withdraw(&shop, "B", "recalled");
+    shop.add(&lot("B", "three"), "serial,t\nNominal,4\nB3,3.99\n")
+        .unwrap();
+    shop.repair_as_recommended(run);
+    assert_eq!(shop.serials(run), ["A1B1", "A2B3"]);
+}
