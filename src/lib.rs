@@ -43,6 +43,7 @@ mod inventory;
 mod model;
 mod pairing;
 mod records;
+mod remedy;
 mod workflow;
 
 pub use api::{Paired, PairedSet, Pairing};

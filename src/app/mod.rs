@@ -5,6 +5,7 @@ mod dialogs;
 #[cfg(feature = "frame-benchmark")]
 pub mod frame_benchmark;
 mod launch;
+mod remedies;
 mod restoring;
 mod scans;
 mod screens;

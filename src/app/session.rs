@@ -164,7 +164,7 @@ impl Session {
             Err(Error::Stopped) => self.message = "Stopped. Nothing was changed.".into(),
             Err(error) => {
                 log(&error.to_string());
-                self.error = Some(error.to_string());
+                self.error = Some(error.worded(super::remedies::controls));
             }
         }
         None

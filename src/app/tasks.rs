@@ -103,7 +103,8 @@ impl<K: PartialEq + Clone + Send + 'static, T: Send + 'static> Query<K, T> {
         work: impl FnOnce(K, &Control) -> Result<T> + Send + 'static,
     ) -> Option<Arc<T>> {
         if let Some(result) = self.task.poll() {
-            self.value = Some(result.map(Arc::new).map_err(|error| error.to_string()));
+            let result = result.map_err(|error| error.worded(super::remedies::controls));
+            self.value = Some(result.map(Arc::new));
         }
         let same_key = self.asked.as_ref().is_some_and(|asked| asked.0 == key);
         // A busy inventory must not restart a slow query for ever, so a refresh waits for the one under way.

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::Context;
 use super::arguments::Reason;
 use super::flags::{Reading, choice};
-use super::importing::{findings_json, warn};
+use super::importing::{findings_json, tell_of};
 use super::output::{Format, say};
 use crate::error::Result;
 use crate::export::{self, assemblies};
@@ -123,10 +123,7 @@ pub fn import_tests(context: &Context, import: &ImportTests) -> Result<()> {
     let (stored, logged) =
         context.watch(|control| station.import_final_tests(&sources, &request, control))?;
     let findings = &stored.table.findings;
-    for problem in findings.problems() {
-        say(format!("skipped: {problem}"));
-    }
-    warn(findings.warnings().collect::<Vec<_>>().iter());
+    tell_of(findings);
     stored.notes.iter().for_each(say);
     let fields = json!({
         "imported": stored.assemblies.len(), "skipped": findings_json(findings.problems()),

@@ -129,7 +129,7 @@ pub fn verify(context: &Context, head: Option<&str>) -> Result<()> {
         || format!("{}\nLog head: {}", found.describe(), found.head.hash),
         || json!({"ok": found.faults.is_empty(), "events": found.events, "runs": found.runs, "log_head": found.head.hash, "faults": found.faults, "warnings": found.warnings}),
     )?;
-    warn(found.warnings.iter());
+    warn(found.warnings.iter().map(String::as_str));
     if !found.faults.is_empty() {
         refuse!(
             "the inventory does not verify: {}",
@@ -164,7 +164,7 @@ pub fn restore(context: &Context, backup: &Path, reason: &str) -> Result<()> {
 
 fn report_restoration(context: &Context, restoration: &Restoration, message: &str) -> Result<()> {
     let warnings = restoration.warnings();
-    warn(warnings.iter());
+    warn(warnings.iter().map(String::as_str));
     let (events, built_sets) = match &restoration.replaced {
         Replaced::Nothing => (Some(0), Some(0)),
         Replaced::Unreadable => (None, None),

@@ -8,28 +8,46 @@ use super::Context;
 use super::arguments::{Declare, Import, Product};
 use super::flags::Reading;
 use super::output::{Format, print, say};
+use super::remedies;
 use crate::error::{Result, invalid};
 use crate::export::{self, Rows, cells, lists, meanings};
 use crate::import::product_file::{self, Spec};
-use crate::import::{self, Finding, Severity, Source, Table};
+use crate::import::{self, Finding, Findings, Severity, Source, Table};
 use crate::model::text::{count, listing, plain, same_name};
 use crate::model::zernike::Convention;
 use crate::model::{Declaration, Definition, ImportId};
+use crate::remedy::Cause;
 use crate::workflow::{ImportRequest, KnownSerials, New, Novelty};
 
-pub fn warn(warnings: impl Iterator<Item = impl std::fmt::Display> + Clone) {
+pub fn warn(warnings: impl Iterator<Item = impl Into<Cause>>) {
     const SHOWN: usize = 20;
-    warnings
-        .clone()
-        .take(SHOWN)
-        .for_each(|warning| say(format!("warning: {warning}")));
-    if let more @ 1.. = warnings.skip(SHOWN).count() {
+    let mut warnings = warnings.map(Into::<Cause>::into);
+    for warning in warnings.by_ref().take(SHOWN) {
+        say(format!("warning: {}", warning.worded(remedies::flags)));
+    }
+    if let more @ 1.. = warnings.count() {
         say(format!("warning: and {more} more"));
     }
 }
 
+/// Tells of the rows that were skipped, and of the warnings.
+pub fn tell_of(findings: &Findings) {
+    for problem in findings.problems() {
+        say(format!("skipped: {}", problem.worded(remedies::flags)));
+    }
+    warn(findings.warnings().map(Finding::placed));
+}
+
 pub fn findings_json<'a>(findings: impl Iterator<Item = &'a Finding>) -> Value {
-    let one = |f: &Finding| json!({"file": f.file, "line": f.line, "column": f.column, "cause": f.cause, "message": f.to_string(), "skippable": f.severity == Severity::BadRow});
+    let one = |finding: &Finding| {
+        let Finding { place, cause, .. } = finding;
+        json!({
+            "file": place.file, "line": place.line, "column": place.column,
+            "cause": cause.worded(remedies::flags),
+            "message": finding.worded(remedies::flags),
+            "skippable": finding.severity == Severity::BadRow,
+        })
+    };
     findings.map(one).collect()
 }
 
@@ -113,9 +131,9 @@ pub fn inspect(
         || understanding(&table),
         json,
     )?;
-    warn(table.findings.warnings().collect::<Vec<_>>().iter());
+    warn(table.findings.warnings().map(Finding::placed));
     if table.findings.blocks(false) {
-        invalid!("{}", table.findings.describe_problems());
+        return Err(table.findings.causes().into());
     }
     Ok(())
 }
@@ -150,10 +168,7 @@ pub fn import(context: &Context, import: &Import) -> Result<()> {
     let sources = Source::open_all(&import.files)?;
     let stored = context.watch(|control| station.import(&sources, &request, control))?;
     let findings = &stored.table.findings;
-    findings
-        .problems()
-        .for_each(|problem| say(format!("skipped: {problem}")));
-    warn(findings.warnings().collect::<Vec<_>>().iter());
+    tell_of(findings);
     stored.notes.iter().for_each(say);
     if let Some(novelty) = &stored.novelty {
         announce(novelty, stored.import);

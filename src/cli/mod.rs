@@ -7,6 +7,7 @@ mod correcting;
 mod flags;
 mod importing;
 mod output;
+mod remedies;
 mod repairing;
 mod scanning;
 mod solving;
@@ -87,7 +88,7 @@ pub fn main(open_window: impl FnOnce(Launch) -> Result<()>) -> ExitCode {
     };
     result.map_or_else(
         |error| {
-            say(format!("error: {error}"));
+            say(format!("error: {}", error.worded(remedies::flags)));
             ExitCode::FAILURE
         },
         |()| ExitCode::SUCCESS,

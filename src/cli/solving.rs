@@ -86,7 +86,7 @@ fn problem_of(context: &Context, pair: &Pair) -> Result<Problem> {
     );
     let (problem, warnings) =
         context.watch(|control| problem_from_files(&pair.files, &mapping, overrides, control))?;
-    super::importing::warn(warnings.iter());
+    super::importing::warn(warnings.into_iter());
     Ok(problem)
 }
 
@@ -134,7 +134,7 @@ pub fn compare(context: &Context, pair: &Pair) -> Result<()> {
 pub fn run(context: &Context, run: &Run) -> Result<()> {
     let station = context.station()?;
     let product = station.product(&run.product)?;
-    super::importing::warn(product.missing_positions().iter());
+    super::importing::warn(product.missing_positions().iter().map(String::as_str));
     let batches = product.batches_named(&run.batches)?;
     let overrides = run.solving.overrides()?;
     let problem = Arc::new(

@@ -122,7 +122,12 @@ impl Limits {
     }
 
     /// Reads a limit from a cell; an empty one states nothing.
-    pub fn read(&mut self, role: Role, cell: Cell, notation: Notation) -> Result<(), String> {
+    pub fn read(
+        &mut self,
+        role: Role,
+        cell: Cell,
+        notation: Notation,
+    ) -> Result<(), crate::remedy::Cause> {
         let text = number::split_unit(
             cell.text
                 .trim_start_matches("+/-")

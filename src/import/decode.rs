@@ -8,9 +8,10 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use super::{SUPPORTED, words};
+use crate::remedy::{Cause, Remedy};
 
 /// The text with `\n` line ends, and the name of its encoding; or why it is not readable text.
-pub fn text(bytes: &[u8], label: Option<&str>) -> Result<(String, &'static str), String> {
+pub fn text(bytes: &[u8], label: Option<&str>) -> Result<(String, &'static str), Cause> {
     let foreign: [(&[u8], &str); 6] = [
         (b"%PDF", "a PDF file"),
         (
@@ -23,7 +24,7 @@ pub fn text(bytes: &[u8], label: Option<&str>) -> Result<(String, &'static str),
         (b"\xFF\xFE\0\0", "UTF-32 text; save it as UTF-8"),
     ];
     if let Some((_, what)) = foreign.iter().find(|(magic, _)| bytes.starts_with(magic)) {
-        return Err(format!("this is {what}. {SUPPORTED}"));
+        return Err(format!("this is {what}. {SUPPORTED}").into());
     }
     let (encoding, mark) = match (Encoding::for_bom(bytes), label) {
         (Some(marked), _) => marked,
@@ -60,7 +61,7 @@ pub fn text(bytes: &[u8], label: Option<&str>) -> Result<(String, &'static str),
         text
     };
     if text.contains('\0') {
-        return Err(format!("this is not a text file. {SUPPORTED}"));
+        return Err(format!("this is not a text file. {SUPPORTED}").into());
     }
     if malformed {
         let line = 1 + text
@@ -68,10 +69,8 @@ pub fn text(bytes: &[u8], label: Option<&str>) -> Result<(String, &'static str),
             .take_while(|c| *c != '\u{FFFD}')
             .filter(|c| *c == '\n')
             .count();
-        return Err(format!(
-            "line {line} is not valid {}; name the right encoding with --encoding",
-            encoding.name()
-        ));
+        let text = format!("line {line} is not valid {}", encoding.name());
+        return Err(Cause::new(text, Remedy::NameEncoding));
     }
     if text.trim().is_empty() {
         return Err("the file is empty".into());

@@ -7,6 +7,7 @@ use super::problems::Report;
 use super::{Role, number, words};
 use crate::model::text::key;
 use crate::model::units;
+use crate::remedy::{Cause, Remedy};
 
 /// The header must be within this many rows of the top.
 const SEARCHED_ROWS: usize = 500;
@@ -251,9 +252,9 @@ fn guess(grid: &Grid, shape: &Shape, report: &mut Report) -> Option<Option<usize
         }
         [.., above, last] => report.fail(
             Some(top[last].line),
-            format!(
-                "this line or line {} could be the header; settle it with --header-row",
-                top[above].line
+            Cause::new(
+                format!("this line or line {} could be the header", top[above].line),
+                Remedy::NameHeaderLine,
             ),
         ),
     }

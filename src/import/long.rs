@@ -9,9 +9,11 @@ use super::tabular::{Body, Serials};
 use super::{MOST_VALUES, Part, Role, wide, words};
 use crate::model::text::{key, listing};
 use crate::model::{Datum, Lens, Measured, ValueKind, limits};
+use crate::remedy::{Cause, Remedy};
 
-const HOW: &str =
-    "name the columns with --serial-column, --characteristic-column and --value-column";
+fn unclear(text: String) -> Cause {
+    Cause::new(text, Remedy::NameLongColumns)
+}
 
 struct Characteristic {
     name: String,
@@ -43,7 +45,7 @@ pub fn read(
     let ([value_column], false) = (&with(Role::Value)[..], naming.is_empty()) else {
         return report.fail(
             None,
-            format!("this is a long table, but its columns are not clear; {HOW}"),
+            unclear("this is a long table, but its columns are not clear".into()),
         );
     };
     let limit_columns: Vec<_> = Limits::ROLES
@@ -118,10 +120,10 @@ pub fn read(
         {
             return report.fail(
                 Some(row.line),
-                format!(
-                    "there are more than {} characteristics or {MOST_VALUES} values; {HOW}",
+                unclear(format!(
+                    "there are more than {} characteristics or {MOST_VALUES} values",
                     limits::COMPONENTS
-                ),
+                )),
             );
         }
         let (characteristic, Gathered { lens, values, .. }) =
@@ -143,23 +145,18 @@ pub fn read(
             if matches!(serials, Serials::Fixed(_)) {
                 return report.fail(
                     Some(row.line),
-                    format!(
-                        "{} appears twice, so the file seems to hold several lenses; {HOW}",
+                    unclear(format!(
+                        "{} appears twice, so the file seems to hold several lenses",
                         excerpt(name)
-                    ),
+                    )),
                 );
             }
-            value = Err(format!(
-                "it is given twice for lens {}",
-                excerpt(&lens.serial)
-            ));
+            value = Err(format!("it is given twice for lens {}", excerpt(&lens.serial)).into());
         }
         let column = Some(columns[*value_column].name.as_str()).filter(|name| !name.is_empty());
         values[at] = Some(
             value
-                .map_err(|cause| {
-                    report.bad_row(row.line, column, format!("{}: {cause}", excerpt(name)))
-                })
+                .map_err(|cause| report.bad_row(row.line, column, cause.about(excerpt(name))))
                 .unwrap_or(f64::NAN),
         );
     }
@@ -208,7 +205,16 @@ fn assemble(
         .map(|own| &own.name)
         .collect();
     if !varying.is_empty() && kind.is_none() {
-        report.warn(None, format!("the nominal of {} differs from lens to lens, so it is not used; to pair on deviations, name their column with --value-column", listing(varying)));
+        report.warn(
+            None,
+            Cause::new(
+                format!(
+                    "the nominal of {} differs from lens to lens, so it is not used",
+                    listing(varying)
+                ),
+                Remedy::UseDeviations,
+            ),
+        );
     }
     let measured = |own: &Characteristic| {
         let limits = if own.nominal_varies {

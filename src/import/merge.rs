@@ -7,6 +7,7 @@ use super::problems::{Report, excerpt};
 use super::{MOST_VALUES, Part, Source, Table, Variant};
 use crate::model::text::{key, listing, plain};
 use crate::model::{Datum, Definition, Lens, Reading, limits, same_nominal, units};
+use crate::remedy::{Cause, Remedy};
 
 /// Each becomes an import of its own.
 const MOST_VARIANTS: usize = 200;
@@ -52,10 +53,8 @@ impl Merger {
         let variant = match align(&mut table.reading, &mut part) {
             Ok(variant) => variant,
             Err(cause) => {
-                return report.stop(
-                    None,
-                    format!("it differs from {} in {cause}", sources[first].name),
-                );
+                let text = format!("it differs from {} in {cause}", sources[first].name);
+                return report.stop(None, Cause { text, ..cause });
             }
         };
         let known = table
@@ -183,11 +182,11 @@ impl Table {
 }
 
 /// Puts a file's quantities into the order of `batch`, which learns any nominal that it lacked.
-fn align(batch: &mut Reading, part: &mut Part) -> Result<Variant, String> {
+fn align(batch: &mut Reading, part: &mut Part) -> Result<Variant, Cause> {
     let file = &part.reading;
     let differing = batch.difference(file, &Definition::default());
     if !differing.is_empty() {
-        return Err(format!("its components: {}", listing(differing)));
+        return Err(format!("its components: {}", listing(differing)).into());
     }
     if batch.zernike != file.zernike {
         return Err("its Zernike convention".into());
@@ -211,10 +210,8 @@ fn align(batch: &mut Reading, part: &mut Part) -> Result<Variant, String> {
             }
             (None, None) => 1.0,
             _ => {
-                return Err(format!(
-                    "whether {} has a unit; state the missing one with --unit",
-                    own.name
-                ));
+                let text = format!("whether {} has a unit", own.name);
+                return Err(Cause::new(text, Remedy::NameUnit));
             }
         };
         let datum = theirs.datum.scaled(factor);
@@ -226,7 +223,8 @@ fn align(batch: &mut Reading, part: &mut Part) -> Result<Variant, String> {
                 own.name,
                 plain(b),
                 plain(a)
-            ));
+            )
+            .into());
         }
         if own.datum == Datum::Unknown {
             own.datum = datum;
@@ -245,10 +243,11 @@ fn align(batch: &mut Reading, part: &mut Part) -> Result<Variant, String> {
 }
 
 /// The files are read before any product is known, so only their own wavelength can relate them.
-fn incomparable(quantity: &str, from: &str, to: &str) -> String {
-    let cause = format!("the unit of {quantity}: {from} against {to}");
+fn incomparable(quantity: &str, from: &str, to: &str) -> Cause {
+    let text = format!("the unit of {quantity}: {from} against {to}");
     if units::is_waves(from) || units::is_waves(to) {
-        return format!("{cause}; import the files one by one, or give --wavelength");
+        let text = format!("{text}, so they need a wavelength or an import each");
+        return Cause::new(text, Remedy::NameWavelength);
     }
-    cause
+    text.into()
 }

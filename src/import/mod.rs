@@ -36,6 +36,7 @@ use std::collections::BTreeMap;
 use crate::control::Control;
 use crate::error::Result;
 use crate::model::{Lens, Reading};
+use crate::remedy::{Cause, Remedy};
 use problems::Report;
 
 const SUPPORTED: &str = "Supported are CSV and text tables, xlsx workbooks, ZEISS Calypso tables, Q-DAS .dfq files and Zemax Zernike listings";
@@ -188,10 +189,13 @@ fn read_one(
         .filter(|_| mapping.encoding.is_none() && !encoding.starts_with("UTF"))
     {
         let cause = format!(
-            "the file does not state its encoding; as {encoding} this serial reads {}. If that is wrong, give --encoding",
+            "the file does not state its encoding; as {encoding} this serial reads {}",
             part.lenses[at].serial
         );
-        report.warn(Some(part.lines[at]), cause);
+        report.warn(
+            Some(part.lines[at]),
+            Cause::new(cause, Remedy::NameEncoding),
+        );
     }
     Some(part)
 }

@@ -8,6 +8,7 @@ use super::grid::Cell;
 use super::problems::excerpt;
 use super::{Decimal, Separator};
 use crate::model::{limits, units};
+use crate::remedy::{Cause, Remedy};
 
 /// With ASCII signs and digits.
 fn normalised(text: &str) -> Cow<'_, str> {
@@ -170,7 +171,7 @@ impl Notation {
     }
 
     /// The cell's value, or why it has none.
-    pub fn read(&self, cell: Cell) -> Result<f64, String> {
+    pub fn read(&self, cell: Cell) -> Result<f64, Cause> {
         let text = normalised(cell.text);
         let decimal = self
             .decimal
@@ -178,28 +179,31 @@ impl Notation {
             .unwrap_or(Decimal::Point);
         let shown = || excerpt(cell.text);
         match parse_as(&text, decimal) {
-            Some((_, true)) if !self.stated => Err(format!(
-                "{} could be a fraction or thousands; settle it with --decimal comma or --decimal point",
-                shown()
+            Some((_, true)) if !self.stated => Err(Cause::new(
+                format!("{} could be a fraction or thousands", shown()),
+                Remedy::NameDecimalMark,
             )),
             Some((value, _)) if self.unbounded && value.abs() <= 1e300 => Ok(value),
             // Instruments that speak SCPI report an overload as 9.9e37.
-            Some((value, _)) if (9.89e37..9.92e37).contains(&value.abs()) => Err(format!(
-                "{} is an instrument's code for a failed reading",
-                shown()
-            )),
+            Some((value, _)) if (9.89e37..9.92e37).contains(&value.abs()) => {
+                Err(format!("{} is an instrument's code for a failed reading", shown()).into())
+            }
             Some((value, _)) if value.abs() <= limits::MAGNITUDE => Ok(value),
             Some(_) => Err(format!(
                 "{} is too large; the limit is {}",
                 shown(),
                 if self.unbounded { "1e300" } else { "1e100" }
-            )),
+            )
+            .into()),
             None if text.is_empty() => Err("the value is missing".into()),
-            None if looks_numeric(&text) && split_unit(&text).1.is_none() => Err(format!(
-                "{} does not use the decimal {decimal} of the other values; correct it, or give --decimal",
-                shown()
+            None if looks_numeric(&text) && split_unit(&text).1.is_none() => Err(Cause::new(
+                format!(
+                    "{} does not use the decimal {decimal} of the other values",
+                    shown()
+                ),
+                Remedy::NameDecimalMark,
             )),
-            None => Err(format!("\"{}\" is not a number", shown())),
+            None => Err(format!("\"{}\" is not a number", shown()).into()),
         }
     }
 }

@@ -4,6 +4,8 @@ use std::fmt;
 
 use super::Source;
 use crate::control::Control;
+use crate::error::Error;
+use crate::remedy::{Cause, Wording};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -15,15 +17,13 @@ pub enum Severity {
 }
 
 #[derive(Clone, Debug)]
-pub struct Finding {
-    pub severity: Severity,
+pub struct Place {
     pub file: String,
     pub line: Option<usize>,
     pub column: Option<String>,
-    pub cause: String,
 }
 
-impl fmt::Display for Finding {
+impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.file)?;
         if let Some(line) = self.line {
@@ -32,7 +32,25 @@ impl fmt::Display for Finding {
         if let Some(column) = &self.column {
             write!(f, ", column {column}")?;
         }
-        write!(f, ": {}", self.cause)
+        Ok(())
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub severity: Severity,
+    pub place: Place,
+    pub cause: Cause,
+}
+
+impl Finding {
+    /// The cause, after its place.
+    pub fn placed(&self) -> Cause {
+        self.cause.clone().about(&self.place)
+    }
+
+    pub fn worded(&self, wording: Wording) -> String {
+        self.placed().worded(wording)
     }
 }
 
@@ -47,7 +65,7 @@ impl Findings {
     const MOST_LISTED: usize = 10_000;
     const KEPT_WARNINGS: usize = 100;
 
-    pub fn push(&mut self, finding: Finding) {
+    fn push(&mut self, finding: Finding) {
         let count = &mut self.counts[finding.severity as usize];
         *count += 1;
         if *count <= Self::MOST_LISTED {
@@ -55,51 +73,67 @@ impl Findings {
         }
     }
 
-    pub fn add(&mut self, severity: Severity, file: &Source, line: Option<usize>, cause: String) {
-        self.push(Finding {
-            severity,
-            file: file.name.clone(),
-            line,
-            column: None,
-            cause,
-        });
+    pub fn add(
+        &mut self,
+        severity: Severity,
+        file: &Source,
+        line: Option<usize>,
+        cause: impl Into<Cause>,
+    ) {
+        Report::new(&file.name, self, None).add(severity, line, None, cause);
     }
 
     /// What is stored with an import: the rows that were skipped, and the first warnings.
     pub fn for_the_record(&self) -> Vec<String> {
-        let skipped = self.problems().map(|problem| format!("Skipped: {problem}"));
-        let warnings = self.warnings().take(Self::KEPT_WARNINGS);
-        skipped
-            .chain(warnings.map(|warning| format!("Warning: {warning}")))
-            .collect()
+        let skipped = self
+            .problems()
+            .map(|problem| format!("Skipped: {}", problem.placed()));
+        let warnings = self
+            .warnings()
+            .take(Self::KEPT_WARNINGS)
+            .map(|warning| format!("Warning: {}", warning.placed()));
+        skipped.chain(warnings).collect()
     }
 
     pub fn count(&self, severity: Severity) -> usize {
         self.counts[severity as usize]
     }
 
+    pub fn count_problems(&self) -> usize {
+        self.count(Severity::Fatal) + self.count(Severity::BadRow)
+    }
+
     pub fn blocks(&self, skip_bad_rows: bool) -> bool {
         self.count(Severity::Fatal) > 0 || !skip_bad_rows && self.count(Severity::BadRow) > 0
     }
 
-    pub fn problems(&self) -> impl Iterator<Item = &Finding> {
+    pub fn problems(&self) -> impl Iterator<Item = &Finding> + Clone {
         self.listed
             .iter()
             .filter(|finding| finding.severity != Severity::Warning)
     }
 
-    pub fn warnings(&self) -> impl Iterator<Item = &Finding> {
+    pub fn warnings(&self) -> impl Iterator<Item = &Finding> + Clone {
         self.listed
             .iter()
             .filter(|finding| finding.severity == Severity::Warning)
     }
 
-    /// Every problem on a line of its own.
-    pub fn describe_problems(&self) -> String {
-        let mut lines: Vec<_> = self.problems().map(Finding::to_string).collect();
-        let unlisted = self.count(Severity::Fatal) + self.count(Severity::BadRow) - lines.len();
-        lines.extend((unlisted > 0).then(|| format!("and {unlisted} more problems")));
-        lines.join("\n")
+    /// Every problem, after its place.
+    pub fn causes(&self) -> Vec<Cause> {
+        let mut causes: Vec<_> = self.problems().map(Finding::placed).collect();
+        let unlisted = self.count_problems() - causes.len();
+        if unlisted > 0 {
+            causes.push(format!("and {unlisted} more problems").into());
+        }
+        causes
+    }
+
+    /// The error of an import that these problems have stopped.
+    pub fn refusal(&self) -> Error {
+        let mut causes = self.causes();
+        causes.push("Nothing was imported.".into());
+        causes.into()
     }
 }
 
@@ -111,6 +145,8 @@ pub struct Report<'a> {
 }
 
 impl<'a> Report<'a> {
+    const ROWS_PER_CHECKPOINT: usize = 2048;
+
     pub fn new(file: &'a str, findings: &'a mut Findings, control: Option<&'a Control>) -> Self {
         Self {
             file,
@@ -124,51 +160,58 @@ impl<'a> Report<'a> {
         severity: Severity,
         line: Option<usize>,
         column: Option<&str>,
-        cause: impl Into<String>,
+        cause: impl Into<Cause>,
     ) {
-        self.findings.push(Finding {
-            severity,
+        let place = Place {
             file: self.file.into(),
             line,
             column: column.map(excerpt),
+        };
+        self.findings.push(Finding {
+            severity,
+            place,
             cause: cause.into(),
         });
     }
 
-    pub fn stop(&mut self, line: Option<usize>, cause: impl Into<String>) {
+    pub fn stop(&mut self, line: Option<usize>, cause: impl Into<Cause>) {
         self.add(Severity::Fatal, line, None, cause);
     }
 
     /// Reports a fatal problem, for a reader that gives up.
-    pub fn fail<T>(&mut self, line: Option<usize>, cause: impl Into<String>) -> Option<T> {
+    pub fn fail<T>(&mut self, line: Option<usize>, cause: impl Into<Cause>) -> Option<T> {
         self.stop(line, cause);
         None
     }
 
-    pub fn bad_row(&mut self, line: usize, column: Option<&str>, cause: impl Into<String>) {
+    pub fn bad_row(&mut self, line: usize, column: Option<&str>, cause: impl Into<Cause>) {
         self.add(Severity::BadRow, Some(line), column, cause);
     }
 
-    pub fn warn(&mut self, line: Option<usize>, cause: impl Into<String>) {
+    pub fn warn(&mut self, line: Option<usize>, cause: impl Into<Cause>) {
         self.add(Severity::Warning, line, None, cause);
     }
 
     /// Shows progress now and then. `None` if the user has asked to stop.
     pub fn progress(&self, done: usize, total: usize) -> Option<()> {
-        self.control
-            .filter(|_| done.is_multiple_of(2048))
-            .map_or(Some(()), |control| control.checkpoint(done, total).ok())
+        match self.control {
+            Some(control) if done.is_multiple_of(Self::ROWS_PER_CHECKPOINT) => {
+                control.checkpoint(done, total).ok()
+            }
+            _ => Some(()),
+        }
     }
 }
 
 /// A piece of a file that is short and safe enough to put in a message.
 pub fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 60;
     let mut short: String = text
         .chars()
-        .take(60)
+        .take(LONGEST)
         .map(|c| if c.is_control() { ' ' } else { c })
         .collect();
-    if text.chars().nth(60).is_some() {
+    if text.chars().nth(LONGEST).is_some() {
         short.push('…');
     }
     short

@@ -172,7 +172,8 @@ pub fn read(text: &str, source: &Source, report: &mut Report) -> Option<Part> {
                 Some(flag) => Err(format!(
                     "the file marks this value as not valid (attribute {})",
                     excerpt(flag)
-                )),
+                )
+                .into()),
             };
             lens.values
                 .extend(value.map_err(|cause| report.bad_row(line, Some(&measured.name), cause)));

@@ -10,6 +10,7 @@ use super::{Layout, Mapping, Role, SerialFrom, number};
 use crate::model::text::{listing, same_name};
 use crate::model::units;
 use crate::model::zernike;
+use crate::remedy::{Cause, Remedy};
 
 /// Gives the columns the roles that the user has named.
 pub fn apply(mapping: &Mapping, columns: &mut [Column], report: &mut Report) -> Option<()> {
@@ -144,9 +145,12 @@ pub fn layout(
             Layout::Columns
         } else if terms_below && headings_have_digits(1) || words_below && headings_have_digits(3) {
             return report.fail(
-            header_line,
-            "the lenses could be the rows or the columns; settle it with --layout rows or --layout columns",
-        );
+                header_line,
+                Cause::new(
+                    "the lenses could be the rows or the columns",
+                    Remedy::NameLayout,
+                ),
+            );
         } else {
             Layout::Rows
         },
@@ -308,14 +312,25 @@ pub fn wide(columns: &mut [Column], rows: &[Row], mapping: &Mapping, report: &mu
             || index < serial && (counts_up || column.name.is_empty() && !fractional)
         {
             if fractional && !own.clone().all(is_date) {
-                report.warn(None, format!("column {label} is kept as an attribute; if it is an error to be paired on, give --role \"{label}=component\""));
+                report.warn(
+                    None,
+                    Cause::new(
+                        format!("column {label} is kept as an attribute"),
+                        Remedy::ScoreColumn(label),
+                    ),
+                );
             }
             Role::Attribute
         } else if expected || own.clone().any(measures) {
             if counts_up && rows.len() >= 10 {
                 report.warn(
                     None,
-                    format!("column {label} counts up like a counter, but is read as a component; see --role"),
+                    Cause::new(
+                        format!(
+                            "column {label} counts up like a counter, but is read as a component"
+                        ),
+                        Remedy::IgnoreColumn(label),
+                    ),
                 );
             }
             Role::Component

@@ -30,7 +30,7 @@ impl<'a> Sheet<'a> {
                 .ok()
                 .and_then(|(text, _)| separate::grid(&text, None, &mut report))
         };
-        let grid = grid.ok_or_else(|| Error::Invalid(findings.describe_problems()))?;
+        let grid = grid.ok_or_else(|| Error::from(findings.causes()))?;
         let cells = grid
             .rows(1)
             .flat_map(|row| (1..row.width).map(move |column| row.cell(column)));

@@ -10,6 +10,7 @@ use super::{
 };
 use crate::model::limits;
 use crate::model::text::same_name;
+use crate::remedy::{Cause, Remedy};
 
 /// Roles are guessed from this many rows.
 const SAMPLE: usize = 2000;
@@ -278,17 +279,33 @@ fn serials(
         Some(SerialFrom::RowNumber) => Some(Serials::Numbered(source.stem().into())),
         _ if !found.is_empty() => Some(Serials::Columns(found)),
         None if may_be_one_lens => {
-            let stated = grid.rows(0).take(header.row.unwrap_or(header.body)).find_map(|row| {
-                let line = row.texts().filter(|text| !text.is_empty()).collect::<Vec<_>>().join("\t");
-                let (name, value) = line.split_once([':', '=']).or_else(|| line.split_once('\t'))?;
-                (words::naming(name) == Some(words::Naming::Serial))
-                    .then(|| value.trim().split('\t').next().map(String::from))?
-            });
-            Some(Serials::Fixed(stated.filter(|serial| !serial.is_empty()).unwrap_or_else(|| source.stem().into())))
+            let stated = grid
+                .rows(0)
+                .take(header.row.unwrap_or(header.body))
+                .find_map(|row| {
+                    let line = row
+                        .texts()
+                        .filter(|text| !text.is_empty())
+                        .collect::<Vec<_>>()
+                        .join("\t");
+                    let (name, value) = line
+                        .split_once([':', '='])
+                        .or_else(|| line.split_once('\t'))?;
+                    (words::naming(name) == Some(words::Naming::Serial))
+                        .then(|| value.trim().split('\t').next().map(String::from))?
+                });
+            Some(Serials::Fixed(
+                stated
+                    .filter(|serial| !serial.is_empty())
+                    .unwrap_or_else(|| source.stem().into()),
+            ))
         }
         _ => report.fail(
             None,
-            "no column seems to hold the serials; name it with --serial-column, or give --serial-from row-number",
+            Cause::new(
+                "no column seems to hold the serials",
+                Remedy::NameSerialColumnOrNumberRows,
+            ),
         ),
     }
 }

@@ -19,7 +19,7 @@ fn read_text(text: &str) -> Table {
 /// Like `x[nm] y | A 1 2 | B 3 4`, or the problems.
 fn summary(table: &Table) -> String {
     if table.findings.blocks(false) {
-        return table.findings.describe_problems();
+        return crate::Error::from(table.findings.causes()).worded(|remedy| format!("{remedy:?}"));
     }
     let names = table.reading.measured.iter().map(|m| {
         m.unit
@@ -236,7 +236,7 @@ fn faults_are_named_with_their_place() {
             "line 2: the row's serials disagree",
         ),
         ("serial,x,X\nA,1,2\n", "two columns are named X"),
-        ("serial\tx\nA\t1,250\nB\t2,500\n", "--decimal"),
+        ("serial\tx\nA\t1,250\nB\t2,500\n", "NameDecimalMark"),
         (
             "serial;x\nA;0,5\nB;0.5\nC;1,5\n",
             "line 3, column x: 0.5 does not use the decimal comma",
@@ -246,8 +246,8 @@ fn faults_are_named_with_their_place() {
             "serial,x,y\nA,1,2\nserial,y,x\nB,3,4\n",
             "line 3: a second header",
         ),
-        ("x,y\n0.5,1.5\n2.5,3.5\n", "--serial-column"),
-        ("foo,x,y\nA,abc,def\nB,1,2\nC,3,4\n", "--header-row"),
+        ("x,y\n0.5,1.5\n2.5,3.5\n", "NameSerialColumn"),
+        ("foo,x,y\nA,abc,def\nB,1,2\nC,3,4\n", "NameHeaderLine"),
         (
             "serial,feature,value\nA,x,1\nA,y,2\nB,x,3\n",
             "line 4: lens B has no value for y",
@@ -281,7 +281,7 @@ fn all_problems_are_listed_and_the_good_rows_kept() {
         table
             .findings
             .problems()
-            .map(|problem| problem.line.unwrap())
+            .map(|problem| problem.place.line.unwrap())
             .collect::<Vec<_>>(),
         [3, 3, 4, 6]
     );
@@ -487,7 +487,7 @@ fn workbooks_are_read_as_they_are_shown() {
         expected
     );
     let two = workbook(&["L1", "L2"]);
-    assert!(summary(&read_files(&[("a.xlsx", &two)], &Mapping::default())).contains("--sheet"));
+    assert!(summary(&read_files(&[("a.xlsx", &two)], &Mapping::default())).contains("NameSheet"));
     assert_eq!(
         summary(&read_files(
             &[("a.xlsx", &two)],
@@ -503,13 +503,10 @@ fn workbooks_are_read_as_they_are_shown() {
 #[test]
 fn a_doubtful_label_or_layout_is_never_read_in_silence() {
     let table = read_text("serial,x\nA1,1\nA2,2\nSchnitt,1.5\n");
-    assert!(
-        table
-            .findings
-            .warnings()
-            .any(|finding| finding.line == Some(4) && finding.cause.contains("other serials"))
-    );
-    assert!(summary(&read_text("Serial,L001,L002\nFoo,1,2\nBar,4,5\n")).contains("--layout"));
+    assert!(table.findings.warnings().any(
+        |finding| finding.place.line == Some(4) && finding.cause.text.contains("other serials")
+    ));
+    assert!(summary(&read_text("Serial,L001,L002\nFoo,1,2\nBar,4,5\n")).contains("NameLayout"));
 }
 
 #[test]
@@ -529,7 +526,7 @@ fn an_outlier_is_flagged() {
     let warnings: Vec<_> = read_text(&format!("serial,x\n{rows}"))
         .findings
         .warnings()
-        .map(ToString::to_string)
+        .map(|warning| warning.placed().text)
         .collect();
     assert!(
         matches!(&warnings[..], [only] if only.contains("line 19, column x: lens L17 is an outlier")),
@@ -647,7 +644,7 @@ proptest! {
         let bytes = if utf16 { format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect() } else { text.clone().into_bytes() };
         let table = read_files(&[("a.txt", &bytes)], &Mapping::default());
         if table.findings.blocks(false) {
-            prop_assert!(comma && digits == 3 && summary(&table).contains("--decimal"), "{text}\n{}", summary(&table));
+            prop_assert!(comma && digits == 3 && summary(&table).contains("NameDecimalMark"), "{text}\n{}", summary(&table));
         } else {
             let written: Vec<(_, Vec<f64>)> = lenses.iter().map(|(serial, values)| (serial, values.iter().map(|value| number(value).parse().unwrap()).collect())).collect();
             prop_assert_eq!(table.lenses.iter().map(|lens| (&lens.serial, lens.values.clone())).collect::<Vec<_>>(), written, "{}", text);

@@ -10,6 +10,7 @@ use super::tabular::{Body, Serials};
 use super::{Part, Role};
 use crate::model::text::{count, key};
 use crate::model::{Attributes, Lens, units};
+use crate::remedy::{Cause, Remedy};
 
 impl Serials {
     /// `index` counts the lenses from 0.
@@ -28,7 +29,7 @@ pub fn value(
     cell_unit: Option<&str>,
     unit: &mut Option<String>,
     notation: Notation,
-) -> Result<f64, String> {
+) -> Result<f64, Cause> {
     let (text, written) = if cell.text.ends_with(|c: char| c.is_ascii_digit()) {
         (cell.text, None)
     } else {
@@ -84,8 +85,7 @@ pub fn read(
     let Some(last) = components.last() else {
         return report.fail(
             Some(body.data[0].line),
-            "no column holds measured numbers; name them with --role NAME=component, or for a row per value with \
-             --characteristic-column and --value-column, or check --separator",
+            Cause::new("no column holds measured numbers", Remedy::NameComponents),
         );
     };
     let (mut seen, mut unnamed) = (HashSet::new(), 0);
@@ -98,10 +98,9 @@ pub fn read(
         if !seen.insert(key(&column.name)) {
             return report.fail(
                 None,
-                format!(
-                    "two columns are named {}; leave one out with --role \"#{}=ignore\"",
-                    column.name,
-                    index + 1
+                Cause::new(
+                    format!("two columns are named {}", column.name),
+                    Remedy::IgnoreColumn(format!("#{}", index + 1)),
                 ),
             );
         }
@@ -158,11 +157,9 @@ pub fn read(
             let Column { name, unit, .. } = &mut columns[at];
             match value(row.cell(at), row_unit, unit, notation) {
                 Ok(value) => values.push(value),
-                Err(cause) if transposed => report.bad_row(
-                    row.line_of(at),
-                    serial.as_deref().ok(),
-                    format!("{name}: {cause}"),
-                ),
+                Err(cause) if transposed => {
+                    report.bad_row(row.line_of(at), serial.as_deref().ok(), cause.about(&name))
+                }
                 Err(cause) => report.bad_row(row.line, Some(name), cause),
             }
         }

@@ -8,6 +8,7 @@ use super::grid::{Grid, MOST_CELLS};
 use super::problems::Report;
 use super::{Mapping, SUPPORTED, View, number};
 use crate::model::text::{listing, same_name};
+use crate::remedy::{Cause, Remedy};
 
 const MOST_UNPACKED: u64 = 2_000_000_000;
 
@@ -87,7 +88,10 @@ fn choose_sheet(
         }
         (Some(_), _) => report.fail(
             None,
-            format!("several sheets hold numbers; choose one of {sheets} with --sheet"),
+            Cause::new(
+                format!("several of the sheets {sheets} hold numbers"),
+                Remedy::NameSheet,
+            ),
         ),
         (None, Some(wanted)) => report.fail(
             None,

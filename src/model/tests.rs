@@ -380,6 +380,7 @@ fn units_convert_and_waves_need_a_wavelength() {
     assert!(
         units::factor(("waves", None), ("nm", None))
             .unwrap_err()
+            .text
             .contains("wavelength")
     );
     assert!(units::factor(("mm", None), ("arcmin", None)).is_err());

@@ -1,6 +1,7 @@
 //! Units of length and angle.
 
 use super::text::key;
+use crate::remedy::{Cause, Remedy};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Unit {
@@ -54,10 +55,11 @@ pub fn is_waves(unit: &str) -> bool {
 pub type Scale<'a> = (&'a str, Option<f64>);
 
 /// What a value in `from` is multiplied by to be in `to`, or why it cannot be converted.
-pub fn factor((from, from_wavelength): Scale, (to, to_wavelength): Scale) -> Result<f64, String> {
+pub fn factor((from, from_wavelength): Scale, (to, to_wavelength): Scale) -> Result<f64, Cause> {
     let length = |waves: f64, wavelength: Option<f64>| {
         wavelength.map(|nm| waves * nm).ok_or_else(|| {
-            format!("converting {from} to {to} needs a wavelength: set it in the product, or give --wavelength")
+            let text = format!("converting {from} to {to} needs a wavelength, which neither the file nor the product states");
+Cause::new(text, Remedy::NameWavelength)
         })
     };
     match (parse(from), parse(to)) {
@@ -74,6 +76,6 @@ pub fn factor((from, from_wavelength): Scale, (to, to_wavelength): Scale) -> Res
             Ok(a / length(b, to_wavelength.or(from_wavelength))?)
         }
         _ if key(from) == key(to) => Ok(1.0),
-        _ => Err(format!("{from} cannot be converted to {to}")),
+        _ => Err(format!("{from} cannot be converted to {to}").into()),
     }
 }

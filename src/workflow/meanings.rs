@@ -7,6 +7,7 @@ use crate::model::meaning::{Basis, Decisions, Doubt, Terms};
 use crate::model::text::{listing, plain};
 use crate::model::{Datum, Declaration, Import, ImportId, Reading, units, zernike};
 use crate::records::{ImportHistory, RunId};
+use crate::remedy::{Cause, Remedy};
 
 impl Station {
     /// The product's imports, oldest first.
@@ -154,22 +155,15 @@ pub(super) fn outdated(inventory: &Snapshot, run: RunId, basis: &Basis) -> Resul
 }
 
 /// What is in doubt, and for files that are at hand, how to settle it.
-pub(super) fn question(doubt: &Doubt) -> (String, &'static str) {
+pub(super) fn question(doubt: &Doubt) -> Cause {
     let unstated = format!(
         "no nominal is stated for {} where other batches state {}",
         doubt.quantity, doubt.nominal
     );
-    if doubt.is_mixed {
-        let cause = format!("{unstated}, and some values lie close to that and others close to 0");
-        return (
-            cause,
-            "import each kind by itself, or if all are of one kind, settle it with \
-             --values actual or --values deviation",
-        );
-    }
-    let cause = format!("{unstated}, and the values could be actual ones as well as deviations");
-    (
-        cause,
-        "settle it with --values actual or --values deviation",
-    )
+    let evidence = if doubt.is_mixed {
+        "some values lie close to that and others close to 0, so import each kind by itself unless all are of one kind"
+    } else {
+        "the values could be actual ones as well as deviations"
+    };
+    Cause::new(format!("{unstated}, and {evidence}"), Remedy::NameValueKind)
 }

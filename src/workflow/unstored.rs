@@ -6,9 +6,10 @@ use std::sync::Arc;
 use super::{Overrides, meanings};
 use crate::control::Control;
 use crate::error::{Result, invalid};
-use crate::import::{self, Mapping, Source, Table};
+use crate::import::{self, Finding, Mapping, Source, Table};
 use crate::model::meaning::{AsMeasured, Decisions};
 use crate::model::{Definition, Import, ImportId, Problem, limits};
+use crate::remedy::Cause;
 
 /// Files as if they had been imported into a new inventory.
 #[derive(Default)]
@@ -53,8 +54,7 @@ impl Unstored {
                     .collect())
             };
             if let Some(doubt) = decisions.decide_datums(position, &mut samples)?.first() {
-                let (cause, remedy) = meanings::question(doubt);
-                invalid!("{position}: {cause}; {remedy}");
+                return Err(meanings::question(doubt).about(position).into());
             }
         }
         self.imports = decisions.imports().to_vec();
@@ -78,7 +78,7 @@ pub fn problem_from_files(
     mapping: &Mapping,
     overrides: Overrides,
     control: &Control,
-) -> Result<(Problem, Vec<String>)> {
+) -> Result<(Problem, Vec<Cause>)> {
     if paths.len() > limits::POSITIONS {
         invalid!(
             "{} positions are more than the limit of {}",
@@ -97,13 +97,8 @@ pub fn problem_from_files(
             mapping,
             control,
         )?;
-        problems.extend(
-            table
-                .findings
-                .blocks(false)
-                .then(|| table.findings.describe_problems()),
-        );
-        warnings.extend(table.findings.warnings().map(ToString::to_string));
+        problems.append(&mut table.findings.causes());
+        warnings.extend(table.findings.warnings().map(Finding::placed));
         values += table.lenses.len() * table.reading.measured.len();
         if values > limits::VALUES {
             invalid!(
@@ -114,9 +109,9 @@ pub fn problem_from_files(
         files.add(name, table);
     }
     if !problems.is_empty() {
-        invalid!("{}", problems.join("\n"));
+        return Err(problems.into());
     }
-    warnings.append(&mut files.decide()?);
+    warnings.extend(files.decide()?.into_iter().map(Cause::from));
     let problem = overrides.problem(Definition::default(), &files.imports, files.positions)?;
     let first = &problem.supplies[0];
     for supply in &problem.supplies[1..] {
@@ -125,7 +120,7 @@ pub fn problem_from_files(
             (&first.measured, &first.lenses),
             &first.position,
         );
-        warnings.extend(warning.map(|warning| format!("{}: {warning}", supply.position)));
+        warnings.extend(warning.map(|warning| Cause::from(warning).about(&supply.position)));
     }
     Ok((problem, warnings))
 }

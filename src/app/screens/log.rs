@@ -55,7 +55,7 @@ impl LogScreen {
                         .faults
                         .iter()
                         .take(200)
-                        .map(|fault| widgets::in_window_words(fault)),
+                        .map(|fault| widgets::capitalised(fault)),
                 )
                 .collect();
             widgets::banner(

@@ -56,81 +56,12 @@ pub fn card(ui: &Ui) -> Frame {
         .inner_margin(8)
 }
 
-/// A message as the window says it: a sentence that names controls where the command line names flags.
-pub fn in_window_words(message: &str) -> String {
-    let controls = [
-        (
-            "settle it with --decimal comma or --decimal point",
-            "choose the decimal mark",
-        ),
-        (
-            "settle it with --layout rows or --layout columns",
-            "choose the layout",
-        ),
-        (
-            "settle it with --values actual or --values deviation",
-            "choose above which they are",
-        ),
-        ("give --values actual", "choose that under Values"),
-        ("give --values deviation", "choose that under Values"),
-        ("settle it with --header-row", "set the header line"),
-        (
-            "name the columns with --serial-column, --characteristic-column and --value-column",
-            "give its columns the roles serial, characteristic and value",
-        ),
-        (
-            "name it with --serial-column, or give --serial-from row-number",
-            "give one the role serial, or take the serials from the row number",
-        ),
-        (
-            "name them with --role NAME=component, or check --separator",
-            "give them the role component, or check the separator",
-        ),
-        (
-            "Give --remeasure if it is the same lens, or --prefix-serials if it is another",
-            "Say above what to do about known serials",
-        ),
-        (
-            "name the right encoding with --encoding",
-            "choose the right encoding",
-        ),
-        (
-            "name their column with --value-column",
-            "give their column the role value",
-        ),
-        ("give --other-components", "tick the box above"),
-        ("give --again", "tick the box above"),
-        ("give --encoding", "choose the encoding"),
-        ("give --decimal", "choose the decimal mark"),
-        ("give --wavelength", "enter it for this file"),
-        ("see --role", "check its role"),
-        (" with --sheet", ""),
-        (" with --unit", ""),
-    ];
-    let mut text = controls
-        .iter()
-        .fold(message.to_owned(), |text, (flag, control)| {
-            text.replace(flag, control)
-        });
-    for (flag, control) in [
-        ("give --role \"", "change its role"),
-        ("with --role \"", "by its role"),
-    ] {
-        while let Some((start, length)) = text.find(flag).and_then(|start| {
-            Some((
-                start,
-                flag.len() + text[start + flag.len()..].find('"')? + 1,
-            ))
-        }) {
-            text.replace_range(start..start + length, control);
-        }
-    }
-    // File names and serials keep their case.
-    let starts_with_word = text
-        .split(' ')
-        .next()
-        .is_some_and(|word| word.bytes().all(|byte| byte.is_ascii_lowercase()));
-    if let Some(first) = text.get_mut(..1).filter(|_| starts_with_word) {
+/// The text with a capital, unless it starts with a file name or a serial, which keep their case.
+pub fn capitalised(text: &str) -> String {
+    let mut text = text.to_owned();
+    let first_word = text.split(' ').next().unwrap_or_default();
+    let is_plain_word = first_word.bytes().all(|byte| byte.is_ascii_lowercase());
+    if is_plain_word && let Some(first) = text.get_mut(..1) {
         first.make_ascii_uppercase();
     }
     text
@@ -148,7 +79,7 @@ fn framed_message(ui: &mut Ui, tone: Tone, text: &str, dismissible: bool) -> boo
                     .min_scrolled_height(16.0)
                     .max_height(92.0)
                     .auto_shrink([false, true])
-                    .show(ui, |ui| ui.label(in_window_words(text)));
+                    .show(ui, |ui| ui.label(capitalised(text)));
             });
             dismissible && ui.button("Dismiss").clicked()
         })
@@ -250,18 +181,14 @@ pub fn choose<T: PartialEq>(
 
 /// The options of a list of words, as people read them.
 pub fn worded<T: Copy + std::fmt::Display>(all: &[T]) -> impl Iterator<Item = (T, String)> {
-    all.iter().map(|option| {
-        (
-            *option,
-            in_window_words(&option.to_string().replace('-', " ")),
-        )
-    })
+    all.iter()
+        .map(|option| (*option, capitalised(&option.to_string().replace('-', " "))))
 }
 
 pub fn value_kinds() -> impl Iterator<Item = (ValueKind, String)> {
     ValueKind::ALL
         .iter()
-        .map(|kind| (*kind, in_window_words(kind.plural())))
+        .map(|kind| (*kind, capitalised(kind.plural())))
 }
 
 /// Lets a control edit the entry under `name`, which is absent while the control is empty.

@@ -175,7 +175,7 @@ impl PositionBasis {
         position: &str,
         imports: &[&Import],
     ) -> Result<Self> {
-        let blame = |import: &Import, error: Error| Error::Invalid(format!("{import}: {error}"));
+        let blame = |import: &Import, error: Error| error.into_cause().about(import);
         let wanted = terms.wanted(position);
         let mut expressed = Vec::new();
         for import in imports {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::error::{Error, Result, invalid};
+use crate::error::{Result, invalid};
 use crate::model::text::{Grouped, key, plain};
 use crate::model::zernike::{self, Convention};
 use crate::model::{Definition, Import, Measured, Reading, units};
@@ -86,7 +86,7 @@ impl Expressed {
                 continue;
             };
             let change = units::factor((&from, own_wavelength), (to, wanted.wavelength_nm))
-                .map_err(|cause| Error::Invalid(format!("{}: {cause}", measured.name)))?;
+                .map_err(|cause| cause.about(&measured.name))?;
             *factor *= change;
             if change != 1.0 {
                 let how = format!("from {from} to {to} (x {})", plain(change));

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::comparing::Prediction;
 use crate::control::Control;
-use crate::error::{Result, invalid};
+use crate::error::Result;
 use crate::import::{self, Mapping, Role, Severity, Source, Table};
 use crate::inventory::{Change, Entry, NewFinalTest, Snapshot, sha256};
 use crate::model::SetState;
@@ -222,7 +222,8 @@ impl TestPreview {
                     self.notes.append(&mut matching.notes);
                 }
                 Err(error) => {
-                    let cause = format!("it cannot be compared with run {run}: {error}");
+                    let subject = format!("it cannot be compared with run {run}");
+                    let cause = error.into_cause().about(subject);
                     self.table
                         .findings
                         .add(Severity::Fatal, &sources[file], None, cause);
@@ -299,10 +300,7 @@ impl Station {
         self.write(|inventory| {
             let preview = TestPreview::check(inventory, sources, table, request)?;
             if !preview.is_ready(request) {
-                invalid!(
-                    "{}\nNothing was imported.",
-                    preview.table.findings.describe_problems()
-                );
+                return Err(preview.table.findings.refusal());
             }
             let tests = preview.store(inventory, sources, request)?;
             let summary = format!(

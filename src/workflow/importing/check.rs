@@ -12,6 +12,7 @@ use crate::model::meaning::{Decisions, Doubt, Terms};
 use crate::model::text::{listing, plain, same_name};
 use crate::model::{Import, ImportId, Lens, LensState, Measured, Reading, limits};
 use crate::records::{EarlierImport, Position, Product};
+use crate::remedy::{Cause, Remedy};
 use crate::workflow::{catalogue, meanings};
 
 struct Check<'a> {
@@ -71,7 +72,13 @@ pub(super) fn check(
 }
 
 impl<'a> Check<'a> {
-    fn report(&mut self, severity: Severity, file: usize, line: Option<usize>, cause: String) {
+    fn report(
+        &mut self,
+        severity: Severity,
+        file: usize,
+        line: Option<usize>,
+        cause: impl Into<Cause>,
+    ) {
         self.preview
             .table
             .findings
@@ -84,7 +91,7 @@ impl<'a> Check<'a> {
     }
 
     /// Reports on the first file of an import, or for a stored import on the first of all.
-    fn report_on(&mut self, severity: Severity, import: ImportId, cause: String) {
+    fn report_on(&mut self, severity: Severity, import: ImportId, cause: impl Into<Cause>) {
         let variant = self.variant(import);
         let mut files = self.preview.table.variant_of.iter();
         let file = files.find(|(_, own)| Some(**own) == variant);
@@ -151,7 +158,7 @@ impl<'a> Check<'a> {
                 cause += ", so its lenses would be listed twice. If that import was the mistake, \
                           withdraw it";
             }
-            cause += "; to import it once more, give --again";
+            let cause = Cause::new(cause, Remedy::ImportAgain);
             self.report(Severity::Fatal, file, None, cause);
         }
         Ok(())
@@ -216,7 +223,7 @@ impl<'a> Check<'a> {
     /// The files at hand must be answered for now. An earlier import need not hold them up, and
     /// goes on as actual values if the definition has the nominal.
     fn ask(&mut self, doubt: &Doubt) {
-        let (question, remedy) = meanings::question(doubt);
+        let question = meanings::question(doubt);
         let import = &doubt.import;
         let defined = self
             .product
@@ -224,8 +231,7 @@ impl<'a> Check<'a> {
             .nominal(self.position, &doubt.quantity);
         if self.variant(import.id).is_some() {
             self.preview.doubtful.push(doubt.quantity.clone());
-            let cause = format!("{question}; {remedy}");
-            self.report_on(Severity::Fatal, import.id, cause);
+            self.report_on(Severity::Fatal, import.id, question);
         } else if defined.is_none() {
             let cause = format!(
                 "in the earlier {import}, {question}. It cannot be paired together with them \
@@ -245,7 +251,7 @@ impl<'a> Check<'a> {
             let expressed = match terms.express(import) {
                 Ok(expressed) => expressed,
                 Err(error) => {
-                    self.report_on(Severity::Fatal, import.id, error.to_string());
+                    self.report_on(Severity::Fatal, import.id, error.into_cause());
                     continue;
                 }
             };
@@ -376,7 +382,7 @@ impl<'a> Check<'a> {
         if self.request.other_components {
             self.report(Severity::Warning, 0, None, cause);
         } else {
-            let cause = format!("{cause}. If that is intended, give --other-components");
+            let cause = Cause::new(cause, Remedy::AcceptOtherComponents);
             self.report(Severity::Fatal, 0, None, cause);
         }
     }
@@ -449,12 +455,15 @@ impl<'a> Check<'a> {
                     "lens {} is {}, so it cannot take a new measurement",
                     known.serial,
                     known.whereabouts()
-                ),
-                _ => format!(
-                    "the serial {} is already in position {}, batch {}. Give --remeasure if \
-                     it is the same lens, or --prefix-serials if it is another",
-                    known.serial, known.position, known.batch
-                ),
+                )
+                .into(),
+                _ => {
+                    let text = format!(
+                        "the serial {} is already in position {}, batch {}",
+                        known.serial, known.position, known.batch
+                    );
+                    Cause::new(text, Remedy::ExplainKnownSerials)
+                }
             };
             let (file, line) = self.preview.table.origins[index];
             self.report(Severity::BadRow, file, Some(line), cause);
@@ -465,20 +474,20 @@ impl<'a> Check<'a> {
     }
 }
 
-fn suspicion(suspect: &Doubt) -> String {
+fn suspicion(suspect: &Doubt) -> Cause {
     let Doubt {
         quantity, nominal, ..
     } = suspect;
     if suspect.datum.is_deviation() {
-        format!(
-            "{quantity} is taken for deviations, although values lie close to the nominal {nominal}; \
-             if they are actual ones, give --values actual"
-        )
+        let text = format!(
+            "{quantity} is taken for deviations, although values lie close to the nominal {nominal}"
+        );
+        Cause::new(text, Remedy::DeclareActual)
     } else {
-        format!(
-            "the nominal {nominal} will be subtracted from {quantity}, although the values lie close to 0; \
-             if they are deviations already, give --values deviation"
-        )
+        let text = format!(
+            "the nominal {nominal} will be subtracted from {quantity}, although the values lie close to 0"
+        );
+        Cause::new(text, Remedy::DeclareDeviations)
     }
 }
 

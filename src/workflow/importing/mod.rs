@@ -10,7 +10,7 @@ pub use proposing::{Arrival, Destination, Proposals};
 
 use super::Station;
 use crate::control::Control;
-use crate::error::{Error, Result, invalid, refuse};
+use crate::error::{Error, Result, refuse};
 use crate::import::{self, Mapping, Severity, Source, Table, product_file};
 use crate::inventory::{Change, Entry, NewImport, Snapshot};
 use crate::model::choices::words;
@@ -95,10 +95,7 @@ impl Station {
             if preview.table.findings.blocks(request.skip_bad_rows)
                 || preview.table.lenses.is_empty()
             {
-                invalid!(
-                    "{}\nNothing was imported.",
-                    preview.table.findings.describe_problems()
-                );
+                return Err(preview.table.findings.refusal());
             }
             Ok(preview)
         };

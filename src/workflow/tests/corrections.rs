@@ -172,7 +172,7 @@ fn importing_a_scrapped_lens_anew_is_warned_of() {
         .add(&request("B"), "serial,x\nB3,-1.5\nB4,-2.25\n")
         .unwrap();
     let mut warnings = stored.table.findings.warnings();
-    assert!(warnings.any(|warning| warning.cause.ends_with("as available: B4")));
+    assert!(warnings.any(|warning| warning.cause.text.ends_with("as available: B4")));
 }
 
 #[test]

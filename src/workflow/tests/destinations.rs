@@ -31,7 +31,7 @@ fn warnings(preview: &Preview) -> String {
         .table
         .findings
         .warnings()
-        .map(|warning| warning.cause.as_str())
+        .map(|warning| warning.cause.text.as_str())
         .collect()
 }
 

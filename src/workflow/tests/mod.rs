@@ -101,7 +101,7 @@ fn units_are_converted_and_a_wrong_scale_is_noticed() {
             .table
             .findings
             .warnings()
-            .any(|warning| warning.cause.contains("750 times larger"))
+            .any(|warning| warning.cause.text.contains("750 times larger"))
     );
 }
 

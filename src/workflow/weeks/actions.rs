@@ -188,7 +188,7 @@ impl Factory<'_> {
             |request: &ImportRequest| self.shop.import(&sources, request, &Control::default());
         if let Err(question) = import(&request) {
             assert!(
-                own.has_stray && question.to_string().contains("--values"),
+                own.has_stray && question.to_string().contains("no nominal is stated"),
                 "{question}"
             );
             let is_actual = style == Style::PlainActuals;

@@ -5,12 +5,13 @@ use std::sync::Arc;
 use egui::Ui;
 
 use super::Scope;
+use crate::app::remedies;
 use crate::app::screens::import::reading;
 use crate::app::session::{Done, Route, Session};
 use crate::app::tasks::Query;
 use crate::app::widgets::{self, DataTable, Tone};
 use crate::export::{Rows, cells, lists};
-use crate::import::{Finding, Mapping, Severity, Source};
+use crate::import::{Mapping, Severity, Source};
 use crate::model::text::count;
 use crate::workflow::{TestPreview, TestRequest};
 
@@ -142,12 +143,12 @@ impl Importing {
         let problems: Vec<_> = findings
             .problems()
             .take(SHOWN_FINDINGS)
-            .map(Finding::to_string)
+            .map(|finding| finding.worded(remedies::controls))
             .collect();
         let mut remarks: Vec<_> = findings
             .warnings()
             .take(SHOWN_FINDINGS)
-            .map(Finding::to_string)
+            .map(|finding| finding.worded(remedies::controls))
             .collect();
         remarks.extend_from_slice(&preview.notes);
         for (tone, lines) in [(Tone::Bad, problems), (Tone::Warning, remarks)] {

@@ -38,7 +38,7 @@ pub fn show(ui: &mut Ui, signal: Option<&Signal>) {
                     .color(yellow),
             );
             ui.label(
-                RichText::new(widgets::in_window_words(text))
+                RichText::new(widgets::capitalised(text))
                     .size(24.0)
                     .color(Color32::WHITE),
             );

@@ -183,8 +183,7 @@ impl Batch {
             return (Tone::Warning, "Reading…".into());
         };
         let table = &checked.preview.table;
-        let problems =
-            table.findings.count(Severity::Fatal) + table.findings.count(Severity::BadRow);
+        let problems = table.findings.count_problems();
         let remarks = problems + table.findings.count(Severity::Warning);
         let read = format!(
             "{}, {}",

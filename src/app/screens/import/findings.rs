@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use egui::Ui;
 
+use crate::app::remedies;
 use crate::app::widgets::{self, Tone};
 use crate::import::{Mapping, Severity};
 use crate::model::Declaration;
@@ -58,7 +59,7 @@ pub fn show(ui: &mut Ui, preview: &Preview, differing: &[String], request: &mut 
     let mut problems: Vec<_> = findings
         .problems()
         .take(200)
-        .map(ToString::to_string)
+        .map(|finding| finding.worded(remedies::controls))
         .collect();
     problems.extend(
         (!differing.is_empty() && !request.other_components).then(|| {
@@ -81,7 +82,7 @@ pub fn show(ui: &mut Ui, preview: &Preview, differing: &[String], request: &mut 
     let remarks: Vec<_> = findings
         .warnings()
         .take(200)
-        .map(ToString::to_string)
+        .map(|finding| finding.worded(remedies::controls))
         .chain(preview.notes.iter().cloned())
         .chain(nominals)
         .collect();

@@ -91,7 +91,7 @@ pub fn show(
     };
     let lines = std::iter::once(0)
         .chain(view.raw.iter().map(|(line, _)| *line))
-        .map(|own| (own, widgets::in_window_words(&line(own))));
+        .map(|own| (own, widgets::capitalised(&line(own))));
     overridable(
         ui,
         "Header line",
@@ -111,7 +111,7 @@ pub fn show(
         view.layout.map(|own| layout(own).into()),
         Layout::ALL
             .iter()
-            .map(|own| (*own, widgets::in_window_words(layout(*own)))),
+            .map(|own| (*own, widgets::capitalised(layout(*own)))),
     );
     overridable(
         ui,

@@ -108,9 +108,9 @@ impl MeaningPane {
     fn whole_import(&mut self, ui: &mut Ui, reading: &Reading) {
         let declaration = &mut self.declaration;
         if reading.has_zernike_terms() {
-            let present = reading.zernike.map_or("Not stated".into(), |own| {
-                widgets::in_window_words(own.word())
-            });
+            let present = reading
+                .zernike
+                .map_or("Not stated".into(), |own| widgets::capitalised(own.word()));
             let others = worded(Convention::ALL).filter(|(own, _)| Some(*own) != reading.zernike);
             labelled(ui, "Zernike terms", |ui| {
                 choose(
@@ -145,8 +145,7 @@ impl MeaningPane {
         });
         widgets::edit_entry(&mut self.declaration.values, name, |kind| {
             let present = measured.datum.kind();
-            let unchanged =
-                widgets::in_window_words(present.map_or("not stated", ValueKind::plural));
+            let unchanged = widgets::capitalised(present.map_or("not stated", ValueKind::plural));
             let others = widgets::value_kinds().filter(|(own, _)| Some(*own) != present);
             choose(
                 ui,

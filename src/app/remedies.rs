@@ -1,0 +1,31 @@
+//! Remedies in the words of the window.
+
+use crate::remedy::Remedy;
+
+pub fn controls(remedy: &Remedy) -> String {
+    let words = match remedy {
+        Remedy::NameEncoding => "choose the right one under Encoding",
+        Remedy::NameDecimalMark => "choose the decimal mark",
+        Remedy::NameHeaderLine => "choose the header line",
+        Remedy::NameLayout => "choose the layout",
+        Remedy::NameSheet => "choose one under Sheet",
+        Remedy::NameSerialColumn => "give the right column the role Serial",
+        Remedy::NameSerialColumnOrNumberRows => {
+            "give one the role Serial, or take the serials from the row number"
+        }
+        Remedy::NameLongColumns => "give its columns the roles Serial, Characteristic and Value",
+        Remedy::NameComponents => "give them the role Component, or check the separator",
+        Remedy::UseDeviations => "to pair on deviations, give their column the role Value",
+        Remedy::ScoreColumn(_) => "to pair on it, give it the role Component",
+        Remedy::IgnoreColumn(_) => "to leave the column out, give it the role Ignore",
+        Remedy::NameUnit => "enter the missing unit under Columns",
+        Remedy::NameWavelength => "enter it for the file or in the product's definition",
+        Remedy::NameValueKind => "choose above which they are",
+        Remedy::DeclareActual => "if they are actual ones, choose that under Values",
+        Remedy::DeclareDeviations => "if they are deviations already, choose that under Values",
+        Remedy::ImportAgain => "to import it once more, tick the box above",
+        Remedy::AcceptOtherComponents => "if that is intended, tick the box above",
+        Remedy::ExplainKnownSerials => "say above what known serials are",
+    };
+    words.into()
+}

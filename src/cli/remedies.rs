@@ -1,0 +1,42 @@
+//! Remedies in the words of the command line.
+
+use crate::remedy::Remedy;
+
+pub fn flags(remedy: &Remedy) -> String {
+    let words = match remedy {
+        Remedy::NameEncoding => "name the right encoding with --encoding",
+        Remedy::NameDecimalMark => "settle it with --decimal comma or --decimal point",
+        Remedy::NameHeaderLine => "settle it with --header-row",
+        Remedy::NameLayout => "settle it with --layout rows or --layout columns",
+        Remedy::NameSheet => "choose one with --sheet",
+        Remedy::NameSerialColumn => "name the serials' column with --serial-column",
+        Remedy::NameSerialColumnOrNumberRows => {
+            "name it with --serial-column, or give --serial-from row-number"
+        }
+        Remedy::NameLongColumns => {
+            "name the columns with --serial-column, --characteristic-column and --value-column"
+        }
+        Remedy::NameComponents => {
+            "name them with --role NAME=component, or for a row per value with \
+             --characteristic-column and --value-column, or check --separator"
+        }
+        Remedy::UseDeviations => "to pair on deviations, name their column with --value-column",
+        Remedy::ScoreColumn(column) => {
+            return format!("to pair on it, give --role \"{column}=component\"");
+        }
+        Remedy::IgnoreColumn(column) => {
+            return format!("to leave the column out, give --role \"{column}=ignore\"");
+        }
+        Remedy::NameUnit => "state the missing unit with --unit",
+        Remedy::NameWavelength => "give --wavelength",
+        Remedy::NameValueKind => "settle it with --values actual or --values deviation",
+        Remedy::DeclareActual => "if they are actual ones, give --values actual",
+        Remedy::DeclareDeviations => "if they are deviations already, give --values deviation",
+        Remedy::ImportAgain => "to import it once more, give --again",
+        Remedy::AcceptOtherComponents => "if that is intended, give --other-components",
+        Remedy::ExplainKnownSerials => {
+            "give --remeasure if it is the same lens, or --prefix-serials if it is another"
+        }
+    };
+    words.into()
+}
