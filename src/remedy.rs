@@ -22,8 +22,16 @@ pub enum Remedy {
     ScoreColumn(String),
     /// Leave this column out.
     IgnoreColumn(String),
+    /// Say what this row is. Its label may be empty.
+    ExplainRow {
+        label: String,
+        line: usize,
+    },
     NameUnit,
     NameWavelength,
+    NameConvention,
+    /// Read numbers such as -999 as values.
+    KeepCodes,
     /// Say whether the values are actual ones or deviations.
     NameValueKind,
     DeclareActual,

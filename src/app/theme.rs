@@ -18,6 +18,9 @@ pub struct Colours {
     pub bad: Color32,
     /// Data shown for comparison.
     pub baseline: Color32,
+    /// Cells of a file that are attributes, and those that are nominals or limits.
+    pub attribute: Color32,
+    pub limit: Color32,
 }
 
 const fn hex(rgb: u32) -> Color32 {
@@ -37,6 +40,8 @@ const LIGHT: Colours = Colours {
     warning: hex(0x94_6200),
     bad: hex(0xB8_4500),
     baseline: hex(0x8A_929C),
+    attribute: hex(0xCC_79A7),
+    limit: hex(0xF0_C800),
 };
 
 const DARK: Colours = Colours {
@@ -52,6 +57,8 @@ const DARK: Colours = Colours {
     warning: hex(0xE6_9F00),
     bad: hex(0xFF_8A4C),
     baseline: hex(0x8A_929C),
+    attribute: hex(0xCC_79A7),
+    limit: hex(0xF0_C800),
 };
 
 /// For several series in one plot.

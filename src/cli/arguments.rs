@@ -69,16 +69,7 @@ pub enum Command {
     /// Run the published methods that apply to two files, beside the exact ones
     Compare(Pair),
     /// Show what an import of these files, as one batch, would read
-    Inspect {
-        /// Metrology files, or folders of them
-        #[arg(required = true, value_name = "FILE")]
-        files: Vec<PathBuf>,
-        /// The convention of the files' Zernike terms
-        #[arg(long, value_parser = choice!(Convention))]
-        zernike: Option<Convention>,
-        #[command(flatten)]
-        reading: Reading,
-    },
+    Inspect(super::inspecting::Inspect),
     /// Pair from a matrix of costs computed elsewhere
     Matrix(Matrix),
     /// Store metrology files as a batch of a product's position
@@ -297,6 +288,9 @@ pub struct Pair {
     /// Also write the result to a .csv, .xlsx, .html or .json file
     #[arg(long, short, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    /// Pair the good rows although others have problems; the skipped ones are named
+    #[arg(long)]
+    pub skip_bad_rows: bool,
     #[command(flatten)]
     pub solving: Solving,
     #[command(flatten)]

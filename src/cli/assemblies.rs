@@ -8,11 +8,11 @@ use serde_json::{Value, json};
 use super::Context;
 use super::arguments::Reason;
 use super::flags::{Reading, choice};
-use super::importing::{findings_json, tell_of};
+use super::importing::{findings_json, open_batch, tell_of};
 use super::output::{Format, say};
 use crate::error::Result;
 use crate::export::{self, assemblies};
-use crate::import::Source;
+
 use crate::model;
 use crate::model::zernike::Convention;
 use crate::records::RunId;
@@ -119,11 +119,11 @@ pub fn import_tests(context: &Context, import: &ImportTests) -> Result<()> {
         skip_bad_rows: import.skip_bad_rows,
         reason: import.reason.text(),
     };
-    let sources = Source::open_all(&import.files)?;
+    let sources = open_batch(&import.files, &request.mapping)?;
     let (stored, logged) =
         context.watch(|control| station.import_final_tests(&sources, &request, control))?;
     let findings = &stored.table.findings;
-    tell_of(findings);
+    tell_of(&stored.table);
     stored.notes.iter().for_each(say);
     let fields = json!({
         "imported": stored.assemblies.len(), "skipped": findings_json(findings.problems()),

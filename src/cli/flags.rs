@@ -7,7 +7,7 @@ use clap::Args;
 use super::Context;
 use crate::error::{Error, Result};
 use crate::import::product_file::Spec;
-use crate::import::{Decimal, Layout, Mapping, Role, Separator, SerialFrom, Source};
+use crate::import::{Decimal, Layout, Mapping, Role, RowRole, Separator, SerialFrom, Source};
 use crate::model::zernike::Convention;
 use crate::model::{
     Declaration, Filter, LensRef, Method, Objective, PinnedLens, Rules, ValueKind, limits,
@@ -48,6 +48,14 @@ fn assignment<T: std::str::FromStr<Err: std::fmt::Display>>(
             .parse()
             .map_err(|error: T::Err| error.to_string())?,
     ))
+}
+
+fn line_role(text: &str) -> Result<(String, RowRole), String> {
+    let (place, role) = assignment(text)?;
+    let line = place.rsplit(':').next().unwrap_or_default();
+    line.parse::<usize>()
+        .map_err(|_| "write it as LINE=ROLE or FILE:LINE=ROLE")?;
+    Ok((place, role))
 }
 
 /// `COMPONENT=VALUE`, or a value alone for the other components.
@@ -206,7 +214,7 @@ pub struct Reading {
     /// Where the serials come from
     #[arg(long, value_parser = choice!(SerialFrom))]
     serial_from: Option<SerialFrom>,
-    /// The column of serials, by name or number
+    /// The column of serials, by name or number; in a Q-DAS file, a key such as K0009
     #[arg(long, value_name = "COLUMN")]
     serial_column: Option<String>,
     /// A long table's column of characteristics; several are joined
@@ -218,6 +226,15 @@ pub struct Reading {
     /// A column's role: component, attribute, ignore, serial, or in a long table unit, nominal, upper-limit and so on
     #[arg(long = "role", value_name = "COLUMN=ROLE", value_parser = assignment::<Role>)]
     roles: Vec<(String, Role)>,
+    /// What the rows with this label are: lens, ignore, unit, nominal, upper-limit and so on
+    #[arg(long = "row", value_name = "LABEL=ROLE", value_parser = assignment::<RowRole>)]
+    rows: Vec<(String, RowRole)>,
+    /// The same for the row on a line of one file, or of all
+    #[arg(long = "line", value_name = "[FILE:]LINE=ROLE", value_parser = line_role)]
+    lines: Vec<(String, RowRole)>,
+    /// Read numbers such as -999 as values, not as codes for missing ones
+    #[arg(long)]
+    keep_codes: bool,
     #[command(flatten)]
     meaning: Meaning,
 }
@@ -268,6 +285,9 @@ impl Reading {
             layout: self.layout,
             serial_from: self.serial_from,
             roles: self.roles.iter().cloned().chain(roles).collect(),
+            rows: self.rows.iter().cloned().collect(),
+            lines: self.lines.iter().cloned().collect(),
+            keep_codes: self.keep_codes,
             units: declared.units,
             values: declared.values,
             zernike: declared.zernike,

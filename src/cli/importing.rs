@@ -6,15 +6,17 @@ use serde_json::{Value, json};
 
 use super::Context;
 use super::arguments::{Declare, Import, Product};
-use super::flags::Reading;
+use super::inspecting::left_out_json;
+use crate::import::folder::Opened;
+
 use super::output::{Format, print, say};
 use super::remedies;
 use crate::error::{Result, invalid};
-use crate::export::{self, Rows, cells, lists, meanings};
+use crate::export::{self, Rows, cells, meanings};
 use crate::import::product_file::{self, Spec};
-use crate::import::{self, Finding, Findings, Severity, Source, Table};
-use crate::model::text::{count, listing, plain, same_name};
-use crate::model::zernike::Convention;
+use crate::import::{self, Finding, Findings, Mapping, Severity, Source, Table};
+use crate::model::text::same_name;
+
 use crate::model::{Declaration, Definition, ImportId};
 use crate::remedy::Cause;
 use crate::workflow::{ImportRequest, KnownSerials, New, Novelty};
@@ -30,12 +32,32 @@ pub fn warn(warnings: impl Iterator<Item = impl Into<Cause>>) {
     }
 }
 
-/// Tells of the rows that were skipped, and of the warnings.
-pub fn tell_of(findings: &Findings) {
-    for problem in findings.problems() {
+/// Tells of the warnings, and of the problems if they `are_skipped`.
+pub fn tell_of_findings(findings: &Findings, are_skipped: bool) {
+    for problem in findings.problems().filter(|_| are_skipped) {
         say(format!("skipped: {}", problem.worded(remedies::flags)));
     }
     warn(findings.warnings().map(Finding::placed));
+}
+
+/// Tells of everything that an import has not stored.
+pub fn tell_of(table: &Table) {
+    const SHOWN: usize = 20;
+    tell_of_findings(&table.findings, true);
+    let mut left_out = table.account.passed_over();
+    for entry in left_out.by_ref().take(SHOWN) {
+        say(format!("note: {entry}"));
+    }
+    if left_out.next().is_some() {
+        say("note: more is left out, which inspect lists");
+    }
+}
+
+/// The files of one batch. Tells of those in a folder that are none of them.
+pub fn open_batch(paths: &[PathBuf], mapping: &Mapping) -> Result<Vec<Source>> {
+    let opened = Opened::new(paths, mapping)?;
+    warn(opened.notes());
+    Ok(opened.sources)
 }
 
 pub fn findings_json<'a>(findings: impl Iterator<Item = &'a Finding>) -> Value {
@@ -49,93 +71,6 @@ pub fn findings_json<'a>(findings: impl Iterator<Item = &'a Finding>) -> Value {
         })
     };
     findings.map(one).collect()
-}
-
-/// How the file was read, in a few lines.
-fn understanding(table: &Table) -> String {
-    let view = &table.view;
-    let guesses = [
-        view.encoding.map(String::from),
-        view.sheet.as_ref().map(|sheet| format!("sheet {sheet}")),
-        view.separator
-            .map(|separator| format!("separator {separator}")),
-        view.decimal.map(|decimal| format!("decimal {decimal}")),
-        view.header_row.map(|line| {
-            if line == 0 {
-                "no header".into()
-            } else {
-                format!("header on line {line}")
-            }
-        }),
-        view.layout.map(|layout| format!("layout {layout}")),
-        table
-            .reading
-            .zernike
-            .map(|convention| format!("Zernike {convention}")),
-    ];
-    let mut text = format!(
-        "{}, {}.\n",
-        count(table.lenses.len(), "lens"),
-        count(table.reading.measured.len(), "component")
-    );
-    text.extend((!view.format.is_empty()).then(|| {
-        format!(
-            "{}: {}, {}.\n",
-            view.file,
-            view.format,
-            listing(guesses.into_iter().flatten())
-        )
-    }));
-    for measured in &table.reading.measured {
-        let stated = [
-            measured.datum.kind().map(|_| measured.datum.to_string()),
-            measured
-                .proposed_tolerance()
-                .map(|half| format!("proposed tolerance {}", plain(half))),
-        ];
-        text.extend(
-            stated
-                .iter()
-                .any(Option::is_some)
-                .then(|| format!("{}: {}.\n", measured.name, listing(stated.iter().flatten()))),
-        );
-    }
-    text
-}
-
-pub fn inspect(
-    context: &Context,
-    files: &[PathBuf],
-    reading: &Reading,
-    zernike: Option<Convention>,
-) -> Result<()> {
-    let mapping = reading.mapping(context, zernike)?;
-    let table =
-        context.watch(|control| import::read(&Source::open_all(files)?, &mapping, control))?;
-    let alike = table.lenses_alike();
-    let json = || {
-        let lenses: Value = alike.iter()
-            .map(|lens| json!({"serial": lens.serial, "values": lens.values, "attributes": lens.attributes}))
-            .collect();
-        let mut object = export::json::reading(&table.reading);
-        let (problems, warnings) = (
-            findings_json(table.findings.problems()),
-            findings_json(table.findings.warnings()),
-        );
-        let read = json!({"lenses": lenses, "problems": problems, "warnings": warnings});
-        export::json::extend(&mut object, read);
-        object
-    };
-    context.show(
-        || lists::lenses(&table.reading.measured, &alike),
-        || understanding(&table),
-        json,
-    )?;
-    warn(table.findings.warnings().map(Finding::placed));
-    if table.findings.blocks(false) {
-        return Err(table.findings.causes().into());
-    }
-    Ok(())
 }
 
 pub fn import(context: &Context, import: &Import) -> Result<()> {
@@ -165,10 +100,10 @@ pub fn import(context: &Context, import: &Import) -> Result<()> {
         again: import.again,
         reason: import.reason.text(),
     };
-    let sources = Source::open_all(&import.files)?;
+    let sources = open_batch(&import.files, &request.mapping)?;
     let stored = context.watch(|control| station.import(&sources, &request, control))?;
     let findings = &stored.table.findings;
-    tell_of(findings);
+    tell_of(&stored.table);
     stored.notes.iter().for_each(say);
     if let Some(novelty) = &stored.novelty {
         announce(novelty, stored.import);
@@ -184,6 +119,7 @@ pub fn import(context: &Context, import: &Import) -> Result<()> {
     let novelty = stored.novelty.as_ref();
     let further = json!({
         "import": stored.import,
+        "left_out": stored.table.account.listed.iter().map(left_out_json).collect::<Value>(),
         "new_product": novelty.is_some_and(|own| own.kind == New::Product),
         "new_position": novelty.is_some(),
         "near_match": novelty.and_then(|own| own.near_match.as_ref()),

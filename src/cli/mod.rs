@@ -6,6 +6,7 @@ mod auditing;
 mod correcting;
 mod flags;
 mod importing;
+mod inspecting;
 mod output;
 mod remedies;
 mod repairing;
@@ -105,11 +106,7 @@ fn run(command: Command, context: &Context) -> Result<()> {
         Command::Allocations { run } => solving::allocations(context, run),
         Command::Run(run) => solving::run(context, &run),
         Command::Swap { run, lenses } => solving::swap(context, run, &lenses),
-        Command::Inspect {
-            files,
-            reading,
-            zernike,
-        } => importing::inspect(context, &files, &reading, zernike),
+        Command::Inspect(inspect) => inspecting::inspect(context, &inspect),
         Command::Import(import) => importing::import(context, &import),
         Command::Imports { product } => importing::imports(context, &product),
         Command::Declare(declare) => importing::declare(context, &declare),

@@ -27,8 +27,18 @@ pub fn flags(remedy: &Remedy) -> String {
         Remedy::IgnoreColumn(column) => {
             return format!("to leave the column out, give --role \"{column}=ignore\"");
         }
+        Remedy::ExplainRow { label, line } => {
+            let row = if label.is_empty() {
+                format!("--line {line}")
+            } else {
+                format!("--row \"{label}\"")
+            };
+            return format!("say what it is with {row}=lens, or =ignore, =nominal and so on");
+        }
         Remedy::NameUnit => "state the missing unit with --unit",
         Remedy::NameWavelength => "give --wavelength",
+        Remedy::NameConvention => "name the convention with --zernike",
+        Remedy::KeepCodes => "if it is a true value, give --keep-codes",
         Remedy::NameValueKind => "settle it with --values actual or --values deviation",
         Remedy::DeclareActual => "if they are actual ones, give --values actual",
         Remedy::DeclareDeviations => "if they are deviations already, give --values deviation",

@@ -84,8 +84,15 @@ fn problem_of(context: &Context, pair: &Pair) -> Result<Problem> {
         pair.reading.mapping(context, None)?,
         pair.solving.overrides()?,
     );
-    let (problem, warnings) =
-        context.watch(|control| problem_from_files(&pair.files, &mapping, overrides, control))?;
+    let (problem, warnings) = context.watch(|control| {
+        problem_from_files(
+            &pair.files,
+            &mapping,
+            pair.skip_bad_rows,
+            overrides,
+            control,
+        )
+    })?;
     super::importing::warn(warnings.into_iter());
     Ok(problem)
 }

@@ -1,14 +1,14 @@
 //! What the user says about a file in place of the importer's guesses. Saved as a profile, so it only ever grows.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use serde::{Deserialize, Serialize};
 
-use super::problems::Report;
+use super::findings::Report;
 use crate::model::choices::words;
-use crate::model::{Declaration, Reading, ValueKind};
-
+use crate::model::text::key;
 use crate::model::zernike::Convention;
+use crate::model::{Declaration, Reading, ValueKind};
 
 words! {
     Separator {
@@ -62,6 +62,45 @@ words! {
     }
 }
 
+impl Role {
+    pub const LIMITS: [Self; 6] = [
+        Self::Nominal,
+        Self::LowerLimit,
+        Self::UpperLimit,
+        Self::LowerTolerance,
+        Self::UpperTolerance,
+        Self::Tolerance,
+    ];
+
+    /// The nominal counts as one.
+    pub fn is_limit(self) -> bool {
+        Self::LIMITS.contains(&self)
+    }
+}
+
+words! {
+    RowRole {
+        Lens = "lens",
+        Ignore = "ignore",
+        Unit = "unit",
+        Nominal = "nominal",
+        UpperLimit = "upper-limit",
+        LowerLimit = "lower-limit",
+        UpperTolerance = "upper-tolerance",
+        LowerTolerance = "lower-tolerance",
+        Tolerance = "tolerance",
+    }
+}
+
+impl RowRole {
+    /// The role of a column that states the same limit.
+    pub fn limit(self) -> Option<Role> {
+        Role::LIMITS
+            .into_iter()
+            .find(|role| role.word() == self.word())
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Mapping {
@@ -75,12 +114,21 @@ pub struct Mapping {
     pub serial_from: Option<SerialFrom>,
     /// By column name, or number from 1.
     pub roles: BTreeMap<String, Role>,
+    /// By a row's label: its serial or the word in its place, or in a long table its characteristic.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub rows: BTreeMap<String, RowRole>,
+    /// By `LINE`, or `FILE:LINE`. A profile does not keep these, because the next file has other lenses there.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub lines: BTreeMap<String, RowRole>,
     /// By component name; `*` stands for every component whose file gives no unit.
     pub units: BTreeMap<String, String>,
     /// By component name; `*` stands for the others.
     pub values: BTreeMap<String, ValueKind>,
     pub zernike: Option<Convention>,
     pub wavelength_nm: Option<f64>,
+    /// Whether numbers such as -999 are values, however far they lie from the others.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub keep_codes: bool,
 }
 
 impl Mapping {
@@ -95,27 +143,90 @@ impl Mapping {
             layout: self.layout.or(profile.layout),
             serial_from: self.serial_from.or(profile.serial_from),
             roles: profile.roles.into_iter().chain(self.roles).collect(),
+            rows: profile.rows.into_iter().chain(self.rows).collect(),
+            lines: self.lines,
             units: profile.units.into_iter().chain(self.units).collect(),
             values: profile.values.into_iter().chain(self.values).collect(),
             zernike: self.zernike.or(profile.zernike),
             wavelength_nm: self.wavelength_nm.or(profile.wavelength_nm),
+            keep_codes: self.keep_codes || profile.keep_codes,
+        }
+    }
+
+    /// What is worth keeping for other files.
+    pub fn as_profile(&self) -> Self {
+        Self {
+            lines: BTreeMap::new(),
+            ..self.clone()
+        }
+    }
+
+    /// The key in [`Self::lines`] for one file's line.
+    pub fn line_key(file: &str, line: usize) -> String {
+        format!("{file}:{line}")
+    }
+
+    /// The lines of `file` that have a role. Those named with their file come last.
+    pub(super) fn lines_of(&self, file: &str) -> impl Iterator<Item = (usize, RowRole)> {
+        let of_any = self
+            .lines
+            .iter()
+            .filter_map(|(line, role)| Some((line.parse().ok()?, *role)));
+        let of_this = self.lines.iter().filter_map(move |(place, role)| {
+            let line = place.strip_prefix(file)?.strip_prefix(':')?;
+            Some((line.parse().ok()?, *role))
+        });
+        of_any.chain(of_this)
+    }
+
+    pub(super) fn names_a(&self, role: Role) -> bool {
+        self.roles.values().any(|own| *own == role)
+    }
+
+    /// Whether it is for the importer to find the column of serials.
+    pub(super) fn leaves_serials_open(&self) -> bool {
+        let is_in_a_column = self
+            .serial_from
+            .is_none_or(|from| from == SerialFrom::Column);
+        is_in_a_column && !self.names_a(Role::Serial)
+    }
+
+    /// Looks up the unit that is given for a component.
+    pub(super) fn given_units<'a>(&'a self) -> impl Fn(&str) -> Option<&'a str> {
+        let by_key: HashMap<_, _> = self
+            .units
+            .iter()
+            .map(|(name, unit)| (key(name), unit.trim()))
+            .collect();
+        move |component| {
+            let unit = by_key
+                .get(&key(component))
+                .or(by_key.get(Declaration::OTHERS));
+            unit.copied().filter(|unit| !unit.is_empty())
         }
     }
 
     /// Applies what the user has said about the values' meaning.
     pub(super) fn declare(&self, reading: &mut Reading, report: &mut Report) {
-        if let (Some(stated), Some(given)) = (reading.zernike, self.zernike)
-            && stated != given
-        {
-            report.stop(
-                None,
-                format!("the file shows that its Zernike terms are {stated}, not {given}"),
-            );
+        let zernike = match (reading.zernike, self.zernike) {
+            (Some(stated), Some(given))
+                if stated.counted_as_usual() != given.counted_as_usual() =>
+            {
+                let cause =
+                    format!("the file shows that its Zernike terms are {stated}, not {given}");
+                return report.stop(None, cause);
+            }
+            (stated, given) => stated.or(given),
+        };
+
+        let counted = zernike.map(|convention| convention.as_counted_in(reading.names()));
+        if counted != zernike {
+            report.warn(None, Convention::COUNTED_FROM_ZERO);
         }
         let declaration = Declaration {
             units: self.units.clone(),
             values: self.values.clone(),
-            zernike: self.zernike,
+            zernike: counted,
             wavelength_nm: self.wavelength_nm,
         };
         if let Err(cause) = declaration.apply(reading) {

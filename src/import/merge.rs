@@ -1,12 +1,13 @@
 //! Joins what several files hold into one batch, and checks it as a whole.
 
-use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
-use super::problems::{Report, excerpt};
-use super::{MOST_VALUES, Part, Source, Table, Variant};
+use super::Source;
+use super::batch::{Table, Variant};
+use super::findings::{Report, excerpt};
+use super::reader::{MOST_VALUES, Part};
 use crate::model::text::{key, listing, plain};
-use crate::model::{Datum, Definition, Lens, Reading, limits, same_nominal, units};
+use crate::model::{Datum, Definition, Reading, limits, same_nominal, units};
 use crate::remedy::{Cause, Remedy};
 
 /// Each becomes an import of its own.
@@ -19,7 +20,19 @@ pub struct Merger {
 }
 
 impl Merger {
-    pub fn add(&mut self, file: usize, sources: &[Source], mut part: Part) {
+    pub fn add(&mut self, file: usize, sources: &[Source], part: Part) {
+        let lenses_before = self.table.lenses.len();
+        let first_line = part.lines.first().copied().unwrap_or(1);
+        let values = part.lenses.len() * part.reading.measured.len();
+        self.try_to_add(file, sources, part);
+        if self.table.lenses.len() == lenses_before {
+            self.table
+                .account
+                .take_back(&sources[file].name, first_line, values);
+        }
+    }
+
+    fn try_to_add(&mut self, file: usize, sources: &[Source], mut part: Part) {
         let table = &mut self.table;
         let mut report = Report::new(&sources[file].name, &mut table.findings, None);
         let (lenses, components) = (
@@ -117,7 +130,7 @@ impl Merger {
                 (bad[index], bad[first]) = (true, true);
             }
         }
-        table.retain(|index| !bad[index]);
+        table.retain(sources, |index| !bad[index]);
         if table.lenses.is_empty() && !table.findings.blocks(false) {
             Report::new(
                 sources.first().map_or("import", |source| &source.name),
@@ -136,48 +149,6 @@ impl Variant {
         let mut quantities = own.measured.iter().zip(&other.measured);
         own.wavelength_nm == other.wavelength_nm
             && quantities.all(|(a, b)| a.unit == b.unit && a.datum == b.datum)
-    }
-}
-
-impl Table {
-    /// The place of a file's variant; the first for a file that gave no lens.
-    pub fn variant(&self, file: usize) -> usize {
-        self.variant_of.get(&file).copied().unwrap_or(0)
-    }
-
-    /// The place of the variant that the lens at `index` is in.
-    pub fn variant_of_lens(&self, index: usize) -> usize {
-        let (file, _) = self.origins[index];
-        self.variant_of[&file]
-    }
-
-    /// The lenses in the units of [`Self::reading`], to be shown or compared side by side.
-    pub fn lenses_alike(&self) -> Cow<'_, [Lens]> {
-        if self.variants.len() <= 1 {
-            return Cow::Borrowed(&self.lenses);
-        }
-        let mut lenses = self.lenses.clone();
-        for (index, lens) in lenses.iter_mut().enumerate() {
-            let factors = &self.variants[self.variant_of_lens(index)].factors;
-            for (value, factor) in lens.values.iter_mut().zip(factors) {
-                *value *= factor;
-            }
-        }
-        Cow::Owned(lenses)
-    }
-
-    /// The lenses of one variant, as measured.
-    pub fn lenses_of(&self, variant: usize) -> impl Iterator<Item = &Lens> {
-        let own =
-            (0..self.lenses.len()).filter(move |index| self.variant_of_lens(*index) == variant);
-        own.map(|index| &self.lenses[index])
-    }
-
-    /// Keeps the lenses whose index passes `keep`.
-    pub fn retain(&mut self, keep: impl Fn(usize) -> bool) {
-        let (mut lenses, mut origins) = (0.., 0..);
-        self.lenses.retain(|_| lenses.next().is_some_and(&keep));
-        self.origins.retain(|_| origins.next().is_some_and(&keep));
     }
 }
 

@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::problems::excerpt;
+use super::Source;
+use super::cells::decode;
+use super::findings::excerpt;
 use super::sheet::Sheet;
-use super::{Source, decode};
 use crate::error::{Error, Result, invalid};
 use crate::model::orders::{Agent, MOST_OFFERS, Market, Offer, Order, StatedOffer};
 use crate::model::text::{key, same_name};

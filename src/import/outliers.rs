@@ -1,6 +1,6 @@
 //! Values that read well but look wrong.
 
-use super::problems::{Report, Severity};
+use super::findings::{Report, Severity};
 use super::{Source, Table};
 use crate::model::text::{figure, key, listing};
 use crate::model::{Lens, Measured};

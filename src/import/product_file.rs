@@ -4,8 +4,10 @@ use std::collections::BTreeMap;
 
 use toml::de::{DeTable, DeValue};
 
+use super::Source;
+use super::cells::{decode, words};
+use super::formats::workbook;
 use super::sheet::Sheet;
-use super::{Source, decode, workbook};
 use crate::error::{Error, Result, invalid};
 use crate::model::Definition;
 use crate::model::definition::{Component, FORMAT, Fault, Numbers};
@@ -18,7 +20,7 @@ pub enum Spec {
 
 impl Spec {
     pub fn read(source: &Source) -> Result<Self> {
-        if workbook::is_archive(&source.bytes) {
+        if workbook::Kind::of(&source.bytes).is_some() {
             return limits(source).map(Self::Limits);
         }
         let (text, _) = decode::text(&source.bytes, None)
@@ -167,7 +169,7 @@ fn limits(source: &Source) -> Result<Vec<Component>> {
                 .map(|column| row.text(column).to_owned())
                 .filter(|text| !text.is_empty())
         };
-        let (name, named_unit) = super::words::split_unit(row.text(name));
+        let (name, named_unit) = words::split_unit(row.text(name));
         let component = Component {
             name: name.into(),
             unit: text(unit).or(named_unit.map(String::from)),

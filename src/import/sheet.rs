@@ -1,9 +1,11 @@
 //! Small, strict tables: limits, sensitivities, pair costs and orders. The first fault ends the reading.
 
-use super::grid::{Grid, Row};
-use super::number::Notation;
-use super::problems::{Findings, Report};
-use super::{Mapping, Source, View, decode, separate, workbook};
+use super::account::Account;
+use super::cells::grid::{Grid, Row};
+use super::cells::number::Notation;
+use super::findings::{Findings, Report, excerpt};
+use super::reader::Reader;
+use super::{Mapping, Source, View, formats};
 use crate::error::{Error, Result};
 use crate::model::text::same_name;
 
@@ -16,23 +18,19 @@ pub struct Sheet<'a> {
 impl<'a> Sheet<'a> {
     pub fn open(source: &'a Source) -> Result<Self> {
         let mut findings = Findings::default();
-        let mut report = Report::new(&source.name, &mut findings, None);
-        let grid = if workbook::is_archive(&source.bytes) {
-            workbook::read(
-                &source.bytes,
-                &Mapping::default(),
-                &mut View::default(),
-                &mut report,
-            )
-        } else {
-            decode::text(&source.bytes, None)
-                .map_err(|cause| report.stop(None, cause))
-                .ok()
-                .and_then(|(text, _)| separate::grid(&text, None, &mut report))
+        let mut reader = Reader {
+            source,
+            mapping: &Mapping::default(),
+            report: Report::new(&source.name, &mut findings, None),
+            account: &mut Account::default(),
+            view: View::default(),
         };
-        let grid = grid.ok_or_else(|| Error::from(findings.causes()))?;
+        let Some(grid) = formats::plain_grid(&mut reader) else {
+            // None of the remedies for a metrology file is on offer here.
+            return Err(Error::Invalid(Error::from(findings.causes()).to_string()));
+        };
         let cells = grid
-            .rows(1)
+            .rows_from(1)
             .flat_map(|row| (1..row.width).map(move |column| row.cell(column)));
         let mut notation = Notation::of(cells, grid.separator, None);
         notation.unbounded = true;
@@ -47,10 +45,10 @@ impl<'a> Sheet<'a> {
     pub fn table(&self) -> Result<(Row<'_>, Vec<Row<'_>>)> {
         let is_remark = |row: &Row| row.text(0).starts_with("# ") || row.span() == 0;
         let is_title =
-            |row: &Row| row.span() == 1 && self.grid.rows(0).take(20).any(|row| row.span() > 1);
+            |row: &Row| row.span() == 1 && self.grid.rows().take(20).any(|row| row.span() > 1);
         let mut rows = self
             .grid
-            .rows(0)
+            .rows()
             .filter(|row| !is_remark(row))
             .skip_while(is_title);
         let header = rows
@@ -108,7 +106,7 @@ impl<'a> Sheet<'a> {
                     header,
                     format!(
                         "the header has a column {}, but only these are known: {known}",
-                        super::problems::excerpt(heading)
+                        excerpt(heading)
                     ),
                 ));
             };

@@ -25,59 +25,18 @@ impl Source {
     }
 
     pub fn open(path: &Path) -> Result<Self> {
-        Self::open_within(path, MOST_BYTES)
+        Room::default().open(path)
     }
 
-    fn open_within(path: &Path, room: u64) -> Result<Self> {
-        let file = std::fs::File::open(path).map_err(Error::file(path))?;
-        let stated = file.metadata().map_err(Error::file(path))?.len();
-        let mut bytes = Vec::new();
-        if stated <= room {
-            bytes.reserve(stated as usize);
-            file.take(room + 1)
-                .read_to_end(&mut bytes)
-                .map_err(Error::file(path))?;
-        }
-        if stated.max(bytes.len() as u64) > room {
-            invalid!(
-                "{}: one import may hold at most {} MB; split it",
-                path.display(),
-                MOST_BYTES / 1_000_000
-            );
-        }
-        Ok(Self {
-            name: path
-                .file_name()
-                .unwrap_or(path.as_os_str())
-                .to_string_lossy()
-                .into_owned(),
-            bytes,
-        })
+    /// In lower case.
+    pub fn extension(&self) -> String {
+        self.name[self.stem().len()..]
+            .trim_start_matches('.')
+            .to_lowercase()
     }
 
-    /// Opens files, and the files directly inside folders.
-    pub fn open_all(paths: &[PathBuf]) -> Result<Vec<Self>> {
-        let mut files = Vec::new();
-        for path in paths {
-            if path.is_dir() {
-                files.extend(files_in(path)?)
-            } else {
-                files.push(path.clone())
-            }
-        }
-        if files.len() > MOST_FILES {
-            invalid!(
-                "{} files are more than the limit of {MOST_FILES} for one import",
-                files.len()
-            );
-        }
-        let mut room = MOST_BYTES;
-        files
-            .iter()
-            .map(|path| {
-                Self::open_within(path, room).inspect(|source| room -= source.bytes.len() as u64)
-            })
-            .collect()
+    pub fn has_extension(&self, extension: &str) -> bool {
+        self.extension() == extension
     }
 
     pub fn stem(&self) -> &str {
@@ -101,30 +60,78 @@ pub fn name_of(path: &Path) -> String {
     .into_owned()
 }
 
-fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
-    let mut files = Vec::new();
-    for entry in std::fs::read_dir(folder)
-        .map_err(Error::file(folder))?
-        .take(2 * MOST_FILES)
-    {
+pub(super) fn file_name(path: &Path) -> String {
+    let name = path.file_name().unwrap_or(path.as_os_str());
+    name.to_string_lossy().into_owned()
+}
+
+/// What one import has opened so far.
+#[derive(Default)]
+pub(super) struct Room {
+    files: usize,
+    bytes: u64,
+}
+
+impl Room {
+    pub fn open(&mut self, path: &Path) -> Result<Source> {
+        self.files += 1;
+        if self.files > MOST_FILES {
+            invalid!("there are more files than the limit of {MOST_FILES} for one import");
+        }
+        let left = MOST_BYTES - self.bytes;
+        let file = std::fs::File::open(path).map_err(Error::file(path))?;
+        let stated = file.metadata().map_err(Error::file(path))?.len();
+        let mut bytes = Vec::new();
+        if stated <= left {
+            bytes.reserve(stated as usize);
+            file.take(left + 1)
+                .read_to_end(&mut bytes)
+                .map_err(Error::file(path))?;
+        }
+        if stated.max(bytes.len() as u64) > left {
+            let most = MOST_BYTES / 1_000_000;
+            invalid!(
+                "{}: one import may hold at most {most} MB; split it",
+                path.display()
+            );
+        }
+        self.bytes += bytes.len() as u64;
+        Ok(Source {
+            name: file_name(path),
+            bytes,
+        })
+    }
+}
+
+/// Enough of a file to tell its kind.
+pub(super) fn start_of(path: &Path) -> Result<Vec<u8>> {
+    const BYTES: u64 = 16;
+    let file = std::fs::File::open(path).map_err(Error::file(path))?;
+    let mut start = Vec::new();
+    file.take(BYTES)
+        .read_to_end(&mut start)
+        .map_err(Error::file(path))?;
+    Ok(start)
+}
+
+/// The files and folders in `folder`, in natural order.
+pub(super) fn entries_of(folder: &Path) -> Result<Vec<PathBuf>> {
+    /// What systems leave in folders, and the two companions of every Calypso table.
+    const STRAYS: [&str; 4] = ["thumbs.db", "desktop.ini", "_hdr.txt", "_fet.txt"];
+    let mut paths = Vec::new();
+    for entry in std::fs::read_dir(folder).map_err(Error::file(folder))? {
         let path = entry.map_err(Error::file(folder))?.path();
-        let name = path
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .to_lowercase();
-        // What systems leave in folders, and the two companions of every Calypso table, hold no measurements.
-        let stray = name.starts_with(['.', '~'])
-            || ["thumbs.db", "desktop.ini", "_hdr.txt", "_fet.txt"]
-                .iter()
-                .any(|end| name.ends_with(end));
-        if path.is_file() && !stray {
-            files.push(path);
+        let name = file_name(&path).to_lowercase();
+        if !name.starts_with(['.', '~']) && !STRAYS.iter().any(|end| name.ends_with(end)) {
+            paths.push(path);
+        }
+        if paths.len() > MOST_FILES {
+            invalid!(
+                "{}: the folder holds more files than the limit of {MOST_FILES} for one import",
+                folder.display()
+            );
         }
     }
-    if files.is_empty() {
-        invalid!("{}: the folder holds no files", folder.display());
-    }
-    files.sort_by(|a, b| natural_order(&a.to_string_lossy(), &b.to_string_lossy()));
-    Ok(files)
+    paths.sort_by(|a, b| natural_order(&a.to_string_lossy(), &b.to_string_lossy()));
+    Ok(paths)
 }

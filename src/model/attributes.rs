@@ -9,6 +9,11 @@ use super::text::same_name;
 pub struct Attributes(Vec<(String, String)>);
 
 impl Attributes {
+    /// Takes time only in proportion to their number, as no name needs looking up.
+    pub fn with_distinct_names(entries: Vec<(String, String)>) -> Self {
+        Self(entries)
+    }
+
     /// A name that is there already keeps its place and takes the new text.
     pub fn insert(&mut self, name: String, text: String) {
         match self.0.iter_mut().find(|(own, _)| *own == name) {

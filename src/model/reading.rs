@@ -230,6 +230,10 @@ impl Reading {
         differing
     }
 
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.measured.iter().map(|measured| measured.name.as_str())
+    }
+
     pub fn has_zernike_terms(&self) -> bool {
         self.measured
             .iter()

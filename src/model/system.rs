@@ -300,7 +300,9 @@ fn turning_pairs(definition: &Definition, supply: &Supply) -> Result<Vec<(usize,
             );
         };
         let Some(term) = terms[at] else {
-            invalid!("the Zernike convention counts from 1 and has no term {number}")
+            invalid!(
+                "the Zernike convention counts from 1 and has no term {number}; Fringe terms that count from 0 have the convention fringe-0"
+            )
         };
         if terms[..at].contains(&Some(term)) {
             invalid!("position {position} has two components for Zernike term {number}");

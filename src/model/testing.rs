@@ -50,12 +50,16 @@ pub fn assert_close(found: f64, expected: f64) {
     );
 }
 
-/// Runs `test` on seeded cases, and names the seed of the one that fails.
 /// `LENSPAIR_TEST_EFFORT` multiplies the count, and `LENSPAIR_TEST_SEED` gives the first seed.
-pub fn for_seeds(cases: u64, test: impl Fn(&mut fastrand::Rng)) {
+pub fn seeds(cases: u64) -> std::ops::Range<u64> {
     let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
     let first: u64 = setting("LENSPAIR_TEST_SEED", 0);
-    for seed in first..first + cases * setting("LENSPAIR_TEST_EFFORT", 1) {
+    first..first + cases * setting("LENSPAIR_TEST_EFFORT", 1)
+}
+
+/// Runs `test` on each of the [`seeds`], and names the one that fails.
+pub fn for_seeds(cases: u64, test: impl Fn(&mut fastrand::Rng)) {
+    for seed in seeds(cases) {
         let case = std::panic::AssertUnwindSafe(|| test(&mut fastrand::Rng::with_seed(seed)));
         assert!(
             std::panic::catch_unwind(case).is_ok(),

@@ -47,6 +47,11 @@ pub fn is_unit(text: &str) -> bool {
         .contains(&key(text).as_str())
 }
 
+/// Waves count as a length.
+pub fn is_length_or_angle(unit: &str) -> bool {
+    parse(unit).is_some()
+}
+
 pub fn is_waves(unit: &str) -> bool {
     matches!(parse(unit), Some(Unit::Waves(_)))
 }

@@ -7,6 +7,8 @@ words! {
         Fringe = "fringe",
         Noll = "noll",
         Ansi = "ansi",
+/// Fringe terms with piston as Z0, as some instruments number them.
+FringeFromZero = "fringe-0",
     }
 }
 
@@ -38,14 +40,46 @@ pub fn index_in(name: &str) -> Option<u32> {
 }
 
 impl Convention {
+    pub const COUNTED_FROM_ZERO: &str =
+        "there is a term Z0, so the Fringe terms are taken to count from 0, with Z3 as defocus";
+
+    /// The convention with the same terms in the same order, and its usual first number.
+    pub fn counted_as_usual(self) -> Self {
+        if self == Self::FringeFromZero {
+            Self::Fringe
+        } else {
+            self
+        }
+    }
+
+    /// Fringe terms that include Z0 count from 0.
+    pub fn as_counted_in<'a>(self, mut names: impl Iterator<Item = &'a str>) -> Self {
+        let is_from_zero = self == Self::Fringe && names.any(|name| index_in(name) == Some(0));
+        if is_from_zero {
+            Self::FringeFromZero
+        } else {
+            self
+        }
+    }
+
+    fn first_index(self) -> u32 {
+        u32::from(matches!(self, Self::Fringe | Self::Noll))
+    }
+
+    /// The index of (12, 0), which ends the classic Fringe set.
+    fn last_classic_index(self) -> Option<u32> {
+        (self.counted_as_usual() == Self::Fringe).then_some(36 + self.first_index())
+    }
+
     /// The term behind each name, for the names that are Zernike terms.
     ///
     /// The classic Fringe set ends at Z37 = (12, 0). A list that goes on past it follows the general formula.
     pub fn terms<'a>(self, names: impl Iterator<Item = &'a str>) -> Vec<Option<Term>> {
         let indices: Vec<_> = names.map(index_in).collect();
-        let classic = self == Self::Fringe && indices.iter().all(|index| *index <= Some(37));
+        let last = self.last_classic_index();
+        let classic = last.is_some() && indices.iter().all(|index| *index <= last);
         let term = |index| {
-            if classic && index == 37 {
+            if classic && Some(index) == last {
                 Some(Term { n: 12, m: 0 })
             } else {
                 self.term(index)
@@ -55,8 +89,8 @@ impl Convention {
     }
 
     fn term(self, index: u32) -> Option<Term> {
-        let from_zero = index.checked_sub(u32::from(self != Self::Ansi))? as i32;
-        if self == Self::Fringe {
+        let from_zero = index.checked_sub(self.first_index())? as i32;
+        if self.counted_as_usual() == Self::Fringe {
             let ring = from_zero.isqrt();
             let place = from_zero - ring * ring;
             let m = ring - place / 2;
@@ -85,15 +119,16 @@ impl Convention {
         let index =
             |term: &Term| (0..=HIGHEST_INDEX).find(|index| self.term(*index) == Some(*term));
         let last_classic = Term { n: 12, m: 0 };
-        let classic = self == Self::Fringe
+        let last = self.last_classic_index();
+        let classic = last.is_some()
             && terms
                 .iter()
-                .all(|term| *term == last_classic || index(term) < Some(37));
+                .all(|term| *term == last_classic || index(term) < last);
         let name = |term: &Term| {
             Some(format!(
                 "Z{}",
                 if classic && *term == last_classic {
-                    37
+                    last?
                 } else {
                     index(term)?
                 }
@@ -110,7 +145,7 @@ impl Convention {
     /// The polynomial's value at the edge of the pupil.
     pub fn peak(self, term: Term) -> f64 {
         match self {
-            Self::Fringe => 1.0,
+            Self::Fringe | Self::FringeFromZero => 1.0,
             Self::Noll | Self::Ansi => {
                 f64::from((term.n + 1) * if term.m == 0 { 1 } else { 2 }).sqrt()
             }

@@ -48,7 +48,17 @@ impl Overrides {
         {
             invalid!("the product's Zernike convention is {own}, not {given}");
         }
-        definition.zernike = definition.zernike.or(self.zernike);
+        let as_counted = |given: Convention| {
+            let in_import = |import: &Import| given.as_counted_in(import.reading.names());
+            let mut counted = imports.iter().map(in_import);
+            let first = counted.next().unwrap_or(given);
+            if counted.all(|own| own == first) {
+                first
+            } else {
+                given
+            }
+        };
+        definition.zernike = definition.zernike.or(self.zernike.map(as_counted));
         if let Some(steps) = self.clock {
             for turned in positions.iter().skip(1) {
                 definition.position_mut(&turned.position).steps = Some(steps);

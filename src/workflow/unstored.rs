@@ -6,8 +6,10 @@ use std::sync::Arc;
 use super::{Overrides, meanings};
 use crate::control::Control;
 use crate::error::{Result, invalid};
-use crate::import::{self, Finding, Mapping, Source, Table};
+use crate::import::folder::Opened;
+use crate::import::{self, Finding, Mapping, Table};
 use crate::model::meaning::{AsMeasured, Decisions};
+use crate::model::zernike::Convention;
 use crate::model::{Definition, Import, ImportId, Problem, limits};
 use crate::remedy::Cause;
 
@@ -76,6 +78,7 @@ impl Unstored {
 pub fn problem_from_files(
     paths: &[PathBuf],
     mapping: &Mapping,
+    skip_bad_rows: bool,
     overrides: Overrides,
     control: &Control,
 ) -> Result<(Problem, Vec<Cause>)> {
@@ -92,13 +95,25 @@ pub fn problem_from_files(
     let mut values = 0;
     for path in paths {
         let name = import::name_of(path);
-        let table = import::read(
-            &Source::open_all(std::slice::from_ref(path))?,
-            mapping,
-            control,
-        )?;
-        problems.append(&mut table.findings.causes());
+        let opened = Opened::new(std::slice::from_ref(path), mapping)?;
+        let table = import::read(&opened.sources, mapping, control)?;
+        if table.is_stopped(skip_bad_rows) {
+            problems.append(&mut table.findings.causes());
+        }
+        warnings.extend(opened.notes().map(Cause::from));
+        warnings.extend(
+            table
+                .findings
+                .problems()
+                .map(|problem| problem.placed().about("skipped")),
+        );
         warnings.extend(table.findings.warnings().map(Finding::placed));
+        warnings.extend(
+            table
+                .account
+                .passed_over()
+                .map(|entry| entry.to_string().into()),
+        );
         values += table.lenses.len() * table.reading.measured.len();
         if values > limits::VALUES {
             invalid!(
@@ -112,7 +127,11 @@ pub fn problem_from_files(
         return Err(problems.into());
     }
     warnings.extend(files.decide()?.into_iter().map(Cause::from));
+    let given = overrides.zernike;
     let problem = overrides.problem(Definition::default(), &files.imports, files.positions)?;
+    if given.is_some() && problem.definition.zernike != given {
+        warnings.push(Convention::COUNTED_FROM_ZERO.into());
+    }
     let first = &problem.supplies[0];
     for supply in &problem.supplies[1..] {
         let warning = import::scale_warning(

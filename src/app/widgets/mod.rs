@@ -15,6 +15,7 @@ pub use table::DataTable;
 use super::theme::colours;
 use crate::model::ValueKind;
 use crate::model::text::plain;
+use crate::model::zernike::Convention;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Tone {
@@ -183,6 +184,21 @@ pub fn choose<T: PartialEq>(
 pub fn worded<T: Copy + std::fmt::Display>(all: &[T]) -> impl Iterator<Item = (T, String)> {
     all.iter()
         .map(|option| (*option, capitalised(&option.to_string().replace('-', " "))))
+}
+
+pub fn convention_name(convention: Convention) -> &'static str {
+    match convention {
+        Convention::Fringe => "Fringe",
+        Convention::FringeFromZero => "Fringe from 0",
+        Convention::Noll => "Noll",
+        Convention::Ansi => "ANSI",
+    }
+}
+
+pub fn conventions() -> impl Iterator<Item = (Convention, String)> {
+    Convention::ALL
+        .iter()
+        .map(|own| (*own, convention_name(*own).into()))
 }
 
 pub fn value_kinds() -> impl Iterator<Item = (ValueKind, String)> {

@@ -190,7 +190,8 @@ impl TestPreview {
                 .add(Severity::BadRow, &sources[file], Some(line), cause);
             refused.insert(index);
         }
-        self.table.retain(|index| !refused.contains(&index));
+        self.table
+            .retain(sources, |index| !refused.contains(&index));
     }
 
     /// Each file's values must be comparable with each run that it has sets of.
@@ -243,7 +244,7 @@ impl TestPreview {
         let table = &self.table;
         let (product, _) = inventory.product(&request.product)?;
         let mapping = serde_json::json!(request.mapping).to_string();
-        let notes = table.findings.for_the_record();
+        let notes = table.for_the_record();
         let mut tests = BTreeMap::new();
         for ((row, assembly), &(file, line)) in table
             .lenses

@@ -130,6 +130,10 @@ impl<'a> Check<'a> {
     /// A file that the product has already would list its lenses twice.
     fn earlier_imports(&mut self) -> Result<()> {
         for (file, source) in self.sources.iter().enumerate() {
+            // A Q-DAS description gives no lenses, and comes again with every lot.
+            if !self.preview.table.variant_of.contains_key(&file) {
+                continue;
+            }
             let earlier = self.inventory.earlier_imports(&source.bytes)?;
             let here = earlier
                 .iter()
@@ -469,7 +473,9 @@ impl<'a> Check<'a> {
             self.report(Severity::BadRow, file, Some(line), cause);
             refused.insert(index);
         }
-        self.preview.table.retain(|index| !refused.contains(&index));
+        self.preview
+            .table
+            .retain(self.sources, |index| !refused.contains(&index));
         Ok(())
     }
 }

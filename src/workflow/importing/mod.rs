@@ -92,9 +92,7 @@ impl Station {
         let table = import::read(sources, &request.mapping, control)?;
         let checked = |inventory: &Snapshot, table: Table| {
             let preview = check(inventory, sources, table, request)?;
-            if preview.table.findings.blocks(request.skip_bad_rows)
-                || preview.table.lenses.is_empty()
-            {
+            if preview.table.is_stopped(request.skip_bad_rows) {
                 return Err(preview.table.findings.refusal());
             }
             Ok(preview)
@@ -147,7 +145,7 @@ impl Station {
                 .find(|own| same_name(own, name));
             inventory.add_profile(
                 known.as_deref().unwrap_or(name),
-                &serde_json::json!(mapping).to_string(),
+                &serde_json::json!(mapping.as_profile()).to_string(),
             )?;
             Ok((
                 (),
@@ -179,7 +177,7 @@ impl Preview {
                 .map(|variant| &variant.reading)
                 .collect(),
             mapping: &serde_json::json!(request.mapping).to_string(),
-            notes: &table.findings.for_the_record(),
+            notes: &table.for_the_record(),
             files: sources
                 .iter()
                 .zip((0..).map(|file| table.variant(file)))

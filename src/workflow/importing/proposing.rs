@@ -64,7 +64,8 @@ pub struct Arrival {
 impl Arrival {
     /// `stem` is the name of the file or folder.
     pub fn read(stem: &str, sources: &[Source], control: &Control) -> Result<Self> {
-        let first = &sources[..sources.len().min(1)];
+        // A Q-DAS description gives nothing without its values.
+        let first = &sources[..sources.len().min(2)];
         let Table {
             reading, lenses, ..
         } = import::read(first, &Mapping::default(), control)?;

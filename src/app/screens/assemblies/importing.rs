@@ -5,21 +5,20 @@ use std::sync::Arc;
 use egui::Ui;
 
 use super::Scope;
-use crate::app::remedies;
-use crate::app::screens::import::reading;
+
+use crate::app::screens::import::cells::Sheet;
+use crate::app::screens::import::{findings, reading};
 use crate::app::session::{Done, Route, Session};
 use crate::app::tasks::Query;
-use crate::app::widgets::{self, DataTable, Tone};
+use crate::app::widgets::{self, DataTable};
 use crate::export::{Rows, cells, lists};
 use crate::import::{Mapping, Severity, Source};
 use crate::model::text::count;
 use crate::workflow::{TestPreview, TestRequest};
 
-/// So many problems, and so many warnings, are listed.
-const SHOWN_FINDINGS: usize = 200;
-
 struct Checked {
     preview: TestPreview,
+    sheet: Sheet,
     rows: Arc<Rows>,
 }
 
@@ -46,6 +45,7 @@ impl Checked {
             row.splice(1..1, cells![assembly.run, assembly.set]);
         }
         Self {
+            sheet: Sheet::new(&preview.table),
             preview,
             rows: rows.into(),
         }
@@ -113,12 +113,12 @@ impl Importing {
 
         let [mut left, mut right] = widgets::split(ui, 0.72);
         self.findings(&mut left, &checked.preview);
-        left.weak(format!(
-            "What was understood of {}",
-            checked.preview.table.view.file
-        ));
-        self.table
-            .show(&mut left, "The results read", &checked.rows);
+        let view = &checked.preview.table.view;
+        checked
+            .sheet
+            .beside(&mut left, view, &mut self.request.mapping, |ui| {
+                self.table.show(ui, "The results read", &checked.rows);
+            });
         let profiles = session.ask(&mut self.profiles, (), |station, (), _| station.profiles());
         widgets::scrolling(&mut right, "reading", |ui| {
             let mapping = &mut self.request.mapping;
@@ -133,28 +133,12 @@ impl Importing {
     }
 
     fn findings(&mut self, ui: &mut Ui, preview: &TestPreview) {
-        let findings = &preview.table.findings;
-        if findings.count(Severity::BadRow) > 0 {
+        if preview.table.findings.count(Severity::BadRow) > 0 {
             ui.checkbox(
                 &mut self.request.skip_bad_rows,
                 "Skip the bad rows, and record that",
             );
         }
-        let problems: Vec<_> = findings
-            .problems()
-            .take(SHOWN_FINDINGS)
-            .map(|finding| finding.worded(remedies::controls))
-            .collect();
-        let mut remarks: Vec<_> = findings
-            .warnings()
-            .take(SHOWN_FINDINGS)
-            .map(|finding| finding.worded(remedies::controls))
-            .collect();
-        remarks.extend_from_slice(&preview.notes);
-        for (tone, lines) in [(Tone::Bad, problems), (Tone::Warning, remarks)] {
-            if !lines.is_empty() {
-                widgets::banner(ui, tone, &lines.join("\n"));
-            }
-        }
+        findings::banners(ui, &preview.table, None, &preview.notes);
     }
 }

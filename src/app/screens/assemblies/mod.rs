@@ -13,8 +13,10 @@ use super::Screen;
 use crate::app::session::{Done, Route, Session};
 use crate::app::tasks::Query;
 use crate::app::widgets::{self, choose, optional};
-use crate::import::Source;
+use crate::import::folder::Opened;
+use crate::import::{Mapping, Source};
 use crate::model::RunState;
+use crate::model::text::listing;
 use crate::records::{HistoryFilter, RunId};
 use importing::Importing;
 
@@ -54,8 +56,9 @@ pub fn open_final_tests(session: &mut Session, paths: Vec<PathBuf>) {
 }
 
 fn opened(paths: &[PathBuf]) -> crate::error::Result<Done> {
-    let sources = Arc::new(Source::open_all(paths)?);
-    Ok(Done(String::new(), Some(Route::FinalTests(sources))))
+    let opened = Opened::new(paths, &Mapping::default())?;
+    let notes = listing(opened.notes());
+    Ok(Done(notes, Some(Route::FinalTests(opened.sources.into()))))
 }
 
 impl AssembliesScreen {

@@ -5,14 +5,17 @@ use std::sync::Arc;
 
 use egui::Ui;
 
+use super::cells::Sheet;
+use super::dropped::{Extras, ProductFile};
 use crate::app::session::Session;
 use crate::app::tasks::{Query, Same};
 use crate::app::widgets::{self, Tone};
 use crate::control::Control;
 use crate::error::Result;
-use crate::export::{Cell, Rows, lists};
-use crate::import::{self, Mapping, Severity, Source, View};
-use crate::model::text::{count, natural_order};
+use crate::export::{Rows, lists};
+use crate::import::folder::Dropped;
+use crate::import::{Severity, Source};
+use crate::model::text::count;
 use crate::workflow::{Arrival, Destination, ImportRequest, New, Novelty, Preview, Station};
 
 /// The preview's table shows this many lenses.
@@ -32,7 +35,7 @@ pub const COLUMNS: [(&str, f32); 5] = [
 
 pub struct Checked {
     pub preview: Preview,
-    pub raw: Arc<Rows>,
+    pub sheet: Sheet,
     pub understood: Arc<Rows>,
 }
 
@@ -53,36 +56,36 @@ pub struct Clicked {
     pub removed: bool,
 }
 
-/// Each folder is a batch. So is each file, unless the files hold one lens each.
-pub fn load(paths: &[PathBuf], control: &Control) -> Result<Vec<Batch>> {
-    let mut loaded = Vec::new();
-    for path in paths {
-        loaded.push((
-            import::name_of(path),
-            Source::open_all(std::slice::from_ref(path))?,
-        ));
-    }
-    loaded.sort_by(|(a, _), (b, _)| natural_order(a, b));
-    if loaded.len() > 1
-        && paths.iter().all(|path| !path.is_dir())
-        && import::read(&loaded[0].1, &Mapping::default(), control)?
-            .lenses
-            .len()
-            == 1
-    {
-        let folder = paths[0].parent().map(import::name_of).unwrap_or_default();
-        loaded = vec![(
-            folder,
-            loaded
-                .into_iter()
-                .flat_map(|(_, sources)| sources)
-                .collect(),
-        )];
-    }
-    let batches = loaded
+/// The batches in dropped files and folders, and what else is there. `is_one_batch` joins all.
+pub fn load(
+    paths: &[PathBuf],
+    is_one_batch: bool,
+    control: &Control,
+) -> Result<(Vec<Batch>, Extras)> {
+    let dropped = if is_one_batch {
+        Dropped::as_one_group(paths)?
+    } else {
+        Dropped::sort(paths, control)?
+    };
+    let mut extras = Extras::default();
+    extras.product_files = dropped
+        .product_files
         .into_iter()
-        .map(|(name, sources)| Batch::new(&name, sources, control));
-    batches.collect()
+        .map(ProductFile::new)
+        .collect();
+    extras.ignored = dropped.ignored;
+    if let [folder] = paths
+        && folder.is_dir()
+        && dropped.groups.len() > 1
+        && !dropped.has_inner_folders
+    {
+        extras.split_folder = Some(folder.clone());
+    }
+    let batches = dropped
+        .groups
+        .into_iter()
+        .map(|group| Batch::new(&group.name, group.sources, control));
+    Ok((batches.collect::<Result<_>>()?, extras))
 }
 
 fn check(
@@ -92,25 +95,14 @@ fn check(
     control: &Control,
 ) -> Result<Checked> {
     let preview = station.preview(sources, request, control)?;
-    let View { raw, .. } = &preview.table.view;
-    let width = raw.iter().map(|(_, cells)| cells.len()).max().unwrap_or(0);
-    let row = |(line, cells): &(usize, Vec<String>)| {
-        let cells = (0..width).map(|at| cells.get(at).into());
-        std::iter::once(Cell::from(*line)).chain(cells).collect()
-    };
-    let numbers = (1..=width).map(|column| column.to_string());
-    let raw = Rows::new(
-        std::iter::once("Line".to_owned()).chain(numbers),
-        raw.iter().map(row),
-    );
     let lenses = preview.table.lenses_alike();
     let understood = lists::lenses(
         &preview.table.reading.measured,
         &lenses[..lenses.len().min(SHOWN_LENSES)],
     );
     Ok(Checked {
+        sheet: Sheet::new(&preview.table),
         preview,
-        raw: raw.into(),
         understood: understood.into(),
     })
 }
@@ -169,10 +161,8 @@ impl Batch {
     }
 
     pub fn is_ready(&self) -> bool {
-        let is_clean = |checked: Arc<Checked>| {
-            let table = &checked.preview.table;
-            !table.findings.blocks(self.request.skip_bad_rows) && !table.lenses.is_empty()
-        };
+        let is_clean =
+            |checked: Arc<Checked>| !checked.preview.table.is_stopped(self.request.skip_bad_rows);
         let names = [&self.request.position, &self.request.batch];
         self.checked.value().is_some_and(is_clean)
             && names.iter().all(|name| !name.trim().is_empty())

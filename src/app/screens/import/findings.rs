@@ -6,13 +6,16 @@ use egui::Ui;
 
 use crate::app::remedies;
 use crate::app::widgets::{self, Tone};
-use crate::import::{Mapping, Severity};
+use crate::import::{Account, Finding, Mapping, Severity, Table};
 use crate::model::Declaration;
 use crate::model::text::{listing, plain};
 use crate::workflow::{ImportRequest, KnownSerials, Preview};
 
 /// More quantities in doubt than this are answered all at once, under Values.
 const SHOWN_QUESTIONS: usize = 3;
+/// So many problems, and so many warnings, are listed.
+const SHOWN_FINDINGS: usize = 200;
+const LIST_WIDTH: f32 = 520.0;
 
 /// `differing` are the components in which the batch differs from the first on the screen.
 pub fn show(ui: &mut Ui, preview: &Preview, differing: &[String], request: &mut ImportRequest) {
@@ -56,39 +59,54 @@ pub fn show(ui: &mut Ui, preview: &Preview, differing: &[String], request: &mut 
         }
     });
     value_questions(ui, preview, &mut request.mapping);
-    let mut problems: Vec<_> = findings
-        .problems()
-        .take(200)
-        .map(|finding| finding.worded(remedies::controls))
-        .collect();
-    problems.extend(
-        (!differing.is_empty() && !request.other_components).then(|| {
-            format!(
-                "This file and the first have different components: only one has {}.",
-                listing(differing)
-            )
-        }),
-    );
-    if !problems.is_empty() {
-        widgets::banner(ui, Tone::Bad, &problems.join("\n"));
+    let differs = (!differing.is_empty() && !request.other_components).then(|| {
+        format!(
+            "This file and the first have different components: only one has {}.",
+            listing(differing)
+        )
+    });
+    let nominals = preview.subtracted.iter();
+    let nominals = listing(nominals.map(|(name, nominal)| format!("{name} {}", plain(*nominal))));
+    let mut notes = preview.notes.clone();
+    if !nominals.is_empty() {
+        notes.push(format!("These nominals will be subtracted: {nominals}."));
     }
-    let nominals = preview
-        .subtracted
-        .iter()
-        .map(|(name, nominal)| format!("{name} {}", plain(*nominal)));
-    let nominals = Some(listing(nominals))
-        .filter(|list| !list.is_empty())
-        .map(|list| format!("These nominals will be subtracted: {list}."));
-    let remarks: Vec<_> = findings
-        .warnings()
-        .take(200)
-        .map(|finding| finding.worded(remedies::controls))
-        .chain(preview.notes.iter().cloned())
-        .chain(nominals)
-        .collect();
-    if !remarks.is_empty() {
-        widgets::banner(ui, Tone::Warning, &remarks.join("\n"));
+    banners(ui, &preview.table, differs, &notes);
+}
+
+/// The table's problems and `another_problem`; its warnings and `notes`; and what became of its numbers.
+pub fn banners(ui: &mut Ui, table: &Table, another_problem: Option<String>, notes: &[String]) {
+    let worded = |finding: &Finding| finding.worded(remedies::controls);
+    let problems = table.findings.problems().take(SHOWN_FINDINGS).map(worded);
+    let problems: Vec<_> = problems.chain(another_problem).collect();
+    let warnings = table.findings.warnings().take(SHOWN_FINDINGS).map(worded);
+    let remarks: Vec<_> = warnings.chain(notes.iter().cloned()).collect();
+    for (tone, lines) in [(Tone::Bad, problems), (Tone::Warning, remarks)] {
+        if !lines.is_empty() {
+            widgets::banner(ui, tone, &lines.join("\n"));
+        }
     }
+    account(ui, &table.account);
+}
+
+fn account(ui: &mut Ui, account: &Account) {
+    if account.numbers() == 0 {
+        return;
+    }
+    ui.horizontal(|ui| {
+        ui.weak(format!("{account}."));
+        if account.listed.is_empty() {
+            return;
+        }
+        ui.menu_button("What is left out…", |ui| {
+            ui.set_max_width(LIST_WIDTH);
+            egui::ScrollArea::vertical().show(ui, |ui| {
+                for entry in account.listed.iter().take(SHOWN_FINDINGS) {
+                    ui.add(egui::Label::new(format!("{entry}.")).wrap());
+                }
+            });
+        });
+    });
 }
 
 /// A choice for each quantity that could be actual values or deviations. It stays once it is made.

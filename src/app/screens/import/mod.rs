@@ -1,8 +1,11 @@
 //! Import: files are previewed as batches, and nothing is stored until the user says so.
 
 mod batch;
-mod findings;
+pub mod cells;
+mod dropped;
+pub mod findings;
 pub mod reading;
+mod roles;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -20,6 +23,7 @@ use crate::model::text::{count, same_name};
 use crate::model::{Definition, ImportId};
 use crate::workflow::{Arrival, New, Proposals};
 use batch::Batch;
+use dropped::Extras;
 
 /// So many new names are asked about in one dialog.
 const SHOWN_ANNOUNCEMENTS: usize = 5;
@@ -27,6 +31,7 @@ const SHOWN_ANNOUNCEMENTS: usize = 5;
 /// Batches that have been read, and the product that they point to.
 struct Loaded {
     batches: Vec<Batch>,
+    extras: Extras,
     product: Option<String>,
 }
 
@@ -46,13 +51,14 @@ pub struct ImportScreen {
     /// Paths that wait for those before them to be loaded.
     waiting: Vec<PathBuf>,
     batches: Vec<Batch>,
+    extras: Extras,
     current: usize,
     browsing: Task<Vec<PathBuf>>,
     loading: Task<Loaded>,
     proposals: Query<(String, Vec<Same<Arrival>>), Proposals>,
     storing: Task<Stored>,
     profiles: Query<(), Vec<(String, Mapping)>>,
-    raw: DataTable,
+
     understood: DataTable,
 }
 
@@ -62,22 +68,26 @@ impl ImportScreen {
         Screen::Import
     }
 
-    fn load(&mut self, session: &mut Session) {
-        let paths = std::mem::take(&mut self.waiting);
+    fn load(&mut self, paths: Vec<PathBuf>, is_one_batch: bool, session: &mut Session) {
         session.inputs.extend_from_slice(&paths);
         let current = session.product_name.clone();
         session.start(&mut self.loading, move |station, control| {
-            let batches = batch::load(&paths, control)?;
+            let (batches, extras) = batch::load(&paths, is_one_batch, control)?;
             let arrivals: Vec<_> = batches.iter().map(|batch| &*batch.arrival).collect();
             let product = station.propose_product(&arrivals, current.as_deref())?;
-            Ok(Loaded { batches, product })
+            Ok(Loaded {
+                batches,
+                extras,
+                product,
+            })
         });
     }
 
     /// If the files point to no product, a single one is for the chosen product and several make a new one.
     fn take(&mut self, mut loaded: Loaded, session: &Session) {
+        let products = session.products().unwrap_or_default();
         if self.batches.is_empty() {
-            let products = session.products().unwrap_or_default();
+            self.extras = Extras::default();
             let mut numbered = (1..).map(|number| format!("Product {number}"));
             let unused = numbered.find(|name| !products.iter().any(|known| same_name(known, name)));
             let chosen = session.product().filter(|product| {
@@ -86,13 +96,19 @@ impl ImportScreen {
             });
             let chosen = chosen.map(|product| product.name.clone());
             self.product = loaded.product.or(chosen).or(unused).unwrap_or_default();
+        } else {
+            // Reading the folder again would drop the other batches.
+            loaded.extras.split_folder = None;
         }
+        let is_new = !products.iter().any(|known| same_name(known, &self.product));
+        self.extras.append(loaded.extras, is_new);
         self.current = self.batches.len();
         self.batches.append(&mut loaded.batches);
     }
 
     fn report(&mut self, stored: Stored, session: &mut Session) {
         self.batches.drain(..stored.imports.len());
+        self.extras = Extras::default();
         session.refresh();
         if !stored.imports.is_empty() {
             session.message = format!(
@@ -146,7 +162,8 @@ impl ImportScreen {
             self.take(loaded, session);
         }
         if !self.waiting.is_empty() && !self.loading.is_running() {
-            self.load(session);
+            let paths = std::mem::take(&mut self.waiting);
+            self.load(paths, false, session);
         }
         if let Some(stored) = self
             .storing
@@ -223,8 +240,14 @@ impl ImportScreen {
             .iter()
             .map(|batch| (Arc::clone(&batch.sources), batch.request.clone()))
             .collect();
+        let product_file = self.extras.chosen().cloned();
+        let product = self.product.clone();
         session.error = None;
         session.start(&mut self.storing, move |station, control| {
+            // First, because the batches are checked against it.
+            if let Some(file) = product_file {
+                file.store(station, &product)?;
+            }
             let mut stored = Stored::default();
             for (sources, request) in &batches {
                 match station.import(sources, request, control) {
@@ -276,11 +299,15 @@ impl ImportScreen {
         self.sources_row(ui);
         self.loading.show_progress(ui);
         if self.batches.is_empty() {
-            let formats = "One file or folder per lens position: CSV and text, Excel, ZEISS Calypso, Q-DAS or Zemax. You see what was read before anything is stored.";
+            let formats = "A file per lens position, or a whole folder: CSV and text, workbooks, ZEISS Calypso, Q-DAS or Zemax. You see what was read before anything is stored.";
             return widgets::empty_state(ui, "Drop files here", formats, |_| {});
         }
         let [mut left, mut right] = widgets::split(ui, 0.72);
         self.batch_list(&mut left, session);
+        if let Some(folder) = self.extras.show(&mut left) {
+            self.batches.clear();
+            self.load(vec![folder], true, session);
+        }
         let Some(batch) = self.batches.get(self.current) else {
             return;
         };
@@ -300,12 +327,13 @@ impl ImportScreen {
             widgets::banner(&mut left, Tone::Warning, &novelty.announcement);
         }
         findings::show(&mut left, &checked.preview, &differing, &mut batch.request);
-        let [mut raw, mut understood] = widgets::split(&mut left, 0.5);
-        raw.weak(format!("{}, as it is", checked.preview.table.view.file));
-        self.raw.show(&mut raw, "The file's rows", &checked.raw);
-        understood.weak("What was understood");
-        self.understood
-            .show(&mut understood, "The lenses read", &checked.understood);
+        let view = &checked.preview.table.view;
+        checked
+            .sheet
+            .beside(&mut left, view, &mut batch.request.mapping, |ui| {
+                self.understood
+                    .show(ui, "The lenses read", &checked.understood);
+            });
         let profiles = session
             .ask(&mut self.profiles, (), |station, (), _| station.profiles())
             .unwrap_or_default();

@@ -1,13 +1,17 @@
 //! The importer's guesses about a file, each of which can be overridden.
 
+use std::collections::HashSet;
+
 use egui::Ui;
 
+use super::roles;
 use crate::app::dialogs::Input;
 use crate::app::session::Session;
 use crate::app::widgets::{self, choose, labelled, optional, worded};
-use crate::import::{Decimal, Layout, Mapping, Role, Separator, SerialFrom, Table};
+use crate::import::{Decimal, Finding, Layout, Mapping, Role, Separator, SerialFrom, Table, View};
 use crate::model::Declaration;
-use crate::model::zernike::Convention;
+use crate::model::text::plain;
+use crate::remedy::Remedy;
 
 const WIDTH: f32 = 160.0;
 const ENCODINGS: [&str; 9] = [
@@ -49,70 +53,16 @@ pub fn show(
     table: &Table,
     profiles: &[(String, Mapping)],
 ) {
-    let view = &table.view;
     widgets::section(ui, "How it is read");
-    if view.sheets.is_empty() {
-        overridable(
-            ui,
-            "Encoding",
-            &mut mapping.encoding,
-            view.encoding.map(String::from),
-            ENCODINGS.into_iter().map(named),
-        );
-        overridable(
-            ui,
-            "Separator",
-            &mut mapping.separator,
-            view.separator.map(|own| own.to_string()),
-            worded(Separator::ALL),
-        );
-    } else {
-        overridable(
-            ui,
-            "Sheet",
-            &mut mapping.sheet,
-            view.sheet.clone(),
-            view.sheets.iter().map(|name| named(name)),
-        );
+    if !table.view.format.is_empty() {
+        labelled(ui, "Format", |ui| {
+            widgets::cell(ui, table.view.format, WIDTH)
+        });
     }
-    overridable(
-        ui,
-        "Decimal mark",
-        &mut mapping.decimal,
-        view.decimal.map(|own| own.to_string()),
-        worded(Decimal::ALL),
-    );
-    let line = |line: usize| {
-        if line == 0 {
-            "no header".into()
-        } else {
-            format!("line {line}")
-        }
-    };
-    let lines = std::iter::once(0)
-        .chain(view.raw.iter().map(|(line, _)| *line))
-        .map(|own| (own, widgets::capitalised(&line(own))));
-    overridable(
-        ui,
-        "Header line",
-        &mut mapping.header_row,
-        view.header_row.map(line),
-        lines,
-    );
-    let layout = |layout: Layout| match layout {
-        Layout::Rows => "row per lens",
-        Layout::Columns => "column per lens",
-        Layout::Long => "row per value",
-    };
-    overridable(
-        ui,
-        "Layout",
-        &mut mapping.layout,
-        view.layout.map(|own| layout(own).into()),
-        Layout::ALL
-            .iter()
-            .map(|own| (*own, widgets::capitalised(layout(*own)))),
-    );
+    cells(ui, mapping, &table.view);
+    if !table.view.is_self_describing {
+        shape(ui, mapping, &table.view);
+    }
     overridable(
         ui,
         "Serials from",
@@ -120,6 +70,83 @@ pub fn show(
         None,
         worded(SerialFrom::ALL),
     );
+    meaning(ui, mapping, table);
+    profile_buttons(ui, session, mapping, profiles);
+    columns(ui, mapping, table);
+    if *mapping != Mapping::default() && ui.button("Undo all these choices").clicked() {
+        *mapping = Mapping::default();
+    }
+}
+
+/// How the bytes become cells and numbers.
+fn cells(ui: &mut Ui, mapping: &mut Mapping, view: &View) {
+    if view.sheets.is_empty() {
+        let encodings = ENCODINGS.into_iter().map(named);
+        overridable(
+            ui,
+            "Encoding",
+            &mut mapping.encoding,
+            view.encoding.map(String::from),
+            encodings,
+        );
+    } else {
+        let sheets = view.sheets.iter().map(|name| named(name));
+        overridable(ui, "Sheet", &mut mapping.sheet, view.sheet.clone(), sheets);
+    }
+    if view.sheets.is_empty() && !view.is_self_describing {
+        let guess = view.separator.map(|own| own.word().replace('-', " "));
+        overridable(
+            ui,
+            "Separator",
+            &mut mapping.separator,
+            guess,
+            worded(Separator::ALL),
+        );
+    }
+    let guess = view.decimal.map(|own| own.to_string());
+    overridable(
+        ui,
+        "Decimal mark",
+        &mut mapping.decimal,
+        guess,
+        worded(Decimal::ALL),
+    );
+}
+
+/// Where the table has its header and its lenses.
+fn shape(ui: &mut Ui, mapping: &mut Mapping, view: &View) {
+    let line_name = |line: usize| match line {
+        0 => "no header".into(),
+        line => format!("line {line}"),
+    };
+    let lines = std::iter::once(0).chain(view.lines.iter().map(|shown| shown.line));
+    let lines = lines.map(|line| (line, widgets::capitalised(&line_name(line))));
+    overridable(
+        ui,
+        "Header line",
+        &mut mapping.header_row,
+        view.header_row.map(line_name),
+        lines,
+    );
+
+    let layout_name = |layout: Layout| match layout {
+        Layout::Rows => "row per lens",
+        Layout::Columns => "column per lens",
+        Layout::Long => "row per value",
+    };
+    let layouts = Layout::ALL
+        .iter()
+        .map(|own| (*own, widgets::capitalised(layout_name(*own))));
+    let guess = view.layout.map(|own| layout_name(own).into());
+    let row = ui.scope(|ui| overridable(ui, "Layout", &mut mapping.layout, guess, layouts));
+    if !view.layout_reason.is_empty() {
+        row.response
+            .on_hover_text(format!("Because {}.", view.layout_reason));
+    }
+}
+
+/// What the numbers mean.
+fn meaning(ui: &mut Ui, mapping: &mut Mapping, table: &Table) {
     labelled(ui, "Values", |ui| {
         widgets::edit_entry(&mut mapping.values, Declaration::OTHERS, |kind| {
             choose(
@@ -131,20 +158,20 @@ pub fn show(
             );
         });
     });
+    let stated = table.reading.zernike.filter(|_| mapping.zernike.is_none());
+    let unchosen = stated.map_or("As file or product".into(), |own| {
+        format!("Auto: {}", widgets::convention_name(own))
+    });
     labelled(ui, "Zernike terms", |ui| {
         choose(
             ui,
             "Zernike terms",
             &mut mapping.zernike,
-            optional("As file or product", worded(Convention::ALL)),
+            optional(&unchosen, widgets::conventions()),
             WIDTH,
         )
     });
-    let wavelength = table
-        .reading
-        .wavelength_nm
-        .map(crate::model::text::plain)
-        .unwrap_or_default();
+    let wavelength = table.reading.wavelength_nm.map(plain).unwrap_or_default();
     labelled(ui, "Wavelength, nm", |ui| {
         widgets::number_field(
             ui,
@@ -154,44 +181,55 @@ pub fn show(
             WIDTH,
         )
     });
-    ui.horizontal(|ui| {
-        ui.add_enabled_ui(!profiles.is_empty(), |ui| {
-            ui.menu_button("Use a profile", |ui| {
-                profiles
-                    .iter()
-                    .filter(|(name, _)| ui.button(name).clicked())
-                    .for_each(|(_, saved)| mapping.clone_from(saved))
-            });
-        });
-        if ui.button("Save as profile…").clicked() {
-            let (mapping, name) = (
-                mapping.clone(),
-                Input::Text {
-                    label: "Name, such as the instrument's",
-                    required: true,
-                },
-            );
-            session.confirm(
-                "Save as a profile",
-                "These choices can then be used for other files from the same instrument.",
-                "Save",
-                name,
-                move |station, name| {
-                    station
-                        .save_profile(name, &mapping)
-                        .map(|()| format!("Saved the profile {name}.").into())
-                },
-            );
-        }
-    });
-    columns(ui, mapping, table);
-    if *mapping != Mapping::default() && ui.button("Undo all these choices").clicked() {
-        *mapping = Mapping::default();
+    let is_about_a_code = |problem: &Finding| problem.cause.remedy == Some(Remedy::KeepCodes);
+    if mapping.keep_codes || table.findings.problems().any(is_about_a_code) {
+        ui.checkbox(&mut mapping.keep_codes, "Numbers such as −999 are values");
     }
 }
 
+fn profile_buttons(
+    ui: &mut Ui,
+    session: &mut Session,
+    mapping: &mut Mapping,
+    profiles: &[(String, Mapping)],
+) {
+    ui.horizontal(|ui| {
+        ui.add_enabled_ui(!profiles.is_empty(), |ui| {
+            ui.menu_button("Use a profile", |ui| {
+                for (name, saved) in profiles {
+                    if ui.button(name).clicked() {
+                        mapping.clone_from(saved);
+                    }
+                }
+            });
+        });
+        if ui.button("Save as profile…").clicked() {
+            ask_to_save(session, mapping.clone());
+        }
+    });
+}
+
+fn ask_to_save(session: &mut Session, mapping: Mapping) {
+    let name = Input::Text {
+        label: "Name, such as the instrument's",
+        required: true,
+    };
+    let text = "These choices can then be used for other files from the same instrument.";
+    session.confirm(
+        "Save as a profile",
+        text,
+        "Save",
+        name,
+        move |station, name| {
+            station.save_profile(name, &mapping)?;
+            Ok(format!("Saved the profile {name}.").into())
+        },
+    );
+}
+
 fn columns(ui: &mut Ui, mapping: &mut Mapping, table: &Table) {
-    let (view, is_long) = (&table.view, table.view.layout == Some(Layout::Long));
+    let view = &table.view;
+    let offered = roles::for_columns(view);
     widgets::section(ui, "Columns");
     widgets::header_cells(ui, &[("Name", 84.0), ("Role", 112.0), ("Unit", 56.0)]);
     let unit_field = |ui: &mut Ui, mapping: &mut Mapping, name: &str, stated: Option<&str>| {
@@ -212,17 +250,6 @@ fn columns(ui: &mut Ui, mapping: &mut Mapping, table: &Table) {
             }
             widgets::cell(ui, &column.name, 84.0);
             let mut role = column.role;
-            let offered = Role::ALL
-                .iter()
-                .copied()
-                .filter(|role| {
-                    if is_long {
-                        *role != Role::Component
-                    } else {
-                        *role as usize <= Role::Value as usize
-                    }
-                })
-                .collect::<Vec<_>>();
             if choose(
                 ui,
                 &format!("Role of {}", column.name),
@@ -230,11 +257,7 @@ fn columns(ui: &mut Ui, mapping: &mut Mapping, table: &Table) {
                 worded(&offered),
                 112.0,
             ) {
-                mapping.roles.retain(|_, other| {
-                    role != *other || !matches!(role, Role::Serial | Role::Value)
-                });
-                mapping.roles.insert(column.reference.clone(), role);
-                mapping.units.remove(&column.name);
+                roles::give_to_column(column, role, mapping);
             }
             if role == Role::Component && column.name.parse::<usize>().is_err() {
                 unit_field(ui, mapping, &column.name, column.unit.as_deref());
@@ -243,11 +266,15 @@ fn columns(ui: &mut Ui, mapping: &mut Mapping, table: &Table) {
         ui.push_id(index, |ui| ui.horizontal(row));
     }
     // In other layouts, and without a header, the components are not the named columns above.
-    let is_column = |name: &str| {
-        view.columns.iter().any(|column| {
-            column.role == Role::Component && column.name == name && name.parse::<usize>().is_err()
-        })
-    };
+    let components = view
+        .columns
+        .iter()
+        .filter(|column| column.role == Role::Component);
+    let names = components.map(|column| column.name.as_str());
+    let named_columns: HashSet<_> = names
+        .filter(|name| name.parse::<usize>().is_err())
+        .collect();
+    let is_column = |name: &str| named_columns.contains(name);
     let others = table
         .reading
         .measured

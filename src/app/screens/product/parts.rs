@@ -6,12 +6,11 @@ use egui::{DragValue, Ui};
 
 use super::Draft;
 use crate::app::session::{Done, Route, Session};
-use crate::app::widgets::{self, choose, labelled, number_field, optional, worded};
+use crate::app::widgets::{self, choose, labelled, number_field, optional};
 use crate::import::{Source, product_file};
 use crate::model::definition::{Compensator, Numbers, TurningPair};
 use crate::model::limits;
 use crate::model::text::{ANGLE_NOTE, degrees, listing, plain, same_name, with_unit};
-use crate::model::zernike::Convention;
 
 /// The entry of `numbers` for one name; an empty field removes it.
 fn entry_field(ui: &mut Ui, label: &str, numbers: &mut Numbers, name: &str, hint: &str) {
@@ -152,7 +151,7 @@ pub fn clocking(ui: &mut Ui, draft: &mut Draft) {
             ui,
             "Zernike convention",
             &mut draft.definition.zernike,
-            optional("Not declared", worded(Convention::ALL)),
+            optional("Not declared", widgets::conventions()),
             150.0,
         )
     });

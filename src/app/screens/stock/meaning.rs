@@ -5,9 +5,8 @@ use egui::Ui;
 use crate::app::dialogs::REASON;
 use crate::app::session::Session;
 use crate::app::tasks::Query;
-use crate::app::widgets::{self, choose, labelled, optional, worded};
+use crate::app::widgets::{self, choose, labelled, optional};
 use crate::model::text::{listing, plain};
-use crate::model::zernike::Convention;
 use crate::model::{Declaration, Import, ImportId, Measured, Reading, ValueKind};
 use crate::records::ImportHistory;
 
@@ -108,10 +107,10 @@ impl MeaningPane {
     fn whole_import(&mut self, ui: &mut Ui, reading: &Reading) {
         let declaration = &mut self.declaration;
         if reading.has_zernike_terms() {
-            let present = reading
-                .zernike
-                .map_or("Not stated".into(), |own| widgets::capitalised(own.word()));
-            let others = worded(Convention::ALL).filter(|(own, _)| Some(*own) != reading.zernike);
+            let present = reading.zernike.map_or("Not stated".into(), |own| {
+                widgets::convention_name(own).to_owned()
+            });
+            let others = widgets::conventions().filter(|(own, _)| Some(*own) != reading.zernike);
             labelled(ui, "Zernike terms", |ui| {
                 choose(
                     ui,

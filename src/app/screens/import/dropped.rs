@@ -1,0 +1,132 @@
+//! What a dropped folder held besides measurements.
+
+use std::path::PathBuf;
+
+use egui::Ui;
+
+use crate::app::widgets::{self, Tone};
+use crate::error::Result;
+use crate::import::Source;
+use crate::import::folder::Ignored;
+use crate::import::product_file::Spec;
+use crate::model::Definition;
+use crate::model::text::same_name;
+use crate::workflow::Station;
+
+const SHOWN_IGNORED: usize = 50;
+
+#[derive(Clone)]
+pub struct ProductFile {
+    source: Source,
+    /// Why it cannot be used.
+    fault: Option<String>,
+}
+
+impl ProductFile {
+    pub fn new(source: Source) -> Self {
+        let fault = Spec::read(&source).err().map(|error| error.to_string());
+        Self { source, fault }
+    }
+
+    /// Lays it over the product's definition, as a new version.
+    pub fn store(&self, station: &Station, product: &str) -> Result<()> {
+        let is_known = station
+            .product_names()?
+            .iter()
+            .any(|known| same_name(known, product));
+        let earlier = if is_known {
+            station.definition(product, None)?
+        } else {
+            Definition::default()
+        };
+        let definition = Spec::read(&self.source)?.over(earlier);
+        let reason = format!("from {}", self.source.name);
+        station
+            .define(product, &definition, None, &reason)
+            .map(drop)
+    }
+}
+
+#[derive(Default)]
+pub struct Extras {
+    pub product_files: Vec<ProductFile>,
+    pub ignored: Vec<Ignored>,
+    /// The folder, if one was dropped and gave several batches.
+    pub split_folder: Option<PathBuf>,
+    /// The place of the product file to use.
+    chosen: Option<usize>,
+}
+
+impl Extras {
+    /// A new product takes a lone product file. The definition of one in use changes only on request.
+    pub fn append(&mut self, mut other: Self, is_new_product: bool) {
+        self.product_files.append(&mut other.product_files);
+        self.ignored.append(&mut other.ignored);
+        self.split_folder = other.split_folder;
+        if let [only] = &self.product_files[..] {
+            self.chosen = (is_new_product && only.fault.is_none()).then_some(0);
+        }
+    }
+
+    pub fn chosen(&self) -> Option<&ProductFile> {
+        self.product_files.get(self.chosen?)
+    }
+
+    /// Returns a folder that is to be read again, as one batch.
+    pub fn show(&mut self, ui: &mut Ui) -> Option<PathBuf> {
+        let mut is_to_be_joined = false;
+        if self.split_folder.is_some() || !self.product_files.is_empty() || !self.ignored.is_empty()
+        {
+            ui.horizontal_wrapped(|ui| {
+                self.product_file_choices(ui);
+                if self.split_folder.is_some() {
+                    let button = ui.button("Read the folder as one batch");
+                    is_to_be_joined = button
+                        .on_hover_text("If all its files are of one position")
+                        .clicked();
+                }
+                self.ignored_files(ui);
+            });
+        }
+        for fault in self
+            .product_files
+            .iter()
+            .filter_map(|file| file.fault.as_ref())
+        {
+            widgets::banner(ui, Tone::Warning, fault);
+        }
+        self.split_folder.take_if(|_| is_to_be_joined)
+    }
+
+    fn product_file_choices(&mut self, ui: &mut Ui) {
+        for (place, file) in self
+            .product_files
+            .iter()
+            .enumerate()
+            .filter(|(_, file)| file.fault.is_none())
+        {
+            let mut is_used = self.chosen == Some(place);
+            let label = format!("Define the product by {}", file.source.name);
+            if ui.checkbox(&mut is_used, label).changed() {
+                self.chosen = is_used.then_some(place);
+            }
+        }
+    }
+
+    fn ignored_files(&self, ui: &mut Ui) {
+        if self.ignored.is_empty() {
+            return;
+        }
+        let title = format!(
+            "{} ignored…",
+            crate::model::text::count(self.ignored.len(), "file")
+        );
+        ui.menu_button(title, |ui| {
+            egui::ScrollArea::vertical().show(ui, |ui| {
+                for ignored in self.ignored.iter().take(SHOWN_IGNORED) {
+                    ui.add(egui::Label::new(format!("{ignored}.")).extend());
+                }
+            });
+        });
+    }
+}

@@ -1,0 +1,176 @@
+//! `inspect`: what an import would read, and what became of every number.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use serde_json::{Value, json};
+
+use super::Context;
+use super::flags::{Reading, choice};
+use super::importing::{findings_json, open_batch, tell_of_findings};
+use crate::error::Result;
+use crate::export::{self, lists};
+use crate::import::{self, ColumnView, LeftOut, Portion, Table, View};
+use crate::model::text::{count, listing, plain};
+use crate::model::zernike::Convention;
+
+/// So many entries of what was left out are printed. JSON has more.
+const SHOWN_LEFT_OUT: usize = 50;
+
+#[derive(Args)]
+pub struct Inspect {
+    /// Metrology files, or folders of them
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The convention of the files' Zernike terms
+    #[arg(long, value_parser = choice!(Convention))]
+    zernike: Option<Convention>,
+    /// Succeed although some rows have problems, as an import with this flag would
+    #[arg(long)]
+    skip_bad_rows: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn inspect(context: &Context, inspect: &Inspect) -> Result<()> {
+    let mapping = inspect.reading.mapping(context, inspect.zernike)?;
+    let sources = open_batch(&inspect.files, &mapping)?;
+    let table = context.watch(|control| import::read(&sources, &mapping, control))?;
+    let lenses = table.lenses_alike();
+    let json = || {
+        let mut object = export::json::reading(&table.reading);
+        let lens = |lens: &crate::model::Lens| json!({"serial": lens.serial, "values": lens.values, "attributes": lens.attributes});
+        let read = json!({
+            "lenses": lenses.iter().map(lens).collect::<Value>(),
+            "problems": findings_json(table.findings.problems()),
+            "warnings": findings_json(table.findings.warnings()),
+        });
+        export::json::extend(&mut object, read);
+        export::json::extend(&mut object, account_json(&table));
+        object
+    };
+    context.show(
+        || lists::lenses(&table.reading.measured, &lenses),
+        || understanding(&table),
+        json,
+    )?;
+
+    let is_stopped = table.is_stopped(inspect.skip_bad_rows);
+    tell_of_findings(&table.findings, !is_stopped);
+    if is_stopped {
+        return Err(table.findings.causes().into());
+    }
+    Ok(())
+}
+
+fn account_json(table: &Table) -> Value {
+    let account = &table.account;
+    let column =
+        |own: &ColumnView| json!({"name": own.name, "role": own.role, "reason": own.reason});
+    json!({
+        "numbers": {
+            "total": account.numbers(), "values": account.values, "attributes": account.attributes,
+            "headings": account.headings, "left_out": account.left_out,
+        },
+        "left_out": account.listed.iter().map(left_out_json).collect::<Value>(),
+        "columns": table.view.columns.iter().map(column).collect::<Value>(),
+    })
+}
+
+pub fn left_out_json(entry: &LeftOut) -> Value {
+    let mut object = json!({
+        "file": entry.file, "lines": null, "column": null, "sheet": null,
+        "numbers": entry.numbers, "reason": entry.reason, "message": entry.to_string(),
+    });
+    match &entry.part {
+        Portion::Lines(lines) => {
+            object["lines"] = lines
+                .iter()
+                .map(|own| json!([own.start(), own.end()]))
+                .collect()
+        }
+        Portion::Column(name) => object["column"] = json!(name),
+        Portion::Sheet(name) => object["sheet"] = json!(name),
+    }
+    object
+}
+
+/// How the files were read, in a few lines.
+fn understanding(table: &Table) -> String {
+    let measured = &table.reading.measured;
+    let mut lines = vec![format!(
+        "{}, {}",
+        count(table.lenses.len(), "lens"),
+        count(measured.len(), "component")
+    )];
+    let view = &table.view;
+    if !view.format.is_empty() {
+        let mut guesses = guesses(view);
+        guesses.extend(
+            table
+                .reading
+                .zernike
+                .map(|convention| format!("Zernike {convention}")),
+        );
+        guesses.extend(
+            table
+                .reading
+                .wavelength_nm
+                .map(|nm| format!("wavelength {} nm", plain(nm))),
+        );
+        lines.push(format!("{}: {}", view.file, listing(guesses)));
+    }
+    for measured in measured {
+        let datum = measured.datum.kind().map(|_| measured.datum.to_string());
+        let tolerance = measured
+            .proposed_tolerance()
+            .map(|half| format!("proposed tolerance {}", plain(half)));
+        let stated = listing(datum.into_iter().chain(tolerance));
+        if !stated.is_empty() {
+            lines.push(format!("{}: {stated}", measured.name));
+        }
+    }
+    let attributes = view
+        .columns
+        .iter()
+        .filter(|column| column.role == import::Role::Attribute);
+    let attributes = listing(attributes.map(|column| &column.name));
+    if !attributes.is_empty() {
+        lines.push(format!("Attributes: {attributes}"));
+    }
+    let account = &table.account;
+    if account.numbers() > 0 {
+        lines.push(account.to_string());
+    }
+    lines.extend(
+        account
+            .listed
+            .iter()
+            .take(SHOWN_LEFT_OUT)
+            .map(LeftOut::to_string),
+    );
+    if account.listed.len() > SHOWN_LEFT_OUT {
+        lines.push("More is left out, which --format json lists".into());
+    }
+    lines.iter().map(|line| format!("{line}.\n")).collect()
+}
+
+fn guesses(view: &View) -> Vec<String> {
+    let header = |line| match line {
+        0 => "no header".into(),
+        line => format!("header on line {line}"),
+    };
+    let guesses = [
+        Some(view.format.to_owned()),
+        view.encoding.map(String::from),
+        view.sheet.as_ref().map(|sheet| format!("sheet {sheet}")),
+        view.separator
+            .map(|separator| format!("separator {separator}")),
+        view.decimal.map(|decimal| format!("decimal {decimal}")),
+        view.header_row.map(header),
+        view.layout
+            .filter(|_| !view.is_self_describing)
+            .map(|layout| format!("layout {layout}")),
+    ];
+    guesses.into_iter().flatten().collect()
+}

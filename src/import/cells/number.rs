@@ -1,0 +1,311 @@
+//! Numbers as people and instruments write them.
+
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::grid::Cell;
+use crate::import::findings::excerpt;
+use crate::import::{Decimal, Separator};
+use crate::model::{limits, units};
+use crate::remedy::{Cause, Remedy};
+
+/// With ASCII signs and digits.
+fn normalised(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() {
+        return text.into();
+    }
+    let ascii = |c: char| match c {
+        '−' | '–' | '‒' | '‑' | '‐' => '-',
+        '’' => '\'',
+        '\u{A0}' | '\u{2009}' | '\u{202F}' => ' ',
+        '！'..='～' => c.nfkc().next().unwrap_or(c),
+        _ => c,
+    };
+    text.chars().map(ascii).collect::<String>().into()
+}
+
+/// The cell without a unit written after its number, and that unit.
+pub fn split_unit(text: &str) -> (&str, Option<&str>) {
+    let end = text
+        .rfind(|c: char| c.is_ascii_digit())
+        .map_or(0, |last| last + 1);
+    let unit = text[end..].trim();
+    if unit.is_empty() {
+        return (text, None);
+    }
+    // A single letter straight after digits is more often part of a code, such as tray 3m, than a unit.
+    let clear = unit.len() > 1 || text[end..].starts_with(' ') || unit == "%";
+    if end > 0 && clear && units::is_unit(unit) {
+        (&text[..end], Some(unit))
+    } else {
+        (text, None)
+    }
+}
+
+/// The number, and whether it was written with its thousands grouped by the other mark.
+fn parse_as(text: &str, decimal: Decimal) -> Option<(f64, bool)> {
+    let (mark, other) = if decimal == Decimal::Point {
+        ('.', ',')
+    } else {
+        (',', '.')
+    };
+    if !text
+        .bytes()
+        .all(|byte| byte.is_ascii_digit() || b"+-.,eEdD' ".contains(&byte))
+    {
+        return None;
+    }
+    if decimal == Decimal::Point
+        && let Ok(value) = text.parse()
+    {
+        return Some((value, false));
+    }
+    let (sign, digits) = text.split_at(usize::from(text.starts_with(['+', '-'])));
+    let (whole, rest) = digits.split_at(
+        digits
+            .find([mark, 'e', 'E', 'd', 'D'])
+            .unwrap_or(digits.len()),
+    );
+    let mut groups = whole.split([other, '\'', ' ']);
+    let first = groups.next()?;
+    let grouped = first.len() < whole.len();
+    if grouped
+        && !((1..=3).contains(&first.len())
+            && !first.starts_with('0')
+            && groups.all(|group| group.len() == 3))
+        || rest.contains(other)
+    {
+        return None;
+    }
+    // Fortran writes its exponent with a D, but only ever after a fraction.
+    let rest = if rest.starts_with(mark) {
+        rest.replacen(mark, ".", 1).replace(['d', 'D'], "e")
+    } else {
+        rest.into()
+    };
+    let value = format!("{sign}{}{rest}", whole.replace([other, '\'', ' '], ""))
+        .parse()
+        .ok()?;
+    Some((value, whole.contains(other) && !rest.starts_with('.')))
+}
+
+/// The number by whichever decimal mark it can have. For guessing only, because 1,234 can have both.
+pub fn roughly(text: &str) -> Option<f64> {
+    // Most cells that are no numbers show it by their first character.
+    if text.starts_with(|c: char| c.is_ascii_alphabetic()) {
+        return None;
+    }
+    let text = normalised(split_unit(text).0);
+    let (first, second) = if text.contains('.') {
+        (Decimal::Point, Decimal::Comma)
+    } else if text.contains(',') {
+        (Decimal::Comma, Decimal::Point)
+    } else {
+        return parse_as(&text, Decimal::Point).map(|(value, _)| value);
+    };
+    let (value, _) = parse_as(&text, first).or_else(|| parse_as(&text, second))?;
+    Some(value)
+}
+
+pub fn looks_numeric(text: &str) -> bool {
+    roughly(text).is_some()
+}
+
+/// Whether it is a number with a decimal mark.
+pub fn is_fraction(text: &str) -> bool {
+    text.contains(['.', ',']) && looks_numeric(text)
+}
+
+/// Whether it is nothing but digits.
+pub fn is_whole(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// The size of the last digit that is written: 0.01 for `1.25`, and 10 for `1.25E3`.
+pub fn last_digit(text: &str) -> f64 {
+    let (number, _) = split_unit(text);
+    let (digits, exponent) = number.split_once(['e', 'E']).unwrap_or((number, "0"));
+    let decimals = digits
+        .rsplit_once(['.', ','])
+        .map_or(0, |(_, after)| after.len());
+    10_f64.powf(exponent.parse().unwrap_or(0.0) - decimals as f64)
+}
+
+/// What the text comes to with a decimal point, and with a decimal comma, as far as it can have them.
+pub fn either_way(text: &str) -> impl Iterator<Item = f64> {
+    let text = normalised(text);
+    let readings = [Decimal::Point, Decimal::Comma].map(|decimal| parse_as(&text, decimal));
+    readings.into_iter().flatten().map(|(value, _)| value)
+}
+
+/// `value` times `factor`. A power of ten only moves the decimal mark, so 3.99 mm is exactly 3990 µm.
+pub fn times(value: f64, factor: f64) -> f64 {
+    let power = factor.log10().round();
+    let is_power_of_ten = (factor / 10_f64.powf(power) - 1.0).abs() < 1e-12;
+    let moved = is_power_of_ten.then(|| format!("{value}e{power}").parse().ok());
+    moved.flatten().unwrap_or(value * factor)
+}
+
+/// A date, a time, or both.
+pub fn is_date(text: &str) -> bool {
+    let is_mark = |c: char| c.is_ascii_digit() || "-./: TZ+APM年月日".contains(c);
+    if !text.chars().all(is_mark) {
+        return false;
+    }
+    let parts: Vec<_> = text
+        .split(|c: char| !c.is_ascii_digit())
+        .filter(|part| !part.is_empty())
+        .collect();
+    match parts[..] {
+        [_, middle, _, ..] => middle.len() <= 2,
+        [_, _] => text.contains(':'),
+        _ => false,
+    }
+}
+
+/// What a spreadsheet shows in a cell whose formula has failed, such as `#N/A` or `#DIV/0!`.
+pub fn is_sheet_error(text: &str) -> bool {
+    const UNMARKED: [&str; 4] = ["#N/A", "#NV", "#N/D", "#DATA!"];
+    let is_marked = text.ends_with(['!', '?']) && !text.contains(' ');
+    text.starts_with('#') && (is_marked || UNMARKED.contains(&text.to_uppercase().as_str()))
+}
+
+/// What programs write in a cell that has no value.
+pub fn is_absent(text: &str) -> bool {
+    const MARKS: [&str; 9] = [
+        "na", "n/a", "n.a.", "#n/a", "#nv", "nan", "null", "none", "missing",
+    ];
+    let is_dash = text.chars().all(|c| matches!(c, '-' | '–' | '—'));
+    is_dash || MARKS.iter().any(|mark| text.eq_ignore_ascii_case(mark))
+}
+
+/// What instruments and spreadsheets write in place of a reading.
+pub fn is_failed_reading(text: &str) -> bool {
+    const MARKS: [&str; 8] = [
+        "nan", "inf", "infinity", "err", "error", "overflow", "ovf", "?",
+    ];
+    let bare = text.trim_start_matches(['+', '-']);
+    let is_marked = MARKS.iter().any(|mark| bare.eq_ignore_ascii_case(mark));
+    let is_filler = bare.chars().all(|c| "*#".contains(c));
+    !text.is_empty() && (is_absent(text) || is_marked || is_filler || is_sheet_error(text))
+}
+
+/// How one file writes its numbers.
+#[derive(Clone, Copy)]
+pub struct Notation {
+    /// `None` while every number could be read either way.
+    pub decimal: Option<Decimal>,
+    /// Whether the user has named the decimal mark, so that the other one can only group thousands.
+    stated: bool,
+    /// Whether the numbers are costs or capacities, which may be far larger than any measurement.
+    pub unbounded: bool,
+}
+
+/// How many cells speak for each decimal mark.
+#[derive(Default)]
+struct Votes {
+    point: usize,
+    comma: usize,
+    /// Whether there are numbers such as 1,234 or 1.234, which could have either.
+    has_open_comma: bool,
+    has_open_point: bool,
+}
+
+impl Votes {
+    const ENOUGH: usize = 5000;
+
+    fn count<'a>(cells: impl Iterator<Item = Cell<'a>>) -> Self {
+        let mut votes = Self::default();
+        for cell in cells.filter(|cell| !cell.native) {
+            let text = normalised(split_unit(without_plus_minus(cell.text)).0);
+            let fits = |decimal| parse_as(&text, decimal).is_some();
+            match (fits(Decimal::Point), fits(Decimal::Comma)) {
+                (true, false) => votes.point += 1,
+                (false, true) => votes.comma += 1,
+                (true, true) => {
+                    votes.has_open_comma |= text.contains(',');
+                    votes.has_open_point |= text.contains('.');
+                }
+                (false, false) => {}
+            }
+            if votes.point + votes.comma > Self::ENOUGH {
+                break;
+            }
+        }
+        votes
+    }
+
+    fn winner(&self, separator: Option<Separator>) -> Option<Decimal> {
+        if self.point + self.comma == 0 && self.has_open_comma {
+            // Semicolons separate cells where the comma is taken.
+            let is_taken = separator == Some(Separator::Semicolon) && !self.has_open_point;
+            return is_taken.then_some(Decimal::Comma);
+        }
+        Some(if self.comma > self.point {
+            Decimal::Comma
+        } else {
+            Decimal::Point
+        })
+    }
+}
+
+/// A tolerance without the ± in front of it.
+pub fn without_plus_minus(text: &str) -> &str {
+    let bare = text.strip_prefix("+/-").or(text.strip_prefix('±'));
+    bare.map_or(text, str::trim_start)
+}
+
+/// Instruments that speak SCPI report an overload as 9.9e37.
+const OVERLOAD: std::ops::Range<f64> = 9.89e37..9.92e37;
+const LARGEST_COST: f64 = 1e300;
+
+impl Notation {
+    /// Goes by the cells that can be read only one way.
+    pub fn of<'a>(
+        cells: impl Iterator<Item = Cell<'a>>,
+        separator: Option<Separator>,
+        stated: Option<Decimal>,
+    ) -> Self {
+        Self {
+            decimal: stated.or_else(|| Votes::count(cells).winner(separator)),
+            stated: stated.is_some(),
+            unbounded: false,
+        }
+    }
+
+    /// The cell's value, or why it has none.
+    pub fn read(&self, cell: Cell) -> Result<f64, Cause> {
+        if let Some(fault) = cell.fault {
+            return Err(fault.into());
+        }
+        let text = normalised(cell.text);
+        let decimal = self.decimal.filter(|_| !cell.native);
+        let decimal = decimal.unwrap_or(Decimal::Point);
+        let says = |what: &str| format!("{} {what}", excerpt(cell.text));
+        let largest = if self.unbounded {
+            LARGEST_COST
+        } else {
+            limits::MAGNITUDE
+        };
+        match parse_as(&text, decimal) {
+            Some((_, true)) if !self.stated => Err(Cause::new(
+                says("could be a fraction or thousands"),
+                Remedy::NameDecimalMark,
+            )),
+            Some((value, _)) if !self.unbounded && OVERLOAD.contains(&value.abs()) => {
+                Err(says("is an instrument's code for a failed reading").into())
+            }
+            Some((value, _)) if value.abs() <= largest => Ok(value),
+            Some(_) => Err(says(&format!("is too large; the limit is {largest:e}")).into()),
+            None if text.is_empty() => Err("the value is missing".into()),
+            None if looks_numeric(&text) && split_unit(&text).1.is_none() => Err(Cause::new(
+                says(&format!(
+                    "does not use the decimal {decimal} of the other values"
+                )),
+                Remedy::NameDecimalMark,
+            )),
+            None => Err(format!("\"{}\" is not a number", excerpt(cell.text)).into()),
+        }
+    }
+}

@@ -1,0 +1,348 @@
+//! The words that metrology files use in their headers and labels, in the languages of lens factories.
+
+use std::collections::HashSet;
+use std::sync::LazyLock;
+
+use crate::import::Role;
+use crate::model::text::key;
+use crate::model::{units, zernike};
+
+/// Longer texts are sentences, and no list has them.
+const LONGEST_WORD_BYTES: usize = 120;
+
+/// Words in their [`plain`] form.
+struct List(LazyLock<HashSet<&'static str>>);
+
+macro_rules! list {
+    ($words:literal) => {
+        List(LazyLock::new(|| $words.split_whitespace().collect()))
+    };
+}
+
+impl List {
+    fn has(&self, word: &str) -> bool {
+        self.0.contains(word)
+    }
+
+    /// Also with an ending such as "number" or "id".
+    fn has_stem_of(&self, word: &str) -> bool {
+        self.has(word) || self.has(stem(word))
+    }
+
+    /// Whether any one of the words in `text` is listed.
+    fn is_mentioned_in(&self, text: &str) -> bool {
+        let mut words = text.split(|c: char| !c.is_alphabetic());
+        text.len() <= LONGEST_WORD_BYTES && words.any(|word| self.has(&word.to_lowercase()))
+    }
+}
+
+static SERIALS: List = list!(
+    "serial sn ser serien serie seriale serialnumbers lensserial partserial lenssn numérodeserie
+    numérodesérie nodesérie númerodeserie teileident teileid barcode uid 製造 シリアル 製番 個体 일련
+    시리얼 序列 序列號 流水"
+);
+static IDENTIFIERS: List = list!(
+    "id ident identifier name lens linse part teil bauteil werkstück sample probe item piece specimen
+    element dut workpiece pièce レンズ 試料 ワーク 部品 렌즈 시료 镜片 鏡片 样品 零件"
+);
+static COUNTERS: List = list!(
+    "no nr n° num number nummer # index idx row zeile line count counter zähler seq sequence lfd
+    laufende meas measurement messung run record unnamed0 番号 連番 번호 순번 序号 编号 編號 序號"
+);
+
+/// What is written down beside a measurement.
+static BOOKKEEPING: List = list!(
+    "date datetime timestamp datum uhrzeit datumzeit zeitstempel measuredat measuredon measuredby year
+    month day week operator op user inspector prüfer pruefer bediener opérateur lot batch charge los
+    auftrag job wo workorder cavity cav nest kavität kavitaet cavité mould mold tool werkzeug shot tray
+    pocket trayplace trayposition traypos trayslot trayrow traycol traycolumn palette ablage fach platz
+    status passfail pass ok okng verdict judgement judgment bewertung grade bin comment comments remark
+    remarks note notes kommentar bemerkung machine maschine station instrument device gauge fixture
+    schicht program recipe plan revision rev version firmware software file supplier vendor material
+    glass product type 日付 日時 時刻 測定日 測定日時 測定者 作業者 ロット キャビティ キャビ トレイ 判定
+    備考 날짜 일시 측정일 작업자 측정자 로트 캐비티 트레이 판정 비고 日期 操作员 操作員 批次 批 模穴 穴
+    托盘 备注 備註"
+);
+/// Bookkeeping that is also the name of something measured.
+static TWO_FACED: List =
+    list!("shift position pos place slot order measured result ergebnis 结果 結果");
+/// Of the room or the instrument, not of the lens.
+static CONDITIONS: List = list!(
+    "temperature temp temperatur humidity feuchte pressure time zeit duration 温度 湿度 시간 时间 時間"
+);
+static WAVELENGTHS: List = list!(
+    "wavelength wellenlänge wellenlaenge longueurdonde longituddeonda lunghezzadonda comprimentodeonda
+    длинаволны 波長 波长 파장"
+);
+static DATED: List = list!("date datum timestamp operator");
+
+static CHARACTERISTICS: List = list!(
+    "characteristic char feature component term terms parameter param quantity dimension variable
+    property coefficient zernike zerniketerm aberration testitem merkmal merkmalbezeichnung
+    kenngröße prüfmerkmal caractéristique 項目 測定項目 항목 측정항목 项目 特性"
+);
+static VALUES: List = list!(
+    "value actual reading measuredvalue actualvalue wert messwert istwert ist istmaß valeur 測定値
+    実測値 値 측정값 값 测量值 实测值 值"
+);
+/// A column of values only if it holds numbers.
+static RESULTS: List = list!("measured meas result measurement ergebnis coefficient 结果 結果");
+static UNITS: List = list!("unit units uom einheit einheiten unité 単位 단위 单位 單位");
+static NOMINALS: List = list!(
+    "nominal nominals nom nominalvalue target design soll sollwert sollmaß nennmaß nennmass nennwert
+    規格値 基準値 設計値 公称値 기준값 기준치 标准值 名义值 標準值"
+);
+static UPPER_LIMITS: List = list!(
+    "usl ul upper upperlimit upperspec upperspeclimit highlimit maxlimit obergrenze oberegrenze
+    oberergrenzwert ogw osg otg og 上限 上限値 상한 上限值"
+);
+static LOWER_LIMITS: List = list!(
+    "lsl ll lower lowerlimit lowerspec lowerspeclimit lowlimit minlimit untergrenze unteregrenze
+    unterergrenzwert ugw usg utg ug 下限 下限値 하한 下限值"
+);
+static UPPER_TOLERANCES: List = list!(
+    "uppertol uppertolerance +tol tol+ +tolerance tolerance+ plustol otol obtol oberetoleranz
+    oberesabmaß 上公差 上限公差"
+);
+static LOWER_TOLERANCES: List = list!(
+    "lowertol lowertolerance minustol ltol unttol unteretoleranz unteresabmaß 下公差 下限公差"
+);
+static TOLERANCES: List = list!("tol tolerance toleranz tolérance ±tol tol± tolerance± 公差 공차");
+static DEVIATIONS: List = list!("deviation dev error abweichung abw écart 偏差 誤差 편차");
+
+static SUMMARIES: List = list!(
+    "mean average avg ave median min minimum max maximum range std stdev stddev standarddeviation sd s
+    sigma 3s 3sigma 6sigma σ 3σ 6σ variance sum total totals grandtotal subtotal count n cp cpk pp ppk
+    rms pv summary statistics xbar cv ucl lcl spec ø mittelwert mittelw mittel durchschnitt
+    standardabweichung stdabw stabw standardabw spannweite summe gesamt anzahl moyenne écarttype 平均
+    平均値 最大 最小 最大値 最小値 標準偏差 範囲 合計 평균 최대 최소 최대값 최소값 표준편차 합계 平均值
+    最大值 最小值 标准差 標準差 合计"
+);
+/// Those that make a longer label a summary's.
+static STATISTICS: List = list!(
+    "mean average avg median std stdev stddev sigma total subtotal min max minimum maximum mittel
+    mittelwert durchschnitt summe moyenne"
+);
+static QUANTITIES: List = list!(
+    "thickness centerthickness centrethickness wedge radius diameter power irregularity decenter
+    decentre tilt sag piston focus defocus coma astigmatism astig spherical trefoil tetrafoil quadrafoil
+    dicke mittendicke keil durchmesser koma 厚さ 中心厚 偏心 外径 두께 편심 厚度"
+);
+static ALL_VALUES: List = list!("values dimensions results werte messwerte maße angaben");
+static ENDS: List = list!("end ende eof endofdata endoffile endofreport");
+static ANNULAR: List = list!("annular annulaire annulaires anular anulares anulari ringförmig");
+
+/// Without unit, case, spacing or punctuation.
+pub fn plain(text: &str) -> String {
+    if text.len() > LONGEST_WORD_BYTES {
+        return String::new();
+    }
+    let mut plain = key(split_unit(text).0);
+    plain.retain(|c| c.is_alphanumeric() || "#+±".contains(c));
+    if plain.len() > 1 && plain.starts_with('#') {
+        return plain.trim_start_matches('#').into();
+    }
+    plain
+}
+
+/// The word without an ending such as "number" or "id".
+pub fn stem(word: &str) -> &str {
+    const ENDINGS: [&str; 15] = [
+        "number", "nummer", "name", "code", "num", "no", "nr", "nb", "id", "#", "番号", "번호",
+        "编号", "編號", "号",
+    ];
+    let stem = ENDINGS.iter().find_map(|ending| word.strip_suffix(ending));
+    stem.unwrap_or(word)
+}
+
+/// A name and the unit written after it: `Z5 [nm]`, `wedge (µm)`, `sag / mm`, `thickness_mm`.
+pub fn split_unit(text: &str) -> (&str, Option<&str>) {
+    /// After a mere space or underscore, "in", "m" or "min" is more likely a word than a unit.
+    const UNMISTAKABLE: [&str; 12] = [
+        "nm", "um", "µm", "μm", "mm", "waves", "arcmin", "arcsec", "mrad", "urad", "µrad", "deg",
+    ];
+    let bracketed = |open: char, close: char| text.strip_suffix(close)?.rsplit_once(open);
+    let square = bracketed('[', ']').filter(|(_, unit)| !has_digit(unit));
+    let round = || {
+        let found = bracketed('(', ')').or(bracketed('（', '）'));
+        found.filter(|(_, unit)| units::is_unit(unit))
+    };
+    let trailing = || {
+        let found = text.rsplit_once(['/', '_', ' ']);
+        found.filter(|(_, unit)| UNMISTAKABLE.contains(unit))
+    };
+    let Some((name, unit)) = square.or_else(round).or_else(trailing) else {
+        return (text, None);
+    };
+    let name = name.trim_end_matches([' ', '/', ',']);
+    let unit = Some(unit.trim()).filter(|unit| !matches!(*unit, "" | "-"));
+    (name.trim_end_matches(" in"), unit)
+}
+
+pub fn has_digit(text: &str) -> bool {
+    text.bytes().any(|byte| byte.is_ascii_digit())
+}
+
+/// How surely a header names the lens: a serial, some identifier, or a mere counter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Naming {
+    Counter,
+    Identifier,
+    Serial,
+}
+
+pub fn naming(text: &str) -> Option<Naming> {
+    // "ID [mm]" is an inner diameter.
+    if split_unit(text).1.is_some_and(units::is_length_or_angle) {
+        return None;
+    }
+    let word = plain(text);
+    // As in block_name and mirror_panel_id.
+    let ends_like_a_name = || {
+        let (owner, last) = text.rsplit_once(['_', ' ', '-'])?;
+        let last = last.to_lowercase();
+        let is_name = ["id", "name", "sn", "s/n", "serial"].contains(&last.as_str());
+        (is_name && role(owner).is_none() && !is_bookkeeping(text)).then_some(())
+    };
+    if SERIALS.has_stem_of(&word) {
+        Some(Naming::Serial)
+    } else if IDENTIFIERS.has_stem_of(&word) || ends_like_a_name().is_some() {
+        Some(Naming::Identifier)
+    } else {
+        COUNTERS.has_stem_of(&word).then_some(Naming::Counter)
+    }
+}
+
+/// What a heading records beside the measurements.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bookkeeping {
+    /// Such as the lot or the operator.
+    Record,
+    /// Such as "Shift" or "Position", which may as well be measured.
+    TwoFaced,
+    /// Such as the room's temperature.
+    Condition,
+    Wavelength,
+}
+
+pub fn bookkeeping(text: &str) -> Option<Bookkeeping> {
+    let word = plain(text);
+    if BOOKKEEPING.has_stem_of(&word) || DATED.is_mentioned_in(text) {
+        Some(Bookkeeping::Record)
+    } else if TWO_FACED.has_stem_of(&word) {
+        Some(Bookkeeping::TwoFaced)
+    } else if CONDITIONS.has(&word) {
+        Some(Bookkeeping::Condition)
+    } else {
+        WAVELENGTHS.has(&word).then_some(Bookkeeping::Wavelength)
+    }
+}
+
+pub fn is_bookkeeping(text: &str) -> bool {
+    bookkeeping(text).is_some()
+}
+
+pub fn is_wavelength(text: &str) -> bool {
+    WAVELENGTHS.has(&plain(text))
+}
+
+/// The role that a header has in a long table, or that a label gives its row in a wide one.
+pub fn role(text: &str) -> Option<Role> {
+    let word = plain(text);
+    if CHARACTERISTICS.has_stem_of(&word) {
+        return Some(Role::Characteristic);
+    }
+    let lists = [
+        (Role::Value, &VALUES),
+        (Role::Unit, &UNITS),
+        (Role::Nominal, &NOMINALS),
+        (Role::UpperLimit, &UPPER_LIMITS),
+        (Role::LowerLimit, &LOWER_LIMITS),
+        (Role::UpperTolerance, &UPPER_TOLERANCES),
+        (Role::LowerTolerance, &LOWER_TOLERANCES),
+        (Role::Tolerance, &TOLERANCES),
+    ];
+    let (found, _) = lists.into_iter().find(|(_, list)| list.has(&word))?;
+    // The plain form has lost the minus sign.
+    Some(match found {
+        Role::Tolerance if text.contains(['-', '−']) => Role::LowerTolerance,
+        Role::UpperTolerance if text.contains("+/-") => Role::Tolerance,
+        role => role,
+    })
+}
+
+pub fn is_result(text: &str) -> bool {
+    RESULTS.has(&plain(text))
+}
+
+pub fn is_deviation(text: &str) -> bool {
+    DEVIATIONS.has(&plain(text))
+}
+
+/// "Mean" and "Cpk", and the likes of "Lot average" and "Mean+3s".
+pub fn is_summary(text: &str) -> bool {
+    let is_phrase = text.contains([' ', '(', '+', '±']);
+    SUMMARIES.has(&plain(text)) || is_phrase && STATISTICS.is_mentioned_in(text)
+}
+
+/// Things that are measured on lenses, and that nobody would call a lens: "Wedge", "Coma X".
+pub fn is_quantity(text: &str) -> bool {
+    is_nothing_but_a_quantity(text) || QUANTITIES.is_mentioned_in(text)
+}
+
+pub fn is_nothing_but_a_quantity(text: &str) -> bool {
+    QUANTITIES.has(&plain(text))
+}
+
+pub fn is_zernike(text: &str) -> bool {
+    text.starts_with(['Z', 'z']) && zernike::index_in(split_unit(text).0).is_some()
+}
+
+/// A list of terms starts low, so Z0412 and Z0413 are serials.
+pub fn is_low_zernike(text: &str) -> bool {
+    const CLASSIC_TERMS: u32 = 37;
+    is_zernike(text) && zernike::index_in(split_unit(text).0) <= Some(CLASSIC_TERMS)
+}
+
+/// Whether the text speaks of annular terms, which hold only for a pupil with a hole.
+pub fn mentions_annular(text: &str) -> bool {
+    const WITHOUT_SPACES: [&str; 6] = ["環状", "輪帯", "円環", "环形", "环状", "環形"];
+    ANNULAR.is_mentioned_in(text) || WITHOUT_SPACES.iter().any(|word| text.contains(word))
+}
+
+pub fn mentions_zernike(text: &str) -> bool {
+    let lower = text.to_lowercase();
+    let spellings = ["zernike", "ゼルニケ", "泽尼克", "제르니케"];
+    spellings.iter().any(|word| lower.contains(word))
+}
+
+/// The unit that a title line states for the whole file: `Units: µm`, `all values in nm`.
+pub fn stated_unit(line: &str) -> Option<&str> {
+    let words: Vec<_> = line
+        .split(|c: char| c.is_whitespace() || ":：=#[]().,;".contains(c))
+        .filter(|word| !word.is_empty())
+        .collect();
+    let is_unit_label = |label: &str| UNITS.has(&plain(label));
+    let unit = match words[..] {
+        [label, unit] if is_unit_label(label) => unit,
+        [.., label, "in", unit] if ALL_VALUES.has(&plain(label)) || is_unit_label(label) => unit,
+        _ => return None,
+    };
+    units::is_unit(unit).then_some(unit)
+}
+
+pub fn is_end(text: &str) -> bool {
+    ENDS.has(&plain(text))
+}
+
+/// Whether the text heads a table of lenses or of characteristics.
+pub fn heads_table(text: &str) -> bool {
+    naming(text).is_some() || matches!(role(text), Some(Role::Characteristic | Role::Value))
+}
+
+pub fn is_known(text: &str) -> bool {
+    naming(text).is_some()
+        || role(text).is_some()
+        || is_bookkeeping(text)
+        || SUMMARIES.has(&plain(text))
+}

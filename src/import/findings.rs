@@ -1,0 +1,222 @@
+//! What was wrong or doubtful in the files, each with its place.
+
+use std::fmt;
+
+use super::Source;
+use crate::control::Control;
+use crate::error::Error;
+use crate::remedy::{Cause, Wording};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    /// The import cannot go ahead.
+    Fatal,
+    /// One lens cannot be read. The user may choose to go ahead without it.
+    BadRow,
+    Warning,
+}
+
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub file: String,
+    pub line: Option<usize>,
+    pub column: Option<String>,
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.file)?;
+        if let Some(line) = self.line {
+            write!(f, ", line {line}")?;
+        }
+        if let Some(column) = &self.column {
+            write!(f, ", column {column}")?;
+        }
+        Ok(())
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub severity: Severity,
+    pub place: Place,
+    pub cause: Cause,
+}
+
+impl Finding {
+    /// The cause, after its place.
+    pub fn placed(&self) -> Cause {
+        self.cause.clone().about(&self.place)
+    }
+
+    pub fn worded(&self, wording: Wording) -> String {
+        self.placed().worded(wording)
+    }
+}
+
+/// Keeps the first findings of each severity, and counts the rest.
+#[derive(Clone, Debug, Default)]
+pub struct Findings {
+    listed: Vec<Finding>,
+    counts: [usize; 3],
+}
+
+impl Findings {
+    const MOST_LISTED: usize = 10_000;
+    const KEPT_WARNINGS: usize = 100;
+
+    fn push(&mut self, finding: Finding) {
+        let count = &mut self.counts[finding.severity as usize];
+        *count += 1;
+        if *count <= Self::MOST_LISTED {
+            self.listed.push(finding);
+        }
+    }
+
+    pub fn add(
+        &mut self,
+        severity: Severity,
+        file: &Source,
+        line: Option<usize>,
+        cause: impl Into<Cause>,
+    ) {
+        Report::new(&file.name, self, None).add(severity, line, None, cause);
+    }
+
+    /// What is stored with an import: the rows that were skipped, and the first warnings.
+    pub fn for_the_record(&self) -> Vec<String> {
+        let skipped = self
+            .problems()
+            .map(|problem| format!("Skipped: {}", problem.placed()));
+        let warnings = self
+            .warnings()
+            .take(Self::KEPT_WARNINGS)
+            .map(|warning| format!("Warning: {}", warning.placed()));
+        skipped.chain(warnings).collect()
+    }
+
+    pub fn count(&self, severity: Severity) -> usize {
+        self.counts[severity as usize]
+    }
+
+    pub fn count_problems(&self) -> usize {
+        self.count(Severity::Fatal) + self.count(Severity::BadRow)
+    }
+
+    pub fn blocks(&self, skip_bad_rows: bool) -> bool {
+        self.count(Severity::Fatal) > 0 || !skip_bad_rows && self.count(Severity::BadRow) > 0
+    }
+
+    pub fn problems(&self) -> impl Iterator<Item = &Finding> + Clone {
+        self.listed
+            .iter()
+            .filter(|finding| finding.severity != Severity::Warning)
+    }
+
+    pub fn warnings(&self) -> impl Iterator<Item = &Finding> + Clone {
+        self.listed
+            .iter()
+            .filter(|finding| finding.severity == Severity::Warning)
+    }
+
+    /// Every problem, after its place.
+    pub fn causes(&self) -> Vec<Cause> {
+        let mut causes: Vec<_> = self.problems().map(Finding::placed).collect();
+        let unlisted = self.count_problems() - causes.len();
+        if unlisted > 0 {
+            causes.push(format!("and {unlisted} more problems").into());
+        }
+        causes
+    }
+
+    /// The error of an import that these problems have stopped.
+    pub fn refusal(&self) -> Error {
+        let mut causes = self.causes();
+        causes.push("Nothing was imported.".into());
+        causes.into()
+    }
+}
+
+/// Collects the findings of one file.
+pub struct Report<'a> {
+    file: &'a str,
+    findings: &'a mut Findings,
+    control: Option<&'a Control>,
+}
+
+impl<'a> Report<'a> {
+    const ROWS_PER_CHECKPOINT: usize = 2048;
+
+    pub fn new(file: &'a str, findings: &'a mut Findings, control: Option<&'a Control>) -> Self {
+        Self {
+            file,
+            findings,
+            control,
+        }
+    }
+
+    pub fn file(&self) -> &str {
+        self.file
+    }
+
+    pub fn add(
+        &mut self,
+        severity: Severity,
+        line: Option<usize>,
+        column: Option<&str>,
+        cause: impl Into<Cause>,
+    ) {
+        let place = Place {
+            file: self.file.into(),
+            line,
+            column: column.map(excerpt),
+        };
+        self.findings.push(Finding {
+            severity,
+            place,
+            cause: cause.into(),
+        });
+    }
+
+    pub fn stop(&mut self, line: Option<usize>, cause: impl Into<Cause>) {
+        self.add(Severity::Fatal, line, None, cause);
+    }
+
+    /// Reports a fatal problem, for a reader that gives up.
+    pub fn fail<T>(&mut self, line: Option<usize>, cause: impl Into<Cause>) -> Option<T> {
+        self.stop(line, cause);
+        None
+    }
+
+    pub fn bad_row(&mut self, line: usize, column: Option<&str>, cause: impl Into<Cause>) {
+        self.add(Severity::BadRow, Some(line), column, cause);
+    }
+
+    pub fn warn(&mut self, line: Option<usize>, cause: impl Into<Cause>) {
+        self.add(Severity::Warning, line, None, cause);
+    }
+
+    /// Shows progress now and then. `None` if the user has asked to stop.
+    pub fn progress(&self, done: usize, total: usize) -> Option<()> {
+        match self.control {
+            Some(control) if done.is_multiple_of(Self::ROWS_PER_CHECKPOINT) => {
+                control.checkpoint(done, total).ok()
+            }
+            _ => Some(()),
+        }
+    }
+}
+
+/// A piece of a file that is short and safe enough to put in a message.
+pub fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let mut short: String = text
+        .chars()
+        .take(LONGEST)
+        .map(|c| if c.is_control() { ' ' } else { c })
+        .collect();
+    if text.chars().nth(LONGEST).is_some() {
+        short.push('…');
+    }
+    short
+}

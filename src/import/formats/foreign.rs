@@ -1,0 +1,190 @@
+//! Formats that are known by sight but not read, so that a refusal can name them.
+
+use crate::import::cells::words;
+
+pub const SUPPORTED: &str = "Supported are CSV and text tables (ZEISS Calypso's among them), workbooks \
+    (.xlsx, .xls, .ods), Q-DAS files (.dfq, or .dfd with .dfx), Zemax Zernike listings, tables of \
+    Zernike terms and \"name: value\" reports";
+
+pub const PRODUCT_FILE: &str = "a product file or a table of limits, which holds no measurements";
+
+const PICTURE: &str = "a picture";
+const ARCHIVE: &str = "a compressed file; unpack it first";
+const ZYGO_MAP: &str = "a Zygo height map; export its Zernike terms";
+
+/// What a file is that starts so. Workbooks have been ruled out.
+const SIGNATURES: [(&[u8], &str); 20] = [
+    (b"%PDF", "a PDF file"),
+    (b"{\\rtf", "a rich text document"),
+    (
+        b"\xD0\xCF\x11\xE0",
+        "a password-protected workbook, or another kind of Office file",
+    ),
+    (
+        b"PK\x03\x04",
+        "a zip archive or an Office document, but no .xlsx or .ods workbook",
+    ),
+    (b"\x89PNG", PICTURE),
+    (b"\xFF\xD8\xFF", PICTURE),
+    (b"GIF89a", PICTURE),
+    (b"II*\0", PICTURE),
+    (b"MM\0*", PICTURE),
+    (b"\x1F\x8B", ARCHIVE),
+    (b"7z\xBC\xAF", ARCHIVE),
+    (b"Rar!", ARCHIVE),
+    (b"SQLite format 3", "a database"),
+    (
+        b"\x89HDF",
+        "an HDF5 file, such as an interferometer's height map; export its Zernike terms",
+    ),
+    (b"\x88\x1B\x03\x6F", ZYGO_MAP),
+    (b"\x88\x1B\x03\x70", ZYGO_MAP),
+    (b"\x88\x1B\x03\x71", ZYGO_MAP),
+    (b"MATLAB ", "a MATLAB file"),
+    (b"\xFF\xFE\0\0", "UTF-32 text; save it as UTF-8"),
+    (b"\0\0\xFE\xFF", "UTF-32 text; save it as UTF-8"),
+];
+
+pub fn by_bytes(bytes: &[u8]) -> Option<&'static str> {
+    let found = SIGNATURES
+        .iter()
+        .find(|(start, _)| bytes.starts_with(start));
+    found.map(|(_, what)| *what)
+}
+
+/// The first lines of a text that are not blank, without their indentation.
+struct Head<'a>(Vec<&'a str>);
+
+impl Head<'_> {
+    const LINES: usize = 60;
+
+    fn starts_with(&self, marks: &[&str]) -> bool {
+        let starts = |mark: &&str| {
+            self.0[0]
+                .get(..mark.len())
+                .is_some_and(|start| start.eq_ignore_ascii_case(mark))
+        };
+        marks.iter().any(starts)
+    }
+
+    /// Whether for each of the words, a line starts with it.
+    fn has_lines_led_by(&self, words: &[&str]) -> bool {
+        let lead = |line: &&str| line.split([' ', '\t']).next().map(String::from);
+        let leads: Vec<_> = self.0.iter().filter_map(lead).collect();
+        words
+            .iter()
+            .all(|word| leads.iter().any(|lead| lead == word))
+    }
+
+    fn has_line(&self, test: impl Fn(&str) -> bool) -> bool {
+        self.0.iter().any(|line| test(line))
+    }
+
+    fn is_markup(&self) -> bool {
+        self.starts_with(&["<?xml", "<!", "<html", "<table"])
+            || self.0[0].starts_with('<') && self.0[0].ends_with('>')
+    }
+
+    fn is_json(&self) -> bool {
+        self.starts_with(&["{", "[{", "[[", "[\""]) && !self.is_product_file() || self.0[0] == "["
+    }
+
+    fn is_product_file(&self) -> bool {
+        const SECTIONS: [&str; 3] = ["[[component]]", "[[position]]", "[[compensator]]"];
+        let first = self
+            .0
+            .iter()
+            .find(|line| !line.starts_with('#'))
+            .unwrap_or(&"");
+        let headings: Vec<_> = first
+            .split([',', ';', '\t'])
+            .take(10)
+            .map(words::plain)
+            .collect();
+        let is_about_limits = |heading: &String| {
+            [
+                "target",
+                "tolerance",
+                "tol",
+                "lower",
+                "upper",
+                "group",
+                "unit",
+                "comment",
+                "",
+            ]
+            .contains(&heading.as_str())
+        };
+        let is_limits = headings.len() > 1
+            && headings[0] == "component"
+            && headings[1..].iter().all(is_about_limits);
+        is_limits
+            || self.has_line(|line| SECTIONS.contains(&line))
+            || first.replace(' ', "") == "format=1"
+    }
+}
+
+type Test = fn(&Head) -> bool;
+
+const TEXTS: [(Test, &str); 12] = [
+    (
+        |head| {
+            head.starts_with(&["MIME-Version:"])
+                || head.has_line(|line| line.starts_with("Content-Type: multipart"))
+        },
+        "a web archive or an e-mail",
+    ),
+    (|head| head.is_markup(), "XML or HTML"),
+    (|head| head.is_product_file(), PRODUCT_FILE),
+    (|head| head.is_json(), "JSON"),
+    (
+        |head| head.starts_with(&["Zygo ASCII Data File", "Zygo XYZ Data File"]),
+        ZYGO_MAP,
+    ),
+    (
+        |head| {
+            head.has_line(|line| {
+                (line.starts_with("GRD ") || line.starts_with("ZFR ") || line.starts_with("ZRN "))
+                    && line.contains("WVL")
+            })
+        },
+        "a CODE V interferogram file",
+    ),
+    (
+        |head| head.has_lines_led_by(&["MODE", "UNIT"]) || head.has_lines_led_by(&["SURF", "CURV"]),
+        "a Zemax lens design",
+    ),
+    (
+        |head| head.starts_with(&["Listing of "]) && head.has_lines_led_by(&["File", "Date"]),
+        "a Zemax listing, but not of Zernike terms",
+    ),
+    (|head| head.starts_with(&["ISO-10303-21"]), "a CAD model"),
+    (
+        |head| {
+            head.has_line(|line| line.starts_with("DIM ") && line.contains('='))
+                && head.has_lines_led_by(&["AX"])
+        },
+        "a PC-DMIS text report; export its results as a table or for Q-DAS",
+    ),
+    (
+        |head| {
+            head.has_line(|line| {
+                line.starts_with("FILNAM/") || line.starts_with("FA(") && line.contains("FEAT/")
+            })
+        },
+        "DMIS output; export its results as a table or for Q-DAS",
+    ),
+    (
+        |head| head.0[0].starts_with("ST") && head.has_lines_led_by(&["ST", "SE", "DA", "IT"]),
+        "the tagged output of an image measuring instrument; export its results as CSV",
+    ),
+];
+
+pub fn by_text(text: &str) -> Option<&'static str> {
+    let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+    let head = Head(lines.take(Head::LINES).collect());
+    let found = TEXTS
+        .iter()
+        .find(|(applies, _)| !head.0.is_empty() && applies(&head));
+    found.map(|(_, what)| *what)
+}

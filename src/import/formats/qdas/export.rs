@@ -1,0 +1,181 @@
+//! The tables that Q-DAS exports, with key numbers in their labels: `2002 Merkmalbezeichnung`.
+
+use super::keys::{self, Key, Validity};
+use crate::import::account::Ledger;
+use crate::import::cells::grid::{Grid, Row};
+use crate::import::mapping::{Layout, Role};
+use crate::import::reader::Reader;
+use crate::import::table::columns::Column;
+use crate::import::table::outline::Outline;
+use crate::import::table::rows::RowKind;
+use crate::import::table::rule::Verdict;
+
+const SEARCHED_ROWS: usize = 100;
+
+/// Rows are given by their place in the grid.
+pub struct Export {
+    /// The row of the characteristics' names.
+    names: usize,
+    /// The row that gives each column's key.
+    header: usize,
+    /// Each column of values, and that of their attributes.
+    values: Vec<(usize, Option<usize>)>,
+}
+
+fn key_in(label: &str) -> Option<Key> {
+    let (key, name) = label.trim_start_matches('K').split_once(' ')?;
+    key.parse()
+        .ok()
+        .filter(|_| name.starts_with(char::is_alphabetic))
+}
+
+impl Export {
+    pub fn find(grid: &Grid) -> Option<Self> {
+        let top = || grid.rows().take(SEARCHED_ROWS);
+        let names = top().position(|row| key_in(row.text(0)) == Some(keys::NAME))?;
+        let has_values = |row: Row| row.texts().any(|label| key_in(label) == Some(keys::VALUE));
+        let header = top()
+            .position(has_values)
+            .filter(|header| *header > names)?;
+
+        let mut values = Vec::<(usize, Option<usize>)>::new();
+        for (column, label) in grid.row(header).texts().enumerate() {
+            match (key_in(label), values.last_mut()) {
+                (Some(keys::VALUE), _) => values.push((column, None)),
+                (Some(keys::ATTRIBUTE), Some((_, attribute))) => *attribute = Some(column),
+                _ => {}
+            }
+        }
+        Some(Self {
+            names,
+            header,
+            values,
+        })
+    }
+
+    pub fn mark_invalid_values(&self, grid: &mut Grid) {
+        let mut faults = Vec::new();
+        for row in grid.rows_from(self.header + 1) {
+            for (value, attribute) in self
+                .values
+                .iter()
+                .take_while(|(value, _)| *value < row.width)
+            {
+                let fault = attribute.and_then(|column| Validity::fault(row.text(column)));
+                faults.extend(row.origin(*value).cell.zip(fault));
+            }
+        }
+        for (cell, fault) in faults {
+            grid.set_fault(cell, &fault);
+        }
+    }
+
+    /// A characteristic's name and limits stand over the first of its columns, and are moved over its values.
+    pub fn outline(
+        &self,
+        grid: &Grid,
+        ledger: &mut Ledger,
+        reader: &mut Reader,
+    ) -> Option<Outline> {
+        reader.view.format = "Q-DAS table";
+        reader.view.header_row = Some(grid.row(self.header).line);
+        reader.view.layout = Some(Layout::Rows);
+        reader.view.is_self_describing = true;
+        let headings = grid.row(self.header);
+        let names = grid.row(self.names);
+        let mut start = 0;
+        let start_of = |column: usize| {
+            if !names.text(column).is_empty() {
+                start = column;
+            }
+            start
+        };
+        let starts: Vec<_> = (0..headings.span()).map(start_of).collect();
+        if self.values.iter().any(|(value, _)| starts[*value] == 0) {
+            return reader.report.fail(
+                Some(names.line),
+                "a column of values has no characteristic's name above it",
+            );
+        }
+        let described = || grid.rows().take(self.header);
+        let units = described().find(|row| key_in(row.text(0)) == Some(keys::UNIT));
+        let column = |(place, label): (usize, &str)| {
+            let mut column = column(label, names.text(starts[place]));
+            let unit = units
+                .map(|row| row.text(starts[place]))
+                .filter(|unit| !unit.is_empty());
+            if let Some(unit) = unit.filter(|_| column.is(Role::Component)) {
+                column.unit = Some(unit.into());
+            }
+            column
+        };
+        let columns: Vec<_> = headings
+            .texts()
+            .take(headings.span())
+            .enumerate()
+            .map(column)
+            .collect();
+
+        let mut table = Grid::separated_by(grid.separator);
+        let mut stated = Vec::new();
+        for row in described() {
+            if let Some(role) = key_in(row.text(0)).and_then(keys::limit) {
+                table.start_row(row.line);
+                for (column, start) in columns.iter().zip(&starts) {
+                    let from = if column.is(Role::Component) {
+                        *start
+                    } else {
+                        usize::MAX / 2
+                    };
+                    table.push_from(row.cell(from), row.origin(from));
+                }
+                stated.push(Some(Verdict::sure(RowKind::Limit(role), "its key says so")));
+            }
+            // Whatever stands here describes the characteristics.
+            ledger.enter_row(&row, crate::import::account::Mark::HEADING);
+        }
+        for row in grid.rows_from(self.header + 1) {
+            table.start_row(row.line);
+            (0..row.width).for_each(|column| table.push_from(row.cell(column), row.origin(column)));
+            stated.push(self.is_filler(&row).then_some(Verdict::sure(
+                RowKind::LeftOut,
+                "its attributes mark it as a filler",
+            )));
+        }
+        Some(Outline {
+            rearranged: Some(table),
+            columns,
+            rows: stated,
+            ..Outline::default()
+        })
+    }
+
+    fn is_filler(&self, row: &Row) -> bool {
+        let is_filler = |column: usize| Validity::of(row.text(column)) == Validity::Filler;
+        self.values
+            .iter()
+            .all(|(_, attribute)| attribute.is_some_and(is_filler))
+    }
+}
+
+fn column(label: &str, characteristic: &str) -> Column {
+    const BY_KEY: &str = "its key says so";
+    let Some(key) = key_in(label) else {
+        return Column::stated(label, Role::Ignore, "it has no Q-DAS key");
+    };
+    let column = match (key, keys::attribute_name(key)) {
+        (keys::VALUE, _) => return Column::stated(characteristic, Role::Component, BY_KEY),
+        (keys::PART_ID | keys::SERIAL, _) => Column::stated(label, Role::Serial, BY_KEY),
+        (_, Some(name)) => Column::stated(name, Role::Attribute, BY_KEY),
+        (keys::ATTRIBUTE, _) => Column::stated(
+            label,
+            Role::Ignore,
+            "it only says whether the values are valid",
+        ),
+        _ => Column::stated(label, Role::Ignore, "its key is not that of a value"),
+    };
+    Column {
+        alias: Some(keys::written(key)),
+        ..column
+    }
+}

@@ -1,0 +1,340 @@
+//! Gives every row and column of a table its role, in the order in which each guess needs the others.
+
+use super::columns::{self, Column};
+use super::contents::Contents;
+use super::labels::Word;
+use super::outline::{self, Outline, Unnamed};
+use super::rows::{self, Chosen, RowKind, Surroundings};
+use super::rule::Verdict;
+use super::serials::{self, Serials};
+use super::sorted::Sorted;
+use super::{long_columns, wide_columns};
+use crate::import::account::{Ledger, Mark};
+use crate::import::cells::grid::{Grid, Row};
+use crate::import::cells::number::Notation;
+use crate::import::cells::words;
+use crate::import::findings::{Report, excerpt};
+use crate::import::mapping::{Layout, Role};
+use crate::import::reader::{MOST_VALUES, Reader};
+use crate::import::view::{RowView, View};
+use crate::model::{Reading, limits, units};
+use crate::remedy::{Cause, Remedy};
+
+pub struct Sorting<'a> {
+    grid: &'a Grid,
+    outline: Outline,
+    /// Those below the header.
+    rows: Vec<Row<'a>>,
+    /// For each of them, once they are sorted.
+    verdicts: Vec<Verdict<RowKind>>,
+    labels: Vec<&'a str>,
+}
+
+impl<'a> Sorting<'a> {
+    pub fn new(grid: &'a Grid, outline: Outline) -> Self {
+        Self {
+            grid,
+            rows: grid.rows_from(outline.body).collect(),
+            outline,
+            verdicts: Vec::new(),
+            labels: Vec::new(),
+        }
+    }
+
+    fn is_long(&self) -> bool {
+        self.outline.is_long
+    }
+
+    /// Enters all rows in the ledger but those of lenses and limits.
+    pub fn sort(&mut self, ledger: &mut Ledger, reader: &mut Reader) -> Option<Sorted<'_>> {
+        let width = self.outline.columns.len();
+        if width > outline::MOST_COLUMNS {
+            return reader.report.fail(None, outline::too_wide(width));
+        }
+        for row in self.grid.rows().take(self.outline.body) {
+            ledger.enter_row(&row, Mark::HEADING);
+        }
+        columns::obey(
+            &mut self.outline.columns,
+            reader.mapping,
+            &mut reader.report,
+        )?;
+
+        let table = self.find_serials(reader);
+        self.sort_rows(&table, ledger, reader)?;
+        self.read_units(&mut reader.report)?;
+        let data = self.data(&mut reader.report)?;
+        let contents = Contents::of_all(&data, width);
+        if !self.is_long() {
+            wide_columns::decide(&mut self.outline.columns, &contents, &mut reader.report);
+        }
+
+        let notation = self.notation(reader);
+        reader.view.decimal = notation.decimal;
+        let serials = Serials::settle(
+            &self.outline.columns,
+            self.serials_otherwise(data.len(), reader),
+            reader,
+        )?;
+        Some(Sorted {
+            columns: &self.outline.columns,
+            rows: &self.rows,
+            verdicts: &self.verdicts,
+            serials,
+            notation,
+            unit: self.outline.titles.unit.as_deref(),
+            needed_width: self.needed_width(&contents),
+            is_long: self.outline.is_long,
+            is_turned: self.outline.is_turned,
+        })
+    }
+
+    /// Goes by the rows that are surely lenses. In a long table, all columns get their roles here.
+    fn find_serials(&mut self, reader: &mut Reader) -> Surroundings<'a> {
+        let has_readings = |row: &&Row| !row.is_comment() && row.has_readings() && !row.is_blank();
+        let is_stated_otherwise = |place: usize| matches!(self.outline.rows.get(place), Some(Some(stated)) if stated.kind != RowKind::Data);
+        let open = self
+            .rows
+            .iter()
+            .enumerate()
+            .filter(|(place, _)| !is_stated_otherwise(*place));
+        let with_readings = open.map(|(_, row)| row).filter(has_readings).copied();
+        let is_plain = |row: &Row| row.has_numbers() && !Word::is_label_anywhere(row.lead());
+        let mut likely: Vec<_> = with_readings
+            .clone()
+            .filter(|row| self.outline.is_long || is_plain(row))
+            .collect();
+        if likely.is_empty() {
+            likely = with_readings.collect();
+        }
+        let columns = &mut self.outline.columns;
+        let contents = Contents::of_all(&likely, columns.len());
+
+        let wants_serials = self.outline.unnamed == Unnamed::Search
+            && reader.mapping.leaves_serials_open()
+            && !columns::any_is(columns, Role::Serial);
+        if self.outline.is_long {
+            long_columns::decide(columns, &contents, wants_serials);
+        } else if wants_serials {
+            serials::find_column(columns, &contents, Layout::Rows);
+            serials::doubt_record_numbers(columns, &contents, &mut reader.report);
+        }
+
+        let is_measured = |place: &usize| match columns[*place].role() {
+            Some(role) => matches!(role, Role::Component | Role::Value),
+            None => {
+                contents[*place].is_numeric() && !is_clerical(&columns[*place], &contents[*place])
+            }
+        };
+        let numeric_columns: Vec<_> = (0..columns.len()).filter(is_measured).collect();
+        let serial_column = columns.iter().position(|column| column.is(Role::Serial));
+        // A summary's label may stand below a counter or a date.
+        let first_has_no_words = contents.first().is_some_and(|first| !first.is_text());
+        let above = self.grid.rows().take(self.outline.body);
+        Surroundings {
+            above: above.filter(|row| !row.is_blank()).collect(),
+            header: self.outline.header.map(|row| self.grid.row(row)),
+            is_long: self.outline.is_long,
+            serial_column,
+            other_label_column: (serial_column > Some(0) && first_has_no_words).then_some(0),
+            needed_width: numeric_columns
+                .last()
+                .map_or(columns.len(), |last| last + 1),
+            numeric_columns,
+        }
+    }
+
+    fn characteristic_column(&self) -> Option<usize> {
+        let mut columns = self.outline.columns.iter();
+        columns.position(|column| column.is(Role::Characteristic))
+    }
+
+    fn sort_rows(
+        &mut self,
+        table: &Surroundings<'a>,
+        ledger: &mut Ledger,
+        reader: &mut Reader,
+    ) -> Option<()> {
+        let chosen = Chosen::new(
+            reader,
+            !self.outline.is_turned,
+            self.characteristic_column(),
+        );
+        self.labels = self.rows.iter().map(|row| table.label(row)).collect();
+        let stated = &self.outline.rows;
+        let known = |place: usize| {
+            let by_the_user = chosen.of(&self.rows[place], self.labels[place]);
+            by_the_user.or_else(|| *stated.get(place)?)
+        };
+        self.verdicts = rows::classify(&self.rows, &self.labels, table, known, &reader.report)?;
+        for ((row, label), verdict) in self.rows.iter().zip(&self.labels).zip(&self.verdicts) {
+            if self.outline.is_long && matches!(verdict.kind, RowKind::Limit(_)) {
+                return reader.report.fail(
+                    Some(row.line),
+                    "in a table with a row per value, only a column can give limits",
+                );
+            }
+            match verdict.kind {
+                RowKind::Data | RowKind::Limit(_) => {}
+                RowKind::Heading | RowKind::Units => ledger.enter_row(row, Mark::HEADING),
+                RowKind::LeftOut => ledger.leave_out_row(row, verdict.reason),
+                RowKind::InDoubt | RowKind::OtherTable => ledger.enter_row(row, Mark::PROBLEM),
+            }
+            rows::report(row, label, *verdict, reader)?;
+        }
+        Some(())
+    }
+
+    fn of_kind(&self, is_wanted: impl Fn(RowKind) -> bool) -> impl Iterator<Item = Row<'a>> {
+        let each = self.rows.iter().zip(&self.verdicts);
+        each.filter(move |(_, verdict)| is_wanted(verdict.kind))
+            .map(|(row, _)| *row)
+    }
+
+    fn read_units(&mut self, report: &mut Report) -> Option<()> {
+        let unit_rows: Vec<_> = self.of_kind(|kind| kind == RowKind::Units).collect();
+        for row in unit_rows {
+            // With spaces between cells, a missing one would shift the units to the wrong columns.
+            let lacking = self.outline.columns.len().saturating_sub(row.width);
+            let offset = match (row.is_spaced(), lacking) {
+                (false, _) | (true, 0) => 0,
+                (true, 1)
+                    if self.outline.columns[0].is(Role::Serial) && !is_unit_label(row.text(0)) =>
+                {
+                    1
+                }
+                (true, _) => {
+                    let cause = "this row of units has fewer cells than the table, so they cannot be matched to its columns";
+                    return report.fail(Some(row.line), cause);
+                }
+            };
+            for (column, text) in self.outline.columns[offset..].iter_mut().zip(row.texts()) {
+                let unit = text.trim_matches(['[', ']', '(', ')', '-']);
+                if unit.is_empty() || is_unit_label(unit) || column.is(Role::Serial) {
+                    continue;
+                }
+                let is_other = |own: &&String| units::factor((own, None), (unit, None)) != Ok(1.0);
+                if let Some(other) = column.unit.as_ref().filter(is_other) {
+                    let cause = format!(
+                        "{} is given both in {other} and in {}",
+                        excerpt(&column.name),
+                        excerpt(unit)
+                    );
+                    return report.fail(Some(row.line), cause);
+                }
+                column.unit = Some(unit.into());
+            }
+        }
+        Some(())
+    }
+
+    /// The rows of lenses or values, unless there are none or too many.
+    fn data(&self, report: &mut Report) -> Option<Vec<Row<'a>>> {
+        let data: Vec<_> = self.of_kind(|kind| kind == RowKind::Data).collect();
+        let most = limits::LENSES_PER_POSITION;
+        let cells = data.len().saturating_mul(self.outline.columns.len());
+        if data.len() > most && !self.is_long() || cells > MOST_VALUES + MOST_VALUES / 5 {
+            let cause = format!(
+                "one import may hold {most} lenses and {MOST_VALUES} values; split the file"
+            );
+            return report.fail(None, cause);
+        }
+        if data.is_empty() {
+            let line = self.outline.header.map(|row| self.grid.row(row).line);
+            return report.fail(line, "there are no lenses below the header");
+        }
+        Some(data)
+    }
+
+    fn notation(&self, reader: &Reader) -> Notation {
+        let holds_numbers =
+            |role: Role| matches!(role, Role::Component | Role::Value) || role.is_limit();
+        let columns = &self.outline.columns;
+        let numeric: Vec<_> = (0..columns.len())
+            .filter(|at| columns[*at].role().is_some_and(holds_numbers))
+            .collect();
+        let rows = self.of_kind(|kind| matches!(kind, RowKind::Data | RowKind::Limit(_)));
+        let cells = rows.flat_map(|row| numeric.iter().map(move |column| row.cell(*column)));
+        Notation::of(cells, self.grid.separator, reader.mapping.decimal)
+    }
+
+    fn serials_otherwise(&self, rows: usize, reader: &mut Reader) -> Option<Serials> {
+        let stem = reader.source.stem().to_owned();
+        if self.is_long() || rows == 1 {
+            return Some(Serials::Fixed(
+                self.outline.titles.serial.clone().unwrap_or(stem),
+            ));
+        }
+        if self.outline.unnamed != Unnamed::AfterFile {
+            return None;
+        }
+        if reader.mapping.leaves_serials_open()
+            && !columns::any_is(&self.outline.columns, Role::Serial)
+        {
+            let text = "the lenses have no serials, so they are named after the file and their place in it";
+            let remedy = Remedy::NameSerialColumn;
+            reader.report.warn(None, Cause::new(text, remedy));
+        }
+        Some(Serials::Numbered(stem))
+    }
+
+    /// A row must reach its last value. Between spaces, a missing cell shifts all that follow it, so
+    /// there it must reach the last number of any kind.
+    fn needed_width(&self, contents: &[Contents]) -> usize {
+        let is_spaced = self.rows.first().is_some_and(Row::is_spaced);
+        let is_needed = |(column, contents): (&Column, &Contents)| {
+            let is_read = column.is(Role::Component) || column.is(Role::Value);
+            is_read || is_spaced && (contents.numbers > 0 || column.is(Role::Serial))
+        };
+        let mut each = self.outline.columns.iter().zip(contents);
+        each.rposition(is_needed).map_or(0, |last| last + 1)
+    }
+
+    /// Adds what the titles say of the values. `None` if they are of a kind that cannot be used.
+    pub fn add_titles(&self, reading: &mut Reading, report: &mut Report) -> Option<()> {
+        let titles = &self.outline.titles;
+        if titles.mentions_annular && titles.mentions_zernike && reading.has_zernike_terms() {
+            return report.fail(None, ANNULAR);
+        }
+        reading.zernike = titles.zernike;
+        if reading.has_zernike_terms() || reading.has_waves() {
+            reading.wavelength_nm = titles.wavelength_nm;
+        }
+        Some(())
+    }
+
+    /// Tells the view what the rows and columns are. Its cells are drawn already.
+    pub fn show(&self, view: &mut View) {
+        view.columns = columns::views(&self.outline.columns);
+        let characteristic = self.characteristic_column();
+        let describe = |place: usize| {
+            let place = place.checked_sub(self.outline.body)?;
+            let (row, verdict) = (self.rows[place], self.verdicts.get(place)?);
+            let label = characteristic.map_or(self.labels[place], |column| row.text(column));
+            let names_a_kind = characteristic.is_some() || !words::has_digit(label);
+            Some(RowView {
+                label: label.into(),
+                line: row.line,
+                goes_by_label: !label.is_empty() && (names_a_kind || self.outline.is_turned),
+                role: verdict.kind.role(),
+                reason: verdict.reason,
+            })
+        };
+        view.link(self.grid.rows(), describe);
+    }
+}
+
+pub const ANNULAR: &str = "annular Zernike terms are not supported, because they are not those of a full pupil; export Standard or Fringe terms";
+
+fn is_clerical(column: &Column, contents: &Contents) -> bool {
+    let is_headed_so = words::is_bookkeeping(&column.name) || words::naming(&column.name).is_some();
+    let is_measured = column.unit.is_some()
+        || contents.has_units
+        || contents.has_negatives
+        || contents.fractions > 0;
+    is_headed_so && !is_measured
+}
+
+fn is_unit_label(text: &str) -> bool {
+    words::role(text) == Some(Role::Unit)
+}
