@@ -149,37 +149,67 @@ fn real_magnets_pair_as_the_peer_pairs_them() {
     assert_eq!(folder.count_in_state("reserved"), 578);
 }
 
+fn numbers(values: &Value) -> Vec<Option<f64>> {
+    list(values).iter().map(Value::as_f64).collect()
+}
+
+/// Inspects each case of `expected.json` in a folder of metrology files.
+fn check_metrology_cases(kind: &str) {
+    let folder = Folder::new();
+    let cases =
+        serde_json::from_str(&text(&format!("cases/metrology/{kind}/expected.json"))).unwrap();
+    for case in list(&cases) {
+        let borrow = |name: &Value| {
+            folder.borrow(&format!(
+                "cases/metrology/{kind}/{}",
+                name.as_str().unwrap()
+            ))
+        };
+        let files: Vec<_> = list(&case["files"]).iter().map(borrow).collect();
+        let line = format!("inspect {}", files.join(" "));
+
+        let is_refused = !folder.command(&line).output().unwrap().status.success();
+        let refusal = case.get("or_refused_naming").filter(|_| is_refused);
+        if let Some(words) = case.get("refused_naming").or(refusal) {
+            for word in list(words) {
+                folder.fails(&line, 1, word.as_str().unwrap());
+            }
+            continue;
+        }
+        let read = folder.json(&line);
+        let lenses = list(&read["lenses"]).iter();
+        let found: Vec<_> = lenses
+            .map(|lens| (lens["serial"].as_str().unwrap(), numbers(&lens["values"])))
+            .collect();
+        let expected = case["lenses"].as_object().unwrap().iter();
+        let expected: Vec<_> = expected
+            .map(|(serial, values)| (serial.as_str(), numbers(values)))
+            .collect();
+        assert_eq!(found, expected, "{line}");
+        if let Some(nominals) = case.get("nominals") {
+            assert_eq!(numbers(&read["nominals"]), numbers(nominals), "{line}");
+        }
+        for field in ["units", "wavelength_nm"] {
+            assert!(
+                case.get(field)
+                    .is_none_or(|expected| *expected == read[field]),
+                "{line}: {}",
+                read[field]
+            );
+        }
+    }
+}
+
 #[test]
 #[ignore = "needs ../shared"]
 fn made_metrology_files_give_their_values_or_refusals() {
-    let folder = Folder::new();
-    for case in list(&serde_json::from_str(&text("cases/metrology/made/expected.json")).unwrap()) {
-        let files: Vec<_> = list(&case["files"])
-            .iter()
-            .map(|name| folder.borrow(&format!("cases/metrology/made/{}", name.as_str().unwrap())))
-            .collect();
-        let line = format!("inspect {}", files.join(" "));
-        let Some(expected) = case["lenses"].as_object() else {
-            list(&case["refused_naming"])
-                .iter()
-                .for_each(|words| folder.fails(&line, 1, words.as_str().unwrap()));
-            continue;
-        };
-        let numbers = |values: &Value| list(values).iter().map(Value::as_f64).collect::<Vec<_>>();
-        let read = folder.json(&line);
-        let found: Vec<_> = list(&read["lenses"])
-            .iter()
-            .map(|lens| (lens["serial"].as_str().unwrap(), numbers(&lens["values"])))
-            .collect();
-        assert_eq!(
-            found,
-            expected
-                .iter()
-                .map(|(serial, values)| (serial.as_str(), numbers(values)))
-                .collect::<Vec<_>>(),
-            "{line}"
-        );
-    }
+    check_metrology_cases("made");
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn files_from_the_field_give_their_values_or_refusals() {
+    check_metrology_cases("field");
 }
 
 #[test]

@@ -1,3 +1,4 @@
+mod importing;
 mod second_week;
 
 use std::path::{Path, PathBuf};
