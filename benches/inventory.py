@@ -19,6 +19,18 @@ def importing(bench: Bench) -> None:
     table("Import, 36 components", ["10,000 lenses [s]", "100,000 lenses [s]", "Ratio"], [[few, many, many / few]])
 
 
+def columns(bench: Bench) -> None:
+    """One lens with ever more components. The last is beyond the limit, so it is refused."""
+    random = np.random.default_rng(4)
+    counts = [500, 1_000, 2_000, 4_000, 6_000]
+
+    def milliseconds(count: int) -> float:
+        file = bench.write("wide", random.normal(size=(1, count)), 6)
+        return 1000 * wall_seconds(lambda: bench.try_to_run("inspect", file), 11)
+
+    table("Inspecting one lens [ms]", [f"{count:,} columns" for count in counts], [[milliseconds(count) for count in counts]])
+
+
 def scaling(bench: Bench) -> None:
     random, inventory = np.random.default_rng(6), ["--db", bench.scratch / "large.sqlite"]
     commands: dict[str, list[Argument]] = {

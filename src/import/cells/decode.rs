@@ -78,6 +78,18 @@ fn by_label(label: &str) -> Option<&'static Encoding> {
     }
 }
 
+/// Good UTF-8 is rarely an accident. Where it far outweighs the bad, any other reading would garble it.
+fn is_damaged_utf8(bytes: &[u8]) -> bool {
+    const GOOD_PER_BAD: usize = 4;
+    let mut good = 0;
+    let mut bad = 0;
+    for chunk in bytes.utf8_chunks() {
+        good += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        bad += chunk.invalid().len();
+    }
+    good >= GOOD_PER_BAD * bad
+}
+
 fn guess(bytes: &[u8]) -> &'static Encoding {
     let head = &bytes[..bytes.len().min(4096)];
     let zeros = |parity: usize| {
@@ -94,12 +106,7 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
             UTF_16BE
         };
     }
-    let valid = match std::str::from_utf8(bytes) {
-        Ok(_) => return UTF_8,
-        Err(error) => &bytes[..error.valid_up_to()],
-    };
-    // So much good UTF-8 is no accident: the file is damaged, and any other reading would garble it.
-    if valid.iter().filter(|byte| !byte.is_ascii()).count() >= 24 {
+    if std::str::from_utf8(bytes).is_ok() || is_damaged_utf8(bytes) {
         return UTF_8;
     }
     let lines = bytes

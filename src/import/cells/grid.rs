@@ -185,14 +185,13 @@ impl Grid {
         (first.min(count)..count).map(|index| self.row(index))
     }
 
-    /// `rows` as columns. `None` if there are none, or that would be too large.
-    pub fn turned(rows: &[Row]) -> Option<Self> {
-        let width = rows.iter().map(Row::span).max()?;
-        if width.saturating_mul(rows.len()) > MOST_CELLS {
+    /// These `columns` of `rows`, as rows. `None` if there are none, or that would be too large.
+    pub fn turned(rows: &[Row], columns: &[usize]) -> Option<Self> {
+        if rows.is_empty() || columns.len().saturating_mul(rows.len()) > MOST_CELLS {
             return None;
         }
         let mut grid = Self::separated_by(rows[0].grid.separator);
-        for column in 0..width {
+        for &column in columns {
             grid.start_row(rows[0].line);
             for row in rows {
                 grid.push_from(row.cell(column), row.origin(column));
@@ -289,7 +288,7 @@ impl<'a> Row<'a> {
 
     /// Empty, or only a rule such as `-----`.
     pub fn is_blank(&self) -> bool {
-        let is_rule = |text: &str| text.chars().all(|c| "-=_*+:| ".contains(c));
+        let is_rule = |text: &str| text.chars().all(|c| "-=_*+:|`~ ".contains(c));
         self.texts().all(is_rule)
     }
 

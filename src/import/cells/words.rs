@@ -285,6 +285,20 @@ pub fn is_summary(text: &str) -> bool {
     SUMMARIES.has(&plain(text)) || is_phrase && STATISTICS.is_mentioned_in(text)
 }
 
+/// "Total" or "Mean", but not "RMS" or "Mean error", which a lens may have of its own.
+pub fn is_nothing_but_a_statistic(text: &str) -> bool {
+    [
+        "total",
+        "sum",
+        "summe",
+        "mean",
+        "average",
+        "mittelwert",
+        "合計",
+    ]
+    .contains(&plain(text).as_str())
+}
+
 /// Things that are measured on lenses, and that nobody would call a lens: "Wedge", "Coma X".
 pub fn is_quantity(text: &str) -> bool {
     is_nothing_but_a_quantity(text) || QUANTITIES.is_mentioned_in(text)

@@ -16,7 +16,9 @@ pub struct Contents<'a> {
     /// How many rows it took to find them.
     rows: usize,
     pub numbers: usize,
+    /// The numbers that are not whole. Scripts write 12 as 12.0.
     pub fractions: usize,
+    pub has_decimal_marks: bool,
     pub has_negatives: bool,
     /// Whether a number has a unit after it.
     pub has_units: bool,
@@ -42,6 +44,7 @@ impl<'a> Contents<'a> {
             rows: 0,
             numbers: 0,
             fractions: 0,
+            has_decimal_marks: false,
             has_negatives: false,
             has_units: false,
             spoilt: 0,
@@ -71,7 +74,8 @@ impl<'a> Contents<'a> {
         let has_mark = text.contains(['.', ',']);
         if let Some(value) = number::roughly(text) {
             self.numbers += 1;
-            self.fractions += usize::from(has_mark);
+            self.fractions += usize::from(value.fract() != 0.0);
+            self.has_decimal_marks |= has_mark;
             self.has_negatives |= value < 0.0;
             self.has_units |= number::split_unit(text).1.is_some();
             return;

@@ -108,16 +108,23 @@ impl<'a> Facts<'a> {
     pub fn new(columns: &'a [Column], rows: &'a [Row<'a>], has_header: bool) -> Self {
         let contents = Contents::of_all(rows, columns.len());
         let first = contents.iter().position(|own| !own.is_empty()).unwrap_or(0);
-        let is_counter = words::naming(&columns[first].name) == Some(Naming::Counter);
-        let names_follow = contents.get(first + 1).is_some_and(|next| {
-            !next.has_repeats() && (next.is_quantity_names() || next.is_zernike_names())
-        });
+        let has_names = |place: &usize| {
+            let own = &contents[*place];
+            !own.has_repeats() && (own.is_quantity_names() || own.is_zernike_names())
+        };
+        // The names may stand after a counter, or after the numbers themselves.
+        let is_unlabelled = contents[first].is_numeric()
+            && words::naming(&columns[first].name) <= Some(Naming::Counter);
+        let elsewhere = (first..columns.len())
+            .find(|place| !contents[*place].is_numeric())
+            .filter(has_names);
+        let label_column = elsewhere.filter(|_| is_unlabelled).unwrap_or(first);
         Self {
             columns,
             contents,
             rows,
             has_header,
-            label_column: first + usize::from(is_counter && names_follow),
+            label_column,
         }
     }
 
@@ -293,8 +300,16 @@ impl<'a> Facts<'a> {
     /// Whether the headings of all the numbers have so many digits, as serials do.
     fn headings_have_digits(&self, least: usize) -> bool {
         let digits = |column: &Column| column.name.bytes().filter(u8::is_ascii_digit).count();
-        let after_labels = self.each().skip(self.label_column + 1);
-        let mut numeric = after_labels
+        let is_beside_labels = |(place, (column, _)): &(usize, (&Column, _))| {
+            *place > self.label_column
+                || *place < self.label_column && words::naming(&column.name).is_none()
+        };
+        let others = self
+            .each()
+            .enumerate()
+            .filter(is_beside_labels)
+            .map(|(_, own)| own);
+        let mut numeric = others
             .filter(|(_, contents)| contents.is_numeric())
             .peekable();
         numeric.peek().is_some() && numeric.all(|(column, _)| digits(column) >= least)

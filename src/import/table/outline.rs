@@ -9,7 +9,8 @@ use super::shape;
 use super::titles::Titles;
 use crate::import::account::{Ledger, Mark};
 use crate::import::cells::grid::{Grid, Row};
-use crate::import::cells::{number, words};
+use crate::import::cells::number;
+use crate::import::cells::words::{self, Naming};
 use crate::import::mapping::{Layout, Role, RowRole};
 use crate::import::reader::Reader;
 use crate::model::limits;
@@ -163,11 +164,35 @@ impl Outline {
         if rows.len() > MOST_COLUMNS {
             return reader.report.fail(None, too_wide(rows.len()));
         }
-        let Some(turned) = Grid::turned(&rows).filter(|own| label_column < own.count_rows()) else {
+        // A counter in front of the names only numbers the quantities.
+        let is_counter = |column: usize| {
+            header.is_some_and(|header| words::naming(header.text(column)) == Some(Naming::Counter))
+        };
+        let width = rows.iter().map(Row::span).max().unwrap_or(0);
+        let mut order = vec![label_column];
+        for column in (0..width).filter(|column| *column != label_column) {
+            if column < label_column && is_counter(column) {
+                rows.iter()
+                    .for_each(|row| ledger.enter(row, column, Mark::HEADING));
+            } else {
+                order.push(column);
+            }
+        }
+        let Some(turned) = Grid::turned(&rows, &order) else {
             return reader.report.fail(None, "the table is empty or too large");
         };
 
-        let mut columns: Vec<_> = turned.row(label_column).texts().map(Column::new).collect();
+        let mut columns: Vec<_> = turned.row(0).texts().map(Column::new).collect();
+        for total in columns
+            .iter_mut()
+            .skip(2)
+            .filter(|own| words::is_nothing_but_a_statistic(&own.name))
+        {
+            total.verdict = Some(Verdict::with_warning(
+                Role::Ignore,
+                "it is labelled as a summary",
+            ));
+        }
         if header.is_some() {
             let reason = "it holds the headings of the file's columns";
             columns[0].verdict = Some(Verdict::sure(Role::Serial, reason));
@@ -175,8 +200,8 @@ impl Outline {
         Some(Self {
             rearranged: Some(turned),
             columns,
-            header: Some(label_column),
-            body: label_column + 1,
+            header: Some(0),
+            body: 1,
             is_long: false,
             is_turned: true,
             ..self

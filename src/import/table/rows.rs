@@ -483,7 +483,10 @@ pub fn report(
             label => format!("the row {}", excerpt(label)),
         };
         let remedy = Remedy::ExplainRow {
-            label: label.into(),
+            // A label that could not be typed is passed over for the line.
+            label: Some(excerpt(label))
+                .filter(|own| own == label && !own.contains('"'))
+                .unwrap_or_default(),
             line: row.line,
         };
         Cause {

@@ -122,7 +122,7 @@ pub fn find_column(columns: &mut [Column], contents: &[Contents], layout: Layout
         is_first: first == Some(place),
         is_before_fractions: contents
             .get(place + 1)
-            .is_some_and(|next| next.fractions > 0),
+            .is_some_and(|next| next.has_decimal_marks),
     };
     let open = (0..columns.len()).filter(|place| columns[*place].is_open());
     let mut candidates: Vec<_> = open.map(|place| (place, facts(place))).collect();

@@ -87,7 +87,11 @@ pub const RULES: [ColumnRule; 14] = [
     Rule {
         name: "bookkeeping in fractions",
         example: "serial,x,Rev\nA1,0.5,1.1\nA2,0.7,1.2",
-        applies: |column| column.is_clerical() && column.contents.fractions > 0,
+        applies: |column| {
+            let could_be_measured = column.bookkeeping == Some(Bookkeeping::TwoFaced)
+                && column.contents.has_decimal_marks;
+            column.is_clerical() && column.contents.fractions > 0 || could_be_measured
+        },
         verdict: Verdict::with_warning(
             Role::Attribute,
             "it is headed as bookkeeping, despite its fractions",

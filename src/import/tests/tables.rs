@@ -29,6 +29,9 @@ fn the_same_two_lenses_are_read_from_every_dress() {
         "Stück;x;y\nA1;0,5;-2\nA2;1,25;4\n",
         "Part,SN,x,y\nL7,A1,0.5,-2\nL7,A2,1.25,4\n",
         "Characteristic,A1,A2\nx,0.5,1.25\ny,-2,4\n",
+        "Characteristic,A1,A2\nx,0.5,1.25\ny,-2,4\nTotal,-1.5,5.25\n",
+        "No.,serial,x,y\n1.0,A1,0.5,-2.0\n2.0,A2,1.25,4.0\n",
+        "```\nserial,x,y\nA1,0.5,-2\nA2,1.25,4\n```\n",
         "serial,feature,value\nA1,x,0.5\nA2,y,4\nA2,X,1.25\nA1,y,-2\n",
         "serial,x,serial,y\nA1,0.5,A1,-2\nA2,1.25,A2,4\n",
         "serial,x,y\n=\"A1\",0.5,-2\n A2 ,１．２５,4\n",
@@ -554,6 +557,11 @@ fn long_tables_are_known_by_their_structure() {
         (
             "Name,Actual,Nominal\nh,4.5,4\nw,1.5,2\n",
             "h w | lot 4.5 1.5",
+        ),
+        ("L1,L2,Term\n1,3,Z4\n2,4,Z5\n", "Z4 Z5 | L1 1 2 | L2 3 4"),
+        (
+            "No,Term,L1,L2\n1,Z4,1,3\n2,Z5,2,4\n",
+            "Z4 Z5 | L1 1 2 | L2 3 4",
         ),
         ("Part,Code,x\nL7,A1,1\nL7,A2,2\n", "x | A1 1 | A2 2"),
         (
