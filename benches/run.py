@@ -27,6 +27,7 @@ SUITES = {
     "papers": papers.repeat_experiments,
     "allocation": allocation.allocate,
     "import": inventory.importing,
+    "columns": inventory.columns,
     "inventory": inventory.scaling,
     "bench": inventory.building,
 }

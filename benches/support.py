@@ -25,6 +25,10 @@ class Bench:
     def run(self, *arguments: Argument) -> Result:
         return output_of([self.program, *arguments, "--format", "json"])
 
+    def try_to_run(self, *arguments: Argument) -> None:
+        """For input that may be refused."""
+        subprocess.run([str(part) for part in [self.program, *arguments]], capture_output=True)
+
     def peer(self, *arguments: Argument) -> Result:
         return output_of([sys.executable, self.reference / "tools" / "peer.py", *arguments])
 

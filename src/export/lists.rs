@@ -279,11 +279,9 @@ pub fn facts_table(list: List) -> Rows {
 }
 
 /// A lens's values, then its texts under the names `attributes`.
-pub fn lens_cells(lens: &Lens, attributes: &[&str]) -> impl Iterator<Item = Cell> {
+pub fn lens_cells<'a>(lens: &'a Lens, attributes: &'a [&str]) -> impl Iterator<Item = Cell> {
     let values = lens.values.iter().map(|value| Cell::measured(*value));
-    let texts = attributes
-        .iter()
-        .map(|name| lens.attributes.get(name).into());
+    let texts = lens.attributes.under(attributes).map(Cell::from);
     values.chain(texts)
 }
 

@@ -155,6 +155,11 @@ impl<'a> Report<'a> {
         }
     }
 
+    /// For a file that is read along with this one.
+    pub fn of_other_file<'b>(&'b mut self, file: &'b str) -> Report<'b> {
+        Report::new(file, self.findings, self.control)
+    }
+
     pub fn file(&self) -> &str {
         self.file
     }

@@ -58,7 +58,7 @@ fn attributes(stored: serde_json::Map<String, serde_json::Value>) -> Attributes 
     let entry = |(name, text): (String, serde_json::Value)| {
         (name, text.as_str().unwrap_or_default().to_owned())
     };
-    stored.into_iter().map(entry).collect()
+    Attributes::with_distinct_names(stored.into_iter().map(entry).collect())
 }
 
 impl Snapshot<'_> {

@@ -1,5 +1,7 @@
 //! The columns of a file that describe a lens without measuring it, such as its tray or cavity.
 
+use std::collections::{HashMap, HashSet};
+
 use serde::{Serialize, Serializer};
 
 use super::text::same_name;
@@ -38,17 +40,40 @@ impl Attributes {
     /// The names that any of `all` has, in column order although each may lack some.
     pub fn names<'a>(all: impl IntoIterator<Item = &'a Self>) -> Vec<&'a str> {
         let mut names = Vec::new();
+        let mut known = HashSet::new();
         for attributes in all {
-            // From the last column back, so that a new name can go before the one that follows it.
-            let mut following = names.len();
-            for (name, _) in attributes.0.iter().rev() {
-                match names.iter().position(|known| known == name) {
-                    Some(place) => following = place,
-                    None => names.insert(following, name.as_str()),
+            if attributes.iter().all(|(name, _)| known.contains(name)) {
+                continue;
+            }
+            // New names go before the known one that follows them.
+            let mut new = Vec::new();
+            let mut before = HashMap::new();
+            for (name, _) in attributes.iter() {
+                if known.insert(name) {
+                    new.push(name);
+                } else {
+                    before.insert(name, std::mem::take(&mut new));
                 }
             }
+            let with_new = |name| {
+                before
+                    .remove(name)
+                    .unwrap_or_default()
+                    .into_iter()
+                    .chain([name])
+            };
+            names = names.into_iter().flat_map(with_new).chain(new).collect();
         }
         names
+    }
+
+    /// The text under each of `names`. Those in column order are found without a search.
+    pub fn under<'a>(&'a self, names: &'a [&str]) -> impl Iterator<Item = Option<&'a str>> {
+        let mut own = self.iter().peekable();
+        names.iter().map(move |name| {
+            let next = own.next_if(|(next, _)| next == name);
+            next.map(|(_, text)| text).or_else(|| self.get(name))
+        })
     }
 }
 

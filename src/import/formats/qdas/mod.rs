@@ -40,23 +40,21 @@ pub fn recognises(text: &str, source: &Source) -> bool {
 pub fn open(text: &str, description: Option<&Source>, reader: &mut Reader) -> Option<Document> {
     reader.view.format = "Q-DAS";
     reader.view.is_self_describing = true;
-    let decoded = description.map(|description| {
+    let report = &mut reader.report;
+    let described;
+    let mut sections = Vec::new();
+    if let Some(description) = description {
+        let mut report = report.of_other_file(&description.name);
         let decoded = decode::text(&description.bytes, reader.mapping.encoding.as_deref());
-        decoded.map_err(|cause| cause.about(&description.name))
-    });
-    let decoded = decoded
-        .transpose()
-        .map_err(|cause| reader.report.stop(None, cause))
-        .ok()?;
-    let described = decoded.as_ref().map_or("", |(text, _)| text);
-
-    if description.is_none() && reader.source.has_extension(VALUES) {
+        (described, _) = decoded.map_err(|cause| report.stop(None, cause)).ok()?;
+        sections = sections::read(&described, sections, &mut report)?;
+    } else if reader.source.has_extension(VALUES) {
         let stem = reader.source.stem();
         let cause =
             format!("these Q-DAS values need their description, {stem}.{DESCRIPTION}, beside them");
-        return reader.report.fail(None, cause);
+        return report.fail(None, cause);
     }
-    let sections = sections::read(described, text, &mut reader.report)?;
+    let sections = sections::read(text, sections, report)?;
     table::of(&sections, reader)
 }
 

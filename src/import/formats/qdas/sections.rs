@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 
 use super::keys::{self, Key};
+use crate::import::cells::number;
 use crate::import::findings::{Report, excerpt};
 use crate::import::reader::MOST_VALUES;
 use crate::model::limits;
@@ -67,17 +68,15 @@ impl<'a> KeyLine<'a> {
     }
 }
 
-/// `description` goes before `text`, with no lines of its own to name.
+/// Goes on with the last of `sections`, as a file of values goes on with its description.
 pub fn read<'a>(
-    description: &'a str,
     text: &'a str,
+    mut sections: Vec<Section<'a>>,
     report: &mut Report,
 ) -> Option<Vec<Section<'a>>> {
-    let mut sections = Vec::new();
-    let mut section = Section::default();
+    let mut section = sections.pop().unwrap_or_default();
     let mut count_fields = 0;
-    let described = description.lines().map(|content| (1, content));
-    let lines = described.chain((1..).zip(text.lines()));
+    let lines = (1..).zip(text.lines());
     for (line, content) in lines.filter(|(_, content)| !content.trim().is_empty()) {
         report.progress(line, usize::MAX)?;
         let key_line = KeyLine::read(content);
@@ -103,6 +102,10 @@ pub fn read<'a>(
     }
     sections.push(section);
     Some(sections)
+}
+
+fn is_a_limit(text: &str) -> bool {
+    number::is_absent(text) || number::looks_numeric(number::without_plus_minus(text))
 }
 
 fn opens_a_header(line: &KeyLine) -> bool {
@@ -163,6 +166,13 @@ impl<'a> Section<'a> {
                 }
                 1000..2000 => _ = self.part.insert(line.key, field(text)),
                 2000..3000 if line.indices.is_empty() && text.trim().is_empty() => {}
+                2000..3000 if keys::limit(line.key).is_some() && !is_a_limit(text.trim()) => {
+                    return Err(format!(
+                        "{}: \"{}\" is not a number",
+                        keys::written(line.key),
+                        excerpt(text)
+                    ));
+                }
                 2000..3000 => self.describe(index, line.key, field(text), report),
                 _ => {}
             }
