@@ -20,6 +20,10 @@ pub enum Remedy {
     UseDeviations,
     /// Pair on this column after all.
     ScoreColumn(String),
+    /// Pair on the rows with this characteristic after all.
+    ScoreRows(String),
+    /// Name all the columns that together tell a long table's rows apart.
+    JoinCharacteristics,
     /// Leave this column out.
     IgnoreColumn(String),
     /// Say what this row is. Its label may be empty.

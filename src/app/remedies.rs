@@ -17,8 +17,15 @@ pub fn controls(remedy: &Remedy) -> String {
         Remedy::NameComponents => "give them the role Component, or check the separator",
         Remedy::UseDeviations => "to pair on deviations, give their column the role Value",
         Remedy::ScoreColumn(_) => "to pair on it, give it the role Component",
-        Remedy::IgnoreColumn(_) => "to leave the column out, give it the role Ignore",
+        Remedy::IgnoreColumn(column) => {
+            let column = column.trim_start_matches('#');
+            return format!("to leave column {column} out, give it the role Ignore");
+        }
         Remedy::ExplainRow { .. } => "click it below to say what it is",
+        Remedy::ScoreRows(_) => "to pair on it, click one of its rows and choose Values",
+        Remedy::JoinCharacteristics => {
+            "if a further column tells the rows apart, give it the role Characteristic too"
+        }
         Remedy::NameUnit => "enter the missing unit under Columns",
         Remedy::NameWavelength => "enter it for the file or in the product's definition",
         Remedy::NameConvention => "choose the convention under Zernike terms",

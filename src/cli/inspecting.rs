@@ -133,7 +133,7 @@ fn understanding(table: &Table) -> String {
     let attributes = view
         .columns
         .iter()
-        .filter(|column| column.role == import::Role::Attribute);
+        .filter(|column| column.role == Some(import::Role::Attribute));
     let attributes = listing(attributes.map(|column| &column.name));
     if !attributes.is_empty() {
         lines.push(format!("Attributes: {attributes}"));

@@ -35,6 +35,10 @@ pub fn flags(remedy: &Remedy) -> String {
             };
             return format!("say what it is with {row}=lens, or =ignore, =nominal and so on");
         }
+        Remedy::ScoreRows(name) => return format!("to pair on it, give --row \"{name}=lens\""),
+        Remedy::JoinCharacteristics => {
+            "if a further column tells the rows apart, name both with --characteristic-column"
+        }
         Remedy::NameUnit => "state the missing unit with --unit",
         Remedy::NameWavelength => "give --wavelength",
         Remedy::NameConvention => "name the convention with --zernike",

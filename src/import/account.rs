@@ -80,8 +80,11 @@ impl Ledger {
         mark
     }
 
-    /// The mark of a column that is left out. Tables have far fewer columns than there are marks.
+    /// The mark of a column that is left out. When the marks run short, columns share one.
     pub fn left_out_column(&mut self, name: &str, reason: &'static str) -> Mark {
+        if self.meanings.len() > Mark::OPEN.0 as usize / 2 {
+            return self.left_out(reason);
+        }
         self.new_mark(reason, Some(excerpt(name)))
     }
 

@@ -71,7 +71,18 @@ pub fn drop_lenses_with_codes(table: &mut Table, sources: &[Source]) {
 
     let mut is_bad = vec![false; table.lenses.len()];
     for (place, component, code) in found {
-        let (severity, cause) = if repeated.contains(&code) {
+        let column = &table.reading.measured[component].name;
+        let (severity, cause) = if spans[component].0.is_none() && table.lenses.len() > 1 {
+            is_bad[place] = true;
+            let text = format!(
+                "{} stands for a missing value, and no lens has another",
+                plain(code)
+            );
+            (
+                Severity::BadRow,
+                Cause::new(text, Remedy::IgnoreColumn(column.clone())),
+            )
+        } else if repeated.contains(&code) {
             let text = format!(
                 "{} stands for a missing value, as it recurs far from all others",
                 plain(code)
@@ -86,7 +97,6 @@ pub fn drop_lenses_with_codes(table: &mut Table, sources: &[Source]) {
             (Severity::Warning, text.into())
         };
         let (file, line) = table.origins[place];
-        let column = &table.reading.measured[component].name;
         Report::new(&sources[file].name, &mut table.findings, None).add(
             severity,
             Some(line),

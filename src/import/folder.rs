@@ -137,13 +137,14 @@ fn may_be_workbook(path: &Path) -> bool {
 
 fn is_note(source: &Source) -> bool {
     let stem = source.stem().to_lowercase();
-    ["readme", "liesmich", "note", "license", "licence"]
-        .iter()
-        .any(|start| stem.starts_with(start))
+    ["readme", "liesmich", "note", "notes", "license", "licence"].contains(&stem.as_str())
 }
 
 /// What the file is, if it is shown to hold no measurements.
 fn other_content(source: &Source, mapping: &Mapping) -> Option<&'static str> {
+    if is_note(source) {
+        return Some("a note");
+    }
     if source.has_extension("toml") {
         return Some(foreign::PRODUCT_FILE);
     }

@@ -23,7 +23,7 @@ mod source;
 mod table;
 mod view;
 
-pub use account::{Account, Fate, LeftOut, Portion};
+pub use account::{Fate, LeftOut, Portion};
 pub use batch::Table;
 pub use findings::{Finding, Findings, Severity};
 pub use mapping::{Decimal, Layout, Mapping, Role, RowRole, Separator, SerialFrom};

@@ -44,7 +44,8 @@ pub struct ColumnView {
     pub name: String,
     /// How a mapping refers to the column.
     pub reference: String,
-    pub role: Role,
+    /// `None` if a problem ended the reading before it was decided.
+    pub role: Option<Role>,
     pub reason: &'static str,
     pub unit: Option<String>,
 }

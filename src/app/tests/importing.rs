@@ -19,7 +19,7 @@ fn a_click_on_a_row_or_column_changes_what_it_is() {
     window.click("Column 3");
     window.click("Ignore");
     window.sees("2 lenses, 1 component");
-    window.sees("7: Left out, because that was chosen");
+    window.sees("7: Left out, because the user chose so");
 }
 
 #[test]

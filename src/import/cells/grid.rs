@@ -190,7 +190,7 @@ impl Grid {
         if rows.is_empty() || columns.len().saturating_mul(rows.len()) > MOST_CELLS {
             return None;
         }
-        let mut grid = Self::separated_by(rows[0].grid.separator);
+        let mut grid = Self::separated_by(rows[rows.len() - 1].grid.separator);
         for &column in columns {
             grid.start_row(rows[0].line);
             for row in rows {

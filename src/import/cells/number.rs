@@ -35,7 +35,7 @@ pub fn split_unit(text: &str) -> (&str, Option<&str>) {
         return (text, None);
     }
     // A single letter straight after digits is more often part of a code, such as tray 3m, than a unit.
-    let clear = unit.len() > 1 || text[end..].starts_with(' ') || unit == "%";
+    let clear = unit.len() > 1 || text[end..].starts_with(' ') || ["%", "'", "\""].contains(&unit);
     if end > 0 && clear && units::is_unit(unit) {
         (&text[..end], Some(unit))
     } else {
@@ -132,11 +132,9 @@ pub fn last_digit(text: &str) -> f64 {
     10_f64.powf(exponent.parse().unwrap_or(0.0) - decimals as f64)
 }
 
-/// What the text comes to with a decimal point, and with a decimal comma, as far as it can have them.
-pub fn either_way(text: &str) -> impl Iterator<Item = f64> {
-    let text = normalised(text);
-    let readings = [Decimal::Point, Decimal::Comma].map(|decimal| parse_as(&text, decimal));
-    readings.into_iter().flatten().map(|(value, _)| value)
+/// The number, if the other mark can only group thousands.
+pub fn with_mark(text: &str, decimal: Decimal) -> Option<f64> {
+    parse_as(&normalised(text), decimal).map(|(value, _)| value)
 }
 
 /// `value` times `factor`. A power of ten only moves the decimal mark, so 3.99 mm is exactly 3990 µm.
@@ -218,7 +216,11 @@ impl Votes {
     fn count<'a>(cells: impl Iterator<Item = Cell<'a>>) -> Self {
         let mut votes = Self::default();
         for cell in cells.filter(|cell| !cell.native) {
-            let text = normalised(split_unit(without_plus_minus(cell.text)).0);
+            let text = normalised(
+                split_unit(cell.text.rsplit('±').next().unwrap_or_default())
+                    .0
+                    .trim_start(),
+            );
             let fits = |decimal| parse_as(&text, decimal).is_some();
             match (fits(Decimal::Point), fits(Decimal::Comma)) {
                 (true, false) => votes.point += 1,

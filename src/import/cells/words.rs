@@ -56,9 +56,9 @@ static BOOKKEEPING: List = list!(
     month day week operator op user inspector prüfer pruefer bediener opérateur lot batch charge los
     auftrag job wo workorder cavity cav nest kavität kavitaet cavité mould mold tool werkzeug shot tray
     pocket trayplace trayposition traypos trayslot trayrow traycol traycolumn palette ablage fach platz
-    status passfail pass ok okng verdict judgement judgment bewertung grade bin comment comments remark
+    status passfail pass ok okng verdict judge judgement judgment bewertung grade bin comment comments remark
     remarks note notes kommentar bemerkung machine maschine station instrument device gauge fixture
-    schicht program recipe plan revision rev version firmware software file supplier vendor material
+    schicht program recipe plan revision rev qty page version firmware file supplier vendor material
     glass product type 日付 日時 時刻 測定日 測定日時 測定者 作業者 ロット キャビティ キャビ トレイ 判定
     備考 날짜 일시 측정일 작업자 측정자 로트 캐비티 트레이 판정 비고 日期 操作员 操作員 批次 批 模穴 穴
     托盘 备注 備註"
@@ -74,7 +74,8 @@ static WAVELENGTHS: List = list!(
     "wavelength wellenlänge wellenlaenge longueurdonde longituddeonda lunghezzadonda comprimentodeonda
     длинаволны 波長 波长 파장"
 );
-static DATED: List = list!("date datum timestamp operator");
+/// These make any heading bookkeeping.
+static ALWAYS_RECORDS: List = list!("date datum timestamp operator version");
 
 static CHARACTERISTICS: List = list!(
     "characteristic char feature component term terms parameter param quantity dimension variable
@@ -86,7 +87,7 @@ static VALUES: List = list!(
     実測値 値 측정값 값 测量值 实测值 值"
 );
 /// A column of values only if it holds numbers.
-static RESULTS: List = list!("measured meas result measurement ergebnis coefficient 结果 結果");
+static RESULTS: List = list!("measured meas act result measurement ergebnis coefficient 结果 結果");
 static UNITS: List = list!("unit units uom einheit einheiten unité 単位 단위 单位 單位");
 static NOMINALS: List = list!(
     "nominal nominals nom nominalvalue target design soll sollwert sollmaß nennmaß nennmass nennwert
@@ -101,19 +102,20 @@ static LOWER_LIMITS: List = list!(
     unterergrenzwert ugw usg utg ug 下限 下限値 하한 下限值"
 );
 static UPPER_TOLERANCES: List = list!(
-    "uppertol uppertolerance +tol tol+ +tolerance tolerance+ plustol otol obtol oberetoleranz
+    "uppertol uppertolerance ot +tol tol+ +tolerance tolerance+ plustol otol obtol oberetoleranz
     oberesabmaß 上公差 上限公差"
 );
 static LOWER_TOLERANCES: List = list!(
-    "lowertol lowertolerance minustol ltol unttol unteretoleranz unteresabmaß 下公差 下限公差"
+    "lowertol lowertolerance ut minustol ltol unttol unteretoleranz unteresabmaß 下公差 下限公差"
 );
 static TOLERANCES: List = list!("tol tolerance toleranz tolérance ±tol tol± tolerance± 公差 공차");
+static SPECIFICATIONS: List = list!("spec specs specification spezifikation 規格 规格 규격");
 static DEVIATIONS: List = list!("deviation dev error abweichung abw écart 偏差 誤差 편차");
 
 static SUMMARIES: List = list!(
     "mean average avg ave median min minimum max maximum range std stdev stddev standarddeviation sd s
     sigma 3s 3sigma 6sigma σ 3σ 6σ variance sum total totals grandtotal subtotal count n cp cpk pp ppk
-    rms pv summary statistics xbar cv ucl lcl spec ø mittelwert mittelw mittel durchschnitt
+    rms pv summary statistics xbar cv ucl lcl ø mittelwert mittelw mittel durchschnitt
     standardabweichung stdabw stabw standardabw spannweite summe gesamt anzahl moyenne écarttype 平均
     平均値 最大 最小 最大値 最小値 標準偏差 範囲 合計 평균 최대 최소 최대값 최소값 표준편차 합계 平均值
     最大值 最小值 标准差 標準差 合计"
@@ -227,7 +229,7 @@ pub enum Bookkeeping {
 
 pub fn bookkeeping(text: &str) -> Option<Bookkeeping> {
     let word = plain(text);
-    if BOOKKEEPING.has_stem_of(&word) || DATED.is_mentioned_in(text) {
+    if BOOKKEEPING.has_stem_of(&word) || ALWAYS_RECORDS.is_mentioned_in(text) {
         Some(Bookkeeping::Record)
     } else if TWO_FACED.has_stem_of(&word) {
         Some(Bookkeeping::TwoFaced)
@@ -282,7 +284,56 @@ pub fn is_deviation(text: &str) -> bool {
 /// "Mean" and "Cpk", and the likes of "Lot average" and "Mean+3s".
 pub fn is_summary(text: &str) -> bool {
     let is_phrase = text.contains([' ', '(', '+', '±']);
-    SUMMARIES.has(&plain(text)) || is_phrase && STATISTICS.is_mentioned_in(text)
+    SUMMARIES.has(&plain(text)) || is_phrase && STATISTICS.is_mentioned_in(text) || is_spread(text)
+}
+
+/// "+3σ", "2 SD" or "95%".
+pub fn is_spread(text: &str) -> bool {
+    let unsigned = text.trim_start_matches(['+', '-', '−', '±']);
+    let measure = unsigned.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
+    measure.len() < unsigned.len()
+        && ["σ", "s", "SD", "sd", "sigma", "%"].contains(&measure.trim_start())
+}
+
+/// It may give a nominal, a limit, or both.
+pub fn is_specification(text: &str) -> bool {
+    SPECIFICATIONS.has(&plain(text))
+}
+
+/// "Sample 3" or "#3".
+pub fn is_numbered_lens(text: &str) -> bool {
+    let word = text.trim_end_matches(|c: char| c.is_ascii_digit());
+    word.len() < text.len() && naming(word).is_some()
+}
+
+/// What a heading such as "CT Nom" or "Nominal radius" says of another column.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Qualifier {
+    Limit(Role),
+    Actual,
+    Deviation,
+}
+
+/// The [`key`] of the quantity's name in such a heading, and the word before or after it.
+pub fn qualified(text: &str) -> Option<(String, Qualifier)> {
+    let qualifier = |word: &str| match role(word) {
+        Some(role) if role.is_limit() => Some(Qualifier::Limit(role)),
+        Some(Role::Value) => Some(Qualifier::Actual),
+        _ if is_result(word) => Some(Qualifier::Actual),
+        _ => is_deviation(word).then_some(Qualifier::Deviation),
+    };
+    let after = text.rsplit_once([' ', '_']);
+    let before = text.split_once([' ', '_']).map(|(word, name)| (name, word));
+    let mut readings = after.into_iter().chain(before);
+    readings.find_map(|(name, word)| Some((key(name), qualifier(word)?)))
+}
+
+/// The [`key`] of the quantity whose actual values a column with this heading holds.
+pub fn quantity_key(text: &str) -> String {
+    match qualified(text) {
+        Some((name, Qualifier::Actual)) => name,
+        _ => key(text),
+    }
 }
 
 /// "Total" or "Mean", but not "RMS" or "Mean error", which a lens may have of its own.
@@ -343,6 +394,12 @@ pub fn stated_unit(line: &str) -> Option<&str> {
         _ => return None,
     };
     units::is_unit(unit).then_some(unit)
+}
+
+/// "Page 1 of 2", from its first word.
+pub fn is_page(text: &str) -> bool {
+    let first_word = text.split(' ').next().unwrap_or_default();
+    ["page", "seite"].contains(&plain(first_word).as_str())
 }
 
 pub fn is_end(text: &str) -> bool {

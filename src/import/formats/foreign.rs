@@ -1,5 +1,6 @@
 //! Formats that are known by sight but not read, so that a refusal can name them.
 
+use crate::import::Source;
 use crate::import::cells::words;
 
 pub const SUPPORTED: &str = "Supported are CSV and text tables (ZEISS Calypso's among them), workbooks \
@@ -50,6 +51,14 @@ pub fn by_bytes(bytes: &[u8]) -> Option<&'static str> {
         .iter()
         .find(|(start, _)| bytes.starts_with(start));
     found.map(|(_, what)| *what)
+}
+
+/// Settings have names and numbers as a report does, so only their file's name tells them.
+pub fn by_name(source: &Source) -> Option<&'static str> {
+    let is_settings = ["ini", "cfg", "conf"]
+        .iter()
+        .any(|own| source.has_extension(own));
+    is_settings.then_some("a file of settings")
 }
 
 /// The first lines of a text that are not blank, without their indentation.
@@ -131,6 +140,7 @@ const TEXTS: [(Test, &str); 12] = [
         |head| {
             head.starts_with(&["MIME-Version:"])
                 || head.has_line(|line| line.starts_with("Content-Type: multipart"))
+                || head.has_lines_led_by(&["From:", "Subject:"])
         },
         "a web archive or an e-mail",
     ),

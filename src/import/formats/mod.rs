@@ -32,7 +32,7 @@ pub fn open(description: Option<&Source>, reader: &mut Reader) -> Option<Documen
     if zemax::recognises(&text) {
         return Some(zemax::open(&text, reader));
     }
-    if let Some(what) = foreign::by_text(&text) {
+    if let Some(what) = foreign::by_text(&text).or(foreign::by_name(reader.source)) {
         return refuse(what, reader);
     }
     if let Some(document) = named_values::in_text(&text, reader) {

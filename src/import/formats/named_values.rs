@@ -153,7 +153,7 @@ fn add_line(grid: &mut Grid, line: usize, content: &str, native: bool) {
 /// `None` if a name repeats within a lens, so that this is some other kind of report.
 fn open(grid: Grid, reader: &mut Reader) -> Option<Document> {
     let rearranged = Lenses::of(&grid)?.table(reader);
-    reader.view.format = "Report of names and values";
+    reader.view.format = "Text report";
     reader.view.is_self_describing = true;
     Some(Document::new(grid, |grid, ledger| {
         let (table, mut outline) = rearranged?;

@@ -270,7 +270,9 @@ impl Terms {
             |heading: &str| is_coefficients(heading) || words::role(heading) == Some(Role::Value);
         let are_serials = self.serials.is_none()
             && !value_headings().any(is_value)
-            && value_headings().all(words::has_digit);
+            && value_headings().any(words::has_digit)
+            && value_headings()
+                .all(|heading| words::has_digit(heading) || words::is_known(heading));
         let layout = reader.mapping.layout.unwrap_or(if are_serials {
             Layout::Columns
         } else {

@@ -161,7 +161,7 @@ pub fn views(columns: &[Column]) -> Vec<ColumnView> {
     let view = |(place, column): (usize, &Column)| ColumnView {
         name: column.label(place),
         reference: directory.reference(column, place),
-        role: column.role().unwrap_or(Role::Ignore),
+        role: column.role(),
         reason: column.verdict.map_or("", |verdict| verdict.reason),
         unit: column.unit.clone(),
     };

@@ -270,10 +270,12 @@ impl Header {
         let corner = grid.row(row).text(serials);
         for next in grid.rows_from(row + 1) {
             let is_unlabelled = ["", corner].contains(&next.text(serials));
-            if !(is_unlabelled && is_text(&next) && shape.holds_names(&next)) {
+            let is_numbering = self.is_numbered_by(&next);
+            let has_names = is_numbering || is_text(&next) && shape.holds_names(&next);
+            if !(is_unlabelled && has_names) {
                 break;
             }
-            if self.is_unclear(shape) {
+            if is_numbering || self.is_unclear(shape) {
                 upper = Some(std::mem::replace(&mut self.names, names_in(&next)));
             } else {
                 self.take_units_from(&next);
@@ -283,6 +285,18 @@ impl Header {
         if let Some(upper) = upper {
             self.complete_from(&upper, shape);
         }
+    }
+
+    /// Whether the row counts 1, 2, 3 under a name that spans those columns.
+    fn is_numbered_by(&self, row: &Row) -> bool {
+        let counts_up = row
+            .filled()
+            .zip(1..)
+            .all(|(text, number)| text.parse() == Ok(number));
+        let name = |column: usize| self.names.get(column).map_or("", String::as_str);
+        let last = row.span().saturating_sub(1);
+        let is_spanned = || name(last).is_empty() || name(last) == name(last - 1);
+        counts_up && row.filled().count() > 1 && is_spanned()
     }
 
     fn take_units_from(&mut self, row: &Row) {
@@ -339,7 +353,13 @@ impl Header {
                 *name = above.into();
                 continue;
             }
-            let (group_name, group_unit) = words::split_unit(group);
+            // A title such as "f = 50 mm" ends in a unit too.
+            let is_group_with_unit = group.ends_with([']', ')']) && !words::has_digit(group);
+            let (group_name, group_unit) = if is_group_with_unit {
+                words::split_unit(group)
+            } else {
+                (group, None)
+            };
             let is_repeated = is_unclear && counts.get(&key(name)) > Some(&1);
             // Further on, a unit may be that of another group's columns.
             let is_under_it = is_repeated || !above.is_empty();

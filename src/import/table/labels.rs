@@ -11,7 +11,7 @@ use crate::import::mapping::Role;
 pub enum Word {
     Summary,
     Limit(Role),
-    /// Such as "Lot" or "Checked by:".
+    /// Such as "Lot", "Tol 2" or "Checked by:".
     Note,
 }
 
@@ -31,7 +31,13 @@ impl Word {
         } else if words::is_summary(label) {
             Some(Self::Summary)
         } else {
-            let is_note = label.ends_with([':', '=']) || words::is_bookkeeping(label);
+            let is_numbered_word = label.split_once(' ').is_some_and(|(word, number)| {
+                number::is_whole(number)
+                    && (words::is_bookkeeping(word)
+                        || words::role(word).is_some_and(Role::is_limit))
+            });
+            let is_note =
+                label.ends_with([':', '=']) || words::is_bookkeeping(label) || is_numbered_word;
             is_note.then_some(Self::Note)
         }
     }
@@ -56,7 +62,9 @@ fn shape(label: &str) -> String {
 pub fn words_of(labels: &[&str]) -> Vec<Option<Word>> {
     let mut found: Vec<_> = labels.iter().map(|label| Word::of(label)).collect();
     let each = || labels.iter().zip(&found);
-    let is_serial_like = |label: &str| words::has_digit(label) || label.chars().count() == 1;
+    let is_serial_like = |label: &str| {
+        words::has_digit(label) && !label.ends_with('%') || label.chars().count() == 1
+    };
     let Some((first, _)) = each().find(|(label, word)| word.is_some() && is_serial_like(label))
     else {
         return found;

@@ -17,7 +17,7 @@ const ROWS: Option<Layout> = Some(Layout::Rows);
 const COLUMNS: Option<Layout> = Some(Layout::Columns);
 const LONG: Option<Layout> = Some(Layout::Long);
 
-pub const RULES: [LayoutRule; 9] = [
+pub const RULES: [LayoutRule; 11] = [
     Rule {
         name: "characteristic and value",
         example: "serial,feature,value\nA1,x,0.5\nA1,y,0.7",
@@ -45,6 +45,21 @@ pub const RULES: [LayoutRule; 9] = [
         example: "No,Name,Amount\n1,Defocus,0.5\n2,Coma X,0.7",
         applies: |table| table.labels_are_measured() && table.has_one_column_of_values(),
         verdict: Verdict::sure(LONG, "each row names a quantity and gives one value"),
+    },
+    Rule {
+        name: "an inspection sheet",
+        example: "Item,Nominal,1001,1002\nCT,4,4.01,3.99\nDia,25,25.1,24.9",
+        applies: |table| table.has_limits_by_row() && table.has_lenses_for_headings(),
+        verdict: Verdict::sure(
+            COLUMNS,
+            "each row has limits of its own, and the columns are numbered",
+        ),
+    },
+    Rule {
+        name: "numbered samples",
+        example: "Item,Sample 1,Sample 2\nCT,4.01,3.99\nDia,25.1,24.9",
+        applies: |table| table.has_numbered_samples(),
+        verdict: Verdict::sure(COLUMNS, "the columns are headed as numbered lenses"),
     },
     Rule {
         name: "labels are quantities",
@@ -115,10 +130,18 @@ impl<'a> Facts<'a> {
         // The names may stand after a counter, or after the numbers themselves.
         let is_unlabelled = contents[first].is_numeric()
             && words::naming(&columns[first].name) <= Some(Naming::Counter);
-        let elsewhere = (first..columns.len())
-            .find(|place| !contents[*place].is_numeric())
-            .filter(has_names);
-        let label_column = elsewhere.filter(|_| is_unlabelled).unwrap_or(first);
+        let elsewhere = (first..columns.len()).find(|place| !contents[*place].is_numeric());
+        let is_counter = words::naming(&columns[first].name) == Some(Naming::Counter);
+        let labels_rows = |place: &usize| {
+            has_names(place)
+                || is_counter
+                    && *place == first + 1
+                    && contents[*place].is_text()
+                    && contents[*place].varies()
+        };
+        let label_column = elsewhere
+            .filter(|place| is_unlabelled && labels_rows(place))
+            .unwrap_or(first);
         Self {
             columns,
             contents,
@@ -266,6 +289,44 @@ impl<'a> Facts<'a> {
         names > 1 && 2 * pairs >= 3 * serials && 2 * pairs > serials * names
     }
 
+    /// Lenses share their limits, so limits that change from row to row are those of quantities.
+    fn has_limits_by_row(&self) -> bool {
+        self.each().any(|(column, contents)| {
+            let is_limit = words::role(&column.name).is_some_and(Role::is_limit)
+                || words::is_specification(&column.name);
+            is_limit && contents.distinct > 1
+        })
+    }
+
+    /// The headings of the numeric columns that no word explains.
+    fn unexplained_headings(&self) -> Vec<&str> {
+        let numeric = self.each().filter(|(_, contents)| contents.is_numeric());
+        let names = numeric.map(|(column, _)| column.name.as_str());
+        names
+            .filter(|name| !words::is_known(name) && !words::is_specification(name))
+            .collect()
+    }
+
+    fn may_have_lenses_in_columns(&self) -> bool {
+        self.labels().is_text() && self.corner_naming() != Some(Naming::Serial)
+    }
+
+    fn has_lenses_for_headings(&self) -> bool {
+        let headings = self.unexplained_headings();
+        let is_serial = |name: &&str| words::has_digit(name) && !words::is_low_zernike(name);
+        self.may_have_lenses_in_columns() && !headings.is_empty() && headings.iter().all(is_serial)
+    }
+
+    fn has_numbered_samples(&self) -> bool {
+        let headings = self.unexplained_headings();
+        let is_sample = |name: &&str| words::is_numbered_lens(name);
+        let has_words = self.labels().is_mostly(|text| !words::has_digit(text));
+        self.may_have_lenses_in_columns()
+            && has_words
+            && headings.len() > 1
+            && headings.iter().all(is_sample)
+    }
+
     fn labels_are_terms(&self) -> bool {
         let is_term = |column: &Column| words::is_low_zernike(&column.name);
         self.labels().is_zernike_names() && !self.columns.iter().any(is_term)
@@ -291,7 +352,18 @@ impl<'a> Facts<'a> {
         // Under "Lens", Z1 is a serial; under "Name" it could be either.
         let is_headed_as_lenses =
             self.corner_naming() == Some(Naming::Identifier) && !self.has_value_heading();
+        let is_setting = |text: &str| {
+            words::is_known(text) || words::is_quantity(text) || words::split_unit(text).1.is_some()
+        };
+        let are_settings = labels.is_mostly(|text| {
+            text.len() > 2
+                && is_setting(text)
+                && !words::is_summary(text)
+                && words::role(text).is_none()
+                && !words::has_digit(text)
+        });
         are_terms && !is_headed_as_lenses
+            || are_settings
             || labels.is_quantity_names()
             || self.labels_have_units()
             || self.corner_is(Role::Characteristic)

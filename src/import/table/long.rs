@@ -8,12 +8,13 @@ use super::serials::Serials;
 use super::sorted::{AttributeColumns, Sorted};
 use crate::import::account::{Ledger, Mark};
 use crate::import::cells::grid::Row;
-use crate::import::cells::{number, words};
+use crate::import::cells::number;
+use crate::import::cells::words::{self, Bookkeeping};
 use crate::import::findings::{Report, Severity, excerpt};
-use crate::import::mapping::Role;
+use crate::import::mapping::{Mapping, Role};
 use crate::import::reader::{MOST_VALUES, Part, Reader};
-use crate::model::text::{key, listing};
-use crate::model::{Datum, Lens, Measured, ValueKind, limits, same_nominal};
+use crate::model::text::{key, listing, same_name};
+use crate::model::{Datum, Lens, Measured, ValueKind, limits, same_nominal, units};
 use crate::remedy::{Cause, Remedy};
 
 /// The columns that a long table is read from.
@@ -37,6 +38,8 @@ struct Characteristic {
     /// Whether any lens has more than an empty cell or NA for it.
     is_measured: bool,
     has_bare_numbers: bool,
+    /// Whether it is bookkeeping, such as the cavity, and so an attribute.
+    is_note: bool,
 }
 
 struct LensRows<'a> {
@@ -50,6 +53,31 @@ struct Component {
     quantity: Quantity,
     has_limits: bool,
     nominal_varies: bool,
+}
+
+impl Characteristic {
+    /// For one that is no component.
+    fn warning(&self) -> Cause {
+        let name = excerpt(&self.name);
+        if !self.is_note {
+            return format!("{name} is left out, because {UNMEASURED}").into();
+        }
+        let text = format!("{name} is kept as an attribute, because it is named as bookkeeping");
+        Cause::new(text, Remedy::ScoreRows(name))
+    }
+}
+
+/// A length or an angle is measured whatever its name, and so is what the user has said is.
+fn is_note(name: &str, unit: Option<&str>, mapping: &Mapping) -> bool {
+    let is_measured = match words::bookkeeping(name) {
+        None | Some(Bookkeeping::TwoFaced | Bookkeeping::Wavelength) => true,
+        Some(_) => unit.is_some_and(units::is_length_or_angle),
+    };
+    !is_measured
+        && !mapping
+            .rows
+            .keys()
+            .any(|label| same_name(words::split_unit(label).0, name))
 }
 
 fn unclear(text: String) -> Cause {
@@ -99,10 +127,11 @@ pub fn read(table: &Sorted, ledger: &mut Ledger, reader: &mut Reader) -> Option<
     };
     let given_units = reader.mapping.given_units();
     let report = &mut reader.report;
-    let gathered = gather(table, &columns, ledger, report)?;
+    let gathered = gather(table, &columns, reader.mapping, ledger, report)?;
 
     // A single NA is a failed reading.
-    let is_read = |own: &Characteristic| own.is_measured || gathered.lenses.len() == 1;
+    let is_read =
+        |own: &Characteristic| !own.is_note && (own.is_measured || gathered.lenses.len() == 1);
     let component = |own: &Characteristic| Component {
         quantity: Quantity::new(
             &own.name,
@@ -124,13 +153,7 @@ pub fn read(table: &Sorted, ledger: &mut Ledger, reader: &mut Reader) -> Option<
             .collect(),
     };
     for unread in each.filter(|own| !is_read(own)) {
-        report.warn(
-            None,
-            format!(
-                "{} is left out, because {UNMEASURED}",
-                excerpt(&unread.name)
-            ),
-        );
+        report.warn(None, unread.warning());
     }
 
     let marks = table.marks(ledger);
@@ -144,8 +167,13 @@ pub fn read(table: &Sorted, ledger: &mut Ledger, reader: &mut Reader) -> Option<
                 .for_each(|(_, row)| ledger.enter_row(row, Mark::PROBLEM));
             continue;
         };
-        for (characteristic, row) in rows {
-            if values.components[*characteristic].is_none() {
+        let mut own_attributes = attributes.of(&first_row);
+        for (place, row) in rows {
+            let characteristic = &gathered.characteristics[*place];
+            if characteristic.is_note {
+                own_attributes.insert(characteristic.name.clone(), row.text(columns.value).into());
+                ledger.enter(row, columns.value, Mark::ATTRIBUTE);
+            } else if values.components[*place].is_none() {
                 ledger.leave_out_row(row, UNMEASURED);
             }
             for column in attributes
@@ -163,7 +191,7 @@ pub fn read(table: &Sorted, ledger: &mut Ledger, reader: &mut Reader) -> Option<
         part.lenses.push(Lens {
             serial: serial.clone(),
             values: own,
-            attributes: attributes.of(&first_row),
+            attributes: own_attributes,
             ..Lens::default()
         });
     }
@@ -179,6 +207,7 @@ const UNMEASURED: &str = "no lens has a value for it";
 fn gather<'a>(
     table: &Sorted<'a>,
     columns: &Columns,
+    mapping: &Mapping,
     ledger: &mut Ledger,
     report: &mut Report,
 ) -> Option<Gathered<'a>> {
@@ -207,6 +236,7 @@ fn gather<'a>(
                 name: name.into(),
                 is_measured: false,
                 has_bare_numbers: false,
+                is_note: is_note(name, columns.unit(&row, &heading, table), mapping),
             });
             characteristics.len() - 1
         });
@@ -253,13 +283,17 @@ impl Values<'_> {
             };
             let name = excerpt(&component.quantity.name);
             let is_repeated = std::mem::replace(&mut is_given[*place], true);
-            if is_repeated && !matches!(self.table.serials, Serials::Columns(_)) {
+            if is_repeated && matches!(self.table.serials, Serials::Fixed(_) | Serials::Numbered(_))
+            {
                 let text =
                     format!("{name} appears twice, so the file seems to hold several lenses");
                 return report.fail(Some(row.line), unclear(text));
             }
             let value = if is_repeated {
-                Err(format!("it is given twice for lens {}", excerpt(serial)).into())
+                Err(Cause::new(
+                    format!("it is given twice for lens {}", excerpt(serial)),
+                    Remedy::JoinCharacteristics,
+                ))
             } else {
                 component.read(row, self.columns, self.table, report)
             };

@@ -24,6 +24,7 @@ pub mod serials;
 pub mod shape;
 mod sorted;
 mod sorting;
+mod stated_limits;
 pub mod titles;
 mod wide;
 pub mod wide_columns;

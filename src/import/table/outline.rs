@@ -4,16 +4,17 @@ use super::columns::{self, Column};
 use super::header::Header;
 use super::layout;
 use super::rows::RowKind;
-use super::rule::Verdict;
+use super::rule::{self, Verdict};
 use super::shape;
 use super::titles::Titles;
 use crate::import::account::{Ledger, Mark};
-use crate::import::cells::grid::{Grid, Row};
+use crate::import::cells::grid::{Cell, Grid, Row};
 use crate::import::cells::number;
 use crate::import::cells::words::{self, Naming};
 use crate::import::mapping::{Layout, Role, RowRole};
 use crate::import::reader::Reader;
 use crate::model::limits;
+use crate::model::text::with_unit;
 use crate::remedy::{Cause, Remedy};
 
 /// Attributes and limits may stand beside the components.
@@ -129,6 +130,25 @@ impl Outline {
         }
     }
 
+    /// The header as one row, even if it takes several in the file.
+    fn headings(&self, header: &Row) -> Grid {
+        let mut grid = Grid::default();
+        grid.start_row(header.line);
+        for place in 0..header.width.max(self.columns.len()) {
+            let cell = header.cell(place);
+            let joined = self
+                .columns
+                .get(place)
+                .filter(|_| self.header.map(|row| row + 1) != Some(self.body));
+            let joined = joined.map(|column| with_unit(&column.name, column.unit.as_deref()));
+            grid.push_from(
+                joined.as_deref().map_or(cell, Cell::text),
+                header.origin(place),
+            );
+        }
+        grid
+    }
+
     /// The same table with its columns as rows. `label_column` names the quantities.
     pub fn turned(
         self,
@@ -143,11 +163,19 @@ impl Outline {
             .filter_map(|(line, role)| (role == RowRole::Ignore).then_some(line))
             .collect();
         let header = self.header.map(|row| grid.row(row));
-        let mut rows: Vec<Row> = header.into_iter().collect();
+        let headings = header.map(|row| self.headings(&row));
+        let mut rows: Vec<Row> = headings.iter().map(|own| own.row(0)).collect();
+        for row in grid
+            .rows()
+            .take(self.body)
+            .skip(self.header.map_or(0, |row| row + 1))
+        {
+            ledger.enter_row(&row, Mark::HEADING);
+        }
 
         for row in grid.rows_from(self.body) {
             if ignored_lines.contains(&row.line) {
-                ledger.leave_out_row(&row, Verdict::chosen(()).reason);
+                ledger.leave_out_row(&row, rule::CHOSEN);
             } else if row.is_blank() || row.is_comment() || words::is_end(row.lead()) {
                 ledger.leave_out_row(&row, "it is a comment");
             } else if is_prose(&row) {
@@ -166,7 +194,9 @@ impl Outline {
         }
         // A counter in front of the names only numbers the quantities.
         let is_counter = |column: usize| {
-            header.is_some_and(|header| words::naming(header.text(column)) == Some(Naming::Counter))
+            self.columns
+                .get(column)
+                .is_some_and(|own| words::naming(&own.name) == Some(Naming::Counter))
         };
         let width = rows.iter().map(Row::span).max().unwrap_or(0);
         let mut order = vec![label_column];

@@ -1,6 +1,7 @@
 //! One measured quantity while its cells are read: its unit, and the limits stated for it.
 
 use super::limits::Limits;
+use super::stated_limits::{self, Stated};
 use crate::import::cells::grid::Cell;
 use crate::import::cells::number::{self, Notation};
 use crate::import::findings::{Report, excerpt};
@@ -95,13 +96,22 @@ impl Quantity {
         row_unit: Option<&str>,
         notation: Notation,
     ) -> Result<(), Cause> {
-        let Some(limit) = self.limit(cell, row_unit, notation)? else {
-            return Ok(());
-        };
-        if role == Role::Nominal && self.limits.nominal.is_some_and(|earlier| earlier != limit) {
-            return Err("the nominal differs from the one given earlier in the file".into());
+        let stated = stated_limits::split(cell.text).unwrap_or(Stated {
+            numbers: vec![(role, cell.text)],
+            unit: None,
+        });
+        for (role, text) in stated.numbers {
+            let Some(limit) =
+                self.limit(Cell { text, ..cell }, stated.unit.or(row_unit), notation)?
+            else {
+                continue;
+            };
+            if role == Role::Nominal && self.limits.nominal.is_some_and(|earlier| earlier != limit)
+            {
+                return Err("the nominal differs from the one given earlier in the file".into());
+            }
+            self.limits.set(role, limit);
         }
-        self.limits.set(role, limit);
         Ok(())
     }
 

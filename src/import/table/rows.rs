@@ -4,11 +4,11 @@ use std::collections::{HashMap, HashSet};
 
 use super::labels::{self, RunningTotals, Series, Statistic, Word};
 use super::rule::{Rule, Verdict};
-use super::shape;
+use super::{shape, stated_limits, titles};
 use crate::import::cells::grid::Row;
 use crate::import::cells::{number, words};
 use crate::import::findings::{Report, excerpt};
-use crate::import::mapping::{Role, RowRole};
+use crate::import::mapping::{Layout, Role, RowRole};
 use crate::import::reader::Reader;
 use crate::model::text::{key, same_name};
 use crate::remedy::{Cause, Remedy};
@@ -18,6 +18,8 @@ pub enum RowKind {
     /// A lens, or in a long table one of its values.
     Data,
     Heading,
+    /// It names the lens that the rows after it are of.
+    Serial,
     Units,
     Limit(Role),
     LeftOut,
@@ -39,7 +41,7 @@ impl RowKind {
     pub fn role(self) -> Option<RowRole> {
         match self {
             Self::InDoubt | Self::OtherTable => None,
-            Self::Heading => Some(RowRole::Ignore),
+            Self::Heading | Self::Serial => Some(RowRole::Ignore),
             _ => RowRole::ALL
                 .iter()
                 .copied()
@@ -52,7 +54,7 @@ impl RowKind {
 pub type RowRule = Rule<fn(&Facts) -> bool, RowKind>;
 
 /// By what a row holds.
-pub const BY_CONTENT: [RowRule; 8] = [
+pub const BY_CONTENT: [RowRule; 12] = [
     Rule {
         name: "blank",
         example: "serial,x\n---,---\nA1,0.5",
@@ -80,6 +82,36 @@ pub const BY_CONTENT: [RowRule; 8] = [
         verdict: Verdict::sure(RowKind::Heading, "it repeats a title or the header"),
     },
     Rule {
+        name: "a serial for the rows below",
+        example: "Parameter,Value\nSerial,1017\nRadius,48.07",
+        applies: |row| {
+            row.table.is_long
+                && row.table.serial_column.is_none()
+                && titles::serial_in(&row.row).is_some()
+        },
+        verdict: Verdict::sure(RowKind::Serial, "it names the lens"),
+    },
+    Rule {
+        name: "a drawing's limits",
+        example: "serial,t\nSpec,4.00 ±0.02\nA1,4.01",
+        applies: |row| {
+            row.is_a_specification() && !row.table.is_long && row.has_only_stated_limits()
+        },
+        verdict: Verdict::sure(
+            RowKind::Limit(Role::Nominal),
+            "it gives limits as a drawing does",
+        ),
+    },
+    Rule {
+        name: "some specification",
+        example: "serial,t\nSpec,4\nA1,4.01",
+        applies: |row| row.is_a_specification(),
+        verdict: Verdict::with_warning(
+            RowKind::LeftOut,
+            "it does not say whether it gives nominals or limits",
+        ),
+    },
+    Rule {
         name: "units",
         example: "serial,x\n,nm\nA1,0.5",
         applies: |row| !row.has_readings_but_dashes() && shape::is_unit_row(&row.row),
@@ -88,10 +120,10 @@ pub const BY_CONTENT: [RowRule; 8] = [
     Rule {
         name: "another header",
         example: "serial,x,y\nA1,1,2\nserial,y,x\nA2,3,4",
-        applies: |row| !row.has_readings && row.is_another_header(),
+        applies: |row| !row.has_readings && !row.table.is_turned && row.is_another_header(),
         verdict: Verdict::sure(
             RowKind::OtherTable,
-            "a second header has other columns than the first",
+            "a second header has other columns than the first, or has them in another order",
         ),
     },
     Rule {
@@ -101,15 +133,25 @@ pub const BY_CONTENT: [RowRule; 8] = [
         verdict: Verdict::sure(RowKind::LeftOut, "it marks the end"),
     },
     Rule {
+        name: "a page number",
+        example: "serial x y\nA1 0.5 0.7\nPage 1 of 2\nA2 0.6 0.8",
+        applies: |row| {
+            (row.row.is_spaced() || row.row.span() == 1) && words::is_page(row.row.lead())
+        },
+        verdict: Verdict::sure(RowKind::LeftOut, "it numbers the page"),
+    },
+    Rule {
         name: "prose",
         example: "serial,x\nA1,0.5\nMeasured after cleaning",
-        applies: |row| !row.has_readings && row.is_prose(),
+        applies: |row| {
+            !row.has_readings && row.is_prose() && !matches!(row.word, Some(Word::Limit(_)))
+        },
         verdict: Verdict::with_warning(RowKind::LeftOut, "it holds no measurements"),
     },
 ];
 
 /// By a row's label, where that stands in the place of a serial. Its shape outweighs its word.
-pub const BY_LABEL: [RowRule; 11] = [
+pub const BY_LABEL: [RowRule; 13] = [
     Rule {
         name: "a letter among letters",
         example: "serial,x\nL,1\nM,2\nN,3",
@@ -142,12 +184,13 @@ pub const BY_LABEL: [RowRule; 11] = [
         example: "serial,x\nA1,1\nSD,7\nA2,2",
         applies: |row| {
             let is_lone_letter = row.is_short() && row.follows_a_lens;
-            let is_weak = is_lone_letter || row.series.has_words_like(row.label);
+            let is_weak = is_lone_letter
+                || row.series.has_words_like(row.label) && !words::is_spread(row.label);
             row.word.is_some() && is_weak && !row.sums_up(Statistic::ALL)
         },
         verdict: Verdict::sure(
             RowKind::InDoubt,
-            "its label could be a summary's, but its numbers are none",
+            "its label is a known word, but its numbers do not sum up the rows above it",
         ),
     },
     Rule {
@@ -183,6 +226,21 @@ pub const BY_LABEL: [RowRule; 11] = [
         verdict: Verdict::with_warning(RowKind::LeftOut, "it is labelled as a note"),
     },
     Rule {
+        name: "a known word among other serials",
+        example: "serial,x\n1001,1\n1002,2\nLot 17,9",
+        applies: |row| row.word.is_some() && row.has_readings && row.series.is_numbered(),
+        verdict: Verdict::sure(
+            RowKind::InDoubt,
+            "it is labelled like a note, not like the serials",
+        ),
+    },
+    Rule {
+        name: "under a heading of statistics",
+        example: "serial,x\nA1,1\nA2,2\nMean by cavity\n1,1.7",
+        applies: |row| row.is_under_statistics && row.has_readings,
+        verdict: Verdict::sure(RowKind::InDoubt, "it stands under a heading of statistics"),
+    },
+    Rule {
         name: "a mean under an unknown word",
         example: "serial,x\nA1,1\nA2,2\nMEDIA,1.5\nA3,4",
         applies: |row| row.lacks_the_serials_digits() && row.sums_up(Statistic::TELLING),
@@ -200,7 +258,7 @@ pub const BY_LABEL: [RowRule; 11] = [
                 .label
                 .bytes()
                 .all(|byte| !byte.is_ascii_lowercase() && byte.is_ascii());
-            row.stands_out() && (!is_code && row.series.is_outside(row.place) || row.word.is_some())
+            row.stands_out() && !is_code && row.series.is_outside(row.place)
         },
         verdict: Verdict::sure(
             RowKind::InDoubt,
@@ -230,6 +288,7 @@ pub struct Surroundings<'a> {
     pub above: Vec<Row<'a>>,
     pub header: Option<Row<'a>>,
     pub is_long: bool,
+    pub is_turned: bool,
     pub serial_column: Option<usize>,
     /// The column that labels the rows where the serials do not.
     pub other_label_column: Option<usize>,
@@ -252,7 +311,7 @@ impl<'a> Surroundings<'a> {
         if Word::is_label_anywhere(other) {
             return other;
         }
-        let is_word = |lead: &&str| !number::looks_numeric(lead) && Word::is_label_anywhere(lead);
+        let is_word = |lead: &&str| Word::is_label_anywhere(lead) || words::is_specification(lead);
         match serial {
             "" => Some(row.lead()).filter(is_word).unwrap_or_default(),
             serial => serial,
@@ -267,6 +326,7 @@ pub struct Facts<'a> {
     word: Option<Word>,
     has_readings: bool,
     follows_a_lens: bool,
+    is_under_statistics: bool,
     table: &'a Surroundings<'a>,
     heading_keys: &'a HashSet<String>,
     series: &'a Series,
@@ -277,6 +337,19 @@ impl Facts<'_> {
     /// A row of units has dashes for the columns that have none.
     fn has_readings_but_dashes(&self) -> bool {
         self.has_readings && self.row.has_numbers()
+    }
+
+    fn is_a_specification(&self) -> bool {
+        !words::has_digit(self.label) && words::is_specification(self.label)
+    }
+
+    fn has_only_stated_limits(&self) -> bool {
+        let mut texts = self
+            .table
+            .numeric_columns
+            .iter()
+            .map(|column| self.row.text(*column));
+        texts.all(|text| number::is_absent(text) || stated_limits::split(text).is_some())
     }
 
     fn repeats_a_row_above(&self) -> bool {
@@ -312,11 +385,11 @@ impl Facts<'_> {
         let lead = self.row.lead();
         let is_sentence = self.row.span() == 1 && lead.contains(' ');
         let is_unnumbered = self.series.is_numbered() && !words::has_digit(lead);
-        let is_short = self.row.span() < self.table.needed_width;
+
         let is_split_sentence =
             self.row.is_spaced() && !words::has_digit(lead) && self.row.span() > 2;
         let is_serial = self.series.has_the_like_of(self.table.label(&self.row));
-        !is_serial && (is_sentence || is_unnumbered && is_short || is_split_sentence)
+        !is_serial && (is_sentence || is_unnumbered || is_split_sentence)
     }
 
     fn is_short(&self) -> bool {
@@ -389,6 +462,7 @@ pub fn classify(
 
     let mut verdicts = Vec::<Verdict<RowKind>>::with_capacity(rows.len());
     let mut follows_a_lens = false;
+    let mut is_under_statistics = false;
     for (place, row) in rows.iter().enumerate() {
         report.progress(place, 2 * rows.len())?;
         let facts = Facts {
@@ -402,6 +476,7 @@ pub fn classify(
             },
             has_readings: row.has_readings(),
             follows_a_lens,
+            is_under_statistics,
             table,
             heading_keys: &heading_keys,
             series: &series,
@@ -414,6 +489,13 @@ pub fn classify(
             totals.close_block();
         }
         follows_a_lens = verdict.kind == RowKind::Data || follows_a_lens && row.is_blank();
+        is_under_statistics = match verdict.kind {
+            RowKind::LeftOut if row.span() == 1 && !row.is_comment() => {
+                words::is_summary(row.lead())
+            }
+            RowKind::Heading => false,
+            _ => is_under_statistics,
+        };
         verdicts.push(verdict);
     }
     Some(verdicts)
@@ -468,6 +550,15 @@ impl Chosen {
     }
 }
 
+/// A label that could not be typed is passed over for the line.
+pub fn remedy(label: &str, row: &Row) -> Remedy {
+    let can_be_typed = excerpt(label) == label && !label.contains('"');
+    Remedy::ExplainRow {
+        label: if can_be_typed { label } else { "" }.into(),
+        line: row.line,
+    }
+}
+
 /// Tells the user of a verdict that is a problem or a warning. `None` if reading cannot go on.
 pub fn report(
     row: &Row,
@@ -480,18 +571,14 @@ pub fn report(
     let worded = |outcome: &str| {
         let subject = match label {
             "" => "this row".to_owned(),
+            label if reader.view.layout == Some(Layout::Columns) => {
+                format!("the column {}", excerpt(label))
+            }
             label => format!("the row {}", excerpt(label)),
-        };
-        let remedy = Remedy::ExplainRow {
-            // A label that could not be typed is passed over for the line.
-            label: Some(excerpt(label))
-                .filter(|own| own == label && !own.contains('"'))
-                .unwrap_or_default(),
-            line: row.line,
         };
         Cause {
             text: format!("{subject} {outcome}, because {reason}"),
-            remedy: row.has_numbers().then_some(remedy),
+            remedy: row.has_numbers().then(|| remedy(label, row)),
         }
     };
     match verdict.kind {

@@ -1,5 +1,7 @@
 //! A guess is made by a table of rules. The first rule that applies gives the verdict.
 
+pub const CHOSEN: &str = "the user chose so";
+
 pub struct Rule<Test, Kind> {
     #[cfg_attr(not(test), expect(dead_code, reason = "for readers and failing tests"))]
     pub name: &'static str,
@@ -37,6 +39,6 @@ impl<Kind> Verdict<Kind> {
     }
 
     pub const fn chosen(kind: Kind) -> Self {
-        Self::sure(kind, "that was chosen")
+        Self::sure(kind, CHOSEN)
     }
 }

@@ -175,6 +175,8 @@ pub fn doubt_record_numbers(columns: &[Column], contents: &[Contents], report: &
 pub enum Serials {
     Columns(Vec<usize>),
     Fixed(String),
+    /// Each with the line of the title that gives it for the rows below. The first holds above it too.
+    Titled(Vec<(usize, String)>),
     /// After this stem.
     Numbered(String),
 }
@@ -209,6 +211,10 @@ impl Serials {
         match self {
             Self::Columns(columns) => agreed(row, columns).map(String::from),
             Self::Fixed(serial) => Ok(serial.clone()),
+            Self::Titled(titles) => {
+                let above = titles.partition_point(|(line, _)| *line < row.line);
+                Ok(titles[above.saturating_sub(1)].1.clone())
+            }
             Self::Numbered(stem) => Ok(format!("{stem}-{}", place + 1)),
         }
     }
@@ -229,6 +235,13 @@ fn agreed<'a>(row: &Row<'a>, columns: &[usize]) -> Result<&'a str, Cause> {
     }
     if number::is_sheet_error(first.text) {
         return Err(format!("{} is a spreadsheet's error, not a serial", shown()).into());
+    }
+    if first.text.ends_with(" 00:00:00") && number::is_date(first.text) {
+        return Err(format!(
+            "a spreadsheet has made a date of the serial, {}; format the column as text",
+            shown()
+        )
+        .into());
     }
     let has_exponent = first.text.contains("E+") || first.text.contains("e+");
     let is_too_long = first.native && first.text.trim_start_matches('0').len() > KEPT_DIGITS;

@@ -16,6 +16,7 @@ pub struct Sorted<'a> {
     pub columns: &'a [Column],
     pub rows: &'a [Row<'a>],
     /// For each row.
+    pub labels: &'a [&'a str],
     pub verdicts: &'a [Verdict<RowKind>],
     pub serials: Serials,
     pub notation: Notation,

@@ -8,7 +8,7 @@ use super::rows::{self, Chosen, RowKind, Surroundings};
 use super::rule::Verdict;
 use super::serials::{self, Serials};
 use super::sorted::Sorted;
-use super::{long_columns, wide_columns};
+use super::{long_columns, titles, wide_columns};
 use crate::import::account::{Ledger, Mark};
 use crate::import::cells::grid::{Grid, Row};
 use crate::import::cells::number::Notation;
@@ -79,6 +79,7 @@ impl<'a> Sorting<'a> {
         Some(Sorted {
             columns: &self.outline.columns,
             rows: &self.rows,
+            labels: &self.labels,
             verdicts: &self.verdicts,
             serials,
             notation,
@@ -135,6 +136,7 @@ impl<'a> Sorting<'a> {
             above: above.filter(|row| !row.is_blank()).collect(),
             header: self.outline.header.map(|row| self.grid.row(row)),
             is_long: self.outline.is_long,
+            is_turned: self.outline.is_turned,
             serial_column,
             other_label_column: (serial_column > Some(0) && first_has_no_words).then_some(0),
             needed_width: numeric_columns
@@ -177,6 +179,11 @@ impl<'a> Sorting<'a> {
             match verdict.kind {
                 RowKind::Data | RowKind::Limit(_) => {}
                 RowKind::Heading | RowKind::Units => ledger.enter_row(row, Mark::HEADING),
+                RowKind::Serial => ledger.enter_row(row, Mark::SERIAL),
+                RowKind::LeftOut if self.outline.is_turned && !label.is_empty() => {
+                    let mark = ledger.left_out_column(label, verdict.reason);
+                    ledger.enter_row(row, mark);
+                }
                 RowKind::LeftOut => ledger.leave_out_row(row, verdict.reason),
                 RowKind::InDoubt | RowKind::OtherTable => ledger.enter_row(row, Mark::PROBLEM),
             }
@@ -260,6 +267,30 @@ impl<'a> Sorting<'a> {
 
     fn serials_otherwise(&self, rows: usize, reader: &mut Reader) -> Option<Serials> {
         let stem = reader.source.stem().to_owned();
+        let titled = self.of_kind(|kind| kind == RowKind::Serial);
+        let mut titled: Vec<_> = titled
+            .filter_map(|row| Some((row.line, titles::serial_in(&row)?)))
+            .collect();
+        if !titled.is_empty() {
+            titled.splice(
+                ..0,
+                self.outline.titles.serial.clone().map(|serial| (0, serial)),
+            );
+            return Some(Serials::Titled(titled));
+        }
+        if let Some(serial) = self
+            .outline
+            .titles
+            .serial
+            .as_ref()
+            .filter(|_| self.outline.is_turned && rows > 1)
+        {
+            let cause = format!(
+                "a title names the serial {}, but the columns are read as {rows} lenses",
+                excerpt(serial)
+            );
+            reader.report.warn(None, cause);
+        }
         if self.is_long() || rows == 1 {
             return Some(Serials::Fixed(
                 self.outline.titles.serial.clone().unwrap_or(stem),

@@ -51,24 +51,37 @@ impl Titles {
             self.unit = Some(unit.into());
             return true;
         }
-        let Some((name, value)) = line
-            .split_once([':', '='])
-            .or_else(|| line.split_once('\t'))
-        else {
-            return false;
-        };
-        let value = value.trim();
-        if words::naming(name) == Some(Naming::Serial) && self.serial.is_none() {
-            let first_cell = value.split('\t').next().filter(|text| !text.is_empty());
-            self.serial = first_cell.map(String::from);
+        if let Some(serial) = stated_serial(line).filter(|_| self.serial.is_none()) {
+            self.serial = Some(serial.into());
             return true;
         }
+        let Some((name, value)) = statement(line) else {
+            return false;
+        };
         if let Some(nm) = wavelength_nm(name, value).filter(|_| self.wavelength_nm.is_none()) {
             self.wavelength_nm = Some(nm);
             return true;
         }
         false
     }
+}
+
+fn statement(line: &str) -> Option<(&str, &str)> {
+    let (name, value) = line
+        .split_once([':', '='])
+        .or_else(|| line.split_once('\t'))?;
+    Some((name, value.trim()))
+}
+
+fn stated_serial(line: &str) -> Option<&str> {
+    let (name, value) = statement(line)?;
+    let first_cell = value.split('\t').next().filter(|text| !text.is_empty());
+    first_cell.filter(|_| words::naming(name) == Some(Naming::Serial))
+}
+
+/// The serial in a row such as `Serial: K-17`.
+pub fn serial_in(row: &Row) -> Option<String> {
+    stated_serial(&line(row)).map(String::from)
 }
 
 /// The row's cells with tabs between them.

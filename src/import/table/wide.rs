@@ -1,13 +1,13 @@
 //! Reads the values of a table with a row per lens.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::quantity::{self, Quantity};
-use super::rows::RowKind;
+use super::rows::{self, RowKind};
 use super::sorted::{AttributeColumns, Sorted};
 use crate::import::account::{Ledger, Mark};
 use crate::import::cells::grid::Row;
-use crate::import::cells::number;
+use crate::import::cells::{number, words};
 use crate::import::findings::{Report, Severity, excerpt};
 use crate::import::mapping::Role;
 use crate::import::reader::{Part, Reader};
@@ -55,7 +55,7 @@ pub fn read(table: &Sorted, ledger: &mut Ledger, reader: &mut Reader) -> Option<
     // After the values, so that bare limits are in the unit that those turn out to have.
     read_limit_rows(table, &mut components, ledger, report);
     if let Some(row) = first_good_row {
-        read_limit_columns(table, row, &mut components, report);
+        read_limit_columns(table, &data, row, &mut components, report);
     }
     let measured = components.iter().map(|own| own.quantity.finish(report));
     part.reading.measured = measured.collect();
@@ -89,6 +89,12 @@ fn components(table: &Sorted, data: &[Row], reader: &mut Reader) -> Option<Vec<C
             heading.name.clone()
         };
         if !seen.insert(key(&name)) {
+            if table.with_role(Role::Serial).len() > 1 && table.serials.of(&data[0], 0).is_err() {
+                return reader.report.fail(
+                    None,
+                    "several tables stand side by side; put them one below the other",
+                );
+            }
             let text = format!("two columns are named {}", excerpt(&name));
             let remedy = Remedy::IgnoreColumn(format!("#{}", column + 1));
             return reader.report.fail(None, Cause::new(text, remedy));
@@ -155,67 +161,112 @@ fn read_limit_rows(
     ledger: &mut Ledger,
     report: &mut Report,
 ) {
-    let unused = ledger.left_out("a limit of something that is not a component has no use");
-    for (row, verdict) in table.rows.iter().zip(table.verdicts) {
+    let unused = ledger.left_out("only components have limits");
+    for ((row, label), verdict) in table.rows.iter().zip(table.labels).zip(table.verdicts) {
         let RowKind::Limit(role) = verdict.kind else {
             continue;
         };
+
         // A cell too many would shift the limits to the wrong components.
         if let Some(cause) = table
             .misfit(row)
             .filter(|_| row.is_spaced() || row.span() > table.columns.len())
         {
-            report.stop(Some(row.line), cause);
+            report.stop(
+                Some(row.line),
+                Cause::new(cause.text, rows::remedy(label, row)),
+            );
         }
-        for component in components.iter_mut() {
-            state_limit(table, role, (row, component.column), component, report);
-            ledger.enter(row, component.column, Mark::LIMIT);
+        let (_, row_unit) = words::split_unit(label);
+        for Component {
+            column,
+            unit_column,
+            quantity,
+        } in components.iter_mut()
+        {
+            let unit = row_unit.or(unit_in(row, *unit_column));
+            if let Err(mut cause) =
+                quantity.state_limit(role, row.cell(*column), unit, table.notation)
+            {
+                cause.remedy.get_or_insert_with(|| rows::remedy(label, row));
+                report.add(
+                    Severity::Fatal,
+                    Some(row.origin(*column).line),
+                    Some(&quantity.name),
+                    cause,
+                );
+            }
+            ledger.enter(row, *column, Mark::LIMIT);
         }
-        ledger.enter_row(row, unused);
+        for (column, text) in row.texts().enumerate() {
+            ledger.enter(
+                row,
+                column,
+                if number::looks_numeric(text) {
+                    unused
+                } else {
+                    Mark::HEADING
+                },
+            );
+        }
     }
 }
 
-/// Such a column speaks for the component before it, and must say the same for every lens.
+/// Such a column speaks for the component that it names, or else for the one before it. It must say
+/// the same for every lens.
 fn read_limit_columns(
     table: &Sorted,
+    data: &[Row],
     row: &Row,
     components: &mut [Component],
     report: &mut Report,
 ) {
-    let data = table.data();
+    let keys = components
+        .iter()
+        .map(|own| words::quantity_key(&own.quantity.name));
+    let by_key: HashMap<_, usize> = keys.zip(0..).collect();
     for (column, heading) in table.columns.iter().enumerate() {
         let Some(role) = heading.role().filter(|role| role.is_limit()) else {
             continue;
         };
+        let named =
+            words::qualified(&heading.name).and_then(|(name, _)| by_key.get(&name).copied());
+        let before = || {
+            components
+                .partition_point(|own| own.column < column)
+                .saturating_sub(1)
+        };
+        let component = &mut components[named.unwrap_or_else(before)];
+
         let is_other = |other: &&Row| ![row.text(column), ""].contains(&other.text(column));
-        if let Some(other) = data.iter().find(is_other) {
-            let remedy = Remedy::IgnoreColumn(format!("#{}", column + 1));
-            let cause = Cause::new("a nominal or limit must be the same for every lens", remedy);
+        let (faulty_row, outcome) = match data.iter().find(is_other) {
+            Some(other) => (
+                other,
+                Err("a nominal or limit must be the same for every lens".into()),
+            ),
+            None => {
+                let unit = heading
+                    .unit
+                    .as_deref()
+                    .or(unit_in(row, component.unit_column));
+                (
+                    row,
+                    component
+                        .quantity
+                        .state_limit(role, row.cell(column), unit, table.notation),
+                )
+            }
+        };
+        if let Err(mut cause) = outcome {
+            cause
+                .remedy
+                .get_or_insert(Remedy::IgnoreColumn(format!("#{}", column + 1)));
             report.add(
                 Severity::Fatal,
-                Some(other.line),
+                Some(faulty_row.origin(column).line),
                 Some(&heading.name),
                 cause,
             );
         }
-        let before = components.partition_point(|own| own.column < column);
-        let component = &mut components[before.saturating_sub(1)];
-        state_limit(table, role, (row, column), component, report);
-    }
-}
-
-fn state_limit(
-    table: &Sorted,
-    role: Role,
-    (row, column): (&Row, usize),
-    component: &mut Component,
-    report: &mut Report,
-) {
-    let own_unit = table.columns[column].unit.as_deref();
-    let unit = own_unit.or(unit_in(row, component.unit_column));
-    let quantity = &mut component.quantity;
-    if let Err(cause) = quantity.state_limit(role, row.cell(column), unit, table.notation) {
-        let line = row.origin(column).line;
-        report.add(Severity::Fatal, Some(line), Some(&quantity.name), cause);
     }
 }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::columns::{Column, Directory};
 use super::contents::Contents;
 use super::rule::{Rule, Verdict};
-use crate::import::cells::words::{self, Bookkeeping};
+use crate::import::cells::words::{self, Bookkeeping, Qualifier};
 use crate::import::findings::{Report, excerpt};
 use crate::import::mapping::Role;
 use crate::model::units;
@@ -17,7 +17,7 @@ pub type ColumnRule = Rule<fn(&Facts) -> bool, Role>;
 const TELLING_COUNT: usize = 10;
 
 /// A rule that gives [`Role::Nominal`] means whichever limit the heading names.
-pub const RULES: [ColumnRule; 14] = [
+pub const RULES: [ColumnRule; 16] = [
     Rule {
         name: "unused",
         example: "serial,x,Comment\nA1,0.5,\nA2,0.7,",
@@ -52,6 +52,26 @@ pub const RULES: [ColumnRule; 14] = [
         verdict: Verdict::sure(
             Role::Nominal,
             "it states one limit for the component before it",
+        ),
+    },
+    Rule {
+        name: "a named limit",
+        example: "serial,t Nom,t Act\nA1,4,4.01\nA2,4,3.99",
+        applies: |column| {
+            matches!(column.qualifier, Some(Qualifier::Limit(_))) && column.contents.distinct == 1
+        },
+        verdict: Verdict::sure(
+            Role::Nominal,
+            "it states one limit for the component that it names",
+        ),
+    },
+    Rule {
+        name: "the same again",
+        example: "serial,t Act,t Dev\nA1,4.01,0.01\nA2,3.99,-0.01",
+        applies: |column| column.qualifier == Some(Qualifier::Deviation),
+        verdict: Verdict::with_warning(
+            Role::Attribute,
+            "it holds the deviations of another column",
         ),
     },
     Rule {
@@ -152,6 +172,8 @@ pub struct Facts<'a> {
     column: &'a Column,
     contents: &'a Contents<'a>,
     word_role: Option<Role>,
+    /// What its heading says of another column that is there.
+    qualifier: Option<Qualifier>,
     bookkeeping: Option<Bookkeeping>,
     /// Whether it is headed as a serial, an identifier or a counter.
     names_something: bool,
@@ -211,6 +233,13 @@ pub fn decide(columns: &mut [Column], contents: &[Contents], report: &mut Report
     let serial = columns.iter().position(|column| column.is(Role::Serial));
     let last_heading = columns.iter().rposition(|column| !column.name.is_empty());
     let directory = Directory::new(columns);
+    let numeric = columns
+        .iter()
+        .zip(contents)
+        .filter(|(_, contents)| contents.is_numeric());
+    let quantities: HashSet<_> = numeric
+        .map(|(column, _)| words::quantity_key(&column.name))
+        .collect();
 
     let mut follows_a_component = false;
     for (place, (column, contents)) in columns.iter_mut().zip(contents).enumerate() {
@@ -219,6 +248,9 @@ pub fn decide(columns: &mut [Column], contents: &[Contents], report: &mut Report
                 column,
                 contents,
                 word_role: words::role(&column.name),
+                qualifier: words::qualified(&column.name)
+                    .filter(|(name, _)| quantities.contains(name))
+                    .map(|(_, own)| own),
                 bookkeeping: words::bookkeeping(&column.name),
                 names_something: words::naming(&column.name).is_some(),
                 has_measured_kin: family(&column.name).is_some_and(|own| families.contains(&own)),
@@ -229,7 +261,10 @@ pub fn decide(columns: &mut [Column], contents: &[Contents], report: &mut Report
             let rule = RULES.iter().find(|rule| (rule.applies)(&facts));
             let mut verdict = rule.map_or(OTHERWISE, |rule| rule.verdict);
             if verdict.kind == Role::Nominal {
-                verdict.kind = facts.word_role.unwrap_or(Role::Nominal);
+                verdict.kind = match facts.qualifier {
+                    Some(Qualifier::Limit(role)) => role,
+                    _ => facts.word_role.unwrap_or(Role::Nominal),
+                };
             }
             column.verdict = Some(verdict);
         }

@@ -59,7 +59,7 @@ fn a_dropped_folder_is_sorted() {
         ignored,
         [
             "certificate.pdf is ignored: it is a PDF file",
-            "readme.txt is ignored: it is not a table of measurements"
+            "readme.txt is ignored: it is a note"
         ]
     );
 }

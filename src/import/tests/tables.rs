@@ -612,3 +612,67 @@ fn too_many_columns_are_refused() {
     let table = read_text(&format!("serial{names}\nA1{}\n", ",0.5".repeat(6000)));
     assert!(summary(&table).contains("5000 components"));
 }
+
+#[test]
+fn an_inspection_sheet_has_a_column_per_lens() {
+    let sheets = [
+        "Item,Nominal,+Tol,-Tol,Sample 1,Sample 2,Max,Cpk\nh,4,0.25,0.25,4.5,3.5,4.5,1.25\nw,9,0.25,0.25,9.5,8.5,9.5,1.5\n",
+        "No.,Item,Spec,Gauge,Sample 1,Sample 2,Judge\n1,h,4 ±0.25,Mic,4.5,3.5,OK\n2,w,9 +0.5/-0,CMM,9.5,8.5,OK\n",
+    ];
+    for sheet in sheets {
+        let table = read_text(sheet);
+        assert_eq!(summary(&table), "h w | Sample 1 4.5 9.5 | Sample 2 3.5 8.5");
+        assert_eq!(nominals(&table), [Some(4.0), Some(9.0)]);
+        assert_eq!(table.reading.measured[1].proposed_tolerance(), Some(0.25));
+    }
+    check_reads(&[
+        (
+            "Item,Nominal,Sample,\n,,1,2\nh,4,4.5,3.5\nw,9,9.5,8.5\n",
+            "h w | 1 4.5 9.5 | 2 3.5 8.5",
+        ),
+        (
+            "No.,Item,Tol.,Sample,Sample\n,,,1,2\n1,h,±1,4.5,3.5\n2,w,±2,9.5,8.5\n",
+            "h w | 1 4.5 9.5 | 2 3.5 8.5",
+        ),
+    ]);
+}
+
+#[test]
+fn what_stands_around_the_measurements_is_none() {
+    check_reads(&[
+        (
+            "Doublet, f = 50 mm, lot 7\nsn,x,y\nA1,1,2\n",
+            "x y | A1 1 2",
+        ),
+        (
+            "sn,x\nA1,1\nA2,2\nMean,1.5\n+3σ,3.6\n-3 SD,-0.6\n25%,1.2\n75%,1.7\n",
+            "x | A1 1 | A2 2",
+        ),
+        (
+            "sn,t Nom,t Act,t Dev\nA1,4,4.5,0.5\nA2,4,3.5,-0.5\n",
+            "t Act | A1 4.5 | A2 3.5",
+        ),
+        (
+            "Parameter,Value,Unit\nSerial,1017,\nCavity,3,\nRadius,48.5,mm\n",
+            "Radius[mm] | 1017 48.5",
+        ),
+        (
+            "Name,Value\nSerial number,1017\nCavity,3\nRadius [mm],48.5\n",
+            "Radius[mm] | 1017 48.5",
+        ),
+        (
+            "Serial: A1\nFeature,Actual\nh,1\nSerial: A2\nFeature,Actual\nh,2\n",
+            "h | A1 1 | A2 2",
+        ),
+    ]);
+}
+
+#[test]
+fn a_limit_row_may_have_a_unit_of_its_own() {
+    let table = read_text("sn,t [mm]\nNominal,4\nTolerance (µm),250\nA1,4.5\n");
+    assert_eq!(table.reading.measured[0].proposed_tolerance(), Some(0.25));
+    check_refusals(&[(
+        "sn,t [mm]\nTolerance [%],1\nA1,4.5\n",
+        "cannot be converted to mm; ExplainRow",
+    )]);
+}

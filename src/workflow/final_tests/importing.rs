@@ -103,7 +103,7 @@ fn read(sources: &[Source], mapping: &Mapping, control: &Control) -> Result<Tabl
     let headed = |heading: &&str| columns.iter().find(|column| key(&column.name) == *heading);
     let has_serials = columns
         .iter()
-        .any(|own| own.role == Role::Serial && key(&own.name).contains("serial"));
+        .any(|own| own.role == Some(Role::Serial) && key(&own.name).contains("serial"));
     let Some(column) = ASSEMBLY_HEADINGS
         .iter()
         .find_map(headed)

@@ -6,9 +6,9 @@ use egui::Ui;
 
 use crate::app::remedies;
 use crate::app::widgets::{self, Tone};
-use crate::import::{Account, Finding, Mapping, Severity, Table};
+use crate::import::{Finding, Mapping, Severity, Table};
 use crate::model::Declaration;
-use crate::model::text::{listing, plain};
+use crate::model::text::{count, listing, plain};
 use crate::workflow::{ImportRequest, KnownSerials, Preview};
 
 /// More quantities in doubt than this are answered all at once, under Values.
@@ -81,28 +81,47 @@ pub fn banners(ui: &mut Ui, table: &Table, another_problem: Option<String>, note
     let problems: Vec<_> = problems.chain(another_problem).collect();
     let warnings = table.findings.warnings().take(SHOWN_FINDINGS).map(worded);
     let remarks: Vec<_> = warnings.chain(notes.iter().cloned()).collect();
-    for (tone, lines) in [(Tone::Bad, problems), (Tone::Warning, remarks)] {
-        if !lines.is_empty() {
-            widgets::banner(ui, tone, &lines.join("\n"));
-        }
+    // With both in view, there would be no room for the cells that they speak of.
+    let folded_remarks = if problems.is_empty() {
+        &[][..]
+    } else {
+        &remarks
+    };
+    if !problems.is_empty() {
+        widgets::banner(ui, Tone::Bad, &problems.join("\n"));
+    } else if !remarks.is_empty() {
+        widgets::banner(ui, Tone::Warning, &remarks.join("\n"));
     }
-    account(ui, &table.account);
+
+    let account = &table.account;
+    let left_out = account.listed.iter().take(SHOWN_FINDINGS);
+    let left_out: Vec<_> = left_out.map(|entry| format!("{entry}.")).collect();
+    if account.numbers() > 0 || !folded_remarks.is_empty() {
+        ui.horizontal_wrapped(|ui| {
+            if account.numbers() > 0 {
+                ui.weak(format!("{account}."));
+            }
+            list_button(ui, "What is left out…", &left_out);
+            let title = format!(
+                "{} {}…",
+                Tone::Warning.sign(),
+                count(folded_remarks.len(), "remark")
+            );
+            list_button(ui, &title, folded_remarks);
+        });
+    }
 }
 
-fn account(ui: &mut Ui, account: &Account) {
-    if account.numbers() == 0 {
+fn list_button(ui: &mut Ui, title: &str, lines: &[String]) {
+    if lines.is_empty() {
         return;
     }
-    ui.horizontal(|ui| {
-        ui.weak(format!("{account}."));
-        if account.listed.is_empty() {
-            return;
-        }
-        ui.menu_button("What is left out…", |ui| {
-            ui.set_max_width(LIST_WIDTH);
-            egui::ScrollArea::vertical().show(ui, |ui| {
-                for entry in account.listed.iter().take(SHOWN_FINDINGS) {
-                    ui.add(egui::Label::new(format!("{entry}.")).wrap());
+    ui.menu_button(title, |ui| {
+        ui.set_max_width(LIST_WIDTH);
+        egui::ScrollArea::vertical().show(ui, |ui| {
+            ui.with_layout(egui::Layout::top_down(egui::Align::Min), |ui| {
+                for line in lines {
+                    ui.add(egui::Label::new(line).wrap());
                 }
             });
         });

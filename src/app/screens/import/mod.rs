@@ -292,6 +292,18 @@ impl ImportScreen {
             {
                 self.ask_to_store(session);
             }
+            // The list may have scrolled the batch out of view that holds the others up.
+            let is_held_up = |batch: &Batch| batch.checked.value().is_some() && !batch.is_ready();
+            let held_up = self
+                .batches
+                .iter()
+                .position(is_held_up)
+                .filter(|place| *place != self.current);
+            if let Some(place) = held_up
+                && ui.button("Show the batch that is not ready").clicked()
+            {
+                self.current = place;
+            }
         });
         if self.storing.is_running() {
             return self.storing.show_progress(ui);

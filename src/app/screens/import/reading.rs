@@ -254,12 +254,13 @@ fn columns(ui: &mut Ui, mapping: &mut Mapping, table: &Table) {
                 ui,
                 &format!("Role of {}", column.name),
                 &mut role,
-                worded(&offered),
+                worded(&offered).map(|(role, name)| (Some(role), name)),
                 112.0,
-            ) {
+            ) && let Some(role) = role
+            {
                 roles::give_to_column(column, role, mapping);
             }
-            if role == Role::Component && column.name.parse::<usize>().is_err() {
+            if role == Some(Role::Component) && column.name.parse::<usize>().is_err() {
                 unit_field(ui, mapping, &column.name, column.unit.as_deref());
             }
         };
@@ -269,7 +270,7 @@ fn columns(ui: &mut Ui, mapping: &mut Mapping, table: &Table) {
     let components = view
         .columns
         .iter()
-        .filter(|column| column.role == Role::Component);
+        .filter(|column| column.role == Some(Role::Component));
     let names = components.map(|column| column.name.as_str());
     let named_columns: HashSet<_> = names
         .filter(|name| name.parse::<usize>().is_err())

@@ -64,7 +64,9 @@ pub fn menu(ui: &mut Ui, target: &Target, view: &View, mapping: &mut Mapping) {
         }
     });
     if let Some(line) = header_line
-        && ui.button(format!("Line {line} is the header")).clicked()
+        && ui
+            .button(format!("Take line {line} for the header"))
+            .clicked()
     {
         mapping.header_row = Some(line);
     }
@@ -82,7 +84,11 @@ fn part(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
 fn heading(ui: &mut Ui, title: &str, reason: &str) {
     ui.add(egui::Label::new(egui::RichText::new(title).size(15.0)).truncate());
     if !reason.is_empty() {
-        widgets::hint(ui, &format!("{}.", widgets::capitalised(reason)));
+        let sentence = format!("{}.", widgets::capitalised(reason));
+        // The choices fill the menu's width, but text must not be stretched to it.
+        ui.with_layout(egui::Layout::top_down(egui::Align::Min), |ui| {
+            widgets::hint(ui, &sentence)
+        });
     }
     ui.separator();
 }
@@ -119,7 +125,10 @@ fn column_menu(ui: &mut Ui, column: &ColumnView, view: &View, mapping: &mut Mapp
     };
     heading(ui, &title, column.reason);
     for (role, name) in worded(&for_columns(view)) {
-        if ui.selectable_label(column.role == role, name).clicked() {
+        if ui
+            .selectable_label(column.role == Some(role), name)
+            .clicked()
+        {
             give_to_column(column, role, mapping);
         }
     }

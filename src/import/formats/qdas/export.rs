@@ -1,7 +1,7 @@
 //! The tables that Q-DAS exports, with key numbers in their labels: `2002 Merkmalbezeichnung`.
 
 use super::keys::{self, Key, Validity};
-use crate::import::account::Ledger;
+use crate::import::account::{Ledger, Mark};
 use crate::import::cells::grid::{Grid, Row};
 use crate::import::mapping::{Layout, Role};
 use crate::import::reader::Reader;
@@ -118,6 +118,7 @@ impl Export {
 
         let mut table = Grid::separated_by(grid.separator);
         let mut stated = Vec::new();
+        ledger.enter_row(&headings, Mark::HEADING);
         for row in described() {
             if let Some(role) = key_in(row.text(0)).and_then(keys::limit) {
                 table.start_row(row.line);
@@ -132,7 +133,7 @@ impl Export {
                 stated.push(Some(Verdict::sure(RowKind::Limit(role), "its key says so")));
             }
             // Whatever stands here describes the characteristics.
-            ledger.enter_row(&row, crate::import::account::Mark::HEADING);
+            ledger.enter_row(&row, Mark::HEADING);
         }
         for row in grid.rows_from(self.header + 1) {
             table.start_row(row.line);

@@ -87,6 +87,12 @@ pub fn read(kind: Kind, reader: &mut Reader) -> Option<Grid> {
     let chosen = sheets.remove(chosen);
     reader.view.sheet = Some(chosen.name.clone());
     for other in &sheets {
+        if other.is_visible && reader.mapping.sheet.is_none() && rows_of_numbers(other) > 0 {
+            let text = format!("sheet {} holds numbers too, but is not read", other.name);
+            reader
+                .report
+                .warn(None, Cause::new(text, Remedy::NameSheet));
+        }
         let texts = other.grid().rows().flat_map(|row| row.texts());
         reader.account.leave_out(LeftOut {
             file: reader.source.name.clone(),
@@ -96,6 +102,14 @@ pub fn read(kind: Kind, reader: &mut Reader) -> Option<Grid> {
         });
     }
     chosen.finish(&mut reader.report)
+}
+
+/// Counts no further than two.
+fn rows_of_numbers(sheet: &Worksheet) -> usize {
+    let rows = sheet.grid().rows();
+    rows.filter(|row| row.span() > 1 && row.has_numbers())
+        .take(2)
+        .count()
 }
 
 fn choose(sheets: &[Worksheet], reader: &Reader) -> Result<usize, Cause> {
@@ -108,12 +122,7 @@ fn choose(sheets: &[Worksheet], reader: &Reader) -> Result<usize, Cause> {
             .ok_or_else(|| format!("there is no sheet {wanted}; the sheets are {names}").into());
     }
     // A cover sheet may well hold one date or lot number, so two rows of numbers go before one.
-    let weight = |place: &usize| {
-        let rows = sheets[*place].grid().rows();
-        rows.filter(|row| row.span() > 1 && row.has_numbers())
-            .take(2)
-            .count()
-    };
+    let weight = |place: &usize| rows_of_numbers(&sheets[*place]);
     let mut visible: Vec<_> = (0..sheets.len())
         .filter(|place| sheets[*place].is_visible)
         .collect();

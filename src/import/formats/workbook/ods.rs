@@ -5,6 +5,7 @@
 
 use std::io::Read;
 
+use super::shown::Display;
 use super::worksheet::{Content, Failure, MOST_COLUMNS, Merged, Worksheet};
 use super::xml::{self, Element, Step};
 use super::{Archive, open_archive};
@@ -155,9 +156,10 @@ impl Walker {
                 Content::Text(text("date-value").unwrap_or_default().replace('T', " "))
             }
             (Some("float" | "percentage" | "currency"), None) | (None, _) => Content::Empty,
-            (Some("percentage"), Some(value)) => {
-                Content::Number(value, Some(format!("{}%", value * 100.0)))
-            }
+            (Some("percentage"), Some(value)) => Content::Number(
+                value,
+                Some(Display::as_saved(format!("{}%", value * 100.0))),
+            ),
             (Some("float" | "currency"), Some(value)) => Content::Number(value, None),
             (Some(_), _) => Content::Text(String::new()),
         };
@@ -197,7 +199,7 @@ impl Walker {
         self.column = self.column.saturating_add(cell.repeats);
         let shown = std::mem::take(&mut self.shown);
         cell.content = match cell.content {
-            Content::Number(value, None) => Content::Number(value, Some(shown)),
+            Content::Number(value, None) => Content::Number(value, Some(Display::as_saved(shown))),
             Content::Error(_) => Content::Error(shown),
             Content::Text(text) if text.is_empty() => Content::Text(shown),
             Content::Empty if !shown.is_empty() => Content::Text(shown),

@@ -5,6 +5,7 @@
 
 use ssfmt::{FormatOptions, NumberFormat};
 
+use crate::import::Decimal;
 use crate::import::cells::number;
 use crate::model::units;
 
@@ -24,12 +25,33 @@ impl Format {
         )
     }
 
-    pub fn show(&self, value: f64) -> Option<String> {
+    pub fn show(&self, value: f64) -> Option<Display> {
         let shown = self
             .0
             .as_ref()?
             .try_format(value, &FormatOptions::default());
-        Some(shown.ok()?.replace(LITERAL_PERCENT, "%"))
+        Some(Display {
+            text: shown.ok()?.replace(LITERAL_PERCENT, "%"),
+            marks: &[Decimal::Point],
+        })
+    }
+}
+
+/// The text that a cell shows.
+#[derive(Clone, Default, PartialEq)]
+pub struct Display {
+    text: String,
+    /// The decimal marks that it may have.
+    marks: &'static [Decimal],
+}
+
+impl Display {
+    /// In the language of whoever saved the file.
+    pub fn as_saved(text: String) -> Self {
+        Self {
+            text,
+            marks: Decimal::ALL,
+        }
     }
 }
 
@@ -59,8 +81,8 @@ pub enum Shown {
     Label(String),
 }
 
-pub fn interpret(value: f64, shown: &str) -> Shown {
-    let shown = shown.trim();
+pub fn interpret(value: f64, display: &Display) -> Shown {
+    let shown = display.text.trim();
     let is_digit = |c: char| c.is_ascii_digit();
     let (Some(first), Some(last)) = (shown.find(is_digit), shown.rfind(is_digit)) else {
         return Shown::Number(value.to_string());
@@ -75,28 +97,31 @@ pub fn interpret(value: f64, shown: &str) -> Shown {
     if is_whole && !digits.contains(['.', ',']) && unit.is_none() && !is_plain {
         return Shown::Label(shown.into());
     }
-    let value = number::times(value, scale(value, digits, unit));
+    let value = number::times(value, scale(value, digits, display.marks, unit));
     let number = with_zeros_of(value, digits);
     Shown::Number(unit.map_or_else(|| number.clone(), |unit| format!("{number} {unit}")))
 }
 
 /// A percent sign multiplies by 100, and each comma at a format's end divides by 1000.
-fn scale(value: f64, digits: &str, unit: Option<&str>) -> f64 {
+fn scale(value: f64, digits: &str, marks: &[Decimal], unit: Option<&str>) -> f64 {
     let scales: &[f64] = if unit == Some("%") {
         &[100.0, 1.0]
     } else {
         &[1.0, 1e-3, 1e-6]
     };
-    // The digits are written in the language of whoever saved the file.
+
     let is_shown_as = |scale: &&f64| {
-        number::either_way(digits).any(|shown| {
-            let rounding = if shown.fract() == 0.0 && shown >= 1000.0 {
-                1.0
-            } else {
-                number::last_digit(digits)
-            };
-            (shown - value.abs() * **scale).abs() <= rounding * 0.5001
-        })
+        marks
+            .iter()
+            .filter_map(|mark| number::with_mark(digits, *mark))
+            .any(|shown| {
+                let rounding = if shown.fract() == 0.0 && shown >= 1000.0 {
+                    1.0
+                } else {
+                    number::last_digit(digits)
+                };
+                (shown - value.abs() * **scale).abs() <= rounding * 0.5001
+            })
     };
     *scales.iter().find(is_shown_as).unwrap_or(&scales[0])
 }

@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::ops::RangeInclusive;
 
-use super::shown::{self, Shown};
+use super::shown::{self, Display, Shown};
 use crate::import::account::Portion;
 use crate::import::cells::grid::{Cell, CellId, Grid, MOST_CELLS};
 use crate::import::cells::number;
@@ -35,12 +35,12 @@ pub enum Content {
     Empty,
     Text(String),
     /// With what its format shows, unless that is the plain number.
-    Number(f64, Option<String>),
+    Number(f64, Option<Display>),
     Error(String),
 }
 
 impl Content {
-    pub fn of(data: &calamine::DataRef, show: impl FnOnce(f64) -> Option<String>) -> Self {
+    pub fn of(data: &calamine::DataRef, show: impl FnOnce(f64) -> Option<Display>) -> Self {
         use calamine::DataRef;
         /// The last day that a spreadsheet knows is in the year 9999.
         const DAYS: std::ops::Range<f64> = 0.0..3e6;
@@ -154,7 +154,7 @@ impl Worksheet {
             }
             Content::Error(_) => self.grid.push(Cell::text("#VALUE!")),
             Content::Number(value, shown) => {
-                match shown::interpret(*value, shown.as_deref().unwrap_or("")) {
+                match shown::interpret(*value, shown.as_ref().unwrap_or(&Display::default())) {
                     Shown::Number(text) => self.grid.push(Cell::native(&text)),
                     Shown::Label(text) => self.grid.push(Cell::text(&text)),
                 }
@@ -168,7 +168,7 @@ impl Worksheet {
         if self.merged.is_empty() {
             return Some(self.grid);
         }
-        let filled = self.with_merged_ranges_filled();
+        let filled = self.with_merged_ranges_filled(report);
         filled.or_else(|| {
             report.fail(
                 None,
@@ -245,7 +245,7 @@ impl Worksheet {
 
     /// A merged cell holds for its whole range. Rows and columns that hold nothing else stay empty, as
     /// they only make room; and so does the rest of a title's row.
-    fn with_merged_ranges_filled(&self) -> Option<Grid> {
+    fn with_merged_ranges_filled(&self, report: &mut Report) -> Option<Grid> {
         let rows: Vec<_> = self.grid.rows().collect();
         let mut used: Vec<_> = self.used_columns().into_iter().collect();
         used.sort_unstable();
@@ -275,6 +275,14 @@ impl Worksheet {
             let within = used[from..]
                 .iter()
                 .take_while(|column| columns.contains(column));
+            if cell.native && within.clone().nth(1).is_some() {
+                let cause = format!(
+                    "the merged cell {}{} gives its number to several columns",
+                    letters(*columns.start()),
+                    first_row.line
+                );
+                report.warn(Some(first_row.line), cause);
+            }
             // A heading that spans the header's rows would make each of them look like the header.
             let end = if first_row.has_numbers() {
                 first_at(merged_rows.end().saturating_add(1))
