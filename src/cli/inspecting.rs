@@ -11,6 +11,7 @@ use super::importing::{findings_json, open_batch, tell_of_findings};
 use crate::error::Result;
 use crate::export::{self, lists};
 use crate::import::{self, ColumnView, LeftOut, Portion, Table, View};
+use crate::model::Lens;
 use crate::model::text::{count, listing, plain};
 use crate::model::zernike::Convention;
 
@@ -39,7 +40,7 @@ pub fn inspect(context: &Context, inspect: &Inspect) -> Result<()> {
     let lenses = table.lenses_alike();
     let json = || {
         let mut object = export::json::reading(&table.reading);
-        let lens = |lens: &crate::model::Lens| json!({"serial": lens.serial, "values": lens.values, "attributes": lens.attributes});
+        let lens = |lens: &Lens| json!({"serial": lens.serial, "values": lens.values, "attributes": lens.attributes});
         let read = json!({
             "lenses": lenses.iter().map(lens).collect::<Value>(),
             "problems": findings_json(table.findings.problems()),

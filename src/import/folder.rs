@@ -1,6 +1,6 @@
 //! Sorts what a folder holds into measurements, product files and files to ignore.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::account::Account;
@@ -302,7 +302,7 @@ const MOST_GROUPS: usize = crate::model::limits::POSITIONS;
 /// A group for each file, but one for a Q-DAS description and all its values.
 fn pair_descriptions(sources: Vec<Source>) -> Vec<Group> {
     let descriptions = qdas::descriptions(&sources);
-    let mut groups = std::collections::BTreeMap::<usize, Group>::new();
+    let mut groups = BTreeMap::<usize, Group>::new();
     for (place, source) in sources.into_iter().enumerate() {
         let group = groups.entry(descriptions[place].unwrap_or(place));
         let name = source.stem().to_owned();

@@ -31,6 +31,8 @@ pub use outliers::scale_warning;
 pub use source::{Source, name_of};
 pub use view::{ColumnView, RowView, ShownCell, ShownLine, View};
 
+use std::collections::HashSet;
+
 use crate::control::Control;
 use crate::error::Result;
 use crate::remedy::{Cause, Remedy};
@@ -41,7 +43,7 @@ use reader::{Part, Reader};
 pub fn read(sources: &[Source], mapping: &Mapping, control: &Control) -> Result<Table> {
     control.begin("Reading");
     let descriptions = formats::qdas::descriptions(sources);
-    let describing: std::collections::HashSet<_> = descriptions.iter().flatten().collect();
+    let describing: HashSet<_> = descriptions.iter().flatten().collect();
     let mut merger = merge::Merger::default();
     let mut is_view_settled = false;
     for (file, source) in sources

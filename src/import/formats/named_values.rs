@@ -4,7 +4,7 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::import::account::{Ledger, Mark};
-use crate::import::cells::grid::{Cell, Grid, Origin, Row};
+use crate::import::cells::grid::{Cell, Grid, MOST_CELLS, Origin, Row};
 use crate::import::cells::number;
 use crate::import::cells::words::{self, Naming};
 use crate::import::mapping::{Role, Separator};
@@ -314,9 +314,7 @@ impl<'a> Lenses<'a> {
                 "it stands above all the lenses",
             ));
         }
-        if columns.len() > outline::MOST_COLUMNS
-            || columns.len() * self.lenses.len() > crate::import::cells::grid::MOST_CELLS
-        {
+        if columns.len() > outline::MOST_COLUMNS || columns.len() * self.lenses.len() > MOST_CELLS {
             return reader.report.fail(None, outline::too_wide(columns.len()));
         }
 

@@ -18,6 +18,8 @@ use crate::model::zernike::Convention;
 use crate::remedy::{Cause, Remedy};
 
 const SEARCHED_LINES: usize = 300;
+/// File, title and date.
+const TITLE_LINES: usize = 3;
 const NM_PER_MICROMETRE: f64 = 1000.0;
 
 struct Term<'a> {
@@ -82,7 +84,7 @@ impl<'a> Heading<'a> {
         self.0.iter().any(|line| !line.contains(':') && test(line))
     }
 
-    fn settings(&self) -> impl DoubleEndedIterator<Item = (&'a str, &'a str)> {
+    fn settings(&self) -> impl Iterator<Item = (&'a str, &'a str)> {
         let split = |line: &&'a str| line.split_once(':');
         self.0
             .iter()
@@ -113,19 +115,19 @@ impl<'a> Heading<'a> {
                 number::times(number, NM_PER_MICROMETRE)
             });
         }
-        // File, title and date are the first three.
-        let has_titles = self
-            .0
-            .iter()
-            .any(|line| line.contains(":\\") || line.to_lowercase().contains(".zmx"));
-        let mut settings = self
+
+        let names_a_file =
+            |line: &&str| line.contains(":\\") || line.to_lowercase().contains(".zmx");
+        let titles = if self.0.iter().any(names_a_file) {
+            TITLE_LINES
+        } else {
+            0
+        };
+        let settings = self
             .settings()
-            .skip(if has_titles { 3 } else { 0 })
-            .collect::<Vec<_>>()
-            .into_iter()
-            .rev();
-        let (number, _) = settings
-            .find_map(|(_, value)| amount(value).filter(|(_, unit)| is_micrometres(unit)))?;
+            .skip(titles)
+            .filter_map(|(_, value)| amount(value));
+        let (number, _) = settings.filter(|(_, unit)| is_micrometres(unit)).last()?;
         Some(number::times(number, NM_PER_MICROMETRE))
     }
 }
@@ -226,10 +228,9 @@ fn outline(
 
     const NO_TERM: &str = "it is one of the listing's settings and statistics, not a term";
     for row in grid.rows().take(body) {
-        if words::is_wavelength(row.text(0)) {
-            continue;
+        if !words::is_wavelength(row.text(0)) {
+            ledger.leave_out_row(&row, NO_TERM);
         }
-        ledger.leave_out_row(&row, NO_TERM);
     }
     let verdict = |term: &Option<Term>| match term {
         Some(_) => Verdict::sure(RowKind::Data, "it is a term"),

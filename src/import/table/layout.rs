@@ -118,30 +118,29 @@ pub struct Facts<'a> {
     pub label_column: usize,
 }
 
+/// The first column, unless the labels stand after a counter or after the numbers themselves.
+fn label_column(columns: &[Column], contents: &[Contents]) -> usize {
+    let first = contents.iter().position(|own| !own.is_empty()).unwrap_or(0);
+    let Some(other) = (first..columns.len()).find(|place| !contents[*place].is_numeric()) else {
+        return first;
+    };
+    let texts = &contents[other];
+    let are_names = !texts.has_repeats() && (texts.is_quantity_names() || texts.is_zernike_names());
+    let are_labels = match words::naming(&columns[first].name) {
+        None => are_names,
+        Some(Naming::Counter) => {
+            are_names || other == first + 1 && texts.is_text() && texts.varies()
+        }
+        Some(_) => false,
+    };
+    if are_labels { other } else { first }
+}
+
 impl<'a> Facts<'a> {
     /// `rows` are those that hold numbers. There must be a column.
     pub fn new(columns: &'a [Column], rows: &'a [Row<'a>], has_header: bool) -> Self {
         let contents = Contents::of_all(rows, columns.len());
-        let first = contents.iter().position(|own| !own.is_empty()).unwrap_or(0);
-        let has_names = |place: &usize| {
-            let own = &contents[*place];
-            !own.has_repeats() && (own.is_quantity_names() || own.is_zernike_names())
-        };
-        // The names may stand after a counter, or after the numbers themselves.
-        let is_unlabelled = contents[first].is_numeric()
-            && words::naming(&columns[first].name) <= Some(Naming::Counter);
-        let elsewhere = (first..columns.len()).find(|place| !contents[*place].is_numeric());
-        let is_counter = words::naming(&columns[first].name) == Some(Naming::Counter);
-        let labels_rows = |place: &usize| {
-            has_names(place)
-                || is_counter
-                    && *place == first + 1
-                    && contents[*place].is_text()
-                    && contents[*place].varies()
-        };
-        let label_column = elsewhere
-            .filter(|place| is_unlabelled && labels_rows(place))
-            .unwrap_or(first);
+        let label_column = label_column(columns, &contents);
         Self {
             columns,
             contents,
@@ -219,11 +218,17 @@ impl<'a> Facts<'a> {
         self.columns.iter().any(is_named)
     }
 
+    /// Under "ID" or "Name", numbered labels with one nominal for all are serials too.
     fn has_a_serial_per_row(&self) -> bool {
-        self.each().any(|(column, contents)| {
-            Self::naming(column) == Some(Naming::Serial)
-                && contents.rows() > 1
-                && !contents.has_repeats()
+        let named = self
+            .each()
+            .filter(|(column, _)| Self::naming(column) > Some(Naming::Counter));
+        let may_be_identifiers = named.clone().count() == 1 && !self.has_limits_by_row();
+        let mut distinct =
+            named.filter(|(_, contents)| contents.rows() > 1 && !contents.has_repeats());
+        distinct.any(|(column, contents)| {
+            let are_numbered = contents.is_mostly(words::has_digit) && !contents.is_zernike_names();
+            Self::naming(column) == Some(Naming::Serial) || may_be_identifiers && are_numbered
         })
     }
 

@@ -5,6 +5,7 @@ use super::contents::Contents;
 use super::rule::{Rule, Verdict};
 use super::serials;
 use crate::import::cells::words::{self, Naming};
+use crate::import::findings::{Report, excerpt};
 use crate::import::mapping::{Layout, Role};
 use crate::model::text::same_name;
 
@@ -134,7 +135,12 @@ fn candidates(rule: &ColumnRule, columns: &[Column], contents: &[Contents]) -> V
 }
 
 /// `wants_serials` if a column of them is still to be found.
-pub fn decide(columns: &mut [Column], contents: &[Contents], wants_serials: bool) {
+pub fn decide(
+    columns: &mut [Column],
+    contents: &[Contents],
+    wants_serials: bool,
+    report: &mut Report,
+) {
     for rule in &BY_HEADING {
         if let [first, ..] = candidates(rule, columns, contents)[..] {
             columns[first].verdict = Some(rule.verdict);
@@ -149,15 +155,28 @@ pub fn decide(columns: &mut [Column], contents: &[Contents], wants_serials: bool
         }
     }
     limits(columns);
-    for column in columns.iter_mut().filter(|column| column.is_open()) {
-        column.verdict = Some(if words::is_bookkeeping(&column.name) {
-            Verdict::sure(Role::Attribute, "it is headed as bookkeeping")
-        } else {
-            Verdict::sure(
-                Role::Ignore,
-                "each row gives one value, and another column holds it",
-            )
-        });
+    for (place, column) in columns
+        .iter_mut()
+        .enumerate()
+        .filter(|(_, own)| own.is_open())
+    {
+        if words::is_bookkeeping(&column.name) {
+            column.verdict = Some(Verdict::sure(
+                Role::Attribute,
+                "it is headed as bookkeeping",
+            ));
+            continue;
+        }
+        let reason = "each row gives one value, and another column holds it";
+        column.verdict = Some(Verdict::sure(Role::Ignore, reason));
+        let is_expected = words::is_known(&column.name) || words::is_deviation(&column.name);
+        if contents[place].is_fractional() && !is_expected {
+            let label = excerpt(&column.label(place));
+            report.warn(
+                None,
+                format!("column {label} is left out, because {reason}"),
+            );
+        }
     }
 }
 

@@ -11,7 +11,7 @@
 pub mod columns;
 mod contents;
 pub mod header;
-mod labels;
+
 pub mod layout;
 mod limits;
 mod long;

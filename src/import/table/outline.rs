@@ -1,5 +1,7 @@
 //! Where a table's header, rows and columns are. A format states that, or it is guessed here.
 
+use std::collections::HashSet;
+
 use super::columns::{self, Column};
 use super::header::Header;
 use super::layout;
@@ -157,7 +159,7 @@ impl Outline {
         ledger: &mut Ledger,
         reader: &mut Reader,
     ) -> Option<Self> {
-        let ignored_lines: std::collections::HashSet<_> = reader
+        let ignored_lines: HashSet<_> = reader
             .mapping
             .lines_of(&reader.source.name)
             .filter_map(|(line, role)| (role == RowRole::Ignore).then_some(line))

@@ -1,5 +1,7 @@
 //! A table whose rows and columns all have their roles, ready for its values to be read.
 
+use std::collections::HashSet;
+
 use super::columns::{self, Column};
 use super::rows::RowKind;
 use super::rule::Verdict;
@@ -86,7 +88,7 @@ pub struct AttributeColumns(Vec<(usize, String)>);
 
 impl AttributeColumns {
     pub fn new(table: &Sorted) -> Self {
-        let mut taken = std::collections::HashSet::new();
+        let mut taken = HashSet::new();
         let named = |place: usize| {
             let mut name = table.columns[place].label(place);
             while !taken.insert(name.clone()) {

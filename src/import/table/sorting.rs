@@ -2,9 +2,9 @@
 
 use super::columns::{self, Column};
 use super::contents::Contents;
-use super::labels::Word;
+
 use super::outline::{self, Outline, Unnamed};
-use super::rows::{self, Chosen, RowKind, Surroundings};
+use super::rows::{self, Chosen, RowKind, Surroundings, Word};
 use super::rule::Verdict;
 use super::serials::{self, Serials};
 use super::sorted::Sorted;
@@ -115,7 +115,7 @@ impl<'a> Sorting<'a> {
             && reader.mapping.leaves_serials_open()
             && !columns::any_is(columns, Role::Serial);
         if self.outline.is_long {
-            long_columns::decide(columns, &contents, wants_serials);
+            long_columns::decide(columns, &contents, wants_serials, &mut reader.report);
         } else if wants_serials {
             serials::find_column(columns, &contents, Layout::Rows);
             serials::doubt_record_numbers(columns, &contents, &mut reader.report);

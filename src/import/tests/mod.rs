@@ -2,6 +2,7 @@ mod account;
 mod damage;
 mod dress;
 mod folders;
+mod guesses;
 mod product_files;
 mod qdas;
 mod recognition;

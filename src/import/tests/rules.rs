@@ -55,8 +55,8 @@ fn rows() {
             .map(|row| row.reason.into())
             .collect()
     };
-    check(&rows::BY_CONTENT, of_rows);
-    check(&rows::BY_LABEL, of_rows);
+    check(&rows::rules::BY_CONTENT, of_rows);
+    check(&rows::rules::BY_LABEL, of_rows);
 }
 
 #[test]

@@ -196,6 +196,14 @@ fn legend(ui: &mut Ui, view: &View) {
     });
 }
 
+/// What can be clicked, by its place among the lines and columns shown.
+#[derive(Clone, Copy, Debug, Hash)]
+enum Spot {
+    Cell(usize, usize),
+    Line(usize),
+    Column(usize),
+}
+
 /// One frame's drawing of the cells in view.
 struct Grid<'a> {
     sheet: &'a Sheet,
@@ -248,7 +256,7 @@ impl Grid<'_> {
 
             let told = || format!("{}: {}", cell.text, explanation(cell.fate));
             let response = self
-                .button(ui, rect, ("cell", place, column), told)
+                .button(ui, rect, Spot::Cell(place, column), told)
                 .on_hover_ui(|ui| _ = ui.label(told()));
             self.menu(&response, || Target {
                 line: Some(*line),
@@ -259,9 +267,10 @@ impl Grid<'_> {
 
         let gutter = self.gutter_rect(top);
         let is_faulty = self.sheet.faulty_lines.contains(line);
-        let (text, colour) = match is_faulty {
-            true => (format!("{} {line}", Tone::Bad.sign()), colours.bad),
-            false => (line.to_string(), colours.faint_text),
+        let (text, colour) = if is_faulty {
+            (format!("{} {line}", Tone::Bad.sign()), colours.bad)
+        } else {
+            (line.to_string(), colours.faint_text)
         };
         ui.painter().rect_filled(gutter, 0, colours.side);
         ui.painter().text(
@@ -271,7 +280,7 @@ impl Grid<'_> {
             FONT,
             colour,
         );
-        let response = self.button(ui, gutter, ("line", place, 0), || format!("Line {line}"));
+        let response = self.button(ui, gutter, Spot::Line(place), || format!("Line {line}"));
         self.menu(&response, || Target {
             line: Some(*line),
             ..shared_by(cells.iter())
@@ -296,7 +305,7 @@ impl Grid<'_> {
                 FONT,
                 colours.faint_text,
             );
-            let response = self.button(ui, rect, ("column", 0, column), || {
+            let response = self.button(ui, rect, Spot::Column(column), || {
                 format!("Column {}", column + 1)
             });
             self.menu(&response, || {
@@ -314,20 +323,14 @@ impl Grid<'_> {
         );
     }
 
-    fn button(
-        &self,
-        ui: &Ui,
-        rect: Rect,
-        id: (&str, usize, usize),
-        name: impl Fn() -> String,
-    ) -> Response {
+    fn button(&self, ui: &Ui, rect: Rect, spot: Spot, name: impl Fn() -> String) -> Response {
         // The keyboard reaches the rows and columns, without having to pass every cell.
-        let sense = if id.0 == "cell" {
+        let sense = if matches!(spot, Spot::Cell(..)) {
             Sense::CLICK
         } else {
             Sense::click()
         };
-        let response = ui.interact(rect, ui.scope_id().with(id), sense);
+        let response = ui.interact(rect, ui.scope_id().with(spot), sense);
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name()));
         if response.hovered() || response.has_focus() {
             ui.painter().rect_stroke(

@@ -10,7 +10,7 @@ use crate::import::Source;
 use crate::import::folder::Ignored;
 use crate::import::product_file::Spec;
 use crate::model::Definition;
-use crate::model::text::same_name;
+use crate::model::text::{count, same_name};
 use crate::workflow::Station;
 
 const SHOWN_IGNORED: usize = 50;
@@ -117,10 +117,7 @@ impl Extras {
         if self.ignored.is_empty() {
             return;
         }
-        let title = format!(
-            "{} ignored…",
-            crate::model::text::count(self.ignored.len(), "file")
-        );
+        let title = format!("{} ignored…", count(self.ignored.len(), "file"));
         ui.menu_button(title, |ui| {
             egui::ScrollArea::vertical().show(ui, |ui| {
                 for ignored in self.ignored.iter().take(SHOWN_IGNORED) {

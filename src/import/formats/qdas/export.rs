@@ -126,7 +126,7 @@ impl Export {
                     let from = if column.is(Role::Component) {
                         *start
                     } else {
-                        usize::MAX / 2
+                        row.width
                     };
                     table.push_from(row.cell(from), row.origin(from));
                 }

@@ -1,5 +1,6 @@
 //! The keys of the Q-DAS transfer format. `K2002/3 sag` gives the name (2002) of characteristic 3.
 
+use crate::import::findings::excerpt;
 use crate::import::mapping::Role;
 
 pub type Key = u32;
@@ -8,11 +9,13 @@ pub type Key = u32;
 pub const VALUE: Key = 1;
 /// Whether the value is valid.
 pub const ATTRIBUTE: Key = 2;
+pub const LOT: Key = 6;
 pub const PART_ID: Key = 14;
 pub const SERIAL: Key = 55;
 pub const COUNT_OF_CHARACTERISTICS: Key = 100;
 /// Keys from 1000 describe the type of part.
 pub const PART_NUMBER: Key = 1001;
+pub const PART_NAME: Key = 1002;
 /// Keys from 2000 describe a characteristic.
 pub const NUMBER: Key = 2001;
 pub const NAME: Key = 2002;
@@ -48,7 +51,7 @@ pub fn limit(key: Key) -> Option<Role> {
 pub fn attribute_name(key: Key) -> Option<&'static str> {
     Some(match key {
         4 => "Date",
-        6 => "Lot",
+        LOT => "Lot",
         7 => "Cavity",
         8 => "Operator",
         10 => "Machine",
@@ -83,6 +86,11 @@ impl Validity {
         }
     }
 
+    /// Whether nothing was measured at all.
+    pub fn is_placeholder(self) -> bool {
+        matches!(self, Self::Unmeasured | Self::Filler)
+    }
+
     /// Why a value with this attribute cannot be used.
     pub fn fault(attribute: &str) -> Option<String> {
         let what = match Self::of(attribute) {
@@ -91,7 +99,7 @@ impl Validity {
             Self::Filler => "a filler",
             Self::Invalid => "not valid",
         };
-        let attribute = crate::import::findings::excerpt(attribute.trim());
+        let attribute = excerpt(attribute.trim());
         Some(format!(
             "the file marks this value as {what} (attribute {attribute})"
         ))

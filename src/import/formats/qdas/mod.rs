@@ -9,6 +9,8 @@ mod parts;
 mod sections;
 mod table;
 
+use std::collections::BTreeMap;
+
 use crate::import::cells::decode;
 use crate::import::reader::Reader;
 use crate::import::source::Source;
@@ -27,8 +29,12 @@ pub fn recognises(text: &str, source: &Source) -> bool {
         return source.has_extension(VALUES);
     };
     let mut key_lines = lines.iter().flatten();
-    let opens_a_header =
-        [keys::COUNT_OF_CHARACTERISTICS, keys::PART_NUMBER, 1002].contains(&first.key);
+    let opens_a_header = [
+        keys::COUNT_OF_CHARACTERISTICS,
+        keys::PART_NUMBER,
+        keys::PART_NAME,
+    ]
+    .contains(&first.key);
     key_lines.any(|line| {
         let names_a_characteristic = [keys::NUMBER, keys::NAME].contains(&line.key);
         let is_indexed = !line.indices.is_empty();
@@ -63,7 +69,7 @@ pub fn open(text: &str, description: Option<&Source>, reader: &mut Reader) -> Op
 pub fn descriptions(sources: &[Source]) -> Vec<Option<usize>> {
     let is_description = |place: &usize| sources[*place].has_extension(DESCRIPTION);
     let stem = |place: usize| sources[place].stem().to_lowercase();
-    let by_stem: std::collections::BTreeMap<_, _> = (0..sources.len())
+    let by_stem: BTreeMap<_, _> = (0..sources.len())
         .filter(is_description)
         .map(|place| (stem(place), place))
         .collect();

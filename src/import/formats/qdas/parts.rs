@@ -84,7 +84,12 @@ pub fn find<'a>(
             .map(|index| index - 1)
             .or(reading.map(|reading| places[reading]));
         // An id without any value is a part that lacks them all.
-        let unused = || parts.keys().next_back().map_or(0, |last| last + 1);
+        let unused = || {
+            parts
+                .keys()
+                .next_back()
+                .map_or(0, |last| last.saturating_add(1))
+        };
         let Some(place) = place.or_else(|| (Some(entry.key) == id_key).then(unused)) else {
             continue;
         };
@@ -132,10 +137,7 @@ fn joined<'a>(parts: impl Iterator<Item = Part<'a>>, id_key: Option<Key>) -> Vec
     for mut part in parts {
         let id = part.id(id_key).filter(|_| part.other_id.is_none());
         let is_given = |value: &Value| {
-            let is_filler = matches!(
-                keys::Validity::of(value.attribute),
-                keys::Validity::Filler | keys::Validity::Unmeasured
-            );
+            let is_filler = keys::Validity::of(value.attribute).is_placeholder();
             !is_filler && value.measured.is_some_and(|field| !field.text.is_empty())
         };
         let Some(earlier) = id

@@ -6,6 +6,7 @@ use super::keys::{self, Key, Validity};
 use super::parts::{self, Part};
 use super::sections::{self, Field, Fields, Section};
 use crate::import::cells::grid::{Cell, Grid, MOST_CELLS, Origin};
+use crate::import::cells::number;
 use crate::import::findings::{Report, excerpt};
 use crate::import::mapping::{Mapping, Role};
 use crate::import::reader::Reader;
@@ -13,8 +14,12 @@ use crate::import::table::columns::Column;
 use crate::import::table::outline::{Document, Outline, Unnamed};
 use crate::import::table::rows::RowKind;
 use crate::import::table::rule::Verdict;
-use crate::model::text::key;
+use crate::model::text::{key, with_unit};
 use crate::model::units;
+use crate::remedy::{Cause, Remedy};
+
+/// A value has no more keys.
+const MOST_NOTES: usize = 100;
 
 /// A characteristic, which each section may give another index.
 struct Characteristic<'a> {
@@ -23,7 +28,7 @@ struct Characteristic<'a> {
     fields: &'a Fields<'a>,
 }
 
-/// A part, with the place among the characteristics for each of its section's indices.
+/// A part, and the place of its section.
 struct Lens<'a> {
     part: Part<'a>,
     section: usize,
@@ -66,7 +71,7 @@ pub fn of<'a>(sections: &'a [Section<'a>], reader: &mut Reader) -> Option<Docume
     if table
         .lenses
         .len()
-        .saturating_mul(table.characteristics.len() + 100)
+        .saturating_mul(table.characteristics.len() + MOST_NOTES)
         > MOST_CELLS
     {
         return report.fail(
@@ -238,10 +243,7 @@ impl<'a> Table<'a> {
                 "the parts have no id (K0014), so their serials are taken from {}",
                 keys::written(only)
             );
-            report.warn(
-                None,
-                crate::remedy::Cause::new(text, crate::remedy::Remedy::NameSerialColumn),
-            );
+            report.warn(None, Cause::new(text, Remedy::NameSerialColumn));
         }
     }
 
@@ -283,10 +285,7 @@ impl<'a> Table<'a> {
         let Characteristic { name, fields } = &self.characteristics[place];
         let is_given = |lens: &Lens<'a>| {
             let value = self.value(lens, place);
-            let is_filler = matches!(
-                Validity::of(value.attribute),
-                Validity::Filler | Validity::Unmeasured
-            );
+            let is_filler = Validity::of(value.attribute).is_placeholder();
             value.measured.is_some_and(|field| {
                 !field.text.is_empty() && (!is_filler || self.lenses.len() == 1)
             })
@@ -320,10 +319,7 @@ impl<'a> Table<'a> {
         };
         grid.start_row(1);
         for column in &columns {
-            grid.text(
-                &crate::model::text::with_unit(&column.name, column.unit.as_deref()),
-                None,
-            );
+            grid.text(&with_unit(&column.name, column.unit.as_deref()), None);
         }
         let mut rows = Vec::new();
         for (key, role, label) in keys::LIMITS {
@@ -361,10 +357,10 @@ impl<'a> Table<'a> {
     fn add_row(&self, lens: &Lens<'a>, noted: &[Key], grid: &mut Builder) {
         let part = &lens.part;
         let measured = part.values.values().filter_map(|value| value.measured);
-        let lines = measured
+        let mut lines = measured
             .chain(part.fields.values().copied())
             .map(|field| field.line);
-        grid.start_row(lines.clone().next().unwrap_or(1));
+        grid.start_row(lines.next().unwrap_or(1));
         for key in noted {
             let text = part.fields.get(key).map_or("", |field| field.text);
             if Some(*key) != self.id_key {
@@ -383,7 +379,10 @@ impl<'a> Table<'a> {
                     excerpt(other)
                 )
             });
-            grid.text(if *key == 6 { bare(text) } else { text }, fault.as_deref());
+            grid.text(
+                if *key == keys::LOT { bare(text) } else { text },
+                fault.as_deref(),
+            );
         }
         for place in 0..self.characteristics.len() {
             let value = self.value(lens, place);
@@ -406,9 +405,7 @@ fn difference<'a>(
         return Some(("unit", later.get(&keys::UNIT).copied()));
     }
     let (nominal_key, ..) = keys::LIMITS[0];
-    let nominal = |fields| {
-        sections::text(fields, nominal_key).and_then(crate::import::cells::number::roughly)
-    };
+    let nominal = |fields| sections::text(fields, nominal_key).and_then(number::roughly);
     (nominal(earlier) != nominal(later)).then(|| ("nominal", later.get(&nominal_key).copied()))
 }
 

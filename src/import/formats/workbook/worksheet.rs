@@ -8,7 +8,7 @@ use super::shown::{self, Display, Shown};
 use crate::import::account::Portion;
 use crate::import::cells::grid::{Cell, CellId, Grid, MOST_CELLS};
 use crate::import::cells::number;
-use crate::import::findings::Report;
+use crate::import::findings::{Report, excerpt};
 use crate::model::text::listing;
 
 /// No spreadsheet has more.
@@ -23,7 +23,7 @@ pub enum Failure {
 
 impl Failure {
     pub fn damaged(cause: impl std::fmt::Display) -> Self {
-        Self::Damaged(crate::import::findings::excerpt(&cause.to_string()))
+        Self::Damaged(excerpt(&cause.to_string()))
     }
 }
 

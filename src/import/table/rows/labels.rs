@@ -59,7 +59,7 @@ fn shape(label: &str) -> String {
 }
 
 /// Each label's word. Where most are words of one shape, such as "Sigma 10", those are the serials.
-pub fn words_of(labels: &[&str]) -> Vec<Option<Word>> {
+fn words_of(labels: &[&str]) -> Vec<Option<Word>> {
     let mut found: Vec<_> = labels.iter().map(|label| Word::of(label)).collect();
     let each = || labels.iter().zip(&found);
     let is_serial_like = |label: &str| {
@@ -97,7 +97,26 @@ pub struct Series {
 }
 
 impl Series {
-    pub fn add(&mut self, place: usize, label: &str, word: Option<Word>) {
+    /// The series of the rows that hold numbers, and the word in each row's label.
+    pub fn of(rows: &[Row], labels: &[&str]) -> (Self, Vec<Option<Word>>) {
+        let mut of_numbers = labels.to_vec();
+        for (label, row) in of_numbers.iter_mut().zip(rows) {
+            if row.is_comment() || !row.has_numbers() {
+                *label = "";
+            }
+        }
+        let mut label_words = words_of(&of_numbers);
+        let mut series = Self::default();
+        for (place, word) in label_words.iter_mut().enumerate() {
+            match of_numbers[place] {
+                "" => *word = Word::of(labels[place]),
+                label => series.add(place, label, *word),
+            }
+        }
+        (series, label_words)
+    }
+
+    fn add(&mut self, place: usize, label: &str, word: Option<Word>) {
         if word.is_some() {
             *self.word_shapes.entry(shape(label)).or_default() += 1;
 

@@ -1,6 +1,8 @@
 //! Tables with a Zernike term per row, numbered by an index, by order and frequency, or by both.
 //! Wavefront sensors write them between their settings and a map.
 
+mod numbering;
+
 use std::ops::Range;
 
 use crate::import::account::{Ledger, Mark};
@@ -15,9 +17,8 @@ use crate::import::table::outline::Outline;
 use crate::import::table::rule::Verdict;
 use crate::import::table::shape;
 use crate::import::table::titles::Titles;
-use crate::model::text::listing;
 use crate::model::zernike::{self, Convention, Term};
-use crate::remedy::{Cause, Remedy};
+use numbering::{named_terms, places_among};
 
 /// Headings, in their [`words::plain`] form.
 const ORDERS: [&str; 9] = [
@@ -412,82 +413,4 @@ impl Terms {
         columns[0].verdict = Some(Verdict::sure(Role::Characteristic, "it numbers the terms"));
         (table, columns)
     }
-}
-
-/// Without an index, the order of the rows stands for it.
-fn places_among(terms: &[Term]) -> Vec<u32> {
-    let mut places = std::collections::HashMap::new();
-    let mut place = |term: &Term| {
-        let next = places.len() as u32;
-        *places.entry(*term).or_insert(next)
-    };
-    terms.iter().map(&mut place).collect()
-}
-
-/// The convention is the one that numbers the terms as the file does, from wherever it starts.
-fn named_terms(
-    terms: &[Term],
-    indices: &[u32],
-    stated: Option<Convention>,
-) -> Result<(Vec<String>, Convention), Cause> {
-    let distinct: std::collections::BTreeMap<_, _> =
-        indices.iter().copied().zip(terms.iter().copied()).collect();
-    let in_order: Vec<_> = distinct.values().copied().collect();
-    let is_signed = terms.iter().any(|term| term.m < 0);
-    let fitting = |convention: Convention| {
-        // Where frequencies have no signs, the convention says which term is the sine.
-        let first = zernike::index_in(&convention.names(&in_order[..1])?[0])?;
-        let first_in_file = *distinct.keys().next()?;
-        let name = |index: &u32| format!("Z{}", index - first_in_file + first);
-        let names: Vec<_> = indices.iter().map(name).collect();
-        let found = convention.terms(names.iter().map(String::as_str));
-        let agrees = |(found, term): (&Option<Term>, &Term)| {
-            found.is_some_and(|own| {
-                own.n == term.n
-                    && if is_signed {
-                        own.m == term.m
-                    } else {
-                        own.m.abs() == term.m
-                    }
-            })
-        };
-        found
-            .iter()
-            .zip(terms)
-            .all(agrees)
-            .then_some((names, convention))
-    };
-    let mut fits: Vec<_> = [Convention::Fringe, Convention::Noll, Convention::Ansi]
-        .into_iter()
-        .filter_map(fitting)
-        .collect();
-    let stated = stated.map(Convention::counted_as_usual);
-    if fits
-        .iter()
-        .any(|(_, convention)| Some(*convention) == stated)
-    {
-        fits.retain(|(_, convention)| Some(*convention) == stated);
-    }
-    if fits.len() == 1 {
-        return Ok(fits.remove(0));
-    }
-    if let Some(convention) = stated.filter(|_| fits.is_empty() && is_signed)
-        && let Some(names) = convention.names(&in_order)
-        && distinct.len()
-            == places_among(terms)
-                .into_iter()
-                .max()
-                .map_or(0, |last| last as usize + 1)
-    {
-        let name_of: std::collections::HashMap<_, _> = in_order.iter().zip(names).collect();
-        let names = terms
-            .iter()
-            .map(|term| name_of.get(term).cloned().unwrap_or_default());
-        return Ok((names.collect(), convention));
-    }
-    let text = match fits.len() {
-        0 => "the terms' orders and frequencies follow no known numbering, so their normalisation is not known".into(),
-        _ => format!("these few terms are numbered alike in the conventions {}", listing(fits.iter().map(|(_, own)| own))),
-    };
-    Err(Cause::new(text, Remedy::NameConvention))
 }

@@ -1,0 +1,161 @@
+//! What each row below the header is.
+
+mod chosen;
+mod facts;
+mod labels;
+pub mod rules;
+
+pub use chosen::Chosen;
+pub use facts::Surroundings;
+pub use labels::Word;
+
+use super::rule::Verdict;
+use crate::import::cells::grid::Row;
+use crate::import::cells::words;
+use crate::import::findings::{Report, excerpt};
+use crate::import::mapping::{Layout, Role, RowRole};
+use crate::import::reader::Reader;
+use crate::model::text::key;
+use crate::remedy::{Cause, Remedy};
+use facts::Facts;
+use labels::{RunningTotals, Series};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum RowKind {
+    /// A lens, or in a long table one of its values.
+    Data,
+    Heading,
+    /// It names the lens that the rows after it are of.
+    Serial,
+    Units,
+    Limit(Role),
+    LeftOut,
+    /// It is left out until the user has said what it is.
+    InDoubt,
+    /// The file cannot be read as one table.
+    OtherTable,
+}
+
+impl RowKind {
+    pub fn chosen(role: RowRole) -> Self {
+        match role {
+            RowRole::Lens => Self::Data,
+            RowRole::Unit => Self::Units,
+            _ => role.limit().map_or(Self::LeftOut, Self::Limit),
+        }
+    }
+
+    pub fn role(self) -> Option<RowRole> {
+        match self {
+            Self::InDoubt | Self::OtherTable => None,
+            Self::Heading | Self::Serial => Some(RowRole::Ignore),
+            _ => RowRole::ALL
+                .iter()
+                .copied()
+                .find(|role| Self::chosen(*role) == self),
+        }
+    }
+}
+
+/// The verdict on each of `rows`, by rule unless it is `known` for its place. `None` if the user has
+/// asked to stop.
+pub fn classify(
+    rows: &[Row],
+    labels: &[&str],
+    table: &Surroundings,
+    known: impl Fn(usize) -> Option<Verdict<RowKind>>,
+    report: &Report,
+) -> Option<Vec<Verdict<RowKind>>> {
+    let (series, label_words) = Series::of(rows, labels);
+    let heading_keys = table
+        .header
+        .iter()
+        .flat_map(|header| header.filled())
+        .map(key)
+        .collect();
+    let totalled = table
+        .numeric_columns
+        .iter()
+        .take(RunningTotals::MOST_COLUMNS);
+    let mut totals = RunningTotals::new(totalled.copied().collect());
+
+    let mut verdicts = Vec::<Verdict<RowKind>>::with_capacity(rows.len());
+    let mut follows_a_lens = false;
+    let mut is_under_statistics = false;
+    for (place, row) in rows.iter().enumerate() {
+        report.progress(place, 2 * rows.len())?;
+        let facts = Facts {
+            row: *row,
+            place,
+            label: labels[place],
+            word: label_words[place],
+            has_readings: row.has_readings(),
+            follows_a_lens,
+            is_under_statistics,
+            table,
+            heading_keys: &heading_keys,
+            series: &series,
+            totals: &totals,
+        };
+        let verdict = known(place).unwrap_or_else(|| rules::verdict(&facts));
+        if verdict.kind == RowKind::Data {
+            totals.add(row);
+        } else {
+            totals.close_block();
+        }
+        follows_a_lens = verdict.kind == RowKind::Data || follows_a_lens && row.is_blank();
+        is_under_statistics = match verdict.kind {
+            RowKind::LeftOut if row.span() == 1 && !row.is_comment() => {
+                words::is_summary(row.lead())
+            }
+            RowKind::Heading => false,
+            _ => is_under_statistics,
+        };
+        verdicts.push(verdict);
+    }
+    Some(verdicts)
+}
+
+/// A label that could not be typed is passed over for the line.
+pub fn remedy(label: &str, row: &Row) -> Remedy {
+    let can_be_typed = excerpt(label) == label && !label.contains('"');
+    Remedy::ExplainRow {
+        label: if can_be_typed { label } else { "" }.into(),
+        line: row.line,
+    }
+}
+
+/// Tells the user of a verdict that is a problem or a warning. `None` if reading cannot go on.
+pub fn report(
+    row: &Row,
+    label: &str,
+    verdict: Verdict<RowKind>,
+    reader: &mut Reader,
+) -> Option<()> {
+    let report = &mut reader.report;
+    let reason = verdict.reason;
+    let worded = |outcome: &str| {
+        let subject = match label {
+            "" => "this row".to_owned(),
+            label if reader.view.layout == Some(Layout::Columns) => {
+                format!("the column {}", excerpt(label))
+            }
+            label => format!("the row {}", excerpt(label)),
+        };
+        Cause {
+            text: format!("{subject} {outcome}, because {reason}"),
+            remedy: row.has_numbers().then(|| remedy(label, row)),
+        }
+    };
+    match verdict.kind {
+        RowKind::OtherTable => {
+            let cause = format!("{reason}; import the two tables as separate files");
+            return report.fail(Some(row.line), cause);
+        }
+        RowKind::InDoubt => report.bad_row(row.line, None, worded("may or may not be a lens")),
+        _ if !verdict.warns => {}
+        RowKind::Data => report.warn(Some(row.line), worded("is read as a lens")),
+        _ => report.warn(Some(row.line), worded("is left out")),
+    }
+    Some(())
+}
