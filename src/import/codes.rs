@@ -47,7 +47,7 @@ impl Span {
     }
 }
 
-/// Drops the lenses that have a code which the batch repeats. One alone gets a warning.
+/// Drops the lenses with a code, if the batch has several. One alone gets a warning.
 pub fn drop_lenses_with_codes(table: &mut Table, sources: &[Source]) {
     let has_code = |lens: &Lens| lens.values.iter().any(|value| is_code(*value));
     if !table.lenses.iter().any(has_code) {
@@ -60,14 +60,7 @@ pub fn drop_lenses_with_codes(table: &mut Table, sources: &[Source]) {
         let far = each.filter(|(_, (value, span))| is_code(**value) && span.is_far_from(**value));
         found.extend(far.map(|(component, (code, _))| (place, component, *code)));
     }
-    let is_repeated = |code: &f64| {
-        found
-            .iter()
-            .filter(|(.., own)| own == code)
-            .nth(1)
-            .is_some()
-    };
-    let repeated: Vec<_> = CODES.into_iter().filter(is_repeated).collect();
+    let is_repeated = found.len() > 1;
 
     let mut is_bad = vec![false; table.lenses.len()];
     for (place, component, code) in found {
@@ -82,9 +75,9 @@ pub fn drop_lenses_with_codes(table: &mut Table, sources: &[Source]) {
                 Severity::BadRow,
                 Cause::new(text, Remedy::IgnoreColumn(column.clone())),
             )
-        } else if repeated.contains(&code) {
+        } else if is_repeated {
             let text = format!(
-                "{} stands for a missing value, as it recurs far from all others",
+                "{} stands for a missing value, as such numbers recur far from all others",
                 plain(code)
             );
             is_bad[place] = true;

@@ -55,7 +55,7 @@ pub fn by_bytes(bytes: &[u8]) -> Option<&'static str> {
 
 /// Settings have names and numbers as a report does, so only their file's name tells them.
 pub fn by_name(source: &Source) -> Option<&'static str> {
-    let is_settings = ["ini", "cfg", "conf"]
+    let is_settings = ["ini", "cfg", "conf", "yaml", "yml"]
         .iter()
         .any(|own| source.has_extension(own));
     is_settings.then_some("a file of settings")

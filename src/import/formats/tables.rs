@@ -1,5 +1,7 @@
 //! Text tables and worksheets. A grid is read as a table only after it has withstood every doubt.
 
+use std::collections::HashSet;
+
 use super::{foreign, qdas, terms};
 use crate::import::account::Ledger;
 use crate::import::cells::grid::{Grid, Row};
@@ -10,6 +12,7 @@ use crate::import::table::header;
 use crate::import::table::outline::{self, Document, Outline};
 use crate::import::table::rule::{Rule, Verdict};
 use crate::import::table::shape::{self, Shape};
+use crate::import::table::titles;
 use crate::model::limits;
 
 /// A table is judged by so many rows from its header on.
@@ -90,14 +93,7 @@ pub const DOUBTS: [Doubt; 6] = [
     Rule {
         name: "blocks",
         example: "Circle one\nX 1.5\nCircle two\nX 2.5\nCircle three\nX 3.5",
-        applies: |text| {
-            let tolerated = if text.is_headed {
-                text.fitting.len() * 2 / 3
-            } else {
-                text.fitting.len() / 10
-            };
-            text.interruptions > tolerated.max(1) && !text.is_vouched_for
-        },
+        applies: |text| text.is_in_blocks() && !text.is_vouched_for,
         verdict: Verdict::sure(
             (),
             "its rows of numbers keep being interrupted by other lines",
@@ -169,7 +165,7 @@ impl<'a> Facts<'a> {
         let is_stranger = |row: &&Row| {
             let has_cells = shape.is_some_and(|shape| row.width >= shape.width) && !row.is_spaced();
             let is_table_row = row.has_readings() || has_cells && row.span() > 1;
-            !is_table_row
+            !is_table_row && titles::serial_in(row).is_none()
         };
         let is_misfit = |row: &&Row| !fits(row) && row.has_numbers() && !row.lead().ends_with(':');
         Self {
@@ -189,6 +185,22 @@ impl<'a> Facts<'a> {
         !self.is_headed
     }
 
+    /// A header earns a table more titles between its rows. Without one, a label that returns after a
+    /// title is enough.
+    fn is_in_blocks(&self) -> bool {
+        let rows = self.fitting.len();
+        if self.is_headed {
+            return self.interruptions >= 2 && 3 * self.interruptions >= 2 * rows;
+        }
+        let labels: HashSet<_> = self.fitting.iter().map(Row::lead).collect();
+        let tolerated = if labels.len() < rows {
+            0
+        } else {
+            (rows / 10).max(1)
+        };
+        self.interruptions > tolerated
+    }
+
     fn is_mostly(&self, test: fn(&Row) -> bool) -> bool {
         2 * self.fitting.iter().filter(|row| test(row)).count() > self.fitting.len()
     }
@@ -206,7 +218,11 @@ fn is_telling(header: &Row, shape: Option<&Shape>, separator: Option<Separator>)
     let has_word = shape::has_heading_word(header) || header.texts().take(50).any(is_measured);
     // Split at its spaces, a sentence may well have the word "part" in it.
     let width = shape.map_or(2, |shape| shape.width);
-    has_word && (separator != Some(Separator::Spaces) || header.span().abs_diff(width) <= 1)
+    // A tagged line such as "SN,0001" is no header of wider rows.
+    let is_a_statement = header.has_numbers() && header.span() < width;
+    has_word
+        && !is_a_statement
+        && (separator != Some(Separator::Spaces) || header.span().abs_diff(width) <= 1)
 }
 
 /// `name = 1,5`, however it has been split.

@@ -109,9 +109,12 @@ impl Facts<'_> {
     fn is_unexplained(&self) -> bool {
         let name = &self.column.name;
         let is_clerical = words::is_bookkeeping(name) || words::role(name).is_some();
-        // "Name" and "Item" head characteristics as well as lenses.
-        let is_naming = words::naming(name)
-            .is_some_and(|own| own != Naming::Identifier || !self.contents.is_text());
+        // "Name", "Item" and "Measurement" head characteristics as well as lenses.
+        let is_naming = match words::naming(name) {
+            None => false,
+            Some(Naming::Serial) => true,
+            Some(_) => !self.contents.is_text(),
+        };
         !is_clerical && !is_naming
     }
 }

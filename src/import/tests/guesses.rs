@@ -18,6 +18,10 @@ fn a_label_shaped_like_the_serials_is_one() {
             "sn,x\nAlpha 1,1\nDelta 2,2\nSigma 3,3\n",
             "x | Alpha 1 1 | Delta 2 2 | Sigma 3 3",
         ),
+        (
+            "sn,x\nLens A,1\nLens B,2\nSigma C,3\n",
+            "x | Lens A 1 | Lens B 2 | Sigma C 3",
+        ),
         ("sn,x\nUK,1\nUL,2\nUM,7\n", "x | UK 1 | UL 2 | UM 7"),
         ("sn,x\nA1,1\nA2,2\nNULL,3\n", "x | A1 1 | A2 2 | NULL 3"),
         ("sn,x\nFocus 1,1\nFocus 2,2\n", "x | Focus 1 1 | Focus 2 2"),
@@ -46,6 +50,10 @@ fn a_doubtful_row_or_layout_is_a_question() {
         (
             "serial,x\nDrawing,4\nA1,1\nA2,2\n",
             "line 2: the row Drawing may or may not",
+        ),
+        (
+            "serial,x\nT-01,1\nAVG (2),5\nT-03,3\n",
+            "line 3: the row AVG (2) may or may not",
         ),
         ("serial,x\nAnna,1\nBert,2\nMean,1.5\n", "ExplainRow"),
         ("Serial,L001,L002\nFoo,1,2\nBar,4,5\n", "NameLayout"),
@@ -191,6 +199,10 @@ fn long_tables_are_known_by_their_structure() {
         (
             "ID,Value,Nominal\nA1,4.5,4\nA2,3.5,4\n",
             "Value | A1 4.5 | A2 3.5",
+        ),
+        (
+            "SN,Measurement,Result\nA1,h,1\nA1,w,2\nA2,h,3\nA2,w,4\n",
+            "h w | A1 1 2 | A2 3 4",
         ),
         ("Part,Code,x\nL7,A1,1\nL7,A2,2\n", "x | A1 1 | A2 2"),
         (

@@ -33,7 +33,10 @@ fn known_formats_are_refused_by_name() {
     check_refusals(&cases.map(|(text, _)| (text, "Supported are")));
 }
 
-const UNKNOWN: [&str; 6] = [
+const UNKNOWN: [&str; 9] = [
+    "Bore B1\n  X  1.25\n  Y  2.25\nBore B2\n  X  3.25\n  Y  4.25\n",
+    "Feature  Actual\nStep: S1 at P1\n  H  7.25\nStep: S2 at P2\n  H  7.30\nStep: S3 at P3\n  H  7.20\n",
+    "HD,1\nSN,0001\nMV,1,2.5,mm,h\nMV,2,3.5,mm,w\nEN,0\nHD,1\nSN,0002\nMV,1,2.6,mm,h\nMV,2,3.4,mm,w\nEN,0\n",
     "Feature   Actual\nBore: B1 at P2\n   D =   7,254\nBore: B2 at P4\n   D =   7,301\nBore: B3 at P6\n   D =   7,199\n",
     "Bore one\n  D = 7,254\n  D = 7,301\n",
     "Hello,\nwe sent you 12 lenses on Monday\nand will send you 14 more soon\nBest regards\n",

@@ -124,7 +124,7 @@ pub static STATISTICS: List = list!(
 );
 pub static QUANTITIES: List = list!(
     "thickness centerthickness centrethickness wedge radius diameter power irregularity decenter
-    decentre tilt sag piston focus defocus coma astigmatism astig spherical trefoil tetrafoil quadrafoil
+    decentre efl bfl tilt sag piston focus defocus coma astigmatism astig spherical trefoil tetrafoil quadrafoil
     dicke mittendicke keil durchmesser koma 厚さ 中心厚 偏心 外径 두께 편심 厚度"
 );
 pub static ALL_VALUES: List = list!("values dimensions results werte messwerte maße angaben");

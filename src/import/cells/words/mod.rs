@@ -163,6 +163,20 @@ pub fn is_summary(text: &str) -> bool {
     SUMMARIES.has(&plain(text)) || is_phrase && STATISTICS.is_mentioned_in(text) || is_spread(text)
 }
 
+/// Whether it is a summary's label only for a word among others, as "Sigma C" may be a serial's.
+pub fn only_mentions_a_summary(text: &str) -> bool {
+    let is_sure = SUMMARIES.has(&plain(text)) || is_spread(text) || text.contains(['+', '±']);
+    !is_sure && is_summary(text)
+}
+
+/// With a number, or a letter in its place: "Lens 3", "Lens C".
+pub fn has_an_index(text: &str) -> bool {
+    let is_letter = |(_, last): (&str, &str)| {
+        last.len() == 1 && last.bytes().all(|byte| byte.is_ascii_uppercase())
+    };
+    has_digit(text) || text.rsplit_once(' ').is_some_and(is_letter)
+}
+
 /// "+3σ", "2 SD" or "95%".
 pub fn is_spread(text: &str) -> bool {
     let unsigned = text.trim_start_matches(['+', '-', '−', '±']);

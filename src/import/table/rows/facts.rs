@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::RowKind;
 use super::labels::{RunningTotals, Series, Statistic, Word};
 use crate::import::cells::grid::Row;
 use crate::import::cells::{number, words};
@@ -53,7 +54,8 @@ pub struct Facts<'a> {
     pub label: &'a str,
     pub word: Option<Word>,
     pub has_readings: bool,
-    pub follows_a_lens: bool,
+    /// The kind of the last row above it that holds numbers.
+    pub before: Option<RowKind>,
     pub is_under_statistics: bool,
     pub table: &'a Surroundings<'a>,
     pub heading_keys: &'a HashSet<String>,

@@ -43,7 +43,7 @@ impl Word {
     }
 }
 
-/// The label with `A`, `a` and `9` for its letters and digits. With a number in it, runs count as one.
+/// The label with `A`, `a` and `9` for its letters and digits. With an index in it, runs count as one.
 fn shape(label: &str) -> String {
     let class = |c: char| match c {
         _ if c.is_numeric() => '9',
@@ -52,7 +52,7 @@ fn shape(label: &str) -> String {
         _ => c,
     };
     let mut classes: Vec<_> = label.chars().map(class).collect();
-    if words::has_digit(label) {
+    if words::has_an_index(label) {
         classes.dedup();
     }
     classes.into_iter().collect()
@@ -63,7 +63,7 @@ fn words_of(labels: &[&str]) -> Vec<Option<Word>> {
     let mut found: Vec<_> = labels.iter().map(|label| Word::of(label)).collect();
     let each = || labels.iter().zip(&found);
     let is_serial_like = |label: &str| {
-        words::has_digit(label) && !label.ends_with('%') || label.chars().count() == 1
+        words::has_an_index(label) && !label.ends_with('%') || label.chars().count() == 1
     };
     let Some((first, _)) = each().find(|(label, word)| word.is_some() && is_serial_like(label))
     else {

@@ -80,17 +80,18 @@ pub fn classify(
     let mut totals = RunningTotals::new(totalled.copied().collect());
 
     let mut verdicts = Vec::<Verdict<RowKind>>::with_capacity(rows.len());
-    let mut follows_a_lens = false;
+    let mut before = None;
     let mut is_under_statistics = false;
     for (place, row) in rows.iter().enumerate() {
         report.progress(place, 2 * rows.len())?;
+        let has_readings = row.has_readings();
         let facts = Facts {
             row: *row,
             place,
             label: labels[place],
             word: label_words[place],
-            has_readings: row.has_readings(),
-            follows_a_lens,
+            has_readings,
+            before,
             is_under_statistics,
             table,
             heading_keys: &heading_keys,
@@ -103,7 +104,9 @@ pub fn classify(
         } else {
             totals.close_block();
         }
-        follows_a_lens = verdict.kind == RowKind::Data || follows_a_lens && row.is_blank();
+        if has_readings && !row.is_blank() {
+            before = Some(verdict.kind);
+        }
         is_under_statistics = match verdict.kind {
             RowKind::LeftOut if row.span() == 1 && !row.is_comment() => {
                 words::is_summary(row.lead())

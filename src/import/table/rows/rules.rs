@@ -120,7 +120,7 @@ pub const BY_LABEL: [RowRule; 13] = [
         name: "a word shaped like the serials",
         example: "serial,x\nDelta 10,0.1\nSigma 11,0.2",
         applies: |row| {
-            let is_numbered_word = row.word.is_some() && words::has_digit(row.label);
+            let is_numbered_word = row.word.is_some() && words::has_an_index(row.label);
             is_numbered_word && row.is_like_the_serials() && !row.sums_up(Statistic::TELLING)
         },
         verdict: Verdict::sure(RowKind::Data, "its label is shaped like the other serials"),
@@ -141,10 +141,16 @@ pub const BY_LABEL: [RowRule; 13] = [
         name: "a word that the numbers do not bear out",
         example: "serial,x\nA1,1\nSD,7\nA2,2",
         applies: |row| {
-            let is_lone_letter = row.is_short() && row.follows_a_lens;
-            let is_weak = is_lone_letter
-                || row.series.has_words_like(row.label) && !words::is_spread(row.label);
-            row.word.is_some() && is_weak && !row.sums_up(Statistic::ALL)
+            if row.word.is_none() {
+                return false;
+            }
+            let is_lone_letter = row.is_short() && row.before == Some(RowKind::Data);
+            let is_lone_phrase =
+                words::only_mentions_a_summary(row.label) && row.before != Some(RowKind::LeftOut);
+            let is_of_a_series =
+                row.series.has_words_like(row.label) && !words::is_spread(row.label);
+            let is_weak = is_lone_letter || is_lone_phrase || is_of_a_series;
+            is_weak && !row.sums_up(Statistic::ALL)
         },
         verdict: Verdict::sure(
             RowKind::InDoubt,
