@@ -12,7 +12,6 @@ use super::importing::{findings_json, open_batch, tell_of};
 use super::output::{Format, say};
 use crate::error::Result;
 use crate::export::{self, assemblies};
-
 use crate::model;
 use crate::model::zernike::Convention;
 use crate::records::RunId;

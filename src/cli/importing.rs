@@ -7,16 +7,14 @@ use serde_json::{Value, json};
 use super::Context;
 use super::arguments::{Declare, Import, Product};
 use super::inspecting::left_out_json;
-use crate::import::folder::Opened;
-
 use super::output::{Format, print, say};
 use super::remedies;
 use crate::error::{Result, invalid};
 use crate::export::{self, Rows, cells, meanings};
+use crate::import::folder::Opened;
 use crate::import::product_file::{self, Spec};
 use crate::import::{self, Finding, Findings, Mapping, Severity, Source, Table};
 use crate::model::text::same_name;
-
 use crate::model::{Declaration, Definition, ImportId};
 use crate::remedy::Cause;
 use crate::workflow::{ImportRequest, KnownSerials, New, Novelty};

@@ -301,7 +301,8 @@ fn turning_pairs(definition: &Definition, supply: &Supply) -> Result<Vec<(usize,
         };
         let Some(term) = terms[at] else {
             invalid!(
-                "the Zernike convention counts from 1 and has no term {number}; Fringe terms that count from 0 have the convention fringe-0"
+                "the Zernike convention counts from 1 and has no term {number}; Fringe terms \
+                 that count from 0 have the convention fringe-0"
             )
         };
         if terms[..at].contains(&Some(term)) {

@@ -63,8 +63,9 @@ pub type Scale<'a> = (&'a str, Option<f64>);
 pub fn factor((from, from_wavelength): Scale, (to, to_wavelength): Scale) -> Result<f64, Cause> {
     let length = |waves: f64, wavelength: Option<f64>| {
         wavelength.map(|nm| waves * nm).ok_or_else(|| {
-            let text = format!("converting {from} to {to} needs a wavelength, which neither the file nor the product states");
-Cause::new(text, Remedy::NameWavelength)
+            let lack = "a wavelength, which neither the file nor the product states";
+            let text = format!("converting {from} to {to} needs {lack}");
+            Cause::new(text, Remedy::NameWavelength)
         })
     };
     match (parse(from), parse(to)) {

@@ -7,8 +7,8 @@ words! {
         Fringe = "fringe",
         Noll = "noll",
         Ansi = "ansi",
-/// Fringe terms with piston as Z0, as some instruments number them.
-FringeFromZero = "fringe-0",
+        /// Fringe terms with piston as Z0, as some instruments number them.
+        FringeFromZero = "fringe-0",
     }
 }
 
@@ -20,6 +20,8 @@ pub struct Term {
 }
 
 const HIGHEST_INDEX: u32 = 5_000;
+/// Those of the classic Fringe set.
+pub const CLASSIC_TERMS: u32 = 37;
 
 /// The number in a name such as "Z5", "z 05", "Zernike_5" or "Z5 astigmatism".
 pub fn index_in(name: &str) -> Option<u32> {
@@ -68,7 +70,7 @@ impl Convention {
 
     /// The index of (12, 0), which ends the classic Fringe set.
     fn last_classic_index(self) -> Option<u32> {
-        (self.counted_as_usual() == Self::Fringe).then_some(36 + self.first_index())
+        (self.counted_as_usual() == Self::Fringe).then_some(CLASSIC_TERMS - 1 + self.first_index())
     }
 
     /// The term behind each name, for the names that are Zernike terms.

@@ -8,7 +8,6 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use super::words;
-
 use crate::remedy::{Cause, Remedy};
 
 pub const NOT_TEXT: &str = "this is not a text file";

@@ -2,7 +2,6 @@
 
 use super::columns::{self, Column};
 use super::contents::Contents;
-
 use super::outline::{self, Outline, Unnamed};
 use super::rows::{self, Chosen, RowKind, Surroundings, Word};
 use super::rule::Verdict;
@@ -93,7 +92,10 @@ impl<'a> Sorting<'a> {
     /// Goes by the rows that are surely lenses. In a long table, all columns get their roles here.
     fn find_serials(&mut self, reader: &mut Reader) -> Surroundings<'a> {
         let has_readings = |row: &&Row| !row.is_comment() && row.has_readings() && !row.is_blank();
-        let is_stated_otherwise = |place: usize| matches!(self.outline.rows.get(place), Some(Some(stated)) if stated.kind != RowKind::Data);
+        let is_stated_otherwise = |place: usize| {
+            let stated = self.outline.rows.get(place).copied().flatten();
+            stated.is_some_and(|stated| stated.kind != RowKind::Data)
+        };
         let open = self
             .rows
             .iter()
@@ -211,7 +213,7 @@ impl<'a> Sorting<'a> {
                     1
                 }
                 (true, _) => {
-                    let cause = "this row of units has fewer cells than the table, so they cannot be matched to its columns";
+                    let cause = "these units are fewer than the columns, and cannot be matched";
                     return report.fail(Some(row.line), cause);
                 }
             };
@@ -355,7 +357,8 @@ impl<'a> Sorting<'a> {
     }
 }
 
-pub const ANNULAR: &str = "annular Zernike terms are not supported, because they are not those of a full pupil; export Standard or Fringe terms";
+pub const ANNULAR: &str = "annular Zernike terms are not supported, because they are not those \
+    of a full pupil; export Standard or Fringe terms";
 
 fn is_clerical(column: &Column, contents: &Contents) -> bool {
     let is_headed_so = words::is_bookkeeping(&column.name) || words::naming(&column.name).is_some();

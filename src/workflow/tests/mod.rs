@@ -8,7 +8,6 @@ use std::sync::Arc;
 use super::testing::{Shop, request};
 use super::*;
 use crate::control::Control;
-
 use crate::import::Source;
 use crate::import::orders::Orders;
 use crate::model::testing::{assert_close, for_seeds};

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use egui::Ui;
 
 use super::Scope;
-
 use crate::app::screens::import::cells::Sheet;
 use crate::app::screens::import::{findings, reading};
 use crate::app::session::{Done, Route, Session};

@@ -21,6 +21,7 @@ const CHARACTER: f32 = 7.8;
 const GUTTER: f32 = 62.0;
 /// A column has room for so many characters. A title may run on into the empty cells beside it.
 const CHARACTERS: std::ops::RangeInclusive<usize> = 3..=26;
+const ROWS_ABOVE_A_FAULT: usize = 4;
 const TINT: f32 = 0.2;
 /// Of the width, beside what was understood.
 const SHARE: f32 = 0.58;
@@ -85,7 +86,15 @@ impl Sheet {
         let mut widths = Vec::new();
         for ShownLine { cells, .. } in &view.lines {
             widths.resize(widths.len().max(cells.len()), *CHARACTERS.start());
-            for (width, cell) in widths.iter_mut().zip(cells).filter(|_| cells.len() > 1) {
+            // A title's words must not push the values out of view.
+            let is_title = cells
+                .iter()
+                .all(|cell| cell.row.is_none() && matches!(cell.fate, Some(Fate::LeftOut(_))));
+            for (width, cell) in widths
+                .iter_mut()
+                .zip(cells)
+                .filter(|_| cells.len() > 1 && !is_title)
+            {
                 *width = cell.text.width().clamp(*width, *CHARACTERS.end());
             }
         }
@@ -118,14 +127,32 @@ impl Sheet {
         understood(&mut right);
     }
 
+    /// The place of the first line with a problem, once for each.
+    fn newly_faulty(&self, ui: &Ui, view: &View) -> Option<usize> {
+        let mut lines = view.lines.iter();
+        let place = lines.position(|shown| self.faulty_lines.contains(&shown.line))?;
+        let id = ui.scope_id().with("first fault");
+        let fault = (view.file.clone(), place);
+        let before = ui.data_mut(|data| {
+            let before = data.get_temp(id);
+            data.insert_temp(id, fault.clone());
+            before
+        });
+        (before != Some(fault)).then_some(place)
+    }
+
     fn show(&self, ui: &mut Ui, view: &View, mapping: &mut Mapping) {
         legend(ui, view);
         let frame = ui.available_rect_before_wrap();
         ui.painter().rect_filled(frame, 0, colours(ui).card);
-        let area = egui::ScrollArea::both()
+        let mut area = egui::ScrollArea::both()
             .id_salt("cells")
             .auto_shrink(false)
             .min_scrolled_height(ROW);
+        if let Some(place) = self.newly_faulty(ui, view) {
+            area =
+                area.vertical_scroll_offset(place.saturating_sub(ROWS_ABOVE_A_FAULT) as f32 * ROW);
+        }
         area.show_viewport(ui, |ui, visible| {
             let origin = ui.max_rect().min;
             let width = self.edges[self.edges.len() - 1];

@@ -101,7 +101,7 @@ pub fn banners(ui: &mut Ui, table: &Table, another_problem: Option<String>, note
             if account.numbers() > 0 {
                 ui.weak(format!("{account}."));
             }
-            list_button(ui, "What is left out…", &left_out);
+            list_button(ui, "Left out…", &left_out);
             let title = format!(
                 "{} {}…",
                 Tone::Warning.sign(),

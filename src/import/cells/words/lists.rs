@@ -110,7 +110,7 @@ pub static SPECIFICATIONS: List = list!("spec specs specification spezifikation 
 pub static DEVIATIONS: List = list!("deviation dev error abweichung abw écart 偏差 誤差 편차");
 
 pub static SUMMARIES: List = list!(
-    "mean average avg ave median min minimum max maximum range std stdev stddev standarddeviation sd s
+    "mean average avg ave median min minimum max maximum range r std stdev stddev standarddeviation sd s
     sigma 3s 3sigma 6sigma σ 3σ 6σ variance sum total totals grandtotal subtotal count n cp cpk pp ppk
     rms pv summary statistics xbar cv ucl lcl ø mittelwert mittelw mittel durchschnitt
     standardabweichung stdabw stabw standardabw spannweite summe gesamt anzahl moyenne écarttype 平均

@@ -255,8 +255,7 @@ pub fn is_zernike(text: &str) -> bool {
 
 /// A list of terms starts low, so Z0412 and Z0413 are serials.
 pub fn is_low_zernike(text: &str) -> bool {
-    const CLASSIC_TERMS: u32 = 37;
-    is_zernike(text) && zernike::index_in(split_unit(text).0) <= Some(CLASSIC_TERMS)
+    is_zernike(text) && zernike::index_in(split_unit(text).0) <= Some(zernike::CLASSIC_TERMS)
 }
 
 /// Whether the text speaks of annular terms, which hold only for a pupil with a hole.

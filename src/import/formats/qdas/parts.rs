@@ -328,7 +328,8 @@ fn by_counting(readings: &[Reading], report: &mut Report) -> Option<Places> {
     if let Some(short) = lists.clone().find(|list| list.len() < longest) {
         let first = &short[0];
         let cause = format!(
-            "the characteristic with the value {} has fewer than the {longest} values of the others, and nothing tells which part lacks one",
+            "the characteristic with the value {} has fewer than the {longest} values of the \
+             others, and nothing tells which part lacks one",
             excerpt(first.field.text)
         );
         return report.fail(Some(first.field.line), cause);

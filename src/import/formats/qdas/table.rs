@@ -66,7 +66,8 @@ pub fn of<'a>(sections: &'a [Section<'a>], reader: &mut Reader) -> Option<Docume
         }
     }
     if table.lenses.is_empty() {
-        return report.fail(None, "the file describes characteristics but holds no measured values; a .dfd needs its .dfx beside it");
+        let cause = "the file holds no measured values; a .dfd needs its .dfx beside it";
+        return report.fail(None, cause);
     }
     if table
         .lenses
@@ -136,7 +137,8 @@ fn refuse_other_types(
         Some(other) => {
             let (first, name) = (excerpt(first), excerpt(other.text));
             let cause = format!(
-                "the type of part (K1001) changes from {first} to {name}; export one type per file, or if these are the serials, choose K1001 for them"
+                "the type of part (K1001) changes from {first} to {name}; export one type \
+                 per file, or if these are the serials, choose K1001 for them"
             );
             report.fail(Some(other.line), cause)
         }

@@ -13,7 +13,8 @@ use crate::model::text::listing;
 
 /// No spreadsheet has more.
 pub const MOST_COLUMNS: u32 = 16_384;
-const UNCALCULATED: &str = "its formula was never calculated; open the workbook in a spreadsheet, recalculate it and save it";
+const UNCALCULATED: &str = "its formula was never calculated; open the workbook in a spreadsheet, \
+    recalculate it and save it";
 
 pub enum Failure {
     Damaged(String),
@@ -186,7 +187,8 @@ impl Worksheet {
                 self.grid.set_fault(*cell, UNCALCULATED);
             }
         } else if self.zeros.len() > 1 && self.calculated_columns.is_empty() {
-            report.warn(None, "every formula gives 0; if they were never calculated, recalculate the workbook and save it");
+            let advice = "if they were never calculated, recalculate the workbook and save it";
+            report.warn(None, format!("every formula gives 0; {advice}"));
         }
     }
 
