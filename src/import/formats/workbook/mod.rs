@@ -8,6 +8,8 @@ mod xlsx;
 mod xml;
 
 use std::io::Cursor;
+use std::panic::AssertUnwindSafe;
+use std::sync::Once;
 
 use super::foreign::SUPPORTED;
 use crate::import::account::{LeftOut, Portion};
@@ -60,24 +62,22 @@ pub fn read(kind: Kind, reader: &mut Reader) -> Option<Grid> {
         Kind::Xls => xls::read(bytes, report),
         Kind::Ods => ods::read(bytes, report),
     };
-    // A damaged workbook can trip a library's own assertions, which must end as a message too.
-    let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(read_all));
-    let mut sheets =
-        match outcome.unwrap_or_else(|_| Err(Failure::damaged("it is not well formed"))) {
-            Ok(sheets) => sheets,
-            Err(Failure::Stopped) => return None,
-            Err(Failure::TooLarge) => {
-                return reader
-                    .report
-                    .fail(None, "the workbook is too large for one import; split it");
-            }
-            Err(Failure::Damaged(cause)) => {
-                return reader.report.fail(
-                    None,
-                    format!("this workbook cannot be read ({cause}). {SUPPORTED}"),
-                );
-            }
-        };
+
+    let mut sheets = match surviving_panics(read_all) {
+        Ok(sheets) => sheets,
+        Err(Failure::Stopped) => return None,
+        Err(Failure::TooLarge) => {
+            return reader
+                .report
+                .fail(None, "the workbook is too large for one import; split it");
+        }
+        Err(Failure::Damaged(cause)) => {
+            return reader.report.fail(
+                None,
+                format!("this workbook cannot be read ({cause}). {SUPPORTED}"),
+            );
+        }
+    };
     let visible = sheets.iter().filter(|sheet| sheet.is_visible);
     reader.view.sheets = visible.map(|sheet| sheet.name.clone()).collect();
 
@@ -102,6 +102,23 @@ pub fn read(kind: Kind, reader: &mut Reader) -> Option<Grid> {
         });
     }
     chosen.finish(&mut reader.report)
+}
+
+/// A damaged workbook can make calamine panic. That ends as a message like any other fault, and
+/// without the report that a panic prints.
+fn surviving_panics<T>(read: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
+    static SILENCED: Once = Once::new();
+    SILENCED.call_once(|| {
+        let report = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            let place = panic.location();
+            if !place.is_some_and(|place| place.file().contains("calamine")) {
+                report(panic);
+            }
+        }));
+    });
+    let outcome = std::panic::catch_unwind(AssertUnwindSafe(read));
+    outcome.unwrap_or_else(|_| Err(Failure::damaged("it is not well formed")))
 }
 
 /// Counts no further than two.
