@@ -137,7 +137,12 @@ fn shape(ui: &mut Ui, mapping: &mut Mapping, view: &View) {
     let layouts = Layout::ALL
         .iter()
         .map(|own| (*own, widgets::capitalised(layout_name(*own))));
-    let guess = view.layout.map(|own| layout_name(own).into());
+    // After "Auto:", the whole name would not fit.
+    let short_name = |layout: Layout| match layout {
+        Layout::Columns => "in columns",
+        other => layout_name(other),
+    };
+    let guess = view.layout.map(|own| short_name(own).into());
     let row = ui.scope(|ui| overridable(ui, "Layout", &mut mapping.layout, guess, layouts));
     if !view.layout_reason.is_empty() {
         row.response
