@@ -14,8 +14,7 @@ use crate::export::{self, Rows, cells, meanings};
 use crate::import::folder::Opened;
 use crate::import::product_file::{self, Spec};
 use crate::import::{self, Finding, Findings, Mapping, Severity, Source, Table};
-use crate::model::text::same_name;
-use crate::model::{Declaration, Definition, ImportId};
+use crate::model::{Declaration, ImportId};
 use crate::remedy::Cause;
 use crate::workflow::{ImportRequest, KnownSerials, New, Novelty};
 
@@ -241,15 +240,7 @@ pub fn product(context: &Context, product: &Product) -> Result<()> {
         };
     }
     let station = context.new_station()?;
-    let known = station
-        .product_names()?
-        .iter()
-        .any(|known| same_name(known, name));
-    let mut definition = if known {
-        station.definition(name, None)?
-    } else {
-        Definition::default()
-    };
+    let mut definition = station.definition_so_far(name)?;
     if let Some(path) = &product.spec {
         definition = Spec::read(&Source::open(path)?)?.over(definition);
     }

@@ -187,6 +187,16 @@ impl Station {
         )
     }
 
+    /// The definition in force, or an empty one if the product is new.
+    pub fn definition_so_far(&self, product: &str) -> Result<Definition> {
+        let names = self.product_names()?;
+        if names.iter().any(|known| same_name(known, product)) {
+            self.definition(product, None)
+        } else {
+            Ok(Definition::default())
+        }
+    }
+
     /// Makes `definition` the product's, and returns its version. `based_on` guards against overwriting another's edit.
     pub fn define(
         &self,

@@ -9,8 +9,7 @@ use crate::error::Result;
 use crate::import::Source;
 use crate::import::folder::Ignored;
 use crate::import::product_file::Spec;
-use crate::model::Definition;
-use crate::model::text::{count, same_name};
+use crate::model::text::count;
 use crate::workflow::Station;
 
 const SHOWN_IGNORED: usize = 50;
@@ -30,15 +29,7 @@ impl ProductFile {
 
     /// Lays it over the product's definition, as a new version.
     pub fn store(&self, station: &Station, product: &str) -> Result<()> {
-        let is_known = station
-            .product_names()?
-            .iter()
-            .any(|known| same_name(known, product));
-        let earlier = if is_known {
-            station.definition(product, None)?
-        } else {
-            Definition::default()
-        };
+        let earlier = station.definition_so_far(product)?;
         let definition = Spec::read(&self.source)?.over(earlier);
         let reason = format!("from {}", self.source.name);
         station
