@@ -1,0 +1,144 @@
+//! The settings of least score, for compensators that share a limit and so must be set together.
+//!
+//! The score is convex in the settings. One free setting is a search along a line, and several are
+//! a cone program. Discrete values are tried by branch and bound, with the undecided ones free.
+
+use super::least_squares::add_times;
+use super::{Travel, barrier, line};
+use crate::model::Gauge;
+
+/// Scores that differ by less than this share are equal, so rounding never picks another shim.
+pub const TIE: f64 = 1e-10;
+
+#[derive(Clone, Debug)]
+pub struct Block {
+    /// The numbers of its compensators, and of the components under the limits that they reach.
+    pub compensators: Vec<usize>,
+    pub rows: Vec<usize>,
+    /// By place in those two lists.
+    pub gauge: Gauge,
+    pub effects: Vec<Vec<f64>>,
+    pub travels: Vec<Travel>,
+}
+
+/// Some settings of a block, and the offsets that they leave.
+#[derive(Clone, Debug)]
+pub struct Point {
+    pub settings: Vec<f64>,
+    pub offsets: Vec<f64>,
+}
+
+struct Best {
+    point: Point,
+    score: f64,
+}
+
+impl Block {
+    /// `effects` and `travels` are those of all compensators.
+    pub fn new(
+        compensators: Vec<usize>,
+        whole: &Gauge,
+        effects: &[Vec<f64>],
+        travels: &[Travel],
+    ) -> Self {
+        let mut gauge = whole.part(|row| compensators.iter().any(|own| effects[*own][row] != 0.0));
+        let rows = gauge.compact();
+        let on_rows = |own: &usize| rows.iter().map(|row| effects[*own][*row]).collect();
+        Self {
+            effects: compensators.iter().map(on_rows).collect(),
+            travels: compensators
+                .iter()
+                .map(|own| travels[*own].clone())
+                .collect(),
+            compensators,
+            rows,
+            gauge,
+        }
+    }
+
+    pub fn allows(&self, point: &Point) -> bool {
+        let mut settings = self.travels.iter().zip(&point.settings);
+        settings.all(|(travel, setting)| travel.allows(*setting))
+    }
+
+    pub fn set(&self, point: &mut Point, compensator: usize, setting: f64) {
+        let change = setting - point.settings[compensator];
+        add_times(&mut point.offsets, change, &self.effects[compensator]);
+        point.settings[compensator] = setting;
+    }
+
+    /// The allowed point of least score, or the first found whose score is low `enough`.
+    pub fn least(&self, mut start: Point, enough: f64) -> Point {
+        let mut free = Vec::new();
+        for (compensator, travel) in self.travels.iter().enumerate() {
+            let within = start.settings[compensator].max(travel.min).min(travel.max);
+            self.set(&mut start, compensator, within);
+            if travel.min < travel.max {
+                free.push(compensator);
+            }
+        }
+        if !self.travels.iter().any(Travel::is_discrete) {
+            self.relax(&mut start, &free, enough);
+            return start;
+        }
+        let mut best = Best {
+            point: start.clone(),
+            score: f64::INFINITY,
+        };
+        self.explore(start, &free, enough, &mut best);
+        best.point
+    }
+
+    /// Lowers the score by the `free` settings, as if none were discrete.
+    fn relax(&self, point: &mut Point, free: &[usize], enough: f64) {
+        match *free {
+            [] => {}
+            [only] => line::descend(self, point, only, enough),
+            _ => barrier::descend(self, point, free, enough),
+        }
+    }
+
+    /// False if no choice of the `free` settings can beat `best`.
+    fn explore(&self, mut point: Point, free: &[usize], enough: f64, best: &mut Best) -> bool {
+        self.relax(&mut point, free, enough);
+        let score = self.gauge.score(&point.offsets);
+        if score >= best.score * (1.0 - TIE) {
+            return false;
+        }
+        let Some(&shim) = free.iter().find(|own| self.travels[**own].is_discrete()) else {
+            *best = Best { point, score };
+            return true;
+        };
+        let others: Vec<_> = free.iter().copied().filter(|own| *own != shim).collect();
+        let values = &self.travels[shim].values;
+        for side in outwards(values, point.settings[shim]) {
+            for value in side {
+                if best.score <= enough {
+                    return true;
+                }
+                let mut fitted = point.clone();
+                self.set(&mut fitted, shim, value);
+                // By convexity, the values farther out are worse still.
+                if !self.explore(fitted, &others, enough, best) {
+                    break;
+                }
+            }
+        }
+        true
+    }
+}
+
+/// The values on each side of `ideal`, each nearest first. The side of the very nearest leads.
+fn outwards(values: &[f64], ideal: f64) -> [Vec<f64>; 2] {
+    /// Halfway between two values the lower one leads, however `ideal` was rounded.
+    const FAVOUR: f64 = 1.001;
+    let (lower, higher) = values.split_at(values.partition_point(|value| *value <= ideal));
+    let below = lower.last().map_or(f64::INFINITY, |value| ideal - value);
+    let above = higher.first().map_or(f64::INFINITY, |value| value - ideal);
+    let downwards = lower.iter().rev().copied().collect();
+    if below <= FAVOUR * above {
+        [downwards, higher.to_vec()]
+    } else {
+        [higher.to_vec(), downwards]
+    }
+}
