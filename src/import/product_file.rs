@@ -10,7 +10,7 @@ use super::formats::workbook;
 use super::sheet::Sheet;
 use crate::error::{Error, Result, invalid};
 use crate::model::Definition;
-use crate::model::definition::{Component, FORMAT, Fault, Numbers};
+use crate::model::definition::{Component, Fault, Format, Numbers};
 
 /// What `--spec` names.
 pub enum Spec {
@@ -81,29 +81,15 @@ pub fn parse(name: &str, text: &str) -> Result<Definition> {
                 .replace("u32", "a whole number"),
         )
     };
-    let mut document = DeTable::parse(text).map_err(from_toml)?;
-    if let Some(format) = document.get_mut().remove("format") {
-        match format
+    let document = DeTable::parse(text).map_err(from_toml)?;
+    // A newer file's unknown keys are not what is wrong with it.
+    if let Some(format) = document.get_ref().get("format") {
+        let number = format
             .get_ref()
             .as_integer()
-            .and_then(|number| number.as_str().parse::<u32>().ok())
-        {
-            Some(1..=FORMAT) => {}
-            Some(newer) if newer > FORMAT => {
-                return Err(at(
-                    Some(format.span().start),
-                    &format!(
-                        "format {newer} needs a newer lenspair; this one reads format {FORMAT}"
-                    ),
-                ));
-            }
-            _ => {
-                return Err(at(
-                    Some(format.span().start),
-                    &format!("format must be {FORMAT}"),
-                ));
-            }
-        }
+            .and_then(|number| number.as_str().parse().ok());
+        Format::try_from(number.unwrap_or(0_i64))
+            .map_err(|cause| at(Some(format.span().start), &cause))?;
     }
     let definition: Definition =
         serde::Deserialize::deserialize(toml::de::Deserializer::from(document.clone()))
@@ -136,12 +122,8 @@ fn offset_of(document: &DeTable, fault: &Fault) -> Option<usize> {
 }
 
 pub fn write(definition: &Definition) -> Result<String> {
-    let body = toml::to_string(definition)
-        .map_err(|error| Error::Invalid(format!("the product cannot be written: {error}")))?;
-    Ok(format!(
-        "format = {FORMAT}\n{}{body}",
-        if body.starts_with('[') { "\n" } else { "" }
-    ))
+    toml::to_string(definition)
+        .map_err(|error| Error::Invalid(format!("the product cannot be written: {error}")))
 }
 
 fn limits(source: &Source) -> Result<Vec<Component>> {

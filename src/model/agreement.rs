@@ -169,12 +169,10 @@ fn components(problem: &Problem) -> Reading {
         unit: limit.unit.clone(),
         ..Measured::named(&limit.name)
     };
-    let mut positions = problem.basis.positions.iter();
-    let measured_at = positions.find_map(|position| position.reading.wavelength_nm);
     Reading {
         measured: problem.system.limits.iter().map(component).collect(),
         zernike: problem.zernike(),
-        wavelength_nm: problem.definition.wavelength_nm.or(measured_at),
+        wavelength_nm: problem.wavelength_nm(),
     }
 }
 

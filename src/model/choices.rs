@@ -40,7 +40,7 @@ words! {
     #[derive(Default)]
     #[non_exhaustive]
     Objective {
-        /// The least worst score; among equals, the least total of scores.
+        /// The least worst score; among equals, the most sets in spec, then the least total of scores.
         #[default]
         Minimax = "minimax",
         /// The least distance between the largest and the smallest deviation.
@@ -65,6 +65,11 @@ impl Objective {
             Self::Rms => "Make the sets best on average, even if a few are poor.",
             Self::Yield => "Build as many sets within tolerance as possible, and leave the rest.",
         }
+    }
+
+    /// Whether it looks at the sets' scores alone, and not at their single deviations.
+    pub(crate) fn goes_by_score(self) -> bool {
+        matches!(self, Self::Minimax | Self::Yield)
     }
 
     /// What the objective's value measures.

@@ -8,7 +8,46 @@ use super::limits;
 use super::text::{key, same_name};
 use super::zernike::{self, Convention};
 
-pub const FORMAT: u32 = 1;
+/// The product file's format. The two differ in meaning only in how compensators are set.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(into = "u32", try_from = "i64")]
+pub enum Format {
+    /// Least squares.
+    One = 1,
+    /// The least score within the travel. It adds RMS limits and discrete values.
+    #[default]
+    Two = 2,
+}
+
+impl Format {
+    /// Why a definition that sets compensators by least squares is worth upgrading.
+    pub const WHY_UPGRADE: &str = "This definition has format 1, which sets compensators by least squares, even beyond their travel. Format 2 sets them for the least score within it. Stored runs keep their scores.";
+
+    fn unstated() -> Self {
+        Self::One
+    }
+}
+
+impl From<Format> for u32 {
+    fn from(format: Format) -> Self {
+        format as Self
+    }
+}
+
+impl TryFrom<i64> for Format {
+    type Error = String;
+
+    fn try_from(number: i64) -> Result<Self, String> {
+        match number {
+            1 => Ok(Self::One),
+            2 => Ok(Self::Two),
+            3.. => Err(format!(
+                "format {number} needs a newer lenspair; this one reads formats 1 and 2"
+            )),
+            _ => Err("format must be 1 or 2".into()),
+        }
+    }
+}
 
 /// A number for each of some components, by name.
 pub type Numbers = BTreeMap<String, f64>;
@@ -16,10 +55,14 @@ pub type Numbers = BTreeMap<String, f64>;
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Definition {
+    #[serde(default = "Format::unstated")]
+    pub format: Format,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub zernike: Option<Convention>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub wavelength_nm: Option<f64>,
+    #[serde(rename = "group", skip_serializing_if = "Vec::is_empty")]
+    pub groups: Vec<Group>,
     #[serde(rename = "component", skip_serializing_if = "Vec::is_empty")]
     pub components: Vec<Component>,
     #[serde(rename = "position", skip_serializing_if = "Vec::is_empty")]
@@ -28,6 +71,14 @@ pub struct Definition {
     pub turning: Vec<TurningPair>,
     #[serde(rename = "compensator", skip_serializing_if = "Vec::is_empty")]
     pub compensators: Vec<Compensator>,
+}
+
+/// A limit on the root sum of squares of the components that name it as their group.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Group {
+    pub name: String,
+    pub rms: f64,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -93,6 +144,9 @@ pub struct Compensator {
     pub min: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max: Option<f64>,
+    /// The only settings there are, as for a set of shims.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub values: Option<Vec<f64>>,
     /// The change of each component per unit of setting.
     pub effect: Numbers,
 }
@@ -142,6 +196,23 @@ impl Component {
             name: name.into(),
             ..Self::default()
         }
+    }
+
+    pub fn has_limits(&self) -> bool {
+        self.tolerance.is_some() || self.lower.is_some() || self.upper.is_some()
+    }
+
+    pub fn clear_limits(&mut self) {
+        // A target between two limits must not move when they go.
+        self.target = Some(self.aim()).filter(|aim| *aim != 0.0);
+        self.tolerance = None;
+        self.lower = None;
+        self.upper = None;
+    }
+
+    /// Whether it is scored in the group of that name.
+    pub fn is_in(&self, group: &str) -> bool {
+        !self.ignore && self.group.as_ref().is_some_and(|own| same_name(own, group))
     }
 
     /// The target; between two limits it defaults to their middle.
@@ -234,8 +305,51 @@ impl Position {
     }
 }
 
+const NEEDS_FORMAT_2: &str = "this needs format = 2 at the top of the product file";
+
+impl Group {
+    fn check(&self, definition: &Definition) -> Check {
+        require(definition.format == Format::Two, "name", NEEDS_FORMAT_2)?;
+        require(
+            self.rms > 0.0 && usable(self.rms),
+            "rms",
+            "the RMS limit must be above zero",
+        )?;
+        let has_members = definition
+            .components
+            .iter()
+            .any(|own| own.is_in(&self.name));
+        require(has_members, "name", "no component has it as its group")
+    }
+}
+
 impl Compensator {
-    fn check(&self) -> Check {
+    fn check_values(&self, format: Format) -> Check {
+        let Some(values) = &self.values else {
+            return Ok(());
+        };
+        require(format == Format::Two, "values", NEEDS_FORMAT_2)?;
+        let count = format!("list from 1 to {} values", limits::SHIMS);
+        require(
+            (1..=limits::SHIMS).contains(&values.len()),
+            "values",
+            &count,
+        )?;
+        require(
+            values.iter().copied().all(usable),
+            "values",
+            "its values must be finite numbers",
+        )?;
+        let travel = self.min.unwrap_or(f64::MIN)..=self.max.unwrap_or(f64::MAX);
+        let is_within = values.iter().all(|value| travel.contains(value));
+        require(
+            is_within,
+            "values",
+            "a value lies beyond its least or greatest setting",
+        )
+    }
+
+    fn check(&self, format: Format) -> Check {
         check_numbers("effect", &self.effect)?;
         require(
             self.effect.values().any(|effect| *effect != 0.0),
@@ -251,7 +365,8 @@ impl Compensator {
             self.min.zip(self.max).is_none_or(|(min, max)| min < max),
             "min",
             "min must be below max",
-        )
+        )?;
+        self.check_values(format)
     }
 }
 
@@ -289,6 +404,25 @@ impl Definition {
             let wanted = key(name);
             self.components.iter().find(|c| key(&c.name) == wanted)
         })
+    }
+
+    /// The RMS limit that the component counts towards.
+    pub fn group_of(&self, component: &Component) -> Option<&Group> {
+        self.groups
+            .iter()
+            .find(|group| component.is_in(&group.name))
+    }
+
+    /// Whether format 2 would give its sets other settings and scores.
+    pub fn sets_by_least_squares(&self) -> bool {
+        self.format == Format::One && !self.compensators.is_empty()
+    }
+
+    /// Moves to format 2. Returns what that changes, if anything.
+    pub fn upgrade(&mut self) -> Option<&'static str> {
+        let changes = self.sets_by_least_squares();
+        self.format = Format::Two;
+        changes.then_some("Compensators are now set for the least score within their travel.")
     }
 
     pub fn position(&self, name: &str) -> Option<&Position> {
@@ -389,6 +523,7 @@ impl Definition {
         }
         for (section, count, most) in [
             ("component", self.components.len(), limits::COMPONENTS),
+            ("group", self.groups.len(), limits::COMPONENTS),
             ("position", self.positions.len(), limits::POSITIONS),
             ("compensator", self.compensators.len(), limits::POSITIONS),
         ] {
@@ -415,7 +550,24 @@ impl Definition {
             "compensator",
             self.compensators
                 .iter()
-                .map(|c| (vec![c.name.as_str()], c.check())),
+                .map(|c| (vec![c.name.as_str()], c.check(self.format))),
+        )?;
+        let counts = self
+            .compensators
+            .iter()
+            .filter_map(|own| Some(own.values.as_ref()?.len()));
+        if counts.fold(1, usize::saturating_mul) > limits::SHIM_COMBINATIONS {
+            let cause = format!(
+                "the compensators' values combine in more than {} ways; give the finest of them a travel instead",
+                limits::SHIM_COMBINATIONS
+            );
+            return whole("compensator", cause);
+        }
+        check_section(
+            "group",
+            self.groups
+                .iter()
+                .map(|group| (vec![group.name.as_str()], group.check(self))),
         )?;
         let order = |pair: &TurningPair| {
             require(

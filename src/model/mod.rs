@@ -3,9 +3,11 @@
 pub mod agreement;
 mod attributes;
 pub mod choices;
-mod compensation;
+pub mod compensation;
 mod cost_table;
 pub mod definition;
+pub mod gauge;
+pub mod groups;
 pub mod labelling;
 pub mod meaning;
 pub mod names;
@@ -27,13 +29,15 @@ pub use choices::{
 };
 pub use cost_table::CostTable;
 pub use definition::Definition;
+pub use gauge::Gauge;
+pub use groups::RmsLimit;
 pub use labelling::Labelling;
 pub use problem::{Lens, Pick, Problem, Set, Supply};
 pub use reading::{
     Datum, Declaration, Import, ImportId, Measured, Reading, ValueKind, same_nominal,
 };
 pub use rules::{Filter, LensRef, PinnedLens, Rules};
-pub use score::{Figures, SPEC_LIMIT, SetScore, Tally, in_spec};
+pub use score::{Figures, SPEC_LIMIT, SetScore, Tally, Worst, in_spec};
 pub use system::{Limit, System};
 
 /// Sizes beyond which work is refused before anything is allocated.
@@ -42,6 +46,9 @@ pub mod limits {
     pub const COMPONENTS: usize = 5_000;
     pub const LENSES_PER_POSITION: usize = 1_000_000;
     pub const TURNING_STEPS: u32 = 360;
+    /// The values of one compensator, and the ways to combine those of all.
+    pub const SHIMS: usize = 1_000;
+    pub const SHIM_COMBINATIONS: usize = 1_000_000;
     /// Lenses x turning steps x components, over all positions of a run.
     pub const VALUES: usize = 200_000_000;
     /// Squares and sums of such values still fit an `f64`.

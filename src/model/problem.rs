@@ -90,6 +90,10 @@ pub struct Problem {
 
 impl Problem {
     pub fn new(definition: Definition, supplies: Vec<Supply>) -> Result<Self> {
+        Self::of_converted(definition, Basis::default(), supplies)
+    }
+
+    fn of_converted(definition: Definition, basis: Basis, supplies: Vec<Supply>) -> Result<Self> {
         if !(2..=limits::POSITIONS).contains(&supplies.len()) {
             invalid!(
                 "a run needs from 2 to {} positions, not {}",
@@ -112,7 +116,7 @@ impl Problem {
         definition
             .check()
             .map_err(|fault| Error::Invalid(fault.cause))?;
-        let system = System::new(&definition, &supplies)?;
+        let system = System::new(&definition, &supplies, definition.zernike.or(basis.zernike))?;
         let turned: usize = supplies
             .iter()
             .enumerate()
@@ -129,7 +133,7 @@ impl Problem {
             definition,
             supplies,
             system,
-            basis: Basis::default(),
+            basis,
         })
     }
 
@@ -138,17 +142,13 @@ impl Problem {
         basis: Basis,
         measured: Vec<AsMeasured>,
     ) -> Result<Self> {
-        let problem = Self::new(definition, basis.supplies(measured)?)?;
-        Ok(Self { basis, ..problem })
+        let supplies = basis.supplies(measured)?;
+        Self::of_converted(definition, basis, supplies)
     }
 
     /// The same lenses in the same basis, with other limits.
     pub fn with_limits_of(self, definition: Definition) -> Result<Self> {
-        let problem = Self::new(definition, self.supplies)?;
-        Ok(Self {
-            basis: self.basis,
-            ..problem
-        })
+        Self::of_converted(definition, self.basis, self.supplies)
     }
 
     /// The convention of the components that are Zernike terms, if it is certain.

@@ -4,7 +4,10 @@
 //! depends on the size of the numbers that were added, not on their sum. A set that is beyond a
 //! limit by no more than that is on the limit.
 
-use super::{Pick, Problem};
+use super::compensation::SETTING_PRECISION;
+use super::definition::Format;
+use super::gauge::Norm;
+use super::{Pick, Problem, SetScore};
 
 /// Roundings besides one for each position: reading, converting, turning and dividing.
 const ROUNDINGS: usize = 4;
@@ -15,40 +18,56 @@ const MOST_ALLOWED: f64 = 1e-3;
 impl Problem {
     /// Moves onto the limit each of the set's deviations that only rounding has put beyond it. If
     /// rounding is all that there is to them, they become zero.
-    pub(super) fn forgive_rounding(&self, set: &[Pick], deviations: &mut [f64]) {
+    pub(super) fn forgive_rounding(&self, set: &[Pick], scored: &mut SetScore) {
         let is_just_beyond = |deviation: f64, allowance: f64| {
             deviation.abs() > 1.0 && deviation.abs() <= 1.0 + allowance
         };
-        let may_be_on_limit = deviations
-            .iter()
-            .any(|own| is_just_beyond(*own, MOST_ALLOWED));
-        let may_be_zero = deviations.iter().all(|own| own.abs() <= MOST_ALLOWED);
+        let all = || scored.all_deviations();
+        let may_be_on_limit = all().any(|own| is_just_beyond(own, MOST_ALLOWED));
+        let may_be_zero = all().all(|own| own.abs() <= MOST_ALLOWED);
         if !may_be_on_limit && !may_be_zero {
             return;
         }
         let allowances = self.allowances(set);
-        if deviations
-            .iter()
+        let is_zero = all()
             .zip(&allowances)
-            .all(|(own, allowance)| own.abs() <= *allowance)
-        {
-            deviations.fill(0.0);
-        }
-        for (deviation, allowance) in deviations.iter_mut().zip(allowances) {
-            if is_just_beyond(*deviation, allowance) {
+            .all(|(own, allowance)| own.abs() <= *allowance);
+        let all = scored
+            .deviations
+            .iter_mut()
+            .chain(&mut scored.rms_deviations);
+        for (deviation, allowance) in all.zip(allowances) {
+            if is_zero {
+                *deviation = 0.0;
+            } else if is_just_beyond(*deviation, allowance + self.setting_allowance()) {
                 *deviation = deviation.signum();
             }
         }
     }
 
-    /// How far rounding may have moved the set's score.
-    pub fn allowance(&self, set: &[Pick]) -> f64 {
-        self.allowances(set).into_iter().fold(0.0, f64::max)
+    /// What the search for the best settings may leave on a score of 1.
+    fn setting_allowance(&self) -> f64 {
+        let is_searched =
+            self.definition.format == Format::Two && !self.definition.compensators.is_empty();
+        if is_searched { SETTING_PRECISION } else { 0.0 }
     }
 
-    /// Whether the set's score is `limit` or less, but for rounding.
+    /// How far rounding may have moved the share of a compensator's travel that the set uses.
+    pub(super) fn travel_allowance(&self, set: &[Pick], compensator: usize) -> f64 {
+        let gain = self.system.compensation.travel_gains()[compensator];
+        (self.allowance(set) * gain).min(MOST_ALLOWED)
+    }
+
+    /// How far rounding may have moved the set's score.
+    pub fn allowance(&self, set: &[Pick]) -> f64 {
+        self.allowances(set).into_iter().fold(0.0, f64::max) + self.setting_allowance()
+    }
+
+    /// Whether the set's score is `limit` or less, but for rounding. An overrun counts here even in
+    /// a run whose scores ignore it, so that no repair brings one in.
     pub fn is_within(&self, set: &[Pick], limit: f64) -> bool {
-        let score = self.score(set).score;
+        let scored = self.score(set);
+        let score = scored.overruns.into_iter().fold(scored.score, f64::max);
         // At 1 the score has had its allowance already.
         score <= limit || (limit != 1.0 && score <= limit + self.allowance(set))
     }
@@ -73,11 +92,13 @@ impl Problem {
             sizes
         });
         let rounding = self.rounding(largest).into_iter().fold(0.0, f64::max);
+        let gains = self.system.compensation.travel_gains();
+        let gain = gains.into_iter().fold(1.0, f64::max);
         // One share for each of the two ways, and one for the allowance.
-        3.0 * rounding
+        3.0 * (rounding * gain + self.setting_allowance())
     }
 
-    /// For each component. It rests on the set's own lenses alone, so no other lens can change it.
+    /// For each component, then each RMS limit. It rests on the set's own lenses alone, so no other lens can change it.
     fn allowances(&self, set: &[Pick]) -> Vec<f64> {
         let sizes = set.iter().enumerate().map(|(position, pick)| {
             let lens = self.lens(position, pick.lens);
@@ -92,7 +113,7 @@ impl Problem {
         rounding.map(|own| own.min(MOST_ALLOWED)).collect()
     }
 
-    /// Each component's rounding in tolerances, given the size of each position's values.
+    /// The rounding of each component and then each RMS limit, in tolerances, given the size of each position's values.
     fn rounding(&self, positions: impl Iterator<Item = Vec<f64>>) -> Vec<f64> {
         let limits = &self.system.limits;
         let mut sizes: Vec<_> = limits.iter().map(|limit| limit.target.abs()).collect();
@@ -109,6 +130,10 @@ impl Problem {
                 .fold(0.0, |length: f64, size| length.hypot(*size));
             sizes.fill(length);
         }
+        // Adding up the squares rounds once more for each member.
+        let of_norm = |norm: &Norm| norm.size(&sizes) + norm.members.len() as f64;
+        let of_groups: Vec<_> = self.system.gauge.norms.iter().map(of_norm).collect();
+        sizes.extend(of_groups);
         let share = (ROUNDINGS + self.supplies.len()) as f64 * f64::EPSILON;
         sizes.into_iter().map(|size| share * size).collect()
     }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Objective, Pick, Problem, Set};
+use super::{Objective, Pick, Problem, RmsLimit, Set};
 
 /// The greatest score in spec. Scoring has allowed for rounding, so no more is needed here.
 pub const SPEC_LIMIT: f64 = 1.0;
@@ -11,22 +11,48 @@ pub fn in_spec(score: f64) -> bool {
     score <= SPEC_LIMIT
 }
 
+/// A set with its compensators set.
 #[derive(Clone, Debug)]
 pub struct SetScore {
-    /// After the compensators are adjusted.
+    /// Of each component.
     pub deviations: Vec<f64>,
-    pub score: f64,
+    /// Of each RMS limit.
+    pub rms_deviations: Vec<f64>,
+    /// Of each compensator.
     pub settings: Vec<f64>,
-    /// Whether each setting is beyond its compensator's travel.
-    pub beyond_travel: Vec<bool>,
+    /// Above 1 for a setting beyond its travel, and otherwise 0. Only product format 1 has any.
+    pub overruns: Vec<f64>,
+    pub score: f64,
+}
+
+/// What gives a set its score, by its place among its kind.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Worst {
+    Component(usize),
+    Rms(usize),
+    Travel(usize),
 }
 
 impl SetScore {
-    pub fn worst_component(&self) -> usize {
-        self.deviations
-            .iter()
-            .position(|deviation| deviation.abs() == self.score)
-            .unwrap_or(0)
+    pub fn worst(&self) -> Worst {
+        let among = |deviations: &[f64]| deviations.iter().position(|own| own.abs() == self.score);
+        let overrun = among(&self.overruns).filter(|_| self.score > 0.0);
+        (overrun.map(Worst::Travel))
+            .or(among(&self.rms_deviations).map(Worst::Rms))
+            .unwrap_or(Worst::Component(among(&self.deviations).unwrap_or(0)))
+    }
+
+    /// Those of the components, then those of the RMS limits.
+    pub fn all_deviations(&self) -> impl Iterator<Item = f64> + Clone {
+        self.deviations.iter().chain(&self.rms_deviations).copied()
+    }
+
+    pub fn is_beyond_travel(&self, compensator: usize) -> bool {
+        self.overruns[compensator] > 0.0
+    }
+
+    pub fn can_be_set(&self) -> bool {
+        self.overruns.iter().all(|overrun| *overrun == 0.0)
     }
 }
 
@@ -37,6 +63,7 @@ pub struct Tally {
     pub in_spec: usize,
     pub lowest: f64,
     pub highest: f64,
+    pub worst: f64,
     pub total_score: f64,
     pub group_totals: Vec<f64>,
 }
@@ -49,13 +76,14 @@ impl Tally {
             in_spec: 0,
             lowest,
             highest,
+            worst: 0.0,
             total_score: 0.0,
             group_totals: vec![0.0; groups],
         }
     }
 
-    /// Adds one set, given as the group and deviation of each component.
-    pub fn add(&mut self, deviations: impl Iterator<Item = (usize, f64)>) {
+    /// Adds one set. Its deviations come each with its group, as balanced, parametric and rms see them.
+    pub fn add(&mut self, score: f64, deviations: impl Iterator<Item = (usize, f64)>) {
         let (mut lowest, mut highest) = (f64::INFINITY, f64::NEG_INFINITY);
         for (group, deviation) in deviations {
             lowest = if deviation < lowest {
@@ -70,7 +98,7 @@ impl Tally {
             };
             self.group_totals[group] += deviation * deviation;
         }
-        let score = highest.max(-lowest);
+        self.worst = self.worst.max(score);
         (self.lowest, self.highest) = (self.lowest.min(lowest), self.highest.max(highest));
         self.sets += 1;
         self.in_spec += usize::from(in_spec(score));
@@ -83,6 +111,7 @@ impl Tally {
             in_spec: self.in_spec + other.in_spec,
             lowest: self.lowest.min(other.lowest),
             highest: self.highest.max(other.highest),
+            worst: self.worst.max(other.worst),
             total_score: self.total_score + other.total_score,
             group_totals: self
                 .group_totals
@@ -93,15 +122,11 @@ impl Tally {
         }
     }
 
-    pub fn worst(&self) -> f64 {
-        self.highest.max(-self.lowest).max(0.0) + 0.0
-    }
-
     pub fn figures(&self, components: usize) -> Figures {
         Figures {
             sets: self.sets,
             in_spec: self.in_spec,
-            worst: self.worst(),
+            worst: self.worst,
             spread: (self.highest - self.lowest).max(0.0),
             rms: (self.group_totals.iter().sum::<f64>() / (self.sets * components).max(1) as f64)
                 .sqrt(),
@@ -158,55 +183,90 @@ impl Problem {
                 &mut error,
             );
         }
-        if self.definition.compensators.is_empty() {
-            return (error, Vec::new());
-        }
-        error
-            .iter_mut()
-            .zip(limits)
-            .for_each(|(error, limit)| *error -= limit.target);
-        let settings = self.system.compensate(&mut error);
-        error
-            .iter_mut()
-            .zip(limits)
-            .for_each(|(error, limit)| *error += limit.target);
+        let settings = self.system.adjust(&mut error);
         (error, settings)
     }
 
-    /// A set's deviations after adjustment, and the settings that give them.
-    fn deviations(&self, set: &[Pick]) -> (Vec<f64>, Vec<f64>) {
+    pub fn score(&self, set: &[Pick]) -> SetScore {
+        let system = &self.system;
         let (mut deviations, settings) = self.adjusted_error(set);
-        for (value, limit) in deviations.iter_mut().zip(&self.system.limits) {
+        for (value, limit) in deviations.iter_mut().zip(&system.limits) {
             *value = limit.deviation(*value);
         }
-        self.forgive_rounding(set, &mut deviations);
-        (deviations, settings)
+        let rms_deviation = |group: &RmsLimit| {
+            let share = |member: &usize| system.limits[*member].share(deviations[*member]);
+            group
+                .members
+                .iter()
+                .map(share)
+                .map(|own| own * own)
+                .sum::<f64>()
+                .sqrt()
+        };
+        let mut scored = SetScore {
+            rms_deviations: system.rms_limits.iter().map(rms_deviation).collect(),
+            overruns: self.overruns(set, &settings),
+            deviations,
+            settings,
+            score: 0.0,
+        };
+        self.forgive_rounding(set, &mut scored);
+        let overruns = scored
+            .overruns
+            .iter()
+            .filter(|_| !self.basis.ignores_travel);
+        let all = scored.all_deviations().chain(overruns.copied());
+        scored.score = all.fold(0.0_f64, |worst, deviation| worst.max(deviation.abs()));
+        scored
     }
 
-    pub fn score(&self, set: &[Pick]) -> SetScore {
-        let (deviations, settings) = self.deviations(set);
-        let beyond_travel = (settings.iter().zip(&self.definition.compensators))
-            .map(|(setting, c)| {
-                c.min.is_some_and(|min| *setting < min) || c.max.is_some_and(|max| *setting > max)
-            })
-            .collect();
-        let score = deviations
-            .iter()
-            .fold(0.0_f64, |worst, deviation| worst.max(deviation.abs()));
-        SetScore {
-            deviations,
-            score,
-            settings,
-            beyond_travel,
+    fn overruns(&self, set: &[Pick], settings: &[f64]) -> Vec<f64> {
+        let overrun = |(compensator, setting): (usize, &f64)| {
+            let used = self.system.compensation.travel_used(compensator, *setting);
+            let is_beyond =
+                used > SPEC_LIMIT && used > SPEC_LIMIT + self.travel_allowance(set, compensator);
+            if is_beyond { used } else { 0.0 }
+        };
+        settings.iter().enumerate().map(overrun).collect()
+    }
+
+    /// The names of a set's [`SetScore::all_deviations`].
+    pub fn deviation_names(&self) -> Vec<String> {
+        let components = self.system.limits.iter().map(|limit| limit.name.clone());
+        let groups = self.system.rms_limits.iter();
+        components
+            .chain(groups.map(|group| format!("RMS {}", group.name)))
+            .collect()
+    }
+
+    /// The name of what gives a set its score.
+    pub fn name_of(&self, worst: Worst) -> String {
+        match worst {
+            Worst::Component(place) => self.system.limits[place].name.clone(),
+            Worst::Rms(place) => format!("the RMS of {}", self.system.rms_limits[place].name),
+            Worst::Travel(place) => {
+                format!("the travel of {}", self.definition.compensators[place].name)
+            }
         }
+    }
+
+    /// The parametric group in which a compensator's overrun counts.
+    pub fn group_of_overrun(&self, compensator: usize) -> usize {
+        self.system.limits[self.system.compensation.main_component(compensator)].group
     }
 
     pub fn tally(&self, sets: &[Set]) -> Tally {
         let mut tally = Tally::new(self.system.groups.len());
         for set in sets {
-            let groups = self.system.limits.iter().map(|limit| limit.group);
-            let (deviations, _) = self.deviations(set);
-            tally.add(groups.zip(deviations));
+            let scored = self.score(set);
+            let components = self.system.limits.iter().zip(scored.deviations);
+            let shares = components.map(|(limit, deviation)| (limit.group, limit.share(deviation)));
+            let overruns = scored.overruns.into_iter().enumerate();
+            let counted =
+                overruns.filter(|(_, overrun)| *overrun > 0.0 && !self.basis.ignores_travel);
+            let overruns =
+                counted.map(|(compensator, overrun)| (self.group_of_overrun(compensator), overrun));
+            tally.add(scored.score, shares.chain(overruns));
         }
         tally
     }

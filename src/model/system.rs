@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::compensation::Compensation;
+use super::compensation::{Compensation, Wanted};
 use super::definition::{Component, Numbers, Position};
 use super::text::{key, listing, same_name};
-use super::zernike::{self, Term};
-use super::{Definition, Supply, limits};
+use super::zernike::{self, Convention, Term};
+use super::{Definition, Gauge, RmsLimit, Supply, groups, limits};
 use crate::error::{Result, invalid};
 
 /// A scored component.
@@ -19,17 +19,42 @@ pub struct Limit {
     pub below: f64,
     pub above: f64,
     pub group: usize,
+    /// For a member of an RMS limit: the distance from target at which it alone would use that up.
+    pub room_in_group: Option<f64>,
 }
 
 impl Limit {
-    /// The room on the tighter side.
+    /// The tightest room.
     pub fn scale(&self) -> f64 {
-        self.below.min(self.above)
+        let (below, above) = self.room();
+        below.min(above)
+    }
+
+    /// The room below and above that its own limits and its group's leave.
+    pub fn room(&self) -> (f64, f64) {
+        let in_group = self.room_in_group.unwrap_or(f64::INFINITY);
+        (self.below.min(in_group), self.above.min(in_group))
+    }
+
+    /// The room by which balanced, parametric and rms measure it: a member's is its group's.
+    pub fn share_room(&self) -> (f64, f64) {
+        self.room_in_group
+            .map_or((self.below, self.above), |room| (room, room))
     }
 
     pub fn deviation(&self, error: f64) -> f64 {
+        let (below, above) = self.room();
         let off = error - self.target;
-        off / if off < 0.0 { self.below } else { self.above } + 0.0
+        off / if off < 0.0 { below } else { above } + 0.0
+    }
+
+    /// A deviation, measured by [`Self::share_room`] instead.
+    pub fn share(&self, deviation: f64) -> f64 {
+        let Some(in_group) = self.room_in_group else {
+            return deviation;
+        };
+        let (below, above) = self.room();
+        deviation * (if deviation < 0.0 { below } else { above } / in_group)
     }
 }
 
@@ -49,13 +74,21 @@ struct Transfer {
 #[derive(Clone, Debug)]
 pub struct System {
     pub limits: Vec<Limit>,
+    /// Those of the parametric objective.
     pub groups: Vec<String>,
+    pub rms_limits: Vec<RmsLimit>,
+    pub gauge: Gauge,
+    pub compensation: Compensation,
     transfers: Vec<Transfer>,
-    compensation: Compensation,
 }
 
 impl System {
-    pub fn new(definition: &Definition, supplies: &[Supply]) -> Result<Self> {
+    /// `convention` is that of the components which are Zernike terms.
+    pub fn new(
+        definition: &Definition,
+        supplies: &[Supply],
+        convention: Option<Convention>,
+    ) -> Result<Self> {
         check_positions(definition, supplies)?;
         let mut components = Components::new(definition);
         let unspecified = Position::default();
@@ -88,7 +121,7 @@ impl System {
             });
         }
         let Components {
-            limits,
+            mut limits,
             groups,
             index,
             ..
@@ -111,10 +144,14 @@ impl System {
                 limits.len()
             );
         }
-        let compensation = Compensation::new(definition, &limits)?;
+        let rms_limits = groups::resolve(definition, &mut limits, convention)?;
+        let gauge = Gauge::new(&limits, &rms_limits);
+        let compensation = Compensation::new(definition, &limits, &gauge)?;
         Ok(Self {
             limits,
             groups,
+            rms_limits,
+            gauge,
             transfers,
             compensation,
         })
@@ -176,9 +213,24 @@ impl System {
         }
     }
 
-    /// Applies the least-squares adjustment to an error's distance from target, and returns the settings.
-    pub fn compensate(&self, off_target: &mut [f64]) -> Vec<f64> {
-        self.compensation.apply(off_target)
+    /// Sets the compensators for a set with this error, adds what they do, and returns the settings.
+    pub fn adjust(&self, error: &mut [f64]) -> Vec<f64> {
+        let compensation = &self.compensation;
+        if compensation.travels.is_empty() {
+            return Vec::new();
+        }
+        let offset = |(error, limit): (&f64, &Limit)| (error - limit.target) / limit.scale();
+        let mut offsets: Vec<_> = error.iter().zip(&self.limits).map(offset).collect();
+        let mut settings = compensation.least_squares(&mut offsets);
+        compensation.improve(&mut offsets, &mut settings, Wanted::Settings);
+        for (setting, effect) in settings.iter_mut().zip(&compensation.effects) {
+            // Nobody should read "-0".
+            *setting += 0.0;
+            for ((error, effect), limit) in error.iter_mut().zip(effect).zip(&self.limits) {
+                *error += *setting * effect * limit.scale();
+            }
+        }
+        settings
     }
 }
 
@@ -392,6 +444,7 @@ impl<'a> Components<'a> {
                 below,
                 above,
                 group,
+                room_in_group: None,
             });
             self.limits.len() - 1
         })

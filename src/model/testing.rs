@@ -1,5 +1,6 @@
 //! Small problems for tests.
 
+use super::definition::{Compensator, Format, Group};
 use super::{Definition, Lens, Measured, Problem, Supply};
 
 /// Lenses named after their position and place: A1, A2, ...
@@ -40,6 +41,88 @@ pub fn batch(random: &mut fastrand::Rng, lenses: usize, components: usize) -> Ve
                 .collect()
         })
         .collect()
+}
+
+/// An endless compensator with these effects on c0, c1, ...
+pub fn compensator(name: &str, effect: &[f64]) -> Compensator {
+    let named = |(place, size): (usize, &f64)| (format!("c{place}"), *size);
+    Compensator {
+        name: name.into(),
+        effect: effect.iter().enumerate().map(named).collect(),
+        ..Compensator::default()
+    }
+}
+
+/// Even, uneven and one-sided limits, in the groups g0 and g1.
+pub fn random_limits(random: &mut fastrand::Rng, components: usize) -> Definition {
+    let mut definition = Definition::default();
+    for index in 0..components {
+        let component = definition.component_mut(&format!("c{index}"));
+        component.group = Some(format!("g{}", random.usize(..2)));
+        match random.usize(..5) {
+            0 => {
+                (component.target, component.lower, component.upper) =
+                    (Some(0.1), Some(-0.3), Some(1.5))
+            }
+            1 => component.upper = Some(0.8),
+            _ => {
+                (component.target, component.tolerance) =
+                    (Some(random.f64() - 0.5), Some(0.5 + random.f64()))
+            }
+        }
+    }
+    definition
+}
+
+/// Gives it up to two compensators with travels, and in format 2 also shims and RMS limits.
+pub fn with_adjustments(
+    mut definition: Definition,
+    format: Format,
+    random: &mut fastrand::Rng,
+) -> Definition {
+    definition.format = format;
+    definition.compensators.clear();
+    let components = definition.components.len();
+    for place in 0..random.usize(..=components.min(2)) {
+        // Each has one component mainly to itself, so that none repeats another.
+        let effect = |row: usize| match (row == place, random.bool()) {
+            (true, _) => 2.0,
+            (false, true) => random.f64() - 0.5,
+            (false, false) => 0.0,
+        };
+        let effect: Vec<_> = (0..components).map(effect).collect();
+        let mut own = compensator(&format!("k{place}"), &effect);
+        if format == Format::Two && random.u8(..3) == 0 {
+            own.values = Some(
+                (0..random.usize(1..=4))
+                    .map(|_| random.f64() - 0.5)
+                    .collect(),
+            );
+        } else {
+            own.min = (random.u8(..4) > 0).then(|| -random.f64());
+            own.max = (random.u8(..4) > 0).then(|| random.f64());
+        }
+        definition.compensators.push(own);
+    }
+    for name in ["g0", "g1"] {
+        let mut members: Vec<_> = definition
+            .components
+            .iter_mut()
+            .filter(|own| own.is_in(name))
+            .collect();
+        if format == Format::One || members.is_empty() || random.bool() {
+            continue;
+        }
+        members
+            .iter_mut()
+            .filter(|_| random.u8(..3) > 0)
+            .for_each(|member| member.clear_limits());
+        definition.groups.push(Group {
+            name: name.into(),
+            rms: 0.5 + random.f64(),
+        });
+    }
+    definition
 }
 
 #[track_caller]

@@ -149,8 +149,11 @@ fn sensitivities_map_measurements_to_components() {
 }
 
 #[test]
-fn a_compensator_leaves_the_weighted_least_squares_residual() {
-    let mut definition = Definition::default();
+fn in_format_1_a_compensator_leaves_the_weighted_least_squares_residual() {
+    let mut definition = Definition {
+        format: definition::Format::One,
+        ..Definition::default()
+    };
     definition.component_mut("c1").tolerance = Some(2.0);
     let effect = numbers(&[("c0", 1.0), ("c1", 2.0)]);
     definition.compensators.push(Compensator {
@@ -171,7 +174,7 @@ fn a_compensator_leaves_the_weighted_least_squares_residual() {
         .iter()
         .zip([1.0, -1.0, 0.5])
         .for_each(|(found, expected)| assert_close(*found, expected));
-    assert_eq!(score.beyond_travel, [true]);
+    assert!(score.is_beyond_travel(0));
 }
 
 #[test]

@@ -41,6 +41,17 @@ pub fn index_in(name: &str) -> Option<u32> {
         .filter(|index| (after.is_empty() || described) && *index <= HIGHEST_INDEX)
 }
 
+/// Splits a name such as "centre Z5" before its term. Other names are all term, whether they are one or not.
+pub fn field_and_term(name: &str) -> (&str, &str) {
+    let split = name.trim_end().rsplit_once([' ', '_', ':', '.', '/']);
+    match split {
+        Some((field, term)) if index_in(name).is_none() && index_in(term).is_some() => {
+            (field.trim(), term)
+        }
+        _ => ("", name),
+    }
+}
+
 impl Convention {
     pub const COUNTED_FROM_ZERO: &str =
         "there is a term Z0, so the Fringe terms are taken to count from 0, with Z3 as defocus";
@@ -152,6 +163,11 @@ impl Convention {
                 f64::from((term.n + 1) * if term.m == 0 { 1 } else { 2 }).sqrt()
             }
         }
+    }
+
+    /// The polynomial's RMS over the pupil.
+    pub fn rms(self, term: Term) -> f64 {
+        self.peak(term) / Self::Noll.peak(term)
     }
 
     /// The polynomial's value at a point of the unit disc.

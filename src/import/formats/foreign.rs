@@ -99,7 +99,12 @@ impl Head<'_> {
     }
 
     fn is_product_file(&self) -> bool {
-        const SECTIONS: [&str; 3] = ["[[component]]", "[[position]]", "[[compensator]]"];
+        const SECTIONS: [&str; 4] = [
+            "[[group]]",
+            "[[component]]",
+            "[[position]]",
+            "[[compensator]]",
+        ];
         let first = self
             .0
             .iter()
@@ -129,7 +134,7 @@ impl Head<'_> {
             && headings[1..].iter().all(is_about_limits);
         is_limits
             || self.has_line(|line| SECTIONS.contains(&line))
-            || first.replace(' ', "") == "format=1"
+            || ["format=1", "format=2"].contains(&first.replace(' ', "").as_str())
     }
 }
 

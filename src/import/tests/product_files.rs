@@ -50,7 +50,7 @@ fn bad_limits_and_product_files_give_their_line_and_cause() {
             "[[position]]\nname = \"A\"\nsteps = 0\n",
             "line 3: position A: steps",
         ),
-        ("p.toml", "format = 2\n", "newer lenspair"),
+        ("p.toml", "format = 3\n", "newer lenspair"),
         ("p.toml", "\n\n[[component\n", "line 3"),
     ];
     for (name, text, expected) in cases {

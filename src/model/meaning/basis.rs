@@ -40,6 +40,13 @@ pub struct Basis {
     /// The convention of the components, if it is certain.
     pub zernike: Option<Convention>,
     pub positions: Vec<PositionBasis>,
+    /// Whether the run was solved when a setting beyond its travel did not yet count in the score.
+    #[serde(default = "when_unstated")]
+    pub ignores_travel: bool,
+}
+
+fn when_unstated() -> bool {
+    true
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -91,7 +98,11 @@ impl Basis {
             }
             positions.push(position);
         }
-        Ok(Self { zernike, positions })
+        Ok(Self {
+            zernike,
+            positions,
+            ignores_travel: false,
+        })
     }
 
     /// The basis that format 1 worked out anew whenever it loaded a run. It looked at the run's own
@@ -108,7 +119,10 @@ impl Basis {
             .filter_map(|id| by_id.get(&id))
             .map(|import| as_actual_values(import))
             .collect();
-        Self::resolve(definition, &own, pool)
+        Ok(Self {
+            ignores_travel: true,
+            ..Self::resolve(definition, &own, pool)?
+        })
     }
 
     /// Converts the lenses of each position.

@@ -257,6 +257,14 @@ impl<'a> Terms<'a> {
         own.factors == theirs.factors && names(own).eq(names(theirs))
     }
 
+    pub fn zernike(&self) -> Option<Convention> {
+        self.direct.zernike
+    }
+
+    pub fn wavelength_nm(&self) -> Option<f64> {
+        self.direct.wavelength_nm
+    }
+
     /// The terms of the product's components.
     pub(super) fn direct(&self) -> &Wanted {
         &self.direct
