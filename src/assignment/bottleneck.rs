@@ -88,11 +88,13 @@ pub fn within(
     Search::new(costs, demand, &lists, ceiling, start).place_all()
 }
 
-/// As many pairs as possible that cost at most `ceiling`, and an upper bound on their number.
+/// As many pairs as possible that cost at most `ceiling`, and an upper bound on their number. It
+/// goes on from `start`, which holds only such pairs.
 pub fn most_pairs(
     costs: &dyn Costs,
     lists: &Shortlists,
     ceiling: f64,
+    start: &[Pair],
     meter: &mut Meter,
 ) -> (Vec<Pair>, usize) {
     let (rows, columns) = (costs.rows(), costs.columns());
@@ -101,14 +103,12 @@ pub fn most_pairs(
         rows: vec![true; rows],
         columns: vec![true; columns],
     };
-    let mut search = Search::with(
-        costs,
-        &everything,
-        lists,
-        ceiling,
-        Matching::new(vec![true; rows], vec![true; columns]),
-    );
-    let mut order: Vec<_> = (0..rows).collect();
+    let mut matching = Matching::new(vec![true; rows], vec![true; columns]);
+    for &(row, column) in start {
+        matching.link(row, column);
+    }
+    let mut order = matching.waiting_rows();
+    let mut search = Search::with(costs, &everything, lists, ceiling, matching);
     order.sort_by(|a, b| search.row_least[*b].total_cmp(&search.row_least[*a]));
     let mut most = rows;
     for row in order {

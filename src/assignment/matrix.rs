@@ -82,26 +82,24 @@ impl Criteria for Matrices<'_> {
 }
 
 /// A table that `fill` writes in blocks of rows, on all threads; empty if time runs out. The time is checked after each
-/// thread has had `blocks_per_check` blocks.
+/// thread has had `rows_per_check` rows.
 pub fn fill_rows<T: Clone + Default + Send>(
     rows: usize,
     width: usize,
-    blocks_per_check: usize,
+    rows_per_check: usize,
     meter: &mut Meter,
     fill: impl Fn(usize, &mut [T]) + Sync,
 ) -> Vec<T> {
-    const BLOCK: usize = 32;
-    let (mut table, batch) = (
-        vec![T::default(); rows * width],
-        BLOCK * blocks_per_check * rayon::current_num_threads(),
-    );
+    let block = rows_per_check.min(32);
+    let batch = rows_per_check * rayon::current_num_threads();
+    let mut table = vec![T::default(); rows * width];
     for (index, rows) in table.chunks_mut(batch * width).enumerate() {
         if !meter.tick() {
             return Vec::new();
         }
-        rows.par_chunks_mut(BLOCK * width)
+        rows.par_chunks_mut(block * width)
             .enumerate()
-            .for_each(|(at, out)| fill(index * batch + at * BLOCK, out));
+            .for_each(|(at, out)| fill(index * batch + at * block, out));
     }
     table
 }
@@ -114,13 +112,26 @@ pub struct Cached<C> {
 
 impl<C: Costs> Cached<C> {
     pub fn new(costs: C, meter: &mut Meter) -> Self {
-        let width = stride(costs.columns());
-        if costs.rows() * width > 25_000_000 {
+        Self::in_steps(costs, 128, meter)
+    }
+
+    pub fn fits(costs: &C) -> bool {
+        costs.rows() * stride(costs.columns()) <= 25_000_000
+    }
+
+    /// Looks at the time whenever each thread has had `rows_per_check` rows.
+    pub fn in_steps(costs: C, rows_per_check: usize, meter: &mut Meter) -> Self {
+        if !Self::fits(&costs) {
             return Self::not(costs);
         }
-        let guides = fill_rows(costs.rows(), width, 4, meter, |first_row, out| {
-            costs.fill(first_row, out)
-        });
+        let width = stride(costs.columns());
+        let guides = fill_rows(
+            costs.rows(),
+            width,
+            rows_per_check,
+            meter,
+            |first_row, out| costs.fill(first_row, out),
+        );
         Self { costs, guides }
     }
 
@@ -157,6 +168,14 @@ impl<C: Costs> Costs for Cached<C> {
 
     fn is_slow(&self) -> bool {
         self.costs.is_slow()
+    }
+
+    fn fill(&self, first_row: usize, out: &mut [f32]) {
+        let first = first_row * stride(self.columns());
+        match self.guides.get(first..first + out.len()) {
+            Some(kept) => out.copy_from_slice(kept),
+            None => self.costs.fill(first_row, out),
+        }
     }
 
     fn guide<'a>(&'a self, row: usize, buffer: &'a mut [f32]) -> &'a [f32] {

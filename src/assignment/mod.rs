@@ -14,6 +14,7 @@ mod scan;
 mod shortlist;
 pub mod sum;
 pub mod sum_first;
+pub mod surcharge;
 pub mod weights;
 pub mod windows;
 
@@ -155,18 +156,21 @@ pub struct Shortage {
     pub columns: Vec<usize>,
 }
 
-/// The least worst cost, not below `at_least`; among such assignments, the least total.
+/// The least worst cost, not below `at_least`. Among such assignments, the most pairs that cost at
+/// most `limit`, which may be infinite; then the least total.
 pub fn minimax(
     costs: &dyn Costs,
     demand: &Demand,
     at_least: f64,
+    limit: f64,
     meter: &mut crate::control::Meter,
 ) -> Result<Assignment, Shortage> {
     let lists = Shortlists::build(costs, meter);
     let mut found = bottleneck::solve(costs, demand, &lists, at_least, &[], meter)?;
     meter.improved(found.value);
     if found.is_proved() {
-        found.pairs = sum::under(costs, demand, lists, found.value, meter).unwrap_or(found.pairs);
+        found.pairs = surcharge::solve(costs, demand, lists, limit, found.value, meter)
+            .unwrap_or(found.pairs);
     }
     Ok(found)
 }

@@ -112,6 +112,18 @@ impl Shortlists {
         self.column_least = column_least;
     }
 
+    /// The lists for costs that a rising function has changed. Only while all prices are zero and no cost is exact.
+    pub(super) fn raised(&self, raise: impl Fn(f64) -> f64) -> Self {
+        let mut raised = self.clone();
+        for list in &mut raised.rows {
+            list.floor = raise(list.floor);
+            for edge in &mut list.edges {
+                edge.cost = raise(edge.cost);
+            }
+        }
+        raised
+    }
+
     /// Forbids every pair that costs more than `ceiling`. Only while all prices are zero and no cost is exact.
     pub fn cap(&mut self, ceiling: f64) {
         self.ceiling = ceiling;

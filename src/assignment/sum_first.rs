@@ -3,14 +3,15 @@
 //! The paper moves pairs by one or two steps, which can stop short of the optimum. Here each move is a full augmenting
 //! path, so the move that fails is a proof.
 
-use super::{Assignment, Costs, Demand, Shortage, Shortlists, bottleneck, least_sum, sum};
+use super::{Assignment, Costs, Demand, Shortage, Shortlists, bottleneck, least_sum, surcharge};
 use crate::control::Meter;
 
-/// The value is never below `at_least`.
+/// `at_least` and `limit` are as for [`super::minimax`].
 pub fn solve(
     costs: &dyn Costs,
     demand: &Demand,
     at_least: f64,
+    limit: f64,
     meter: &mut Meter,
 ) -> Result<Assignment, Shortage> {
     let mut pairs = least_sum(costs, demand, meter)?.pairs;
@@ -29,8 +30,8 @@ pub fn solve(
             _ => break value,
         }
     };
-    let pairs =
-        sum::under(costs, demand, Shortlists::build(costs, meter), value, meter).unwrap_or(pairs);
+    let lists = Shortlists::build(costs, meter);
+    let pairs = surcharge::solve(costs, demand, lists, limit, value, meter).unwrap_or(pairs);
     Ok(Assignment {
         pairs,
         value,

@@ -127,7 +127,13 @@ fn minimax_agrees_with_brute_force_and_breaks_ties_by_total() {
     for_seeds(1500, |random| {
         let (costs, demand, all) = small_case(random);
         if let Some(pairs) = check(
-            minimax(&costs, &demand, f64::MIN, &mut Meter::unlimited()),
+            minimax(
+                &costs,
+                &demand,
+                f64::MIN,
+                f64::INFINITY,
+                &mut Meter::unlimited(),
+            ),
             &all,
             |pairs| costs.largest(pairs),
         ) {
@@ -267,7 +273,7 @@ fn medium_cases_agree_with_the_hungarian_method() {
             return assert!(least_sum(&costs, &demand, meter).is_err());
         };
         assert_close(least_sum(&costs, &demand, meter).unwrap().value, least);
-        let found = minimax(&costs, &demand, f64::MIN, meter).unwrap();
+        let found = minimax(&costs, &demand, f64::MIN, f64::INFINITY, meter).unwrap();
         assert_eq!(costs.largest(&found.pairs), found.value);
         assert_close(
             costs.total(&found.pairs),
@@ -281,11 +287,42 @@ fn medium_cases_agree_with_the_hungarian_method() {
 }
 
 #[test]
+fn minimax_keeps_the_most_pairs_within_a_limit_as_the_hungarian_method_does() {
+    for_seeds(100, |random| {
+        let (costs, demand) = medium_case(random);
+        // The order of the costs, so that the reference can add a surcharge without rounding.
+        let all = || {
+            (0..costs.rows() * costs.columns())
+                .map(|at| costs.cost(at / costs.columns(), at % costs.columns()))
+        };
+        let mut sorted: Vec<_> = all().collect();
+        sorted.sort_by(f64::total_cmp);
+        let place = |cost: f64| sorted.partition_point(|other| *other < cost) as f64;
+        let costs = costs.map(|cost| if cost.is_finite() { place(cost) } else { cost });
+        let meter = &mut Meter::unlimited();
+        let Ok(plain) = minimax(&costs, &demand, 0.0, f64::INFINITY, meter) else {
+            return;
+        };
+        let limit = plain.value * random.f64();
+        let found = minimax(&costs, &demand, 0.0, limit, meter).unwrap();
+        let charged = costs.map(|cost| match cost {
+            _ if cost > plain.value => f64::INFINITY,
+            _ if cost > limit => cost + 1e7,
+            _ => cost,
+        });
+        assert_eq!(
+            Some(charged.total(&found.pairs)),
+            reference_sum(&charged, &demand, f64::MAX)
+        );
+    });
+}
+
+#[test]
 fn stopping_at_any_step_leaves_a_whole_assignment_and_a_true_bound() {
     type Solve = fn(&Matrix, &Demand, &mut Meter) -> Result<Assignment, Shortage>;
     let solvers: [Solve; 3] = [
         |c, d, m| least_sum(c, d, m),
-        |c, d, m| minimax(c, d, f64::MIN, m),
+        |c, d, m| minimax(c, d, f64::MIN, f64::INFINITY, m),
         spread,
     ];
     for_seeds(40, |random| {
