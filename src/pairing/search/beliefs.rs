@@ -53,7 +53,14 @@ impl Beliefs {
             .sides
             .iter()
             .all(|side| (16..=256.min(instance.count + instance.count / 8)).contains(&side.len()));
-        small && !instance.is_clocked() && instance.sides.len() >= 8 && instance.components >= 32
+        // Its windows know nothing of RMS limits and travels.
+        let has_windows =
+            instance.gauge.norms.is_empty() && instance.scored() == instance.components;
+        small
+            && has_windows
+            && !instance.is_clocked()
+            && instance.sides.len() >= 8
+            && instance.components >= 32
     }
 
     /// `reached` is the least and greatest deviation of a good list; the window aimed for is narrower.

@@ -1,6 +1,8 @@
 //! The search's working copy of the lenses, and of who is in which set.
 
-use crate::model::{Pick, Set};
+use super::steering::Steering;
+use crate::model::gauge::Norm;
+use crate::model::{Objective, Pick, Set};
 use crate::pairing::instance::Instance;
 
 /// The instance in `f32`, in units of the typical lens error so that nothing overflows.
@@ -11,13 +13,22 @@ pub struct Scaled {
     pub up: Vec<f32>,
     pub down: Vec<f32>,
     pub skewed: bool,
+    /// How many rows are components. The others are 0, or overruns.
+    pub scored: usize,
+    /// The members and weights of each RMS limit, if the objective goes by score.
+    pub norms: Vec<Vec<(usize, f32)>>,
+    /// Whether each row needs a window: a member of an RMS limit may have no limit of its own.
+    pub is_limited: Vec<bool>,
+    pub steering: Option<Steering>,
+    zeros: Vec<f32>,
     vectors: Vec<Vec<f32>>,
 }
 
 impl Scaled {
-    pub fn new(instance: &Instance) -> Self {
+    pub fn new(instance: &Instance, objective: Objective) -> Self {
+        let scored = instance.scored();
         let size = |vector: &[f64]| {
-            vector
+            vector[..scored]
                 .iter()
                 .fold(0.0_f64, |size, value| size.max(value.abs()))
         };
@@ -39,8 +50,30 @@ impl Scaled {
                 .map(|value| (value / unit).clamp(-1e6, 1e6) as f32)
                 .collect()
         };
+        let narrow_norm = |norm: &Norm| {
+            norm.members
+                .iter()
+                .map(|(row, weight)| (*row, *weight as f32))
+                .collect()
+        };
+        let norms = instance
+            .gauge
+            .norms
+            .iter()
+            .filter(|_| objective.goes_by_score());
+        let mut is_limited = vec![!objective.goes_by_score(); instance.components];
+        instance
+            .gauge
+            .singles
+            .iter()
+            .for_each(|single| is_limited[single.row] = true);
         Self {
             unit,
+            scored,
+            is_limited,
+            norms: norms.map(narrow_norm).collect(),
+            steering: Steering::new(instance, unit),
+            zeros: vec![0.0; instance.components],
             components: instance.components,
             steps: instance.sides.iter().map(|side| side.steps).collect(),
             up: narrow(&instance.up, 1.0),
@@ -69,6 +102,46 @@ impl Scaled {
         }
     }
 
+    /// How many deviations a set has that the search weighs: a row's each, then an RMS limit's each.
+    pub fn weighed(&self) -> usize {
+        self.components + self.norms.len()
+    }
+
+    /// How many of those have a limit.
+    pub fn limited(&self) -> usize {
+        self.is_limited[..self.scored]
+            .iter()
+            .filter(|is_limited| **is_limited)
+            .count()
+            + self.norms.len()
+    }
+
+    /// Each RMS limit's deviation.
+    pub fn norm_sizes<'a>(&'a self, offsets: &'a [f32]) -> impl Iterator<Item = f32> {
+        self.norms.iter().map(|members| {
+            let squares = members
+                .iter()
+                .map(|(row, weight)| (offsets[*row] * weight).powi(2));
+            squares.sum::<f32>().sqrt()
+        })
+    }
+
+    /// Turns a set's summed vector into its offsets and overruns.
+    pub fn steer(&self, sums: &mut [f32]) {
+        if let Some(steering) = &self.steering {
+            steering.apply(&self.zeros, sums, &mut [0.0]);
+        }
+    }
+
+    pub fn score(&self, sums: &mut [f32]) -> f32 {
+        self.steer(sums);
+        let sizes = sums
+            .iter()
+            .enumerate()
+            .map(|(row, sum)| self.deviation(row, *sum).abs());
+        sizes.chain(self.norm_sizes(sums)).fold(0.0, f32::max)
+    }
+
     /// The sum that gives this deviation; far away on a side without a limit.
     pub fn sum_for(&self, component: usize, deviation: f32) -> f32 {
         (deviation
@@ -86,9 +159,14 @@ impl Scaled {
 pub struct Layout {
     /// For each position: the lens of every set, then the lenses left over.
     pub picks: Vec<Vec<Pick>>,
+    /// How many sets are being made better.
     pub count: usize,
-    /// Each set's summed vector, and its least and greatest deviation.
-    pub sums: Vec<f32>,
+    /// At least so many sets exist. Those past `count` have been given up, but keep their lenses.
+    pub kept: usize,
+    /// Each set's summed vector; and that with the compensators steered, if any are.
+    sums: Vec<f32>,
+    steered: Vec<f32>,
+    /// Each set's least and greatest deviation.
     pub ends: Vec<(f32, f32)>,
 }
 
@@ -123,17 +201,30 @@ impl Layout {
         let mut layout = Self {
             picks,
             count,
+            kept: 0,
             sums: vec![0.0; count * scaled.components],
+            steered: vec![
+                0.0;
+                scaled
+                    .steering
+                    .as_ref()
+                    .map_or(0, |_| count * scaled.components)
+            ],
             ends: vec![(0.0, 0.0); count],
         };
         layout.add_up(scaled);
         layout
     }
 
+    /// How many sets exist. The slots after them hold the leftovers.
+    pub fn built(&self) -> usize {
+        self.count.max(self.kept)
+    }
+
     /// Recomputes every sum, which also clears the rounding that moves leave behind.
     pub fn add_up(&mut self, scaled: &Scaled) {
         self.sums.fill(0.0);
-        for set in 0..self.count {
+        for set in 0..self.built() {
             let sum = &mut self.sums[set * scaled.components..][..scaled.components];
             for (position, picks) in self.picks.iter().enumerate() {
                 sum.iter_mut()
@@ -148,10 +239,20 @@ impl Layout {
         &self.sums[set * scaled.components..][..scaled.components]
     }
 
+    /// What the set's deviations come from.
+    pub fn offsets(&self, scaled: &Scaled, set: usize) -> &[f32] {
+        let all = if scaled.steering.is_some() {
+            &self.steered
+        } else {
+            &self.sums
+        };
+        &all[set * scaled.components..][..scaled.components]
+    }
+
     /// Puts `pick` into a set, or among the leftovers. The set must be measured afterwards.
     pub fn put(&mut self, scaled: &Scaled, position: usize, slot: usize, pick: Pick) {
         let old = std::mem::replace(&mut self.picks[position][slot], pick);
-        if slot < self.count {
+        if slot < self.built() {
             let change = scaled
                 .vector(position, pick)
                 .iter()
@@ -167,21 +268,27 @@ impl Layout {
     pub fn exchange(&mut self, scaled: &Scaled, position: usize, a: usize, b: usize) {
         for (slot, pick) in [(a, self.picks[position][b]), (b, self.picks[position][a])] {
             self.put(scaled, position, slot, pick);
-            if slot < self.count {
+            if slot < self.built() {
                 self.measure(scaled, slot);
             }
         }
     }
 
     pub fn measure(&mut self, scaled: &Scaled, set: usize) {
+        if scaled.steering.is_some() {
+            let own = set * scaled.components..(set + 1) * scaled.components;
+            self.steered[own.clone()].copy_from_slice(&self.sums[own.clone()]);
+            scaled.steer(&mut self.steered[own]);
+        }
         let widen = |(low, high): (f32, f32), (l, h): (f32, f32)| {
             (
                 if l < low { l } else { low },
                 if h > high { h } else { high },
             )
         };
-        let sum = self.sum(scaled, set);
-        self.ends[set] = if scaled.skewed {
+        let offsets = self.offsets(scaled, set);
+        let (sum, overruns) = offsets.split_at(scaled.scored);
+        let (low, high) = if scaled.skewed {
             sum.iter()
                 .enumerate()
                 .map(|(c, sum)| scaled.deviation(c, *sum))
@@ -201,6 +308,12 @@ impl Layout {
                 .chain(rest.iter().map(|value| (*value, *value)))
                 .fold((f32::MAX, f32::MIN), widen)
         };
+        let overruns = overruns.iter().copied().filter(|overrun| *overrun > 0.0);
+        let high = scaled
+            .norm_sizes(offsets)
+            .chain(overruns)
+            .fold(high, f32::max);
+        self.ends[set] = (low, high);
     }
 
     pub fn score(&self, set: usize) -> f32 {
@@ -213,7 +326,7 @@ impl Layout {
 
     /// The set that holds a lens.
     pub fn set_of(&self, (position, lens): (usize, usize)) -> Option<usize> {
-        self.picks[position][..self.count]
+        self.picks[position][..self.built()]
             .iter()
             .position(|pick| pick.lens == lens)
     }

@@ -7,22 +7,31 @@ mod beliefs;
 mod dense;
 mod layout;
 mod penalty;
+mod pricing;
 mod rematch;
 mod settings;
+mod steering;
 mod swaps;
 mod worker;
 
 use rayon::prelude::*;
 
-use super::instance::Instance;
+use super::instance::{Instance, Rank};
 use super::{Options, reaches};
 use crate::control::{Clock, Meter};
-use crate::model::{Objective, Set};
+use crate::model::{Objective, Set, in_spec};
 use beliefs::Beliefs;
 use layout::Scaled;
 use worker::Worker;
 
-const STAGES: usize = 40;
+pub const STAGES: usize = 40;
+
+/// The worst score is stuck if it has not fallen by this share in so many stages.
+const STUCK_SHARE: f64 = 1e-3;
+const STUCK_STAGES: usize = 14;
+
+/// A list whose best set scores more than this has none that more time could bring into spec.
+const HOPELESS: f64 = 1.5;
 
 pub struct Search<'a> {
     instance: &'a Instance<'a>,
@@ -30,8 +39,10 @@ pub struct Search<'a> {
     bound: f64,
     scaled: Scaled,
     workers: Vec<Worker>,
-    /// The best list that keeps the rules, and its value.
-    best: Option<(Vec<Set>, f64)>,
+    /// The best list that keeps the rules.
+    best: Option<(Vec<Set>, Rank)>,
+    /// Whether the workers go for yield under the worst score of a minimax list.
+    is_under_ceiling: bool,
 }
 
 impl<'a> Search<'a> {
@@ -41,7 +52,7 @@ impl<'a> Search<'a> {
         bound: f64,
         start: Option<Vec<Set>>,
     ) -> Self {
-        let scaled = Scaled::new(instance);
+        let scaled = Scaled::new(instance, options.objective);
         let mut seeds = fastrand::Rng::with_seed(options.seed);
         let worker = |_| {
             Worker::new(
@@ -60,8 +71,31 @@ impl<'a> Search<'a> {
             scaled,
             workers,
             best: None,
+            is_under_ceiling: false,
         };
         search.offer(start.as_deref());
+        search
+    }
+
+    /// A search that keeps the worst score of `sets`, and goes for the most sets in spec and then the
+    /// least total. It is done when `enough` are in spec.
+    pub fn for_the_others(
+        instance: &'a Instance<'a>,
+        options: &Options,
+        sets: Vec<Set>,
+        enough: f64,
+    ) -> Self {
+        let rank = instance.rank(Objective::Minimax, &sets);
+        let options = Options {
+            objective: Objective::Yield,
+            ..options.clone()
+        };
+        let mut search = Self::new(instance, &options, enough, Some(sets.clone()));
+        for worker in &mut search.workers {
+            worker.keep_under(instance, &search.scaled, rank.value);
+        }
+        search.best = Some((sets, rank));
+        search.is_under_ceiling = true;
         search
     }
 
@@ -72,24 +106,44 @@ impl<'a> Search<'a> {
     /// Keeps `sets` if they are the best so far; says whether they were.
     pub fn offer(&mut self, sets: Option<&[Set]>) -> bool {
         let Some(sets) = sets else { return false };
-        let value = self.instance.value(self.objective, sets);
-        let better = self.best.as_ref().is_none_or(|(_, best)| {
-            if self.objective == Objective::Yield {
-                value > *best
-            } else {
-                value < *best
-            }
-        });
+        let objective = if self.is_under_ceiling {
+            Objective::Minimax
+        } else {
+            self.objective
+        };
+        let rank = self.instance.rank(objective, sets);
+        let better = self.best.as_ref().is_none_or(|(_, best)| rank.beats(best));
         if better {
-            self.best = Some((sets.to_vec(), value));
+            self.best = Some((sets.to_vec(), rank));
         }
         better
     }
 
     fn is_done(&self) -> bool {
-        self.best
+        self.best.as_ref().is_some_and(|(_, rank)| {
+            let value = if self.is_under_ceiling {
+                rank.in_spec as f64
+            } else {
+                rank.value
+            };
+            reaches(self.objective, value, self.bound)
+        })
+    }
+
+    /// Whether minimax should leave time for the sets that are not the worst. `history` is the best
+    /// value after each stage so far.
+    fn others_need_time(&self, history: &[f64]) -> bool {
+        let Some((sets, rank)) = self
+            .best
             .as_ref()
-            .is_some_and(|(_, value)| reaches(self.objective, *value, self.bound))
+            .filter(|_| self.objective == Objective::Minimax)
+        else {
+            return false;
+        };
+        let earlier = history.iter().nth_back(STUCK_STAGES);
+        let is_stuck = earlier.is_some_and(|earlier| rank.value > earlier * (1.0 - STUCK_SHARE));
+        is_stuck
+            || !in_spec(rank.value) && sets.iter().any(|set| self.instance.score(set) < HOPELESS)
     }
 
     /// A short descent, so that an early Stop already has a good list.
@@ -98,27 +152,33 @@ impl<'a> Search<'a> {
         self.stage(None, steps, clock.used() + 0.04, clock);
     }
 
-    pub fn run(&mut self, end: f64, clock: &mut Clock) {
+    /// Anneals until that share of the time limit. Minimax may hurry through its second half, and
+    /// then returns true: the time that is left is for the other sets.
+    pub fn run(&mut self, mut end: f64, clock: &mut Clock) -> bool {
         let first = if self.pass_messages(end, clock) {
             0.7
         } else {
             0.0
         };
         // Yield has to find out how many sets to aim for, so it anneals several times.
-        let (start, cycle) = (
-            clock.used(),
-            if self.objective == Objective::Yield {
-                STAGES / 4
-            } else {
-                STAGES
-            },
-        );
+        let cycle = if self.objective == Objective::Yield {
+            STAGES / 4
+        } else {
+            STAGES
+        };
+        let mut share = clock.used();
+        let mut history = Vec::new();
+        let mut hurries = false;
         for stage in 0..STAGES {
             if self.is_done() || clock.control.stopped() {
-                return;
+                break;
             }
-            clock.control.advance(stage, STAGES);
-            let share = start + (end - start) * (stage + 1) as f64 / STAGES as f64;
+            if !hurries && stage >= STAGES / 2 && self.others_need_time(&history) {
+                hurries = true;
+                end = share.midpoint(end);
+            }
+            clock.control.advance((1000.0 * share) as usize, 1000);
+            share += (end - share) / (STAGES - stage) as f64;
             let within = stage % cycle;
             if self.objective == Objective::Yield {
                 // A cycle starts hopeful, and as it cools gives up the sets that will not come into spec.
@@ -140,7 +200,9 @@ impl<'a> Search<'a> {
             if within >= cycle / 2 && within % 4 == 0 || within + 1 == cycle {
                 self.follow_the_best();
             }
+            history.extend(self.best.as_ref().map(|(_, rank)| rank.value));
         }
+        hurries
     }
 
     /// Gives every thread a start from message passing, if the problem suits it and there is time for enough rounds.
@@ -194,9 +256,10 @@ impl<'a> Search<'a> {
         });
         if found.iter().fold(false, |improved, sets| {
             self.offer(sets.as_deref()) | improved
-        }) && let Some((_, value)) = self.best
+        }) && let Some((_, rank)) = self.best
+            && !self.is_under_ceiling
         {
-            clock.control.improved(clock.seconds(), value);
+            clock.control.improved(clock.seconds(), rank.value);
         }
     }
 

@@ -86,3 +86,63 @@ impl WithSimd for Penalties<'_> {
         }
     }
 }
+
+/// One RMS limit of one row: adds the weighted square of how far it lies above a knee.
+pub struct NormPenalties<'a> {
+    /// Each member's component and weight.
+    pub members: &'a [(usize, f32)],
+    /// The row's own vector.
+    pub rest: &'a [f32],
+    /// By component, then column; each component as long as `out`.
+    pub columns: &'a [f32],
+    pub knee: f32,
+    pub weight: f32,
+    pub out: &'a mut [f32],
+}
+
+impl NormPenalties<'_> {
+    #[inline(always)]
+    fn some<S: Simd, const VECTORS: usize>(&mut self, simd: S, first: usize) {
+        let columns = S::as_simd_f32s(self.columns).0;
+        let width = self.out.len() / S::F32_LANES;
+        let mut squares = [simd.splat_f32s(0.0); VECTORS];
+        for &(component, weight) in self.members {
+            let rest = simd.splat_f32s(self.rest[component] * weight);
+            let weight = simd.splat_f32s(weight);
+            for (total, value) in squares
+                .iter_mut()
+                .zip(&columns[component * width + first..][..VECTORS])
+            {
+                let sum = simd.mul_add_e_f32s(*value, weight, rest);
+                *total = simd.mul_add_e_f32s(sum, sum, *total);
+            }
+        }
+        let out = &mut S::as_mut_simd_f32s(self.out).0[first..][..VECTORS];
+        for (out, square) in out.iter_mut().zip(squares) {
+            let above = simd.sub_f32s(simd.sqrt_f32s(square), simd.splat_f32s(self.knee));
+            let excess = simd.max_f32s(above, simd.splat_f32s(0.0));
+            *out = simd.mul_add_e_f32s(
+                simd.mul_f32s(excess, simd.splat_f32s(self.weight)),
+                excess,
+                *out,
+            );
+        }
+    }
+}
+
+impl WithSimd for NormPenalties<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(mut self, simd: S) {
+        let vectors = self.out.len() / S::F32_LANES;
+        let mut first = 0;
+        while first + 4 <= vectors {
+            self.some::<S, 4>(simd, first);
+            first += 4;
+        }
+        if first < vectors {
+            self.some::<S, 2>(simd, first);
+        }
+    }
+}

@@ -4,7 +4,7 @@ use pulp::Arch;
 
 use super::dense::{self, Dense};
 use super::layout::{Layout, Scaled};
-use super::penalty::{Penalties, Window};
+use super::pricing::{Columns, Pricing, Row, Windows};
 use crate::assignment::stride;
 use crate::model::Pick;
 use crate::pairing::instance::Instance;
@@ -16,11 +16,11 @@ const NOISE: usize = 1 << 13;
 
 /// What a move aims for.
 pub struct Aim<'a> {
-    /// For each component, the sums that cost nothing.
-    pub low: &'a [f32],
-    pub high: &'a [f32],
-    /// For each set and component.
+    pub windows: &'a Windows,
+    /// For each set and window.
     pub weights: &'a [f32],
+    /// What no set may leave.
+    pub walls: Option<&'a Windows>,
     /// For each position and lens; a set's penalty is multiplied by their mean.
     pub lens_weights: &'a [Vec<f32>],
     pub temperature: f32,
@@ -32,15 +32,6 @@ pub struct Moved {
     pub changed: f32,
     /// The mean penalty of its sets beforehand.
     pub penalty: f32,
-}
-
-/// The vectors of a move's columns.
-#[derive(Default)]
-struct Columns {
-    /// By turn, then component, then column.
-    values: Vec<f32>,
-    /// Each component's least and greatest value.
-    ends: Vec<(f32, f32)>,
 }
 
 pub struct Rematcher {
@@ -55,15 +46,14 @@ pub struct Rematcher {
     sources: Vec<usize>,
     columns: Columns,
     rest: Vec<f32>,
-    windows: Vec<Window>,
+    pricing: Pricing,
     costs: Vec<f32>,
-    turned: Vec<f32>,
     turns: Vec<u16>,
     dense: dense::Scratch,
 }
 
 impl Rematcher {
-    pub fn new(instance: &Instance, random: &mut fastrand::Rng) -> Self {
+    pub fn new(instance: &Instance, scaled: &Scaled, random: &mut fastrand::Rng) -> Self {
         Self {
             arch: Arch::new(),
             noise: (0..NOISE + stride(MOST_SETS + MOST_SPARE))
@@ -79,9 +69,8 @@ impl Rematcher {
             sources: Vec::new(),
             columns: Columns::default(),
             rest: Vec::new(),
-            windows: vec![Window::default(); instance.components],
+            pricing: Pricing::new(scaled),
             costs: Vec::new(),
-            turned: Vec::new(),
             turns: Vec::new(),
             dense: dense::Scratch::default(),
         }
@@ -89,20 +78,21 @@ impl Rematcher {
 
     /// Chooses the move's slots, and returns how many of them are sets.
     fn choose(&mut self, layout: &Layout, block: &[usize], random: &mut fastrand::Rng) -> usize {
+        let built = layout.built();
         self.slots.clear();
-        self.slots.extend(0..layout.count);
-        if layout.count > MOST_SETS {
+        self.slots.extend(0..built);
+        if built > MOST_SETS {
             const WORST: usize = MOST_SETS / 8;
             self.slots.select_nth_unstable_by(WORST, |a, b| {
                 layout.score(*b).total_cmp(&layout.score(*a))
             });
-            (WORST..MOST_SETS).for_each(|at| self.slots.swap(at, random.usize(at..layout.count)));
+            (WORST..MOST_SETS).for_each(|at| self.slots.swap(at, random.usize(at..built)));
             self.slots.truncate(MOST_SETS);
         }
         let sets = self.slots.len();
         let spare = block
             .iter()
-            .map(|position| layout.picks[*position].len() - layout.count)
+            .map(|position| layout.picks[*position].len() - built)
             .min()
             .unwrap_or(0);
         let first = if spare > MOST_SPARE {
@@ -110,9 +100,8 @@ impl Rematcher {
         } else {
             0
         };
-        self.slots.extend(
-            (0..spare.min(MOST_SPARE)).map(|offset| layout.count + (first + offset) % spare),
-        );
+        self.slots
+            .extend((0..spare.min(MOST_SPARE)).map(|offset| built + (first + offset) % spare));
         sets
     }
 
@@ -156,6 +145,18 @@ impl Rematcher {
                     .for_each(|(ends, sum)| *ends = (ends.0.min(*sum), ends.1.max(*sum)));
             }
         }
+        // Steering takes a row anywhere, and a row without a limit is inside every window.
+        for row in scaled.steering.iter().flat_map(|steering| &steering.rows) {
+            columns.ends[*row] = (f32::MIN, f32::MAX);
+        }
+        for (ends, _) in columns
+            .ends
+            .iter_mut()
+            .zip(&scaled.is_limited)
+            .filter(|(_, is_limited)| !**is_limited)
+        {
+            *ends = (f32::MAX, f32::MIN);
+        }
     }
 
     /// Fills the cost matrix for the first `sets` slots; leftovers cost nothing.
@@ -171,7 +172,7 @@ impl Rematcher {
         let (components, width) = (scaled.components, stride(self.slots.len()));
         self.costs.resize(self.slots.len() * width, 0.0);
         self.costs[sets * width..].fill(0.0);
-        self.turned.resize(width, 0.0);
+        self.pricing.begin(scaled, columns, width);
         self.turns.clear();
         self.turns.resize(
             if columns.values.len() > components * width {
@@ -181,9 +182,6 @@ impl Rematcher {
             },
             0,
         );
-        let skew = scaled
-            .skewed
-            .then_some((scaled.up.as_slice(), scaled.down.as_slice()));
         for (row, &set) in self.slots[..sets].iter().enumerate() {
             self.rest.clear();
             self.rest.extend_from_slice(layout.sum(scaled, set));
@@ -193,63 +191,51 @@ impl Rematcher {
                     .zip(scaled.vector(position, layout.picks[position][set]))
                     .for_each(|(rest, value)| *rest -= value);
             }
-            // A component on which no column leaves the window is skipped.
-            let mut used = 0;
-            let limits = aim
-                .low
-                .iter()
-                .zip(aim.high)
-                .zip(&aim.weights[set * components..]);
-            for (component, ((rest, ends), ((low, high), weight))) in
-                (0..).zip(self.rest.iter().zip(&columns.ends).zip(limits))
-            {
-                let window = Window {
-                    component,
-                    low: low - rest,
-                    high: high - rest,
-                    weight: *weight,
-                };
-                self.windows[used] = window;
-                used += usize::from((window.low > ends.0) | (window.high < ends.1));
-            }
-            let (windows, costs) = (
-                &self.windows[..used],
-                &mut self.costs[row * width..][..width],
-            );
-            for (turn, columns) in (0..).zip(columns.values.chunks(components * width)) {
-                self.arch.dispatch(Penalties {
-                    windows,
-                    columns,
-                    skew,
-                    out: if turn == 0 { costs } else { &mut self.turned },
-                });
-                if turn > 0 {
-                    for ((cost, best), new) in costs
-                        .iter_mut()
-                        .zip(&mut self.turns[row * width..])
-                        .zip(&self.turned)
-                    {
-                        (*cost, *best) = if *new < *cost {
-                            (*new, turn)
-                        } else {
-                            (*cost, *best)
-                        };
-                    }
-                }
-            }
+            let weights = &aim.weights[set * scaled.weighed()..][..scaled.weighed()];
+            let own = Row {
+                rest: &self.rest,
+                aim: (set < layout.count).then_some((aim.windows, weights)),
+                walls: aim.walls,
+            };
+            let costs = &mut self.costs[row * width..][..width];
+            let turns = self.turns.get_mut(row * width..).unwrap_or_default();
+            self.pricing.price(scaled, columns, &own, costs, turns);
         }
     }
 
-    /// Makes it dear to leave a required lens over, or to join a forbidden pair.
+    /// Lets a set that is beyond the walls stay as it is, and returns the cells of all other breaches.
+    fn breaches(&mut self, layout: &Layout, block: &[usize], sets: usize) -> Vec<usize> {
+        let width = stride(self.slots.len());
+        let mut breaches = Vec::new();
+        for (cell, cost) in self.costs[..sets * width]
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, cost)| cost.is_infinite())
+        {
+            *cost = 0.0;
+            let slot = self.slots[cell / width];
+            if self.sources.get(cell % width) != Some(&slot) {
+                breaches.push(cell);
+            } else if let Some(turn) = self.turns.get_mut(cell) {
+                *turn = layout.picks[block[0]][slot].turn as u16;
+            }
+        }
+        breaches
+    }
+
+    /// Makes it dear to leave a required lens over, to join a forbidden pair, or to breach a wall.
     fn enforce_rules(
         &mut self,
         instance: &Instance,
         layout: &Layout,
         block: &[usize],
         sets: usize,
+        breaches: &[usize],
     ) {
         let width = stride(self.slots.len());
-        let mut barred = Vec::new();
+        // A breach must outweigh what all the other sets could gain by it.
+        let breach = |cell: &usize| (cell / width, cell % width, sets as f32 / 4.0);
+        let mut barred: Vec<_> = breaches.iter().map(breach).collect();
         if sets < self.slots.len() {
             let required = |slot: usize| {
                 block
@@ -333,6 +319,9 @@ impl Rematcher {
         self.price(scaled, layout, block, sets, aim, &columns);
         *whole.map_or(&mut self.columns, |position| &mut self.whole[position]) = columns;
 
+        let breaches = aim
+            .walls
+            .map_or_else(Vec::new, |_| self.breaches(layout, block, sets));
         let own_column =
             |row: usize| whole.map_or(row, |position| layout.picks[position][self.slots[row]].lens);
         let penalty = (0..sets)
@@ -361,7 +350,7 @@ impl Rematcher {
         for (costs, slot) in self.costs.chunks_mut(width).zip(&self.slots) {
             let (noise, staying) = (
                 &self.noise[random.usize(..NOISE)..],
-                if *slot < layout.count {
+                if *slot < layout.built() {
                     share(*slot, false)
                 } else {
                     0.0
@@ -377,7 +366,7 @@ impl Rematcher {
                 },
             );
         }
-        self.enforce_rules(instance, layout, block, sets);
+        self.enforce_rules(instance, layout, block, sets, &breaches);
         let mut column_of = vec![0; size];
         self.arch.dispatch(Dense {
             costs: &self.costs,

@@ -91,15 +91,29 @@ pub fn change_two(scaled: &Scaled, layout: &mut Layout, set: usize, random: &mut
     let (mut least, mut best) = (0.93 * layout.score(set), None);
     let slots = random.choose_multiple(0..layout.count, 200);
     for (&a, &b) in slots.iter().flat_map(|a| slots.iter().map(move |b| (a, b))) {
-        let mut sizes = rest
+        let mut sizes = rest[..scaled.scored]
             .iter()
             .zip(vector(first, a))
             .zip(vector(second, b))
             .enumerate()
             .map(|(c, ((rest, a), b))| scaled.deviation(c, rest + a + b).abs());
-        if let Some(score) = sizes.try_fold(0.0_f32, |score, size| {
+        let Some(largest) = sizes.try_fold(0.0_f32, |score, size| {
             (size < least).then(|| score.max(size))
-        }) {
+        }) else {
+            continue;
+        };
+        let score = if scaled.norms.is_empty() && scaled.steering.is_none() {
+            largest
+        } else {
+            let mut sums: Vec<_> = rest
+                .iter()
+                .zip(vector(first, a))
+                .zip(vector(second, b))
+                .map(|((rest, a), b)| rest + a + b)
+                .collect();
+            scaled.score(&mut sums)
+        };
+        if score < least {
             (least, best) = (score, Some((a, b)));
         }
     }

@@ -1,5 +1,5 @@
 use super::dense::{Dense, Scratch};
-use super::penalty::{Penalties, Window};
+use super::penalty::{NormPenalties, Penalties, Window};
 use crate::assignment::tests::instruction_sets;
 use crate::assignment::{Costs, Demand, Matrix, least_sum, stride};
 use crate::control::Meter;
@@ -88,6 +88,33 @@ fn every_instruction_set_gives_the_plain_penalty() {
                         < 1e-5
                 );
             }
+        }
+    });
+}
+
+#[test]
+fn every_instruction_set_gives_the_plain_penalty_of_an_rms() {
+    for_seeds(30, |random| {
+        let width = stride(random.usize(1..150));
+        let columns: Vec<_> = (0..3 * width).map(|_| random.f32() - 0.5).collect();
+        let rest = [random.f32(), 9.0, -random.f32()];
+        let members = [(0, 1.0), (2, 0.5)];
+        let plain = |column: usize| {
+            let [x, y] =
+                members.map(|(row, weight)| (rest[row] + columns[row * width + column]) * weight);
+            1.0 + 3.0 * (x.hypot(y) - 0.4).max(0.0).powi(2)
+        };
+        for arch in instruction_sets() {
+            let mut out = vec![1.0; width];
+            arch.dispatch(NormPenalties {
+                members: &members,
+                rest: &rest,
+                columns: &columns,
+                knee: 0.4,
+                weight: 3.0,
+                out: &mut out,
+            });
+            assert!((0..width).all(|column| (out[column] - plain(column)).abs() < 1e-5));
         }
     });
 }

@@ -2,6 +2,7 @@
 
 use super::beliefs::Beliefs;
 use super::layout::{Layout, Scaled};
+use super::pricing::Windows;
 use super::rematch::{Aim, Moved, Rematcher};
 use super::settings::{Settings, TURNOVER};
 use super::swaps;
@@ -9,6 +10,9 @@ use crate::control::Meter;
 use crate::model::{Objective, SPEC_LIMIT, Set, in_spec};
 use crate::pairing::instance::Instance;
 use crate::pairing::reaches;
+
+/// The best settings seldom bring a set into spec whose steered score is above this.
+const NEAR_MISS: f32 = 1.15;
 
 /// The temperature at the start of the run, and the penalties that it is relative to.
 #[derive(Clone, Default)]
@@ -47,7 +51,7 @@ impl Heat {
 #[derive(Clone)]
 struct State {
     layout: Layout,
-    /// For each set and component.
+    /// For each set and window.
     weights: Vec<f32>,
     group_weights: Vec<f32>,
     /// For each position and lens: an awkward lens takes this weight along when it changes sets.
@@ -74,6 +78,15 @@ pub struct Worker {
     /// The worst score, and for how many steps it has been that.
     stuck: (f32, usize),
     found: Option<Vec<Set>>,
+    ceiling: Option<Ceiling>,
+}
+
+/// Under a ceiling, yield keeps all sets, and lets none get worse than that.
+struct Ceiling {
+    score: f32,
+    walls: Windows,
+    /// So many sets at most are aimed for.
+    most: usize,
 }
 
 impl Worker {
@@ -88,7 +101,7 @@ impl Worker {
         let layout = Layout::new(instance, scaled, start, &mut random);
         let groups = instance.base.group_totals.len();
         let state = State {
-            weights: vec![1.0; layout.sums.len()],
+            weights: vec![1.0; layout.count * scaled.weighed()],
             group_weights: vec![1.0; groups],
             lens_weights: instance
                 .sides
@@ -104,7 +117,7 @@ impl Worker {
             record: f32::INFINITY,
             idle: 0,
         };
-        let rematcher = Rematcher::new(instance, &mut random);
+        let rematcher = Rematcher::new(instance, scaled, &mut random);
         let mut worker = Self {
             objective,
             state,
@@ -115,10 +128,36 @@ impl Worker {
             steps: 0,
             stuck: (0.0, 0),
             found: None,
+            ceiling: None,
         };
         worker.refresh(scaled);
         worker.assess(instance, scaled);
         worker
+    }
+
+    /// Turns a worker for yield to the sets of its list that are not the worst.
+    pub fn keep_under(&mut self, instance: &Instance, scaled: &Scaled, ceiling: f64) {
+        /// Of the ceiling: `f32` must not put the worst set above it.
+        const ROUNDING: f64 = 1e-6;
+        /// Sets within this share of the ceiling are as stuck as the worst.
+        const STUCK: f32 = 0.9;
+        let score = (ceiling / scaled.unit * (1.0 + ROUNDING)) as f32;
+        let layout = &mut self.state.layout;
+        layout.kept = layout.count;
+        // While sets are out of spec, any of them may be the next to come in.
+        let is_stuck = |set: &usize| in_spec(ceiling) && layout.score(*set) > STUCK * score;
+        let stuck = (0..layout.kept)
+            .filter(is_stuck)
+            .count()
+            .min(layout.kept / 2);
+        self.ceiling = Some(Ceiling {
+            score,
+            walls: Windows::up_to(scaled, score),
+            most: layout.kept - stuck,
+        });
+        self.state.record = f32::INFINITY;
+        self.assess(instance, scaled);
+        self.aim_for(instance, scaled, |record, _| 2 + record / 12);
     }
 
     /// How good the list has been lately; lower is better.
@@ -158,12 +197,12 @@ impl Worker {
         most_steps: u64,
         meter: &mut Meter,
     ) -> Option<Vec<Set>> {
-        let settings = Settings::new(scaled.components, progress);
+        let settings = Settings::new(scaled.limited(), progress);
         let near_bound = match self.objective {
             Objective::Yield => instance.base.in_spec as f64 - bound,
             Objective::Rms => {
                 (bound / scaled.unit).powi(2)
-                    * ((instance.count + instance.base.sets) * instance.components) as f64
+                    * ((instance.count + instance.base.sets) * instance.scored()) as f64
                     * 1.0001
             }
             Objective::Parametric => bound / scaled.unit.powi(2) * 1.0001,
@@ -191,14 +230,15 @@ impl Worker {
         for set in 0..layout.count {
             self.means
                 .iter_mut()
-                .zip(layout.sum(scaled, set))
+                .zip(layout.offsets(scaled, set))
                 .for_each(|(mean, sum)| *mean += sum / layout.count as f32);
         }
         // Moves sample neighbouring leftovers, and blocks pair them as they lie.
+        let built = layout.built();
         layout
             .picks
             .iter_mut()
-            .for_each(|picks| self.random.shuffle(&mut picks[layout.count..]));
+            .for_each(|picks| self.random.shuffle(&mut picks[built..]));
     }
 
     fn step(&mut self, instance: &Instance, scaled: &Scaled, settings: &Settings) {
@@ -209,19 +249,22 @@ impl Worker {
         if settings.late
             && self.objective == Objective::Parametric
             && self.totals.len() > 2
+            && scaled.steering.is_none()
             && self.state.layout.clashes(instance).next().is_none()
         {
             self.swap(instance, scaled, settings);
         } else {
-            if !matches!(self.objective, Objective::Rms | Objective::Parametric) {
+            if !matches!(self.objective, Objective::Rms | Objective::Parametric)
+                && self.ceiling.is_none()
+            {
                 self.unstick(scaled);
             }
             let block = self.block(settings);
-            let (low, high) = self.windows(scaled, settings);
+            let windows = self.windows(scaled, settings);
             let state = &mut self.state;
             let aim = Aim {
-                low: &low,
-                high: &high,
+                windows: &windows,
+                walls: self.ceiling.as_ref().map(|ceiling| &ceiling.walls),
                 weights: &state.weights,
                 lens_weights: &state.lens_weights,
                 temperature: state.heat.now(settings),
@@ -241,7 +284,7 @@ impl Worker {
         self.assess(instance, scaled);
         self.reweigh(instance, scaled, settings);
         if self.objective == Objective::Yield
-            && -self.state.record >= self.state.layout.count as f32
+            && (-self.state.record).ceil() >= self.state.layout.count as f32
         {
             self.aim_for(instance, scaled, |record, _| record / 32);
         }
@@ -298,8 +341,7 @@ impl Worker {
         self.random.choose_multiple(0..positions, size)
     }
 
-    /// For each component, the sums that cost nothing.
-    fn windows(&self, scaled: &Scaled, settings: &Settings) -> (Vec<f32>, Vec<f32>) {
+    fn windows(&self, scaled: &Scaled, settings: &Settings) -> Windows {
         let State { low, high, .. } = self.state;
         let window = |(component, mean): (usize, &f32)| {
             let mean = scaled.deviation(component, *mean).max(low).min(high);
@@ -315,7 +357,13 @@ impl Worker {
                 scaled.sum_for(component, high - margin),
             )
         };
-        self.means.iter().enumerate().map(window).unzip()
+        // No pairing brings all sets under the RMS of their mean.
+        let knee = |least: f32| (0.0, high - (1.0 - settings.knee) * (high - least).max(0.0));
+        let of_rows = self.means.iter().enumerate().map(window);
+        let (low, high) = of_rows
+            .chain(scaled.norm_sizes(&self.means).map(knee))
+            .unzip();
+        Windows { low, high }
     }
 
     /// Values the list, and keeps it if it is a record.
@@ -332,12 +380,18 @@ impl Worker {
             high.max(-low),
             ((SPEC_LIMIT + instance.uncertainty) / unit).min(1e9) as f32,
         );
-        let hopeful = |set: &usize| layout.score(*set) <= limit * 1.00001;
+        // Now and then, the best settings get their chance on the sets that steering puts just out of spec.
+        let looks_closer = instance.seeks_least_score() && self.steps.is_multiple_of(64);
+        let hopeful = |set: &usize| {
+            let score = layout.score(*set);
+            let is_near = looks_closer && score <= NEAR_MISS * limit;
+            score <= limit * 1.00001 || is_near && in_spec(instance.score(&layout.set(*set)))
+        };
         if matches!(self.objective, Objective::Rms | Objective::Parametric) {
             let mut squares = vec![0.0; scaled.components];
             for set in 0..layout.count {
                 let sums = layout
-                    .sum(scaled, set)
+                    .offsets(scaled, set)
                     .iter()
                     .zip(scaled.up.iter().zip(&scaled.down));
                 squares
@@ -356,6 +410,13 @@ impl Worker {
                 .zip(&instance.group_of)
                 .for_each(|(squares, group)| self.totals[*group] += squares);
         }
+        // Under a ceiling, the total of scores decides between lists with as many sets in spec.
+        let tie_break = self.ceiling.as_ref().map_or(0.0, |ceiling| {
+            let total: f32 = (0..layout.kept)
+                .map(|set| layout.score(set).min(ceiling.score))
+                .sum();
+            total / (ceiling.score * (layout.kept + 1) as f32)
+        });
         let (value, aim) = match self.objective {
             Objective::Minimax => (worst, (-worst, worst)),
             Objective::Balanced => (high - low, (low, high)),
@@ -367,7 +428,7 @@ impl Worker {
                 (0.0, 0.0),
             ),
             Objective::Yield => (
-                -((0..layout.count).filter(hopeful).count() as f32),
+                tie_break - (0..layout.built()).filter(hopeful).count() as f32,
                 (-worst, worst),
             ),
         };
@@ -388,17 +449,14 @@ impl Worker {
         if value >= state.record {
             return;
         }
-        let all = (0..layout.count).map(|set| (set, layout.set(set)));
-        let sets: Vec<_> = match self.objective {
-            Objective::Yield => all
-                .filter(|(at, set)| {
-                    hopeful(at) && instance.clash(set).is_none() && in_spec(instance.score(set))
-                })
-                .map(|(_, set)| set)
-                .collect(),
-            _ => all.map(|(_, set)| set).collect(),
+        let all = (0..layout.built()).map(|set| (set, layout.set(set)));
+        let is_good = |(at, set): &(usize, Set)| {
+            hopeful(at) && instance.clash(set).is_none() && in_spec(instance.score(set))
         };
-        let value = if self.objective == Objective::Yield {
+        let lists_good_only = self.objective == Objective::Yield && self.ceiling.is_none();
+        let listed = all.filter(|own| !lists_good_only || is_good(own));
+        let sets: Vec<_> = listed.map(|(_, set)| set).collect();
+        let value = if lists_good_only {
             -(sets.len() as f32)
         } else {
             value
@@ -410,7 +468,7 @@ impl Worker {
 
     /// Raises the weights of whatever is worst, and lets the others fade.
     fn reweigh(&mut self, instance: &Instance, scaled: &Scaled, settings: &Settings) {
-        let (state, components) = (&mut self.state, scaled.components);
+        let (state, components) = (&mut self.state, scaled.weighed());
         match self.objective {
             Objective::Rms => {}
             Objective::Parametric => {
@@ -442,11 +500,12 @@ impl Worker {
             }
             Objective::Minimax | Objective::Balanced | Objective::Yield => {
                 let layout = &state.layout;
-                let offset = self
-                    .means
+                let means = self.means[..scaled.scored]
                     .iter()
                     .enumerate()
-                    .map(|(c, mean)| scaled.deviation(c, *mean))
+                    .map(|(c, mean)| scaled.deviation(c, *mean));
+                let offset = means
+                    .chain(scaled.norm_sizes(&self.means))
                     .fold(f32::MAX, |room, mean| {
                         room.min(state.high - mean).min(mean - state.low)
                     });
@@ -477,10 +536,16 @@ impl Worker {
                         }
                     }
                     if layout.ends[set].0 < low || layout.ends[set].1 > high {
-                        for (component, (weight, sum)) in
-                            weights.iter_mut().zip(layout.sum(scaled, set)).enumerate()
+                        let offsets = layout.offsets(scaled, set);
+                        let of_rows = offsets
+                            .iter()
+                            .enumerate()
+                            .map(|(row, sum)| scaled.deviation(row, *sum));
+                        for (weight, deviation) in weights
+                            .iter_mut()
+                            .zip(of_rows.chain(scaled.norm_sizes(offsets)))
                         {
-                            if !(low..=high).contains(&scaled.deviation(component, *sum)) {
+                            if !(low..=high).contains(&deviation) {
                                 *weight = (*weight * (1.0 + settings.rise)).min(1e3);
                             }
                         }
@@ -498,20 +563,25 @@ impl Worker {
         more: impl FnOnce(usize, usize) -> usize,
     ) {
         let state = &mut self.state;
-        let (layout, record) = (&mut state.layout, (-state.record).max(0.0) as usize);
+        let (layout, record) = (&mut state.layout, (-state.record).ceil().max(0.0) as usize);
         let count = record + more(record, layout.count.saturating_sub(record)).max(1);
+        let most = self
+            .ceiling
+            .as_ref()
+            .map_or(instance.count, |ceiling| ceiling.most);
         let holds_required = |set: usize| {
-            instance
-                .sides
-                .iter()
-                .zip(&layout.picks)
-                .any(|(side, picks)| side.required[picks[set].lens])
+            layout.kept == 0
+                && instance
+                    .sides
+                    .iter()
+                    .zip(&layout.picks)
+                    .any(|(side, picks)| side.required[picks[set].lens])
         };
         let count = count
-            .min(instance.count)
+            .min(most)
             .max((0..layout.count).filter(|set| holds_required(*set)).count());
         if count != layout.count {
-            let mut order: Vec<_> = (0..layout.count).collect();
+            let mut order: Vec<_> = (0..layout.built()).collect();
             order.sort_by(|a, b| {
                 holds_required(*b)
                     .cmp(&holds_required(*a))

@@ -1,0 +1,221 @@
+//! The penalties of giving one set each of a move's columns, each at its best turn.
+
+use pulp::Arch;
+
+use super::layout::Scaled;
+use super::penalty::{NormPenalties, Penalties, Window};
+
+/// The vectors of a move's columns.
+#[derive(Default)]
+pub struct Columns {
+    /// By turn, then component, then column.
+    pub values: Vec<f32>,
+    /// Each component's least and greatest value.
+    pub ends: Vec<(f32, f32)>,
+}
+
+/// What costs nothing: each row's sums between `low` and `high`, then each RMS limit up to `high`.
+#[derive(Clone, Default)]
+pub struct Windows {
+    pub low: Vec<f32>,
+    pub high: Vec<f32>,
+}
+
+impl Windows {
+    /// All that gives no more than this score.
+    pub fn up_to(scaled: &Scaled, score: f32) -> Self {
+        let of_rows =
+            |deviation: f32| (0..scaled.components).map(move |row| scaled.sum_for(row, deviation));
+        let of_norms = |deviation: f32| scaled.norms.iter().map(move |_| deviation);
+        Self {
+            low: of_rows(-score).chain(of_norms(0.0)).collect(),
+            high: of_rows(score).chain(of_norms(score)).collect(),
+        }
+    }
+}
+
+/// One set, without the lenses that the move takes out.
+pub struct Row<'a> {
+    pub rest: &'a [f32],
+    /// Its windows and their weights; none if it has been given up.
+    pub aim: Option<(&'a Windows, &'a [f32])>,
+    /// Columns that leave these windows cost infinity.
+    pub walls: Option<&'a Windows>,
+}
+
+pub struct Pricing {
+    arch: Arch,
+    /// The windows that some column leaves: of the aim, and of the walls.
+    aimed: Vec<Window>,
+    walled: Vec<Window>,
+    ones: Vec<f32>,
+    /// The columns with the compensators steered for the row in hand.
+    steered: Vec<f32>,
+    changes: Vec<f32>,
+    turned: Vec<f32>,
+    breaches: Vec<f32>,
+}
+
+impl Pricing {
+    pub fn new(scaled: &Scaled) -> Self {
+        Self {
+            arch: Arch::new(),
+            aimed: vec![Window::default(); scaled.components],
+            walled: vec![Window::default(); scaled.components],
+            ones: vec![1.0; scaled.weighed()],
+            steered: Vec::new(),
+            changes: Vec::new(),
+            turned: Vec::new(),
+            breaches: Vec::new(),
+        }
+    }
+
+    /// Comes before the rows of a move.
+    pub fn begin(&mut self, scaled: &Scaled, columns: &Columns, width: usize) {
+        for scratch in [&mut self.changes, &mut self.turned, &mut self.breaches] {
+            scratch.resize(width, 0.0);
+        }
+        if scaled.steering.is_some() {
+            self.steered.clone_from(&columns.values);
+        }
+    }
+
+    /// `turns` must be zero, and may be empty if the columns have one turn.
+    pub fn price(
+        &mut self,
+        scaled: &Scaled,
+        columns: &Columns,
+        row: &Row,
+        costs: &mut [f32],
+        turns: &mut [u16],
+    ) {
+        let size = scaled.components * costs.len();
+        let values = match &scaled.steering {
+            None => &columns.values,
+            Some(steering) => {
+                let width = costs.len();
+                for (steered, plain) in self
+                    .steered
+                    .chunks_mut(size)
+                    .zip(columns.values.chunks(size))
+                {
+                    for first in steering.rows.iter().map(|row| row * width) {
+                        steered[first..][..width].copy_from_slice(&plain[first..][..width]);
+                    }
+                    self.arch.dispatch(
+                        #[inline(always)]
+                        || steering.apply(row.rest, steered, &mut self.changes),
+                    );
+                }
+                &self.steered
+            }
+        };
+        let penalty =
+            |aim, buffer| Penalty::new(self.arch, scaled, &columns.ends, row.rest, aim, buffer);
+        let aim = row.aim.map(|aim| penalty(aim, &mut self.aimed));
+        let walls = row
+            .walls
+            .map(|walls| penalty((walls, &self.ones), &mut self.walled));
+        for (turn, values) in (0..).zip(values.chunks(size)) {
+            let out = if turn == 0 {
+                &mut *costs
+            } else {
+                &mut self.turned
+            };
+            match &aim {
+                Some(aim) => aim.write(values, out),
+                None => out.fill(0.0),
+            }
+            if let Some(walls) = &walls {
+                walls.write(values, &mut self.breaches);
+                for (cost, breach) in out.iter_mut().zip(&self.breaches) {
+                    *cost = if *breach > 0.0 { f32::INFINITY } else { *cost };
+                }
+            }
+            if turn > 0 {
+                for ((cost, best), new) in costs.iter_mut().zip(&mut *turns).zip(&self.turned) {
+                    (*cost, *best) = if *new < *cost {
+                        (*new, turn)
+                    } else {
+                        (*cost, *best)
+                    };
+                }
+            }
+        }
+    }
+}
+
+/// One row's windows, made ready for the kernels.
+struct Penalty<'a> {
+    arch: Arch,
+    scaled: &'a Scaled,
+    rest: &'a [f32],
+    windows: &'a [Window],
+    knees: &'a [f32],
+    norm_weights: &'a [f32],
+}
+
+impl<'a> Penalty<'a> {
+    fn new(
+        arch: Arch,
+        scaled: &'a Scaled,
+        ends: &[(f32, f32)],
+        rest: &'a [f32],
+        (aim, weights): (&'a Windows, &'a [f32]),
+        buffer: &'a mut [Window],
+    ) -> Self {
+        // A component on which no column leaves the window is skipped.
+        let mut used = 0;
+        let limits = aim.low.iter().zip(&aim.high).zip(weights);
+        for (component, ((rest, ends), ((low, high), weight))) in
+            (0..).zip(rest.iter().zip(ends).zip(limits))
+        {
+            let window = Window {
+                component,
+                low: low - rest,
+                high: high - rest,
+                weight: *weight,
+            };
+            buffer[used] = window;
+            used += usize::from((window.low > ends.0) | (window.high < ends.1));
+        }
+        Self {
+            arch,
+            scaled,
+            rest,
+            windows: &buffer[..used],
+            knees: &aim.high[scaled.components..],
+            norm_weights: &weights[scaled.components..],
+        }
+    }
+
+    fn write(&self, columns: &[f32], out: &mut [f32]) {
+        let Self {
+            scaled,
+            rest,
+            windows,
+            ..
+        } = *self;
+        let skew = scaled
+            .skewed
+            .then_some((scaled.up.as_slice(), scaled.down.as_slice()));
+        self.arch.dispatch(Penalties {
+            windows,
+            columns,
+            skew,
+            out,
+        });
+        for ((members, &knee), &weight) in
+            scaled.norms.iter().zip(self.knees).zip(self.norm_weights)
+        {
+            self.arch.dispatch(NormPenalties {
+                members,
+                rest,
+                columns,
+                knee,
+                weight,
+                out,
+            });
+        }
+    }
+}
