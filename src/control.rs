@@ -10,6 +10,7 @@ use crate::error::{Error, Result};
 #[derive(Debug, Default)]
 pub struct Control {
     stop: AtomicBool,
+    is_aside: AtomicBool,
     status: Mutex<Status>,
 }
 
@@ -56,11 +57,23 @@ impl Control {
     }
 
     pub fn improved(&self, seconds: f64, value: f64) {
-        self.lock().history.push([seconds, value]);
+        if !self.is_aside.load(Ordering::Relaxed) {
+            self.lock().history.push([seconds, value]);
+        }
     }
 
     pub fn bounded(&self, bound: f64) {
-        self.lock().bound = Some(bound);
+        if !self.is_aside.load(Ordering::Relaxed) {
+            self.lock().bound = Some(bound);
+        }
+    }
+
+    /// Runs another solve, whose values are not the job's.
+    pub fn aside<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.is_aside.store(true, Ordering::Relaxed);
+        let result = work();
+        self.is_aside.store(false, Ordering::Relaxed);
+        result
     }
 
     /// Forgets the values of an earlier solve in the same job.

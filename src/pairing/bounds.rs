@@ -1,14 +1,25 @@
 //! Proven bounds for any number of positions. Each relaxes the problem; the best of them is reported.
 
+use std::borrow::Cow;
+
 use super::enumerate;
 use super::instance::Instance;
 use crate::assignment::{self, Demand, Matrix, Shortlists, bottleneck};
 use crate::control::Meter;
+use crate::model::gauge::Norm;
 use crate::model::{Objective, SPEC_LIMIT};
 
 /// A lower bound on the value, or for yield an upper bound.
 pub fn bound(instance: &Instance, objective: Objective, meter: &mut Meter) -> f64 {
-    let ranges: Vec<_> = (0..instance.components)
+    let completed = meter.quietly(|meter| best_completions(instance, objective, meter));
+    let linear = match instance.adjusting {
+        None => Some(Cow::Borrowed(instance)),
+        Some(_) if objective.goes_by_score() => Some(Cow::Owned(instance.relaxed())),
+        Some(_) => instance.unmoved().map(Cow::Owned),
+    };
+    let instance = linear.as_deref().unwrap_or(instance);
+    let components = linear.as_ref().map_or(0, |linear| linear.components);
+    let ranges: Vec<_> = (0..components)
         .map(|component| Range::of(instance, component))
         .collect();
     let top = ranges
@@ -20,14 +31,28 @@ pub fn bound(instance: &Instance, objective: Objective, meter: &mut Meter) -> f6
         .map(|range| range.bottom)
         .fold(instance.base.lowest, f64::min);
     let squares: f64 = ranges.iter().map(|range| range.squares).sum();
-    let completed = meter.quietly(|meter| best_completions(instance, objective, meter));
     match objective {
         Objective::Minimax => {
-            let spread = ranges
+            // Some set has at least the mean of the squares, of a component or of an RMS limit.
+            let of_norm = |norm: &Norm| {
+                let own = |(row, weight): &(usize, f64)| {
+                    let most = instance.up[*row].max(instance.down[*row]);
+                    ranges[*row].squares * (weight / most).powi(2)
+                };
+                norm.members.iter().map(own).sum()
+            };
+            let norms = instance.gauge.norms.iter().map(of_norm);
+            let squares = ranges
                 .iter()
-                .map(|range| (range.squares / instance.count as f64).sqrt())
+                .map(|range| range.squares)
+                .chain(norms)
                 .fold(0.0, f64::max);
-            top.max(-bottom).max(spread).max(completed.unwrap_or(0.0))
+            let spread = (squares / instance.count as f64).sqrt();
+            let forced = ranges.iter().map(|range| range.top.max(-range.bottom));
+            forced
+                .fold(instance.base.worst, f64::max)
+                .max(spread)
+                .max(completed.unwrap_or(0.0))
         }
         Objective::Balanced => (top - bottom).max(completed.unwrap_or(0.0)),
         Objective::Rms => instance.rms(squares.max(completed.unwrap_or(0.0))),
@@ -158,9 +183,18 @@ impl Range {
 
 /// Matches two positions with each pair at its best completion by the others, if all sets can be listed in time.
 fn best_completions(instance: &Instance, objective: Objective, meter: &mut Meter) -> Option<f64> {
+    /// Setting compensators takes about as long as adding up so many components.
+    const ADJUSTING: usize = 500;
     let sides = &instance.sides;
+
+    let work_per_set = instance.components
+        + if instance.seeks_least_score() {
+            ADJUSTING
+        } else {
+            8
+        };
     if !meter.tick()
-        || enumerate::size(instance) * (instance.components + 8) as f64 > 4e8
+        || enumerate::size(instance) * work_per_set as f64 > 4e8
         || sides.iter().any(|side| side.len() > 2000)
     {
         return None;
@@ -173,27 +207,28 @@ fn best_completions(instance: &Instance, objective: Objective, meter: &mut Meter
         .iter()
         .map(|(a, b)| vec![f64::INFINITY; sides[*a].len() * sides[*b].len()])
         .collect();
-    let finished = enumerate::each_set(instance, meter, &mut |set, deviations| {
-        let ends = || {
-            deviations
-                .iter()
-                .fold((f64::MAX, f64::MIN), |(low, high), d| {
-                    (low.min(*d), high.max(*d))
-                })
-        };
-        let cost = match objective {
-            Objective::Minimax | Objective::Yield => ends().1.max(-ends().0),
-            Objective::Balanced => ends().1 - ends().0,
-            Objective::Rms | Objective::Parametric => deviations
-                .iter()
-                .map(|deviation| deviation * deviation)
-                .sum(),
-        };
-        for ((a, b), least) in links.iter().zip(&mut least) {
-            let cell = &mut least[set[*a].lens * sides[*b].len() + set[*b].lens];
-            *cell = cell.min(cost);
-        }
-    });
+    let finished =
+        enumerate::each_set(instance, objective, meter, &mut |set, score, deviations| {
+            let widen =
+                |(low, high): (f64, f64), (_, own): (usize, f64)| (low.min(own), high.max(own));
+            let ends = || {
+                instance
+                    .counted(deviations)
+                    .fold((f64::MAX, f64::MIN), widen)
+            };
+            let cost = match objective {
+                Objective::Minimax | Objective::Yield => score,
+                Objective::Balanced => ends().1 - ends().0,
+                Objective::Rms | Objective::Parametric => deviations
+                    .iter()
+                    .map(|deviation| deviation * deviation)
+                    .sum(),
+            };
+            for ((a, b), least) in links.iter().zip(&mut least) {
+                let cell = &mut least[set[*a].lens * sides[*b].len() + set[*b].lens];
+                *cell = cell.min(cost);
+            }
+        });
     let matched = links
         .iter()
         .zip(&least)
@@ -216,7 +251,7 @@ fn best_completions(instance: &Instance, objective: Objective, meter: &mut Meter
                     assignment::least_sum(&matrix, &demand, meter).ok()?.bound
                 }
                 Objective::Yield => {
-                    bottleneck::most_pairs(&matrix, &lists, SPEC_LIMIT, meter).1 as f64
+                    bottleneck::most_pairs(&matrix, &lists, SPEC_LIMIT, &[], meter).1 as f64
                 }
             })
         });

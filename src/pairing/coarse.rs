@@ -91,7 +91,7 @@ impl Coarse {
     pub fn keep_all(&mut self, arch: Arch, meter: &mut Meter) {
         let (rows, width) = (self.rows.len() / self.components, self.width());
         if rows * width <= MOST_KEPT {
-            self.kept = fill_rows(rows, width, 8, meter, |first_row, out| {
+            self.kept = fill_rows(rows, width, 256, meter, |first_row, out| {
                 arch.dispatch(Fill {
                     coarse: self,
                     first_row,

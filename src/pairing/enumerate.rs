@@ -2,6 +2,7 @@
 
 use super::instance::Instance;
 use crate::control::Meter;
+use crate::model::compensation::Wanted;
 use crate::model::{Objective, Pick, Set, Tally, in_spec};
 
 /// The number of possible sets.
@@ -20,19 +21,30 @@ pub fn is_small(instance: &Instance) -> bool {
         && size(instance) * (instance.components + instance.sides.len()) as f64 <= 2e7
 }
 
-/// Visits every allowed set with its deviations. False if time ran out.
+/// Visits every allowed set with its score and deviations. False if time ran out.
 pub fn each_set(
     instance: &Instance,
+    objective: Objective,
     meter: &mut Meter,
-    visit: &mut impl FnMut(&[Pick], &[f64]),
+    visit: &mut impl FnMut(&[Pick], f64, &[f64]),
 ) -> bool {
+    let wanted = if objective.goes_by_score() {
+        Wanted::Score
+    } else {
+        Wanted::Settings
+    };
+    let sets_per_tick = if instance.adjusting.is_some() {
+        64
+    } else {
+        4096
+    };
     let (positions, components) = (instance.sides.len(), instance.components);
     let mut set = vec![Pick::default(); positions];
     // Row p holds the sum over the positions before p.
     let mut sums = vec![0.0; (positions + 1) * components];
     let mut changed = 0;
     for visited in 0_u64.. {
-        if visited % 4096 == 0 && !meter.tick() {
+        if visited.is_multiple_of(sets_per_tick) && !meter.tick() {
             break;
         }
         for position in changed..positions {
@@ -44,15 +56,9 @@ pub fn each_set(
                 .for_each(|((out, a), b)| *out = a + b);
         }
         let deviations = &mut sums[positions * components..];
-        if instance.skewed {
-            deviations
-                .iter_mut()
-                .enumerate()
-                .for_each(|(component, sum)| *sum = instance.deviation(component, *sum));
-        }
         if instance.clash(&set).is_none() {
-            instance.settle(&set, deviations);
-            visit(&set, deviations);
+            let score = instance.judge(&set, deviations, wanted);
+            visit(&set, score, deviations);
         }
         let Some(position) = (0..positions)
             .rfind(|position| advance(&mut set[*position], &instance.sides[*position]))
@@ -88,12 +94,20 @@ struct Candidate {
 #[derive(Clone, Copy, PartialEq)]
 enum Goal {
     Worst,
-    TotalScore,
+    /// With this surcharge on each set out of spec.
+    TotalScore(f64),
     Spread,
     Squares,
     LargestGroup,
     /// Any cover will do.
     Cover,
+}
+
+/// By the very arithmetic that lists the sets, so that none of `sets` is listed as worse.
+fn worst(instance: &Instance, sets: &[Set]) -> f64 {
+    sets.iter()
+        .map(|set| instance.score(set))
+        .fold(instance.base.worst, f64::max)
 }
 
 /// Improves `best`. True once it is proved optimal, or proved not to exist.
@@ -113,21 +127,12 @@ pub fn solve(
     let worst_allowed = best
         .as_ref()
         .filter(|_| objective == Objective::Minimax)
-        .map_or(f64::INFINITY, |sets| instance.tally(sets).worst());
+        .map_or(f64::INFINITY, |sets| worst(instance, sets));
     let mut all: Vec<Candidate> = Vec::new();
-    let listed = each_set(instance, meter, &mut |set, deviations| {
-        let score = deviations
-            .iter()
-            .fold(0.0_f64, |score, deviation| score.max(deviation.abs()));
+    let listed = each_set(instance, objective, meter, &mut |set, score, deviations| {
         if score <= worst_allowed && (objective != Objective::Yield || in_spec(score)) {
             let mut tally = Tally::new(instance.base.group_totals.len());
-            tally.add(
-                instance
-                    .group_of
-                    .iter()
-                    .copied()
-                    .zip(deviations.iter().copied()),
-            );
+            instance.add_to(&mut tally, score, deviations);
             let lenses = set
                 .iter()
                 .zip(&first_bit)
@@ -181,10 +186,17 @@ pub fn solve(
             let under: Vec<_> = all
                 .iter()
                 .copied()
-                .filter(|candidate| candidate.tally.worst() <= tree.least)
+                .filter(|candidate| candidate.tally.worst <= tree.least)
                 .collect();
             if proved && tree.best.is_some() {
-                tree.run(Goal::TotalScore, &under, instance.count, required);
+                // No two totals differ by more, so the sets in spec decide first.
+                let surcharge = tree.least * instance.count as f64;
+                tree.run(
+                    Goal::TotalScore(surcharge),
+                    &under,
+                    instance.count,
+                    required,
+                );
             }
             proved
         }
@@ -203,6 +215,10 @@ pub fn solve(
     }
 }
 
+fn charged(tally: &Tally, surcharge: f64) -> f64 {
+    tally.total_score + surcharge * (tally.sets - tally.in_spec) as f64
+}
+
 struct Tree<'a, 'm> {
     instance: &'a Instance<'a>,
     first_bit: Vec<usize>,
@@ -219,7 +235,11 @@ impl<'a> Tree<'a, '_> {
         let nothing = Tally::new(self.instance.base.group_totals.len());
         let known = self.best.as_ref().filter(|_| goal != Goal::Cover);
         self.least = known.map_or(f64::INFINITY, |sets| {
-            self.value(&self.instance.tally(sets), &nothing)
+            if goal == Goal::Worst {
+                worst(self.instance, sets)
+            } else {
+                self.value(&self.instance.tally(sets), &nothing)
+            }
         });
         self.explore(live.to_vec(), &self.instance.base, count, required)
     }
@@ -233,8 +253,8 @@ impl<'a> Tree<'a, '_> {
                 .map(|(a, b)| a + b)
         };
         match self.goal {
-            Goal::Worst => a.worst().max(b.worst()),
-            Goal::TotalScore => a.total_score + b.total_score,
+            Goal::Worst => a.worst.max(b.worst),
+            Goal::TotalScore(surcharge) => charged(a, surcharge) + charged(b, surcharge),
             Goal::Spread => a.highest.max(b.highest) - a.lowest.min(b.lowest),
             Goal::Squares => totals().sum(),
             Goal::LargestGroup => totals().fold(0.0, f64::max),
@@ -311,8 +331,8 @@ impl<'a> Tree<'a, '_> {
     ) -> Option<usize> {
         let (mut chances, mut cheapest) = ([0_usize; 128], [f64::INFINITY; 128]);
         for candidate in live {
-            let cost = if self.goal == Goal::TotalScore {
-                candidate.tally.total_score
+            let cost = if let Goal::TotalScore(surcharge) = self.goal {
+                charged(&candidate.tally, surcharge)
             } else {
                 candidate.squares
             };
@@ -341,7 +361,7 @@ impl<'a> Tree<'a, '_> {
                 so_far.group_totals.iter().sum::<f64>(),
             );
             let bound = match self.goal {
-                Goal::TotalScore => so_far.total_score + still,
+                Goal::TotalScore(surcharge) => charged(so_far, surcharge) + still,
                 Goal::Squares => squares + still,
                 Goal::LargestGroup => (squares + still) / so_far.group_totals.len() as f64,
                 Goal::Worst | Goal::Spread | Goal::Cover => 0.0,

@@ -2,14 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::instance::{Instance, Side};
+use super::instance::Instance;
 use super::pair_costs::{Axes, Measure};
 use super::rules::Place;
 use super::{Found, Options, many};
 use crate::assignment::{Costs, Shortlists, bottleneck};
 use crate::control::{Clock, Control, Meter};
+use crate::model::compensation::dot;
 use crate::model::text::{count, figure, listing};
-use crate::model::{LensRef, Objective, Set};
+use crate::model::{LensRef, Objective, Set, Worst};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -68,7 +69,7 @@ pub fn limiting(
 ) -> Option<Limiting> {
     let scores: Vec<_> = found.sets.iter().map(|set| instance.score(set)).collect();
     let worst = (0..scores.len()).max_by(|a, b| scores[*a].total_cmp(&scores[*b]))?;
-    if options.objective == Objective::Yield || scores[worst] <= instance.base.worst() {
+    if options.objective == Objective::Yield || scores[worst] <= instance.base.worst {
         return None;
     }
     // A quick exact solve leaves most of the limit unused; a search leaves none.
@@ -84,11 +85,42 @@ pub fn limiting(
     })
 }
 
-fn component_name(instance: &Instance, set: &Set) -> Option<(usize, String)> {
-    let deviations = instance.deviations(set);
-    let worst = (0..deviations.len())
-        .max_by(|a, b| deviations[*a].abs().total_cmp(&deviations[*b].abs()))?;
-    Some((worst, instance.problem.system.limits[worst].name.clone()))
+fn worst_name(instance: &Instance, set: &Set) -> String {
+    let problem = instance.problem;
+    problem.name_of(problem.score(&instance.in_problem(set)).worst())
+}
+
+/// The direction, among the instance's vectors, in which the set's score grows.
+fn uphill(instance: &Instance, set: &Set) -> Vec<f64> {
+    let sums = instance.sum(set.iter().copied().enumerate());
+    let scored = instance.problem.score(&instance.in_problem(set));
+    let mut direction = vec![0.0; instance.components];
+    match scored.worst() {
+        Worst::Component(row) => direction[row] = scored.deviations[row].signum(),
+        Worst::Rms(group) => {
+            for &(row, weight) in &instance.gauge.norms[group].members {
+                direction[row] = sums[row] * weight * weight;
+            }
+        }
+        Worst::Travel(_) => {}
+    }
+    // Where a compensator is at or beyond an end, the lens that takes it there is to blame.
+    let rows = instance
+        .adjusting
+        .iter()
+        .flat_map(|adjusting| &adjusting.rows);
+    for (row, setting) in (instance.scored()..).zip(rows) {
+        let travel = &instance.problem.system.compensation.travels[setting.compensator];
+        let wanted = sums[row] / setting.gain;
+        let beyond = wanted - wanted.max(travel.min).min(travel.max);
+        if scored.worst() == Worst::Travel(setting.compensator)
+            || beyond.abs() * setting.gain > scored.score / 2.0
+        {
+            direction.fill(0.0);
+            direction[row] = beyond;
+        }
+    }
+    direction
 }
 
 /// The smaller of the two groups of lenses, one per position, that have too few partners under the optimum.
@@ -128,11 +160,8 @@ fn shortage(instance: &Instance, sets: &[Set], worst: f64, meter: &mut Meter) ->
             .map(|exit| (exit.1, exit.2))
             .collect::<Vec<_>>(),
     ) {
-        components.extend(
-            component_name(instance, &set)
-                .map(|(_, name)| name)
-                .filter(|name| !components.contains(name)),
-        );
+        components
+            .extend(Some(worst_name(instance, &set)).filter(|name| !components.contains(name)));
     }
     // Any one of them relieves the shortage, so a large group gives up only those that are hardest to pair.
     let removed: Vec<_> = exits
@@ -150,7 +179,7 @@ fn shortage(instance: &Instance, sets: &[Set], worst: f64, meter: &mut Meter) ->
             &costs,
             &axes.demand(),
             &lists,
-            smaller.base.worst(),
+            smaller.base.worst,
             &[],
             meter,
         )
@@ -181,18 +210,19 @@ fn heaviest(
     worst: usize,
     meter: &mut Meter,
 ) -> Option<Limiting> {
-    let (component, name) = component_name(instance, &sets[worst])?;
-    let sign = instance.deviations(&sets[worst])[component].signum();
-    let excess = |position: &usize| {
-        let values = instance.sides[*position]
-            .vectors
-            .iter()
-            .skip(component)
-            .step_by(instance.components);
-        let mean = values.clone().sum::<f64>() / values.count() as f64;
-        sign * (instance.vector(*position, sets[worst][*position])[component] - mean)
+    let direction = uphill(instance, &sets[worst]);
+    let excess = |position: usize| {
+        let vectors = instance.sides[position].vectors.chunks(instance.components);
+        let mean = vectors
+            .clone()
+            .map(|vector| dot(vector, &direction))
+            .sum::<f64>()
+            / vectors.len() as f64;
+        dot(instance.vector(position, sets[worst][position]), &direction) - mean
     };
-    let position = (0..instance.sides.len()).max_by(|a, b| excess(a).total_cmp(&excess(b)))?;
+    let excesses: Vec<_> = (0..instance.sides.len()).map(excess).collect();
+    let position =
+        (0..instance.sides.len()).max_by(|a, b| excesses[*a].total_cmp(&excesses[*b]))?;
     let place = (position, sets[worst][position].lens);
     let mut smaller = without(instance, &[place]);
     let mut rest: Vec<_> = sets
@@ -213,41 +243,19 @@ fn heaviest(
     Some(Limiting {
         removed: lenses.clone(),
         lenses,
-        components: vec![name],
+        components: vec![worst_name(instance, &sets[worst])],
         proved: false,
         sets_without: rest.len() + smaller.base.sets,
-        worst_without: (!rest.is_empty()).then(|| smaller.tally(&rest).worst()),
+        worst_without: (!rest.is_empty()).then(|| smaller.tally(&rest).worst),
     })
 }
 
 /// The instance without some lenses, and without the demand to use any particular one.
 fn without<'a>(instance: &Instance<'a>, removed: &[Place]) -> Instance<'a> {
-    let kept = |position: usize| {
-        (0..instance.sides[position].len())
-            .filter(move |lens| !removed.contains(&(position, *lens)))
-    };
-    let side = |(position, side): (usize, &Side)| {
-        let width = side.steps * instance.components;
-        let vectors = kept(position)
-            .map(|lens| &side.vectors[lens * width..][..width])
-            .collect::<Vec<_>>()
-            .concat();
-        let lenses: Vec<_> = kept(position).map(|lens| side.lenses[lens]).collect();
-        Side {
-            required: vec![false; lenses.len()],
-            lenses,
-            steps: side.steps,
-            vectors,
-        }
-    };
-    let sides: Vec<_> = instance.sides.iter().enumerate().map(side).collect();
-    let moved =
-        |(position, lens): Place| Some((position, kept(position).position(|other| other == lens)?));
-    let forbidden = instance
-        .forbidden
-        .iter()
-        .filter_map(|[a, b]| Some([moved(*a)?, moved(*b)?]))
-        .collect();
-    let count = sides.iter().map(Side::len).fold(instance.count, usize::min);
-    instance.with_sides(sides, count, forbidden)
+    let mut smaller = instance.without(removed);
+    smaller
+        .sides
+        .iter_mut()
+        .for_each(|side| side.required.fill(false));
+    smaller
 }

@@ -20,7 +20,7 @@ pub struct Tiles {
 
 impl Tiles {
     /// `scales` multiplies each component.
-    pub fn new<'a>(vectors: impl ExactSizeIterator<Item = &'a [f64]>, scales: &[f64]) -> Self {
+    pub fn new(vectors: impl ExactSizeIterator<Item = impl AsRef<[f64]>>, scales: &[f64]) -> Self {
         let components = scales.len();
         let mut values = vec![0.0; stride(vectors.len()) * components];
         for (column, vector) in vectors.enumerate() {
@@ -28,7 +28,7 @@ impl Tiles {
                 .as_chunks_mut::<TILE>()
                 .0;
             tile.iter_mut()
-                .zip(vector)
+                .zip(vector.as_ref())
                 .zip(scales)
                 .for_each(|((lanes, value), scale)| lanes[column % TILE] = (value * scale) as f32);
         }

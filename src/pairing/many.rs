@@ -1,9 +1,9 @@
 //! Three or more positions, and what else has no exact method: bounds, enumeration if small, search, and a polish.
 
-use super::instance::{Instance, Side};
+use super::instance::{Instance, Rank, Side};
 use super::pair_costs::{Axes, GroupSquares, Measure};
 use super::search::Search;
-use super::{Found, Options, bounds, enumerate, reaches, two};
+use super::{Found, Options, bounds, enumerate, others, reaches, two};
 use crate::assignment::{bottleneck, weights};
 use crate::control::{Clock, Meter};
 use crate::error::{Error, Result};
@@ -13,7 +13,7 @@ use crate::model::{Objective, Set};
 /// Shares of the time limit at which each phase ends.
 const BOUNDS_END: f64 = 0.08;
 const ENUMERATION_END: f64 = 0.3;
-const SEARCH_END: f64 = 0.97;
+pub const SEARCH_END: f64 = 0.97;
 
 pub fn solve(
     instance: &Instance,
@@ -45,15 +45,22 @@ pub fn solve(
         });
         search.offer(best.as_deref());
     }
-    if !proved {
-        search.run(SEARCH_END, clock);
-        best = search.best();
+    if proved {
+        let sets = best.ok_or_else(|| unmet(instance, objective, true))?;
+        return Ok(Found::new(sets, bound, true));
     }
-    let mut sets = best.ok_or_else(|| unmet(instance, objective, proved))?;
-    if !proved {
+    let left_time = search.run(SEARCH_END, clock);
+    let mut sets = search
+        .best()
+        .ok_or_else(|| unmet(instance, objective, false))?;
+    let is_proved = |sets: &[Set]| reaches(objective, instance.value(objective, sets), bound);
+    let worst_is_proved = objective == Objective::Minimax && is_proved(&sets);
+    if left_time || worst_is_proved {
+        sets = others::improve(instance, options, sets, worst_is_proved, clock);
+    } else {
         clock.run(1.0, |meter| polish(instance, objective, &mut sets, meter));
     }
-    let proved = proved || reaches(objective, instance.value(objective, &sets), bound);
+    let proved = is_proved(&sets);
     Ok(Found::new(sets, bound, proved))
 }
 
@@ -169,12 +176,12 @@ fn one_position_open<'a>(instance: &Instance<'a>, sets: &[Set], position: usize)
     )
 }
 
-/// Re-matches one position at a time exactly, for as long as that lowers `rank`.
+/// Re-matches one position at a time exactly, for as long as that gives a list of better rank.
 fn descend(
     instance: &Instance,
     sets: &mut Vec<Set>,
     meter: &mut Meter,
-    rank: impl Fn(&[Set]) -> (f64, f64),
+    rank: impl Fn(&[Set]) -> Rank,
     rematch: impl Fn(&Instance, &mut Meter) -> Result<Found>,
 ) {
     let (mut current, mut idle) = (rank(sets), 0);
@@ -183,9 +190,9 @@ fn descend(
             return;
         }
         idle += 1;
-        let Ok(found) =
-            meter.quietly(|meter| rematch(&one_position_open(instance, sets, position), meter))
-        else {
+        let mut part = one_position_open(instance, sets, position);
+        part.ceiling = current.worst;
+        let Ok(found) = meter.quietly(|meter| rematch(&part, meter)) else {
             continue;
         };
         let mut changed = sets.clone();
@@ -194,26 +201,15 @@ fn descend(
             .iter()
             .for_each(|pair| changed[pair[0].lens][position] = pair[1]);
         let new = rank(&changed);
-        if new < current {
+        if new.beats(&current) {
             (*sets, current, idle) = (changed, new, 1);
         }
     }
 }
 
-/// Finishes in `f64` what the search did in `f32`, and lowers the total score among lists of equal value.
+/// Finishes in `f64` what the search did in `f32`, and among lists of equal value seeks a better rank.
 pub fn polish(instance: &Instance, objective: Objective, sets: &mut Vec<Set>, meter: &mut Meter) {
-    let rank = |sets: &[Set]| {
-        let tally = instance.tally(sets);
-        let value = tally.figures(instance.components).value(objective);
-        (
-            if objective == Objective::Yield {
-                -value
-            } else {
-                value
-            },
-            tally.total_score,
-        )
-    };
+    let rank = |sets: &[Set]| instance.rank(objective, sets);
     match objective {
         Objective::Minimax | Objective::Yield => descend(instance, sets, meter, rank, two::minimax),
         Objective::Rms => descend(instance, sets, meter, rank, |part, meter| {
@@ -240,9 +236,11 @@ pub fn trade_off(instance: &Instance, start: &[Set], meter: &mut Meter) -> Vec<V
         let shares = [t, 1.0 - t];
         let mut sets = start.to_vec();
         let rank = |sets: &[Set]| {
-            (
-                weights::blend(&shares, &instance.tally(sets).group_totals),
-                0.0,
+            let tally = instance.tally(sets);
+            Rank::new(
+                Objective::Parametric,
+                weights::blend(&shares, &tally.group_totals),
+                &tally,
             )
         };
         descend(instance, &mut sets, meter, rank, |part, meter| {

@@ -78,9 +78,11 @@ pub fn solve(
     let found = match objective {
         MatrixObjective::Sum => assignment::least_sum(&cached(1.0), &demand, meter),
         MatrixObjective::Minimax if method == Method::SumFirst => {
-            sum_first::solve(&cached(1.0), &demand, f64::MIN, meter)
+            sum_first::solve(&cached(1.0), &demand, f64::MIN, f64::INFINITY, meter)
         }
-        MatrixObjective::Minimax => assignment::minimax(&cached(1.0), &demand, f64::MIN, meter),
+        MatrixObjective::Minimax => {
+            assignment::minimax(&cached(1.0), &demand, f64::MIN, f64::INFINITY, meter)
+        }
         MatrixObjective::Balanced => balanced::solve(
             End {
                 costs: &cached(1.0),

@@ -1,16 +1,21 @@
 //! Dividing lenses into sets.
 
+mod adjusting;
 mod bounds;
+mod by_yield;
 mod coarse;
 mod enumerate;
 mod explain;
 mod instance;
 mod kernels;
+mod linear;
 mod many;
 pub mod matrix;
+mod others;
 mod pair_costs;
 mod published;
 pub mod repair;
+mod rough;
 mod rules;
 mod search;
 mod sweep;
@@ -18,6 +23,7 @@ mod two;
 
 use serde::{Deserialize, Serialize};
 
+pub use by_yield::more_by_yield;
 pub use explain::Limiting;
 pub use rules::{check_rules, file_order};
 
@@ -78,6 +84,8 @@ pub struct Outcome {
     /// The same number of sets, built in file order.
     pub file_order: Figures,
     pub limiting: Option<Limiting>,
+    /// The sets in spec that yield has been seen to reach, if they are more.
+    pub in_spec_by_yield: Option<usize>,
     /// The weights tried by the weight search, each with its F.
     pub weight_trials: Vec<(Vec<f64>, f64)>,
     /// Remarks on how the result came about.
@@ -110,6 +118,15 @@ impl Outcome {
         format!("Not proved optimal: no result can be better than {bound} (gap {gap}%).")
     }
 
+    /// Says so if yield would give more good sets.
+    pub fn yield_advice(&self) -> Option<String> {
+        let more = crate::model::text::count(self.in_spec_by_yield?, "set");
+        Some(format!(
+            "Yield can bring {more} into spec, where this list has {}. It leaves the other lenses over.",
+            self.figures.in_spec
+        ))
+    }
+
     /// The outcome of sets that were changed after solving. Only the bound carries over.
     pub fn edited(
         &self,
@@ -129,6 +146,7 @@ impl Outcome {
             optimal: false,
             figures,
             limiting: None,
+            in_spec_by_yield: None,
             notes,
             ..self.clone()
         }
@@ -204,7 +222,7 @@ pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<
         );
         let value = figures.value(objective);
         let optimal = found.proved || reaches(objective, value, found.bound);
-        let mut notes = Vec::new();
+        let mut notes = Vec::from_iter(problem.doubt_about_weights());
         if !optimal
             && (options.method == Method::Auto
                 || control.stopped()
@@ -233,6 +251,7 @@ pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<
             figures,
             file_order,
             limiting,
+            in_spec_by_yield: None,
             weight_trials: found.weight_trials,
             notes,
         };

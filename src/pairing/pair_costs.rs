@@ -4,10 +4,14 @@ use pulp::Arch;
 
 use super::coarse::Coarse;
 use super::instance::Instance;
-use super::kernels::{Fold, Kernel, Tiles};
-use crate::assignment::{Cached, Costs, Criteria, Demand, Pair, round_down, round_up, stride};
+use super::rough::Rough;
+use crate::assignment::{Cached, Costs, Criteria, Demand, Pair, round_down, stride};
 use crate::control::Meter;
+use crate::model::compensation::Wanted;
 use crate::model::{Pick, Set};
+
+/// Between two looks at the time, a thread sets the compensators of about so many pairs.
+const SLOW_PAIRS_PER_CHECK: usize = 1_000;
 
 #[derive(Clone, Debug)]
 pub enum Measure {
@@ -17,6 +21,19 @@ pub enum Measure {
     Bottom,
     /// The sum of squared deviations, with a weight for each component.
     Squares(Vec<f64>),
+}
+
+impl Measure {
+    /// Of deviations, each with its row. For the score, they must include every limit's.
+    #[inline(always)]
+    fn of(&self, deviations: impl Iterator<Item = (usize, f64)>) -> f64 {
+        match self {
+            Self::Score => deviations.map(|(_, own)| own.abs()).fold(0.0, larger),
+            Self::Top => deviations.map(|(_, own)| own).fold(f64::MIN, larger),
+            Self::Bottom => deviations.map(|(_, own)| -own).fold(f64::MIN, larger),
+            Self::Squares(weights) => deviations.map(|(row, own)| weights[row] * own * own).sum(),
+        }
+    }
 }
 
 /// Which of an instance's two positions gives the rows.
@@ -83,9 +100,17 @@ impl<'a> Axes<'a> {
 
     pub fn costs(self, measure: Measure, meter: &mut Meter) -> Cached<PairCosts<'a>> {
         let mut costs = PairCosts::new(self, measure, Arch::new());
-        if let Guide::Coarse(coarse) = &mut costs.guide {
+        if let Guide::Coarse(coarse) = &mut costs.guide
+            && costs.is_folded
+        {
             coarse.keep_all(costs.arch, meter);
             return Cached::not(costs);
+        }
+        if self.instance.adjusting.is_some() {
+            // The solvers are quickest on tight bounds, and here these are made on all threads.
+            costs.tightens = Cached::fits(&costs);
+            let rows_per_check = (SLOW_PAIRS_PER_CHECK / costs.columns()).max(1);
+            return Cached::in_steps(costs, rows_per_check, meter);
         }
         if self.work_per_pair() > 12 {
             Cached::new(costs, meter)
@@ -106,121 +131,57 @@ pub struct PairCosts<'a> {
     forbidden: Vec<Pair>,
     arch: Arch,
     guide: Guide,
+    /// Whether the cost is a fold over the sum of the two vectors.
+    is_folded: bool,
+    /// Whether bounds under the instance's ceiling are replaced by the costs.
+    tightens: bool,
 }
 
 /// Where lower bounds come from.
 enum Guide {
     Coarse(Coarse),
     Rough(Rough),
-    /// The values are too large for `f32`.
+    /// There is no quicker way than the costs themselves.
     Exact,
 }
 
-struct Rough {
-    fold: Fold,
-    /// For each turn of the columns; and for each turn of the rows, their vectors and margins.
-    tiles: Vec<Tiles>,
-    rows: Vec<(Vec<f32>, Vec<f32>)>,
-    skew: Option<[Vec<f32>; 2]>,
-    shrink: f32,
-}
-
-impl Rough {
-    fn new(axes: Axes, measure: &Measure) -> Option<Self> {
+impl Guide {
+    fn new(axes: Axes, measure: &Measure) -> Self {
         let instance = axes.instance;
-        let fits = |side: &super::instance::Side| {
-            side.vectors
-                .iter()
-                .fold(true, |fits, value| fits & (value.abs() < 1e15))
-        };
-        if !instance.sides.iter().all(fits) || instance.uncertainty > 1.0 {
-            return None;
+        let is_score = matches!(measure, Measure::Score);
+        if instance.adjusting.is_some() {
+            if !is_score && instance.seeks_least_score() {
+                return Self::Exact;
+            }
+            let relaxed = instance.relaxed();
+            return Self::new(
+                Axes {
+                    instance: &relaxed,
+                    ..axes
+                },
+                measure,
+            );
         }
-        let (fold, scales) = match measure {
-            Measure::Score => (Fold::LargestSize, vec![1.0; instance.components]),
-            Measure::Top => (Fold::Largest, vec![1.0; instance.components]),
-            Measure::Bottom => (Fold::Largest, vec![-1.0; instance.components]),
-            Measure::Squares(weights) => (
-                Fold::SumOfSquares,
-                weights.iter().map(|weight| weight.sqrt()).collect(),
-            ),
+        let suits_coarse = instance.is_plain()
+            && instance.components >= 64
+            && !instance.skewed
+            && !instance.is_clocked();
+        let coarse = || {
+            let [rows, columns] =
+                [axes.rows, axes.columns].map(|side| &instance.sides[side].vectors);
+            Coarse::new(rows, columns, instance.components, instance.uncertainty)
         };
-        let vectors = |position: usize, turn| {
-            (0..instance.sides[position].len())
-                .map(move |lens| instance.vector(position, Pick { lens, turn }))
-        };
-        // Rounding moves a sum a + b by at most 2^-23 (|a| + |a + b|), so a margin per row and a share of the cost cover it.
-        // On a looser side the sum can exceed the deviation, and the columns' size has to be covered as well.
-        let far = if instance.skewed {
-            instance.sides[axes.columns]
-                .vectors
-                .iter()
-                .fold(0.0_f64, |far, v| far.max(v.abs())) as f32
-        } else {
-            0.0
-        };
-        // A borderline score is the problem's own, which may lie a little below the vectors'.
-        let settled = if fold == Fold::LargestSize {
-            round_up(instance.uncertainty)
-        } else {
-            0.0
-        };
-        let margin = |row: &[f32]| {
-            let size = match fold {
-                Fold::SumOfSquares => row.iter().map(|value| value * value).sum(),
-                Fold::LargestSize => row
-                    .iter()
-                    .fold(0.0, |size, value| larger(size, value.abs())),
-                Fold::Largest => row
-                    .iter()
-                    .fold(far, |size, value| larger(size, value.abs())),
-            };
-            2.0 * f32::EPSILON * size + settled + 1e-35
-        };
-        let rows = |turn| {
-            let mut rows =
-                Vec::with_capacity(instance.sides[axes.rows].len() * instance.components);
-            vectors(axes.rows, turn).for_each(|vector| {
-                rows.extend(
-                    vector
-                        .iter()
-                        .zip(&scales)
-                        .map(|(value, scale)| (value * scale) as f32),
-                )
-            });
-            let margins = rows.chunks(instance.components).map(margin).collect();
-            (rows, margins)
-        };
-        let (tiles, rows) = rayon::join(
-            || {
-                (0..instance.sides[axes.columns].steps)
-                    .map(|turn| Tiles::new(vectors(axes.columns, turn), &scales))
-                    .collect()
-            },
-            || (0..instance.sides[axes.rows].steps).map(rows).collect(),
-        );
-        let mut skew = [&instance.up, &instance.down]
-            .map(|factors| factors.iter().map(|factor| *factor as f32).collect());
-        if matches!(measure, Measure::Bottom) {
-            skew.reverse();
-        }
-        let roundings = if fold == Fold::SumOfSquares {
-            8 + instance.components / 2
-        } else {
-            4
-        };
-        Some(Self {
-            fold,
-            tiles,
-            rows,
-            skew: instance.skewed.then_some(skew),
-            shrink: roundings as f32 * f32::EPSILON,
-        })
+        ((is_score && suits_coarse)
+            .then(coarse)
+            .flatten()
+            .map(Self::Coarse))
+        .or_else(|| Rough::new(axes, measure).map(Self::Rough))
+        .unwrap_or(Self::Exact)
     }
 }
 
 #[inline(always)]
-fn larger<T: PartialOrd>(a: T, b: T) -> T {
+pub fn larger<T: PartialOrd>(a: T, b: T) -> T {
     if a > b { a } else { b }
 }
 
@@ -269,46 +230,47 @@ impl<'a> PairCosts<'a> {
         };
         let mut forbidden: Vec<_> = axes.instance.forbidden.iter().map(oriented).collect();
         forbidden.sort_unstable();
-        let Instance {
-            sides,
-            components,
-            skewed,
-            ..
-        } = axes.instance;
-        let plain_scores = matches!(measure, Measure::Score)
-            && *components >= 64
-            && !skewed
-            && !axes.instance.is_clocked();
-        let coarse = plain_scores
-            .then(|| {
-                Coarse::new(
-                    &sides[axes.rows].vectors,
-                    &sides[axes.columns].vectors,
-                    *components,
-                    axes.instance.uncertainty,
-                )
-            })
-            .flatten();
-        let guide = coarse
-            .map(Guide::Coarse)
-            .or_else(|| Rough::new(axes, &measure).map(Guide::Rough))
-            .unwrap_or(Guide::Exact);
+        let is_folded = match measure {
+            Measure::Score => axes.instance.is_plain(),
+            _ => axes.instance.adjusting.is_none(),
+        };
+        let guide = Guide::new(axes, &measure);
         Self {
             axes,
             measure,
             forbidden,
             arch,
             guide,
+            is_folded,
+            tightens: false,
         }
     }
 
     #[inline(always)]
     fn turned_cost(&self, row: Pick, column: Pick) -> f64 {
+        if !self.is_folded {
+            return self.judged_cost(row, column);
+        }
         let cost = self.vector_cost(row, column);
         if self.axes.instance.is_borderline(cost) && matches!(self.measure, Measure::Score) {
             return self.reported_score(row, column);
         }
         cost
+    }
+
+    fn judged_cost(&self, row: Pick, column: Pick) -> f64 {
+        let instance = self.axes.instance;
+        let set = if self.axes.rows == 0 {
+            [row, column]
+        } else {
+            [column, row]
+        };
+        if matches!(self.measure, Measure::Score) {
+            return instance.score(&set);
+        }
+        let mut deviations = instance.sum(set.into_iter().enumerate());
+        instance.judge(&set, &mut deviations, Wanted::Settings);
+        self.measure.of(instance.counted(&deviations))
     }
 
     #[cold]
@@ -326,22 +288,10 @@ impl<'a> PairCosts<'a> {
             instance.vector(self.axes.columns, column),
         );
         if instance.skewed {
-            let deviations = a
-                .iter()
-                .zip(b)
-                .enumerate()
-                .map(|(component, (a, b))| instance.deviation(component, a + b));
-            return match &self.measure {
-                Measure::Score => deviations.map(f64::abs).fold(0.0, larger),
-                Measure::Top => deviations.fold(f64::MIN, larger),
-                Measure::Bottom => deviations
-                    .map(|deviation| -deviation)
-                    .fold(f64::MIN, larger),
-                Measure::Squares(weights) => deviations
-                    .zip(weights)
-                    .map(|(deviation, weight)| weight * deviation * deviation)
-                    .sum(),
-            };
+            let sums = a.iter().zip(b).map(|(a, b)| a + b).enumerate();
+            return self
+                .measure
+                .of(sums.map(|(row, sum)| (row, instance.deviation(row, sum))));
         }
         match &self.measure {
             Measure::Score => fold([a, b, a], 0.0, |sum, _| sum.abs(), larger),
@@ -424,46 +374,31 @@ impl Costs for PairCosts<'_> {
     }
 
     fn is_slow(&self) -> bool {
-        self.axes.work_per_pair() > 64
+        self.axes.work_per_pair() > 64 || !self.is_folded
     }
 
     fn fill(&self, first_row: usize, out: &mut [f32]) {
-        let (columns, width, components) = (
-            self.columns(),
-            stride(self.columns()),
-            self.axes.instance.components,
-        );
+        let columns = self.columns();
+        let width = stride(columns);
         let rows = first_row..first_row + out.len() / width;
         if let Guide::Coarse(coarse) = &self.guide {
             coarse.fill(self.arch, first_row, out);
         } else if let Guide::Rough(rough) = &self.guide {
-            let mut keep_lower = false;
-            for (vectors, margins) in &rough.rows {
-                for tiles in &rough.tiles {
-                    let (vectors, margins) =
-                        (&vectors[rows.start * components..], &margins[rows.clone()]);
-                    let skew = rough
-                        .skew
-                        .as_ref()
-                        .map(|[up, down]| (up.as_slice(), down.as_slice()));
-                    Kernel {
-                        fold: rough.fold,
-                        tiles,
-                        rows: vectors,
-                        skew,
-                        shrink: rough.shrink,
-                        margins,
-                        keep_lower,
-                        out,
-                    }
-                    .run(self.arch);
-                    keep_lower = true;
-                }
-            }
+            rough.fill(self.arch, &rows, out);
         }
+        let is_exact = matches!(self.guide, Guide::Exact);
+        let is_wanted = |bound: f32| {
+            is_exact || self.tightens && f64::from(bound) <= self.axes.instance.ceiling
+        };
         for (row, out) in rows.zip(out.chunks_exact_mut(width)) {
-            if let Guide::Exact = self.guide {
-                (0..columns).for_each(|column| out[column] = round_down(self.cost(row, column)));
+            if is_exact || self.tightens {
+                for (column, out) in out[..columns]
+                    .iter_mut()
+                    .enumerate()
+                    .filter(|(_, out)| is_wanted(**out))
+                {
+                    *out = round_down(self.cost(row, column));
+                }
             }
             out[columns..].fill(f32::INFINITY);
             let barred = &self.forbidden[self.forbidden.partition_point(|pair| pair.0 < row)..];
@@ -484,21 +419,17 @@ impl Criteria for GroupSquares<'_> {
     }
 
     fn add(&self, row: usize, column: usize, totals: &mut [f64]) {
-        let Axes {
-            instance,
-            rows,
-            columns,
-        } = self.0;
-        let (a, b) = (
-            instance.vector(rows, Pick { lens: row, turn: 0 }),
-            instance.vector(
-                columns,
-                Pick {
-                    lens: column,
-                    turn: 0,
-                },
-            ),
-        );
+        let instance = self.0.instance;
+        let [row, column] = [row, column].map(|lens| Pick { lens, turn: 0 });
+        if instance.adjusting.is_some() {
+            let deviations = instance.deviations(&self.0.set(row, column));
+            for (deviation, group) in deviations.iter().zip(&instance.group_of) {
+                totals[*group] += deviation * deviation;
+            }
+            return;
+        }
+        let a = instance.vector(self.0.rows, row);
+        let b = instance.vector(self.0.columns, column);
         for (component, group) in instance.group_of.iter().enumerate() {
             totals[*group] += instance
                 .deviation(component, a[component] + b[component])

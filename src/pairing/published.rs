@@ -6,7 +6,7 @@ use super::{Found, Options, bounds, sweep, two};
 use crate::assignment::{Matrix, sum_first, windows};
 use crate::control::Meter;
 use crate::error::{Result, refuse};
-use crate::model::{Method, Objective, Pick};
+use crate::model::{Method, Objective, Pick, SPEC_LIMIT};
 
 /// The window methods hold all pairs in memory.
 const MOST_FOR_WINDOWS: usize = 3_000;
@@ -43,6 +43,10 @@ pub fn check(instance: &Instance, method: Method, objective: Objective) -> Resul
         format!("exactly two positions, not {}", instance.sides.len())
     } else if method != Method::SumFirst && instance.is_clocked() {
         "lenses that are not turned".into()
+    } else if sorts && instance.adjusting.is_some() {
+        "compensators that are set by least squares, without a travel".into()
+    } else if sorts && objective == Objective::Minimax && !instance.is_plain() {
+        "limits on single components, not on an RMS".into()
     } else if sorts && !(instance.uses_all(0) && instance.uses_all(1)) {
         "two batches of equal size, with every lens used".into()
     } else if sorts && !instance.forbidden.is_empty() {
@@ -90,8 +94,14 @@ pub fn solve(instance: &Instance, options: &Options, meter: &mut Meter) -> Resul
         }
         Method::SumFirst | Method::Auto => {
             let costs = axes.costs(Measure::Score, meter);
-            let found = sum_first::solve(&costs, &axes.demand(), instance.base.worst(), meter)
-                .map_err(|s| two::conflict(axes, &s, "allowed"))?;
+            let found = sum_first::solve(
+                &costs,
+                &axes.demand(),
+                instance.base.worst,
+                SPEC_LIMIT,
+                meter,
+            )
+            .map_err(|s| two::conflict(axes, &s, "allowed"))?;
             Found::new(
                 costs.costs.sets(&found.pairs),
                 found.bound.max(simple_bound()),

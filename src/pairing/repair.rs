@@ -3,10 +3,13 @@
 //! The broken set takes a lens from stock, or from another set, which then does the same. A breadth-first search finds
 //! the shortest such chain that keeps every changed set within a limit, and among those the one of least worst score.
 
+use std::borrow::Cow;
+
 use super::Options;
 use super::instance::Instance;
 use crate::control::Control;
 use crate::error::Result;
+use crate::model::compensation::Wanted;
 use crate::model::{LensRef, Pick, Problem, Rules, Set};
 
 /// How many single replacements are offered.
@@ -38,7 +41,7 @@ struct Finder<'a> {
 impl Finder<'_> {
     /// Whether a set that the vectors give this score keeps within `limit`.
     fn is_within(&self, set: &[Pick], score: f64, limit: f64) -> bool {
-        if (score - limit).abs() < self.instance.uncertainty {
+        if (score - limit).abs() < self.instance.uncertainty || self.instance.is_borderline(score) {
             return self.instance.problem.is_within(set, limit);
         }
         score <= limit
@@ -62,11 +65,9 @@ impl Finder<'_> {
                 .filter(|(other, _)| *other != position),
         );
         let score = |pick: Pick| {
-            rest.iter()
-                .zip(instance.vector(position, pick))
-                .enumerate()
-                .map(|(c, (a, b))| instance.deviation(c, a + b).abs())
-                .fold(0.0, f64::max)
+            let own = instance.vector(position, pick);
+            let mut sums: Vec<_> = rest.iter().zip(own).map(|(rest, own)| rest + own).collect();
+            instance.adjust(&mut sums, Wanted::Score)
         };
         let extend = |lens: usize| {
             let turned = (0..instance.sides[position].steps)
@@ -101,6 +102,12 @@ pub fn chains(
     control: &Control,
 ) -> Result<Vec<Chain>> {
     let position = gap.position;
+    // Even where the run's own scores ignore the travels, no repair should.
+    let mut problem = Cow::Borrowed(problem);
+    if problem.basis.ignores_travel {
+        problem.to_mut().basis.ignores_travel = false;
+    }
+    let problem = &*problem;
     let finder = Finder {
         instance: Instance::new(problem, &Options::default())?,
         gap,

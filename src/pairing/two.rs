@@ -5,12 +5,15 @@ use super::pair_costs::{Axes, GroupSquares, Measure};
 use super::{Found, Options, many};
 use crate::assignment::balanced::{self, End};
 use crate::assignment::{
-    self, Assignment, Shortage, Shortlists, bottleneck, branching, sum, weights,
+    self, Assignment, Costs, Pair, Shortage, Shortlists, bottleneck, branching, sum, weights,
 };
 use crate::control::{Clock, Meter};
 use crate::error::{Error, Result};
 use crate::model::text::{count, listing};
-use crate::model::{Objective, SPEC_LIMIT};
+use crate::model::{Objective, SPEC_LIMIT, Set, in_spec};
+
+/// The share of the time limit by which the list of least squares must be there.
+const DRAFT_END: f64 = 0.4;
 
 /// Under balanced and parametric a pair has no best angle of its own, so clocking needs the search.
 pub fn is_exact(instance: &Instance, objective: Objective) -> bool {
@@ -20,6 +23,50 @@ pub fn is_exact(instance: &Instance, objective: Objective) -> bool {
 }
 
 pub fn solve(instance: &Instance, options: &Options, clock: &mut Clock) -> Result<Found> {
+    if instance.adjusting.is_none() {
+        return solve_as_it_is(instance, options, clock);
+    }
+    // Setting compensators pair by pair is slow. A list found by least squares tells which pairs are
+    // worth it, and stands in if time runs out.
+    let objective = options.objective;
+    let draft = clock.run(DRAFT_END, |meter| {
+        meter.quietly(|meter| draft(instance, objective, meter))
+    });
+    let mut instance = instance.clone();
+    if let Some(sets) = &draft
+        && objective == Objective::Minimax
+    {
+        instance.ceiling = instance.value(objective, sets);
+    }
+    let mut found = solve_as_it_is(&instance, options, clock)?;
+    let is_better = |sets: &Vec<Set>| {
+        instance
+            .rank(objective, sets)
+            .beats(&instance.rank(objective, &found.sets))
+    };
+    if let Some(sets) = draft.filter(is_better) {
+        found.sets = sets;
+    }
+    Ok(found)
+}
+
+/// A list that keeps the rules, and is the best if least squares sets the compensators.
+fn draft(instance: &Instance, objective: Objective, meter: &mut Meter) -> Option<Vec<Set>> {
+    let linear = instance.by_least_squares();
+    let found = match objective {
+        Objective::Minimax => minimax(&linear, meter),
+        Objective::Balanced => balanced(&linear, meter),
+        Objective::Rms | Objective::Parametric => {
+            least_squares(&linear, vec![1.0; linear.components], meter)
+        }
+        Objective::Yield => most_in_spec(&linear, meter),
+    };
+    let mut sets = found.ok()?.sets;
+    sets.retain(|set| objective != Objective::Yield || in_spec(instance.score(set)));
+    instance.keeps_rules(&sets).then_some(sets)
+}
+
+fn solve_as_it_is(instance: &Instance, options: &Options, clock: &mut Clock) -> Result<Found> {
     match options.objective {
         Objective::Minimax => clock.run(1.0, |meter| minimax(instance, meter)),
         Objective::Balanced => clock.run(1.0, |meter| balanced(instance, meter)),
@@ -60,8 +107,14 @@ pub fn conflict(axes: Axes, shortage: &Shortage, partners_are: &str) -> Error {
 pub fn minimax(instance: &Instance, meter: &mut Meter) -> Result<Found> {
     let axes = Axes::new(instance);
     let costs = axes.costs(Measure::Score, meter);
-    let found = assignment::minimax(&costs, &axes.demand(), instance.base.worst(), meter)
-        .map_err(|s| conflict(axes, &s, "allowed"))?;
+    let found = assignment::minimax(
+        &costs,
+        &axes.demand(),
+        instance.base.worst,
+        SPEC_LIMIT,
+        meter,
+    )
+    .map_err(|s| conflict(axes, &s, "allowed"))?;
     Ok(Found::new(
         costs.costs.sets(&found.pairs),
         found.bound,
@@ -107,12 +160,45 @@ pub fn least_squares(instance: &Instance, weights: Vec<f64>, meter: &mut Meter) 
 }
 
 /// Among the largest lists of sets in spec, the one of least total score.
-fn most_in_spec(instance: &Instance, meter: &mut Meter) -> Result<Found> {
+pub fn most_in_spec(instance: &Instance, meter: &mut Meter) -> Result<Found> {
     let axes = Axes::new(instance);
     let costs = axes.costs(Measure::Score, meter);
     let lists = Shortlists::build(&costs, meter);
-    let (mut pairs, most) = bottleneck::most_pairs(&costs, &lists, SPEC_LIMIT, meter);
+    let (mut pairs, most) = pairs_in_spec(axes, &costs, &lists, &[], meter)?;
+    if !pairs.is_empty() {
+        let demand = instance.demand(axes.rows, axes.columns, pairs.len());
+        pairs = sum::under(&costs, &demand, lists, SPEC_LIMIT, meter).unwrap_or(pairs);
+    }
+    Ok(Found::new(
+        costs.costs.sets(&pairs),
+        (most + instance.base.in_spec) as f64,
+        pairs.len() == most,
+    ))
+}
+
+/// How many sets [`most_in_spec`] gives, found from some that are `good` already.
+pub fn count_in_spec(instance: &Instance, good: &[Set], meter: &mut Meter) -> Result<usize> {
+    let axes = Axes::new(instance);
+    let costs = axes.costs(Measure::Score, meter);
+    let lists = Shortlists::build(&costs, meter);
+    let (pairs, _) = pairs_in_spec(axes, &costs, &lists, &axes.pairs(good), meter)?;
+    Ok(pairs.len())
+}
+
+/// As many pairs in spec as can be, with the required lenses among them; and a bound on their number.
+fn pairs_in_spec(
+    axes: Axes,
+    costs: &dyn Costs,
+    lists: &Shortlists,
+    start: &[Pair],
+    meter: &mut Meter,
+) -> Result<(Vec<Pair>, usize)> {
+    let instance = axes.instance;
+    let (pairs, most) = bottleneck::most_pairs(costs, lists, SPEC_LIMIT, start, meter);
     let most = most.min(instance.count);
+    if !instance.has_required() && pairs.len() <= most {
+        return Ok((pairs, most));
+    }
     let required = instance
         .sides
         .iter()
@@ -121,29 +207,18 @@ fn most_in_spec(instance: &Instance, meter: &mut Meter) -> Result<Found> {
     // Some largest matching covers the required lenses if any matching does (Mendelsohn and Dulmage).
     let wanted = pairs.len().min(most).max(required.unwrap_or(0));
     let demand = instance.demand(axes.rows, axes.columns, wanted);
-    if instance.has_required() || pairs.len() > wanted {
-        pairs = bottleneck::within(&costs, &demand, SPEC_LIMIT, &pairs).map_err(|shortage| {
-            if shortage
-                .rows
-                .iter()
-                .all(|row| instance.sides[axes.rows].required[*row])
-            {
-                return conflict(axes, &shortage, "in spec");
-            }
-            let names = listing(instance.required().map(|place| instance.name(place)));
-            Error::Refused(format!(
-                "the rules cannot be met: {names} cannot all be in sets that are in spec"
-            ))
-        })?;
-    }
-    if wanted > 0 {
-        pairs = sum::under(&costs, &demand, lists, SPEC_LIMIT, meter).unwrap_or(pairs);
-    }
-    Ok(Found::new(
-        costs.costs.sets(&pairs),
-        (most + instance.base.in_spec) as f64,
-        pairs.len() == most,
-    ))
+    let unmet = |shortage: Shortage| {
+        let is_required = |row: &usize| instance.sides[axes.rows].required[*row];
+        if shortage.rows.iter().all(is_required) {
+            return conflict(axes, &shortage, "in spec");
+        }
+        let names = listing(instance.required().map(|place| instance.name(place)));
+        Error::Refused(format!(
+            "the rules cannot be met: {names} cannot all be in sets that are in spec"
+        ))
+    };
+    let pairs = bottleneck::within(costs, &demand, SPEC_LIMIT, &pairs).map_err(unmet)?;
+    Ok((pairs, most))
 }
 
 /// The weight search, from the middle or, as `published`, from the ends.

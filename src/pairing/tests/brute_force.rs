@@ -58,6 +58,24 @@ pub(super) fn keeps_rules(problem: &Problem, rules: &Rules, list: &[Set]) -> boo
         && rules.pins.iter().all(pinned)
 }
 
+/// No list of the same worst score has more sets in spec, or as many and a lower total.
+fn check_tie_breaks(problem: &Problem, sets: &[Set], lists: &[Vec<Set>], noise: f64) {
+    let own = problem.tally(sets);
+    // Scores that are equal but for rounding may fall either way.
+    if own.worst <= noise {
+        return;
+    }
+    for other in lists.iter().map(|list| problem.tally(list)) {
+        let has_lower_total = other.total_score * (1.0 + 1e-9) + noise < own.total_score;
+        let is_better =
+            other.in_spec > own.in_spec || other.in_spec == own.in_spec && has_lower_total;
+        assert!(
+            other.worst > own.worst || !is_better,
+            "{other:?} beats {own:?}"
+        );
+    }
+}
+
 fn check_against_brute_force(problem: &Problem, options: &Options) {
     let Options {
         objective, rules, ..
@@ -100,10 +118,10 @@ fn check_against_brute_force(problem: &Problem, options: &Options) {
         })
         .unwrap();
     // Where a compensator cancels everything, only rounding is left to compare.
-    let noise = if problem.definition.compensators.is_empty() {
-        0.0
-    } else {
-        1e-12
+    let noise = match problem.definition.format {
+        _ if problem.definition.compensators.is_empty() => 0.0,
+        Format::One => 1e-12,
+        Format::Two => 1e-8,
     };
     if (outcome.value - best).abs() > noise {
         assert_close(outcome.value, best);
@@ -112,18 +130,8 @@ fn check_against_brute_force(problem: &Problem, options: &Options) {
         outcome.optimal && outcome.bound == outcome.value,
         "{objective}"
     );
-    if *objective == Objective::Minimax && noise == 0.0 {
-        let equals = lists
-            .iter()
-            .map(|list| problem.tally(list))
-            .filter(|tally| tally.worst() <= best);
-        assert!(
-            problem.tally(&sets).total_score
-                <= equals
-                    .map(|tally| tally.total_score)
-                    .fold(f64::INFINITY, f64::min)
-                    * (1.0 + 1e-9)
-        );
+    if *objective == Objective::Minimax {
+        check_tie_breaks(problem, &sets, &lists, noise);
     }
     let instance = Instance::new(problem, options).unwrap();
     if instance.count > 0 {
@@ -136,7 +144,7 @@ fn check_against_brute_force(problem: &Problem, options: &Options) {
             if *objective == Objective::Yield {
                 bound >= best
             } else {
-                bound <= best * (1.0 + 1e-9) + 1e-12 * noise.signum()
+                bound <= best * (1.0 + 1e-9) + noise.max(1e-12)
             },
             "{objective}: {bound} against {best}"
         );
@@ -172,22 +180,7 @@ pub(super) fn awkward_batches(
 }
 
 pub(super) fn random_definition(random: &mut Rng, components: usize) -> Definition {
-    let mut definition = Definition::default();
-    for index in 0..components {
-        let component = definition.component_mut(&format!("c{index}"));
-        component.group = Some(format!("g{}", random.usize(..2)));
-        match random.usize(..5) {
-            0 => {
-                (component.target, component.lower, component.upper) =
-                    (Some(0.1), Some(-0.3), Some(1.5))
-            }
-            1 => component.upper = Some(0.8),
-            _ => {
-                (component.target, component.tolerance) =
-                    (Some(random.f64() - 0.5), Some(0.5 + random.f64()))
-            }
-        }
-    }
+    let mut definition = random_limits(random, components);
     if components > 1 && random.bool() {
         definition.turning.push(TurningPair {
             x: "c0".into(),
@@ -198,6 +191,7 @@ pub(super) fn random_definition(random: &mut Rng, components: usize) -> Definiti
         definition.position_mut("A").steps = Some(1 + u32::from(random.u8(..4) == 0));
     }
     if components > 2 && random.bool() {
+        definition.format = Format::One;
         let effect = [("c0".to_string(), 1.0), ("c2".to_string(), -0.5)].into();
         definition.compensators.push(Compensator {
             name: "focus".into(),
@@ -343,6 +337,42 @@ fn limits_clocking_compensators_and_rules_agree_with_brute_force() {
             );
         }
     });
+}
+
+fn check_adjustments(format: Format, random: &mut Rng) {
+    let positions = random.usize(2..=3);
+    let components = random.usize(1..=4);
+    let lenses = |_| {
+        let size = random.usize(2..=6 - positions);
+        batch(random, size, components)
+    };
+    let batches: Vec<_> = (0..positions).map(lenses).collect();
+    let definition = with_adjustments(random_definition(random, components), format, random);
+    let problem = problem(definition, &batches);
+    let rules = if random.bool() {
+        random_rules(random, &problem)
+    } else {
+        Rules::default()
+    };
+    for objective in Objective::ALL {
+        check_against_brute_force(
+            &problem,
+            &Options {
+                rules: rules.clone(),
+                ..options(*objective)
+            },
+        );
+    }
+}
+
+#[test]
+fn rms_limits_travels_and_shims_agree_with_brute_force() {
+    for_seeds(200, |random| check_adjustments(Format::Two, random));
+}
+
+#[test]
+fn overruns_of_format_1_agree_with_brute_force() {
+    for_seeds(150, |random| check_adjustments(Format::One, random));
 }
 
 /// Lenses of large values in whole steps, and limits of whole steps, so that many sets lie exactly on

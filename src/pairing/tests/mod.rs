@@ -1,4 +1,5 @@
 mod brute_force;
+mod tie_breaks;
 
 use fastrand::Rng;
 
@@ -6,8 +7,10 @@ use super::pair_costs::{Axes, Measure, PairCosts};
 use super::*;
 use crate::assignment::tests::instruction_sets;
 use crate::assignment::{Costs, stride};
-use crate::model::definition::{Compensator, TurningPair};
-use crate::model::testing::{assert_close, batch, for_seeds, problem};
+use crate::model::definition::{Compensator, Format, TurningPair};
+use crate::model::testing::{
+    assert_close, batch, for_seeds, problem, random_limits, with_adjustments,
+};
 use crate::model::{Definition, LensRef, Pick, PinnedLens, in_spec};
 use brute_force::{all_lists, awkward_batches, keeps_rules, random_definition, random_rules};
 
@@ -153,11 +156,12 @@ fn the_search_stops_when_it_reaches_the_bound() {
     batches[2][0][0] = 40.0;
     let outcome = run(
         &problem(Definition::default(), &batches),
-        &options(Objective::Minimax),
+        &with_steps(Objective::Minimax, 100),
     )
     .unwrap()
     .outcome;
-    assert!(outcome.optimal && outcome.work.len() < 10);
+    // The stages that follow are for the other sets.
+    assert!(outcome.optimal && outcome.work.len() < 10 + search::STAGES);
     assert_eq!(outcome.limiting.unwrap().lenses[0].serial, "C1");
 }
 
@@ -387,6 +391,55 @@ fn every_instruction_set_gives_tight_lower_bounds_on_the_exact_costs() {
                     }
                 }
             }
+        }
+    });
+}
+
+#[test]
+fn no_guide_is_above_the_cost_of_an_adjusted_pair() {
+    for_seeds(150, |random| {
+        let components = random.usize(1..8);
+        let format = [Format::One, Format::Two][random.usize(..2)];
+        let definition = with_adjustments(random_definition(random, components), format, random);
+        let problem = problem(definition, &awkward_batches(random, &[4, 20], components));
+        let instance = Instance::new(&problem, &Options::default()).unwrap();
+        let squares = Measure::Squares(vec![1.0; instance.components]);
+        for measure in [Measure::Score, Measure::Top, Measure::Bottom, squares] {
+            for arch in instruction_sets() {
+                let costs = PairCosts::new(Axes::new(&instance), measure.clone(), arch);
+                let mut bounds = vec![0.0; 4 * stride(20)];
+                costs.fill(0, &mut bounds);
+                for (row, column) in (0..4 * 20).map(|pair| (pair / 20, pair % 20)) {
+                    let bound = f64::from(bounds[row * stride(20) + column]);
+                    let cost = costs.cost(row, column);
+                    assert!(bound <= cost, "{measure:?}: {bound} above {cost}");
+                }
+            }
+        }
+    });
+}
+
+#[test]
+fn the_search_handles_rms_limits_and_travels() {
+    for_seeds(8, |random| {
+        let format = [Format::One, Format::Two, Format::Two][random.usize(..3)];
+        let batches: Vec<_> = (0..4).map(|_| batch(random, 24, 4)).collect();
+        let problem = problem(
+            with_adjustments(random_definition(random, 4), format, random),
+            &batches,
+        );
+        for objective in Objective::ALL {
+            let outcome = run(&problem, &with_steps(*objective, 10)).unwrap().outcome;
+            let in_order = outcome.file_order.value(*objective);
+            let (value, bound) = (outcome.value, outcome.bound);
+            let is_better = match objective {
+                Objective::Yield => in_order < value && value <= bound,
+                _ => bound <= value && value < 0.8 * in_order,
+            };
+            assert!(
+                is_better,
+                "{objective}: {value}, bound {bound}, in order {in_order}"
+            );
         }
     });
 }

@@ -1,0 +1,153 @@
+//! Minimax's tie-breaks for a searched list: under its worst score, the most sets in spec, and then
+//! the least total.
+//!
+//! Both are reached by giving the poor lenses to a few sets, which so rise towards the worst. But a
+//! prediction is good to a few per cent only, and of many sets just under the worst, one would turn
+//! out worse than it. So if the worst stands nearly alone, it is set aside and the others keep clear.
+
+use super::instance::Instance;
+use super::many::{SEARCH_END, polish};
+use super::search::Search;
+use super::{Options, bounds};
+use crate::control::{Clock, Meter};
+use crate::model::{Objective, SPEC_LIMIT, Set, in_spec};
+
+const MINIMAX: Objective = Objective::Minimax;
+
+/// The others stay within this share of the way from the limit to the worst score.
+const CLEAR: f64 = 0.85;
+
+/// So many sets at most are set aside.
+const MOST_ASIDE: usize = 3;
+
+/// Once the worst score is proved, the others get this share of the time limit: if more of them may
+/// come into spec, and if only their total can fall. The second is also capped in seconds.
+const FOR_MORE_IN_SPEC: f64 = 0.5;
+const FOR_A_LOWER_TOTAL: f64 = 0.1;
+const MOST_SECONDS_FOR_A_LOWER_TOTAL: f64 = 1.0;
+
+/// The share of the time limit for each exact polish.
+const POLISHING: f64 = 1.0 - SEARCH_END;
+
+/// A list less its worst sets.
+struct Rest<'a> {
+    /// Its pinned sets count as having the score that the others may rise to.
+    instance: Instance<'a>,
+    sets: Vec<Set>,
+    /// In the problem's lens numbers.
+    aside: Vec<Set>,
+}
+
+pub fn improve(
+    instance: &Instance,
+    options: &Options,
+    mut sets: Vec<Set>,
+    worst_is_proved: bool,
+    clock: &mut Clock,
+) -> Vec<Set> {
+    let in_a_while = |clock: &Clock| (clock.used() + POLISHING).min(1.0);
+    clock.run(in_a_while(clock), |meter| {
+        polish(instance, MINIMAX, &mut sets, meter)
+    });
+    let before = instance.rank(MINIMAX, &sets);
+    let rest = clock.run(in_a_while(clock), |meter| {
+        Rest::clear_of_the_worst(instance, &sets, before.value, meter)
+    });
+    let Some(rest) = rest else {
+        return search(instance, options, sets, worst_is_proved, clock);
+    };
+    let found = search(&rest.instance, options, rest.sets, worst_is_proved, clock);
+    let whole = instance.own_sets(&[rest.instance.whole_list(&found), rest.aside].concat());
+    // Keeping clear is not worth a good set.
+    if instance.rank(MINIMAX, &whole).in_spec < before.in_spec {
+        sets
+    } else {
+        whole
+    }
+}
+
+impl<'a> Rest<'a> {
+    fn clear_of_the_worst(
+        whole: &Instance<'a>,
+        sets: &[Set],
+        worst: f64,
+        meter: &mut Meter,
+    ) -> Option<Self> {
+        let ceiling = SPEC_LIMIT + CLEAR * (worst - SPEC_LIMIT);
+        if in_spec(worst) {
+            return None;
+        }
+        let mut rest = Self {
+            instance: whole.clone(),
+            sets: sets.to_vec(),
+            aside: Vec::new(),
+        };
+        rest.instance.base.worst = ceiling;
+        loop {
+            let scores = rest
+                .sets
+                .iter()
+                .map(|set| rest.instance.score(set))
+                .enumerate();
+            let (place, score) = scores.max_by(|a, b| a.1.total_cmp(&b.1))?;
+            if score <= ceiling {
+                return Some(rest);
+            }
+            if rest.aside.len() == MOST_ASIDE || rest.sets.len() == 1 {
+                return None;
+            }
+            rest.set_aside(place);
+            polish(&rest.instance, MINIMAX, &mut rest.sets, meter);
+        }
+    }
+
+    fn set_aside(&mut self, place: usize) {
+        let set = self.sets.remove(place);
+        let others: Vec<_> = self
+            .sets
+            .iter()
+            .map(|set| self.instance.in_problem(set))
+            .collect();
+        self.aside.push(self.instance.in_problem(&set));
+        let lenses: Vec<_> = set.iter().map(|pick| pick.lens).enumerate().collect();
+        self.instance = self.instance.without(&lenses);
+        self.instance.count = others.len();
+        self.sets = self.instance.own_sets(&others);
+    }
+}
+
+/// Anneals and polishes `sets` without raising their worst score.
+fn search(
+    instance: &Instance,
+    options: &Options,
+    sets: Vec<Set>,
+    worst_is_proved: bool,
+    clock: &mut Clock,
+) -> Vec<Set> {
+    let rank = instance.rank(MINIMAX, &sets);
+    if instance.count < 2 || rank.value == 0.0 {
+        return sets;
+    }
+    let hopeful = bounds::bound(instance, Objective::Yield, &mut Meter::steps(0));
+    let holds_the_worst = rank.value > instance.base.worst.max(SPEC_LIMIT);
+    let most =
+        hopeful.min((instance.base.in_spec + instance.count - usize::from(holds_the_worst)) as f64);
+    let (enough, share) = if (rank.in_spec as f64) < most {
+        (most, FOR_MORE_IN_SPEC)
+    } else {
+        (
+            f64::INFINITY,
+            FOR_A_LOWER_TOTAL.min(MOST_SECONDS_FOR_A_LOWER_TOTAL / options.time_limit),
+        )
+    };
+    let end = if worst_is_proved {
+        clock.used() + share
+    } else {
+        SEARCH_END
+    };
+    let mut search = Search::for_the_others(instance, options, sets, enough);
+    search.run(end.min(SEARCH_END), clock);
+    let mut sets = search.best().unwrap_or_default();
+    clock.run(1.0, |meter| polish(instance, MINIMAX, &mut sets, meter));
+    sets
+}
