@@ -396,11 +396,14 @@ pub struct Product {
     /// Save this table as a position's sensitivity matrix, in a new version
     #[arg(long, num_args = 2, value_names = ["POSITION", "FILE"])]
     pub matrix: Vec<String>,
+    /// Save a new version in format 2, which sets compensators for the least score within their travel
+    #[arg(long)]
+    pub upgrade: bool,
     /// Print this version [default: the one in force]
-    #[arg(long, value_name = "N", conflicts_with_all = ["spec", "matrix"])]
+    #[arg(long, value_name = "N", conflicts_with_all = ["spec", "matrix", "upgrade"])]
     pub at_version: Option<i64>,
     /// Write the product file here instead of printing it
-    #[arg(long, short, value_name = "FILE", conflicts_with_all = ["spec", "matrix"])]
+    #[arg(long, short, value_name = "FILE", conflicts_with_all = ["spec", "matrix", "upgrade"])]
     pub output: Option<PathBuf>,
     #[command(flatten)]
     pub reason: Reason,

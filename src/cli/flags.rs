@@ -96,6 +96,9 @@ pub struct Solving {
     /// Limits as CSV (component,target,tolerance[,group]), or a product file
     #[arg(long, value_name = "FILE")]
     pub spec: Option<PathBuf>,
+    /// Limit the RMS of the Zernike terms, in their unit, without piston, tilt and what is compensated
+    #[arg(long, value_name = "LIMIT", value_parser = positive)]
+    rms: Option<f64>,
     /// Move every target to the mean error of a set built at random
     #[arg(long)]
     centre: bool,
@@ -182,6 +185,7 @@ impl Solving {
             spec,
             clock: self.clock,
             zernike: self.zernike,
+            rms: self.rms,
             centre: self.centre,
         })
     }

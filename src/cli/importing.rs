@@ -227,7 +227,7 @@ pub fn products(context: &Context) -> Result<()> {
 
 pub fn product(context: &Context, product: &Product) -> Result<()> {
     let name = &product.name;
-    if product.spec.is_none() && product.matrix.is_empty() {
+    if product.spec.is_none() && product.matrix.is_empty() && !product.upgrade {
         let station = context.station()?;
         let definition = station.definition(name, product.at_version)?;
         let text = product_file::write(&definition)?;
@@ -241,12 +241,19 @@ pub fn product(context: &Context, product: &Product) -> Result<()> {
     }
     let station = context.new_station()?;
     let mut definition = station.definition_so_far(name)?;
+    if product.spec.is_none() && product.matrix.is_empty() {
+        // A mistyped name must not become a new product.
+        definition = station.definition(name, None)?;
+    }
     if let Some(path) = &product.spec {
         definition = Spec::read(&Source::open(path)?)?.over(definition);
     }
     for [position, path] in product.matrix.as_chunks().0 {
         definition.position_mut(position).matrix =
             product_file::sensitivities(&Source::open(Path::new(path))?)?;
+    }
+    if product.upgrade {
+        definition.upgrade().into_iter().for_each(say);
     }
     let version = station.define(name, &definition, None, &product.reason.text())?;
     context.done_with(

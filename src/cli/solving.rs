@@ -10,8 +10,9 @@ use super::arguments::{Allocate, Matrix, Pair, Run};
 use super::flags::Solving;
 use super::output::say;
 use crate::error::{Result, invalid, refuse};
-use crate::export::{self, List, Rows, allocations, cells, lists, matrices};
+use crate::export::{self, List, Medium, Rows, allocations, cells, lists, matrices};
 use crate::import::{self, Source};
+use crate::model::definition::Format;
 use crate::model::text::{count, figure, listing};
 use crate::model::{LensRef, Objective, Problem, RunState};
 use crate::records::{Plan, RunId};
@@ -41,6 +42,9 @@ pub fn show_list(context: &Context, list: List) -> Result<()> {
                 .iter()
                 .map(|limiting| format!("Limited by: {}\n", limiting.describe())),
         );
+        if let Some(advice) = solution.outcome.yield_advice() {
+            text += &format!("Advice: {advice} Use --objective yield.\n");
+        }
         let left = list.leftovers();
         text.extend((!left.is_empty()).then(|| {
             format!(
@@ -54,7 +58,7 @@ pub fn show_list(context: &Context, list: List) -> Result<()> {
         text + &format!("Solved in {} s.", figure(solution.outcome.seconds))
     };
     context.show(
-        || lists::sets(list, false),
+        || lists::sets(list, Medium::Terminal),
         remarks,
         || export::json::list(list),
     )
@@ -73,6 +77,17 @@ fn show_and_write(
     output.map_or(Ok(()), |path| {
         crate::files::replace(path, &export::table_bytes(title, &rows, &json, path)?)
     })
+}
+
+/// `product` is the one that the definition is stored for, unless it came from a file.
+fn offer_upgrade(problem: &Problem, product: Option<&str>) {
+    if !problem.definition.sets_by_least_squares() {
+        return;
+    }
+    let how = product.map_or("write format = 2 in the product file".into(), |product| {
+        format!("run: lenspair product \"{product}\" --upgrade")
+    });
+    say(format!("note: {} To upgrade, {how}", Format::WHY_UPGRADE));
 }
 
 fn problem_of(context: &Context, pair: &Pair) -> Result<Problem> {
@@ -94,6 +109,7 @@ fn problem_of(context: &Context, pair: &Pair) -> Result<Problem> {
         )
     })?;
     super::importing::warn(warnings.into_iter());
+    offer_upgrade(&problem, None);
     Ok(problem)
 }
 
@@ -146,6 +162,10 @@ pub fn run(context: &Context, run: &Run) -> Result<()> {
     let overrides = run.solving.overrides()?;
     let problem = Arc::new(
         context.watch(|control| station.problem(&run.product, &batches, overrides, control))?,
+    );
+    offer_upgrade(
+        &problem,
+        run.solving.spec.is_none().then_some(&product.name),
     );
     if run.compare {
         return compare_on(context, &problem, &run.solving, None);

@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::List;
+use super::{List, rms};
+use crate::model::definition::Compensator;
 use crate::model::{Figures, Import, LensRef, Measured, Reading, in_spec};
 use crate::records::{Event, ImportHistory, Plan, RunSummary, Stocked, Trace};
 
@@ -33,7 +34,12 @@ fn set(list: List, index: usize) -> Value {
     let lenses: Value = set.iter().enumerate().map(lens).collect();
     let mut object = json!({"set": list.number(index), "score": score.score, "in_spec": in_spec(score.score), "lenses": lenses});
     if !score.settings.is_empty() {
-        let setting = |(at, compensator): (usize, &crate::model::definition::Compensator)| json!({"compensator": compensator.name, "setting": score.settings[at], "beyond_travel": score.beyond_travel[at]});
+        let setting = |(at, compensator): (usize, &Compensator)| {
+            json!({
+                "compensator": compensator.name, "setting": score.settings[at], "unit": compensator.unit,
+                "beyond_travel": score.is_beyond_travel(at),
+            })
+        };
         object["settings"] = problem
             .definition
             .compensators
@@ -41,6 +47,9 @@ fn set(list: List, index: usize) -> Value {
             .enumerate()
             .map(setting)
             .collect();
+    }
+    if !score.rms_deviations.is_empty() {
+        object["rms"] = rms::json(problem, &score);
     }
     if let Some(run) = list.run {
         let listed = &run.sets[index];
@@ -94,6 +103,7 @@ pub fn list(list: List) -> Value {
             "optimal": outcome.optimal, "gap": outcome.gap(), "seconds": outcome.seconds,
             "seed": options.seed, "threads": outcome.threads, "work": outcome.work, "notes": outcome.notes,
             "figures": figures(&outcome.figures), "file_order": figures(&outcome.file_order), "limiting": limiting,
+            "in_spec_by_yield": outcome.in_spec_by_yield,
         }),
     );
     extend(&mut object, weight_trials(&outcome.weight_trials));

@@ -1,6 +1,7 @@
 //! The tables that the window, the command line and the exports share.
 
-use super::{Cell, List, Rows, assemblies, cells, meanings};
+use super::{Cell, List, Rows, assemblies, cells, meanings, rms};
+use crate::model::definition::Compensator;
 use crate::model::text::{ANGLE_NOTE, amount, figure, plain, with_unit};
 use crate::model::{
     Attributes, Figures, Lens, Measured, Method, Objective, Problem, RunState, SetScore, SetState,
@@ -21,35 +22,46 @@ pub fn set_status(set: &ListedSet, run: RunState) -> &'static str {
     }
 }
 
-/// Each compensator's name and setting.
-pub fn settings(problem: &Problem, score: &SetScore) -> Vec<String> {
-    let settings = problem
-        .definition
-        .compensators
-        .iter()
-        .zip(&score.settings)
-        .zip(&score.beyond_travel);
-    let describe = |((compensator, setting), beyond): (
-        (&crate::model::definition::Compensator, &f64),
-        &bool,
-    )| {
-        let unit = compensator
-            .unit
-            .as_ref()
-            .map(|unit| format!(" {unit}"))
-            .unwrap_or_default();
-        format!(
-            "{}: {}{unit}{}",
-            compensator.name,
-            figure(*setting),
-            if *beyond { " (BEYOND TRAVEL)" } else { "" }
-        )
-    };
-    settings.map(describe).collect()
+/// A shim is named exactly, as it is marked.
+fn setting_cell(compensator: &Compensator, setting: f64) -> Cell {
+    if compensator.values.is_some() {
+        Cell::Exact(setting)
+    } else {
+        Cell::Figure(setting)
+    }
 }
 
-/// A row per set. `for_file` adds the tray places and the run's identity.
-pub fn sets(list: List, for_file: bool) -> Rows {
+/// Each compensator's name and setting.
+pub fn settings(problem: &Problem, score: &SetScore) -> Vec<String> {
+    let describe = |(place, compensator): (usize, &Compensator)| {
+        let fit = if compensator.values.is_some() {
+            "fit "
+        } else {
+            ""
+        };
+        let setting = setting_cell(compensator, score.settings[place]).shown();
+        let mut text = format!("{}: {fit}{setting}", compensator.name);
+        text.extend(compensator.unit.iter().map(|unit| format!(" {unit}")));
+        text.extend(score.is_beyond_travel(place).then_some(" (BEYOND TRAVEL)"));
+        text
+    };
+    let compensators = problem.definition.compensators.iter();
+    compensators.enumerate().map(describe).collect()
+}
+
+/// Where a table of sets goes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Medium {
+    /// Has the RMS beside the score. Elsewhere it comes last, so that other columns keep their places.
+    Page,
+    Terminal,
+    /// Adds the tray places and the run's identity.
+    File,
+}
+
+/// A row per set.
+pub fn sets(list: List, medium: Medium) -> Rows {
+    let for_file = medium == Medium::File;
     let Plan {
         problem, solution, ..
     } = list.plan;
@@ -73,7 +85,12 @@ pub fn sets(list: List, for_file: bool) -> Rows {
     let labelled = list
         .run
         .is_some_and(|run| run.sets.iter().any(|set| set.label.is_some()));
+    let [mut leading, mut trailing] = rms::columns(problem);
+    if medium != Medium::Page {
+        trailing.splice(..0, leading.drain(..));
+    }
     let mut header: Vec<String> = ["Set", "Score", "In spec"].map(String::from).into();
+    header.extend(leading.iter().map(|column| column.heading(problem)));
     header.extend(list.run.map(|_| "State".into()));
     header.extend(ordered.then(|| "Order".into()));
     for (position, supply) in problem.supplies.iter().enumerate() {
@@ -94,9 +111,11 @@ pub fn sets(list: List, for_file: bool) -> Rows {
             .flat_map(|_| ["Run", "Revision", "Log head"].map(String::from)),
     );
     header.extend(labelled.then(|| "Assembly".into()));
+    header.extend(trailing.iter().map(|column| column.heading(problem)));
     let row = |(index, set): (usize, &crate::model::Set)| {
         let score = problem.score(set);
         let mut row = cells![list.number(index), score.score, in_spec(score.score)];
+        row.extend(rms::cells(problem, &score, &leading));
         row.extend(
             list.run
                 .map(|run| set_status(&run.sets[index], run.summary.state).into()),
@@ -115,8 +134,9 @@ pub fn sets(list: List, for_file: bool) -> Rows {
             );
             row.extend(trays[position].then(|| lens.tray_place().into()));
         }
-        row.extend(score.settings.iter().map(|setting| Cell::Figure(*setting)));
-        row.extend((!compensators.is_empty()).then(|| score.beyond_travel.contains(&true).into()));
+        let settings = compensators.iter().zip(&score.settings);
+        row.extend(settings.map(|(compensator, setting)| setting_cell(compensator, *setting)));
+        row.extend((!compensators.is_empty()).then(|| (!score.can_be_set()).into()));
         row.extend(
             identity
                 .iter()
@@ -127,6 +147,7 @@ pub fn sets(list: List, for_file: bool) -> Rows {
                 .filter(|_| labelled)
                 .map(|run| run.sets[index].label.clone().into()),
         );
+        row.extend(rms::cells(problem, &score, &trailing));
         row
     };
     Rows::new(header, solution.sets.iter().enumerate().map(row))
@@ -197,6 +218,21 @@ pub fn side_by_side(runs: &[RunSummary]) -> Rows {
     )
 }
 
+fn how_compensators_are_set(problem: &Problem) -> Option<&'static str> {
+    let definition = &problem.definition;
+    let how = match (
+        definition.sets_by_least_squares(),
+        problem.basis.ignores_travel,
+    ) {
+        (false, _) => "Set for the least score within their travel.",
+        (true, false) => "Set by least squares. A set beyond their travel is out of spec.",
+        (true, true) => {
+            "Set by least squares. When this run was solved, their travel did not count in the score."
+        }
+    };
+    (!definition.compensators.is_empty()).then_some(how)
+}
+
 /// What a reader of the list needs to know about it, as labels and texts.
 pub fn facts(list: List) -> Vec<(&'static str, String)> {
     let Plan {
@@ -246,6 +282,13 @@ pub fn facts(list: List) -> Vec<(&'static str, String)> {
             outcome.verdict()
         ),
     ));
+    facts.extend(
+        rms::limits(problem)
+            .into_iter()
+            .map(|limit| ("RMS limit", limit)),
+    );
+    facts.extend(rms::strehl_note(problem).map(|note| ("Strehl", note)));
+    facts.extend(how_compensators_are_set(problem).map(|how| ("Compensators", how.into())));
     facts.extend(outcome.notes.iter().map(|note| ("Note", note.clone())));
     facts.extend(
         options

@@ -9,6 +9,7 @@ pub mod lists;
 pub mod matrices;
 pub mod meanings;
 mod report;
+pub mod rms;
 mod rows;
 mod sheet;
 mod workbook;
@@ -16,6 +17,7 @@ mod workbook;
 use std::collections::HashSet;
 use std::path::Path;
 
+pub use lists::Medium;
 pub use report::{Audit, audit_report};
 pub(crate) use rows::cells;
 pub use rows::{Cell, Rows};
@@ -88,11 +90,16 @@ pub fn list_bytes(list: List, path: &Path) -> Result<Vec<u8>> {
     match extension(path).as_str() {
         "html" | "htm" => Ok(sheet::printable(list).into_bytes()),
         "xlsx" => workbook::bytes(&[
-            ("Sets", &lists::sets(list, true)),
+            ("Sets", &lists::sets(list, Medium::File)),
             ("Leftovers", &lists::leftovers(list)),
             ("Run", &lists::facts_table(list)),
         ]),
-        _ => table_bytes("Sets", &lists::sets(list, true), &json::list(list), path),
+        _ => table_bytes(
+            "Sets",
+            &lists::sets(list, Medium::File),
+            &json::list(list),
+            path,
+        ),
     }
 }
 

@@ -1,7 +1,8 @@
 //! The audit report of one run: everything needed to check it without the program.
 
 use super::html::{self, escape};
-use super::{Cell, List, Rows, cells, lists, meanings};
+use super::{Cell, List, Medium, Rows, cells, lists, meanings};
+use crate::model::Limit;
 use crate::model::text::{listing, with_unit};
 use crate::records::{AllocationReport, Event, Run, SourceFile};
 
@@ -75,16 +76,22 @@ pub fn audit_report(audit: &Audit) -> String {
         .map(|(index, set)| {
             [Cell::from(list.number(index))]
                 .into_iter()
-                .chain(problem.score(set).deviations.into_iter().map(Cell::from))
+                .chain(problem.score(set).all_deviations().map(Cell::from))
                 .collect()
         });
     let finite = |room: f64| room.is_finite().then_some(Cell::Exact(room));
-    let limit = |limit: &crate::model::Limit| {
+    let group_of = |limit: &Limit| {
+        let component = problem.definition.component(&limit.name)?;
+        Some(&problem.definition.group_of(component)?.name)
+    };
+    let limit = |limit: &Limit| {
         cells![
             with_unit(&limit.name, limit.unit.as_deref()),
             Cell::Exact(limit.target),
             finite(limit.below),
-            finite(limit.above)
+            finite(limit.above),
+            group_of(limit),
+            limit.room_in_group
         ]
     };
     let file = |file: &SourceFile| {
@@ -110,7 +117,7 @@ pub fn audit_report(audit: &Audit) -> String {
                 ("File order", outcome.file_order),
             ]),
         ),
-        ("Sets".into(), lists::sets(list, false)),
+        ("Sets".into(), lists::sets(list, Medium::Page)),
         ("Leftovers".into(), lists::leftovers(list)),
         ("Log of this run".into(), lists::events(&audit.events)),
         (
@@ -126,16 +133,21 @@ pub fn audit_report(audit: &Audit) -> String {
         (
             "Limits".into(),
             Rows::new(
-                ["Component", "Target", "Room below", "Room above"],
+                [
+                    "Component",
+                    "Target",
+                    "Room below",
+                    "Room above",
+                    "RMS group",
+                    "Room in it alone",
+                ],
                 limits.iter().map(limit),
             ),
         ),
         (
             "Deviations, in tolerances".to_owned(),
             Rows::new(
-                ["Set"]
-                    .into_iter()
-                    .chain(limits.iter().map(|limit| limit.name.as_str())),
+                std::iter::once("Set".to_owned()).chain(problem.deviation_names()),
                 deviations,
             ),
         ),

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::barcodes::barcode;
 use super::html::{self, escape};
-use super::{List, lists};
+use super::{List, lists, rms};
 use crate::model::scanner::{self, Code};
 use crate::model::text::{degrees, figure};
 use crate::model::{Problem, RunState, SetState, in_spec};
@@ -88,6 +88,7 @@ fn set(list: List, index: usize, with_positions: bool) -> String {
     let score = problem.score(set);
     let mut remarks = vec![format!("score {}", figure(score.score))];
     remarks.extend((!in_spec(score.score)).then(|| "OUT OF SPEC".into()));
+    remarks.extend(rms::summary(problem, &score));
     remarks.extend(lists::settings(problem, &score));
     if let Some(run) = list.run {
         let listed = &run.sets[index];

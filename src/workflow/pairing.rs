@@ -21,6 +21,8 @@ pub struct Overrides {
     /// Every position but the first may turn in this many steps.
     pub clock: Option<u32>,
     pub zernike: Option<Convention>,
+    /// The limit of the usual groups of Zernike terms.
+    pub rms: Option<f64>,
     pub centre: bool,
 }
 
@@ -65,7 +67,11 @@ impl Overrides {
             }
         }
         let basis = Basis::resolve(&definition, imports, &positions)?;
-        let problem = Problem::on_basis(definition, basis, positions)?;
+        let mut problem = Problem::on_basis(definition, basis, positions)?;
+        if let Some(rms) = self.rms {
+            let limited = problem.with_wavefront_limit(rms)?;
+            problem = problem.with_limits_of(limited)?;
+        }
         if !self.centre {
             return Ok(problem);
         }
@@ -184,7 +190,9 @@ impl Station {
 
 impl Plan {
     pub fn solve(problem: Arc<Problem>, options: Options, control: &Control) -> Result<Self> {
-        let solution = pairing::solve(&problem, &options, control)?;
+        let mut solution = pairing::solve(&problem, &options, control)?;
+        solution.outcome.in_spec_by_yield =
+            pairing::more_by_yield(&problem, &options, &solution, control);
         Ok(Self {
             problem,
             options,

@@ -3,6 +3,7 @@
 mod corrections;
 mod importing;
 mod inventory;
+mod judging;
 mod pairing;
 mod reference;
 mod resilience;

@@ -35,11 +35,11 @@ impl Folder {
         name.into()
     }
 
-    fn python(&self, script: &str, line: &str) -> String {
+    fn python(&self, script: &Path, line: &str) -> String {
         let python = std::env::var("LENSPAIR_PYTHON").unwrap_or("python3".into());
         let output = self
             .prepared(Command::new(python))
-            .arg(shared(script))
+            .arg(script)
             .args(line.split_whitespace())
             .output()
             .unwrap();
@@ -48,9 +48,10 @@ impl Folder {
     }
 
     fn agrees_with_peer(&self, objective: &str, arguments: &str) {
-        let peer: Value = serde_json::from_str(
-            &self.python("tools/peer.py", &format!("{objective} {arguments}")),
-        )
+        let peer: Value = serde_json::from_str(&self.python(
+            &shared("tools/peer.py"),
+            &format!("{objective} {arguments}"),
+        ))
         .unwrap();
         let own = self.json(&format!(
             "pair {arguments} --objective {objective} --time-limit 300"
@@ -82,7 +83,10 @@ fn a_hundred_lenses_agree_with_the_peer() {
         ("optics -m 12", "--spec spec.csv"),
     ] {
         let folder = Folder::new();
-        folder.python("tools/make-batches", &format!(". -n 100 --shape {shape}"));
+        folder.python(
+            &shared("tools/make-batches"),
+            &format!(". -n 100 --shape {shape}"),
+        );
         let files = format!("L01.csv L02.csv {spec}");
         if shape == "white -m 2" {
             folder.agrees_with_peer("parametric", &files);
@@ -387,4 +391,11 @@ fn or_library_allocations_give_their_optima() {
             );
         }
     }
+}
+
+#[test]
+#[ignore = "needs ../shared and SciPy"]
+fn settings_and_lists_agree_with_highs() {
+    let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/program/settings.py");
+    Folder::new().python(&script, &format!("{} 30", crate::PROGRAM));
 }

@@ -1,0 +1,166 @@
+//! A set's RMS values and Strehl ratios, as columns, sentences and JSON.
+
+use serde_json::{Value, json};
+
+use super::{Cell, Rows, cells};
+use crate::model::groups::MOST_FOR_STREHL;
+use crate::model::text::{Grouped, amount, figure, plain, with_unit};
+use crate::model::{Problem, RmsLimit, SetScore, in_spec};
+
+/// What a set has under one RMS limit.
+struct Reached<'a> {
+    group: &'a RmsLimit,
+    rms: f64,
+    is_in_spec: bool,
+    strehl: Option<f64>,
+}
+
+fn reached<'a>(problem: &'a Problem, score: &SetScore) -> Vec<Reached<'a>> {
+    let of_group = |(group, deviation): (&'a RmsLimit, &f64)| {
+        let rms = deviation * group.rms;
+        Reached {
+            group,
+            rms,
+            is_in_spec: in_spec(*deviation),
+            strehl: problem.strehl(group, rms),
+        }
+    };
+    let groups = problem.system.rms_limits.iter();
+    groups.zip(&score.rms_deviations).map(of_group).collect()
+}
+
+fn has_strehl(problem: &Problem) -> bool {
+    let mut groups = problem.system.rms_limits.iter();
+    groups.any(|group| problem.waves_per_unit(group).is_some())
+}
+
+/// That of the set's worst wavefront; `None` if any is too large for the estimate.
+fn least_strehl(problem: &Problem, reached: &[Reached]) -> Option<f64> {
+    let wavefronts = reached
+        .iter()
+        .filter(|own| problem.waves_per_unit(own.group).is_some());
+    let ratios: Vec<_> = wavefronts.map(|own| own.strehl).collect::<Option<_>>()?;
+    ratios.into_iter().reduce(f64::min)
+}
+
+/// A column of the table of sets.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Column {
+    /// The largest RMS of several that are alike, such as those of a lens's field points.
+    Largest,
+    Strehl,
+    Group(usize),
+}
+
+/// The columns that sum a set up, and then the others.
+pub fn columns(problem: &Problem) -> [Vec<Column>; 2] {
+    let groups = &problem.system.rms_limits;
+    let mut each: Vec<_> = (0..groups.len()).map(Column::Group).collect();
+    let are_alike = |a: &RmsLimit, b: &RmsLimit| a.unit == b.unit && a.rms == b.rms;
+    let mut leading = match groups.as_slice() {
+        [] | [_] => std::mem::take(&mut each),
+        [first, others @ ..] if others.iter().all(|own| are_alike(first, own)) => {
+            vec![Column::Largest]
+        }
+        _ => Vec::new(),
+    };
+    leading.extend(has_strehl(problem).then_some(Column::Strehl));
+    [leading, each]
+}
+
+impl Column {
+    pub fn heading(self, problem: &Problem) -> String {
+        let groups = &problem.system.rms_limits;
+        match self {
+            Self::Largest => with_unit("Worst RMS", groups[0].unit.as_deref()),
+            Self::Strehl => "Strehl".into(),
+            Self::Group(place) => {
+                let group = &groups[place];
+                with_unit(&format!("RMS {}", group.name), group.unit.as_deref())
+            }
+        }
+    }
+}
+
+pub fn cells(problem: &Problem, score: &SetScore, columns: &[Column]) -> Vec<Cell> {
+    let reached = reached(problem, score);
+    let cell = |column: &Column| match column {
+        Column::Largest => reached.iter().map(|own| own.rms).reduce(f64::max).into(),
+        Column::Strehl => least_strehl(problem, &reached).into(),
+        Column::Group(place) => reached[*place].rms.into(),
+    };
+    columns.iter().map(cell).collect()
+}
+
+/// The RMS that is nearest its limit, and the least Strehl ratio. `None` without RMS limits.
+pub fn summary(problem: &Problem, score: &SetScore) -> Option<String> {
+    let reached = reached(problem, score);
+    let used = |own: &&Reached| own.rms / own.group.rms;
+    let worst = reached.iter().max_by(|a, b| used(a).total_cmp(&used(b)))?;
+    let limit = amount(worst.group.rms, worst.group.unit.as_deref());
+    let mut text = format!("RMS {} of {limit}", figure(worst.rms));
+    if reached.len() > 1 {
+        text += &format!(" ({})", worst.group.name);
+    }
+    if let Some(strehl) = least_strehl(problem, &reached) {
+        text += &format!(", Strehl {}", figure(strehl));
+    }
+    Some(text)
+}
+
+/// A row for each of a set's RMS limits.
+pub fn of_set(problem: &Problem, score: &SetScore) -> Rows {
+    let with_strehl = has_strehl(problem);
+    let mut header = vec!["Group", "RMS", "Limit", "Unit", "In spec"];
+    header.extend(with_strehl.then_some("Strehl"));
+    let row = |own: Reached| {
+        let RmsLimit {
+            name,
+            rms: limit,
+            unit,
+            ..
+        } = own.group;
+        let mut row = cells![
+            name,
+            own.rms,
+            Cell::Exact(*limit),
+            unit.as_ref(),
+            own.is_in_spec
+        ];
+        row.extend(with_strehl.then(|| own.strehl.into()));
+        row
+    };
+    Rows::new(header, reached(problem, score).into_iter().map(row))
+}
+
+pub fn json(problem: &Problem, score: &SetScore) -> Value {
+    let object = |own: Reached| {
+        json!({
+            "group": own.group.name, "rms": own.rms, "limit": own.group.rms,
+            "unit": own.group.unit, "strehl": own.strehl,
+        })
+    };
+    reached(problem, score).into_iter().map(object).collect()
+}
+
+/// The limits in words, with the groups that share one in one sentence.
+pub fn limits(problem: &Problem) -> Vec<String> {
+    let mut limits = Grouped::default();
+    for group in &problem.system.rms_limits {
+        limits.add(amount(group.rms, group.unit.as_deref()), &group.name);
+    }
+    limits.sentences(|limit, groups| format!("{limit} for {groups}."))
+}
+
+/// What a listed Strehl ratio means, if any is listed.
+pub fn strehl_note(problem: &Problem) -> Option<String> {
+    let at = problem
+        .wavelength_nm()
+        .map(|nm| format!(" at {} nm", plain(nm)));
+    has_strehl(problem).then(|| {
+        format!(
+            "Maréchal's estimate{}, left out beyond {MOST_FOR_STREHL} waves RMS. A set has that of its worst wavefront.",
+            at.unwrap_or_default()
+        )
+    })
+}
