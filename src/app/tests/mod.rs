@@ -1,4 +1,5 @@
 mod importing;
+mod judging;
 mod second_week;
 
 use std::path::{Path, PathBuf};

@@ -11,16 +11,16 @@ use crate::model::{Problem, Set};
 const MOST_PIXELS: usize = 600;
 const PUPIL: usize = 96;
 
-/// A row per set from the top, a column per component. Full colour is the worst score, which is returned.
+/// A row per set from the top, a column per component and RMS limit. Full colour is the worst score, which is returned.
 pub fn heat_map(problem: &Problem, sets: &[Set], worst: f64) -> (ColorImage, f64) {
-    let components = problem.system.limits.len();
+    let components = problem.deviation_names().len();
     let size = [
         components.min(MOST_PIXELS),
         sets.len().clamp(1, MOST_PIXELS),
     ];
     let mut pooled = vec![0.0_f64; size[0] * size[1]];
     for (row, set) in sets.iter().enumerate() {
-        for (column, deviation) in problem.score(set).deviations.into_iter().enumerate() {
+        for (column, deviation) in problem.score(set).all_deviations().enumerate() {
             let pixel =
                 &mut pooled[row * size[1] / sets.len() * size[0] + column * size[0] / components];
             *pixel = if deviation.abs() > pixel.abs() {

@@ -1,6 +1,7 @@
 //! The pieces that screens are made of.
 
 pub mod maps;
+mod numbers;
 pub mod plots;
 mod table;
 
@@ -10,11 +11,11 @@ use egui::{
     Align, Button, Color32, Frame, Key, Layout, Modifiers, RichText, Stroke, TextEdit, Ui, vec2,
 };
 
+pub use numbers::{is_in_number_field, number_field, numbers_field, required_number};
 pub use table::DataTable;
 
 use super::theme::colours;
 use crate::model::ValueKind;
-use crate::model::text::plain;
 use crate::model::zernike::Convention;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -68,33 +69,41 @@ pub fn capitalised(text: &str) -> String {
     text
 }
 
-fn framed_message(ui: &mut Ui, tone: Tone, text: &str, dismissible: bool) -> bool {
+/// Returns whether the `button` was clicked.
+fn framed_message(ui: &mut Ui, tone: Tone, text: &str, button: Option<&str>) -> bool {
     let shown = tone.frame(ui).show(ui, |ui| {
-        ui.horizontal_top(|ui| {
-            ui.colored_label(tone.colour(ui), tone.sign());
-            let width = ui.available_width() - if dismissible { 84.0 } else { 0.0 };
-            ui.vertical(|ui| {
-                ui.set_width(width);
-                egui::ScrollArea::vertical()
-                    .id_salt(text)
-                    .min_scrolled_height(16.0)
-                    .max_height(92.0)
-                    .auto_shrink([false, true])
-                    .show(ui, |ui| ui.label(capitalised(text)));
+        let first_line = vec2(ui.available_width(), ui.spacing().interact_size.y);
+        ui.allocate_ui_with_layout(first_line, Layout::right_to_left(Align::Min), |ui| {
+            let clicked = button.is_some_and(|label| ui.button(label).clicked());
+            ui.with_layout(Layout::left_to_right(Align::Min), |ui| {
+                ui.colored_label(tone.colour(ui), tone.sign());
+                ui.vertical(|ui| {
+                    egui::ScrollArea::vertical()
+                        .id_salt(text)
+                        .min_scrolled_height(16.0)
+                        .max_height(92.0)
+                        .auto_shrink([false, true])
+                        .show(ui, |ui| ui.label(capitalised(text)));
+                });
             });
-            dismissible && ui.button("Dismiss").clicked()
+            clicked
         })
     });
     shown.inner.inner
 }
 
 pub fn banner(ui: &mut Ui, tone: Tone, text: &str) {
-    framed_message(ui, tone, text, false);
+    framed_message(ui, tone, text, None);
 }
 
 /// Returns whether it was dismissed.
 pub fn dismissible_banner(ui: &mut Ui, tone: Tone, text: &str) -> bool {
-    framed_message(ui, tone, text, true)
+    framed_message(ui, tone, text, Some("Dismiss"))
+}
+
+/// A warning with the button that mends it. Returns whether that was clicked.
+pub fn offer(ui: &mut Ui, text: &str, button: &str) -> bool {
+    framed_message(ui, Tone::Warning, text, Some(button))
 }
 
 /// A screen's title, with its actions laid out from the right.
@@ -272,64 +281,6 @@ pub fn optional_text(ui: &mut Ui, name: &str, value: &mut Option<String>, hint: 
     let mut text = value.clone().unwrap_or_default();
     if text_field(ui, name, &mut text, hint, width).changed() {
         *value = Some(text).filter(|text| !text.trim().is_empty());
-    }
-}
-
-/// A number that may be left empty. Text that is no number stays, marked, and gives NaN, which every check refuses.
-pub fn number_field(
-    ui: &mut Ui,
-    name: &str,
-    value: &mut Option<f64>,
-    hint: &str,
-    width: f32,
-) -> bool {
-    let (id, unreadable) = (ui.scope_id().with(name), value.is_some_and(f64::is_nan));
-    let typed = ui
-        .data(|data| data.get_temp::<String>(id))
-        .filter(|_| unreadable || ui.memory(|memory| memory.has_focus(id)));
-    let mut text = typed.unwrap_or_else(|| value.map(plain).unwrap_or_default());
-    let colour = unreadable.then(|| colours(ui).bad);
-    let field = TextEdit::singleline(&mut text)
-        .id(id)
-        .hint_text(placeholder(ui, hint))
-        .text_color_opt(colour)
-        .align(egui::Align2::RIGHT_CENTER);
-    let response = ui.add_sized([width, 24.0], field).accessible_name(name);
-    if response.changed() {
-        let number = |text: &str| {
-            text.replace(',', ".")
-                .replace('−', "-")
-                .parse()
-                .ok()
-                .filter(|number: &f64| number.is_finite())
-                .unwrap_or(f64::NAN)
-        };
-        *value = Some(text.trim())
-            .filter(|text| !text.is_empty())
-            .map(number);
-    }
-    if response.has_focus() {
-        ui.data_mut(|data| data.insert_temp(id, text));
-        ui.data_mut(|data| data.insert_temp(focused_number(), id));
-    }
-    response.changed()
-}
-
-/// Where the id of the number field that last had the focus is kept.
-fn focused_number() -> egui::Id {
-    egui::Id::unique("focused number")
-}
-
-pub fn is_in_number_field(ui: &Ui) -> bool {
-    let number = ui.data(|data| data.get_temp(focused_number()));
-    number.is_some_and(|id| ui.memory(|memory| memory.has_focus(id)))
-}
-
-/// The same for a number that is always there; an empty field means zero.
-pub fn required_number(ui: &mut Ui, name: &str, value: &mut f64, width: f32) {
-    let mut number = Some(*value);
-    if number_field(ui, name, &mut number, "0", width) {
-        *value = number.unwrap_or(0.0);
     }
 }
 

@@ -154,6 +154,7 @@ impl PairScreen {
         if let Some(warning) = product.missing_positions() {
             widgets::banner(ui, Tone::Warning, &warning);
         }
+        draft.offer_upgrade(ui, session);
         let [mut left, mut right] = widgets::split(ui, 0.47);
         self.objectives(&mut left);
         self.batch_list(&mut left, &product);

@@ -4,8 +4,10 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use crate::app::session::Session;
-use crate::model::definition::{Component, Position};
+use crate::app::widgets;
+use crate::model::definition::{Component, Format, Position};
 use crate::model::text::key;
+use crate::model::zernike::Convention;
 use crate::model::{Definition, Measured};
 use crate::records::Product;
 
@@ -16,6 +18,8 @@ pub struct Draft {
     based_on: (i64, Definition),
     /// What each position has measured, in the product's terms.
     pub measured: Vec<Vec<Measured>>,
+    imported_convention: Option<Convention>,
+    imported_wavelength_nm: Option<f64>,
 }
 
 /// One draft per product, so that looking at another product loses no edits.
@@ -76,6 +80,8 @@ impl Draft {
         let definition = product.definition.clone();
         Self {
             measured: product.positions.iter().map(measured).collect(),
+            imported_convention: terms.zernike(),
+            imported_wavelength_nm: terms.wavelength_nm(),
             based_on: (product.version, definition.clone()),
             definition,
             product: Arc::clone(product),
@@ -84,6 +90,26 @@ impl Draft {
 
     pub fn is_edited(&self) -> bool {
         self.definition != self.based_on.1
+    }
+
+    /// That of the definition, or else of the imports.
+    pub fn convention(&self) -> Option<Convention> {
+        self.definition.zernike.or(self.imported_convention)
+    }
+
+    pub fn wavelength_nm(&self) -> Option<f64> {
+        self.definition
+            .wavelength_nm
+            .or(self.imported_wavelength_nm)
+    }
+
+    pub fn offer_upgrade(&mut self, ui: &mut egui::Ui, session: &mut Session) {
+        if self.definition.sets_by_least_squares()
+            && widgets::offer(ui, Format::WHY_UPGRADE, "Upgrade")
+        {
+            let change = self.definition.upgrade().unwrap_or_default();
+            session.message = format!("{change} Save to make that the product's.");
+        }
     }
 
     /// Every component with the unit that it was measured in: those measured directly, then those only defined.

@@ -2,7 +2,7 @@
 
 use egui::Ui;
 
-use super::Draft;
+use super::{Draft, groups};
 use crate::app::session::{Done, Route, Session};
 use crate::app::widgets::{self, number_field, optional_text};
 use crate::import::product_file::Spec;
@@ -15,6 +15,7 @@ pub struct ForRun {
     pub with_groups: bool,
 }
 
+const NAME: f32 = 170.0;
 const FIELD: f32 = 92.0;
 
 pub fn show(ui: &mut Ui, session: &mut Session, draft: &mut Draft, run: Option<&ForRun>) {
@@ -39,11 +40,19 @@ pub fn show(ui: &mut Ui, session: &mut Session, draft: &mut Draft, run: Option<&
     let columns: Vec<_> = columns
         .iter()
         .filter(|(_, shown)| *shown)
-        .map(|(name, _)| (*name, if *name == "Component" { 150.0 } else { FIELD }))
+        .map(|(name, _)| (*name, if *name == "Component" { NAME } else { FIELD }))
         .collect();
     widgets::header_cells(ui, &columns);
-    widgets::rows(ui, "limits", components.len(), |ui, index| {
+    let rms_rows = draft.definition.groups.len();
+    widgets::rows(ui, "limits", rms_rows + components.len(), |ui, index| {
+        let Some(index) = index.checked_sub(rms_rows) else {
+            return rms_row(ui, draft, &components, index, full);
+        };
         let (name, measured_unit) = &components[index];
+        let definition = &draft.definition;
+        let is_member = definition
+            .component(name)
+            .is_some_and(|own| definition.group_of(own).is_some());
         draft.edit_component(name, |component| {
             widgets::cell(
                 ui,
@@ -55,7 +64,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, draft: &mut Draft, run: Option<&
                         .or(measured_unit.as_deref())
                         .filter(|_| !full),
                 ),
-                150.0,
+                NAME,
             );
             let limited = component.lower.is_some() || component.upper.is_some();
             ui.add_enabled_ui(!component.ignore, |ui| {
@@ -82,7 +91,11 @@ pub fn show(ui: &mut Ui, session: &mut Session, draft: &mut Draft, run: Option<&
                         ui,
                         &tolerance,
                         &mut component.tolerance,
-                        if limited { "by limits" } else { "1" },
+                        match (limited, is_member) {
+                            (true, _) => "by limits",
+                            (false, true) => "by its RMS",
+                            (false, false) => "1",
+                        },
                         FIELD,
                     )
                 });
@@ -112,6 +125,29 @@ pub fn show(ui: &mut Ui, session: &mut Session, draft: &mut Draft, run: Option<&
             }
         });
     });
+}
+
+/// A group's limit stands in the column of tolerances.
+fn rms_row(
+    ui: &mut Ui,
+    draft: &mut Draft,
+    components: &[(String, Option<String>)],
+    index: usize,
+    full: bool,
+) {
+    let name = format!("RMS {}", draft.definition.groups[index].name);
+    let unit = groups::unit_of(draft, components, &draft.definition.groups[index].name);
+    widgets::cell(
+        ui,
+        with_unit(&name, unit.as_deref().filter(|_| !full)),
+        NAME,
+    );
+    if full {
+        widgets::cell(ui, unit.unwrap_or_default(), FIELD);
+    }
+    widgets::cell(ui, "at most", FIELD);
+    let rms = &mut draft.definition.groups[index].rms;
+    widgets::required_number(ui, &format!("Limit of {name}"), rms, FIELD);
 }
 
 fn tools(
@@ -155,6 +191,9 @@ fn tools(
                 )),
             ))
         });
+    }
+    if draft.definition.groups.is_empty() && groups::has_terms(components) {
+        groups::usual_button(ui, session, draft, components, None);
     }
     let has_proposals = draft
         .measured

@@ -1,6 +1,8 @@
 //! Definition: a product's limits, sensitivities, clocking and compensators.
 
+mod compensators;
 mod draft;
+mod groups;
 pub mod limits;
 mod parts;
 
@@ -21,6 +23,7 @@ use crate::import::product_file::{self, Spec};
 enum Tab {
     #[default]
     Limits,
+    Groups,
     Positions,
     Clocking,
     Compensators,
@@ -32,6 +35,8 @@ pub struct ProductScreen {
     tab: Tab,
     position: usize,
     compensator: usize,
+    /// The limit typed for the usual groups.
+    wavefront_rms: Option<f64>,
     versions: Query<String, (Vec<i64>, Arc<Rows>)>,
     table: DataTable,
 }
@@ -63,8 +68,10 @@ impl ProductScreen {
                 files_menu(ui, session, draft);
             },
         );
+        draft.offer_upgrade(ui, session);
         let tabs = [
             (Tab::Limits, "Limits"),
+            (Tab::Groups, "RMS limits"),
             (Tab::Positions, "Nominals and sensitivities"),
             (Tab::Clocking, "Clocking"),
             (Tab::Compensators, "Compensators"),
@@ -81,9 +88,10 @@ impl ProductScreen {
         ui.separator();
         match self.tab {
             Tab::Limits => limits::show(ui, session, draft, None),
+            Tab::Groups => groups::show(ui, session, draft, &mut self.wavefront_rms),
             Tab::Positions => parts::positions(ui, session, draft, &mut self.position),
             Tab::Clocking => parts::clocking(ui, draft),
-            Tab::Compensators => parts::compensators(ui, draft, &mut self.compensator),
+            Tab::Compensators => compensators::show(ui, session, draft, &mut self.compensator),
             Tab::Versions => self.versions(ui, session, &product.name),
         }
     }

@@ -1,4 +1,4 @@
-//! The editors for positions, clocking and compensators.
+//! The editors for positions and clocking.
 
 use std::sync::Arc;
 
@@ -8,12 +8,12 @@ use super::Draft;
 use crate::app::session::{Done, Route, Session};
 use crate::app::widgets::{self, choose, labelled, number_field, optional};
 use crate::import::{Source, product_file};
-use crate::model::definition::{Compensator, Numbers, TurningPair};
+use crate::model::definition::{Numbers, TurningPair};
 use crate::model::limits;
 use crate::model::text::{ANGLE_NOTE, degrees, listing, plain, same_name, with_unit};
 
 /// The entry of `numbers` for one name; an empty field removes it.
-fn entry_field(ui: &mut Ui, label: &str, numbers: &mut Numbers, name: &str, hint: &str) {
+pub fn entry_field(ui: &mut Ui, label: &str, numbers: &mut Numbers, name: &str, hint: &str) {
     let mut value = numbers
         .iter()
         .find(|(own, _)| same_name(own, name))
@@ -213,81 +213,5 @@ pub fn clocking(ui: &mut Ui, draft: &mut Draft) {
             y: y.clone(),
             order: 1,
         });
-    }
-}
-
-pub fn compensators(ui: &mut Ui, draft: &mut Draft, chosen: &mut usize) {
-    let components = draft.components();
-    let compensators = &mut draft.definition.compensators;
-    widgets::hint(
-        ui,
-        "An adjustment made at assembly, such as focus or a spacer. Sets are scored on what remains after the best adjustment, and each set's settings are listed.",
-    );
-    ui.horizontal_wrapped(|ui| {
-        compensators.iter().enumerate().for_each(|(index, own)| {
-            _ = ui.selectable_value(
-                chosen,
-                index,
-                if own.name.trim().is_empty() {
-                    "(unnamed)"
-                } else {
-                    &own.name
-                },
-            )
-        });
-        if ui.button("Add a compensator").clicked() {
-            *chosen = compensators.len();
-            compensators.push(Compensator {
-                name: format!("Adjustment {}", compensators.len() + 1),
-                ..Compensator::default()
-            });
-        }
-    });
-    *chosen = (*chosen).min(compensators.len().saturating_sub(1));
-    let Some(compensator) = compensators.get_mut(*chosen) else {
-        return;
-    };
-    let [mut left, mut right] = widgets::split(ui, 0.35);
-    labelled(&mut left, "Name", |ui| {
-        widgets::text_field(
-            ui,
-            "Name of the compensator",
-            &mut compensator.name,
-            "",
-            170.0,
-        )
-    });
-    labelled(&mut left, "Unit", |ui| {
-        widgets::optional_text(
-            ui,
-            "Unit of the compensator",
-            &mut compensator.unit,
-            "",
-            170.0,
-        )
-    });
-    labelled(&mut left, "Least setting", |ui| {
-        number_field(ui, "Least setting", &mut compensator.min, "no limit", 170.0)
-    });
-    labelled(&mut left, "Greatest setting", |ui| {
-        number_field(
-            ui,
-            "Greatest setting",
-            &mut compensator.max,
-            "no limit",
-            170.0,
-        )
-    });
-    widgets::header_cells(
-        &mut right,
-        &[("Component", 170.0), ("Change per unit of setting", 220.0)],
-    );
-    widgets::rows(&mut right, "effects", components.len(), |ui, index| {
-        let (name, unit) = &components[index];
-        widgets::cell(ui, with_unit(name, unit.as_deref()), 170.0);
-        entry_field(ui, "Effect", &mut compensator.effect, name, "0");
-    });
-    if left.button("Remove this compensator").clicked() {
-        compensators.remove(*chosen);
     }
 }

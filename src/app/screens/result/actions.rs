@@ -11,7 +11,7 @@ use crate::app::widgets;
 use crate::export;
 use crate::model::RunState;
 use crate::model::text::count;
-use crate::records::RunSummary;
+use crate::records::{Plan, RunSummary};
 
 pub fn title_row(ui: &mut Ui, session: &mut Session, shown: &Arc<Shown>) {
     let summary = shown.run.as_ref().map(|run| &run.summary);
@@ -62,6 +62,26 @@ pub fn title_row(ui: &mut Ui, session: &mut Session, shown: &Arc<Shown>) {
             None => {}
         }
     });
+}
+
+/// Solves with the list's own lenses, limits and rules, whatever Pair shows by now.
+pub fn offer_yield(ui: &mut Ui, session: &mut Session, shown: &Shown) {
+    let advice = shown.plan.solution.outcome.yield_advice();
+    let Some(advice) = advice.filter(|_| shown.is_changeable()) else {
+        return;
+    };
+    if widgets::offer(ui, &advice, "Solve for yield") {
+        let product = shown.product.clone();
+        let problem = Arc::clone(&shown.plan.problem);
+        let options = shown.plan.options.for_yield();
+        session.act(move |_, control| {
+            let plan = Plan::solve(problem, options, control)?;
+            Ok(Done(
+                "Solved for yield.".into(),
+                Some(Route::Plan(product, plan.into())),
+            ))
+        });
+    }
 }
 
 fn release(session: &mut Session, shown: &Arc<Shown>) {

@@ -71,12 +71,7 @@ impl Charts {
         self.heat_map.show_absence(ui);
         let (map, problem, sets) = (map?, &shown.plan.problem, &shown.plan.solution.sets);
         maps::colour_scale(ui, map.1, "tolerances");
-        let names: Vec<_> = problem
-            .system
-            .limits
-            .iter()
-            .map(|limit| limit.name.clone())
-            .collect();
+        let names = problem.deviation_names();
         let cell = |point: &PlotPoint| {
             Some(((-point.y).round() - 1.0, point.x.round()))
                 .filter(|(row, column)| *row >= 0.0 && *column >= 0.0)
@@ -120,7 +115,7 @@ impl Charts {
             "Set {}, {}: {}",
             shown.list().number(row),
             names[column],
-            figure(problem.score(&sets[row]).deviations[column])
+            figure(problem.score(&sets[row]).all_deviations().nth(column)?)
         );
         response
             .response

@@ -12,7 +12,7 @@ use super::Screen;
 use crate::app::session::{Route, Session};
 use crate::app::tasks::{Query, Same};
 use crate::app::widgets::{self, DataTable, Tone, maps, plots};
-use crate::export::{List, Rows, lists};
+use crate::export::{List, Medium, Rows, lists, rms};
 use crate::model::Objective;
 use crate::model::text::{count, figure};
 use crate::records::{Plan, Run, RunId};
@@ -47,6 +47,7 @@ enum Tab {
     #[default]
     Scores,
     Set,
+    Rms,
     HeatMap,
     Wavefronts,
     TradeOff,
@@ -63,6 +64,8 @@ pub struct ResultScreen {
     sets: DataTable,
     leftovers: DataTable,
     figures: DataTable,
+    rms: DataTable,
+    rms_rows: Query<(Same<Shown>, usize), Rows>,
     charts: charts::Charts,
     one_set: one_set::OneSet,
 }
@@ -74,7 +77,7 @@ impl Shown {
             .sets
             .iter()
             .map(|set| problem.score(set))
-            .map(|score| (score.score, score.beyond_travel.contains(&true)))
+            .map(|score| (score.score, !score.can_be_set()))
             .collect();
         let scores: Vec<_> = scored.iter().map(|score| score.0).collect();
         let in_order = crate::pairing::file_order(problem, &plan.options)
@@ -96,7 +99,7 @@ impl Shown {
             run: run.as_ref(),
         };
         Self {
-            sets: lists::sets(list, false).into(),
+            sets: lists::sets(list, Medium::Page).into(),
             leftovers: lists::leftovers(list).into(),
             figures: lists::comparison([
                 ("This list", solution.outcome.figures),
@@ -184,6 +187,7 @@ impl ResultScreen {
         };
         actions::title_row(ui, session, &shown);
         summary(ui, &shown);
+        actions::offer_yield(ui, session, &shown);
         let [mut left, mut right] = widgets::split(ui, 0.45);
         if self
             .sets
@@ -196,6 +200,30 @@ impl ResultScreen {
             (0..shown.scores.len()).max_by(|a, b| shown.scores[*a].total_cmp(&shown.scores[*b]));
         let chosen = self.sets.selected().next().or(worst);
         self.tabs(&mut right, session, &shown, chosen);
+    }
+
+    fn rms_of(&mut self, ui: &mut Ui, shown: &Arc<Shown>, set: usize) {
+        let key = (Same(Arc::clone(shown)), set);
+        let rows = self
+            .rms_rows
+            .ask(ui.ctx(), key, 0, |(Same(shown), set), _| {
+                let problem = &shown.plan.problem;
+                Ok(rms::of_set(
+                    problem,
+                    &problem.score(&shown.plan.solution.sets[set]),
+                ))
+            });
+        let Some(rows) = rows else {
+            return self.rms_rows.show_absence(ui);
+        };
+        ui.label(format!(
+            "Set {}, after adjustment.",
+            shown.list().number(set)
+        ));
+        if let Some(note) = rms::strehl_note(&shown.plan.problem) {
+            widgets::hint(ui, &format!("Strehl: {note}"));
+        }
+        self.rms.show(ui, "RMS of the set", &rows);
     }
 
     fn tabs(
@@ -215,6 +243,11 @@ impl ResultScreen {
         let tabs = [
             (Tab::Scores, "Scores", true),
             (Tab::Set, "One set", chosen.is_some()),
+            (
+                Tab::Rms,
+                "RMS",
+                chosen.is_some() && !problem.system.rms_limits.is_empty(),
+            ),
             (Tab::HeatMap, "Heat map", chosen.is_some()),
             (
                 Tab::Wavefronts,
@@ -245,6 +278,7 @@ impl ResultScreen {
         );
         match (self.tab, chosen) {
             (Tab::Set, Some(set)) => self.one_set.show(ui, session, shown, set),
+            (Tab::Rms, Some(set)) => self.rms_of(ui, shown, set),
             (Tab::HeatMap, _) => self
                 .charts
                 .heat_map(ui, shown)

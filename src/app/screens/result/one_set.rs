@@ -7,7 +7,7 @@ use super::Shown;
 use crate::app::session::{Route, Session};
 use crate::app::theme::{SERIES, colours};
 use crate::app::widgets::{self, plots};
-use crate::export::lists;
+use crate::export::{lists, rms};
 use crate::model::text::figure;
 use crate::model::{LensRef, PinnedLens};
 
@@ -23,25 +23,25 @@ impl OneSet {
     pub(super) fn show(&mut self, ui: &mut Ui, session: &mut Session, shown: &Shown, index: usize) {
         let (problem, set) = (&shown.plan.problem, &shown.plan.solution.sets[index]);
         let score = problem.score(set);
-        let settings: String = lists::settings(problem, &score)
-            .iter()
-            .map(|setting| format!(" {setting}."))
-            .collect();
+        let remarks = rms::summary(problem, &score)
+            .into_iter()
+            .chain(lists::settings(problem, &score));
+        let remarks: String = remarks.map(|remark| format!(" {remark}.")).collect();
         ui.label(format!(
-            "Set {}: score {}, from {}.{settings}",
+            "Set {}: score {}, from {}.{remarks}",
             shown.list().number(index),
             figure(score.score),
-            problem.system.limits[score.worst_component()].name
+            problem.name_of(score.worst())
         ));
         if shown.is_changeable() {
             ui.horizontal(|ui| self.changes(ui, session, shown, index));
         }
         let (limits, colours) = (&problem.system.limits, colours(ui));
-        let names: Vec<_> = limits.iter().map(|limit| limit.name.clone()).collect();
+        let names = problem.deviation_names();
         let bars = (0..)
-            .zip(&score.deviations)
+            .zip(score.all_deviations())
             .zip(&names)
-            .map(|((x, deviation), name)| Bar::new(f64::from(x), *deviation).width(0.7).name(name));
+            .map(|((x, deviation), name)| Bar::new(f64::from(x), deviation).width(0.7).name(name));
         let combined = BarChart::new("Combined", bars.collect())
             .color(colours.text)
             .element_formatter(Box::new(|bar, _| {

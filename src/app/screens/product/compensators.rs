@@ -1,0 +1,114 @@
+//! The editor for compensators: their travel or values, and their effects.
+
+use egui::Ui;
+
+use super::Draft;
+use super::parts::entry_field;
+use crate::app::session::Session;
+use crate::app::widgets::{self, labelled, number_field};
+use crate::model::definition::Compensator;
+use crate::model::text::{count, listing, plain, with_unit};
+
+const FIELD: f32 = 190.0;
+
+pub fn show(ui: &mut Ui, session: &mut Session, draft: &mut Draft, chosen: &mut usize) {
+    let components = draft.components();
+    let definition = &mut draft.definition;
+    widgets::hint(
+        ui,
+        "An adjustment made at assembly, such as focus or a spacer. Sets are scored on what remains after it, and each set's settings are listed.",
+    );
+    ui.horizontal_wrapped(|ui| {
+        for (index, own) in definition.compensators.iter().enumerate() {
+            let name = if own.name.trim().is_empty() {
+                "(unnamed)"
+            } else {
+                &own.name
+            };
+            ui.selectable_value(chosen, index, name);
+        }
+        if ui.button("Add a compensator").clicked() {
+            // Without a compensator so far, the formats mean the same.
+            if definition.compensators.is_empty() {
+                definition.upgrade();
+            }
+            *chosen = definition.compensators.len();
+            definition.compensators.push(Compensator {
+                name: format!("Adjustment {}", *chosen + 1),
+                ..Compensator::default()
+            });
+        }
+    });
+    *chosen = (*chosen).min(definition.compensators.len().saturating_sub(1));
+    let Some(compensator) = definition.compensators.get_mut(*chosen) else {
+        return;
+    };
+    let [mut left, mut right] = widgets::split(ui, 0.35);
+    left.push_id(*chosen, |ui| fields(ui, compensator));
+    widgets::header_cells(
+        &mut right,
+        &[("Component", 170.0), ("Change per unit of setting", 220.0)],
+    );
+    widgets::rows(&mut right, "effects", components.len(), |ui, index| {
+        let (name, unit) = &components[index];
+        widgets::cell(ui, with_unit(name, unit.as_deref()), 170.0);
+        entry_field(ui, "Effect", &mut compensator.effect, name, "0");
+    });
+    if compensator.values.is_some()
+        && let Some(change) = definition.upgrade()
+    {
+        session.message = change.into();
+    }
+    if left.button("Remove this compensator").clicked() {
+        definition.compensators.remove(*chosen);
+    }
+}
+
+fn fields(ui: &mut Ui, compensator: &mut Compensator) {
+    labelled(ui, "Name", |ui| {
+        widgets::text_field(
+            ui,
+            "Name of the compensator",
+            &mut compensator.name,
+            "",
+            FIELD,
+        )
+    });
+    labelled(ui, "Unit", |ui| {
+        widgets::optional_text(
+            ui,
+            "Unit of the compensator",
+            &mut compensator.unit,
+            "",
+            FIELD,
+        )
+    });
+    for (label, end) in [
+        ("Least setting", &mut compensator.min),
+        ("Greatest setting", &mut compensator.max),
+    ] {
+        labelled(ui, label, |ui| {
+            number_field(ui, label, end, "no limit", FIELD)
+        });
+    }
+    labelled(ui, "Only values", |ui| {
+        widgets::numbers_field(
+            ui,
+            "Only values",
+            &mut compensator.values,
+            "any setting",
+            FIELD,
+        )
+    });
+    // A comma can be a decimal mark, so the reading is shown.
+    let reading = match &compensator.values {
+        Some(values) if values.iter().all(|value| value.is_finite()) => format!(
+            "One of {} is fitted: {}.",
+            count(values.len(), "value"),
+            listing(values.iter().map(|value| plain(*value)))
+        ),
+        _ => "For shims and spacers, list the values that there are, with spaces between: -20 0 20"
+            .into(),
+    };
+    widgets::hint(ui, &reading);
+}

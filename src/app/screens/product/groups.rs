@@ -1,0 +1,219 @@
+//! The editor for RMS limits, and the button that makes the usual ones.
+
+use egui::Ui;
+
+use super::Draft;
+use crate::app::session::Session;
+use crate::app::widgets::{self, labelled, number_field};
+use crate::model::definition::Group;
+use crate::model::groups::diffraction_limit;
+use crate::model::text::{amount, count, key, listing, plain, same_name, with_unit};
+use crate::model::zernike::{self, Convention};
+
+const NAME: f32 = 190.0;
+const FIELD: f32 = 110.0;
+
+const USUAL: &str = "Puts the Zernike terms into a group with an RMS limit, one for each field point. Piston, tilt and what a compensator takes out stay outside.";
+
+/// Components with the units that they were measured in.
+type Components = [(String, Option<String>)];
+
+fn is_term(name: &str) -> bool {
+    let (_, term) = zernike::field_and_term(name);
+    zernike::index_in(term).is_some()
+}
+
+pub fn has_terms(components: &Components) -> bool {
+    components.iter().any(|(name, _)| is_term(name))
+}
+
+/// That of the first of these components to have one.
+fn unit_among(
+    draft: &Draft,
+    components: &Components,
+    is_among: impl Fn(&str) -> bool,
+) -> Option<String> {
+    let unit = |(name, measured): &(String, Option<String>)| {
+        let defined = draft
+            .definition
+            .component(name)
+            .and_then(|own| own.unit.clone());
+        defined.or(measured.clone())
+    };
+    components
+        .iter()
+        .filter(|(name, _)| is_among(name))
+        .find_map(unit)
+}
+
+/// The names of the components that are scored in the group.
+fn members(draft: &Draft, group: &str) -> Vec<String> {
+    let components = draft.definition.components.iter();
+    components
+        .filter(|own| own.is_in(group))
+        .map(|own| own.name.clone())
+        .collect()
+}
+
+pub fn unit_of(draft: &Draft, components: &Components, group: &str) -> Option<String> {
+    let members = members(draft, group);
+    unit_among(draft, components, |name| {
+        members.iter().any(|member| same_name(member, name))
+    })
+}
+
+fn usual_limit(draft: &Draft, components: &Components) -> Option<f64> {
+    let unit = unit_among(draft, components, is_term)?;
+    diffraction_limit(&unit, draft.wavelength_nm())
+}
+
+/// Makes the usual groups with the limit `typed`, or else that of a diffraction-limited lens. It asks
+/// for the convention only if none is known.
+pub fn usual_button(
+    ui: &mut Ui,
+    session: &mut Session,
+    draft: &mut Draft,
+    components: &Components,
+    typed: Option<f64>,
+) {
+    const LABEL: &str = "Limit the RMS wavefront";
+    let mut chosen = None;
+    if let Some(known) = draft.convention() {
+        chosen = ui
+            .button(LABEL)
+            .on_hover_text(USUAL)
+            .clicked()
+            .then_some(known);
+    } else {
+        let menu = ui.menu_button(LABEL, |ui| {
+            ui.weak("The terms' convention is");
+            for (convention, name) in widgets::conventions() {
+                if ui.button(name).clicked() {
+                    chosen = Some(convention);
+                }
+            }
+        });
+        menu.response.on_hover_text(USUAL);
+    }
+    if let Some(convention) = chosen {
+        make_usual(session, draft, components, convention, typed);
+    }
+}
+
+fn make_usual(
+    session: &mut Session,
+    draft: &mut Draft,
+    components: &Components,
+    convention: Convention,
+    typed: Option<f64>,
+) {
+    let usual = usual_limit(draft, components);
+    let rms = typed.or(usual).unwrap_or(1.0);
+    let limit = amount(rms, unit_among(draft, components, is_term).as_deref());
+    let origin = match (typed, usual) {
+        (Some(_), _) => "",
+        (None, Some(_)) => ", the diffraction limit of λ/14",
+        (None, None) => " until you type your own",
+    };
+    let names: Vec<_> = components.iter().map(|(name, _)| name.as_str()).collect();
+    session.error = None;
+    let made = draft.definition.limit_wavefront(&names, convention, rms);
+    if let Some(made) = session.accept(made) {
+        draft.definition.zernike = Some(convention);
+        session.message = format!("The limit is {limit}{origin}. {made}");
+    }
+}
+
+pub fn show(ui: &mut Ui, session: &mut Session, draft: &mut Draft, typed: &mut Option<f64>) {
+    let components = draft.components();
+    if has_terms(&components) {
+        widgets::section(ui, "Wavefront");
+        widgets::hint(ui, USUAL);
+        let unit = unit_among(draft, &components, is_term);
+        let usual = usual_limit(draft, &components)
+            .map(plain)
+            .unwrap_or_default();
+        labelled(ui, &with_unit("RMS", unit.as_deref()), |ui| {
+            number_field(ui, "RMS of the wavefront", typed, &usual, FIELD);
+            ui.add_enabled_ui(typed.is_none_or(|rms| rms > 0.0), |ui| {
+                usual_button(ui, session, draft, &components, *typed)
+            });
+        });
+    }
+    widgets::section(ui, "Groups");
+    widgets::hint(
+        ui,
+        "A group's RMS is the root sum of squares of its components' distances from their targets. Name each component's group under Limits. A member without limits of its own has only its group's.",
+    );
+    let names = group_names(draft);
+    if names.is_empty() {
+        return;
+    }
+    widgets::header_cells(
+        ui,
+        &[("Group", NAME), ("RMS limit", FIELD), ("Members", NAME)],
+    );
+    widgets::rows(ui, "groups", names.len(), |ui, index| {
+        row(ui, session, draft, &components, &names[index])
+    });
+}
+
+/// The groups that components name, then any whose limit has lost its members.
+fn group_names(draft: &Draft) -> Vec<String> {
+    let definition = &draft.definition;
+    let scored = definition.components.iter().filter(|own| !own.ignore);
+    let named = scored.filter_map(|own| own.group.as_ref());
+    let limited = definition.groups.iter().map(|group| &group.name);
+    let mut seen = std::collections::HashSet::new();
+    named
+        .chain(limited)
+        .filter(|name| seen.insert(key(name)))
+        .cloned()
+        .collect()
+}
+
+fn row(ui: &mut Ui, session: &mut Session, draft: &mut Draft, components: &Components, name: &str) {
+    widgets::cell(
+        ui,
+        with_unit(name, unit_of(draft, components, name).as_deref()),
+        NAME,
+    );
+    let members = members(draft, name);
+    let definition = &mut draft.definition;
+    let place = definition
+        .groups
+        .iter()
+        .position(|group| same_name(&group.name, name));
+    let mut rms = place.map(|place| definition.groups[place].rms);
+    if number_field(ui, &format!("RMS limit of {name}"), &mut rms, "none", FIELD) {
+        match (place, rms) {
+            (Some(place), Some(rms)) => definition.groups[place].rms = rms,
+            (Some(place), None) => _ = definition.groups.remove(place),
+            (None, Some(rms)) => definition.groups.push(Group {
+                name: name.into(),
+                rms,
+            }),
+            (None, None) => {}
+        }
+        if let Some(change) = definition.upgrade() {
+            session.message = change.into();
+        }
+    }
+    let mut limited: Vec<_> = definition
+        .components
+        .iter_mut()
+        .filter(|own| own.is_in(name) && own.has_limits())
+        .collect();
+    let clear = format!("Clear the own limits of {}", count(limited.len(), "member"));
+    let can_clear = rms.is_some() && !limited.is_empty();
+    let width = ui.available_width() - if can_clear { 270.0 } else { 0.0 };
+    let listed = if members.is_empty() {
+        "None. Empty the limit to remove it.".into()
+    } else {
+        listing(members)
+    };
+    widgets::cell(ui, listed, width);
+    if can_clear && ui.button(clear).clicked() {
+        limited.iter_mut().for_each(|member| member.clear_limits());
+    }
+}
