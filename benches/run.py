@@ -3,8 +3,9 @@
 
     python3 benches/run.py [SUITE ...] [--reference DIR] [--program FILE]
 
-Needs `pip install numpy scipy laprust`. The suites `two`, `many` and `allocation` also need the reference folder, which
-holds the workload generator, the SciPy solver and the OR-Library instances.
+Needs `pip install numpy scipy laprust`. The suites `two`, `many`, `traced` and `allocation` also need the reference
+folder, which holds the workload generators, the SciPy solver and the OR-Library instances. `traced` also needs
+`pip install optiland prysm`.
 """
 
 import argparse
@@ -19,11 +20,13 @@ import allocation
 import inventory
 import pairing
 import papers
+import traced
 from support import Bench
 
 SUITES = {
     "two": pairing.two_positions,
     "many": pairing.many_positions,
+    "traced": traced.ray_traced,
     "papers": papers.repeat_experiments,
     "allocation": allocation.allocate,
     "import": inventory.importing,
