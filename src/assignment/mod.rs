@@ -7,6 +7,7 @@ mod auction;
 pub mod balanced;
 pub mod bottleneck;
 pub mod branching;
+mod fewest;
 mod game;
 mod matching;
 mod matrix;

@@ -6,17 +6,18 @@
 
 use pulp::Arch;
 
-use super::{Costs, Demand, Pair, Shortlists, bottleneck, round_down, round_up, sum};
+use super::{Costs, Demand, Pair, Shortlists, fewest, round_down, round_up, sum};
 use crate::control::Meter;
 
-/// The first surcharge is the ceiling times this, and each further one so many times more.
-const GROWTH: f64 = 8.0;
+/// The first surcharge is the ceiling, and each further one so many times more.
+const GROWTH: f64 = 4.0;
 
-struct Surcharged<'a> {
+#[derive(Clone, Copy)]
+pub struct Surcharged<'a> {
     costs: &'a dyn Costs,
     limit: f64,
-    ceiling: f64,
-    surcharge: f64,
+    pub ceiling: f64,
+    pub surcharge: f64,
 }
 
 impl Surcharged<'_> {
@@ -28,6 +29,12 @@ impl Surcharged<'_> {
         } else {
             cost
         }
+    }
+
+    /// How many surcharges the pair pays; `None` if it is not allowed.
+    pub fn count(&self, row: usize, column: usize) -> Option<usize> {
+        let cost = self.costs.cost(row, column);
+        (cost <= self.ceiling).then_some(usize::from(cost > self.limit))
     }
 
     fn cheapest(
@@ -62,24 +69,22 @@ impl Costs for Surcharged<'_> {
         self.costs.is_slow()
     }
 
+    /// Pairs above the ceiling stay above the charged ceiling, which the solvers look out for.
     fn fill(&self, first_row: usize, out: &mut [f32]) {
         let limit = round_up(self.limit);
-        let ceiling = round_up(self.ceiling).min(f32::MAX);
-        // Less by what adding it to a cost can round up.
-        let rounding = self.charge(self.ceiling) * f64::from(f32::EPSILON);
-        let surcharge = round_down(self.surcharge - rounding);
+        let highest = self.charge(self.ceiling);
+        // Less by what adding it to a cost can round up, and nothing where that could overflow.
+        let surcharge = if highest < f64::from(f32::MAX) {
+            round_down(self.surcharge - highest * f64::from(f32::EPSILON))
+        } else {
+            0.0
+        };
         self.costs.fill(first_row, out);
         Arch::new().dispatch(
             #[inline(always)]
-            || {
+            move || {
                 for bound in out {
-                    let own = if *bound > limit { surcharge } else { 0.0 };
-                    let charged = (*bound + own).min(f32::MAX);
-                    *bound = if *bound > ceiling {
-                        f32::INFINITY
-                    } else {
-                        charged
-                    };
+                    *bound += if *bound > limit { surcharge } else { 0.0 };
                 }
             },
         );
@@ -103,26 +108,18 @@ pub fn solve(
         costs,
         limit,
         ceiling,
-        surcharge: GROWTH * ceiling,
+        surcharge: ceiling,
     };
     let mut pairs = charged.cheapest(demand, &lists, meter)?;
-    let within = |pairs: &[Pair]| {
-        let is_within = |(row, column): &Pair| costs.cost(*row, *column) <= limit;
-        pairs.iter().copied().filter(is_within).collect::<Vec<_>>()
-    };
-    let (_, most) = bottleneck::most_pairs(costs, &lists, limit, &within(&pairs), meter);
-    loop {
-        let good = within(&pairs).len();
-        // An assignment with more would have been cheaper, unless its total is a surcharge higher.
-        let highest_total = limit * good as f64 + ceiling * (pairs.len() - good) as f64;
-        if good == most.min(pairs.len()) || costs.total(&pairs) + charged.surcharge > highest_total
-        {
-            return Some(pairs);
-        }
+
+    // No saving in the total outweighs a surcharge beyond this.
+    let decisive = ceiling * demand.pairs as f64;
+    while charged.surcharge <= decisive && !fewest::is_proved(&charged, demand, &pairs, meter) {
         charged.surcharge *= GROWTH;
         match charged.cheapest(demand, &lists, meter) {
             Some(found) => pairs = found,
-            None => return Some(pairs),
+            None => break,
         }
     }
+    Some(pairs)
 }

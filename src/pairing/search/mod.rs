@@ -19,7 +19,7 @@ use rayon::prelude::*;
 use super::instance::{Instance, Rank};
 use super::{Options, reaches};
 use crate::control::{Clock, Meter};
-use crate::model::{Objective, Set, in_spec};
+use crate::model::{Objective, Set};
 use beliefs::Beliefs;
 use layout::Scaled;
 use worker::Worker;
@@ -29,6 +29,9 @@ pub const STAGES: usize = 40;
 /// The worst score is stuck if it has not fallen by this share in so many stages.
 const STUCK_SHARE: f64 = 1e-3;
 const STUCK_STAGES: usize = 14;
+
+/// A worst score above this leaves the other sets room to trade their errors.
+const ROOMY: f64 = 1.2;
 
 /// A list whose best set scores more than this has none that more time could bring into spec.
 const HOPELESS: f64 = 1.5;
@@ -142,8 +145,7 @@ impl<'a> Search<'a> {
         };
         let earlier = history.iter().nth_back(STUCK_STAGES);
         let is_stuck = earlier.is_some_and(|earlier| rank.value > earlier * (1.0 - STUCK_SHARE));
-        is_stuck
-            || !in_spec(rank.value) && sets.iter().any(|set| self.instance.score(set) < HOPELESS)
+        is_stuck || rank.value > ROOMY && sets.iter().any(|set| self.instance.score(set) < HOPELESS)
     }
 
     /// A short descent, so that an early Stop already has a good list.

@@ -1,0 +1,143 @@
+//! The proof that no assignment has fewer surcharged pairs.
+//!
+//! It is a whole price for each column under which every row has its cheapest column, counting 1 for
+//! a surcharged pair and 0 for another. Prices start at zero and rise as rows require (Bellman and
+//! Ford). They come to rest unless some cycle of exchanges would save a surcharge.
+
+use std::collections::BinaryHeap;
+
+use super::shortlist::Reader;
+use super::surcharge::Surcharged;
+use super::{Costs, Demand, Pair, scan};
+use crate::control::Meter;
+
+/// Prices that have not come to rest after so many passes over the rows are given up.
+const MOST_PASSES: usize = 12;
+
+struct Prices<'a> {
+    costs: &'a Surcharged<'a>,
+    demand: &'a Demand,
+    row_of: Vec<Option<usize>>,
+    untaken_rows: Vec<usize>,
+    prices: Vec<usize>,
+    /// The prices in surcharges, for scanning a row's bounds.
+    rough: Vec<f32>,
+    /// What each row pays for its own column. A row that is left out pays as much as any that could be.
+    levels: Vec<usize>,
+    /// The highest price of a column that is left out, and the highest level of a row that could be.
+    spare_price: usize,
+    optional_level: usize,
+    /// Rows to be looked at, with their levels. The highest go first, which spares the others a second look.
+    waiting: BinaryHeap<(usize, usize)>,
+}
+
+/// False if there may be an assignment with fewer surcharged pairs than `pairs`.
+pub fn is_proved(costs: &Surcharged, demand: &Demand, pairs: &[Pair], meter: &mut Meter) -> bool {
+    // With this surcharge, a bound tells how many a pair pays.
+    let mut costs = *costs;
+    costs.surcharge = 2.0 * costs.ceiling;
+    let most_looks = MOST_PASSES * costs.rows();
+    if costs.surcharge * (most_looks + 2) as f64 > f64::from(f32::MAX) {
+        return false;
+    }
+    let mut prices = Prices::new(&costs, demand, pairs);
+    let mut reader = Reader::new(costs.columns());
+    for look in 0..most_looks {
+        let Some(row) = prices.next_row() else {
+            return true;
+        };
+        if look % 64 == 0 && !meter.tick() {
+            break;
+        }
+        prices.raise_for(row, &mut reader);
+    }
+    false
+}
+
+impl<'a> Prices<'a> {
+    fn new(costs: &'a Surcharged<'a>, demand: &'a Demand, pairs: &[Pair]) -> Self {
+        let mut row_of = vec![None; costs.columns()];
+        let mut is_taken = vec![false; costs.rows()];
+        for &(row, column) in pairs {
+            row_of[column] = Some(row);
+            is_taken[row] = true;
+        }
+        let mut prices = Self {
+            costs,
+            demand,
+            row_of,
+            untaken_rows: (0..costs.rows()).filter(|row| !is_taken[*row]).collect(),
+            prices: vec![0; costs.columns()],
+            rough: scan::padded(costs.columns(), 0.0),
+            levels: vec![0; costs.rows()],
+            spare_price: 0,
+            optional_level: 0,
+            waiting: BinaryHeap::new(),
+        };
+        for &(row, column) in pairs {
+            if costs.count(row, column) == Some(1) {
+                prices.raise_level(row, 1);
+            }
+        }
+        prices
+    }
+
+    fn next_row(&mut self) -> Option<usize> {
+        let mut waiting = std::iter::from_fn(|| self.waiting.pop());
+        let (_, row) = waiting.find(|(level, row)| self.levels[*row] == *level)?;
+        Some(row)
+    }
+
+    /// Raises each column that would be cheaper for the row than its own.
+    fn raise_for(&mut self, row: usize, reader: &mut Reader) {
+        let level = self.levels[row];
+        // An allowed cost is half a surcharge at most; the rest of this margin is for rounding.
+        let below_level = scan::round_up((level as f64 - 0.4) * self.costs.surcharge);
+        let bounds = self.costs.guide(row, &mut reader.buffer);
+
+        scan::collect(
+            reader.arch,
+            bounds,
+            &self.rough,
+            below_level,
+            usize::MAX,
+            &mut reader.hits,
+        );
+        for &column in &reader.hits {
+            if let Some(count) = self.costs.count(row, column as usize) {
+                self.raise_price(column as usize, level - count);
+            }
+        }
+    }
+
+    fn raise_price(&mut self, column: usize, price: usize) {
+        if price <= self.prices[column] {
+            return;
+        }
+        let rise = price - self.prices[column];
+        self.prices[column] = price;
+        self.rough[column] = scan::round_down(price as f64 * self.costs.surcharge);
+        if let Some(row) = self.row_of[column] {
+            self.raise_level(row, self.levels[row] + rise);
+        } else if price > self.spare_price {
+            self.spare_price = price;
+            for other in 0..self.prices.len() {
+                if self.row_of[other].is_some() && !self.demand.columns[other] {
+                    self.raise_price(other, price);
+                }
+            }
+        }
+    }
+
+    fn raise_level(&mut self, row: usize, level: usize) {
+        self.levels[row] = level;
+        self.waiting.push((level, row));
+        if !self.demand.rows[row] && level > self.optional_level {
+            self.optional_level = level;
+            for &untaken in &self.untaken_rows {
+                self.levels[untaken] = level;
+                self.waiting.push((level, untaken));
+            }
+        }
+    }
+}
