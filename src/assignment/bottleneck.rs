@@ -88,6 +88,26 @@ pub fn within(
     Search::new(costs, demand, &lists, ceiling, start).place_all()
 }
 
+/// The rows that prevent an assignment with costs of at most `ceiling`, if there are any and time allows.
+pub fn shortage(
+    costs: &dyn Costs,
+    demand: &Demand,
+    ceiling: f64,
+    start: &[Pair],
+    meter: &mut Meter,
+) -> Option<Shortage> {
+    let lists = Shortlists::empty(costs.rows(), costs.columns());
+    let mut search = Search::new(costs, demand, &lists, ceiling, start);
+    for row in search.matching.waiting_rows() {
+        match search.place(row, false, meter) {
+            End::Placed => search.forget(),
+            End::Stuck => return Some(search.shortage()),
+            End::Expired => break,
+        }
+    }
+    None
+}
+
 /// As many pairs as possible that cost at most `ceiling`, and an upper bound on their number. It
 /// goes on from `start`, which holds only such pairs.
 pub fn most_pairs(

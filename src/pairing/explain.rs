@@ -127,9 +127,9 @@ fn uphill(instance: &Instance, set: &Set) -> Vec<f64> {
 fn shortage(instance: &Instance, sets: &[Set], worst: f64, meter: &mut Meter) -> Option<Limiting> {
     let sides = [Axes::new(instance), Axes::new(instance).swapped()].map(|axes| {
         let costs = axes.costs(Measure::Score, &mut Meter::steps(0));
+        let start = axes.pairs(sets);
         let shortage =
-            bottleneck::within(&costs, &axes.demand(), worst.next_down(), &axes.pairs(sets))
-                .err()?;
+            bottleneck::shortage(&costs, &axes.demand(), worst.next_down(), &start, meter)?;
         Some((axes, costs, shortage))
     });
     let (axes, costs, shortage) = sides

@@ -4,6 +4,7 @@ mod adjusting;
 mod bounds;
 mod by_yield;
 mod coarse;
+mod drafts;
 mod enumerate;
 mod explain;
 mod instance;
@@ -191,6 +192,17 @@ impl Found {
             proved,
             weight_trials: Vec::new(),
         }
+    }
+
+    /// The better list of the two, with all that either has proved. A lower bound of 0 says nothing.
+    fn or_better(mut self, other: Self, instance: &Instance, objective: Objective) -> Self {
+        let rank = |found: &Self| instance.rank(objective, &found.sets);
+        if rank(&other).beats(&rank(&self)) {
+            self.sets = other.sets;
+        }
+        self.bound = self.bound.max(other.bound);
+        self.proved |= other.proved;
+        self
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::instance::Instance;
 use super::pair_costs::{Axes, GroupSquares, Measure};
-use super::{Found, Options, many};
+use super::{Found, Options, drafts, many};
 use crate::assignment::balanced::{self, End};
 use crate::assignment::{
     self, Assignment, Costs, Pair, Shortage, Shortlists, bottleneck, branching, sum, weights,
@@ -10,10 +10,7 @@ use crate::assignment::{
 use crate::control::{Clock, Meter};
 use crate::error::{Error, Result};
 use crate::model::text::{count, listing};
-use crate::model::{Objective, SPEC_LIMIT, Set, in_spec};
-
-/// The share of the time limit by which the list of least squares must be there.
-const DRAFT_END: f64 = 0.4;
+use crate::model::{Objective, SPEC_LIMIT, Set};
 
 /// Under balanced and parametric a pair has no best angle of its own, so clocking needs the search.
 pub fn is_exact(instance: &Instance, objective: Objective) -> bool {
@@ -26,44 +23,16 @@ pub fn solve(instance: &Instance, options: &Options, clock: &mut Clock) -> Resul
     if instance.adjusting.is_none() {
         return solve_as_it_is(instance, options, clock);
     }
-    // Setting compensators pair by pair is slow. A list found by least squares tells which pairs are
-    // worth it, and stands in if time runs out.
     let objective = options.objective;
-    let draft = clock.run(DRAFT_END, |meter| {
-        meter.quietly(|meter| draft(instance, objective, meter))
-    });
+    let Some(draft) = drafts::best(instance, objective, clock) else {
+        return solve_as_it_is(instance, options, clock);
+    };
     let mut instance = instance.clone();
-    if let Some(sets) = &draft
-        && objective == Objective::Minimax
-    {
-        instance.ceiling = instance.value(objective, sets);
+    if objective == Objective::Minimax {
+        instance.ceiling = instance.value(objective, &draft.sets);
     }
-    let mut found = solve_as_it_is(&instance, options, clock)?;
-    let is_better = |sets: &Vec<Set>| {
-        instance
-            .rank(objective, sets)
-            .beats(&instance.rank(objective, &found.sets))
-    };
-    if let Some(sets) = draft.filter(is_better) {
-        found.sets = sets;
-    }
-    Ok(found)
-}
-
-/// A list that keeps the rules, and is the best if least squares sets the compensators.
-fn draft(instance: &Instance, objective: Objective, meter: &mut Meter) -> Option<Vec<Set>> {
-    let linear = instance.by_least_squares();
-    let found = match objective {
-        Objective::Minimax => minimax(&linear, meter),
-        Objective::Balanced => balanced(&linear, meter),
-        Objective::Rms | Objective::Parametric => {
-            least_squares(&linear, vec![1.0; linear.components], meter)
-        }
-        Objective::Yield => most_in_spec(&linear, meter),
-    };
-    let mut sets = found.ok()?.sets;
-    sets.retain(|set| objective != Objective::Yield || in_spec(instance.score(set)));
-    instance.keeps_rules(&sets).then_some(sets)
+    let found = solve_as_it_is(&instance, options, clock)?;
+    Ok(found.or_better(draft, &instance, objective))
 }
 
 fn solve_as_it_is(instance: &Instance, options: &Options, clock: &mut Clock) -> Result<Found> {

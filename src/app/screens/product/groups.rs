@@ -62,6 +62,16 @@ pub fn unit_of(draft: &Draft, components: &Components, group: &str) -> Option<St
     })
 }
 
+/// That of the group which the terms are in already.
+fn present_limit(draft: &Draft) -> Option<f64> {
+    let definition = &draft.definition;
+    let mut terms = definition
+        .components
+        .iter()
+        .filter(|own| is_term(&own.name));
+    terms.find_map(|term| Some(definition.group_of(term)?.rms))
+}
+
 fn usual_limit(draft: &Draft, components: &Components) -> Option<f64> {
     let unit = unit_among(draft, components, is_term)?;
     diffraction_limit(&unit, draft.wavelength_nm())
@@ -130,13 +140,15 @@ pub fn show(ui: &mut Ui, session: &mut Session, draft: &mut Draft, typed: &mut O
         widgets::section(ui, "Wavefront");
         widgets::hint(ui, USUAL);
         let unit = unit_among(draft, &components, is_term);
-        let usual = usual_limit(draft, &components)
+        let present = present_limit(draft);
+        let usual = present
+            .or(usual_limit(draft, &components))
             .map(plain)
             .unwrap_or_default();
         labelled(ui, &with_unit("RMS", unit.as_deref()), |ui| {
             number_field(ui, "RMS of the wavefront", typed, &usual, FIELD);
             ui.add_enabled_ui(typed.is_none_or(|rms| rms > 0.0), |ui| {
-                usual_button(ui, session, draft, &components, *typed)
+                usual_button(ui, session, draft, &components, typed.or(present))
             });
         });
     }

@@ -1,0 +1,72 @@
+//! Quick lists for two positions whose compensators must be set pair by pair, which is slow.
+//!
+//! A draft tells the exact solver which pairs are worth that, and stands in if time runs out.
+
+use pulp::Arch;
+
+use super::instance::Instance;
+use super::pair_costs::{Axes, Measure, PairCosts};
+use super::{Found, two};
+use crate::assignment::{Cached, Shortlists, bottleneck};
+use crate::control::{Clock, Meter};
+use crate::model::{Objective, SPEC_LIMIT, in_spec};
+
+/// Shares of the time limit at which each step ends.
+const LEAST_SQUARES_END: f64 = 0.3;
+const GOOD_PAIRS_END: f64 = 0.45;
+const WORST_END: f64 = 0.8;
+
+/// `None` if none keeps the rules.
+pub fn best(instance: &Instance, objective: Objective, clock: &mut Clock) -> Option<Found> {
+    let linear = clock.run(LEAST_SQUARES_END, |meter| {
+        meter.quietly(|meter| by_least_squares(instance, objective, meter))
+    });
+    let exact = (objective == Objective::Minimax).then(|| of_least_worst(instance, clock));
+    let drafts = linear.into_iter().chain(exact.flatten());
+    drafts.reduce(|first, second| second.or_better(first, instance, objective))
+}
+
+/// The list that is the best if least squares sets the compensators. It proves nothing.
+fn by_least_squares(instance: &Instance, objective: Objective, meter: &mut Meter) -> Option<Found> {
+    let linear = instance.by_least_squares();
+    let found = match objective {
+        Objective::Minimax => two::minimax(&linear, meter),
+        Objective::Balanced => two::balanced(&linear, meter),
+        Objective::Rms | Objective::Parametric => {
+            two::least_squares(&linear, vec![1.0; linear.components], meter)
+        }
+        Objective::Yield => two::most_in_spec(&linear, meter),
+    };
+    let mut sets = found.ok()?.sets;
+    sets.retain(|set| objective != Objective::Yield || in_spec(instance.score(set)));
+    instance
+        .keeps_rules(&sets)
+        .then(|| Found::new(sets, 0.0, false))
+}
+
+/// The least worst score, reached from the most pairs in spec, and so keeping most of them.
+fn of_least_worst(instance: &Instance, clock: &mut Clock) -> Option<Found> {
+    let axes = Axes::new(instance);
+    let (costs, lists, good) = clock.run(GOOD_PAIRS_END, |meter| {
+        let costs = Cached::new(PairCosts::new(axes, Measure::Score, Arch::new()), meter);
+        let lists = Shortlists::build(&costs, meter);
+        let (good, _) = bottleneck::most_pairs(&costs, &lists, SPEC_LIMIT, &[], meter);
+        (costs, lists, good)
+    });
+    let found = clock.run(WORST_END, |meter| {
+        bottleneck::solve(
+            &costs,
+            &axes.demand(),
+            &lists,
+            instance.base.worst,
+            &good,
+            meter,
+        )
+    });
+    let found = found.ok()?;
+    Some(Found::new(
+        costs.costs.sets(&found.pairs),
+        found.bound,
+        found.is_proved(),
+    ))
+}
