@@ -243,7 +243,7 @@ impl Problem {
     pub fn name_of(&self, worst: Worst) -> String {
         match worst {
             Worst::Component(place) => self.system.limits[place].name.clone(),
-            Worst::Rms(place) => format!("the RMS of {}", self.system.rms_limits[place].name),
+            Worst::Rms(place) => format!("the RMS of group {}", self.system.rms_limits[place].name),
             Worst::Travel(place) => {
                 format!("the travel of {}", self.definition.compensators[place].name)
             }

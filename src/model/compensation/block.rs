@@ -89,6 +89,25 @@ impl Block {
         best.point
     }
 
+    /// Where a shim or the end of a travel decides the score, the other settings could be anywhere
+    /// that does not raise it. This gives them the best for the limits that they reach.
+    pub fn refine(&self, point: &mut Point) {
+        let can_move = |own: &usize| {
+            let travel = &self.travels[*own];
+            !travel.is_discrete() && travel.excess(point.settings[*own]) < 0.0
+        };
+        let free: Vec<_> = (0..self.travels.len()).filter(can_move).collect();
+        if free.is_empty() || free.len() == self.travels.len() {
+            return;
+        }
+        let is_moved = |row: usize| free.iter().any(|own| self.effects[*own][row] != 0.0);
+        let reached = Self {
+            gauge: self.gauge.part(is_moved),
+            ..self.clone()
+        };
+        reached.relax(point, &free, 0.0);
+    }
+
     /// Lowers the score by the `free` settings, as if none were discrete.
     fn relax(&self, point: &mut Point, free: &[usize], enough: f64) {
         match *free {

@@ -140,9 +140,10 @@ impl Compensation {
             if block.allows(&start) && block.gauge.score(&start.offsets) <= floor * (1.0 + TIE) {
                 continue;
             }
-            let best = block.least(start, if wanted == Wanted::Score { floor } else { 0.0 });
-            if wanted == Wanted::Score {
-                floor = floor.max(block.gauge.score(&best.offsets));
+            let mut best = block.least(start, if wanted == Wanted::Score { floor } else { 0.0 });
+            match wanted {
+                Wanted::Score => floor = floor.max(block.gauge.score(&best.offsets)),
+                Wanted::Settings => block.refine(&mut best),
             }
             for (compensator, setting) in block.compensators.iter().zip(best.settings) {
                 settings[*compensator] = setting;

@@ -99,6 +99,17 @@ fn a_coarse_shim_extends_a_fine_focus() {
 }
 
 #[test]
+fn a_focus_is_set_well_although_a_shim_decides_the_score() {
+    let both = [
+        shims(&[0.0, -4.0], &[1.0, 0.1]),
+        within(-1.0, 1.0, &[0.0, 1.0]),
+    ];
+    let score = scored(Format::Two, &both, &[0.8, 0.3]);
+    assert_close(score.score, 0.8);
+    assert_close(score.settings[1], -0.3);
+}
+
+#[test]
 fn two_endless_compensators_of_one_effect_are_refused() {
     let definition = Definition {
         compensators: vec![compensator("a", &[1.0]), compensator("twin", &[2.0])],

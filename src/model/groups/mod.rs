@@ -1,9 +1,9 @@
 //! RMS limits on groups of components, and what they say about a wavefront.
 
-use super::definition::Group;
-use super::text::{count, key, listing, same_name};
+use super::definition::{Compensator, Group};
+use super::text::{count, listing, same_name};
 use super::zernike::{self, Convention, Term};
-use super::{Definition, Limit, Problem, units};
+use super::{Definition, Limit, Problem, SetScore, units};
 use crate::error::{Result, invalid, refuse};
 
 /// In waves. Beyond this RMS, Maréchal's estimate is no longer good to a tenth.
@@ -22,8 +22,9 @@ pub struct RmsLimit {
     pub unit: Option<String>,
     /// Their places among the components.
     pub members: Vec<usize>,
-    /// Whether the members are all the Zernike terms of one wavefront that blur its image.
-    pub is_wavefront: bool,
+    /// If the group stands for a whole wavefront: that wavefront's terms which a compensator moves
+    /// and the group leaves out, each with its RMS per unit. What remains of them blurs the image too.
+    pub rest_of_wavefront: Option<Vec<(usize, f64)>>,
 }
 
 /// A component that is a Zernike term.
@@ -64,36 +65,9 @@ fn terms<'a>(names: &[&'a str], convention: Option<Convention>) -> Vec<Option<Na
     parts.into_iter().zip(terms).map(named).collect()
 }
 
-/// Whether some compensator is there to take this term out: of all terms of its wavefront, the
-/// compensator changes none by more RMS.
-fn compensated(
-    definition: &Definition,
-    names: &[&str],
-    terms: &[Option<Named>],
-    convention: Convention,
-) -> Vec<bool> {
-    let mut compensated = vec![false; names.len()];
-    for compensator in &definition.compensators {
-        let effects: std::collections::HashMap<_, _> = compensator
-            .effect
-            .iter()
-            .map(|(name, effect)| (key(name), effect.abs()))
-            .collect();
-        let size = |place: usize| {
-            let named = terms[place].filter(Named::blurs)?;
-            let size = effects.get(&key(names[place]))? * convention.rms(named.term);
-            (size > 0.0).then_some((named.term, size))
-        };
-        let main = (0..names.len())
-            .filter_map(size)
-            .max_by(|a, b| a.1.total_cmp(&b.1));
-        for (place, named) in terms.iter().enumerate() {
-            compensated[place] |= named
-                .zip(main)
-                .is_some_and(|(named, (main, _))| named.term == main);
-        }
-    }
-    compensated
+fn acts_on(compensator: &Compensator, component: &str) -> bool {
+    let mut effects = compensator.effect.iter();
+    effects.any(|(name, effect)| *effect != 0.0 && same_name(name, component))
 }
 
 /// Resolves the definition's groups, and gives each member its room in the group.
@@ -108,8 +82,6 @@ pub(super) fn resolve(
     let owned: Vec<_> = limits.iter().map(|limit| limit.name.clone()).collect();
     let names: Vec<_> = owned.iter().map(String::as_str).collect();
     let terms = terms(&names, convention);
-    let compensated =
-        convention.map(|convention| compensated(definition, &names, &terms, convention));
     let components: Vec<_> = names
         .iter()
         .map(|name| definition.component(name))
@@ -133,9 +105,11 @@ pub(super) fn resolve(
             name: group.name.clone(),
             rms: group.rms,
             unit: shared_unit(group, &members, limits)?,
-            is_wavefront: compensated
-                .as_ref()
-                .is_some_and(|own| is_wavefront(&members, &terms, own)),
+            rest_of_wavefront: convention.and_then(|convention| {
+                let rest = rest_of_wavefront(definition, limits, &members, &terms)?;
+                let weighted = |place: usize| Some((place, convention.rms(terms[place]?.term)));
+                rest.into_iter().map(weighted).collect()
+            }),
             members,
         });
     }
@@ -159,19 +133,33 @@ fn shared_unit(group: &Group, members: &[usize], limits: &[Limit]) -> Result<Opt
     Ok(Some(unit.clone()))
 }
 
-fn is_wavefront(members: &[usize], terms: &[Option<Named>], compensated: &[bool]) -> bool {
-    let Some(first) = members.first().and_then(|member| terms[*member]) else {
-        return false;
+/// The blurring terms of the members' field point that are no members. `None` unless the members
+/// are such terms too, and the others are compensated ones of the same unit.
+fn rest_of_wavefront(
+    definition: &Definition,
+    limits: &[Limit],
+    members: &[usize],
+    terms: &[Option<Named>],
+) -> Option<Vec<usize>> {
+    let first = *members.first()?;
+    let field = terms[first]?.field;
+    let belongs =
+        |place: &usize| terms[*place].is_some_and(|own| own.blurs() && same_name(own.field, field));
+    let is_outside = |place: &usize| members.binary_search(place).is_err();
+    let rest: Vec<_> = (0..terms.len())
+        .filter(belongs)
+        .filter(is_outside)
+        .collect();
+    let can_be_added = |place: &usize| {
+        let limit = &limits[*place];
+        let is_compensated = definition
+            .compensators
+            .iter()
+            .any(|own| acts_on(own, &limit.name));
+        let is_two_sided = limit.below.is_finite() && limit.above.is_finite();
+        is_compensated && is_two_sided && limit.unit == limits[first].unit
     };
-    (0..terms.len()).all(|place| {
-        let belongs =
-            terms[place].is_some_and(|own| own.blurs() && same_name(own.field, first.field));
-        if members.binary_search(&place).is_ok() {
-            belongs
-        } else {
-            !belongs || compensated[place]
-        }
-    })
+    (members.iter().all(belongs) && rest.iter().all(can_be_added)).then_some(rest)
 }
 
 impl Problem {
@@ -183,19 +171,34 @@ impl Problem {
 
     /// How many waves one of the group's unit is, if the group is a wavefront and that can be told.
     pub fn waves_per_unit(&self, group: &RmsLimit) -> Option<f64> {
-        let unit = group.unit.as_deref().filter(|_| group.is_wavefront)?;
+        let unit = group
+            .unit
+            .as_deref()
+            .filter(|_| group.rest_of_wavefront.is_some())?;
         let wavelength = self.wavelength_nm();
         units::factor((unit, wavelength), ("waves", wavelength)).ok()
     }
 
-    /// Maréchal's estimate of the Strehl ratio at that RMS of the group, where it applies.
-    pub fn strehl(&self, group: &RmsLimit, rms: f64) -> Option<f64> {
+    /// Maréchal's estimate of a set's Strehl ratio for the RMS limit in that place, where it applies.
+    pub fn strehl(&self, place: usize, score: &SetScore) -> Option<f64> {
+        let group = &self.system.rms_limits[place];
+        let mut rms = score.rms_deviations[place] * group.rms;
+        for &(term, weight) in group.rest_of_wavefront.as_ref()? {
+            let deviation = score.deviations[term];
+            let (below, above) = self.system.limits[term].room();
+            rms = rms.hypot(weight * deviation * if deviation < 0.0 { below } else { above });
+        }
         let waves = rms * self.waves_per_unit(group)?;
         (waves <= MOST_FOR_STREHL).then(|| (-(std::f64::consts::TAU * waves).powi(2)).exp())
     }
 
     /// The definition with the usual groups of Zernike terms, limited to `rms`.
     pub fn with_wavefront_limit(&self, rms: f64) -> Result<Definition> {
+        if self.definition.sets_by_least_squares() {
+            refuse!(
+                "an RMS limit needs product format 2, which sets the compensators differently; upgrade the definition first"
+            );
+        }
         let Some(convention) = self.zernike() else {
             invalid!(
                 "an RMS wavefront needs the Zernike convention (fringe, noll or ansi), which is never guessed"
@@ -208,8 +211,32 @@ impl Problem {
         Ok(definition)
     }
 
-    /// Says so if groups hold Zernike terms that would need weights if they were Fringe terms.
-    pub fn doubt_about_weights(&self) -> Option<String> {
+    /// Where the RMS limits may not mean what their author thinks.
+    pub fn doubts_about_groups(&self) -> Vec<String> {
+        self.doubt_about_members()
+            .into_iter()
+            .chain(self.doubt_about_weights())
+            .collect()
+    }
+
+    /// A forgotten member, or one with a mistyped group, is held by next to nothing.
+    fn doubt_about_members(&self) -> Option<String> {
+        let is_forgotten = |limit: &&Limit| {
+            let component = self.definition.component(&limit.name);
+            limit.room_in_group.is_none() && !component.is_some_and(|own| own.has_limits())
+        };
+        if self.system.rms_limits.is_empty() {
+            return None;
+        }
+        let forgotten = self.system.limits.iter().filter(is_forgotten);
+        let names = listing(forgotten.map(|limit| &limit.name));
+        (!names.is_empty()).then(|| {
+            format!("No limit is set for {names}, neither its own nor a group's, so only the default tolerance of 1 holds.")
+        })
+    }
+
+    /// Zernike terms would need weights if they were Fringe terms.
+    fn doubt_about_weights(&self) -> Option<String> {
         let is_term = |member: &usize| {
             let (_, term) = zernike::field_and_term(&self.system.limits[*member].name);
             zernike::index_in(term).is_some()
@@ -236,8 +263,11 @@ pub fn diffraction_limit(unit: &str, wavelength_nm: Option<f64>) -> Option<f64> 
 }
 
 impl Definition {
-    /// Limits the RMS of the Zernike terms among `names`, in a group for each field point. Piston,
-    /// tilt and what is compensated stay outside. Returns what was done.
+    /// Limits the RMS of the Zernike terms among `names` but piston and tilt, in a group for each
+    /// field point. Returns what was done.
+    ///
+    /// A compensated term is a member too. The compensator takes it out as far as it can, and outside
+    /// the group, whatever a travel or a shim left of it would pass unseen.
     pub fn limit_wavefront(
         &mut self,
         names: &[&str],
@@ -246,24 +276,32 @@ impl Definition {
     ) -> Result<String> {
         let scored = names.iter().copied().filter(|name| !self.ignores(name));
         let names: Vec<_> = scored.collect();
-        let terms = terms(&names, Some(convention));
-        let compensated = compensated(self, &names, &terms, convention);
-        let found = (0..names.len()).filter_map(|place| Some((place, terms[place]?)));
-        let (members, outside): (Vec<_>, Vec<_>) =
-            found.partition(|(place, named)| named.blurs() && !compensated[*place]);
+        let found = names.iter().zip(terms(&names, Some(convention)));
+        let found = found.filter_map(|(name, named)| Some((*name, named?)));
+        let (members, outside): (Vec<_>, Vec<_>) = found.partition(|(_, named)| named.blurs());
         if members.is_empty() {
-            refuse!(
-                "an RMS wavefront needs Zernike terms, named like Z5, besides piston, tilt and what is compensated"
-            );
+            refuse!("an RMS wavefront needs Zernike terms, named like Z5, besides piston and tilt");
         }
-        for (place, named) in &members {
-            let name = named.group().to_owned();
-            self.component_mut(names[*place]).group = Some(name.clone());
-            self.groups.retain(|known| !same_name(&known.name, &name));
-            self.groups.push(Group { name, rms });
+        for (name, named) in &members {
+            let group = named.group();
+            self.component_mut(name).group = Some(group.into());
+            self.groups.retain(|known| !same_name(&known.name, group));
+            self.groups.push(Group {
+                name: group.into(),
+                rms,
+            });
         }
-        for (place, named) in &outside {
-            self.keep_outside(names[*place], *named, rms / convention.rms(named.term));
+        for (name, named) in &outside {
+            let has_no_other_use =
+                |own: &Compensator| !members.iter().any(|(member, _)| acts_on(own, member));
+            let sets_a_compensator = self
+                .compensators
+                .iter()
+                .any(|own| acts_on(own, name) && has_no_other_use(own));
+            let component = self.component_mut(name);
+            component.group.take_if(|own| same_name(own, named.group()));
+            // Otherwise the default tolerance of 1 would decide the score.
+            component.ignore = !component.has_limits() && !sets_a_compensator;
         }
         let components = &self.components;
         self.groups
@@ -273,31 +311,19 @@ impl Definition {
             "The RMS is taken over {}",
             count(members.len(), "Zernike term")
         );
+        if !self.compensators.is_empty() {
+            done += " after compensation";
+        }
         if !outside.is_empty() {
-            let left_out = listing(outside.iter().map(|(place, _)| names[*place]));
-            done += &format!(", but not {left_out}");
+            done += &format!(
+                ", without {}",
+                listing(outside.iter().map(|(name, _)| name))
+            );
         }
         Ok(match self.upgrade() {
             Some(change) => format!("{done}. {change}"),
             None => format!("{done}."),
         })
-    }
-
-    /// So that the default tolerance of 1 decides nothing, a term without limits is left out of the
-    /// score, or if a compensator is set by it, gets the `room` of a member.
-    fn keep_outside(&mut self, name: &str, named: Named, room: f64) {
-        let mut adjusted = self.compensators.iter().flat_map(|own| own.effect.keys());
-        let is_adjusted = adjusted.any(|own| same_name(own, name));
-        let component = self.component_mut(name);
-        component.group.take_if(|own| same_name(own, named.group()));
-        if component.has_limits() {
-            return;
-        }
-        if named.blurs() || is_adjusted {
-            component.tolerance = format!("{room:.2e}").parse().ok();
-        } else {
-            component.ignore = true;
-        }
     }
 }
 

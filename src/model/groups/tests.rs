@@ -103,34 +103,62 @@ fn the_rms_is_that_of_the_sampled_wavefront_in_every_convention() {
 }
 
 #[test]
-fn the_usual_group_leaves_out_piston_tilt_and_what_is_compensated() {
-    let names = ["Z1", "Z2", "Z3", "Z4", "Z5", "Z9", "thickness"];
-    let effect = [("Z4".into(), 18.0), ("Z9".into(), 0.4)].into();
+fn the_usual_group_is_without_piston_tilt_and_what_the_compensator_takes_out() {
+    let names = ["Z1", "Z2", "Z3", "Z4", "Z5", "thickness"];
+    let effect = [("Z1".into(), 18.0), ("Z4".into(), 18.0)].into();
+    let focus = Compensator {
+        name: "focus".into(),
+        min: Some(-8.0),
+        effect,
+        ..Compensator::default()
+    };
     let mut definition = Definition {
         format: Format::One,
-        zernike: Some(Convention::Fringe),
-        compensators: vec![Compensator {
-            name: "focus".into(),
-            effect,
-            ..Compensator::default()
-        }],
+        zernike: Some(Convention::Noll),
+        compensators: vec![focus],
         ..Definition::default()
     };
     let done = definition
-        .limit_wavefront(&names, Convention::Fringe, 20.0)
+        .limit_wavefront(&names, Convention::Noll, 20.0)
         .unwrap();
-    assert!(
-        done.contains("2 Zernike terms, but not Z1, Z2, Z3, Z4") && done.contains("least score")
-    );
-    let problem = one_set(
-        definition,
-        &names,
-        &[900.0, 900.0, 900.0, 0.0, 0.0, 0.0, 0.5],
-    )
-    .unwrap();
-    assert_eq!(members(&problem), [["Z5", "Z9"]]);
-    assert!(problem.system.rms_limits[0].is_wavefront);
-    assert_eq!(problem.score(&FIRST).score, 0.5);
+    assert!(done.contains("without Z1, Z2, Z3") && done.contains("least score"));
+    let score = |defocus: f64| {
+        let error = [900.0, 900.0, 900.0, defocus, 6.0, 0.1];
+        one_set(definition.clone(), &names, &error)
+            .unwrap()
+            .score(&FIRST)
+            .score
+    };
+    assert_close(score(100.0), 6.0 / 20.0);
+    // The travel takes out 144, and leaves 8.
+    assert_close(score(152.0), 10.0 / 20.0);
+}
+
+#[test]
+fn strehl_counts_what_remains_of_a_compensated_term_outside_the_group() {
+    let names = ["Z4", "Z5"];
+    let mut definition = usual(Convention::Noll, &names, "waves");
+    definition.component_mut("Z4").group = None;
+    let effect = [("Z4".into(), 1.0)].into();
+    definition.compensators.push(Compensator {
+        name: "shim".into(),
+        values: Some(vec![0.0, -1.0]),
+        effect,
+        ..Compensator::default()
+    });
+    let problem = one_set(definition, &names, &[1.03, 0.04]).unwrap();
+    let strehl = problem.strehl(0, &problem.score(&FIRST)).unwrap();
+    assert_close(strehl, (-(std::f64::consts::TAU * 0.05).powi(2)).exp());
+}
+
+#[test]
+fn a_member_with_a_mistyped_group_is_pointed_out() {
+    let mut definition = grouped();
+    definition.component_mut("c1").group = Some("gg".into());
+    let doubts = one_set(definition, &["c0", "c1"], &[0.0; 2])
+        .unwrap()
+        .doubts_about_groups();
+    assert!(matches!(&doubts[..], [only] if only.starts_with("No limit is set for c1,")));
 }
 
 #[test]
@@ -145,8 +173,8 @@ fn each_field_point_gets_a_group() {
 fn strehl_needs_a_small_whole_wavefront_in_waves() {
     let names = ["Z4", "Z5"];
     let strehl = |definition: Definition, rms: f64| {
-        let problem = one_set(definition, &names, &[0.0; 2]).unwrap();
-        problem.strehl(&problem.system.rms_limits[0], rms)
+        let problem = one_set(definition, &names, &[rms, 0.0]).unwrap();
+        problem.strehl(0, &problem.score(&FIRST))
     };
     let in_waves = usual(Convention::Noll, &names, "waves");
     assert!((strehl(in_waves.clone(), 1.0 / 14.0).unwrap() - 0.8176).abs() < 1e-4);
@@ -177,5 +205,5 @@ fn terms_without_a_convention_are_unweighted_and_the_result_says_so() {
     definition.zernike = None;
     let problem = one_set(definition, &["Z5"], &[0.5]).unwrap();
     assert_eq!(problem.score(&FIRST).score, 0.5);
-    assert!(problem.doubt_about_weights().is_some());
+    assert!(problem.doubts_about_groups()[0].starts_with("No Zernike convention"));
 }
