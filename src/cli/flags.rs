@@ -96,7 +96,7 @@ pub struct Solving {
     /// Limits as CSV (component,target,tolerance[,group]), or a product file
     #[arg(long, value_name = "FILE")]
     pub spec: Option<PathBuf>,
-    /// Limit the RMS of the Zernike terms, in their unit, without piston, tilt and what is compensated
+    /// Limit the RMS of the Zernike terms, in their unit, after compensation and without piston and tilt
     #[arg(long, value_name = "LIMIT", value_parser = positive)]
     rms: Option<f64>,
     /// Move every target to the mean error of a set built at random

@@ -9,11 +9,13 @@ use super::arguments::{Declare, Import, Product};
 use super::inspecting::left_out_json;
 use super::output::{Format, print, say};
 use super::remedies;
+use crate::error::refuse;
 use crate::error::{Result, invalid};
 use crate::export::{self, Rows, cells, meanings};
 use crate::import::folder::Opened;
 use crate::import::product_file::{self, Spec};
 use crate::import::{self, Finding, Findings, Mapping, Severity, Source, Table};
+use crate::model::definition;
 use crate::model::{Declaration, ImportId};
 use crate::remedy::Cause;
 use crate::workflow::{ImportRequest, KnownSerials, New, Novelty};
@@ -244,6 +246,9 @@ pub fn product(context: &Context, product: &Product) -> Result<()> {
     if product.spec.is_none() && product.matrix.is_empty() {
         // A mistyped name must not become a new product.
         definition = station.definition(name, None)?;
+        if definition.format == definition::Format::Two {
+            refuse!("product {name} has format 2 already");
+        }
     }
     if let Some(path) = &product.spec {
         definition = Spec::read(&Source::open(path)?)?.over(definition);

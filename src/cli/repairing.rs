@@ -8,6 +8,7 @@ use super::output::say;
 use crate::error::{Result, refuse};
 use crate::export::{Rows, cells};
 use crate::model::text::figure;
+use crate::workflow::Proposal;
 
 pub fn repair(context: &Context, repair: &Repair) -> Result<()> {
     let station = context.station()?;
@@ -20,13 +21,51 @@ pub fn repair(context: &Context, repair: &Repair) -> Result<()> {
         let Some(proposal) = repairs.proposals.get(option.wrapping_sub(1)) else {
             refuse!("there are only options 1 to {}", repairs.proposals.len())
         };
+        if !proposal.is_within_limit {
+            say(format!(
+                "warning: option {option} is over the limit of {}",
+                figure(repairs.limit)
+            ));
+        }
         return context.done(&station.repair(&repairs, proposal, &repair.reason.text())?);
     }
     let options = || (1_usize..).zip(&repairs.proposals);
-    let json = |(option, p): (usize, &crate::workflow::Proposal)| json!({"option": option, "from_stock": p.from_stock, "worst": p.worst, "changes": p.changes});
+    let row = |(option, own): (usize, &Proposal)| {
+        cells![
+            option,
+            own.from_stock.as_ref(),
+            own.worst,
+            own.changes.join(" "),
+            own.is_within_limit
+        ]
+    };
+    let json = |(option, own): (usize, &Proposal)| {
+        json!({
+            "option": option, "from_stock": own.from_stock, "worst": own.worst,
+            "changes": own.changes, "within_limit": own.is_within_limit,
+        })
+    };
+    let header = [
+        "Option",
+        "From stock",
+        "Worst score",
+        "Changes",
+        "Within the limit",
+    ];
+    let remark = format!(
+        "Set {} has lost {}. The limit is {}. Carry out an option with --apply.",
+        repairs.set,
+        repairs.lost,
+        figure(repairs.limit)
+    );
     context.show(
-        || Rows::new(["Option", "From stock", "Worst score", "Changes"], options().map(|(option, p)| cells![option, p.from_stock.as_ref(), p.worst, p.changes.join(" ")])),
-        || format!("Set {} has lost {}. The limit is {}. Carry out an option with --apply.", repairs.set, repairs.lost, figure(repairs.limit)),
-        || json!({"run": repairs.run, "set": repairs.set, "lost": repairs.lost, "limit": repairs.limit, "notes": repairs.notes, "options": options().map(json).collect::<Value>()}),
+        || Rows::new(header, options().map(row)),
+        || remark,
+        || {
+            json!({
+                "run": repairs.run, "set": repairs.set, "lost": repairs.lost, "limit": repairs.limit,
+                "notes": repairs.notes, "options": options().map(json).collect::<Value>(),
+            })
+        },
     )
 }

@@ -246,7 +246,7 @@ fn describe(card: &Card) -> String {
         "Set {}:\n{}{}",
         card.number,
         lenses.aligned(),
-        card.settings.join("\n")
+        card.remarks.join("\n")
     );
     text.trim_end().into()
 }

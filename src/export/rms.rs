@@ -16,17 +16,14 @@ struct Reached<'a> {
 }
 
 fn reached<'a>(problem: &'a Problem, score: &SetScore) -> Vec<Reached<'a>> {
-    let of_group = |(group, deviation): (&'a RmsLimit, &f64)| {
-        let rms = deviation * group.rms;
-        Reached {
-            group,
-            rms,
-            is_in_spec: in_spec(*deviation),
-            strehl: problem.strehl(group, rms),
-        }
+    let of_group = |(place, group): (usize, &'a RmsLimit)| Reached {
+        group,
+        rms: score.rms_deviations[place] * group.rms,
+        is_in_spec: in_spec(score.rms_deviations[place]),
+        strehl: problem.strehl(place, score),
     };
     let groups = problem.system.rms_limits.iter();
-    groups.zip(&score.rms_deviations).map(of_group).collect()
+    groups.enumerate().map(of_group).collect()
 }
 
 fn has_strehl(problem: &Problem) -> bool {
@@ -97,11 +94,12 @@ pub fn summary(problem: &Problem, score: &SetScore) -> Option<String> {
     let reached = reached(problem, score);
     let used = |own: &&Reached| own.rms / own.group.rms;
     let worst = reached.iter().max_by(|a, b| used(a).total_cmp(&used(b)))?;
-    let limit = amount(worst.group.rms, worst.group.unit.as_deref());
-    let mut text = format!("RMS {} of {limit}", figure(worst.rms));
+    let mut text = format!("RMS {}", figure(worst.rms));
+    text.extend(worst.group.unit.iter().map(|unit| format!(" {unit}")));
     if reached.len() > 1 {
-        text += &format!(" ({})", worst.group.name);
+        text += &format!(" in {}", worst.group.name);
     }
+    text += &format!(" (limit {})", plain(worst.group.rms));
     if let Some(strehl) = least_strehl(problem, &reached) {
         text += &format!(", Strehl {}", figure(strehl));
     }
@@ -149,18 +147,22 @@ pub fn limits(problem: &Problem) -> Vec<String> {
     for group in &problem.system.rms_limits {
         limits.add(amount(group.rms, group.unit.as_deref()), &group.name);
     }
-    limits.sentences(|limit, groups| format!("{limit} for {groups}."))
+    limits.sentences(|groups, limit| format!("{limit} for {groups}."))
 }
 
-/// What a listed Strehl ratio means, if any is listed.
+/// What a listed Strehl ratio means, or why a wavefront has none.
 pub fn strehl_note(problem: &Problem) -> Option<String> {
+    if !has_strehl(problem) {
+        let mut groups = problem.system.rms_limits.iter();
+        let has_wavefront = groups.any(|group| group.rest_of_wavefront.is_some());
+        return has_wavefront
+            .then(|| "Not given: it needs terms in waves, or a unit and a wavelength.".into());
+    }
     let at = problem
         .wavelength_nm()
         .map(|nm| format!(" at {} nm", plain(nm)));
-    has_strehl(problem).then(|| {
-        format!(
-            "Maréchal's estimate{}, left out beyond {MOST_FOR_STREHL} waves RMS. A set has that of its worst wavefront.",
-            at.unwrap_or_default()
-        )
-    })
+    Some(format!(
+        "Maréchal's estimate{}, left out beyond {MOST_FOR_STREHL} waves RMS. A set has that of its worst wavefront.",
+        at.unwrap_or_default()
+    ))
 }

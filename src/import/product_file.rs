@@ -78,7 +78,11 @@ pub fn parse(name: &str, text: &str) -> Result<Definition> {
             &error
                 .message()
                 .replace("f64", "a number")
-                .replace("u32", "a whole number"),
+                .replace("u32", "a whole number")
+                .replace(
+                    "a sequence",
+                    "a list, as in [1, 2] or under a heading in double brackets",
+                ),
         )
     };
     let document = DeTable::parse(text).map_err(from_toml)?;

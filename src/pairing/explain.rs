@@ -54,8 +54,13 @@ impl Limiting {
             listing(&self.removed)
         };
         format!(
-            "{cause} Without {removed}, {} reach a worst score of {}.",
+            "{cause} Without {removed}, {} {} a worst score of {}.",
             count(self.sets_without, "set"),
+            if self.sets_without == 1 {
+                "reaches"
+            } else {
+                "reach"
+            },
             figure(worst)
         )
     }

@@ -234,7 +234,7 @@ pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<
         );
         let value = figures.value(objective);
         let optimal = found.proved || reaches(objective, value, found.bound);
-        let mut notes = Vec::from_iter(problem.doubt_about_weights());
+        let mut notes = problem.doubts_about_groups();
         if !optimal
             && (options.method == Method::Auto
                 || control.stopped()

@@ -53,7 +53,8 @@ fn lists_name_the_shim_and_keep_their_columns_in_place() {
         "Set,Score,In spec,A,B,Spacer [µm],Beyond travel,RMS wavefront [waves],Strehl\n"
     ));
     let page = String::from_utf8(folder.read("list.html")).unwrap();
-    assert!(page.contains("RMS 0.04796 of 0.07 waves, Strehl 0.9132 · Spacer: fit 20 µm"));
+    assert!(page.contains("0.07 waves for wavefront."));
+    assert!(page.contains("RMS 0.04796 waves (limit 0.07), Strehl 0.9132 · Spacer: fit 20 µm"));
 }
 
 #[test]
@@ -89,6 +90,14 @@ fn one_flag_limits_the_wavefront() {
 }
 
 #[test]
+fn the_flag_does_not_hide_what_a_shim_leaves() {
+    let folder = example();
+    let [plain, flagged] = ["", "--rms 0.07"]
+        .map(|flag| scores(&folder.json(&format!("pair A.csv B.csv --spec product.toml {flag}"))));
+    assert_eq!(plain, flagged);
+}
+
+#[test]
 fn faults_of_format_2_are_named_with_their_lines() {
     let folder = example();
     let member = "[[component]]\nname = \"Z5\"\ngroup = \"g\"\n";
@@ -115,6 +124,7 @@ fn faults_of_format_2_are_named_with_their_lines() {
             format!("format = 2\n{shim}values = [5]\nmax = 2\n"),
             "line 5: compensator s: a value lies beyond",
         ),
+        (format!("format = 2\n{shim}values = 5\n"), "expected a list"),
         ("format = 3\n".into(), "needs a newer lenspair"),
     ] {
         folder
@@ -153,7 +163,9 @@ fn an_upgraded_definition_is_a_new_version_that_leaves_old_runs_alone() {
     let offer = folder.command("run --product P").output().unwrap().stderr;
     assert!(String::from_utf8_lossy(&offer).contains("--upgrade"));
     folder.fails("product Q --upgrade", 1, "Q");
+    folder.fails("run --product P --rms 1", 1, "upgrade the definition first");
     folder.ok("product P --upgrade");
+    folder.fails("product P --upgrade", 1, "already");
     let run = folder.json("run --product P");
     assert_eq!(run["sets"][1]["settings"][0]["setting"], -8.0);
     assert_close(&run["value"], 0.3);

@@ -42,7 +42,7 @@ fn a_format_1_definition_is_upgraded_and_given_shims() {
     window.click("Upgrade");
     window.click("Compensators");
     window.fill("Only values", "-0,5 0 0,5");
-    window.sees("One of 3 values is fitted: -0.5, 0, 0.5");
+    window.sees("Read as 3 values: -0.5, 0, 0.5");
     window.click("Save as a new version");
     window.sees("Saved version");
     let saved = shop.definition("P", None).unwrap();

@@ -103,27 +103,18 @@ pub fn wavefronts(problem: &Problem, set: &Set) -> (Vec<Wavefront>, f64) {
                 });
         }
     }
-    let inside = |heights: &'_ [f64]| {
-        heights
+    let rms = |error: &[f64]| {
+        let parts = terms
             .iter()
-            .copied()
-            .filter(|height| !height.is_nan())
-            .collect::<Vec<_>>()
-    };
-    let rms = |heights: &[f64]| {
-        (inside(heights)
-            .iter()
-            .map(|height| height * height)
-            .sum::<f64>()
-            / inside(heights).len() as f64)
-            .sqrt()
+            .map(|(component, term)| error[*component] * convention.rms(*term));
+        parts.fold(0.0, f64::hypot)
     };
     let full = 2.5
-        * heights
+        * errors
             .iter()
-            .map(|heights| rms(heights))
+            .map(|(_, error)| rms(error))
             .fold(f64::MIN_POSITIVE, f64::max);
-    let picture = |((name, _), heights): ((String, Vec<f64>), Vec<f64>)| {
+    let picture = |((name, error), heights): ((String, Vec<f64>), Vec<f64>)| {
         let pixels = heights.iter().map(|height| {
             if height.is_nan() {
                 Color32::TRANSPARENT
@@ -133,7 +124,7 @@ pub fn wavefronts(problem: &Problem, set: &Set) -> (Vec<Wavefront>, f64) {
         });
         Wavefront {
             name,
-            rms: rms(&heights),
+            rms: rms(&error),
             image: ColorImage::new([PUPIL; 2], pixels.collect()),
         }
     };

@@ -80,7 +80,7 @@ fn framed_message(ui: &mut Ui, tone: Tone, text: &str, button: Option<&str>) -> 
                 ui.vertical(|ui| {
                     egui::ScrollArea::vertical()
                         .id_salt(text)
-                        .min_scrolled_height(16.0)
+                        .min_scrolled_height(92.0)
                         .max_height(92.0)
                         .auto_shrink([false, true])
                         .show(ui, |ui| ui.label(capitalised(text)));

@@ -4,6 +4,7 @@ use crate::error::Result;
 use crate::export::lists;
 use crate::inventory::Snapshot;
 use crate::model::LensRef;
+use crate::model::in_spec;
 use crate::records::RunId;
 use crate::workflow::{building, runs};
 
@@ -18,8 +19,8 @@ pub struct Card {
     pub label: Option<String>,
     /// In the order of the positions.
     pub lenses: Vec<CardLens>,
-    /// Each compensator's name and setting.
-    pub settings: Vec<String>,
+    /// Whether the set is out of spec, and each compensator's setting.
+    pub remarks: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -71,6 +72,9 @@ impl Card {
                 is_scanned: scanned.contains(&member.lens),
             });
         }
+        let score = problem.score(&picks);
+        let mut remarks = Vec::from_iter((!in_spec(score.score)).then(|| "OUT OF SPEC".to_owned()));
+        remarks.extend(lists::settings(&problem, &score));
         Ok(Self {
             id: listed.id,
             number,
@@ -78,7 +82,7 @@ impl Card {
             order: listed.order,
             label: inventory.label(listed.id)?,
             lenses,
-            settings: lists::settings(&problem, &problem.score(&picks)),
+            remarks,
         })
     }
 

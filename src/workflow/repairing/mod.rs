@@ -27,7 +27,7 @@ pub struct Proposal {
     /// The serial of the lens taken from stock, and the worst score among the changed sets.
     pub from_stock: Option<String>,
     pub worst: Option<f64>,
-    is_within_limit: bool,
+    pub is_within_limit: bool,
     /// The index of each changed set, and its new lenses; none if it is given up.
     sets: Vec<(usize, Option<Set>)>,
 }

@@ -82,7 +82,7 @@ fn preview(next: &Card) -> String {
 
 fn heading(ui: &mut Ui, card: &Card, state: String) {
     let mut remarks = vec![state];
-    remarks.extend_from_slice(&card.settings);
+    remarks.extend_from_slice(&card.remarks);
     remarks.extend(card.order.as_ref().map(|order| format!("Order: {order}")));
     remarks.extend((card.revision > 1).then(|| format!("Changed in revision {}", card.revision)));
     ui.horizontal(|ui| {

@@ -103,7 +103,7 @@ fn fields(ui: &mut Ui, compensator: &mut Compensator) {
     // A comma can be a decimal mark, so the reading is shown.
     let reading = match &compensator.values {
         Some(values) if values.iter().all(|value| value.is_finite()) => format!(
-            "One of {} is fitted: {}.",
+            "Read as {}: {}.",
             count(values.len(), "value"),
             listing(values.iter().map(|value| plain(*value)))
         ),

@@ -13,7 +13,7 @@ use crate::model::zernike::{self, Convention};
 const NAME: f32 = 190.0;
 const FIELD: f32 = 110.0;
 
-const USUAL: &str = "Puts the Zernike terms into a group with an RMS limit, one for each field point. Piston, tilt and what a compensator takes out stay outside.";
+const USUAL: &str = "Puts the Zernike terms into a group with an RMS limit, one for each field point. Piston, tilt and what a compensator takes out do not count.";
 
 /// Components with the units that they were measured in.
 type Components = [(String, Option<String>)];
