@@ -72,24 +72,31 @@ pub fn capitalised(text: &str) -> String {
 /// Returns whether the `button` was clicked.
 fn framed_message(ui: &mut Ui, tone: Tone, text: &str, button: Option<&str>) -> bool {
     let shown = tone.frame(ui).show(ui, |ui| {
-        let first_line = vec2(ui.available_width(), ui.spacing().interact_size.y);
-        ui.allocate_ui_with_layout(first_line, Layout::right_to_left(Align::Min), |ui| {
-            let clicked = button.is_some_and(|label| ui.button(label).clicked());
-            ui.with_layout(Layout::left_to_right(Align::Min), |ui| {
-                ui.colored_label(tone.colour(ui), tone.sign());
-                ui.vertical(|ui| {
-                    egui::ScrollArea::vertical()
-                        .id_salt(text)
-                        .min_scrolled_height(92.0)
-                        .max_height(92.0)
-                        .auto_shrink([false, true])
-                        .show(ui, |ui| ui.label(capitalised(text)));
-                });
+        ui.horizontal_top(|ui| {
+            ui.colored_label(tone.colour(ui), tone.sign());
+            let width =
+                ui.available_width() - button.map_or(0.0, |label| room_for_button(ui, label));
+            ui.vertical(|ui| {
+                ui.set_width(width);
+                egui::ScrollArea::vertical()
+                    .id_salt(text)
+                    .min_scrolled_height(16.0)
+                    .max_height(92.0)
+                    .auto_shrink([false, true])
+                    .show(ui, |ui| ui.label(capitalised(text)));
             });
-            clicked
+            button.is_some_and(|label| ui.button(label).clicked())
         })
     });
     shown.inner.inner
+}
+
+fn room_for_button(ui: &Ui, label: &str) -> f32 {
+    let font = egui::TextStyle::Button.resolve(ui.style());
+    let text = ui
+        .painter()
+        .layout_no_wrap(label.into(), font, Color32::PLACEHOLDER);
+    text.size().x + 2.0 * (ui.spacing().button_padding.x + ui.spacing().item_spacing.x)
 }
 
 pub fn banner(ui: &mut Ui, tone: Tone, text: &str) {
