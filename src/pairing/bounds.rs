@@ -186,7 +186,6 @@ fn best_completions(instance: &Instance, objective: Objective, meter: &mut Meter
     /// Setting compensators takes about as long as adding up so many components.
     const ADJUSTING: usize = 500;
     let sides = &instance.sides;
-
     let work_per_set = instance.components
         + if instance.seeks_least_score() {
             ADJUSTING

@@ -100,7 +100,6 @@ impl Instance<'_> {
     pub fn relaxed(&self) -> Self {
         let mut relaxed = self.by_least_squares();
         relaxed.uncertainty = self.uncertainty;
-
         let compensation = &self.problem.system.compensation;
         if compensation.format == Format::One {
             return relaxed;

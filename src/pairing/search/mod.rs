@@ -30,12 +30,6 @@ pub const STAGES: usize = 40;
 const STUCK_SHARE: f64 = 1e-3;
 const STUCK_STAGES: usize = 14;
 
-/// A worst score above this leaves the other sets room to trade their errors.
-const ROOMY: f64 = 1.2;
-
-/// A list whose best set scores more than this has none that more time could bring into spec.
-const HOPELESS: f64 = 1.5;
-
 pub struct Search<'a> {
     instance: &'a Instance<'a>,
     objective: Objective,
@@ -135,17 +129,10 @@ impl<'a> Search<'a> {
 
     /// Whether minimax should leave time for the sets that are not the worst. `history` is the best
     /// value after each stage so far.
-    fn others_need_time(&self, history: &[f64]) -> bool {
-        let Some((sets, rank)) = self
-            .best
-            .as_ref()
-            .filter(|_| self.objective == Objective::Minimax)
-        else {
-            return false;
-        };
+    fn worst_is_stuck(&self, history: &[f64]) -> bool {
         let earlier = history.iter().nth_back(STUCK_STAGES);
-        let is_stuck = earlier.is_some_and(|earlier| rank.value > earlier * (1.0 - STUCK_SHARE));
-        is_stuck || rank.value > ROOMY && sets.iter().any(|set| self.instance.score(set) < HOPELESS)
+        let has_stayed = |(now, earlier): (&f64, &f64)| *now > earlier * (1.0 - STUCK_SHARE);
+        self.objective == Objective::Minimax && history.last().zip(earlier).is_some_and(has_stayed)
     }
 
     /// A short descent, so that an early Stop already has a good list.
@@ -175,7 +162,7 @@ impl<'a> Search<'a> {
             if self.is_done() || clock.control.stopped() {
                 break;
             }
-            if !hurries && stage >= STAGES / 2 && self.others_need_time(&history) {
+            if !hurries && stage >= STAGES / 2 && self.worst_is_stuck(&history) {
                 hurries = true;
                 end = share.midpoint(end);
             }

@@ -3,7 +3,7 @@
 //! Each least-squares setting moves to the nearest that is allowed, the least free first, and the
 //! freer ones make up for it as far as they can. That is Babai's rounding.
 
-use crate::model::compensation::Travel;
+use crate::model::compensation::{Fitted, Travel};
 use crate::pairing::instance::Instance;
 
 pub struct Steering {
@@ -74,7 +74,7 @@ impl Steering {
                     slope: narrow(slope),
                 }
             } else {
-                let set_back = |(earlier, share): (&crate::model::compensation::Fitted, &f64)| {
+                let set_back = |(earlier, share): (&Fitted, &f64)| {
                     let (row, own_gain) = row_of(earlier.compensator)?;
                     Some((row, -share * own_gain))
                 };
