@@ -397,7 +397,7 @@ pub struct Product {
     #[arg(long, num_args = 2, value_names = ["POSITION", "FILE"])]
     pub matrix: Vec<String>,
     /// Save a new version in format 2, which sets compensators for the least score within their travel
-    #[arg(long)]
+    #[arg(long, conflicts_with_all = ["spec", "matrix"])]
     pub upgrade: bool,
     /// Print this version [default: the one in force]
     #[arg(long, value_name = "N", conflicts_with_all = ["spec", "matrix", "upgrade"])]

@@ -9,13 +9,11 @@ use super::arguments::{Declare, Import, Product};
 use super::inspecting::left_out_json;
 use super::output::{Format, print, say};
 use super::remedies;
-use crate::error::refuse;
 use crate::error::{Result, invalid};
 use crate::export::{self, Rows, cells, meanings};
 use crate::import::folder::Opened;
 use crate::import::product_file::{self, Spec};
 use crate::import::{self, Finding, Findings, Mapping, Severity, Source, Table};
-use crate::model::definition;
 use crate::model::{Declaration, ImportId};
 use crate::remedy::Cause;
 use crate::workflow::{ImportRequest, KnownSerials, New, Novelty};
@@ -229,7 +227,20 @@ pub fn products(context: &Context) -> Result<()> {
 
 pub fn product(context: &Context, product: &Product) -> Result<()> {
     let name = &product.name;
-    if product.spec.is_none() && product.matrix.is_empty() && !product.upgrade {
+    let saved = |version: i64| {
+        context.done_with(
+            &format!("Saved version {version} of product {name}."),
+            json!({"product": name, "version": version}),
+        )
+    };
+    if product.upgrade {
+        return saved(
+            context
+                .station()?
+                .upgrade_definition(name, &product.reason.text())?,
+        );
+    }
+    if product.spec.is_none() && product.matrix.is_empty() {
         let station = context.station()?;
         let definition = station.definition(name, product.at_version)?;
         let text = product_file::write(&definition)?;
@@ -243,13 +254,7 @@ pub fn product(context: &Context, product: &Product) -> Result<()> {
     }
     let station = context.new_station()?;
     let mut definition = station.definition_so_far(name)?;
-    if product.spec.is_none() && product.matrix.is_empty() {
-        // A mistyped name must not become a new product.
-        definition = station.definition(name, None)?;
-        if definition.format == definition::Format::Two {
-            refuse!("product {name} has format 2 already");
-        }
-    }
+
     if let Some(path) = &product.spec {
         definition = Spec::read(&Source::open(path)?)?.over(definition);
     }
@@ -257,14 +262,8 @@ pub fn product(context: &Context, product: &Product) -> Result<()> {
         definition.position_mut(position).matrix =
             product_file::sensitivities(&Source::open(Path::new(path))?)?;
     }
-    if product.upgrade {
-        definition.upgrade().into_iter().for_each(say);
-    }
-    let version = station.define(name, &definition, None, &product.reason.text())?;
-    context.done_with(
-        &format!("Saved version {version} of product {name}."),
-        json!({"product": name, "version": version}),
-    )
+
+    saved(station.define(name, &definition, None, &product.reason.text())?)
 }
 
 pub fn stock(context: &Context, product: &str) -> Result<()> {

@@ -10,7 +10,7 @@ use super::arguments::{Allocate, Matrix, Pair, Run};
 use super::flags::Solving;
 use super::output::say;
 use crate::error::{Result, invalid, refuse};
-use crate::export::{self, List, Medium, Rows, allocations, cells, lists, matrices};
+use crate::export::{self, List, Medium, Rows, allocations, cells, lists, matrices, sets};
 use crate::import::{self, Source};
 use crate::model::definition::Format;
 use crate::model::text::{count, figure, listing};
@@ -58,7 +58,7 @@ pub fn show_list(context: &Context, list: List) -> Result<()> {
         text + &format!("Solved in {} s.", figure(solution.outcome.seconds))
     };
     context.show(
-        || lists::sets(list, Medium::Terminal),
+        || sets::table(list, Medium::Terminal),
         remarks,
         || export::json::list(list),
     )

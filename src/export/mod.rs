@@ -11,16 +11,17 @@ pub mod meanings;
 mod report;
 pub mod rms;
 mod rows;
+pub mod sets;
 mod sheet;
 mod workbook;
 
 use std::collections::HashSet;
 use std::path::Path;
 
-pub use lists::Medium;
 pub use report::{Audit, audit_report};
 pub(crate) use rows::cells;
 pub use rows::{Cell, Rows};
+pub use sets::Medium;
 pub use sheet::scanner_test_sheet;
 
 use crate::error::{Result, invalid};
@@ -90,13 +91,13 @@ pub fn list_bytes(list: List, path: &Path) -> Result<Vec<u8>> {
     match extension(path).as_str() {
         "html" | "htm" => Ok(sheet::printable(list).into_bytes()),
         "xlsx" => workbook::bytes(&[
-            ("Sets", &lists::sets(list, Medium::File)),
+            ("Sets", &sets::table(list, Medium::File)),
             ("Leftovers", &lists::leftovers(list)),
             ("Run", &lists::facts_table(list)),
         ]),
         _ => table_bytes(
             "Sets",
-            &lists::sets(list, Medium::File),
+            &sets::table(list, Medium::File),
             &json::list(list),
             path,
         ),

@@ -1,7 +1,7 @@
 //! The audit report of one run: everything needed to check it without the program.
 
 use super::html::{self, escape};
-use super::{Cell, List, Medium, Rows, cells, lists, meanings};
+use super::{Cell, List, Medium, Rows, cells, lists, meanings, sets};
 use crate::model::Limit;
 use crate::model::text::{listing, with_unit};
 use crate::records::{AllocationReport, Event, Run, SourceFile};
@@ -117,7 +117,7 @@ pub fn audit_report(audit: &Audit) -> String {
                 ("File order", outcome.file_order),
             ]),
         ),
-        ("Sets".into(), lists::sets(list, Medium::Page)),
+        ("Sets".into(), sets::table(list, Medium::Page)),
         ("Leftovers".into(), lists::leftovers(list)),
         ("Log of this run".into(), lists::events(&audit.events)),
         (

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::barcodes::barcode;
 use super::html::{self, escape};
-use super::{List, lists, rms};
+use super::{List, lists, rms, sets};
 use crate::model::scanner::{self, Code};
 use crate::model::text::{degrees, figure};
 use crate::model::{Problem, RunState, SetState, in_spec};
@@ -89,7 +89,7 @@ fn set(list: List, index: usize, with_positions: bool) -> String {
     let mut remarks = vec![format!("score {}", figure(score.score))];
     remarks.extend((!in_spec(score.score)).then(|| "OUT OF SPEC".into()));
     remarks.extend(rms::summary(problem, &score));
-    remarks.extend(lists::settings(problem, &score));
+    remarks.extend(sets::settings(problem, &score));
     if let Some(run) = list.run {
         let listed = &run.sets[index];
         remarks.extend(listed.order.as_ref().map(|order| format!("order {order}")));
@@ -104,7 +104,7 @@ fn set(list: List, index: usize, with_positions: bool) -> String {
         );
         remarks.extend(
             (listed.state != SetState::Open || !listed.missing.is_empty())
-                .then(|| lists::set_status(listed, run.summary.state).to_uppercase()),
+                .then(|| sets::status(listed, run.summary.state).to_uppercase()),
         );
         // Pages get separated, so every set says which list it is from.
         remarks.push(format!(

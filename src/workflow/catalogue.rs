@@ -4,6 +4,7 @@ use super::Station;
 use crate::error::{Error, Result, refuse};
 use crate::import::product_file;
 use crate::inventory::{Entry, Snapshot};
+use crate::model::definition::Format;
 use crate::model::meaning::{Expressed, Terms};
 use crate::model::text::{checked_name, listing, same_name};
 use crate::model::{Definition, Import, ImportId, Lens, Measured};
@@ -220,6 +221,16 @@ impl Station {
             let number = if is_new { current } else { inventory.add_version(id, &text, true)?.number };
             Ok((number, Entry::new("define", format!("Saved version {number} of product {product}")).because(reason)))
         })
+    }
+
+    /// Saves the definition in force in format 2, and returns that version.
+    pub fn upgrade_definition(&self, name: &str, reason: &str) -> Result<i64> {
+        let mut product = self.read(|inventory| product(inventory, name, false))?;
+        if product.definition.format == Format::Two {
+            refuse!("product {} has format 2 already", product.name);
+        }
+        product.definition.upgrade();
+        self.define(name, &product.definition, Some(product.version), reason)
     }
 
     /// Every lens of the product, by position and batch.

@@ -1,10 +1,9 @@
 //! One set as the operator sees it.
 
 use crate::error::Result;
-use crate::export::lists;
+use crate::export::sets;
 use crate::inventory::Snapshot;
-use crate::model::LensRef;
-use crate::model::in_spec;
+use crate::model::{LensRef, in_spec};
 use crate::records::RunId;
 use crate::workflow::{building, runs};
 
@@ -74,7 +73,7 @@ impl Card {
         }
         let score = problem.score(&picks);
         let mut remarks = Vec::from_iter((!in_spec(score.score)).then(|| "OUT OF SPEC".to_owned()));
-        remarks.extend(lists::settings(&problem, &score));
+        remarks.extend(sets::settings(&problem, &score));
         Ok(Self {
             id: listed.id,
             number,

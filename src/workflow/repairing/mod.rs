@@ -10,7 +10,7 @@ use super::runs::{StoredSet, close_set, current_sets, reserve};
 use super::{Station, meanings, scores};
 use crate::control::Control;
 use crate::error::{Result, refuse};
-use crate::export::lists;
+use crate::export::sets;
 use crate::inventory::{Change, Entry, NewSet, Snapshot};
 use crate::model::text::{count, degrees, figure};
 use crate::model::{Problem, RunState, SPEC_LIMIT, Set, SetState};
@@ -309,7 +309,7 @@ fn propose(situation: &Situation, gap: &Gap, chain: &Chain, limit: f64) -> Propo
             run.sets[index].number,
             problem.name(position, old[position].lens),
         );
-        let settings = lists::settings(problem, &problem.score(&new));
+        let settings = sets::settings(problem, &problem.score(&new));
         let settings: String = settings.iter().map(|own| format!(" {own}.")).collect();
         changes.push(format!(
             "Set {number}: {}{angle} replaces {replaced}; score {before} becomes {after}.{settings}{}",

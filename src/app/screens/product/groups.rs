@@ -1,5 +1,7 @@
 //! The editor for RMS limits, and the button that makes the usual ones.
 
+use std::collections::HashSet;
+
 use egui::Ui;
 
 use super::Draft;
@@ -16,7 +18,7 @@ const FIELD: f32 = 110.0;
 const USUAL: &str = "Puts the Zernike terms into a group with an RMS limit, one for each field point. Piston, tilt and what a compensator takes out do not count.";
 
 /// Components with the units that they were measured in.
-type Components = [(String, Option<String>)];
+pub type Components = [(String, Option<String>)];
 
 fn is_term(name: &str) -> bool {
     let (_, term) = zernike::field_and_term(name);
@@ -56,10 +58,8 @@ fn members(draft: &Draft, group: &str) -> Vec<String> {
 }
 
 pub fn unit_of(draft: &Draft, components: &Components, group: &str) -> Option<String> {
-    let members = members(draft, group);
-    unit_among(draft, components, |name| {
-        members.iter().any(|member| same_name(member, name))
-    })
+    let members: HashSet<_> = members(draft, group).iter().map(|name| key(name)).collect();
+    unit_among(draft, components, |name| members.contains(&key(name)))
 }
 
 /// That of the group which the terms are in already.
@@ -176,7 +176,7 @@ fn group_names(draft: &Draft) -> Vec<String> {
     let scored = definition.components.iter().filter(|own| !own.ignore);
     let named = scored.filter_map(|own| own.group.as_ref());
     let limited = definition.groups.iter().map(|group| &group.name);
-    let mut seen = std::collections::HashSet::new();
+    let mut seen = HashSet::new();
     named
         .chain(limited)
         .filter(|name| seen.insert(key(name)))

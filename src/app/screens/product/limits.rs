@@ -131,7 +131,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, draft: &mut Draft, run: Option<&
 fn rms_row(
     ui: &mut Ui,
     draft: &mut Draft,
-    components: &[(String, Option<String>)],
+    components: &groups::Components,
     index: usize,
     full: bool,
 ) {
@@ -154,7 +154,7 @@ fn tools(
     ui: &mut Ui,
     session: &mut Session,
     draft: &mut Draft,
-    components: &[(String, Option<String>)],
+    components: &groups::Components,
     run: Option<&ForRun>,
 ) {
     let help = "Moves every target to the mean error of a set built at random. Balanced needs this when the components have different means.";

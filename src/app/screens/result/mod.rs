@@ -12,7 +12,7 @@ use super::Screen;
 use crate::app::session::{Route, Session};
 use crate::app::tasks::{Query, Same};
 use crate::app::widgets::{self, DataTable, Tone, maps, plots};
-use crate::export::{List, Medium, Rows, lists, rms};
+use crate::export::{List, Medium, Rows, lists, rms, sets};
 use crate::model::Objective;
 use crate::model::text::{count, figure};
 use crate::records::{Plan, Run, RunId};
@@ -99,7 +99,7 @@ impl Shown {
             run: run.as_ref(),
         };
         Self {
-            sets: lists::sets(list, Medium::Page).into(),
+            sets: sets::table(list, Medium::Page).into(),
             leftovers: lists::leftovers(list).into(),
             figures: lists::comparison([
                 ("This list", solution.outcome.figures),

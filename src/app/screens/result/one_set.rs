@@ -7,7 +7,7 @@ use super::Shown;
 use crate::app::session::{Route, Session};
 use crate::app::theme::{SERIES, colours};
 use crate::app::widgets::{self, plots};
-use crate::export::{lists, rms};
+use crate::export::{rms, sets};
 use crate::model::text::figure;
 use crate::model::{LensRef, PinnedLens};
 
@@ -25,7 +25,7 @@ impl OneSet {
         let score = problem.score(set);
         let remarks = rms::summary(problem, &score)
             .into_iter()
-            .chain(lists::settings(problem, &score));
+            .chain(sets::settings(problem, &score));
         let remarks: String = remarks.map(|remark| format!(" {remark}.")).collect();
         ui.label(format!(
             "Set {}: score {}, from {}.{remarks}",
