@@ -13,6 +13,8 @@ pub mod meaning;
 pub mod names;
 pub mod orders;
 mod problem;
+mod quantities;
+mod range;
 mod reading;
 mod rounding;
 mod rules;
@@ -33,6 +35,8 @@ pub use gauge::Gauge;
 pub use groups::RmsLimit;
 pub use labelling::Labelling;
 pub use problem::{Lens, Pick, Problem, Set, Supply};
+pub use quantities::{Appraisal, Held, Quantity};
+pub use range::Range;
 pub use reading::{
     Datum, Declaration, Import, ImportId, Measured, Reading, ValueKind, same_nominal,
 };

@@ -6,6 +6,9 @@ use super::zernike::Convention;
 use super::{Attributes, Definition, ImportId, LensRef, Measured, System, limits};
 use crate::error::{Error, Result, invalid};
 
+/// In tolerances. A mean this small is what rounding leaves of zero.
+const NOISE: f64 = 1e-12;
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Lens {
     pub serial: String,
@@ -246,11 +249,9 @@ impl Problem {
         }
         let mut definition = self.definition.clone();
         for (limit, mean) in self.system.limits.iter().zip(mean) {
-            let component = definition.component_mut(&limit.name);
-            let shift = mean - component.aim();
-            component.target = Some(mean);
-            component.lower = component.lower.map(|lower| lower + shift);
-            component.upper = component.upper.map(|upper| upper + shift);
+            let is_noise = mean.abs() <= NOISE * limit.scale();
+            let target = if is_noise { 0.0 } else { mean };
+            definition.component_mut(&limit.name).move_to(target);
         }
         definition
     }

@@ -7,7 +7,7 @@
 use super::compensation::SETTING_PRECISION;
 use super::definition::Format;
 use super::gauge::Norm;
-use super::{Pick, Problem, SetScore};
+use super::{Limit, Pick, Problem, SetScore};
 
 /// Roundings besides one for each position: reading, converting, turning and dividing.
 const ROUNDINGS: usize = 4;
@@ -96,6 +96,24 @@ impl Problem {
         let gain = gains.into_iter().fold(1.0, f64::max);
         // One share for each of the two ways, and one for the allowance.
         3.0 * (rounding * gain + self.setting_allowance())
+    }
+
+    /// For each component, then each RMS limit, in its own unit: a value no larger may be all rounding.
+    pub(super) fn noise(&self, set: &[Pick]) -> impl Iterator<Item = f64> {
+        let components = self.system.limits.iter().map(Limit::scale);
+        let tolerances = components.chain(self.system.rms_limits.iter().map(|group| group.rms));
+        let allowances = self.allowances(set).into_iter().zip(tolerances);
+        allowances.map(|(allowance, tolerance)| (allowance + self.setting_allowance()) * tolerance)
+    }
+
+    /// The setting as it is shown: zero, if a freely set compensator does next to nothing with it.
+    pub fn shown_setting(&self, compensator: usize, setting: f64) -> f64 {
+        let compensation = &self.system.compensation;
+        let travel = &compensation.travels[compensator];
+        let may_be_zero = travel.values.is_empty() && (travel.min..=travel.max).contains(&0.0);
+        let mut effects = compensation.effects[compensator].iter();
+        let is_idle = effects.all(|effect| (setting * effect).abs() <= SETTING_PRECISION);
+        if may_be_zero && is_idle { 0.0 } else { setting }
     }
 
     /// For each component, then each RMS limit. It rests on the set's own lenses alone, so no other lens can change it.

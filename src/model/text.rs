@@ -71,6 +71,7 @@ pub fn count(number: usize, noun: &str) -> String {
     let ending = match noun {
         _ if number == 1 => "",
         "lens" | "batch" => "es",
+        "quantity" => return format!("{number} quantities"),
         _ => "s",
     };
     format!("{number} {noun}{ending}")
@@ -89,6 +90,17 @@ pub fn figure(value: f64) -> String {
     }
 }
 
+/// A number with so many decimals, and no sign if they are all zero.
+pub fn fixed(value: f64, decimals: usize) -> String {
+    let text = format!("{value:.decimals$}");
+    let is_zero = !text.contains(|digit| ('1'..='9').contains(&digit));
+    if is_zero {
+        text.trim_start_matches('-').into()
+    } else {
+        text
+    }
+}
+
 /// A number as a person would type it: twelve digits at most, without trailing zeros.
 pub fn plain(value: f64) -> String {
     let rounded: f64 = format!("{value:.11e}").parse().unwrap_or(value);
@@ -101,7 +113,13 @@ pub fn plain(value: f64) -> String {
 
 /// "4.5 mm", or "4.5" without a unit.
 pub fn amount(value: f64, unit: Option<&str>) -> String {
-    unit.map_or_else(|| plain(value), |unit| format!("{} {unit}", plain(value)))
+    suffixed(plain(value), unit)
+}
+
+/// Numbers that are text already, with their unit after them.
+pub fn suffixed(mut numbers: String, unit: Option<&str>) -> String {
+    numbers.extend(unit.map(|unit| format!(" {unit}")));
+    numbers
 }
 
 pub fn degrees(angle: f64) -> String {

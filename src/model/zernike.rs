@@ -41,6 +41,12 @@ pub fn index_in(name: &str) -> Option<u32> {
         .filter(|index| (after.is_empty() || described) && *index <= HIGHEST_INDEX)
 }
 
+/// Whether the name is that of a term, with or without a field point before it.
+pub fn is_term(name: &str) -> bool {
+    let (_, term) = field_and_term(name);
+    index_in(term).is_some()
+}
+
 /// Splits a name such as "centre Z5" before its term. Other names are all term, whether they are one or not.
 pub fn field_and_term(name: &str) -> (&str, &str) {
     let split = name.trim_end().rsplit_once([' ', '_', ':', '.', '/']);

@@ -174,6 +174,14 @@ impl Component {
         self.upper = None;
     }
 
+    /// Moves the target, and the limits with it.
+    pub fn move_to(&mut self, target: f64) {
+        let shift = target - self.aim();
+        self.target = Some(target);
+        self.lower = self.lower.map(|lower| lower + shift);
+        self.upper = self.upper.map(|upper| upper + shift);
+    }
+
     /// Whether it is scored in the group of that name.
     pub fn is_in(&self, group: &str) -> bool {
         !self.ignore && self.group.as_ref().is_some_and(|own| same_name(own, group))
@@ -275,6 +283,16 @@ impl Definition {
     pub fn nominal(&self, position: &str, quantity: &str) -> Option<f64> {
         let mut nominals = self.position(position)?.nominal.iter();
         nominals.find_map(|(name, nominal)| same_name(name, quantity).then_some(*nominal))
+    }
+
+    /// What a position's error in a quantity is multiplied by.
+    pub fn factor(&self, position: &str, quantity: &str) -> f64 {
+        let mut factors = self
+            .position(position)
+            .into_iter()
+            .flat_map(|own| &own.factor);
+        let own = factors.find(|(name, _)| same_name(name, quantity));
+        own.map_or(1.0, |(_, factor)| *factor)
     }
 
     /// Whether a quantity measured on a position can reach a score. One that is left out still may,

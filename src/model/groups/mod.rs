@@ -221,26 +221,15 @@ impl Problem {
 
     /// A forgotten member, or one with a mistyped group, is held by next to nothing.
     fn doubt_about_members(&self) -> Option<String> {
-        let is_forgotten = |limit: &&Limit| {
-            let component = self.definition.component(&limit.name);
-            limit.room_in_group.is_none() && !component.is_some_and(|own| own.has_limits())
-        };
         if self.system.rms_limits.is_empty() {
             return None;
         }
-        let forgotten = self.system.limits.iter().filter(is_forgotten);
-        let names = listing(forgotten.map(|limit| &limit.name));
-        (!names.is_empty()).then(|| {
-            format!("No limit is set for {names}, neither its own nor a group's, so only the default tolerance of 1 holds.")
-        })
+        self.note_on_default_tolerances()
     }
 
     /// Zernike terms would need weights if they were Fringe terms.
     fn doubt_about_weights(&self) -> Option<String> {
-        let is_term = |member: &usize| {
-            let (_, term) = zernike::field_and_term(&self.system.limits[*member].name);
-            zernike::index_in(term).is_some()
-        };
+        let is_term = |member: &usize| zernike::is_term(&self.system.limits[*member].name);
         let groups = self
             .system
             .rms_limits

@@ -1,0 +1,61 @@
+//! The least and the greatest of some numbers.
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Range {
+    pub least: f64,
+    pub most: f64,
+}
+
+impl Range {
+    pub const EMPTY: Self = Self {
+        least: f64::INFINITY,
+        most: f64::NEG_INFINITY,
+    };
+
+    pub fn of(values: impl IntoIterator<Item = f64>) -> Self {
+        values.into_iter().fold(Self::EMPTY, Self::with)
+    }
+
+    pub fn with(self, value: f64) -> Self {
+        Self {
+            least: self.least.min(value),
+            most: self.most.max(value),
+        }
+    }
+
+    pub fn widen_each(ranges: &mut [Self], values: &[f64]) {
+        for (range, value) in ranges.iter_mut().zip(values) {
+            *range = range.with(*value);
+        }
+    }
+
+    /// The range of the sums of one number from each.
+    pub fn plus(self, other: Self) -> Self {
+        Self {
+            least: self.least + other.least,
+            most: self.most + other.most,
+        }
+    }
+
+    pub fn shifted(self, by: f64) -> Self {
+        self.plus(Self::of([by]))
+    }
+
+    pub fn width(self) -> f64 {
+        self.most - self.least
+    }
+
+    pub fn middle(self) -> f64 {
+        (self.least + self.most) / 2.0
+    }
+
+    /// The number in the range that is nearest to `value`.
+    pub fn nearest(self, value: f64) -> f64 {
+        value.max(self.least).min(self.most)
+    }
+
+    /// The greatest magnitude.
+    pub fn size(self) -> f64 {
+        self.least.abs().max(self.most.abs())
+    }
+}
