@@ -4,8 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::instance::Instance;
 use super::pair_costs::{Axes, Measure};
-use super::rules::Place;
-use super::{Found, Options, many};
+use super::{Found, Options};
 use crate::assignment::{Costs, Shortlists, bottleneck};
 use crate::control::{Clock, Control, Meter};
 use crate::model::compensation::dot;
@@ -19,7 +18,8 @@ pub struct Limiting {
     pub components: Vec<String>,
     /// Whether these lenses are proved to have too few better partners. Otherwise they weigh most in the worst set.
     pub proved: bool,
-    /// The lenses taken away, and the number of sets and worst score reached without them.
+    /// The lenses taken away, and the number of sets and worst score reached without them: by
+    /// solving again if it is `proved`, and otherwise by leaving out their set.
     pub removed: Vec<LensRef>,
     pub sets_without: usize,
     pub worst_without: Option<f64>,
@@ -44,14 +44,11 @@ impl Limiting {
         let Some(worst) = self.worst_without else {
             return cause;
         };
-        let removed = if self.removed == self.lenses {
-            if self.lenses.len() == 1 {
-                "it".into()
-            } else {
-                "them".into()
-            }
-        } else {
-            listing(&self.removed)
+        let removed = match self.lenses.len() {
+            _ if !self.proved => "that set".into(),
+            _ if self.removed != self.lenses => listing(&self.removed),
+            1 => "it".into(),
+            _ => "them".into(),
         };
         format!(
             "{cause} Without {removed}, {} {} a worst score of {}.",
@@ -86,7 +83,7 @@ pub fn limiting(
         exact
             .then(|| shortage(instance, &found.sets, scores[worst], meter))
             .flatten()
-            .or_else(|| heaviest(instance, options.objective, &found.sets, worst, meter))
+            .or_else(|| heaviest(instance, &found.sets, &scores, worst))
     })
 }
 
@@ -175,8 +172,10 @@ fn shortage(instance: &Instance, sets: &[Set], worst: f64, meter: &mut Meter) ->
         .take((instance.count / 20).clamp(3, 10))
         .map(|exit| (axes.rows, exit.1))
         .collect();
-    let smaller = without(instance, &removed);
-    let worst_without = (smaller.count > 0).then(|| {
+    let smaller = instance.without(&removed);
+    let is_required = |(position, lens): &(usize, usize)| instance.sides[*position].required[*lens];
+    let may_go = smaller.count > 0 && !removed.iter().any(is_required);
+    let worst_without = may_go.then(|| {
         let axes = Axes::new(&smaller);
         let costs = axes.costs(Measure::Score, meter);
         let lists = Shortlists::build(&costs, meter);
@@ -207,14 +206,8 @@ fn shortage(instance: &Instance, sets: &[Set], worst: f64, meter: &mut Meter) ->
     })
 }
 
-/// The lens that adds most to the worst deviation, and what a quick descent reaches without it.
-fn heaviest(
-    instance: &Instance,
-    objective: Objective,
-    sets: &[Set],
-    worst: usize,
-    meter: &mut Meter,
-) -> Option<Limiting> {
+/// The lens that adds most to the worst deviation, and what is left without its set.
+fn heaviest(instance: &Instance, sets: &[Set], scores: &[f64], worst: usize) -> Option<Limiting> {
     let direction = uphill(instance, &sets[worst]);
     let excess = |position: usize| {
         let vectors = instance.sides[position].vectors.chunks(instance.components);
@@ -229,38 +222,18 @@ fn heaviest(
     let position =
         (0..instance.sides.len()).max_by(|a, b| excesses[*a].total_cmp(&excesses[*b]))?;
     let place = (position, sets[worst][position].lens);
-    let mut smaller = without(instance, &[place]);
-    let mut rest: Vec<_> = sets
-        .iter()
-        .enumerate()
-        .filter(|(index, _)| *index != worst)
-        .map(|(_, set)| set.clone())
-        .collect();
-    rest.iter_mut()
-        .map(|set| &mut set[position].lens)
-        .filter(|lens| **lens > place.1)
-        .for_each(|lens| *lens -= 1);
-    smaller.count = rest.len();
-    if objective == Objective::Minimax {
-        many::polish(&smaller, objective, &mut rest, meter);
-    }
+    let mut picks = instance.sides.iter().zip(&sets[worst]);
+    let is_required = picks.any(|(side, pick)| side.required[pick.lens]);
+    let others = scores[..worst].iter().chain(&scores[worst + 1..]);
+    let worst_of_others = others.copied().fold(instance.base.worst, f64::max);
+    let sets_without = sets.len() - 1 + instance.base.sets;
     let lenses = vec![instance.name(place)];
     Some(Limiting {
         removed: lenses.clone(),
         lenses,
         components: vec![worst_name(instance, &sets[worst])],
         proved: false,
-        sets_without: rest.len() + smaller.base.sets,
-        worst_without: (!rest.is_empty()).then(|| smaller.tally(&rest).worst),
+        sets_without,
+        worst_without: (sets_without > 0 && !is_required).then_some(worst_of_others),
     })
-}
-
-/// The instance without some lenses, and without the demand to use any particular one.
-fn without<'a>(instance: &Instance<'a>, removed: &[Place]) -> Instance<'a> {
-    let mut smaller = instance.without(removed);
-    smaller
-        .sides
-        .iter_mut()
-        .for_each(|side| side.required.fill(false));
-    smaller
 }

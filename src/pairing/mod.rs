@@ -7,6 +7,7 @@ mod coarse;
 mod drafts;
 mod enumerate;
 mod explain;
+mod forecast;
 mod instance;
 mod kernels;
 mod linear;
@@ -15,6 +16,7 @@ pub mod matrix;
 mod others;
 mod pair_costs;
 mod published;
+mod reach;
 pub mod repair;
 mod rough;
 mod rules;
@@ -26,6 +28,8 @@ use serde::{Deserialize, Serialize};
 
 pub use by_yield::more_by_yield;
 pub use explain::Limiting;
+pub use forecast::{Forecast, Scatter, forecast};
+pub use reach::{Mend, OutOfReach, out_of_reach};
 pub use rules::{check_rules, file_order};
 
 use crate::control::{Clock, Control};
@@ -34,6 +38,11 @@ use crate::model::{Figures, Method, Objective, Problem, Rules, Set};
 use instance::Instance;
 
 pub const MOST_THREADS: usize = 256;
+
+/// The notes on how a search without a proof has ended.
+pub const STOPPED: &str = "Stopped before a proof.";
+pub const RAN_ITS_TIME: &str =
+    "The search ran for its set time, and this is the best list it found.";
 
 /// Everything that decides a run besides the product and its lenses.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -173,6 +182,7 @@ pub struct Solution {
 #[derive(Clone, Debug)]
 pub struct TradeOffPoint {
     pub totals: [f64; 2],
+    pub in_spec: usize,
     pub sets: Vec<Set>,
 }
 
@@ -242,9 +252,9 @@ pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<
         {
             notes.push(
                 if control.stopped() {
-                    "Stopped before a proof."
+                    STOPPED
                 } else {
-                    "The time limit came before a proof."
+                    RAN_ITS_TIME
                 }
                 .into(),
             );
@@ -358,9 +368,10 @@ pub fn trade_off(
         many::trade_off(&instance, &instance.own_sets(sets), &mut clock.meter(1.0))
     })?;
     let point = |sets: Vec<Set>| {
-        let totals = problem.tally(&sets).group_totals;
+        let tally = problem.tally(&sets);
         TradeOffPoint {
-            totals: [totals[0], totals[1]],
+            totals: [tally.group_totals[0], tally.group_totals[1]],
+            in_spec: tally.in_spec,
             sets,
         }
     };

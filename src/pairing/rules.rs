@@ -94,6 +94,24 @@ pub fn resolve(problem: &Problem, options: &Options) -> Result<Resolved> {
     })
 }
 
+/// For each position, the lenses that the rules do not bar. None is without any.
+pub fn usable_lenses(problem: &Problem, options: &Options) -> Result<Vec<Vec<usize>>> {
+    let of_any_size = Options {
+        sets: None,
+        ..options.clone()
+    };
+    let usable = |uses: &Vec<Use>| {
+        (0..uses.len())
+            .filter(|lens| uses[*lens] != Use::Barred)
+            .collect()
+    };
+    Ok(resolve(problem, &of_any_size)?
+        .uses
+        .iter()
+        .map(usable)
+        .collect())
+}
+
 /// What building without pairing gives: the first usable lens of every position, then the second, and so on.
 pub fn file_order(problem: &Problem, options: &Options) -> Vec<Set> {
     let Ok(Resolved {

@@ -18,6 +18,7 @@ mod outputs;
 mod pairing;
 mod repairing;
 mod restoring;
+mod revising;
 mod runs;
 pub mod samples;
 mod scores;
@@ -39,6 +40,7 @@ pub use outputs::spare_inputs;
 pub use pairing::Overrides;
 pub use repairing::{Proposal, Repairs};
 pub use restoring::Restoration;
+pub use revising::{Revision, SwapOffer};
 pub use unstored::problem_from_files;
 
 use crate::error::{Error, Result, refuse};

@@ -10,8 +10,8 @@ use crate::inventory::Snapshot;
 use crate::model::meaning::{AsMeasured, Basis};
 use crate::model::text::{listing, same_name};
 use crate::model::zernike::Convention;
-use crate::model::{Definition, Import, Pick, Problem, Set, definition, limits};
-use crate::pairing::{self, Options, Solution};
+use crate::model::{Definition, Import, Problem, limits};
+use crate::pairing::{self, Options};
 use crate::records::{Plan, Position, Product};
 
 /// Changes to a product's definition for one run.
@@ -113,6 +113,37 @@ impl Product {
         });
         Ok(chosen.map(|(_, batch)| batch.id).collect())
     }
+
+    /// The definition that would give later runs the limits of `solved`; `None` if the present one
+    /// does. `renamed` are the positions' names then and now.
+    pub fn with_limits_of(
+        &self,
+        solved: &Problem,
+        renamed: &[(String, String)],
+    ) -> Option<Definition> {
+        let mut definition = solved.definition.clone();
+        for position in &mut definition.positions {
+            if let Some((_, now)) = renamed
+                .iter()
+                .find(|(then, _)| same_name(then, &position.name))
+            {
+                position.name.clone_from(now);
+            }
+        }
+        // A run leaves out what is defined for the positions that it does not pair.
+        for (place, listed) in self.definition.positions.iter().enumerate() {
+            if !self.pairs(&listed.name) && definition.position(&listed.name).is_none() {
+                let place = place.min(definition.positions.len());
+                definition.positions.insert(place, listed.clone());
+            }
+        }
+        (definition != self.definition).then_some(definition)
+    }
+
+    /// A position that has never had lenses counts, so that a run says that they are missing.
+    fn pairs(&self, position: &str) -> bool {
+        self.position(position).is_none_or(Position::is_paired)
+    }
 }
 
 fn available_lenses(
@@ -177,13 +208,10 @@ impl Station {
             let positions = available_lenses(inventory, &product, batches, control)?;
             Ok((product, positions))
         })?;
-        let is_paired = |listed: &definition::Position| {
-            product
-                .position(&listed.name)
-                .is_none_or(Position::is_paired)
-        };
         let mut definition = overrides.definition(product.definition.clone());
-        definition.positions.retain(is_paired);
+        definition
+            .positions
+            .retain(|listed| product.pairs(&listed.name));
         overrides.problem(definition, &product.imports, positions)
     }
 }
@@ -191,74 +219,22 @@ impl Station {
 impl Plan {
     pub fn solve(problem: Arc<Problem>, options: Options, control: &Control) -> Result<Self> {
         let mut solution = pairing::solve(&problem, &options, control)?;
-        solution.outcome.in_spec_by_yield =
-            pairing::more_by_yield(&problem, &options, &solution, control);
+        let mut out_of_reach = Vec::new();
+        if solution.outcome.figures.in_spec == 0 {
+            out_of_reach = pairing::out_of_reach(&problem, &options);
+        }
+        if let Some(first) = out_of_reach.first() {
+            // No lens is to blame, and no other objective would help.
+            solution.outcome.limiting = None;
+            solution.outcome.notes.push(first.describe());
+        } else {
+            solution.outcome.in_spec_by_yield =
+                pairing::more_by_yield(&problem, &options, &solution, control);
+        }
         Ok(Self {
             problem,
             options,
             solution,
         })
-    }
-
-    /// The plan with other sets, which drops any claim of optimality.
-    pub fn with_sets(&self, sets: Vec<Set>, note: &str) -> Self {
-        let outcome =
-            self.solution
-                .outcome
-                .edited(&self.problem, self.options.objective, &sets, note);
-        Self {
-            solution: Solution { sets, outcome },
-            problem: Arc::clone(&self.problem),
-            options: self.options.clone(),
-        }
-    }
-
-    /// A sentence for each set whose lenses differ in `other`.
-    pub fn score_changes(&self, other: &Self) -> Vec<String> {
-        let score = |set: &Set| crate::model::text::figure(self.problem.score(set).score);
-        let changed = (1..)
-            .zip(self.solution.sets.iter().zip(&other.solution.sets))
-            .filter(|(_, (old, new))| old != new);
-        changed
-            .map(|(number, (old, new))| {
-                format!("Set {number}: score {} becomes {}.", score(old), score(new))
-            })
-            .collect()
-    }
-
-    /// Exchanges two lenses of a position, either of which may be a leftover. Each gets its best angle.
-    pub fn swapped(&self, position: usize, a: usize, b: usize) -> Result<Self> {
-        let (problem, mut sets) = (&self.problem, self.solution.sets.clone());
-        for set in &mut sets {
-            let Some((_, lens)) = [(a, b), (b, a)]
-                .into_iter()
-                .find(|(leaving, _)| set[position].lens == *leaving)
-            else {
-                continue;
-            };
-            let turned = |turn| {
-                [
-                    &set[..position],
-                    &[Pick { lens, turn }],
-                    &set[position + 1..],
-                ]
-                .concat()
-            };
-            let scored = (0..problem.system.steps(position))
-                .map(turned)
-                .map(|set| (problem.score(&set).score, set));
-            *set = scored
-                .min_by(|a, b| a.0.total_cmp(&b.0))
-                .map_or_else(|| set.clone(), |(_, set)| set);
-        }
-        if sets == self.solution.sets {
-            refuse!(
-                "swapping {} and {} changes no set",
-                problem.name(position, a),
-                problem.name(position, b)
-            );
-        }
-        pairing::check_rules(problem, &self.options, &sets)?;
-        Ok(self.with_sets(sets, "Changed by hand after solving."))
     }
 }

@@ -1,4 +1,5 @@
 mod brute_force;
+mod forecasts;
 mod tie_breaks;
 
 use fastrand::Rng;

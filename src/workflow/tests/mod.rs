@@ -2,6 +2,7 @@ mod assemblies;
 mod corrections;
 mod destinations;
 mod orders;
+mod revising;
 
 use std::sync::Arc;
 
@@ -241,7 +242,9 @@ fn an_order_takes_a_set_that_is_exactly_on_its_worst_score() {
 #[test]
 fn a_hand_swap_changes_both_scores_and_drops_the_proof() {
     let plan = Shop::with_doublet().plan(Options::default());
-    let swapped = plan.swapped(1, 0, 1).unwrap();
+    let swapped = plan
+        .swapped(&plan.problem.name(1, 0), &plan.problem.name(1, 1))
+        .unwrap();
     assert_eq!(
         plan.score_changes(&swapped),
         [

@@ -119,10 +119,14 @@ impl OneSet {
         if (ui.button("Swap in").clicked() || widgets::entered(ui, &field))
             && !self.swap_with.trim().is_empty()
         {
-            let swapped = plan
-                .problem
-                .find(&LensRef::typed(&self.swap_with))
-                .and_then(|(position, lens)| plan.swapped(position, set[position].lens, lens));
+            let own = plan.problem.name(0, set[0].lens);
+            let other = LensRef::typed(&self.swap_with);
+            let in_its_position =
+                |(position, _): (usize, usize)| plan.problem.name(position, set[position].lens);
+            let swapped = plan.swapped(
+                &plan.problem.find(&other).map_or(own, in_its_position),
+                &other,
+            );
             session.error = None;
             if let Some(swapped) = session.accept(swapped) {
                 (session.message, self.swap_with) =

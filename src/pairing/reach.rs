@@ -1,0 +1,249 @@
+//! Targets that no set can come near, and the slip that is likely behind each.
+//!
+//! A set's value lies between the sum of its positions' least errors and that of their greatest,
+//! give or take what the compensators can do. Limits outside that range fail every set.
+
+use super::Options;
+use super::rules::usable_lenses;
+use crate::model::text::{figure, listing, plain, same_name, suffixed};
+use crate::model::{Definition, Limit, Pick, Problem, Quantity, Range};
+
+/// In tolerances. Up to here, a set may be on the limit but for rounding.
+const BEYOND_DOUBT: f64 = 1.01;
+
+/// In tolerances. Nearer than this, the lenses are more likely at fault than the target.
+const LIKELY_A_SLIP: f64 = 5.0;
+
+/// Values this many times their scatter from zero are sizes, and not errors.
+const SIZE_TO_SCATTER: f64 = 3.0;
+
+/// A component whose limits no set can meet.
+#[derive(Clone, Debug)]
+pub struct OutOfReach {
+    quantity: Quantity,
+    /// What the sets can have.
+    reach: Range,
+    pub mend: Option<Mend>,
+}
+
+/// A change to the definition that brings a component into reach.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Mend {
+    component: String,
+    /// For the positions whose values look like sizes.
+    nominals: Vec<(String, f64)>,
+    target: Option<f64>,
+}
+
+impl OutOfReach {
+    pub fn describe(&self) -> String {
+        let Quantity {
+            name, unit, target, ..
+        } = &self.quantity;
+        let bounded = |end: f64| {
+            if end.is_finite() {
+                figure(end)
+            } else {
+                "any value".into()
+            }
+        };
+        let reach = format!(
+            "{} to {}",
+            bounded(self.reach.least),
+            bounded(self.reach.most)
+        );
+        let mut text = format!(
+            "No set can be in spec: {name} adds up to {} over a set's lenses, and the target for that sum is {}.",
+            suffixed(reach, unit.as_deref()),
+            plain(*target),
+        );
+        let has_sizes = self
+            .mend
+            .as_ref()
+            .is_some_and(|mend| !mend.nominals.is_empty());
+        if has_sizes {
+            text += " The values look like sizes, from which each lens's nominal is still to be subtracted.";
+        }
+        text
+    }
+}
+
+impl Mend {
+    /// "nominal 4 for crown, 2.5 for flint, and target 0"
+    pub fn describe(&self) -> String {
+        let each =
+            |(position, nominal): &(String, f64)| format!("{} for {position}", plain(*nominal));
+        let nominals = listing(self.nominals.iter().map(each));
+        let nominals = (!nominals.is_empty()).then(|| format!("nominal {nominals}"));
+        let target = self
+            .target
+            .map(|target| format!("target {}", plain(target)));
+        let parts: Vec<_> = nominals.into_iter().chain(target).collect();
+        parts.join(", and ")
+    }
+
+    pub fn has_nominals(&self) -> bool {
+        !self.nominals.is_empty()
+    }
+
+    pub fn apply(&self, definition: &mut Definition) {
+        for (position, nominal) in &self.nominals {
+            let nominals = &mut definition.position_mut(position).nominal;
+            nominals.insert(self.component.clone(), *nominal);
+        }
+        if let Some(target) = self.target {
+            definition.component_mut(&self.component).move_to(target);
+        }
+    }
+}
+
+/// Empty also if the rules are at fault, which solving will say.
+pub fn out_of_reach(problem: &Problem, options: &Options) -> Vec<OutOfReach> {
+    let Ok(usable) = usable_lenses(problem, options) else {
+        return Vec::new();
+    };
+    let limits = &problem.system.limits;
+    // Wider ranges can only come nearer, so a glance at a few lenses usually settles it.
+    let is_met = |reaches: &[Range]| {
+        limits
+            .iter()
+            .zip(reaches)
+            .all(|(limit, own)| meets(limit, *own))
+    };
+    if is_met(&reaches(problem, &usable, Look::Glance)) {
+        return Vec::new();
+    }
+    let reaches = reaches(problem, &usable, Look::AtAll);
+    let mut found = Vec::new();
+    for ((limit, quantity), reach) in limits.iter().zip(problem.quantities()).zip(reaches) {
+        if !meets(limit, reach) {
+            found.push(OutOfReach {
+                mend: likely_mend(problem, &usable, limit, reach),
+                quantity,
+                reach,
+            });
+        }
+    }
+    found
+}
+
+/// The least deviation that a value in `reach` has.
+fn shortfall(limit: &Limit, reach: Range) -> f64 {
+    limit.deviation(reach.nearest(limit.target)).abs()
+}
+
+fn meets(limit: &Limit, reach: Range) -> bool {
+    shortfall(limit, reach) <= BEYOND_DOUBT
+}
+
+#[derive(Clone, Copy)]
+enum Look {
+    /// At the first lenses of each position, unturned.
+    Glance,
+    AtAll,
+}
+
+/// For each component, a range that the sets of the lenses looked at stay within.
+fn reaches(problem: &Problem, usable: &[Vec<usize>], look: Look) -> Vec<Range> {
+    const GLANCED_LENSES: usize = 50;
+    let system = &problem.system;
+    let mut totals = vec![Range::of([0.0]); system.limits.len()];
+    for (position, lenses) in usable.iter().enumerate() {
+        let (count, turns) = match look {
+            Look::Glance => (GLANCED_LENSES, 1),
+            Look::AtAll => (lenses.len(), system.steps(position)),
+        };
+        let mut ranges = vec![Range::EMPTY; totals.len()];
+        for &lens in lenses.iter().take(count) {
+            for turn in 0..turns {
+                Range::widen_each(&mut ranges, &problem.error(position, Pick { lens, turn }));
+            }
+        }
+        for (total, range) in totals.iter_mut().zip(ranges) {
+            *total = total.plus(range);
+        }
+    }
+    let compensation = &system.compensation;
+    for (travel, effects) in compensation.travels.iter().zip(&compensation.effects) {
+        for ((total, effect), limit) in totals.iter_mut().zip(effects).zip(&system.limits) {
+            // Zero times an endless travel is no number.
+            if *effect != 0.0 {
+                let ends = [travel.min, travel.max].map(|end| end * effect * limit.scale());
+                *total = total.plus(Range::of(ends));
+            }
+        }
+    }
+    totals
+}
+
+/// The least change that helps: nominals where the values are sizes, then a target of zero, and
+/// failing both a target where the sets are.
+fn likely_mend(
+    problem: &Problem,
+    usable: &[Vec<usize>],
+    limit: &Limit,
+    reach: Range,
+) -> Option<Mend> {
+    let mut nominals = Vec::new();
+    let mut without_nominals = reach;
+    for (position, lenses) in usable.iter().enumerate() {
+        let Some(nominal) = likely_nominal(problem, position, lenses, limit) else {
+            continue;
+        };
+        let name = &problem.supplies[position].position;
+        let factor = problem.definition.factor(name, &limit.name);
+        without_nominals = without_nominals.shifted(-factor * nominal);
+        nominals.push((name.clone(), nominal));
+    }
+    let mend = |nominals, target| Mend {
+        component: limit.name.clone(),
+        nominals,
+        target,
+    };
+    let at_zero = Limit {
+        target: 0.0,
+        ..limit.clone()
+    };
+    if meets(limit, without_nominals) {
+        Some(mend(nominals, None))
+    } else if meets(&at_zero, without_nominals) {
+        Some(mend(nominals, Some(0.0)))
+    } else if shortfall(limit, reach) > LIKELY_A_SLIP && reach.width().is_finite() {
+        Some(mend(Vec::new(), Some(roundest_near_middle(reach))))
+    } else {
+        None
+    }
+}
+
+/// For a position that has no nominal although its values are sizes: the target, if that was meant
+/// for it, or else a round number.
+fn likely_nominal(
+    problem: &Problem,
+    position: usize,
+    lenses: &[usize],
+    limit: &Limit,
+) -> Option<f64> {
+    let supply = &problem.supplies[position];
+    let mut measured = supply.measured.iter();
+    let place = measured.position(|own| same_name(&own.name, &limit.name))?;
+    let may_have_one = problem.definition.is_direct(&supply.position)
+        && supply.measured[place].datum.lacks_a_nominal();
+    let values = Range::of(lenses.iter().map(|lens| supply.lenses[*lens].values[place]));
+    if !may_have_one || values.middle().abs() <= SIZE_TO_SCATTER * values.width() {
+        return None;
+    }
+    let is_the_target = (limit.target - values.middle()).abs() <= values.width().max(limit.scale());
+    Some(if is_the_target && limit.target != 0.0 {
+        limit.target
+    } else {
+        roundest_near_middle(values)
+    })
+}
+
+/// The number of fewest digits in the middle half of the range.
+fn roundest_near_middle(range: Range) -> f64 {
+    let middle = range.middle();
+    let rounded = (0..12).filter_map(|digits| format!("{middle:.digits$e}").parse().ok());
+    let mut near = rounded.filter(|own: &f64| (own - middle).abs() <= range.width() / 4.0);
+    near.next().unwrap_or(middle)
+}
