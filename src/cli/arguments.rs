@@ -134,9 +134,12 @@ pub enum Command {
         /// The run's number
         #[arg(value_name = "ID")]
         run: RunId,
-        /// A name that ends in .csv, .xlsx, .html or .json
+        /// A name that ends in .csv, .xlsx, .html, .pdf or .json
         #[arg(long, short, value_name = "FILE")]
         output: PathBuf,
+        /// Write the lenses still to be fetched, in tray order, in place of the sets
+        #[arg(long)]
+        pick_list: bool,
     },
     /// Check scanned serials against this station's set; the last right one marks it assembled
     Scan(Scan),
@@ -285,7 +288,7 @@ pub struct Pair {
     /// One file or folder per position, which is named by its stem
     #[arg(required = true, num_args = 2.., value_name = "FILE")]
     pub files: Vec<PathBuf>,
-    /// Also write the result to a .csv, .xlsx, .html or .json file
+    /// Also write the result to a .csv, .xlsx, .html, .pdf or .json file
     #[arg(long, short, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Pair the good rows although others have problems; the skipped ones are named
@@ -326,7 +329,7 @@ pub struct Matrix {
     /// Stop after this long, with the best result so far
     #[arg(long, default_value = "10", value_name = "SECONDS", value_parser = seconds)]
     pub time_limit: f64,
-    /// Also write the result to a .csv, .xlsx, .html or .json file
+    /// Also write the result to a .csv, .xlsx, .html, .pdf or .json file
     #[arg(long, short, value_name = "FILE")]
     pub output: Option<PathBuf>,
 }
@@ -455,7 +458,7 @@ pub struct Allocate {
     /// Stop after this long, with the best result so far
     #[arg(long, default_value = "10", value_name = "SECONDS", value_parser = seconds)]
     pub time_limit: f64,
-    /// Also write the allocation to a .csv, .xlsx, .html or .json file
+    /// Also write the allocation to a .csv, .xlsx, .html, .pdf or .json file
     #[arg(long, short, value_name = "FILE", conflicts_with = "gap")]
     pub output: Option<PathBuf>,
     #[command(flatten)]

@@ -21,7 +21,7 @@ use clap::Parser;
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::export;
+use crate::export::{self, Sheet};
 use crate::workflow::{Launch, LensAction, Service, Station, spare_inputs};
 use arguments::{Arguments, Command};
 use output::{Format, say};
@@ -122,10 +122,19 @@ fn run(command: Command, context: &Context) -> Result<()> {
         Command::Cancel { run, reason } => {
             context.done(&context.station()?.cancel(run, &reason.text())?)
         }
-        Command::Export { run, output } => context
-            .station()?
-            .export(run, &output)
-            .and_then(|()| context.wrote(&output)),
+        Command::Export {
+            run,
+            output,
+            pick_list,
+        } => {
+            let sheet = if pick_list {
+                Sheet::PickList
+            } else {
+                Sheet::Sets
+            };
+            context.station()?.export(run, sheet, &output)?;
+            context.wrote(&output)
+        }
         Command::Scan(scan) => scanning::scan(context, &scan),
         Command::ScannerSheet { output } => {
             context.new_station()?.export_scanner_sheet(&output)?;

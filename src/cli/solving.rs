@@ -8,13 +8,14 @@ use serde_json::{Value, json};
 use super::Context;
 use super::arguments::{Allocate, Matrix, Pair, Run};
 use super::flags::Solving;
-use super::output::say;
-use crate::error::{Result, invalid, refuse};
-use crate::export::{self, List, Medium, Rows, allocations, cells, lists, matrices, sets};
+use super::output::{self, say};
+use crate::error::Result;
+use crate::export::{self, List, Medium, Rows, Sheet, allocations, cells, lists, matrices, sets};
 use crate::import::{self, Source};
 use crate::model::definition::Format;
 use crate::model::text::{count, figure, listing};
-use crate::model::{LensRef, Objective, Problem, RunState};
+use crate::model::{LensRef, Objective, Problem};
+use crate::pairing::OutOfReach;
 use crate::records::{Plan, RunId};
 use crate::workflow::problem_from_files;
 use crate::{allocation, pairing};
@@ -24,12 +25,7 @@ pub fn show_list(context: &Context, list: List) -> Result<()> {
         problem, solution, ..
     } = list.plan;
     let remarks = || {
-        let mut text = lists::comparison([
-            ("This list", solution.outcome.figures),
-            ("File order", solution.outcome.file_order),
-        ])
-        .aligned()
-            + "\n";
+        let mut text = lists::against_file_order(list).aligned() + "\n";
         text.extend(
             lists::facts(list)
                 .into_iter()
@@ -57,8 +53,12 @@ pub fn show_list(context: &Context, list: List) -> Result<()> {
         }));
         text + &format!("Solved in {} s.", figure(solution.outcome.seconds))
     };
+    let medium = match context.format {
+        output::Format::Csv => Medium::Script,
+        output::Format::Table | output::Format::Json => Medium::Terminal,
+    };
     context.show(
-        || sets::table(list, Medium::Terminal),
+        || sets::table(list, medium),
         remarks,
         || export::json::list(list),
     )
@@ -90,6 +90,24 @@ fn offer_upgrade(problem: &Problem, product: Option<&str>) {
     say(format!("note: {} To upgrade, {how}", Format::WHY_UPGRADE));
 }
 
+/// Tells of the usual slips before any time is spent on them.
+fn warn_of_limits(problem: &Problem, solving: &Solving) {
+    let worded = |found: &OutOfReach| {
+        let mend = found.mend.as_ref().map(|mend| {
+            format!(
+                " Check the limits: {} would bring it into reach.",
+                mend.describe()
+            )
+        });
+        found.describe() + &mend.unwrap_or_default()
+    };
+    let found = pairing::out_of_reach(problem, &solving.options());
+    super::importing::warn(found.iter().map(worded));
+    if let Some(note) = problem.note_on_default_tolerances() {
+        say(format!("note: {note} Give limits with --spec."));
+    }
+}
+
 fn problem_of(context: &Context, pair: &Pair) -> Result<Problem> {
     context.check_output(
         pair.output.as_deref(),
@@ -110,6 +128,7 @@ fn problem_of(context: &Context, pair: &Pair) -> Result<Problem> {
     })?;
     super::importing::warn(warnings.into_iter());
     offer_upgrade(&problem, None);
+    warn_of_limits(&problem, &pair.solving);
     Ok(problem)
 }
 
@@ -118,7 +137,10 @@ pub fn pair(context: &Context, pair: &Pair) -> Result<()> {
     let plan = context.watch(|control| Plan::solve(problem, pair.solving.options(), control))?;
     show_list(context, (&plan).into())?;
     pair.output.as_ref().map_or(Ok(()), |path| {
-        crate::files::replace(path, &export::list_bytes((&plan).into(), path)?)
+        crate::files::replace(
+            path,
+            &export::list_bytes((&plan).into(), Sheet::Sets, path)?,
+        )
     })
 }
 
@@ -167,6 +189,7 @@ pub fn run(context: &Context, run: &Run) -> Result<()> {
         &problem,
         run.solving.spec.is_none().then_some(&product.name),
     );
+    warn_of_limits(&problem, &run.solving);
     if run.compare {
         return compare_on(context, &problem, &run.solving, None);
     }
@@ -183,25 +206,10 @@ fn save_and_show(context: &Context, product: &str, plan: &Plan) -> Result<()> {
 
 pub fn swap(context: &Context, id: RunId, lenses: &[String]) -> Result<()> {
     let run = context.station()?.run(id)?;
-    if run.summary.state != RunState::Draft {
-        refuse!(
-            "run {id} is {}; only a draft can be changed by hand",
-            run.summary.state
-        );
-    }
-    let problem = &run.plan.problem;
-    let ((position, a), (other, b)) = (
-        problem.find(&LensRef::typed(&lenses[0]))?,
-        problem.find(&LensRef::typed(&lenses[1]))?,
-    );
-    if position != other {
-        invalid!(
-            "{} and {} are for different positions",
-            lenses[0],
-            lenses[1]
-        );
-    }
-    let swapped = run.plan.swapped(position, a, b)?;
+    run.summary.require_changeable()?;
+    let swapped = run
+        .plan
+        .swapped(&LensRef::typed(&lenses[0]), &LensRef::typed(&lenses[1]))?;
     run.plan.score_changes(&swapped).iter().for_each(say);
     save_and_show(context, &run.summary.product, &swapped)
 }

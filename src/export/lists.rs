@@ -1,12 +1,16 @@
 //! The tables that the window, the command line and the exports share.
 
-use super::{Cell, List, Rows, assemblies, cells, meanings, rms};
-use crate::model::text::{ANGLE_NOTE, amount, figure, plain, with_unit};
-use crate::model::{Attributes, Figures, Lens, Measured, Method, Objective, Problem};
+use super::{Cell, List, Rows, assemblies, cells, meanings, rms, sets};
+use crate::model::text::{ANGLE_NOTE, Grouped, amount, figure, listing, plain, with_unit};
+use crate::model::{
+    Attributes, Figures, Held, Lens, Measured, Method, Objective, Problem, Range, Supply,
+};
 use crate::records::{Event, Plan, RunSummary, Trace};
 
 /// So many of a measurement's notes are told with its story.
 const SHOWN_NOTES: usize = 8;
+/// So many lines of limits, and of nominals, stand among a list's facts.
+const SHOWN_LIMITS: usize = 8;
 
 pub fn leftovers(list: List) -> Rows {
     let problem = &list.plan.problem;
@@ -53,7 +57,7 @@ pub fn comparison<'a>(lists: impl IntoIterator<Item = (&'a str, Figures)>) -> Ro
             "In spec",
             "Worst score",
             "Spread",
-            "RMS",
+            "RMS deviation",
             "Largest group total",
         ],
         lists.into_iter().map(row),
@@ -119,6 +123,8 @@ pub fn facts(list: List) -> Vec<(&'static str, String)> {
             "Saved",
             format!("{} by {}", created.local_time(), created.operator),
         ));
+    } else {
+        facts.extend(list.product.map(|product| ("Product", product.into())));
     }
     let method = if options.method == Method::Auto {
         String::new()
@@ -137,6 +143,12 @@ pub fn facts(list: List) -> Vec<(&'static str, String)> {
             outcome.verdict()
         ),
     ));
+    if objective != Objective::Yield {
+        let Figures { sets, in_spec, .. } = outcome.figures;
+        facts.push(("Sets in spec", format!("{in_spec} of {sets}.")));
+    }
+    facts.extend(nominals(problem).into_iter().map(|text| ("Nominals", text)));
+    facts.extend(limits(problem).into_iter().map(|text| ("Limits", text)));
     facts.extend(
         rms::limits(problem)
             .into_iter()
@@ -167,13 +179,121 @@ pub fn facts(list: List) -> Vec<(&'static str, String)> {
     facts
 }
 
-pub fn facts_table(list: List) -> Rows {
-    Rows::new(
-        ["Item", "Value"],
-        facts(list)
-            .into_iter()
-            .map(|(label, text)| cells![label, text]),
-    )
+/// The local date and time.
+pub fn now() -> String {
+    let now = jiff::tz::TimeZone::system().to_datetime(jiff::Timestamp::now());
+    now.strftime("%Y-%m-%d %H:%M").to_string()
+}
+
+/// The facts, for a file.
+pub fn dated_facts(list: List) -> Vec<(&'static str, String)> {
+    let mut facts = facts(list);
+    facts.push(("Exported", now()));
+    facts
+}
+
+/// The components' limits, with those that share one in one sentence.
+fn limits(problem: &Problem) -> Vec<String> {
+    let mut limits = Grouped::default();
+    for quantity in problem.quantities() {
+        if matches!(quantity.held, Held::ByItsLimits | Held::ByDefault) {
+            limits.add(quantity.limits(), &quantity.heading());
+        }
+    }
+    shortened(limits.sentences(|names, limits| format!("{names}: {limits}.")))
+}
+
+/// What has been subtracted from each position's values.
+fn nominals(problem: &Problem) -> Vec<String> {
+    let mut sentences = Vec::new();
+    for Supply {
+        position, measured, ..
+    } in &problem.supplies
+    {
+        let worded = |own: &Measured| {
+            let nominal = problem
+                .definition
+                .nominal(position, &own.name)
+                .or(own.datum.nominal());
+            let nominal = nominal.filter(|nominal| *nominal != 0.0)?;
+            Some(format!(
+                "{} {}",
+                own.name,
+                amount(nominal, own.unit.as_deref())
+            ))
+        };
+        let nominals = listing(measured.iter().filter_map(worded));
+        sentences.extend((!nominals.is_empty()).then(|| format!("{position}: {nominals}.")));
+    }
+    shortened(sentences)
+}
+
+fn shortened(mut sentences: Vec<String>) -> Vec<String> {
+    if sentences.len() > SHOWN_LIMITS {
+        let more = sentences.len() - SHOWN_LIMITS;
+        sentences.truncate(SHOWN_LIMITS);
+        sentences.push(format!(
+            "And {more} more, which the product's definition has."
+        ));
+    }
+    sentences
+}
+
+pub fn against_file_order(list: List) -> Rows {
+    let outcome = &list.plan.solution.outcome;
+    comparison([
+        ("This list", outcome.figures),
+        ("File order", outcome.file_order),
+    ])
+}
+
+/// A row per quantity: its limits, and what the sets have.
+pub fn quantities(list: List) -> Rows {
+    let problem = &list.plan.problem;
+    let quantities = problem.quantities();
+    let mut ranges = vec![Range::EMPTY; quantities.len()];
+    let mut failures = vec![0_usize; quantities.len()];
+    for set in &list.plan.solution.sets {
+        let appraisal = problem.appraise(set, &quantities);
+        Range::widen_each(&mut ranges, &appraisal.values);
+        appraisal
+            .failing
+            .iter()
+            .for_each(|place| failures[*place] += 1);
+    }
+    let header = [
+        "Quantity",
+        "Target",
+        "Lower limit",
+        "Upper limit",
+        "Lowest set",
+        "Highest set",
+        "Sets beyond",
+    ];
+    let mut rows = Rows::new(header, []);
+    rows.has_mixed_units = true;
+    for (place, quantity) in quantities.iter().enumerate() {
+        let reached = |end: f64| {
+            quantity
+                .shown(end)
+                .parse()
+                .ok()
+                .filter(|_| end.is_finite())
+                .map(Cell::Exact)
+        };
+        rows.rows.push(cells![
+            quantity.heading(),
+            sets::typed_cell(quantity.target),
+            quantity.lower.map(sets::typed_cell),
+            quantity.upper.map(sets::typed_cell),
+            reached(ranges[place].least),
+            reached(ranges[place].most),
+            failures[place]
+        ]);
+        rows.faults
+            .extend((failures[place] > 0).then_some((place, header.len() - 1)));
+    }
+    rows
 }
 
 /// A lens's values, then its texts under the names `attributes`.

@@ -8,6 +8,9 @@ pub mod json;
 pub mod lists;
 pub mod matrices;
 pub mod meanings;
+mod pdf;
+mod picking;
+mod printout;
 mod report;
 pub mod rms;
 mod rows;
@@ -25,18 +28,26 @@ pub use sets::Medium;
 pub use sheet::scanner_test_sheet;
 
 use crate::error::{Result, invalid};
+use crate::model::RunState;
 use crate::records::{Plan, Run};
+use printout::Printout;
 
 /// A pairing list: a plan, and the run that it is stored as, if any.
 #[derive(Clone, Copy)]
 pub struct List<'a> {
     pub plan: &'a Plan,
     pub run: Option<&'a Run>,
+    /// Files that are paired without an inventory have none.
+    pub product: Option<&'a str>,
 }
 
 impl<'a> From<&'a Plan> for List<'a> {
     fn from(plan: &'a Plan) -> Self {
-        Self { plan, run: None }
+        Self {
+            plan,
+            run: None,
+            product: None,
+        }
     }
 }
 
@@ -45,6 +56,7 @@ impl<'a> From<&'a Run> for List<'a> {
         Self {
             plan: &run.plan,
             run: Some(run),
+            product: Some(&run.summary.product),
         }
     }
 }
@@ -77,31 +89,100 @@ impl List<'_> {
     pub fn number(&self, index: usize) -> usize {
         self.run.map_or(index + 1, |run| run.sets[index].number)
     }
+
+    /// A list that is not stored is a draft too.
+    fn state(&self) -> RunState {
+        self.run.map_or(RunState::Draft, |run| run.summary.state)
+    }
+
+    fn may_be_built_from(&self) -> bool {
+        matches!(self.state(), RunState::Released | RunState::Completed)
+    }
+
+    fn status(&self) -> &'static str {
+        match self.state() {
+            RunState::Draft => "DRAFT",
+            RunState::Released => "RELEASED",
+            RunState::Completed => "COMPLETED",
+            RunState::Cancelled => "CANCELLED",
+        }
+    }
+
+    /// When it was saved, or else now.
+    fn date(&self) -> String {
+        self.run
+            .map_or_else(lists::now, |run| run.summary.created.local_time())
+    }
+
+    fn title(&self) -> String {
+        match (self.run.map(|run| &run.summary), self.product) {
+            (Some(run), _) => format!("{}: run {}, revision {}", run.product, run.id, run.revision),
+            (None, Some(product)) => format!("{product}: pairing list"),
+            (None, None) => "Pairing list".into(),
+        }
+    }
 }
 
-fn extension(path: &Path) -> String {
-    path.extension()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .to_lowercase()
+/// What of a list is written.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Sheet {
+    Sets,
+    /// Its lenses in the order in which they lie.
+    PickList,
+}
+
+/// What the ending of a file's name asks for.
+#[derive(Clone, Copy)]
+enum Format {
+    Csv,
+    Workbook,
+    Html,
+    Pdf,
+    Json,
+}
+
+impl Format {
+    fn of(path: &Path) -> Result<Self> {
+        let ending = path.extension().unwrap_or_default().to_string_lossy();
+        Ok(match ending.to_lowercase().as_str() {
+            "csv" => Self::Csv,
+            "xlsx" => Self::Workbook,
+            "html" | "htm" => Self::Html,
+            "pdf" => Self::Pdf,
+            "json" => Self::Json,
+            _ => invalid!(
+                "{}: the name must end in .csv, .xlsx, .html, .pdf or .json",
+                path.display()
+            ),
+        })
+    }
+}
+
+fn json_bytes(json: &serde_json::Value) -> Vec<u8> {
+    format!("{json:#}\n").into_bytes()
 }
 
 /// The list in the format that the file's name asks for.
-pub fn list_bytes(list: List, path: &Path) -> Result<Vec<u8>> {
-    match extension(path).as_str() {
-        "html" | "htm" => Ok(sheet::printable(list).into_bytes()),
-        "xlsx" => workbook::bytes(&[
-            ("Sets", &sets::table(list, Medium::File)),
-            ("Leftovers", &lists::leftovers(list)),
-            ("Run", &lists::facts_table(list)),
-        ]),
-        _ => table_bytes(
-            "Sets",
-            &sets::table(list, Medium::File),
-            &json::list(list),
+pub fn list_bytes(list: List, sheet: Sheet, path: &Path) -> Result<Vec<u8>> {
+    let printout = || match sheet {
+        Sheet::Sets => sheet::build_sheet(list),
+        Sheet::PickList => sheet::pick_sheet(list),
+    };
+    Ok(match (Format::of(path)?, sheet) {
+        (Format::Html, _) => html::printout(&printout()).into_bytes(),
+        (Format::Pdf, _) => pdf::bytes(&printout())?,
+        (Format::Workbook, Sheet::Sets) => workbook::of_list(list)?,
+        (Format::Json, Sheet::Sets) => json_bytes(&json::list(list)),
+        (Format::Csv, Sheet::Sets) => sets::table(list, Medium::CsvFile)
+            .spreadsheet_csv()
+            .into_bytes(),
+        (_, Sheet::PickList) => table_bytes(
+            "Pick list",
+            &picking::to_file(list),
+            &picking::json(list),
             path,
-        ),
-    }
+        )?,
+    })
 }
 
 /// A table in the format that the file's name asks for.
@@ -111,28 +192,19 @@ pub fn table_bytes(
     json: &serde_json::Value,
     path: &Path,
 ) -> Result<Vec<u8>> {
-    match extension(path).as_str() {
-        "csv" => Ok(rows.spreadsheet_csv().into_bytes()),
-        "json" => Ok(format!("{json:#}\n").into_bytes()),
-        "xlsx" => workbook::bytes(&[(title, rows)]),
-        "html" | "htm" => Ok(html::page(
-            title,
-            &format!("<h1>{}</h1>{}", html::escape(title), html::table(rows)),
-        )
-        .into_bytes()),
-        _ => check_name(path).map(|()| Vec::new()),
-    }
+    let printout = || Printout::of_table(title, rows.clone());
+    Ok(match Format::of(path)? {
+        Format::Csv => rows.spreadsheet_csv().into_bytes(),
+        Format::Json => json_bytes(json),
+        Format::Workbook => workbook::of_table(title, rows)?,
+        Format::Html => html::printout(&printout()).into_bytes(),
+        Format::Pdf => pdf::bytes(&printout())?,
+    })
 }
 
 /// Lets a caller refuse a file's name before doing long work for it.
 pub fn check_name(path: &Path) -> Result<()> {
-    if !["csv", "xlsx", "html", "htm", "json"].contains(&extension(path).as_str()) {
-        invalid!(
-            "{}: the name must end in .csv, .xlsx, .html or .json",
-            path.display()
-        );
-    }
-    Ok(())
+    Format::of(path).map(drop)
 }
 
 #[cfg(test)]

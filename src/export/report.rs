@@ -110,13 +110,7 @@ pub fn audit_report(audit: &Audit) -> String {
         ]
     };
     let mut sections = vec![
-        (
-            "Result".into(),
-            lists::comparison([
-                ("This list", outcome.figures),
-                ("File order", outcome.file_order),
-            ]),
-        ),
+        ("Result".into(), lists::against_file_order(list)),
         ("Sets".into(), sets::table(list, Medium::Page)),
         ("Leftovers".into(), lists::leftovers(list)),
         ("Log of this run".into(), lists::events(&audit.events)),
@@ -134,7 +128,7 @@ pub fn audit_report(audit: &Audit) -> String {
             "Limits".into(),
             Rows::new(
                 [
-                    "Component",
+                    "Quantity",
                     "Target",
                     "Room below",
                     "Room above",

@@ -77,16 +77,18 @@ impl Column {
             }
         }
     }
-}
 
-pub fn cells(problem: &Problem, score: &SetScore, columns: &[Column]) -> Vec<Cell> {
-    let reached = reached(problem, score);
-    let cell = |column: &Column| match column {
-        Column::Largest => reached.iter().map(|own| own.rms).reduce(f64::max).into(),
-        Column::Strehl => least_strehl(problem, &reached).into(),
-        Column::Group(place) => reached[*place].rms.into(),
-    };
-    columns.iter().map(cell).collect()
+    pub fn cell(self, problem: &Problem, score: &SetScore) -> Cell {
+        let rms = |place: usize| score.rms_deviations[place] * problem.system.rms_limits[place].rms;
+        match self {
+            Self::Largest => (0..score.rms_deviations.len())
+                .map(rms)
+                .reduce(f64::max)
+                .into(),
+            Self::Strehl => least_strehl(problem, &reached(problem, score)).into(),
+            Self::Group(place) => rms(place).into(),
+        }
+    }
 }
 
 /// The RMS that is nearest its limit, and the least Strehl ratio. `None` without RMS limits.

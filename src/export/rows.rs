@@ -1,8 +1,14 @@
 //! A table, and its text forms.
 
+use std::collections::HashSet;
+
 use unicode_width::UnicodeWidthStr;
 
-use crate::model::text::{figure, plain};
+use crate::model::Range;
+use crate::model::text::{figure, fixed, plain};
+
+/// Widths and decimals are taken from about this many rows.
+const SAMPLE: usize = 200;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Cell {
@@ -10,6 +16,8 @@ pub enum Cell {
     Whole(i64),
     /// A computed figure, shown rounded.
     Figure(f64),
+    /// A computed figure, shown with at least so many decimals.
+    Fixed(f64, u8),
     /// A measured or typed number, shown as it is.
     Exact(f64),
 }
@@ -72,12 +80,21 @@ impl Cell {
         !matches!(self, Self::Text(_))
     }
 
+    pub fn number(&self) -> Option<f64> {
+        match self {
+            Self::Text(_) => None,
+            Self::Whole(number) => Some(*number as f64),
+            Self::Figure(number) | Self::Fixed(number, _) | Self::Exact(number) => Some(*number),
+        }
+    }
+
     /// For people.
     pub fn shown(&self) -> String {
         match self {
             Self::Text(text) => text.replace(char::is_control, " "),
             Self::Whole(number) => number.to_string(),
             Self::Figure(number) => figure(*number),
+            Self::Fixed(number, decimals) => fixed(*number, (*decimals).into()),
             Self::Exact(number) => plain(*number),
         }
     }
@@ -97,7 +114,7 @@ impl Cell {
             }
             Self::Text(text) => text.clone(),
             Self::Whole(number) => number.to_string(),
-            Self::Figure(number) | Self::Exact(number) => {
+            Self::Figure(number) | Self::Fixed(number, _) | Self::Exact(number) => {
                 format!("{number:?}").trim_end_matches(".0").into()
             }
         }
@@ -137,6 +154,12 @@ pub(crate) use cells;
 pub struct Rows {
     pub header: Vec<String>,
     pub rows: Vec<Vec<Cell>>,
+    /// What stands under each heading, such as its limits. May be empty.
+    pub subheadings: Vec<String>,
+    /// The row and column of each cell that is beyond a limit, or says so.
+    pub faults: HashSet<(usize, usize)>,
+    /// Set where the rows differ in unit, so that each number keeps its own significant digits.
+    pub has_mixed_units: bool,
 }
 
 impl Rows {
@@ -147,7 +170,78 @@ impl Rows {
         Self {
             header: header.into_iter().map(|name| name.to_string()).collect(),
             rows: rows.into_iter().collect(),
+            ..Self::default()
         }
+    }
+
+    /// With one more column, which says the same in every row.
+    pub fn with_column(mut self, heading: &str, cell: impl Into<Cell>) -> Self {
+        let cell = cell.into();
+        self.header.push(heading.into());
+        self.rows.iter_mut().for_each(|row| row.push(cell.clone()));
+        self
+    }
+
+    pub fn subheading(&self, column: usize) -> Option<&str> {
+        let text = self.subheadings.get(column)?;
+        (!text.is_empty()).then_some(text)
+    }
+
+    pub fn is_at_fault(&self, row: usize, column: usize) -> bool {
+        self.faults.contains(&(row, column))
+    }
+
+    /// Some of a column's cells, from all over the table.
+    pub fn sample(&self, column: usize) -> impl Iterator<Item = &Cell> + Clone {
+        let rows = self.rows.iter().step_by(self.rows.len() / SAMPLE + 1);
+        rows.filter_map(move |row| row.get(column))
+    }
+
+    /// Of all the numbers in a column.
+    pub fn range_of(&self, column: usize) -> Range {
+        Range::of(self.rows.iter().filter_map(|row| row.get(column)?.number()))
+    }
+
+    /// The decimals with which a column's points line up; `None` if its numbers are too large or
+    /// too small for that.
+    pub fn decimals_of(&self, column: usize) -> Option<usize> {
+        let numbers = self.sample(column).filter_map(Cell::number);
+        let largest = numbers.fold(0.0_f64, |largest, number| largest.max(number.abs()));
+        let for_figures = (3.0 - largest.log10().floor()).clamp(0.0, 9.0) as usize;
+        let needed = |cell: &Cell| match cell {
+            Cell::Exact(_) => {
+                let written = cell
+                    .shown()
+                    .split_once('.')
+                    .map_or(0, |(_, decimals)| decimals.len());
+                written.min(for_figures + 4)
+            }
+            Cell::Fixed(_, decimals) => (*decimals).into(),
+            Cell::Figure(_) if largest > 0.0 => for_figures,
+            _ => 0,
+        };
+        let lines_up = !self.has_mixed_units && (largest == 0.0 || (1e-5..1e7).contains(&largest));
+        lines_up.then(|| self.sample(column).map(needed).max().unwrap_or(0))
+    }
+
+    /// About how many characters a column needs.
+    pub fn width_of(&self, column: usize) -> usize {
+        let headings = [
+            self.header[column].as_str(),
+            self.subheading(column).unwrap_or_default(),
+        ];
+        let cells = self.rows.iter().map(|row| match &row[column] {
+            Cell::Text(text) => text.width(),
+            _ => 0,
+        });
+        let numbers = self.sample(column).map(|cell| cell.shown().width());
+        headings
+            .map(str::width)
+            .into_iter()
+            .chain(cells)
+            .chain(numbers)
+            .max()
+            .unwrap_or(0)
     }
 
     pub fn is_numeric(&self, column: usize) -> bool {

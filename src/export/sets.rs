@@ -1,10 +1,12 @@
 //! The table of a list's sets, and the words for one set's state and settings.
 
-use super::{Cell, List, Rows, cells, rms};
+use std::collections::HashSet;
+
+use super::{Cell, List, Rows, rms};
 use crate::model::definition::Compensator;
-use crate::model::text::with_unit;
-use crate::model::{Problem, RunState, SetScore, SetState, in_spec};
-use crate::records::{ListedSet, Plan};
+use crate::model::text::{degrees, plain, with_unit};
+use crate::model::{Appraisal, Held, Problem, Quantity, RunState, SetScore, SetState, in_spec};
+use crate::records::ListedSet;
 
 /// What a set's row says about its progress.
 pub fn status(set: &ListedSet, run: RunState) -> &'static str {
@@ -17,8 +19,9 @@ pub fn status(set: &ListedSet, run: RunState) -> &'static str {
 }
 
 /// A shim is named exactly, as it is marked.
-fn setting_cell(compensator: &Compensator, setting: f64) -> Cell {
-    if compensator.values.is_some() {
+fn setting_cell(problem: &Problem, place: usize, score: &SetScore) -> Cell {
+    let setting = problem.shown_setting(place, score.settings[place]);
+    if problem.definition.compensators[place].values.is_some() {
         Cell::Exact(setting)
     } else {
         Cell::Figure(setting)
@@ -33,7 +36,7 @@ pub fn settings(problem: &Problem, score: &SetScore) -> Vec<String> {
         } else {
             ""
         };
-        let setting = setting_cell(compensator, score.settings[place]).shown();
+        let setting = setting_cell(problem, place, score).shown();
         let mut text = format!("{}: {fit}{setting}", compensator.name);
         text.extend(compensator.unit.iter().map(|unit| format!(" {unit}")));
         text.extend(score.is_beyond_travel(place).then_some(" (BEYOND TRAVEL)"));
@@ -46,103 +49,349 @@ pub fn settings(problem: &Problem, score: &SetScore) -> Vec<String> {
 /// Where a table of sets goes.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Medium {
-    /// Has the RMS beside the score. Elsewhere it comes last, so that other columns keep their places.
+    Window,
+    /// The audit report.
     Page,
     Terminal,
-    /// Adds the tray places and the run's identity.
-    File,
+    /// Standard output as CSV. Programs read this and the next, so their columns keep their places.
+    Script,
+    CsvFile,
+    Workbook,
+}
+
+impl Medium {
+    /// With more quantities than this, their values are left to the view of one set.
+    fn most_values(self) -> usize {
+        match self {
+            Self::Window => 60,
+            Self::Page | Self::Terminal => 6,
+            Self::Script | Self::CsvFile | Self::Workbook => usize::MAX,
+        }
+    }
+
+    fn is_file(self) -> bool {
+        matches!(self, Self::CsvFile | Self::Workbook)
+    }
+
+    fn is_csv(self) -> bool {
+        matches!(self, Self::Script | Self::CsvFile)
+    }
+}
+
+/// A column of the table. Positions, compensators and quantities go by their places.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Column {
+    Set,
+    Score,
+    InSpec,
+    /// Whether it is in spec, and in a few words why not.
+    Verdict,
+    Rms(rms::Column),
+    State,
+    Order,
+    Serial(usize),
+    /// The serial with its angle, which takes less room than two columns.
+    Lens(usize),
+    Angle(usize),
+    Tray(usize),
+    Setting(usize),
+    BeyondTravel,
+    Run,
+    Revision,
+    LogHead,
+    Assembly,
+    Value(usize),
+    Lower(usize),
+    Upper(usize),
+    Reason,
+    Product,
+    Date,
+    Status,
+}
+
+/// The table of a list's sets, in one medium.
+pub struct Table<'a> {
+    list: List<'a>,
+    medium: Medium,
+    quantities: Vec<Quantity>,
+    date: String,
 }
 
 /// A row per set.
 pub fn table(list: List, medium: Medium) -> Rows {
-    let for_file = medium == Medium::File;
-    let Plan {
-        problem, solution, ..
-    } = list.plan;
-    let turns = |position: usize| problem.system.steps(position) > 1;
-    let trays: Vec<_> = problem
-        .supplies
-        .iter()
-        .map(|supply| {
-            for_file
-                && supply
-                    .lenses
-                    .iter()
-                    .take(100)
-                    .any(|lens| !lens.tray_place().is_empty())
-        })
-        .collect();
-    let compensators = &problem.definition.compensators;
-    let ordered = list
-        .run
-        .is_some_and(|run| run.sets.iter().any(|set| set.order.is_some()));
-    let labelled = list
-        .run
-        .is_some_and(|run| run.sets.iter().any(|set| set.label.is_some()));
-    let [mut leading, mut trailing] = rms::columns(problem);
-    if medium != Medium::Page {
-        trailing.splice(..0, leading.drain(..));
-    }
-    let mut header: Vec<String> = ["Set", "Score", "In spec"].map(String::from).into();
-    header.extend(leading.iter().map(|column| column.heading(problem)));
-    header.extend(list.run.map(|_| "State".into()));
-    header.extend(ordered.then(|| "Order".into()));
-    for (position, supply) in problem.supplies.iter().enumerate() {
-        header.push(supply.position.clone());
-        header.extend(turns(position).then(|| format!("{} [° CCW]", supply.position)));
-        header.extend(trays[position].then(|| format!("{} tray", supply.position)));
-    }
-    header.extend(
-        compensators
-            .iter()
-            .map(|compensator| with_unit(&compensator.name, compensator.unit.as_deref())),
-    );
-    header.extend((!compensators.is_empty()).then(|| "Beyond travel".into()));
-    let identity = list.run.filter(|_| for_file);
-    header.extend(
-        identity
-            .iter()
-            .flat_map(|_| ["Run", "Revision", "Log head"].map(String::from)),
-    );
-    header.extend(labelled.then(|| "Assembly".into()));
-    header.extend(trailing.iter().map(|column| column.heading(problem)));
-    let row = |(index, set): (usize, &crate::model::Set)| {
-        let score = problem.score(set);
-        let mut row = cells![list.number(index), score.score, in_spec(score.score)];
-        row.extend(rms::cells(problem, &score, &leading));
-        row.extend(
-            list.run
-                .map(|run| status(&run.sets[index], run.summary.state).into()),
-        );
-        row.extend(
-            list.run
-                .filter(|_| ordered)
-                .map(|run| run.sets[index].order.clone().into()),
-        );
-        for (position, pick) in set.iter().enumerate() {
-            let lens = problem.lens(position, pick.lens);
-            row.push((&lens.serial).into());
-            row.extend(
-                turns(position)
-                    .then(|| Cell::Exact((problem.angle(position, *pick) * 1e4).round() / 1e4)),
-            );
-            row.extend(trays[position].then(|| lens.tray_place().into()));
+    Table::new(list, medium).rows()
+}
+
+impl<'a> Table<'a> {
+    pub fn new(list: List<'a>, medium: Medium) -> Self {
+        Self {
+            list,
+            medium,
+            quantities: list.plan.problem.quantities(),
+            date: list.date(),
         }
-        let settings = compensators.iter().zip(&score.settings);
-        row.extend(settings.map(|(compensator, setting)| setting_cell(compensator, *setting)));
-        row.extend((!compensators.is_empty()).then(|| (!score.can_be_set()).into()));
-        row.extend(
-            identity
-                .iter()
-                .flat_map(|run| cells![run.summary.id, run.summary.revision, &run.head.hash]),
-        );
-        row.extend(
-            list.run
-                .filter(|_| labelled)
-                .map(|run| run.sets[index].label.clone().into()),
-        );
-        row.extend(rms::cells(problem, &score, &trailing));
-        row
-    };
-    Rows::new(header, solution.sets.iter().enumerate().map(row))
+    }
+
+    fn problem(&self) -> &'a Problem {
+        &self.list.plan.problem
+    }
+
+    pub fn columns(&self) -> Vec<Column> {
+        let medium = self.medium;
+        let run = self.list.run;
+        let any_set = |has: fn(&ListedSet) -> bool| run.is_some_and(|run| run.sets.iter().any(has));
+        let [mut summing_up, each_rms] = rms::columns(self.problem())
+            .map(|columns| columns.into_iter().map(Column::Rms).collect::<Vec<_>>());
+        let compensators = self.problem().definition.compensators.len();
+        let in_spec = if medium == Medium::Window {
+            Column::Verdict
+        } else {
+            Column::InSpec
+        };
+
+        let mut columns = vec![Column::Set, Column::Score, in_spec];
+        if medium == Medium::Page {
+            columns.append(&mut summing_up);
+        }
+        columns.extend(run.map(|_| Column::State));
+        columns.extend(any_set(|set| set.order.is_some()).then_some(Column::Order));
+        columns.extend((0..self.problem().supplies.len()).flat_map(|own| self.of_position(own)));
+        columns.extend((0..compensators).map(Column::Setting));
+        if compensators > 0 && medium != Medium::Window {
+            columns.push(Column::BeyondTravel);
+        }
+        if run.is_some() && medium.is_file() {
+            columns.extend([Column::Run, Column::Revision]);
+            columns.extend((medium == Medium::CsvFile).then_some(Column::LogHead));
+        }
+        columns.extend(any_set(|set| set.label.is_some()).then_some(Column::Assembly));
+        columns.extend(summing_up.into_iter().chain(each_rms));
+        columns.extend(self.explaining());
+        columns
+    }
+
+    fn of_position(&self, position: usize) -> Vec<Column> {
+        /// A position has trays if one of its first lenses names one.
+        const LOOKED_AT: usize = 100;
+        if self.medium == Medium::Window {
+            return vec![Column::Lens(position)];
+        }
+        let mut lenses = self.problem().supplies[position]
+            .lenses
+            .iter()
+            .take(LOOKED_AT);
+        let has_trays = self.medium.is_file() && lenses.any(|lens| !lens.tray_place().is_empty());
+        let mut columns = vec![Column::Serial(position)];
+        columns.extend(self.turns(position).then_some(Column::Angle(position)));
+        columns.extend(has_trays.then_some(Column::Tray(position)));
+        columns
+    }
+
+    fn turns(&self, position: usize) -> bool {
+        self.problem().system.steps(position) > 1
+    }
+
+    /// The values, limits and reasons, and what says which list a loose row is from.
+    fn explaining(&self) -> Vec<Column> {
+        let medium = self.medium;
+        let is_for_people = medium.most_values() < usize::MAX;
+        let is_listed = |place: &usize| match self.quantities[*place].held {
+            Held::ByItsLimits | Held::ByDefault => true,
+            Held::ByItsGroup => !is_for_people,
+            // These have columns already.
+            Held::AsRms => false,
+        };
+        let all = 0..self.quantities.len();
+        let mut columns: Vec<_> = all.clone().filter(is_listed).map(Column::Value).collect();
+        if columns.len() > medium.most_values() {
+            columns.clear();
+        }
+        let figures = self.list.plan.solution.outcome.figures;
+        if !is_for_people || (figures.in_spec < figures.sets && medium != Medium::Window) {
+            columns.push(Column::Reason);
+        }
+        if medium.is_csv() {
+            for (place, quantity) in all.zip(&self.quantities) {
+                columns.extend(quantity.lower.map(|_| Column::Lower(place)));
+                columns.extend(quantity.upper.map(|_| Column::Upper(place)));
+            }
+        }
+        if medium == Medium::CsvFile {
+            columns.extend([Column::Product, Column::Date]);
+        }
+        columns.extend(medium.is_file().then_some(Column::Status));
+        columns
+    }
+
+    fn heading(&self, column: Column) -> String {
+        let problem = self.problem();
+        let position = |place: usize| &problem.supplies[place].position;
+        let limit =
+            |place: usize, side: &str| format!("{} {side} limit", self.quantities[place].name);
+        let fixed = match column {
+            Column::Rms(column) => return column.heading(problem),
+            Column::Serial(place) | Column::Lens(place) => position(place),
+            Column::Angle(place) => return format!("{} [° CCW]", position(place)),
+            Column::Tray(place) => return format!("{} tray", position(place)),
+            Column::Setting(place) => {
+                let compensator = &problem.definition.compensators[place];
+                return with_unit(&compensator.name, compensator.unit.as_deref());
+            }
+            Column::Value(place) => return self.quantities[place].heading(),
+            Column::Lower(place) => return limit(place, "lower"),
+            Column::Upper(place) => return limit(place, "upper"),
+            Column::Set => "Set",
+            Column::Score => "Score",
+            Column::InSpec | Column::Verdict => "In spec",
+            Column::State => "State",
+            Column::Order => "Order",
+            Column::BeyondTravel => "Beyond travel",
+            Column::Run => "Run",
+            Column::Revision => "Revision",
+            Column::LogHead => "Log head",
+            Column::Assembly => "Assembly",
+            Column::Reason => "Reason",
+            Column::Product => "Product",
+            Column::Date => "Date",
+            Column::Status => "Status",
+        };
+        fixed.into()
+    }
+
+    /// A quantity may be named like a position, and a position "Date". A program that reads by
+    /// heading must still get the earlier column.
+    fn header(&self, columns: &[Column]) -> Vec<String> {
+        let explaining = columns.len() - self.explaining().len();
+        let mut taken = HashSet::new();
+        let mut header = Vec::new();
+        for (place, column) in columns.iter().enumerate() {
+            let mut heading = self.heading(*column);
+            while !taken.insert(heading.clone()) && place >= explaining {
+                heading += " (set)";
+            }
+            header.push(heading);
+        }
+        header
+    }
+
+    /// The place of the quantity whose limits hold for the column.
+    fn quantity_of(&self, column: Column) -> Option<usize> {
+        let components = self.problem().system.limits.len();
+        match column {
+            Column::Value(place) => Some(place),
+            Column::Rms(rms::Column::Group(group)) => Some(components + group),
+            Column::Rms(rms::Column::Largest) => Some(components),
+            _ => None,
+        }
+    }
+
+    fn subheading(&self, column: Column) -> String {
+        match column {
+            // A formula or a program may look for this heading as it is.
+            Column::Score if self.medium != Medium::Workbook => "at most 1".into(),
+            Column::Lens(position) if self.turns(position) => "turned CCW".into(),
+            _ => {
+                let quantity = self.quantity_of(column);
+                quantity
+                    .map(|place| self.quantities[place].limits())
+                    .unwrap_or_default()
+            }
+        }
+    }
+
+    fn is_at_fault(&self, column: Column, appraisal: &Appraisal) -> bool {
+        let Appraisal {
+            scored, failing, ..
+        } = appraisal;
+        match column {
+            Column::Score | Column::InSpec | Column::Verdict | Column::Reason => {
+                !in_spec(scored.score)
+            }
+            Column::Setting(place) => scored.is_beyond_travel(place),
+            Column::Rms(rms::Column::Largest) => {
+                scored.rms_deviations.iter().any(|own| !in_spec(*own))
+            }
+            _ => self
+                .quantity_of(column)
+                .is_some_and(|place| failing.contains(&place)),
+        }
+    }
+
+    fn cell(&self, column: Column, index: usize, appraisal: &Appraisal) -> Cell {
+        let problem = self.problem();
+        let scored = &appraisal.scored;
+        let set = &self.list.plan.solution.sets[index];
+        let lens = |position: usize| problem.lens(position, set[position].lens);
+        let angle = |position: usize| problem.angle(position, set[position]);
+        let run = self.list.run;
+        let listed = run.map(|run| &run.sets[index]);
+        match column {
+            Column::Set => self.list.number(index).into(),
+            Column::Score => scored.score.into(),
+            Column::InSpec => in_spec(scored.score).into(),
+            Column::Verdict => match appraisal.short_reason(problem, &self.quantities) {
+                Some(reason) => format!("no: {reason}").into(),
+                None => in_spec(scored.score).into(),
+            },
+            Column::Rms(column) => column.cell(problem, scored),
+            Column::State => run
+                .map(|run| status(&run.sets[index], run.summary.state))
+                .into(),
+            Column::Order => listed.and_then(|set| set.order.as_ref()).into(),
+            Column::Lens(position) if self.turns(position) => {
+                format!("{}  {}", lens(position).serial, degrees(angle(position))).into()
+            }
+            Column::Serial(position) | Column::Lens(position) => (&lens(position).serial).into(),
+            Column::Angle(position) => angle_cell(angle(position)),
+            Column::Tray(position) => lens(position).tray_place().into(),
+            Column::Setting(place) => setting_cell(problem, place, scored),
+            Column::BeyondTravel => (!scored.can_be_set()).into(),
+            Column::Run => run.map(|run| run.summary.id).into(),
+            Column::Revision => run.map(|run| run.summary.revision).into(),
+            Column::LogHead => run.map(|run| &run.head.hash).into(),
+            Column::Assembly => listed.and_then(|set| set.label.as_ref()).into(),
+            Column::Value(place) => value_cell(&self.quantities[place], appraisal.values[place]),
+            Column::Lower(place) => self.quantities[place].lower.map(typed_cell).into(),
+            Column::Upper(place) => self.quantities[place].upper.map(typed_cell).into(),
+            Column::Reason => appraisal.reason(problem, &self.quantities).into(),
+            Column::Product => self.list.product.into(),
+            Column::Date => (&self.date).into(),
+            Column::Status => self.list.status().into(),
+        }
+    }
+
+    pub fn rows(&self) -> Rows {
+        let columns = self.columns();
+        let mut rows = Rows {
+            header: self.header(&columns),
+            subheadings: columns.iter().map(|own| self.subheading(*own)).collect(),
+            ..Rows::default()
+        };
+        for (index, set) in self.list.plan.solution.sets.iter().enumerate() {
+            let appraisal = self.problem().appraise(set, &self.quantities);
+            let cells = columns.iter().map(|own| self.cell(*own, index, &appraisal));
+            rows.rows.push(cells.collect());
+            let at_fault =
+                (0..columns.len()).filter(|place| self.is_at_fault(columns[*place], &appraisal));
+            rows.faults.extend(at_fault.map(|place| (index, place)));
+        }
+        rows
+    }
+}
+
+pub(super) fn angle_cell(angle: f64) -> Cell {
+    Cell::Exact((angle * 1e4).round() / 1e4)
+}
+
+/// Without what binary rounding has added to a number that was worked out from typed ones.
+pub(super) fn typed_cell(number: f64) -> Cell {
+    Cell::Exact(plain(number).parse().unwrap_or(number))
+}
+
+/// Four digits would not tell 250.003 from its limits.
+fn value_cell(quantity: &Quantity, value: f64) -> Cell {
+    match quantity.decimals() {
+        Some(decimals) => Cell::Fixed(value, decimals),
+        None => Cell::Figure(value),
+    }
 }

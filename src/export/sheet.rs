@@ -1,52 +1,70 @@
-//! The printable build sheet, and the sheet that tests a scanner.
+//! The sheets that go to the bench: the build sheet, the pick list, and the test of a scanner.
 
 use std::collections::HashSet;
 
-use super::barcodes::barcode;
-use super::html::{self, escape};
-use super::{List, lists, rms, sets};
+use super::printout::{Block, PrintedLens, PrintedSet, Printout};
+use super::{List, html, lists, picking, rms, sets};
 use crate::model::scanner::{self, Code};
 use crate::model::text::{degrees, figure};
-use crate::model::{Problem, RunState, SetState, in_spec};
+use crate::model::{Appraisal, Held, Pick, Problem, Quantity, RunState, SetState};
+use crate::records::{ListedSet, Run};
 
-pub fn printable(list: List) -> String {
-    let title = list.run.map_or("Pairing list".into(), |run| {
-        format!(
-            "{}: run {}, revision {}",
-            run.summary.product, run.summary.id, run.summary.revision
-        )
-    });
-    let mut body = format!("<h1>{}</h1>\n", escape(&title));
-    let warning = match list.run.map(|run| run.summary.state) {
-        None | Some(RunState::Draft) => {
-            Some("DRAFT. The lenses are not reserved. Do not build from this list.")
-        }
-        Some(RunState::Cancelled) => Some("CANCELLED. Do not build from this list."),
-        Some(RunState::Released | RunState::Completed) => None,
+/// A set shows so many of its values: those nearest their limits.
+const SHOWN_VALUES: usize = 6;
+
+/// A sheet that has its title, and its warning if the list must not be built from.
+fn begun(list: List, title: String) -> Printout {
+    let warning = match list.state() {
+        RunState::Draft => Some("DRAFT. The lenses are not reserved. Do not build from this list."),
+        RunState::Cancelled => Some("CANCELLED. Do not build from this list."),
+        RunState::Released | RunState::Completed => None,
     };
-    body.extend(warning.map(|warning| format!("<p class=\"warning\">{warning}</p>\n")));
-    body += &html::facts(&lists::facts(list));
-    if let Some(run) = list.run.filter(|_| warning.is_none()) {
-        let open = (Code::Run(run.summary.id), "Open this run");
-        let codes = std::iter::once(open).chain(Code::PRINTED);
-        body += &figures(codes.map(|(code, caption)| (code.to_string(), caption)));
+    Printout {
+        title,
+        mark: warning.map(|_| list.status()),
+        blocks: warning.map(Block::Warning).into_iter().collect(),
     }
-    let with_positions = shares_serials(&list.plan.problem);
-    body.extend((0..list.plan.solution.sets.len()).map(|index| set(list, index, with_positions)));
-    body += "<div class=\"sign-off\"><p>Built by</p><p>Checked by</p><p>Date</p></div>";
-    html::page(&title, &body)
 }
 
-/// Barcodes side by side, each with its caption.
-fn figures<'a>(codes: impl IntoIterator<Item = (String, &'a str)>) -> String {
-    let figure = |(text, caption): (String, &str)| {
-        format!(
-            "<figure>{}<figcaption>{caption}</figcaption></figure>",
-            barcode(&text)
-        )
-    };
-    let figures: String = codes.into_iter().map(figure).collect();
-    format!("<div class=\"commands\">{figures}</div>\n")
+pub fn build_sheet(list: List) -> Printout {
+    let mut sheet = begun(list, list.title());
+    sheet.blocks.push(Block::Facts(lists::dated_facts(list)));
+    if let Some(run) = list.run.filter(|_| sheet.mark.is_none()) {
+        let open = (Code::Run(run.summary.id), "Open this run");
+        let codes = std::iter::once(open).chain(Code::PRINTED);
+        let codes = codes.map(|(code, caption)| (code.to_string(), caption));
+        sheet.blocks.push(Block::Codes(codes.collect()));
+    }
+    let problem = &list.plan.problem;
+    let with_positions = shares_serials(problem);
+    let quantities = problem.quantities();
+    for (index, set) in list.plan.solution.sets.iter().enumerate() {
+        let appraisal = problem.appraise(set, &quantities);
+        let lens =
+            |(position, pick): (usize, &Pick)| lens(problem, position, *pick, with_positions);
+        sheet.blocks.push(Block::Set(PrintedSet {
+            number: list.number(index),
+            remarks: remarks(list, index, &appraisal),
+            values: values(&quantities, &appraisal),
+            reason: appraisal.reason(problem, &quantities),
+            lenses: set.iter().enumerate().map(lens).collect(),
+        }));
+    }
+    sheet
+        .blocks
+        .push(Block::SignOff(&["Built by", "Checked by", "Date"]));
+    sheet
+}
+
+pub fn pick_sheet(list: List) -> Printout {
+    let mut sheet = begun(list, format!("Pick list, {}", list.title()));
+    let note = "By position, batch and tray. Sets that are built or given up are left out.";
+    sheet.blocks.extend([
+        Block::Facts(vec![("Order", note.into()), ("Exported", lists::now())]),
+        Block::Table(picking::to_tick(list)),
+        Block::SignOff(&["Picked by", "Date"]),
+    ]);
+    sheet
 }
 
 /// Whether a serial is in more than one position, so that it does not name a lens by itself.
@@ -56,6 +74,82 @@ fn shares_serials(problem: &Problem) -> bool {
         let own: HashSet<_> = supply.lenses.iter().map(|lens| &lens.serial).collect();
         own.into_iter().any(|serial| !seen.insert(serial))
     })
+}
+
+fn remarks(list: List, index: usize, appraisal: &Appraisal) -> String {
+    let problem = &list.plan.problem;
+    let mut remarks = vec![format!("score {}", figure(appraisal.scored.score))];
+    remarks.extend(rms::summary(problem, &appraisal.scored));
+    remarks.extend(sets::settings(problem, &appraisal.scored));
+    if let Some(run) = list.run {
+        remarks.extend(progress(run, &run.sets[index]));
+    }
+    remarks.join(" · ")
+}
+
+fn progress(run: &Run, set: &ListedSet) -> Vec<String> {
+    let mut remarks = Vec::new();
+    remarks.extend(set.order.iter().map(|order| format!("order {order}")));
+    remarks.extend(set.label.iter().map(|serial| format!("assembly {serial}")));
+    if set.revision > 1 {
+        remarks.push(format!("CHANGED in revision {}", set.revision));
+    }
+    if set.state != SetState::Open || !set.missing.is_empty() {
+        remarks.push(sets::status(set, run.summary.state).to_uppercase());
+    }
+    // Pages get separated, so every set says which list it is from.
+    remarks.push(format!(
+        "run {} rev. {}",
+        run.summary.id, run.summary.revision
+    ));
+    remarks
+}
+
+fn values(quantities: &[Quantity], appraisal: &Appraisal) -> String {
+    let has_own_limits =
+        |place: &usize| matches!(quantities[*place].held, Held::ByItsLimits | Held::ByDefault);
+    let mut places: Vec<_> = (0..quantities.len()).filter(has_own_limits).collect();
+    let mut text = String::new();
+    if places.len() > SHOWN_VALUES {
+        let size = |place: &usize| appraisal.deviations[*place].abs();
+        places.sort_by(|a, b| size(b).total_cmp(&size(a)));
+        places.truncate(SHOWN_VALUES);
+        text += "Nearest their limits: ";
+    }
+    let worded = |place: usize| {
+        let quantity = &quantities[place];
+        let value = quantity.amount(appraisal.values[place]);
+        format!("{} {value} ({})", quantity.name, quantity.limits())
+    };
+    text + &places
+        .into_iter()
+        .map(worded)
+        .collect::<Vec<_>>()
+        .join(" · ")
+}
+
+/// `with_positions` puts `POSITION:SERIAL` into the barcode.
+fn lens(problem: &Problem, position: usize, pick: Pick, with_positions: bool) -> PrintedLens {
+    let lens = problem.lens(position, pick.lens);
+    // A serial that reads like a command is harmless behind its position.
+    let code = if with_positions || Code::read(&lens.serial).is_some() {
+        problem.name(position, pick.lens).to_string()
+    } else {
+        lens.serial.clone()
+    };
+    let mut tray = lens.tray_place();
+    if !tray.is_empty() {
+        tray.insert_str(0, "tray ");
+    }
+    let angle = format!("{} CCW", degrees(problem.angle(position, pick)));
+    PrintedLens {
+        position: problem.supplies[position].position.clone(),
+        serial: lens.serial.clone(),
+        batch: format!("batch {}", lens.batch),
+        code,
+        tray,
+        angle: problem.is_clocked().then_some(angle),
+    }
 }
 
 pub fn scanner_test_sheet() -> String {
@@ -75,75 +169,9 @@ pub fn scanner_test_sheet() -> String {
         "<h1>{title}</h1>\n<p>Open Build in lenspair, and scan the first code. The screen says what is \
          set wrongly. Scan the second only if your lists have square codes.</p>\n{}{}\
          <h2>Commands</h2>\n{}",
-        figures(tests),
+        html::codes(&tests),
         include_str!("../../resources/scanner-set-up.html"),
-        figures(commands)
+        html::codes(&commands)
     );
     html::page(title, &body)
-}
-
-/// `with_positions` puts `POSITION:SERIAL` into the barcodes.
-fn set(list: List, index: usize, with_positions: bool) -> String {
-    let (problem, set) = (&list.plan.problem, &list.plan.solution.sets[index]);
-    let score = problem.score(set);
-    let mut remarks = vec![format!("score {}", figure(score.score))];
-    remarks.extend((!in_spec(score.score)).then(|| "OUT OF SPEC".into()));
-    remarks.extend(rms::summary(problem, &score));
-    remarks.extend(sets::settings(problem, &score));
-    if let Some(run) = list.run {
-        let listed = &run.sets[index];
-        remarks.extend(listed.order.as_ref().map(|order| format!("order {order}")));
-        remarks.extend(
-            listed
-                .label
-                .as_ref()
-                .map(|serial| format!("assembly {serial}")),
-        );
-        remarks.extend(
-            (listed.revision > 1).then(|| format!("CHANGED in revision {}", listed.revision)),
-        );
-        remarks.extend(
-            (listed.state != SetState::Open || !listed.missing.is_empty())
-                .then(|| sets::status(listed, run.summary.state).to_uppercase()),
-        );
-        // Pages get separated, so every set says which list it is from.
-        remarks.push(format!(
-            "run {} rev. {}",
-            run.summary.id, run.summary.revision
-        ));
-    }
-    let row = |(position, pick): (usize, &crate::model::Pick)| {
-        let lens = problem.lens(position, pick.lens);
-        let angle = if problem.is_clocked() {
-            format!(
-                "<td class=\"angle\">{} CCW</td>",
-                degrees(problem.angle(position, *pick))
-            )
-        } else {
-            String::new()
-        };
-        // A serial that reads like a command is harmless behind its position.
-        let code = if with_positions || Code::read(&lens.serial).is_some() {
-            problem.name(position, pick.lens).to_string()
-        } else {
-            lens.serial.clone()
-        };
-        let tray = Some(lens.tray_place())
-            .filter(|place| !place.is_empty())
-            .map(|place| format!("tray {}", escape(&place)))
-            .unwrap_or_default();
-        format!(
-            "<tr><td class=\"position\">{}</td><td class=\"serial\">{}<small>batch {}</small></td><td class=\"code\">{}</td><td class=\"tray\">{tray}</td>{angle}<td class=\"tick\"></td></tr>\n",
-            escape(&problem.supplies[position].position),
-            escape(&lens.serial),
-            escape(&lens.batch),
-            barcode(&code),
-        )
-    };
-    let rows: String = set.iter().enumerate().map(row).collect();
-    format!(
-        "<section class=\"set\"><h2>Set {} <small>{}</small></h2>\n<table>\n{rows}</table></section>\n",
-        list.number(index),
-        escape(&remarks.join(" · "))
-    )
 }

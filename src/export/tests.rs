@@ -32,6 +32,7 @@ fn exported(name: &str) -> Vec<u8> {
             solution,
         })
             .into(),
+        Sheet::Sets,
         Path::new(name),
     )
     .unwrap()
@@ -85,4 +86,83 @@ fn json_keeps_serials_as_they_are() {
             .map(|set| &set["lenses"][0]["serial"])
             .eq(SERIALS.map(serde_json::Value::from).iter())
     );
+}
+
+fn listed_with_trays() -> Plan {
+    let mut definition = Definition::default();
+    definition.component_mut("Date").tolerance = Some(0.5);
+    let mut supplies = [
+        supply("A", &["Date"], &[vec![0.25], vec![2.0], vec![-0.25]]),
+        supply("B", &["Date"], &[vec![0.0], vec![0.0], vec![0.0]]),
+    ];
+    for (lens, tray) in supplies[0].lenses.iter_mut().zip(["T10", "T9", "T2"]) {
+        lens.attributes.insert("Tray".into(), tray.into());
+    }
+    let problem = Problem::new(definition, supplies.into()).unwrap();
+    Plan::solve(problem.into(), Default::default(), &Control::default()).unwrap()
+}
+
+fn written(plan: &Plan, sheet: Sheet, name: &str) -> Vec<u8> {
+    let list = List {
+        product: Some("P"),
+        ..plan.into()
+    };
+    list_bytes(list, sheet, Path::new(name)).unwrap()
+}
+
+#[test]
+fn csv_gains_values_limits_and_reasons_after_its_columns() {
+    let text = String::from_utf8(written(&listed_with_trays(), Sheet::Sets, "list.csv")).unwrap();
+    let lines: Vec<_> = text.lines().collect();
+    assert_eq!(
+        lines[0],
+        "\u{FEFF}Set,Score,In spec,A,A tray,B,Date,Reason,Date lower limit,Date upper limit,Product,Date (set),Status"
+    );
+    assert!(lines[2].contains(",2,\"Date is 2.000, above the limit of 0.5\",-0.5,0.5,P,"));
+    assert!(lines[2].ends_with(",DRAFT"));
+}
+
+#[test]
+fn the_pick_list_goes_by_tray() {
+    let json = written(&listed_with_trays(), Sheet::PickList, "list.json");
+    let list: serde_json::Value = serde_json::from_slice(&json).unwrap();
+    let serials = list["picks"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|pick| pick["serial"].as_str().unwrap());
+    assert_eq!(
+        serials.collect::<Vec<_>>(),
+        ["A3", "A2", "A1", "B1", "B2", "B3"]
+    );
+}
+
+#[test]
+fn the_workbook_sums_the_list_up() {
+    let bytes = written(&listed_with_trays(), Sheet::Sets, "list.xlsx");
+    let mut workbook = calamine::Xlsx::new(std::io::Cursor::new(bytes)).unwrap();
+    assert_eq!(
+        workbook.sheet_names(),
+        ["Sets", "Leftovers", "Pick list", "Summary"]
+    );
+    let summary = workbook.worksheet_range("Summary").unwrap();
+    let rows: Vec<Vec<_>> = summary
+        .rows()
+        .map(|row| row.iter().map(Data::to_string).collect())
+        .collect();
+    assert_eq!(rows[1][0], "DRAFT");
+    assert_eq!(
+        rows.last().unwrap(),
+        &["Date", "0", "-0.5", "0.5", "-0.25", "2", "1"]
+    );
+}
+
+#[test]
+fn a_pdf_is_refused_rather_than_lose_a_character() {
+    let mut plan = listed_with_trays();
+    assert!(written(&plan, Sheet::Sets, "list.pdf").starts_with(b"%PDF-"));
+    // Unicode will never give this one a meaning.
+    std::sync::Arc::make_mut(&mut plan.problem).supplies[0].lenses[0].serial = "A\u{FDD7}".into();
+    let refusal = list_bytes((&plan).into(), Sheet::Sets, Path::new("list.pdf")).unwrap_err();
+    assert!(refusal.to_string().contains("U+FDD7"));
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::allocating::{Rescored, review_orders};
 use super::{Station, catalogue, lookup, meanings, scores};
 use crate::error::{Error, Result, refuse};
-use crate::export;
+use crate::export::{self, Sheet};
 use crate::import::product_file;
 use crate::inventory::{Change, Entry, Member, NewSet, Pool, Snapshot};
 use crate::model::meaning::{AsMeasured, Decisions};
@@ -423,7 +423,8 @@ impl Station {
         })
     }
 
-    pub fn export(&self, id: RunId, path: &Path) -> Result<()> {
-        self.save_file(path, &export::list_bytes((&self.run(id)?).into(), path)?)
+    pub fn export(&self, id: RunId, sheet: Sheet, path: &Path) -> Result<()> {
+        let run = self.run(id)?;
+        self.save_file(path, &export::list_bytes((&run).into(), sheet, path)?)
     }
 }

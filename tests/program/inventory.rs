@@ -44,7 +44,7 @@ fn a_run_goes_from_draft_to_audit() {
                 .contains(&head)
         );
     }
-    folder.fails("export 1 --output list.pdf", 1, ".xlsx");
+    folder.fails("export 1 --output list.docx", 1, ".xlsx");
     folder.ok("report 1 -o audit.html");
     assert!(
         String::from_utf8(folder.read("audit.html"))

@@ -50,7 +50,7 @@ fn lists_name_the_shim_and_keep_their_columns_in_place() {
     let folder = example();
     let table = folder.ok("pair A.csv B.csv --spec product.toml --format csv --output list.html");
     assert!(table.starts_with(
-        "Set,Score,In spec,A,B,Spacer [µm],Beyond travel,RMS wavefront [waves],Strehl\n"
+        "Set,Score,In spec,A,B,Spacer [µm],Beyond travel,RMS wavefront [waves],Strehl,"
     ));
     let page = String::from_utf8(folder.read("list.html")).unwrap();
     assert!(page.contains("0.07 waves for wavefront."));

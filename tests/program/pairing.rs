@@ -32,7 +32,7 @@ fn pair_gives_the_promised_fields() {
     );
     assert_eq!(
         folder.ok("pair L1.csv L2.csv --spec spec.csv --objective yield --format csv"),
-        "Set,Score,In spec,L1,L2\n1,0,yes,007,b\n"
+        "Set,Score,In spec,L1,L2,x,Reason,x lower limit,x upper limit\n1,0,yes,007,b,0,,-0.25,0.25\n"
     );
     assert!(
         folder

@@ -47,7 +47,7 @@ fn number(cell: &Cell) -> Option<f64> {
     match cell {
         Cell::Text(_) => None,
         Cell::Whole(number) => Some(*number as f64),
-        Cell::Figure(number) | Cell::Exact(number) => Some(*number),
+        Cell::Figure(number) | Cell::Fixed(number, _) | Cell::Exact(number) => Some(*number),
     }
 }
 

@@ -131,8 +131,11 @@ fn export(session: &mut Session, shown: &Arc<Shown>) {
         &name,
         TABLE_FORMATS,
         move |station, path, _| match id {
-            Some(id) => station.export(id, path),
-            None => station.save_file(path, &export::list_bytes(shown.list(), path)?),
+            Some(id) => station.export(id, export::Sheet::Sets, path),
+            None => station.save_file(
+                path,
+                &export::list_bytes(shown.list(), export::Sheet::Sets, path)?,
+            ),
         },
     );
 }

@@ -97,6 +97,7 @@ impl Shown {
         let list = List {
             plan: &plan,
             run: run.as_ref(),
+            product: Some(&product),
         };
         Self {
             sets: sets::table(list, Medium::Page).into(),
@@ -119,6 +120,7 @@ impl Shown {
         List {
             plan: &self.plan,
             run: self.run.as_ref(),
+            product: Some(&self.product),
         }
     }
 
