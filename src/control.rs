@@ -12,6 +12,8 @@ pub struct Control {
     stop: AtomicBool,
     is_aside: AtomicBool,
     status: Mutex<Status>,
+    /// Which of a job's several solves is under way, and since when.
+    part: Mutex<Option<(&'static str, Instant)>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -40,6 +42,15 @@ impl Control {
         let mut status = self.lock();
         status.phase = phase;
         status.fraction = None;
+    }
+
+    pub fn name_part(&self, name: &'static str) {
+        self.restart();
+        *self.part.lock().unwrap_or_else(PoisonError::into_inner) = Some((name, Instant::now()));
+    }
+
+    pub fn part(&self) -> Option<(&'static str, Instant)> {
+        *self.part.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn advance(&self, done: usize, total: usize) {

@@ -60,11 +60,18 @@ impl Objective {
             Self::Minimax => "Make the worst set as good as it can be.",
             Self::Balanced => "Make the sets alike: keep all deviations in the narrowest band.",
             Self::Parametric => {
-                "Share the error between groups of components, so that the worst group is least."
+                "Share the error between groups of quantities, so that the worst group is least."
             }
             Self::Rms => "Make the sets best on average, even if a few are poor.",
             Self::Yield => "Build as many sets within tolerance as possible, and leave the rest.",
         }
+    }
+
+    pub(crate) fn others(self) -> impl Iterator<Item = Self> {
+        Self::ALL
+            .iter()
+            .copied()
+            .filter(move |other| *other != self)
     }
 
     /// Whether it looks at the sets' scores alone, and not at their single deviations.

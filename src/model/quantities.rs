@@ -85,6 +85,10 @@ impl Quantity {
         (above.map(|upper| ("above", upper))).or(below.map(|lower| ("below", lower)))
     }
 
+    pub fn is_broken_by(&self, value: f64) -> bool {
+        self.broken_by(value).is_some()
+    }
+
     /// The decimals that its limits call for, if four digits would be too few: 6.5123 beside
     /// 6.5 ± 0.02, and not 6.512.
     pub fn decimals(&self) -> Option<u8> {
@@ -100,9 +104,8 @@ impl Quantity {
             None => figure(value),
         };
         // Rounded, a value just beyond its limit would read as if it were on it.
-        let reads_as_within =
-            |text: &str| text.parse().is_ok_and(|own| self.broken_by(own).is_none());
-        if self.broken_by(value).is_some() && reads_as_within(&text) {
+        let reads_as_within = |text: &str| text.parse().is_ok_and(|own| !self.is_broken_by(own));
+        if self.is_broken_by(value) && reads_as_within(&text) {
             return plain(value);
         }
         text
@@ -202,8 +205,7 @@ impl Problem {
         // The score decides, because it allows for rounding. A member may exceed its group's room
         // alone, and then the group is the reason.
         let is_failing = |place: &usize| {
-            !in_spec(deviations[*place].abs())
-                && quantities[*place].broken_by(values[*place]).is_some()
+            !in_spec(deviations[*place].abs()) && quantities[*place].is_broken_by(values[*place])
         };
         let mut failing: Vec<_> = (0..values.len()).filter(is_failing).collect();
         failing.sort_by(|a, b| deviations[*b].abs().total_cmp(&deviations[*a].abs()));

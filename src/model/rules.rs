@@ -57,7 +57,7 @@ impl fmt::Display for LensRef {
 }
 
 /// Keeps the lenses whose attribute has one of the values, or, if `negated`, none of them.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Filter {
     pub position: Option<String>,
     pub attribute: String,
@@ -70,6 +70,21 @@ impl Filter {
         self.position
             .as_ref()
             .is_none_or(|own| same_name(own, position))
+    }
+
+    /// "Only lenses of L1 whose cavity is not 3"
+    fn describe(&self) -> String {
+        let of = self
+            .position
+            .as_ref()
+            .map(|position| format!(" of {position}"));
+        let is = if self.negated { "is not" } else { "is" };
+        let values = self.values.join(" or ");
+        format!(
+            "Only lenses{} whose {} {is} {values}",
+            of.unwrap_or_default(),
+            self.attribute
+        )
     }
 
     pub fn keeps(&self, lens: &Lens) -> bool {
@@ -222,11 +237,7 @@ impl Rules {
 
     /// One line for each rule.
     pub fn describe(&self) -> Vec<String> {
-        let mut lines: Vec<_> = self
-            .filters
-            .iter()
-            .map(|filter| format!("Only lenses with {filter}"))
-            .collect();
+        let mut lines: Vec<_> = self.filters.iter().map(Filter::describe).collect();
         lines.extend(self.exclude.iter().map(|lens| format!("Exclude {lens}")));
         lines.extend(self.require.iter().map(|lens| format!("Must use {lens}")));
         lines.extend(

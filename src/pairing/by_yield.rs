@@ -3,7 +3,7 @@
 use super::instance::Instance;
 use super::{Options, Solution, many, two, with_threads};
 use crate::control::{Clock, Control};
-use crate::model::{Method, Objective, Problem, in_spec};
+use crate::model::{Objective, Problem, in_spec};
 
 /// Shares of the time limit. An exact solve leaves most of it unused; a search leaves none.
 const FOR_EXACT: f64 = 0.3;
@@ -27,7 +27,7 @@ pub fn more_by_yield(
         return None;
     }
     control.begin("Trying yield");
-    let options = options.for_yield();
+    let options = options.for_objective(Objective::Yield);
     let count = || control.aside(|| reached(problem, &options, solution, control));
     let count = with_threads(options.threads, count).ok()??;
     (count > figures.in_spec).then_some(count)
@@ -61,16 +61,4 @@ fn reached(
             .len()
     };
     Some(instance.base.in_spec + more)
-}
-
-impl Options {
-    /// The same run, with the objective yield.
-    pub fn for_yield(&self) -> Self {
-        Self {
-            objective: Objective::Yield,
-            method: Method::Auto,
-            work: None,
-            ..self.clone()
-        }
-    }
 }

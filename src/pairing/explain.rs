@@ -26,9 +26,9 @@ pub struct Limiting {
 }
 
 impl Limiting {
-    pub fn describe(&self) -> String {
+    pub fn cause(&self) -> String {
         let (lenses, components) = (listing(&self.lenses), listing(&self.components));
-        let cause = match (self.proved, self.lenses.len()) {
+        match (self.proved, self.lenses.len()) {
             (true, 1) => format!(
                 "{lenses} forces the worst score, through {components}: it has no better partner."
             ),
@@ -40,7 +40,12 @@ impl Limiting {
             (false, _) => {
                 format!("The worst score comes from {components}, to which {lenses} adds most.")
             }
-        };
+        }
+    }
+
+    /// The cause, and what would be gained.
+    pub fn describe(&self) -> String {
+        let cause = self.cause();
         let Some(worst) = self.worst_without else {
             return cause;
         };

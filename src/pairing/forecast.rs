@@ -30,6 +30,8 @@ pub struct Forecast {
     /// By position, then by what was measured on it: the values before any nominal is subtracted.
     pub measured: Vec<Vec<(String, Range)>>,
     pub out_of_reach: Vec<OutOfReach>,
+    /// Names the quantities that have no limit but the default.
+    pub on_defaults: Option<String>,
 }
 
 /// The sets are unturned and adjusted, and the same whenever the lenses are.
@@ -67,6 +69,7 @@ pub fn forecast(problem: &Problem, options: &Options, control: &Control) -> Resu
         most_sets: usable.iter().map(Vec::len).min().unwrap_or(0),
         measured: measured_ranges(problem, &usable),
         out_of_reach: out_of_reach(problem, options),
+        on_defaults: problem.note_on_default_tolerances(),
     })
 }
 

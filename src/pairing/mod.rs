@@ -44,6 +44,15 @@ pub const STOPPED: &str = "Stopped before a proof.";
 pub const RAN_ITS_TIME: &str =
     "The search ran for its set time, and this is the best list it found.";
 
+/// The notes on how a list was changed after solving.
+pub const BY_HAND: &str = "Changed by hand after solving.";
+pub const FROM_TRADE_OFF: &str = "Picked from the trade-off curve.";
+pub const WITHOUT_WORST: &str = "The worst set was left out after solving.";
+pub const REPAIRED: &str = "Repaired after release.";
+const EDITS: [&str; 4] = [BY_HAND, FROM_TRADE_OFF, WITHOUT_WORST, REPAIRED];
+/// What runs of inventory format 1 say in place of [`RAN_ITS_TIME`].
+const FORMERLY_RAN_ITS_TIME: &str = "The time limit came before a proof.";
+
 /// Everything that decides a run besides the product and its lenses.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -74,6 +83,19 @@ impl Default for Options {
             threads: None,
             rules,
             work: None,
+        }
+    }
+}
+
+impl Options {
+    /// The same run for another objective, by its own method if that serves it.
+    pub fn for_objective(&self, objective: Objective) -> Self {
+        let serves = self.method.objectives().contains(&objective);
+        Self {
+            objective,
+            method: if serves { self.method } else { Method::Auto },
+            work: None,
+            ..self.clone()
         }
     }
 }
@@ -126,6 +148,17 @@ impl Outcome {
             crate::model::text::figure(100.0 * self.gap()),
         );
         format!("Not proved optimal: no result can be better than {bound} (gap {gap}%).")
+    }
+
+    pub fn is_edited(&self) -> bool {
+        self.notes.iter().any(|note| EDITS.contains(&note.as_str()))
+    }
+
+    /// The notes that do more than tell how the list came about.
+    pub fn doubts(&self) -> impl Iterator<Item = &String> {
+        let endings = [STOPPED, RAN_ITS_TIME, FORMERLY_RAN_ITS_TIME];
+        let is_story = move |note: &str| EDITS.contains(&note) || endings.contains(&note);
+        self.notes.iter().filter(move |note| !is_story(note))
     }
 
     /// Says so if yield would give more good sets.

@@ -66,6 +66,28 @@ impl OutOfReach {
         }
         text
     }
+
+    /// The first in words with its likely mend, and the mends of all.
+    pub fn sum_up(all: &[Self]) -> (String, Vec<Mend>) {
+        let mut sentences = Vec::new();
+        if let Some((first, others)) = all.split_first() {
+            sentences.push(first.describe());
+            sentences.extend(
+                first
+                    .mend
+                    .as_ref()
+                    .map(|mend| format!("Likely meant: {}.", mend.describe())),
+            );
+            let others = listing(others.iter().map(|own| &own.quantity.name));
+            sentences.extend(
+                (!others.is_empty()).then(|| format!("The same kind of fault is in {others}.")),
+            );
+        }
+        (
+            sentences.join(" "),
+            all.iter().filter_map(|own| own.mend.clone()).collect(),
+        )
+    }
 }
 
 impl Mend {
@@ -80,10 +102,6 @@ impl Mend {
             .map(|target| format!("target {}", plain(target)));
         let parts: Vec<_> = nominals.into_iter().chain(target).collect();
         parts.join(", and ")
-    }
-
-    pub fn has_nominals(&self) -> bool {
-        !self.nominals.is_empty()
     }
 
     pub fn apply(&self, definition: &mut Definition) {

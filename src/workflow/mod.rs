@@ -32,7 +32,7 @@ pub use bench::{Bench, Card, CardLens, Desk, Expecting, Request, Signal, Start};
 pub use catalogue::StockList;
 pub use final_tests::{Comparison, TestPreview, TestRequest};
 pub use importing::{
-    Arrival, Destination, ImportRequest, KnownSerials, New, Novelty, Preview, Proposals,
+    Arrival, Delivery, Destination, ImportRequest, KnownSerials, New, Novelty, Preview, Proposals,
 };
 pub use lens_states::LensAction;
 pub use naming::Service;

@@ -27,6 +27,14 @@ pub struct Overrides {
 }
 
 impl Overrides {
+    /// With this definition in place of the product's.
+    pub fn defined_as(definition: Definition) -> Self {
+        Self {
+            spec: Some(Spec::Product(definition)),
+            ..Self::default()
+        }
+    }
+
     /// Lays the limits or the product file, if there is one, over the `stored` definition.
     fn definition(&mut self, stored: Definition) -> Definition {
         match self.spec.take() {

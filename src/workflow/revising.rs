@@ -7,10 +7,8 @@ use crate::control::Control;
 use crate::error::{Result, invalid, refuse};
 use crate::model::text::figure;
 use crate::model::{LensRef, Method, Pick, PinnedLens, RunState, Set};
-use crate::pairing::{self, Options, Solution};
+use crate::pairing::{self, BY_HAND, FROM_TRADE_OFF, Options, Solution, WITHOUT_WORST};
 use crate::records::{Plan, RunSummary};
-
-const BY_HAND: &str = "Changed by hand after solving.";
 
 /// So many partners for a swap are tried against the rules, the best first.
 const TRIED_SWAPS: usize = 40;
@@ -61,7 +59,7 @@ impl Plan {
         match revision {
             Revision::Swap(a, b) => return self.swapped(&a, &b),
             Revision::TradeOff(sets) => {
-                return Ok(self.with_sets(sets, "Picked from the trade-off curve."));
+                return Ok(self.with_sets(sets, FROM_TRADE_OFF));
             }
             Revision::FollowAdvice => return self.as_advised(control),
             Revision::Exclude(lens) => options = self.options_without(&[lens])?,
@@ -122,7 +120,7 @@ impl Plan {
             sets.retain(|set| set[position].lens != lens);
         }
         options.sets = Some(sets.len());
-        let mut plan = self.with_sets(sets, "The worst set was left out after solving.");
+        let mut plan = self.with_sets(sets, WITHOUT_WORST);
         plan.solution.outcome.forget_bound(options.objective);
         plan.solution.outcome.file_order = self
             .problem
@@ -132,7 +130,7 @@ impl Plan {
     }
 
     /// The plan with other sets, which drops any claim of optimality.
-    pub fn with_sets(&self, sets: Vec<Set>, note: &str) -> Self {
+    fn with_sets(&self, sets: Vec<Set>, note: &str) -> Self {
         let outcome = &self.solution.outcome;
         let outcome = outcome.edited(&self.problem, self.options.objective, &sets, note);
         Self {

@@ -353,6 +353,15 @@ impl Station {
         })
     }
 
+    pub fn last_run(&self, product: &str) -> Result<Option<RunSummary>> {
+        let filter = HistoryFilter {
+            product: Some(product.into()),
+            limit: 1,
+            ..HistoryFilter::default()
+        };
+        Ok(self.history(&filter)?.pop())
+    }
+
     /// Returns what was logged.
     pub fn release(&self, id: RunId, reason: &str) -> Result<String> {
         self.logged(|inventory| {

@@ -55,6 +55,12 @@ impl TryFrom<i64> for Format {
 /// A number for each of some components, by name.
 pub type Numbers = BTreeMap<String, f64>;
 
+/// Replaces or removes the number under that name, however it is spelt there.
+pub fn set_number(numbers: &mut Numbers, name: &str, number: Option<f64>) {
+    numbers.retain(|own, _| !same_name(own, name));
+    numbers.extend(number.map(|number| (name.to_owned(), number)));
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Definition {

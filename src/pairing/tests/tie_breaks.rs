@@ -62,7 +62,7 @@ fn the_advice_for_two_positions_is_what_yield_gives() {
         let Ok(solution) = run(&problem, &options) else {
             return;
         };
-        let by_yield = run(&problem, &options.for_yield()).ok();
+        let by_yield = run(&problem, &options.for_objective(Objective::Yield)).ok();
         let more = by_yield
             .map(|found| found.outcome.figures.in_spec)
             .filter(|count| *count > solution.outcome.figures.in_spec);

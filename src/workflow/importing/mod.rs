@@ -1,10 +1,12 @@
 //! Importing files as a batch: read them, check them against the inventory, then store all or nothing.
 
 mod check;
+mod delivery;
 mod novelty;
 mod proposing;
 mod twins;
 
+pub use delivery::Delivery;
 pub use novelty::{New, Novelty};
 pub use proposing::{Arrival, Destination, Proposals};
 

@@ -210,7 +210,7 @@ impl Station {
                 &repairs.problem,
                 summary.options.objective,
                 &all,
-                "Repaired after release.",
+                crate::pairing::REPAIRED,
             );
             outcome.forget_bound(summary.options.objective);
             inventory.add_revision(

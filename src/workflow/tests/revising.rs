@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use crate::control::Control;
-use crate::import::product_file::Spec;
 use crate::model::testing::{assert_close, batch, for_seeds, problem, random_limits};
 use crate::model::{Definition, Objective};
 use crate::pairing::Options;
@@ -97,10 +96,7 @@ fn keeping_a_plans_limits_keeps_a_retired_positions_too() {
         .unwrap();
 
     definition.component_mut("x").tolerance = Some(0.25);
-    let overrides = Overrides {
-        spec: Some(Spec::Product(definition.clone())),
-        ..Overrides::default()
-    };
+    let overrides = Overrides::defined_as(definition.clone());
     let product = shop.product("P").unwrap();
     let batches = product.batches_named(&[]).unwrap();
     let problem = shop
