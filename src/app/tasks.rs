@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use egui::Ui;
 
+use super::theme::{colours, space, width};
 use super::widgets::{self, Tone};
 use crate::control::Control;
 use crate::error::Result;
@@ -57,9 +58,9 @@ impl<T: Send + 'static> Task<T> {
             if let Some(fraction) = status.fraction {
                 ui.add(
                     egui::ProgressBar::new(fraction)
-                        .desired_width(180.0)
-                        .desired_height(10.0)
-                        .fill(super::theme::colours(ui).accent),
+                        .desired_width(width::MEDIUM)
+                        .desired_height(space::SIDE)
+                        .fill(colours(ui).accent),
                 )
                 .accessible_name("Progress");
             }

@@ -1,8 +1,69 @@
-//! Colours by meaning, and the look of the widgets. The hues are Okabe and Ito's, which colour-blind users can tell apart.
+//! Sizes and colours by meaning, and the look of the widgets. The hues are Okabe and Ito's, which colour-blind users can tell apart.
 
-use egui::{Color32, CornerRadius, FontId, Stroke, TextStyle, Theme, Ui, vec2};
+use egui::{Color32, CornerRadius, FontId, Stroke, TextStyle, Theme, Ui, Vec2, vec2};
 
-#[derive(Clone, Copy)]
+/// Below this size the screen scrolls rather than squeezes.
+pub const LEAST_SCREEN: Vec2 = vec2(940.0, 540.0);
+
+pub const LINE: f32 = 1.0;
+pub const STRONG_LINE: f32 = 1.5;
+pub const CORNER: u8 = 4;
+pub const CARD_CORNER: u8 = 6;
+
+pub mod text_size {
+    pub const SMALL: f32 = 12.0;
+    pub const NOTE: f32 = 13.0;
+    pub const TABLE: f32 = 13.5;
+    pub const BODY: f32 = 14.0;
+    pub const BUTTON: f32 = 15.0;
+    pub const SECTION: f32 = 16.0;
+    pub const LEAD: f32 = 18.0;
+    pub const HEADING: f32 = 22.0;
+    pub const FIGURE: f32 = 24.0;
+    /// At the bench, these read at arm's length.
+    pub const LENS: f32 = 34.0;
+    pub const SET: f32 = 40.0;
+    pub const ALARM: f32 = 46.0;
+}
+
+pub mod width {
+    pub const TINY: f32 = 56.0;
+    pub const CELL: f32 = 72.0;
+    pub const NUMBER: f32 = 84.0;
+    pub const LABEL: f32 = 104.0;
+    pub const SHORT: f32 = 130.0;
+    pub const MEDIUM: f32 = 160.0;
+    pub const NAVIGATION: f32 = 176.0;
+    pub const WIDE: f32 = 200.0;
+    pub const LONG: f32 = 280.0;
+    /// The least that a pane beside a table is given.
+    pub const PANE: f32 = 350.0;
+    pub const DIALOG: f32 = 520.0;
+}
+
+pub mod height {
+    pub const TABLE_ROW: f32 = 23.0;
+    pub const CONTROL: f32 = 24.0;
+    pub const STATUS: f32 = 26.0;
+    pub const BAR: f32 = 28.0;
+    pub const MAIN_BUTTON: f32 = 30.0;
+    pub const TITLE: f32 = 32.0;
+    /// Beyond these, a message, a part within a screen and a menu scroll.
+    pub const MESSAGE: f32 = 92.0;
+    pub const INSET: f32 = 190.0;
+    pub const MENU: f32 = 360.0;
+}
+
+pub mod space {
+    pub const HAIR: f32 = 2.0;
+    pub const TIGHT: f32 = 3.0;
+    pub const GAP: f32 = 8.0;
+    pub const SIDE: f32 = 10.0;
+    pub const PAGE: f32 = 14.0;
+    pub const DIALOG: f32 = 18.0;
+}
+
+#[derive(Clone, Copy, PartialEq)]
 pub struct Colours {
     pub text: Color32,
     pub faint_text: Color32,
@@ -21,6 +82,10 @@ pub struct Colours {
     /// Cells of a file that are attributes, and those that are nominals or limits.
     pub attribute: Color32,
     pub limit: Color32,
+    /// The ends and the middle of a heat map.
+    negative: Color32,
+    zero: Color32,
+    positive: Color32,
 }
 
 const fn hex(rgb: u32) -> Color32 {
@@ -42,6 +107,9 @@ const LIGHT: Colours = Colours {
     baseline: hex(0x8A_929C),
     attribute: hex(0xCC_79A7),
     limit: hex(0xF0_C800),
+    negative: hex(0x00_5A96),
+    zero: hex(0xF4_F4F0),
+    positive: hex(0xC4_4E00),
 };
 
 const DARK: Colours = Colours {
@@ -59,6 +127,9 @@ const DARK: Colours = Colours {
     baseline: hex(0x8A_929C),
     attribute: hex(0xCC_79A7),
     limit: hex(0xF0_C800),
+    negative: hex(0x56_B4E9),
+    zero: hex(0x23_2830),
+    positive: hex(0xFF_8A4C),
 };
 
 /// For several series in one plot.
@@ -75,26 +146,46 @@ pub fn colours(ui: &Ui) -> Colours {
     if ui.visuals().dark_mode { DARK } else { LIGHT }
 }
 
-/// Blue at -1, pale at 0, vermilion at 1.
-pub fn diverging(value: f64) -> Color32 {
-    hex(0xF4_F4F0).lerp_to_gamma(
-        if value < 0.0 {
-            hex(0x00_5A96)
+/// The block that tells of a wrong lens, the same in both themes.
+pub const ALARM: Color32 = hex(0xF0_E442);
+pub const ALARM_GROUND: Color32 = Color32::BLACK;
+pub const ALARM_TEXT: Color32 = Color32::WHITE;
+
+/// Faint on either ground.
+pub const PLOT_GRID: Color32 = Color32::from_rgba_premultiplied(45, 45, 45, 89);
+
+impl Colours {
+    /// Blue at -1, next to the card's colour at 0, and orange at 1.
+    pub fn diverging(&self, value: f64) -> Color32 {
+        let end = if value < 0.0 {
+            self.negative
         } else {
-            hex(0xC4_4E00)
-        },
-        value.abs().min(1.0) as f32,
-    )
+            self.positive
+        };
+        self.zero.lerp_to_gamma(end, value.abs().min(1.0) as f32)
+    }
+
+    /// The same, weak enough for text to be read on it.
+    pub fn behind_text(&self, value: f64) -> Color32 {
+        const STRENGTH: f64 = 0.5;
+        self.diverging(STRENGTH * value.clamp(-1.0, 1.0))
+    }
+
+    /// A card's ground with a touch of the colour.
+    pub fn tinted(&self, colour: Color32) -> Color32 {
+        const TOUCH: f32 = 0.12;
+        self.card.lerp_to_gamma(colour, TOUCH)
+    }
 }
 
 pub fn install(ctx: &egui::Context) {
     for (theme, colours) in [(Theme::Light, LIGHT), (Theme::Dark, DARK)] {
         ctx.style_mut_of(theme, |style| {
             for (text, size) in [
-                (TextStyle::Body, 14.0),
-                (TextStyle::Button, 14.0),
-                (TextStyle::Small, 12.0),
-                (TextStyle::Heading, 22.0),
+                (TextStyle::Body, text_size::BODY),
+                (TextStyle::Button, text_size::BODY),
+                (TextStyle::Small, text_size::SMALL),
+                (TextStyle::Heading, text_size::HEADING),
             ] {
                 style.text_styles.insert(text, FontId::proportional(size));
             }
@@ -102,7 +193,7 @@ pub fn install(ctx: &egui::Context) {
                 style.spacing.item_spacing,
                 style.spacing.button_padding,
                 style.spacing.interact_size.y,
-            ) = (vec2(8.0, 6.0), vec2(9.0, 3.0), 24.0);
+            ) = (vec2(8.0, 6.0), vec2(9.0, 3.0), height::CONTROL);
             style.spacing.scroll = egui::style::ScrollStyle {
                 foreground_color: false,
                 ..egui::style::ScrollStyle::solid()
@@ -134,7 +225,7 @@ pub fn install(ctx: &egui::Context) {
                 &mut widgets.open,
             ] {
                 (widget.corner_radius, widget.fg_stroke.color) =
-                    (CornerRadius::same(4), colours.text);
+                    (CornerRadius::same(CORNER), colours.text);
             }
         });
     }

@@ -2,7 +2,7 @@
 
 use egui::{Color32, ColorImage, Sense, Ui, vec2};
 
-use crate::app::theme::diverging;
+use crate::app::theme::{Colours, colours, text_size, width};
 use crate::model::text::figure;
 use crate::model::zernike::Term;
 use crate::model::{Problem, Set};
@@ -12,7 +12,12 @@ const MOST_PIXELS: usize = 600;
 const PUPIL: usize = 96;
 
 /// A row per set from the top, a column per component and RMS limit. Full colour is the worst score, which is returned.
-pub fn heat_map(problem: &Problem, sets: &[Set], worst: f64) -> (ColorImage, f64) {
+pub fn heat_map(
+    problem: &Problem,
+    sets: &[Set],
+    worst: f64,
+    colours: &Colours,
+) -> (ColorImage, f64) {
     let components = problem.deviation_names().len();
     let size = [
         components.min(MOST_PIXELS),
@@ -36,7 +41,7 @@ pub fn heat_map(problem: &Problem, sets: &[Set], worst: f64) -> (ColorImage, f64
             size,
             pooled
                 .into_iter()
-                .map(|deviation| diverging(deviation / full))
+                .map(|deviation| colours.diverging(deviation / full))
                 .collect(),
         ),
         full,
@@ -69,7 +74,7 @@ pub struct Wavefront {
 }
 
 /// The set's adjusted sum, then each of its lenses as turned; and the value of full colour, which they share.
-pub fn wavefronts(problem: &Problem, set: &Set) -> (Vec<Wavefront>, f64) {
+pub fn wavefronts(problem: &Problem, set: &Set, colours: &Colours) -> (Vec<Wavefront>, f64) {
     let Some(convention) = problem.zernike() else {
         return (Vec::new(), 1.0);
     };
@@ -119,7 +124,7 @@ pub fn wavefronts(problem: &Problem, set: &Set) -> (Vec<Wavefront>, f64) {
             if height.is_nan() {
                 Color32::TRANSPARENT
             } else {
-                diverging(height / full)
+                colours.diverging(height / full)
             }
         });
         Wavefront {
@@ -134,16 +139,22 @@ pub fn wavefronts(problem: &Problem, set: &Set) -> (Vec<Wavefront>, f64) {
 /// The colours from minus `full` to `full`.
 pub fn colour_scale(ui: &mut Ui, full: f64, unit: &str) {
     const STEPS: usize = 40;
+    const STRIPE: f32 = width::SHORT / STEPS as f32;
     ui.horizontal(|ui| {
         ui.label(figure(-full));
-        let (bar, _) = ui.allocate_exact_size(vec2(4.0 * STEPS as f32, 12.0), Sense::hover());
+        let (bar, _) = ui.allocate_exact_size(
+            vec2(STRIPE * STEPS as f32, text_size::SMALL),
+            Sense::hover(),
+        );
         for step in 0..STEPS {
-            let stripe =
-                egui::Rect::from_min_size(bar.min + vec2(4.0 * step as f32, 0.0), vec2(4.0, 12.0));
+            let stripe = egui::Rect::from_min_size(
+                bar.min + vec2(STRIPE * step as f32, 0.0),
+                vec2(STRIPE, text_size::SMALL),
+            );
             ui.painter().rect_filled(
                 stripe,
                 0,
-                diverging(2.0 * step as f64 / (STEPS - 1) as f64 - 1.0),
+                colours(ui).diverging(2.0 * step as f64 / (STEPS - 1) as f64 - 1.0),
             );
         }
         ui.label(format!("+{} {unit}", figure(full)));

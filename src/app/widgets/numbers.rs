@@ -2,8 +2,9 @@
 
 use egui::{TextEdit, Ui};
 
-use super::placeholder;
-use crate::app::theme::colours;
+use super::fields::placeholder;
+use super::text::{cell, width_of};
+use crate::app::theme::{colours, height, space, text_size};
 use crate::model::text::plain;
 
 fn read_number(text: &str) -> f64 {
@@ -27,6 +28,42 @@ fn read_numbers(text: &str) -> Vec<f64> {
     numbers
 }
 
+/// A number with as many of its digits as fit a field of that width, after "≈" if it has more.
+/// Other text stays as it is.
+pub fn fitting(ui: &Ui, text: &str, width: f32) -> String {
+    shortened(text, |text| {
+        width_of(ui, text, text_size::BODY) <= width - space::SIDE
+    })
+}
+
+fn shortened(text: &str, fits: impl Fn(&str) -> bool) -> String {
+    const MOST_DECIMALS: usize = 11;
+    let Some(number) = text.parse::<f64>().ok().filter(|_| !fits(text)) else {
+        return text.into();
+    };
+    let mut shortest = String::new();
+    for decimals in (0..=MOST_DECIMALS).rev() {
+        let rounded = format!("{number:.decimals$e}").parse().unwrap_or(number);
+        let sign = if rounded == number { "" } else { "≈" };
+        for written in [plain(rounded), format!("{rounded:e}")] {
+            shortest = format!("{sign}{written}");
+            if fits(&shortest) {
+                return shortest;
+            }
+        }
+    }
+    shortest
+}
+
+/// A number that is only read, in a cell of fixed width.
+pub fn number_cell(ui: &mut Ui, value: Option<f64>, width: f32) {
+    cell(
+        ui,
+        fitting(ui, &value.map(plain).unwrap_or_default(), width),
+        width,
+    );
+}
+
 /// What a field shows while nobody types in it.
 struct Content {
     text: String,
@@ -36,21 +73,36 @@ struct Content {
 /// Returns the text if it was changed.
 fn field(ui: &mut Ui, name: &str, content: Content, hint: &str, width: f32) -> Option<String> {
     let id = ui.scope_id().with(name);
-    let typed = ui
-        .data(|data| data.get_temp::<String>(id))
-        .filter(|_| content.is_unreadable || ui.memory(|memory| memory.has_focus(id)));
-    let mut text = typed.unwrap_or(content.text);
+    let has_focus = ui.memory(|memory| memory.has_focus(id));
+    if !has_focus && !content.is_unreadable {
+        ui.data_mut(|data| data.remove::<String>(id));
+    }
+    let typed = ui.data(|data| data.get_temp::<String>(id));
+    // Unreadable text is kept by the field that it was typed into, which may be on another screen.
+    let whole = typed.unwrap_or_else(|| content.text.replace("NaN", "?"));
+    let mut text = if has_focus {
+        whole.clone()
+    } else {
+        fitting(ui, &whole, width)
+    };
+    let is_shortened = text != whole;
     let field = TextEdit::singleline(&mut text)
         .id(id)
-        .hint_text(placeholder(ui, hint))
+        .hint_text(placeholder(ui, &fitting(ui, hint, width)))
         .text_color_opt(content.is_unreadable.then(|| colours(ui).bad))
         .align(egui::Align2::RIGHT_CENTER);
-    let response = ui.add_sized([width, 24.0], field).accessible_name(name);
+    let mut response = ui
+        .add_sized([width, height::CONTROL], field)
+        .accessible_name(name);
+    if is_shortened {
+        response = response.on_hover_text(&whole);
+    }
+    let changed = response.changed().then_some(text);
     if response.has_focus() {
-        ui.data_mut(|data| data.insert_temp(id, text.clone()));
+        ui.data_mut(|data| data.insert_temp(id, changed.clone().unwrap_or(whole)));
         ui.data_mut(|data| data.insert_temp(focused_number(), id));
     }
-    response.changed().then_some(text)
+    changed
 }
 
 /// A number that may be left empty. Returns whether it was changed.
@@ -112,7 +164,17 @@ pub fn is_in_number_field(ui: &Ui) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::read_numbers;
+    use super::{read_numbers, shortened};
+
+    #[test]
+    fn a_long_number_loses_digits_and_never_its_exponent() {
+        let in_nine = |text: &str| shortened(text, |text| text.chars().count() <= 9);
+        assert_eq!(in_nine("-6.72250523e-14"), "≈-6.7e-14");
+        assert_eq!(in_nine("123456.789012"), "≈123456.8");
+        assert_eq!(in_nine("0.000001234"), "1.234e-6");
+        assert_eq!(in_nine("4.25"), "4.25");
+        assert_eq!(in_nine("by its own RMS"), "by its own RMS");
+    }
 
     #[test]
     fn a_list_of_numbers_is_read_with_either_decimal_mark() {

@@ -5,9 +5,12 @@ use egui_plot::{
     Corner, GridInput, GridMark, HLine, HoverPosition, Legend, Line, LineStyle, Plot, Points,
 };
 
-use crate::app::theme::colours;
+use super::text::hint;
+use crate::app::theme::{PLOT_GRID, colours};
 use crate::model::text::{figure, plain};
 
+/// The radius of a point that stands out.
+pub const MARKED: f32 = 7.0;
 const MOST_POINTS: usize = 2_000;
 /// In points. egui_plot fades out labels that have less room than this.
 const X_LABEL_ROOM: f64 = 80.0;
@@ -44,7 +47,7 @@ pub fn plot<'a>(name: &str, x: &str, y: &str) -> Plot<'a> {
     plot.x_grid_spacer(|input| marks(input, X_LABEL_ROOM))
         .y_grid_spacer(|input| marks(input, Y_LABEL_ROOM))
         .grid_spacing(BASE_STEP as f32..=120.0)
-        .grid_color(Color32::from_gray(128).gamma_multiply(0.35))
+        .grid_color(PLOT_GRID)
         .show_crosshair(false)
         .allow_scroll(false)
         .set_margin_fraction(egui::vec2(0.04, 0.1))
@@ -166,7 +169,7 @@ pub fn weight_search(ui: &mut Ui, trials: &[(Vec<f64>, f64)], first_name: &str) 
         })
         .collect();
     points.sort_by(|a, b| a[0].total_cmp(&b[0]));
-    super::hint(
+    hint(
         ui,
         &format!(
             "The search solved {} sum assignments. The top of F is a lower bound on the value.",
