@@ -1,11 +1,10 @@
-//! The menu commands, each with its label and shortcut.
+//! The menu commands, each with its label, its shortcut and its action.
 
-use egui::{Key, KeyboardShortcut, Modifiers, ViewportCommand};
+use egui::{Key, KeyboardShortcut, Modifiers};
 
-use super::App;
-use super::dialogs::{Input, typed_path};
-use super::screens::Screen;
-use super::session::{Done, Route};
+use super::action::{
+    Action, Change, Departure, Document, Input, Opening, Question, Screen, typed_path,
+};
 use crate::records::PROGRAM;
 use crate::workflow::{Station, jobs};
 
@@ -24,8 +23,8 @@ pub enum Command {
 }
 
 const HELP: &str = "1. Import: drop one metrology file per lens position onto the window.\n\
-    2. Pair: set the tolerances, choose an objective, and solve.\n\
-    3. Result: release the list, which reserves its lenses, and export it.\n\
+    2. Pair: type the nominals and tolerances, and solve.\n\
+    3. Result: release the list, which reserves its lenses, and print it. Right-click a lens to exclude, swap, pin or trace it; Ctrl+Z undoes.\n\
     4. Build: scan each lens of each set.\n\
     5. Trace: type a serial to see why that lens went where it did.\n\n\
     A set's score is its largest deviation in tolerances; up to 1 it is in spec.\n\
@@ -85,94 +84,58 @@ impl Command {
         };
         Some(KeyboardShortcut::new(Modifiers::COMMAND, key))
     }
-}
 
-impl App {
-    pub(super) fn execute(&mut self, command: Command) {
-        let session = &mut self.session;
-        match command {
-            Command::OpenInventory => {
-                session.open_file("Open an inventory", "", |station, path, _| {
-                    Station {
-                        path: path.into(),
-                        ..station.clone()
-                    }
-                    .require_inventory()?;
-                    Ok(Done(String::new(), Some(Route::Inventory(path.into()))))
-                })
-            }
-            Command::NewInventory => {
-                let (text, formats) = (
-                    "The file is created when you first import into it. An existing inventory is opened, never replaced.",
-                    &[("sqlite", "")],
-                );
-                let beside = session.station.path.with_file_name("new-inventory.sqlite");
-                session.question(
-                    "New inventory",
-                    text,
-                    "Start",
-                    Input::Save(formats),
-                    &beside.to_string_lossy(),
-                    |session, typed| session.go(Route::Inventory(typed_path(&typed))),
-                );
-            }
-            Command::Backup => {
-                let name = format!(
-                    "lenspair-backup-{}",
-                    jiff::Timestamp::now().strftime("%Y-%m-%d")
-                );
-                session.save_file(
-                    "Back up the inventory",
-                    &name,
-                    &[("sqlite", "")],
-                    |station, path, control| station.backup(path, control),
-                );
-            }
-            Command::Restore => session.choose_backup(),
-            Command::AddSamples => {
+    pub fn action(self, station: &Station) -> Action {
+        match self {
+            Self::OpenInventory => Action::Open(Opening::Inventory),
+            Self::NewInventory => new_inventory(station).into(),
+            Self::Backup => Action::Export(Document::Backup),
+            Self::Restore => Action::Open(Opening::Backup),
+            Self::AddSamples => {
                 let text = "Three synthetic products are added to this inventory for good. To try them without a trace, start lenspair demo instead.";
-                session.question(
+                Question::confirm(
                     "Add the samples?",
                     text,
                     "Add",
                     Input::Nothing,
-                    "",
-                    |session, _| session.add_samples(),
-                );
+                    Change::AddSamples,
+                )
+                .into()
             }
-            Command::Operator => {
-                let (text, name) = (
-                    "This name goes into the log with every change. It is not a login.",
-                    session.station.operator.clone(),
-                );
-                session.question(
-                    "Who is working here?",
-                    text,
-                    "Change",
-                    Input::Text {
-                        label: "Name",
-                        required: true,
-                    },
-                    &name,
-                    |session, name| session.station.operator = name.trim().into(),
-                );
-            }
-            Command::Refresh => session.refresh(),
-            Command::Quit => session.ctx.send_viewport_cmd(ViewportCommand::Close),
-            Command::Go(screen) => session.go(Route::Screen(screen)),
-            Command::Help => {
+            Self::Operator => operator(station).into(),
+            Self::Refresh => Action::Refresh,
+            Self::Quit => Action::Leave(Departure::Quit),
+            Self::Go(screen) => screen.into(),
+            Self::Help => {
                 let log = jobs::log_path()
-                    .map(|path| format!("\nFaults are logged in {}.", path.display()))
-                    .unwrap_or_default();
-                session.question(
+                    .map(|path| format!("\nFaults are logged in {}.", path.display()));
+                Question::notice(
                     "How it works",
-                    &format!("{HELP}\n\n{PROGRAM}.{log}"),
-                    "Close",
-                    Input::Nothing,
-                    "",
-                    |_, _| {},
-                );
+                    format!("{HELP}\n\n{PROGRAM}.{}", log.unwrap_or_default()),
+                )
+                .into()
             }
         }
     }
+}
+
+fn new_inventory(station: &Station) -> Question {
+    let text = "The file is created when you first import into it. An existing inventory is opened, never replaced.";
+    let beside = station.path.with_file_name("new-inventory.sqlite");
+    let question = Question::new("New inventory", text, "Start", |answer| {
+        Action::Leave(Departure::Inventory(typed_path(&answer.typed)))
+    });
+    question.asking(Input::Save(&[("sqlite", "")]), &beside.to_string_lossy())
+}
+
+fn operator(station: &Station) -> Question {
+    let text = "This name goes into the log with every change. It is not a login.";
+    let name = Input::Text {
+        label: "Name",
+        required: true,
+    };
+    let question = Question::new("Who is working here?", text, "Change", |answer| {
+        Action::ChooseOperator(answer.typed)
+    });
+    question.asking(name, &station.operator)
 }

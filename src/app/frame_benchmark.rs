@@ -2,7 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use super::{App, Screen, Settings};
+use super::action::Screen;
+use super::settings::Settings;
+use super::window::App;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::import::Source;
@@ -36,10 +38,8 @@ pub fn median_frame(lenses: usize) -> Result<Duration> {
     )?;
 
     let ctx = egui::Context::default();
-    let mut app = App {
-        screen: Screen::Stock,
-        ..App::new(&ctx, station, Settings::default(), false)
-    };
+    let mut app = App::new(&ctx, station, Settings::default(), false);
+    app.state.screen = Screen::Stock;
     let mut frame = || {
         let input = egui::RawInput {
             screen_rect: Some(egui::Rect::from_min_size(

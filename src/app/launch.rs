@@ -3,7 +3,8 @@
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::{App, Settings};
+use super::settings::Settings;
+use super::window::App;
 use crate::error::{Error, Result, refuse};
 use crate::workflow::jobs::log;
 use crate::workflow::{Launch, Renderer, Station, data_folder};

@@ -14,9 +14,9 @@ pub fn controls(remedy: &Remedy) -> String {
             "give one the role Serial, or take the serials from the row number"
         }
         Remedy::NameLongColumns => "give its columns the roles Serial, Characteristic and Value",
-        Remedy::NameComponents => "give them the role Component, or check the separator",
+        Remedy::NameComponents => "give them the role Quantity, or check the separator",
         Remedy::UseDeviations => "to pair on deviations, give their column the role Value",
-        Remedy::ScoreColumn(_) => "to pair on it, give it the role Component",
+        Remedy::ScoreColumn(_) => "to pair on it, give it the role Quantity",
         Remedy::IgnoreColumn(column) => {
             let column = column.trim_start_matches('#');
             return format!("to leave column {column} out, give it the role Ignore");

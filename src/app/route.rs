@@ -1,0 +1,110 @@
+//! The screens by name, and the ways to them.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::import::Source;
+use crate::import::orders::Orders;
+use crate::model::CostTable;
+use crate::records::{AllocationReport, RunId};
+use crate::workflow::Request;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Screen {
+    Import,
+    Stock,
+    Product,
+    Pair,
+    Result,
+    Orders,
+    Matrix,
+    Build,
+    Assemblies,
+    History,
+    Trace,
+    Log,
+}
+
+impl Screen {
+    pub const ALL: [Self; 12] = [
+        Self::Import,
+        Self::Stock,
+        Self::Product,
+        Self::Pair,
+        Self::Result,
+        Self::Orders,
+        Self::Matrix,
+        Self::Build,
+        Self::Assemblies,
+        Self::History,
+        Self::Trace,
+        Self::Log,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Import => "Import",
+            Self::Stock => "Stock",
+            Self::Product => "Definition",
+            Self::Pair => "Pair",
+            Self::Result => "Result",
+            Self::Orders => "Orders",
+            Self::Matrix => "Cost matrix",
+            Self::Build => "Build",
+            Self::Assemblies => "Assemblies",
+            Self::History => "History",
+            Self::Trace => "Trace",
+            Self::Log => "Log",
+        }
+    }
+
+    /// The heading that goes above the screen in the navigation.
+    pub fn starts_role(self) -> Option<&'static str> {
+        match self {
+            Self::Import => Some("Engineer"),
+            Self::Build => Some("Operator"),
+            Self::History => Some("Auditor"),
+            _ => None,
+        }
+    }
+}
+
+/// A screen to go to, and what to hand it.
+pub enum Route {
+    Screen(Screen),
+    /// Import, with the system's dialog for choosing files.
+    ChooseFiles,
+    Import(Vec<PathBuf>),
+    /// So many of the Import screen's batches are stored.
+    Imported(usize),
+    /// A product's run.
+    Run(String, RunId),
+    /// Result, with its solves side by side.
+    Solves,
+    Desk(Request),
+    /// The built sets of a product's run.
+    Assemblies(String, RunId),
+    FinalTests(Arc<Vec<Source>>),
+    /// Predicted against measured.
+    Comparison,
+    Trace(String),
+    Allocate(RunId),
+    Orders(Orders),
+    Allocation(Box<AllocationReport>),
+    Costs(CostTable),
+}
+
+impl Route {
+    pub fn screen(&self) -> Screen {
+        match self {
+            Self::Screen(screen) => *screen,
+            Self::ChooseFiles | Self::Import(_) | Self::Imported(_) => Screen::Import,
+            Self::Run(..) | Self::Solves => Screen::Result,
+            Self::Desk(_) => Screen::Build,
+            Self::Assemblies(..) | Self::FinalTests(_) | Self::Comparison => Screen::Assemblies,
+            Self::Trace(_) => Screen::Trace,
+            Self::Allocate(_) | Self::Orders(_) | Self::Allocation(_) => Screen::Orders,
+            Self::Costs(_) => Screen::Matrix,
+        }
+    }
+}

@@ -1,0 +1,424 @@
+//! All that the window holds, and the one place where actions are carried out.
+
+use std::path::PathBuf;
+
+use egui::ViewportCommand;
+
+use super::action::{
+    Action, Change, Departure, DraftEdit, Edited, Listed, Offer, Question, REMARK, ResultsEdit,
+    Route, Screen, Solve,
+};
+use super::dialog::Dialog;
+use super::drafts::Drafts;
+use super::remedies;
+use super::results::Results;
+use super::screens::Screens;
+use super::session::Session;
+use super::work::{changing, reading, solving, writing};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::model::text::{count, listing};
+use crate::workflow::jobs::log;
+use crate::workflow::{Restoration, Station};
+
+const RESTORED_ELSEWHERE: &str = "The inventory was restored from a backup, or replaced. What was \
+    on the screens has been closed. Check under Log what was lost, and print any list again before \
+    building from it.";
+
+pub struct State {
+    pub session: Session,
+    pub screens: Screens,
+    pub screen: Screen,
+    pub drafts: Drafts,
+    pub results: Results,
+    pub dialog: Option<Box<Dialog>>,
+    /// What the last action did, the button beside that, and why it failed.
+    pub message: String,
+    pub offer: Option<Offer>,
+    pub error: Option<String>,
+    /// Set for a scratch inventory, in which nothing is worth saving.
+    pub is_demo: bool,
+    /// Set once the user has agreed to what closing loses.
+    pub may_close: bool,
+    /// The files and folders that have been read, which no export may replace.
+    inputs: Vec<PathBuf>,
+    /// Where the last export went.
+    folder: Option<PathBuf>,
+}
+
+impl State {
+    pub fn new(ctx: egui::Context, station: Station) -> Self {
+        Self {
+            session: Session::new(ctx, station),
+            screens: Screens::default(),
+            screen: Screen::Pair,
+            drafts: Drafts::default(),
+            results: Results::default(),
+            dialog: None,
+            message: String::new(),
+            offer: None,
+            error: None,
+            is_demo: false,
+            may_close: false,
+            inputs: Vec::new(),
+            folder: None,
+        }
+    }
+
+    /// Collects finished work, and carries out whatever has been sent.
+    pub fn advance(&mut self) {
+        // Work under way may be this window's own restore, and has its own outcome to tell.
+        if !self.session.is_busy() && self.session.watch.take_restored() {
+            // No dialog, because at the bench a scan would land in it.
+            self.start_afresh();
+            self.error = Some(RESTORED_ELSEWHERE.into());
+        }
+        let worked = self
+            .session
+            .work
+            .poll()
+            .inspect(|_| self.session.watch.count_a_change());
+        for result in worked.into_iter().chain(self.session.solving.poll()) {
+            let next = result.unwrap_or_else(|error| vec![Action::Fail(error)]);
+            next.into_iter()
+                .for_each(|action| self.session.send(action));
+        }
+        self.screens.poll(&self.session);
+        while let Some(action) = self.session.next_action() {
+            self.carry_out(action);
+        }
+        self.session.has_dialog = self.dialog.is_some();
+        self.session.follow_the_inventory();
+    }
+
+    fn carry_out(&mut self, action: Action) {
+        match action {
+            Action::Nothing => {}
+            Action::Go(route) => self.go(route),
+            Action::ChooseProduct(name) => self.session.product_name = Some(name),
+            Action::ChooseOperator(name) => self.session.station.operator = name.trim().into(),
+            Action::Refresh => self.session.watch.count_a_change(),
+
+            Action::Say(message) => self.say(message),
+            Action::Offer(offer) => self.offer = Some(offer),
+            Action::Fail(error) => self.fail(&error),
+            Action::DismissError => self.error = None,
+            Action::Ask(question) => self.ask(question),
+
+            Action::Change(change, typed) => {
+                self.start(move |station, control| {
+                    changing::perform(change, &typed, station, control)
+                });
+            }
+            Action::Export(document) => {
+                self.ask(writing::question(document, self.folder.as_deref()))
+            }
+            Action::Write(writing) => {
+                self.folder = writing.path.parent().map(PathBuf::from);
+                let inputs = self.inputs.clone();
+                self.start(move |station, control| {
+                    writing::write(writing, &inputs, station, control)
+                });
+            }
+            Action::Print(document) => {
+                self.start(|station, control| writing::print(document, station, control))
+            }
+            Action::Launch(path) => _ = self.session.accept(writing::launch(&path)),
+            Action::Open(opening) => self.ask(reading::question(opening)),
+            Action::Read(opening, paths) => {
+                self.inputs.extend_from_slice(&paths);
+                self.start(move |station, control| {
+                    reading::perform(opening, &paths, station, control)
+                });
+            }
+            Action::NoteInputs(mut paths) => self.inputs.append(&mut paths),
+
+            Action::Solve(product, solve) => self.solve(product, *solve),
+            Action::Results(product, edit) => self.edit_results(&product, edit),
+            Action::Draft(product, edit) => self.edit_draft(product, edit),
+            Action::Renamed(old, new) => {
+                self.drafts.rename(&old, &new);
+                self.results.rename(&old, &new);
+                self.session.product_name = Some(new);
+            }
+
+            Action::Leave(departure) => match self.question_before(departure.clone()) {
+                Some(question) => self.ask(question),
+                None => self.leave(departure),
+            },
+            Action::LeaveNow(departure) => self.leave(departure),
+            Action::AskToRestore(restoration) => self.ask(self.question_to_restore(restoration)),
+            Action::Restored(report) => {
+                self.start_afresh();
+                self.ask(Question::notice("The backup is restored", report));
+            }
+        }
+    }
+
+    fn say(&mut self, message: String) {
+        self.message = message;
+        self.offer = None;
+    }
+
+    fn fail(&mut self, error: &Error) {
+        if matches!(error, Error::Stopped) {
+            return self.say("Stopped. Nothing was changed.".into());
+        }
+        log(&error.to_string());
+        self.error = Some(error.worded(remedies::controls));
+    }
+
+    fn ask(&mut self, question: Question) {
+        self.dialog = Some(Dialog::new(question));
+    }
+
+    fn go(&mut self, route: Route) {
+        match &route {
+            Route::Screen(_) => self.error = None,
+            Route::Run(product, run) => {
+                self.results.of_mut(product).open_run(*run);
+                self.session.product_name = Some(product.clone());
+            }
+            Route::Assemblies(product, _) => self.session.product_name = Some(product.clone()),
+            _ => {}
+        }
+        self.screen = self.screens.follow(route, &self.session);
+    }
+
+    /// Starts work whose progress the status bar shows.
+    fn start(
+        &mut self,
+        work: impl FnOnce(&Station, &Control) -> Result<Vec<Action>> + Send + 'static,
+    ) {
+        if self.session.is_busy() {
+            self.error = Some(
+                "Another action is still under way. Wait for it, or stop it in the status bar."
+                    .into(),
+            );
+            return;
+        }
+        self.say(String::new());
+        self.error = None;
+        let Session {
+            ctx,
+            station,
+            work: task,
+            ..
+        } = &mut self.session;
+        let station = station.clone();
+        task.start(ctx, move |control| work(&station, control));
+    }
+
+    fn solve(&mut self, product: String, solve: Solve) {
+        if self.session.solving.is_running() {
+            let (other, _) = &self.session.solving_for;
+            self.error = Some(format!(
+                "{other} is still being solved. Wait for it, or stop it in the status bar."
+            ));
+            return;
+        }
+        self.say(String::new());
+        self.error = None;
+        let time_limit = match &solve {
+            Solve::FromStock(setup) => setup.options.time_limit,
+            Solve::Again { plan, .. } | Solve::Revise { plan, .. } => plan.options.time_limit,
+        };
+        let Session {
+            ctx,
+            station,
+            solving: task,
+            solving_for,
+            ..
+        } = &mut self.session;
+        *solving_for = (product.clone(), time_limit);
+        let station = station.clone();
+        task.start(ctx, move |control| {
+            solving::perform(product, solve, &station, control)
+        });
+    }
+
+    fn edit_results(&mut self, product: &str, edit: ResultsEdit) {
+        let strip = self.results.of_mut(product);
+        match edit {
+            ResultsEdit::Add(lineage, plans) => {
+                let route = if plans.len() > 1 {
+                    Route::Solves
+                } else {
+                    Route::Screen(Screen::Result)
+                };
+                strip.add(lineage, plans);
+                // Whoever has gone on to other work is not pulled away from it.
+                let is_waiting = matches!(self.screen, Screen::Pair | Screen::Result)
+                    && self.session.product_name.as_deref() == Some(product);
+                if is_waiting {
+                    self.go(route);
+                } else {
+                    self.say(format!("{product} is solved. Its list is under Result."));
+                }
+            }
+            ResultsEdit::Show(entry) => strip.show(entry),
+            ResultsEdit::Remove(entry) => strip.remove(entry),
+            ResultsEdit::Undo => {
+                strip.undo();
+                self.say("Undone.".into());
+            }
+            ResultsEdit::Stored(entry, run) => strip.mark_stored(entry, run),
+            ResultsEdit::Released => strip.mark_superseded(),
+        }
+    }
+
+    fn edit_draft(&mut self, product: String, edit: DraftEdit) {
+        let Some(draft) = self.drafts.named(&product) else {
+            return;
+        };
+        match edit {
+            DraftEdit::Replace(definition) => draft.definition = *definition,
+            DraftEdit::Saved(definition, version) => draft.rebase(*definition, version),
+            DraftEdit::Mend(mends) => {
+                mends
+                    .iter()
+                    .for_each(|mend| mend.apply(&mut draft.definition));
+                self.say("Filled in. Check the numbers against the drawing.".into());
+            }
+            DraftEdit::Centre(batches) => {
+                let definition = draft.definition.clone();
+                self.start(move |station, control| {
+                    solving::centre(product, definition, &batches, station, control)
+                });
+            }
+        }
+    }
+
+    /// What saving would keep, in sentences, and the changes that save it.
+    fn unsaved(&self) -> (Vec<String>, Vec<Change>) {
+        let mut sentences = Vec::new();
+        let mut changes = Vec::new();
+        for draft in self.drafts.edited() {
+            let product = draft.product.name.clone();
+            sentences.push(format!(
+                "The limits and definition of {product} have changes."
+            ));
+            changes.push(Change::Define(Box::new(Edited {
+                product,
+                definition: draft.definition.clone(),
+                based_on: draft.version(),
+            })));
+        }
+        let unsaved: Vec<_> = self.results.unsaved().collect();
+        for of_product in unsaved.chunk_by(|a, b| a.0 == b.0) {
+            let lists = count(of_product.len(), "list");
+            sentences.push(format!(
+                "{} has {lists} that can be saved as drafts.",
+                of_product[0].0
+            ));
+        }
+        changes.extend(unsaved.into_iter().map(|(product, entry)| {
+            Change::SaveDraft(Listed {
+                product: product.into(),
+                entry: entry.number,
+                subject: entry.subject.clone(),
+            })
+        }));
+        (sentences, changes)
+    }
+
+    /// `None` if nothing would be lost.
+    pub fn question_before(&self, departure: Departure) -> Option<Question> {
+        if self.is_demo {
+            return None;
+        }
+        let (mut sentences, changes) = self.unsaved();
+        let mut lost = self.screens.unfinished();
+        if self.session.is_busy() || self.session.solving.is_running() {
+            lost.push("the work that is under way");
+        }
+        if !lost.is_empty() {
+            sentences.push(format!(
+                "Cancel to finish these, or they are lost: {}.",
+                listing(lost)
+            ));
+        }
+        if sentences.is_empty() {
+            return None;
+        }
+        let text = sentences.join("\n");
+        let [save, discard] = match departure {
+            Departure::Quit => ["Save and quit", "Quit without saving"],
+            Departure::Inventory(_) => ["Save and go on", "Go on without saving"],
+        };
+        if changes.is_empty() {
+            return Some(Question::new(
+                "Leave unfinished work?",
+                text,
+                discard,
+                |_| Action::LeaveNow(departure),
+            ));
+        }
+        let question = Question::new("Save your work first?", text, save, |answer| {
+            if answer.is_alternative {
+                Action::LeaveNow(departure)
+            } else {
+                Change::Before(departure, changes).into()
+            }
+        });
+        Some(question.or(discard))
+    }
+
+    fn leave(&mut self, departure: Departure) {
+        match departure {
+            Departure::Quit => {
+                self.may_close = true;
+                self.session.ctx.send_viewport_cmd(ViewportCommand::Close);
+            }
+            Departure::Inventory(path) => {
+                let station = Station {
+                    path,
+                    ..self.session.station.clone()
+                };
+                *self = Self::new(self.session.ctx.clone(), station);
+            }
+        }
+    }
+
+    fn question_to_restore(&self, agreed: Box<Restoration>) -> Question {
+        let mut paragraphs = vec![format!(
+            "{} would take the place of this inventory, for all stations. {}",
+            agreed.backup.display(),
+            agreed.describe()
+        )];
+        paragraphs.extend(
+            agreed
+                .warnings()
+                .iter()
+                .map(|warning| format!("⚠ {warning}")),
+        );
+        if self.results.unsaved().next().is_some() {
+            paragraphs.push(
+                "⚠ The unsaved lists under Result are closed. Export any that you need first."
+                    .into(),
+            );
+        }
+        paragraphs.push("What is replaced is kept as a file beside the inventory.".into());
+        let text = paragraphs.join("\n\n");
+        Question::confirm(
+            "Restore this backup?",
+            &text,
+            "Restore",
+            REMARK,
+            Change::Restore(agreed),
+        )
+    }
+
+    /// After a restore, the numbers of runs, sets and lenses may mean others, or none. Edited
+    /// definitions and cost matrices stay.
+    fn start_afresh(&mut self) {
+        let mut session = Session::new(self.session.ctx.clone(), self.session.station.clone());
+        session.product_name = self.session.product_name.take();
+        self.session = session;
+        self.screens.forget_the_inventory();
+        self.results = Results::default();
+        self.dialog = None;
+        self.error = None;
+        self.say(String::new());
+    }
+}

@@ -1,0 +1,212 @@
+//! Changes to the inventory.
+
+use crate::app::action::{
+    Action, Change, Departure, Document, DraftEdit, Edited, Listed, Named, Offer, Release,
+    ResultsEdit, Route, Screen,
+};
+use crate::app::results::Subject;
+use crate::control::Control;
+use crate::error::Result;
+use crate::export::Sheet;
+use crate::model::Labelling;
+use crate::model::text::count;
+use crate::records::RunId;
+use crate::workflow::{Delivery, Station, samples};
+
+/// `typed` is what the dialog was given.
+pub fn perform(
+    change: Change,
+    typed: &str,
+    station: &Station,
+    control: &Control,
+) -> Result<Vec<Action>> {
+    let mut next = Vec::new();
+    let told = match change {
+        Change::Import(delivery) => return import(&delivery, station, control),
+        Change::Release(order) => return release(*order, typed, station),
+        Change::Before(departure, changes) => {
+            return Ok(before(departure, changes, station, control));
+        }
+        Change::AddSamples => {
+            station.add_samples(control)?;
+            next.extend([
+                Action::ChooseProduct(samples::DOUBLET.into()),
+                Screen::Pair.into(),
+            ]);
+            "Added three synthetic sample products.".into()
+        }
+        Change::WithdrawImports(imports) => {
+            station.withdraw_imports(&imports, typed)?;
+            next.push(Screen::Import.into());
+            format!("Withdrew {}.", count(imports.len(), "import"))
+        }
+        Change::WithdrawImport(import) => station.withdraw_import(import, typed)?,
+        Change::WithdrawBatch {
+            product,
+            position,
+            batch,
+        } => station.withdraw_batch(&product, &position, &batch, typed)?,
+        Change::Declare(import, declaration) => station.declare(import, &declaration, typed)?,
+        Change::SaveProfile(mapping) => {
+            station.save_profile(typed, &mapping)?;
+            format!("Saved the profile {typed}.")
+        }
+        Change::Lenses(lenses, action) => station.change_lenses(&lenses, action, typed)?.summary,
+        Change::Batch(batch, action) => station.change_batch(batch, action, typed)?.summary,
+        Change::SetService(Named { product, position }, service) => {
+            station.set_service(&product, position.as_deref(), service, typed)?
+        }
+        Change::Rename(Named { product, position }, new) => {
+            let logged = station.rename(&product, position.as_deref(), &new, typed)?;
+            next.extend(
+                position
+                    .is_none()
+                    .then(|| Action::Renamed(product, new.trim().into())),
+            );
+            logged
+        }
+        Change::Define(edited) => define(*edited, typed, station, &mut next)?,
+        Change::SaveDraft(list) => {
+            format!("Saved as draft run {}.", store(&list, station, &mut next)?)
+        }
+        Change::Cancel(run) => station.cancel(run, typed)?,
+        Change::Repeat(run) => station.repeat(run, control)?.describe(),
+        Change::SetLabelling(product, rule) => station.set_labelling(&product, &rule, "")?,
+        Change::SetPattern(product) => {
+            station.set_labelling(&product, &Labelling::pattern(typed)?, "")?
+        }
+        Change::Label(run, set, serial) => station.label(run, set, &serial, typed)?,
+        Change::TakeApart(run, set) => station.take_apart(run, set, typed)?,
+        Change::UndoAssembly(run, set) => station.undo_assembly(run, set, typed)?,
+        Change::ImportFinalTests(sources, request) => {
+            let (_, logged) = station.import_final_tests(&sources, &request, control)?;
+            next.push(Route::Comparison.into());
+            logged
+        }
+        Change::WithdrawFinalTest(test) => station.withdraw_final_test(test, typed)?,
+        Change::StoreAllocation(mut report) => {
+            let id = station.store_allocation(&report, typed)?;
+            report.id = Some(id);
+            next.push(Route::Allocation(report).into());
+            format!("Stored as allocation {id}.")
+        }
+        Change::WithdrawAllocation(id) => station.withdraw_allocation(id, typed)?,
+        Change::Restore(agreed) => {
+            let done = station.restore(&agreed.backup, Some(&agreed), typed, control)?;
+            return Ok(vec![Action::Restored(done.report())]);
+        }
+    };
+    next.push(Action::Say(told));
+    Ok(next)
+}
+
+fn import(delivery: &Delivery, station: &Station, control: &Control) -> Result<Vec<Action>> {
+    let stored = station.import_delivery(delivery, control)?;
+    let batches = stored.imports.len();
+    let mut next = vec![Route::Imported(batches).into()];
+    if batches > 0 {
+        let told = format!(
+            "Imported {} in {}.",
+            count(stored.lenses, "lens"),
+            count(batches, "batch")
+        );
+        next.extend([
+            Action::Say(told),
+            Action::Offer(Offer::UndoImports(stored.imports)),
+        ]);
+    }
+    match stored.failure {
+        Some(error) => next.push(Action::Fail(error)),
+        None => next.extend([
+            Action::ChooseProduct(delivery.product.trim().into()),
+            Screen::Pair.into(),
+        ]),
+    }
+    Ok(next)
+}
+
+fn define(
+    edited: Edited,
+    reason: &str,
+    station: &Station,
+    next: &mut Vec<Action>,
+) -> Result<String> {
+    let Edited {
+        product,
+        definition,
+        based_on,
+    } = edited;
+    let version = station.define(&product, &definition, Some(based_on), reason)?;
+    let told = format!("Saved version {version} of {product}.");
+    next.push(Action::Draft(
+        product,
+        DraftEdit::Saved(definition.into(), version),
+    ));
+    Ok(told)
+}
+
+/// The list's run, which is saved as a draft if there is none yet.
+fn store(list: &Listed, station: &Station, next: &mut Vec<Action>) -> Result<RunId> {
+    let run = match &list.subject {
+        Subject::Stored(run) => *run,
+        Subject::Unsaved(plan) => station.save_draft(&list.product, plan)?,
+    };
+    next.push(Action::Results(
+        list.product.clone(),
+        ResultsEdit::Stored(list.entry, run),
+    ));
+    Ok(run)
+}
+
+/// The limits go first, so that the run is stored under the product's own version. What has been
+/// saved by the time that a later step fails is still reported.
+fn release(release: Release, reason: &str, station: &Station) -> Result<Vec<Action>> {
+    let Release {
+        mut list,
+        limits,
+        prints,
+    } = release;
+    let mut next = Vec::new();
+    let steps = |next: &mut Vec<Action>| {
+        let kept = limits.map(|limits| {
+            define(
+                limits,
+                "The limits of a list, kept at its release",
+                station,
+                next,
+            )
+        });
+        let kept = kept.transpose()?.unwrap_or_default();
+        let run = store(&list, station, next)?;
+        let released = station.release(run, reason)?;
+        next.push(Action::Results(list.product.clone(), ResultsEdit::Released));
+        next.push(Action::Say(format!("{released} {kept}")));
+        list.subject = Subject::Stored(run);
+        next.extend(prints.then_some(Action::Print(Document::List(list, Sheet::Sets))));
+        Ok(())
+    };
+    if let Err(error) = steps(&mut next) {
+        next.push(Action::Fail(error));
+    }
+    Ok(next)
+}
+
+fn before(
+    departure: Departure,
+    changes: Vec<Change>,
+    station: &Station,
+    control: &Control,
+) -> Vec<Action> {
+    let mut next = Vec::new();
+    for change in changes {
+        match perform(change, "", station, control) {
+            Ok(mut more) => next.append(&mut more),
+            Err(error) => {
+                next.push(Action::Fail(error));
+                return next;
+            }
+        }
+    }
+    next.push(Action::LeaveNow(departure));
+    next
+}

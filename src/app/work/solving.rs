@@ -1,0 +1,183 @@
+//! Solves, from stock or from an earlier plan.
+
+use std::sync::Arc;
+
+use crate::app::action::{Action, DraftEdit, Question, ResultsEdit, Setup, Solve};
+use crate::app::results::{Lineage, Solved};
+use crate::control::Control;
+use crate::error::Result;
+use crate::model::text::listing;
+use crate::model::{Definition, Objective, Problem};
+use crate::pairing::{self, Options, OutOfReach};
+use crate::records::Plan;
+use crate::workflow::{Overrides, Revision, Station};
+
+pub fn perform(
+    product: String,
+    solve: Solve,
+    station: &Station,
+    control: &Control,
+) -> Result<Vec<Action>> {
+    match solve {
+        Solve::FromStock(setup) => {
+            let overrides = Overrides::defined_as(setup.definition.clone());
+            let problem = station.problem(&product, &setup.batches, overrides, control)?;
+            let out_of_reach = pairing::out_of_reach(&problem, &setup.options);
+            if !out_of_reach.is_empty() && !setup.is_warned {
+                return Ok(vec![warning(product, setup, &out_of_reach).into()]);
+            }
+            let lineage = Lineage::Stock(setup.version);
+            for_each(
+                product,
+                lineage,
+                &problem.into(),
+                &setup.options,
+                &setup.objectives,
+                control,
+            )
+        }
+        Solve::Again {
+            entry,
+            plan,
+            objectives,
+        } => for_each(
+            product,
+            Lineage::SolvedFrom(entry),
+            &plan.problem,
+            &plan.options,
+            &objectives,
+            control,
+        ),
+        Solve::Revise {
+            entry,
+            plan,
+            revision,
+        } => revise(product, entry, &plan, revision, control),
+    }
+}
+
+/// The mend is shown on Pair and not solved at once, because its numbers are guesses.
+fn warning(product: String, mut setup: Setup, out_of_reach: &[OutOfReach]) -> Question {
+    const TITLE: &str = "Solve although no set can be in spec?";
+    let (text, mends) = OutOfReach::sum_up(out_of_reach);
+    setup.is_warned = true;
+    let anyway = Action::Solve(product.clone(), Solve::FromStock(setup).into());
+    if mends.is_empty() {
+        return Question::new(TITLE, text, "Solve anyway", |_| anyway);
+    }
+    let question = Question::new(TITLE, text, "Fill that in", |answer| {
+        if answer.is_alternative {
+            anyway
+        } else {
+            Action::Draft(product, DraftEdit::Mend(mends))
+        }
+    });
+    question.or("Solve anyway")
+}
+
+/// Stop keeps the plans so far. An objective that fails does not take the others with it.
+fn for_each(
+    product: String,
+    lineage: Lineage,
+    problem: &Arc<Problem>,
+    options: &Options,
+    objectives: &[Objective],
+    control: &Control,
+) -> Result<Vec<Action>> {
+    let mut plans = Vec::new();
+    let mut failure = None;
+    for objective in objectives {
+        control.name_part(objective.word());
+        match Plan::solve(
+            Arc::clone(problem),
+            options.for_objective(*objective),
+            control,
+        ) {
+            Ok(plan) => plans.push(Solved {
+                plan,
+                remark: String::new(),
+            }),
+            Err(error) => failure = failure.or(Some(error)),
+        }
+        if control.stopped() {
+            failure.take_if(|_| !plans.is_empty());
+            break;
+        }
+    }
+    let mut next = Vec::new();
+    if !plans.is_empty() {
+        next.push(Action::Results(product, ResultsEdit::Add(lineage, plans)));
+    }
+    next.extend(failure.map(Action::Fail));
+    Ok(next)
+}
+
+fn revise(
+    product: String,
+    entry: usize,
+    plan: &Plan,
+    revision: Revision,
+    control: &Control,
+) -> Result<Vec<Action>> {
+    let advised = plan
+        .solution
+        .outcome
+        .limiting
+        .iter()
+        .flat_map(|own| &own.removed);
+    let (lineage, remark) = match &revision {
+        Revision::Swap(..) => (Lineage::EditOf(entry), "swapped".into()),
+        Revision::TradeOff(_) => (Lineage::EditOf(entry), "traded off".into()),
+        Revision::Exclude(lens) => (
+            Lineage::SolvedFrom(entry),
+            format!("without {}", lens.serial),
+        ),
+        Revision::Pin(_) => (Lineage::SolvedFrom(entry), "pinned".into()),
+        Revision::Unpin(_) => (Lineage::SolvedFrom(entry), "unpinned".into()),
+        Revision::FollowAdvice => {
+            let serials = listing(advised.map(|lens| &lens.serial));
+            (Lineage::SolvedFrom(entry), format!("without {serials}"))
+        }
+    };
+    let is_swap = matches!(revision, Revision::Swap(..));
+    control.name_part(plan.options.objective.word());
+    let revised = plan.revised(revision, control)?;
+    let mut told = if is_swap {
+        plan.score_changes(&revised)
+    } else {
+        Vec::new()
+    };
+    told.push("Ctrl+Z takes you back.".into());
+    let solved = Solved {
+        plan: revised,
+        remark,
+    };
+    Ok(vec![
+        Action::Results(product, ResultsEdit::Add(lineage, vec![solved])),
+        Action::Say(told.join(" ")),
+    ])
+}
+
+pub fn centre(
+    product: String,
+    definition: Definition,
+    batches: &[i64],
+    station: &Station,
+    control: &Control,
+) -> Result<Vec<Action>> {
+    let overrides = Overrides {
+        centre: true,
+        ..Overrides::defined_as(definition.clone())
+    };
+    let centred = station
+        .problem(&product, batches, overrides, control)?
+        .definition;
+    let definition = Definition {
+        components: centred.components,
+        ..definition
+    };
+    Ok(vec![
+        Action::Draft(product, DraftEdit::Replace(definition.into())),
+        Action::Say("Centred the targets.".into()),
+    ])
+}
