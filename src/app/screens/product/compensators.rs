@@ -2,16 +2,18 @@
 
 use egui::Ui;
 
-use super::Draft;
-use super::parts::entry_field;
+use super::sensitivities::entry_field;
+use crate::app::action::Action;
+use crate::app::drafts::Draft;
 use crate::app::session::Session;
+use crate::app::theme::width;
 use crate::app::widgets::{self, labelled, number_field};
 use crate::model::definition::Compensator;
 use crate::model::text::{count, listing, plain, with_unit};
 
-const FIELD: f32 = 190.0;
+const FIELD: f32 = width::WIDE;
 
-pub fn show(ui: &mut Ui, session: &mut Session, draft: &mut Draft, chosen: &mut usize) {
+pub fn show(ui: &mut Ui, session: &Session, draft: &mut Draft, chosen: &mut usize) {
     let components = draft.components();
     let definition = &mut draft.definition;
     widgets::hint(
@@ -47,17 +49,20 @@ pub fn show(ui: &mut Ui, session: &mut Session, draft: &mut Draft, chosen: &mut 
     left.push_id(*chosen, |ui| fields(ui, compensator));
     widgets::header_cells(
         &mut right,
-        &[("Component", 170.0), ("Change per unit of setting", 220.0)],
+        &[
+            ("Quantity", width::MEDIUM),
+            ("Change per unit of setting", width::LONG),
+        ],
     );
     widgets::rows(&mut right, "effects", components.len(), |ui, index| {
         let (name, unit) = &components[index];
-        widgets::cell(ui, with_unit(name, unit.as_deref()), 170.0);
+        widgets::cell(ui, with_unit(name, unit.as_deref()), width::MEDIUM);
         entry_field(ui, "Effect", &mut compensator.effect, name, "0");
     });
     if compensator.values.is_some()
         && let Some(change) = definition.upgrade()
     {
-        session.message = change.into();
+        session.send(Action::Say(change.into()));
     }
     if left.button("Remove this compensator").clicked() {
         definition.compensators.remove(*chosen);

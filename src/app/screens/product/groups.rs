@@ -4,26 +4,23 @@ use std::collections::HashSet;
 
 use egui::Ui;
 
-use super::Draft;
+use crate::app::action::Action;
+use crate::app::drafts::Draft;
 use crate::app::session::Session;
+use crate::app::theme::width;
 use crate::app::widgets::{self, labelled, number_field};
 use crate::model::definition::Group;
 use crate::model::groups::diffraction_limit;
 use crate::model::text::{amount, count, key, listing, plain, same_name, with_unit};
-use crate::model::zernike::{self, Convention};
+use crate::model::zernike::{Convention, is_term};
 
-const NAME: f32 = 190.0;
-const FIELD: f32 = 110.0;
+const NAME: f32 = width::WIDE;
+const FIELD: f32 = width::LABEL;
 
 const USUAL: &str = "Puts the Zernike terms into a group with an RMS limit, one for each field point. Piston, tilt and what a compensator takes out do not count.";
 
 /// Components with the units that they were measured in.
 pub type Components = [(String, Option<String>)];
-
-fn is_term(name: &str) -> bool {
-    let (_, term) = zernike::field_and_term(name);
-    zernike::index_in(term).is_some()
-}
 
 pub fn has_terms(components: &Components) -> bool {
     components.iter().any(|(name, _)| is_term(name))
@@ -81,7 +78,7 @@ fn usual_limit(draft: &Draft, components: &Components) -> Option<f64> {
 /// for the convention only if none is known.
 pub fn usual_button(
     ui: &mut Ui,
-    session: &mut Session,
+    session: &Session,
     draft: &mut Draft,
     components: &Components,
     typed: Option<f64>,
@@ -111,7 +108,7 @@ pub fn usual_button(
 }
 
 fn make_usual(
-    session: &mut Session,
+    session: &Session,
     draft: &mut Draft,
     components: &Components,
     convention: Convention,
@@ -126,15 +123,15 @@ fn make_usual(
         (None, None) => " until you type your own",
     };
     let names: Vec<_> = components.iter().map(|(name, _)| name.as_str()).collect();
-    session.error = None;
+    session.send(Action::DismissError);
     let made = draft.definition.limit_wavefront(&names, convention, rms);
     if let Some(made) = session.accept(made) {
         draft.definition.zernike = Some(convention);
-        session.message = format!("The limit is {limit}{origin}. {made}");
+        session.send(Action::Say(format!("The limit is {limit}{origin}. {made}")));
     }
 }
 
-pub fn show(ui: &mut Ui, session: &mut Session, draft: &mut Draft, typed: &mut Option<f64>) {
+pub fn show(ui: &mut Ui, session: &Session, draft: &mut Draft, typed: &mut Option<f64>) {
     let components = draft.components();
     if has_terms(&components) {
         widgets::section(ui, "Wavefront");
@@ -155,7 +152,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, draft: &mut Draft, typed: &mut O
     widgets::section(ui, "Groups");
     widgets::hint(
         ui,
-        "A group's RMS is the root sum of squares of its components' distances from their targets. Name each component's group under Limits. A member without limits of its own has only its group's.",
+        "A group's RMS is the root sum of squares of its members' distances from their targets. Name each quantity's group under Limits. A member without limits of its own has only its group's.",
     );
     let names = group_names(draft);
     if names.is_empty() {
@@ -184,7 +181,7 @@ fn group_names(draft: &Draft) -> Vec<String> {
         .collect()
 }
 
-fn row(ui: &mut Ui, session: &mut Session, draft: &mut Draft, components: &Components, name: &str) {
+fn row(ui: &mut Ui, session: &Session, draft: &mut Draft, components: &Components, name: &str) {
     widgets::cell(
         ui,
         with_unit(name, unit_of(draft, components, name).as_deref()),
@@ -208,7 +205,7 @@ fn row(ui: &mut Ui, session: &mut Session, draft: &mut Draft, components: &Compo
             (None, None) => {}
         }
         if let Some(change) = definition.upgrade() {
-            session.message = change.into();
+            session.send(Action::Say(change.into()));
         }
     }
     let mut limited: Vec<_> = definition
@@ -218,7 +215,7 @@ fn row(ui: &mut Ui, session: &mut Session, draft: &mut Draft, components: &Compo
         .collect();
     let clear = format!("Clear the own limits of {}", count(limited.len(), "member"));
     let can_clear = rms.is_some() && !limited.is_empty();
-    let width = ui.available_width() - if can_clear { 270.0 } else { 0.0 };
+    let width = ui.available_width() - if can_clear { width::LONG } else { 0.0 };
     let listed = if members.is_empty() {
         "None. Empty the limit to remove it.".into()
     } else {

@@ -1,0 +1,314 @@
+//! Each quantity's nominals and limits, beside what sets built at random would have.
+
+use std::sync::Arc;
+
+use egui::{RichText, Ui, vec2};
+
+use super::outlook::Outlook;
+use crate::app::drafts::Draft;
+use crate::app::screens::product::{groups, nominals};
+use crate::app::theme::{colours, height, space, text_size, width};
+use crate::app::widgets::{self, Tone, gauges, number_field};
+use crate::model::Held;
+use crate::model::definition::Component;
+use crate::model::text::{figure, plain, same_name, with_unit};
+use crate::pairing::Scatter;
+
+/// Up to so many quantities get a card each. Beyond that they get a row.
+const MOST_CARDS: usize = 6;
+/// A card has the nominals of up to so many positions.
+const MOST_POSITIONS: usize = 4;
+const TALLEST_PICTURE: f32 = 260.0;
+
+const WHAT_IS_LIMITED: &str = "Limits are for the whole set: the sum of its lenses' errors. A lens's error is what was measured, less its nominal.";
+
+/// A line of the list: a group's RMS by the group's place, or a component with its measured unit.
+#[derive(Clone, Copy)]
+enum Line<'a> {
+    Rms(usize),
+    Component(&'a str, Option<&'a str>),
+}
+
+struct Editor<'a> {
+    draft: &'a mut Draft,
+    components: &'a groups::Components,
+    outlook: Option<&'a Outlook>,
+    with_groups: bool,
+}
+
+/// `with_groups` lets each quantity be put into a group, as parametric needs.
+pub fn show(ui: &mut Ui, draft: &mut Draft, outlook: Option<&Outlook>, with_groups: bool) {
+    let mut components = draft.components();
+    components.retain(|(name, _)| !draft.definition.ignores(name));
+    let of_groups = (0..draft.definition.groups.len()).map(Line::Rms);
+    let of_components = components
+        .iter()
+        .map(|(name, unit)| Line::Component(name, unit.as_deref()));
+    let lines: Vec<_> = of_groups.chain(of_components).collect();
+    let mut editor = Editor {
+        draft,
+        components: &components,
+        outlook,
+        with_groups,
+    };
+    widgets::hint(ui, WHAT_IS_LIMITED);
+    if lines.len() > MOST_CARDS {
+        return editor.rows(ui, &lines);
+    }
+    let margins = 2.0 * (space::GAP + space::HAIR) + ui.spacing().item_spacing.y;
+    let height = (ui.available_height() / lines.len().max(1) as f32 - margins).min(TALLEST_PICTURE);
+    widgets::scrolling(ui, "cards", |ui| {
+        for (index, line) in lines.iter().enumerate() {
+            ui.push_id(index, |ui| {
+                widgets::card(ui).show(ui, |ui| editor.card(ui, *line, height))
+            });
+        }
+    });
+}
+
+fn percent(share: f64) -> String {
+    match 100.0 * share {
+        percent if percent > 0.0 && percent < 1.0 => "under 1%".into(),
+        percent if percent > 99.0 && percent < 100.0 => "over 99%".into(),
+        percent => format!("{percent:.0}%"),
+    }
+}
+
+/// "Built at random, 25% of the sets would be in spec."
+pub fn at_random(share: f64) -> String {
+    format!(
+        "Built at random, {} of the sets would be in spec.",
+        percent(share)
+    )
+}
+
+impl<'a> Editor<'a> {
+    /// Its name, and its heading with the unit.
+    fn names(&self, line: Line) -> (String, String) {
+        let definition = &self.draft.definition;
+        let (name, unit) = match line {
+            Line::Rms(place) => {
+                let group = &definition.groups[place].name;
+                (
+                    format!("RMS {group}"),
+                    groups::unit_of(self.draft, self.components, group),
+                )
+            }
+            Line::Component(name, measured_unit) => {
+                let defined = definition
+                    .component(name)
+                    .and_then(|own| own.unit.as_deref());
+                (name.into(), defined.or(measured_unit).map(String::from))
+            }
+        };
+        let heading = with_unit(&name, unit.as_deref());
+        (name, heading)
+    }
+
+    fn scatter(&self, name: &str) -> Option<&'a Scatter> {
+        self.outlook?.scatter(name)
+    }
+
+    fn rows(&mut self, ui: &mut Ui, lines: &[Line]) {
+        let mut header = vec![
+            ("Quantity", width::SHORT),
+            ("Set's target", width::NUMBER),
+            ("", space::PAGE),
+            ("Tolerance", width::NUMBER),
+        ];
+        header.extend(self.with_groups.then_some(("Group", width::NUMBER)));
+        header.push(("Sets built at random, and how many are within", width::LONG));
+        widgets::header_cells(ui, &header);
+        widgets::rows(ui, "limits", lines.len(), |ui, index| {
+            let (name, heading) = self.names(lines[index]);
+            widgets::cell(ui, heading, width::SHORT);
+            self.limit_fields(ui, lines[index], &name);
+            if self.with_groups {
+                self.group_field(ui, lines[index]);
+            }
+            let Some(scatter) = self.scatter(&name) else {
+                return;
+            };
+            let room = ui.available_width() - width::NUMBER;
+            gauges::distribution(
+                ui,
+                vec2(room, height::CONTROL),
+                &scatter.quantity,
+                &scatter.values,
+            );
+            if scatter.quantity.held != Held::ByItsGroup {
+                ui.weak(percent(scatter.within));
+            }
+        });
+    }
+
+    fn card(&mut self, ui: &mut Ui, line: Line, height: f32) {
+        const FIELDS: f32 =
+            width::NUMBER + 2.0 * width::NUMBER + width::TINY + 5.0 * space::GAP + space::PAGE;
+        let (name, heading) = self.names(line);
+        ui.horizontal_top(|ui| {
+            let fields = ui.vertical(|ui| {
+                ui.set_width(FIELDS);
+                ui.label(RichText::new(heading).size(text_size::SECTION));
+                self.fields_of_card(ui, line, &name);
+            });
+            ui.vertical(|ui| {
+                ui.set_width(ui.available_width());
+                let Some(scatter) = self.scatter(&name) else {
+                    return;
+                };
+                let caption = match scatter.quantity.held {
+                    Held::ByItsGroup => "Sets built at random".into(),
+                    _ => format!(
+                        "Sets built at random: {} within the limits",
+                        percent(scatter.within)
+                    ),
+                };
+                widgets::hint(ui, &caption);
+                let height = height.max(fields.response.rect.height()) - height::CONTROL;
+                let size = vec2(ui.available_width(), height.max(3.0 * height::CONTROL));
+                gauges::distribution(ui, size, &scatter.quantity, &scatter.values);
+            });
+        });
+    }
+
+    fn fields_of_card(&mut self, ui: &mut Ui, line: Line, name: &str) {
+        if matches!(line, Line::Component(..)) {
+            self.nominal_fields(ui, name);
+        }
+        let defined = self.draft.definition.component(name);
+        let has_ends = defined.is_some_and(|own| own.lower.is_some() || own.upper.is_some());
+        let is_held = defined
+            .is_some_and(|own| own.has_limits() || self.draft.definition.group_of(own).is_some());
+        ui.horizontal(|ui| {
+            widgets::cell(ui, "Whole set", width::NUMBER);
+            let word = match line {
+                Line::Rms(_) => "",
+                Line::Component(..) if has_ends => "from",
+                Line::Component(..) => "target",
+            };
+            widgets::cell(ui, RichText::new(word).weak(), width::TINY);
+            self.limit_fields(ui, line, name);
+        });
+        if self.with_groups && matches!(line, Line::Component(..)) {
+            ui.horizontal(|ui| {
+                widgets::cell(ui, "", width::NUMBER);
+                widgets::cell(ui, RichText::new("group").weak(), width::TINY);
+                self.group_field(ui, line);
+            });
+        }
+        if !is_held && matches!(line, Line::Component(..)) {
+            let text = format!(
+                "{} The tolerance is only the default, 1. Type your own.",
+                Tone::Warning.sign()
+            );
+            ui.label(
+                RichText::new(text)
+                    .size(text_size::NOTE)
+                    .color(colours(ui).warning),
+            );
+        }
+    }
+
+    /// A line for each position on whose lenses the quantity itself is measured.
+    fn nominal_fields(&mut self, ui: &mut Ui, name: &str) {
+        let product = Arc::clone(&self.draft.product);
+        if product.positions.len() > MOST_POSITIONS {
+            return widgets::hint(ui, "Each position's nominal is under Nominals.");
+        }
+        for (place, position) in product.positions.iter().enumerate() {
+            let mut measured = self.draft.measured[place].iter();
+            let own = measured.position(|own| same_name(&own.name, name));
+            let Some(own) = own.filter(|_| self.draft.definition.is_direct(&position.name)) else {
+                continue;
+            };
+            ui.horizontal(|ui| {
+                widgets::cell(ui, &position.name, width::NUMBER);
+                widgets::cell(ui, RichText::new("nominal").weak(), width::TINY);
+                nominals::field(ui, self.draft, place, own);
+                if let Some(range) = self
+                    .outlook
+                    .and_then(|outlook| outlook.measured(place, name))
+                {
+                    let text = format!("{} to {}", figure(range.least), figure(range.most));
+                    let cell = ui.scope(|ui| {
+                        widgets::fitted_cell(
+                            ui,
+                            &text,
+                            ui.available_width(),
+                            text_size::NOTE,
+                            colours(ui).faint_text,
+                        )
+                    });
+                    cell.response
+                        .on_hover_text("What was measured on these lenses");
+                }
+            });
+        }
+    }
+
+    /// Two fields with a sign between them.
+    fn limit_fields(&mut self, ui: &mut Ui, line: Line, name: &str) {
+        if let Line::Rms(place) = line {
+            widgets::cell(ui, RichText::new("at most").weak(), width::NUMBER);
+            widgets::cell(ui, "", space::PAGE);
+            let rms = &mut self.draft.definition.groups[place].rms;
+            return widgets::required_number(ui, &format!("Limit of {name}"), rms, width::NUMBER);
+        }
+        let definition = &self.draft.definition;
+        let is_member = definition
+            .component(name)
+            .is_some_and(|own| definition.group_of(own).is_some());
+        self.draft.edit_component(name, |component| {
+            component_fields(ui, component, name, is_member)
+        });
+    }
+
+    fn group_field(&mut self, ui: &mut Ui, line: Line) {
+        let Line::Component(name, _) = line else {
+            return widgets::cell(ui, "", width::NUMBER);
+        };
+        self.draft.edit_component(name, |component| {
+            widgets::optional_text(
+                ui,
+                &format!("Group of {name}"),
+                &mut component.group,
+                "its own",
+                width::NUMBER,
+            );
+        });
+    }
+}
+
+fn component_fields(ui: &mut Ui, component: &mut Component, name: &str, is_member: bool) {
+    let field = |ui: &mut Ui, label: &str, value: &mut Option<f64>, hint: &str| {
+        number_field(
+            ui,
+            &format!("{label} of {name}"),
+            value,
+            hint,
+            width::NUMBER,
+        );
+    };
+    // Emptying the last of the two limits must not take its field away while it is being typed in.
+    let id = ui.scope_id().with("has ends");
+    let had_ends =
+        ui.data(|data| data.get_temp(id)).unwrap_or(false) && widgets::is_in_number_field(ui);
+    let has_ends = component.lower.is_some() || component.upper.is_some() || had_ends;
+    ui.data_mut(|data| data.insert_temp(id, has_ends));
+    if has_ends {
+        field(ui, "Lower limit", &mut component.lower, "none");
+        widgets::cell(ui, "to", space::PAGE);
+        field(ui, "Upper limit", &mut component.upper, "none");
+    } else {
+        let aim = plain(component.aim());
+        field(ui, "Target", &mut component.target, &aim);
+        widgets::cell(ui, "±", space::PAGE);
+        field(
+            ui,
+            "Tolerance",
+            &mut component.tolerance,
+            if is_member { "by its RMS" } else { "default 1" },
+        );
+    }
+}

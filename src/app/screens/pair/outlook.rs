@@ -1,0 +1,103 @@
+//! What the lenses and limits on the screen would give, worked out again as they are edited.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use egui::Ui;
+
+use crate::app::session::Session;
+use crate::app::tasks::Query;
+use crate::control::Control;
+use crate::error::Result;
+use crate::model::text::{key, same_name};
+use crate::model::{Definition, Problem, Range, Rules};
+use crate::pairing::{self, Forecast, Options, Scatter};
+use crate::workflow::{Overrides, Station};
+
+#[derive(Clone, PartialEq)]
+pub struct Inputs {
+    pub product: String,
+    pub batches: Vec<i64>,
+    pub definition: Definition,
+    pub rules: Rules,
+}
+
+pub struct Outlook {
+    product: String,
+    pub problem: Arc<Problem>,
+    /// Or what is wrong with the rules.
+    pub forecast: Result<Forecast, String>,
+    /// The place of each quantity's scatter, by its name's key.
+    places: HashMap<String, usize>,
+}
+
+impl Outlook {
+    fn new(station: &Station, inputs: Inputs, control: &Control) -> Result<Self> {
+        let overrides = Overrides::defined_as(inputs.definition);
+        let problem = station.problem(&inputs.product, &inputs.batches, overrides, control)?;
+        let options = Options {
+            rules: inputs.rules,
+            ..Options::default()
+        };
+        let forecast =
+            pairing::forecast(&problem, &options, control).map_err(|error| error.to_string());
+        let scatters = forecast.iter().flat_map(|forecast| &forecast.scatters);
+        Ok(Self {
+            product: inputs.product,
+            problem: problem.into(),
+            places: scatters
+                .map(|own| key(&own.quantity.name))
+                .zip(0..)
+                .collect(),
+            forecast,
+        })
+    }
+
+    pub fn scatter(&self, quantity: &str) -> Option<&Scatter> {
+        self.forecast
+            .as_ref()
+            .ok()?
+            .scatters
+            .get(*self.places.get(&key(quantity))?)
+    }
+
+    /// What was measured on a position's lenses.
+    pub fn measured(&self, position: usize, quantity: &str) -> Option<Range> {
+        let mut ranges = self.forecast.as_ref().ok()?.measured.get(position)?.iter();
+        ranges
+            .find(|(name, _)| same_name(name, quantity))
+            .map(|(_, range)| *range)
+    }
+}
+
+#[derive(Default)]
+pub struct Lookout {
+    query: Query<Inputs, Outlook>,
+    /// Stays in view while the next is worked out, and while a number is half typed.
+    last: Option<Arc<Outlook>>,
+}
+
+impl Lookout {
+    pub fn look(
+        &mut self,
+        session: &Session,
+        inputs: Inputs,
+        is_sound: bool,
+    ) -> Option<Arc<Outlook>> {
+        self.last.take_if(|last| last.product != inputs.product);
+        if is_sound {
+            let fresh = session.ask(&mut self.query, inputs, Outlook::new);
+            if fresh.is_some() || !self.query.is_running() {
+                self.last = fresh;
+            }
+        }
+        self.last.clone()
+    }
+
+    /// Shows why there is no outlook, if there is none.
+    pub fn show_absence(&self, ui: &mut Ui) {
+        if self.last.is_none() {
+            self.query.show_absence(ui);
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! The buttons that Definition and Pair both have for a draft.
+
+use egui::Ui;
+
+use super::groups;
+use crate::app::action::{Action, Change, DraftEdit, Edited, Question};
+use crate::app::drafts::Draft;
+use crate::app::session::Session;
+use crate::app::widgets::{self, Tone};
+use crate::model::Measured;
+use crate::model::definition::Format;
+use crate::model::text::{plain, same_name};
+
+pub fn save(session: &Session, draft: &Draft) {
+    session.send(Change::Define(Box::new(Edited {
+        product: draft.product.name.clone(),
+        definition: draft.definition.clone(),
+        based_on: draft.version(),
+    })));
+}
+
+pub fn offer_to_discard(ui: &mut Ui, session: &Session, draft: &Draft) {
+    if ui.button("Discard changes…").clicked() {
+        let product = &draft.product;
+        let text = format!(
+            "The limits and definition go back to version {} of {}.",
+            product.version, product.name
+        );
+        let discard = Action::Draft(
+            product.name.clone(),
+            DraftEdit::Replace(product.definition.clone().into()),
+        );
+        session.send(Question::new(
+            "Discard the changes?",
+            text,
+            "Discard",
+            |_| discard,
+        ));
+    }
+}
+
+pub fn offer_upgrade(ui: &mut Ui, session: &Session, draft: &mut Draft) {
+    if draft.definition.sets_by_least_squares()
+        && widgets::offer(ui, Tone::Warning, Format::WHY_UPGRADE, &["Upgrade"]).is_some()
+    {
+        let change = draft.definition.upgrade().unwrap_or_default();
+        session.send(Action::Say(format!(
+            "{change} Save to make that the product's."
+        )));
+    }
+}
+
+/// Ways to fill in many limits at once. The targets are centred on `batches`.
+pub fn tools(ui: &mut Ui, session: &Session, draft: &mut Draft, batches: Vec<i64>) {
+    let help = "Moves every target to the mean of the sets built at random. Balanced needs this when the quantities have different means.";
+    if ui
+        .button("Centre targets on the mean")
+        .on_hover_text(help)
+        .clicked()
+    {
+        session.send(Action::Draft(
+            draft.product.name.clone(),
+            DraftEdit::Centre(batches),
+        ));
+    }
+    let components = draft.components();
+    if draft.definition.groups.is_empty() && groups::has_terms(&components) {
+        groups::usual_button(ui, session, draft, &components, None);
+    }
+    let has_proposals = draft
+        .measured
+        .iter()
+        .flatten()
+        .any(|own| own.proposed_tolerance().is_some());
+    let help = "The files state limits for single lenses. This gives each quantity the tightest of them as its tolerance.";
+    if has_proposals
+        && ui
+            .button("Use the files' tolerances")
+            .on_hover_text(help)
+            .clicked()
+    {
+        for (name, _) in &components {
+            take_files_tolerance(draft, name);
+        }
+    }
+}
+
+fn take_files_tolerance(draft: &mut Draft, name: &str) {
+    let measured = draft
+        .measured
+        .iter()
+        .flatten()
+        .filter(|own| same_name(&own.name, name));
+    let Some(tightest) = measured
+        .filter_map(Measured::proposed_tolerance)
+        .reduce(f64::min)
+    else {
+        return;
+    };
+    draft.edit_component(name, |component| {
+        component.tolerance = plain(tightest).parse().ok();
+        component.lower = None;
+        component.upper = None;
+    });
+}

@@ -1,0 +1,72 @@
+//! Each lens's nominals: what is subtracted from its measured values to give its errors.
+
+use std::collections::HashMap;
+
+use egui::Ui;
+
+use crate::app::drafts::Draft;
+use crate::app::theme::width;
+use crate::app::widgets::{self, Grid, number_field};
+use crate::model::definition::set_number;
+use crate::model::text::{key, plain, with_unit};
+
+/// The nominal of what a position has measured. Both go by their places.
+pub fn field(ui: &mut Ui, draft: &mut Draft, position: usize, measured: usize) {
+    let own = &draft.measured[position][measured];
+    let position = &draft.product.positions[position].name;
+    let mut nominal = draft.definition.nominal(position, &own.name);
+    let from_files = plain(own.datum.nominal().unwrap_or(0.0));
+    let label = format!("Nominal of {} in {position}", own.name);
+    if number_field(ui, &label, &mut nominal, &from_files, width::NUMBER) {
+        let name = own.name.clone();
+        let position = position.clone();
+        draft.edit_position(&position, |position| {
+            set_number(&mut position.nominal, &name, nominal)
+        });
+    }
+}
+
+/// A row for whatever any position has measured, and a column for each position.
+pub fn show(ui: &mut Ui, draft: &mut Draft) {
+    widgets::hint(
+        ui,
+        "Each lens's own nominal, as on its drawing. It is subtracted from what was measured. An empty field keeps what the files say, or 0.",
+    );
+    let positions: Vec<_> = draft
+        .product
+        .positions
+        .iter()
+        .map(|own| own.name.clone())
+        .collect();
+    let mut row_of = HashMap::new();
+    let mut rows = Vec::new();
+    let mut cells = HashMap::new();
+    for (position, measured) in draft.measured.iter().enumerate() {
+        for (place, own) in measured.iter().enumerate() {
+            let row = *row_of.entry(&own.name).or_insert_with(|| {
+                let heading = with_unit(&own.name, own.unit.as_deref());
+                let known = rows.iter().position(|(known, _)| *known == key(&own.name));
+                known.unwrap_or_else(|| {
+                    rows.push((key(&own.name), heading));
+                    rows.len() - 1
+                })
+            });
+            cells.insert((row, position), place);
+        }
+    }
+    let rows: Vec<_> = rows.into_iter().map(|(_, heading)| heading).collect();
+    let grid = Grid {
+        name: "nominals",
+        corner: "Measured",
+        rows: &rows,
+        columns: &positions,
+        name_width: width::MEDIUM,
+        cell_width: width::NUMBER,
+        reveal: None,
+    };
+    grid.show(ui, |ui, row, position| {
+        if let Some(measured) = cells.get(&(row, position)) {
+            field(ui, draft, position, *measured);
+        }
+    });
+}

@@ -1,0 +1,89 @@
+//! The definitions that a product has had.
+
+use std::sync::Arc;
+
+use egui::Ui;
+
+use crate::app::action::{Action, DraftEdit};
+use crate::app::session::Session;
+use crate::app::tasks::{Query, Task};
+use crate::app::widgets::{self, DataTable};
+use crate::error::Result;
+use crate::export::{Rows, cells};
+use crate::workflow::Station;
+
+struct Listed {
+    numbers: Vec<i64>,
+    rows: Arc<Rows>,
+}
+
+#[derive(Default)]
+pub struct Versions {
+    listed: Query<String, Listed>,
+    loading: Task<Action>,
+    table: DataTable,
+}
+
+fn list(station: &Station, product: &str) -> Result<Listed> {
+    let versions = station.versions(product)?;
+    let rows = versions.iter().map(|(number, is_adopted, event)| {
+        let purpose = if *is_adopted {
+            "the product"
+        } else {
+            "single runs"
+        };
+        cells![
+            *number,
+            purpose,
+            event.local_time(),
+            &event.operator,
+            &event.reason
+        ]
+    });
+    Ok(Listed {
+        rows: Rows::new(["Version", "For", "Saved", "By", "Why"], rows).into(),
+        numbers: versions.iter().map(|(number, ..)| *number).collect(),
+    })
+}
+
+impl Versions {
+    pub fn show(&mut self, ui: &mut Ui, session: &Session, product: &str) {
+        if let Some(edit) = self
+            .loading
+            .poll()
+            .and_then(|result| session.accept(result))
+        {
+            session.send(edit);
+            session.send(Action::Say(
+                "Loaded. Save it to make it the product's.".into(),
+            ));
+        }
+        let listed = session.ask(
+            &mut self.listed,
+            product.to_owned(),
+            |station, product, _| list(station, &product),
+        );
+        let Some(listed) = listed else {
+            return self.listed.show_absence(ui);
+        };
+        let chosen = self
+            .table
+            .selected()
+            .next()
+            .and_then(|row| listed.numbers.get(row).copied());
+        ui.horizontal(|ui| {
+            if widgets::button_if(ui, chosen.is_some(), "Load into the editor") {
+                let product = product.to_owned();
+                session.start(&mut self.loading, move |station, _| {
+                    let definition = station.definition(&product, chosen)?;
+                    Ok(Action::Draft(
+                        product,
+                        DraftEdit::Replace(definition.into()),
+                    ))
+                });
+            }
+            ui.weak("Every run keeps the version that it used.");
+        });
+        self.table.show(ui, "Versions", &listed.rows);
+    }
+}
