@@ -1,191 +1,170 @@
-//! What can be done with a list, in the order of its life: save, release, export, build.
-
-use std::sync::Arc;
+//! What can be done with a list, in the order of its life: save, release, print, build.
 
 use egui::Ui;
 
-use super::Shown;
-use crate::app::dialogs::{REASON, REMARK, TABLE_FORMATS};
-use crate::app::session::{Done, Route, Session};
-use crate::app::widgets;
-use crate::export;
+use super::shown::Shown;
+use crate::app::action::{
+    Action, Change, Document, Edited, Question, REASON, REMARK, Release, Route,
+};
+use crate::app::session::Session;
+use crate::app::widgets::{self, button_if};
+use crate::export::Sheet;
 use crate::model::RunState;
 use crate::model::text::count;
-use crate::records::{Plan, RunSummary};
+use crate::records::{Product, RunSummary};
+use crate::workflow::{Request, Start};
 
-pub fn title_row(ui: &mut Ui, session: &mut Session, shown: &Arc<Shown>) {
+/// `solved_under` is the product's version when the list was solved, if this window did that.
+pub fn title_row(
+    ui: &mut Ui,
+    session: &Session,
+    product: &Product,
+    shown: &Shown,
+    solved_under: Option<i64>,
+) {
     let summary = shown.run.as_ref().map(|run| &run.summary);
-    let title = match summary {
+    let subject = match summary {
         Some(RunSummary {
             id,
             state,
             revision: 1,
             ..
-        }) => format!("{}: run {id}, {state}", shown.product),
+        }) => format!("run {id}, {state}"),
         Some(RunSummary {
             id,
             state,
             revision,
             ..
-        }) => {
-            format!("{}: run {id}, revision {revision}, {state}", shown.product)
-        }
-        None => format!("{}: result, not saved", shown.product),
+        }) => format!("run {id}, revision {revision}, {state}"),
+        None => "list not saved".into(),
     };
-    let idle = !session.action.is_running();
-    widgets::title_row(ui, &title, |ui| {
-        if shown.is_changeable()
-            && widgets::main_button(ui, "Release…", idle && !shown.scores.is_empty())
-        {
-            release(session, shown);
+    let is_idle = !session.is_busy();
+    let document = |sheet: Sheet| Document::List(shown.listed.clone(), sheet);
+    widgets::title_row(ui, &format!("{}: {subject}", product.name), |ui| {
+        if shown.is_changeable() {
+            if widgets::main_button(ui, "Release…", is_idle && shown.worst.is_some()) {
+                session.send(release(product, shown, solved_under));
+            }
+        } else if widgets::main_button(ui, "Print", is_idle) {
+            session.send(Action::Print(document(Sheet::Sets)));
         }
-        if if shown.is_changeable() {
-            ui.button("Export…").clicked()
-        } else {
-            widgets::main_button(ui, "Export…", idle)
-        } {
-            export(session, shown);
+        if ui.button("Export…").clicked() {
+            session.send(Action::Export(document(Sheet::Sets)));
         }
         match summary {
-            Some(summary) => stored(ui, session, summary),
-            None if ui
-                .add_enabled(idle, egui::Button::new("Save as a draft"))
-                .clicked() =>
-            {
-                let shown = Arc::clone(shown);
-                session.act(move |station, _| {
-                    station
-                        .save_draft(&shown.product, &shown.plan)
-                        .map(|id| Done(format!("Saved as draft run {id}."), Some(Route::Run(id))))
-                });
+            None if button_if(ui, is_idle, "Save as a draft") => {
+                session.send(Change::SaveDraft(shown.listed.clone()))
             }
-            None => {}
+            Some(run)
+                if run.state == RunState::Released && ui.button("Start building").clicked() =>
+            {
+                session.send(Route::Desk(Request::Open(run.id, Start::ANYWHERE)));
+            }
+            _ => {}
         }
+        ui.menu_button("More", |ui| {
+            if shown.is_changeable() && ui.button("Print as a draft").clicked() {
+                session.send(Action::Print(document(Sheet::Sets)));
+            }
+            if ui.button("Print the pick list").clicked() {
+                session.send(Action::Print(document(Sheet::PickList)));
+            }
+            if ui.button("Export the pick list…").clicked() {
+                session.send(Action::Export(document(Sheet::PickList)));
+            }
+            if let Some(run) = summary {
+                ui.separator();
+                for_run(ui, session, run);
+            }
+        });
     });
 }
 
-/// Solves with the list's own lenses, limits and rules, whatever Pair shows by now.
-pub fn offer_yield(ui: &mut Ui, session: &mut Session, shown: &Shown) {
-    let advice = shown.plan.solution.outcome.yield_advice();
-    let Some(advice) = advice.filter(|_| shown.is_changeable()) else {
-        return;
-    };
-    if widgets::offer(ui, &advice, "Solve for yield") {
-        let product = shown.product.clone();
-        let problem = Arc::clone(&shown.plan.problem);
-        let options = shown.plan.options.for_yield();
-        session.act(move |_, control| {
-            let plan = Plan::solve(problem, options, control)?;
-            Ok(Done(
-                "Solved for yield.".into(),
-                Some(Route::Plan(product, plan.into())),
-            ))
-        });
-    }
-}
-
-fn release(session: &mut Session, shown: &Arc<Shown>) {
-    let (figures, positions, shown) = (
-        shown.plan.solution.outcome.figures,
-        shown.plan.problem.supplies.len(),
-        Arc::clone(shown),
-    );
-    let out_of_spec = match figures.sets - figures.in_spec {
-        0 => String::new(),
-        out => format!(
-            " {out} of the sets {} out of spec.",
-            if out == 1 { "is" } else { "are" }
-        ),
-    };
-    let text = format!(
-        "This reserves {} for {}, all or none.{out_of_spec}",
-        count(figures.sets * positions, "lens"),
+fn release(product: &Product, shown: &Shown, solved_under: Option<i64>) -> Question {
+    let problem = &shown.plan.problem;
+    let figures = shown.plan.solution.outcome.figures;
+    let lenses = count(figures.sets * problem.supplies.len(), "lens");
+    let mut text = format!(
+        "This reserves {lenses} for {}, all or none.",
         count(figures.sets, "set")
     );
-    session.confirm(
-        "Release this list?",
-        &text,
-        "Release",
-        REMARK,
-        move |station, reason| {
-            let id = shown.run.as_ref().map_or_else(
-                || station.save_draft(&shown.product, &shown.plan),
-                |run| Ok(run.summary.id),
-            )?;
-            Ok(Done(station.release(id, reason)?, Some(Route::Run(id))))
-        },
-    );
-}
-
-fn export(session: &mut Session, shown: &Arc<Shown>) {
-    let (id, shown) = (
-        shown.run.as_ref().map(|run| run.summary.id),
-        Arc::clone(shown),
-    );
-    let name = id.map_or_else(
-        || format!("{} list", shown.product),
-        |id| format!("{} run {id}", shown.product),
-    );
-    session.save_file(
-        "Export the list",
-        &name,
-        TABLE_FORMATS,
-        move |station, path, _| match id {
-            Some(id) => station.export(id, export::Sheet::Sets, path),
-            None => station.save_file(
-                path,
-                &export::list_bytes(shown.list(), export::Sheet::Sets, path)?,
-            ),
-        },
-    );
-}
-
-fn stored(ui: &mut Ui, session: &mut Session, run: &RunSummary) {
-    let id = run.id;
-    if run.state == RunState::Released && ui.button("Start building").clicked() {
-        session.go(Route::Build(id));
+    match figures.sets - figures.in_spec {
+        0 => {}
+        1 => text += "\n⚠ One of the sets is out of spec.",
+        out => text += &format!("\n⚠ {out} of the sets are out of spec."),
     }
-    ui.menu_button("More", |ui| more(ui, session, run));
+    text.extend(
+        problem
+            .note_on_default_tolerances()
+            .map(|note| format!("\n⚠ {note}")),
+    );
+
+    let renamed = shown.run.as_ref().map_or(&[][..], |run| &run.renamed);
+    let limits = product
+        .with_limits_of(problem, renamed)
+        .map(|definition| Edited {
+            product: product.name.clone(),
+            definition,
+            based_on: product.version,
+        });
+    let has_own_limits = limits.is_some();
+    let list = shown.listed.clone();
+    let question = Question::new("Release this list?", text, "Release", |answer| {
+        let release = Release {
+            list,
+            limits: limits.filter(|_| answer.is_ticked),
+            prints: answer.is_alternative,
+        };
+        Action::Change(Change::Release(release.into()), answer.typed)
+    });
+    let question = question.asking(REMARK, "").or("Release and print");
+    if !has_own_limits {
+        return question;
+    }
+    // Limits that were saved after this list was solved are not replaced unasked.
+    let is_newest = match (solved_under, &shown.run) {
+        (Some(version), _) => version == product.version,
+        (None, run) => run
+            .as_ref()
+            .is_some_and(|run| run.summary.version > product.version),
+    };
+    let instead = if is_newest {
+        ""
+    } else {
+        ", in place of those saved since"
+    };
+    question.with_option(
+        format!("Keep this list's limits and nominals for the next lots{instead}"),
+        is_newest,
+    )
 }
 
-fn more(ui: &mut Ui, session: &mut Session, run: &RunSummary) {
+fn for_run(ui: &mut Ui, session: &Session, run: &RunSummary) {
+    use RunState::{Cancelled, Completed, Draft, Released};
     let id = run.id;
-    let mut item = |label: &str, states: &[RunState]| {
-        ui.add_enabled(states.contains(&run.state), egui::Button::new(label))
-            .clicked()
-    };
-    if item(
-        "Allocate to orders",
-        &[RunState::Released, RunState::Completed],
-    ) {
-        session.go(Route::Allocate(id));
+    let mut item =
+        |label: &str, states: &[RunState]| button_if(ui, states.contains(&run.state), label);
+    if item("Allocate to orders", &[Released, Completed]) {
+        session.send(Route::Allocate(id));
     }
     if item("Audit report…", RunState::ALL) {
-        session.save_file(
-            "Export the audit report",
-            &format!("{} run {id} audit", run.product),
-            &[("html", "")],
-            move |station, path, control| station.export_audit_report(id, path, control),
-        );
+        let product = run.product.clone();
+        session.send(Action::Export(Document::AuditReport { product, run: id }));
     }
     if item("Solve again and compare", RunState::ALL) {
-        session.act(move |station, control| Ok(station.repeat(id, control)?.describe().into()));
+        session.send(Change::Repeat(id));
     }
-    if item(
-        "Built sets",
-        &[RunState::Released, RunState::Completed, RunState::Cancelled],
-    ) {
-        session.go(Route::Assemblies(run.product.clone(), id));
+    if item("Built sets", &[Released, Completed, Cancelled]) {
+        session.send(Route::Assemblies(run.product.clone(), id));
     }
-    if item("Cancel this run…", &[RunState::Draft, RunState::Released]) {
-        let text = "Lenses that are not yet built in return to stock. A cancelled run cannot be \
-                    taken up again.";
+    if item("Cancel this run…", &[Draft, Released]) {
+        let text = "Lenses that are not yet built in return to stock. A cancelled run cannot be taken up again.";
         session.confirm(
             &format!("Cancel run {id}?"),
             text,
             "Cancel the run",
             REASON,
-            move |station, reason| station.cancel(id, reason).map(Into::into),
+            Change::Cancel(id),
         );
     }
 }

@@ -5,42 +5,50 @@ use std::sync::Arc;
 use egui::{TextureHandle, TextureOptions, Ui, vec2};
 use egui_plot::{MarkerShape, PlotImage, PlotPoint};
 
-use super::Shown;
-use crate::app::session::{Route, Session};
+use super::shown::Shown;
 use crate::app::tasks::{Query, Same};
-use crate::app::theme::colours;
+use crate::app::theme::{Colours, colours, space, text_size, width};
 use crate::app::widgets::{self, maps, plots};
-use crate::model::Problem;
 use crate::model::text::figure;
-use crate::pairing::{self, TradeOffPoint};
 
 /// Each picture's caption and texture, and the value of full colour.
 type Wavefronts = (Vec<(String, TextureHandle)>, f64);
 
 #[derive(Default)]
 pub struct Charts {
-    heat_map: Query<Same<Shown>, (TextureHandle, f64)>,
-    wavefronts: Query<(Same<Shown>, usize), Wavefronts>,
-    /// Kept by problem, so that picking a point does not redraw the curve.
-    trade_off: Query<Same<Problem>, Vec<TradeOffPoint>>,
+    heat_map: Query<(Same<Shown>, Colours), (TextureHandle, f64)>,
+    wavefronts: Query<(Same<Shown>, usize, Colours), Wavefronts>,
 }
 
 pub fn scores(ui: &mut Ui, shown: &Shown) {
     let (colours, limit) = (colours(ui), plots::limit_line(ui, 1.0));
     // A limit far above every score would flatten the plot.
-    let limit_in_view = shown.ranked.iter().flatten().any(|point| point[1] > 0.1);
+    let limit_in_view = shown
+        .scores
+        .ranked
+        .iter()
+        .chain(&shown.scores_in_file_order.ranked)
+        .any(|point| point[1] > 0.1);
     plots::plot(
-        &format!("scores {:?}", shown.ranked[0].last()),
+        &format!("scores {:?}", shown.scores.ranked.last()),
         "Sets, best first",
         "Score [tolerances]",
     )
     .x_grid_spacer(plots::whole_marks)
     .include_y(0.0)
     .show(ui, |plot| {
-        plot.points(plots::dots("This list", &shown.ranked[0], colours.accent));
+        plot.points(plots::dots(
+            "This list",
+            &shown.scores.ranked,
+            colours.accent,
+        ));
         plot.points(
-            plots::dots("File order", &shown.ranked[1], colours.baseline)
-                .shape(MarkerShape::Square),
+            plots::dots(
+                "File order",
+                &shown.scores_in_file_order.ranked,
+                colours.baseline,
+            )
+            .shape(MarkerShape::Square),
         );
         if limit_in_view {
             plot.hline(limit);
@@ -50,17 +58,18 @@ pub fn scores(ui: &mut Ui, shown: &Shown) {
 
 impl Charts {
     /// Returns a set that was clicked.
-    pub(super) fn heat_map(&mut self, ui: &mut Ui, shown: &Arc<Shown>) -> Option<usize> {
+    pub fn heat_map(&mut self, ui: &mut Ui, shown: &Arc<Shown>) -> Option<usize> {
         let ctx = ui.ctx().clone();
         let map = self.heat_map.ask(
             ui.ctx(),
-            Same(Arc::clone(shown)),
+            (Same(Arc::clone(shown)), colours(ui)),
             0,
-            move |Same(shown), _| {
+            move |(Same(shown), colours), _| {
                 let (image, full) = maps::heat_map(
                     &shown.plan.problem,
                     &shown.plan.solution.sets,
                     shown.plan.solution.outcome.figures.worst,
+                    &colours,
                 );
                 Ok((
                     ctx.load_texture("heat map", image, TextureOptions::NEAREST),
@@ -80,13 +89,13 @@ impl Charts {
         };
         let number = |mark: egui_plot::GridMark, _: &_| {
             cell(&PlotPoint::new(0.0, mark.value))
-                .map(|(row, _)| shown.list().number(row).to_string())
+                .map(|(row, _)| shown.number(row).to_string())
                 .unwrap_or_default()
         };
         let plot = plots::named_x(
             plots::plot(
                 &format!("heat map {} {}", sets.len(), names.len()),
-                "Component",
+                "Quantity",
                 "Set",
             ),
             &names,
@@ -111,11 +120,13 @@ impl Charts {
                     .filter(|_| plot.response().hovered())
             });
         let (row, column) = cell(&response.inner?)?;
+        let quantity = &shown.quantities[column];
+        let value = quantity.amount(problem.appraise(&sets[row], &shown.quantities).values[column]);
         let text = format!(
-            "Set {}, {}: {}",
-            shown.list().number(row),
-            names[column],
-            figure(problem.score(&sets[row]).all_deviations().nth(column)?)
+            "Set {}, {}: {value} ({})",
+            shown.number(row),
+            quantity.name,
+            quantity.limits()
         );
         response
             .response
@@ -124,7 +135,7 @@ impl Charts {
             .then_some(row)
     }
 
-    pub(super) fn wavefronts(&mut self, ui: &mut Ui, shown: &Arc<Shown>, set: usize) {
+    pub fn wavefronts(&mut self, ui: &mut Ui, shown: &Arc<Shown>, set: usize) {
         let problem = &shown.plan.problem;
         let unit = maps::terms(problem)
             .first()
@@ -133,11 +144,14 @@ impl Charts {
         let (ctx, caption_unit) = (ui.ctx().clone(), unit.clone());
         let pictures = self.wavefronts.ask(
             ui.ctx(),
-            (Same(Arc::clone(shown)), set),
+            (Same(Arc::clone(shown)), set, colours(ui)),
             0,
-            move |(Same(shown), set), _| {
-                let (wavefronts, full) =
-                    maps::wavefronts(&shown.plan.problem, &shown.plan.solution.sets[set]);
+            move |(Same(shown), set, colours), _| {
+                let (wavefronts, full) = maps::wavefronts(
+                    &shown.plan.problem,
+                    &shown.plan.solution.sets[set],
+                    &colours,
+                );
                 let texture = |own: maps::Wavefront| {
                     (
                         format!("{}\nRMS {} {caption_unit}", own.name, figure(own.rms)),
@@ -152,110 +166,24 @@ impl Charts {
         };
         ui.label(format!(
             "Set {}: the sum after adjustment, and each lens as turned.",
-            shown.list().number(set)
+            shown.number(set)
         ));
         maps::colour_scale(ui, pictures.1, &unit);
-        let across = ((ui.available_width() - 16.0) / 132.0).max(1.0) as usize;
+        let across = ((ui.available_width() - space::PAGE) / width::SHORT).max(1.0) as usize;
         widgets::scrolling(ui, "wavefronts", |ui| {
             for row in pictures.0.chunks(across) {
                 ui.columns(across, |columns| {
                     for (ui, (caption, texture)) in columns.iter_mut().zip(row) {
                         ui.vertical_centered(|ui| {
                             ui.add(
-                                egui::Image::new((texture.id(), vec2(112.0, 112.0)))
+                                egui::Image::new((texture.id(), egui::Vec2::splat(width::LABEL)))
                                     .alt_text(caption),
                             );
-                            ui.label(egui::RichText::new(caption).size(13.0));
+                            ui.label(egui::RichText::new(caption).size(text_size::NOTE));
                         });
                     }
                 });
             }
         });
-    }
-
-    pub(super) fn trade_off(&mut self, ui: &mut Ui, session: &mut Session, shown: &Arc<Shown>) {
-        let (plan, source) = (&shown.plan, Arc::clone(shown));
-        let curve = self.trade_off.ask(
-            ui.ctx(),
-            Same(Arc::clone(&plan.problem)),
-            0,
-            move |Same(problem), control| {
-                pairing::trade_off(
-                    &problem,
-                    &source.plan.options,
-                    &source.plan.solution.sets,
-                    control,
-                )
-            },
-        );
-        let Some(curve) = curve else {
-            return self.trade_off.show_absence(ui);
-        };
-        let current = curve
-            .iter()
-            .position(|point| point.sets == plan.solution.sets);
-        let mut picked = None;
-        ui.horizontal(|ui| {
-            let options = curve.iter().enumerate().map(|(index, point)| {
-                (
-                    Some(index),
-                    format!(
-                        "{} and {}",
-                        figure(point.totals[0]),
-                        figure(point.totals[1])
-                    ),
-                )
-            });
-            let mut chosen = current;
-            picked = widgets::choose(ui, "Point on the trade-off", &mut chosen, options, 170.0)
-                .then_some(chosen)
-                .flatten();
-            widgets::hint(ui, "Choose or click a point to use its sets instead.");
-        });
-        let (points, groups, colours): (Vec<_>, _, _) = (
-            curve.iter().map(|point| point.totals).collect(),
-            &plan.problem.system.groups,
-            colours(ui),
-        );
-        let axis = |group: usize| format!("{}: total of squared deviations", groups[group]);
-        let response = plots::plot("trade-off", &axis(0), &axis(1))
-            .legend(egui_plot::Legend::default())
-            .show(ui, |plot| {
-                plot.line(plots::curve("Trade-off", points.clone(), colours.accent));
-                plot.points(plots::dots("Trade-off", &points, colours.accent).radius(4.0));
-                plot.points(
-                    plots::dots(
-                        "This list",
-                        current.map(|index| points[index]).as_slice(),
-                        colours.bad,
-                    )
-                    .shape(MarkerShape::Diamond)
-                    .radius(8.0),
-                );
-            });
-        if let Some(pointer) = response
-            .response
-            .interact_pointer_pos()
-            .filter(|_| response.response.clicked())
-        {
-            let distance = |index: &usize| {
-                response
-                    .transform
-                    .position_from_point(&points[*index].into())
-                    .distance(pointer)
-            };
-            picked = (0..points.len())
-                .filter(|index| distance(index) < 20.0)
-                .min_by(|a, b| distance(a).total_cmp(&distance(b)));
-        }
-        if let Some(point) = picked
-            .filter(|index| Some(*index) != current)
-            .map(|index| &curve[index])
-        {
-            session.go(Route::Plan(
-                shown.product.clone(),
-                Box::new(plan.with_sets(point.sets.clone(), "Picked from the trade-off curve.")),
-            ));
-        }
     }
 }

@@ -1,149 +1,261 @@
-//! One set: how its lenses' errors add up, and changing it by hand.
+//! One set: each value beside its limits, how its lenses add up to it, and why it fails.
 
-use egui::Ui;
-use egui_plot::{Bar, BarChart};
+use std::sync::Arc;
 
-use super::Shown;
-use crate::app::session::{Route, Session};
-use crate::app::theme::{SERIES, colours};
-use crate::app::widgets::{self, plots};
+use egui::{Color32, RichText, Ui, vec2};
+
+use super::menus::Menus;
+use super::shown::Shown;
+use crate::app::session::Session;
+use crate::app::theme::{SERIES, colours, height, space, text_size};
+use crate::app::widgets::gauges::Bullet;
+use crate::app::widgets::{self, Tone};
 use crate::export::{rms, sets};
-use crate::model::text::figure;
-use crate::model::{LensRef, PinnedLens};
+use crate::model::text::{ANGLE_NOTE, degrees, figure, suffixed};
+use crate::model::{Appraisal, Held, Range, in_spec};
 
-/// With more positions than colours, the lenses are drawn as one cloud.
-const MOST_NAMED: usize = SERIES.len();
+/// With more quantities than this, those nearest their limits come first.
+const MOST_IN_ORDER: usize = 8;
+/// In tolerances. Beyond this the lenses' values are sizes, beside which the limits would vanish.
+const FARTHEST_DOT: f64 = 12.0;
+/// In tolerances: the least that the picture reaches to either side.
+const LEAST_REACH: f64 = 1.25;
+const BAR_HEIGHT: f32 = 14.0;
 
-#[derive(Default)]
-pub struct OneSet {
-    swap_with: String,
+struct OneSet<'a> {
+    shown: &'a Shown,
+    index: usize,
+    appraisal: Appraisal,
+    /// By position, then by component.
+    errors: Vec<Vec<f64>>,
+    /// In tolerances: how far the pictures reach, and whether they have a dot for each lens.
+    reach: f64,
+    has_dots: bool,
 }
 
-impl OneSet {
-    pub(super) fn show(&mut self, ui: &mut Ui, session: &mut Session, shown: &Shown, index: usize) {
-        let (problem, set) = (&shown.plan.problem, &shown.plan.solution.sets[index]);
-        let score = problem.score(set);
-        let remarks = rms::summary(problem, &score)
-            .into_iter()
-            .chain(sets::settings(problem, &score));
-        let remarks: String = remarks.map(|remark| format!(" {remark}.")).collect();
-        ui.label(format!(
-            "Set {}: score {}, from {}.{remarks}",
-            shown.list().number(index),
-            figure(score.score),
-            problem.name_of(score.worst())
-        ));
-        if shown.is_changeable() {
-            ui.horizontal(|ui| self.changes(ui, session, shown, index));
-        }
-        let (limits, colours) = (&problem.system.limits, colours(ui));
-        let names = problem.deviation_names();
-        let bars = (0..)
-            .zip(score.all_deviations())
-            .zip(&names)
-            .map(|((x, deviation), name)| Bar::new(f64::from(x), deviation).width(0.7).name(name));
-        let combined = BarChart::new("Combined", bars.collect())
-            .color(colours.text)
-            .element_formatter(Box::new(|bar, _| {
-                format!("{}: {}", bar.name, figure(bar.value))
-            }));
-        let lens = |position: usize| {
-            let (error, offset) = (
-                problem.error(position, set[position]),
-                0.6 * ((position as f64 + 0.5) / set.len() as f64 - 0.5),
-            );
-            error
-                .into_iter()
-                .zip(limits)
-                .zip(0..)
-                .map(move |((error, limit), x)| [f64::from(x) + offset, error / limit.scale()])
-        };
-        let lines = [plots::limit_line(ui, 1.0), plots::limit_line(ui, -1.0)];
-        let plot = plots::named_x(
-            plots::plot(
-                &format!("one set {}", names.len()),
-                "Component",
-                "Error [tolerances]",
-            ),
-            &names,
-        );
-        // The legend gets a strip of its own beside the data.
-        plot.legend(egui_plot::Legend::default().follow_insertion_order(true))
-            .include_x(1.27 * names.len() as f64 - 0.5)
-            .show(ui, |plot| {
-                plot.bar_chart(combined);
-                if set.len() > MOST_NAMED {
-                    plot.points(plots::dots(
-                        "Its lenses",
-                        &plots::thinned((0..set.len()).flat_map(lens).collect()),
-                        SERIES[0],
-                    ));
-                }
-                for (position, colour) in (0..set.len())
-                    .zip(SERIES)
-                    .filter(|_| set.len() <= MOST_NAMED)
-                {
-                    let shape = egui_plot::MarkerShape::all()
-                        .nth(position)
-                        .filter(|_| position < 3)
-                        .unwrap_or(
-                            [
-                                egui_plot::MarkerShape::Up,
-                                egui_plot::MarkerShape::Down,
-                                egui_plot::MarkerShape::Left,
-                            ][position % 3],
-                        );
-                    let dots = plots::dots(
-                        &problem.lens(position, set[position].lens).serial,
-                        &lens(position).collect::<Vec<_>>(),
-                        colour,
-                    );
-                    plot.points(
-                        dots.shape(shape)
-                            .radius(if names.len() < 40 { 4.5 } else { 2.0 }),
-                    );
-                }
-                lines.into_iter().for_each(|line| plot.hline(line));
+pub fn show(ui: &mut Ui, session: &Session, menus: &mut Menus, shown: &Arc<Shown>, index: usize) {
+    let set = OneSet::new(shown, index);
+    set.verdict(ui);
+    let picks = &shown.plan.solution.sets[index];
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing = vec2(space::TIGHT, space::TIGHT);
+        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+        if picks.len() > SERIES.len() {
+            ui.menu_button("Its lenses…", |ui| {
+                egui::ScrollArea::vertical()
+                    .show(ui, |ui| menus.show(ui, session, shown, index, None))
             });
-    }
-
-    fn changes(&mut self, ui: &mut Ui, session: &mut Session, shown: &Shown, index: usize) {
-        let (plan, set) = (&shown.plan, &shown.plan.solution.sets[index]);
-        let field = widgets::text_field(
-            ui,
-            "Lens to swap in",
-            &mut self.swap_with,
-            "serial of another lens",
-            160.0,
-        );
-        if (ui.button("Swap in").clicked() || widgets::entered(ui, &field))
-            && !self.swap_with.trim().is_empty()
-        {
-            let own = plan.problem.name(0, set[0].lens);
-            let other = LensRef::typed(&self.swap_with);
-            let in_its_position =
-                |(position, _): (usize, usize)| plan.problem.name(position, set[position].lens);
-            let swapped = plan.swapped(
-                &plan.problem.find(&other).map_or(own, in_its_position),
-                &other,
-            );
-            session.error = None;
-            if let Some(swapped) = session.accept(swapped) {
-                (session.message, self.swap_with) =
-                    (plan.score_changes(&swapped).join(" "), String::new());
-                session.go(Route::Plan(shown.product.clone(), Box::new(swapped)));
+            return;
+        }
+        for position in 0..picks.len() {
+            let menu = ui.menu_button(set.lens_label(ui, position), |ui| {
+                menus.show(ui, session, shown, index, Some(position))
+            });
+            if shown.plan.problem.is_clocked() {
+                menu.response.on_hover_text(ANGLE_NOTE);
             }
         }
-        let pinned = |(position, pick): (usize, &crate::model::Pick)| PinnedLens {
-            lens: plan.problem.name(position, pick.lens),
-            angle: plan.problem.angle(position, *pick),
+    });
+    set.values(ui);
+}
+
+impl<'a> OneSet<'a> {
+    fn new(shown: &'a Shown, index: usize) -> Self {
+        let problem = &shown.plan.problem;
+        let picks = &shown.plan.solution.sets[index];
+        let appraisal = problem.appraise(picks, &shown.quantities);
+        let errors: Vec<_> = picks
+            .iter()
+            .enumerate()
+            .map(|(position, pick)| problem.error(position, *pick))
+            .collect();
+        let of_lenses = errors
+            .iter()
+            .flat_map(|own| own.iter().zip(&problem.system.limits));
+        let farthest = Range::of(of_lenses.map(|(error, limit)| error / limit.scale())).size();
+        let has_dots = farthest <= FARTHEST_DOT;
+        let of_set = Range::of(appraisal.deviations.iter().copied())
+            .size()
+            .max(LEAST_REACH);
+        Self {
+            shown,
+            index,
+            appraisal,
+            errors,
+            reach: if has_dots {
+                of_set.max(farthest)
+            } else {
+                of_set
+            },
+            has_dots,
+        }
+    }
+
+    fn verdict(&self, ui: &mut Ui) {
+        let problem = &self.shown.plan.problem;
+        let scored = &self.appraisal.scored;
+        let number = self.shown.number(self.index);
+        let score = figure(scored.score);
+        let (tone, verdict) = if in_spec(scored.score) {
+            (
+                Tone::Good,
+                format!("Set {number} is in spec, with score {score}."),
+            )
+        } else {
+            let reason = self.appraisal.reason(problem, &self.shown.quantities);
+            (Tone::Bad, format!("Set {number} is out of spec: {reason}."))
         };
-        let pin: Vec<_> = set.iter().enumerate().map(pinned).collect();
-        if plan.options.rules.pins.contains(&pin) {
-            ui.weak("This set is pinned.");
-        } else if ui.button("Pin this set and solve the rest again").clicked() {
-            session.product_name = Some(shown.product.clone());
-            session.go(Route::Pin(plan.options.clone(), pin));
+        ui.label(RichText::new(format!("{} {verdict}", tone.sign())).color(tone.colour(ui)));
+        let pinned = self
+            .shown
+            .plan
+            .is_pinned(self.index)
+            .then(|| "It is pinned".into());
+        let remarks = rms::summary(problem, scored)
+            .into_iter()
+            .chain(sets::settings(problem, scored));
+        let remarks: Vec<_> = remarks
+            .chain(pinned)
+            .map(|remark| format!("{remark}."))
+            .collect();
+        if !remarks.is_empty() {
+            ui.label(remarks.join(" "));
+        }
+    }
+
+    fn colour_of(&self, position: usize) -> Color32 {
+        if self.errors.len() > SERIES.len() {
+            SERIES[0]
+        } else {
+            SERIES[position]
+        }
+    }
+
+    fn lens_name(&self, position: usize) -> String {
+        let problem = &self.shown.plan.problem;
+        let pick = self.shown.plan.solution.sets[self.index][position];
+        let mut name = problem.lens(position, pick.lens).serial.clone();
+        if problem.system.steps(position) > 1 {
+            name += &format!(" at {}", degrees(problem.angle(position, pick)));
+        }
+        name
+    }
+
+    /// With the colour of its dots.
+    fn lens_label(&self, ui: &Ui, position: usize) -> egui::text::LayoutJob {
+        let font = egui::FontId::proportional(text_size::NOTE);
+        let mut label = egui::text::LayoutJob::default();
+        if self.has_dots {
+            label.append(
+                "⏺ ",
+                0.0,
+                egui::TextFormat::simple(font.clone(), self.colour_of(position)),
+            );
+        }
+        label.append(
+            &self.lens_name(position),
+            0.0,
+            egui::TextFormat::simple(font, colours(ui).text),
+        );
+        label
+    }
+
+    fn values(&self, ui: &mut Ui) {
+        let mut order: Vec<_> = (0..self.shown.quantities.len()).collect();
+        if order.len() > MOST_IN_ORDER {
+            let size = |place: &usize| self.appraisal.deviations[*place].abs();
+            order.sort_by(|a, b| size(b).total_cmp(&size(a)));
+        }
+        let dots = if self.has_dots {
+            ", the dots are its lenses,"
+        } else {
+            ","
+        };
+        widgets::hint(
+            ui,
+            &format!("The bar is the set{dots} and green is within the limits."),
+        );
+        let area = egui::ScrollArea::vertical()
+            .id_salt("values")
+            .auto_shrink(false);
+        area.show_rows(
+            ui,
+            height::CONTROL + BAR_HEIGHT,
+            order.len(),
+            |ui, visible| {
+                for place in &order[visible] {
+                    ui.vertical(|ui| {
+                        ui.spacing_mut().item_spacing.y = 0.0;
+                        self.numbers(ui, *place);
+                        self.picture(ui, *place);
+                    });
+                }
+            },
+        );
+    }
+
+    fn numbers(&self, ui: &mut Ui, place: usize) {
+        let quantity = &self.shown.quantities[place];
+        let colours = colours(ui);
+        let colour = if self.appraisal.failing.contains(&place) {
+            colours.bad
+        } else {
+            colours.text
+        };
+        ui.horizontal(|ui| {
+            let third = (ui.available_width() - 2.0 * ui.spacing().item_spacing.x) / 3.0;
+            widgets::cell(ui, RichText::new(&quantity.name).color(colour), third);
+            widgets::fitted_cell(
+                ui,
+                &quantity.amount(self.appraisal.values[place]),
+                third,
+                text_size::BODY,
+                colour,
+            );
+            widgets::fitted_cell(
+                ui,
+                &quantity.limits(),
+                third,
+                text_size::NOTE,
+                colours.faint_text,
+            );
+        });
+    }
+
+    fn picture(&self, ui: &mut Ui, place: usize) {
+        let quantity = &self.shown.quantities[place];
+        // An RMS has no share of each lens.
+        let limit = self.shown.plan.problem.system.limits.get(place);
+        let parts = limit
+            .filter(|_| self.has_dots)
+            .into_iter()
+            .flat_map(|limit| {
+                let lenses = self.errors.iter().enumerate();
+                lenses.map(|(position, error)| {
+                    (error[place] / limit.scale(), self.colour_of(position))
+                })
+            });
+        let in_tolerances = |end: f64| limit.map_or(1.0, |limit| limit.deviation(end));
+        let bullet = Bullet {
+            name: &quantity.name,
+            deviation: self.appraisal.deviations[place],
+            is_beyond: self.appraisal.failing.contains(&place),
+            lower: quantity
+                .lower
+                .map(in_tolerances)
+                .or((quantity.held == Held::AsRms).then_some(0.0)),
+            upper: quantity.upper.map(in_tolerances),
+            parts: parts.collect(),
+            full: self.reach,
+        };
+        let response = bullet.show(ui, vec2(ui.available_width(), BAR_HEIGHT));
+        if limit.is_some() {
+            response.on_hover_ui(|ui| {
+                for (position, error) in self.errors.iter().enumerate() {
+                    let amount = suffixed(figure(error[place]), quantity.unit.as_deref());
+                    ui.label(format!("{} adds {amount}", self.lens_name(position)));
+                }
+            });
         }
     }
 }

@@ -1,0 +1,126 @@
+//! The list in view, with everything that is slow to derive from it.
+
+use std::sync::Arc;
+
+use crate::app::action::{Action, Listed, Solve};
+use crate::app::results::Subject;
+use crate::app::widgets::plots;
+use crate::error::Result;
+use crate::export::sets::{Column, Table};
+use crate::export::{List, Medium, Rows, lists};
+use crate::model::{Objective, Quantity, Set};
+use crate::pairing;
+use crate::records::{Plan, Run};
+use crate::workflow::{Revision, Station};
+
+pub struct Shown {
+    pub listed: Listed,
+    pub plan: Arc<Plan>,
+    pub run: Option<Run>,
+    pub quantities: Vec<Quantity>,
+    pub sets: Arc<Rows>,
+    pub columns: Vec<Column>,
+    pub leftovers: Arc<Rows>,
+    pub figures: Arc<Rows>,
+    pub by_quantity: Arc<Rows>,
+    pub facts: Vec<(&'static str, String)>,
+    /// The place of the set with the worst score.
+    pub worst: Option<usize>,
+    pub scores: Scores,
+    pub scores_in_file_order: Scores,
+}
+
+pub struct Scores {
+    pub median: Option<f64>,
+    /// Rank and score, best first.
+    pub ranked: Vec<[f64; 2]>,
+}
+
+impl Scores {
+    fn new(mut scores: Vec<f64>) -> Self {
+        scores.sort_by(f64::total_cmp);
+        let median = scores.get(scores.len() / 2).copied();
+        let ranked = scores
+            .into_iter()
+            .zip(1..)
+            .map(|(score, rank)| [f64::from(rank), score]);
+        Self {
+            median,
+            ranked: plots::thinned(ranked.collect()),
+        }
+    }
+}
+
+impl Shown {
+    pub fn new(station: &Station, listed: Listed) -> Result<Self> {
+        let (plan, run) = match &listed.subject {
+            Subject::Unsaved(plan) => (Arc::clone(plan), None),
+            Subject::Stored(id) => {
+                let run = station.run(*id)?;
+                (Arc::new(run.plan.clone()), Some(run))
+            }
+        };
+        let problem = &plan.problem;
+        let scores_of = |sets: &[Set]| {
+            sets.iter()
+                .map(|set| problem.score(set).score)
+                .collect::<Vec<_>>()
+        };
+        let scores = scores_of(&plan.solution.sets);
+        let list = List {
+            plan: &plan,
+            run: run.as_ref(),
+            product: Some(&listed.product),
+        };
+        let table = Table::new(list, Medium::Window);
+        Ok(Self {
+            quantities: problem.quantities(),
+            sets: table.rows().into(),
+            columns: table.columns(),
+            leftovers: lists::leftovers(list).into(),
+            figures: lists::against_file_order(list).into(),
+            by_quantity: lists::quantities(list).into(),
+            facts: lists::facts(list),
+            worst: (0..scores.len()).max_by(|a, b| scores[*a].total_cmp(&scores[*b])),
+            scores: Scores::new(scores),
+            scores_in_file_order: Scores::new(scores_of(&pairing::file_order(
+                problem,
+                &plan.options,
+            ))),
+            listed,
+            plan,
+            run,
+        })
+    }
+
+    /// The number under which the set at `index` is listed.
+    pub fn number(&self, index: usize) -> usize {
+        self.run
+            .as_ref()
+            .map_or(index + 1, |run| run.sets[index].number)
+    }
+
+    pub fn is_changeable(&self) -> bool {
+        self.run
+            .as_ref()
+            .is_none_or(|run| run.summary.is_changeable())
+    }
+
+    pub fn revise(&self, revision: Revision) -> Action {
+        let solve = Solve::Revise {
+            entry: self.listed.entry,
+            plan: Arc::clone(&self.plan),
+            revision,
+        };
+        Action::Solve(self.listed.product.clone(), solve.into())
+    }
+
+    pub fn solve_for(&self, objectives: Vec<Objective>) -> Action {
+        let solve = Solve::Again {
+            entry: self.listed.entry,
+            plan: Arc::clone(&self.plan),
+            objectives,
+        };
+        Action::Solve(self.listed.product.clone(), solve.into())
+    }
+}

@@ -1,0 +1,193 @@
+//! The product's solves in a row, and side by side in a table.
+
+use std::sync::Arc;
+
+use egui::{Key, KeyboardShortcut, Modifiers, Ui};
+
+use super::shown::Shown;
+use crate::app::action::{Action, ResultsEdit};
+use crate::app::results::{Entry, Strip, Subject};
+use crate::app::session::Session;
+use crate::app::tasks::Query;
+use crate::app::theme::{space, width};
+use crate::app::widgets::{self, DataTable};
+use crate::export::{Rows, lists};
+use crate::model::{Figures, Objective};
+use crate::records::{RunId, RunSummary};
+
+const UNDO: KeyboardShortcut = KeyboardShortcut::new(Modifiers::COMMAND, Key::Z);
+
+/// An entry as the strip names it.
+#[derive(Clone, PartialEq)]
+struct Named {
+    number: usize,
+    name: String,
+    figures: Option<Figures>,
+}
+
+#[derive(Default)]
+pub struct StripView {
+    runs: Query<Vec<RunId>, Vec<RunSummary>>,
+    entries: Vec<Named>,
+    rows: Arc<Rows>,
+    table: DataTable,
+    /// The entry that has been scrolled into view.
+    revealed: usize,
+}
+
+fn named(entry: &Entry, runs: &[RunSummary]) -> Named {
+    let (name, figures) = match &entry.subject {
+        Subject::Unsaved(plan) => {
+            let objective = widgets::objective_name(plan.options.objective);
+            (
+                format!("{}. {objective}", entry.number),
+                Some(plan.solution.outcome.figures),
+            )
+        }
+        Subject::Stored(id) => match runs.iter().find(|run| run.id == *id) {
+            Some(run) => {
+                let objective = widgets::objective_name(run.options.objective);
+                (format!("Run {id}, {objective}"), Some(run.outcome.figures))
+            }
+            None => (format!("Run {id}"), None),
+        },
+    };
+    let parts: Vec<_> = [name.as_str(), &entry.remark]
+        .into_iter()
+        .filter(|part| !part.is_empty())
+        .collect();
+    Named {
+        number: entry.number,
+        name: parts.join(", "),
+        figures,
+    }
+}
+
+impl StripView {
+    fn update(&mut self, session: &Session, strip: &Strip) {
+        let stored = strip
+            .entries
+            .iter()
+            .filter_map(|entry| match entry.subject {
+                Subject::Stored(id) => Some(id),
+                Subject::Unsaved(_) => None,
+            });
+        let runs = session.ask(&mut self.runs, stored.collect(), |station, ids, _| {
+            ids.into_iter().map(|id| station.run_summary(id)).collect()
+        });
+        let runs = runs.unwrap_or_default();
+        let entries: Vec<_> = strip
+            .entries
+            .iter()
+            .map(|entry| named(entry, &runs))
+            .collect();
+        if entries != self.entries {
+            let lists = entries
+                .iter()
+                .map(|own| (own.name.as_str(), own.figures.unwrap_or_default()));
+            self.rows = lists::comparison(lists).into();
+            self.entries = entries;
+        }
+    }
+
+    /// `shown` is absent while its list is being laid out.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        session: &Session,
+        product: &str,
+        strip: &Strip,
+        shown: Option<&Shown>,
+    ) {
+        self.update(session, strip);
+        let edit = |edit: ResultsEdit| session.send(Action::Results(product.into(), edit));
+        // A text field has an undo of its own.
+        let may_undo = strip.can_undo() && !session.has_dialog;
+        let is_pressed = may_undo
+            && !ui.ctx().text_edit_focused()
+            && ui.input_mut(|input| input.consume_shortcut(&UNDO));
+        let size = egui::vec2(ui.available_width(), ui.spacing().interact_size.y);
+        ui.allocate_ui_with_layout(size, egui::Layout::right_to_left(egui::Align::Min), |ui| {
+            let changeable = shown.filter(|shown| shown.is_changeable());
+            if widgets::button_if(ui, changeable.is_some(), "Solve for all objectives")
+                && let Some(shown) = changeable
+            {
+                let others: Vec<Objective> = shown.plan.options.objective.others().collect();
+                session.send(shown.solve_for(others));
+            }
+            if widgets::button_if(ui, strip.can_undo(), "Undo") || is_pressed {
+                edit(ResultsEdit::Undo);
+            }
+            ui.with_layout(egui::Layout::left_to_right(egui::Align::Min), |ui| {
+                let current = strip.shown().map_or(0, |entry| entry.number);
+                let area = egui::ScrollArea::horizontal()
+                    .id_salt("strip")
+                    .auto_shrink([false, true]);
+                area.show(ui, |ui| self.chips(ui, current, edit));
+            });
+        });
+    }
+
+    fn chips(&mut self, ui: &mut Ui, current: usize, edit: impl Fn(ResultsEdit)) {
+        ui.spacing_mut().item_spacing.x = space::TIGHT;
+        for Named {
+            number,
+            name,
+            figures,
+        } in &self.entries
+        {
+            let good = figures
+                .map(|own| format!(": {}/{}", own.in_spec, own.sets))
+                .unwrap_or_default();
+            let chip = egui::Button::new(format!("{name}{good}")).selected(*number == current);
+            let chip = ui.add(chip.wrap_mode(egui::TextWrapMode::Extend));
+            let chip = chip.on_hover_text(
+                "Sets in spec, of all sets. Right-click to remove it from this row.",
+            );
+            if chip.clicked() {
+                edit(ResultsEdit::Show(*number));
+            }
+            if *number == current && std::mem::replace(&mut self.revealed, current) != current {
+                chip.scroll_to_me(None);
+            }
+            chip.context_menu(|ui| {
+                ui.set_min_width(width::SHORT);
+                if widgets::button_if(ui, self.entries.len() > 1, "Remove") {
+                    edit(ResultsEdit::Remove(*number));
+                }
+            });
+        }
+    }
+
+    pub fn wanted_width(&mut self, ui: &Ui) -> f32 {
+        self.table.wanted_width(ui, &self.rows)
+    }
+
+    pub fn compare(&mut self, ui: &mut Ui, session: &Session, shown: &Shown) {
+        widgets::hint(
+            ui,
+            "Every list of the row above, under every objective's measure. Click one to see it.",
+        );
+        let current = self
+            .entries
+            .iter()
+            .position(|own| own.number == shown.listed.entry);
+        self.table.frozen = 1;
+        self.table.wanted_width(ui, &self.rows);
+        if let Some(row) = current.filter(|row| self.table.selected().next() != Some(*row)) {
+            self.table.select(row);
+        }
+        self.table.show(ui, "Solves compared", &self.rows);
+        let chosen = self
+            .table
+            .selected()
+            .next()
+            .filter(|row| Some(*row) != current);
+        if let Some(entry) = chosen.and_then(|row| self.entries.get(row)) {
+            session.send(Action::Results(
+                shown.listed.product.clone(),
+                ResultsEdit::Show(entry.number),
+            ));
+        }
+    }
+}
