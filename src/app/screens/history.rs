@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use egui::Ui;
 
-use crate::app::session::{Route, Session};
+use crate::app::action::Route;
+use crate::app::session::Session;
 use crate::app::tasks::{Query, Same};
+use crate::app::theme::{height, width};
 use crate::app::widgets::{self, DataTable, choose, optional, text_field};
 use crate::error::Error;
 use crate::export::{Rows, lists};
@@ -57,7 +59,7 @@ impl Typed {
 }
 
 impl HistoryScreen {
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
+    pub fn show(&mut self, ui: &mut Ui, session: &Session) {
         let found = session.ask(&mut self.found, self.typed.clone(), |station, typed, _| {
             let runs = station.history(&typed.filter()?)?;
             let rows = lists::history(&runs).into();
@@ -65,13 +67,12 @@ impl HistoryScreen {
         });
         let chosen = found
             .as_ref()
-            .and_then(|found| found.0.get(self.table.selected().next().unwrap_or(0)))
-            .map(|run| run.id);
+            .and_then(|found| found.0.get(self.table.selected().next().unwrap_or(0)));
         widgets::title_row(ui, "History", |ui| {
-            if let Some(id) = chosen
-                && widgets::main_button(ui, &format!("Open run {id}"), true)
+            if let Some(run) = chosen
+                && widgets::main_button(ui, &format!("Open run {}", run.id), true)
             {
-                session.go(Route::Run(id));
+                session.send(Route::Run(run.product.clone(), run.id));
             }
         });
         ui.horizontal(|ui| {
@@ -84,7 +85,7 @@ impl HistoryScreen {
                     "All products",
                     products.iter().map(|name| (name.clone(), name.clone())),
                 ),
-                180.0,
+                width::MEDIUM,
             );
             for (label, text, hint) in [
                 ("Operator", &mut typed.operator, "anyone"),
@@ -93,7 +94,7 @@ impl HistoryScreen {
                 ("To", &mut typed.to, "YYYY-MM-DD"),
             ] {
                 ui.label(label);
-                text_field(ui, &format!("{label} filter"), text, hint, 116.0);
+                text_field(ui, &format!("{label} filter"), text, hint, width::LABEL);
             }
         });
         let Some(found) = found else {
@@ -141,14 +142,15 @@ impl HistoryScreen {
             );
             egui::Panel::bottom("comparison")
                 .frame(egui::Frame::NONE)
-                .exact_size(200.0)
+                .exact_size(height::INSET)
                 .show(ui, |ui| {
                     widgets::section(ui, "Side by side");
                     rows.map(|rows| self.comparison.show(ui, "Runs side by side", &rows));
                 });
         }
         if let Some(row) = self.table.show(ui, "Runs", &found.1) {
-            session.go(Route::Run(found.0[row].id));
+            let run = &found.0[row];
+            session.send(Route::Run(run.product.clone(), run.id));
         }
     }
 }

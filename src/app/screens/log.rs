@@ -6,6 +6,7 @@ use egui::Ui;
 
 use crate::app::session::Session;
 use crate::app::tasks::{Query, Task};
+use crate::app::theme::width;
 use crate::app::widgets::{self, DataTable, Tone};
 use crate::export::{Rows, lists};
 use crate::workflow::Verification;
@@ -22,7 +23,7 @@ pub struct LogScreen {
 }
 
 impl LogScreen {
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
+    pub fn show(&mut self, ui: &mut Ui, session: &Session) {
         if let Some(result) = self.verifying.poll() {
             self.verified = session.accept(result);
         }
@@ -30,7 +31,7 @@ impl LogScreen {
             if widgets::main_button(ui, "Verify", !self.verifying.is_running()) {
                 let head =
                     Some(self.printed_head.trim().to_owned()).filter(|head| !head.is_empty());
-                (self.verified, session.error) = (None, None);
+                self.verified = None;
                 session.start(&mut self.verifying, move |station, control| {
                     station.verify(head.as_deref(), control)
                 });
@@ -40,7 +41,7 @@ impl LogScreen {
                 "Log head from a printed list",
                 &mut self.printed_head,
                 "log head from a printed list (optional)",
-                270.0,
+                width::LONG,
             );
         });
         widgets::hint(

@@ -2,12 +2,16 @@
 
 use egui::{RichText, Ui};
 
-use super::Screen;
-use crate::app::session::{Route, Session};
+use crate::app::action::{Action, Document, Route};
+use crate::app::session::Session;
 use crate::app::tasks::Query;
+use crate::app::theme::{space, text_size, width};
 use crate::app::widgets;
 use crate::export::lists;
 use crate::records::Trace;
+
+/// So many of a lens's newest runs get a button.
+const OFFERED_RUNS: usize = 8;
 
 #[derive(Default)]
 pub struct TraceScreen {
@@ -17,12 +21,12 @@ pub struct TraceScreen {
 }
 
 impl TraceScreen {
-    pub fn look_up(&mut self, serial: String) -> Screen {
-        (self.typed, self.serial) = (String::new(), Some(serial));
-        Screen::Trace
+    pub fn look_up(&mut self, serial: String) {
+        self.typed.clear();
+        self.serial = Some(serial);
     }
 
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, is_new: bool) {
+    pub fn show(&mut self, ui: &mut Ui, session: &Session, is_new: bool) {
         widgets::title_row(ui, "Trace a lens", |_| {});
         ui.horizontal(|ui| {
             let field = widgets::text_field(
@@ -30,7 +34,7 @@ impl TraceScreen {
                 "Serial",
                 &mut self.typed,
                 "Type or scan a lens or an assembly",
-                300.0,
+                width::LONG,
             );
             let asked = widgets::main_button(ui, "Look up", !self.typed.trim().is_empty())
                 || widgets::entered(ui, &field);
@@ -57,41 +61,36 @@ impl TraceScreen {
         widgets::scrolling(ui, "traces", |ui| {
             traces.iter().for_each(|trace| {
                 _ = widgets::card(ui)
-                    .inner_margin(12)
+                    .inner_margin(space::PAGE)
                     .show(ui, |ui| show_trace(ui, session, trace))
             })
         });
     }
 }
 
-fn show_trace(ui: &mut Ui, session: &mut Session, trace: &Trace) {
+fn show_trace(ui: &mut Ui, session: &Session, trace: &Trace) {
     ui.set_width(ui.available_width());
     if let Some(assembly) = &trace.assembly {
         widgets::section(ui, assembly);
     }
-    ui.label(RichText::new(trace.lens.headline()).size(19.0));
+    ui.label(RichText::new(trace.lens.headline()).size(text_size::LEAD));
     ui.horizontal_wrapped(|ui| {
         let runs: std::collections::BTreeSet<_> = trace.sets.iter().map(|set| set.run.id).collect();
-        session.routes.extend(
-            runs.into_iter()
-                .rev()
-                .take(8)
-                .filter(|run| ui.button(format!("Open run {run}")).clicked())
-                .map(Route::Run),
-        );
+        for run in runs.into_iter().rev().take(OFFERED_RUNS) {
+            if ui.button(format!("Open run {run}")).clicked() {
+                session.send(Route::Run(trace.lens.product.clone(), run));
+            }
+        }
         for measurement in &trace.measurements {
             if ui
                 .button(format!("Save {}…", measurement.file))
                 .on_hover_text("The source file, byte for byte as it was imported.")
                 .clicked()
             {
-                let hash = measurement.sha256.clone();
-                session.save_file(
-                    "Save the source file",
-                    &measurement.file,
-                    &[],
-                    move |station, path, _| station.export_source(&hash, path),
-                );
+                session.send(Action::Export(Document::Source {
+                    name: measurement.file.clone(),
+                    sha256: measurement.sha256.clone(),
+                }));
             }
         }
     });

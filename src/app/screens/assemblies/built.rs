@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use egui::Ui;
 
-use super::Scope;
-use crate::app::dialogs::{Input, REASON};
-use crate::app::session::{Route, Session};
+use super::scope::Scope;
+use crate::app::action::{Change, Input, Question, REASON, Route};
+use crate::app::session::Session;
 use crate::app::tasks::Query;
 use crate::app::widgets::{self, DataTable};
 use crate::export::{Rows, assemblies};
@@ -26,7 +26,7 @@ pub struct BuiltSets {
 }
 
 impl BuiltSets {
-    pub(super) fn show(&mut self, ui: &mut Ui, session: &mut Session, scope: &Scope) {
+    pub fn show(&mut self, ui: &mut Ui, session: &Session, scope: &Scope) {
         let listed = session.ask(&mut self.listed, scope.clone(), |station, scope, _| {
             let assemblies = station.assemblies(&scope.product, scope.run)?;
             Ok(Listed {
@@ -53,31 +53,30 @@ impl BuiltSets {
             .selected()
             .next()
             .and_then(|row| listed.assemblies.get(row));
-        ui.horizontal(|ui| actions(ui, session, chosen));
+        ui.horizontal(|ui| actions(ui, session, &scope.product, chosen));
         if let Some(row) = self
             .table
             .show_searchable(ui, "built sets", &listed.rows, "set")
         {
-            session.go(trace_or_run(&listed.assemblies[row]));
+            session.send(trace_or_run(&scope.product, &listed.assemblies[row]));
         }
     }
 }
 
-fn trace_or_run(assembly: &Assembly) -> Route {
+fn trace_or_run(product: &str, assembly: &Assembly) -> Route {
     assembly
         .serial
         .clone()
-        .map_or(Route::Run(assembly.run), Route::Trace)
+        .map_or(Route::Run(product.into(), assembly.run), Route::Trace)
 }
 
-fn labelling_menu(ui: &mut Ui, session: &mut Session, product: &str, present: &Labelling) {
+fn labelling_menu(ui: &mut Ui, session: &Session, product: &str, present: &Labelling) {
     for (rule, name) in [
         (Labelling::None, "No serials"),
         (Labelling::Scan, "Scan a serial after the last lens"),
     ] {
         if ui.radio(*present == rule, name).clicked() {
-            let product = product.to_owned();
-            session.act(move |station, _| Ok(station.set_labelling(&product, &rule, "")?.into()));
+            session.send(Change::SetLabelling(product.into(), rule));
         }
     }
     let pattern = match present {
@@ -85,54 +84,47 @@ fn labelling_menu(ui: &mut Ui, session: &mut Session, product: &str, present: &L
         Labelling::None | Labelling::Scan => None,
     };
     if ui.radio(pattern.is_some(), "By a pattern…").clicked() {
-        let product = product.to_owned();
-        session.question(
+        let text = "{n} is a running number, and {n:5} gives it five digits. {run}, {set} and {year} work too.";
+        let input = Input::Text {
+            label: "Pattern",
+            required: true,
+        };
+        let question = Question::confirm(
             "Serials by a pattern",
-            "{n} is a running number, and {n:5} gives it five digits. {run}, {set} and {year} \
-             work too.",
+            text,
             "Use it",
-            Input::Text {
-                label: "Pattern",
-                required: true,
-            },
-            pattern.unwrap_or("{year}-{n:5}"),
-            |session, typed| {
-                session.act(move |station, _| {
-                    Ok(station
-                        .set_labelling(&product, &Labelling::pattern(&typed)?, "")?
-                        .into())
-                })
-            },
+            input,
+            Change::SetPattern(product.into()),
         );
+        session.send(question.asking(input, pattern.unwrap_or("{year}-{n:5}")));
     }
 }
 
 /// The buttons are always there, so that choosing a row does not move the table.
-fn actions(ui: &mut Ui, session: &mut Session, chosen: Option<&Assembly>) {
-    let assembled = chosen.filter(|assembly| assembly.state == SetState::Assembled);
-    let mut button =
-        |label: &str, assembly: Option<&Assembly>, act: fn(&mut Session, &Assembly)| {
-            if ui
-                .add_enabled(assembly.is_some(), egui::Button::new(label))
-                .clicked()
-                && let Some(assembly) = assembly
-            {
-                act(session, assembly);
-            }
-        };
+fn actions(ui: &mut Ui, session: &Session, product: &str, chosen: Option<&Assembly>) {
     let labelled = chosen.filter(|assembly| assembly.serial.is_some());
-    button("Trace its lenses", labelled, |session, assembly| {
-        session.go(trace_or_run(assembly))
-    });
-    button("Give it a serial…", assembled, ask_for_serial);
-    button("Take apart…", assembled, ask_to_take_apart);
-    button("Not assembled after all…", assembled, ask_to_undo);
+    if widgets::button_if(ui, labelled.is_some(), "Trace its lenses")
+        && let Some(assembly) = labelled
+    {
+        session.send(trace_or_run(product, assembly));
+    }
+    let assembled = chosen.filter(|assembly| assembly.state == SetState::Assembled);
+    let mut button = |label: &str, question: fn(&Assembly) -> Question| {
+        if widgets::button_if(ui, assembled.is_some(), label)
+            && let Some(assembly) = assembled
+        {
+            session.send(question(assembly));
+        }
+    };
+    button("Give it a serial…", ask_for_serial);
+    button("Take apart…", ask_to_take_apart);
+    button("Not assembled after all…", ask_to_undo);
     if chosen.is_none() {
         ui.weak("Select a set first.");
     }
 }
 
-fn ask_for_serial(session: &mut Session, assembly: &Assembly) {
+fn ask_for_serial(assembly: &Assembly) -> Question {
     let Assembly {
         run,
         set,
@@ -140,41 +132,38 @@ fn ask_for_serial(session: &mut Session, assembly: &Assembly) {
         ..
     } = assembly.clone();
     let title = format!("The serial of set {set} of run {run}");
-    session.question(
-        &title,
-        "",
-        "Save",
-        Input::Serial,
-        "",
-        move |session, serial| match former {
-            None => session.act(move |station, _| Ok(station.label(run, set, &serial, "")?.into())),
-            Some(former) => {
-                let title = format!("Change {former} to {}?", serial.trim());
-                session.confirm(&title, "", "Change", REASON, move |station, reason| {
-                    Ok(station.label(run, set, &serial, reason)?.into())
-                });
-            }
-        },
-    );
+    let question = Question::new(title, "", "Save", move |answer| {
+        let title = former.map(|former| format!("Change {former} to {}?", answer.typed.trim()));
+        let change = Change::Label(run, set, answer.typed);
+        match title {
+            Some(title) => Question::confirm(&title, "", "Change", REASON, change).into(),
+            None => change.into(),
+        }
+    });
+    question.asking(Input::Serial, "")
 }
 
-fn ask_to_take_apart(session: &mut Session, &Assembly { run, set, .. }: &Assembly) {
-    session.confirm(
-        &format!("Take set {set} of run {run} apart?"),
-        "The set is given up for good and leaves its order. Its lenses go on hold until they are \
-         inspected and freed under Stock.",
+fn ask_to_take_apart(&Assembly { run, set, .. }: &Assembly) -> Question {
+    let title = format!("Take set {set} of run {run} apart?");
+    let text = "The set is given up for good and leaves its order. Its lenses go on hold until they are \
+                inspected and freed under Stock.";
+    Question::confirm(
+        &title,
+        text,
         "Take apart",
         REASON,
-        move |station, reason| Ok(station.take_apart(run, set, reason)?.into()),
-    );
+        Change::TakeApart(run, set),
+    )
 }
 
-fn ask_to_undo(session: &mut Session, &Assembly { run, set, .. }: &Assembly) {
-    session.confirm(
-        &format!("Set {set} of run {run} is not assembled?"),
-        "The set goes back on the list. It loses its serial, and any final test of it stops counting.",
+fn ask_to_undo(&Assembly { run, set, .. }: &Assembly) -> Question {
+    let title = format!("Set {set} of run {run} is not assembled?");
+    let text = "The set goes back on the list. It loses its serial, and any final test of it stops counting.";
+    Question::confirm(
+        &title,
+        text,
         "Correct",
         REASON,
-        move |station, reason| Ok(station.undo_assembly(run, set, reason)?.into()),
-    );
+        Change::UndoAssembly(run, set),
+    )
 }

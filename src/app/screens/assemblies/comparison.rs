@@ -5,13 +5,13 @@ use std::sync::Arc;
 use egui::Ui;
 use egui_plot::{Line, LineStyle};
 
-use super::Scope;
-use crate::app::dialogs::{REASON, TABLE_FORMATS};
+use super::scope::Scope;
+use crate::app::action::{Action, Change, Document, REASON};
 use crate::app::session::Session;
 use crate::app::tasks::Query;
 use crate::app::theme::colours;
 use crate::app::widgets::{self, DataTable, Tone, plots};
-use crate::export::{self, Rows, assemblies};
+use crate::export::{Rows, assemblies};
 use crate::model::agreement::Agreement;
 use crate::workflow::Comparison;
 
@@ -37,8 +37,11 @@ impl ComparisonView {
     fn compared(&mut self, ui: &mut Ui, session: &Session, scope: &Scope) -> Option<Arc<Compared>> {
         let compared = session.ask(&mut self.compared, scope.clone(), |station, scope, _| {
             let comparison = station.compare_final_tests(&scope.product, scope.run)?;
+            let mut components = assemblies::agreement(&comparison.components);
+            components.has_mixed_units = true;
+            components.header[0] = "Quantity".into();
             Ok(Compared {
-                components: assemblies::agreement(&comparison.components).into(),
+                components: components.into(),
                 files: assemblies::tests(&comparison.tests).into(),
                 comparison,
             })
@@ -47,7 +50,7 @@ impl ComparisonView {
         compared
     }
 
-    pub(super) fn show(&mut self, ui: &mut Ui, session: &mut Session, scope: &Scope) {
+    pub fn show(&mut self, ui: &mut Ui, session: &Session, scope: &Scope) {
         let Some(compared) = self.compared(ui, session, scope) else {
             return;
         };
@@ -59,7 +62,10 @@ impl ComparisonView {
         };
         ui.horizontal(|ui| {
             if ui.button("Export…").clicked() {
-                export(session, &scope.product, Arc::clone(&compared));
+                session.send(Action::Export(document(
+                    &scope.product,
+                    &compared.comparison,
+                )));
             }
             widgets::hint(
                 ui,
@@ -73,9 +79,8 @@ impl ComparisonView {
             widgets::banner(ui, Tone::Warning, &notes.join("\n"));
         }
         let [mut left, mut right] = widgets::split(ui, 0.58);
-        self.components.has_mixed_units = true;
         self.components
-            .show(&mut left, "Components", &compared.components);
+            .show(&mut left, "Quantities", &compared.components);
         let chosen = self
             .components
             .selected()
@@ -84,7 +89,7 @@ impl ComparisonView {
         plot(&mut right, chosen.unwrap_or(first));
     }
 
-    pub(super) fn show_files(&mut self, ui: &mut Ui, session: &mut Session, scope: &Scope) {
+    pub fn show_files(&mut self, ui: &mut Ui, session: &Session, scope: &Scope) {
         let Some(compared) = self.compared(ui, session, scope) else {
             return;
         };
@@ -99,37 +104,30 @@ impl ComparisonView {
             .clicked()
             && let Some(test) = chosen
         {
-            let id = test.id;
             session.confirm(
                 &format!("Withdraw {}?", test.file),
                 "Its results no longer count, and the file can be imported again.",
                 "Withdraw",
                 REASON,
-                move |station, reason| Ok(station.withdraw_final_test(id, reason)?.into()),
+                Change::WithdrawFinalTest(test.id),
             );
         }
         self.files.show(ui, "Test files", &compared.files);
     }
 }
 
-fn export(session: &mut Session, product: &str, compared: Arc<Compared>) {
-    let name = format!("{product} final test");
-    session.save_file(
-        "Export predicted and measured values",
-        &name,
-        TABLE_FORMATS,
-        move |station, path, _| {
-            let Comparison {
-                components,
-                tests,
-                notes,
-            } = &compared.comparison;
-            let json = assemblies::comparison_json(components, tests, notes);
-            let bytes =
-                export::table_bytes("Final test", &assemblies::points(components), &json, path)?;
-            station.save_file(path, &bytes)
-        },
-    );
+fn document(product: &str, comparison: &Comparison) -> Document {
+    let Comparison {
+        components,
+        tests,
+        notes,
+    } = comparison;
+    Document::Table {
+        title: "Final test",
+        name: format!("{product} final test"),
+        rows: assemblies::points(components).into(),
+        json: assemblies::comparison_json(components, tests, notes),
+    }
 }
 
 /// A perfect model would put every set on the diagonal.

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use egui::Ui;
 
-use super::Scope;
+use super::scope::Scope;
+use crate::app::action::Change;
 use crate::app::screens::import::cells::Sheet;
 use crate::app::screens::import::{findings, reading};
-use crate::app::session::{Done, Route, Session};
+use crate::app::session::Session;
 use crate::app::tasks::Query;
 use crate::app::widgets::{self, DataTable};
 use crate::export::{Rows, cells, lists};
@@ -60,7 +61,7 @@ impl Importing {
     }
 
     /// Returns whether the user has cancelled.
-    pub(super) fn title_row(&self, ui: &mut Ui, session: &mut Session, scope: &Scope) -> bool {
+    pub fn title_row(&self, ui: &mut Ui, session: &Session, scope: &Scope) -> bool {
         let ready = self
             .checked
             .value()
@@ -76,14 +77,11 @@ impl Importing {
             ui,
             &format!("Final test results for {}", scope.product),
             |ui| {
-                if widgets::main_button(ui, &label, ready.is_some() && !session.action.is_running())
-                {
-                    let (sources, request) = (Arc::clone(&self.sources), self.request.clone());
-                    session.act(move |station, control| {
-                        let (_, logged) =
-                            station.import_final_tests(&sources, &request, control)?;
-                        Ok(Done(logged, Some(Route::Comparison)))
-                    });
+                if widgets::main_button(ui, &label, ready.is_some() && !session.is_busy()) {
+                    session.send(Change::ImportFinalTests(
+                        Arc::clone(&self.sources),
+                        self.request.clone().into(),
+                    ));
                 }
                 is_cancelled = ui.button("Cancel").clicked();
             },
@@ -91,7 +89,7 @@ impl Importing {
         is_cancelled
     }
 
-    pub(super) fn show(&mut self, ui: &mut Ui, session: &mut Session, scope: &Scope) {
+    pub fn show(&mut self, ui: &mut Ui, session: &Session, scope: &Scope) {
         self.request.product.clone_from(&scope.product);
         self.request.run = scope.run;
         let sources = Arc::clone(&self.sources);

@@ -3,22 +3,22 @@
 mod built;
 mod comparison;
 mod importing;
+mod scope;
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use egui::Ui;
 
-use super::Screen;
-use crate::app::session::{Done, Route, Session};
+use crate::app::action::{Action, Opening};
+use crate::app::session::Session;
 use crate::app::tasks::Query;
+use crate::app::theme::width;
 use crate::app::widgets::{self, choose, optional};
-use crate::import::folder::Opened;
-use crate::import::{Mapping, Source};
+use crate::import::Source;
 use crate::model::RunState;
-use crate::model::text::listing;
 use crate::records::{HistoryFilter, RunId};
 use importing::Importing;
+use scope::Scope;
 
 /// So many of the product's newest runs are on offer.
 const OFFERED_RUNS: usize = 500;
@@ -29,13 +29,6 @@ enum Tab {
     Built,
     Comparison,
     Files,
-}
-
-/// The sets that the screen is about.
-#[derive(Clone, Default, PartialEq)]
-struct Scope {
-    product: String,
-    run: Option<RunId>,
 }
 
 #[derive(Default)]
@@ -49,40 +42,25 @@ pub struct AssembliesScreen {
     importing: Option<Importing>,
 }
 
-/// Reads the files, and then shows what would be imported.
-pub fn open_final_tests(session: &mut Session, paths: Vec<PathBuf>) {
-    session.inputs.extend_from_slice(&paths);
-    session.act(move |_, _| opened(&paths));
-}
-
-fn opened(paths: &[PathBuf]) -> crate::error::Result<Done> {
-    let opened = Opened::new(paths, &Mapping::default())?;
-    let notes = listing(opened.notes());
-    Ok(Done(notes, Some(Route::FinalTests(opened.sources.into()))))
-}
-
 impl AssembliesScreen {
-    pub fn show_run(&mut self, product: String, run: RunId) -> Screen {
+    pub fn show_run(&mut self, product: String, run: RunId) {
         self.scope = Scope {
             product,
             run: Some(run),
         };
         self.tab = Tab::Built;
-        Screen::Assemblies
     }
 
-    pub fn preview(&mut self, sources: Arc<Vec<Source>>) -> Screen {
+    pub fn preview(&mut self, sources: Arc<Vec<Source>>) {
         self.importing = Some(Importing::new(sources));
-        Screen::Assemblies
     }
 
-    pub fn show_comparison(&mut self) -> Screen {
+    pub fn show_comparison(&mut self) {
         self.importing = None;
         self.tab = Tab::Comparison;
-        Screen::Assemblies
     }
 
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
+    pub fn show(&mut self, ui: &mut Ui, session: &Session) {
         let Some(product) = session.require_product(ui) else {
             return;
         };
@@ -108,11 +86,7 @@ impl AssembliesScreen {
 
         widgets::title_row(ui, &format!("Assemblies of {}", product.name), |ui| {
             if widgets::main_button(ui, "Import final test results…", true) {
-                let text = "A metrology file or a folder of them, with a row for each assembly. \
-                            You can also drop files on this screen.";
-                session.open_file("Import final test results", text, |_, path, _| {
-                    opened(&[path.into()])
-                });
+                session.send(Action::Open(Opening::FinalTests));
             }
         });
         ui.horizontal(|ui| {
@@ -157,6 +131,6 @@ fn run_chooser(
         "Run",
         &mut scope.run,
         optional("All runs", options),
-        130.0,
+        width::SHORT,
     );
 }

@@ -3,23 +3,20 @@
 use egui::{RichText, Ui, vec2};
 
 use super::link::Link;
-use crate::app::dialogs::Input;
-use crate::app::session::{Route, Session};
-use crate::app::theme::colours;
+use crate::app::action::{Input, Question, Route};
+use crate::app::session::Session;
+use crate::app::theme::{self, colours, space, text_size, width};
 use crate::app::widgets;
 use crate::model::text::{ANGLE_NOTE, degrees};
 use crate::workflow::{Card, CardLens, Request};
 
-const TITLE_SIZE: f32 = 40.0;
-const LENS_SIZE: f32 = 34.0;
-const REMARK_SIZE: f32 = 22.0;
 const COLUMNS: [(&str, f32); 6] = [
-    ("", 44.0),
-    ("Position", 150.0),
-    ("Serial", 310.0),
-    ("Batch", 130.0),
-    ("Tray", 130.0),
-    ("Turn to", 130.0),
+    ("", text_size::SET),
+    ("Position", width::MEDIUM),
+    ("Serial", width::LONG),
+    ("Batch", width::SHORT),
+    ("Tray", width::SHORT),
+    ("Turn to", width::SHORT),
 ];
 
 /// Chosen and not typed, so that no scan can end up in the log as a reason.
@@ -30,7 +27,7 @@ const SCRAP_REASONS: &[&str] = &[
     "Damaged in fitting",
 ];
 
-pub fn in_hand(ui: &mut Ui, session: &mut Session, card: &Card) {
+pub fn in_hand(ui: &mut Ui, session: &Session, card: &Card) {
     let progress = format!("{} of {} scanned", card.scanned().len(), card.lenses.len());
     heading(ui, card, progress);
     rows(ui, card, card.next_position(), |ui, lens| {
@@ -45,7 +42,7 @@ pub fn finished(ui: &mut Ui, card: &Card, next: Option<&Card>, link: &mut Link) 
     egui::Panel::bottom("next set")
         .frame(egui::Frame::NONE)
         .show(ui, |ui| {
-            ui.add_space(6.0);
+            ui.add_space(space::GAP);
             ui.horizontal(|ui| {
                 if ui
                     .button(if next.is_some() { "Show it" } else { "Done" })
@@ -54,7 +51,7 @@ pub fn finished(ui: &mut Ui, card: &Card, next: Option<&Card>, link: &mut Link) 
                     link.send(Request::ShowNext);
                 }
                 let text = next.map_or("No further set is waiting here.".into(), preview);
-                ui.add(egui::Label::new(RichText::new(text).size(REMARK_SIZE)).wrap());
+                ui.add(egui::Label::new(RichText::new(text).size(text_size::HEADING)).wrap());
             });
         });
     let state = match &card.label {
@@ -86,9 +83,11 @@ fn heading(ui: &mut Ui, card: &Card, state: String) {
     remarks.extend(card.order.as_ref().map(|order| format!("Order: {order}")));
     remarks.extend((card.revision > 1).then(|| format!("Changed in revision {}", card.revision)));
     ui.horizontal(|ui| {
-        ui.label(RichText::new(format!("Set {}", card.number)).size(TITLE_SIZE));
-        ui.add_space(16.0);
-        ui.add(egui::Label::new(RichText::new(remarks.join("  ·  ")).size(REMARK_SIZE)).wrap());
+        ui.label(RichText::new(format!("Set {}", card.number)).size(text_size::SET));
+        ui.add_space(space::PAGE);
+        ui.add(
+            egui::Label::new(RichText::new(remarks.join("  ·  ")).size(text_size::HEADING)).wrap(),
+        );
     });
 }
 
@@ -106,7 +105,7 @@ fn rows(ui: &mut Ui, card: &Card, next: Option<usize>, mut extra: impl FnMut(&mu
     });
     let colours = colours(ui);
     widgets::scrolling(ui, "lenses", |ui| {
-        ui.spacing_mut().item_spacing.y = 2.0;
+        ui.spacing_mut().item_spacing.y = space::HAIR;
         for (position, lens) in card.lenses.iter().enumerate() {
             let fill = if next == Some(position) {
                 colours.selection
@@ -115,8 +114,8 @@ fn rows(ui: &mut Ui, card: &Card, next: Option<usize>, mut extra: impl FnMut(&mu
             };
             let frame = egui::Frame::new()
                 .fill(fill)
-                .corner_radius(4)
-                .inner_margin(vec2(0.0, 3.0));
+                .corner_radius(theme::CORNER)
+                .inner_margin(vec2(0.0, space::TIGHT));
             let row = frame.show(ui, |ui| {
                 ui.horizontal(|ui| {
                     ui.set_min_width(ui.available_width());
@@ -150,18 +149,18 @@ fn cells(ui: &mut Ui, lens: &CardLens) {
         &angle,
     ];
     for (text, (_, width)) in texts.into_iter().zip(COLUMNS) {
-        widgets::fitted_cell(ui, text, width, LENS_SIZE, colour);
+        widgets::fitted_cell(ui, text, width, text_size::LENS, colour);
     }
 }
 
-fn ask_to_scrap(session: &mut Session, lens: &CardLens) {
+fn ask_to_scrap(session: &Session, lens: &CardLens) {
     let id = lens.id;
-    session.question(
-        &format!("Scrap {}?", lens.name()),
-        "The lens leaves its set, and you are offered replacements.",
+    let text = "The lens leaves its set, and you are offered replacements.";
+    let question = Question::new(
+        format!("Scrap {}?", lens.name()),
+        text,
         "Scrap",
-        Input::Choice(SCRAP_REASONS),
-        SCRAP_REASONS[0],
-        move |session, reason| session.go(Route::Desk(Request::Scrap(id, reason))),
+        move |answer| Route::Desk(Request::Scrap(id, answer.typed)).into(),
     );
+    session.send(question.asking(Input::Choice(SCRAP_REASONS), SCRAP_REASONS[0]));
 }

@@ -3,9 +3,10 @@
 use egui::{RichText, Ui, vec2};
 
 use super::link::Link;
-use crate::app::dialogs::Input;
-use crate::app::session::{Route, Session};
+use crate::app::action::{Question, Route};
+use crate::app::session::Session;
 use crate::app::tasks::Query;
+use crate::app::theme::{height, text_size, width};
 use crate::app::widgets::{self, Tone};
 use crate::model::scanner::Code;
 use crate::model::text::{count, figure};
@@ -36,9 +37,9 @@ pub fn runs(
                 run.product,
                 count(run.outcome.figures.sets, "set")
             );
-            let button = egui::Button::new(RichText::new(text).size(26.0));
+            let button = egui::Button::new(RichText::new(text).size(text_size::FIGURE));
             if ui
-                .add(button.min_size(vec2(ui.available_width(), 54.0)))
+                .add(button.min_size(vec2(ui.available_width(), 2.0 * height::BAR)))
                 .clicked()
             {
                 link.send(Request::Open(run.id, Start::ANYWHERE));
@@ -50,7 +51,8 @@ pub fn runs(
 pub fn repairs(ui: &mut Ui, repairs: &Repairs, link: &mut Link) {
     ui.horizontal(|ui| {
         ui.label(
-            RichText::new(format!("Set {} has lost {}", repairs.set, repairs.lost)).size(30.0),
+            RichText::new(format!("Set {} has lost {}", repairs.set, repairs.lost))
+                .size(text_size::LENS),
         );
         ui.weak(format!(
             "Changed sets should score {} or better.",
@@ -76,16 +78,16 @@ pub fn repairs(ui: &mut Ui, repairs: &Repairs, link: &mut Link) {
 /// Returns whether it was chosen.
 fn offer(ui: &mut Ui, proposal: &Proposal, is_recommended: bool) -> bool {
     let (title_size, text_size) = if is_recommended {
-        (24.0, 18.0)
+        (text_size::FIGURE, text_size::LEAD)
     } else {
-        (17.0, 14.0)
+        (text_size::LEAD, text_size::BODY)
     };
     ui.set_width(ui.available_width());
     let row = ui.horizontal(|ui| {
         let is_chosen = match is_recommended {
             true => widgets::main_button(ui, "Accept", true),
             false => ui
-                .add_sized([104.0, 26.0], egui::Button::new("Use this"))
+                .add_sized([width::LABEL, height::BAR], egui::Button::new("Use this"))
                 .clicked(),
         };
         ui.label(RichText::new(&proposal.title).size(title_size));
@@ -98,7 +100,7 @@ fn offer(ui: &mut Ui, proposal: &Proposal, is_recommended: bool) -> bool {
 }
 
 /// Offers abandoned part-built sets; and to a station that has nothing to do, any other's set.
-pub fn other_stations(ui: &mut Ui, session: &mut Session, desk: &Desk, bench: &Bench) {
+pub fn other_stations(ui: &mut Ui, session: &Session, desk: &Desk, bench: &Bench) {
     let is_idle = bench.in_hand.is_none() && desk.finished.is_none();
     let is_offered = |claim: &&Claim| is_idle || claim.is_stale() && claim.is_begun();
     let is_busy = bench.in_hand.as_ref().is_some_and(Card::is_begun);
@@ -122,18 +124,15 @@ pub fn other_stations(ui: &mut Ui, session: &mut Session, desk: &Desk, bench: &B
             let button = egui::Button::new(format!("Take over set {}…", claim.set));
             if ui.add_enabled(!is_busy, button).clicked() {
                 let request = Request::Open(claim.run, Start::TakingOver(claim.set));
-                session.question(
-                    &format!("Take over set {}?", claim.set),
-                    &format!(
-                        "{text} Fetch its lenses from there first. Those scanned there stay ticked."
-                    ),
-                    "Take over",
-                    Input::Nothing,
-                    "",
-                    |session, _| session.go(Route::Desk(request)),
+                let title = format!("Take over set {}?", claim.set);
+                let text = format!(
+                    "{text} Fetch its lenses from there first. Those scanned there stay ticked."
                 );
+                session.send(Question::new(title, text, "Take over", |_| {
+                    Route::Desk(request).into()
+                }));
             }
-            ui.label(RichText::new(&text).size(17.0));
+            ui.label(RichText::new(&text).size(text_size::LEAD));
         });
     }
 }

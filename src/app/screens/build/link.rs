@@ -59,7 +59,7 @@ impl Link {
     }
 
     /// `is_shown` says whether the Build screen is in view.
-    pub fn poll(&mut self, session: &mut Session, is_shown: bool) {
+    pub fn poll(&mut self, session: &Session, is_shown: bool) {
         self.is_behind |= self.is_kept_waiting();
         if let Some(mut desk) = self
             .working

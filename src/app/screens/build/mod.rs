@@ -9,18 +9,17 @@ use std::sync::Arc;
 
 use egui::{Event, Key, RichText, Ui};
 
-use super::Screen;
-use crate::app::session::{Route, Session};
+use crate::app::action::{Action, Document, Route};
+use crate::app::session::Session;
 use crate::app::tasks::Query;
+use crate::app::theme::{space, text_size};
 use crate::app::widgets;
 use crate::model::RunState;
 use crate::model::scanner::Code;
 use crate::model::text::count;
 use crate::records::{Progress, RunId, RunSummary};
-use crate::workflow::{Bench, Desk, Expecting, Request, Signal, Start};
+use crate::workflow::{Bench, Desk, Expecting, Request, Signal};
 use link::Link;
-
-const SCAN_SIZE: f32 = 22.0;
 
 const WAITING: &str = "Waiting for the inventory, which another station may have locked. Fit no \
                        lens until its scan is confirmed.";
@@ -36,16 +35,11 @@ pub struct BuildScreen {
 }
 
 impl BuildScreen {
-    pub fn ask(&mut self, request: Request) -> Screen {
+    pub fn ask(&mut self, request: Request) {
         self.link.send(request);
-        Screen::Build
     }
 
-    pub fn open(&mut self, run: RunId) -> Screen {
-        self.ask(Request::Open(run, Start::ANYWHERE))
-    }
-
-    pub fn poll(&mut self, session: &mut Session, is_shown: bool) {
+    pub fn poll(&mut self, session: &Session, is_shown: bool) {
         self.link.poll(session, is_shown);
     }
 
@@ -87,7 +81,7 @@ impl BuildScreen {
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
+    pub fn show(&mut self, ui: &mut Ui, session: &Session) {
         let desk = self.link.desk();
         let progress = desk
             .bench
@@ -132,7 +126,7 @@ impl BuildScreen {
     fn work(
         &mut self,
         ui: &mut Ui,
-        session: &mut Session,
+        session: &Session,
         desk: &Desk,
         bench: &Bench,
         needs_repair: bool,
@@ -157,16 +151,10 @@ impl BuildScreen {
             })
     }
 
-    fn buttons(&mut self, ui: &mut Ui, session: &mut Session, desk: &Desk, needs_repair: bool) {
+    fn buttons(&mut self, ui: &mut Ui, session: &Session, desk: &Desk, needs_repair: bool) {
         let Some(bench) = &desk.bench else {
             if ui.button("Scanner test sheet…").clicked() {
-                let formats = &[("html", "")];
-                session.save_file(
-                    "Save the scanner test sheet",
-                    "scanner test",
-                    formats,
-                    |station, path, _| station.export_scanner_sheet(path),
-                );
+                session.send(Action::Export(Document::ScannerSheet));
             }
             return;
         };
@@ -174,7 +162,7 @@ impl BuildScreen {
             self.link.send(Request::Close);
         }
         if ui.button("Built sets").clicked() {
-            session.go(Route::Assemblies(bench.run.product.clone(), bench.run.id));
+            session.send(Route::Assemblies(bench.run.product.clone(), bench.run.id));
         }
         let skip = match desk.expecting {
             Expecting::Label(_) => Some("No serial"),
@@ -210,17 +198,17 @@ impl BuildScreen {
         let id = ui.scope_id().with("scan");
         let is_focus_free = ui.memory(|memory| memory.focused().is_none());
         let is_scanning = std::mem::take(&mut self.has_new_text) || !self.typed.is_empty();
-        if session.dialog.is_none() && (is_focus_free || is_scanning) {
+        if !session.has_dialog && (is_focus_free || is_scanning) {
             ui.memory_mut(|memory| memory.request_focus(id));
         }
         let field = egui::TextEdit::singleline(&mut self.typed)
             .id(id)
-            .font(egui::FontId::proportional(SCAN_SIZE))
-            .hint_text(RichText::new(hint).size(SCAN_SIZE))
+            .font(egui::FontId::proportional(text_size::HEADING))
+            .hint_text(RichText::new(hint).size(text_size::HEADING))
             .return_key(None)
             .lock_focus(is_scanning)
             .desired_width(f32::INFINITY)
-            .margin(6);
+            .margin(space::GAP);
         ui.add(field).accessible_name("Scan");
     }
 }

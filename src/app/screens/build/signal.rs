@@ -1,7 +1,8 @@
 //! The answer to the last scan.
 
-use egui::{Color32, RichText, Stroke, Ui, vec2};
+use egui::{Rect, RichText, Stroke, Ui, vec2};
 
+use crate::app::theme::{ALARM, ALARM_GROUND, ALARM_TEXT, space, text_size};
 use crate::app::widgets::{self, Tone};
 use crate::workflow::Signal;
 
@@ -17,41 +18,42 @@ pub fn show(ui: &mut Ui, signal: Option<&Signal>) {
     if word.is_empty() {
         tone.frame(ui).show(ui, |ui| {
             ui.set_width(ui.available_width());
-            ui.label(RichText::new(format!("{} {text}", tone.sign())).size(22.0));
+            ui.label(RichText::new(format!("{} {text}", tone.sign())).size(text_size::HEADING));
         });
         return;
     }
-    let (yellow, black) = (Color32::from_rgb(0xF0, 0xE4, 0x42), Color32::BLACK);
-    let block = egui::Frame::new()
-        .fill(black)
-        .inner_margin(egui::Margin {
-            left: 16,
-            right: 16,
-            top: 20,
-            bottom: 20,
-        })
-        .show(ui, |ui| {
-            ui.set_width(ui.available_width());
-            ui.label(
-                RichText::new(format!("{} {word}", tone.sign()))
-                    .size(46.0)
-                    .color(yellow),
-            );
-            ui.label(
-                RichText::new(widgets::capitalised(text))
-                    .size(24.0)
-                    .color(Color32::WHITE),
-            );
-        });
+    let frame = egui::Frame::new()
+        .fill(ALARM_GROUND)
+        .inner_margin(space::DIALOG);
+    let block = frame.show(ui, |ui| {
+        ui.set_width(ui.available_width());
+        ui.label(
+            RichText::new(format!("{} {word}", tone.sign()))
+                .size(text_size::ALARM)
+                .color(ALARM),
+        );
+        ui.label(
+            RichText::new(widgets::capitalised(text))
+                .size(text_size::FIGURE)
+                .color(ALARM_TEXT),
+        );
+    });
     let whole = block.response.rect;
-    for edge in [
-        whole.with_max_y(whole.top() + 14.0),
-        whole.with_min_y(whole.bottom() - 14.0),
-    ] {
-        let painter = ui.painter_at(edge);
-        for stripe in 0..(edge.width() / 32.0) as usize + 2 {
-            let foot = edge.left_bottom() + vec2(32.0 * stripe as f32 - 24.0, 6.0);
-            painter.line_segment([foot, foot + vec2(26.0, -26.0)], Stroke::new(11.0, yellow));
-        }
+    stripes(ui, whole.with_max_y(whole.top() + space::PAGE));
+    stripes(ui, whole.with_min_y(whole.bottom() - space::PAGE));
+}
+
+fn stripes(ui: &Ui, band: Rect) {
+    const PITCH: f32 = 32.0;
+    const THICKNESS: f32 = 11.0;
+    // Each stripe starts and ends outside the band, which cuts it straight.
+    let rise = band.height() + THICKNESS;
+    let painter = ui.painter_at(band);
+    for stripe in 0..(band.width() / PITCH) as usize + 2 {
+        let foot = band.left_bottom() + vec2(PITCH * stripe as f32 - rise, THICKNESS / 2.0);
+        painter.line_segment(
+            [foot, foot + vec2(rise, -rise)],
+            Stroke::new(THICKNESS, ALARM),
+        );
     }
 }

@@ -9,6 +9,7 @@ use super::cells::Sheet;
 use super::dropped::{Extras, ProductFile};
 use crate::app::session::Session;
 use crate::app::tasks::{Query, Same};
+use crate::app::theme::{height, width};
 use crate::app::widgets::{self, Tone};
 use crate::control::Control;
 use crate::error::Result;
@@ -21,16 +22,16 @@ use crate::workflow::{Arrival, Destination, ImportRequest, New, Novelty, Preview
 /// The preview's table shows this many lenses.
 const SHOWN_LENSES: usize = 2_000;
 
-const FILE_WIDTH: f32 = 150.0;
-const NAME_WIDTH: f32 = 100.0;
-const LIST_WIDTH: f32 = 56.0;
+const FILE_WIDTH: f32 = width::MEDIUM;
+const NAME_WIDTH: f32 = width::LABEL;
+const LIST_WIDTH: f32 = width::TINY;
 
 pub const COLUMNS: [(&str, f32); 5] = [
     ("File", FILE_WIDTH),
     ("Position", NAME_WIDTH),
     ("", LIST_WIDTH),
     ("Batch", NAME_WIDTH),
-    ("Read", 200.0),
+    ("Read", width::WIDE),
 ];
 
 pub struct Checked {
@@ -178,7 +179,7 @@ impl Batch {
         let read = format!(
             "{}, {}",
             count(table.lenses.len(), "lens"),
-            count(table.reading.measured.len(), "component")
+            count(table.reading.measured.len(), "quantity")
         );
         if self.request.position.trim().is_empty() {
             (Tone::Bad, "Choose its position".into())
@@ -211,7 +212,9 @@ impl Batch {
             several => count(several.len(), "file"),
         };
         let file = egui::Button::selectable(is_current, (name.as_str(), egui::Atom::grow()));
-        let chosen = ui.add_sized([FILE_WIDTH, 24.0], file.truncate()).clicked();
+        let chosen = ui
+            .add_sized([FILE_WIDTH, height::CONTROL], file.truncate())
+            .clicked();
         let request = &mut self.request;
         widgets::text_field(
             ui,
@@ -221,7 +224,8 @@ impl Batch {
             NAME_WIDTH,
         );
         ui.add_enabled_ui(!positions.is_empty(), |ui| {
-            let button = egui::Button::new("List…").min_size(egui::vec2(LIST_WIDTH, 24.0));
+            let button =
+                egui::Button::new("List…").min_size(egui::vec2(LIST_WIDTH, height::CONTROL));
             let (list, _) = egui::containers::menu::MenuButton::from_button(button).ui(ui, |ui| {
                 egui::ScrollArea::vertical().show(ui, |ui| self.position_menu(ui, positions));
             });
@@ -238,7 +242,11 @@ impl Batch {
         let (tone, status) = self.status();
         let status =
             egui::RichText::new(format!("{} {status}", tone.sign())).color(tone.colour(ui));
-        widgets::cell(ui, status, (ui.available_width() - 84.0).max(80.0));
+        widgets::cell(
+            ui,
+            status,
+            (ui.available_width() - width::NUMBER).max(width::NUMBER),
+        );
         Clicked {
             chosen,
             removed: ui.button("Remove").clicked(),

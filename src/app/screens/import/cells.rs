@@ -10,13 +10,13 @@ use egui::{
 use unicode_width::UnicodeWidthStr;
 
 use super::roles::{self, Target};
-use crate::app::theme::{Colours, colours};
+use crate::app::theme::{self, Colours, colours, height, space, text_size};
 use crate::app::widgets::{self, Tone};
 use crate::import::{Fate, Mapping, ShownCell, ShownLine, Table, View};
 
-const ROW: f32 = 23.0;
+const ROW: f32 = height::TABLE_ROW;
 const PADDING: f32 = 7.0;
-const FONT: FontId = FontId::proportional(13.5);
+const FONT: FontId = FontId::proportional(text_size::TABLE);
 const CHARACTER: f32 = 7.8;
 const GUTTER: f32 = 62.0;
 /// A column has room for so many characters. A title may run on into the empty cells beside it.
@@ -54,7 +54,7 @@ fn text_job(text: &str, fate: Option<Fate>, colours: &Colours) -> egui::text::La
     let mut format = egui::TextFormat::simple(FONT, colours.text);
     if matches!(fate, Some(Fate::LeftOut(_))) {
         format.color = colours.faint_text;
-        format.strikethrough = Stroke::new(1.0, colours.baseline);
+        format.strikethrough = Stroke::new(theme::LINE, colours.baseline);
     }
     egui::text::LayoutJob::single_section(text.into(), format)
 }
@@ -181,7 +181,7 @@ impl Sheet {
             }
             grid.column_heads(ui);
         });
-        let edge = Stroke::new(1.0, colours(ui).line);
+        let edge = Stroke::new(theme::LINE, colours(ui).line);
         ui.painter().rect_stroke(frame, 0, edge, StrokeKind::Inside);
     }
 }
@@ -199,7 +199,7 @@ fn legend(ui: &mut Ui, view: &View) {
         own.is_some_and(|own| std::mem::discriminant(&own) == std::mem::discriminant(&fate))
     };
     ui.horizontal_wrapped(|ui| {
-        ui.spacing_mut().item_spacing.x = 4.0;
+        ui.spacing_mut().item_spacing.x = space::TIGHT;
         for (fate, name) in LEGEND
             .into_iter()
             .filter(|(fate, _)| cells().any(|cell| is_like(cell.fate, *fate)))
@@ -207,9 +207,11 @@ fn legend(ui: &mut Ui, view: &View) {
             let galley = ui
                 .painter()
                 .layout_job(text_job(name, Some(fate), &colours));
-            let (chip, _) =
-                ui.allocate_exact_size(galley.size() + vec2(2.0 * PADDING, 4.0), Sense::hover());
-            let edge = Stroke::new(1.0, colours.line);
+            let (chip, _) = ui.allocate_exact_size(
+                galley.size() + vec2(2.0 * PADDING, 2.0 * space::HAIR),
+                Sense::hover(),
+            );
+            let edge = Stroke::new(theme::LINE, colours.line);
             ui.painter().rect(
                 chip,
                 3,
@@ -363,7 +365,7 @@ impl Grid<'_> {
             ui.painter().rect_stroke(
                 rect,
                 0,
-                Stroke::new(1.0, colours(ui).accent),
+                Stroke::new(theme::LINE, colours(ui).accent),
                 StrokeKind::Inside,
             );
         }

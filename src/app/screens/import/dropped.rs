@@ -5,12 +5,10 @@ use std::path::PathBuf;
 use egui::Ui;
 
 use crate::app::widgets::{self, Tone};
-use crate::error::Result;
 use crate::import::Source;
 use crate::import::folder::Ignored;
 use crate::import::product_file::Spec;
 use crate::model::text::count;
-use crate::workflow::Station;
 
 const SHOWN_IGNORED: usize = 50;
 
@@ -25,16 +23,6 @@ impl ProductFile {
     pub fn new(source: Source) -> Self {
         let fault = Spec::read(&source).err().map(|error| error.to_string());
         Self { source, fault }
-    }
-
-    /// Lays it over the product's definition, as a new version.
-    pub fn store(&self, station: &Station, product: &str) -> Result<()> {
-        let earlier = station.definition_so_far(product)?;
-        let definition = Spec::read(&self.source)?.over(earlier);
-        let reason = format!("from {}", self.source.name);
-        station
-            .define(product, &definition, None, &reason)
-            .map(drop)
     }
 }
 
@@ -59,8 +47,8 @@ impl Extras {
         }
     }
 
-    pub fn chosen(&self) -> Option<&ProductFile> {
-        self.product_files.get(self.chosen?)
+    pub fn chosen(&self) -> Option<&Source> {
+        Some(&self.product_files.get(self.chosen?)?.source)
     }
 
     /// Returns a folder that is to be read again, as one batch.

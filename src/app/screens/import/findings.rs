@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use egui::Ui;
 
 use crate::app::remedies;
+use crate::app::theme::width;
 use crate::app::widgets::{self, Tone};
 use crate::import::{Finding, Mapping, Severity, Table};
 use crate::model::Declaration;
@@ -15,7 +16,7 @@ use crate::workflow::{ImportRequest, KnownSerials, Preview};
 const SHOWN_QUESTIONS: usize = 3;
 /// So many problems, and so many warnings, are listed.
 const SHOWN_FINDINGS: usize = 200;
-const LIST_WIDTH: f32 = 520.0;
+const LIST_WIDTH: f32 = width::DIALOG;
 
 /// `differing` are the components in which the batch differs from the first on the screen.
 pub fn show(ui: &mut Ui, preview: &Preview, differing: &[String], request: &mut ImportRequest) {
@@ -33,7 +34,7 @@ pub fn show(ui: &mut Ui, preview: &Preview, differing: &[String], request: &mut 
                 "Known serials",
                 &mut request.known_serials,
                 options.map(|(option, text)| (option, text.into())),
-                230.0,
+                width::LONG,
             );
         }
         for (relevant, choice, label) in [
@@ -61,7 +62,7 @@ pub fn show(ui: &mut Ui, preview: &Preview, differing: &[String], request: &mut 
     value_questions(ui, preview, &mut request.mapping);
     let differs = (!differing.is_empty() && !request.other_components).then(|| {
         format!(
-            "This file and the first have different components: only one has {}.",
+            "This file and the first have different quantities: only one has {}.",
             listing(differing)
         )
     });
@@ -143,7 +144,13 @@ fn value_questions(ui: &mut Ui, preview: &Preview, mapping: &mut Mapping) {
             ui.label(format!("{name} holds"));
             widgets::edit_entry(&mut mapping.values, name, |kind| {
                 let options = widgets::optional("Choose…", widgets::value_kinds());
-                widgets::choose(ui, &format!("Values of {name}"), kind, options, 130.0);
+                widgets::choose(
+                    ui,
+                    &format!("Values of {name}"),
+                    kind,
+                    options,
+                    width::SHORT,
+                );
             });
         }
     });

@@ -12,16 +12,15 @@ use std::sync::Arc;
 
 use egui::Ui;
 
-use super::Screen;
-use crate::app::dialogs::{Input, browse_files, typed_path};
-use crate::app::session::{Route, Session};
+use crate::app::action::{Action, Change, Input, Question, typed_path};
+use crate::app::session::Session;
 use crate::app::tasks::{Query, Same, Task};
+use crate::app::theme::{height, space, width};
 use crate::app::widgets::{self, DataTable, Tone};
-use crate::error::{Error, Result};
 use crate::import::Mapping;
+use crate::model::Definition;
 use crate::model::text::{count, same_name};
-use crate::model::{Definition, ImportId};
-use crate::workflow::{Arrival, New, Proposals};
+use crate::workflow::{Arrival, Delivery, New, Proposals};
 use batch::Batch;
 use dropped::Extras;
 
@@ -35,13 +34,10 @@ struct Loaded {
     product: Option<String>,
 }
 
-/// What became of storing the batches, in their order.
-#[derive(Default)]
-struct Stored {
-    imports: Vec<ImportId>,
-    lenses: usize,
-    /// Why the next was not stored.
-    failure: Option<Error>,
+#[derive(Clone, Copy)]
+pub enum Browse {
+    Files,
+    Folders,
 }
 
 #[derive(Default)]
@@ -56,20 +52,44 @@ pub struct ImportScreen {
     browsing: Task<Vec<PathBuf>>,
     loading: Task<Loaded>,
     proposals: Query<(String, Vec<Same<Arrival>>), Proposals>,
-    storing: Task<Stored>,
     profiles: Query<(), Vec<(String, Mapping)>>,
 
     understood: DataTable,
 }
 
 impl ImportScreen {
-    pub fn add(&mut self, mut paths: Vec<PathBuf>) -> Screen {
+    pub fn add(&mut self, mut paths: Vec<PathBuf>) {
         self.waiting.append(&mut paths);
-        Screen::Import
     }
 
-    fn load(&mut self, paths: Vec<PathBuf>, is_one_batch: bool, session: &mut Session) {
-        session.inputs.extend_from_slice(&paths);
+    pub fn has_batches(&self) -> bool {
+        !self.batches.is_empty()
+    }
+
+    /// For those that have been stored.
+    pub fn forget_first(&mut self, batches: usize) {
+        self.batches.drain(..batches.min(self.batches.len()));
+        self.extras = Extras::default();
+    }
+
+    /// The system's dialog blocks, so it runs on a thread of its own. It gives nothing if the system has none.
+    pub fn browse(&mut self, ctx: &egui::Context, kind: Browse) {
+        self.browsing.start(ctx, move |_| {
+            let dialog = rfd::FileDialog::new();
+            let chosen = match kind {
+                Browse::Files => dialog
+                    .set_title("Choose metrology files, one per position")
+                    .pick_files(),
+                Browse::Folders => dialog
+                    .set_title("Choose a folder of metrology files")
+                    .pick_folders(),
+            };
+            Ok(chosen.unwrap_or_default())
+        });
+    }
+
+    fn load(&mut self, paths: Vec<PathBuf>, is_one_batch: bool, session: &Session) {
+        session.send(Action::NoteInputs(paths.clone()));
         let current = session.product_name.clone();
         session.start(&mut self.loading, move |station, control| {
             let (batches, extras) = batch::load(&paths, is_one_batch, control)?;
@@ -106,24 +126,6 @@ impl ImportScreen {
         self.batches.append(&mut loaded.batches);
     }
 
-    fn report(&mut self, stored: Stored, session: &mut Session) {
-        self.batches.drain(..stored.imports.len());
-        self.extras = Extras::default();
-        session.refresh();
-        if !stored.imports.is_empty() {
-            session.message = format!(
-                "Imported {} in {}.",
-                count(stored.lenses, "lens"),
-                count(stored.imports.len(), "batch")
-            );
-            session.offer_undo(stored.imports);
-        }
-        match stored.failure {
-            Some(error) => _ = session.accept(Result::<()>::Err(error)),
-            None => session.go(Route::Product(self.product.trim().into())),
-        }
-    }
-
     fn propose_positions(&mut self, session: &Session) {
         let arrivals = self
             .batches
@@ -146,7 +148,7 @@ impl ImportScreen {
         }
     }
 
-    fn poll(&mut self, session: &mut Session) {
+    fn poll(&mut self, session: &Session) {
         if let Some(paths) = self
             .browsing
             .poll()
@@ -165,15 +167,8 @@ impl ImportScreen {
             let paths = std::mem::take(&mut self.waiting);
             self.load(paths, false, session);
         }
-        if let Some(stored) = self
-            .storing
-            .poll()
-            .and_then(|result| session.accept(result))
-        {
-            self.report(stored, session);
-        }
         self.current = self.current.min(self.batches.len().saturating_sub(1));
-        if self.storing.is_running() || self.batches.is_empty() {
+        if session.is_busy() || self.batches.is_empty() {
             return;
         }
         self.propose_positions(session);
@@ -216,64 +211,38 @@ impl ImportScreen {
 
     /// Asks first before a product that could be paired gets another position, and wherever a name
     /// looks like a slip.
-    fn ask_to_store(&mut self, session: &mut Session) {
+    fn store(&self, session: &Session) {
+        let batch = |batch: &Batch| (Arc::clone(&batch.sources), batch.request.clone());
+        let change = Change::Import(Delivery {
+            product: self.product.clone(),
+            product_file: self.extras.chosen().cloned(),
+            batches: self.batches.iter().map(batch).collect(),
+        });
         let novelties = self.batches.iter().filter_map(Batch::novelty);
-        let doubtful = novelties.filter(|novelty| novelty.is_doubtful);
+        let doubtful = novelties
+            .filter(|novelty| novelty.is_doubtful)
+            .take(SHOWN_ANNOUNCEMENTS);
         let announcements: Vec<_> = doubtful.map(|novelty| novelty.announcement).collect();
         if announcements.is_empty() {
-            return self.store(session);
+            return session.send(change);
         }
-        let text = announcements[..announcements.len().min(SHOWN_ANNOUNCEMENTS)].join("\n\n");
-        session.question(
+        let text = announcements.join("\n\n");
+        session.send(Question::confirm(
             "Is this really new?",
             &text,
             "Create and import",
             Input::Nothing,
-            "",
-            |session, _| session.go(Route::StoreImport),
-        );
+            change,
+        ));
     }
 
-    pub fn store(&mut self, session: &mut Session) {
-        let batches: Vec<_> = self
-            .batches
-            .iter()
-            .map(|batch| (Arc::clone(&batch.sources), batch.request.clone()))
-            .collect();
-        let product_file = self.extras.chosen().cloned();
-        let product = self.product.clone();
-        session.error = None;
-        session.start(&mut self.storing, move |station, control| {
-            // First, because the batches are checked against it.
-            if let Some(file) = product_file {
-                file.store(station, &product)?;
-            }
-            let mut stored = Stored::default();
-            for (sources, request) in &batches {
-                match station.import(sources, request, control) {
-                    Ok(preview) => {
-                        stored.imports.push(preview.import);
-                        stored.lenses += preview.table.lenses.len();
-                    }
-                    Err(error) => {
-                        return Ok(Stored {
-                            failure: Some(error),
-                            ..stored
-                        });
-                    }
-                }
-            }
-            Ok(stored)
-        });
-    }
-
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
+    pub fn show(&mut self, ui: &mut Ui, session: &Session) {
         self.poll(session);
         let agree = |batch: &Batch| {
             batch.request.other_components || self.differs_from_first(batch, session).is_empty()
         };
         let ready = !self.product.trim().is_empty()
-            && !self.storing.is_running()
+            && !session.is_busy()
             && self
                 .batches
                 .iter()
@@ -290,7 +259,7 @@ impl ImportScreen {
                     ready,
                 )
             {
-                self.ask_to_store(session);
+                self.store(session);
             }
             // The list may have scrolled the batch out of view that holds the others up.
             let is_held_up = |batch: &Batch| batch.checked.value().is_some() && !batch.is_ready();
@@ -305,8 +274,9 @@ impl ImportScreen {
                 self.current = place;
             }
         });
-        if self.storing.is_running() {
-            return self.storing.show_progress(ui);
+        if session.is_busy() {
+            // The batches must stay as they were sent until they are stored.
+            ui.disable();
         }
         self.sources_row(ui);
         self.loading.show_progress(ui);
@@ -362,15 +332,19 @@ impl ImportScreen {
 
     fn sources_row(&mut self, ui: &mut Ui) {
         ui.horizontal(|ui| {
-            for (label, folders) in [("Choose files…", false), ("Choose a folder…", true)] {
+            for (label, kind) in [
+                ("Choose files…", Browse::Files),
+                ("Choose a folder…", Browse::Folders),
+            ] {
                 if ui
                     .add_enabled(!self.browsing.is_running(), egui::Button::new(label))
                     .clicked()
                 {
-                    browse_files(&mut self.browsing, ui.ctx(), folders);
+                    self.browse(ui.ctx(), kind);
                 }
             }
-            let field = widgets::text_field(ui, "Path", &mut self.typed, "or type a path", 360.0);
+            let field =
+                widgets::text_field(ui, "Path", &mut self.typed, "or type a path", width::PANE);
             if (ui.button("Add").clicked() || widgets::entered(ui, &field))
                 && !self.typed.trim().is_empty()
             {
@@ -385,7 +359,7 @@ impl ImportScreen {
     fn batch_list(&mut self, ui: &mut Ui, session: &Session) {
         ui.horizontal(|ui| {
             ui.label("Product");
-            widgets::text_field(ui, "Product name", &mut self.product, "", 200.0);
+            widgets::text_field(ui, "Product name", &mut self.product, "", width::WIDE);
             let products = session.products().unwrap_or_default();
             if !products.is_empty() {
                 ui.menu_button("Existing…", |ui| {
@@ -408,7 +382,7 @@ impl ImportScreen {
         let mut removed = None;
         let list = egui::ScrollArea::vertical()
             .id_salt("batches")
-            .max_height(124.0);
+            .max_height(4.0 * (height::CONTROL + space::GAP));
         list.auto_shrink([false, true]).show(ui, |ui| {
             for (index, batch) in self.batches.iter_mut().enumerate() {
                 let row = |ui: &mut Ui| batch.row(ui, self.current == index, &proposals.positions);

@@ -5,15 +5,16 @@ use std::collections::HashSet;
 use egui::Ui;
 
 use super::roles;
-use crate::app::dialogs::Input;
+use crate::app::action::{Change, Input};
 use crate::app::session::Session;
+use crate::app::theme::{space, width};
 use crate::app::widgets::{self, choose, labelled, optional, worded};
 use crate::import::{Decimal, Finding, Layout, Mapping, Role, Separator, SerialFrom, Table, View};
 use crate::model::Declaration;
 use crate::model::text::plain;
 use crate::remedy::Remedy;
 
-const WIDTH: f32 = 160.0;
+const WIDTH: f32 = width::MEDIUM;
 const ENCODINGS: [&str; 9] = [
     "UTF-8",
     "UTF-16LE",
@@ -48,7 +49,7 @@ fn named(name: &str) -> (String, String) {
 
 pub fn show(
     ui: &mut Ui,
-    session: &mut Session,
+    session: &Session,
     mapping: &mut Mapping,
     table: &Table,
     profiles: &[(String, Mapping)],
@@ -194,7 +195,7 @@ fn meaning(ui: &mut Ui, mapping: &mut Mapping, table: &Table) {
 
 fn profile_buttons(
     ui: &mut Ui,
-    session: &mut Session,
+    session: &Session,
     mapping: &mut Mapping,
     profiles: &[(String, Mapping)],
 ) {
@@ -214,7 +215,7 @@ fn profile_buttons(
     });
 }
 
-fn ask_to_save(session: &mut Session, mapping: Mapping) {
+fn ask_to_save(session: &Session, mapping: Mapping) {
     let name = Input::Text {
         label: "Name, such as the instrument's",
         required: true,
@@ -225,10 +226,7 @@ fn ask_to_save(session: &mut Session, mapping: Mapping) {
         text,
         "Save",
         name,
-        move |station, name| {
-            station.save_profile(name, &mapping)?;
-            Ok(format!("Saved the profile {name}.").into())
-        },
+        Change::SaveProfile(mapping.into()),
     );
 }
 
@@ -236,7 +234,14 @@ fn columns(ui: &mut Ui, mapping: &mut Mapping, table: &Table) {
     let view = &table.view;
     let offered = roles::for_columns(view);
     widgets::section(ui, "Columns");
-    widgets::header_cells(ui, &[("Name", 84.0), ("Role", 112.0), ("Unit", 56.0)]);
+    widgets::header_cells(
+        ui,
+        &[
+            ("Name", width::NUMBER),
+            ("Role", width::LABEL),
+            ("Unit", width::TINY),
+        ],
+    );
     let unit_field = |ui: &mut Ui, mapping: &mut Mapping, name: &str, stated: Option<&str>| {
         widgets::edit_entry(&mut mapping.units, name, |unit| {
             widgets::optional_text(
@@ -244,7 +249,7 @@ fn columns(ui: &mut Ui, mapping: &mut Mapping, table: &Table) {
                 &format!("Unit of {name}"),
                 unit,
                 stated.unwrap_or(""),
-                56.0,
+                width::TINY,
             );
         });
     };
@@ -253,14 +258,14 @@ fn columns(ui: &mut Ui, mapping: &mut Mapping, table: &Table) {
             if !ui.is_rect_visible(ui.available_rect_before_wrap()) {
                 return;
             }
-            widgets::cell(ui, &column.name, 84.0);
+            widgets::cell(ui, &column.name, width::NUMBER);
             let mut role = column.role;
             if choose(
                 ui,
                 &format!("Role of {}", column.name),
                 &mut role,
-                worded(&offered).map(|(role, name)| (Some(role), name)),
-                112.0,
+                roles::named(&offered).map(|(role, name)| (Some(role), name)),
+                width::LABEL,
             ) && let Some(role) = role
             {
                 roles::give_to_column(column, role, mapping);
@@ -299,7 +304,7 @@ fn columns(ui: &mut Ui, mapping: &mut Mapping, table: &Table) {
                 } else {
                     name
                 },
-                204.0,
+                width::NUMBER + space::GAP + width::LABEL,
             );
             unit_field(ui, mapping, name, unit);
         });

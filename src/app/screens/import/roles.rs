@@ -2,10 +2,11 @@
 
 use egui::Ui;
 
+use crate::app::theme::{text_size, width};
 use crate::app::widgets::{self, worded};
 use crate::import::{ColumnView, Layout, Mapping, Role, RowRole, RowView, View};
 
-const MENU_WIDTH: f32 = 190.0;
+const MENU_WIDTH: f32 = width::WIDE;
 
 /// What was clicked: a line of the file, and a row and a column of the table, as far as it is in one.
 pub struct Target {
@@ -26,6 +27,14 @@ pub fn for_columns(view: &View) -> Vec<Role> {
         _ => true,
     };
     Role::ALL.iter().copied().filter(is_offered).collect()
+}
+
+/// With their names on the screen, where a component is a quantity.
+pub fn named(roles: &[Role]) -> impl Iterator<Item = (Role, String)> {
+    worded(roles).map(|(role, name)| match role {
+        Role::Component => (role, "Quantity".into()),
+        _ => (role, name),
+    })
 }
 
 pub fn give_to_column(column: &ColumnView, role: Role, mapping: &mut Mapping) {
@@ -82,7 +91,7 @@ fn part(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
 }
 
 fn heading(ui: &mut Ui, title: &str, reason: &str) {
-    ui.add(egui::Label::new(egui::RichText::new(title).size(15.0)).truncate());
+    ui.add(egui::Label::new(egui::RichText::new(title).size(text_size::BUTTON)).truncate());
     if !reason.is_empty() {
         let sentence = format!("{}.", widgets::capitalised(reason));
         // The choices fill the menu's width, but text must not be stretched to it.
@@ -124,7 +133,7 @@ fn column_menu(ui: &mut Ui, column: &ColumnView, view: &View, mapping: &mut Mapp
         column.name.clone()
     };
     heading(ui, &title, column.reason);
-    for (role, name) in worded(&for_columns(view)) {
+    for (role, name) in named(&for_columns(view)) {
         if ui
             .selectable_label(column.role == Some(role), name)
             .clicked()

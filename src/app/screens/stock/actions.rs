@@ -2,8 +2,8 @@
 
 use egui::Ui;
 
-use crate::app::dialogs::{Input, REASON, REMARK};
-use crate::app::session::{Done, Route, Session};
+use crate::app::action::{Change, Input, Named, Question, REASON, REMARK, Route};
+use crate::app::session::Session;
 use crate::app::widgets;
 use crate::model::text::{count, listing};
 use crate::records::{Batch, Position, Product, Stocked};
@@ -34,14 +34,14 @@ fn reach(action: LensAction) -> &'static str {
     }
 }
 
-pub fn for_lenses(ui: &mut Ui, session: &mut Session, lenses: &[&Stocked]) {
+pub fn for_lenses(ui: &mut Ui, session: &Session, lenses: &[&Stocked]) {
     if lenses.is_empty() {
         ui.weak("Select lenses to trace, hold or scrap them.");
     }
     if let [only] = lenses
         && widgets::main_button(ui, &format!("Trace {}", only.serial), true)
     {
-        session.go(Route::Trace(only.name()));
+        session.send(Route::Trace(only.name()));
     }
     for (action, verb) in LENS_ACTIONS {
         let fitting = lenses.iter().filter(|lens| action.applies_to(lens.state));
@@ -63,14 +63,14 @@ pub fn for_lenses(ui: &mut Ui, session: &mut Session, lenses: &[&Stocked]) {
             &format!("{which} {}", consequence(action)),
             verb,
             REASON,
-            move |station, reason| Ok(station.change_lenses(&ids, action, reason)?.summary.into()),
+            Change::Lenses(ids, action),
         );
     }
 }
 
 pub fn for_batch(
     ui: &mut Ui,
-    session: &mut Session,
+    session: &Session,
     product: &Product,
     position: &Position,
     batch: &Batch,
@@ -78,13 +78,12 @@ pub fn for_batch(
     let subject = format!("batch {} of position {}", batch.name, position.name);
     for (action, verb) in LENS_ACTIONS.into_iter().rev() {
         if ui.button(format!("{verb}…")).clicked() {
-            let id = batch.id;
             session.confirm(
                 &format!("{verb}: {subject}?"),
                 &format!("{} {}", reach(action), consequence(action)),
                 verb,
                 REASON,
-                move |station, reason| Ok(station.change_batch(id, action, reason)?.summary.into()),
+                Change::Batch(batch.id, action),
             );
         }
     }
@@ -98,30 +97,27 @@ pub fn for_batch(
              imported again, here or elsewhere.",
             "Withdraw",
             REASON,
-            move |station, reason| Ok(station.withdraw_batch(&product, &position, &batch, reason)?.into()),
+            Change::WithdrawBatch { product, position, batch },
         );
     }
 }
 
 /// Renames, retires or reinstates the position, or without one the product.
-pub fn for_name(
-    ui: &mut Ui,
-    session: &mut Session,
-    product: &Product,
-    position: Option<&Position>,
-) {
+pub fn for_name(ui: &mut Ui, session: &Session, product: &Product, position: Option<&Position>) {
     let (kind, name, is_retired) = match position {
         Some(position) => ("position", &position.name, position.is_retired),
         None => ("product", &product.name, product.is_retired),
     };
-    let position = position.map(|position| position.name.clone());
+    let named = Named {
+        product: product.name.clone(),
+        position: position.map(|position| position.name.clone()),
+    };
     if ui.button(format!("Rename the {kind}…")).clicked() {
-        ask_for_name(
-            session,
+        session.send(ask_for_name(
             format!("Rename {kind} {name}"),
-            product.name.clone(),
-            position.clone(),
-        );
+            named.clone(),
+            name,
+        ));
     }
     let (service, verb, text) = if is_retired {
         (
@@ -135,46 +131,32 @@ pub fn for_name(
         (Service::Retired, "Retire", text)
     };
     if ui.button(format!("{verb} the {kind}…")).clicked() {
-        let product = product.name.clone();
         session.confirm(
             &format!("{verb} {kind} {name}?"),
             text,
             verb,
             REASON,
-            move |station, reason| {
-                Ok(station
-                    .set_service(&product, position.as_deref(), service, reason)?
-                    .into())
-            },
+            Change::SetService(named, service),
         );
     }
 }
 
-fn ask_for_name(session: &mut Session, title: String, product: String, position: Option<String>) {
+fn ask_for_name(title: String, named: Named, present: &str) -> Question {
     let input = Input::Text {
         label: "New name",
         required: true,
     };
-    let present = position.clone().unwrap_or(product.clone());
-    let ask_why = {
-        let title = title.clone();
-        move |session: &mut Session, new: String| {
-            let text =
-                "Earlier lists keep their positions' names, and their barcodes keep working.";
-            session.confirm(
-                &format!("{title} to {}?", new.trim()),
-                text,
-                "Rename",
-                REMARK,
-                move |station, reason| {
-                    let logged = station.rename(&product, position.as_deref(), &new, reason)?;
-                    let renamed = position
-                        .is_none()
-                        .then(|| Route::Renamed(product, new.trim().into()));
-                    Ok(Done(logged, renamed))
-                },
-            );
-        }
-    };
-    session.question(&title, "", "Next", input, &present, ask_why);
+    let question = Question::new(title.clone(), "", "Next", move |answer| {
+        let title = format!("{title} to {}?", answer.typed.trim());
+        let text = "Earlier lists keep their positions' names, and their barcodes keep working.";
+        Question::confirm(
+            &title,
+            text,
+            "Rename",
+            REMARK,
+            Change::Rename(named, answer.typed),
+        )
+        .into()
+    });
+    question.asking(input, present)
 }

@@ -2,21 +2,22 @@
 
 use egui::Ui;
 
-use crate::app::dialogs::REASON;
+use crate::app::action::{Change, REASON};
 use crate::app::session::Session;
 use crate::app::tasks::Query;
+use crate::app::theme::{height, width};
 use crate::app::widgets::{self, choose, labelled, optional};
 use crate::model::text::{listing, plain};
 use crate::model::{Declaration, Import, ImportId, Measured, Reading, ValueKind};
 use crate::records::ImportHistory;
 
-const NAME_WIDTH: f32 = 104.0;
-const UNIT_WIDTH: f32 = 72.0;
-const KIND_WIDTH: f32 = 130.0;
-const NOMINAL_WIDTH: f32 = 80.0;
+const NAME_WIDTH: f32 = width::LABEL;
+const UNIT_WIDTH: f32 = width::CELL;
+const KIND_WIDTH: f32 = width::SHORT;
+const NOMINAL_WIDTH: f32 = width::NUMBER;
 
 /// The decisions scroll beyond this height, so that the quantities stay in view.
-const DECISIONS_HEIGHT: f32 = 170.0;
+const DECISIONS_HEIGHT: f32 = height::INSET;
 
 #[derive(Default)]
 pub struct MeaningPane {
@@ -32,7 +33,7 @@ impl MeaningPane {
     pub fn show(
         &mut self,
         ui: &mut Ui,
-        session: &mut Session,
+        session: &Session,
         product: &str,
         is_shown: impl Fn(&Import) -> bool,
     ) {
@@ -65,7 +66,7 @@ impl MeaningPane {
                 let name = format!("Import {}: {}", own.id, listing(&history.files));
                 (Some(own.id), name)
             });
-            choose(ui, "Import", &mut self.chosen, options, 220.0);
+            choose(ui, "Import", &mut self.chosen, options, width::WIDE);
             self.declare_button(ui, session, import);
             withdraw_button(ui, session, import, history);
         });
@@ -84,7 +85,7 @@ impl MeaningPane {
         });
     }
 
-    fn declare_button(&self, ui: &mut Ui, session: &mut Session, import: &Import) {
+    fn declare_button(&self, ui: &mut Ui, session: &Session, import: &Import) {
         let is_changed = self.declaration != Declaration::default();
         let button = ui.add_enabled(is_changed, egui::Button::new("Declare…"));
         if button
@@ -92,14 +93,13 @@ impl MeaningPane {
             .clicked()
         {
             let id = import.id;
-            let declaration = self.declaration.clone();
             session.confirm(
                 &format!("Declare what import {id} means?"),
                 "The measured values stay as they are, and so do the scores of earlier \
                  runs. New runs go by the new meaning.",
                 "Declare",
                 REASON,
-                move |station, reason| station.declare(id, &declaration, reason).map(Into::into),
+                Change::Declare(id, self.declaration.clone()),
             );
         }
     }
@@ -154,11 +154,7 @@ impl MeaningPane {
                 KIND_WIDTH,
             );
         });
-        widgets::cell(
-            ui,
-            measured.datum.nominal().map(plain).unwrap_or_default(),
-            NOMINAL_WIDTH,
-        );
+        widgets::number_cell(ui, measured.datum.nominal(), NOMINAL_WIDTH);
     }
 }
 
@@ -181,7 +177,7 @@ fn decisions(ui: &mut Ui, import: &Import, history: &ImportHistory) {
     });
 }
 
-fn withdraw_button(ui: &mut Ui, session: &mut Session, import: &Import, history: &ImportHistory) {
+fn withdraw_button(ui: &mut Ui, session: &Session, import: &Import, history: &ImportHistory) {
     if ui.button("Withdraw…").clicked() {
         let id = import.id;
         let text = format!(
@@ -193,7 +189,7 @@ fn withdraw_button(ui: &mut Ui, session: &mut Session, import: &Import, history:
             &text,
             "Withdraw",
             REASON,
-            move |station, reason| Ok(station.withdraw_import(id, reason)?.into()),
+            Change::WithdrawImport(id),
         );
     }
 }

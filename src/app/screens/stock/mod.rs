@@ -7,9 +7,10 @@ use std::sync::Arc;
 
 use egui::Ui;
 
-use crate::app::session::{Route, Session};
+use crate::app::action::Route;
+use crate::app::session::Session;
 use crate::app::tasks::{Query, Same};
-use crate::app::theme::colours;
+use crate::app::theme::{colours, width};
 use crate::app::widgets::{self, DataTable, choose, optional, plots};
 use crate::export::{Rows, cells, lists};
 use crate::model::text::with_unit;
@@ -90,7 +91,7 @@ impl Listed {
 }
 
 impl StockScreen {
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
+    pub fn show(&mut self, ui: &mut Ui, session: &Session) {
         let Some(product) = session.require_product(ui) else {
             return;
         };
@@ -135,7 +136,7 @@ impl StockScreen {
             .table
             .show_searchable(&mut left, "lenses", &listed.rows, "lens")
         {
-            session.go(Route::Trace(listed.list.lenses[row].0.name()));
+            session.send(Route::Trace(listed.list.lenses[row].0.name()));
         }
         widgets::tabs(
             &mut right,
@@ -157,13 +158,7 @@ impl StockScreen {
         }
     }
 
-    fn choosers(
-        &mut self,
-        ui: &mut Ui,
-        session: &mut Session,
-        product: &Product,
-        position: &Position,
-    ) {
+    fn choosers(&mut self, ui: &mut Ui, session: &Session, product: &Product, position: &Position) {
         let shown = (self.position, self.batch);
         ui.label("Position");
         let positions = product.every_position.iter().map(position_name);
@@ -172,7 +167,7 @@ impl StockScreen {
             "Position",
             &mut self.position,
             positions.enumerate(),
-            150.0,
+            width::MEDIUM,
         );
         ui.label("Batch");
         let batches = position
@@ -184,7 +179,7 @@ impl StockScreen {
             "Batch",
             &mut self.batch,
             optional("All batches", batches),
-            280.0,
+            width::LONG,
         );
         // Another list of the same length would otherwise inherit the selection.
         if shown != (self.position, self.batch) {
@@ -213,14 +208,20 @@ impl StockScreen {
         self.axes = (self.axes.0.filter(|x| *x <= last), self.axes.1.min(last));
         let names = || listed.names.iter().cloned().enumerate();
         ui.horizontal(|ui| {
-            choose(ui, "Vertical axis", &mut self.axes.1, names(), 160.0);
+            choose(
+                ui,
+                "Vertical axis",
+                &mut self.axes.1,
+                names(),
+                width::MEDIUM,
+            );
             ui.label("against");
             choose(
                 ui,
                 "Horizontal axis",
                 &mut self.axes.0,
                 optional("order of import", names()),
-                160.0,
+                width::MEDIUM,
             );
         });
         let points = self.points.ask(
@@ -270,7 +271,7 @@ impl StockScreen {
             );
             plot.points(
                 plots::dots("Selected", &selected, colours.bad)
-                    .radius(6.0)
+                    .radius(plots::MARKED)
                     .filled(false),
             );
         });

@@ -1,0 +1,10 @@
+//! The sets that the Assemblies screen is about.
+
+use crate::records::RunId;
+
+#[derive(Clone, Default, PartialEq)]
+pub struct Scope {
+    pub product: String,
+    /// `None` for all of its runs.
+    pub run: Option<RunId>,
+}
