@@ -18,7 +18,7 @@ fn a_click_on_a_row_or_column_changes_what_it_is() {
     window.sees("These nominals will be subtracted: sag 4, k 1.");
     window.click("Column 3");
     window.click("Ignore");
-    window.sees("2 lenses, 1 component");
+    window.sees("2 lenses, 1 quantity");
     window.sees("7: Left out, because the user chose so");
 }
 

@@ -18,7 +18,7 @@ fn the_usual_group_is_made_and_its_rms_and_strehl_are_shown() {
     window.sees("The limit is 0.071 waves");
     window.fill("Limit of RMS wavefront", "0.1");
     window.click("Solve");
-    window.sees("1, 0.5000, yes, 0.05000, 0.9060, A1, B1");
+    window.sees("1, 0.5000, yes, A1, B1, 0.05000, 0.9060");
     window.click("RMS");
     window.sees("wavefront, 0.05000, 0.1, waves, yes, 0.9060");
 }

@@ -1,5 +1,8 @@
 mod importing;
 mod judging;
+mod keeping;
+mod layers;
+mod pairing;
 mod second_week;
 
 use std::path::{Path, PathBuf};
@@ -9,11 +12,14 @@ use egui::{Key, Role};
 use egui_kittest::Harness;
 use egui_kittest::kittest::{NodeT, Queryable};
 
-use super::*;
+use super::action::{Departure, Offer};
+use super::settings::Settings;
+use super::widgets;
+use super::window::App;
 use crate::control::Control;
 use crate::model::{LensState, ValueKind};
 use crate::workflow::testing::{Shop, request};
-use crate::workflow::{ImportRequest, samples};
+use crate::workflow::{ImportRequest, Station, samples};
 
 /// The real window's contents, driven through its accessibility tree.
 struct Window(Harness<'static, App>);
@@ -55,7 +61,7 @@ impl Window {
         }
         panic!(
             "\"{what}\" never appeared; the error shown is {:?}",
-            self.0.state().session.error
+            self.0.state().state.error
         );
     }
 
@@ -125,6 +131,62 @@ impl Window {
         self.0.run_steps(3);
     }
 
+    /// The row that has this text, in the middle of the column with that heading.
+    fn right_click(&mut self, row: &str, heading: &str) {
+        self.sees(row);
+        let row = self
+            .0
+            .get_all_by_label_contains(row)
+            .find(|node| node.accesskit_node().role() == Role::Row);
+        let x = self
+            .0
+            .get_by_label(&format!("Sort by {heading}"))
+            .rect()
+            .center()
+            .x;
+        let pos = egui::pos2(x, row.unwrap().rect().center().y);
+        self.0.event(egui::Event::PointerMoved(pos));
+        for pressed in [true, false] {
+            self.0.event(egui::Event::PointerButton {
+                pos,
+                button: egui::PointerButton::Secondary,
+                pressed,
+                modifiers: egui::Modifiers::NONE,
+            });
+        }
+        self.0.run_steps(3);
+    }
+
+    /// For a control whose name goes on, as a menu's does with its arrow.
+    #[track_caller]
+    fn click_part(&mut self, text: &str) {
+        let is_control = |node: &egui_kittest::Node| node.accesskit_node().role() != Role::Label;
+        self.wait_until(text, |window| {
+            window
+                .query_all_by_label_contains(text)
+                .any(|node| is_control(&node))
+        });
+        self.0
+            .query_all_by_label_contains(text)
+            .rfind(is_control)
+            .unwrap()
+            .click();
+        self.0.run_steps(2);
+    }
+
+    fn undo(&mut self) {
+        self.0.key_press_modifiers(egui::Modifiers::COMMAND, Key::Z);
+        self.0.run_steps(2);
+    }
+
+    fn has_unsaved_work(&self) -> bool {
+        self.0
+            .state()
+            .state
+            .question_before(Departure::Quit)
+            .is_some()
+    }
+
     fn drop_file(&mut self, shop: &Shop, name: &str, text: &str) {
         let path = shop.path.with_file_name(name);
         std::fs::write(&path, text).unwrap();
@@ -143,7 +205,7 @@ fn an_engineer_imports_solves_releases_and_exports() {
     window.sees("Welcome to lenspair");
     window.drop_file(&shop, "crown.csv", "serial,power\nC1,0.5\nC2,-1\n");
     window.drop_file(&shop, "flint.csv", "serial;Power\nF1;0,75\nF2;-0,5\nF3;9\n");
-    window.sees("3 lenses, 1 component");
+    window.sees("3 lenses, 1 quantity");
     assert!(!shop.path.exists());
     window.click("Import 2 batches");
     window.fill("Tolerance of power", "0.5");
@@ -231,7 +293,7 @@ fn an_operator_scans_and_an_auditor_traces() {
 fn an_open_window_notices_another_stations_import() {
     let shop = Shop::with_doublet();
     let mut window = Window::open(&shop);
-    window.sees("one (3 available)");
+    window.sees("one (3 lenses)");
     shop.add(
         &ImportRequest {
             batch: "late".into(),
@@ -240,7 +302,7 @@ fn an_open_window_notices_another_stations_import() {
         "serial,x\nA9,1\n",
     )
     .unwrap();
-    window.sees("late (1 available)");
+    window.sees("late (1 lens)");
 }
 
 #[test]
@@ -288,7 +350,7 @@ fn a_restore_asks_first_and_another_window_notices() {
     other.click("Open run 1");
     other.sees("run 1, released");
     other.wait_until("a first look at the log", |window| {
-        window.state().session.generation() > 0
+        window.state().state.session.generation() > 0
     });
 
     let mut window = Window::open(&shop);
@@ -302,34 +364,6 @@ fn a_restore_asks_first_and_another_window_notices() {
     assert_eq!(shop.state("A1"), LensState::Available);
     other.sees("was restored from a backup");
     other.sees("No result yet");
-}
-
-#[test]
-fn a_result_is_swapped_pinned_and_traded_off() {
-    let shop = Shop::new();
-    let mut window = Window::open(&shop);
-    window.click("Add the synthetic samples");
-    window.sees("Pair Sample doublet");
-    window.click("Parametric");
-    window.click("Solve");
-    window.click("Trade-off");
-    window.click("Point on the trade-off");
-    window
-        .0
-        .get_all_by_label_contains(" and ")
-        .rfind(|node| node.accesskit_node().role() != Role::Label)
-        .unwrap()
-        .click_accesskit();
-    window.sees("Picked from the trade-off curve");
-    window.click("One set");
-    window.fill("Lens to swap in", "F-0001");
-    window.click("Swap in");
-    window.sees("becomes");
-    window.sees("Not proved optimal");
-    window.click("Pin this set and solve the rest again");
-    window.sees("Proved optimal");
-    window.click("Details");
-    window.sees("Keep the set");
 }
 
 /// The harness fails on any control without a name, and on any character that the fonts lack.
@@ -347,21 +381,25 @@ fn every_screen_and_tab_shows_the_camera_sample() {
     let tour = [
         ("Rules (0)", "Never together"),
         ("Solve", "so far: "),
-        ("Stop", "Stopped before a proof"),
+        ("Stop", "until it was stopped"),
         ("One set", "Focus"),
         ("Heat map", "tolerances"),
         ("Wavefronts", "RMS"),
-        ("Leftovers", "lenses"),
+        ("Trade-off", "comes with the objective Parametric"),
+        ("Compare", "1. Minimax, "),
+        ("Details", "Stopped before a proof"),
         ("Release…", "all or none"),
         ("Release", "run 1, released"),
         ("Orders", "Allocate sets to orders"),
         ("Add an order", "Remove"),
         ("Allocate", "Total value 10. Proved optimal"),
+        ("As a table", "Order 1, 10"),
         ("Store…", "belong to their orders"),
         ("Store", "Allocation 1 of run 1"),
         ("Stock", "E1-001, Synthetic 1, reserved"),
         ("Definition", "Lower limit"),
-        ("Nominals and sensitivities", "Factor"),
+        ("Nominals", "Nominal of "),
+        ("Sensitivities", "Factor"),
         ("Clocking", "steps of 90°"),
         ("Compensators", "Greatest setting"),
         ("Versions", "Synthetic sample"),
@@ -390,7 +428,7 @@ fn a_definition_is_edited_and_saved_as_a_new_version() {
         shop.definition("P", None).unwrap().components[0].room(),
         (f64::INFINITY, 2.5)
     );
-    assert!(window.0.state().screens.unsaved().is_none());
+    assert!(!window.has_unsaved_work());
 }
 
 #[test]

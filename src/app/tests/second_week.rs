@@ -24,7 +24,7 @@ fn the_next_weeks_files_go_into_their_positions_and_can_be_undone() {
     window.click("Positions for export.csv");
     window.click("B");
     window.click("Import 2 batches");
-    window.sees("wk2 (1 available)");
+    window.sees("wk2 (1 lens)");
     assert_eq!(shop.state("B:8"), LensState::Available);
 
     window.click("Undo import…");
@@ -92,7 +92,7 @@ fn a_scan_does_not_change_a_tolerance() {
     window.click("Tolerance of x");
     window.scan_fast("10");
     window.sees("The scan of 10 was ignored");
-    assert!(window.0.state().screens.unsaved().is_none());
+    assert!(!window.has_unsaved_work());
 }
 
 #[test]
