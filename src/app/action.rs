@@ -44,7 +44,7 @@ pub enum Action {
     NoteInputs(Vec<PathBuf>),
 
     /// Each of these is about the product that it names first.
-    Solve(String, Box<Solve>),
+    Solve(String, Solve),
     Results(String, ResultsEdit),
     Draft(String, DraftEdit),
     Renamed(String, String),
@@ -184,7 +184,7 @@ pub enum Opening {
 
 #[derive(Clone)]
 pub enum Solve {
-    FromStock(Setup),
+    FromStock(Box<Setup>),
     /// With the lenses, limits and rules of this entry's plan.
     Again {
         entry: usize,

@@ -99,7 +99,7 @@ impl Strip {
         });
     }
 
-    /// Shows the first of them.
+    /// Shows the first of them, unless they are several rivals of the list in view.
     pub fn add(&mut self, lineage: Lineage, plans: Vec<Solved>) {
         let (version, origin) = match lineage {
             Lineage::Stock(version) => (Some(version), None),
@@ -108,7 +108,9 @@ impl Strip {
                 Some(origin),
             ),
         };
-        self.shown = self.last_number + 1;
+        self.shown = origin
+            .filter(|_| plans.len() > 1)
+            .unwrap_or(self.last_number + 1);
         for Solved { plan, remark } in plans {
             let subject = Subject::Unsaved(plan.into());
             if let Lineage::EditOf(number) = lineage

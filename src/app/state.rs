@@ -133,7 +133,7 @@ impl State {
             }
             Action::NoteInputs(mut paths) => self.inputs.append(&mut paths),
 
-            Action::Solve(product, solve) => self.solve(product, *solve),
+            Action::Solve(product, solve) => self.solve(product, solve),
             Action::Results(product, edit) => self.edit_results(&product, edit),
             Action::Draft(product, edit) => self.edit_draft(product, edit),
             Action::Renamed(old, new) => {

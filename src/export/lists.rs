@@ -9,8 +9,8 @@ use crate::records::{Event, Plan, RunSummary, Trace};
 
 /// So many of a measurement's notes are told with its story.
 const SHOWN_NOTES: usize = 8;
-/// So many lines of limits, and of nominals, stand among a list's facts.
-const SHOWN_LIMITS: usize = 8;
+/// So many sentences on limits, and on nominals, stand among a list's facts.
+const SHOWN_LIMITS: usize = 40;
 
 pub fn leftovers(list: List) -> Rows {
     let problem = &list.plan.problem;
@@ -147,8 +147,8 @@ pub fn facts(list: List) -> Vec<(&'static str, String)> {
         let Figures { sets, in_spec, .. } = outcome.figures;
         facts.push(("Sets in spec", format!("{in_spec} of {sets}.")));
     }
-    facts.extend(nominals(problem).into_iter().map(|text| ("Nominals", text)));
-    facts.extend(limits(problem).into_iter().map(|text| ("Limits", text)));
+    facts.extend(nominals(problem).map(|text| ("Nominals", text)));
+    facts.extend(limits(problem).map(|text| ("Limits", text)));
     facts.extend(
         rms::limits(problem)
             .into_iter()
@@ -193,18 +193,18 @@ pub fn dated_facts(list: List) -> Vec<(&'static str, String)> {
 }
 
 /// The components' limits, with those that share one in one sentence.
-fn limits(problem: &Problem) -> Vec<String> {
+fn limits(problem: &Problem) -> Option<String> {
     let mut limits = Grouped::default();
     for quantity in problem.quantities() {
         if matches!(quantity.held, Held::ByItsLimits | Held::ByDefault) {
             limits.add(quantity.limits(), &quantity.heading());
         }
     }
-    shortened(limits.sentences(|names, limits| format!("{names}: {limits}.")))
+    paragraph(limits.sentences(|names, limits| format!("{names}: {limits}.")))
 }
 
 /// What has been subtracted from each position's values.
-fn nominals(problem: &Problem) -> Vec<String> {
+fn nominals(problem: &Problem) -> Option<String> {
     let mut sentences = Vec::new();
     for Supply {
         position, measured, ..
@@ -225,10 +225,10 @@ fn nominals(problem: &Problem) -> Vec<String> {
         let nominals = listing(measured.iter().filter_map(worded));
         sentences.extend((!nominals.is_empty()).then(|| format!("{position}: {nominals}.")));
     }
-    shortened(sentences)
+    paragraph(sentences)
 }
 
-fn shortened(mut sentences: Vec<String>) -> Vec<String> {
+fn paragraph(mut sentences: Vec<String>) -> Option<String> {
     if sentences.len() > SHOWN_LIMITS {
         let more = sentences.len() - SHOWN_LIMITS;
         sentences.truncate(SHOWN_LIMITS);
@@ -236,7 +236,7 @@ fn shortened(mut sentences: Vec<String>) -> Vec<String> {
             "And {more} more, which the product's definition has."
         ));
     }
-    sentences
+    (!sentences.is_empty()).then(|| sentences.join(" "))
 }
 
 pub fn against_file_order(list: List) -> Rows {

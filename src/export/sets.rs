@@ -128,7 +128,8 @@ impl<'a> Table<'a> {
             list,
             medium,
             quantities: list.plan.problem.quantities(),
-            date: list.date(),
+            // With a space, it would be guarded like a serial that a spreadsheet takes for a date.
+            date: list.date().replace(' ', "T"),
         }
     }
 
@@ -153,10 +154,15 @@ impl<'a> Table<'a> {
         if medium == Medium::Page {
             columns.append(&mut summing_up);
         }
-        columns.extend(run.map(|_| Column::State));
-        columns.extend(any_set(|set| set.order.is_some()).then_some(Column::Order));
+        let mut progress: Vec<_> = run.map(|_| Column::State).into_iter().collect();
+        progress.extend(any_set(|set| set.order.is_some()).then_some(Column::Order));
+        // In the window, nothing may push the lenses out of view.
+        if medium != Medium::Window {
+            columns.append(&mut progress);
+        }
         columns.extend((0..self.problem().supplies.len()).flat_map(|own| self.of_position(own)));
         columns.extend((0..compensators).map(Column::Setting));
+        columns.append(&mut progress);
         if compensators > 0 && medium != Medium::Window {
             columns.push(Column::BeyondTravel);
         }
@@ -350,6 +356,7 @@ impl<'a> Table<'a> {
             Column::Revision => run.map(|run| run.summary.revision).into(),
             Column::LogHead => run.map(|run| &run.head.hash).into(),
             Column::Assembly => listed.and_then(|set| set.label.as_ref()).into(),
+            Column::Value(place) if self.medium.is_csv() => typed_cell(appraisal.values[place]),
             Column::Value(place) => value_cell(&self.quantities[place], appraisal.values[place]),
             Column::Lower(place) => self.quantities[place].lower.map(typed_cell).into(),
             Column::Upper(place) => self.quantities[place].upper.map(typed_cell).into(),
@@ -383,7 +390,7 @@ pub(super) fn angle_cell(angle: f64) -> Cell {
     Cell::Exact((angle * 1e4).round() / 1e4)
 }
 
-/// Without what binary rounding has added to a number that was worked out from typed ones.
+/// Without what binary rounding has added to a number that was worked out from typed or measured ones.
 pub(super) fn typed_cell(number: f64) -> Cell {
     Cell::Exact(plain(number).parse().unwrap_or(number))
 }

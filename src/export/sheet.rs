@@ -60,7 +60,7 @@ pub fn pick_sheet(list: List) -> Printout {
     let mut sheet = begun(list, format!("Pick list, {}", list.title()));
     let note = "By position, batch and tray. Sets that are built or given up are left out.";
     sheet.blocks.extend([
-        Block::Facts(vec![("Order", note.into()), ("Exported", lists::now())]),
+        Block::Facts(vec![("Sorted", note.into()), ("Exported", lists::now())]),
         Block::Table(picking::to_tick(list)),
         Block::SignOff(&["Picked by", "Date"]),
     ]);

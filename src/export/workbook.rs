@@ -10,8 +10,12 @@ const FAULT_FILL: &str = "#FBD9C5";
 const FAULT_TEXT: &str = "#8F3000";
 
 /// In characters.
-const PADDING: usize = 4;
+const PADDING: usize = 5;
 const WIDEST: usize = 70;
+/// The indent that keeps a heading clear of its filter's button.
+const FILTER_BUTTON: u8 = 2;
+/// Up to so many columns are printed on one page's width.
+const COLUMNS_ON_A_PAGE: usize = 20;
 /// In points.
 const LINE_HEIGHT: f64 = 15.0;
 
@@ -77,6 +81,9 @@ fn table_sheet(sheet: &mut Worksheet, table: &Rows, frozen_columns: u16) -> Resu
         .set_freeze_panes(1, frozen_columns)?
         .set_repeat_rows(0, 0)?;
     sheet.set_landscape().set_footer("&RPage &P of &N");
+    if table.header.len() <= COLUMNS_ON_A_PAGE {
+        sheet.set_print_fit_to_pages(1, 0);
+    }
     Ok(())
 }
 
@@ -89,18 +96,24 @@ fn write_table(sheet: &mut Worksheet, top: u32, table: &Rows) -> Result<(), Xlsx
             name = format!("{name}\n{limits}");
             sheet.set_row_height(top, 2.0 * LINE_HEIGHT)?;
         }
-        sheet.write_string_with_format(top, column, name, &heading)?;
+        let aligned = |format: Format| match table.is_numeric(place) {
+            true => format
+                .set_align(FormatAlign::Right)
+                .set_indent(FILTER_BUTTON),
+            false => format,
+        };
+        sheet.write_string_with_format(top, column, name, &aligned(heading.clone()))?;
 
         let number = match table.decimals_of(place) {
             Some(0) => Format::new().set_num_format("0"),
             Some(decimals) => Format::new().set_num_format(format!("0.{}", "0".repeat(decimals))),
             None => Format::new(),
         };
-        let usual = if table.is_numeric(place) {
+        let usual = aligned(if table.is_numeric(place) {
             number
         } else {
             text_format()
-        };
+        });
         let faulty = at_fault(usual.clone());
         for ((index, cells), row) in table.rows.iter().enumerate().zip(top + 1..) {
             let format = if table.is_at_fault(index, place) {
@@ -122,10 +135,10 @@ fn write_table(sheet: &mut Worksheet, top: u32, table: &Rows) -> Result<(), Xlsx
 
 fn summary_sheet(sheet: &mut Worksheet, list: List) -> Result<(), XlsxError> {
     const LABEL_WIDTH: f64 = 26.0;
-    const COLUMN_WIDTH: f64 = 17.0;
+    const COLUMN_WIDTH: f64 = 22.0;
     /// A fact's text spans the columns up to this one, and about so many characters fit a line.
     const LAST_COLUMN: u16 = 6;
-    const CHARACTERS: usize = 100;
+    const CHARACTERS: usize = 120;
     const TITLE_SIZE: f64 = 15.0;
 
     sheet

@@ -1,6 +1,8 @@
 //! A set in the engineer's terms: each value in its own unit, beside its limits.
 
-use super::text::{figure, fixed, listing, plain, suffixed, with_unit};
+use std::collections::HashSet;
+
+use super::text::{figure, fixed, key, listing, plain, suffixed, with_unit};
 use super::{Limit, Pick, Problem, RmsLimit, SetScore, in_spec};
 
 /// So many of a failing set's causes are put into words.
@@ -182,10 +184,14 @@ impl Appraisal {
 impl Problem {
     /// The components, then the RMS limits, as in [`SetScore::all_deviations`].
     pub fn quantities(&self) -> Vec<Quantity> {
-        let of_component = |limit: &Limit| {
-            let defined = self.definition.component(&limit.name);
-            Quantity::of_component(limit, defined.is_some_and(|own| own.has_limits()))
-        };
+        let limited = self
+            .definition
+            .components
+            .iter()
+            .filter(|own| own.has_limits());
+        let limited: HashSet<_> = limited.map(|own| key(&own.name)).collect();
+        let of_component =
+            |limit: &Limit| Quantity::of_component(limit, limited.contains(&key(&limit.name)));
         let components = self.system.limits.iter().map(of_component);
         let groups = self.system.rms_limits.iter().map(Quantity::of_group);
         components.chain(groups).collect()

@@ -20,6 +20,7 @@ struct Solved {
     solution: MatrixSolution,
     rows: Arc<Rows>,
     chosen: HashSet<(usize, usize)>,
+    is_exported: bool,
 }
 
 #[derive(Default)]
@@ -68,6 +69,12 @@ impl MatrixScreen {
             view: Some(0),
             ..Self::default()
         };
+    }
+
+    pub fn has_unexported_pairs(&self) -> bool {
+        self.solved
+            .as_ref()
+            .is_some_and(|solved| !solved.is_exported)
     }
 
     pub fn show(&mut self, ui: &mut Ui, session: &Session) {
@@ -216,12 +223,14 @@ impl MatrixScreen {
                     rows: matrices::pairs(&costs, &solution).into(),
                     chosen: solution.pairs.iter().copied().collect(),
                     solution,
+                    is_exported: false,
                 })
             });
         }
-        if let Some(solved) = &self.solved
+        if let Some(solved) = &mut self.solved
             && ui.button("Export…").clicked()
         {
+            solved.is_exported = true;
             session.send(Action::Export(Document::Table {
                 title: "Pairs",
                 name: "pairs".into(),

@@ -61,7 +61,12 @@ impl Screens {
     pub fn unfinished(&self) -> Vec<&'static str> {
         let begun = [
             (self.import.has_batches(), "the files under Import"),
+            (self.pair.has_unsolved_rules(), "the rules under Pair"),
             (self.orders.has_unstored_orders(), "the orders under Orders"),
+            (
+                self.matrix.has_unexported_pairs(),
+                "the pairs under Cost matrix",
+            ),
         ];
         begun
             .into_iter()

@@ -2,7 +2,7 @@
 
 use egui::{Button, Key, Modifiers, RichText, Ui, vec2};
 
-use super::text::capitalised;
+use super::text::{capitalised, width_of};
 use crate::app::theme::{colours, height, space, text_size, width};
 use crate::model::zernike::Convention;
 use crate::model::{Objective, ValueKind};
@@ -67,13 +67,33 @@ pub fn tabs<T: PartialEq + Copy>(ui: &mut Ui, current: &mut T, tabs: &[(T, &str)
     {
         *current = *first;
     }
+    *current = tab_row(ui, Some(*current), tabs).unwrap_or(*current);
+}
+
+/// Returns the tab that was clicked.
+pub fn tab_row<T: PartialEq + Copy>(
+    ui: &mut Ui,
+    current: Option<T>,
+    tabs: &[(T, &str)],
+) -> Option<T> {
+    let mut clicked = None;
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing = vec2(space::HAIR, space::HAIR);
         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
         for (tab, name) in tabs {
-            ui.selectable_value(current, *tab, *name);
+            if ui.selectable_label(current == Some(*tab), *name).clicked() {
+                clicked = Some(*tab);
+            }
         }
     });
+    clicked
+}
+
+pub fn width_of_tabs<T>(ui: &Ui, tabs: &[(T, &str)]) -> f32 {
+    let around = 2.0 * (ui.spacing().button_padding.x + space::HAIR);
+    tabs.iter()
+        .map(|(_, name)| width_of(ui, name, text_size::BODY) + around)
+        .sum()
 }
 
 /// The options of a list of words, as people read them.

@@ -22,8 +22,8 @@ impl Scale {
         remap(share as f32, 0.0..=1.0, self.rect.x_range())
     }
 
-    /// Tints what lies between the limits, and draws each as a line.
-    fn draw_limits(&self, ui: &Ui, lower: Option<f64>, upper: Option<f64>) {
+    /// Tints what lies between the limits.
+    fn draw_room(&self, ui: &Ui, lower: Option<f64>, upper: Option<f64>) {
         let colours = colours(ui);
         if lower.or(upper).is_some() {
             let from = lower.map_or(self.rect.left(), |lower| self.x(lower));
@@ -32,8 +32,11 @@ impl Scale {
             ui.painter()
                 .rect_filled(within, 0, colours.tinted(colours.good));
         }
+    }
+
+    fn draw_limits(&self, ui: &Ui, lower: Option<f64>, upper: Option<f64>) {
         for limit in lower.into_iter().chain(upper) {
-            let line = Stroke::new(theme::STRONG_LINE, colours.good);
+            let line = Stroke::new(theme::STRONG_LINE, colours(ui).good);
             ui.painter().vline(self.x(limit), self.rect.y_range(), line);
         }
     }
@@ -65,8 +68,9 @@ pub fn distribution(ui: &mut Ui, size: Vec2, quantity: &Quantity, values: &[f64]
     };
     let range = all.plus(Range::of([-margin, margin]));
     let scale = Scale { rect, range };
-    scale.draw_limits(ui, quantity.lower, quantity.upper);
+    scale.draw_room(ui, quantity.lower, quantity.upper);
     draw_bars(ui, &scale, quantity, values);
+    scale.draw_limits(ui, quantity.lower, quantity.upper);
     ui.painter().hline(
         rect.x_range(),
         rect.bottom(),
@@ -102,11 +106,14 @@ fn draw_bars(ui: &Ui, scale: &Scale, quantity: &Quantity, values: &[f64]) {
         .map(|[within, beyond]| within + beyond)
         .fold(1.0, f32::max);
     let step = extent / bars as f32;
+    let shades = [colours(ui).accent, colours(ui).behind_text(1.0)];
     for (bar, parts) in counts.into_iter().enumerate() {
         let left = from + bar as f32 * step;
         let mut bottom = scale.rect.bottom();
-        for (count, colour) in parts.into_iter().zip([colours(ui).accent, colours(ui).bad]) {
-            let top = bottom - count / tallest * (scale.rect.height() - space::HAIR);
+        for (count, colour) in parts.into_iter().zip(shades) {
+            // A few sets must not vanish beside many.
+            let least = count.min(1.0) * theme::STRONG_LINE;
+            let top = bottom - (count / tallest * (scale.rect.height() - space::HAIR)).max(least);
             let part = Rect::from_x_y_ranges(left..=left + step - theme::LINE, top..=bottom);
             ui.painter().rect_filled(part, 0, colour);
             bottom = top;
@@ -162,6 +169,7 @@ impl Bullet<'_> {
             rect: rect.shrink2(vec2(DOT, 0.0)),
             range: Range::of([-self.full, self.full]),
         };
+        scale.draw_room(ui, self.lower, self.upper);
         scale.draw_limits(ui, self.lower, self.upper);
         let middle = rect.center().y;
         let painter = ui.painter();

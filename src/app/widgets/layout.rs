@@ -57,7 +57,10 @@ pub fn below(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui)) {
     panel
         .resizable(false)
         .show_separator_line(false)
-        .show(ui, contents);
+        .show(ui, |ui| {
+            ui.add_space(space::TIGHT);
+            contents(ui);
+        });
 }
 
 fn halves(ui: &mut Ui, whole: Rect, x: f32) -> [Ui; 2] {

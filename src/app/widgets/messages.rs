@@ -53,7 +53,7 @@ pub fn offer(ui: &mut Ui, tone: Tone, text: &str, buttons: &[&str]) -> Option<us
                 ui.set_width(width);
                 egui::ScrollArea::vertical()
                     .id_salt(text)
-                    .min_scrolled_height(text_size::BODY)
+                    .min_scrolled_height(height::MESSAGE)
                     .max_height(height::MESSAGE)
                     .auto_shrink([false, true])
                     .show(ui, |ui| ui.label(capitalised(text)));

@@ -57,11 +57,11 @@ pub fn perform(
 }
 
 /// The mend is shown on Pair and not solved at once, because its numbers are guesses.
-fn warning(product: String, mut setup: Setup, out_of_reach: &[OutOfReach]) -> Question {
+fn warning(product: String, mut setup: Box<Setup>, out_of_reach: &[OutOfReach]) -> Question {
     const TITLE: &str = "Solve although no set can be in spec?";
     let (text, mends) = OutOfReach::sum_up(out_of_reach);
     setup.is_warned = true;
-    let anyway = Action::Solve(product.clone(), Solve::FromStock(setup).into());
+    let anyway = Action::Solve(product.clone(), Solve::FromStock(setup));
     if mends.is_empty() {
         return Question::new(TITLE, text, "Solve anyway", |_| anyway);
     }

@@ -6,8 +6,8 @@ use egui::{DragValue, RichText, Ui};
 
 use crate::app::theme::{colours, width};
 use crate::app::widgets::{self, Tone};
-use crate::model::Objective;
 use crate::model::text::count;
+use crate::model::{Objective, Rules};
 use crate::pairing::Options;
 use crate::records::{Position, Product};
 
@@ -16,6 +16,8 @@ pub struct Choices {
     pub options: Options,
     /// Until the user chooses one, the objective is that of the product's last run.
     pub has_chosen_objective: bool,
+    /// The rules of the last solve.
+    pub solved_rules: Rules,
     /// The batches that are not to be used; so new ones are.
     passed_over: HashSet<i64>,
 }

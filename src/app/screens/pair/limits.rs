@@ -18,7 +18,8 @@ use crate::pairing::Scatter;
 const MOST_CARDS: usize = 6;
 /// A card has the nominals of up to so many positions.
 const MOST_POSITIONS: usize = 4;
-const TALLEST_PICTURE: f32 = 260.0;
+/// A card with more height than this has its picture below its fields, and not beside them.
+const TALL_CARD: f32 = 340.0;
 
 const WHAT_IS_LIMITED: &str = "Limits are for the whole set: the sum of its lenses' errors. A lens's error is what was measured, less its nominal.";
 
@@ -56,7 +57,7 @@ pub fn show(ui: &mut Ui, draft: &mut Draft, outlook: Option<&Outlook>, with_grou
         return editor.rows(ui, &lines);
     }
     let margins = 2.0 * (space::GAP + space::HAIR) + ui.spacing().item_spacing.y;
-    let height = (ui.available_height() / lines.len().max(1) as f32 - margins).min(TALLEST_PICTURE);
+    let height = ui.available_height() / lines.len().max(1) as f32 - margins;
     widgets::scrolling(ui, "cards", |ui| {
         for (index, line) in lines.iter().enumerate() {
             ui.push_id(index, |ui| {
@@ -117,7 +118,7 @@ impl<'a> Editor<'a> {
             ("Tolerance", width::NUMBER),
         ];
         header.extend(self.with_groups.then_some(("Group", width::NUMBER)));
-        header.push(("Sets built at random, and how many are within", width::LONG));
+        header.push(("Sets built at random, and share within", width::LONG));
         widgets::header_cells(ui, &header);
         widgets::rows(ui, "limits", lines.len(), |ui, index| {
             let (name, heading) = self.names(lines[index]);
@@ -129,7 +130,7 @@ impl<'a> Editor<'a> {
             let Some(scatter) = self.scatter(&name) else {
                 return;
             };
-            let room = ui.available_width() - width::NUMBER;
+            let room = ui.available_width() - width::CELL - space::GAP;
             gauges::distribution(
                 ui,
                 vec2(room, height::CONTROL),
@@ -143,33 +144,26 @@ impl<'a> Editor<'a> {
     }
 
     fn card(&mut self, ui: &mut Ui, line: Line, height: f32) {
-        const FIELDS: f32 =
-            width::NUMBER + 2.0 * width::NUMBER + width::TINY + 5.0 * space::GAP + space::PAGE;
+        const FIELDS: f32 = 3.0 * width::NUMBER + width::TINY + space::PAGE + 5.0 * space::GAP;
         let (name, heading) = self.names(line);
-        ui.horizontal_top(|ui| {
+        let top = ui.cursor().top();
+        ui.set_width(ui.available_width());
+        let contents = |ui: &mut Ui| {
             let fields = ui.vertical(|ui| {
                 ui.set_width(FIELDS);
                 ui.label(RichText::new(heading).size(text_size::SECTION));
                 self.fields_of_card(ui, line, &name);
             });
-            ui.vertical(|ui| {
-                ui.set_width(ui.available_width());
-                let Some(scatter) = self.scatter(&name) else {
-                    return;
-                };
-                let caption = match scatter.quantity.held {
-                    Held::ByItsGroup => "Sets built at random".into(),
-                    _ => format!(
-                        "Sets built at random: {} within the limits",
-                        percent(scatter.within)
-                    ),
-                };
-                widgets::hint(ui, &caption);
-                let height = height.max(fields.response.rect.height()) - height::CONTROL;
-                let size = vec2(ui.available_width(), height.max(3.0 * height::CONTROL));
-                gauges::distribution(ui, size, &scatter.quantity, &scatter.values);
-            });
-        });
+            if let Some(scatter) = self.scatter(&name) {
+                let bottom = (top + height).max(fields.response.rect.bottom());
+                ui.vertical(|ui| picture(ui, scatter, bottom));
+            }
+        };
+        if height > TALL_CARD {
+            ui.vertical(contents);
+        } else {
+            ui.horizontal_top(contents);
+        }
     }
 
     fn fields_of_card(&mut self, ui: &mut Ui, line: Line, name: &str) {
@@ -278,6 +272,25 @@ impl<'a> Editor<'a> {
             );
         });
     }
+}
+
+/// Reaches down to `bottom`.
+fn picture(ui: &mut Ui, scatter: &Scatter, bottom: f32) {
+    let caption = match scatter.quantity.held {
+        Held::ByItsGroup => "Sets built at random".into(),
+        _ => format!(
+            "Sets built at random: {} within the limits",
+            percent(scatter.within)
+        ),
+    };
+    widgets::hint(ui, &caption);
+    let height = (bottom - ui.cursor().top()).max(3.0 * height::CONTROL);
+    gauges::distribution(
+        ui,
+        vec2(ui.available_width(), height),
+        &scatter.quantity,
+        &scatter.values,
+    );
 }
 
 fn component_fields(ui: &mut Ui, component: &mut Component, name: &str, is_member: bool) {

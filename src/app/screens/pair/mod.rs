@@ -19,7 +19,7 @@ use crate::app::tasks::Query;
 use crate::app::theme::width;
 use crate::app::widgets::{self, Tone};
 use crate::model::text::count;
-use crate::model::{Method, Objective};
+use crate::model::{Method, Objective, Rules};
 use crate::pairing::OutOfReach;
 use crate::records::{Product, RunSummary};
 use choices::Choices;
@@ -52,6 +52,14 @@ pub struct PairScreen {
 }
 
 impl PairScreen {
+    /// Rules are kept with the list that is solved under them.
+    pub fn has_unsolved_rules(&self) -> bool {
+        let mut all = self.products.values().map(|own| &own.choices);
+        all.any(|own| {
+            own.options.rules != own.solved_rules && own.options.rules != Rules::default()
+        })
+    }
+
     pub fn show(&mut self, ui: &mut Ui, session: &Session, drafts: &mut Drafts) {
         let Some(product) = session.require_product(ui) else {
             return;
@@ -157,7 +165,13 @@ fn can_be_paired(ui: &mut Ui, session: &Session, product: &Product) -> bool {
     true
 }
 
-fn title_row(ui: &mut Ui, session: &Session, draft: &mut Draft, choices: &Choices, is_sound: bool) {
+fn title_row(
+    ui: &mut Ui,
+    session: &Session,
+    draft: &mut Draft,
+    choices: &mut Choices,
+    is_sound: bool,
+) {
     widgets::title_row(ui, &format!("Pair {}", draft.product.name), |ui| {
         let chosen = choices.options.objective;
         let is_ready = is_sound && !session.solving.is_running();
@@ -169,6 +183,7 @@ fn title_row(ui: &mut Ui, session: &Session, draft: &mut Draft, choices: &Choice
             objectives = std::iter::once(chosen).chain(chosen.others()).collect();
         }
         if !objectives.is_empty() {
+            choices.solved_rules = choices.options.rules.clone();
             let setup = Setup {
                 batches: choices.batches(&draft.product),
                 definition: draft.definition.clone(),
@@ -179,7 +194,7 @@ fn title_row(ui: &mut Ui, session: &Session, draft: &mut Draft, choices: &Choice
             };
             session.send(Action::Solve(
                 draft.product.name.clone(),
-                Solve::FromStock(setup).into(),
+                Solve::FromStock(setup.into()),
             ));
         }
         if draft.is_edited() {

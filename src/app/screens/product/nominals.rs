@@ -38,23 +38,21 @@ pub fn show(ui: &mut Ui, draft: &mut Draft) {
         .iter()
         .map(|own| own.name.clone())
         .collect();
-    let mut row_of = HashMap::new();
+    // Positions mostly spell a name alike, and making a key is slow.
+    let mut row_by_spelling = HashMap::new();
+    let mut row_by_key = HashMap::new();
     let mut rows = Vec::new();
     let mut cells = HashMap::new();
     for (position, measured) in draft.measured.iter().enumerate() {
         for (place, own) in measured.iter().enumerate() {
-            let row = *row_of.entry(&own.name).or_insert_with(|| {
-                let heading = with_unit(&own.name, own.unit.as_deref());
-                let known = rows.iter().position(|(known, _)| *known == key(&own.name));
-                known.unwrap_or_else(|| {
-                    rows.push((key(&own.name), heading));
-                    rows.len() - 1
-                })
-            });
+            let by_key = || *row_by_key.entry(key(&own.name)).or_insert(rows.len());
+            let row = *row_by_spelling.entry(&own.name).or_insert_with(by_key);
+            if row == rows.len() {
+                rows.push(with_unit(&own.name, own.unit.as_deref()));
+            }
             cells.insert((row, position), place);
         }
     }
-    let rows: Vec<_> = rows.into_iter().map(|(_, heading)| heading).collect();
     let grid = Grid {
         name: "nominals",
         corner: "Measured",

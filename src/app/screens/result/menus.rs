@@ -112,7 +112,7 @@ impl Menus {
         {
             let other = match offer.other_set {
                 Some((other, score)) => {
-                    format!("and set {} {}", shown.number(other), figure(score))
+                    format!("and set {} scores {}", shown.number(other), figure(score))
                 }
                 None => "from the leftovers".into(),
             };

@@ -85,6 +85,7 @@ impl ResultScreen {
         };
         summary::cards(ui, &shown);
         summary::advice(ui, session, &shown);
+        ui.horizontal_top(|ui| self.tools(ui, &shown));
         if self.is_wide {
             return self.table(ui, session, &shown);
         }
@@ -121,12 +122,18 @@ impl ResultScreen {
         }
     }
 
-    fn table(&mut self, ui: &mut Ui, session: &Session, shown: &Arc<Shown>) {
+    fn tools(&mut self, ui: &mut Ui, shown: &Shown) {
         ui.horizontal(|ui| {
             self.sets.search_row(ui, "sets", &shown.sets, "set");
             let help = "Gives the table the whole width. The divider beside it can be dragged too.";
             ui.checkbox(&mut self.is_wide, "Wide").on_hover_text(help);
         });
+        if self.panes.tabs(ui, shown, !self.is_wide) {
+            self.is_wide = false;
+        }
+    }
+
+    fn table(&mut self, ui: &mut Ui, session: &Session, shown: &Arc<Shown>) {
         widgets::below(ui, "how", |ui| {
             let verbs = if shown.is_changeable() {
                 "exclude, swap, pin or trace"

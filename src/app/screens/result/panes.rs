@@ -74,17 +74,11 @@ impl Panes {
         own + space::PAGE
     }
 
-    /// Returns a set that was clicked.
-    pub fn show(
-        &mut self,
-        ui: &mut Ui,
-        session: &Session,
-        shown: &Arc<Shown>,
-        chosen: Option<usize>,
-    ) -> Option<usize> {
+    /// At the right, where they stay however wide the pane is. Returns whether one was clicked.
+    pub fn tabs(&mut self, ui: &mut Ui, shown: &Shown, is_pane_shown: bool) -> bool {
         let problem = &shown.plan.problem;
         let trials = &shown.plan.solution.outcome.weight_trials;
-        let has_sets = chosen.is_some();
+        let has_sets = shown.worst.is_some();
         let leftovers = format!("Leftovers ({})", shown.leftovers.rows.len());
         let tabs = [
             (Tab::Scores, "Scores", true),
@@ -110,7 +104,25 @@ impl Panes {
             .into_iter()
             .filter_map(|(tab, name, applies)| applies.then_some((tab, name)))
             .collect();
-        widgets::tabs(ui, &mut self.tab, &tabs);
+        if tabs.iter().all(|(tab, _)| *tab != self.tab) {
+            self.tab = Tab::default();
+        }
+        ui.add_space((ui.available_width() - widgets::width_of_tabs(ui, &tabs)).max(0.0));
+        let clicked = widgets::tab_row(ui, is_pane_shown.then_some(self.tab), &tabs);
+        self.tab = clicked.unwrap_or(self.tab);
+        clicked.is_some()
+    }
+
+    /// Returns a set that was clicked.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        session: &Session,
+        shown: &Arc<Shown>,
+        chosen: Option<usize>,
+    ) -> Option<usize> {
+        let problem = &shown.plan.problem;
+        let trials = &shown.plan.solution.outcome.weight_trials;
         match (self.tab, chosen) {
             (Tab::Set, Some(set)) => one_set::show(ui, session, &mut self.menus, shown, set),
             (Tab::Rms, Some(set)) => self.rms_of(ui, shown, set),

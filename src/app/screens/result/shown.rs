@@ -112,7 +112,7 @@ impl Shown {
             plan: Arc::clone(&self.plan),
             revision,
         };
-        Action::Solve(self.listed.product.clone(), solve.into())
+        Action::Solve(self.listed.product.clone(), solve)
     }
 
     pub fn solve_for(&self, objectives: Vec<Objective>) -> Action {
@@ -121,6 +121,6 @@ impl Shown {
             plan: Arc::clone(&self.plan),
             objectives,
         };
-        Action::Solve(self.listed.product.clone(), solve.into())
+        Action::Solve(self.listed.product.clone(), solve)
     }
 }

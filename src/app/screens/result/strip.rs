@@ -85,7 +85,14 @@ impl StripView {
             let lists = entries
                 .iter()
                 .map(|own| (own.name.as_str(), own.figures.unwrap_or_default()));
-            self.rows = lists::comparison(lists).into();
+            let mut rows = lists::comparison(lists);
+            // The usual headings would push the table of sets aside.
+            rows.header
+                .splice(3.., ["Worst", "Spread", "RMS", "Largest"].map(String::from));
+            rows.subheadings = ["", "", "", "score", "", "deviation", "group total"]
+                .map(String::from)
+                .into();
+            self.rows = rows.into();
             self.entries = entries;
         }
     }
@@ -173,7 +180,6 @@ impl StripView {
             .iter()
             .position(|own| own.number == shown.listed.entry);
         self.table.frozen = 1;
-        self.table.wanted_width(ui, &self.rows);
         if let Some(row) = current.filter(|row| self.table.selected().next() != Some(*row)) {
             self.table.select(row);
         }
