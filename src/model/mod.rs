@@ -40,6 +40,7 @@ pub use range::Range;
 pub use reading::{
     Datum, Declaration, Import, ImportId, Measured, Reading, ValueKind, same_nominal,
 };
+pub use rounding::is_negligible;
 pub use rules::{Filter, LensRef, PinnedLens, Rules};
 pub use score::{Figures, SPEC_LIMIT, SetScore, Tally, Worst, in_spec};
 pub use system::{Limit, System};

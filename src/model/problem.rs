@@ -3,11 +3,8 @@
 use super::meaning::{AsMeasured, Basis};
 use super::text::{listing, same_name};
 use super::zernike::Convention;
-use super::{Attributes, Definition, ImportId, LensRef, Measured, System, limits};
+use super::{Attributes, Definition, ImportId, LensRef, Measured, System, is_negligible, limits};
 use crate::error::{Error, Result, invalid};
-
-/// In tolerances. A mean this small is what rounding leaves of zero.
-const NOISE: f64 = 1e-12;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Lens {
@@ -249,9 +246,10 @@ impl Problem {
         }
         let mut definition = self.definition.clone();
         for (limit, mean) in self.system.limits.iter().zip(mean) {
-            let is_noise = mean.abs() <= NOISE * limit.scale();
+            let component = definition.component_mut(&limit.name);
+            let is_noise = component.has_limits() && is_negligible(mean, limit.scale());
             let target = if is_noise { 0.0 } else { mean };
-            definition.component_mut(&limit.name).move_to(target);
+            component.move_to(target);
         }
         definition
     }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::text::{figure, fixed, key, listing, plain, suffixed, with_unit};
-use super::{Limit, Pick, Problem, RmsLimit, SetScore, in_spec};
+use super::{Limit, Pick, Problem, RmsLimit, SetScore, in_spec, is_negligible};
 
 /// So many of a failing set's causes are put into words.
 const MOST_REASONS: usize = 3;
@@ -29,6 +29,8 @@ pub struct Quantity {
     pub lower: Option<f64>,
     pub upper: Option<f64>,
     pub held: Held,
+    /// The size beside which a value may be negligible.
+    scale: f64,
 }
 
 impl Quantity {
@@ -38,13 +40,25 @@ impl Quantity {
             (false, Some(_)) => Held::ByItsGroup,
             (false, None) => Held::ByDefault,
         };
+        // The default tolerance says nothing of how small real values are.
+        let scale = if held == Held::ByDefault {
+            0.0
+        } else {
+            limit.scale()
+        };
+        let target = if is_negligible(limit.target, scale) {
+            0.0
+        } else {
+            limit.target
+        };
         let own = |end: f64| (end.is_finite() && held != Held::ByItsGroup).then_some(end);
         Self {
             name: limit.name.clone(),
             unit: limit.unit.clone(),
-            target: limit.target,
-            lower: own(limit.target - limit.below),
-            upper: own(limit.target + limit.above),
+            target,
+            scale,
+            lower: own(target - limit.below),
+            upper: own(target + limit.above),
             held,
         }
     }
@@ -57,6 +71,7 @@ impl Quantity {
             lower: None,
             upper: Some(group.rms),
             held: Held::AsRms,
+            scale: group.rms,
         }
     }
 
@@ -202,8 +217,8 @@ impl Problem {
         let (mut values, _) = self.adjusted_error(set);
         let groups = self.system.rms_limits.iter().zip(&scored.rms_deviations);
         values.extend(groups.map(|(group, deviation)| group.rms * deviation));
-        for (value, noise) in values.iter_mut().zip(self.noise(set)) {
-            if value.abs() <= noise {
+        for ((value, noise), quantity) in values.iter_mut().zip(self.noise(set)).zip(quantities) {
+            if value.abs() <= noise || is_negligible(*value, quantity.scale) {
                 *value = 0.0;
             }
         }

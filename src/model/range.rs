@@ -1,5 +1,9 @@
 //! The least and the greatest of some numbers.
 
+use std::fmt;
+
+use super::text::{figure, fixed};
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Range {
     pub least: f64,
@@ -57,5 +61,18 @@ impl Range {
     /// The greatest magnitude.
     pub fn size(self) -> f64 {
         self.least.abs().max(self.most.abs())
+    }
+}
+
+/// "3.967 to 4.038", with enough decimals to tell the ends apart.
+impl fmt::Display for Range {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let decimals = 1.0 - self.width().log10().floor();
+        let end = |end: f64| match end {
+            _ if !end.is_finite() => "any value".into(),
+            _ if (1.0..=9.0).contains(&decimals) => fixed(end, decimals as usize),
+            _ => figure(end),
+        };
+        write!(f, "{} to {}", end(self.least), end(self.most))
     }
 }

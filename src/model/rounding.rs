@@ -15,6 +15,12 @@ const ROUNDINGS: usize = 4;
 /// In tolerances. Numbers that are too coarse for their tolerance earn no more than this.
 const MOST_ALLOWED: f64 = 1e-3;
 
+/// Whether a value is so small beside `scale` that it can only be some program's rounding.
+pub fn is_negligible(value: f64, scale: f64) -> bool {
+    const SHARE: f64 = 1e-9;
+    value.abs() <= SHARE * scale
+}
+
 impl Problem {
     /// Moves onto the limit each of the set's deviations that only rounding has put beyond it. If
     /// rounding is all that there is to them, they become zero.
@@ -112,7 +118,7 @@ impl Problem {
         let travel = &compensation.travels[compensator];
         let may_be_zero = travel.values.is_empty() && (travel.min..=travel.max).contains(&0.0);
         let mut effects = compensation.effects[compensator].iter();
-        let is_idle = effects.all(|effect| (setting * effect).abs() <= SETTING_PRECISION);
+        let is_idle = effects.all(|effect| is_negligible(setting * effect, 1.0));
         if may_be_zero && is_idle { 0.0 } else { setting }
     }
 

@@ -5,7 +5,7 @@
 
 use super::Options;
 use super::rules::usable_lenses;
-use crate::model::text::{figure, listing, plain, same_name, suffixed};
+use crate::model::text::{listing, plain, same_name, suffixed};
 use crate::model::{Definition, Limit, Pick, Problem, Quantity, Range};
 
 /// In tolerances. Up to here, a set may be on the limit but for rounding.
@@ -40,21 +40,9 @@ impl OutOfReach {
         let Quantity {
             name, unit, target, ..
         } = &self.quantity;
-        let bounded = |end: f64| {
-            if end.is_finite() {
-                figure(end)
-            } else {
-                "any value".into()
-            }
-        };
-        let reach = format!(
-            "{} to {}",
-            bounded(self.reach.least),
-            bounded(self.reach.most)
-        );
         let mut text = format!(
             "No set can be in spec: {name} adds up to {} over a set's lenses, and the target for that sum is {}.",
-            suffixed(reach, unit.as_deref()),
+            suffixed(self.reach.to_string(), unit.as_deref()),
             plain(*target),
         );
         let has_sizes = self

@@ -2,7 +2,6 @@
 
 use egui::{Align, Layout, Rect, RichText, Stroke, StrokeKind, Ui, pos2, vec2};
 
-use super::text::cell;
 use crate::app::theme::{self, colours, height, space};
 
 const ROW: f32 = height::CONTROL + space::HAIR;
@@ -54,14 +53,14 @@ impl Grid<'_> {
             ui.painter().rect_filled(shown, 0, colours(ui).side);
 
             let corner = Rect::from_min_size(view.min, vec2(self.name_width, ROW));
-            heading(ui, corner, shown, self.corner);
+            heading(ui, corner, shown, self.corner, Align::Min);
             for column in columns.clone() {
                 let rect = Rect::from_x_y_ranges(place(0, column).x_range(), corner.y_range());
-                heading(ui, rect, shown, &self.columns[column]);
+                heading(ui, rect, shown, &self.columns[column], Align::Max);
             }
             for row in rows {
                 let rect = Rect::from_x_y_ranges(corner.x_range(), place(row, 0).y_range());
-                heading(ui, rect, body, &self.rows[row]);
+                heading(ui, rect, body, &self.rows[row], Align::Min);
                 for column in columns.clone() {
                     draw(
                         &mut part(ui, (row, column), place(row, column), body),
@@ -83,9 +82,13 @@ fn part(ui: &mut Ui, salt: impl egui::AsIdSalt, rect: Rect, clip: Rect) -> Ui {
     part
 }
 
-fn heading(ui: &mut Ui, rect: Rect, clip: Rect, text: &str) {
+fn heading(ui: &mut Ui, rect: Rect, clip: Rect, text: &str, side: Align) {
     let rect = rect.shrink2(vec2(space::TIGHT, 0.0));
     let salt = (text, rect.left() as i32, rect.top() as i32);
     let text = RichText::new(text).weak().size(theme::text_size::NOTE);
-    cell(&mut part(ui, salt, rect, clip), text, rect.width());
+    let layout = match side {
+        Align::Max => Layout::right_to_left(Align::Center),
+        _ => Layout::left_to_right(Align::Center),
+    };
+    part(ui, salt, rect, clip).with_layout(layout, |ui| ui.add(egui::Label::new(text).truncate()));
 }

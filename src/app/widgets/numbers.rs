@@ -5,6 +5,7 @@ use egui::{TextEdit, Ui};
 use super::fields::placeholder;
 use super::text::{cell, width_of};
 use crate::app::theme::{colours, height, space, text_size};
+use crate::model::is_negligible;
 use crate::model::text::plain;
 
 fn read_number(text: &str) -> f64 {
@@ -28,21 +29,20 @@ fn read_numbers(text: &str) -> Vec<f64> {
     numbers
 }
 
-/// A number with as many of its digits as fit a field of that width, after "≈" if it has more.
-/// Other text stays as it is.
+/// A number with as many of its digits as fit that width, after "≈" if it has more. Other text
+/// stays as it is.
 pub fn fitting(ui: &Ui, text: &str, width: f32) -> String {
-    shortened(text, |text| {
-        width_of(ui, text, text_size::BODY) <= width - space::SIDE
-    })
+    shortened(text, |text| width_of(ui, text, text_size::BODY) <= width)
 }
 
 fn shortened(text: &str, fits: impl Fn(&str) -> bool) -> String {
-    const MOST_DECIMALS: usize = 11;
+    /// Of a number that has lost some anyway, more would only be harder to read.
+    const MOST_DIGITS: usize = 6;
     let Some(number) = text.parse::<f64>().ok().filter(|_| !fits(text)) else {
         return text.into();
     };
     let mut shortest = String::new();
-    for decimals in (0..=MOST_DECIMALS).rev() {
+    for decimals in (0..MOST_DIGITS).rev() {
         let rounded = format!("{number:.decimals$e}").parse().unwrap_or(number);
         let sign = if rounded == number { "" } else { "≈" };
         for written in [plain(rounded), format!("{rounded:e}")] {
@@ -68,6 +68,8 @@ pub fn number_cell(ui: &mut Ui, value: Option<f64>, width: f32) {
 struct Content {
     text: String,
     is_unreadable: bool,
+    /// Whether it is what rounding has left of zero.
+    is_noise: bool,
 }
 
 /// Returns the text if it was changed.
@@ -80,15 +82,16 @@ fn field(ui: &mut Ui, name: &str, content: Content, hint: &str, width: f32) -> O
     let typed = ui.data(|data| data.get_temp::<String>(id));
     // Unreadable text is kept by the field that it was typed into, which may be on another screen.
     let whole = typed.unwrap_or_else(|| content.text.replace("NaN", "?"));
-    let mut text = if has_focus {
-        whole.clone()
-    } else {
-        fitting(ui, &whole, width)
+    let room = width - 2.0 * (ui.spacing().button_padding.x + space::HAIR);
+    let mut text = match (has_focus, content.is_noise) {
+        (true, _) => whole.clone(),
+        (false, true) => "≈0".into(),
+        (false, false) => fitting(ui, &whole, room),
     };
     let is_shortened = text != whole;
     let field = TextEdit::singleline(&mut text)
         .id(id)
-        .hint_text(placeholder(ui, &fitting(ui, hint, width)))
+        .hint_text(placeholder(ui, &fitting(ui, hint, room)))
         .text_color_opt(content.is_unreadable.then(|| colours(ui).bad))
         .align(egui::Align2::RIGHT_CENTER);
     let mut response = ui
@@ -113,7 +116,20 @@ pub fn number_field(
     hint: &str,
     width: f32,
 ) -> bool {
+    number_field_beside(ui, name, value, hint, width, 0.0)
+}
+
+/// The same for a number that is read beside another of size `scale`, and may be nothing next to it.
+pub fn number_field_beside(
+    ui: &mut Ui,
+    name: &str,
+    value: &mut Option<f64>,
+    hint: &str,
+    width: f32,
+    scale: f64,
+) -> bool {
     let content = Content {
+        is_noise: value.is_some_and(|value| value != 0.0 && is_negligible(value, scale)),
         text: value.map(plain).unwrap_or_default(),
         is_unreadable: value.is_some_and(f64::is_nan),
     };
@@ -145,6 +161,7 @@ pub fn numbers_field(
     let words: Vec<_> = values.iter().flatten().map(|value| plain(*value)).collect();
     let content = Content {
         text: words.join(" "),
+        is_noise: false,
         is_unreadable: values.iter().flatten().any(|value| value.is_nan()),
     };
     if let Some(text) = field(ui, name, content, hint, width) {
@@ -170,7 +187,7 @@ mod tests {
     fn a_long_number_loses_digits_and_never_its_exponent() {
         let in_nine = |text: &str| shortened(text, |text| text.chars().count() <= 9);
         assert_eq!(in_nine("-6.72250523e-14"), "≈-6.7e-14");
-        assert_eq!(in_nine("123456.789012"), "≈123456.8");
+        assert_eq!(in_nine("123456.789012"), "≈123457");
         assert_eq!(in_nine("0.000001234"), "1.234e-6");
         assert_eq!(in_nine("4.25"), "4.25");
         assert_eq!(in_nine("by its own RMS"), "by its own RMS");

@@ -169,7 +169,12 @@ impl Component {
     }
 
     pub fn has_limits(&self) -> bool {
-        self.tolerance.is_some() || self.lower.is_some() || self.upper.is_some()
+        self.tolerance.is_some() || self.has_ends()
+    }
+
+    /// Whether it has a lower or an upper limit.
+    pub fn has_ends(&self) -> bool {
+        self.lower.is_some() || self.upper.is_some()
     }
 
     pub fn clear_limits(&mut self) {
@@ -205,7 +210,7 @@ impl Component {
 
     /// The room below and above the target. A side without a limit has infinite room.
     pub fn room(&self) -> (f64, f64) {
-        if self.lower.is_none() && self.upper.is_none() {
+        if !self.has_ends() {
             let tolerance = self.tolerance.unwrap_or(1.0);
             return (tolerance, tolerance);
         }
@@ -230,6 +235,16 @@ impl Definition {
         self.groups
             .iter()
             .find(|group| component.is_in(&group.name))
+    }
+
+    /// The tightest of the limits that have been set for the component: its own or its group's.
+    pub fn tightest_limit(&self, name: &str) -> Option<f64> {
+        let component = self.component(name)?;
+        let (below, above) = component.room();
+        let own = component.has_limits().then_some(below.min(above));
+        own.into_iter()
+            .chain(self.group_of(component).map(|group| group.rms))
+            .reduce(f64::min)
     }
 
     /// Whether format 2 would give its sets other settings and scores.

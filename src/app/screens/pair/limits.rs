@@ -6,12 +6,13 @@ use egui::{RichText, Ui, vec2};
 
 use super::outlook::Outlook;
 use crate::app::drafts::Draft;
+use crate::app::screens::product::editing::Standing;
 use crate::app::screens::product::{groups, nominals};
 use crate::app::theme::{colours, height, space, text_size, width};
 use crate::app::widgets::{self, Tone, gauges, number_field};
 use crate::model::Held;
 use crate::model::definition::Component;
-use crate::model::text::{figure, plain, same_name, with_unit};
+use crate::model::text::{same_name, with_unit};
 use crate::pairing::Scatter;
 
 /// Up to so many quantities get a card each. Beyond that they get a row.
@@ -144,7 +145,7 @@ impl<'a> Editor<'a> {
     }
 
     fn card(&mut self, ui: &mut Ui, line: Line, height: f32) {
-        const FIELDS: f32 = 3.0 * width::NUMBER + width::TINY + space::PAGE + 5.0 * space::GAP;
+        const FIELDS: f32 = 2.0 * width::NUMBER + width::TINY + width::MEDIUM + 3.0 * space::GAP;
         let (name, heading) = self.names(line);
         let top = ui.cursor().top();
         ui.set_width(ui.available_width());
@@ -171,9 +172,8 @@ impl<'a> Editor<'a> {
             self.nominal_fields(ui, name);
         }
         let defined = self.draft.definition.component(name);
-        let has_ends = defined.is_some_and(|own| own.lower.is_some() || own.upper.is_some());
-        let is_held = defined
-            .is_some_and(|own| own.has_limits() || self.draft.definition.group_of(own).is_some());
+        let has_ends = defined.is_some_and(Component::has_ends);
+        let is_held = self.draft.definition.tightest_limit(name).is_some();
         ui.horizontal(|ui| {
             widgets::cell(ui, "Whole set", width::NUMBER);
             let word = match line {
@@ -224,18 +224,14 @@ impl<'a> Editor<'a> {
                     .outlook
                     .and_then(|outlook| outlook.measured(place, name))
                 {
-                    let text = format!("{} to {}", figure(range.least), figure(range.most));
-                    let cell = ui.scope(|ui| {
-                        widgets::fitted_cell(
-                            ui,
-                            &text,
-                            ui.available_width(),
-                            text_size::NOTE,
-                            colours(ui).faint_text,
-                        )
-                    });
-                    cell.response
-                        .on_hover_text("What was measured on these lenses");
+                    let text = format!("measured {range}");
+                    widgets::fitted_cell(
+                        ui,
+                        &text,
+                        ui.available_width(),
+                        text_size::NOTE,
+                        colours(ui).faint_text,
+                    );
                 }
             });
         }
@@ -249,12 +245,9 @@ impl<'a> Editor<'a> {
             let rms = &mut self.draft.definition.groups[place].rms;
             return widgets::required_number(ui, &format!("Limit of {name}"), rms, width::NUMBER);
         }
-        let definition = &self.draft.definition;
-        let is_member = definition
-            .component(name)
-            .is_some_and(|own| definition.group_of(own).is_some());
+        let standing = Standing::of(&self.draft.definition, name);
         self.draft.edit_component(name, |component| {
-            component_fields(ui, component, name, is_member)
+            component_fields(ui, component, name, standing)
         });
     }
 
@@ -293,13 +286,13 @@ fn picture(ui: &mut Ui, scatter: &Scatter, bottom: f32) {
     );
 }
 
-fn component_fields(ui: &mut Ui, component: &mut Component, name: &str, is_member: bool) {
-    let field = |ui: &mut Ui, label: &str, value: &mut Option<f64>, hint: &str| {
+fn component_fields(ui: &mut Ui, component: &mut Component, name: &str, standing: Standing) {
+    let field = |ui: &mut Ui, side: &str, value: &mut Option<f64>| {
         number_field(
             ui,
-            &format!("{label} of {name}"),
+            &format!("{side} limit of {name}"),
             value,
-            hint,
+            "none",
             width::NUMBER,
         );
     };
@@ -307,21 +300,15 @@ fn component_fields(ui: &mut Ui, component: &mut Component, name: &str, is_membe
     let id = ui.scope_id().with("has ends");
     let had_ends =
         ui.data(|data| data.get_temp(id)).unwrap_or(false) && widgets::is_in_number_field(ui);
-    let has_ends = component.lower.is_some() || component.upper.is_some() || had_ends;
+    let has_ends = component.has_ends() || had_ends;
     ui.data_mut(|data| data.insert_temp(id, has_ends));
     if has_ends {
-        field(ui, "Lower limit", &mut component.lower, "none");
+        field(ui, "Lower", &mut component.lower);
         widgets::cell(ui, "to", space::PAGE);
-        field(ui, "Upper limit", &mut component.upper, "none");
+        field(ui, "Upper", &mut component.upper);
     } else {
-        let aim = plain(component.aim());
-        field(ui, "Target", &mut component.target, &aim);
+        standing.target_field(ui, component, width::NUMBER);
         widgets::cell(ui, "±", space::PAGE);
-        field(
-            ui,
-            "Tolerance",
-            &mut component.tolerance,
-            if is_member { "by its RMS" } else { "default 1" },
-        );
+        standing.tolerance_field(ui, component, width::NUMBER);
     }
 }

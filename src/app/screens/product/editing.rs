@@ -7,9 +7,9 @@ use crate::app::action::{Action, Change, DraftEdit, Edited, Question};
 use crate::app::drafts::Draft;
 use crate::app::session::Session;
 use crate::app::widgets::{self, Tone};
-use crate::model::Measured;
-use crate::model::definition::Format;
+use crate::model::definition::{Component, Format};
 use crate::model::text::{plain, same_name};
+use crate::model::{Definition, Measured};
 
 pub fn save(session: &Session, draft: &Draft) {
     session.send(Change::Define(Box::new(Edited {
@@ -36,6 +36,40 @@ pub fn offer_to_discard(ui: &mut Ui, session: &Session, draft: &Draft) {
             "Discard",
             |_| discard,
         ));
+    }
+}
+
+/// What the definition says of a component, apart from its own entry.
+#[derive(Clone, Copy)]
+pub struct Standing {
+    is_member: bool,
+    scale: f64,
+}
+
+impl Standing {
+    pub fn of(definition: &Definition, name: &str) -> Self {
+        Self {
+            is_member: definition
+                .component(name)
+                .is_some_and(|own| definition.group_of(own).is_some()),
+            scale: definition.tightest_limit(name).unwrap_or(0.0),
+        }
+    }
+
+    pub fn target_field(self, ui: &mut Ui, component: &mut Component, width: f32) {
+        let label = format!("Target of {}", component.name);
+        let aim = plain(component.aim());
+        widgets::number_field_beside(ui, &label, &mut component.target, &aim, width, self.scale);
+    }
+
+    pub fn tolerance_field(self, ui: &mut Ui, component: &mut Component, width: f32) {
+        let in_its_place = match self.is_member {
+            _ if component.has_ends() => "by limits",
+            true => "by RMS",
+            false => "default 1",
+        };
+        let label = format!("Tolerance of {}", component.name);
+        widgets::number_field(ui, &label, &mut component.tolerance, in_its_place, width);
     }
 }
 

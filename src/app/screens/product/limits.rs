@@ -2,13 +2,13 @@
 
 use egui::Ui;
 
-use super::{editing, groups};
+use super::editing::{self, Standing};
+use super::groups;
 use crate::app::drafts::Draft;
 use crate::app::session::Session;
 use crate::app::theme::width;
 use crate::app::widgets::{self, number_field, optional_text};
 use crate::model::definition::Component;
-use crate::model::text::plain;
 
 const NAME: f32 = width::MEDIUM;
 const FIELD: f32 = width::LABEL;
@@ -44,10 +44,7 @@ pub fn show(ui: &mut Ui, session: &Session, draft: &mut Draft) {
             return rms_row(ui, draft, &components, index);
         };
         let (name, measured_unit) = &components[index];
-        let definition = &draft.definition;
-        let is_member = definition
-            .component(name)
-            .is_some_and(|own| definition.group_of(own).is_some());
+        let standing = Standing::of(&draft.definition, name);
         draft.edit_component(name, |component| {
             widgets::cell(ui, name, NAME);
             ui.add_enabled_ui(!component.ignore, |ui| {
@@ -59,7 +56,7 @@ pub fn show(ui: &mut Ui, session: &Session, draft: &mut Draft) {
                     unit,
                     FIELD,
                 );
-                limit_fields(ui, component, name, is_member);
+                limit_fields(ui, component, name, standing);
                 optional_text(
                     ui,
                     &format!("Group of {name}"),
@@ -73,30 +70,12 @@ pub fn show(ui: &mut Ui, session: &Session, draft: &mut Draft) {
     });
 }
 
-fn limit_fields(ui: &mut Ui, component: &mut Component, name: &str, is_member: bool) {
-    let aim = plain(component.aim());
-    number_field(
-        ui,
-        &format!("Target of {name}"),
-        &mut component.target,
-        &aim,
-        FIELD,
+fn limit_fields(ui: &mut Ui, component: &mut Component, name: &str, standing: Standing) {
+    standing.target_field(ui, component, FIELD);
+    ui.add_enabled_ui(
+        !component.has_ends() || component.tolerance.is_some(),
+        |ui| standing.tolerance_field(ui, component, FIELD),
     );
-    let has_ends = component.lower.is_some() || component.upper.is_some();
-    let in_its_place = match (has_ends, is_member) {
-        (true, _) => "by limits",
-        (false, true) => "by its RMS",
-        (false, false) => "default 1",
-    };
-    ui.add_enabled_ui(!has_ends || component.tolerance.is_some(), |ui| {
-        number_field(
-            ui,
-            &format!("Tolerance of {name}"),
-            &mut component.tolerance,
-            in_its_place,
-            FIELD,
-        )
-    });
     for (side, limit) in [
         ("Lower", &mut component.lower),
         ("Upper", &mut component.upper),

@@ -137,12 +137,13 @@ fn matrix(ui: &mut Ui, draft: &mut Draft, name: &str, place: usize) {
         let mut effect = effects.by_key.get(&key(to)).copied();
         let shade = colours(ui).behind_text(effect.unwrap_or(0.0) / effects.largest);
         ui.visuals_mut().text_edit_bg_color = Some(shade);
-        if number_field(
+        if widgets::number_field_beside(
             ui,
             &format!("Effect of {from} on {to}"),
             &mut effect,
             "0",
             width::LABEL,
+            effects.largest,
         ) {
             draft.edit_position(name, |position| {
                 let known = position.matrix.keys().find(|own| same_name(own, from));

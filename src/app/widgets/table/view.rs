@@ -45,7 +45,7 @@ impl<'a> View<'a> {
             let left = window.left() + columns[column].left - shift;
             let whole = egui::Rangef::new(left, left + columns[column].width);
             let visible = egui::Rangef::new(whole.min.max(edge), whole.max.min(window.right()));
-            (visible.span() > 0.0).then_some(Placed {
+            (visible.span() > 2.0 * PADDING).then_some(Placed {
                 column,
                 whole,
                 visible,
