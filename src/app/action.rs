@@ -139,7 +139,11 @@ pub struct Release {
 
 /// Something to be written to a file.
 pub enum Document {
-    List(Listed, Sheet),
+    List {
+        list: Listed,
+        sheet: Sheet,
+        is_draft: bool,
+    },
     AuditReport {
         product: String,
         run: RunId,

@@ -25,6 +25,8 @@ mod route;
 
 mod action;
 
+mod leaving;
+
 mod work;
 
 mod session;

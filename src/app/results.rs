@@ -43,6 +43,8 @@ pub struct Entry {
     pub remark: String,
     /// The product's version when it was solved; `None` for a run from History.
     pub version: Option<i64>,
+    /// Whether a later solve from stock has had other limits, so that their scores do not compare.
+    pub has_earlier_limits: bool,
     /// The entry that undoing returns to.
     origin: Option<usize>,
     /// What it was before each change by hand.
@@ -88,7 +90,7 @@ impl Strip {
         origin: Option<usize>,
     ) {
         self.last_number += 1;
-        self.entries.push(Entry {
+        let entry = Entry {
             number: self.last_number,
             subject,
             remark,
@@ -96,7 +98,11 @@ impl Strip {
             origin,
             earlier: Vec::new(),
             is_superseded: false,
-        });
+            has_earlier_limits: origin
+                .and_then(|origin| self.entry(origin))
+                .is_some_and(|own| own.has_earlier_limits),
+        };
+        self.entries.push(entry);
     }
 
     /// Shows the first of them, unless they are several rivals of the list in view.
@@ -108,6 +114,9 @@ impl Strip {
                 Some(origin),
             ),
         };
+        if let (None, Some(newest)) = (origin, plans.first()) {
+            self.mark_other_limits(&newest.plan);
+        }
         self.shown = origin
             .filter(|_| plans.len() > 1)
             .unwrap_or(self.last_number + 1);
@@ -123,6 +132,14 @@ impl Strip {
                 self.shown = number;
             } else {
                 self.push(subject, remark, version, origin);
+            }
+        }
+    }
+
+    fn mark_other_limits(&mut self, newest: &Plan) {
+        for entry in &mut self.entries {
+            if let Subject::Unsaved(plan) = &entry.subject {
+                entry.has_earlier_limits = plan.problem.definition != newest.problem.definition;
             }
         }
     }
@@ -194,6 +211,12 @@ impl Results {
         if let Some(strip) = self.0.remove(old) {
             self.0.insert(new.into(), strip);
         }
+    }
+
+    pub fn is_shown(&self, product: &str, entry: &Entry) -> bool {
+        self.of(product)
+            .and_then(Strip::shown)
+            .is_some_and(|shown| shown.number == entry.number)
     }
 
     /// The entries that closing the window would lose, each with its product.

@@ -5,19 +5,18 @@ use std::path::PathBuf;
 use egui::ViewportCommand;
 
 use super::action::{
-    Action, Change, Departure, DraftEdit, Edited, Listed, Offer, Question, REMARK, ResultsEdit,
-    Route, Screen, Solve,
+    Action, Change, Departure, DraftEdit, Offer, Question, REMARK, ResultsEdit, Route, Screen,
+    Solve,
 };
 use super::dialog::Dialog;
 use super::drafts::Drafts;
-use super::remedies;
 use super::results::Results;
 use super::screens::Screens;
 use super::session::Session;
 use super::work::{changing, reading, solving, writing};
+use super::{leaving, remedies};
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::model::text::{count, listing};
 use crate::workflow::jobs::log;
 use crate::workflow::{Restoration, Station};
 
@@ -289,79 +288,14 @@ impl State {
         }
     }
 
-    /// What saving would keep, in sentences, and the changes that save it.
-    fn unsaved(&self) -> (Vec<String>, Vec<Change>) {
-        let mut sentences = Vec::new();
-        let mut changes = Vec::new();
-        for draft in self.drafts.edited() {
-            let product = draft.product.name.clone();
-            sentences.push(format!(
-                "The limits and definition of {product} have changes."
-            ));
-            changes.push(Change::Define(Box::new(Edited {
-                product,
-                definition: draft.definition.clone(),
-                based_on: draft.version(),
-            })));
-        }
-        let unsaved: Vec<_> = self.results.unsaved().collect();
-        for of_product in unsaved.chunk_by(|a, b| a.0 == b.0) {
-            let lists = count(of_product.len(), "list");
-            sentences.push(format!(
-                "{} has {lists} that can be saved as drafts.",
-                of_product[0].0
-            ));
-        }
-        changes.extend(unsaved.into_iter().map(|(product, entry)| {
-            Change::SaveDraft(Listed {
-                product: product.into(),
-                entry: entry.number,
-                subject: entry.subject.clone(),
-            })
-        }));
-        (sentences, changes)
-    }
-
     /// `None` if nothing would be lost.
     pub fn question_before(&self, departure: Departure) -> Option<Question> {
-        if self.is_demo {
-            return None;
-        }
-        let (mut sentences, changes) = self.unsaved();
-        let mut lost = self.screens.unfinished();
+        let mut unfinished = self.screens.unfinished();
         if self.session.is_busy() || self.session.solving.is_running() {
-            lost.push("the work that is under way");
+            unfinished.push("the work that is under way");
         }
-        if !lost.is_empty() {
-            sentences.push(format!(
-                "Cancel to finish these, or they are lost: {}.",
-                listing(lost)
-            ));
-        }
-        if sentences.is_empty() {
-            return None;
-        }
-        let text = sentences.join("\n");
-        let [save, discard] = match departure {
-            Departure::Quit => ["Save and quit", "Quit without saving"],
-            Departure::Inventory(_) => ["Save and go on", "Go on without saving"],
-        };
-        if changes.is_empty() {
-            return Some(Question::new(
-                "Leave unfinished work?",
-                text,
-                discard,
-                |_| Action::LeaveNow(departure),
-            ));
-        }
-        let question = Question::new("Save your work first?", text, save, |answer| {
-            if answer.is_alternative {
-                Action::LeaveNow(departure)
-            } else {
-                Change::Before(departure, changes).into()
-            }
-        });
-        Some(question.or(discard))
+        leaving::question(departure, &self.drafts, &self.results, &unfinished)
+            .filter(|_| !self.is_demo)
     }
 
     fn leave(&mut self, departure: Departure) {

@@ -148,7 +148,8 @@ pub fn facts(list: List) -> Vec<(&'static str, String)> {
         facts.push(("Sets in spec", format!("{in_spec} of {sets}.")));
     }
     facts.extend(nominals(problem).map(|text| ("Nominals", text)));
-    facts.extend(limits(problem).map(|text| ("Limits", text)));
+    let of_what = |text: String| format!("For the sum of the lenses' errors. {text}");
+    facts.extend(limits(problem).map(|text| ("Limits", of_what(text))));
     facts.extend(
         rms::limits(problem)
             .into_iter()

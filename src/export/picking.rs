@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::{List, Rows, cells, sets};
 use crate::model::text::natural_order;
-use crate::model::{Lens, SetState};
+use crate::model::{Lens, SetState, in_spec};
 
 /// A lens of a set that is still to be built.
 struct Fetch<'a> {
@@ -12,9 +12,10 @@ struct Fetch<'a> {
     tray: String,
     set: usize,
     angle: f64,
+    is_in_spec: bool,
 }
 
-fn in_tray_order<'a>(list: List<'a>, position: usize) -> Vec<Fetch<'a>> {
+fn in_tray_order<'a>(list: List<'a>, position: usize, in_spec: &[bool]) -> Vec<Fetch<'a>> {
     let problem = &list.plan.problem;
     let mut fetches = Vec::new();
     for (index, set) in list.plan.solution.sets.iter().enumerate() {
@@ -29,6 +30,7 @@ fn in_tray_order<'a>(list: List<'a>, position: usize) -> Vec<Fetch<'a>> {
             tray: lens.tray_place(),
             set: list.number(index),
             angle: problem.angle(position, set[position]),
+            is_in_spec: in_spec[index],
         });
     }
     // Each batch comes in trays of its own, whose places may have the same names.
@@ -40,11 +42,19 @@ fn in_tray_order<'a>(list: List<'a>, position: usize) -> Vec<Fetch<'a>> {
     fetches
 }
 
+fn which_are_in_spec(list: List) -> Vec<bool> {
+    let sets = list.plan.solution.sets.iter();
+    sets.map(|set| in_spec(list.plan.problem.score(set).score))
+        .collect()
+}
+
 pub fn table(list: List) -> Rows {
     let problem = &list.plan.problem;
     let is_clocked = problem.is_clocked();
     let mut header = vec!["Position", "Batch", "Tray", "Serial", "Set"];
     header.extend(is_clocked.then_some("Angle [° CCW]"));
+    header.push("Remark");
+    let in_spec = which_are_in_spec(list);
     let mut rows = Vec::new();
     for (position, supply) in problem.supplies.iter().enumerate() {
         for Fetch {
@@ -52,10 +62,12 @@ pub fn table(list: List) -> Rows {
             tray,
             set,
             angle,
-        } in in_tray_order(list, position)
+            is_in_spec,
+        } in in_tray_order(list, position, &in_spec)
         {
             let mut row = cells![&supply.position, &lens.batch, tray, &lens.serial, set];
             row.extend(is_clocked.then(|| sets::angle_cell(angle)));
+            row.push((!is_in_spec).then_some("set is OUT OF SPEC").into());
             rows.push(row);
         }
     }
@@ -77,6 +89,7 @@ pub fn to_file(list: List) -> Rows {
 }
 
 pub fn json(list: List) -> Value {
+    let in_spec = which_are_in_spec(list);
     let mut picks = Vec::new();
     for (position, supply) in list.plan.problem.supplies.iter().enumerate() {
         for Fetch {
@@ -84,11 +97,12 @@ pub fn json(list: List) -> Value {
             tray,
             set,
             angle,
-        } in in_tray_order(list, position)
+            is_in_spec,
+        } in in_tray_order(list, position, &in_spec)
         {
             picks.push(json!({
                 "position": supply.position, "batch": lens.batch, "tray": tray,
-                "serial": lens.serial, "set": set, "angle": angle,
+                "serial": lens.serial, "set": set, "angle": angle, "in_spec": is_in_spec,
             }));
         }
     }

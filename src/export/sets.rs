@@ -94,6 +94,7 @@ pub enum Column {
     Lens(usize),
     Angle(usize),
     Tray(usize),
+    Batch(usize),
     Setting(usize),
     BeyondTravel,
     Run,
@@ -222,6 +223,16 @@ impl<'a> Table<'a> {
                 columns.extend(quantity.upper.map(|_| Column::Upper(place)));
             }
         }
+        // Each batch has trays of its own, so with several a tray's name does not find the lens.
+        for (position, supply) in self.problem().supplies.iter().enumerate() {
+            let has_several = || {
+                supply
+                    .lenses
+                    .iter()
+                    .any(|lens| lens.batch != supply.lenses[0].batch)
+            };
+            columns.extend((medium.is_file() && has_several()).then_some(Column::Batch(position)));
+        }
         if medium == Medium::CsvFile {
             columns.extend([Column::Product, Column::Date]);
         }
@@ -239,6 +250,7 @@ impl<'a> Table<'a> {
             Column::Serial(place) | Column::Lens(place) => position(place),
             Column::Angle(place) => return format!("{} [° CCW]", position(place)),
             Column::Tray(place) => return format!("{} tray", position(place)),
+            Column::Batch(place) => return format!("{} batch", position(place)),
             Column::Setting(place) => {
                 let compensator = &problem.definition.compensators[place];
                 return with_unit(&compensator.name, compensator.unit.as_deref());
@@ -335,10 +347,7 @@ impl<'a> Table<'a> {
             Column::Set => self.list.number(index).into(),
             Column::Score => scored.score.into(),
             Column::InSpec => in_spec(scored.score).into(),
-            Column::Verdict => match appraisal.short_reason(problem, &self.quantities) {
-                Some(reason) => format!("no: {reason}").into(),
-                None => in_spec(scored.score).into(),
-            },
+            Column::Verdict => self.verdict(index, appraisal).into(),
             Column::Rms(column) => column.cell(problem, scored),
             Column::State => run
                 .map(|run| status(&run.sets[index], run.summary.state))
@@ -350,6 +359,7 @@ impl<'a> Table<'a> {
             Column::Serial(position) | Column::Lens(position) => (&lens(position).serial).into(),
             Column::Angle(position) => angle_cell(angle(position)),
             Column::Tray(position) => lens(position).tray_place().into(),
+            Column::Batch(position) => (&lens(position).batch).into(),
             Column::Setting(place) => setting_cell(problem, place, scored),
             Column::BeyondTravel => (!scored.can_be_set()).into(),
             Column::Run => run.map(|run| run.summary.id).into(),
@@ -365,6 +375,21 @@ impl<'a> Table<'a> {
             Column::Date => (&self.date).into(),
             Column::Status => self.list.status().into(),
         }
+    }
+
+    fn verdict(&self, index: usize, appraisal: &Appraisal) -> String {
+        let mut verdict = match appraisal.short_reason(self.problem(), &self.quantities) {
+            Some(reason) => format!("no: {reason}"),
+            None => Cell::from(in_spec(appraisal.scored.score)).shown(),
+        };
+        let plan = self.list.plan;
+        verdict.extend(
+            plan.options
+                .rules
+                .pin_of(&plan.problem, &plan.solution.sets[index])
+                .map(|_| ", pinned"),
+        );
+        verdict
     }
 
     pub fn rows(&self) -> Rows {
@@ -395,7 +420,7 @@ pub(super) fn typed_cell(number: f64) -> Cell {
     Cell::Exact(plain(number).parse().unwrap_or(number))
 }
 
-/// Four digits would not tell 250.003 from its limits.
+/// With the decimals that its limits call for.
 fn value_cell(quantity: &Quantity, value: f64) -> Cell {
     match quantity.decimals() {
         Some(decimals) => Cell::Fixed(value, decimals),

@@ -119,7 +119,14 @@ fn values(quantities: &[Quantity], appraisal: &Appraisal) -> String {
     let worded = |place: usize| {
         let quantity = &quantities[place];
         let value = quantity.amount(appraisal.values[place]);
-        format!("{} {value} ({})", quantity.name, quantity.limits())
+        let Quantity { name, .. } = quantity;
+        match quantity.total(appraisal.values[place]) {
+            Some(total) => format!(
+                "{name} {total} in all, error {value} ({})",
+                quantity.limits()
+            ),
+            None => format!("{name} {value} ({})", quantity.limits()),
+        }
     };
     text + &places
         .into_iter()

@@ -29,12 +29,14 @@ pub struct Quantity {
     pub lower: Option<f64>,
     pub upper: Option<f64>,
     pub held: Held,
+    /// The sum of the lenses' nominals, if each adds its size to it as it is.
+    nominal: Option<f64>,
     /// The size beside which a value may be negligible.
     scale: f64,
 }
 
 impl Quantity {
-    fn of_component(limit: &Limit, has_limits: bool) -> Self {
+    fn of_component(limit: &Limit, has_limits: bool, nominal: Option<f64>) -> Self {
         let held = match (has_limits, limit.room_in_group) {
             (true, _) => Held::ByItsLimits,
             (false, Some(_)) => Held::ByItsGroup,
@@ -60,6 +62,7 @@ impl Quantity {
             lower: own(target - limit.below),
             upper: own(target + limit.above),
             held,
+            nominal,
         }
     }
 
@@ -71,6 +74,7 @@ impl Quantity {
             lower: None,
             upper: Some(group.rms),
             held: Held::AsRms,
+            nominal: None,
             scale: group.rms,
         }
     }
@@ -106,13 +110,13 @@ impl Quantity {
         self.broken_by(value).is_some()
     }
 
-    /// The decimals that its limits call for, if four digits would be too few: 6.5123 beside
-    /// 6.5 ± 0.02, and not 6.512.
+    /// The decimals that its own limits call for: 6.5123 beside 6.5 ± 0.02, and not 6.512.
     pub fn decimals(&self) -> Option<u8> {
         let ends = [self.lower, self.upper].into_iter().flatten();
         let room = ends.map(|end| (end - self.target).abs()).reduce(f64::min)?;
         let decimals = (2.0 - room.log10().floor()).clamp(0.0, 12.0) as u8;
-        (self.target.abs() > room).then_some(decimals)
+        let is_readable = (1e-5..1e6).contains(&room) || self.target.abs() > room;
+        (self.held == Held::ByItsLimits && is_readable).then_some(decimals)
     }
 
     pub fn shown(&self, value: f64) -> String {
@@ -126,6 +130,15 @@ impl Quantity {
             return plain(value);
         }
         text
+    }
+
+    /// The size that the lenses come to together, such as a doublet's thickness: "6.7210 mm".
+    pub fn total(&self, value: f64) -> Option<String> {
+        let total = self.nominal? + value;
+        let text = self
+            .decimals()
+            .map_or(plain(total), |decimals| fixed(total, decimals.into()));
+        Some(suffixed(text, self.unit.as_deref()))
     }
 
     /// "20.61 nm"
@@ -205,9 +218,15 @@ impl Problem {
             .iter()
             .filter(|own| own.has_limits());
         let limited: HashSet<_> = limited.map(|own| key(&own.name)).collect();
-        let of_component =
-            |limit: &Limit| Quantity::of_component(limit, limited.contains(&key(&limit.name)));
-        let components = self.system.limits.iter().map(of_component);
+        let of_component = |(limit, nominal): (&Limit, Option<f64>)| {
+            Quantity::of_component(limit, limited.contains(&key(&limit.name)), nominal)
+        };
+        let components = self
+            .system
+            .limits
+            .iter()
+            .zip(self.system.summed_nominals())
+            .map(of_component);
         let groups = self.system.rms_limits.iter().map(Quantity::of_group);
         components.chain(groups).collect()
     }

@@ -4,6 +4,12 @@ use std::fmt;
 
 use super::text::{figure, fixed};
 
+/// Values this many times their scatter from a number do not scatter around it.
+const SCATTERS_AWAY: f64 = 3.0;
+
+/// No shop misses a size by this share of it.
+const GROSS_ERROR: f64 = 0.1;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Range {
     pub least: f64,
@@ -56,6 +62,19 @@ impl Range {
     /// The number in the range that is nearest to `value`.
     pub fn nearest(self, value: f64) -> f64 {
         value.max(self.least).min(self.most)
+    }
+
+    /// Whether these measured values are sizes, such as thicknesses, and not errors around zero.
+    pub fn holds_sizes(self) -> bool {
+        self.middle().abs() > SCATTERS_AWAY * self.width()
+    }
+
+    /// Whether they are sizes that cannot have been made to that nominal.
+    pub fn belies(self, nominal: f64) -> bool {
+        let off = (self.middle() - nominal).abs();
+        self.holds_sizes()
+            && off > SCATTERS_AWAY * self.width()
+            && off > GROSS_ERROR * self.middle().abs()
     }
 
     /// The greatest magnitude.

@@ -180,13 +180,14 @@ impl Rules {
     /// The forbidden pair that a set holds, if any. It goes by name, because a lens that was
     /// measured again may be in the problem more than once.
     pub fn forbidden_in(&self, problem: &Problem, set: &[Pick]) -> Option<&[LensRef; 2]> {
-        let is_in_set = |name: &LensRef| {
-            let mut picks = problem.supplies.iter().zip(set);
-            picks.any(|(supply, pick)| {
-                name.names(&supply.position, &supply.lenses[pick.lens].serial)
-            })
-        };
+        let is_in_set = |name: &LensRef| holds(problem, set, name);
         self.forbid.iter().find(|pair| pair.iter().all(is_in_set))
+    }
+
+    /// The place of the pin that keeps this set.
+    pub fn pin_of(&self, problem: &Problem, set: &[Pick]) -> Option<usize> {
+        let is_in_set = |own: &PinnedLens| holds(problem, set, &own.lens);
+        self.pins.iter().position(|pin| pin.iter().all(is_in_set))
     }
 
     /// Whether a lens may be used. A filter goes by all of its measurements that have the
@@ -213,26 +214,49 @@ impl Rules {
         !is_excluded && filters.all(passes)
     }
 
+    /// Each rule by itself, in the order of [`Self::describe`].
+    pub fn each(&self) -> Vec<Self> {
+        let mut all = Vec::new();
+        let mut add = |fill: &dyn Fn(&mut Self)| {
+            let mut one = Self::default();
+            fill(&mut one);
+            all.push(one);
+        };
+        self.filters
+            .iter()
+            .for_each(|own| add(&|one| one.filters.push(own.clone())));
+        self.exclude
+            .iter()
+            .for_each(|own| add(&|one| one.exclude.push(own.clone())));
+        self.require
+            .iter()
+            .for_each(|own| add(&|one| one.require.push(own.clone())));
+        self.forbid
+            .iter()
+            .for_each(|own| add(&|one| one.forbid.push(own.clone())));
+        self.pins
+            .iter()
+            .for_each(|own| add(&|one| one.pins.push(own.clone())));
+        if self.oldest > 0 {
+            add(&|one| one.oldest = self.oldest);
+        }
+        all
+    }
+
+    pub fn append(&mut self, mut other: Self) {
+        self.filters.append(&mut other.filters);
+        self.exclude.append(&mut other.exclude);
+        self.require.append(&mut other.require);
+        self.forbid.append(&mut other.forbid);
+        self.pins.append(&mut other.pins);
+        self.oldest = self.oldest.max(other.oldest);
+    }
+
     /// Removes the rule at that place in [`Self::describe`].
-    pub fn remove(&mut self, mut index: usize) {
-        fn remove_from<T>(list: &mut Vec<T>, index: &mut usize) -> bool {
-            let here = *index < list.len();
-            if here {
-                drop(list.remove(*index))
-            } else {
-                *index -= list.len()
-            }
-            here
-        }
-        let index = &mut index;
-        let removed = remove_from(&mut self.filters, index)
-            || remove_from(&mut self.exclude, index)
-            || remove_from(&mut self.require, index)
-            || remove_from(&mut self.forbid, index)
-            || remove_from(&mut self.pins, index);
-        if !removed {
-            self.oldest = 0;
-        }
+    pub fn remove(&mut self, index: usize) {
+        let mut each = std::mem::take(self).each();
+        each.remove(index);
+        each.into_iter().for_each(|rule| self.append(rule));
     }
 
     /// One line for each rule.
@@ -259,4 +283,9 @@ impl Rules {
         }
         lines
     }
+}
+
+fn holds(problem: &Problem, set: &[Pick], name: &LensRef) -> bool {
+    let mut picks = problem.supplies.iter().zip(set);
+    picks.any(|(supply, pick)| name.names(&supply.position, &supply.lenses[pick.lens].serial))
 }

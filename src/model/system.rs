@@ -161,6 +161,30 @@ impl System {
         self.transfers[position].steps
     }
 
+    /// For each component, the sum of its nominals; `None` unless every position has one, and adds
+    /// its error as it is.
+    pub fn summed_nominals(&self) -> Vec<Option<f64>> {
+        let mut sums = vec![Some(0.0); self.limits.len()];
+        for transfer in &self.transfers {
+            let mut own = vec![None; sums.len()];
+            let mut feeds = vec![0; sums.len()];
+            for &(from, to, factor) in &transfer.effects {
+                let turns = transfer
+                    .pairs
+                    .iter()
+                    .any(|&(x, y, _)| x == from || y == from);
+                feeds[to] += 1;
+                let is_plain = factor == 1.0 && feeds[to] == 1 && !turns;
+                own[to] =
+                    Some(transfer.nominal[from]).filter(|nominal| is_plain && *nominal != 0.0);
+            }
+            for (sum, own) in sums.iter_mut().zip(own) {
+                *sum = sum.zip(own).map(|(sum, own)| sum + own);
+            }
+        }
+        sums
+    }
+
     /// Adds what one lens, turned by `turn` steps, does to each component.
     pub fn add_error(&self, position: usize, values: &[f64], turn: usize, error: &mut [f64]) {
         let Transfer {

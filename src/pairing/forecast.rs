@@ -5,7 +5,7 @@ use super::reach::{OutOfReach, out_of_reach};
 use super::rules::usable_lenses;
 use crate::control::Control;
 use crate::error::Result;
-use crate::model::{Pick, Problem, Quantity, Range, Set, in_spec};
+use crate::model::{Held, Pick, Problem, Quantity, Range, Set, in_spec};
 
 /// As many sets are drawn as this many additions allow, within these bounds.
 const ADDITIONS: usize = 4_000_000;
@@ -19,6 +19,29 @@ pub struct Scatter {
     pub values: Vec<f64>,
     /// The share of the sets that are within its limits.
     pub within: f64,
+}
+
+impl Scatter {
+    /// Whether its limits are so much wider than any set needs that they may be in another unit.
+    pub fn has_idle_limits(&self) -> bool {
+        const TIMES_WIDER: f64 = 50.0;
+        let Quantity {
+            target,
+            lower,
+            upper,
+            held,
+            ..
+        } = self.quantity;
+        let room = lower
+            .into_iter()
+            .chain(upper)
+            .map(|end| (end - target).abs())
+            .reduce(f64::min);
+        let needed = Range::of(self.values.iter().map(|value| value - target)).size();
+        held != Held::ByDefault
+            && needed > 0.0
+            && room.is_some_and(|room| room > TIMES_WIDER * needed)
+    }
 }
 
 pub struct Forecast {

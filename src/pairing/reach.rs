@@ -5,6 +5,7 @@
 
 use super::Options;
 use super::rules::usable_lenses;
+use crate::model::definition::set_number;
 use crate::model::text::{listing, plain, same_name, suffixed};
 use crate::model::{Definition, Limit, Pick, Problem, Quantity, Range};
 
@@ -13,9 +14,6 @@ const BEYOND_DOUBT: f64 = 1.01;
 
 /// In tolerances. Nearer than this, the lenses are more likely at fault than the target.
 const LIKELY_A_SLIP: f64 = 5.0;
-
-/// Values this many times their scatter from zero are sizes, and not errors.
-const SIZE_TO_SCATTER: f64 = 3.0;
 
 /// A component whose limits no set can meet.
 #[derive(Clone, Debug)]
@@ -30,7 +28,7 @@ pub struct OutOfReach {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Mend {
     component: String,
-    /// For the positions whose values look like sizes.
+    /// For the positions whose values are sizes far from their nominals.
     nominals: Vec<(String, f64)>,
     target: Option<f64>,
 }
@@ -50,7 +48,8 @@ impl OutOfReach {
             .as_ref()
             .is_some_and(|mend| !mend.nominals.is_empty());
         if has_sizes {
-            text += " The values look like sizes, from which each lens's nominal is still to be subtracted.";
+            text +=
+                " The measured values are sizes, and a lens's nominal is missing or far from them.";
         }
         text
     }
@@ -95,7 +94,7 @@ impl Mend {
     pub fn apply(&self, definition: &mut Definition) {
         for (position, nominal) in &self.nominals {
             let nominals = &mut definition.position_mut(position).nominal;
-            nominals.insert(self.component.clone(), *nominal);
+            set_number(nominals, &self.component, Some(*nominal));
         }
         if let Some(target) = self.target {
             definition.component_mut(&self.component).move_to(target);
@@ -193,12 +192,12 @@ fn likely_mend(
     let mut nominals = Vec::new();
     let mut without_nominals = reach;
     for (position, lenses) in usable.iter().enumerate() {
-        let Some(nominal) = likely_nominal(problem, position, lenses, limit) else {
+        let Some([present, nominal]) = likely_nominal(problem, position, lenses, limit) else {
             continue;
         };
         let name = &problem.supplies[position].position;
         let factor = problem.definition.factor(name, &limit.name);
-        without_nominals = without_nominals.shifted(-factor * nominal);
+        without_nominals = without_nominals.shifted(factor * (present - nominal));
         nominals.push((name.clone(), nominal));
     }
     let mend = |nominals, target| Mend {
@@ -221,29 +220,37 @@ fn likely_mend(
     }
 }
 
-/// For a position that has no nominal although its values are sizes: the target, if that was meant
-/// for it, or else a round number.
+/// For a position whose values are sizes far from its nominal: that nominal, and a better one.
+/// This is the target, if that was meant for it, or else a round number.
 fn likely_nominal(
     problem: &Problem,
     position: usize,
     lenses: &[usize],
     limit: &Limit,
-) -> Option<f64> {
+) -> Option<[f64; 2]> {
     let supply = &problem.supplies[position];
     let mut measured = supply.measured.iter();
     let place = measured.position(|own| same_name(&own.name, &limit.name))?;
-    let may_have_one = problem.definition.is_direct(&supply.position)
-        && supply.measured[place].datum.lacks_a_nominal();
+    let datum = supply.measured[place].datum;
+    let present = problem
+        .definition
+        .nominal(&supply.position, &limit.name)
+        .or(datum.to_subtract());
+    let present = present.unwrap_or(0.0);
     let values = Range::of(lenses.iter().map(|lens| supply.lenses[*lens].values[place]));
-    if !may_have_one || values.middle().abs() <= SIZE_TO_SCATTER * values.width() {
+    if !problem.definition.is_direct(&supply.position)
+        || datum.is_deviation()
+        || !values.belies(present)
+    {
         return None;
     }
     let is_the_target = (limit.target - values.middle()).abs() <= values.width().max(limit.scale());
-    Some(if is_the_target && limit.target != 0.0 {
+    let better = if is_the_target && limit.target != 0.0 {
         limit.target
     } else {
         roundest_near_middle(values)
-    })
+    };
+    Some([present, better])
 }
 
 /// The number of fewest digits in the middle half of the range.

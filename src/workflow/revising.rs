@@ -63,17 +63,26 @@ impl Plan {
             }
             Revision::FollowAdvice => return self.as_advised(control),
             Revision::Exclude(lens) => options = self.options_without(&[lens])?,
-            Revision::Pin(set) => options.rules.pins.push(self.pin_of(set)),
-            Revision::Unpin(set) => options.rules.pins.retain(|pin| *pin != self.pin_of(set)),
+            Revision::Pin(set) => options.rules.pins.push(self.as_pin(set)),
+            Revision::Unpin(set) => {
+                let pin = options
+                    .rules
+                    .pin_of(&self.problem, &self.solution.sets[set]);
+                pin.into_iter()
+                    .for_each(|pin| drop(options.rules.pins.remove(pin)));
+            }
         }
         Self::solve(Arc::clone(&self.problem), options, control)
     }
 
     pub fn is_pinned(&self, set: usize) -> bool {
-        self.options.rules.pins.contains(&self.pin_of(set))
+        self.options
+            .rules
+            .pin_of(&self.problem, &self.solution.sets[set])
+            .is_some()
     }
 
-    fn pin_of(&self, set: usize) -> Vec<PinnedLens> {
+    fn as_pin(&self, set: usize) -> Vec<PinnedLens> {
         let pinned = |(position, pick): (usize, &Pick)| PinnedLens {
             lens: self.problem.name(position, pick.lens),
             angle: self.problem.angle(position, *pick),

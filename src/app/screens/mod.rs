@@ -110,7 +110,7 @@ impl Screens {
             Screen::Import => self.import.show(ui, session),
             Screen::Stock => self.stock.show(ui, session),
             Screen::Product => self.product.show(ui, session, drafts),
-            Screen::Pair => self.pair.show(ui, session, drafts),
+            Screen::Pair => self.pair.show(ui, session, drafts, results),
             Screen::Result => self.result.show(ui, session, results),
             Screen::Orders => self.orders.show(ui, session),
             Screen::Matrix => self.matrix.show(ui, session),

@@ -233,7 +233,7 @@ fn an_engineer_imports_solves_releases_and_exports() {
     let mut restarted = Window::open(&shop);
     restarted.click("History");
     restarted.click("Open run 1");
-    restarted.sees("2, 0.5000, yes, to build, C2, F1");
+    restarted.sees("2, 0.5000, yes, C2, F1, to build");
 }
 
 #[test]

@@ -36,7 +36,7 @@ fn thicknesses_become_a_printed_list_and_the_next_lots_need_no_typing() {
     window.fill("Tolerance of Thickness", "0.01");
     window.sees("of the sets would be in spec");
     window.click("Solve");
-    window.sees("1, 0.5000, yes, C1, F2, 0.005000");
+    window.sees("1, 0.5000, yes, C1, F2, 0.0050");
     window.click("Release…");
     window.click("Release and print");
     window.sees("Print it from the PDF viewer");
@@ -60,7 +60,7 @@ fn thicknesses_become_a_printed_list_and_the_next_lots_need_no_typing() {
     );
     restarted.click("Import 2 batches");
     restarted.click("Solve");
-    restarted.sees("1, 0.2000, yes, C4, F5, 0.002000");
+    restarted.sees("1, 0.2000, yes, C4, F5, 0.0020");
 }
 
 #[test]
@@ -120,7 +120,7 @@ fn a_lens_is_swapped_and_excluded_from_its_menu_and_both_are_undone() {
     let mut window = with_one_bad_lens(&shop);
     window.right_click("A1, B1", "B");
     window.click_part("Swap B1 for");
-    window.click("B2: this set scores 0.7000, and set 2 0.6000");
+    window.click("B2: this set scores 0.7000, and set 2 scores 0.6000");
     window.sees("1, 0.7000, yes, A1, B2");
     window.undo();
     window.sees("1, 0, yes, A1, B1");
@@ -172,4 +172,52 @@ fn all_objectives_are_solved_compared_and_traded_off() {
         .unwrap()
         .click_accesskit();
     window.sees("3. Parametric, traded off");
+}
+
+#[test]
+fn a_lens_excluded_under_result_does_not_come_back_unseen() {
+    let shop = Shop::new();
+    let mut window = with_one_bad_lens(&shop);
+    window.right_click("A1, B1", "A");
+    window.click("Exclude A1 and solve again");
+    window.sees("1 of 2");
+    window.click("Save as a draft");
+    window.sees("run 1, draft");
+
+    let mut restarted = Window::open(&shop);
+    restarted.sees("not in force here. Exclude A:A1.");
+    restarted.click("Use them");
+    restarted.sees("Enough for 2 sets");
+}
+
+#[test]
+fn a_tolerance_in_the_wrong_unit_is_questioned_twice() {
+    let shop = Shop::new();
+    let mut window = with_thicknesses(&shop);
+    window.fill("Target of Thickness", "6.5");
+    window.fill("Tolerance of Thickness", "0.03");
+    window.click("Save the limits");
+    window.sees("Saved version 2");
+    window.fill("Tolerance of Thickness", "30");
+    window.sees("Are they in the right unit?");
+    window.click("Solve");
+    window.click("Print…");
+    window.sees("Thickness 6.5 ± 30 (was 6.5 ± 0.03)");
+}
+
+#[test]
+fn another_positions_file_is_questioned_at_its_import() {
+    let shop = Shop::new();
+    let mut window = with_thicknesses(&shop);
+    window.fill("Nominal of Thickness in crown", "4");
+    window.fill("Nominal of Thickness in flint", "25");
+    window.sees("but is 2.485 to 2.515");
+    window.click("Save the limits");
+    window.sees("Saved version 2");
+    window.drop_file(
+        &shop,
+        "crown wk2.csv",
+        "serial,Thickness [mm]\nC4,2.51\nC5,2.49\nC6,2.5\n",
+    );
+    window.sees("far from its nominal 4; is this file really of position crown?");
 }

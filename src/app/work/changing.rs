@@ -182,7 +182,12 @@ fn release(release: Release, reason: &str, station: &Station) -> Result<Vec<Acti
         next.push(Action::Results(list.product.clone(), ResultsEdit::Released));
         next.push(Action::Say(format!("{released} {kept}")));
         list.subject = Subject::Stored(run);
-        next.extend(prints.then_some(Action::Print(Document::List(list, Sheet::Sets))));
+        let document = Document::List {
+            list,
+            sheet: Sheet::Sets,
+            is_draft: false,
+        };
+        next.extend(prints.then_some(Action::Print(document)));
         Ok(())
     };
     if let Err(error) = steps(&mut next) {

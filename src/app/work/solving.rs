@@ -6,7 +6,7 @@ use crate::app::action::{Action, DraftEdit, Question, ResultsEdit, Setup, Solve}
 use crate::app::results::{Lineage, Solved};
 use crate::control::Control;
 use crate::error::Result;
-use crate::model::text::listing;
+use crate::model::text::{count, listing};
 use crate::model::{Definition, Objective, Problem};
 use crate::pairing::{self, Options, OutOfReach};
 use crate::records::Plan;
@@ -84,6 +84,12 @@ fn for_each(
     objectives: &[Objective],
     control: &Control,
 ) -> Result<Vec<Action>> {
+    let rules = options.rules.describe().len();
+    let remark = if rules > 0 {
+        count(rules, "rule")
+    } else {
+        String::new()
+    };
     let mut plans = Vec::new();
     let mut failure = None;
     for objective in objectives {
@@ -95,7 +101,7 @@ fn for_each(
         ) {
             Ok(plan) => plans.push(Solved {
                 plan,
-                remark: String::new(),
+                remark: remark.clone(),
             }),
             Err(error) => failure = failure.or(Some(error)),
         }
@@ -125,7 +131,7 @@ fn revise(
         .limiting
         .iter()
         .flat_map(|own| &own.removed);
-    let (lineage, remark) = match &revision {
+    let (lineage, mut remark) = match &revision {
         Revision::Swap(..) => (Lineage::EditOf(entry), "swapped".into()),
         Revision::TradeOff(_) => (Lineage::EditOf(entry), "traded off".into()),
         Revision::Exclude(lens) => (
@@ -140,6 +146,7 @@ fn revise(
         }
     };
     let is_swap = matches!(revision, Revision::Swap(..));
+    let is_exclusion = matches!(revision, Revision::Exclude(_));
     control.name_part(plan.options.objective.word());
     let revised = plan.revised(revision, control)?;
     let mut told = if is_swap {
@@ -148,6 +155,11 @@ fn revise(
         Vec::new()
     };
     told.push("Ctrl+Z takes you back.".into());
+    told.extend(is_exclusion.then(|| "A damaged lens belongs on hold, under Stock.".into()));
+    let rules = revised.options.rules.describe().len();
+    if rules > 1 {
+        remark += &format!(" ({})", count(rules, "rule"));
+    }
     let solved = Solved {
         plan: revised,
         remark,

@@ -23,8 +23,10 @@ const TABLE_FORMATS: Formats = &[
 impl Document {
     fn title(&self) -> String {
         let title = match self {
-            Self::List(_, Sheet::Sets) => "Export the list",
-            Self::List(_, Sheet::PickList) => "Export the pick list",
+            Self::List {
+                sheet: Sheet::Sets, ..
+            } => "Export the list",
+            Self::List { .. } => "Export the pick list",
             Self::AuditReport { .. } => "Export the audit report",
             Self::Source { .. } => "Save the source file",
             Self::ProductFile(..) => "Save the product file",
@@ -37,7 +39,7 @@ impl Document {
 
     fn formats(&self) -> Formats {
         match self {
-            Self::List(..) | Self::Table { .. } => TABLE_FORMATS,
+            Self::List { .. } | Self::Table { .. } => TABLE_FORMATS,
             Self::AuditReport { .. } | Self::ScannerSheet => &[("html", "")],
             Self::Source { .. } => &[],
             Self::ProductFile(..) => &[("toml", "")],
@@ -48,12 +50,13 @@ impl Document {
     /// In the first of its formats.
     fn file_name(&self) -> String {
         let stem = match self {
-            Self::List(
-                Listed {
+            Self::List {
+                list: Listed {
                     product, subject, ..
                 },
                 sheet,
-            ) => {
+                ..
+            } => {
                 let list = match subject {
                     Subject::Stored(run) => format!("run {run}"),
                     Subject::Unsaved(_) => "draft".into(),
@@ -99,12 +102,13 @@ impl Document {
 
     fn write(&self, path: &Path, station: &Station, control: &Control) -> Result<()> {
         match self {
-            Self::List(
-                Listed {
+            Self::List {
+                list: Listed {
                     product, subject, ..
                 },
                 sheet,
-            ) => match subject {
+                ..
+            } => match subject {
                 Subject::Stored(run) => station.export(*run, *sheet, path),
                 Subject::Unsaved(plan) => {
                     let list = List {
@@ -141,7 +145,13 @@ pub fn question(document: Document, folder: Option<&Path>) -> Question {
         .join(document.file_name());
     let input = Input::Save(document.formats());
     let can_be_opened = document.can_be_opened();
-    let mut question = Question::new(document.title(), "", "Save", |answer| {
+    let text = match document {
+        Document::List { is_draft: true, .. } => {
+            "The list is not released, so it is marked DRAFT and must not be built from."
+        }
+        _ => "",
+    };
+    let mut question = Question::new(document.title(), text, "Save", |answer| {
         Action::Write(Writing {
             document,
             path: typed_path(&answer.typed),

@@ -1,5 +1,6 @@
 //! A product's definition. These types are also the layout of the product file, so they only ever grow.
 
+mod changes;
 mod checks;
 
 use std::collections::BTreeMap;

@@ -54,6 +54,20 @@ fn a_target_that_repeats_the_nominals_goes_to_zero() {
 }
 
 #[test]
+fn a_mistyped_nominal_is_mended_and_not_the_target() {
+    let mut definition = aiming_at(0.0);
+    definition
+        .position_mut("A")
+        .nominal
+        .insert("c0".into(), 40.0);
+    definition
+        .position_mut("B")
+        .nominal
+        .insert("c0".into(), 2.5);
+    assert_eq!(mend_for(definition), "nominal 4 for A");
+}
+
+#[test]
 fn the_sum_of_the_sizes_is_a_good_target() {
     let problem = thicknesses(aiming_at(6.5));
     let found = forecast(&problem, &Options::default(), &Control::default()).unwrap();

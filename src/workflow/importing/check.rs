@@ -7,6 +7,7 @@ use super::{ImportRequest, KnownSerials, Preview, novelty, twins};
 use crate::error::Result;
 use crate::import::{self, Severity, Source, Table};
 use crate::inventory::Snapshot;
+use crate::model::Range;
 use crate::model::definition::Component;
 use crate::model::meaning::{Decisions, Doubt, Terms};
 use crate::model::text::{listing, plain, same_name};
@@ -266,6 +267,7 @@ impl<'a> Check<'a> {
             if place == 0 {
                 self.preview.subtracted = self.subtracted(&expressed.reading);
                 self.preview.reading = expressed.reading;
+                self.sizes(&terms, import)?;
                 self.components(&terms, &models);
                 self.targets(&terms);
             }
@@ -283,6 +285,44 @@ impl<'a> Check<'a> {
             (!measured.datum.is_deviation()).then(|| (measured.name.clone(), nominal))
         };
         reading.measured.iter().filter_map(nominal_of).collect()
+    }
+
+    /// Another position's file has the right columns, and only its values give it away.
+    fn sizes(&mut self, terms: &Terms, import: &Import) -> Result<()> {
+        /// Fewer say nothing of how the values scatter.
+        const FEWEST_LENSES: usize = 3;
+        let expressed = self.expressed(terms, import)?;
+        let Some((reading, lenses)) = expressed.filter(|(_, lenses)| lenses.len() >= FEWEST_LENSES)
+        else {
+            return Ok(());
+        };
+        let mut belied = Vec::new();
+        for (name, nominal) in self
+            .preview
+            .subtracted
+            .iter()
+            .filter(|(_, nominal)| *nominal != 0.0)
+        {
+            let Some(place) = reading.names().position(|own| own == name) else {
+                continue;
+            };
+            let values = Range::of(lenses.iter().map(|lens| lens.values[place]));
+            if values.belies(*nominal) {
+                belied.push(format!(
+                    "{name} is {values}, far from its nominal {}",
+                    plain(*nominal)
+                ));
+            }
+        }
+        if !belied.is_empty() {
+            let cause = format!(
+                "{}; is this file really of position {}?",
+                listing(belied),
+                self.position
+            );
+            self.report_on(Severity::Warning, import.id, cause);
+        }
+        Ok(())
     }
 
     /// A target that was set for a sum of actual values is far off once a nominal is subtracted.

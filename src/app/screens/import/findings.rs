@@ -68,11 +68,13 @@ pub fn show(ui: &mut Ui, preview: &Preview, differing: &[String], request: &mut 
     });
     let nominals = preview.subtracted.iter();
     let nominals = listing(nominals.map(|(name, nominal)| format!("{name} {}", plain(*nominal))));
-    let mut notes = preview.notes.clone();
+    banners(ui, &preview.table, differs, &preview.notes);
     if !nominals.is_empty() {
-        notes.push(format!("These nominals will be subtracted: {nominals}."));
+        widgets::hint(
+            ui,
+            &format!("These nominals will be subtracted: {nominals}."),
+        );
     }
-    banners(ui, &preview.table, differs, &notes);
 }
 
 /// The table's problems and `another_problem`; its warnings and `notes`; and what became of its numbers.

@@ -98,7 +98,7 @@ fn aim(objective: Objective) -> &'static str {
     match objective {
         Objective::Minimax => "the best worst set",
         Objective::Balanced => "sets that are alike",
-        Objective::Parametric => "fair to each group",
+        Objective::Parametric => "share out the errors",
         Objective::Rms => "best on average",
         Objective::Yield => "the most sets in spec",
     }

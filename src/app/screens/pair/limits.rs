@@ -10,9 +10,9 @@ use crate::app::screens::product::editing::Standing;
 use crate::app::screens::product::{groups, nominals};
 use crate::app::theme::{colours, height, space, text_size, width};
 use crate::app::widgets::{self, Tone, gauges, number_field};
-use crate::model::Held;
 use crate::model::definition::Component;
 use crate::model::text::{same_name, with_unit};
+use crate::model::{Held, Range};
 use crate::pairing::Scatter;
 
 /// Up to so many quantities get a card each. Beyond that they get a row.
@@ -224,14 +224,7 @@ impl<'a> Editor<'a> {
                     .outlook
                     .and_then(|outlook| outlook.measured(place, name))
                 {
-                    let text = format!("measured {range}");
-                    widgets::fitted_cell(
-                        ui,
-                        &text,
-                        ui.available_width(),
-                        text_size::NOTE,
-                        colours(ui).faint_text,
-                    );
+                    measured_range(ui, range, nominals::subtracted(self.draft, place, own));
                 }
             });
         }
@@ -265,6 +258,18 @@ impl<'a> Editor<'a> {
             );
         });
     }
+}
+
+fn measured_range(ui: &mut Ui, range: Range, nominal: Option<f64>) {
+    let (text, colour) = if nominal.is_some_and(|nominal| range.belies(nominal)) {
+        (
+            format!("{} but is {range}", Tone::Warning.sign()),
+            colours(ui).warning,
+        )
+    } else {
+        (format!("measured {range}"), colours(ui).faint_text)
+    };
+    widgets::fitted_cell(ui, &text, ui.available_width(), text_size::NOTE, colour);
 }
 
 /// Reaches down to `bottom`.

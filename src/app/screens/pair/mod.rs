@@ -2,6 +2,7 @@
 
 mod advanced;
 mod choices;
+mod earlier_rules;
 mod limits;
 mod outlook;
 mod rules;
@@ -14,14 +15,15 @@ use super::product::{editing, nominals};
 use super::solving;
 use crate::app::action::{Action, DraftEdit, Route, Setup, Solve};
 use crate::app::drafts::{Draft, Drafts};
+use crate::app::results::{Results, Subject};
 use crate::app::session::Session;
 use crate::app::tasks::Query;
 use crate::app::theme::width;
 use crate::app::widgets::{self, Tone};
-use crate::model::text::count;
-use crate::model::{Method, Objective, Rules};
-use crate::pairing::OutOfReach;
-use crate::records::{Product, RunSummary};
+use crate::model::text::{count, suffixed};
+use crate::model::{Method, Objective, Range, Rules};
+use crate::pairing::{OutOfReach, Scatter};
+use crate::records::{Position, Product, RunSummary};
 use choices::Choices;
 use outlook::{Inputs, Lookout, Outlook};
 
@@ -39,6 +41,7 @@ enum Tab {
 struct OfProduct {
     choices: Choices,
     rules: rules::RulesEditor,
+    earlier_rules: earlier_rules::EarlierRules,
     advanced: advanced::Advanced,
 }
 
@@ -60,7 +63,7 @@ impl PairScreen {
         })
     }
 
-    pub fn show(&mut self, ui: &mut Ui, session: &Session, drafts: &mut Drafts) {
+    pub fn show(&mut self, ui: &mut Ui, session: &Session, drafts: &mut Drafts, results: &Results) {
         let Some(product) = session.require_product(ui) else {
             return;
         };
@@ -70,6 +73,7 @@ impl PairScreen {
         let OfProduct {
             choices,
             rules,
+            earlier_rules,
             advanced,
         } = self.products.entry(product.id).or_default();
         let last_run = session.ask(
@@ -114,9 +118,23 @@ impl PairScreen {
             (Tab::Advanced, "Advanced"),
         ];
         widgets::tabs(ui, &mut self.tab, &tabs);
+        let in_view = results.of(&product.name).and_then(|strip| strip.shown());
+        let last_rules = match in_view.map(|entry| &entry.subject) {
+            Some(Subject::Unsaved(plan)) => Some(&plan.options.rules),
+            _ => last_run
+                .as_deref()
+                .and_then(Option::as_ref)
+                .map(|run| &run.options.rules),
+        };
         widgets::below(ui, "verdict", |ui| match (&fault, outlook) {
             (Some(fault), _) => widgets::banner(ui, Tone::Bad, &fault.cause),
-            (None, Some(outlook)) => verdict(ui, session, &product.name, outlook),
+            (None, Some(outlook)) => {
+                if let Some(earlier) = last_rules {
+                    earlier_rules.offer(ui, &mut choices.options.rules, earlier, &outlook.problem);
+                }
+                verdict(ui, session, draft, outlook);
+            }
+            (None, None) if is_used_up(&product) => ask_for_lots(ui, session),
             (None, None) => self.lookout.show_absence(ui),
         });
         match self.tab {
@@ -174,7 +192,7 @@ fn title_row(
 ) {
     widgets::title_row(ui, &format!("Pair {}", draft.product.name), |ui| {
         let chosen = choices.options.objective;
-        let is_ready = is_sound && !session.solving.is_running();
+        let is_ready = is_sound && !is_used_up(&draft.product) && !session.solving.is_running();
         let mut objectives = Vec::new();
         if widgets::main_button(ui, "Solve", is_ready) {
             objectives = vec![chosen];
@@ -207,11 +225,30 @@ fn title_row(
     });
 }
 
+fn is_used_up(product: &Product) -> bool {
+    let has_none = |position: &Position| position.batches.iter().all(|batch| batch.available == 0);
+    product.positions.iter().any(has_none)
+}
+
+fn ask_for_lots(ui: &mut Ui, session: &Session) {
+    let text = "A position has no lens left. Drop the next lots' files onto this window.";
+    if widgets::offer(ui, Tone::Advice, text, &["Choose files…"]).is_some() {
+        session.send(Route::ChooseFiles);
+    }
+}
+
 /// What can be said before solving.
-fn verdict(ui: &mut Ui, session: &Session, product: &str, outlook: &Outlook) {
+fn verdict(ui: &mut Ui, session: &Session, draft: &Draft, outlook: &Outlook) {
     let forecast = match &outlook.forecast {
         Ok(forecast) => forecast,
         Err(fault) => return widgets::banner(ui, Tone::Bad, &format!("{fault}. See Rules.")),
+    };
+    // A saved limit has been thought about, and a term that is always small is no slip.
+    let is_doubtful = |scatter: &&Scatter| {
+        let name = &scatter.quantity.name;
+        scatter.has_idle_limits()
+            && draft.definition.tightest_limit(name)
+                != draft.product.definition.tightest_limit(name)
     };
     if !forecast.out_of_reach.is_empty() {
         let (text, mends) = OutOfReach::sum_up(&forecast.out_of_reach);
@@ -221,10 +258,25 @@ fn verdict(ui: &mut Ui, session: &Session, product: &str, outlook: &Outlook) {
             &["Fill that in"]
         };
         if widgets::offer(ui, Tone::Warning, &text, buttons).is_some() {
-            session.send(Action::Draft(product.into(), DraftEdit::Mend(mends)));
+            session.send(Action::Draft(
+                draft.product.name.clone(),
+                DraftEdit::Mend(mends),
+            ));
         }
     } else if let Some(note) = &forecast.on_defaults {
         widgets::banner(ui, Tone::Warning, note);
+    } else if let Some(idle) = forecast.scatters.iter().find(is_doubtful) {
+        let quantity = &idle.quantity;
+        let sets = suffixed(
+            Range::of(idle.values.iter().copied()).to_string(),
+            quantity.unit.as_deref(),
+        );
+        let text = format!(
+            "The limits of {}, {}, are far wider than any set needs: the sets have {sets}. Are they in the right unit?",
+            quantity.heading(),
+            quantity.limits()
+        );
+        widgets::banner(ui, Tone::Warning, &text);
     } else {
         widgets::banner(ui, Tone::Advice, &limits::at_random(forecast.in_spec));
     }

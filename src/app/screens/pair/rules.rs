@@ -138,18 +138,19 @@ impl RulesEditor {
         widgets::section(ui, "Rules in force");
         let described = rules.describe();
         if described.is_empty() {
-            widgets::hint(
-                ui,
-                "None. You can also exclude and pin lenses under Result, with a right click.",
-            );
+            widgets::hint(ui, "None.");
         }
+        let mut removed = None;
         for (index, rule) in described.iter().enumerate() {
             ui.horizontal(|ui| {
                 if ui.button("Remove").clicked() {
-                    rules.remove(index);
+                    removed = Some(index);
                 }
                 ui.add(egui::Label::new(rule).wrap());
             });
+        }
+        if let Some(index) = removed {
+            rules.remove(index);
         }
     }
 

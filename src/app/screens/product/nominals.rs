@@ -26,6 +26,17 @@ pub fn field(ui: &mut Ui, draft: &mut Draft, position: usize, measured: usize) {
     }
 }
 
+/// The nominal that is subtracted from what a position has measured, unless there is none.
+pub fn subtracted(draft: &Draft, position: usize, measured: usize) -> Option<f64> {
+    let own = &draft.measured[position][measured];
+    let defined = draft
+        .definition
+        .nominal(&draft.product.positions[position].name, &own.name);
+    defined
+        .or(own.datum.to_subtract())
+        .filter(|nominal| *nominal != 0.0)
+}
+
 /// A row for whatever any position has measured, and a column for each position.
 pub fn show(ui: &mut Ui, draft: &mut Draft) {
     widgets::hint(

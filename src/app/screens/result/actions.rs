@@ -10,9 +10,16 @@ use crate::app::session::Session;
 use crate::app::widgets::{self, button_if};
 use crate::export::Sheet;
 use crate::model::RunState;
-use crate::model::text::count;
+use crate::model::text::{count, listing};
 use crate::records::{Product, RunSummary};
 use crate::workflow::{Request, Start};
+
+/// What the user was after on coming to the release.
+#[derive(Clone, Copy, PartialEq)]
+enum Intent {
+    Release,
+    Print,
+}
 
 /// `solved_under` is the product's version when the list was solved, if this window did that.
 pub fn title_row(
@@ -39,11 +46,18 @@ pub fn title_row(
         None => "list not saved".into(),
     };
     let is_idle = !session.is_busy();
-    let document = |sheet: Sheet| Document::List(shown.listed.clone(), sheet);
+    let document = |sheet: Sheet| Document::List {
+        list: shown.listed.clone(),
+        sheet,
+        is_draft: shown.is_changeable(),
+    };
     widgets::title_row(ui, &format!("{}: {subject}", product.name), |ui| {
         if shown.is_changeable() {
             if widgets::main_button(ui, "Release…", is_idle && shown.worst.is_some()) {
-                session.send(release(product, shown, solved_under));
+                session.send(release(product, shown, solved_under, Intent::Release));
+            }
+            if button_if(ui, is_idle && shown.worst.is_some(), "Print…") {
+                session.send(release(product, shown, solved_under, Intent::Print));
             }
         } else if widgets::main_button(ui, "Print", is_idle) {
             session.send(Action::Print(document(Sheet::Sets)));
@@ -80,7 +94,12 @@ pub fn title_row(
     });
 }
 
-fn release(product: &Product, shown: &Shown, solved_under: Option<i64>) -> Question {
+fn release(
+    product: &Product,
+    shown: &Shown,
+    solved_under: Option<i64>,
+    intent: Intent,
+) -> Question {
     let problem = &shown.plan.problem;
     let figures = shown.plan.solution.outcome.figures;
     let lenses = count(figures.sets * problem.supplies.len(), "lens");
@@ -107,17 +126,34 @@ fn release(product: &Product, shown: &Shown, solved_under: Option<i64>) -> Quest
             definition,
             based_on: product.version,
         });
+    let changes = limits
+        .iter()
+        .flat_map(|own| own.definition.changes_from(&product.definition));
+    let changes = listing(changes);
+    if !changes.is_empty() {
+        text += &format!("\n⚠ This list differs from the product's saved limits: {changes}.");
+    }
     let has_own_limits = limits.is_some();
     let list = shown.listed.clone();
-    let question = Question::new("Release this list?", text, "Release", |answer| {
+    let [main, alternative] = match intent {
+        Intent::Release => ["Release", "Release and print"],
+        Intent::Print => {
+            text.insert_str(
+                0,
+                "A list to build from must be released. More has Print as a draft.\n",
+            );
+            ["Release and print", "Release only"]
+        }
+    };
+    let question = Question::new("Release this list?", text, main, move |answer| {
         let release = Release {
             list,
             limits: limits.filter(|_| answer.is_ticked),
-            prints: answer.is_alternative,
+            prints: (intent == Intent::Print) != answer.is_alternative,
         };
         Action::Change(Change::Release(release.into()), answer.typed)
     });
-    let question = question.asking(REMARK, "").or("Release and print");
+    let question = question.asking(REMARK, "").or(alternative);
     if !has_own_limits {
         return question;
     }

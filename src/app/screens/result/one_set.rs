@@ -11,11 +11,13 @@ use crate::app::theme::{SERIES, colours, height, space, text_size};
 use crate::app::widgets::gauges::Bullet;
 use crate::app::widgets::{self, Tone};
 use crate::export::{rms, sets};
-use crate::model::text::{ANGLE_NOTE, degrees, figure, suffixed};
+use crate::model::text::{ANGLE_NOTE, degrees, figure, fixed};
 use crate::model::{Appraisal, Held, Range, in_spec};
 
 /// With more quantities than this, those nearest their limits come first.
 const MOST_IN_ORDER: usize = 8;
+/// With up to so many positions, what each lens adds is written out. With more it is a tooltip.
+const MOST_SPELT_OUT: usize = 3;
 /// In tolerances. Beyond this the lenses' values are sizes, beside which the limits would vanish.
 const FARTHEST_DOT: f64 = 12.0;
 /// In tolerances: the least that the picture reaches to either side.
@@ -175,23 +177,23 @@ impl<'a> OneSet<'a> {
             ui,
             &format!("The bar is the set{dots} and green is within the limits."),
         );
+        let is_roomy = order.len() <= MOST_IN_ORDER && self.errors.len() <= MOST_SPELT_OUT;
+        let height = height::CONTROL + BAR_HEIGHT + if is_roomy { height::CONTROL } else { 0.0 };
         let area = egui::ScrollArea::vertical()
             .id_salt("values")
             .auto_shrink(false);
-        area.show_rows(
-            ui,
-            height::CONTROL + BAR_HEIGHT,
-            order.len(),
-            |ui, visible| {
-                for place in &order[visible] {
-                    ui.vertical(|ui| {
-                        ui.spacing_mut().item_spacing.y = 0.0;
-                        self.numbers(ui, *place);
-                        self.picture(ui, *place);
-                    });
-                }
-            },
-        );
+        area.show_rows(ui, height, order.len(), |ui, visible| {
+            for place in &order[visible] {
+                ui.vertical(|ui| {
+                    ui.spacing_mut().item_spacing.y = 0.0;
+                    self.numbers(ui, *place);
+                    self.picture(ui, *place);
+                    if is_roomy {
+                        ui.horizontal(|ui| self.shares(ui, *place));
+                    }
+                });
+            }
+        });
     }
 
     fn numbers(&self, ui: &mut Ui, place: usize) {
@@ -222,6 +224,33 @@ impl<'a> OneSet<'a> {
         });
     }
 
+    /// What each lens adds to a component, in words.
+    fn each_adds(&self, place: usize) -> Vec<String> {
+        let quantity = &self.shown.quantities[place];
+        let adds = |(position, error): (usize, &Vec<f64>)| {
+            let amount = quantity
+                .decimals()
+                .map_or(figure(*error.get(place)?), |decimals| {
+                    fixed(error[place], decimals.into())
+                });
+            Some(format!("{} adds {amount}", self.lens_name(position)))
+        };
+        self.errors.iter().enumerate().filter_map(adds).collect()
+    }
+
+    fn shares(&self, ui: &mut Ui, place: usize) {
+        let mut parts = self.each_adds(place);
+        let total = self.shown.quantities[place].total(self.appraisal.values[place]);
+        parts.extend(total.map(|total| format!("{total} in all")));
+        widgets::fitted_cell(
+            ui,
+            &parts.join(", "),
+            ui.available_width(),
+            text_size::NOTE,
+            colours(ui).faint_text,
+        );
+    }
+
     fn picture(&self, ui: &mut Ui, place: usize) {
         let quantity = &self.shown.quantities[place];
         // An RMS has no share of each lens.
@@ -250,12 +279,7 @@ impl<'a> OneSet<'a> {
         };
         let response = bullet.show(ui, vec2(ui.available_width(), BAR_HEIGHT));
         if limit.is_some() {
-            response.on_hover_ui(|ui| {
-                for (position, error) in self.errors.iter().enumerate() {
-                    let amount = suffixed(figure(error[place]), quantity.unit.as_deref());
-                    ui.label(format!("{} adds {amount}", self.lens_name(position)));
-                }
-            });
+            response.on_hover_ui(|ui| _ = ui.label(self.each_adds(place).join("\n")));
         }
     }
 }

@@ -51,6 +51,23 @@ impl Scores {
     }
 }
 
+/// Among equals, one with a lens that the advice names.
+fn worst_set(plan: &Plan, scores: &[f64]) -> Option<usize> {
+    let named = plan
+        .solution
+        .outcome
+        .limiting
+        .as_ref()
+        .and_then(|own| own.lenses.first());
+    let named = named.and_then(|lens| plan.problem.find(lens).ok());
+    let has_it = |set: usize| {
+        named.is_some_and(|(position, lens)| plan.solution.sets[set][position].lens == lens)
+    };
+    // Scores that are equal on paper differ in their last digits.
+    let rank = |set: usize| (scores[set] as f32, has_it(set));
+    (0..scores.len()).reduce(|worst, set| if rank(set) > rank(worst) { set } else { worst })
+}
+
 impl Shown {
     pub fn new(station: &Station, listed: Listed) -> Result<Self> {
         let (plan, run) = match &listed.subject {
@@ -81,7 +98,7 @@ impl Shown {
             figures: lists::against_file_order(list).into(),
             by_quantity: lists::quantities(list).into(),
             facts: lists::facts(list),
-            worst: (0..scores.len()).max_by(|a, b| scores[*a].total_cmp(&scores[*b])),
+            worst: worst_set(&plan, &scores),
             scores: Scores::new(scores),
             scores_in_file_order: Scores::new(scores_of(&pairing::file_order(
                 problem,

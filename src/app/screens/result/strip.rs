@@ -52,7 +52,12 @@ fn named(entry: &Entry, runs: &[RunSummary]) -> Named {
             None => (format!("Run {id}"), None),
         },
     };
-    let parts: Vec<_> = [name.as_str(), &entry.remark]
+    let limits = if entry.has_earlier_limits {
+        "earlier limits"
+    } else {
+        ""
+    };
+    let parts: Vec<_> = [name.as_str(), &entry.remark, limits]
         .into_iter()
         .filter(|part| !part.is_empty())
         .collect();

@@ -1,0 +1,99 @@
+//! The offer to save, before the window closes or turns to another inventory.
+
+use super::action::{Action, Change, Departure, Edited, Listed, Question};
+use super::drafts::Drafts;
+use super::results::Results;
+use crate::model::text::{count, listing};
+
+#[derive(Default)]
+struct Unsaved {
+    /// What saving does, in words and as changes.
+    sentences: Vec<String>,
+    changes: Vec<Change>,
+    /// The lists that are not in view. Most were trials, which would only crowd the history.
+    other_lists: Vec<Change>,
+}
+
+impl Unsaved {
+    fn new(drafts: &Drafts, results: &Results) -> Self {
+        let mut unsaved = Self::default();
+        for draft in drafts.edited() {
+            let product = draft.product.name.clone();
+            unsaved.sentences.push(format!(
+                "The changed limits of {product} become its next version."
+            ));
+            unsaved.changes.push(Change::Define(Box::new(Edited {
+                product,
+                definition: draft.definition.clone(),
+                based_on: draft.version(),
+            })));
+        }
+        for (product, entry) in results.unsaved() {
+            let save = Change::SaveDraft(Listed {
+                product: product.into(),
+                entry: entry.number,
+                subject: entry.subject.clone(),
+            });
+            if results.is_shown(product, entry) {
+                unsaved
+                    .sentences
+                    .push(format!("The list in view of {product} becomes a draft."));
+                unsaved.changes.push(save);
+            } else {
+                unsaved.other_lists.push(save);
+            }
+        }
+        unsaved
+    }
+}
+
+/// `None` if nothing would be lost. What is `unfinished` can only be finished on its screen.
+pub fn question(
+    departure: Departure,
+    drafts: &Drafts,
+    results: &Results,
+    unfinished: &[&str],
+) -> Option<Question> {
+    let Unsaved {
+        mut sentences,
+        mut changes,
+        mut other_lists,
+    } = Unsaved::new(drafts, results);
+    if !unfinished.is_empty() {
+        sentences.push(format!(
+            "Cancel to finish these, or they are lost: {}.",
+            listing(unfinished)
+        ));
+    }
+    let text = sentences.join("\n");
+    let [save, discard] = match departure {
+        Departure::Quit => ["Save and quit", "Quit without saving"],
+        Departure::Inventory(_) => ["Save and go on", "Go on without saving"],
+    };
+    let others = other_lists.len();
+    let has_nothing_else = changes.is_empty();
+    if has_nothing_else && others == 0 {
+        let question = Question::new("Leave unfinished work?", text, discard, |_| {
+            Action::LeaveNow(departure)
+        });
+        return Some(question).filter(|_| !unfinished.is_empty());
+    }
+    let question = Question::new("Save your work first?", text, save, move |answer| {
+        if answer.is_alternative {
+            return Action::LeaveNow(departure);
+        }
+        // They go first, so that the list in view is the product's newest run.
+        other_lists.retain(|_| answer.is_ticked);
+        other_lists.append(&mut changes);
+        Change::Before(departure, other_lists).into()
+    });
+    let question = question.or(discard);
+    if others == 0 {
+        return Some(question);
+    }
+    let label = format!(
+        "Save {} under Result as drafts",
+        count(others, "other list")
+    );
+    Some(question.with_option(label, has_nothing_else))
+}
