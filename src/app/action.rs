@@ -15,6 +15,7 @@ use crate::workflow::{Delivery, LensAction, Restoration, Revision, Service, Test
 
 pub enum Action {
     Nothing,
+    All(Vec<Action>),
     Go(Route),
     ChooseProduct(String),
     ChooseOperator(String),
@@ -233,6 +234,17 @@ pub enum DraftEdit {
     Centre(Vec<i64>),
     /// This window has saved this definition as that version.
     Saved(Box<Definition>, i64),
+}
+
+impl DraftEdit {
+    /// What the button for these mends says.
+    pub fn label_for(mends: &[Mend]) -> &'static str {
+        if mends.iter().all(|mend| mend.leaves_out) {
+            "Leave that out"
+        } else {
+            "Fill that in"
+        }
+    }
 }
 
 /// What a dialog asks to be typed.

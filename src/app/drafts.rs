@@ -56,8 +56,9 @@ impl Drafts {
         self.0.get_mut(product)
     }
 
-    pub fn edited(&self) -> impl Iterator<Item = &Draft> {
-        self.0.values().filter(|draft| draft.is_edited())
+    /// Each after its product's present name.
+    pub fn edited(&self) -> impl Iterator<Item = (&String, &Draft)> {
+        self.0.iter().filter(|(_, draft)| draft.is_edited())
     }
 }
 

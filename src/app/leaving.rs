@@ -17,13 +17,12 @@ struct Unsaved {
 impl Unsaved {
     fn new(drafts: &Drafts, results: &Results) -> Self {
         let mut unsaved = Self::default();
-        for draft in drafts.edited() {
-            let product = draft.product.name.clone();
+        for (product, draft) in drafts.edited() {
             unsaved.sentences.push(format!(
                 "The changed limits of {product} become its next version."
             ));
             unsaved.changes.push(Change::Define(Box::new(Edited {
-                product,
+                product: product.clone(),
                 definition: draft.definition.clone(),
                 based_on: draft.version(),
             })));

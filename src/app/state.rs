@@ -93,6 +93,9 @@ impl State {
     fn carry_out(&mut self, action: Action) {
         match action {
             Action::Nothing => {}
+            Action::All(actions) => actions
+                .into_iter()
+                .for_each(|action| self.carry_out(action)),
             Action::Go(route) => self.go(route),
             Action::ChooseProduct(name) => self.session.product_name = Some(name),
             Action::ChooseOperator(name) => self.session.station.operator = name.trim().into(),
@@ -277,7 +280,9 @@ impl State {
                 mends
                     .iter()
                     .for_each(|mend| mend.apply(&mut draft.definition));
-                self.say("Filled in. Check the numbers against the drawing.".into());
+                if mends.iter().any(|mend| !mend.leaves_out) {
+                    self.say("Filled in. Check the numbers against the drawing.".into());
+                }
             }
             DraftEdit::Centre(batches) => {
                 let definition = draft.definition.clone();

@@ -10,7 +10,9 @@ use super::arguments::{Allocate, Matrix, Pair, Run};
 use super::flags::Solving;
 use super::output::{self, say};
 use crate::error::Result;
-use crate::export::{self, List, Medium, Rows, Sheet, allocations, cells, lists, matrices, sets};
+use crate::export::{
+    self, List, Medium, Rows, Sheet, allocations, cells, facts, lists, matrices, sets,
+};
 use crate::import::{self, Source};
 use crate::model::definition::Format;
 use crate::model::text::{count, figure, listing};
@@ -27,7 +29,7 @@ pub fn show_list(context: &Context, list: List) -> Result<()> {
     let remarks = || {
         let mut text = lists::against_file_order(list).aligned() + "\n";
         text.extend(
-            lists::facts(list)
+            facts::of(list)
                 .into_iter()
                 .map(|(label, fact)| format!("{label}: {fact}\n")),
         );
@@ -93,16 +95,17 @@ fn offer_upgrade(problem: &Problem, product: Option<&str>) {
 /// Tells of the usual slips before any time is spent on them.
 fn warn_of_limits(problem: &Problem, solving: &Solving) {
     let worded = |found: &OutOfReach| {
-        let mend = found.mend.as_ref().map(|mend| {
-            format!(
-                " Check the limits: {} would bring it into reach.",
-                mend.describe()
-            )
-        });
+        let mend = found
+            .mend
+            .as_ref()
+            .map(|mend| format!(" Likely meant: {}.", mend.describe()));
         found.describe() + &mend.unwrap_or_default()
     };
     let found = pairing::out_of_reach(problem, &solving.options());
     super::importing::warn(found.iter().map(worded));
+    if found.is_empty() {
+        super::importing::warn(pairing::misfits(problem, &solving.options()).into_iter());
+    }
     if let Some(note) = problem.note_on_default_tolerances() {
         say(format!("note: {note} Give limits with --spec."));
     }

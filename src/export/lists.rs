@@ -1,16 +1,12 @@
 //! The tables that the window, the command line and the exports share.
 
-use super::{Cell, List, Rows, assemblies, cells, meanings, rms, sets};
-use crate::model::text::{ANGLE_NOTE, Grouped, amount, figure, listing, plain, with_unit};
-use crate::model::{
-    Attributes, Figures, Held, Lens, Measured, Method, Objective, Problem, Range, Supply,
-};
-use crate::records::{Event, Plan, RunSummary, Trace};
+use super::{Cell, List, Rows, assemblies, cells, meanings, sets};
+use crate::model::text::{amount, figure, plain, with_unit};
+use crate::model::{Attributes, Figures, Lens, Measured, Objective, Range};
+use crate::records::{Event, RunSummary, Trace};
 
 /// So many of a measurement's notes are told with its story.
 const SHOWN_NOTES: usize = 8;
-/// So many sentences on limits, and on nominals, stand among a list's facts.
-const SHOWN_LIMITS: usize = 40;
 
 pub fn leftovers(list: List) -> Rows {
     let problem = &list.plan.problem;
@@ -75,169 +71,6 @@ pub fn side_by_side(runs: &[RunSummary]) -> Rows {
             .map(String::as_str)
             .zip(runs.iter().map(|run| run.outcome.figures)),
     )
-}
-
-fn how_compensators_are_set(problem: &Problem) -> Option<&'static str> {
-    let definition = &problem.definition;
-    let how = match (
-        definition.sets_by_least_squares(),
-        problem.basis.ignores_travel,
-    ) {
-        (false, _) => "Set for the least score within their travel.",
-        (true, false) => "Set by least squares. A set beyond their travel is out of spec.",
-        (true, true) => {
-            "Set by least squares. When this run was solved, their travel did not count in the score."
-        }
-    };
-    (!definition.compensators.is_empty()).then_some(how)
-}
-
-/// What a reader of the list needs to know about it, as labels and texts.
-pub fn facts(list: List) -> Vec<(&'static str, String)> {
-    let Plan {
-        problem,
-        options,
-        solution,
-    } = list.plan;
-    let (outcome, objective) = (&solution.outcome, options.objective);
-    let mut facts = Vec::new();
-    if let Some(run) = list.run {
-        let RunSummary {
-            id,
-            product,
-            version,
-            state,
-            revision,
-            created,
-            ..
-        } = &run.summary;
-        facts.push(("Run", format!("{id}, revision {revision}, {state}")));
-        facts.push(("Product", format!("{product}, version {version}")));
-        for (then, now) in &run.renamed {
-            facts.push((
-                "Renamed",
-                format!("This list's position {then} is now called {now}."),
-            ));
-        }
-        facts.push((
-            "Saved",
-            format!("{} by {}", created.local_time(), created.operator),
-        ));
-    } else {
-        facts.extend(list.product.map(|product| ("Product", product.into())));
-    }
-    let method = if options.method == Method::Auto {
-        String::new()
-    } else {
-        format!(", by the method {}", options.method)
-    };
-    facts.push((
-        "Objective",
-        format!("{objective}{method}. {}", objective.explanation()),
-    ));
-    facts.push((
-        objective.value_name(),
-        format!(
-            "{}. {}",
-            value_text(objective, outcome.value),
-            outcome.verdict()
-        ),
-    ));
-    if objective != Objective::Yield {
-        let Figures { sets, in_spec, .. } = outcome.figures;
-        facts.push(("Sets in spec", format!("{in_spec} of {sets}.")));
-    }
-    facts.extend(nominals(problem).map(|text| ("Nominals", text)));
-    let of_what = |text: String| format!("For the sum of the lenses' errors. {text}");
-    facts.extend(limits(problem).map(|text| ("Limits", of_what(text))));
-    facts.extend(
-        rms::limits(problem)
-            .into_iter()
-            .map(|limit| ("RMS limit", limit)),
-    );
-    facts.extend(rms::strehl_note(problem).map(|note| ("Strehl", note)));
-    facts.extend(how_compensators_are_set(problem).map(|how| ("Compensators", how.into())));
-    facts.extend(outcome.notes.iter().map(|note| ("Note", note.clone())));
-    facts.extend(
-        options
-            .rules
-            .describe()
-            .into_iter()
-            .map(|rule| ("Rule", rule)),
-    );
-    facts.extend(problem.is_clocked().then(|| ("Angles", ANGLE_NOTE.into())));
-    if let Some(run) = list.run {
-        facts.extend(run.revisions.iter().flat_map(|(number, changes)| {
-            changes
-                .iter()
-                .map(move |change| ("Changed", format!("Revision {number}: {change}")))
-        }));
-        facts.push((
-            "Log head",
-            format!("event {}, {}", run.head.id, run.head.hash),
-        ));
-    }
-    facts
-}
-
-/// The local date and time.
-pub fn now() -> String {
-    let now = jiff::tz::TimeZone::system().to_datetime(jiff::Timestamp::now());
-    now.strftime("%Y-%m-%d %H:%M").to_string()
-}
-
-/// The facts, for a file.
-pub fn dated_facts(list: List) -> Vec<(&'static str, String)> {
-    let mut facts = facts(list);
-    facts.push(("Exported", now()));
-    facts
-}
-
-/// The components' limits, with those that share one in one sentence.
-fn limits(problem: &Problem) -> Option<String> {
-    let mut limits = Grouped::default();
-    for quantity in problem.quantities() {
-        if matches!(quantity.held, Held::ByItsLimits | Held::ByDefault) {
-            limits.add(quantity.limits(), &quantity.heading());
-        }
-    }
-    paragraph(limits.sentences(|names, limits| format!("{names}: {limits}.")))
-}
-
-/// What has been subtracted from each position's values.
-fn nominals(problem: &Problem) -> Option<String> {
-    let mut sentences = Vec::new();
-    for Supply {
-        position, measured, ..
-    } in &problem.supplies
-    {
-        let worded = |own: &Measured| {
-            let nominal = problem
-                .definition
-                .nominal(position, &own.name)
-                .or(own.datum.nominal());
-            let nominal = nominal.filter(|nominal| *nominal != 0.0)?;
-            Some(format!(
-                "{} {}",
-                own.name,
-                amount(nominal, own.unit.as_deref())
-            ))
-        };
-        let nominals = listing(measured.iter().filter_map(worded));
-        sentences.extend((!nominals.is_empty()).then(|| format!("{position}: {nominals}.")));
-    }
-    paragraph(sentences)
-}
-
-fn paragraph(mut sentences: Vec<String>) -> Option<String> {
-    if sentences.len() > SHOWN_LIMITS {
-        let more = sentences.len() - SHOWN_LIMITS;
-        sentences.truncate(SHOWN_LIMITS);
-        sentences.push(format!(
-            "And {more} more, which the product's definition has."
-        ));
-    }
-    (!sentences.is_empty()).then(|| sentences.join(" "))
 }
 
 pub fn against_file_order(list: List) -> Rows {

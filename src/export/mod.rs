@@ -3,6 +3,7 @@
 pub mod allocations;
 pub mod assemblies;
 mod barcodes;
+pub mod facts;
 mod html;
 pub mod json;
 pub mod lists;
@@ -111,7 +112,7 @@ impl List<'_> {
     /// When it was saved, or else now.
     fn date(&self) -> String {
         self.run
-            .map_or_else(lists::now, |run| run.summary.created.local_time())
+            .map_or_else(facts::now, |run| run.summary.created.local_time())
     }
 
     fn title(&self) -> String {

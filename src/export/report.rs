@@ -1,7 +1,7 @@
 //! The audit report of one run: everything needed to check it without the program.
 
 use super::html::{self, escape};
-use super::{Cell, List, Medium, Rows, cells, lists, meanings, sets};
+use super::{Cell, List, Medium, Rows, cells, facts, lists, meanings, sets};
 use crate::model::Limit;
 use crate::model::text::{listing, with_unit};
 use crate::records::{AllocationReport, Event, Run, SourceFile};
@@ -29,7 +29,7 @@ pub fn audit_report(audit: &Audit) -> String {
         "Audit report: {}, run {}",
         run.summary.product, run.summary.id
     );
-    let mut facts = lists::facts(list);
+    let mut facts = facts::of(list);
     facts.push((
         "Solver",
         format!(

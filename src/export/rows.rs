@@ -206,8 +206,16 @@ impl Rows {
     /// too small for that.
     pub fn decimals_of(&self, column: usize) -> Option<usize> {
         let numbers = self.sample(column).filter_map(Cell::number);
-        let largest = numbers.fold(0.0_f64, |largest, number| largest.max(number.abs()));
-        let for_figures = (3.0 - largest.log10().floor()).clamp(0.0, 9.0) as usize;
+        let mut sizes: Vec<_> = numbers.map(f64::abs).filter(|size| *size > 0.0).collect();
+        sizes.sort_by(f64::total_cmp);
+        let largest = sizes.last().copied().unwrap_or(0.0);
+        let giving =
+            |digits: f64, size: f64| (digits - 1.0 - size.log10().floor()).clamp(0.0, 9.0) as usize;
+        // One wild number must not round all the others away.
+        let typical = sizes
+            .get(sizes.len().saturating_sub(1) / 2)
+            .map_or(0, |size| giving(2.0, *size));
+        let for_figures = giving(4.0, largest).max(typical);
         let needed = |cell: &Cell| match cell {
             Cell::Exact(_) => {
                 let written = cell
@@ -216,7 +224,7 @@ impl Rows {
                     .map_or(0, |(_, decimals)| decimals.len());
                 written.min(for_figures + 4)
             }
-            Cell::Fixed(_, decimals) => (*decimals).into(),
+            Cell::Fixed(_, decimals) => typical.max((*decimals).into()),
             Cell::Figure(_) if largest > 0.0 => for_figures,
             _ => 0,
         };

@@ -366,7 +366,7 @@ impl<'a> Table<'a> {
             Column::Revision => run.map(|run| run.summary.revision).into(),
             Column::LogHead => run.map(|run| &run.head.hash).into(),
             Column::Assembly => listed.and_then(|set| set.label.as_ref()).into(),
-            Column::Value(place) if self.medium.is_csv() => typed_cell(appraisal.values[place]),
+            Column::Value(place) if self.medium.is_csv() => without_noise(appraisal.values[place]),
             Column::Value(place) => value_cell(&self.quantities[place], appraisal.values[place]),
             Column::Lower(place) => self.quantities[place].lower.map(typed_cell).into(),
             Column::Upper(place) => self.quantities[place].upper.map(typed_cell).into(),
@@ -415,9 +415,14 @@ pub(super) fn angle_cell(angle: f64) -> Cell {
     Cell::Exact((angle * 1e4).round() / 1e4)
 }
 
-/// Without what binary rounding has added to a number that was worked out from typed or measured ones.
+/// Without what binary rounding has added to a number that was worked out from typed ones.
 pub(super) fn typed_cell(number: f64) -> Cell {
     Cell::Exact(plain(number).parse().unwrap_or(number))
+}
+
+/// Subtracting a nominal leaves rounding from about the tenth digit on.
+fn without_noise(value: f64) -> Cell {
+    Cell::Exact(format!("{value:.8e}").parse().unwrap_or(value))
 }
 
 /// With the decimals that its limits call for.

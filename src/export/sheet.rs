@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::printout::{Block, PrintedLens, PrintedSet, Printout};
-use super::{List, html, lists, picking, rms, sets};
+use super::{List, facts, html, picking, rms, sets};
 use crate::model::scanner::{self, Code};
 use crate::model::text::{degrees, figure};
 use crate::model::{Appraisal, Held, Pick, Problem, Quantity, RunState, SetState};
@@ -28,7 +28,7 @@ fn begun(list: List, title: String) -> Printout {
 
 pub fn build_sheet(list: List) -> Printout {
     let mut sheet = begun(list, list.title());
-    sheet.blocks.push(Block::Facts(lists::dated_facts(list)));
+    sheet.blocks.push(Block::Facts(facts::dated(list)));
     if let Some(run) = list.run.filter(|_| sheet.mark.is_none()) {
         let open = (Code::Run(run.summary.id), "Open this run");
         let codes = std::iter::once(open).chain(Code::PRINTED);
@@ -60,7 +60,7 @@ pub fn pick_sheet(list: List) -> Printout {
     let mut sheet = begun(list, format!("Pick list, {}", list.title()));
     let note = "By position, batch and tray. Sets that are built or given up are left out.";
     sheet.blocks.extend([
-        Block::Facts(vec![("Sorted", note.into()), ("Exported", lists::now())]),
+        Block::Facts(vec![("Sorted", note.into()), ("Exported", facts::now())]),
         Block::Table(picking::to_tick(list)),
         Block::SignOff(&["Picked by", "Date"]),
     ]);

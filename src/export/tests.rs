@@ -166,3 +166,9 @@ fn a_pdf_is_refused_rather_than_lose_a_character() {
     let refusal = list_bytes((&plan).into(), Sheet::Sets, Path::new("list.pdf")).unwrap_err();
     assert!(refusal.to_string().contains("U+FDD7"));
 }
+
+#[test]
+fn one_wild_number_leaves_the_others_their_decimals() {
+    let scores = Rows::new(["Score"], [0.5, 0.95, 2795.0].map(|score| cells![score]));
+    assert_eq!(scores.decimals_of(0), Some(2));
+}

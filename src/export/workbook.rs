@@ -2,7 +2,7 @@
 
 use rust_xlsxwriter::{Format, FormatAlign, Workbook, Worksheet, XlsxError};
 
-use super::{Cell, List, Medium, Rows, lists, picking, sets};
+use super::{Cell, List, Medium, Rows, facts, lists, picking, sets};
 use crate::error::{Error, Result};
 
 const HEADING_FILL: &str = "#DDE4EC";
@@ -16,6 +16,7 @@ const WIDEST: usize = 70;
 const FILTER_BUTTON: u8 = 2;
 /// Up to so many columns are printed on one page's width.
 const COLUMNS_ON_A_PAGE: usize = 20;
+const ROWS_IN_A_SHEET: usize = 1 << 20;
 /// In points.
 const LINE_HEIGHT: f64 = 15.0;
 
@@ -35,11 +36,11 @@ pub fn of_list(list: List) -> Result<Vec<u8>> {
             &lists::leftovers(list),
             0,
         )?;
-        table_sheet(
-            workbook.add_worksheet().set_name("Pick list")?,
-            &picking::table(list),
-            0,
-        )?;
+        let picks = picking::table(list);
+        // It has a row for each lens, so it may not fit where the sets do.
+        if picks.rows.len() < ROWS_IN_A_SHEET {
+            table_sheet(workbook.add_worksheet().set_name("Pick list")?, &picks, 0)?;
+        }
         summary_sheet(workbook.add_worksheet().set_name("Summary")?, list)?;
         for sheet in workbook.worksheets_mut() {
             sheet.set_header(format!("&L{}&R&A", list.status()));
@@ -156,7 +157,7 @@ fn summary_sheet(sheet: &mut Worksheet, list: List) -> Result<(), XlsxError> {
     let label_format = text_format().set_bold().set_align(FormatAlign::Top);
     let fact_format = text_format().set_text_wrap().set_align(FormatAlign::Top);
     let mut row = 3;
-    for (label, text) in lists::dated_facts(list) {
+    for (label, text) in facts::dated(list) {
         sheet.write_string_with_format(row, 0, label, &label_format)?;
         sheet.merge_range(row, 1, row, LAST_COLUMN, &text, &fact_format)?;
         // Excel does not fit a row's height to merged cells.

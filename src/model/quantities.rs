@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::text::{figure, fixed, key, listing, plain, suffixed, with_unit};
-use super::{Limit, Pick, Problem, RmsLimit, SetScore, in_spec, is_negligible};
+use super::{Limit, Pick, Problem, Range, RmsLimit, SetScore, in_spec, is_negligible};
 
 /// So many of a failing set's causes are put into words.
 const MOST_REASONS: usize = 3;
@@ -120,16 +120,32 @@ impl Quantity {
     }
 
     pub fn shown(&self, value: f64) -> String {
-        let text = match self.decimals() {
-            Some(decimals) => fixed(value, decimals.into()),
-            None => figure(value),
-        };
+        let by_limits = self
+            .decimals()
+            .map(|decimals| fixed(value, decimals.into()));
+        let shows_it = |text: &String| value == 0.0 || text.parse() != Ok(0.0);
+        let text = by_limits.filter(shows_it).unwrap_or_else(|| figure(value));
         // Rounded, a value just beyond its limit would read as if it were on it.
         let reads_as_within = |text: &str| text.parse().is_ok_and(|own| !self.is_broken_by(own));
         if self.is_broken_by(value) && reads_as_within(&text) {
             return plain(value);
         }
         text
+    }
+
+    /// Asks about limits that are so much wider than unpaired sets need that they may be in another unit.
+    pub fn doubt_about_unit(&self, unpaired: Range) -> Option<String> {
+        const TIMES_WIDER: f64 = 50.0;
+        let needed = unpaired.shifted(-self.target).size();
+        let is_idle =
+            self.held == Held::ByItsLimits && needed > 0.0 && self.scale > TIMES_WIDER * needed;
+        is_idle.then(|| {
+            format!(
+                "The limits of {}, {}, are far wider than even unpaired sets need, which have {unpaired}. Are they in the right unit?",
+                self.heading(),
+                self.limits()
+            )
+        })
     }
 
     /// The size that the lenses come to together, such as a doublet's thickness: "6.7210 mm".

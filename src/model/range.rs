@@ -22,8 +22,19 @@ impl Range {
         most: f64::NEG_INFINITY,
     };
 
+    /// Fewer values say nothing of how they scatter.
+    pub const FEWEST_TO_JUDGE: usize = 3;
+
     pub fn of(values: impl IntoIterator<Item = f64>) -> Self {
         values.into_iter().fold(Self::EMPTY, Self::with)
+    }
+
+    /// Without the few at either end, which may be strays such as a slipped decimal point.
+    pub fn of_most(mut values: Vec<f64>) -> Self {
+        const ONE_IN: usize = 10;
+        values.sort_by(f64::total_cmp);
+        let strays = values.len() / ONE_IN;
+        Self::of(values[strays..values.len() - strays].iter().copied())
     }
 
     pub fn with(self, value: f64) -> Self {
@@ -65,7 +76,7 @@ impl Range {
     }
 
     /// Whether these measured values are sizes, such as thicknesses, and not errors around zero.
-    pub fn holds_sizes(self) -> bool {
+    fn holds_sizes(self) -> bool {
         self.middle().abs() > SCATTERS_AWAY * self.width()
     }
 

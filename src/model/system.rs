@@ -161,6 +161,11 @@ impl System {
         self.transfers[position].steps
     }
 
+    /// What is subtracted from each of a position's measured values.
+    pub fn nominals(&self, position: usize) -> &[f64] {
+        &self.transfers[position].nominal
+    }
+
     /// For each component, the sum of its nominals; `None` unless every position has one, and adds
     /// its error as it is.
     pub fn summed_nominals(&self) -> Vec<Option<f64>> {

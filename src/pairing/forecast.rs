@@ -1,11 +1,12 @@
 //! What the lenses would give if they were built at random, to be seen before solving.
 
 use super::Options;
+use super::misfits::misfits;
 use super::reach::{OutOfReach, out_of_reach};
 use super::rules::usable_lenses;
 use crate::control::Control;
 use crate::error::Result;
-use crate::model::{Held, Pick, Problem, Quantity, Range, Set, in_spec};
+use crate::model::{Pick, Problem, Quantity, Range, Set, in_spec};
 
 /// As many sets are drawn as this many additions allow, within these bounds.
 const ADDITIONS: usize = 4_000_000;
@@ -21,29 +22,6 @@ pub struct Scatter {
     pub within: f64,
 }
 
-impl Scatter {
-    /// Whether its limits are so much wider than any set needs that they may be in another unit.
-    pub fn has_idle_limits(&self) -> bool {
-        const TIMES_WIDER: f64 = 50.0;
-        let Quantity {
-            target,
-            lower,
-            upper,
-            held,
-            ..
-        } = self.quantity;
-        let room = lower
-            .into_iter()
-            .chain(upper)
-            .map(|end| (end - target).abs())
-            .reduce(f64::min);
-        let needed = Range::of(self.values.iter().map(|value| value - target)).size();
-        held != Held::ByDefault
-            && needed > 0.0
-            && room.is_some_and(|room| room > TIMES_WIDER * needed)
-    }
-}
-
 pub struct Forecast {
     pub scatters: Vec<Scatter>,
     /// The share of the sets that are in spec.
@@ -53,6 +31,7 @@ pub struct Forecast {
     /// By position, then by what was measured on it: the values before any nominal is subtracted.
     pub measured: Vec<Vec<(String, Range)>>,
     pub out_of_reach: Vec<OutOfReach>,
+    pub misfits: Option<String>,
     /// Names the quantities that have no limit but the default.
     pub on_defaults: Option<String>,
 }
@@ -92,6 +71,7 @@ pub fn forecast(problem: &Problem, options: &Options, control: &Control) -> Resu
         most_sets: usable.iter().map(Vec::len).min().unwrap_or(0),
         measured: measured_ranges(problem, &usable),
         out_of_reach: out_of_reach(problem, options),
+        misfits: misfits(problem, options),
         on_defaults: problem.note_on_default_tolerances(),
     })
 }

@@ -13,6 +13,7 @@ mod kernels;
 mod linear;
 mod many;
 pub mod matrix;
+mod misfits;
 mod others;
 mod pair_costs;
 mod published;
@@ -29,6 +30,7 @@ use serde::{Deserialize, Serialize};
 pub use by_yield::more_by_yield;
 pub use explain::Limiting;
 pub use forecast::{Forecast, Scatter, forecast};
+pub use misfits::misfits;
 pub use reach::{Mend, OutOfReach, out_of_reach};
 pub use rules::{check_rules, file_order};
 

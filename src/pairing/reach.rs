@@ -1,13 +1,14 @@
 //! Targets that no set can come near, and the slip that is likely behind each.
 //!
 //! A set's value lies between the sum of its positions' least errors and that of their greatest,
-//! give or take what the compensators can do. Limits outside that range fail every set.
+//! give or take what the compensators can do. Limits outside that range fail every set. One stray
+//! lens can stretch the range over any target, so that of most lenses is looked at too.
 
 use super::Options;
 use super::rules::usable_lenses;
 use crate::model::definition::set_number;
 use crate::model::text::{listing, plain, same_name, suffixed};
-use crate::model::{Definition, Limit, Pick, Problem, Quantity, Range};
+use crate::model::{Definition, Held, Limit, Pick, Problem, Quantity, Range};
 
 /// In tolerances. Up to here, a set may be on the limit but for rounding.
 const BEYOND_DOUBT: f64 = 1.01;
@@ -21,16 +22,20 @@ pub struct OutOfReach {
     quantity: Quantity,
     /// What the sets can have.
     reach: Range,
+    /// Whether that holds for all of them, and not just for those without a stray lens.
+    is_certain: bool,
     pub mend: Option<Mend>,
 }
 
 /// A change to the definition that brings a component into reach.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Mend {
     component: String,
     /// For the positions whose values are sizes far from their nominals.
     nominals: Vec<(String, f64)>,
     target: Option<f64>,
+    /// For a column that was never meant to be paired on.
+    pub leaves_out: bool,
 }
 
 impl OutOfReach {
@@ -38,20 +43,23 @@ impl OutOfReach {
         let Quantity {
             name, unit, target, ..
         } = &self.quantity;
-        let mut text = format!(
-            "No set can be in spec: {name} adds up to {} over a set's lenses, and the target for that sum is {}.",
-            suffixed(self.reach.to_string(), unit.as_deref()),
+        let who = if self.is_certain {
+            "No set"
+        } else {
+            "Hardly any set"
+        };
+        let reach = suffixed(self.reach.to_string(), unit.as_deref());
+        let cause = match &self.mend {
+            Some(mend) if mend.leaves_out => " It has no limit and no nominal.",
+            Some(mend) if !mend.nominals.is_empty() => {
+                " The measured values are sizes, and a lens's nominal is missing or far from them."
+            }
+            _ => "",
+        };
+        format!(
+            "{who} can be in spec. A set's errors in {name}, each measured less nominal, add up to {reach}, and the target for that sum is {}.{cause}",
             plain(*target),
-        );
-        let has_sizes = self
-            .mend
-            .as_ref()
-            .is_some_and(|mend| !mend.nominals.is_empty());
-        if has_sizes {
-            text +=
-                " The measured values are sizes, and a lens's nominal is missing or far from them.";
-        }
-        text
+        )
     }
 
     /// The first in words with its likely mend, and the mends of all.
@@ -80,6 +88,9 @@ impl OutOfReach {
 impl Mend {
     /// "nominal 4 for crown, 2.5 for flint, and target 0"
     pub fn describe(&self) -> String {
+        if self.leaves_out {
+            return format!("to leave {} out", self.component);
+        }
         let each =
             |(position, nominal): &(String, f64)| format!("{} for {position}", plain(*nominal));
         let nominals = listing(self.nominals.iter().map(each));
@@ -92,6 +103,9 @@ impl Mend {
     }
 
     pub fn apply(&self, definition: &mut Definition) {
+        if self.leaves_out {
+            definition.component_mut(&self.component).ignore = true;
+        }
         for (position, nominal) in &self.nominals {
             let nominals = &mut definition.position_mut(position).nominal;
             set_number(nominals, &self.component, Some(*nominal));
@@ -108,28 +122,59 @@ pub fn out_of_reach(problem: &Problem, options: &Options) -> Vec<OutOfReach> {
         return Vec::new();
     };
     let limits = &problem.system.limits;
-    // Wider ranges can only come nearer, so a glance at a few lenses usually settles it.
-    let is_met = |reaches: &[Range]| {
-        limits
-            .iter()
-            .zip(reaches)
-            .all(|(limit, own)| meets(limit, *own))
-    };
-    if is_met(&reaches(problem, &usable, Look::Glance)) {
+    // Wider ranges can only come nearer, so a sample usually settles it.
+    let of_most = reaches(problem, &usable, sampled_errors);
+    if limits
+        .iter()
+        .zip(&of_most)
+        .all(|(limit, reach)| meets(limit, *reach))
+    {
         return Vec::new();
     }
-    let reaches = reaches(problem, &usable, Look::AtAll);
+    let of_all = reaches(problem, &usable, all_errors);
+    let quantities = problem.quantities();
+    let has_limits = quantities.iter().any(|own| own.held != Held::ByDefault);
     let mut found = Vec::new();
-    for ((limit, quantity), reach) in limits.iter().zip(problem.quantities()).zip(reaches) {
-        if !meets(limit, reach) {
-            found.push(OutOfReach {
-                mend: likely_mend(problem, &usable, limit, reach),
-                quantity,
-                reach,
+    for (place, (limit, quantity)) in limits.iter().zip(quantities).enumerate() {
+        let is_certain = !meets(limit, of_all[place]);
+        if !is_certain && !is_far_beyond(limit, of_most[place]) {
+            continue;
+        }
+        let reach = if is_certain {
+            of_all[place]
+        } else {
+            of_most[place]
+        };
+        let mut mend = likely_mend(problem, &usable, limit, reach);
+        if has_limits && quantity.held == Held::ByDefault && !is_mentioned(problem, &limit.name) {
+            mend = Some(Mend {
+                component: limit.name.clone(),
+                leaves_out: true,
+                ..Mend::default()
             });
         }
+        found.push(OutOfReach {
+            quantity,
+            reach,
+            is_certain,
+            mend,
+        });
     }
     found
+}
+
+/// Whether anybody has given it a target, a nominal or a sensitivity.
+fn is_mentioned(problem: &Problem, component: &str) -> bool {
+    let mut positions = problem.supplies.iter().map(|supply| &supply.position);
+    positions.any(|own| {
+        problem.definition.mentions(own, component) || !problem.definition.is_direct(own)
+    })
+}
+
+/// Whether the target is farther from the sets than they are from each other.
+fn is_far_beyond(limit: &Limit, reach: Range) -> bool {
+    let gap = (reach.nearest(limit.target) - limit.target).abs();
+    gap > reach.width() && shortfall(limit, reach) > LIKELY_A_SLIP
 }
 
 /// The least deviation that a value in `reach` has.
@@ -141,30 +186,48 @@ fn meets(limit: &Limit, reach: Range) -> bool {
     shortfall(limit, reach) <= BEYOND_DOUBT
 }
 
-#[derive(Clone, Copy)]
-enum Look {
-    /// At the first lenses of each position, unturned.
-    Glance,
-    AtAll,
+/// For each component, the range of the errors of a position's lenses at every angle.
+fn all_errors(problem: &Problem, position: usize, lenses: &[usize]) -> Vec<Range> {
+    let mut ranges = vec![Range::EMPTY; problem.system.limits.len()];
+    for &lens in lenses {
+        for turn in 0..problem.system.steps(position) {
+            Range::widen_each(&mut ranges, &problem.error(position, Pick { lens, turn }));
+        }
+    }
+    ranges
 }
 
-/// For each component, a range that the sets of the lenses looked at stay within.
-fn reaches(problem: &Problem, usable: &[Vec<usize>], look: Look) -> Vec<Range> {
-    const GLANCED_LENSES: usize = 50;
+/// The same for most of some lenses, each at some angle.
+fn sampled_errors(problem: &Problem, position: usize, lenses: &[usize]) -> Vec<Range> {
+    const SAMPLE: usize = 60;
+    let steps = problem.system.steps(position);
+    let sample = lenses.iter().step_by(lenses.len().div_ceil(SAMPLE));
+    let size = sample.len();
+    let error = |(place, &lens): (usize, &usize)| {
+        problem.error(
+            position,
+            Pick {
+                lens,
+                turn: place * steps / size,
+            },
+        )
+    };
+    let errors: Vec<_> = sample.enumerate().map(error).collect();
+    let of_component =
+        |place: usize| Range::of_most(errors.iter().map(|error| error[place]).collect());
+    (0..problem.system.limits.len()).map(of_component).collect()
+}
+
+/// For each component, what sets can have whose positions' errors are within `errors`.
+fn reaches(
+    problem: &Problem,
+    usable: &[Vec<usize>],
+    errors: fn(&Problem, usize, &[usize]) -> Vec<Range>,
+) -> Vec<Range> {
     let system = &problem.system;
     let mut totals = vec![Range::of([0.0]); system.limits.len()];
     for (position, lenses) in usable.iter().enumerate() {
-        let (count, turns) = match look {
-            Look::Glance => (GLANCED_LENSES, 1),
-            Look::AtAll => (lenses.len(), system.steps(position)),
-        };
-        let mut ranges = vec![Range::EMPTY; totals.len()];
-        for &lens in lenses.iter().take(count) {
-            for turn in 0..turns {
-                Range::widen_each(&mut ranges, &problem.error(position, Pick { lens, turn }));
-            }
-        }
-        for (total, range) in totals.iter_mut().zip(ranges) {
+        for (total, range) in totals.iter_mut().zip(errors(problem, position, lenses)) {
             *total = total.plus(range);
         }
     }
@@ -204,6 +267,7 @@ fn likely_mend(
         component: limit.name.clone(),
         nominals,
         target,
+        leaves_out: false,
     };
     let at_zero = Limit {
         target: 0.0,
@@ -237,7 +301,12 @@ fn likely_nominal(
         .nominal(&supply.position, &limit.name)
         .or(datum.to_subtract());
     let present = present.unwrap_or(0.0);
-    let values = Range::of(lenses.iter().map(|lens| supply.lenses[*lens].values[place]));
+    let values = Range::of_most(
+        lenses
+            .iter()
+            .map(|lens| supply.lenses[*lens].values[place])
+            .collect(),
+    );
     if !problem.definition.is_direct(&supply.position)
         || datum.is_deviation()
         || !values.belies(present)

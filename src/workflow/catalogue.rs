@@ -213,6 +213,9 @@ impl Station {
         let text = product_file::write(definition)?;
         self.write(|inventory| {
             let is_new = inventory.find_product(product)?.is_none();
+            if is_new && based_on.is_some() {
+                refuse!("there is no product {product} any more; someone has renamed it");
+            }
             let id = inventory.ensure_product(product, &text)?;
             let current = inventory.version(id, None)?.map_or(0, |version| version.number);
             if based_on.is_some_and(|based_on| based_on != current) {

@@ -236,6 +236,10 @@ impl Plan {
             solution.outcome.limiting = None;
             solution.outcome.notes.push(first.describe());
         } else {
+            solution
+                .outcome
+                .notes
+                .extend(pairing::misfits(&problem, &options));
             solution.outcome.in_spec_by_yield =
                 pairing::more_by_yield(&problem, &options, &solution, control);
         }

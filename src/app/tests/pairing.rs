@@ -71,7 +71,7 @@ fn a_nominal_typed_as_the_target_is_caught_before_solving() {
     window.fill("Tolerance of Thickness", "0.02");
     window.sees("Likely meant: nominal 4 for crown, 2.5 for flint, and target 0");
     window.click("Solve");
-    window.sees("Solve although no set can be in spec?");
+    window.sees("These limits are out of reach");
     window.click("Fill that in");
     window.sees("of the sets would be in spec");
     window.click("Solve");
@@ -185,8 +185,7 @@ fn a_lens_excluded_under_result_does_not_come_back_unseen() {
     window.sees("run 1, draft");
 
     let mut restarted = Window::open(&shop);
-    restarted.sees("not in force here. Exclude A:A1.");
-    restarted.click("Use them");
+    restarted.sees("Taken over from the last list, and under Rules: Exclude A:A1.");
     restarted.sees("Enough for 2 sets");
 }
 
@@ -202,6 +201,7 @@ fn a_tolerance_in_the_wrong_unit_is_questioned_twice() {
     window.sees("Are they in the right unit?");
     window.click("Solve");
     window.click("Print…");
+    window.sees("⚠ The limits of Thickness [mm]");
     window.sees("Thickness 6.5 ± 30 (was 6.5 ± 0.03)");
 }
 
@@ -220,4 +220,38 @@ fn another_positions_file_is_questioned_at_its_import() {
         "serial,Thickness [mm]\nC4,2.51\nC5,2.49\nC6,2.5\n",
     );
     window.sees("far from its nominal 4; is this file really of position crown?");
+}
+
+#[test]
+fn a_column_that_nobody_limits_is_left_out_on_the_way_to_solving() {
+    let shop = Shop::new();
+    shop.add(&request("A"), "serial,x,Dia\nA1,0.1,25.4\nA2,0.2,25.41\n")
+        .unwrap();
+    shop.add(&request("B"), "serial,x,Dia\nB1,-0.1,25.39\nB2,-0.2,25.4\n")
+        .unwrap();
+    let mut window = Window::open(&shop);
+    window.fill("Tolerance of x", "0.05");
+    window.click("Solve");
+    window.sees("These limits are out of reach");
+    window.click("Leave that out");
+    window.sees("2 of 2");
+    window.click("Pair");
+    window.sees("Left out: Dia.");
+}
+
+#[test]
+fn typing_into_a_number_replaces_it() {
+    let shop = Shop::with_doublet();
+    let mut window = Window::open(&shop);
+    window.fill("Tolerance of x", "0.02");
+    window.click("Target of x");
+    window.0.key_press(Key::Tab);
+    window.0.run_steps(3);
+    window.types("0.5");
+    window.click("Save the limits");
+    window.sees("Saved version");
+    assert_eq!(
+        shop.definition("P", None).unwrap().components[0].tolerance,
+        Some(0.5)
+    );
 }

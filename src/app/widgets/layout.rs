@@ -83,12 +83,16 @@ pub fn split(ui: &mut Ui, share: f32) -> [Ui; 2] {
 /// The same with a divider, which lies `wanted` from the left until it is dragged. A double click
 /// puts it back.
 pub fn divided(ui: &mut Ui, name: &str, wanted: f32) -> [Ui; 2] {
+    const LEAST_SHARE: f32 = 0.3;
     let (whole, _) = ui.allocate_exact_size(ui.available_size(), Sense::hover());
     let id = ui.scope_id().with(("divider", name));
     let dragged_to: Option<f32> = ui.data(|data| data.get_temp(id));
     let (from_left, kept_right) = match dragged_to {
         Some(share) => (share * whole.width(), width::MEDIUM),
-        None => (wanted + space::PAGE / 2.0, width::PANE),
+        None => (
+            wanted + space::PAGE / 2.0,
+            width::PANE.max(LEAST_SHARE * whole.width()),
+        ),
     };
     let x = whole.left() + from_left.min(whole.width() - kept_right).max(width::WIDE);
     let handle = Rect::from_x_y_ranges(x - space::TIGHT..=x + space::TIGHT, whole.y_range());

@@ -1,5 +1,6 @@
 //! Fields for numbers. Text that is no number stays, marked, and gives NaN, which every check refuses.
 
+use egui::text::{CCursor, CCursorRange};
 use egui::{TextEdit, Ui};
 
 use super::fields::placeholder;
@@ -44,7 +45,7 @@ fn shortened(text: &str, fits: impl Fn(&str) -> bool) -> String {
     let mut shortest = String::new();
     for decimals in (0..MOST_DIGITS).rev() {
         let rounded = format!("{number:.decimals$e}").parse().unwrap_or(number);
-        let sign = if rounded == number { "" } else { "≈" };
+        let sign = if rounded == number { "" } else { "≈ " };
         for written in [plain(rounded), format!("{rounded:e}")] {
             shortest = format!("{sign}{written}");
             if fits(&shortest) {
@@ -85,7 +86,7 @@ fn field(ui: &mut Ui, name: &str, content: Content, hint: &str, width: f32) -> O
     let room = width - 2.0 * (ui.spacing().button_padding.x + space::HAIR);
     let mut text = match (has_focus, content.is_noise) {
         (true, _) => whole.clone(),
-        (false, true) => "≈0".into(),
+        (false, true) => "≈ 0".into(),
         (false, false) => fitting(ui, &whole, room),
     };
     let is_shortened = text != whole;
@@ -101,6 +102,13 @@ fn field(ui: &mut Ui, name: &str, content: Content, hint: &str, width: f32) -> O
         response = response.on_hover_text(&whole);
     }
     let changed = response.changed().then_some(text);
+    // Typing then replaces the number, as in a spreadsheet.
+    if response.gained_focus() && changed.is_none() {
+        let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
+        let all = CCursorRange::two(CCursor::new(0), CCursor::new(whole.chars().count()));
+        state.cursor.set_char_range(Some(all));
+        state.store(ui.ctx(), id);
+    }
     if response.has_focus() {
         ui.data_mut(|data| data.insert_temp(id, changed.clone().unwrap_or(whole)));
         ui.data_mut(|data| data.insert_temp(focused_number(), id));
@@ -186,8 +194,8 @@ mod tests {
     #[test]
     fn a_long_number_loses_digits_and_never_its_exponent() {
         let in_nine = |text: &str| shortened(text, |text| text.chars().count() <= 9);
-        assert_eq!(in_nine("-6.72250523e-14"), "≈-6.7e-14");
-        assert_eq!(in_nine("123456.789012"), "≈123457");
+        assert_eq!(in_nine("-6.72250523e-14"), "≈ -7e-14");
+        assert_eq!(in_nine("123456.789012"), "≈ 123457");
         assert_eq!(in_nine("0.000001234"), "1.234e-6");
         assert_eq!(in_nine("4.25"), "4.25");
         assert_eq!(in_nine("by its own RMS"), "by its own RMS");

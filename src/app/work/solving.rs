@@ -7,7 +7,7 @@ use crate::app::results::{Lineage, Solved};
 use crate::control::Control;
 use crate::error::Result;
 use crate::model::text::{count, listing};
-use crate::model::{Definition, Objective, Problem};
+use crate::model::{Definition, Held, Objective, Problem};
 use crate::pairing::{self, Options, OutOfReach};
 use crate::records::Plan;
 use crate::workflow::{Overrides, Revision, Station};
@@ -56,20 +56,30 @@ pub fn perform(
     }
 }
 
-/// The mend is shown on Pair and not solved at once, because its numbers are guesses.
+/// A mend with numbers is shown on Pair and not solved at once, because they are guesses.
 fn warning(product: String, mut setup: Box<Setup>, out_of_reach: &[OutOfReach]) -> Question {
-    const TITLE: &str = "Solve although no set can be in spec?";
+    const TITLE: &str = "These limits are out of reach";
     let (text, mends) = OutOfReach::sum_up(out_of_reach);
+    let mut mended = setup.clone();
     setup.is_warned = true;
     let anyway = Action::Solve(product.clone(), Solve::FromStock(setup));
     if mends.is_empty() {
         return Question::new(TITLE, text, "Solve anyway", |_| anyway);
     }
-    let question = Question::new(TITLE, text, "Fill that in", |answer| {
+    let label = DraftEdit::label_for(&mends);
+    let mut mending = Vec::new();
+    if mends.iter().all(|mend| mend.leaves_out) {
+        mends
+            .iter()
+            .for_each(|mend| mend.apply(&mut mended.definition));
+        mending.push(Action::Solve(product.clone(), Solve::FromStock(mended)));
+    }
+    mending.push(Action::Draft(product, DraftEdit::Mend(mends)));
+    let question = Question::new(TITLE, text, label, |answer| {
         if answer.is_alternative {
             anyway
         } else {
-            Action::Draft(product, DraftEdit::Mend(mends))
+            Action::All(mending)
         }
     });
     question.or("Solve anyway")
@@ -181,15 +191,27 @@ pub fn centre(
         centre: true,
         ..Overrides::defined_as(definition.clone())
     };
-    let centred = station
-        .problem(&product, batches, overrides, control)?
-        .definition;
+    let mut centred = station.problem(&product, batches, overrides, control)?;
+    for quantity in centred
+        .quantities()
+        .iter()
+        .filter(|own| own.held != Held::AsRms)
+    {
+        let rounded = quantity
+            .shown(quantity.target)
+            .parse()
+            .unwrap_or(quantity.target);
+        centred
+            .definition
+            .component_mut(&quantity.name)
+            .move_to(rounded);
+    }
     let definition = Definition {
-        components: centred.components,
+        components: centred.definition.components,
         ..definition
     };
     Ok(vec![
         Action::Draft(product, DraftEdit::Replace(definition.into())),
-        Action::Say("Centred the targets.".into()),
+        Action::Say("The targets and their limits have moved to the mean. They are no longer the drawing's.".into()),
     ])
 }

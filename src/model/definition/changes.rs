@@ -17,6 +17,28 @@ impl Component {
 }
 
 impl Definition {
+    /// Whether the component's limit is not the `saved` one. A saved limit has been thought about,
+    /// so only a new one is questioned.
+    pub fn limits_anew(&self, component: &str, saved: &Self) -> bool {
+        self.tightest_limit(component) != saved.tightest_limit(component)
+    }
+
+    /// A phrase for each limit that `earlier` does not have.
+    pub fn limits_beyond(&self, earlier: &Self) -> Vec<String> {
+        let had_none = |own: &&Component| {
+            !earlier
+                .component(&own.name)
+                .is_some_and(Component::has_limits)
+        };
+        let new = self
+            .components
+            .iter()
+            .filter(|own| own.has_limits())
+            .filter(had_none);
+        new.map(|own| format!("{} {}", own.name, own.limits_in_words()))
+            .collect()
+    }
+
     /// A phrase for each limit and nominal that `earlier` has too, with another value.
     pub fn changes_from(&self, earlier: &Self) -> Vec<String> {
         let mut changes = Vec::new();

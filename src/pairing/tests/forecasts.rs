@@ -68,6 +68,45 @@ fn a_mistyped_nominal_is_mended_and_not_the_target() {
 }
 
 #[test]
+fn one_stray_lens_does_not_hide_a_wrong_target() {
+    let mut lenses: Vec<_> = (0..20)
+        .map(|lens| vec![f64::from(lens - 10) / 1000.0])
+        .collect();
+    let others = lenses.clone();
+    lenses[3][0] = 56.0;
+    let problem = problem(aiming_at(8.7), &[lenses, others]);
+    let (text, _) = OutOfReach::sum_up(&out_of_reach(&problem, &Options::default()));
+    assert!(
+        text.starts_with("Hardly any set") && text.ends_with("Likely meant: target 0."),
+        "{text}"
+    );
+}
+
+#[test]
+fn two_files_in_each_others_positions_are_told_although_they_cancel() {
+    let mut definition = aiming_at(0.0);
+    definition
+        .position_mut("A")
+        .nominal
+        .insert("c0".into(), 2.5);
+    definition
+        .position_mut("B")
+        .nominal
+        .insert("c0".into(), 4.0);
+    let problem = thicknesses(definition);
+    assert!(out_of_reach(&problem, &Options::default()).is_empty());
+    let told = misfits(&problem, &Options::default()).unwrap();
+    assert!(
+        told.contains("of A has c0 3.980 to 4.010 (nominal 2.5)"),
+        "{told}"
+    );
+    assert_eq!(
+        misfits(&thicknesses(aiming_at(6.5)), &Options::default()),
+        None
+    );
+}
+
+#[test]
 fn the_sum_of_the_sizes_is_a_good_target() {
     let problem = thicknesses(aiming_at(6.5));
     let found = forecast(&problem, &Options::default(), &Control::default()).unwrap();

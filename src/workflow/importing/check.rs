@@ -289,10 +289,9 @@ impl<'a> Check<'a> {
 
     /// Another position's file has the right columns, and only its values give it away.
     fn sizes(&mut self, terms: &Terms, import: &Import) -> Result<()> {
-        /// Fewer say nothing of how the values scatter.
-        const FEWEST_LENSES: usize = 3;
         let expressed = self.expressed(terms, import)?;
-        let Some((reading, lenses)) = expressed.filter(|(_, lenses)| lenses.len() >= FEWEST_LENSES)
+        let Some((reading, lenses)) =
+            expressed.filter(|(_, lenses)| lenses.len() >= Range::FEWEST_TO_JUDGE)
         else {
             return Ok(());
         };
@@ -306,7 +305,7 @@ impl<'a> Check<'a> {
             let Some(place) = reading.names().position(|own| own == name) else {
                 continue;
             };
-            let values = Range::of(lenses.iter().map(|lens| lens.values[place]));
+            let values = Range::of_most(lenses.iter().map(|lens| lens.values[place]).collect());
             if values.belies(*nominal) {
                 belied.push(format!(
                     "{name} is {values}, far from its nominal {}",

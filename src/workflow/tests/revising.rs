@@ -112,3 +112,14 @@ fn keeping_a_plans_limits_keeps_a_retired_positions_too() {
         None
     );
 }
+
+#[test]
+fn edits_of_a_renamed_product_make_no_new_one() {
+    let shop = Shop::with_doublet();
+    shop.rename("P", None, "Q", "").unwrap();
+    assert!(
+        shop.define("P", &Definition::default(), Some(1), "")
+            .is_err()
+    );
+    assert_eq!(shop.product_names().unwrap(), ["Q"]);
+}

@@ -23,6 +23,14 @@ pub fn show(ui: &mut Ui, session: &Session, orders: &mut Orders) {
          against its capacity.",
     );
     ui.horizontal(|ui| buttons(ui, session, orders));
+    if orders.orders.is_empty() {
+        return widgets::empty_state(
+            ui,
+            "No orders yet",
+            "Add one, or import them from a table.",
+            |_| {},
+        );
+    }
     let fields = [
         "Capacity",
         "Value per set",

@@ -76,6 +76,12 @@ impl Choices {
                     ui.vertical(|ui| self.batches_of(ui, position));
                 });
             }
+            if !self.passed_over.is_empty() {
+                widgets::hint(
+                    ui,
+                    "A batch stays unticked until you quit. To keep it out for longer, put it on hold under Stock.",
+                );
+            }
         });
     }
 

@@ -11,7 +11,7 @@ use crate::app::screens::product::{groups, nominals};
 use crate::app::theme::{colours, height, space, text_size, width};
 use crate::app::widgets::{self, Tone, gauges, number_field};
 use crate::model::definition::Component;
-use crate::model::text::{same_name, with_unit};
+use crate::model::text::{listing, same_name, with_unit};
 use crate::model::{Held, Range};
 use crate::pairing::Scatter;
 
@@ -41,7 +41,9 @@ struct Editor<'a> {
 /// `with_groups` lets each quantity be put into a group, as parametric needs.
 pub fn show(ui: &mut Ui, draft: &mut Draft, outlook: Option<&Outlook>, with_groups: bool) {
     let mut components = draft.components();
-    components.retain(|(name, _)| !draft.definition.ignores(name));
+    let left_out: Vec<_> = components
+        .extract_if(.., |(name, _)| draft.definition.ignores(name))
+        .collect();
     let of_groups = (0..draft.definition.groups.len()).map(Line::Rms);
     let of_components = components
         .iter()
@@ -54,6 +56,13 @@ pub fn show(ui: &mut Ui, draft: &mut Draft, outlook: Option<&Outlook>, with_grou
         with_groups,
     };
     widgets::hint(ui, WHAT_IS_LIMITED);
+    if !left_out.is_empty() {
+        let names = listing(left_out.iter().map(|(name, _)| name));
+        widgets::hint(
+            ui,
+            &format!("Left out: {names}. Definition can take that back."),
+        );
+    }
     if lines.len() > MOST_CARDS {
         return editor.rows(ui, &lines);
     }
@@ -152,7 +161,10 @@ impl<'a> Editor<'a> {
         let contents = |ui: &mut Ui| {
             let fields = ui.vertical(|ui| {
                 ui.set_width(FIELDS);
-                ui.label(RichText::new(heading).size(text_size::SECTION));
+                ui.horizontal(|ui| {
+                    ui.label(RichText::new(heading).size(text_size::SECTION));
+                    self.offer_to_leave_out(ui, line);
+                });
                 self.fields_of_card(ui, line, &name);
             });
             if let Some(scatter) = self.scatter(&name) {
@@ -164,6 +176,21 @@ impl<'a> Editor<'a> {
             ui.vertical(contents);
         } else {
             ui.horizontal_top(contents);
+        }
+    }
+
+    /// A file often has columns that nobody pairs on. Those are the ones without a limit.
+    fn offer_to_leave_out(&mut self, ui: &mut Ui, line: Line) {
+        if let Line::Component(name, _) = line
+            && self.components.len() > 1
+            && self.draft.definition.tightest_limit(name).is_none()
+            && ui
+                .button("Leave out")
+                .accessible_name(format!("Leave {name} out"))
+                .clicked()
+        {
+            self.draft
+                .edit_component(name, |component| component.ignore = true);
         }
     }
 

@@ -20,7 +20,7 @@ use crate::app::session::Session;
 use crate::app::tasks::Query;
 use crate::app::theme::width;
 use crate::app::widgets::{self, Tone};
-use crate::model::text::{count, suffixed};
+use crate::model::text::count;
 use crate::model::{Method, Objective, Range, Rules};
 use crate::pairing::{OutOfReach, Scatter};
 use crate::records::{Position, Product, RunSummary};
@@ -139,7 +139,10 @@ impl PairScreen {
         });
         match self.tab {
             Tab::Limits => {
-                ui.horizontal(|ui| editing::tools(ui, session, draft, choices.batches(&product)));
+                // Only Balanced has a reason to leave the drawing's targets.
+                let is_balanced = choices.options.objective == Objective::Balanced;
+                let batches = is_balanced.then(|| choices.batches(&product));
+                ui.horizontal(|ui| editing::tools(ui, session, draft, batches));
                 limits::show(
                     ui,
                     draft,
@@ -243,40 +246,35 @@ fn verdict(ui: &mut Ui, session: &Session, draft: &Draft, outlook: &Outlook) {
         Ok(forecast) => forecast,
         Err(fault) => return widgets::banner(ui, Tone::Bad, &format!("{fault}. See Rules.")),
     };
-    // A saved limit has been thought about, and a term that is always small is no slip.
-    let is_doubtful = |scatter: &&Scatter| {
-        let name = &scatter.quantity.name;
-        scatter.has_idle_limits()
-            && draft.definition.tightest_limit(name)
-                != draft.product.definition.tightest_limit(name)
+    let doubt_about_unit = |scatter: &Scatter| {
+        let doubt = scatter
+            .quantity
+            .doubt_about_unit(Range::of(scatter.values.iter().copied()))?;
+        draft
+            .definition
+            .limits_anew(&scatter.quantity.name, &draft.product.definition)
+            .then_some(doubt)
     };
     if !forecast.out_of_reach.is_empty() {
         let (text, mends) = OutOfReach::sum_up(&forecast.out_of_reach);
-        let buttons: &[_] = if mends.is_empty() {
-            &[]
-        } else {
-            &["Fill that in"]
-        };
-        if widgets::offer(ui, Tone::Warning, &text, buttons).is_some() {
+        let button = (!mends.is_empty()).then(|| DraftEdit::label_for(&mends));
+        if widgets::offer(ui, Tone::Warning, &text, button.as_slice()).is_some() {
             session.send(Action::Draft(
                 draft.product.name.clone(),
                 DraftEdit::Mend(mends),
             ));
         }
-    } else if let Some(note) = &forecast.on_defaults {
-        widgets::banner(ui, Tone::Warning, note);
-    } else if let Some(idle) = forecast.scatters.iter().find(is_doubtful) {
-        let quantity = &idle.quantity;
-        let sets = suffixed(
-            Range::of(idle.values.iter().copied()).to_string(),
-            quantity.unit.as_deref(),
-        );
-        let text = format!(
-            "The limits of {}, {}, are far wider than any set needs: the sets have {sets}. Are they in the right unit?",
-            quantity.heading(),
-            quantity.limits()
-        );
-        widgets::banner(ui, Tone::Warning, &text);
+        return;
+    }
+    let about_unit = forecast.scatters.iter().find_map(doubt_about_unit);
+    let doubts = [
+        forecast.misfits.clone(),
+        about_unit,
+        forecast.on_defaults.clone(),
+    ];
+    let doubts: Vec<_> = doubts.into_iter().flatten().collect();
+    if !doubts.is_empty() {
+        widgets::banner(ui, Tone::Warning, &doubts.join(" "));
     } else {
         widgets::banner(ui, Tone::Advice, &limits::at_random(forecast.in_spec));
     }

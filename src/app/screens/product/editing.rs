@@ -84,13 +84,14 @@ pub fn offer_upgrade(ui: &mut Ui, session: &Session, draft: &mut Draft) {
     }
 }
 
-/// Ways to fill in many limits at once. The targets are centred on `batches`.
-pub fn tools(ui: &mut Ui, session: &Session, draft: &mut Draft, batches: Vec<i64>) {
-    let help = "Moves every target to the mean of the sets built at random. Balanced needs this when the quantities have different means.";
-    if ui
-        .button("Centre targets on the mean")
-        .on_hover_text(help)
-        .clicked()
+/// Ways to fill in many limits at once. With `batches`, the targets can be centred on them.
+pub fn tools(ui: &mut Ui, session: &Session, draft: &mut Draft, batches: Option<Vec<i64>>) {
+    let help = "Moves every target, and its limits, to the mean of the sets built at random. Balanced needs this when the quantities have different means.";
+    if let Some(batches) = batches
+        && ui
+            .button("Centre targets on the mean")
+            .on_hover_text(help)
+            .clicked()
     {
         session.send(Action::Draft(
             draft.product.name.clone(),

@@ -20,7 +20,7 @@ pub fn show(ui: &mut Ui, session: &Session, draft: &mut Draft) {
         .iter()
         .flat_map(|position| &position.batches);
     let batches = batches.map(|batch| batch.id).collect();
-    ui.horizontal(|ui| editing::tools(ui, session, draft, batches));
+    ui.horizontal(|ui| editing::tools(ui, session, draft, Some(batches)));
     widgets::hint(
         ui,
         "Limits are for the whole set: the sum of its lenses' errors. Give a tolerance around the target, or a lower and an upper limit, or only one. Changing a unit converts the measurements.",

@@ -113,9 +113,10 @@ fn release(
         out => text += &format!("\n⚠ {out} of the sets are out of spec."),
     }
     text.extend(
-        problem
-            .note_on_default_tolerances()
-            .map(|note| format!("\n⚠ {note}")),
+        shown
+            .doubts(product)
+            .iter()
+            .map(|doubt| format!("\n⚠ {doubt}")),
     );
 
     let renamed = shown.run.as_ref().map_or(&[][..], |run| &run.renamed);
@@ -132,6 +133,10 @@ fn release(
     let changes = listing(changes);
     if !changes.is_empty() {
         text += &format!("\n⚠ This list differs from the product's saved limits: {changes}.");
+    }
+    let new = listing(problem.definition.limits_beyond(&product.definition));
+    if !new.is_empty() {
+        text += &format!("\nNew limits, for the sum of the errors: {new}.");
     }
     let has_own_limits = limits.is_some();
     let list = shown.listed.clone();

@@ -84,17 +84,24 @@ impl ResultScreen {
             return self.shown.show_absence(ui);
         };
         summary::cards(ui, &shown);
-        summary::advice(ui, session, &shown);
-        ui.horizontal_top(|ui| self.tools(ui, &shown));
+        summary::advice(ui, session, &product, &shown);
+        // Another product's table must not inherit this one's scrolling.
+        ui.push_id(&product.name, |ui| self.body(ui, session, &shown));
+    }
+
+    fn body(&mut self, ui: &mut Ui, session: &Session, shown: &Arc<Shown>) {
+        ui.horizontal_top(|ui| self.tools(ui, shown));
         if self.is_wide {
-            return self.table(ui, session, &shown);
+            return self.table(ui, session, shown);
         }
         let wanted = self.sets.wanted_width(ui, &shown.sets).max(width::PANE);
-        let left_by_pane = ui.available_width() - self.panes.wanted_width(ui, &shown);
-        let [mut left, mut right] = widgets::divided(ui, "sets", wanted.min(left_by_pane));
-        self.table(&mut left, session, &shown);
+        let half = ui.available_width() / 2.0;
+        let left_by_pane = ui.available_width() - self.panes.wanted_width(ui, shown);
+        let [mut left, mut right] =
+            widgets::divided(ui, "sets", wanted.min(left_by_pane.max(half)));
+        self.table(&mut left, session, shown);
         let chosen = self.sets.selected().next().or(shown.worst);
-        if let Some(set) = self.panes.show(&mut right, session, &shown, chosen) {
+        if let Some(set) = self.panes.show(&mut right, session, shown, chosen) {
             self.sets.select(set);
         }
     }

@@ -7,10 +7,10 @@ use crate::app::results::Subject;
 use crate::app::widgets::plots;
 use crate::error::Result;
 use crate::export::sets::{Column, Table};
-use crate::export::{List, Medium, Rows, lists};
-use crate::model::{Objective, Quantity, Set};
+use crate::export::{List, Medium, Rows, facts, lists};
+use crate::model::{Objective, Quantity, Range};
 use crate::pairing;
-use crate::records::{Plan, Run};
+use crate::records::{Plan, Product, Run};
 use crate::workflow::{Revision, Station};
 
 pub struct Shown {
@@ -28,6 +28,8 @@ pub struct Shown {
     pub worst: Option<usize>,
     pub scores: Scores,
     pub scores_in_file_order: Scores,
+    /// Of each quantity, among the sets in file order.
+    unpaired: Vec<Range>,
 }
 
 pub struct Scores {
@@ -78,32 +80,38 @@ impl Shown {
             }
         };
         let problem = &plan.problem;
-        let scores_of = |sets: &[Set]| {
-            sets.iter()
-                .map(|set| problem.score(set).score)
-                .collect::<Vec<_>>()
-        };
-        let scores = scores_of(&plan.solution.sets);
+        let scores: Vec<_> = plan
+            .solution
+            .sets
+            .iter()
+            .map(|set| problem.score(set).score)
+            .collect();
         let list = List {
             plan: &plan,
             run: run.as_ref(),
             product: Some(&listed.product),
         };
+        let quantities = problem.quantities();
+        let mut unpaired = vec![Range::EMPTY; quantities.len()];
+        let mut scores_in_file_order = Vec::new();
+        for set in pairing::file_order(problem, &plan.options) {
+            let appraisal = problem.appraise(&set, &quantities);
+            Range::widen_each(&mut unpaired, &appraisal.values);
+            scores_in_file_order.push(appraisal.scored.score);
+        }
         let table = Table::new(list, Medium::Window);
         Ok(Self {
-            quantities: problem.quantities(),
+            quantities,
+            unpaired,
             sets: table.rows().into(),
             columns: table.columns(),
             leftovers: lists::leftovers(list).into(),
             figures: lists::against_file_order(list).into(),
             by_quantity: lists::quantities(list).into(),
-            facts: lists::facts(list),
+            facts: facts::of(list),
             worst: worst_set(&plan, &scores),
             scores: Scores::new(scores),
-            scores_in_file_order: Scores::new(scores_of(&pairing::file_order(
-                problem,
-                &plan.options,
-            ))),
+            scores_in_file_order: Scores::new(scores_in_file_order),
             listed,
             plan,
             run,
@@ -121,6 +129,33 @@ impl Shown {
         self.run
             .as_ref()
             .is_none_or(|run| run.summary.is_changeable())
+    }
+
+    /// What should give pause before the list is released.
+    pub fn doubts(&self, product: &Product) -> Vec<String> {
+        let problem = &self.plan.problem;
+        let mut doubts: Vec<_> = self.plan.solution.outcome.doubts().cloned().collect();
+        if !self.is_changeable() {
+            return doubts;
+        }
+        let about_unit = |(quantity, unpaired): (&Quantity, &Range)| {
+            let doubt = quantity.doubt_about_unit(*unpaired)?;
+            problem
+                .definition
+                .limits_anew(&quantity.name, &product.definition)
+                .then_some(doubt)
+        };
+        doubts.extend(
+            self.quantities
+                .iter()
+                .zip(&self.unpaired)
+                .find_map(about_unit),
+        );
+        let on_defaults = problem
+            .note_on_default_tolerances()
+            .filter(|note| !doubts.contains(note));
+        doubts.extend(on_defaults);
+        doubts
     }
 
     pub fn revise(&self, revision: Revision) -> Action {

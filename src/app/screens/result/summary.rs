@@ -10,6 +10,7 @@ use crate::app::widgets::{self, Tone};
 use crate::model::text::{count, figure, plain};
 use crate::model::{Held, Objective, in_spec};
 use crate::pairing::{RAN_ITS_TIME, STOPPED};
+use crate::records::Product;
 use crate::workflow::Revision;
 
 /// Giving up a set that is in spec is advised only if the worst score falls to this share.
@@ -161,10 +162,10 @@ impl Advice {
         self.is_warning = true;
     }
 
-    fn of_faults(&mut self, shown: &Shown) {
+    fn of_faults(&mut self, shown: &Shown, product: &Product) {
         let outcome = &shown.plan.solution.outcome;
-        for note in outcome.doubts() {
-            self.warn(note.clone());
+        for doubt in shown.doubts(product) {
+            self.warn(doubt);
         }
         let sets = shown.run.iter().flat_map(|run| &run.sets);
         let broken = sets.filter(|set| !set.missing.is_empty()).count();
@@ -177,20 +178,11 @@ impl Advice {
         if outcome.figures.sets == 0 {
             self.warn("No set is in spec with these lenses and limits.".into());
         }
-        if !shown.is_changeable() {
-            return;
-        }
         let has_defaults = shown
             .quantities
             .iter()
             .any(|own| own.held == Held::ByDefault);
-        let on_defaults = has_defaults
-            .then(|| shown.plan.problem.note_on_default_tolerances())
-            .flatten();
-        if let Some(note) = on_defaults.filter(|note| !self.sentences.contains(note)) {
-            self.warn(note);
-        }
-        if has_defaults || outcome.figures.in_spec == 0 {
+        if shown.is_changeable() && (has_defaults || outcome.figures.in_spec == 0) {
             self.buttons.push(("Go to the limits", Screen::Pair.into()));
         }
     }
@@ -223,9 +215,9 @@ impl Advice {
     }
 }
 
-pub fn advice(ui: &mut Ui, session: &Session, shown: &Shown) {
+pub fn advice(ui: &mut Ui, session: &Session, product: &Product, shown: &Shown) {
     let mut advice = Advice::default();
-    advice.of_faults(shown);
+    advice.of_faults(shown, product);
     if shown.is_changeable() {
         advice.of_gains(shown);
     }
