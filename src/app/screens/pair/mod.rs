@@ -117,7 +117,17 @@ impl PairScreen {
             (Tab::Rules, &rules_name),
             (Tab::Advanced, "Advanced"),
         ];
-        widgets::tabs(ui, &mut self.tab, &tabs);
+        ui.horizontal_top(|ui| {
+            ui.allocate_ui(egui::vec2(widgets::width_of_tabs(ui, &tabs), 0.0), |ui| {
+                widgets::tabs(ui, &mut self.tab, &tabs)
+            });
+            if self.tab == Tab::Limits {
+                // Only Balanced has a reason to leave the drawing's targets.
+                let is_balanced = choices.options.objective == Objective::Balanced;
+                let batches = is_balanced.then(|| choices.batches(&product));
+                ui.horizontal_wrapped(|ui| editing::tools(ui, session, draft, batches));
+            }
+        });
         let in_view = results.of(&product.name).and_then(|strip| strip.shown());
         let last_rules = match in_view.map(|entry| &entry.subject) {
             Some(Subject::Unsaved(plan)) => Some(&plan.options.rules),
@@ -139,10 +149,6 @@ impl PairScreen {
         });
         match self.tab {
             Tab::Limits => {
-                // Only Balanced has a reason to leave the drawing's targets.
-                let is_balanced = choices.options.objective == Objective::Balanced;
-                let batches = is_balanced.then(|| choices.batches(&product));
-                ui.horizontal(|ui| editing::tools(ui, session, draft, batches));
                 limits::show(
                     ui,
                     draft,

@@ -145,7 +145,7 @@ fn release(
         Intent::Print => {
             text.insert_str(
                 0,
-                "A list to build from must be released. More has Print as a draft.\n",
+                "A list to build from must be released. To print a draft, see More.\n",
             );
             ["Release and print", "Release only"]
         }
