@@ -4,9 +4,10 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use crate::model::definition::{Component, Position};
-use crate::model::text::key;
+use crate::model::text::{key, same_name};
 use crate::model::zernike::Convention;
 use crate::model::{Definition, Measured};
+use crate::pairing::Mend;
 use crate::records::Product;
 
 pub struct Draft {
@@ -185,6 +186,29 @@ impl Draft {
         edit(&mut after);
         if after != before {
             *self.definition.position_mut(name) = after;
+            self.keep_order();
+        }
+    }
+
+    pub fn mend(&mut self, mends: &[Mend]) {
+        mends
+            .iter()
+            .for_each(|mend| mend.apply(&mut self.definition));
+        self.keep_order();
+    }
+
+    /// The definition's order becomes the sets', so it must not be that in which fields were filled.
+    fn keep_order(&mut self) {
+        let known = &self.product.every_position;
+        let place = |listed: &Position| {
+            known
+                .iter()
+                .position(|own| same_name(&own.name, &listed.name))
+        };
+        if self.definition.positions.len() > self.based_on.1.positions.len() {
+            self.definition
+                .positions
+                .sort_by_key(|listed| place(listed).unwrap_or(usize::MAX));
         }
     }
 }

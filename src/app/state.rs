@@ -277,9 +277,7 @@ impl State {
             DraftEdit::Replace(definition) => draft.definition = *definition,
             DraftEdit::Saved(definition, version) => draft.rebase(*definition, version),
             DraftEdit::Mend(mends) => {
-                mends
-                    .iter()
-                    .for_each(|mend| mend.apply(&mut draft.definition));
+                draft.mend(&mends);
                 if mends.iter().any(|mend| !mend.leaves_out) {
                     self.say("Filled in. Check the numbers against the drawing.".into());
                 }

@@ -62,26 +62,34 @@ impl OutOfReach {
         )
     }
 
-    /// The first in words with its likely mend, and the mends of all.
+    /// The first in words, and the mends that those words tell of. No number is changed unseen, so
+    /// the others wait for their turn, unless all that is done is to leave them out too.
     pub fn sum_up(all: &[Self]) -> (String, Vec<Mend>) {
-        let mut sentences = Vec::new();
-        if let Some((first, others)) = all.split_first() {
-            sentences.push(first.describe());
-            sentences.extend(
-                first
-                    .mend
-                    .as_ref()
-                    .map(|mend| format!("Likely meant: {}.", mend.describe())),
-            );
-            let others = listing(others.iter().map(|own| &own.quantity.name));
-            sentences.extend(
-                (!others.is_empty()).then(|| format!("The same kind of fault is in {others}.")),
+        let Some((first, others)) = all.split_first() else {
+            return Default::default();
+        };
+        let mut mends: Vec<_> = first.mend.iter().cloned().collect();
+        if mends.iter().any(|mend| mend.leaves_out) {
+            let alike = others
+                .iter()
+                .flat_map(|own| &own.mend)
+                .filter(|mend| mend.leaves_out);
+            mends.extend(alike.cloned());
+        }
+        let mut text = first.describe();
+        if !mends.is_empty() {
+            text += &format!(
+                " Likely meant: {}.",
+                listing(mends.iter().map(Mend::describe))
             );
         }
-        (
-            sentences.join(" "),
-            all.iter().filter_map(|own| own.mend.clone()).collect(),
-        )
+        if !others.is_empty() {
+            text += &format!(
+                " Also out of reach: {}.",
+                listing(others.iter().map(|own| &own.quantity.name))
+            );
+        }
+        (text, mends)
     }
 }
 

@@ -31,8 +31,9 @@ fn thicknesses_become_a_printed_list_and_the_next_lots_need_no_typing() {
     let shop = Shop::new();
     let mut window = with_thicknesses(&shop);
     window.sees("The tolerance is only the default");
-    window.fill("Nominal of Thickness in crown", "4");
+    // The positions keep their order, whichever is filled first.
     window.fill("Nominal of Thickness in flint", "2.5");
+    window.fill("Nominal of Thickness in crown", "4");
     window.fill("Tolerance of Thickness", "0.01");
     window.sees("of the sets would be in spec");
     window.click("Solve");
