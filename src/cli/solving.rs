@@ -95,11 +95,8 @@ fn offer_upgrade(problem: &Problem, product: Option<&str>) {
 /// Tells of the usual slips before any time is spent on them.
 fn warn_of_limits(problem: &Problem, solving: &Solving) {
     let worded = |found: &OutOfReach| {
-        let mend = found
-            .mend
-            .as_ref()
-            .map(|mend| format!(" Likely meant: {}.", mend.describe()));
-        found.describe() + &mend.unwrap_or_default()
+        let (text, _) = OutOfReach::sum_up(std::slice::from_ref(found));
+        text
     };
     let found = pairing::out_of_reach(problem, &solving.options());
     super::importing::warn(found.iter().map(worded));

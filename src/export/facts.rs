@@ -2,8 +2,8 @@
 
 use super::lists::value_text;
 use super::{List, rms};
-use crate::model::text::{ANGLE_NOTE, Grouped, amount, listing};
-use crate::model::{Figures, Held, Measured, Method, Objective, Problem, Supply};
+use crate::model::text::{ANGLE_NOTE, Grouped, amount, listing, local_time};
+use crate::model::{Figures, Measured, Method, Objective, Problem, Supply};
 use crate::records::{Plan, RunSummary};
 
 /// So many sentences on limits, and on nominals, stand among a list's facts.
@@ -114,8 +114,7 @@ pub fn of(list: List) -> Vec<(&'static str, String)> {
 
 /// The local date and time.
 pub fn now() -> String {
-    let now = jiff::tz::TimeZone::system().to_datetime(jiff::Timestamp::now());
-    now.strftime("%Y-%m-%d %H:%M").to_string()
+    local_time(jiff::Timestamp::now())
 }
 
 /// The facts, for a file.
@@ -129,7 +128,7 @@ pub fn dated(list: List) -> Vec<(&'static str, String)> {
 fn limits(problem: &Problem) -> Option<String> {
     let mut limits = Grouped::default();
     for quantity in problem.quantities() {
-        if matches!(quantity.held, Held::ByItsLimits | Held::ByDefault) {
+        if quantity.has_own_limits() {
             limits.add(quantity.limits(), &quantity.heading());
         }
     }

@@ -8,6 +8,7 @@ use crate::model::{Lens, SetState, in_spec};
 
 /// A lens of a set that is still to be built.
 struct Fetch<'a> {
+    position: &'a str,
     lens: &'a Lens,
     tray: String,
     set: usize,
@@ -26,6 +27,7 @@ fn in_tray_order<'a>(list: List<'a>, position: usize, in_spec: &[bool]) -> Vec<F
         }
         let lens = problem.lens(position, set[position].lens);
         fetches.push(Fetch {
+            position: &problem.supplies[position].position,
             lens,
             tray: lens.tray_place(),
             set: list.number(index),
@@ -42,36 +44,35 @@ fn in_tray_order<'a>(list: List<'a>, position: usize, in_spec: &[bool]) -> Vec<F
     fetches
 }
 
-fn which_are_in_spec(list: List) -> Vec<bool> {
+/// Position by position.
+fn fetches(list: List<'_>) -> Vec<Fetch<'_>> {
+    let problem = &list.plan.problem;
     let sets = list.plan.solution.sets.iter();
-    sets.map(|set| in_spec(list.plan.problem.score(set).score))
+    let in_spec: Vec<_> = sets.map(|set| in_spec(problem.score(set).score)).collect();
+    (0..problem.supplies.len())
+        .flat_map(|position| in_tray_order(list, position, &in_spec))
         .collect()
 }
 
 pub fn table(list: List) -> Rows {
-    let problem = &list.plan.problem;
-    let is_clocked = problem.is_clocked();
+    let is_clocked = list.plan.problem.is_clocked();
     let mut header = vec!["Position", "Batch", "Tray", "Serial", "Set"];
     header.extend(is_clocked.then_some("Angle [° CCW]"));
     header.push("Remark");
-    let in_spec = which_are_in_spec(list);
-    let mut rows = Vec::new();
-    for (position, supply) in problem.supplies.iter().enumerate() {
-        for Fetch {
-            lens,
-            tray,
-            set,
-            angle,
-            is_in_spec,
-        } in in_tray_order(list, position, &in_spec)
-        {
-            let mut row = cells![&supply.position, &lens.batch, tray, &lens.serial, set];
-            row.extend(is_clocked.then(|| sets::angle_cell(angle)));
-            row.push((!is_in_spec).then_some("set is OUT OF SPEC").into());
-            rows.push(row);
-        }
-    }
-    Rows::new(header, rows)
+    let row = |fetch: Fetch| {
+        let lens = fetch.lens;
+        let mut row = cells![
+            fetch.position,
+            &lens.batch,
+            fetch.tray,
+            &lens.serial,
+            fetch.set
+        ];
+        row.extend(is_clocked.then(|| sets::angle_cell(fetch.angle)));
+        row.push((!fetch.is_in_spec).then_some("set is OUT OF SPEC").into());
+        row
+    };
+    Rows::new(header, fetches(list).into_iter().map(row))
 }
 
 /// For paper, with an empty column to tick.
@@ -89,23 +90,14 @@ pub fn to_file(list: List) -> Rows {
 }
 
 pub fn json(list: List) -> Value {
-    let in_spec = which_are_in_spec(list);
-    let mut picks = Vec::new();
-    for (position, supply) in list.plan.problem.supplies.iter().enumerate() {
-        for Fetch {
-            lens,
-            tray,
-            set,
-            angle,
-            is_in_spec,
-        } in in_tray_order(list, position, &in_spec)
-        {
-            picks.push(json!({
-                "position": supply.position, "batch": lens.batch, "tray": tray,
-                "serial": lens.serial, "set": set, "angle": angle, "in_spec": is_in_spec,
-            }));
-        }
-    }
+    let pick = |fetch: Fetch| {
+        json!({
+            "position": fetch.position, "batch": fetch.lens.batch, "tray": fetch.tray,
+            "serial": fetch.lens.serial, "set": fetch.set, "angle": fetch.angle,
+            "in_spec": fetch.is_in_spec,
+        })
+    };
+    let picks: Vec<_> = fetches(list).into_iter().map(pick).collect();
     let run = list.run.map(|run| &run.summary);
     json!({
         "product": list.product, "run": run.map(|run| run.id), "revision": run.map(|run| run.revision),

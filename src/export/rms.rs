@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::{Cell, Rows, cells};
 use crate::model::groups::MOST_FOR_STREHL;
-use crate::model::text::{Grouped, amount, figure, plain, with_unit};
+use crate::model::text::{Grouped, amount, figure, plain, suffixed, with_unit};
 use crate::model::{Problem, RmsLimit, SetScore, in_spec};
 
 /// What a set has under one RMS limit.
@@ -96,8 +96,10 @@ pub fn summary(problem: &Problem, score: &SetScore) -> Option<String> {
     let reached = reached(problem, score);
     let used = |own: &&Reached| own.rms / own.group.rms;
     let worst = reached.iter().max_by(|a, b| used(a).total_cmp(&used(b)))?;
-    let mut text = format!("RMS {}", figure(worst.rms));
-    text.extend(worst.group.unit.iter().map(|unit| format!(" {unit}")));
+    let mut text = format!(
+        "RMS {}",
+        suffixed(figure(worst.rms), worst.group.unit.as_deref())
+    );
     if reached.len() > 1 {
         text += &format!(" in {}", worst.group.name);
     }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::{Cell, List, Rows, rms};
 use crate::model::definition::Compensator;
-use crate::model::text::{degrees, plain, with_unit};
+use crate::model::text::{degrees, plain, suffixed, with_unit};
 use crate::model::{Appraisal, Held, Problem, Quantity, RunState, SetScore, SetState, in_spec};
 use crate::records::ListedSet;
 
@@ -37,8 +37,8 @@ pub fn settings(problem: &Problem, score: &SetScore) -> Vec<String> {
             ""
         };
         let setting = setting_cell(problem, place, score).shown();
+        let setting = suffixed(setting, compensator.unit.as_deref());
         let mut text = format!("{}: {fit}{setting}", compensator.name);
-        text.extend(compensator.unit.iter().map(|unit| format!(" {unit}")));
         text.extend(score.is_beyond_travel(place).then_some(" (BEYOND TRAVEL)"));
         text
     };

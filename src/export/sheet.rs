@@ -6,7 +6,7 @@ use super::printout::{Block, PrintedLens, PrintedSet, Printout};
 use super::{List, facts, html, picking, rms, sets};
 use crate::model::scanner::{self, Code};
 use crate::model::text::{degrees, figure};
-use crate::model::{Appraisal, Held, Pick, Problem, Quantity, RunState, SetState};
+use crate::model::{Appraisal, Pick, Problem, Quantity, RunState, SetState};
 use crate::records::{ListedSet, Run};
 
 /// A set shows so many of its values: those nearest their limits.
@@ -106,13 +106,11 @@ fn progress(run: &Run, set: &ListedSet) -> Vec<String> {
 }
 
 fn values(quantities: &[Quantity], appraisal: &Appraisal) -> String {
-    let has_own_limits =
-        |place: &usize| matches!(quantities[*place].held, Held::ByItsLimits | Held::ByDefault);
+    let has_own_limits = |place: &usize| quantities[*place].has_own_limits();
     let mut places: Vec<_> = (0..quantities.len()).filter(has_own_limits).collect();
     let mut text = String::new();
     if places.len() > SHOWN_VALUES {
-        let size = |place: &usize| appraisal.deviations[*place].abs();
-        places.sort_by(|a, b| size(b).total_cmp(&size(a)));
+        appraisal.sort_worst_first(&mut places);
         places.truncate(SHOWN_VALUES);
         text += "Nearest their limits: ";
     }

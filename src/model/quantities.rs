@@ -79,6 +79,11 @@ impl Quantity {
         }
     }
 
+    /// Whether it is a component with limits of its own, be they only the default.
+    pub fn has_own_limits(&self) -> bool {
+        matches!(self.held, Held::ByItsLimits | Held::ByDefault)
+    }
+
     /// "Power [nm]"
     pub fn heading(&self) -> String {
         with_unit(&self.name, self.unit.as_deref())
@@ -176,6 +181,12 @@ pub struct Appraisal {
 }
 
 impl Appraisal {
+    /// Puts the places of quantities in order, with that nearest its limits or farthest beyond them first.
+    pub fn sort_worst_first(&self, places: &mut [usize]) {
+        let size = |place: &usize| self.deviations[*place].abs();
+        places.sort_by(|a, b| size(b).total_cmp(&size(a)));
+    }
+
     /// Why the set is out of spec, in a sentence; empty if it is in spec.
     pub fn reason(&self, problem: &Problem, quantities: &[Quantity]) -> String {
         let beyond_limit = |place: &usize| {
@@ -248,8 +259,8 @@ impl Problem {
     }
 
     pub fn appraise(&self, set: &[Pick], quantities: &[Quantity]) -> Appraisal {
-        let scored = self.score(set);
-        let (mut values, _) = self.adjusted_error(set);
+        let (mut values, settings) = self.adjusted_error(set);
+        let scored = self.score_adjusted(set, values.clone(), settings);
         let groups = self.system.rms_limits.iter().zip(&scored.rms_deviations);
         values.extend(groups.map(|(group, deviation)| group.rms * deviation));
         for ((value, noise), quantity) in values.iter_mut().zip(self.noise(set)).zip(quantities) {

@@ -188,8 +188,19 @@ impl Problem {
     }
 
     pub fn score(&self, set: &[Pick]) -> SetScore {
+        let (error, settings) = self.adjusted_error(set);
+        self.score_adjusted(set, error, settings)
+    }
+
+    /// For a caller that has [`Self::adjusted_error`] already, which is slow with compensators.
+    pub(super) fn score_adjusted(
+        &self,
+        set: &[Pick],
+        error: Vec<f64>,
+        settings: Vec<f64>,
+    ) -> SetScore {
         let system = &self.system;
-        let (mut deviations, settings) = self.adjusted_error(set);
+        let mut deviations = error;
         for (value, limit) in deviations.iter_mut().zip(&system.limits) {
             *value = limit.deviation(*value);
         }

@@ -122,6 +122,12 @@ pub fn suffixed(mut numbers: String, unit: Option<&str>) -> String {
     numbers
 }
 
+/// The date and time on this computer's clock, to the minute.
+pub fn local_time(at: jiff::Timestamp) -> String {
+    let local = jiff::tz::TimeZone::system().to_datetime(at);
+    local.strftime("%Y-%m-%d %H:%M").to_string()
+}
+
 pub fn degrees(angle: f64) -> String {
     format!("{}°", plain((angle * 100.0).round() / 100.0))
 }

@@ -153,14 +153,17 @@ pub fn out_of_reach(problem: &Problem, options: &Options) -> Vec<OutOfReach> {
         } else {
             of_most[place]
         };
-        let mut mend = likely_mend(problem, &usable, limit, reach);
-        if has_limits && quantity.held == Held::ByDefault && !is_mentioned(problem, &limit.name) {
-            mend = Some(Mend {
+        let is_unwanted =
+            has_limits && quantity.held == Held::ByDefault && !is_mentioned(problem, &limit.name);
+        let mend = if is_unwanted {
+            Some(Mend {
                 component: limit.name.clone(),
                 leaves_out: true,
                 ..Mend::default()
-            });
-        }
+            })
+        } else {
+            likely_mend(problem, &usable, limit, reach)
+        };
         found.push(OutOfReach {
             quantity,
             reach,

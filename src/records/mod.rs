@@ -9,6 +9,7 @@ use std::sync::Arc;
 pub use allocations::{AllocationReport, SetToday};
 pub use assemblies::{Assembly, Claim, FinalResult, FinalTest, Progress, Reminder, Scrap};
 
+use crate::model::text::local_time;
 use crate::model::{
     Definition, Import, ImportId, Lens, LensState, Problem, Reading, RunState, SetState,
 };
@@ -41,13 +42,7 @@ pub struct Event {
 
 impl Event {
     pub fn local_time(&self) -> String {
-        let local = |at: jiff::Timestamp| {
-            jiff::tz::TimeZone::system()
-                .to_datetime(at)
-                .strftime("%Y-%m-%d %H:%M")
-                .to_string()
-        };
-        self.at.parse().map_or_else(|_| self.at.clone(), local)
+        self.at.parse().map_or_else(|_| self.at.clone(), local_time)
     }
 }
 
@@ -75,6 +70,12 @@ pub struct Position {
     /// False once all of its lenses are withdrawn.
     pub has_lenses: bool,
     pub batches: Vec<Batch>,
+}
+
+impl Position {
+    pub fn is_used_up(&self) -> bool {
+        self.batches.iter().all(|batch| batch.available == 0)
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -68,8 +68,9 @@ impl Plan {
                 let pin = options
                     .rules
                     .pin_of(&self.problem, &self.solution.sets[set]);
-                pin.into_iter()
-                    .for_each(|pin| drop(options.rules.pins.remove(pin)));
+                if let Some(pin) = pin {
+                    options.rules.pins.remove(pin);
+                }
             }
         }
         Self::solve(Arc::clone(&self.problem), options, control)

@@ -93,7 +93,7 @@ impl Choices {
                 self.passed_over.insert(batch.id);
             }
         }
-        if position.batches.iter().all(|batch| batch.available == 0) {
+        if position.is_used_up() {
             let text = format!("{} None left. Import a batch.", Tone::Warning.sign());
             ui.label(RichText::new(text).color(colours(ui).warning));
         }

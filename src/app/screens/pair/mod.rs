@@ -235,8 +235,7 @@ fn title_row(
 }
 
 fn is_used_up(product: &Product) -> bool {
-    let has_none = |position: &Position| position.batches.iter().all(|batch| batch.available == 0);
-    product.positions.iter().any(has_none)
+    product.positions.iter().any(Position::is_used_up)
 }
 
 fn ask_for_lots(ui: &mut Ui, session: &Session) {

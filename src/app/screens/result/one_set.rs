@@ -165,8 +165,7 @@ impl<'a> OneSet<'a> {
     fn values(&self, ui: &mut Ui) {
         let mut order: Vec<_> = (0..self.shown.quantities.len()).collect();
         if order.len() > MOST_IN_ORDER {
-            let size = |place: &usize| self.appraisal.deviations[*place].abs();
-            order.sort_by(|a, b| size(b).total_cmp(&size(a)));
+            self.appraisal.sort_worst_first(&mut order);
         }
         let dots = if self.has_dots {
             ", the dots are its lenses,"

@@ -30,6 +30,7 @@ pub struct Shown {
     pub scores_in_file_order: Scores,
     /// Of each quantity, among the sets in file order.
     unpaired: Vec<Range>,
+    note_on_default_tolerances: Option<String>,
 }
 
 pub struct Scores {
@@ -103,6 +104,7 @@ impl Shown {
         Ok(Self {
             quantities,
             unpaired,
+            note_on_default_tolerances: problem.note_on_default_tolerances(),
             sets: table.rows().into(),
             columns: table.columns(),
             leftovers: lists::leftovers(list).into(),
@@ -151,8 +153,9 @@ impl Shown {
                 .zip(&self.unpaired)
                 .find_map(about_unit),
         );
-        let on_defaults = problem
-            .note_on_default_tolerances()
+        let on_defaults = self
+            .note_on_default_tolerances
+            .clone()
             .filter(|note| !doubts.contains(note));
         doubts.extend(on_defaults);
         doubts
