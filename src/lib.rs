@@ -41,6 +41,7 @@ mod files;
 mod import;
 mod inventory;
 mod model;
+mod optics;
 mod pairing;
 mod records;
 mod remedy;
