@@ -6,6 +6,7 @@ pub mod choices;
 pub mod compensation;
 mod cost_table;
 pub mod definition;
+pub mod design;
 pub mod gauge;
 pub mod groups;
 pub mod labelling;

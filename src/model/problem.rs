@@ -246,6 +246,15 @@ impl Problem {
         }
         let mut definition = self.definition.clone();
         for (limit, mean) in self.system.limits.iter().zip(mean) {
+            // A design's wavefront is what it is, whatever the batches have in common.
+            if self
+                .definition
+                .design
+                .as_ref()
+                .is_some_and(|design| design.has_term(&limit.name))
+            {
+                continue;
+            }
             let component = definition.component_mut(&limit.name);
             let is_noise = component.has_limits() && is_negligible(mean, limit.scale());
             let target = if is_noise { 0.0 } else { mean };

@@ -178,6 +178,8 @@ pub struct Appraisal {
     pub deviations: Vec<f64>,
     /// The places of the quantities that are beyond their own limits, the worst first.
     pub failing: Vec<usize>,
+    /// Whether real rays fail to get through the set, so that its values mean nothing.
+    pub loses_rays: bool,
 }
 
 impl Appraisal {
@@ -189,6 +191,9 @@ impl Appraisal {
 
     /// Why the set is out of spec, in a sentence; empty if it is in spec.
     pub fn reason(&self, problem: &Problem, quantities: &[Quantity]) -> String {
+        if self.loses_rays {
+            return "rays miss a surface or are totally reflected; check its lenses' values".into();
+        }
         let beyond_limit = |place: &usize| {
             let quantity = &quantities[*place];
             let value = self.values[*place];
@@ -213,6 +218,9 @@ impl Appraisal {
 
     /// The main reason in a few words, for a table's cell.
     pub fn short_reason(&self, problem: &Problem, quantities: &[Quantity]) -> Option<String> {
+        if self.loses_rays {
+            return Some("rays lost".into());
+        }
         if let Some(name) = self.overrun(problem).next() {
             return Some(format!("{name} travel"));
         }
@@ -281,6 +289,7 @@ impl Problem {
             values,
             deviations,
             failing,
+            loses_rays: self.traced(set).is_some_and(|own| own.merit().is_none()),
         }
     }
 

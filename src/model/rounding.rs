@@ -6,6 +6,7 @@
 
 use super::compensation::SETTING_PRECISION;
 use super::definition::Format;
+use super::design::TRACE_PRECISION;
 use super::gauge::Norm;
 use super::{Limit, Pick, Problem, SetScore};
 
@@ -58,6 +59,15 @@ impl Problem {
         if is_searched { SETTING_PRECISION } else { 0.0 }
     }
 
+    /// What rounding along real rays may leave on a score of 1.
+    fn trace_allowance(&self) -> f64 {
+        if self.is_traced() {
+            TRACE_PRECISION
+        } else {
+            0.0
+        }
+    }
+
     /// How far rounding may have moved the share of a compensator's travel that the set uses.
     pub(super) fn travel_allowance(&self, set: &[Pick], compensator: usize) -> f64 {
         let gain = self.system.compensation.travel_gains()[compensator];
@@ -66,7 +76,8 @@ impl Problem {
 
     /// How far rounding may have moved the set's score.
     pub fn allowance(&self, set: &[Pick]) -> f64 {
-        self.allowances(set).into_iter().fold(0.0, f64::max) + self.setting_allowance()
+        let rounding = self.allowances(set).into_iter().fold(0.0, f64::max);
+        rounding + self.setting_allowance() + self.trace_allowance()
     }
 
     /// Whether the set's score is `limit` or less, but for rounding. An overrun counts here even in
@@ -101,7 +112,7 @@ impl Problem {
         let gains = self.system.compensation.travel_gains();
         let gain = gains.into_iter().fold(1.0, f64::max);
         // One share for each of the two ways, and one for the allowance.
-        3.0 * (rounding * gain + self.setting_allowance())
+        3.0 * (rounding * gain + self.setting_allowance() + self.trace_allowance())
     }
 
     /// For each component, then each RMS limit, in its own unit: a value no larger may be all rounding.

@@ -171,20 +171,35 @@ impl Problem {
         error
     }
 
-    /// A set's error after adjustment, and the settings that give it.
-    pub fn adjusted_error(&self, set: &[Pick]) -> (Vec<f64>, Vec<f64>) {
-        let limits = &self.system.limits;
-        let mut error = vec![0.0; limits.len()];
+    /// What the sensitivities give for a set before adjustment.
+    pub fn linear_error(&self, set: &[Pick]) -> Vec<f64> {
+        let mut error = vec![0.0; self.system.limits.len()];
         for (position, pick) in set.iter().enumerate() {
-            self.system.add_error(
-                position,
-                &self.lens(position, pick.lens).values,
-                pick.turn,
-                &mut error,
-            );
+            let values = &self.lens(position, pick.lens).values;
+            self.system
+                .add_error(position, values, pick.turn, &mut error);
         }
+        error
+    }
+
+    /// A set's error after adjustment, and the settings that give it. With a design, real rays say.
+    pub fn adjusted_error(&self, set: &[Pick]) -> (Vec<f64>, Vec<f64>) {
+        match self.traced(set) {
+            Some(traced) => (traced.error.clone(), traced.settings.clone()),
+            None => self.adjusted_linear_error(set),
+        }
+    }
+
+    fn adjusted_linear_error(&self, set: &[Pick]) -> (Vec<f64>, Vec<f64>) {
+        let mut error = self.linear_error(set);
         let settings = self.system.adjust(&mut error);
         (error, settings)
+    }
+
+    /// The score that the sensitivities alone would give.
+    pub fn linear_score(&self, set: &[Pick]) -> f64 {
+        let (error, settings) = self.adjusted_linear_error(set);
+        self.score_adjusted(set, error, settings).score
     }
 
     pub fn score(&self, set: &[Pick]) -> SetScore {

@@ -1,9 +1,11 @@
 //! A definition resolved against what was measured: the linear path from a lens's values to deviations.
 
 use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
 
 use super::compensation::{Compensation, Wanted};
 use super::definition::{Component, Numbers, Position};
+use super::design::Tracing;
 use super::text::{key, listing, same_name};
 use super::zernike::{self, Convention, Term};
 use super::{Definition, Gauge, RmsLimit, Supply, groups, limits};
@@ -79,6 +81,8 @@ pub struct System {
     pub rms_limits: Vec<RmsLimit>,
     pub gauge: Gauge,
     pub compensation: Compensation,
+    /// With a design, real rays take the place of this path in every reported score.
+    pub tracing: Option<Arc<Tracing>>,
     transfers: Vec<Transfer>,
 }
 
@@ -148,6 +152,7 @@ impl System {
         let gauge = Gauge::new(&limits, &rms_limits);
         let compensation = Compensation::new(definition, &limits, &gauge)?;
         Ok(Self {
+            tracing: Tracing::new(definition, supplies, &limits)?.map(Arc::new),
             limits,
             groups,
             rms_limits,
@@ -194,10 +199,9 @@ impl System {
     pub fn add_error(&self, position: usize, values: &[f64], turn: usize, error: &mut [f64]) {
         let Transfer {
             nominal,
-            steps,
-            pairs,
             effects,
             direct,
+            ..
         } = &self.transfers[position];
         if turn == 0 && *direct {
             return error
@@ -212,6 +216,20 @@ impl System {
             });
             return;
         }
+        let own = self.turned_errors(position, values, turn);
+        effects
+            .iter()
+            .for_each(|&(from, to, factor)| error[to] += factor * own[from]);
+    }
+
+    /// A lens's values less their nominals, once it is turned by `turn` steps.
+    pub(super) fn turned_errors(&self, position: usize, values: &[f64], turn: usize) -> Vec<f64> {
+        let Transfer {
+            nominal,
+            steps,
+            pairs,
+            ..
+        } = &self.transfers[position];
         let mut own: Vec<_> = values
             .iter()
             .zip(nominal)
@@ -221,9 +239,20 @@ impl System {
             let (sin, cos) = sin_cos(turn * order as usize % steps, *steps);
             (own[x], own[y]) = (own[x] * cos - own[y] * sin, own[x] * sin + own[y] * cos);
         }
-        effects
+        own
+    }
+
+    /// Each of a position's sensitivities, after its measured quantity and its component.
+    pub(super) fn effects(&self, position: usize) -> &[(usize, usize, f64)] {
+        &self.transfers[position].effects
+    }
+
+    /// The change of each component per unit of the compensator's setting.
+    pub(super) fn effect_of_setting(&self, compensator: usize) -> impl Iterator<Item = f64> {
+        let effects = self.compensation.effects[compensator]
             .iter()
-            .for_each(|&(from, to, factor)| error[to] += factor * own[from]);
+            .zip(&self.limits);
+        effects.map(|(effect, limit)| effect * limit.scale())
     }
 
     /// Adds the size of the numbers that go into each component, for a lens with values of these sizes.

@@ -8,6 +8,12 @@ use crate::error::{Result, invalid};
 
 /// The form in which names are compared: without case, spacing or character width.
 pub fn key(name: &str) -> String {
+    // A design's matrices have thousands of names, and normalising is slow.
+    if name.is_ascii() {
+        let mut key = name.to_ascii_lowercase();
+        key.retain(|c| !c.is_whitespace() && c != '_');
+        return key;
+    }
     name.nfkc()
         .filter(|c| !c.is_whitespace() && *c != '_')
         .flat_map(char::to_lowercase)

@@ -107,7 +107,7 @@ impl Convention {
         indices.into_iter().map(|index| term(index?)).collect()
     }
 
-    fn term(self, index: u32) -> Option<Term> {
+    pub fn term(self, index: u32) -> Option<Term> {
         let from_zero = index.checked_sub(self.first_index())? as i32;
         if self.counted_as_usual() == Self::Fringe {
             let ring = from_zero.isqrt();
@@ -177,7 +177,6 @@ impl Convention {
     }
 
     /// The polynomial's value at a point of the unit disc.
-    #[cfg(any(test, feature = "window"))]
     pub fn value(self, term: Term, x: f64, y: f64) -> f64 {
         let (radius, order) = (x.hypot(y), term.m.abs());
         // The Jacobi recurrence stays accurate at orders where the factorial sum cancels badly.

@@ -31,18 +31,18 @@ fn usable(value: f64) -> bool {
 
 fn check_numbers(field: &'static str, numbers: &Numbers) -> Check {
     let mut seen = HashSet::new();
-    numbers.iter().try_for_each(|(name, value)| {
-        require(
-            usable(*value),
-            field,
-            &format!("the {field} of {name} must be a finite number"),
-        )?;
-        require(
-            seen.insert(key(name)),
-            field,
-            &format!("the {field} of {name} is given twice"),
-        )
-    })
+    for (name, value) in numbers {
+        if !usable(*value) {
+            return Err((
+                field,
+                format!("the {field} of {name} must be a finite number"),
+            ));
+        }
+        if !seen.insert(key(name)) {
+            return Err((field, format!("the {field} of {name} is given twice")));
+        }
+    }
+    Ok(())
 }
 
 impl Component {
@@ -86,7 +86,10 @@ impl Component {
 }
 
 impl Position {
-    fn check(&self) -> Check {
+    fn check(&self, definition: &Definition) -> Check {
+        definition
+            .check_element(self)
+            .map_err(|cause| ("element", cause))?;
         let steps = format!("steps must be from 1 to {}", limits::TURNING_STEPS);
         require(
             self.steps
@@ -157,7 +160,10 @@ impl Compensator {
         )
     }
 
-    fn check(&self, format: Format) -> Check {
+    fn check(&self, definition: &Definition) -> Check {
+        definition
+            .check_space(self)
+            .map_err(|cause| ("space", cause))?;
         check_numbers("effect", &self.effect)?;
         require(
             self.effect.values().any(|effect| *effect != 0.0),
@@ -174,7 +180,7 @@ impl Compensator {
             "min",
             "min must be below max",
         )?;
-        self.check_values(format)
+        self.check_values(definition.format)
     }
 }
 
@@ -232,6 +238,9 @@ impl Definition {
                 );
             }
         }
+        if let Err(cause) = self.check_design() {
+            return whole("design", cause);
+        }
         check_section(
             "component",
             self.components
@@ -242,13 +251,13 @@ impl Definition {
             "position",
             self.positions
                 .iter()
-                .map(|p| (vec![p.name.as_str()], p.check())),
+                .map(|p| (vec![p.name.as_str()], p.check(self))),
         )?;
         check_section(
             "compensator",
             self.compensators
                 .iter()
-                .map(|c| (vec![c.name.as_str()], c.check(self.format))),
+                .map(|c| (vec![c.name.as_str()], c.check(self))),
         )?;
         let counts = self
             .compensators

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 pub use checks::Fault;
 
+use super::design::Design;
 use super::text::{key, same_name};
 use super::zernike::{self, Convention};
 
@@ -71,6 +72,8 @@ pub struct Definition {
     pub zernike: Option<Convention>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub wavelength_nm: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub design: Option<Box<Design>>,
     #[serde(rename = "group", skip_serializing_if = "Vec::is_empty")]
     pub groups: Vec<Group>,
     #[serde(rename = "component", skip_serializing_if = "Vec::is_empty")]
@@ -115,6 +118,9 @@ pub struct Component {
 #[serde(default, deny_unknown_fields)]
 pub struct Position {
     pub name: String,
+    /// The element of the design that its lenses are, counted from 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub element: Option<usize>,
     /// The lens may be turned by multiples of 360 / `steps` degrees.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub steps: Option<u32>,
@@ -150,6 +156,9 @@ pub struct Compensator {
     pub name: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unit: Option<String>,
+    /// It widens the design's air space behind the surface of this number.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub space: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub min: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -320,13 +329,17 @@ impl Definition {
     /// Whether a quantity measured on a position can reach a score. One that is left out still may,
     /// through a matrix or by turning into its partner.
     pub fn uses(&self, position: &str, quantity: &str) -> bool {
+        let is_it = |name: &String| same_name(name, quantity);
+        let Some(position) = self.position(position) else {
+            return !self.ignores(quantity);
+        };
+        // An element of a design takes what its matrix has a row for, and leaves the rest out.
+        if position.element.is_some() {
+            return position.matrix.keys().any(is_it);
+        }
         if !self.ignores(quantity) {
             return true;
         }
-        let Some(position) = self.position(position) else {
-            return false;
-        };
-        let is_it = |name: &String| same_name(name, quantity);
         let has_partner = zernike::index_in(quantity).is_some()
             || self
                 .turning

@@ -1,0 +1,236 @@
+//! Scoring a set by real rays.
+//!
+//! The sensitivities propose the settings. The set is traced with them, and the compensators are set
+//! again for what the rays show. The last trace has the listed settings, and is what counts.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use super::{Design, Parameter, Part, Rig, TERMS, rms};
+use crate::error::Result;
+use crate::model::text::key;
+use crate::model::{Definition, Limit, Pick, Problem, Supply};
+use crate::optics::Element;
+
+/// Each correction of the settings leaves a few per cent of the one before.
+const TRACES: usize = 3;
+
+/// Scores of one set agree between processors to this. A path of a metre is only known to 1e-9 waves.
+pub const TRACE_PRECISION: f64 = 1e-6;
+
+/// The RMS in waves that stands for a set which loses rays, and so has no wavefront.
+const RMS_OF_LOST_RAYS: f64 = 1000.0;
+
+/// About 20 MB with five field points.
+const MOST_REMEMBERED: usize = 10_000;
+
+/// What real rays show of a set.
+#[derive(Clone, Debug)]
+pub struct Traced {
+    /// Of each component, after adjustment.
+    pub error: Vec<f64>,
+    pub settings: Vec<f64>,
+    /// By field point, its terms in waves, with the design's own. Empty if rays are lost.
+    pub wavefronts: Vec<Vec<f64>>,
+}
+
+impl Traced {
+    /// The RMS at the worst field point.
+    pub fn merit(&self) -> Option<f64> {
+        self.wavefronts
+            .iter()
+            .map(|terms| rms(terms))
+            .reduce(f64::max)
+    }
+}
+
+/// A position that is an element of the design.
+#[derive(Debug)]
+struct Mounted {
+    element: Element,
+    /// By measured quantity.
+    parameters: Vec<Option<Parameter>>,
+}
+
+/// How a problem's lenses, components and compensators are those of its design.
+#[derive(Debug)]
+pub struct Tracing {
+    pub rig: Rig,
+    /// By position.
+    mounted: Vec<Option<Mounted>>,
+    /// By component, its place among a trace's outputs.
+    outputs: Vec<Option<usize>>,
+    /// A list is scored many times over on its way to the screen. The key is the bits of the lenses' errors.
+    remembered: Mutex<HashMap<Vec<u64>, Arc<Traced>>>,
+}
+
+impl Tracing {
+    /// `None` for a product without a design.
+    pub fn new(
+        definition: &Definition,
+        supplies: &[Supply],
+        limits: &[Limit],
+    ) -> Result<Option<Self>> {
+        let Some(design) = &definition.design else {
+            return Ok(None);
+        };
+        let mounted = |supply: &Supply| {
+            let part = definition.part(&supply.position)?;
+            let measured = supply.measured.iter();
+            Some(Mounted {
+                element: part.element,
+                parameters: measured.map(|own| part.parameter(&own.name)).collect(),
+            })
+        };
+        let places: HashMap<_, _> = design.outputs().map(|name| key(&name)).zip(0..).collect();
+        let output = |limit: &Limit| places.get(&key(&limit.name)).copied();
+        Ok(Some(Self {
+            rig: Rig::new(Design::clone(design))?,
+            mounted: supplies.iter().map(mounted).collect(),
+            outputs: limits.iter().map(output).collect(),
+            remembered: Mutex::default(),
+        }))
+    }
+
+    fn remembered(&self) -> MutexGuard<'_, HashMap<Vec<u64>, Arc<Traced>>> {
+        self.remembered
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// `errors` are by position, then by measured quantity.
+    fn trace(&self, problem: &Problem, errors: &[Vec<f64>]) -> Traced {
+        let system = &problem.system;
+        let mut linear = vec![0.0; system.limits.len()];
+        let mut untraced = linear.clone();
+        for (position, errors) in errors.iter().enumerate() {
+            let mounted = self.mounted[position].as_ref();
+            for &(from, to, factor) in system.effects(position) {
+                let is_parameter = mounted.is_some_and(|own| own.parameters[from].is_some());
+                linear[to] += factor * errors[from];
+                if !is_parameter || self.outputs[to].is_none() {
+                    untraced[to] += factor * errors[from];
+                }
+            }
+        }
+        let settings = system.adjust(&mut linear);
+        let mut traced = self.trace_with(problem, errors, &untraced, settings);
+        for _ in 1..TRACES {
+            if traced.wavefronts.is_empty() {
+                break;
+            }
+            let settings = system.adjust(&mut problem.unadjusted(&traced));
+            if settings == traced.settings {
+                break;
+            }
+            traced = self.trace_with(problem, errors, &untraced, settings);
+        }
+        traced
+    }
+
+    /// `error` is what the definition adds to the components besides the design.
+    fn trace_with(
+        &self,
+        problem: &Problem,
+        errors: &[Vec<f64>],
+        error: &[f64],
+        settings: Vec<f64>,
+    ) -> Traced {
+        let lens = &self.rig.design.lens;
+        let mut built = lens.clone();
+        for (mounted, errors) in self.mounted.iter().zip(errors) {
+            let Some(mounted) = mounted else { continue };
+            for (parameter, error) in mounted.parameters.iter().zip(errors) {
+                if let Some(parameter) = parameter {
+                    Part::new(lens, mounted.element).add_error(&mut built, *parameter, *error);
+                }
+            }
+        }
+        let mut error = error.to_vec();
+        for (place, setting) in settings.iter().enumerate() {
+            let space = problem.definition.compensators[place].space;
+            if let Some(space) = space {
+                built.surfaces[space].thickness += setting;
+            }
+            for (row, effect) in problem.system.effect_of_setting(place).enumerate() {
+                if space.is_none() || self.outputs[row].is_none() {
+                    error[row] += setting * effect;
+                }
+            }
+        }
+
+        let outputs = self.rig.trace(&built);
+        let is_lost = outputs.is_none();
+        let lost = RMS_OF_LOST_RAYS / (TERMS as f64).sqrt();
+        let mut outputs = outputs.unwrap_or_else(|| vec![lost; self.rig.own.len()]);
+        let terms = self.rig.design.fields.len() * TERMS;
+        for ((error, output), limit) in error
+            .iter_mut()
+            .zip(&self.outputs)
+            .zip(&problem.system.limits)
+        {
+            let Some(output) = *output else { continue };
+            outputs[output] += *error;
+            // A term's distance from its target is the term itself, so no edited target can hide it.
+            let datum = if output < terms {
+                -limit.target
+            } else {
+                self.rig.own[output]
+            };
+            *error = outputs[output] - datum;
+        }
+        let wavefronts = self.rig.wavefronts(&outputs).filter(|_| !is_lost);
+        Traced {
+            error,
+            settings,
+            wavefronts: wavefronts.map(<[f64]>::to_vec).collect(),
+        }
+    }
+}
+
+impl Problem {
+    pub fn is_traced(&self) -> bool {
+        self.system.tracing.is_some()
+    }
+
+    /// `None` for a product without a design.
+    pub fn traced(&self, set: &[Pick]) -> Option<Arc<Traced>> {
+        let tracing = self.system.tracing.as_ref()?;
+        let turned = |(position, pick): (usize, &Pick)| {
+            let values = &self.lens(position, pick.lens).values;
+            self.system.turned_errors(position, values, pick.turn)
+        };
+        let errors: Vec<_> = set.iter().enumerate().map(turned).collect();
+        let bits: Vec<_> = errors.iter().flatten().map(|own| own.to_bits()).collect();
+        if let Some(known) = tracing.remembered().get(&bits) {
+            return Some(Arc::clone(known));
+        }
+        let traced = Arc::new(tracing.trace(self, &errors));
+        let mut remembered = tracing.remembered();
+        if remembered.len() >= MOST_REMEMBERED {
+            remembered.clear();
+        }
+        remembered.insert(bits, Arc::clone(&traced));
+        Some(traced)
+    }
+
+    /// The traced error, less what the sensitivities say that its settings do.
+    pub fn unadjusted(&self, traced: &Traced) -> Vec<f64> {
+        let mut error = traced.error.clone();
+        for (place, setting) in traced.settings.iter().enumerate() {
+            for (error, effect) in error.iter_mut().zip(self.system.effect_of_setting(place)) {
+                *error -= setting * effect;
+            }
+        }
+        error
+    }
+
+    /// The same problem, scored by its sensitivities alone.
+    pub fn linear(&self) -> std::borrow::Cow<'_, Self> {
+        let mut problem = std::borrow::Cow::Borrowed(self);
+        if self.is_traced() {
+            problem.to_mut().system.tracing = None;
+        }
+        problem
+    }
+}
