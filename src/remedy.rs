@@ -40,6 +40,11 @@ pub enum Remedy {
     NameValueKind,
     DeclareActual,
     DeclareDeviations,
+    /// Say which quantity of the design a column is.
+    MatchColumns,
+    /// Say whether a column has the sign that the design has.
+    NameSign,
+    NameGlass,
     ImportAgain,
     AcceptOtherComponents,
     /// Say whether serials that are in stock already are the same lenses or others.

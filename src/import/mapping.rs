@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::findings::Report;
 use crate::model::choices::words;
-use crate::model::text::key;
+use crate::model::design::{Match, Sign};
+use crate::model::text::{key, same_name};
 use crate::model::zernike::Convention;
 use crate::model::{Declaration, Reading, ValueKind};
 
@@ -124,6 +125,11 @@ pub struct Mapping {
     pub units: BTreeMap<String, String>,
     /// By component name; `*` stands for the others.
     pub values: BTreeMap<String, ValueKind>,
+    /// By column: the quantity of the product's design that it is, and whether it has that one's sign.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub matches: BTreeMap<String, Match>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub signs: BTreeMap<String, Sign>,
     pub zernike: Option<Convention>,
     pub wavelength_nm: Option<f64>,
     /// Whether numbers such as -999 are values, however far they lie from the others.
@@ -147,10 +153,36 @@ impl Mapping {
             lines: self.lines,
             units: profile.units.into_iter().chain(self.units).collect(),
             values: profile.values.into_iter().chain(self.values).collect(),
+            matches: profile.matches.into_iter().chain(self.matches).collect(),
+            signs: profile.signs.into_iter().chain(self.signs).collect(),
             zernike: self.zernike.or(profile.zernike),
             wavelength_nm: self.wavelength_nm.or(profile.wavelength_nm),
             keep_codes: self.keep_codes || profile.keep_codes,
         }
+    }
+
+    /// For one of several `positions`: what is said of `POSITION:COLUMN` holds for that position alone.
+    pub fn for_position(&self, position: &str, positions: &[String]) -> Self {
+        fn narrow<T>(entries: &mut BTreeMap<String, T>, position: &str, positions: &[String]) {
+            let is_aimed = |name: &String, _: &mut T| {
+                let (head, _) = name.split_once(':').unwrap_or_default();
+                positions.iter().any(|own| same_name(own, head))
+            };
+            for (name, entry) in entries.extract_if(.., is_aimed).collect::<Vec<_>>() {
+                if let Some((_, column)) = name
+                    .split_once(':')
+                    .filter(|(head, _)| same_name(head, position))
+                {
+                    entries.insert(column.trim().into(), entry);
+                }
+            }
+        }
+        let mut own = self.clone();
+        narrow(&mut own.units, position, positions);
+        narrow(&mut own.values, position, positions);
+        narrow(&mut own.matches, position, positions);
+        narrow(&mut own.signs, position, positions);
+        own
     }
 
     /// What is worth keeping for other files.
@@ -226,6 +258,8 @@ impl Mapping {
         let declaration = Declaration {
             units: self.units.clone(),
             values: self.values.clone(),
+            matches: self.matches.clone(),
+            signs: self.signs.clone(),
             zernike: counted,
             wavelength_nm: self.wavelength_nm,
         };

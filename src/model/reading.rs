@@ -7,6 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::choices::words;
+use super::design::{Match, Sign};
 use super::text::{key, plain, same_name};
 use super::zernike::{self, Convention};
 use super::{Definition, units};
@@ -114,6 +115,9 @@ pub struct Measured {
     /// Limits on the single lens, as its file states them.
     pub lower: Option<f64>,
     pub upper: Option<f64>,
+    /// The quantity of the product's design that it is, and whether it has that one's sign.
+    pub stands_for: Option<Match>,
+    pub sign: Option<Sign>,
 }
 
 /// The layout of a [`Measured`] in the inventory. Format 1 has no `kind`.
@@ -131,6 +135,10 @@ struct StoredMeasured {
     lower: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     upper: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stands_for: Option<Match>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sign: Option<Sign>,
 }
 
 impl From<StoredMeasured> for Measured {
@@ -141,6 +149,8 @@ impl From<StoredMeasured> for Measured {
             datum: Datum::new(stored.kind, stored.nominal),
             lower: stored.lower,
             upper: stored.upper,
+            stands_for: stored.stands_for,
+            sign: stored.sign,
         }
     }
 }
@@ -154,6 +164,8 @@ impl From<Measured> for StoredMeasured {
             nominal: measured.datum.nominal(),
             lower: measured.lower,
             upper: measured.upper,
+            stands_for: measured.stands_for,
+            sign: measured.sign,
         }
     }
 }
@@ -259,6 +271,8 @@ impl Reading {
         let quantity_differs = |(now, before): (&Measured, &Measured)| {
             differs(now.unit.as_ref(), before.unit.as_ref())
                 || differs(now.datum.kind(), before.datum.kind())
+                || differs(now.stands_for, before.stands_for)
+                || differs(now.sign, before.sign)
         };
         differs(self.zernike, earlier.zernike)
             || differs(self.wavelength_nm, earlier.wavelength_nm)
@@ -317,6 +331,9 @@ pub struct Declaration {
     pub units: BTreeMap<String, String>,
     /// By quantity, or [`Self::OTHERS`].
     pub values: BTreeMap<String, ValueKind>,
+    /// By quantity: what it is in the design, and whether it has that sign.
+    pub matches: BTreeMap<String, Match>,
+    pub signs: BTreeMap<String, Sign>,
     pub zernike: Option<Convention>,
     pub wavelength_nm: Option<f64>,
 }
@@ -332,14 +349,18 @@ impl Declaration {
     pub fn apply(&self, reading: &mut Reading) -> Result<(), String> {
         let places = reading.places();
         let is_unknown = |name: &&String| *name != Self::OTHERS && !places.contains_key(&key(name));
-        if let Some(name) = self.units.keys().find(is_unknown) {
+        let unknown = [
+            ("a unit", self.units.keys().find(is_unknown)),
+            ("a kind of value", self.values.keys().find(is_unknown)),
+            (
+                "a quantity of the design",
+                self.matches.keys().find(is_unknown),
+            ),
+            ("a sign", self.signs.keys().find(is_unknown)),
+        ];
+        if let Some((what, Some(name))) = unknown.into_iter().find(|(_, name)| name.is_some()) {
             return Err(format!(
-                "a unit is given for {name}, which is not a component of this file"
-            ));
-        }
-        if let Some(name) = self.values.keys().find(is_unknown) {
-            return Err(format!(
-                "a kind of value is given for {name}, which is not a component of this file"
+                "{what} is given for {name}, which is not a component of this file"
             ));
         }
         let is_light = |nm: f64| nm > 0.0 && nm < LONGEST_WAVELENGTH_NM;
@@ -359,6 +380,11 @@ impl Declaration {
             {
                 measured.datum = Datum::new(Some(*kind), measured.datum.nominal());
             }
+            let name = &measured.name;
+            measured.stands_for = entry_for(&self.matches, name)
+                .copied()
+                .or(measured.stands_for);
+            measured.sign = entry_for(&self.signs, name).copied().or(measured.sign);
         }
         reading.zernike = self.zernike.or(reading.zernike);
         reading.wavelength_nm = self.wavelength_nm.or(reading.wavelength_nm);

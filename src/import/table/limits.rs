@@ -41,6 +41,7 @@ impl Limits {
             datum: Datum::new(None, self.nominal),
             lower: self.lower.or(below.map(from_nominal)),
             upper: self.upper.or(self.above.map(from_nominal)),
+            ..Measured::default()
         }
     }
 }

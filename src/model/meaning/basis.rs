@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::conversion::{Conversion, Destination};
+use super::decisions::Decisions;
 use super::terms::{Expressed, Terms};
 use crate::error::{Error, Result, invalid};
 use crate::model::same_nominal;
@@ -30,6 +31,32 @@ impl AsMeasured {
         let mut seen = HashSet::new();
         ids.retain(|id| seen.insert(*id));
         ids
+    }
+
+    /// Those of the lenses that came with the import.
+    pub fn of_import(&self, import: ImportId) -> Vec<Lens> {
+        let own = self.lenses.iter().filter(|lens| lens.import == import);
+        own.cloned().collect()
+    }
+
+    fn follow_design(&self, decisions: &mut Decisions) -> Result<()> {
+        let mismatches =
+            decisions.follow_design(&self.position, &mut |id| Ok(self.of_import(id)))?;
+        let used = self.imports();
+        let mut causes = Vec::new();
+        for import in decisions
+            .imports()
+            .iter()
+            .filter(|own| used.contains(&own.id))
+        {
+            let own = mismatches.iter().filter(|own| own.import == import.id);
+            causes.extend(own.map(|own| own.cause.clone().about(import)));
+        }
+        if causes.is_empty() {
+            Ok(())
+        } else {
+            Err(causes.into())
+        }
     }
 }
 
@@ -66,6 +93,29 @@ pub struct PositionBasis {
 impl Basis {
     /// Decides how the `chosen` lenses are added up. `imports` are all of the product's, oldest first.
     pub fn resolve(
+        definition: &Definition,
+        imports: &[Import],
+        chosen: &[AsMeasured],
+    ) -> Result<Self> {
+        if definition.design.is_none() {
+            return Self::of_decided(definition, imports, chosen);
+        }
+        // Imports are matched to a product's design when either is stored. A design that is given
+        // for one run meets them here.
+        let mut decisions = Decisions::new(definition, imports.to_vec());
+        for own in chosen {
+            own.follow_design(&mut decisions)?;
+        }
+        let mut basis = Self::of_decided(definition, decisions.imports(), chosen)?;
+        let made = decisions.made().into_iter();
+        let mut notes: HashMap<_, _> = made.map(|own| (own.import.id, own.notes)).collect();
+        for conversion in basis.positions.iter_mut().flat_map(|own| &mut own.own) {
+            conversion.decided = notes.remove(&conversion.import).unwrap_or_default();
+        }
+        Ok(basis)
+    }
+
+    fn of_decided(
         definition: &Definition,
         imports: &[Import],
         chosen: &[AsMeasured],
@@ -249,6 +299,7 @@ impl PositionBasis {
 }
 
 /// The first import's quantities, each with the datum that all of the imports can be brought to.
+/// An element of a design has all of that one's quantities, whether they were measured or not.
 fn common_reading(
     definition: &Definition,
     position: &str,
@@ -258,8 +309,18 @@ fn common_reading(
         invalid!("position {position} has no lens to pair");
     };
     let places: Vec<_> = imports.iter().map(|own| own.reading.places()).collect();
-    let mut measured = Vec::new();
+    let part = definition.part(position);
+    let of_design = part.iter().flat_map(|part| {
+        let parameters = part.parameters().into_iter();
+        parameters.map(|parameter| part.as_paired(parameter))
+    });
+    let mut measured: Vec<_> = of_design.collect();
     for Measured { name, unit, .. } in &first.reading.measured {
+        if part
+            .is_some_and(|part| part.parameter(name).is_some() || !definition.uses(position, name))
+        {
+            continue;
+        }
         let name_key = key(name);
         let datums: Vec<_> = imports
             .iter()

@@ -5,8 +5,9 @@ use serde::{Deserialize, Serialize};
 use super::assumptions::Assumptions;
 use super::terms::Expressed;
 use crate::error::{Result, invalid};
+use crate::model::design::Match;
 use crate::model::text::{Grouped, amount, key, listing, plain};
-use crate::model::{Datum, Definition, Import, ImportId, Measured, Reading};
+use crate::model::{Datum, Definition, Import, ImportId, Measured, Reading, same_nominal};
 
 /// For each quantity of a basis: `measured[source] * factor + offset`.
 ///
@@ -24,7 +25,19 @@ pub struct Conversion {
     factors: Vec<f64>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     offsets: Vec<f64>,
+    /// The places of a wedge's size and direction, which become its x and y before the offsets are added.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    wedge: Option<[usize; 2]>,
+    /// The places of a design's quantities that the import lacks. They count as nominal.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub unmeasured: Vec<usize>,
+    /// The import's columns that are no quantity of the design, although nobody has said so.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub left_out: Vec<String>,
     pub(super) assumptions: Assumptions,
+    /// What was decided about the import for this run alone, in sentences.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub decided: Vec<String>,
     /// What it changes, in sentences.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
@@ -41,26 +54,26 @@ impl Conversion {
     /// `expressed` is the import's reading in the destination's units and convention.
     pub(super) fn new(import: &Import, expressed: Expressed, to: &Destination) -> Result<Self> {
         let own = &expressed.reading;
-        let differing = own.difference(to.reading, to.definition);
-        if !differing.is_empty() {
-            invalid!(
-                "it and the position's other batches differ in {}",
-                listing(differing)
-            );
-        }
+        to.check_columns(import, own)?;
+        let part = to.definition.part(to.position);
         let places = own.places();
         let mut conversion = Self {
             import: import.id,
             corrections: import.corrections,
             assumptions: Assumptions::new(&import.reading, to.reading),
+            left_out: to.definition.unmatched(to.position, &import.reading),
             ..Self::default()
         };
         let mut shifted = Grouped::default();
-        for wanted in &to.reading.measured {
+        for (place, wanted) in to.reading.measured.iter().enumerate() {
             let is_used = to.definition.uses(to.position, &wanted.name);
             let source = places.get(&key(&wanted.name)).copied();
             let offset = match source {
                 Some(source) if is_used => to.offset(&own.measured[source], wanted, import)?,
+                None if part.is_some_and(|part| part.parameter(&wanted.name).is_some()) => {
+                    conversion.unmeasured.push(place);
+                    0.0
+                }
                 None if is_used => invalid!("it has no values for {}", wanted.name),
                 _ => 0.0,
             };
@@ -77,6 +90,15 @@ impl Conversion {
             conversion.factors.push(factor);
             conversion.offsets.push(offset);
         }
+        let place_of = |source| {
+            conversion
+                .sources
+                .iter()
+                .position(|own| *own == Some(source))
+        };
+        conversion.wedge = expressed
+            .wedge
+            .and_then(|[size, direction]| Some([place_of(size)?, place_of(direction)?]));
         conversion.notes = expressed.notes;
         conversion
             .notes
@@ -124,7 +146,7 @@ impl Conversion {
     }
 
     /// Converts a lens's values into a basis of that many quantities. What the import lacks becomes
-    /// NaN, so that no value is made up. `None` if the values are too few.
+    /// NaN, so that no value is made up, unless a design has its nominal. `None` if the values are too few.
     pub(super) fn apply(&self, mut values: Vec<f64>, quantities: usize) -> Option<Vec<f64>> {
         if self.sources.is_empty() {
             values.truncate(quantities);
@@ -137,6 +159,15 @@ impl Conversion {
         }
         for (value, factor) in values.iter_mut().zip(&self.factors) {
             *value *= factor;
+        }
+        for place in &self.unmeasured {
+            *values.get_mut(*place)? = 0.0;
+        }
+        if let Some(places) = self.wedge {
+            places
+                .iter()
+                .try_for_each(|place| values.get(*place).map(drop))?;
+            Match::resolve_wedge(&mut values, places);
         }
         for (value, offset) in values.iter_mut().zip(&self.offsets) {
             *value += offset;
@@ -161,6 +192,29 @@ fn describe_offset(offset: f64, wanted: &Measured) -> String {
 }
 
 impl Destination<'_> {
+    /// `own` is the import's reading in the destination's terms.
+    fn check_columns(&self, import: &Import, own: &Reading) -> Result<()> {
+        if self.definition.part(self.position).is_some() {
+            let columns = &import.reading.measured;
+            let is_matched = columns.iter().any(|own| own.stands_for.is_some());
+            if !is_matched || columns.iter().any(Measured::awaits_the_design) {
+                invalid!(
+                    "its columns are not matched to the design; {}",
+                    import.id.how_to_declare()
+                );
+            }
+            return Ok(());
+        }
+        let differing = own.difference(self.reading, self.definition);
+        if !differing.is_empty() {
+            invalid!(
+                "it and the position's other batches differ in {}",
+                listing(differing)
+            );
+        }
+        Ok(())
+    }
+
     /// What to add to values of `own` so that they count from the same datum as `wanted`.
     fn offset(&self, own: &Measured, wanted: &Measured, import: &Import) -> Result<f64> {
         let name = &wanted.name;
@@ -181,6 +235,7 @@ impl Destination<'_> {
             }
             (Datum::Deviation { .. }, Datum::Deviation { .. }) => {
                 let both = own_nominal.zip(wanted_nominal);
+                let both = both.filter(|(own, wanted)| !same_nominal(*own, *wanted));
                 Some(both.map_or(0.0, |(own, wanted)| own - wanted))
             }
             // Without a nominal other than zero, it makes no difference which kind the values are.

@@ -124,7 +124,7 @@ impl<'a> Decisions<'a> {
         let mut taken = Grouped::default();
         let mut measured = reading.measured.clone();
         for (own, expressed) in measured.iter_mut().zip(expressed.reading.measured) {
-            if let (None, Some(unit)) = (&own.unit, expressed.unit) {
+            if let (None, None, Some(unit)) = (&own.unit, own.stands_for, expressed.unit) {
                 taken.add(unit.clone(), &own.name);
                 own.unit = Some(unit);
             }

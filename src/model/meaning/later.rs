@@ -5,7 +5,7 @@ use super::conversion::{Conversion, Destination};
 use super::terms::{Terms, Wanted};
 use crate::error::{Error, Result, invalid};
 
-use crate::model::text::{key, plain};
+use crate::model::text::{key, listing, plain};
 use crate::model::{Definition, Import, Reading};
 
 /// What is needed to take later imports into a run's basis.
@@ -91,8 +91,15 @@ impl<'a> Admission<'a> {
         let mut conversion = Conversion::new(import, expressed, &destination)?;
         conversion.assumptions.wavelength_nm = assumed;
         conversion.notes.extend_from_slice(&other_nominals);
+        let unmeasured = conversion.unmeasured.iter();
+        let names = listing(unmeasured.map(|place| &to.measured[*place].name));
+        let mut notes = other_nominals;
+        notes.extend(
+            (!names.is_empty())
+                .then(|| format!("Not measured, and so counted as nominal: {names}.")),
+        );
         basis.later.push(conversion);
-        Ok(other_nominals)
+        Ok(notes)
     }
 
     /// The basis's reading, completed by what has become known of the run's own imports since.

@@ -11,6 +11,7 @@ mod basis;
 mod conversion;
 mod decisions;
 mod later;
+mod matching;
 mod nominals;
 mod terms;
 

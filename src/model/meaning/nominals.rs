@@ -259,7 +259,9 @@ impl Decisions<'_> {
                 continue;
             };
             for (place, measured) in expressed.reading.measured.iter().enumerate() {
-                if !self.definition.uses(position, &measured.name) {
+                // The design has its own question about such a column.
+                let is_in_doubt = import.reading.measured[place].awaits_the_design();
+                if is_in_doubt || !self.definition.uses(position, &measured.name) {
                     continue;
                 }
                 let quantity = quantities

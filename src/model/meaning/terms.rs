@@ -4,9 +4,10 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::error::{Result, invalid};
-use crate::model::text::{Grouped, key, plain};
+use crate::model::design::{Match, Parameter, Sign};
+use crate::model::text::{Grouped, key, plain, same_name};
 use crate::model::zernike::{self, Convention};
-use crate::model::{Definition, Import, Measured, Reading, units};
+use crate::model::{Datum, Definition, Import, Measured, Reading, units};
 
 /// The terms in which one position's values are wanted.
 #[derive(Clone, Debug, Default)]
@@ -23,6 +24,8 @@ pub struct Expressed {
     pub reading: Reading,
     /// What each value is multiplied by.
     pub factors: Vec<f64>,
+    /// The places of a wedge's size and direction, which then become its x and y.
+    pub(super) wedge: Option<[usize; 2]>,
     /// What changes, in sentences.
     pub notes: Vec<String>,
 }
@@ -32,12 +35,16 @@ impl Expressed {
         for (value, factor) in values.iter_mut().zip(&self.factors) {
             *value *= factor;
         }
+        if let Some(places) = self.wedge {
+            Match::resolve_wedge(values, places);
+        }
     }
 
     fn unchanged(reading: &Reading) -> Self {
         Self {
             reading: reading.clone(),
             factors: vec![1.0; reading.measured.len()],
+            wedge: None,
             notes: Vec::new(),
         }
     }
@@ -79,10 +86,14 @@ impl Expressed {
         let own_wavelength = self.reading.wavelength_nm;
         let mut changes = Grouped::default();
         for (measured, factor) in self.reading.measured.iter_mut().zip(&mut self.factors) {
-            let Some(to) = wanted.units.get(&key(&measured.name)) else {
+            let to = match measured.stands_for {
+                Some(own) => own.unit(),
+                None => wanted.units.get(&key(&measured.name)).map(String::as_str),
+            };
+            let Some(to) = to else {
                 continue;
             };
-            let Some(from) = measured.unit.replace(to.clone()) else {
+            let Some(from) = measured.unit.replace(to.into()) else {
                 continue;
             };
             let change = units::factor((&from, own_wavelength), (to, wanted.wavelength_nm))
@@ -97,6 +108,43 @@ impl Expressed {
             format!("For pairing, the values of {names} are converted {how}.")
         }));
         Ok(())
+    }
+
+    /// Gives the columns that stand for a design's quantities the names and signs of those.
+    fn follow_matches(&mut self) {
+        let columns = &mut self.reading.measured;
+        let place_of = |wanted| {
+            columns
+                .iter()
+                .position(|own| own.stands_for == Some(wanted))
+        };
+        let wedge = place_of(Match::WedgeSize).zip(place_of(Match::WedgeDirection));
+        self.wedge = wedge.map(<[usize; 2]>::from);
+        let taken = columns.iter().filter_map(|own| own.stands_for?.parameter());
+        let taken: Vec<_> = taken.map(|parameter| parameter.to_string()).collect();
+        for (column, factor) in columns.iter_mut().zip(&mut self.factors) {
+            let sign = column.sign.take().unwrap_or(Sign::Same);
+            let Some(parameter) = column.stands_for.and_then(Match::parameter) else {
+                let is_in_the_way = taken.iter().any(|name| same_name(name, &column.name));
+                if is_in_the_way || column.stands_for == Some(Match::Nothing) {
+                    column.name += " (left out)";
+                }
+                continue;
+            };
+            *factor *= sign.factor();
+            if sign == Sign::Opposite {
+                std::mem::swap(&mut column.lower, &mut column.upper);
+            }
+            if column.stands_for != Some(Match::Parameter(parameter)) {
+                *column = Measured {
+                    unit: Parameter::WedgeX.unit().map(String::from),
+                    datum: Datum::Deviation { nominal: None },
+                    ..Measured::default()
+                };
+            }
+            column.name = parameter.to_string();
+            column.stands_for = None;
+        }
     }
 }
 
@@ -117,6 +165,7 @@ impl Wanted {
         let mut expressed = Expressed::unchanged(reading);
         expressed.renumber(self.zernike)?;
         expressed.change_units(self)?;
+        expressed.follow_matches();
         let Expressed {
             reading, factors, ..
         } = &mut expressed;
@@ -243,6 +292,10 @@ impl<'a> Terms<'a> {
             let remains = remaining.iter().any(|other| other.id == import.id);
             let mut measured = self.express_if_possible(import).reading.measured;
             measured.retain(|own| remains || self.definition.mentions(position, &own.name));
+            // A design's quantities have their units from it.
+            if let Some(part) = self.definition.part(position) {
+                measured.retain(|own| part.parameter(&own.name).is_none());
+            }
             quantities.append(&mut measured);
         }
         quantities
