@@ -29,6 +29,62 @@ impl std::fmt::Display for Ignored {
     }
 }
 
+impl Ignored {
+    pub fn is_design(&self) -> bool {
+        self.what == foreign::DESIGN
+    }
+}
+
+/// What was given to make a product from a design, by the files' extensions.
+#[derive(Default)]
+pub struct DesignPaths {
+    pub designs: Vec<PathBuf>,
+    pub catalogues: Vec<PathBuf>,
+    /// Likely measurements. A folder stays whole.
+    pub others: Vec<PathBuf>,
+}
+
+impl DesignPaths {
+    const DESIGNS: [&str; 3] = ["zmx", "zos", "zar"];
+    const CATALOGUES: [&str; 1] = ["agf"];
+
+    fn has_one_of(path: &Path, extensions: &[&str]) -> bool {
+        let is_it = |wanted: &&str| {
+            path.extension()
+                .is_some_and(|own| own.eq_ignore_ascii_case(wanted))
+        };
+        extensions.iter().any(is_it)
+    }
+
+    /// Whether it is named like a design or a catalogue.
+    pub fn takes(path: &Path) -> bool {
+        Self::has_one_of(path, &Self::DESIGNS) || Self::has_one_of(path, &Self::CATALOGUES)
+    }
+
+    pub fn sort(paths: &[PathBuf]) -> Result<Self> {
+        let mut sorted = Self::default();
+        for path in paths {
+            let files = if path.is_dir() {
+                source::entries_of(path)?
+            } else {
+                vec![path.clone()]
+            };
+            let named = |extensions| {
+                files
+                    .iter()
+                    .filter(move |own| Self::has_one_of(own, extensions))
+                    .cloned()
+            };
+            sorted.designs.extend(named(&Self::DESIGNS));
+            sorted.catalogues.extend(named(&Self::CATALOGUES));
+            if !files.iter().all(|own| Self::takes(own)) {
+                sorted.others.push(path.clone());
+            }
+        }
+        Ok(sorted)
+    }
+}
+
 /// The files that make one batch.
 #[derive(Default)]
 pub struct Opened {

@@ -9,6 +9,7 @@ mod batch;
 mod cells;
 mod codes;
 pub mod costs;
+pub mod design;
 mod findings;
 pub mod folder;
 mod formats;

@@ -9,6 +9,9 @@ pub const SUPPORTED: &str = "Supported are CSV and text tables (ZEISS Calypso's 
 
 pub const PRODUCT_FILE: &str = "a product file or a table of limits, which holds no measurements";
 
+pub const DESIGN: &str =
+    "a Zemax lens design; make a product from it, under Design or with \"lenspair design\"";
+
 const PICTURE: &str = "a picture";
 const ARCHIVE: &str = "a compressed file; unpack it first";
 const ZYGO_MAP: &str = "a Zygo height map; export its Zernike terms";
@@ -140,7 +143,7 @@ impl Head<'_> {
 
 type Test = fn(&Head) -> bool;
 
-const TEXTS: [(Test, &str); 12] = [
+const TEXTS: [(Test, &str); 13] = [
     (
         |head| {
             head.starts_with(&["MIME-Version:"])
@@ -167,7 +170,11 @@ const TEXTS: [(Test, &str); 12] = [
     ),
     (
         |head| head.has_lines_led_by(&["MODE", "UNIT"]) || head.has_lines_led_by(&["SURF", "CURV"]),
-        "a Zemax lens design",
+        DESIGN,
+    ),
+    (
+        |head| head.has_lines_led_by(&["NM", "CD"]),
+        "a Zemax glass catalogue",
     ),
     (
         |head| head.starts_with(&["Listing of "]) && head.has_lines_led_by(&["File", "Date"]),
