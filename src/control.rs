@@ -148,6 +148,15 @@ impl<'a> Clock<'a> {
         result
     }
 
+    /// Runs `work` as if the time limit were only that share of itself.
+    pub fn within<T>(&mut self, share: f64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let whole = self.limit;
+        self.limit = whole.mul_f64(share);
+        let result = work(self);
+        self.limit = whole;
+        result
+    }
+
     pub fn seconds(&self) -> f64 {
         self.start.elapsed().as_secs_f64()
     }

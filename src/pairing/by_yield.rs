@@ -1,7 +1,7 @@
 //! How many sets yield would bring into spec, for a list that was solved for something else.
 
 use super::instance::Instance;
-use super::{Options, Solution, many, two, with_threads};
+use super::{Options, Solution, find, two, with_threads};
 use crate::control::{Clock, Control};
 use crate::model::{Objective, Problem, in_spec};
 
@@ -44,7 +44,7 @@ fn reached(
     if instance.count == 0 {
         return None;
     }
-    let more = if two::is_exact(&instance, Objective::Yield) {
+    let more = if two::is_exact(&instance, Objective::Yield) && !problem.is_traced() {
         let mut good = instance.own_sets(&solution.sets);
         good.retain(|set| in_spec(instance.score(set)));
         let mut meter = Clock::new(control, options.time_limit, None).meter(FOR_EXACT);
@@ -55,10 +55,7 @@ fn reached(
             ..options.clone()
         };
         let mut clock = Clock::new(control, quick.time_limit, None);
-        many::solve(&instance, &quick, None, &mut clock)
-            .ok()?
-            .sets
-            .len()
+        find(&instance, &quick, &mut clock).ok()?.sets.len()
     };
     Some(instance.base.in_spec + more)
 }

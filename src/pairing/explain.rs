@@ -74,7 +74,11 @@ pub fn limiting(
     found: &Found,
     control: &Control,
 ) -> Option<Limiting> {
-    let scores: Vec<_> = found.sets.iter().map(|set| instance.score(set)).collect();
+    let scores: Vec<_> = found
+        .sets
+        .iter()
+        .map(|set| instance.reported_score(set))
+        .collect();
     let worst = (0..scores.len()).max_by(|a, b| scores[*a].total_cmp(&scores[*b]))?;
     if options.objective == Objective::Yield || scores[worst] <= instance.base.worst {
         return None;

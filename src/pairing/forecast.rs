@@ -38,6 +38,8 @@ pub struct Forecast {
 
 /// The sets are unturned and adjusted, and the same whenever the lenses are.
 pub fn forecast(problem: &Problem, options: &Options, control: &Control) -> Result<Forecast> {
+    // Thousands of sets are drawn whenever a limit is edited, which is too many to trace.
+    let problem = &*problem.linear();
     let usable = usable_lenses(problem, options)?;
     let quantities = problem.quantities();
     let count = (ADDITIONS / (usable.len() * quantities.len())).clamp(FEWEST_SETS, MOST_SETS);

@@ -145,7 +145,8 @@ impl<'a> Instance<'a> {
             } else {
                 f64::INFINITY
             },
-            is_stand_in: false,
+            // The vectors of a traced problem are only its sensitivities.
+            is_stand_in: problem.is_traced(),
             count: resolved.count,
             base: problem.tally(&resolved.pinned),
             forbidden: resolved
@@ -331,6 +332,37 @@ impl<'a> Instance<'a> {
             ..*pick
         };
         set.iter().zip(&self.sides).map(renumbered).collect()
+    }
+
+    /// What real rays add to the set's summed vector. Nothing, if there are none or they are lost.
+    pub fn traced_difference(&self, set: &[Pick]) -> Vec<f64> {
+        let problem = self.problem;
+        let set = self.in_problem(set);
+        let mut vector = vec![0.0; self.components];
+        let Some(traced) = problem.traced(&set).filter(|own| own.merit().is_some()) else {
+            return vector;
+        };
+        let errors = problem
+            .unadjusted(&traced)
+            .into_iter()
+            .zip(problem.linear_error(&set));
+        for ((value, (traced, linear)), limit) in
+            vector.iter_mut().zip(errors).zip(&problem.system.limits)
+        {
+            *value = (traced - linear) / limit.scale();
+        }
+        let rows = self.adjusting.as_ref().map_or(&[][..], |own| &own.rows);
+        set_by_least_squares(problem, rows, &mut vector);
+        vector
+    }
+
+    /// The score that a list would state for the set.
+    pub fn reported_score(&self, set: &[Pick]) -> f64 {
+        if self.problem.is_traced() {
+            self.problem.score(&self.in_problem(set)).score
+        } else {
+            self.score(set)
+        }
     }
 
     pub fn score(&self, set: &[Pick]) -> f64 {
@@ -547,14 +579,10 @@ fn scale(problem: &Problem, setting_rows: &[SettingRow], sides: &mut [Side]) -> 
             .par_chunks_mut(components)
             .with_min_len(256)
             .position_first(|vector| {
-                let (offsets, rows) = vector.split_at_mut(limits.len());
-                for ((value, shift), scale) in offsets.iter_mut().zip(&shift).zip(&scales) {
+                for ((value, shift), scale) in vector.iter_mut().zip(&shift).zip(&scales) {
                     *value = (*value - shift) / scale;
                 }
-                let settings = problem.system.compensation.least_squares(offsets);
-                for (value, row) in rows.iter_mut().zip(setting_rows) {
-                    *value = settings[row.compensator] * row.gain;
-                }
+                set_by_least_squares(problem, setting_rows, vector);
                 !vector.iter().fold(true, |fits, value| {
                     fits & (value.abs() <= limits::MAGNITUDE)
                 })
@@ -567,6 +595,15 @@ fn scale(problem: &Problem, setting_rows: &[SettingRow], sides: &mut [Side]) -> 
         }
     }
     Ok(())
+}
+
+/// Leaves the residual in a vector's offsets, and writes the settings into its last rows.
+fn set_by_least_squares(problem: &Problem, setting_rows: &[SettingRow], vector: &mut [f64]) {
+    let (offsets, rows) = vector.split_at_mut(problem.system.limits.len());
+    let settings = problem.system.compensation.least_squares(offsets);
+    for (value, row) in rows.iter_mut().zip(setting_rows) {
+        *value = settings[row.compensator] * row.gain;
+    }
 }
 
 fn shared_offset(vectors: &[f64], components: usize) -> Vec<f64> {

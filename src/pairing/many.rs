@@ -113,7 +113,7 @@ fn check_forbidden(instance: &Instance, objective: Objective) -> Result<()> {
     Ok(())
 }
 
-fn unmet(instance: &Instance, objective: Objective, proved: bool) -> Error {
+pub fn unmet(instance: &Instance, objective: Objective, proved: bool) -> Error {
     let mut demands = Vec::new();
     if instance.has_required() {
         let how = if objective == Objective::Yield {

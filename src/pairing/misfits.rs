@@ -14,8 +14,13 @@ pub fn misfits(problem: &Problem, options: &Options) -> Option<String> {
     let usable = usable_lenses(problem, options).ok()?;
     let mut found = Vec::new();
     for (position, (supply, lenses)) in problem.supplies.iter().zip(usable).enumerate() {
-        let nominals = problem.system.nominals(position).iter().enumerate();
-        for (place, nominal) in nominals.filter(|(_, nominal)| **nominal != 0.0) {
+        let part = problem.definition.part(&supply.position);
+        let nominals = problem.system.nominals(position);
+        for (place, (measured, nominal)) in supply.measured.iter().zip(nominals).enumerate() {
+            let of_design = part.and_then(|part| Some((part, part.parameter(&measured.name)?)));
+            if of_design.is_none() && *nominal == 0.0 {
+                continue;
+            }
             let mut batches: BTreeMap<&str, Vec<f64>> = BTreeMap::new();
             for lens in lenses.iter().map(|lens| &supply.lenses[*lens]) {
                 batches
@@ -23,19 +28,23 @@ pub fn misfits(problem: &Problem, options: &Options) -> Option<String> {
                     .or_default()
                     .push(lens.values[place]);
             }
-            for (batch, values) in batches
-                .into_iter()
-                .filter(|(_, own)| own.len() >= Range::FEWEST_TO_JUDGE)
-            {
-                let values = Range::of_most(values);
-                if values.belies(*nominal) {
-                    found.push(format!(
-                        "batch {batch} of {} has {} {values} (nominal {})",
-                        supply.position,
-                        supply.measured[place].name,
-                        plain(*nominal)
-                    ));
-                }
+            batches.retain(|_, own| own.len() >= Range::FEWEST_TO_JUDGE);
+            for (batch, values) in batches {
+                let batch = format!("batch {batch} of {}", supply.position);
+                found.extend(match of_design {
+                    Some((part, parameter)) => part
+                        .suspicion(parameter, values)
+                        .map(|odd| format!("in {batch}, {odd}")),
+                    None => Some(Range::of_most(values))
+                        .filter(|values| values.belies(*nominal))
+                        .map(|values| {
+                            format!(
+                                "{batch} has {} {values} (nominal {})",
+                                measured.name,
+                                plain(*nominal)
+                            )
+                        }),
+                });
             }
         }
     }

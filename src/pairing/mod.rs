@@ -23,6 +23,7 @@ mod rough;
 mod rules;
 mod search;
 mod sweep;
+mod traced;
 mod two;
 
 use serde::{Deserialize, Serialize};
@@ -141,6 +142,10 @@ impl Outcome {
     pub fn verdict(&self) -> String {
         if self.optimal {
             return "Proved optimal.".into();
+        }
+        // All that a changed list's yield is bounded by is its own length.
+        if self.is_edited() && self.bound == self.figures.sets as f64 {
+            return "Not proved optimal.".into();
         }
         if self.bound == 0.0 {
             return "Not proved optimal, and no bound above zero is known (gap 100%).".into();
@@ -262,15 +267,7 @@ pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<
         if options.method != Method::Auto {
             published::check(&instance, options.method, objective)?;
         }
-        let found = if instance.count == 0 {
-            Found::new(Vec::new(), 0.0, true)
-        } else if options.method != Method::Auto {
-            clock.run(1.0, |meter| published::solve(&instance, options, meter))?
-        } else if two::is_exact(&instance, objective) {
-            two::solve(&instance, options, &mut clock)?
-        } else {
-            many::solve(&instance, options, None, &mut clock)?
-        };
+        let found = find(&instance, options, &mut clock)?;
         let sets = instance.whole_list(&found.sets);
         let seconds = clock.seconds();
         let (figures, file_order) = rayon::join(
@@ -280,6 +277,7 @@ pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<
         let value = figures.value(objective);
         let optimal = found.proved || reaches(objective, value, found.bound);
         let mut notes = problem.doubts_about_groups();
+        notes.extend(problem.notes_on_measuring());
         if !optimal
             && (options.method == Method::Auto
                 || control.stopped()
@@ -314,6 +312,25 @@ pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<
         };
         Ok(Solution { sets, outcome })
     })?
+}
+
+fn find(instance: &Instance, options: &Options, clock: &mut Clock) -> Result<Found> {
+    let by_vectors = |clock: &mut Clock| {
+        if instance.count == 0 {
+            Ok(Found::new(Vec::new(), 0.0, true))
+        } else if options.method != Method::Auto {
+            clock.run(1.0, |meter| published::solve(instance, options, meter))
+        } else if two::is_exact(instance, options.objective) {
+            two::solve(instance, options, clock)
+        } else {
+            many::solve(instance, options, None, clock)
+        }
+    };
+    if instance.problem.is_traced() {
+        traced::solve(instance, options, clock, by_vectors)
+    } else {
+        by_vectors(clock)
+    }
 }
 
 /// How one method did.

@@ -15,6 +15,9 @@ use crate::model::{LensRef, Pick, Problem, Rules, Set};
 /// How many single replacements are offered.
 const OFFERED: usize = 5;
 
+/// Sensitivities are not this far off real rays, so a set that they put further beyond a limit is not traced.
+const WORTH_TRACING: f64 = 1.5;
+
 pub struct Gap<'a> {
     pub sets: &'a [Set],
     pub broken: usize,
@@ -75,6 +78,12 @@ impl Finder<'_> {
                 .map(|pick| (score(pick), pick));
             let (score, pick) = turned.min_by(|a, b| a.0.total_cmp(&b.0))?;
             changed[position] = pick;
+            let is_worth_tracing = instance.problem.is_traced() && score <= WORTH_TRACING * most;
+            let score = if is_worth_tracing {
+                instance.reported_score(&changed)
+            } else {
+                score
+            };
             if !self.is_within(&changed, score, most)
                 || self
                     .rules

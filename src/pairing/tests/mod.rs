@@ -1,6 +1,7 @@
 mod brute_force;
 mod forecasts;
 mod tie_breaks;
+mod traced;
 
 use fastrand::Rng;
 
