@@ -2,6 +2,7 @@
 
 use super::lists::value_text;
 use super::{List, rms};
+use crate::model::design::Design;
 use crate::model::text::{ANGLE_NOTE, Grouped, amount, listing, local_time};
 use crate::model::{Figures, Measured, Method, Objective, Problem, Supply};
 use crate::records::{Plan, RunSummary};
@@ -22,6 +23,14 @@ fn how_compensators_are_set(problem: &Problem) -> Option<&'static str> {
         }
     };
     (!definition.compensators.is_empty()).then_some(how)
+}
+
+fn how_traced(design: &Design) -> String {
+    format!(
+        "From {}. Every score is by real rays through the set, with its angles and settings. A setting \
+         is how much longer its air space is than in the design.",
+        design.source
+    )
 }
 
 /// As labels and texts.
@@ -80,12 +89,22 @@ pub fn of(list: List) -> Vec<(&'static str, String)> {
         facts.push(("Sets in spec", format!("{in_spec} of {sets}.")));
     }
     facts.extend(nominals(problem).map(|text| ("Nominals", text)));
-    let of_what = |text: String| format!("For the sum of the lenses' errors. {text}");
+    let of_what = |text: String| match problem.is_traced() {
+        true => text,
+        false => format!("For the sum of the lenses' errors. {text}"),
+    };
     facts.extend(limits(problem).map(|text| ("Limits", of_what(text))));
     facts.extend(
         rms::limits(problem)
             .into_iter()
             .map(|limit| ("RMS limit", limit)),
+    );
+    facts.extend(
+        problem
+            .definition
+            .design
+            .as_ref()
+            .map(|design| ("Design", how_traced(design))),
     );
     facts.extend(rms::strehl_note(problem).map(|note| ("Strehl", note)));
     facts.extend(how_compensators_are_set(problem).map(|how| ("Compensators", how.into())));

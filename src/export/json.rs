@@ -51,6 +51,12 @@ fn set(list: List, index: usize) -> Value {
     if !score.rms_deviations.is_empty() {
         object["rms"] = rms::json(problem, &score);
     }
+    if let Some(traced) = problem.traced(set) {
+        extend(
+            &mut object,
+            json!({"traced": traced.merit(), "linear_score": problem.linear_score(set)}),
+        );
+    }
     if let Some(run) = list.run {
         let listed = &run.sets[index];
         extend(
@@ -155,6 +161,8 @@ pub fn reading(reading: &Reading) -> Value {
         "nominals": each(|m| json!(m.datum.to_subtract())),
         "proposed_tolerances": each(|m| json!(m.proposed_tolerance())),
         "kinds": each(|m| json!(m.datum.kind())),
+        "stands_for": each(|m| json!(m.stands_for)),
+        "signs": each(|m| json!(m.sign)),
         "zernike": reading.zernike,
         "wavelength_nm": reading.wavelength_nm,
     })

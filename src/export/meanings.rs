@@ -1,8 +1,9 @@
 //! Telling what imports mean, and how a run has converted them.
 
 use super::{Rows, cells};
+use crate::model::design::Sign;
 use crate::model::meaning::Basis;
-use crate::model::text::{Grouped, listing, plain};
+use crate::model::text::{Grouped, listing, plain, same_name};
 use crate::model::{Import, Reading};
 use crate::records::ImportHistory;
 
@@ -11,7 +12,13 @@ pub fn describe(reading: &Reading) -> String {
     let mut alike = Grouped::default();
     for measured in &reading.measured {
         let unit = measured.unit.as_deref().unwrap_or("no unit");
-        alike.add(format!("{unit}, {}", measured.datum), &measured.name);
+        let mut meaning = format!("{unit}, {}", measured.datum);
+        meaning.extend((measured.sign == Some(Sign::Opposite)).then_some(", opposite sign"));
+        let other_name = measured
+            .stands_for
+            .filter(|own| !same_name(&own.to_string(), &measured.name));
+        meaning.extend(other_name.map(|own| format!(", as {own}")));
+        alike.add(meaning, &measured.name);
     }
     let mut parts = alike.sentences(|names, meaning| format!("{names} ({meaning})"));
     if let Some(convention) = reading.zernike.filter(|_| reading.has_zernike_terms()) {
@@ -63,7 +70,10 @@ pub fn basis(basis: &Basis) -> Rows {
     for position in &basis.positions {
         let terms = describe(&position.reading);
         for conversion in position.conversions() {
-            let how = match conversion.notes.as_slice() {
+            let how = match [conversion.decided.as_slice(), &conversion.notes]
+                .concat()
+                .as_slice()
+            {
                 [] => "None.".into(),
                 notes => notes.join(" "),
             };

@@ -3,6 +3,7 @@
 pub mod allocations;
 pub mod assemblies;
 mod barcodes;
+pub mod designs;
 pub mod facts;
 mod html;
 pub mod json;

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::{Cell, List, Rows, rms};
 use crate::model::definition::Compensator;
-use crate::model::text::{degrees, plain, suffixed, with_unit};
+use crate::model::text::{degrees, fixed, plain, suffixed, with_unit};
 use crate::model::{Appraisal, Held, Problem, Quantity, RunState, SetScore, SetState, in_spec};
 use crate::records::ListedSet;
 
@@ -28,7 +28,10 @@ fn setting_cell(problem: &Problem, place: usize, score: &SetScore) -> Cell {
     }
 }
 
-/// Each compensator's name and setting.
+/// An air space is given to so many decimals of a mm.
+const SPACE_DECIMALS: usize = 4;
+
+/// Each compensator's name and setting; for a design's air space, also the length that it comes to.
 pub fn settings(problem: &Problem, score: &SetScore) -> Vec<String> {
     let describe = |(place, compensator): (usize, &Compensator)| {
         let fit = if compensator.values.is_some() {
@@ -38,7 +41,23 @@ pub fn settings(problem: &Problem, score: &SetScore) -> Vec<String> {
         };
         let setting = setting_cell(problem, place, score).shown();
         let setting = suffixed(setting, compensator.unit.as_deref());
-        let mut text = format!("{}: {fit}{setting}", compensator.name);
+        let mut text = match problem.definition.length_of_space(compensator) {
+            Some(designed) => {
+                let change = score.settings[place];
+                let [length, change] =
+                    [designed + change, change.abs()].map(|own| fixed(own, SPACE_DECIMALS));
+                let sign = if score.settings[place] < 0.0 {
+                    '-'
+                } else {
+                    '+'
+                };
+                format!(
+                    "{}: {fit}{length} mm (design {sign} {change})",
+                    compensator.name
+                )
+            }
+            None => format!("{}: {fit}{setting}", compensator.name),
+        };
         text.extend(score.is_beyond_travel(place).then_some(" (BEYOND TRAVEL)"));
         text
     };

@@ -1,6 +1,6 @@
 //! Products, their definitions, and what is in stock.
 
-use super::Station;
+use super::{Station, designing};
 use crate::error::{Error, Result, refuse};
 use crate::import::product_file;
 use crate::inventory::{Entry, Snapshot};
@@ -222,6 +222,9 @@ impl Station {
                 refuse!("someone else has saved version {current} of {product} meanwhile; discard your changes and make them again");
             }
             let number = if is_new { current } else { inventory.add_version(id, &text, true)?.number };
+            if definition.design.is_some() {
+                designing::match_imports(inventory, &self::product(inventory, product, false)?)?;
+            }
             Ok((number, Entry::new("define", format!("Saved version {number} of product {product}")).because(reason)))
         })
     }

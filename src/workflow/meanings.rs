@@ -50,6 +50,11 @@ impl Station {
             let note = format!("Declared by {}: {changes}.", self.operator);
             let mut decisions = Decisions::new(&product.definition, product.imports.clone());
             decisions.declare(id, reading, note);
+            let mismatches =
+                decisions.follow_design(&import.position, &mut |own| inventory.sample(own))?;
+            if let Some(mismatch) = mismatches.into_iter().find(|own| own.import == id) {
+                return Err(mismatch.cause.into());
+            }
             decisions.decide_datums(&import.position, &mut |own| inventory.sample(own))?;
             let terms = Terms::new(&product.definition, decisions.imports());
             let made = decisions.made();
@@ -94,7 +99,16 @@ fn forget_what_was_decided_from_values(reading: &mut Reading, before: &Reading, 
         let is_rescaled = measured.unit != before.unit
             || (other_wavelength && measured.unit.as_deref().is_some_and(units::is_waves))
             || (other_convention && zernike::index_in(&measured.name).is_some());
-        if is_rescaled {
+        // What a column is to a design was decided from its sign and kind too.
+        let has_new_sign = measured.sign != before.sign;
+        let is_rematched = measured.stands_for != before.stands_for
+            || (measured.stands_for.is_some() && (has_new_sign || measured.datum != before.datum));
+        if is_rescaled || is_rematched {
+            measured.sign = if has_new_sign {
+                measured.sign
+            } else {
+                stated.sign
+            };
             let declared_now = measured
                 .datum
                 .kind()
@@ -121,6 +135,15 @@ fn changes(before: &Reading, after: &Reading) -> Vec<String> {
         if after.unit != before.unit {
             let unit = after.unit.as_deref().unwrap_or("the product's unit");
             changes.push(format!("{} is in {unit}", after.name));
+        }
+        if let Some(own) = after
+            .stands_for
+            .filter(|_| after.stands_for != before.stands_for)
+        {
+            changes.push(format!("{} stands for {own}", after.name));
+        }
+        if let Some(sign) = after.sign.filter(|_| after.sign != before.sign) {
+            changes.push(format!("{} has the {sign} sign", after.name));
         }
         if let Some(kind) = after.datum.kind().filter(|_| after.datum != before.datum) {
             changes.push(format!("{} holds {}", after.name, kind.plural()));

@@ -5,6 +5,7 @@ mod audit;
 mod bench;
 mod building;
 mod catalogue;
+mod designing;
 mod final_tests;
 mod importing;
 #[cfg(feature = "window")]
@@ -30,9 +31,11 @@ use std::path::PathBuf;
 pub use audit::Verification;
 pub use bench::{Bench, Card, CardLens, Desk, Expecting, Request, Signal, Start};
 pub use catalogue::StockList;
+pub use designing::{DesignFiles, Designed};
 pub use final_tests::{Comparison, TestPreview, TestRequest};
 pub use importing::{
-    Arrival, Delivery, Destination, ImportRequest, KnownSerials, New, Novelty, Preview, Proposals,
+    Arrival, Delivery, Destination, ImportRequest, KnownSerials, Matching, New, Novelty, Preview,
+    Proposals,
 };
 pub use lens_states::LensAction;
 pub use naming::Service;

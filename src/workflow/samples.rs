@@ -1,19 +1,24 @@
-//! Three synthetic products to try the program on.
+//! Four synthetic products to try the program on.
 
-use super::{ImportRequest, Station};
+use super::{Designed, ImportRequest, Station};
 use crate::control::Control;
 use crate::error::Result;
+use crate::import::design::{Blueprint, Catalogue, Shelf};
 use crate::import::{Source, product_file};
 use crate::model::Definition;
 use crate::model::definition::Component;
+use crate::model::design::Recipe;
 use crate::model::zernike::Convention;
 
 pub const DOUBLET: &str = "Sample doublet";
 pub const CAMERA: &str = "Sample camera lens";
 pub const PROJECTION: &str = "Sample projection lens";
+pub const INSPECTION: &str = "Sample lens from a design";
 
 macro_rules! embedded {
-    ($($name:literal),+) => { vec![$(Source::new($name, include_bytes!(concat!("../../resources/samples/", $name)).as_slice())),+] };
+    ($folder:literal: $($name:literal),+) => {
+        [$(Source::new($name, include_bytes!(concat!("../../resources/samples/", $folder, $name)).as_slice())),+]
+    };
 }
 
 /// The scatter of Noll term `index`, in nm.
@@ -57,6 +62,30 @@ fn projection() -> (Definition, Vec<Source>) {
     (definition, (1..=30).map(file).collect())
 }
 
+/// Four elements, each measured in another shop's way, with a shim and a limit on the focal length.
+fn inspection(control: &Control) -> Result<(Definition, Vec<Source>)> {
+    const RMS: f64 = 0.035;
+    const FOCAL_LENGTH: f64 = 0.15;
+    const STEPS: u32 = 8;
+    const SHIMS: [f64; 5] = [-0.1, -0.05, 0.0, 0.05, 0.1];
+    let [design, catalogue] = embedded!["inspection/": "lens.zmx", "glass.agf"];
+    let blueprint = Blueprint::read(&design)?;
+    let shelf = Shelf {
+        given: vec![Catalogue::read(&catalogue)?],
+        ..Shelf::default()
+    };
+    let lens = blueprint.prescription(&shelf.glasses(&blueprint))?;
+    let mut recipe = Recipe::usual(&lens, RMS);
+    recipe.focal_length = Some(FOCAL_LENGTH);
+    recipe.adjustment_mut(&lens, "E2")?.shims = Some(SHIMS.into());
+    for place in &mut recipe.places[1..] {
+        place.steps = Some(STEPS);
+    }
+    let designed = Designed::new(&lens, "the synthetic inspection lens", &recipe, control)?;
+    let files = embedded!["inspection/": "E1.csv", "E2.csv", "E3.csv", "E4.csv"];
+    Ok((designed.definition, files.into()))
+}
+
 impl Station {
     /// Adds whatever of the samples the inventory does not have yet.
     pub fn add_samples(&self, control: &Control) -> Result<()> {
@@ -69,15 +98,20 @@ impl Station {
             include_str!("../../resources/samples/camera.toml"),
         )?;
         let samples = [
-            (DOUBLET, (doublet, embedded!["crown.csv", "flint.csv"])),
+            (
+                DOUBLET,
+                (doublet, embedded!["": "crown.csv", "flint.csv"].into()),
+            ),
             (
                 CAMERA,
                 (
                     camera,
-                    embedded!["E1.csv", "E2.csv", "E3.csv", "E4.csv", "E5.csv", "E6.csv"],
+                    embedded!["": "E1.csv", "E2.csv", "E3.csv", "E4.csv", "E5.csv", "E6.csv"]
+                        .into(),
                 ),
             ),
             (PROJECTION, projection()),
+            (INSPECTION, inspection(control)?),
         ];
         for (product, (definition, files)) in samples {
             if !self.product_names()?.iter().any(|name| name == product) {

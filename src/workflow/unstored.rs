@@ -47,14 +47,9 @@ impl Unstored {
     fn decide(&mut self) -> Result<Vec<String>> {
         let definition = Definition::default();
         let mut decisions = Decisions::new(&definition, self.imports.clone());
-        for AsMeasured { position, lenses } in &self.positions {
-            let mut samples = |id| {
-                Ok(lenses
-                    .iter()
-                    .filter(|lens| lens.import == id)
-                    .cloned()
-                    .collect())
-            };
+        for own in &self.positions {
+            let position = &own.position;
+            let mut samples = |id| Ok(own.of_import(id));
             if let Some(doubt) = decisions.decide_datums(position, &mut samples)?.first() {
                 return Err(meanings::question(doubt).about(position).into());
             }
@@ -93,8 +88,9 @@ pub fn problem_from_files(
     let mut warnings = Vec::new();
     let mut problems = Vec::new();
     let mut values = 0;
-    for path in paths {
-        let name = import::name_of(path);
+    let names: Vec<_> = paths.iter().map(|path| import::name_of(path)).collect();
+    for (path, name) in paths.iter().zip(names.clone()) {
+        let mapping = &mapping.for_position(&name, &names);
         let opened = Opened::new(std::slice::from_ref(path), mapping)?;
         let table = import::read(&opened.sources, mapping, control)?;
         if table.is_stopped(skip_bad_rows) {
@@ -133,7 +129,11 @@ pub fn problem_from_files(
         warnings.push(Convention::COUNTED_FROM_ZERO.into());
     }
     let first = &problem.supplies[0];
-    for supply in &problem.supplies[1..] {
+    // The elements of a design have errors of quite different sizes.
+    for supply in problem.supplies[1..]
+        .iter()
+        .filter(|_| !problem.is_traced())
+    {
         let warning = import::scale_warning(
             (&supply.measured, &supply.lenses),
             (&first.measured, &first.lenses),

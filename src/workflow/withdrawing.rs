@@ -173,6 +173,7 @@ impl Mistake<'_> {
                 decisions.take_back(id, &earlier);
             }
         }
+        decisions.follow_design(self.position, &mut |id| inventory.sample(id))?;
         decisions.decide_datums(self.position, &mut |id| inventory.sample(id))?;
         let mut made = decisions.made();
         made.retain(|decision| {

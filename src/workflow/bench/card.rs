@@ -1,8 +1,12 @@
 //! One set as the operator sees it.
 
+use std::sync::Arc;
+
 use crate::error::Result;
 use crate::export::sets;
 use crate::inventory::Snapshot;
+use crate::model::design::Drawing;
+use crate::model::text::same_name;
 use crate::model::{LensRef, in_spec};
 use crate::records::RunId;
 use crate::workflow::{building, runs};
@@ -20,6 +24,8 @@ pub struct Card {
     pub lenses: Vec<CardLens>,
     /// Whether the set is out of spec, and each compensator's setting.
     pub remarks: Vec<String>,
+    /// If the product has a design.
+    pub drawing: Option<Arc<Drawing>>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -38,6 +44,10 @@ pub struct CardLens {
 }
 
 impl CardLens {
+    pub fn is_in(&self, position: &str) -> bool {
+        same_name(&self.position, position)
+    }
+
     /// `POSITION:SERIAL`
     pub fn name(&self) -> String {
         format!("{}:{}", self.position, self.serial)
@@ -82,6 +92,7 @@ impl Card {
             label: inventory.label(listed.id)?,
             lenses,
             remarks,
+            drawing: problem.definition.drawing().map(Arc::new),
         })
     }
 

@@ -16,9 +16,10 @@ use crate::error::{Error, Result, refuse};
 use crate::import::{self, Mapping, Severity, Source, Table, product_file};
 use crate::inventory::{Change, Entry, NewImport, Snapshot};
 use crate::model::choices::words;
+use crate::model::design::Match;
 use crate::model::meaning::Decision;
 use crate::model::text::{checked_name, count, listing, same_name};
-use crate::model::{Definition, ImportId, Reading};
+use crate::model::{Definition, ImportId, Measured, Reading};
 use check::check;
 
 words! {
@@ -64,11 +65,21 @@ pub struct Preview {
     decisions: Vec<Decision>,
     /// The quantities for which the user must say whether they are actual values or deviations.
     pub doubtful: Vec<String>,
+    /// If the position is an element of a design.
+    pub matching: Option<Matching>,
     pub remeasured: usize,
     /// Which of the request's confirmations bear on these files.
     pub has_known_serials: bool,
     pub has_other_components: bool,
     pub seen_before: bool,
+}
+
+/// What the columns stand for in the product's design.
+#[derive(Clone, Debug)]
+pub struct Matching {
+    /// As measured, with what has been decided.
+    pub columns: Vec<Measured>,
+    pub choices: Vec<Match>,
 }
 
 impl Station {

@@ -1,5 +1,6 @@
 mod assemblies;
 mod corrections;
+mod designs;
 mod destinations;
 mod orders;
 mod revising;
@@ -532,8 +533,19 @@ fn the_samples_are_added_once_and_can_be_paired() {
         )
     };
     assert_eq!(
-        [samples::DOUBLET, samples::CAMERA, samples::PROJECTION].map(shape),
-        [(2, 2, false, 0), (6, 13, true, 1), (30, 300, false, 0)]
+        [
+            samples::DOUBLET,
+            samples::CAMERA,
+            samples::PROJECTION,
+            samples::INSPECTION
+        ]
+        .map(shape),
+        [
+            (2, 2, false, 0),
+            (6, 13, true, 1),
+            (30, 300, false, 0),
+            (4, 126, true, 2)
+        ]
     );
 }
 
