@@ -70,6 +70,8 @@ pub enum Command {
     Compare(Pair),
     /// Show what an import of these files, as one batch, would read
     Inspect(super::inspecting::Inspect),
+    /// Make a product file from a lens design, by ray tracing
+    Design(super::designing::Design),
     /// Pair from a matrix of costs computed elsewhere
     Matrix(Matrix),
     /// Store metrology files as a batch of a product's position

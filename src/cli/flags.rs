@@ -8,6 +8,7 @@ use super::Context;
 use crate::error::{Error, Result};
 use crate::import::product_file::Spec;
 use crate::import::{Decimal, Layout, Mapping, Role, RowRole, Separator, SerialFrom, Source};
+use crate::model::design::{Match, Sign};
 use crate::model::zernike::Convention;
 use crate::model::{
     Declaration, Filter, LensRef, Method, Objective, PinnedLens, Rules, ValueKind, limits,
@@ -37,7 +38,7 @@ pub fn seconds(text: &str) -> Result<f64> {
     positive(text).and_then(|seconds| pairing::check_time_limit(seconds).map(|()| seconds))
 }
 
-fn assignment<T: std::str::FromStr<Err: std::fmt::Display>>(
+pub fn assignment<T: std::str::FromStr<Err: std::fmt::Display>>(
     text: &str,
 ) -> Result<(String, T), String> {
     let (name, value) = text.rsplit_once('=').ok_or("write it as NAME=VALUE")?;
@@ -255,6 +256,12 @@ pub struct Meaning {
     /// actual if the nominal is still to be subtracted, deviation if it has been; for one component or all
     #[arg(long = "values", value_name = "[COMPONENT=]KIND", value_parser = for_one_or_all::<ValueKind>)]
     kinds: Vec<(String, ValueKind)>,
+    /// The design's quantity that a column is: R1, T1, N1, wedge-x, wedge-y, wedge-size, wedge-direction or none
+    #[arg(long = "match", value_name = "COLUMN=QUANTITY", value_parser = assignment::<Match>)]
+    matches: Vec<(String, Match)>,
+    /// same if a column has the design's sign, opposite if not, as the deviation of an unsigned radius may
+    #[arg(long = "sign", value_name = "COLUMN=SIGN", value_parser = assignment::<Sign>)]
+    signs: Vec<(String, Sign)>,
 }
 
 impl Meaning {
@@ -263,6 +270,8 @@ impl Meaning {
         Declaration {
             units: units.collect(),
             values: self.kinds.iter().cloned().collect(),
+            matches: self.matches.iter().cloned().collect(),
+            signs: self.signs.iter().cloned().collect(),
             zernike,
             wavelength_nm: self.wavelength,
         }
@@ -294,6 +303,8 @@ impl Reading {
             keep_codes: self.keep_codes,
             units: declared.units,
             values: declared.values,
+            matches: declared.matches,
+            signs: declared.signs,
             zernike: declared.zernike,
             wavelength_nm: declared.wavelength_nm,
         };

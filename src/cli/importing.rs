@@ -149,7 +149,9 @@ pub fn imports(context: &Context, product: &str) -> Result<()> {
 pub fn declare(context: &Context, declare: &Declare) -> Result<()> {
     let declaration = declare.meaning.declaration(declare.zernike);
     if declaration == Declaration::default() {
-        invalid!("say what to declare, with --values, --unit, --zernike or --wavelength");
+        invalid!(
+            "say what to declare, with --values, --unit, --zernike, --wavelength, --match or --sign"
+        );
     }
     let station = context.station()?;
     context.done(&station.declare(ImportId(declare.import), &declaration, &declare.reason)?)
@@ -157,7 +159,7 @@ pub fn declare(context: &Context, declare: &Declare) -> Result<()> {
 
 pub fn samples(context: &Context) -> Result<()> {
     context.watch(|control| context.new_station()?.add_samples(control))?;
-    context.done("The inventory holds the three synthetic samples.")
+    context.done("The inventory holds the four synthetic samples.")
 }
 
 pub fn profiles(context: &Context) -> Result<()> {

@@ -4,6 +4,7 @@ mod arguments;
 mod assemblies;
 mod auditing;
 mod correcting;
+mod designing;
 mod flags;
 mod importing;
 mod inspecting;
@@ -46,11 +47,14 @@ impl Context {
     fn check_output(&self, output: Option<&Path>, inputs: &[PathBuf]) -> Result<()> {
         let Some(output) = output else { return Ok(()) };
         spare_inputs(output, inputs)?;
-        // Without a home folder there is no default inventory to spare.
-        if let Ok(station) = self.new_station() {
-            station.spare_inventories(output)?;
-        }
+        self.spare_inventories(output)?;
         export::check_name(output)
+    }
+
+    /// Without a home folder there is no default inventory to spare.
+    fn spare_inventories(&self, output: &Path) -> Result<()> {
+        self.new_station()
+            .map_or(Ok(()), |station| station.spare_inventories(output))
     }
 
     fn station(&self) -> Result<Station> {
@@ -101,6 +105,7 @@ fn run(command: Command, context: &Context) -> Result<()> {
         Command::Demo => Ok(()),
         Command::Pair(pair) => solving::pair(context, &pair),
         Command::Compare(pair) => solving::compare(context, &pair),
+        Command::Design(design) => designing::design(context, &design),
         Command::Matrix(matrix) => solving::matrix(context, &matrix),
         Command::Allocate(allocate) => solving::allocate(context, &allocate),
         Command::Allocations { run } => solving::allocations(context, run),

@@ -46,6 +46,15 @@ pub fn flags(remedy: &Remedy) -> String {
         Remedy::NameValueKind => "settle it with --values actual or --values deviation",
         Remedy::DeclareActual => "if they are actual ones, give --values actual",
         Remedy::DeclareDeviations => "if they are deviations already, give --values deviation",
+        Remedy::MatchColumns => {
+            "say which column is which with --match COLUMN=R1, or =none to leave it out"
+        }
+        Remedy::NameSign => {
+            "give --sign COLUMN=opposite if they count as those lots did, or else =same"
+        }
+        Remedy::NameGlass => {
+            "give a catalogue with --glass FILE.agf, or type an index with --index GLASS=N"
+        }
         Remedy::ImportAgain => "to import it once more, give --again",
         Remedy::AcceptOtherComponents => "if that is intended, give --other-components",
         Remedy::ExplainKnownSerials => {

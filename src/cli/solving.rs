@@ -94,6 +94,11 @@ fn offer_upgrade(problem: &Problem, product: Option<&str>) {
 
 /// Tells of the usual slips before any time is spent on them.
 fn warn_of_limits(problem: &Problem, solving: &Solving) {
+    for position in &problem.basis.positions {
+        for decision in position.conversions().flat_map(|own| &own.decided) {
+            say(format!("note: {}: {decision}", position.position));
+        }
+    }
     let worded = |found: &OutOfReach| {
         let (text, _) = OutOfReach::sum_up(std::slice::from_ref(found));
         text

@@ -1,6 +1,7 @@
 //! Tests of the real program, as scripts and several stations use it. One binary keeps the build short.
 
 mod corrections;
+mod designing;
 mod importing;
 mod inventory;
 mod judging;

@@ -1,6 +1,6 @@
 //! Checks against reference cases and a SciPy solver, which are kept in `../shared` and are not part of the project.
 //!
-//! The Python is `LENSPAIR_PYTHON`, or else `python3`, and needs NumPy and SciPy.
+//! The Python is `LENSPAIR_PYTHON`, or else `python3`, and needs NumPy, SciPy, optiland and prysm.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use crate::{Folder, assert_close, list};
 
-fn shared(path: &str) -> PathBuf {
+pub fn shared(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR"))
         .join("../shared")
         .join(path)
@@ -29,13 +29,13 @@ fn csv_rows(path: &str) -> Vec<Vec<String>> {
 
 impl Folder {
     /// Copies a shared file in, and returns its name.
-    fn borrow(&self, path: &str) -> String {
+    pub fn borrow(&self, path: &str) -> String {
         let name = path.rsplit('/').next().unwrap();
         self.write(name, std::fs::read(shared(path)).unwrap());
         name.into()
     }
 
-    fn python(&self, script: &Path, line: &str) -> String {
+    pub fn python(&self, script: &Path, line: &str) -> String {
         let python = std::env::var("LENSPAIR_PYTHON").unwrap_or("python3".into());
         let output = self
             .prepared(Command::new(python))
