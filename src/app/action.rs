@@ -89,6 +89,12 @@ pub enum Change {
     SetService(Named, Service),
     Rename(Named, String),
     Define(Box<Edited>),
+    /// A definition made from a design, for a product that may be new.
+    Design {
+        product: String,
+        definition: Box<Definition>,
+        based_on: Option<i64>,
+    },
     SaveDraft(Listed),
     Release(Box<Release>),
     Cancel(RunId),
@@ -182,6 +188,11 @@ pub enum Opening {
         position: String,
         definition: Box<Definition>,
     },
+    /// With any catalogues and measurements that come with it.
+    Design,
+    /// The same, but measurements that come alone go to Import.
+    DesignOrLots,
+    Catalogue,
     Orders,
     Costs,
     FinalTests,

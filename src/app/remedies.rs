@@ -33,6 +33,11 @@ pub fn controls(remedy: &Remedy) -> String {
         Remedy::NameValueKind => "choose above which they are",
         Remedy::DeclareActual => "if they are actual ones, choose that under Values",
         Remedy::DeclareDeviations => "if they are deviations already, choose that under Values",
+        Remedy::MatchColumns => {
+            "choose what each column stands for (once it is stored, under Stock, Meaning)"
+        }
+        Remedy::NameSign => "choose its sign below",
+        Remedy::NameGlass => "add a catalogue, or type the index under Glasses",
         Remedy::ImportAgain => "to import it once more, tick the box above",
         Remedy::AcceptOtherComponents => "if that is intended, tick the box above",
         Remedy::ExplainKnownSerials => "say above what known serials are",

@@ -4,15 +4,17 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::import::Source;
+use crate::import::design::Catalogue;
 use crate::import::orders::Orders;
 use crate::model::CostTable;
 use crate::records::{AllocationReport, RunId};
-use crate::workflow::Request;
+use crate::workflow::{DesignFiles, Request};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Screen {
     Import,
     Stock,
+    Design,
     Product,
     Pair,
     Result,
@@ -26,9 +28,10 @@ pub enum Screen {
 }
 
 impl Screen {
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 13] = [
         Self::Import,
         Self::Stock,
+        Self::Design,
         Self::Product,
         Self::Pair,
         Self::Result,
@@ -45,6 +48,7 @@ impl Screen {
         match self {
             Self::Import => "Import",
             Self::Stock => "Stock",
+            Self::Design => "Design",
             Self::Product => "Definition",
             Self::Pair => "Pair",
             Self::Result => "Result",
@@ -69,6 +73,15 @@ impl Screen {
     }
 }
 
+/// What was read for the Design screen.
+pub struct OpenedDesign {
+    /// None if only catalogues came, for the design that is open.
+    pub files: Option<DesignFiles>,
+    pub catalogues: Vec<Catalogue>,
+    /// Likely measurements.
+    pub others: Vec<PathBuf>,
+}
+
 /// A screen to go to, and what to hand it.
 pub enum Route {
     Screen(Screen),
@@ -77,6 +90,9 @@ pub enum Route {
     Import(Vec<PathBuf>),
     /// So many of the Import screen's batches are stored.
     Imported(usize),
+    Design(Box<OpenedDesign>),
+    /// The design on the screen is this product's now.
+    DesignSaved(String),
     /// A product's run.
     Run(String, RunId),
     /// Result, with its solves side by side.
@@ -99,6 +115,7 @@ impl Route {
         match self {
             Self::Screen(screen) => *screen,
             Self::ChooseFiles | Self::Import(_) | Self::Imported(_) => Screen::Import,
+            Self::Design(_) | Self::DesignSaved(_) => Screen::Design,
             Self::Run(..) | Self::Solves => Screen::Result,
             Self::Desk(_) => Screen::Build,
             Self::Assemblies(..) | Self::FinalTests(_) | Self::Comparison => Screen::Assemblies,

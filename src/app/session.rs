@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use egui::Ui;
 
-use super::action::{Action, Change, Input, Question, Route};
+use super::action::{Action, Change, Input, Opening, Question, Route};
 use super::tasks::{Query, Task};
 use super::watch::Watch;
 use super::widgets;
@@ -185,6 +185,9 @@ impl Session {
         widgets::empty_state(ui, "Welcome to lenspair", text, |ui| {
             if widgets::main_button(ui, "Choose files…", true) {
                 self.send(Route::ChooseFiles);
+            }
+            if ui.button("Start from a lens design…").clicked() {
+                self.send(Action::Open(Opening::Design));
             }
             if ui.button("Add the synthetic samples").clicked() {
                 self.send(Change::AddSamples);

@@ -102,6 +102,7 @@ impl App {
             _ if dropped.is_empty() => {}
             Screen::Matrix => session.send(Action::Read(Opening::Costs, dropped)),
             Screen::Assemblies => session.send(Action::Read(Opening::FinalTests, dropped)),
+            Screen::Design => session.send(Action::Read(Opening::DesignOrLots, dropped)),
             _ => session.send(Route::Import(dropped)),
         }
     }

@@ -2,6 +2,7 @@
 
 mod assemblies;
 mod build;
+mod design;
 mod history;
 mod import;
 mod log;
@@ -25,6 +26,7 @@ use super::session::Session;
 pub struct Screens {
     import: import::ImportScreen,
     stock: stock::StockScreen,
+    design: design::DesignScreen,
     product: product::ProductScreen,
     pair: pair::PairScreen,
     result: result::ResultScreen,
@@ -61,6 +63,7 @@ impl Screens {
     pub fn unfinished(&self) -> Vec<&'static str> {
         let begun = [
             (self.import.has_batches(), "the files under Import"),
+            (self.design.has_unsaved_design(), "the choices under Design"),
             (self.pair.has_unsolved_rules(), "the rules under Pair"),
             (self.orders.has_unstored_orders(), "the orders under Orders"),
             (
@@ -82,6 +85,8 @@ impl Screens {
             Route::ChooseFiles => self.import.browse(&session.ctx, import::Browse::Files),
             Route::Import(paths) => self.import.add(paths),
             Route::Imported(batches) => self.import.forget_first(batches),
+            Route::Design(opened) => self.design.take(*opened, session),
+            Route::DesignSaved(product) => self.design.saved(product),
             Route::Solves => self.result.compare(),
             Route::Desk(request) => self.build.ask(request),
             Route::Assemblies(product, run) => self.assemblies.show_run(product, run),
@@ -109,6 +114,7 @@ impl Screens {
         match screen {
             Screen::Import => self.import.show(ui, session),
             Screen::Stock => self.stock.show(ui, session),
+            Screen::Design => self.design.show(ui, session),
             Screen::Product => self.product.show(ui, session, drafts),
             Screen::Pair => self.pair.show(ui, session, drafts, results),
             Screen::Result => self.result.show(ui, session, results),

@@ -1,3 +1,4 @@
+mod designing;
 mod importing;
 mod judging;
 mod keeping;

@@ -42,7 +42,7 @@ impl Scale {
     }
 }
 
-fn allocate(ui: &mut Ui, size: Vec2, name: &str) -> (Rect, Response) {
+pub(super) fn allocate(ui: &mut Ui, size: Vec2, name: &str) -> (Rect, Response) {
     let (rect, response) = ui.allocate_exact_size(size, Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(Role::Image, true, name));
     (rect, response)
@@ -219,4 +219,11 @@ pub fn fill(ui: &mut Ui, size: Vec2, name: &str, [earlier, added]: [f64; 2]) {
     let edge = Stroke::new(theme::LINE, colours.line);
     ui.painter()
         .rect_stroke(rect, 0, edge, egui::StrokeKind::Inside);
+}
+
+/// A bar of a chart, which fills that share of its room.
+pub fn bar(ui: &mut Ui, size: Vec2, name: &str, share: f64, colour: Color32) {
+    let (rect, _) = allocate(ui, size, name);
+    let end = rect.left() + (share as f32 * rect.width()).max(theme::LINE);
+    ui.painter().rect_filled(rect.with_max_x(end), 0, colour);
 }

@@ -3,8 +3,9 @@
 use egui::{Color32, ColorImage, Sense, Ui, vec2};
 
 use crate::app::theme::{Colours, colours, text_size, width};
+use crate::model::design::wavefront_terms;
 use crate::model::text::figure;
-use crate::model::zernike::Term;
+use crate::model::zernike::{Convention, Term};
 use crate::model::{Problem, Set};
 
 /// Longer sides are pooled, each pixel showing the worst of its cells.
@@ -73,21 +74,40 @@ pub struct Wavefront {
     pub image: ColorImage,
 }
 
-/// The set's adjusted sum, then each of its lenses as turned; and the value of full colour, which they share.
+/// With a design, the set's traced wavefront at each field point. Otherwise its adjusted sum, then
+/// each of its lenses as turned. Also the value of full colour, which they share.
 pub fn wavefronts(problem: &Problem, set: &Set, colours: &Colours) -> (Vec<Wavefront>, f64) {
     let Some(convention) = problem.zernike() else {
         return (Vec::new(), 1.0);
     };
+    if let Some((design, traced)) = problem.definition.design.as_ref().zip(problem.traced(set)) {
+        let names = design.fields.iter().map(|field| field.name.clone());
+        let terms: Vec<_> = wavefront_terms().enumerate().collect();
+        return pictures(
+            names.zip(traced.wavefronts.clone()).collect(),
+            &terms,
+            convention,
+            colours,
+        );
+    }
     let lens = |(position, pick): (usize, &crate::model::Pick)| {
         (
             problem.lens(position, pick.lens).serial.clone(),
             problem.error(position, *pick),
         )
     };
-    let errors: Vec<_> = std::iter::once(("Sum".to_owned(), problem.adjusted_error(set).0))
-        .chain(set.iter().enumerate().map(lens))
-        .collect();
-    let terms = terms(problem);
+    let errors = std::iter::once(("Sum".to_owned(), problem.adjusted_error(set).0))
+        .chain(set.iter().enumerate().map(lens));
+    pictures(errors.collect(), &terms(problem), convention, colours)
+}
+
+/// `errors` have their names, and `terms` their places among an error's values.
+fn pictures(
+    errors: Vec<(String, Vec<f64>)>,
+    terms: &[(usize, Term)],
+    convention: Convention,
+    colours: &Colours,
+) -> (Vec<Wavefront>, f64) {
     let mut heights = vec![vec![f64::NAN; PUPIL * PUPIL]; errors.len()];
     for pixel in 0..PUPIL * PUPIL {
         let along = |index: usize| (2 * index + 1) as f64 / PUPIL as f64 - 1.0;

@@ -1,6 +1,7 @@
 //! The pieces that screens are made of.
 
 mod choices;
+pub mod drawing;
 mod fields;
 pub mod gauges;
 mod grid;

@@ -33,7 +33,7 @@ pub fn perform(
                 Action::ChooseProduct(samples::DOUBLET.into()),
                 Screen::Pair.into(),
             ]);
-            "Added three synthetic sample products.".into()
+            "Added four synthetic sample products.".into()
         }
         Change::WithdrawImports(imports) => {
             station.withdraw_imports(&imports, typed)?;
@@ -66,6 +66,19 @@ pub fn perform(
             logged
         }
         Change::Define(edited) => define(*edited, typed, station, &mut next)?,
+        Change::Design {
+            product,
+            definition,
+            based_on,
+        } => {
+            let version = station.define(&product, &definition, based_on, "From its design")?;
+            let told = format!("Saved the design as version {version} of {product}.");
+            next.extend([
+                Action::ChooseProduct(product.clone()),
+                Route::DesignSaved(product).into(),
+            ]);
+            told
+        }
         Change::SaveDraft(list) => {
             format!("Saved as draft run {}.", store(&list, station, &mut next)?)
         }

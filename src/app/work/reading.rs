@@ -5,13 +5,15 @@ use std::path::{Path, PathBuf};
 use crate::app::action::{
     Action, Departure, DraftEdit, Input, Opening, Question, Route, typed_path,
 };
+use crate::app::route::OpenedDesign;
 use crate::control::Control;
-use crate::error::Result;
-use crate::import::folder::Opened;
+use crate::error::{Result, invalid};
+use crate::import::design::Catalogue;
+use crate::import::folder::{DesignPaths, Opened};
 use crate::import::product_file::{self, Spec};
-use crate::import::{Mapping, Source, costs, orders};
+use crate::import::{Mapping, Source, costs, name_of, orders};
 use crate::model::text::listing;
-use crate::workflow::Station;
+use crate::workflow::{DesignFiles, Station};
 
 pub fn question(opening: Opening) -> Question {
     let (title, text) = match opening {
@@ -28,6 +30,11 @@ pub fn question(opening: Opening) -> Question {
             "Load a sensitivity matrix",
             "A table with a column for each quantity measured on this lens, and a row for each quantity of the set.",
         ),
+        Opening::Design | Opening::DesignOrLots => (
+            "Open a lens design",
+            "A sequential Zemax file (.zmx), or a folder that has one with its catalogues and measurements.",
+        ),
+        Opening::Catalogue => ("Add a glass catalogue", "A Zemax catalogue (.agf)."),
         Opening::Orders => (
             "Import orders",
             "A table of order, capacity, value, worst_score, base_load and load_per_score; or of order, set, value and load.",
@@ -90,6 +97,23 @@ pub fn perform(
                 Action::Say(format!("Loaded the matrix of {position}.")),
             ]
         }
+        Opening::Design | Opening::DesignOrLots => {
+            let sorted = DesignPaths::sort(paths)?;
+            let has_only_lots = sorted.designs.is_empty() && sorted.catalogues.is_empty();
+            let route = match opening {
+                Opening::DesignOrLots if has_only_lots => Route::Import(sorted.others),
+                _ => Route::Design(open_design(sorted)?.into()),
+            };
+            vec![route.into()]
+        }
+        Opening::Catalogue => {
+            let opened = OpenedDesign {
+                files: None,
+                catalogues: vec![Catalogue::read(&Source::open(path)?)?],
+                others: Vec::new(),
+            };
+            vec![Route::Design(opened.into()).into()]
+        }
         Opening::Orders => vec![Route::Orders(orders::read(&Source::open(path)?)?).into()],
         Opening::Costs => {
             let sources: Result<Vec<_>> = paths.iter().map(|path| Source::open(path)).collect();
@@ -103,5 +127,38 @@ pub fn perform(
                 Action::Say(notes),
             ]
         }
+    })
+}
+
+fn open_design(paths: DesignPaths) -> Result<OpenedDesign> {
+    let DesignPaths {
+        mut designs,
+        catalogues,
+        mut others,
+    } = paths;
+    // Whatever it is named, it was meant as the design.
+    if designs.is_empty() && catalogues.is_empty() {
+        designs = std::mem::take(&mut others);
+        if let Some(folder) = designs.iter().find(|path| path.is_dir()) {
+            invalid!(
+                "{}: the folder holds no lens design (.zmx)",
+                folder.display()
+            );
+        }
+    }
+    if designs.len() > 1 {
+        let names = listing(designs.iter().map(|path| name_of(path)));
+        invalid!("there are several designs, {names}; open one of them");
+    }
+    let catalogues = catalogues
+        .iter()
+        .map(|path| Catalogue::read(&Source::open(path)?));
+    Ok(OpenedDesign {
+        files: designs
+            .first()
+            .map(|path| DesignFiles::open(path, &[]))
+            .transpose()?,
+        catalogues: catalogues.collect::<Result<_>>()?,
+        others,
     })
 }

@@ -2,6 +2,7 @@
 
 use egui::{RichText, Ui, vec2};
 
+use super::facing;
 use super::link::Link;
 use crate::app::action::{Input, Question, Route};
 use crate::app::session::Session;
@@ -29,6 +30,7 @@ const SCRAP_REASONS: &[&str] = &[
 
 pub fn in_hand(ui: &mut Ui, session: &Session, card: &Card) {
     let progress = format!("{} of {} scanned", card.scanned().len(), card.lenses.len());
+    facing::show(ui, card);
     heading(ui, card, progress);
     rows(ui, card, card.next_position(), |ui, lens| {
         if ui.button("Dropped…").clicked() {

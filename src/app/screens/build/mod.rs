@@ -2,6 +2,7 @@
 
 mod card;
 mod choices;
+mod facing;
 mod link;
 mod signal;
 

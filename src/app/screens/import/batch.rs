@@ -158,7 +158,12 @@ impl Batch {
     }
 
     pub fn novelty(&self) -> Option<Novelty> {
-        self.checked.value()?.preview.novelty.clone()
+        // A design's element is expected, even with its first lenses.
+        let preview = &self.checked.value()?.preview;
+        preview
+            .novelty
+            .clone()
+            .filter(|_| preview.matching.is_none())
     }
 
     pub fn is_ready(&self) -> bool {

@@ -34,6 +34,7 @@ pub struct Extras {
     pub split_folder: Option<PathBuf>,
     /// The place of the product file to use.
     chosen: Option<usize>,
+    is_new_product: bool,
 }
 
 impl Extras {
@@ -42,6 +43,7 @@ impl Extras {
         self.product_files.append(&mut other.product_files);
         self.ignored.append(&mut other.ignored);
         self.split_folder = other.split_folder;
+        self.is_new_product = is_new_product;
         if let [only] = &self.product_files[..] {
             self.chosen = (is_new_product && only.fault.is_none()).then_some(0);
         }
@@ -75,6 +77,18 @@ impl Extras {
             widgets::banner(ui, Tone::Warning, fault);
         }
         self.split_folder.take_if(|_| is_to_be_joined)
+    }
+
+    /// Returns the folder, if a new product is to be made from the design in it.
+    pub fn offer_design(&self, ui: &mut Ui) -> Option<PathBuf> {
+        let folder = self
+            .split_folder
+            .as_ref()
+            .filter(|_| self.is_new_product && self.chosen.is_none())?;
+        let design = self.ignored.iter().find(|file| file.is_design())?;
+        let text = format!("The folder has a lens design, {}.", design.name);
+        widgets::offer(ui, Tone::Advice, &text, &["Start from the design"])?;
+        Some(folder.clone())
     }
 
     fn product_file_choices(&mut self, ui: &mut Ui) {

@@ -69,7 +69,7 @@ pub fn show(ui: &mut Ui, preview: &Preview, differing: &[String], request: &mut 
     let nominals = preview.subtracted.iter();
     let nominals = listing(nominals.map(|(name, nominal)| format!("{name} {}", plain(*nominal))));
     banners(ui, &preview.table, differs, &preview.notes);
-    if !nominals.is_empty() {
+    if !nominals.is_empty() && preview.matching.is_none() {
         widgets::hint(
             ui,
             &format!("These nominals will be subtracted: {nominals}."),

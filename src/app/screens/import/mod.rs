@@ -4,6 +4,7 @@ mod batch;
 pub mod cells;
 mod dropped;
 pub mod findings;
+pub mod matching;
 pub mod reading;
 mod roles;
 
@@ -12,12 +13,13 @@ use std::sync::Arc;
 
 use egui::Ui;
 
-use crate::app::action::{Action, Change, Input, Question, typed_path};
+use crate::app::action::{Action, Change, Input, Opening, Question, typed_path};
 use crate::app::session::Session;
 use crate::app::tasks::{Query, Same, Task};
 use crate::app::theme::{height, space, width};
 use crate::app::widgets::{self, DataTable, Tone};
 use crate::import::Mapping;
+use crate::import::folder::DesignPaths;
 use crate::model::Definition;
 use crate::model::text::{count, same_name};
 use crate::workflow::{Arrival, Delivery, New, Proposals};
@@ -53,7 +55,8 @@ pub struct ImportScreen {
     loading: Task<Loaded>,
     proposals: Query<(String, Vec<Same<Arrival>>), Proposals>,
     profiles: Query<(), Vec<(String, Mapping)>>,
-
+    /// For an element of a design, whether the file is shown in place of its columns' matches.
+    shows_cells: bool,
     understood: DataTable,
 }
 
@@ -162,6 +165,12 @@ impl ImportScreen {
             .and_then(|result| session.accept(result))
         {
             self.take(loaded, session);
+        }
+        if self.waiting.iter().any(|path| DesignPaths::takes(path)) {
+            session.send(Action::Read(
+                Opening::Design,
+                std::mem::take(&mut self.waiting),
+            ));
         }
         if !self.waiting.is_empty() && !self.loading.is_running() {
             let paths = std::mem::take(&mut self.waiting);
@@ -281,7 +290,7 @@ impl ImportScreen {
         self.sources_row(ui);
         self.loading.show_progress(ui);
         if self.batches.is_empty() {
-            let formats = "A file per lens position, or a whole folder: CSV and text, workbooks, ZEISS Calypso, Q-DAS or Zemax. You see what was read before anything is stored.";
+            let formats = "A file per lens position, or a whole folder: CSV and text, workbooks, ZEISS Calypso, Q-DAS or Zemax listings. You see what was read before anything is stored.";
             return widgets::empty_state(ui, "Drop files here", formats, |_| {});
         }
         let [mut left, mut right] = widgets::split(ui, 0.72);
@@ -289,6 +298,10 @@ impl ImportScreen {
         if let Some(folder) = self.extras.show(&mut left) {
             self.batches.clear();
             self.load(vec![folder], true, session);
+        }
+        if let Some(folder) = self.extras.offer_design(&mut left) {
+            self.batches.clear();
+            session.send(Action::Read(Opening::Design, vec![folder]));
         }
         let Some(batch) = self.batches.get(self.current) else {
             return;
@@ -302,7 +315,7 @@ impl ImportScreen {
         if let Some(grounds) = batch.grounds() {
             widgets::hint(&mut left, &grounds);
         }
-        let novelty = checked.preview.novelty.as_ref();
+        let novelty = batch.novelty();
         if let Some(novelty) =
             novelty.filter(|own| own.kind == New::Position || own.near_match.is_some())
         {
@@ -310,12 +323,26 @@ impl ImportScreen {
         }
         findings::show(&mut left, &checked.preview, &differing, &mut batch.request);
         let view = &checked.preview.table.view;
-        checked
-            .sheet
-            .beside(&mut left, view, &mut batch.request.mapping, |ui| {
+        let mapping = &mut batch.request.mapping;
+        if checked.preview.matching.is_some() {
+            let tabs = [
+                (false, "Columns and the design"),
+                (true, "The file's cells"),
+            ];
+            widgets::tabs(&mut left, &mut self.shows_cells, &tabs);
+        }
+        match checked
+            .preview
+            .matching
+            .as_ref()
+            .filter(|_| !self.shows_cells)
+        {
+            Some(matching) => matching::show(&mut left, matching, mapping),
+            None => checked.sheet.beside(&mut left, view, mapping, |ui| {
                 self.understood
                     .show(ui, "The lenses read", &checked.understood);
-            });
+            }),
+        }
         let profiles = session
             .ask(&mut self.profiles, (), |station, (), _| station.profiles())
             .unwrap_or_default();

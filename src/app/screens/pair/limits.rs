@@ -23,6 +23,7 @@ const MOST_POSITIONS: usize = 4;
 const TALL_CARD: f32 = 340.0;
 
 const WHAT_IS_LIMITED: &str = "Limits are for the whole set: the sum of its lenses' errors. A lens's error is what was measured, less its nominal.";
+const WHAT_IS_TRACED: &str = "Limits are for the whole lens, after adjustment. The sets built at random are estimated from the sensitivities; a solved list is checked with real rays.";
 
 /// A line of the list: a group's RMS by the group's place, or a component with its measured unit.
 #[derive(Clone, Copy)]
@@ -45,8 +46,15 @@ pub fn show(ui: &mut Ui, draft: &mut Draft, outlook: Option<&Outlook>, with_grou
         .extract_if(.., |(name, _)| draft.definition.ignores(name))
         .collect();
     let of_groups = (0..draft.definition.groups.len()).map(Line::Rms);
+    // A design has 25 terms at each field point, and their groups speak for them.
+    let definition = &draft.definition;
+    let goes_unsaid = |name: &str| {
+        let by_group = |own: &Component| !own.has_limits() && definition.group_of(own).is_some();
+        definition.design.is_some() && definition.component(name).is_some_and(by_group)
+    };
     let of_components = components
         .iter()
+        .filter(|(name, _)| !goes_unsaid(name))
         .map(|(name, unit)| Line::Component(name, unit.as_deref()));
     let lines: Vec<_> = of_groups.chain(of_components).collect();
     let mut editor = Editor {
@@ -55,7 +63,15 @@ pub fn show(ui: &mut Ui, draft: &mut Draft, outlook: Option<&Outlook>, with_grou
         outlook,
         with_groups,
     };
-    widgets::hint(ui, WHAT_IS_LIMITED);
+    let is_traced = editor.draft.definition.design.is_some();
+    widgets::hint(
+        ui,
+        if is_traced {
+            WHAT_IS_TRACED
+        } else {
+            WHAT_IS_LIMITED
+        },
+    );
     if !left_out.is_empty() {
         let names = listing(left_out.iter().map(|(name, _)| name));
         widgets::hint(

@@ -14,6 +14,16 @@ use crate::model::text::{key, plain, with_unit};
 pub fn field(ui: &mut Ui, draft: &mut Draft, position: usize, measured: usize) {
     let own = &draft.measured[position][measured];
     let position = &draft.product.positions[position].name;
+    if let Some(part) = draft.definition.part(position)
+        && let Some(parameter) = part.parameter(&own.name)
+    {
+        let mut nominal = Some(part.nominal(parameter));
+        let label = format!("The design's {parameter} in {position}");
+        ui.add_enabled_ui(false, |ui| {
+            number_field(ui, &label, &mut nominal, "", width::NUMBER)
+        });
+        return;
+    }
     let mut nominal = draft.definition.nominal(position, &own.name);
     let from_files = plain(own.datum.nominal().unwrap_or(0.0));
     let label = format!("Nominal of {} in {position}", own.name);

@@ -9,6 +9,7 @@ use super::shown::Shown;
 use crate::app::tasks::{Query, Same};
 use crate::app::theme::{Colours, colours, space, text_size, width};
 use crate::app::widgets::{self, maps, plots};
+use crate::model::design::WAVES;
 use crate::model::text::figure;
 
 /// Each picture's caption and texture, and the value of full colour.
@@ -137,10 +138,20 @@ impl Charts {
 
     pub fn wavefronts(&mut self, ui: &mut Ui, shown: &Arc<Shown>, set: usize) {
         let problem = &shown.plan.problem;
-        let unit = maps::terms(problem)
+        let first_term = maps::terms(problem)
             .first()
-            .and_then(|(component, _)| problem.system.limits[*component].unit.clone())
-            .unwrap_or_default();
+            .map(|(component, _)| *component);
+        let (unit, what) = if problem.is_traced() {
+            (
+                Some(WAVES.into()),
+                "by real rays at each field point, without piston and tilt",
+            )
+        } else {
+            let unit =
+                first_term.and_then(|component| problem.system.limits[component].unit.clone());
+            (unit, "the sum after adjustment, and each lens as turned")
+        };
+        let unit = unit.unwrap_or_default();
         let (ctx, caption_unit) = (ui.ctx().clone(), unit.clone());
         let pictures = self.wavefronts.ask(
             ui.ctx(),
@@ -164,10 +175,7 @@ impl Charts {
         let Some(pictures) = pictures else {
             return self.wavefronts.show_absence(ui);
         };
-        ui.label(format!(
-            "Set {}: the sum after adjustment, and each lens as turned.",
-            shown.number(set)
-        ));
+        ui.label(format!("Set {}: {what}.", shown.number(set)));
         maps::colour_scale(ui, pictures.1, &unit);
         let across = ((ui.available_width() - space::PAGE) / width::SHORT).max(1.0) as usize;
         widgets::scrolling(ui, "wavefronts", |ui| {

@@ -92,7 +92,7 @@ impl Panes {
             (
                 Tab::Wavefronts,
                 "Wavefronts",
-                has_sets && !maps::terms(problem).is_empty(),
+                has_sets && (problem.is_traced() || !maps::terms(problem).is_empty()),
             ),
             (Tab::Compare, "Compare", true),
             (Tab::TradeOff, "Trade-off", true),

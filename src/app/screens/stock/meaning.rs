@@ -3,10 +3,12 @@
 use egui::Ui;
 
 use crate::app::action::{Change, REASON};
+use crate::app::screens::import::matching;
 use crate::app::session::Session;
 use crate::app::tasks::Query;
 use crate::app::theme::{height, width};
 use crate::app::widgets::{self, choose, labelled, optional};
+use crate::model::design::Match;
 use crate::model::text::{listing, plain};
 use crate::model::{Declaration, Import, ImportId, Measured, Reading, ValueKind};
 use crate::records::ImportHistory;
@@ -80,9 +82,35 @@ impl MeaningPane {
         ];
         widgets::header_cells(ui, &header);
         let measured = &import.reading.measured;
-        widgets::rows(ui, "meanings", measured.len(), |ui, index| {
-            self.quantity(ui, &measured[index])
-        });
+        let product = session.product();
+        match product
+            .as_ref()
+            .and_then(|own| own.definition.part(&import.position))
+        {
+            Some(part) => widgets::scrolling(ui, "meanings", |ui| {
+                self.matched(ui, measured, &part.matches())
+            }),
+            None => widgets::rows(ui, "meanings", measured.len(), |ui, index| {
+                self.quantity(ui, &measured[index])
+            }),
+        }
+    }
+
+    /// The columns of a design's element have a second line, for what they stand for.
+    fn matched(&mut self, ui: &mut Ui, columns: &[Measured], choices: &[Match]) {
+        for (index, column) in columns.iter().enumerate() {
+            ui.push_id(index, |ui| {
+                ui.horizontal(|ui| self.quantity(ui, column));
+                ui.horizontal(|ui| {
+                    widgets::cell(ui, egui::RichText::new("stands for").weak(), NAME_WIDTH);
+                    matching::match_list(ui, column, choices, &mut self.declaration.matches);
+                    if column.sign.is_some() {
+                        matching::sign_list(ui, column, &mut self.declaration.signs);
+                    }
+                });
+                ui.separator();
+            });
+        }
     }
 
     fn declare_button(&self, ui: &mut Ui, session: &Session, import: &Import) {
