@@ -15,6 +15,8 @@ mod error;
 mod import;
 #[path = "../../src/model/mod.rs"]
 mod model;
+#[path = "../../src/optics/mod.rs"]
+mod optics;
 #[path = "../../src/remedy.rs"]
 mod remedy;
 
