@@ -374,3 +374,13 @@ fn a_batch_is_suspect_only_if_no_shop_would_make_it() {
         );
     }
 }
+
+#[test]
+fn the_trace_that_stored_runs_were_scored_with_stays_the_same() {
+    let first = [0.5, -0.3, 0.1, 0.002, 4.0, -3.0];
+    let second = [-0.2, 1.0, -0.05, -0.001, 1.0, 6.0];
+    let score = problem(definition(shimmed), &[vec![first], vec![second]])
+        .score(&FIRST)
+        .score;
+    assert!((score - 1.035_824_324).abs() < TRACE_PRECISION, "{score}");
+}

@@ -32,6 +32,29 @@ enum Grounds {
     Stated,
 }
 
+/// What the column at `place` may stand for.
+#[derive(Clone, Copy)]
+struct Proposal {
+    place: usize,
+    stands_for: Match,
+    grounds: Grounds,
+}
+
+impl Proposal {
+    fn competes_with(&self, other: &Self) -> bool {
+        let parameter = self.stands_for.parameter();
+        self.place != other.place
+            && parameter.is_some()
+            && parameter == other.stands_for.parameter()
+    }
+}
+
+/// Whether there is a wedge's size without its direction, or the other way round.
+fn has_half_a_wedge(proposals: &[Proposal]) -> bool {
+    let has = |wanted| proposals.iter().any(|own| own.stands_for == wanted);
+    has(Match::WedgeSize) != has(Match::WedgeDirection)
+}
+
 impl Measured {
     /// Whether it stands for a quantity of a design, and something about its values is still open.
     pub(super) fn awaits_the_design(&self) -> bool {
@@ -90,82 +113,78 @@ impl Decisions<'_> {
         }
     }
 
-    fn proposals(&self, part: Part, index: usize) -> Vec<Option<(Grounds, Match)>> {
+    fn proposals(&self, part: Part, index: usize) -> Vec<Proposal> {
         let reading = &self.imports[index].reading;
         let guesses = guess_matches(part, &reading.names().collect::<Vec<_>>());
-        let propose = |(measured, guess): (&Measured, Option<Match>)| {
-            let earlier = || self.earlier_column(index, &measured.name)?.stands_for;
-            let by_name = |guess: Match| match guess {
-                Match::WedgeSize | Match::WedgeDirection => (Grounds::PolarWedge, guess),
-                _ if same_name(&guess.to_string(), &measured.name) => (Grounds::SameName, guess),
-                _ => (Grounds::Heading, guess),
+        let mut proposals = Vec::new();
+        for (place, (column, guess)) in reading.measured.iter().zip(guesses).enumerate() {
+            let earlier = || self.earlier_column(index, &column.name)?.stands_for;
+            let (stands_for, grounds) = if let Some(stated) = column.stands_for {
+                (stated, Grounds::Stated)
+            } else if let Some(earlier) = earlier() {
+                (earlier, Grounds::EarlierImport)
+            } else {
+                match guess {
+                    None => continue,
+                    Some(own @ (Match::WedgeSize | Match::WedgeDirection)) => {
+                        (own, Grounds::PolarWedge)
+                    }
+                    Some(own) if same_name(&own.to_string(), &column.name) => {
+                        (own, Grounds::SameName)
+                    }
+                    Some(own) => (own, Grounds::Heading),
+                }
             };
-            let stated = measured.stands_for.map(|own| (Grounds::Stated, own));
-            stated
-                .or_else(|| earlier().map(|own| (Grounds::EarlierImport, own)))
-                .or(guess.map(by_name))
-        };
-        reading.measured.iter().zip(guesses).map(propose).collect()
+            proposals.push(Proposal {
+                place,
+                stands_for,
+                grounds,
+            });
+        }
+        proposals
     }
 
     /// The import's columns, each with what it stands for. Of two for one quantity, the better grounds win.
     fn matched(&self, part: Part, index: usize) -> Result<Vec<Measured>, String> {
         let mut columns = self.imports[index].reading.measured.clone();
-        let proposals = self.proposals(part, index);
-        let proposed = || {
-            proposals
-                .iter()
-                .enumerate()
-                .filter_map(|(place, own)| Some((place, (*own)?)))
+        let all = self.proposals(part, index);
+        let is_beaten = |own: &Proposal| {
+            all.iter()
+                .any(|other| other.competes_with(own) && other.grounds > own.grounds)
         };
-        let has = |wanted: Match| proposed().any(|(_, (_, own))| own == wanted);
-        let is_half = |own: Match| {
-            let is_polar = matches!(own, Match::WedgeSize | Match::WedgeDirection);
-            is_polar && !(has(Match::WedgeSize) && has(Match::WedgeDirection))
-        };
-        // A wedge without its direction is of no use, and no fault unless somebody has asked for it.
-        let usable = || {
-            proposed().filter(|(_, (grounds, own))| *grounds == Grounds::Stated || !is_half(*own))
-        };
-        for (place, (grounds, own)) in usable() {
-            let name = &columns[place].name;
-            if !part.matches().contains(&own) {
-                return Err(format!(
-                    "{name} is matched to {own}, which this element does not have"
-                ));
-            }
-            let rivals = usable().filter(|(other, (_, theirs))| {
-                *other != place && own != Match::Nothing && theirs.parameter() == own.parameter()
-            });
-            let rivals: Vec<_> = rivals
-                .map(|(other, (grounds, _))| (other, grounds))
-                .collect();
-            if rivals.iter().any(|(_, theirs)| *theirs > grounds) {
-                continue;
-            }
-            if let Some((other, _)) = rivals.iter().find(|(_, theirs)| *theirs == grounds) {
-                return Err(format!(
-                    "{name} and {} both stand for {own}",
-                    columns[*other].name
-                ));
-            }
-            columns[place].stands_for = Some(own);
+        let mut chosen: Vec<_> = all.iter().copied().filter(|own| !is_beaten(own)).collect();
+        // Half a wedge is of no use, and no fault unless somebody has asked for it.
+        if has_half_a_wedge(&chosen) {
+            let is_polar = |own: Match| matches!(own, Match::WedgeSize | Match::WedgeDirection);
+            chosen.retain(|own| own.grounds == Grounds::Stated || !is_polar(own.stands_for));
         }
-        let has = |wanted| columns.iter().any(|own| own.stands_for == Some(wanted));
-        if has(Match::WedgeSize) != has(Match::WedgeDirection) {
+        if has_half_a_wedge(&chosen) {
             return Err(
                 "a wedge needs both its size and its direction, or else its x and y".into(),
             );
         }
-        if !columns
-            .iter()
-            .any(|own| own.stands_for.and_then(Match::parameter).is_some())
-        {
+        if chosen.iter().all(|own| own.stands_for == Match::Nothing) {
             return Err(format!(
                 "no column is known for a quantity of the design. The columns are {}, and the design has {}",
                 listing(columns.iter().map(|own| &own.name)),
                 listing(part.parameters())
             ));
+        }
+        for proposal in &chosen {
+            let name = &columns[proposal.place].name;
+            let own = proposal.stands_for;
+            if !part.matches().contains(&own) {
+                return Err(format!(
+                    "{name} is matched to {own}, which this element does not have"
+                ));
+            }
+            if let Some(rival) = chosen.iter().find(|other| other.competes_with(proposal)) {
+                return Err(format!(
+                    "{name} and {} both stand for {own}",
+                    columns[rival.place].name
+                ));
+            }
+            columns[proposal.place].stands_for = Some(own);
         }
         Ok(columns)
     }

@@ -1,9 +1,11 @@
 //! Checks files that have been read against the inventory, and decides what their values mean.
 
+mod design;
+
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::{ImportRequest, KnownSerials, Matching, Preview, novelty, twins};
+use super::{ImportRequest, KnownSerials, Preview, novelty, twins};
 use crate::error::Result;
 use crate::import::{self, Severity, Source, Table};
 use crate::inventory::Snapshot;
@@ -226,74 +228,6 @@ impl<'a> Check<'a> {
         Ok(decisions)
     }
 
-    /// Matches the columns to the design, if the position is an element of one.
-    fn follow_design(&mut self, decisions: &mut Decisions) -> Result<()> {
-        let definition = &self.product.definition;
-        let Some(part) = definition.part(self.position) else {
-            self.stranger_to_the_design();
-            return Ok(());
-        };
-        let mut mismatches = decisions.follow_design(self.position, &mut |id| self.sample(id))?;
-        // Those of earlier imports stop the runs that use them.
-        mismatches.retain(|own| self.variant(own.import).is_some());
-        let arriving = &decisions.imports()[self.product.imports.len()..];
-        self.preview.matching = arriving.first().map(|first| Matching {
-            columns: first.reading.measured.clone(),
-            choices: part.matches(),
-        });
-        for import in arriving.iter().filter(|_| mismatches.is_empty()) {
-            let columns = import.reading.measured.iter();
-            let measured: Vec<_> = columns
-                .filter_map(|own| own.stands_for?.parameter())
-                .collect();
-            let lacking = listing(
-                part.parameters()
-                    .into_iter()
-                    .filter(|own| !measured.contains(own)),
-            );
-            if !lacking.is_empty() {
-                self.preview.notes.push(format!(
-                    "Not measured, and so counted as nominal: {lacking}."
-                ));
-            }
-            let unmatched = listing(definition.unmatched(self.position, &import.reading));
-            if !unmatched.is_empty() {
-                let text = format!(
-                    "no quantity of the design is known for {unmatched}, so pairing leaves that out"
-                );
-                self.report_on(
-                    Severity::Warning,
-                    import.id,
-                    Cause::new(text, Remedy::MatchColumns),
-                );
-            }
-        }
-        for mismatch in mismatches {
-            self.report_on(Severity::Fatal, mismatch.import, mismatch.cause);
-        }
-        Ok(())
-    }
-
-    /// A position that the design lacks would put one more lens into every set.
-    fn stranger_to_the_design(&mut self) {
-        let definition = &self.product.definition;
-        let is_known = definition.position(self.position).is_some()
-            || self
-                .product
-                .position(self.position)
-                .is_some_and(Position::is_paired);
-        if definition.design.is_none() || is_known {
-            return;
-        }
-        self.preview.has_other_components = true;
-        let cause = format!(
-            "{} is no element of the design, whose positions are {}",
-            self.position,
-            listing(definition.positions_by_element().into_iter().flatten())
-        );
-        self.report_unless_confirmed(cause);
-    }
-
     fn report_unless_confirmed(&mut self, cause: String) {
         if self.request.other_components {
             self.report(Severity::Warning, 0, None, cause);
@@ -374,12 +308,7 @@ impl<'a> Check<'a> {
             return Ok(());
         };
         if let Some(part) = self.product.definition.part(self.position) {
-            for (place, measured) in reading.measured.iter().enumerate() {
-                let values = lenses.iter().map(|lens| lens.values[place]);
-                if let Some(odd) = part.suspicion_of(measured, values) {
-                    self.report_on(Severity::Warning, import.id, odd);
-                }
-            }
+            self.suspicions(part, import, &reading, &lenses);
             return Ok(());
         }
         let mut belied = Vec::new();

@@ -1,0 +1,104 @@
+//! The checks of files for a product that is made from a design.
+
+use super::Check;
+use crate::error::Result;
+use crate::import::Severity;
+use crate::model::design::Part;
+use crate::model::meaning::Decisions;
+use crate::model::text::listing;
+use crate::model::{Import, Lens, Reading};
+use crate::records::Position;
+use crate::remedy::{Cause, Remedy};
+use crate::workflow::Matching;
+
+impl Check<'_> {
+    /// Matches the columns to the design, if the position is an element of one.
+    pub(super) fn follow_design(&mut self, decisions: &mut Decisions) -> Result<()> {
+        let Some(part) = self.product.definition.part(self.position) else {
+            self.stranger_to_the_design();
+            return Ok(());
+        };
+        let mut mismatches = decisions.follow_design(self.position, &mut |id| self.sample(id))?;
+        // Those of earlier imports stop the runs that use them.
+        mismatches.retain(|own| self.variant(own.import).is_some());
+        let arriving = &decisions.imports()[self.product.imports.len()..];
+        self.preview.matching = arriving.first().map(|first| Matching {
+            columns: first.reading.measured.clone(),
+            choices: part.matches(),
+        });
+        if mismatches.is_empty() {
+            arriving.iter().for_each(|import| self.gaps(part, import));
+        }
+        for mismatch in mismatches {
+            self.report_on(Severity::Fatal, mismatch.import, mismatch.cause);
+        }
+        Ok(())
+    }
+
+    /// Names the quantities that have no column, and the columns that have no quantity.
+    fn gaps(&mut self, part: Part, import: &Import) {
+        let mut lacking = part.parameters();
+        for column in &import.reading.measured {
+            let measured = column.stands_for.and_then(|own| own.parameter());
+            lacking.retain(|own| Some(*own) != measured);
+        }
+        if !lacking.is_empty() {
+            let note = format!(
+                "Not measured, and so counted as nominal: {}.",
+                listing(lacking)
+            );
+            self.preview.notes.push(note);
+        }
+        let unmatched = self
+            .product
+            .definition
+            .unmatched(self.position, &import.reading);
+        if !unmatched.is_empty() {
+            let text = format!(
+                "no quantity of the design is known for {}, so pairing leaves that out",
+                listing(unmatched)
+            );
+            self.report_on(
+                Severity::Warning,
+                import.id,
+                Cause::new(text, Remedy::MatchColumns),
+            );
+        }
+    }
+
+    /// `reading` and `lenses` are the import's, in the design's terms.
+    pub(super) fn suspicions(
+        &mut self,
+        part: Part,
+        import: &Import,
+        reading: &Reading,
+        lenses: &[Lens],
+    ) {
+        for (place, measured) in reading.measured.iter().enumerate() {
+            let values = lenses.iter().map(|lens| lens.values[place]);
+            if let Some(odd) = part.suspicion_of(measured, values) {
+                self.report_on(Severity::Warning, import.id, odd);
+            }
+        }
+    }
+
+    /// A position that the design lacks would put one more lens into every set.
+    fn stranger_to_the_design(&mut self) {
+        let definition = &self.product.definition;
+        let is_defined = definition.position(self.position).is_some();
+        let is_paired = self
+            .product
+            .position(self.position)
+            .is_some_and(Position::is_paired);
+        if definition.design.is_none() || is_defined || is_paired {
+            return;
+        }
+        self.preview.has_other_components = true;
+        let cause = format!(
+            "{} is no element of the design, whose positions are {}",
+            self.position,
+            listing(definition.positions_by_element().into_iter().flatten())
+        );
+        self.report_unless_confirmed(cause);
+    }
+}
