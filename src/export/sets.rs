@@ -31,7 +31,7 @@ fn setting_cell(problem: &Problem, place: usize, score: &SetScore) -> Cell {
 /// An air space is given to so many decimals of a mm.
 const SPACE_DECIMALS: usize = 4;
 
-/// Each compensator's name and setting; for a design's air space, also the length that it comes to.
+/// Each compensator's name and setting; for a design's air space, the length that it comes to and then the setting.
 pub fn settings(problem: &Problem, score: &SetScore) -> Vec<String> {
     let describe = |(place, compensator): (usize, &Compensator)| {
         let fit = if compensator.values.is_some() {
@@ -44,15 +44,9 @@ pub fn settings(problem: &Problem, score: &SetScore) -> Vec<String> {
         let mut text = match problem.definition.length_of_space(compensator) {
             Some(designed) => {
                 let change = score.settings[place];
-                let [length, change] =
-                    [designed + change, change.abs()].map(|own| fixed(own, SPACE_DECIMALS));
-                let sign = if score.settings[place] < 0.0 {
-                    '-'
-                } else {
-                    '+'
-                };
+                let length = fixed(designed + change, SPACE_DECIMALS);
                 format!(
-                    "{}: {fit}{length} mm (design {sign} {change})",
+                    "{}: {fit}{length} mm ({change:+.SPACE_DECIMALS$})",
                     compensator.name
                 )
             }

@@ -35,4 +35,18 @@ impl Prescription {
         }
         elements
     }
+
+    /// From vertex to vertex of glass, object or image: the whole air space that lies behind that
+    /// surface. A stop or a dummy surface does not divide it.
+    pub fn air_space(&self, surface: usize) -> f64 {
+        let elements = self.elements();
+        let before = elements.iter().rfind(|own| own.last <= surface);
+        let after = elements.iter().find(|own| own.first > surface);
+        let from = before.map_or(0, |own| own.last);
+        let to = after.map_or(self.image(), |own| own.first);
+        self.surfaces[from..to]
+            .iter()
+            .map(|own| own.thickness)
+            .sum()
+    }
 }

@@ -291,3 +291,13 @@ fn an_outlines_rays_meet_on_its_image() {
         assert_within(y, outline.image[1], 0.05);
     }
 }
+
+#[test]
+fn a_stop_does_not_divide_an_air_space() {
+    let lens = doublet(300.0);
+    assert_eq!(
+        [0, 2, 3].map(|surface| lens.air_space(surface)),
+        [300.0, 2.0, 2.0]
+    );
+    assert_eq!(lens.air_space(5), lens.back_focus());
+}

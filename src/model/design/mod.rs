@@ -132,8 +132,7 @@ impl Definition {
 
     /// In the design, if the compensator is one of its air spaces.
     pub fn length_of_space(&self, compensator: &Compensator) -> Option<f64> {
-        let surfaces = &self.design.as_ref()?.lens.surfaces;
-        Some(surfaces.get(compensator.space?)?.thickness)
+        Some(self.design.as_ref()?.lens.air_space(compensator.space?))
     }
 
     /// The columns of an element that no run will use, although nobody has said so.

@@ -73,7 +73,7 @@ impl Adjustment {
     /// Least squares would move an unlimited air space by any length for the smallest gain.
     fn check(&self, lens: &Prescription) -> Result<()> {
         let name = &self.name;
-        let length = lens.surfaces[self.space].thickness;
+        let length = lens.air_space(self.space);
         match self.least() {
             _ if self.space == lens.image() - 1 => Ok(()),
             None => invalid!("{name} needs both ends of its travel, or its shims"),

@@ -130,7 +130,7 @@ fn sizes_for_changes(rig: &Rig, recipe: &Recipe) -> Vec<String> {
     let lens = &rig.design.lens;
     let mut doubts = Vec::new();
     for adjustment in &recipe.adjustments {
-        let length = lens.surfaces[adjustment.space].thickness;
+        let length = lens.air_space(adjustment.space);
         if length > 0.0 && adjustment.least() > Some(LIKE_THE_LENGTH * length) {
             doubts.push(format!(
                 "{} is {} mm in the design, and its settings are added to that. Did you type whole lengths?",

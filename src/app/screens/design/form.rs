@@ -204,7 +204,6 @@ fn spaces(ui: &mut Ui, lens: &Prescription, recipe: &mut Recipe) {
         ("Design", width::TINY),
         ("From", width::TINY),
         ("To", width::TINY),
-        ("Or shims", width::LABEL),
     ];
     widgets::header_cells(ui, &header);
     for (_, offered) in recipe.spaces(lens) {
@@ -222,11 +221,7 @@ fn spaces(ui: &mut Ui, lens: &Prescription, recipe: &mut Recipe) {
                 ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
                 ui.checkbox(&mut is_set, &name);
             });
-            widgets::number_cell(
-                ui,
-                Some(lens.surfaces[offered.space].thickness),
-                width::TINY,
-            );
+            widgets::number_cell(ui, Some(lens.air_space(offered.space)), width::TINY);
             match (known, is_set) {
                 (None, false) => {}
                 (None, true) => recipe.adjustments.push(offered.clone()),
@@ -247,17 +242,24 @@ fn spaces(ui: &mut Ui, lens: &Prescription, recipe: &mut Recipe) {
                         "",
                         width::TINY,
                     );
-                    widgets::numbers_field(
-                        ui,
-                        &format!("Shims of {name}"),
-                        &mut own.shims,
-                        "",
-                        width::LABEL,
-                    );
                 }
             }
         };
         ui.push_id(offered.space, |ui| ui.horizontal(row));
+        let mut adjustments = recipe.adjustments.iter_mut();
+        if let Some(own) = adjustments.find(|own| own.space == offered.space) {
+            ui.horizontal(|ui| {
+                widgets::cell(ui, egui::RichText::new("or its shims").weak(), width::SHORT);
+                widgets::numbers_field(
+                    ui,
+                    &format!("Shims of {}", own.name),
+                    &mut own.shims,
+                    "",
+                    width::LONG,
+                );
+            });
+        }
+        ui.separator();
     }
 }
 
