@@ -140,22 +140,23 @@ pub fn design(context: &Context, design: &Design) -> Result<()> {
         context.spare_inventories(output)?;
     }
     let DesignFiles {
-        blueprint,
+        mut blueprint,
         mut shelf,
     } = DesignFiles::open(&design.file, &design.catalogues)?;
-    shelf.typed = design.indices.iter().cloned().collect();
+    for (glass, index) in &design.indices {
+        if shelf.typed.insert(glass.to_uppercase(), *index).is_some() {
+            invalid!("the index of {glass} is given twice");
+        }
+    }
     let glasses = shelf.glasses(&blueprint);
     let is_idle = |name: &&String| {
         !glasses
             .iter()
             .any(|own| own.name.eq_ignore_ascii_case(name))
     };
-    warn(
-        shelf
-            .typed
-            .keys()
-            .filter(is_idle)
-            .map(|name| format!("the design has no glass {name}")),
+    let idle = shelf.typed.keys().filter(is_idle);
+    blueprint.notes.extend(
+        idle.map(|name| format!("The design has no glass {name}, so its index is not used.")),
     );
     warn(blueprint.notes.iter().map(String::as_str));
     let lens = blueprint.prescription(&glasses)?;

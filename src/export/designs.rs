@@ -9,7 +9,7 @@ use crate::model::definition::Compensator;
 use crate::model::design::{BACK_FOCUS, FOCAL_LENGTH, FieldPoint, Part, Summary};
 use crate::model::text::{figure, fixed, listing, plain};
 
-/// A focal length is shown to the micrometre.
+/// Lengths are shown to the micrometre.
 const LENGTH_DECIMALS: usize = 3;
 
 fn parts(definition: &Definition) -> impl Iterator<Item = (&str, Part<'_>)> {
@@ -66,16 +66,16 @@ pub fn figures(definition: &Definition, summary: &Summary) -> [String; 2] {
 /// The lengths that an air space can have.
 fn travel(definition: &Definition, compensator: &Compensator) -> Option<String> {
     let designed = definition.length_of_space(compensator)?;
-    let length = |setting: &f64| plain(designed + setting);
+    let length = |setting: &f64| fixed(designed + setting, LENGTH_DECIMALS);
     let lengths = match (&compensator.values, compensator.min, compensator.max) {
         (Some(shims), ..) => format!("one of {} mm", listing(shims.iter().map(length))),
         (None, Some(min), Some(max)) => format!("from {} to {} mm", length(&min), length(&max)),
         _ => "any length".into(),
     };
     Some(format!(
-        "{}: {} mm in the design, and set to {lengths}.",
+        "{}: {} mm in the design, and may be {lengths}.",
         compensator.name,
-        plain(designed)
+        length(&0.0)
     ))
 }
 

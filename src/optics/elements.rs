@@ -1,6 +1,6 @@
 //! The parts of a lens that are handled as one.
 
-use super::Prescription;
+use super::{Prescription, Surface};
 
 /// A run of glasses with no air between, by the numbers of its outer surfaces.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,17 +36,16 @@ impl Prescription {
         elements
     }
 
-    /// From vertex to vertex of glass, object or image: the whole air space that lies behind that
-    /// surface. A stop or a dummy surface does not divide it.
+    /// The length of the whole air space behind that surface, which no stop or dummy surface divides.
+    /// Where the object or the image is immersed, that of its medium.
     pub fn air_space(&self, surface: usize) -> f64 {
-        let elements = self.elements();
-        let before = elements.iter().rfind(|own| own.last <= surface);
-        let after = elements.iter().find(|own| own.first > surface);
-        let from = before.map_or(0, |own| own.last);
-        let to = after.map_or(self.image(), |own| own.first);
-        self.surfaces[from..to]
+        let spaces = &self.surfaces[..self.image()];
+        let is_alike = |own: &&Surface| own.starts_glass() == spaces[surface].starts_glass();
+        let before = spaces[..surface]
             .iter()
-            .map(|own| own.thickness)
-            .sum()
+            .rev()
+            .take_while(|own| is_alike(own) && !own.starts_glass());
+        let after = spaces[surface..].iter().take_while(is_alike);
+        before.chain(after).map(|own| own.thickness).sum()
     }
 }

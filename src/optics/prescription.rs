@@ -167,7 +167,7 @@ impl Surface {
         let is_at_infinity = is_object && self.thickness == f64::INFINITY;
         require(
             is_at_infinity || self.thickness.abs() <= LONGEST,
-            "its thickness must be at most 1 km; only the object may lie at infinity",
+            "its thickness must be at most 1 km, or for the object infinite",
         )?;
         require(
             !is_object || is_at_infinity || (self.radius.is_none() && self.aspheric.is_empty()),

@@ -154,9 +154,11 @@ impl Recipe {
                 Adjustment::new("Object distance".into(), 0),
             ));
         }
-        let elements = lens.elements();
-        let inner = &elements[..elements.len().saturating_sub(1)];
-        for (element, place) in inner.iter().zip(&self.places) {
+        let mut elements = lens.elements();
+        // The space behind the last is the focus, unless a cover glass lies on the image.
+        let is_covered = lens.surfaces[focus].starts_glass();
+        elements.pop_if(|last| !is_covered || last.last == focus);
+        for (element, place) in elements.iter().zip(&self.places) {
             let name = format!("Space after {}", place.name);
             spaces.push((place.name.clone(), Adjustment::new(name, element.last)));
         }

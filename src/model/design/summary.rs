@@ -43,6 +43,7 @@ impl Summary {
             ));
         }
         doubts.extend(clipping(rig));
+        doubts.extend(focus_behind_a_cover(rig, recipe));
         doubts.extend(sizes_for_changes(rig, recipe));
         if definition.positions.len() < 2 {
             doubts.push("Pairing needs at least two elements.".into());
@@ -152,4 +153,24 @@ fn sizes_for_changes(rig: &Rig, recipe: &Recipe) -> Vec<String> {
         }
     }
     doubts
+}
+
+/// An unlimited focus would make a cover glass thicker, or the gap behind it negative.
+fn focus_behind_a_cover(rig: &Rig, recipe: &Recipe) -> Option<String> {
+    const SHORT_BESIDE_FOCAL_LENGTH: f64 = 0.02;
+    let lens = &rig.design.lens;
+    let last = lens.image() - 1;
+    let mut adjustments = recipe.adjustments.iter();
+    adjustments.find(|own| own.space == last && own.least().is_none())?;
+    let length = lens.air_space(last);
+    let what = match lens.surfaces[last].starts_glass() {
+        true => "is no air",
+        false if length < SHORT_BESIDE_FOCAL_LENGTH * lens.focal_length().abs() => "is short",
+        false => return None,
+    };
+    Some(format!(
+        "The focus changes the last {} mm before the image without limit, and that space {what}. With a \
+         cover glass, fix the focus at 0 and adjust the space before the cover; otherwise give it a travel.",
+        figure(length)
+    ))
 }

@@ -38,6 +38,19 @@ impl Part<'_> {
         self.parameters().into_iter().find(is_better)
     }
 
+    /// For an index in the design's terms whose nominal is not its glass's, as after a change of
+    /// glass: the two side by side. Its errors would pass for those of the new glass.
+    pub fn other_glass(self, column: &Measured) -> Option<String> {
+        let parameter @ Parameter::Index(glass) = self.parameter(&column.name)? else {
+            return None;
+        };
+        let own = column.datum.nominal()?;
+        let designed = self.nominal(parameter);
+        let mut known = self.index_d(glass).into_iter().chain([designed]);
+        let is_another = known.all(|known| (own - known).abs() > INDEX_BIAS);
+        is_another.then(|| format!("{own:.4} for {designed:.4} in {parameter}"))
+    }
+
     /// What is odd about these errors of one batch, if anything.
     pub fn suspicion(self, parameter: Parameter, errors: Vec<f64>) -> Option<String> {
         let is_biased = is_one_sided(&errors);

@@ -384,3 +384,23 @@ fn the_trace_that_stored_runs_were_scored_with_stays_the_same() {
         .score;
     assert!((score - 1.035_824_324).abs() < TRACE_PRECISION, "{score}");
 }
+
+#[test]
+fn a_cover_glass_on_the_image_is_questioned_and_the_space_before_it_offered() {
+    let surfaces = [[50.0, 3.0, 1.5], [0.0, 97.0, 1.0], [0.0, 0.0, 1.5]];
+    let mut lens = crate::optics::testing::lens(f64::INFINITY, &surfaces);
+    lens.surfaces[3].thickness = 1.5;
+    let mut recipe = Recipe::usual(&lens, 1.0);
+    let rig = recipe.rig(&lens, "").unwrap();
+    let definition = recipe.definition(&rig, &Default::default()).unwrap();
+    assert!(
+        Summary::new(&rig, &recipe, &definition)
+            .doubts
+            .concat()
+            .contains("last 1.500 mm")
+    );
+    assert_eq!(
+        lens.air_space(recipe.adjustment_mut(&lens, "E1").unwrap().space),
+        97.0
+    );
+}

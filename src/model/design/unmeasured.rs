@@ -1,4 +1,4 @@
-//! Saying what a design has and nobody has measured, and what was measured in vain.
+//! Saying what a design has and nobody has measured, and what was measured in vain or of another glass.
 
 use std::collections::BTreeSet;
 
@@ -30,6 +30,7 @@ impl Problem {
     pub fn notes_on_measuring(&self) -> impl Iterator<Item = String> {
         let mut nominal = ByPosition::default();
         let mut left_out = ByPosition::default();
+        let mut other_glass = ByPosition::default();
         for position in &self.basis.positions {
             let mut in_all = Vec::new();
             let mut in_some = Vec::new();
@@ -52,6 +53,11 @@ impl Problem {
                 .flat_map(|own| &own.left_out)
                 .collect();
             left_out.add(listing(unused), "", &position.position);
+            let glasses: BTreeSet<_> = position
+                .conversions()
+                .flat_map(|own| &own.other_glasses)
+                .collect();
+            other_glass.add(listing(glasses), "", &position.position);
         }
         let mut nominal = nominal.phrases();
         let elements = self.definition.positions_by_element().into_iter().zip(1..);
@@ -64,6 +70,10 @@ impl Problem {
             "Left out, being no quantity of the design",
             &left_out.phrases(),
         );
-        on_nominal.into_iter().chain(on_left_out)
+        let on_glass = sentence(
+            "Check the glass, because index errors count from another nominal than the design's",
+            &other_glass.phrases(),
+        );
+        [on_nominal, on_left_out, on_glass].into_iter().flatten()
     }
 }

@@ -34,6 +34,9 @@ pub struct Conversion {
     /// The import's columns that are no quantity of the design, although nobody has said so.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub left_out: Vec<String>,
+    /// The indices whose errors count from another nominal than the design's glass has, in words.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub other_glasses: Vec<String>,
     pub(super) assumptions: Assumptions,
     /// What was decided about the import for this run alone, in sentences.
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -62,6 +65,11 @@ impl Conversion {
             corrections: import.corrections,
             assumptions: Assumptions::new(&import.reading, to.reading),
             left_out: to.definition.unmatched(to.position, &import.reading),
+            other_glasses: own
+                .measured
+                .iter()
+                .filter_map(|column| part?.other_glass(column))
+                .collect(),
             ..Self::default()
         };
         let mut shifted = Grouped::default();

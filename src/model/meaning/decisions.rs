@@ -114,7 +114,12 @@ impl<'a> Decisions<'a> {
         }
 
         let lacks_a_unit = reading.measured.iter().any(|own| own.unit.is_none());
-        if wanted.units.is_empty() || !lacks_a_unit {
+        // A design's element has its units settled together with its values.
+        let is_element = self
+            .definition
+            .part(&self.imports[index].position)
+            .is_some();
+        if wanted.units.is_empty() || !lacks_a_unit || is_element {
             return;
         }
         // Expressing pairs each quantity with its unit even where the convention renames it.

@@ -314,3 +314,27 @@ fn a_position_that_the_design_lacks_needs_confirming() {
         "whose positions are E1, E2",
     );
 }
+
+#[test]
+fn actual_thicknesses_do_not_pass_for_the_last_lots_micrometres() {
+    let shop = designed();
+    shop.add(&request("E1"), "serial,T1 [µm]\nA0,31\n").unwrap();
+    assert_refused(
+        shop.add(&lot("E1", "two"), "serial,T1\nA1,4.031\nA2,3.98\n"),
+        "look like actual ones in mm",
+    );
+}
+
+#[test]
+fn lenses_of_a_glass_that_the_design_has_given_up_are_questioned() {
+    let shop = designed();
+    shop.add(&request("E1"), "serial,N1\nA1,1.5205\n").unwrap();
+    let mut revised = definition(|_| {});
+    revised.design.as_mut().unwrap().lens.surfaces[1].index = 1.53;
+    shop.define("P", &revised, None, "").unwrap();
+    let notes = shop.plan(Options::default()).solution.outcome.notes;
+    assert!(
+        notes.concat().contains("1.5200 for 1.5300 in N1 of E1"),
+        "{notes:?}"
+    );
+}

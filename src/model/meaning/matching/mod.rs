@@ -247,7 +247,11 @@ fn describe(before: &[Measured], after: &[Measured]) -> Option<String> {
             }
             _ => "in doubt".to_owned(),
         };
-        alike.add(what, &name);
+        // The same glass has another index at each line, so a reader must see which was taken.
+        let is_index = matches!(own, Match::Parameter(Parameter::Index(_)));
+        let against = after.datum.to_subtract().filter(|_| is_index);
+        let against = against.map(|nominal| format!(" against {nominal:.5}"));
+        alike.add(what, &(name + &against.unwrap_or_default()));
         let is_assumed = before.sign.is_none() && before.datum.nominal().is_none();
         if is_assumed
             && after.datum.is_deviation()

@@ -239,6 +239,7 @@ pub(super) struct Precedent<'a> {
 
 /// Gives a column without a unit its `earlier` one, or else the design's. Returns the factor to the design's.
 fn settle_unit(
+    part: Part,
     measured: &mut Measured,
     own: Match,
     earlier: Option<&Measured>,
@@ -269,6 +270,15 @@ fn settle_unit(
     let factor = units::factor((&unit, None), (wanted, None)).map_err(|_| {
         format!("{name} is in {unit}, which cannot be converted to {wanted}; correct the unit, or leave the column out")
     })?;
+    let nominal = own.parameter().map_or(0.0, |own| part.nominal(own).abs());
+    let typical = Range::of_most(values.to_vec());
+    let miss = (typical.middle().abs() - nominal).abs() + typical.width();
+    if measured.unit.is_none() && factor != 1.0 && miss < CLOSE * nominal {
+        let text = format!(
+            "{name} has no unit. Earlier lots have it in {unit}, but these values look like actual ones in {wanted}"
+        );
+        return Err(Cause::new(text, Remedy::NameUnit));
+    }
     measured.unit = Some(unit);
     Ok(factor)
 }
@@ -289,7 +299,7 @@ pub(super) fn settle_column(
     };
     let earlier = precedent.column;
     let values: Vec<_> = lenses.iter().map(|lens| lens.values[place]).collect();
-    let factor = settle_unit(measured, own, earlier, &values)?;
+    let factor = settle_unit(part, measured, own, earlier, &values)?;
     // Deviations do not show their sign, so what was said of the last ones holds.
     let earlier_sign = earlier
         .filter(|earlier| parameter.is_wedge() || earlier.datum.is_deviation())
