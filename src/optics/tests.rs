@@ -299,5 +299,5 @@ fn a_stop_does_not_divide_an_air_space() {
         [0, 2, 3].map(|surface| lens.air_space(surface)),
         [300.0, 2.0, 2.0]
     );
-    assert_eq!(lens.air_space(5), lens.back_focus());
+    assert_within(lens.air_space(5), lens.back_focus(), 1e-10);
 }

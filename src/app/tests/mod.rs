@@ -78,9 +78,14 @@ impl Window {
         let usable = |node: &egui_kittest::Node| {
             node.accesskit_node().role() != Role::Label && !node.accesskit_node().is_disabled()
         };
-        self.wait_until(label, |window| {
+        let is_there = |window: &Harness<'static, App>| {
             window.query_all_by_label(label).any(|node| usable(&node))
-        });
+        };
+        self.wait_until(label, is_there);
+        // A worker's answer may take it away again while the window settles.
+        while !is_there(&self.0) {
+            self.wait_until(label, is_there);
+        }
         self.0
             .query_all_by_label(label)
             .rfind(usable)
