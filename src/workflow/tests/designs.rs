@@ -259,6 +259,8 @@ fn withdrawing_a_lot_leaves_the_others_as_they_were_matched() {
         .unwrap();
     let second = "serial,Radius 1 [µm],CT\nA1,100,20\n";
     shop.add(&lot("E1", "two"), second).unwrap();
+    // Once the product is worked with, a withdrawal writes down the units that it relied on.
+    shop.draft();
     shop.withdraw_import(first.import, "wrong lot").unwrap();
     assert_errors(&shop, [0.1, 0.0, 0.02, 0.0, 0.0, 0.0]);
     shop.assert_verifies();
