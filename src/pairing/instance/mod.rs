@@ -1,0 +1,234 @@
+//! A problem as the solvers see it: one vector per lens and turn, whose sum over a set gives the set's deviations.
+
+mod judging;
+mod stand_ins;
+mod vectors;
+
+pub use judging::Rank;
+pub use vectors::Side;
+
+use super::Options;
+use super::adjusting::Adjusting;
+use super::rules::{self, Place, Use};
+use crate::assignment::Demand;
+use crate::error::Result;
+use crate::model::gauge::Single;
+use crate::model::{Gauge, LensRef, Limit, Objective, Pick, Problem, SPEC_LIMIT, Set, Tally};
+use vectors::{scale, side};
+
+#[derive(Clone)]
+pub struct Instance<'a> {
+    pub problem: &'a Problem,
+    pub sides: Vec<Side>,
+    /// The length of a vector: the components, then any rows of [`Adjusting`].
+    pub components: usize,
+    /// What a sum above and below zero is multiplied by to give the deviation: 1, or less on a looser side.
+    pub up: Vec<f64>,
+    pub down: Vec<f64>,
+    pub skewed: bool,
+    pub group_of: Vec<usize>,
+    pub gauge: Gauge,
+    pub adjusting: Option<Adjusting<'a>>,
+    /// No list has a use for a set of higher score, so a bound on its score will do.
+    pub ceiling: f64,
+    /// The sets to build, and the tally of those that are pinned.
+    pub count: usize,
+    pub base: Tally,
+    pub forbidden: Vec<[Place; 2]>,
+    pinned: Vec<Set>,
+    /// How far a score from the vectors may be from the problem's own.
+    pub uncertainty: f64,
+    /// Whether its sets are not the problem's, so that it goes by its vectors alone.
+    pub is_stand_in: bool,
+}
+
+impl<'a> Instance<'a> {
+    pub fn new(problem: &'a Problem, options: &Options) -> Result<Self> {
+        let resolved = rules::resolve(problem, options)?;
+        let limits = &problem.system.limits;
+        let adjusting = Adjusting::new(problem);
+        let setting_rows = adjusting
+            .as_ref()
+            .map_or(&[][..], |adjusting| &adjusting.rows);
+        let components = limits.len() + setting_rows.len();
+        let side = |(position, uses): (usize, &Vec<Use>)| side(problem, position, uses, components);
+        let mut sides: Vec<_> = resolved.uses.iter().enumerate().map(side).collect();
+        scale(problem, setting_rows, &mut sides)?;
+        let room = if options.objective.goes_by_score() {
+            Limit::room
+        } else {
+            Limit::share_room
+        };
+        let factors = |limit: &Limit| {
+            let (below, above) = room(limit);
+            (limit.scale() / above, limit.scale() / below)
+        };
+        let (mut up, mut down): (Vec<_>, Vec<_>) = limits.iter().map(factors).unzip();
+        let mut group_of: Vec<_> = limits.iter().map(|limit| limit.group).collect();
+        let mut gauge = problem.system.gauge.clone();
+        for (row, setting) in (limits.len()..).zip(setting_rows) {
+            up.push(1.0);
+            down.push(1.0);
+            group_of.push(problem.group_of_overrun(setting.compensator));
+            gauge.singles.push(Single {
+                row,
+                up: 1.0,
+                down: 1.0,
+            });
+        }
+        let local = |(position, lens): Place| {
+            Some((position, sides[position].lenses.binary_search(&lens).ok()?))
+        };
+        Ok(Self {
+            problem,
+            components,
+            skewed: up.iter().chain(&down).any(|factor| *factor != 1.0),
+            up,
+            down,
+            group_of,
+            gauge,
+            adjusting,
+            ceiling: if options.objective == Objective::Yield {
+                SPEC_LIMIT
+            } else {
+                f64::INFINITY
+            },
+            // The vectors of a traced problem are only its sensitivities.
+            is_stand_in: problem.is_traced(),
+            count: resolved.count,
+            base: problem.tally(&resolved.pinned),
+            forbidden: resolved
+                .forbidden
+                .iter()
+                .filter_map(|[a, b]| Some([local(*a)?, local(*b)?]))
+                .collect(),
+            pinned: resolved.pinned,
+            uncertainty: problem.uncertainty(),
+            sides,
+        })
+    }
+
+    #[inline]
+    pub fn vector(&self, position: usize, pick: Pick) -> &[f64] {
+        let side = &self.sides[position];
+        &side.vectors[(pick.lens * side.steps + pick.turn) * self.components..][..self.components]
+    }
+
+    pub fn sum(&self, picks: impl Iterator<Item = (usize, Pick)>) -> Vec<f64> {
+        let mut sum = vec![0.0; self.components];
+        for (position, pick) in picks {
+            sum.iter_mut()
+                .zip(self.vector(position, pick))
+                .for_each(|(sum, value)| *sum += value);
+        }
+        sum
+    }
+
+    /// How many rows of a vector are components.
+    pub fn scored(&self) -> usize {
+        self.components
+            - self
+                .adjusting
+                .as_ref()
+                .map_or(0, |adjusting| adjusting.rows.len())
+    }
+
+    /// Whether a set's score is simply the largest of its summed vector's deviations.
+    pub fn is_plain(&self) -> bool {
+        self.adjusting.is_none() && self.gauge.norms.is_empty()
+    }
+
+    /// Whether setting the compensators takes a search of its own.
+    pub fn seeks_least_score(&self) -> bool {
+        self.adjusting
+            .as_ref()
+            .is_some_and(|adjusting| !adjusting.has_overruns())
+    }
+
+    /// The set in the problem's lens numbers.
+    pub fn in_problem(&self, set: &[Pick]) -> Set {
+        let renumbered = |(pick, side): (&Pick, &Side)| Pick {
+            lens: side.lenses[pick.lens],
+            ..*pick
+        };
+        set.iter().zip(&self.sides).map(renumbered).collect()
+    }
+
+    pub fn is_clocked(&self) -> bool {
+        self.sides.iter().any(|side| side.steps > 1)
+    }
+
+    pub fn uses_all(&self, position: usize) -> bool {
+        self.sides[position].len() == self.count
+    }
+
+    pub fn required(&self) -> impl Iterator<Item = Place> {
+        let sides = self.sides.iter().enumerate();
+        sides.flat_map(|(position, side)| {
+            (0..side.len())
+                .filter(|lens| side.required[*lens])
+                .map(move |lens| (position, lens))
+        })
+    }
+
+    pub fn has_required(&self) -> bool {
+        self.sides.iter().any(|side| side.required.contains(&true))
+    }
+
+    /// The forbidden pair that `set` holds, if any.
+    pub fn clash(&self, set: &[Pick]) -> Option<&[Place; 2]> {
+        self.forbidden.iter().find(|pair| {
+            pair.iter()
+                .all(|(position, lens)| set[*position].lens == *lens)
+        })
+    }
+
+    /// Whether `sets` hold every required lens and no forbidden pair.
+    pub fn keeps_rules(&self, sets: &[Set]) -> bool {
+        let all_required = |(position, side): (usize, &Side)| {
+            sets.iter()
+                .filter(|set| side.required[set[position].lens])
+                .count()
+                == side.required.iter().filter(|r| **r).count()
+        };
+        self.sides.iter().enumerate().all(all_required)
+            && sets.iter().all(|set| self.clash(set).is_none())
+    }
+
+    pub fn demand(&self, rows: usize, columns: usize, count: usize) -> Demand {
+        Demand::new(
+            count,
+            self.sides[rows].required.clone(),
+            self.sides[columns].required.clone(),
+        )
+    }
+
+    pub fn name(&self, (position, lens): Place) -> LensRef {
+        self.problem
+            .name(position, self.sides[position].lenses[lens])
+    }
+
+    /// The pinned sets and `sets`, in the problem's lens numbers and the order of the first position.
+    pub fn whole_list(&self, sets: &[Set]) -> Vec<Set> {
+        let mut list: Vec<Set> = sets
+            .iter()
+            .map(|set| self.in_problem(set))
+            .chain(self.pinned.iter().cloned())
+            .collect();
+        list.sort();
+        list
+    }
+
+    /// The reverse of [`Self::whole_list`].
+    pub fn own_sets(&self, list: &[Set]) -> Vec<Set> {
+        let local = |(pick, side): (&Pick, &Side)| {
+            Some(Pick {
+                lens: side.lenses.binary_search(&pick.lens).ok()?,
+                ..*pick
+            })
+        };
+        list.iter()
+            .filter_map(|set| set.iter().zip(&self.sides).map(local).collect())
+            .collect()
+    }
+}

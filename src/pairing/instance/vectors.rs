@@ -1,0 +1,153 @@
+//! From the lenses' errors to the solvers' vectors.
+
+use rayon::prelude::*;
+
+use super::Instance;
+use crate::error::{Result, invalid};
+use crate::model::{Pick, Problem, limits};
+use crate::pairing::adjusting::SettingRow;
+use crate::pairing::rules::Use;
+
+/// The lenses that one position may use.
+#[derive(Clone)]
+pub struct Side {
+    /// Each lens's number in its supply.
+    pub lenses: Vec<usize>,
+    pub required: Vec<bool>,
+    pub steps: usize,
+    /// By lens, then turn, then component; in units of the tighter limit.
+    pub vectors: Vec<f64>,
+}
+
+impl Side {
+    pub fn len(&self) -> usize {
+        self.lenses.len()
+    }
+}
+
+/// The errors of a position's usable lenses, not yet scaled.
+pub(super) fn side(problem: &Problem, position: usize, uses: &[Use], components: usize) -> Side {
+    let lenses: Vec<_> = (0..uses.len())
+        .filter(|lens| matches!(uses[*lens], Use::Free | Use::Required))
+        .collect();
+    let steps = problem.system.steps(position);
+    let mut vectors = vec![0.0; lenses.len() * steps * components];
+    vectors
+        .par_chunks_mut(components)
+        .enumerate()
+        .with_min_len(256)
+        .for_each(|(index, error)| {
+            problem.system.add_error(
+                position,
+                &problem.lens(position, lenses[index / steps]).values,
+                index % steps,
+                error,
+            );
+        });
+    Side {
+        required: lenses
+            .iter()
+            .map(|lens| uses[*lens] == Use::Required)
+            .collect(),
+        lenses,
+        steps,
+        vectors,
+    }
+}
+
+/// Subtracts the targets, divides by the limits, and sets the compensators by least squares.
+pub(super) fn scale(
+    problem: &Problem,
+    setting_rows: &[SettingRow],
+    sides: &mut [Side],
+) -> Result<()> {
+    let limits = &problem.system.limits;
+    let components = limits.len() + setting_rows.len();
+    // A large value that all lenses of a position share would drown their differences in `f32`. It moves to the first
+    // position, where it usually cancels against the target.
+    let mut shifts: Vec<_> = sides
+        .iter()
+        .map(|side| shared_offset(&side.vectors, components))
+        .collect();
+    shifts[0] = (0..limits.len())
+        .map(|c| limits[c].target - shifts[1..].iter().map(|shift| shift[c]).sum::<f64>())
+        .collect();
+    let scales: Vec<_> = limits.iter().map(|limit| limit.scale()).collect();
+    for (position, (side, shift)) in sides.iter_mut().zip(shifts).enumerate() {
+        let too_large = side
+            .vectors
+            .par_chunks_mut(components)
+            .with_min_len(256)
+            .position_first(|vector| {
+                for ((value, shift), scale) in vector.iter_mut().zip(&shift).zip(&scales) {
+                    *value = (*value - shift) / scale;
+                }
+                set_by_least_squares(problem, setting_rows, vector);
+                !vector.iter().fold(true, |fits, value| {
+                    fits & (value.abs() <= limits::MAGNITUDE)
+                })
+            });
+        if let Some(index) = too_large {
+            let lens = problem.name(position, side.lenses[index / side.steps]);
+            invalid!(
+                "the error of {lens} is more than 1e100 times its tolerance; check the values and the limits"
+            );
+        }
+    }
+    Ok(())
+}
+
+/// Leaves the residual in a vector's offsets, and writes the settings into its last rows.
+fn set_by_least_squares(problem: &Problem, setting_rows: &[SettingRow], vector: &mut [f64]) {
+    let (offsets, rows) = vector.split_at_mut(problem.system.limits.len());
+    let settings = problem.system.compensation.least_squares(offsets);
+    for (value, row) in rows.iter_mut().zip(setting_rows) {
+        *value = settings[row.compensator] * row.gain;
+    }
+}
+
+fn shared_offset(vectors: &[f64], components: usize) -> Vec<f64> {
+    let Some(first) = vectors.get(..components) else {
+        return vec![0.0; components];
+    };
+    let shared = |c: usize| {
+        vectors
+            .iter()
+            .skip(c)
+            .step_by(components)
+            .all(|value| (value - first[c]).abs() <= first[c].abs() / 16.0)
+    };
+    (0..components)
+        .map(|component| {
+            if shared(component) {
+                first[component]
+            } else {
+                0.0
+            }
+        })
+        .collect()
+}
+
+impl Instance<'_> {
+    /// What real rays add to the set's summed vector. Nothing, if there are none or they are lost.
+    pub fn traced_difference(&self, set: &[Pick]) -> Vec<f64> {
+        let problem = self.problem;
+        let set = self.in_problem(set);
+        let mut vector = vec![0.0; self.components];
+        let Some(traced) = problem.traced(&set).filter(|own| own.merit().is_some()) else {
+            return vector;
+        };
+        let errors = problem
+            .unadjusted(&traced)
+            .into_iter()
+            .zip(problem.linear_error(&set));
+        for ((value, (traced, linear)), limit) in
+            vector.iter_mut().zip(errors).zip(&problem.system.limits)
+        {
+            *value = (traced - linear) / limit.scale();
+        }
+        let rows = self.adjusting.as_ref().map_or(&[][..], |own| &own.rows);
+        set_by_least_squares(problem, rows, &mut vector);
+        vector
+    }
+}
