@@ -3,18 +3,7 @@
 #![no_main]
 #![allow(dead_code, unused_imports, unused_macros, unexpected_cfgs)]
 
-#[path = "../../src/control.rs"]
-mod control;
-#[path = "../../src/error.rs"]
-mod error;
-#[path = "../../src/import/mod.rs"]
-mod import;
-#[path = "../../src/model/mod.rs"]
-mod model;
-#[path = "../../src/optics/mod.rs"]
-mod optics;
-#[path = "../../src/remedy.rs"]
-mod remedy;
+include!("modules.rs");
 
 use import::Source;
 use import::design::{Blueprint, Catalogue, Shelf};

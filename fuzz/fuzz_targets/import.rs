@@ -1,5 +1,4 @@
-//! Feeds arbitrary bytes to every reader. The modules are compiled in directly, so the library need
-//! not expose them.
+//! Feeds arbitrary bytes to every reader.
 //!
 //! `LENSPAIR_FUZZ_PART` names a file of a workbook's archive, such as `xl/styles.xml` or
 //! `content.xml`. The bytes then take its place, because few changes to an archive survive its checksums.
@@ -7,18 +6,7 @@
 #![no_main]
 #![allow(dead_code, unused_imports, unused_macros, unexpected_cfgs)]
 
-#[path = "../../src/control.rs"]
-mod control;
-#[path = "../../src/error.rs"]
-mod error;
-#[path = "../../src/import/mod.rs"]
-mod import;
-#[path = "../../src/model/mod.rs"]
-mod model;
-#[path = "../../src/optics/mod.rs"]
-mod optics;
-#[path = "../../src/remedy.rs"]
-mod remedy;
+include!("modules.rs");
 
 use std::io::{Cursor, Write};
 
