@@ -8,6 +8,7 @@ use super::action::{Action, Input, Question, typed_path};
 use super::tasks::Task;
 use super::theme::{space, width};
 use super::widgets::{self, Tone};
+use crate::import::has_extension;
 use crate::model::scanner::{self, Code};
 
 pub struct Dialog {
@@ -157,19 +158,18 @@ impl Dialog {
     fn format_and_path(&mut self, ui: &mut Ui, formats: &[(&str, &str)]) {
         let typed = &mut self.question.answer.typed;
         let path = typed_path(typed);
-        let is = |ending: &str| {
-            path.extension()
-                .is_some_and(|own| own.eq_ignore_ascii_case(ending))
-        };
         ui.horizontal(|ui| {
             for (ending, name) in formats {
-                if ui.radio(is(ending), *name).clicked() {
+                if ui.radio(has_extension(&path, ending), *name).clicked() {
                     *typed = path.with_extension(ending).to_string_lossy().into_owned();
                 }
             }
         });
         self.path_field(ui);
-        if !formats.iter().any(|(ending, _)| is(ending)) {
+        if !formats
+            .iter()
+            .any(|(ending, _)| has_extension(&path, ending))
+        {
             widgets::banner(
                 ui,
                 Tone::Warning,

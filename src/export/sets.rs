@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::{Cell, List, Rows, rms};
 use crate::model::definition::Compensator;
-use crate::model::text::{degrees, fixed, plain, suffixed, with_unit};
+use crate::model::text::{degrees, fixed, plain, suffixed, to_digits, with_unit};
 use crate::model::{Appraisal, Held, Problem, Quantity, RunState, SetScore, SetState, in_spec};
 use crate::records::ListedSet;
 
@@ -39,19 +39,18 @@ pub fn settings(problem: &Problem, score: &SetScore) -> Vec<String> {
         } else {
             ""
         };
-        let setting = setting_cell(problem, place, score).shown();
-        let setting = suffixed(setting, compensator.unit.as_deref());
-        let mut text = match problem.definition.length_of_space(compensator) {
+        let setting = match problem.definition.length_of_space(compensator) {
             Some(designed) => {
                 let change = score.settings[place];
                 let length = fixed(designed + change, SPACE_DECIMALS);
-                format!(
-                    "{}: {fit}{length} mm ({change:+.SPACE_DECIMALS$})",
-                    compensator.name
-                )
+                format!("{length} mm ({change:+.SPACE_DECIMALS$})")
             }
-            None => format!("{}: {fit}{setting}", compensator.name),
+            None => {
+                let setting = setting_cell(problem, place, score).shown();
+                suffixed(setting, compensator.unit.as_deref())
+            }
         };
+        let mut text = format!("{}: {fit}{setting}", compensator.name);
         text.extend(score.is_beyond_travel(place).then_some(" (BEYOND TRAVEL)"));
         text
     };
@@ -435,7 +434,7 @@ pub(super) fn typed_cell(number: f64) -> Cell {
 
 /// Subtracting a nominal leaves rounding from about the tenth digit on.
 fn without_noise(value: f64) -> Cell {
-    Cell::Exact(format!("{value:.8e}").parse().unwrap_or(value))
+    Cell::Exact(to_digits(value, 9))
 }
 
 /// With the decimals that its limits call for.

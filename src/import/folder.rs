@@ -8,7 +8,7 @@ use super::findings::{Findings, Report};
 use super::formats::{self, foreign, qdas};
 use super::reader::Reader;
 use super::source::{self, Room};
-use super::{Mapping, Source, View, name_of};
+use super::{Mapping, Source, View, has_extension, name_of};
 use crate::control::Control;
 use crate::error::{Result, invalid};
 use crate::model::text::natural_order;
@@ -49,11 +49,7 @@ impl DesignPaths {
     const CATALOGUES: [&str; 1] = ["agf"];
 
     fn has_one_of(path: &Path, extensions: &[&str]) -> bool {
-        let is_it = |wanted: &&str| {
-            path.extension()
-                .is_some_and(|own| own.eq_ignore_ascii_case(wanted))
-        };
-        extensions.iter().any(is_it)
+        extensions.iter().any(|own| has_extension(path, own))
     }
 
     /// Whether it is named like a design or a catalogue.

@@ -29,7 +29,7 @@ pub use batch::Table;
 pub use findings::{Finding, Findings, Severity};
 pub use mapping::{Decimal, Layout, Mapping, Role, RowRole, Separator, SerialFrom};
 pub use outliers::scale_warning;
-pub use source::{Source, name_of};
+pub use source::{Source, has_extension, name_of};
 pub use view::{ColumnView, RowView, ShownCell, ShownLine, View};
 
 use std::collections::HashSet;

@@ -35,7 +35,7 @@ pub use definition::Definition;
 pub use gauge::Gauge;
 pub use groups::RmsLimit;
 pub use labelling::Labelling;
-pub use problem::{Lens, Pick, Problem, Set, Supply};
+pub use problem::{Lens, Pick, Problem, Set, Supply, spare_lenses};
 pub use quantities::{Appraisal, Held, Quantity};
 pub use range::Range;
 pub use reading::{

@@ -78,6 +78,15 @@ pub struct Pick {
 /// One pick per position.
 pub type Set = Vec<Pick>;
 
+/// Of so many `lenses` of the position, those that are in none of `sets`, in order.
+pub fn spare_lenses(sets: &[Set], position: usize, lenses: usize) -> Vec<usize> {
+    let mut is_spare = vec![true; lenses];
+    for set in sets {
+        is_spare[set[position].lens] = false;
+    }
+    (0..lenses).filter(|lens| is_spare[*lens]).collect()
+}
+
 /// Everything needed to score any set.
 #[derive(Clone, Debug)]
 pub struct Problem {
@@ -217,13 +226,8 @@ impl Problem {
     pub fn leftovers(&self, sets: &[Set]) -> Vec<(usize, usize)> {
         let mut left = Vec::new();
         for (position, supply) in self.supplies.iter().enumerate() {
-            let mut used = vec![false; supply.lenses.len()];
-            sets.iter().for_each(|set| used[set[position].lens] = true);
-            left.extend(
-                (0..used.len())
-                    .filter(|lens| !used[*lens])
-                    .map(|lens| (position, lens)),
-            );
+            let spares = spare_lenses(sets, position, supply.lenses.len());
+            left.extend(spares.into_iter().map(|lens| (position, lens)));
         }
         left
     }

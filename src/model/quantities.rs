@@ -139,7 +139,7 @@ impl Quantity {
     }
 
     /// Asks about limits that are so much wider than unpaired sets need that they may be in another unit.
-    pub fn doubt_about_unit(&self, unpaired: Range) -> Option<String> {
+    pub(super) fn doubt_about_unit(&self, unpaired: Range) -> Option<String> {
         const TIMES_WIDER: f64 = 50.0;
         let needed = unpaired.shifted(-self.target).size();
         let is_idle =

@@ -83,10 +83,16 @@ pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{ending}")
 }
 
+/// The nearest number that has so many significant decimal digits.
+pub fn to_digits(value: f64, digits: usize) -> f64 {
+    let decimals = digits.saturating_sub(1);
+    format!("{value:.decimals$e}").parse().unwrap_or(value)
+}
+
 /// A number to about four significant digits.
 pub fn figure(value: f64) -> String {
     // Rounded first, so that 0.99999 gets as many digits as 1.
-    let size = format!("{value:.3e}").parse().unwrap_or(value).abs();
+    let size = to_digits(value, 4).abs();
     if size == 0.0 {
         "0".into()
     } else if (1e-4..1e7).contains(&size) {
@@ -109,7 +115,7 @@ pub fn fixed(value: f64, decimals: usize) -> String {
 
 /// A number as a person would type it: twelve digits at most, without trailing zeros.
 pub fn plain(value: f64) -> String {
-    let rounded: f64 = format!("{value:.11e}").parse().unwrap_or(value);
+    let rounded = to_digits(value, 12);
     if rounded == 0.0 || (1e-6..1e12).contains(&rounded.abs()) {
         (rounded + 0.0).to_string()
     } else {

@@ -24,7 +24,7 @@ impl Prescription {
     /// From the object to the image. What either of those is immersed in belongs to none.
     pub fn elements(&self) -> Vec<Element> {
         let mut elements = Vec::<Element>::new();
-        for glass in (1..self.image() - 1).filter(|own| self.surfaces[*own].starts_glass()) {
+        for glass in (1..self.last_space()).filter(|own| self.surfaces[*own].starts_glass()) {
             match elements.last_mut() {
                 Some(element) if element.last == glass => element.last += 1,
                 _ => elements.push(Element {

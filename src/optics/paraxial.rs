@@ -38,11 +38,11 @@ impl Prescription {
 
     /// The ray as it leaves the last surface before the image.
     fn leaving(&self, ray: Paraxial) -> Paraxial {
-        self.paraxial_to(self.image() - 1, ray)
+        self.paraxial_to(self.last_space(), ray)
     }
 
     pub(super) fn image_index(&self) -> f64 {
-        self.surfaces[self.image() - 1].index
+        self.surfaces[self.last_space()].index
     }
 
     /// The inverse of the power, whatever the image lies in.
@@ -58,7 +58,7 @@ impl Prescription {
     /// From the last vertex of glass to where the object is imaged.
     pub fn back_focus(&self) -> f64 {
         let last_glass = self.elements().last().map_or(1, |element| element.last);
-        let between = &self.surfaces[last_glass..self.image() - 1];
+        let between = &self.surfaces[last_glass..self.last_space()];
         between.iter().map(|own| own.thickness).sum::<f64>() + self.image_distance()
     }
 
@@ -74,7 +74,7 @@ impl Prescription {
 
     /// From the image surface.
     pub(super) fn exit_pupil(&self) -> f64 {
-        self.leaving(self.chief()).crossing() - self.surfaces[self.image() - 1].thickness
+        self.leaving(self.chief()).crossing() - self.surfaces[self.last_space()].thickness
     }
 
     /// The ray from the centre of the object whose aim is 1.

@@ -204,6 +204,11 @@ impl Prescription {
         self.surfaces.len() - 1
     }
 
+    /// The number of the surface that has the image behind it.
+    pub fn last_space(&self) -> usize {
+        self.image() - 1
+    }
+
     /// None for an object at infinity.
     pub fn object_distance(&self) -> Option<f64> {
         Some(self.surfaces[0].thickness).filter(|distance| distance.is_finite())

@@ -7,7 +7,7 @@
 use super::Options;
 use super::rules::usable_lenses;
 use crate::model::definition::set_number;
-use crate::model::text::{listing, plain, same_name, suffixed};
+use crate::model::text::{listing, plain, same_name, suffixed, to_digits};
 use crate::model::{Definition, Held, Limit, Pick, Problem, Quantity, Range};
 
 /// In tolerances. Up to here, a set may be on the limit but for rounding.
@@ -336,7 +336,7 @@ fn likely_nominal(
 /// The number of fewest digits in the middle half of the range.
 fn roundest_near_middle(range: Range) -> f64 {
     let middle = range.middle();
-    let rounded = (0..12).filter_map(|digits| format!("{middle:.digits$e}").parse().ok());
-    let mut near = rounded.filter(|own: &f64| (own - middle).abs() <= range.width() / 4.0);
+    let rounded = (1..=12).map(|digits| to_digits(middle, digits));
+    let mut near = rounded.filter(|own| (own - middle).abs() <= range.width() / 4.0);
     near.next().unwrap_or(middle)
 }

@@ -16,7 +16,7 @@ use crate::assignment::{self, Demand, Matrix, Pair};
 use crate::control::{Clock, Meter};
 use crate::error::Result;
 use crate::model::compensation::Wanted;
-use crate::model::{Method, Objective, Pick, SPEC_LIMIT, Set, in_spec};
+use crate::model::{Method, Objective, Pick, SPEC_LIMIT, Set, in_spec, spare_lenses};
 
 /// The share of the time limit that goes to the sensitivities, for an objective that is solved again.
 const LINEAR_SHARE: f64 = 0.6;
@@ -96,8 +96,9 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn new(instance: &'a Instance<'a>, options: &Options, mut sets: Vec<Set>) -> Self {
-        let mut spares: Vec<_> = (0..instance.sides.len())
-            .map(|position| spare_lenses(instance, &sets, position).into_iter())
+        let sides = instance.sides.iter().enumerate();
+        let mut spares: Vec<_> = sides
+            .map(|(position, side)| spare_lenses(&sets, position, side.len()).into_iter())
             .collect();
         while sets.len() < instance.count {
             let picks = spares.iter_mut().flat_map(Iterator::next);
@@ -212,7 +213,7 @@ impl<'a> Search<'a> {
     fn rematch(&mut self, position: usize, meter: &mut Meter) {
         let instance = self.instance;
         let places = self.choose_sets();
-        let mut spares = spare_lenses(instance, &self.sets, position);
+        let mut spares = spare_lenses(&self.sets, position, instance.sides[position].len());
         self.random.shuffle(&mut spares);
         spares.truncate(MOST_SPARES);
         let in_use = places.iter().map(|place| self.sets[*place][position].lens);
@@ -336,12 +337,4 @@ fn true_score(instance: &Instance, set: &[Pick]) -> f64 {
         Some(_) => f64::INFINITY,
         None => instance.reported_score(set),
     }
-}
-
-fn spare_lenses(instance: &Instance, sets: &[Set], position: usize) -> Vec<usize> {
-    let mut is_spare = vec![true; instance.sides[position].len()];
-    for set in sets {
-        is_spare[set[position].lens] = false;
-    }
-    (0..is_spare.len()).filter(|lens| is_spare[*lens]).collect()
 }

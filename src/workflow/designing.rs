@@ -6,7 +6,7 @@ use super::{Overrides, Station};
 use crate::control::Control;
 use crate::error::Result;
 use crate::import::design::{Blueprint, Catalogue, Shelf};
-use crate::import::{Source, name_of};
+use crate::import::{Source, has_extension, name_of};
 use crate::inventory::Change;
 use crate::model::design::{Recipe, Summary};
 use crate::model::meaning::Decisions;
@@ -67,10 +67,7 @@ fn usual_catalogues(names: &[String]) -> Vec<PathBuf> {
         let is_named = names
             .iter()
             .any(|name| name.eq_ignore_ascii_case(&name_of(path)));
-        let is_catalogue = path
-            .extension()
-            .is_some_and(|own| own.eq_ignore_ascii_case("agf"));
-        is_catalogue && (is_named || names.is_empty())
+        has_extension(path, "agf") && (is_named || names.is_empty())
     };
     let folders = inside(documents, "Zemax")
         .into_iter()

@@ -7,6 +7,7 @@ use crate::error::{Result, invalid, refuse};
 use crate::export;
 use crate::files::{self, same_file};
 use crate::import::Source;
+use crate::import::has_extension;
 use crate::inventory;
 
 /// Refuses an `output` that is one of `inputs`, or a file in one of the folders among them.
@@ -27,10 +28,7 @@ pub fn spare_inputs(output: &Path, inputs: &[PathBuf]) -> Result<()> {
 }
 
 pub(super) fn require_html(path: &Path, what: &str) -> Result<()> {
-    if !path
-        .extension()
-        .is_some_and(|extension| extension.eq_ignore_ascii_case("html"))
-    {
+    if !has_extension(path, "html") {
         invalid!("{}: the name of {what} must end in .html", path.display());
     }
     Ok(())

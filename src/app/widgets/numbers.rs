@@ -7,7 +7,7 @@ use super::fields::placeholder;
 use super::text::{cell, width_of};
 use crate::app::theme::{colours, height, space, text_size};
 use crate::model::is_negligible;
-use crate::model::text::plain;
+use crate::model::text::{plain, to_digits};
 
 fn read_number(text: &str) -> f64 {
     let number = text.replace(',', ".").replace('−', "-").parse().ok();
@@ -43,8 +43,8 @@ fn shortened(text: &str, fits: impl Fn(&str) -> bool) -> String {
         return text.into();
     };
     let mut shortest = String::new();
-    for decimals in (0..MOST_DIGITS).rev() {
-        let rounded = format!("{number:.decimals$e}").parse().unwrap_or(number);
+    for digits in (1..=MOST_DIGITS).rev() {
+        let rounded = to_digits(number, digits);
         let sign = if rounded == number { "" } else { "≈ " };
         for written in [plain(rounded), format!("{rounded:e}")] {
             shortest = format!("{sign}{written}");

@@ -5,6 +5,7 @@ use crate::error::{Error, Result, invalid};
 use crate::import::Source;
 use crate::import::cells::decode;
 use crate::import::findings::excerpt;
+use crate::model::text::to_digits;
 use crate::optics::MOST_SURFACES;
 
 /// The keywords that belong to a surface even where the file does not indent them.
@@ -32,7 +33,7 @@ pub fn text_of(source: &Source) -> Result<String> {
 
 /// Without the last digits, which a change of unit or a reciprocal leaves on a typed number.
 pub fn rounded(number: f64) -> f64 {
-    format!("{number:.13e}").parse().unwrap_or(number)
+    to_digits(number, 14)
 }
 
 #[derive(Clone, Copy)]

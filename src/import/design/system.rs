@@ -157,6 +157,12 @@ fn aiming(file: &Listing) -> Result<Aiming> {
     }
 }
 
+/// Those of the system's line that has the present keyword or the older one; none without such a line.
+fn values_under(file: &Listing, [present, older]: [&str; 2]) -> Result<Vec<f64>> {
+    let line = file.system.only(present)?.or(file.system.only(older)?);
+    line.map_or(Ok(Vec::new()), |line| line.values())
+}
+
 /// The designer's field points. They give the full field and the vignetting.
 struct Fields<'a> {
     file: &'a Listing<'a>,
@@ -168,15 +174,8 @@ struct Fields<'a> {
 
 impl<'a> Fields<'a> {
     fn read(file: &'a Listing<'a>, kind: Line) -> Result<Self> {
-        let stated = |keywords: [&str; 2]| {
-            let line = file
-                .system
-                .only(keywords[0])?
-                .or(file.system.only(keywords[1])?);
-            line.map_or(Ok(Vec::new()), |line| line.values())
-        };
-        let mut x = stated(["XFLN", "XFLD"])?;
-        let mut y = stated(["YFLN", "YFLD"])?;
+        let mut x = values_under(file, ["XFLN", "XFLD"])?;
+        let mut y = values_under(file, ["YFLN", "YFLD"])?;
         let listed = x.len().max(y.len());
         let count = match kind.code(FIELD_COUNT)? {
             0 => listed,
@@ -197,11 +196,9 @@ impl<'a> Fields<'a> {
         sizes.fold(0.0, f64::max)
     }
 
-    /// One vignetting factor of every field, under its present keyword or its older one.
+    /// One vignetting factor of every field.
     fn factors(&self, keywords: [&str; 2]) -> Result<Vec<f64>> {
-        let system = &self.file.system;
-        let line = system.only(keywords[0])?.or(system.only(keywords[1])?);
-        let mut factors = line.map_or(Ok(Vec::new()), |line| line.values())?;
+        let mut factors = values_under(self.file, keywords)?;
         factors.resize(self.count, 0.0);
         Ok(factors)
     }

@@ -2,6 +2,7 @@
 
 use super::{Component, Definition};
 use crate::model::text::plain;
+use crate::model::{Quantity, Range};
 
 impl Component {
     /// "0 ± 0.02", or "-1 to 3".
@@ -17,10 +18,16 @@ impl Component {
 }
 
 impl Definition {
-    /// Whether the component's limit is not the `saved` one. A saved limit has been thought about,
-    /// so only a new one is questioned.
-    pub fn limits_anew(&self, component: &str, saved: &Self) -> bool {
-        self.tightest_limit(component) != saved.tightest_limit(component)
+    /// [`Quantity::doubt_about_unit`], unless its limit is the `saved` one, which has been thought about.
+    pub fn doubt_about_new_limit(
+        &self,
+        saved: &Self,
+        quantity: &Quantity,
+        unpaired: Range,
+    ) -> Option<String> {
+        let doubt = quantity.doubt_about_unit(unpaired)?;
+        let is_new = self.tightest_limit(&quantity.name) != saved.tightest_limit(&quantity.name);
+        is_new.then_some(doubt)
     }
 
     /// A phrase for each limit that `earlier` does not have.

@@ -28,6 +28,7 @@ pub use rig::{Rig, TERMS, rms, wavefront_terms};
 pub use summary::Summary;
 pub use suspicions::is_one_sided;
 pub use tracing::{TRACE_PRECISION, Tracing};
+pub use unmeasured::NOT_MEASURED;
 
 use super::definition::Compensator;
 use super::text::{plain, same_name};

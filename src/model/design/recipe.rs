@@ -5,7 +5,7 @@ use crate::control::Control;
 use crate::error::{Error, Result, invalid};
 use crate::model::Definition;
 use crate::model::definition::{Compensator, Component, Group, Numbers, Position, TurningPair};
-use crate::model::text::{listing, plain, same_name};
+use crate::model::text::{listing, plain, same_name, to_digits};
 use crate::model::zernike::Convention;
 use crate::optics::Prescription;
 
@@ -16,7 +16,7 @@ const SPACE_STEP: f64 = 1e-3;
 const NOISE: f64 = 1e-7;
 
 /// Sensitivities keep so many digits, which is more than differences can give.
-const DIGITS: usize = 8;
+const DIGITS: usize = 9;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Recipe {
@@ -75,7 +75,7 @@ impl Adjustment {
         let name = &self.name;
         let length = lens.air_space(self.space);
         match self.least() {
-            _ if self.space == lens.image() - 1 => Ok(()),
+            _ if self.space == lens.last_space() => Ok(()),
             None => invalid!("{name} needs both ends of its travel, or its shims"),
             Some(least) if length >= 0.0 && length + least < 0.0 => invalid!(
                 "{name} is only {} mm long, so it cannot be set to {} mm",
@@ -99,7 +99,7 @@ impl Recipe {
             rms,
             fields: FieldPoint::usual(),
             places: (1..=lens.elements().len()).map(place).collect(),
-            adjustments: vec![Adjustment::new("Focus".into(), lens.image() - 1)],
+            adjustments: vec![Adjustment::new("Focus".into(), lens.last_space())],
             focal_length: None,
             back_focus: None,
         }
@@ -146,7 +146,7 @@ impl Recipe {
     /// The spaces that can be adjusted, each with the word for it: "focus", "object", or the name of
     /// the element before it.
     pub fn spaces(&self, lens: &Prescription) -> Vec<(String, Adjustment)> {
-        let focus = lens.image() - 1;
+        let focus = lens.last_space();
         let mut spaces = vec![("focus".to_owned(), Adjustment::new("Focus".into(), focus))];
         if lens.object_distance().is_some() {
             spaces.push((
@@ -282,7 +282,7 @@ impl Recipe {
         }
         // The focus first, and then the way the light goes.
         let mut adjustments: Vec<_> = self.adjustments.iter().collect();
-        adjustments.sort_by_key(|own| (own.space != lens.image() - 1, own.space));
+        adjustments.sort_by_key(|own| (own.space != lens.last_space(), own.space));
         for adjustment in adjustments {
             definition
                 .compensators
@@ -373,6 +373,6 @@ fn tidied(numbers: &[f64]) -> impl Iterator<Item = f64> {
     let largest = numbers.iter().map(|own| own.abs()).fold(0.0, f64::max);
     numbers.iter().map(move |number| match number.abs() {
         size if size <= NOISE * largest => 0.0,
-        _ => format!("{number:.DIGITS$e}").parse().unwrap_or(*number),
+        _ => to_digits(*number, DIGITS),
     })
 }

@@ -62,7 +62,7 @@ impl Summary {
 fn refocused(rig: &Rig, definition: &Definition) -> f64 {
     const STEPS: usize = 100;
     let own = &rig.own[..rig.design.fields.len() * TERMS];
-    let image_space = Some(rig.design.lens.image() - 1);
+    let image_space = Some(rig.design.lens.last_space());
     let focus = definition
         .compensators
         .iter()
@@ -159,7 +159,7 @@ fn sizes_for_changes(rig: &Rig, recipe: &Recipe) -> Vec<String> {
 fn focus_behind_a_cover(rig: &Rig, recipe: &Recipe) -> Option<String> {
     const SHORT_BESIDE_FOCAL_LENGTH: f64 = 0.02;
     let lens = &rig.design.lens;
-    let last = lens.image() - 1;
+    let last = lens.last_space();
     let mut adjustments = recipe.adjustments.iter();
     adjustments.find(|own| own.space == last && own.least().is_none())?;
     let length = lens.air_space(last);

@@ -5,6 +5,9 @@ use std::collections::BTreeSet;
 use crate::model::Problem;
 use crate::model::text::{Grouped, listing};
 
+/// Leads the names of what a design has and a batch lacks.
+pub const NOT_MEASURED: &str = "Not measured, and so counted as nominal";
+
 /// Lists of names, each with the positions that it holds for.
 #[derive(Default)]
 struct ByPosition(Grouped);
@@ -65,7 +68,7 @@ impl Problem {
         let unpaired = listing(unpaired.map(|(_, number)| number));
         nominal.extend((!unpaired.is_empty()).then(|| format!("all of element {unpaired}")));
 
-        let on_nominal = sentence("Not measured, and so counted as nominal", &nominal);
+        let on_nominal = sentence(NOT_MEASURED, &nominal);
         let on_left_out = sentence(
             "Left out, being no quantity of the design",
             &left_out.phrases(),

@@ -1,7 +1,7 @@
 //! RMS limits on groups of components, and what they say about a wavefront.
 
 use super::definition::{Compensator, Group};
-use super::text::{count, listing, same_name};
+use super::text::{count, listing, same_name, to_digits};
 use super::zernike::{self, Convention, Term};
 use super::{Definition, Limit, Problem, SetScore, units};
 use crate::error::{Result, invalid, refuse};
@@ -248,7 +248,7 @@ impl Problem {
 /// The RMS of a diffraction-limited wavefront in `unit`, to two digits, if that can be told.
 pub fn diffraction_limit(unit: &str, wavelength_nm: Option<f64>) -> Option<f64> {
     let per_wave = units::factor(("waves", wavelength_nm), (unit, wavelength_nm)).ok()?;
-    format!("{:.1e}", DIFFRACTION_LIMIT * per_wave).parse().ok()
+    Some(to_digits(DIFFRACTION_LIMIT * per_wave, 2))
 }
 
 impl Definition {

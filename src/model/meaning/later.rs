@@ -4,7 +4,7 @@ use super::basis::{PositionBasis, as_actual_values};
 use super::conversion::{Conversion, Destination};
 use super::terms::{Terms, Wanted};
 use crate::error::{Error, Result, invalid};
-
+use crate::model::design::NOT_MEASURED;
 use crate::model::text::{key, listing, plain};
 use crate::model::{Definition, Import, Reading};
 
@@ -94,10 +94,7 @@ impl<'a> Admission<'a> {
         let unmeasured = conversion.unmeasured.iter();
         let names = listing(unmeasured.map(|place| &to.measured[*place].name));
         let mut notes = other_nominals;
-        notes.extend(
-            (!names.is_empty())
-                .then(|| format!("Not measured, and so counted as nominal: {names}.")),
-        );
+        notes.extend((!names.is_empty()).then(|| format!("{NOT_MEASURED}: {names}.")));
         basis.later.push(conversion);
         Ok(notes)
     }

@@ -2,7 +2,7 @@
 
 use super::steering::Steering;
 use crate::model::gauge::Norm;
-use crate::model::{Objective, Pick, Set};
+use crate::model::{Objective, Pick, Set, spare_lenses};
 use crate::pairing::instance::Instance;
 
 /// The instance in `f32`, in units of the typical lens error so that nothing overflows.
@@ -178,15 +178,10 @@ impl Layout {
         random: &mut fastrand::Rng,
     ) -> Self {
         let order = |(position, side): (usize, &crate::pairing::instance::Side)| {
-            let mut picks: Vec<_> = start
+            let sets = start.unwrap_or_default();
+            let mut picks: Vec<_> = sets.iter().map(|set| set[position]).collect();
+            let mut rest: Vec<_> = spare_lenses(sets, position, side.len())
                 .into_iter()
-                .flatten()
-                .map(|set| set[position])
-                .collect();
-            let mut used = vec![false; side.len()];
-            picks.iter().for_each(|pick| used[pick.lens] = true);
-            let mut rest: Vec<_> = (0..side.len())
-                .filter(|lens| !used[*lens])
                 .map(|lens| Pick { lens, turn: 0 })
                 .collect();
             random.shuffle(&mut rest);

@@ -252,13 +252,12 @@ fn verdict(ui: &mut Ui, session: &Session, draft: &Draft, outlook: &Outlook) {
         Err(fault) => return widgets::banner(ui, Tone::Bad, &format!("{fault}. See Rules.")),
     };
     let doubt_about_unit = |scatter: &Scatter| {
-        let doubt = scatter
-            .quantity
-            .doubt_about_unit(Range::of(scatter.values.iter().copied()))?;
-        draft
-            .definition
-            .limits_anew(&scatter.quantity.name, &draft.product.definition)
-            .then_some(doubt)
+        let unpaired = Range::of(scatter.values.iter().copied());
+        draft.definition.doubt_about_new_limit(
+            &draft.product.definition,
+            &scatter.quantity,
+            unpaired,
+        )
     };
     if !forecast.out_of_reach.is_empty() {
         let (text, mends) = OutOfReach::sum_up(&forecast.out_of_reach);

@@ -141,11 +141,9 @@ impl Shown {
             return doubts;
         }
         let about_unit = |(quantity, unpaired): (&Quantity, &Range)| {
-            let doubt = quantity.doubt_about_unit(*unpaired)?;
             problem
                 .definition
-                .limits_anew(&quantity.name, &product.definition)
-                .then_some(doubt)
+                .doubt_about_new_limit(&product.definition, quantity, *unpaired)
         };
         doubts.extend(
             self.quantities

@@ -3,7 +3,7 @@
 use super::Check;
 use crate::error::Result;
 use crate::import::Severity;
-use crate::model::design::Part;
+use crate::model::design::{NOT_MEASURED, Part};
 use crate::model::meaning::Decisions;
 use crate::model::text::listing;
 use crate::model::{Import, Lens, Reading};
@@ -43,10 +43,7 @@ impl Check<'_> {
             lacking.retain(|own| Some(*own) != measured);
         }
         if !lacking.is_empty() {
-            let note = format!(
-                "Not measured, and so counted as nominal: {}.",
-                listing(lacking)
-            );
+            let note = format!("{NOT_MEASURED}: {}.", listing(lacking));
             self.preview.notes.push(note);
         }
         let unmatched = self
