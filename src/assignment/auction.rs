@@ -1,11 +1,47 @@
 //! Starting prices for the sum solver, from Bertsekas's auction with a shrinking increment.
 //!
+//! In a *round*, rows bid for their best columns until nearly all have one. A bid raises the price
+//! to where the bidder's second choice is as good, plus the *increment*. Each round starts from the
+//! last one's prices, with a smaller increment.
+//!
+//! A list's *width* is how far its floor lies above its best column. The *spread* is how much more
+//! than its best a row pays for an arbitrary column.
+//!
 //! Only speed depends on these prices, so the auction gives up freely.
 
+use std::collections::VecDeque;
+
+use super::bias::Bias;
 use super::matching::NONE;
-use super::shortlist::Reader;
-use super::{Costs, Demand, Shortlists, scan};
+use super::reader::Readers;
+use super::shortlist::Shortlist;
+use super::{Costs, Demand, Shortlists};
 use crate::control::Meter;
+
+/// With fewer rows, paths are short without any help.
+const FEWEST_ROWS: usize = 48;
+
+/// The first increment is this share of the typical spread, or of a list's width if that is more.
+const FIRST_OF_SPREAD: f64 = 1.0 / 16.0;
+const FIRST_OF_WIDTH: f64 = 0.5;
+
+/// Each round's increment is so many times smaller, down to this share of a list's width.
+const SHRINKING: f64 = 5.0;
+const LAST_OF_WIDTH: f64 = 1.0 / 250.0;
+const MOST_ROUNDS: usize = 12;
+
+/// A list is worn once its best column lies so many increments above its floor. All prices rise
+/// together, so the true floor has usually risen as well.
+const WORN_INCREMENTS: f64 = 4.0;
+
+/// At the end, lists are renewed that have less than this share of the typical width left.
+const NARROW: f64 = 0.2;
+
+/// A round ends when one column in so many is unsold. Those take most bids, and matter little.
+const COLUMNS_PER_UNSOLD: usize = 4000;
+
+const MOST_BIDS_PER_COLUMN: usize = 200;
+const BIDS_PER_CHECK: usize = 128;
 
 /// Prices under which `lists` are true.
 pub fn prices(
@@ -15,29 +51,40 @@ pub fn prices(
     meter: &mut Meter,
 ) -> Vec<f64> {
     let (rows, columns) = (costs.rows(), costs.columns());
+    let prices = vec![0.0; columns];
+    // With many columns to spare, paths are short too.
+    if rows < FEWEST_ROWS || demand.pairs < rows || columns - rows > rows / 2 || meter.expired() {
+        return prices;
+    }
+    let Some(spread) = typical_spread(costs, lists) else {
+        return prices;
+    };
     let mut auction = Auction {
         costs,
         demand,
-        prices: vec![0.0; columns],
-        rough: scan::padded(columns, 0.0),
-        reader: Reader::new(columns),
+        prices,
+        rough: Bias::zeros(columns),
+        readers: Readers::new(columns),
+        lists,
+        spread,
     };
-    // With many columns to spare, paths are short without any help.
-    if rows < 48 || demand.pairs < rows || columns - rows > rows / 2 || meter.expired() {
-        return auction.prices;
-    }
-    let Some(spread) = typical_spread(costs, lists) else {
-        return auction.prices;
-    };
-    let mut increment = spread / 10.0;
-    for _ in 0..12 {
-        match auction.round(lists, increment, spread, meter) {
-            // Lists that stay as narrow as the increment are full of ties, which no smaller increment will resolve.
-            Some(gap) if gap < increment && increment * (rows as f64) < 5.0 * spread => break,
-            Some(gap) if increment > gap / 250.0 => increment /= 5.0,
-            _ => break,
+    let mut width = auction.typical_width().unwrap_or(0.0);
+    let mut increment = (FIRST_OF_SPREAD * spread).max(FIRST_OF_WIDTH * width);
+    for round in 0..MOST_ROUNDS {
+        // Slow costs may have loose bounds, which would mislead the finer rounds.
+        let is_careful = round > 0 && costs.is_slow();
+        let Some(widths) = auction.round(increment, is_careful, meter) else {
+            break;
+        };
+        width = median(widths).unwrap_or(width);
+        // Lists that stay as narrow as the increment are full of ties, which no smaller increment will resolve.
+        let is_tied = width < increment && increment * (rows as f64) < SHRINKING * spread;
+        if is_tied || increment <= LAST_OF_WIDTH * width {
+            break;
         }
+        increment /= SHRINKING;
     }
+    auction.renew_narrower_than(NARROW * width, meter);
     auction.prices
 }
 
@@ -47,30 +94,25 @@ fn median(mut values: Vec<f64>) -> Option<f64> {
     Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
 }
 
-/// How much more than its best a row typically pays for an arbitrary column.
 fn typical_spread(costs: &dyn Costs, lists: &Shortlists) -> Option<f64> {
     let mut random = fastrand::Rng::with_seed(0);
     let sample = |_| {
         let row = random.usize(..costs.rows());
-        costs
-            .cost(row, random.usize(..costs.columns()))
-            .min(lists.ceiling)
-            - lists.rows[row].least()
+        let cost = costs.at_least(row, random.usize(..costs.columns()));
+        cost.min(lists.ceiling) - lists.rows[row].least()
     };
-    median(
-        (0..128)
-            .map(sample)
-            .filter(|spread| *spread < 1e30)
-            .collect(),
-    )
+    let spreads = (0..128).map(sample).filter(|spread| *spread < 1e30);
+    median(spreads.collect())
 }
 
 struct Auction<'a> {
     costs: &'a dyn Costs,
     demand: &'a Demand,
+    lists: &'a mut Shortlists,
     prices: Vec<f64>,
-    rough: Vec<f32>,
-    reader: Reader,
+    rough: Bias,
+    readers: Readers,
+    spread: f64,
 }
 
 /// A bidder's best column, what that costs it, and what the next best does.
@@ -87,90 +129,126 @@ impl Offer {
             best: f64::INFINITY,
             second: f64::INFINITY,
         };
+        // Written so as to compile without branches.
         for (column, value) in values {
-            let higher = if value < offer.best {
-                offer.best
-            } else {
-                value
-            };
+            let is_best = value < offer.best;
+            let higher = if is_best { offer.best } else { value };
             offer.second = if higher < offer.second {
                 higher
             } else {
                 offer.second
             };
-            (offer.column, offer.best) = if value < offer.best {
-                (column, value)
-            } else {
-                (offer.column, offer.best)
-            };
+            offer.column = std::hint::select_unpredictable(is_best, column, offer.column);
+            offer.best = if is_best { value } else { offer.best };
         }
         offer
+    }
+
+    fn listed(list: &Shortlist, prices: &[f64]) -> Self {
+        let columns = list
+            .edges
+            .iter()
+            .map(|edge| (edge.column as usize, edge.cost));
+        Self::among(columns.map(|(column, cost)| (column, cost + prices[column])))
     }
 }
 
 impl Auction<'_> {
-    /// Sells every column. Returns how wide a shortlist typically is, or `None` on giving up.
-    fn round(
-        &mut self,
-        lists: &mut Shortlists,
-        increment: f64,
-        spread: f64,
-        meter: &mut Meter,
-    ) -> Option<f64> {
+    fn width(&self, row: usize) -> f64 {
+        let list = &self.lists.rows[row];
+        list.floor - Offer::listed(list, &self.prices).best
+    }
+
+    fn typical_width(&self) -> Option<f64> {
+        let rows = self.costs.rows();
+        median(
+            (0..rows)
+                .step_by(rows.div_ceil(64))
+                .map(|row| self.width(row))
+                .collect(),
+        )
+    }
+
+    fn renew_narrower_than(&mut self, width: f64, meter: &mut Meter) {
+        let worn: Vec<_> = (0..self.costs.rows())
+            .filter(|row| self.width(*row) < width)
+            .collect();
+        self.lists
+            .read_some(self.costs, &worn, &mut self.rough, &mut self.readers, meter);
+    }
+
+    /// The row's offer by its list. If it `is_careful`, its best column is priced exactly.
+    fn offer_of(&mut self, row: usize, is_careful: bool) -> Offer {
+        let list = &mut self.lists.rows[row];
+        loop {
+            let offer = Offer::listed(list, &self.prices);
+            if !is_careful {
+                return offer;
+            }
+            let mut edges = list.edges.iter_mut();
+            match edges.find(|edge| edge.column as usize == offer.column && !edge.exact) {
+                Some(edge) => edge.settle(self.costs, row, self.lists.ceiling),
+                None => return offer,
+            };
+        }
+    }
+
+    /// Sells nearly every column. Returns the widths of some renewed lists, or `None` on giving up.
+    fn round(&mut self, increment: f64, is_careful: bool, meter: &mut Meter) -> Option<Vec<f64>> {
         let (rows, columns) = (self.costs.rows(), self.costs.columns());
         let mut owner = vec![NONE; columns];
         // Bidders past the last row stand for the columns left over, and take the cheapest optional one.
-        let mut waiting: std::collections::VecDeque<_> = (0..columns).collect();
+        let mut waiting: VecDeque<_> = (0..columns).collect();
+        // Rows with worn lists wait until nobody else can bid, and are then read on all threads.
+        let mut worn = Vec::new();
+        let mut is_fresh = vec![false; rows];
         let mut widths = Vec::new();
         let mut bids = 0;
-        // The last few columns take most of the bids, and matter little to the prices.
-        let left = columns / 1000;
-        while waiting.len() > left
-            && let Some(bidder) = waiting.pop_front()
-        {
+        while waiting.len() + worn.len() > columns / COLUMNS_PER_UNSOLD {
+            let Some(bidder) = waiting.pop_front() else {
+                worn.sort_unstable();
+                self.lists.read_some(
+                    self.costs,
+                    &worn,
+                    &mut self.rough,
+                    &mut self.readers,
+                    meter,
+                )?;
+                widths.extend(worn.iter().step_by(8).map(|row| self.width(*row)));
+                worn.iter().for_each(|row| is_fresh[*row] = true);
+                waiting.extend(worn.drain(..));
+                continue;
+            };
             bids += 1;
-            if bids > 200 * columns || bids % 128 == 0 && !meter.tick() {
+            if bids > MOST_BIDS_PER_COLUMN * columns || bids % BIDS_PER_CHECK == 0 && !meter.tick()
+            {
                 return None;
             }
             let offer = if bidder < rows {
-                let list = &mut lists.rows[bidder];
-                let listed = |list: &super::shortlist::Shortlist| {
-                    Offer::among(
-                        list.edges
-                            .iter()
-                            .map(|e| (e.column as usize, e.cost + self.prices[e.column as usize])),
-                    )
-                };
-                let mut offer = listed(list);
-                if offer.best > list.floor {
-                    self.reader
-                        .read(self.costs, bidder, &self.rough, lists.ceiling, list, None);
-                    offer = listed(list);
-                    widths.push(list.floor - offer.best);
+                let mut offer = self.offer_of(bidder, is_careful);
+                let likely_floor = self.lists.rows[bidder].floor + WORN_INCREMENTS * increment;
+                let was_just_read = std::mem::take(&mut is_fresh[bidder]);
+                if offer.best > likely_floor && !was_just_read {
+                    worn.push(bidder);
+                    continue;
                 }
-                Offer {
-                    second: offer.second.min(list.floor),
-                    ..offer
-                }
+                offer.second = offer.second.min(likely_floor);
+                offer
             } else {
-                Offer::among(
-                    self.prices
-                        .iter()
-                        .copied()
-                        .enumerate()
-                        .filter(|(column, _)| !self.demand.columns[*column]),
-                )
+                let prices = self.prices.iter().copied().enumerate();
+                Offer::among(prices.filter(|(column, _)| !self.demand.columns[*column]))
             };
             if offer.column == NONE {
                 return None;
             }
-            self.prices[offer.column] += (offer.second - offer.best).clamp(0.0, spread) + increment;
-            self.rough[offer.column] = scan::round_down(self.prices[offer.column]);
+            self.prices[offer.column] +=
+                (offer.second - offer.best).clamp(0.0, self.spread) + increment;
+            self.rough.raise(offer.column, self.prices[offer.column]);
             let outbid = std::mem::replace(&mut owner[offer.column], bidder);
             if outbid != NONE {
                 waiting.push_back(outbid);
             }
         }
-        median(widths)
+        Some(widths)
     }
 }

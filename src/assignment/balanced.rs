@@ -6,6 +6,9 @@
 use super::{Assignment, Costs, Demand, Pair, Shortage, Shortlists, bottleneck, scan};
 use crate::control::Meter;
 
+/// A start that loses more pairs than this is a poor one.
+const MOST_LOST_PAIRS: usize = 32;
+
 /// One end of every pair's interval, measured outwards: the top, or minus the bottom.
 #[derive(Clone, Copy)]
 pub struct End<'a> {
@@ -39,7 +42,10 @@ impl End<'_> {
             &gated
         };
         // A good start needs few searches, and reading every row first would cost more than those.
-        let lists = if start.is_empty() {
+        let is_lost = |(row, column): &&Pair| costs.cost(*row, *column) > self.at_least;
+        let is_poor =
+            start.is_empty() || start.iter().filter(is_lost).nth(MOST_LOST_PAIRS).is_some();
+        let lists = if is_poor {
             Shortlists::build(costs, meter)
         } else {
             Shortlists::empty(costs.rows(), costs.columns())
@@ -118,6 +124,10 @@ impl Costs for Gated<'_> {
         }
     }
 
+    fn work_per_row(&self) -> usize {
+        self.costs.work_per_row() + self.gate.work_per_row()
+    }
+
     fn guide<'a>(&'a self, row: usize, buffer: &'a mut [f32]) -> &'a [f32] {
         thread_local!(static SCRATCH: std::cell::Cell<Vec<f32>> = const { std::cell::Cell::new(Vec::new()) });
         let mut scratch = SCRATCH.take();
@@ -128,14 +138,7 @@ impl Costs for Gated<'_> {
             self.gate.guide(row, second),
             scan::round_up(self.limit),
         );
-        pulp::Arch::new().dispatch(
-            #[inline(always)]
-            || {
-                for ((out, cost), gate) in buffer.iter_mut().zip(costs).zip(gate) {
-                    *out = if *gate <= limit { *cost } else { f32::INFINITY };
-                }
-            },
-        );
+        scan::gate(pulp::Arch::new(), costs, gate, limit, buffer);
         SCRATCH.set(scratch);
         buffer
     }

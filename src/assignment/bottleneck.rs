@@ -6,10 +6,15 @@
 
 use std::collections::{BinaryHeap, VecDeque};
 
+use super::bias::Bias;
 use super::matching::{HUB, Matching, NONE, Queued, Trail, take};
-use super::shortlist::{Reader, Shortlist};
+use super::reader::Reader;
+use super::shortlist::Shortlist;
 use super::{Assignment, Costs, Demand, Pair, Shortage, Shortlists, scan};
 use crate::control::Meter;
+
+/// So few open ends are quicker to price one by one than to find by reading a row, however long.
+const FEW_ENDS: usize = 128;
 
 /// The value returned is never below `at_least`. Pairs of `start` are kept where they fit.
 ///
@@ -25,6 +30,11 @@ pub fn solve(
     let threshold = at_least
         .max(first_threshold(costs, demand, lists))
         .clamp(f64::MIN, f64::MAX);
+    let start = if start.is_empty() {
+        &lists.pairs_for_hard_columns()
+    } else {
+        start
+    };
     let mut search = Search::new(costs, demand, lists, threshold, start);
     let mut waiting = search.matching.waiting_rows();
     // The hardest rows come first: they raise the threshold while searches are still short.
@@ -46,8 +56,12 @@ pub fn solve(
     }
     debug_assert!(search.matching.meets(demand));
     let pairs = search.matching.pairs();
-    let value = costs.largest(&pairs).max(at_least);
-    debug_assert!(pairs.is_empty() || value == search.threshold);
+    let value = if pairs.is_empty() {
+        at_least
+    } else {
+        search.threshold
+    };
+    debug_assert!(pairs.is_empty() || value == costs.largest(&pairs).max(at_least));
     Ok(Assignment {
         pairs,
         value,
@@ -71,7 +85,7 @@ pub fn complete(costs: &dyn Costs, demand: &Demand, start: &[Pair]) -> Result<Ve
         {
             let column = open.swap_remove(at);
             search.matching.link(row, column);
-            search.wanted[column] = f32::INFINITY;
+            search.wanted.set_open(column, false);
         }
     }
     search.place_all()
@@ -223,11 +237,12 @@ struct Search<'a> {
     trail: Trail,
     reader: Reader,
     /// Zero for the columns where a path may end, and for those not yet reached; infinity for the others.
-    wanted: Vec<f32>,
-    unreached: Vec<f32>,
+    wanted: Bias,
+    unreached: Bias,
     reached: Vec<usize>,
     /// The wanted columns, and some that no longer are.
     ends: Vec<usize>,
+    closed_ends: usize,
     queue: VecDeque<usize>,
     /// Rows whose unlisted pairs are followed only if nothing quicker is left.
     deferred: VecDeque<usize>,
@@ -286,10 +301,7 @@ impl<'a> Search<'a> {
         matching: Matching,
     ) -> Self {
         let columns = costs.columns();
-        let mut wanted = scan::padded(columns, f32::INFINITY);
-        (0..columns)
-            .filter(|column| matching.wants(*column))
-            .for_each(|column| wanted[column] = 0.0);
+        let wanted = Bias::mask(columns, |column| matching.wants(column));
         Self {
             costs,
             demand,
@@ -299,11 +311,12 @@ impl<'a> Search<'a> {
             ends: (0..columns)
                 .filter(|column| matching.wants(*column))
                 .collect(),
+            closed_ends: 0,
             matching,
             trail: Trail::new(columns),
             reader: Reader::new(columns),
             wanted,
-            unreached: scan::padded(columns, 0.0),
+            unreached: Bias::zeros(columns),
             reached: Vec::new(),
             queue: VecDeque::new(),
             deferred: VecDeque::new(),
@@ -334,7 +347,7 @@ impl<'a> Search<'a> {
     fn forget(&mut self) {
         self.reached
             .drain(..)
-            .for_each(|column| self.unreached[column] = 0.0);
+            .for_each(|column| self.unreached.set_open(column, true));
         self.queue.clear();
         self.deferred.clear();
         self.rows.clear();
@@ -376,9 +389,11 @@ impl<'a> Search<'a> {
                 .all(|(row, column)| self.costs.cost(row, column) <= self.threshold)
             {
                 self.matching.augment(root, column, &self.trail);
-                self.wanted[column] = f32::INFINITY;
-                if self.ends.len() < 256 || root.is_multiple_of(64) {
-                    self.ends.retain(|column| self.wanted[*column] == 0.0);
+                self.wanted.set_open(column, false);
+                self.closed_ends += 1;
+                if 8 * self.closed_ends >= self.ends.len() {
+                    self.ends.retain(|column| self.wanted.is_open(*column));
+                    self.closed_ends = 0;
                 }
                 return End::Placed;
             }
@@ -413,53 +428,37 @@ impl<'a> Search<'a> {
         }
         if list.floor > threshold {
             return listed().find_map(|column| {
-                if self.unreached[column] == 0.0 && fits(&column) {
+                if self.unreached.is_open(column) && fits(&column) {
                     self.reach(column, row)
                 } else {
                     None
                 }
             });
         }
-        let end = if self.ends.len() * 48 < costs.columns() {
+        let end = if self.ends.len() < (costs.columns() / 48).min(FEW_ENDS) {
             let open = self
                 .ends
                 .iter()
                 .copied()
-                .filter(|column| self.wanted[*column] == 0.0);
+                .filter(|column| self.wanted.is_open(*column));
             open.filter(|column| costs.at_least(row, *column) <= threshold)
                 .max_by(hardest)
         } else {
-            let Reader {
-                arch, buffer, hits, ..
-            } = &mut self.reader;
-            scan::collect(
-                *arch,
-                costs.guide(row, buffer),
-                &self.wanted,
-                scan::round_up(threshold),
-                16,
-                hits,
-            );
-            hits.iter().map(|column| *column as usize).max_by(hardest)
+            let limit = scan::round_up(threshold);
+            self.reader.collect(costs, row, &self.wanted, limit, 16);
+            let hits = self.reader.columns.iter();
+            hits.map(|column| *column as usize).max_by(hardest)
         };
         self.deferred.push_back(row);
         self.reach(end.filter(fits)?, row)
     }
 
     fn follow_unlisted(&mut self, row: usize) -> Option<usize> {
-        let Reader {
-            arch, buffer, hits, ..
-        } = &mut self.reader;
-        scan::collect(
-            *arch,
-            self.costs.guide(row, buffer),
-            &self.unreached,
-            scan::round_up(self.threshold),
-            usize::MAX,
-            hits,
-        );
-        (0..hits.len()).find_map(|at| {
-            let column = self.reader.hits[at] as usize;
+        let limit = scan::round_up(self.threshold);
+        self.reader
+            .collect(self.costs, row, &self.unreached, limit, usize::MAX);
+        (0..self.reader.columns.len()).find_map(|at| {
+            let column = self.reader.columns[at] as usize;
             if !self.careful || self.costs.cost(row, column) <= self.threshold {
                 self.reach(column, row)
             } else {
@@ -469,10 +468,10 @@ impl<'a> Search<'a> {
     }
 
     fn reach(&mut self, column: usize, from: usize) -> Option<usize> {
-        if self.unreached[column] != 0.0 {
+        if !self.unreached.is_open(column) {
             return None;
         }
-        self.unreached[column] = f32::INFINITY;
+        self.unreached.set_open(column, false);
         self.reached.push(column);
         self.trail.from[column] = from;
         if self.matching.wants(column) {
@@ -484,7 +483,7 @@ impl<'a> Search<'a> {
             self.trail.hub_column = column;
             let demand = self.demand;
             let optional = || (0..demand.columns.len()).filter(|other| !demand.columns[*other]);
-            if let Some(spare) = optional().find(|other| self.wanted[*other] == 0.0) {
+            if let Some(spare) = optional().find(|other| self.wanted.is_open(*other)) {
                 return self.reach(spare, HUB);
             }
             for other in optional() {
@@ -517,7 +516,7 @@ impl<'a> Search<'a> {
         let open = list
             .edges
             .iter()
-            .filter(|edge| self.unreached[edge.column as usize] == 0.0);
+            .filter(|edge| self.unreached.is_open(edge.column as usize));
         self.exits.extend(open.map(|edge| Queued {
             key: edge.cost,
             step: Exit::Rough {
@@ -535,11 +534,11 @@ impl<'a> Search<'a> {
 
     fn leave_by(&mut self, exit: Queued<Exit>) -> Option<usize> {
         match exit.step {
-            Exit::Pair { column, row } if self.unreached[column] == 0.0 => {
+            Exit::Pair { column, row } if self.unreached.is_open(column) => {
                 self.threshold = self.threshold.max(exit.key);
                 return self.reach(column, row);
             }
-            Exit::Rough { column, row } if self.unreached[column] == 0.0 => {
+            Exit::Rough { column, row } if self.unreached.is_open(column) => {
                 let key = self.costs.cost(row, column);
                 self.exits.extend(key.is_finite().then_some(Queued {
                     key,
@@ -565,7 +564,7 @@ impl<'a> Search<'a> {
             }
             Exit::Rest { row, exactly: true } => {
                 let open =
-                    (0..self.costs.columns()).filter(|column| self.unreached[*column] == 0.0);
+                    (0..self.costs.columns()).filter(|column| self.unreached.is_open(*column));
                 let priced = open.map(|column| (self.costs.cost(row, column), column));
                 if let Some((key, column)) = priced
                     .filter(|(cost, _)| cost.is_finite())

@@ -3,7 +3,9 @@
 //! An assignment's largest total is at least F plus its pairs' reduced costs, so only pairs with a reduced cost under
 //! the gap can help. Those are few. The gap allowed starts small and grows until an assignment is found inside it.
 
-use super::shortlist::{Edge, Reader};
+use super::bias::Bias;
+use super::reader::Reader;
+use super::shortlist::Edge;
 use super::weights::{self, Trial, blend, meets};
 use super::{Assignment, Costs, Criteria, Demand, Pair, Shortlists, scan, sum};
 use crate::control::Meter;
@@ -88,25 +90,20 @@ fn candidates(
     most: usize,
     meter: &mut Meter,
 ) -> Option<Vec<Pair>> {
-    let Reader {
-        arch,
-        mut buffer,
-        mut hits,
-        ..
-    } = Reader::new(costs.columns());
+    let mut reader = Reader::new(costs.columns());
     let (prices, slack) = (&root.solved.prices, slack(root, cutoff));
-    let rough = sum::rough_prices(prices);
+    let rough = Bias::of_prices(prices, costs);
     let mut pairs = Vec::new();
     for (row, level) in root.solved.levels.iter().enumerate() {
-        scan::collect(
-            arch,
-            costs.guide(row, &mut buffer),
+        reader.collect(
+            costs,
+            row,
             &rough,
             scan::round_up(level + slack),
             usize::MAX,
-            &mut hits,
         );
-        let near = hits
+        let near = reader
+            .columns
             .iter()
             .map(|column| *column as usize)
             .filter(|c| costs.cost(row, *c) + prices[*c] - level <= slack);

@@ -6,9 +6,11 @@
 
 use std::collections::BinaryHeap;
 
-use super::shortlist::Reader;
+use super::bias::Bias;
+use super::reader::Reader;
+use super::shortlist::Shortlist;
 use super::surcharge::Surcharged;
-use super::{Costs, Demand, Pair, scan};
+use super::{Costs, Demand, Pair, Shortlists, scan};
 use crate::control::Meter;
 
 /// Prices that have not come to rest after so many passes over the rows are given up.
@@ -21,7 +23,7 @@ struct Prices<'a> {
     untaken_rows: Vec<usize>,
     prices: Vec<usize>,
     /// The prices in surcharges, for scanning a row's bounds.
-    rough: Vec<f32>,
+    rough: Bias,
     /// What each row pays for its own column. A row that is left out pays as much as any that could be.
     levels: Vec<usize>,
     /// The highest price of a column that is left out, and the highest level of a row that could be.
@@ -32,7 +34,14 @@ struct Prices<'a> {
 }
 
 /// False if there may be an assignment with fewer surcharged pairs than `pairs`.
-pub fn is_proved(costs: &Surcharged, demand: &Demand, pairs: &[Pair], meter: &mut Meter) -> bool {
+/// `lists` are the fresh ones of the costs without a surcharge.
+pub fn is_proved(
+    costs: &Surcharged,
+    demand: &Demand,
+    lists: &Shortlists,
+    pairs: &[Pair],
+    meter: &mut Meter,
+) -> bool {
     // With this surcharge, a bound tells how many a pair pays.
     let mut costs = *costs;
     costs.surcharge = 2.0 * costs.ceiling;
@@ -49,7 +58,7 @@ pub fn is_proved(costs: &Surcharged, demand: &Demand, pairs: &[Pair], meter: &mu
         if look % 64 == 0 && !meter.tick() {
             break;
         }
-        prices.raise_for(row, &mut reader);
+        prices.raise_for(row, &lists.rows[row], &mut reader);
     }
     false
 }
@@ -68,7 +77,7 @@ impl<'a> Prices<'a> {
             row_of,
             untaken_rows: (0..costs.rows()).filter(|row| !is_taken[*row]).collect(),
             prices: vec![0; costs.columns()],
-            rough: scan::padded(costs.columns(), 0.0),
+            rough: Bias::zeros(costs.columns()),
             levels: vec![0; costs.rows()],
             spare_price: 0,
             optional_level: 0,
@@ -89,24 +98,30 @@ impl<'a> Prices<'a> {
     }
 
     /// Raises each column that would be cheaper for the row than its own.
-    fn raise_for(&mut self, row: usize, reader: &mut Reader) {
+    fn raise_for(&mut self, row: usize, list: &Shortlist, reader: &mut Reader) {
         let level = self.levels[row];
+        if level == 1 && list.floor > self.costs.limit {
+            // Only columns within the limit can be cheaper, and the list has them all.
+            let within = list
+                .edges
+                .iter()
+                .filter(|edge| edge.cost <= self.costs.limit);
+            return within.for_each(|edge| self.raise_to_level(row, edge.column as usize, level));
+        }
         // An allowed cost is half a surcharge at most; the rest of this margin is for rounding.
         let below_level = scan::round_up((level as f64 - 0.4) * self.costs.surcharge);
-        let bounds = self.costs.guide(row, &mut reader.buffer);
+        reader.collect(self.costs, row, &self.rough, below_level, usize::MAX);
+        reader.tend(self.costs, &mut self.rough);
+        for &column in &reader.columns {
+            self.raise_to_level(row, column as usize, level);
+        }
+    }
 
-        scan::collect(
-            reader.arch,
-            bounds,
-            &self.rough,
-            below_level,
-            usize::MAX,
-            &mut reader.hits,
-        );
-        for &column in &reader.hits {
-            if let Some(count) = self.costs.count(row, column as usize) {
-                self.raise_price(column as usize, level - count);
-            }
+    fn raise_to_level(&mut self, row: usize, column: usize, level: usize) {
+        if self.prices[column] < level
+            && let Some(count) = self.costs.count(row, column)
+        {
+            self.raise_price(column, level - count);
         }
     }
 
@@ -116,7 +131,8 @@ impl<'a> Prices<'a> {
         }
         let rise = price - self.prices[column];
         self.prices[column] = price;
-        self.rough[column] = scan::round_down(price as f64 * self.costs.surcharge);
+        self.rough
+            .raise(column, price as f64 * self.costs.surcharge);
         if let Some(row) = self.row_of[column] {
             self.raise_level(row, self.levels[row] + rise);
         } else if price > self.spare_price {

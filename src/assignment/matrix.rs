@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{Costs, Criteria, stride};
+use super::{Costs, Criteria, Sieve, TwoTerms, stride};
 use crate::control::Meter;
 
 #[derive(Clone, Debug)]
@@ -168,6 +168,22 @@ impl<C: Costs> Costs for Cached<C> {
 
     fn is_slow(&self) -> bool {
         self.costs.is_slow()
+    }
+
+    fn two_terms(&self, ceiling: f64) -> Option<TwoTerms> {
+        self.costs.two_terms(ceiling)
+    }
+
+    fn work_per_row(&self) -> usize {
+        if self.guides.is_empty() {
+            self.costs.work_per_row()
+        } else {
+            self.columns()
+        }
+    }
+
+    fn sieve(&self) -> Option<Sieve<'_>> {
+        self.costs.sieve()
     }
 
     fn fill(&self, first_row: usize, out: &mut [f32]) {

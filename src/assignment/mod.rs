@@ -5,23 +5,34 @@
 
 mod auction;
 pub mod balanced;
+mod bias;
 pub mod bottleneck;
 pub mod branching;
 mod fewest;
 mod game;
 mod matching;
 mod matrix;
+mod reader;
 mod scan;
 mod shortlist;
+mod sieve;
+mod slabs;
 pub mod sum;
 pub mod sum_first;
 pub mod surcharge;
+mod two_terms;
 pub mod weights;
 pub mod windows;
 
 pub use matrix::{Cached, Matrices, Matrix, fill_rows};
-pub use scan::{TILE, lane_bits, round_down, round_up, stride};
+pub use scan::{TILE, lane_bits, ones, round_down, round_up, stride, vectorised};
 pub use shortlist::Shortlists;
+pub use sieve::{Sieve, Terms};
+pub use slabs::BLOCK;
+pub use two_terms::TwoTerms;
+
+/// So many arithmetic operations take a few milliseconds.
+const WORK_PER_CHECK: usize = 1 << 25;
 
 /// A row and the column assigned to it.
 pub type Pair = (usize, usize);
@@ -59,6 +70,27 @@ pub trait Costs: Sync {
     /// Whether an exact cost takes longer than a trip through a heap.
     fn is_slow(&self) -> bool {
         false
+    }
+
+    /// About how many arithmetic operations the bounds of one row take.
+    fn work_per_row(&self) -> usize {
+        self.columns()
+    }
+
+    /// How many rows a thread may read between two looks at the time.
+    fn rows_per_check(&self) -> usize {
+        (WORK_PER_CHECK / self.work_per_row().max(1)).clamp(1, 2048)
+    }
+
+    /// A way to find a row's cheap columns that is quicker than a scan, if there is one.
+    fn sieve(&self) -> Option<Sieve<'_>> {
+        None
+    }
+
+    /// The costs as the larger of two sums, if they are that. This may allow more pairs than those
+    /// that cost at most `ceiling`.
+    fn two_terms(&self, _ceiling: f64) -> Option<TwoTerms> {
+        None
     }
 
     fn total(&self, pairs: &[Pair]) -> f64 {

@@ -98,7 +98,15 @@ pub fn cut(
 
 /// One bit per true lane, the first lane lowest. (`Simd::first_true_m32s` counts AVX-512 masks from the wrong end.)
 #[inline(always)]
-pub fn lane_bits<S: Simd>(mask: S::m32s) -> u32 {
+pub fn lane_bits<S: Simd>(simd: S, mask: S::m32s) -> u32 {
+    // AVX2 has one instruction for this, which the compiler does not find by itself.
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = (&simd as &dyn std::any::Any).downcast_ref::<pulp::x86::V3>() {
+        let lanes = pulp::bytemuck::pod_read_unaligned(pulp::bytemuck::bytes_of(&mask));
+        return avx2.avx._mm256_movemask_ps(lanes) as u32;
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = simd;
     match *pulp::bytemuck::bytes_of(&mask) {
         [only] => u32::from(only),
         [low, high] => u32::from(u16::from_le_bytes([low, high])),
@@ -111,45 +119,45 @@ pub fn lane_bits<S: Simd>(mask: S::m32s) -> u32 {
     }
 }
 
-/// Appends the places of the set bits, counted from `first`.
+/// The vectors of one tile.
 #[inline(always)]
-fn push_places(mut bits: u64, first: usize, hits: &mut Vec<u32>) {
-    while bits != 0 {
-        hits.push(first as u32 + bits.trailing_zeros());
-        bits &= bits - 1;
-    }
+fn vectors<S: Simd>(tile: &[f32; TILE]) -> &[S::f32s] {
+    S::as_simd_f32s(tile).0
 }
 
-/// Runs `test` on the vectors of a row, and lists the places that pass until there are `enough`.
+/// Runs `test` on the vectors of some rows of one length, and lists the places that pass until there are `enough`.
 #[inline(always)]
-fn sift<S: Simd>(
-    length: usize,
+fn sift<S: Simd, const ROWS: usize>(
+    simd: S,
+    rows: [&[f32]; ROWS],
     enough: usize,
     hits: &mut Vec<u32>,
-    test: impl Fn(usize) -> S::m32s,
+    test: impl Fn([S::f32s; ROWS]) -> S::m32s,
 ) {
-    #[inline(always)]
-    fn tile<S: Simd>(tile: usize, test: &impl Fn(usize) -> S::m32s) -> u64 {
-        let mut bits = 0;
-        for lane in 0..TILE / S::F32_LANES {
-            bits |= u64::from(lane_bits::<S>(test(tile * TILE / S::F32_LANES + lane)))
-                << (lane * S::F32_LANES);
+    /// The tiles with hits are noted without a branch, so many at a time, and then gone through.
+    const BATCH: usize = 16;
+    let tiles = rows[0].len() / TILE;
+    let rows = rows.map(|row| &row.as_chunks::<TILE>().0[..tiles]);
+    for first in (0..tiles).step_by(BATCH) {
+        let (mut noted, mut count) = ([(0, 0); BATCH], 0);
+        for tile in first..tiles.min(first + BATCH) {
+            let mut bits = 0;
+            for lane in 0..TILE / S::F32_LANES {
+                let mut values = [simd.splat_f32s(0.0); ROWS];
+                for (value, row) in values.iter_mut().zip(rows) {
+                    *value = vectors::<S>(&row[tile])[lane];
+                }
+                bits |= lane_bits(simd, test(values)) << (lane * S::F32_LANES);
+            }
+            noted[count % BATCH] = (tile, bits);
+            count += usize::from(bits != 0);
         }
-        bits
-    }
-    let tiles = length / TILE;
-    for pair in 0..tiles / 2 {
-        push_places(
-            tile::<S>(2 * pair, &test) | tile::<S>(2 * pair + 1, &test) << TILE,
-            2 * pair * TILE,
-            hits,
-        );
+        for &(tile, bits) in &noted[..count] {
+            hits.extend(ones(bits.into()).map(|lane| (tile * TILE + lane) as u32));
+        }
         if hits.len() >= enough {
             return;
         }
-    }
-    if tiles % 2 == 1 {
-        push_places(tile::<S>(tiles - 1, &test), (tiles - 1) * TILE, hits);
     }
 }
 
@@ -170,17 +178,13 @@ pub fn collect(
         fn with_simd<S: Simd>(self, simd: S) {
             let Self(values, bias, limit, enough, hits) = self;
             let limit = simd.splat_f32s(limit);
-            let (length, values, bias) = (
-                values.len(),
-                S::as_simd_f32s(values).0,
-                S::as_simd_f32s(&bias[..values.len()]).0,
-            );
-            sift::<S>(
-                length,
+            sift(
+                simd,
+                [values, bias],
                 enough,
                 hits,
                 #[inline(always)]
-                |at| simd.less_than_or_equal_f32s(simd.add_f32s(values[at], bias[at]), limit),
+                |[value, bias]| simd.less_than_or_equal_f32s(simd.add_f32s(value, bias), limit),
             );
         }
     }
@@ -209,23 +213,17 @@ pub fn collect_improving(
                 simd.splat_f32s(limits[1]),
                 simd.splat_f32s(limits[2]),
             ];
-            let length = guide.len();
-            let (guide, prices, to_beat) = (
-                S::as_simd_f32s(guide).0,
-                S::as_simd_f32s(&prices[..length]).0,
-                S::as_simd_f32s(&to_beat[..length]).0,
-            );
-            sift::<S>(
-                length,
+            sift(
+                simd,
+                [guide, prices, to_beat],
                 usize::MAX,
                 hits,
                 #[inline(always)]
-                |at| {
-                    let allowed = simd.less_than_or_equal_f32s(guide[at], limits[0]);
-                    let near = simd
-                        .less_than_or_equal_f32s(simd.add_f32s(guide[at], prices[at]), limits[1]);
-                    let better = simd
-                        .less_than_or_equal_f32s(simd.add_f32s(guide[at], to_beat[at]), limits[2]);
+                |[bound, price, to_beat]| {
+                    let allowed = simd.less_than_or_equal_f32s(bound, limits[0]);
+                    let near = simd.less_than_or_equal_f32s(simd.add_f32s(bound, price), limits[1]);
+                    let better =
+                        simd.less_than_or_equal_f32s(simd.add_f32s(bound, to_beat), limits[2]);
                     simd.and_m32s(allowed, simd.and_m32s(near, better))
                 },
             );
@@ -237,15 +235,63 @@ pub fn collect_improving(
 
 /// Lowers each of `least` to the entry of `guide` in the same place.
 pub fn lower(arch: Arch, least: &mut [f32], guide: &[f32]) {
-    arch.dispatch(
+    struct Pass<'a>(&'a mut [f32], &'a [f32]);
+    impl WithSimd for Pass<'_> {
+        type Output = ();
+
         #[inline(always)]
-        || {
-            least
-                .iter_mut()
-                .zip(guide)
-                .for_each(|(least, g)| *least = if *g < *least { *g } else { *least })
-        },
-    );
+        fn with_simd<S: Simd>(self, simd: S) {
+            let (least, guide) = (S::as_mut_simd_f32s(self.0).0, S::as_simd_f32s(self.1).0);
+            for (least, bound) in least.iter_mut().zip(guide) {
+                *least = simd.min_f32s(*least, *bound);
+            }
+        }
+    }
+    arch.dispatch(Pass(least, guide));
+}
+
+/// Adds `surcharge` to each of `bounds` that is above `free`.
+pub fn charge(arch: Arch, bounds: &mut [f32], free: f32, surcharge: f32) {
+    struct Pass<'a>(&'a mut [f32], f32, f32);
+    impl WithSimd for Pass<'_> {
+        type Output = ();
+
+        #[inline(always)]
+        fn with_simd<S: Simd>(self, simd: S) {
+            let (free, surcharge) = (simd.splat_f32s(self.1), simd.splat_f32s(self.2));
+            for bound in S::as_mut_simd_f32s(self.0).0 {
+                let is_free = simd.less_than_or_equal_f32s(*bound, free);
+                *bound = simd.add_f32s(
+                    *bound,
+                    simd.select_f32s(is_free, simd.splat_f32s(0.0), surcharge),
+                );
+            }
+        }
+    }
+    arch.dispatch(Pass(bounds, free, surcharge));
+}
+
+/// Writes `bounds` to `out`, but infinity where `gates` is above `limit`.
+pub fn gate(arch: Arch, bounds: &[f32], gates: &[f32], limit: f32, out: &mut [f32]) {
+    struct Pass<'a>(&'a [f32], &'a [f32], f32, &'a mut [f32]);
+    impl WithSimd for Pass<'_> {
+        type Output = ();
+
+        #[inline(always)]
+        fn with_simd<S: Simd>(self, simd: S) {
+            let Self(bounds, gates, limit, out) = self;
+            let (limit, infinity) = (simd.splat_f32s(limit), simd.splat_f32s(f32::INFINITY));
+            let both = S::as_simd_f32s(bounds)
+                .0
+                .iter()
+                .zip(S::as_simd_f32s(gates).0);
+            for (out, (bound, gate)) in S::as_mut_simd_f32s(out).0.iter_mut().zip(both) {
+                *out =
+                    simd.select_f32s(simd.less_than_or_equal_f32s(*gate, limit), *bound, infinity);
+            }
+        }
+    }
+    arch.dispatch(Pass(bounds, gates, limit, out));
 }
 
 /// `value` for the real columns and infinity for the padding.
@@ -253,4 +299,22 @@ pub fn padded(columns: usize, value: f32) -> Vec<f32> {
     let mut row = vec![value; columns];
     row.resize(stride(columns), f32::INFINITY);
     row
+}
+
+/// The places of the set bits.
+#[inline(always)]
+pub fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+        bits &= bits - 1;
+        Some(place)
+    })
+}
+
+/// Compiles `work` for each instruction set. The closure must be `#[inline(always)]`.
+///
+/// A closure given straight to `dispatch` may be called through a shim, which is compiled for none.
+#[inline(always)]
+pub fn vectorised<T>(arch: Arch, work: impl FnOnce() -> T) -> T {
+    arch.dispatch(work)
 }

@@ -5,7 +5,9 @@
 use pulp::Arch;
 use rayon::prelude::*;
 
-use super::{Costs, scan};
+use super::bias::Bias;
+use super::reader::Readers;
+use super::{Costs, Pair, Sieve, scan};
 use crate::control::Meter;
 
 #[derive(Clone, Copy, Debug)]
@@ -48,6 +50,8 @@ pub struct Shortlists {
     pub(super) rows: Vec<Shortlist>,
     /// A lower bound on each column's costs.
     pub(super) column_least: Vec<f32>,
+    /// The row that gives each column its least bound, where a sieve has found it.
+    nearest_rows: Vec<Option<u32>>,
     /// Pairs that cost more count as forbidden.
     pub(super) ceiling: f64,
 }
@@ -65,51 +69,141 @@ impl Shortlists {
         Self {
             rows,
             column_least: vec![f32::NEG_INFINITY; columns],
+            nearest_rows: Vec::new(),
             ceiling: f64::MAX,
         }
     }
 
     pub fn build(costs: &dyn Costs, meter: &mut Meter) -> Self {
         let mut lists = Self::empty(costs.rows(), costs.columns());
-        lists.read_all(costs, &scan::padded(costs.columns(), 0.0), meter);
+        let zeros = Bias::zeros(costs.columns());
+        let column_least = match costs.sieve() {
+            None => lists.read_rows(costs, &zeros, true, meter),
+            Some(sieve) => {
+                lists.read_all(costs, &zeros, meter);
+                lists.sift_columns(costs, sieve, meter)
+            }
+        };
+        if let Some(mut least) = column_least {
+            least.truncate(costs.columns());
+            lists.column_least = least;
+        }
         lists
     }
 
-    /// Reads every row under `prices`, on all threads. Rows not reached in time keep their lists.
-    pub(super) fn read_all(&mut self, costs: &dyn Costs, prices: &[f32], meter: &mut Meter) {
-        const BLOCK: usize = 64;
-        let (columns, ceiling, arch) = (costs.columns(), self.ceiling, Arch::new());
-        let mut column_least = scan::padded(columns, f32::INFINITY);
-        let mut done = 0;
-        // Batches start small so that a deadline is noticed even when one row is slow.
-        let mut batch = 2 * BLOCK;
-        while done < self.rows.len() {
-            if !meter.tick() {
-                return;
-            }
-            let end = self.rows.len().min(done + batch);
-            let read = |(block, lists): (usize, &mut [Shortlist])| {
-                let (mut reader, mut least) =
-                    (Reader::new(columns), scan::padded(columns, f32::INFINITY));
-                for (row, list) in (done + block * BLOCK..).zip(lists) {
-                    reader.read(costs, row, prices, ceiling, list, Some(&mut least));
-                }
-                least
-            };
-            let merge = |mut a: Vec<f32>, b: Vec<f32>| {
-                scan::lower(arch, &mut a, &b);
-                a
-            };
-            let least = self.rows[done..end]
-                .par_chunks_mut(BLOCK)
-                .enumerate()
-                .map(read)
-                .reduce_with(merge);
-            column_least = least.into_iter().fold(column_least, merge);
-            (done, batch) = (end, (batch * 4).min(((1 << 23) / columns).max(2 * BLOCK)));
+    /// A lower bound on each column's costs; `None` if time runs out.
+    fn sift_columns(
+        &mut self,
+        costs: &dyn Costs,
+        sieve: Sieve,
+        meter: &mut Meter,
+    ) -> Option<Vec<f32>> {
+        let mut nearest = vec![(f32::INFINITY, None); costs.columns()];
+        for edge in self.rows.iter().flat_map(|list| &list.edges) {
+            let (least, _) = &mut nearest[edge.column as usize];
+            *least = least.min(edge.cost as f32);
         }
-        column_least.truncate(columns);
-        self.column_least = column_least;
+        let (sieve, zeros) = (sieve.transposed(), Bias::zeros(costs.rows()));
+        let mut readers = Readers::new(costs.rows());
+        share_out(
+            costs,
+            &mut nearest,
+            &mut readers.0,
+            meter,
+            |reader, column, nearest| {
+                *nearest = reader.nearest(&sieve, column, &zeros, nearest.0);
+            },
+        )?;
+        let least;
+        (least, self.nearest_rows) = nearest.into_iter().unzip();
+        Some(least)
+    }
+
+    /// Columns with their nearest rows, the hardest first. Left to the end, a hard column is found
+    /// only by a search through most of the rows.
+    pub(super) fn pairs_for_hard_columns(&self) -> Vec<Pair> {
+        let nearest = self.nearest_rows.iter().enumerate();
+        let mut pairs: Vec<_> = nearest
+            .filter_map(|(column, row)| Some(((*row)? as usize, column)))
+            .collect();
+        pairs.sort_by(|a, b| self.column_least[b.1].total_cmp(&self.column_least[a.1]));
+        let mut is_taken = vec![false; self.rows.len()];
+        pairs.retain(|(row, _)| !std::mem::replace(&mut is_taken[*row], true));
+        pairs
+    }
+
+    /// Reads every row under `prices`, on all threads. Rows not reached in time keep their lists.
+    pub(super) fn read_all(&mut self, costs: &dyn Costs, prices: &Bias, meter: &mut Meter) {
+        self.read_rows(costs, prices, false, meter);
+    }
+
+    /// Reads some `rows`, which ascend. `None` if time runs out.
+    pub(super) fn read_some(
+        &mut self,
+        costs: &dyn Costs,
+        rows: &[usize],
+        prices: &mut Bias,
+        readers: &mut Readers,
+        meter: &mut Meter,
+    ) -> Option<()> {
+        let ceiling = self.ceiling;
+        let (mut all, mut next) = (self.rows.iter_mut(), 0);
+        let list_of = |&row: &usize| {
+            let skipped = row - std::mem::replace(&mut next, row + 1);
+            Some((row, all.nth(skipped)?))
+        };
+        let mut lists: Vec<_> = rows.iter().filter_map(list_of).collect();
+        for lists in lists.chunks_mut(costs.rows_per_check() * readers.0.len()) {
+            share_out(
+                costs,
+                lists,
+                &mut readers.0,
+                meter,
+                |reader, _, (row, list)| {
+                    reader.read(costs, *row, prices, ceiling, list, None);
+                },
+            )?;
+            for reader in &mut readers.0 {
+                reader.tend(costs, prices);
+            }
+        }
+        Some(())
+    }
+
+    /// Returns each column's least bound, if that is wanted and all rows were read in time.
+    fn read_rows(
+        &mut self,
+        costs: &dyn Costs,
+        prices: &Bias,
+        wants_least: bool,
+        meter: &mut Meter,
+    ) -> Option<Vec<f32>> {
+        let (columns, ceiling) = (costs.columns(), self.ceiling);
+        let with_least = |reader| {
+            (
+                reader,
+                wants_least.then(|| scan::padded(columns, f32::INFINITY)),
+            )
+        };
+        let mut threads: Vec<_> = Readers::new(columns)
+            .0
+            .into_iter()
+            .map(with_least)
+            .collect();
+        share_out(
+            costs,
+            &mut self.rows,
+            &mut threads,
+            meter,
+            |(reader, least), row, list| {
+                reader.read(costs, row, prices, ceiling, list, least.as_deref_mut());
+            },
+        )?;
+        let least = threads.into_iter().filter_map(|(_, least)| least);
+        least.reduce(|mut least, other| {
+            scan::lower(Arch::new(), &mut least, &other);
+            least
+        })
     }
 
     /// The lists for costs that a rising function has changed. Only while all prices are zero and no cost is exact.
@@ -136,83 +230,34 @@ impl Shortlists {
     }
 }
 
-/// Scratch space for reading rows.
-pub struct Reader {
-    pub arch: Arch,
-    pub buffer: Vec<f32>,
-    pub hits: Vec<u32>,
-    sums: Vec<f32>,
-    zeros: Vec<f32>,
-    /// About how many columns a row keeps: more when rows are long, and so dear to read again.
-    kept: usize,
-}
-
-impl Reader {
-    pub fn new(columns: usize) -> Self {
-        let row = || scan::padded(columns, 0.0);
-        Self {
-            arch: Arch::new(),
-            buffer: row(),
-            hits: Vec::new(),
-            sums: row(),
-            zeros: row(),
-            kept: if columns > 4096 { 24 } else { 12 },
+/// Reads a row for each of `items`, given its place among them. Each of `threads` is one thread's
+/// scratch space. `None` if time runs out.
+fn share_out<T: Send, S: Send>(
+    costs: &dyn Costs,
+    items: &mut [T],
+    threads: &mut [S],
+    meter: &mut Meter,
+    work: impl Fn(&mut S, usize, &mut T) + Sync,
+) -> Option<()> {
+    /// Less work than this is done sooner than another thread wakes up.
+    const WORTH_SHARING: usize = 1 << 18;
+    let batch = costs.rows_per_check() * threads.len();
+    for (index, items) in items.chunks_mut(batch).enumerate() {
+        if !meter.tick() {
+            return None;
         }
-    }
-
-    /// Renews `list` with the columns of least cost plus price. An infinite price hides a column.
-    pub fn read(
-        &mut self,
-        costs: &dyn Costs,
-        row: usize,
-        prices: &[f32],
-        ceiling: f64,
-        list: &mut Shortlist,
-        column_least: Option<&mut [f32]>,
-    ) {
-        let guide = costs.guide(row, &mut self.buffer);
-        if let Some(least) = column_least {
-            scan::lower(self.arch, least, guide);
-        }
-        let mut cut = scan::cut(
-            self.arch,
-            guide,
-            prices,
-            scan::round_up(ceiling),
-            self.kept,
-            &mut self.sums,
-        );
-        scan::collect(
-            self.arch,
-            &self.sums,
-            &self.zeros,
-            cut.min(f32::MAX),
-            usize::MAX,
-            &mut self.hits,
-        );
-        if self.hits.len() > 3 * self.kept {
-            // Among ties each row starts at its own column, or all rows would compete for the same few.
-            let rank =
-                |column: &u32| (self.sums[*column as usize], column.wrapping_sub(row as u32));
-            let order = |a: &u32, b: &u32| {
-                rank(a)
-                    .0
-                    .total_cmp(&rank(b).0)
-                    .then(rank(a).1.cmp(&rank(b).1))
-            };
-            cut = self.sums[*self.hits.select_nth_unstable_by(2 * self.kept, order).1 as usize];
-            self.hits.truncate(2 * self.kept);
-        }
-        list.floor = if cut.is_nan() {
-            f64::NEG_INFINITY
-        } else {
-            f64::from(scan::round_down(f64::from(cut)))
+        let is_worth_sharing = items.len() * costs.work_per_row() >= WORTH_SHARING;
+        let share = items
+            .len()
+            .div_ceil(if is_worth_sharing { threads.len() } else { 1 });
+        // A sieve starts from its last row, so fixed shares keep a run repeatable.
+        let work_on = |(thread, (items, scratch)): (usize, (&mut [T], &mut S))| {
+            for (place, item) in (index * batch + thread * share..).zip(items) {
+                work(scratch, place, item);
+            }
         };
-        list.edges.clear();
-        list.edges.extend(self.hits.iter().map(|&column| Edge {
-            column,
-            exact: false,
-            cost: f64::from(guide[column as usize]),
-        }));
+        let shares = items.par_chunks_mut(share).zip(&mut *threads);
+        shares.enumerate().for_each(work_on);
     }
+    Some(())
 }

@@ -6,8 +6,11 @@
 
 use std::collections::BinaryHeap;
 
+use super::bias::Bias;
 use super::matching::{HUB, Matching, NONE, Queued, Trail, take};
-use super::shortlist::{Edge, Reader};
+use super::reader::Reader;
+use super::shortlist::Edge;
+use super::sieve::Mesh;
 use super::{Assignment, Costs, Demand, Pair, Shortage, Shortlists, auction, bottleneck, scan};
 use crate::control::Meter;
 
@@ -75,6 +78,14 @@ pub fn under(
     ceiling: f64,
     meter: &mut Meter,
 ) -> Option<Vec<Pair>> {
+    let uses_all = demand.pairs == costs.rows() && demand.pairs == costs.columns();
+    if uses_all
+        && let Some(terms) = costs.two_terms(ceiling)
+        && let Some(pairs) = terms.least_total(meter)
+        && costs.largest(&pairs) <= ceiling
+    {
+        return Some(pairs);
+    }
     lists.cap(ceiling);
     solve(costs, demand, &mut lists, None, meter)
         .into_result()
@@ -90,9 +101,10 @@ pub fn solve_from(
     meter: &mut Meter,
 ) -> Solved {
     let mut lists = Shortlists::empty(costs.rows(), costs.columns());
-    let rough = prices
-        .as_deref()
-        .map_or_else(|| scan::padded(costs.columns(), 0.0), rough_prices);
+    let rough = match &prices {
+        Some(prices) => Bias::of_prices(prices, costs),
+        None => Bias::zeros(costs.columns()),
+    };
     lists.read_all(costs, &rough, meter);
     solve(costs, demand, &mut lists, prices, meter)
 }
@@ -122,15 +134,6 @@ fn drowned(solved: &Solved) -> bool {
     highest > 1e3 * size
 }
 
-pub(super) fn rough_prices(prices: &[f64]) -> Vec<f32> {
-    let mut rough = scan::padded(prices.len(), 0.0);
-    rough
-        .iter_mut()
-        .zip(prices)
-        .for_each(|(rough, price)| *rough = scan::round_down(*price));
-    rough
-}
-
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Step {
     Column(u32),
@@ -155,7 +158,7 @@ struct Search<'a> {
     matching: Matching,
     trail: Trail,
     prices: Vec<f64>,
-    rough: Vec<f32>,
+    rough: Bias,
     levels: Vec<f64>,
     /// How often renewing each row's list has not helped. Rows crowded with near ties then skip that step.
     crowded: Vec<u8>,
@@ -240,7 +243,7 @@ impl<'a> Search<'a> {
             reader: Reader::new(columns),
             matching,
             trail: Trail::new(columns),
-            rough: rough_prices(&prices),
+            rough: Bias::of_prices(&prices, costs),
             prices,
             levels,
             distance: vec![f64::INFINITY; columns],
@@ -386,6 +389,7 @@ impl<'a> Search<'a> {
             return false;
         }
         self.reprice();
+        self.reader.tend(self.costs, &mut self.rough);
         self.matching.augment(root, self.end, &self.trail);
         true
     }
@@ -395,7 +399,7 @@ impl<'a> Search<'a> {
         for column in self.touched.drain(..) {
             if self.distance[column] < self.end_distance {
                 self.prices[column] += gain(self.distance[column]);
-                self.rough[column] = scan::round_down(self.prices[column]);
+                self.rough.raise(column, self.prices[column]);
             }
             (self.distance[column], self.to_beat[column]) = (f64::INFINITY, f32::NEG_INFINITY);
         }
@@ -552,19 +556,15 @@ impl<'a> Search<'a> {
     fn relax_rest(&mut self, row: usize) {
         self.crowded[row] = self.crowded[row].saturating_add(1);
         let (start, level) = (self.row_distance[row], self.levels[row]);
-        let Reader {
-            arch, buffer, hits, ..
-        } = &mut self.reader;
-        let guide = self.costs.guide(row, buffer);
-        let limits = [
-            self.lists.ceiling,
-            self.end_distance - start + level,
-            level - start,
-        ]
-        .map(scan::round_up);
-        scan::collect_improving(*arch, guide, &self.rough, &self.to_beat, limits, hits);
-        for at in 0..hits.len() {
-            let column = self.reader.hits[at] as usize;
+        let mesh = Mesh {
+            ceiling: scan::round_up(self.lists.ceiling),
+            limit: scan::round_up(self.end_distance - start + level),
+        };
+        let to_beat = (&self.to_beat[..], scan::round_up(level - start));
+        self.reader
+            .collect_improving(self.costs, row, (&self.rough, mesh), to_beat);
+        for at in 0..self.reader.columns.len() {
+            let column = self.reader.columns[at] as usize;
             self.relax_pair(row, column);
         }
     }

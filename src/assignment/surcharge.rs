@@ -6,7 +6,7 @@
 
 use pulp::Arch;
 
-use super::{Costs, Demand, Pair, Shortlists, fewest, round_down, round_up, sum};
+use super::{Costs, Demand, Pair, Shortlists, Sieve, fewest, round_down, round_up, scan, sum};
 use crate::control::Meter;
 
 /// The first surcharge is the ceiling, and each further one so many times more.
@@ -15,7 +15,7 @@ const GROWTH: f64 = 4.0;
 #[derive(Clone, Copy)]
 pub struct Surcharged<'a> {
     costs: &'a dyn Costs,
-    limit: f64,
+    pub limit: f64,
     pub ceiling: f64,
     pub surcharge: f64,
 }
@@ -28,6 +28,16 @@ impl Surcharged<'_> {
             cost + self.surcharge
         } else {
             cost
+        }
+    }
+
+    /// Less by what adding it to a bound can round up, and nothing where that could overflow.
+    fn rough_surcharge(&self) -> f32 {
+        let highest = self.charge(self.ceiling);
+        if highest < f64::from(f32::MAX) {
+            round_down(self.surcharge - highest * f64::from(f32::EPSILON))
+        } else {
+            0.0
         }
     }
 
@@ -69,25 +79,27 @@ impl Costs for Surcharged<'_> {
         self.costs.is_slow()
     }
 
+    fn work_per_row(&self) -> usize {
+        self.costs.work_per_row()
+    }
+
     /// Pairs above the ceiling stay above the charged ceiling, which the solvers look out for.
     fn fill(&self, first_row: usize, out: &mut [f32]) {
-        let limit = round_up(self.limit);
-        let highest = self.charge(self.ceiling);
-        // Less by what adding it to a cost can round up, and nothing where that could overflow.
-        let surcharge = if highest < f64::from(f32::MAX) {
-            round_down(self.surcharge - highest * f64::from(f32::EPSILON))
-        } else {
-            0.0
-        };
         self.costs.fill(first_row, out);
-        Arch::new().dispatch(
-            #[inline(always)]
-            move || {
-                for bound in out {
-                    *bound += if *bound > limit { surcharge } else { 0.0 };
-                }
-            },
+        scan::charge(
+            Arch::new(),
+            out,
+            round_up(self.limit),
+            self.rough_surcharge(),
         );
+    }
+
+    fn sieve(&self) -> Option<Sieve<'_>> {
+        Some(Sieve {
+            free: round_up(self.limit),
+            surcharge: self.rough_surcharge(),
+            ..self.costs.sieve()?
+        })
     }
 }
 
@@ -114,7 +126,9 @@ pub fn solve(
 
     // No saving in the total outweighs a surcharge beyond this.
     let decisive = ceiling * demand.pairs as f64;
-    while charged.surcharge <= decisive && !fewest::is_proved(&charged, demand, &pairs, meter) {
+    while charged.surcharge <= decisive
+        && !fewest::is_proved(&charged, demand, &lists, &pairs, meter)
+    {
         charged.surcharge *= GROWTH;
         match charged.cheapest(demand, &lists, meter) {
             Some(found) => pairs = found,

@@ -40,7 +40,7 @@ fn reached(
     solution: &Solution,
     control: &Control,
 ) -> Option<usize> {
-    let instance = Instance::new(problem, options).ok()?;
+    let instance = Instance::new(problem, options).ok()?.arranged_for(options);
     if instance.count == 0 {
         return None;
     }

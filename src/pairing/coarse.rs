@@ -2,6 +2,9 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
+use super::pair_costs::larger;
+use super::peaks::Peaks;
+use crate::assignment::vectorised;
 use crate::assignment::{TILE, fill_rows, stride};
 use crate::control::Meter;
 
@@ -9,17 +12,61 @@ use crate::control::Meter;
 const FULL_SCALE: f64 = 16_000.0;
 /// What a lower bound leaves unused of its margin.
 const SPARE_STEPS: f64 = 0.005;
+/// So many sums take a few milliseconds.
+const STEPS_PER_CHECK: usize = 1 << 28;
 /// 100 MB.
 const MOST_KEPT: usize = 50_000_000;
 
-pub struct Coarse {
+/// The lenses of one side, in steps.
+pub struct Steps {
     components: usize,
+    /// By lens, then component.
+    values: Vec<i16>,
+    /// By tile, then component, then lens.
+    tiles: Vec<[i16; TILE]>,
+}
+
+impl Steps {
+    fn new(vectors: &[f64], components: usize, scale: f64) -> Self {
+        // Adding this leaves the nearest whole number in the low bits, which vectorises.
+        const ROUNDER: f64 = (3_u64 << 51) as f64;
+        let values: Vec<_> = vectors
+            .iter()
+            .map(|value| (value * scale + ROUNDER).to_bits() as i16)
+            .collect();
+        let mut tiles = vec![[0; TILE]; stride(values.len() / components) / TILE * components];
+        for (tile, lenses) in tiles
+            .chunks_mut(components)
+            .zip(values.chunks(TILE * components))
+        {
+            for (lane, lens) in (0..TILE).zip(lenses.chunks(components)) {
+                for (lanes, value) in tile.iter_mut().zip(lens) {
+                    lanes[lane] = *value;
+                }
+            }
+        }
+        Self {
+            components,
+            values,
+            tiles,
+        }
+    }
+
+    pub fn lenses(&self) -> std::slice::Chunks<'_, i16> {
+        self.values.chunks(self.components)
+    }
+
+    #[inline(always)]
+    pub fn tiles(&self) -> std::slice::Chunks<'_, [i16; TILE]> {
+        self.tiles.chunks(self.components)
+    }
+}
+
+pub struct Coarse {
     /// The size of one step.
     step: f32,
-    /// Each value twice, because spreading 32 bits over a vector is a plain load and spreading 16 is not.
-    rows: Vec<u32>,
-    /// By tile, then component, then column.
-    tiles: Vec<[i16; TILE]>,
+    rows: Steps,
+    columns: Steps,
     /// Every pair's score in steps, by row; or nothing.
     kept: Vec<i16>,
 }
@@ -28,15 +75,6 @@ impl Coarse {
     /// `None` if a few outliers would leave too few steps for the other values, or if the scores'
     /// `uncertainty` is more than the bounds have to spare.
     pub fn new(rows: &[f64], columns: &[f64], components: usize, uncertainty: f64) -> Option<Self> {
-        let extent = |values: &[f64]| {
-            values.iter().fold(0.0, |most, value| {
-                if value.abs() > most {
-                    value.abs()
-                } else {
-                    most
-                }
-            })
-        };
         let (a, b) = rayon::join(|| extent(rows), || extent(columns));
         let largest = a.max(b);
         let mut sample: Vec<_> = rows.chunks(components).take(15).map(extent).collect();
@@ -48,37 +86,18 @@ impl Coarse {
         if uncertainty * scale > SPARE_STEPS {
             return None;
         }
-        // Shifted above zero, truncation rounds to nearest without a slow call.
-        let steps = |value: &f64| ((value * scale + 16_384.5) as i32 - 16_384) as i16;
-        let tiles = || {
-            let mut tiles = vec![[0; TILE]; stride(columns.len() / components) / TILE * components];
-            for (column, vector) in columns.chunks(components).enumerate() {
-                tiles[column / TILE * components..]
-                    .iter_mut()
-                    .zip(vector)
-                    .for_each(|(lanes, value)| lanes[column % TILE] = steps(value));
-            }
-            tiles
-        };
-        let (rows, tiles) = rayon::join(
-            || {
-                rows.iter()
-                    .map(|value| u32::from(steps(value) as u16) * 0x1_0001)
-                    .collect()
-            },
-            tiles,
-        );
+        let steps = |vectors| Steps::new(vectors, components, scale);
+        let (rows, columns) = rayon::join(|| steps(rows), || steps(columns));
         Some(Self {
-            components,
             step: (1.0 / scale) as f32,
             rows,
-            tiles,
+            columns,
             kept: Vec::new(),
         })
     }
 
     fn width(&self) -> usize {
-        self.tiles.len() / self.components * TILE
+        self.columns.tiles().len() * TILE
     }
 
     /// Each of the two values is off by at most half a step; the rest covers the rounding of `f32`.
@@ -87,18 +106,46 @@ impl Coarse {
         (f32::from(steps) - 1.02) * self.step
     }
 
-    /// Computes all scores once, if there is room and time. In steps they take half the memory of `f32`.
+    /// Computes all bounds once, if there is room and time. In steps they take half the memory of `f32`.
     pub fn keep_all(&mut self, arch: Arch, meter: &mut Meter) {
-        let (rows, width) = (self.rows.len() / self.components, self.width());
-        if rows * width <= MOST_KEPT {
-            self.kept = fill_rows(rows, width, 256, meter, |first_row, out| {
-                arch.dispatch(Fill {
+        let (rows, width) = (self.rows.lenses().len(), self.width());
+        if rows * width > MOST_KEPT {
+            return;
+        }
+        let peaks = Peaks::new(&self.rows, &self.columns, self.typical_best(arch));
+        let rows_per_check = (STEPS_PER_CHECK / self.columns.values.len())
+            .max(1)
+            .next_multiple_of(TILE);
+        self.kept = fill_rows(
+            rows,
+            width,
+            rows_per_check,
+            meter,
+            |first_row, out| match &peaks {
+                Some(peaks) => peaks.fill(arch, first_row, out),
+                None => arch.dispatch(Fill {
                     coarse: self,
                     first_row,
                     out,
-                })
-            });
-        }
+                }),
+            },
+        );
+    }
+
+    /// What the first few rows score with their best columns.
+    fn typical_best(&self, arch: Arch) -> i16 {
+        const SAMPLE: usize = 8;
+        let (width, columns) = (self.width(), self.columns.lenses().len());
+        let mut scores = vec![0; SAMPLE.min(self.rows.lenses().len()) * width];
+        arch.dispatch(Fill {
+            coarse: self,
+            first_row: 0,
+            out: &mut scores,
+        });
+        let best = |row: &[i16]| row[..columns].iter().copied().min();
+        let mut best: Vec<_> = scores.chunks(width).filter_map(best).collect();
+        best.sort_unstable();
+        best[best.len() / 2]
     }
 
     /// A lower bound on the pair's score, if it was kept.
@@ -122,7 +169,8 @@ impl Coarse {
         } else {
             &self.kept[first_row * self.width()..]
         };
-        arch.dispatch(
+        vectorised(
+            arch,
             #[inline(always)]
             || {
                 out.iter_mut()
@@ -131,6 +179,28 @@ impl Coarse {
             },
         );
     }
+}
+
+/// The largest size among the values.
+fn extent(values: &[f64]) -> f64 {
+    const CHAINS: usize = 8;
+    let widen = |most: f64, value: &f64| larger(value.abs(), most);
+    let (chunks, rest) = values.as_chunks::<CHAINS>();
+    let mut chains = [0.0; CHAINS];
+    for chunk in chunks {
+        chains = std::array::from_fn(|lane| widen(chains[lane], &chunk[lane]));
+    }
+    chains.iter().chain(rest).fold(0.0, widen)
+}
+
+/// Spreads a value over a vector, given it twice: that is a plain load, and spreading 16 bits is not.
+#[inline(always)]
+pub fn splat<S: Simd>(simd: S, twice: u32) -> S::i16s {
+    pulp::bytemuck::try_cast(simd.splat_u32s(twice)).unwrap_or(simd.splat_i16s(twice as i16))
+}
+
+pub fn twice(value: i16) -> u32 {
+    u32::from(value as u16) * 0x1_0001
 }
 
 struct Fill<'a> {
@@ -143,61 +213,63 @@ impl WithSimd for Fill<'_> {
     type Output = ();
 
     #[inline(always)]
-    fn with_simd<S: Simd>(mut self, simd: S) {
-        let tiles = self.coarse.tiles.len() / self.coarse.components;
-        let count = self.out.len() / (tiles * TILE);
-        for tile in 0..tiles {
-            for row in (0..count - count % 4).step_by(4) {
-                self.block::<S, 4>(simd, row, tile, tiles * TILE);
+    fn with_simd<S: Simd>(self, simd: S) {
+        /// So many rows share each load of the columns.
+        const ROWS: usize = 4;
+        let Coarse { rows, columns, .. } = self.coarse;
+        let (width, components) = (self.coarse.width(), rows.components);
+        let count = self.out.len() / width;
+        let own = &rows.values[self.first_row * components..][..count * components];
+        let own: Vec<_> = own.iter().copied().map(twice).collect();
+        let in_blocks = count - count % ROWS;
+        for (place, tile) in columns.tiles().enumerate() {
+            let out = &mut self.out[place * TILE..];
+            for row in (0..in_blocks).step_by(ROWS) {
+                block::<S, ROWS>(
+                    simd,
+                    &own[row * components..],
+                    tile,
+                    &mut out[row * width..],
+                    width,
+                );
             }
-            for row in count - count % 4..count {
-                self.block::<S, 1>(simd, row, tile, tiles * TILE);
+            for row in in_blocks..count {
+                block::<S, 1>(
+                    simd,
+                    &own[row * components..],
+                    tile,
+                    &mut out[row * width..],
+                    width,
+                );
             }
         }
     }
 }
 
-impl Fill<'_> {
-    #[inline(always)]
-    fn block<S: Simd, const ROWS: usize>(
-        &mut self,
-        simd: S,
-        first: usize,
-        tile: usize,
-        width: usize,
-    ) {
-        let Coarse {
-            components,
-            rows,
-            tiles,
-            ..
-        } = self.coarse;
-        let rows: [&[u32]; ROWS] = std::array::from_fn(|row| {
-            &rows[(self.first_row + first + row) * components..][..*components]
-        });
-        let mut largest = [[0_i16; TILE]; ROWS];
-        for lane in 0..TILE / S::I16_LANES {
-            let zero = simd.splat_i16s(0);
-            let (mut high, mut low) = ([zero; ROWS], [zero; ROWS]);
-            for (component, columns) in tiles[tile * components..][..*components].iter().enumerate()
-            {
-                let values = S::as_simd_i16s(columns).0[lane];
-                for row in 0..ROWS {
-                    let twice = rows[row][component];
-                    let own = pulp::bytemuck::try_cast(simd.splat_u32s(twice))
-                        .unwrap_or(simd.splat_i16s(twice as i16));
-                    let sum = simd.add_i16s(values, own);
-                    (high[row], low[row]) =
-                        (simd.max_i16s(high[row], sum), simd.min_i16s(low[row], sum));
-                }
-            }
+/// Scores the first `ROWS` of `rows` against one tile. The rows of `out` are `width` apart.
+#[inline(always)]
+fn block<S: Simd, const ROWS: usize>(
+    simd: S,
+    rows: &[u32],
+    tile: &[[i16; TILE]],
+    out: &mut [i16],
+    width: usize,
+) {
+    let rows: [&[u32]; ROWS] = std::array::from_fn(|row| &rows[row * tile.len()..][..tile.len()]);
+    let zero = simd.splat_i16s(0);
+    for lane in 0..TILE / S::I16_LANES {
+        let (mut high, mut low) = ([zero; ROWS], [zero; ROWS]);
+        for (component, columns) in tile.iter().enumerate() {
+            let values = S::as_simd_i16s(columns).0[lane];
             for row in 0..ROWS {
-                S::as_mut_simd_i16s(&mut largest[row]).0[lane] =
-                    simd.max_i16s(high[row], simd.sub_i16s(zero, low[row]));
+                let sum = simd.add_i16s(values, splat(simd, rows[row][component]));
+                high[row] = simd.max_i16s(high[row], sum);
+                low[row] = simd.min_i16s(low[row], sum);
             }
         }
-        for (row, largest) in largest.iter().enumerate() {
-            self.out[(first + row) * width + tile * TILE..][..TILE].copy_from_slice(largest);
+        for row in 0..ROWS {
+            let out = S::as_mut_simd_i16s(&mut out[row * width..][..TILE]).0;
+            out[lane] = simd.max_i16s(high[row], simd.sub_i16s(zero, low[row]));
         }
     }
 }

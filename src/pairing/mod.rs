@@ -16,6 +16,7 @@ pub mod matrix;
 mod misfits;
 mod others;
 mod pair_costs;
+mod peaks;
 mod published;
 mod reach;
 pub mod repair;
@@ -23,6 +24,7 @@ mod rough;
 mod rules;
 mod search;
 mod sweep;
+mod terms;
 mod traced;
 mod two;
 
@@ -262,7 +264,7 @@ pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<
         control.restart();
         control.begin("Pairing");
         let mut clock = Clock::new(control, options.time_limit, options.work.clone());
-        let instance = Instance::new(problem, options)?;
+        let instance = Instance::new(problem, options)?.arranged_for(options);
         let objective = options.objective;
         if options.method != Method::Auto {
             published::check(&instance, options.method, objective)?;

@@ -5,7 +5,10 @@ use pulp::Arch;
 use super::coarse::Coarse;
 use super::instance::Instance;
 use super::rough::Rough;
-use crate::assignment::{Cached, Costs, Criteria, Demand, Pair, round_down, stride};
+use crate::assignment::vectorised;
+use crate::assignment::{
+    Cached, Costs, Criteria, Demand, Pair, Sieve, Terms, TwoTerms, round_down, stride,
+};
 use crate::control::Meter;
 use crate::model::compensation::Wanted;
 use crate::model::{Pick, Set};
@@ -100,6 +103,9 @@ impl<'a> Axes<'a> {
 
     pub fn costs(self, measure: Measure, meter: &mut Meter) -> Cached<PairCosts<'a>> {
         let mut costs = PairCosts::new(self, measure, Arch::new());
+        if costs.sieve().is_some() {
+            return Cached::not(costs);
+        }
         if let Guide::Coarse(coarse) = &mut costs.guide
             && costs.is_folded
         {
@@ -141,6 +147,8 @@ pub struct PairCosts<'a> {
 enum Guide {
     Coarse(Coarse),
     Rough(Rough),
+    /// The terms of the rows and the columns, for a sieve.
+    Terms([Terms; 2]),
     /// There is no quicker way than the costs themselves.
     Exact,
 }
@@ -161,6 +169,9 @@ impl Guide {
                 },
                 measure,
             );
+        }
+        if is_score && instance.suits_sieve() {
+            return Self::Terms(instance.sieve_terms([axes.rows, axes.columns]));
         }
         let suits_coarse = instance.is_plain()
             && instance.components >= 64
@@ -324,7 +335,19 @@ impl<'a> PairCosts<'a> {
         best
     }
 
+    /// The columns that the row must not meet.
+    fn barred(&self, row: usize) -> impl Iterator<Item = usize> {
+        let first = self.forbidden.partition_point(|pair| pair.0 < row);
+        let own = self.forbidden[first..]
+            .iter()
+            .take_while(move |pair| pair.0 == row);
+        own.map(|pair| pair.1)
+    }
+
     pub fn sets(&self, pairs: &[Pair]) -> Vec<Set> {
+        if !self.axes.instance.is_clocked() {
+            return self.axes.sets(pairs);
+        }
         pairs
             .iter()
             .map(|&(row, column)| self.best_turns(row, column))
@@ -346,7 +369,8 @@ impl Costs for PairCosts<'_> {
         if self.forbidden.binary_search(&(row, column)).is_ok() {
             f64::INFINITY
         } else if self.is_slow() {
-            self.arch.dispatch(
+            vectorised(
+                self.arch,
                 #[inline(always)]
                 || self.best_turns(row, column).0,
             )
@@ -377,6 +401,33 @@ impl Costs for PairCosts<'_> {
         self.axes.work_per_pair() > 64 || !self.is_folded
     }
 
+    fn two_terms(&self, ceiling: f64) -> Option<TwoTerms> {
+        let Axes {
+            instance,
+            rows,
+            columns,
+        } = self.axes;
+        matches!(self.measure, Measure::Score)
+            .then(|| instance.two_terms([rows, columns], ceiling))?
+    }
+
+    fn work_per_row(&self) -> usize {
+        /// A sieve takes about as long as a scan of so many columns, and of this share of all.
+        const SIFTING: (usize, usize) = (4096, 32);
+        let scanned = match self.guide {
+            Guide::Terms(_) => SIFTING.0 + self.columns() / SIFTING.1,
+            _ => self.columns(),
+        };
+        scanned * self.axes.work_per_pair()
+    }
+
+    fn sieve(&self) -> Option<Sieve<'_>> {
+        match &self.guide {
+            Guide::Terms([rows, columns]) => Some(Sieve::new(rows, columns)),
+            _ => None,
+        }
+    }
+
     fn fill(&self, first_row: usize, out: &mut [f32]) {
         let columns = self.columns();
         let width = stride(columns);
@@ -386,7 +437,7 @@ impl Costs for PairCosts<'_> {
         } else if let Guide::Rough(rough) = &self.guide {
             rough.fill(self.arch, &rows, out);
         }
-        let is_exact = matches!(self.guide, Guide::Exact);
+        let is_exact = matches!(self.guide, Guide::Exact | Guide::Terms(_));
         let is_wanted = |bound: f32| {
             is_exact || self.tightens && f64::from(bound) <= self.axes.instance.ceiling
         };
@@ -401,11 +452,9 @@ impl Costs for PairCosts<'_> {
                 }
             }
             out[columns..].fill(f32::INFINITY);
-            let barred = &self.forbidden[self.forbidden.partition_point(|pair| pair.0 < row)..];
-            barred
-                .iter()
-                .take_while(|pair| pair.0 == row)
-                .for_each(|pair| out[pair.1] = f32::INFINITY);
+            for column in self.barred(row) {
+                out[column] = f32::INFINITY;
+            }
         }
     }
 }

@@ -9,6 +9,7 @@ use super::instance::Side;
 use super::kernels::{Fold, Kernel, Tiles};
 use super::pair_costs::{Axes, Measure, larger};
 use crate::assignment::round_up;
+use crate::assignment::vectorised;
 use crate::model::Pick;
 use crate::model::gauge::Norm;
 
@@ -199,7 +200,8 @@ impl Rough {
             self.components.kernel(rows, turns, &mut scores).run(arch);
             for norm in &self.norms {
                 norm.kernel(rows, turns, &mut squares).run(arch);
-                arch.dispatch(
+                vectorised(
+                    arch,
                     #[inline(always)]
                     || {
                         for (score, square) in scores.iter_mut().zip(&squares) {

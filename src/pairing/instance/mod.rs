@@ -1,11 +1,14 @@
 //! A problem as the solvers see it: one vector per lens and turn, whose sum over a set gives the set's deviations.
 
+mod arranging;
 mod judging;
 mod stand_ins;
 mod vectors;
 
 pub use judging::Rank;
 pub use vectors::Side;
+
+use std::collections::HashMap;
 
 use super::Options;
 use super::adjusting::Adjusting;
@@ -52,7 +55,8 @@ impl<'a> Instance<'a> {
             .map_or(&[][..], |adjusting| &adjusting.rows);
         let components = limits.len() + setting_rows.len();
         let side = |(position, uses): (usize, &Vec<Use>)| side(problem, position, uses, components);
-        let mut sides: Vec<_> = resolved.uses.iter().enumerate().map(side).collect();
+        let sides = || resolved.uses.iter().enumerate().map(side).collect();
+        let (mut sides, uncertainty): (Vec<_>, _) = rayon::join(sides, || problem.uncertainty());
         scale(problem, setting_rows, &mut sides)?;
         let room = if options.objective.goes_by_score() {
             Limit::room
@@ -103,7 +107,7 @@ impl<'a> Instance<'a> {
                 .filter_map(|[a, b]| Some([local(*a)?, local(*b)?]))
                 .collect(),
             pinned: resolved.pinned,
-            uncertainty: problem.uncertainty(),
+            uncertainty,
             sides,
         })
     }
@@ -221,14 +225,14 @@ impl<'a> Instance<'a> {
 
     /// The reverse of [`Self::whole_list`].
     pub fn own_sets(&self, list: &[Set]) -> Vec<Set> {
-        let local = |(pick, side): (&Pick, &Side)| {
-            Some(Pick {
-                lens: side.lenses.binary_search(&pick.lens).ok()?,
-                ..*pick
-            })
+        let numbers = |side: &Side| side.lenses.iter().copied().zip(0..).collect();
+        let numbers: Vec<HashMap<usize, usize>> = self.sides.iter().map(numbers).collect();
+        let local = |(pick, numbers): (&Pick, &HashMap<usize, usize>)| {
+            let lens = *numbers.get(&pick.lens)?;
+            Some(Pick { lens, ..*pick })
         };
         list.iter()
-            .filter_map(|set| set.iter().zip(&self.sides).map(local).collect())
+            .filter_map(|set| set.iter().zip(&numbers).map(local).collect())
             .collect()
     }
 }

@@ -8,6 +8,7 @@
 use pulp::{Arch, Simd, WithSimd};
 
 use super::layout::Scaled;
+use crate::assignment::vectorised;
 use crate::assignment::{self, Demand, Matrix, stride};
 use crate::control::Meter;
 use crate::model::{Pick, Set};
@@ -149,7 +150,8 @@ impl Beliefs {
         let width = stride(self.components);
         let (mut mean, mut variance) = (vec![0.0; self.sets * width], vec![0.0; self.sets * width]);
         for position in &mut self.positions {
-            self.arch.dispatch(
+            vectorised(
+                self.arch,
                 #[inline(always)]
                 || position.propagate(),
             );

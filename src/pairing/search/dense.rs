@@ -33,7 +33,7 @@ pub struct Dense<'a> {
 fn least<S: Simd>(simd: S, values: S::f32s, numbers: S::u32s) -> (f32, usize) {
     let value = simd.reduce_min_f32s(values);
     let lane =
-        lane_bits::<S>(simd.equal_f32s(values, simd.splat_f32s(value))).trailing_zeros() as usize;
+        lane_bits(simd, simd.equal_f32s(values, simd.splat_f32s(value))).trailing_zeros() as usize;
     let mut lanes = [0; 16];
     S::as_mut_simd_u32s(&mut lanes).0[0] = numbers;
     (value, lanes[lane % 16] as usize)

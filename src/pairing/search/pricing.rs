@@ -4,6 +4,7 @@ use pulp::Arch;
 
 use super::layout::Scaled;
 use super::penalty::{NormPenalties, Penalties, Window};
+use crate::assignment::vectorised;
 
 /// The vectors of a move's columns.
 #[derive(Default)]
@@ -102,7 +103,8 @@ impl Pricing {
                     for first in steering.rows.iter().map(|row| row * width) {
                         steered[first..][..width].copy_from_slice(&plain[first..][..width]);
                     }
-                    self.arch.dispatch(
+                    vectorised(
+                        self.arch,
                         #[inline(always)]
                         || steering.apply(row.rest, steered, &mut self.changes),
                     );

@@ -6,6 +6,7 @@ use super::dense::{self, Dense};
 use super::layout::{Layout, Scaled};
 use super::pricing::{Columns, Pricing, Row, Windows};
 use crate::assignment::stride;
+use crate::assignment::vectorised;
 use crate::model::Pick;
 use crate::pairing::instance::Instance;
 
@@ -357,7 +358,8 @@ impl Rematcher {
                 },
             );
             let entries = costs.iter_mut().zip(noise).zip(&brought);
-            self.arch.dispatch(
+            vectorised(
+                self.arch,
                 #[inline(always)]
                 || {
                     entries.for_each(|((cost, noise), brought)| {

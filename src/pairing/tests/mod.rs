@@ -1,5 +1,6 @@
 mod brute_force;
 mod forecasts;
+mod large;
 mod tie_breaks;
 mod traced;
 

@@ -1,0 +1,189 @@
+//! The ways of solving that only large batches or many components take.
+
+use super::*;
+use crate::assignment::{self, Demand, Matrix, Shortlists, Sieve, Terms, bottleneck};
+use crate::control::Meter;
+use crate::model::SPEC_LIMIT;
+
+/// A table of costs, with the sieve that its instance would get if it were large.
+struct Sifted {
+    table: Matrix,
+    terms: [Terms; 2],
+}
+
+impl Costs for Sifted {
+    fn rows(&self) -> usize {
+        self.table.rows()
+    }
+
+    fn columns(&self) -> usize {
+        self.table.columns()
+    }
+
+    fn cost(&self, row: usize, column: usize) -> f64 {
+        self.table.cost(row, column)
+    }
+
+    fn sieve(&self) -> Option<Sieve<'_>> {
+        Some(Sieve::new(&self.terms[0], &self.terms[1]))
+    }
+}
+
+fn table_of(costs: &dyn Costs) -> Matrix {
+    Matrix::from_fn(costs.rows(), costs.columns(), |row, column| {
+        costs.cost(row, column)
+    })
+}
+
+/// Checks that minimax finds the same worst cost, pairs in spec and total through both costs.
+fn assert_same_minimax(costs: &dyn Costs, table: &Matrix, demand: &Demand) {
+    let solve = |costs: &dyn Costs| {
+        let found = assignment::minimax(costs, demand, 0.0, SPEC_LIMIT, &mut Meter::unlimited());
+        found.ok().map(|found| found.pairs)
+    };
+    let (Some(found), Some(expected)) = (solve(costs), solve(table)) else {
+        return assert_eq!(solve(costs), solve(table));
+    };
+    let good = |pairs: &[(usize, usize)]| {
+        pairs
+            .iter()
+            .filter(|(row, column)| in_spec(table.cost(*row, *column)))
+            .count()
+    };
+    assert_eq!(table.largest(&found), table.largest(&expected));
+    assert_eq!(good(&found), good(&expected));
+    assert_close(table.total(&found), table.total(&expected));
+}
+
+fn awkward_problem(random: &mut Rng, sizes: [usize; 2], components: usize) -> Problem {
+    let definition = if random.bool() {
+        random_limits(random, components)
+    } else {
+        Definition::default()
+    };
+    problem(definition, &awkward_batches(random, &sizes, components))
+}
+
+#[test]
+fn a_sieve_finds_what_a_scan_does() {
+    for_seeds(60, |random| {
+        let most = if random.u8(..6) == 0 { 700 } else { 90 };
+        let rows = random.usize(1..most);
+        let columns = if random.bool() {
+            rows
+        } else {
+            random.usize(1..most)
+        };
+        let components = random.usize(1..7);
+        let problem = awkward_problem(random, [rows, columns], components);
+        let options = Options {
+            rules: random_rules(random, &problem),
+            sets: random.bool().then(|| random.usize(1..=rows.min(columns))),
+            ..Options::default()
+        };
+        let Some(instance) = Instance::new(&problem, &options)
+            .ok()
+            .filter(|own| own.count > 0)
+        else {
+            return;
+        };
+        let axes = Axes::new(&instance);
+        let sifted = Sifted {
+            table: table_of(&PairCosts::new(axes, Measure::Score, pulp::Arch::new())),
+            terms: instance.sieve_terms([axes.rows, axes.columns]),
+        };
+        assert_same_minimax(&sifted, &sifted.table, &axes.demand());
+
+        let most_in_spec = |costs: &dyn Costs| {
+            let meter = &mut Meter::unlimited();
+            let lists = Shortlists::build(costs, meter);
+            bottleneck::most_pairs(costs, &lists, SPEC_LIMIT, &[], meter)
+                .0
+                .len()
+        };
+        assert_eq!(most_in_spec(&sifted), most_in_spec(&sifted.table));
+    });
+}
+
+#[test]
+fn arranged_lenses_keep_their_rules_and_their_optimum() {
+    let problem = random_problem(&mut Rng::with_seed(1), &[4200, 4300], 3);
+    let free = run(&problem, &options(Objective::Minimax)).unwrap();
+    let name = |position: usize, lens: usize| problem.name(position, lens);
+    let mut options = options(Objective::Minimax);
+    let parted = free.sets.iter().step_by(400);
+    options.rules.forbid = parted
+        .map(|set| [name(0, set[0].lens), name(1, set[1].lens)])
+        .collect();
+    options.rules.require = problem
+        .leftovers(&free.sets)
+        .into_iter()
+        .take(5)
+        .map(|(position, lens)| name(position, lens))
+        .collect();
+    assert!(Instance::new(&problem, &options).unwrap().suits_sieve());
+
+    let ruled = run(&problem, &options).unwrap();
+    assert!(ruled.outcome.optimal && keeps_rules(&problem, &options.rules, &ruled.sets));
+    // This method leaves the lenses in their order.
+    options.method = Method::SumFirst;
+    assert_eq!(
+        ruled.outcome.value,
+        run(&problem, &options).unwrap().outcome.value
+    );
+}
+
+#[test]
+fn two_terms_give_the_least_total_under_any_ceiling() {
+    for_seeds(150, |random| {
+        let (lenses, components) = (random.usize(1..120), random.usize(1..=2));
+        let decimals = [1e1, 1e9][random.usize(..2)];
+        let mut batches = [0, 1].map(|_| batch(random, lenses, components));
+        for value in batches.iter_mut().flatten().flatten() {
+            *value =
+                (*value * decimals).round() / decimals + if components == 2 { 10.0 } else { 0.0 };
+        }
+        let problem = problem(Definition::default(), &batches);
+        let instance = Instance::new(&problem, &Options::default()).unwrap();
+        let axes = Axes::new(&instance);
+        let table = table_of(&PairCosts::new(axes, Measure::Score, pulp::Arch::new()));
+        let (demand, meter) = (axes.demand(), &mut Meter::unlimited());
+        let lists = Shortlists::build(&table, meter);
+        let least_worst = bottleneck::solve(&table, &demand, &lists, 0.0, &[], meter)
+            .unwrap()
+            .value;
+        let ceiling = least_worst + random.f64() * f64::from(random.bool());
+
+        let terms = instance.two_terms([0, 1], ceiling).unwrap();
+        let Some(found) = terms.least_total(meter) else {
+            // Only a total that rounding would drown is refused.
+            return assert!(least_worst < 0.11);
+        };
+        let expected =
+            assignment::sum::under(&table, &demand, lists, terms.ceiling, meter).unwrap();
+        let mut columns: Vec<_> = found.iter().map(|pair| pair.1).collect();
+        columns.sort_unstable();
+        assert!(columns.into_iter().eq(0..lenses) && table.largest(&found) <= terms.ceiling);
+        assert_close(table.total(&found), table.total(&expected));
+    });
+}
+
+#[test]
+fn peaks_give_lower_bounds_that_are_tight_but_for_the_best_pairs() {
+    for_seeds(12, |random| {
+        let sizes = [random.usize(20..80), random.usize(20..80)];
+        let components = random.usize(150..300);
+        let problem = random_problem(random, &sizes, components);
+        let instance = Instance::new(&problem, &Options::default()).unwrap();
+        let axes = Axes::new(&instance);
+        let costs = axes.costs(Measure::Score, &mut Meter::unlimited());
+        let pairs =
+            (0..costs.rows()).flat_map(|row| (0..costs.columns()).map(move |column| (row, column)));
+        let below: Vec<_> = pairs
+            .map(|(row, column)| costs.cost(row, column) - costs.at_least(row, column))
+            .collect();
+        assert!(below.iter().all(|below| *below >= 0.0));
+        assert!(below.iter().filter(|below| **below > 1e-3).count() < below.len() / 20);
+        assert_same_minimax(&costs, &table_of(&costs), &axes.demand());
+    });
+}
