@@ -1,15 +1,16 @@
 //! Progress, stopping, and the record of work that makes a timed search repeatable.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
+use crate::alarm::Alarm;
 use crate::error::{Error, Result};
 
 /// Shared between a job and whoever watches it.
 #[derive(Debug, Default)]
 pub struct Control {
-    stop: AtomicBool,
+    stopped_at: Arc<OnceLock<Instant>>,
     is_aside: AtomicBool,
     status: Mutex<Status>,
     /// Which of a job's several solves is under way, and since when.
@@ -27,11 +28,11 @@ pub struct Status {
 
 impl Control {
     pub fn stop(&self) {
-        self.stop.store(true, Ordering::Relaxed);
+        self.stopped_at.get_or_init(Instant::now);
     }
 
     pub fn stopped(&self) -> bool {
-        self.stop.load(Ordering::Relaxed)
+        self.stopped_at.get().is_some()
     }
 
     pub fn status(&self) -> Status {
@@ -81,9 +82,9 @@ impl Control {
 
     /// Runs another solve, whose values are not the job's.
     pub fn aside<T>(&self, work: impl FnOnce() -> T) -> T {
-        self.is_aside.store(true, Ordering::Relaxed);
+        let was_aside = self.is_aside.swap(true, Ordering::Relaxed);
         let result = work();
-        self.is_aside.store(false, Ordering::Relaxed);
+        self.is_aside.store(was_aside, Ordering::Relaxed);
         result
     }
 
@@ -106,14 +107,17 @@ pub struct Clock<'a> {
     limit: Duration,
     replay: Option<std::vec::IntoIter<u64>>,
     work: Vec<u64>,
+    alarm: Arc<Alarm>,
 }
 
 impl<'a> Clock<'a> {
     pub fn new(control: &'a Control, seconds: f64, replay: Option<Vec<u64>>) -> Self {
         let limit = Duration::from_secs_f64(seconds.clamp(0.0, 1e8));
+        let start = Instant::now();
         Self {
             control,
-            start: Instant::now(),
+            alarm: Arc::new(Alarm::new(start, Arc::clone(&control.stopped_at))),
+            start,
             limit,
             replay: replay.map(Vec::into_iter),
             work: Vec::new(),
@@ -146,6 +150,53 @@ impl<'a> Clock<'a> {
         let result = work(&mut meter);
         self.record(&meter);
         result
+    }
+
+    /// Whether less than that share of the time limit has passed. It answers the same in a replay.
+    pub fn is_before(&mut self, share: f64) -> bool {
+        self.run(share, Meter::tick)
+    }
+
+    /// For the slow steps of [`Self::attempt`] to check.
+    pub fn alarm(&self) -> Arc<Alarm> {
+        Arc::clone(&self.alarm)
+    }
+
+    /// Runs `work`, unless the alarm has to end it after that share of the time limit, or after Stop.
+    pub fn attempt<T>(&mut self, share: f64, work: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        const ABANDONED: u64 = 0;
+        const FINISHED: u64 = 1;
+        let place = self.work.len();
+        self.work.push(ABANDONED);
+        let deadline = match self.replay.as_mut().map(Iterator::next) {
+            None => self.limit.mul_f64(share),
+            Some(None | Some(ABANDONED)) => return None,
+            Some(Some(_)) => Duration::MAX,
+        };
+        let result = self.alarm().during(deadline, || work(self));
+        match result {
+            Some(_) => self.work[place] = FINISHED,
+            None => self.work.truncate(place + 1),
+        }
+        result
+    }
+
+    /// Runs another solve, whose values are not the job's.
+    pub fn aside<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.control.aside(|| work(self))
+    }
+
+    /// The same clock for what follows a solve, which is neither recorded nor replayed. It has
+    /// `share` of the time limit, but ends when `end` of that has passed since the solve began.
+    pub fn afterwards(&self, share: f64, end: f64) -> Self {
+        let limit = (self.start.elapsed() + self.limit.mul_f64(share)).min(self.limit.mul_f64(end));
+        Self {
+            limit,
+            replay: None,
+            work: Vec::new(),
+            alarm: self.alarm(),
+            ..*self
+        }
     }
 
     /// Runs `work` as if the time limit were only that share of itself.

@@ -28,6 +28,7 @@
     )
 )]
 
+mod alarm;
 mod allocation;
 mod api;
 #[cfg(feature = "window")]

@@ -123,12 +123,13 @@ pub fn shortage(
 }
 
 /// As many pairs as possible that cost at most `ceiling`, and an upper bound on their number. It
-/// goes on from `start`, which holds only such pairs.
+/// goes on from `start`, which holds only such pairs. Until it has `needed` pairs, it ignores the time.
 pub fn most_pairs(
     costs: &dyn Costs,
     lists: &Shortlists,
     ceiling: f64,
     start: &[Pair],
+    needed: usize,
     meter: &mut Meter,
 ) -> (Vec<Pair>, usize) {
     let (rows, columns) = (costs.rows(), costs.columns());
@@ -144,10 +145,15 @@ pub fn most_pairs(
     let mut order = matching.waiting_rows();
     let mut search = Search::with(costs, &everything, lists, ceiling, matching);
     order.sort_by(|a, b| search.row_least[*b].total_cmp(&search.row_least[*a]));
-    let mut most = rows;
+    let (mut most, mut found) = (rows, start.len());
     for row in order {
-        match search.place(row, false, meter) {
-            End::Placed => {}
+        let end = if found < needed {
+            search.place(row, false, &mut Meter::unlimited())
+        } else {
+            search.place(row, false, meter)
+        };
+        match end {
+            End::Placed => found += 1,
             End::Stuck => {
                 // No later path can pass through the columns of a failed search, so they stay closed.
                 search.reached.clear();

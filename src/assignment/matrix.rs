@@ -112,7 +112,8 @@ pub struct Cached<C> {
 
 impl<C: Costs> Cached<C> {
     pub fn new(costs: C, meter: &mut Meter) -> Self {
-        Self::in_steps(costs, 128, meter)
+        let rows_per_check = costs.rows_per_check();
+        Self::in_steps(costs, rows_per_check, meter)
     }
 
     pub fn fits(costs: &C) -> bool {

@@ -332,6 +332,13 @@ impl<'a> Search<'a> {
             .levels
             .iter()
             .chain(&self.prices)
+            .chain(
+                self.lists
+                    .rows
+                    .iter()
+                    .map(|list| &list.floor)
+                    .filter(|floor| **floor < 0.0),
+            )
             .filter(|v| v.is_finite())
             .fold(0.0_f64, |most, v| most.max(v.abs()));
         self.lists

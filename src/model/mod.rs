@@ -25,6 +25,7 @@ mod score;
 mod system;
 pub mod text;
 pub mod treatment;
+mod turning;
 pub mod units;
 pub mod zernike;
 
@@ -47,6 +48,7 @@ pub use rounding::is_negligible;
 pub use rules::{Filter, LensRef, PinnedLens, Rules};
 pub use score::{Figures, SPEC_LIMIT, SetScore, Tally, Worst, in_spec};
 pub use system::{Limit, System};
+pub use turning::Circle;
 
 /// Sizes beyond which work is refused before anything is allocated.
 pub mod limits {

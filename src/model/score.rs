@@ -1,5 +1,6 @@
 //! Scores computed from the measurements. Every reported figure comes from here, never from a solver.
 
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::{Objective, Pick, Problem, RmsLimit, Set};
@@ -282,9 +283,17 @@ impl Problem {
     }
 
     pub fn tally(&self, sets: &[Set]) -> Tally {
+        /// So many sets are scored at once, on all threads.
+        const BATCH: usize = 256;
+        let fewest_to_share = if self.is_traced() { 1 } else { BATCH / 4 };
+        let score_all = |sets: &[Set]| {
+            sets.par_iter()
+                .with_min_len(fewest_to_share)
+                .map(|set| self.score(set))
+                .collect::<Vec<_>>()
+        };
         let mut tally = Tally::new(self.system.groups.len());
-        for set in sets {
-            let scored = self.score(set);
+        for scored in sets.chunks(BATCH).flat_map(score_all) {
             let components = self.system.limits.iter().zip(scored.deviations);
             let shares = components.map(|(limit, deviation)| (limit.group, limit.share(deviation)));
             let overruns = scored.overruns.into_iter().enumerate();

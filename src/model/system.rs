@@ -64,7 +64,8 @@ impl Limit {
 #[derive(Clone, Debug)]
 struct Transfer {
     nominal: Vec<f64>,
-    steps: usize,
+    /// The sine and cosine of each step's angle.
+    angles: Vec<(f64, f64)>,
     /// Indices of the cosine and sine quantities, and their order.
     pairs: Vec<(usize, usize, u32)>,
     /// Measured quantity, component, sensitivity.
@@ -120,7 +121,7 @@ impl System {
                     .zip(nominals)
                     .map(|(m, own)| own.or(m.datum.to_subtract()).unwrap_or(0.0))
                     .collect(),
-                steps,
+                angles: (0..steps).map(|step| sin_cos(step, steps)).collect(),
                 pairs: if steps > 1 {
                     turning_pairs(definition, supply)?
                 } else {
@@ -168,7 +169,16 @@ impl System {
     }
 
     pub fn steps(&self, position: usize) -> usize {
-        self.transfers[position].steps
+        self.transfers[position].angles.len()
+    }
+
+    pub(super) fn positions(&self) -> usize {
+        self.transfers.len()
+    }
+
+    /// The cosine and sine quantities of a position that turns, each with their order.
+    pub(super) fn turning_pairs(&self, position: usize) -> &[(usize, usize, u32)] {
+        &self.transfers[position].pairs
     }
 
     /// What is subtracted from each of a position's measured values.
@@ -231,7 +241,7 @@ impl System {
     pub(super) fn turned_errors(&self, position: usize, values: &[f64], turn: usize) -> Vec<f64> {
         let Transfer {
             nominal,
-            steps,
+            angles,
             pairs,
             ..
         } = &self.transfers[position];
@@ -241,7 +251,7 @@ impl System {
             .map(|(value, nominal)| value - nominal)
             .collect();
         for &(x, y, order) in pairs {
-            let (sin, cos) = sin_cos(turn * order as usize % steps, *steps);
+            let (sin, cos) = angles[turn * order as usize % angles.len()];
             (own[x], own[y]) = (own[x] * cos - own[y] * sin, own[x] * sin + own[y] * cos);
         }
         own

@@ -1,13 +1,16 @@
 //! How many sets yield would bring into spec, for a list that was solved for something else.
 
 use super::instance::Instance;
-use super::{Options, Solution, find, two, with_threads};
+use super::{Options, Solution, solvers, two, with_threads};
 use crate::control::{Clock, Control};
 use crate::model::{Objective, Problem, in_spec};
 
 /// Shares of the time limit. An exact solve leaves most of it unused; a search leaves none.
 const FOR_EXACT: f64 = 0.3;
 const FOR_SEARCH: f64 = 0.04;
+
+/// With the solve itself, it takes this share of the time limit at most.
+const END: f64 = 1.0 + FOR_SEARCH;
 
 /// The number of sets that yield has been seen to reach, if that is more than `solution` has in spec.
 pub fn more_by_yield(
@@ -23,6 +26,7 @@ pub fn more_by_yield(
         || figures.in_spec == figures.sets
         || is_repeated
         || control.stopped()
+        || solution.outcome.seconds >= END * options.time_limit
     {
         return None;
     }
@@ -40,22 +44,29 @@ fn reached(
     solution: &Solution,
     control: &Control,
 ) -> Option<usize> {
-    let instance = Instance::new(problem, options).ok()?.arranged_for(options);
-    if instance.count == 0 {
+    let is_exact = problem.supplies.len() == 2 && !problem.is_traced();
+    let wanted = options.time_limit * if is_exact { FOR_EXACT } else { FOR_SEARCH };
+    let options = Options {
+        time_limit: wanted.min(END * options.time_limit - solution.outcome.seconds),
+        ..options.clone()
+    };
+    let mut clock = Clock::new(control, options.time_limit, None);
+    let instance = Instance::for_solving(problem, &options, &mut clock).ok()?;
+    if instance.count == 0 || instance.lacks_angles || !clock.is_before(1.0) {
         return None;
     }
-    let more = if two::is_exact(&instance, Objective::Yield) && !problem.is_traced() {
-        let mut good = instance.own_sets(&solution.sets);
-        good.retain(|set| in_spec(instance.score(set)));
-        let mut meter = Clock::new(control, options.time_limit, None).meter(FOR_EXACT);
-        two::count_in_spec(&instance, &good, &mut meter).ok()?
+    let more = if is_exact {
+        let mut good = solution.sets.clone();
+        good.retain(|set| in_spec(problem.score(set).score));
+        let good = instance.own_sets(&good);
+        let count =
+            |clock: &mut Clock| clock.run(1.0, |meter| two::count_in_spec(&instance, &good, meter));
+        clock.attempt(1.0, count)?.ok()?
     } else {
-        let quick = Options {
-            time_limit: FOR_SEARCH * options.time_limit,
-            ..options.clone()
-        };
-        let mut clock = Clock::new(control, quick.time_limit, None);
-        find(&instance, &quick, &mut clock).ok()?.sets.len()
+        solvers::find(&instance, &options, &mut clock)
+            .ok()?
+            .sets
+            .len()
     };
     Some(instance.base.in_spec + more)
 }

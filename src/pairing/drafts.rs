@@ -6,7 +6,7 @@ use pulp::Arch;
 
 use super::instance::Instance;
 use super::pair_costs::{Axes, Measure, PairCosts};
-use super::{Found, two};
+use super::{Found, bounds, two};
 use crate::assignment::{Cached, Shortlists, bottleneck};
 use crate::control::{Clock, Meter};
 use crate::model::{Objective, SPEC_LIMIT, in_spec};
@@ -16,32 +16,40 @@ const LEAST_SQUARES_END: f64 = 0.3;
 const GOOD_PAIRS_END: f64 = 0.45;
 const WORST_END: f64 = 0.8;
 
-/// `None` if none keeps the rules.
-pub fn best(instance: &Instance, objective: Objective, clock: &mut Clock) -> Option<Found> {
-    let linear = clock.run(LEAST_SQUARES_END, |meter| {
-        meter.quietly(|meter| by_least_squares(instance, objective, meter))
+/// The best of the drafts and a `known` list. `None` if none keeps the rules.
+pub fn best(
+    instance: &Instance,
+    objective: Objective,
+    known: Option<Found>,
+    clock: &mut Clock,
+) -> Option<Found> {
+    let linear = clock.attempt(1.0, |clock| {
+        clock.run(LEAST_SQUARES_END, |meter| {
+            meter.quietly(|meter| by_least_squares(instance, objective, meter))
+        })
     });
-    let exact = (objective == Objective::Minimax).then(|| of_least_worst(instance, clock));
-    let drafts = linear.into_iter().chain(exact.flatten());
-    drafts.reduce(|first, second| second.or_better(first, instance, objective))
+    let exact = match objective {
+        Objective::Minimax => clock.attempt(1.0, |clock| of_least_worst(instance, clock)),
+        _ => None,
+    };
+    let drafts = [linear, exact].into_iter().flatten().flatten();
+    drafts.fold(known, |known, draft| {
+        Some(draft.or_better(known, instance, objective))
+    })
 }
 
 /// The list that is the best if least squares sets the compensators. It proves nothing.
-fn by_least_squares(instance: &Instance, objective: Objective, meter: &mut Meter) -> Option<Found> {
-    let linear = instance.by_least_squares();
-    let found = match objective {
-        Objective::Minimax => two::minimax(&linear, meter),
-        Objective::Balanced => two::balanced(&linear, meter),
-        Objective::Rms | Objective::Parametric => {
-            two::least_squares(&linear, vec![1.0; linear.components], meter)
-        }
-        Objective::Yield => two::most_in_spec(&linear, meter),
-    };
+pub fn by_least_squares(
+    instance: &Instance,
+    objective: Objective,
+    meter: &mut Meter,
+) -> Option<Found> {
+    let found = two::solve(&instance.by_least_squares(), objective, meter);
     let mut sets = found.ok()?.sets;
     sets.retain(|set| objective != Objective::Yield || in_spec(instance.score(set)));
     instance
         .keeps_rules(&sets)
-        .then(|| Found::new(sets, 0.0, false))
+        .then(|| Found::new(sets, bounds::trivial(instance, objective), false))
 }
 
 /// The least worst score, reached from the most pairs in spec, and so keeping most of them.
@@ -50,7 +58,7 @@ fn of_least_worst(instance: &Instance, clock: &mut Clock) -> Option<Found> {
     let (costs, lists, good) = clock.run(GOOD_PAIRS_END, |meter| {
         let costs = Cached::new(PairCosts::new(axes, Measure::Score, Arch::new()), meter);
         let lists = Shortlists::build(&costs, meter);
-        let (good, _) = bottleneck::most_pairs(&costs, &lists, SPEC_LIMIT, &[], meter);
+        let (good, _) = bottleneck::most_pairs(&costs, &lists, SPEC_LIMIT, &[], 0, meter);
         (costs, lists, good)
     });
     let found = clock.run(WORST_END, |meter| {

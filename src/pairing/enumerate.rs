@@ -1,6 +1,6 @@
 //! Proves small cases: lists every possible set, then covers the lenses with them by branch and bound.
 
-use super::instance::Instance;
+use super::instance::{Instance, MOST_LENSES_TO_LIST};
 use crate::control::Meter;
 use crate::model::compensation::Wanted;
 use crate::model::{Objective, Pick, Set, Tally, in_spec};
@@ -16,7 +16,7 @@ pub fn size(instance: &Instance) -> f64 {
 
 pub fn is_small(instance: &Instance) -> bool {
     let lenses: usize = instance.sides.iter().map(|side| side.len()).sum();
-    lenses <= 128
+    lenses <= MOST_LENSES_TO_LIST
         && size(instance) <= 3e5
         && size(instance) * (instance.components + instance.sides.len()) as f64 <= 2e7
 }

@@ -6,10 +6,14 @@ use super::instance::Instance;
 use super::pair_costs::{Axes, Measure};
 use super::{Found, Options};
 use crate::assignment::{Costs, Shortlists, bottleneck};
-use crate::control::{Clock, Control, Meter};
+use crate::control::{Clock, Meter};
 use crate::model::compensation::dot;
 use crate::model::text::{count, figure, listing};
 use crate::model::{LensRef, Objective, Set, Worst};
+
+/// The proof gets this share of the time limit, and ends at that share however late it starts.
+const SHARE: f64 = 0.08;
+const END: f64 = 1.02;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -72,7 +76,7 @@ pub fn limiting(
     instance: &Instance,
     options: &Options,
     found: &Found,
-    control: &Control,
+    clock: &Clock,
 ) -> Option<Limiting> {
     let scores: Vec<_> = found
         .sets
@@ -83,17 +87,18 @@ pub fn limiting(
     if options.objective == Objective::Yield || scores[worst] <= instance.base.worst {
         return None;
     }
-    // A quick exact solve leaves most of the limit unused; a search leaves none.
-    let exact =
+    let is_exact =
         found.proved && instance.sides.len() == 2 && options.objective == Objective::Minimax;
-    let mut meter =
-        Clock::new(control, options.time_limit, None).meter(if exact { 0.08 } else { 0.02 });
-    meter.quietly(|meter| {
-        exact
-            .then(|| shortage(instance, &found.sets, scores[worst], meter))
-            .flatten()
-            .or_else(|| heaviest(instance, &found.sets, &scores, worst))
-    })
+    let proof = |clock: &mut Clock| {
+        clock.run(1.0, |meter| {
+            meter.quietly(|meter| shortage(instance, &found.sets, scores[worst], meter))
+        })
+    };
+    let proved = is_exact.then(|| clock.afterwards(SHARE, END).attempt(1.0, proof));
+    proved
+        .flatten()
+        .flatten()
+        .or_else(|| heaviest(instance, &found.sets, &scores, worst))
 }
 
 fn worst_name(instance: &Instance, set: &Set) -> String {
@@ -137,6 +142,7 @@ fn uphill(instance: &Instance, set: &Set) -> Vec<f64> {
 /// The smaller of the two groups of lenses, one per position, that have too few partners under the optimum.
 fn shortage(instance: &Instance, sets: &[Set], worst: f64, meter: &mut Meter) -> Option<Limiting> {
     let sides = [Axes::new(instance), Axes::new(instance).swapped()].map(|axes| {
+        meter.tick().then_some(())?;
         let costs = axes.costs(Measure::Score, &mut Meter::steps(0));
         let start = axes.pairs(sets);
         let shortage =
@@ -184,7 +190,7 @@ fn shortage(instance: &Instance, sets: &[Set], worst: f64, meter: &mut Meter) ->
     let smaller = instance.without(&removed);
     let is_required = |(position, lens): &(usize, usize)| instance.sides[*position].required[*lens];
     let may_go = smaller.count > 0 && !removed.iter().any(is_required);
-    let worst_without = may_go.then(|| {
+    let worst_without = (may_go && meter.tick()).then(|| {
         let axes = Axes::new(&smaller);
         let costs = axes.costs(Measure::Score, meter);
         let lists = Shortlists::build(&costs, meter);

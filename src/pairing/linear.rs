@@ -68,16 +68,12 @@ impl Instance<'_> {
     /// The instance with every compensator set by least squares, whatever its travel.
     pub fn by_least_squares(&self) -> Self {
         let scored = self.scored();
-        let side = |side: &Side| Side {
-            vectors: side
-                .vectors
-                .chunks(self.components)
-                .flat_map(|vector| &vector[..scored])
-                .copied()
-                .collect(),
-            lenses: side.lenses.clone(),
-            required: side.required.clone(),
-            steps: side.steps,
+        let side = |side: &Side| {
+            let mut vectors = Vec::with_capacity(side.vectors.len());
+            for vector in side.vectors.chunks(self.components) {
+                vectors.extend_from_slice(&vector[..scored]);
+            }
+            side.with_vectors(side.steps, vectors)
         };
         let mut linear = self.with_sides(
             self.sides.iter().map(side).collect(),

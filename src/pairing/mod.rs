@@ -1,6 +1,7 @@
 //! Dividing lenses into sets.
 
 mod adjusting;
+mod angles;
 mod bounds;
 mod by_yield;
 mod coarse;
@@ -17,12 +18,15 @@ mod misfits;
 mod others;
 mod pair_costs;
 mod peaks;
+mod polish;
 mod published;
 mod reach;
+mod refusals;
 pub mod repair;
 mod rough;
 mod rules;
 mod search;
+mod solvers;
 mod sweep;
 mod terms;
 mod traced;
@@ -48,6 +52,9 @@ pub const MOST_THREADS: usize = 256;
 pub const STOPPED: &str = "Stopped before a proof.";
 pub const RAN_ITS_TIME: &str =
     "The search ran for its set time, and this is the best list it found.";
+
+const NO_TIME_TO_TURN: &str =
+    "There was no time to turn the lenses, so all are at 0°. Allow more time, or fewer angles.";
 
 /// The notes on how a list was changed after solving.
 pub const BY_HAND: &str = "Changed by hand after solving.";
@@ -246,13 +253,14 @@ impl Found {
         }
     }
 
-    /// The better list of the two, with all that either has proved. A lower bound of 0 says nothing.
-    fn or_better(mut self, other: Self, instance: &Instance, objective: Objective) -> Self {
+    /// The better list of the two, with all that either has proved.
+    fn or_better(mut self, other: Option<Self>, instance: &Instance, objective: Objective) -> Self {
+        let Some(other) = other else { return self };
         let rank = |found: &Self| instance.rank(objective, &found.sets);
         if rank(&other).beats(&rank(&self)) {
             self.sets = other.sets;
         }
-        self.bound = self.bound.max(other.bound);
+        self.bound = bounds::tightest(objective, self.bound, [other.bound]);
         self.proved |= other.proved;
         self
     }
@@ -264,22 +272,26 @@ pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<
         control.restart();
         control.begin("Pairing");
         let mut clock = Clock::new(control, options.time_limit, options.work.clone());
-        let instance = Instance::new(problem, options)?.arranged_for(options);
+        let instance = Instance::for_solving(problem, options, &mut clock)?;
         let objective = options.objective;
         if options.method != Method::Auto {
             published::check(&instance, options.method, objective)?;
         }
-        let found = find(&instance, options, &mut clock)?;
+        let of_file_order = || problem.figures(&file_order(problem, options));
+        // Real rays are slow enough to count against the time limit.
+        let traced_first = problem.is_traced().then(of_file_order);
+        let found = solvers::find(&instance, options, &mut clock)?;
         let sets = instance.whole_list(&found.sets);
         let seconds = clock.seconds();
         let (figures, file_order) = rayon::join(
             || problem.figures(&sets),
-            || problem.figures(&file_order(problem, options)),
+            || traced_first.unwrap_or_else(of_file_order),
         );
         let value = figures.value(objective);
         let optimal = found.proved || reaches(objective, value, found.bound);
         let mut notes = problem.doubts_about_groups();
         notes.extend(problem.notes_on_measuring());
+        notes.extend(instance.lacks_angles.then(|| NO_TIME_TO_TURN.into()));
         if !optimal
             && (options.method == Method::Auto
                 || control.stopped()
@@ -296,7 +308,7 @@ pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<
         }
         control.begin("Finding what limits the result");
         let limiting = (figures.worst > 0.0)
-            .then(|| explain::limiting(&instance, options, &found, control))
+            .then(|| explain::limiting(&instance, options, &found, &clock))
             .flatten();
         let outcome = Outcome {
             value,
@@ -314,25 +326,6 @@ pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<
         };
         Ok(Solution { sets, outcome })
     })?
-}
-
-fn find(instance: &Instance, options: &Options, clock: &mut Clock) -> Result<Found> {
-    let by_vectors = |clock: &mut Clock| {
-        if instance.count == 0 {
-            Ok(Found::new(Vec::new(), 0.0, true))
-        } else if options.method != Method::Auto {
-            clock.run(1.0, |meter| published::solve(instance, options, meter))
-        } else if two::is_exact(instance, options.objective) {
-            two::solve(instance, options, clock)
-        } else {
-            many::solve(instance, options, None, clock)
-        }
-    };
-    if instance.problem.is_traced() {
-        traced::solve(instance, options, clock, by_vectors)
-    } else {
-        by_vectors(clock)
-    }
 }
 
 /// How one method did.
@@ -416,10 +409,11 @@ pub fn trade_off(
         return Ok(Vec::new());
     }
     control.begin("Tracing the trade-off");
-    let instance = Instance::new(problem, options)?;
+    let mut instance = Instance::new(problem, options)?;
     let mut clock = Clock::new(control, options.time_limit.min(3.0), None);
+    instance.alarm = clock.alarm();
     let lists = with_threads(options.threads, || {
-        many::trade_off(&instance, &instance.own_sets(sets), &mut clock.meter(1.0))
+        polish::trade_off(&instance, &instance.own_sets(sets), &mut clock)
     })?;
     let point = |sets: Vec<Set>| {
         let tally = problem.tally(&sets);

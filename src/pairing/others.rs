@@ -6,8 +6,8 @@
 //! out worse than it. So if the worst stands nearly alone, it is set aside and the others keep clear.
 
 use super::instance::Instance;
-use super::many::{SEARCH_END, polish};
-use super::search::Search;
+use super::polish::polish;
+use super::search::{SEARCH_END, Search};
 use super::{Options, bounds};
 use crate::control::{Clock, Meter};
 use crate::model::{Objective, SPEC_LIMIT, Set, in_spec};
@@ -46,13 +46,9 @@ pub fn improve(
     clock: &mut Clock,
 ) -> Vec<Set> {
     let in_a_while = |clock: &Clock| (clock.used() + POLISHING).min(1.0);
-    clock.run(in_a_while(clock), |meter| {
-        polish(instance, MINIMAX, &mut sets, meter)
-    });
+    polish(instance, MINIMAX, &mut sets, in_a_while(clock), clock);
     let before = instance.rank(MINIMAX, &sets);
-    let rest = clock.run(in_a_while(clock), |meter| {
-        Rest::clear_of_the_worst(instance, &sets, before.value, meter)
-    });
+    let rest = Rest::clear_of_the_worst(instance, &sets, before.value, in_a_while(clock), clock);
     let Some(rest) = rest else {
         return search(instance, options, sets, worst_is_proved, clock);
     };
@@ -71,10 +67,11 @@ impl<'a> Rest<'a> {
         whole: &Instance<'a>,
         sets: &[Set],
         worst: f64,
-        meter: &mut Meter,
+        end: f64,
+        clock: &mut Clock,
     ) -> Option<Self> {
         let ceiling = SPEC_LIMIT + CLEAR * (worst - SPEC_LIMIT);
-        if in_spec(worst) {
+        if in_spec(worst) || !clock.is_before(end) {
             return None;
         }
         let mut rest = Self {
@@ -97,7 +94,7 @@ impl<'a> Rest<'a> {
                 return None;
             }
             rest.set_aside(place);
-            polish(&rest.instance, MINIMAX, &mut rest.sets, meter);
+            polish(&rest.instance, MINIMAX, &mut rest.sets, end, clock);
         }
     }
 
@@ -125,7 +122,7 @@ fn search(
     clock: &mut Clock,
 ) -> Vec<Set> {
     let rank = instance.rank(MINIMAX, &sets);
-    if instance.count < 2 || rank.value == 0.0 {
+    if instance.count < 2 || rank.value == 0.0 || !clock.is_before(SEARCH_END) {
         return sets;
     }
     let hopeful = bounds::bound(instance, Objective::Yield, &mut Meter::steps(0));
@@ -148,6 +145,6 @@ fn search(
     let mut search = Search::for_the_others(instance, options, sets, enough);
     search.run(end.min(SEARCH_END), clock);
     let mut sets = search.best().unwrap_or_default();
-    clock.run(1.0, |meter| polish(instance, MINIMAX, &mut sets, meter));
+    polish(instance, MINIMAX, &mut sets, 1.0, clock);
     sets
 }

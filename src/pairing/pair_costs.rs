@@ -1,6 +1,7 @@
 //! The costs of pairing the lenses of two positions, each pair at its best angles.
 
 use pulp::Arch;
+use rayon::prelude::*;
 
 use super::coarse::Coarse;
 use super::instance::Instance;
@@ -15,6 +16,9 @@ use crate::model::{Pick, Set};
 
 /// Between two looks at the time, a thread sets the compensators of about so many pairs.
 const SLOW_PAIRS_PER_CHECK: usize = 1_000;
+
+/// While a pair's angles are tried, the alarm is looked at after so many turns of its row.
+const ROW_TURNS_PER_CHECK: usize = 32;
 
 #[derive(Clone, Debug)]
 pub enum Measure {
@@ -156,6 +160,7 @@ enum Guide {
 impl Guide {
     fn new(axes: Axes, measure: &Measure) -> Self {
         let instance = axes.instance;
+        instance.alarm.check();
         let is_score = matches!(measure, Measure::Score);
         if instance.adjusting.is_some() {
             if !is_score && instance.seeks_least_score() {
@@ -232,6 +237,15 @@ fn fold(
 
 impl<'a> PairCosts<'a> {
     pub fn new(axes: Axes<'a>, measure: Measure, arch: Arch) -> Self {
+        Self {
+            guide: Guide::new(axes, &measure),
+            arch,
+            ..Self::without_bounds(axes, measure)
+        }
+    }
+
+    /// Quick to make, for pricing only a few pairs.
+    pub fn without_bounds(axes: Axes<'a>, measure: Measure) -> Self {
         let oriented = |[a, b]: &[(usize, usize); 2]| {
             if a.0 == axes.rows {
                 (a.1, b.1)
@@ -245,20 +259,19 @@ impl<'a> PairCosts<'a> {
             Measure::Score => axes.instance.is_plain(),
             _ => axes.instance.adjusting.is_none(),
         };
-        let guide = Guide::new(axes, &measure);
         Self {
             axes,
             measure,
             forbidden,
-            arch,
-            guide,
+            arch: Arch::new(),
+            guide: Guide::Exact,
             is_folded,
             tightens: false,
         }
     }
 
     #[inline(always)]
-    fn turned_cost(&self, row: Pick, column: Pick) -> f64 {
+    pub fn turned_cost(&self, row: Pick, column: Pick) -> f64 {
         if !self.is_folded {
             return self.judged_cost(row, column);
         }
@@ -271,6 +284,9 @@ impl<'a> PairCosts<'a> {
 
     fn judged_cost(&self, row: Pick, column: Pick) -> f64 {
         let instance = self.axes.instance;
+        if instance.adjusting.is_some() {
+            instance.alarm.check();
+        }
         let set = if self.axes.rows == 0 {
             [row, column]
         } else {
@@ -323,6 +339,9 @@ impl<'a> PairCosts<'a> {
         let sides = &self.axes.instance.sides;
         let mut best = (f64::INFINITY, Pick::default(), Pick::default());
         for row in (0..sides[self.axes.rows].steps).map(|turn| Pick { lens: row, turn }) {
+            if row.turn.is_multiple_of(ROW_TURNS_PER_CHECK) {
+                self.axes.instance.alarm.check();
+            }
             for column in
                 (0..sides[self.axes.columns].steps).map(|turn| Pick { lens: column, turn })
             {
@@ -349,7 +368,7 @@ impl<'a> PairCosts<'a> {
             return self.axes.sets(pairs);
         }
         pairs
-            .iter()
+            .par_iter()
             .map(|&(row, column)| self.best_turns(row, column))
             .map(|(_, row, column)| self.axes.set(row, column))
             .collect()
@@ -471,6 +490,7 @@ impl Criteria for GroupSquares<'_> {
         let instance = self.0.instance;
         let [row, column] = [row, column].map(|lens| Pick { lens, turn: 0 });
         if instance.adjusting.is_some() {
+            instance.alarm.check();
             let deviations = instance.deviations(&self.0.set(row, column));
             for (deviation, group) in deviations.iter().zip(&instance.group_of) {
                 totals[*group] += deviation * deviation;

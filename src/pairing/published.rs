@@ -101,7 +101,7 @@ pub fn solve(instance: &Instance, options: &Options, meter: &mut Meter) -> Resul
                 SPEC_LIMIT,
                 meter,
             )
-            .map_err(|s| two::conflict(axes, &s, "allowed"))?;
+            .map_err(|s| super::refusals::conflict(axes, &s, "allowed"))?;
             Found::new(
                 costs.costs.sets(&found.pairs),
                 found.bound.max(simple_bound()),

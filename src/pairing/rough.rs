@@ -2,16 +2,21 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::Arc;
 
 use pulp::Arch;
 
 use super::instance::Side;
 use super::kernels::{Fold, Kernel, Tiles};
 use super::pair_costs::{Axes, Measure, larger};
+use crate::alarm::Alarm;
 use crate::assignment::round_up;
 use crate::assignment::vectorised;
 use crate::model::Pick;
 use crate::model::gauge::Norm;
+
+/// The alarm is looked at after so many turns, if there is more than one.
+const TURNS_PER_CHECK: usize = 16;
 
 pub struct Rough {
     components: Layer,
@@ -19,6 +24,7 @@ pub struct Rough {
     norms: Vec<Layer>,
     /// How far the problem's own score may lie below the vectors'.
     settled: f32,
+    alarm: Arc<Alarm>,
 }
 
 /// One fold over some of the components.
@@ -44,6 +50,7 @@ impl Layer {
         let instance = axes.instance;
         let width = scales.len();
         let vectors = |position: usize, turn| {
+            instance.alarm.check();
             (0..instance.sides[position].len()).map(move |lens| {
                 let vector = instance.vector(position, Pick { lens, turn });
                 only.map_or(Cow::Borrowed(vector), |rows| {
@@ -174,6 +181,7 @@ impl Rough {
             components: Layer::new(axes, fold, &scales, None, instance.skewed.then_some(skew)),
             norms: norms.map(of_norm).collect(),
             settled: round_up(instance.uncertainty),
+            alarm: instance.alarm.clone(),
         })
     }
 
@@ -181,6 +189,11 @@ impl Rough {
     pub fn fill(&self, arch: Arch, rows: &Range<usize>, out: &mut [f32]) {
         let column_turns = self.components.tiles.len();
         let all_turns = (0..self.components.rows.len() * column_turns)
+            .inspect(|at| {
+                if at % TURNS_PER_CHECK == 1 {
+                    self.alarm.check()
+                }
+            })
             .map(|at| [at / column_turns, at % column_turns]);
         if self.norms.is_empty() {
             for turns in all_turns {

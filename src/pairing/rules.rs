@@ -16,6 +16,12 @@ pub enum Use {
     Barred,
 }
 
+impl Use {
+    pub fn is_usable(self) -> bool {
+        matches!(self, Self::Free | Self::Required)
+    }
+}
+
 pub struct Resolved {
     pub uses: Vec<Vec<Use>>,
     pub pinned: Vec<Set>,
@@ -125,8 +131,7 @@ pub fn file_order(problem: &Problem, options: &Options) -> Vec<Set> {
     };
     let mut sets = vec![Set::new(); count];
     for uses in &uses {
-        let usable =
-            (0..uses.len()).filter(|lens| matches!(uses[*lens], Use::Free | Use::Required));
+        let usable = (0..uses.len()).filter(|lens| uses[*lens].is_usable());
         sets.iter_mut()
             .zip(usable)
             .for_each(|(set, lens)| set.push(Pick { lens, turn: 0 }));

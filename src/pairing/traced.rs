@@ -11,7 +11,7 @@
 use rayon::prelude::*;
 
 use super::instance::{Instance, Rank};
-use super::{Found, Options, many};
+use super::{Found, Options, refusals};
 use crate::assignment::{self, Demand, Matrix, Pair};
 use crate::control::{Clock, Meter};
 use crate::error::Result;
@@ -57,11 +57,14 @@ pub fn solve(
     // A published method's list is wanted as that method gives it.
     let is_solved_again = options.method == Method::Auto
         && matches!(objective, Objective::Minimax | Objective::Yield);
-    let found = if is_solved_again {
-        clock.within(LINEAR_SHARE, linear)?
+    // So far the time has gone into tracing the file order, and any other list will take as long.
+    let before_tracing = (1.0 - clock.used()).max(clock.used());
+    let share = if is_solved_again {
+        LINEAR_SHARE.min(before_tracing)
     } else {
-        linear(clock)?
+        before_tracing
     };
+    let found = clock.within(share, linear)?;
     let mut sets = found.sets;
     if is_solved_again && instance.count > 0 {
         clock.control.begin("Tracing, and solving again");
@@ -70,7 +73,7 @@ pub fn solve(
     }
     let is_yield = objective == Objective::Yield;
     if is_yield && !instance.keeps_rules(&sets) {
-        return Err(many::unmet(instance, objective, false));
+        return Err(refusals::not_in_time(instance, objective));
     }
     let most_in_spec = instance.count + instance.base.in_spec;
     let bound = if is_yield { most_in_spec as f64 } else { 0.0 };

@@ -1,15 +1,16 @@
 //! The exact solvers for two positions: each objective is an assignment problem.
 
+use super::Found;
 use super::instance::Instance;
 use super::pair_costs::{Axes, GroupSquares, Measure};
-use super::{Found, Options, drafts, many};
+use super::refusals::conflict;
 use crate::assignment::balanced::{self, End};
 use crate::assignment::{
     self, Assignment, Costs, Pair, Shortage, Shortlists, bottleneck, branching, sum, weights,
 };
 use crate::control::{Clock, Meter};
 use crate::error::{Error, Result};
-use crate::model::text::{count, listing};
+use crate::model::text::listing;
 use crate::model::{Objective, SPEC_LIMIT, Set};
 
 /// Under balanced and parametric a pair has no best angle of its own, so clocking needs the search.
@@ -19,58 +20,16 @@ pub fn is_exact(instance: &Instance, objective: Objective) -> bool {
             && matches!(objective, Objective::Balanced | Objective::Parametric))
 }
 
-pub fn solve(instance: &Instance, options: &Options, clock: &mut Clock) -> Result<Found> {
-    if instance.adjusting.is_none() {
-        return solve_as_it_is(instance, options, clock);
-    }
-    let objective = options.objective;
-    let Some(draft) = drafts::best(instance, objective, clock) else {
-        return solve_as_it_is(instance, options, clock);
-    };
-    let mut instance = instance.clone();
-    if objective == Objective::Minimax {
-        instance.ceiling = instance.value(objective, &draft.sets);
-    }
-    let found = solve_as_it_is(&instance, options, clock)?;
-    Ok(found.or_better(draft, &instance, objective))
-}
-
-fn solve_as_it_is(instance: &Instance, options: &Options, clock: &mut Clock) -> Result<Found> {
-    match options.objective {
-        Objective::Minimax => clock.run(1.0, |meter| minimax(instance, meter)),
-        Objective::Balanced => clock.run(1.0, |meter| balanced(instance, meter)),
-        Objective::Rms => clock.run(1.0, |meter| {
+/// Parametric is solved as rms is, which makes a good draft for it.
+pub fn solve(instance: &Instance, objective: Objective, meter: &mut Meter) -> Result<Found> {
+    match objective {
+        Objective::Minimax => minimax(instance, meter),
+        Objective::Balanced => balanced(instance, meter),
+        Objective::Rms | Objective::Parametric => {
             least_squares(instance, vec![1.0; instance.components], meter)
-        }),
-        Objective::Yield => clock.run(1.0, |meter| most_in_spec(instance, meter)),
-        Objective::Parametric => parametric(instance, options, clock),
+        }
+        Objective::Yield => most_in_spec(instance, meter),
     }
-}
-
-/// The message for lenses that have too few allowed partners.
-pub fn conflict(axes: Axes, shortage: &Shortage, partners_are: &str) -> Error {
-    let names = |position: usize, lenses: &[usize]| {
-        listing(
-            lenses
-                .iter()
-                .map(|lens| axes.instance.name((position, *lens))),
-        )
-    };
-    let rows = names(axes.rows, &shortage.rows);
-    Error::Refused(match shortage.columns.len() {
-        0 => format!(
-            "the rules cannot be met: {rows} must be used, but no partner is {partners_are}"
-        ),
-        few => format!(
-            "the rules cannot be met: for {rows}, only {} {partners_are} ({}), which is too few for the sets and lenses required",
-            if few == 1 {
-                "1 partner is".into()
-            } else {
-                format!("{} are", count(few, "partner"))
-            },
-            names(axes.columns, &shortage.columns)
-        ),
-    })
 }
 
 pub fn minimax(instance: &Instance, meter: &mut Meter) -> Result<Found> {
@@ -163,18 +122,19 @@ fn pairs_in_spec(
     meter: &mut Meter,
 ) -> Result<(Vec<Pair>, usize)> {
     let instance = axes.instance;
-    let (pairs, most) = bottleneck::most_pairs(costs, lists, SPEC_LIMIT, start, meter);
+    let required = instance
+        .sides
+        .iter()
+        .map(|side| side.required.iter().filter(|own| **own).count());
+    // So many pairs may be needed to hold the required lenses, and fewer would prove nothing.
+    let needed = required.clone().sum();
+    let (pairs, most) = bottleneck::most_pairs(costs, lists, SPEC_LIMIT, start, needed, meter);
     let most = most.min(instance.count);
     if !instance.has_required() && pairs.len() <= most {
         return Ok((pairs, most));
     }
-    let required = instance
-        .sides
-        .iter()
-        .map(|side| side.required.iter().filter(|required| **required).count())
-        .max();
     // Some largest matching covers the required lenses if any matching does (Mendelsohn and Dulmage).
-    let wanted = pairs.len().min(most).max(required.unwrap_or(0));
+    let wanted = pairs.len().min(most).max(required.max().unwrap_or(0));
     let demand = instance.demand(axes.rows, axes.columns, wanted);
     let unmet = |shortage: Shortage| {
         let is_required = |row: &usize| instance.sides[axes.rows].required[*row];
@@ -207,16 +167,13 @@ pub fn weight_search(
     .map_err(|s| conflict(axes, &s, "allowed"))
 }
 
-fn parametric(instance: &Instance, options: &Options, clock: &mut Clock) -> Result<Found> {
+/// `ends` are the shares of the time limit at which the weight search and the branching end.
+pub fn parametric(instance: &Instance, ends: [f64; 2], clock: &mut Clock) -> Result<Found> {
     let centred = instance.centred();
     let axes = Axes::new(centred.as_ref().unwrap_or(instance));
-    // With more than two groups a proof is rare, and the search makes better use of most of the time.
-    let many_groups = instance.base.group_totals.len() > 2;
-    let (mut best, trials) = clock.run(if many_groups { 0.3 } else { 1.0 }, |meter| {
-        weight_search(axes, false, meter)
-    })?;
+    let (mut best, trials) = clock.run(ends[0], |meter| weight_search(axes, false, meter))?;
     clock.control.bounded(best.bound);
-    clock.run(if many_groups { 0.4 } else { 1.0 }, |meter| {
+    clock.run(ends[1], |meter| {
         branching::close_gap(
             &GroupSquares(axes),
             &axes.demand(),
@@ -225,10 +182,9 @@ fn parametric(instance: &Instance, options: &Options, clock: &mut Clock) -> Resu
             meter,
         )
     });
-    let found = Found::new(axes.sets(&best.pairs), best.bound, best.is_proved());
-    if many_groups && !found.proved {
-        many::solve(instance, options, Some(found), clock)
-    } else {
-        Ok(found)
-    }
+    Ok(Found::new(
+        axes.sets(&best.pairs),
+        best.bound,
+        best.is_proved(),
+    ))
 }

@@ -9,15 +9,24 @@ pub use judging::Rank;
 pub use vectors::Side;
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use super::Options;
 use super::adjusting::Adjusting;
-use super::rules::{self, Place, Use};
+use super::rules::{self, Place, Resolved, Use};
+use crate::alarm::Alarm;
 use crate::assignment::Demand;
+use crate::control::{Clock, Meter};
 use crate::error::Result;
 use crate::model::gauge::Single;
 use crate::model::{Gauge, LensRef, Limit, Objective, Pick, Problem, SPEC_LIMIT, Set, Tally};
 use vectors::{scale, side};
+
+/// Turned vectors that are not ready by this share of the time limit leave too little for solving.
+const PREPARATION_END: f64 = 0.7;
+
+/// With more lenses in all, the possible sets are not listed for a proof.
+pub const MOST_LENSES_TO_LIST: usize = 128;
 
 #[derive(Clone)]
 pub struct Instance<'a> {
@@ -43,20 +52,73 @@ pub struct Instance<'a> {
     pub uncertainty: f64,
     /// Whether its sets are not the problem's, so that it goes by its vectors alone.
     pub is_stand_in: bool,
+    /// Whether there was no time to make the vectors of turned lenses, so that it proves nothing.
+    pub lacks_angles: bool,
+    /// For whatever takes long about one pair.
+    pub alarm: Arc<Alarm>,
 }
 
 impl<'a> Instance<'a> {
+    /// With the lenses in their supply's order, and every turn.
     pub fn new(problem: &'a Problem, options: &Options) -> Result<Self> {
         let resolved = rules::resolve(problem, options)?;
+        Self::with_turns(problem, options, resolved, 1, &mut Meter::unlimited())
+    }
+
+    /// Made as the solvers like it, and in time. Lists from elsewhere may have turns that it lacks.
+    pub fn for_solving(problem: &'a Problem, options: &Options, clock: &mut Clock) -> Result<Self> {
+        let resolved = rules::resolve(problem, options)?;
+        let usable = |uses: &Vec<Use>| uses.iter().filter(|own| own.is_usable()).count();
+        let lenses: Vec<_> = resolved.uses.iter().map(usable).collect();
+        // The search gains more from turning any one lens than from having fewer sets to choose from.
+        let is_exact = lenses.len() == 2 || lenses.iter().sum::<usize>() <= MOST_LENSES_TO_LIST;
+        let symmetry = problem.system.symmetry(options.objective);
+        let make = |meter: &mut Meter| {
+            Self::with_turns(
+                problem,
+                options,
+                resolved,
+                if is_exact { symmetry } else { 1 },
+                meter,
+            )
+        };
+        let mut instance = clock.run(PREPARATION_END, make)?;
+        instance.alarm = clock.alarm();
+        Ok(instance.arranged_for(options))
+    }
+
+    /// Where a whole set can be turned in `symmetry` steps without a change, the first position
+    /// need only turn within one of them.
+    fn with_turns(
+        problem: &'a Problem,
+        options: &Options,
+        resolved: Resolved,
+        symmetry: usize,
+        meter: &mut Meter,
+    ) -> Result<Self> {
         let limits = &problem.system.limits;
         let adjusting = Adjusting::new(problem);
         let setting_rows = adjusting
             .as_ref()
             .map_or(&[][..], |adjusting| &adjusting.rows);
         let components = limits.len() + setting_rows.len();
-        let side = |(position, uses): (usize, &Vec<Use>)| side(problem, position, uses, components);
-        let sides = || resolved.uses.iter().enumerate().map(side).collect();
-        let (mut sides, uncertainty): (Vec<_>, _) = rayon::join(sides, || problem.uncertainty());
+        let steps = |position: usize| {
+            problem.system.steps(position) / if position == 0 { symmetry } else { 1 }
+        };
+        let mut make_sides = |steps: &(dyn Fn(usize) -> usize + Sync)| {
+            let make = |(position, uses): (usize, &Vec<Use>)| {
+                side(problem, position, uses, steps(position), components, meter)
+            };
+            resolved
+                .uses
+                .iter()
+                .enumerate()
+                .map(make)
+                .collect::<Option<Vec<_>>>()
+        };
+        let (turned, uncertainty) = rayon::join(|| make_sides(&steps), || problem.uncertainty());
+        let lacks_angles = turned.is_none();
+        let mut sides = turned.or_else(|| make_sides(&|_| 1)).unwrap_or_default();
         scale(problem, setting_rows, &mut sides)?;
         let room = if options.objective.goes_by_score() {
             Limit::room
@@ -99,6 +161,8 @@ impl<'a> Instance<'a> {
             },
             // The vectors of a traced problem are only its sensitivities.
             is_stand_in: problem.is_traced(),
+            lacks_angles,
+            alarm: Arc::default(),
             count: resolved.count,
             base: problem.tally(&resolved.pinned),
             forbidden: resolved
@@ -160,6 +224,21 @@ impl<'a> Instance<'a> {
 
     pub fn is_clocked(&self) -> bool {
         self.sides.iter().any(|side| side.steps > 1)
+    }
+
+    /// Runs `work` on the instance. Where single pairs are slow, even winding up takes long, so
+    /// there it is abandoned after that share of the time limit.
+    pub fn attempt<T>(
+        &self,
+        share: f64,
+        clock: &mut Clock,
+        work: impl FnOnce(&mut Clock) -> T,
+    ) -> Option<T> {
+        if self.is_clocked() || self.adjusting.is_some() {
+            clock.attempt(share, work)
+        } else {
+            Some(work(clock))
+        }
     }
 
     pub fn uses_all(&self, position: usize) -> bool {

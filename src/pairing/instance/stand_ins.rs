@@ -17,9 +17,18 @@ impl Instance<'_> {
             pinned: Vec::new(),
             gauge: self.gauge.clone(),
             adjusting: self.adjusting.clone(),
+            alarm: self.alarm.clone(),
             uncertainty: 0.0,
             is_stand_in: true,
             ..*self
+        }
+    }
+
+    /// The same problem, for lists that have no score above `ceiling`.
+    pub fn with_ceiling(&self, ceiling: f64) -> Self {
+        Self {
+            ceiling,
+            ..self.clone()
         }
     }
 

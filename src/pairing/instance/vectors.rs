@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::Instance;
+use crate::control::Meter;
 use crate::error::{Result, invalid};
 use crate::model::{Pick, Problem, limits};
 use crate::pairing::adjusting::SettingRow;
@@ -23,28 +24,49 @@ impl Side {
     pub fn len(&self) -> usize {
         self.lenses.len()
     }
+
+    /// The same lenses, with other turns or components.
+    pub fn with_vectors(&self, steps: usize, vectors: Vec<f64>) -> Self {
+        Self {
+            lenses: self.lenses.clone(),
+            required: self.required.clone(),
+            steps,
+            vectors,
+        }
+    }
 }
 
-/// The errors of a position's usable lenses, not yet scaled.
-pub(super) fn side(problem: &Problem, position: usize, uses: &[Use], components: usize) -> Side {
+/// A position's usable lenses with their first `steps` turns, not yet scaled. `None` if there is
+/// more than one turn, and time runs out.
+pub(super) fn side(
+    problem: &Problem,
+    position: usize,
+    uses: &[Use],
+    steps: usize,
+    components: usize,
+    meter: &mut Meter,
+) -> Option<Side> {
+    /// The time is looked at after so many values, which take a few milliseconds.
+    const VALUES_PER_CHECK: usize = 1 << 21;
     let lenses: Vec<_> = (0..uses.len())
-        .filter(|lens| matches!(uses[*lens], Use::Free | Use::Required))
+        .filter(|lens| uses[*lens].is_usable())
         .collect();
-    let steps = problem.system.steps(position);
     let mut vectors = vec![0.0; lenses.len() * steps * components];
-    vectors
-        .par_chunks_mut(components)
-        .enumerate()
-        .with_min_len(256)
-        .for_each(|(index, error)| {
-            problem.system.add_error(
-                position,
-                &problem.lens(position, lenses[index / steps]).values,
-                index % steps,
-                error,
-            );
+    let per_check = VALUES_PER_CHECK / components;
+    for (batch, vectors) in vectors.chunks_mut(per_check * components).enumerate() {
+        if batch > 0 && steps > 1 && !meter.tick() {
+            return None;
+        }
+        let errors = vectors.par_chunks_mut(components).enumerate();
+        errors.with_min_len(256).for_each(|(place, error)| {
+            let index = batch * per_check + place;
+            let values = &problem.lens(position, lenses[index / steps]).values;
+            problem
+                .system
+                .add_error(position, values, index % steps, error);
         });
-    Side {
+    }
+    Some(Side {
         required: lenses
             .iter()
             .map(|lens| uses[*lens] == Use::Required)
@@ -52,7 +74,7 @@ pub(super) fn side(problem: &Problem, position: usize, uses: &[Use], components:
         lenses,
         steps,
         vectors,
-    }
+    })
 }
 
 /// Subtracts the targets, divides by the limits, and sets the compensators by least squares.

@@ -24,6 +24,9 @@ use beliefs::Beliefs;
 use layout::Scaled;
 use worker::Worker;
 
+/// The share of the time limit at which the search ends. The rest is for the polish.
+pub const SEARCH_END: f64 = 0.97;
+
 pub const STAGES: usize = 40;
 
 /// The worst score is stuck if it has not fallen by this share in so many stages.

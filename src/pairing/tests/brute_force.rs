@@ -76,7 +76,7 @@ fn check_tie_breaks(problem: &Problem, sets: &[Set], lists: &[Vec<Set>], noise: 
     }
 }
 
-fn check_against_brute_force(problem: &Problem, options: &Options) {
+pub(super) fn check_against_brute_force(problem: &Problem, options: &Options) {
     let Options {
         objective, rules, ..
     } = options;

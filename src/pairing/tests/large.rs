@@ -97,7 +97,7 @@ fn a_sieve_finds_what_a_scan_does() {
         let most_in_spec = |costs: &dyn Costs| {
             let meter = &mut Meter::unlimited();
             let lists = Shortlists::build(costs, meter);
-            bottleneck::most_pairs(costs, &lists, SPEC_LIMIT, &[], meter)
+            bottleneck::most_pairs(costs, &lists, SPEC_LIMIT, &[], 0, meter)
                 .0
                 .len()
         };

@@ -3,6 +3,7 @@ mod forecasts;
 mod large;
 mod tie_breaks;
 mod traced;
+mod turning;
 
 use fastrand::Rng;
 
@@ -33,7 +34,7 @@ fn options(objective: Objective) -> Options {
 /// Options that give every phase a fixed amount of work, so that no test depends on the clock.
 fn with_steps(objective: Objective, steps: u64) -> Options {
     Options {
-        work: Some(vec![steps; 200]),
+        work: Some(vec![steps; 2000]),
         ..options(objective)
     }
 }
@@ -164,7 +165,8 @@ fn the_search_stops_when_it_reaches_the_bound() {
     .unwrap()
     .outcome;
     // The stages that follow are for the other sets.
-    assert!(outcome.optimal && outcome.work.len() < 10 + search::STAGES);
+    let whole_stages = outcome.work.iter().filter(|steps| **steps == 100).count();
+    assert!(outcome.optimal && whole_stages < 10 + search::STAGES);
     assert_eq!(outcome.limiting.unwrap().lenses[0].serial, "C1");
 }
 
@@ -271,6 +273,16 @@ fn under_yield_the_required_lens_is_named_and_not_its_only_partner() {
         refusal.contains("B:B1") && !refusal.contains("A:A1"),
         "{refusal}"
     );
+}
+
+#[test]
+fn yield_without_time_does_not_refuse_required_lenses_that_need_a_set_each() {
+    let lenses = vec![vec![0.0], vec![5.0], vec![-5.0]];
+    let problem = problem(Definition::default(), &[lenses.clone(), lenses]);
+    let mut options = with_steps(Objective::Yield, 0);
+    options.rules.require = vec![problem.name(0, 1), problem.name(1, 1)];
+    let Solution { sets, .. } = run(&problem, &options).unwrap();
+    assert!(keeps_rules(&problem, &options.rules, &sets));
 }
 
 #[test]

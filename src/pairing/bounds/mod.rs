@@ -1,0 +1,152 @@
+//! Proven bounds for any number of positions. Each relaxes the problem; the best of them is reported.
+
+mod completions;
+mod ranges;
+mod sizes;
+
+use std::borrow::Cow;
+
+use super::instance::Instance;
+use super::pair_costs::Axes;
+use super::two;
+use crate::control::Meter;
+use crate::model::Objective;
+use crate::model::gauge::Norm;
+use completions::best_completions;
+use ranges::{Range, Spans};
+use sizes::Sizes;
+
+/// A lower bound on the value, or for yield an upper bound.
+pub fn bound(instance: &Instance, objective: Objective, meter: &mut Meter) -> f64 {
+    meter.quietly(|meter| {
+        let linear = match instance.adjusting {
+            None => Some(Cow::Borrowed(instance)),
+            Some(_) if objective.goes_by_score() => Some(Cow::Owned(instance.relaxed())),
+            Some(_) => instance.unmoved().map(Cow::Owned),
+        };
+        let sizes = Sizes::all(instance, objective);
+        let of_linear = linear.map(|linear| of_linear(&linear, &sizes, objective, meter));
+        let known = of_linear.unwrap_or_else(|| of_ranges(instance, &[], objective));
+        let listed = of_completions(instance, objective, meter);
+        tightest(objective, known, listed)
+    })
+}
+
+/// The bound that holds for any lenses.
+pub fn trivial(instance: &Instance, objective: Objective) -> f64 {
+    match objective {
+        Objective::Yield => (instance.count + instance.base.in_spec) as f64,
+        _ => 0.0,
+    }
+}
+
+pub fn tightest(objective: Objective, first: f64, others: impl IntoIterator<Item = f64>) -> f64 {
+    let tighter = if objective == Objective::Yield {
+        f64::min
+    } else {
+        f64::max
+    };
+    others.into_iter().fold(first, tighter)
+}
+
+fn of_linear(instance: &Instance, sizes: &[Sizes], objective: Objective, meter: &mut Meter) -> f64 {
+    let spans = Spans::new(instance);
+    let bound = of_ranges(instance, &Range::all(instance, &spans, meter), objective);
+    if !instance.is_clocked() || !meter.tick() {
+        return bound;
+    }
+    let of_sizes = of_sizes(instance, sizes, objective);
+    let without_angles =
+        sizes::without_angles(instance, &spans, sizes).and_then(|fixed| match fixed.sides.len() {
+            2 => of_two_positions(&fixed, objective, meter),
+            _ => of_completions(&fixed, objective, meter),
+        });
+    tightest(objective, bound, of_sizes.into_iter().chain(without_angles))
+}
+
+fn of_ranges(instance: &Instance, ranges: &[Range], objective: Objective) -> f64 {
+    let base = &instance.base;
+    match objective {
+        Objective::Minimax => {
+            // Some set has at least the mean of the squares, of a component or of an RMS limit.
+            let of_member = |(row, weight): &(usize, f64)| {
+                let most = instance.up[*row].max(instance.down[*row]);
+                Some(ranges.get(*row)?.squares * (weight / most).powi(2))
+            };
+            let of_norm = |norm: &Norm| norm.members.iter().filter_map(of_member).sum();
+            let norms = instance.gauge.norms.iter().map(of_norm);
+            let squares = ranges
+                .iter()
+                .map(|range| range.squares)
+                .chain(norms)
+                .fold(0.0, f64::max);
+            let forced = ranges.iter().map(|range| range.top.max(-range.bottom));
+            forced
+                .fold(base.worst, f64::max)
+                .max((squares / instance.count as f64).sqrt())
+        }
+        Objective::Balanced => {
+            let top = ranges
+                .iter()
+                .map(|range| range.top)
+                .fold(base.highest, f64::max);
+            let bottom = ranges
+                .iter()
+                .map(|range| range.bottom)
+                .fold(base.lowest, f64::min);
+            (top - bottom).max(0.0)
+        }
+        Objective::Rms => instance.rms(ranges.iter().map(|range| range.squares).sum()),
+        Objective::Parametric => {
+            let mut totals = base.group_totals.clone();
+            for (range, group) in ranges.iter().zip(&instance.group_of) {
+                totals[*group] += range.squares;
+            }
+            totals.into_iter().fold(0.0, f64::max)
+        }
+        Objective::Yield => {
+            let hopeful = |position: usize| {
+                let fits = |lens: &usize| ranges.iter().all(|range| range.hopeful[position][*lens]);
+                (0..instance.sides[position].len()).filter(fits).count()
+            };
+            let most = (0..instance.sides.len())
+                .map(hopeful)
+                .fold(instance.count, usize::min);
+            (base.in_spec + most) as f64
+        }
+    }
+}
+
+fn of_sizes(instance: &Instance, sizes: &[Sizes], objective: Objective) -> Option<f64> {
+    let forced = sizes.iter().map(|sizes| sizes.forced(instance.count));
+    match objective {
+        Objective::Minimax => forced.map(|(size, _)| size).reduce(f64::max),
+        Objective::Rms => Some(instance.rms(forced.map(|(_, squares)| squares).sum())),
+        Objective::Parametric => forced.map(|(_, squares)| squares).reduce(f64::max),
+        Objective::Balanced | Objective::Yield => None,
+    }
+}
+
+fn of_two_positions(instance: &Instance, objective: Objective, meter: &mut Meter) -> Option<f64> {
+    let bound = match objective {
+        Objective::Parametric => {
+            two::weight_search(Axes::new(instance), false, meter)
+                .ok()?
+                .0
+                .bound
+        }
+        _ => two::solve(instance, objective, meter).ok()?.bound,
+    };
+    Some(bound)
+}
+
+fn of_completions(instance: &Instance, objective: Objective, meter: &mut Meter) -> Option<f64> {
+    let matched = best_completions(instance, objective, meter)?;
+    let totals = &instance.base.group_totals;
+    Some(match objective {
+        Objective::Minimax | Objective::Balanced => matched,
+        Objective::Rms => instance.rms(matched),
+        Objective::Parametric => (matched + totals.iter().sum::<f64>()) / totals.len() as f64,
+        Objective::Yield => instance.base.in_spec as f64 + matched,
+    })
+}

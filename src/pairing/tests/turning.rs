@@ -1,0 +1,167 @@
+//! Lenses that turn: the symmetry of a whole set, bounds from sizes, and very many angles.
+
+use super::brute_force::check_against_brute_force;
+use super::*;
+use crate::control::Meter;
+use crate::model::definition::Group;
+use crate::model::testing::compensator;
+
+/// c0 and c1 turn into each other.
+fn turning(order: u32, steps: &[u32]) -> Definition {
+    let mut definition = Definition::default();
+    definition.turning.push(TurningPair {
+        x: "c0".into(),
+        y: "c1".into(),
+        order,
+    });
+    for (position, steps) in ('A'..).zip(steps) {
+        definition.position_mut(&position.to_string()).steps = Some(*steps);
+    }
+    definition
+}
+
+fn under_one_rms(definition: &mut Definition, components: &[&str]) {
+    for name in components {
+        definition.component_mut(name).group = Some("form".into());
+    }
+    definition.groups.push(Group {
+        name: "form".into(),
+        rms: 1.5,
+    });
+}
+
+/// Leaves the frame free, or fixes it in one of the ways there are.
+fn vary(definition: &mut Definition, random: &mut Rng) {
+    match random.usize(..12) {
+        0 => under_one_rms(definition, &["c0", "c1"]),
+        1 => under_one_rms(definition, &["c0", "c1", "c2"]),
+        2 => under_one_rms(definition, &["c1", "c2"]),
+        3 => definition.component_mut("c0").tolerance = Some(2.0),
+        4 => definition.component_mut("c1").target = Some(0.4),
+        5 => definition.component_mut("c0").upper = Some(0.7),
+        6 => definition
+            .compensators
+            .push(compensator("focus", &[0.0, 0.0, 1.0])),
+        7 => definition
+            .compensators
+            .push(compensator("tilt", &[1.0, 0.0, 0.5])),
+        8 => drop(
+            definition
+                .position_mut("A")
+                .factor
+                .insert("c1".into(), -1.0),
+        ),
+        9 => drop(definition.position_mut("B").factor.insert("c0".into(), 2.0)),
+        _ => {}
+    }
+}
+
+#[test]
+fn symmetries_and_bounds_agree_with_brute_force() {
+    for_seeds(400, |random| {
+        let (steps, sizes) = match random.usize(..4) {
+            0 => (vec![2, 4, 2], vec![2, 1, 2]),
+            1 => (vec![4, 4], vec![2, 3]),
+            2 => (vec![3, 6], vec![2, 2]),
+            _ => (vec![8, 8], vec![1, 3]),
+        };
+        let mut definition = turning(random.u32(1..=3), &steps);
+        vary(&mut definition, random);
+        let batches: Vec<_> = sizes.iter().map(|size| batch(random, *size, 3)).collect();
+        let objective = Objective::ALL[random.usize(..Objective::ALL.len())];
+        check_against_brute_force(&problem(definition, &batches), &options(objective));
+    });
+}
+
+#[test]
+fn a_set_may_turn_as_far_as_its_limits_look_the_same() {
+    let symmetry = |steps: [u32; 2], objective, change: fn(&mut Definition)| {
+        let mut definition = turning(2, &steps);
+        change(&mut definition);
+        let batches = [0, 1].map(|seed| batch(&mut Rng::with_seed(seed), 2, 3));
+        problem(definition, &batches).system.symmetry(objective)
+    };
+    let minimax = Objective::Minimax;
+    // An error of order 2 goes round twice, and a square has four sides.
+    assert_eq!(symmetry([360, 360], minimax, |_| {}), 8);
+    assert_eq!(
+        symmetry([360, 360], minimax, |own| own
+            .component_mut("c0")
+            .tolerance = Some(2.0)),
+        4
+    );
+    assert_eq!(
+        symmetry([360, 360], minimax, |own| under_one_rms(own, &["c0", "c1"])),
+        360
+    );
+    assert_eq!(symmetry([360, 24], Objective::Rms, |_| {}), 24);
+    assert_eq!(symmetry([360, 360], Objective::Balanced, |_| {}), 2);
+    assert_eq!(symmetry([1, 360], Objective::Rms, |_| {}), 1);
+}
+
+#[test]
+fn sizes_that_cannot_cancel_give_a_bound_when_everything_turns() {
+    let lenses = |size: f64| {
+        (0..200)
+            .map(|lens| f64::from(lens).sin_cos())
+            .map(|(y, x)| vec![size * x, size * y])
+            .collect()
+    };
+    let mut definition = turning(1, &[12, 12, 12]);
+    under_one_rms(&mut definition, &["c0", "c1"]);
+    let problem = problem(definition, &[lenses(1.0), lenses(6.0), lenses(2.0)]);
+    let instance = Instance::new(&problem, &Options::default()).unwrap();
+    let bound = bounds::bound(&instance, Objective::Minimax, &mut Meter::unlimited());
+    assert!((bound - (6.0 - 1.0 - 2.0) / 1.5).abs() < 1e-9, "{bound}");
+}
+
+fn with_many_angles() -> Problem {
+    let random = &mut Rng::with_seed(1);
+    problem(
+        turning(1, &[360, 360]),
+        &[batch(random, 150, 5), batch(random, 150, 5)],
+    )
+}
+
+#[test]
+fn whenever_work_is_cut_off_many_angles_give_a_whole_list_that_is_no_worse() {
+    const ENOUGH: u64 = 1_000_000;
+    let problem = with_many_angles();
+    let mut last = f64::INFINITY;
+    // A rung takes four meters or attempts, and the first a bound as well.
+    for parts in [0, 6, 10, 14] {
+        let options = Options {
+            work: Some(vec![ENOUGH; parts]),
+            ..options(Objective::Minimax)
+        };
+        let Solution { sets, outcome } = run(&problem, &options).unwrap();
+        assert!(sets.len() == 150 && outcome.value <= last && outcome.bound <= outcome.value);
+        assert!(
+            parts == 0 || outcome.bound > 0.0 && outcome.value < 0.5 * outcome.file_order.worst
+        );
+        last = outcome.value;
+    }
+}
+
+#[test]
+fn a_run_that_the_alarm_has_ended_repeats_exactly() {
+    let problem = with_many_angles();
+    let timed = Options {
+        time_limit: 0.3,
+        threads: Some(2),
+        ..options(Objective::Minimax)
+    };
+    let first = run(&problem, &timed).unwrap();
+    let again = run(
+        &problem,
+        &Options {
+            work: Some(first.outcome.work),
+            ..timed
+        },
+    )
+    .unwrap();
+    assert_eq!(
+        (first.sets, first.outcome.bound),
+        (again.sets, again.outcome.bound)
+    );
+}
