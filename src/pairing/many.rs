@@ -28,7 +28,7 @@ pub fn solve(
     }
     clock.control.bounded(bound);
     let mut search = Search::new(instance, options, bound, start.map(|found| found.sets));
-    search.warm_up(clock);
+    search.descend(clock);
     let mut best = search.best();
     let mut proved = false;
     if enumerate::is_small(instance) {
@@ -40,7 +40,7 @@ pub fn solve(
         proved = clock.run(share, |meter| {
             enumerate::solve(instance, objective, &mut best, meter)
         });
-        search.offer(best.as_deref());
+        search.offer(best.clone());
     }
     if proved {
         let sets = best.ok_or_else(|| refusals::impossible(instance, objective))?;

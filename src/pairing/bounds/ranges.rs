@@ -85,8 +85,9 @@ impl Range {
     pub fn all(instance: &Instance, spans: &Spans, meter: &mut Meter) -> Vec<Self> {
         let lenses: usize = instance.sides.iter().map(Side::len).sum();
         let per_check = VALUES_PER_CHECK.div_ceil(lenses);
-        let is_in_time =
-            |component: &usize| *component == 0 || component % per_check > 0 || meter.tick();
+        let is_in_time = |component: &usize| {
+            *component == 0 || !component.is_multiple_of(per_check) || meter.tick()
+        };
         let components = (0..instance.components).take_while(is_in_time);
         components
             .map(|component| Self::of(instance, spans, component))

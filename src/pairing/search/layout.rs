@@ -1,4 +1,8 @@
 //! The search's working copy of the lenses, and of who is in which set.
+//!
+//! A position's lenses lie in *slots*: one for each set, and then the leftovers.
+
+use rayon::prelude::*;
 
 use super::steering::Steering;
 use crate::model::gauge::Norm;
@@ -32,11 +36,11 @@ impl Scaled {
                 .iter()
                 .fold(0.0_f64, |size, value| size.max(value.abs()))
         };
-        let mut sizes: Vec<_> = instance
+        let unturned = instance
             .sides
             .iter()
-            .flat_map(|side| side.vectors.chunks(instance.components).map(size))
-            .collect();
+            .flat_map(|side| side.vectors.chunks(side.steps * instance.components));
+        let mut sizes: Vec<_> = unturned.map(size).collect();
         sizes.retain(|size| *size > 0.0);
         let middle = sizes.len() / 2;
         let unit = if sizes.is_empty() {
@@ -46,7 +50,8 @@ impl Scaled {
         };
         let narrow = |values: &[f64], unit: f64| {
             values
-                .iter()
+                .par_iter()
+                .with_min_len(1 << 16)
                 .map(|value| (value / unit).clamp(-1e6, 1e6) as f32)
                 .collect()
         };
@@ -317,6 +322,10 @@ impl Layout {
 
     pub fn set(&self, set: usize) -> Set {
         self.picks.iter().map(|picks| picks[set]).collect()
+    }
+
+    pub fn sets(&self) -> Vec<Set> {
+        (0..self.built()).map(|set| self.set(set)).collect()
     }
 
     /// The set that holds a lens.

@@ -1,17 +1,28 @@
-//! The anytime search: annealing whose move is an exact re-matching of one position, or of a block of positions.
+//! The anytime search: annealing whose move is an exact re-matching.
 //!
-//! Every thread anneals its own list. Time is cut into stages; all settings depend on the stage and the data alone,
-//! so the steps counted per stage and thread repeat a run exactly.
+//! - A *move* takes the lenses of one position, or of a *block* of positions, out of the sets, and
+//!   deals them out again at the least *penalty*. Noise of a *temperature* lets it go uphill.
+//! - The penalty is the weighted square of how far each sum lies outside a *window*. A *goal* sets
+//!   the windows and weights for its family of objectives.
+//! - A *cycle* heats a list and cools it. Each is several times longer than the last, so that Stop
+//!   always finds a finished list, from a cycle of a good part of the time so far.
+//! - A cycle is cut into *stages*. All settings depend on the stage and the data alone, so the
+//!   moves counted per stage and thread repeat a run exactly.
+//!
+//! Each *worker* has a thread and a list of its own.
 
 mod beliefs;
+mod columns;
 mod dense;
+mod goals;
+mod heat;
 mod layout;
 mod penalty;
 mod pricing;
 mod rematch;
-mod settings;
 mod steering;
 mod swaps;
+mod tuning;
 mod worker;
 
 use rayon::prelude::*;
@@ -21,28 +32,82 @@ use super::{Options, reaches};
 use crate::control::{Clock, Meter};
 use crate::model::{Objective, Set};
 use beliefs::Beliefs;
+use columns::WholePositions;
+use goals::{Counting, Goal, Stage};
 use layout::Scaled;
+use tuning::{Settings, Tuning};
 use worker::Worker;
 
 /// The share of the time limit at which the search ends. The rest is for the polish.
 pub const SEARCH_END: f64 = 0.97;
 
+/// Those of a cycle. Yield has to find out how many sets to aim for, so it has more and shorter cycles.
 pub const STAGES: usize = 40;
+const STAGES_FOR_YIELD: usize = 10;
 
-/// The worst score is stuck if it has not fallen by this share in so many stages.
-const STUCK_SHARE: f64 = 1e-3;
-const STUCK_STAGES: usize = 14;
+/// In the second half of a cycle, the worse workers follow the better after every so many stages.
+const STAGES_PER_FOLLOWING: usize = 4;
+
+/// All workers together keep no more values than this, which take 800 MB. It may leave threads idle.
+const MOST_VALUES_OF_WORKERS: usize = 200_000_000;
+
+/// What all workers share.
+pub struct Task<'a> {
+    instance: &'a Instance<'a>,
+    scaled: Scaled,
+    tuning: Tuning,
+    whole: WholePositions,
+    /// The objective that ranks lists.
+    objective: Objective,
+    /// The search is done when the value reaches this; or the sets in spec, if it `counts_sets`.
+    bound: f64,
+    counts_sets: bool,
+}
+
+impl<'a> Task<'a> {
+    fn new(instance: &'a Instance<'a>, objective: Objective, bound: f64) -> Self {
+        let scaled = Scaled::new(instance, objective);
+        Self {
+            instance,
+            tuning: Tuning::new(scaled.limited()),
+            scaled,
+            whole: WholePositions::new(instance.sides.len()),
+            objective,
+            bound,
+            counts_sets: objective == Objective::Yield,
+        }
+    }
+
+    fn rank(&self, sets: &[Set]) -> Rank {
+        self.instance.rank(self.objective, sets)
+    }
+
+    fn is_done(&self, rank: &Rank) -> bool {
+        if self.counts_sets {
+            rank.in_spec as f64 >= self.bound
+        } else {
+            reaches(self.objective, rank.value, self.bound)
+        }
+    }
+
+    fn takes_messages(&self) -> bool {
+        let is_by_extremes = matches!(self.objective, Objective::Minimax | Objective::Balanced);
+        is_by_extremes && !self.counts_sets && Beliefs::suit(self.instance)
+    }
+
+    /// As many as there are threads, if memory allows.
+    fn workers(&self) -> usize {
+        (MOST_VALUES_OF_WORKERS / Worker::values(self)).clamp(1, rayon::current_num_threads())
+    }
+}
 
 pub struct Search<'a> {
-    instance: &'a Instance<'a>,
-    objective: Objective,
-    bound: f64,
-    scaled: Scaled,
+    task: Task<'a>,
     workers: Vec<Worker>,
+    /// How many cycles lead up to the last.
+    early_cycles: i32,
     /// The best list that keeps the rules.
     best: Option<(Vec<Set>, Rank)>,
-    /// Whether the workers go for yield under the worst score of a minimax list.
-    is_under_ceiling: bool,
 }
 
 impl<'a> Search<'a> {
@@ -52,29 +117,14 @@ impl<'a> Search<'a> {
         bound: f64,
         start: Option<Vec<Set>>,
     ) -> Self {
-        let scaled = Scaled::new(instance, options.objective);
-        let mut seeds = fastrand::Rng::with_seed(options.seed);
-        let worker = |_| {
-            Worker::new(
-                instance,
-                &scaled,
-                options.objective,
-                start.as_deref(),
-                seeds.u64(..),
-            )
-        };
-        let workers = (0..rayon::current_num_threads()).map(worker).collect();
-        let mut search = Self {
-            instance,
-            objective: options.objective,
-            bound,
-            scaled,
-            workers,
-            best: None,
-            is_under_ceiling: false,
-        };
-        search.offer(start.as_deref());
-        search
+        let task = Task::new(instance, options.objective, bound);
+        let times_the_first = options.time_limit / task.tuning.first_cycle_seconds;
+        let early_cycles = times_the_first.log(task.tuning.cycle_growth).max(0.0) as i32;
+        let goal = goals::of(options.objective, &task);
+        Self {
+            early_cycles,
+            ..Self::with_goal(task, &*goal, options.seed, start)
+        }
     }
 
     /// A search that keeps the worst score of `sets`, and goes for the most sets in spec and then the
@@ -85,17 +135,27 @@ impl<'a> Search<'a> {
         sets: Vec<Set>,
         enough: f64,
     ) -> Self {
-        let rank = instance.rank(Objective::Minimax, &sets);
-        let options = Options {
-            objective: Objective::Yield,
-            ..options.clone()
+        let task = Task {
+            counts_sets: true,
+            ..Task::new(instance, Objective::Minimax, enough)
         };
-        let mut search = Self::new(instance, &options, enough, Some(sets.clone()));
-        for worker in &mut search.workers {
-            worker.keep_under(instance, &search.scaled, rank.value);
-        }
-        search.best = Some((sets, rank));
-        search.is_under_ceiling = true;
+        let scores: Vec<_> = sets.iter().map(|set| instance.score(set)).collect();
+        let goal = Counting::under(&task, task.rank(&sets).value, &scores);
+        Self::with_goal(task, &goal, options.seed, Some(sets))
+    }
+
+    fn with_goal(task: Task<'a>, goal: &dyn Goal, seed: u64, start: Option<Vec<Set>>) -> Self {
+        let mut seeds = fastrand::Rng::with_seed(seed);
+        let seeds: Vec<_> = (0..task.workers()).map(|_| seeds.u64(..)).collect();
+        let worker = |seed: u64| Worker::new(&task, goal.copy(), start.as_deref(), seed);
+        let workers = seeds.into_par_iter().map(worker).collect();
+        let mut search = Self {
+            task,
+            workers,
+            early_cycles: 0,
+            best: None,
+        };
+        search.offer(start);
         search
     }
 
@@ -103,168 +163,163 @@ impl<'a> Search<'a> {
         self.best.as_ref().map(|(sets, _)| sets.clone())
     }
 
+    fn best_value(&self) -> Option<f64> {
+        self.best.as_ref().map(|(_, rank)| rank.value)
+    }
+
     /// Keeps `sets` if they are the best so far; says whether they were.
-    pub fn offer(&mut self, sets: Option<&[Set]>) -> bool {
+    pub fn offer(&mut self, sets: Option<Vec<Set>>) -> bool {
         let Some(sets) = sets else { return false };
-        let objective = if self.is_under_ceiling {
-            Objective::Minimax
-        } else {
-            self.objective
-        };
-        let rank = self.instance.rank(objective, sets);
-        let better = self.best.as_ref().is_none_or(|(_, best)| rank.beats(best));
-        if better {
-            self.best = Some((sets.to_vec(), rank));
+        let rank = self.task.rank(&sets);
+        let is_better = self.best.as_ref().is_none_or(|(_, best)| rank.beats(best));
+        if is_better {
+            self.best = Some((sets, rank));
         }
-        better
+        is_better
     }
 
     fn is_done(&self) -> bool {
-        self.best.as_ref().is_some_and(|(_, rank)| {
-            let value = if self.is_under_ceiling {
-                rank.in_spec as f64
-            } else {
-                rank.value
-            };
-            reaches(self.objective, value, self.bound)
-        })
-    }
-
-    /// Whether minimax should leave time for the sets that are not the worst. `history` is the best
-    /// value after each stage so far.
-    fn worst_is_stuck(&self, history: &[f64]) -> bool {
-        let earlier = history.iter().nth_back(STUCK_STAGES);
-        let has_stayed = |(now, earlier): (&f64, &f64)| *now > earlier * (1.0 - STUCK_SHARE);
-        self.objective == Objective::Minimax && history.last().zip(earlier).is_some_and(has_stayed)
+        self.best
+            .as_ref()
+            .is_some_and(|(_, rank)| self.task.is_done(rank))
     }
 
     /// A short descent, so that an early Stop already has a good list.
-    pub fn warm_up(&mut self, clock: &mut Clock) {
-        let steps = 25 * self.instance.sides.len() as u64;
-        self.stage(None, steps, clock.used() + 0.04, clock);
+    pub fn descend(&mut self, clock: &mut Clock) {
+        let tuning = &self.task.tuning;
+        let moves = tuning.descent_moves * self.task.instance.sides.len();
+        let seconds = tuning.cycle_growth.powi(-self.early_cycles) / tuning.cycle_growth;
+        self.stage(
+            &tuning.descent(),
+            moves,
+            clock.used() + tuning.descent_share.min(seconds),
+            clock,
+        );
     }
 
-    /// Anneals until that share of the time limit. Minimax may hurry through its second half, and
-    /// then returns true: the time that is left is for the other sets.
-    pub fn run(&mut self, mut end: f64, clock: &mut Clock) -> bool {
+    /// Anneals until that share of the time limit. If minimax's worst score is stuck, it hurries
+    /// through the end and returns true: the time that is left is for the other sets.
+    pub fn run(&mut self, end: f64, clock: &mut Clock) -> bool {
+        let (start, growth) = (clock.used(), self.task.tuning.cycle_growth);
+        let end_of = |cycles_left: i32| start + (end - start) / growth.powi(cycles_left);
+        let mut earlier_value = self.best_value();
+        for cycles_left in (1..=self.early_cycles).rev() {
+            earlier_value = self.best_value();
+            self.cycle(end_of(cycles_left), None, clock);
+        }
+        if !self.task.counts_sets {
+            let watched = earlier_value.filter(|_| self.task.objective == Objective::Minimax);
+            return self.cycle(end, watched, clock);
+        }
+        for cycles_left in (1..=STAGES / STAGES_FOR_YIELD).rev() {
+            self.cycle(
+                clock.used() + (end - clock.used()) / cycles_left as f64,
+                None,
+                clock,
+            );
+        }
+        false
+    }
+
+    /// Heats and cools until `end`. If the value has not fallen below `watched` by half way, it
+    /// takes only half of the rest, and returns true.
+    fn cycle(&mut self, mut end: f64, watched: Option<f64>, clock: &mut Clock) -> bool {
+        if self.is_done() || !clock.is_before(end) {
+            return false;
+        }
         let first = if self.pass_messages(end, clock) {
-            0.7
+            self.task.tuning.after_messages
         } else {
             0.0
         };
-        // Yield has to find out how many sets to aim for, so it anneals several times.
-        let cycle = if self.objective == Objective::Yield {
-            STAGES / 4
+        let stages = if self.task.counts_sets {
+            STAGES_FOR_YIELD
         } else {
             STAGES
         };
         let mut share = clock.used();
-        let mut history = Vec::new();
         let mut hurries = false;
-        for stage in 0..STAGES {
-            if self.is_done() || clock.control.stopped() {
+        for number in 0..stages {
+            if self.is_done() || !clock.is_before(end) {
                 break;
             }
-            if !hurries && stage >= STAGES / 2 && self.worst_is_stuck(&history) {
+            if number == stages / 2 && self.has_stayed_at(watched) {
                 hurries = true;
                 end = share.midpoint(end);
             }
             clock.control.advance((1000.0 * share) as usize, 1000);
-            share += (end - share) / (STAGES - stage) as f64;
-            let within = stage % cycle;
-            if self.objective == Objective::Yield {
-                // A cycle starts hopeful, and as it cools gives up the sets that will not come into spec.
-                let more = |record: usize, now: usize| match within {
-                    0 if stage > 0 => 2 + record / 12,
-                    _ if within + 3 >= cycle => now / 2,
-                    _ => now,
-                };
-                self.workers
-                    .iter_mut()
-                    .for_each(|worker| worker.aim_for(self.instance, &self.scaled, more));
+            share += (end - share) / (stages - number) as f64;
+            for worker in &mut self.workers {
+                worker.begin_stage(&self.task, Stage { number, of: stages });
             }
-            self.stage(
-                Some(first + (1.0 - first) * within as f32 / (cycle - 1) as f32),
-                u64::MAX,
-                share,
-                clock,
-            );
-            if within >= cycle / 2 && within % 4 == 0 || within + 1 == cycle {
+            let progress = first + (1.0 - first) * number as f32 / (stages - 1) as f32;
+            self.stage(&self.task.tuning.at(progress), usize::MAX, share, clock);
+            if number >= stages / 2 && number % STAGES_PER_FOLLOWING == 0 || number + 1 == stages {
                 self.follow_the_best();
             }
-            history.extend(self.best.as_ref().map(|(_, rank)| rank.value));
         }
         hurries
     }
 
-    /// Gives every thread a start from message passing, if the problem suits it and there is time for enough rounds.
+    fn has_stayed_at(&self, earlier: Option<f64>) -> bool {
+        let both = self.best_value().zip(earlier);
+        both.is_some_and(|(now, earlier)| now > earlier * (1.0 - self.task.tuning.stuck_share))
+    }
+
+    /// Gives every worker a start from message passing, if the task suits it and the cycle that
+    /// lasts until `end` has time for enough rounds.
     fn pass_messages(&mut self, end: f64, clock: &mut Clock) -> bool {
-        const PROBE: f64 = 0.03;
-        let (instance, scaled) = (self.instance, &self.scaled);
-        if !matches!(self.objective, Objective::Minimax | Objective::Balanced)
-            || !Beliefs::suit(instance)
-            || self.is_done()
-        {
+        /// The rounds that fit this share of the time tell how many fit all of it.
+        const PROBE: f64 = 0.05;
+        /// The rounds may take so many times as long as the probe has promised.
+        const LEEWAY: f64 = 1.15;
+        let task = &self.task;
+        if !task.takes_messages() {
             return false;
         }
-        let mut beliefs: Vec<_> = self
-            .workers
-            .par_iter_mut()
-            .map(|worker| worker.beliefs(instance, scaled))
-            .collect();
-        // The rounds that fit a short probe say how many fit the phase.
-        let probed = on_all(
-            &mut beliefs,
-            clock.used() + PROBE,
-            clock,
-            |beliefs, meter| std::iter::from_fn(|| meter.tick().then(|| beliefs.step(1.0))).count(),
-        );
-        let rounds = (probed.into_iter().min().unwrap_or(0) as f64 * 0.7 / PROBE) as usize;
-        if rounds < 150 {
+        let mut beliefs = Beliefs::new(task, &mut self.workers[0].random);
+        let start = clock.used();
+        let length = task.tuning.message_share * (end - start);
+        let probed = clock.run(start + PROBE * length, |meter| beliefs.settle(meter));
+        let rounds = (probed as f64 * (1.0 / PROBE - 1.0)) as usize;
+        if rounds < task.tuning.fewest_rounds {
             return false;
         }
-        let mut beliefs: Vec<_> = self
-            .workers
-            .par_iter_mut()
-            .map(|worker| worker.beliefs(instance, scaled))
-            .collect();
-        let lists = on_all(&mut beliefs, end - 0.1, clock, |beliefs, meter| {
-            for round in (0..rounds).take_while(|_| meter.tick()) {
-                beliefs.step(0.8 * (1.0 - round as f32 / rounds as f32));
-            }
-            beliefs.sets(instance)
+        clock.run(start + LEEWAY * length, |meter| {
+            beliefs.harden(rounds, meter)
         });
-        for (worker, sets) in self.workers.iter_mut().zip(&lists) {
-            sets.iter()
-                .for_each(|sets| worker.adopt(instance, scaled, sets));
-        }
+        let Some(sets) = beliefs.sets() else {
+            return false;
+        };
+        self.workers
+            .par_iter_mut()
+            .for_each(|worker| worker.adopt(task, &sets));
         true
     }
 
-    fn stage(&mut self, progress: Option<f32>, most_steps: u64, until: f64, clock: &mut Clock) {
-        let (instance, scaled, bound) = (self.instance, &self.scaled, self.bound);
+    fn stage(&mut self, settings: &Settings, most_moves: usize, until: f64, clock: &mut Clock) {
+        let task = &self.task;
         let found = on_all(&mut self.workers, until, clock, |worker, meter| {
-            worker.anneal(instance, scaled, progress, bound, most_steps, meter)
+            worker.anneal(task, settings, most_moves, meter)
         });
-        if found.iter().fold(false, |improved, sets| {
-            self.offer(sets.as_deref()) | improved
-        }) && let Some((_, rank)) = self.best
-            && !self.is_under_ceiling
-        {
-            clock.control.improved(clock.seconds(), rank.value);
+        let before = self.best_value();
+        for sets in found {
+            self.offer(sets);
+        }
+        if let Some(value) = self.best_value().filter(|value| Some(*value) != before) {
+            clock.control.improved(clock.seconds(), value);
         }
     }
 
-    /// Late in the run, the worse half of the threads start again from where the better half are.
+    /// The worse half of the workers start again from where the better half are.
     fn follow_the_best(&mut self) {
         self.workers
             .sort_by(|a, b| a.standing().total_cmp(&b.standing()));
         let half = self.workers.len().div_ceil(2);
         let (better, worse) = self.workers.split_at_mut(half);
-        worse
-            .iter_mut()
-            .zip(&*better)
-            .for_each(|(worse, better)| worse.follow(better));
+        for (worse, better) in worse.iter_mut().zip(&*better) {
+            worse.follow(better);
+        }
     }
 }
 

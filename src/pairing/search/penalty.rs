@@ -1,21 +1,111 @@
 //! The smooth cost that guides the search: a weighted square of how far each sum lies outside a window.
 
-use pulp::{Simd, WithSimd};
+use pulp::{Arch, Simd, WithSimd};
 
-use crate::assignment::TILE;
+use super::columns::Columns;
+use super::pricing::Windows;
+use crate::assignment::{TILE, lane_bits, ones, stride, vectorised};
 
-/// One component of one row: the values of a column that cost nothing, and the weight of the excess.
-#[derive(Clone, Copy, Default)]
-pub struct Window {
-    pub component: u32,
-    pub low: f32,
-    pub high: f32,
-    pub weight: f32,
+/// One row's windows, as the kernel wants them. All are by component, and padded.
+pub struct RowWindows {
+    /// The components in which some column leaves the window. The others are skipped.
+    left: Vec<u32>,
+    /// With uneven limits: the least and greatest value of a column that costs nothing, and the
+    /// weight of the excess squared. With even ones these become a shift, a half-width and a scale,
+    /// and the penalty is the square of |value × scale + shift| − half-width, which is quicker.
+    numbers: [Vec<f32>; 3],
+}
+
+impl RowWindows {
+    pub fn new(components: usize) -> Self {
+        Self {
+            left: Vec::new(),
+            numbers: [(); 3].map(|()| vec![0.0; stride(components)]),
+        }
+    }
+
+    /// For a set whose other lenses add up to `rest`.
+    pub fn set(
+        &mut self,
+        arch: Arch,
+        windows: &Windows,
+        weights: &[f32],
+        rest: &[f32],
+        columns: &Columns,
+        is_skewed: bool,
+    ) {
+        let [lows, highs, own_weights] = &mut self.numbers;
+        vectorised(
+            arch,
+            #[inline(always)]
+            || {
+                for (own, all) in [(lows, &windows.low), (highs, &windows.high)] {
+                    for ((own, edge), rest) in own.iter_mut().zip(all).zip(rest) {
+                        *own = edge - rest;
+                    }
+                }
+                own_weights[..rest.len()].copy_from_slice(&weights[..rest.len()]);
+            },
+        );
+        arch.dispatch(Prepare {
+            windows: self,
+            columns,
+            is_skewed,
+        });
+    }
+}
+
+struct Prepare<'a> {
+    windows: &'a mut RowWindows,
+    columns: &'a Columns,
+    is_skewed: bool,
+}
+
+impl WithSimd for Prepare<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let RowWindows {
+            left,
+            numbers: [first, second, third],
+        } = self.windows;
+        let edges = S::as_mut_simd_f32s(first)
+            .0
+            .iter_mut()
+            .zip(S::as_mut_simd_f32s(second).0);
+        let ends = S::as_simd_f32s(&self.columns.least)
+            .0
+            .iter()
+            .zip(S::as_simd_f32s(&self.columns.greatest).0);
+        let vectors = edges.zip(S::as_mut_simd_f32s(third).0).zip(ends);
+        left.clear();
+        for (at, (((first, second), third), (least, greatest))) in vectors.enumerate() {
+            let (low, high, weight) = (*first, *second, *third);
+            let is_left = simd.or_m32s(
+                simd.less_than_f32s(*least, low),
+                simd.less_than_f32s(high, *greatest),
+            );
+            let lanes = lane_bits(simd, is_left);
+            if lanes == 0 {
+                continue;
+            }
+            for lane in ones(lanes.into()) {
+                left.push((at * S::F32_LANES + lane) as u32);
+            }
+            if !self.is_skewed {
+                *third = simd.sqrt_f32s(weight);
+                let half_scale = simd.mul_f32s(*third, simd.splat_f32s(0.5));
+                *first = simd.neg_f32s(simd.mul_f32s(simd.add_f32s(low, high), half_scale));
+                *second = simd.mul_f32s(simd.sub_f32s(high, low), half_scale);
+            }
+        }
+    }
 }
 
 /// One row's penalties against all columns.
 pub struct Penalties<'a> {
-    pub windows: &'a [Window],
+    pub windows: &'a RowWindows,
     /// By component, then column; each component as long as `out`.
     pub columns: &'a [f32],
     /// Factors for an excess above and below the window, if any differs from one.
@@ -28,7 +118,11 @@ impl Penalties<'_> {
     fn all<S: Simd, const SKEW: bool>(mut self, simd: S) {
         let vectors = self.out.len() / S::F32_LANES;
         let mut first = 0;
-        while first + 4 <= vectors {
+        while first + 8 <= vectors {
+            self.some::<S, SKEW, 8>(simd, first);
+            first += 8;
+        }
+        if first + 4 <= vectors {
             self.some::<S, SKEW, 4>(simd, first);
             first += 4;
         }
@@ -46,32 +140,47 @@ impl Penalties<'_> {
         );
         let (up, down) = self.skew.unwrap_or_default();
         let mut totals = [simd.splat_f32s(0.0); VECTORS];
-        for window in self.windows {
-            let component = window.component as usize;
-            let (low, high, weight) = (
-                simd.splat_f32s(window.low),
-                simd.splat_f32s(window.high),
-                simd.splat_f32s(window.weight),
-            );
+        let [firsts, seconds, thirds] = &self.windows.numbers;
+        let (seconds, thirds) = (&seconds[..firsts.len()], &thirds[..firsts.len()]);
+        for component in self
+            .windows
+            .left
+            .iter()
+            .map(|component| *component as usize)
+        {
+            let numbers = [
+                simd.splat_f32s(firsts[component]),
+                simd.splat_f32s(seconds[component]),
+                simd.splat_f32s(thirds[component]),
+            ];
             for (total, value) in totals
                 .iter_mut()
                 .zip(&columns[component * width + first..][..VECTORS])
             {
-                let mut excess =
-                    simd.sub_f32s(*value, simd.min_f32s(simd.max_f32s(*value, low), high));
-                if SKEW {
-                    let (above, below) = (
-                        simd.splat_f32s(up[component]),
-                        simd.splat_f32s(-down[component]),
-                    );
-                    excess =
-                        simd.max_f32s(simd.mul_f32s(excess, above), simd.mul_f32s(excess, below));
-                }
-                *total = simd.mul_add_e_f32s(simd.mul_f32s(excess, weight), excess, *total);
+                *total = if SKEW {
+                    let [low, high, weight] = numbers;
+                    let beyond =
+                        simd.sub_f32s(*value, simd.min_f32s(simd.max_f32s(*value, low), high));
+                    let above = simd.mul_f32s(beyond, simd.splat_f32s(up[component]));
+                    let below = simd.mul_f32s(beyond, simd.splat_f32s(-down[component]));
+                    let excess = simd.max_f32s(above, below);
+                    simd.mul_add_e_f32s(simd.mul_f32s(excess, weight), excess, *total)
+                } else {
+                    let [shift, half_width, scale] = numbers;
+                    let from_middle = simd.abs_f32s(simd.mul_add_e_f32s(*value, scale, shift));
+                    let excess = above_zero(simd, simd.sub_f32s(from_middle, half_width));
+                    simd.mul_add_e_f32s(excess, excess, *total)
+                };
             }
         }
         S::as_mut_simd_f32s(self.out).0[first..][..VECTORS].copy_from_slice(&totals);
     }
+}
+
+/// The larger of each value and zero. Compared as integers, it leaves the multipliers free.
+#[inline(always)]
+fn above_zero<S: Simd>(simd: S, values: S::f32s) -> S::f32s {
+    pulp::cast(simd.max_i32s(pulp::cast(values), simd.splat_i32s(0)))
 }
 
 impl WithSimd for Penalties<'_> {

@@ -2,18 +2,10 @@
 
 use pulp::Arch;
 
+use super::columns::Columns;
 use super::layout::Scaled;
-use super::penalty::{NormPenalties, Penalties, Window};
+use super::penalty::{NormPenalties, Penalties, RowWindows};
 use crate::assignment::vectorised;
-
-/// The vectors of a move's columns.
-#[derive(Default)]
-pub struct Columns {
-    /// By turn, then component, then column.
-    pub values: Vec<f32>,
-    /// Each component's least and greatest value.
-    pub ends: Vec<(f32, f32)>,
-}
 
 /// What costs nothing: each row's sums between `low` and `high`, then each RMS limit up to `high`.
 #[derive(Clone, Default)]
@@ -47,8 +39,8 @@ pub struct Row<'a> {
 pub struct Pricing {
     arch: Arch,
     /// The windows that some column leaves: of the aim, and of the walls.
-    aimed: Vec<Window>,
-    walled: Vec<Window>,
+    aimed: RowWindows,
+    walled: RowWindows,
     ones: Vec<f32>,
     /// The columns with the compensators steered for the row in hand.
     steered: Vec<f32>,
@@ -61,8 +53,8 @@ impl Pricing {
     pub fn new(scaled: &Scaled) -> Self {
         Self {
             arch: Arch::new(),
-            aimed: vec![Window::default(); scaled.components],
-            walled: vec![Window::default(); scaled.components],
+            aimed: RowWindows::new(scaled.components),
+            walled: RowWindows::new(scaled.components),
             ones: vec![1.0; scaled.weighed()],
             steered: Vec::new(),
             changes: Vec::new(),
@@ -112,8 +104,7 @@ impl Pricing {
                 &self.steered
             }
         };
-        let penalty =
-            |aim, buffer| Penalty::new(self.arch, scaled, &columns.ends, row.rest, aim, buffer);
+        let penalty = |aim, buffer| Penalty::new(self.arch, scaled, columns, row.rest, aim, buffer);
         let aim = row.aim.map(|aim| penalty(aim, &mut self.aimed));
         let walls = row
             .walls
@@ -152,7 +143,7 @@ struct Penalty<'a> {
     arch: Arch,
     scaled: &'a Scaled,
     rest: &'a [f32],
-    windows: &'a [Window],
+    windows: &'a RowWindows,
     knees: &'a [f32],
     norm_weights: &'a [f32],
 }
@@ -161,31 +152,17 @@ impl<'a> Penalty<'a> {
     fn new(
         arch: Arch,
         scaled: &'a Scaled,
-        ends: &[(f32, f32)],
+        columns: &Columns,
         rest: &'a [f32],
         (aim, weights): (&'a Windows, &'a [f32]),
-        buffer: &'a mut [Window],
+        windows: &'a mut RowWindows,
     ) -> Self {
-        // A component on which no column leaves the window is skipped.
-        let mut used = 0;
-        let limits = aim.low.iter().zip(&aim.high).zip(weights);
-        for (component, ((rest, ends), ((low, high), weight))) in
-            (0..).zip(rest.iter().zip(ends).zip(limits))
-        {
-            let window = Window {
-                component,
-                low: low - rest,
-                high: high - rest,
-                weight: *weight,
-            };
-            buffer[used] = window;
-            used += usize::from((window.low > ends.0) | (window.high < ends.1));
-        }
+        windows.set(arch, aim, weights, rest, columns, scaled.skewed);
         Self {
             arch,
             scaled,
             rest,
-            windows: &buffer[..used],
+            windows,
             knees: &aim.high[scaled.components..],
             norm_weights: &weights[scaled.components..],
         }

@@ -1,9 +1,14 @@
+use super::columns::Columns;
 use super::dense::{Dense, Scratch};
-use super::penalty::{NormPenalties, Penalties, Window};
+use super::penalty::{NormPenalties, Penalties, RowWindows};
+use super::pricing::Windows;
+use super::*;
 use crate::assignment::tests::instruction_sets;
 use crate::assignment::{Costs, Demand, Matrix, least_sum, stride};
-use crate::control::Meter;
-use crate::model::testing::for_seeds;
+use crate::control::Control;
+use crate::model::Definition;
+use crate::model::definition::TurningPair;
+use crate::model::testing::{batch, for_seeds, problem};
 
 #[test]
 fn every_instruction_set_solves_the_dense_assignment() {
@@ -54,42 +59,107 @@ fn every_instruction_set_gives_the_plain_penalty() {
     for_seeds(30, |random| {
         let width = stride(random.usize(1..150));
         let columns: Vec<_> = (0..5 * width).map(|_| 4.0 * random.f32() - 2.0).collect();
-        let windows = [0, 2, 4].map(|component| Window {
-            component,
-            low: -random.f32(),
-            high: random.f32(),
-            weight: random.f32(),
-        });
+        let mut numbers = |scale: f32| (0..5).map(|_| scale * random.f32()).collect::<Vec<_>>();
+        // Some windows are wide enough for all columns.
+        let windows = Windows {
+            low: numbers(-4.0),
+            high: numbers(4.0),
+        };
+        let (weights, rest) = (numbers(1.0), numbers(0.5));
+        let ends = |end: f32| [vec![end; 5], vec![-end; stride(5) - 5]].concat();
+        let ends = Columns {
+            values: Vec::new(),
+            least: ends(-2.0),
+            greatest: ends(2.0),
+        };
         let skew = random.bool().then_some((&[1.0; 5][..], &[0.5; 5][..]));
-        let plain = |column: usize, window: &Window| {
-            let value = columns[window.component as usize * width + column];
-            window.weight
-                * (value - window.high)
-                    .max((window.low - value) * skew.map_or(1.0, |_| 0.5))
-                    .max(0.0)
-                    .powi(2)
+        let plain = |column: usize, row: usize| {
+            let sum = rest[row] + columns[row * width + column];
+            let below = (windows.low[row] - sum) * skew.map_or(1.0, |_| 0.5);
+            weights[row] * (sum - windows.high[row]).max(below).max(0.0).powi(2)
         };
         for arch in instruction_sets() {
+            let mut own = RowWindows::new(5);
+            own.set(arch, &windows, &weights, &rest, &ends, skew.is_some());
             let mut out = vec![0.0; width];
             arch.dispatch(Penalties {
-                windows: &windows,
+                windows: &own,
                 columns: &columns,
                 skew,
                 out: &mut out,
             });
             for (column, found) in out.iter().enumerate() {
-                assert!(
-                    (found
-                        - windows
-                            .iter()
-                            .map(|window| plain(column, window))
-                            .sum::<f32>())
-                    .abs()
-                        < 1e-5
-                );
+                let expected: f32 = (0..5).map(|row| plain(column, row)).sum();
+                assert!((found - expected).abs() < 1e-5);
             }
         }
     });
+}
+
+/// The worst score after the whole descent, and so many further meters of 40 moves or rounds each.
+fn worst_after(instance: &Instance, meters: usize) -> f64 {
+    let (control, options) = (Control::default(), Options::default());
+    let work = [vec![u64::MAX], vec![40; meters]].concat();
+    let mut clock = Clock::new(&control, options.time_limit, Some(work));
+    let search = || {
+        let mut search = Search::new(instance, &options, 0.0, None);
+        search.descend(&mut clock);
+        search.run(SEARCH_END, &mut clock);
+        search.best_value().unwrap()
+    };
+    crate::pairing::with_threads(Some(1), search).unwrap()
+}
+
+#[test]
+fn the_first_cycle_already_beats_a_descent_clearly() {
+    for_seeds(3, |random| {
+        let batches: Vec<_> = (0..8).map(|_| batch(random, 20, 40)).collect();
+        let problem = problem(Definition::default(), &batches);
+        let instance = Instance::new(&problem, &Options::default()).unwrap();
+        let after_descent = worst_after(&instance, 0);
+        let after_cycle = worst_after(&instance, 3 + 2 * STAGES);
+        assert!(
+            after_cycle < 0.97 * after_descent,
+            "{after_cycle} after {after_descent}"
+        );
+    });
+}
+
+#[test]
+fn moves_that_sample_the_angles_still_find_fine_ones() {
+    let mut definition = Definition::default();
+    definition.turning.push(TurningPair {
+        x: "c0".into(),
+        y: "c1".into(),
+        order: 1,
+    });
+    definition.position_mut("B").steps = Some(360);
+    // Each lens of B cancels any of A, but only at its own angle.
+    let round = |first: u32| {
+        (first..first + 40)
+            .map(|lens| f64::from(lens).sin_cos())
+            .map(|(y, x)| [vec![x, y], vec![0.0; 98]].concat())
+            .collect()
+    };
+    let problem = problem(definition, &[round(0), round(1000)]);
+    let instance = Instance::new(&problem, &Options::default()).unwrap();
+    let task = Task::new(&instance, Objective::Minimax, 0.0);
+    assert!(360 * 40 * 100 > task.tuning.most_values);
+    let worst = worst_after(&instance, 1 + 2 * STAGES);
+    assert!(worst < 0.5_f64.to_radians(), "{worst}");
+}
+
+#[test]
+fn workers_are_as_many_as_fit_into_memory() {
+    let problem = problem(
+        Definition::default(),
+        &[0, 1, 2].map(|seed| batch(&mut fastrand::Rng::with_seed(seed), 4, 2)),
+    );
+    let instance = Instance::new(&problem, &Options::default()).unwrap();
+    let task = Task::new(&instance, Objective::Minimax, 0.0);
+    let workers = |threads| crate::pairing::with_threads(Some(threads), || task.workers()).unwrap();
+    assert_eq!(workers(3), 3);
+    assert!(workers(128) * Worker::values(&task) <= MOST_VALUES_OF_WORKERS && workers(128) < 128);
 }
 
 #[test]
