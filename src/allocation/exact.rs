@@ -2,16 +2,35 @@
 //!
 //! The search asks whether any allocation reaches a target just under the bound, and lowers the target when none does.
 //! A high target prunes hard: at each node, every placement that would cost more than the room above it is struck out.
+//! Whenever a search is given up, annealing gets as much time again to find a better allocation.
 
 use rayon::prelude::*;
 
+use super::annealing::{Annealer, MOVES_PER_BATCH, Terms};
 use super::knapsack::{self, Item, Knapsack};
+use super::rates::Rates;
+use super::repair::Placing;
 use super::{Allocation, Grain, Holder, repair};
 use crate::control::{Clock, Meter};
 
 /// Each level of the search keeps a copy of the open offers; this caps their total.
 const MOST_HELD: usize = 20_000_000;
 const DEEPEST: usize = 500;
+
+const OFFERS_WORTH_THREADS: usize = 2000;
+
+/// The shares of the time limit by which the rates and the first prices are found.
+const RATES_END: f64 = 0.1;
+const PRICES_END: f64 = 0.15;
+
+/// The first annealing tries so many moves for each offer.
+const FIRST_MOVES_PER_OFFER: usize = 50;
+
+/// The first search may take so many nodes, and this share of the time limit. Whichever it runs
+/// out of, the next has several times as much of.
+const FIRST_NODES: usize = 50;
+const FIRST_SHARE: f64 = 0.03;
+const GROWTH: usize = 3;
 
 /// What is still to be decided.
 #[derive(Clone)]
@@ -72,12 +91,14 @@ struct Search<'a> {
 
 pub fn solve(holders: &[Holder], grain: Grain, best: &mut Allocation, clock: &mut Clock) {
     let goods = best.placed.len();
+    let rates = Rates::find(holders, goods, &mut clock.meter(RATES_END));
+    let terms = rates.as_ref().map(|rates| Terms::new(holders, rates));
     let mut root = Node {
         holders: holders.to_vec(),
         given: vec![Vec::new(); holders.len()],
         value: 0.0,
         needed: vec![false; goods],
-        prices: vec![0.0; goods],
+        prices: rates.map_or_else(|| vec![0.0; goods], |rates| rates.margins),
     };
     let (knapsacks, offers) = (
         vec![Knapsack::default(); holders.len()],
@@ -92,15 +113,20 @@ pub fn solve(holders: &[Holder], grain: Grain, best: &mut Allocation, clock: &mu
         target: 0.0,
         offers,
     };
-    search.tighten(&mut root, true, &mut clock.meter(0.5));
-    let meter = &mut clock.meter(1.0);
-    let mut nodes = 50;
-    while !grain.proves(search.best.value, search.best.bound) && meter.tick() {
+    if let Some(terms) = &terms {
+        let batches = (FIRST_MOVES_PER_OFFER * offers).div_ceil(MOVES_PER_BATCH) as f64;
+        search.anneal(terms, RATES_END, clock, |batch| batch as f64 / batches);
+    }
+    search.tighten(&mut root, true, &mut clock.meter(PRICES_END));
+    let (mut nodes, mut share) = (FIRST_NODES, FIRST_SHARE);
+    while !grain.proves(search.best.value, search.best.bound) && clock.meter(1.0).tick() {
         let (value, bound) = (search.best.value, grain.tighten(search.best.bound));
         search.target = grain
             .tighten(bound - (bound - value) / 8.0)
             .max(grain.above(value));
+        let start = clock.used();
         let mut budget = nodes;
+        let meter = &mut clock.meter((start + share).min(1.0));
         if search.explore(root.clone(), 0, &mut budget, meter) {
             search.best.bound = search.best.value.max(if grain.whole {
                 search.target - 1.0
@@ -110,32 +136,84 @@ pub fn solve(holders: &[Holder], grain: Grain, best: &mut Allocation, clock: &mu
             search.best.note_round();
             continue;
         }
-        // Where no proof is in reach, better allocations are what the time can buy.
-        for _ in (0..nodes / 4)
-            .take_while(|_| !meter.expired())
-            .collect::<Vec<_>>()
-        {
-            let claims = repair::claims_in_turn(holders, &root.prices, &mut search.random);
-            search.offer(&claims, &root.prices, meter);
-            if !meter.tick() {
-                break;
-            }
+        if meter.expired() {
+            share *= GROWTH as f64;
+        } else {
+            nodes = nodes.saturating_mul(GROWTH);
         }
-        nodes = nodes.saturating_mul(4).min(1 << 24);
+
+        let now = clock.used();
+        let end = (2.0 * now - start).min(1.0);
+        match &terms {
+            Some(terms) => {
+                let clock = &*clock;
+                search.anneal(terms, end, clock, |_| (clock.used() - now) / (end - now));
+            }
+            None => search.claim_in_turn(&root.prices, &mut clock.meter(end)),
+        }
     }
 }
 
 impl Search<'_> {
     fn offer(&mut self, claims: &[Vec<usize>], prices: &[f64], meter: &mut Meter) {
-        let placing = repair::repair(self.holders, claims, prices, meter);
-        if repair::worth(&placing) > self.best.value {
-            self.best.value = repair::worth(&placing);
+        if self.keep_if_better(&repair::repair(self.holders, claims, prices, meter)) {
+            meter.improved(self.best.value);
+        }
+    }
+
+    fn keep_if_better(&mut self, placing: &Placing) -> bool {
+        let is_better = repair::worth(placing) > self.best.value;
+        if is_better {
+            self.best.value = repair::worth(placing);
             self.best.placed = placing
                 .iter()
                 .map(|place| place.map(|(agent, _)| agent))
                 .collect();
             self.best.note_round();
-            meter.improved(self.best.value);
+        }
+        is_better
+    }
+
+    /// Anneals on all threads until `end` of the time limit. `progress` is told the number of batches so far.
+    fn anneal(
+        &mut self,
+        terms: &Terms,
+        end: f64,
+        clock: &Clock,
+        progress: impl Fn(usize) -> f64 + Sync,
+    ) {
+        let threads = if self.offers > OFFERS_WORTH_THREADS {
+            rayon::current_num_threads()
+        } else {
+            1
+        };
+        let seeds: Vec<_> = (0..threads).map(|_| self.random.u64(..)).collect();
+        let anneal = |seed: u64| {
+            let mut annealer = Annealer::new(terms, seed);
+            let is_in_time =
+                |progress: &f64| *progress < 1.0 && clock.used() < end && !clock.control.stopped();
+            (0..)
+                .map(&progress)
+                .take_while(is_in_time)
+                .for_each(|progress| annealer.anneal(progress));
+            annealer.claims()
+        };
+        let all: Vec<_> = seeds.into_par_iter().map(anneal).collect();
+        for claims in all {
+            if self.keep_if_better(&repair::placing(
+                self.holders,
+                &claims,
+                self.best.placed.len(),
+            )) {
+                clock.control.improved(clock.seconds(), self.best.value);
+            }
+        }
+    }
+
+    fn claim_in_turn(&mut self, prices: &[f64], meter: &mut Meter) {
+        while meter.tick() {
+            let claims = repair::claims_in_turn(self.holders, prices, &mut self.random);
+            self.offer(&claims, prices, meter);
         }
     }
 
@@ -153,7 +231,7 @@ impl Search<'_> {
             knapsack.fill(node.items(agent));
             knapsack.solve(node.holders[agent].capacity)
         };
-        let profits: Vec<_> = if self.offers > 2000 {
+        let profits: Vec<_> = if self.offers > OFFERS_WORTH_THREADS {
             self.knapsacks
                 .par_iter_mut()
                 .enumerate()

@@ -3,12 +3,17 @@
 //! This is the over-constrained generalised assignment problem (Hanada and Hirayama), which is NP-hard. Every method
 //! here relaxes "a good goes to one agent" with a price per good, which leaves one knapsack per agent.
 
+mod annealing;
+mod costs;
 mod exact;
 mod knapsack;
 mod protocol;
+mod rates;
 mod repair;
 
 use serde::{Deserialize, Serialize};
+
+pub use costs::least_cost;
 
 use crate::control::{Clock, Control};
 use crate::error::Result;

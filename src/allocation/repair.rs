@@ -11,14 +11,9 @@ pub fn worth(placing: &Placing) -> f64 {
     placing.iter().flatten().map(|(_, value)| value).sum()
 }
 
-/// `claims` lists each agent's goods, which fit its capacity.
-pub fn repair(
-    holders: &[Holder],
-    claims: &[Vec<usize>],
-    prices: &[f64],
-    meter: &mut Meter,
-) -> Placing {
-    let mut placing: Placing = vec![None; prices.len()];
+/// Gives each good to the claimant who values it most. `claims` lists each agent's goods, which fit its capacity.
+pub fn placing(holders: &[Holder], claims: &[Vec<usize>], goods: usize) -> Placing {
+    let mut placing: Placing = vec![None; goods];
     for (agent, goods) in claims.iter().enumerate() {
         let offers = &holders[agent].offers;
         for &(good, offer) in goods
@@ -30,6 +25,16 @@ pub fn repair(
             }
         }
     }
+    placing
+}
+
+pub fn repair(
+    holders: &[Holder],
+    claims: &[Vec<usize>],
+    prices: &[f64],
+    meter: &mut Meter,
+) -> Placing {
+    let mut placing = placing(holders, claims, prices.len());
     let mut knapsack = Knapsack::default();
     // Each agent in turn chooses afresh; a good held by another is worth only what the move would gain.
     let mut idle = 0;

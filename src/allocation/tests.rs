@@ -102,6 +102,91 @@ fn small_cases_agree_with_brute_force() {
     });
 }
 
+/// The least cost of placing this good and all later ones.
+fn cheapest(market: &Market, good: usize, room: &mut [f64]) -> f64 {
+    let mut least = if good == market.goods {
+        return 0.0;
+    } else {
+        f64::INFINITY
+    };
+    for (index, agent) in market.agents.iter().enumerate() {
+        if let Some(offer) = agent.offers[good].filter(|offer| offer.load <= room[index]) {
+            let before = room[index];
+            room[index] -= offer.load;
+            least = least.min(offer.value + cheapest(market, good + 1, room));
+            room[index] = before;
+        }
+    }
+    least
+}
+
+#[test]
+fn the_least_cost_of_placing_every_good_agrees_with_brute_force() {
+    for_seeds(400, |random| {
+        let mut market = random_market(random);
+        for offer in market
+            .agents
+            .iter_mut()
+            .flat_map(|agent| &mut agent.offers)
+            .flatten()
+        {
+            offer.value = offer.value.round();
+        }
+        let mut room: Vec<_> = market.agents.iter().map(|agent| agent.capacity).collect();
+        let least = cheapest(&market, 0, &mut room);
+        match least_cost(&market, AllocationMethod::Auto, 600.0, &Control::default()) {
+            Ok(found) => {
+                assert!(found.optimal && found.placed.iter().all(Option::is_some));
+                assert_eq!((found.value, found.bound), (least, least));
+            }
+            Err(error) => assert!(least.is_infinite() && error.to_string().contains("cannot hold")),
+        }
+    });
+}
+
+#[test]
+fn annealing_comes_near_the_bound_when_orders_value_all_sets_alike() {
+    for_seeds(3, |random| {
+        let scores: Vec<_> = (0..200).map(|_| 0.1 + random.f64()).collect();
+        let mut agent = |_| {
+            let order = Order {
+                value: f64::from(random.u8(50..200)),
+                base_load: f64::from(random.u8(5..15)),
+                load_per_score: f64::from(random.u8(5..30)),
+                ..Order::default()
+            };
+            let offers = scores
+                .iter()
+                .map(|score| Some(order.terms(*score)))
+                .collect();
+            Agent {
+                capacity: 600.0,
+                offers,
+            }
+        };
+        let market = Market {
+            goods: scores.len(),
+            agents: (0..6).map(&mut agent).collect(),
+        };
+        let holders = holders(&market);
+        let rates = rates::Rates::find(
+            &holders,
+            market.goods,
+            &mut crate::control::Meter::unlimited(),
+        )
+        .unwrap();
+        let bound = 600.0 * rates.of_agents.iter().sum::<f64>() + rates.margins.iter().sum::<f64>();
+        let terms = annealing::Terms::new(&holders, &rates);
+        let mut annealer = annealing::Annealer::new(&terms, 1);
+        (0..1000).for_each(|batch| annealer.anneal(f64::from(batch) / 1000.0));
+        let value = repair::worth(&repair::placing(&holders, &annealer.claims(), market.goods));
+        assert!(
+            (0.985 * bound..=bound).contains(&value),
+            "{value} of {bound}"
+        );
+    });
+}
+
 fn best_profit(items: &[Item], capacity: f64) -> f64 {
     let subset = |bits: u32| {
         items

@@ -448,9 +448,12 @@ pub struct Allocate {
     /// Show the allocation without storing it
     #[arg(long, conflicts_with = "gap")]
     pub dry_run: bool,
-    /// An OR-Library instance of the generalised assignment problem
+    /// An OR-Library instance of the generalised assignment problem. Its total value is maximised, and goods may stay unplaced
     #[arg(long, value_name = "FILE")]
     pub gap: Option<PathBuf>,
+    /// Read the instance's values as costs, and place every good at the least total
+    #[arg(long, alias = "minimize", requires = "gap", conflicts_with = "run")]
+    pub minimise: bool,
     /// Multiply the instance's capacities by this, and round them down
     #[arg(long, value_name = "X", requires = "gap")]
     pub capacity_scale: Option<f64>,

@@ -257,9 +257,19 @@ pub fn allocate(context: &Context, allocate: &Allocate) -> Result<()> {
     } = *allocate;
     if let Some(path) = &allocate.gap {
         let market = import::orders::or_library(&Source::open(path)?, allocate.capacity_scale)?;
-        let found =
-            context.watch(|control| allocation::solve(&market, method, time_limit, control))?;
+        let solve = if allocate.minimise {
+            allocation::least_cost
+        } else {
+            allocation::solve
+        };
+        let found = context.watch(|control| solve(&market, method, time_limit, control))?;
+        let (sense, verdict) = if allocate.minimise {
+            ("minimise", allocations::least_cost_verdict(&found))
+        } else {
+            ("maximise", allocations::most_value_verdict(&found))
+        };
         let mut json = allocations::result_json(&found);
+        json["sense"] = json!(sense);
         json["placed"] = json!(found.placed);
         let rows = || {
             Rows::new(
@@ -271,7 +281,7 @@ pub fn allocate(context: &Context, allocate: &Allocate) -> Result<()> {
                     .map(|(good, agent)| cells![good, *agent]),
             )
         };
-        return context.show(rows, || allocations::verdict(&found), || json);
+        return context.show(rows, || verdict, || json);
     }
     context.check_output(allocate.output.as_deref(), &allocate.orders)?;
     let (station, mut orders) = (context.station()?, import::orders::Orders::default());

@@ -8,11 +8,34 @@ use crate::model::text::{count, listing, plain};
 use crate::records::AllocationReport;
 
 pub fn verdict(allocation: &Allocation) -> String {
+    let proof = proof(allocation, "is worth more");
+    format!("Total value {}. {proof}", plain(allocation.value))
+}
+
+/// For an instance file, which does not say whether its numbers are values or costs.
+pub fn most_value_verdict(allocation: &Allocation) -> String {
+    let proof = proof(allocation, "is worth more");
+    format!(
+        "Total value {}, maximised; goods may stay unplaced. {proof}",
+        plain(allocation.value)
+    )
+}
+
+pub fn least_cost_verdict(allocation: &Allocation) -> String {
+    let proof = proof(allocation, "costs less");
+    format!(
+        "Total cost {}, minimised with every good placed. {proof}",
+        plain(allocation.value)
+    )
+}
+
+/// `is_better` completes "no allocation ... than the bound".
+fn proof(allocation: &Allocation, is_better: &str) -> String {
     let proof = if allocation.optimal {
         "Proved optimal".into()
     } else {
         format!(
-            "Not proved optimal: no allocation is worth more than {}",
+            "Not proved optimal: no allocation {is_better} than {}",
             plain(allocation.bound)
         )
     };
@@ -21,11 +44,7 @@ pub fn verdict(allocation: &Allocation) -> String {
     } else {
         String::new()
     };
-    format!(
-        "Total value {}. {proof} ({}{messages}).",
-        plain(allocation.value),
-        count(allocation.rounds, "round")
-    )
+    format!("{proof} ({}{messages}).", count(allocation.rounds, "round"))
 }
 
 /// The verdict on a fresh allocation, or what has become of a stored one.

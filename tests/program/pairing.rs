@@ -199,6 +199,31 @@ fn matrices_take_forbidden_pairs_and_name_their_faults() {
 }
 
 #[test]
+fn an_or_library_instance_says_which_way_it_was_solved() {
+    let folder = Folder::new();
+    folder.write("gap.txt", "2 2\n9 5\n4 8\n3 3\n2 2\n7 5\n");
+    let most = folder.json("allocate --gap gap.txt");
+    assert_eq!(
+        (&most["value"], &most["sense"]),
+        (&json!(17.0), &json!("maximise"))
+    );
+    let least = folder.json("allocate --gap gap.txt --minimise");
+    assert_eq!(
+        (&least["value"], &least["sense"]),
+        (&json!(9.0), &json!("minimise"))
+    );
+    assert_eq!(
+        (&least["bound"], &least["placed"]),
+        (&json!(9.0), &json!([1, 0]))
+    );
+    folder.fails(
+        "allocate --gap gap.txt --minimise --capacity-scale 0.4",
+        1,
+        "cannot hold every good",
+    );
+}
+
+#[test]
 fn an_or_library_instance_is_allocated() {
     let folder = Folder::new();
     folder.write("gap.txt", "2 3\n9 5 1\n4 8 1\n3 3 99\n2 2 99\n7 5\n");

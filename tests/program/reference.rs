@@ -363,6 +363,24 @@ fn or_library_assignments_give_their_optima() {
 
 #[test]
 #[ignore = "needs ../shared"]
+fn or_library_costs_give_their_published_minima() {
+    let folder = Folder::new();
+    for row in csv_rows("cases/gap/optima.csv") {
+        let file = folder.borrow(&format!("cases/gap/{}", row[0]));
+        let result = folder.json(&format!(
+            "allocate --gap {file} --minimise --time-limit 300"
+        ));
+        let least = row[5].parse::<f64>().ok();
+        assert_eq!(
+            (result["value"].as_f64(), &result["optimal"]),
+            (least, &json!(true)),
+            "{file}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
 fn or_library_allocations_give_their_optima() {
     let folder = Folder::new();
     for (index, row) in csv_rows("cases/gap/scaled-optima.csv")
