@@ -12,7 +12,7 @@ from statistics import mean
 import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
-from support import Bench, Result, table
+from support import Argument, Bench, Result, spread, table
 
 PUBLISHED = {
     "disposal": [0.9996, 0.9998, 0.9992, 0.9993, 0.9935, 0.9919, 0.9886, 0.9878, 0.9882],
@@ -67,27 +67,41 @@ def library_rows(bench: Bench) -> Iterator[list[object]]:
         yield [scale, *map(ratio, PUBLISHED), f"{proved} of {len(cases)}", sum(seconds), max(seconds), highs]
 
 
-def factory_rows(bench: Bench) -> Iterator[list[object]]:
-    random, inventory = np.random.default_rng(8), ["--db", bench.scratch / "orders.sqlite"]
+def released_run(bench: Bench, random: np.random.Generator, inventory: list[Argument]) -> None:
     for position in "AB":
         bench.run(*inventory, "import", bench.write(position, random.normal(size=(1000, 4))), "--product", "P", "--position", position)
     bench.run(*inventory, "release", bench.run(*inventory, "run", "--product", "P")["run"])
-    orders = bench.scratch / "orders.csv"
-    for kind, per_score in (("pieces", 0), ("minutes", 1)):
-        rows = ["order,capacity,value,worst_score,base_load,load_per_score"]
-        for order in range(20):
-            base, slope = (random.integers(5, 15), random.integers(5, 30)) if per_score else (1, 0)
-            capacity = round(random.integers(20, 60) * (base + slope / 2))
-            rows.append(f"O{order},{capacity},{random.integers(50, 200)},{random.uniform(0.3, 1.5):.2f},{base},{slope}")
-        orders.write_text("\n".join(rows))
-        for method in ("auto", *PUBLISHED):
-            result = bench.run(*inventory, "allocate", 1, "--orders", orders, "--method", method, "--dry-run")
-            gap = 100 * (1 - result["value"] / result["bound"])
-            yield [kind, method, int(result["value"]), int(result["bound"]), gap, result["rounds"], result["messages"], result["seconds"]]
+
+
+def orders(random: np.random.Generator, in_minutes: bool) -> str:
+    rows = ["order,capacity,value,worst_score,base_load,load_per_score"]
+    for order in range(20):
+        base, slope = (random.integers(5, 15), random.integers(5, 30)) if in_minutes else (1, 0)
+        capacity = round(random.integers(20, 60) * (base + slope / 2))
+        rows.append(f"O{order},{capacity},{random.integers(50, 200)},{random.uniform(0.3, 1.5):.2f},{base},{slope}")
+    return "\n".join(rows)
+
+
+def factory_rows(bench: Bench) -> Iterator[list[object]]:
+    """The published protocols run on the first seed alone."""
+    results: dict[tuple[str, str], list[Result]] = defaultdict(list)
+    path = bench.scratch / "orders.csv"
+    for seed in bench.seeds:
+        random = np.random.default_rng(seed)
+        inventory: list[Argument] = ["--db", bench.scratch / f"orders-{seed}.sqlite"]
+        released_run(bench, random, inventory)
+        for unit in ("pieces", "minutes"):
+            path.write_text(orders(random, unit == "minutes"))
+            for method in ["auto", *PUBLISHED] if seed == 1 else ["auto"]:
+                results[unit, method].append(bench.run(*inventory, "allocate", 1, "--orders", path, "--method", method, "--dry-run"))
+    for (unit, method), own in results.items():
+        gaps = [100 * (1 - result["value"] / result["bound"]) for result in own]
+        yield [unit, method, spread(gaps, 2), spread([result["seconds"] for result in own], 2)]
 
 
 def allocate(bench: Bench) -> None:
     header = ["Scale", "disposal", "inequality", "auto proved", "auto, total [s]", "auto, longest [s]", "HiGHS, total [s]"]
-    table("OR-Library: mean lower / upper bound (published), and time to prove", header, library_rows(bench))
-    header = ["Capacity in", "Method", "Value", "Bound", "Gap [%]", "Rounds", "Messages", "Time [s]"]
+    if bench.has_reference("the OR-Library instances"):
+        table("OR-Library: mean lower / upper bound (published), and time to prove", header, library_rows(bench))
+    header = ["Capacity in", "Method", "Gap [%]", "Time [s]"]
     table("20 orders, 1,000 sets", header, factory_rows(bench))

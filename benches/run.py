@@ -1,11 +1,10 @@
 #!/usr/bin/env python3
 """Benchmarks lenspair, side by side with its peers. Prints Markdown tables.
 
-    python3 benches/run.py [SUITE ...] [--reference DIR] [--program FILE]
+    python3 benches/run.py [SUITE ...] [--seeds N] [--reference DIR] [--program FILE]
 
-Needs `pip install numpy scipy laprust`. The suites `two`, `many`, `traced` and `allocation` also need the reference
-folder, which holds the workload generators, the SciPy solver and the OR-Library instances. `traced` also needs
-`pip install optiland prysm`, and `maps` needs Linux and `pip install prysm h5py`.
+Needs `pip install numpy scipy laprust`, and `maps` needs Linux and `pip install prysm h5py`. Without a reference folder,
+`traced` and the OR-Library part of `allocation` are skipped. `traced` also needs `pip install optiland prysm`.
 """
 
 import argparse
@@ -21,12 +20,15 @@ import inventory
 import maps
 import pairing
 import papers
+import stopping
 import traced
 from support import Bench
 
 SUITES = {
     "two": pairing.two_positions,
+    "large": pairing.large_batches,
     "many": pairing.many_positions,
+    "stopping": stopping.stopping,
     "traced": traced.ray_traced,
     "papers": papers.repeat_experiments,
     "allocation": allocation.allocate,
@@ -42,6 +44,7 @@ def main() -> None:
     root = Path(__file__).resolve().parent.parent
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)}; all by default")
+    parser.add_argument("--seeds", type=int, default=10, help="the solvers are measured on seeds 1 to this")
     parser.add_argument("--reference", type=Path, default=root.parent / "shared")
     parser.add_argument("--program", type=Path, help="a built lenspair; by default it is built here")
     arguments = parser.parse_args()
@@ -52,7 +55,7 @@ def main() -> None:
     program = (arguments.program or root / "target" / "release" / "lenspair").resolve()
     for name in arguments.suites or SUITES:
         with tempfile.TemporaryDirectory() as scratch:
-            SUITES[name](Bench(program, arguments.reference.resolve(), Path(scratch)))
+            SUITES[name](Bench(program, arguments.reference.resolve(), Path(scratch), range(1, arguments.seeds + 1)))
 
 
 if __name__ == "__main__":

@@ -6,11 +6,12 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from workloads import Workload
 
 Result = dict[str, Any]
 Argument = str | int | float | Path
@@ -21,6 +22,7 @@ class Bench:
     program: Path
     reference: Path
     scratch: Path
+    seeds: range
 
     def run(self, *arguments: Argument) -> Result:
         return output_of([self.program, *arguments, "--format", "json"])
@@ -29,15 +31,21 @@ class Bench:
         """For input that may be refused."""
         subprocess.run([str(part) for part in [self.program, *arguments]], capture_output=True)
 
-    def peer(self, *arguments: Argument) -> Result:
-        return output_of([sys.executable, self.reference / "tools" / "peer.py", *arguments])
+    def has_reference(self, what: str) -> bool:
+        """Says what is skipped if it has not."""
+        if not self.reference.is_dir():
+            print(f"\nSkipped {what}: there is no reference folder {self.reference}.")
+        return self.reference.is_dir()
 
-    def workload(self, shape: str, seed: int = 1) -> list[Argument]:
-        """The arguments that name a generated workload's files."""
-        folder = self.scratch / f"{shape} {seed}".replace(" ", "_")
+    def folder(self, workload: Workload, seed: int = 1) -> Path:
+        folder = self.scratch / "-".join(map(str, [*astuple(workload), seed]))
         if not folder.exists():
-            tool = self.reference / "tools" / "make-batches"
-            subprocess.run([sys.executable, tool, folder, "--shape", *shape.split(), "--seed", str(seed)], check=True)
+            workload.write(folder, seed)
+        return folder
+
+    def files(self, workload: Workload, seed: int = 1) -> list[Argument]:
+        """The arguments that name a workload's files."""
+        folder = self.folder(workload, seed)
         spec = folder / "spec.csv"
         return [*sorted(folder.glob("L*.csv")), *(["--spec", spec] if spec.exists() else [])]
 
@@ -69,6 +77,12 @@ def wall_seconds(work: Callable[[], object], repeats: int = 1) -> float:
         return time.perf_counter() - start
 
     return statistics.median(once() for _ in range(repeats))
+
+
+def spread(values: Sequence[float], digits: int = 4) -> str:
+    """The median, and the range."""
+    middle, least, most = (f"{float(f'{value:.{digits}g}'):g}" for value in (statistics.median(values), min(values), max(values)))
+    return f"{middle} ({least} to {most})"
 
 
 def table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

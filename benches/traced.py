@@ -105,6 +105,8 @@ def lithography(bench: Bench) -> list[object]:
 
 
 def ray_traced(bench: Bench) -> None:
+    if not bench.has_reference("the ray-traced workloads"):
+        return
     main = [Factory(bench, workload) for workload in (HELIAR, RETROFOCUS)]
     header = ["Design", "Sensitivities [%]", "Traced [%]", "Linear model, from [%]", "to [%]"]
     table("Largest differences", header, map(agreement, [*main, *(Factory(bench, workload) for workload in OTHERS)]))
