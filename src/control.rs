@@ -157,6 +157,17 @@ impl<'a> Clock<'a> {
         self.run(share, Meter::tick)
     }
 
+    /// Records a number that follows from the time limit, which a replay may not have been told.
+    pub fn recorded(&mut self, number: u64) -> u64 {
+        let replayed = self
+            .replay
+            .as_mut()
+            .map(|counts| counts.next().unwrap_or(0));
+        let number = replayed.unwrap_or(number);
+        self.work.push(number);
+        number
+    }
+
     /// For the slow steps of [`Self::attempt`] to check.
     pub fn alarm(&self) -> Arc<Alarm> {
         Arc::clone(&self.alarm)
@@ -167,16 +178,17 @@ impl<'a> Clock<'a> {
         const ABANDONED: u64 = 0;
         const FINISHED: u64 = 1;
         let place = self.work.len();
-        self.work.push(ABANDONED);
-        let deadline = match self.replay.as_mut().map(Iterator::next) {
+        if self.recorded(FINISHED) == ABANDONED {
+            return None;
+        }
+        let deadline = match self.replay {
             None => self.limit.mul_f64(share),
-            Some(None | Some(ABANDONED)) => return None,
-            Some(Some(_)) => Duration::MAX,
+            Some(_) => Duration::MAX,
         };
         let result = self.alarm().during(deadline, || work(self));
-        match result {
-            Some(_) => self.work[place] = FINISHED,
-            None => self.work.truncate(place + 1),
+        if result.is_none() {
+            self.work.truncate(place);
+            self.work.push(ABANDONED);
         }
         result
     }

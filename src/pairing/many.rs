@@ -27,7 +27,13 @@ pub fn solve(
         bound = bound.max(start.bound);
     }
     clock.control.bounded(bound);
-    let mut search = Search::new(instance, options, bound, start.map(|found| found.sets));
+    let mut search = Search::new(
+        instance,
+        options,
+        bound,
+        start.map(|found| found.sets),
+        clock,
+    );
     search.descend(clock);
     let mut best = search.best();
     let mut proved = false;

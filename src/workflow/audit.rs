@@ -179,9 +179,11 @@ impl Station {
                 first,
             ))
         })?;
+        let other_program = Some(summary.program).filter(|program| program != PROGRAM);
         let options = Options {
             threads: Some(stored.threads),
-            work: Some(stored.work.clone()),
+            // Another program's solvers count other steps, so its run gets its time limit again.
+            work: other_program.is_none().then(|| stored.work.clone()),
             ..summary.options
         };
         let again = pairing::solve(&problem, &options, control)?;
@@ -197,7 +199,7 @@ impl Station {
             again: again.outcome,
             same_sets,
             sets: first.len(),
-            other_program: Some(summary.program).filter(|program| program != PROGRAM),
+            other_program,
         })
     }
 

@@ -82,7 +82,12 @@ impl<'a> Instance<'a> {
                 meter,
             )
         };
-        let mut instance = clock.run(PREPARATION_END, make)?;
+        let turns = (0..lenses.len()).any(|position| problem.system.steps(position) > 1);
+        let mut instance = if turns {
+            clock.run(PREPARATION_END, make)?
+        } else {
+            make(&mut Meter::unlimited())?
+        };
         instance.alarm = clock.alarm();
         Ok(instance.arranged_for(options))
     }

@@ -45,6 +45,9 @@ pub const SEARCH_END: f64 = 0.97;
 pub const STAGES: usize = 40;
 const STAGES_FOR_YIELD: usize = 10;
 
+/// Enough for the first cycle to take seconds even under a time limit of a day.
+const MOST_EARLY_CYCLES: u64 = 8;
+
 /// In the second half of a cycle, the worse workers follow the better after every so many stages.
 const STAGES_PER_FOLLOWING: usize = 4;
 
@@ -116,10 +119,12 @@ impl<'a> Search<'a> {
         options: &Options,
         bound: f64,
         start: Option<Vec<Set>>,
+        clock: &mut Clock,
     ) -> Self {
         let task = Task::new(instance, options.objective, bound);
         let times_the_first = options.time_limit / task.tuning.first_cycle_seconds;
-        let early_cycles = times_the_first.log(task.tuning.cycle_growth).max(0.0) as i32;
+        let fitting = clock.recorded(times_the_first.log(task.tuning.cycle_growth) as u64);
+        let early_cycles = fitting.min(MOST_EARLY_CYCLES) as i32;
         let goal = goals::of(options.objective, &task);
         Self {
             early_cycles,

@@ -99,10 +99,10 @@ fn every_instruction_set_gives_the_plain_penalty() {
 /// The worst score after the whole descent, and so many further meters of 40 moves or rounds each.
 fn worst_after(instance: &Instance, meters: usize) -> f64 {
     let (control, options) = (Control::default(), Options::default());
-    let work = [vec![u64::MAX], vec![40; meters]].concat();
+    let work = [vec![1, u64::MAX], vec![40; meters]].concat();
     let mut clock = Clock::new(&control, options.time_limit, Some(work));
     let search = || {
-        let mut search = Search::new(instance, &options, 0.0, None);
+        let mut search = Search::new(instance, &options, 0.0, None, &mut clock);
         search.descend(&mut clock);
         search.run(SEARCH_END, &mut clock);
         search.best_value().unwrap()
