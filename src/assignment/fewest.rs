@@ -2,7 +2,8 @@
 //!
 //! It is a whole price for each column under which every row has its cheapest column, counting 1 for
 //! a surcharged pair and 0 for another. Prices start at zero and rise as rows require (Bellman and
-//! Ford). They come to rest unless some cycle of exchanges would save a surcharge.
+//! Ford). They come to rest unless some cycle of exchanges would save a surcharge. Such a cycle shows
+//! as rows that have raised each other in a ring.
 
 use std::collections::BinaryHeap;
 
@@ -26,6 +27,9 @@ struct Prices<'a> {
     rough: Bias,
     /// What each row pays for its own column. A row that is left out pays as much as any that could be.
     levels: Vec<usize>,
+    /// The row that is being looked at, and the one that last raised each row.
+    looking: Option<usize>,
+    raised_by: Vec<Option<usize>>,
     /// The highest price of a column that is left out, and the highest level of a row that could be.
     spare_price: usize,
     optional_level: usize,
@@ -51,12 +55,20 @@ pub fn is_proved(
     }
     let mut prices = Prices::new(&costs, demand, pairs);
     let mut reader = Reader::new(costs.columns());
+    let mut highest = 0;
     for look in 0..most_looks {
         let Some(row) = prices.next_row() else {
             return true;
         };
         if look % 64 == 0 && !meter.tick() {
             break;
+        }
+        // A ring lifts its rows for ever, so it soon holds the highest of all.
+        if prices.levels[row] > highest {
+            highest = prices.levels[row];
+            if prices.is_raised_by_a_ring(row) {
+                break;
+            }
         }
         prices.raise_for(row, &lists.rows[row], &mut reader);
     }
@@ -79,6 +91,8 @@ impl<'a> Prices<'a> {
             prices: vec![0; costs.columns()],
             rough: Bias::zeros(costs.columns()),
             levels: vec![0; costs.rows()],
+            looking: None,
+            raised_by: vec![None; costs.rows()],
             spare_price: 0,
             optional_level: 0,
             waiting: BinaryHeap::new(),
@@ -97,8 +111,14 @@ impl<'a> Prices<'a> {
         Some(row)
     }
 
+    fn is_raised_by_a_ring(&self, row: usize) -> bool {
+        let mut causes = std::iter::successors(Some(row), |row| self.raised_by[*row]);
+        causes.nth(self.raised_by.len()).is_some()
+    }
+
     /// Raises each column that would be cheaper for the row than its own.
     fn raise_for(&mut self, row: usize, list: &Shortlist, reader: &mut Reader) {
+        self.looking = Some(row);
         let level = self.levels[row];
         if level == 1 && list.floor > self.costs.limit {
             // Only columns within the limit can be cheaper, and the list has them all.
@@ -147,11 +167,13 @@ impl<'a> Prices<'a> {
 
     fn raise_level(&mut self, row: usize, level: usize) {
         self.levels[row] = level;
+        self.raised_by[row] = self.looking;
         self.waiting.push((level, row));
         if !self.demand.rows[row] && level > self.optional_level {
             self.optional_level = level;
             for &untaken in &self.untaken_rows {
                 self.levels[untaken] = level;
+                self.raised_by[untaken] = Some(row);
                 self.waiting.push((level, untaken));
             }
         }
