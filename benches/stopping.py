@@ -12,7 +12,8 @@ from workloads import Workload
 
 TIME_LIMIT = 2
 TURNED = Workload("optics", 1200, components=32)
-STOPS = (0.15, 0.5, 1.2)
+# Each is after the files have been read, before which Ctrl+C leaves no list.
+STOPS = (0.5, 0.9, 1.5)
 OBJECTIVES = ("minimax", "yield", "rms", "balanced", "parametric")
 
 
