@@ -44,12 +44,14 @@ def overrun_rows(bench: Bench) -> Iterator[list[object]]:
 
 
 def quality_rows(bench: Bench) -> Iterator[list[object]]:
+    """Ctrl+C is timed from when the files have been read, as the time limit is."""
     workload = SEARCHED["stepper"]
     for after in (1, 2, 4, 8):
         own, excesses = [], []
         for seed in bench.seeds:
             files = bench.files(workload, seed)
-            result, _ = stopped(bench, after, "pair", *files, "--time-limit", 20, "--threads", 2)
+            reading = wall_seconds(lambda: search(bench, files, 0.001, 1))
+            result, _ = stopped(bench, reading + after, "pair", *files, "--time-limit", 20, "--threads", 2)
             own.append(result["value"])
             excesses.append(100 * (result["value"] / search(bench, files, after / 2, 1)["value"] - 1))
         yield [after, spread(own), spread(excesses, 2)]
