@@ -24,7 +24,7 @@ pub struct Alarm {
 }
 
 /// What an alarm unwinds with. It is no panic, and prints nothing.
-struct Rung;
+struct Abandoned;
 
 impl Default for Alarm {
     fn default() -> Self {
@@ -49,7 +49,7 @@ impl Alarm {
         self.deadline.store(outer, Ordering::Relaxed);
         match result {
             Ok(result) => Some(result),
-            Err(cause) if cause.is::<Rung>() => None,
+            Err(cause) if cause.is::<Abandoned>() => None,
             Err(panic) => resume_unwind(panic),
         }
     }
@@ -59,7 +59,7 @@ impl Alarm {
     pub fn check(&self) {
         let deadline = self.deadline.load(Ordering::Relaxed);
         if deadline != NOT_SET && self.is_due(Duration::from_micros(deadline)) {
-            resume_unwind(Box::new(Rung));
+            resume_unwind(Box::new(Abandoned));
         }
     }
 

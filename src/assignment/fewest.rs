@@ -27,8 +27,7 @@ struct Prices<'a> {
     rough: Bias,
     /// What each row pays for its own column. A row that is left out pays as much as any that could be.
     levels: Vec<usize>,
-    /// The row that is being looked at, and the one that last raised each row.
-    looking: Option<usize>,
+    /// The row that last raised each row.
     raised_by: Vec<Option<usize>>,
     /// The highest price of a column that is left out, and the highest level of a row that could be.
     spare_price: usize,
@@ -91,7 +90,6 @@ impl<'a> Prices<'a> {
             prices: vec![0; costs.columns()],
             rough: Bias::zeros(costs.columns()),
             levels: vec![0; costs.rows()],
-            looking: None,
             raised_by: vec![None; costs.rows()],
             spare_price: 0,
             optional_level: 0,
@@ -99,7 +97,7 @@ impl<'a> Prices<'a> {
         };
         for &(row, column) in pairs {
             if costs.count(row, column) == Some(1) {
-                prices.raise_level(row, 1);
+                prices.raise_level(row, 1, None);
             }
         }
         prices
@@ -118,7 +116,6 @@ impl<'a> Prices<'a> {
 
     /// Raises each column that would be cheaper for the row than its own.
     fn raise_for(&mut self, row: usize, list: &Shortlist, reader: &mut Reader) {
-        self.looking = Some(row);
         let level = self.levels[row];
         if level == 1 && list.floor > self.costs.limit {
             // Only columns within the limit can be cheaper, and the list has them all.
@@ -141,11 +138,11 @@ impl<'a> Prices<'a> {
         if self.prices[column] < level
             && let Some(count) = self.costs.count(row, column)
         {
-            self.raise_price(column, level - count);
+            self.raise_price(column, level - count, row);
         }
     }
 
-    fn raise_price(&mut self, column: usize, price: usize) {
+    fn raise_price(&mut self, column: usize, price: usize, by_row: usize) {
         if price <= self.prices[column] {
             return;
         }
@@ -154,20 +151,20 @@ impl<'a> Prices<'a> {
         self.rough
             .raise(column, price as f64 * self.costs.surcharge);
         if let Some(row) = self.row_of[column] {
-            self.raise_level(row, self.levels[row] + rise);
+            self.raise_level(row, self.levels[row] + rise, Some(by_row));
         } else if price > self.spare_price {
             self.spare_price = price;
             for other in 0..self.prices.len() {
                 if self.row_of[other].is_some() && !self.demand.columns[other] {
-                    self.raise_price(other, price);
+                    self.raise_price(other, price, by_row);
                 }
             }
         }
     }
 
-    fn raise_level(&mut self, row: usize, level: usize) {
+    fn raise_level(&mut self, row: usize, level: usize, by_row: Option<usize>) {
         self.levels[row] = level;
-        self.raised_by[row] = self.looking;
+        self.raised_by[row] = by_row;
         self.waiting.push((level, row));
         if !self.demand.rows[row] && level > self.optional_level {
             self.optional_level = level;

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::instance::{Instance, Side};
 use super::pair_costs::{Axes, Measure, PairCosts};
 use crate::control::Meter;
-use crate::model::{Objective, Pick, Set};
+use crate::model::{Objective, Set};
 
 /// How many turns the two positions get. Counts without a common divisor give most relative angles.
 const TURNS: [[usize; 2]; 6] = [[1, 1], [1, 8], [3, 16], [7, 45], [23, 90], [77, 180]];
@@ -69,23 +69,9 @@ pub fn rungs(instance: &Instance) -> Vec<Rung> {
 impl Rung {
     pub const UNTURNED: Self = Self { turns: [1, 1] };
 
-    /// The turn in the whole instance that one of this rung stands for.
-    fn turn(&self, whole: &Instance, position: usize, turn: usize) -> usize {
-        turn * whole.sides[position].steps / self.turns[position]
-    }
-
     pub fn instance<'a>(&self, whole: &Instance<'a>) -> Instance<'a> {
-        let side = |(position, side): (usize, &Side)| {
-            let mut vectors =
-                Vec::with_capacity(side.len() * self.turns[position] * whole.components);
-            for lens in 0..side.len() {
-                for turn in (0..self.turns[position]).map(|turn| self.turn(whole, position, turn)) {
-                    vectors.extend_from_slice(whole.vector(position, Pick { lens, turn }));
-                }
-            }
-            side.with_vectors(self.turns[position], vectors)
-        };
-        let sides = whole.sides.iter().enumerate().map(side).collect();
+        let side = |(side, turns): (&Side, usize)| side.with_fewer_turns(turns, whole.components);
+        let sides = whole.sides.iter().zip(self.turns).map(side).collect();
         whole.with_sides(sides, whole.count, whole.forbidden.clone())
     }
 
@@ -98,7 +84,7 @@ impl Rung {
         meter: &mut Meter,
     ) -> Vec<Set> {
         for (position, pick) in sets.iter_mut().flat_map(|set| set.iter_mut().enumerate()) {
-            pick.turn = self.turn(whole, position, pick.turn);
+            pick.turn = whole.sides[position].turn_among(self.turns[position], pick.turn);
         }
         let measure = match objective {
             Objective::Rms => Measure::Squares(vec![1.0; whole.components]),
@@ -124,9 +110,6 @@ impl Rung {
             some.par_iter_mut()
                 .for_each(|(cost, set)| turn_in_turn(whole, &costs, cost, set));
         }
-        // The rung's own vectors may have put a set just within the limit that is just beyond it.
-        worst_first
-            .retain(|(score, _)| objective != Objective::Yield || crate::model::in_spec(*score));
         worst_first.into_iter().map(|(_, set)| set).collect()
     }
 }

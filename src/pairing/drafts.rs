@@ -6,10 +6,10 @@ use pulp::Arch;
 
 use super::instance::Instance;
 use super::pair_costs::{Axes, Measure, PairCosts};
-use super::{Found, bounds, two};
+use super::{Found, two};
 use crate::assignment::{Cached, Shortlists, bottleneck};
 use crate::control::{Clock, Meter};
-use crate::model::{Objective, SPEC_LIMIT, in_spec};
+use crate::model::{Objective, SPEC_LIMIT, Set, in_spec};
 
 /// Shares of the time limit at which each step ends.
 const LEAST_SQUARES_END: f64 = 0.3;
@@ -45,11 +45,16 @@ pub fn by_least_squares(
     meter: &mut Meter,
 ) -> Option<Found> {
     let found = two::solve(&instance.by_least_squares(), objective, meter);
-    let mut sets = found.ok()?.sets;
+    checked(instance, objective, found.ok()?.sets)
+}
+
+/// A stand-in's list, judged by the instance itself. Yield drops the sets that are out of spec
+/// after all; `None` if that loses a required lens.
+pub fn checked(instance: &Instance, objective: Objective, mut sets: Vec<Set>) -> Option<Found> {
     sets.retain(|set| objective != Objective::Yield || in_spec(instance.score(set)));
     instance
         .keeps_rules(&sets)
-        .then(|| Found::new(sets, bounds::trivial(instance, objective), false))
+        .then(|| Found::unproved(sets, instance, objective))
 }
 
 /// The least worst score, reached from the most pairs in spec, and so keeping most of them.

@@ -253,6 +253,10 @@ impl Found {
         }
     }
 
+    fn unproved(sets: Vec<Set>, instance: &Instance, objective: Objective) -> Self {
+        Self::new(sets, bounds::trivial(instance, objective), false)
+    }
+
     /// The better list of the two, with all that either has proved.
     fn or_better(mut self, other: Option<Self>, instance: &Instance, objective: Objective) -> Self {
         let Some(other) = other else { return self };

@@ -4,8 +4,8 @@ use super::instance::Instance;
 use super::pair_costs::{Axes, Measure, PairCosts};
 use crate::assignment::{Shortage, bottleneck};
 use crate::error::{Error, Result};
+use crate::model::Objective;
 use crate::model::text::{count, listing};
-use crate::model::{Objective, Pick};
 
 /// The message for lenses that have too few allowed partners.
 pub fn conflict(axes: Axes, shortage: &Shortage, partners_are: &str) -> Error {
@@ -35,12 +35,11 @@ pub fn conflict(axes: Axes, shortage: &Shortage, partners_are: &str) -> Error {
 
 /// Finds at once the forbidden pairs that two positions cannot get round between themselves.
 pub fn check_forbidden(instance: &Instance, objective: Objective) -> Result<()> {
-    let unturned = |position: usize| {
-        let side = &instance.sides[position];
-        let vectors =
-            (0..side.len()).flat_map(|lens| instance.vector(position, Pick { lens, turn: 0 }));
-        side.with_vectors(1, vectors.copied().collect())
-    };
+    if objective == Objective::Yield {
+        return Ok(());
+    }
+    let unturned =
+        |position: usize| instance.sides[position].with_fewer_turns(1, instance.components);
     let mut positions: Vec<_> = instance
         .forbidden
         .iter()
@@ -48,10 +47,7 @@ pub fn check_forbidden(instance: &Instance, objective: Objective) -> Result<()> 
         .collect();
     positions.sort_unstable();
     positions.dedup();
-    for (rows, columns) in positions
-        .into_iter()
-        .filter(|_| objective != Objective::Yield)
-    {
+    for (rows, columns) in positions {
         let between = instance.forbidden.iter().filter(|pair| {
             pair.iter()
                 .all(|(position, _)| [rows, columns].contains(position))

@@ -6,7 +6,6 @@ use std::sync::Arc;
 
 use pulp::Arch;
 
-use super::instance::Side;
 use super::kernels::{Fold, Kernel, Tiles};
 use super::pair_costs::{Axes, Measure, larger};
 use crate::alarm::Alarm;
@@ -143,12 +142,7 @@ impl Rough {
     /// `None` if the values are too large for `f32`.
     pub fn new(axes: Axes, measure: &Measure) -> Option<Self> {
         let instance = axes.instance;
-        let fits = |side: &Side| {
-            side.vectors
-                .iter()
-                .fold(true, |fits, value| fits & (value.abs() < 1e15))
-        };
-        if !instance.sides.iter().all(fits) || instance.uncertainty > 1.0 {
+        if !instance.fits_f32() {
             return None;
         }
         let (fold, scales) = match measure {

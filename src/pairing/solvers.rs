@@ -15,16 +15,21 @@ const BOUND_END: f64 = 0.5;
 
 pub fn find(instance: &Instance, options: &Options, clock: &mut Clock) -> Result<Found> {
     let by_vectors = |clock: &mut Clock| by_vectors(instance, options, clock);
-    let mut found = if instance.problem.is_traced() {
-        traced::solve(instance, options, clock, by_vectors)?
+    let found = if instance.problem.is_traced() {
+        traced::solve(instance, options, clock, by_vectors)
     } else {
-        by_vectors(clock)?
+        by_vectors(clock)
     };
-    if instance.lacks_angles {
-        found.bound = bounds::trivial(instance, options.objective);
-        found.proved = false;
+    if !instance.lacks_angles {
+        return found;
     }
-    Ok(found)
+    // Unturned lenses prove neither a bound, nor that a required lens cannot come into spec.
+    let objective = options.objective;
+    match found {
+        Ok(found) => Ok(Found::unproved(found.sets, instance, objective)),
+        Err(_) if objective == Objective::Yield => Err(refusals::not_in_time(instance, objective)),
+        Err(conflict) => Err(conflict),
+    }
 }
 
 fn by_vectors(instance: &Instance, options: &Options, clock: &mut Clock) -> Result<Found> {
@@ -64,35 +69,48 @@ fn by_rungs(
     rungs: &[angles::Rung],
     clock: &mut Clock,
 ) -> Option<Result<Found>> {
-    let mut best: Option<Found> = None;
-    let mut bound = None;
-    for rung in rungs {
-        let draft = clock.aside(|clock| {
-            let coarse = rung.instance(instance);
-            two_positions(&coarse, objective, None, clock)
-        });
-        // With fewer angles, rules may fail that can be kept.
-        if let Some(Ok(draft)) = draft {
-            let sets = clock.run(1.0, |meter| {
-                rung.refined(instance, objective, draft.sets, meter)
-            });
-            let draft = Found::new(sets, bounds::trivial(instance, objective), false);
-            let better = draft.or_better(best, instance, objective);
-            clock
-                .control
-                .improved(clock.seconds(), instance.value(objective, &better.sets));
-            best = Some(better);
-        }
-        let bound = *bound.get_or_insert_with(|| {
-            clock.run(BOUND_END, |meter| bounds::bound(instance, objective, meter))
-        });
-        clock.control.bounded(bound);
-        best.iter_mut().for_each(|best| best.bound = bound);
+    let (first, finer) = rungs.split_first()?;
+    // A list comes before its bound, in case Stop is pressed.
+    let mut best = climb(instance, objective, first, None, clock);
+    let bound = clock.run(BOUND_END, |meter| bounds::bound(instance, objective, meter));
+    clock.control.bounded(bound);
+    for rung in finer {
         if !clock.is_before(1.0) {
-            return best.map(Ok);
+            break;
         }
+        best = climb(instance, objective, rung, best, clock);
+    }
+    let best = best.map(|best| Found { bound, ..best });
+    if !clock.is_before(1.0) {
+        return best.map(Ok);
     }
     two_positions(instance, objective, best, clock)
+}
+
+/// The better of the rung's list and the `best` so far.
+fn climb(
+    instance: &Instance,
+    objective: Objective,
+    rung: &angles::Rung,
+    best: Option<Found>,
+    clock: &mut Clock,
+) -> Option<Found> {
+    let coarse =
+        |clock: &mut Clock| two_positions(&rung.instance(instance), objective, None, clock);
+    // With fewer angles, rules may fail that can be kept.
+    let Some(Ok(coarse)) = clock.aside(coarse) else {
+        return best;
+    };
+    let sets = clock.run(1.0, |meter| {
+        rung.refined(instance, objective, coarse.sets, meter)
+    });
+    let Some(draft) = drafts::checked(instance, objective, sets) else {
+        return best;
+    };
+    let better = draft.or_better(best, instance, objective);
+    let value = instance.value(objective, &better.sets);
+    clock.control.improved(clock.seconds(), value);
+    Some(better)
 }
 
 /// The exact method, or failing that the best of `known` and some drafts, if any.

@@ -11,7 +11,7 @@
 use rayon::prelude::*;
 
 use super::instance::{Instance, Rank};
-use super::{Found, Options, refusals};
+use super::{Found, Options, bounds, refusals};
 use crate::assignment::{self, Demand, Matrix, Pair};
 use crate::control::{Clock, Meter};
 use crate::error::Result;
@@ -71,12 +71,10 @@ pub fn solve(
         let mut search = Search::new(instance, options, sets);
         sets = clock.run(1.0, |meter| search.run(meter));
     }
-    let is_yield = objective == Objective::Yield;
-    if is_yield && !instance.keeps_rules(&sets) {
+    if objective == Objective::Yield && !instance.keeps_rules(&sets) {
         return Err(refusals::not_in_time(instance, objective));
     }
-    let most_in_spec = instance.count + instance.base.in_spec;
-    let bound = if is_yield { most_in_spec as f64 } else { 0.0 };
+    let bound = bounds::trivial(instance, objective);
     Ok(Found::new(sets, bound, instance.count == 0))
 }
 

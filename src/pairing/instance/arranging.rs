@@ -15,9 +15,6 @@ const FEWEST_FOR_A_SIEVE: usize = 4096;
 /// With more components, a sieve takes more time and memory than it saves.
 const MOST_COMPONENTS_FOR_A_SIEVE: usize = 64;
 
-/// Larger values could overflow a sieve's sums.
-const LARGEST_FOR_A_SIEVE: f64 = 1e15;
-
 /// So few lenses are not ordered among themselves.
 const LEAF: usize = 8;
 
@@ -27,18 +24,15 @@ const SAMPLE: usize = 128;
 impl Instance<'_> {
     /// Whether two positions' scores are best found through a [`Sieve`](crate::assignment::Sieve).
     pub fn suits_sieve(&self) -> bool {
-        let suits = |side: &Side| {
-            side.len() >= FEWEST_FOR_A_SIEVE
-                && side
-                    .vectors
-                    .iter()
-                    .all(|value| value.abs() < LARGEST_FOR_A_SIEVE)
-        };
         self.sides.len() == 2
             && self.components <= MOST_COMPONENTS_FOR_A_SIEVE
             && self.is_plain()
             && !self.is_clocked()
-            && self.sides.iter().all(suits)
+            && self
+                .sides
+                .iter()
+                .all(|side| side.len() >= FEWEST_FOR_A_SIEVE)
+            && self.fits_f32()
     }
 
     /// Numbers the lenses anew, if a sieve will gain by it.

@@ -72,22 +72,14 @@ impl<'a> Instance<'a> {
         let lenses: Vec<_> = resolved.uses.iter().map(usable).collect();
         // The search gains more from turning any one lens than from having fewer sets to choose from.
         let is_exact = lenses.len() == 2 || lenses.iter().sum::<usize>() <= MOST_LENSES_TO_LIST;
-        let symmetry = problem.system.symmetry(options.objective);
-        let make = |meter: &mut Meter| {
-            Self::with_turns(
-                problem,
-                options,
-                resolved,
-                if is_exact { symmetry } else { 1 },
-                meter,
-            )
-        };
-        let turns = (0..lenses.len()).any(|position| problem.system.steps(position) > 1);
-        let mut instance = if turns {
-            clock.run(PREPARATION_END, make)?
+        let symmetry = if is_exact {
+            problem.system.symmetry(options.objective)
         } else {
-            make(&mut Meter::unlimited())?
+            1
         };
+        let mut instance = clock.run(PREPARATION_END, |meter| {
+            Self::with_turns(problem, options, resolved, symmetry, meter)
+        })?;
         instance.alarm = clock.alarm();
         Ok(instance.arranged_for(options))
     }

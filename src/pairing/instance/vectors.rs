@@ -34,6 +34,23 @@ impl Side {
             vectors,
         }
     }
+
+    /// The same lenses with only so many of their turns, evenly spread.
+    pub fn with_fewer_turns(&self, turns: usize, components: usize) -> Self {
+        let mut vectors = Vec::with_capacity(self.len() * turns * components);
+        for of_lens in self.vectors.chunks(self.steps * components) {
+            for turn in 0..turns {
+                let first = self.turn_among(turns, turn) * components;
+                vectors.extend_from_slice(&of_lens[first..][..components]);
+            }
+        }
+        self.with_vectors(turns, vectors)
+    }
+
+    /// The side's own turn that one of [`Self::with_fewer_turns`] stands for.
+    pub fn turn_among(&self, turns: usize, turn: usize) -> usize {
+        turn * self.steps / turns
+    }
 }
 
 /// A position's usable lenses with their first `steps` turns, not yet scaled. `None` if there is
@@ -151,6 +168,17 @@ fn shared_offset(vectors: &[f64], components: usize) -> Vec<f64> {
 }
 
 impl Instance<'_> {
+    /// Whether sums of the vectors, and their squares, can be bounded in `f32`.
+    pub fn fits_f32(&self) -> bool {
+        const LARGEST: f64 = 1e15;
+        // Without an early end, the loop vectorises.
+        let fits = |side: &Side| {
+            let values = side.vectors.iter();
+            values.fold(true, |fits, value| fits & (value.abs() < LARGEST))
+        };
+        self.uncertainty <= 1.0 && self.sides.iter().all(fits)
+    }
+
     /// What real rays add to the set's summed vector. Nothing, if there are none or they are lost.
     pub fn traced_difference(&self, set: &[Pick]) -> Vec<f64> {
         let problem = self.problem;

@@ -165,3 +165,36 @@ fn a_run_that_the_alarm_has_ended_repeats_exactly() {
         (again.sets, again.outcome.bound)
     );
 }
+
+/// Yield, with a required lens that is in spec only if its partner is turned by half a circle.
+fn needing_a_turn(lenses: usize, components: usize) -> (Problem, Options) {
+    let lens = [vec![1.5], vec![0.0; components - 1]].concat();
+    let batches = [vec![lens.clone()], vec![lens; lenses]];
+    let problem = problem(turning(1, &[1, 360]), &batches);
+    let mut options = options(Objective::Yield);
+    options.rules.require.push(problem.name(0, 0));
+    (problem, options)
+}
+
+#[test]
+fn without_time_to_turn_the_lenses_yield_does_not_blame_the_rules() {
+    let (problem, options) = needing_a_turn(100, 64);
+    assert_eq!(run(&problem, &options).unwrap().sets.len(), 1);
+    let without_time = Options {
+        work: Some(Vec::new()),
+        ..options
+    };
+    let refusal = run(&problem, &without_time).unwrap_err().to_string();
+    assert!(refusal.starts_with("in the time given"), "{refusal}");
+}
+
+#[test]
+fn a_draft_is_dropped_if_its_required_lens_is_out_of_spec_after_all() {
+    let (problem, options) = needing_a_turn(1, 2);
+    let instance = Instance::new(&problem, &options).unwrap();
+    let is_kept = |turn| {
+        let set = vec![Pick::default(), Pick { lens: 0, turn }];
+        drafts::checked(&instance, Objective::Yield, vec![set]).is_some()
+    };
+    assert!(is_kept(180) && !is_kept(0));
+}
