@@ -1,5 +1,7 @@
 //! How many sets yield would bring into spec, for a list that was solved for something else.
 
+use std::time::Duration;
+
 use super::instance::Instance;
 use super::{Options, Solution, solvers, two, with_threads};
 use crate::control::{Clock, Control};
@@ -13,28 +15,44 @@ const FOR_SEARCH: f64 = 0.04;
 const END: f64 = 1.0 + FOR_SEARCH;
 
 /// The number of sets that yield has been seen to reach, if that is more than `solution` has in spec.
+/// The solve and all since have `spent` some of the time limit.
 pub fn more_by_yield(
     problem: &Problem,
     options: &Options,
     solution: &Solution,
+    spent: Duration,
     control: &Control,
 ) -> Option<usize> {
     let figures = solution.outcome.figures;
+    let wanted = options.time_limit
+        * if is_exact(problem) {
+            FOR_EXACT
+        } else {
+            FOR_SEARCH
+        };
+    let time_limit = wanted.min(END * options.time_limit - spent.as_secs_f64());
     // A repeated run has no clock to watch.
     let is_repeated = options.work.is_some();
     if options.objective == Objective::Yield
         || figures.in_spec == figures.sets
         || is_repeated
         || control.stopped()
-        || solution.outcome.seconds >= END * options.time_limit
+        || time_limit <= 0.0
     {
         return None;
     }
     control.begin("Trying yield");
-    let options = options.for_objective(Objective::Yield);
+    let options = Options {
+        time_limit,
+        ..options.for_objective(Objective::Yield)
+    };
     let count = || control.aside(|| reached(problem, &options, solution, control));
     let count = with_threads(options.threads, count).ok()??;
     (count > figures.in_spec).then_some(count)
+}
+
+fn is_exact(problem: &Problem) -> bool {
+    problem.supplies.len() == 2 && !problem.is_traced()
 }
 
 /// `None` if yield cannot keep the rules.
@@ -44,18 +62,12 @@ fn reached(
     solution: &Solution,
     control: &Control,
 ) -> Option<usize> {
-    let is_exact = problem.supplies.len() == 2 && !problem.is_traced();
-    let wanted = options.time_limit * if is_exact { FOR_EXACT } else { FOR_SEARCH };
-    let options = Options {
-        time_limit: wanted.min(END * options.time_limit - solution.outcome.seconds),
-        ..options.clone()
-    };
     let mut clock = Clock::new(control, options.time_limit, None);
-    let instance = Instance::for_solving(problem, &options, &mut clock).ok()?;
+    let instance = Instance::for_solving(problem, options, &mut clock).ok()?;
     if instance.count == 0 || instance.lacks_angles || !clock.is_before(1.0) {
         return None;
     }
-    let more = if is_exact {
+    let more = if is_exact(problem) {
         let mut good = solution.sets.clone();
         good.retain(|set| in_spec(problem.score(set).score));
         let good = instance.own_sets(&good);
@@ -63,7 +75,7 @@ fn reached(
             |clock: &mut Clock| clock.run(1.0, |meter| two::count_in_spec(&instance, &good, meter));
         clock.attempt(1.0, count)?.ok()?
     } else {
-        solvers::find(&instance, &options, &mut clock)
+        solvers::find(&instance, options, &mut clock)
             .ok()?
             .sets
             .len()

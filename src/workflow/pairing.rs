@@ -1,6 +1,7 @@
 //! From stock to a solved plan.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use super::{Station, catalogue};
 use crate::control::Control;
@@ -226,6 +227,7 @@ impl Station {
 
 impl Plan {
     pub fn solve(problem: Arc<Problem>, options: Options, control: &Control) -> Result<Self> {
+        let start = Instant::now();
         let mut solution = pairing::solve(&problem, &options, control)?;
         let mut out_of_reach = Vec::new();
         if solution.outcome.figures.in_spec == 0 {
@@ -241,7 +243,7 @@ impl Plan {
                 .notes
                 .extend(pairing::misfits(&problem, &options));
             solution.outcome.in_spec_by_yield =
-                pairing::more_by_yield(&problem, &options, &solution, control);
+                pairing::more_by_yield(&problem, &options, &solution, start.elapsed(), control);
         }
         Ok(Self {
             problem,

@@ -1,5 +1,7 @@
 //! Minimax must not give good sets away.
 
+use std::time::Duration;
+
 use super::*;
 
 /// One lens is far out, and so sets the worst score whatever its partners are.
@@ -66,9 +68,12 @@ fn the_advice_for_two_positions_is_what_yield_gives() {
         let more = by_yield
             .map(|found| found.outcome.figures.in_spec)
             .filter(|count| *count > solution.outcome.figures.in_spec);
+        let after =
+            |spent| more_by_yield(&problem, &options, &solution, spent, &Control::default());
+        assert_eq!(after(Duration::ZERO), more);
         assert_eq!(
-            more_by_yield(&problem, &options, &solution, &Control::default()),
-            more
+            after(Duration::from_secs_f64(2.0 * options.time_limit)),
+            None
         );
     });
 }
