@@ -33,6 +33,7 @@ use crate::control::{Clock, Meter};
 use crate::model::{Objective, Set};
 use beliefs::Beliefs;
 use columns::WholePositions;
+pub use goals::Schedule;
 use goals::{Counting, Goal, Stage};
 use layout::Scaled;
 use tuning::{Settings, Tuning};
@@ -40,10 +41,6 @@ use worker::Worker;
 
 /// The share of the time limit at which the search ends. The rest is for the polish.
 pub const SEARCH_END: f64 = 0.97;
-
-/// Those of a cycle. Yield has to find out how many sets to aim for, so it has more and shorter cycles.
-pub const STAGES: usize = 40;
-const STAGES_FOR_YIELD: usize = 10;
 
 /// Enough for the first cycle to take seconds even under a time limit of a day.
 const MOST_EARLY_CYCLES: u64 = 8;
@@ -72,7 +69,7 @@ impl<'a> Task<'a> {
         let scaled = Scaled::new(instance, objective);
         Self {
             instance,
-            tuning: Tuning::new(scaled.limited()),
+            tuning: Tuning::new(instance.count, scaled.limited()),
             scaled,
             whole: WholePositions::new(instance.sides.len()),
             objective,
@@ -93,11 +90,6 @@ impl<'a> Task<'a> {
         }
     }
 
-    fn takes_messages(&self) -> bool {
-        let is_by_extremes = matches!(self.objective, Objective::Minimax | Objective::Balanced);
-        is_by_extremes && !self.counts_sets && Beliefs::suit(self.instance)
-    }
-
     /// As many as there are threads, if memory allows.
     fn workers(&self) -> usize {
         (MOST_VALUES_OF_WORKERS / Worker::values(self)).clamp(1, rayon::current_num_threads())
@@ -106,6 +98,7 @@ impl<'a> Task<'a> {
 
 pub struct Search<'a> {
     task: Task<'a>,
+    schedule: Schedule,
     workers: Vec<Worker>,
     /// How many cycles lead up to the last.
     early_cycles: i32,
@@ -156,6 +149,7 @@ impl<'a> Search<'a> {
         let workers = seeds.into_par_iter().map(worker).collect();
         let mut search = Self {
             task,
+            schedule: goal.schedule(),
             workers,
             early_cycles: 0,
             best: None,
@@ -172,15 +166,13 @@ impl<'a> Search<'a> {
         self.best.as_ref().map(|(_, rank)| rank.value)
     }
 
-    /// Keeps `sets` if they are the best so far; says whether they were.
-    pub fn offer(&mut self, sets: Option<Vec<Set>>) -> bool {
-        let Some(sets) = sets else { return false };
+    /// Keeps `sets` if they are the best so far.
+    pub fn offer(&mut self, sets: Option<Vec<Set>>) {
+        let Some(sets) = sets else { return };
         let rank = self.task.rank(&sets);
-        let is_better = self.best.as_ref().is_none_or(|(_, best)| rank.beats(best));
-        if is_better {
+        if self.best.as_ref().is_none_or(|(_, best)| rank.beats(best)) {
             self.best = Some((sets, rank));
         }
-        is_better
     }
 
     fn is_done(&self) -> bool {
@@ -193,13 +185,10 @@ impl<'a> Search<'a> {
     pub fn descend(&mut self, clock: &mut Clock) {
         let tuning = &self.task.tuning;
         let moves = tuning.descent_moves * self.task.instance.sides.len();
-        let seconds = tuning.cycle_growth.powi(-self.early_cycles) / tuning.cycle_growth;
-        self.stage(
-            &tuning.descent(),
-            moves,
-            clock.used() + tuning.descent_share.min(seconds),
-            clock,
-        );
+        // It counts as one more early cycle.
+        let as_a_cycle = tuning.cycle_growth.powi(-self.early_cycles - 1);
+        let end = clock.used() + tuning.descent_share.min(as_a_cycle);
+        self.stage(&tuning.descent(), moves, end, clock);
     }
 
     /// Anneals until that share of the time limit. If minimax's worst score is stuck, it hurries
@@ -212,18 +201,13 @@ impl<'a> Search<'a> {
             earlier_value = self.best_value();
             self.cycle(end_of(cycles_left), None, clock);
         }
-        if !self.task.counts_sets {
-            let watched = earlier_value.filter(|_| self.task.objective == Objective::Minimax);
-            return self.cycle(end, watched, clock);
+        let watched = earlier_value.filter(|_| self.schedule.hurries_if_stuck);
+        let mut has_hurried = false;
+        for cycles_left in (1..=self.schedule.last_cycles).rev() {
+            let now = clock.used();
+            has_hurried = self.cycle(now + (end - now) / cycles_left as f64, watched, clock);
         }
-        for cycles_left in (1..=STAGES / STAGES_FOR_YIELD).rev() {
-            self.cycle(
-                clock.used() + (end - clock.used()) / cycles_left as f64,
-                None,
-                clock,
-            );
-        }
-        false
+        has_hurried
     }
 
     /// Heats and cools until `end`. If the value has not fallen below `watched` by half way, it
@@ -237,11 +221,7 @@ impl<'a> Search<'a> {
         } else {
             0.0
         };
-        let stages = if self.task.counts_sets {
-            STAGES_FOR_YIELD
-        } else {
-            STAGES
-        };
+        let stages = self.schedule.stages;
         let mut share = clock.used();
         let mut hurries = false;
         for number in 0..stages {
@@ -274,26 +254,14 @@ impl<'a> Search<'a> {
     /// Gives every worker a start from message passing, if the task suits it and the cycle that
     /// lasts until `end` has time for enough rounds.
     fn pass_messages(&mut self, end: f64, clock: &mut Clock) -> bool {
-        /// The rounds that fit this share of the time tell how many fit all of it.
-        const PROBE: f64 = 0.05;
-        /// The rounds may take so many times as long as the probe has promised.
-        const LEEWAY: f64 = 1.15;
         let task = &self.task;
-        if !task.takes_messages() {
+        if !self.schedule.passes_messages || !Beliefs::suit(task.instance) {
             return false;
         }
-        let mut beliefs = Beliefs::new(task, &mut self.workers[0].random);
-        let start = clock.used();
-        let length = task.tuning.message_share * (end - start);
-        let probed = clock.run(start + PROBE * length, |meter| beliefs.settle(meter));
-        let rounds = (probed as f64 * (1.0 / PROBE - 1.0)) as usize;
-        if rounds < task.tuning.fewest_rounds {
-            return false;
-        }
-        clock.run(start + LEEWAY * length, |meter| {
-            beliefs.harden(rounds, meter)
-        });
-        let Some(sets) = beliefs.sets() else {
+        let beliefs = Beliefs::new(task, &mut self.workers[0].random);
+        let now = clock.used();
+        let until = now + task.tuning.message_share * (end - now);
+        let Some(sets) = beliefs.harden(until, clock) else {
             return false;
         };
         self.workers

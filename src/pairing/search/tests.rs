@@ -10,6 +10,8 @@ use crate::model::Definition;
 use crate::model::definition::TurningPair;
 use crate::model::testing::{batch, for_seeds, problem};
 
+const STAGES: usize = Schedule::PLAIN.stages;
+
 #[test]
 fn every_instruction_set_solves_the_dense_assignment() {
     for_seeds(60, |random| {
@@ -117,7 +119,7 @@ fn the_first_cycle_already_beats_a_descent_clearly() {
         let problem = problem(Definition::default(), &batches);
         let instance = Instance::new(&problem, &Options::default()).unwrap();
         let after_descent = worst_after(&instance, 0);
-        let after_cycle = worst_after(&instance, 3 + 2 * STAGES);
+        let after_cycle = worst_after(&instance, 1 + beliefs::STAGES + 2 * STAGES);
         assert!(
             after_cycle < 0.97 * after_descent,
             "{after_cycle} after {after_descent}"
@@ -187,4 +189,23 @@ fn every_instruction_set_gives_the_plain_penalty_of_an_rms() {
             assert!((0..width).all(|column| (out[column] - plain(column)).abs() < 1e-5));
         }
     });
+}
+
+#[test]
+fn message_passing_outlasts_a_stall_and_gives_up_on_too_few_rounds() {
+    let random = &mut fastrand::Rng::with_seed(1);
+    let batches: Vec<_> = (0..8).map(|_| batch(random, 20, 40)).collect();
+    let problem = problem(Definition::default(), &batches);
+    let instance = Instance::new(&problem, &Options::default()).unwrap();
+    let task = Task::new(&instance, Objective::Minimax, 0.0);
+    let control = Control::default();
+    let mut worst_with = |rounds: Vec<u64>| {
+        let mut clock = Clock::new(&control, 1.0, Some(rounds));
+        let sets = Beliefs::new(&task, random).harden(1.0, &mut clock)?;
+        Some(task.rank(&sets).value)
+    };
+    let in_file_order = crate::pairing::file_order(&problem, &Options::default());
+    let stalled = worst_with([vec![0; 3], vec![5; beliefs::STAGES]].concat());
+    assert!(stalled.unwrap() < 0.8 * task.rank(&in_file_order).value);
+    assert_eq!(worst_with([1, 0, 0].repeat(beliefs::STAGES)), None);
 }

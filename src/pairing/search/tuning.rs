@@ -80,8 +80,8 @@ pub struct Tuning {
 }
 
 impl Tuning {
-    /// For a product with so many limits.
-    pub fn new(limits: usize) -> Self {
+    /// For so many sets, each with so many limits.
+    pub fn new(sets: usize, limits: usize) -> Self {
         let between =
             |from: f32, to: f32| ((limits as f32 / from).ln() / (to / from).ln()).clamp(0.0, 1.0);
         let fitted = |few: f32, some: f32, many: f32| {
@@ -109,7 +109,8 @@ impl Tuning {
 
             near: fitted(0.78, 0.92, 0.996),
             rise: [fitted(0.06, 0.018, 0.004), fitted(0.02, 0.03, 0.005)],
-            fade: fitted(0.0075, 0.0002, 0.0003),
+            // The more sets there are, the more seldom each is the one whose weights grow.
+            fade: fitted(0.75, 0.04, 0.015) / sets as f32,
             worst_share: 0.25,
             lens_rise: fitted(0.05, 0.004, 0.0),
             lens_fade: fitted(0.0007, 0.003, 0.003),

@@ -166,7 +166,7 @@ fn the_search_stops_when_it_reaches_the_bound() {
     .outcome;
     // The stages that follow are for the other sets.
     let whole_stages = outcome.work.iter().filter(|steps| **steps == 100).count();
-    assert!(outcome.optimal && whole_stages < 10 + search::STAGES);
+    assert!(outcome.optimal && whole_stages < 10 + search::Schedule::PLAIN.stages);
     assert_eq!(outcome.limiting.unwrap().lenses[0].serial, "C1");
 }
 

@@ -5,7 +5,7 @@
 //! be out of spec but not above the ceiling; that serves minimax's tie-breaks.
 
 use super::extremes::Extremes;
-use super::{Chain, Goal, Stage};
+use super::{Chain, Goal, Schedule, Stage};
 use crate::model::{SPEC_LIMIT, Set, in_spec};
 use crate::pairing::search::Task;
 use crate::pairing::search::pricing::Windows;
@@ -115,6 +115,15 @@ impl Goal for Counting {
         Box::new(self.clone())
     }
 
+    /// It has to find out how many sets to aim for, so it has more and shorter cycles.
+    fn schedule(&self) -> Schedule {
+        Schedule {
+            stages: 10,
+            last_cycles: 4,
+            ..Schedule::PLAIN
+        }
+    }
+
     fn near(&self, task: &Task, bound: f64) -> f64 {
         // A tie-break adds less than one.
         let tie_break = if self.ceiling.is_some() { 1.0 } else { 0.0 };
@@ -188,11 +197,8 @@ impl Goal for Counting {
     fn reweigh(&mut self, task: &Task, chain: &mut Chain, settings: &Settings, slots: &[usize]) {
         self.steering.reweigh(task, chain, settings, slots);
         if record(chain) >= chain.layout.count {
-            self.aim_for(
-                task,
-                chain,
-                (task.tuning.further_hope * record(chain) as f32) as usize,
-            );
+            let more = task.tuning.further_hope * record(chain) as f32;
+            self.aim_for(task, chain, more as usize);
         }
     }
 }

@@ -3,7 +3,7 @@
 //! The penalty starts at a *knee* inside the recent extremes. Weights grow on whichever set and
 //! component stays near an extreme, and on the lenses of the worst sets, which take them along.
 
-use super::{Chain, Goal, NEARLY};
+use super::{Chain, Goal, NEARLY, Schedule};
 use crate::pairing::search::pricing::Windows;
 use crate::pairing::search::rematch::Aim;
 use crate::pairing::search::tuning::Settings;
@@ -70,8 +70,9 @@ impl Extremes {
     }
 
     fn fade(&mut self, task: &Task, chain: &Chain, set: usize) {
-        let fade =
-            |weight: &mut f32, rate: f32| *weight += MOVES_PER_FADE as f32 * rate * (1.0 - *weight);
+        let fade = |weight: &mut f32, rate: f32| {
+            *weight += (MOVES_PER_FADE as f32 * rate).min(1.0) * (1.0 - *weight);
+        };
         let width = task.scaled.weighed();
         for weight in &mut self.weights[set * width..][..width] {
             fade(weight, task.tuning.fade);
@@ -105,6 +106,14 @@ impl Extremes {
 impl Goal for Extremes {
     fn copy(&self) -> Box<dyn Goal> {
         Box::new(self.clone())
+    }
+
+    fn schedule(&self) -> Schedule {
+        Schedule {
+            passes_messages: true,
+            hurries_if_stuck: !self.is_spread,
+            ..Schedule::PLAIN
+        }
     }
 
     fn near(&self, task: &Task, bound: f64) -> f64 {

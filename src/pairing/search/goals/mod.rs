@@ -49,8 +49,33 @@ pub struct Stage {
     pub of: usize,
 }
 
+/// How a goal spends its time.
+pub struct Schedule {
+    /// Those of a cycle.
+    pub stages: usize,
+    /// The time after the early cycles is shared by so many.
+    pub last_cycles: usize,
+    /// Whether a cycle starts with message passing, where that suits the product.
+    pub passes_messages: bool,
+    /// Whether a value that is stuck leaves time for the tie-breaks.
+    pub hurries_if_stuck: bool,
+}
+
+impl Schedule {
+    pub const PLAIN: Self = Self {
+        stages: 40,
+        last_cycles: 1,
+        passes_messages: false,
+        hurries_if_stuck: false,
+    };
+}
+
 pub trait Goal: Send + Sync {
     fn copy(&self) -> Box<dyn Goal>;
+
+    fn schedule(&self) -> Schedule {
+        Schedule::PLAIN
+    }
 
     /// The value that a list has about when it reaches the objective's `bound`.
     fn near(&self, task: &Task, bound: f64) -> f64;
