@@ -37,8 +37,10 @@ const WORN_INCREMENTS: f64 = 4.0;
 /// At the end, lists are renewed that have less than this share of the typical width left.
 const NARROW: f64 = 0.2;
 
-/// A round ends when one column in so many is unsold. Those take most bids, and matter little.
+/// A round ends when one column in so many is unsold, as those take most bids. But each may cost
+/// the sum solver a search through most rows, so they must also be few.
 const COLUMNS_PER_UNSOLD: usize = 4000;
+const MOST_UNSOLD: usize = 5;
 
 const MOST_BIDS_PER_COLUMN: usize = 200;
 const BIDS_PER_CHECK: usize = 128;
@@ -204,7 +206,8 @@ impl Auction<'_> {
         let mut is_fresh = vec![false; rows];
         let mut widths = Vec::new();
         let mut bids = 0;
-        while waiting.len() + worn.len() > columns / COLUMNS_PER_UNSOLD {
+        let unsold = (columns / COLUMNS_PER_UNSOLD).min(MOST_UNSOLD);
+        while waiting.len() + worn.len() > unsold {
             let Some(bidder) = waiting.pop_front() else {
                 worn.sort_unstable();
                 self.lists.read_some(

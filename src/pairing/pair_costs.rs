@@ -20,6 +20,9 @@ const SLOW_PAIRS_PER_CHECK: usize = 1_000;
 /// While a pair's angles are tried, the alarm is looked at after so many turns of its row.
 const ROW_TURNS_PER_CHECK: usize = 32;
 
+/// With fewer, widening the 16-bit bounds for each reading takes more time than they save.
+const FEWEST_COMPONENTS_FOR_COARSE: usize = 32;
+
 #[derive(Clone, Debug)]
 pub enum Measure {
     Score,
@@ -179,7 +182,7 @@ impl Guide {
             return Self::Terms(instance.sieve_terms([axes.rows, axes.columns]));
         }
         let suits_coarse = instance.is_plain()
-            && instance.components >= 64
+            && instance.components >= FEWEST_COMPONENTS_FOR_COARSE
             && !instance.skewed
             && !instance.is_clocked();
         let coarse = || {
