@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::{Overrides, meanings};
 use crate::control::Control;
 use crate::error::{Result, invalid};
@@ -12,6 +14,9 @@ use crate::model::meaning::{AsMeasured, Decisions};
 use crate::model::zernike::Convention;
 use crate::model::{Definition, Import, ImportId, Problem, limits};
 use crate::remedy::Cause;
+
+/// Reading a file takes several times its size in memory, so only so many are read side by side.
+const FILES_AT_ONCE: usize = 4;
 
 /// Files as if they had been imported into a new inventory.
 #[derive(Default)]
@@ -89,14 +94,23 @@ pub fn problem_from_files(
     let mut problems = Vec::new();
     let mut values = 0;
     let names: Vec<_> = paths.iter().map(|path| import::name_of(path)).collect();
-    for (path, name) in paths.iter().zip(names.clone()) {
-        let mapping = &mapping.for_position(&name, &names);
+    let read = |(path, name): &(&PathBuf, &String)| -> Result<_> {
+        let mapping = &mapping.for_position(name, &names);
         let opened = Opened::new(std::slice::from_ref(path), mapping)?;
         let table = import::read(&opened.sources, mapping, control)?;
+        let notes: Vec<_> = opened.notes().map(Cause::from).collect();
+        Ok((table, notes))
+    };
+    let named: Vec<_> = paths.iter().zip(&names).collect();
+    let tables = named
+        .chunks(FILES_AT_ONCE)
+        .flat_map(|some| some.par_iter().map(read).collect::<Vec<_>>());
+    for (name, read) in names.iter().zip(tables) {
+        let (table, notes) = read?;
         if table.is_stopped(skip_bad_rows) {
             problems.append(&mut table.findings.causes());
         }
-        warnings.extend(opened.notes().map(Cause::from));
+        warnings.extend(notes);
         warnings.extend(
             table
                 .findings
@@ -117,7 +131,7 @@ pub fn problem_from_files(
                 limits::VALUES
             );
         }
-        files.add(name, table);
+        files.add(name.clone(), table);
     }
     if !problems.is_empty() {
         return Err(problems.into());
