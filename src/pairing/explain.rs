@@ -1,5 +1,6 @@
 //! What limits a result: the lenses and components behind the worst score, and the gain from removing them.
 
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::instance::Instance;
@@ -80,7 +81,7 @@ pub fn limiting(
 ) -> Option<Limiting> {
     let scores: Vec<_> = found
         .sets
-        .iter()
+        .par_iter()
         .map(|set| instance.reported_score(set))
         .collect();
     let worst = (0..scores.len()).max_by(|a, b| scores[*a].total_cmp(&scores[*b]))?;

@@ -16,8 +16,15 @@ use completions::best_completions;
 use ranges::{Range, Spans};
 use sizes::Sizes;
 
+/// With compensators, even the quickest bound copies all values. More take too long once the time is up.
+const MOST_VALUES_TO_COPY: usize = 1 << 22;
+
 /// A lower bound on the value, or for yield an upper bound.
 pub fn bound(instance: &Instance, objective: Objective, meter: &mut Meter) -> f64 {
+    let values: usize = instance.sides.iter().map(|side| side.vectors.len()).sum();
+    if instance.adjusting.is_some() && values > MOST_VALUES_TO_COPY && !meter.tick() {
+        return trivial(instance, objective);
+    }
     meter.quietly(|meter| {
         let linear = match instance.adjusting {
             None => Some(Cow::Borrowed(instance)),

@@ -1,5 +1,7 @@
 //! Scoring sets, and ranking lists, from their summed vectors.
 
+use rayon::prelude::*;
+
 use super::Instance;
 use crate::model::compensation::Wanted;
 use crate::model::{Objective, Pick, SPEC_LIMIT, Set, Tally};
@@ -143,10 +145,24 @@ impl Instance<'_> {
 
     /// The tally of `sets` together with the pinned ones.
     pub fn tally(&self, sets: &[Set]) -> Tally {
-        let mut tally = self.base.clone();
-        for set in sets {
+        /// Setting compensators takes long enough to share so many sets among the threads.
+        const BATCH: usize = 256;
+        let fewest_to_share = if self.seeks_least_score() {
+            BATCH / 16
+        } else {
+            BATCH
+        };
+        let judged = |set: &Set| {
             let mut deviations = self.sum(set.iter().copied().enumerate());
             let score = self.judge(set, &mut deviations, Wanted::Settings);
+            (score, deviations)
+        };
+        let judge_all = |sets: &[Set]| {
+            let sets = sets.par_iter().with_min_len(fewest_to_share);
+            sets.map(judged).collect::<Vec<_>>()
+        };
+        let mut tally = self.base.clone();
+        for (score, deviations) in sets.chunks(BATCH).flat_map(judge_all) {
             self.add_to(&mut tally, score, &deviations);
         }
         tally
