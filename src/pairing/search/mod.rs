@@ -90,6 +90,10 @@ impl<'a> Task<'a> {
         }
     }
 
+    fn moves_of_descent(&self) -> usize {
+        self.tuning.descent_moves * self.instance.sides.len()
+    }
+
     /// As many as there are threads, if memory allows.
     fn workers(&self) -> usize {
         (MOST_VALUES_OF_WORKERS / Worker::values(self)).clamp(1, rayon::current_num_threads())
@@ -184,7 +188,7 @@ impl<'a> Search<'a> {
     /// A short descent, so that an early Stop already has a good list.
     pub fn descend(&mut self, clock: &mut Clock) {
         let tuning = &self.task.tuning;
-        let moves = tuning.descent_moves * self.task.instance.sides.len();
+        let moves = self.task.moves_of_descent();
         // It counts as one more early cycle.
         let as_a_cycle = tuning.cycle_growth.powi(-self.early_cycles - 1);
         let end = clock.used() + tuning.descent_share.min(as_a_cycle);

@@ -1,8 +1,10 @@
 //! Yield: the number of sets in spec, counted negative.
 //!
-//! It *aims for* a few more sets than its record, and makes the worst of those as good as minimax
-//! would. The other lenses are left over. Under a *ceiling* they stay in sets instead, which may
-//! be out of spec but not above the ceiling; that serves minimax's tie-breaks.
+//! It *aims for* more sets than its record, and makes the worst of those as good as minimax would.
+//! The other lenses are left over. Under a *ceiling* they stay in sets instead, which may be out of
+//! spec but not above the ceiling; that serves minimax's tie-breaks.
+//!
+//! A *bold* cycle aims for all sets at first. Once that gains little, cycles aim for only a few more.
 
 use super::extremes::Extremes;
 use super::{Chain, Goal, Schedule, Stage};
@@ -20,11 +22,16 @@ const ROUNDING: f32 = 1.00001;
 
 /// In a cycle's last stages, the sets that will not come into spec are given up, half at a time.
 const GIVING_UP_STAGES: usize = 3;
+const GIVING_UP_STAGES_IF_BOLD: usize = 6;
 
 #[derive(Clone)]
 pub struct Counting {
     steering: Extremes,
     ceiling: Option<Ceiling>,
+    is_bold: bool,
+    /// The record and the chain's moves when the last cycle began.
+    earlier_record: usize,
+    earlier_moves: usize,
 }
 
 #[derive(Clone)]
@@ -40,6 +47,9 @@ impl Counting {
         Self {
             steering: Extremes::worst(task),
             ceiling: None,
+            is_bold: true,
+            earlier_record: 0,
+            earlier_moves: 0,
         }
     }
 
@@ -61,6 +71,7 @@ impl Counting {
         };
         Self {
             ceiling: Some(ceiling),
+            is_bold: false,
             ..Self::new(task)
         }
     }
@@ -73,6 +84,21 @@ impl Counting {
             instance.seeks_least_score() && chain.moves.is_multiple_of(MOVES_PER_CLOSER_LOOK);
         let is_near_miss = looks_closer && score <= task.tuning.near_miss * limit;
         score <= limit * ROUNDING || is_near_miss && in_spec(instance.score(&chain.layout.set(set)))
+    }
+
+    /// How many more sets than the record a new cycle aims for.
+    fn hope(&mut self, task: &Task, chain: &Chain) -> usize {
+        let few = 2 + (task.tuning.hope * record(chain) as f32) as usize;
+        let gain = record(chain) - self.earlier_record;
+        let was_fair_trial = chain.moves - self.earlier_moves > task.moves_of_descent();
+        self.is_bold &= gain > few || !was_fair_trial;
+        self.earlier_record = record(chain);
+        self.earlier_moves = chain.moves;
+        if self.is_bold {
+            task.instance.count
+        } else {
+            few
+        }
     }
 
     /// Aims for so many `more` sets than the record, and at least one. The best sets are those kept.
@@ -132,9 +158,14 @@ impl Goal for Counting {
 
     fn begin_stage(&mut self, task: &Task, chain: &mut Chain, stage: Stage) {
         let present = chain.layout.count.saturating_sub(record(chain));
+        let giving_up = if self.is_bold {
+            GIVING_UP_STAGES_IF_BOLD
+        } else {
+            GIVING_UP_STAGES
+        };
         let more = if stage.number == 0 {
-            2 + (task.tuning.hope * record(chain) as f32) as usize
-        } else if stage.number + GIVING_UP_STAGES >= stage.of {
+            self.hope(task, chain)
+        } else if stage.number + giving_up >= stage.of {
             present / 2
         } else {
             present
