@@ -64,5 +64,5 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     _ = product_file::sensitivities(&sources[0]);
     _ = import::costs::read(&sources);
     _ = import::orders::read(&sources[0]);
-    _ = import::orders::or_library(&sources[0], None);
+    _ = import::orders::or_library(&sources[0], import::orders::Amounts::Values, None);
 });

@@ -58,7 +58,11 @@ pub fn least_cost(
         refuse!("the capacities cannot hold every good");
     }
     if !places_all(found.value) {
-        refuse!("no allocation was found that places every good, and there may be none");
+        let remedy = match method {
+            AllocationMethod::Auto => "allow more time",
+            _ => "try the method auto",
+        };
+        refuse!("no allocation was found that places every good, and there may be none; {remedy}");
     }
 
     let as_cost = |value: f64| cheapest.iter().sum::<f64>() + (all_bonuses - value);

@@ -256,7 +256,13 @@ pub fn allocate(context: &Context, allocate: &Allocate) -> Result<()> {
         method, time_limit, ..
     } = *allocate;
     if let Some(path) = &allocate.gap {
-        let market = import::orders::or_library(&Source::open(path)?, allocate.capacity_scale)?;
+        let amounts = if allocate.minimise {
+            import::orders::Amounts::Costs
+        } else {
+            import::orders::Amounts::Values
+        };
+        let market =
+            import::orders::or_library(&Source::open(path)?, amounts, allocate.capacity_scale)?;
         let solve = if allocate.minimise {
             allocation::least_cost
         } else {

@@ -97,8 +97,16 @@ pub fn read(source: &Source) -> Result<Orders> {
     Ok(read)
 }
 
+/// What an instance's first table holds.
+#[derive(Clone, Copy)]
+pub enum Amounts {
+    Values,
+    /// Whole numbers, so that the least total can be proved.
+    Costs,
+}
+
 /// `agents goods`, the values, the loads, the capacities. With a `scale`, capacities are scaled and rounded down.
-pub fn or_library(source: &Source, scale: Option<f64>) -> Result<Market> {
+pub fn or_library(source: &Source, amounts: Amounts, scale: Option<f64>) -> Result<Market> {
     let name = &source.name;
     if scale.is_some_and(|scale| !(0.0..=1e100).contains(&scale)) {
         invalid!("the capacity scale must be a finite number and cannot be negative");
@@ -137,12 +145,17 @@ pub fn or_library(source: &Source, scale: Option<f64>) -> Result<Market> {
     if agents * goods > MOST_OFFERS {
         invalid!("{name}: agents x goods come to more than the limit of {MOST_OFFERS}");
     }
-    let mut list = |count: usize, what, fits| {
+    let mut list = |count: usize, what, fits: fn(f64) -> bool| {
         (0..count)
             .map(|_| next(what, fits))
             .collect::<Result<Vec<f64>>>()
     };
-    let values = list(agents * goods, "a value", |value| value.abs() <= 1e100)?;
+    let values = match amounts {
+        Amounts::Values => list(agents * goods, "a value", |value| value.abs() <= 1e100)?,
+        Amounts::Costs => list(agents * goods, "a whole cost under 1,000,000,000", |cost| {
+            cost.fract() == 0.0 && cost.abs() < 1e9
+        })?,
+    };
     let loads = list(agents * goods, "a load that is not negative", |load| {
         (0.0..=1e300).contains(&load)
     })?;

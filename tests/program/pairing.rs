@@ -221,6 +221,11 @@ fn an_or_library_instance_says_which_way_it_was_solved() {
         1,
         "cannot hold every good",
     );
+    folder.write("halves.txt", "1 1\n2.5\n1\n3\n").fails(
+        "allocate --gap halves.txt --minimise",
+        1,
+        "halves.txt, line 2: expected a whole cost",
+    );
 }
 
 #[test]
