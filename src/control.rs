@@ -229,6 +229,12 @@ impl<'a> Clock<'a> {
         (self.seconds() / self.limit.as_secs_f64().max(1e-9)).min(1.0)
     }
 
+    /// The share of the time limit that is used once `share` of the time left is.
+    pub fn after(&self, share: f64) -> f64 {
+        let used = self.used();
+        used + share * (1.0 - used)
+    }
+
     pub fn into_work(self) -> Vec<u64> {
         self.work
     }

@@ -16,6 +16,14 @@ use crate::control::Meter;
 /// So few open ends are quicker to price one by one than to find by reading a row, however long.
 const FEW_ENDS: usize = 128;
 
+/// A search looks at the time after so many steps, and a short one does so only a few times.
+const STEPS_PER_CHECK: usize = 64;
+const CHECKS_OF_A_SHORT_SEARCH: u64 = 2;
+
+/// When time has run out, a row still tries so many columns: if any will do, and if few may.
+const GLANCES: usize = 4;
+const GLANCES_FOR_MOST: usize = 8;
+
 /// The value returned is never below `at_least`. Pairs of `start` are kept where they fit.
 ///
 /// If time runs out, the pairs found so far are completed and the bound is the threshold reached.
@@ -73,21 +81,7 @@ pub fn solve(
 pub fn complete(costs: &dyn Costs, demand: &Demand, start: &[Pair]) -> Result<Vec<Pair>, Shortage> {
     let lists = Shortlists::empty(costs.rows(), costs.columns());
     let mut search = Search::new(costs, demand, &lists, f64::MAX, start);
-    let mut open: Vec<_> = (0..costs.columns())
-        .filter(|column| search.matching.wants(*column))
-        .collect();
-    for row in search.matching.waiting_rows() {
-        let sample =
-            (open.len().saturating_sub(4)..open.len()).map(|at| (costs.cost(row, open[at]), at));
-        if let Some((_, at)) = sample
-            .filter(|(cost, _)| cost.is_finite())
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-        {
-            let column = open.swap_remove(at);
-            search.matching.link(row, column);
-            search.wanted.set_open(column, false);
-        }
-    }
+    search.place_at_a_glance(GLANCES);
     search.place_all()
 }
 
@@ -124,6 +118,7 @@ pub fn shortage(
 
 /// As many pairs as possible that cost at most `ceiling`, and an upper bound on their number. It
 /// goes on from `start`, which holds only such pairs. Until it has `needed` pairs, it ignores the time.
+/// If time runs out, the other rows get what can be found at a glance.
 pub fn most_pairs(
     costs: &dyn Costs,
     lists: &Shortlists,
@@ -142,28 +137,35 @@ pub fn most_pairs(
     for &(row, column) in start {
         matching.link(row, column);
     }
-    let mut order = matching.waiting_rows();
     let mut search = Search::with(costs, &everything, lists, ceiling, matching);
-    order.sort_by(|a, b| search.row_least[*b].total_cmp(&search.row_least[*a]));
-    let (mut most, mut found) = (rows, start.len());
-    for row in order {
-        let end = if found < needed {
-            search.place(row, false, &mut Meter::unlimited())
-        } else {
-            search.place(row, false, meter)
-        };
-        match end {
-            End::Placed => found += 1,
-            End::Stuck => {
-                // No later path can pass through the columns of a failed search, so they stay closed.
-                search.reached.clear();
-                most -= 1;
-            }
-            End::Expired => break,
-        }
-        search.forget();
+    let stuck = search.place_most(needed.saturating_sub(start.len()), meter);
+    if meter.expired() {
+        search.place_at_a_glance(GLANCES_FOR_MOST);
     }
-    (search.matching.pairs(), most.min(columns))
+    (search.matching.pairs(), (rows - stuck).min(columns))
+}
+
+/// An assignment that is no worse than the proved one, and has nearly the most pairs that cost at
+/// most `limit`. `None` if time runs out.
+pub fn with_many_within(
+    costs: &dyn Costs,
+    demand: &Demand,
+    lists: &Shortlists,
+    proved: &Assignment,
+    limit: f64,
+    meter: &mut Meter,
+) -> Option<Vec<Pair>> {
+    // A column that is never within the limit keeps its row, as finding it another takes long.
+    let stays = |&(row, column): &Pair| {
+        f64::from(lists.column_least[column]) > limit || costs.cost(row, column) <= limit
+    };
+    let kept: Vec<_> = proved.pairs.iter().copied().filter(stays).collect();
+    let mut search = Search::new(costs, demand, lists, proved.value, &kept);
+    search.threshold = limit;
+    search.place_nearby(meter);
+    let within = search.matching.pairs();
+    let found = solve(costs, demand, lists, proved.value, &within, meter).ok()?;
+    found.is_proved().then_some(found.pairs)
 }
 
 /// No assignment does better than its required members, or than the easiest members it could take.
@@ -333,6 +335,68 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Places all rows that have a path, and counts the others. The first `needed` ignore the time.
+    fn place_most(&mut self, needed: usize, meter: &mut Meter) -> usize {
+        let mut order = self.matching.waiting_rows();
+        order.sort_by(|a, b| self.row_least[*b].total_cmp(&self.row_least[*a]));
+        let (mut placed, mut stuck) = (0, 0);
+        for row in order {
+            let end = if placed < needed {
+                self.place(row, false, &mut Meter::unlimited())
+            } else {
+                self.place(row, false, meter)
+            };
+            match end {
+                End::Placed => placed += 1,
+                End::Stuck => {
+                    // No later path can pass through the columns of a failed search, so they stay closed.
+                    self.reached.clear();
+                    stuck += 1;
+                }
+                End::Expired => break,
+            }
+            self.forget();
+        }
+        stuck
+    }
+
+    /// Places the rows that have short paths. Looking for the last few paths would take most of the time.
+    fn place_nearby(&mut self, meter: &mut Meter) {
+        for row in self.matching.waiting_rows() {
+            if !meter.tick() {
+                return;
+            }
+            if let End::Stuck = self.place(row, false, &mut Meter::steps(CHECKS_OF_A_SHORT_SEARCH))
+            {
+                self.reached.clear();
+            }
+            self.forget();
+        }
+    }
+
+    /// Gives each waiting row the best of a few open columns, if that is under the threshold.
+    fn place_at_a_glance(&mut self, glances: usize) {
+        let columns = 0..self.costs.columns();
+        let mut open: VecDeque<_> = columns
+            .filter(|column| self.matching.wants(*column))
+            .collect();
+        for row in self.matching.waiting_rows() {
+            let tried = glances.min(open.len());
+            let best = (0..tried)
+                .map(|at| (self.costs.cost(row, open[at]), at))
+                .filter(|(cost, _)| *cost <= self.threshold)
+                .min_by(|a, b| a.0.total_cmp(&b.0));
+            // Columns that nobody takes must not stay in view.
+            open.rotate_left(tried);
+            if let Some(column) =
+                best.and_then(|(_, at)| open.swap_remove_back(open.len() - tried + at))
+            {
+                self.matching.link(row, column);
+                self.wanted.set_open(column, false);
+            }
+        }
+    }
+
     fn place_all(mut self) -> Result<Vec<Pair>, Shortage> {
         for row in self.matching.waiting_rows() {
             if let End::Stuck = self.place(row, false, &mut Meter::unlimited()) {
@@ -366,7 +430,7 @@ impl<'a> Search<'a> {
         self.careful = false;
         self.queue.push_back(root);
         for step in 0_usize.. {
-            if step % 64 == 0 && !meter.tick() {
+            if step % STEPS_PER_CHECK == 0 && !meter.tick() {
                 break;
             }
             let end = if let Some(row) = self.queue.pop_front() {

@@ -31,8 +31,16 @@ pub use sieve::{Sieve, Terms};
 pub use slabs::BLOCK;
 pub use two_terms::TwoTerms;
 
+use crate::control::Meter;
+
 /// So many arithmetic operations take a few milliseconds.
 const WORK_PER_CHECK: usize = 1 << 25;
+
+/// Rows full of ties take far longer than their work suggests.
+const MOST_ROWS_PER_CHECK: usize = 512;
+
+/// From so many pairs on, minimax's tie-breaks may outlast the time limit.
+const PAIRS_FOR_LONG_TIE_BREAKS: usize = 1 << 23;
 
 /// A row and the column assigned to it.
 pub type Pair = (usize, usize);
@@ -79,7 +87,7 @@ pub trait Costs: Sync {
 
     /// How many rows a thread may read between two looks at the time.
     fn rows_per_check(&self) -> usize {
-        (WORK_PER_CHECK / self.work_per_row().max(1)).clamp(1, 2048)
+        (WORK_PER_CHECK / self.work_per_row().max(1)).clamp(1, MOST_ROWS_PER_CHECK)
     }
 
     /// A way to find a row's cheap columns that is quicker than a scan, if there is one.
@@ -196,15 +204,33 @@ pub fn minimax(
     demand: &Demand,
     at_least: f64,
     limit: f64,
-    meter: &mut crate::control::Meter,
+    meter: &mut Meter,
+) -> Result<Assignment, Shortage> {
+    minimax_from(&[], costs, demand, at_least, limit, meter)
+}
+
+/// The same, keeping the pairs of `start` where they fit.
+pub fn minimax_from(
+    start: &[Pair],
+    costs: &dyn Costs,
+    demand: &Demand,
+    at_least: f64,
+    limit: f64,
+    meter: &mut Meter,
 ) -> Result<Assignment, Shortage> {
     let lists = Shortlists::build(costs, meter);
-    let mut found = bottleneck::solve(costs, demand, &lists, at_least, &[], meter)?;
+    let mut found = bottleneck::solve(costs, demand, &lists, at_least, start, meter)?;
     meter.improved(found.value);
-    if found.is_proved() {
-        found.pairs = surcharge::solve(costs, demand, lists, limit, found.value, meter)
-            .unwrap_or(found.pairs);
+    if !found.is_proved() {
+        return Ok(found);
     }
+    // The worst cost's own assignment may have far too few pairs within the limit to be released.
+    if found.value > limit && costs.rows() * costs.columns() >= PAIRS_FOR_LONG_TIE_BREAKS {
+        let draft = bottleneck::with_many_within(costs, demand, &lists, &found, limit, meter);
+        found.pairs = draft.unwrap_or(found.pairs);
+    }
+    let settled = surcharge::solve(costs, demand, lists, limit, found.value, meter);
+    found.pairs = settled.unwrap_or(found.pairs);
     Ok(found)
 }
 
@@ -212,7 +238,7 @@ pub fn minimax(
 pub fn least_sum(
     costs: &dyn Costs,
     demand: &Demand,
-    meter: &mut crate::control::Meter,
+    meter: &mut Meter,
 ) -> Result<Assignment, Shortage> {
     let mut lists = Shortlists::build(costs, meter);
     sum::solve(costs, demand, &mut lists, None, meter).completed(costs, demand)

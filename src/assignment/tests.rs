@@ -318,6 +318,38 @@ fn minimax_keeps_the_most_pairs_within_a_limit_as_the_hungarian_method_does() {
 }
 
 #[test]
+fn a_draft_of_the_tie_breaks_has_most_of_the_pairs_within_the_limit() {
+    for_seeds(10, |random| {
+        let (rows, columns) = (200, [200, 300][random.usize(..2)]);
+        // The first row forces a worst cost under which nearly any assignment will do.
+        let costs = Matrix::from_fn(
+            rows,
+            columns,
+            |row, _| if row == 0 { 0.99 } else { random.f64() },
+        );
+        let required = (0..columns).map(|column| column < 150).collect();
+        let demand = Demand::new(rows, vec![false; rows], required);
+        let (limit, meter) = (0.02, &mut Meter::unlimited());
+        let lists = Shortlists::build(&costs, meter);
+        let diagonal: Vec<_> = (0..rows).map(|place| (place, place)).collect();
+        let proved = bottleneck::solve(&costs, &demand, &lists, 0.0, &diagonal, meter).unwrap();
+        let draft =
+            bottleneck::with_many_within(&costs, &demand, &lists, &proved, limit, meter).unwrap();
+        let best = minimax(&costs, &demand, 0.0, limit, meter).unwrap();
+
+        let within = |pairs: &[Pair]| {
+            pairs
+                .iter()
+                .filter(|(row, column)| costs.cost(*row, *column) <= limit)
+                .count()
+        };
+        assert_eq!((draft.len(), costs.largest(&draft)), (rows, best.value));
+        assert!((0..150).all(|required| draft.iter().any(|(_, column)| *column == required)));
+        assert!(within(&proved.pairs) < 20 && 10 * within(&draft) >= 9 * within(&best.pairs));
+    });
+}
+
+#[test]
 fn stopping_at_any_step_leaves_a_whole_assignment_and_a_true_bound() {
     type Solve = fn(&Matrix, &Demand, &mut Meter) -> Result<Assignment, Shortage>;
     let solvers: [Solve; 3] = [

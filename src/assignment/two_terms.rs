@@ -44,6 +44,9 @@ impl TwoTerms {
             self.ceiling,
         )?;
 
+        if (0..rows.len()).all(|place| search.cost(place, place) <= self.ceiling) {
+            return Some(rows.into_iter().zip(columns).collect());
+        }
         // The dearest rows have the fewest columns under the ceiling, so they choose first.
         for root in sorted_by(&search.rows, |[first, second]| -first.max(second)) {
             let end = search.find_path(root, meter)?;

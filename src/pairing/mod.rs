@@ -56,6 +56,11 @@ pub const RAN_ITS_TIME: &str =
 const NO_TIME_TO_TURN: &str =
     "There was no time to turn the lenses, so all are at 0°. Allow more time, or fewer angles.";
 
+/// The notes on an exact solve that had too little time.
+const CUT_SHORT: &str =
+    "Two positions can be solved exactly, so more time may give a much better list.";
+const TIE_BREAKS_CUT_SHORT: &str = "The worst score is proved, but time ran out before the other sets were settled. More time may bring more of them into spec.";
+
 /// The notes on how a list was changed after solving.
 pub const BY_HAND: &str = "Changed by hand after solving.";
 pub const FROM_TRADE_OFF: &str = "Picked from the trade-off curve.";
@@ -285,6 +290,7 @@ pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<
         // Real rays are slow enough to count against the time limit.
         let traced_first = problem.is_traced().then(of_file_order);
         let found = solvers::find(&instance, options, &mut clock)?;
+        let is_cut_short = solvers::is_exact(&instance, options) && !clock.is_before(1.0);
         let sets = instance.whole_list(&found.sets);
         let seconds = clock.seconds();
         let (figures, file_order) = rayon::join(
@@ -309,6 +315,14 @@ pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<
                 }
                 .into(),
             );
+        }
+        if is_cut_short && !optimal {
+            notes.push(CUT_SHORT.into());
+        } else if is_cut_short
+            && objective == Objective::Minimax
+            && figures.in_spec + 1 < figures.sets
+        {
+            notes.push(TIE_BREAKS_CUT_SHORT.into());
         }
         control.begin("Finding what limits the result");
         let limiting = (figures.worst > 0.0)

@@ -21,7 +21,7 @@ const SLOW_PAIRS_PER_CHECK: usize = 1_000;
 const ROW_TURNS_PER_CHECK: usize = 32;
 
 /// With fewer, widening the 16-bit bounds for each reading takes more time than they save.
-const FEWEST_COMPONENTS_FOR_COARSE: usize = 32;
+pub const FEWEST_COMPONENTS_FOR_COARSE: usize = 32;
 
 #[derive(Clone, Debug)]
 pub enum Measure {

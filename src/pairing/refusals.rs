@@ -92,7 +92,7 @@ pub fn impossible(instance: &Instance, objective: Objective) -> Error {
 /// For rules that no list has kept so far.
 pub fn not_in_time(instance: &Instance, objective: Objective) -> Error {
     Error::Refused(format!(
-        "in the time given, no list was found that {}",
+        "in the time given, no list was found that {}; allow more time, or ease the rules",
         demands(instance, objective)
     ))
 }

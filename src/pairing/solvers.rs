@@ -58,6 +58,14 @@ fn by_vectors(instance: &Instance, options: &Options, clock: &mut Clock) -> Resu
     Ok(found)
 }
 
+/// Whether the solve ends with a proof, given time.
+pub fn is_exact(instance: &Instance, options: &Options) -> bool {
+    options.method == Method::Auto
+        && !instance.problem.is_traced()
+        && two::is_exact(instance, options.objective)
+        && !has_many_groups(instance, options.objective)
+}
+
 fn has_many_groups(instance: &Instance, objective: Objective) -> bool {
     objective == Objective::Parametric && instance.base.group_totals.len() > 2
 }
@@ -127,13 +135,17 @@ fn two_positions(
         if let Some(known) = known.as_ref().filter(|_| objective == Objective::Minimax) {
             narrowed = Some(instance.with_ceiling(instance.value(objective, &known.sets)));
         }
+    } else if let Some(draft) = drafts::of_opposites(instance, objective) {
+        known = Some(draft.or_better(known, instance, objective));
     }
+    let start = known.as_ref().map_or(&[][..], |known| &known.sets);
     let instance = narrowed.as_ref().unwrap_or(instance);
     let exact = instance.attempt(1.0, clock, |clock| match objective {
         Objective::Parametric if has_many_groups(instance, objective) => {
             two::parametric(instance, ENDS_WITH_MANY_GROUPS, clock)
         }
         Objective::Parametric => two::parametric(instance, [1.0; 2], clock),
+        Objective::Minimax => clock.run(1.0, |meter| two::minimax(instance, start, meter)),
         _ => clock.run(1.0, |meter| two::solve(instance, objective, meter)),
     });
     match exact {

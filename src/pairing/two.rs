@@ -23,7 +23,7 @@ pub fn is_exact(instance: &Instance, objective: Objective) -> bool {
 /// Parametric is solved as rms is, which makes a good draft for it.
 pub fn solve(instance: &Instance, objective: Objective, meter: &mut Meter) -> Result<Found> {
     match objective {
-        Objective::Minimax => minimax(instance, meter),
+        Objective::Minimax => minimax(instance, &[], meter),
         Objective::Balanced => balanced(instance, meter),
         Objective::Rms | Objective::Parametric => {
             least_squares(instance, vec![1.0; instance.components], meter)
@@ -32,10 +32,12 @@ pub fn solve(instance: &Instance, objective: Objective, meter: &mut Meter) -> Re
     }
 }
 
-pub fn minimax(instance: &Instance, meter: &mut Meter) -> Result<Found> {
+/// The pairs of `start` are kept where they fit.
+pub fn minimax(instance: &Instance, start: &[Set], meter: &mut Meter) -> Result<Found> {
     let axes = Axes::new(instance);
     let costs = axes.costs(Measure::Score, meter);
-    let found = assignment::minimax(
+    let found = assignment::minimax_from(
+        &axes.pairs(start),
         &costs,
         &axes.demand(),
         instance.base.worst,

@@ -1,12 +1,13 @@
-//! Puts lenses that are alike next to each other, so that a row's partners lie in few of a
-//! sieve's blocks, and neighbouring rows want the same ones.
+//! Orders lenses as the leaves of a k-d tree: they are halved again and again, each time by the
+//! component in which they scatter most.
 //!
-//! The order is that of the leaves of a k-d tree: the lenses are halved again and again, each time
-//! by the component in which they scatter most.
+//! That puts lenses that are alike next to each other, so that a row's partners lie in few of a
+//! sieve's blocks, and neighbouring rows want the same ones. Two positions that are halved
+//! together, in opposite directions, give a quick list.
 
 use super::{Instance, Side};
-use crate::assignment::BLOCK;
-use crate::model::Method;
+use crate::assignment::{BLOCK, Pair};
+use crate::model::{Method, Pick};
 use crate::pairing::Options;
 
 /// With fewer lenses in a position, scanning all pairs is quicker than a sieve.
@@ -54,6 +55,42 @@ impl Instance<'_> {
         self
     }
 
+    /// A column for each row, of which there must be no more. With one component and as many
+    /// columns as rows, the highest row gets the lowest column, and so on.
+    pub fn opposites(&self, positions: [usize; 2]) -> Vec<Pair> {
+        let all = |position: usize| (0..self.sides[position].len()).collect::<Vec<_>>();
+        let [mut rows, mut columns] = positions.map(all);
+        let mut pairs = Vec::with_capacity(rows.len());
+        let mut parts = vec![(&mut rows[..], &mut columns[..])];
+        while let Some((rows, columns)) = parts.pop() {
+            if let [row] = rows {
+                pairs.push((*row, columns[0]));
+                continue;
+            }
+            let component = widest(rows, &self.sides[positions[0]].vectors, self.components);
+            let value = |side: usize, lens: &usize| {
+                self.vector(
+                    positions[side],
+                    Pick {
+                        lens: *lens,
+                        turn: 0,
+                    },
+                )[component]
+            };
+            let low_rows = rows.len() / 2;
+            let high_columns = columns.len() * low_rows / rows.len();
+            rows.select_nth_unstable_by(low_rows, |a, b| value(0, a).total_cmp(&value(0, b)));
+            columns
+                .select_nth_unstable_by(high_columns, |a, b| value(1, b).total_cmp(&value(1, a)));
+            let (rows, columns) = (
+                rows.split_at_mut(low_rows),
+                columns.split_at_mut(high_columns),
+            );
+            parts.extend([(rows.0, columns.0), (rows.1, columns.1)]);
+        }
+        pairs
+    }
+
     /// `order` lists the position's lenses by their present numbers.
     fn renumber(&mut self, position: usize, order: &[usize]) {
         let (side, width) = (&self.sides[position], self.components);
@@ -81,25 +118,26 @@ fn halve(lenses: &mut [usize], vectors: &[f64], components: usize) {
     if lenses.len() <= LEAF {
         return;
     }
-    let value = |lens: usize, component: usize| vectors[lens * components + component];
+    let widest = widest(lenses, vectors, components);
+    let value = |lens: &usize| vectors[lens * components + widest];
+    // No block of a sieve straddles a cut.
+    let unit = if lenses.len() > BLOCK { BLOCK } else { 1 };
+    let middle = lenses.len().div_ceil(unit) / 2 * unit;
+    lenses.select_nth_unstable_by(middle, |a, b| value(a).total_cmp(&value(b)));
+    let (first, second) = lenses.split_at_mut(middle);
+    halve(first, vectors, components);
+    halve(second, vectors, components);
+}
+
+/// The component in which the lenses scatter most.
+fn widest(lenses: &[usize], vectors: &[f64], components: usize) -> usize {
     let scatter = |component: usize| {
         let sample = lenses.iter().step_by(lenses.len().div_ceil(SAMPLE));
-        let values = sample.map(|lens| value(*lens, component));
+        let values = sample.map(|lens| vectors[lens * components + component]);
         let mean = values.clone().sum::<f64>() / values.len() as f64;
         values.map(|value| (value - mean).powi(2)).sum::<f64>()
     };
     let scatters = (0..components).map(|component| (scatter(component), component));
-    let (_, widest) = scatters
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .unwrap_or_default();
-
-    // No block of a sieve straddles a cut.
-    let unit = if lenses.len() > BLOCK { BLOCK } else { 1 };
-    let middle = lenses.len().div_ceil(unit) / 2 * unit;
-    lenses.select_nth_unstable_by(middle, |a, b| {
-        value(*a, widest).total_cmp(&value(*b, widest))
-    });
-    let (first, second) = lenses.split_at_mut(middle);
-    halve(first, vectors, components);
-    halve(second, vectors, components);
+    let widest = scatters.max_by(|a, b| a.0.total_cmp(&b.0));
+    widest.map_or(0, |(_, component)| component)
 }

@@ -187,3 +187,98 @@ fn peaks_give_lower_bounds_that_are_tight_but_for_the_best_pairs() {
         assert_same_minimax(&costs, &table_of(&costs), &axes.demand());
     });
 }
+
+fn without_time(objective: Objective) -> Options {
+    Options {
+        work: Some(Vec::new()),
+        ..options(objective)
+    }
+}
+
+#[test]
+fn huge_batches_with_one_component_get_the_best_list_even_without_time() {
+    let mut batches = [1, 2].map(|seed| batch(&mut Rng::with_seed(seed), 2500, 1));
+    let problem = problem(Definition::default(), &batches);
+    batches[0].sort_by(|a, b| a[0].total_cmp(&b[0]));
+    batches[1].sort_by(|a, b| b[0].total_cmp(&a[0]));
+    let sums = batches[0].iter().zip(&batches[1]).map(|(a, b)| a[0] + b[0]);
+    let worst = sums.clone().map(f64::abs).fold(0.0, f64::max);
+    let rms = (sums.map(|sum| sum * sum).sum::<f64>() / 2500.0).sqrt();
+    let value = |options| run(&problem, &options).unwrap().outcome.value;
+    assert_close(value(options(Objective::Minimax)), worst);
+    assert_close(value(without_time(Objective::Minimax)), worst);
+    assert_close(value(without_time(Objective::Rms)), rms);
+}
+
+#[test]
+fn opposites_keep_the_rules_in_batches_of_unequal_size() {
+    for_seeds(6, |random| {
+        let sizes = [random.usize(2100..2600), random.usize(2100..2600)];
+        let problem = random_problem(random, &sizes, 2);
+        let options = Options {
+            rules: random_rules(random, &problem),
+            sets: random.bool().then_some(2060),
+            ..without_time(Objective::Rms)
+        };
+        let Solution { sets, outcome } = run(&problem, &options).unwrap();
+        assert_eq!(sets.len(), options.sets.unwrap_or(sizes[0].min(sizes[1])));
+        assert_eq!(
+            problem.leftovers(&sets).len(),
+            sizes[0] + sizes[1] - 2 * sets.len()
+        );
+        assert!(keeps_rules(&problem, &options.rules, &sets));
+        assert!(outcome.value < 0.2 * outcome.file_order.rms);
+    });
+}
+
+#[test]
+fn yield_without_time_still_beats_file_order() {
+    let problem = random_problem(&mut Rng::with_seed(1), &[300, 320], 5);
+    let outcome = run(&problem, &without_time(Objective::Yield))
+        .unwrap()
+        .outcome;
+    assert!(outcome.figures.in_spec > 2 * outcome.file_order.in_spec);
+    assert!(!outcome.optimal && outcome.notes.contains(&CUT_SHORT.into()));
+}
+
+#[test]
+fn a_proved_worst_score_says_if_its_tie_breaks_were_cut_short() {
+    let problem = random_problem(&mut Rng::with_seed(1), &[200, 200], 5);
+    let whole = run(&problem, &options(Objective::Minimax)).unwrap().outcome;
+    assert!(whole.optimal && whole.notes.is_empty());
+    let mut cut_short = 0;
+    for steps in (0..whole.work[1]).rev().step_by(20) {
+        let options = Options {
+            work: Some(vec![0, steps]),
+            ..options(Objective::Minimax)
+        };
+        let outcome = run(&problem, &options).unwrap().outcome;
+        let note = if outcome.optimal {
+            TIE_BREAKS_CUT_SHORT
+        } else {
+            CUT_SHORT
+        };
+        assert!(outcome.doubts().eq([note]));
+        cut_short += usize::from(outcome.optimal);
+    }
+    assert!(cut_short > 0);
+}
+
+#[test]
+fn yield_with_few_moves_keeps_up_with_minimax() {
+    let problem = random_problem(&mut Rng::with_seed(1), &[300; 4], 8);
+    // The preparation, the bounds, the number of early cycles, and then a few moves for each stage.
+    let work = [vec![1, 1, 0], vec![6; 200]].concat();
+    let in_spec = |objective| {
+        let options = Options {
+            work: Some(work.clone()),
+            ..options(objective)
+        };
+        run(&problem, &options).unwrap().outcome.figures.in_spec
+    };
+    let (by_yield, by_minimax) = (in_spec(Objective::Yield), in_spec(Objective::Minimax));
+    assert!(
+        by_minimax > 150 && by_yield >= by_minimax,
+        "{by_yield}, {by_minimax}"
+    );
+}

@@ -386,7 +386,11 @@ fn every_instruction_set_gives_tight_lower_bounds_on_the_exact_costs() {
         for (measure, slack) in [
             (
                 Measure::Score,
-                if components < 64 { size } else { 7.0 * size },
+                if components < pair_costs::FEWEST_COMPONENTS_FOR_COARSE {
+                    size
+                } else {
+                    7.0 * size
+                },
             ),
             (Measure::Top, size),
             (Measure::Bottom, size),
