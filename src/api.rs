@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::control::Control;
 use crate::error::{Error, invalid};
 use crate::model::text::key;
-use crate::model::{Definition, Lens, Measured, Objective, Problem, Supply};
+use crate::model::{Definition, Lens, LensAt, Measured, Objective, Problem, Set, Supply};
 use crate::pairing::{self, Options};
 
 /// Lenses to be divided into sets. See the [crate's example](crate).
@@ -147,19 +147,14 @@ impl Pairing {
         let problem = Problem::new(self.definition, self.supplies)?;
         let pairing::Solution { sets, outcome } =
             pairing::solve(&problem, &self.options, &Control::default())?;
-        let serial = |position: usize, lens: usize| problem.lens(position, lens).serial.clone();
+        let serial = |lens: LensAt| problem.lens_at(lens).serial.clone();
         let mut leftovers = vec![Vec::new(); problem.supplies.len()];
-        problem
-            .leftovers(&sets)
-            .into_iter()
-            .for_each(|(position, lens)| leftovers[position].push(serial(position, lens)));
-        let paired = |set: &crate::model::Set| PairedSet {
+        for lens in problem.leftovers(&sets) {
+            leftovers[lens.position].push(serial(lens));
+        }
+        let paired = |set: &Set| PairedSet {
             score: problem.score(set).score,
-            serials: set
-                .iter()
-                .enumerate()
-                .map(|(p, pick)| serial(p, pick.lens))
-                .collect(),
+            serials: LensAt::all_of(set).map(serial).collect(),
         };
         Ok(Paired {
             value: outcome.value,

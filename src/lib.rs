@@ -28,7 +28,6 @@
     )
 )]
 
-mod alarm;
 mod allocation;
 mod api;
 #[cfg(feature = "window")]
@@ -46,6 +45,7 @@ mod optics;
 mod pairing;
 mod records;
 mod remedy;
+mod simd;
 mod workflow;
 
 pub use api::{Paired, PairedSet, Pairing};

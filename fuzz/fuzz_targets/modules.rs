@@ -1,8 +1,6 @@
 // The readers and all that they use, compiled into each target so that the library need not expose them.
 
-#[path = "../../src/alarm.rs"]
-mod alarm;
-#[path = "../../src/control.rs"]
+#[path = "../../src/control/mod.rs"]
 mod control;
 #[path = "../../src/error.rs"]
 mod error;

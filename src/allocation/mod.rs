@@ -123,7 +123,7 @@ pub fn solve(
     time_limit: f64,
     control: &Control,
 ) -> Result<Allocation> {
-    crate::pairing::check_time_limit(time_limit)?;
+    crate::control::check_time_limit(time_limit)?;
     control.begin("Allocating");
     let mut clock = Clock::new(control, time_limit, None);
     let holders = holders(market);

@@ -1,17 +1,20 @@
 //! A partial assignment, and the augmenting paths that complete it.
 //!
-//! When only some rows or columns are needed, exactly `Demand::pairs` of each are *taken*. A path may pass through
-//! a side's *hub*, which gives up one optional taken member and takes another. Every search then runs from one taken
-//! row to one taken column, whatever the shape of the problem.
+//! When only some rows or columns are needed, exactly `Demand::pairs` of each are *taken*. A path
+//! may pass through a side's *hub*, which gives up one optional taken member and takes another.
+//! Every search then runs from one taken row to one taken column, whatever the shape of the
+//! problem.
 
 use std::cmp::Ordering;
 
-use super::{Demand, Pair};
+use super::problem::{Demand, Pair};
 
+/// In place of a row or a column. An `Option` would double the size of the solvers' hottest tables.
 pub const NONE: usize = usize::MAX;
 /// In `Trail::from`: the column was reached through the column hub.
 pub const HUB: usize = usize::MAX - 1;
 
+/// Who is paired with whom so far. A taken row without a column is *waiting*.
 pub struct Matching {
     pub column_of: Vec<usize>,
     pub row_of: Vec<usize>,
@@ -21,8 +24,10 @@ pub struct Matching {
 
 /// How a search reached each node.
 pub struct Trail {
+    /// For each column, the row before it.
     pub from: Vec<usize>,
-    /// The untaken column that led into the column hub, and the taken row that led into the row hub.
+    /// The untaken column that led into the column hub, and the taken row that led into the row
+    /// hub.
     pub hub_column: usize,
     pub hub_row: usize,
 }
@@ -49,9 +54,9 @@ pub fn take(
         .collect();
     let wanted = count - (required.len() - optional.len());
     optional.sort_by(|a, b| order(*a, *b));
-    optional[..wanted]
-        .iter()
-        .for_each(|index| taken[*index] = true);
+    for &index in &optional[..wanted] {
+        taken[index] = true;
+    }
     taken
 }
 
@@ -94,9 +99,9 @@ impl Matching {
             } else {
                 column
             };
-            (trail.from[column], column)
+            Pair::new(trail.from[column], column)
         };
-        std::iter::successors(Some(into(end)), move |&(row, _)| {
+        std::iter::successors(Some(into(end)), move |&Pair { row, .. }| {
             let row = if self.row_taken[row] {
                 row
             } else {
@@ -106,6 +111,7 @@ impl Matching {
         })
     }
 
+    /// Shifts the pairs along the path from the waiting row `root` to the wanted `column`.
     pub fn augment(&mut self, root: usize, mut column: usize, trail: &Trail) {
         loop {
             if trail.from[column] == HUB {
@@ -130,52 +136,21 @@ impl Matching {
         }
     }
 
+    /// By row.
     pub fn pairs(&self) -> Vec<Pair> {
-        self.column_of
-            .iter()
-            .copied()
-            .enumerate()
-            .filter(|(_, column)| *column != NONE)
+        let rows = self.column_of.iter().enumerate();
+        rows.filter(|(_, column)| **column != NONE)
+            .map(|(row, column)| Pair::new(row, *column))
             .collect()
     }
 
     pub fn meets(&self, demand: &Demand) -> bool {
         let covered = |required: &[bool], partners: &[usize]| {
-            required.iter().zip(partners).all(|(r, p)| !r || *p != NONE)
+            let mut members = required.iter().zip(partners);
+            members.all(|(is_required, partner)| !is_required || *partner != NONE)
         };
         self.pairs().len() == demand.pairs
             && covered(&demand.rows, &self.column_of)
             && covered(&demand.columns, &self.row_of)
     }
 }
-
-/// An entry of a heap that yields the least key first, and among equal keys the least step.
-#[derive(Clone, Copy)]
-pub struct Queued<T> {
-    pub key: f64,
-    pub step: T,
-}
-
-impl<T: Ord> Ord for Queued<T> {
-    fn cmp(&self, other: &Self) -> Ordering {
-        other
-            .key
-            .partial_cmp(&self.key)
-            .unwrap_or(Ordering::Equal)
-            .then_with(|| other.step.cmp(&self.step))
-    }
-}
-
-impl<T: Ord> PartialOrd for Queued<T> {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl<T: Ord> PartialEq for Queued<T> {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl<T: Ord> Eq for Queued<T> {}

@@ -6,6 +6,7 @@ use clap::Args;
 
 use super::Context;
 use super::maps::MapFlags;
+use crate::control::check_time_limit;
 use crate::error::{Error, Result};
 use crate::import::product_file::Spec;
 use crate::import::{Decimal, Layout, Mapping, Role, RowRole, Separator, SerialFrom, Source};
@@ -36,7 +37,7 @@ pub fn positive(text: &str) -> Result<f64> {
 }
 
 pub fn seconds(text: &str) -> Result<f64> {
-    positive(text).and_then(|seconds| pairing::check_time_limit(seconds).map(|()| seconds))
+    positive(text).and_then(|seconds| check_time_limit(seconds).map(|()| seconds))
 }
 
 pub fn assignment<T: std::str::FromStr<Err: std::fmt::Display>>(

@@ -47,10 +47,7 @@ pub fn show_list(context: &Context, list: List) -> Result<()> {
         text.extend((!left.is_empty()).then(|| {
             format!(
                 "Left over: {}\n",
-                listing(
-                    left.iter()
-                        .map(|(position, lens)| problem.name(*position, *lens))
-                )
+                listing(left.iter().map(|lens| problem.name_at(*lens)))
             )
         }));
         text + &format!("Solved in {} s.", figure(solution.outcome.seconds))

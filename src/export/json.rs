@@ -102,7 +102,7 @@ pub fn list(list: List) -> Value {
     let leftover: Vec<_> = list
         .leftovers()
         .into_iter()
-        .map(|(position, lens)| problem.name(position, lens))
+        .map(|lens| problem.name_at(lens))
         .collect();
     extend(
         &mut object,

@@ -3,7 +3,7 @@
 use super::{Cell, List, Rows, assemblies, cells, meanings, sets};
 use crate::import::NO_LINE;
 use crate::model::text::{amount, figure, plain, with_unit};
-use crate::model::{Attributes, Figures, Lens, Measured, Objective, Range};
+use crate::model::{Attributes, Figures, Lens, LensAt, Measured, Objective, Range};
 use crate::records::{Event, RunSummary, StoredFile, StoredMap, Trace};
 
 /// So many of a measurement's notes are told with its story.
@@ -11,7 +11,7 @@ const SHOWN_NOTES: usize = 8;
 
 pub fn leftovers(list: List) -> Rows {
     let problem = &list.plan.problem;
-    let row = |(position, lens)| {
+    let row = |LensAt { position, lens }| {
         let lens = problem.lens(position, lens);
         cells![
             &problem.supplies[position].position,

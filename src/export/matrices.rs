@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{Cell, Rows, cells};
+use crate::assignment::Pair;
 use crate::model::CostTable;
 use crate::model::text::plain;
 use crate::pairing::MethodResult;
@@ -33,7 +34,7 @@ pub fn pairs(table: &CostTable, solution: &MatrixSolution) -> Rows {
             name.as_str()
         }
     });
-    let row = |&(row, column): &(usize, usize)| {
+    let row = |&Pair { row, column }: &Pair| {
         let costs = (0..table.criteria.len())
             .map(|criterion| Cell::Exact(table.cost(criterion, row, column)));
         cells![&table.rows[row], &table.columns[column]]
@@ -51,7 +52,7 @@ pub fn solution_json(table: &CostTable, solution: &MatrixSolution) -> Value {
     let pairs: Value = solution
         .pairs
         .iter()
-        .map(|(row, column)| json!({"row": table.rows[*row], "column": table.columns[*column]}))
+        .map(|pair| json!({"row": table.rows[pair.row], "column": table.columns[pair.column]}))
         .collect();
     let mut object = json!({
         "objective": solution.objective, "method": solution.method, "value": solution.value, "bound": solution.bound, "optimal": solution.optimal,

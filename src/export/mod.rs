@@ -30,7 +30,7 @@ pub use sets::Medium;
 pub use sheet::scanner_test_sheet;
 
 use crate::error::{Result, invalid};
-use crate::model::RunState;
+use crate::model::{LensAt, RunState};
 use crate::records::{Plan, Run};
 use printout::Printout;
 
@@ -64,8 +64,8 @@ impl<'a> From<&'a Run> for List<'a> {
 }
 
 impl List<'_> {
-    /// The position and index of each lens that is in no set, unless it is scrapped or withdrawn.
-    pub fn leftovers(&self) -> Vec<(usize, usize)> {
+    /// Each lens that is in no set, unless it is scrapped or withdrawn.
+    pub fn leftovers(&self) -> Vec<LensAt> {
         let problem = &self.plan.problem;
         let sets = &self.plan.solution.sets;
         let mut left = problem.leftovers(sets);
@@ -75,14 +75,11 @@ impl List<'_> {
             .iter()
             .zip(&run.sets)
             .filter(|(_, listed)| listed.revision > 1);
-        let picks = repaired.flat_map(|(set, _)| set.iter().enumerate());
-        let listed: HashSet<_> = picks
-            .map(|(position, pick)| problem.name(position, pick.lens))
-            .collect();
-        left.retain(|&(position, lens)| {
-            !run.unusable
-                .contains(&problem.lens(position, lens).measurement)
-                && !listed.contains(&problem.name(position, lens))
+        let lenses = repaired.flat_map(|(set, _)| LensAt::all_of(set));
+        let listed: HashSet<_> = lenses.map(|lens| problem.name_at(lens)).collect();
+        left.retain(|&lens| {
+            let is_unusable = run.unusable.contains(&problem.lens_at(lens).measurement);
+            !is_unusable && !listed.contains(&problem.name_at(lens))
         });
         left
     }

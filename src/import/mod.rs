@@ -25,6 +25,8 @@ mod source;
 mod table;
 mod view;
 
+use std::collections::HashSet;
+
 pub use account::{Fate, LeftOut, Portion};
 pub use batch::Table;
 pub use findings::{Finding, Findings, NO_LINE, Severity};
@@ -32,8 +34,6 @@ pub use mapping::{Decimal, Layout, Mapping, Role, RowRole, Separator, SerialFrom
 pub use outliers::scale_warning;
 pub use source::{Source, has_extension, name_of, sha256};
 pub use view::{ColumnView, RowView, ShownCell, ShownLine, View};
-
-use std::collections::HashSet;
 
 use crate::control::Control;
 use crate::error::Result;

@@ -79,6 +79,31 @@ impl Objective {
         matches!(self, Self::Minimax | Self::Yield)
     }
 
+    /// Whether a higher value is better. Its bounds are then upper bounds.
+    pub(crate) fn is_maximised(self) -> bool {
+        self == Self::Yield
+    }
+
+    /// Whether `value` meets its bound but for rounding.
+    pub(crate) fn reaches(self, value: f64, bound: f64) -> bool {
+        const ROUNDING: f64 = 1e-12;
+        if self.is_maximised() {
+            value >= bound
+        } else {
+            value <= bound + ROUNDING * bound.abs()
+        }
+    }
+
+    /// The bound that tells most.
+    pub(crate) fn tightest(self, first: f64, others: impl IntoIterator<Item = f64>) -> f64 {
+        let tighter = if self.is_maximised() {
+            f64::min
+        } else {
+            f64::max
+        };
+        others.into_iter().fold(first, tighter)
+    }
+
     /// What the objective's value measures.
     pub(crate) fn value_name(self) -> &'static str {
         match self {
@@ -105,6 +130,17 @@ words! {
 }
 
 impl Method {
+    /// The objectives that it can solve for.
+    pub fn objectives(self) -> &'static [Objective] {
+        match self {
+            Self::Auto => Objective::ALL,
+            Self::Sweep => &[Objective::Minimax, Objective::Balanced],
+            Self::LargestComponent | Self::Normalised => &[Objective::Balanced],
+            Self::WeightSearch => &[Objective::Parametric],
+            Self::SumFirst => &[Objective::Minimax],
+        }
+    }
+
     pub fn explanation(self) -> &'static str {
         match self {
             Self::Auto => "Exact where that is possible, otherwise a search with a bound.",

@@ -38,7 +38,7 @@ pub use definition::Definition;
 pub use gauge::Gauge;
 pub use groups::RmsLimit;
 pub use labelling::Labelling;
-pub use problem::{Lens, Pick, Problem, Set, Supply, spare_lenses};
+pub use problem::{Lens, LensAt, Pick, Problem, Set, Supply, spare_lenses};
 pub use quantities::{Appraisal, Held, Quantity};
 pub use range::Range;
 pub use reading::{
@@ -46,7 +46,7 @@ pub use reading::{
 };
 pub use rounding::is_negligible;
 pub use rules::{Filter, LensRef, PinnedLens, Rules};
-pub use score::{Figures, SPEC_LIMIT, SetScore, Tally, Worst, in_spec};
+pub use score::{Figures, SPEC_LIMIT, SetScore, Tally, Worst, in_spec, score_on_all_threads};
 pub use system::{Limit, System};
 pub use turning::Circle;
 

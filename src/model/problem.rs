@@ -75,6 +75,35 @@ pub struct Pick {
     pub turn: usize,
 }
 
+impl Pick {
+    pub const fn unturned(lens: usize) -> Self {
+        Self { lens, turn: 0 }
+    }
+}
+
+/// One lens among those of all positions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct LensAt {
+    pub position: usize,
+    /// Its number among that position's lenses.
+    pub lens: usize,
+}
+
+impl LensAt {
+    pub fn new(position: usize, lens: usize) -> Self {
+        Self { position, lens }
+    }
+
+    /// The lenses of a set.
+    pub fn all_of(set: &[Pick]) -> impl Iterator<Item = Self> {
+        (0..set.len()).map(|position| Self::new(position, set[position].lens))
+    }
+
+    pub fn is_in(self, set: &[Pick]) -> bool {
+        set[self.position].lens == self.lens
+    }
+}
+
 /// One pick per position.
 pub type Set = Vec<Pick>;
 
@@ -169,6 +198,10 @@ impl Problem {
         &self.supplies[position].lenses[lens]
     }
 
+    pub fn lens_at(&self, at: LensAt) -> &Lens {
+        self.lens(at.position, at.lens)
+    }
+
     pub fn name(&self, position: usize, lens: usize) -> LensRef {
         LensRef {
             position: Some(self.supplies[position].position.clone()),
@@ -176,6 +209,11 @@ impl Problem {
         }
     }
 
+    pub fn name_at(&self, at: LensAt) -> LensRef {
+        self.name(at.position, at.lens)
+    }
+
+    /// In degrees.
     pub fn angle(&self, position: usize, pick: Pick) -> f64 {
         360.0 * pick.turn as f64 / self.system.steps(position) as f64
     }
@@ -191,43 +229,31 @@ impl Problem {
         (0..self.supplies.len()).any(|position| self.system.steps(position) > 1)
     }
 
-    /// The position and index of the one lens that `wanted` names.
-    pub fn find(&self, wanted: &LensRef) -> Result<(usize, usize)> {
-        let in_supply = |(p, supply): (usize, &Supply)| {
-            Some((
-                p,
-                supply
-                    .lenses
-                    .iter()
-                    .position(|lens| wanted.names(&supply.position, &lens.serial))?,
-            ))
-        };
-        match self
-            .supplies
-            .iter()
-            .enumerate()
-            .filter_map(in_supply)
-            .collect::<Vec<_>>()[..]
-        {
-            [found] => Ok(found),
+    /// The one lens that `wanted` names.
+    pub fn find(&self, wanted: &LensRef) -> Result<LensAt> {
+        let mut found = Vec::new();
+        for (position, supply) in self.supplies.iter().enumerate() {
+            let is_wanted = |lens: &Lens| wanted.names(&supply.position, &lens.serial);
+            if let Some(lens) = supply.lenses.iter().position(is_wanted) {
+                found.push(LensAt { position, lens });
+            }
+        }
+        match found[..] {
+            [only] => Ok(only),
             [] => invalid!("lens {wanted} is not among the lenses of this run"),
-            ref several => invalid!(
-                "{wanted} names several lenses; write one of {}",
-                listing(
-                    several
-                        .iter()
-                        .map(|(position, lens)| self.name(*position, *lens))
-                )
-            ),
+            _ => {
+                let names = listing(found.iter().map(|lens| self.name_at(*lens)));
+                invalid!("{wanted} names several lenses; write one of {names}")
+            }
         }
     }
 
-    /// The position and index of every lens that is in none of `sets`.
-    pub fn leftovers(&self, sets: &[Set]) -> Vec<(usize, usize)> {
+    /// Every lens that is in none of `sets`.
+    pub fn leftovers(&self, sets: &[Set]) -> Vec<LensAt> {
         let mut left = Vec::new();
         for (position, supply) in self.supplies.iter().enumerate() {
             let spares = spare_lenses(sets, position, supply.lenses.len());
-            left.extend(spares.into_iter().map(|lens| (position, lens)));
+            left.extend(spares.into_iter().map(|lens| LensAt { position, lens }));
         }
         left
     }

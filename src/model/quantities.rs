@@ -310,7 +310,7 @@ mod tests {
     use crate::model::testing::{batch, for_seeds, problem, random_limits, with_adjustments};
     use crate::model::{Definition, Pick, in_spec};
 
-    const FIRST: [Pick; 2] = [Pick { lens: 0, turn: 0 }; 2];
+    const FIRST: [Pick; 2] = [Pick::unturned(0); 2];
 
     fn reason(target: f64, tolerance: f64, values: [f64; 2]) -> String {
         let mut definition = Definition::default();

@@ -171,8 +171,7 @@ impl Rules {
         let forbidden = rules.forbid.iter_mut().flatten();
         let pinned = rules.pins.iter_mut().flatten().map(|pin| &mut pin.lens);
         for name in listed.chain(forbidden).chain(pinned) {
-            let (position, lens) = solved.find(name)?;
-            *name = solved.name(position, lens);
+            *name = solved.name_at(solved.find(name)?);
         }
         Ok(rules)
     }

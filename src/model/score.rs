@@ -12,6 +12,23 @@ pub fn in_spec(score: f64) -> bool {
     score <= SPEC_LIMIT
 }
 
+/// Scoring fewer sets by sensitivities is done sooner than another thread wakes up.
+const SETS_WORTH_A_THREAD: usize = 64;
+
+/// The results of `score` in the order of `sets`, without holding all of them at once. A thread
+/// takes at least `fewest_to_share` sets.
+pub fn score_on_all_threads<T: Send>(
+    sets: &[Set],
+    fewest_to_share: usize,
+    score: impl Fn(&Set) -> T + Sync,
+) -> impl Iterator<Item = T> {
+    const BATCH: usize = 256;
+    sets.chunks(BATCH).flat_map(move |batch| {
+        let shared = batch.par_iter().with_min_len(fewest_to_share);
+        shared.map(&score).collect::<Vec<_>>()
+    })
+}
+
 /// A set with its compensators set.
 #[derive(Clone, Debug)]
 pub struct SetScore {
@@ -283,17 +300,13 @@ impl Problem {
     }
 
     pub fn tally(&self, sets: &[Set]) -> Tally {
-        /// So many sets are scored at once, on all threads.
-        const BATCH: usize = 256;
-        let fewest_to_share = if self.is_traced() { 1 } else { BATCH / 4 };
-        let score_all = |sets: &[Set]| {
-            sets.par_iter()
-                .with_min_len(fewest_to_share)
-                .map(|set| self.score(set))
-                .collect::<Vec<_>>()
+        let fewest_to_share = if self.is_traced() {
+            1
+        } else {
+            SETS_WORTH_A_THREAD
         };
         let mut tally = Tally::new(self.system.groups.len());
-        for scored in sets.chunks(BATCH).flat_map(score_all) {
+        for scored in score_on_all_threads(sets, fewest_to_share, |set| self.score(set)) {
             let components = self.system.limits.iter().zip(scored.deviations);
             let shares = components.map(|(limit, deviation)| (limit.group, limit.share(deviation)));
             let overruns = scored.overruns.into_iter().enumerate();

@@ -3,7 +3,7 @@ use super::testing::{assert_close, batch, problem, supply};
 use super::zernike::{Convention, Term};
 use super::*;
 
-const FIRST: [Pick; 2] = [Pick { lens: 0, turn: 0 }; 2];
+const FIRST: [Pick; 2] = [Pick::unturned(0); 2];
 
 fn numbers(entries: &[(&str, f64)]) -> definition::Numbers {
     entries
@@ -428,7 +428,7 @@ fn the_allowance_for_rounding_follows_from_the_sets_own_numbers() {
     ];
     let problem = problem(Definition::default(), &batches);
     assert_eq!(problem.score(&FIRST).score, just_over);
-    assert_eq!(problem.score(&[Pick { lens: 1, turn: 0 }; 2]).score, 1.0);
+    assert_eq!(problem.score(&[Pick::unturned(1); 2]).score, 1.0);
 }
 
 #[test]

@@ -1,23 +1,27 @@
 //! Filling the gap that a lost lens leaves in a list.
 //!
-//! The broken set takes a lens from stock, or from another set, which then does the same. A breadth-first search finds
-//! the shortest such chain that keeps every changed set within a limit, and among those the one of least worst score.
+//! The broken set takes a lens from stock, or from another set, which then does the same. A
+//! breadth-first search finds the shortest such chain that keeps every changed set within a limit,
+//! and among those the one of least worst score.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
-use super::Options;
 use super::instance::Instance;
+use super::options::Options;
 use crate::control::Control;
 use crate::error::Result;
 use crate::model::compensation::Wanted;
-use crate::model::{LensRef, Pick, Problem, Rules, Set};
+use crate::model::{Pick, Problem, Rules, Set};
 
 /// How many single replacements are offered.
 const OFFERED: usize = 5;
 
-/// Sensitivities are not this far off real rays, so a set that they put further beyond a limit is not traced.
+/// Sensitivities are not this far off real rays, so a set that they put further beyond a limit is
+/// not traced.
 const WORTH_TRACING: f64 = 1.5;
 
+/// A list in which the set numbered `broken` needs another lens for `position`.
 pub struct Gap<'a> {
     pub sets: &'a [Set],
     pub broken: usize,
@@ -28,13 +32,22 @@ pub struct Gap<'a> {
     pub stock: Vec<usize>,
 }
 
+/// One way to fill a gap, and the worst score among the sets that it changes.
 #[derive(Clone, Debug, Default)]
 pub struct Chain {
-    /// Each changed set and its new pick, starting with the broken one. The last pick is from stock.
-    pub moves: Vec<(usize, Pick)>,
+    /// The broken set comes first. The last pick is from stock.
+    pub moves: Vec<Move>,
     pub worst: f64,
 }
 
+/// A set, by its place in the list, and the lens that it gets.
+#[derive(Clone, Copy, Debug)]
+pub struct Move {
+    pub set: usize,
+    pub pick: Pick,
+}
+
+/// What every step of the search for chains needs.
 struct Finder<'a> {
     instance: Instance<'a>,
     gap: &'a Gap<'a>,
@@ -58,15 +71,10 @@ impl Finder<'_> {
         lenses: impl Iterator<Item = usize>,
         most: f64,
     ) -> Vec<Chain> {
-        let (instance, position) = (&self.instance, self.gap.position);
+        let instance = &self.instance;
+        let position = self.gap.position;
         let mut changed = self.gap.sets[set].clone();
-        let rest = instance.sum(
-            changed
-                .iter()
-                .copied()
-                .enumerate()
-                .filter(|(other, _)| *other != position),
-        );
+        let rest = instance.sum_without(&changed, position);
         let score = |pick: Pick| {
             let own = instance.vector(position, pick);
             let mut sums: Vec<_> = rest.iter().zip(own).map(|(rest, own)| rest + own).collect();
@@ -84,25 +92,71 @@ impl Finder<'_> {
             } else {
                 score
             };
-            if !self.is_within(&changed, score, most)
-                || self
-                    .rules
+            let is_forbidden = || {
+                self.rules
                     .forbidden_in(instance.problem, &changed)
                     .is_some()
-            {
+            };
+            if !self.is_within(&changed, score, most) || is_forbidden() {
                 return None;
             }
             Some(Chain {
-                moves: [chain.moves.as_slice(), &[(set, pick)]].concat(),
+                moves: [chain.moves.as_slice(), &[Move { set, pick }]].concat(),
                 worst: chain.worst.max(score),
             })
         };
         lenses.filter_map(extend).collect()
     }
+
+    /// The lenses that other sets may give up, each with its set.
+    fn donors(&self) -> BTreeMap<usize, usize> {
+        let gap = self.gap;
+        let supply = &self.instance.problem.supplies[gap.position];
+        let is_pinned = |lens: usize| {
+            let mut pinned = self.rules.pins.iter().flatten();
+            pinned.any(|pin| {
+                pin.lens
+                    .names(&supply.position, &supply.lenses[lens].serial)
+            })
+        };
+        let sets = (0..gap.sets.len()).filter(|set| gap.may_change[*set] && *set != gap.broken);
+        let lenses = sets.map(|set| (gap.sets[set][gap.position].lens, set));
+        lenses.filter(|(lens, _)| !is_pinned(*lens)).collect()
+    }
+
+    /// The shortest chain that keeps every changed set within `limit`.
+    fn shortest_chain(&self, limit: f64, control: &Control) -> Result<Option<Chain>> {
+        let mut donors = self.donors();
+        // Each entry is a set that now lacks a lens, and the best chain that led to it.
+        let mut frontier = vec![(self.gap.broken, Chain::default())];
+        while !frontier.is_empty() {
+            let from_stock = |(set, chain): &(usize, Chain)| {
+                self.extensions(chain, *set, self.gap.stock.iter().copied(), limit)
+            };
+            let finished = frontier.iter().flat_map(from_stock);
+            if let Some(best) = finished.min_by(|a, b| a.worst.total_cmp(&b.worst)) {
+                return Ok(Some(best));
+            }
+            let mut by_last_lens = BTreeMap::<usize, Chain>::new();
+            for (done, (set, chain)) in frontier.iter().enumerate() {
+                control.checkpoint(done, frontier.len())?;
+                for longer in self.extensions(chain, *set, donors.keys().copied(), limit) {
+                    let lens = longer.moves[longer.moves.len() - 1].pick.lens;
+                    let known = by_last_lens.get(&lens);
+                    if known.is_none_or(|known| longer.worst < known.worst) {
+                        by_last_lens.insert(lens, longer);
+                    }
+                }
+            }
+            let at_donor = |(lens, chain)| Some((donors.remove(&lens)?, chain));
+            frontier = by_last_lens.into_iter().filter_map(at_donor).collect();
+        }
+        Ok(None)
+    }
 }
 
-/// The best single replacements, preceded by the shortest chain within `limit` if none of them is within it.
-/// `rules` name each lens with its position.
+/// The best single replacements, preceded by the shortest chain within `limit` if none of them is
+/// within it. `rules` name each lens with its position.
 pub fn chains(
     problem: &Problem,
     rules: &Rules,
@@ -122,66 +176,19 @@ pub fn chains(
         gap,
         rules,
     };
-    let supply = &problem.supplies[position];
-    let is =
-        |name: &LensRef, lens: usize| name.names(&supply.position, &supply.lenses[lens].serial);
-    let stock = &gap.stock;
-
-    let mut singles = finder.extensions(
-        &Chain::default(),
-        gap.broken,
-        stock.iter().copied(),
-        f64::INFINITY,
-    );
+    let stock = gap.stock.iter().copied();
+    let mut singles = finder.extensions(&Chain::default(), gap.broken, stock, f64::INFINITY);
     singles.sort_by(|a, b| a.worst.total_cmp(&b.worst));
     singles.truncate(OFFERED);
     let is_good_enough = |best: &Chain| {
         let mut mended = gap.sets[gap.broken].clone();
-        mended[position] = best.moves[0].1;
+        mended[position] = best.moves[0].pick;
         problem.is_within(&mended, limit)
     };
-    if singles.first().is_none_or(is_good_enough) {
-        return Ok(singles);
-    }
-    let is_pinned = |lens: usize| {
-        rules
-            .pins
-            .iter()
-            .flatten()
-            .any(|pinned| is(&pinned.lens, lens))
-    };
-    let donors = (0..gap.sets.len())
-        .filter(|set| gap.may_change[*set] && *set != gap.broken)
-        .map(|set| (gap.sets[set][position].lens, set));
-    let mut donors: std::collections::BTreeMap<_, _> =
-        donors.filter(|(lens, _)| !is_pinned(*lens)).collect();
-    // Each entry is a set that now lacks a lens, and the best chain that led to it.
-    let mut frontier = vec![(gap.broken, Chain::default())];
-    while !frontier.is_empty() {
-        let ends = frontier
-            .iter()
-            .flat_map(|(set, chain)| finder.extensions(chain, *set, stock.iter().copied(), limit));
-        if let Some(best) = ends.min_by(|a, b| a.worst.total_cmp(&b.worst)) {
-            singles.insert(0, best);
-            break;
-        }
-        let mut next = std::collections::BTreeMap::<usize, Chain>::new();
-        for (done, (set, chain)) in frontier.iter().enumerate() {
-            control.checkpoint(done, frontier.len())?;
-            for longer in finder.extensions(chain, *set, donors.keys().copied(), limit) {
-                let lens = longer.moves[longer.moves.len() - 1].1.lens;
-                if next
-                    .get(&lens)
-                    .is_none_or(|known| longer.worst < known.worst)
-                {
-                    next.insert(lens, longer);
-                }
-            }
-        }
-        frontier = next
-            .into_iter()
-            .filter_map(|(lens, chain)| Some((donors.remove(&lens)?, chain)))
-            .collect();
+    if !singles.first().is_none_or(is_good_enough)
+        && let Some(chain) = finder.shortest_chain(limit, control)?
+    {
+        singles.insert(0, chain);
     }
     Ok(singles)
 }

@@ -1,13 +1,13 @@
 //! Resolves a run's rules to lenses, and finds the conflicts that need no solving.
 
-use super::Options;
+use super::options::Options;
 use crate::error::{Result, invalid, refuse};
 use crate::model::text::{count, degrees, listing};
-use crate::model::{Attributes, Filter, Pick, PinnedLens, Problem, Set, Supply};
+use crate::model::{
+    Attributes, Filter, LensAt, LensRef, Pick, PinnedLens, Problem, Rules, Set, Supply,
+};
 
-/// A position and a lens of it.
-pub type Place = (usize, usize);
-
+/// What the rules say of one lens.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Use {
     Free,
@@ -17,87 +17,96 @@ pub enum Use {
 }
 
 impl Use {
+    /// Whether a solver may put the lens into a set.
     pub fn is_usable(self) -> bool {
         matches!(self, Self::Free | Self::Required)
     }
 }
 
+/// The rules in the problem's lens numbers.
 pub struct Resolved {
+    /// By position, then lens.
     pub uses: Vec<Vec<Use>>,
     pub pinned: Vec<Set>,
-    pub forbidden: Vec<[Place; 2]>,
+    pub forbidden: Vec<[LensAt; 2]>,
     /// The sets to build besides the pinned ones.
-    pub count: usize,
+    pub set_count: usize,
 }
 
+/// Refuses rules that contradict each other, or that leave too few lenses.
 pub fn resolve(problem: &Problem, options: &Options) -> Result<Resolved> {
     let rules = &options.rules;
     let mut uses = filtered(problem, options)?;
-    for lens in &rules.exclude {
-        let (position, lens) = problem.find(lens)?;
+    for name in &rules.exclude {
+        let LensAt { position, lens } = problem.find(name)?;
         uses[position][lens] = Use::Barred;
     }
     let mut pinned = Vec::new();
     for pin in &rules.pins {
         let set = pinned_set(problem, pin)?;
-        for (position, pick) in set.iter().enumerate() {
-            match std::mem::replace(&mut uses[position][pick.lens], Use::Pinned) {
-                Use::Pinned => refuse!(
-                    "{} is in two pinned sets",
-                    problem.name(position, pick.lens)
-                ),
-                Use::Barred => {
-                    refuse!(
-                        "{} is pinned, but also excluded or filtered out",
-                        problem.name(position, pick.lens)
-                    )
-                }
-                Use::Free | Use::Required => {}
-            }
-        }
+        mark_pinned(problem, &set, &mut uses)?;
         pinned.push(set);
     }
-    for side in &mut uses {
-        let oldest = side
-            .iter_mut()
-            .filter(|usage| **usage != Use::Barred)
-            .take(rules.oldest);
-        oldest
-            .filter(|usage| **usage == Use::Free)
-            .for_each(|usage| *usage = Use::Required);
-    }
-    for lens in &rules.require {
-        let (position, lens) = problem.find(lens)?;
+    mark_required(problem, rules, &mut uses)?;
+    let forbidden = rules
+        .forbid
+        .iter()
+        .map(|pair| forbidden_pair(problem, pair, &pinned));
+    Ok(Resolved {
+        forbidden: forbidden.collect::<Result<_>>()?,
+        set_count: sets_to_build(problem, options.sets, &uses, pinned.len())?,
+        uses,
+        pinned,
+    })
+}
+
+fn mark_pinned(problem: &Problem, set: &[Pick], uses: &mut [Vec<Use>]) -> Result<()> {
+    for LensAt { position, lens } in LensAt::all_of(set) {
+        let name = problem.name(position, lens);
         match uses[position][lens] {
-            Use::Barred => refuse!(
-                "{} is required, but also excluded or filtered out",
-                problem.name(position, lens)
-            ),
+            Use::Pinned => refuse!("{name} is in two pinned sets"),
+            Use::Barred => refuse!("{name} is pinned, but also excluded or filtered out"),
+            Use::Free | Use::Required => uses[position][lens] = Use::Pinned,
+        }
+    }
+    Ok(())
+}
+
+/// Marks each position's oldest lenses, and those that are required by name.
+fn mark_required(problem: &Problem, rules: &Rules, uses: &mut [Vec<Use>]) -> Result<()> {
+    for of_position in uses.iter_mut() {
+        let allowed = of_position.iter_mut().filter(|own| **own != Use::Barred);
+        for own in allowed.take(rules.oldest) {
+            if *own == Use::Free {
+                *own = Use::Required;
+            }
+        }
+    }
+    for name in &rules.require {
+        let LensAt { position, lens } = problem.find(name)?;
+        let name = problem.name(position, lens);
+        match uses[position][lens] {
+            Use::Barred => refuse!("{name} is required, but also excluded or filtered out"),
             Use::Free => uses[position][lens] = Use::Required,
             Use::Required | Use::Pinned => {}
         }
     }
-    let mut forbidden = Vec::new();
-    for [a, b] in &rules.forbid {
-        let pair = [problem.find(a)?, problem.find(b)?];
-        if pair[0].0 == pair[1].0 {
-            invalid!("{a} and {b} are for the same position, so they can never be in one set");
-        }
-        if pinned.iter().any(|set| {
-            pair.iter()
-                .all(|(position, lens)| set[*position].lens == *lens)
-        }) {
-            refuse!("{a} and {b} are pinned in one set, but also forbidden together");
-        }
-        forbidden.push(pair);
+    Ok(())
+}
+
+fn forbidden_pair(problem: &Problem, [a, b]: &[LensRef; 2], pinned: &[Set]) -> Result<[LensAt; 2]> {
+    let pair = [problem.find(a)?, problem.find(b)?];
+    if pair[0].position == pair[1].position {
+        invalid!("{a} and {b} are for the same position, so they can never be in one set");
     }
-    let count = sets_to_build(problem, options.sets, &uses, pinned.len())?;
-    Ok(Resolved {
-        uses,
-        pinned,
-        forbidden,
-        count,
-    })
+    if pinned.iter().any(|set| holds_both(set, &pair)) {
+        refuse!("{a} and {b} are pinned in one set, but also forbidden together");
+    }
+    Ok(pair)
+}
+
+pub fn holds_both(set: &[Pick], [a, b]: &[LensAt; 2]) -> bool {
+    a.is_in(set) && b.is_in(set)
 }
 
 /// For each position, the lenses that the rules do not bar. None is without any.
@@ -111,84 +120,54 @@ pub fn usable_lenses(problem: &Problem, options: &Options) -> Result<Vec<Vec<usi
             .filter(|lens| uses[*lens] != Use::Barred)
             .collect()
     };
-    Ok(resolve(problem, &of_any_size)?
-        .uses
-        .iter()
-        .map(usable)
-        .collect())
+    let resolved = resolve(problem, &of_any_size)?;
+    Ok(resolved.uses.iter().map(usable).collect())
 }
 
-/// What building without pairing gives: the first usable lens of every position, then the second, and so on.
+/// What building without pairing gives: the first usable lens of every position, then the second,
+/// and so on.
 pub fn file_order(problem: &Problem, options: &Options) -> Vec<Set> {
-    let Ok(Resolved {
-        uses,
-        pinned,
-        count,
-        ..
-    }) = resolve(problem, options)
-    else {
+    let Ok(resolved) = resolve(problem, options) else {
         return Vec::new();
     };
-    let mut sets = vec![Set::new(); count];
-    for uses in &uses {
+    let mut sets = vec![Set::new(); resolved.set_count];
+    for uses in &resolved.uses {
         let usable = (0..uses.len()).filter(|lens| uses[*lens].is_usable());
-        sets.iter_mut()
-            .zip(usable)
-            .for_each(|(set, lens)| set.push(Pick { lens, turn: 0 }));
+        for (set, lens) in sets.iter_mut().zip(usable) {
+            set.push(Pick::unturned(lens));
+        }
     }
-    [pinned, sets].concat()
+    [resolved.pinned, sets].concat()
 }
 
 /// Refuses sets that were put together by hand against the run's rules.
 pub fn check_rules(problem: &Problem, options: &Options, sets: &[Set]) -> Result<()> {
-    let Resolved {
-        uses,
-        pinned,
-        forbidden,
-        ..
-    } = resolve(problem, options)?;
-    let used = sets.iter().flat_map(|set| {
-        set.iter()
-            .enumerate()
-            .map(|(position, pick)| (position, pick.lens))
-    });
-    if let Some((position, lens)) = used
-        .into_iter()
-        .find(|(position, lens)| uses[*position][*lens] == Use::Barred)
-    {
-        refuse!(
-            "{} is excluded or filtered out by the run's rules",
-            problem.name(position, lens)
-        );
+    let resolved = resolve(problem, options)?;
+    let use_of = |at: LensAt| resolved.uses[at.position][at.lens];
+    for lens in sets.iter().flat_map(|set| LensAt::all_of(set)) {
+        if use_of(lens) == Use::Barred {
+            let name = problem.name_at(lens);
+            refuse!("{name} is excluded or filtered out by the run's rules");
+        }
     }
-    if let Some((position, lens)) = problem
-        .leftovers(sets)
-        .into_iter()
-        .find(|(position, lens)| uses[*position][*lens] == Use::Required)
-    {
-        refuse!(
-            "{} is required by the run's rules",
-            problem.name(position, lens)
-        );
+    for lens in problem.leftovers(sets) {
+        if use_of(lens) == Use::Required {
+            refuse!("{} is required by the run's rules", problem.name_at(lens));
+        }
     }
-    if let Some(pin) = pinned.iter().find(|pin| !sets.contains(pin)) {
+    if let Some(pin) = resolved.pinned.iter().find(|pin| !sets.contains(pin)) {
         refuse!("the set of {} is pinned", problem.name(0, pin[0].lens));
     }
-    if let Some([a, b]) = forbidden.iter().find(|pair| {
-        sets.iter().any(|set| {
-            pair.iter()
-                .all(|(position, lens)| set[*position].lens == *lens)
-        })
-    }) {
-        refuse!(
-            "{} and {} are forbidden together",
-            problem.name(a.0, a.1),
-            problem.name(b.0, b.1)
-        );
+    for pair in &resolved.forbidden {
+        if sets.iter().any(|set| holds_both(set, pair)) {
+            let [a, b] = pair.map(|lens| problem.name_at(lens));
+            refuse!("{a} and {b} are forbidden together");
+        }
     }
     Ok(())
 }
 
+/// Each lens's use by the filters alone.
 fn filtered(problem: &Problem, options: &Options) -> Result<Vec<Vec<Use>>> {
     let filters = &options.rules.filters;
     for filter in filters {
@@ -248,7 +227,7 @@ fn check_attribute(problem: &Problem, filter: &Filter) -> Result<()> {
 fn pinned_set(problem: &Problem, pin: &[PinnedLens]) -> Result<Set> {
     let mut picks = vec![None; problem.supplies.len()];
     for PinnedLens { lens: name, angle } in pin {
-        let (position, lens) = problem.find(name)?;
+        let LensAt { position, lens } = problem.find(name)?;
         let Some(turn) = problem.turn_at(position, *angle) else {
             invalid!("{name} cannot be turned by {}", degrees(*angle))
         };
@@ -265,6 +244,7 @@ fn pinned_set(problem: &Problem, pin: &[PinnedLens]) -> Result<Set> {
     }
 }
 
+/// How many sets are left to the solver, of those `wanted` in all.
 fn sets_to_build(
     problem: &Problem,
     wanted: Option<usize>,
@@ -278,7 +258,8 @@ fn sets_to_build(
             .count()
     };
     let scarcest = (0..uses.len()).min_by_key(usable).unwrap_or(0);
-    let (most, position) = (usable(&scarcest), &problem.supplies[scarcest].position);
+    let most = usable(&scarcest);
+    let position = &problem.supplies[scarcest].position;
     let total = wanted.unwrap_or(most);
     if most == 0 {
         refuse!("the rules leave no lens for position {position}");
@@ -292,11 +273,11 @@ fn sets_to_build(
         );
     }
     for (position, uses) in uses.iter().enumerate() {
-        let bound: Vec<_> = (0..uses.len())
+        let unavoidable: Vec<_> = (0..uses.len())
             .filter(|lens| matches!(uses[*lens], Use::Required | Use::Pinned))
             .collect();
-        if bound.len() > total {
-            let names = listing(bound.iter().map(|lens| problem.name(position, *lens)));
+        if unavoidable.len() > total {
+            let names = listing(unavoidable.iter().map(|lens| problem.name(position, *lens)));
             refuse!(
                 "{} cannot hold all of these required or pinned lenses: {names}",
                 count(total, "set")

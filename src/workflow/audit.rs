@@ -7,7 +7,6 @@ use crate::control::Control;
 use crate::error::{Error, Result, invalid, refuse};
 use crate::export::{self, Audit};
 use crate::inventory::{Pool, Snapshot};
-
 use crate::model::text::{count, figure};
 use crate::pairing::{self, Options, Outcome};
 use crate::records::{Event, PROGRAM, RunId, Trace};

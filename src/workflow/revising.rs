@@ -7,7 +7,7 @@ use crate::control::Control;
 use crate::error::{Result, invalid, refuse};
 use crate::model::text::figure;
 use crate::model::{LensRef, Method, Pick, PinnedLens, RunState, Set};
-use crate::pairing::{self, BY_HAND, FROM_TRADE_OFF, Options, Solution, WITHOUT_WORST};
+use crate::pairing::{self, Edit, Options, Solution};
 use crate::records::{Plan, RunSummary};
 
 /// So many partners for a swap are tried against the rules, the best first.
@@ -59,7 +59,7 @@ impl Plan {
         match revision {
             Revision::Swap(a, b) => return self.swapped(&a, &b),
             Revision::TradeOff(sets) => {
-                return Ok(self.with_sets(sets, FROM_TRADE_OFF));
+                return Ok(self.with_sets(sets, Edit::FromTradeOff));
             }
             Revision::FollowAdvice => return self.as_advised(control),
             Revision::Exclude(lens) => options = self.options_without(&[lens])?,
@@ -126,11 +126,11 @@ impl Plan {
         }
         let mut sets = self.solution.sets.clone();
         for lens in &advice.removed {
-            let (position, lens) = self.problem.find(lens)?;
-            sets.retain(|set| set[position].lens != lens);
+            let lens = self.problem.find(lens)?;
+            sets.retain(|set| !lens.is_in(set));
         }
         options.sets = Some(sets.len());
-        let mut plan = self.with_sets(sets, WITHOUT_WORST);
+        let mut plan = self.with_sets(sets, Edit::WithoutWorst);
         plan.solution.outcome.forget_bound(options.objective);
         plan.solution.outcome.file_order = self
             .problem
@@ -140,9 +140,9 @@ impl Plan {
     }
 
     /// The plan with other sets, which drops any claim of optimality.
-    fn with_sets(&self, sets: Vec<Set>, note: &str) -> Self {
+    fn with_sets(&self, sets: Vec<Set>, edit: Edit) -> Self {
         let outcome = &self.solution.outcome;
-        let outcome = outcome.edited(&self.problem, self.options.objective, &sets, note);
+        let outcome = outcome.edited(&self.problem, self.options.objective, &sets, edit);
         Self {
             solution: Solution { sets, outcome },
             problem: Arc::clone(&self.problem),
@@ -165,21 +165,21 @@ impl Plan {
 
     /// Exchanges two lenses of a position, either of which may be a leftover. Each gets its best angle.
     pub fn swapped(&self, first: &LensRef, second: &LensRef) -> Result<Self> {
-        let (position, a) = self.problem.find(first)?;
-        let (other_position, b) = self.problem.find(second)?;
-        if position != other_position {
+        let a = self.problem.find(first)?;
+        let b = self.problem.find(second)?;
+        if a.position != b.position {
             invalid!("{first} and {second} are for different positions");
         }
-        let sets = self.sets_after_swap(position, a, b);
+        let sets = self.sets_after_swap(a.position, a.lens, b.lens);
         if sets == self.solution.sets {
             refuse!(
                 "swapping {} and {} changes no set",
-                self.problem.name(position, a),
-                self.problem.name(position, b)
+                self.problem.name_at(a),
+                self.problem.name_at(b)
             );
         }
         pairing::check_rules(&self.problem, &self.options, &sets)?;
-        Ok(self.with_sets(sets, BY_HAND))
+        Ok(self.with_sets(sets, Edit::ByHand))
     }
 
     fn sets_after_swap(&self, position: usize, a: usize, b: usize) -> Vec<Set> {

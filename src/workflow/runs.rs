@@ -97,7 +97,7 @@ fn true_outcome(summary: &RunSummary, problem: &Problem, sets: &[Set]) -> Outcom
         summary.revision
     );
     let objective = summary.options.objective;
-    let mut outcome = stored.edited(problem, objective, sets, &note);
+    let mut outcome = stored.recomputed(problem, objective, sets, &note);
     outcome.forget_bound(objective);
     outcome
 }
@@ -146,7 +146,7 @@ fn unusable_leftovers(
     sets: &[Set],
 ) -> Result<HashSet<i64>> {
     let left = problem.leftovers(sets).into_iter();
-    let measurements = left.map(|(position, lens)| problem.lens(position, lens).measurement);
+    let measurements = left.map(|at| problem.lens_at(at).measurement);
     inventory.unusable_among(&Pool::ranges(measurements))
 }
 

@@ -3,7 +3,6 @@
 use super::{Desk, ImportRequest, LensAction, Overrides, Preview, Request, Station};
 use crate::control::Control;
 use crate::error::Result;
-
 use crate::import::Source;
 use crate::model::LensState;
 use crate::model::scanner::Code;

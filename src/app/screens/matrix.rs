@@ -10,6 +10,7 @@ use crate::app::session::Session;
 use crate::app::tasks::{Query, Same, Task};
 use crate::app::theme::{self, colours, space, text_size, width};
 use crate::app::widgets::{self, DataTable, Grid, Tone, choose, plots, worded};
+use crate::assignment::Pair;
 use crate::export::{Rows, matrices};
 use crate::model::text::{listing, plain};
 use crate::model::{CostTable, MatrixObjective, Method, Range};
@@ -19,7 +20,7 @@ use crate::pairing::matrix::{self, MatrixSolution};
 struct Solved {
     solution: MatrixSolution,
     rows: Arc<Rows>,
-    chosen: HashSet<(usize, usize)>,
+    chosen: HashSet<Pair>,
     is_exported: bool,
 }
 
@@ -116,7 +117,8 @@ impl MatrixScreen {
             .selected()
             .next()
             .filter(|row| Some(*row) != selected);
-        let reveal = newly_selected.and_then(|row| solution.pairs.get(row).copied());
+        let reveal = newly_selected.and_then(|row| solution.pairs.get(row));
+        let reveal = reveal.map(|pair| (pair.row, pair.column));
         self.views(&mut right, &costs, reveal);
     }
 
@@ -204,7 +206,7 @@ impl MatrixScreen {
             let is_chosen = self
                 .solved
                 .as_ref()
-                .is_some_and(|own| own.chosen.contains(&(row, column)));
+                .is_some_and(|own| own.chosen.contains(&Pair { row, column }));
             draw_cost(ui, costs.cost(criterion, row, column), range, is_chosen);
         });
     }

@@ -1,77 +1,84 @@
 //! The search for augmenting paths among the pairs under a threshold.
 //!
 //! To *place* a waiting row is to find it a path to an *end*, a column that is wanted and has no
-//! row. A search that finds none is *stuck*; it may then raise the threshold to its cheapest *exit*.
+//! row. The search is breadth-first, and tries the shortlists before it reads whole rows. If it
+//! finds no path it is *stuck*, and may raise the threshold to its cheapest exit.
 
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::VecDeque;
 
-use crate::assignment::bias::Bias;
-use crate::assignment::matching::{HUB, Matching, NONE, Queued, Trail, take};
-use crate::assignment::reader::Reader;
-use crate::assignment::shortlist::Shortlist;
-use crate::assignment::{Costs, Demand, Pair, Shortage, Shortlists, scan};
+use super::exits::{Exits, Progress};
+use super::start::first_matching;
+use crate::assignment::costs::Costs;
+use crate::assignment::matching::{HUB, Matching, NONE, Trail};
+use crate::assignment::problem::{Demand, Pair, Shortage};
+use crate::assignment::rounding::round_up;
+use crate::assignment::shortlists::{Reader, Shortlist, Shortlists};
+use crate::assignment::sieve::Bias;
 use crate::control::Meter;
 
 /// So few open ends are quicker to price one by one than to find by reading a row, however long.
 const FEW_ENDS: usize = 128;
 
+/// Pricing one end takes about as long as reading so many columns.
+const COLUMNS_PER_END: usize = 48;
+
+/// A row is read until it has shown so many ends to choose from.
+const ENDS_TO_CHOOSE_FROM: usize = 16;
+
+/// The list of ends is cleared of those that have been used once they are one in so many.
+const ENDS_PER_CLOSED: usize = 8;
+
 /// A search looks at the time after so many steps, and a short one does so only a few times.
 const STEPS_PER_CHECK: usize = 64;
 const CHECKS_OF_A_SHORT_SEARCH: u64 = 2;
 
-pub enum End {
+/// How a search for a path has ended.
+pub enum Placement {
     Placed,
     Stuck,
     Expired,
 }
 
-/// A way out of a stuck search.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Exit {
-    Pair {
-        column: usize,
-        row: usize,
-    },
-    /// A pair known only by a lower bound.
-    Rough {
-        column: usize,
-        row: usize,
-    },
-    /// The row's columns that have not been priced yet; `exactly` once lower bounds no longer tell them apart.
-    Rest {
-        row: usize,
-        exactly: bool,
-    },
+/// What a stuck search does.
+#[derive(Clone, Copy, PartialEq)]
+pub enum IfStuck {
+    GiveUp,
+    RaiseThreshold,
 }
 
-pub struct Search<'a> {
+/// Places rows one at a time, and keeps the matching between searches.
+pub struct Placer<'a> {
     costs: &'a dyn Costs,
     demand: &'a Demand,
     lists: &'a Shortlists,
-    pub row_least: Vec<f64>,
     pub threshold: f64,
     pub matching: Matching,
-    trail: Trail,
     reader: Reader,
-    /// Zero for the columns where a path may end, and for those not yet reached; infinity for the others.
+    /// Open for the ends.
     wanted: Bias,
-    unreached: Bias,
-    reached: Vec<usize>,
-    /// The wanted columns, and some that no longer are.
+    /// The ends, and so many columns that no longer are.
     ends: Vec<usize>,
     closed_ends: usize,
+
+    // The rest belongs to the search for one path.
+    trail: Trail,
+    unreached: Bias,
+    reached: Vec<usize>,
+    /// The rows that have been reached and not yet looked from.
     queue: VecDeque<usize>,
     /// Rows whose unlisted pairs are followed only if nothing quicker is left.
     deferred: VecDeque<usize>,
-    /// The rows looked at, of which the first `with_exits` have their exits queued.
+    /// The rows looked from, of which the first `with_exits` have their exits queued.
     rows: Vec<usize>,
     with_exits: usize,
-    exits: BinaryHeap<Queued<Exit>>,
-    /// A search first trusts the lower bounds and checks only the path it finds. If that fails, it checks every pair.
-    careful: bool,
+    exits: Exits<'a>,
+    /// A search first trusts the lower bounds, and checks only the path that it finds. If that
+    /// fails, it starts again and checks every pair.
+    checks_every_pair: bool,
 }
 
-impl<'a> Search<'a> {
+impl<'a> Placer<'a> {
+    /// Starts with those pairs of `start` that fit.
     pub fn new(
         costs: &'a dyn Costs,
         demand: &'a Demand,
@@ -79,38 +86,11 @@ impl<'a> Search<'a> {
         threshold: f64,
         start: &[Pair],
     ) -> Self {
-        let kept: Vec<_> = start
-            .iter()
-            .filter(|(row, column)| costs.cost(*row, *column) <= threshold)
-            .collect();
-        let mut row_rank: Vec<_> = lists.rows.iter().map(Shortlist::least).collect();
-        let mut column_rank = lists.column_least.clone();
-        row_rank
-            .iter_mut()
-            .for_each(|rank| *rank = rank.max(f64::MIN));
-        column_rank
-            .iter_mut()
-            .for_each(|rank| *rank = rank.max(f32::MIN));
-        for (row, column) in &kept {
-            (row_rank[*row], column_rank[*column]) = (f64::NEG_INFINITY, f32::NEG_INFINITY);
-        }
-        let mut matching = Matching::new(
-            take(&demand.rows, demand.pairs, |a, b| {
-                row_rank[a].total_cmp(&row_rank[b])
-            }),
-            take(&demand.columns, demand.pairs, |a, b| {
-                column_rank[a].total_cmp(&column_rank[b])
-            }),
-        );
-        for &(row, column) in kept {
-            if matching.row_taken[row] && matching.column_taken[column] {
-                matching.link(row, column);
-            }
-        }
-        Self::with(costs, demand, lists, threshold, matching)
+        let matching = first_matching(costs, demand, lists, threshold, start);
+        Self::with_matching(costs, demand, lists, threshold, matching)
     }
 
-    pub fn with(
+    pub fn with_matching(
         costs: &'a dyn Costs,
         demand: &'a Demand,
         lists: &'a Shortlists,
@@ -123,7 +103,7 @@ impl<'a> Search<'a> {
             costs,
             demand,
             lists,
-            row_least: lists.rows.iter().map(Shortlist::least).collect(),
+
             threshold,
             ends: (0..columns)
                 .filter(|column| matching.wants(*column))
@@ -139,48 +119,59 @@ impl<'a> Search<'a> {
             deferred: VecDeque::new(),
             rows: Vec::new(),
             with_exits: 0,
-            exits: BinaryHeap::new(),
-            careful: false,
+            exits: Exits::new(costs),
+            checks_every_pair: false,
         }
+    }
+
+    /// The waiting rows, those with the highest bounds first. They raise the threshold while
+    /// searches are still short.
+    pub fn hardest_first(&self) -> Vec<usize> {
+        let bounds: Vec<_> = self.lists.rows.iter().map(Shortlist::least).collect();
+        let mut rows = self.matching.waiting_rows();
+        rows.sort_by(|a, b| bounds[*b].total_cmp(&bounds[*a]));
+        rows
     }
 
     /// Places all rows that have a path, and counts the others. The first `needed` ignore the time.
     pub fn place_most(&mut self, needed: usize, meter: &mut Meter) -> usize {
-        let mut order = self.matching.waiting_rows();
-        order.sort_by(|a, b| self.row_least[*b].total_cmp(&self.row_least[*a]));
-        let (mut placed, mut stuck) = (0, 0);
-        for row in order {
-            let end = if placed < needed {
-                self.place(row, false, &mut Meter::unlimited())
+        let mut placed = 0;
+        let mut stuck = 0;
+        for row in self.hardest_first() {
+            let placement = if placed < needed {
+                self.place_or_skip(row, &mut Meter::unlimited())
             } else {
-                self.place(row, false, meter)
+                self.place_or_skip(row, meter)
             };
-            match end {
-                End::Placed => placed += 1,
-                End::Stuck => {
-                    // No later path can pass through the columns of a failed search, so they stay closed.
-                    self.reached.clear();
-                    stuck += 1;
-                }
-                End::Expired => break,
+            match placement {
+                Placement::Placed => placed += 1,
+                Placement::Stuck => stuck += 1,
+                Placement::Expired => break,
             }
-            self.forget();
         }
         stuck
     }
 
-    /// Places the rows that have short paths. Looking for the last few paths would take most of the time.
+    /// Places the rows that have short paths. Looking for the last few paths would take most of the
+    /// time.
     pub fn place_nearby(&mut self, meter: &mut Meter) {
         for row in self.matching.waiting_rows() {
             if !meter.tick() {
                 return;
             }
-            if let End::Stuck = self.place(row, false, &mut Meter::steps(CHECKS_OF_A_SHORT_SEARCH))
-            {
-                self.reached.clear();
-            }
-            self.forget();
+            self.place_or_skip(row, &mut Meter::steps(CHECKS_OF_A_SHORT_SEARCH));
         }
+    }
+
+    /// One search among many that may fail.
+    fn place_or_skip(&mut self, row: usize, meter: &mut Meter) -> Placement {
+        let placement = self.place(row, IfStuck::GiveUp, meter);
+        if let Placement::Stuck = placement {
+            // No later path can pass through the columns of a failed search, so they stay closed.
+            self.reached.clear();
+        }
+        self.clear_search();
+        placement
     }
 
     /// Gives each waiting row the best of a few open columns, if that is under the threshold.
@@ -197,51 +188,58 @@ impl<'a> Search<'a> {
                 .min_by(|a, b| a.0.total_cmp(&b.0));
             // Columns that nobody takes must not stay in view.
             open.rotate_left(tried);
-            if let Some(column) =
-                best.and_then(|(_, at)| open.swap_remove_back(open.len() - tried + at))
-            {
+            let taken = best.and_then(|(_, at)| open.swap_remove_back(open.len() - tried + at));
+            if let Some(column) = taken {
                 self.matching.link(row, column);
                 self.wanted.set_open(column, false);
             }
         }
     }
 
-    pub fn place_all(mut self) -> Result<Vec<Pair>, Shortage> {
+    /// Places the waiting rows under the present threshold. If time runs out, some stay waiting.
+    pub fn place_all(mut self, meter: &mut Meter) -> Result<Vec<Pair>, Shortage> {
         for row in self.matching.waiting_rows() {
-            if let End::Stuck = self.place(row, false, &mut Meter::unlimited()) {
-                return Err(self.shortage());
+            match self.place(row, IfStuck::GiveUp, meter) {
+                Placement::Placed => self.clear_search(),
+                Placement::Stuck => return Err(self.shortage()),
+                Placement::Expired => break,
             }
-            self.forget();
         }
         Ok(self.matching.pairs())
     }
 
+    /// What the last search has reached, if it got stuck.
     pub fn shortage(&self) -> Shortage {
-        let (mut rows, mut columns) = (self.rows.clone(), self.reached.clone());
+        let mut rows = self.rows.clone();
+        let mut columns = self.reached.clone();
         rows.sort_unstable();
         columns.sort_unstable();
         Shortage { rows, columns }
     }
 
-    pub fn forget(&mut self) {
-        self.reached
-            .drain(..)
-            .for_each(|column| self.unreached.set_open(column, true));
+    /// Comes between two searches.
+    pub fn clear_search(&mut self) {
+        for column in self.reached.drain(..) {
+            self.unreached.set_open(column, true);
+        }
         self.queue.clear();
         self.deferred.clear();
         self.rows.clear();
         self.exits.clear();
         self.with_exits = 0;
-        (self.trail.hub_column, self.trail.hub_row) = (NONE, NONE);
+        self.trail.hub_column = NONE;
+        self.trail.hub_row = NONE;
     }
 
-    pub fn place(&mut self, root: usize, may_raise: bool, meter: &mut Meter) -> End {
-        self.careful = false;
+    /// Looks for a path from the waiting row `root`, and shifts the pairs along it.
+    pub fn place(&mut self, root: usize, if_stuck: IfStuck, meter: &mut Meter) -> Placement {
+        self.checks_every_pair = false;
         self.queue.push_back(root);
         for step in 0_usize.. {
             if step % STEPS_PER_CHECK == 0 && !meter.tick() {
                 break;
             }
+            // The quickest step that is left comes first.
             let end = if let Some(row) = self.queue.pop_front() {
                 self.rows.push(row);
                 self.look_from(row)
@@ -249,96 +247,122 @@ impl<'a> Search<'a> {
                 self.follow_unlisted(row)
             } else if self.open_row_hub() {
                 None
-            } else if !may_raise {
-                return End::Stuck;
-            } else if let Some(&row) = self.rows.get(self.with_exits) {
-                self.with_exits += 1;
-                let list = &self.lists.rows[row];
-                self.queue_exits(row, list, false);
-                None
-            } else if let Some(exit) = self.exits.pop() {
-                self.leave_by(exit)
+            } else if if_stuck == IfStuck::GiveUp {
+                return Placement::Stuck;
             } else {
-                return End::Stuck;
-            };
-            let Some(column) = end else { continue };
-            if self
-                .matching
-                .path(root, column, &self.trail)
-                .all(|(row, column)| self.costs.cost(row, column) <= self.threshold)
-            {
-                self.matching.augment(root, column, &self.trail);
-                self.wanted.set_open(column, false);
-                self.closed_ends += 1;
-                if 8 * self.closed_ends >= self.ends.len() {
-                    self.ends.retain(|column| self.wanted.is_open(*column));
-                    self.closed_ends = 0;
+                match self.seek_exit() {
+                    Progress::Found(exit, cost) => {
+                        self.threshold = self.threshold.max(cost);
+                        self.reach(exit.column, exit.row)
+                    }
+                    Progress::Working => None,
+                    Progress::Exhausted => return Placement::Stuck,
                 }
-                return End::Placed;
+            };
+            let Some(end) = end else { continue };
+            if self.is_under_threshold(root, end) {
+                self.matching.augment(root, end, &self.trail);
+                self.close_end(end);
+                return Placement::Placed;
             }
-            self.forget();
-            self.careful = true;
+            self.clear_search();
+            self.checks_every_pair = true;
             self.queue.push_back(root);
         }
-        End::Expired
+        Placement::Expired
     }
 
-    /// Follows the row's pairs under the threshold; returns the column where a path ends, if one does.
+    /// One step towards the cheapest exit of the rows that have been looked from.
+    fn seek_exit(&mut self) -> Progress {
+        let Some(&row) = self.rows.get(self.with_exits) else {
+            return self.exits.step(&self.unreached, &mut self.reader);
+        };
+        self.with_exits += 1;
+        self.exits
+            .add_row(row, &self.lists.rows[row], &self.unreached);
+        Progress::Working
+    }
+
+    /// Whether the exact costs bear out the path that was found.
+    fn is_under_threshold(&self, root: usize, end: usize) -> bool {
+        let mut path = self.matching.path(root, end, &self.trail);
+        path.all(|pair| self.costs.cost_of(pair) <= self.threshold)
+    }
+
+    fn close_end(&mut self, end: usize) {
+        self.wanted.set_open(end, false);
+        self.closed_ends += 1;
+        if ENDS_PER_CLOSED * self.closed_ends >= self.ends.len() {
+            self.ends.retain(|column| self.wanted.is_open(*column));
+            self.closed_ends = 0;
+        }
+    }
+
+    /// Whether to follow a pair whose lower bound is under the threshold.
+    fn may_follow(&self, row: usize, column: usize) -> bool {
+        !self.checks_every_pair || self.costs.cost(row, column) <= self.threshold
+    }
+
+    /// The column with the fewest chances, which is served first.
+    fn hardest(&self, columns: impl Iterator<Item = usize>) -> Option<usize> {
+        let bounds = &self.lists.column_least;
+        columns.max_by(|a, b| bounds[*a].total_cmp(&bounds[*b]))
+    }
+
+    /// Follows the row's pairs under the threshold; returns the column where a path ends, if one
+    /// does.
     fn look_from(&mut self, row: usize) -> Option<usize> {
-        let (threshold, lists) = (self.threshold, self.lists);
-        let list = &lists.rows[row];
-        let (costs, careful) = (self.costs, self.careful);
-        let listed = || {
-            list.edges
-                .iter()
-                .filter(|edge| edge.cost <= threshold)
-                .map(|edge| edge.column as usize)
-        };
-        let fits = |column: &usize| !careful || costs.cost(row, *column) <= threshold;
-        // The column with the fewest chances is served first.
-        let hardest =
-            |a: &usize, b: &usize| lists.column_least[*a].total_cmp(&lists.column_least[*b]);
-        if let Some(column) = listed()
-            .filter(|column| self.matching.wants(*column))
-            .max_by(hardest)
-            .filter(fits)
+        let threshold = self.threshold;
+        let list = &self.lists.rows[row];
+        let under = list.edges.iter().filter(|edge| edge.cost <= threshold);
+        let listed = under.map(|edge| edge.column as usize);
+        let listed_ends = listed.clone().filter(|column| self.matching.wants(*column));
+        if let Some(end) = self.hardest(listed_ends)
+            && self.may_follow(row, end)
         {
-            return self.reach(column, row);
+            return self.reach(end, row);
         }
-        if list.floor > threshold {
-            return listed().find_map(|column| {
-                if self.unreached.is_open(column) && fits(&column) {
-                    self.reach(column, row)
-                } else {
-                    None
-                }
-            });
+        if list.floor <= threshold {
+            // Reading the row for an end alone is far quicker than following all its pairs.
+            self.deferred.push_back(row);
+            let end = self
+                .unlisted_end(row)
+                .filter(|end| self.may_follow(row, *end))?;
+            return self.reach(end, row);
         }
-        let end = if self.ends.len() < (costs.columns() / 48).min(FEW_ENDS) {
-            let open = self
-                .ends
-                .iter()
-                .copied()
-                .filter(|column| self.wanted.is_open(*column));
-            open.filter(|column| costs.at_least(row, *column) <= threshold)
-                .max_by(hardest)
-        } else {
-            let limit = scan::round_up(threshold);
-            self.reader.collect(costs, row, &self.wanted, limit, 16);
-            let hits = self.reader.columns.iter();
-            hits.map(|column| *column as usize).max_by(hardest)
-        };
-        self.deferred.push_back(row);
-        self.reach(end.filter(fits)?, row)
+        for column in listed {
+            if self.unreached.is_open(column)
+                && self.may_follow(row, column)
+                && let Some(end) = self.reach(column, row)
+            {
+                return Some(end);
+            }
+        }
+        None
     }
 
+    /// An end whose lower bound for the row is under the threshold.
+    fn unlisted_end(&mut self, row: usize) -> Option<usize> {
+        let costs = self.costs;
+        if self.ends.len() < (costs.columns() / COLUMNS_PER_END).min(FEW_ENDS) {
+            let open = self.ends.iter().filter(|end| self.wanted.is_open(**end));
+            let under = open.filter(|end| costs.at_least(row, **end) <= self.threshold);
+            return self.hardest(under.copied());
+        }
+        let limit = round_up(self.threshold);
+        self.reader
+            .collect(costs, row, &self.wanted, limit, ENDS_TO_CHOOSE_FROM);
+        self.hardest(self.reader.columns.iter().map(|end| *end as usize))
+    }
+
+    /// Reads the whole row, and follows all its pairs to unreached columns until one is an end.
     fn follow_unlisted(&mut self, row: usize) -> Option<usize> {
-        let limit = scan::round_up(self.threshold);
+        let limit = round_up(self.threshold);
         self.reader
             .collect(self.costs, row, &self.unreached, limit, usize::MAX);
         (0..self.reader.columns.len()).find_map(|at| {
             let column = self.reader.columns[at] as usize;
-            if !self.careful || self.costs.cost(row, column) <= self.threshold {
+            if self.may_follow(row, column) {
                 self.reach(column, row)
             } else {
                 None
@@ -346,6 +370,8 @@ impl<'a> Search<'a> {
         })
     }
 
+    /// Comes to a column from a row, and queues the row that has it. Returns an end, if this leads
+    /// straight to one.
     fn reach(&mut self, column: usize, from: usize) -> Option<usize> {
         if !self.unreached.is_open(column) {
             return None;
@@ -359,16 +385,22 @@ impl<'a> Search<'a> {
         if self.matching.column_taken[column] {
             self.queue.push_back(self.matching.row_of[column]);
         } else if self.trail.hub_column == NONE {
-            self.trail.hub_column = column;
-            let demand = self.demand;
-            let optional = || (0..demand.columns.len()).filter(|other| !demand.columns[*other]);
-            if let Some(spare) = optional().find(|other| self.wanted.is_open(*other)) {
-                return self.reach(spare, HUB);
-            }
-            for other in optional() {
-                if self.matching.column_taken[other] {
-                    self.reach(other, HUB);
-                }
+            return self.open_column_hub(column);
+        }
+        None
+    }
+
+    /// Lets an untaken column that the search has reached stand in for any optional one.
+    fn open_column_hub(&mut self, untaken: usize) -> Option<usize> {
+        self.trail.hub_column = untaken;
+        let required = &self.demand.columns;
+        let optional = (0..required.len()).filter(|column| !required[*column]);
+        if let Some(end) = optional.clone().find(|column| self.wanted.is_open(*column)) {
+            return self.reach(end, HUB);
+        }
+        for column in optional {
+            if self.matching.column_taken[column] {
+                self.reach(column, HUB);
             }
         }
         None
@@ -379,87 +411,13 @@ impl<'a> Search<'a> {
         if self.trail.hub_row != NONE || self.demand.pairs == self.demand.rows.len() {
             return false;
         }
-        let Some(&row) = self.rows[self.with_exits..]
-            .iter()
-            .find(|row| !self.demand.rows[**row])
-        else {
+        let mut reached = self.rows[self.with_exits..].iter();
+        let Some(&row) = reached.find(|row| !self.demand.rows[**row]) else {
             return false;
         };
         self.trail.hub_row = row;
         self.queue
             .extend((0..self.demand.rows.len()).filter(|row| !self.matching.row_taken[*row]));
         true
-    }
-
-    fn queue_exits(&mut self, row: usize, list: &Shortlist, exactly: bool) {
-        let open = list
-            .edges
-            .iter()
-            .filter(|edge| self.unreached.is_open(edge.column as usize));
-        self.exits.extend(open.map(|edge| Queued {
-            key: edge.cost,
-            step: Exit::Rough {
-                column: edge.column as usize,
-                row,
-            },
-        }));
-        if list.floor < f64::INFINITY {
-            self.exits.push(Queued {
-                key: list.floor,
-                step: Exit::Rest { row, exactly },
-            });
-        }
-    }
-
-    fn leave_by(&mut self, exit: Queued<Exit>) -> Option<usize> {
-        match exit.step {
-            Exit::Pair { column, row } if self.unreached.is_open(column) => {
-                self.threshold = self.threshold.max(exit.key);
-                return self.reach(column, row);
-            }
-            Exit::Rough { column, row } if self.unreached.is_open(column) => {
-                let key = self.costs.cost(row, column);
-                self.exits.extend(key.is_finite().then_some(Queued {
-                    key,
-                    step: Exit::Pair { column, row },
-                }));
-            }
-            Exit::Pair { .. } | Exit::Rough { .. } => {}
-            Exit::Rest {
-                row,
-                exactly: false,
-            } => {
-                let mut list = Shortlist {
-                    edges: Vec::new(),
-                    floor: 0.0,
-                };
-                self.reader
-                    .read(self.costs, row, &self.unreached, f64::MAX, &mut list, None);
-                let helped = list.edges.iter().any(|edge| {
-                    edge.cost <= list.floor
-                        && self.costs.cost(row, edge.column as usize) <= list.floor
-                });
-                self.queue_exits(row, &list, !helped);
-            }
-            Exit::Rest { row, exactly: true } => {
-                let open =
-                    (0..self.costs.columns()).filter(|column| self.unreached.is_open(*column));
-                let priced = open.map(|column| (self.costs.cost(row, column), column));
-                if let Some((key, column)) = priced
-                    .filter(|(cost, _)| cost.is_finite())
-                    .min_by(|a, b| a.0.total_cmp(&b.0))
-                {
-                    self.exits.push(Queued {
-                        key,
-                        step: Exit::Pair { column, row },
-                    });
-                    self.exits.push(Queued {
-                        key,
-                        step: exit.step,
-                    });
-                }
-            }
-        }
-        None
     }
 }

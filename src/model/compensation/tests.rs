@@ -4,7 +4,7 @@ use crate::model::testing::{
 };
 use crate::model::{Definition, Pick, Problem, SetScore, Worst, in_spec};
 
-const FIRST: [Pick; 2] = [Pick { lens: 0, turn: 0 }; 2];
+const FIRST: [Pick; 2] = [Pick::unturned(0); 2];
 
 fn one_set(definition: &Definition, error: &[f64]) -> Problem {
     let batches = [vec![error.to_vec()], vec![vec![0.0; error.len()]]];

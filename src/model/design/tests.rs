@@ -4,7 +4,7 @@ use crate::model::definition::Compensator;
 use crate::model::testing::{assert_close, for_seeds};
 use crate::model::{Pick, Problem};
 
-const FIRST: [Pick; 2] = [Pick { lens: 0, turn: 0 }; 2];
+const FIRST: [Pick; 2] = [Pick::unturned(0); 2];
 const PERFECT: [f64; 6] = [0.0; 6];
 
 fn shimmed(recipe: &mut Recipe) {

@@ -3,7 +3,7 @@ use crate::model::testing::{assert_close, problem, supply};
 use crate::model::zernike::Convention;
 use crate::model::{Definition, Pick, Problem, Worst};
 
-const FIRST: [Pick; 2] = [Pick { lens: 0, turn: 0 }; 2];
+const FIRST: [Pick; 2] = [Pick::unturned(0); 2];
 
 /// c0 and c1 with an RMS limit of 10.
 fn grouped() -> Definition {

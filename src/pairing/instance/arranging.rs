@@ -2,13 +2,13 @@
 //! component in which they scatter most.
 //!
 //! That puts lenses that are alike next to each other, so that a row's partners lie in few of a
-//! sieve's blocks, and neighbouring rows want the same ones. Two positions that are halved
-//! together, in opposite directions, give a quick list.
+//! sieve's blocks, and neighbouring rows want the same ones.
 
-use super::{Instance, Side};
-use crate::assignment::{BLOCK, Pair};
-use crate::model::{Method, Pick};
-use crate::pairing::Options;
+use super::Instance;
+use super::vectors::Side;
+use crate::assignment::BLOCK;
+use crate::model::Method;
+use crate::pairing::options::Options;
 
 /// With fewer lenses in a position, scanning all pairs is quicker than a sieve.
 const FEWEST_FOR_A_SIEVE: usize = 4096;
@@ -26,7 +26,7 @@ impl Instance<'_> {
     /// Whether two positions' scores are best found through a [`Sieve`](crate::assignment::Sieve).
     pub fn suits_sieve(&self) -> bool {
         self.sides.len() == 2
-            && self.components <= MOST_COMPONENTS_FOR_A_SIEVE
+            && self.width <= MOST_COMPONENTS_FOR_A_SIEVE
             && self.is_plain()
             && !self.is_clocked()
             && self
@@ -34,6 +34,11 @@ impl Instance<'_> {
                 .iter()
                 .all(|side| side.len() >= FEWEST_FOR_A_SIEVE)
             && self.fits_f32()
+    }
+
+    /// The component in which some lenses of a position, which do not turn, scatter most.
+    pub fn widest_component(&self, position: usize, lenses: &[usize]) -> usize {
+        widest(lenses, &self.sides[position].vectors, self.width)
     }
 
     /// Numbers the lenses anew, if a sieve will gain by it.
@@ -45,7 +50,7 @@ impl Instance<'_> {
         let order = |position: usize| {
             let side = &self.sides[position];
             let mut lenses: Vec<_> = (0..side.len()).collect();
-            halve(&mut lenses, &side.vectors, self.components);
+            halve(&mut lenses, &side.vectors, self.width);
             lenses
         };
         let orders: [Vec<usize>; 2] = rayon::join(|| order(0), || order(1)).into();
@@ -55,45 +60,10 @@ impl Instance<'_> {
         self
     }
 
-    /// A column for each row, of which there must be no more. With one component and as many
-    /// columns as rows, the highest row gets the lowest column, and so on.
-    pub fn opposites(&self, positions: [usize; 2]) -> Vec<Pair> {
-        let all = |position: usize| (0..self.sides[position].len()).collect::<Vec<_>>();
-        let [mut rows, mut columns] = positions.map(all);
-        let mut pairs = Vec::with_capacity(rows.len());
-        let mut parts = vec![(&mut rows[..], &mut columns[..])];
-        while let Some((rows, columns)) = parts.pop() {
-            if let [row] = rows {
-                pairs.push((*row, columns[0]));
-                continue;
-            }
-            let component = widest(rows, &self.sides[positions[0]].vectors, self.components);
-            let value = |side: usize, lens: &usize| {
-                self.vector(
-                    positions[side],
-                    Pick {
-                        lens: *lens,
-                        turn: 0,
-                    },
-                )[component]
-            };
-            let low_rows = rows.len() / 2;
-            let high_columns = columns.len() * low_rows / rows.len();
-            rows.select_nth_unstable_by(low_rows, |a, b| value(0, a).total_cmp(&value(0, b)));
-            columns
-                .select_nth_unstable_by(high_columns, |a, b| value(1, b).total_cmp(&value(1, a)));
-            let (rows, columns) = (
-                rows.split_at_mut(low_rows),
-                columns.split_at_mut(high_columns),
-            );
-            parts.extend([(rows.0, columns.0), (rows.1, columns.1)]);
-        }
-        pairs
-    }
-
     /// `order` lists the position's lenses by their present numbers.
     fn renumber(&mut self, position: usize, order: &[usize]) {
-        let (side, width) = (&self.sides[position], self.components);
+        let side = &self.sides[position];
+        let width = self.width;
         let mut vectors = Vec::with_capacity(side.vectors.len());
         let mut new_numbers = vec![0; order.len()];
         for (new, &old) in order.iter().enumerate() {
@@ -106,14 +76,15 @@ impl Instance<'_> {
             steps: side.steps,
             vectors,
         };
-        for (own, lens) in self.forbidden.iter_mut().flatten() {
-            if *own == position {
-                *lens = new_numbers[*lens];
+        for at in self.forbidden.iter_mut().flatten() {
+            if at.position == position {
+                at.lens = new_numbers[at.lens];
             }
         }
     }
 }
 
+/// Orders the lenses as the leaves of the tree.
 fn halve(lenses: &mut [usize], vectors: &[f64], components: usize) {
     if lenses.len() <= LEAF {
         return;

@@ -1,10 +1,9 @@
 //! Scoring sets, and ranking lists, from their summed vectors.
 
-use rayon::prelude::*;
-
 use super::Instance;
+use super::vectors::set_by_least_squares;
 use crate::model::compensation::Wanted;
-use crate::model::{Objective, Pick, SPEC_LIMIT, Set, Tally};
+use crate::model::{Objective, Pick, SPEC_LIMIT, Set, Tally, score_on_all_threads};
 
 /// How good a list is: by its value, then its sets in spec, then its total of scores.
 #[derive(Clone, Copy)]
@@ -28,30 +27,26 @@ impl Rank {
     }
 
     pub fn beats(&self, other: &Self) -> bool {
-        let key = |rank: &Self| {
-            let sign = if rank.objective == Objective::Yield {
-                -1.0
-            } else {
-                1.0
-            };
-            (
-                sign * rank.value,
-                std::cmp::Reverse(rank.in_spec),
-                rank.total_score,
-            )
+        self.key() < other.key()
+    }
+
+    /// Lower is better.
+    fn key(&self) -> impl PartialOrd {
+        let badness = if self.objective.is_maximised() {
+            -self.value
+        } else {
+            self.value
         };
-        key(self) < key(other)
+        (badness, std::cmp::Reverse(self.in_spec), self.total_score)
     }
 }
 
 impl Instance<'_> {
+    /// What a row's sum counts for, on its side of the target.
     #[inline]
     pub fn deviation(&self, component: usize, sum: f64) -> f64 {
-        sum * if sum < 0.0 {
-            self.down[component]
-        } else {
-            self.up[component]
-        }
+        let factors = if sum < 0.0 { &self.down } else { &self.up };
+        sum * factors[component]
     }
 
     /// Sets the compensators of a set with this summed vector, and returns its score.
@@ -73,12 +68,12 @@ impl Instance<'_> {
     #[inline]
     pub fn judge(&self, set: &[Pick], sums: &mut [f64], wanted: Wanted) -> f64 {
         let mut score = self.adjust(sums, wanted);
-        let overruns = &mut sums[self.scored()..];
+        let overruns = &mut sums[self.components()..];
         if self.is_borderline(score) || overruns.iter().any(|overrun| self.is_borderline(*overrun))
         {
             score = self.settle(set, overruns);
         }
-        if self.skewed {
+        if self.is_skewed {
             for (component, sum) in sums.iter_mut().enumerate() {
                 *sum = self.deviation(component, *sum);
             }
@@ -92,13 +87,14 @@ impl Instance<'_> {
         &self,
         deviations: &'d [f64],
     ) -> impl Iterator<Item = (usize, f64)> + Clone + 'd {
-        let scored = self.scored();
+        let components = self.components();
         let rows = deviations.iter().copied().enumerate();
-        rows.filter(move |(row, deviation)| *row < scored || *deviation != 0.0)
+        rows.filter(move |(row, deviation)| *row < components || *deviation != 0.0)
     }
 
+    /// Of each row, with the compensators set.
     pub fn deviations(&self, set: &[Pick]) -> Vec<f64> {
-        let mut deviations = self.sum(set.iter().copied().enumerate());
+        let mut deviations = self.sum(set);
         self.judge(set, &mut deviations, Wanted::Settings);
         deviations
     }
@@ -113,8 +109,7 @@ impl Instance<'_> {
     #[cold]
     fn settle(&self, set: &[Pick], overruns: &mut [f64]) -> f64 {
         let scored = self.problem.score(&self.in_problem(set));
-        let rows = self.adjusting.iter().flat_map(|adjusting| &adjusting.rows);
-        for (overrun, row) in overruns.iter_mut().zip(rows) {
+        for (overrun, row) in overruns.iter_mut().zip(self.setting_rows()) {
             *overrun = scored.overruns[row.compensator];
         }
         scored.score
@@ -129,9 +124,32 @@ impl Instance<'_> {
         }
     }
 
+    /// By the vectors. For a design, real rays may say otherwise.
     pub fn score(&self, set: &[Pick]) -> f64 {
-        let mut sums = self.sum(set.iter().copied().enumerate());
+        let mut sums = self.sum(set);
         self.judge(set, &mut sums, Wanted::Score)
+    }
+
+    /// What real rays add to the set's summed vector. Nothing, if there are none or they are
+    /// lost.
+    pub fn traced_difference(&self, set: &[Pick]) -> Vec<f64> {
+        let problem = self.problem;
+        let set = self.in_problem(set);
+        let mut vector = vec![0.0; self.width];
+        let Some(traced) = problem.traced(&set).filter(|own| own.merit().is_some()) else {
+            return vector;
+        };
+        let errors = problem
+            .unadjusted(&traced)
+            .into_iter()
+            .zip(problem.linear_error(&set));
+        for ((value, (traced, linear)), limit) in
+            vector.iter_mut().zip(errors).zip(&problem.system.limits)
+        {
+            *value = (traced - linear) / limit.scale();
+        }
+        set_by_least_squares(problem, self.setting_rows(), &mut vector);
+        vector
     }
 
     /// Adds a set that has been judged.
@@ -145,24 +163,20 @@ impl Instance<'_> {
 
     /// The tally of `sets` together with the pinned ones.
     pub fn tally(&self, sets: &[Set]) -> Tally {
-        /// Setting compensators takes long enough to share so many sets among the threads.
-        const BATCH: usize = 256;
+        // Setting compensators takes long enough to share even a few sets among the threads.
         let fewest_to_share = if self.seeks_least_score() {
-            BATCH / 16
+            16
         } else {
-            BATCH
+            usize::MAX
         };
         let judged = |set: &Set| {
-            let mut deviations = self.sum(set.iter().copied().enumerate());
+            let mut deviations = self.sum(set);
             let score = self.judge(set, &mut deviations, Wanted::Settings);
             (score, deviations)
         };
-        let judge_all = |sets: &[Set]| {
-            let sets = sets.par_iter().with_min_len(fewest_to_share);
-            sets.map(judged).collect::<Vec<_>>()
-        };
+
         let mut tally = self.base.clone();
-        for (score, deviations) in sets.chunks(BATCH).flat_map(judge_all) {
+        for (score, deviations) in score_on_all_threads(sets, fewest_to_share, judged) {
             self.add_to(&mut tally, score, &deviations);
         }
         tally
@@ -180,10 +194,19 @@ impl Instance<'_> {
         Rank::new(objective, value, &tally)
     }
 
-    /// The root mean square of all deviations, if those of the sets to build have this total of squares.
+    /// The bound that holds for any lenses.
+    pub fn trivial_bound(&self, objective: Objective) -> f64 {
+        match objective {
+            Objective::Yield => (self.set_count + self.base.in_spec) as f64,
+            _ => 0.0,
+        }
+    }
+
+    /// The root mean square of all deviations, if those of the sets to build have this total of
+    /// squares.
     pub fn rms(&self, squares: f64) -> f64 {
         let total = squares + self.base.group_totals.iter().sum::<f64>();
-        let deviations = (self.count + self.base.sets) * self.problem.system.limits.len();
+        let deviations = (self.set_count + self.base.sets) * self.problem.system.limits.len();
         (total.max(0.0) / deviations as f64).sqrt()
     }
 }

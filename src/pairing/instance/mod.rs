@@ -1,52 +1,61 @@
-//! A problem as the solvers see it: one vector per lens and turn, whose sum over a set gives the set's deviations.
+//! A problem as the solvers see it: one *vector* for each lens and turn, whose sum over a set gives
+//! the set's deviations. Targets, limits and least-squares compensators are worked into the
+//! vectors.
+//!
+//! An instance holds only the lenses that the rules leave to the solver, and numbers them anew. Its
+//! sets go back into the problem's numbers through [`Instance::in_problem`].
+//!
+//! A *stand-in* is an instance made for a part of the solving, such as one with fewer angles. Its
+//! sets are not the problem's, so it cannot ask the problem about a set that is on its limit.
 
+mod adjusting;
 mod arranging;
+mod building;
 mod judging;
+mod linear;
+pub mod listing;
 mod stand_ins;
+mod terms;
 mod vectors;
-
-pub use judging::Rank;
-pub use vectors::Side;
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::Options;
-use super::adjusting::Adjusting;
-use super::rules::{self, Place, Resolved, Use};
-use crate::alarm::Alarm;
+pub use judging::Rank;
+pub use vectors::Side;
+
+use super::rules::holds_both;
 use crate::assignment::Demand;
-use crate::control::{Clock, Meter};
-use crate::error::Result;
-use crate::model::gauge::Single;
-use crate::model::{Gauge, LensRef, Limit, Objective, Pick, Problem, SPEC_LIMIT, Set, Tally};
-use vectors::{scale, side};
+use crate::control::{Alarm, Clock};
+use crate::model::{Gauge, LensAt, LensRef, Pick, Problem, Set, Tally};
+use adjusting::{Adjusting, SettingRow};
 
-/// Turned vectors that are not ready by this share of the time limit leave too little for solving.
-const PREPARATION_END: f64 = 0.7;
-
-/// With more lenses in all, the possible sets are not listed for a proof.
-pub const MOST_LENSES_TO_LIST: usize = 128;
-
+/// The lenses of a run as vectors, with its rules.
 #[derive(Clone)]
 pub struct Instance<'a> {
     pub problem: &'a Problem,
+    /// One for each position.
     pub sides: Vec<Side>,
     /// The length of a vector: the components, then any rows of [`Adjusting`].
-    pub components: usize,
-    /// What a sum above and below zero is multiplied by to give the deviation: 1, or less on a looser side.
+    pub width: usize,
+    /// What a sum above and below zero is multiplied by to give the deviation: 1, or less on a
+    /// looser side.
     pub up: Vec<f64>,
     pub down: Vec<f64>,
-    pub skewed: bool,
+    /// Whether any of those factors is not 1.
+    pub is_skewed: bool,
+    /// Each row's group under parametric.
     pub group_of: Vec<usize>,
+    /// From a summed vector to the score, once the compensators are set.
     pub gauge: Gauge,
     pub adjusting: Option<Adjusting<'a>>,
     /// No list has a use for a set of higher score, so a bound on its score will do.
     pub ceiling: f64,
-    /// The sets to build, and the tally of those that are pinned.
-    pub count: usize,
+    /// How many sets the solver is to build.
+    pub set_count: usize,
+    /// What every list starts from: the tally of the pinned sets.
     pub base: Tally,
-    pub forbidden: Vec<[Place; 2]>,
+    pub forbidden: Vec<[LensAt; 2]>,
     pinned: Vec<Set>,
     /// How far a score from the vectors may be from the problem's own.
     pub uncertainty: f64,
@@ -59,143 +68,41 @@ pub struct Instance<'a> {
 }
 
 impl<'a> Instance<'a> {
-    /// With the lenses in their supply's order, and every turn.
-    pub fn new(problem: &'a Problem, options: &Options) -> Result<Self> {
-        let resolved = rules::resolve(problem, options)?;
-        Self::with_turns(problem, options, resolved, 1, &mut Meter::unlimited())
-    }
-
-    /// Made as the solvers like it, and in time. Lists from elsewhere may have turns that it lacks.
-    pub fn for_solving(problem: &'a Problem, options: &Options, clock: &mut Clock) -> Result<Self> {
-        let resolved = rules::resolve(problem, options)?;
-        let usable = |uses: &Vec<Use>| uses.iter().filter(|own| own.is_usable()).count();
-        let lenses: Vec<_> = resolved.uses.iter().map(usable).collect();
-        // The search gains more from turning any one lens than from having fewer sets to choose from.
-        let is_exact = lenses.len() == 2 || lenses.iter().sum::<usize>() <= MOST_LENSES_TO_LIST;
-        let symmetry = if is_exact {
-            problem.system.symmetry(options.objective)
-        } else {
-            1
-        };
-        let mut instance = clock.run(PREPARATION_END, |meter| {
-            Self::with_turns(problem, options, resolved, symmetry, meter)
-        })?;
-        instance.alarm = clock.alarm();
-        Ok(instance.arranged_for(options))
-    }
-
-    /// Where a whole set can be turned in `symmetry` steps without a change, the first position
-    /// need only turn within one of them.
-    fn with_turns(
-        problem: &'a Problem,
-        options: &Options,
-        resolved: Resolved,
-        symmetry: usize,
-        meter: &mut Meter,
-    ) -> Result<Self> {
-        let limits = &problem.system.limits;
-        let adjusting = Adjusting::new(problem);
-        let setting_rows = adjusting
-            .as_ref()
-            .map_or(&[][..], |adjusting| &adjusting.rows);
-        let components = limits.len() + setting_rows.len();
-        let steps = |position: usize| {
-            problem.system.steps(position) / if position == 0 { symmetry } else { 1 }
-        };
-        let mut make_sides = |steps: &(dyn Fn(usize) -> usize + Sync)| {
-            let make = |(position, uses): (usize, &Vec<Use>)| {
-                side(problem, position, uses, steps(position), components, meter)
-            };
-            resolved
-                .uses
-                .iter()
-                .enumerate()
-                .map(make)
-                .collect::<Option<Vec<_>>>()
-        };
-        let (turned, uncertainty) = rayon::join(|| make_sides(&steps), || problem.uncertainty());
-        let lacks_angles = turned.is_none();
-        let mut sides = turned.or_else(|| make_sides(&|_| 1)).unwrap_or_default();
-        scale(problem, setting_rows, &mut sides)?;
-        let room = if options.objective.goes_by_score() {
-            Limit::room
-        } else {
-            Limit::share_room
-        };
-        let factors = |limit: &Limit| {
-            let (below, above) = room(limit);
-            (limit.scale() / above, limit.scale() / below)
-        };
-        let (mut up, mut down): (Vec<_>, Vec<_>) = limits.iter().map(factors).unzip();
-        let mut group_of: Vec<_> = limits.iter().map(|limit| limit.group).collect();
-        let mut gauge = problem.system.gauge.clone();
-        for (row, setting) in (limits.len()..).zip(setting_rows) {
-            up.push(1.0);
-            down.push(1.0);
-            group_of.push(problem.group_of_overrun(setting.compensator));
-            gauge.singles.push(Single {
-                row,
-                up: 1.0,
-                down: 1.0,
-            });
-        }
-        let local = |(position, lens): Place| {
-            Some((position, sides[position].lenses.binary_search(&lens).ok()?))
-        };
-        Ok(Self {
-            problem,
-            components,
-            skewed: up.iter().chain(&down).any(|factor| *factor != 1.0),
-            up,
-            down,
-            group_of,
-            gauge,
-            adjusting,
-            ceiling: if options.objective == Objective::Yield {
-                SPEC_LIMIT
-            } else {
-                f64::INFINITY
-            },
-            // The vectors of a traced problem are only its sensitivities.
-            is_stand_in: problem.is_traced(),
-            lacks_angles,
-            alarm: Arc::default(),
-            count: resolved.count,
-            base: problem.tally(&resolved.pinned),
-            forbidden: resolved
-                .forbidden
-                .iter()
-                .filter_map(|[a, b]| Some([local(*a)?, local(*b)?]))
-                .collect(),
-            pinned: resolved.pinned,
-            uncertainty,
-            sides,
-        })
-    }
-
     #[inline]
     pub fn vector(&self, position: usize, pick: Pick) -> &[f64] {
         let side = &self.sides[position];
-        &side.vectors[(pick.lens * side.steps + pick.turn) * self.components..][..self.components]
+        &side.vectors[(pick.lens * side.steps + pick.turn) * self.width..][..self.width]
     }
 
-    pub fn sum(&self, picks: impl Iterator<Item = (usize, Pick)>) -> Vec<f64> {
-        let mut sum = vec![0.0; self.components];
+    /// The summed vector of a set.
+    pub fn sum(&self, set: &[Pick]) -> Vec<f64> {
+        self.sum_of(set.iter().copied().enumerate())
+    }
+
+    /// The summed vector of a set without its lens in one position.
+    pub fn sum_without(&self, set: &[Pick], open: usize) -> Vec<f64> {
+        let picks = set.iter().copied().enumerate();
+        self.sum_of(picks.filter(|(position, _)| *position != open))
+    }
+
+    fn sum_of(&self, picks: impl Iterator<Item = (usize, Pick)>) -> Vec<f64> {
+        let mut sums = vec![0.0; self.width];
         for (position, pick) in picks {
-            sum.iter_mut()
-                .zip(self.vector(position, pick))
-                .for_each(|(sum, value)| *sum += value);
+            for (sum, value) in sums.iter_mut().zip(self.vector(position, pick)) {
+                *sum += value;
+            }
         }
-        sum
+        sums
     }
 
     /// How many rows of a vector are components.
-    pub fn scored(&self) -> usize {
-        self.components
-            - self
-                .adjusting
-                .as_ref()
-                .map_or(0, |adjusting| adjusting.rows.len())
+    pub fn components(&self) -> usize {
+        self.width - self.setting_rows().len()
+    }
+
+    /// The rows after the components.
+    pub fn setting_rows(&self) -> &[SettingRow] {
+        self.adjusting.as_ref().map_or(&[], |own| &own.rows)
     }
 
     /// Whether a set's score is simply the largest of its summed vector's deviations.
@@ -219,6 +126,18 @@ impl<'a> Instance<'a> {
         set.iter().zip(&self.sides).map(renumbered).collect()
     }
 
+    /// Whether sums of the vectors, and their squares, can be bounded in `f32`.
+    pub fn fits_f32(&self) -> bool {
+        const LARGEST: f64 = 1e15;
+        // Without an early end, the loop vectorises.
+        let fits = |side: &Side| {
+            let values = side.vectors.iter();
+            values.fold(true, |fits, value| fits & (value.abs() < LARGEST))
+        };
+        self.uncertainty <= 1.0 && self.sides.iter().all(fits)
+    }
+
+    /// Whether any lens may be turned.
     pub fn is_clocked(&self) -> bool {
         self.sides.iter().any(|side| side.steps > 1)
     }
@@ -238,43 +157,57 @@ impl<'a> Instance<'a> {
         }
     }
 
+    /// Whether the position has no lens to spare.
     pub fn uses_all(&self, position: usize) -> bool {
-        self.sides[position].len() == self.count
+        self.sides[position].len() == self.set_count
     }
 
-    pub fn required(&self) -> impl Iterator<Item = Place> {
+    pub fn required(&self) -> impl Iterator<Item = LensAt> {
         let sides = self.sides.iter().enumerate();
-        sides.flat_map(|(position, side)| {
-            (0..side.len())
-                .filter(|lens| side.required[*lens])
-                .map(move |lens| (position, lens))
-        })
+        let lenses = sides.flat_map(|(position, side)| {
+            (0..side.len()).map(move |lens| LensAt { position, lens })
+        });
+        lenses.filter(|lens| self.is_required(*lens))
+    }
+
+    pub fn is_required(&self, at: LensAt) -> bool {
+        self.sides[at.position].required[at.lens]
+    }
+
+    /// The lenses of all positions together.
+    pub fn lens_count(&self) -> usize {
+        self.sides.iter().map(Side::len).sum()
     }
 
     pub fn has_required(&self) -> bool {
         self.sides.iter().any(|side| side.required.contains(&true))
     }
 
-    /// The forbidden pair that `set` holds, if any.
-    pub fn clash(&self, set: &[Pick]) -> Option<&[Place; 2]> {
-        self.forbidden.iter().find(|pair| {
-            pair.iter()
-                .all(|(position, lens)| set[*position].lens == *lens)
-        })
+    /// Whether `set` holds a forbidden pair.
+    pub fn has_clash(&self, set: &[Pick]) -> bool {
+        self.forbidden.iter().any(|pair| holds_both(set, pair))
+    }
+
+    /// Each forbidden pair that has a lens in this position: that lens's number, and the other
+    /// lens.
+    pub fn forbidden_for(&self, position: usize) -> impl Iterator<Item = (usize, LensAt)> {
+        let both_ways = self.forbidden.iter().flat_map(|&[a, b]| [(a, b), (b, a)]);
+        both_ways
+            .filter(move |(own, _)| own.position == position)
+            .map(|(own, other)| (own.lens, other))
     }
 
     /// Whether `sets` hold every required lens and no forbidden pair.
     pub fn keeps_rules(&self, sets: &[Set]) -> bool {
-        let all_required = |(position, side): (usize, &Side)| {
-            sets.iter()
-                .filter(|set| side.required[set[position].lens])
-                .count()
-                == side.required.iter().filter(|r| **r).count()
+        let holds_all_required = |(position, side): (usize, &Side)| {
+            let used = sets.iter().filter(|set| side.required[set[position].lens]);
+            used.count() == side.required_count()
         };
-        self.sides.iter().enumerate().all(all_required)
-            && sets.iter().all(|set| self.clash(set).is_none())
+        self.sides.iter().enumerate().all(holds_all_required)
+            && !sets.iter().any(|set| self.has_clash(set))
     }
 
+    /// So many pairs of the lenses of two positions, with those that are required.
     pub fn demand(&self, rows: usize, columns: usize, count: usize) -> Demand {
         Demand::new(
             count,
@@ -283,18 +216,16 @@ impl<'a> Instance<'a> {
         )
     }
 
-    pub fn name(&self, (position, lens): Place) -> LensRef {
+    pub fn name(&self, LensAt { position, lens }: LensAt) -> LensRef {
         self.problem
             .name(position, self.sides[position].lenses[lens])
     }
 
-    /// The pinned sets and `sets`, in the problem's lens numbers and the order of the first position.
+    /// The pinned sets and `sets`, in the problem's lens numbers and the order of the first
+    /// position.
     pub fn whole_list(&self, sets: &[Set]) -> Vec<Set> {
-        let mut list: Vec<Set> = sets
-            .iter()
-            .map(|set| self.in_problem(set))
-            .chain(self.pinned.iter().cloned())
-            .collect();
+        let mut list: Vec<_> = sets.iter().map(|set| self.in_problem(set)).collect();
+        list.extend_from_slice(&self.pinned);
         list.sort();
         list
     }

@@ -1,14 +1,20 @@
 //! Instances that are derived from another, for a part of the solving.
 
-use super::{Instance, Side};
-use crate::pairing::rules::Place;
+use super::Instance;
+use super::vectors::Side;
+use crate::model::LensAt;
 
 impl Instance<'_> {
     /// A stand-in with the same limits and pinned sets, and other lenses.
-    pub fn with_sides(&self, sides: Vec<Side>, count: usize, forbidden: Vec<[Place; 2]>) -> Self {
+    pub fn with_sides(
+        &self,
+        sides: Vec<Side>,
+        set_count: usize,
+        forbidden: Vec<[LensAt; 2]>,
+    ) -> Self {
         Self {
             sides,
-            count,
+            set_count,
             forbidden,
             up: self.up.clone(),
             down: self.down.clone(),
@@ -33,13 +39,13 @@ impl Instance<'_> {
     }
 
     /// The same problem without some lenses, and with no more sets than the others can make.
-    pub fn without(&self, removed: &[Place]) -> Self {
+    pub fn without(&self, removed: &[LensAt]) -> Self {
         let kept = |position: usize| {
             (0..self.sides[position].len())
-                .filter(move |lens| !removed.contains(&(position, *lens)))
+                .filter(move |lens| !removed.contains(&LensAt::new(position, *lens)))
         };
         let side = |(position, side): (usize, &Side)| {
-            let width = side.steps * self.components;
+            let width = side.steps * self.width;
             let vectors: Vec<_> = kept(position)
                 .map(|lens| &side.vectors[lens * width..][..width])
                 .collect();
@@ -51,14 +57,15 @@ impl Instance<'_> {
             }
         };
         let sides: Vec<_> = self.sides.iter().enumerate().map(side).collect();
-        let moved = |(position, lens): Place| {
-            Some((position, kept(position).position(|other| other == lens)?))
+        let moved = |at: LensAt| {
+            let lens = kept(at.position).position(|other| other == at.lens)?;
+            Some(LensAt { lens, ..at })
         };
         let forbidden = self
             .forbidden
             .iter()
             .filter_map(|[a, b]| Some([moved(*a)?, moved(*b)?]));
-        let count = sides.iter().map(Side::len).fold(self.count, usize::min);
+        let count = sides.iter().map(Side::len).fold(self.set_count, usize::min);
         Self {
             uncertainty: self.uncertainty,
             is_stand_in: self.is_stand_in,
@@ -66,44 +73,42 @@ impl Instance<'_> {
         }
     }
 
-    /// When every lens is used, the mean deviation adds the same to every sum of squares. This moves it into the
-    /// base, which leaves costs that tell the pairs apart.
+    /// When every lens is used, the mean deviation adds the same to every sum of squares. This
+    /// moves it into the base, which leaves costs that tell the pairs apart.
     pub fn centred(&self) -> Option<Self> {
-        if self.skewed
-            || self.adjusting.is_some()
-            || self.is_clocked()
-            || !(0..self.sides.len()).all(|position| self.uses_all(position))
-        {
+        /// A mean under this share of the largest value does no harm.
+        const NEGLIGIBLE: f64 = 0.05;
+        let uses_all = (0..self.sides.len()).all(|position| self.uses_all(position));
+        if self.is_skewed || self.adjusting.is_some() || self.is_clocked() || !uses_all {
             return None;
         }
-        let (mut mean, mut size) = (vec![0.0; self.components], vec![0.0_f64; self.components]);
-        for vector in self
-            .sides
-            .iter()
-            .flat_map(|side| side.vectors.chunks(self.components))
-        {
-            for ((mean, size), value) in mean.iter_mut().zip(&mut size).zip(vector) {
-                (*mean, *size) = (*mean + value / self.count as f64, size.max(value.abs()));
+        let sets = self.set_count as f64;
+        let mut means = vec![0.0; self.width];
+        let mut sizes = vec![0.0_f64; self.width];
+        for side in &self.sides {
+            for vector in side.vectors.chunks(self.width) {
+                for ((mean, size), value) in means.iter_mut().zip(&mut sizes).zip(vector) {
+                    *mean += value / sets;
+                    *size = size.max(value.abs());
+                }
             }
         }
-        let mut centred = None;
-        for (component, mean) in mean
-            .into_iter()
-            .enumerate()
-            .filter(|(component, mean)| mean.abs() > 0.05 * size[*component])
-        {
-            let centred = centred.get_or_insert_with(|| Self {
-                is_stand_in: true,
-                ..self.clone()
-            });
-            centred.sides[0]
-                .vectors
-                .iter_mut()
-                .skip(component)
-                .step_by(self.components)
-                .for_each(|value| *value -= mean);
-            centred.base.group_totals[self.group_of[component]] += self.count as f64 * mean * mean;
+        let is_off_centre = |row: &usize| means[*row].abs() > NEGLIGIBLE * sizes[*row];
+        let rows: Vec<_> = (0..self.width).filter(is_off_centre).collect();
+        if rows.is_empty() {
+            return None;
         }
-        centred
+        let mut centred = Self {
+            is_stand_in: true,
+            ..self.clone()
+        };
+        for row in rows {
+            let mean = means[row];
+            for vector in centred.sides[0].vectors.chunks_mut(self.width) {
+                vector[row] -= mean;
+            }
+            centred.base.group_totals[self.group_of[row]] += sets * mean * mean;
+        }
+        Some(centred)
     }
 }

@@ -2,12 +2,13 @@
 
 use rayon::prelude::*;
 
-use super::Instance;
+use super::adjusting::SettingRow;
 use crate::control::Meter;
 use crate::error::{Result, invalid};
-use crate::model::{Pick, Problem, limits};
-use crate::pairing::adjusting::SettingRow;
+use crate::model::{Problem, limits};
 use crate::pairing::rules::Use;
+
+const VECTORS_WORTH_A_THREAD: usize = 256;
 
 /// The lenses that one position may use.
 #[derive(Clone)]
@@ -15,6 +16,7 @@ pub struct Side {
     /// Each lens's number in its supply.
     pub lenses: Vec<usize>,
     pub required: Vec<bool>,
+    /// How many turns each lens has.
     pub steps: usize,
     /// By lens, then turn, then component; in units of the tighter limit.
     pub vectors: Vec<f64>,
@@ -23,6 +25,10 @@ pub struct Side {
 impl Side {
     pub fn len(&self) -> usize {
         self.lenses.len()
+    }
+
+    pub fn required_count(&self) -> usize {
+        self.required.iter().filter(|own| **own).count()
     }
 
     /// The same lenses, with other turns or components.
@@ -36,12 +42,12 @@ impl Side {
     }
 
     /// The same lenses with only so many of their turns, evenly spread.
-    pub fn with_fewer_turns(&self, turns: usize, components: usize) -> Self {
-        let mut vectors = Vec::with_capacity(self.len() * turns * components);
-        for of_lens in self.vectors.chunks(self.steps * components) {
+    pub fn with_fewer_turns(&self, turns: usize, width: usize) -> Self {
+        let mut vectors = Vec::with_capacity(self.len() * turns * width);
+        for of_lens in self.vectors.chunks(self.steps * width) {
             for turn in 0..turns {
-                let first = self.turn_among(turns, turn) * components;
-                vectors.extend_from_slice(&of_lens[first..][..components]);
+                let first = self.turn_among(turns, turn) * width;
+                vectors.extend_from_slice(&of_lens[first..][..width]);
             }
         }
         self.with_vectors(turns, vectors)
@@ -60,7 +66,7 @@ pub(super) fn side(
     position: usize,
     uses: &[Use],
     steps: usize,
-    components: usize,
+    width: usize,
     meter: &mut Meter,
 ) -> Option<Side> {
     /// The time is looked at after so many values, which take a few milliseconds.
@@ -68,20 +74,22 @@ pub(super) fn side(
     let lenses: Vec<_> = (0..uses.len())
         .filter(|lens| uses[*lens].is_usable())
         .collect();
-    let mut vectors = vec![0.0; lenses.len() * steps * components];
-    let per_check = VALUES_PER_CHECK / components;
-    for (batch, vectors) in vectors.chunks_mut(per_check * components).enumerate() {
+    let mut vectors = vec![0.0; lenses.len() * steps * width];
+    let per_check = VALUES_PER_CHECK / width;
+    for (batch, vectors) in vectors.chunks_mut(per_check * width).enumerate() {
         if batch > 0 && steps > 1 && !meter.tick() {
             return None;
         }
-        let errors = vectors.par_chunks_mut(components).enumerate();
-        errors.with_min_len(256).for_each(|(place, error)| {
-            let index = batch * per_check + place;
-            let values = &problem.lens(position, lenses[index / steps]).values;
-            problem
-                .system
-                .add_error(position, values, index % steps, error);
-        });
+        let errors = vectors.par_chunks_mut(width).enumerate();
+        errors
+            .with_min_len(VECTORS_WORTH_A_THREAD)
+            .for_each(|(place, error)| {
+                let index = batch * per_check + place;
+                let values = &problem.lens(position, lenses[index / steps]).values;
+                problem
+                    .system
+                    .add_error(position, values, index % steps, error);
+            });
     }
     Some(Side {
         required: lenses
@@ -101,22 +109,24 @@ pub(super) fn scale(
     sides: &mut [Side],
 ) -> Result<()> {
     let limits = &problem.system.limits;
-    let components = limits.len() + setting_rows.len();
-    // A large value that all lenses of a position share would drown their differences in `f32`. It moves to the first
-    // position, where it usually cancels against the target.
+    let width = limits.len() + setting_rows.len();
+    // A large value that all lenses of a position share would drown their differences in `f32`. It
+    // moves to the first position, where it usually cancels against the target.
     let mut shifts: Vec<_> = sides
         .iter()
-        .map(|side| shared_offset(&side.vectors, components))
+        .map(|side| shared_offset(&side.vectors, width))
         .collect();
-    shifts[0] = (0..limits.len())
-        .map(|c| limits[c].target - shifts[1..].iter().map(|shift| shift[c]).sum::<f64>())
+    let moved = |row: usize| shifts[1..].iter().map(|shift| shift[row]).sum::<f64>();
+    let targets = limits.iter().enumerate();
+    shifts[0] = targets
+        .map(|(row, limit)| limit.target - moved(row))
         .collect();
     let scales: Vec<_> = limits.iter().map(|limit| limit.scale()).collect();
     for (position, (side, shift)) in sides.iter_mut().zip(shifts).enumerate() {
         let too_large = side
             .vectors
-            .par_chunks_mut(components)
-            .with_min_len(256)
+            .par_chunks_mut(width)
+            .with_min_len(VECTORS_WORTH_A_THREAD)
             .position_first(|vector| {
                 for ((value, shift), scale) in vector.iter_mut().zip(&shift).zip(&scales) {
                     *value = (*value - shift) / scale;
@@ -137,7 +147,11 @@ pub(super) fn scale(
 }
 
 /// Leaves the residual in a vector's offsets, and writes the settings into its last rows.
-fn set_by_least_squares(problem: &Problem, setting_rows: &[SettingRow], vector: &mut [f64]) {
+pub(super) fn set_by_least_squares(
+    problem: &Problem,
+    setting_rows: &[SettingRow],
+    vector: &mut [f64],
+) {
     let (offsets, rows) = vector.split_at_mut(problem.system.limits.len());
     let settings = problem.system.compensation.least_squares(offsets);
     for (value, row) in rows.iter_mut().zip(setting_rows) {
@@ -145,59 +159,17 @@ fn set_by_least_squares(problem: &Problem, setting_rows: &[SettingRow], vector: 
     }
 }
 
-fn shared_offset(vectors: &[f64], components: usize) -> Vec<f64> {
-    let Some(first) = vectors.get(..components) else {
-        return vec![0.0; components];
+/// For each row: the first vector's value if all others lie close to it, and otherwise zero.
+fn shared_offset(vectors: &[f64], width: usize) -> Vec<f64> {
+    /// As a share of the value.
+    const CLOSE: f64 = 1.0 / 16.0;
+    let Some(first) = vectors.get(..width) else {
+        return vec![0.0; width];
     };
-    let shared = |c: usize| {
-        vectors
-            .iter()
-            .skip(c)
-            .step_by(components)
-            .all(|value| (value - first[c]).abs() <= first[c].abs() / 16.0)
+    let offset = |(row, &first): (usize, &f64)| {
+        let mut values = vectors.iter().skip(row).step_by(width);
+        let is_shared = values.all(|value| (value - first).abs() <= CLOSE * first.abs());
+        if is_shared { first } else { 0.0 }
     };
-    (0..components)
-        .map(|component| {
-            if shared(component) {
-                first[component]
-            } else {
-                0.0
-            }
-        })
-        .collect()
-}
-
-impl Instance<'_> {
-    /// Whether sums of the vectors, and their squares, can be bounded in `f32`.
-    pub fn fits_f32(&self) -> bool {
-        const LARGEST: f64 = 1e15;
-        // Without an early end, the loop vectorises.
-        let fits = |side: &Side| {
-            let values = side.vectors.iter();
-            values.fold(true, |fits, value| fits & (value.abs() < LARGEST))
-        };
-        self.uncertainty <= 1.0 && self.sides.iter().all(fits)
-    }
-
-    /// What real rays add to the set's summed vector. Nothing, if there are none or they are lost.
-    pub fn traced_difference(&self, set: &[Pick]) -> Vec<f64> {
-        let problem = self.problem;
-        let set = self.in_problem(set);
-        let mut vector = vec![0.0; self.components];
-        let Some(traced) = problem.traced(&set).filter(|own| own.merit().is_some()) else {
-            return vector;
-        };
-        let errors = problem
-            .unadjusted(&traced)
-            .into_iter()
-            .zip(problem.linear_error(&set));
-        for ((value, (traced, linear)), limit) in
-            vector.iter_mut().zip(errors).zip(&problem.system.limits)
-        {
-            *value = (traced - linear) / limit.scale();
-        }
-        let rows = self.adjusting.as_ref().map_or(&[][..], |own| &own.rows);
-        set_by_least_squares(problem, rows, &mut vector);
-        vector
-    }
+    first.iter().enumerate().map(offset).collect()
 }

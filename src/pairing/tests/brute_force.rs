@@ -1,6 +1,9 @@
 //! The solvers against every possible list, on small and awkward cases.
 
 use super::*;
+use crate::model::{Objective, Problem, Rules, Set};
+use crate::pairing::instance::Instance;
+use crate::pairing::solvers::bounds;
 
 /// Every list of at most `most` sets with no lens used twice.
 pub(super) fn all_lists(problem: &Problem, most: usize) -> Vec<Vec<Set>> {
@@ -39,7 +42,7 @@ pub(super) fn keeps_rules(problem: &Problem, rules: &Rules, list: &[Set]) -> boo
     let holder = |lens: &LensRef| {
         problem
             .find(lens)
-            .map(|(position, lens)| list.iter().position(|set| set[position].lens == lens))
+            .map(|lens| list.iter().position(|set| lens.is_in(set)))
             .unwrap()
     };
     let pinned = |pin: &Vec<PinnedLens>| {
@@ -134,7 +137,7 @@ pub(super) fn check_against_brute_force(problem: &Problem, options: &Options) {
         check_tie_breaks(problem, &sets, &lists, noise);
     }
     let instance = Instance::new(problem, options).unwrap();
-    if instance.count > 0 {
+    if instance.set_count > 0 {
         let bound = bounds::bound(
             &instance,
             *objective,
@@ -157,7 +160,8 @@ pub(super) fn awkward_batches(
     sizes: &[usize],
     components: usize,
 ) -> Vec<Vec<Vec<f64>>> {
-    let (kind, scale) = (random.usize(..6), 10.0_f64.powi(random.i32(-12..=12)));
+    let kind = random.usize(..6);
+    let scale = 10.0_f64.powi(random.i32(-12..=12));
     let mut batches: Vec<_> = sizes
         .iter()
         .map(|size| batch(random, *size, components))
@@ -239,10 +243,8 @@ pub(super) fn random_rules(random: &mut Rng, problem: &Problem) -> Rules {
 #[test]
 fn two_positions_agree_with_brute_force() {
     for_seeds(400, |random| {
-        let (sizes, components) = (
-            [random.usize(1..=5), random.usize(1..=5)],
-            random.usize(1..=4),
-        );
+        let sizes = [random.usize(1..=5), random.usize(1..=5)];
+        let components = random.usize(1..=4);
         let problem = problem(
             Definition::default(),
             &awkward_batches(random, &sizes, components),
@@ -262,14 +264,12 @@ fn two_positions_agree_with_brute_force() {
     });
 }
 
-/// From 64 components on, scores are first computed in 16-bit steps.
+/// From 32 components on, scores are first computed in 16-bit steps.
 #[test]
 fn many_components_agree_with_brute_force() {
     for_seeds(100, |random| {
-        let (sizes, components) = (
-            [random.usize(2..=5), random.usize(2..=5)],
-            random.usize(64..80),
-        );
+        let sizes = [random.usize(2..=5), random.usize(2..=5)];
+        let components = random.usize(64..80);
         let problem = problem(
             Definition::default(),
             &awkward_batches(random, &sizes, components),
@@ -292,7 +292,8 @@ fn many_components_agree_with_brute_force() {
 #[test]
 fn small_cases_of_more_positions_agree_with_brute_force() {
     for_seeds(120, |random| {
-        let (positions, components) = (random.usize(3..=4), random.usize(1..=3));
+        let positions = random.usize(3..=4);
+        let components = random.usize(1..=3);
         let sizes: Vec<_> = (0..positions)
             .map(|_| random.usize(1..=7 - positions))
             .collect();
@@ -316,16 +317,15 @@ fn small_cases_of_more_positions_agree_with_brute_force() {
 #[test]
 fn limits_clocking_compensators_and_rules_agree_with_brute_force() {
     for_seeds(400, |random| {
-        let (positions, components) = (random.usize(2..=3), random.usize(1..=3));
+        let positions = random.usize(2..=3);
+        let components = random.usize(1..=3);
         let batches: Vec<_> = (0..positions)
             .map(|_| (random.usize(2..=6 - positions), random.fork()))
             .map(|(size, mut own)| batch(&mut own, size, components))
             .collect();
         let problem = problem(random_definition(random, components), &batches);
-        let (rules, sets) = (
-            random_rules(random, &problem),
-            random.bool().then(|| random.usize(1..=2)),
-        );
+        let rules = random_rules(random, &problem);
+        let sets = random.bool().then(|| random.usize(1..=2));
         for objective in Objective::ALL {
             check_against_brute_force(
                 &problem,
@@ -375,8 +375,8 @@ fn overruns_of_format_1_agree_with_brute_force() {
     for_seeds(150, |random| check_adjustments(Format::One, random));
 }
 
-/// Lenses of large values in whole steps, and limits of whole steps, so that many sets lie exactly on
-/// one. Counting in steps tells without any rounding which sets are in spec.
+/// Lenses of large values in whole steps, and limits of whole steps, so that many sets lie exactly
+/// on one. Counting in steps tells without any rounding which sets are in spec.
 #[test]
 fn solver_report_and_decimal_arithmetic_agree_on_sets_at_the_limit() {
     for_seeds(150, |random| {

@@ -1,6 +1,8 @@
 //! What can be told before solving.
 
 use super::*;
+use crate::control::Control;
+use crate::model::Problem;
 
 fn thicknesses(definition: Definition) -> Problem {
     let lenses = |values: [f64; 3]| values.map(|value| vec![value]).to_vec();
@@ -132,7 +134,7 @@ fn what_is_out_of_reach_fails_in_every_set() {
         }
         found_some.set(true);
         for lenses in [[0, 0], [0, 1], [1, 0], [1, 1]] {
-            let set = lenses.map(|lens| Pick { lens, turn: 0 });
+            let set = lenses.map(Pick::unturned);
             assert!(!in_spec(problem.score(&set).score));
         }
     });

@@ -1,9 +1,12 @@
 //! The ways of solving that only large batches or many components take.
 
 use super::*;
-use crate::assignment::{self, Demand, Matrix, Shortlists, Sieve, Terms, bottleneck};
+use crate::assignment::minimax::{self, Marks};
+use crate::assignment::{Demand, Matrix, Pair, Shortlists, Sieve, Terms, bottleneck, sum};
 use crate::control::Meter;
-use crate::model::SPEC_LIMIT;
+use crate::model::{Method, Objective, Problem, SPEC_LIMIT};
+use crate::pairing::instance::Instance;
+use crate::pairing::outcome::Haste;
 
 /// A table of costs, with the sieve that its instance would get if it were large.
 struct Sifted {
@@ -38,16 +41,20 @@ fn table_of(costs: &dyn Costs) -> Matrix {
 /// Checks that minimax finds the same worst cost, pairs in spec and total through both costs.
 fn assert_same_minimax(costs: &dyn Costs, table: &Matrix, demand: &Demand) {
     let solve = |costs: &dyn Costs| {
-        let found = assignment::minimax(costs, demand, 0.0, SPEC_LIMIT, &mut Meter::unlimited());
+        let marks = Marks {
+            at_least: 0.0,
+            limit: SPEC_LIMIT,
+        };
+        let found = minimax::solve(costs, demand, marks, &[], &mut Meter::unlimited());
         found.ok().map(|found| found.pairs)
     };
     let (Some(found), Some(expected)) = (solve(costs), solve(table)) else {
         return assert_eq!(solve(costs), solve(table));
     };
-    let good = |pairs: &[(usize, usize)]| {
+    let good = |pairs: &[Pair]| {
         pairs
             .iter()
-            .filter(|(row, column)| in_spec(table.cost(*row, *column)))
+            .filter(|pair| in_spec(table.cost_of(**pair)))
             .count()
     };
     assert_eq!(table.largest(&found), table.largest(&expected));
@@ -83,7 +90,7 @@ fn a_sieve_finds_what_a_scan_does() {
         };
         let Some(instance) = Instance::new(&problem, &options)
             .ok()
-            .filter(|own| own.count > 0)
+            .filter(|own| own.set_count > 0)
         else {
             return;
         };
@@ -98,7 +105,7 @@ fn a_sieve_finds_what_a_scan_does() {
             let meter = &mut Meter::unlimited();
             let lists = Shortlists::build(costs, meter);
             bottleneck::most_pairs(costs, &lists, SPEC_LIMIT, &[], 0, meter)
-                .0
+                .pairs
                 .len()
         };
         assert_eq!(most_in_spec(&sifted), most_in_spec(&sifted.table));
@@ -119,7 +126,7 @@ fn arranged_lenses_keep_their_rules_and_their_optimum() {
         .leftovers(&free.sets)
         .into_iter()
         .take(5)
-        .map(|(position, lens)| name(position, lens))
+        .map(|lens| problem.name_at(lens))
         .collect();
     assert!(Instance::new(&problem, &options).unwrap().suits_sieve());
 
@@ -136,7 +143,8 @@ fn arranged_lenses_keep_their_rules_and_their_optimum() {
 #[test]
 fn two_terms_give_the_least_total_under_any_ceiling() {
     for_seeds(150, |random| {
-        let (lenses, components) = (random.usize(1..120), random.usize(1..=2));
+        let lenses = random.usize(1..120);
+        let components = random.usize(1..=2);
         let decimals = [1e1, 1e9][random.usize(..2)];
         let mut batches = [0, 1].map(|_| batch(random, lenses, components));
         for value in batches.iter_mut().flatten().flatten() {
@@ -147,7 +155,8 @@ fn two_terms_give_the_least_total_under_any_ceiling() {
         let instance = Instance::new(&problem, &Options::default()).unwrap();
         let axes = Axes::new(&instance);
         let table = table_of(&PairCosts::new(axes, Measure::Score, pulp::Arch::new()));
-        let (demand, meter) = (axes.demand(), &mut Meter::unlimited());
+        let demand = axes.demand();
+        let meter = &mut Meter::unlimited();
         let lists = Shortlists::build(&table, meter);
         let least_worst = bottleneck::solve(&table, &demand, &lists, 0.0, &[], meter)
             .unwrap()
@@ -155,13 +164,12 @@ fn two_terms_give_the_least_total_under_any_ceiling() {
         let ceiling = least_worst + random.f64() * f64::from(random.bool());
 
         let terms = instance.two_terms([0, 1], ceiling).unwrap();
-        let Some(found) = terms.least_total(meter) else {
+        let Some(found) = sum::monge::least_total(&terms, meter) else {
             // Only a total that rounding would drown is refused.
             return assert!(least_worst < 0.11);
         };
-        let expected =
-            assignment::sum::under(&table, &demand, lists, terms.ceiling, meter).unwrap();
-        let mut columns: Vec<_> = found.iter().map(|pair| pair.1).collect();
+        let expected = sum::under(&table, &demand, lists, terms.ceiling, meter).unwrap();
+        let mut columns: Vec<_> = found.iter().map(|pair| pair.column).collect();
         columns.sort_unstable();
         assert!(columns.into_iter().eq(0..lenses) && table.largest(&found) <= terms.ceiling);
         assert_close(table.total(&found), table.total(&expected));
@@ -176,7 +184,7 @@ fn peaks_give_lower_bounds_that_are_tight_but_for_the_best_pairs() {
         let problem = random_problem(random, &sizes, components);
         let instance = Instance::new(&problem, &Options::default()).unwrap();
         let axes = Axes::new(&instance);
-        let costs = axes.costs(Measure::Score, &mut Meter::unlimited());
+        let costs = PairCosts::prepared(axes, Measure::Score, &mut Meter::unlimited());
         let pairs =
             (0..costs.rows()).flat_map(|row| (0..costs.columns()).map(move |column| (row, column)));
         let below: Vec<_> = pairs
@@ -238,7 +246,12 @@ fn yield_without_time_still_beats_file_order() {
         .unwrap()
         .outcome;
     assert!(outcome.figures.in_spec > 2 * outcome.file_order.in_spec);
-    assert!(!outcome.optimal && outcome.notes.contains(&CUT_SHORT.into()));
+    assert!(
+        !outcome.optimal
+            && outcome
+                .notes
+                .contains(&Haste::ExactSolveCutShort.note().into())
+    );
 }
 
 #[test]
@@ -253,12 +266,12 @@ fn a_proved_worst_score_says_if_its_tie_breaks_were_cut_short() {
             ..options(Objective::Minimax)
         };
         let outcome = run(&problem, &options).unwrap().outcome;
-        let note = if outcome.optimal {
-            TIE_BREAKS_CUT_SHORT
+        let haste = if outcome.optimal {
+            Haste::TieBreaksCutShort
         } else {
-            CUT_SHORT
+            Haste::ExactSolveCutShort
         };
-        assert!(outcome.doubts().eq([note]));
+        assert!(outcome.doubts().eq([haste.note()]));
         cut_short += usize::from(outcome.optimal);
     }
     assert!(cut_short > 0);
@@ -276,7 +289,8 @@ fn yield_with_few_moves_keeps_up_with_minimax() {
         };
         run(&problem, &options).unwrap().outcome.figures.in_spec
     };
-    let (by_yield, by_minimax) = (in_spec(Objective::Yield), in_spec(Objective::Minimax));
+    let by_yield = in_spec(Objective::Yield);
+    let by_minimax = in_spec(Objective::Minimax);
     assert!(
         by_minimax > 150 && by_yield >= by_minimax,
         "{by_yield}, {by_minimax}"

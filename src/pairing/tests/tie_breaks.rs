@@ -3,6 +3,8 @@
 use std::time::Duration;
 
 use super::*;
+use crate::control::Control;
+use crate::model::{Objective, Problem};
 
 /// One lens is far out, and so sets the worst score whatever its partners are.
 fn with_a_bad_lens(random: &mut Rng, positions: usize, lenses: usize) -> Problem {
@@ -47,7 +49,8 @@ fn a_search_goes_on_for_the_other_sets_once_the_worst_is_stuck() {
             let solution = run(&problem, &with_steps(objective, 60)).unwrap();
             solution.outcome.figures.in_spec
         };
-        let (minimax, most) = (good(Objective::Minimax), good(Objective::Yield));
+        let minimax = good(Objective::Minimax);
+        let most = good(Objective::Yield);
         assert!(most > 20 && minimax + 3 >= most, "{minimax} against {most}");
     });
 }

@@ -5,6 +5,11 @@ use super::*;
 use crate::control::Meter;
 use crate::model::definition::Group;
 use crate::model::testing::compensator;
+use crate::model::{Objective, Problem};
+use crate::pairing::instance::Instance;
+use crate::pairing::outcome::Haste;
+use crate::pairing::solvers::bounds;
+use crate::pairing::solvers::two::drafts;
 
 /// c0 and c1 turn into each other.
 fn turning(order: u32, steps: &[u32]) -> Definition {
@@ -197,4 +202,49 @@ fn a_draft_is_dropped_if_its_required_lens_is_out_of_spec_after_all() {
         drafts::checked(&instance, Objective::Yield, vec![set]).is_some()
     };
     assert!(is_kept(180) && !is_kept(0));
+}
+
+/// Lenses that there is no time to turn.
+fn solved_unturned(objective: Objective, method: Method, steps: u64) -> Outcome {
+    let random = &mut Rng::with_seed(1);
+    let batches = [batch(random, 100, 64), batch(random, 100, 64)];
+    let mut definition = turning(1, &[1, 360]);
+    for component in 0..64 {
+        definition.component_mut(&format!("c{component}")).group =
+            Some(format!("g{}", component % 2));
+    }
+    // The first count is that of the preparation.
+    let options = Options {
+        method,
+        work: Some(vec![0, steps]),
+        ..options(objective)
+    };
+    let outcome = run(&problem(definition, &batches), &options)
+        .unwrap()
+        .outcome;
+    assert!(
+        outcome
+            .doubts()
+            .any(|note| note == Haste::NothingTurned.note())
+    );
+    outcome
+}
+
+#[test]
+fn without_time_to_turn_the_weight_search_still_lists_its_trials() {
+    let outcome = solved_unturned(Objective::Parametric, Method::WeightSearch, u64::MAX);
+    assert!(!outcome.optimal && !outcome.weight_trials.is_empty());
+}
+
+#[test]
+fn without_time_to_turn_a_proof_is_promised_only_where_turning_allows_one() {
+    let promises_a_proof = |objective| {
+        let outcome = solved_unturned(objective, Method::Auto, 0);
+        outcome
+            .doubts()
+            .any(|note| note == Haste::ExactSolveCutShort.note())
+    };
+    assert!(promises_a_proof(Objective::Minimax));
+    assert!(!promises_a_proof(Objective::Balanced));
+    assert!(!promises_a_proof(Objective::Parametric));
 }

@@ -14,7 +14,8 @@ use crate::export::sets;
 use crate::inventory::{Change, Entry, NewSet, Snapshot};
 use crate::model::text::{count, degrees, figure};
 use crate::model::{Problem, RunState, SPEC_LIMIT, Set, SetState};
-use crate::pairing::repair::{self, Chain, Gap};
+use crate::pairing::Edit;
+use crate::pairing::repair::{self, Chain, Gap, Move};
 use crate::records::{ListedSet, RunId};
 use situation::Situation;
 
@@ -210,7 +211,7 @@ impl Station {
                 &repairs.problem,
                 summary.options.objective,
                 &all,
-                crate::pairing::REPAIRED,
+                Edit::Repaired,
             );
             outcome.forget_bound(summary.options.objective);
             inventory.add_revision(
@@ -292,7 +293,7 @@ fn propose(situation: &Situation, gap: &Gap, chain: &Chain, limit: f64) -> Propo
     let Situation { run, problem, .. } = situation;
     let position = gap.position;
     let (mut changes, mut sets) = (Vec::new(), Vec::new());
-    for &(index, pick) in &chain.moves {
+    for &Move { set: index, pick } in &chain.moves {
         let (old, mut new) = (&gap.sets[index], gap.sets[index].clone());
         new[position] = pick;
         let lens = problem.lens(position, pick.lens);
@@ -321,7 +322,7 @@ fn propose(situation: &Situation, gap: &Gap, chain: &Chain, limit: f64) -> Propo
     let taken = chain
         .moves
         .last()
-        .map(|(_, pick)| problem.lens(position, pick.lens));
+        .map(|last| problem.lens(position, last.pick.lens));
     let changed = sets.iter().flat_map(|(_, set)| set);
     let is_within_limit = changed.clone().all(|set| problem.is_within(set, limit));
     let worst = changed

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::{Factory, RunModel};
 use crate::control::Control;
 use crate::export::List;
-use crate::model::{LensState, SetState};
+use crate::model::{LensAt, LensState, SetState};
 use crate::records::Run;
 
 impl Factory<'_> {
@@ -62,7 +62,7 @@ impl Factory<'_> {
     }
 
     fn check_leftovers(&self, run: &Run, context: &str) {
-        for (position, lens) in List::from(run).leftovers() {
+        for LensAt { position, lens } in List::from(run).leftovers() {
             let serial = &run.plan.problem.lens(position, lens).serial;
             let lens = self.world.lenses.get(serial);
             assert!(

@@ -63,9 +63,7 @@ fn worst_set(plan: &Plan, scores: &[f64]) -> Option<usize> {
         .as_ref()
         .and_then(|own| own.lenses.first());
     let named = named.and_then(|lens| plan.problem.find(lens).ok());
-    let has_it = |set: usize| {
-        named.is_some_and(|(position, lens)| plan.solution.sets[set][position].lens == lens)
-    };
+    let has_it = |set: usize| named.is_some_and(|lens| lens.is_in(&plan.solution.sets[set]));
     // Scores that are equal on paper differ in their last digits.
     let rank = |set: usize| (scores[set] as f32, has_it(set));
     (0..scores.len()).reduce(|worst, set| if rank(set) > rank(worst) { set } else { worst })

@@ -9,7 +9,7 @@ use crate::app::theme::{colours, text_size};
 use crate::app::widgets::{self, Tone};
 use crate::model::text::{count, figure, plain};
 use crate::model::{Held, Objective, in_spec};
-use crate::pairing::{RAN_ITS_TIME, STOPPED};
+use crate::pairing::Ending;
 use crate::records::Product;
 use crate::workflow::Revision;
 
@@ -84,7 +84,6 @@ fn typical_card(shown: &Shown) -> Card {
 fn proof_card(shown: &Shown) -> Card {
     let outcome = &shown.plan.solution.outcome;
     let options = &shown.plan.options;
-    let has_note = |wanted: &str| outcome.notes.iter().any(|note| note == wanted);
     let (figure, remark) = if outcome.optimal {
         let better = match options.objective {
             Objective::Minimax => "a better worst set",
@@ -96,9 +95,9 @@ fn proof_card(shown: &Shown) -> Card {
         ("Proved optimal", format!("No list has {better}"))
     } else if outcome.is_edited() {
         ("Changed", "after it was solved".into())
-    } else if has_note(STOPPED) {
+    } else if outcome.has_ended_by(Ending::Stopped) {
         ("Best found", "until it was stopped".into())
-    } else if has_note(RAN_ITS_TIME) {
+    } else if outcome.has_ended_by(Ending::RanItsTime) {
         (
             "Best found",
             format!("in a search of {} s", plain(options.time_limit)),

@@ -1,0 +1,14 @@
+//! The ways in which the search changes a list.
+//!
+//! `rematch.rs` is the main one. It has each set priced against each lens (`pricing.rs`, with the
+//! vector kernels of `penalty.rs`), and solves that table of costs (`dense.rs`).
+
+mod aim;
+pub mod dense;
+pub mod penalty;
+mod pricing;
+mod rematch;
+pub mod swaps;
+
+pub use aim::{Aim, Moved, Windows};
+pub use rematch::Rematcher;
