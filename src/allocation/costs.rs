@@ -3,17 +3,19 @@
 //! A cost becomes a value by taking it from a *bonus* so large that one more good placed outweighs
 //! all differences in cost.
 
-use super::Allocation;
+use super::grain::LARGEST_WHOLE_VALUE;
+use super::result::Allocation;
+use super::solve::solve;
 use crate::control::Control;
 use crate::error::{Result, invalid, refuse};
 use crate::model::AllocationMethod;
 use crate::model::orders::Market;
 
-/// Up to here, whole values and their totals are exact, and so are the proofs.
-const LARGEST_BONUS: f64 = 1e9;
+/// Up to here, rounding cannot move a bound by a whole unit.
 const LARGEST_TOTAL: f64 = 1e11;
 
-/// The offers' values are read as costs. So are the result's value, bound and history.
+/// The offers' values are read as costs, which must be whole numbers. So are the result's value,
+/// bound and history.
 pub fn least_cost(
     market: &Market,
     method: AllocationMethod,
@@ -34,25 +36,21 @@ pub fn least_cost(
             .map(|good| most(good) - cheapest[good])
             .sum::<f64>();
     let all_bonuses = bonus * market.goods as f64;
-    let are_whole = (0..market.goods)
-        .flat_map(costs)
-        .all(|cost| cost.fract() == 0.0 && cost.abs() < LARGEST_BONUS);
-    if !are_whole {
-        invalid!("to be minimised, the costs must be whole numbers under 1,000,000,000");
-    }
-    if bonus >= LARGEST_BONUS || all_bonuses >= LARGEST_TOTAL {
+    let mut all_costs = (0..market.goods).flat_map(costs);
+    debug_assert!(all_costs.all(|cost| cost.fract() == 0.0));
+    if bonus >= LARGEST_WHOLE_VALUE || all_bonuses >= LARGEST_TOTAL {
         invalid!("the costs differ too much to be minimised exactly; give them in a larger unit");
     }
 
     let mut values = market.clone();
     for agent in &mut values.agents {
         for (offer, cheapest) in agent.offers.iter_mut().zip(&cheapest) {
-            offer
-                .iter_mut()
-                .for_each(|offer| offer.value = bonus - (offer.value - cheapest));
+            if let Some(offer) = offer {
+                offer.value = bonus - (offer.value - cheapest);
+            }
         }
     }
-    let mut found = super::solve(&values, method, time_limit, control)?;
+    let mut found = solve(&values, method, time_limit, control)?;
     let places_all = |value: f64| value > all_bonuses - bonus;
     if !places_all(found.bound) {
         refuse!("the capacities cannot hold every good");

@@ -1,8 +1,16 @@
+//! The methods and their knapsacks against brute force.
+
 use fastrand::Rng;
 
+use super::auto::annealing::{Annealer, Tariff};
+use super::auto::claims::Placing;
+use super::auto::rates::Rates;
+use super::holder::Holder;
 use super::knapsack::{self, Item, Knapsack};
 use super::*;
-use crate::model::orders::{Agent, Order};
+use crate::control::{Control, Meter};
+use crate::model::AllocationMethod;
+use crate::model::orders::{Agent, Market, Offer, OfferedSet, Order};
 use crate::model::testing::{assert_close, for_seeds};
 
 fn run(market: &Market, method: AllocationMethod) -> Allocation {
@@ -38,12 +46,10 @@ fn brute_force(market: &Market, good: usize, room: &mut [f64]) -> f64 {
 }
 
 fn random_market(random: &mut Rng) -> Market {
-    let (goods, whole_values, whole_loads, scale) = (
-        random.usize(0..=8),
-        random.bool(),
-        random.bool(),
-        [1.0, 1.0, 1e15][random.usize(..3)],
-    );
+    let goods = random.usize(0..=8);
+    let whole_values = random.bool();
+    let whole_loads = random.bool();
+    let scale = [1.0, 1.0, 1e15][random.usize(..3)];
     let agent = |mut random: Rng| {
         let capacity = [0.0, 1e200, 7.0, 12.5, 20.0, 20.0][random.usize(..6)] * scale;
         let mut number = |whole: bool, from: i32, to: i32| {
@@ -168,18 +174,13 @@ fn annealing_comes_near_the_bound_when_orders_value_all_sets_alike() {
             goods: scores.len(),
             agents: (0..6).map(&mut agent).collect(),
         };
-        let holders = holders(&market);
-        let rates = rates::Rates::find(
-            &holders,
-            market.goods,
-            &mut crate::control::Meter::unlimited(),
-        )
-        .unwrap();
+        let holders: Vec<_> = market.agents.iter().map(Holder::new).collect();
+        let rates = Rates::find(&holders, market.goods, &mut Meter::unlimited()).unwrap();
         let bound = 600.0 * rates.of_agents.iter().sum::<f64>() + rates.margins.iter().sum::<f64>();
-        let terms = annealing::Terms::new(&holders, &rates);
-        let mut annealer = annealing::Annealer::new(&terms, 1);
+        let tariff = Tariff::new(&holders, &rates);
+        let mut annealer = Annealer::new(&tariff, 1);
         (0..1000).for_each(|batch| annealer.anneal(f64::from(batch) / 1000.0));
-        let value = repair::worth(&repair::placing(&holders, &annealer.claims(), market.goods));
+        let value = Placing::of_claims(&holders, &annealer.claims(), market.goods).value();
         assert!(
             (0.985 * bound..=bound).contains(&value),
             "{value} of {bound}"
@@ -207,13 +208,15 @@ fn best_profit(items: &[Item], capacity: f64) -> f64 {
 #[test]
 fn the_knapsack_and_its_losses_agree_with_brute_force() {
     for_seeds(400, |random| {
-        let (whole, capacity) = (random.bool(), f64::from(random.u8(..40)));
+        let whole = random.bool();
+        let capacity = f64::from(random.u8(..40));
         let item = |good| Item {
             good,
             profit: f64::from(random.i8(-2..9)),
             load: f64::from(random.u8(..15)) + if whole { 0.0 } else { random.f64() },
         };
-        let (items, mut solver) = ((0..10).map(item).collect::<Vec<_>>(), Knapsack::default());
+        let items = (0..10).map(item).collect::<Vec<_>>();
+        let mut solver = Knapsack::default();
         solver.fill(items.iter().copied());
         let best = best_profit(&items, capacity);
         assert_eq!(solver.solve(capacity), best);
@@ -233,14 +236,14 @@ fn the_knapsack_and_its_losses_agree_with_brute_force() {
                 .sum::<f64>()
                 <= capacity
         );
-        for (at, (taken, left)) in knapsack::losses(&items, capacity)
+        for (at, loss) in knapsack::losses(&items, capacity)
             .into_iter()
             .flatten()
             .enumerate()
         {
             let others = [&items[..at], &items[at + 1..]].concat();
             assert_eq!(
-                (best - taken, best - left),
+                (best - loss.if_taken, best - loss.if_left),
                 (
                     items[at].profit + best_profit(&others, capacity - items[at].load),
                     best_profit(&others, capacity)
@@ -268,16 +271,19 @@ fn a_knapsack_too_hard_for_its_room_still_gives_a_true_bound() {
     );
 }
 
-#[test]
-fn orders_set_values_loads_and_limits() {
-    let premium = Order {
+fn premium() -> Order {
+    Order {
         name: "premium".into(),
         capacity: 0.3,
         value: 10.0,
         worst_score: Some(0.5),
         base_load: 0.1,
         ..Order::default()
-    };
+    }
+}
+
+#[test]
+fn orders_set_values_loads_and_limits() {
     let line = Order {
         name: "line".into(),
         capacity: 10.0,
@@ -286,29 +292,23 @@ fn orders_set_values_loads_and_limits() {
         load_per_score: 10.0,
         ..Order::default()
     };
-    let sets = [(1, 0.1), (2, 0.2), (3, 0.4), (4, 0.5), (5, 0.9)].map(|(number, score)| {
-        crate::model::orders::OfferedSet {
+    let sets =
+        [(1, 0.1), (2, 0.2), (3, 0.4), (4, 0.5), (5, 0.9)].map(|(number, score)| OfferedSet {
             number,
             score,
             allowance: 0.0,
-        }
-    });
-    let found = run(
-        &Market::of_orders(&[premium.clone(), line], &[], &sets).unwrap(),
-        AllocationMethod::Auto,
-    );
+        });
+    let market = Market::of_orders(&[premium(), line], &[], &sets).unwrap();
+    let found = run(&market, AllocationMethod::Auto);
     assert_eq!((found.value, found.placed[4]), (33.0, None));
-    assert!(
-        Market::of_orders(
-            &[Order {
-                base_load: -1.0,
-                ..premium
-            }],
-            &[],
-            &sets
-        )
-        .unwrap_err()
-        .to_string()
-        .contains("negative")
-    );
+}
+
+#[test]
+fn an_order_with_a_negative_load_is_refused() {
+    let order = Order {
+        base_load: -1.0,
+        ..premium()
+    };
+    let refusal = Market::of_orders(&[order], &[], &[]).unwrap_err();
+    assert!(refusal.to_string().contains("negative"));
 }

@@ -4,8 +4,8 @@
 //! *overloaded* for a while, at a *fine* per unit that is somewhat above its [rate](super::rates),
 //! and that grows for as long as it stays so. Spare room counts for a part of its rate.
 
-use super::Holder;
 use super::rates::Rates;
+use crate::allocation::holder::Holder;
 use crate::model::orders::Offer;
 
 /// The temperature falls between these shares of the worth of a typical load.
@@ -14,7 +14,8 @@ const HEAT: [f64; 2] = [0.04, 0.001];
 /// The share of its rate that spare room counts for.
 const SPARE: f64 = 0.8;
 
-/// A fine is at least so many times the rate. After each batch of moves it rises or falls by a factor.
+/// A fine is at least so many times the rate. After each batch of moves it rises or falls by a
+/// factor.
 const LEAST_FINE: f64 = 1.2;
 const FINE_RISE: f64 = 1.02;
 const FINE_FALL: f64 = 0.995;
@@ -25,34 +26,35 @@ const LEAST_RATE: f64 = 0.05;
 
 /// Where a good may go.
 #[derive(Clone, Copy)]
-struct Place {
+struct Home {
     agent: usize,
     offer: Offer,
 }
 
 /// What all threads share. Left-over goods are with one more agent, who has room for all.
-pub struct Terms {
+pub struct Tariff {
     capacities: Vec<f64>,
     /// What a unit of each agent's spare room counts for.
     spare_rates: Vec<f64>,
     least_fines: Vec<f64>,
     /// By good, then agent.
     offers: Vec<Option<Offer>>,
-    /// For each good, the places of the best margins first.
-    places: Vec<Vec<Place>>,
+    /// For each good, the homes of the best margins first.
+    homes: Vec<Vec<Home>>,
     typical_worth: f64,
 }
 
-impl Terms {
+impl Tariff {
     pub fn new(holders: &[Holder], rates: &Rates) -> Self {
         const LEFT_OVER: Offer = Offer {
             value: 0.0,
             load: 0.0,
         };
-        let (agents, goods) = (holders.len() + 1, rates.margins.len());
+        let agents = holders.len() + 1;
+        let goods = rates.margins.len();
         let rates: Vec<_> = rates.of_agents.iter().copied().chain([0.0]).collect();
-        let mut places = vec![
-            vec![Place {
+        let mut homes = vec![
+            vec![Home {
                 agent: holders.len(),
                 offer: LEFT_OVER
             }];
@@ -60,21 +62,21 @@ impl Terms {
         ];
         for (agent, holder) in holders.iter().enumerate() {
             for &(good, offer) in &holder.offers {
-                places[good].push(Place { agent, offer });
+                homes[good].push(Home { agent, offer });
             }
         }
-        let worth = |place: &Place| rates[place.agent] * place.offer.load;
-        let loss = |place: &Place| worth(place) - place.offer.value;
+        let worth = |home: &Home| rates[home.agent] * home.offer.load;
+        let loss = |home: &Home| worth(home) - home.offer.value;
         let mut offers = vec![None; goods * agents];
-        for (places, offers) in places.iter_mut().zip(offers.chunks_mut(agents)) {
-            places.sort_by(|a, b| loss(a).total_cmp(&loss(b)));
-            for place in places {
-                offers[place.agent] = Some(place.offer);
+        for (homes, offers) in homes.iter_mut().zip(offers.chunks_mut(agents)) {
+            homes.sort_by(|a, b| loss(a).total_cmp(&loss(b)));
+            for home in homes {
+                offers[home.agent] = Some(home.offer);
             }
         }
-        let worths = places
+        let worths = homes
             .iter()
-            .map(|places| worth(&places[0]))
+            .map(|homes| worth(&homes[0]))
             .filter(|worth| *worth > 0.0);
         let typical_worth = worths.clone().sum::<f64>() / worths.count().max(1) as f64;
         let least_rate = LEAST_RATE * rates.iter().sum::<f64>() / holders.len() as f64;
@@ -90,27 +92,29 @@ impl Terms {
                 .collect(),
             spare_rates: rates.iter().map(|rate| SPARE * rate).collect(),
             offers,
-            places,
+            homes,
             typical_worth,
         }
     }
 
-    fn place(&self, good: usize, agent: usize) -> Option<Place> {
+    fn home(&self, good: usize, agent: usize) -> Option<Home> {
         let offer = self.offers[good * self.capacities.len() + agent]?;
-        Some(Place { agent, offer })
+        Some(Home { agent, offer })
     }
 }
 
+/// One thread's allocation.
 pub struct Annealer<'a> {
-    terms: &'a Terms,
+    tariff: &'a Tariff,
     random: fastrand::Rng,
     /// For each good: where it is, and its number in that agent's list.
-    places: Vec<Place>,
+    homes: Vec<Home>,
     numbers: Vec<usize>,
     goods_of: Vec<Vec<usize>>,
     /// What each agent has left of its capacity.
     room: Vec<f64>,
     fines: Vec<f64>,
+    /// How many agents are.
     overloaded: usize,
     value: f64,
     /// The most valuable allocation without an overload, as each agent's goods.
@@ -120,26 +124,26 @@ pub struct Annealer<'a> {
 
 impl<'a> Annealer<'a> {
     /// Starts with every good at its best margin, whatever the loads.
-    pub fn new(terms: &'a Terms, seed: u64) -> Self {
-        let agents = terms.capacities.len();
+    pub fn new(tariff: &'a Tariff, seed: u64) -> Self {
+        let agents = tariff.capacities.len();
         let mut annealer = Self {
-            terms,
+            tariff,
             random: fastrand::Rng::with_seed(seed),
-            places: terms.places.iter().map(|places| places[0]).collect(),
+            homes: tariff.homes.iter().map(|homes| homes[0]).collect(),
             numbers: Vec::new(),
             goods_of: vec![Vec::new(); agents],
-            room: terms.capacities.clone(),
-            fines: terms.least_fines.clone(),
+            room: tariff.capacities.clone(),
+            fines: tariff.least_fines.clone(),
             overloaded: 0,
             value: 0.0,
             best_value: 0.0,
             best: vec![Vec::new(); agents],
         };
-        for (good, place) in annealer.places.iter().enumerate() {
-            annealer.numbers.push(annealer.goods_of[place.agent].len());
-            annealer.goods_of[place.agent].push(good);
-            annealer.room[place.agent] -= place.offer.load;
-            annealer.value += place.offer.value;
+        for (good, home) in annealer.homes.iter().enumerate() {
+            annealer.numbers.push(annealer.goods_of[home.agent].len());
+            annealer.goods_of[home.agent].push(good);
+            annealer.room[home.agent] -= home.offer.load;
+            annealer.value += home.offer.value;
         }
         annealer.overloaded = annealer.room.iter().filter(|room| **room < 0.0).count();
         annealer
@@ -148,11 +152,11 @@ impl<'a> Annealer<'a> {
     /// Each real agent's goods in the best allocation. Added up anew, they fit its capacity.
     pub fn claims(&self) -> Vec<Vec<usize>> {
         let claim = |(agent, goods): (usize, &Vec<usize>)| {
-            let places = goods
+            let homes = goods
                 .iter()
-                .filter_map(|good| self.terms.place(*good, agent));
+                .filter_map(|good| self.tariff.home(*good, agent));
             let fits =
-                places.map(|place| place.offer.load).sum::<f64>() <= self.terms.capacities[agent];
+                homes.map(|home| home.offer.load).sum::<f64>() <= self.tariff.capacities[agent];
             if fits { goods.clone() } else { Vec::new() }
         };
         self.best[..self.best.len() - 1]
@@ -165,7 +169,7 @@ impl<'a> Annealer<'a> {
     /// One batch of moves, when `progress` from 0 to 1 of the time has passed.
     pub fn anneal(&mut self, progress: f64) {
         let [first, last] = HEAT;
-        let temperature = self.terms.typical_worth * first * (last / first).powf(progress);
+        let temperature = self.tariff.typical_worth * first * (last / first).powf(progress);
         for _ in 0..MOVES_PER_BATCH {
             self.try_a_move(temperature);
         }
@@ -173,40 +177,43 @@ impl<'a> Annealer<'a> {
             .fines
             .iter_mut()
             .zip(&self.room)
-            .zip(&self.terms.least_fines)
+            .zip(&self.tariff.least_fines)
         {
             let factor = if *room < 0.0 { FINE_RISE } else { FINE_FALL };
             *fine = (*fine * factor).clamp(*least, f64::MAX);
         }
     }
 
-    /// Sends a good to another agent, who mostly gives one up for it: to the first agent, or elsewhere.
+    /// Sends a good to another agent, who mostly gives one up for it: to the first agent, or
+    /// elsewhere.
     fn try_a_move(&mut self, temperature: f64) {
-        let good = self.random.usize(..self.places.len());
-        let (from, to) = (self.places[good], self.likely_place(good));
+        let good = self.random.usize(..self.homes.len());
+        let from = self.homes[good];
+        let to = self.likely_home(good);
         if from.agent == to.agent {
             return;
         }
         let held = &self.goods_of[to.agent];
+        // One move in eight is of a single good, two pass the other good on, and five are swaps.
         let kind = self.random.u8(..8);
         if kind == 0 || held.is_empty() {
             return self.try_moves([(good, to)], temperature);
         }
         let other = held[self.random.usize(..held.len())];
         let onwards = match kind {
-            1 | 2 => Some(self.likely_place(other)),
-            _ => self.terms.place(other, from.agent),
+            1 | 2 => Some(self.likely_home(other)),
+            _ => self.tariff.home(other, from.agent),
         };
         if let Some(onwards) = onwards.filter(|onwards| onwards.agent != to.agent) {
             self.try_moves([(good, to), (other, onwards)], temperature);
         }
     }
 
-    /// Any place of the good, but those of better margins more often.
-    fn likely_place(&mut self, good: usize) -> Place {
-        let places = &self.terms.places[good];
+    /// Any home of the good, but those of better margins more often.
+    fn likely_home(&mut self, good: usize) -> Home {
+        let homes = &self.tariff.homes[good];
         let share = self.random.f32().powi(3);
-        places[((share * places.len() as f32) as usize).min(places.len() - 1)]
+        homes[((share * homes.len() as f32) as usize).min(homes.len() - 1)]
     }
 
     /// What an agent's room counts for.
@@ -214,26 +221,26 @@ impl<'a> Annealer<'a> {
         room * if room < 0.0 {
             self.fines[agent]
         } else {
-            self.terms.spare_rates[agent]
+            self.tariff.spare_rates[agent]
         }
     }
 
     /// Makes the moves of different goods together, if the temperature allows.
-    fn try_moves<const COUNT: usize>(&mut self, moves: [(usize, Place); COUNT], temperature: f64) {
+    fn try_moves<const COUNT: usize>(&mut self, moves: [(usize, Home); COUNT], temperature: f64) {
         /// A loss of so many temperatures is never taken.
         const HOPELESS: f64 = 12.0;
         let before = moves.map(|(good, to)| {
-            [self.places[good].agent, to.agent].map(|agent| (agent, self.room[agent]))
+            [self.homes[good].agent, to.agent].map(|agent| (agent, self.room[agent]))
         });
         let mut gain = 0.0;
         for (good, to) in moves {
-            let from = self.places[good];
+            let from = self.homes[good];
             gain += to.offer.value - from.offer.value;
             gain += self.change_room(from.agent, from.offer.load);
             gain += self.change_room(to.agent, -to.offer.load);
         }
         let is_taken = gain >= 0.0
-            || gain > -HOPELESS * temperature && gain > temperature * self.random.f64().ln();
+            || (gain > -HOPELESS * temperature && gain > temperature * self.random.f64().ln());
         if !is_taken {
             for (agent, room) in before.into_iter().flatten() {
                 self.room[agent] = room;
@@ -263,9 +270,10 @@ impl<'a> Annealer<'a> {
         self.worth_of(agent, self.room[agent]) - self.worth_of(agent, before)
     }
 
-    fn put(&mut self, good: usize, to: Place) {
-        let from = std::mem::replace(&mut self.places[good], to);
-        let (goods, number) = (&mut self.goods_of[from.agent], self.numbers[good]);
+    fn put(&mut self, good: usize, to: Home) {
+        let from = std::mem::replace(&mut self.homes[good], to);
+        let goods = &mut self.goods_of[from.agent];
+        let number = self.numbers[good];
         goods.swap_remove(number);
         if let Some(&moved) = goods.get(number) {
             self.numbers[moved] = number;

@@ -5,7 +5,7 @@
 //! It has one variable per agent and many kinks, which suits Shor's r-algorithm: steepest descent
 //! in a space that is squeezed along the difference of successive gradients.
 
-use super::Holder;
+use crate::allocation::holder::Holder;
 use crate::control::Meter;
 use crate::model::compensation::dot;
 
@@ -25,6 +25,7 @@ const MOST_STEPS_PER_AGENT: usize = 40;
 /// It ends once a step moves the capacities' worth by less than this share.
 const PRECISION: f64 = 1e-7;
 
+/// Rates, with the bound that they give.
 pub struct Rates {
     pub of_agents: Vec<f64>,
     /// Each good's best margin, or zero. As prices, these give a bound that is at least as good.
