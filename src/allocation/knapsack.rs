@@ -17,14 +17,14 @@ pub struct Item {
 
 /// One choice of items.
 #[derive(Clone, Copy)]
-struct State {
+struct Packing {
     load: f64,
     profit: f64,
     /// The newest of its changes to the greedy solution.
     last_change: Option<u32>,
 }
 
-impl State {
+impl Packing {
     const EMPTY: Self = Self {
         load: 0.0,
         profit: 0.0,
@@ -49,14 +49,14 @@ pub struct Knapsack {
     /// The goods chosen by the last solve.
     pub chosen: Vec<usize>,
     /// By rising load, and so by rising profit.
-    states: Vec<State>,
-    merged: Vec<State>,
-    changes: Vec<Change>,
+    states: Vec<Packing>,
+    merged: Vec<Packing>,
+    changes: Vec<Toggled>,
 }
 
 /// An item that a state has and the greedy solution has not, or the other way round.
 #[derive(Clone, Copy)]
-struct Change {
+struct Toggled {
     item: usize,
     previous: Option<u32>,
 }
@@ -89,7 +89,7 @@ impl Knapsack {
         self.items
             .sort_unstable_by(|a, b| b.rate().total_cmp(&a.rate()).then(a.good.cmp(&b.good)));
         let count = self.items.len();
-        let mut best = State::EMPTY;
+        let mut best = Packing::EMPTY;
         let mut greedy = 0;
         while greedy < count && best.load + self.items[greedy].load <= capacity {
             best = best.with(&self.items[greedy], 1.0);
@@ -129,7 +129,7 @@ impl Knapsack {
 
     /// The most profit that a state can still come to. Its room is at best filled at the rate of
     /// the item after the core, and its excess shed at that of the item before.
-    fn hope(&self, core: Core, capacity: f64) -> impl Fn(&State) -> f64 + use<> {
+    fn hope(&self, core: Core, capacity: f64) -> impl Fn(&Packing) -> f64 + use<> {
         let filling = self.items.get(core.end).map_or(0.0, Item::rate);
         let before = self.items[..core.first].last();
         let shedding = before.map_or(f64::INFINITY, Item::rate);
@@ -145,7 +145,7 @@ impl Knapsack {
 
     /// Merges the states with their copies that have the item added or taken out, and keeps those
     /// that are neither dominated nor hopeless.
-    fn toggle(&mut self, item: usize, sign: f64, core: Core, capacity: f64, best: &mut State) {
+    fn toggle(&mut self, item: usize, sign: f64, core: Core, capacity: f64, best: &mut Packing) {
         const ROUNDING: f64 = 1e-14;
         let hope = self.hope(core, capacity);
         let Self {
@@ -177,7 +177,7 @@ impl Knapsack {
             {
                 if is_copy {
                     let previous = state.last_change.replace(changes.len() as u32);
-                    changes.push(Change { item, previous });
+                    changes.push(Toggled { item, previous });
                 }
                 if is_best {
                     *best = state;
@@ -190,7 +190,7 @@ impl Knapsack {
     }
 
     /// Makes `chosen` the goods of a state. The greedy solution has so many of the first items.
-    fn choose(&mut self, state: State, greedy: usize, core: Core) {
+    fn choose(&mut self, state: Packing, greedy: usize, core: Core) {
         let change = |number: Option<u32>| Some(self.changes[number? as usize]);
         let changes = std::iter::successors(change(state.last_change), |own| change(own.previous));
         let toggled: Vec<_> = changes.map(|change| change.item).collect();
@@ -226,13 +226,13 @@ fn bound_by_count(items: &[Item], capacity: f64) -> f64 {
 
 /// What the best profit loses if one item must be taken, and if it must be left.
 #[derive(Clone, Copy, Default)]
-pub struct Loss {
+pub struct Regret {
     pub if_taken: f64,
     pub if_left: f64,
 }
 
 /// For each item. `None` unless the loads are whole and the capacity is small enough for a table.
-pub fn losses(items: &[Item], capacity: f64) -> Option<Vec<Loss>> {
+pub fn losses(items: &[Item], capacity: f64) -> Option<Vec<Regret>> {
     const MOST_CELLS: f64 = 200_000.0;
     let cells = (capacity + 1.0) * (items.len() + 1) as f64;
     if cells > MOST_CELLS || items.iter().any(|item| item.load.fract() != 0.0) {
@@ -256,7 +256,7 @@ pub fn losses(items: &[Item], capacity: f64) -> Option<Vec<Loss>> {
     let best = before[before.len() - 1];
 
     let mut after = vec![0.0; width];
-    let mut losses = vec![Loss::default(); items.len()];
+    let mut losses = vec![Regret::default(); items.len()];
     for (index, item) in items.iter().enumerate().rev() {
         let of_others = |room: usize| {
             let splits =

@@ -3,15 +3,19 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::results::{Lineage, Solved, Subject};
 pub use super::route::{Route, Screen};
+
+use super::results::{Lineage, Solved, Subject};
 use crate::error::Error;
 use crate::export::{Rows, Sheet};
 use crate::import::{Mapping, Source};
-use crate::model::{Declaration, Definition, ImportId, Labelling, Objective};
+use crate::model::ids::{
+    AllocationId, BatchId, FinalTestId, ImportId, LensId, RunId, VersionNumber,
+};
+use crate::model::{Declaration, Definition, Labelling, Objective};
 use crate::pairing::{Mend, Options};
-use crate::records::{AllocationReport, Plan, RunId};
-use crate::workflow::{Delivery, LensAction, Restoration, Revision, Service, TestRequest};
+use crate::records::{AllocationReport, Plan};
+use crate::workflow::{Amendment, Delivery, LensAction, Restoration, Service, TestRequest};
 
 pub enum Action {
     Nothing,
@@ -84,8 +88,8 @@ pub enum Change {
     Declare(ImportId, Declaration),
     /// What was typed is its name.
     SaveProfile(Box<Mapping>),
-    Lenses(Vec<i64>, LensAction),
-    Batch(i64, LensAction),
+    Lenses(Vec<LensId>, LensAction),
+    Batch(BatchId, LensAction),
     SetService(Named, Service),
     Rename(Named, String),
     Define(Box<Edited>),
@@ -93,7 +97,7 @@ pub enum Change {
     Design {
         product: String,
         definition: Box<Definition>,
-        based_on: Option<i64>,
+        based_on: Option<VersionNumber>,
     },
     SaveDraft(Listed),
     Release(Box<Release>),
@@ -107,9 +111,9 @@ pub enum Change {
     TakeApart(RunId, usize),
     UndoAssembly(RunId, usize),
     ImportFinalTests(Arc<Vec<Source>>, Box<TestRequest>),
-    WithdrawFinalTest(i64),
+    WithdrawFinalTest(FinalTestId),
     StoreAllocation(Box<AllocationReport>),
-    WithdrawAllocation(i64),
+    WithdrawAllocation(AllocationId),
     Restore(Box<Restoration>),
     /// Leaves only if all of them succeed.
     Before(Departure, Vec<Change>),
@@ -126,7 +130,7 @@ pub struct Named {
 pub struct Edited {
     pub product: String,
     pub definition: Definition,
-    pub based_on: i64,
+    pub based_on: VersionNumber,
 }
 
 /// An entry of a product's results.
@@ -210,17 +214,17 @@ pub enum Solve {
     Revise {
         entry: usize,
         plan: Arc<Plan>,
-        revision: Revision,
+        revision: Amendment,
     },
 }
 
 /// What the Pair screen has set up.
 #[derive(Clone)]
 pub struct Setup {
-    pub batches: Vec<i64>,
+    pub batches: Vec<BatchId>,
     pub definition: Definition,
     /// The product's version at the time.
-    pub version: i64,
+    pub version: VersionNumber,
     pub options: Options,
     pub objectives: Vec<Objective>,
     /// Whether the user knows already that no set can be in spec.
@@ -242,9 +246,9 @@ pub enum DraftEdit {
     Replace(Box<Definition>),
     Mend(Vec<Mend>),
     /// Moves the targets to the mean of these batches' sets.
-    Centre(Vec<i64>),
+    Centre(Vec<BatchId>),
     /// This window has saved this definition as that version.
-    Saved(Box<Definition>, i64),
+    Saved(Box<Definition>, VersionNumber),
 }
 
 impl DraftEdit {

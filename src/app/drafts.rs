@@ -4,17 +4,18 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use crate::model::definition::{Component, Position};
+use crate::model::ids::VersionNumber;
 use crate::model::text::{key, same_name};
 use crate::model::zernike::Convention;
 use crate::model::{Definition, Measured};
 use crate::pairing::Mend;
-use crate::records::Product;
+use crate::records::{Product, StockedPosition};
 
 pub struct Draft {
     pub product: Arc<Product>,
     pub definition: Definition,
     /// The version that the edits started from, and its definition.
-    based_on: (i64, Definition),
+    based_on: (VersionNumber, Definition),
     /// What each position has measured, in the product's terms.
     pub measured: Vec<Vec<Measured>>,
     imported_convention: Option<Convention>,
@@ -66,7 +67,7 @@ impl Drafts {
 impl Draft {
     fn new(product: &Arc<Product>) -> Self {
         let terms = product.terms();
-        let measured = |position: &crate::records::Position| {
+        let measured = |position: &StockedPosition| {
             let imports = product
                 .imports
                 .iter()
@@ -100,12 +101,12 @@ impl Draft {
     }
 
     /// The version that the edits started from.
-    pub fn version(&self) -> i64 {
+    pub fn version(&self) -> VersionNumber {
         self.based_on.0
     }
 
     /// Takes note that this window has saved `definition`. Any further edits stay, and now follow it.
-    pub fn rebase(&mut self, definition: Definition, version: i64) {
+    pub fn rebase(&mut self, definition: Definition, version: VersionNumber) {
         if !self.is_edited() {
             self.definition = definition.clone();
         }

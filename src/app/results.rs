@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::records::{Plan, RunId};
+use crate::model::ids::{RunId, VersionNumber};
+use crate::records::Plan;
 
 #[derive(Clone)]
 pub enum Subject {
@@ -31,7 +32,7 @@ pub struct Solved {
 #[derive(Clone, Copy)]
 pub enum Lineage {
     /// From stock, while the product had this version.
-    Stock(i64),
+    Stock(VersionNumber),
     SolvedFrom(usize),
     /// By hand. An unsaved entry is changed in place.
     EditOf(usize),
@@ -42,7 +43,7 @@ pub struct Entry {
     pub subject: Subject,
     pub remark: String,
     /// The product's version when it was solved; `None` for a run from History.
-    pub version: Option<i64>,
+    pub version: Option<VersionNumber>,
     /// Whether a later solve from stock has had other limits, so that their scores do not compare.
     pub has_earlier_limits: bool,
     /// The entry that undoing returns to.
@@ -86,7 +87,7 @@ impl Strip {
         &mut self,
         subject: Subject,
         remark: String,
-        version: Option<i64>,
+        version: Option<VersionNumber>,
         origin: Option<usize>,
     ) {
         self.last_number += 1;

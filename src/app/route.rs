@@ -7,7 +7,8 @@ use crate::import::Source;
 use crate::import::design::Catalogue;
 use crate::import::orders::Orders;
 use crate::model::CostTable;
-use crate::records::{AllocationReport, RunId};
+use crate::model::ids::RunId;
+use crate::records::AllocationReport;
 use crate::workflow::{DesignFiles, Request};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,6 +2,7 @@
 
 use crate::remedy::Remedy;
 
+/// What to type.
 pub fn flags(remedy: &Remedy) -> String {
     let words = match remedy {
         Remedy::NameEncoding => "name the right encoding with --encoding",

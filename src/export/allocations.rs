@@ -2,10 +2,12 @@
 
 use serde_json::{Value, json};
 
-use super::{Cell, Rows, cells};
+use super::cell::{Cell, cells};
+use super::rows::Rows;
 use crate::allocation::Allocation;
+use crate::model::orders::Order;
 use crate::model::text::{count, listing, plain};
-use crate::records::AllocationReport;
+use crate::records::{AllocationReport, OrderFill};
 
 pub fn verdict(allocation: &Allocation) -> String {
     let proof = proof(allocation, "is worth more");
@@ -74,10 +76,8 @@ pub fn standing(report: &AllocationReport) -> String {
 /// A row per set offered.
 pub fn placements(report: &AllocationReport) -> Rows {
     let row = |(at, (number, score)): (usize, &(usize, f64))| {
-        let (order, terms) = (
-            report.allocation.placed[at].map(|order| &report.orders[order].name),
-            report.terms[at],
-        );
+        let order = report.allocation.placed[at].map(|order| &report.orders[order].name);
+        let terms = report.terms[at];
         let unplaced = if report.since.freed.contains(number) {
             "(freed)"
         } else {
@@ -99,8 +99,8 @@ pub fn placements(report: &AllocationReport) -> Rows {
 
 /// A row per order.
 pub fn fills(report: &AllocationReport) -> Rows {
-    let row = |(index, order): (usize, &crate::model::orders::Order)| {
-        let (sets, load, value) = report.fill(index);
+    let row = |(index, order): (usize, &Order)| {
+        let OrderFill { sets, load, value } = report.fill(index);
         let earlier = report.earlier_load(index);
         let share = (order.capacity > 0.0)
             .then(|| Cell::Whole((100.0 * (earlier + load) / order.capacity).round() as i64));
@@ -137,17 +137,27 @@ pub fn result_json(allocation: &Allocation) -> Value {
         )
         .collect();
     json!({
-        "method": allocation.method, "value": allocation.value, "bound": allocation.bound, "optimal": allocation.optimal,
-        "seconds": allocation.seconds, "rounds": allocation.rounds, "messages": allocation.messages, "history": history,
+        "method": allocation.method,
+        "value": allocation.value,
+        "bound": allocation.bound,
+        "optimal": allocation.optimal,
+        "seconds": allocation.seconds,
+        "rounds": allocation.rounds,
+        "messages": allocation.messages,
+        "history": history,
     })
 }
 
 pub fn report_json(report: &AllocationReport) -> Value {
-    let order = |(index, order): (usize, &crate::model::orders::Order)| {
-        let (sets, load, value) = report.fill(index);
+    let order = |(index, order): (usize, &Order)| {
+        let OrderFill { sets, load, value } = report.fill(index);
         json!({
-            "order": order.name, "capacity": order.capacity, "earlier_load": report.earlier_load(index),
-            "load": load, "value": value, "sets": sets,
+            "order": order.name,
+            "capacity": order.capacity,
+            "earlier_load": report.earlier_load(index),
+            "load": load,
+            "value": value,
+            "sets": sets,
         })
     };
     let left: Vec<_> = report
@@ -157,7 +167,12 @@ pub fn report_json(report: &AllocationReport) -> Value {
         .filter(|(_, order)| order.is_none())
         .map(|(set, _)| set.0)
         .collect();
-    let mut object = json!({"allocation": report.id, "run": report.run, "orders": report.orders.iter().enumerate().map(order).collect::<Value>(), "leftover": left});
+    let mut object = json!({
+        "allocation": report.id,
+        "run": report.run,
+        "orders": report.orders.iter().enumerate().map(order).collect::<Value>(),
+        "leftover": left,
+    });
     object["withdrawn"] = report.since.is_withdrawn.into();
     object["freed"] = json!(report.since.freed);
     super::json::extend(&mut object, result_json(&report.allocation));

@@ -2,11 +2,12 @@
 
 use serde_json::{Value, json};
 
-use super::json::{event, extend, reading};
-use super::{Rows, cells};
+use super::cell::cells;
+use super::json::final_test;
+use super::rows::Rows;
 use crate::model::agreement::{Agreement, Point};
-use crate::model::text::{amount, with_unit};
-use crate::records::{Assembly, FinalResult, FinalTest};
+use crate::model::text::with_unit;
+use crate::records::{Assembly, FinalTest};
 
 pub const EXPLANATION: &str = "Bias is the mean of measured less predicted, and scatter is the \
     standard deviation of that difference. Both are in the component's unit.";
@@ -108,19 +109,17 @@ pub fn points(components: &[Agreement]) -> Rows {
 pub fn comparison_json(components: &[Agreement], tests: &[FinalTest], notes: &[String]) -> Value {
     json!({
         "components": components.iter().map(agreement_json).collect::<Value>(),
-        "tests": tests.iter().map(test_json).collect::<Value>(),
+        "tests": tests.iter().map(final_test).collect::<Value>(),
         "notes": notes,
     })
 }
 
 fn agreement_json(own: &Agreement) -> Value {
-    let point = |Point {
-                     run,
-                     set,
-                     predicted,
-                     measured,
-                 }: &Point| {
-        json!({"run": run, "set": set, "predicted": predicted, "measured": measured})
+    let point = |point: &Point| {
+        json!({
+            "run": point.run, "set": point.set,
+            "predicted": point.predicted, "measured": point.measured,
+        })
     };
     json!({
         "component": own.limit.name, "unit": own.limit.unit, "tolerance": own.limit.scale(),
@@ -149,37 +148,5 @@ pub fn tests(tests: &[FinalTest]) -> Rows {
     Rows::new(
         ["Test", "File", "Sets", "Imported", "By", "State"],
         tests.iter().map(row),
-    )
-}
-
-fn test_json(test: &FinalTest) -> Value {
-    let mut object = json!({
-        "test": test.id, "file": test.file, "sha256": test.sha256, "results": test.results,
-        "imported": event(&test.imported), "withdrawn": test.is_withdrawn,
-    });
-    extend(&mut object, reading(&test.reading));
-    object
-}
-
-pub fn result_json((test, result): &(FinalTest, FinalResult)) -> Value {
-    let mut object = test_json(test);
-    extend(
-        &mut object,
-        json!({"line": result.line, "values": result.values}),
-    );
-    object
-}
-
-/// One assembly's result in a sentence, as measured.
-pub fn describe((test, result): &(FinalTest, FinalResult)) -> String {
-    let measured = test.reading.measured.iter().zip(&result.values);
-    let values: Vec<_> = measured
-        .map(|(own, value)| format!("{} = {}", own.name, amount(*value, own.unit.as_deref())))
-        .collect();
-    format!(
-        "Final test {} ({}): {}.",
-        test.id,
-        super::lists::place_in(&test.file, result.line),
-        values.join(", ")
     )
 }

@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::{Rows, cells};
+use super::cell::cells;
+use super::rows::Rows;
 use crate::import::design::Glass;
 use crate::model::Definition;
 use crate::model::definition::Compensator;
@@ -113,7 +114,14 @@ pub fn json(
     glasses: &[Glass],
     notes: &[String],
 ) -> Value {
-    let field = |(field, rms): (&FieldPoint, f64)| json!({"name": field.name, "rms": rms, "x": field.x, "y": field.y});
+    let field = |(field, rms): (&FieldPoint, f64)| {
+        json!({
+            "name": field.name,
+            "rms": rms,
+            "x": field.x,
+            "y": field.y,
+        })
+    };
     let position = |(name, part): (&str, Part)| {
         let nominals = part.parameters().into_iter().map(|own| part.nominal(own));
         json!({

@@ -1,143 +1,124 @@
 //! What a reader of a list needs to know about it, besides its sets.
 
+use super::list::{List, now};
 use super::lists::value_text;
-use super::{List, rms};
+use super::rms;
 use crate::model::design::Design;
-use crate::model::text::{ANGLE_NOTE, Grouped, amount, listing, local_time};
+use crate::model::text::{ANGLE_NOTE, Grouped, amount, listing};
 use crate::model::{Figures, Measured, Method, Objective, Problem, Supply};
-use crate::records::{Plan, RunSummary};
+use crate::records::{Plan, Run, RunSummary};
 
 /// So many sentences on limits, and on nominals, stand among a list's facts.
 const SHOWN_LIMITS: usize = 40;
 
-fn how_compensators_are_set(problem: &Problem) -> Option<&'static str> {
-    let definition = &problem.definition;
-    let how = match (
-        definition.sets_by_least_squares(),
-        problem.basis.ignores_travel,
-    ) {
-        (false, _) => "Set for the least score within their travel.",
-        (true, false) => "Set by least squares. A set beyond their travel is out of spec.",
-        (true, true) => {
-            "Set by least squares. When this run was solved, their travel did not count in the score."
-        }
-    };
-    (!definition.compensators.is_empty()).then_some(how)
-}
+/// A label and its text.
+pub type Fact = (&'static str, String);
 
-fn how_traced(design: &Design) -> String {
-    format!(
-        "From {}. Every score is by real rays through the set, with its angles and settings. A setting \
-         is how much longer its air space is than in the design.",
-        design.source
-    )
-}
-
-/// As labels and texts.
-pub fn of(list: List) -> Vec<(&'static str, String)> {
+/// In the order in which they are printed.
+pub fn of(list: List) -> Vec<Fact> {
     let Plan {
         problem,
         options,
         solution,
     } = list.plan;
-    let (outcome, objective) = (&solution.outcome, options.objective);
-    let mut facts = Vec::new();
-    if let Some(run) = list.run {
-        let RunSummary {
-            id,
-            product,
-            version,
-            state,
-            revision,
-            created,
-            ..
-        } = &run.summary;
-        facts.push(("Run", format!("{id}, revision {revision}, {state}")));
-        facts.push(("Product", format!("{product}, version {version}")));
-        for (then, now) in &run.renamed {
-            facts.push((
-                "Renamed",
-                format!("This list's position {then} is now called {now}."),
-            ));
-        }
-        facts.push((
-            "Saved",
-            format!("{} by {}", created.local_time(), created.operator),
-        ));
-    } else {
-        facts.extend(list.product.map(|product| ("Product", product.into())));
+    let mut facts = origin(list);
+    facts.extend(result(list.plan));
+    facts.extend(scoring(problem));
+    for note in &solution.outcome.notes {
+        facts.push(("Note", note.clone()));
     }
-    let method = if options.method == Method::Auto {
-        String::new()
-    } else {
-        format!(", by the method {}", options.method)
+    for rule in options.rules.describe() {
+        facts.push(("Rule", rule));
+    }
+    if problem.is_clocked() {
+        facts.push(("Angles", ANGLE_NOTE.into()));
+    }
+    facts.extend(list.run.into_iter().flat_map(history));
+    facts
+}
+
+/// Which list this is.
+fn origin(list: List) -> Vec<Fact> {
+    let Some(run) = list.run else {
+        return Vec::from_iter(list.product.map(|product| ("Product", product.into())));
     };
-    facts.push((
-        "Objective",
-        format!("{objective}{method}. {}", objective.explanation()),
-    ));
-    facts.push((
-        objective.value_name(),
-        format!(
-            "{}. {}",
-            value_text(objective, outcome.value),
-            outcome.verdict()
-        ),
-    ));
+    let RunSummary {
+        id,
+        product,
+        version,
+        state,
+        revision,
+        created,
+        ..
+    } = &run.summary;
+    let mut facts = vec![
+        ("Run", format!("{id}, revision {revision}, {state}")),
+        ("Product", format!("{product}, version {version}")),
+    ];
+    for (then, now) in &run.renamed {
+        let text = format!("This list's position {then} is now called {now}.");
+        facts.push(("Renamed", text));
+    }
+    let saved = format!("{} by {}", created.local_time(), created.operator);
+    facts.push(("Saved", saved));
+    facts
+}
+
+/// What was asked for, and what was reached.
+fn result(plan: &Plan) -> Vec<Fact> {
+    let objective = plan.options.objective;
+    let outcome = &plan.solution.outcome;
+    let method = match plan.options.method {
+        Method::Auto => String::new(),
+        method => format!(", by the method {method}"),
+    };
+    let aim = format!("{objective}{method}. {}", objective.explanation());
+    let value = value_text(objective, outcome.value);
+    let reached = format!("{value}. {}", outcome.verdict());
+    let mut facts = vec![("Objective", aim), (objective.value_name(), reached)];
     if objective != Objective::Yield {
         let Figures { sets, in_spec, .. } = outcome.figures;
         facts.push(("Sets in spec", format!("{in_spec} of {sets}.")));
     }
-    facts.extend(nominals(problem).map(|text| ("Nominals", text)));
-    let of_what = |text: String| match problem.is_traced() {
-        true => text,
-        false => format!("For the sum of the lenses' errors. {text}"),
-    };
-    facts.extend(limits(problem).map(|text| ("Limits", of_what(text))));
-    facts.extend(
-        rms::limits(problem)
-            .into_iter()
-            .map(|limit| ("RMS limit", limit)),
-    );
-    facts.extend(
-        problem
-            .definition
-            .design
-            .as_ref()
-            .map(|design| ("Design", how_traced(design))),
-    );
-    facts.extend(rms::strehl_note(problem).map(|note| ("Strehl", note)));
-    facts.extend(how_compensators_are_set(problem).map(|how| ("Compensators", how.into())));
-    facts.extend(outcome.notes.iter().map(|note| ("Note", note.clone())));
-    facts.extend(
-        options
-            .rules
-            .describe()
-            .into_iter()
-            .map(|rule| ("Rule", rule)),
-    );
-    facts.extend(problem.is_clocked().then(|| ("Angles", ANGLE_NOTE.into())));
-    if let Some(run) = list.run {
-        facts.extend(run.revisions.iter().flat_map(|(number, changes)| {
-            changes
-                .iter()
-                .map(move |change| ("Changed", format!("Revision {number}: {change}")))
-        }));
-        facts.push((
-            "Log head",
-            format!("event {}, {}", run.head.id, run.head.hash),
-        ));
-    }
     facts
 }
 
-/// The local date and time.
-pub fn now() -> String {
-    local_time(jiff::Timestamp::now())
+/// How a set's score comes about.
+fn scoring(problem: &Problem) -> Vec<Fact> {
+    let mut facts = Vec::new();
+    facts.extend(nominals(problem).map(|text| ("Nominals", text)));
+    if let Some(mut text) = limits(problem) {
+        if !problem.is_traced() {
+            text.insert_str(0, "For the sum of the lenses' errors. ");
+        }
+        facts.push(("Limits", text));
+    }
+    for limit in rms::limits(problem) {
+        facts.push(("RMS limit", limit));
+    }
+    if let Some(design) = &problem.definition.design {
+        facts.push(("Design", how_traced(design)));
+    }
+    facts.extend(rms::strehl_note(problem).map(|note| ("Strehl", note)));
+    facts.extend(how_compensators_are_set(problem).map(|how| ("Compensators", how.into())));
+    facts
+}
+
+/// What repairs have changed, and where the log stood.
+fn history(run: &Run) -> Vec<Fact> {
+    let mut facts = Vec::new();
+    for (number, changes) in &run.revisions {
+        for change in changes {
+            facts.push(("Changed", format!("Revision {number}: {change}")));
+        }
+    }
+    let head = format!("event {}, {}", run.head.id, run.head.hash);
+    facts.push(("Log head", head));
+    facts
 }
 
 /// The facts, for a file.
-pub fn dated(list: List) -> Vec<(&'static str, String)> {
+pub fn dated(list: List) -> Vec<Fact> {
     let mut facts = of(list);
     facts.push(("Exported", now()));
     facts
@@ -188,4 +169,27 @@ fn paragraph(mut sentences: Vec<String>) -> Option<String> {
         ));
     }
     (!sentences.is_empty()).then(|| sentences.join(" "))
+}
+
+fn how_compensators_are_set(problem: &Problem) -> Option<&'static str> {
+    let definition = &problem.definition;
+    let how = match (
+        definition.sets_by_least_squares(),
+        problem.basis.ignores_travel,
+    ) {
+        (false, _) => "Set for the least score within their travel.",
+        (true, false) => "Set by least squares. A set beyond their travel is out of spec.",
+        (true, true) => {
+            "Set by least squares. When this run was solved, their travel did not count in the score."
+        }
+    };
+    (!definition.compensators.is_empty()).then_some(how)
+}
+
+fn how_traced(design: &Design) -> String {
+    format!(
+        "From {}. Every score is by real rays through the set, with its angles and settings. A setting \
+         is how much longer its air space is than in the design.",
+        design.source
+    )
 }

@@ -2,11 +2,13 @@
 
 use serde_json::{Value, json};
 
-use super::{List, rms};
+use super::list::List;
+use super::rms;
 use crate::model::definition::Compensator;
-use crate::model::{Figures, Import, LensRef, Measured, Reading, in_spec};
+use crate::model::{Figures, Import, LensRef, LensState, Measured, Pick, Reading, in_spec};
 use crate::records::{
-    Event, ImportHistory, Plan, RunSummary, Stocked, StoredFile, StoredMap, Trace,
+    Event, FinalResult, FinalTest, ImportHistory, Measurement, Membership, Plan, RunSummary,
+    Stocked, StoredFile, StoredMap, Trace,
 };
 
 /// Adds the fields of `more` to an object.
@@ -16,8 +18,15 @@ pub fn extend(object: &mut Value, more: Value) {
     }
 }
 
-pub fn figures(f: &Figures) -> Value {
-    json!({"sets": f.sets, "in_spec": f.in_spec, "worst": f.worst, "spread": f.spread, "rms": f.rms, "largest_group_total": f.largest_group_total})
+pub fn figures(figures: &Figures) -> Value {
+    json!({
+        "sets": figures.sets,
+        "in_spec": figures.in_spec,
+        "worst": figures.worst,
+        "spread": figures.spread,
+        "rms": figures.rms,
+        "largest_group_total": figures.largest_group_total,
+    })
 }
 
 fn lens_refs(lenses: &[LensRef]) -> Value {
@@ -31,24 +40,33 @@ fn set(list: List, index: usize) -> Value {
     let Plan {
         problem, solution, ..
     } = list.plan;
-    let (set, score) = (&solution.sets[index], problem.score(&solution.sets[index]));
-    let lens = |(position, pick): (usize, &crate::model::Pick)| json!({"position": problem.supplies[position].position, "serial": problem.lens(position, pick.lens).serial, "angle": problem.angle(position, *pick)});
+    let set = &solution.sets[index];
+    let score = problem.score(set);
+    let lens = |(position, pick): (usize, &Pick)| {
+        json!({
+            "position": problem.supplies[position].position,
+            "serial": problem.lens(position, pick.lens).serial,
+            "angle": problem.angle(position, *pick),
+        })
+    };
     let lenses: Value = set.iter().enumerate().map(lens).collect();
-    let mut object = json!({"set": list.number(index), "score": score.score, "in_spec": in_spec(score.score), "lenses": lenses});
+    let mut object = json!({
+        "set": list.number(index),
+        "score": score.score,
+        "in_spec": in_spec(score.score),
+        "lenses": lenses,
+    });
     if !score.settings.is_empty() {
         let setting = |(at, compensator): (usize, &Compensator)| {
             json!({
-                "compensator": compensator.name, "setting": score.settings[at], "unit": compensator.unit,
+                "compensator": compensator.name,
+                "setting": score.settings[at],
+                "unit": compensator.unit,
                 "beyond_travel": score.is_beyond_travel(at),
             })
         };
-        object["settings"] = problem
-            .definition
-            .compensators
-            .iter()
-            .enumerate()
-            .map(setting)
-            .collect();
+        let compensators = problem.definition.compensators.iter();
+        object["settings"] = compensators.enumerate().map(setting).collect();
     }
     if !score.rms_deviations.is_empty() {
         object["rms"] = rms::json(problem, &score);
@@ -63,7 +81,12 @@ fn set(list: List, index: usize) -> Value {
         let listed = &run.sets[index];
         extend(
             &mut object,
-            json!({"state": listed.state, "needs_repair": !listed.missing.is_empty(), "order": listed.order, "assembly": listed.label}),
+            json!({
+                "state": listed.state,
+                "needs_repair": !listed.missing.is_empty(),
+                "order": listed.order,
+                "assembly": listed.label,
+            }),
         );
     }
     object
@@ -91,12 +114,24 @@ pub fn list(list: List) -> Value {
             .iter()
             .map(|(number, changes)| json!({"revision": number, "changes": changes}))
             .collect();
-        object = json!({"run": id, "product": product, "product_version": version, "state": state, "revision": revision, "revisions": changes, "log_head": run.head.hash});
+        object = json!({
+            "run": id,
+            "product": product,
+            "product_version": version,
+            "state": state,
+            "revision": revision,
+            "revisions": changes,
+            "log_head": run.head.hash,
+        });
     }
     let limiting = outcome.limiting.as_ref().map(|limiting| {
         json!({
-            "lenses": lens_refs(&limiting.lenses), "components": limiting.components, "proved": limiting.proved,
-            "removed": lens_refs(&limiting.removed), "sets_without": limiting.sets_without, "worst_without": limiting.worst_without,
+            "lenses": lens_refs(&limiting.lenses),
+            "components": limiting.components,
+            "proved": limiting.proved,
+            "removed": lens_refs(&limiting.removed),
+            "sets_without": limiting.sets_without,
+            "worst_without": limiting.worst_without,
         })
     });
     let leftover: Vec<_> = list
@@ -107,10 +142,20 @@ pub fn list(list: List) -> Value {
     extend(
         &mut object,
         json!({
-            "objective": options.objective, "method": options.method, "value": outcome.value, "bound": outcome.bound,
-            "optimal": outcome.optimal, "gap": outcome.gap(), "seconds": outcome.seconds,
-            "seed": options.seed, "threads": outcome.threads, "work": outcome.work, "notes": outcome.notes,
-            "figures": figures(&outcome.figures), "file_order": figures(&outcome.file_order), "limiting": limiting,
+            "objective": options.objective,
+            "method": options.method,
+            "value": outcome.value,
+            "bound": outcome.bound,
+            "optimal": outcome.optimal,
+            "gap": outcome.gap(),
+            "seconds": outcome.seconds,
+            "seed": options.seed,
+            "threads": outcome.threads,
+            "work": outcome.work,
+            "notes": outcome.notes,
+            "figures": figures(&outcome.figures),
+            "file_order": figures(&outcome.file_order),
+            "limiting": limiting,
             "in_spec_by_yield": outcome.in_spec_by_yield,
         }),
     );
@@ -136,21 +181,46 @@ pub fn weight_trials(trials: &[(Vec<f64>, f64)]) -> Value {
 }
 
 pub fn event(event: &Event) -> Value {
-    json!({"event": event.id, "at": event.at, "operator": event.operator, "action": event.action, "summary": event.summary, "reason": event.reason, "hash": event.hash})
+    json!({
+        "event": event.id,
+        "at": event.at,
+        "operator": event.operator,
+        "action": event.action,
+        "summary": event.summary,
+        "reason": event.reason,
+        "hash": event.hash,
+    })
 }
 
 pub fn summary(run: &RunSummary) -> Value {
     json!({
-        "run": run.id, "product": run.product, "product_version": run.version, "state": run.state, "revision": run.revision,
-        "at": run.created.at, "operator": run.created.operator, "program": run.program, "objective": run.options.objective,
-        "method": run.options.method, "value": run.outcome.value, "bound": run.outcome.bound, "optimal": run.outcome.optimal,
+        "run": run.id,
+        "product": run.product,
+        "product_version": run.version,
+        "state": run.state,
+        "revision": run.revision,
+        "at": run.created.at,
+        "operator": run.created.operator,
+        "program": run.program,
+        "objective": run.options.objective,
+        "method": run.options.method,
+        "value": run.outcome.value,
+        "bound": run.outcome.bound,
+        "optimal": run.outcome.optimal,
         "figures": figures(&run.outcome.figures),
     })
 }
 
 pub fn stocked(lens: &Stocked) -> Value {
     let (run, set) = lens.set.unzip();
-    json!({"position": lens.position, "batch": lens.batch, "serial": lens.serial, "state": lens.state, "run": run, "set": set})
+    json!({
+        "position": lens.position,
+        "batch": lens.batch,
+        "serial": lens.serial,
+        "state": lens.state,
+        "run": run,
+        "set": set,
+    })
 }
 
 /// The names of the quantities, and what else is known of each, as parallel lists.
@@ -158,13 +228,13 @@ pub fn reading(reading: &Reading) -> Value {
     let each =
         |field: fn(&Measured) -> Value| reading.measured.iter().map(field).collect::<Value>();
     json!({
-        "components": each(|m| json!(m.name)),
-        "units": each(|m| json!(m.unit)),
-        "nominals": each(|m| json!(m.datum.to_subtract())),
-        "proposed_tolerances": each(|m| json!(m.proposed_tolerance())),
-        "kinds": each(|m| json!(m.datum.kind())),
-        "stands_for": each(|m| json!(m.stands_for)),
-        "signs": each(|m| json!(m.sign)),
+        "components": each(|own| json!(own.name)),
+        "units": each(|own| json!(own.unit)),
+        "nominals": each(|own| json!(own.datum.to_subtract())),
+        "proposed_tolerances": each(|own| json!(own.proposed_tolerance())),
+        "kinds": each(|own| json!(own.datum.kind())),
+        "stands_for": each(|own| json!(own.stands_for)),
+        "signs": each(|own| json!(own.sign)),
         "zernike": reading.zernike,
         "wavelength_nm": reading.wavelength_nm,
         "treatments": reading.treatments,
@@ -186,50 +256,77 @@ pub fn import((import, history): &(Import, ImportHistory)) -> Value {
 }
 
 pub fn trace(trace: &Trace) -> Value {
-    let measurement = |m: &crate::records::Measurement| {
-        let mut object = json!({"file": m.file, "line": m.line, "sha256": m.sha256, "imported": event(&m.imported), "values": m.lens.values, "attributes": m.lens.attributes, "notes": m.notes});
-        object["import"] = json!(m.lens.import);
-        object["withdrawn"] = json!(m.is_withdrawn);
-        let file = |own: &StoredFile| json!({"file": own.name, "sha256": own.sha256});
-        let map = |map: &StoredMap| {
-            let mut object = file(&map.file);
-            object["face"] = json!(map.face);
-            object["reference"] = json!(map.reference.as_ref().map(file));
-            object
-        };
-        object["maps"] = m.maps.iter().map(map).collect();
-        extend(&mut object, reading(&m.reading));
-        object
-    };
-    let membership = |set: &crate::records::Membership| {
-        let lenses: Value = set
-            .lenses
-            .iter()
-            .map(|(position, serial, angle)| json!({"position": position, "serial": serial, "angle": angle}))
-            .collect();
-        let tests: Value = set
-            .final_tests
-            .iter()
-            .map(super::assemblies::result_json)
-            .collect();
+    let change =
+        |(state, cause): &(LensState, Event)| json!({"state": state, "event": event(cause)});
+    let mut object = stocked(&trace.lens);
+    object["product"] = json!(trace.lens.product);
+    object["measurements"] = trace.measurements.iter().map(measurement).collect();
+    object["sets"] = trace.sets.iter().map(membership).collect();
+    object["left_over_in"] = json!(trace.left_over_in);
+    object["changes"] = trace.changes.iter().map(change).collect();
+    object
+}
+
+fn measurement(own: &Measurement) -> Value {
+    let mut object = json!({
+        "file": own.file,
+        "line": own.line,
+        "sha256": own.sha256,
+        "imported": event(&own.imported),
+        "values": own.lens.values,
+        "attributes": own.lens.attributes,
+        "notes": own.notes,
+        "import": own.lens.import,
+        "withdrawn": own.is_withdrawn,
+        "maps": own.maps.iter().map(map).collect::<Value>(),
+    });
+    extend(&mut object, reading(&own.reading));
+    object
+}
+
+fn map(map: &StoredMap) -> Value {
+    let file = |own: &StoredFile| json!({"file": own.name, "sha256": own.sha256});
+    let mut object = file(&map.file);
+    object["face"] = json!(map.face);
+    object["reference"] = json!(map.reference.as_ref().map(file));
+    object
+}
+
+fn membership(set: &Membership) -> Value {
+    let lens = |(position, serial, angle): &(String, String, f64)| {
         json!({
-            "run": summary(&set.run), "set": set.number, "revision": set.revision, "state": set.state,
-            "score": set.score, "lenses": lenses, "order": set.order, "assembly": set.label,
-            "final_tests": tests,
+            "position": position,
+            "serial": serial,
+            "angle": angle,
         })
     };
-    let mut object = stocked(&trace.lens);
-    let changes: Value = trace
-        .changes
-        .iter()
-        .map(|(state, cause)| json!({"state": state, "event": event(cause)}))
-        .collect();
+    json!({
+        "run": summary(&set.run),
+        "set": set.number,
+        "revision": set.revision,
+        "state": set.state,
+        "score": set.score,
+        "lenses": set.lenses.iter().map(lens).collect::<Value>(),
+        "order": set.order,
+        "assembly": set.label,
+        "final_tests": set.final_tests.iter().map(final_result).collect::<Value>(),
+    })
+}
+
+pub fn final_test(test: &FinalTest) -> Value {
+    let mut object = json!({
+        "test": test.id, "file": test.file, "sha256": test.sha256, "results": test.results,
+        "imported": event(&test.imported), "withdrawn": test.is_withdrawn,
+    });
+    extend(&mut object, reading(&test.reading));
+    object
+}
+
+fn final_result((test, result): &(FinalTest, FinalResult)) -> Value {
+    let mut object = final_test(test);
     extend(
         &mut object,
-        json!({
-            "product": trace.lens.product, "measurements": trace.measurements.iter().map(measurement).collect::<Value>(),
-            "sets": trace.sets.iter().map(membership).collect::<Value>(), "left_over_in": trace.left_over_in, "changes": changes,
-        }),
+        json!({"line": result.line, "values": result.values}),
     );
     object
 }

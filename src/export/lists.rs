@@ -1,13 +1,11 @@
 //! The tables that the window, the command line and the exports share.
 
-use super::{Cell, List, Rows, assemblies, cells, meanings, sets};
-use crate::import::NO_LINE;
-use crate::model::text::{amount, figure, plain, with_unit};
+use super::cell::{Cell, cells};
+use super::list::List;
+use super::rows::Rows;
+use crate::model::text::{figure, plain, with_unit};
 use crate::model::{Attributes, Figures, Lens, LensAt, Measured, Objective, Range};
-use crate::records::{Event, RunSummary, StoredFile, StoredMap, Trace};
-
-/// So many of a measurement's notes are told with its story.
-const SHOWN_NOTES: usize = 8;
+use crate::records::{Event, RunSummary};
 
 pub fn leftovers(list: List) -> Rows {
     let problem = &list.plan.problem;
@@ -36,15 +34,15 @@ pub fn value_text(objective: Objective, value: f64) -> String {
 
 /// Every objective's value, a row for each list.
 pub fn comparison<'a>(lists: impl IntoIterator<Item = (&'a str, Figures)>) -> Rows {
-    let row = |(name, f): (&str, Figures)| {
+    let row = |(name, figures): (&str, Figures)| {
         cells![
             name,
-            f.sets,
-            f.in_spec,
-            f.worst,
-            f.spread,
-            f.rms,
-            f.largest_group_total
+            figures.sets,
+            figures.in_spec,
+            figures.worst,
+            figures.spread,
+            figures.rms,
+            figures.largest_group_total
         ]
     };
     Rows::new(
@@ -118,9 +116,9 @@ pub fn quantities(list: List) -> Rows {
         };
         rows.rows.push(cells![
             quantity.heading(),
-            sets::typed_cell(quantity.target),
-            quantity.lower.map(sets::typed_cell),
-            quantity.upper.map(sets::typed_cell),
+            Cell::typed(quantity.target),
+            quantity.lower.map(Cell::typed),
+            quantity.upper.map(Cell::typed),
             reached(ranges[place].least),
             reached(ranges[place].most),
             failures[place]
@@ -160,7 +158,8 @@ pub fn lenses(measured: &[Measured], lenses: &[Lens]) -> Rows {
 
 pub fn history(runs: &[RunSummary]) -> Rows {
     let row = |run: &RunSummary| {
-        let (figures, objective) = (run.outcome.figures, run.options.objective);
+        let figures = run.outcome.figures;
+        let objective = run.options.objective;
         let when = run.created.local_time();
         cells![
             run.id,
@@ -206,152 +205,5 @@ pub fn events(events: &[Event]) -> Rows {
     Rows::new(
         ["Event", "When", "Who", "What", "Why", "Hash"],
         events.iter().map(row),
-    )
-}
-
-/// A lens's story under headings, each a list of sentences.
-pub fn story(trace: &Trace) -> Vec<(&'static str, Vec<String>)> {
-    let mut measured = Vec::new();
-    for (index, m) in trace.measurements.iter().enumerate() {
-        let later = &trace.measurements[index + 1..];
-        let age = if m.is_withdrawn {
-            " (withdrawn)"
-        } else if later.iter().any(|later| !later.is_withdrawn) {
-            " (superseded)"
-        } else {
-            ""
-        };
-        measured.push(format!(
-            "{}, imported {} by {}{age}. SHA-256 {}",
-            place_in(&m.file, m.line),
-            m.imported.local_time(),
-            m.imported.operator,
-            m.sha256
-        ));
-        measured.extend(m.maps.iter().map(about_map));
-        let value = |(measured, value): (&Measured, &f64)| {
-            format!(
-                "{} = {}",
-                measured.name,
-                amount(*value, measured.unit.as_deref())
-            )
-        };
-        let attributes = m
-            .lens
-            .attributes
-            .iter()
-            .map(|(name, text)| format!("{name}: {text}"));
-        let values = m.reading.measured.iter().zip(&m.lens.values).map(value);
-        for told in [values.collect::<Vec<_>>(), attributes.collect()] {
-            measured.extend((!told.is_empty()).then(|| told.join(", ")));
-        }
-        measured.push(format!(
-            "Import {}: {}.",
-            m.lens.import,
-            meanings::describe(&m.reading)
-        ));
-        measured.extend(m.notes.iter().take(SHOWN_NOTES).cloned());
-    }
-    let mut runs = Vec::new();
-    for set in &trace.sets {
-        let RunSummary {
-            id,
-            state,
-            options,
-            outcome,
-            ..
-        } = &set.run;
-        let lens = |(position, serial, angle): &(String, String, f64)| {
-            if *angle == 0.0 {
-                format!("{position}:{serial}")
-            } else {
-                format!(
-                    "{position}:{serial} at {} counter-clockwise",
-                    crate::model::text::degrees(*angle)
-                )
-            }
-        };
-        let order = set
-            .order
-            .as_ref()
-            .map(|order| format!(" Allocated to order {order}."))
-            .unwrap_or_default();
-        let label = set
-            .label
-            .as_ref()
-            .map(|serial| format!(" The assembly's serial is {serial}."));
-        let label = label.unwrap_or_default();
-        let lenses = set.lenses.iter().map(lens).collect::<Vec<_>>().join(", ");
-        runs.push(format!(
-            "Run {id} ({state}), set {} ({}), score {}: {lenses}.{label}{order}",
-            set.number,
-            set.state,
-            figure(set.score)
-        ));
-        runs.push(if set.revision > 1 {
-            format!(
-                "Why: the repair in revision {} put these lenses together.",
-                set.revision
-            )
-        } else {
-            format!(
-                "Why: the run's objective was {}. {} {}",
-                options.objective,
-                options.objective.explanation(),
-                outcome
-                    .notes
-                    .iter()
-                    .fold(outcome.verdict(), |text, note| text + " " + note)
-            )
-        });
-        runs.extend(set.final_tests.iter().map(assemblies::describe));
-    }
-    runs.extend(
-        trace
-            .left_over_in
-            .iter()
-            .map(|run| format!("Run {run}: left over.")),
-    );
-    let change = |(state, event): &(crate::model::LensState, Event)| {
-        let reason = if event.reason.is_empty() {
-            String::new()
-        } else {
-            format!(" Reason: {}", event.reason)
-        };
-        format!(
-            "{}, {state}, by {}: {}.{reason}",
-            event.local_time(),
-            event.operator,
-            event.summary
-        )
-    };
-    vec![
-        ("Measurements", measured),
-        ("Runs", runs),
-        ("States", trace.changes.iter().map(change).collect()),
-    ]
-}
-
-/// A map has no line.
-pub(super) fn place_in(file: &str, line: usize) -> String {
-    match line {
-        NO_LINE => file.into(),
-        _ => format!("{file}, line {line}"),
-    }
-}
-
-fn about_map(map: &StoredMap) -> String {
-    let file = |own: &StoredFile| format!("{} (SHA-256 {})", own.name, own.sha256);
-    let subject = map
-        .face
-        .map_or("Map".into(), |face| format!("Map of the {}", face.noun()));
-    let less = map
-        .reference
-        .as_ref()
-        .map(|own| format!(", less the reference {}", file(own)));
-    format!(
-        "{subject}: {}{}.",
-        file(&map.file),
-        less.unwrap_or_default()
     )
 }

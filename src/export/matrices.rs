@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::{Cell, Rows, cells};
+use super::cell::{Cell, cells};
+use super::rows::Rows;
 use crate::assignment::Pair;
 use crate::model::CostTable;
 use crate::model::text::plain;
@@ -55,8 +56,15 @@ pub fn solution_json(table: &CostTable, solution: &MatrixSolution) -> Value {
         .map(|pair| json!({"row": table.rows[pair.row], "column": table.columns[pair.column]}))
         .collect();
     let mut object = json!({
-        "objective": solution.objective, "method": solution.method, "value": solution.value, "bound": solution.bound, "optimal": solution.optimal,
-        "seconds": solution.seconds, "total": solution.totals.iter().sum::<f64>(), "totals": solution.totals, "pairs": pairs,
+        "objective": solution.objective,
+        "method": solution.method,
+        "value": solution.value,
+        "bound": solution.bound,
+        "optimal": solution.optimal,
+        "seconds": solution.seconds,
+        "total": solution.totals.iter().sum::<f64>(),
+        "totals": solution.totals,
+        "pairs": pairs,
     });
     super::json::extend(
         &mut object,
@@ -95,6 +103,15 @@ pub fn methods_json(results: &[MethodResult]) -> Value {
                    method,
                    outcome,
                    gap,
-               }: &MethodResult| json!({"objective": objective, "method": method, "value": outcome.value, "gap": gap, "optimal": outcome.optimal, "seconds": outcome.seconds});
+               }: &MethodResult| {
+        json!({
+            "objective": objective,
+            "method": method,
+            "value": outcome.value,
+            "gap": gap,
+            "optimal": outcome.optimal,
+            "seconds": outcome.seconds,
+        })
+    };
     json!({"methods": results.iter().map(one).collect::<Value>()})
 }

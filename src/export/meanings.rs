@@ -1,6 +1,7 @@
 //! Telling what imports mean, and how a run has converted them.
 
-use super::{Rows, cells};
+use super::cell::cells;
+use super::rows::Rows;
 use crate::model::design::Sign;
 use crate::model::meaning::Basis;
 use crate::model::text::{Grouped, listing, plain, same_name};
@@ -40,7 +41,7 @@ pub fn describe(reading: &Reading) -> String {
 pub fn imports(imports: &[(Import, ImportHistory)]) -> Rows {
     let row = |(import, history): &(Import, ImportHistory)| {
         cells![
-            import.id.0,
+            import.id,
             &import.position,
             &import.batch,
             listing(&history.files),
@@ -80,7 +81,7 @@ pub fn basis(basis: &Basis) -> Rows {
                 [] => "None.".into(),
                 notes => notes.join(" "),
             };
-            rows.push(cells![&position.position, conversion.import.0, &terms, how]);
+            rows.push(cells![&position.position, conversion.import, &terms, how]);
         }
     }
     Rows::new(["Position", "Import", "Scored as", "Conversion"], rows)

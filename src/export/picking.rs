@@ -2,7 +2,9 @@
 
 use serde_json::{Value, json};
 
-use super::{List, Rows, cells, sets};
+use super::cell::{Cell, cells};
+use super::list::List;
+use super::rows::Rows;
 use crate::model::text::natural_order;
 use crate::model::{Lens, SetState, in_spec};
 
@@ -68,7 +70,7 @@ pub fn table(list: List) -> Rows {
             &lens.serial,
             fetch.set
         ];
-        row.extend(is_clocked.then(|| sets::angle_cell(fetch.angle)));
+        row.extend(is_clocked.then(|| Cell::angle(fetch.angle)));
         row.push((!fetch.is_in_spec).then_some("set is OUT OF SPEC").into());
         row
     };
@@ -100,7 +102,10 @@ pub fn json(list: List) -> Value {
     let picks: Vec<_> = fetches(list).into_iter().map(pick).collect();
     let run = list.run.map(|run| &run.summary);
     json!({
-        "product": list.product, "run": run.map(|run| run.id), "revision": run.map(|run| run.revision),
-        "state": list.state(), "picks": picks,
+        "product": list.product,
+        "run": run.map(|run| run.id),
+        "revision": run.map(|run| run.revision),
+        "state": list.state(),
+        "picks": picks,
     })
 }

@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::{Cell, Rows, cells};
+use super::cell::{Cell, cells};
+use super::rows::Rows;
 use crate::model::groups::MOST_FOR_STREHL;
 use crate::model::text::{Grouped, amount, figure, plain, suffixed, with_unit};
 use crate::model::{Problem, RmsLimit, SetScore, in_spec};
@@ -42,7 +43,7 @@ fn least_strehl(problem: &Problem, reached: &[Reached]) -> Option<f64> {
 
 /// A column of the table of sets.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Column {
+pub enum RmsColumn {
     /// The largest RMS of several that are alike, such as those of a lens's field points.
     Largest,
     Strehl,
@@ -50,22 +51,22 @@ pub enum Column {
 }
 
 /// The columns that sum a set up, and then the others.
-pub fn columns(problem: &Problem) -> [Vec<Column>; 2] {
+pub fn columns(problem: &Problem) -> [Vec<RmsColumn>; 2] {
     let groups = &problem.system.rms_limits;
-    let mut each: Vec<_> = (0..groups.len()).map(Column::Group).collect();
+    let mut each: Vec<_> = (0..groups.len()).map(RmsColumn::Group).collect();
     let are_alike = |a: &RmsLimit, b: &RmsLimit| a.unit == b.unit && a.rms == b.rms;
     let mut leading = match groups.as_slice() {
         [] | [_] => std::mem::take(&mut each),
         [first, others @ ..] if others.iter().all(|own| are_alike(first, own)) => {
-            vec![Column::Largest]
+            vec![RmsColumn::Largest]
         }
         _ => Vec::new(),
     };
-    leading.extend(has_strehl(problem).then_some(Column::Strehl));
+    leading.extend(has_strehl(problem).then_some(RmsColumn::Strehl));
     [leading, each]
 }
 
-impl Column {
+impl RmsColumn {
     pub fn heading(self, problem: &Problem) -> String {
         let groups = &problem.system.rms_limits;
         match self {

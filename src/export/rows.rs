@@ -4,152 +4,13 @@ use std::collections::HashSet;
 
 use unicode_width::UnicodeWidthStr;
 
+use super::cell::{Cell, CsvReader};
 use crate::model::Range;
-use crate::model::text::{figure, fixed, plain};
 
 /// Widths and decimals are taken from about this many rows.
 const SAMPLE: usize = 200;
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Cell {
-    Text(String),
-    Whole(i64),
-    /// A computed figure, shown rounded.
-    Figure(f64),
-    /// A computed figure, shown with at least so many decimals.
-    Fixed(f64, u8),
-    /// A measured or typed number, shown as it is.
-    Exact(f64),
-}
-
-impl From<&str> for Cell {
-    fn from(text: &str) -> Self {
-        Self::Text(text.into())
-    }
-}
-
-impl From<String> for Cell {
-    fn from(text: String) -> Self {
-        Self::Text(text)
-    }
-}
-
-impl From<&String> for Cell {
-    fn from(text: &String) -> Self {
-        Self::Text(text.clone())
-    }
-}
-
-impl From<usize> for Cell {
-    fn from(number: usize) -> Self {
-        Self::Whole(number as i64)
-    }
-}
-
-impl From<i64> for Cell {
-    fn from(number: i64) -> Self {
-        Self::Whole(number)
-    }
-}
-
-impl From<f64> for Cell {
-    fn from(number: f64) -> Self {
-        Self::Figure(number)
-    }
-}
-
-impl From<bool> for Cell {
-    fn from(yes: bool) -> Self {
-        if yes { "yes" } else { "no" }.into()
-    }
-}
-
-impl<T: Into<Cell>> From<Option<T>> for Cell {
-    fn from(value: Option<T>) -> Self {
-        value.map_or("".into(), Into::into)
-    }
-}
-
-impl Cell {
-    /// A lens's value; empty for the NaN of one that its file did not have.
-    pub fn measured(value: f64) -> Self {
-        (!value.is_nan()).then_some(Self::Exact(value)).into()
-    }
-
-    pub fn is_number(&self) -> bool {
-        !matches!(self, Self::Text(_))
-    }
-
-    pub fn number(&self) -> Option<f64> {
-        match self {
-            Self::Text(_) => None,
-            Self::Whole(number) => Some(*number as f64),
-            Self::Figure(number) | Self::Fixed(number, _) | Self::Exact(number) => Some(*number),
-        }
-    }
-
-    /// For people.
-    pub fn shown(&self) -> String {
-        match self {
-            Self::Text(text) => text.replace(char::is_control, " "),
-            Self::Whole(number) => number.to_string(),
-            Self::Figure(number) => figure(*number),
-            Self::Fixed(number, decimals) => fixed(*number, (*decimals).into()),
-            Self::Exact(number) => plain(*number),
-        }
-    }
-
-    /// In full, and such that no spreadsheet runs it as a formula. With `keep_digits`, none takes it for a number or date.
-    fn guarded(&self, keep_digits: bool) -> String {
-        match self {
-            Self::Text(text)
-                if text
-                    .trim_start()
-                    .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) =>
-            {
-                format!("'{text}")
-            }
-            Self::Text(text) if keep_digits && converts_in_spreadsheets(text) => {
-                format!("\t{text}")
-            }
-            Self::Text(text) => text.clone(),
-            Self::Whole(number) => number.to_string(),
-            Self::Figure(number) | Self::Fixed(number, _) | Self::Exact(number) => {
-                format!("{number:?}").trim_end_matches(".0").into()
-            }
-        }
-    }
-}
-
-/// 007 would become 7, 12E3 would become 12000, and 3-4 or MAR-1 a date. Short plain numbers look the same either way.
-fn converts_in_spreadsheets(text: &str) -> bool {
-    let lower = text.to_lowercase();
-    let words: Vec<_> = lower
-        .split(|c: char| !c.is_alphabetic())
-        .filter(|word| !word.is_empty())
-        .collect();
-    let months = [
-        "jan", "feb", "mar", "mär", "apr", "may", "mai", "jun", "jul", "aug", "sep", "oct", "okt",
-        "nov", "dec", "dez", "am", "pm",
-    ];
-    let numeric = match words[..] {
-        [] => true,
-        ["e"] => lower.parse::<f64>().is_ok(),
-        [word] => months.iter().any(|month| word.starts_with(month)),
-        _ => false,
-    };
-    let harmless = text.len() <= 11
-        && text.bytes().all(|byte| byte.is_ascii_digit())
-        && !text.starts_with('0');
-    numeric && !harmless && text.contains(|c: char| c.is_ascii_digit())
-}
-
-/// A row of cells from values of any kind.
-macro_rules! cells {
-    ($($value:expr),* $(,)?) => { vec![$($crate::export::Cell::from($value)),*] };
-}
-pub(crate) use cells;
-
+/// A table for the window, a terminal or a file. Every row has a cell for each heading.
 #[derive(Clone, Debug, Default)]
 pub struct Rows {
     pub header: Vec<String>,
@@ -209,6 +70,7 @@ impl Rows {
         let mut sizes: Vec<_> = numbers.map(f64::abs).filter(|size| *size > 0.0).collect();
         sizes.sort_by(f64::total_cmp);
         let largest = sizes.last().copied().unwrap_or(0.0);
+        // The decimals that give a number of that size so many significant digits.
         let giving =
             |digits: f64, size: f64| (digits - 1.0 - size.log10().floor()).clamp(0.0, 9.0) as usize;
         // One wild number must not round all the others away.
@@ -243,20 +105,17 @@ impl Rows {
             _ => 0,
         });
         let numbers = self.sample(column).map(|cell| cell.shown().width());
-        headings
-            .map(str::width)
-            .into_iter()
-            .chain(cells)
-            .chain(numbers)
-            .max()
-            .unwrap_or(0)
+        let widths = headings.map(str::width).into_iter().chain(cells);
+        widths.chain(numbers).max().unwrap_or(0)
     }
 
     pub fn is_numeric(&self, column: usize) -> bool {
-        self.rows.iter().take(50).any(|row| row[column].is_number())
+        const LOOKED_AT: usize = 50;
+        let mut first_rows = self.rows.iter().take(LOOKED_AT);
+        first_rows.any(|row| row[column].is_number())
     }
 
-    fn delimited(&self, delimiter: u8, terminator: csv::Terminator, keep_digits: bool) -> String {
+    fn delimited(&self, delimiter: u8, terminator: csv::Terminator, reader: CsvReader) -> String {
         let mut writer = csv::WriterBuilder::new()
             .delimiter(delimiter)
             .terminator(terminator)
@@ -264,75 +123,46 @@ impl Rows {
             .from_writer(Vec::new());
         let header: Vec<_> = self.header.iter().map(Cell::from).collect();
         for row in std::iter::once(&header).chain(&self.rows) {
-            // Where the list separator is a semicolon, a spreadsheet would start a new cell there.
-            let cell = |cell: &Cell| {
-                ['=', '+', '-', '@']
-                    .iter()
-                    .fold(cell.guarded(keep_digits), |text, sign| {
-                        text.replace(&format!(";{sign}"), &format!(";'{sign}"))
-                    })
-            };
             // Writing to memory cannot fail.
-            _ = writer.write_record(row.iter().map(cell));
+            _ = writer.write_record(row.iter().map(|cell| cell.guarded(reader)));
         }
         String::from_utf8(writer.into_inner().unwrap_or_default()).unwrap_or_default()
     }
 
     /// For scripts.
     pub fn csv(&self) -> String {
-        self.delimited(b',', csv::Terminator::Any(b'\n'), false)
+        self.delimited(b',', csv::Terminator::Any(b'\n'), CsvReader::Script)
     }
 
     /// Excel reads UTF-8 only after a byte-order mark.
     pub fn spreadsheet_csv(&self) -> String {
         format!(
             "\u{FEFF}{}",
-            self.delimited(b',', csv::Terminator::CRLF, true)
+            self.delimited(b',', csv::Terminator::CRLF, CsvReader::Spreadsheet)
         )
     }
 
     /// For the clipboard.
     pub fn tab_separated(&self) -> String {
-        self.delimited(b'\t', csv::Terminator::Any(b'\n'), true)
+        self.delimited(b'\t', csv::Terminator::Any(b'\n'), CsvReader::Spreadsheet)
     }
 
     /// For a terminal.
     pub fn aligned(&self) -> String {
-        let texts: Vec<Vec<_>> = std::iter::once(self.header.clone())
-            .chain(
-                self.rows
-                    .iter()
-                    .map(|row| row.iter().map(Cell::shown).collect()),
-            )
-            .collect();
-        let columns: Vec<_> = (0..self.header.len())
-            .map(|c| {
-                (
-                    texts.iter().map(|row| row[c].width()).max().unwrap_or(0),
-                    self.is_numeric(c),
-                )
-            })
-            .collect();
-        let pad = |(text, (width, numeric)): (&String, &(usize, bool))| {
-            let space = " ".repeat(width - text.width());
-            if *numeric {
-                space + text
-            } else {
-                format!("{text}{space}")
+        let shown = |row: &Vec<Cell>| row.iter().map(Cell::shown).collect();
+        let mut lines = vec![self.header.clone()];
+        lines.extend(self.rows.iter().map(shown));
+        for column in 0..self.header.len() {
+            let widths = lines.iter().map(|texts| texts[column].width());
+            let width = widths.max().unwrap_or(0);
+            let is_numeric = self.is_numeric(column);
+            for texts in &mut lines {
+                let text = &mut texts[column];
+                let padding = " ".repeat(width - text.width());
+                text.insert_str(if is_numeric { 0 } else { text.len() }, &padding);
             }
-        };
-        texts
-            .iter()
-            .map(|row| {
-                row.iter()
-                    .zip(&columns)
-                    .map(pad)
-                    .collect::<Vec<_>>()
-                    .join("  ")
-                    .trim_end()
-                    .to_owned()
-                    + "\n"
-            })
-            .collect()
+        }
+        let line = |texts: &Vec<String>| format!("{}\n", texts.join("  ").trim_end());
+        lines.iter().map(line).collect()
     }
 }

@@ -2,9 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::{Cell, List, Rows, rms};
+use super::cell::Cell;
+use super::list::List;
+use super::rms;
+use super::rows::Rows;
 use crate::model::definition::Compensator;
-use crate::model::text::{degrees, fixed, plain, suffixed, to_digits, with_unit};
+use crate::model::text::{degrees, fixed, suffixed, to_digits, with_unit};
 use crate::model::{Appraisal, Held, Problem, Quantity, RunState, SetScore, SetState, in_spec};
 use crate::records::ListedSet;
 
@@ -98,7 +101,7 @@ pub enum Column {
     InSpec,
     /// Whether it is in spec, and in a few words why not.
     Verdict,
-    Rms(rms::Column),
+    Rms(rms::RmsColumn),
     State,
     Order,
     Serial(usize),
@@ -123,7 +126,7 @@ pub enum Column {
 }
 
 /// The table of a list's sets, in one medium.
-pub struct Table<'a> {
+pub struct SetTable<'a> {
     list: List<'a>,
     medium: Medium,
     quantities: Vec<Quantity>,
@@ -132,10 +135,10 @@ pub struct Table<'a> {
 
 /// A row per set.
 pub fn table(list: List, medium: Medium) -> Rows {
-    Table::new(list, medium).rows()
+    SetTable::new(list, medium).rows()
 }
 
-impl<'a> Table<'a> {
+impl<'a> SetTable<'a> {
     pub fn new(list: List<'a>, medium: Medium) -> Self {
         Self {
             list,
@@ -309,8 +312,8 @@ impl<'a> Table<'a> {
         let components = self.problem().system.limits.len();
         match column {
             Column::Value(place) => Some(place),
-            Column::Rms(rms::Column::Group(group)) => Some(components + group),
-            Column::Rms(rms::Column::Largest) => Some(components),
+            Column::Rms(rms::RmsColumn::Group(group)) => Some(components + group),
+            Column::Rms(rms::RmsColumn::Largest) => Some(components),
             _ => None,
         }
     }
@@ -338,7 +341,7 @@ impl<'a> Table<'a> {
                 !in_spec(scored.score)
             }
             Column::Setting(place) => scored.is_beyond_travel(place),
-            Column::Rms(rms::Column::Largest) => {
+            Column::Rms(rms::RmsColumn::Largest) => {
                 scored.rms_deviations.iter().any(|own| !in_spec(*own))
             }
             _ => self
@@ -369,7 +372,7 @@ impl<'a> Table<'a> {
                 format!("{}  {}", lens(position).serial, degrees(angle(position))).into()
             }
             Column::Serial(position) | Column::Lens(position) => (&lens(position).serial).into(),
-            Column::Angle(position) => angle_cell(angle(position)),
+            Column::Angle(position) => Cell::angle(angle(position)),
             Column::Tray(position) => lens(position).tray_place().into(),
             Column::Batch(position) => (&lens(position).batch).into(),
             Column::Setting(place) => setting_cell(problem, place, scored),
@@ -380,8 +383,8 @@ impl<'a> Table<'a> {
             Column::Assembly => listed.and_then(|set| set.label.as_ref()).into(),
             Column::Value(place) if self.medium.is_csv() => without_noise(appraisal.values[place]),
             Column::Value(place) => value_cell(&self.quantities[place], appraisal.values[place]),
-            Column::Lower(place) => self.quantities[place].lower.map(typed_cell).into(),
-            Column::Upper(place) => self.quantities[place].upper.map(typed_cell).into(),
+            Column::Lower(place) => self.quantities[place].lower.map(Cell::typed).into(),
+            Column::Upper(place) => self.quantities[place].upper.map(Cell::typed).into(),
             Column::Reason => appraisal.reason(problem, &self.quantities).into(),
             Column::Product => self.list.product.into(),
             Column::Date => (&self.date).into(),
@@ -421,15 +424,6 @@ impl<'a> Table<'a> {
         }
         rows
     }
-}
-
-pub(super) fn angle_cell(angle: f64) -> Cell {
-    Cell::Exact((angle * 1e4).round() / 1e4)
-}
-
-/// Without what binary rounding has added to a number that was worked out from typed ones.
-pub(super) fn typed_cell(number: f64) -> Cell {
-    Cell::Exact(plain(number).parse().unwrap_or(number))
 }
 
 /// Subtracting a nominal leaves rounding from about the tenth digit on.

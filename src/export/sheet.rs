@@ -2,8 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::printout::{Block, PrintedLens, PrintedSet, Printout};
-use super::{List, facts, html, picking, rms, sets};
+use super::list::{List, now};
+use super::paper::html;
+use super::paper::printout::{Block, PrintedLens, PrintedSet, Printout};
+use super::{facts, picking, rms, sets};
 use crate::model::scanner::{self, Code};
 use crate::model::text::{degrees, figure};
 use crate::model::{Appraisal, Pick, Problem, Quantity, RunState, SetState};
@@ -60,7 +62,7 @@ pub fn pick_sheet(list: List) -> Printout {
     let mut sheet = begun(list, format!("Pick list, {}", list.title()));
     let note = "By position, batch and tray. Sets that are built or given up are left out.";
     sheet.blocks.extend([
-        Block::Facts(vec![("Sorted", note.into()), ("Exported", facts::now())]),
+        Block::Facts(vec![("Sorted", note.into()), ("Exported", now())]),
         Block::Table(picking::to_tick(list)),
         Block::SignOff(&["Picked by", "Date"]),
     ]);

@@ -6,6 +6,7 @@ use super::*;
 use crate::control::Control;
 use crate::model::testing::supply;
 use crate::model::{Definition, Problem};
+use crate::records::Plan;
 
 const SERIALS: [&str; 5] = ["=1+1", "<b>", "007", "12E3", "試作,\"1\""];
 

@@ -2,7 +2,11 @@
 
 use rust_xlsxwriter::{Format, FormatAlign, Workbook, Worksheet, XlsxError};
 
-use super::{Cell, List, Medium, Rows, facts, lists, picking, sets};
+use super::cell::Cell;
+use super::list::List;
+use super::rows::Rows;
+use super::sets::{self, Medium};
+use super::{facts, lists, picking};
 use crate::error::{Error, Result};
 
 const HEADING_FILL: &str = "#DDE4EC";

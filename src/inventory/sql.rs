@@ -5,36 +5,37 @@ use rusqlite::{OptionalExtension, Params, Row, ToSql};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{Change, Snapshot};
+use super::transaction::{Change, Snapshot};
 use crate::error::Result;
 use crate::model::figure::Face;
-use crate::model::{ImportId, LensState, RunState, SetState};
+use crate::model::ids::{
+    AllocationId, BatchId, EventId, FinalTestId, ImportId, LensId, MeasurementId, PositionId,
+    ProductId, RunId, SetId, VersionId, VersionNumber,
+};
+use crate::model::{LensState, RunState, SetState};
 
 impl Snapshot<'_> {
+    /// Every row, through `map`.
     pub(super) fn all<T>(
         &self,
         sql: &str,
         params: impl Params,
         map: impl FnMut(&Row) -> rusqlite::Result<T>,
     ) -> Result<Vec<T>> {
-        Ok(self
-            .0
-            .prepare_cached(sql)?
-            .query_map(params, map)?
-            .collect::<Result<_, _>>()?)
+        let mut statement = self.0.prepare_cached(sql)?;
+        let rows = statement.query_map(params, map)?;
+        Ok(rows.collect::<Result<_, _>>()?)
     }
 
+    /// The first row, if there is any.
     pub(super) fn first<T>(
         &self,
         sql: &str,
         params: impl Params,
         map: impl FnOnce(&Row) -> rusqlite::Result<T>,
     ) -> Result<Option<T>> {
-        Ok(self
-            .0
-            .prepare_cached(sql)?
-            .query_row(params, map)
-            .optional()?)
+        let mut statement = self.0.prepare_cached(sql)?;
+        Ok(statement.query_row(params, map).optional()?)
     }
 
     /// The first column of the first row.
@@ -54,10 +55,8 @@ impl Change<'_> {
         let table = into.split_once(' ').map_or(into, |(table, _)| table);
         self.written.borrow_mut().insert(table);
         let values = values.iter().copied().chain([&self.event as &dyn ToSql]);
-        Ok(self
-            .0
-            .prepare_cached(&sql)?
-            .insert(rusqlite::params_from_iter(values))?)
+        let mut statement = self.0.prepare_cached(&sql)?;
+        Ok(statement.insert(rusqlite::params_from_iter(values))?)
     }
 }
 
@@ -80,6 +79,7 @@ impl<T: DeserializeOwned> FromSql for Json<T> {
     }
 }
 
+/// The value that a column holds as JSON.
 pub fn json<T: DeserializeOwned>(row: &Row, column: usize) -> rusqlite::Result<T> {
     row.get(column).map(|Json(value)| value)
 }
@@ -97,17 +97,37 @@ pub fn values(row: &Row, column: usize) -> rusqlite::Result<Vec<f64>> {
     Ok(values.iter().copied().map(f64::from_le_bytes).collect())
 }
 
-impl ToSql for ImportId {
-    fn to_sql(&self) -> rusqlite::Result<ToSqlOutput<'_>> {
-        self.0.to_sql()
-    }
+macro_rules! stored_as_number {
+    ($($id:ty),+) => {$(
+        impl ToSql for $id {
+            fn to_sql(&self) -> rusqlite::Result<ToSqlOutput<'_>> {
+                self.0.to_sql()
+            }
+        }
+
+        impl FromSql for $id {
+            fn column_result(value: ValueRef) -> FromSqlResult<Self> {
+                value.as_i64().map(Self)
+            }
+        }
+    )+};
 }
 
-impl FromSql for ImportId {
-    fn column_result(value: ValueRef) -> FromSqlResult<Self> {
-        value.as_i64().map(Self)
-    }
-}
+stored_as_number!(
+    AllocationId,
+    BatchId,
+    EventId,
+    FinalTestId,
+    ImportId,
+    LensId,
+    MeasurementId,
+    PositionId,
+    ProductId,
+    RunId,
+    SetId,
+    VersionId,
+    VersionNumber
+);
 
 macro_rules! stored_as_word {
     ($($state:ty),+) => {$(

@@ -1,6 +1,7 @@
 //! How well the values predicted for sets agree with what was measured on the finished assemblies.
 
 use super::design::FieldPoint;
+use super::ids::RunId;
 use super::meaning::express_like;
 use super::text::{Grouped, amount, key, listing};
 use super::zernike::{Convention, field_and_term};
@@ -19,7 +20,7 @@ const LEAST_SETS: usize = 5;
 /// One component of one assembly.
 #[derive(Clone, Debug)]
 pub struct Point {
-    pub run: i64,
+    pub run: RunId,
     pub set: usize,
     pub predicted: f64,
     pub measured: f64,

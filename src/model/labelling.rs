@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::ids::RunId;
 use super::text::checked_name;
 use crate::error::{Result, invalid};
 
@@ -28,7 +29,7 @@ pub enum Labelling {
 pub struct Fields {
     /// The product's running number.
     pub counter: u64,
-    pub run: i64,
+    pub run: RunId,
     pub set: usize,
     pub year: i16,
 }
@@ -44,7 +45,7 @@ impl Labelling {
             ..Fields::default()
         });
         let names_the_run = depends_on(Fields {
-            run: 1,
+            run: RunId(1),
             ..Fields::default()
         });
         let names_the_set = depends_on(Fields {
@@ -105,7 +106,7 @@ mod tests {
     fn numbers_are_filled_up_but_never_cut() {
         let fields = Fields {
             counter: 42,
-            run: 7,
+            run: RunId(7),
             set: 1234,
             year: 2026,
         };

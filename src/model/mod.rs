@@ -10,6 +10,7 @@ pub mod design;
 pub mod figure;
 pub mod gauge;
 pub mod groups;
+pub mod ids;
 pub mod labelling;
 pub mod meaning;
 pub mod names;
@@ -41,9 +42,7 @@ pub use labelling::Labelling;
 pub use problem::{Lens, LensAt, Pick, Problem, Set, Supply, spare_lenses};
 pub use quantities::{Appraisal, Held, Quantity};
 pub use range::Range;
-pub use reading::{
-    Datum, Declaration, Import, ImportId, Measured, Reading, ValueKind, same_nominal,
-};
+pub use reading::{Datum, Declaration, Import, Measured, Reading, ValueKind, same_nominal};
 pub use rounding::is_negligible;
 pub use rules::{Filter, LensRef, PinnedLens, Rules};
 pub use score::{Figures, SPEC_LIMIT, SetScore, Tally, Worst, in_spec, score_on_all_threads};

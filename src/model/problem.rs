@@ -1,9 +1,10 @@
 //! Lenses, the supply of each position, and sets.
 
+use super::ids::{ImportId, MeasurementId};
 use super::meaning::{AsMeasured, Basis};
 use super::text::{listing, same_name};
 use super::zernike::Convention;
-use super::{Attributes, Definition, ImportId, LensRef, Measured, System, is_negligible, limits};
+use super::{Attributes, Definition, LensRef, Measured, System, is_negligible, limits};
 use crate::error::{Error, Result, invalid};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -13,7 +14,7 @@ pub struct Lens {
     pub values: Vec<f64>,
     pub attributes: Attributes,
     /// The inventory's id of the measurement that `values` come from; 0 outside an inventory.
-    pub measurement: i64,
+    pub measurement: MeasurementId,
     /// The import that says what the measurement means.
     pub import: ImportId,
 }

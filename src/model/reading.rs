@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::choices::words;
 use super::design::{Match, Sign};
 use super::figure::OfMap;
+use super::ids::ImportId;
 use super::text::{key, plain, same_name};
 use super::treatment::Treatment;
 use super::zernike::{self, Convention};
@@ -304,12 +305,6 @@ impl Reading {
     }
 }
 
-/// An import's number in its inventory.
-#[derive(
-    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
-)]
-pub struct ImportId(pub i64);
-
 impl ImportId {
     /// The way to settle a doubt about this import, for either front end.
     pub fn how_to_declare(self) -> String {
@@ -317,12 +312,6 @@ impl ImportId {
             "declare what import {self} holds, with \"lenspair declare {self}\" or \
              under Stock, Meaning"
         )
-    }
-}
-
-impl fmt::Display for ImportId {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
     }
 }
 

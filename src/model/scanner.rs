@@ -5,6 +5,8 @@
 
 use std::fmt;
 
+use super::ids::RunId;
+
 /// The test sheet's barcode. Its last characters differ between the common layouts.
 pub const TEST_TEXT: &str = "LP-TEST-Yaz:09";
 
@@ -17,7 +19,7 @@ const TEST: &str = "LP-TEST-";
 /// What a barcode asks for in place of naming a lens. Printed lists carry these, so they never change.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Code {
-    Run(i64),
+    Run(RunId),
     Skip,
     Undo,
     Dropped,
@@ -180,18 +182,18 @@ mod tests {
     #[test]
     fn commands_are_read_as_scanners_send_them() {
         let cases = [
-            ("LP-RUN-70", Code::Run(70)),
+            ("LP-RUN-70", Code::Run(RunId(70))),
             ("lp-skip", Code::Skip),
             ("]C0LP-UNDO", Code::Undo),
             ("]c0lp-dropped", Code::Dropped),
-            ("LPßRUNß12", Code::Run(12)),
+            ("LPßRUNß12", Code::Run(RunId(12))),
             ("+C0LPßACCEPT", Code::Accept),
-            ("lp?run?!=", Code::Run(10)),
-            ("LP)RUN)&-à", Code::Run(160)),
+            ("lp?run?!=", Code::Run(RunId(10))),
+            ("LP)RUN)&-à", Code::Run(RunId(160))),
             ("$CàLP)QCCEPT", Code::Accept),
-            ("lp°run°16", Code::Run(16)),
+            ("lp°run°16", Code::Run(RunId(16))),
             ("LP/TAKE", Code::TakeOver),
-            ("LP6RUN6^&", Code::Run(67)),
+            ("LP6RUN6^&", Code::Run(RunId(67))),
             ("LP6LQBEL", Code::Label),
         ];
         for (text, code) in cases {

@@ -4,8 +4,8 @@ use std::collections::{BTreeSet, HashMap};
 
 use serde::{Deserialize, Serialize};
 
-use super::RunId;
 use crate::allocation::Allocation;
+use crate::model::ids::{AllocationId, RunId};
 use crate::model::orders::{Offer, Order, StatedOffer};
 
 /// A stored score and the same score worked out again differ by less than this share.
@@ -16,7 +16,7 @@ const SAME_SCORE: f64 = 1e-9;
 pub struct AllocationReport {
     /// Absent until it is stored.
     #[serde(skip)]
-    pub id: Option<i64>,
+    pub id: Option<AllocationId>,
     pub run: RunId,
     pub orders: Vec<Order>,
     /// For each order, the load of the sets that it had already.
@@ -48,25 +48,31 @@ pub struct SinceStored {
 pub struct SetToday {
     pub score: f64,
     /// The allocation that has it in an order.
-    pub allocation: Option<i64>,
+    pub allocation: Option<AllocationId>,
+}
+
+/// The sets of one order, by their numbers, and what they come to.
+#[derive(Debug, Default, PartialEq)]
+pub struct OrderFill {
+    pub sets: Vec<usize>,
+    pub load: f64,
+    pub value: f64,
 }
 
 impl AllocationReport {
-    /// The numbers of the order's sets, their load and their value.
-    pub fn fill(&self, order: usize) -> (Vec<usize>, f64, f64) {
-        let mut numbers = Vec::new();
-        let mut load = 0.0;
-        let mut value = 0.0;
+    /// What the order at that place has been given.
+    pub fn fill(&self, order: usize) -> OrderFill {
+        let mut fill = OrderFill::default();
         for (at, (number, _)) in self.sets.iter().enumerate() {
-            if let Some(terms) =
-                self.terms[at].filter(|_| self.allocation.placed[at] == Some(order))
+            if self.allocation.placed[at] == Some(order)
+                && let Some(terms) = self.terms[at]
             {
-                numbers.push(*number);
-                load += terms.load;
-                value += terms.value;
+                fill.sets.push(*number);
+                fill.load += terms.load;
+                fill.value += terms.value;
             }
         }
-        (numbers, load, value)
+        fill
     }
 
     pub fn earlier_load(&self, order: usize) -> f64 {

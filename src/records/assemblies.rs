@@ -3,7 +3,8 @@
 use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 
-use super::{Event, RunId};
+use super::log::Event;
+use crate::model::ids::{FinalTestId, LensId, RunId, SetId};
 use crate::model::{Reading, SetState};
 
 /// A station that is silent for this long is taken to be off.
@@ -19,7 +20,7 @@ pub struct Claim {
     /// When the station last gave a sign of life.
     pub seen: Timestamp,
     /// The ids of the lenses scanned so far.
-    pub scanned: Vec<i64>,
+    pub scanned: Vec<LensId>,
 }
 
 impl Claim {
@@ -50,7 +51,7 @@ pub struct Reminder {
 /// A lens that was scrapped at the bench.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Scrap {
-    pub lens: i64,
+    pub lens: LensId,
     pub was_on_hold: bool,
 }
 
@@ -66,7 +67,7 @@ pub struct Progress {
 /// A set that is or was assembled.
 #[derive(Clone, Debug)]
 pub struct Assembly {
-    pub id: i64,
+    pub id: SetId,
     pub run: RunId,
     pub set: usize,
     pub state: SetState,
@@ -79,7 +80,7 @@ pub struct Assembly {
 /// One file of final test results.
 #[derive(Clone, Debug)]
 pub struct FinalTest {
-    pub id: i64,
+    pub id: FinalTestId,
     pub product: String,
     pub file: String,
     pub sha256: String,
@@ -92,8 +93,8 @@ pub struct FinalTest {
 /// What a final test measured on one assembly.
 #[derive(Clone, Debug)]
 pub struct FinalResult {
-    pub test: i64,
-    pub set_id: i64,
+    pub test: FinalTestId,
+    pub set_id: SetId,
     pub line: usize,
     /// As measured, in the order of the test's reading.
     pub values: Vec<f64>,

@@ -7,8 +7,15 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Instant;
 
+use super::station::data_folder;
 use crate::control::Control;
 use crate::error::{Error, Result};
+
+/// Allocation's branch and bound recurses on the job's own thread.
+const STACK_BYTES: usize = 16 << 20;
+
+/// A longer log file is put aside, in place of the one before.
+const LONGEST_LOG: u64 = 5_000_000;
 
 /// Dropping a job asks it to stop.
 pub struct Job<T> {
@@ -23,22 +30,19 @@ impl<T: Send + 'static> Job<T> {
         wake: impl FnOnce() + Send + 'static,
         work: impl FnOnce(&Control) -> Result<T> + Send + 'static,
     ) -> Self {
-        let (control, (sender, result)) = (Arc::new(Control::default()), channel());
-        let (shared, on_failure) = (Arc::clone(&control), sender.clone());
-        let spawned = std::thread::Builder::new().name("job".into()).stack_size(16 << 20).spawn(move || {
-            let outcome = catch_unwind(AssertUnwindSafe(|| work(&shared))).unwrap_or_else(|_| {
-                let log = log_path().map(|path| format!(" The details are in {}.", path.display())).unwrap_or_default();
-                Err(Error::Refused(format!(
-                    "This action failed through a fault in lenspair. Nothing was half stored.{log}"
-                )))
-            });
-            _ = sender.send(outcome);
+        let control = Arc::new(Control::default());
+        let (sender, result) = channel();
+        let on_failure = sender.clone();
+        let shared = Arc::clone(&control);
+        let run = move || {
+            let outcome = catch_unwind(AssertUnwindSafe(|| work(&shared)));
+            _ = sender.send(outcome.unwrap_or_else(|_| Err(fault_in_the_program())));
             wake();
-        });
-        if let Err(error) = spawned {
-            _ = on_failure.send(Err(Error::Refused(format!(
-                "could not start a worker thread: {error}"
-            ))));
+        };
+        let thread = std::thread::Builder::new().name("job".into());
+        if let Err(error) = thread.stack_size(STACK_BYTES).spawn(run) {
+            let cause = format!("could not start a worker thread: {error}");
+            _ = on_failure.send(Err(Error::Refused(cause)));
         }
         Self {
             control,
@@ -47,6 +51,7 @@ impl<T: Send + 'static> Job<T> {
         }
     }
 
+    /// The result, once. This never waits.
     pub fn finished(&self) -> Option<Result<T>> {
         self.result.try_recv().ok()
     }
@@ -58,8 +63,17 @@ impl<T> Drop for Job<T> {
     }
 }
 
+fn fault_in_the_program() -> Error {
+    let mut text =
+        "This action failed through a fault in lenspair. Nothing was half stored.".to_owned();
+    if let Some(path) = log_path() {
+        text += &format!(" The details are in {}.", path.display());
+    }
+    Error::Refused(text)
+}
+
 pub fn log_path() -> Option<PathBuf> {
-    Some(super::data_folder()?.join("lenspair.log"))
+    Some(data_folder()?.join("lenspair.log"))
 }
 
 /// Appends a line to the log file. A log that cannot be written is no reason to trouble the user.
@@ -68,7 +82,7 @@ pub fn log(line: &str) {
         return;
     };
     _ = path.parent().map(std::fs::create_dir_all);
-    if path.metadata().is_ok_and(|file| file.len() > 5_000_000) {
+    if path.metadata().is_ok_and(|file| file.len() > LONGEST_LOG) {
         _ = std::fs::rename(&path, path.with_extension("log.old"));
     }
     if let Ok(mut file) = std::fs::OpenOptions::new()

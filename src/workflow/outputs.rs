@@ -2,13 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Station;
+use super::station::Station;
 use crate::error::{Result, invalid, refuse};
-use crate::export;
 use crate::files::{self, same_file};
-use crate::import::Source;
-use crate::import::has_extension;
-use crate::inventory;
+use crate::import::{Source, has_extension};
+use crate::{export, inventory};
 
 /// Refuses an `output` that is one of `inputs`, or a file in one of the folders among them.
 pub fn spare_inputs(output: &Path, inputs: &[PathBuf]) -> Result<()> {
@@ -27,7 +25,7 @@ pub fn spare_inputs(output: &Path, inputs: &[PathBuf]) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn require_html(path: &Path, what: &str) -> Result<()> {
+pub fn require_html(path: &Path, what: &str) -> Result<()> {
     if !has_extension(path, "html") {
         invalid!("{}: the name of {what} must end in .html", path.display());
     }

@@ -1,6 +1,8 @@
 //! Four synthetic products to try the program on.
 
-use super::{Designed, ImportRequest, Station};
+use super::products::designing::Designed;
+use super::station::Station;
+use super::stock::importing::ImportRequest;
 use crate::control::Control;
 use crate::error::Result;
 use crate::import::design::{Blueprint, Catalogue, Shelf};
@@ -21,14 +23,41 @@ macro_rules! embedded {
     };
 }
 
+/// A product, and a file for each of its positions.
+struct Sample {
+    product: &'static str,
+    definition: Definition,
+    files: Vec<Source>,
+}
+
+fn doublet() -> Result<Sample> {
+    let text = include_str!("../../resources/samples/doublet.toml");
+    Ok(Sample {
+        product: DOUBLET,
+        definition: product_file::parse("doublet.toml", text)?,
+        files: embedded!["": "crown.csv", "flint.csv"].into(),
+    })
+}
+
+fn camera() -> Result<Sample> {
+    let text = include_str!("../../resources/samples/camera.toml");
+    Ok(Sample {
+        product: CAMERA,
+        definition: product_file::parse("camera.toml", text)?,
+        files: embedded!["": "E1.csv", "E2.csv", "E3.csv", "E4.csv", "E5.csv", "E6.csv"].into(),
+    })
+}
+
 /// The scatter of Noll term `index`, in nm.
 fn scatter(index: usize) -> f64 {
     2.0 / (1.0 + index as f64 / 40.0)
 }
 
 /// 30 positions and 300 terms would make the package ten times larger as files, so they come from a seed.
-fn projection() -> (Definition, Vec<Source>) {
-    let (terms, mut random) = (1..=300, fastrand::Rng::with_seed(30));
+fn projection() -> Sample {
+    const POSITIONS: usize = 30;
+    const LENSES: usize = 24;
+    let terms = 1..=300;
     let component = |index| Component {
         unit: Some("nm".into()),
         tolerance: Some((1100.0 * scatter(index)).round() / 100.0),
@@ -39,31 +68,28 @@ fn projection() -> (Definition, Vec<Source>) {
         components: terms.clone().map(component).collect(),
         ..Definition::default()
     };
+    let mut random = fastrand::Rng::with_seed(30);
+    let mut normal = || (0..12).map(|_| random.f64()).sum::<f64>() - 6.0;
     let file = |position: usize| {
-        let mut text = format!(
-            "# Synthetic data, not measurements of real lenses.\nSerial{}\n",
-            terms
-                .clone()
-                .map(|index| format!(",Z{index} [nm]"))
-                .collect::<String>()
-        );
-        for lens in 1..=24 {
-            let mut normal = || (0..12).map(|_| random.f64()).sum::<f64>() - 6.0;
-            text += &format!(
-                "P{position:02}-{lens:03}{}\n",
-                terms
-                    .clone()
-                    .map(|index| format!(",{:.3}", normal() * scatter(index)))
-                    .collect::<String>()
-            );
+        let mut text = "# Synthetic data, not measurements of real lenses.\nSerial".to_owned();
+        text.extend(terms.clone().map(|index| format!(",Z{index} [nm]")));
+        for lens in 1..=LENSES {
+            text += &format!("\nP{position:02}-{lens:03}");
+            for index in terms.clone() {
+                text += &format!(",{:.3}", normal() * scatter(index));
+            }
         }
-        Source::new(&format!("P{position:02}.csv"), text)
+        Source::new(&format!("P{position:02}.csv"), text + "\n")
     };
-    (definition, (1..=30).map(file).collect())
+    Sample {
+        product: PROJECTION,
+        definition,
+        files: (1..=POSITIONS).map(file).collect(),
+    }
 }
 
 /// Four elements, each measured in another shop's way, with a shim and a limit on the focal length.
-fn inspection(control: &Control) -> Result<(Definition, Vec<Source>)> {
+fn inspection(control: &Control) -> Result<Sample> {
     const RMS: f64 = 0.035;
     const FOCAL_LENGTH: f64 = 0.15;
     const STEPS: u32 = 8;
@@ -83,37 +109,23 @@ fn inspection(control: &Control) -> Result<(Definition, Vec<Source>)> {
     }
     let designed = Designed::new(&lens, "the synthetic inspection lens", &recipe, control)?;
     let files = embedded!["inspection/": "E1.csv", "E2.csv", "E3.csv", "E4.csv"];
-    Ok((designed.definition, files.into()))
+    Ok(Sample {
+        product: INSPECTION,
+        definition: designed.definition,
+        files: files.into(),
+    })
 }
 
 impl Station {
     /// Adds whatever of the samples the inventory does not have yet.
     pub fn add_samples(&self, control: &Control) -> Result<()> {
-        let doublet = product_file::parse(
-            "doublet.toml",
-            include_str!("../../resources/samples/doublet.toml"),
-        )?;
-        let camera = product_file::parse(
-            "camera.toml",
-            include_str!("../../resources/samples/camera.toml"),
-        )?;
-        let samples = [
-            (
-                DOUBLET,
-                (doublet, embedded!["": "crown.csv", "flint.csv"].into()),
-            ),
-            (
-                CAMERA,
-                (
-                    camera,
-                    embedded!["": "E1.csv", "E2.csv", "E3.csv", "E4.csv", "E5.csv", "E6.csv"]
-                        .into(),
-                ),
-            ),
-            (PROJECTION, projection()),
-            (INSPECTION, inspection(control)?),
-        ];
-        for (product, (definition, files)) in samples {
+        let samples = [doublet()?, camera()?, projection(), inspection(control)?];
+        for Sample {
+            product,
+            definition,
+            files,
+        } in samples
+        {
             if !self.product_names()?.iter().any(|name| name == product) {
                 self.define(product, &definition, None, "Synthetic sample")?;
             }

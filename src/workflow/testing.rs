@@ -5,9 +5,10 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::import::Source;
 use crate::model::LensState;
+use crate::model::ids::RunId;
 use crate::model::scanner::Code;
 use crate::pairing::Options;
-use crate::records::{Plan, RunId};
+use crate::records::Plan;
 
 /// A station on a scratch inventory with one product, P.
 pub struct Shop {

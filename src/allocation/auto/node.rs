@@ -1,7 +1,7 @@
 //! One branch of the branch and bound: what is decided, and what is still open.
 
 use crate::allocation::holder::Holder;
-use crate::allocation::knapsack::{self, Item, Loss};
+use crate::allocation::knapsack::{self, Item, Regret};
 
 #[derive(Clone)]
 pub struct Node {
@@ -69,7 +69,7 @@ impl Node {
         let mut if_untaken = vec![bound; self.prices.len()];
         for (agent, holder) in self.holders.iter().enumerate() {
             let items: Vec<_> = self.items(agent).collect();
-            let unknown = || vec![Loss::default(); items.len()];
+            let unknown = || vec![Regret::default(); items.len()];
             let losses = knapsack::losses(&items, holder.capacity).unwrap_or_else(unknown);
             for (item, loss) in items.iter().zip(losses) {
                 if_untaken[item.good] -= loss.if_left;

@@ -8,7 +8,7 @@ use crate::app::tasks::Query;
 use crate::app::theme::{Colours, colours, height, space, text_size, width};
 use crate::app::widgets::{self, Heights, Tone};
 use crate::error::Result;
-use crate::export::lists;
+use crate::export::story;
 use crate::model::figure::Face;
 use crate::records::{StoredFile, StoredMap, Trace};
 
@@ -154,7 +154,7 @@ fn show_trace(ui: &mut Ui, session: &Session, trace: &Trace, pictures: &Pictures
         }
     });
     show_maps(ui, trace, pictures);
-    for (heading, lines) in lists::story(trace) {
+    for (heading, lines) in story::of(trace) {
         widgets::section(ui, heading);
         if lines.is_empty() {
             ui.weak(if heading == "Runs" {

@@ -9,8 +9,8 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::export::Sheet;
 use crate::model::Labelling;
+use crate::model::ids::RunId;
 use crate::model::text::count;
-use crate::records::RunId;
 use crate::workflow::{Delivery, Station, samples};
 
 /// `typed` is what the dialog was given.

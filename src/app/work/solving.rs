@@ -6,11 +6,12 @@ use crate::app::action::{Action, DraftEdit, Question, ResultsEdit, Setup, Solve}
 use crate::app::results::{Lineage, Solved};
 use crate::control::Control;
 use crate::error::Result;
+use crate::model::ids::BatchId;
 use crate::model::text::{count, listing};
 use crate::model::{Definition, Held, Objective, Problem};
 use crate::pairing::{self, Options, OutOfReach};
 use crate::records::Plan;
-use crate::workflow::{Overrides, Revision, Station};
+use crate::workflow::{Amendment, Overrides, Station};
 
 pub fn perform(
     product: String,
@@ -132,7 +133,7 @@ fn revise(
     product: String,
     entry: usize,
     plan: &Plan,
-    revision: Revision,
+    revision: Amendment,
     control: &Control,
 ) -> Result<Vec<Action>> {
     let advised = plan
@@ -142,36 +143,36 @@ fn revise(
         .iter()
         .flat_map(|own| &own.removed);
     let (lineage, mut remark) = match &revision {
-        Revision::Swap(..) => (Lineage::EditOf(entry), "swapped".into()),
-        Revision::TradeOff(_) => (Lineage::EditOf(entry), "traded off".into()),
-        Revision::Exclude(lens) => (
+        Amendment::Swap(..) => (Lineage::EditOf(entry), "swapped".into()),
+        Amendment::TradeOff(_) => (Lineage::EditOf(entry), "traded off".into()),
+        Amendment::Exclude(lens) => (
             Lineage::SolvedFrom(entry),
             format!("without {}", lens.serial),
         ),
-        Revision::Pin(_) => (Lineage::SolvedFrom(entry), "pinned".into()),
-        Revision::Unpin(_) => (Lineage::SolvedFrom(entry), "unpinned".into()),
-        Revision::FollowAdvice => {
+        Amendment::Pin(_) => (Lineage::SolvedFrom(entry), "pinned".into()),
+        Amendment::Unpin(_) => (Lineage::SolvedFrom(entry), "unpinned".into()),
+        Amendment::FollowAdvice => {
             let serials = listing(advised.map(|lens| &lens.serial));
             (Lineage::SolvedFrom(entry), format!("without {serials}"))
         }
     };
-    let is_swap = matches!(revision, Revision::Swap(..));
-    let is_exclusion = matches!(revision, Revision::Exclude(_));
+    let is_swap = matches!(revision, Amendment::Swap(..));
+    let is_exclusion = matches!(revision, Amendment::Exclude(_));
     control.name_part(plan.options.objective.word());
-    let revised = plan.revised(revision, control)?;
+    let amended = plan.amended(revision, control)?;
     let mut told = if is_swap {
-        plan.score_changes(&revised)
+        plan.score_changes(&amended)
     } else {
         Vec::new()
     };
     told.push("Ctrl+Z takes you back.".into());
     told.extend(is_exclusion.then(|| "A damaged lens belongs on hold, under Stock.".into()));
-    let rules = revised.options.rules.describe().len();
+    let rules = amended.options.rules.describe().len();
     if rules > 1 {
         remark += &format!(" ({})", count(rules, "rule"));
     }
     let solved = Solved {
-        plan: revised,
+        plan: amended,
         remark,
     };
     Ok(vec![
@@ -183,7 +184,7 @@ fn revise(
 pub fn centre(
     product: String,
     definition: Definition,
-    batches: &[i64],
+    batches: &[BatchId],
     station: &Station,
     control: &Control,
 ) -> Result<Vec<Action>> {

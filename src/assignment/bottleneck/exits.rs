@@ -30,7 +30,7 @@ enum Pricing {
 }
 
 /// What one step through the queue has brought.
-pub enum Progress {
+pub enum ExitStep {
     /// The cheapest exit, and its cost.
     Found(Pair, f64),
     Working,
@@ -62,14 +62,14 @@ impl<'a> Exits<'a> {
     }
 
     /// Takes the first of the queue, and either returns it or learns more about it.
-    pub fn step(&mut self, unreached: &Bias, reader: &mut Reader) -> Progress {
+    pub fn step(&mut self, unreached: &Bias, reader: &mut Reader) -> ExitStep {
         let Some(Queued { key, step }) = self.queue.pop() else {
-            return Progress::Exhausted;
+            return ExitStep::Exhausted;
         };
         match step {
             Exit::Priced { column, .. } | Exit::Bounded { column, .. }
                 if !unreached.is_open(column) => {}
-            Exit::Priced { column, row } => return Progress::Found(Pair { row, column }, key),
+            Exit::Priced { column, row } => return ExitStep::Found(Pair { row, column }, key),
             Exit::Bounded { column, row } => {
                 let cost = self.costs.cost(row, column);
                 if cost.is_finite() {
@@ -81,7 +81,7 @@ impl<'a> Exits<'a> {
                 Pricing::Exactly => self.price_all(row, unreached),
             },
         }
-        Progress::Working
+        ExitStep::Working
     }
 
     fn push(&mut self, key: f64, step: Exit) {

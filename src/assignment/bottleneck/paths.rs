@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use super::exits::{Exits, Progress};
+use super::exits::{ExitStep, Exits};
 use super::start::first_matching;
 use crate::assignment::costs::Costs;
 use crate::assignment::matching::{HUB, Matching, NONE, Trail};
@@ -251,12 +251,12 @@ impl<'a> Placer<'a> {
                 return Placement::Stuck;
             } else {
                 match self.seek_exit() {
-                    Progress::Found(exit, cost) => {
+                    ExitStep::Found(exit, cost) => {
                         self.threshold = self.threshold.max(cost);
                         self.reach(exit.column, exit.row)
                     }
-                    Progress::Working => None,
-                    Progress::Exhausted => return Placement::Stuck,
+                    ExitStep::Working => None,
+                    ExitStep::Exhausted => return Placement::Stuck,
                 }
             };
             let Some(end) = end else { continue };
@@ -273,14 +273,14 @@ impl<'a> Placer<'a> {
     }
 
     /// One step towards the cheapest exit of the rows that have been looked from.
-    fn seek_exit(&mut self) -> Progress {
+    fn seek_exit(&mut self) -> ExitStep {
         let Some(&row) = self.rows.get(self.with_exits) else {
             return self.exits.step(&self.unreached, &mut self.reader);
         };
         self.with_exits += 1;
         self.exits
             .add_row(row, &self.lists.rows[row], &self.unreached);
-        Progress::Working
+        ExitStep::Working
     }
 
     /// Whether the exact costs bear out the path that was found.

@@ -10,11 +10,11 @@ use super::decisions::Decisions;
 use super::terms::{Expressed, Terms};
 use crate::error::{Error, Result, invalid};
 use crate::model::design::Part;
-use crate::model::same_nominal;
+use crate::model::ids::ImportId;
 use crate::model::text::{key, plain};
 use crate::model::zernike::Convention;
 use crate::model::{
-    Datum, Definition, Import, ImportId, Lens, Measured, Reading, Supply, ValueKind,
+    Datum, Definition, Import, Lens, Measured, Reading, Supply, ValueKind, same_nominal,
 };
 
 /// Lenses of one position, with their values as measured.

@@ -7,9 +7,10 @@ use super::terms::Expressed;
 use crate::error::{Result, invalid};
 use crate::model::design::{Match, Part, share_on_another_pupil};
 use crate::model::figure::Face;
+use crate::model::ids::ImportId;
 use crate::model::text::{Grouped, amount, key, listing, plain};
 use crate::model::zernike::Term;
-use crate::model::{Datum, Definition, Import, ImportId, Measured, Reading, same_nominal};
+use crate::model::{Datum, Definition, Import, Measured, Reading, same_nominal};
 
 /// For each quantity of a basis: `measured[source] * factor + offset`.
 ///

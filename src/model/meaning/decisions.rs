@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use super::basis::Basis;
 use super::terms::{Terms, Wanted};
+use crate::model::ids::ImportId;
 use crate::model::text::{Grouped, plain};
-use crate::model::{Definition, Import, ImportId, Reading};
+use crate::model::{Definition, Import, Reading};
 
 /// An import's new meaning, to be stored.
 #[derive(Clone, Debug)]

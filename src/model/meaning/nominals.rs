@@ -11,8 +11,9 @@ use std::collections::{BTreeMap, HashMap};
 use super::decisions::{Decisions, Weight};
 use super::terms::Terms;
 use crate::error::Result;
+use crate::model::ids::ImportId;
 use crate::model::text::{amount, key};
-use crate::model::{Datum, Import, ImportId, Lens, Measured, ValueKind};
+use crate::model::{Datum, Import, Lens, Measured, ValueKind};
 
 /// Close means within this share of the nominal. The other reading then needs three times the error.
 const CLOSE: f64 = 0.25;

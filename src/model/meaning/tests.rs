@@ -1,8 +1,9 @@
 use std::sync::Arc;
 
 use super::*;
+use crate::model::ids::ImportId;
 use crate::model::zernike::Convention;
-use crate::model::{Datum, Definition, Import, ImportId, Lens, Measured, Reading};
+use crate::model::{Datum, Definition, Import, Lens, Measured, Reading};
 
 const UNKNOWN: Datum = Datum::Unknown;
 const DEVIATION: Datum = Datum::Deviation { nominal: None };

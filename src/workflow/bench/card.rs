@@ -4,17 +4,18 @@ use std::sync::Arc;
 
 use crate::error::Result;
 use crate::export::sets;
-use crate::inventory::Snapshot;
+use crate::inventory::{Snapshot, StoredSet};
 use crate::model::design::Drawing;
+use crate::model::ids::{LensId, RunId, SetId};
 use crate::model::text::same_name;
 use crate::model::{LensRef, in_spec};
-use crate::records::RunId;
-use crate::workflow::{building, runs};
+use crate::workflow::runs::stored;
 
+/// A set to build, with the lenses that have been scanned.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Card {
     /// Changes when a repair changes the set.
-    pub id: i64,
+    pub id: SetId,
     pub number: usize,
     pub revision: usize,
     pub order: Option<String>,
@@ -28,9 +29,10 @@ pub struct Card {
     pub drawing: Option<Arc<Drawing>>,
 }
 
+/// One line of a card.
 #[derive(Clone, Debug, PartialEq)]
 pub struct CardLens {
-    pub id: i64,
+    pub id: LensId,
     /// As the run and its printed list name it.
     pub position: String,
     pub serial: String,
@@ -60,12 +62,12 @@ impl Card {
         inventory: &Snapshot,
         run: RunId,
         number: usize,
-        scanned: &[i64],
+        scanned: &[LensId],
     ) -> Result<Self> {
-        let stored = [building::numbered_set(inventory, run, number)?];
-        let problem = runs::problem_of_sets(inventory, run, &stored)?;
-        let picks = runs::picks(&problem, &stored)?.remove(0);
-        let [(listed, members)] = stored;
+        let stored = [stored::numbered_set(inventory, run, number)?];
+        let problem = stored::problem_of_sets(inventory, run, &stored)?;
+        let picks = stored::picks(&problem, &stored)?.remove(0);
+        let [StoredSet { listed, members }] = stored;
 
         let mut lenses = Vec::new();
         for (position, (pick, member)) in picks.iter().zip(members).enumerate() {
@@ -77,7 +79,7 @@ impl Card {
                 batch: lens.batch.clone(),
                 tray: lens.tray_place(),
                 angle: problem.is_clocked().then(|| problem.angle(position, *pick)),
-                is_lost: !member.held,
+                is_lost: !member.is_held,
                 is_scanned: scanned.contains(&member.lens),
             });
         }
@@ -97,7 +99,7 @@ impl Card {
     }
 
     /// The ids of the lenses that have been scanned.
-    pub fn scanned(&self) -> Vec<i64> {
+    pub fn scanned(&self) -> Vec<LensId> {
         let scanned = self.lenses.iter().filter(|lens| lens.is_scanned);
         scanned.map(|lens| lens.id).collect()
     }

@@ -2,12 +2,13 @@
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::Card;
+use super::card::Card;
 use crate::error::{Result, refuse};
 use crate::inventory::Jotting;
+use crate::model::ids::RunId;
 use crate::model::{RunState, SetState};
-use crate::records::{Claim, RunId, RunSummary};
-use crate::workflow::building;
+use crate::records::{Claim, RunSummary};
+use crate::workflow::runs::stored;
 
 /// A claim that has not changed is written again once it is this old.
 const RENEW_AFTER: SignedDuration = SignedDuration::from_secs(30);
@@ -59,7 +60,7 @@ impl Bench {
 }
 
 /// A station at work on a run, within one transaction.
-pub(super) struct Claimant<'a> {
+pub struct Claimant<'a> {
     pub inventory: &'a Jotting<'a>,
     pub run: RunId,
     pub station: &'a str,
@@ -149,10 +150,8 @@ impl Claimant<'_> {
         claims: &[Claim],
         start: Start,
     ) -> Result<()> {
-        let is_waiting =
-            building::find_set(self.inventory, self.run, number)?.is_some_and(|(set, members)| {
-                set.state == SetState::Open && members.iter().all(|member| member.held)
-            });
+        let is_waiting = stored::find_set(self.inventory, self.run, number)?
+            .is_some_and(|set| set.listed.state == SetState::Open && set.is_whole());
         if run.state != RunState::Released || !is_waiting {
             refuse!(
                 "set {number} of run {} is not waiting to be built",

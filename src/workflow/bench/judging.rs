@@ -2,13 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use super::{Card, CardLens};
+use super::card::{Card, CardLens};
 use crate::error::{Result, refuse};
 use crate::inventory::Snapshot;
 use crate::model::text::{listing, same_name};
 use crate::model::{LensRef, LensState, scanner};
 use crate::records::{RunSummary, Stocked};
-use crate::workflow::{LensAction, lookup};
+use crate::workflow::stock::lens_states::LensAction;
+use crate::workflow::stock::lookup;
 
 /// So many lenses that a wrong scan could mean are named.
 const NAMED_LENSES: usize = 3;
@@ -16,7 +17,8 @@ const NAMED_LENSES: usize = 3;
 /// A wrong scan is logged with at most so many of its characters.
 const LOGGED_CHARACTERS: usize = 200;
 
-pub(super) enum Verdict {
+/// What a scanned lens is to the set in hand.
+pub enum ScanVerdict {
     /// The lens of that position.
     Right(usize),
     /// The lens of that position, which has been scanned before.
@@ -26,7 +28,7 @@ pub(super) enum Verdict {
 }
 
 /// What is needed to make sense of a scan.
-pub(super) struct Judge<'a> {
+pub struct Judge<'a> {
     pub inventory: &'a Snapshot<'a>,
     pub run: &'a RunSummary,
     pub in_hand: Option<&'a Card>,
@@ -35,16 +37,16 @@ pub(super) struct Judge<'a> {
 impl Judge<'_> {
     /// A bare serial that several positions have can only be that of the next position, because
     /// nothing in the scan tells front 10 from rear 10.
-    pub fn verdict(&self, card: &Card, scan: &str) -> Result<Verdict> {
+    pub fn verdict(&self, card: &Card, scan: &str) -> Result<ScanVerdict> {
         let name = self.as_meant(scan)?;
         let named = card.positions_named(&name);
         let next = card.next_position().unwrap_or_default();
         if named.contains(&next) {
-            return Ok(Verdict::Right(next));
+            return Ok(ScanVerdict::Right(next));
         }
         if self.is_shared(&name)? {
             let expected = &card.lenses[next];
-            return Ok(Verdict::Wrong(format!(
+            return Ok(ScanVerdict::Wrong(format!(
                 "Positions share this serial, so scan set {} in their order: {} is next. {}",
                 card.number,
                 expected.name(),
@@ -52,11 +54,11 @@ impl Judge<'_> {
             )));
         }
         Ok(match named.first() {
-            Some(&position) if card.lenses[position].is_scanned => Verdict::Again(position),
-            Some(&position) => Verdict::Right(position),
+            Some(&position) if card.lenses[position].is_scanned => ScanVerdict::Again(position),
+            Some(&position) => ScanVerdict::Right(position),
             None => {
                 let places = self.whereabouts(&name, &card.lenses[next].position)?;
-                Verdict::Wrong(format!("Not for set {}. {places}", card.number))
+                ScanVerdict::Wrong(format!("Not for set {}. {places}", card.number))
             }
         })
     }
@@ -144,7 +146,7 @@ impl Judge<'_> {
     /// Loose lenses that were imported with their batch's name in front of this serial. Unless they
     /// were given new labels, those read just the same.
     fn look_alikes(&self, serial: &str) -> Result<Vec<Stocked>> {
-        let (product, _) = self.inventory.product(&self.run.product)?;
+        let product = self.inventory.product_id(&self.run.product)?;
         let mut lenses = self.inventory.lenses_prefixed(product, serial)?;
         lenses.retain(|lens| LensAction::Scrap.applies_to(lens.state));
         Ok(lenses)

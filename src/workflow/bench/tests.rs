@@ -2,8 +2,8 @@ use jiff::SignedDuration;
 
 use super::*;
 use crate::control::Control;
+use crate::model::ids::RunId;
 use crate::model::{Labelling, LensState, RunState};
-use crate::records::RunId;
 use crate::workflow::testing::{Shop, lot, request};
 use crate::workflow::{ImportRequest, KnownSerials, LensAction, Station};
 

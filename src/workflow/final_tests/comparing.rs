@@ -6,12 +6,13 @@ use std::collections::{BTreeMap, HashMap};
 use crate::error::{Error, Result};
 use crate::inventory::Snapshot;
 use crate::model::agreement::{Agreement, Matching, Point};
+use crate::model::ids::{FinalTestId, RunId};
 use crate::model::text::{key, listing};
 use crate::model::{Problem, zernike};
-use crate::records::RunId;
 use crate::records::{Assembly, FinalTest};
-use crate::workflow::building::numbered_set;
-use crate::workflow::{Station, labels, runs};
+use crate::workflow::runs::labels;
+use crate::workflow::runs::stored::{self, numbered_set};
+use crate::workflow::station::Station;
 
 /// So many tolerances between measured and predicted speak of a misread file, not of a poor set.
 const IMPLAUSIBLE: f64 = 20.0;
@@ -27,7 +28,7 @@ pub struct Comparison {
 }
 
 /// What one run predicts for some of its sets.
-pub(super) struct Prediction {
+pub struct Prediction {
     pub problem: Problem,
     /// For each of the sets, each component's value with the compensators set as listed.
     pub values: Vec<Vec<f64>>,
@@ -41,8 +42,8 @@ impl Prediction {
             .iter()
             .map(|assembly| numbered_set(inventory, run, assembly.set));
         let stored = stored.collect::<Result<Vec<_>>>()?;
-        let problem = runs::problem_of_sets(inventory, run, &stored)?;
-        let sets = runs::picks(&problem, &stored)?;
+        let problem = stored::problem_of_sets(inventory, run, &stored)?;
+        let sets = stored::picks(&problem, &stored)?;
         let values = sets
             .iter()
             .map(|set| problem.adjusted_error(set).0)
@@ -99,7 +100,12 @@ impl Comparison {
         Ok(())
     }
 
-    fn matching(&mut self, test: i64, problem: &Problem, typical: &[f64]) -> Result<Matching> {
+    fn matching(
+        &mut self,
+        test: FinalTestId,
+        problem: &Problem,
+        typical: &[f64],
+    ) -> Result<Matching> {
         let test = self.tests.iter().find(|own| own.id == test);
         let test =
             test.ok_or_else(|| Error::Inventory("a final result is of another product".into()))?;
@@ -149,7 +155,7 @@ impl Station {
                 .filter(|assembly| assembly.is_tested)
                 .collect();
             let mut comparison = Comparison {
-                tests: inventory.final_tests(inventory.product(product)?.0)?,
+                tests: inventory.final_tests(inventory.product_id(product)?)?,
                 ..Comparison::default()
             };
             for of_one_run in tested.chunk_by(|a, b| a.run == b.run) {

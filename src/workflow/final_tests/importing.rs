@@ -6,16 +6,19 @@ use super::comparing::Prediction;
 use crate::control::Control;
 use crate::error::Result;
 use crate::import::{self, Mapping, Role, Severity, Source, Table};
-use crate::inventory::{Change, Entry, NewFinalTest, Parcel, Snapshot};
+use crate::inventory::{Change, LogAction, LogEntry, NewFinalTest, Parcel, Snapshot};
 use crate::model::SetState;
 use crate::model::agreement::Matching;
+use crate::model::ids::{FinalTestId, RunId};
 use crate::model::text::{count, key, listing};
-use crate::records::{Assembly, FinalResult, RunId};
-use crate::workflow::{Station, labels};
+use crate::records::{Assembly, FinalResult};
+use crate::workflow::runs::labels;
+use crate::workflow::station::Station;
 
 /// Headings of a column that says which assembly a row is of, as [`key`]s.
 const ASSEMBLY_HEADINGS: [&str; 5] = ["assembly", "assemblyserial", "set", "setnumber", "setno"];
 
+/// Whose final test results some files hold, and how they are to be read.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct TestRequest {
     pub product: String,
@@ -38,14 +41,14 @@ pub struct TestPreview {
 }
 
 /// The ways in which a row can name an assembly.
-struct Directory<'a> {
+struct AssemblyIndex<'a> {
     /// By the serial in lower case. Of several, the one that is still assembled, or else the newest.
     by_serial: HashMap<String, &'a Assembly>,
     by_set: HashMap<(RunId, usize), &'a Assembly>,
     run: Option<RunId>,
 }
 
-impl<'a> Directory<'a> {
+impl<'a> AssemblyIndex<'a> {
     fn new(assemblies: &'a [Assembly], run: Option<RunId>) -> Self {
         let mut in_turn: Vec<_> = assemblies.iter().collect();
         in_turn.sort_by_key(|assembly| assembly.state == SetState::Assembled);
@@ -129,7 +132,7 @@ impl TestPreview {
             ..Self::default()
         };
         preview.refuse_repeated_files(inventory, sources, &request.product)?;
-        preview.find_assemblies(sources, &Directory::new(&known, request.run));
+        preview.find_assemblies(sources, &AssemblyIndex::new(&known, request.run));
         preview.match_components(inventory, sources)?;
         let retested = preview
             .assemblies
@@ -150,7 +153,7 @@ impl TestPreview {
         sources: &[Source],
         product: &str,
     ) -> Result<()> {
-        let tests = inventory.final_tests(inventory.product(product)?.0)?;
+        let tests = inventory.final_tests(inventory.product_id(product)?)?;
         for source in sources {
             let hash = source.sha256()?;
             if let Some(test) = tests
@@ -170,11 +173,11 @@ impl TestPreview {
     }
 
     /// Drops the rows that name no assembly, or one that another row has named.
-    fn find_assemblies(&mut self, sources: &[Source], directory: &Directory) {
+    fn find_assemblies(&mut self, sources: &[Source], names: &AssemblyIndex) {
         let mut refused = BTreeSet::new();
         let mut seen = BTreeSet::new();
         for (index, row) in self.table.lenses.iter().enumerate() {
-            let cause = match directory.find(&row.serial) {
+            let cause = match names.find(&row.serial) {
                 Ok(assembly) if seen.insert(assembly.id) => {
                     self.assemblies.push(assembly.clone());
                     continue;
@@ -240,9 +243,9 @@ impl TestPreview {
         inventory: &Change,
         sources: &[Source],
         request: &TestRequest,
-    ) -> Result<Vec<i64>> {
+    ) -> Result<Vec<FinalTestId>> {
         let table = &self.table;
-        let (product, _) = inventory.product(&request.product)?;
+        let product = inventory.product_id(&request.product)?;
         let mapping = serde_json::json!(request.mapping).to_string();
         let notes = table.for_the_record();
         // A result may rest on more files than the one that it is listed under.
@@ -324,7 +327,7 @@ impl Station {
             let told = format!("{summary}.");
             Ok((
                 (preview, told),
-                Entry::new("final test", summary)
+                LogEntry::new(LogAction::FinalTest, summary)
                     .because(&request.reason)
                     .of_run(only_run),
             ))

@@ -8,14 +8,15 @@ mod importing;
 pub use comparing::Comparison;
 pub use importing::{TestPreview, TestRequest};
 
-use super::{Station, needs_reason};
+use super::station::{Station, needs_reason};
 use crate::error::{Result, refuse};
-use crate::inventory::Entry;
+use crate::inventory::{LogAction, LogEntry};
+use crate::model::ids::FinalTestId;
 use crate::model::text::count;
 
 impl Station {
     /// Returns what was logged.
-    pub fn withdraw_final_test(&self, id: i64, reason: &str) -> Result<String> {
+    pub fn withdraw_final_test(&self, id: FinalTestId, reason: &str) -> Result<String> {
         needs_reason(reason, "withdrawing final test results")?;
         self.logged(|inventory| {
             let Some(test) = inventory.final_test(id)? else {
@@ -30,7 +31,7 @@ impl Station {
                 "Withdrew final test {id} of {}: {results} from {}",
                 test.product, test.file
             );
-            Ok(Entry::new("withdraw", summary).because(reason))
+            Ok(LogEntry::new(LogAction::Withdraw, summary).because(reason))
         })
     }
 }

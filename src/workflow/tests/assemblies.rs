@@ -5,9 +5,10 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::import::{Source, product_file};
 use crate::model::agreement::Agreement;
+use crate::model::ids::{FinalTestId, RunId};
 use crate::model::testing::assert_close;
 use crate::model::{Labelling, LensState};
-use crate::records::{HistoryFilter, RunId};
+use crate::records::HistoryFilter;
 use crate::workflow::testing::{Shop, request};
 use crate::workflow::{LensAction, TestRequest};
 
@@ -51,7 +52,10 @@ fn bias_and_scatter_are_given_in_the_runs_unit_and_change_nothing() {
     let component = first_component(&shop);
     assert_close(component.bias(), 3.0);
     assert_close(component.scatter().unwrap(), 7.0_f64.sqrt());
-    assert_eq!(shop.run(1).unwrap().summary.outcome.figures.in_spec, 3);
+    assert_eq!(
+        shop.run(RunId(1)).unwrap().summary.outcome.figures.in_spec,
+        3
+    );
     shop.assert_verifies();
 }
 
@@ -60,8 +64,8 @@ fn a_row_names_its_assembly_by_serial_or_by_set() {
     let cases = [
         (None, "assembly,x\nD2,5\n"),
         (None, "serial,x\n1/2,5\n"),
-        (Some(1), "set,x\n2,5\n"),
-        (Some(1), "x,Set\n5,Set 2\n"),
+        (Some(RunId(1)), "set,x\n2,5\n"),
+        (Some(RunId(1)), "x,Set\n5,Set 2\n"),
     ];
     for (run, text) in cases {
         let shop = built();
@@ -119,7 +123,7 @@ fn a_later_test_counts_until_it_is_withdrawn() {
         "final test 2 already",
     );
     assert_eq!(first_component(&shop).bias(), 4.0);
-    shop.withdraw_final_test(2, "test").unwrap();
+    shop.withdraw_final_test(FinalTestId(2), "test").unwrap();
     assert_eq!(first_component(&shop).bias(), 1.0);
 }
 
@@ -146,7 +150,7 @@ fn the_prediction_is_that_with_the_compensator_set() {
     shop.add(&request("A"), "serial,x,y\nA1,5,0.25\n").unwrap();
     shop.add(&request("B"), "serial,x,y\nB1,2,0.25\n").unwrap();
     shop.scans(shop.desk(shop.released()), &["A1", "B1"]);
-    test(&shop, Some(1), "set,x,y\n1,0,0.5\n").unwrap();
+    test(&shop, Some(RunId(1)), "set,x,y\n1,0,0.5\n").unwrap();
     for component in shop.compare_final_tests("P", None).unwrap().components {
         assert!(component.bias().abs() < 1e-9, "{component:?}");
     }
@@ -155,9 +159,9 @@ fn the_prediction_is_that_with_the_compensator_set() {
 #[test]
 fn an_assembly_is_traced_by_its_serial_as_corrected() {
     let shop = built();
-    assert_refused(shop.label(1, 2, "D3", "test"), "serial of set 3");
-    assert_refused(shop.label(1, 2, "H7", ""), "needs a reason");
-    shop.label(1, 2, "H7", "wrong label").unwrap();
+    assert_refused(shop.label(RunId(1), 2, "D3", "test"), "serial of set 3");
+    assert_refused(shop.label(RunId(1), 2, "H7", ""), "needs a reason");
+    shop.label(RunId(1), 2, "H7", "wrong label").unwrap();
     let former = shop.trace("D2", None).unwrap().remove(0).assembly;
     assert!(former.unwrap().contains("has been corrected"));
     assert_eq!(shop.trace("H7", None).unwrap()[1].lens.serial, "B2");
@@ -173,10 +177,16 @@ fn an_assembly_is_traced_by_its_serial_as_corrected() {
 fn a_set_that_is_taken_apart_gives_its_lenses_up_for_inspection() {
     let shop = built();
     test(&shop, None, "serial,x\nD2,9\n").unwrap();
-    shop.take_apart(1, 2, "failed").unwrap();
+    shop.take_apart(RunId(1), 2, "failed").unwrap();
     assert_eq!(shop.states(["A2", "B2"]), [LensState::OnHold; 2]);
-    assert_refused(shop.take_apart(1, 2, "failed"), "has been taken apart");
-    assert_refused(shop.undo_assembly(1, 2, "test"), "has been taken apart");
+    assert_refused(
+        shop.take_apart(RunId(1), 2, "failed"),
+        "has been taken apart",
+    );
+    assert_refused(
+        shop.undo_assembly(RunId(1), 2, "test"),
+        "has been taken apart",
+    );
     assert_eq!(first_component(&shop).bias(), 9.0);
 
     for serial in ["A2", "B2"] {

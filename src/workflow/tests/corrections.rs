@@ -4,6 +4,7 @@ use super::assert_refused;
 use crate::control::Control;
 use crate::export::List;
 use crate::import::product_file;
+use crate::model::ids::BatchId;
 use crate::model::{Datum, LensState};
 use crate::pairing::Options;
 use crate::workflow::testing::{Shop, lot, request};
@@ -246,7 +247,12 @@ fn a_retired_products_released_run_can_still_be_finished() {
         "product P is retired",
     );
     assert_refused(
-        shop.problem("P", &[1, 2], Default::default(), &Control::default()),
+        shop.problem(
+            "P",
+            &[BatchId(1), BatchId(2)],
+            Default::default(),
+            &Control::default(),
+        ),
         "retired",
     );
     assert_eq!(shop.scans(shop.desk(run), &["A1", "B1"]).built, [1]);

@@ -114,7 +114,8 @@ fn turning_a_lens_turns_both_faces_with_and_without_a_design() {
                 random_map(2).source("0_S2.dat"),
             ];
             add(&shop, request("E1"), options(), &others).unwrap();
-            let (front, back) = (random_map(3), random_map(4));
+            let front = random_map(3);
+            let back = random_map(4);
             let sources = [
                 front.source("1_S1.dat"),
                 turn_over(&back).source("1_S2.dat"),

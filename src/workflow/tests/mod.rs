@@ -8,11 +8,14 @@ mod revising;
 
 use std::sync::Arc;
 
+use super::runs::building;
 use super::testing::{Shop, request};
 use super::*;
 use crate::control::Control;
+use crate::error::{Error, Result};
 use crate::import::Source;
 use crate::import::orders::Orders;
+use crate::model::ids::{RunId, VersionNumber};
 use crate::model::testing::{assert_close, for_seeds};
 use crate::model::{AllocationMethod, Definition, Lens, LensState, SetState};
 use crate::pairing::Options;
@@ -56,7 +59,8 @@ fn a_refused_import_stores_nothing() {
 
 #[test]
 fn skipped_rows_are_recorded_and_a_repeated_file_is_recognised() {
-    let (shop, text) = (Shop::with_doublet(), "serial,x\nA8,oops\nA9,1\n");
+    let shop = Shop::with_doublet();
+    let text = "serial,x\nA8,oops\nA9,1\n";
     shop.add(
         &ImportRequest {
             skip_bad_rows: true,
@@ -168,10 +172,18 @@ fn a_remeasurement_keeps_the_old_values_and_outdates_drafts() {
 #[test]
 fn a_run_keeps_its_version_of_the_definition() {
     let shop = Shop::with_doublet();
-    let (before, mut definition) = (shop.draft(), Definition::default());
+    let before = shop.draft();
+    let mut definition = Definition::default();
     definition.component_mut("x").target = Some(0.25);
-    assert_eq!(shop.define("P", &definition, Some(1), "").unwrap(), 2);
-    assert_refused(shop.define("P", &definition, Some(1), ""), "someone else");
+    assert_eq!(
+        shop.define("P", &definition, Some(VersionNumber(1)), "")
+            .unwrap(),
+        VersionNumber(2)
+    );
+    assert_refused(
+        shop.define("P", &definition, Some(VersionNumber(1)), ""),
+        "someone else",
+    );
     let worst = |run| {
         shop.run(run)
             .map(|run| {
@@ -182,7 +194,10 @@ fn a_run_keeps_its_version_of_the_definition() {
             })
             .unwrap()
     };
-    assert_eq!([worst(before), worst(shop.draft())], [(1, 0.0), (2, 0.25)]);
+    assert_eq!(
+        [worst(before), worst(shop.draft())],
+        [(VersionNumber(1), 0.0), (VersionNumber(2), 0.25)]
+    );
 }
 
 #[test]
@@ -201,7 +216,7 @@ fn a_list_that_the_stored_rows_do_not_bear_out_is_not_stored() {
         changed(|lens| lens.serial = "A9".into()),
         "taken another's place",
     );
-    assert_refused(shop.run(1), "there is no run 1");
+    assert_refused(shop.run(RunId(1)), "there is no run 1");
 }
 
 #[test]
@@ -359,8 +374,10 @@ fn any_sequence_of_shop_floor_actions_keeps_lenses_and_sets_in_step() {
             .unwrap();
         shop.release(run, "").unwrap();
         for _ in 0..25 {
-            let (stock, sets) = (shop.stock("P").unwrap(), shop.run(run).unwrap().sets);
-            let (lens, set) = (random.choice(&stock).unwrap(), random.choice(&sets));
+            let stock = shop.stock("P").unwrap();
+            let sets = shop.run(run).unwrap().sets;
+            let lens = random.choice(&stock).unwrap();
+            let set = random.choice(&sets);
             let outcome = match (random.usize(..7), set) {
                 (0, _) => shop.change(
                     &lens.serial,
@@ -406,17 +423,16 @@ fn any_sequence_of_shop_floor_actions_keeps_lenses_and_sets_in_step() {
 #[test]
 fn history_is_filtered_by_product_date_operator_and_serial() {
     let shop = Shop::with_doublet();
-    let (all, one) = (
-        shop.draft(),
-        shop.save_draft(
+    let all = shop.draft();
+    let one = shop
+        .save_draft(
             "P",
             &shop.plan(Options {
                 sets: Some(1),
                 ..Options::default()
             }),
         )
-        .unwrap(),
-    );
+        .unwrap();
     Station {
         operator: "second".into(),
         ..shop.clone()
@@ -430,12 +446,10 @@ fn history_is_filtered_by_product_date_operator_and_serial() {
             .map(|run| run.id)
             .collect::<Vec<_>>()
     };
-    let (none, saved) = (
-        HistoryFilter::default,
-        shop.run_summary(all).unwrap().created.local_time()[..10]
-            .parse()
-            .ok(),
-    );
+    let none = HistoryFilter::default;
+    let saved = shop.run_summary(all).unwrap().created.local_time()[..10]
+        .parse()
+        .ok();
     assert_eq!(
         runs(HistoryFilter {
             product: Some("p".into()),
@@ -488,12 +502,10 @@ fn sets_left_over_can_be_allocated_later_but_none_twice() {
             &Control::default(),
         )
     };
-    let (first, rival) = (
-        allocate("order,set,value,load,capacity\nX,1,5,2,3\nX,2,9,2,\nX,3,4,1,\n").unwrap(),
-        allocate("order,capacity\nY,3\n").unwrap(),
-    );
+    let first = allocate("order,set,value,load,capacity\nX,1,5,2,3\nX,2,9,2,\nX,3,4,1,\n").unwrap();
+    let rival = allocate("order,capacity\nY,3\n").unwrap();
     assert_eq!(
-        (first.allocation.value, first.fill(0).0),
+        (first.allocation.value, first.fill(0).sets),
         (13.0, vec![2, 3])
     );
     shop.store_allocation(&first, "").unwrap();
@@ -505,7 +517,7 @@ fn sets_left_over_can_be_allocated_later_but_none_twice() {
     shop.store_allocation(&later, "").unwrap();
     assert_eq!(
         (
-            later.fill(0).0,
+            later.fill(0).sets,
             shop.trace("A1", None).unwrap()[0].sets[0].order.as_deref()
         ),
         (vec![1], Some("Y"))

@@ -4,8 +4,9 @@ use super::assert_refused;
 use crate::control::Control;
 use crate::import::{self, Source};
 use crate::model::AllocationMethod;
+use crate::model::ids::{AllocationId, RunId};
 use crate::pairing::Options;
-use crate::records::{AllocationReport, RunId};
+use crate::records::{AllocationReport, OrderFill};
 use crate::workflow::LensAction;
 use crate::workflow::testing::Shop;
 
@@ -30,7 +31,7 @@ fn store(shop: &Shop, run: RunId, orders: &str) -> AllocationReport {
 fn after_a_repair(orders: &str) -> (Shop, String, AllocationReport) {
     let shop = Shop::with_doublet();
     let run = shop.released();
-    assert_eq!(store(&shop, run, orders).fill(0).0, [1, 2, 3]);
+    assert_eq!(store(&shop, run, orders).fill(0).sets, [1, 2, 3]);
     shop.change("B3", LensAction::Scrap).unwrap();
     let logged = shop.repair_as_recommended(run);
     let report = shop.allocations(run).unwrap().remove(0);
@@ -41,22 +42,42 @@ fn after_a_repair(orders: &str) -> (Shop, String, AllocationReport) {
 fn a_repaired_set_leaves_an_order_that_it_is_too_poor_for() {
     let (shop, logged, report) = after_a_repair("order,capacity,worst_score\nX,3,0.08\n");
     assert!(logged.contains("order X loses set 3"), "{logged}");
-    assert_eq!((report.fill(0).0, report.sets[2]), (vec![1, 2], (3, 0.75)));
-    assert_eq!(store(&shop, 1, "order,capacity\nY,3\n").fill(0).0, [3]);
+    assert_eq!(
+        (report.fill(0).sets, report.sets[2]),
+        (vec![1, 2], (3, 0.75))
+    );
+    assert_eq!(
+        store(&shop, RunId(1), "order,capacity\nY,3\n").fill(0).sets,
+        [3]
+    );
     shop.assert_verifies();
 }
 
 #[test]
 fn a_repaired_set_that_still_qualifies_stays_with_its_new_load() {
     let (_, _, report) = after_a_repair("order,capacity,load_per_score\nX,6,4\n");
-    assert_eq!(report.fill(0), (vec![1, 2, 3], 6.0, 3.0));
+    assert_eq!(
+        report.fill(0),
+        OrderFill {
+            sets: vec![1, 2, 3],
+            load: 6.0,
+            value: 3.0
+        }
+    );
     assert!(!report.allocation.optimal);
 }
 
 #[test]
 fn a_repaired_set_leaves_an_order_that_has_no_room_for_its_new_load() {
     let (_, _, report) = after_a_repair("order,capacity,load_per_score\nX,5.9,4\n");
-    assert_eq!(report.fill(0), (vec![1, 2], 2.0, 2.0));
+    assert_eq!(
+        report.fill(0),
+        OrderFill {
+            sets: vec![1, 2],
+            load: 2.0,
+            value: 2.0
+        }
+    );
 }
 
 #[test]
@@ -71,7 +92,8 @@ fn an_orders_earlier_loads_count_in_every_run_of_the_product() {
         shop.release(run, "").unwrap();
         run
     };
-    let (first, second) = (release(1), release(2));
+    let first = release(1);
+    let second = release(2);
     let overtaken = allocate(&shop, second, "order,capacity\nX,2\n").unwrap();
     let earlier = store(&shop, first, "order,capacity\nX,2\n");
     assert_refused(
@@ -82,7 +104,7 @@ fn an_orders_earlier_loads_count_in_every_run_of_the_product() {
         allocate(&shop, second, "order,capacity\nx,2\n")
             .unwrap()
             .fill(0)
-            .1,
+            .load,
         1.0
     );
 
@@ -93,10 +115,13 @@ fn an_orders_earlier_loads_count_in_every_run_of_the_product() {
         allocate(&shop, second, "order,capacity\nx,2\n")
             .unwrap()
             .fill(0)
-            .1,
+            .load,
         2.0
     );
-    assert_refused(shop.withdraw_allocation(1, "test"), "withdrawn already");
+    assert_refused(
+        shop.withdraw_allocation(AllocationId(1), "test"),
+        "withdrawn already",
+    );
 }
 
 #[test]
@@ -105,7 +130,7 @@ fn a_cancelled_run_keeps_only_its_built_sets_in_orders() {
     let run = shop.released();
     store(&shop, run, "order,capacity\nX,3\n");
     shop.scans(shop.desk(run), &["A1", "B1", "A2", "B2"]);
-    let sets = || shop.allocations(run).unwrap()[0].fill(0).0;
+    let sets = || shop.allocations(run).unwrap()[0].fill(0).sets;
     shop.cancel(run, "").unwrap();
     assert_eq!(sets(), [1, 2]);
     assert_refused(allocate(&shop, run, "order,capacity\nY,3\n"), "cancelled");

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use crate::control::Control;
+use crate::model::ids::VersionNumber;
 use crate::model::testing::{assert_close, batch, for_seeds, problem, random_limits};
 use crate::model::{Definition, Objective};
 use crate::pairing::Options;
 use crate::records::Plan;
 use crate::workflow::testing::{Shop, request};
-use crate::workflow::{Overrides, Revision, Service};
+use crate::workflow::{Amendment, Overrides, Service};
 
 fn random_plan(random: &mut fastrand::Rng) -> Plan {
     let definition = random_limits(random, 2);
@@ -39,7 +40,7 @@ fn following_advice_gives_what_it_promises() {
             return;
         };
         let followed = plan
-            .revised(Revision::FollowAdvice, &Control::default())
+            .amended(Amendment::FollowAdvice, &Control::default())
             .unwrap();
         let figures = followed.solution.outcome.figures;
         assert_eq!(figures.sets, advice.sets_without);
@@ -77,10 +78,10 @@ fn excluding_a_pinned_lens_frees_its_set() {
         sets: Some(3),
         ..Options::default()
     });
-    let pinned = plan.revised(Revision::Pin(0), &control).unwrap();
+    let pinned = plan.amended(Amendment::Pin(0), &control).unwrap();
     assert!(pinned.is_pinned(0));
     let lens = plan.problem.name(0, plan.solution.sets[0][0].lens);
-    let without = pinned.revised(Revision::Exclude(lens), &control).unwrap();
+    let without = pinned.amended(Amendment::Exclude(lens), &control).unwrap();
     assert!(without.options.rules.pins.is_empty());
     assert_eq!(without.solution.sets.len(), 2);
 }
@@ -118,7 +119,7 @@ fn edits_of_a_renamed_product_make_no_new_one() {
     let shop = Shop::with_doublet();
     shop.rename("P", None, "Q", "").unwrap();
     assert!(
-        shop.define("P", &Definition::default(), Some(1), "")
+        shop.define("P", &Definition::default(), Some(VersionNumber(1)), "")
             .is_err()
     );
     assert_eq!(shop.product_names().unwrap(), ["Q"]);

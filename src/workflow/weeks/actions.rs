@@ -7,9 +7,10 @@ use super::{Factory, LensModel, Listed, RunModel, SetModel};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::import::{Mapping, Source, product_file};
+use crate::model::ids::RunId;
 use crate::model::{LensRef, LensState, Objective, RunState, SetState, ValueKind};
 use crate::pairing::Options;
-use crate::records::{Plan, Run, RunId, Stocked};
+use crate::records::{Plan, Run, Stocked};
 use crate::workflow::{ImportRequest, KnownSerials, LensAction, Overrides};
 
 /// `None` if the state of the factory does not allow it, in which case nothing has changed.

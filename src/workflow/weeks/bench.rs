@@ -4,8 +4,8 @@ use super::Factory;
 use super::checks::assert_same_score;
 use crate::control::Control;
 use crate::import::Source;
+use crate::model::ids::RunId;
 use crate::model::{Labelling, LensState, RunState, SetState};
-use crate::records::RunId;
 use crate::workflow::{Desk, Request, Signal, TestRequest};
 
 impl Factory<'_> {

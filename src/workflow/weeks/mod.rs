@@ -15,9 +15,9 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 
 use super::testing::Shop;
+use crate::model::ids::{AllocationId, RunId};
 use crate::model::testing::for_seeds;
 use crate::model::{LensState, SetState};
-use crate::records::RunId;
 use truth::{Errors, Limits, Terms};
 
 const STEPS_PER_SEED: usize = 90;
@@ -38,7 +38,7 @@ struct World {
     first_terms: Option<Terms>,
     runs: BTreeMap<RunId, RunModel>,
     /// The allocations that are not withdrawn.
-    allocations: Vec<i64>,
+    allocations: Vec<AllocationId>,
     /// Whether assemblies get serials by a pattern.
     has_pattern: bool,
 }

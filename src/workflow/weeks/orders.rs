@@ -6,8 +6,8 @@ use super::checks::assert_same_score;
 use super::{Factory, World};
 use crate::control::Control;
 use crate::import::{self, Source};
+use crate::model::ids::{AllocationId, RunId};
 use crate::model::{AllocationMethod, RunState};
-use crate::records::RunId;
 
 /// Each set is a load of 1.
 #[derive(Clone, Copy, Debug)]
@@ -33,7 +33,7 @@ const ORDERS: [OrderModel; 2] = [
 #[derive(Clone, Copy, Debug)]
 pub struct Placed {
     pub order: OrderModel,
-    allocation: i64,
+    allocation: AllocationId,
 }
 
 impl World {
@@ -90,7 +90,7 @@ impl Factory<'_> {
                 fitting.insert(*number);
             }
         }
-        let (chosen, ..) = report.fill(0);
+        let chosen = report.fill(0).sets;
         assert_eq!(
             chosen.len(),
             fitting.len().min(capacity - self.world.sets_in(order))

@@ -16,7 +16,8 @@ use crate::app::theme::width;
 use crate::app::widgets::{self, choose, optional};
 use crate::import::Source;
 use crate::model::RunState;
-use crate::records::{HistoryFilter, RunId};
+use crate::model::ids::RunId;
+use crate::records::HistoryFilter;
 use importing::Importing;
 use scope::Scope;
 

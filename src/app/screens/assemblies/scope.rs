@@ -1,6 +1,6 @@
 //! The sets that the Assemblies screen is about.
 
-use crate::records::RunId;
+use crate::model::ids::RunId;
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Scope {

@@ -16,9 +16,10 @@ use crate::app::tasks::Query;
 use crate::app::theme::{space, text_size};
 use crate::app::widgets;
 use crate::model::RunState;
+use crate::model::ids::RunId;
 use crate::model::scanner::Code;
 use crate::model::text::count;
-use crate::records::{Progress, RunId, RunSummary};
+use crate::records::{Progress, RunSummary};
 use crate::workflow::{Bench, Desk, Expecting, Request, Signal};
 use link::Link;
 

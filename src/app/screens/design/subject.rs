@@ -7,6 +7,7 @@ use crate::error::{Error, Result};
 use crate::import::design::{Catalogue, Glass};
 use crate::import::name_of;
 use crate::model::design::Recipe;
+use crate::model::ids::VersionNumber;
 use crate::optics::Prescription;
 use crate::records::Product;
 use crate::workflow::DesignFiles;
@@ -18,7 +19,7 @@ enum Origin {
     /// With each glass as it was last looked up.
     File(Box<DesignFiles>, Vec<Glass>),
     /// A product's version, and the choices that it was made with.
-    Stored(i64, Recipe),
+    Stored(VersionNumber, Recipe),
 }
 
 pub struct Subject {
@@ -75,7 +76,7 @@ impl Subject {
         self.lens.as_ref()
     }
 
-    pub fn based_on(&self) -> Option<i64> {
+    pub fn based_on(&self) -> Option<VersionNumber> {
         match self.origin {
             Origin::File(..) => None,
             Origin::Stored(version, _) => Some(version),

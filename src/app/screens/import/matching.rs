@@ -10,7 +10,7 @@ use crate::import::Mapping;
 use crate::model::Measured;
 use crate::model::design::{Match, Parameter, Sign};
 use crate::model::text::with_unit;
-use crate::workflow::Matching;
+use crate::workflow::ColumnMatches;
 
 pub const MATCH_WIDTH: f32 = width::MEDIUM;
 pub const SIGN_WIDTH: f32 = width::SHORT;
@@ -80,7 +80,7 @@ pub fn sign_list(ui: &mut Ui, column: &Measured, chosen: &mut BTreeMap<String, S
     );
 }
 
-pub fn show(ui: &mut Ui, matching: &Matching, mapping: &mut Mapping) {
+pub fn show(ui: &mut Ui, matching: &ColumnMatches, mapping: &mut Mapping) {
     let header = [
         ("Column", width::WIDE),
         ("Stands for", MATCH_WIDTH),

@@ -13,7 +13,7 @@ use crate::import::{Mapping, Source};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Pane {
-    Matching,
+    ColumnMatches,
     Maps,
     Cells,
     Lenses,
@@ -41,7 +41,7 @@ impl Panes {
         let all = [
             (
                 has_cells && matching.is_some(),
-                Pane::Matching,
+                Pane::ColumnMatches,
                 "Columns and the design",
             ),
             (!table.maps.views.is_empty(), Pane::Maps, "The maps"),
@@ -61,7 +61,7 @@ impl Panes {
                 .show(ui, "The lenses read", &checked.understood);
         };
         match (pane, matching) {
-            (Pane::Matching, Some(matching)) => matching::show(ui, matching, mapping),
+            (Pane::ColumnMatches, Some(matching)) => matching::show(ui, matching, mapping),
             (Pane::Maps, _) => self.maps.show(ui, session, checked),
             (Pane::Lenses, _) => lenses(ui),
             _ => checked.sheet.beside(ui, &table.view, mapping, lenses),

@@ -10,7 +10,7 @@ use crate::app::theme::{colours, text_size, width};
 use crate::app::widgets::{self, DataTable, Tone, gauges, plots};
 use crate::export::{Rows, allocations};
 use crate::model::text::{count, figure, plain};
-use crate::records::AllocationReport;
+use crate::records::{AllocationReport, OrderFill};
 
 pub struct Allocated {
     pub report: AllocationReport,
@@ -144,7 +144,7 @@ fn fills(ui: &mut Ui, report: &AllocationReport) {
     );
     widgets::rows(ui, "fills", report.orders.len(), |ui, index| {
         let order = &report.orders[index];
-        let (sets, load, _) = report.fill(index);
+        let OrderFill { sets, load, .. } = report.fill(index);
         let earlier = report.earlier_load(index);
         let share = |load: f64| {
             if order.capacity > 0.0 {

@@ -12,10 +12,11 @@ use crate::app::tasks::{Query, Task};
 use crate::app::theme::width;
 use crate::app::widgets::{self, choose, number_field, worded};
 use crate::import::orders::Orders;
+use crate::model::ids::RunId;
 use crate::model::text::{count, plain};
 use crate::model::{AllocationMethod, RunState};
 use crate::pairing::Options;
-use crate::records::{AllocationReport, HistoryFilter, RunId, RunSummary};
+use crate::records::{AllocationReport, HistoryFilter, RunSummary};
 use allocated::{Allocated, AllocatedView};
 
 /// The released ones among so many of the newest runs are on offer.

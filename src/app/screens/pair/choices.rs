@@ -6,10 +6,11 @@ use egui::{DragValue, RichText, Ui};
 
 use crate::app::theme::{colours, width};
 use crate::app::widgets::{self, Tone};
+use crate::model::ids::BatchId;
 use crate::model::text::count;
 use crate::model::{Objective, Rules};
 use crate::pairing::Options;
-use crate::records::{Position, Product};
+use crate::records::{Product, StockedPosition};
 
 #[derive(Default)]
 pub struct Choices {
@@ -19,11 +20,11 @@ pub struct Choices {
     /// The rules of the last solve.
     pub solved_rules: Rules,
     /// The batches that are not to be used; so new ones are.
-    passed_over: HashSet<i64>,
+    passed_over: HashSet<BatchId>,
 }
 
 impl Choices {
-    pub fn batches(&self, product: &Product) -> Vec<i64> {
+    pub fn batches(&self, product: &Product) -> Vec<BatchId> {
         let batches = product
             .positions
             .iter()
@@ -49,7 +50,7 @@ impl Choices {
     /// `left_by_rules` is the number of sets that the rules leave lenses for, once that is known.
     pub fn lenses(&mut self, ui: &mut Ui, product: &Product, left_by_rules: Option<usize>) {
         widgets::section(ui, "Lenses");
-        let chosen = |position: &Position| {
+        let chosen = |position: &StockedPosition| {
             let batches = position
                 .batches
                 .iter()
@@ -85,7 +86,7 @@ impl Choices {
         });
     }
 
-    fn batches_of(&mut self, ui: &mut Ui, position: &Position) {
+    fn batches_of(&mut self, ui: &mut Ui, position: &StockedPosition) {
         for batch in position.batches.iter().filter(|batch| batch.available > 0) {
             let mut is_used = !self.passed_over.contains(&batch.id);
             let label = format!("{} ({})", batch.name, count(batch.available, "lens"));

@@ -20,10 +20,11 @@ use crate::app::session::Session;
 use crate::app::tasks::Query;
 use crate::app::theme::width;
 use crate::app::widgets::{self, Tone};
+use crate::model::ids::ProductId;
 use crate::model::text::count;
 use crate::model::{Method, Objective, Range, Rules};
 use crate::pairing::{OutOfReach, Scatter};
-use crate::records::{Position, Product, RunSummary};
+use crate::records::{Product, RunSummary, StockedPosition};
 use choices::Choices;
 use outlook::{Inputs, Lookout, Outlook};
 
@@ -48,7 +49,7 @@ struct OfProduct {
 #[derive(Default)]
 pub struct PairScreen {
     /// By the product's id.
-    products: HashMap<i64, OfProduct>,
+    products: HashMap<ProductId, OfProduct>,
     last_run: Query<String, Option<RunSummary>>,
     lookout: Lookout,
     tab: Tab,
@@ -235,7 +236,7 @@ fn title_row(
 }
 
 fn is_used_up(product: &Product) -> bool {
-    product.positions.iter().any(Position::is_used_up)
+    product.positions.iter().any(StockedPosition::is_used_up)
 }
 
 fn ask_for_lots(ui: &mut Ui, session: &Session) {

@@ -9,6 +9,7 @@ use crate::app::session::Session;
 use crate::app::tasks::Query;
 use crate::control::Control;
 use crate::error::Result;
+use crate::model::ids::BatchId;
 use crate::model::text::{key, same_name};
 use crate::model::{Definition, Problem, Range, Rules};
 use crate::pairing::{self, Forecast, Options, Scatter};
@@ -17,7 +18,7 @@ use crate::workflow::{Overrides, Station};
 #[derive(Clone, PartialEq)]
 pub struct Inputs {
     pub product: String,
-    pub batches: Vec<i64>,
+    pub batches: Vec<BatchId>,
     pub definition: Definition,
     pub rules: Rules,
 }

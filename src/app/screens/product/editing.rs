@@ -8,6 +8,7 @@ use crate::app::drafts::Draft;
 use crate::app::session::Session;
 use crate::app::widgets::{self, Tone};
 use crate::model::definition::{Component, Format};
+use crate::model::ids::BatchId;
 use crate::model::text::{plain, same_name};
 use crate::model::{Definition, Measured};
 
@@ -85,7 +86,7 @@ pub fn offer_upgrade(ui: &mut Ui, session: &Session, draft: &mut Draft) {
 }
 
 /// Ways to fill in many limits at once. With `batches`, the targets can be centred on them.
-pub fn tools(ui: &mut Ui, session: &Session, draft: &mut Draft, batches: Option<Vec<i64>>) {
+pub fn tools(ui: &mut Ui, session: &Session, draft: &mut Draft, batches: Option<Vec<BatchId>>) {
     let help = "Moves every target, and its limits, to the mean of the sets built at random. Balanced needs this when the quantities have different means.";
     if let Some(batches) = batches
         && ui

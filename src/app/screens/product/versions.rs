@@ -10,10 +10,11 @@ use crate::app::tasks::{Query, Task};
 use crate::app::widgets::{self, DataTable};
 use crate::error::Result;
 use crate::export::{Rows, cells};
+use crate::model::ids::VersionNumber;
 use crate::workflow::Station;
 
 struct Listed {
-    numbers: Vec<i64>,
+    numbers: Vec<VersionNumber>,
     rows: Arc<Rows>,
 }
 
@@ -26,23 +27,24 @@ pub struct Versions {
 
 fn list(station: &Station, product: &str) -> Result<Listed> {
     let versions = station.versions(product)?;
-    let rows = versions.iter().map(|(number, is_adopted, event)| {
-        let purpose = if *is_adopted {
+    let rows = versions.iter().map(|version| {
+        let purpose = if version.was_adopted {
             "the product"
         } else {
             "single runs"
         };
+        let saved = &version.saved;
         cells![
-            *number,
+            version.number,
             purpose,
-            event.local_time(),
-            &event.operator,
-            &event.reason
+            saved.local_time(),
+            &saved.operator,
+            &saved.reason
         ]
     });
     Ok(Listed {
         rows: Rows::new(["Version", "For", "Saved", "By", "Why"], rows).into(),
-        numbers: versions.iter().map(|(number, ..)| *number).collect(),
+        numbers: versions.iter().map(|version| version.number).collect(),
     })
 }
 

@@ -10,6 +10,7 @@ use crate::app::session::Session;
 use crate::app::widgets::{self, button_if};
 use crate::export::Sheet;
 use crate::model::RunState;
+use crate::model::ids::VersionNumber;
 use crate::model::text::{count, listing};
 use crate::records::{Product, RunSummary};
 use crate::workflow::{Request, Start};
@@ -27,7 +28,7 @@ pub fn title_row(
     session: &Session,
     product: &Product,
     shown: &Shown,
-    solved_under: Option<i64>,
+    solved_under: Option<VersionNumber>,
 ) {
     let summary = shown.run.as_ref().map(|run| &run.summary);
     let subject = match summary {
@@ -97,7 +98,7 @@ pub fn title_row(
 fn release(
     product: &Product,
     shown: &Shown,
-    solved_under: Option<i64>,
+    solved_under: Option<VersionNumber>,
     intent: Intent,
 ) -> Question {
     let problem = &shown.plan.problem;

@@ -12,7 +12,7 @@ use crate::app::theme::width;
 use crate::app::widgets;
 use crate::model::LensRef;
 use crate::model::text::figure;
-use crate::workflow::{Revision, SwapOffer};
+use crate::workflow::{Amendment, SwapOffer};
 
 const SHOWN_SWAPS: usize = 8;
 
@@ -49,10 +49,10 @@ impl Menus {
             ui.weak("Only a draft can be changed.");
         } else if shown.plan.is_pinned(set) {
             if ui.button("Unpin this set and solve again").clicked() {
-                session.send(shown.revise(Revision::Unpin(set)));
+                session.send(shown.revise(Amendment::Unpin(set)));
             }
         } else if ui.button("Pin this set and solve the rest again").clicked() {
-            session.send(shown.revise(Revision::Pin(set)));
+            session.send(shown.revise(Amendment::Pin(set)));
         }
     }
 
@@ -74,7 +74,7 @@ impl Menus {
                 .button(format!("Exclude {} and solve again", lens.serial))
                 .clicked()
             {
-                session.send(shown.revise(Revision::Exclude(lens.clone())));
+                session.send(shown.revise(Amendment::Exclude(lens.clone())));
             }
             ui.menu_button(format!("Swap {} for", lens.serial), |ui| {
                 self.swaps(ui, session, shown, set, position, &lens)
@@ -124,7 +124,7 @@ impl Menus {
                 ))
                 .clicked()
             {
-                session.send(shown.revise(Revision::Swap(lens.clone(), offer.lens.clone())));
+                session.send(shown.revise(Amendment::Swap(lens.clone(), offer.lens.clone())));
             }
         }
         if ui.button("Another lens…").clicked() {
@@ -146,7 +146,7 @@ fn ask_for_lens(shown: Arc<Shown>, lens: LensRef) -> Question {
         if shown.plan.problem.find(&in_position).is_ok() {
             other = in_position;
         }
-        shown.revise(Revision::Swap(lens, other))
+        shown.revise(Amendment::Swap(lens, other))
     });
     question.asking(Input::Serial, "")
 }

@@ -6,12 +6,12 @@ use crate::app::action::{Action, Listed, Solve};
 use crate::app::results::Subject;
 use crate::app::widgets::plots;
 use crate::error::Result;
-use crate::export::sets::{Column, Table};
+use crate::export::sets::{Column, SetTable};
 use crate::export::{List, Medium, Rows, facts, lists};
 use crate::model::{Objective, Quantity, Range};
 use crate::pairing;
 use crate::records::{Plan, Product, Run};
-use crate::workflow::{Revision, Station};
+use crate::workflow::{Amendment, Station};
 
 pub struct Shown {
     pub listed: Listed,
@@ -98,7 +98,7 @@ impl Shown {
             Range::widen_each(&mut unpaired, &appraisal.values);
             scores_in_file_order.push(appraisal.scored.score);
         }
-        let table = Table::new(list, Medium::Window);
+        let table = SetTable::new(list, Medium::Window);
         Ok(Self {
             quantities,
             unpaired,
@@ -157,7 +157,7 @@ impl Shown {
         doubts
     }
 
-    pub fn revise(&self, revision: Revision) -> Action {
+    pub fn revise(&self, revision: Amendment) -> Action {
         let solve = Solve::Revise {
             entry: self.listed.entry,
             plan: Arc::clone(&self.plan),

@@ -12,8 +12,9 @@ use crate::app::tasks::Query;
 use crate::app::theme::{space, width};
 use crate::app::widgets::{self, DataTable};
 use crate::export::{Rows, lists};
+use crate::model::ids::RunId;
 use crate::model::{Figures, Objective};
-use crate::records::{RunId, RunSummary};
+use crate::records::RunSummary;
 
 const UNDO: KeyboardShortcut = KeyboardShortcut::new(Modifiers::COMMAND, Key::Z);
 

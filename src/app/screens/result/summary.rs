@@ -11,7 +11,7 @@ use crate::model::text::{count, figure, plain};
 use crate::model::{Held, Objective, in_spec};
 use crate::pairing::Ending;
 use crate::records::Product;
-use crate::workflow::Revision;
+use crate::workflow::Amendment;
 
 /// Giving up a set that is in spec is advised only if the worst score falls to this share.
 const WORTH_A_SET: f64 = 0.9;
@@ -201,7 +201,7 @@ impl Advice {
                     _ => "Solve without them",
                 };
                 self.buttons
-                    .push((label, shown.revise(Revision::FollowAdvice)));
+                    .push((label, shown.revise(Amendment::FollowAdvice)));
             } else if !in_spec(worst) {
                 self.sentences.push(limiting.cause());
             }

@@ -13,7 +13,7 @@ use crate::app::widgets::{self, plots};
 use crate::model::text::{count, figure, listing};
 use crate::model::{Objective, Problem};
 use crate::pairing::{self, Options, TradeOffPoint};
-use crate::workflow::Revision;
+use crate::workflow::Amendment;
 
 /// In points: a click this near picks a point, and labels keep this far apart.
 const NEAR: f32 = 20.0;
@@ -95,7 +95,7 @@ impl TradeOff {
         );
         let clicked = plot(ui, &shown.plan.problem.system.groups, &curve, current);
         if let Some(picked) = clicked.or(chosen).filter(|picked| Some(*picked) != current) {
-            session.send(shown.revise(Revision::TradeOff(curve[picked].sets.clone())));
+            session.send(shown.revise(Amendment::TradeOff(curve[picked].sets.clone())));
         }
     }
 }

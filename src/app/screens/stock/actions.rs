@@ -6,7 +6,7 @@ use crate::app::action::{Change, Input, Named, Question, REASON, REMARK, Route};
 use crate::app::session::Session;
 use crate::app::widgets;
 use crate::model::text::{count, listing};
-use crate::records::{Batch, Position, Product, Stocked};
+use crate::records::{Batch, Product, Stocked, StockedPosition};
 use crate::workflow::{LensAction, Service};
 
 const LENS_ACTIONS: [(LensAction, &str); 3] = [
@@ -72,7 +72,7 @@ pub fn for_batch(
     ui: &mut Ui,
     session: &Session,
     product: &Product,
-    position: &Position,
+    position: &StockedPosition,
     batch: &Batch,
 ) {
     let subject = format!("batch {} of position {}", batch.name, position.name);
@@ -103,7 +103,12 @@ pub fn for_batch(
 }
 
 /// Renames, retires or reinstates the position, or without one the product.
-pub fn for_name(ui: &mut Ui, session: &Session, product: &Product, position: Option<&Position>) {
+pub fn for_name(
+    ui: &mut Ui,
+    session: &Session,
+    product: &Product,
+    position: Option<&StockedPosition>,
+) {
     let (kind, name, is_retired) = match position {
         Some(position) => ("position", &position.name, position.is_retired),
         None => ("product", &product.name, product.is_retired),

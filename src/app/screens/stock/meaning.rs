@@ -9,8 +9,9 @@ use crate::app::tasks::Query;
 use crate::app::theme::{height, width};
 use crate::app::widgets::{self, choose, labelled, optional};
 use crate::model::design::Match;
+use crate::model::ids::ImportId;
 use crate::model::text::{listing, plain};
-use crate::model::{Declaration, Import, ImportId, Measured, Reading, ValueKind};
+use crate::model::{Declaration, Import, Measured, Reading, ValueKind};
 use crate::records::ImportHistory;
 
 const NAME_WIDTH: f32 = width::LABEL;

@@ -13,9 +13,10 @@ use crate::app::tasks::{Query, Same};
 use crate::app::theme::{colours, width};
 use crate::app::widgets::{self, DataTable, choose, optional, plots};
 use crate::export::{Rows, cells, lists};
+use crate::model::ids::BatchId;
 use crate::model::text::with_unit;
 use crate::model::{Attributes, Import, Lens, LensState, Measured, ValueKind};
-use crate::records::{Batch, Position, Product, Stocked};
+use crate::records::{Batch, Product, Stocked, StockedPosition};
 use crate::workflow::StockList;
 
 struct Listed {
@@ -37,9 +38,9 @@ enum Tab {
 #[derive(Default)]
 pub struct StockScreen {
     position: usize,
-    batch: Option<i64>,
+    batch: Option<BatchId>,
     axes: Axes,
-    listed: Query<(String, Vec<i64>), Listed>,
+    listed: Query<(String, Vec<BatchId>), Listed>,
     tab: Tab,
     meaning: meaning::MeaningPane,
     /// The available lenses, and the others.
@@ -158,7 +159,13 @@ impl StockScreen {
         }
     }
 
-    fn choosers(&mut self, ui: &mut Ui, session: &Session, product: &Product, position: &Position) {
+    fn choosers(
+        &mut self,
+        ui: &mut Ui,
+        session: &Session,
+        product: &Product,
+        position: &StockedPosition,
+    ) {
         let shown = (self.position, self.batch);
         ui.label("Position");
         let positions = product.every_position.iter().map(position_name);
@@ -278,12 +285,12 @@ impl StockScreen {
     }
 }
 
-fn position_name(position: &Position) -> String {
+fn position_name(position: &StockedPosition) -> String {
     let remark = match position {
-        Position {
+        StockedPosition {
             is_retired: true, ..
         } => " (retired)",
-        Position {
+        StockedPosition {
             has_lenses: false, ..
         } => " (withdrawn)",
         _ => "",

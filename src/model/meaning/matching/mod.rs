@@ -9,8 +9,9 @@ use super::decisions::{Decisions, Weight};
 use super::nominals::Samples;
 use crate::error::Result;
 use crate::model::design::{Match, Parameter, Part, Sign, guess_matches};
+use crate::model::ids::ImportId;
 use crate::model::text::{Grouped, listing, same_name};
-use crate::model::{ImportId, Measured, ValueKind};
+use crate::model::{Measured, ValueKind};
 use crate::remedy::{Cause, Remedy};
 use values::{Precedent, settle_column};
 

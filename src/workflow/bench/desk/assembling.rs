@@ -1,15 +1,16 @@
 //! Scanning the lenses of the set in hand, and then the assembly's own serial.
 
-use super::{Expecting, Shift, Signal};
+use super::{Expecting, Handling, Signal};
 use crate::error::{Result, refuse};
-use crate::inventory::Entry;
+use crate::inventory::{LogAction, LogEntry};
+use crate::model::ids::RunId;
 use crate::model::{Labelling, scanner};
-use crate::records::RunId;
-use crate::workflow::bench::judging::Verdict;
-use crate::workflow::bench::{Card, Start};
-use crate::workflow::{building, labels};
+use crate::workflow::bench::card::Card;
+use crate::workflow::bench::claiming::Start;
+use crate::workflow::bench::judging::ScanVerdict;
+use crate::workflow::runs::{building, labels};
 
-impl Shift<'_> {
+impl Handling<'_> {
     pub(super) fn scan_lens(&mut self, text: &str) -> Result<Signal> {
         // The lens was picked by what the screen showed, so that must still hold.
         if let Some(Signal::Attention(news)) = self.reload()? {
@@ -30,16 +31,16 @@ impl Shift<'_> {
         };
         self.desk.scrapped = None;
         let position = match self.judging(|judge| judge.verdict(&card, text))? {
-            Verdict::Right(position) => position,
-            Verdict::Again(position) => {
+            ScanVerdict::Right(position) => position,
+            ScanVerdict::Again(position) => {
                 return Ok(Signal::Attention(format!(
                     "{} is already scanned.",
                     card.lenses[position].name()
                 )));
             }
-            Verdict::Wrong(warning) => {
-                let entry = Entry::new(
-                    "wrong scan",
+            ScanVerdict::Wrong(warning) => {
+                let entry = LogEntry::new(
+                    LogAction::WrongScan,
                     format!(
                         "Refused a scan in run {run}: {}",
                         warning.trim_end_matches('.')
@@ -87,7 +88,7 @@ impl Shift<'_> {
             let entry = building::assemble(inventory, run, set, card.id)?;
             card.label = inventory.label(card.id)?;
             let bench = claimant.settle(Start::From(set))?;
-            let labelling = inventory.labelling(inventory.product(&bench.run.product)?.0)?;
+            let labelling = inventory.labelling(inventory.product_id(&bench.run.product)?)?;
             Ok(((bench, labelling), entry))
         })?;
         let signal = match (&card.label, labelling) {

@@ -1,16 +1,16 @@
 //! Scrapping, repairing and undoing at the bench.
 
-use super::{Shift, Signal};
+use super::{Handling, Signal};
 use crate::error::{Result, refuse};
 use crate::model::LensState;
 use crate::records::{Scrap, Stocked};
-use crate::workflow::LensAction;
-use crate::workflow::bench::Card;
+use crate::workflow::bench::card::Card;
+use crate::workflow::stock::lens_states::LensAction;
 
 /// The reason that the log gets for an undo.
 const UNDONE: &str = "Undone at the bench";
 
-impl Shift<'_> {
+impl Handling<'_> {
     /// Looks for repairs if the set in hand has lost a lens.
     pub(super) fn offer_repairs(&mut self) -> Result<Option<Signal>> {
         let broken = self.desk.in_hand().filter(|card| !card.is_whole());

@@ -7,14 +7,17 @@ mod moving;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::card::Card;
+use super::claiming::{Bench, Start};
 use super::judging::Judge;
 use super::seat::Seat;
-use super::{Bench, Card, Start};
 use crate::control::Control;
 use crate::error::{Error, Result, refuse};
+use crate::model::ids::{LensId, RunId};
 use crate::model::scanner::{self, Code};
-use crate::records::{Reminder, RunId, Scrap};
-use crate::workflow::{Repairs, Station};
+use crate::records::{Reminder, Scrap};
+use crate::workflow::runs::repairing::Repairs;
+use crate::workflow::station::Station;
 
 /// What a desk is asked to do.
 pub enum Request {
@@ -26,7 +29,7 @@ pub enum Request {
     /// Look for changes in the inventory, and show other stations that this one is alive.
     Reload,
     /// Scrap the lens with this id, for this reason.
-    Scrap(i64, String),
+    Scrap(LensId, String),
     FindRepairs,
     /// Carry out the proposal at this index.
     Repair(usize),
@@ -55,6 +58,7 @@ pub enum Expecting {
     Label(usize),
 }
 
+/// What an operator's screen shows. A front end hands it each request, and then draws it.
 #[derive(Clone, Debug, Default)]
 pub struct Desk {
     pub bench: Option<Bench>,
@@ -74,7 +78,7 @@ pub struct Desk {
 }
 
 /// A desk while it deals with one request.
-struct Shift<'a> {
+struct Handling<'a> {
     desk: &'a mut Desk,
     station: &'a Station,
     seat: &'a str,
@@ -89,15 +93,15 @@ impl Desk {
     pub fn handle(&mut self, station: &Station, request: Request, control: &Control) {
         let take_seat = || Arc::new(Seat::take(&station.path, station.name.as_deref()));
         let seat = Arc::clone(self.seat.get_or_insert_with(take_seat));
-        let mut shift = Shift {
+        let mut handling = Handling {
             desk: self,
             station: &station.at_the_bench(),
             seat: &seat.name,
             control,
         };
-        let answer = shift.carry_out(request);
+        let answer = handling.carry_out(request);
         // The answer matters more than a reminder, which the next request will try to store again.
-        _ = shift.store_reminder();
+        _ = handling.store_reminder();
         self.signal = answer.unwrap_or_else(|error| Some(Signal::Failed(error.to_string())));
     }
 
@@ -106,7 +110,7 @@ impl Desk {
     }
 }
 
-impl Shift<'_> {
+impl Handling<'_> {
     fn carry_out(&mut self, request: Request) -> Result<Option<Signal>> {
         let signal = match request {
             Request::Scan(text) => self.scan(text.trim())?,

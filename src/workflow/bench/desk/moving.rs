@@ -1,15 +1,15 @@
 //! Going from run to run and from set to set.
 
-use super::{Desk, Expecting, Shift, Signal};
+use super::{Desk, Expecting, Handling, Signal};
 use crate::error::{Result, refuse};
-use crate::inventory::{Entry, Jotting};
+use crate::inventory::{Jotting, LogAction, LogEntry, StoredSet};
+use crate::model::ids::RunId;
 use crate::model::{LensState, RunState, SetState};
-use crate::records::RunId;
-use crate::workflow::bench::Card;
+use crate::workflow::bench::card::Card;
 use crate::workflow::bench::claiming::{Bench, Claimant, Start};
-use crate::workflow::building;
+use crate::workflow::runs::stored;
 
-impl Shift<'_> {
+impl Handling<'_> {
     pub(super) fn claimant<'a>(&'a self, inventory: &'a Jotting, run: RunId) -> Claimant<'a> {
         Claimant {
             inventory,
@@ -50,7 +50,7 @@ impl Shift<'_> {
                 rival.set,
                 rival.holder()
             );
-            Ok((bench, Entry::new("take over", told).of_run(run)))
+            Ok((bench, LogEntry::new(LogAction::TakeOver, told).of_run(run)))
         })
     }
 
@@ -93,7 +93,8 @@ impl Shift<'_> {
             desk.expecting = Expecting::Lens;
             desk.scrapped = None;
             if let Some(number) = desk.stored_reminder.unlabelled
-                && let Some((set, _)) = building::find_set(inventory, run, number)?
+                && let Some(StoredSet { listed: set, .. }) =
+                    stored::find_set(inventory, run, number)?
                 && set.state == SetState::Assembled
                 && set.label.is_none()
             {

@@ -1,0 +1,20 @@
+//! The queries and the writes, by subject. Each file adds methods to
+//! [`Snapshot`](super::Snapshot) and [`Change`](super::Change); the tables are defined in `migrations/`.
+
+mod assemblies;
+mod claims;
+pub mod lenses;
+mod meanings;
+mod orders;
+mod products;
+mod runs;
+mod sources;
+mod trace;
+mod withdrawals;
+
+pub use assemblies::NewFinalTest;
+pub use lenses::NewImport;
+pub use products::ProductName;
+pub use runs::{Member, NewSet, Pool, Revision, StoredSet};
+pub use sources::Parcel;
+pub use withdrawals::Intake;

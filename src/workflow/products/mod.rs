@@ -1,0 +1,5 @@
+//! Products and their definitions.
+
+pub mod catalogue;
+pub mod designing;
+pub mod naming;

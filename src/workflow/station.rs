@@ -1,0 +1,118 @@
+//! Someone at work on an inventory, and the transactions that every use case runs in.
+
+use std::path::PathBuf;
+
+use crate::error::{Error, Result, refuse};
+use crate::inventory::{Access, Change, Inventory, Jotting, LogEntry, Snapshot};
+
+/// Each action opens the file anew, so a station can be sent to any thread. The use cases are its
+/// methods, in the folders beside this file.
+#[derive(Clone, Debug)]
+pub struct Station {
+    pub path: PathBuf,
+    /// A name for the log, taken on trust.
+    pub operator: String,
+    /// What other benches call this one; by default, the computer's name.
+    pub name: Option<String>,
+    pub access: Access,
+}
+
+impl Station {
+    /// By default the inventory is in the user's data folder, and the operator is the login name.
+    pub fn new(path: Option<PathBuf>, operator: Option<String>) -> Result<Self> {
+        let in_data_folder = || Some(data_folder()?.join("inventory.sqlite"));
+        let path = path.or_else(in_data_folder).ok_or_else(|| {
+            Error::Refused("there is no home folder; name an inventory with --db".into())
+        })?;
+        let login = || {
+            ["USERNAME", "USER", "LOGNAME"]
+                .iter()
+                .find_map(|name| std::env::var(name).ok())
+        };
+        let operator = operator
+            .or_else(login)
+            .map(|name| name.trim().to_owned())
+            .filter(|name| !name.is_empty());
+        Ok(Self {
+            path,
+            operator: operator.unwrap_or_else(|| "unknown".into()),
+            name: None,
+            access: Access::default(),
+        })
+    }
+
+    /// Reading a missing inventory gives an empty one, which would hide a mistyped path.
+    pub fn require_inventory(&self) -> Result<()> {
+        if !self.open()?.exists() {
+            refuse!(
+                "{}: there is no inventory here yet; an import creates it",
+                self.path.display()
+            );
+        }
+        Ok(())
+    }
+
+    /// Blank names count as none.
+    pub fn named(self, name: Option<&str>) -> Self {
+        let name = name.map(str::trim).filter(|name| !name.is_empty());
+        Self {
+            name: name.map(String::from),
+            ..self
+        }
+    }
+
+    pub(super) fn at_the_bench(&self) -> Self {
+        Self {
+            access: self.access.at_the_bench(),
+            ..self.clone()
+        }
+    }
+
+    pub(super) fn open(&self) -> Result<Inventory> {
+        Inventory::open(&self.path, self.access)
+    }
+
+    pub(super) fn jot<T>(&self, work: impl FnOnce(&Jotting) -> Result<T>) -> Result<T> {
+        self.open()?.jot(work)
+    }
+
+    pub(super) fn read<T>(&self, read: impl FnOnce(&Snapshot) -> Result<T>) -> Result<T> {
+        self.open()?.read(read)
+    }
+
+    pub(super) fn write<T>(
+        &self,
+        change: impl FnOnce(&Change) -> Result<(T, LogEntry)>,
+    ) -> Result<T> {
+        self.open()?.write(&self.operator, change)
+    }
+
+    /// A change whose result is what it tells the log.
+    pub(super) fn logged(
+        &self,
+        change: impl FnOnce(&Change) -> Result<LogEntry>,
+    ) -> Result<String> {
+        self.write(|inventory| {
+            let entry = change(inventory)?;
+            let told = format!("{}.", entry.summary.trim_end_matches('.'));
+            Ok((told, entry))
+        })
+    }
+}
+
+/// `for_what` is like "a correction".
+pub fn needs_reason(reason: &str, for_what: &str) -> Result<()> {
+    if reason.trim().is_empty() {
+        refuse!("{for_what} needs a reason, for the log");
+    }
+    Ok(())
+}
+
+/// The user's own folder for the program's files.
+pub fn data_folder() -> Option<PathBuf> {
+    Some(
+        directories::ProjectDirs::from("", "", "lenspair")?
+            .data_dir()
+            .into(),
+    )
+}
