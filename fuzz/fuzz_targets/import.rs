@@ -10,7 +10,8 @@ include!("modules.rs");
 
 use std::io::{Cursor, Write};
 
-use import::{Layout, Mapping, Source, product_file};
+use import::strict::product_file;
+use import::{Layout, Mapping, Source};
 
 const XLSX: &[u8] = include_bytes!("../../tests/fixtures/lot.xlsx");
 const ODS: &[u8] = include_bytes!("../../tests/fixtures/lot.ods");
@@ -62,7 +63,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     check(&sources, &forced);
     _ = product_file::Spec::read(&sources[0]);
     _ = product_file::sensitivities(&sources[0]);
-    _ = import::costs::read(&sources);
-    _ = import::orders::read(&sources[0]);
-    _ = import::orders::or_library(&sources[0], import::orders::Amounts::Values, None);
+    _ = import::strict::costs::read(&sources);
+    _ = import::strict::orders::read(&sources[0]);
+    _ = import::strict::or_library::read(&sources[0], import::strict::or_library::Amounts::Values, None);
 });

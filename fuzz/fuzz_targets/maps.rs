@@ -5,7 +5,8 @@
 
 include!("modules.rs");
 
-use import::maps::{MapOptions, Picture};
+use import::MapOptions;
+use import::maps::Picture;
 use model::treatment::{Pupil, Removed};
 use import::{Mapping, Source};
 

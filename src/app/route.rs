@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::import::Source;
 use crate::import::design::Catalogue;
-use crate::import::orders::Orders;
+use crate::import::strict::orders::Orders;
 use crate::model::CostTable;
 use crate::model::ids::RunId;
 use crate::records::AllocationReport;

@@ -8,7 +8,7 @@ use super::output::{MOST_TOLD, say, warn};
 use super::remedies;
 use crate::error::Result;
 use crate::import::folder::Opened;
-use crate::import::{Finding, Findings, LeftOut, Mapping, Portion, Severity, Source, Table};
+use crate::import::{Finding, Findings, LeftOut, Mapping, ParsedBatch, Portion, Severity, Source};
 
 /// The files of one batch. Tells of those in a folder that are none of them.
 pub fn open_batch(paths: &[PathBuf], mapping: &Mapping) -> Result<Vec<Source>> {
@@ -18,13 +18,13 @@ pub fn open_batch(paths: &[PathBuf], mapping: &Mapping) -> Result<Vec<Source>> {
 }
 
 /// Tells of everything that an import has not stored, and of what it has done to maps.
-pub fn tell_of(table: &Table) {
-    tell_of_skipped(&table.findings);
-    tell_of_warnings(&table.findings);
-    if let Some(maps) = table.reading.treated_maps() {
+pub fn tell_of(parsed: &ParsedBatch) {
+    tell_of_skipped(&parsed.findings);
+    tell_of_warnings(&parsed.findings);
+    if let Some(maps) = parsed.reading.treated_maps() {
         say(format!("The terms are from {maps}."));
     }
-    let mut left_out = table.account.passed_over();
+    let mut left_out = parsed.account.passed_over();
     for entry in left_out.by_ref().take(MOST_TOLD) {
         say(format!("note: {entry}"));
     }

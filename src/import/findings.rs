@@ -2,14 +2,25 @@
 
 use std::fmt;
 
-use super::Source;
+use super::source::Source;
 use crate::control::Control;
 use crate::error::Error;
+use crate::model::text::excerpt;
 use crate::remedy::{Cause, Wording};
 
 /// The line of a lens that is a whole map. Lines count from 1.
 pub const NO_LINE: usize = 0;
 
+/// Where a lens stands among the files of a batch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FileLine {
+    /// The file's place among them.
+    pub file: usize,
+    /// [`NO_LINE`] for a map.
+    pub line: usize,
+}
+
+/// What a finding means for the import.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
     /// The import cannot go ahead.
@@ -19,8 +30,9 @@ pub enum Severity {
     Warning,
 }
 
+/// Where a finding is, as far as that is known.
 #[derive(Clone, Debug)]
-pub struct Place {
+pub struct Location {
     pub file: String,
     /// How many files after that one are meant as well.
     pub more_files: usize,
@@ -28,7 +40,7 @@ pub struct Place {
     pub column: Option<String>,
 }
 
-impl fmt::Display for Place {
+impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.file)?;
         if self.more_files > 0 {
@@ -44,10 +56,11 @@ impl fmt::Display for Place {
     }
 }
 
+/// A problem or a warning.
 #[derive(Clone, Debug)]
 pub struct Finding {
     pub severity: Severity,
-    pub place: Place,
+    pub place: Location,
     pub cause: Cause,
 }
 
@@ -100,7 +113,7 @@ impl Findings {
     ) {
         let mut maps = sources.iter().filter(|source| source.is_map());
         let first = maps.next().or(sources.first());
-        let place = Place {
+        let place = Location {
             file: first.map(|own| own.name.clone()).unwrap_or_default(),
             more_files: maps.count(),
             line: None,
@@ -139,6 +152,11 @@ impl Findings {
         self.count(Severity::Fatal) + self.count(Severity::BadRow)
     }
 
+    pub fn has_problems(&self) -> bool {
+        self.count_problems() > 0
+    }
+
+    /// Whether an import must not go ahead.
     pub fn blocks(&self, skip_bad_rows: bool) -> bool {
         self.count(Severity::Fatal) > 0 || !skip_bad_rows && self.count(Severity::BadRow) > 0
     }
@@ -207,7 +225,7 @@ impl<'a> Report<'a> {
         column: Option<&str>,
         cause: impl Into<Cause>,
     ) {
-        let place = Place {
+        let place = Location {
             file: self.file.into(),
             more_files: 0,
             line: line.filter(|line| *line != NO_LINE),
@@ -220,6 +238,7 @@ impl<'a> Report<'a> {
         });
     }
 
+    /// Reports a fatal problem. The reading goes on, to find the others.
     pub fn stop(&mut self, line: Option<usize>, cause: impl Into<Cause>) {
         self.add(Severity::Fatal, line, None, cause);
     }
@@ -247,18 +266,4 @@ impl<'a> Report<'a> {
             _ => Some(()),
         }
     }
-}
-
-/// A piece of a file that is short and safe enough to put in a message.
-pub fn excerpt(text: &str) -> String {
-    const LONGEST: usize = 60;
-    let mut short: String = text
-        .chars()
-        .take(LONGEST)
-        .map(|c| if c.is_control() { ' ' } else { c })
-        .collect();
-    if text.chars().nth(LONGEST).is_some() {
-        short.push('…');
-    }
-    short
 }

@@ -3,12 +3,14 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::account::Account;
 use super::findings::{Findings, Report};
 use super::formats::{self, foreign, qdas};
+use super::mapping::Mapping;
+use super::read::read;
 use super::reader::Reader;
-use super::source::{self, Room};
-use super::{Mapping, Source, View, has_extension, name_of};
+use super::reader::account::Account;
+use super::reader::view::View;
+use super::source::{self, Allowance, Source, has_extension, name_of};
 use crate::control::Control;
 use crate::error::{Result, invalid};
 use crate::model::text::natural_order;
@@ -93,14 +95,14 @@ impl Opened {
     /// Opens files, and the metrology files directly inside folders. A Q-DAS file brings its other half.
     pub fn new(paths: &[PathBuf], mapping: &Mapping) -> Result<Self> {
         let mut opened = Self::default();
-        let mut room = Room::default();
+        let mut allowance = Allowance::default();
         for path in with_companions(paths) {
             if !path.is_dir() {
-                opened.sources.push(room.open(&path)?);
+                opened.sources.push(allowance.open(&path)?);
                 continue;
             }
             let count_before = opened.sources.len();
-            for inner in opened.add_folder(&path, mapping, &mut room)? {
+            for inner in opened.add_folder(&path, mapping, &mut allowance)? {
                 opened.ignored.push(Ignored {
                     name: source::file_name(&inner),
                     what: "a folder",
@@ -137,7 +139,7 @@ impl Opened {
         &mut self,
         folder: &Path,
         mapping: &Mapping,
-        room: &mut Room,
+        allowance: &mut Allowance,
     ) -> Result<Vec<PathBuf>> {
         let mut measured_extensions = HashSet::new();
         let mut files = Vec::new();
@@ -153,7 +155,7 @@ impl Opened {
                 });
                 continue;
             }
-            let source = room.open(path)?;
+            let source = allowance.open(path)?;
             let is_known = measured_extensions.contains(&source.extension())
                 && !is_note(&source)
                 && source.bytes.len() > LARGEST_PRODUCT_TABLE;
@@ -210,7 +212,8 @@ fn other_content(source: &Source, mapping: &Mapping) -> Option<&'static str> {
     if source.has_extension("toml") {
         return Some(foreign::PRODUCT_FILE);
     }
-    let (mut findings, mut account) = (Findings::default(), Account::default());
+    let mut findings = Findings::default();
+    let mut account = Account::default();
     let mut reader = Reader {
         source,
         mapping,
@@ -235,15 +238,16 @@ fn with_companions(paths: &[PathBuf]) -> Vec<PathBuf> {
             .find(|other| other.is_file())?;
         (!given.contains(&lower(&found))).then_some(found)
     };
-    paths
-        .iter()
-        .flat_map(|path| [Some(path.clone()), companion(path)])
-        .flatten()
-        .collect()
+    let mut all = Vec::new();
+    for path in paths {
+        all.push(path.clone());
+        all.extend(companion(path));
+    }
+    all
 }
 
 /// Files that go into one position together.
-pub struct Group {
+pub struct FileGroup {
     /// That of the file or folder, without an extension.
     pub name: String,
     pub sources: Vec<Source>,
@@ -252,7 +256,7 @@ pub struct Group {
 /// What the user has dropped, sorted.
 #[derive(Default)]
 pub struct Dropped {
-    pub groups: Vec<Group>,
+    pub groups: Vec<FileGroup>,
     /// Whether a folder in a folder has given a group.
     pub has_inner_folders: bool,
     pub product_files: Vec<Source>,
@@ -269,7 +273,7 @@ impl Dropped {
         } = Opened::new(paths, &Mapping::default())?;
         let name = paths.first().map(|path| name_of(path)).unwrap_or_default();
         Ok(Self {
-            groups: vec![Group { name, sources }],
+            groups: vec![FileGroup { name, sources }],
             has_inner_folders: false,
             product_files,
             ignored,
@@ -280,29 +284,28 @@ impl Dropped {
     /// A folder's own folders are sorted too, but no deeper.
     pub fn sort(paths: &[PathBuf], control: &Control) -> Result<Self> {
         let mut dropped = Self::default();
-        let mut room = Room::default();
+        let mut allowance = Allowance::default();
         let (folders, files): (Vec<_>, Vec<_>) = with_companions(paths)
             .into_iter()
             .partition(|path| path.is_dir());
         let mut loose = Vec::new();
         for path in &files {
-            let source = room.open(path)?;
+            let source = allowance.open(path)?;
             let is_product_file = files.len() + folders.len() > 1
                 && other_content(&source, &Mapping::default()) == Some(foreign::PRODUCT_FILE);
             if is_product_file {
-                &mut dropped.product_files
+                dropped.product_files.push(source);
             } else {
-                &mut loose
+                loose.push(source);
             }
-            .push(source);
         }
         let parent = files.first().and_then(|path| path.parent()).map(name_of);
         dropped.add_groups(&parent.unwrap_or_default(), loose, control)?;
 
         for folder in &folders {
-            for inner in dropped.add_folder(folder, &mut room, control)? {
+            for inner in dropped.add_folder(folder, &mut allowance, control)? {
                 let count_before = dropped.groups.len();
-                dropped.add_folder(&inner, &mut room, control)?;
+                dropped.add_folder(&inner, &mut allowance, control)?;
                 dropped.has_inner_folders |= dropped.groups.len() > count_before;
             }
         }
@@ -319,11 +322,11 @@ impl Dropped {
     fn add_folder(
         &mut self,
         folder: &Path,
-        room: &mut Room,
+        allowance: &mut Allowance,
         control: &Control,
     ) -> Result<Vec<PathBuf>> {
         let mut opened = Opened::default();
-        let inner = opened.add_folder(folder, &Mapping::default(), room)?;
+        let inner = opened.add_folder(folder, &Mapping::default(), allowance)?;
         self.product_files.append(&mut opened.product_files);
         self.ignored.append(&mut opened.ignored);
         let count_before = self.groups.len();
@@ -343,13 +346,13 @@ impl Dropped {
             maps.append(&mut sources);
         }
         if let Some(first) = maps.first() {
-            self.groups.push(Group {
-                name: if maps.len() == 1 {
-                    first.stem()
-                } else {
-                    folder
-                }
-                .into(),
+            let name = if maps.len() == 1 {
+                first.stem()
+            } else {
+                folder
+            };
+            self.groups.push(FileGroup {
+                name: name.into(),
                 sources: maps,
             });
         }
@@ -358,16 +361,13 @@ impl Dropped {
         let mut sizes = Vec::new();
         // A few tell whether there is a file per lens.
         for group in groups.iter().take(JUDGED_FILES) {
-            sizes.push(
-                super::read(&group.sources, &Mapping::default(), control)?
-                    .lenses
-                    .len(),
-            );
+            let batch = read(&group.sources, &Mapping::default(), control)?;
+            sizes.push(batch.lenses.len());
         }
         let is_a_file_per_lens = groups.len() > 1 && sizes.iter().max() == Some(&1);
         if is_a_file_per_lens || groups.len() > MOST_GROUPS {
             let sources = groups.into_iter().flat_map(|group| group.sources).collect();
-            groups = vec![Group {
+            groups = vec![FileGroup {
                 name: folder.into(),
                 sources,
             }];
@@ -382,14 +382,14 @@ const JUDGED_FILES: usize = 5;
 const MOST_GROUPS: usize = crate::model::limits::POSITIONS;
 
 /// A group for each file, but one for a Q-DAS description and all its values.
-fn pair_descriptions(sources: Vec<Source>) -> Vec<Group> {
+fn pair_descriptions(sources: Vec<Source>) -> Vec<FileGroup> {
     let descriptions = qdas::descriptions(&sources);
-    let mut groups = BTreeMap::<usize, Group>::new();
+    let mut groups = BTreeMap::<usize, FileGroup>::new();
     for (place, source) in sources.into_iter().enumerate() {
         let group = groups.entry(descriptions[place].unwrap_or(place));
         let name = source.stem().to_owned();
         group
-            .or_insert(Group {
+            .or_insert(FileGroup {
                 name,
                 sources: Vec::new(),
             })

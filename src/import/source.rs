@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 use sha2::{Digest, Sha256};
 
-use super::maps;
+use super::heights;
 use crate::error::{Error, Result, invalid};
 use crate::model::text::{hex, natural_order};
 
@@ -16,10 +16,12 @@ use crate::model::text::{hex, natural_order};
 const MOST_BYTES: u64 = 500_000_000;
 const MOST_FILES: usize = 100_000;
 
+/// In hex.
 pub fn sha256(bytes: &[u8]) -> String {
     hex(&Sha256::digest(bytes))
 }
 
+/// One file that the user has given.
 #[derive(Clone, Debug)]
 pub struct Source {
     /// The file's name, without its folder.
@@ -36,7 +38,7 @@ impl Source {
         let bytes = bytes.into();
         Self {
             name: name.into(),
-            is_map: maps::recognises(&bytes),
+            is_map: heights::recognises(&bytes),
             bytes,
             on_disk: None,
             sha256: OnceLock::new(),
@@ -61,6 +63,7 @@ impl Source {
         self.on_disk.as_ref().is_some_and(is_there)
     }
 
+    /// Its bytes. Fails if a map has changed on disk since it was first read.
     pub fn whole(&self) -> Result<Cow<'_, [u8]>> {
         let Some(path) = &self.on_disk else {
             return Ok(self.bytes.as_slice().into());
@@ -96,24 +99,23 @@ impl Source {
     }
 
     pub fn stem(&self) -> &str {
-        self.name
-            .rsplit_once('.')
-            .map_or(self.name.as_str(), |(stem, _)| {
-                if stem.is_empty() { &self.name } else { stem }
-            })
+        match self.name.rsplit_once('.') {
+            Some((stem, _)) if !stem.is_empty() => stem,
+            _ => &self.name,
+        }
     }
 }
 
 /// A file's stem or a folder's name, which stands in for the name of a position or batch.
 pub fn name_of(path: &Path) -> String {
-    if path.is_dir() {
+    let name = if path.is_dir() {
         path.file_name()
     } else {
         path.file_stem()
-    }
-    .unwrap_or(path.as_os_str())
-    .to_string_lossy()
-    .into_owned()
+    };
+    name.unwrap_or(path.as_os_str())
+        .to_string_lossy()
+        .into_owned()
 }
 
 /// In upper or lower case.
@@ -129,19 +131,19 @@ pub(super) fn file_name(path: &Path) -> String {
 
 /// What one import has opened so far.
 #[derive(Default)]
-pub(super) struct Room {
+pub(super) struct Allowance {
     files: usize,
     bytes: u64,
 }
 
-impl Room {
+impl Allowance {
     pub fn open(&mut self, path: &Path) -> Result<Source> {
         self.files += 1;
         if self.files > MOST_FILES {
             invalid!("there are more files than the limit of {MOST_FILES} for one import");
         }
         // A pipe can be read only once.
-        if path.is_file() && maps::recognises(&start_of(path)?) {
+        if path.is_file() && heights::recognises(&start_of(path)?) {
             return Ok(Source {
                 on_disk: Some(path.into()),
                 is_map: true,
@@ -178,7 +180,7 @@ fn read_within(path: &Path, room: u64) -> Result<Vec<u8>> {
 pub(super) fn start_of(path: &Path) -> Result<Vec<u8>> {
     let file = std::fs::File::open(path).map_err(Error::file(path))?;
     let mut start = Vec::new();
-    file.take(maps::TELLING_BYTES as u64)
+    file.take(heights::TELLING_BYTES as u64)
         .read_to_end(&mut start)
         .map_err(Error::file(path))?;
     Ok(start)

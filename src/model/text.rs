@@ -172,3 +172,17 @@ pub fn natural_order(a: &str, b: &str) -> Ordering {
 
 pub const ANGLE_NOTE: &str = "Angles are in degrees, counter-clockwise, seen from the side from which the lens was \
     measured, or from its front if it was turned over for that. At 0° the lens lies as it did when measured.";
+
+/// A piece of a file that is short and safe enough to put in a message.
+pub fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let mut short: String = text
+        .chars()
+        .take(LONGEST)
+        .map(|c| if c.is_control() { ' ' } else { c })
+        .collect();
+    if text.chars().nth(LONGEST).is_some() {
+        short.push('…');
+    }
+    short
+}

@@ -10,8 +10,9 @@ use crate::control::Control;
 use crate::error::{Result, invalid};
 use crate::import::design::Catalogue;
 use crate::import::folder::{DesignPaths, Opened};
-use crate::import::product_file::{self, Spec};
-use crate::import::{Mapping, Source, costs, name_of, orders};
+use crate::import::strict::product_file::{self, Spec};
+use crate::import::strict::{costs, orders};
+use crate::import::{Mapping, Source, name_of};
 use crate::model::text::listing;
 use crate::workflow::{DesignFiles, Station};
 

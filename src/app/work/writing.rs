@@ -7,7 +7,7 @@ use crate::app::results::Subject;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::export::{self, List, Sheet};
-use crate::import::product_file;
+use crate::import::strict::product_file;
 use crate::workflow::{Station, spare_inputs};
 
 type Formats = &'static [(&'static str, &'static str)];

@@ -12,7 +12,8 @@ use crate::cli::output::say;
 use crate::error::Result;
 use crate::export::{Rows, allocations, cells};
 use crate::import::Source;
-use crate::import::orders::{self, Amounts, Orders};
+use crate::import::strict::or_library::{self, Amounts};
+use crate::import::strict::orders::{self, Orders};
 use crate::model::AllocationMethod;
 use crate::model::ids::RunId;
 use crate::model::text::count;
@@ -102,7 +103,7 @@ fn solve_instance(context: &Context, allocate: &Allocate, path: &Path) -> Result
     } else {
         Amounts::Values
     };
-    let market = orders::or_library(&Source::open(path)?, amounts, allocate.capacity_scale)?;
+    let market = or_library::read(&Source::open(path)?, amounts, allocate.capacity_scale)?;
     let solve = if allocate.minimise {
         allocation::least_cost
     } else {

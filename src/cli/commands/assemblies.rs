@@ -120,8 +120,8 @@ pub fn import_tests(context: &Context, import: &ImportTests) -> Result<()> {
     let sources = open_batch(&import.files, &request.mapping)?;
     let (stored, logged) =
         context.watch(|control| station.import_final_tests(&sources, &request, control))?;
-    let findings = &stored.table.findings;
-    tell_of(&stored.table);
+    let findings = &stored.parsed.findings;
+    tell_of(&stored.parsed);
     stored.notes.iter().for_each(say);
     let fields = json!({
         "imported": stored.assemblies.len(), "skipped": findings_json(findings.problems()),

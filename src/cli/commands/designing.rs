@@ -9,7 +9,7 @@ use crate::cli::flags::{assignment, positive, turning_steps};
 use crate::cli::output::{say, warn};
 use crate::error::{Result, invalid};
 use crate::export::designs;
-use crate::import::product_file;
+use crate::import::strict::product_file;
 use crate::model::design::{FieldPoint, Recipe};
 use crate::model::text::checked_name;
 use crate::optics::Prescription;

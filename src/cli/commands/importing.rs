@@ -91,8 +91,8 @@ pub fn import(context: &Context, import: &Import) -> Result<()> {
     let request = import.request(context)?;
     let sources = open_batch(&import.files, &request.mapping)?;
     let stored = context.watch(|control| station.import(&sources, &request, control))?;
-    let findings = &stored.table.findings;
-    tell_of(&stored.table);
+    let findings = &stored.parsed.findings;
+    tell_of(&stored.parsed);
     stored.notes.iter().for_each(say);
     if let Some(novelty) = &stored.novelty {
         announce(novelty, stored.import);
@@ -101,12 +101,12 @@ pub fn import(context: &Context, import: &Import) -> Result<()> {
         station.save_profile(name, &request.mapping)?;
     }
     let novelty = stored.novelty.as_ref();
-    let left_out = &stored.table.account.listed;
+    let left_out = &stored.parsed.account.listed;
     let fields = json!({
         "product": request.product,
         "position": request.position,
         "batch": request.batch,
-        "imported": stored.table.lenses.len(),
+        "imported": stored.parsed.lenses.len(),
         "remeasured": stored.remeasured,
         "skipped": findings_json(findings.problems()),
         "warnings": findings_json(findings.warnings()),

@@ -12,8 +12,7 @@ use crate::cli::findings::{
 use crate::cli::flags::{Reading, choice};
 use crate::error::Result;
 use crate::export::{self, lists};
-use crate::import::maps::{MapView, Maps};
-use crate::import::{self, ColumnView, LeftOut, Source, Table, View};
+use crate::import::{self, ColumnView, LeftOut, MapView, Maps, ParsedBatch, Source, View};
 use crate::model::Lens;
 use crate::model::text::{count, figure, listing, plain};
 use crate::model::zernike::Convention;
@@ -40,10 +39,10 @@ pub struct Inspect {
 pub fn inspect(context: &Context, inspect: &Inspect) -> Result<()> {
     let mapping = inspect.reading.mapping(context, inspect.zernike)?;
     let sources = open_batch(&inspect.files, &mapping)?;
-    let table = context.watch(|control| import::read(&sources, &mapping, control))?;
-    let lenses = table.lenses_alike();
+    let parsed = context.watch(|control| import::read(&sources, &mapping, control))?;
+    let lenses = parsed.lenses_alike();
     let json = || {
-        let mut object = export::json::reading(&table.reading);
+        let mut object = export::json::reading(&parsed.reading);
         let lens = |lens: &Lens| {
             json!({
                 "serial": lens.serial,
@@ -53,31 +52,31 @@ pub fn inspect(context: &Context, inspect: &Inspect) -> Result<()> {
         };
         let read = json!({
             "lenses": lenses.iter().map(lens).collect::<Value>(),
-            "problems": findings_json(table.findings.problems()),
-            "warnings": findings_json(table.findings.warnings()),
-            "maps": maps_json(&table.maps, &sources),
+            "problems": findings_json(parsed.findings.problems()),
+            "warnings": findings_json(parsed.findings.warnings()),
+            "maps": maps_json(&parsed.maps, &sources),
         });
         export::json::extend(&mut object, read);
-        export::json::extend(&mut object, account_json(&table));
+        export::json::extend(&mut object, account_json(&parsed));
         object
     };
     context.show(
-        || lists::lenses(&table.reading.measured, &lenses),
-        || understanding(&table),
+        || lists::lenses(&parsed.reading.measured, &lenses),
+        || understanding(&parsed),
         json,
     )?;
 
-    if table.is_stopped(inspect.skip_bad_rows) {
-        tell_of_warnings(&table.findings);
-        return Err(table.findings.causes().into());
+    if parsed.is_stopped(inspect.skip_bad_rows) {
+        tell_of_warnings(&parsed.findings);
+        return Err(parsed.findings.causes().into());
     }
-    tell_of_skipped(&table.findings);
-    tell_of_warnings(&table.findings);
+    tell_of_skipped(&parsed.findings);
+    tell_of_warnings(&parsed.findings);
     Ok(())
 }
 
-fn account_json(table: &Table) -> Value {
-    let account = &table.account;
+fn account_json(parsed: &ParsedBatch) -> Value {
+    let account = &parsed.account;
     let column =
         |own: &ColumnView| json!({"name": own.name, "role": own.role, "reason": own.reason});
     json!({
@@ -86,25 +85,25 @@ fn account_json(table: &Table) -> Value {
             "headings": account.headings, "left_out": account.left_out,
         },
         "left_out": account.listed.iter().map(left_out_json).collect::<Value>(),
-        "columns": table.view.columns.iter().map(column).collect::<Value>(),
+        "columns": parsed.view.columns.iter().map(column).collect::<Value>(),
     })
 }
 
 /// How the files were read, in a few lines.
-fn understanding(table: &Table) -> String {
-    let measured = &table.reading.measured;
+fn understanding(parsed: &ParsedBatch) -> String {
+    let measured = &parsed.reading.measured;
     let mut lines = vec![format!(
         "{}, {}",
-        count(table.lenses.len(), "lens"),
+        count(parsed.lenses.len(), "lens"),
         count(measured.len(), "component")
     )];
-    let view = &table.view;
+    let view = &parsed.view;
     if !view.format.is_empty() {
         let mut guesses = guesses(view);
-        if let Some(convention) = table.reading.zernike {
+        if let Some(convention) = parsed.reading.zernike {
             guesses.push(format!("Zernike {convention}"));
         }
-        if let Some(nm) = table.reading.wavelength_nm {
+        if let Some(nm) = parsed.reading.wavelength_nm {
             guesses.push(format!("wavelength {} nm", plain(nm)));
         }
         lines.push(format!("{}: {}", view.file, listing(guesses)));
@@ -127,10 +126,10 @@ fn understanding(table: &Table) -> String {
     if !attributes.is_empty() {
         lines.push(format!("Attributes: {attributes}"));
     }
-    let account = &table.account;
-    if !table.maps.views.is_empty() {
-        lines.push(table.maps.to_string());
-        let shown = table.maps.views.iter().take(SHOWN_MAPS);
+    let account = &parsed.account;
+    if !parsed.maps.views.is_empty() {
+        lines.push(parsed.maps.to_string());
+        let shown = parsed.maps.views.iter().take(SHOWN_MAPS);
         lines.extend(shown.filter_map(map_quality));
     } else if account.numbers() > 0 {
         lines.push(account.to_string());

@@ -34,7 +34,7 @@ pub struct Matrix {
 pub fn matrix(context: &Context, matrix: &Matrix) -> Result<()> {
     context.check_output(matrix.output.as_deref(), &matrix.files)?;
     let sources = matrix.files.iter().map(|path| Source::open(path));
-    let table = import::costs::read(&sources.collect::<Result<Vec<_>>>()?)?;
+    let table = import::strict::costs::read(&sources.collect::<Result<Vec<_>>>()?)?;
     let solution = context.watch(|control| {
         pairing::matrix::solve(
             &table,

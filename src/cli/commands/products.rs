@@ -11,7 +11,7 @@ use crate::cli::output::{Format, print};
 use crate::error::Result;
 use crate::export::{self, Rows, cells};
 use crate::import::Source;
-use crate::import::product_file::{self, Spec};
+use crate::import::strict::product_file::{self, Spec};
 use crate::model::ids::VersionNumber;
 use crate::records::Stocked;
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::values::{choice, for_one_or_all};
-use crate::import::maps::{ByFace, MapOptions};
+use crate::import::{ByFace, MapOptions};
 use crate::model::Declaration;
 use crate::model::figure::Face;
 use crate::model::treatment::{Flip, Mirror, Pupil, Removed};

@@ -7,7 +7,7 @@ use clap::Args;
 use super::values::{choice, positive, seconds, turning_steps};
 use crate::error::Result;
 use crate::import::Source;
-use crate::import::product_file::Spec;
+use crate::import::strict::product_file::Spec;
 use crate::model::zernike::Convention;
 use crate::model::{Filter, LensRef, Method, Objective, PinnedLens, Rules};
 use crate::pairing::{self, Options};

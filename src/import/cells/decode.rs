@@ -8,62 +8,92 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use super::words;
+use crate::error::Error;
 use crate::remedy::{Cause, Remedy};
 
-pub const NOT_TEXT: &str = "this is not a text file";
+/// Why bytes give no text.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Undecoded {
+    UnknownLabel(String),
+    NotText,
+    Malformed { line: usize, encoding: &'static str },
+    Empty,
+}
+
+impl From<Undecoded> for Cause {
+    fn from(why: Undecoded) -> Self {
+        const SOME_LABELS: &str = "utf-8, utf-16, windows-1252, shift_jis, euc-kr, gbk or big5";
+        match why {
+            Undecoded::UnknownLabel(label) => {
+                format!("{label} is not a known encoding; try {SOME_LABELS}").into()
+            }
+            Undecoded::NotText => "this is not a text file".into(),
+            Undecoded::Malformed { line, encoding } => Self::new(
+                format!("line {line} is not valid {encoding}"),
+                Remedy::NameEncoding,
+            ),
+            Undecoded::Empty => "the file is empty".into(),
+        }
+    }
+}
+
+impl Undecoded {
+    /// For a file of which the user cannot name the encoding, so without a remedy.
+    pub fn in_file(self, name: &str) -> Error {
+        Error::Invalid(format!("{name}: {}", Cause::from(self)))
+    }
+}
 
 /// The text with `\n` line ends, and the name of its encoding; or why it is not readable text.
-pub fn text(bytes: &[u8], label: Option<&str>) -> Result<(String, &'static str), Cause> {
-    let (encoding, mark) = match (Encoding::for_bom(bytes), label) {
+pub fn text(bytes: &[u8], label: Option<&str>) -> Result<(String, &'static str), Undecoded> {
+    let (encoding, mark_length) = match (Encoding::for_bom(bytes), label) {
         (Some(marked), _) => marked,
         (None, Some(label)) => (
-            by_label(label).ok_or_else(|| {
-                format!(
-                    "{label} is not a known encoding; try utf-8, utf-16, windows-1252, shift_jis, euc-kr, gbk or big5"
-                )
-            })?,
+            by_label(label).ok_or_else(|| Undecoded::UnknownLabel(label.into()))?,
             0,
         ),
         (None, None) => (guess(bytes), 0),
     };
-    let (decoded, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
-    let text = decoded.trim_end_matches(['\0', '\x1A']);
-    let text = if text.contains('\r') {
-        text.replace("\r\r\n", "\n")
-            .replace("\r\n", "\n")
-            .replace('\r', "\n")
-    } else {
-        text.to_owned()
-    };
-    // Files joined end to end keep their marks.
-    let text = if text.contains('\u{FEFF}') {
-        text.replace('\u{FEFF}', "")
-    } else {
-        text
-    };
-    // macOS may write Ä as A and a mark, and Korean syllables as their letters; a scanner sends the joined form.
-    let apart = |c: char| is_combining_mark(c) || ('\u{1100}'..='\u{11FF}').contains(&c);
-    let text: String = if !text.is_ascii() && text.contains(apart) {
-        text.nfc().collect()
-    } else {
-        text
-    };
+    let (decoded, is_malformed) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
+    let text = tidied(&decoded);
     if text.contains('\0') {
-        return Err(NOT_TEXT.into());
+        return Err(Undecoded::NotText);
     }
-    if malformed {
-        let line = 1 + text
-            .chars()
-            .take_while(|c| *c != '\u{FFFD}')
-            .filter(|c| *c == '\n')
-            .count();
-        let text = format!("line {line} is not valid {}", encoding.name());
-        return Err(Cause::new(text, Remedy::NameEncoding));
+    if is_malformed {
+        let good = text
+            .split(char::REPLACEMENT_CHARACTER)
+            .next()
+            .unwrap_or_default();
+        let line = 1 + good.matches('\n').count();
+        return Err(Undecoded::Malformed {
+            line,
+            encoding: encoding.name(),
+        });
     }
     if text.trim().is_empty() {
-        return Err("the file is empty".into());
+        return Err(Undecoded::Empty);
     }
     Ok((text, encoding.name()))
+}
+
+/// Without the padding of old programs, and with one form of line ends and of accents.
+fn tidied(decoded: &str) -> String {
+    let mut text = decoded.trim_end_matches(['\0', '\x1A']).to_owned();
+    if text.contains('\r') {
+        for line_end in ["\r\r\n", "\r\n", "\r"] {
+            text = text.replace(line_end, "\n");
+        }
+    }
+    // Files joined end to end keep their marks.
+    if text.contains('\u{FEFF}') {
+        text = text.replace('\u{FEFF}', "");
+    }
+    // macOS may write Ä as A and a mark, and Korean syllables as their letters; a scanner sends the joined form.
+    let is_apart = |c: char| is_combining_mark(c) || ('\u{1100}'..='\u{11FF}').contains(&c);
+    if !text.is_ascii() && text.contains(is_apart) {
+        text = text.nfc().collect();
+    }
+    text
 }
 
 fn by_label(label: &str) -> Option<&'static Encoding> {
@@ -90,32 +120,13 @@ fn is_damaged_utf8(bytes: &[u8]) -> bool {
 }
 
 fn guess(bytes: &[u8]) -> &'static Encoding {
-    let head = &bytes[..bytes.len().min(4096)];
-    let zeros = |parity: usize| {
-        head.iter()
-            .skip(parity)
-            .step_by(2)
-            .filter(|byte| **byte == 0)
-            .count()
-    };
-    if zeros(0).max(zeros(1)) * 4 > head.len() {
-        return if zeros(1) > zeros(0) {
-            UTF_16LE
-        } else {
-            UTF_16BE
-        };
+    if let Some(utf_16) = utf_16_without_mark(bytes) {
+        return utf_16;
     }
     if std::str::from_utf8(bytes).is_ok() || is_damaged_utf8(bytes) {
         return UTF_8;
     }
-    let lines = bytes
-        .split(|byte| matches!(byte, b'\n' | b'\r'))
-        .filter(|line| !line.is_ascii())
-        .take(500);
-    let sample = lines
-        .map(|line| &line[..line.len().min(20_000)])
-        .collect::<Vec<_>>()
-        .join(&b'\n');
+    let sample = beyond_ascii(bytes);
     // A header word in the right script settles what statistics cannot on a few bytes.
     let speaks = |encoding: &&'static Encoding| {
         let text = encoding.decode_without_bom_handling_and_without_replacement(&sample);
@@ -144,4 +155,32 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     } else {
         guessed
     }
+}
+
+/// Digits and Latin letters have a zero for one of their two bytes there.
+fn utf_16_without_mark(bytes: &[u8]) -> Option<&'static Encoding> {
+    const JUDGED_BYTES: usize = 4096;
+    let head = &bytes[..bytes.len().min(JUDGED_BYTES)];
+    let [even_zeros, odd_zeros] = [0, 1].map(|parity| {
+        let every_other = head.iter().skip(parity).step_by(2);
+        every_other.filter(|byte| **byte == 0).count()
+    });
+    let order = if odd_zeros > even_zeros {
+        UTF_16LE
+    } else {
+        UTF_16BE
+    };
+    (4 * even_zeros.max(odd_zeros) > head.len()).then_some(order)
+}
+
+/// The first lines that tell anything of the encoding.
+fn beyond_ascii(bytes: &[u8]) -> Vec<u8> {
+    const MOST_LINES: usize = 500;
+    const LONGEST_LINE: usize = 20_000;
+    let lines = bytes.split(|byte| matches!(byte, b'\n' | b'\r'));
+    let telling = lines.filter(|line| !line.is_ascii()).take(MOST_LINES);
+    let cut: Vec<_> = telling
+        .map(|line| &line[..line.len().min(LONGEST_LINE)])
+        .collect();
+    cut.join(&b'\n')
 }

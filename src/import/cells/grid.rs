@@ -3,13 +3,14 @@
 use std::collections::HashMap;
 
 use super::number;
-use crate::import::Separator;
+use crate::import::mapping::Separator;
 
 pub const MOST_CELLS: usize = 60_000_000;
 const MOST_ROWS: usize = MOST_CELLS / 3;
 /// Cells end at 32-bit offsets.
 const MOST_TEXT_BYTES: usize = 2_000_000_000;
 
+/// A cell's text, without the spaces around it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Cell<'a> {
     pub text: &'a str,
@@ -60,6 +61,7 @@ pub struct Origin {
     pub line: usize,
 }
 
+/// A cell whose text lies in the grid's one string.
 #[derive(Clone, Copy)]
 struct StoredCell {
     /// Where its text ends.
@@ -68,6 +70,7 @@ struct StoredCell {
     has_fault: bool,
 }
 
+/// A row ends where the next starts.
 #[derive(Clone, Copy)]
 struct StoredRow {
     line: usize,
@@ -87,6 +90,7 @@ pub struct Grid {
     origins: Vec<Origin>,
 }
 
+/// A view of one row of a grid.
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
     grid: &'a Grid,

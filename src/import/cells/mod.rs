@@ -2,6 +2,8 @@
 
 pub mod decode;
 pub mod grid;
+pub mod notation;
 pub mod number;
 pub mod separate;
+pub mod stated_limits;
 pub mod words;

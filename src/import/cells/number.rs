@@ -4,14 +4,11 @@ use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::grid::Cell;
-use crate::import::findings::excerpt;
-use crate::import::{Decimal, Separator};
-use crate::model::{limits, units};
-use crate::remedy::{Cause, Remedy};
+use crate::import::mapping::Decimal;
+use crate::model::units;
 
 /// With ASCII signs and digits.
-fn normalised(text: &str) -> Cow<'_, str> {
+pub(super) fn normalised(text: &str) -> Cow<'_, str> {
     if text.is_ascii() {
         return text.into();
     }
@@ -44,7 +41,7 @@ pub fn split_unit(text: &str) -> (&str, Option<&str>) {
 }
 
 /// The number, and whether it was written with its thousands grouped by the other mark.
-fn parse_as(text: &str, decimal: Decimal) -> Option<(f64, bool)> {
+pub(super) fn parse_as(text: &str, decimal: Decimal) -> Option<(f64, bool)> {
     let (mark, other) = if decimal == Decimal::Point {
         ('.', ',')
     } else {
@@ -69,13 +66,11 @@ fn parse_as(text: &str, decimal: Decimal) -> Option<(f64, bool)> {
     );
     let mut groups = whole.split([other, '\'', ' ']);
     let first = groups.next()?;
-    let grouped = first.len() < whole.len();
-    if grouped
-        && !((1..=3).contains(&first.len())
-            && !first.starts_with('0')
-            && groups.all(|group| group.len() == 3))
-        || rest.contains(other)
-    {
+    let is_grouped = first.len() < whole.len();
+    let is_in_threes = (1..=3).contains(&first.len())
+        && !first.starts_with('0')
+        && groups.all(|group| group.len() == 3);
+    if (is_grouped && !is_in_threes) || rest.contains(other) {
         return None;
     }
     // Fortran writes its exponent with a D, but only ever after a fraction.
@@ -189,125 +184,8 @@ pub fn is_failed_reading(text: &str) -> bool {
     !text.is_empty() && (is_absent(text) || is_marked || is_filler || is_sheet_error(text))
 }
 
-/// How one file writes its numbers.
-#[derive(Clone, Copy)]
-pub struct Notation {
-    /// `None` while every number could be read either way.
-    pub decimal: Option<Decimal>,
-    /// Whether the user has named the decimal mark, so that the other one can only group thousands.
-    stated: bool,
-    /// Whether the numbers are costs or capacities, which may be far larger than any measurement.
-    pub unbounded: bool,
-}
-
-/// How many cells speak for each decimal mark.
-#[derive(Default)]
-struct Votes {
-    point: usize,
-    comma: usize,
-    /// Whether there are numbers such as 1,234 or 1.234, which could have either.
-    has_open_comma: bool,
-    has_open_point: bool,
-}
-
-impl Votes {
-    const ENOUGH: usize = 5000;
-
-    fn count<'a>(cells: impl Iterator<Item = Cell<'a>>) -> Self {
-        let mut votes = Self::default();
-        for cell in cells.filter(|cell| !cell.native) {
-            let text = normalised(
-                split_unit(cell.text.rsplit('±').next().unwrap_or_default())
-                    .0
-                    .trim_start(),
-            );
-            let fits = |decimal| parse_as(&text, decimal).is_some();
-            match (fits(Decimal::Point), fits(Decimal::Comma)) {
-                (true, false) => votes.point += 1,
-                (false, true) => votes.comma += 1,
-                (true, true) => {
-                    votes.has_open_comma |= text.contains(',');
-                    votes.has_open_point |= text.contains('.');
-                }
-                (false, false) => {}
-            }
-            if votes.point + votes.comma > Self::ENOUGH {
-                break;
-            }
-        }
-        votes
-    }
-
-    fn winner(&self, separator: Option<Separator>) -> Option<Decimal> {
-        if self.point + self.comma == 0 && self.has_open_comma {
-            // Semicolons separate cells where the comma is taken.
-            let is_taken = separator == Some(Separator::Semicolon) && !self.has_open_point;
-            return is_taken.then_some(Decimal::Comma);
-        }
-        Some(if self.comma > self.point {
-            Decimal::Comma
-        } else {
-            Decimal::Point
-        })
-    }
-}
-
 /// A tolerance without the ± in front of it.
 pub fn without_plus_minus(text: &str) -> &str {
     let bare = text.strip_prefix("+/-").or(text.strip_prefix('±'));
     bare.map_or(text, str::trim_start)
-}
-
-/// Instruments that speak SCPI report an overload as 9.9e37.
-const OVERLOAD: std::ops::Range<f64> = 9.89e37..9.92e37;
-const LARGEST_COST: f64 = 1e300;
-
-impl Notation {
-    /// Goes by the cells that can be read only one way.
-    pub fn of<'a>(
-        cells: impl Iterator<Item = Cell<'a>>,
-        separator: Option<Separator>,
-        stated: Option<Decimal>,
-    ) -> Self {
-        Self {
-            decimal: stated.or_else(|| Votes::count(cells).winner(separator)),
-            stated: stated.is_some(),
-            unbounded: false,
-        }
-    }
-
-    /// The cell's value, or why it has none.
-    pub fn read(&self, cell: Cell) -> Result<f64, Cause> {
-        if let Some(fault) = cell.fault {
-            return Err(fault.into());
-        }
-        let text = normalised(cell.text);
-        let decimal = self.decimal.filter(|_| !cell.native);
-        let decimal = decimal.unwrap_or(Decimal::Point);
-        let says = |what: &str| format!("{} {what}", excerpt(cell.text));
-        let largest = if self.unbounded {
-            LARGEST_COST
-        } else {
-            limits::MAGNITUDE
-        };
-        match parse_as(&text, decimal) {
-            Some((_, true)) if !self.stated => Err(Cause::new(
-                says("could be a fraction or thousands"),
-                Remedy::NameDecimalMark,
-            )),
-            Some((value, _)) if !self.unbounded && OVERLOAD.contains(&value.abs()) => {
-                Err(says("is an instrument's code for a failed reading").into())
-            }
-            Some((value, _)) if value.abs() <= largest => Ok(value),
-            Some(_) => Err(says(&format!("is too large; the limit is {largest:e}")).into()),
-            None if text.is_empty() => Err("the value is missing".into()),
-            None if looks_numeric(&text) && split_unit(&text).1.is_none() => Err(Cause::new(
-                says(&format!(
-                    "does not use the decimal {decimal} of the other values"
-                )),
-                Remedy::NameDecimalMark,
-            )),
-            None => Err(format!("\"{}\" is not a number", excerpt(cell.text)).into()),
-        }
-    }
 }

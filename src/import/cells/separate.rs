@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, HashSet};
 
 use super::grid::{Cell, Grid, MOST_CELLS, Row};
 use super::{number, words};
-use crate::import::Separator;
 use crate::import::findings::Report;
+use crate::import::mapping::Separator;
 
 /// The separator is judged by the start of the text.
 const SAMPLED_LINES: usize = 300;
@@ -15,6 +15,13 @@ const LONGEST_SAMPLED_LINE: usize = 200_000;
 const HEADING_CELLS: usize = 20;
 
 impl Separator {
+    fn of_byte(byte: u8) -> Option<Self> {
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|own| own.byte() == Some(byte))
+    }
+
     fn byte(self) -> Option<u8> {
         match self {
             Self::Comma => Some(b','),
@@ -26,48 +33,42 @@ impl Separator {
     }
 }
 
+/// Splits at the `chosen` separator, else at the one that the text states, else at the likeliest.
 pub fn grid(text: &str, chosen: Option<Separator>, report: &mut Report) -> Option<Grid> {
     let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
-    let stated = first
-        .trim_matches(['"', ' '])
-        .to_lowercase()
-        .strip_prefix("sep=")
-        .and_then(|mark| mark.bytes().next());
-    let (text, first_line) = if stated.is_some() {
-        (rest, 2)
-    } else {
-        (text, 1)
+    let (text, first_line, stated) = match stated_mark(first) {
+        Some(mark) => (rest, 2, Separator::of_byte(mark)),
+        None => (text, 1, None),
     };
-    let stated = Separator::ALL
-        .iter()
-        .copied()
-        .find(|separator| stated.is_some() && separator.byte() == stated);
     let separator = chosen.or(stated).unwrap_or_else(|| guess(text));
     let grid = split(text, first_line, separator);
     if grid.is_too_large() {
-        return report.fail(
-            None,
-            format!("the file has more than {MOST_CELLS} cells; split it"),
-        );
+        let cause = format!("the file has more than {MOST_CELLS} cells; split it");
+        return report.fail(None, cause);
     }
-    // A quote that is never closed swallows the rows after it.
-    let mark = char::from(separator.byte().unwrap_or(b'\0'));
-    let holds_row = |line: &str, width: usize| {
-        line.matches(mark).count() + 1 >= width.max(2)
-            && line.split(mark).any(number::looks_numeric)
-    };
     if text.contains('"')
-        && let Some(row) = grid.rows().find(|row| {
-            row.texts()
-                .any(|cell| cell.lines().skip(1).any(|line| holds_row(line, row.width)))
-        })
+        && let Some(row) = grid.rows().find(|row| swallows_rows(row, separator))
     {
-        return report.fail(
-            Some(row.line),
-            "a quotation mark opens here and is not closed on its row",
-        );
+        let cause = "a quotation mark opens here and is not closed on its row";
+        return report.fail(Some(row.line), cause);
     }
     Some(grid)
+}
+
+/// Excel reads a first line such as `sep=;`.
+fn stated_mark(line: &str) -> Option<u8> {
+    let line = line.trim_matches(['"', ' ']).to_lowercase();
+    line.strip_prefix("sep=")?.bytes().next()
+}
+
+/// A quote that is never closed takes the rows after it into one cell.
+fn swallows_rows(row: &Row, separator: Separator) -> bool {
+    let mark = char::from(separator.byte().unwrap_or(b'\0'));
+    let is_a_row = |line: &str| {
+        let mut cells = line.split(mark);
+        cells.clone().count() >= row.width.max(2) && cells.any(number::looks_numeric)
+    };
+    row.texts().any(|cell| cell.lines().skip(1).any(is_a_row))
 }
 
 fn split(text: &str, first_line: usize, separator: Separator) -> Grid {
@@ -78,7 +79,7 @@ fn split(text: &str, first_line: usize, separator: Separator) -> Grid {
             .filter(|(_, text)| !text.trim().is_empty())
         {
             grid.start_row(line);
-            split_at_spaces(text, separator == Separator::WideSpaces, &mut grid);
+            split_at_spaces(text, separator, &mut grid);
             if grid.is_too_large() {
                 break;
             }
@@ -113,7 +114,8 @@ fn split(text: &str, first_line: usize, separator: Separator) -> Grid {
 }
 
 /// Quotes hold a cell together, and a unit in brackets stays with its name.
-fn split_at_spaces(line: &str, is_wide: bool, grid: &mut Grid) {
+fn split_at_spaces(line: &str, separator: Separator, grid: &mut Grid) {
+    let is_wide = separator == Separator::WideSpaces;
     let mut rest = line.trim();
     if let Some(remark) = rest.strip_prefix("# ").map(str::trim_start) {
         // The mark joins the first word, so that a commented header still lines up with its columns.

@@ -2,13 +2,14 @@
 
 use std::ops::RangeInclusive;
 
-use super::lines::{self, Block, Line};
+use super::lines::{self, Line, LineBlock};
 use crate::error::{Error, Result, invalid};
-use crate::import::Source;
+use crate::import::source::Source;
 use crate::model::text::plain;
 use crate::optics::Surface;
 use crate::optics::glass::{COEFFICIENTS, Formula};
 
+/// The glasses of one file.
 #[derive(Clone, Debug)]
 pub struct Catalogue {
     /// The file's name, and its stem, by which a design names it.
@@ -19,6 +20,7 @@ pub struct Catalogue {
     glasses: Vec<(String, Result<Dispersion, String>)>,
 }
 
+/// How a glass's index changes with the wavelength.
 #[derive(Clone, Debug)]
 pub(super) struct Dispersion {
     formula: Formula,
@@ -29,7 +31,7 @@ pub(super) struct Dispersion {
 
 impl Dispersion {
     /// `glass` starts with its NM line.
-    fn read(glass: &Block) -> Result<Self> {
+    fn read(glass: &LineBlock) -> Result<Self> {
         let heading = glass.0[0];
         let number = heading.code(1)?;
         let formula = Formula::numbered(number)
@@ -77,16 +79,16 @@ impl Dispersion {
 impl Catalogue {
     pub fn read(source: &Source) -> Result<Self> {
         let text = lines::text_of(source)?;
-        let mut blocks = Vec::<Block>::new();
+        let mut blocks = Vec::<LineBlock>::new();
         for line in Line::all(&source.name, &text) {
             if line.keyword == "NM" {
-                blocks.push(Block::default());
+                blocks.push(LineBlock::default());
             }
             if let Some(block) = blocks.last_mut() {
                 block.0.push(line);
             }
         }
-        let glass = |block: &Block| {
+        let glass = |block: &LineBlock| {
             let dispersion = Dispersion::read(block).map_err(|error| error.to_string());
             Some((block.0[0].word(0).ok()?.to_owned(), dispersion))
         };

@@ -2,10 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::{Blueprint, Catalogue, Medium};
+use super::agf::Catalogue;
+use super::blueprint::Blueprint;
+use super::surfaces::Medium;
+use crate::error::{Error, Result, invalid};
 use crate::model::text::{listing, plain};
-use crate::optics::Surface;
 use crate::optics::glass::{D_LINE, ModelGlass};
+use crate::optics::{Prescription, Surface};
 use crate::remedy::{Cause, Remedy};
 
 /// Two entries of one name are the same glass if their indices differ by no more than this.
@@ -23,35 +26,22 @@ pub struct Shelf {
     pub usual: Vec<Catalogue>,
 }
 
+/// At the design's wavelength, and at the d line if that is known.
 #[derive(Clone, Debug)]
-pub struct Found {
+pub struct GlassIndex {
     pub index: f64,
     pub index_d: Option<f64>,
     /// A catalogue's file, "typed" or "model glass".
     pub origin: String,
 }
 
+/// A glass of a design, with its index or why it has none.
 #[derive(Clone, Debug)]
 pub struct Glass {
     pub name: String,
     /// The numbers of the surfaces that it lies behind.
     pub surfaces: Vec<usize>,
-    pub found: Result<Found, Cause>,
-}
-
-impl Medium {
-    /// A model glass goes by its numbers.
-    fn name(&self) -> Option<String> {
-        match self {
-            Self::Air => None,
-            Self::Named(name) => Some(name.clone()),
-            Self::Model(model) => {
-                let anomaly = (model.anomaly != 0.0).then_some(model.anomaly);
-                let numbers = [model.index_d, model.abbe].into_iter().chain(anomaly);
-                Some(numbers.map(plain).collect::<Vec<_>>().join("/"))
-            }
-        }
-    }
+    pub found: Result<GlassIndex, Cause>,
 }
 
 impl Shelf {
@@ -78,7 +68,7 @@ impl Shelf {
         glasses
     }
 
-    fn find(&self, design: &Blueprint, medium: &Medium, name: &str) -> Result<Found, String> {
+    fn find(&self, design: &Blueprint, medium: &Medium, name: &str) -> Result<GlassIndex, String> {
         let wavelength = design.wavelength_nm() * MICROMETRES_PER_NM;
         if let Some((_, index)) = self
             .typed
@@ -91,7 +81,7 @@ impl Shelf {
                     plain(*index)
                 ));
             }
-            return Ok(Found {
+            return Ok(GlassIndex {
                 index: *index,
                 index_d: None,
                 origin: "typed".into(),
@@ -119,13 +109,18 @@ impl Shelf {
         preferred.map_or(found.clone(), |preferred| vec![*preferred])
     }
 
-    fn look_up(&self, design: &Blueprint, glass: &str, wavelength: f64) -> Result<Found, String> {
+    fn look_up(
+        &self,
+        design: &Blueprint,
+        glass: &str,
+        wavelength: f64,
+    ) -> Result<GlassIndex, String> {
         let mut entries = Vec::new();
         for catalogue in self.having(design, glass) {
             for entry in catalogue.entries(glass) {
                 let dispersion = entry.as_ref().map_err(String::clone)?;
                 let in_catalogue = |cause| format!("in {}, {cause}", catalogue.file);
-                entries.push(Found {
+                entries.push(GlassIndex {
                     index: dispersion.index(wavelength).map_err(in_catalogue)?,
                     index_d: dispersion.index(D_LINE).ok(),
                     origin: catalogue.file.clone(),
@@ -151,7 +146,7 @@ impl Shelf {
     }
 }
 
-fn of_model(model: ModelGlass, wavelength: f64) -> Result<Found, String> {
+fn of_model(model: ModelGlass, wavelength: f64) -> Result<GlassIndex, String> {
     let index = model.index(wavelength).ok_or_else(|| {
         format!(
             "a model glass tells an index only from {} to {} µm, and the design is at {} µm",
@@ -163,9 +158,44 @@ fn of_model(model: ModelGlass, wavelength: f64) -> Result<Found, String> {
     if !Surface::INDICES.contains(&index) {
         return Err("this model gives no index from 1 to 10".into());
     }
-    Ok(Found {
+    Ok(GlassIndex {
         index,
         index_d: Some(model.index_d),
         origin: "model glass".into(),
     })
 }
+
+impl Blueprint {
+    /// The design with the indices of its `glasses`, unless any is missing.
+    pub fn prescription(&self, glasses: &[Glass]) -> Result<Prescription> {
+        let missing = glasses.iter().filter_map(|glass| glass.found.clone().err());
+        let missing: Vec<_> = missing.map(|cause| cause.about(&self.name)).collect();
+        if !missing.is_empty() {
+            return Err(missing.into());
+        }
+        let mut lens = self.lens.clone();
+        for glass in glasses {
+            let Ok(found) = &glass.found else { continue };
+            for number in &glass.surfaces {
+                let surface = &mut lens.surfaces[*number];
+                surface.glass = Some(glass.name.clone());
+                surface.index = found.index;
+                surface.index_d = found.index_d;
+            }
+        }
+        let about_file = |cause| Error::Invalid(format!("{}: {cause}", self.name));
+        lens.check().map_err(about_file)?;
+        let blur = lens.blur_radius() / lens.beam_radius();
+        if !(0.0..=OUT_OF_FOCUS).contains(&blur) {
+            invalid!(
+                "{}: the light comes to no focus near the image, surface {}. Is the file whole, and \
+                 are the glasses right? Afocal designs are not supported",
+                self.name,
+                lens.image()
+            );
+        }
+        Ok(lens)
+    }
+}
+/// An image surface on which the beam has more than this share of its greatest width is no focus.
+const OUT_OF_FOCUS: f64 = 0.05;

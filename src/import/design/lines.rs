@@ -1,11 +1,9 @@
 //! The lines of a Zemax file: a keyword, and words after it.
 
-use super::MOST_BYTES;
 use crate::error::{Error, Result, invalid};
-use crate::import::Source;
 use crate::import::cells::decode;
-use crate::import::findings::excerpt;
-use crate::model::text::to_digits;
+use crate::import::source::Source;
+use crate::model::text::{excerpt, to_digits};
 use crate::optics::MOST_SURFACES;
 
 /// The keywords that belong to a surface even where the file does not indent them.
@@ -25,10 +23,8 @@ pub fn text_of(source: &Source) -> Result<String> {
     // Only notes and comments go beyond ASCII, so their code page does not matter.
     let decoded = decode::text(&source.bytes, None)
         .or_else(|cause| decode::text(&source.bytes, Some("windows-1252")).or(Err(cause)));
-    match decoded {
-        Ok((text, _)) => Ok(text),
-        Err(cause) => invalid!("{}: {cause}", source.name),
-    }
+    let (text, _) = decoded.map_err(|why| why.in_file(&source.name))?;
+    Ok(text)
 }
 
 /// Without the last digits, which a change of unit or a reciprocal leaves on a typed number.
@@ -36,6 +32,7 @@ pub fn rounded(number: f64) -> f64 {
     to_digits(number, 14)
 }
 
+/// A line that knows its file and number, for messages.
 #[derive(Clone, Copy)]
 pub struct Line<'a> {
     file: &'a str,
@@ -117,9 +114,9 @@ impl<'a> Line<'a> {
 
 /// The lines of one surface, or those of the system.
 #[derive(Default)]
-pub struct Block<'a>(pub Vec<Line<'a>>);
+pub struct LineBlock<'a>(pub Vec<Line<'a>>);
 
-impl<'a> Block<'a> {
+impl<'a> LineBlock<'a> {
     pub fn every(&self, keyword: &str) -> impl Iterator<Item = Line<'a>> {
         self.0
             .iter()
@@ -146,18 +143,18 @@ impl<'a> Block<'a> {
 /// A design's file, divided.
 pub struct Listing<'a> {
     pub file: &'a str,
-    pub system: Block<'a>,
+    pub system: LineBlock<'a>,
     /// Each starts with its SURF line.
-    pub surfaces: Vec<Block<'a>>,
+    pub surfaces: Vec<LineBlock<'a>>,
     /// The merit function, tolerances and configurations.
-    pub after_surfaces: Block<'a>,
+    pub after_surfaces: LineBlock<'a>,
 }
 
 impl<'a> Listing<'a> {
     pub fn new(file: &'a str, text: &'a str) -> Result<Self> {
-        let mut system = Block::default();
-        let mut surfaces = Vec::<Block>::new();
-        let mut after_surfaces = Block::default();
+        let mut system = LineBlock::default();
+        let mut surfaces = Vec::<LineBlock>::new();
+        let mut after_surfaces = LineBlock::default();
         for line in Line::all(file, text) {
             if line.keyword == "MODE" && line.word(0)? != "SEQ" {
                 return Err(line.fault("only sequential designs are supported"));
@@ -172,7 +169,7 @@ impl<'a> Listing<'a> {
                 if line.value(0)? != next as f64 {
                     return Err(line.fault(format!("surface {next} should come here")));
                 }
-                surfaces.push(Block::default());
+                surfaces.push(LineBlock::default());
                 after_surfaces.0.clear();
             }
             let is_of_a_surface =
@@ -199,3 +196,6 @@ impl<'a> Listing<'a> {
         Error::Invalid(format!("{}: {cause}", self.file))
     }
 }
+
+/// No real design or catalogue comes near this.
+const MOST_BYTES: usize = 20_000_000;

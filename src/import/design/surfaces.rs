@@ -1,10 +1,8 @@
 //! The surfaces of a Zemax file. Solves and pickups have left their results there, so none is redone.
 
-use super::Medium;
-use super::lines::{Block, Line, Listing, rounded};
+use super::lines::{Line, LineBlock, Listing, rounded};
 use crate::error::{Error, Result};
-use crate::import::findings::excerpt;
-use crate::model::text::listing;
+use crate::model::text::{excerpt, listing, plain};
 use crate::optics::glass::ModelGlass;
 use crate::optics::{MOST_ASPHERIC_TERMS, Surface};
 use crate::remedy::Cause;
@@ -44,6 +42,7 @@ const MODEL: usize = 1;
 const PICKUP: usize = 2;
 const OFFSET: usize = 4;
 
+/// Shapes and media go by surface, from the object.
 #[derive(Default)]
 pub struct Surfaces {
     pub shapes: Vec<Surface>,
@@ -133,7 +132,7 @@ fn unsupported(line: &Line) -> Result<Option<String>> {
     Ok(Some(what.into()))
 }
 
-fn shape(block: &Block, number: usize, is_image: bool, unit: f64) -> Result<Surface> {
+fn shape(block: &LineBlock, number: usize, is_image: bool, unit: f64) -> Result<Surface> {
     let thickness = match block.only("DISZ")? {
         Some(line) if line.word(0)?.eq_ignore_ascii_case("INFINITY") => f64::INFINITY,
         Some(line) if line.value(0)?.abs() >= INFINITY => f64::INFINITY,
@@ -157,7 +156,7 @@ fn shape(block: &Block, number: usize, is_image: bool, unit: f64) -> Result<Surf
 }
 
 /// A standard surface may keep the parameters of the type that it had before. They do nothing.
-fn aspheric(block: &Block, unit: f64) -> Result<Vec<f64>> {
+fn aspheric(block: &LineBlock, unit: f64) -> Result<Vec<f64>> {
     let kind = block.only("TYPE")?.map(|line| line.word(0)).transpose()?;
     let mut terms = Vec::new();
     for line in block.every("PARM").filter(|_| kind == Some("EVENASPH")) {
@@ -195,5 +194,28 @@ fn medium(line: Line, earlier: &[Medium]) -> Result<Medium> {
         },
         _ if is_nameless => Err(line.fault("the glass has no name, and is no model glass")),
         _ => Ok(Medium::Named(name.into())),
+    }
+}
+
+/// What a surface has behind it.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Medium {
+    Air,
+    Named(String),
+    Model(ModelGlass),
+}
+
+impl Medium {
+    /// A model glass goes by its numbers.
+    pub fn name(&self) -> Option<String> {
+        match self {
+            Self::Air => None,
+            Self::Named(name) => Some(name.clone()),
+            Self::Model(model) => {
+                let anomaly = (model.anomaly != 0.0).then_some(model.anomaly);
+                let numbers = [model.index_d, model.abbe].into_iter().chain(anomaly);
+                Some(numbers.map(plain).collect::<Vec<_>>().join("/"))
+            }
+        }
     }
 }

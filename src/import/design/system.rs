@@ -2,7 +2,7 @@
 
 use super::lines::{Line, Listing, rounded};
 use crate::error::Result;
-use crate::import::findings::excerpt;
+use crate::model::text::excerpt;
 use crate::optics::{Aiming, Aperture, FieldKind, Prescription, Surface, Vignetting};
 
 const NM_PER_MICROMETRE: f64 = 1e3;
@@ -65,7 +65,7 @@ pub fn read(
             );
         }
     };
-    let fields = Fields::read(file, line)?;
+    let fields = FieldPoints::read(file, line)?;
     Ok(Prescription {
         wavelength_nm: rounded(wavelength(file)? * NM_PER_MICROMETRE),
         aperture: aperture(file, unit, &surfaces[stop])?,
@@ -164,7 +164,7 @@ fn values_under(file: &Listing, [present, older]: [&str; 2]) -> Result<Vec<f64>>
 }
 
 /// The designer's field points. They give the full field and the vignetting.
-struct Fields<'a> {
+struct FieldPoints<'a> {
     file: &'a Listing<'a>,
     /// The lines have further values, which are not in use.
     count: usize,
@@ -172,7 +172,7 @@ struct Fields<'a> {
     y: Vec<f64>,
 }
 
-impl<'a> Fields<'a> {
+impl<'a> FieldPoints<'a> {
     fn read(file: &'a Listing<'a>, kind: Line) -> Result<Self> {
         let mut x = values_under(file, ["XFLN", "XFLD"])?;
         let mut y = values_under(file, ["YFLN", "YFLD"])?;

@@ -1,8 +1,10 @@
 use super::*;
 use crate::control::Control;
+use crate::error::Result;
+use crate::import::source::Source;
 use crate::model::design::Recipe;
 use crate::model::testing::{assert_close, for_seeds};
-use crate::optics::{Aiming, Aperture, FieldKind};
+use crate::optics::{Aiming, Aperture, FieldKind, Prescription};
 
 /// With lengths in a unit of so many mm.
 fn singlet_in(unit: &str, mm: f64) -> String {
@@ -304,9 +306,9 @@ fn a_damaged_design_is_refused_or_gives_a_sound_product() {
             .rig(&lens, "")
             .and_then(|rig| recipe.definition(&rig, &Control::default()))
         {
-            let text = crate::import::product_file::write(&definition).unwrap();
+            let text = crate::import::strict::product_file::write(&definition).unwrap();
             assert_eq!(
-                crate::import::product_file::parse("", &text).unwrap(),
+                crate::import::strict::product_file::parse("", &text).unwrap(),
                 definition
             );
             assert!(definition.drawing().is_some());

@@ -1,7 +1,7 @@
 //! Formats that are known by sight but not read, so that a refusal can name them.
 
-use crate::import::Source;
 use crate::import::cells::words;
+use crate::import::source::Source;
 
 pub const SUPPORTED: &str = "Supported are CSV and text tables (ZEISS Calypso's among them), workbooks \
     (.xlsx, .xls, .ods), Q-DAS files (.dfq, or .dfd with .dfx), Zemax Zernike listings, tables of \

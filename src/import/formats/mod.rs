@@ -11,11 +11,12 @@ mod terms;
 pub mod workbook;
 mod zemax;
 
+use super::cells::decode::{self, Undecoded};
 use super::cells::grid::Grid;
-use super::cells::{decode, separate};
+use super::cells::separate;
 use super::reader::Reader;
 use super::source::Source;
-use super::table::outline::Document;
+use super::table::document::Document;
 
 /// `description` is the .dfd file that belongs to a Q-DAS file of values.
 pub fn open(description: Option<&Source>, reader: &mut Reader) -> Option<Document> {
@@ -69,7 +70,7 @@ fn text(reader: &mut Reader) -> Option<String> {
             reader.view.encoding = Some(encoding);
             Some(text)
         }
-        Err(cause) if cause.text == decode::NOT_TEXT => refuse("not a text file", reader),
+        Err(Undecoded::NotText) => refuse("not a text file", reader),
         Err(cause) => reader.report.fail(None, cause),
     }
 }

@@ -3,14 +3,15 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::import::account::{Ledger, Mark};
 use crate::import::cells::grid::{Cell, Grid, MOST_CELLS, Origin, Row};
 use crate::import::cells::number;
 use crate::import::cells::words::{self, Naming};
 use crate::import::mapping::{Role, Separator};
 use crate::import::reader::Reader;
+use crate::import::reader::ledger::{Ledger, Mark};
 use crate::import::table::columns::Column;
-use crate::import::table::outline::{self, Document, Outline, Unnamed};
+use crate::import::table::document::Document;
+use crate::import::table::outline::{self, Outline, Unnamed};
 use crate::import::table::rows::RowKind;
 use crate::import::table::rule::Verdict;
 use crate::import::table::titles::{self, Titles};
@@ -93,6 +94,7 @@ fn is_report<'a>(lines: impl Iterator<Item = &'a str>) -> bool {
     is_of_a_lens && measurements > 0 && measurements >= numbered_titles
 }
 
+/// `None` if the text is no such report.
 pub fn in_text(text: &str, reader: &mut Reader) -> Option<Document> {
     if !is_report(text.lines()) {
         return None;
@@ -110,6 +112,7 @@ pub fn in_text(text: &str, reader: &mut Reader) -> Option<Document> {
     open(grid, reader)
 }
 
+/// The same for a worksheet.
 pub fn in_sheet(sheet: &Grid, reader: &mut Reader) -> Option<Document> {
     // The cells of a name, a value and a unit.
     let is_narrow =
@@ -152,7 +155,7 @@ fn add_line(grid: &mut Grid, line: usize, content: &str, native: bool) {
 
 /// `None` if a name repeats within a lens, so that this is some other kind of report.
 fn open(grid: Grid, reader: &mut Reader) -> Option<Document> {
-    let rearranged = Lenses::of(&grid)?.table(reader);
+    let rearranged = ReportedLenses::of(&grid)?.table(reader);
     reader.view.format = "Text report";
     reader.view.is_self_describing = true;
     Some(Document::new(grid, |grid, ledger| {
@@ -179,17 +182,18 @@ fn read_titles(grid: &Grid, ledger: &mut Ledger) -> Titles {
 
 /// A statement, and the title above it.
 #[derive(Clone, Copy)]
-struct Entry<'a> {
+struct Statement<'a> {
     row: Row<'a>,
     section: &'a str,
 }
 
-struct Lenses<'a> {
+/// A report's statements, divided among its lenses.
+struct ReportedLenses<'a> {
     /// The [`key`] of the name that gives the serials.
     serial_key: Option<String>,
     /// What stands above the first serial of several, and holds for all.
-    common: Vec<Entry<'a>>,
-    lenses: Vec<Vec<Entry<'a>>>,
+    common: Vec<Statement<'a>>,
+    lenses: Vec<Vec<Statement<'a>>>,
     /// The keys of the names that need their section to tell them apart.
     repeated: HashSet<String>,
 }
@@ -205,20 +209,20 @@ fn names_the_lens(name: &str) -> Option<Naming> {
     (!is_kind).then_some(naming)
 }
 
-impl<'a> Lenses<'a> {
+impl<'a> ReportedLenses<'a> {
     fn of(grid: &'a Grid) -> Option<Self> {
         let mut section = "";
         let mut entries = Vec::new();
         for row in grid.rows() {
             if row.width > 1 {
-                entries.push(Entry { row, section });
+                entries.push(Statement { row, section });
             } else if !row.is_blank() {
                 section = row
                     .text(NAME)
                     .trim_matches(['[', ']', ':', '*', '-', '=', '#', ' ']);
             }
         }
-        let naming = |entry: &&Entry| {
+        let naming = |entry: &&Statement| {
             let is_measured = number::is_fraction(entry.row.text(VALUE));
             names_the_lens(entry.row.text(NAME))
                 .filter(|own| *own == Naming::Serial || !is_measured)
@@ -242,7 +246,7 @@ impl<'a> Lenses<'a> {
     }
 
     /// Each lens starts with the first name that comes as often as the serial does.
-    fn divide(&mut self, entries: Vec<Entry<'a>>) {
+    fn divide(&mut self, entries: Vec<Statement<'a>>) {
         let keys: Vec<_> = entries
             .iter()
             .map(|entry| key(entry.row.text(NAME)))
@@ -278,7 +282,7 @@ impl<'a> Lenses<'a> {
             self.repeated
                 .extend(keys.filter(|own| !seen.insert(own.clone())));
         }
-        let is_clear = |lens: &Vec<Entry>| {
+        let is_clear = |lens: &Vec<Statement>| {
             let mut seen = HashSet::new();
             self.common
                 .iter()
@@ -288,7 +292,7 @@ impl<'a> Lenses<'a> {
         self.lenses.iter().all(is_clear).then_some(())
     }
 
-    fn heading(&self, entry: &Entry) -> String {
+    fn heading(&self, entry: &Statement) -> String {
         let name = entry.row.text(NAME);
         if self.repeated.contains(&key(name)) {
             format!("{} {name}", entry.section).trim().to_owned()
@@ -341,7 +345,7 @@ impl<'a> Lenses<'a> {
         Some((table, outline))
     }
 
-    fn column(&self, heading: &str, entry: &Entry) -> Column {
+    fn column(&self, heading: &str, entry: &Statement) -> Column {
         let value = entry.row.text(VALUE);
         if Some(key(heading)) == self.serial_key {
             return Column::stated(heading, Role::Serial, "it is named as the serial");

@@ -3,13 +3,13 @@
 use std::collections::HashSet;
 
 use super::{foreign, qdas, terms};
-use crate::import::account::Ledger;
 use crate::import::cells::grid::{Grid, Row};
 use crate::import::cells::{number, words};
 use crate::import::mapping::{Layout, Separator};
 use crate::import::reader::Reader;
-use crate::import::table::header;
-use crate::import::table::outline::{self, Document, Outline};
+use crate::import::reader::ledger::Ledger;
+use crate::import::table::document::Document;
+use crate::import::table::outline::{self, Outline, header};
 use crate::import::table::rule::{Rule, Verdict};
 use crate::import::table::shape::{self, Shape};
 use crate::import::table::titles;
@@ -18,6 +18,7 @@ use crate::model::limits;
 /// A table is judged by so many rows from its header on.
 const JUDGED_ROWS: usize = 500;
 
+/// Tries the special kinds of table first.
 pub fn open(mut grid: Grid, reader: &mut Reader) -> Document {
     let widest = grid
         .rows()
@@ -55,7 +56,7 @@ pub fn open(mut grid: Grid, reader: &mut Reader) -> Document {
 fn outline(grid: &Grid, ledger: &mut Ledger, reader: &mut Reader) -> Option<Outline> {
     let shape = Shape::of(grid);
     let chosen_line = reader.mapping.header_row;
-    let facts = Facts::new(grid, shape.as_ref(), chosen_line);
+    let facts = GridFacts::new(grid, shape.as_ref(), chosen_line);
     if let Some(doubt) = DOUBTS.iter().find(|doubt| (doubt.applies)(&facts)) {
         reader.view.foreign = Some("not a table of measurements");
         let reason = doubt.verdict.reason;
@@ -69,8 +70,9 @@ fn outline(grid: &Grid, ledger: &mut Ledger, reader: &mut Reader) -> Option<Outl
     Outline::guess(grid, header, ledger, reader)
 }
 
-pub type Doubt = Rule<fn(&Facts) -> bool, ()>;
+pub type Doubt = Rule<fn(&GridFacts) -> bool, ()>;
 
+/// A grid to which any of these applies is refused.
 pub const DOUBTS: [Doubt; 6] = [
     Rule {
         name: "no numbers",
@@ -124,7 +126,8 @@ pub const DOUBTS: [Doubt; 6] = [
     },
 ];
 
-pub struct Facts<'a> {
+/// What the doubts can ask about a grid.
+pub struct GridFacts<'a> {
     /// The rows below the header that hold numbers where the table does.
     fitting: Vec<Row<'a>>,
     /// The rows between those that do not have their cells, and are no comment or new page.
@@ -141,7 +144,7 @@ pub struct Facts<'a> {
     is_vouched_for: bool,
 }
 
-impl<'a> Facts<'a> {
+impl<'a> GridFacts<'a> {
     fn new(grid: &'a Grid, shape: Option<&Shape>, chosen_line: Option<usize>) -> Self {
         let header = match chosen_line {
             Some(line) => grid.rows().position(|row| row.line == line),

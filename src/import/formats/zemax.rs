@@ -3,14 +3,15 @@
 //! The heading is translated with the program and written in the computer's code page. The rows
 //! `Z n value : formula` keep their form, and annular listings alone have no formulas.
 
-use crate::import::account::Ledger;
 use crate::import::cells::grid::{Cell, Grid};
 use crate::import::cells::{number, words};
 use crate::import::mapping::{Layout, Role, Separator};
 use crate::import::reader::Reader;
+use crate::import::reader::ledger::Ledger;
 use crate::import::table::ANNULAR;
 use crate::import::table::columns::Column;
-use crate::import::table::outline::{Document, Outline, Unnamed};
+use crate::import::table::document::Document;
+use crate::import::table::outline::{Outline, Unnamed};
 use crate::import::table::rows::RowKind;
 use crate::import::table::rule::Verdict;
 use crate::import::table::titles::Titles;
@@ -22,13 +23,14 @@ const SEARCHED_LINES: usize = 300;
 const TITLE_LINES: usize = 3;
 const NM_PER_MICROMETRE: f64 = 1000.0;
 
-struct Term<'a> {
+/// `Z n value : formula`
+struct TermLine<'a> {
     number: usize,
     value: &'a str,
     formula: Option<&'a str>,
 }
 
-impl<'a> Term<'a> {
+impl<'a> TermLine<'a> {
     fn in_line(line: &'a str) -> Option<Self> {
         let rest = line.trim().strip_prefix('Z')?;
         let (head, formula) = match rest.split_once(':') {
@@ -51,7 +53,7 @@ impl<'a> Term<'a> {
 pub fn recognises(text: &str) -> bool {
     let lines = text.lines().take(SEARCHED_LINES);
     let heading = Heading::of(text);
-    let mut terms = lines.filter_map(Term::in_line).peekable();
+    let mut terms = lines.filter_map(TermLine::in_line).peekable();
     let is_listing = match terms.peek() {
         Some(_) => heading.wavelength_nm().is_some() || heading.says(words::mentions_annular),
         None => heading.title().starts_with("Listing of") || heading.has_nothing_but_settings(),
@@ -69,7 +71,7 @@ impl<'a> Heading<'a> {
         let lines = text.lines().take(SEARCHED_LINES);
         Self(
             lines
-                .take_while(|line| Term::in_line(line).is_none())
+                .take_while(|line| TermLine::in_line(line).is_none())
                 .collect(),
         )
     }
@@ -164,7 +166,7 @@ pub fn open(text: &str, reader: &mut Reader) -> Document {
         .filter(|(_, content)| !content.trim().is_empty())
     {
         grid.start_row(line);
-        let term = Term::in_line(content);
+        let term = TermLine::in_line(content);
         let cells = match (&term, content.split_once(':')) {
             (Some(term), _) => vec![format!("Z{}", term.number), term.value.into()],
             (None, Some((label, value))) => vec![label.into(), value.into()],
@@ -187,7 +189,7 @@ pub fn open(text: &str, reader: &mut Reader) -> Document {
 /// `terms` has an entry for each of the grid's rows.
 fn outline(
     grid: &Grid,
-    terms: &[Option<Term>],
+    terms: &[Option<TermLine>],
     heading: &Heading,
     ledger: &mut Ledger,
     reader: &mut Reader,
@@ -232,7 +234,7 @@ fn outline(
             ledger.leave_out_row(&row, NO_TERM);
         }
     }
-    let verdict = |term: &Option<Term>| match term {
+    let verdict = |term: &Option<TermLine>| match term {
         Some(_) => Verdict::sure(RowKind::Data, "it is a term"),
         None => Verdict::sure(RowKind::LeftOut, NO_TERM),
     };
@@ -255,7 +257,7 @@ fn outline(
 }
 
 /// `None` for annular terms. A square root in the formulas marks normalised ones.
-fn convention(terms: &[Option<Term>], heading: &Heading) -> Option<Convention> {
+fn convention(terms: &[Option<TermLine>], heading: &Heading) -> Option<Convention> {
     if heading.says(words::mentions_annular) {
         return None;
     }

@@ -1,74 +1,28 @@
 //! The maps of one batch: which lens and face each is of, and what is odd about one among the rest.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, HashMap};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
-use super::formats::Fault;
 use super::lens::{self, Surveyed};
-use super::names::{self, Named, Pattern};
-use super::options::for_face;
-use super::survey::{Quality, Survey, Surveyor, percent};
+use super::names::{self, NameParts, Pattern};
+use super::survey::{Survey, Surveyor, percent};
 use crate::control::Control;
 use crate::error::Result;
+use crate::import::batch::ParsedBatch;
+use crate::import::batch::fitted::{MapView, Maps};
+use crate::import::batch::merge::Merger;
+use crate::import::batch::outliers::median;
 use crate::import::findings::{Findings, Severity};
-use crate::import::merge::Merger;
-use crate::import::outliers::median;
-use crate::import::{Mapping, Source, Table, View};
+use crate::import::heights::MapFault;
+use crate::import::mapping::Mapping;
+use crate::import::mapping::maps::for_face;
+use crate::import::reader::view::View;
+use crate::import::source::Source;
 use crate::model::figure::{Face, is_another_pupil};
-use crate::model::text::{count, figure, listing, plain};
+use crate::model::text::{figure, listing, plain};
 use crate::remedy::{Cause, Remedy};
-
-/// The maps among a batch's files.
-#[derive(Clone, Debug, Default)]
-pub struct Maps {
-    /// In the order of the files.
-    pub views: Vec<MapView>,
-    /// By face, the map that was subtracted.
-    pub references: BTreeMap<Option<Face>, Source>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct MapView {
-    /// Its place among the files.
-    pub file: usize,
-    /// Empty if the file's name does not fit the pattern.
-    pub serial: String,
-    pub face: Option<Face>,
-    pub format: &'static str,
-    pub pupil_mm: Option<f64>,
-    pub quality: Option<Quality>,
-    /// The entry of [`Table::origins`] of the lens that it went into.
-    pub origin: Option<(usize, usize)>,
-}
-
-impl Maps {
-    /// Those that the maps are of.
-    pub fn faces(&self) -> Vec<Option<Face>> {
-        let named = self.views.iter().filter(|view| !view.serial.is_empty());
-        let faces: BTreeSet<_> = named.map(|view| view.face).collect();
-        faces.into_iter().collect()
-    }
-}
-
-impl std::fmt::Display for Maps {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let used = self.views.iter().filter(|view| view.origin.is_some());
-        write!(
-            f,
-            "{} of {} used",
-            used.count(),
-            count(self.views.len(), "map")
-        )?;
-        let mut references: Vec<_> = self.references.values().map(|own| &own.name).collect();
-        references.dedup();
-        if !references.is_empty() {
-            write!(f, ", less the reference {}", listing(references))?;
-        }
-        Ok(())
-    }
-}
 
 /// The pattern by which the maps among these files look like the two faces of lenses.
 pub fn proposed_names(sources: &[Source]) -> Option<String> {
@@ -76,7 +30,8 @@ pub fn proposed_names(sources: &[Source]) -> Option<String> {
     names::propose(&maps.map(Source::stem).collect::<Vec<_>>())
 }
 
-struct Batch<'a> {
+/// The maps of a batch while they are named, fitted and checked.
+struct BatchSurvey<'a> {
     sources: &'a [Source],
     mapping: &'a Mapping,
     maps: Maps,
@@ -84,45 +39,45 @@ struct Batch<'a> {
 }
 
 /// Reads the maps among `sources`. Fails only when stopped.
-pub fn read(sources: &[Source], mapping: &Mapping, control: &Control) -> Result<Table> {
+pub fn read(sources: &[Source], mapping: &Mapping, control: &Control) -> Result<ParsedBatch> {
     control.begin("Fitting the maps");
-    let mut batch = Batch {
+    let mut survey = BatchSurvey {
         sources,
         mapping,
         maps: Maps::default(),
         findings: Findings::default(),
     };
     let mut merger = Merger::default();
-    let lenses = match batch.set_up() {
+    let lenses = match survey.set_up() {
         Some(surveyor) => {
-            let surveys = batch.survey(&surveyor, control)?;
-            batch.question(&surveys);
-            batch.lenses(surveys)
+            let surveys = survey.survey(&surveyor, control)?;
+            survey.question(&surveys);
+            survey.lenses(surveys)
         }
         None => Vec::new(),
     };
-    merger.table.findings = batch.findings;
+    merger.batch.findings = survey.findings;
     let pupils = usual_pupils(lenses.iter().flatten());
     for faces in &lenses {
         lens::add(&mut merger, sources, mapping, faces, &pupils);
     }
 
-    let mut table = merger.finish(sources);
-    let origins: HashMap<_, _> = (table.lenses.iter().map(|lens| &lens.serial))
-        .zip(&table.origins)
+    let mut batch = merger.finish(sources);
+    let origins: HashMap<_, _> = (batch.lenses.iter().map(|lens| &lens.serial))
+        .zip(&batch.origins)
         .collect();
-    for view in &mut batch.maps.views {
+    for view in &mut survey.maps.views {
         view.origin = origins.get(&view.serial).map(|origin| **origin);
     }
-    if let Some(first) = batch.maps.views.first() {
-        table.view = View {
+    if let Some(first) = survey.maps.views.first() {
+        batch.view = View {
             format: first.format,
             is_of_a_map: true,
             ..View::of(&sources[first.file])
         };
     }
-    table.maps = batch.maps;
-    Ok(table)
+    batch.maps = survey.maps;
+    Ok(batch)
 }
 
 /// By face, the median diameter in mm, if every map has one.
@@ -139,9 +94,9 @@ fn usual_pupils<'a>(maps: impl Iterator<Item = &'a Surveyed>) -> BTreeMap<Option
     by_face.into_iter().filter_map(usual).collect()
 }
 
-impl<'a> Batch<'a> {
-    fn report(&mut self, severity: Severity, file: usize, fault: impl Into<Fault>) {
-        let Fault { line, cause } = fault.into();
+impl<'a> BatchSurvey<'a> {
+    fn report(&mut self, severity: Severity, file: usize, fault: impl Into<MapFault>) {
+        let MapFault { line, cause } = fault.into();
         self.findings
             .add(severity, &self.sources[file], line, cause);
     }
@@ -179,7 +134,7 @@ impl<'a> Batch<'a> {
         for place in 0..self.maps.views.len() {
             let view = &mut self.maps.views[place];
             let file = view.file;
-            if let Some(Named { serial, face }) = pattern.apply(self.sources[file].stem()) {
+            if let Some(NameParts { serial, face }) = pattern.apply(self.sources[file].stem()) {
                 view.serial = serial;
                 view.face = face.or(options.face);
             } else {
@@ -264,6 +219,7 @@ impl<'a> Batch<'a> {
         Ok(surveys)
     }
 
+    /// Warns of what is doubtful in the maps, alone or among the others.
     fn question(&mut self, surveys: &[Option<Survey>]) {
         let all = || surveys.iter().flatten();
         let options = &self.mapping.maps;

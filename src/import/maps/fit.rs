@@ -10,12 +10,9 @@
 
 use std::f64::consts::PI;
 
-use super::height_map::{Circle, HeightMap};
+use crate::import::heights::height_map::{Circle, HeightMap};
 use crate::model::compensation::{LeastSquares, add_times, dot};
 use crate::model::zernike::{Convention, Term};
-
-/// Beyond this radial order, solving again would no longer converge.
-pub const HIGHEST_ORDER: i32 = 20;
 
 const MOST_SOLVES: usize = 12;
 
@@ -75,6 +72,7 @@ impl Polynomials {
     }
 }
 
+/// The terms that leave the least residual.
 pub struct Fit {
     /// In nm, of terms with unit RMS.
     pub coefficients: Vec<f64>,

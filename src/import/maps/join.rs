@@ -2,16 +2,17 @@
 
 use std::collections::HashMap;
 
-use crate::import::findings::Severity;
-use crate::import::{Source, Table};
-use crate::model::Reading;
+use crate::import::batch::ParsedBatch;
+use crate::import::findings::{FileLine, Severity};
+use crate::import::source::Source;
 use crate::model::text::{key, listing};
+use crate::model::{Lens, Reading};
 
 /// Gives each lens of `table` the values of the lens in `mapped` that has its serial.
-pub fn join(mut table: Table, mut mapped: Table, sources: &[Source]) -> Table {
+pub fn join(mut table: ParsedBatch, mut mapped: ParsedBatch, sources: &[Source]) -> ParsedBatch {
     table.findings.append(std::mem::take(&mut mapped.findings));
     table.maps = std::mem::take(&mut mapped.maps);
-    let first = mapped.origins.first().map_or(0, |(file, _)| *file);
+    let first = mapped.origins.first().map_or(0, |origin| origin.file);
     let hindrance = hindrance(&table, &mapped);
     if let Some(cause) = &hindrance {
         table
@@ -26,7 +27,7 @@ pub fn join(mut table: Table, mut mapped: Table, sources: &[Source]) -> Table {
     let serials = mapped.lenses.iter().map(|lens| lens.serial.as_str());
     let mut unjoined: HashMap<_, _> = serials.zip(0..).collect();
     let mut partners = Vec::new();
-    for (lens, (file, line)) in table.lenses.iter().zip(&table.origins) {
+    for (lens, FileLine { file, line }) in table.lenses.iter().zip(&table.origins) {
         let partner = unjoined.remove(lens.serial.as_str());
         if partner.is_none() {
             let cause = format!("lens {} has no usable map", lens.serial);
@@ -36,7 +37,7 @@ pub fn join(mut table: Table, mut mapped: Table, sources: &[Source]) -> Table {
         }
         partners.push(partner);
     }
-    for (lens, (file, _)) in mapped.lenses.iter().zip(&mapped.origins) {
+    for (lens, FileLine { file, .. }) in mapped.lenses.iter().zip(&mapped.origins) {
         if unjoined.contains_key(lens.serial.as_str()) {
             let cause = format!(
                 "lens {} has no usable row in {}",
@@ -50,7 +51,7 @@ pub fn join(mut table: Table, mut mapped: Table, sources: &[Source]) -> Table {
     table.retain(sources, |index| partners[index].is_some());
 
     for (lens, partner) in table.lenses.iter_mut().zip(partners.into_iter().flatten()) {
-        let partner: &crate::model::Lens = &mapped.lenses[partner];
+        let partner: &Lens = &mapped.lenses[partner];
         lens.values.extend_from_slice(&partner.values);
         table.account.values += partner.values.len();
         for (name, text) in partner.attributes.iter() {
@@ -67,7 +68,7 @@ pub fn join(mut table: Table, mut mapped: Table, sources: &[Source]) -> Table {
 }
 
 /// Why the two cannot become one reading.
-fn hindrance(table: &Table, mapped: &Table) -> Option<String> {
+fn hindrance(table: &ParsedBatch, mapped: &ParsedBatch) -> Option<String> {
     if mapped.lenses.is_empty() {
         return None;
     }
@@ -97,12 +98,12 @@ fn extend(reading: &mut Reading, mapped: &Reading) {
 }
 
 /// Each map now belongs to the lens, and the import, of its row.
-fn follow_the_rows(table: &mut Table) {
+fn follow_the_rows(table: &mut ParsedBatch) {
     let serials = table.lenses.iter().map(|lens| &lens.serial);
     let origins: HashMap<_, _> = serials.zip(&table.origins).collect();
     for view in &mut table.maps.views {
         view.origin = origins.get(&view.serial).map(|origin| **origin);
-        if let Some((file, _)) = view.origin {
+        if let Some(FileLine { file, .. }) = view.origin {
             table.variant_of.insert(view.file, table.variant_of[&file]);
         }
     }

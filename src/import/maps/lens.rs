@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use super::survey::Survey;
-use crate::import::findings::{NO_LINE, Report, excerpt};
-use crate::import::merge::Merger;
-use crate::import::reader::Part;
-use crate::import::{Mapping, Source};
+use crate::import::batch::merge::Merger;
+use crate::import::findings::{NO_LINE, Report};
+use crate::import::mapping::Mapping;
+use crate::import::reader::ParsedFile;
+use crate::import::source::Source;
 use crate::model::figure::{Face, OfMap};
-use crate::model::text::{fixed, natural_order, to_digits};
+use crate::model::text::{excerpt, fixed, natural_order, to_digits};
 use crate::model::zernike::{Convention, Term};
 use crate::model::{Attributes, Lens, Measured};
 
@@ -18,6 +19,7 @@ const SAME_PUPIL: f64 = 0.05;
 /// A pupil is not known better than to so many digits.
 const PUPIL_DIGITS: usize = 5;
 
+/// A fitted map, and the lens and face that it is of.
 pub struct Surveyed {
     pub file: usize,
     pub serial: String,
@@ -41,7 +43,7 @@ pub fn add(
 ) {
     let file = maps[0].file;
     let is_beside_a_table = !sources.iter().all(Source::is_map);
-    let mut report = Report::new(&sources[file].name, &mut merger.table.findings, None);
+    let mut report = Report::new(&sources[file].name, &mut merger.batch.findings, None);
     let mut part = match part(mapping, maps, pupils, is_beside_a_table) {
         Ok(part) => part,
         Err(cause) => return report.bad_row(NO_LINE, None, cause),
@@ -55,11 +57,11 @@ pub fn add(
         };
         of_columns.declare(&mut part.reading, &mut report);
     }
-    merger.table.account.values += part.reading.measured.len();
+    merger.batch.account.values += part.reading.measured.len();
     merger.add(file, sources, part);
-    if let Some(variant) = merger.table.variant_of.get(&file).copied() {
+    if let Some(variant) = merger.batch.variant_of.get(&file).copied() {
         let others = maps.iter().map(|map| (map.file, variant));
-        merger.table.variant_of.extend(others);
+        merger.batch.variant_of.extend(others);
     }
 }
 
@@ -68,7 +70,7 @@ fn part(
     maps: &[Surveyed],
     pupils: &BTreeMap<Option<Face>, f64>,
     is_beside_a_table: bool,
-) -> Result<Part, String> {
+) -> Result<ParsedFile, String> {
     // A reading has one wavelength, so terms stay in waves only where their file is the only one.
     let stays_in_waves =
         !is_beside_a_table && matches!(maps, [only] if only.survey.waves_of.is_some());
@@ -89,12 +91,14 @@ fn part(
         }
     };
     let mut figures: Vec<_> = maps.iter().map(figure).collect();
-    if let (true, [front, back]) = (mapping.maps.adds_faces, &figures[..]) {
+    if let [front, back] = &figures[..]
+        && mapping.maps.adds_faces
+    {
         figures = vec![thickness(front, back)?];
     }
 
     let convention = mapping.zernike.unwrap_or(Convention::Fringe);
-    let mut part = Part::default();
+    let mut part = ParsedFile::default();
     let mut values = Vec::new();
     for Figure { of_map, terms } in figures {
         let names = convention.names(&terms.iter().map(|(term, _)| *term).collect::<Vec<_>>());

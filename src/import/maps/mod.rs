@@ -1,10 +1,9 @@
-//! Interferometers' maps: from grids of heights to lenses with Zernike terms.
+//! Interferometers' maps: from the grids of [`super::heights`] to lenses with Zernike terms.
 //!
 //! | File | Job |
 //! |---|---|
-//! | `formats/` | bytes to a [`height_map`] in nm |
 //! | `fit.rs` | least squares in a circle |
-//! | `survey.rs` | one map to its terms, by the user's [`options`] |
+//! | `survey.rs` | one map to its terms, by the user's options |
 //! | `names.rs`, `batch.rs`, `lens.rs` | which maps are which lens's faces, and that lens's values |
 //! | `join.rs` | a table of the same lenses beside them |
 //! | `picture.rs` | what the window draws |
@@ -13,20 +12,15 @@
 
 mod batch;
 mod fit;
-mod formats;
-mod height_map;
 mod join;
 mod lens;
 mod names;
-mod options;
 mod picture;
 mod survey;
 
+pub use batch::proposed_names;
 pub(super) use batch::read;
-pub use batch::{MapView, Maps, proposed_names};
-pub(super) use formats::{TELLING_BYTES, recognises};
 pub(super) use join::join;
-pub use options::{ByFace, MapOptions, USUAL_TERMS};
 pub use picture::{Layer, Picture};
 
 #[cfg(test)]

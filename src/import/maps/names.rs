@@ -29,6 +29,7 @@ fn face_of(text: &str) -> Option<Face> {
     })
 }
 
+/// A part of a pattern.
 enum Piece {
     Serial,
     Face,
@@ -39,8 +40,9 @@ enum Piece {
 /// Such as `{serial}_S{face}`. It is for a name without its extension, in any case.
 pub struct Pattern(Vec<Piece>);
 
+/// What a file's name tells.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Named {
+pub struct NameParts {
     pub serial: String,
     pub face: Option<Face>,
 }
@@ -74,15 +76,15 @@ impl Pattern {
         Ok(Self(pieces))
     }
 
-    pub fn apply(&self, name: &str) -> Option<Named> {
+    pub fn apply(&self, name: &str) -> Option<NameParts> {
         matched(&self.0, name)
     }
 }
 
 /// A face takes as much as it can, and a serial or a star as little.
-fn matched(pieces: &[Piece], name: &str) -> Option<Named> {
+fn matched(pieces: &[Piece], name: &str) -> Option<NameParts> {
     let Some((piece, later)) = pieces.split_first() else {
-        return name.is_empty().then(Named::default);
+        return name.is_empty().then(NameParts::default);
     };
     let ends = (0..=name.len()).filter(|end| name.is_char_boundary(*end));
     let mut splits = ends.map(|end| name.split_at(end));
@@ -94,13 +96,13 @@ fn matched(pieces: &[Piece], name: &str) -> Option<Named> {
         }
         Piece::Anything => splits.find_map(|(_, rest)| matched(later, rest)),
         Piece::Serial => splits.skip(1).find_map(|(serial, rest)| {
-            Some(Named {
+            Some(NameParts {
                 face: matched(later, rest)?.face,
                 serial: serial.into(),
             })
         }),
         Piece::Face => splits.rev().find_map(|(face, rest)| {
-            Some(Named {
+            Some(NameParts {
                 face: Some(face_of(face)?),
                 ..matched(later, rest)?
             })

@@ -1,11 +1,11 @@
 //! A map, its fit and the residual, small enough to draw. They lie as the instrument saw them.
 
 use super::fit::Disc;
-use super::formats::{self, Content, Fault};
-use super::height_map::Spread;
 use super::survey::{Prepared, Surveyor};
 use crate::error::{Error, Result};
-use crate::import::Mapping;
+use crate::import::heights::height_map::Spread;
+use crate::import::heights::{self, MapContent, MapFault};
+use crate::import::mapping::Mapping;
 use crate::model::figure::Face;
 use crate::model::zernike::{Convention, Term};
 
@@ -15,6 +15,7 @@ const MOST_SHOWN: usize = 256;
 /// Terms are drawn on so many pixels to a side.
 const OF_TERMS: usize = 129;
 
+/// One view of a map.
 pub struct Layer {
     pub name: &'static str,
     /// In nm about their mean, row by row. NaN where there is none.
@@ -24,6 +25,7 @@ pub struct Layer {
     pub peak_to_valley: f64,
 }
 
+/// All views of one map, on one grid of pixels.
 pub struct Picture {
     /// Columns and rows.
     pub size: [usize; 2],
@@ -57,15 +59,17 @@ impl Picture {
         face: Option<Face>,
         mapping: &Mapping,
     ) -> Result<Self> {
-        let drawn = || -> Result<Self, Fault> {
+        let drawn = || -> Result<Self, MapFault> {
             let mut surveyor = Surveyor::new(mapping)?;
             if let Some(reference) = reference {
                 surveyor.add_reference(face, reference)?;
             }
-            let file = formats::read(bytes)?;
+            let file = heights::read(bytes)?;
             Ok(match file.content {
-                Content::Heights(map) => Self::of_heights(&surveyor, &surveyor.prepare(map, face)?),
-                Content::Terms(mut terms) => {
+                MapContent::Heights(map) => {
+                    Self::of_heights(&surveyor, &surveyor.prepare(map, face)?)
+                }
+                MapContent::Terms(mut terms) => {
                     terms.retain(|(term, _)| !surveyor.removed().takes(*term));
                     Self::of_terms(&terms, file.header.wavelength_nm.unwrap_or_default())
                 }
@@ -111,7 +115,8 @@ impl Picture {
             layers.push(layer("Residual", 1.0, &fit.coefficients));
         }
         let is_unused = |place: usize| {
-            let (row, column) = (place / size[0] * step, place % size[0] * step);
+            let row = place / size[0] * step;
+            let column = place % size[0] * step;
             let is_in_pupil =
                 pupil.rows_of(map).contains(&row) && pupil.chord(map, row).contains(&column);
             let is_measured = !map.row(row)[column].is_nan();

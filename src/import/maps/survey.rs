@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::fit::{Disc, Fit, HIGHEST_ORDER, Polynomials};
-use super::formats::{self, Content, Fault, Header};
-use super::height_map::{Circle, HeightMap, Spread};
-use super::options::{MapOptions, USUAL_TERMS};
-use crate::import::Mapping;
+use super::fit::{Disc, Fit, Polynomials};
+use crate::import::batch::fitted::Quality;
+use crate::import::heights::height_map::{Circle, HIGHEST_ORDER, HeightMap, Spread};
+use crate::import::heights::{self, MapContent, MapFault, MapHeader};
+use crate::import::mapping::Mapping;
+use crate::import::mapping::maps::{MapOptions, USUAL_TERMS};
 use crate::model::figure::{Face, is_another_pupil};
 use crate::model::text::{count, figure};
 use crate::model::treatment::{Mirror, Pupil, Removed, Treatment};
@@ -50,22 +51,10 @@ pub struct Prepared {
     pub doubts: Vec<Cause>,
 }
 
-/// What the pixels in a pupil showed. Heights are in nm.
-#[derive(Clone, Debug)]
-pub struct Quality {
-    /// In pixels.
-    pub size: [usize; 2],
-    pub pupil: Circle,
-    pub pixels: usize,
-    /// Of the heights without the removed terms.
-    pub peak_to_valley: f64,
-    pub rms: f64,
-    pub residual: f64,
-}
-
+/// What one map has given.
 #[derive(Clone, Debug)]
 pub struct Survey {
-    pub header: Header,
+    pub header: MapHeader,
     /// In the frame of [`crate::model::figure`], of polynomials that are 1 at the rim.
     pub terms: Vec<(Term, f64)>,
     /// The wavelength if the terms are in waves. Otherwise they are in nm.
@@ -93,8 +82,8 @@ impl<'a> Surveyor<'a> {
     }
 
     /// From now on that map is subtracted from those of the face.
-    pub fn add_reference(&mut self, face: Option<Face>, bytes: &[u8]) -> Result<(), Fault> {
-        let Content::Heights(map) = formats::read(bytes)?.content else {
+    pub fn add_reference(&mut self, face: Option<Face>, bytes: &[u8]) -> Result<(), MapFault> {
+        let MapContent::Heights(map) = heights::read(bytes)?.content else {
             return Err("a reference needs heights, and this file holds terms".into());
         };
         self.references.insert(face, map);
@@ -102,7 +91,7 @@ impl<'a> Surveyor<'a> {
     }
 
     /// Finds the pupil, and subtracts the reference.
-    pub fn prepare(&self, mut map: HeightMap, face: Option<Face>) -> Result<Prepared, Fault> {
+    pub fn prepare(&self, mut map: HeightMap, face: Option<Face>) -> Result<Prepared, MapFault> {
         let treatment = self.options.treatment(face);
         let measured = map
             .measured_circle()
@@ -174,7 +163,7 @@ impl<'a> Surveyor<'a> {
             .filter(|fit| fit.noise_gain <= USELESS_GAIN && fit.pixels >= fewest)
     }
 
-    fn unsupported(&self, Prepared { map, pupil, doubts }: &Prepared) -> Fault {
+    fn unsupported(&self, Prepared { map, pupil, doubts }: &Prepared) -> MapFault {
         let mut inside = Spread::default();
         for row in pupil.rows_of(map) {
             inside.add(&map.row(row)[pupil.chord(map, row)]);
@@ -224,10 +213,10 @@ impl<'a> Surveyor<'a> {
 
     fn of_heights(
         &self,
-        header: Header,
+        header: MapHeader,
         map: HeightMap,
         face: Option<Face>,
-    ) -> Result<Survey, Fault> {
+    ) -> Result<Survey, MapFault> {
         let prepared = self.prepare(map, face)?;
         let Prepared { map, pupil, doubts } = &prepared;
         let disc = Disc::new(map, *pupil, &self.polynomials);
@@ -256,10 +245,10 @@ impl<'a> Surveyor<'a> {
     /// Such a file has been fitted already, so nothing that needs pixels can be done to it.
     fn of_terms(
         &self,
-        header: Header,
+        header: MapHeader,
         mut terms: Vec<(Term, f64)>,
         face: Option<Face>,
-    ) -> Result<Survey, Fault> {
+    ) -> Result<Survey, MapFault> {
         let treatment = self.options.treatment(face);
         let needs_pixels = self.references.contains_key(&face)
             || treatment.pupil.is_some()
@@ -285,14 +274,14 @@ impl<'a> Surveyor<'a> {
         })
     }
 
-    pub fn survey(&self, bytes: &[u8], face: Option<Face>) -> Result<Survey, Fault> {
-        let file = formats::read(bytes)?;
+    pub fn survey(&self, bytes: &[u8], face: Option<Face>) -> Result<Survey, MapFault> {
+        let file = heights::read(bytes)?;
         if file.header.is_wavefront && matches!(face, Some(Face::Front | Face::Back)) {
             return Err("the file says that it holds a wavefront, not a surface".into());
         }
         let mut survey = match file.content {
-            Content::Heights(map) => self.of_heights(file.header, map, face)?,
-            Content::Terms(terms) => self.of_terms(file.header, terms, face)?,
+            MapContent::Heights(map) => self.of_heights(file.header, map, face)?,
+            MapContent::Terms(terms) => self.of_terms(file.header, terms, face)?,
         };
         if survey.header.ends_in_a_value {
             let text = "no line end follows the last value, so the file may be cut short within it";

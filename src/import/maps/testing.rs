@@ -2,8 +2,8 @@
 
 use hdf5_writer::{AttributeBuilder, DatasetBuilder, Hdf5Builder, WriteOptions};
 
-use super::MapOptions;
 use crate::import::Source;
+use crate::import::mapping::maps::MapOptions;
 use crate::model::treatment::Flip;
 use crate::model::zernike::Convention;
 
@@ -47,7 +47,8 @@ pub struct Made {
 impl Made {
     /// A disc of that radius in pixels, with a margin that is wider on the right. `height` is over the unit disc.
     pub fn disc(radius: usize, mut height: impl FnMut(f64, f64) -> f64) -> Self {
-        let (columns, rows) = (2 * radius + 6, 2 * radius + 3);
+        let columns = 2 * radius + 6;
+        let rows = 2 * radius + 3;
         let at = |pixel: usize| {
             let right = (pixel % columns) as f64 - (radius + 1) as f64;
             let up = (radius + 1) as f64 - (pixel / columns) as f64;
@@ -169,7 +170,8 @@ impl Made {
     pub fn zygo_xyz(&self) -> Vec<u8> {
         let [left, top] = self.origin.map(usize::from);
         let line = |(pixel, height): (usize, &f64)| {
-            let (column, row) = (left + pixel % self.columns, top + pixel / self.columns);
+            let column = left + pixel % self.columns;
+            let row = top + pixel / self.columns;
             match height.is_nan() {
                 true => format!("{column} {row} No Data\r\n"),
                 false => format!("{column} {row} {:.6}\r\n", height / 1e3),

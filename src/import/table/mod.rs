@@ -1,41 +1,37 @@
 //! From a grid of cells to lenses, whatever format the cells came from.
 //!
-//! 1. [`outline`] finds the [`header`] and the [`layout`], unless the format states them.
-//! 2. [`serials`] finds the column that names the lenses.
+//! 1. [`outline`] finds the header and the layout, unless the format states them.
+//! 2. [`columns::serials`] finds the column that names the lenses.
 //! 3. [`rows`] tells lenses from limits, summaries and remarks.
-//! 4. [`wide_columns`] or [`long_columns`] gives the other columns their roles.
-//! 5. [`wide`] or [`long`] reads the values.
+//! 4. [`columns`] gives the other columns their roles.
+//! 5. [`values`] reads the numbers.
 //!
-//! Each guess is a table of [`rule`]s, and the user's word goes before all of them.
+//! [`sorting`] does steps 2 to 4. A *wide* table has a row per lens, and a *long* one a row per lens
+//! and characteristic. One with a column per lens is *turned* into a wide one in step 1.
+//!
+//! Each guess is a list of [`rule`]s, in which the first that applies decides. The user's choice goes
+//! before all of them.
 
 pub mod columns;
-mod contents;
-pub mod header;
-
-pub mod layout;
-mod limits;
-mod long;
-pub mod long_columns;
+pub mod document;
 pub mod outline;
-mod quantity;
 pub mod rows;
 pub mod rule;
-pub mod serials;
 pub mod shape;
 mod sorted;
 mod sorting;
-mod stated_limits;
 pub mod titles;
-mod wide;
-pub mod wide_columns;
+mod values;
 
-use super::reader::{Part, Reader};
-use outline::Document;
 pub use sorting::ANNULAR;
+
+use super::reader::{ParsedFile, Reader};
+use document::Document;
 use sorting::Sorting;
+use values::{long, wide};
 
 /// Also draws the file's cells into the reader's view, and settles their account.
-pub fn read(document: Document, reader: &mut Reader) -> Option<Part> {
+pub fn read(document: Document, reader: &mut Reader) -> Option<ParsedFile> {
     let Document {
         grid: file,
         mut ledger,

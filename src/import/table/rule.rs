@@ -2,6 +2,7 @@
 
 pub const CHOSEN: &str = "the user chose so";
 
+/// `applies` asks the facts of a row, a column or a table.
 pub struct Rule<Test, Kind> {
     #[cfg_attr(not(test), expect(dead_code, reason = "for readers and failing tests"))]
     pub name: &'static str,
@@ -12,6 +13,7 @@ pub struct Rule<Test, Kind> {
     pub verdict: Verdict<Kind>,
 }
 
+/// A decision with its reason, which the preview shows.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Verdict<Kind> {
     pub kind: Kind,

@@ -11,6 +11,7 @@ use crate::model::units;
 const SEARCHED_ROWS: usize = 1000;
 const JUDGED_ROWS: usize = 40;
 
+/// How many cells the rows of lenses have, and which of them are numbers.
 pub struct Shape {
     pub width: usize,
     pub numeric: Vec<usize>,

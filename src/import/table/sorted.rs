@@ -2,18 +2,19 @@
 
 use std::collections::HashSet;
 
+use super::columns::serials::Serials;
 use super::columns::{self, Column};
 use super::rows::RowKind;
 use super::rule::Verdict;
-use super::serials::Serials;
-use crate::import::account::{Ledger, Mark};
 use crate::import::cells::grid::Row;
-use crate::import::cells::number::Notation;
+use crate::import::cells::notation::Notation;
 use crate::import::mapping::Role;
+use crate::import::reader::ledger::{Ledger, Mark};
 use crate::model::Attributes;
 use crate::model::text::count;
 use crate::remedy::Cause;
 
+/// The rows below the header, with all that has been decided about them.
 pub struct Sorted<'a> {
     pub columns: &'a [Column],
     pub rows: &'a [Row<'a>],

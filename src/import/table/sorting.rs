@@ -1,24 +1,26 @@
 //! Gives every row and column of a table its role, in the order in which each guess needs the others.
 
-use super::columns::{self, Column};
-use super::contents::Contents;
+use super::columns::contents::Contents;
+use super::columns::serials::{self, Serials};
+use super::columns::{self, Column, long_rules, wide_rules};
 use super::outline::{self, Outline, Unnamed};
 use super::rows::{self, Chosen, RowKind, Surroundings, Word};
 use super::rule::Verdict;
-use super::serials::{self, Serials};
 use super::sorted::Sorted;
-use super::{long_columns, titles, wide_columns};
-use crate::import::account::{Ledger, Mark};
+use super::titles;
 use crate::import::cells::grid::{Grid, Row};
-use crate::import::cells::number::Notation;
+use crate::import::cells::notation::Notation;
 use crate::import::cells::words;
-use crate::import::findings::{Report, excerpt};
+use crate::import::findings::Report;
 use crate::import::mapping::{Layout, Role};
+use crate::import::reader::ledger::{Ledger, Mark};
+use crate::import::reader::view::{RowView, View};
 use crate::import::reader::{MOST_VALUES, Reader};
-use crate::import::view::{RowView, View};
+use crate::model::text::excerpt;
 use crate::model::{Reading, limits, units};
 use crate::remedy::{Cause, Remedy};
 
+/// A table while its roles are decided. If that fails, it can still show how far it got.
 pub struct Sorting<'a> {
     grid: &'a Grid,
     outline: Outline,
@@ -53,7 +55,7 @@ impl<'a> Sorting<'a> {
         for row in self.grid.rows().take(self.outline.body) {
             ledger.enter_row(&row, Mark::HEADING);
         }
-        columns::obey(
+        columns::require_chosen_roles(
             &mut self.outline.columns,
             reader.mapping,
             &mut reader.report,
@@ -65,7 +67,7 @@ impl<'a> Sorting<'a> {
         let data = self.data(&mut reader.report)?;
         let contents = Contents::of_all(&data, width);
         if !self.is_long() {
-            wide_columns::decide(&mut self.outline.columns, &contents, &mut reader.report);
+            wide_rules::decide(&mut self.outline.columns, &contents, &mut reader.report);
         }
 
         let notation = self.notation(reader);
@@ -117,7 +119,7 @@ impl<'a> Sorting<'a> {
             && reader.mapping.leaves_serials_open()
             && !columns::any_is(columns, Role::Serial);
         if self.outline.is_long {
-            long_columns::decide(columns, &contents, wants_serials, &mut reader.report);
+            long_rules::decide(columns, &contents, wants_serials, &mut reader.report);
         } else if wants_serials {
             serials::find_column(columns, &contents, Layout::Rows);
             serials::doubt_record_numbers(columns, &contents, &mut reader.report);
@@ -255,6 +257,7 @@ impl<'a> Sorting<'a> {
         Some(data)
     }
 
+    /// How the values and limits write their numbers.
     fn notation(&self, reader: &Reader) -> Notation {
         let holds_numbers =
             |role: Role| matches!(role, Role::Component | Role::Value) || role.is_limit();
@@ -267,6 +270,7 @@ impl<'a> Sorting<'a> {
         Notation::of(cells, self.grid.separator, reader.mapping.decimal)
     }
 
+    /// What names the lenses if no column does.
     fn serials_otherwise(&self, rows: usize, reader: &mut Reader) -> Option<Serials> {
         let stem = reader.source.stem().to_owned();
         let titled = self.of_kind(|kind| kind == RowKind::Serial);
@@ -342,7 +346,8 @@ impl<'a> Sorting<'a> {
         let characteristic = self.characteristic_column();
         let describe = |place: usize| {
             let place = place.checked_sub(self.outline.body)?;
-            let (row, verdict) = (self.rows[place], self.verdicts.get(place)?);
+            let row = self.rows[place];
+            let verdict = self.verdicts.get(place)?;
             let label = characteristic.map_or(self.labels[place], |column| row.text(column));
             let names_a_kind = characteristic.is_some() || !words::has_digit(label);
             Some(RowView {

@@ -1,15 +1,16 @@
 //! What the lines above and below a table say of all its values.
 
-use crate::import::account::{Ledger, Mark};
 use crate::import::cells::grid::Row;
 use crate::import::cells::number;
 use crate::import::cells::words::{self, Naming};
+use crate::import::reader::ledger::{Ledger, Mark};
 use crate::model::units;
 use crate::model::zernike::Convention;
 
 /// A longer row is no statement.
 const READ_CELLS: usize = 20;
 
+/// What the titles and footnotes have stated.
 #[derive(Clone, Default)]
 pub struct Titles {
     /// That of the file's one lens.

@@ -1,12 +1,14 @@
 //! Every number is accounted for, and the view shows what each cell became.
 
 use super::*;
-use crate::import::account::{Account, Ledger, Mark};
 use crate::import::cells::separate;
+use crate::import::findings::Report;
+use crate::import::reader::account::Account;
+use crate::import::reader::ledger::{Ledger, Mark};
 
 const LOT: &str = "Lot,17\nNo,Serial,x,Deviation of y\n,Nominal,4,0\n1,A1,4.5,0.25\n2,A2,oops,0.5\n3,A3,3.5,0.75\n,Mean,4,0.5\n";
 
-fn listed(table: &Table) -> Vec<String> {
+fn listed(table: &ParsedBatch) -> Vec<String> {
     table
         .account
         .listed

@@ -34,7 +34,7 @@ fn damaged_files_give_whole_lenses_or_a_problem() {
         let table = read_files(&[("a", &bytes)], &Mapping::default());
         let context = || format!("seed {seed}: {}", summary(&table));
         assert!(
-            table.findings.blocks(false) || !table.lenses.is_empty(),
+            table.findings.has_problems() || !table.lenses.is_empty(),
             "{}",
             context()
         );

@@ -1,6 +1,7 @@
 use std::path::{Path, PathBuf};
 
 use super::*;
+use crate::control::Control;
 use crate::import::folder::{Dropped, Opened};
 
 const LOT: &str = "serial,x\nA1,1\nA2,2\n";

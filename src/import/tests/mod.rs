@@ -13,8 +13,9 @@ mod workbooks;
 mod zernike;
 
 use super::*;
+use crate::control::Control;
 
-fn read_files(files: &[(&str, &[u8])], mapping: &Mapping) -> Table {
+fn read_files(files: &[(&str, &[u8])], mapping: &Mapping) -> ParsedBatch {
     let sources: Vec<_> = files
         .iter()
         .map(|(name, bytes)| Source::new(name, *bytes))
@@ -22,13 +23,13 @@ fn read_files(files: &[(&str, &[u8])], mapping: &Mapping) -> Table {
     read(&sources, mapping, &Control::default()).unwrap()
 }
 
-fn read_text(text: &str) -> Table {
+fn read_text(text: &str) -> ParsedBatch {
     read_files(&[("lot.csv", text.as_bytes())], &Mapping::default())
 }
 
 /// Like `x[nm] y | A 1 2 | B 3 4`, or the problems.
-fn summary(table: &Table) -> String {
-    if table.findings.blocks(false) {
+fn summary(table: &ParsedBatch) -> String {
+    if table.findings.has_problems() {
         return crate::Error::from(table.findings.causes()).worded(|remedy| format!("{remedy:?}"));
     }
     let names = table.reading.measured.iter().map(|m| {
@@ -49,7 +50,7 @@ fn summary(table: &Table) -> String {
 }
 
 /// Every case is tried, so that one run shows all that fail.
-fn check_all(cases: &[(&str, &str)], holds: impl Fn(&Table, &str) -> bool) {
+fn check_all(cases: &[(&str, &str)], holds: impl Fn(&ParsedBatch, &str) -> bool) {
     let failed = cases
         .iter()
         .map(|(text, expected)| (text, expected, read_text(text)))
@@ -71,11 +72,11 @@ fn check_reads(cases: &[(&str, &str)]) {
 
 fn check_refusals(cases: &[(&str, &str)]) {
     check_all(cases, |table, expected| {
-        table.findings.blocks(false) && summary(table).contains(expected)
+        table.findings.has_problems() && summary(table).contains(expected)
     });
 }
 
-fn read_with(text: &str, mapping: &Mapping) -> Table {
+fn read_with(text: &str, mapping: &Mapping) -> ParsedBatch {
     read_files(&[("lot.csv", text.as_bytes())], mapping)
 }
 
@@ -86,7 +87,7 @@ fn with_roles<const N: usize>(roles: [(&str, Role); N]) -> Mapping {
     }
 }
 
-fn warnings(table: &Table) -> String {
+fn warnings(table: &ParsedBatch) -> String {
     let lines: Vec<_> = table
         .findings
         .warnings()
@@ -95,7 +96,7 @@ fn warnings(table: &Table) -> String {
     lines.join("\n")
 }
 
-fn nominals(table: &Table) -> Vec<Option<f64>> {
+fn nominals(table: &ParsedBatch) -> Vec<Option<f64>> {
     table
         .reading
         .measured
@@ -104,7 +105,7 @@ fn nominals(table: &Table) -> Vec<Option<f64>> {
         .collect()
 }
 
-fn serials(table: &Table) -> Vec<&str> {
+fn serials(table: &ParsedBatch) -> Vec<&str> {
     table
         .lenses
         .iter()

@@ -1,5 +1,5 @@
 use crate::import::Source;
-use crate::import::product_file::{self, Spec};
+use crate::import::strict::product_file::{self, Spec};
 
 #[test]
 fn bad_limits_and_product_files_give_their_line_and_cause() {

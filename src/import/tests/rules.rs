@@ -2,10 +2,12 @@
 
 use super::*;
 use crate::import::formats::tables::DOUBTS;
+use crate::import::table::columns::{long_rules, serials, wide_rules};
+use crate::import::table::outline::layout;
+use crate::import::table::rows;
 use crate::import::table::rule::Rule;
-use crate::import::table::{layout, long_columns, rows, serials, wide_columns};
 
-fn check<Test, Kind>(rules: &[Rule<Test, Kind>], reasons: impl Fn(&Table) -> Vec<String>) {
+fn check<Test, Kind>(rules: &[Rule<Test, Kind>], reasons: impl Fn(&ParsedBatch) -> Vec<String>) {
     let is_idle = |rule: &&Rule<Test, Kind>| {
         let table = super::workbooks::read_example(rule.example);
         !reasons(&table)
@@ -19,7 +21,7 @@ fn check<Test, Kind>(rules: &[Rule<Test, Kind>], reasons: impl Fn(&Table) -> Vec
     );
 }
 
-fn of_columns(table: &Table) -> Vec<String> {
+fn of_columns(table: &ParsedBatch) -> Vec<String> {
     table
         .view
         .columns
@@ -47,7 +49,7 @@ fn serial_columns() {
 
 #[test]
 fn rows() {
-    let of_rows = |table: &Table| {
+    let of_rows = |table: &ParsedBatch| {
         table
             .view
             .rows
@@ -60,12 +62,12 @@ fn rows() {
 }
 
 #[test]
-fn wide_columns() {
-    check(&wide_columns::RULES, of_columns);
+fn wide_rules() {
+    check(&wide_rules::RULES, of_columns);
 }
 
 #[test]
-fn long_columns() {
-    check(&long_columns::BY_HEADING, of_columns);
-    check(&long_columns::BY_ELIMINATION, of_columns);
+fn long_rules() {
+    check(&long_rules::BY_HEADING, of_columns);
+    check(&long_rules::BY_ELIMINATION, of_columns);
 }

@@ -221,7 +221,7 @@ fn faults_are_named_with_their_place() {
         ("PK\x03\x04 not really", "Supported are"),
     ];
     check_all(&cases, |table, expected| {
-        table.findings.blocks(false) && summary(table).contains(expected)
+        table.findings.has_problems() && summary(table).contains(expected)
     });
 }
 
@@ -239,7 +239,7 @@ fn all_problems_are_listed_and_the_good_rows_kept() {
     assert!(!table.findings.blocks(true));
     assert_eq!(
         (table.lenses.len(), table.origins),
-        (2, vec![(0, 2), (0, 7)])
+        (2, [2, 7].map(|line| FileLine { file: 0, line }).to_vec())
     );
 }
 

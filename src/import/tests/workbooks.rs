@@ -78,11 +78,11 @@ pub fn sheet_of(csv: &str, dress: impl FnOnce(&mut Worksheet)) -> Vec<u8> {
     workbook.save_to_buffer().unwrap()
 }
 
-fn read_sheet(csv: &str, dress: impl FnOnce(&mut Worksheet)) -> Table {
+fn read_sheet(csv: &str, dress: impl FnOnce(&mut Worksheet)) -> ParsedBatch {
     read_files(&[("a.xlsx", &sheet_of(csv, dress))], &Mapping::default())
 }
 
-pub fn read_example(example: &str) -> Table {
+pub fn read_example(example: &str) -> ParsedBatch {
     match example.strip_prefix("sheet:") {
         Some(csv) => read_sheet(csv, |_| {}),
         None => read_text(example),

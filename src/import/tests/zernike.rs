@@ -95,7 +95,7 @@ fn annular_and_empty_listings_are_refused() {
     ]);
 }
 
-fn terms(rows: &str) -> Table {
+fn terms(rows: &str) -> ParsedBatch {
     read_text(&format!(
         "Index,Order,Frequency,Coefficient [nm]\n{}",
         rows.replace(' ', "\n")

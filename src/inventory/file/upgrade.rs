@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::import::product_file;
+use crate::import::strict::product_file;
 use crate::inventory::transaction::Change;
 use crate::model::Import;
 use crate::model::ids::{ImportId, ProductId, RunId};

@@ -8,8 +8,7 @@ use sha2::{Digest, Sha256};
 use super::sources::Parcel;
 use crate::control::Control;
 use crate::error::Result;
-use crate::import::Source;
-use crate::import::maps::Maps;
+use crate::import::{FileLine, Maps, Source};
 use crate::inventory::failures::damaged;
 use crate::inventory::sql::{Json, json, values, values_as_bytes};
 use crate::inventory::transaction::{Change, Snapshot};
@@ -33,8 +32,8 @@ pub struct NewImport<'a> {
     /// Each file, and the place of its reading.
     pub files: Vec<(&'a Source, usize)>,
     pub lenses: &'a [Lens],
-    /// For each lens: which of the files it is from, and the line there.
-    pub origins: &'a [(usize, usize)],
+    /// For each lens.
+    pub origins: &'a [FileLine],
     pub maps: &'a Maps,
     pub parcel: &'a Parcel,
 }
@@ -289,7 +288,8 @@ impl Change<'_> {
             maps.entry(map.origin).or_default().push(map);
         }
 
-        for (index, (lens, (file, line))) in import.lenses.iter().zip(import.origins).enumerate() {
+        for (index, (lens, origin)) in import.lenses.iter().zip(import.origins).enumerate() {
+            let FileLine { file, line } = origin;
             if index % LENSES_PER_CHECK == 0 {
                 control.checkpoint(index, import.lenses.len())?;
             }
@@ -307,7 +307,7 @@ impl Change<'_> {
                 "measurement (lens_id, file_id, line, measured, attributes, checksum)",
                 row,
             )?;
-            for map in maps.remove(&Some((*file, *line))).unwrap_or_default() {
+            for map in maps.remove(&Some(*origin)).unwrap_or_default() {
                 let row = params![
                     measurement,
                     files[map.file],

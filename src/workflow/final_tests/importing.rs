@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use super::comparing::Prediction;
 use crate::control::Control;
 use crate::error::Result;
-use crate::import::{self, Mapping, Role, Severity, Source, Table};
+use crate::import::{self, FileLine, Mapping, ParsedBatch, Role, Severity, Source};
 use crate::inventory::{Change, LogAction, LogEntry, NewFinalTest, Parcel, Snapshot};
 use crate::model::SetState;
 use crate::model::agreement::Matching;
@@ -33,7 +33,7 @@ pub struct TestRequest {
 #[derive(Clone, Debug, Default)]
 pub struct TestPreview {
     /// Each of its lenses is an assembly.
-    pub table: Table,
+    pub parsed: ParsedBatch,
     /// In the order of the table's rows.
     pub assemblies: Vec<Assembly>,
     /// What will be converted, assumed or left out.
@@ -98,9 +98,9 @@ impl<'a> AssemblyIndex<'a> {
 }
 
 /// A column headed Set or Assembly names the rows, although it may look like a measured value.
-fn read(sources: &[Source], mapping: &Mapping, control: &Control) -> Result<Table> {
-    let table = import::read(sources, mapping, control)?;
-    let columns = &table.view.columns;
+fn read(sources: &[Source], mapping: &Mapping, control: &Control) -> Result<ParsedBatch> {
+    let parsed = import::read(sources, mapping, control)?;
+    let columns = &parsed.view.columns;
     let is_settled =
         mapping.serial_from.is_some() || mapping.roles.values().any(|role| *role == Role::Serial);
     let headed = |heading: &&str| columns.iter().find(|column| key(&column.name) == *heading);
@@ -112,7 +112,7 @@ fn read(sources: &[Source], mapping: &Mapping, control: &Control) -> Result<Tabl
         .find_map(headed)
         .filter(|_| !is_settled && !has_serials)
     else {
-        return Ok(table);
+        return Ok(parsed);
     };
     let mut mapping = mapping.clone();
     mapping.roles.insert(column.reference.clone(), Role::Serial);
@@ -123,12 +123,12 @@ impl TestPreview {
     fn check(
         inventory: &Snapshot,
         sources: &[Source],
-        table: Table,
+        parsed: ParsedBatch,
         request: &TestRequest,
     ) -> Result<Self> {
         let known = labels::assemblies(inventory, &request.product, request.run)?;
         let mut preview = Self {
-            table,
+            parsed,
             ..Self::default()
         };
         preview.refuse_repeated_files(inventory, sources, &request.product)?;
@@ -164,7 +164,7 @@ impl TestPreview {
                     "this file is final test {} already; withdraw that to import it again",
                     test.id
                 );
-                self.table
+                self.parsed
                     .findings
                     .add(Severity::Fatal, source, None, cause);
             }
@@ -176,7 +176,7 @@ impl TestPreview {
     fn find_assemblies(&mut self, sources: &[Source], names: &AssemblyIndex) {
         let mut refused = BTreeSet::new();
         let mut seen = BTreeSet::new();
-        for (index, row) in self.table.lenses.iter().enumerate() {
+        for (index, row) in self.parsed.lenses.iter().enumerate() {
             let cause = match names.find(&row.serial) {
                 Ok(assembly) if seen.insert(assembly.id) => {
                     self.assemblies.push(assembly.clone());
@@ -187,35 +187,35 @@ impl TestPreview {
                 }
                 Err(cause) => cause,
             };
-            let (file, line) = self.table.origins[index];
-            self.table
+            let FileLine { file, line } = self.parsed.origins[index];
+            self.parsed
                 .findings
                 .add(Severity::BadRow, &sources[file], Some(line), cause);
             refused.insert(index);
         }
-        self.table
+        self.parsed
             .retain(sources, |index| !refused.contains(&index));
     }
 
     /// Each file's values must be comparable with each run that it has sets of.
     fn match_components(&mut self, inventory: &Snapshot, sources: &[Source]) -> Result<()> {
         let mut examples = BTreeMap::new();
-        for (row, (assembly, (file, _))) in
-            self.assemblies.iter().zip(&self.table.origins).enumerate()
+        for (row, (assembly, FileLine { file, .. })) in
+            self.assemblies.iter().zip(&self.parsed.origins).enumerate()
         {
             examples
-                .entry((assembly.run, self.table.variant(*file)))
+                .entry((assembly.run, self.parsed.variant(*file)))
                 .or_insert((row, *file));
         }
         for ((run, variant), (row, file)) in examples {
             let prediction = Prediction::new(inventory, &[&self.assemblies[row]])?;
-            let reading = &self.table.variants[variant].reading;
+            let reading = &self.parsed.variants[variant].reading;
             match Matching::new(&prediction.problem, reading, &prediction.values[0]) {
                 Ok(mut matching) => {
-                    let values = &self.table.lenses[row].values;
+                    let values = &self.parsed.lenses[row].values;
                     if let Some(cause) = prediction.doubt_about(&matching, values) {
-                        let (_, line) = self.table.origins[row];
-                        self.table.findings.add(
+                        let line = self.parsed.origins[row].line;
+                        self.parsed.findings.add(
                             Severity::Warning,
                             &sources[file],
                             Some(line),
@@ -228,7 +228,7 @@ impl TestPreview {
                 Err(error) => {
                     let subject = format!("it cannot be compared with run {run}");
                     let cause = error.into_cause().about(subject);
-                    self.table
+                    self.parsed
                         .findings
                         .add(Severity::Fatal, &sources[file], None, cause);
                 }
@@ -244,28 +244,28 @@ impl TestPreview {
         sources: &[Source],
         request: &TestRequest,
     ) -> Result<Vec<FinalTestId>> {
-        let table = &self.table;
+        let parsed = &self.parsed;
         let product = inventory.product_id(&request.product)?;
         let mapping = serde_json::json!(request.mapping).to_string();
-        let notes = table.for_the_record();
+        let notes = parsed.for_the_record();
         // A result may rest on more files than the one that it is listed under.
-        let maps = table.maps.views.iter().map(|view| &sources[view.file]);
-        for file in maps.chain(table.maps.references.values()) {
+        let maps = parsed.maps.views.iter().map(|view| &sources[view.file]);
+        for file in maps.chain(parsed.maps.references.values()) {
             inventory.ensure_source(file, &Parcel::default())?;
         }
         let mut tests = BTreeMap::new();
-        for ((row, assembly), &(file, line)) in table
+        for ((row, assembly), &FileLine { file, line }) in parsed
             .lenses
             .iter()
             .zip(&self.assemblies)
-            .zip(&table.origins)
+            .zip(&parsed.origins)
         {
             let test = match tests.get(&file) {
                 Some(test) => *test,
                 None => inventory.add_final_test(&NewFinalTest {
                     product,
                     source: &sources[file],
-                    reading: &table.variants[table.variant(file)].reading,
+                    reading: &parsed.variants[parsed.variant(file)].reading,
                     mapping: &mapping,
                     notes: &notes,
                 })?,
@@ -283,7 +283,7 @@ impl TestPreview {
     }
 
     pub fn is_ready(&self, request: &TestRequest) -> bool {
-        !self.table.findings.blocks(request.skip_bad_rows) && !self.assemblies.is_empty()
+        !self.parsed.findings.blocks(request.skip_bad_rows) && !self.assemblies.is_empty()
     }
 }
 
@@ -294,8 +294,8 @@ impl Station {
         request: &TestRequest,
         control: &Control,
     ) -> Result<TestPreview> {
-        let table = read(sources, &request.mapping, control)?;
-        self.read(|inventory| TestPreview::check(inventory, sources, table, request))
+        let parsed = read(sources, &request.mapping, control)?;
+        self.read(|inventory| TestPreview::check(inventory, sources, parsed, request))
     }
 
     /// Stores all or nothing. Also returns what was logged.
@@ -305,11 +305,11 @@ impl Station {
         request: &TestRequest,
         control: &Control,
     ) -> Result<(TestPreview, String)> {
-        let table = read(sources, &request.mapping, control)?;
+        let parsed = read(sources, &request.mapping, control)?;
         self.write(|inventory| {
-            let preview = TestPreview::check(inventory, sources, table, request)?;
+            let preview = TestPreview::check(inventory, sources, parsed, request)?;
             if !preview.is_ready(request) {
-                return Err(preview.table.findings.refusal());
+                return Err(preview.parsed.findings.refusal());
             }
             let tests = preview.store(inventory, sources, request)?;
             let summary = format!(

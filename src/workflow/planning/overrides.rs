@@ -1,7 +1,7 @@
 //! Changes to a product's definition that hold for one run.
 
 use crate::error::{Result, invalid};
-use crate::import::product_file::Spec;
+use crate::import::strict::product_file::Spec;
 use crate::model::meaning::{AsMeasured, Basis};
 use crate::model::zernike::Convention;
 use crate::model::{Definition, Import, Problem};

@@ -9,7 +9,7 @@ use super::overrides::Overrides;
 use crate::control::Control;
 use crate::error::{Result, invalid};
 use crate::import::folder::Opened;
-use crate::import::{self, Finding, Mapping, Table};
+use crate::import::{self, Finding, Mapping, ParsedBatch};
 use crate::model::ids::ImportId;
 use crate::model::meaning::{AsMeasured, Decisions};
 use crate::model::zernike::Convention;
@@ -28,7 +28,7 @@ struct Unstored {
 }
 
 impl Unstored {
-    fn add(&mut self, position: String, mut table: Table) {
+    fn add(&mut self, position: String, mut table: ParsedBatch) {
         let first = self.imports.len();
         let id_of = |variant: usize| ImportId((first + variant) as i64);
         for index in 0..table.lenses.len() {

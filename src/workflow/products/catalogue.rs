@@ -1,7 +1,7 @@
 //! Reading and defining products.
 
 use crate::error::{Error, Result, refuse};
-use crate::import::product_file;
+use crate::import::strict::product_file;
 use crate::inventory::{Change, LogAction, LogEntry, ProductName, Snapshot};
 use crate::model::Definition;
 use crate::model::definition::Format;

@@ -4,7 +4,7 @@
 
 use super::catalogue;
 use crate::error::{Result, refuse};
-use crate::import::product_file;
+use crate::import::strict::product_file;
 use crate::inventory::{Change, LogAction, LogEntry, ProductName};
 use crate::model::text::{checked_name, listing, same_name};
 use crate::records::{Product, StockedPosition};

@@ -7,7 +7,7 @@ use super::stored;
 use crate::allocation;
 use crate::control::Control;
 use crate::error::{Result, refuse};
-use crate::import::orders::Orders;
+use crate::import::strict::orders::Orders;
 use crate::inventory::{LogAction, LogEntry, Snapshot, StoredSet};
 use crate::model::ids::{AllocationId, RunId};
 use crate::model::orders::{Market, OfferedSet, Order};

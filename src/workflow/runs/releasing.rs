@@ -5,7 +5,7 @@ use super::reserving::{close_set, reserve};
 use super::scores;
 use super::stored::current_sets;
 use crate::error::{Error, Result, refuse};
-use crate::import::product_file;
+use crate::import::strict::product_file;
 use crate::inventory::{Change, LogAction, LogEntry, Member, NewSet, Snapshot};
 use crate::model::ids::RunId;
 use crate::model::meaning::Decisions;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::agreement::figures_agree;
 use crate::error::{Error, Result, refuse};
-use crate::import::product_file;
+use crate::import::strict::product_file;
 use crate::inventory::{Member, Pool, Snapshot, StoredSet};
 use crate::model::ids::{MeasurementId, RunId};
 use crate::model::meaning::AsMeasured;

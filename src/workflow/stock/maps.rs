@@ -1,8 +1,8 @@
 //! Pictures of maps, before they are imported and after.
 
 use crate::error::{Error, Result};
-use crate::import::maps::{MapView, Maps, Picture};
-use crate::import::{Mapping, Source};
+use crate::import::maps::Picture;
+use crate::import::{MapView, Mapping, Maps, Source};
 use crate::records::StoredMap;
 use crate::workflow::station::Station;
 

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use crate::error::{Result, refuse};
-use crate::import::product_file;
+use crate::import::strict::product_file;
 use crate::inventory::{Change, Intake, LogAction, LogEntry, Snapshot};
 use crate::model::Definition;
 use crate::model::ids::ImportId;

@@ -3,7 +3,8 @@
 use super::assert_refused;
 use crate::control::Control;
 use crate::error::Result;
-use crate::import::{Source, product_file};
+use crate::import::Source;
+use crate::import::strict::product_file;
 use crate::model::agreement::Agreement;
 use crate::model::ids::{FinalTestId, RunId};
 use crate::model::testing::assert_close;
@@ -109,7 +110,10 @@ fn values_of_quite_another_size_than_predicted_are_warned_of() {
     for (value, warnings) in [("3", 0), ("6500", 1)] {
         let file = [Source::new("final.csv", format!("serial,x\nD1,{value}\n"))];
         let preview = shop.preview_final_tests(&file, &request, &Control::default());
-        assert_eq!(preview.unwrap().table.findings.warnings().count(), warnings);
+        assert_eq!(
+            preview.unwrap().parsed.findings.warnings().count(),
+            warnings
+        );
     }
 }
 

@@ -3,7 +3,7 @@
 use super::assert_refused;
 use crate::control::Control;
 use crate::export::List;
-use crate::import::product_file;
+use crate::import::strict::product_file;
 use crate::model::ids::BatchId;
 use crate::model::{Datum, LensState};
 use crate::pairing::Options;
@@ -172,7 +172,7 @@ fn importing_a_scrapped_lens_anew_is_warned_of() {
     let stored = shop
         .add(&request("B"), "serial,x\nB3,-1.5\nB4,-2.25\n")
         .unwrap();
-    let mut warnings = stored.table.findings.warnings();
+    let mut warnings = stored.parsed.findings.warnings();
     assert!(warnings.any(|warning| warning.cause.text.ends_with("as available: B4")));
 }
 

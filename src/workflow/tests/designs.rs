@@ -295,7 +295,7 @@ fn another_glass_is_questioned_at_the_import_and_in_the_result() {
     let odd = "N1 is about 1.510 where the design has 1.520";
     assert!(
         preview
-            .table
+            .parsed
             .findings
             .warnings()
             .any(|own| own.cause.text.contains(odd))

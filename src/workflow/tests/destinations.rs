@@ -28,7 +28,7 @@ fn proposed(shop: &Shop, product: &str, stem: &str, serial: &str) -> String {
 
 fn warnings(preview: &Preview) -> String {
     preview
-        .table
+        .parsed
         .findings
         .warnings()
         .map(|warning| warning.cause.text.as_str())

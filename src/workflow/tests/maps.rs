@@ -4,9 +4,8 @@ use super::assert_refused;
 use crate::control::Control;
 use crate::error::Result;
 use crate::import::folder::Opened;
-use crate::import::maps::MapOptions;
 use crate::import::maps::testing::{Made, fringe, two_faces};
-use crate::import::{Source, sha256};
+use crate::import::{MapOptions, Source, sha256};
 use crate::model::agreement::Matching;
 use crate::model::design::testing::definition;
 use crate::model::figure::Face;
@@ -36,7 +35,7 @@ fn add(
 
 fn warnings(preview: &Preview) -> String {
     let each = preview
-        .table
+        .parsed
         .findings
         .warnings()
         .map(|own| own.cause.text.as_str());

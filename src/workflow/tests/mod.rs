@@ -14,7 +14,7 @@ use super::*;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::import::Source;
-use crate::import::orders::Orders;
+use crate::import::strict::orders::Orders;
 use crate::model::ids::{RunId, VersionNumber};
 use crate::model::testing::{assert_close, for_seeds};
 use crate::model::{AllocationMethod, Definition, Lens, LensState, SetState};
@@ -104,7 +104,7 @@ fn units_are_converted_and_a_wrong_scale_is_noticed() {
     let preview = shop.add(&request("A"), "serial,x\nA9,1500\n").unwrap();
     assert!(
         preview
-            .table
+            .parsed
             .findings
             .warnings()
             .any(|warning| warning.cause.text.contains("750 times larger"))
@@ -245,7 +245,7 @@ fn an_order_takes_a_set_that_is_exactly_on_its_worst_score() {
     let run = shop.released();
     assert!(shop.run(run).unwrap().sets[0].stored_score > 0.3);
     let orders = Source::new("orders.csv", "order,capacity,worst_score\nX,1,0.3\n");
-    let orders = crate::import::orders::read(&orders).unwrap();
+    let orders = crate::import::strict::orders::read(&orders).unwrap();
     let report = shop.allocate(
         run,
         &orders,
@@ -493,7 +493,7 @@ fn sets_left_over_can_be_allocated_later_but_none_twice() {
     let shop = Shop::with_doublet();
     let run = shop.released();
     let allocate = |text: &str| {
-        let orders: Orders = crate::import::orders::read(&Source::new("orders.csv", text))?;
+        let orders: Orders = crate::import::strict::orders::read(&Source::new("orders.csv", text))?;
         shop.allocate(
             run,
             &orders,

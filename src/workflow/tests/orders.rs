@@ -11,7 +11,7 @@ use crate::workflow::LensAction;
 use crate::workflow::testing::Shop;
 
 fn allocate(shop: &Shop, run: RunId, orders: &str) -> crate::error::Result<AllocationReport> {
-    let orders = import::orders::read(&Source::new("orders.csv", orders))?;
+    let orders = import::strict::orders::read(&Source::new("orders.csv", orders))?;
     shop.allocate(
         run,
         &orders,

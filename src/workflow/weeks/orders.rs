@@ -67,7 +67,7 @@ impl Factory<'_> {
             worst_score,
         } = order;
         let text = format!("order,capacity,worst_score\n{name},{capacity},{worst_score}\n");
-        let orders = import::orders::read(&Source::new("orders.csv", text)).unwrap();
+        let orders = import::strict::orders::read(&Source::new("orders.csv", text)).unwrap();
         let report = self.shop.allocate(
             id,
             &orders,

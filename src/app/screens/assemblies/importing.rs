@@ -38,8 +38,8 @@ pub struct Importing {
 impl Checked {
     fn new(preview: TestPreview) -> Self {
         let mut rows = lists::lenses(
-            &preview.table.reading.measured,
-            &preview.table.lenses_alike(),
+            &preview.parsed.reading.measured,
+            &preview.parsed.lenses_alike(),
         );
         rows.header
             .splice(..1, ["Named as", "Run", "Set"].map(String::from));
@@ -47,7 +47,7 @@ impl Checked {
             row.splice(1..1, cells![assembly.run, assembly.set]);
         }
         Self {
-            sheet: Sheet::new(&preview.table),
+            sheet: Sheet::new(&preview.parsed),
             preview,
             rows: rows.into(),
         }
@@ -112,7 +112,7 @@ impl Importing {
 
         let [mut left, mut right] = widgets::split(ui, 0.72);
         self.findings(&mut left, &checked.preview);
-        let view = &checked.preview.table.view;
+        let view = &checked.preview.parsed.view;
         checked
             .sheet
             .beside(&mut left, view, &mut self.request.mapping, |ui| {
@@ -125,7 +125,7 @@ impl Importing {
                 ui,
                 session,
                 mapping,
-                &checked.preview.table,
+                &checked.preview.parsed,
                 &profiles.unwrap_or_default(),
                 &mut self.fitting,
             );
@@ -133,12 +133,12 @@ impl Importing {
     }
 
     fn findings(&mut self, ui: &mut Ui, preview: &TestPreview) {
-        if preview.table.findings.count(Severity::BadRow) > 0 {
+        if preview.parsed.findings.count(Severity::BadRow) > 0 {
             ui.checkbox(
                 &mut self.request.skip_bad_rows,
                 "Skip the bad rows, and record that",
             );
         }
-        findings::banners(ui, &preview.table, None, &preview.notes);
+        findings::banners(ui, &preview.parsed, None, &preview.notes);
     }
 }

@@ -101,13 +101,13 @@ fn check(
     control: &Control,
 ) -> Result<Checked> {
     let preview = station.preview(&sources, &request, control)?;
-    let lenses = preview.table.lenses_alike();
+    let lenses = preview.parsed.lenses_alike();
     let understood = lists::lenses(
-        &preview.table.reading.measured,
+        &preview.parsed.reading.measured,
         &lenses[..lenses.len().min(SHOWN_LENSES)],
     );
     Ok(Checked {
-        sheet: Sheet::new(&preview.table),
+        sheet: Sheet::new(&preview.parsed),
         preview,
         sources,
         mapping: request.mapping,
@@ -203,12 +203,16 @@ impl Batch {
         preview
             .novelty
             .clone()
-            .filter(|_| preview.matching.is_none() && !preview.table.lenses.is_empty())
+            .filter(|_| preview.matching.is_none() && !preview.parsed.lenses.is_empty())
     }
 
     pub fn is_ready(&self) -> bool {
-        let is_clean =
-            |checked: Arc<Checked>| !checked.preview.table.is_stopped(self.request.skip_bad_rows);
+        let is_clean = |checked: Arc<Checked>| {
+            !checked
+                .preview
+                .parsed
+                .is_stopped(self.request.skip_bad_rows)
+        };
         let names = [&self.request.position, &self.request.batch];
         self.checked.value().is_some_and(is_clean)
             && names.iter().all(|name| !name.trim().is_empty())
@@ -221,7 +225,7 @@ impl Batch {
         let Some(checked) = self.checked.value() else {
             return (Tone::Warning, "Reading…".into());
         };
-        let table = &checked.preview.table;
+        let table = &checked.preview.parsed;
         let problems = table.findings.count_problems();
         let remarks = problems + table.findings.count(Severity::Warning);
         let read = format!(

@@ -12,7 +12,7 @@ use unicode_width::UnicodeWidthStr;
 use super::roles::{self, Target};
 use crate::app::theme::{self, Colours, colours, height, space, text_size};
 use crate::app::widgets::{self, Tone};
-use crate::import::{Fate, Mapping, ShownCell, ShownLine, Table, View};
+use crate::import::{Fate, Mapping, ParsedBatch, ShownCell, ShownLine, View};
 
 const ROW: f32 = height::TABLE_ROW;
 const PADDING: f32 = 7.0;
@@ -81,7 +81,7 @@ pub struct Sheet {
 }
 
 impl Sheet {
-    pub fn new(table: &Table) -> Self {
+    pub fn new(table: &ParsedBatch) -> Self {
         let view = &table.view;
         let mut widths = Vec::new();
         for ShownLine { cells, .. } in &view.lines {

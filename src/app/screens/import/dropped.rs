@@ -7,7 +7,7 @@ use egui::Ui;
 use crate::app::widgets::{self, Tone};
 use crate::import::Source;
 use crate::import::folder::Ignored;
-use crate::import::product_file::Spec;
+use crate::import::strict::product_file::Spec;
 use crate::model::text::count;
 
 const SHOWN_IGNORED: usize = 50;

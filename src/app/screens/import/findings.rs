@@ -7,7 +7,7 @@ use egui::Ui;
 use crate::app::remedies;
 use crate::app::theme::width;
 use crate::app::widgets::{self, Tone};
-use crate::import::{Finding, Mapping, Severity, Table};
+use crate::import::{Finding, Mapping, ParsedBatch, Severity};
 use crate::model::Declaration;
 use crate::model::text::{count, listing, plain};
 use crate::workflow::{ImportRequest, KnownSerials, Preview};
@@ -20,7 +20,7 @@ const LIST_WIDTH: f32 = width::DIALOG;
 
 /// `differing` are the components in which the batch differs from the first on the screen.
 pub fn show(ui: &mut Ui, preview: &Preview, differing: &[String], request: &mut ImportRequest) {
-    let findings = &preview.table.findings;
+    let findings = &preview.parsed.findings;
     ui.horizontal_wrapped(|ui| {
         if preview.has_known_serials || request.known_serials != KnownSerials::Refuse {
             ui.label("Known serials");
@@ -68,7 +68,7 @@ pub fn show(ui: &mut Ui, preview: &Preview, differing: &[String], request: &mut 
     });
     let nominals = preview.subtracted.iter();
     let nominals = listing(nominals.map(|(name, nominal)| format!("{name} {}", plain(*nominal))));
-    banners(ui, &preview.table, differs, &preview.notes);
+    banners(ui, &preview.parsed, differs, &preview.notes);
     if !nominals.is_empty() && preview.matching.is_none() {
         widgets::hint(
             ui,
@@ -78,7 +78,12 @@ pub fn show(ui: &mut Ui, preview: &Preview, differing: &[String], request: &mut 
 }
 
 /// The table's problems and `another_problem`; its warnings and `notes`; and what became of its numbers.
-pub fn banners(ui: &mut Ui, table: &Table, another_problem: Option<String>, notes: &[String]) {
+pub fn banners(
+    ui: &mut Ui,
+    table: &ParsedBatch,
+    another_problem: Option<String>,
+    notes: &[String],
+) {
     let worded = |finding: &Finding| finding.worded(remedies::controls);
     let problems = table.findings.problems().take(SHOWN_FINDINGS).map(worded);
     let problems: Vec<_> = problems.chain(another_problem).collect();

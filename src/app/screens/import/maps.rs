@@ -10,7 +10,7 @@ use crate::app::session::Session;
 use crate::app::tasks::{Query, Same};
 use crate::app::theme::{Colours, colours, height, width};
 use crate::app::widgets::{self, Heights, Tone};
-use crate::import::maps::MapView;
+use crate::import::MapView;
 use crate::model::text::figure;
 use crate::workflow::picture_of_file;
 
@@ -25,7 +25,7 @@ pub struct MapPane {
 
 /// The name of each map's file, after a sign if something was found in it.
 fn labels(checked: &Checked) -> Vec<String> {
-    let table = &checked.preview.table;
+    let table = &checked.preview.parsed;
     let findings = &table.findings;
     let warnings = findings.warnings().map(|own| (&own.place, Tone::Warning));
     let problems = findings.problems().map(|own| (&own.place, Tone::Bad));
@@ -54,7 +54,7 @@ fn caption(view: &MapView) -> String {
 
 impl MapPane {
     pub fn show(&mut self, ui: &mut Ui, session: &Session, checked: &Arc<Checked>) {
-        let views = &checked.preview.table.maps.views;
+        let views = &checked.preview.parsed.maps.views;
         let Some(last) = views.len().checked_sub(1) else {
             return;
         };
@@ -80,7 +80,7 @@ impl MapPane {
             &mut self.picture,
             key,
             move |_, (Same(checked), chosen, colours), _| {
-                let maps = &checked.preview.table.maps;
+                let maps = &checked.preview.parsed.maps;
                 let picture = picture_of_file(
                     &checked.sources,
                     maps,

@@ -345,7 +345,7 @@ impl ImportScreen {
                 ui,
                 session,
                 &mut batch.request.mapping,
-                &checked.preview.table,
+                &checked.preview.parsed,
                 &profiles,
                 &mut self.fitting,
             )

@@ -35,7 +35,7 @@ impl Panes {
         checked: &Arc<Checked>,
         mapping: &mut Mapping,
     ) {
-        let table = &checked.preview.table;
+        let table = &checked.preview.parsed;
         let matching = checked.preview.matching.as_ref();
         let has_cells = !checked.sources.iter().all(Source::is_map);
         let all = [

@@ -10,7 +10,9 @@ use crate::app::action::{Change, Input};
 use crate::app::session::Session;
 use crate::app::theme::{space, width};
 use crate::app::widgets::{self, choose, labelled, optional, worded};
-use crate::import::{Decimal, Finding, Layout, Mapping, Role, Separator, SerialFrom, Table, View};
+use crate::import::{
+    Decimal, Finding, Layout, Mapping, ParsedBatch, Role, Separator, SerialFrom, View,
+};
 use crate::model::Declaration;
 use crate::model::text::plain;
 use crate::remedy::Remedy;
@@ -52,7 +54,7 @@ pub fn show(
     ui: &mut Ui,
     session: &Session,
     mapping: &mut Mapping,
-    table: &Table,
+    table: &ParsedBatch,
     profiles: &[(String, Mapping)],
     fitting: &mut Fitting,
 ) {
@@ -84,7 +86,7 @@ pub fn show(
     }
 }
 
-fn guesses(ui: &mut Ui, mapping: &mut Mapping, table: &Table) {
+fn guesses(ui: &mut Ui, mapping: &mut Mapping, table: &ParsedBatch) {
     if !table.view.format.is_empty() {
         labelled(ui, "Format", |ui| {
             widgets::cell(ui, table.view.format, WIDTH)
@@ -177,7 +179,7 @@ fn shape(ui: &mut Ui, mapping: &mut Mapping, view: &View) {
 }
 
 /// What the numbers mean.
-fn meaning(ui: &mut Ui, mapping: &mut Mapping, table: &Table) {
+fn meaning(ui: &mut Ui, mapping: &mut Mapping, table: &ParsedBatch) {
     labelled(ui, "Values", |ui| {
         widgets::edit_entry(&mut mapping.values, Declaration::OTHERS, |kind| {
             choose(
@@ -255,7 +257,7 @@ fn ask_to_save(session: &Session, mapping: Mapping) {
     );
 }
 
-fn columns(ui: &mut Ui, mapping: &mut Mapping, table: &Table) {
+fn columns(ui: &mut Ui, mapping: &mut Mapping, table: &ParsedBatch) {
     let view = &table.view;
     let offered = roles::for_columns(view);
     widgets::section(ui, "Columns");

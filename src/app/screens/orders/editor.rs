@@ -6,7 +6,7 @@ use crate::app::action::{Action, Opening};
 use crate::app::session::Session;
 use crate::app::theme::width;
 use crate::app::widgets::{self, number_field, required_number};
-use crate::import::orders::Orders;
+use crate::import::strict::orders::Orders;
 use crate::model::orders::Order;
 use crate::model::text::count;
 

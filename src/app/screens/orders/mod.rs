@@ -11,7 +11,7 @@ use crate::app::session::Session;
 use crate::app::tasks::{Query, Task};
 use crate::app::theme::width;
 use crate::app::widgets::{self, choose, number_field, worded};
-use crate::import::orders::Orders;
+use crate::import::strict::orders::Orders;
 use crate::model::ids::RunId;
 use crate::model::text::{count, plain};
 use crate::model::{AllocationMethod, RunState};

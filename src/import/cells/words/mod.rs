@@ -2,13 +2,12 @@
 
 mod lists;
 
-use crate::import::Role;
+pub use lists::stem;
+
+use crate::import::mapping::Role;
 use crate::model::text::key;
 use crate::model::{units, zernike};
 use lists::*;
-
-/// Longer texts are sentences, and no list has them.
-const LONGEST_WORD_BYTES: usize = 120;
 
 /// Without unit, case, spacing or punctuation.
 pub fn plain(text: &str) -> String {
@@ -21,16 +20,6 @@ pub fn plain(text: &str) -> String {
         return plain.trim_start_matches('#').into();
     }
     plain
-}
-
-/// The word without an ending such as "number" or "id".
-pub fn stem(word: &str) -> &str {
-    const ENDINGS: [&str; 15] = [
-        "number", "nummer", "name", "code", "num", "no", "nr", "nb", "id", "#", "番号", "번호",
-        "编号", "編號", "号",
-    ];
-    let stem = ENDINGS.iter().find_map(|ending| word.strip_suffix(ending));
-    stem.unwrap_or(word)
 }
 
 /// A name and the unit written after it: `Z5 [nm]`, `wedge (µm)`, `sag / mm`, `thickness_mm`.

@@ -1,10 +1,10 @@
 //! The tables that Q-DAS exports, with key numbers in their labels: `2002 Merkmalbezeichnung`.
 
 use super::keys::{self, Key, Validity};
-use crate::import::account::{Ledger, Mark};
 use crate::import::cells::grid::{Grid, Row};
 use crate::import::mapping::{Layout, Role};
 use crate::import::reader::Reader;
+use crate::import::reader::ledger::{Ledger, Mark};
 use crate::import::table::columns::Column;
 use crate::import::table::outline::Outline;
 use crate::import::table::rows::RowKind;
@@ -12,7 +12,7 @@ use crate::import::table::rule::Verdict;
 
 const SEARCHED_ROWS: usize = 100;
 
-/// Rows are given by their place in the grid.
+/// Where such a table has its parts. Rows go by their place in the grid.
 pub struct Export {
     /// The row of the characteristics' names.
     names: usize,

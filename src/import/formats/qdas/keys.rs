@@ -1,7 +1,7 @@
 //! The keys of the Q-DAS transfer format. `K2002/3 sag` gives the name (2002) of characteristic 3.
 
-use crate::import::findings::excerpt;
 use crate::import::mapping::Role;
+use crate::model::text::excerpt;
 
 pub type Key = u32;
 

@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 use crate::import::cells::decode;
 use crate::import::reader::Reader;
 use crate::import::source::Source;
-use crate::import::table::outline::Document;
+use crate::import::table::document::Document;
 use sections::KeyLine;
 
 const DESCRIPTION: &str = "dfd";

@@ -7,14 +7,17 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::keys::{self, Key};
 use super::sections::{Entry, Field, Fields, Section};
-use crate::import::findings::{Report, excerpt};
+use crate::import::findings::Report;
+use crate::model::text::excerpt;
 
+/// What a part has for one characteristic. The attribute says whether it is valid.
 #[derive(Clone, Copy, Default)]
 pub struct Value<'a> {
     pub measured: Option<Field<'a>>,
     pub attribute: &'a str,
 }
 
+/// One measured piece.
 #[derive(Default)]
 pub struct Part<'a> {
     /// By the characteristic's index.
@@ -27,7 +30,7 @@ pub struct Part<'a> {
 }
 
 /// A value with what is noted for it alone.
-struct Reading<'a> {
+struct Readout<'a> {
     characteristic: usize,
     value_index: Option<usize>,
     field: Field<'a>,
@@ -37,10 +40,10 @@ struct Reading<'a> {
     ids_before: usize,
 }
 
-/// Something noted for all characteristics, and the reading that it stands beside.
+/// Something noted for all characteristics, and the readout that it stands beside.
 struct PartNote<'a> {
     entry: Entry<'a>,
-    reading: Option<usize>,
+    readout: Option<usize>,
 }
 
 /// `id_key` is the key that names the parts, if any does.
@@ -49,40 +52,40 @@ pub fn find<'a>(
     id_key: Option<Key>,
     report: &mut Report,
 ) -> Option<Vec<Part<'a>>> {
-    let Readings {
-        readings,
+    let Readouts {
+        readouts,
         notes,
         ids,
-    } = Readings::of(section, id_key, report)?;
+    } = Readouts::of(section, id_key, report)?;
     let ways = [by_value_index, by_own_ids, by_value_lines];
-    let places = ways.iter().find_map(|way| way(&readings, id_key));
-    let places = places.or_else(|| between_ids(&readings, ids));
+    let places = ways.iter().find_map(|way| way(&readouts, id_key));
+    let places = places.or_else(|| between_ids(&readouts, ids));
     let places = match places {
         Some(places) => places,
-        None if is_by_characteristic(&readings) => by_counting(&readings, report)?,
-        None => in_rounds(&readings),
+        None if is_by_characteristic(&readouts) => by_counting(&readouts, report)?,
+        None => in_rounds(&readouts),
     };
 
     let mut parts = BTreeMap::<usize, Part>::new();
-    for (reading, place) in readings.iter().zip(&places) {
+    for (readout, place) in readouts.iter().zip(&places) {
         let part = parts.entry(*place).or_default();
-        part.is_on_value_line |= reading.is_on_value_line;
-        let value = part.values.entry(reading.characteristic).or_default();
-        if value.measured.replace(reading.field).is_some() {
+        part.is_on_value_line |= readout.is_on_value_line;
+        let value = part.values.entry(readout.characteristic).or_default();
+        if value.measured.replace(readout.field).is_some() {
             return report.fail(
-                Some(reading.field.line),
+                Some(readout.field.line),
                 "this value is given for the second time",
             );
         }
-        for (key, field) in &reading.notes {
-            part.note(*key, *field, Some(reading.characteristic), id_key);
+        for (key, field) in &readout.notes {
+            part.note(*key, *field, Some(readout.characteristic), id_key);
         }
     }
-    for PartNote { entry, reading } in notes {
+    for PartNote { entry, readout } in notes {
         let place = entry
             .value_index
             .map(|index| index - 1)
-            .or(reading.map(|reading| places[reading]));
+            .or(readout.map(|readout| places[readout]));
         // An id without any value is a part that lacks them all.
         let unused = || {
             parts
@@ -159,8 +162,9 @@ fn joined<'a>(parts: impl Iterator<Item = Part<'a>>, id_key: Option<Key>) -> Vec
     joined
 }
 
-struct Readings<'a> {
-    readings: Vec<Reading<'a>>,
+/// A section's entries, sorted into values and notes.
+struct Readouts<'a> {
+    readouts: Vec<Readout<'a>>,
     notes: Vec<PartNote<'a>>,
     ids: Ids,
 }
@@ -173,7 +177,7 @@ struct Ids {
     lead: bool,
 }
 
-impl<'a> Readings<'a> {
+impl<'a> Readouts<'a> {
     /// A note belongs to the value before it, unless the first with its key came before any value.
     fn of(section: &Section<'a>, id_key: Option<Key>, report: &mut Report) -> Option<Self> {
         let values = section
@@ -182,7 +186,7 @@ impl<'a> Readings<'a> {
             .filter(|entry| entry.key == keys::VALUE);
         let with_values: HashSet<_> = values.filter_map(|entry| entry.characteristic).collect();
         let mut all = Self {
-            readings: Vec::new(),
+            readouts: Vec::new(),
             notes: Vec::new(),
             ids: Ids::default(),
         };
@@ -197,16 +201,16 @@ impl<'a> Readings<'a> {
                 .characteristic
                 .filter(|index| with_values.contains(index));
             if let (keys::VALUE, Some(characteristic)) = (entry.key, entry.characteristic) {
-                let place = all.readings.len();
+                let place = all.readouts.len();
                 latest.insert(characteristic, place);
                 let count = all.notes.len();
                 for note in all.notes[count - std::mem::take(&mut waiting_notes)..]
                     .iter_mut()
-                    .filter(|note| note.reading.is_none())
+                    .filter(|note| note.readout.is_none())
                 {
-                    note.reading = Some(place);
+                    note.readout = Some(place);
                 }
-                all.readings.push(Reading {
+                all.readouts.push(Readout {
                     characteristic,
                     value_index: entry.value_index,
                     field: entry.field,
@@ -218,7 +222,7 @@ impl<'a> Readings<'a> {
             }
             let before = match entry.characteristic {
                 Some(characteristic) => latest.get(&characteristic).copied(),
-                None => all.readings.len().checked_sub(1),
+                None => all.readouts.len().checked_sub(1),
             };
             let is_leading =
                 !entry.is_on_value_line && *leads.entry(entry.key).or_insert(before.is_none());
@@ -230,7 +234,7 @@ impl<'a> Readings<'a> {
                         .push((entry.key, entry.field));
                 }
                 (Some(_), None, Some(before)) => {
-                    all.readings[before].notes.push((entry.key, entry.field))
+                    all.readouts[before].notes.push((entry.key, entry.field))
                 }
                 (Some(_), None, None) => {
                     let cause = format!(
@@ -248,7 +252,7 @@ impl<'a> Readings<'a> {
                     }
                     all.notes.push(PartNote {
                         entry,
-                        reading: before.filter(|_| !is_leading),
+                        readout: before.filter(|_| !is_leading),
                     });
                     waiting_notes += 1;
                 }
@@ -258,72 +262,72 @@ impl<'a> Readings<'a> {
     }
 }
 
-/// For each reading, the place of its part.
+/// For each readout, the place of its part.
 type Places = Vec<usize>;
 
-/// The number of each reading among those of its characteristic, unless it states one.
-fn counted(readings: &[Reading]) -> Places {
+/// The number of each readout among those of its characteristic, unless it states one.
+fn counted(readouts: &[Readout]) -> Places {
     let mut counts = HashMap::<usize, usize>::new();
-    let place = |reading: &Reading| {
-        let count = counts.entry(reading.characteristic).or_default();
-        *count = reading.value_index.unwrap_or(count.saturating_add(1));
+    let place = |readout: &Readout| {
+        let count = counts.entry(readout.characteristic).or_default();
+        *count = readout.value_index.unwrap_or(count.saturating_add(1));
         *count - 1
     };
-    readings.iter().map(place).collect()
+    readouts.iter().map(place).collect()
 }
 
 /// `K0001/2/7` is the seventh part's.
-fn by_value_index(readings: &[Reading], _: Option<Key>) -> Option<Places> {
-    let has_indices = readings.iter().any(|reading| reading.value_index.is_some());
-    has_indices.then(|| counted(readings))
+fn by_value_index(readouts: &[Readout], _: Option<Key>) -> Option<Places> {
+    let has_indices = readouts.iter().any(|readout| readout.value_index.is_some());
+    has_indices.then(|| counted(readouts))
 }
 
 /// Each value has its own id. A characteristic that comes again under one starts another part.
-fn by_own_ids(readings: &[Reading], id_key: Option<Key>) -> Option<Places> {
+fn by_own_ids(readouts: &[Readout], id_key: Option<Key>) -> Option<Places> {
     let mut places = HashMap::new();
     let mut repeats = HashMap::<_, usize>::new();
-    let place = |reading: &Reading<'_>| {
-        let (_, id) = reading.notes.iter().find(|(key, _)| Some(*key) == id_key)?;
+    let place = |readout: &Readout<'_>| {
+        let (_, id) = readout.notes.iter().find(|(key, _)| Some(*key) == id_key)?;
         let repeat = repeats
-            .entry((id.text.to_owned(), reading.characteristic))
+            .entry((id.text.to_owned(), readout.characteristic))
             .or_default();
         *repeat += 1;
         let next = places.len();
         Some(*places.entry((id.text.to_owned(), *repeat)).or_insert(next))
     };
-    readings.iter().map(place).collect()
+    readouts.iter().map(place).collect()
 }
 
 /// A line of values is a part.
-fn by_value_lines(readings: &[Reading], _: Option<Key>) -> Option<Places> {
-    let is_on_lines = readings.iter().all(|reading| reading.is_on_value_line);
-    is_on_lines.then(|| in_rounds(readings))
+fn by_value_lines(readouts: &[Readout], _: Option<Key>) -> Option<Places> {
+    let is_on_lines = readouts.iter().all(|readout| readout.is_on_value_line);
+    is_on_lines.then(|| in_rounds(readouts))
 }
 
 /// The values between two ids are a part, if all values have an id and none comes twice.
-fn between_ids(readings: &[Reading], ids: Ids) -> Option<Places> {
-    let has_id = |reading: &Reading| ids.lead || reading.ids_before < ids.count;
+fn between_ids(readouts: &[Readout], ids: Ids) -> Option<Places> {
+    let has_id = |readout: &Readout| ids.lead || readout.ids_before < ids.count;
     let mut seen = HashSet::new();
-    let is_new = |reading: &Reading| seen.insert((reading.ids_before, reading.characteristic));
-    let is_clear = ids.count > 0 && readings.iter().all(has_id) && readings.iter().all(is_new);
-    is_clear.then(|| readings.iter().map(|reading| reading.ids_before).collect())
+    let is_new = |readout: &Readout| seen.insert((readout.ids_before, readout.characteristic));
+    let is_clear = ids.count > 0 && readouts.iter().all(has_id) && readouts.iter().all(is_new);
+    is_clear.then(|| readouts.iter().map(|readout| readout.ids_before).collect())
 }
 
 /// Whether all values of one characteristic come before those of the next.
-fn is_by_characteristic(readings: &[Reading]) -> bool {
-    let runs = readings
+fn is_by_characteristic(readouts: &[Readout]) -> bool {
+    let runs = readouts
         .chunk_by(|a, b| a.characteristic == b.characteristic)
         .count();
-    let distinct: HashSet<_> = readings
+    let distinct: HashSet<_> = readouts
         .iter()
-        .map(|reading| reading.characteristic)
+        .map(|readout| readout.characteristic)
         .collect();
     runs == distinct.len()
 }
 
 /// Only counting can match such lists, so they must be equally long.
-fn by_counting(readings: &[Reading], report: &mut Report) -> Option<Places> {
-    let lists = readings.chunk_by(|a, b| a.characteristic == b.characteristic);
+fn by_counting(readouts: &[Readout], report: &mut Report) -> Option<Places> {
+    let lists = readouts.chunk_by(|a, b| a.characteristic == b.characteristic);
     let longest = lists.clone().map(<[_]>::len).max().unwrap_or(0);
     if let Some(short) = lists.clone().find(|list| list.len() < longest) {
         let first = &short[0];
@@ -334,32 +338,32 @@ fn by_counting(readings: &[Reading], report: &mut Report) -> Option<Places> {
         );
         return report.fail(Some(first.field.line), cause);
     }
-    Some(counted(readings))
+    Some(counted(readouts))
 }
 
 /// Part after part: the next starts where the characteristics start again.
-fn in_rounds(readings: &[Reading]) -> Places {
-    let distinct: HashSet<_> = readings
+fn in_rounds(readouts: &[Readout]) -> Places {
+    let distinct: HashSet<_> = readouts
         .iter()
-        .map(|reading| reading.characteristic)
+        .map(|readout| readout.characteristic)
         .collect();
     let round = distinct.len().max(1);
-    let characteristic = |place: usize| readings[place].characteristic;
-    let is_regular = readings.len().is_multiple_of(round)
-        && (round..readings.len())
+    let characteristic = |place: usize| readouts[place].characteristic;
+    let is_regular = readouts.len().is_multiple_of(round)
+        && (round..readouts.len())
             .all(|place| characteristic(place) == characteristic(place - round));
     if is_regular {
-        return (0..readings.len()).map(|place| place / round).collect();
+        return (0..readouts.len()).map(|place| place / round).collect();
     }
     let mut part = 0;
     let place = |place: usize| {
-        let Some(before) = place.checked_sub(1).map(|before| &readings[before]) else {
+        let Some(before) = place.checked_sub(1).map(|before| &readouts[before]) else {
             return 0;
         };
-        let own = &readings[place];
+        let own = &readouts[place];
         let is_after_a_line = before.is_on_value_line && before.field.line != own.field.line;
         part += usize::from(own.characteristic <= before.characteristic || is_after_a_line);
         part
     };
-    (0..readings.len()).map(place).collect()
+    (0..readouts.len()).map(place).collect()
 }

@@ -5,15 +5,17 @@ use std::collections::BTreeMap;
 
 use super::keys::{self, Key};
 use crate::import::cells::number;
-use crate::import::findings::{Report, excerpt};
+use crate::import::findings::Report;
 use crate::import::reader::MOST_VALUES;
 use crate::model::limits;
+use crate::model::text::excerpt;
 
 const BETWEEN_CHARACTERISTICS: char = '\x0F';
 const BETWEEN_FIELDS: char = '\x14';
 /// A field takes more memory than a table's cell.
 const MOST_FIELDS: usize = MOST_VALUES / 5;
 
+/// The text after a key, and its line.
 #[derive(Clone, Copy, Debug)]
 pub struct Field<'a> {
     pub line: usize,
@@ -35,6 +37,7 @@ pub struct Entry<'a> {
     pub is_on_value_line: bool,
 }
 
+/// A header, and the values up to the next.
 #[derive(Default)]
 pub struct Section<'a> {
     /// What describes the type of part.
@@ -49,6 +52,7 @@ pub struct Section<'a> {
     has_values: bool,
 }
 
+/// Such as `K0001/2/7 4.01`.
 pub struct KeyLine<'a> {
     pub key: Key,
     pub indices: Vec<usize>,
@@ -209,7 +213,8 @@ impl<'a> Section<'a> {
             return;
         }
         let is_common = self.common.contains_key(&key);
-        let (is_amid_another, has_values) = (index < self.current, self.has_values);
+        let is_amid_another = index < self.current;
+        let has_values = self.has_values;
         self.current = self.current.max(index);
         let Some(earlier) = self.characteristic(index).insert(key, field) else {
             return;

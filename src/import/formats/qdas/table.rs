@@ -7,14 +7,15 @@ use super::parts::{self, Part};
 use super::sections::{self, Field, Fields, Section};
 use crate::import::cells::grid::{Cell, Grid, MOST_CELLS, Origin};
 use crate::import::cells::number;
-use crate::import::findings::{Report, excerpt};
+use crate::import::findings::Report;
 use crate::import::mapping::{Mapping, Role};
 use crate::import::reader::Reader;
 use crate::import::table::columns::Column;
-use crate::import::table::outline::{Document, Outline, Unnamed};
+use crate::import::table::document::Document;
+use crate::import::table::outline::{Outline, Unnamed};
 use crate::import::table::rows::RowKind;
 use crate::import::table::rule::Verdict;
-use crate::model::text::{key, with_unit};
+use crate::model::text::{excerpt, key, with_unit};
 use crate::model::units;
 use crate::remedy::{Cause, Remedy};
 
@@ -29,16 +30,17 @@ struct Characteristic<'a> {
 }
 
 /// A part, and the place of its section.
-struct Lens<'a> {
+struct SectionPart<'a> {
     part: Part<'a>,
     section: usize,
 }
 
-struct Table<'a> {
+/// The parts of all sections, with their characteristics matched by name.
+struct PartTable<'a> {
     characteristics: Vec<Characteristic<'a>>,
     /// For each section: by a characteristic's place, its index there.
     indices: Vec<HashMap<usize, usize>>,
-    lenses: Vec<Lens<'a>>,
+    lenses: Vec<SectionPart<'a>>,
     id_key: Option<Key>,
 }
 
@@ -46,7 +48,7 @@ pub fn of<'a>(sections: &'a [Section<'a>], reader: &mut Reader) -> Option<Docume
     let id_key = id_key(sections, reader.mapping);
     let report = &mut reader.report;
     refuse_other_types(sections, id_key, report)?;
-    let mut table = Table {
+    let mut table = PartTable {
         characteristics: Vec::new(),
         indices: Vec::new(),
         lenses: Vec::new(),
@@ -59,7 +61,7 @@ pub fn of<'a>(sections: &'a [Section<'a>], reader: &mut Reader) -> Option<Docume
             // Some instruments write a header per part, with its id in place of the type.
             let of_the_type = id_key.and_then(|key| Some((key, *section.part.get(&key)?)));
             part.fields.extend(of_the_type);
-            table.lenses.push(Lens {
+            table.lenses.push(SectionPart {
                 part,
                 section: number,
             });
@@ -135,7 +137,8 @@ fn refuse_other_types(
     {
         None => Some(()),
         Some(other) => {
-            let (first, name) = (excerpt(first), excerpt(other.text));
+            let first = excerpt(first);
+            let name = excerpt(other.text);
             let cause = format!(
                 "the type of part (K1001) changes from {first} to {name}; export one type \
                  per file, or if these are the serials, choose K1001 for them"
@@ -172,7 +175,7 @@ fn names(section: &Section) -> BTreeMap<usize, String> {
     names
 }
 
-impl<'a> Table<'a> {
+impl<'a> PartTable<'a> {
     /// `places` are by the [`key`] of the name.
     fn add_characteristics(
         &mut self,
@@ -206,7 +209,7 @@ impl<'a> Table<'a> {
 
     fn carry_over(&mut self) {
         let mut carried = Fields::new();
-        for Lens { part, .. } in self
+        for SectionPart { part, .. } in self
             .lenses
             .iter_mut()
             .filter(|lens| lens.part.is_on_value_line)
@@ -235,11 +238,11 @@ impl<'a> Table<'a> {
             let distinct: HashSet<_> = texts.filter(|text| !text.is_empty()).collect();
             distinct.len() > 1 && distinct.len() == parts().count()
         };
-        if let [only] = keys::FREE_TEXTS
+        let telling: Vec<_> = keys::FREE_TEXTS
             .into_iter()
             .filter(tells_parts_apart)
-            .collect::<Vec<_>>()[..]
-        {
+            .collect();
+        if let [only] = telling[..] {
             self.id_key = Some(only);
             let text = format!(
                 "the parts have no id (K0014), so their serials are taken from {}",
@@ -261,7 +264,7 @@ impl<'a> Table<'a> {
         self.id_key.into_iter().chain(noted).collect()
     }
 
-    fn value(&self, lens: &Lens<'a>, place: usize) -> parts::Value<'a> {
+    fn value(&self, lens: &SectionPart<'a>, place: usize) -> parts::Value<'a> {
         let index = self.indices[lens.section].get(&place);
         index
             .and_then(|index| lens.part.values.get(index))
@@ -285,7 +288,7 @@ impl<'a> Table<'a> {
 
     fn characteristic_column(&self, place: usize) -> Column {
         let Characteristic { name, fields } = &self.characteristics[place];
-        let is_given = |lens: &Lens<'a>| {
+        let is_given = |lens: &SectionPart<'a>| {
             let value = self.value(lens, place);
             let is_filler = Validity::of(value.attribute).is_placeholder();
             value.measured.is_some_and(|field| {
@@ -314,7 +317,7 @@ impl<'a> Table<'a> {
             (0..self.characteristics.len()).map(|place| self.characteristic_column(place));
         let columns: Vec<_> = notes.chain(measured).collect();
 
-        let mut grid = Builder {
+        let mut grid = GridBuilder {
             grid: Grid::default(),
             line: 1,
             takes_either_mark: mapping.decimal.is_none(),
@@ -356,7 +359,7 @@ impl<'a> Table<'a> {
         Document::new(grid.grid, |_, _| Some(outline))
     }
 
-    fn add_row(&self, lens: &Lens<'a>, noted: &[Key], grid: &mut Builder) {
+    fn add_row(&self, lens: &SectionPart<'a>, noted: &[Key], grid: &mut GridBuilder) {
         let part = &lens.part;
         let measured = part.values.values().filter_map(|value| value.measured);
         let mut lines = measured
@@ -366,12 +369,8 @@ impl<'a> Table<'a> {
         for key in noted {
             let text = part.fields.get(key).map_or("", |field| field.text);
             if Some(*key) != self.id_key {
-                grid.text(
-                    Some(bare(text))
-                        .filter(|text| *text != "0")
-                        .unwrap_or_default(),
-                    None,
-                );
+                let note = Some(bare(text)).filter(|text| *text != "0");
+                grid.text(note.unwrap_or_default(), None);
                 continue;
             }
             let fault = part.other_id.map(|other| {
@@ -427,14 +426,14 @@ fn is_filler(part: &Part, id_key: Option<Key>) -> bool {
 }
 
 /// Fills a grid whose cells each have a line of their own.
-struct Builder {
+struct GridBuilder {
     grid: Grid,
     line: usize,
     /// The format allows a point or a comma, even in one file, and no thousands.
     takes_either_mark: bool,
 }
 
-impl Builder {
+impl GridBuilder {
     fn start_row(&mut self, line: usize) {
         self.line = line;
         self.grid.start_row(line);

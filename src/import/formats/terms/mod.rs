@@ -5,15 +5,15 @@ mod numbering;
 
 use std::ops::Range;
 
-use crate::import::account::{Ledger, Mark};
 use crate::import::cells::grid::{Cell, Grid, Row};
 use crate::import::cells::number;
 use crate::import::cells::words::{self, Naming};
 use crate::import::mapping::{Layout, Mapping, Role};
 use crate::import::reader::Reader;
+use crate::import::reader::ledger::{Ledger, Mark};
 use crate::import::table::columns::Column;
-use crate::import::table::header::SEARCHED_ROWS;
 use crate::import::table::outline::Outline;
+use crate::import::table::outline::header::SEARCHED_ROWS;
 use crate::import::table::rule::Verdict;
 use crate::import::table::shape;
 use crate::import::table::titles::Titles;
@@ -61,8 +61,8 @@ const INDICES: [&str; 10] = [
 /// A table of terms has few columns, unless they are lenses; those that number it come first.
 const SEARCHED_COLUMNS: usize = 12;
 
-/// Rows are given by their place in the grid.
-pub struct Terms {
+/// Where such a table has its parts. Rows go by their place in the grid.
+pub struct TermTable {
     header: usize,
     rows: Range<usize>,
     index: Option<usize>,
@@ -98,7 +98,8 @@ fn whole_number(text: &str) -> Option<i32> {
     Some(number as i32)
 }
 
-pub fn find(grid: &Grid, mapping: &Mapping) -> Option<Terms> {
+/// `None` if the grid holds no such table, or the user has said otherwise.
+pub fn find(grid: &Grid, mapping: &Mapping) -> Option<TermTable> {
     let says_otherwise = mapping.layout == Some(Layout::Rows)
         || mapping.names_a(Role::Characteristic)
         || mapping.names_a(Role::Component);
@@ -111,7 +112,7 @@ pub fn find(grid: &Grid, mapping: &Mapping) -> Option<Terms> {
         let has_words = row.span() > 1 && !number::looks_numeric(row.lead());
         if is_allowed
             && has_words
-            && let Some(terms) = Terms::under(grid, place, mentions_zernike)
+            && let Some(terms) = TermTable::under(grid, place, mentions_zernike)
         {
             return Some(terms);
         }
@@ -123,7 +124,7 @@ pub fn find(grid: &Grid, mapping: &Mapping) -> Option<Terms> {
     None
 }
 
-impl Terms {
+impl TermTable {
     /// The table of terms that has this header, if it is one.
     fn under(grid: &Grid, header: usize, has_zernike_title: bool) -> Option<Self> {
         let headings = grid.row(header);
@@ -214,7 +215,8 @@ impl Terms {
     fn find_columns(&mut self, grid: &Grid) -> Option<()> {
         let headings = grid.row(self.header);
         let mut data = self.data(grid);
-        let (first, second) = (data.next()?, data.next()?);
+        let first = data.next()?;
+        let second = data.next()?;
         if self
             .index
             .is_some_and(|index| index_in(first.text(index)).is_none())

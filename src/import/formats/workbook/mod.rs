@@ -12,16 +12,15 @@ use std::panic::AssertUnwindSafe;
 use std::sync::Once;
 
 use super::foreign::SUPPORTED;
-use crate::import::account::{LeftOut, Portion};
 use crate::import::cells::grid::Grid;
 use crate::import::cells::number;
 use crate::import::reader::Reader;
+use crate::import::reader::account::{LeftOut, Portion};
 use crate::model::text::{listing, same_name};
 use crate::remedy::{Cause, Remedy};
 use worksheet::{Failure, Worksheet};
 
-const MOST_UNPACKED: u128 = 2_000_000_000;
-
+/// The formats of workbook that are read.
 #[derive(Clone, Copy)]
 pub enum Kind {
     Xlsx,
@@ -152,15 +151,5 @@ fn choose(sheets: &[Worksheet], reader: &Reader) -> Result<usize, Cause> {
             format!("several of the sheets {names} hold numbers"),
             Remedy::NameSheet,
         )),
-    }
-}
-
-type Archive<'a> = zip::ZipArchive<Cursor<&'a [u8]>>;
-
-fn open_archive(bytes: &[u8]) -> Result<Archive<'_>, Failure> {
-    let archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(Failure::damaged)?;
-    match archive.decompressed_size() {
-        Some(size) if size > MOST_UNPACKED => Err(Failure::TooLarge),
-        _ => Ok(archive),
     }
 }

@@ -5,10 +5,9 @@
 
 use std::io::Read;
 
-use super::shown::Display;
+use super::shown::Displayed;
 use super::worksheet::{Content, Failure, MOST_COLUMNS, Merged, Worksheet};
-use super::xml::{self, Element, Step};
-use super::{Archive, open_archive};
+use super::xml::{self, Archive, Element, Step, open_archive};
 use crate::import::findings::Report;
 
 const MEDIA_TYPE: &str = "application/vnd.oasis.opendocument.spreadsheet";
@@ -42,13 +41,14 @@ pub fn read(bytes: &[u8], report: &Report) -> Result<Vec<Worksheet>, Failure> {
 }
 
 /// A cell that stands for `repeats` equal ones side by side.
-struct Cell {
+struct CellRun {
     column: u32,
     repeats: u32,
     content: Content,
     is_formula: bool,
 }
 
+/// Collects the sheets while the XML goes by.
 #[derive(Default)]
 struct Walker {
     sheets: Vec<Worksheet>,
@@ -60,9 +60,9 @@ struct Walker {
     column: u32,
     described_column: u32,
     row_repeats: u32,
-    cells: Vec<Cell>,
+    cells: Vec<CellRun>,
     /// The open cell, and the text that it shows.
-    cell: Option<Cell>,
+    cell: Option<CellRun>,
     shown: String,
     /// How deep the walk is in a comment or drawing, whose text is not the cell's.
     aside: usize,
@@ -158,13 +158,13 @@ impl Walker {
             (Some("float" | "percentage" | "currency"), None) | (None, _) => Content::Empty,
             (Some("percentage"), Some(value)) => Content::Number(
                 value,
-                Some(Display::as_saved(format!("{}%", value * 100.0))),
+                Some(Displayed::as_saved(format!("{}%", value * 100.0))),
             ),
             (Some("float" | "currency"), Some(value)) => Content::Number(value, None),
             (Some(_), _) => Content::Text(String::new()),
         };
         self.shown.clear();
-        self.cell = Some(Cell {
+        self.cell = Some(CellRun {
             column: self.column,
             repeats: count(element, "number-columns-repeated"),
             content,
@@ -199,7 +199,9 @@ impl Walker {
         self.column = self.column.saturating_add(cell.repeats);
         let shown = std::mem::take(&mut self.shown);
         cell.content = match cell.content {
-            Content::Number(value, None) => Content::Number(value, Some(Display::as_saved(shown))),
+            Content::Number(value, None) => {
+                Content::Number(value, Some(Displayed::as_saved(shown)))
+            }
             Content::Error(_) => Content::Error(shown),
             Content::Text(text) if text.is_empty() => Content::Text(shown),
             Content::Empty if !shown.is_empty() => Content::Text(shown),

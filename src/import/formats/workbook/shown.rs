@@ -5,14 +5,14 @@
 
 use ssfmt::{FormatOptions, NumberFormat};
 
-use crate::import::Decimal;
 use crate::import::cells::number;
+use crate::import::mapping::Decimal;
 use crate::model::units;
 
 /// A number format of Excel's. `None` if it shows a number plainly.
-pub struct Format(Option<NumberFormat>);
+pub struct CellFormat(Option<NumberFormat>);
 
-impl Format {
+impl CellFormat {
     /// Longer codes are not from a spreadsheet.
     const LONGEST: usize = 255;
 
@@ -25,12 +25,12 @@ impl Format {
         )
     }
 
-    pub fn show(&self, value: f64) -> Option<Display> {
+    pub fn show(&self, value: f64) -> Option<Displayed> {
         let shown = self
             .0
             .as_ref()?
             .try_format(value, &FormatOptions::default());
-        Some(Display {
+        Some(Displayed {
             text: shown.ok()?.replace(LITERAL_PERCENT, "%"),
             marks: &[Decimal::Point],
         })
@@ -39,13 +39,13 @@ impl Format {
 
 /// The text that a cell shows.
 #[derive(Clone, Default, PartialEq)]
-pub struct Display {
+pub struct Displayed {
     text: String,
     /// The decimal marks that it may have.
     marks: &'static [Decimal],
 }
 
-impl Display {
+impl Displayed {
     /// In the language of whoever saved the file.
     pub fn as_saved(text: String) -> Self {
         Self {
@@ -74,6 +74,7 @@ fn with_literal_percent_hidden(code: &str) -> String {
     code.chars().map(hide).collect()
 }
 
+/// What a number is, once its format is taken into account.
 pub enum Shown {
     /// With a decimal point, and perhaps a unit after it.
     Number(String),
@@ -81,7 +82,7 @@ pub enum Shown {
     Label(String),
 }
 
-pub fn interpret(value: f64, display: &Display) -> Shown {
+pub fn interpret(value: f64, display: &Displayed) -> Shown {
     let shown = display.text.trim();
     let is_digit = |c: char| c.is_ascii_digit();
     let (Some(first), Some(last)) = (shown.find(is_digit), shown.rfind(is_digit)) else {

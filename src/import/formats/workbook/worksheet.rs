@@ -4,18 +4,19 @@
 use std::collections::{BTreeMap, HashSet};
 use std::ops::RangeInclusive;
 
-use super::shown::{self, Display, Shown};
-use crate::import::account::Portion;
-use crate::import::cells::grid::{Cell, CellId, Grid, MOST_CELLS};
+use super::shown::{self, Displayed, Shown};
+use crate::import::cells::grid::{Cell, CellId, Grid, MOST_CELLS, Row};
 use crate::import::cells::number;
-use crate::import::findings::{Report, excerpt};
-use crate::model::text::listing;
+use crate::import::findings::Report;
+use crate::import::reader::account::Portion;
+use crate::model::text::{excerpt, listing};
 
 /// No spreadsheet has more.
 pub const MOST_COLUMNS: u32 = 16_384;
 const UNCALCULATED: &str = "its formula was never calculated; open the workbook in a spreadsheet, \
     recalculate it and save it";
 
+/// Why a workbook gives no sheets.
 pub enum Failure {
     Damaged(String),
     TooLarge,
@@ -29,19 +30,20 @@ impl Failure {
 }
 
 /// A row and a column, from 0.
-pub type Place = (u32, u32);
+pub type Address = (u32, u32);
 
+/// A cell's value as the workbook stores it.
 #[derive(Clone, PartialEq)]
 pub enum Content {
     Empty,
     Text(String),
     /// With what its format shows, unless that is the plain number.
-    Number(f64, Option<Display>),
+    Number(f64, Option<Displayed>),
     Error(String),
 }
 
 impl Content {
-    pub fn of(data: &calamine::DataRef, show: impl FnOnce(f64) -> Option<Display>) -> Self {
+    pub fn of(data: &calamine::DataRef, show: impl FnOnce(f64) -> Option<Displayed>) -> Self {
         use calamine::DataRef;
         /// The last day that a spreadsheet knows is in the year 9999.
         const DAYS: std::ops::Range<f64> = 0.0..3e6;
@@ -66,11 +68,13 @@ impl Content {
     }
 }
 
+/// A range of cells that is shown as one.
 pub struct Merged {
     pub rows: RangeInclusive<u32>,
     pub columns: RangeInclusive<u32>,
 }
 
+/// One sheet, whatever the workbook's format.
 #[derive(Default)]
 pub struct Worksheet {
     pub name: String,
@@ -81,7 +85,7 @@ pub struct Worksheet {
     pub hidden_rows: Vec<RangeInclusive<u32>>,
     pub hidden_columns: Vec<RangeInclusive<u32>>,
     grid: Grid,
-    last: Option<Place>,
+    last: Option<Address>,
     /// The formulas that give 0, each with its column.
     zeros: Vec<(CellId, u32)>,
     /// The columns in which a formula gives anything else.
@@ -108,7 +112,7 @@ impl Worksheet {
     /// Cells must come row by row, and from left to right.
     pub fn add(
         &mut self,
-        (row, column): Place,
+        (row, column): Address,
         content: &Content,
         is_formula: bool,
         report: &Report,
@@ -155,7 +159,7 @@ impl Worksheet {
             }
             Content::Error(_) => self.grid.push(Cell::text("#VALUE!")),
             Content::Number(value, shown) => {
-                match shown::interpret(*value, shown.as_ref().unwrap_or(&Display::default())) {
+                match shown::interpret(*value, shown.as_ref().unwrap_or(&Displayed::default())) {
                     Shown::Number(text) => self.grid.push(Cell::native(&text)),
                     Shown::Label(text) => self.grid.push(Cell::text(&text)),
                 }
@@ -247,8 +251,11 @@ impl Worksheet {
 
     /// A merged cell holds for its whole range. Rows and columns that hold nothing else stay empty, as
     /// they only make room; and so does the rest of a title's row.
-    fn with_merged_ranges_filled(&self, report: &mut Report) -> Option<Grid> {
-        let rows: Vec<_> = self.grid.rows().collect();
+    fn merged_copies<'a>(
+        &self,
+        rows: &[Row<'a>],
+        report: &mut Report,
+    ) -> Option<BTreeMap<(usize, usize), Cell<'a>>> {
         let mut used: Vec<_> = self.used_columns().into_iter().collect();
         used.sort_unstable();
         let first_at = |row: u32| rows.partition_point(|own| own.line <= row as usize);
@@ -296,10 +303,19 @@ impl Worksheet {
                     copies.insert((row, *column as usize), cell);
                     work += 1;
                 }
-                (work <= MOST_CELLS / 10).then_some(())?;
+                if work > MOST_CELLS / 10 {
+                    return None;
+                }
             }
         }
 
+        Some(copies)
+    }
+
+    /// `None` if that would be too large.
+    fn with_merged_ranges_filled(&self, report: &mut Report) -> Option<Grid> {
+        let rows: Vec<_> = self.grid.rows().collect();
+        let copies = self.merged_copies(&rows, report)?;
         let mut grid = Grid::default();
         for (place, row) in rows.iter().enumerate() {
             let last_copy = copies.range((place, 0)..(place + 1, 0)).next_back();
@@ -318,7 +334,9 @@ impl Worksheet {
                     },
                 });
             }
-            (!grid.is_too_large()).then_some(())?;
+            if grid.is_too_large() {
+                return None;
+            }
         }
         Some(grid)
     }

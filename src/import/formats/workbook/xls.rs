@@ -6,8 +6,8 @@ use std::io::{Cursor, Read};
 
 use calamine::{Data, DataRef, Reader, SheetType, SheetVisible, Xls};
 
-use super::shown::Format;
-use super::worksheet::{Content, Failure, Merged, Place, Worksheet};
+use super::shown::CellFormat;
+use super::worksheet::{Address, Content, Failure, Merged, Worksheet};
 use crate::import::findings::Report;
 
 /// The stream's name since Excel 97, and before.
@@ -48,8 +48,8 @@ pub fn read(bytes: &[u8], report: &Report) -> Result<Vec<Worksheet>, Failure> {
         }
         let mut sheet =
             Worksheet::new(&entry.name, entry.visible == SheetVisible::Visible, &sheets);
-        let Cells { styles, formulas } =
-            Cells::read(stream.get(*start..).unwrap_or_default(), &mut sheet);
+        let CellRecords { styles, formulas } =
+            CellRecords::read(stream.get(*start..).unwrap_or_default(), &mut sheet);
         let merged = workbook
             .merge_cells_by_sheet_name(&entry.name)
             .map_err(Failure::damaged)?;
@@ -116,6 +116,7 @@ fn stream(bytes: &[u8]) -> std::io::Result<Vec<u8>> {
     Ok(stream)
 }
 
+/// The workbook's stream is a series of these.
 struct Record<'a> {
     kind: u16,
     data: &'a [u8],
@@ -129,7 +130,7 @@ impl Record<'_> {
     }
 
     /// A cell's record starts with its row and column.
-    fn place(&self) -> Place {
+    fn place(&self) -> Address {
         (self.word(0).into(), self.word(2).into())
     }
 }
@@ -159,9 +160,10 @@ fn records(mut stream: &[u8]) -> impl Iterator<Item = Record<'_>> {
     })
 }
 
+/// What the records before the first sheet say.
 struct Globals {
     /// For each style.
-    formats: Vec<Format>,
+    formats: Vec<CellFormat>,
     sheet_starts: Vec<usize>,
 }
 
@@ -183,7 +185,7 @@ impl Globals {
         }
         let format = |id: u16| {
             let built_in = ssfmt::format_code_from_id(id.into());
-            Format::new(
+            CellFormat::new(
                 codes
                     .get(&id)
                     .map(String::as_str)
@@ -213,14 +215,15 @@ fn format_code(record: &Record, is_excel_97: bool) -> String {
     encoding.decode_without_bom_handling(text).0.into_owned()
 }
 
+/// What one sheet's records say of its cells.
 #[derive(Default)]
-struct Cells {
+struct CellRecords {
     /// For each cell with a number.
-    styles: HashMap<Place, u16>,
-    formulas: HashSet<Place>,
+    styles: HashMap<Address, u16>,
+    formulas: HashSet<Address>,
 }
 
-impl Cells {
+impl CellRecords {
     /// Also tells the sheet what is hidden.
     fn read(stream: &[u8], sheet: &mut Worksheet) -> Self {
         /// A style and a number of four bytes.

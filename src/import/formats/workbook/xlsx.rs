@@ -5,10 +5,9 @@ use std::io::Cursor;
 
 use calamine::{Reader, SheetType, SheetVisible, Xlsx};
 
-use super::shown::Format;
-use super::worksheet::{Content, Failure, Merged, Place, Worksheet};
-use super::xml::{self, Step};
-use super::{Archive, open_archive};
+use super::shown::CellFormat;
+use super::worksheet::{Address, Content, Failure, Merged, Worksheet};
+use super::xml::{self, Archive, Step, open_archive};
 use crate::import::findings::Report;
 
 pub const WORKBOOK: &str = "xl/workbook.xml";
@@ -41,7 +40,7 @@ pub fn read(bytes: &[u8], report: &Report) -> Result<Vec<Worksheet>, Failure> {
             .iter()
             .map(|style| style.number_format.as_ref());
         let formats: Vec<_> = codes
-            .map(|code| Format::new(code.map_or("", |code| &code.format_code)))
+            .map(|code| CellFormat::new(code.map_or("", |code| &code.format_code)))
             .collect();
         while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(Failure::damaged)? {
             let content = Content::of(cell.get_value(), |value| formats.get(style)?.show(value));
@@ -53,6 +52,7 @@ pub fn read(bytes: &[u8], report: &Report) -> Result<Vec<Worksheet>, Failure> {
     Ok(sheets)
 }
 
+/// What the workbook says of its sheets.
 struct Index {
     /// Each sheet's file in the archive, by its name.
     paths: HashMap<String, String>,
@@ -100,10 +100,11 @@ fn read_structure(
     archive: &mut Archive,
     path: &str,
     sheet: &mut Worksheet,
-) -> Result<HashSet<Place>, Failure> {
+) -> Result<HashSet<Address>, Failure> {
     let mut formulas = HashSet::new();
     // Rows and cells need not state their places. These count from 1.
-    let (mut row, mut column) = (0_u32, 0_u32);
+    let mut row = 0_u32;
+    let mut column = 0_u32;
     xml::walk(archive, path, |step| {
         let Step::Open(element) = step else {
             return Ok(());
@@ -144,7 +145,7 @@ fn read_structure(
 }
 
 /// `B7`.
-fn place(reference: &str) -> Option<Place> {
+fn place(reference: &str) -> Option<Address> {
     let (letters, digits) = reference.split_at(reference.find(|c: char| c.is_ascii_digit())?);
     let mut column = 0_u32;
     for letter in letters.chars() {

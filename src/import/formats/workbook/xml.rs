@@ -1,13 +1,12 @@
-//! Walks through one XML file of a workbook's archive.
+//! A workbook's archive, and a walk through one of its XML files.
 
 use std::borrow::Cow;
-use std::io::{BufReader, Read};
+use std::io::{BufReader, Cursor, Read};
 
 use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 
 use super::worksheet::Failure;
-use super::{Archive, MOST_UNPACKED};
 
 /// Elements and attributes go by their names without the prefix.
 pub enum Step<'a> {
@@ -16,6 +15,7 @@ pub enum Step<'a> {
     Text(&'a str),
 }
 
+/// An opening tag.
 pub struct Element<'a>(&'a BytesStart<'a>);
 
 impl Element<'_> {
@@ -80,5 +80,17 @@ pub fn walk(
             Event::Eof => return Ok(()),
             _ => {}
         }
+    }
+}
+
+const MOST_UNPACKED: u128 = 2_000_000_000;
+
+pub type Archive<'a> = zip::ZipArchive<Cursor<&'a [u8]>>;
+
+pub fn open_archive(bytes: &[u8]) -> Result<Archive<'_>, Failure> {
+    let archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(Failure::damaged)?;
+    match archive.decompressed_size() {
+        Some(size) if size > MOST_UNPACKED => Err(Failure::TooLarge),
+        _ => Ok(archive),
     }
 }

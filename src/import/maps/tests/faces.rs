@@ -1,6 +1,7 @@
 //! Which maps are one lens, and how its back face is turned round.
 
 use super::*;
+use crate::import::mapping::maps::MapOptions;
 use crate::import::maps::names::{self, Pattern};
 use crate::model::figure::Face;
 

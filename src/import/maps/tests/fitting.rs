@@ -1,10 +1,11 @@
 //! Known terms come back, and a fit that the pixels cannot support does not.
 
 use super::*;
+use crate::import::mapping::maps::MapOptions;
 use crate::model::compensation::LeastSquares;
 use crate::model::zernike::Convention;
 
-fn attribute(table: &Table, name: &str) -> f64 {
+fn attribute(table: &ParsedBatch, name: &str) -> f64 {
     table.lenses[0]
         .attributes
         .get(name)

@@ -2,7 +2,7 @@
 
 use super::*;
 
-fn read_bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Table {
+fn read_bytes(name: &str, bytes: impl Into<Vec<u8>>) -> ParsedBatch {
     read_all(&[Source::new(name, bytes)], &Mapping::default())
 }
 
@@ -163,7 +163,7 @@ fn changed_bytes_give_finite_values_or_a_problem() {
             bytes[place] = random.u8(..);
             let table = read_bytes(name, bytes);
             assert!(
-                table.findings.blocks(false) || values(&table).iter().all(|own| own.is_finite())
+                table.findings.has_problems() || values(&table).iter().all(|own| own.is_finite())
             );
         }
     }

@@ -5,7 +5,8 @@ mod formats;
 use super::testing::{Made, fringe, two_faces};
 use super::*;
 use crate::control::Control;
-use crate::import::{Mapping, Source, Table};
+use crate::import::mapping::maps::{ByFace, MapOptions};
+use crate::import::{Mapping, ParsedBatch, Source};
 use crate::model::Declaration;
 use crate::model::treatment::{Flip, Mirror, Pupil, Removed};
 
@@ -20,27 +21,27 @@ fn for_all<T>(choice: T) -> ByFace<T> {
     [(Declaration::OTHERS.to_owned(), choice)].into()
 }
 
-fn read_all(sources: &[Source], mapping: &Mapping) -> Table {
+fn read_all(sources: &[Source], mapping: &Mapping) -> ParsedBatch {
     crate::import::read(sources, mapping, &Control::default()).unwrap()
 }
 
-fn read_one(map: &Made, maps: MapOptions) -> Table {
+fn read_one(map: &Made, maps: MapOptions) -> ParsedBatch {
     read_all(&[map.source("a.dat")], &with(maps))
 }
 
-fn problems(table: &Table) -> String {
+fn problems(table: &ParsedBatch) -> String {
     let each = table.findings.problems().map(|own| own.placed().text);
     each.collect::<Vec<_>>().join("\n")
 }
 
-fn warnings(table: &Table) -> String {
+fn warnings(table: &ParsedBatch) -> String {
     let each = table.findings.warnings().map(|own| own.placed().text);
     each.collect::<Vec<_>>().join("\n")
 }
 
 /// Those of the only lens.
 #[track_caller]
-fn values(table: &Table) -> &[f64] {
+fn values(table: &ParsedBatch) -> &[f64] {
     assert_eq!(problems(table), "");
     assert_eq!(table.lenses.len(), 1);
     &table.lenses[0].values

@@ -2,13 +2,14 @@
 
 use std::collections::HashMap;
 
-use super::RowKind;
+use super::kind::RowKind;
 use crate::import::cells::grid::Row;
 use crate::import::mapping::RowRole;
 use crate::import::reader::Reader;
 use crate::import::table::rule::Verdict;
 use crate::model::text::key;
 
+/// A choice by line goes before one by label.
 pub struct Chosen {
     by_line: HashMap<usize, RowRole>,
     /// By the [`key`] of the label.

@@ -2,11 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::RowKind;
+use super::kind::RowKind;
 use super::labels::{RunningTotals, Series, Statistic, Word};
 use crate::import::cells::grid::Row;
-use crate::import::cells::{number, words};
-use crate::import::table::stated_limits;
+use crate::import::cells::{number, stated_limits, words};
 use crate::model::text::{key, same_name};
 
 /// So many rows above the body may be repeated on a new page.
@@ -48,7 +47,8 @@ impl<'a> Surroundings<'a> {
     }
 }
 
-pub struct Facts<'a> {
+/// One row below the header, as the rules see it.
+pub struct RowFacts<'a> {
     pub row: Row<'a>,
     pub place: usize,
     pub label: &'a str,
@@ -63,7 +63,7 @@ pub struct Facts<'a> {
     pub totals: &'a RunningTotals,
 }
 
-impl Facts<'_> {
+impl RowFacts<'_> {
     pub fn is_a_specification(&self) -> bool {
         !words::has_digit(self.label) && words::is_specification(self.label)
     }

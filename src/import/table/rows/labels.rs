@@ -157,6 +157,7 @@ impl Series {
     }
 }
 
+/// What a row of a summary may give.
 #[derive(Clone, Copy)]
 pub enum Statistic {
     Mean,

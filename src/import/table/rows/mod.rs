@@ -2,60 +2,25 @@
 
 mod chosen;
 mod facts;
+mod kind;
 mod labels;
 pub mod rules;
 
 pub use chosen::Chosen;
 pub use facts::Surroundings;
+pub use kind::RowKind;
 pub use labels::Word;
 
 use super::rule::Verdict;
 use crate::import::cells::grid::Row;
 use crate::import::cells::words;
-use crate::import::findings::{Report, excerpt};
-use crate::import::mapping::{Layout, Role, RowRole};
+use crate::import::findings::Report;
+use crate::import::mapping::Layout;
 use crate::import::reader::Reader;
-use crate::model::text::key;
+use crate::model::text::{excerpt, key};
 use crate::remedy::{Cause, Remedy};
-use facts::Facts;
+use facts::RowFacts;
 use labels::{RunningTotals, Series};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum RowKind {
-    /// A lens, or in a long table one of its values.
-    Data,
-    Heading,
-    /// It names the lens that the rows after it are of.
-    Serial,
-    Units,
-    Limit(Role),
-    LeftOut,
-    /// It is left out until the user has said what it is.
-    InDoubt,
-    /// The file cannot be read as one table.
-    OtherTable,
-}
-
-impl RowKind {
-    pub fn chosen(role: RowRole) -> Self {
-        match role {
-            RowRole::Lens => Self::Data,
-            RowRole::Unit => Self::Units,
-            _ => role.limit().map_or(Self::LeftOut, Self::Limit),
-        }
-    }
-
-    pub fn role(self) -> Option<RowRole> {
-        match self {
-            Self::InDoubt | Self::OtherTable => None,
-            Self::Heading | Self::Serial => Some(RowRole::Ignore),
-            _ => RowRole::ALL
-                .iter()
-                .copied()
-                .find(|role| Self::chosen(*role) == self),
-        }
-    }
-}
 
 /// The verdict on each of `rows`, by rule unless it is `known` for its place. `None` if the user has
 /// asked to stop.
@@ -85,7 +50,7 @@ pub fn classify(
     for (place, row) in rows.iter().enumerate() {
         report.progress(place, 2 * rows.len())?;
         let has_readings = row.has_readings();
-        let facts = Facts {
+        let facts = RowFacts {
             row: *row,
             place,
             label: labels[place],

@@ -1,7 +1,7 @@
 //! The rules for rows. A row that none explains is a lens, and must read as one.
 
-use super::RowKind;
-use super::facts::Facts;
+use super::facts::RowFacts;
+use super::kind::RowKind;
 use super::labels::{Statistic, Word};
 use crate::import::cells::words;
 use crate::import::mapping::Role;
@@ -9,7 +9,7 @@ use crate::import::table::rule::{Rule, Verdict};
 use crate::import::table::{shape, titles};
 
 /// A rule that gives a [`RowKind::Limit`] means whichever limit the label names.
-pub type RowRule = Rule<fn(&Facts) -> bool, RowKind>;
+pub type RowRule = Rule<fn(&RowFacts) -> bool, RowKind>;
 
 /// By what a row holds.
 pub const BY_CONTENT: [RowRule; 12] = [
@@ -245,7 +245,7 @@ const OTHERWISE: Verdict<RowKind> = Verdict::sure(RowKind::Data, "it holds measu
 /// A longer word is shaped like a serial without digits only by chance.
 const LONGEST_CODE: usize = 4;
 
-pub fn verdict(facts: &Facts) -> Verdict<RowKind> {
+pub fn verdict(facts: &RowFacts) -> Verdict<RowKind> {
     let rule = BY_CONTENT
         .iter()
         .chain(&BY_LABEL)

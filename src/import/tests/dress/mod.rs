@@ -88,7 +88,7 @@ fn as_workbook(rows: &Rows) -> Vec<u8> {
     })
 }
 
-fn is_exactly(table: &Table, lot: &Lot) -> bool {
+fn is_exactly(table: &ParsedBatch, lot: &Lot) -> bool {
     let found = table.reading.measured.iter().map(|own| {
         (
             own.name.as_str(),
@@ -105,7 +105,7 @@ fn is_exactly(table: &Table, lot: &Lot) -> bool {
 }
 
 /// Whether every problem names a choice that would settle it.
-fn is_a_question(table: &Table) -> bool {
+fn is_a_question(table: &ParsedBatch) -> bool {
     table
         .findings
         .problems()
@@ -115,7 +115,8 @@ fn is_a_question(table: &Table) -> bool {
 #[test]
 fn any_table_in_any_dress_gives_exactly_itself_or_a_question() {
     let mut failures = Vec::new();
-    let (mut tables, mut questions) = (0.0, 0.0);
+    let mut tables = 0.0;
+    let mut questions = 0.0;
     for seed in seeds(3000) {
         let mut random = Rng::with_seed(seed);
         let lot = Lot::new(&mut random);
@@ -129,7 +130,7 @@ fn any_table_in_any_dress_gives_exactly_itself_or_a_question() {
         };
 
         let table = read_files(&[("lot", &bytes)], &Mapping::default());
-        let is_blocked = table.findings.blocks(false);
+        let is_blocked = table.findings.has_problems();
         tables += 1.0;
         questions += f64::from(is_blocked);
         if !(if is_blocked {

@@ -6,7 +6,7 @@ use super::request::ImportRequest;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::import::Source;
-use crate::import::product_file::Spec;
+use crate::import::strict::product_file::Spec;
 use crate::model::ids::ImportId;
 use crate::workflow::station::Station;
 
@@ -46,7 +46,7 @@ impl Station {
             match self.import(sources, request, control) {
                 Ok(preview) => {
                     delivered.imports.push(preview.import);
-                    delivered.lenses += preview.table.lenses.len();
+                    delivered.lenses += preview.parsed.lenses.len();
                 }
                 Err(error) => {
                     delivered.failure = Some(error);

@@ -17,7 +17,7 @@ pub use request::{ImportRequest, KnownSerials};
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::import::{self, Source, Table};
+use crate::import::{self, ParsedBatch, Source};
 use crate::inventory::{LogAction, LogEntry, Parcel, Snapshot};
 use crate::model::text::checked_name;
 use crate::workflow::station::Station;
@@ -31,8 +31,8 @@ impl Station {
         request: &ImportRequest,
         control: &Control,
     ) -> Result<Preview> {
-        let table = import::read(sources, &request.mapping, control)?;
-        self.read(|inventory| check(inventory, sources, table, request))
+        let parsed = import::read(sources, &request.mapping, control)?;
+        self.read(|inventory| check(inventory, sources, parsed, request))
     }
 
     /// Stores all or nothing.
@@ -45,22 +45,22 @@ impl Station {
         checked_name("product", &request.product)?;
         checked_name("position", &request.position)?;
         checked_name("batch", &request.batch)?;
-        let table = import::read(sources, &request.mapping, control)?;
-        let checked = |inventory: &Snapshot, table: Table| {
-            let preview = check(inventory, sources, table, request)?;
-            if preview.table.is_stopped(request.skip_bad_rows) {
-                return Err(preview.table.findings.refusal());
+        let parsed = import::read(sources, &request.mapping, control)?;
+        let checked = |inventory: &Snapshot, parsed: ParsedBatch| {
+            let preview = check(inventory, sources, parsed, request)?;
+            if preview.parsed.is_stopped(request.skip_bad_rows) {
+                return Err(preview.parsed.findings.refusal());
             }
             Ok(preview)
         };
         // A refused import must neither leave an empty inventory behind, nor compress its maps first.
-        if !self.path.exists() || !table.maps.views.is_empty() {
-            self.read(|inventory| checked(inventory, table.clone()))?;
+        if !self.path.exists() || !parsed.maps.views.is_empty() {
+            self.read(|inventory| checked(inventory, parsed.clone()))?;
         }
         let parcel = Parcel::pack(sources, control)?;
         self.write(|inventory| {
             control.begin("Storing");
-            let preview = checked(inventory, table)?;
+            let preview = checked(inventory, parsed)?;
             preview.store(inventory, sources, &parcel, request, control)?;
             let entry = LogEntry::new(LogAction::Import, preview.summary(request, sources))
                 .because(&request.reason);

@@ -4,7 +4,8 @@ use super::novelty::Novelty;
 use super::request::ImportRequest;
 use crate::control::Control;
 use crate::error::Result;
-use crate::import::{Severity, Source, Table, product_file};
+use crate::import::strict::product_file;
+use crate::import::{ParsedBatch, Severity, Source};
 use crate::inventory::{Change, NewImport, Parcel};
 use crate::model::design::Match;
 use crate::model::ids::ImportId;
@@ -16,7 +17,7 @@ use crate::model::{Definition, Measured, Reading};
 #[derive(Clone, Debug, Default)]
 pub struct Preview {
     /// As measured.
-    pub table: Table,
+    pub parsed: ParsedBatch,
     /// The id that the import gets.
     pub import: ImportId,
     pub novelty: Option<Novelty>,
@@ -55,7 +56,7 @@ impl Preview {
         request: &ImportRequest,
         control: &Control,
     ) -> Result<()> {
-        let table = &self.table;
+        let parsed = &self.parsed;
         let empty_definition = product_file::write(&Definition::default())?;
         let product = inventory.ensure_product(request.product.trim(), &empty_definition)?;
         let position = inventory.ensure_position(product, request.position.trim())?;
@@ -63,20 +64,20 @@ impl Preview {
         let import = NewImport {
             position,
             batch,
-            readings: table
+            readings: parsed
                 .variants
                 .iter()
                 .map(|variant| &variant.reading)
                 .collect(),
             mapping: &serde_json::json!(request.mapping).to_string(),
-            notes: &table.for_the_record(),
+            notes: &parsed.for_the_record(),
             files: sources
                 .iter()
-                .zip((0..).map(|file| table.variant(file)))
+                .zip((0..).map(|file| parsed.variant(file)))
                 .collect(),
-            lenses: &table.lenses,
-            origins: &table.origins,
-            maps: &table.maps,
+            lenses: &parsed.lenses,
+            origins: &parsed.origins,
+            maps: &parsed.maps,
             parcel,
         };
         inventory.add_import(&import, control)?;
@@ -98,12 +99,12 @@ impl Preview {
         };
         let mut summary = format!(
             "Imported {} from {from} into {product}, position {position}, batch {batch}",
-            count(self.table.lenses.len(), "lens")
+            count(self.parsed.lenses.len(), "lens")
         );
         if self.remeasured > 0 {
             summary += &format!("; {} measured again", self.remeasured);
         }
-        match self.table.findings.count(Severity::BadRow) {
+        match self.parsed.findings.count(Severity::BadRow) {
             0 => summary,
             problems => format!(
                 "{summary}; skipped the rows with {}",

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::import::{self, Mapping, Source, Table};
+use crate::import::{self, Mapping, ParsedBatch, Source};
 use crate::inventory::Snapshot;
 use crate::model::Import;
 use crate::model::names::{self, FileName};
@@ -68,7 +68,7 @@ impl Arrival {
     pub fn read(stem: &str, sources: &[Source], control: &Control) -> Result<Self> {
         // A Q-DAS description gives nothing without its values.
         let first = &sources[..sources.len().min(2)];
-        let Table {
+        let ParsedBatch {
             reading, lenses, ..
         } = import::read(first, &Mapping::default(), control)?;
         Ok(Self {

@@ -20,7 +20,7 @@ impl<'a> ImportCheck<'a> {
 
         for (variant, id) in self
             .preview
-            .table
+            .parsed
             .variants
             .iter()
             .zip(self.preview.import.0..)

@@ -19,7 +19,7 @@ fn maps_of(reading: &Reading) -> Vec<OfMap> {
 
 impl ImportCheck<'_> {
     pub(super) fn report_on_maps(&mut self, severity: Severity, cause: impl Into<Cause>) {
-        let findings = &mut self.preview.table.findings;
+        let findings = &mut self.preview.parsed.findings;
         findings.add_for_maps(severity, self.sources, cause);
     }
 
@@ -36,7 +36,7 @@ impl ImportCheck<'_> {
     pub(super) fn alignment(&mut self) {
         if !self.is_element()
             && self.latest_import().is_none()
-            && let Some(cause) = self.preview.table.reading.doubt_about_alignment()
+            && let Some(cause) = self.preview.parsed.reading.doubt_about_alignment()
         {
             self.report_on_maps(Severity::Warning, cause);
         }
@@ -47,7 +47,7 @@ impl ImportCheck<'_> {
         let Some(earlier) = self.latest_import() else {
             return;
         };
-        let reading = &self.preview.table.reading;
+        let reading = &self.preview.parsed.reading;
         let now = &reading.treatments;
         let before = &earlier.reading.treatments;
         let is_alike = now.len() == before.len()
@@ -68,7 +68,7 @@ impl ImportCheck<'_> {
             return;
         };
         let mut causes = Vec::new();
-        for own in maps_of(&self.preview.table.reading) {
+        for own in maps_of(&self.preview.parsed.reading) {
             let before = maps_of(&earlier.reading)
                 .into_iter()
                 .find(|other| other.face == own.face);
@@ -101,7 +101,7 @@ impl ImportCheck<'_> {
         let Some(earlier) = self.latest_import().filter(|_| applies) else {
             return;
         };
-        let lost = match (kinds(&earlier.reading), kinds(&self.preview.table.reading)) {
+        let lost = match (kinds(&earlier.reading), kinds(&self.preview.parsed.reading)) {
             ([true, _], [false, _]) => "the values from a table",
             ([_, true], [_, false]) => "the terms from maps",
             _ => return,

@@ -11,7 +11,7 @@ use super::novelty;
 use super::preview::Preview;
 use super::request::ImportRequest;
 use crate::error::Result;
-use crate::import::{Source, Table};
+use crate::import::{ParsedBatch, Source};
 use crate::inventory::Snapshot;
 use crate::records::Product;
 use crate::workflow::products::catalogue;
@@ -21,7 +21,7 @@ use state::ImportCheck;
 pub fn check(
     inventory: &Snapshot,
     sources: &[Source],
-    table: Table,
+    parsed: ParsedBatch,
     request: &ImportRequest,
 ) -> Result<Preview> {
     let (product, novelty) = match inventory.find_product(&request.product)? {
@@ -44,13 +44,13 @@ pub fn check(
         position: known_position.map_or(request.position.trim(), |position| &position.name),
 
         preview: Preview {
-            table,
+            parsed,
             novelty,
             import: inventory.next_import()?,
             ..Preview::default()
         },
     };
-    if check.preview.table.lenses.is_empty() {
+    if check.preview.parsed.lenses.is_empty() {
         return Ok(check.preview);
     }
     check.retirement();

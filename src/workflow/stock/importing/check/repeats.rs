@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::state::ImportCheck;
 use crate::error::Result;
-use crate::import::Severity;
+use crate::import::{FileLine, Severity};
 use crate::model::text::same_name;
 use crate::model::{Import, LensState};
 use crate::records::EarlierImport;
@@ -28,7 +28,7 @@ impl ImportCheck<'_> {
     pub(super) fn earlier_imports(&mut self) -> Result<()> {
         for (file, source) in self.sources.iter().enumerate() {
             // A Q-DAS description gives no lenses, and comes again with every lot.
-            if !self.preview.table.variant_of.contains_key(&file) {
+            if !self.preview.parsed.variant_of.contains_key(&file) {
                 continue;
             }
             let earlier = self.inventory.earlier_imports(source.sha256()?)?;
@@ -69,7 +69,7 @@ impl ImportCheck<'_> {
         if self.preview.seen_before && !self.request.again {
             return Ok(());
         }
-        let lenses = &self.preview.table.lenses;
+        let lenses = &self.preview.parsed.lenses;
         for cause in twins::warnings(self.inventory, self.product, self.request, lenses)? {
             self.report(Severity::Warning, 0, None, cause);
         }
@@ -80,13 +80,13 @@ impl ImportCheck<'_> {
     pub(super) fn serials(&mut self) -> Result<()> {
         let request = self.request;
         if request.known_serials == KnownSerials::Prefix {
-            for lens in &mut self.preview.table.lenses {
+            for lens in &mut self.preview.parsed.lenses {
                 lens.serial = format!("{}-{}", request.batch.trim(), lens.serial);
             }
             let note = format!(
                 "Label these lenses with their new serials, such as {}. Otherwise no scan can tell them \
                  from the earlier lenses.",
-                self.preview.table.lenses[0].serial
+                self.preview.parsed.lenses[0].serial
             );
             self.preview.notes.push(note);
         }
@@ -94,8 +94,8 @@ impl ImportCheck<'_> {
             return Ok(());
         };
         let mut refused = HashSet::new();
-        for index in 0..self.preview.table.lenses.len() {
-            let serial = &self.preview.table.lenses[index].serial;
+        for index in 0..self.preview.parsed.lenses.len() {
+            let serial = &self.preview.parsed.lenses[index].serial;
             let Some(id) = self.inventory.find_lens(position.id, serial)? else {
                 continue;
             };
@@ -120,12 +120,12 @@ impl ImportCheck<'_> {
                     Cause::new(text, Remedy::ExplainKnownSerials)
                 }
             };
-            let (file, line) = self.preview.table.origins[index];
+            let FileLine { file, line } = self.preview.parsed.origins[index];
             self.report(Severity::BadRow, file, Some(line), cause);
             refused.insert(index);
         }
         self.preview
-            .table
+            .parsed
             .retain(self.sources, |index| !refused.contains(&index));
         Ok(())
     }

@@ -31,7 +31,7 @@ impl ImportCheck<'_> {
         cause: impl Into<Cause>,
     ) {
         self.preview
-            .table
+            .parsed
             .findings
             .add(severity, &self.sources[file], line, cause);
     }
@@ -44,7 +44,7 @@ impl ImportCheck<'_> {
     /// Reports on the first file of an import, or for a stored import on the first of all.
     pub fn report_on(&mut self, severity: Severity, import: ImportId, cause: impl Into<Cause>) {
         let variant = self.variant(import);
-        let mut files = self.preview.table.variant_of.iter();
+        let mut files = self.preview.parsed.variant_of.iter();
         let file = files.find(|(_, own)| Some(**own) == variant);
         self.report(severity, file.map_or(0, |(file, _)| *file), None, cause);
     }
@@ -52,7 +52,7 @@ impl ImportCheck<'_> {
     /// Lenses of a stored or an arriving import, as measured.
     pub fn sample(&self, import: ImportId) -> Result<Vec<Lens>> {
         match self.variant(import) {
-            Some(variant) => Ok(self.preview.table.lenses_of(variant).cloned().collect()),
+            Some(variant) => Ok(self.preview.parsed.lenses_of(variant).cloned().collect()),
             None => self.inventory.sample(import),
         }
     }
