@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::cell::cells;
 use super::json::final_test;
 use super::rows::Rows;
-use crate::model::agreement::{Agreement, Point};
+use crate::model::agreement::{Agreement, Tested};
 use crate::model::text::with_unit;
 use crate::records::{Assembly, FinalTest};
 
@@ -76,7 +76,7 @@ pub fn agreement(components: &[Agreement]) -> Rows {
 pub fn points(components: &[Agreement]) -> Rows {
     let mut rows = Vec::new();
     for component in components {
-        for Point {
+        for Tested {
             run,
             set,
             predicted,
@@ -115,7 +115,7 @@ pub fn comparison_json(components: &[Agreement], tests: &[FinalTest], notes: &[S
 }
 
 fn agreement_json(own: &Agreement) -> Value {
-    let point = |point: &Point| {
+    let point = |point: &Tested| {
         json!({
             "run": point.run, "set": point.set,
             "predicted": point.predicted, "measured": point.measured,

@@ -6,8 +6,8 @@ use super::cell::cells;
 use super::rows::Rows;
 use crate::import::design::Glass;
 use crate::model::Definition;
-use crate::model::definition::Compensator;
-use crate::model::design::{BACK_FOCUS, FOCAL_LENGTH, FieldPoint, Part, Summary};
+use crate::model::definition::{BACK_FOCUS, Compensator, FOCAL_LENGTH, FieldPoint, Part};
+use crate::model::design::Summary;
 use crate::model::text::{figure, fixed, listing, plain};
 
 /// Lengths are shown to the micrometre.

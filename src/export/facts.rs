@@ -3,7 +3,7 @@
 use super::list::{List, now};
 use super::lists::value_text;
 use super::rms;
-use crate::model::design::Design;
+use crate::model::definition::Design;
 use crate::model::text::{ANGLE_NOTE, Grouped, amount, listing};
 use crate::model::{Figures, Measured, Method, Objective, Problem, Supply};
 use crate::records::{Plan, Run, RunSummary};

@@ -2,7 +2,7 @@
 
 use super::cell::cells;
 use super::rows::Rows;
-use crate::model::design::Sign;
+use crate::model::lenses::parameter::Sign;
 use crate::model::meaning::Basis;
 use crate::model::text::{Grouped, listing, plain, same_name};
 use crate::model::{Import, Reading};

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::cell::{Cell, cells};
 use super::rows::Rows;
-use crate::model::groups::MOST_FOR_STREHL;
+use crate::model::problem::wavefronts::MOST_FOR_STREHL;
 use crate::model::text::{Grouped, amount, figure, plain, suffixed, with_unit};
 use crate::model::{Problem, RmsLimit, SetScore, in_spec};
 

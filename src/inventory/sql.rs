@@ -7,11 +7,11 @@ use serde::de::DeserializeOwned;
 
 use super::transaction::{Change, Snapshot};
 use crate::error::Result;
-use crate::model::figure::Face;
 use crate::model::ids::{
     AllocationId, BatchId, EventId, FinalTestId, ImportId, LensId, MeasurementId, PositionId,
     ProductId, RunId, SetId, VersionId, VersionNumber,
 };
+use crate::model::lenses::faces::Face;
 use crate::model::{LensState, RunState, SetState};
 
 impl Snapshot<'_> {

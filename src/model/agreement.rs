@@ -1,11 +1,15 @@
 //! How well the values predicted for sets agree with what was measured on the finished assemblies.
 
-use super::design::FieldPoint;
+use super::definition::FieldPoint;
 use super::ids::RunId;
+use super::lenses::datum::Datum;
+use super::lenses::measured::Measured;
+use super::lenses::reading::Reading;
 use super::meaning::express_like;
+use super::problem::Problem;
+use super::system::Limit;
 use super::text::{Grouped, amount, key, listing};
 use super::zernike::{Convention, field_and_term};
-use super::{Datum, Limit, Measured, Problem, Reading};
 use crate::error::{Result, invalid};
 
 /// A bias of more standard errors than this is hardly chance.
@@ -19,7 +23,7 @@ const LEAST_SETS: usize = 5;
 
 /// One component of one assembly.
 #[derive(Clone, Debug)]
-pub struct Point {
+pub struct Tested {
     pub run: RunId,
     pub set: usize,
     pub predicted: f64,
@@ -32,7 +36,7 @@ pub struct Agreement {
     /// That of the newest of those runs.
     pub limit: Limit,
     pub zernike: Option<Convention>,
-    pub points: Vec<Point>,
+    pub points: Vec<Tested>,
 }
 
 impl Agreement {
@@ -82,7 +86,7 @@ impl Agreement {
 }
 
 /// The way from one file's values to one run's components.
-pub struct Matching {
+pub struct TestConversion {
     /// For each quantity of the file that is a component of the run.
     links: Vec<Link>,
     /// What is converted, assumed or left out, in sentences.
@@ -96,7 +100,7 @@ struct Link {
     offset: f64,
 }
 
-impl Matching {
+impl TestConversion {
     /// `typical` is what the run predicts for one of its sets.
     pub fn new(problem: &Problem, reading: &Reading, typical: &[f64]) -> Result<Self> {
         let mut components = components(problem);

@@ -1,5 +1,6 @@
 //! Pair costs computed elsewhere, such as by ray tracing.
 
+/// The serials of two positions, and the cost of each pair.
 #[derive(Clone, Debug, Default)]
 pub struct CostTable {
     pub rows: Vec<String>,

@@ -26,7 +26,7 @@ pub enum Labelling {
 
 /// What can stand in a pattern.
 #[derive(Clone, Copy, Default)]
-pub struct Fields {
+pub struct LabelFields {
     /// The product's running number.
     pub counter: u64,
     pub run: RunId,
@@ -38,19 +38,19 @@ impl Labelling {
     /// Refuses a pattern that would give two assemblies one serial.
     pub fn pattern(text: &str) -> Result<Self> {
         let text = checked_name("pattern", text)?;
-        let first = fill(text, Fields::default())?;
-        let depends_on = |other: Fields| fill(text, other).is_ok_and(|serial| serial != first);
-        let counts = depends_on(Fields {
+        let first = fill(text, LabelFields::default())?;
+        let depends_on = |other: LabelFields| fill(text, other).is_ok_and(|serial| serial != first);
+        let counts = depends_on(LabelFields {
             counter: 1,
-            ..Fields::default()
+            ..LabelFields::default()
         });
-        let names_the_run = depends_on(Fields {
+        let names_the_run = depends_on(LabelFields {
             run: RunId(1),
-            ..Fields::default()
+            ..LabelFields::default()
         });
-        let names_the_set = depends_on(Fields {
+        let names_the_set = depends_on(LabelFields {
             set: 1,
-            ..Fields::default()
+            ..LabelFields::default()
         });
         if !(counts || names_the_run && names_the_set) {
             invalid!(
@@ -63,7 +63,7 @@ impl Labelling {
 }
 
 /// The serial that `pattern` gives.
-pub fn fill(pattern: &str, fields: Fields) -> Result<String> {
+pub fn fill(pattern: &str, fields: LabelFields) -> Result<String> {
     let mut pieces = pattern.split('{');
     let mut serial = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
@@ -104,7 +104,7 @@ mod tests {
 
     #[test]
     fn numbers_are_filled_up_but_never_cut() {
-        let fields = Fields {
+        let fields = LabelFields {
             counter: 42,
             run: RunId(7),
             set: 1234,

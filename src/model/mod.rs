@@ -1,53 +1,57 @@
-//! The nouns of the domain, and scoring. No files, no SQL, no algorithms.
+//! The nouns of the domain, and scoring. No files, no SQL, no solvers.
+//!
+//! Each of these folders builds on those before it:
+//!
+//! | Folder | Holds |
+//! |---|---|
+//! | [`lenses`] | lenses and sets, and what their numbers are |
+//! | [`definition`] | what the engineer says of a product |
+//! | [`design`] | a definition from a lens design |
+//! | [`meaning`] | from values as measured to values that can be added up |
+//! | [`system`] | from those values to deviations, with compensators and turning |
+//! | [`problem`] | a run's lenses, the score of any set, and the rules |
 
 pub mod agreement;
-mod attributes;
 pub mod choices;
-pub mod compensation;
 mod cost_table;
 pub mod definition;
 pub mod design;
-pub mod figure;
-pub mod gauge;
-pub mod groups;
 pub mod ids;
 pub mod labelling;
+pub mod least_squares;
+pub mod lenses;
 pub mod meaning;
 pub mod names;
 pub mod orders;
-mod problem;
-mod quantities;
+pub mod problem;
 mod range;
-mod reading;
-mod rounding;
-mod rules;
 pub mod scanner;
-mod score;
-mod system;
+pub mod system;
 pub mod text;
-pub mod treatment;
-mod turning;
 pub mod units;
 pub mod zernike;
 
-pub use attributes::Attributes;
 pub use choices::{
     AllocationMethod, LensState, MatrixObjective, Method, Objective, RunState, SetState,
 };
 pub use cost_table::CostTable;
 pub use definition::Definition;
-pub use gauge::Gauge;
-pub use groups::RmsLimit;
 pub use labelling::Labelling;
-pub use problem::{Lens, LensAt, Pick, Problem, Set, Supply, spare_lenses};
-pub use quantities::{Appraisal, Held, Quantity};
-pub use range::Range;
-pub use reading::{Datum, Declaration, Import, Measured, Reading, ValueKind, same_nominal};
-pub use rounding::is_negligible;
-pub use rules::{Filter, LensRef, PinnedLens, Rules};
-pub use score::{Figures, SPEC_LIMIT, SetScore, Tally, Worst, in_spec, score_on_all_threads};
-pub use system::{Limit, System};
-pub use turning::Circle;
+pub use lenses::attributes::Attributes;
+pub use lenses::datum::{Datum, ValueKind, same_nominal};
+pub use lenses::declaration::Declaration;
+pub use lenses::lens::{Lens, Supply};
+pub use lenses::measured::Measured;
+pub use lenses::reading::{Import, Reading};
+pub use lenses::set::{LensAt, LensRef, Pick, Set, spare_lenses};
+pub use problem::Problem;
+pub use problem::quantities::{Appraisal, Held, Quantity};
+pub use problem::rules::{Filter, PinnedLens, Rules};
+pub use problem::score::{SPEC_LIMIT, SetScore, Worst, in_spec};
+pub use problem::tally::{Figures, Tally, score_on_all_threads};
+pub use range::{Range, is_negligible};
+pub use system::gauge::Gauge;
+pub use system::{Circle, Limit, RmsLimit, System};
 
 /// Sizes beyond which work is refused before anything is allocated.
 pub mod limits {

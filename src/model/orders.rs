@@ -121,7 +121,8 @@ impl Market {
         if orders.len().saturating_mul(sets.len()) > MOST_OFFERS {
             invalid!("orders x sets come to more than the limit of {MOST_OFFERS}");
         }
-        let (mut agents, mut index) = (Vec::new(), std::collections::HashMap::new());
+        let mut agents = Vec::new();
+        let mut index = std::collections::HashMap::new();
         for order in orders {
             order.check()?;
             if index.insert(key(&order.name), agents.len()).is_some() {

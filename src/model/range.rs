@@ -106,3 +106,9 @@ impl fmt::Display for Range {
         write!(f, "{} to {}", end(self.least), end(self.most))
     }
 }
+
+/// Whether a value is so small beside `scale` that it can only be some program's rounding.
+pub fn is_negligible(value: f64, scale: f64) -> bool {
+    const SHARE: f64 = 1e-9;
+    value.abs() <= SHARE * scale
+}

@@ -30,7 +30,7 @@ pub enum Code {
 }
 
 /// A scanner and a computer that are set for different keyboards.
-struct Mismatch {
+struct KeyboardMix {
     scanner: &'static str,
     computer: &'static str,
     /// What arrives, in lower case and with or without Caps Lock, and what each character stands for.
@@ -39,13 +39,13 @@ struct Mismatch {
 
 const DIGITS: &str = "1234567890";
 
-const MISMATCHES: [Mismatch; 4] = [
-    Mismatch {
+const KEYBOARD_MIXES: [KeyboardMix; 4] = [
+    KeyboardMix {
         scanner: "US",
         computer: "German",
         keys: &[("ß?", "--"), ("+*", "]]"), ("!\"§$%&/()=", DIGITS)],
     },
-    Mismatch {
+    KeyboardMix {
         scanner: "US",
         computer: "French",
         keys: &[
@@ -55,19 +55,19 @@ const MISMATCHES: [Mismatch; 4] = [
             ("&é\"'(-è_çà", DIGITS),
         ],
     },
-    Mismatch {
+    KeyboardMix {
         scanner: "German",
         computer: "US",
         keys: &[("/", "-")],
     },
-    Mismatch {
+    KeyboardMix {
         scanner: "French",
         computer: "US",
         keys: &[("6", "-"), ("qa", "aq"), ("!@#$%^&*()", DIGITS)],
     },
 ];
 
-impl Mismatch {
+impl KeyboardMix {
     fn meant(&self, arrived: char) -> char {
         let mut keys = self
             .keys
@@ -101,8 +101,7 @@ impl Code {
     /// Whatever its case, prefix and keyboard layout.
     pub fn read(text: &str) -> Option<Self> {
         let text = text.trim();
-        Self::read_as_it_is(text)
-            .or_else(|| MISMATCHES.iter().find_map(|mismatch| mismatch.read(text)))
+        Self::read_as_it_is(text).or_else(|| KEYBOARD_MIXES.iter().find_map(|mix| mix.read(text)))
     }
 
     fn read_as_it_is(text: &str) -> Option<Self> {
@@ -160,9 +159,9 @@ pub fn diagnose(text: &str) -> Result<&'static str, String> {
         );
     }
     let is_cause =
-        |mismatch: &&Mismatch| Code::read_as_it_is(bare).is_none() && mismatch.read(text).is_some();
-    Err(match MISMATCHES.iter().find(is_cause) {
-        Some(Mismatch {
+        |mix: &&KeyboardMix| Code::read_as_it_is(bare).is_none() && mix.read(text).is_some();
+    Err(match KEYBOARD_MIXES.iter().find(is_cause) {
+        Some(KeyboardMix {
             scanner, computer, ..
         }) => format!(
             "the scanner is set for a {scanner} keyboard and this computer for a {computer} one. Command \

@@ -238,7 +238,8 @@ fn zernike_numbers_follow_each_convention() {
 
 #[test]
 fn zernike_values_match_the_textbook_polynomials() {
-    let (x, y) = (0.3_f64, -0.5_f64);
+    let x = 0.3_f64;
+    let y = -0.5_f64;
     let square = x * x + y * y;
     assert_close(
         Convention::Fringe.value(Term { n: 4, m: 0 }, x, y),
@@ -287,7 +288,8 @@ fn turning_the_coefficients_turns_the_sampled_wavefront() {
         for turn in 0..7 {
             let pick = Pick { lens: 0, turn };
             let (sin, cos) = problem.angle(1, pick).to_radians().sin_cos();
-            let (x, y) = (random.f64() - 0.5, random.f64() - 0.5);
+            let x = random.f64() - 0.5;
+            let y = random.f64() - 0.5;
             // What was at (x, y) has moved counter-clockwise.
             let turned = wavefront(
                 convention,

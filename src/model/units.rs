@@ -3,6 +3,7 @@
 use super::text::key;
 use crate::remedy::{Cause, Remedy};
 
+/// With its size in the unit that it is named after.
 #[derive(Clone, Copy, PartialEq)]
 enum Unit {
     Nanometres(f64),

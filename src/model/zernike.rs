@@ -3,6 +3,7 @@
 use super::choices::words;
 
 words! {
+    /// How Zernike terms are numbered and normalised.
     Convention {
         Fringe = "fringe",
         Noll = "noll",
@@ -165,14 +166,12 @@ impl Convention {
                 .iter()
                 .all(|term| *term == last_classic || index(term) < last);
         let name = |term: &Term| {
-            Some(format!(
-                "Z{}",
-                if classic && *term == last_classic {
-                    last?
-                } else {
-                    index(term)?
-                }
-            ))
+            let number = if classic && *term == last_classic {
+                last
+            } else {
+                index(term)
+            };
+            Some(format!("Z{}", number?))
         };
         let names: Vec<_> = terms.iter().map(name).collect::<Option<_>>()?;
         let read_back = self.terms(names.iter().map(String::as_str));
@@ -199,10 +198,13 @@ impl Convention {
 
     /// The polynomial's value at a point of the unit disc.
     pub fn value(self, term: Term, x: f64, y: f64) -> f64 {
-        let (radius, order) = (x.hypot(y), term.m.abs());
+        let radius = x.hypot(y);
+        let order = term.m.abs();
         // The Jacobi recurrence stays accurate at orders where the factorial sum cancels badly.
-        let (alpha, t) = (f64::from(order), 1.0 - 2.0 * radius * radius);
-        let (mut previous, mut jacobi) = (0.0, 1.0);
+        let alpha = f64::from(order);
+        let t = 1.0 - 2.0 * radius * radius;
+        let mut previous = 0.0;
+        let mut jacobi = 1.0;
         let degree = (term.n - order) / 2;
         for k in (1..=degree).map(f64::from) {
             let s = 2.0 * k + alpha;
@@ -213,14 +215,12 @@ impl Convention {
                 (ahead - 2.0 * (k + alpha - 1.0) * (k - 1.0) * s * previous)
                     / (2.0 * k * (k + alpha) * (s - 2.0))
             };
-            (previous, jacobi) = (jacobi, next);
+            previous = jacobi;
+            jacobi = next;
         }
         let phase = alpha * y.atan2(x);
         let sign = if degree % 2 == 0 { 1.0 } else { -1.0 };
-        self.peak(term)
-            * sign
-            * radius.powi(order)
-            * jacobi
-            * if term.m < 0 { phase.sin() } else { phase.cos() }
+        let angular = if term.m < 0 { phase.sin() } else { phase.cos() };
+        self.peak(term) * sign * radius.powi(order) * jacobi * angular
     }
 }

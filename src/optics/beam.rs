@@ -10,6 +10,7 @@ use super::{Aiming, FieldKind, Prescription, Vignetting};
 /// A wide field is approached in so many steps, so that each starts from a ray that passes.
 const FIELD_STEPS: u8 = 8;
 
+/// A source, and the ellipse of aims that its rays fill.
 #[derive(Clone, Copy, Debug)]
 pub struct Beam {
     /// The direction from the axis to the field point. The rest is along it, or across it.

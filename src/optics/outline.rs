@@ -16,6 +16,7 @@ const LEAD: f64 = 0.1;
 /// The lower rim, the centre and the upper rim of the pupil.
 const FAN: [[f64; 2]; 3] = [[0.0, -1.0], [0.0, 0.0], [0.0, 1.0]];
 
+/// The lines to draw, in mm.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Outline {
     /// By element, its surfaces from bottom to top. All have the same number of points.

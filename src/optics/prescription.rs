@@ -13,6 +13,7 @@ const LONGEST: f64 = 1e6;
 /// In degrees. Rays are launched by their slopes, which end at a right angle.
 const WIDEST_FIELD: f64 = 89.0;
 
+/// The surfaces from the object to the image, with aperture and field.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Prescription {
@@ -35,6 +36,7 @@ pub struct Prescription {
     pub surfaces: Vec<Surface>,
 }
 
+/// What sets the width of the beam. Diameters are in mm.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Aperture {
@@ -60,6 +62,7 @@ pub enum Aiming {
     Real,
 }
 
+/// What the full field is given as.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum FieldKind {

@@ -36,6 +36,7 @@ pub fn unit(a: Vector) -> Vector {
     scaled(a, dot(a, a).sqrt().recip())
 }
 
+/// A real ray on its way.
 #[derive(Clone, Copy, Debug)]
 pub struct Ray {
     /// From the vertex of the surface that it met last; at its launch, from that of surface 1.

@@ -9,7 +9,7 @@ use super::pair_costs::{Axes, Measure, PairCosts};
 use super::solvers::Found;
 use crate::assignment::{Costs, Pair, Shortage, Shortlists, bottleneck};
 use crate::control::{Clock, Meter};
-use crate::model::compensation::dot;
+use crate::model::least_squares::dot;
 use crate::model::{LensAt, Objective, Set, Worst};
 
 /// The proof gets this share of the time limit, and ends at that share however late it starts.

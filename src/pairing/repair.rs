@@ -11,7 +11,7 @@ use super::instance::Instance;
 use super::options::Options;
 use crate::control::Control;
 use crate::error::Result;
-use crate::model::compensation::Wanted;
+use crate::model::system::compensation::Wanted;
 use crate::model::{Pick, Problem, Rules, Set};
 
 /// How many single replacements are offered.

@@ -1,8 +1,8 @@
 //! Lenses, and where their measurements came from.
 
 use super::log::Event;
-use crate::model::figure::Face;
 use crate::model::ids::{ImportId, LensId, PositionId, RunId};
+use crate::model::lenses::faces::Face;
 use crate::model::{Lens, LensState, Reading};
 
 /// A lens as it stands now.

@@ -7,7 +7,7 @@
 
 use crate::allocation::holder::Holder;
 use crate::control::Meter;
-use crate::model::compensation::dot;
+use crate::model::least_squares::dot;
 
 /// The method takes time and room by the square of their number.
 const MOST_AGENTS: usize = 300;

@@ -9,7 +9,7 @@ use crate::app::theme::{Colours, colours, height, space, text_size, width};
 use crate::app::widgets::{self, Heights, Tone};
 use crate::error::Result;
 use crate::export::story;
-use crate::model::figure::Face;
+use crate::model::lenses::faces::Face;
 use crate::records::{StoredFile, StoredMap, Trace};
 
 /// So many of a lens's newest runs get a button.

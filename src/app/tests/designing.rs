@@ -1,6 +1,6 @@
 use super::Window;
 use crate::control::Control;
-use crate::model::design::{Match, Parameter};
+use crate::model::lenses::parameter::{Match, Parameter};
 use crate::workflow::samples;
 use crate::workflow::testing::Shop;
 

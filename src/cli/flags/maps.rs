@@ -7,8 +7,8 @@ use clap::Args;
 use super::values::{choice, for_one_or_all};
 use crate::import::{ByFace, MapOptions};
 use crate::model::Declaration;
-use crate::model::figure::Face;
-use crate::model::treatment::{Flip, Mirror, Pupil, Removed};
+use crate::model::lenses::faces::Face;
+use crate::model::lenses::treatment::{Flip, Mirror, Pupil, Removed};
 
 /// Part of the reading flags.
 #[derive(Args)]

@@ -7,7 +7,7 @@ use super::values::{assignment, choice, for_one_or_all, positive};
 use crate::cli::context::Context;
 use crate::error::Result;
 use crate::import::{Decimal, Layout, Mapping, Role, RowRole, Separator, SerialFrom};
-use crate::model::design::{Match, Sign};
+use crate::model::lenses::parameter::{Match, Sign};
 use crate::model::zernike::Convention;
 use crate::model::{Declaration, ValueKind};
 

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::import::findings::FileLine;
 use crate::import::heights::height_map::Circle;
 use crate::import::source::Source;
-use crate::model::figure::Face;
+use crate::model::lenses::faces::Face;
 use crate::model::text::{count, listing};
 
 /// The maps among a batch's files.

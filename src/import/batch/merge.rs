@@ -153,7 +153,7 @@ impl Variant {
 /// Puts a file's quantities into the order of `batch`, which learns any nominal that it lacked.
 fn align(batch: &mut Reading, part: &mut ParsedFile) -> Result<Variant, Cause> {
     let file = &part.reading;
-    let differing = batch.difference(file, &Definition::default());
+    let differing = Definition::default().difference(batch, file);
     if !differing.is_empty() {
         return Err(format!("its components: {}", listing(differing)).into());
     }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::parsed::ParsedBatch;
 use crate::import::findings::{FileLine, NO_LINE, Report, Severity};
 use crate::import::source::Source;
-use crate::model::figure::Face;
+use crate::model::lenses::faces::Face;
 use crate::model::text::{figure, key, listing};
 use crate::model::{Lens, Measured};
 

@@ -6,9 +6,9 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use crate::model::Declaration;
-use crate::model::figure::Face;
+use crate::model::lenses::faces::Face;
+use crate::model::lenses::treatment::{Flip, Mirror, Pupil, Removed, Treatment};
 use crate::model::text::same_name;
-use crate::model::treatment::{Flip, Mirror, Pupil, Removed, Treatment};
 
 /// The classic Fringe set without its last, which has no place in the general numbering.
 pub const USUAL_TERMS: usize = 36;

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 pub use roles::{Decimal, Layout, Role, RowRole, Separator, SerialFrom};
 
 use super::findings::Report;
-use crate::model::design::{Match, Sign};
+use crate::model::lenses::parameter::{Match, Sign};
 use crate::model::text::{key, same_name};
 use crate::model::zernike::Convention;
 use crate::model::{Declaration, Reading, ValueKind};

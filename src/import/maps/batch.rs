@@ -20,7 +20,7 @@ use crate::import::mapping::Mapping;
 use crate::import::mapping::maps::for_face;
 use crate::import::reader::view::View;
 use crate::import::source::Source;
-use crate::model::figure::{Face, is_another_pupil};
+use crate::model::lenses::faces::{Face, is_another_pupil};
 use crate::model::text::{figure, listing, plain};
 use crate::remedy::{Cause, Remedy};
 

@@ -11,7 +11,7 @@
 use std::f64::consts::PI;
 
 use crate::import::heights::height_map::{Circle, HeightMap};
-use crate::model::compensation::{LeastSquares, add_times, dot};
+use crate::model::least_squares::{LeastSquares, add_times, dot};
 use crate::model::zernike::{Convention, Term};
 
 const MOST_SOLVES: usize = 12;

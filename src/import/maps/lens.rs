@@ -8,7 +8,7 @@ use crate::import::findings::{NO_LINE, Report};
 use crate::import::mapping::Mapping;
 use crate::import::reader::ParsedFile;
 use crate::import::source::Source;
-use crate::model::figure::{Face, OfMap};
+use crate::model::lenses::faces::{Face, OfMap};
 use crate::model::text::{excerpt, fixed, natural_order, to_digits};
 use crate::model::zernike::{Convention, Term};
 use crate::model::{Attributes, Lens, Measured};

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use crate::model::figure::Face;
+use crate::model::lenses::faces::Face;
 
 const SERIAL: &str = "{serial}";
 const FACE: &str = "{face}";

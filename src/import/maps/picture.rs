@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::import::heights::height_map::Spread;
 use crate::import::heights::{self, MapContent, MapFault};
 use crate::import::mapping::Mapping;
-use crate::model::figure::Face;
+use crate::model::lenses::faces::Face;
 use crate::model::zernike::{Convention, Term};
 
 /// A larger map is shown by every second pixel, or third, and so on.

@@ -8,9 +8,9 @@ use crate::import::heights::height_map::{Circle, HIGHEST_ORDER, HeightMap, Sprea
 use crate::import::heights::{self, MapContent, MapFault, MapHeader};
 use crate::import::mapping::Mapping;
 use crate::import::mapping::maps::{MapOptions, USUAL_TERMS};
-use crate::model::figure::{Face, is_another_pupil};
+use crate::model::lenses::faces::{Face, is_another_pupil};
+use crate::model::lenses::treatment::{Mirror, Pupil, Removed, Treatment};
 use crate::model::text::{count, figure};
-use crate::model::treatment::{Mirror, Pupil, Removed, Treatment};
 use crate::model::zernike::{Convention, Term};
 use crate::remedy::{Cause, Remedy};
 

@@ -4,7 +4,7 @@ use hdf5_writer::{AttributeBuilder, DatasetBuilder, Hdf5Builder, WriteOptions};
 
 use crate::import::Source;
 use crate::import::mapping::maps::MapOptions;
-use crate::model::treatment::Flip;
+use crate::model::lenses::treatment::Flip;
 use crate::model::zernike::Convention;
 
 pub const WAVELENGTH_NM: f64 = 632.8;

@@ -10,7 +10,7 @@ use crate::import::cells::{decode, words};
 use crate::import::formats::workbook;
 use crate::import::source::Source;
 use crate::model::Definition;
-use crate::model::definition::{Component, Fault, Format, Numbers};
+use crate::model::definition::{Component, DefinitionFault, Format, Numbers};
 
 /// What `--spec` names.
 pub enum Spec {
@@ -107,7 +107,7 @@ pub fn parse_stored(text: &str) -> Result<Definition> {
 }
 
 /// Where in the text a fault of the definition stands.
-fn offset_of(document: &DeTable, fault: &Fault) -> Option<usize> {
+fn offset_of(document: &DeTable, fault: &DefinitionFault) -> Option<usize> {
     let section = document.get(fault.section)?;
     let DeValue::Array(entries) = section.get_ref() else {
         return Some(section.span().start);

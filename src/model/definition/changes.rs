@@ -1,8 +1,8 @@
 //! How one definition differs from another, in words.
 
-use super::{Component, Definition};
+use super::entries::Component;
+use super::whole::Definition;
 use crate::model::text::plain;
-use crate::model::{Quantity, Range};
 
 impl Component {
     /// "0 ± 0.02", or "-1 to 3".
@@ -18,18 +18,6 @@ impl Component {
 }
 
 impl Definition {
-    /// [`Quantity::doubt_about_unit`], unless its limit is the `saved` one, which has been thought about.
-    pub fn doubt_about_new_limit(
-        &self,
-        saved: &Self,
-        quantity: &Quantity,
-        unpaired: Range,
-    ) -> Option<String> {
-        let doubt = quantity.doubt_about_unit(unpaired)?;
-        let is_new = self.tightest_limit(&quantity.name) != saved.tightest_limit(&quantity.name);
-        is_new.then_some(doubt)
-    }
-
     /// A phrase for each limit that `earlier` does not have.
     pub fn limits_beyond(&self, earlier: &Self) -> Vec<String> {
         let had_none = |own: &&Component| {

@@ -2,19 +2,22 @@
 
 use std::collections::HashSet;
 
-use super::{Compensator, Component, Definition, Format, Group, Numbers, Position, TurningPair};
+use super::entries::{Compensator, Component, Group, Numbers, Position, TurningPair};
+use super::format::Format;
+use super::whole::Definition;
 use crate::model::limits;
 use crate::model::text::key;
 
 /// A mistake in a definition, with enough of its place to find the line in a file.
 #[derive(Debug)]
-pub struct Fault {
+pub struct DefinitionFault {
     pub section: &'static str,
     pub index: usize,
     pub field: &'static str,
     pub cause: String,
 }
 
+/// A fault gives the name of its field, and its cause.
 type Check = Result<(), (&'static str, String)>;
 
 fn require(holds: bool, field: &'static str, cause: &str) -> Check {
@@ -188,7 +191,7 @@ impl Compensator {
 fn check_section<'a>(
     section: &'static str,
     entries: impl Iterator<Item = (Vec<&'a str>, Check)>,
-) -> Result<(), Fault> {
+) -> Result<(), DefinitionFault> {
     let mut seen = HashSet::new();
     for (index, (names, own)) in entries.enumerate() {
         let named = names.iter().try_for_each(|name| {
@@ -201,7 +204,7 @@ fn check_section<'a>(
         });
         if let Err((field, cause)) = named.and(own) {
             let label = format!("{section} {}", names.join("/"));
-            return Err(Fault {
+            return Err(DefinitionFault {
                 section,
                 index,
                 field,
@@ -213,9 +216,9 @@ fn check_section<'a>(
 }
 
 impl Definition {
-    pub fn check(&self) -> Result<(), Fault> {
+    pub fn check(&self) -> Result<(), DefinitionFault> {
         let whole = |section, cause: String| {
-            Err(Fault {
+            Err(DefinitionFault {
                 section,
                 index: 0,
                 field: "",
@@ -241,23 +244,20 @@ impl Definition {
         if let Err(cause) = self.check_design() {
             return whole("design", cause);
         }
+        let components = self.components.iter();
         check_section(
             "component",
-            self.components
-                .iter()
-                .map(|c| (vec![c.name.as_str()], c.check())),
+            components.map(|own| (vec![&*own.name], own.check())),
         )?;
+        let positions = self.positions.iter();
         check_section(
             "position",
-            self.positions
-                .iter()
-                .map(|p| (vec![p.name.as_str()], p.check(self))),
+            positions.map(|own| (vec![&*own.name], own.check(self))),
         )?;
+        let compensators = self.compensators.iter();
         check_section(
             "compensator",
-            self.compensators
-                .iter()
-                .map(|c| (vec![c.name.as_str()], c.check(self))),
+            compensators.map(|own| (vec![&*own.name], own.check(self))),
         )?;
         let counts = self
             .compensators

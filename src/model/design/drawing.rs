@@ -1,9 +1,9 @@
 //! What the window draws of a design.
 
-use super::Part;
-use crate::model::Definition;
+use crate::model::definition::{Definition, Part};
 use crate::optics::Outline;
 
+/// The cut through the lens, with what each element is called.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Drawing {
     pub outline: Outline,
@@ -11,6 +11,7 @@ pub struct Drawing {
     pub elements: Vec<DrawnElement>,
 }
 
+/// The labels of one element.
 #[derive(Clone, Debug, PartialEq)]
 pub struct DrawnElement {
     /// None if it is not paired.

@@ -4,11 +4,11 @@
 //! meets that surface. That is linear in the terms, and so they need no tracing for each set. What is
 //! left out is that the moved ray sees a slightly different part of the design's own aberration.
 
-use super::rig::NOLL_NUMBERS;
-use super::{Design, Part, Rig, wavefront_terms};
+use super::rig::{Rig, wavefront_terms};
 use crate::error::Result;
-use crate::model::Measured;
-use crate::model::figure::Face;
+use crate::model::definition::{Design, NOLL_NUMBERS, Part};
+use crate::model::lenses::faces::Face;
+use crate::model::lenses::measured::Measured;
 use crate::model::text::figure;
 use crate::model::zernike::{Convention, Term, index_in};
 use crate::optics::Contact;

@@ -1,6 +1,7 @@
 //! Telling from a column's heading which quantity of a design it is.
 
-use super::{Match, Parameter, Part};
+use crate::model::definition::Part;
+use crate::model::lenses::parameter::{Match, Parameter};
 use crate::model::text::key;
 
 const RADIUS: &[&str] = &[

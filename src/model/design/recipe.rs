@@ -1,10 +1,13 @@
 //! From a design and the engineer's choices to a product's definition.
 
-use super::{BACK_FOCUS, Design, FOCAL_LENGTH, FieldPoint, MM, Parameter, Part, Rig, WAVES};
+use super::rig::Rig;
 use crate::control::Control;
 use crate::error::{Error, Result, invalid};
-use crate::model::Definition;
-use crate::model::definition::{Compensator, Component, Group, Numbers, Position, TurningPair};
+use crate::model::definition::{
+    BACK_FOCUS, Compensator, Component, Definition, Design, FOCAL_LENGTH, FieldPoint, Group,
+    Numbers, Part, Position, TurningPair, WAVES,
+};
+use crate::model::lenses::parameter::{MM, Parameter};
 use crate::model::text::{listing, plain, same_name, to_digits};
 use crate::model::zernike::Convention;
 use crate::optics::Prescription;
@@ -18,13 +21,14 @@ const NOISE: f64 = 1e-7;
 /// Sensitivities keep so many digits, which is more than differences can give.
 const DIGITS: usize = 9;
 
+/// The engineer's choices, from which a definition can be made again.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Recipe {
     /// The limit at every field point, in waves.
     pub rms: f64,
     pub fields: Vec<FieldPoint>,
     /// By element.
-    pub places: Vec<Place>,
+    pub places: Vec<ElementUse>,
     pub adjustments: Vec<Adjustment>,
     /// Tolerances, in mm.
     pub focal_length: Option<f64>,
@@ -33,7 +37,7 @@ pub struct Recipe {
 
 /// What becomes of an element.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Place {
+pub struct ElementUse {
     pub name: String,
     /// If not, it has no position, and counts as nominal.
     pub is_paired: bool,
@@ -63,7 +67,7 @@ impl Adjustment {
     }
 
     /// The least setting, if it has ends.
-    pub(super) fn least(&self) -> Option<f64> {
+    pub(in crate::model) fn least(&self) -> Option<f64> {
         match &self.shims {
             Some(shims) => shims.iter().copied().reduce(f64::min),
             None => self.min.filter(|_| self.max.is_some()),
@@ -90,7 +94,7 @@ impl Adjustment {
 impl Recipe {
     /// The usual field points, a position for each element, and an unlimited focus.
     pub fn usual(lens: &Prescription, rms: f64) -> Self {
-        let place = |number: usize| Place {
+        let place = |number: usize| ElementUse {
             name: format!("E{number}"),
             is_paired: true,
             steps: None,
@@ -110,10 +114,10 @@ impl Recipe {
         let design = definition.design.as_ref()?;
         let limits = definition.groups.iter().map(|group| group.rms);
         let usual = Self::usual(&design.lens, limits.reduce(f64::min).unwrap_or(0.0));
-        let place = |(usual, element): (Place, usize)| {
+        let place = |(usual, element): (ElementUse, usize)| {
             let mut positions = definition.positions.iter();
             let position = positions.find(|own| own.element == Some(element));
-            Place {
+            ElementUse {
                 name: position.map_or(usual.name, |own| own.name.clone()),
                 is_paired: position.is_some(),
                 steps: position.and_then(|own| own.steps),
@@ -336,7 +340,7 @@ impl Recipe {
         Ok(effects)
     }
 
-    fn position(&self, rig: &Rig, place: &Place, part: Part) -> Result<Position> {
+    fn position(&self, rig: &Rig, place: &ElementUse, part: Part) -> Result<Position> {
         let mut position = Position {
             name: place.name.trim().into(),
             steps: place.steps,

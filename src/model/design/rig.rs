@@ -1,18 +1,13 @@
 //! Tracing a lens as built, and fitting Zernike terms to its wavefronts.
 
 use std::f64::consts::TAU;
-use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
-use super::Design;
 use crate::error::{Error, Result, invalid};
-use crate::model::compensation::{LeastSquares, dot};
+use crate::model::definition::{Design, NOLL_NUMBERS, TERMS};
+use crate::model::least_squares::{LeastSquares, dot};
 use crate::model::zernike::{Convention, Term};
 use crate::optics::{Beam, Contact, Prescription};
-
-/// From defocus to the sixth order. Piston and tilt are fitted too, and then dropped.
-pub(super) const NOLL_NUMBERS: RangeInclusive<u32> = 4..=28;
-pub const TERMS: usize = 25;
 
 /// The pupil has a ray at its centre, and 6, 12, 18 and so on in this many rings.
 const RINGS: u8 = 7;
@@ -27,6 +22,7 @@ pub fn rms(terms: &[f64]) -> f64 {
     dot(terms, terms).sqrt()
 }
 
+/// The points at which every wavefront is sampled, and the fit to them.
 struct Pupil {
     points: Vec<[f64; 2]>,
     fit: LeastSquares,
@@ -114,7 +110,7 @@ impl Rig {
     }
 
     /// Of a wavefront with these errors at the pupil's points.
-    pub(super) fn terms_of(errors: impl IntoIterator<Item = f64>) -> [f64; TERMS] {
+    pub(in crate::model) fn terms_of(errors: impl IntoIterator<Item = f64>) -> [f64; TERMS] {
         let mut terms = [0.0; TERMS];
         for (error, weights) in errors.into_iter().zip(&PUPIL.weights) {
             for (term, weight) in terms.iter_mut().zip(weights) {
@@ -125,7 +121,7 @@ impl Rig {
     }
 
     /// By field point, then by point of the pupil.
-    pub(super) fn contacts(&self, surface: usize) -> Vec<Vec<Contact>> {
+    pub(in crate::model) fn contacts(&self, surface: usize) -> Vec<Vec<Contact>> {
         let of_beam = |beam| self.design.lens.contacts(beam, &PUPIL.points, surface);
         self.beams.iter().map(of_beam).collect()
     }
@@ -153,7 +149,7 @@ impl Rig {
     }
 
     /// The RMS that the terms leave unexplained at the design's worst field point.
-    pub(super) fn unfitted(&self) -> f64 {
+    pub(in crate::model) fn unfitted(&self) -> f64 {
         let rest = |beam: &Beam| {
             let mut errors = self.design.lens.wavefront(beam, &PUPIL.points)?;
             PUPIL.fit.apply(&mut errors);
@@ -163,7 +159,7 @@ impl Rig {
     }
 
     /// By field point, then by surface: how far from the axis its rays get.
-    pub(super) fn footprints(&self) -> impl Iterator<Item = Vec<f64>> {
+    pub(in crate::model) fn footprints(&self) -> impl Iterator<Item = Vec<f64>> {
         let beams = self.beams.iter();
         beams.map(|beam| self.design.lens.footprints(beam, &PUPIL.points))
     }

@@ -1,7 +1,8 @@
 //! What an engineer should know of a design before pairing on it.
 
-use super::{Recipe, Rig, TERMS, rms};
-use crate::model::Definition;
+use super::recipe::Recipe;
+use super::rig::{Rig, rms};
+use crate::model::definition::{Definition, TERMS};
 use crate::model::text::{figure, listing, plain, same_name};
 
 /// What the terms leave unexplained is worth a word beyond this share of the limit.
@@ -10,6 +11,7 @@ const NOTABLE_REST: f64 = 0.25;
 /// Automatic semi-diameters come from a few rays, so a beam may be a little wider.
 const APERTURE_SLACK: f64 = 1.01;
 
+/// A design's own figures, with lengths in mm and RMS values in waves.
 #[derive(Clone, Debug)]
 pub struct Summary {
     pub focal_length: f64,

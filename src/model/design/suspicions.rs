@@ -1,9 +1,11 @@
 //! Batches whose errors are too large or too alike to be a shop's: a lens measured from its other
 //! side, another glass, or a wrong unit.
 
-use super::{Parameter, Part};
+use crate::model::definition::Part;
+use crate::model::lenses::measured::Measured;
+use crate::model::lenses::parameter::Parameter;
+use crate::model::range::Range;
 use crate::model::text::{figure, suffixed};
-use crate::model::{Measured, Range};
 
 /// A whole batch is not off by this share of a radius or a thickness, or by this much in index.
 const RADIUS_BIAS: f64 = 0.05;

@@ -1,6 +1,9 @@
 use super::testing::{definition, errors, lens, problem};
 use super::*;
-use crate::model::definition::Compensator;
+use crate::model::definition::{Compensator, Definition, FOCAL_LENGTH, FieldPoint, TERMS};
+use crate::model::lenses::parameter::Parameter;
+use crate::model::problem::costs::costs;
+use crate::model::system::tracing::TRACE_PRECISION;
 use crate::model::testing::{assert_close, for_seeds};
 use crate::model::{Pick, Problem};
 
@@ -26,14 +29,7 @@ fn traced_by_hand(problem: &Problem, settings: &[f64]) -> Vec<f64> {
     for (compensator, setting) in definition.compensators.iter().zip(settings) {
         built.surfaces[compensator.space.unwrap()].thickness += setting;
     }
-    problem
-        .system
-        .tracing
-        .as_ref()
-        .unwrap()
-        .rig
-        .trace(&built)
-        .unwrap()
+    problem.tracing.as_ref().unwrap().rig.trace(&built).unwrap()
 }
 
 fn merit_by_hand(problem: &Problem, settings: &[f64]) -> f64 {
@@ -289,7 +285,7 @@ fn the_cost_of_a_measurement_is_what_its_error_alone_adds() {
     let [cost] = &costs(&stock.definition, Some(&stock))[..] else {
         panic!("only the wedge has an error");
     };
-    let own = &stock.system.tracing.as_ref().unwrap().rig.own;
+    let own = &stock.tracing.as_ref().unwrap().rig.own;
     let added: Vec<_> = traced_by_hand(&stock, &[])
         .iter()
         .zip(own)

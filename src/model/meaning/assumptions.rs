@@ -2,8 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::model::lenses::measured::Measured;
+use crate::model::lenses::reading::Reading;
+use crate::model::units;
 use crate::model::zernike::Convention;
-use crate::model::{Measured, Reading, units};
 
 /// Kept so that a list is known to be wrong once one of them turns out to be.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

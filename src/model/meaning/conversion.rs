@@ -5,12 +5,16 @@ use serde::{Deserialize, Serialize};
 use super::assumptions::Assumptions;
 use super::terms::Expressed;
 use crate::error::{Result, invalid};
-use crate::model::design::{Match, Part, share_on_another_pupil};
-use crate::model::figure::Face;
+use crate::model::definition::{Definition, Part};
+use crate::model::design::share_on_another_pupil;
 use crate::model::ids::ImportId;
+use crate::model::lenses::datum::{Datum, same_nominal};
+use crate::model::lenses::faces::Face;
+use crate::model::lenses::measured::Measured;
+use crate::model::lenses::parameter::Match;
+use crate::model::lenses::reading::{Import, Reading};
 use crate::model::text::{Grouped, amount, key, listing, plain};
 use crate::model::zernike::Term;
-use crate::model::{Datum, Definition, Import, Measured, Reading, same_nominal};
 
 /// For each quantity of a basis: `measured[source] * factor + offset`.
 ///
@@ -149,7 +153,8 @@ impl Conversion {
                 .collect::<Vec<_>>()
         };
         for &face in Face::ALL {
-            let (measured, terms) = (terms_of(own, face), terms_of(wanted, face));
+            let measured = terms_of(own, face);
+            let terms = terms_of(wanted, face);
             // Only a lens that a repair brings in can have more than the run.
             if measured
                 .iter()
@@ -297,7 +302,7 @@ impl Destination<'_> {
             }
             return Ok(());
         }
-        let differing = own.difference(self.reading, self.definition);
+        let differing = self.definition.difference(own, self.reading);
         if !differing.is_empty() {
             invalid!(
                 "it and the position's other batches differ in {}",

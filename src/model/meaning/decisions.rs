@@ -4,10 +4,11 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use super::basis::Basis;
-use super::terms::{Terms, Wanted};
+use super::terms::{Terms, WantedTerms};
+use crate::model::definition::Definition;
 use crate::model::ids::ImportId;
+use crate::model::lenses::reading::{Import, Reading};
 use crate::model::text::{Grouped, plain};
-use crate::model::{Definition, Import, Reading};
 
 /// An import's new meaning, to be stored.
 #[derive(Clone, Debug)]
@@ -27,6 +28,7 @@ pub struct Decisions<'a> {
     made: BTreeMap<usize, Made>,
 }
 
+/// What has been decided about one import, and its reading before.
 struct Made {
     before: Arc<Reading>,
     notes: Vec<(Weight, String)>,
@@ -91,7 +93,7 @@ impl<'a> Decisions<'a> {
     /// Once lenses are built on a basis, the terms that it took for granted hold for good.
     pub fn follow_basis(&mut self, basis: &Basis) {
         for position in &basis.positions {
-            let mut wanted = Wanted::like(&position.reading);
+            let mut wanted = WantedTerms::like(&position.reading);
             wanted.zernike = position.turns_as;
             for index in 0..self.imports.len() {
                 if position.conversion(self.imports[index].id).is_some() {
@@ -102,7 +104,7 @@ impl<'a> Decisions<'a> {
     }
 
     /// Gives the import the units and convention that it lacks.
-    fn take_terms(&mut self, index: usize, wanted: &Wanted, why: &str) {
+    fn take_terms(&mut self, index: usize, wanted: &WantedTerms, why: &str) {
         let reading = Arc::clone(&self.imports[index].reading);
         if let Some(convention) = wanted.zernike
             && reading.zernike.is_none()

@@ -1,12 +1,13 @@
 //! Taking a later import into a basis, without changing anything that is in it already.
 
-use super::basis::{PositionBasis, as_actual_values};
+use super::basis::PositionBasis;
 use super::conversion::{Conversion, Destination};
-use super::terms::{Terms, Wanted};
+use super::resolving::as_actual_values;
+use super::terms::{Terms, WantedTerms};
 use crate::error::{Error, Result, invalid};
-use crate::model::design::NOT_MEASURED;
+use crate::model::definition::{Definition, NOT_MEASURED};
+use crate::model::lenses::reading::{Import, Reading};
 use crate::model::text::{key, listing, plain};
-use crate::model::{Definition, Import, Reading};
 
 /// What is needed to take later imports into a run's basis.
 pub struct Admission<'a> {
@@ -81,7 +82,7 @@ impl<'a> Admission<'a> {
         let assumed = wavelength_nm.filter(|_| import.reading.lacks_a_wavelength());
         let mut reading = Reading::clone(&import.reading);
         reading.wavelength_nm = reading.wavelength_nm.or(assumed);
-        let expressed = Wanted::like(to).express(&reading)?;
+        let expressed = WantedTerms::like(to).express(&reading)?;
         let other_nominals = other_nominals(&expressed.reading, to);
         let destination = Destination {
             definition: self.definition,
@@ -100,7 +101,7 @@ impl<'a> Admission<'a> {
     }
 
     /// The basis's reading, completed by what has become known of the run's own imports since.
-    fn as_known_today<'b>(&self, basis: &'b PositionBasis, today: &Wanted) -> Result<Reading> {
+    fn as_known_today<'b>(&self, basis: &'b PositionBasis, today: &WantedTerms) -> Result<Reading> {
         let own_among = |imports: &'a [Import]| {
             let find = |own: &'b Conversion| {
                 Some((own, imports.iter().find(|import| import.id == own.import)?))
@@ -125,7 +126,12 @@ impl<'a> Admission<'a> {
 }
 
 /// `basis` with its gaps filled from the present reading of one of its imports, else from `today`.
-fn completed(basis: &Reading, conversion: &Conversion, now: &Reading, today: &Wanted) -> Reading {
+fn completed(
+    basis: &Reading,
+    conversion: &Conversion,
+    now: &Reading,
+    today: &WantedTerms,
+) -> Reading {
     let mut completed = basis.clone();
     completed.zernike = basis.zernike.or(now.zernike).or(today.zernike);
     completed.wavelength_nm = basis

@@ -13,6 +13,7 @@ mod decisions;
 mod later;
 mod matching;
 mod nominals;
+mod resolving;
 mod terms;
 
 pub use basis::{AsMeasured, Basis};

@@ -12,8 +12,11 @@ use super::decisions::{Decisions, Weight};
 use super::terms::Terms;
 use crate::error::Result;
 use crate::model::ids::ImportId;
+use crate::model::lenses::datum::{Datum, ValueKind};
+use crate::model::lenses::lens::Lens;
+use crate::model::lenses::measured::Measured;
+use crate::model::lenses::reading::Import;
 use crate::model::text::{amount, key};
-use crate::model::{Datum, Import, Lens, Measured, ValueKind};
 
 /// Close means within this share of the nominal. The other reading then needs three times the error.
 const CLOSE: f64 = 0.25;
@@ -41,7 +44,7 @@ pub struct Doubt {
 
 /// One quantity of one import, in the product's terms.
 #[derive(Clone, Copy)]
-struct Column {
+struct ImportColumn {
     /// The import's place among the product's, and the quantity's among the import's.
     import: usize,
     quantity: usize,
@@ -51,17 +54,17 @@ struct Column {
 }
 
 /// The columns of one quantity in all of a position's imports, oldest first.
-struct Quantity {
+struct QuantityHistory {
     /// The nominal that the product's definition gives it.
     defined: Option<f64>,
-    columns: Vec<Column>,
+    columns: Vec<ImportColumn>,
 }
 
-impl Quantity {
+impl QuantityHistory {
     /// If the column at `place` has no nominal: the column to take one from, and that nominal. It is
     /// the nearest earlier one. Failing that it is the first later one, but not for deviations,
     /// which lists may have used by then.
-    fn lender_for(&self, place: usize) -> Option<(Column, f64)> {
+    fn lender_for(&self, place: usize) -> Option<(ImportColumn, f64)> {
         let own = self.columns[place].datum;
         if own.nominal().is_some() {
             return None;
@@ -93,7 +96,7 @@ impl<'a> Evidence<'a> {
         }
     }
 
-    fn lenses(&mut self, column: Column) -> Result<&[Lens]> {
+    fn lenses(&mut self, column: ImportColumn) -> Result<&[Lens]> {
         Ok(match self.fetched.entry(column.import) {
             Entry::Occupied(fetched) => fetched.into_mut(),
             Entry::Vacant(room) => room.insert((self.samples)(self.ids[column.import])?),
@@ -101,7 +104,12 @@ impl<'a> Evidence<'a> {
     }
 
     /// How many of the column's values are not close to `centre`, and how many it has.
-    fn far_from(&mut self, column: Column, centre: f64, nominal: f64) -> Result<(usize, usize)> {
+    fn far_from(
+        &mut self,
+        column: ImportColumn,
+        centre: f64,
+        nominal: f64,
+    ) -> Result<(usize, usize)> {
         let lenses = self.lenses(column)?;
         let is_far = |lens: &&Lens| {
             let value = lens.values[column.quantity] * column.factor;
@@ -110,13 +118,18 @@ impl<'a> Evidence<'a> {
         Ok((lenses.iter().filter(is_far).count(), lenses.len()))
     }
 
-    fn all_close(&mut self, column: Column, centre: f64, nominal: f64) -> Result<bool> {
+    fn all_close(&mut self, column: ImportColumn, centre: f64, nominal: f64) -> Result<bool> {
         let (far, all) = self.far_from(column, centre, nominal)?;
         Ok(far == 0 && all > 0)
     }
 
     /// What kind the column's values are, if they leave no doubt.
-    fn verdict(&mut self, own: Column, witness: Column, nominal: f64) -> Result<Option<ValueKind>> {
+    fn verdict(
+        &mut self,
+        own: ImportColumn,
+        witness: ImportColumn,
+        nominal: f64,
+    ) -> Result<Option<ValueKind>> {
         let centre = match witness.datum {
             Datum::Deviation { .. } => 0.0,
             Datum::Actual { .. } | Datum::Unknown => nominal,
@@ -197,7 +210,7 @@ impl Decisions<'_> {
     ) -> Result<Vec<Doubt>> {
         let mut evidence = Evidence::new(&self.imports, samples);
         let mut suspects = Vec::new();
-        for Quantity { defined, columns } in self.quantities(position) {
+        for QuantityHistory { defined, columns } in self.quantities(position) {
             for column in columns
                 .into_iter()
                 .filter(|column| self.imports[column.import].id >= first)
@@ -225,7 +238,7 @@ impl Decisions<'_> {
     pub fn correct_format_1(&mut self, position: &str, samples: Samples) -> Result<()> {
         let mut evidence = Evidence::new(&self.imports, samples);
         for quantity in self.quantities(position) {
-            let mut witness = None::<Column>;
+            let mut witness = None::<ImportColumn>;
             for column in quantity.columns {
                 let Some(nominal) = column.datum.nominal().filter(|nominal| *nominal != 0.0) else {
                     continue;
@@ -248,7 +261,7 @@ impl Decisions<'_> {
     }
 
     /// The quantities that the position's runs use.
-    fn quantities(&self, position: &str) -> Vec<Quantity> {
+    fn quantities(&self, position: &str) -> Vec<QuantityHistory> {
         let wanted = Terms::new(self.definition, &self.imports).wanted(position);
         let mut quantities = BTreeMap::new();
         for (index, import) in self.imports.iter().enumerate() {
@@ -265,13 +278,14 @@ impl Decisions<'_> {
                 if is_in_doubt || !self.definition.uses(position, &measured.name) {
                     continue;
                 }
-                let quantity = quantities
-                    .entry(key(&measured.name))
-                    .or_insert_with(|| Quantity {
-                        defined: self.definition.nominal(position, &measured.name),
-                        columns: Vec::new(),
-                    });
-                quantity.columns.push(Column {
+                let quantity =
+                    quantities
+                        .entry(key(&measured.name))
+                        .or_insert_with(|| QuantityHistory {
+                            defined: self.definition.nominal(position, &measured.name),
+                            columns: Vec::new(),
+                        });
+                quantity.columns.push(ImportColumn {
                     import: index,
                     quantity: place,
                     factor: expressed.factors[place],
@@ -283,11 +297,11 @@ impl Decisions<'_> {
         quantities.into_values().collect()
     }
 
-    fn measured(&self, column: Column) -> &Measured {
+    fn measured(&self, column: ImportColumn) -> &Measured {
         &self.imports[column.import].reading.measured[column.quantity]
     }
 
-    fn doubt(&self, column: Column, nominal: f64, evidence: &mut Evidence) -> Result<Doubt> {
+    fn doubt(&self, column: ImportColumn, nominal: f64, evidence: &mut Evidence) -> Result<Doubt> {
         let mut has_some_near = |centre| {
             evidence
                 .far_from(column, centre, nominal)
@@ -302,18 +316,18 @@ impl Decisions<'_> {
         })
     }
 
-    fn in_own_unit(&self, column: Column, nominal: f64) -> String {
+    fn in_own_unit(&self, column: ImportColumn, nominal: f64) -> String {
         amount(
             nominal / column.factor,
             self.measured(column).unit.as_deref(),
         )
     }
 
-    fn known_from(&self, witness: Column) -> String {
+    fn known_from(&self, witness: ImportColumn) -> String {
         format!("as in batch {}", self.imports[witness.import].batch)
     }
 
-    fn record(&mut self, column: Column, kind: ValueKind, nominal: f64, known_from: &str) {
+    fn record(&mut self, column: ImportColumn, kind: ValueKind, nominal: f64, known_from: &str) {
         let name = &self.measured(column).name;
         let the_nominal = format!(
             "the nominal {} ({known_from})",

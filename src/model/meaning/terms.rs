@@ -4,14 +4,19 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::error::{Result, invalid};
-use crate::model::design::{MAP_UNIT, Match, Parameter, Sign};
+use crate::model::definition::Definition;
+use crate::model::design::MAP_UNIT;
+use crate::model::lenses::datum::Datum;
+use crate::model::lenses::measured::Measured;
+use crate::model::lenses::parameter::{Match, Parameter, Sign};
+use crate::model::lenses::reading::{Import, Reading};
 use crate::model::text::{Grouped, key, plain, same_name};
+use crate::model::units;
 use crate::model::zernike::{self, Convention};
-use crate::model::{Datum, Definition, Import, Measured, Reading, units};
 
 /// The terms in which one position's values are wanted.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Wanted {
+pub(super) struct WantedTerms {
     pub zernike: Option<Convention>,
     pub wavelength_nm: Option<f64>,
     /// By the [`key`] of the quantity's name in that convention.
@@ -84,7 +89,7 @@ impl Expressed {
         Ok(())
     }
 
-    fn change_units(&mut self, wanted: &Wanted) -> Result<()> {
+    fn change_units(&mut self, wanted: &WantedTerms) -> Result<()> {
         let own_wavelength = self.reading.wavelength_nm;
         let mut changes = Grouped::default();
         for (measured, factor) in self.reading.measured.iter_mut().zip(&mut self.factors) {
@@ -151,7 +156,7 @@ impl Expressed {
     }
 }
 
-impl Wanted {
+impl WantedTerms {
     /// The terms that `reading` is in.
     pub fn like(reading: &Reading) -> Self {
         let mut wanted = Self {
@@ -216,7 +221,7 @@ impl Wanted {
 
 /// `reading` in the terms that `model` is in.
 pub fn express_like(model: &Reading, reading: &Reading) -> Result<Expressed> {
-    Wanted::like(model).express(reading)
+    WantedTerms::like(model).express(reading)
 }
 
 /// A product's terms: those of its definition, and where that is silent, of the first import to
@@ -225,7 +230,7 @@ pub struct Terms<'a> {
     definition: &'a Definition,
     imports: &'a [Import],
     /// Shared by the positions without a matrix, whose values are added to each other.
-    direct: Wanted,
+    direct: WantedTerms,
 }
 
 impl<'a> Terms<'a> {
@@ -238,7 +243,7 @@ impl<'a> Terms<'a> {
         Self {
             definition,
             imports,
-            direct: Wanted::first_stated(definition, &direct),
+            direct: WantedTerms::first_stated(definition, &direct),
         }
     }
 
@@ -322,11 +327,11 @@ impl<'a> Terms<'a> {
     }
 
     /// The terms of the product's components.
-    pub(super) fn direct(&self) -> &Wanted {
+    pub(super) fn direct(&self) -> &WantedTerms {
         &self.direct
     }
 
-    pub(super) fn wanted(&self, position: &str) -> Wanted {
+    pub(super) fn wanted(&self, position: &str) -> WantedTerms {
         let mut wanted = if self.definition.is_direct(position) {
             self.direct.clone()
         } else {
@@ -347,13 +352,13 @@ impl<'a> Terms<'a> {
     }
 
     /// A matrix is written for what its own position measures, whatever the other positions do.
-    fn through_matrix(&self, position: &str) -> Wanted {
+    fn through_matrix(&self, position: &str) -> WantedTerms {
         let own: Vec<_> = self
             .imports
             .iter()
             .filter(|import| import.position == position)
             .collect();
-        let mut wanted = Wanted::first_stated(self.definition, &own);
+        let mut wanted = WantedTerms::first_stated(self.definition, &own);
         wanted.zernike = wanted.zernike.or(self.direct.zernike);
         wanted.wavelength_nm = wanted.wavelength_nm.or(self.direct.wavelength_nm);
         wanted

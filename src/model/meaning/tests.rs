@@ -206,7 +206,8 @@ fn factor_of_later_waves(unit_of_the_runs_lot: &str) -> Option<f64> {
         definition.component_mut("t").unit = Some("nm".into());
         definition
     };
-    let (then, now) = (at(500.0), at(600.0));
+    let then = at(500.0);
+    let now = at(600.0);
     let imports = [
         import(1, Some(unit_of_the_runs_lot), UNKNOWN),
         import(2, Some("waves"), UNKNOWN),

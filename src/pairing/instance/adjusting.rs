@@ -3,8 +3,9 @@
 //! The vector holds what least squares leaves of each component, and after those the least-squares
 //! setting of each compensator that has a travel. Both add up over lenses.
 
-use crate::model::compensation::{Compensation, Wanted, dot};
 use crate::model::definition::Format;
+use crate::model::least_squares::dot;
+use crate::model::system::compensation::{Compensation, Wanted};
 use crate::model::{Problem, SPEC_LIMIT};
 
 /// A row of the vectors that holds a setting.

@@ -8,7 +8,7 @@ use super::listing::MOST_LENSES_TO_LIST;
 use super::vectors::{Side, scale, side};
 use crate::control::{Clock, Meter};
 use crate::error::Result;
-use crate::model::gauge::Single;
+use crate::model::system::gauge::Single;
 use crate::model::{Gauge, LensAt, Limit, Objective, Problem, SPEC_LIMIT};
 use crate::pairing::options::Options;
 use crate::pairing::rules::{self, Resolved, Use};
@@ -32,7 +32,7 @@ impl<'a> Instance<'a> {
         // from.
         let is_exact = lenses.len() == 2 || lenses.iter().sum::<usize>() <= MOST_LENSES_TO_LIST;
         let symmetry = if is_exact {
-            problem.system.symmetry(options.objective)
+            problem.symmetry(options.objective)
         } else {
             1
         };

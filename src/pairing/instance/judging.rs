@@ -2,7 +2,7 @@
 
 use super::Instance;
 use super::vectors::set_by_least_squares;
-use crate::model::compensation::Wanted;
+use crate::model::system::compensation::Wanted;
 use crate::model::{Objective, Pick, SPEC_LIMIT, Set, Tally, score_on_all_threads};
 
 /// How good a list is: by its value, then its sets in spec, then its total of scores.

@@ -3,8 +3,8 @@
 use super::Instance;
 use super::vectors::Side;
 use crate::model::Gauge;
-use crate::model::compensation::{LeastSquares, dot};
 use crate::model::definition::Format;
+use crate::model::least_squares::{LeastSquares, dot};
 
 /// Limited components that compensators move, with what no setting can take out of them.
 struct Projection {

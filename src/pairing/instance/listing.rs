@@ -3,7 +3,7 @@
 use super::Instance;
 use super::vectors::Side;
 use crate::control::Meter;
-use crate::model::compensation::Wanted;
+use crate::model::system::compensation::Wanted;
 use crate::model::{Objective, Pick};
 
 /// With more lenses in all, the possible sets are not listed for a proof.

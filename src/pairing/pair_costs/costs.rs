@@ -8,7 +8,7 @@ use super::lower_bounds::LowerBounds;
 use super::measure::Measure;
 use crate::assignment::{Cached, Costs, Pair, Sieve, TwoTerms, round_down};
 use crate::control::Meter;
-use crate::model::compensation::Wanted;
+use crate::model::system::compensation::Wanted;
 use crate::model::{Pick, Set};
 use crate::simd::{stride, vectorised};
 

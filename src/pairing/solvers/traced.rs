@@ -16,7 +16,7 @@ use super::refusals;
 use crate::assignment::{Demand, Matrix, Pair, sum};
 use crate::control::{Clock, Meter};
 use crate::error::Result;
-use crate::model::compensation::Wanted;
+use crate::model::system::compensation::Wanted;
 use crate::model::{Method, Objective, Pick, SPEC_LIMIT, Set, in_spec, spare_lenses};
 use crate::pairing::instance::{Instance, Rank};
 use crate::pairing::options::Options;

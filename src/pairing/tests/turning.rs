@@ -84,7 +84,7 @@ fn a_set_may_turn_as_far_as_its_limits_look_the_same() {
         let mut definition = turning(2, &steps);
         change(&mut definition);
         let batches = [0, 1].map(|seed| batch(&mut Rng::with_seed(seed), 2, 3));
-        problem(definition, &batches).system.symmetry(objective)
+        problem(definition, &batches).symmetry(objective)
     };
     let minimax = Objective::Minimax;
     // An error of order 2 goes round twice, and a square has four sides.

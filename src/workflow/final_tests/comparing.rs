@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use crate::error::{Error, Result};
 use crate::inventory::Snapshot;
-use crate::model::agreement::{Agreement, Matching, Point};
+use crate::model::agreement::{Agreement, TestConversion, Tested};
 use crate::model::ids::{FinalTestId, RunId};
 use crate::model::text::{key, listing};
 use crate::model::{Problem, zernike};
@@ -52,7 +52,7 @@ impl Prediction {
     }
 
     /// Says so if the first set's measured `values` are too far off to be of the predicted kind.
-    pub fn doubt_about(&self, matching: &Matching, values: &[f64]) -> Option<String> {
+    pub fn doubt_about(&self, matching: &TestConversion, values: &[f64]) -> Option<String> {
         let limits = &self.problem.system.limits;
         let is_far = |(component, value): &(usize, f64)| {
             (value - self.values[0][*component]).abs() > IMPLAUSIBLE * limits[*component].scale()
@@ -71,7 +71,7 @@ impl Comparison {
     fn add_run(&mut self, inventory: &Snapshot, assemblies: &[&Assembly]) -> Result<()> {
         let Prediction { problem, values } = Prediction::new(inventory, assemblies)?;
         let mut matchings = HashMap::new();
-        let mut points = BTreeMap::<usize, Vec<Point>>::new();
+        let mut points = BTreeMap::<usize, Vec<Tested>>::new();
         for (assembly, predicted) in assemblies.iter().zip(&values) {
             // Where an assembly was tested again, each component's newest value counts.
             let mut measured = BTreeMap::new();
@@ -85,7 +85,7 @@ impl Comparison {
                 measured.extend(matching.convert(&result.values));
             }
             for (component, measured) in measured {
-                let point = Point {
+                let point = Tested {
                     run: assembly.run,
                     set: assembly.set,
                     predicted: predicted[component],
@@ -105,11 +105,11 @@ impl Comparison {
         test: FinalTestId,
         problem: &Problem,
         typical: &[f64],
-    ) -> Result<Matching> {
+    ) -> Result<TestConversion> {
         let test = self.tests.iter().find(|own| own.id == test);
         let test =
             test.ok_or_else(|| Error::Inventory("a final result is of another product".into()))?;
-        let matching = Matching::new(problem, &test.reading, typical)?;
+        let matching = TestConversion::new(problem, &test.reading, typical)?;
         for note in &matching.notes {
             if !self.notes.contains(note) {
                 self.notes.push(note.clone());
@@ -119,7 +119,7 @@ impl Comparison {
     }
 
     /// Runs share a row only where the component has the same unit and convention in both.
-    fn add_points(&mut self, problem: &Problem, component: usize, mut points: Vec<Point>) {
+    fn add_points(&mut self, problem: &Problem, component: usize, mut points: Vec<Tested>) {
         let limit = problem.system.limits[component].clone();
         let zernike = problem
             .zernike()

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::import::{self, FileLine, Mapping, ParsedBatch, Role, Severity, Source};
 use crate::inventory::{Change, LogAction, LogEntry, NewFinalTest, Parcel, Snapshot};
 use crate::model::SetState;
-use crate::model::agreement::Matching;
+use crate::model::agreement::TestConversion;
 use crate::model::ids::{FinalTestId, RunId};
 use crate::model::text::{count, key, listing};
 use crate::records::{Assembly, FinalResult};
@@ -210,7 +210,7 @@ impl TestPreview {
         for ((run, variant), (row, file)) in examples {
             let prediction = Prediction::new(inventory, &[&self.assemblies[row]])?;
             let reading = &self.parsed.variants[variant].reading;
-            match Matching::new(&prediction.problem, reading, &prediction.values[0]) {
+            match TestConversion::new(&prediction.problem, reading, &prediction.values[0]) {
                 Ok(mut matching) => {
                     let values = &self.parsed.lenses[row].values;
                     if let Some(cause) = prediction.doubt_about(&matching, values) {

@@ -4,7 +4,7 @@ use super::stored::assembled_set;
 use crate::error::{Result, refuse};
 use crate::inventory::{Change, LogAction, LogEntry, ProductName, Snapshot};
 use crate::model::ids::{ProductId, RunId};
-use crate::model::labelling::{self, Fields};
+use crate::model::labelling::{self, LabelFields};
 use crate::model::scanner::Code;
 use crate::model::text::checked_name;
 use crate::model::{Labelling, SetState};
@@ -28,7 +28,7 @@ pub fn label_by_pattern(
         return Ok(None);
     };
     let today = jiff::tz::TimeZone::system().to_datetime(jiff::Timestamp::now());
-    let mut fields = Fields {
+    let mut fields = LabelFields {
         counter: inventory.last_counter(product)?,
         run: run.id,
         set: set.number,

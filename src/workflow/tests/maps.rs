@@ -6,10 +6,10 @@ use crate::error::Result;
 use crate::import::folder::Opened;
 use crate::import::maps::testing::{Made, fringe, two_faces};
 use crate::import::{MapOptions, Source, sha256};
-use crate::model::agreement::Matching;
+use crate::model::agreement::TestConversion;
 use crate::model::design::testing::definition;
-use crate::model::figure::Face;
-use crate::model::treatment::{Flip, Removed};
+use crate::model::lenses::faces::Face;
+use crate::model::lenses::treatment::{Flip, Removed};
 use crate::model::zernike::Convention;
 use crate::model::{Declaration, Pick, Problem};
 use crate::workflow::testing::{Shop, lot, request};
@@ -192,7 +192,7 @@ fn a_transmitted_wavefront_is_added_as_it_is() {
 
     let problem = stock(&shop, None);
     let traced = problem.traced(&[Pick::default(); 2]).unwrap();
-    let own = &problem.system.tracing.as_ref().unwrap().rig.own;
+    let own = &problem.tracing.as_ref().unwrap().rig.own;
     let spherical = 11 - 4;
     assert!(
         (traced.wavefronts[0][spherical] - own[spherical] - 60.0 / 500.0 / 5_f64.sqrt()).abs()
@@ -270,7 +270,7 @@ fn an_element_has_its_radii_from_a_table_and_its_figure_from_maps() {
     let values = &problem.supplies[0].lenses[0].values;
     assert!((values[0] - 0.1).abs() < 1e-12);
     assert_eq!(values.len(), 6 + 32);
-    let costs = crate::model::design::costs(&problem.definition, Some(&problem));
+    let costs = crate::model::problem::costs::costs(&problem.definition, Some(&problem));
     assert!(
         costs
             .iter()
@@ -344,7 +344,7 @@ fn the_map_of_an_assembly_is_compared_with_the_centre_of_the_field() {
     let sources = [Made::disc(30, fringe(&[0.0, 0.0, 0.0, 0.0, 60.0])).source("T1.dat")];
     let table = crate::import::read(&sources, &Default::default(), &Control::default()).unwrap();
     let limits = &problem.system.limits;
-    let matching = Matching::new(&problem, &table.reading, &vec![0.0; limits.len()]).unwrap();
+    let matching = TestConversion::new(&problem, &table.reading, &vec![0.0; limits.len()]).unwrap();
     let found: Vec<_> = (matching.convert(&table.lenses[0].values))
         .filter(|(_, waves)| waves.abs() > 1e-4)
         .collect();

@@ -9,7 +9,8 @@ use crate::app::action::{Action, Opening};
 use crate::app::session::Session;
 use crate::app::theme::{colours, width};
 use crate::app::widgets::{self, labelled, number_field};
-use crate::model::design::{FieldPoint, MOST_FIELD_POINTS, Part, Recipe};
+use crate::model::definition::{FieldPoint, MOST_FIELD_POINTS, Part};
+use crate::model::design::Recipe;
 use crate::model::text::plain;
 use crate::optics::{FieldKind, Prescription};
 

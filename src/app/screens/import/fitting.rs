@@ -11,9 +11,9 @@ use crate::app::theme::{space, width};
 use crate::app::widgets::{self, choose, edit_entry, labelled, optional};
 use crate::import::{MapOptions, MapView, Mapping, Maps, USUAL_TERMS};
 use crate::model::Declaration;
-use crate::model::figure::Face;
+use crate::model::lenses::faces::Face;
+use crate::model::lenses::treatment::{Flip, Mirror, Pupil, Removed};
 use crate::model::text::{figure, to_digits};
-use crate::model::treatment::{Flip, Mirror, Pupil, Removed};
 
 const WIDTH: f32 = width::MEDIUM;
 

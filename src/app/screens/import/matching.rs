@@ -8,7 +8,7 @@ use crate::app::theme::{space, width};
 use crate::app::widgets::{self, choose};
 use crate::import::Mapping;
 use crate::model::Measured;
-use crate::model::design::{Match, Parameter, Sign};
+use crate::model::lenses::parameter::{Match, Parameter, Sign};
 use crate::model::text::with_unit;
 use crate::workflow::ColumnMatches;
 

@@ -220,7 +220,7 @@ impl ImportScreen {
         reading(batch)
             .zip(reading(&self.batches[0]))
             .filter(|_| direct(batch) && direct(&self.batches[0]))
-            .map(|(own, first)| own.difference(&first, &definition))
+            .map(|(own, first)| definition.difference(&own, &first))
             .unwrap_or_default()
     }
 

@@ -10,7 +10,7 @@ use crate::app::session::Session;
 use crate::app::theme::width;
 use crate::app::widgets::{self, labelled, number_field};
 use crate::model::definition::Group;
-use crate::model::groups::diffraction_limit;
+use crate::model::definition::wavefront::diffraction_limit;
 use crate::model::text::{amount, count, key, listing, plain, same_name, with_unit};
 use crate::model::zernike::{Convention, is_term};
 

@@ -9,7 +9,7 @@ use super::shown::Shown;
 use crate::app::tasks::{Query, Same};
 use crate::app::theme::{Colours, colours, space, text_size, width};
 use crate::app::widgets::{self, maps, plots};
-use crate::model::design::WAVES;
+use crate::model::definition::WAVES;
 use crate::model::text::figure;
 
 /// Each picture's caption and texture, and the value of full colour.

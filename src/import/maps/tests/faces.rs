@@ -3,7 +3,7 @@
 use super::*;
 use crate::import::mapping::maps::MapOptions;
 use crate::import::maps::names::{self, Pattern};
-use crate::model::figure::Face;
+use crate::model::lenses::faces::Face;
 
 fn flat(name: &str) -> Source {
     Made::disc(10, |x, _| x).source(name)

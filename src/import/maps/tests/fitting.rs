@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::import::mapping::maps::MapOptions;
-use crate::model::compensation::LeastSquares;
+use crate::model::least_squares::LeastSquares;
 use crate::model::zernike::Convention;
 
 fn attribute(table: &ParsedBatch, name: &str) -> f64 {

@@ -8,7 +8,7 @@ use crate::control::Control;
 use crate::import::mapping::maps::{ByFace, MapOptions};
 use crate::import::{Mapping, ParsedBatch, Source};
 use crate::model::Declaration;
-use crate::model::treatment::{Flip, Mirror, Pupil, Removed};
+use crate::model::lenses::treatment::{Flip, Mirror, Pupil, Removed};
 
 fn with(maps: MapOptions) -> Mapping {
     Mapping {

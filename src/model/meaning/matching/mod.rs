@@ -8,10 +8,13 @@ mod values;
 use super::decisions::{Decisions, Weight};
 use super::nominals::Samples;
 use crate::error::Result;
-use crate::model::design::{Match, Parameter, Part, Sign, guess_matches};
+use crate::model::definition::Part;
+use crate::model::design::guess_matches;
 use crate::model::ids::ImportId;
+use crate::model::lenses::datum::ValueKind;
+use crate::model::lenses::measured::Measured;
+use crate::model::lenses::parameter::{Match, Parameter, Sign};
 use crate::model::text::{Grouped, listing, same_name};
-use crate::model::{Measured, ValueKind};
 use crate::remedy::{Cause, Remedy};
 use values::{Precedent, settle_column};
 

@@ -3,9 +3,15 @@
 //! They lie close to 0, to the nominal, or for an unsigned radius to its opposite. Values that fit
 //! none of these, or several, are never used.
 
-use crate::model::design::{Match, Parameter, Part, Sign, is_one_sided};
+use crate::model::definition::Part;
+use crate::model::design::is_one_sided;
+use crate::model::lenses::datum::{Datum, ValueKind};
+use crate::model::lenses::lens::Lens;
+use crate::model::lenses::measured::Measured;
+use crate::model::lenses::parameter::{Match, Parameter, Sign};
+use crate::model::range::Range;
 use crate::model::text::{amount, key};
-use crate::model::{Datum, Lens, Measured, Range, ValueKind, units};
+use crate::model::units;
 use crate::remedy::{Cause, Remedy};
 
 /// Close means within this share of the nominal. A thin glass may be off by twice that.
@@ -42,7 +48,7 @@ impl Way {
 }
 
 /// A column that stands for a radius, a thickness or an index. Its numbers are in the design's unit.
-struct Column<'a> {
+struct MatchedColumn<'a> {
     part: Part<'a>,
     parameter: Parameter,
     measured: &'a Measured,
@@ -56,7 +62,7 @@ struct Column<'a> {
     was_unsigned: bool,
 }
 
-impl Column<'_> {
+impl MatchedColumn<'_> {
     fn close(&self, kind: ValueKind) -> f64 {
         let size = self.part.nominal(self.parameter).abs();
         match (self.parameter, kind) {
@@ -309,7 +315,7 @@ pub(super) fn settle_column(
         return Ok(());
     }
     let stated_nominal = measured.datum.nominal().filter(|nominal| *nominal != 0.0);
-    let column = Column {
+    let column = MatchedColumn {
         part,
         parameter,
         measured,

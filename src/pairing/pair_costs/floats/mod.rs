@@ -13,7 +13,7 @@ use super::measure::Measure;
 use crate::assignment::round_up;
 use crate::control::Alarm;
 use crate::model::Pick;
-use crate::model::gauge::Norm;
+use crate::model::system::gauge::Norm;
 use crate::simd::{larger, vectorised};
 use kernel::{Fold, Kernel, Tiles};
 

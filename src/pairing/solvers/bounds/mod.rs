@@ -11,7 +11,7 @@ use std::borrow::Cow;
 use super::exact;
 use crate::control::Meter;
 use crate::model::Objective;
-use crate::model::gauge::Norm;
+use crate::model::system::gauge::Norm;
 use crate::pairing::instance::Instance;
 use crate::pairing::pair_costs::Axes;
 use completions::best_completions;

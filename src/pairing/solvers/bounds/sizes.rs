@@ -2,7 +2,7 @@
 //! size of the error in each [`Circle`].
 
 use super::components::{Excess, Spans, least_excess};
-use crate::model::gauge::{Norm, Single};
+use crate::model::system::gauge::{Norm, Single};
 use crate::model::{Circle, Gauge, Objective, Pick, RmsLimit, System};
 use crate::pairing::instance::{Instance, Side};
 

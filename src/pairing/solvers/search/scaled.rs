@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::steering::Steering;
-use crate::model::gauge::Norm;
+use crate::model::system::gauge::Norm;
 use crate::model::{Objective, Pick};
 use crate::pairing::instance::Instance;
 

@@ -3,7 +3,7 @@
 //! Each least-squares setting moves to the nearest that is allowed, the least free first, and the
 //! freer ones make up for it as far as they can. That is Babai's rounding.
 
-use crate::model::compensation::{Fitted, Travel};
+use crate::model::system::compensation::{Fitted, Travel};
 use crate::pairing::instance::Instance;
 
 /// The roundings of all compensators that have a travel, in the order in which they are made.

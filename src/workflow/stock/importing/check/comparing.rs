@@ -173,9 +173,9 @@ impl ImportCheck<'_> {
                 continue;
             };
             let differing = self
-                .preview
-                .reading
-                .difference(&expressed.reading, &self.product.definition);
+                .product
+                .definition
+                .difference(&self.preview.reading, &expressed.reading);
             if differing.is_empty() {
                 return;
             }

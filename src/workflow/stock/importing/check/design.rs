@@ -3,7 +3,7 @@
 use super::state::ImportCheck;
 use crate::error::Result;
 use crate::import::Severity;
-use crate::model::design::{NOT_MEASURED, Part};
+use crate::model::definition::{NOT_MEASURED, Part};
 use crate::model::meaning::Decisions;
 use crate::model::text::listing;
 use crate::model::{Import, Lens, Reading};

@@ -2,7 +2,7 @@
 
 use super::state::ImportCheck;
 use crate::import::Severity;
-use crate::model::figure::{Face, OfMap, is_another_pupil};
+use crate::model::lenses::faces::{Face, OfMap, is_another_pupil};
 use crate::model::text::figure;
 use crate::model::{Import, Reading};
 use crate::remedy::{Cause, Remedy};

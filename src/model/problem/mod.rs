@@ -1,0 +1,14 @@
+//! A [`Problem`] is everything needed to score any set. Each file here adds one subject to it.
+
+pub mod costs;
+pub mod quantities;
+mod rounding;
+pub mod rules;
+pub mod score;
+pub mod tally;
+mod traced;
+mod unmeasured;
+pub mod wavefronts;
+mod whole;
+
+pub use whole::Problem;
