@@ -3,13 +3,14 @@
 use egui::{Key, KeyboardShortcut, Modifiers};
 
 use super::action::{
-    Action, Change, Departure, Document, Input, Opening, Question, Screen, typed_path,
+    Action, Change, Departure, FileFormat, Input, Opening, Question, Saveable, Screen, typed_path,
 };
 use crate::records::PROGRAM;
 use crate::workflow::{Station, jobs};
 
+/// What a menu item or a shortcut stands for.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Command {
+pub enum MenuCommand {
     OpenInventory,
     NewInventory,
     Backup,
@@ -30,7 +31,7 @@ const HELP: &str = "1. Import: drop one metrology file per lens position onto th
     A set's score is its largest deviation in tolerances; up to 1 it is in spec.\n\
     Ctrl+Enter is each screen's main action. In a table, the arrow keys move, Shift extends, and Ctrl+C copies rows.";
 
-impl Command {
+impl MenuCommand {
     pub fn all() -> impl Iterator<Item = Self> {
         let own = [
             Self::OpenInventory,
@@ -90,10 +91,10 @@ impl Command {
         match self {
             Self::OpenInventory => Action::Open(Opening::Inventory),
             Self::NewInventory => new_inventory(station).into(),
-            Self::Backup => Action::Export(Document::Backup),
+            Self::Backup => Action::Export(Saveable::Backup),
             Self::Restore => Action::Open(Opening::Backup),
             Self::AddSamples => {
-                let text = "Three synthetic products are added to this inventory for good. To try them without a trace, start lenspair demo instead.";
+                let text = "Four synthetic products are added to this inventory for good. To try them without a trace, start lenspair demo instead.";
                 Question::confirm(
                     "Add the samples?",
                     text,
@@ -126,7 +127,10 @@ fn new_inventory(station: &Station) -> Question {
     let question = Question::new("New inventory", text, "Start", |answer| {
         Action::Leave(Departure::Inventory(typed_path(&answer.typed)))
     });
-    question.asking(Input::Save(&[("sqlite", "")]), &beside.to_string_lossy())
+    question.asking(
+        Input::Save(&[FileFormat::INVENTORY]),
+        &beside.to_string_lossy(),
+    )
 }
 
 fn operator(station: &Station) -> Question {

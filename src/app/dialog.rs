@@ -4,13 +4,14 @@ use std::path::PathBuf;
 
 use egui::{Id, Key, Modal, Ui};
 
-use super::action::{Action, Input, Question, typed_path};
+use super::action::{Action, FileFormat, Input, Question, typed_path};
 use super::tasks::Task;
 use super::theme::{space, width};
 use super::widgets::{self, Tone};
 use crate::import::has_extension;
 use crate::model::scanner::{self, Code};
 
+/// A question on the screen.
 pub struct Dialog {
     question: Question,
     browsing: Task<Option<PathBuf>>,
@@ -19,11 +20,12 @@ pub struct Dialog {
 }
 
 /// What has become of a dialog in one frame.
-pub enum Shown {
+pub enum DialogState {
     Open(Box<Dialog>),
     Closed(Action),
 }
 
+/// A dialog's button.
 #[derive(Clone, Copy, PartialEq)]
 enum Pressed {
     Main,
@@ -55,19 +57,19 @@ impl Dialog {
         true
     }
 
-    pub fn show(mut self: Box<Self>, ctx: &egui::Context) -> Shown {
+    pub fn show(mut self: Box<Self>, ctx: &egui::Context) -> DialogState {
         let frame = egui::Frame::popup(&ctx.global_style()).inner_margin(space::DIALOG);
         let modal = Modal::new(Id::unique(("dialog", &self.question.title))).frame(frame);
         let modal = modal.show(ctx, |ui| self.contents(ui));
         match modal.inner {
-            None if !modal.should_close() => Shown::Open(self),
-            None | Some(Pressed::Cancel) => Shown::Closed(Action::Nothing),
+            None if !modal.should_close() => DialogState::Open(self),
+            None | Some(Pressed::Cancel) => DialogState::Closed(Action::Nothing),
             Some(pressed) => {
                 let Question {
                     mut answer, then, ..
                 } = self.question;
                 answer.is_alternative = pressed == Pressed::Alternative;
-                Shown::Closed(then(answer))
+                DialogState::Closed(then(answer))
             }
         }
     }
@@ -155,21 +157,21 @@ impl Dialog {
         }
     }
 
-    fn format_and_path(&mut self, ui: &mut Ui, formats: &[(&str, &str)]) {
+    fn format_and_path(&mut self, ui: &mut Ui, formats: &[FileFormat]) {
         let typed = &mut self.question.answer.typed;
         let path = typed_path(typed);
         ui.horizontal(|ui| {
-            for (ending, name) in formats {
+            for FileFormat { ending, name } in formats {
                 if ui.radio(has_extension(&path, ending), *name).clicked() {
                     *typed = path.with_extension(ending).to_string_lossy().into_owned();
                 }
             }
         });
         self.path_field(ui);
-        if !formats
+        let is_known = formats
             .iter()
-            .any(|(ending, _)| has_extension(&path, ending))
-        {
+            .any(|format| has_extension(&path, format.ending));
+        if !is_known {
             widgets::banner(
                 ui,
                 Tone::Warning,

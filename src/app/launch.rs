@@ -11,30 +11,23 @@ use crate::workflow::{Launch, Renderer, Station, data_folder};
 
 const COMMAND_LINE: &str = "Everything can also be done on the command line: see lenspair --help";
 
+/// Shows the window until it is closed. Each graphics system is tried in turn.
 pub fn open(launch: Launch) -> Result<()> {
-    let unset = |name: &str| std::env::var_os(name).is_none_or(|value| value.is_empty());
-    if cfg!(all(unix, not(target_os = "macos"))) && unset("DISPLAY") && unset("WAYLAND_DISPLAY") {
+    if lacks_a_display() {
         refuse!("there is no display to open the window on. {COMMAND_LINE}");
     }
     if restarted_without_console() {
         return Ok(());
     }
-    let report = std::panic::take_hook();
-    std::panic::set_hook(Box::new(move |panic| {
-        log(&panic.to_string());
-        report(panic);
-    }));
+    log_panics();
     let settings = Settings::load();
-    let scratch = launch
-        .demo
-        .then(tempfile::tempdir)
-        .transpose()
-        .map_err(Error::file(&std::env::temp_dir()))?;
-    let path = scratch
-        .as_ref()
-        .map(|folder| folder.path().join("demo.sqlite"))
-        .or(launch.db)
-        .or_else(|| settings.recent.first().cloned());
+    // Deleted when this function returns.
+    let scratch = launch.demo.then(tempfile::tempdir).transpose();
+    let scratch = scratch.map_err(Error::file(&std::env::temp_dir()))?;
+    let path = match &scratch {
+        Some(folder) => Some(folder.path().join("demo.sqlite")),
+        None => launch.db.or_else(|| settings.recent.first().cloned()),
+    };
     let station = Station::new(path, launch.operator.or(settings.operator.clone()))?;
     let station = station.named(launch.station.as_deref());
     let renderers = match (launch.renderer, settings.renderer) {
@@ -44,33 +37,50 @@ pub fn open(launch: Launch) -> Result<()> {
     };
     let mut failures = Vec::new();
     for renderer in renderers {
-        let started = Cell::new(false);
-        let create = |context: &eframe::CreationContext| {
-            started.set(true);
-            Ok(Box::new(App::new(
-                &context.egui_ctx,
-                station.clone(),
-                settings.clone(),
-                launch.demo,
-            )) as Box<dyn eframe::App>)
+        let has_started = Cell::new(false);
+        let Err(cause) = run(renderer, |ctx| {
+            has_started.set(true);
+            App::new(ctx, station.clone(), settings.clone(), launch.demo)
+        }) else {
+            return Ok(());
         };
-        let cause = match catch_unwind(AssertUnwindSafe(|| {
-            eframe::run_native("lenspair", options(renderer), Box::new(create))
-        })) {
-            Ok(Ok(())) => return Ok(()),
-            Ok(Err(error)) => error.to_string(),
-            Err(_) => "it stopped unexpectedly".into(),
-        };
-        // The libraries put their own names and source lines in front; those are for the log.
-        failures.push(format!(
-            "{renderer}: {}",
-            cause.rsplit(": ").next().unwrap_or(&cause)
-        ));
         log(&format!("the window failed with {renderer}: {cause}"));
-        if started.get() {
+        // The libraries put their own names and source lines in front; those are for the log.
+        let short_cause = cause.rsplit(": ").next().unwrap_or(&cause);
+        failures.push(format!("{renderer}: {short_cause}"));
+        // A window that has been in use must not come back empty with another renderer.
+        if has_started.get() {
             break;
         }
     }
+    Err(give_up(&failures))
+}
+
+fn lacks_a_display() -> bool {
+    let is_unset = |name: &str| std::env::var_os(name).is_none_or(|value| value.is_empty());
+    cfg!(all(unix, not(target_os = "macos"))) && is_unset("DISPLAY") && is_unset("WAYLAND_DISPLAY")
+}
+
+fn log_panics() {
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        log(&panic.to_string());
+        report(panic);
+    }));
+}
+
+/// Returns when the window is closed, or with the cause if it fails.
+fn run(renderer: Renderer, app: impl FnOnce(&egui::Context) -> App) -> Result<(), String> {
+    let create: eframe::AppCreator = Box::new(|context| Ok(Box::new(app(&context.egui_ctx))));
+    let window = AssertUnwindSafe(|| eframe::run_native("lenspair", options(renderer), create));
+    match catch_unwind(window) {
+        Ok(closed) => closed.map_err(|error| error.to_string()),
+        Err(_) => Err("it stopped unexpectedly".into()),
+    }
+}
+
+/// On Windows there is no console to print the error to, so it also gets a box.
+fn give_up(failures: &[String]) -> Error {
     let message = format!(
         "the window could not be shown ({}). Check the display and the graphics driver, or try --renderer. {COMMAND_LINE}",
         failures.join("; ")
@@ -81,7 +91,7 @@ pub fn open(launch: Launch) -> Result<()> {
             .set_description(&message)
             .show();
     }
-    Err(Error::Refused(message))
+    Error::Refused(message)
 }
 
 fn options(renderer: Renderer) -> eframe::NativeOptions {

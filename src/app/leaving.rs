@@ -1,10 +1,11 @@
 //! The offer to save, before the window closes or turns to another inventory.
 
-use super::action::{Action, Change, Departure, Edited, Listed, Question};
-use super::drafts::Drafts;
-use super::results::Results;
+use super::action::{Action, Change, Departure, NextDefinition, Question};
+use super::results::{ListRef, Results};
+use super::working_copy::WorkingCopies;
 use crate::model::text::{count, listing};
 
+/// The work that leaving would lose, and that can be saved.
 #[derive(Default)]
 struct Unsaved {
     /// What saving does, in words and as changes.
@@ -15,23 +16,25 @@ struct Unsaved {
 }
 
 impl Unsaved {
-    fn new(drafts: &Drafts, results: &Results) -> Self {
+    fn new(working_copies: &WorkingCopies, results: &Results) -> Self {
         let mut unsaved = Self::default();
-        for (product, draft) in drafts.edited() {
+        for (product, working) in working_copies.edited() {
             unsaved.sentences.push(format!(
                 "The changed limits of {product} become its next version."
             ));
-            unsaved.changes.push(Change::Define(Box::new(Edited {
-                product: product.clone(),
-                definition: draft.definition.clone(),
-                based_on: draft.version(),
-            })));
+            unsaved
+                .changes
+                .push(Change::Define(Box::new(NextDefinition {
+                    product: product.clone(),
+                    definition: working.definition.clone(),
+                    based_on: working.version(),
+                })));
         }
         for (product, entry) in results.unsaved() {
-            let save = Change::SaveDraft(Listed {
+            let save = Change::SaveDraft(ListRef {
                 product: product.into(),
                 entry: entry.number,
-                subject: entry.subject.clone(),
+                source: entry.source.clone(),
             });
             if results.is_shown(product, entry) {
                 unsaved
@@ -49,7 +52,7 @@ impl Unsaved {
 /// `None` if nothing would be lost. What is `unfinished` can only be finished on its screen.
 pub fn question(
     departure: Departure,
-    drafts: &Drafts,
+    working_copies: &WorkingCopies,
     results: &Results,
     unfinished: &[&str],
 ) -> Option<Question> {
@@ -57,7 +60,7 @@ pub fn question(
         mut sentences,
         mut changes,
         mut other_lists,
-    } = Unsaved::new(drafts, results);
+    } = Unsaved::new(working_copies, results);
     if !unfinished.is_empty() {
         sentences.push(format!(
             "Cancel to finish these, or they are lost: {}.",

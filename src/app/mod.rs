@@ -17,11 +17,9 @@ mod widgets;
 
 mod tasks;
 
-mod drafts;
+mod working_copy;
 
 mod results;
-
-mod route;
 
 mod action;
 

@@ -6,13 +6,30 @@ use std::sync::Arc;
 use crate::model::ids::{RunId, VersionNumber};
 use crate::records::Plan;
 
+/// Names an entry among one product's results, for as long as the window is open. They count from 1.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct EntryNumber(usize);
+
+impl EntryNumber {
+    fn next(self) -> Self {
+        Self(self.0 + 1)
+    }
+}
+
+impl std::fmt::Display for EntryNumber {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// Where a list is: in memory, or in the inventory.
 #[derive(Clone)]
-pub enum Subject {
+pub enum ListSource {
     Unsaved(Arc<Plan>),
     Stored(RunId),
 }
 
-impl PartialEq for Subject {
+impl PartialEq for ListSource {
     fn eq(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Unsaved(own), Self::Unsaved(other)) => Arc::ptr_eq(own, other),
@@ -22,34 +39,36 @@ impl PartialEq for Subject {
     }
 }
 
-pub struct Solved {
+/// A list fresh from a solve or from a change by hand.
+pub struct NewPlan {
     pub plan: Plan,
     /// What sets it apart from the plan that it was made from, if not its objective.
     pub remark: String,
 }
 
-/// Where new plans come from. Entries go by their numbers.
+/// Where new plans come from.
 #[derive(Clone, Copy)]
 pub enum Lineage {
     /// From stock, while the product had this version.
     Stock(VersionNumber),
-    SolvedFrom(usize),
+    SolvedFrom(EntryNumber),
     /// By hand. An unsaved entry is changed in place.
-    EditOf(usize),
+    EditOf(EntryNumber),
 }
 
-pub struct Entry {
-    pub number: usize,
-    pub subject: Subject,
+/// One list in the row above the Result screen.
+pub struct ListEntry {
+    pub number: EntryNumber,
+    pub source: ListSource,
     pub remark: String,
     /// The product's version when it was solved; `None` for a run from History.
     pub version: Option<VersionNumber>,
     /// Whether a later solve from stock has had other limits, so that their scores do not compare.
     pub has_earlier_limits: bool,
     /// The entry that undoing returns to.
-    origin: Option<usize>,
+    origin: Option<EntryNumber>,
     /// What it was before each change by hand.
-    earlier: Vec<(Subject, String)>,
+    earlier: Vec<(ListSource, String)>,
     /// Whether another list has been released since, which makes this one not worth saving.
     is_superseded: bool,
 }
@@ -57,43 +76,43 @@ pub struct Entry {
 /// One product's entries, oldest first.
 #[derive(Default)]
 pub struct Strip {
-    pub entries: Vec<Entry>,
-    shown: usize,
-    last_number: usize,
+    pub entries: Vec<ListEntry>,
+    shown: EntryNumber,
+    last_number: EntryNumber,
 }
 
 impl Strip {
-    pub fn shown(&self) -> Option<&Entry> {
+    pub fn shown(&self) -> Option<&ListEntry> {
         self.entry(self.shown).or(self.entries.last())
     }
 
-    fn entry(&self, number: usize) -> Option<&Entry> {
+    fn entry(&self, number: EntryNumber) -> Option<&ListEntry> {
         self.entries.iter().find(|entry| entry.number == number)
     }
 
-    fn entry_mut(&mut self, number: usize) -> Option<&mut Entry> {
+    fn entry_mut(&mut self, number: EntryNumber) -> Option<&mut ListEntry> {
         self.entries.iter_mut().find(|entry| entry.number == number)
     }
 
-    pub fn show(&mut self, number: usize) {
+    pub fn show(&mut self, number: EntryNumber) {
         self.shown = number;
     }
 
-    pub fn remove(&mut self, number: usize) {
+    pub fn remove(&mut self, number: EntryNumber) {
         self.entries.retain(|entry| entry.number != number);
     }
 
     fn push(
         &mut self,
-        subject: Subject,
+        source: ListSource,
         remark: String,
         version: Option<VersionNumber>,
-        origin: Option<usize>,
+        origin: Option<EntryNumber>,
     ) {
-        self.last_number += 1;
-        let entry = Entry {
+        self.last_number = self.last_number.next();
+        let entry = ListEntry {
             number: self.last_number,
-            subject,
+            source,
             remark,
             version,
             origin,
@@ -107,7 +126,7 @@ impl Strip {
     }
 
     /// Shows the first of them, unless they are several rivals of the list in view.
-    pub fn add(&mut self, lineage: Lineage, plans: Vec<Solved>) {
+    pub fn add(&mut self, lineage: Lineage, plans: Vec<NewPlan>) {
         let (version, origin) = match lineage {
             Lineage::Stock(version) => (Some(version), None),
             Lineage::SolvedFrom(origin) | Lineage::EditOf(origin) => (
@@ -120,55 +139,55 @@ impl Strip {
         }
         self.shown = origin
             .filter(|_| plans.len() > 1)
-            .unwrap_or(self.last_number + 1);
-        for Solved { plan, remark } in plans {
-            let subject = Subject::Unsaved(plan.into());
+            .unwrap_or(self.last_number.next());
+        for NewPlan { plan, remark } in plans {
+            let source = ListSource::Unsaved(plan.into());
             if let Lineage::EditOf(number) = lineage
                 && let Some(entry) = self.entry_mut(number)
-                && matches!(entry.subject, Subject::Unsaved(_))
+                && matches!(entry.source, ListSource::Unsaved(_))
             {
-                let former_subject = std::mem::replace(&mut entry.subject, subject);
+                let former_source = std::mem::replace(&mut entry.source, source);
                 let former_remark = std::mem::replace(&mut entry.remark, remark);
-                entry.earlier.push((former_subject, former_remark));
+                entry.earlier.push((former_source, former_remark));
                 self.shown = number;
             } else {
-                self.push(subject, remark, version, origin);
+                self.push(source, remark, version, origin);
             }
         }
     }
 
     fn mark_other_limits(&mut self, newest: &Plan) {
         for entry in &mut self.entries {
-            if let Subject::Unsaved(plan) = &entry.subject {
+            if let ListSource::Unsaved(plan) = &entry.source {
                 entry.has_earlier_limits = plan.problem.definition != newest.problem.definition;
             }
         }
     }
 
     pub fn open_run(&mut self, run: RunId) {
-        let subject = Subject::Stored(run);
-        match self.entries.iter().find(|entry| entry.subject == subject) {
+        let source = ListSource::Stored(run);
+        match self.entries.iter().find(|entry| entry.source == source) {
             Some(open) => self.shown = open.number,
             None => {
-                self.push(subject, String::new(), None, None);
+                self.push(source, String::new(), None, None);
                 self.shown = self.last_number;
             }
         }
     }
 
     /// What is stored cannot be undone here.
-    pub fn mark_stored(&mut self, number: usize, run: RunId) {
+    pub fn mark_stored(&mut self, number: EntryNumber, run: RunId) {
         if let Some(entry) = self.entry_mut(number) {
-            entry.subject = Subject::Stored(run);
+            entry.source = ListSource::Stored(run);
             entry.earlier.clear();
             entry.origin = None;
         }
     }
 
     pub fn mark_superseded(&mut self) {
-        self.entries
-            .iter_mut()
-            .for_each(|entry| entry.is_superseded = true);
+        for entry in &mut self.entries {
+            entry.is_superseded = true;
+        }
     }
 
     pub fn can_undo(&self) -> bool {
@@ -187,8 +206,8 @@ impl Strip {
         let Some(entry) = number.and_then(|number| self.entry_mut(number)) else {
             return;
         };
-        if let Some((subject, remark)) = entry.earlier.pop() {
-            entry.subject = subject;
+        if let Some((source, remark)) = entry.earlier.pop() {
+            entry.source = source;
             entry.remark = remark;
         } else if let Some(origin) = entry.origin {
             self.shown = origin;
@@ -196,6 +215,7 @@ impl Strip {
     }
 }
 
+/// Each product's strip, by the product's name.
 #[derive(Default)]
 pub struct Results(HashMap<String, Strip>);
 
@@ -214,14 +234,14 @@ impl Results {
         }
     }
 
-    pub fn is_shown(&self, product: &str, entry: &Entry) -> bool {
+    pub fn is_shown(&self, product: &str, entry: &ListEntry) -> bool {
         self.of(product)
             .and_then(Strip::shown)
             .is_some_and(|shown| shown.number == entry.number)
     }
 
     /// The entries that closing the window would lose, each with its product.
-    pub fn unsaved(&self) -> impl Iterator<Item = (&str, &Entry)> {
+    pub fn unsaved(&self) -> impl Iterator<Item = (&str, &ListEntry)> {
         let strips = self.0.iter();
         let all = strips.flat_map(|(product, strip)| {
             strip
@@ -230,7 +250,15 @@ impl Results {
                 .map(move |entry| (product.as_str(), entry))
         });
         all.filter(|(_, entry)| {
-            matches!(entry.subject, Subject::Unsaved(_)) && !entry.is_superseded
+            matches!(entry.source, ListSource::Unsaved(_)) && !entry.is_superseded
         })
     }
+}
+
+/// Points to one entry of a product's results, as it was at the time.
+#[derive(Clone, PartialEq)]
+pub struct ListRef {
+    pub product: String,
+    pub entry: EntryNumber,
+    pub source: ListSource,
 }

@@ -9,12 +9,13 @@ use egui::{Event, Key};
 const PAUSE: f64 = 0.05;
 
 /// Text that has just been ended by Enter or Tab.
-pub struct Line<'a> {
+pub struct TypedLine<'a> {
     pub text: &'a str,
     /// Whether it came too fast for typing. Only then has no control seen any of it.
     pub is_burst: bool,
 }
 
+/// Holds typed text back until it is clear whether it is a scan.
 #[derive(Default)]
 pub struct ScanFilter {
     held: Vec<Event>,
@@ -30,6 +31,7 @@ pub struct ScanFilter {
     has_taken: bool,
 }
 
+/// What an event means to the filter.
 enum Stroke {
     Character,
     End,
@@ -71,7 +73,12 @@ fn classify(event: &Event) -> Stroke {
 
 impl ScanFilter {
     /// Rewrites one frame's events. A line for which `take` returns true reaches no control.
-    pub fn sift(&mut self, events: &mut Vec<Event>, now: f64, mut take: impl FnMut(Line) -> bool) {
+    pub fn sift(
+        &mut self,
+        events: &mut Vec<Event>,
+        now: f64,
+        mut take: impl FnMut(TypedLine) -> bool,
+    ) {
         let mut has_gone_on = false;
         let was_holding = self.is_holding();
         for event in std::mem::take(events) {
@@ -92,7 +99,7 @@ impl ScanFilter {
                     } else {
                         &self.line
                     };
-                    let line = Line {
+                    let line = TypedLine {
                         text: text.trim(),
                         is_burst,
                     };

@@ -16,6 +16,7 @@ use crate::model::text::same_name;
 use crate::records::Product;
 use crate::workflow::Station;
 
+/// The open inventory, the chosen product and the work under way.
 pub struct Session {
     pub ctx: egui::Context,
     pub station: Station,
@@ -24,27 +25,35 @@ pub struct Session {
     pub work: Task<Vec<Action>>,
     /// A solve has a task of its own, so that other work can go on.
     pub solving: Task<Vec<Action>>,
-    /// The product that is being solved, and the time limit.
-    pub solving_for: (String, f64),
+    pub last_solve: StartedSolve,
     pub has_dialog: bool,
     pub watch: Arc<Watch>,
     sent: RefCell<VecDeque<Action>>,
-    /// Each product's name, and whether it is retired.
-    products: Query<(), Vec<(String, bool)>>,
+    products: Query<(), ProductNames>,
     product: Query<String, Product>,
 }
 
-fn products(station: &Station) -> Result<Vec<(String, bool)>> {
-    let retired = station.retired_products()?;
-    let with_state = |name: String| {
-        let is_retired = retired.contains(&name);
-        (name, is_retired)
-    };
-    Ok(station
-        .product_names()?
-        .into_iter()
-        .map(with_state)
-        .collect())
+/// What the solve under way is about, or the last one was.
+#[derive(Default)]
+pub struct StartedSolve {
+    pub product: String,
+    /// In seconds.
+    pub time_limit: f64,
+}
+
+/// The products in the inventory.
+struct ProductNames {
+    all: Vec<String>,
+    retired: Vec<String>,
+}
+
+impl ProductNames {
+    fn read(station: &Station) -> Result<Self> {
+        Ok(Self {
+            retired: station.retired_products()?,
+            all: station.product_names()?,
+        })
+    }
 }
 
 impl Session {
@@ -56,7 +65,7 @@ impl Session {
             product_name: None,
             work: Task::default(),
             solving: Task::default(),
-            solving_for: Default::default(),
+            last_solve: StartedSolve::default(),
             has_dialog: false,
             sent: RefCell::default(),
             products: Query::default(),
@@ -89,10 +98,16 @@ impl Session {
         result.map_err(|error| self.send(Action::Fail(error))).ok()
     }
 
+    /// The task's value, once it has finished. If it has failed, the error is shown and logged.
+    pub fn collect<T: Send + 'static>(&self, task: &mut Task<T>) -> Option<T> {
+        self.accept(task.poll()?)
+    }
+
     pub fn is_busy(&self) -> bool {
         self.work.is_running()
     }
 
+    /// Counts the changes to the inventory that this window has noticed.
     pub fn generation(&self) -> u64 {
         self.watch.generation()
     }
@@ -128,7 +143,7 @@ impl Session {
     /// Keeps the products up to date, and one of them chosen.
     pub fn follow_the_inventory(&mut self) {
         let mut query = std::mem::take(&mut self.products);
-        self.ask(&mut query, (), |station, (), _| products(station));
+        self.ask(&mut query, (), |station, (), _| ProductNames::read(station));
         self.products = query;
         let names = self.products().unwrap_or_default();
         if !self.products.is_running() && !self.is_busy() {
@@ -151,15 +166,13 @@ impl Session {
     }
 
     pub fn is_retired(&self, product: &str) -> bool {
-        let products = self.products.value().unwrap_or_default();
-        products
-            .iter()
-            .any(|(name, is_retired)| name == product && *is_retired)
+        let products = self.products.value();
+        products.is_some_and(|products| products.retired.iter().any(|name| name == product))
     }
 
+    /// Their names, once they have been read.
     pub fn products(&self) -> Option<Vec<String>> {
-        let products = self.products.value()?;
-        Some(products.iter().map(|(name, _)| name.clone()).collect())
+        Some(self.products.value()?.all.clone())
     }
 
     pub fn product(&self) -> Option<Arc<Product>> {

@@ -6,6 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::workflow::{Renderer, data_folder};
 
+/// The File menu offers so many inventories.
+const MOST_RECENT: usize = 8;
+
+/// Kept as JSON in the user's data folder.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Settings {
@@ -42,7 +46,7 @@ impl Settings {
         {
             self.recent.retain(|other| *other != inventory);
             self.recent.insert(0, inventory);
-            self.recent.truncate(8);
+            self.recent.truncate(MOST_RECENT);
         }
     }
 }

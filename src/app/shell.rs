@@ -2,8 +2,8 @@
 
 use egui::{Align, Button, Layout, MenuBar, RichText, ThemePreference, Ui};
 
-use super::action::{Action, Change, Departure, Offer, Question, REASON, Screen};
-use super::commands::Command;
+use super::action::{Action, Change, Departure, FollowUp, Question, REASON, Screen};
+use super::commands::MenuCommand;
 use super::session::Session;
 use super::settings::Settings;
 use super::state::State;
@@ -11,7 +11,7 @@ use super::theme::{height, space};
 use super::widgets;
 use crate::workflow::Renderer;
 
-fn items(ui: &mut Ui, session: &Session, commands: impl IntoIterator<Item = Command>) {
+fn items(ui: &mut Ui, session: &Session, commands: impl IntoIterator<Item = MenuCommand>) {
     for command in commands {
         let keys = command
             .shortcut()
@@ -26,14 +26,20 @@ fn items(ui: &mut Ui, session: &Session, commands: impl IntoIterator<Item = Comm
 pub fn menus(ui: &mut Ui, session: &Session, settings: &mut Settings) {
     MenuBar::new().ui(ui, |ui| {
         ui.menu_button("File", |ui| file_menu(ui, session, settings));
-        ui.menu_button("Go", |ui| items(ui, session, Screen::ALL.map(Command::Go)));
+        ui.menu_button("Go", |ui| {
+            items(ui, session, Screen::ALL.map(MenuCommand::Go))
+        });
         ui.menu_button("View", |ui| view_menu(ui, session, settings));
-        ui.menu_button("Help", |ui| items(ui, session, [Command::Help]));
+        ui.menu_button("Help", |ui| items(ui, session, [MenuCommand::Help]));
     });
 }
 
 fn file_menu(ui: &mut Ui, session: &Session, settings: &Settings) {
-    items(ui, session, [Command::NewInventory, Command::OpenInventory]);
+    items(
+        ui,
+        session,
+        [MenuCommand::NewInventory, MenuCommand::OpenInventory],
+    );
     ui.add_enabled_ui(!settings.recent.is_empty(), |ui| {
         ui.menu_button("Recent inventories", |ui| {
             for path in &settings.recent {
@@ -48,14 +54,14 @@ fn file_menu(ui: &mut Ui, session: &Session, settings: &Settings) {
         ui,
         session,
         [
-            Command::Backup,
-            Command::Restore,
-            Command::AddSamples,
-            Command::Operator,
+            MenuCommand::Backup,
+            MenuCommand::Restore,
+            MenuCommand::AddSamples,
+            MenuCommand::Operator,
         ],
     );
     ui.separator();
-    items(ui, session, [Command::Quit]);
+    items(ui, session, [MenuCommand::Quit]);
 }
 
 fn view_menu(ui: &mut Ui, session: &Session, settings: &mut Settings) {
@@ -80,7 +86,7 @@ fn view_menu(ui: &mut Ui, session: &Session, settings: &mut Settings) {
         );
         ui.radio_value(&mut settings.renderer, Some(Renderer::Glow), "OpenGL first");
     });
-    items(ui, session, [Command::Refresh]);
+    items(ui, session, [MenuCommand::Refresh]);
 }
 
 pub fn navigation(ui: &mut Ui, session: &Session, shown: Screen) {
@@ -151,7 +157,7 @@ pub fn status_bar(ui: &mut Ui, state: &State) {
             .add(Button::new(format!("Operator: {}", station.operator)).frame(false))
             .clicked()
         {
-            session.send(Command::Operator.action(station));
+            session.send(MenuCommand::Operator.action(station));
         }
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| news(ui, state));
     });
@@ -161,17 +167,17 @@ pub fn status_bar(ui: &mut Ui, state: &State) {
 fn news(ui: &mut Ui, state: &State) {
     let session = &state.session;
     session.work.show_progress(ui);
-    let (solved, _) = &session.solving_for;
+    let solved = &session.last_solve.product;
     let shows_the_solve = matches!(state.screen, Screen::Pair | Screen::Result)
         && session.product_name.as_ref() == Some(solved);
     if !shows_the_solve {
         session.solving.show_progress(ui);
     }
-    match &state.offer {
-        Some(Offer::OpenFile(path)) if ui.button("Open it").clicked() => {
+    match &state.follow_up {
+        Some(FollowUp::OpenFile(path)) if ui.button("Open it").clicked() => {
             session.send(Action::Launch(path.clone()))
         }
-        Some(Offer::UndoImports(imports)) if ui.button("Undo import…").clicked() => {
+        Some(FollowUp::UndoImports(imports)) if ui.button("Undo import…").clicked() => {
             let text = format!(
                 "{} They will be withdrawn, and the files can be imported again.",
                 state.message

@@ -5,15 +5,15 @@ use std::path::PathBuf;
 use egui::ViewportCommand;
 
 use super::action::{
-    Action, Change, Departure, DraftEdit, Offer, Question, REMARK, ResultsEdit, Route, Screen,
-    Solve,
+    Action, Change, DefinitionEdit, Departure, FollowUp, Question, REMARK, ResultsEdit, Route,
+    Screen, Solve,
 };
 use super::dialog::Dialog;
-use super::drafts::Drafts;
 use super::results::Results;
 use super::screens::Screens;
-use super::session::Session;
+use super::session::{Session, StartedSolve};
 use super::work::{changing, reading, solving, writing};
+use super::working_copy::WorkingCopies;
 use super::{leaving, remedies};
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -24,16 +24,17 @@ const RESTORED_ELSEWHERE: &str = "The inventory was restored from a backup, or r
     on the screens has been closed. Check under Log what was lost, and print any list again before \
     building from it.";
 
+/// Everything that belongs to one open inventory. Opening another starts a new one.
 pub struct State {
     pub session: Session,
     pub screens: Screens,
     pub screen: Screen,
-    pub drafts: Drafts,
+    pub working_copies: WorkingCopies,
     pub results: Results,
     pub dialog: Option<Box<Dialog>>,
     /// What the last action did, the button beside that, and why it failed.
     pub message: String,
-    pub offer: Option<Offer>,
+    pub follow_up: Option<FollowUp>,
     pub error: Option<String>,
     /// Set for a scratch inventory, in which nothing is worth saving.
     pub is_demo: bool,
@@ -51,11 +52,11 @@ impl State {
             session: Session::new(ctx, station),
             screens: Screens::default(),
             screen: Screen::Pair,
-            drafts: Drafts::default(),
+            working_copies: WorkingCopies::default(),
             results: Results::default(),
             dialog: None,
             message: String::new(),
-            offer: None,
+            follow_up: None,
             error: None,
             is_demo: false,
             may_close: false,
@@ -72,15 +73,13 @@ impl State {
             self.start_afresh();
             self.error = Some(RESTORED_ELSEWHERE.into());
         }
-        let worked = self
-            .session
-            .work
-            .poll()
-            .inspect(|_| self.session.watch.count_a_change());
+        let worked = self.session.work.poll();
+        if worked.is_some() {
+            self.session.watch.count_a_change();
+        }
         for result in worked.into_iter().chain(self.session.solving.poll()) {
             let next = result.unwrap_or_else(|error| vec![Action::Fail(error)]);
-            next.into_iter()
-                .for_each(|action| self.session.send(action));
+            self.session.send(Action::All(next));
         }
         self.screens.poll(&self.session);
         while let Some(action) = self.session.next_action() {
@@ -93,16 +92,18 @@ impl State {
     fn carry_out(&mut self, action: Action) {
         match action {
             Action::Nothing => {}
-            Action::All(actions) => actions
-                .into_iter()
-                .for_each(|action| self.carry_out(action)),
+            Action::All(actions) => {
+                for action in actions {
+                    self.carry_out(action);
+                }
+            }
             Action::Go(route) => self.go(route),
             Action::ChooseProduct(name) => self.session.product_name = Some(name),
             Action::ChooseOperator(name) => self.session.station.operator = name.trim().into(),
             Action::Refresh => self.session.watch.count_a_change(),
 
             Action::Say(message) => self.say(message),
-            Action::Offer(offer) => self.offer = Some(offer),
+            Action::FollowUp(follow_up) => self.follow_up = Some(follow_up),
             Action::Fail(error) => self.fail(&error),
             Action::DismissError => self.error = None,
             Action::Ask(question) => self.ask(question),
@@ -136,10 +137,10 @@ impl State {
             Action::NoteInputs(mut paths) => self.inputs.append(&mut paths),
 
             Action::Solve(product, solve) => self.solve(product, solve),
-            Action::Results(product, edit) => self.edit_results(&product, edit),
-            Action::Draft(product, edit) => self.edit_draft(product, edit),
-            Action::Renamed(old, new) => {
-                self.drafts.rename(&old, &new);
+            Action::EditResults(product, edit) => self.edit_results(&product, edit),
+            Action::EditDefinition(product, edit) => self.edit_definition(product, edit),
+            Action::Renamed { old, new } => {
+                self.working_copies.rename(&old, &new);
                 self.results.rename(&old, &new);
                 self.session.product_name = Some(new);
             }
@@ -159,7 +160,7 @@ impl State {
 
     fn say(&mut self, message: String) {
         self.message = message;
-        self.offer = None;
+        self.follow_up = None;
     }
 
     fn fail(&mut self, error: &Error) {
@@ -201,19 +202,16 @@ impl State {
         }
         self.say(String::new());
         self.error = None;
-        let Session {
-            ctx,
-            station,
-            work: task,
-            ..
-        } = &mut self.session;
-        let station = station.clone();
-        task.start(ctx, move |control| work(&station, control));
+        let session = &mut self.session;
+        let station = session.station.clone();
+        session
+            .work
+            .start(&session.ctx, move |control| work(&station, control));
     }
 
     fn solve(&mut self, product: String, solve: Solve) {
         if self.session.solving.is_running() {
-            let (other, _) = &self.session.solving_for;
+            let other = &self.session.last_solve.product;
             self.error = Some(format!(
                 "{other} is still being solved. Wait for it, or stop it in the status bar."
             ));
@@ -223,18 +221,15 @@ impl State {
         self.error = None;
         let time_limit = match &solve {
             Solve::FromStock(setup) => setup.options.time_limit,
-            Solve::Again { plan, .. } | Solve::Revise { plan, .. } => plan.options.time_limit,
+            Solve::Again { plan, .. } | Solve::Amend { plan, .. } => plan.options.time_limit,
         };
-        let Session {
-            ctx,
-            station,
-            solving: task,
-            solving_for,
-            ..
-        } = &mut self.session;
-        *solving_for = (product.clone(), time_limit);
-        let station = station.clone();
-        task.start(ctx, move |control| {
+        let session = &mut self.session;
+        session.last_solve = StartedSolve {
+            product: product.clone(),
+            time_limit,
+        };
+        let station = session.station.clone();
+        session.solving.start(&session.ctx, move |control| {
             solving::perform(product, solve, &station, control)
         });
     }
@@ -269,21 +264,21 @@ impl State {
         }
     }
 
-    fn edit_draft(&mut self, product: String, edit: DraftEdit) {
-        let Some(draft) = self.drafts.named(&product) else {
+    fn edit_definition(&mut self, product: String, edit: DefinitionEdit) {
+        let Some(working) = self.working_copies.named(&product) else {
             return;
         };
         match edit {
-            DraftEdit::Replace(definition) => draft.definition = *definition,
-            DraftEdit::Saved(definition, version) => draft.rebase(*definition, version),
-            DraftEdit::Mend(mends) => {
-                draft.mend(&mends);
+            DefinitionEdit::Replace(definition) => working.definition = *definition,
+            DefinitionEdit::Saved(definition, version) => working.rebase(*definition, version),
+            DefinitionEdit::Mend(mends) => {
+                working.mend(&mends);
                 if mends.iter().any(|mend| !mend.leaves_out) {
                     self.say("Filled in. Check the numbers against the drawing.".into());
                 }
             }
-            DraftEdit::Centre(batches) => {
-                let definition = draft.definition.clone();
+            DefinitionEdit::Centre(batches) => {
+                let definition = working.definition.clone();
                 self.start(move |station, control| {
                     solving::centre(product, definition, &batches, station, control)
                 });
@@ -297,7 +292,7 @@ impl State {
         if self.session.is_busy() || self.session.solving.is_running() {
             unfinished.push("the work that is under way");
         }
-        leaving::question(departure, &self.drafts, &self.results, &unfinished)
+        leaving::question(departure, &self.working_copies, &self.results, &unfinished)
             .filter(|_| !self.is_demo)
     }
 

@@ -11,6 +11,12 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::workflow::jobs::Job;
 
+/// How often the progress of a job is drawn anew.
+const PROGRESS_PERIOD: Duration = Duration::from_millis(100);
+
+/// A quicker query shows no progress, so that the screen does not flash.
+const NOTICEABLE: Duration = Duration::from_millis(250);
+
 /// At most one job, started by the user.
 pub struct Task<T>(Option<Job<T>>);
 
@@ -47,12 +53,9 @@ impl<T: Send + 'static> Task<T> {
     pub fn show_progress(&self, ui: &mut Ui) {
         let Some(job) = &self.0 else { return };
         let status = job.control.status();
-        ui.ctx().request_repaint_after(Duration::from_millis(100));
+        ui.ctx().request_repaint_after(PROGRESS_PERIOD);
         ui.horizontal(|ui| {
-            if ui
-                .add_enabled(!job.control.stopped(), egui::Button::new("Stop"))
-                .clicked()
-            {
+            if widgets::button_if(ui, !job.control.stopped(), "Stop") {
                 job.control.stop();
             }
             if let Some(fraction) = status.fraction {
@@ -64,21 +67,20 @@ impl<T: Send + 'static> Task<T> {
                 )
                 .accessible_name("Progress");
             }
-            ui.label(format!(
-                "{}… {:.0} s",
-                if status.phase.is_empty() {
-                    "Working"
-                } else {
-                    status.phase
-                },
-                job.started.elapsed().as_secs_f32()
-            ));
+            let phase = if status.phase.is_empty() {
+                "Working"
+            } else {
+                status.phase
+            };
+            let seconds = job.started.elapsed().as_secs_f32();
+            ui.label(format!("{phase}… {seconds:.0} s"));
         });
     }
 }
 
 /// A value derived from a key, worked out again whenever the key or the inventory changes.
 pub struct Query<K, T> {
+    /// The last key, and the generation of the inventory that it was asked in.
     asked: Option<(K, u64)>,
     task: Task<T>,
     value: Option<Result<Arc<T>, String>>,
@@ -107,20 +109,26 @@ impl<K: PartialEq + Clone + Send + 'static, T: Send + 'static> Query<K, T> {
             let result = result.map_err(|error| error.worded(super::remedies::controls));
             self.value = Some(result.map(Arc::new));
         }
-        let same_key = self.asked.as_ref().is_some_and(|asked| asked.0 == key);
+        let asked = self.asked.as_ref();
+        let is_new_key = asked.is_none_or(|(asked_key, _)| *asked_key != key);
+        let is_stale = asked.is_some_and(|(_, asked_in)| *asked_in != generation);
         // A busy inventory must not restart a slow query for ever, so a refresh waits for the one under way.
-        if !same_key
-            || !self.task.is_running()
-                && self
-                    .asked
-                    .as_ref()
-                    .is_some_and(|asked| asked.1 != generation)
-        {
-            self.value.take_if(|_| !same_key);
+        if is_new_key || is_stale && !self.task.is_running() {
+            self.value.take_if(|_| is_new_key);
             self.asked = Some((key.clone(), generation));
             self.task.start(ctx, move |control| work(key, control));
         }
         self.value()
+    }
+
+    /// The value for `key`, where that does not depend on the inventory.
+    pub fn derive(
+        &mut self,
+        ctx: &egui::Context,
+        key: K,
+        work: impl FnOnce(K, &Control) -> Result<T> + Send + 'static,
+    ) -> Option<Arc<T>> {
+        self.ask(ctx, key, 0, work)
     }
 
     pub fn value(&self) -> Option<Arc<T>> {
@@ -140,10 +148,8 @@ impl<K: PartialEq + Clone + Send + 'static, T: Send + 'static> Query<K, T> {
     pub fn show_absence(&self, ui: &mut Ui) {
         match (&self.value, self.task.job()) {
             (Some(Err(error)), _) => widgets::banner(ui, Tone::Bad, error),
-            (None, Some(job)) if job.started.elapsed() > Duration::from_millis(250) => {
-                self.task.show_progress(ui)
-            }
-            (None, _) => ui.ctx().request_repaint_after(Duration::from_millis(260)),
+            (None, Some(job)) if job.started.elapsed() > NOTICEABLE => self.task.show_progress(ui),
+            (None, _) => ui.ctx().request_repaint_after(NOTICEABLE),
             (Some(Ok(_)), _) => {}
         }
     }

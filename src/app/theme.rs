@@ -63,6 +63,7 @@ pub mod space {
     pub const DIALOG: f32 = 18.0;
 }
 
+/// One theme's colours, by what they mean.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Colours {
     pub text: Color32,
@@ -178,55 +179,59 @@ impl Colours {
     }
 }
 
+/// Sets up both themes, so that the user or the system can switch between them.
 pub fn install(ctx: &egui::Context) {
     for (theme, colours) in [(Theme::Light, LIGHT), (Theme::Dark, DARK)] {
         ctx.style_mut_of(theme, |style| {
-            for (text, size) in [
-                (TextStyle::Body, text_size::BODY),
-                (TextStyle::Button, text_size::BODY),
-                (TextStyle::Small, text_size::SMALL),
-                (TextStyle::Heading, text_size::HEADING),
-            ] {
-                style.text_styles.insert(text, FontId::proportional(size));
-            }
-            (
-                style.spacing.item_spacing,
-                style.spacing.button_padding,
-                style.spacing.interact_size.y,
-            ) = (vec2(8.0, 6.0), vec2(9.0, 3.0), height::CONTROL);
-            style.spacing.scroll = egui::style::ScrollStyle {
-                foreground_color: false,
-                ..egui::style::ScrollStyle::solid()
-            };
-            let visuals = &mut style.visuals;
-            // A blinking cursor would keep the processor busy in an idle window.
-            visuals.text_cursor.blink = false;
-            (
-                visuals.panel_fill,
-                visuals.window_fill,
-                visuals.extreme_bg_color,
-            ) = (colours.page, colours.page, colours.card);
-            (visuals.weak_text_color, visuals.hyperlink_color) =
-                (Some(colours.faint_text), colours.accent);
-            (visuals.selection.bg_fill, visuals.selection.stroke) =
-                (colours.selection, Stroke::new(1.5, colours.text));
-            let widgets = &mut visuals.widgets;
-            (widgets.noninteractive.bg_stroke, widgets.inactive.bg_stroke) = (
-                Stroke::new(1.0, colours.line),
-                Stroke::new(1.0, colours.line),
-            );
-            (widgets.inactive.weak_bg_fill, widgets.inactive.bg_fill) =
-                (colours.card, colours.card.lerp_to_gamma(colours.line, 0.8));
-            for widget in [
-                &mut widgets.noninteractive,
-                &mut widgets.inactive,
-                &mut widgets.hovered,
-                &mut widgets.active,
-                &mut widgets.open,
-            ] {
-                (widget.corner_radius, widget.fg_stroke.color) =
-                    (CornerRadius::same(CORNER), colours.text);
-            }
+            set_sizes(style);
+            set_colours(&mut style.visuals, &colours);
         });
+    }
+}
+
+fn set_sizes(style: &mut egui::Style) {
+    for (text, size) in [
+        (TextStyle::Body, text_size::BODY),
+        (TextStyle::Button, text_size::BODY),
+        (TextStyle::Small, text_size::SMALL),
+        (TextStyle::Heading, text_size::HEADING),
+    ] {
+        style.text_styles.insert(text, FontId::proportional(size));
+    }
+    let spacing = &mut style.spacing;
+    spacing.item_spacing = vec2(8.0, 6.0);
+    spacing.button_padding = vec2(9.0, 3.0);
+    spacing.interact_size.y = height::CONTROL;
+    spacing.scroll = egui::style::ScrollStyle {
+        foreground_color: false,
+        ..egui::style::ScrollStyle::solid()
+    };
+}
+
+fn set_colours(visuals: &mut egui::Visuals, colours: &Colours) {
+    // A blinking cursor would keep the processor busy in an idle window.
+    visuals.text_cursor.blink = false;
+    visuals.panel_fill = colours.page;
+    visuals.window_fill = colours.page;
+    visuals.extreme_bg_color = colours.card;
+    visuals.weak_text_color = Some(colours.faint_text);
+    visuals.hyperlink_color = colours.accent;
+    visuals.selection.bg_fill = colours.selection;
+    visuals.selection.stroke = Stroke::new(STRONG_LINE, colours.text);
+
+    let widgets = &mut visuals.widgets;
+    widgets.noninteractive.bg_stroke = Stroke::new(LINE, colours.line);
+    widgets.inactive.bg_stroke = Stroke::new(LINE, colours.line);
+    widgets.inactive.weak_bg_fill = colours.card;
+    widgets.inactive.bg_fill = colours.card.lerp_to_gamma(colours.line, 0.8);
+    for widget in [
+        &mut widgets.noninteractive,
+        &mut widgets.inactive,
+        &mut widgets.hovered,
+        &mut widgets.active,
+        &mut widgets.open,
+    ] {
+        widget.corner_radius = CornerRadius::same(CORNER);
+        widget.fg_stroke.color = colours.text;
     }
 }

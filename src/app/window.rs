@@ -3,9 +3,9 @@
 use egui::{CentralPanel, Frame, Panel, ScrollArea, Ui, ViewportCommand};
 
 use super::action::{Action, Change, Departure, Opening, Route, Screen};
-use super::commands::Command;
-use super::dialog::Shown;
-use super::scans::{Line, ScanFilter};
+use super::commands::MenuCommand;
+use super::dialog::DialogState;
+use super::scans::{ScanFilter, TypedLine};
 use super::screens::Screens;
 use super::settings::Settings;
 use super::shell;
@@ -15,6 +15,7 @@ use super::widgets::{self, Tone};
 use crate::model::scanner::Code;
 use crate::workflow::{Request, Station};
 
+/// The window: its state, and what outlasts a change of inventory.
 pub struct App {
     pub state: State,
     scans: ScanFilter,
@@ -69,8 +70,8 @@ impl App {
             .frame(page)
             .show(ui, |ui| show_screen(ui, state));
         match state.dialog.take().map(|dialog| dialog.show(ui.ctx())) {
-            Some(Shown::Open(dialog)) => state.dialog = Some(dialog),
-            Some(Shown::Closed(action)) => state.session.send(action),
+            Some(DialogState::Open(dialog)) => state.dialog = Some(dialog),
+            Some(DialogState::Closed(action)) => state.session.send(action),
             None => {}
         }
     }
@@ -87,11 +88,11 @@ impl App {
         if dialog.is_some() {
             return;
         }
-        let is_pressed = |command: &Command| {
+        let is_pressed = |command: &MenuCommand| {
             let keys = command.shortcut();
             keys.is_some_and(|keys| ui.input_mut(|input| input.consume_shortcut(&keys)))
         };
-        if let Some(command) = Command::all().find(is_pressed) {
+        if let Some(command) = MenuCommand::all().find(is_pressed) {
             session.send(command.action(&session.station));
         }
         let dropped: Vec<_> = ui.input(|input| {
@@ -139,7 +140,7 @@ impl App {
 }
 
 /// Deals with a line that is a scan, or returns false if the controls are to have it.
-fn take_line(state: &mut State, line: &Line, takes_serials: bool) -> bool {
+fn take_line(state: &mut State, line: &TypedLine, takes_serials: bool) -> bool {
     let code = Code::read(line.text);
     if !line.is_burst && code.is_none() {
         return false;
@@ -167,7 +168,7 @@ fn show_screen(ui: &mut Ui, state: &mut State) {
         session,
         screens,
         screen,
-        drafts,
+        working_copies,
         results,
         error,
         ..
@@ -186,7 +187,7 @@ fn show_screen(ui: &mut Ui, state: &mut State) {
             session.send(Action::DismissError);
         }
         ui.push_id(*screen, |ui| {
-            screens.show(*screen, ui, session, drafts, results)
+            screens.show(*screen, ui, session, working_copies, results)
         });
     });
 }

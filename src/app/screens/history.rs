@@ -15,8 +15,9 @@ use crate::records::{HistoryFilter, RunSummary};
 
 const SHOWN_RUNS: usize = 200;
 
+/// The filter as it stands in its fields.
 #[derive(Clone, Default, PartialEq)]
-struct Typed {
+struct TypedFilter {
     product: Option<String>,
     operator: String,
     serial: String,
@@ -24,28 +25,51 @@ struct Typed {
     to: String,
 }
 
-type Found = (Vec<RunSummary>, Arc<Rows>);
+/// The runs that match, and a row for each.
+struct FoundRuns {
+    runs: Vec<RunSummary>,
+    rows: Arc<Rows>,
+}
 
 #[derive(Default)]
 pub struct HistoryScreen {
-    typed: Typed,
-    found: Query<Typed, Found>,
-    compared: Query<(Same<Found>, Vec<usize>), Arc<Rows>>,
+    typed: TypedFilter,
+    found: Query<TypedFilter, FoundRuns>,
+    compared: Query<(Same<FoundRuns>, Vec<usize>), Arc<Rows>>,
     table: DataTable,
     comparison: DataTable,
 }
 
-impl Typed {
+impl TypedFilter {
+    fn fields(&mut self, ui: &mut Ui, session: &Session) {
+        let products = session.products().unwrap_or_default();
+        let names = products.into_iter().map(|name| (name.clone(), name));
+        let options = optional("All products", names);
+        choose(
+            ui,
+            "Product filter",
+            &mut self.product,
+            options,
+            width::MEDIUM,
+        );
+        for (label, text, hint) in [
+            ("Operator", &mut self.operator, "anyone"),
+            ("Serial", &mut self.serial, "any lens"),
+            ("From", &mut self.from, "YYYY-MM-DD"),
+            ("To", &mut self.to, "YYYY-MM-DD"),
+        ] {
+            ui.label(label);
+            text_field(ui, &format!("{label} filter"), text, hint, width::LABEL);
+        }
+    }
+
     fn filter(self) -> Result<HistoryFilter, Error> {
         let filled = |text: &str| Some(text.trim().to_owned()).filter(|text| !text.is_empty());
         let date = |text: &str| {
-            filled(text)
-                .map(|text| {
-                    text.parse().map_err(|_| {
-                        Error::Invalid("Write a date as year-month-day, such as 2026-03-31.".into())
-                    })
-                })
-                .transpose()
+            let parsed = filled(text).map(|text| text.parse()).transpose();
+            parsed.map_err(|_| {
+                Error::Invalid("Write a date as year-month-day, such as 2026-03-31.".into())
+            })
         };
         Ok(HistoryFilter {
             operator: filled(&self.operator),
@@ -63,60 +87,26 @@ impl HistoryScreen {
         let found = session.ask(&mut self.found, self.typed.clone(), |station, typed, _| {
             let runs = station.history(&typed.filter()?)?;
             let rows = lists::history(&runs).into();
-            Ok((runs, rows))
+            Ok(FoundRuns { runs, rows })
         });
-        let chosen = found
-            .as_ref()
-            .and_then(|found| found.0.get(self.table.selected().next().unwrap_or(0)));
+        let chosen_row = self.table.first_selected().unwrap_or(0);
+        let chosen = found.as_ref().and_then(|found| found.runs.get(chosen_row));
+        let open = |run: &RunSummary| session.send(Route::Run(run.product.clone(), run.id));
         widgets::title_row(ui, "History", |ui| {
             if let Some(run) = chosen
                 && widgets::main_button(ui, &format!("Open run {}", run.id), true)
             {
-                session.send(Route::Run(run.product.clone(), run.id));
+                open(run);
             }
         });
-        ui.horizontal(|ui| {
-            let (typed, products) = (&mut self.typed, session.products().unwrap_or_default());
-            choose(
-                ui,
-                "Product filter",
-                &mut typed.product,
-                optional(
-                    "All products",
-                    products.iter().map(|name| (name.clone(), name.clone())),
-                ),
-                width::MEDIUM,
-            );
-            for (label, text, hint) in [
-                ("Operator", &mut typed.operator, "anyone"),
-                ("Serial", &mut typed.serial, "any lens"),
-                ("From", &mut typed.from, "YYYY-MM-DD"),
-                ("To", &mut typed.to, "YYYY-MM-DD"),
-            ] {
-                ui.label(label);
-                text_field(ui, &format!("{label} filter"), text, hint, width::LABEL);
-            }
-        });
+        ui.horizontal(|ui| self.typed.fields(ui, session));
         let Some(found) = found else {
             return self.found.show_absence(ui);
         };
-        if found.0.is_empty() {
-            let (title, text) = if self.typed == Typed::default() {
-                (
-                    "No runs yet",
-                    "A run appears here once it is saved as a draft or released.",
-                )
-            } else {
-                ("No run matches", "Clear a filter to see more.")
-            };
-            return widgets::empty_state(ui, title, text, |_| {});
+        if found.runs.is_empty() {
+            return self.nothing_found(ui);
         }
-        let selected: Vec<_> = self
-            .table
-            .selected()
-            .filter(|row| *row < found.0.len())
-            .collect();
-        let more = if found.0.len() == SHOWN_RUNS {
+        let more = if found.runs.len() == SHOWN_RUNS {
             format!("These are the newest {SHOWN_RUNS}; filter to see others. ")
         } else {
             String::new()
@@ -125,32 +115,44 @@ impl HistoryScreen {
             ui,
             &format!("{more}Select several runs, with Ctrl or Shift, to compare them."),
         );
-        if selected.len() > 1 {
-            let rows = self.compared.ask(
-                ui.ctx(),
-                (Same(Arc::clone(&found)), selected),
-                0,
-                |(Same(found), selected), _| {
-                    Ok(lists::side_by_side(
-                        &selected
-                            .iter()
-                            .map(|row| found.0[*row].clone())
-                            .collect::<Vec<_>>(),
-                    )
-                    .into())
-                },
-            );
-            egui::Panel::bottom("comparison")
-                .frame(egui::Frame::NONE)
-                .exact_size(height::INSET)
-                .show(ui, |ui| {
-                    widgets::section(ui, "Side by side");
-                    rows.map(|rows| self.comparison.show(ui, "Runs side by side", &rows));
-                });
+        self.side_by_side(ui, &found);
+        if let Some(row) = self.table.show(ui, "Runs", &found.rows) {
+            open(&found.runs[row]);
         }
-        if let Some(row) = self.table.show(ui, "Runs", &found.1) {
-            let run = &found.0[row];
-            session.send(Route::Run(run.product.clone(), run.id));
+    }
+
+    fn nothing_found(&self, ui: &mut Ui) {
+        if self.typed == TypedFilter::default() {
+            let text = "A run appears here once it is saved as a draft or released.";
+            widgets::empty_state(ui, "No runs yet", text, |_| {});
+        } else {
+            widgets::empty_state(ui, "No run matches", "Clear a filter to see more.", |_| {});
         }
+    }
+
+    /// At the foot of the screen, while several runs are selected.
+    fn side_by_side(&mut self, ui: &mut Ui, found: &Arc<FoundRuns>) {
+        let selected = self.table.selected().filter(|row| *row < found.runs.len());
+        let selected: Vec<_> = selected.collect();
+        if selected.len() < 2 {
+            return;
+        }
+        let key = (Same(Arc::clone(found)), selected);
+        let rows = self
+            .compared
+            .derive(ui.ctx(), key, |(Same(found), selected), _| {
+                let runs: Vec<_> = selected
+                    .iter()
+                    .map(|row| found.runs[*row].clone())
+                    .collect();
+                Ok(lists::side_by_side(&runs).into())
+            });
+        let panel = egui::Panel::bottom("comparison").frame(egui::Frame::NONE);
+        panel.exact_size(height::INSET).show(ui, |ui| {
+            widgets::section(ui, "Side by side");
+            if let Some(rows) = rows {
+                self.comparison.show(ui, "Runs side by side", &rows);
+            }
+        });
     }
 }

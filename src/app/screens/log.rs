@@ -12,6 +12,7 @@ use crate::export::{Rows, lists};
 use crate::workflow::Verification;
 
 const SHOWN_EVENTS: usize = 10_000;
+const SHOWN_FAULTS: usize = 200;
 
 #[derive(Default)]
 pub struct LogScreen {
@@ -50,27 +51,7 @@ impl LogScreen {
         );
         self.verifying.show_progress(ui);
         if let Some(found) = &self.verified {
-            let lines: Vec<_> = std::iter::once(found.describe())
-                .chain(
-                    found
-                        .faults
-                        .iter()
-                        .take(200)
-                        .map(|fault| widgets::capitalised(fault)),
-                )
-                .collect();
-            widgets::banner(
-                ui,
-                if found.faults.is_empty() {
-                    Tone::Good
-                } else {
-                    Tone::Bad
-                },
-                &lines.join("\n"),
-            );
-            if !found.warnings.is_empty() {
-                widgets::banner(ui, Tone::Warning, &found.warnings.join("\n"));
-            }
+            verdict(ui, found);
         }
         let events = session.ask(&mut self.events, (), |station, (), _| {
             let mut events = station.events(None, SHOWN_EVENTS)?;
@@ -87,5 +68,20 @@ impl LogScreen {
             Some(rows) => _ = self.table.show_searchable(ui, "events", &rows, "event"),
             None => self.events.show_absence(ui),
         }
+    }
+}
+
+fn verdict(ui: &mut Ui, found: &Verification) {
+    let mut lines = vec![found.describe()];
+    let faults = found.faults.iter().take(SHOWN_FAULTS);
+    lines.extend(faults.map(|fault| widgets::capitalised(fault)));
+    let tone = if found.faults.is_empty() {
+        Tone::Good
+    } else {
+        Tone::Bad
+    };
+    widgets::banner(ui, tone, &lines.join("\n"));
+    if !found.warnings.is_empty() {
+        widgets::banner(ui, Tone::Warning, &found.warnings.join("\n"));
     }
 }

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use egui::{Align2, FontId, Stroke, StrokeKind, Ui};
 
-use crate::app::action::{Action, Document, Opening};
+use crate::app::action::{Action, Opening, Saveable};
 use crate::app::session::Session;
 use crate::app::tasks::{Query, Same, Task};
 use crate::app::theme::{self, colours, space, text_size, width};
-use crate::app::widgets::{self, DataTable, Grid, Tone, choose, plots, worded};
+use crate::app::widgets::{self, DataTable, MatrixView, Tone, choose, plots, worded};
 use crate::assignment::Pair;
 use crate::export::{Rows, matrices};
 use crate::model::text::{listing, plain};
@@ -17,7 +17,8 @@ use crate::model::{CostTable, MatrixObjective, Method, Range};
 use crate::pairing::Options;
 use crate::pairing::matrix::{self, MatrixSolution};
 
-struct Solved {
+/// A solution, ready to be drawn as a table and over the matrix.
+struct SolvedMatrix {
     solution: MatrixSolution,
     rows: Arc<Rows>,
     chosen: HashSet<Pair>,
@@ -30,8 +31,8 @@ pub struct MatrixScreen {
     objective: MatrixObjective,
     method: Method,
     time_limit: Option<f64>,
-    solving: Task<Solved>,
-    solved: Option<Solved>,
+    solving: Task<SolvedMatrix>,
+    solved: Option<SolvedMatrix>,
     table: DataTable,
     /// The criterion in view; `None` for the weight search.
     view: Option<usize>,
@@ -99,7 +100,7 @@ impl MatrixScreen {
         widgets::title_row(ui, &title, |ui| self.actions(ui, session, &costs));
         ui.horizontal(|ui| self.options(ui));
         self.solving.show_progress(ui);
-        let Some(Solved { solution, rows, .. }) = &self.solved else {
+        let Some(SolvedMatrix { solution, rows, .. }) = &self.solved else {
             return self.views(ui, &costs, None);
         };
         let tone = if solution.optimal {
@@ -110,15 +111,13 @@ impl MatrixScreen {
         widgets::banner(ui, tone, &matrices::verdict(solution));
         let wanted = self.table.wanted_width(ui, rows).max(width::LONG);
         let [mut left, mut right] = widgets::divided(ui, "pairs", wanted);
-        let selected = self.table.selected().next();
+        let selected = self.table.first_selected();
         self.table.show_searchable(&mut left, "pairs", rows, "pair");
         let newly_selected = self
             .table
-            .selected()
-            .next()
+            .first_selected()
             .filter(|row| Some(*row) != selected);
-        let reveal = newly_selected.and_then(|row| solution.pairs.get(row));
-        let reveal = reveal.map(|pair| (pair.row, pair.column));
+        let reveal = newly_selected.and_then(|row| solution.pairs.get(row).copied());
         self.views(&mut right, &costs, reveal);
     }
 
@@ -149,7 +148,7 @@ impl MatrixScreen {
         ui.weak(explanation(self.objective));
     }
 
-    fn views(&mut self, ui: &mut Ui, costs: &Arc<CostTable>, reveal: Option<(usize, usize)>) {
+    fn views(&mut self, ui: &mut Ui, costs: &Arc<CostTable>, reveal: Option<Pair>) {
         let trials = self
             .solved
             .as_ref()
@@ -169,11 +168,11 @@ impl MatrixScreen {
         ui: &mut Ui,
         costs: &Arc<CostTable>,
         criterion: usize,
-        reveal: Option<(usize, usize)>,
+        reveal: Option<Pair>,
     ) {
         let ranges = self
             .ranges
-            .ask(ui.ctx(), Same(Arc::clone(costs)), 0, |Same(costs), _| {
+            .derive(ui.ctx(), Same(Arc::clone(costs)), |Same(costs), _| {
                 let allowed = |(_, own): &(String, Vec<f64>)| {
                     Range::of(own.iter().copied().filter(|cost| cost.is_finite()))
                 };
@@ -193,7 +192,7 @@ impl MatrixScreen {
                 "The stronger the colour, the dearer the pair. A dash is a forbidden pair.{framed}"
             ),
         );
-        let grid = Grid {
+        let grid = MatrixView {
             name: "costs",
             corner: "",
             rows: &costs.rows,
@@ -221,7 +220,7 @@ impl MatrixScreen {
             self.solved = None;
             session.start(&mut self.solving, move |_, control| {
                 let solution = matrix::solve(&costs, objective, method, time_limit, control)?;
-                Ok(Solved {
+                Ok(SolvedMatrix {
                     rows: matrices::pairs(&costs, &solution).into(),
                     chosen: solution.pairs.iter().copied().collect(),
                     solution,
@@ -233,7 +232,7 @@ impl MatrixScreen {
             && ui.button("Export…").clicked()
         {
             solved.is_exported = true;
-            session.send(Action::Export(Document::Table {
+            session.send(Action::Export(Saveable::Table {
                 title: "Pairs",
                 name: "pairs".into(),
                 rows: Arc::clone(&solved.rows),

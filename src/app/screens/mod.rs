@@ -18,10 +18,11 @@ mod trace;
 use egui::Ui;
 
 use super::action::{Route, Screen};
-use super::drafts::Drafts;
 use super::results::Results;
 use super::session::Session;
+use super::working_copy::WorkingCopies;
 
+/// What each screen remembers while another is in view.
 #[derive(Default)]
 pub struct Screens {
     import: import::ImportScreen,
@@ -107,23 +108,25 @@ impl Screens {
         screen: Screen,
         ui: &mut Ui,
         session: &Session,
-        drafts: &mut Drafts,
+        working_copies: &mut WorkingCopies,
         results: &Results,
     ) {
-        let is_new = self.current.replace(screen) != Some(screen);
+        if self.current.replace(screen) != Some(screen) {
+            self.trace.focus();
+        }
         match screen {
             Screen::Import => self.import.show(ui, session),
             Screen::Stock => self.stock.show(ui, session),
             Screen::Design => self.design.show(ui, session),
-            Screen::Product => self.product.show(ui, session, drafts),
-            Screen::Pair => self.pair.show(ui, session, drafts, results),
+            Screen::Product => self.product.show(ui, session, working_copies),
+            Screen::Pair => self.pair.show(ui, session, working_copies, results),
             Screen::Result => self.result.show(ui, session, results),
             Screen::Orders => self.orders.show(ui, session),
             Screen::Matrix => self.matrix.show(ui, session),
             Screen::Build => self.build.show(ui, session),
             Screen::Assemblies => self.assemblies.show(ui, session),
             Screen::History => self.history.show(ui, session),
-            Screen::Trace => self.trace.show(ui, session, is_new),
+            Screen::Trace => self.trace.show(ui, session),
             Screen::Log => self.log.show(ui, session),
         }
     }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use egui::Ui;
 
-use crate::app::session::Session;
+use crate::app::session::{Session, StartedSolve};
 use crate::app::theme::colours;
 use crate::app::widgets::{self, plots};
 use crate::export::lists;
@@ -14,7 +14,10 @@ const NOTICEABLE: Duration = Duration::from_millis(200);
 
 /// Fills the screen while the product is being solved. Returns whether it has.
 pub fn show(ui: &mut Ui, session: &Session, product: &str) -> bool {
-    let (solved, time_limit) = &session.solving_for;
+    let StartedSolve {
+        product: solved,
+        time_limit,
+    } = &session.last_solve;
     let Some(job) = session.solving.job().filter(|_| solved == product) else {
         return false;
     };

@@ -2,7 +2,7 @@
 
 use egui::{RichText, Ui};
 
-use crate::app::action::{Action, Document, Route};
+use crate::app::action::{Action, Route, Saveable};
 use crate::app::session::Session;
 use crate::app::tasks::Query;
 use crate::app::theme::{Colours, colours, height, space, text_size, width};
@@ -21,7 +21,9 @@ type Pictures = Vec<(StoredMap, Result<Heights>)>;
 #[derive(Default)]
 pub struct TraceScreen {
     typed: String,
+    /// The one that is looked up.
     serial: Option<String>,
+    wants_focus: bool,
     traces: Query<String, Vec<Trace>>,
     pictures: Query<(Vec<StoredMap>, Colours), Pictures>,
 }
@@ -32,7 +34,12 @@ impl TraceScreen {
         self.serial = Some(serial);
     }
 
-    pub fn show(&mut self, ui: &mut Ui, session: &Session, is_new: bool) {
+    /// Has the serial's field take the keyboard, so that a scan lands there.
+    pub fn focus(&mut self) {
+        self.wants_focus = true;
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, session: &Session) {
         widgets::title_row(ui, "Trace a lens", |_| {});
         ui.horizontal(|ui| {
             let field = widgets::text_field(
@@ -47,7 +54,7 @@ impl TraceScreen {
             if asked && !self.typed.trim().is_empty() {
                 self.look_up(self.typed.trim().into());
             }
-            if asked || is_new {
+            if std::mem::take(&mut self.wants_focus) || asked {
                 field.request_focus();
             }
         });
@@ -79,11 +86,10 @@ impl TraceScreen {
         );
         let pictures = pictures.unwrap_or_default();
         widgets::scrolling(ui, "traces", |ui| {
-            traces.iter().for_each(|trace| {
-                _ = widgets::card(ui)
-                    .inner_margin(space::PAGE)
-                    .show(ui, |ui| show_trace(ui, session, trace, &pictures))
-            })
+            for trace in traces.iter() {
+                let card = widgets::card(ui).inner_margin(space::PAGE);
+                card.show(ui, |ui| show_trace(ui, session, trace, &pictures));
+            }
         });
     }
 }
@@ -149,7 +155,7 @@ fn show_trace(ui: &mut Ui, session: &Session, trace: &Trace, pictures: &Pictures
                 .on_hover_text("The source file, byte for byte as it was imported.")
                 .clicked()
             {
-                session.send(Action::Export(Document::Source { name, sha256 }));
+                session.send(Action::Export(Saveable::Source { name, sha256 }));
             }
         }
     });
@@ -163,6 +169,8 @@ fn show_trace(ui: &mut Ui, session: &Session, trace: &Trace, pictures: &Pictures
                 "It has been available since its import."
             });
         }
-        lines.iter().for_each(|line| _ = ui.label(line));
+        for line in lines {
+            ui.label(line);
+        }
     }
 }

@@ -14,7 +14,7 @@ use egui::{Key, Role};
 use egui_kittest::Harness;
 use egui_kittest::kittest::{NodeT, Queryable};
 
-use super::action::{Departure, Offer};
+use super::action::{Departure, FollowUp};
 use super::settings::Settings;
 use super::widgets;
 use super::window::App;

@@ -41,7 +41,7 @@ fn thicknesses_become_a_printed_list_and_the_next_lots_need_no_typing() {
     window.click("Release…");
     window.click("Release and print");
     window.sees("Print it from the PDF viewer");
-    let Some(Offer::OpenFile(printed)) = window.0.state().state.offer.clone() else {
+    let Some(FollowUp::OpenFile(printed)) = window.0.state().state.follow_up.clone() else {
         panic!("nothing was printed");
     };
     assert!(std::fs::read(&printed).unwrap().starts_with(b"%PDF"));

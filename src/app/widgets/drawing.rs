@@ -20,6 +20,7 @@ const NAME_ROW: f32 = text_size::NOTE + space::TIGHT;
 /// How strongly glass is coloured, and how much more a cemented one's neighbour.
 const GLASS_TINT: f32 = 0.22;
 const CEMENTED_TINT: f32 = 0.14;
+const LIT_TINT: f32 = 1.0 - CEMENTED_TINT;
 
 /// An element's surfaces.
 type Cut = [Vec<Point>];
@@ -122,20 +123,9 @@ pub fn lens(ui: &mut Ui, size: Vec2, drawing: &Drawing, lit: Option<usize>) {
     let (rect, _) = allocate(ui, size, "Drawing of the lens");
     let colours = colours(ui);
     let outline = &drawing.outline;
-    let glass = bounds(outline.elements.iter().flatten().flatten());
-    let mut shown = glass;
-    if lit.is_none() {
-        shown = shown.union(bounds(outline.beams.iter().flatten().flatten()));
-        shown.max.x = shown
-            .max
-            .x
-            .min(glass.max.x + FARTHEST_IMAGE * glass.size().max_elem());
-    }
-    if !shown.is_positive() {
+    let Some(shown) = extent(drawing, lit) else {
         return;
-    }
-    let height = shown.min.y.abs().max(shown.max.y.abs());
-    let shown = Rect::from_x_y_ranges(shown.x_range(), -height..=height);
+    };
 
     let names: Vec<_> = drawing
         .elements
@@ -170,9 +160,7 @@ pub fn lens(ui: &mut Ui, size: Vec2, drawing: &Drawing, lit: Option<usize>) {
     canvas.line(axis.into_iter(), Stroke::new(theme::LINE, colours.line));
     for (place, cut) in outline.elements.iter().enumerate() {
         match lit {
-            Some(lit) if lit == place => {
-                canvas.element(ui, cut, colours.accent, 1.0 - CEMENTED_TINT)
-            }
+            Some(lit) if lit == place => canvas.element(ui, cut, colours.accent, LIT_TINT),
             None if !names[place].is_empty() => canvas.element(ui, cut, colours.accent, GLASS_TINT),
             _ => canvas.element(ui, cut, colours.baseline, GLASS_TINT),
         }
@@ -180,12 +168,13 @@ pub fn lens(ui: &mut Ui, size: Vec2, drawing: &Drawing, lit: Option<usize>) {
     if lit.is_none() {
         canvas.rays(ui, drawing);
     }
-    let top = canvas.at([0.0, (-height).into()]).y + space::GAP;
+
+    // Each name hangs from its element by a line.
+    let top = canvas.at([0.0, shown.top().into()]).y + space::GAP;
     for (place, ((x, _), row)) in spans(&canvas).into_iter().zip(rows).enumerate() {
         let Some(row) = row.filter(|_| !names[place].is_empty()) else {
             continue;
         };
-        let y = top + row as f32 * NAME_ROW;
         let edge = bounds(outline.elements[place].iter().flatten()).min.y;
         let leader = canvas.at([0.0, edge.into()]).y..=top;
         ui.painter()
@@ -195,10 +184,27 @@ pub fn lens(ui: &mut Ui, size: Vec2, drawing: &Drawing, lit: Option<usize>) {
         } else {
             colours.text
         };
+        let at = pos2(x, top + row as f32 * NAME_ROW);
         let font = FontId::proportional(text_size::NOTE);
         ui.painter()
-            .text(pos2(x, y), Align2::CENTER_TOP, names[place], font, colour);
+            .text(at, Align2::CENTER_TOP, names[place], font, colour);
     }
+}
+
+/// What is drawn, in mm and centred on the axis: the glass, and the rays unless an element is `lit`.
+fn extent(drawing: &Drawing, lit: Option<usize>) -> Option<Rect> {
+    let outline = &drawing.outline;
+    let glass = bounds(outline.elements.iter().flatten().flatten());
+    let mut shown = glass;
+    if lit.is_none() {
+        shown = shown.union(bounds(outline.beams.iter().flatten().flatten()));
+        let farthest = glass.max.x + FARTHEST_IMAGE * glass.size().max_elem();
+        shown.max.x = shown.max.x.min(farthest);
+    }
+    let height = shown.min.y.abs().max(shown.max.y.abs());
+    shown
+        .is_positive()
+        .then(|| Rect::from_x_y_ranges(shown.x_range(), -height..=height))
 }
 
 /// One element alone, as large as fits.
@@ -207,6 +213,6 @@ pub fn element(ui: &mut Ui, size: Vec2, cut: &Cut) {
     let shown = bounds(cut.iter().flatten());
     if shown.is_positive() {
         let canvas = Canvas::new(ui, rect.shrink(space::TIGHT), shown);
-        canvas.element(ui, cut, colours(ui).accent, 1.0 - CEMENTED_TINT);
+        canvas.element(ui, cut, colours(ui).accent, LIT_TINT);
     }
 }

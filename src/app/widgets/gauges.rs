@@ -11,12 +11,12 @@ use crate::model::text::plain;
 use crate::model::{Quantity, Range};
 
 /// Values along the width of a rectangle.
-struct Scale {
+struct Ruler {
     rect: Rect,
     range: Range,
 }
 
-impl Scale {
+impl Ruler {
     fn x(&self, value: f64) -> f32 {
         let share = (self.range.nearest(value) - self.range.least) / self.range.width();
         remap(share as f32, 0.0..=1.0, self.rect.x_range())
@@ -67,7 +67,7 @@ pub fn distribution(ui: &mut Ui, size: Vec2, quantity: &Quantity, values: &[f64]
         1.0
     };
     let range = all.plus(Range::of([-margin, margin]));
-    let scale = Scale { rect, range };
+    let scale = Ruler { rect, range };
     scale.draw_room(ui, quantity.lower, quantity.upper);
     draw_bars(ui, &scale, quantity, values);
     scale.draw_limits(ui, quantity.lower, quantity.upper);
@@ -89,7 +89,7 @@ pub fn distribution(ui: &mut Ui, size: Vec2, quantity: &Quantity, values: &[f64]
     }
 }
 
-fn draw_bars(ui: &Ui, scale: &Scale, quantity: &Quantity, values: &[f64]) {
+fn draw_bars(ui: &Ui, scale: &Ruler, quantity: &Quantity, values: &[f64]) {
     const MOST_BARS: f32 = 30.0;
     const NARROWEST: f32 = 4.0;
     let from = scale.x(values[0]);
@@ -124,7 +124,7 @@ fn draw_bars(ui: &Ui, scale: &Scale, quantity: &Quantity, values: &[f64]) {
 /// A number that would run into an earlier one is left out.
 fn draw_numbers(
     painter: &Painter,
-    scale: &Scale,
+    scale: &Ruler,
     numbers: impl Iterator<Item = (f64, String, Color32)>,
 ) {
     let mut taken: Vec<Rect> = Vec::new();
@@ -165,7 +165,7 @@ impl Bullet<'_> {
         const DOT: f32 = 3.5;
         let (rect, response) = allocate(ui, size, self.name);
         let colours = colours(ui);
-        let scale = Scale {
+        let scale = Ruler {
             rect: rect.shrink2(vec2(DOT, 0.0)),
             range: Range::of([-self.full, self.full]),
         };
@@ -203,7 +203,7 @@ impl Bullet<'_> {
 /// How full something is, in two parts that are shares of the whole: what it had, and what it gains.
 pub fn fill(ui: &mut Ui, size: Vec2, name: &str, [earlier, added]: [f64; 2]) {
     let (rect, _) = allocate(ui, size, name);
-    let scale = Scale {
+    let scale = Ruler {
         rect,
         range: Range::of([0.0, 1.0]),
     };

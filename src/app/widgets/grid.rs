@@ -3,10 +3,12 @@
 use egui::{Align, Layout, Rect, RichText, Stroke, StrokeKind, Ui, pos2, vec2};
 
 use crate::app::theme::{self, colours, height, space};
+use crate::assignment::Pair;
 
 const ROW: f32 = height::CONTROL + space::HAIR;
 
-pub struct Grid<'a> {
+/// The headings and sizes of a matrix. The caller draws its cells.
+pub struct MatrixView<'a> {
     pub name: &'a str,
     /// What stands above the rows' names.
     pub corner: &'a str,
@@ -14,11 +16,11 @@ pub struct Grid<'a> {
     pub columns: &'a [String],
     pub name_width: f32,
     pub cell_width: f32,
-    /// A row and column to bring into view.
-    pub reveal: Option<(usize, usize)>,
+    /// A cell to bring into view.
+    pub reveal: Option<Pair>,
 }
 
-impl Grid<'_> {
+impl MatrixView<'_> {
     /// `draw` is given a cell's area, row and column.
     pub fn show(&self, ui: &mut Ui, mut draw: impl FnMut(&mut Ui, usize, usize)) {
         let step = self.cell_width + space::HAIR;
@@ -39,7 +41,7 @@ impl Grid<'_> {
                 );
                 Rect::from_min_size(corner + origin, vec2(self.cell_width, height::CONTROL))
             };
-            if let Some((row, column)) = self.reveal {
+            if let Some(Pair { row, column }) = self.reveal {
                 ui.scroll_to_rect(place(row, column), Some(Align::Center));
             }
             let rows =

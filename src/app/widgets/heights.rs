@@ -2,7 +2,7 @@
 
 use egui::{Color32, ColorImage, RichText, Stroke, TextureHandle, TextureOptions, Ui, Vec2, vec2};
 
-use super::maps::colour_scale;
+use super::heat::colour_scale;
 use crate::app::theme::{Colours, STRONG_LINE, colours, space, text_size};
 use crate::import::maps::{Layer, Picture};
 use crate::model::text::figure;
@@ -16,6 +16,7 @@ const LEAST_FULL_NM: f64 = 0.1;
 /// The map, the fit and the residual stand side by side.
 const ACROSS: usize = 3;
 
+/// One of the three pictures.
 struct Drawn {
     name: &'static str,
     figures: String,
@@ -24,6 +25,7 @@ struct Drawn {
     full: f64,
 }
 
+/// A map's pictures, as textures.
 pub struct Heights {
     size: Vec2,
     pupil: [f32; 3],

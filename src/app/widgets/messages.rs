@@ -6,6 +6,7 @@ use super::layout::card;
 use super::text::{capitalised, width_of};
 use crate::app::theme::{self, colours, height, text_size};
 
+/// How good or bad a message is.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Tone {
     Good,

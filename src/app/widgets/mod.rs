@@ -5,9 +5,9 @@ pub mod drawing;
 mod fields;
 pub mod gauges;
 mod grid;
+pub mod heat;
 mod heights;
 mod layout;
-pub mod maps;
 mod messages;
 mod numbers;
 pub mod plots;
@@ -19,7 +19,7 @@ pub use choices::{
     tab_row, tabs, value_kinds, width_of_tabs, worded,
 };
 pub use fields::{edit_entry, entered, optional_text, text_field};
-pub use grid::Grid;
+pub use grid::MatrixView;
 pub use heights::Heights;
 pub use layout::{below, card, divided, empty_state, labelled, rows, scrolling, split, title_row};
 pub use messages::{Tone, banner, dismissible_banner, offer};

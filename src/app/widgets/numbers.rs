@@ -66,7 +66,7 @@ pub fn number_cell(ui: &mut Ui, value: Option<f64>, width: f32) {
 }
 
 /// What a field shows while nobody types in it.
-struct Content {
+struct Resting {
     text: String,
     is_unreadable: bool,
     /// Whether it is what rounding has left of zero.
@@ -74,7 +74,7 @@ struct Content {
 }
 
 /// Returns the text if it was changed.
-fn field(ui: &mut Ui, name: &str, content: Content, hint: &str, width: f32) -> Option<String> {
+fn field(ui: &mut Ui, name: &str, content: Resting, hint: &str, width: f32) -> Option<String> {
     let id = ui.scope_id().with(name);
     let has_focus = ui.memory(|memory| memory.has_focus(id));
     if !has_focus && !content.is_unreadable {
@@ -136,7 +136,7 @@ pub fn number_field_beside(
     width: f32,
     scale: f64,
 ) -> bool {
-    let content = Content {
+    let content = Resting {
         is_noise: value.is_some_and(|value| value != 0.0 && is_negligible(value, scale)),
         text: value.map(plain).unwrap_or_default(),
         is_unreadable: value.is_some_and(f64::is_nan),
@@ -167,7 +167,7 @@ pub fn numbers_field(
     width: f32,
 ) {
     let words: Vec<_> = values.iter().flatten().map(|value| plain(*value)).collect();
-    let content = Content {
+    let content = Resting {
         text: words.join(" "),
         is_noise: false,
         is_unreadable: values.iter().flatten().any(|value| value.is_nan()),

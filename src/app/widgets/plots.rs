@@ -1,5 +1,7 @@
 //! What all plots have in common.
 
+use std::collections::BTreeSet;
+
 use egui::{Color32, Ui};
 use egui_plot::{
     Corner, GridInput, GridMark, HLine, HoverPosition, Legend, Line, LineStyle, Plot, Points,
@@ -11,7 +13,12 @@ use crate::model::text::{figure, plain};
 
 /// The radius of a point that stands out.
 pub const MARKED: f32 = 7.0;
+/// More points than this are thinned out.
 const MOST_POINTS: usize = 2_000;
+/// More dots than this are drawn small.
+const CROWD: usize = 400;
+/// Ends the marks of an axis whose bounds make no sense.
+const MOST_MARKS: u32 = 200;
 /// In points. egui_plot fades out labels that have less room than this.
 const X_LABEL_ROOM: f64 = 80.0;
 const Y_LABEL_ROOM: f64 = 44.0;
@@ -34,7 +41,7 @@ pub fn plot<'a>(name: &str, x: &str, y: &str) -> Plot<'a> {
     let plot = Plot::new(name)
         .x_axis_label(x)
         .y_axis_label(y)
-        .y_axis_min_width(44.0)
+        .y_axis_min_width(Y_LABEL_ROOM as f32)
         .legend(
             Legend::default()
                 .position(Corner::LeftTop)
@@ -57,19 +64,14 @@ pub fn plot<'a>(name: &str, x: &str, y: &str) -> Plot<'a> {
 fn marks(input: GridInput, room: f64) -> Vec<GridMark> {
     let least = room / BASE_STEP * input.base_step_size;
     let power = 10.0_f64.powf(least.log10().floor());
-    spaced(
-        &input,
-        [1.0, 2.0, 5.0]
-            .into_iter()
-            .map(|factor| factor * power)
-            .find(|step| *step >= least)
-            .unwrap_or(10.0 * power),
-    )
+    let steps = [1.0, 2.0, 5.0].map(|factor| factor * power);
+    let step = steps.into_iter().find(|step| *step >= least);
+    spaced(&input, step.unwrap_or(10.0 * power))
 }
 
 fn spaced(input: &GridInput, step: f64) -> Vec<GridMark> {
     let first = (input.bounds.0 / step).ceil();
-    (0..200)
+    (0..MOST_MARKS)
         .map(|index| GridMark {
             value: (first + f64::from(index)) * step,
             step_size: step,
@@ -108,7 +110,7 @@ pub fn limit_line(ui: &Ui, y: f64) -> HLine {
 pub fn dots<'a>(name: &str, points: &[[f64; 2]], colour: Color32) -> Points<'a> {
     Points::new(name, points.to_vec())
         .color(colour)
-        .radius(if points.len() > 400 { 1.5 } else { 3.0 })
+        .radius(if points.len() > CROWD { 1.5 } else { 3.0 })
 }
 
 pub fn curve<'a>(name: &str, points: Vec<[f64; 2]>, colour: Color32) -> Line<'a> {
@@ -130,61 +132,56 @@ pub fn steps<'a>(name: &str, points: impl Iterator<Item = [f64; 2]>, colour: Col
 
 /// At most a few thousand points. Each stretch keeps its extremes, so that no outlier disappears.
 pub fn thinned(points: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
+    const STRETCHES: usize = 50;
     if points.len() <= MOST_POINTS {
         return points;
     }
-    let extremes = |stretch: &[[f64; 2]]| {
-        let extreme = |axis: usize, sign: f64| {
-            (0..stretch.len())
-                .max_by(|a, b| (sign * stretch[*a][axis]).total_cmp(&(sign * stretch[*b][axis])))
-        };
-        let kept = [
-            extreme(0, -1.0),
-            extreme(0, 1.0),
-            extreme(1, -1.0),
-            extreme(1, 1.0),
-        ]
-        .into_iter()
-        .flatten()
-        .chain((0..stretch.len()).step_by(stretch.len() / 16 + 1));
-        kept.collect::<std::collections::BTreeSet<_>>()
-            .into_iter()
-            .map(|at| stretch[at])
-            .collect::<Vec<_>>()
-    };
-    points
-        .chunks(points.len().div_ceil(MOST_POINTS / 40))
-        .flat_map(extremes)
-        .collect()
+    let stretches = points.chunks(points.len().div_ceil(STRETCHES));
+    stretches.flat_map(sample_and_extremes).collect()
+}
+
+/// Some evenly spaced points, and those that lie farthest in each direction, in their order.
+fn sample_and_extremes(stretch: &[[f64; 2]]) -> Vec<[f64; 2]> {
+    const SAMPLED: usize = 16;
+    let places = 0..stretch.len();
+    let mut kept: BTreeSet<_> = places
+        .clone()
+        .step_by(stretch.len() / SAMPLED + 1)
+        .collect();
+    for axis in [0, 1] {
+        for direction in [-1.0, 1.0] {
+            let reach = |place: &usize| direction * stretch[*place][axis];
+            kept.extend(places.clone().max_by(|a, b| reach(a).total_cmp(&reach(b))));
+        }
+    }
+    kept.into_iter().map(|place| stretch[place]).collect()
 }
 
 /// The weight search's trials: F against the first weight, or with more criteria against the trial's number.
 pub fn weight_search(ui: &mut Ui, trials: &[(Vec<f64>, f64)], first_name: &str) {
-    let two = trials.iter().all(|(weights, _)| weights.len() == 2);
-    let mut points: Vec<_> = trials
-        .iter()
-        .zip(1..)
-        .map(|((weights, bound), number)| {
-            [if two { weights[0] } else { f64::from(number) }, *bound]
-        })
-        .collect();
-    points.sort_by(|a, b| a[0].total_cmp(&b[0]));
-    hint(
-        ui,
-        &format!(
-            "The search solved {} sum assignments. The top of F is a lower bound on the value.",
-            trials.len()
-        ),
-    );
-    let (x, colour) = (
-        if two {
-            format!("Weight t of {first_name}")
+    let has_two_criteria = trials.iter().all(|(weights, _)| weights.len() == 2);
+    let mut points = Vec::new();
+    for ((weights, bound), number) in trials.iter().zip(1..) {
+        let x = if has_two_criteria {
+            weights[0]
         } else {
-            "Solve".into()
-        },
-        colours(ui).accent,
+            f64::from(number)
+        };
+        points.push([x, *bound]);
+    }
+    points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    let solves = trials.len();
+    let text = format!(
+        "The search solved {solves} sum assignments. The top of F is a lower bound on the value."
     );
-    plot("weights", &x, "Least weighted total F").show(ui, |plot| {
+    hint(ui, &text);
+    let x_label = if has_two_criteria {
+        format!("Weight t of {first_name}")
+    } else {
+        "Solve".into()
+    };
+    let colour = colours(ui).accent;
+    plot("weights", &x_label, "Least weighted total F").show(ui, |plot| {
         plot.line(curve("F", points.clone(), colour));
         plot.points(dots("F", &points, colour));
     });

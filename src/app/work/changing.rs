@@ -1,10 +1,10 @@
 //! Changes to the inventory.
 
 use crate::app::action::{
-    Action, Change, Departure, Document, DraftEdit, Edited, Listed, Named, Offer, Release,
-    ResultsEdit, Route, Screen,
+    Action, Change, DefinitionEdit, Departure, FollowUp, NextDefinition, ProductOrPosition,
+    Release, ResultsEdit, Route, Saveable, Screen,
 };
-use crate::app::results::Subject;
+use crate::app::results::{ListRef, ListSource};
 use crate::control::Control;
 use crate::error::Result;
 use crate::export::Sheet;
@@ -53,16 +53,17 @@ pub fn perform(
         }
         Change::Lenses(lenses, action) => station.change_lenses(&lenses, action, typed)?.summary,
         Change::Batch(batch, action) => station.change_batch(batch, action, typed)?.summary,
-        Change::SetService(Named { product, position }, service) => {
+        Change::SetService(ProductOrPosition { product, position }, service) => {
             station.set_service(&product, position.as_deref(), service, typed)?
         }
-        Change::Rename(Named { product, position }, new) => {
+        Change::Rename(ProductOrPosition { product, position }, new) => {
             let logged = station.rename(&product, position.as_deref(), &new, typed)?;
-            next.extend(
-                position
-                    .is_none()
-                    .then(|| Action::Renamed(product, new.trim().into())),
-            );
+            if position.is_none() {
+                next.push(Action::Renamed {
+                    old: product,
+                    new: new.trim().into(),
+                });
+            }
             logged
         }
         Change::Define(edited) => define(*edited, typed, station, &mut next)?,
@@ -88,9 +89,9 @@ pub fn perform(
         Change::SetPattern(product) => {
             station.set_labelling(&product, &Labelling::pattern(typed)?, "")?
         }
-        Change::Label(run, set, serial) => station.label(run, set, &serial, typed)?,
-        Change::TakeApart(run, set) => station.take_apart(run, set, typed)?,
-        Change::UndoAssembly(run, set) => station.undo_assembly(run, set, typed)?,
+        Change::Label { run, set, serial } => station.label(run, set, &serial, typed)?,
+        Change::TakeApart { run, set } => station.take_apart(run, set, typed)?,
+        Change::UndoAssembly { run, set } => station.undo_assembly(run, set, typed)?,
         Change::ImportFinalTests(sources, request) => {
             let (_, logged) = station.import_final_tests(&sources, &request, control)?;
             next.push(Route::Comparison.into());
@@ -125,7 +126,7 @@ fn import(delivery: &Delivery, station: &Station, control: &Control) -> Result<V
         );
         next.extend([
             Action::Say(told),
-            Action::Offer(Offer::UndoImports(stored.imports)),
+            Action::FollowUp(FollowUp::UndoImports(stored.imports)),
         ]);
     }
     match stored.failure {
@@ -139,32 +140,32 @@ fn import(delivery: &Delivery, station: &Station, control: &Control) -> Result<V
 }
 
 fn define(
-    edited: Edited,
+    edited: NextDefinition,
     reason: &str,
     station: &Station,
     next: &mut Vec<Action>,
 ) -> Result<String> {
-    let Edited {
+    let NextDefinition {
         product,
         definition,
         based_on,
     } = edited;
     let version = station.define(&product, &definition, Some(based_on), reason)?;
     let told = format!("Saved version {version} of {product}.");
-    next.push(Action::Draft(
+    next.push(Action::EditDefinition(
         product,
-        DraftEdit::Saved(definition.into(), version),
+        DefinitionEdit::Saved(definition.into(), version),
     ));
     Ok(told)
 }
 
 /// The list's run, which is saved as a draft if there is none yet.
-fn store(list: &Listed, station: &Station, next: &mut Vec<Action>) -> Result<RunId> {
-    let run = match &list.subject {
-        Subject::Stored(run) => *run,
-        Subject::Unsaved(plan) => station.save_draft(&list.product, plan)?,
+fn store(list: &ListRef, station: &Station, next: &mut Vec<Action>) -> Result<RunId> {
+    let run = match &list.source {
+        ListSource::Stored(run) => *run,
+        ListSource::Unsaved(plan) => station.save_draft(&list.product, plan)?,
     };
-    next.push(Action::Results(
+    next.push(Action::EditResults(
         list.product.clone(),
         ResultsEdit::Stored(list.entry, run),
     ));
@@ -192,10 +193,13 @@ fn release(release: Release, reason: &str, station: &Station) -> Result<Vec<Acti
         let kept = kept.transpose()?.unwrap_or_default();
         let run = store(&list, station, next)?;
         let released = station.release(run, reason)?;
-        next.push(Action::Results(list.product.clone(), ResultsEdit::Released));
+        next.push(Action::EditResults(
+            list.product.clone(),
+            ResultsEdit::Released,
+        ));
         next.push(Action::Say(format!("{released} {kept}")));
-        list.subject = Subject::Stored(run);
-        let document = Document::List {
+        list.source = ListSource::Stored(run);
+        let document = Saveable::List {
             list,
             sheet: Sheet::Sets,
             is_draft: false,

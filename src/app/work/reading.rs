@@ -3,9 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use crate::app::action::{
-    Action, Departure, DraftEdit, Input, Opening, Question, Route, typed_path,
+    Action, DefinitionEdit, Departure, Input, OpenedDesign, Opening, Question, Route, typed_path,
 };
-use crate::app::route::OpenedDesign;
 use crate::control::Control;
 use crate::error::{Result, invalid};
 use crate::import::design::Catalogue;
@@ -81,7 +80,7 @@ pub fn perform(
         Opening::Definition(product, definition) => {
             let loaded = Spec::read(&Source::open(path)?)?.over(*definition);
             vec![
-                Action::Draft(product, DraftEdit::Replace(loaded.into())),
+                Action::EditDefinition(product, DefinitionEdit::Replace(loaded.into())),
                 Action::Say("Loaded. Save it to make it the product's.".into()),
             ]
         }
@@ -94,7 +93,7 @@ pub fn perform(
             own.matrix = product_file::sensitivities(&Source::open(path)?)?;
             own.factor.clear();
             vec![
-                Action::Draft(product, DraftEdit::Replace(definition)),
+                Action::EditDefinition(product, DefinitionEdit::Replace(definition)),
                 Action::Say(format!("Loaded the matrix of {position}.")),
             ]
         }

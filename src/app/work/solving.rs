@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::app::action::{Action, DraftEdit, Question, ResultsEdit, Setup, Solve};
-use crate::app::results::{Lineage, Solved};
+use crate::app::action::{Action, DefinitionEdit, PairSetup, Question, ResultsEdit, Solve};
+use crate::app::results::{EntryNumber, Lineage, NewPlan};
 use crate::control::Control;
 use crate::error::Result;
 use crate::model::ids::BatchId;
@@ -49,16 +49,16 @@ pub fn perform(
             &objectives,
             control,
         ),
-        Solve::Revise {
+        Solve::Amend {
             entry,
             plan,
-            revision,
-        } => revise(product, entry, &plan, revision, control),
+            amendment,
+        } => amend(product, entry, &plan, amendment, control),
     }
 }
 
 /// A mend with numbers is shown on Pair and not solved at once, because they are guesses.
-fn warning(product: String, mut setup: Box<Setup>, out_of_reach: &[OutOfReach]) -> Question {
+fn warning(product: String, mut setup: Box<PairSetup>, out_of_reach: &[OutOfReach]) -> Question {
     const TITLE: &str = "These limits are out of reach";
     let (text, mends) = OutOfReach::sum_up(out_of_reach);
     let mut mended = setup.clone();
@@ -67,7 +67,7 @@ fn warning(product: String, mut setup: Box<Setup>, out_of_reach: &[OutOfReach]) 
     if mends.is_empty() {
         return Question::new(TITLE, text, "Solve anyway", |_| anyway);
     }
-    let label = DraftEdit::label_for(&mends);
+    let label = DefinitionEdit::label_for(&mends);
     let mut mending = Vec::new();
     if mends.iter().all(|mend| mend.leaves_out) {
         mends
@@ -75,7 +75,7 @@ fn warning(product: String, mut setup: Box<Setup>, out_of_reach: &[OutOfReach]) 
             .for_each(|mend| mend.apply(&mut mended.definition));
         mending.push(Action::Solve(product.clone(), Solve::FromStock(mended)));
     }
-    mending.push(Action::Draft(product, DraftEdit::Mend(mends)));
+    mending.push(Action::EditDefinition(product, DefinitionEdit::Mend(mends)));
     let question = Question::new(TITLE, text, label, |answer| {
         if answer.is_alternative {
             anyway
@@ -110,7 +110,7 @@ fn for_each(
             options.for_objective(*objective),
             control,
         ) {
-            Ok(plan) => plans.push(Solved {
+            Ok(plan) => plans.push(NewPlan {
                 plan,
                 remark: remark.clone(),
             }),
@@ -123,17 +123,20 @@ fn for_each(
     }
     let mut next = Vec::new();
     if !plans.is_empty() {
-        next.push(Action::Results(product, ResultsEdit::Add(lineage, plans)));
+        next.push(Action::EditResults(
+            product,
+            ResultsEdit::Add(lineage, plans),
+        ));
     }
     next.extend(failure.map(Action::Fail));
     Ok(next)
 }
 
-fn revise(
+fn amend(
     product: String,
-    entry: usize,
+    entry: EntryNumber,
     plan: &Plan,
-    revision: Amendment,
+    amendment: Amendment,
     control: &Control,
 ) -> Result<Vec<Action>> {
     let advised = plan
@@ -142,7 +145,7 @@ fn revise(
         .limiting
         .iter()
         .flat_map(|own| &own.removed);
-    let (lineage, mut remark) = match &revision {
+    let (lineage, mut remark) = match &amendment {
         Amendment::Swap(..) => (Lineage::EditOf(entry), "swapped".into()),
         Amendment::TradeOff(_) => (Lineage::EditOf(entry), "traded off".into()),
         Amendment::Exclude(lens) => (
@@ -156,10 +159,10 @@ fn revise(
             (Lineage::SolvedFrom(entry), format!("without {serials}"))
         }
     };
-    let is_swap = matches!(revision, Amendment::Swap(..));
-    let is_exclusion = matches!(revision, Amendment::Exclude(_));
+    let is_swap = matches!(amendment, Amendment::Swap(..));
+    let is_exclusion = matches!(amendment, Amendment::Exclude(_));
     control.name_part(plan.options.objective.word());
-    let amended = plan.amended(revision, control)?;
+    let amended = plan.amended(amendment, control)?;
     let mut told = if is_swap {
         plan.score_changes(&amended)
     } else {
@@ -171,12 +174,12 @@ fn revise(
     if rules > 1 {
         remark += &format!(" ({})", count(rules, "rule"));
     }
-    let solved = Solved {
+    let solved = NewPlan {
         plan: amended,
         remark,
     };
     Ok(vec![
-        Action::Results(product, ResultsEdit::Add(lineage, vec![solved])),
+        Action::EditResults(product, ResultsEdit::Add(lineage, vec![solved])),
         Action::Say(told.join(" ")),
     ])
 }
@@ -212,7 +215,7 @@ pub fn centre(
         ..definition
     };
     Ok(vec![
-        Action::Draft(product, DraftEdit::Replace(definition.into())),
+        Action::EditDefinition(product, DefinitionEdit::Replace(definition.into())),
         Action::Say("The targets and their limits have moved to the mean. They are no longer the drawing's.".into()),
     ])
 }

@@ -2,25 +2,28 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::app::action::{Action, Document, Input, Listed, Offer, Question, Writing, typed_path};
-use crate::app::results::Subject;
+use crate::app::action::{
+    Action, FileFormat, FollowUp, Input, Question, Saveable, Writing, typed_path,
+};
+use crate::app::results::{ListRef, ListSource};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::export::{self, List, Sheet};
 use crate::import::strict::product_file;
 use crate::workflow::{Station, spare_inputs};
 
-type Formats = &'static [(&'static str, &'static str)];
+/// What Windows does not allow there.
+const NOT_IN_FILE_NAMES: [char; 9] = ['/', '\\', ':', '*', '?', '"', '<', '>', '|'];
 
-const TABLE_FORMATS: Formats = &[
-    ("pdf", "PDF"),
-    ("html", "Web page"),
-    ("xlsx", "Excel"),
-    ("csv", "CSV"),
-    ("json", "JSON"),
+const TABLE_FORMATS: &[FileFormat] = &[
+    FileFormat::PDF,
+    FileFormat::HTML,
+    FileFormat::XLSX,
+    FileFormat::CSV,
+    FileFormat::JSON,
 ];
 
-impl Document {
+impl Saveable {
     fn title(&self) -> String {
         let title = match self {
             Self::List {
@@ -37,13 +40,13 @@ impl Document {
         title.into()
     }
 
-    fn formats(&self) -> Formats {
+    fn formats(&self) -> &'static [FileFormat] {
         match self {
             Self::List { .. } | Self::Table { .. } => TABLE_FORMATS,
-            Self::AuditReport { .. } | Self::ScannerSheet => &[("html", "")],
+            Self::AuditReport { .. } | Self::ScannerSheet => &[FileFormat::HTML],
             Self::Source { .. } => &[],
-            Self::ProductFile(..) => &[("toml", "")],
-            Self::Backup => &[("sqlite", "")],
+            Self::ProductFile(..) => &[FileFormat::PRODUCT_FILE],
+            Self::Backup => &[FileFormat::INVENTORY],
         }
     }
 
@@ -51,15 +54,15 @@ impl Document {
     fn file_name(&self) -> String {
         let stem = match self {
             Self::List {
-                list: Listed {
-                    product, subject, ..
+                list: ListRef {
+                    product, source, ..
                 },
                 sheet,
                 ..
             } => {
-                let list = match subject {
-                    Subject::Stored(run) => format!("run {run}"),
-                    Subject::Unsaved(_) => "draft".into(),
+                let list = match source {
+                    ListSource::Stored(run) => format!("run {run}"),
+                    ListSource::Unsaved(_) => "draft".into(),
                 };
                 let kind = if *sheet == Sheet::PickList {
                     " pick list"
@@ -78,13 +81,11 @@ impl Document {
             ),
             Self::ScannerSheet => "scanner test".into(),
         };
-        let mut name = stem.replace(|c: char| "/\\:*?\"<>|".contains(c), "-");
-        name.extend(
-            self.formats()
-                .first()
-                .map(|(ending, _)| format!(".{ending}")),
-        );
-        name
+        let name = stem.replace(NOT_IN_FILE_NAMES, "-");
+        match self.formats().first() {
+            Some(format) => format!("{name}.{}", format.ending),
+            None => name,
+        }
     }
 
     /// Product files and backups are opened in order to be saved again, unlike the inputs of a result.
@@ -103,14 +104,14 @@ impl Document {
     fn write(&self, path: &Path, station: &Station, control: &Control) -> Result<()> {
         match self {
             Self::List {
-                list: Listed {
-                    product, subject, ..
+                list: ListRef {
+                    product, source, ..
                 },
                 sheet,
                 ..
-            } => match subject {
-                Subject::Stored(run) => station.export(*run, *sheet, path),
-                Subject::Unsaved(plan) => {
+            } => match source {
+                ListSource::Stored(run) => station.export(*run, *sheet, path),
+                ListSource::Unsaved(plan) => {
                     let list = List {
                         plan,
                         run: None,
@@ -134,7 +135,7 @@ impl Document {
 }
 
 /// Asks for the file's name, which starts out in `folder`, or else among the user's documents.
-pub fn question(document: Document, folder: Option<&Path>) -> Question {
+pub fn question(document: Saveable, folder: Option<&Path>) -> Question {
     let user = directories::UserDirs::new();
     let documents = user
         .as_ref()
@@ -146,7 +147,7 @@ pub fn question(document: Document, folder: Option<&Path>) -> Question {
     let input = Input::Save(document.formats());
     let can_be_opened = document.can_be_opened();
     let text = match document {
-        Document::List { is_draft: true, .. } => {
+        Saveable::List { is_draft: true, .. } => {
             "The list is not released, so it is marked DRAFT and must not be built from."
         }
         _ => "",
@@ -192,14 +193,14 @@ pub fn write(
     document.write(&path, station, control)?;
     let mut next = vec![Action::Say(format!("Saved {}.", path.display()))];
     if document.can_be_opened() {
-        next.push(Action::Offer(Offer::OpenFile(path.clone())));
+        next.push(Action::FollowUp(FollowUp::OpenFile(path.clone())));
     }
     next.extend(opens.then_some(Action::Launch(path)));
     Ok(next)
 }
 
 /// Each print gets a folder of its own, because a viewer may still hold the last one's file.
-pub fn print(document: Document, station: &Station, control: &Control) -> Result<Vec<Action>> {
+pub fn print(document: Saveable, station: &Station, control: &Control) -> Result<Vec<Action>> {
     let folder = tempfile::Builder::new().prefix("lenspair-").tempdir();
     let folder = folder.map_err(Error::file(&std::env::temp_dir()))?;
     let path = folder.path().join(document.file_name());
@@ -211,7 +212,7 @@ pub fn print(document: Document, station: &Station, control: &Control) -> Result
             "Print it from the PDF viewer. The file is {}.",
             path.display()
         )),
-        Action::Offer(Offer::OpenFile(path.clone())),
+        Action::FollowUp(FollowUp::OpenFile(path.clone())),
         Action::Launch(path),
     ])
 }

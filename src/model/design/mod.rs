@@ -16,7 +16,7 @@ mod suspicions;
 pub use drawing::Drawing;
 pub use figures::{MAP_UNIT, share_on_another_pupil};
 pub use headings::guess_matches;
-pub use recipe::Recipe;
+pub use recipe::{Adjustment, Recipe};
 pub use rig::{Rig, rms, wavefront_terms};
 pub use summary::Summary;
 pub use suspicions::is_one_sided;

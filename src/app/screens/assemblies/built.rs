@@ -13,15 +13,17 @@ use crate::export::{Rows, assemblies};
 use crate::model::{Labelling, SetState};
 use crate::records::Assembly;
 
-struct Listed {
+/// The assemblies in scope with a row for each, and how the next get their serials.
+struct BuiltList {
     assemblies: Vec<Assembly>,
     rows: Arc<Rows>,
     labelling: Labelling,
 }
 
+/// The Built sets tab.
 #[derive(Default)]
 pub struct BuiltSets {
-    listed: Query<Scope, Listed>,
+    listed: Query<Scope, BuiltList>,
     table: DataTable,
 }
 
@@ -29,7 +31,7 @@ impl BuiltSets {
     pub fn show(&mut self, ui: &mut Ui, session: &Session, scope: &Scope) {
         let listed = session.ask(&mut self.listed, scope.clone(), |station, scope, _| {
             let assemblies = station.assemblies(&scope.product, scope.run)?;
-            Ok(Listed {
+            Ok(BuiltList {
                 rows: assemblies::built(&assemblies).into(),
                 assemblies,
                 labelling: station.labelling(&scope.product)?,
@@ -50,8 +52,7 @@ impl BuiltSets {
         }
         let chosen = self
             .table
-            .selected()
-            .next()
+            .first_selected()
             .and_then(|row| listed.assemblies.get(row));
         ui.horizontal(|ui| actions(ui, session, &scope.product, chosen));
         if let Some(row) = self
@@ -134,7 +135,11 @@ fn ask_for_serial(assembly: &Assembly) -> Question {
     let title = format!("The serial of set {set} of run {run}");
     let question = Question::new(title, "", "Save", move |answer| {
         let title = former.map(|former| format!("Change {former} to {}?", answer.typed.trim()));
-        let change = Change::Label(run, set, answer.typed);
+        let change = Change::Label {
+            run,
+            set,
+            serial: answer.typed,
+        };
         match title {
             Some(title) => Question::confirm(&title, "", "Change", REASON, change).into(),
             None => change.into(),
@@ -152,7 +157,7 @@ fn ask_to_take_apart(&Assembly { run, set, .. }: &Assembly) -> Question {
         text,
         "Take apart",
         REASON,
-        Change::TakeApart(run, set),
+        Change::TakeApart { run, set },
     )
 }
 
@@ -164,6 +169,6 @@ fn ask_to_undo(&Assembly { run, set, .. }: &Assembly) -> Question {
         text,
         "Correct",
         REASON,
-        Change::UndoAssembly(run, set),
+        Change::UndoAssembly { run, set },
     )
 }

@@ -6,7 +6,7 @@ use egui::Ui;
 use egui_plot::{Line, LineStyle};
 
 use super::scope::Scope;
-use crate::app::action::{Action, Change, Document, REASON};
+use crate::app::action::{Action, Change, REASON, Saveable};
 use crate::app::session::Session;
 use crate::app::tasks::Query;
 use crate::app::theme::colours;
@@ -15,12 +15,17 @@ use crate::export::{Rows, assemblies};
 use crate::model::agreement::Agreement;
 use crate::workflow::Comparison;
 
+/// The share of the width that the table takes, beside the plot.
+const TABLE_SHARE: f32 = 0.58;
+
+/// A comparison with its two tables.
 struct Compared {
     comparison: Comparison,
     components: Arc<Rows>,
     files: Arc<Rows>,
 }
 
+/// The tabs for predicted against measured, and for the test files.
 #[derive(Default)]
 pub struct ComparisonView {
     compared: Query<Scope, Compared>,
@@ -78,13 +83,12 @@ impl ComparisonView {
         if !notes.is_empty() {
             widgets::banner(ui, Tone::Warning, &notes.join("\n"));
         }
-        let [mut left, mut right] = widgets::split(ui, 0.58);
+        let [mut left, mut right] = widgets::split(ui, TABLE_SHARE);
         self.components
             .show(&mut left, "Quantities", &compared.components);
         let chosen = self
             .components
-            .selected()
-            .next()
+            .first_selected()
             .and_then(|row| components.get(row));
         plot(&mut right, chosen.unwrap_or(first));
     }
@@ -97,11 +101,9 @@ impl ComparisonView {
         if tests.is_empty() {
             return nothing_tested(ui);
         }
-        let chosen = self.files.selected().next().and_then(|row| tests.get(row));
+        let chosen = self.files.first_selected().and_then(|row| tests.get(row));
         let chosen = chosen.filter(|test| !test.is_withdrawn);
-        if ui
-            .add_enabled(chosen.is_some(), egui::Button::new("Withdraw…"))
-            .clicked()
+        if widgets::button_if(ui, chosen.is_some(), "Withdraw…")
             && let Some(test) = chosen
         {
             session.confirm(
@@ -116,13 +118,13 @@ impl ComparisonView {
     }
 }
 
-fn document(product: &str, comparison: &Comparison) -> Document {
+fn document(product: &str, comparison: &Comparison) -> Saveable {
     let Comparison {
         components,
         tests,
         notes,
     } = comparison;
-    Document::Table {
+    Saveable::Table {
         title: "Final test",
         name: format!("{product} final test"),
         rows: assemblies::points(components).into(),

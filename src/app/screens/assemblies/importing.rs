@@ -6,36 +6,37 @@ use egui::Ui;
 
 use super::scope::Scope;
 use crate::app::action::Change;
-use crate::app::screens::import::cells::Sheet;
-use crate::app::screens::import::fitting::Fitting;
+use crate::app::screens::import::cells::CellSheet;
 use crate::app::screens::import::{findings, reading};
 use crate::app::session::Session;
 use crate::app::tasks::Query;
 use crate::app::widgets::{self, DataTable};
 use crate::export::{Rows, cells, lists};
-use crate::import::{Mapping, Severity, Source};
+use crate::import::{Severity, Source};
 use crate::model::text::count;
 use crate::workflow::{TestPreview, TestRequest};
 
-struct Checked {
+/// What an import of the files would store, ready to be drawn.
+struct CheckedTests {
     preview: TestPreview,
-    sheet: Sheet,
+    sheet: CellSheet,
     rows: Arc<Rows>,
 }
 
+/// Takes the place of the tabs until the files are imported, or the user cancels.
 #[derive(Default)]
 pub struct Importing {
     sources: Arc<Vec<Source>>,
-    fitting: Fitting,
+    reading: reading::ReadingPane,
     request: TestRequest,
-    checked: Query<TestRequest, Checked>,
+    checked: Query<TestRequest, CheckedTests>,
     /// The last check that finished, which stays in view while the next one runs.
-    shown: Option<Arc<Checked>>,
-    profiles: Query<(), Vec<(String, Mapping)>>,
+    shown: Option<Arc<CheckedTests>>,
+
     table: DataTable,
 }
 
-impl Checked {
+impl CheckedTests {
     fn new(preview: TestPreview) -> Self {
         let mut rows = lists::lenses(
             &preview.parsed.reading.measured,
@@ -47,7 +48,7 @@ impl Checked {
             row.splice(1..1, cells![assembly.run, assembly.set]);
         }
         Self {
-            sheet: Sheet::new(&preview.parsed),
+            sheet: CellSheet::new(&preview.parsed),
             preview,
             rows: rows.into(),
         }
@@ -101,7 +102,7 @@ impl Importing {
             move |station, request, control| {
                 station
                     .preview_final_tests(&sources, &request, control)
-                    .map(Checked::new)
+                    .map(CheckedTests::new)
             },
         );
         self.shown = checked.or(self.shown.take());
@@ -110,7 +111,7 @@ impl Importing {
             return;
         };
 
-        let [mut left, mut right] = widgets::split(ui, 0.72);
+        let [mut left, mut right] = widgets::split(ui, reading::LEFT_BESIDE);
         self.findings(&mut left, &checked.preview);
         let view = &checked.preview.parsed.view;
         checked
@@ -118,18 +119,9 @@ impl Importing {
             .beside(&mut left, view, &mut self.request.mapping, |ui| {
                 self.table.show(ui, "The results read", &checked.rows);
             });
-        let profiles = session.ask(&mut self.profiles, (), |station, (), _| station.profiles());
-        widgets::scrolling(&mut right, "reading", |ui| {
-            let mapping = &mut self.request.mapping;
-            reading::show(
-                ui,
-                session,
-                mapping,
-                &checked.preview.parsed,
-                &profiles.unwrap_or_default(),
-                &mut self.fitting,
-            );
-        });
+        let mapping = &mut self.request.mapping;
+        self.reading
+            .show(&mut right, session, mapping, &checked.preview.parsed);
     }
 
     fn findings(&mut self, ui: &mut Ui, preview: &TestPreview) {

@@ -2,6 +2,7 @@
 
 use crate::model::ids::RunId;
 
+/// A product, and perhaps one of its runs.
 #[derive(Clone, Default, PartialEq)]
 pub struct Scope {
     pub product: String,

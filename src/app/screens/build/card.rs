@@ -3,7 +3,7 @@
 use egui::{RichText, Ui, vec2};
 
 use super::facing;
-use super::link::Link;
+use super::link::DeskLink;
 use crate::app::action::{Input, Question, Route};
 use crate::app::session::Session;
 use crate::app::theme::{self, colours, space, text_size, width};
@@ -40,7 +40,7 @@ pub fn in_hand(ui: &mut Ui, session: &Session, card: &Card) {
 }
 
 /// The set just built, with the first lens of the `next` below it.
-pub fn finished(ui: &mut Ui, card: &Card, next: Option<&Card>, link: &mut Link) {
+pub fn finished(ui: &mut Ui, card: &Card, next: Option<&Card>, link: &mut DeskLink) {
     egui::Panel::bottom("next set")
         .frame(egui::Frame::NONE)
         .show(ui, |ui| {

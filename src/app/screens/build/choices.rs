@@ -2,7 +2,7 @@
 
 use egui::{RichText, Ui, vec2};
 
-use super::link::Link;
+use super::link::DeskLink;
 use crate::app::action::{Question, Route};
 use crate::app::session::Session;
 use crate::app::tasks::Query;
@@ -20,7 +20,7 @@ pub fn runs(
     ui: &mut Ui,
     session: &Session,
     query: &mut Query<(), Vec<RunSummary>>,
-    link: &mut Link,
+    link: &mut DeskLink,
 ) {
     let Some(runs) = session.ask(query, (), |station, (), _| station.runs_being_built()) else {
         return query.show_absence(ui);
@@ -48,7 +48,7 @@ pub fn runs(
     });
 }
 
-pub fn repairs(ui: &mut Ui, repairs: &Repairs, link: &mut Link) {
+pub fn repairs(ui: &mut Ui, repairs: &Repairs, link: &mut DeskLink) {
     ui.horizontal(|ui| {
         ui.label(
             RichText::new(format!("Set {} has lost {}", repairs.set, repairs.lost))

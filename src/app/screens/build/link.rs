@@ -19,8 +19,9 @@ const PATIENCE: Duration = Duration::from_secs(3600);
 /// Closing the window waits so long to hand the set back. After that, the claim goes stale.
 const PATIENCE_AT_CLOSING: Duration = Duration::from_secs(1);
 
+/// Hands requests to the desk one at a time, and keeps the desk as the last one left it.
 #[derive(Default)]
-pub struct Link {
+pub struct DeskLink {
     desk: Arc<Desk>,
     queue: VecDeque<Request>,
     working: Task<Desk>,
@@ -33,7 +34,7 @@ pub struct Link {
     generation: u64,
 }
 
-impl Link {
+impl DeskLink {
     pub fn desk(&self) -> Arc<Desk> {
         Arc::clone(&self.desk)
     }
@@ -61,11 +62,7 @@ impl Link {
     /// `is_shown` says whether the Build screen is in view.
     pub fn poll(&mut self, session: &Session, is_shown: bool) {
         self.is_behind |= self.is_kept_waiting();
-        if let Some(mut desk) = self
-            .working
-            .poll()
-            .and_then(|result| session.accept(result))
-        {
+        if let Some(mut desk) = session.collect(&mut self.working) {
             if let Some(signal) = desk.signal.as_mut().filter(|_| self.is_behind) {
                 self.drop_scans_after_a_refusal(signal);
             }
@@ -133,7 +130,7 @@ impl Link {
     }
 }
 
-impl Drop for Link {
+impl Drop for DeskLink {
     fn drop(&mut self) {
         if let Some((mut station, _)) = self.last_request.take() {
             station.access.patience = PATIENCE_AT_CLOSING;

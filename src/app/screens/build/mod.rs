@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use egui::{Event, Key, RichText, Ui};
 
-use crate::app::action::{Action, Document, Route};
+use crate::app::action::{Action, Route, Saveable};
 use crate::app::session::Session;
 use crate::app::tasks::Query;
 use crate::app::theme::{space, text_size};
@@ -21,14 +21,14 @@ use crate::model::scanner::Code;
 use crate::model::text::count;
 use crate::records::{Progress, RunSummary};
 use crate::workflow::{Bench, Desk, Expecting, Request, Signal};
-use link::Link;
+use link::DeskLink;
 
 const WAITING: &str = "Waiting for the inventory, which another station may have locked. Fit no \
                        lens until its scan is confirmed.";
 
 #[derive(Default)]
 pub struct BuildScreen {
-    link: Link,
+    link: DeskLink,
     typed: String,
     /// Whether characters have come since the field was last drawn.
     has_new_text: bool,
@@ -156,7 +156,7 @@ impl BuildScreen {
     fn buttons(&mut self, ui: &mut Ui, session: &Session, desk: &Desk, needs_repair: bool) {
         let Some(bench) = &desk.bench else {
             if ui.button("Scanner test sheet…").clicked() {
-                session.send(Action::Export(Document::ScannerSheet));
+                session.send(Action::Export(Saveable::ScannerSheet));
             }
             return;
         };

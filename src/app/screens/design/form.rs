@@ -10,7 +10,7 @@ use crate::app::session::Session;
 use crate::app::theme::{colours, width};
 use crate::app::widgets::{self, labelled, number_field};
 use crate::model::definition::{FieldPoint, MOST_FIELD_POINTS, Part};
-use crate::model::design::Recipe;
+use crate::model::design::{Adjustment, Recipe};
 use crate::model::text::plain;
 use crate::optics::{FieldKind, Prescription};
 
@@ -208,44 +208,7 @@ fn spaces(ui: &mut Ui, lens: &Prescription, recipe: &mut Recipe) {
     ];
     widgets::header_cells(ui, &header);
     for (_, offered) in recipe.spaces(lens) {
-        let row = |ui: &mut Ui| {
-            let known = recipe
-                .adjustments
-                .iter()
-                .position(|own| own.space == offered.space);
-            let mut is_set = known.is_some();
-            let name = known
-                .map_or(&offered.name, |place| &recipe.adjustments[place].name)
-                .clone();
-            ui.scope(|ui| {
-                ui.set_width(width::SHORT);
-                ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
-                ui.checkbox(&mut is_set, &name);
-            });
-            widgets::number_cell(ui, Some(lens.air_space(offered.space)), width::TINY);
-            match (known, is_set) {
-                (None, false) => {}
-                (None, true) => recipe.adjustments.push(offered.clone()),
-                (Some(place), false) => _ = recipe.adjustments.remove(place),
-                (Some(place), true) => {
-                    let own = &mut recipe.adjustments[place];
-                    number_field(
-                        ui,
-                        &format!("Least of {name}"),
-                        &mut own.min,
-                        "",
-                        width::TINY,
-                    );
-                    number_field(
-                        ui,
-                        &format!("Most of {name}"),
-                        &mut own.max,
-                        "",
-                        width::TINY,
-                    );
-                }
-            }
-        };
+        let row = |ui: &mut Ui| space_row(ui, lens, &offered, &mut recipe.adjustments);
         ui.push_id(offered.space, |ui| ui.horizontal(row));
         let mut adjustments = recipe.adjustments.iter_mut();
         if let Some(own) = adjustments.find(|own| own.space == offered.space) {
@@ -261,6 +224,40 @@ fn spaces(ui: &mut Ui, lens: &Prescription, recipe: &mut Recipe) {
             });
         }
         ui.separator();
+    }
+}
+
+/// Ticking the space adds `offered` to the adjustments, and then its travel can be typed.
+fn space_row(
+    ui: &mut Ui,
+    lens: &Prescription,
+    offered: &Adjustment,
+    adjustments: &mut Vec<Adjustment>,
+) {
+    let known = adjustments
+        .iter()
+        .position(|own| own.space == offered.space);
+    let name = known
+        .map_or(offered, |place| &adjustments[place])
+        .name
+        .clone();
+    let mut is_ticked = known.is_some();
+    ui.scope(|ui| {
+        ui.set_width(width::SHORT);
+        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
+        ui.checkbox(&mut is_ticked, &name);
+    });
+    widgets::number_cell(ui, Some(lens.air_space(offered.space)), width::TINY);
+    match (known, is_ticked) {
+        (None, false) => {}
+        (None, true) => adjustments.push(offered.clone()),
+        (Some(place), false) => _ = adjustments.remove(place),
+        (Some(place), true) => {
+            let own = &mut adjustments[place];
+            for (end, value) in [("Least", &mut own.min), ("Most", &mut own.max)] {
+                number_field(ui, &format!("{end} of {name}"), value, "", width::TINY);
+            }
+        }
     }
 }
 
@@ -297,7 +294,9 @@ fn fields(ui: &mut Ui, lens: &Prescription, fields: &mut Vec<FieldPoint>) {
         };
         ui.push_id(index, |ui| ui.horizontal(row));
     }
-    removed.map(|index| fields.remove(index));
+    if let Some(index) = removed {
+        fields.remove(index);
+    }
     ui.horizontal(|ui| {
         let is_new = |name: &str| fields.iter().all(|own| own.name != name);
         let ring = FieldPoint::ring(INNER_RING);

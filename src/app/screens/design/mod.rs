@@ -10,16 +10,15 @@ use std::sync::Arc;
 
 use egui::Ui;
 
-use crate::app::action::{Action, Change, Input, Opening, Question, Route};
+use crate::app::action::{Action, Change, Input, OpenedDesign, Opening, Question, Route};
 use crate::app::remedies;
-use crate::app::route::OpenedDesign;
 use crate::app::session::Session;
 use crate::app::tasks::Query;
 use crate::app::widgets::{self, Tone};
 use crate::model::Definition;
 use crate::model::text::{listing, same_name};
 use crate::records::Product;
-use overview::{Inputs, Overview};
+use overview::{Overview, OverviewInputs};
 use subject::Subject;
 
 #[derive(Default)]
@@ -32,7 +31,7 @@ pub struct DesignScreen {
     lots: Vec<PathBuf>,
     made: Option<String>,
     tab: form::Tab,
-    overview: Query<Inputs, Overview>,
+    overview: Query<OverviewInputs, Overview>,
     /// Stays in view while the next is traced.
     last: Option<Arc<Overview>>,
 }
@@ -119,8 +118,11 @@ impl DesignScreen {
         } else if let Some(overview) = &self.last {
             overview.show(&mut right);
         }
-        if is_dropped && self.opened.take().is_none() {
-            stored.map(|place| self.stored.remove(place));
+        if is_dropped
+            && self.opened.take().is_none()
+            && let Some(place) = stored
+        {
+            self.stored.remove(place);
         }
     }
 

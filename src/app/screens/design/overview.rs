@@ -18,16 +18,18 @@ use crate::workflow::{Designed, Station};
 /// The drawing's share of the height.
 const DRAWING: f32 = 0.38;
 
+/// All that an overview depends on, besides the stock.
 #[derive(Clone, PartialEq)]
-pub struct Inputs {
+pub struct OverviewInputs {
     pub product: String,
     pub source: String,
     pub lens: Arc<Prescription>,
     pub recipe: Recipe,
 }
 
+/// The right half of the Design screen. Making one traces the lens.
 pub struct Overview {
-    inputs: Inputs,
+    inputs: OverviewInputs,
     pub designed: Designed,
     drawing: Option<Drawing>,
     costs: Vec<Cost>,
@@ -36,7 +38,7 @@ pub struct Overview {
 }
 
 impl Overview {
-    pub fn new(station: &Station, inputs: Inputs, control: &Control) -> Result<Self> {
+    pub fn new(station: &Station, inputs: OverviewInputs, control: &Control) -> Result<Self> {
         let designed = Designed::new(&inputs.lens, &inputs.source, &inputs.recipe, control)?;
         let stock = station.stock_for_design(&inputs.product, &designed.definition, control);
         Ok(Self {

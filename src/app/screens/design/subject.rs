@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::overview::Inputs;
+use super::overview::OverviewInputs;
 use crate::error::{Error, Result};
 use crate::import::design::{Catalogue, Glass};
 use crate::import::name_of;
@@ -15,18 +15,20 @@ use crate::workflow::DesignFiles;
 /// Maréchal's criterion in waves, to start from.
 const FIRST_LIMIT: f64 = 0.07;
 
-enum Origin {
+/// Where the design on the screen has come from.
+enum SubjectOrigin {
     /// With each glass as it was last looked up.
     File(Box<DesignFiles>, Vec<Glass>),
     /// A product's version, and the choices that it was made with.
     Stored(VersionNumber, Recipe),
 }
 
+/// A design, and the choices that make a product of it.
 pub struct Subject {
     pub product: String,
     /// The name of the design's file.
     source: String,
-    origin: Origin,
+    origin: SubjectOrigin,
     lens: Result<Arc<Prescription>>,
     /// It has no places until the glasses tell what the elements are.
     pub recipe: Recipe,
@@ -46,7 +48,7 @@ impl Subject {
                 .map_or(name_of(source.as_ref()), |own| own.product.clone()),
             recipe: earlier.map(|own| own.recipe).unwrap_or_default(),
             lens: files.blueprint.prescription(&glasses).map(Arc::new),
-            origin: Origin::File(files.into(), glasses),
+            origin: SubjectOrigin::File(files.into(), glasses),
             source,
         };
         subject.fit_recipe();
@@ -59,7 +61,7 @@ impl Subject {
         Some(Self {
             product: product.name.clone(),
             source: design.source.clone(),
-            origin: Origin::Stored(product.version, recipe.clone()),
+            origin: SubjectOrigin::Stored(product.version, recipe.clone()),
             lens: Ok(design.lens.clone().into()),
             recipe,
         })
@@ -67,8 +69,8 @@ impl Subject {
 
     pub fn title(&self) -> String {
         match self.origin {
-            Origin::File(..) => format!("New design from {}", self.source),
-            Origin::Stored(..) => format!("Design of {}", self.product),
+            SubjectOrigin::File(..) => format!("New design from {}", self.source),
+            SubjectOrigin::Stored(..) => format!("Design of {}", self.product),
         }
     }
 
@@ -78,25 +80,25 @@ impl Subject {
 
     pub fn based_on(&self) -> Option<VersionNumber> {
         match self.origin {
-            Origin::File(..) => None,
-            Origin::Stored(version, _) => Some(version),
+            SubjectOrigin::File(..) => None,
+            SubjectOrigin::Stored(version, _) => Some(version),
         }
     }
 
     pub fn is_edited(&self) -> bool {
-        matches!(&self.origin, Origin::Stored(_, saved) if *saved != self.recipe)
+        matches!(&self.origin, SubjectOrigin::Stored(_, saved) if *saved != self.recipe)
     }
 
     /// What was passed over in the file.
     pub fn notes(&self) -> &[String] {
         match &self.origin {
-            Origin::File(files, _) => &files.blueprint.notes,
-            Origin::Stored(..) => &[],
+            SubjectOrigin::File(files, _) => &files.blueprint.notes,
+            SubjectOrigin::Stored(..) => &[],
         }
     }
 
-    pub fn inputs(&self) -> Option<Inputs> {
-        Some(Inputs {
+    pub fn inputs(&self) -> Option<OverviewInputs> {
+        Some(OverviewInputs {
             product: self.product.trim().into(),
             source: self.source.clone(),
             lens: Arc::clone(self.lens().ok()?),
@@ -106,7 +108,7 @@ impl Subject {
 
     /// Those of a file, each with its typed index. A product's are settled.
     pub fn glasses(&self) -> Option<Vec<(Glass, Option<f64>)>> {
-        let Origin::File(files, glasses) = &self.origin else {
+        let SubjectOrigin::File(files, glasses) = &self.origin else {
             return None;
         };
         let with_typed =
@@ -115,7 +117,7 @@ impl Subject {
     }
 
     pub fn type_index(&mut self, glass: &str, index: Option<f64>) {
-        if let Origin::File(files, _) = &mut self.origin {
+        if let SubjectOrigin::File(files, _) = &mut self.origin {
             files.shelf.typed.remove(glass);
             files
                 .shelf
@@ -127,7 +129,7 @@ impl Subject {
 
     /// One that is added again replaces the earlier.
     pub fn add_catalogues(&mut self, mut catalogues: Vec<Catalogue>) {
-        if let Origin::File(files, _) = &mut self.origin {
+        if let SubjectOrigin::File(files, _) = &mut self.origin {
             let given = &mut files.shelf.given;
             given.retain(|known| catalogues.iter().all(|new| new.file != known.file));
             given.append(&mut catalogues);
@@ -136,7 +138,7 @@ impl Subject {
     }
 
     fn look_up_glasses(&mut self) {
-        let Origin::File(files, glasses) = &mut self.origin else {
+        let SubjectOrigin::File(files, glasses) = &mut self.origin else {
             return;
         };
         *glasses = files.shelf.glasses(&files.blueprint);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use egui::Ui;
 
-use super::cells::Sheet;
+use super::cells::CellSheet;
 use super::dropped::{Extras, ProductFile};
 use crate::app::session::Session;
 use crate::app::tasks::{Query, Same};
@@ -35,16 +35,18 @@ pub const COLUMNS: [(&str, f32); 5] = [
     ("Read", width::WIDE),
 ];
 
-pub struct Checked {
+/// What an import of the batch would store, ready to be drawn.
+pub struct CheckedBatch {
     pub preview: Preview,
     /// What the preview was made from.
     pub sources: Arc<Vec<Source>>,
     pub mapping: Mapping,
-    pub sheet: Sheet,
+    pub sheet: CellSheet,
     pub understood: Arc<Rows>,
 }
 
-pub struct Batch {
+/// Files that will be one batch of one position, and the choices made for them so far.
+pub struct PendingBatch {
     /// The name of the folder or file that it came as.
     folder: String,
     pub sources: Arc<Vec<Source>>,
@@ -52,27 +54,34 @@ pub struct Batch {
     pub request: ImportRequest,
     /// What was proposed last. A position that differs from it is the user's own choice.
     proposed: Destination,
-    pub checked: Query<(Same<Vec<Source>>, ImportRequest), Checked>,
+    pub checked: Query<(Same<Vec<Source>>, ImportRequest), CheckedBatch>,
     /// The last check that finished, which stays in view while the next one runs.
-    pub shown: Option<Arc<Checked>>,
+    pub shown: Option<Arc<CheckedBatch>>,
 }
 
 /// What was done with a batch's row.
-pub struct Clicked {
+pub struct RowClicks {
     pub chosen: bool,
     pub removed: bool,
 }
 
-/// The batches in dropped files and folders, and what else is there. `is_one_batch` joins all.
+/// How dropped files become batches.
+#[derive(Clone, Copy)]
+pub enum Grouping {
+    /// As their names and folders suggest.
+    AsFound,
+    OneBatch,
+}
+
+/// The batches in dropped files and folders, and what else is there.
 pub fn load(
     paths: &[PathBuf],
-    is_one_batch: bool,
+    grouping: Grouping,
     control: &Control,
-) -> Result<(Vec<Batch>, Extras)> {
-    let dropped = if is_one_batch {
-        Dropped::as_one_group(paths)?
-    } else {
-        Dropped::sort(paths, control)?
+) -> Result<(Vec<PendingBatch>, Extras)> {
+    let dropped = match grouping {
+        Grouping::AsFound => Dropped::sort(paths, control)?,
+        Grouping::OneBatch => Dropped::as_one_group(paths)?,
     };
     let mut extras = Extras::default();
     extras.product_files = dropped
@@ -87,11 +96,11 @@ pub fn load(
         extras.folder = Some(folder.clone());
         extras.is_split = dropped.groups.len() > 1 && !dropped.has_inner_folders;
     }
-    let batches = dropped
-        .groups
-        .into_iter()
-        .map(|group| Batch::new(&group.name, group.sources, control));
-    Ok((batches.collect::<Result<_>>()?, extras))
+    let mut batches = Vec::new();
+    for group in dropped.groups {
+        batches.push(PendingBatch::new(&group.name, group.sources, control)?);
+    }
+    Ok((batches, extras))
 }
 
 fn check(
@@ -99,15 +108,15 @@ fn check(
     sources: Arc<Vec<Source>>,
     request: ImportRequest,
     control: &Control,
-) -> Result<Checked> {
+) -> Result<CheckedBatch> {
     let preview = station.preview(&sources, &request, control)?;
     let lenses = preview.parsed.lenses_alike();
     let understood = lists::lenses(
         &preview.parsed.reading.measured,
         &lenses[..lenses.len().min(SHOWN_LENSES)],
     );
-    Ok(Checked {
-        sheet: Sheet::new(&preview.parsed),
+    Ok(CheckedBatch {
+        sheet: CellSheet::new(&preview.parsed),
         preview,
         sources,
         mapping: request.mapping,
@@ -115,7 +124,7 @@ fn check(
     })
 }
 
-impl Batch {
+impl PendingBatch {
     /// It is named after the lot, week or date in `name`, or else after today.
     fn new(name: &str, sources: Vec<Source>, control: &Control) -> Result<Self> {
         let arrival = Arrival::read(name, &sources, control)?;
@@ -150,12 +159,9 @@ impl Batch {
     /// Takes in the maps of its lenses, with the choices that were made for them.
     pub fn join(&mut self, maps: Self) {
         self.sources = [self.sources.as_slice(), &maps.sources].concat().into();
-        self.request.mapping.maps = maps.request.mapping.maps;
-        self.request.mapping.zernike = self
-            .request
-            .mapping
-            .zernike
-            .or(maps.request.mapping.zernike);
+        let mapping = &mut self.request.mapping;
+        mapping.maps = maps.request.mapping.maps;
+        mapping.zernike = mapping.zernike.or(maps.request.mapping.zernike);
     }
 
     pub fn name(&self) -> String {
@@ -206,16 +212,15 @@ impl Batch {
             .filter(|_| preview.matching.is_none() && !preview.parsed.lenses.is_empty())
     }
 
+    /// Whether it has been checked as it stands, and nothing keeps it from being stored.
     pub fn is_ready(&self) -> bool {
-        let is_clean = |checked: Arc<Checked>| {
-            !checked
-                .preview
-                .parsed
-                .is_stopped(self.request.skip_bad_rows)
+        let Some(checked) = self.checked.value() else {
+            return false;
         };
-        let names = [&self.request.position, &self.request.batch];
-        self.checked.value().is_some_and(is_clean)
-            && names.iter().all(|name| !name.trim().is_empty())
+        let request = &self.request;
+        let names = [&request.position, &request.batch];
+        let is_named = names.iter().all(|name| !name.trim().is_empty());
+        is_named && !checked.preview.parsed.is_stopped(request.skip_bad_rows)
     }
 
     fn status(&self) -> (Tone, String) {
@@ -225,13 +230,13 @@ impl Batch {
         let Some(checked) = self.checked.value() else {
             return (Tone::Warning, "Reading…".into());
         };
-        let table = &checked.preview.parsed;
-        let problems = table.findings.count_problems();
-        let remarks = problems + table.findings.count(Severity::Warning);
+        let parsed = &checked.preview.parsed;
+        let problems = parsed.findings.count_problems();
+        let remarks = problems + parsed.findings.count(Severity::Warning);
         let read = format!(
             "{}, {}",
-            count(table.lenses.len(), "lens"),
-            count(table.reading.measured.len(), "quantity")
+            count(parsed.lenses.len(), "lens"),
+            count(parsed.reading.measured.len(), "quantity")
         );
         if self.request.position.trim().is_empty() {
             (Tone::Bad, "Choose its position".into())
@@ -245,7 +250,7 @@ impl Batch {
         {
             (
                 Tone::Warning,
-                format!("New position, {}", count(table.lenses.len(), "lens")),
+                format!("New position, {}", count(parsed.lenses.len(), "lens")),
             )
         } else if remarks > 0 {
             (Tone::Warning, read)
@@ -255,7 +260,7 @@ impl Batch {
     }
 
     /// `positions` are those that the product has.
-    pub fn row(&mut self, ui: &mut Ui, is_current: bool, positions: &[String]) -> Clicked {
+    pub fn row(&mut self, ui: &mut Ui, is_current: bool, positions: &[String]) -> RowClicks {
         let name = self.name();
         let file = egui::Button::selectable(is_current, (name.as_str(), egui::Atom::grow()));
         let chosen = ui
@@ -293,7 +298,7 @@ impl Batch {
             status,
             (ui.available_width() - width::NUMBER).max(width::NUMBER),
         );
-        Clicked {
+        RowClicks {
             chosen,
             removed: ui.button("Remove").clicked(),
         }

@@ -9,7 +9,7 @@ use egui::{
 };
 use unicode_width::UnicodeWidthStr;
 
-use super::roles::{self, Target};
+use super::roles::{self, ClickedCell};
 use crate::app::theme::{self, Colours, colours, height, space, text_size};
 use crate::app::widgets::{self, Tone};
 use crate::import::{Fate, Mapping, ParsedBatch, ShownCell, ShownLine, View};
@@ -73,16 +73,16 @@ fn explanation(fate: Option<Fate>) -> String {
 }
 
 /// What the grid needs besides the view, worked out once.
-pub struct Sheet {
+pub struct CellSheet {
     /// Where each column starts, and at last where they end.
     edges: Vec<f32>,
     /// The lines of the shown file that a problem names.
     faulty_lines: HashSet<usize>,
 }
 
-impl Sheet {
-    pub fn new(table: &ParsedBatch) -> Self {
-        let view = &table.view;
+impl CellSheet {
+    pub fn new(parsed: &ParsedBatch) -> Self {
+        let view = &parsed.view;
         let mut widths = Vec::new();
         for ShownLine { cells, .. } in &view.lines {
             widths.resize(widths.len().max(cells.len()), *CHARACTERS.start());
@@ -102,7 +102,7 @@ impl Sheet {
         for width in widths {
             edges.push(edges[edges.len() - 1] + width as f32 * CHARACTER + 2.0 * PADDING);
         }
-        let places = table.findings.problems().map(|problem| &problem.place);
+        let places = parsed.findings.problems().map(|problem| &problem.place);
         let own = places.filter(|place| place.file == view.file);
         Self {
             edges,
@@ -165,7 +165,7 @@ impl Sheet {
                 .edges
                 .partition_point(|edge| *edge < visible.max.x)
                 .min(self.edges.len() - 1);
-            let mut grid = Grid {
+            let mut grid = CellsInView {
                 sheet: self,
                 view,
                 mapping,
@@ -228,14 +228,14 @@ fn legend(ui: &mut Ui, view: &View) {
 /// What can be clicked, by its place among the lines and columns shown.
 #[derive(Clone, Copy, Debug, Hash)]
 enum Spot {
-    Cell(usize, usize),
+    Cell { place: usize, column: usize },
     Line(usize),
     Column(usize),
 }
 
 /// One frame's drawing of the cells in view.
-struct Grid<'a> {
-    sheet: &'a Sheet,
+struct CellsInView<'a> {
+    sheet: &'a CellSheet,
     view: &'a View,
     mapping: &'a mut Mapping,
     origin: egui::Pos2,
@@ -243,7 +243,7 @@ struct Grid<'a> {
     columns: Range<usize>,
 }
 
-impl Grid<'_> {
+impl CellsInView<'_> {
     fn cell_rect(&self, column: usize, top: f32) -> Rect {
         let edges = &self.sheet.edges;
         Rect::from_min_max(pos2(edges[column], top), pos2(edges[column + 1], top + ROW))
@@ -285,9 +285,9 @@ impl Grid<'_> {
 
             let told = || format!("{}: {}", cell.text, explanation(cell.fate));
             let response = self
-                .button(ui, rect, Spot::Cell(place, column), told)
+                .button(ui, rect, Spot::Cell { place, column }, told)
                 .on_hover_ui(|ui| _ = ui.label(told()));
-            self.menu(&response, || Target {
+            self.menu(&response, || ClickedCell {
                 line: Some(*line),
                 row: cell.row,
                 column: cell.column,
@@ -310,7 +310,7 @@ impl Grid<'_> {
             colour,
         );
         let response = self.button(ui, gutter, Spot::Line(place), || format!("Line {line}"));
-        self.menu(&response, || Target {
+        self.menu(&response, || ClickedCell {
             line: Some(*line),
             ..shared_by(cells.iter())
         });
@@ -354,7 +354,7 @@ impl Grid<'_> {
 
     fn button(&self, ui: &Ui, rect: Rect, spot: Spot, name: impl Fn() -> String) -> Response {
         // The keyboard reaches the rows and columns, without having to pass every cell.
-        let sense = if matches!(spot, Spot::Cell(..)) {
+        let sense = if matches!(spot, Spot::Cell { .. }) {
             Sense::CLICK
         } else {
             Sense::click()
@@ -372,19 +372,19 @@ impl Grid<'_> {
         response
     }
 
-    fn menu(&mut self, response: &Response, target: impl FnOnce() -> Target) {
+    fn menu(&mut self, response: &Response, target: impl FnOnce() -> ClickedCell) {
         egui::Popup::menu(response).show(|ui| roles::menu(ui, &target(), self.view, self.mapping));
     }
 }
 
 /// The row or the column of the table that all these cells are in.
-fn shared_by<'a>(cells: impl Iterator<Item = &'a ShownCell> + Clone) -> Target {
+fn shared_by<'a>(cells: impl Iterator<Item = &'a ShownCell> + Clone) -> ClickedCell {
     let common = |of: fn(&ShownCell) -> Option<usize>| {
         let mut places = cells.clone().filter_map(of);
         let first = places.next()?;
         places.all(|place| place == first).then_some(first)
     };
-    Target {
+    ClickedCell {
         line: None,
         row: common(|cell| cell.row),
         column: common(|cell| cell.column),

@@ -12,6 +12,7 @@ use crate::model::text::count;
 
 const SHOWN_IGNORED: usize = 50;
 
+/// A dropped product file.
 #[derive(Clone)]
 pub struct ProductFile {
     source: Source,
@@ -26,6 +27,7 @@ impl ProductFile {
     }
 }
 
+/// The product files, the designs and the ignored files among what was dropped.
 #[derive(Default)]
 pub struct Extras {
     pub product_files: Vec<ProductFile>,

@@ -80,14 +80,14 @@ pub fn show(ui: &mut Ui, preview: &Preview, differing: &[String], request: &mut 
 /// The table's problems and `another_problem`; its warnings and `notes`; and what became of its numbers.
 pub fn banners(
     ui: &mut Ui,
-    table: &ParsedBatch,
+    parsed: &ParsedBatch,
     another_problem: Option<String>,
     notes: &[String],
 ) {
     let worded = |finding: &Finding| finding.worded(remedies::controls);
-    let problems = table.findings.problems().take(SHOWN_FINDINGS).map(worded);
+    let problems = parsed.findings.problems().take(SHOWN_FINDINGS).map(worded);
     let problems: Vec<_> = problems.chain(another_problem).collect();
-    let warnings = table.findings.warnings().take(SHOWN_FINDINGS).map(worded);
+    let warnings = parsed.findings.warnings().take(SHOWN_FINDINGS).map(worded);
     let remarks: Vec<_> = warnings.chain(notes.iter().cloned()).collect();
     // With both in view, there would be no room for the cells that they speak of.
     let folded_remarks = if problems.is_empty() {
@@ -101,14 +101,14 @@ pub fn banners(
         widgets::banner(ui, Tone::Warning, &remarks.join("\n"));
     }
 
-    let account = &table.account;
+    let account = &parsed.account;
     let left_out = account.listed.iter().take(SHOWN_FINDINGS);
     let left_out: Vec<_> = left_out.map(|entry| format!("{entry}.")).collect();
-    let has_maps = !table.maps.views.is_empty();
+    let has_maps = !parsed.maps.views.is_empty();
     if account.numbers() > 0 || has_maps || !folded_remarks.is_empty() {
         ui.horizontal_wrapped(|ui| {
             if has_maps {
-                ui.weak(format!("{}.", table.maps));
+                ui.weak(format!("{}.", parsed.maps));
             } else if account.numbers() > 0 {
                 ui.weak(format!("{account}."));
             }

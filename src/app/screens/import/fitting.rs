@@ -17,17 +17,18 @@ use crate::model::text::{figure, to_digits};
 
 const WIDTH: f32 = width::MEDIUM;
 
+/// The part of the reading pane that is for maps.
 #[derive(Default)]
 pub struct Fitting {
-    tab: Tab,
+    tab: FaceTab,
     browsing: Task<Option<PathBuf>>,
 }
 
 /// The face that some choices are for, or `None` for all.
 #[derive(Clone, Copy, Default)]
-struct Tab(Option<Face>);
+struct FaceTab(Option<Face>);
 
-impl Tab {
+impl FaceTab {
     fn key(self) -> &'static str {
         self.0.map_or(Declaration::OTHERS, Face::word)
     }
@@ -80,7 +81,7 @@ impl Fitting {
         if faces.len() > 1 {
             widgets::tabs(ui, &mut self.tab.0, &tabs);
         } else {
-            self.tab = Tab::default();
+            self.tab = FaceTab::default();
         }
         let tab = self.tab;
         let is_alike = |view: &&MapView| tab.0.is_none_or(|face| view.face == Some(face));
@@ -99,12 +100,7 @@ impl Fitting {
     }
 
     fn reference(&mut self, ui: &mut Ui, session: &Session, path: &mut Option<PathBuf>) {
-        if let Some(chosen) = self
-            .browsing
-            .poll()
-            .and_then(|own| session.accept(own))
-            .flatten()
-        {
+        if let Some(chosen) = session.collect(&mut self.browsing).flatten() {
             *path = Some(chosen);
         }
         let unchosen = self.tab.unchosen("None");
@@ -215,7 +211,7 @@ fn terms(ui: &mut Ui, mapping: &mut Mapping) {
 }
 
 /// What may differ between the faces. `example` is a map of the tab's face.
-fn scale_and_pupil(ui: &mut Ui, options: &mut MapOptions, tab: Tab, example: Option<&MapView>) {
+fn scale_and_pupil(ui: &mut Ui, options: &mut MapOptions, tab: FaceTab, example: Option<&MapView>) {
     let key = tab.key();
     edit_entry(&mut options.pupils, key, |own| pupil(ui, own, tab, example));
     let explanation =
@@ -258,7 +254,7 @@ fn scale_and_pupil(ui: &mut Ui, options: &mut MapOptions, tab: Tab, example: Opt
     );
 }
 
-fn pupil(ui: &mut Ui, pupil: &mut Option<Pupil>, tab: Tab, example: Option<&MapView>) {
+fn pupil(ui: &mut Ui, pupil: &mut Option<Pupil>, tab: FaceTab, example: Option<&MapView>) {
     /// Where a choice starts if no map has been fitted.
     const SOME_SIZE: f64 = 10.0;
     const DIGITS: usize = 4;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use egui::Ui;
 
-use super::batch::Checked;
+use super::batch::CheckedBatch;
 use crate::app::session::Session;
 use crate::app::tasks::{Query, Same};
 use crate::app::theme::{Colours, colours, height, width};
@@ -17,16 +17,17 @@ use crate::workflow::picture_of_file;
 /// What a picture's caption and its colour scale take.
 const AROUND_A_PICTURE: f32 = 2.0 * height::CONTROL;
 
+/// The tab that shows one map at a time.
 #[derive(Default)]
 pub struct MapPane {
     chosen: usize,
-    picture: Query<(Same<Checked>, usize, Colours), Heights>,
+    picture: Query<(Same<CheckedBatch>, usize, Colours), Heights>,
 }
 
 /// The name of each map's file, after a sign if something was found in it.
-fn labels(checked: &Checked) -> Vec<String> {
-    let table = &checked.preview.parsed;
-    let findings = &table.findings;
+fn labels(checked: &CheckedBatch) -> Vec<String> {
+    let parsed = &checked.preview.parsed;
+    let findings = &parsed.findings;
     let warnings = findings.warnings().map(|own| (&own.place, Tone::Warning));
     let problems = findings.problems().map(|own| (&own.place, Tone::Bad));
     let tones: HashMap<_, _> = (warnings.chain(problems))
@@ -39,7 +40,7 @@ fn labels(checked: &Checked) -> Vec<String> {
             .get(name)
             .map_or(name.clone(), |tone| format!("{} {name}", tone.sign()))
     };
-    table.maps.views.iter().map(label).collect()
+    parsed.maps.views.iter().map(label).collect()
 }
 
 fn caption(view: &MapView) -> String {
@@ -53,7 +54,7 @@ fn caption(view: &MapView) -> String {
 }
 
 impl MapPane {
-    pub fn show(&mut self, ui: &mut Ui, session: &Session, checked: &Arc<Checked>) {
+    pub fn show(&mut self, ui: &mut Ui, session: &Session, checked: &Arc<CheckedBatch>) {
         let views = &checked.preview.parsed.maps.views;
         let Some(last) = views.len().checked_sub(1) else {
             return;

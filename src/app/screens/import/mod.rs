@@ -4,7 +4,7 @@ mod batch;
 pub mod cells;
 mod dropped;
 pub mod findings;
-pub mod fitting;
+mod fitting;
 mod maps;
 pub mod matching;
 mod panes;
@@ -21,26 +21,26 @@ use crate::app::session::Session;
 use crate::app::tasks::{Query, Same, Task};
 use crate::app::theme::{height, space, width};
 use crate::app::widgets::{self, Tone};
-use crate::import::Mapping;
 use crate::import::folder::DesignPaths;
-use crate::model::Definition;
 use crate::model::text::{count, same_name};
 use crate::workflow::{Arrival, Delivery, New, Proposals};
-use batch::Batch;
+use batch::{Grouping, PendingBatch};
 use dropped::Extras;
-use fitting::Fitting;
-use panes::Panes;
+use panes::BatchPanes;
 
 /// So many new names are asked about in one dialog.
 const SHOWN_ANNOUNCEMENTS: usize = 5;
 
+const WHAT_TO_DROP: &str = "A file per lens position, or a whole folder: CSV and text, workbooks, ZEISS Calypso, Q-DAS, Zemax listings, or the maps of Zygo and 4D interferometers. You see what was read before anything is stored.";
+
 /// Batches that have been read, and the product that they point to.
 struct Loaded {
-    batches: Vec<Batch>,
+    batches: Vec<PendingBatch>,
     extras: Extras,
     product: Option<String>,
 }
 
+/// What the system's dialog is to choose.
 #[derive(Clone, Copy)]
 pub enum Browse {
     Files,
@@ -53,15 +53,15 @@ pub struct ImportScreen {
     typed: String,
     /// Paths that wait for those before them to be loaded.
     waiting: Vec<PathBuf>,
-    batches: Vec<Batch>,
+    batches: Vec<PendingBatch>,
     extras: Extras,
     current: usize,
     browsing: Task<Vec<PathBuf>>,
     loading: Task<Loaded>,
     proposals: Query<(String, Vec<Same<Arrival>>), Proposals>,
-    profiles: Query<(), Vec<(String, Mapping)>>,
-    panes: Panes,
-    fitting: Fitting,
+
+    panes: BatchPanes,
+    reading: reading::ReadingPane,
 }
 
 impl ImportScreen {
@@ -95,11 +95,11 @@ impl ImportScreen {
         });
     }
 
-    fn load(&mut self, paths: Vec<PathBuf>, is_one_batch: bool, session: &Session) {
+    fn load(&mut self, paths: Vec<PathBuf>, grouping: Grouping, session: &Session) {
         session.send(Action::NoteInputs(paths.clone()));
         let current = session.product_name.clone();
         session.start(&mut self.loading, move |station, control| {
-            let (batches, extras) = batch::load(&paths, is_one_batch, control)?;
+            let (batches, extras) = batch::load(&paths, grouping, control)?;
             let arrivals: Vec<_> = batches.iter().map(|batch| &*batch.arrival).collect();
             let product = station.propose_product(&arrivals, current.as_deref())?;
             Ok(Loaded {
@@ -130,8 +130,8 @@ impl ImportScreen {
         let is_new = !products.iter().any(|known| same_name(known, &self.product));
         self.extras.append(loaded.extras, is_new);
         self.current = self.batches.len();
-        self.panes = Panes::default();
-        self.fitting = Fitting::default();
+        self.panes = BatchPanes::default();
+        self.reading = reading::ReadingPane::default();
         self.batches.append(&mut loaded.batches);
     }
 
@@ -158,18 +158,10 @@ impl ImportScreen {
     }
 
     fn poll(&mut self, session: &Session) {
-        if let Some(paths) = self
-            .browsing
-            .poll()
-            .and_then(|result| session.accept(result))
-        {
+        if let Some(paths) = session.collect(&mut self.browsing) {
             self.add(paths);
         }
-        if let Some(loaded) = self
-            .loading
-            .poll()
-            .and_then(|result| session.accept(result))
-        {
+        if let Some(loaded) = session.collect(&mut self.loading) {
             self.take(loaded, session);
         }
         if self.waiting.iter().any(|path| DesignPaths::takes(path)) {
@@ -180,7 +172,7 @@ impl ImportScreen {
         }
         if !self.waiting.is_empty() && !self.loading.is_running() {
             let paths = std::mem::take(&mut self.waiting);
-            self.load(paths, false, session);
+            self.load(paths, Grouping::AsFound, session);
         }
         self.current = self.current.min(self.batches.len().saturating_sub(1));
         if session.is_busy() || self.batches.is_empty() {
@@ -198,42 +190,34 @@ impl ImportScreen {
     }
 
     /// The components in which the current batch differs from the first, which the inventory cannot know yet.
-    fn differs_from_first(&self, batch: &Batch, session: &Session) -> Vec<String> {
-        let reading = |batch: &Batch| {
-            batch
-                .checked
-                .value()
-                .map(|checked| checked.preview.reading.clone())
-                .filter(|reading| !reading.measured.is_empty())
-        };
-        let product = session
-            .product()
-            .filter(|product| same_name(&product.name, &self.product));
-        let direct = |batch: &Batch| {
-            product
-                .as_ref()
-                .is_none_or(|product| product.definition.is_direct(&batch.request.position))
-        };
+    fn differs_from_first(&self, batch: &PendingBatch, session: &Session) -> Vec<String> {
+        let product = session.product();
+        let product = product.filter(|product| same_name(&product.name, &self.product));
         let definition = product
-            .as_ref()
-            .map_or_else(Definition::default, |product| product.definition.clone());
-        reading(batch)
-            .zip(reading(&self.batches[0]))
-            .filter(|_| direct(batch) && direct(&self.batches[0]))
-            .map(|(own, first)| definition.difference(&own, &first))
-            .unwrap_or_default()
+            .map(|product| product.definition.clone())
+            .unwrap_or_default();
+        // Behind a sensitivity matrix, a position may measure whatever it likes.
+        let direct_reading = |batch: &PendingBatch| {
+            let reading = &batch.checked.value()?.preview.reading;
+            let is_direct = definition.is_direct(&batch.request.position);
+            (is_direct && !reading.measured.is_empty()).then(|| reading.clone())
+        };
+        match (direct_reading(batch), direct_reading(&self.batches[0])) {
+            (Some(own), Some(first)) => definition.difference(&own, &first),
+            _ => Vec::new(),
+        }
     }
 
     /// Asks first before a product that could be paired gets another position, and wherever a name
     /// looks like a slip.
     fn store(&self, session: &Session) {
-        let batch = |batch: &Batch| (Arc::clone(&batch.sources), batch.request.clone());
+        let batch = |batch: &PendingBatch| (Arc::clone(&batch.sources), batch.request.clone());
         let change = Change::Import(Delivery {
             product: self.product.clone(),
             product_file: self.extras.chosen().cloned(),
             batches: self.batches.iter().map(batch).collect(),
         });
-        let novelties = self.batches.iter().filter_map(Batch::novelty);
+        let novelties = self.batches.iter().filter_map(PendingBatch::novelty);
         let doubtful = novelties
             .filter(|novelty| novelty.is_doubtful)
             .take(SHOWN_ANNOUNCEMENTS);
@@ -253,41 +237,8 @@ impl ImportScreen {
 
     pub fn show(&mut self, ui: &mut Ui, session: &Session) {
         self.poll(session);
-        let agree = |batch: &Batch| {
-            batch.request.other_components || self.differs_from_first(batch, session).is_empty()
-        };
-        let ready = !self.product.trim().is_empty()
-            && !session.is_busy()
-            && self
-                .batches
-                .iter()
-                .all(|batch| batch.request.product == self.product)
-            && self
-                .batches
-                .iter()
-                .all(|batch| batch.is_ready() && agree(batch));
         widgets::title_row(ui, "Import metrology files", |ui| {
-            if !self.batches.is_empty()
-                && widgets::main_button(
-                    ui,
-                    &format!("Import {}", count(self.batches.len(), "batch")),
-                    ready,
-                )
-            {
-                self.store(session);
-            }
-            // The list may have scrolled the batch out of view that holds the others up.
-            let is_held_up = |batch: &Batch| batch.checked.value().is_some() && !batch.is_ready();
-            let held_up = self
-                .batches
-                .iter()
-                .position(is_held_up)
-                .filter(|place| *place != self.current);
-            if let Some(place) = held_up
-                && ui.button("Show the batch that is not ready").clicked()
-            {
-                self.current = place;
-            }
+            self.title_buttons(ui, session)
         });
         if session.is_busy() {
             // The batches must stay as they were sent until they are stored.
@@ -296,60 +247,93 @@ impl ImportScreen {
         self.sources_row(ui);
         self.loading.show_progress(ui);
         if self.batches.is_empty() {
-            let formats = "A file per lens position, or a whole folder: CSV and text, workbooks, ZEISS Calypso, Q-DAS, Zemax listings, or the maps of Zygo and 4D interferometers. You see what was read before anything is stored.";
-            return widgets::empty_state(ui, "Drop files here", formats, |_| {});
+            return widgets::empty_state(ui, "Drop files here", WHAT_TO_DROP, |_| {});
         }
-        let [mut left, mut right] = widgets::split(ui, 0.72);
+        let [mut left, mut right] = widgets::split(ui, reading::LEFT_BESIDE);
         self.batch_list(&mut left, session);
-        if let Some(folder) = self.extras.show(&mut left) {
-            self.batches.clear();
-            self.load(vec![folder], true, session);
+        self.offer_other_ways(&mut left, session);
+        if self.current < self.batches.len() {
+            self.current_batch(&mut left, session);
+            self.reading_choices(&mut right, session);
         }
-        if let Some(folder) = self.extras.offer_design(&mut left) {
+    }
+
+    fn is_ready(&self, session: &Session) -> bool {
+        let agrees = |batch: &PendingBatch| {
+            batch.request.other_components || self.differs_from_first(batch, session).is_empty()
+        };
+        let is_ready = |batch: &PendingBatch| {
+            batch.request.product == self.product && batch.is_ready() && agrees(batch)
+        };
+        !self.product.trim().is_empty() && !session.is_busy() && self.batches.iter().all(is_ready)
+    }
+
+    fn title_buttons(&mut self, ui: &mut Ui, session: &Session) {
+        if self.batches.is_empty() {
+            return;
+        }
+        let label = format!("Import {}", count(self.batches.len(), "batch"));
+        if widgets::main_button(ui, &label, self.is_ready(session)) {
+            self.store(session);
+        }
+        // The list may have scrolled the batch out of view that holds the others up.
+        let is_held_up =
+            |batch: &PendingBatch| batch.checked.value().is_some() && !batch.is_ready();
+        if let Some(place) = self.batches.iter().position(is_held_up)
+            && place != self.current
+            && ui.button("Show the batch that is not ready").clicked()
+        {
+            self.current = place;
+        }
+    }
+
+    /// Other ways to take what was dropped: as one batch, as a design, or as maps of a table's lenses.
+    fn offer_other_ways(&mut self, ui: &mut Ui, session: &Session) {
+        if let Some(folder) = self.extras.show(ui) {
+            self.batches.clear();
+            self.load(vec![folder], Grouping::OneBatch, session);
+        }
+        if let Some(folder) = self.extras.offer_design(ui) {
             self.batches.clear();
             session.send(Action::Read(Opening::Design, vec![folder]));
         }
-        self.offer_joining(&mut left);
-        let Some(batch) = self.batches.get(self.current) else {
-            return;
-        };
-        let differing = self.differs_from_first(batch, session);
+        self.offer_joining(ui);
+    }
+
+    /// What the check of the current batch has found, and what it has read.
+    fn current_batch(&mut self, ui: &mut Ui, session: &Session) {
+        let differing = self.differs_from_first(&self.batches[self.current], session);
         let batch = &mut self.batches[self.current];
-        batch.checked.show_absence(&mut left);
-        if batch.checked.has_failed() && left.button("Read again").clicked() {
+        batch.checked.show_absence(ui);
+        if batch.checked.has_failed() && ui.button("Read again").clicked() {
             batch.checked = Query::default();
         }
         let Some(checked) = batch.shown.clone() else {
             return;
         };
         if let Some(grounds) = batch.grounds() {
-            widgets::hint(&mut left, &grounds);
+            widgets::hint(ui, &grounds);
         }
-        let novelty = batch.novelty();
-        if let Some(novelty) =
-            novelty.filter(|own| own.kind == New::Position || own.near_match.is_some())
+        if let Some(novelty) = batch.novelty()
+            && (novelty.kind == New::Position || novelty.near_match.is_some())
         {
-            widgets::banner(&mut left, Tone::Warning, &novelty.announcement);
+            widgets::banner(ui, Tone::Warning, &novelty.announcement);
         }
         // What is shown would be of other choices than those beside it.
         if !batch.checked.has_failed() {
-            findings::show(&mut left, &checked.preview, &differing, &mut batch.request);
+            findings::show(ui, &checked.preview, &differing, &mut batch.request);
             self.panes
-                .show(&mut left, session, &checked, &mut batch.request.mapping);
+                .show(ui, session, &checked, &mut batch.request.mapping);
         }
-        let profiles = session
-            .ask(&mut self.profiles, (), |station, (), _| station.profiles())
-            .unwrap_or_default();
-        widgets::scrolling(&mut right, "reading", |ui| {
-            reading::show(
-                ui,
-                session,
-                &mut batch.request.mapping,
-                &checked.preview.parsed,
-                &profiles,
-                &mut self.fitting,
-            )
-        });
+    }
+
+    fn reading_choices(&mut self, ui: &mut Ui, session: &Session) {
+        let batch = &mut self.batches[self.current];
+        if let Some(checked) = &batch.shown {
+            let mapping = &mut batch.request.mapping;
+            self.reading
+                .show(ui, session, mapping, &checked.preview.parsed);
+        }
     }
 
     /// A lens may have its radii in a table and its figure in maps. Only the user knows that they are the same lenses.
@@ -358,7 +342,7 @@ impl ImportScreen {
             .batches
             .get(self.current)
             .is_some_and(|batch| !batch.has_tables());
-        if !is_only_maps || self.batches.iter().all(Batch::has_maps) {
+        if !is_only_maps || self.batches.iter().all(PendingBatch::has_maps) {
             return;
         }
         let mut chosen = None;
@@ -382,10 +366,7 @@ impl ImportScreen {
                 ("Choose files…", Browse::Files),
                 ("Choose a folder…", Browse::Folders),
             ] {
-                if ui
-                    .add_enabled(!self.browsing.is_running(), egui::Button::new(label))
-                    .clicked()
-                {
+                if widgets::button_if(ui, !self.browsing.is_running(), label) {
                     self.browse(ui.ctx(), kind);
                 }
             }
@@ -409,10 +390,11 @@ impl ImportScreen {
             let products = session.products().unwrap_or_default();
             if !products.is_empty() {
                 ui.menu_button("Existing…", |ui| {
-                    products
-                        .iter()
-                        .filter(|name| ui.button(*name).clicked())
-                        .for_each(|name| self.product.clone_from(name))
+                    for name in &products {
+                        if ui.button(name).clicked() {
+                            self.product.clone_from(name);
+                        }
+                    }
                 });
             }
             ui.weak(
@@ -439,6 +421,8 @@ impl ImportScreen {
                 removed = removed.or(clicked.removed.then_some(index));
             }
         });
-        removed.map(|index| self.batches.remove(index));
+        if let Some(index) = removed {
+            self.batches.remove(index);
+        }
     }
 }

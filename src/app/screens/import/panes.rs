@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use egui::Ui;
 
-use super::batch::Checked;
+use super::batch::CheckedBatch;
 use super::maps::MapPane;
 use super::matching;
 use crate::app::session::Session;
 use crate::app::widgets::{self, DataTable};
 use crate::import::{Mapping, Source};
 
+/// One of the tabs. A batch has only those that apply to its files.
 #[derive(Clone, Copy, PartialEq)]
 enum Pane {
     ColumnMatches,
@@ -19,23 +20,24 @@ enum Pane {
     Lenses,
 }
 
+/// The tabs below a batch's findings.
 #[derive(Default)]
-pub struct Panes {
+pub struct BatchPanes {
     /// The last that was clicked. Until then, and for a batch that lacks it, the first is shown.
     clicked: Option<Pane>,
     maps: MapPane,
     understood: DataTable,
 }
 
-impl Panes {
+impl BatchPanes {
     pub fn show(
         &mut self,
         ui: &mut Ui,
         session: &Session,
-        checked: &Arc<Checked>,
+        checked: &Arc<CheckedBatch>,
         mapping: &mut Mapping,
     ) {
-        let table = &checked.preview.parsed;
+        let parsed = &checked.preview.parsed;
         let matching = checked.preview.matching.as_ref();
         let has_cells = !checked.sources.iter().all(Source::is_map);
         let all = [
@@ -44,7 +46,7 @@ impl Panes {
                 Pane::ColumnMatches,
                 "Columns and the design",
             ),
-            (!table.maps.views.is_empty(), Pane::Maps, "The maps"),
+            (!parsed.maps.views.is_empty(), Pane::Maps, "The maps"),
             (has_cells, Pane::Cells, "The file's cells"),
             (!has_cells, Pane::Lenses, "The lenses"),
         ];
@@ -64,7 +66,7 @@ impl Panes {
             (Pane::ColumnMatches, Some(matching)) => matching::show(ui, matching, mapping),
             (Pane::Maps, _) => self.maps.show(ui, session, checked),
             (Pane::Lenses, _) => lenses(ui),
-            _ => checked.sheet.beside(ui, &table.view, mapping, lenses),
+            _ => checked.sheet.beside(ui, &parsed.view, mapping, lenses),
         }
     }
 }

@@ -8,10 +8,11 @@ use super::fitting::Fitting;
 use super::roles;
 use crate::app::action::{Change, Input};
 use crate::app::session::Session;
+use crate::app::tasks::Query;
 use crate::app::theme::{space, width};
 use crate::app::widgets::{self, choose, labelled, optional, worded};
 use crate::import::{
-    Decimal, Finding, Layout, Mapping, ParsedBatch, Role, Separator, SerialFrom, View,
+    ColumnView, Decimal, Finding, Layout, Mapping, ParsedBatch, Role, Separator, SerialFrom, View,
 };
 use crate::model::Declaration;
 use crate::model::text::plain;
@@ -50,20 +51,46 @@ fn named(name: &str) -> (String, String) {
     (name.into(), name.into())
 }
 
-pub fn show(
+/// The share of a screen's width that stays for the file itself, left of this pane.
+pub const LEFT_BESIDE: f32 = 0.72;
+
+/// The choices beside a file that is being previewed, for lenses and for final tests alike.
+#[derive(Default)]
+pub struct ReadingPane {
+    profiles: Query<(), Vec<(String, Mapping)>>,
+    fitting: Fitting,
+}
+
+impl ReadingPane {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        session: &Session,
+        mapping: &mut Mapping,
+        parsed: &ParsedBatch,
+    ) {
+        let profiles = session.ask(&mut self.profiles, (), |station, (), _| station.profiles());
+        let profiles = profiles.unwrap_or_default();
+        widgets::scrolling(ui, "reading", |ui| {
+            choices(ui, session, mapping, parsed, &profiles, &mut self.fitting)
+        });
+    }
+}
+
+fn choices(
     ui: &mut Ui,
     session: &Session,
     mapping: &mut Mapping,
-    table: &ParsedBatch,
+    parsed: &ParsedBatch,
     profiles: &[(String, Mapping)],
     fitting: &mut Fitting,
 ) {
-    let has_maps = !table.maps.views.is_empty();
+    let has_maps = !parsed.maps.views.is_empty();
     if has_maps {
         widgets::section(ui, "How the maps are fitted");
-        fitting.show(ui, session, mapping, &table.maps);
+        fitting.show(ui, session, mapping, &parsed.maps);
     }
-    if table.view.is_of_a_map {
+    if parsed.view.is_of_a_map {
         profile_buttons(ui, session, mapping, profiles);
     } else {
         widgets::section(
@@ -76,9 +103,9 @@ pub fn show(
         );
         // The maps' choices have a list of conventions too.
         ui.push_id("table", |ui| {
-            guesses(ui, mapping, table);
+            guesses(ui, mapping, parsed);
             profile_buttons(ui, session, mapping, profiles);
-            columns(ui, mapping, table);
+            columns(ui, mapping, parsed);
         });
     }
     if *mapping != Mapping::default() && ui.button("Undo all these choices").clicked() {
@@ -86,15 +113,15 @@ pub fn show(
     }
 }
 
-fn guesses(ui: &mut Ui, mapping: &mut Mapping, table: &ParsedBatch) {
-    if !table.view.format.is_empty() {
+fn guesses(ui: &mut Ui, mapping: &mut Mapping, parsed: &ParsedBatch) {
+    if !parsed.view.format.is_empty() {
         labelled(ui, "Format", |ui| {
-            widgets::cell(ui, table.view.format, WIDTH)
+            widgets::cell(ui, parsed.view.format, WIDTH)
         });
     }
-    cells(ui, mapping, &table.view);
-    if !table.view.is_self_describing {
-        shape(ui, mapping, &table.view);
+    cells(ui, mapping, &parsed.view);
+    if !parsed.view.is_self_describing {
+        shape(ui, mapping, &parsed.view);
     }
     overridable(
         ui,
@@ -103,7 +130,7 @@ fn guesses(ui: &mut Ui, mapping: &mut Mapping, table: &ParsedBatch) {
         None,
         worded(SerialFrom::ALL),
     );
-    meaning(ui, mapping, table);
+    meaning(ui, mapping, parsed);
 }
 
 /// How the bytes become cells and numbers.
@@ -179,7 +206,7 @@ fn shape(ui: &mut Ui, mapping: &mut Mapping, view: &View) {
 }
 
 /// What the numbers mean.
-fn meaning(ui: &mut Ui, mapping: &mut Mapping, table: &ParsedBatch) {
+fn meaning(ui: &mut Ui, mapping: &mut Mapping, parsed: &ParsedBatch) {
     labelled(ui, "Values", |ui| {
         widgets::edit_entry(&mut mapping.values, Declaration::OTHERS, |kind| {
             choose(
@@ -191,7 +218,7 @@ fn meaning(ui: &mut Ui, mapping: &mut Mapping, table: &ParsedBatch) {
             );
         });
     });
-    let stated = table.reading.zernike.filter(|_| mapping.zernike.is_none());
+    let stated = parsed.reading.zernike.filter(|_| mapping.zernike.is_none());
     let unchosen = stated.map_or("As file or product".into(), |own| {
         format!("Auto: {}", widgets::convention_name(own))
     });
@@ -204,7 +231,7 @@ fn meaning(ui: &mut Ui, mapping: &mut Mapping, table: &ParsedBatch) {
             WIDTH,
         )
     });
-    let wavelength = table.reading.wavelength_nm.map(plain).unwrap_or_default();
+    let wavelength = parsed.reading.wavelength_nm.map(plain).unwrap_or_default();
     labelled(ui, "Wavelength, nm", |ui| {
         widgets::number_field(
             ui,
@@ -215,7 +242,7 @@ fn meaning(ui: &mut Ui, mapping: &mut Mapping, table: &ParsedBatch) {
         )
     });
     let is_about_a_code = |problem: &Finding| problem.cause.remedy == Some(Remedy::KeepCodes);
-    if mapping.keep_codes || table.findings.problems().any(is_about_a_code) {
+    if mapping.keep_codes || parsed.findings.problems().any(is_about_a_code) {
         ui.checkbox(&mut mapping.keep_codes, "Numbers such as −999 are values");
     }
 }
@@ -257,8 +284,8 @@ fn ask_to_save(session: &Session, mapping: Mapping) {
     );
 }
 
-fn columns(ui: &mut Ui, mapping: &mut Mapping, table: &ParsedBatch) {
-    let view = &table.view;
+fn columns(ui: &mut Ui, mapping: &mut Mapping, parsed: &ParsedBatch) {
+    let view = &parsed.view;
     let offered = roles::for_columns(view);
     widgets::section(ui, "Columns");
     widgets::header_cells(
@@ -269,17 +296,7 @@ fn columns(ui: &mut Ui, mapping: &mut Mapping, table: &ParsedBatch) {
             ("Unit", width::TINY),
         ],
     );
-    let unit_field = |ui: &mut Ui, mapping: &mut Mapping, name: &str, stated: Option<&str>| {
-        widgets::edit_entry(&mut mapping.units, name, |unit| {
-            widgets::optional_text(
-                ui,
-                &format!("Unit of {name}"),
-                unit,
-                stated.unwrap_or(""),
-                width::TINY,
-            );
-        });
-    };
+
     for (index, column) in view.columns.iter().enumerate() {
         let row = |ui: &mut Ui| {
             if !ui.is_rect_visible(ui.available_rect_before_wrap()) {
@@ -287,53 +304,60 @@ fn columns(ui: &mut Ui, mapping: &mut Mapping, table: &ParsedBatch) {
             }
             widgets::cell(ui, &column.name, width::NUMBER);
             let mut role = column.role;
-            if choose(
-                ui,
-                &format!("Role of {}", column.name),
-                &mut role,
-                roles::named(&offered).map(|(role, name)| (Some(role), name)),
-                width::LABEL,
-            ) && let Some(role) = role
+            let label = format!("Role of {}", column.name);
+            let options = roles::named(&offered).map(|(role, name)| (Some(role), name));
+            if choose(ui, &label, &mut role, options, width::LABEL)
+                && let Some(role) = role
             {
                 roles::give_to_column(column, role, mapping);
             }
-            if role == Some(Role::Component) && column.name.parse::<usize>().is_err() {
+            if role == Some(Role::Component) && has_name(column) {
                 unit_field(ui, mapping, &column.name, column.unit.as_deref());
             }
         };
         ui.push_id(index, |ui| ui.horizontal(row));
     }
-    // In other layouts, and without a header, the components are not the named columns above.
-    let components = view
+    other_units(ui, mapping, parsed);
+}
+
+/// In other layouts, and without a header, the components are not the named columns.
+fn other_units(ui: &mut Ui, mapping: &mut Mapping, parsed: &ParsedBatch) {
+    const MOST_LISTED: usize = 100;
+    let with_field: HashSet<_> = parsed
+        .view
         .columns
         .iter()
-        .filter(|column| column.role == Some(Role::Component));
-    let names = components.map(|column| column.name.as_str());
-    let named_columns: HashSet<_> = names
-        .filter(|name| name.parse::<usize>().is_err())
+        .filter(|column| column.role == Some(Role::Component) && has_name(column))
+        .map(|column| &column.name)
         .collect();
-    let is_column = |name: &str| named_columns.contains(name);
-    let others = table
-        .reading
-        .measured
-        .iter()
-        .filter(|measured| table.reading.zernike.is_none() && !is_column(&measured.name))
-        .take(100);
-    for (name, unit) in others
-        .map(|measured| (measured.name.as_str(), measured.unit.as_deref()))
-        .chain([(Declaration::OTHERS, None)])
-    {
+    let mut row = |label: &str, name: &str, stated: Option<&str>| {
         ui.horizontal(|ui| {
-            widgets::cell(
-                ui,
-                if name == Declaration::OTHERS {
-                    "Wherever no unit is given"
-                } else {
-                    name
-                },
-                width::NUMBER + space::GAP + width::LABEL,
-            );
-            unit_field(ui, mapping, name, unit);
+            widgets::cell(ui, label, width::NUMBER + space::GAP + width::LABEL);
+            unit_field(ui, mapping, name, stated);
         });
+    };
+    // Zernike terms are many, and all in one unit.
+    if parsed.reading.zernike.is_none() {
+        let others = parsed
+            .reading
+            .measured
+            .iter()
+            .filter(|own| !with_field.contains(&own.name));
+        for own in others.take(MOST_LISTED) {
+            row(&own.name, &own.name, own.unit.as_deref());
+        }
     }
+    row("Wherever no unit is given", Declaration::OTHERS, None);
+}
+
+/// A column without a heading goes by its number.
+fn has_name(column: &ColumnView) -> bool {
+    column.name.parse::<usize>().is_err()
+}
+
+fn unit_field(ui: &mut Ui, mapping: &mut Mapping, name: &str, stated: Option<&str>) {
+    let label = format!("Unit of {name}");
+    widgets::edit_entry(&mut mapping.units, name, |unit| {
+        widgets::optional_text(ui, &label, unit, stated.unwrap_or(""), width::TINY);
+    });
 }

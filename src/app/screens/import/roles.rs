@@ -9,7 +9,7 @@ use crate::import::{ColumnView, Layout, Mapping, Role, RowRole, RowView, View};
 const MENU_WIDTH: f32 = width::WIDE;
 
 /// What was clicked: a line of the file, and a row and a column of the table, as far as it is in one.
-pub struct Target {
+pub struct ClickedCell {
     pub line: Option<usize>,
     pub row: Option<usize>,
     pub column: Option<usize>,
@@ -55,7 +55,7 @@ fn give_to_row(row: &RowView, role: RowRole, view: &View, mapping: &mut Mapping)
     }
 }
 
-pub fn menu(ui: &mut Ui, target: &Target, view: &View, mapping: &mut Mapping) {
+pub fn menu(ui: &mut Ui, target: &ClickedCell, view: &View, mapping: &mut Mapping) {
     let header_line = target
         .line
         .filter(|line| !view.is_self_describing && view.header_row != Some(*line));

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::{Ui, vec2};
 
-use crate::app::action::{Action, Change, Document, REASON, REMARK};
+use crate::app::action::{Action, Change, REASON, REMARK, Saveable};
 use crate::app::session::Session;
 use crate::app::theme::{colours, text_size, width};
 use crate::app::widgets::{self, DataTable, Tone, gauges, plots};
@@ -12,6 +12,7 @@ use crate::export::{Rows, allocations};
 use crate::model::text::{count, figure, plain};
 use crate::records::{AllocationReport, OrderFill};
 
+/// An allocation with its two tables.
 pub struct Allocated {
     pub report: AllocationReport,
     fills: Arc<Rows>,
@@ -36,6 +37,7 @@ enum Tab {
     Search,
 }
 
+/// What the screen remembers while an allocation is in view.
 #[derive(Default)]
 pub struct AllocatedView {
     tab: Tab,
@@ -105,7 +107,7 @@ fn actions(ui: &mut Ui, session: &Session, shown: &Allocated) {
         );
     }
     if ui.button("Export…").clicked() {
-        session.send(Action::Export(Document::Table {
+        session.send(Action::Export(Saveable::Table {
             title: "Allocation",
             name: format!("allocation of run {}", report.run),
             rows: Arc::clone(&shown.placements),

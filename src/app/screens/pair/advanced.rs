@@ -15,6 +15,7 @@ use crate::pairing::{self, MOST_THREADS, Options};
 
 const A_DAY: f64 = 86_400.0;
 
+/// The Advanced tab.
 #[derive(Default)]
 pub struct Advanced {
     comparing: Task<Rows>,

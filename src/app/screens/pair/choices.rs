@@ -8,15 +8,15 @@ use crate::app::theme::{colours, width};
 use crate::app::widgets::{self, Tone};
 use crate::model::ids::BatchId;
 use crate::model::text::count;
-use crate::model::{Objective, Rules};
+use crate::model::{Method, Objective, Rules};
 use crate::pairing::Options;
-use crate::records::{Product, StockedPosition};
+use crate::records::{Product, RunSummary, StockedPosition};
 
+/// The left side of the Pair screen, and the options that the tabs edit.
 #[derive(Default)]
 pub struct Choices {
     pub options: Options,
-    /// Until the user chooses one, the objective is that of the product's last run.
-    pub has_chosen_objective: bool,
+    has_chosen_objective: bool,
     /// The rules of the last solve.
     pub solved_rules: Rules,
     /// The batches that are not to be used; so new ones are.
@@ -24,6 +24,16 @@ pub struct Choices {
 }
 
 impl Choices {
+    /// Until the user chooses one, the objective is that of the product's last run.
+    pub fn follow(&mut self, last_run: Option<&RunSummary>) {
+        if let Some(run) = last_run
+            && !self.has_chosen_objective
+            && self.options.method == Method::Auto
+        {
+            self.options.objective = run.options.objective;
+        }
+    }
+
     pub fn batches(&self, product: &Product) -> Vec<BatchId> {
         let batches = product
             .positions

@@ -11,6 +11,7 @@ use crate::app::tasks::{Query, Same};
 use crate::app::widgets::{self, Tone};
 use crate::model::{Problem, Rules};
 
+/// Remembers which of the last list's rules have been dealt with.
 #[derive(Default)]
 pub struct EarlierRules {
     /// Those of a list's rules whose lenses are still to be had, each by itself.
@@ -36,7 +37,7 @@ impl EarlierRules {
         let key = (Same(Arc::clone(problem)), earlier.clone());
         let applicable = self
             .applicable
-            .ask(ui.ctx(), key, 0, |(Same(problem), earlier), _| {
+            .derive(ui.ctx(), key, |(Same(problem), earlier), _| {
                 let each = earlier.each().into_iter();
                 Ok(each
                     .filter_map(|rule| rule.by_lens(&problem).ok())

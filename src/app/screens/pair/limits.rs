@@ -5,14 +5,14 @@ use std::sync::Arc;
 use egui::{RichText, Ui, vec2};
 
 use super::outlook::Outlook;
-use crate::app::drafts::Draft;
 use crate::app::screens::product::editing::Standing;
 use crate::app::screens::product::{groups, nominals};
 use crate::app::theme::{colours, height, space, text_size, width};
 use crate::app::widgets::{self, Tone, gauges, number_field};
+use crate::app::working_copy::{KnownComponent, WorkingCopy};
 use crate::model::definition::Component;
 use crate::model::text::{listing, same_name, with_unit};
-use crate::model::{Held, Range};
+use crate::model::{Held, Objective, Range};
 use crate::pairing::Scatter;
 
 /// Up to so many quantities get a card each. Beyond that they get a row.
@@ -25,45 +25,52 @@ const TALL_CARD: f32 = 340.0;
 const WHAT_IS_LIMITED: &str = "Limits are for the whole set: the sum of its lenses' errors. A lens's error is what was measured, less its nominal.";
 const WHAT_IS_TRACED: &str = "Limits are for the whole lens, after adjustment. The sets built at random are estimated from the sensitivities; a solved list is checked with real rays.";
 
-/// A line of the list: a group's RMS by the group's place, or a component with its measured unit.
+/// What a card or a row holds the limits of.
 #[derive(Clone, Copy)]
-enum Line<'a> {
+enum Limited<'a> {
+    /// The RMS of the group at this place in the definition.
     Rms(usize),
-    Component(&'a str, Option<&'a str>),
+    Component(&'a KnownComponent),
 }
 
+/// One frame's drawing of the Limits tab.
 struct Editor<'a> {
-    draft: &'a mut Draft,
-    components: &'a groups::Components,
+    working: &'a mut WorkingCopy,
+    components: &'a [KnownComponent],
     outlook: Option<&'a Outlook>,
     with_groups: bool,
 }
 
-/// `with_groups` lets each quantity be put into a group, as parametric needs.
-pub fn show(ui: &mut Ui, draft: &mut Draft, outlook: Option<&Outlook>, with_groups: bool) {
-    let mut components = draft.components();
+/// For the parametric `objective`, each quantity can also be put into a group.
+pub fn show(
+    ui: &mut Ui,
+    working: &mut WorkingCopy,
+    outlook: Option<&Outlook>,
+    objective: Objective,
+) {
+    let mut components = working.components();
     let left_out: Vec<_> = components
-        .extract_if(.., |(name, _)| draft.definition.ignores(name))
+        .extract_if(.., |own| working.definition.ignores(&own.name))
         .collect();
-    let of_groups = (0..draft.definition.groups.len()).map(Line::Rms);
+    let of_groups = (0..working.definition.groups.len()).map(Limited::Rms);
     // A design has 25 terms at each field point, and their groups speak for them.
-    let definition = &draft.definition;
+    let definition = &working.definition;
     let goes_unsaid = |name: &str| {
         let by_group = |own: &Component| !own.has_limits() && definition.group_of(own).is_some();
         definition.design.is_some() && definition.component(name).is_some_and(by_group)
     };
     let of_components = components
         .iter()
-        .filter(|(name, _)| !goes_unsaid(name))
-        .map(|(name, unit)| Line::Component(name, unit.as_deref()));
-    let lines: Vec<_> = of_groups.chain(of_components).collect();
+        .filter(|own| !goes_unsaid(&own.name))
+        .map(Limited::Component);
+    let all_limited: Vec<_> = of_groups.chain(of_components).collect();
     let mut editor = Editor {
-        draft,
+        working,
         components: &components,
         outlook,
-        with_groups,
+        with_groups: objective == Objective::Parametric,
     };
-    let is_traced = editor.draft.definition.design.is_some();
+    let is_traced = editor.working.definition.design.is_some();
     widgets::hint(
         ui,
         if is_traced {
@@ -73,21 +80,21 @@ pub fn show(ui: &mut Ui, draft: &mut Draft, outlook: Option<&Outlook>, with_grou
         },
     );
     if !left_out.is_empty() {
-        let names = listing(left_out.iter().map(|(name, _)| name));
+        let names = listing(left_out.iter().map(|own| &own.name));
         widgets::hint(
             ui,
             &format!("Left out: {names}. Definition can take that back."),
         );
     }
-    if lines.len() > MOST_CARDS {
-        return editor.rows(ui, &lines);
+    if all_limited.len() > MOST_CARDS {
+        return editor.rows(ui, &all_limited);
     }
     let margins = 2.0 * (space::GAP + space::HAIR) + ui.spacing().item_spacing.y;
-    let height = ui.available_height() / lines.len().max(1) as f32 - margins;
+    let height = ui.available_height() / all_limited.len().max(1) as f32 - margins;
     widgets::scrolling(ui, "cards", |ui| {
-        for (index, line) in lines.iter().enumerate() {
+        for (index, limited) in all_limited.iter().enumerate() {
             ui.push_id(index, |ui| {
-                widgets::card(ui).show(ui, |ui| editor.card(ui, *line, height))
+                widgets::card(ui).show(ui, |ui| editor.card(ui, *limited, height))
             });
         }
     });
@@ -111,22 +118,20 @@ pub fn at_random(share: f64) -> String {
 
 impl<'a> Editor<'a> {
     /// Its name, and its heading with the unit.
-    fn names(&self, line: Line) -> (String, String) {
-        let definition = &self.draft.definition;
-        let (name, unit) = match line {
-            Line::Rms(place) => {
+    fn names(&self, limited: Limited) -> (String, String) {
+        let definition = &self.working.definition;
+        let (name, unit) = match limited {
+            Limited::Rms(place) => {
                 let group = &definition.groups[place].name;
                 (
                     format!("RMS {group}"),
-                    groups::unit_of(self.draft, self.components, group),
+                    groups::unit_of(self.working, self.components, group),
                 )
             }
-            Line::Component(name, measured_unit) => {
-                let defined = definition
-                    .component(name)
-                    .and_then(|own| own.unit.as_deref());
-                (name.into(), defined.or(measured_unit).map(String::from))
-            }
+            Limited::Component(own) => (
+                own.name.clone(),
+                self.working.unit_of(own).map(String::from),
+            ),
         };
         let heading = with_unit(&name, unit.as_deref());
         (name, heading)
@@ -136,7 +141,7 @@ impl<'a> Editor<'a> {
         self.outlook?.scatter(name)
     }
 
-    fn rows(&mut self, ui: &mut Ui, lines: &[Line]) {
+    fn rows(&mut self, ui: &mut Ui, all_limited: &[Limited]) {
         let mut header = vec![
             ("Quantity", width::SHORT),
             ("Set's target", width::NUMBER),
@@ -146,12 +151,12 @@ impl<'a> Editor<'a> {
         header.extend(self.with_groups.then_some(("Group", width::NUMBER)));
         header.push(("Sets built at random, and share within", width::LONG));
         widgets::header_cells(ui, &header);
-        widgets::rows(ui, "limits", lines.len(), |ui, index| {
-            let (name, heading) = self.names(lines[index]);
+        widgets::rows(ui, "limits", all_limited.len(), |ui, index| {
+            let (name, heading) = self.names(all_limited[index]);
             widgets::cell(ui, heading, width::SHORT);
-            self.limit_fields(ui, lines[index], &name);
+            self.limit_fields(ui, all_limited[index], &name);
             if self.with_groups {
-                self.group_field(ui, lines[index]);
+                self.group_field(ui, all_limited[index]);
             }
             let Some(scatter) = self.scatter(&name) else {
                 return;
@@ -169,9 +174,9 @@ impl<'a> Editor<'a> {
         });
     }
 
-    fn card(&mut self, ui: &mut Ui, line: Line, height: f32) {
+    fn card(&mut self, ui: &mut Ui, limited: Limited, height: f32) {
         const FIELDS: f32 = 2.0 * width::NUMBER + width::TINY + width::MEDIUM + 3.0 * space::GAP;
-        let (name, heading) = self.names(line);
+        let (name, heading) = self.names(limited);
         let top = ui.cursor().top();
         ui.set_width(ui.available_width());
         let contents = |ui: &mut Ui| {
@@ -179,9 +184,9 @@ impl<'a> Editor<'a> {
                 ui.set_width(FIELDS);
                 ui.horizontal(|ui| {
                     ui.label(RichText::new(heading).size(text_size::SECTION));
-                    self.offer_to_leave_out(ui, line);
+                    self.offer_to_leave_out(ui, limited);
                 });
-                self.fields_of_card(ui, line, &name);
+                self.fields_of_card(ui, limited, &name);
             });
             if let Some(scatter) = self.scatter(&name) {
                 let bottom = (top + height).max(fields.response.rect.bottom());
@@ -196,45 +201,45 @@ impl<'a> Editor<'a> {
     }
 
     /// A file often has columns that nobody pairs on. Those are the ones without a limit.
-    fn offer_to_leave_out(&mut self, ui: &mut Ui, line: Line) {
-        if let Line::Component(name, _) = line
+    fn offer_to_leave_out(&mut self, ui: &mut Ui, limited: Limited) {
+        if let Limited::Component(KnownComponent { name, .. }) = limited
             && self.components.len() > 1
-            && self.draft.definition.tightest_limit(name).is_none()
+            && self.working.definition.tightest_limit(name).is_none()
             && ui
                 .button("Leave out")
                 .accessible_name(format!("Leave {name} out"))
                 .clicked()
         {
-            self.draft
+            self.working
                 .edit_component(name, |component| component.ignore = true);
         }
     }
 
-    fn fields_of_card(&mut self, ui: &mut Ui, line: Line, name: &str) {
-        if matches!(line, Line::Component(..)) {
+    fn fields_of_card(&mut self, ui: &mut Ui, limited: Limited, name: &str) {
+        if matches!(limited, Limited::Component(_)) {
             self.nominal_fields(ui, name);
         }
-        let defined = self.draft.definition.component(name);
+        let defined = self.working.definition.component(name);
         let has_ends = defined.is_some_and(Component::has_ends);
-        let is_held = self.draft.definition.tightest_limit(name).is_some();
+        let is_held = self.working.definition.tightest_limit(name).is_some();
         ui.horizontal(|ui| {
             widgets::cell(ui, "Whole set", width::NUMBER);
-            let word = match line {
-                Line::Rms(_) => "",
-                Line::Component(..) if has_ends => "from",
-                Line::Component(..) => "target",
+            let word = match limited {
+                Limited::Rms(_) => "",
+                Limited::Component(_) if has_ends => "from",
+                Limited::Component(_) => "target",
             };
             widgets::cell(ui, RichText::new(word).weak(), width::TINY);
-            self.limit_fields(ui, line, name);
+            self.limit_fields(ui, limited, name);
         });
-        if self.with_groups && matches!(line, Line::Component(..)) {
+        if self.with_groups && matches!(limited, Limited::Component(_)) {
             ui.horizontal(|ui| {
                 widgets::cell(ui, "", width::NUMBER);
                 widgets::cell(ui, RichText::new("group").weak(), width::TINY);
-                self.group_field(ui, line);
+                self.group_field(ui, limited);
             });
         }
-        if !is_held && matches!(line, Line::Component(..)) {
+        if !is_held && matches!(limited, Limited::Component(_)) {
             let text = format!(
                 "{} The tolerance is only the default, 1. Type your own.",
                 Tone::Warning.sign()
@@ -249,49 +254,50 @@ impl<'a> Editor<'a> {
 
     /// A line for each position on whose lenses the quantity itself is measured.
     fn nominal_fields(&mut self, ui: &mut Ui, name: &str) {
-        let product = Arc::clone(&self.draft.product);
+        let product = Arc::clone(&self.working.product);
         if product.positions.len() > MOST_POSITIONS {
             return widgets::hint(ui, "Each position's nominal is under Nominals.");
         }
         for (place, position) in product.positions.iter().enumerate() {
-            let mut measured = self.draft.measured[place].iter();
+            let mut measured = self.working.measured[place].iter();
             let own = measured.position(|own| same_name(&own.name, name));
-            let Some(own) = own.filter(|_| self.draft.definition.is_direct(&position.name)) else {
+            let Some(own) = own.filter(|_| self.working.definition.is_direct(&position.name))
+            else {
                 continue;
             };
             ui.horizontal(|ui| {
                 widgets::cell(ui, &position.name, width::NUMBER);
                 widgets::cell(ui, RichText::new("nominal").weak(), width::TINY);
-                nominals::field(ui, self.draft, place, own);
+                nominals::field(ui, self.working, place, own);
                 if let Some(range) = self
                     .outlook
                     .and_then(|outlook| outlook.measured(place, name))
                 {
-                    measured_range(ui, range, nominals::subtracted(self.draft, place, own));
+                    measured_range(ui, range, nominals::subtracted(self.working, place, own));
                 }
             });
         }
     }
 
     /// Two fields with a sign between them.
-    fn limit_fields(&mut self, ui: &mut Ui, line: Line, name: &str) {
-        if let Line::Rms(place) = line {
+    fn limit_fields(&mut self, ui: &mut Ui, limited: Limited, name: &str) {
+        if let Limited::Rms(place) = limited {
             widgets::cell(ui, RichText::new("at most").weak(), width::NUMBER);
             widgets::cell(ui, "", space::PAGE);
-            let rms = &mut self.draft.definition.groups[place].rms;
+            let rms = &mut self.working.definition.groups[place].rms;
             return widgets::required_number(ui, &format!("Limit of {name}"), rms, width::NUMBER);
         }
-        let standing = Standing::of(&self.draft.definition, name);
-        self.draft.edit_component(name, |component| {
+        let standing = Standing::of(&self.working.definition, name);
+        self.working.edit_component(name, |component| {
             component_fields(ui, component, name, standing)
         });
     }
 
-    fn group_field(&mut self, ui: &mut Ui, line: Line) {
-        let Line::Component(name, _) = line else {
+    fn group_field(&mut self, ui: &mut Ui, limited: Limited) {
+        let Limited::Component(KnownComponent { name, .. }) = limited else {
             return widgets::cell(ui, "", width::NUMBER);
         };
-        self.draft.edit_component(name, |component| {
+        self.working.edit_component(name, |component| {
             widgets::optional_text(
                 ui,
                 &format!("Group of {name}"),

@@ -13,20 +13,20 @@ use egui::Ui;
 
 use super::product::{editing, nominals};
 use super::solving;
-use crate::app::action::{Action, DraftEdit, Route, Setup, Solve};
-use crate::app::drafts::{Draft, Drafts};
-use crate::app::results::{Results, Subject};
+use crate::app::action::{Action, DefinitionEdit, PairSetup, Route, Solve};
+use crate::app::results::{ListSource, Results};
 use crate::app::session::Session;
 use crate::app::tasks::Query;
 use crate::app::theme::width;
 use crate::app::widgets::{self, Tone};
+use crate::app::working_copy::{WorkingCopies, WorkingCopy};
 use crate::model::ids::ProductId;
 use crate::model::text::count;
-use crate::model::{Method, Objective, Range, Rules};
+use crate::model::{Objective, Range, Rules};
 use crate::pairing::{OutOfReach, Scatter};
 use crate::records::{Product, RunSummary, StockedPosition};
 use choices::Choices;
-use outlook::{Inputs, Lookout, Outlook};
+use outlook::{Lookout, Outlook, OutlookInputs};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Tab {
@@ -64,109 +64,116 @@ impl PairScreen {
         })
     }
 
-    pub fn show(&mut self, ui: &mut Ui, session: &Session, drafts: &mut Drafts, results: &Results) {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        session: &Session,
+        working_copies: &mut WorkingCopies,
+        results: &Results,
+    ) {
         let Some(product) = session.require_product(ui) else {
             return;
         };
         if !can_be_paired(ui, session, &product) || solving::show(ui, session, &product.name) {
             return;
         }
-        let OfProduct {
-            choices,
-            rules,
-            earlier_rules,
-            advanced,
-        } = self.products.entry(product.id).or_default();
         let last_run = session.ask(
             &mut self.last_run,
             product.name.clone(),
             |station, product, _| station.last_run(&product),
         );
-        if let Some(Some(run)) = last_run.as_deref()
-            && !choices.has_chosen_objective
-            && choices.options.method == Method::Auto
-        {
-            choices.options.objective = run.options.objective;
-        }
-        let draft = drafts.of(&product);
-        let fault = draft.definition.check().err();
-        let inputs = Inputs {
+        let last_run = last_run.as_deref().and_then(Option::as_ref);
+        let own = self.products.entry(product.id).or_default();
+        let choices = &mut own.choices;
+        choices.follow(last_run);
+
+        let working = working_copies.of(&product);
+        let fault = working.definition.check().err();
+        let inputs = OutlookInputs {
             product: product.name.clone(),
             batches: choices.batches(&product),
-            definition: draft.definition.clone(),
+            definition: working.definition.clone(),
             rules: choices.options.rules.clone(),
         };
         let outlook = self.lookout.look(session, inputs, fault.is_none());
         let outlook = outlook.as_deref();
         let forecast = outlook.and_then(|outlook| outlook.forecast.as_ref().ok());
 
-        title_row(ui, session, draft, choices, fault.is_none());
+        title_row(ui, session, working, choices, fault.is_none());
         if let Some(warning) = product.missing_positions() {
             widgets::banner(ui, Tone::Warning, &warning);
         }
-        editing::offer_upgrade(ui, session, draft);
-        let share = width::LONG / ui.available_width();
-        let [mut left, mut right] = widgets::split(ui, share);
+        editing::offer_upgrade(ui, session, working);
+        let [mut left, mut right] = widgets::split(ui, width::LONG / ui.available_width());
         choices.objectives(&mut left);
         choices.lenses(&mut left, &product, forecast.map(|own| own.most_sets));
 
         let ui = &mut right;
-        let rules_name = format!("Rules ({})", choices.options.rules.describe().len());
-        let tabs = [
-            (Tab::Limits, "Limits"),
-            (Tab::Nominals, "Nominals"),
-            (Tab::Rules, &rules_name),
-            (Tab::Advanced, "Advanced"),
-        ];
-        ui.horizontal_top(|ui| {
-            ui.allocate_ui(egui::vec2(widgets::width_of_tabs(ui, &tabs), 0.0), |ui| {
-                widgets::tabs(ui, &mut self.tab, &tabs)
-            });
-            if self.tab == Tab::Limits {
-                // Only Balanced has a reason to leave the drawing's targets.
-                let is_balanced = choices.options.objective == Objective::Balanced;
-                let batches = is_balanced.then(|| choices.batches(&product));
-                ui.horizontal_wrapped(|ui| editing::tools(ui, session, draft, batches));
-            }
-        });
-        let in_view = results.of(&product.name).and_then(|strip| strip.shown());
-        let last_rules = match in_view.map(|entry| &entry.subject) {
-            Some(Subject::Unsaved(plan)) => Some(&plan.options.rules),
-            _ => last_run
-                .as_deref()
-                .and_then(Option::as_ref)
-                .map(|run| &run.options.rules),
-        };
+        tab_row(ui, session, &mut self.tab, working, choices);
+        let rules = &mut choices.options.rules;
         widgets::below(ui, "verdict", |ui| match (&fault, outlook) {
             (Some(fault), _) => widgets::banner(ui, Tone::Bad, &fault.cause),
             (None, Some(outlook)) => {
-                if let Some(earlier) = last_rules {
-                    earlier_rules.offer(ui, &mut choices.options.rules, earlier, &outlook.problem);
+                if let Some(earlier) = last_rules(&product, results, last_run) {
+                    own.earlier_rules
+                        .offer(ui, rules, earlier, &outlook.problem);
                 }
-                verdict(ui, session, draft, outlook);
+                verdict(ui, session, working, outlook);
             }
             (None, None) if is_used_up(&product) => ask_for_lots(ui, session),
             (None, None) => self.lookout.show_absence(ui),
         });
         match self.tab {
-            Tab::Limits => {
-                limits::show(
-                    ui,
-                    draft,
-                    outlook,
-                    choices.options.objective == Objective::Parametric,
-                );
+            Tab::Limits => limits::show(ui, working, outlook, choices.options.objective),
+            Tab::Nominals => nominals::show(ui, working),
+            Tab::Rules => {
+                let problem = outlook.map(|outlook| &outlook.problem);
+                widgets::scrolling(ui, "rules", |ui| own.rules.show(ui, rules, problem));
             }
-            Tab::Nominals => nominals::show(ui, draft),
-            Tab::Rules => widgets::scrolling(ui, "rules", |ui| {
-                rules.show(
-                    ui,
-                    &mut choices.options.rules,
-                    outlook.map(|own| &own.problem),
-                )
-            }),
-            Tab::Advanced => advanced.show(ui, session, &mut choices.options, outlook),
+            Tab::Advanced => own
+                .advanced
+                .show(ui, session, &mut choices.options, outlook),
         }
+    }
+}
+
+/// The tabs, and beside them the tools for the limits.
+fn tab_row(
+    ui: &mut Ui,
+    session: &Session,
+    tab: &mut Tab,
+    working: &mut WorkingCopy,
+    choices: &Choices,
+) {
+    let rules_name = format!("Rules ({})", choices.options.rules.describe().len());
+    let tabs = [
+        (Tab::Limits, "Limits"),
+        (Tab::Nominals, "Nominals"),
+        (Tab::Rules, &rules_name),
+        (Tab::Advanced, "Advanced"),
+    ];
+    ui.horizontal_top(|ui| {
+        let room = egui::vec2(widgets::width_of_tabs(ui, &tabs), 0.0);
+        ui.allocate_ui(room, |ui| widgets::tabs(ui, tab, &tabs));
+        if *tab == Tab::Limits {
+            // Only Balanced has a reason to leave the drawing's targets.
+            let is_balanced = choices.options.objective == Objective::Balanced;
+            let batches = is_balanced.then(|| choices.batches(&working.product));
+            ui.horizontal_wrapped(|ui| editing::tools(ui, session, working, batches));
+        }
+    });
+}
+
+/// Those of the unsaved list under Result, or else of the product's last run.
+fn last_rules<'a>(
+    product: &Product,
+    results: &'a Results,
+    last_run: Option<&'a RunSummary>,
+) -> Option<&'a Rules> {
+    let in_view = results.of(&product.name).and_then(|strip| strip.shown());
+    match in_view.map(|entry| &entry.source) {
+        Some(ListSource::Unsaved(plan)) => Some(&plan.options.rules),
+        _ => last_run.map(|run| &run.options.rules),
     }
 }
 
@@ -196,13 +203,13 @@ fn can_be_paired(ui: &mut Ui, session: &Session, product: &Product) -> bool {
 fn title_row(
     ui: &mut Ui,
     session: &Session,
-    draft: &mut Draft,
+    working: &mut WorkingCopy,
     choices: &mut Choices,
     is_sound: bool,
 ) {
-    widgets::title_row(ui, &format!("Pair {}", draft.product.name), |ui| {
+    widgets::title_row(ui, &format!("Pair {}", working.product.name), |ui| {
         let chosen = choices.options.objective;
-        let is_ready = is_sound && !is_used_up(&draft.product) && !session.solving.is_running();
+        let is_ready = is_sound && !is_used_up(&working.product) && !session.solving.is_running();
         let mut objectives = Vec::new();
         if widgets::main_button(ui, "Solve", is_ready) {
             objectives = vec![chosen];
@@ -212,25 +219,25 @@ fn title_row(
         }
         if !objectives.is_empty() {
             choices.solved_rules = choices.options.rules.clone();
-            let setup = Setup {
-                batches: choices.batches(&draft.product),
-                definition: draft.definition.clone(),
-                version: draft.product.version,
+            let setup = PairSetup {
+                batches: choices.batches(&working.product),
+                definition: working.definition.clone(),
+                version: working.product.version,
                 options: choices.options.clone(),
                 objectives,
                 is_warned: false,
             };
             session.send(Action::Solve(
-                draft.product.name.clone(),
+                working.product.name.clone(),
                 Solve::FromStock(setup.into()),
             ));
         }
-        if draft.is_edited() {
+        if working.is_edited() {
             ui.separator();
             if widgets::button_if(ui, is_sound, "Save the limits") {
-                editing::save(session, draft);
+                editing::save(session, working);
             }
-            editing::offer_to_discard(ui, session, draft);
+            editing::offer_to_discard(ui, session, working);
         }
     });
 }
@@ -247,26 +254,26 @@ fn ask_for_lots(ui: &mut Ui, session: &Session) {
 }
 
 /// What can be said before solving.
-fn verdict(ui: &mut Ui, session: &Session, draft: &Draft, outlook: &Outlook) {
+fn verdict(ui: &mut Ui, session: &Session, working: &WorkingCopy, outlook: &Outlook) {
     let forecast = match &outlook.forecast {
         Ok(forecast) => forecast,
         Err(fault) => return widgets::banner(ui, Tone::Bad, &format!("{fault}. See Rules.")),
     };
     let doubt_about_unit = |scatter: &Scatter| {
         let unpaired = Range::of(scatter.values.iter().copied());
-        draft.definition.doubt_about_new_limit(
-            &draft.product.definition,
+        working.definition.doubt_about_new_limit(
+            &working.product.definition,
             &scatter.quantity,
             unpaired,
         )
     };
     if !forecast.out_of_reach.is_empty() {
         let (text, mends) = OutOfReach::sum_up(&forecast.out_of_reach);
-        let button = (!mends.is_empty()).then(|| DraftEdit::label_for(&mends));
+        let button = (!mends.is_empty()).then(|| DefinitionEdit::label_for(&mends));
         if widgets::offer(ui, Tone::Warning, &text, button.as_slice()).is_some() {
-            session.send(Action::Draft(
-                draft.product.name.clone(),
-                DraftEdit::Mend(mends),
+            session.send(Action::EditDefinition(
+                working.product.name.clone(),
+                DefinitionEdit::Mend(mends),
             ));
         }
         return;

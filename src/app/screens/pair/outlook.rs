@@ -15,14 +15,16 @@ use crate::model::{Definition, Problem, Range, Rules};
 use crate::pairing::{self, Forecast, Options, Scatter};
 use crate::workflow::{Overrides, Station};
 
+/// All that an outlook depends on, besides the stock.
 #[derive(Clone, PartialEq)]
-pub struct Inputs {
+pub struct OutlookInputs {
     pub product: String,
     pub batches: Vec<BatchId>,
     pub definition: Definition,
     pub rules: Rules,
 }
 
+/// The problem as it would be solved now, and what sets built at random would give.
 pub struct Outlook {
     product: String,
     pub problem: Arc<Problem>,
@@ -33,7 +35,7 @@ pub struct Outlook {
 }
 
 impl Outlook {
-    fn new(station: &Station, inputs: Inputs, control: &Control) -> Result<Self> {
+    fn new(station: &Station, inputs: OutlookInputs, control: &Control) -> Result<Self> {
         let overrides = Overrides::defined_as(inputs.definition);
         let problem = station.problem(&inputs.product, &inputs.batches, overrides, control)?;
         let options = Options {
@@ -71,9 +73,10 @@ impl Outlook {
     }
 }
 
+/// Keeps the outlook up to date.
 #[derive(Default)]
 pub struct Lookout {
-    query: Query<Inputs, Outlook>,
+    query: Query<OutlookInputs, Outlook>,
     /// Stays in view while the next is worked out, and while a number is half typed.
     last: Option<Arc<Outlook>>,
 }
@@ -82,7 +85,7 @@ impl Lookout {
     pub fn look(
         &mut self,
         session: &Session,
-        inputs: Inputs,
+        inputs: OutlookInputs,
         is_sound: bool,
     ) -> Option<Arc<Outlook>> {
         self.last.take_if(|last| last.product != inputs.product);

@@ -16,11 +16,12 @@ use crate::model::{Filter, LensRef, Problem, Rules};
 const MOST_LISTED: usize = 200;
 
 /// For each attribute, its values in order, each with the number of lenses that have it.
-type Attributes = BTreeMap<String, Vec<(String, usize)>>;
+type AttributeValues = BTreeMap<String, Vec<(String, usize)>>;
 
+/// The Rules tab, with the rules that are half put together.
 #[derive(Default)]
 pub struct RulesEditor {
-    attributes: Query<(Same<Problem>, Option<String>), Attributes>,
+    attributes: Query<(Same<Problem>, Option<String>), AttributeValues>,
     /// The filter that is being put together.
     filter: Filter,
     lens: Option<LensRef>,
@@ -28,7 +29,7 @@ pub struct RulesEditor {
     search: String,
 }
 
-fn attributes(problem: &Problem, position: Option<&str>) -> Attributes {
+fn attributes(problem: &Problem, position: Option<&str>) -> AttributeValues {
     let supplies = problem
         .supplies
         .iter()
@@ -117,6 +118,34 @@ fn lens_picker(
     });
 }
 
+/// Lets any of an attribute's `values` be ticked. Each comes with the number of lenses that have it.
+fn values_picker(
+    ui: &mut Ui,
+    ticked: &mut Vec<String>,
+    search: &mut String,
+    values: &[(String, usize)],
+) {
+    ticked.retain(|chosen| values.iter().any(|(value, _)| value == chosen));
+    let shown = if ticked.is_empty() {
+        "Pick values…".into()
+    } else {
+        listing(&*ticked)
+    };
+    picker(ui, "Values", &shown, search, |ui, wanted| {
+        let matching = values
+            .iter()
+            .filter(|(value, _)| value.to_lowercase().contains(wanted));
+        for (value, lenses) in matching.take(MOST_LISTED) {
+            let mut is_ticked = ticked.contains(value);
+            let label = format!("{value} ({})", count(*lenses, "lens"));
+            if ui.checkbox(&mut is_ticked, label).changed() {
+                ticked.retain(|other| other != value);
+                ticked.extend(is_ticked.then(|| value.clone()));
+            }
+        }
+    });
+}
+
 impl RulesEditor {
     /// Without a `problem`, rules can only be removed.
     pub fn show(&mut self, ui: &mut Ui, rules: &mut Rules, problem: Option<&Arc<Problem>>) {
@@ -175,7 +204,7 @@ impl RulesEditor {
         let key = (Same(Arc::clone(problem)), filter.position.clone());
         let known = self
             .attributes
-            .ask(ui.ctx(), key, 0, |(Same(problem), position), _| {
+            .derive(ui.ctx(), key, |(Same(problem), position), _| {
                 Ok(attributes(&problem, position.as_deref()))
             });
         let Some(known) = known else { return };
@@ -196,32 +225,7 @@ impl RulesEditor {
             width::NUMBER,
         );
         let values = known.get(&filter.attribute).map_or(&[][..], Vec::as_slice);
-        filter
-            .values
-            .retain(|chosen| values.iter().any(|(value, _)| value == chosen));
-        let shown = if filter.values.is_empty() {
-            "Pick values…".into()
-        } else {
-            listing(&filter.values)
-        };
-        picker(ui, "Values", &shown, &mut self.search, |ui, wanted| {
-            let matching = values
-                .iter()
-                .filter(|(value, _)| value.to_lowercase().contains(wanted));
-            for (value, lenses) in matching.take(MOST_LISTED) {
-                let mut is_ticked = filter.values.contains(value);
-                if ui
-                    .checkbox(
-                        &mut is_ticked,
-                        format!("{value} ({})", count(*lenses, "lens")),
-                    )
-                    .changed()
-                {
-                    filter.values.retain(|other| other != value);
-                    filter.values.extend(is_ticked.then(|| value.clone()));
-                }
-            }
-        });
+        values_picker(ui, &mut filter.values, &mut self.search, values);
         if button_if(ui, !filter.values.is_empty(), "Add") {
             rules.filters.push(filter.clone());
             filter.values.clear();

@@ -4,18 +4,21 @@ use egui::Ui;
 
 use super::sensitivities::entry_field;
 use crate::app::action::Action;
-use crate::app::drafts::Draft;
 use crate::app::session::Session;
 use crate::app::theme::width;
 use crate::app::widgets::{self, labelled, number_field};
+use crate::app::working_copy::{KnownComponent, WorkingCopy};
 use crate::model::definition::Compensator;
 use crate::model::text::{count, listing, plain, with_unit};
 
 const FIELD: f32 = width::WIDE;
 
-pub fn show(ui: &mut Ui, session: &Session, draft: &mut Draft, chosen: &mut usize) {
-    let components = draft.components();
-    let definition = &mut draft.definition;
+/// The share of the width that a compensator's own fields take, beside its effects.
+const FIELDS_SHARE: f32 = 0.35;
+
+pub fn show(ui: &mut Ui, session: &Session, working: &mut WorkingCopy, chosen: &mut usize) {
+    let components = working.components();
+    let definition = &mut working.definition;
     widgets::hint(
         ui,
         "An adjustment made at assembly, such as focus or a spacer. Sets are scored on what remains after it, and each set's settings are listed.",
@@ -45,7 +48,7 @@ pub fn show(ui: &mut Ui, session: &Session, draft: &mut Draft, chosen: &mut usiz
     let Some(compensator) = definition.compensators.get_mut(*chosen) else {
         return;
     };
-    let [mut left, mut right] = widgets::split(ui, 0.35);
+    let [mut left, mut right] = widgets::split(ui, FIELDS_SHARE);
     left.push_id(*chosen, |ui| fields(ui, compensator));
     widgets::header_cells(
         &mut right,
@@ -55,8 +58,11 @@ pub fn show(ui: &mut Ui, session: &Session, draft: &mut Draft, chosen: &mut usiz
         ],
     );
     widgets::rows(&mut right, "effects", components.len(), |ui, index| {
-        let (name, unit) = &components[index];
-        widgets::cell(ui, with_unit(name, unit.as_deref()), width::MEDIUM);
+        let KnownComponent {
+            name,
+            measured_unit,
+        } = &components[index];
+        widgets::cell(ui, with_unit(name, measured_unit.as_deref()), width::MEDIUM);
         entry_field(ui, "Effect", &mut compensator.effect, name, "0");
     });
     if compensator.values.is_some()

@@ -3,33 +3,33 @@
 use egui::Ui;
 
 use super::groups;
-use crate::app::action::{Action, Change, DraftEdit, Edited, Question};
-use crate::app::drafts::Draft;
+use crate::app::action::{Action, Change, DefinitionEdit, NextDefinition, Question};
 use crate::app::session::Session;
 use crate::app::widgets::{self, Tone};
+use crate::app::working_copy::WorkingCopy;
 use crate::model::definition::{Component, Format};
 use crate::model::ids::BatchId;
 use crate::model::text::{plain, same_name};
 use crate::model::{Definition, Measured};
 
-pub fn save(session: &Session, draft: &Draft) {
-    session.send(Change::Define(Box::new(Edited {
-        product: draft.product.name.clone(),
-        definition: draft.definition.clone(),
-        based_on: draft.version(),
+pub fn save(session: &Session, working: &WorkingCopy) {
+    session.send(Change::Define(Box::new(NextDefinition {
+        product: working.product.name.clone(),
+        definition: working.definition.clone(),
+        based_on: working.version(),
     })));
 }
 
-pub fn offer_to_discard(ui: &mut Ui, session: &Session, draft: &Draft) {
+pub fn offer_to_discard(ui: &mut Ui, session: &Session, working: &WorkingCopy) {
     if ui.button("Discard changes…").clicked() {
-        let product = &draft.product;
+        let product = &working.product;
         let text = format!(
             "The limits and definition go back to version {} of {}.",
             product.version, product.name
         );
-        let discard = Action::Draft(
+        let discard = Action::EditDefinition(
             product.name.clone(),
-            DraftEdit::Replace(product.definition.clone().into()),
+            DefinitionEdit::Replace(product.definition.clone().into()),
         );
         session.send(Question::new(
             "Discard the changes?",
@@ -74,11 +74,11 @@ impl Standing {
     }
 }
 
-pub fn offer_upgrade(ui: &mut Ui, session: &Session, draft: &mut Draft) {
-    if draft.definition.sets_by_least_squares()
+pub fn offer_upgrade(ui: &mut Ui, session: &Session, working: &mut WorkingCopy) {
+    if working.definition.sets_by_least_squares()
         && widgets::offer(ui, Tone::Warning, Format::WHY_UPGRADE, &["Upgrade"]).is_some()
     {
-        let change = draft.definition.upgrade().unwrap_or_default();
+        let change = working.definition.upgrade().unwrap_or_default();
         session.send(Action::Say(format!(
             "{change} Save to make that the product's."
         )));
@@ -86,7 +86,12 @@ pub fn offer_upgrade(ui: &mut Ui, session: &Session, draft: &mut Draft) {
 }
 
 /// Ways to fill in many limits at once. With `batches`, the targets can be centred on them.
-pub fn tools(ui: &mut Ui, session: &Session, draft: &mut Draft, batches: Option<Vec<BatchId>>) {
+pub fn tools(
+    ui: &mut Ui,
+    session: &Session,
+    working: &mut WorkingCopy,
+    batches: Option<Vec<BatchId>>,
+) {
     let help = "Moves every target, and its limits, to the mean of the sets built at random. Balanced needs this when the quantities have different means.";
     if let Some(batches) = batches
         && ui
@@ -94,16 +99,16 @@ pub fn tools(ui: &mut Ui, session: &Session, draft: &mut Draft, batches: Option<
             .on_hover_text(help)
             .clicked()
     {
-        session.send(Action::Draft(
-            draft.product.name.clone(),
-            DraftEdit::Centre(batches),
+        session.send(Action::EditDefinition(
+            working.product.name.clone(),
+            DefinitionEdit::Centre(batches),
         ));
     }
-    let components = draft.components();
-    if draft.definition.groups.is_empty() && groups::has_terms(&components) {
-        groups::usual_button(ui, session, draft, &components, None);
+    let components = working.components();
+    if working.definition.groups.is_empty() && groups::has_terms(&components) {
+        groups::usual_button(ui, session, working, &components, None);
     }
-    let has_proposals = draft
+    let has_proposals = working
         .measured
         .iter()
         .flatten()
@@ -115,14 +120,14 @@ pub fn tools(ui: &mut Ui, session: &Session, draft: &mut Draft, batches: Option<
             .on_hover_text(help)
             .clicked()
     {
-        for (name, _) in &components {
-            take_files_tolerance(draft, name);
+        for component in &components {
+            take_files_tolerance(working, &component.name);
         }
     }
 }
 
-fn take_files_tolerance(draft: &mut Draft, name: &str) {
-    let measured = draft
+fn take_files_tolerance(working: &mut WorkingCopy, name: &str) {
+    let measured = working
         .measured
         .iter()
         .flatten()
@@ -133,7 +138,7 @@ fn take_files_tolerance(draft: &mut Draft, name: &str) {
     else {
         return;
     };
-    draft.edit_component(name, |component| {
+    working.edit_component(name, |component| {
         component.tolerance = plain(tightest).parse().ok();
         component.lower = None;
         component.upper = None;

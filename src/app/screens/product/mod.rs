@@ -11,10 +11,10 @@ mod versions;
 
 use egui::Ui;
 
-use crate::app::action::{Action, Document, Opening};
-use crate::app::drafts::{Draft, Drafts};
+use crate::app::action::{Action, Opening, Saveable};
 use crate::app::session::Session;
 use crate::app::widgets::{self, Tone};
+use crate::app::working_copy::{WorkingCopies, WorkingCopy};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Tab {
@@ -49,12 +49,12 @@ pub struct ProductScreen {
 }
 
 impl ProductScreen {
-    pub fn show(&mut self, ui: &mut Ui, session: &Session, drafts: &mut Drafts) {
+    pub fn show(&mut self, ui: &mut Ui, session: &Session, working_copies: &mut WorkingCopies) {
         let Some(product) = session.require_product(ui) else {
             return;
         };
-        let draft = drafts.of(&product);
-        let fault = draft.definition.check().err();
+        let working = working_copies.of(&product);
+        let fault = working.definition.check().err();
         let title = format!(
             "Definition of {}, version {}",
             product.name, product.version
@@ -63,16 +63,16 @@ impl ProductScreen {
             if widgets::main_button(
                 ui,
                 "Save as a new version",
-                draft.is_edited() && fault.is_none(),
+                working.is_edited() && fault.is_none(),
             ) {
-                editing::save(session, draft);
+                editing::save(session, working);
             }
-            file_buttons(ui, session, draft);
-            if draft.is_edited() {
-                editing::offer_to_discard(ui, session, draft);
+            file_buttons(ui, session, working);
+            if working.is_edited() {
+                editing::offer_to_discard(ui, session, working);
             }
         });
-        editing::offer_upgrade(ui, session, draft);
+        editing::offer_upgrade(ui, session, working);
         widgets::tabs(ui, &mut self.tab, &TABS);
         widgets::below(ui, "fault", |ui| {
             if let Some(fault) = fault {
@@ -81,29 +81,29 @@ impl ProductScreen {
         });
         ui.separator();
         match self.tab {
-            Tab::Limits => limits::show(ui, session, draft),
-            Tab::Groups => groups::show(ui, session, draft, &mut self.wavefront_rms),
-            Tab::Nominals => nominals::show(ui, draft),
-            Tab::Sensitivities => sensitivities::show(ui, session, draft, &mut self.position),
-            Tab::Clocking => clocking::show(ui, draft),
-            Tab::Compensators => compensators::show(ui, session, draft, &mut self.compensator),
+            Tab::Limits => limits::show(ui, session, working),
+            Tab::Groups => groups::show(ui, session, working, &mut self.wavefront_rms),
+            Tab::Nominals => nominals::show(ui, working),
+            Tab::Sensitivities => sensitivities::show(ui, session, working, &mut self.position),
+            Tab::Clocking => clocking::show(ui, working),
+            Tab::Compensators => compensators::show(ui, session, working, &mut self.compensator),
             Tab::Versions => self.versions.show(ui, session, &product.name),
         }
     }
 }
 
-fn file_buttons(ui: &mut Ui, session: &Session, draft: &Draft) {
-    let product = &draft.product.name;
+fn file_buttons(ui: &mut Ui, session: &Session, working: &WorkingCopy) {
+    let product = &working.product.name;
     if ui.button("Save to a file…").clicked() {
-        session.send(Action::Export(Document::ProductFile(
+        session.send(Action::Export(Saveable::ProductFile(
             product.clone(),
-            draft.definition.clone().into(),
+            working.definition.clone().into(),
         )));
     }
     if ui.button("Load a file…").clicked() {
         session.send(Action::Open(Opening::Definition(
             product.clone(),
-            draft.definition.clone().into(),
+            working.definition.clone().into(),
         )));
     }
 }

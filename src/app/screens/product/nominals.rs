@@ -4,17 +4,17 @@ use std::collections::HashMap;
 
 use egui::Ui;
 
-use crate::app::drafts::Draft;
 use crate::app::theme::width;
-use crate::app::widgets::{self, Grid, number_field};
+use crate::app::widgets::{self, MatrixView, number_field};
+use crate::app::working_copy::WorkingCopy;
 use crate::model::definition::set_number;
 use crate::model::text::{key, plain, with_unit};
 
 /// The nominal of what a position has measured. Both go by their places.
-pub fn field(ui: &mut Ui, draft: &mut Draft, position: usize, measured: usize) {
-    let own = &draft.measured[position][measured];
-    let position = &draft.product.positions[position].name;
-    if let Some(part) = draft.definition.part(position)
+pub fn field(ui: &mut Ui, working: &mut WorkingCopy, position: usize, measured: usize) {
+    let own = &working.measured[position][measured];
+    let position = &working.product.positions[position].name;
+    if let Some(part) = working.definition.part(position)
         && let Some(parameter) = part.parameter(&own.name)
     {
         let mut nominal = Some(part.nominal(parameter));
@@ -24,36 +24,36 @@ pub fn field(ui: &mut Ui, draft: &mut Draft, position: usize, measured: usize) {
         });
         return;
     }
-    let mut nominal = draft.definition.nominal(position, &own.name);
+    let mut nominal = working.definition.nominal(position, &own.name);
     let from_files = plain(own.datum.nominal().unwrap_or(0.0));
     let label = format!("Nominal of {} in {position}", own.name);
     if number_field(ui, &label, &mut nominal, &from_files, width::NUMBER) {
         let name = own.name.clone();
         let position = position.clone();
-        draft.edit_position(&position, |position| {
+        working.edit_position(&position, |position| {
             set_number(&mut position.nominal, &name, nominal)
         });
     }
 }
 
 /// The nominal that is subtracted from what a position has measured, unless there is none.
-pub fn subtracted(draft: &Draft, position: usize, measured: usize) -> Option<f64> {
-    let own = &draft.measured[position][measured];
-    let defined = draft
+pub fn subtracted(working: &WorkingCopy, position: usize, measured: usize) -> Option<f64> {
+    let own = &working.measured[position][measured];
+    let defined = working
         .definition
-        .nominal(&draft.product.positions[position].name, &own.name);
+        .nominal(&working.product.positions[position].name, &own.name);
     defined
         .or(own.datum.to_subtract())
         .filter(|nominal| *nominal != 0.0)
 }
 
 /// A row for whatever any position has measured, and a column for each position.
-pub fn show(ui: &mut Ui, draft: &mut Draft) {
+pub fn show(ui: &mut Ui, working: &mut WorkingCopy) {
     widgets::hint(
         ui,
         "Each lens's own nominal, as on its drawing. It is subtracted from what was measured. An empty field keeps what the files say, or 0.",
     );
-    let positions: Vec<_> = draft
+    let positions: Vec<_> = working
         .product
         .positions
         .iter()
@@ -64,7 +64,7 @@ pub fn show(ui: &mut Ui, draft: &mut Draft) {
     let mut row_by_key = HashMap::new();
     let mut rows = Vec::new();
     let mut cells = HashMap::new();
-    for (position, measured) in draft.measured.iter().enumerate() {
+    for (position, measured) in working.measured.iter().enumerate() {
         for (place, own) in measured.iter().enumerate() {
             let by_key = || *row_by_key.entry(key(&own.name)).or_insert(rows.len());
             let row = *row_by_spelling.entry(&own.name).or_insert_with(by_key);
@@ -74,7 +74,7 @@ pub fn show(ui: &mut Ui, draft: &mut Draft) {
             cells.insert((row, position), place);
         }
     }
-    let grid = Grid {
+    let grid = MatrixView {
         name: "nominals",
         corner: "Measured",
         rows: &rows,
@@ -85,7 +85,7 @@ pub fn show(ui: &mut Ui, draft: &mut Draft) {
     };
     grid.show(ui, |ui, row, position| {
         if let Some(measured) = cells.get(&(row, position)) {
-            field(ui, draft, position, *measured);
+            field(ui, working, position, *measured);
         }
     });
 }

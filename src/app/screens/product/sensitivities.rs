@@ -6,10 +6,10 @@ use std::sync::Arc;
 use egui::Ui;
 
 use crate::app::action::{Action, Opening};
-use crate::app::drafts::Draft;
 use crate::app::session::Session;
 use crate::app::theme::{colours, width};
-use crate::app::widgets::{self, Grid, choose, number_field};
+use crate::app::widgets::{self, MatrixView, choose, number_field};
+use crate::app::working_copy::WorkingCopy;
 use crate::model::Range;
 use crate::model::definition::{Numbers, set_number};
 use crate::model::text::{key, same_name, with_unit};
@@ -31,8 +31,8 @@ pub fn entry_field(ui: &mut Ui, label: &str, numbers: &mut Numbers, name: &str, 
     }
 }
 
-pub fn show(ui: &mut Ui, session: &Session, draft: &mut Draft, chosen: &mut usize) {
-    let product = Arc::clone(&draft.product);
+pub fn show(ui: &mut Ui, session: &Session, working: &mut WorkingCopy, chosen: &mut usize) {
+    let product = Arc::clone(&working.product);
     if product.positions.is_empty() {
         return widgets::hint(ui, "Import a batch for a position first.");
     }
@@ -49,31 +49,31 @@ pub fn show(ui: &mut Ui, session: &Session, draft: &mut Draft, chosen: &mut usiz
             session.send(Action::Open(Opening::Sensitivities {
                 product: product.name.clone(),
                 position: name.clone(),
-                definition: draft.definition.clone().into(),
+                definition: working.definition.clone().into(),
             }));
         }
-        if !draft.definition.is_direct(name) && ui.button("Remove the matrix").clicked() {
-            draft.edit_position(name, |position| position.matrix.clear());
+        if !working.definition.is_direct(name) && ui.button("Remove the matrix").clicked() {
+            working.edit_position(name, |position| position.matrix.clear());
         }
     });
     let name = &product.positions[*chosen].name;
     ui.push_id(name, |ui| {
-        if draft.definition.is_direct(name) {
-            factors(ui, draft, name, *chosen);
+        if working.definition.is_direct(name) {
+            factors(ui, working, name, *chosen);
         } else {
-            matrix(ui, draft, name, *chosen);
+            matrix(ui, working, name, *chosen);
         }
     });
 }
 
-fn factors(ui: &mut Ui, draft: &mut Draft, name: &str, place: usize) {
+fn factors(ui: &mut Ui, working: &mut WorkingCopy, name: &str, place: usize) {
     widgets::hint(
         ui,
         "Each of this lens's errors is multiplied by its factor, and added to the set's quantity of the same name. A matrix lets one error feed many.",
     );
     widgets::header_cells(ui, &[("Measured", width::WIDE), ("Factor", width::LABEL)]);
-    let measured = draft.measured[place].clone();
-    draft.edit_position(name, |position| {
+    let measured = working.measured[place].clone();
+    working.edit_position(name, |position| {
         widgets::rows(ui, "factors", measured.len(), |ui, index| {
             let own = &measured[index];
             widgets::cell(ui, with_unit(&own.name, own.unit.as_deref()), width::WIDE);
@@ -89,8 +89,8 @@ struct Effects {
 }
 
 impl Effects {
-    fn of(draft: &Draft, position: &str, measured: &str) -> Self {
-        let mut rows = draft
+    fn of(working: &WorkingCopy, position: &str, measured: &str) -> Self {
+        let mut rows = working
             .definition
             .position(position)
             .into_iter()
@@ -103,23 +103,22 @@ impl Effects {
     }
 }
 
-fn matrix(ui: &mut Ui, draft: &mut Draft, name: &str, place: usize) {
+fn matrix(ui: &mut Ui, working: &mut WorkingCopy, name: &str, place: usize) {
     widgets::hint(
         ui,
         "The change of each of the set's quantities per unit of this lens's error. In each column, the strongest colour is its largest effect: orange for positive, blue for negative.",
     );
-    let measured = draft.measured[place].clone();
-    let components = draft.components();
-    let defined_unit = |name: &str| draft.definition.component(name)?.unit.as_deref();
+    let measured = working.measured[place].clone();
+    let components = working.components();
     let rows: Vec<_> = components
         .iter()
-        .map(|(name, unit)| with_unit(name, defined_unit(name).or(unit.as_deref())))
+        .map(|own| with_unit(&own.name, working.unit_of(own)))
         .collect();
     let columns: Vec<_> = measured
         .iter()
         .map(|own| with_unit(&own.name, own.unit.as_deref()))
         .collect();
-    let grid = Grid {
+    let grid = MatrixView {
         name: "matrix",
         corner: "Quantity of the set",
         rows: &rows,
@@ -130,22 +129,18 @@ fn matrix(ui: &mut Ui, draft: &mut Draft, name: &str, place: usize) {
     };
     let mut in_view = HashMap::new();
     grid.show(ui, |ui, row, column| {
-        let (from, (to, _)) = (&measured[column].name, &components[row]);
+        let from = &measured[column].name;
+        let to = &components[row].name;
         let effects = in_view
             .entry(column)
-            .or_insert_with(|| Effects::of(draft, name, from));
+            .or_insert_with(|| Effects::of(working, name, from));
         let mut effect = effects.by_key.get(&key(to)).copied();
         let shade = colours(ui).behind_text(effect.unwrap_or(0.0) / effects.largest);
         ui.visuals_mut().text_edit_bg_color = Some(shade);
-        if widgets::number_field_beside(
-            ui,
-            &format!("Effect of {from} on {to}"),
-            &mut effect,
-            "0",
-            width::LABEL,
-            effects.largest,
-        ) {
-            draft.edit_position(name, |position| {
+        let label = format!("Effect of {from} on {to}");
+        if widgets::number_field_beside(ui, &label, &mut effect, "0", width::LABEL, effects.largest)
+        {
+            working.edit_position(name, |position| {
                 let known = position.matrix.keys().find(|own| same_name(own, from));
                 let row = position
                     .matrix

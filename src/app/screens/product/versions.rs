@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::Ui;
 
-use crate::app::action::{Action, DraftEdit};
+use crate::app::action::{Action, DefinitionEdit};
 use crate::app::session::Session;
 use crate::app::tasks::{Query, Task};
 use crate::app::widgets::{self, DataTable};
@@ -13,19 +13,21 @@ use crate::export::{Rows, cells};
 use crate::model::ids::VersionNumber;
 use crate::workflow::Station;
 
-struct Listed {
+/// A row for each version, and its number.
+struct VersionList {
     numbers: Vec<VersionNumber>,
     rows: Arc<Rows>,
 }
 
+/// The Versions tab.
 #[derive(Default)]
 pub struct Versions {
-    listed: Query<String, Listed>,
+    listed: Query<String, VersionList>,
     loading: Task<Action>,
     table: DataTable,
 }
 
-fn list(station: &Station, product: &str) -> Result<Listed> {
+fn list(station: &Station, product: &str) -> Result<VersionList> {
     let versions = station.versions(product)?;
     let rows = versions.iter().map(|version| {
         let purpose = if version.was_adopted {
@@ -42,7 +44,7 @@ fn list(station: &Station, product: &str) -> Result<Listed> {
             &saved.reason
         ]
     });
-    Ok(Listed {
+    Ok(VersionList {
         rows: Rows::new(["Version", "For", "Saved", "By", "Why"], rows).into(),
         numbers: versions.iter().map(|version| version.number).collect(),
     })
@@ -50,11 +52,7 @@ fn list(station: &Station, product: &str) -> Result<Listed> {
 
 impl Versions {
     pub fn show(&mut self, ui: &mut Ui, session: &Session, product: &str) {
-        if let Some(edit) = self
-            .loading
-            .poll()
-            .and_then(|result| session.accept(result))
-        {
+        if let Some(edit) = session.collect(&mut self.loading) {
             session.send(edit);
             session.send(Action::Say(
                 "Loaded. Save it to make it the product's.".into(),
@@ -70,17 +68,16 @@ impl Versions {
         };
         let chosen = self
             .table
-            .selected()
-            .next()
+            .first_selected()
             .and_then(|row| listed.numbers.get(row).copied());
         ui.horizontal(|ui| {
             if widgets::button_if(ui, chosen.is_some(), "Load into the editor") {
                 let product = product.to_owned();
                 session.start(&mut self.loading, move |station, _| {
                     let definition = station.definition(&product, chosen)?;
-                    Ok(Action::Draft(
+                    Ok(Action::EditDefinition(
                         product,
-                        DraftEdit::Replace(definition.into()),
+                        DefinitionEdit::Replace(definition.into()),
                     ))
                 });
             }

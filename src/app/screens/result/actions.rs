@@ -2,9 +2,9 @@
 
 use egui::Ui;
 
-use super::shown::Shown;
+use super::shown::ShownList;
 use crate::app::action::{
-    Action, Change, Document, Edited, Question, REASON, REMARK, Release, Route,
+    Action, Change, NextDefinition, Question, REASON, REMARK, Release, Route, Saveable,
 };
 use crate::app::session::Session;
 use crate::app::widgets::{self, button_if};
@@ -27,7 +27,7 @@ pub fn title_row(
     ui: &mut Ui,
     session: &Session,
     product: &Product,
-    shown: &Shown,
+    shown: &ShownList,
     solved_under: Option<VersionNumber>,
 ) {
     let summary = shown.run.as_ref().map(|run| &run.summary);
@@ -47,8 +47,8 @@ pub fn title_row(
         None => "list not saved".into(),
     };
     let is_idle = !session.is_busy();
-    let document = |sheet: Sheet| Document::List {
-        list: shown.listed.clone(),
+    let document = |sheet: Sheet| Saveable::List {
+        list: shown.list_ref.clone(),
         sheet,
         is_draft: shown.is_changeable(),
     };
@@ -68,7 +68,7 @@ pub fn title_row(
         }
         match summary {
             None if button_if(ui, is_idle, "Save as a draft") => {
-                session.send(Change::SaveDraft(shown.listed.clone()))
+                session.send(Change::SaveDraft(shown.list_ref.clone()))
             }
             Some(run)
                 if run.state == RunState::Released && ui.button("Start building").clicked() =>
@@ -97,7 +97,7 @@ pub fn title_row(
 
 fn release(
     product: &Product,
-    shown: &Shown,
+    shown: &ShownList,
     solved_under: Option<VersionNumber>,
     intent: Intent,
 ) -> Question {
@@ -123,7 +123,7 @@ fn release(
     let renamed = shown.run.as_ref().map_or(&[][..], |run| &run.renamed);
     let limits = product
         .with_limits_of(problem, renamed)
-        .map(|definition| Edited {
+        .map(|definition| NextDefinition {
             product: product.name.clone(),
             definition,
             based_on: product.version,
@@ -140,7 +140,7 @@ fn release(
         text += &format!("\nNew limits, for the sum of the errors: {new}.");
     }
     let has_own_limits = limits.is_some();
-    let list = shown.listed.clone();
+    let list = shown.list_ref.clone();
     let [main, alternative] = match intent {
         Intent::Release => ["Release", "Release and print"],
         Intent::Print => {
@@ -191,7 +191,7 @@ fn for_run(ui: &mut Ui, session: &Session, run: &RunSummary) {
     }
     if item("Audit report…", RunState::ALL) {
         let product = run.product.clone();
-        session.send(Action::Export(Document::AuditReport { product, run: id }));
+        session.send(Action::Export(Saveable::AuditReport { product, run: id }));
     }
     if item("Solve again and compare", RunState::ALL) {
         session.send(Change::Repeat(id));

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::Ui;
 
-use super::shown::Shown;
+use super::shown::ShownList;
 use crate::app::action::{Input, Question, Route};
 use crate::app::session::Session;
 use crate::app::tasks::{Query, Same};
@@ -16,10 +16,11 @@ use crate::workflow::{Amendment, SwapOffer};
 
 const SHOWN_SWAPS: usize = 8;
 
+/// The menus of lenses and sets, in the table and in One set.
 #[derive(Default)]
 pub struct Menus {
     /// For a set and a position.
-    swaps: Query<(Same<Shown>, usize, usize), Vec<SwapOffer>>,
+    swaps: Query<(Same<ShownList>, usize, usize), Vec<SwapOffer>>,
 }
 
 impl Menus {
@@ -28,7 +29,7 @@ impl Menus {
         &mut self,
         ui: &mut Ui,
         session: &Session,
-        shown: &Arc<Shown>,
+        shown: &Arc<ShownList>,
         set: usize,
         position: Option<usize>,
     ) {
@@ -49,10 +50,10 @@ impl Menus {
             ui.weak("Only a draft can be changed.");
         } else if shown.plan.is_pinned(set) {
             if ui.button("Unpin this set and solve again").clicked() {
-                session.send(shown.revise(Amendment::Unpin(set)));
+                session.send(shown.amend(Amendment::Unpin(set)));
             }
         } else if ui.button("Pin this set and solve the rest again").clicked() {
-            session.send(shown.revise(Amendment::Pin(set)));
+            session.send(shown.amend(Amendment::Pin(set)));
         }
     }
 
@@ -60,7 +61,7 @@ impl Menus {
         &mut self,
         ui: &mut Ui,
         session: &Session,
-        shown: &Arc<Shown>,
+        shown: &Arc<ShownList>,
         set: usize,
         position: usize,
     ) {
@@ -74,7 +75,7 @@ impl Menus {
                 .button(format!("Exclude {} and solve again", lens.serial))
                 .clicked()
             {
-                session.send(shown.revise(Amendment::Exclude(lens.clone())));
+                session.send(shown.amend(Amendment::Exclude(lens.clone())));
             }
             ui.menu_button(format!("Swap {} for", lens.serial), |ui| {
                 self.swaps(ui, session, shown, set, position, &lens)
@@ -89,7 +90,7 @@ impl Menus {
         &mut self,
         ui: &mut Ui,
         session: &Session,
-        shown: &Arc<Shown>,
+        shown: &Arc<ShownList>,
         set: usize,
         position: usize,
         lens: &LensRef,
@@ -99,7 +100,7 @@ impl Menus {
         let key = (Same(Arc::clone(shown)), set, position);
         let offers = self
             .swaps
-            .ask(ui.ctx(), key, 0, |(Same(shown), set, position), control| {
+            .derive(ui.ctx(), key, |(Same(shown), set, position), control| {
                 shown.plan.swap_offers(set, position, control)
             });
         self.swaps.show_absence(ui);
@@ -124,7 +125,7 @@ impl Menus {
                 ))
                 .clicked()
             {
-                session.send(shown.revise(Amendment::Swap(lens.clone(), offer.lens.clone())));
+                session.send(shown.amend(Amendment::Swap(lens.clone(), offer.lens.clone())));
             }
         }
         if ui.button("Another lens…").clicked() {
@@ -133,7 +134,7 @@ impl Menus {
     }
 }
 
-fn ask_for_lens(shown: Arc<Shown>, lens: LensRef) -> Question {
+fn ask_for_lens(shown: Arc<ShownList>, lens: LensRef) -> Question {
     let title = format!("Swap {lens} for another lens");
     let text = "Any lens of its position, from another set or from the leftovers.";
     let question = Question::new(title, text, "Swap", move |answer| {
@@ -146,7 +147,7 @@ fn ask_for_lens(shown: Arc<Shown>, lens: LensRef) -> Question {
         if shown.plan.problem.find(&in_position).is_ok() {
             other = in_position;
         }
-        shown.revise(Amendment::Swap(lens, other))
+        shown.amend(Amendment::Swap(lens, other))
     });
     question.asking(Input::Serial, "")
 }

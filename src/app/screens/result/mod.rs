@@ -9,22 +9,23 @@ mod shown;
 mod strip;
 mod summary;
 mod trade_off;
+mod wavefronts;
 
 use std::sync::Arc;
 
 use egui::Ui;
 
 use super::solving;
-use crate::app::action::{Listed, Route, Screen};
-use crate::app::results::{Results, Subject};
+use crate::app::action::{Route, Screen};
+use crate::app::results::{ListRef, ListSource, Results};
 use crate::app::session::Session;
 use crate::app::tasks::Query;
 use crate::app::theme::width;
 use crate::app::widgets::{self, DataTable};
 use crate::export::sets::Column;
 use crate::records::RunSummary;
-use panes::{Panes, Tab};
-use shown::Shown;
+use panes::{ResultPanes, Tab};
+use shown::ShownList;
 
 /// Set and Score.
 const FROZEN_COLUMNS: usize = 2;
@@ -32,11 +33,11 @@ const FROZEN_COLUMNS: usize = 2;
 #[derive(Default)]
 pub struct ResultScreen {
     last_run: Query<String, Option<RunSummary>>,
-    shown: Query<Listed, Shown>,
+    shown: Query<ListRef, ShownList>,
     sets: DataTable,
     /// Whether the table has the whole width.
     is_wide: bool,
-    panes: Panes,
+    panes: ResultPanes,
 }
 
 impl ResultScreen {
@@ -56,13 +57,13 @@ impl ResultScreen {
         let Some((strip, entry)) = strip.and_then(|strip| Some((strip, strip.shown()?))) else {
             return self.open_last_run(ui, session, &product.name);
         };
-        let listed = Listed {
+        let list_ref = ListRef {
             product: product.name.clone(),
             entry: entry.number,
-            subject: entry.subject.clone(),
+            source: entry.source.clone(),
         };
         // An unsaved list does not depend on the inventory.
-        let generation = if matches!(entry.subject, Subject::Stored(_)) {
+        let generation = if matches!(entry.source, ListSource::Stored(_)) {
             session.generation()
         } else {
             0
@@ -70,8 +71,8 @@ impl ResultScreen {
         let station = session.station.clone();
         let shown = self
             .shown
-            .ask(ui.ctx(), listed, generation, move |listed, _| {
-                Shown::new(&station, listed)
+            .ask(ui.ctx(), list_ref, generation, move |list_ref, _| {
+                ShownList::new(&station, list_ref)
             });
         match &shown {
             Some(shown) => actions::title_row(ui, session, &product, shown, entry.version),
@@ -89,7 +90,7 @@ impl ResultScreen {
         ui.push_id(&product.name, |ui| self.body(ui, session, &shown));
     }
 
-    fn body(&mut self, ui: &mut Ui, session: &Session, shown: &Arc<Shown>) {
+    fn body(&mut self, ui: &mut Ui, session: &Session, shown: &Arc<ShownList>) {
         ui.horizontal_top(|ui| self.tools(ui, shown));
         if self.is_wide {
             return self.table(ui, session, shown);
@@ -100,7 +101,7 @@ impl ResultScreen {
         let [mut left, mut right] =
             widgets::divided(ui, "sets", wanted.min(left_by_pane.max(half)));
         self.table(&mut left, session, shown);
-        let chosen = self.sets.selected().next().or(shown.worst);
+        let chosen = self.sets.first_selected().or(shown.worst);
         if let Some(set) = self.panes.show(&mut right, session, shown, chosen) {
             self.sets.select(set);
         }
@@ -129,7 +130,7 @@ impl ResultScreen {
         }
     }
 
-    fn tools(&mut self, ui: &mut Ui, shown: &Shown) {
+    fn tools(&mut self, ui: &mut Ui, shown: &ShownList) {
         ui.horizontal(|ui| {
             self.sets.search_row(ui, "sets", &shown.sets, "set");
             let help = "Gives the table the whole width. The divider beside it can be dragged too.";
@@ -140,7 +141,7 @@ impl ResultScreen {
         }
     }
 
-    fn table(&mut self, ui: &mut Ui, session: &Session, shown: &Arc<Shown>) {
+    fn table(&mut self, ui: &mut Ui, session: &Session, shown: &Arc<ShownList>) {
         widgets::below(ui, "how", |ui| {
             let verbs = if shown.is_changeable() {
                 "exclude, swap, pin or trace"
@@ -149,7 +150,7 @@ impl ResultScreen {
             };
             widgets::hint(ui, &format!("Right-click a lens to {verbs} it."));
         });
-        let selected = self.sets.selected().next();
+        let selected = self.sets.first_selected();
         let mut menu = |ui: &mut Ui, set: usize, column: usize| {
             let position = match shown.columns.get(column) {
                 Some(Column::Lens(position)) => Some(*position),
@@ -162,7 +163,7 @@ impl ResultScreen {
             .sets
             .show_with_menu(ui, "sets", &shown.sets, Some(&mut menu));
         let is_newly_chosen =
-            self.sets.selected().next() != selected && !self.panes.tab.follows_the_set();
+            self.sets.first_selected() != selected && !self.panes.tab.follows_the_set();
         if opened.is_some() || is_newly_chosen {
             self.panes.tab = Tab::Set;
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::{Color32, RichText, Ui, vec2};
 
 use super::menus::Menus;
-use super::shown::Shown;
+use super::shown::ShownList;
 use crate::app::session::Session;
 use crate::app::theme::{SERIES, colours, height, space, text_size};
 use crate::app::widgets::gauges::Bullet;
@@ -24,8 +24,9 @@ const FARTHEST_DOT: f64 = 12.0;
 const LEAST_REACH: f64 = 1.25;
 const BAR_HEIGHT: f32 = 14.0;
 
+/// One frame's drawing of the set.
 struct OneSet<'a> {
-    shown: &'a Shown,
+    shown: &'a ShownList,
     index: usize,
     appraisal: Appraisal,
     /// By position, then by component.
@@ -35,7 +36,13 @@ struct OneSet<'a> {
     has_dots: bool,
 }
 
-pub fn show(ui: &mut Ui, session: &Session, menus: &mut Menus, shown: &Arc<Shown>, index: usize) {
+pub fn show(
+    ui: &mut Ui,
+    session: &Session,
+    menus: &mut Menus,
+    shown: &Arc<ShownList>,
+    index: usize,
+) {
     let set = OneSet::new(shown, index);
     set.verdict(ui);
     let picks = &shown.plan.solution.sets[index];
@@ -62,7 +69,7 @@ pub fn show(ui: &mut Ui, session: &Session, menus: &mut Menus, shown: &Arc<Shown
 }
 
 impl<'a> OneSet<'a> {
-    fn new(shown: &'a Shown, index: usize) -> Self {
+    fn new(shown: &'a ShownList, index: usize) -> Self {
         let problem = &shown.plan.problem;
         let picks = &shown.plan.solution.sets[index];
         let appraisal = problem.appraise(picks, &shown.quantities);

@@ -4,17 +4,16 @@ use std::sync::Arc;
 
 use egui::Ui;
 
-use super::charts::{self, Charts};
 use super::menus::Menus;
-use super::one_set;
-use super::shown::Shown;
+use super::shown::ShownList;
 use super::strip::StripView;
 use super::trade_off::TradeOff;
+use super::{charts, one_set, wavefronts};
 use crate::app::action::Route;
 use crate::app::session::Session;
 use crate::app::tasks::{Query, Same};
 use crate::app::theme::{space, width};
-use crate::app::widgets::{self, DataTable, maps, plots};
+use crate::app::widgets::{self, DataTable, plots};
 use crate::export::{Rows, rms};
 use crate::model::text::{count, figure};
 
@@ -43,23 +42,25 @@ impl Tab {
     }
 }
 
+/// The chosen tab, and what each tab remembers.
 #[derive(Default)]
-pub struct Panes {
+pub struct ResultPanes {
     pub tab: Tab,
     pub strip: StripView,
     pub menus: Menus,
-    charts: Charts,
+    heat_map: charts::HeatMapPane,
+    wavefronts: wavefronts::WavefrontPane,
     trade_off: TradeOff,
-    rms_rows: Query<(Same<Shown>, usize), Rows>,
+    rms_rows: Query<(Same<ShownList>, usize), Rows>,
     rms: DataTable,
     leftovers: DataTable,
     figures: DataTable,
     by_quantity: DataTable,
 }
 
-impl Panes {
+impl ResultPanes {
     /// A pane that is a table takes the room for it from the table of sets.
-    pub fn wanted_width(&mut self, ui: &Ui, shown: &Shown) -> f32 {
+    pub fn wanted_width(&mut self, ui: &Ui, shown: &ShownList) -> f32 {
         let own = match self.tab {
             Tab::Compare => self.strip.wanted_width(ui),
             Tab::Details => {
@@ -75,7 +76,7 @@ impl Panes {
     }
 
     /// At the right, where they stay however wide the pane is. Returns whether one was clicked.
-    pub fn tabs(&mut self, ui: &mut Ui, shown: &Shown, is_pane_shown: bool) -> bool {
+    pub fn tabs(&mut self, ui: &mut Ui, shown: &ShownList, is_pane_shown: bool) -> bool {
         let problem = &shown.plan.problem;
         let trials = &shown.plan.solution.outcome.weight_trials;
         let has_sets = shown.worst.is_some();
@@ -92,7 +93,7 @@ impl Panes {
             (
                 Tab::Wavefronts,
                 "Wavefronts",
-                has_sets && (problem.is_traced() || !maps::terms(problem).is_empty()),
+                has_sets && wavefronts::can_be_drawn(problem),
             ),
             (Tab::Compare, "Compare", true),
             (Tab::TradeOff, "Trade-off", true),
@@ -118,7 +119,7 @@ impl Panes {
         &mut self,
         ui: &mut Ui,
         session: &Session,
-        shown: &Arc<Shown>,
+        shown: &Arc<ShownList>,
         chosen: Option<usize>,
     ) -> Option<usize> {
         let problem = &shown.plan.problem;
@@ -126,8 +127,8 @@ impl Panes {
         match (self.tab, chosen) {
             (Tab::Set, Some(set)) => one_set::show(ui, session, &mut self.menus, shown, set),
             (Tab::Rms, Some(set)) => self.rms_of(ui, shown, set),
-            (Tab::HeatMap, _) => return self.charts.heat_map(ui, shown),
-            (Tab::Wavefronts, Some(set)) => self.charts.wavefronts(ui, shown, set),
+            (Tab::HeatMap, _) => return self.heat_map.show(ui, shown),
+            (Tab::Wavefronts, Some(set)) => self.wavefronts.show(ui, shown, set),
             (Tab::Compare, _) => self.strip.compare(ui, session, shown),
             (Tab::TradeOff, _) => self.trade_off.show(ui, session, shown),
             (Tab::Weights, _) => plots::weight_search(ui, trials, &problem.system.groups[0]),
@@ -138,11 +139,10 @@ impl Panes {
         None
     }
 
-    fn rms_of(&mut self, ui: &mut Ui, shown: &Arc<Shown>, set: usize) {
-        let rows = self.rms_rows.ask(
+    fn rms_of(&mut self, ui: &mut Ui, shown: &Arc<ShownList>, set: usize) {
+        let rows = self.rms_rows.derive(
             ui.ctx(),
             (Same(Arc::clone(shown)), set),
-            0,
             |(Same(shown), set), _| {
                 let problem = &shown.plan.problem;
                 Ok(rms::of_set(
@@ -161,7 +161,7 @@ impl Panes {
         self.rms.show(ui, "RMS of the set", &rows);
     }
 
-    fn leftovers(&mut self, ui: &mut Ui, session: &Session, shown: &Shown) {
+    fn leftovers(&mut self, ui: &mut Ui, session: &Session, shown: &ShownList) {
         let rows = &shown.leftovers;
         if rows.rows.is_empty() {
             return widgets::hint(ui, "Every lens is in a set.");
@@ -180,7 +180,7 @@ impl Panes {
         }
     }
 
-    fn details(&mut self, ui: &mut Ui, shown: &Shown) {
+    fn details(&mut self, ui: &mut Ui, shown: &ShownList) {
         const SHOWN_QUANTITIES: usize = 6;
         let outcome = &shown.plan.solution.outcome;
         self.by_quantity.frozen = 1;
@@ -198,12 +198,8 @@ impl Panes {
             .limiting
             .as_ref()
             .map(|own| ("Limited by", own.cause()));
-        for (label, text) in shown
-            .facts
-            .iter()
-            .chain(&limiting)
-            .chain([&("Solved", solved)])
-        {
+        let solved = ("Solved", solved);
+        for (label, text) in shown.facts.iter().chain(&limiting).chain([&solved]) {
             ui.horizontal_top(|ui| {
                 ui.scope(|ui| {
                     ui.set_width(width::SHORT);

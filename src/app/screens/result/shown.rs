@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::app::action::{Action, Listed, Solve};
-use crate::app::results::Subject;
+use crate::app::action::{Action, Solve};
+use crate::app::results::{ListRef, ListSource};
 use crate::app::widgets::plots;
 use crate::error::Result;
 use crate::export::sets::{Column, SetTable};
@@ -13,8 +13,9 @@ use crate::pairing;
 use crate::records::{Plan, Product, Run};
 use crate::workflow::{Amendment, Station};
 
-pub struct Shown {
-    pub listed: Listed,
+/// Made on a worker thread, so that drawing a frame only looks things up.
+pub struct ShownList {
+    pub list_ref: ListRef,
     pub plan: Arc<Plan>,
     pub run: Option<Run>,
     pub quantities: Vec<Quantity>,
@@ -33,6 +34,7 @@ pub struct Shown {
     note_on_default_tolerances: Option<String>,
 }
 
+/// A list's scores, ready to be plotted.
 pub struct Scores {
     pub median: Option<f64>,
     /// Rank and score, best first.
@@ -69,11 +71,11 @@ fn worst_set(plan: &Plan, scores: &[f64]) -> Option<usize> {
     (0..scores.len()).reduce(|worst, set| if rank(set) > rank(worst) { set } else { worst })
 }
 
-impl Shown {
-    pub fn new(station: &Station, listed: Listed) -> Result<Self> {
-        let (plan, run) = match &listed.subject {
-            Subject::Unsaved(plan) => (Arc::clone(plan), None),
-            Subject::Stored(id) => {
+impl ShownList {
+    pub fn new(station: &Station, list_ref: ListRef) -> Result<Self> {
+        let (plan, run) = match &list_ref.source {
+            ListSource::Unsaved(plan) => (Arc::clone(plan), None),
+            ListSource::Stored(id) => {
                 let run = station.run(*id)?;
                 (Arc::new(run.plan.clone()), Some(run))
             }
@@ -88,7 +90,7 @@ impl Shown {
         let list = List {
             plan: &plan,
             run: run.as_ref(),
-            product: Some(&listed.product),
+            product: Some(&list_ref.product),
         };
         let quantities = problem.quantities();
         let mut unpaired = vec![Range::EMPTY; quantities.len()];
@@ -112,7 +114,7 @@ impl Shown {
             worst: worst_set(&plan, &scores),
             scores: Scores::new(scores),
             scores_in_file_order: Scores::new(scores_in_file_order),
-            listed,
+            list_ref,
             plan,
             run,
         })
@@ -157,21 +159,21 @@ impl Shown {
         doubts
     }
 
-    pub fn revise(&self, revision: Amendment) -> Action {
-        let solve = Solve::Revise {
-            entry: self.listed.entry,
+    pub fn amend(&self, amendment: Amendment) -> Action {
+        let solve = Solve::Amend {
+            entry: self.list_ref.entry,
             plan: Arc::clone(&self.plan),
-            revision,
+            amendment,
         };
-        Action::Solve(self.listed.product.clone(), solve)
+        Action::Solve(self.list_ref.product.clone(), solve)
     }
 
     pub fn solve_for(&self, objectives: Vec<Objective>) -> Action {
         let solve = Solve::Again {
-            entry: self.listed.entry,
+            entry: self.list_ref.entry,
             plan: Arc::clone(&self.plan),
             objectives,
         };
-        Action::Solve(self.listed.product.clone(), solve)
+        Action::Solve(self.list_ref.product.clone(), solve)
     }
 }

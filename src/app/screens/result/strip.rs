@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use egui::{Key, KeyboardShortcut, Modifiers, Ui};
 
-use super::shown::Shown;
+use super::shown::ShownList;
 use crate::app::action::{Action, ResultsEdit};
-use crate::app::results::{Entry, Strip, Subject};
+use crate::app::results::{EntryNumber, ListEntry, ListSource, Strip};
 use crate::app::session::Session;
 use crate::app::tasks::Query;
 use crate::app::theme::{space, width};
@@ -20,32 +20,33 @@ const UNDO: KeyboardShortcut = KeyboardShortcut::new(Modifiers::COMMAND, Key::Z)
 
 /// An entry as the strip names it.
 #[derive(Clone, PartialEq)]
-struct Named {
-    number: usize,
+struct Chip {
+    number: EntryNumber,
     name: String,
     figures: Option<Figures>,
 }
 
+/// The row of lists above the result, and the Compare tab.
 #[derive(Default)]
 pub struct StripView {
     runs: Query<Vec<RunId>, Vec<RunSummary>>,
-    entries: Vec<Named>,
+    entries: Vec<Chip>,
     rows: Arc<Rows>,
     table: DataTable,
     /// The entry that has been scrolled into view.
-    revealed: usize,
+    revealed: EntryNumber,
 }
 
-fn named(entry: &Entry, runs: &[RunSummary]) -> Named {
-    let (name, figures) = match &entry.subject {
-        Subject::Unsaved(plan) => {
+fn named(entry: &ListEntry, runs: &[RunSummary]) -> Chip {
+    let (name, figures) = match &entry.source {
+        ListSource::Unsaved(plan) => {
             let objective = widgets::objective_name(plan.options.objective);
             (
                 format!("{}. {objective}", entry.number),
                 Some(plan.solution.outcome.figures),
             )
         }
-        Subject::Stored(id) => match runs.iter().find(|run| run.id == *id) {
+        ListSource::Stored(id) => match runs.iter().find(|run| run.id == *id) {
             Some(run) => {
                 let objective = widgets::objective_name(run.options.objective);
                 (format!("Run {id}, {objective}"), Some(run.outcome.figures))
@@ -62,7 +63,7 @@ fn named(entry: &Entry, runs: &[RunSummary]) -> Named {
         .into_iter()
         .filter(|part| !part.is_empty())
         .collect();
-    Named {
+    Chip {
         number: entry.number,
         name: parts.join(", "),
         figures,
@@ -71,13 +72,10 @@ fn named(entry: &Entry, runs: &[RunSummary]) -> Named {
 
 impl StripView {
     fn update(&mut self, session: &Session, strip: &Strip) {
-        let stored = strip
-            .entries
-            .iter()
-            .filter_map(|entry| match entry.subject {
-                Subject::Stored(id) => Some(id),
-                Subject::Unsaved(_) => None,
-            });
+        let stored = strip.entries.iter().filter_map(|entry| match entry.source {
+            ListSource::Stored(id) => Some(id),
+            ListSource::Unsaved(_) => None,
+        });
         let runs = session.ask(&mut self.runs, stored.collect(), |station, ids, _| {
             ids.into_iter().map(|id| station.run_summary(id)).collect()
         });
@@ -110,10 +108,10 @@ impl StripView {
         session: &Session,
         product: &str,
         strip: &Strip,
-        shown: Option<&Shown>,
+        shown: Option<&ShownList>,
     ) {
         self.update(session, strip);
-        let edit = |edit: ResultsEdit| session.send(Action::Results(product.into(), edit));
+        let edit = |edit: ResultsEdit| session.send(Action::EditResults(product.into(), edit));
         // A text field has an undo of its own.
         let may_undo = strip.can_undo() && !session.has_dialog;
         let is_pressed = may_undo
@@ -132,7 +130,7 @@ impl StripView {
                 edit(ResultsEdit::Undo);
             }
             ui.with_layout(egui::Layout::left_to_right(egui::Align::Min), |ui| {
-                let current = strip.shown().map_or(0, |entry| entry.number);
+                let current = strip.shown().map(|entry| entry.number).unwrap_or_default();
                 let area = egui::ScrollArea::horizontal()
                     .id_salt("strip")
                     .auto_shrink([false, true]);
@@ -141,9 +139,9 @@ impl StripView {
         });
     }
 
-    fn chips(&mut self, ui: &mut Ui, current: usize, edit: impl Fn(ResultsEdit)) {
+    fn chips(&mut self, ui: &mut Ui, current: EntryNumber, edit: impl Fn(ResultsEdit)) {
         ui.spacing_mut().item_spacing.x = space::TIGHT;
-        for Named {
+        for Chip {
             number,
             name,
             figures,
@@ -176,7 +174,7 @@ impl StripView {
         self.table.wanted_width(ui, &self.rows)
     }
 
-    pub fn compare(&mut self, ui: &mut Ui, session: &Session, shown: &Shown) {
+    pub fn compare(&mut self, ui: &mut Ui, session: &Session, shown: &ShownList) {
         widgets::hint(
             ui,
             "Every list of the row above, under every objective's measure. Click one to see it.",
@@ -184,20 +182,19 @@ impl StripView {
         let current = self
             .entries
             .iter()
-            .position(|own| own.number == shown.listed.entry);
+            .position(|own| own.number == shown.list_ref.entry);
         self.table.frozen = 1;
-        if let Some(row) = current.filter(|row| self.table.selected().next() != Some(*row)) {
+        if let Some(row) = current.filter(|row| self.table.first_selected() != Some(*row)) {
             self.table.select(row);
         }
         self.table.show(ui, "Solves compared", &self.rows);
         let chosen = self
             .table
-            .selected()
-            .next()
+            .first_selected()
             .filter(|row| Some(*row) != current);
         if let Some(entry) = chosen.and_then(|row| self.entries.get(row)) {
-            session.send(Action::Results(
-                shown.listed.product.clone(),
+            session.send(Action::EditResults(
+                shown.list_ref.product.clone(),
                 ResultsEdit::Show(entry.number),
             ));
         }

@@ -2,7 +2,7 @@
 
 use egui::{RichText, Ui};
 
-use super::shown::Shown;
+use super::shown::ShownList;
 use crate::app::action::{Action, Screen};
 use crate::app::session::Session;
 use crate::app::theme::{colours, text_size};
@@ -16,7 +16,8 @@ use crate::workflow::Amendment;
 /// Giving up a set that is in spec is advised only if the worst score falls to this share.
 const WORTH_A_SET: f64 = 0.9;
 
-struct Card {
+/// One of the four large figures above the list.
+struct FigureCard {
     label: &'static str,
     figure: String,
     /// `None` where the figure is neither good nor bad.
@@ -24,11 +25,12 @@ struct Card {
     remark: String,
 }
 
-fn in_spec_card(shown: &Shown) -> Card {
+fn in_spec_card(shown: &ShownList) -> FigureCard {
     let outcome = &shown.plan.solution.outcome;
-    let (figures, before) = (outcome.figures, outcome.file_order);
+    let figures = outcome.figures;
+    let before = outcome.file_order;
     let is_whole = figures.in_spec == figures.sets && figures.sets > 0;
-    Card {
+    FigureCard {
         label: "Sets in spec",
         figure: format!("{} of {}", figures.in_spec, figures.sets),
         tone: Some(if is_whole { Tone::Good } else { Tone::Warning }),
@@ -39,8 +41,8 @@ fn in_spec_card(shown: &Shown) -> Card {
     }
 }
 
-fn worst_card(shown: &Shown) -> Card {
-    let mut card = Card {
+fn worst_card(shown: &ShownList) -> FigureCard {
+    let mut card = FigureCard {
         label: "Worst set's score, in spec up to 1",
         figure: "No set".into(),
         tone: None,
@@ -67,13 +69,13 @@ fn worst_card(shown: &Shown) -> Card {
     card
 }
 
-fn typical_card(shown: &Shown) -> Card {
+fn typical_card(shown: &ShownList) -> FigureCard {
     let before = shown
         .scores_in_file_order
         .median
         .map(figure)
         .unwrap_or_default();
-    Card {
+    FigureCard {
         label: "Typical set's score",
         figure: shown.scores.median.map_or("No set".into(), figure),
         tone: None,
@@ -81,7 +83,7 @@ fn typical_card(shown: &Shown) -> Card {
     }
 }
 
-fn proof_card(shown: &Shown) -> Card {
+fn proof_card(shown: &ShownList) -> FigureCard {
     let outcome = &shown.plan.solution.outcome;
     let options = &shown.plan.options;
     let (figure, remark) = if outcome.optimal {
@@ -105,7 +107,7 @@ fn proof_card(shown: &Shown) -> Card {
     } else {
         ("Best found", "A better list may exist".into())
     };
-    Card {
+    FigureCard {
         label: "This list is",
         figure: figure.into(),
         tone: None,
@@ -113,7 +115,7 @@ fn proof_card(shown: &Shown) -> Card {
     }
 }
 
-pub fn cards(ui: &mut Ui, shown: &Shown) {
+pub fn cards(ui: &mut Ui, shown: &ShownList) {
     let cards = [
         in_spec_card(shown),
         worst_card(shown),
@@ -161,7 +163,7 @@ impl Advice {
         self.is_warning = true;
     }
 
-    fn of_faults(&mut self, shown: &Shown, product: &Product) {
+    fn of_faults(&mut self, shown: &ShownList, product: &Product) {
         let outcome = &shown.plan.solution.outcome;
         for doubt in shown.doubts(product) {
             self.warn(doubt);
@@ -186,7 +188,7 @@ impl Advice {
         }
     }
 
-    fn of_gains(&mut self, shown: &Shown) {
+    fn of_gains(&mut self, shown: &ShownList) {
         let outcome = &shown.plan.solution.outcome;
         let worst = outcome.figures.worst;
         if let Some(limiting) = &outcome.limiting {
@@ -201,7 +203,7 @@ impl Advice {
                     _ => "Solve without them",
                 };
                 self.buttons
-                    .push((label, shown.revise(Amendment::FollowAdvice)));
+                    .push((label, shown.amend(Amendment::FollowAdvice)));
             } else if !in_spec(worst) {
                 self.sentences.push(limiting.cause());
             }
@@ -214,7 +216,7 @@ impl Advice {
     }
 }
 
-pub fn advice(ui: &mut Ui, session: &Session, product: &Product, shown: &Shown) {
+pub fn advice(ui: &mut Ui, session: &Session, product: &Product, shown: &ShownList) {
     let mut advice = Advice::default();
     advice.of_faults(shown, product);
     if shown.is_changeable() {

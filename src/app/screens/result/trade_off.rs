@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::{Align2, RichText, Ui};
 use egui_plot::{MarkerShape, PlotResponse};
 
-use super::shown::Shown;
+use super::shown::ShownList;
 use crate::app::session::Session;
 use crate::app::tasks::{Query, Same};
 use crate::app::theme::{colours, text_size, width};
@@ -18,6 +18,7 @@ use crate::workflow::Amendment;
 /// In points: a click this near picks a point, and labels keep this far apart.
 const NEAR: f32 = 20.0;
 
+/// The Trade-off tab.
 #[derive(Default)]
 pub struct TradeOff {
     /// Not kept by the sets, so that picking a point does not redraw the curve.
@@ -25,7 +26,7 @@ pub struct TradeOff {
 }
 
 /// If there is none, says why, and how to get one.
-fn has_curve(ui: &mut Ui, session: &Session, shown: &Shown) -> bool {
+fn has_curve(ui: &mut Ui, session: &Session, shown: &ShownList) -> bool {
     let groups = &shown.plan.problem.system.groups;
     if groups.len() != 2 {
         ui.label(format!(
@@ -54,20 +55,17 @@ fn has_curve(ui: &mut Ui, session: &Session, shown: &Shown) -> bool {
 }
 
 impl TradeOff {
-    pub fn show(&mut self, ui: &mut Ui, session: &Session, shown: &Shown) {
+    pub fn show(&mut self, ui: &mut Ui, session: &Session, shown: &ShownList) {
         if !has_curve(ui, session, shown) {
             return;
         }
         let plan = Arc::clone(&shown.plan);
         let key = (Same(Arc::clone(&plan.problem)), plan.options.clone());
-        let curve = self.curve.ask(
-            ui.ctx(),
-            key,
-            0,
-            move |(Same(problem), options), control| {
+        let curve = self
+            .curve
+            .derive(ui.ctx(), key, move |(Same(problem), options), control| {
                 pairing::trade_off(&problem, &options, &plan.solution.sets, control)
-            },
-        );
+            });
         let Some(curve) = curve else {
             return self.curve.show_absence(ui);
         };
@@ -95,7 +93,7 @@ impl TradeOff {
         );
         let clicked = plot(ui, &shown.plan.problem.system.groups, &curve, current);
         if let Some(picked) = clicked.or(chosen).filter(|picked| Some(*picked) != current) {
-            session.send(shown.revise(Amendment::TradeOff(curve[picked].sets.clone())));
+            session.send(shown.amend(Amendment::TradeOff(curve[picked].sets.clone())));
         }
     }
 }

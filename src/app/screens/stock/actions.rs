@@ -2,7 +2,7 @@
 
 use egui::Ui;
 
-use crate::app::action::{Change, Input, Named, Question, REASON, REMARK, Route};
+use crate::app::action::{Change, Input, ProductOrPosition, Question, REASON, REMARK, Route};
 use crate::app::session::Session;
 use crate::app::widgets;
 use crate::model::text::{count, listing};
@@ -113,7 +113,7 @@ pub fn for_name(
         Some(position) => ("position", &position.name, position.is_retired),
         None => ("product", &product.name, product.is_retired),
     };
-    let named = Named {
+    let named = ProductOrPosition {
         product: product.name.clone(),
         position: position.map(|position| position.name.clone()),
     };
@@ -146,7 +146,7 @@ pub fn for_name(
     }
 }
 
-fn ask_for_name(title: String, named: Named, present: &str) -> Question {
+fn ask_for_name(title: String, named: ProductOrPosition, present: &str) -> Question {
     let input = Input::Text {
         label: "New name",
         required: true,

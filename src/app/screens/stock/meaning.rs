@@ -22,6 +22,7 @@ const NOMINAL_WIDTH: f32 = width::NUMBER;
 /// The decisions scroll beyond this height, so that the quantities stay in view.
 const DECISIONS_HEIGHT: f32 = height::INSET;
 
+/// The Meaning tab.
 #[derive(Default)]
 pub struct MeaningPane {
     imports: Query<String, Vec<(Import, ImportHistory)>>,
@@ -58,7 +59,8 @@ impl MeaningPane {
         let Some((import, history)) = chosen.or(shown.last()).copied() else {
             return widgets::hint(ui, "All that was imported here is withdrawn.");
         };
-        if self.based_on.0 != import.id || self.based_on.1 != *import.reading {
+        let (based_on, its_reading) = &self.based_on;
+        if *based_on != import.id || *its_reading != *import.reading {
             self.based_on = (import.id, Reading::clone(&import.reading));
             self.declaration = Declaration::default();
         }

@@ -2,31 +2,23 @@
 
 mod actions;
 mod meaning;
-
-use std::sync::Arc;
+mod plot;
+mod table;
 
 use egui::Ui;
 
 use crate::app::action::Route;
 use crate::app::session::Session;
-use crate::app::tasks::{Query, Same};
-use crate::app::theme::{colours, width};
-use crate::app::widgets::{self, DataTable, choose, optional, plots};
-use crate::export::{Rows, cells, lists};
+use crate::app::tasks::Query;
+use crate::app::theme::width;
+use crate::app::widgets::{self, DataTable, choose, optional};
+use crate::model::Import;
 use crate::model::ids::BatchId;
-use crate::model::text::with_unit;
-use crate::model::{Attributes, Import, Lens, LensState, Measured, ValueKind};
-use crate::records::{Batch, Product, Stocked, StockedPosition};
-use crate::workflow::StockList;
+use crate::records::{Batch, Product, StockedPosition};
+use table::StockTable;
 
-struct Listed {
-    list: StockList,
-    names: Vec<String>,
-    rows: Arc<Rows>,
-}
-
-/// The plot's x axis, where none means the order of import, and its y axis.
-type Axes = (Option<usize>, usize);
+/// The share of the width that the table takes.
+const TABLE_SHARE: f32 = 0.58;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Tab {
@@ -39,56 +31,12 @@ enum Tab {
 pub struct StockScreen {
     position: usize,
     batch: Option<BatchId>,
-    axes: Axes,
-    listed: Query<(String, Vec<BatchId>), Listed>,
+    plot: plot::StockPlot,
+    listed: Query<(String, Vec<BatchId>), StockTable>,
     tab: Tab,
     meaning: meaning::MeaningPane,
-    /// The available lenses, and the others.
-    points: Query<(Same<Listed>, Axes), [Points; 2]>,
+
     table: DataTable,
-}
-
-type Points = Vec<[f64; 2]>;
-
-impl Listed {
-    fn new(list: StockList) -> Self {
-        let heading = |measured: &Measured| match measured.datum.kind() {
-            Some(ValueKind::Deviation) => format!("{} deviation", measured.name),
-            _ => measured.name.clone(),
-        };
-        let names: Vec<_> = list
-            .measured
-            .iter()
-            .map(|measured| with_unit(&heading(measured), measured.unit.as_deref()))
-            .collect();
-        let attributes = Attributes::names(list.lenses.iter().map(|(_, lens)| &lens.attributes));
-        let row = |(stocked, lens): &(Stocked, Lens)| {
-            let known = cells![
-                &lens.serial,
-                &lens.batch,
-                stocked.state.word(),
-                stocked.set.map(|(run, _)| run)
-            ];
-            known
-                .into_iter()
-                .chain(lists::lens_cells(lens, &attributes))
-                .collect()
-        };
-        let header = ["Serial", "Batch", "State", "Run"].into_iter().chain(
-            names
-                .iter()
-                .map(String::as_str)
-                .chain(attributes.iter().copied()),
-        );
-        let rows = Rows::new(header, list.lenses.iter().map(row)).into();
-        Self { list, names, rows }
-    }
-
-    fn point(&self, index: usize, (x, y): Axes) -> Option<[f64; 2]> {
-        let values = &self.list.lenses.get(index)?.1.values;
-        Some([x.map_or((index + 1) as f64, |x| values[x]), values[y]])
-            .filter(|point| point.iter().all(|value| !value.is_nan()))
-    }
 }
 
 impl StockScreen {
@@ -118,7 +66,7 @@ impl StockScreen {
             .collect();
         let key = (product.name.clone(), batches);
         let listed = session.ask(&mut self.listed, key, |station, (product, batches), _| {
-            station.stock_list(&product, &batches).map(Listed::new)
+            station.stock_list(&product, &batches).map(StockTable::new)
         });
         let lenses = listed
             .as_ref()
@@ -132,7 +80,7 @@ impl StockScreen {
         let Some(listed) = listed else {
             return self.listed.show_absence(ui);
         };
-        let [mut left, mut right] = widgets::split(ui, 0.58);
+        let [mut left, mut right] = widgets::split(ui, TABLE_SHARE);
         if let Some(row) = self
             .table
             .show_searchable(&mut left, "lenses", &listed.rows, "lens")
@@ -152,7 +100,9 @@ impl StockScreen {
             import.position == position.name && batch.is_none_or(|batch| batch.name == import.batch)
         };
         match self.tab {
-            Tab::Plot => self.plot(&mut right, &listed),
+            Tab::Plot => self
+                .plot
+                .show(&mut right, &listed, self.position, self.table.selected()),
             Tab::Meaning => self
                 .meaning
                 .show(&mut right, session, &product.name, is_shown),
@@ -205,82 +155,6 @@ impl StockScreen {
             actions::for_name(ui, session, product, Some(position));
             ui.separator();
             actions::for_name(ui, session, product, None);
-        });
-    }
-
-    fn plot(&mut self, ui: &mut Ui, listed: &Arc<Listed>) {
-        let Some(last) = listed.names.len().checked_sub(1) else {
-            return;
-        };
-        self.axes = (self.axes.0.filter(|x| *x <= last), self.axes.1.min(last));
-        let names = || listed.names.iter().cloned().enumerate();
-        ui.horizontal(|ui| {
-            choose(
-                ui,
-                "Vertical axis",
-                &mut self.axes.1,
-                names(),
-                width::MEDIUM,
-            );
-            ui.label("against");
-            choose(
-                ui,
-                "Horizontal axis",
-                &mut self.axes.0,
-                optional("order of import", names()),
-                width::MEDIUM,
-            );
-        });
-        let points = self.points.ask(
-            ui.ctx(),
-            (Same(Arc::clone(listed)), self.axes),
-            0,
-            |(Same(listed), axes), _| {
-                let lenses = |available: bool| {
-                    listed
-                        .list
-                        .lenses
-                        .iter()
-                        .enumerate()
-                        .filter(move |(_, (lens, _))| {
-                            (lens.state == LensState::Available) == available
-                        })
-                };
-                Ok([true, false].map(|available| {
-                    plots::thinned(
-                        lenses(available)
-                            .filter_map(|(index, _)| listed.point(index, axes))
-                            .collect(),
-                    )
-                }))
-            },
-        );
-        let (Some(points), colours) = (points, colours(ui)) else {
-            return;
-        };
-        let selected: Vec<_> = self
-            .table
-            .selected()
-            .take(200)
-            .filter_map(|row| listed.point(row, self.axes))
-            .collect();
-        let (x, y) = (
-            self.axes
-                .0
-                .map_or("Lens, in order of import", |x| &listed.names[x]),
-            &listed.names[self.axes.1],
-        );
-        plots::plot(&format!("stock {x} {y} {}", self.position), x, y).show(ui, |plot| {
-            plot.points(plots::dots("Available", &points[0], colours.accent));
-            plot.points(
-                plots::dots("Not available", &points[1], colours.baseline)
-                    .shape(egui_plot::MarkerShape::Square),
-            );
-            plot.points(
-                plots::dots("Selected", &selected, colours.bad)
-                    .radius(plots::MARKED)
-                    .filled(false),
-            );
         });
     }
 }

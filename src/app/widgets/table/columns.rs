@@ -16,7 +16,8 @@ const WIDEST_OF_TWO: f32 = 1600.0;
 /// The text of most characters is measured, and another may be this much wider.
 const SLACK: f32 = 1.06;
 
-pub struct Column {
+/// Where a column lies in the whole table, before any scrolling.
+pub struct ColumnLayout {
     pub left: f32,
     pub width: f32,
     pub is_numeric: bool,
@@ -24,7 +25,7 @@ pub struct Column {
     decimals: Option<usize>,
 }
 
-impl Column {
+impl ColumnLayout {
     pub fn right(&self) -> f32 {
         self.left + self.width
     }
@@ -38,16 +39,16 @@ impl Column {
     }
 }
 
-pub fn lay_out(ui: &Ui, rows: &Rows) -> Vec<Column> {
+pub fn lay_out(ui: &Ui, rows: &Rows) -> Vec<ColumnLayout> {
     let widest = if rows.header.len() > 2 {
         WIDEST
     } else {
         WIDEST_OF_TWO
     };
-    let mut columns: Vec<Column> = Vec::new();
+    let mut columns: Vec<ColumnLayout> = Vec::new();
     for (place, name) in rows.header.iter().enumerate() {
-        let mut column = Column {
-            left: columns.last().map_or(0.0, Column::right),
+        let mut column = ColumnLayout {
+            left: columns.last().map_or(0.0, ColumnLayout::right),
             width: 0.0,
             is_numeric: rows.sample(place).any(Cell::is_number),
             decimals: rows.decimals_of(place),

@@ -15,9 +15,9 @@ use super::fields::text_field;
 use crate::app::theme::{self, colours, height, space, text_size, width};
 use crate::export::{Cell, Rows};
 use crate::model::text::count;
-use columns::Column;
-use selection::{Selection, Sort};
-use view::View;
+use columns::ColumnLayout;
+use selection::Selection;
+use view::Viewport;
 
 const ROW: f32 = height::TABLE_ROW;
 /// A screen reader is told so many of a row's cells.
@@ -26,12 +26,13 @@ const SPOKEN_CELLS: usize = 12;
 /// Fills the menu of a cell, given its row and column.
 type Menu<'a> = &'a mut dyn FnMut(&mut Ui, usize, usize);
 
+/// What a table remembers between frames: its sorting, search and selection.
 #[derive(Default)]
 pub struct DataTable {
     /// So many columns stay put when the table is scrolled sideways.
     pub frozen: usize,
     rows: Arc<Rows>,
-    columns: Vec<Column>,
+    columns: Vec<ColumnLayout>,
     selection: Selection,
     reveals_cursor: bool,
     /// The column that was right-clicked last.
@@ -41,6 +42,11 @@ pub struct DataTable {
 impl DataTable {
     pub fn selected(&self) -> impl Iterator<Item = usize> + Clone {
         self.selection.selected.iter().copied()
+    }
+
+    /// The selected row that comes first in the rows as given, whatever their order on the screen.
+    pub fn first_selected(&self) -> Option<usize> {
+        self.selected().next()
     }
 
     /// Also brings it into view.
@@ -54,6 +60,7 @@ impl DataTable {
         self.selection.selected.clear();
     }
 
+    /// Takes up new rows. The selection stays only if they look like the same table.
     fn adopt(&mut self, ui: &Ui, rows: &Arc<Rows>) {
         if Arc::ptr_eq(&self.rows, rows) {
             return;
@@ -70,7 +77,7 @@ impl DataTable {
     }
 
     fn content_width(&self) -> f32 {
-        self.columns.last().map_or(0.0, Column::right)
+        self.columns.last().map_or(0.0, ColumnLayout::right)
     }
 
     /// The width at which no column is hidden.
@@ -88,17 +95,20 @@ impl DataTable {
         }
     }
 
-    /// The selected rows, or with `all` every row shown, for a spreadsheet.
-    fn copy(&self, ui: &Ui, all: bool) {
+    /// Puts these rows on the clipboard, for a spreadsheet.
+    fn copy<'a>(&self, ui: &Ui, rows: impl Iterator<Item = &'a usize>) {
+        let cells = rows.map(|row| self.rows.rows[*row].clone());
+        ui.ctx()
+            .copy_text(Rows::new(&self.rows.header, cells).tab_separated());
+    }
+
+    /// Without a selection, copies every row shown.
+    fn copy_selection(&self, ui: &Ui) {
         let Selection {
             order, selected, ..
         } = &self.selection;
-        let copied = order.iter().filter(|row| all || selected.contains(row));
-        let rows = Rows::new(
-            &self.rows.header,
-            copied.map(|row| self.rows.rows[*row].clone()),
-        );
-        ui.ctx().copy_text(rows.tab_separated());
+        let is_copied = |row: &&usize| selected.is_empty() || selected.contains(row);
+        self.copy(ui, order.iter().filter(is_copied));
     }
 
     /// The search field, the button that copies, and the count of `noun`s.
@@ -118,7 +128,7 @@ impl DataTable {
         }
         let help = "Copy all rows shown, for a spreadsheet. Ctrl+C copies the selected ones.";
         if ui.button("Copy").on_hover_text(help).clicked() {
-            self.copy(ui, true);
+            self.copy(ui, self.selection.order.iter());
         }
         let all = count(rows.rows.len(), noun);
         match self.selection.order.len() {
@@ -224,7 +234,7 @@ impl DataTable {
             let line = line(self.selection.cursor);
             ui.scroll_to_rect(line.with_min_y(line.top() - header_height), None);
         }
-        let view = View::new(
+        let view = Viewport::new(
             &self.rows,
             &self.columns,
             self.frozen,
@@ -254,13 +264,7 @@ impl DataTable {
         }
         let header = window.with_max_y(window.top() + header_height);
         if let Some(column) = self.header(ui, whole.id, &view, header) {
-            let descends = self.selection.sort
-                == Some(Sort {
-                    column,
-                    descends: false,
-                });
-            self.selection.sort = Some(Sort { column, descends });
-            self.selection.arrange(&self.rows);
+            self.selection.sort_by(column, &self.rows);
         }
         opened
     }
@@ -289,7 +293,7 @@ impl DataTable {
     }
 
     /// Returns a column whose heading was clicked.
-    fn header(&self, ui: &Ui, id: Id, view: &View, header: Rect) -> Option<usize> {
+    fn header(&self, ui: &Ui, id: Id, view: &Viewport, header: Rect) -> Option<usize> {
         ui.painter().rect_filled(header, 0, colours(ui).side);
         let mut clicked = None;
         for placed in &view.placed {
@@ -297,7 +301,7 @@ impl DataTable {
                 .selection
                 .sort
                 .filter(|sort| sort.column == placed.column);
-            view.draw_heading(ui, placed, header, sort.map(|sort| sort.descends));
+            view.draw_heading(ui, placed, header, sort);
             let cell = Rect::from_x_y_ranges(placed.visible, header.y_range());
             let response = ui.interact(cell, id.with(("header", placed.column)), Sense::click());
             let name = &self.rows.header[placed.column];
@@ -323,7 +327,7 @@ impl DataTable {
         for event in ui.input(|input| input.events.clone()) {
             let selection = &mut self.selection;
             match event {
-                Event::Copy => self.copy(ui, self.selection.selected.is_empty()),
+                Event::Copy => self.copy_selection(ui),
                 Event::Key {
                     key,
                     pressed: true,

@@ -7,12 +7,14 @@ use egui::{Key, Modifiers};
 use crate::export::{Cell, Rows};
 use crate::model::text::natural_order;
 
+/// The column that a table is sorted by.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Sort {
     pub column: usize,
     pub descends: bool,
 }
 
+/// Rows go by their index in the table as given, and places by the order shown.
 #[derive(Default)]
 pub struct Selection {
     /// The rows that match the search, in the order shown.
@@ -47,6 +49,17 @@ impl Selection {
         self.selected
             .retain(|row| *row < rows.len() && matches(row));
         self.find_cursor();
+    }
+
+    /// Sorts upwards, or downwards if that is how the column is sorted already.
+    pub fn sort_by(&mut self, column: usize, table: &Rows) {
+        let upwards = Sort {
+            column,
+            descends: false,
+        };
+        let descends = self.sort == Some(upwards);
+        self.sort = Some(Sort { column, descends });
+        self.arrange(table);
     }
 
     pub fn find_cursor(&mut self) {

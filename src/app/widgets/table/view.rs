@@ -3,7 +3,8 @@
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align2, Color32, FontId, Rect, Stroke, Ui, vec2};
 
-use super::columns::{Column, PADDING};
+use super::columns::{ColumnLayout, PADDING};
+use super::selection::Sort;
 use crate::app::theme::{self, colours, height, space, text_size};
 use crate::export::Rows;
 
@@ -15,23 +16,24 @@ pub struct Placed {
     pub visible: egui::Rangef,
 }
 
-pub struct View<'a> {
+/// The columns that are in view, and where they lie on the screen.
+pub struct Viewport<'a> {
     rows: &'a Rows,
-    columns: &'a [Column],
+    columns: &'a [ColumnLayout],
     pub placed: Vec<Placed>,
 }
 
-impl<'a> View<'a> {
+impl<'a> Viewport<'a> {
     /// `window` is the part of the screen that shows the table, which is scrolled by `scrolled`.
     pub fn new(
         rows: &'a Rows,
-        columns: &'a [Column],
+        columns: &'a [ColumnLayout],
         frozen: usize,
         window: Rect,
         scrolled: f32,
     ) -> Self {
         let frozen = frozen.min(columns.len());
-        let frozen_edge = window.left() + columns[..frozen].last().map_or(0.0, Column::right);
+        let frozen_edge = window.left() + columns[..frozen].last().map_or(0.0, ColumnLayout::right);
         let first = columns
             .partition_point(|own| own.right() < scrolled)
             .max(frozen);
@@ -124,8 +126,8 @@ impl<'a> View<'a> {
         }
     }
 
-    /// `descends` is given for the column that the table is sorted by.
-    pub fn draw_heading(&self, ui: &Ui, placed: &Placed, header: Rect, descends: Option<bool>) {
+    /// `sort` is given for the column that the table is sorted by.
+    pub fn draw_heading(&self, ui: &Ui, placed: &Placed, header: Rect, sort: Option<Sort>) {
         let colours = colours(ui);
         let line = header.with_max_y(header.top() + height::TABLE_ROW);
         let name = self.rows.header[placed.column].clone();
@@ -141,14 +143,14 @@ impl<'a> View<'a> {
                 colours.faint_text,
             );
         }
-        let Some(descends) = descends else { return };
+        let Some(sort) = sort else { return };
         // The bundled fonts have no triangles.
         let centre = if self.columns[placed.column].is_numeric {
             written.left_center() - vec2(space::GAP, 0.0)
         } else {
             written.right_center() + vec2(space::GAP, 0.0)
         };
-        let tip = if descends { 3.0 } else { -3.0 };
+        let tip = if sort.descends { 3.0 } else { -3.0 };
         let corners =
             [vec2(-4.0, -tip), vec2(4.0, -tip), vec2(0.0, tip)].map(|corner| centre + corner);
         ui.painter().add(egui::Shape::convex_polygon(

@@ -11,6 +11,7 @@ use crate::model::ids::RunId;
 use crate::records::AllocationReport;
 use crate::workflow::{DesignFiles, Request};
 
+/// The screens, in the order of the navigation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Screen {
     Import,
