@@ -34,7 +34,7 @@ pub use costs::{Cached, Costs, Matrix, TwoTerms, fill_rows};
 pub use problem::{Assignment, Demand, Pair, Shortage};
 pub use rounding::{round_down, round_up};
 pub use shortlists::Shortlists;
-pub use sieve::{BLOCK, Sieve, Terms};
+pub use sieve::{BLOCK, RoundedTerms, Sieve};
 
 #[cfg(test)]
 mod tests;

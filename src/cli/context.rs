@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
-use super::output::{Format, print};
+use super::output::{OutputFormat, print};
 use super::progress;
 use crate::control::Control;
 use crate::error::Result;
@@ -17,7 +17,7 @@ pub struct Context {
     pub db: Option<PathBuf>,
     pub operator: Option<String>,
     pub station: Option<String>,
-    pub format: Format,
+    pub format: OutputFormat,
     pub control: Arc<Control>,
 }
 
@@ -66,9 +66,9 @@ impl Context {
         json: impl FnOnce() -> Value,
     ) -> Result<()> {
         print(&match self.format {
-            Format::Json => format!("{}\n", json()),
-            Format::Csv => rows().csv(),
-            Format::Table => for_people(&rows(), &remarks()),
+            OutputFormat::Json => format!("{}\n", json()),
+            OutputFormat::Csv => rows().csv(),
+            OutputFormat::Table => for_people(&rows(), &remarks()),
         })
     }
 
@@ -93,7 +93,7 @@ impl Context {
 
     /// Like `done`, with further JSON fields.
     pub fn done_with(&self, message: &str, mut fields: Value) -> Result<()> {
-        if self.format == Format::Table {
+        if self.format == OutputFormat::Table {
             return print(&format!("{message}\n"));
         }
         fields["message"] = message.into();

@@ -19,7 +19,7 @@ use crate::workflow::{Launch, Renderer};
 use commands::Command;
 use context::Context;
 use flags::choice;
-use output::{Format, say};
+use output::{OutputFormat, say};
 
 /// Pairs measured lenses into sets whose errors cancel. With no command, opens the window.
 #[derive(Parser)]
@@ -58,8 +58,8 @@ struct Arguments {
     )]
     station: Option<String>,
     /// How to print results
-    #[arg(long, global = true, default_value = "table", value_parser = choice!(Format), help_heading = "General")]
-    format: Format,
+    #[arg(long, global = true, default_value = "table", value_parser = choice!(OutputFormat), help_heading = "General")]
+    format: OutputFormat,
     /// Draw the window with this graphics system only [default: try both]
     #[arg(long, global = true, env = "LENSPAIR_RENDERER", value_parser = choice!(Renderer), help_heading = "General")]
     renderer: Option<Renderer>,

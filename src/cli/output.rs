@@ -10,7 +10,7 @@ use crate::remedy::Cause;
 
 words! {
     /// How results are printed.
-    Format {
+    OutputFormat {
         Table = "table",
         Csv = "csv",
         Json = "json",

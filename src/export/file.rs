@@ -20,7 +20,7 @@ pub enum Sheet {
 
 /// What the ending of a file's name asks for.
 #[derive(Clone, Copy)]
-enum Ending {
+enum FileKind {
     Csv,
     Workbook,
     Html,
@@ -28,7 +28,7 @@ enum Ending {
     Json,
 }
 
-impl Ending {
+impl FileKind {
     fn of(path: &Path) -> Result<Self> {
         let ending = path.extension().unwrap_or_default().to_string_lossy();
         Ok(match ending.to_lowercase().as_str() {
@@ -51,12 +51,12 @@ pub fn list_bytes(list: List, sheet: Sheet, path: &Path) -> Result<Vec<u8>> {
         Sheet::Sets => sheet::build_sheet(list),
         Sheet::PickList => sheet::pick_sheet(list),
     };
-    Ok(match (Ending::of(path)?, sheet) {
-        (Ending::Html, _) => html::printout(&printout()).into_bytes(),
-        (Ending::Pdf, _) => pdf::bytes(&printout())?,
-        (Ending::Workbook, Sheet::Sets) => workbook::of_list(list)?,
-        (Ending::Json, Sheet::Sets) => json_bytes(&json::list(list)),
-        (Ending::Csv, Sheet::Sets) => sets::table(list, Medium::CsvFile)
+    Ok(match (FileKind::of(path)?, sheet) {
+        (FileKind::Html, _) => html::printout(&printout()).into_bytes(),
+        (FileKind::Pdf, _) => pdf::bytes(&printout())?,
+        (FileKind::Workbook, Sheet::Sets) => workbook::of_list(list)?,
+        (FileKind::Json, Sheet::Sets) => json_bytes(&json::list(list)),
+        (FileKind::Csv, Sheet::Sets) => sets::table(list, Medium::CsvFile)
             .spreadsheet_csv()
             .into_bytes(),
         (_, Sheet::PickList) => table_bytes(
@@ -76,18 +76,18 @@ pub fn table_bytes(
     path: &Path,
 ) -> Result<Vec<u8>> {
     let printout = || Printout::of_table(title, rows.clone());
-    Ok(match Ending::of(path)? {
-        Ending::Csv => rows.spreadsheet_csv().into_bytes(),
-        Ending::Json => json_bytes(json),
-        Ending::Workbook => workbook::of_table(title, rows)?,
-        Ending::Html => html::printout(&printout()).into_bytes(),
-        Ending::Pdf => pdf::bytes(&printout())?,
+    Ok(match FileKind::of(path)? {
+        FileKind::Csv => rows.spreadsheet_csv().into_bytes(),
+        FileKind::Json => json_bytes(json),
+        FileKind::Workbook => workbook::of_table(title, rows)?,
+        FileKind::Html => html::printout(&printout()).into_bytes(),
+        FileKind::Pdf => pdf::bytes(&printout())?,
     })
 }
 
 /// Lets a caller refuse a file's name before doing long work for it.
 pub fn check_name(path: &Path) -> Result<()> {
-    Ending::of(path).map(drop)
+    FileKind::of(path).map(drop)
 }
 
 fn json_bytes(json: &serde_json::Value) -> Vec<u8> {

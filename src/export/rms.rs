@@ -9,15 +9,15 @@ use crate::model::text::{Grouped, amount, figure, plain, suffixed, with_unit};
 use crate::model::{Problem, RmsLimit, SetScore, in_spec};
 
 /// What a set has under one RMS limit.
-struct Reached<'a> {
+struct RmsReached<'a> {
     group: &'a RmsLimit,
     rms: f64,
     is_in_spec: bool,
     strehl: Option<f64>,
 }
 
-fn reached<'a>(problem: &'a Problem, score: &SetScore) -> Vec<Reached<'a>> {
-    let of_group = |(place, group): (usize, &'a RmsLimit)| Reached {
+fn reached<'a>(problem: &'a Problem, score: &SetScore) -> Vec<RmsReached<'a>> {
+    let of_group = |(place, group): (usize, &'a RmsLimit)| RmsReached {
         group,
         rms: score.rms_deviations[place] * group.rms,
         is_in_spec: in_spec(score.rms_deviations[place]),
@@ -33,7 +33,7 @@ fn has_strehl(problem: &Problem) -> bool {
 }
 
 /// That of the set's worst wavefront; `None` if any is too large for the estimate.
-fn least_strehl(problem: &Problem, reached: &[Reached]) -> Option<f64> {
+fn least_strehl(problem: &Problem, reached: &[RmsReached]) -> Option<f64> {
     let wavefronts = reached
         .iter()
         .filter(|own| problem.waves_per_unit(own.group).is_some());
@@ -95,7 +95,7 @@ impl RmsColumn {
 /// The RMS that is nearest its limit, and the least Strehl ratio. `None` without RMS limits.
 pub fn summary(problem: &Problem, score: &SetScore) -> Option<String> {
     let reached = reached(problem, score);
-    let used = |own: &&Reached| own.rms / own.group.rms;
+    let used = |own: &&RmsReached| own.rms / own.group.rms;
     let worst = reached.iter().max_by(|a, b| used(a).total_cmp(&used(b)))?;
     let mut text = format!(
         "RMS {}",
@@ -116,7 +116,7 @@ pub fn of_set(problem: &Problem, score: &SetScore) -> Rows {
     let with_strehl = has_strehl(problem);
     let mut header = vec!["Group", "RMS", "Limit", "Unit", "In spec"];
     header.extend(with_strehl.then_some("Strehl"));
-    let row = |own: Reached| {
+    let row = |own: RmsReached| {
         let RmsLimit {
             name,
             rms: limit,
@@ -137,7 +137,7 @@ pub fn of_set(problem: &Problem, score: &SetScore) -> Rows {
 }
 
 pub fn json(problem: &Problem, score: &SetScore) -> Value {
-    let object = |own: Reached| {
+    let object = |own: RmsReached| {
         json!({
             "group": own.group.name, "rms": own.rms, "limit": own.group.rms,
             "unit": own.group.unit, "strehl": own.strehl,

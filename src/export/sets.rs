@@ -95,7 +95,7 @@ impl Medium {
 
 /// A column of the table. Positions, compensators and quantities go by their places.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Column {
+pub enum SetColumn {
     Set,
     Score,
     InSpec,
@@ -153,59 +153,59 @@ impl<'a> SetTable<'a> {
         &self.list.plan.problem
     }
 
-    pub fn columns(&self) -> Vec<Column> {
+    pub fn columns(&self) -> Vec<SetColumn> {
         let medium = self.medium;
         let run = self.list.run;
         let any_set = |has: fn(&ListedSet) -> bool| run.is_some_and(|run| run.sets.iter().any(has));
         let [mut summing_up, each_rms] = rms::columns(self.problem())
-            .map(|columns| columns.into_iter().map(Column::Rms).collect::<Vec<_>>());
+            .map(|columns| columns.into_iter().map(SetColumn::Rms).collect::<Vec<_>>());
         let compensators = self.problem().definition.compensators.len();
         let in_spec = if medium == Medium::Window {
-            Column::Verdict
+            SetColumn::Verdict
         } else {
-            Column::InSpec
+            SetColumn::InSpec
         };
 
-        let mut columns = vec![Column::Set, Column::Score, in_spec];
+        let mut columns = vec![SetColumn::Set, SetColumn::Score, in_spec];
         if medium == Medium::Page {
             columns.append(&mut summing_up);
         }
-        let mut progress: Vec<_> = run.map(|_| Column::State).into_iter().collect();
-        progress.extend(any_set(|set| set.order.is_some()).then_some(Column::Order));
+        let mut progress: Vec<_> = run.map(|_| SetColumn::State).into_iter().collect();
+        progress.extend(any_set(|set| set.order.is_some()).then_some(SetColumn::Order));
         // In the window, nothing may push the lenses out of view.
         if medium != Medium::Window {
             columns.append(&mut progress);
         }
         columns.extend((0..self.problem().supplies.len()).flat_map(|own| self.of_position(own)));
-        columns.extend((0..compensators).map(Column::Setting));
+        columns.extend((0..compensators).map(SetColumn::Setting));
         columns.append(&mut progress);
         if compensators > 0 && medium != Medium::Window {
-            columns.push(Column::BeyondTravel);
+            columns.push(SetColumn::BeyondTravel);
         }
         if run.is_some() && medium.is_file() {
-            columns.extend([Column::Run, Column::Revision]);
-            columns.extend((medium == Medium::CsvFile).then_some(Column::LogHead));
+            columns.extend([SetColumn::Run, SetColumn::Revision]);
+            columns.extend((medium == Medium::CsvFile).then_some(SetColumn::LogHead));
         }
-        columns.extend(any_set(|set| set.label.is_some()).then_some(Column::Assembly));
+        columns.extend(any_set(|set| set.label.is_some()).then_some(SetColumn::Assembly));
         columns.extend(summing_up.into_iter().chain(each_rms));
         columns.extend(self.explaining());
         columns
     }
 
-    fn of_position(&self, position: usize) -> Vec<Column> {
+    fn of_position(&self, position: usize) -> Vec<SetColumn> {
         /// A position has trays if one of its first lenses names one.
         const LOOKED_AT: usize = 100;
         if self.medium == Medium::Window {
-            return vec![Column::Lens(position)];
+            return vec![SetColumn::Lens(position)];
         }
         let mut lenses = self.problem().supplies[position]
             .lenses
             .iter()
             .take(LOOKED_AT);
         let has_trays = self.medium.is_file() && lenses.any(|lens| !lens.tray_place().is_empty());
-        let mut columns = vec![Column::Serial(position)];
-        columns.extend(self.turns(position).then_some(Column::Angle(position)));
-        columns.extend(has_trays.then_some(Column::Tray(position)));
+        let mut columns = vec![SetColumn::Serial(position)];
+        columns.extend(self.turns(position).then_some(SetColumn::Angle(position)));
+        columns.extend(has_trays.then_some(SetColumn::Tray(position)));
         columns
     }
 
@@ -214,7 +214,7 @@ impl<'a> SetTable<'a> {
     }
 
     /// The values, limits and reasons, and what says which list a loose row is from.
-    fn explaining(&self) -> Vec<Column> {
+    fn explaining(&self) -> Vec<SetColumn> {
         let medium = self.medium;
         let is_for_people = medium.most_values() < usize::MAX;
         let is_listed = |place: &usize| match self.quantities[*place].held {
@@ -224,18 +224,22 @@ impl<'a> SetTable<'a> {
             Held::AsRms => false,
         };
         let all = 0..self.quantities.len();
-        let mut columns: Vec<_> = all.clone().filter(is_listed).map(Column::Value).collect();
+        let mut columns: Vec<_> = all
+            .clone()
+            .filter(is_listed)
+            .map(SetColumn::Value)
+            .collect();
         if columns.len() > medium.most_values() {
             columns.clear();
         }
         let figures = self.list.plan.solution.outcome.figures;
         if !is_for_people || (figures.in_spec < figures.sets && medium != Medium::Window) {
-            columns.push(Column::Reason);
+            columns.push(SetColumn::Reason);
         }
         if medium.is_csv() {
             for (place, quantity) in all.zip(&self.quantities) {
-                columns.extend(quantity.lower.map(|_| Column::Lower(place)));
-                columns.extend(quantity.upper.map(|_| Column::Upper(place)));
+                columns.extend(quantity.lower.map(|_| SetColumn::Lower(place)));
+                columns.extend(quantity.upper.map(|_| SetColumn::Upper(place)));
             }
         }
         // Each batch has trays of its own, so with several a tray's name does not find the lens.
@@ -246,54 +250,55 @@ impl<'a> SetTable<'a> {
                     .iter()
                     .any(|lens| lens.batch != supply.lenses[0].batch)
             };
-            columns.extend((medium.is_file() && has_several()).then_some(Column::Batch(position)));
+            columns
+                .extend((medium.is_file() && has_several()).then_some(SetColumn::Batch(position)));
         }
         if medium == Medium::CsvFile {
-            columns.extend([Column::Product, Column::Date]);
+            columns.extend([SetColumn::Product, SetColumn::Date]);
         }
-        columns.extend(medium.is_file().then_some(Column::Status));
+        columns.extend(medium.is_file().then_some(SetColumn::Status));
         columns
     }
 
-    fn heading(&self, column: Column) -> String {
+    fn heading(&self, column: SetColumn) -> String {
         let problem = self.problem();
         let position = |place: usize| &problem.supplies[place].position;
         let limit =
             |place: usize, side: &str| format!("{} {side} limit", self.quantities[place].name);
         let fixed = match column {
-            Column::Rms(column) => return column.heading(problem),
-            Column::Serial(place) | Column::Lens(place) => position(place),
-            Column::Angle(place) => return format!("{} [° CCW]", position(place)),
-            Column::Tray(place) => return format!("{} tray", position(place)),
-            Column::Batch(place) => return format!("{} batch", position(place)),
-            Column::Setting(place) => {
+            SetColumn::Rms(column) => return column.heading(problem),
+            SetColumn::Serial(place) | SetColumn::Lens(place) => position(place),
+            SetColumn::Angle(place) => return format!("{} [° CCW]", position(place)),
+            SetColumn::Tray(place) => return format!("{} tray", position(place)),
+            SetColumn::Batch(place) => return format!("{} batch", position(place)),
+            SetColumn::Setting(place) => {
                 let compensator = &problem.definition.compensators[place];
                 return with_unit(&compensator.name, compensator.unit.as_deref());
             }
-            Column::Value(place) => return self.quantities[place].heading(),
-            Column::Lower(place) => return limit(place, "lower"),
-            Column::Upper(place) => return limit(place, "upper"),
-            Column::Set => "Set",
-            Column::Score => "Score",
-            Column::InSpec | Column::Verdict => "In spec",
-            Column::State => "State",
-            Column::Order => "Order",
-            Column::BeyondTravel => "Beyond travel",
-            Column::Run => "Run",
-            Column::Revision => "Revision",
-            Column::LogHead => "Log head",
-            Column::Assembly => "Assembly",
-            Column::Reason => "Reason",
-            Column::Product => "Product",
-            Column::Date => "Date",
-            Column::Status => "Status",
+            SetColumn::Value(place) => return self.quantities[place].heading(),
+            SetColumn::Lower(place) => return limit(place, "lower"),
+            SetColumn::Upper(place) => return limit(place, "upper"),
+            SetColumn::Set => "Set",
+            SetColumn::Score => "Score",
+            SetColumn::InSpec | SetColumn::Verdict => "In spec",
+            SetColumn::State => "State",
+            SetColumn::Order => "Order",
+            SetColumn::BeyondTravel => "Beyond travel",
+            SetColumn::Run => "Run",
+            SetColumn::Revision => "Revision",
+            SetColumn::LogHead => "Log head",
+            SetColumn::Assembly => "Assembly",
+            SetColumn::Reason => "Reason",
+            SetColumn::Product => "Product",
+            SetColumn::Date => "Date",
+            SetColumn::Status => "Status",
         };
         fixed.into()
     }
 
     /// A quantity may be named like a position, and a position "Date". A program that reads by
     /// heading must still get the earlier column.
-    fn header(&self, columns: &[Column]) -> Vec<String> {
+    fn header(&self, columns: &[SetColumn]) -> Vec<String> {
         let explaining = columns.len() - self.explaining().len();
         let mut taken = HashSet::new();
         let mut header = Vec::new();
@@ -308,21 +313,21 @@ impl<'a> SetTable<'a> {
     }
 
     /// The place of the quantity whose limits hold for the column.
-    fn quantity_of(&self, column: Column) -> Option<usize> {
+    fn quantity_of(&self, column: SetColumn) -> Option<usize> {
         let components = self.problem().system.limits.len();
         match column {
-            Column::Value(place) => Some(place),
-            Column::Rms(rms::RmsColumn::Group(group)) => Some(components + group),
-            Column::Rms(rms::RmsColumn::Largest) => Some(components),
+            SetColumn::Value(place) => Some(place),
+            SetColumn::Rms(rms::RmsColumn::Group(group)) => Some(components + group),
+            SetColumn::Rms(rms::RmsColumn::Largest) => Some(components),
             _ => None,
         }
     }
 
-    fn subheading(&self, column: Column) -> String {
+    fn subheading(&self, column: SetColumn) -> String {
         match column {
             // A formula or a program may look for this heading as it is.
-            Column::Score if self.medium != Medium::Workbook => "at most 1".into(),
-            Column::Lens(position) if self.turns(position) => "turned CCW".into(),
+            SetColumn::Score if self.medium != Medium::Workbook => "at most 1".into(),
+            SetColumn::Lens(position) if self.turns(position) => "turned CCW".into(),
             _ => {
                 let quantity = self.quantity_of(column);
                 quantity
@@ -332,16 +337,16 @@ impl<'a> SetTable<'a> {
         }
     }
 
-    fn is_at_fault(&self, column: Column, appraisal: &Appraisal) -> bool {
+    fn is_at_fault(&self, column: SetColumn, appraisal: &Appraisal) -> bool {
         let Appraisal {
             scored, failing, ..
         } = appraisal;
         match column {
-            Column::Score | Column::InSpec | Column::Verdict | Column::Reason => {
+            SetColumn::Score | SetColumn::InSpec | SetColumn::Verdict | SetColumn::Reason => {
                 !in_spec(scored.score)
             }
-            Column::Setting(place) => scored.is_beyond_travel(place),
-            Column::Rms(rms::RmsColumn::Largest) => {
+            SetColumn::Setting(place) => scored.is_beyond_travel(place),
+            SetColumn::Rms(rms::RmsColumn::Largest) => {
                 scored.rms_deviations.iter().any(|own| !in_spec(*own))
             }
             _ => self
@@ -350,7 +355,7 @@ impl<'a> SetTable<'a> {
         }
     }
 
-    fn cell(&self, column: Column, index: usize, appraisal: &Appraisal) -> Cell {
+    fn cell(&self, column: SetColumn, index: usize, appraisal: &Appraisal) -> Cell {
         let problem = self.problem();
         let scored = &appraisal.scored;
         let set = &self.list.plan.solution.sets[index];
@@ -359,36 +364,40 @@ impl<'a> SetTable<'a> {
         let run = self.list.run;
         let listed = run.map(|run| &run.sets[index]);
         match column {
-            Column::Set => self.list.number(index).into(),
-            Column::Score => scored.score.into(),
-            Column::InSpec => in_spec(scored.score).into(),
-            Column::Verdict => self.verdict(index, appraisal).into(),
-            Column::Rms(column) => column.cell(problem, scored),
-            Column::State => run
+            SetColumn::Set => self.list.number(index).into(),
+            SetColumn::Score => scored.score.into(),
+            SetColumn::InSpec => in_spec(scored.score).into(),
+            SetColumn::Verdict => self.verdict(index, appraisal).into(),
+            SetColumn::Rms(column) => column.cell(problem, scored),
+            SetColumn::State => run
                 .map(|run| status(&run.sets[index], run.summary.state))
                 .into(),
-            Column::Order => listed.and_then(|set| set.order.as_ref()).into(),
-            Column::Lens(position) if self.turns(position) => {
+            SetColumn::Order => listed.and_then(|set| set.order.as_ref()).into(),
+            SetColumn::Lens(position) if self.turns(position) => {
                 format!("{}  {}", lens(position).serial, degrees(angle(position))).into()
             }
-            Column::Serial(position) | Column::Lens(position) => (&lens(position).serial).into(),
-            Column::Angle(position) => Cell::angle(angle(position)),
-            Column::Tray(position) => lens(position).tray_place().into(),
-            Column::Batch(position) => (&lens(position).batch).into(),
-            Column::Setting(place) => setting_cell(problem, place, scored),
-            Column::BeyondTravel => (!scored.can_be_set()).into(),
-            Column::Run => run.map(|run| run.summary.id).into(),
-            Column::Revision => run.map(|run| run.summary.revision).into(),
-            Column::LogHead => run.map(|run| &run.head.hash).into(),
-            Column::Assembly => listed.and_then(|set| set.label.as_ref()).into(),
-            Column::Value(place) if self.medium.is_csv() => without_noise(appraisal.values[place]),
-            Column::Value(place) => value_cell(&self.quantities[place], appraisal.values[place]),
-            Column::Lower(place) => self.quantities[place].lower.map(Cell::typed).into(),
-            Column::Upper(place) => self.quantities[place].upper.map(Cell::typed).into(),
-            Column::Reason => appraisal.reason(problem, &self.quantities).into(),
-            Column::Product => self.list.product.into(),
-            Column::Date => (&self.date).into(),
-            Column::Status => self.list.status().into(),
+            SetColumn::Serial(position) | SetColumn::Lens(position) => {
+                (&lens(position).serial).into()
+            }
+            SetColumn::Angle(position) => Cell::angle(angle(position)),
+            SetColumn::Tray(position) => lens(position).tray_place().into(),
+            SetColumn::Batch(position) => (&lens(position).batch).into(),
+            SetColumn::Setting(place) => setting_cell(problem, place, scored),
+            SetColumn::BeyondTravel => (!scored.can_be_set()).into(),
+            SetColumn::Run => run.map(|run| run.summary.id).into(),
+            SetColumn::Revision => run.map(|run| run.summary.revision).into(),
+            SetColumn::LogHead => run.map(|run| &run.head.hash).into(),
+            SetColumn::Assembly => listed.and_then(|set| set.label.as_ref()).into(),
+            SetColumn::Value(place) if self.medium.is_csv() => {
+                without_noise(appraisal.values[place])
+            }
+            SetColumn::Value(place) => value_cell(&self.quantities[place], appraisal.values[place]),
+            SetColumn::Lower(place) => self.quantities[place].lower.map(Cell::typed).into(),
+            SetColumn::Upper(place) => self.quantities[place].upper.map(Cell::typed).into(),
+            SetColumn::Reason => appraisal.reason(problem, &self.quantities).into(),
+            SetColumn::Product => self.list.product.into(),
+            SetColumn::Date => (&self.date).into(),
+            SetColumn::Status => self.list.status().into(),
         }
     }
 

@@ -101,7 +101,7 @@ impl Findings {
         line: Option<usize>,
         cause: impl Into<Cause>,
     ) {
-        Report::new(&file.name, self, None).add(severity, line, None, cause);
+        FileFindings::new(&file.name, self, None).add(severity, line, None, cause);
     }
 
     /// Of all the maps among `sources` alike, so that the first does not get the blame.
@@ -192,13 +192,13 @@ impl Findings {
 }
 
 /// Collects the findings of one file.
-pub struct Report<'a> {
+pub struct FileFindings<'a> {
     file: &'a str,
     findings: &'a mut Findings,
     control: Option<&'a Control>,
 }
 
-impl<'a> Report<'a> {
+impl<'a> FileFindings<'a> {
     const ROWS_PER_CHECKPOINT: usize = 2048;
 
     pub fn new(file: &'a str, findings: &'a mut Findings, control: Option<&'a Control>) -> Self {
@@ -210,8 +210,8 @@ impl<'a> Report<'a> {
     }
 
     /// For a file that is read along with this one.
-    pub fn of_other_file<'b>(&'b mut self, file: &'b str) -> Report<'b> {
-        Report::new(file, self.findings, self.control)
+    pub fn of_other_file<'b>(&'b mut self, file: &'b str) -> FileFindings<'b> {
+        FileFindings::new(file, self.findings, self.control)
     }
 
     pub fn file(&self) -> &str {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::findings::{Findings, Report};
+use super::findings::{FileFindings, Findings};
 use super::formats::{self, foreign, qdas};
 use super::mapping::Mapping;
 use super::read::read;
@@ -217,7 +217,7 @@ fn other_content(source: &Source, mapping: &Mapping) -> Option<&'static str> {
     let mut reader = Reader {
         source,
         mapping,
-        report: Report::new(&source.name, &mut findings, None),
+        report: FileFindings::new(&source.name, &mut findings, None),
         account: &mut account,
         view: View::of(source),
     };

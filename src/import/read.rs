@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::batch::merge::Merger;
 use super::batch::{ParsedBatch, codes, outliers};
-use super::findings::Report;
+use super::findings::FileFindings;
 use super::mapping::Mapping;
 use super::reader::view::View;
 use super::reader::{ParsedFile, Reader};
@@ -49,7 +49,7 @@ fn read_tables(sources: &[Source], mapping: &Mapping, control: &Control) -> Resu
         let mut reader = Reader {
             source,
             mapping,
-            report: Report::new(&source.name, findings, by_rows),
+            report: FileFindings::new(&source.name, findings, by_rows),
             account,
             view: View::of(source),
         };

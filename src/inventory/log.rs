@@ -6,7 +6,7 @@ use rusqlite::types::{ToSqlOutput, ValueRef};
 use rusqlite::{Row, ToSql, params};
 use sha2::{Digest, Sha256};
 
-use super::transaction::{Change, Snapshot};
+use super::transaction::{OpenChange, Snapshot};
 use crate::control::Control;
 use crate::error::Result;
 use crate::model::choices::words;
@@ -295,7 +295,7 @@ impl Snapshot<'_> {
     }
 }
 
-impl Change<'_> {
+impl OpenChange<'_> {
     /// Ends the change with its event.
     pub(super) fn append(&self, operator: &str, entry: &LogEntry) -> Result<()> {
         let LogEntry {

@@ -1,6 +1,6 @@
 //! The inventory: one SQLite file that survives a power cut and may sit on a shared drive.
 //!
-//! Every read is one [`Snapshot`]. Every [`Change`] is one immediate transaction, which ends by
+//! Every read is one [`Snapshot`]. Every [`OpenChange`] is one immediate transaction, which ends by
 //! appending its event to the log. No row is ever updated or deleted: a correction is a later row, and
 //! the `*_now` views say what holds. The rules of the factory are not here, but in `workflow`.
 
@@ -16,4 +16,4 @@ pub use log::{LogAction, LogEntry};
 pub use tables::{
     Intake, Member, NewFinalTest, NewImport, NewSet, Parcel, Pool, ProductName, Revision, StoredSet,
 };
-pub use transaction::{Change, Jotting, Snapshot};
+pub use transaction::{Jotting, OpenChange, Snapshot};

@@ -5,7 +5,7 @@ use rusqlite::{OptionalExtension, Params, Row, ToSql};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::transaction::{Change, Snapshot};
+use super::transaction::{OpenChange, Snapshot};
 use crate::error::Result;
 use crate::model::ids::{
     AllocationId, BatchId, EventId, FinalTestId, ImportId, LensId, MeasurementId, PositionId,
@@ -44,7 +44,7 @@ impl Snapshot<'_> {
     }
 }
 
-impl Change<'_> {
+impl OpenChange<'_> {
     /// Adds a row that belongs to this change's event, and returns its id. `into` is like `batch (position_id, name)`.
     pub(super) fn insert(&self, into: &'static str, values: &[&dyn ToSql]) -> Result<i64> {
         let sql = format!(

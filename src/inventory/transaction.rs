@@ -17,7 +17,7 @@ pub struct Jotting<'a> {
 }
 
 /// A change in the making. It can read too, and sees its own writes.
-pub struct Change<'a> {
+pub struct OpenChange<'a> {
     jotting: Jotting<'a>,
     pub(super) event: EventId,
     pub(super) previous_hash: String,
@@ -25,7 +25,7 @@ pub struct Change<'a> {
     pub(super) written: RefCell<BTreeSet<&'static str>>,
 }
 
-impl<'a> Change<'a> {
+impl<'a> OpenChange<'a> {
     /// `transaction` holds the write lock.
     pub(super) fn begin(transaction: &'a Connection) -> Result<Self> {
         let snapshot = Snapshot(transaction);
@@ -40,7 +40,7 @@ impl<'a> Change<'a> {
     }
 }
 
-impl<'a> std::ops::Deref for Change<'a> {
+impl<'a> std::ops::Deref for OpenChange<'a> {
     type Target = Jotting<'a>;
 
     fn deref(&self) -> &Jotting<'a> {

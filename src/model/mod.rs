@@ -51,7 +51,7 @@ pub use problem::score::{SPEC_LIMIT, SetScore, Worst, in_spec};
 pub use problem::tally::{Figures, Tally, score_on_all_threads};
 pub use range::{Range, is_negligible};
 pub use system::gauge::Gauge;
-pub use system::{Circle, Limit, RmsLimit, System};
+pub use system::{Limit, RmsLimit, System, TurningPlane};
 
 /// Sizes beyond which work is refused before anything is allocated.
 pub mod limits {

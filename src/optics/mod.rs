@@ -19,7 +19,7 @@ mod wavefront;
 
 pub use beam::Beam;
 pub use elements::Element;
-pub use outline::{Outline, Point};
+pub use outline::{CrossSection, Point};
 pub use prescription::{
     Aiming, Aperture, FieldKind, MOST_ASPHERIC_TERMS, MOST_SURFACES, Prescription, Surface,
     Vignetting,

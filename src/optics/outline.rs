@@ -18,7 +18,7 @@ const FAN: [[f64; 2]; 3] = [[0.0, -1.0], [0.0, 0.0], [0.0, 1.0]];
 
 /// The lines to draw, in mm.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Outline {
+pub struct CrossSection {
     /// By element, its surfaces from bottom to top. All have the same number of points.
     pub elements: Vec<Vec<Vec<Point>>>,
     /// By beam, three rays.
@@ -30,7 +30,7 @@ pub struct Outline {
 
 impl Prescription {
     /// With the beams of the centre and of the top of the field, as far as they pass.
-    pub fn outline(&self) -> Outline {
+    pub fn outline(&self) -> CrossSection {
         let fields = [0.0, 1.0].into_iter();
         let beams = fields.filter_map(|field| self.beam([0.0, field]).ok());
         let beams: Vec<_> = beams
@@ -43,7 +43,7 @@ impl Prescription {
             }
         }
         let element = |element| self.cut_through(element, &reach);
-        Outline {
+        CrossSection {
             elements: self.elements().into_iter().map(element).collect(),
             beams: beams.iter().map(|beam| self.fan(beam)).collect(),
             stop: [self.vertex(self.stop), reach[self.stop]],

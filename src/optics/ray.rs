@@ -76,7 +76,7 @@ impl Surface {
 }
 
 /// The way from one vertex to the far side of the next surface.
-struct Step<'a> {
+struct Leg<'a> {
     surface: &'a Surface,
     gap: f64,
     index_before: f64,
@@ -85,7 +85,7 @@ struct Step<'a> {
     axis: Vector,
 }
 
-impl<'a> Step<'a> {
+impl<'a> Leg<'a> {
     fn new(lens: &'a Prescription, number: usize) -> Self {
         let before = &lens.surfaces[number - 1];
         let surface = &lens.surfaces[number];
@@ -182,14 +182,14 @@ impl Prescription {
     /// Takes rays from their launch through surface `last`.
     pub(super) fn trace_to(&self, last: usize, rays: &mut [Ray]) {
         for number in 1..=last {
-            Step::new(self, number).take(rays);
+            Leg::new(self, number).take(rays);
         }
     }
 
     /// The ray as it leaves each surface from 1 on.
     pub(super) fn course(&self, mut ray: Ray) -> impl Iterator<Item = Ray> {
         (1..=self.image()).map(move |number| {
-            Step::new(self, number).take(std::slice::from_mut(&mut ray));
+            Leg::new(self, number).take(std::slice::from_mut(&mut ray));
             ray
         })
     }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::error::{Error, Result, refuse};
-use crate::inventory::{Access, Change, Inventory, Jotting, LogEntry, Snapshot};
+use crate::inventory::{Access, Inventory, Jotting, LogEntry, OpenChange, Snapshot};
 
 /// Each action opens the file anew, so a station can be sent to any thread. The use cases are its
 /// methods, in the folders beside this file.
@@ -82,7 +82,7 @@ impl Station {
 
     pub(super) fn write<T>(
         &self,
-        change: impl FnOnce(&Change) -> Result<(T, LogEntry)>,
+        change: impl FnOnce(&OpenChange) -> Result<(T, LogEntry)>,
     ) -> Result<T> {
         self.open()?.write(&self.operator, change)
     }
@@ -90,7 +90,7 @@ impl Station {
     /// A change whose result is what it tells the log.
     pub(super) fn logged(
         &self,
-        change: impl FnOnce(&Change) -> Result<LogEntry>,
+        change: impl FnOnce(&OpenChange) -> Result<LogEntry>,
     ) -> Result<String> {
         self.write(|inventory| {
             let entry = change(inventory)?;

@@ -17,7 +17,7 @@ pub struct Node {
 
 /// One way to decide a good.
 #[derive(Clone, Copy)]
-pub struct Fate {
+pub struct Branch {
     /// `None` leaves the good over.
     pub agent: Option<usize>,
     /// No allocation with it is worth more.
@@ -63,7 +63,7 @@ impl Node {
     }
 
     /// For each good, the ways to decide it, given the node's `bound` at its prices.
-    pub fn fates(&self, bound: f64) -> Vec<Vec<Fate>> {
+    pub fn fates(&self, bound: f64) -> Vec<Vec<Branch>> {
         let mut all = vec![Vec::new(); self.prices.len()];
         // The bound if no agent may take the good.
         let mut if_untaken = vec![bound; self.prices.len()];
@@ -73,7 +73,7 @@ impl Node {
             let losses = knapsack::losses(&items, holder.capacity).unwrap_or_else(unknown);
             for (item, loss) in items.iter().zip(losses) {
                 if_untaken[item.good] -= loss.if_left;
-                all[item.good].push(Fate {
+                all[item.good].push(Branch {
                     agent: Some(agent),
                     bound: loss.if_left - loss.if_taken,
                 });
@@ -84,7 +84,7 @@ impl Node {
                 fate.bound += if_untaken[good];
             }
             if !fates.is_empty() && !self.is_needed[good] {
-                fates.push(Fate {
+                fates.push(Branch {
                     agent: None,
                     bound: if_untaken[good] - self.prices[good],
                 });
@@ -95,7 +95,11 @@ impl Node {
 
     /// Drops the fates that are not `hopeful`, and decides each good that has only one left. False
     /// if some good has none, or does not fit.
-    pub fn narrow(&mut self, all: &mut [Vec<Fate>], is_hopeful: impl Fn(&Fate) -> bool) -> bool {
+    pub fn narrow(
+        &mut self,
+        all: &mut [Vec<Branch>],
+        is_hopeful: impl Fn(&Branch) -> bool,
+    ) -> bool {
         let mut forced = Vec::new();
         for (good, fates) in all.iter_mut().enumerate() {
             let was_open = !fates.is_empty() || self.is_needed[good];

@@ -7,7 +7,7 @@
 use rayon::prelude::*;
 
 use super::claims::Placing;
-use super::node::{Fate, Node};
+use super::node::{Branch, Node};
 use crate::allocation::grain::Grain;
 use crate::allocation::holder::Holder;
 use crate::allocation::knapsack::Knapsack;
@@ -234,7 +234,7 @@ impl<'a> Prover<'a> {
 
     /// The open good whose branches have least room above the goal, for its price. `None` if all
     /// are decided.
-    fn good_to_branch_on(&self, node: &Node, all: &[Vec<Fate>], bound: f64) -> Option<usize> {
+    fn good_to_branch_on(&self, node: &Node, all: &[Vec<Branch>], bound: f64) -> Option<usize> {
         /// Even a branch without room counts for this share of the node's own.
         const PER_BRANCH: f64 = 0.1;
         const LEAST_PRICE: f64 = 1e-9;

@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 use crate::assignment::costs::Costs;
 use crate::assignment::problem::Pair;
 use crate::assignment::queue::Queued;
-use crate::assignment::shortlists::{Edge, Reader, Shortlist};
+use crate::assignment::shortlists::{Edge, RowReader, Shortlist};
 use crate::assignment::sieve::Bias;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,12 +18,12 @@ enum Exit {
     /// Queued by a lower bound.
     Bounded { column: usize, row: usize },
     /// The columns that are not on the row's list, queued by its floor.
-    Unlisted { row: usize, pricing: Pricing },
+    Unlisted { row: usize, pricing: ExitSearch },
 }
 
 /// How the cheapest of a row's unlisted columns is found.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Pricing {
+enum ExitSearch {
     ByBounds,
     /// Once lower bounds no longer tell the columns apart.
     Exactly,
@@ -58,11 +58,11 @@ impl<'a> Exits<'a> {
 
     /// Adds the exits of a row that the search has reached.
     pub fn add_row(&mut self, row: usize, list: &Shortlist, unreached: &Bias) {
-        self.add_list(row, list, unreached, Pricing::ByBounds);
+        self.add_list(row, list, unreached, ExitSearch::ByBounds);
     }
 
     /// Takes the first of the queue, and either returns it or learns more about it.
-    pub fn step(&mut self, unreached: &Bias, reader: &mut Reader) -> ExitStep {
+    pub fn step(&mut self, unreached: &Bias, reader: &mut RowReader) -> ExitStep {
         let Some(Queued { key, step }) = self.queue.pop() else {
             return ExitStep::Exhausted;
         };
@@ -77,8 +77,8 @@ impl<'a> Exits<'a> {
                 }
             }
             Exit::Unlisted { row, pricing } => match pricing {
-                Pricing::ByBounds => self.read_again(row, unreached, reader),
-                Pricing::Exactly => self.price_all(row, unreached),
+                ExitSearch::ByBounds => self.read_again(row, unreached, reader),
+                ExitSearch::Exactly => self.price_all(row, unreached),
             },
         }
         ExitStep::Working
@@ -88,7 +88,7 @@ impl<'a> Exits<'a> {
         self.queue.push(Queued { key, step });
     }
 
-    fn add_list(&mut self, row: usize, list: &Shortlist, unreached: &Bias, pricing: Pricing) {
+    fn add_list(&mut self, row: usize, list: &Shortlist, unreached: &Bias, pricing: ExitSearch) {
         for edge in &list.edges {
             let column = edge.column as usize;
             if unreached.is_open(column) {
@@ -101,7 +101,7 @@ impl<'a> Exits<'a> {
     }
 
     /// Lists the row's most promising unreached columns.
-    fn read_again(&mut self, row: usize, unreached: &Bias, reader: &mut Reader) {
+    fn read_again(&mut self, row: usize, unreached: &Bias, reader: &mut RowReader) {
         let mut list = Shortlist::UNREAD;
         reader.read(self.costs, row, unreached, f64::MAX, &mut list, None);
         let is_under_floor = |edge: &Edge| {
@@ -110,9 +110,9 @@ impl<'a> Exits<'a> {
         // Without such a column, the next reading would give the same list.
         let has_helped = list.edges.iter().any(is_under_floor);
         let pricing = if has_helped {
-            Pricing::ByBounds
+            ExitSearch::ByBounds
         } else {
-            Pricing::Exactly
+            ExitSearch::Exactly
         };
         self.add_list(row, &list, unreached, pricing);
     }
@@ -125,7 +125,7 @@ impl<'a> Exits<'a> {
             .filter(|(cost, _)| cost.is_finite())
             .min_by(|a, b| a.0.total_cmp(&b.0));
         if let Some((cost, column)) = cheapest {
-            let pricing = Pricing::Exactly;
+            let pricing = ExitSearch::Exactly;
             self.push(cost, Exit::Priced { column, row });
             self.push(cost, Exit::Unlisted { row, pricing });
         }

@@ -12,7 +12,7 @@ use crate::assignment::costs::Costs;
 use crate::assignment::matching::{HUB, Matching, NONE, Trail};
 use crate::assignment::problem::{Demand, Pair, Shortage};
 use crate::assignment::rounding::round_up;
-use crate::assignment::shortlists::{Reader, Shortlist, Shortlists};
+use crate::assignment::shortlists::{RowReader, Shortlist, Shortlists};
 use crate::assignment::sieve::Bias;
 use crate::control::Meter;
 
@@ -53,7 +53,7 @@ pub struct Placer<'a> {
     lists: &'a Shortlists,
     pub threshold: f64,
     pub matching: Matching,
-    reader: Reader,
+    reader: RowReader,
     /// Open for the ends.
     wanted: Bias,
     /// The ends, and so many columns that no longer are.
@@ -111,7 +111,7 @@ impl<'a> Placer<'a> {
             closed_ends: 0,
             matching,
             trail: Trail::new(columns),
-            reader: Reader::new(columns),
+            reader: RowReader::new(columns),
             wanted,
             unreached: Bias::zeros(columns),
             reached: Vec::new(),

@@ -11,7 +11,7 @@ use super::surcharged::Surcharged;
 use crate::assignment::costs::Costs;
 use crate::assignment::problem::{Demand, Pair};
 use crate::assignment::rounding::round_up;
-use crate::assignment::shortlists::{Reader, Shortlist, Shortlists};
+use crate::assignment::shortlists::{RowReader, Shortlist, Shortlists};
 use crate::assignment::sieve::Bias;
 use crate::control::Meter;
 
@@ -60,7 +60,7 @@ pub fn is_proved(
         return false;
     }
     let mut proof = Proof::new(&costs, demand, pairs);
-    let mut reader = Reader::new(costs.columns());
+    let mut reader = RowReader::new(costs.columns());
     let mut highest = 0;
     for look in 0..most_looks {
         let Some(row) = proof.next_row() else {
@@ -122,7 +122,7 @@ impl<'a> Proof<'a> {
     }
 
     /// Raises each column that would be cheaper for the row than its own.
-    fn raise_for(&mut self, row: usize, list: &Shortlist, reader: &mut Reader) {
+    fn raise_for(&mut self, row: usize, list: &Shortlist, reader: &mut RowReader) {
         let level = self.levels[row];
         if level == 1 && list.floor > self.costs.limit {
             // Only columns within the limit can be cheaper, and the list has them all.

@@ -15,7 +15,7 @@ use pulp::Arch;
 use rayon::prelude::*;
 
 pub use list::{Edge, Shortlist};
-pub use reader::{Reader, Readers};
+pub use reader::{Readers, RowReader};
 
 use super::costs::Costs;
 use super::problem::Pair;
@@ -116,7 +116,7 @@ impl Shortlists {
     /// Reads every row under `prices`, on all threads. Rows not reached in time keep their lists.
     pub fn read_all(&mut self, costs: &dyn Costs, prices: &Bias, meter: &mut Meter) {
         let ceiling = self.ceiling;
-        let read = |reader: &mut Reader, row, list: &mut Shortlist| {
+        let read = |reader: &mut RowReader, row, list: &mut Shortlist| {
             reader.read(costs, row, prices, ceiling, list, None);
         };
         let mut readers = Readers::new(costs.columns());

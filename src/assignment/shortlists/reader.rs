@@ -24,7 +24,7 @@ pub struct Nearest {
 }
 
 /// Scratch space for reading rows.
-pub struct Reader {
+pub struct RowReader {
     arch: Arch,
     /// The columns that the last call has collected.
     pub columns: Vec<u32>,
@@ -40,7 +40,7 @@ pub struct Reader {
     last_cut: f32,
 }
 
-impl Reader {
+impl RowReader {
     pub fn new(columns: usize) -> Self {
         let row = || vec![0.0; stride(columns)];
         Self {
@@ -303,12 +303,12 @@ impl Reader {
 }
 
 /// A reader for each thread.
-pub struct Readers(pub Vec<Reader>);
+pub struct Readers(pub Vec<RowReader>);
 
 impl Readers {
     pub fn new(columns: usize) -> Self {
         let threads = 0..rayon::current_num_threads();
-        Self(threads.map(|_| Reader::new(columns)).collect())
+        Self(threads.map(|_| RowReader::new(columns)).collect())
     }
 }
 

@@ -1,7 +1,7 @@
 //! A number for each column, which is added to a row's bounds when the row is read.
 
-use super::slabs::{BLOCK, Block, Slabs};
-use super::terms::Terms;
+use super::slabs::{BLOCK, ColumnBits, Slabs};
+use super::terms::RoundedTerms;
 use crate::assignment::rounding::round_down;
 use crate::simd::padded;
 
@@ -17,7 +17,7 @@ pub struct Bias {
     /// No value is below this.
     least: f32,
     /// The columns whose values are finite.
-    open: Vec<Block>,
+    open: Vec<ColumnBits>,
     /// For a sieve: slabs under earlier prices, if any. They let ever more through as prices rise.
     slabs: Vec<Slabs>,
     /// Since the slabs were made: whether a price has risen, and the columns that passed in vain.
@@ -35,7 +35,7 @@ impl Bias {
             values: padded(columns, f32::INFINITY),
             columns,
             least: 0.0,
-            open: vec![Block::default(); columns.div_ceil(BLOCK)],
+            open: vec![ColumnBits::default(); columns.div_ceil(BLOCK)],
             slabs: Vec::new(),
             has_changed: false,
             in_vain: 0,
@@ -47,7 +47,7 @@ impl Bias {
     }
 
     /// `terms` are the columns', if the costs have a sieve.
-    pub fn of_prices(prices: &[f64], terms: Option<&Terms>) -> Self {
+    pub fn of_prices(prices: &[f64], terms: Option<&RoundedTerms>) -> Self {
         let mut bias = Self::zeros(prices.len());
         for (column, price) in prices.iter().enumerate() {
             bias.values[column] = round_down(*price);
@@ -84,14 +84,14 @@ impl Bias {
     }
 
     /// Tells how many columns a sieve has let through in vain.
-    pub fn note_waste(&mut self, terms: &Terms, in_vain: usize) {
+    pub fn note_waste(&mut self, terms: &RoundedTerms, in_vain: usize) {
         self.in_vain += in_vain;
         if self.has_changed && self.in_vain > WASTE_PER_COLUMN * self.columns {
             self.renew_slabs(terms);
         }
     }
 
-    fn renew_slabs(&mut self, terms: &Terms) {
+    fn renew_slabs(&mut self, terms: &RoundedTerms) {
         self.least = self.values.iter().copied().fold(f32::MAX, f32::min);
         terms.price(&self.values, &mut self.slabs);
         self.has_changed = false;
@@ -106,7 +106,7 @@ impl Bias {
         self.least
     }
 
-    pub fn open(&self) -> &[Block] {
+    pub fn open(&self) -> &[ColumnBits] {
         &self.open
     }
 

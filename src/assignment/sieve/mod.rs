@@ -14,7 +14,7 @@ use pulp::{Arch, Simd, WithSimd};
 
 pub use bias::Bias;
 pub use slabs::BLOCK;
-pub use terms::Terms;
+pub use terms::RoundedTerms;
 
 use slabs::{GROUP, Intersection, Slab, Slabs};
 use terms::LANES;
@@ -22,8 +22,8 @@ use terms::LANES;
 /// Lower bounds on costs: the largest sum of terms, and a surcharge if that is above `free`.
 #[derive(Clone, Copy)]
 pub struct Sieve<'a> {
-    pub rows: &'a Terms,
-    pub columns: &'a Terms,
+    pub rows: &'a RoundedTerms,
+    pub columns: &'a RoundedTerms,
     pub free: f32,
     pub surcharge: f32,
 }
@@ -56,7 +56,7 @@ pub struct Cutoffs {
 }
 
 impl<'a> Sieve<'a> {
-    pub fn new(rows: &'a Terms, columns: &'a Terms) -> Self {
+    pub fn new(rows: &'a RoundedTerms, columns: &'a RoundedTerms) -> Self {
         Self {
             rows,
             columns,

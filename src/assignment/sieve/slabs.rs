@@ -20,7 +20,7 @@ pub const GROUP: usize = 64;
 /// One bit for each column of a block.
 #[derive(Clone, Copy, Default, PartialEq)]
 #[repr(align(64))]
-pub struct Block(pub [u64; BLOCK_WORDS]);
+pub struct ColumnBits(pub [u64; BLOCK_WORDS]);
 
 /// All terms together have about so many bins, and each has a number in this range.
 const ALL_BINS: usize = 1024;
@@ -32,7 +32,7 @@ const SAMPLE: usize = 400;
 /// The columns whose term is in one bin or a lower one.
 #[derive(Clone, Copy)]
 pub struct Slab<'a> {
-    pub blocks: &'a [Block],
+    pub blocks: &'a [ColumnBits],
     pub summary: &'a [u64],
 }
 
@@ -44,7 +44,7 @@ pub struct Slabs {
     last_bin: usize,
     blocks_per_slab: usize,
     /// By bin. The last bin needs no slab, as that would hold every column.
-    blocks: Vec<Block>,
+    blocks: Vec<ColumnBits>,
     summaries: Vec<u64>,
 }
 
@@ -75,16 +75,16 @@ impl Slabs {
 
         let summary_words = self.blocks_per_slab.div_ceil(64);
         self.blocks
-            .resize(self.last_bin * self.blocks_per_slab, Block::default());
+            .resize(self.last_bin * self.blocks_per_slab, ColumnBits::default());
         self.summaries.clear();
         self.summaries.resize(self.last_bin * summary_words, 0);
-        let mut by_bin = vec![Block::default(); bins];
+        let mut by_bin = vec![ColumnBits::default(); bins];
         for (block, values) in values.chunks(BLOCK).enumerate() {
-            by_bin.fill(Block::default());
+            by_bin.fill(ColumnBits::default());
             for (column, value) in values.iter().enumerate() {
                 by_bin[self.bin(*value)].0[column / 64] |= 1 << (column % 64);
             }
-            let mut so_far = Block::default();
+            let mut so_far = ColumnBits::default();
             for (bin, own) in by_bin[..self.last_bin].iter().enumerate() {
                 so_far.0 = std::array::from_fn(|word| so_far.0[word] | own.0[word]);
                 self.blocks[bin * self.blocks_per_slab + block] = so_far;
@@ -113,7 +113,7 @@ impl Slabs {
     }
 }
 
-impl Block {
+impl ColumnBits {
     #[inline(always)]
     pub fn is_empty(&self) -> bool {
         self.0.iter().fold(0, |any, word| any | word) == 0
@@ -125,14 +125,14 @@ impl Block {
 pub struct Intersection {
     pub columns: Vec<u32>,
     /// The blocks that still hold columns, and their numbers.
-    blocks: Vec<Block>,
+    blocks: Vec<ColumnBits>,
     numbers: Vec<usize>,
 }
 
 impl Intersection {
     /// Finds the `open` columns of one group of blocks that are in all `slabs`.
     #[inline(always)]
-    pub fn of<S: Simd>(&mut self, simd: S, open: &[Block], slabs: &[Slab], group: usize) {
+    pub fn of<S: Simd>(&mut self, simd: S, open: &[ColumnBits], slabs: &[Slab], group: usize) {
         /// Empty blocks are dropped after so many slabs.
         const SLABS_PER_PASS: usize = 4;
         let real = u64::MAX >> (GROUP * (group + 1)).saturating_sub(open.len());

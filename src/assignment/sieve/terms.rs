@@ -7,7 +7,7 @@ use crate::assignment::rounding::round_down;
 pub const LANES: usize = 8;
 
 /// The terms of all rows, or of all columns, each rounded down by more than a sum can round up.
-pub struct Terms {
+pub struct RoundedTerms {
     /// How many terms each member has.
     pub(super) count: usize,
     members: usize,
@@ -19,7 +19,7 @@ pub struct Terms {
     pub(super) slabs: Vec<Slabs>,
 }
 
-impl Terms {
+impl RoundedTerms {
     /// `term` gives a member's term, which must be less than 1e30 in size.
     pub fn new(members: usize, count: usize, term: impl Fn(usize, usize) -> f64) -> Self {
         let chunks = count.div_ceil(LANES);

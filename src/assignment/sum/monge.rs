@@ -72,7 +72,7 @@ struct Visit {
 
 /// A column whose distance is final.
 #[derive(Clone, Copy)]
-struct Reached {
+struct SettledColumn {
     column: usize,
     distance: f64,
     /// How many rows had been visited by then.
@@ -96,7 +96,7 @@ struct MongePaths {
     distances: Vec<f64>,
     /// The root, and then the row of each reached column in turn.
     visits: Vec<Visit>,
-    reached: Vec<Reached>,
+    reached: Vec<SettledColumn>,
     pairs_priced: usize,
     arch: Arch,
 }
@@ -149,7 +149,7 @@ impl MongePaths {
     }
 
     /// The nearest free column from the row `root`. `None` if there is none, or if time runs out.
-    fn find_path(&mut self, root: usize, meter: &mut Meter) -> Option<Reached> {
+    fn find_path(&mut self, root: usize, meter: &mut Meter) -> Option<SettledColumn> {
         self.open_prices.copy_from_slice(&self.prices);
         self.distances.fill(f64::INFINITY);
         self.visits.clear();
@@ -194,7 +194,7 @@ impl MongePaths {
     }
 
     /// The visit that gave the column its distance. Finding it again is quicker than keeping track.
-    fn way_to(&self, reached: Reached) -> usize {
+    fn way_to(&self, reached: SettledColumn) -> usize {
         let through = |visit: &Visit| {
             let cost = self.cost(visit.row, reached.column);
             if cost <= self.ceiling {
@@ -212,7 +212,7 @@ impl MongePaths {
     }
 
     /// Raises the prices, and shifts the pairs along the path to `end`.
-    fn augment(&mut self, end: Reached) {
+    fn augment(&mut self, end: SettledColumn) {
         for reached in &self.reached {
             self.prices[reached.column] += end.distance - reached.distance;
         }
@@ -295,7 +295,7 @@ impl WithSimd for Reach<'_> {
                 let column = chunk * LANES + lane;
                 distances[lane] = f64::INFINITY;
                 paths.open_prices[column] = f64::INFINITY;
-                paths.reached.push(Reached {
+                paths.reached.push(SettledColumn {
                     column,
                     distance,
                     visits,

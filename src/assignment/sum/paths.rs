@@ -16,7 +16,7 @@ use crate::assignment::matching::{HUB, Matching, NONE, Trail};
 use crate::assignment::problem::Demand;
 use crate::assignment::queue::Queued;
 use crate::assignment::rounding::{round_down, round_up};
-use crate::assignment::shortlists::{Reader, Shortlists};
+use crate::assignment::shortlists::{RowReader, Shortlists};
 use crate::assignment::sieve::{Bias, Cutoffs};
 use crate::control::Meter;
 use crate::simd::{larger, padded};
@@ -31,7 +31,7 @@ const ROWS_OF_A_LONG_SEARCH: usize = 64;
 
 /// What the search does when it has got as far as an entry of its heap.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Step {
+enum HeapStep {
     SettleColumn(u32),
     /// So far the pair's cost is known only by a lower bound.
     PricePair {
@@ -49,7 +49,7 @@ enum Step {
 
 /// What the search for one path has found so far.
 struct Frontier {
-    heap: BinaryHeap<Queued<Step>>,
+    heap: BinaryHeap<Queued<HeapStep>>,
     /// How far it has got.
     now: f64,
     column_distances: Vec<f64>,
@@ -102,7 +102,7 @@ impl Frontier {
 
     /// Rounding must not let a distance fall behind the search, or a settled node could be reached
     /// again.
-    fn push(&mut self, distance: f64, step: Step) {
+    fn push(&mut self, distance: f64, step: HeapStep) {
         if distance < self.end_distance {
             let key = distance.max(self.now);
             self.heap.push(Queued { key, step });
@@ -111,7 +111,7 @@ impl Frontier {
 
     /// The next step that is not outdated by a shorter distance. `None` once no path can beat the
     /// best.
-    fn next_step(&mut self) -> Option<Step> {
+    fn next_step(&mut self) -> Option<HeapStep> {
         loop {
             let Queued { key, step } = self
                 .heap
@@ -119,11 +119,13 @@ impl Frontier {
                 .filter(|next| next.key < self.end_distance)?;
             self.now = key;
             let is_current = match step {
-                Step::SettleColumn(column) => key == self.column_distances[column as usize],
-                Step::PricePair { column, .. } => key < self.column_distances[column as usize],
-                Step::SettleColumnHub => key == self.column_hub_distance,
-                Step::SettleRowHub => key == self.row_hub_distance,
-                Step::SettleUntakenRow(_) | Step::RenewList(_) | Step::RelaxUnlisted(_) => true,
+                HeapStep::SettleColumn(column) => key == self.column_distances[column as usize],
+                HeapStep::PricePair { column, .. } => key < self.column_distances[column as usize],
+                HeapStep::SettleColumnHub => key == self.column_hub_distance,
+                HeapStep::SettleRowHub => key == self.row_hub_distance,
+                HeapStep::SettleUntakenRow(_)
+                | HeapStep::RenewList(_)
+                | HeapStep::RelaxUnlisted(_) => true,
             };
             if is_current {
                 return Some(step);
@@ -137,7 +139,7 @@ pub struct ShortestPaths<'a> {
     costs: &'a dyn Costs,
     demand: &'a Demand,
     lists: &'a mut Shortlists,
-    reader: Reader,
+    reader: RowReader,
     matching: Matching,
     duals: Duals,
     /// The prices once more, for reading rows.
@@ -162,7 +164,7 @@ impl<'a> ShortestPaths<'a> {
             costs,
             demand,
             lists,
-            reader: Reader::new(columns),
+            reader: RowReader::new(columns),
             matching,
             bias: costs.bias_of(&duals.prices),
             duals,
@@ -197,20 +199,22 @@ impl<'a> ShortestPaths<'a> {
         self.settle_row(root);
         let mut readings = 0_u32;
         while let Some(step) = self.frontier.next_step() {
-            if matches!(step, Step::RenewList(_) | Step::RelaxUnlisted(_)) {
+            if matches!(step, HeapStep::RenewList(_) | HeapStep::RelaxUnlisted(_)) {
                 if readings.is_multiple_of(READINGS_PER_CHECK) && !meter.tick() {
                     return false;
                 }
                 readings += 1;
             }
             match step {
-                Step::SettleColumn(column) => self.settle_column(column as usize),
-                Step::PricePair { row, column } => self.relax_pair(row as usize, column as usize),
-                Step::SettleColumnHub => self.settle_column_hub(),
-                Step::SettleRowHub => self.settle_row_hub(),
-                Step::SettleUntakenRow(row) => self.settle_row(row as usize),
-                Step::RenewList(row) => self.renew_list(row as usize),
-                Step::RelaxUnlisted(row) => self.relax_unlisted(row as usize),
+                HeapStep::SettleColumn(column) => self.settle_column(column as usize),
+                HeapStep::PricePair { row, column } => {
+                    self.relax_pair(row as usize, column as usize)
+                }
+                HeapStep::SettleColumnHub => self.settle_column_hub(),
+                HeapStep::SettleRowHub => self.settle_row_hub(),
+                HeapStep::SettleUntakenRow(row) => self.settle_row(row as usize),
+                HeapStep::RenewList(row) => self.renew_list(row as usize),
+                HeapStep::RelaxUnlisted(row) => self.relax_unlisted(row as usize),
             }
         }
         let was_long = self.frontier.settled_rows.len() > ROWS_OF_A_LONG_SEARCH;
@@ -267,7 +271,7 @@ impl<'a> ShortestPaths<'a> {
         } else {
             frontier.heap.push(Queued {
                 key: distance,
-                step: Step::SettleColumn(column as u32),
+                step: HeapStep::SettleColumn(column as u32),
             });
         }
     }
@@ -284,7 +288,7 @@ impl<'a> ShortestPaths<'a> {
         if distance < frontier.column_hub_distance {
             frontier.column_hub_distance = distance;
             frontier.trail.hub_column = column;
-            frontier.push(distance, Step::SettleColumnHub);
+            frontier.push(distance, HeapStep::SettleColumnHub);
         }
     }
 
@@ -312,7 +316,7 @@ impl<'a> ShortestPaths<'a> {
             if !self.matching.row_taken[row] {
                 let distance = self.frontier.now + (level - self.duals.hub_level);
                 self.frontier
-                    .push(distance, Step::SettleUntakenRow(row as u32));
+                    .push(distance, HeapStep::SettleUntakenRow(row as u32));
             }
         }
     }
@@ -322,9 +326,9 @@ impl<'a> ShortestPaths<'a> {
         self.frontier.row_distances[row] = self.frontier.now;
         self.frontier.settled_rows.push(row);
         let at_floor = if self.vain_renewals[row] >= MOST_VAIN_RENEWALS {
-            Step::RelaxUnlisted(row as u32)
+            HeapStep::RelaxUnlisted(row as u32)
         } else {
-            Step::RenewList(row as u32)
+            HeapStep::RenewList(row as u32)
         };
         self.relax_listed(row, at_floor);
 
@@ -334,13 +338,13 @@ impl<'a> ShortestPaths<'a> {
             if distance < frontier.row_hub_distance {
                 frontier.row_hub_distance = distance;
                 frontier.trail.hub_row = row;
-                frontier.push(distance, Step::SettleRowHub);
+                frontier.push(distance, HeapStep::SettleRowHub);
             }
         }
     }
 
     /// Relaxes the pairs on the row's shortlist, and queues what is to happen `at_floor`.
-    fn relax_listed(&mut self, row: usize, at_floor: Step) {
+    fn relax_listed(&mut self, row: usize, at_floor: HeapStep) {
         let start = self.frontier.row_distances[row];
         let level = self.duals.levels[row];
         let mut edges = std::mem::take(&mut self.lists.rows[row].edges);
@@ -357,7 +361,7 @@ impl<'a> ShortestPaths<'a> {
                 let cost = edge.make_exact(self.costs, row, self.lists.ceiling);
                 self.relax(column, row, distance(cost));
             } else {
-                let later = Step::PricePair {
+                let later = HeapStep::PricePair {
                     row: row as u32,
                     column: edge.column,
                 };
@@ -374,7 +378,7 @@ impl<'a> ShortestPaths<'a> {
         let list = &mut self.lists.rows[row];
         self.reader
             .read(self.costs, row, &self.bias, ceiling, list, None);
-        self.relax_listed(row, Step::RelaxUnlisted(row as u32));
+        self.relax_listed(row, HeapStep::RelaxUnlisted(row as u32));
     }
 
     /// Relaxes every pair of the row whose lower bound could shorten a way.

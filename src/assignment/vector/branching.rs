@@ -12,7 +12,7 @@ use super::weights::Weighed;
 use crate::assignment::costs::Costs;
 use crate::assignment::problem::{Assignment, Demand, Pair};
 use crate::assignment::rounding::round_up;
-use crate::assignment::shortlists::{Edge, Reader, Shortlists};
+use crate::assignment::shortlists::{Edge, RowReader, Shortlists};
 use crate::assignment::sum;
 use crate::control::Meter;
 
@@ -91,7 +91,7 @@ fn candidates(
     most: usize,
     meter: &mut Meter,
 ) -> Option<Vec<Pair>> {
-    let mut reader = Reader::new(costs.columns());
+    let mut reader = RowReader::new(costs.columns());
     let prices = &root.solved.prices;
     let bias = costs.bias_of(prices);
     let slack = slack(root, cutoff);

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::allocation;
 use crate::cli::context::Context;
-use crate::cli::flags::{Reason, choice, seconds};
+use crate::cli::flags::{ReasonFlag, choice, seconds};
 use crate::cli::output::say;
 use crate::error::Result;
 use crate::export::{Rows, allocations, cells};
@@ -20,7 +20,7 @@ use crate::model::text::count;
 use crate::records::AllocationReport;
 
 #[derive(Args)]
-pub struct Allocate {
+pub struct AllocateArgs {
     /// The released run's number
     #[arg(
         value_name = "ID",
@@ -54,17 +54,17 @@ pub struct Allocate {
     #[arg(long, short, value_name = "FILE", conflicts_with = "gap")]
     output: Option<PathBuf>,
     #[command(flatten)]
-    reason: Reason,
+    reason: ReasonFlag,
 }
 
-pub fn allocate(context: &Context, allocate: &Allocate) -> Result<()> {
+pub fn allocate(context: &Context, allocate: &AllocateArgs) -> Result<()> {
     match &allocate.gap {
         Some(path) => solve_instance(context, allocate, path),
         None => fill_orders(context, allocate),
     }
 }
 
-fn fill_orders(context: &Context, allocate: &Allocate) -> Result<()> {
+fn fill_orders(context: &Context, allocate: &AllocateArgs) -> Result<()> {
     let output = allocate.output.as_deref();
     context.check_output(output, &allocate.orders)?;
     let station = context.station()?;
@@ -97,7 +97,7 @@ fn fill_orders(context: &Context, allocate: &Allocate) -> Result<()> {
 }
 
 /// Solves an OR-Library instance, which needs no inventory.
-fn solve_instance(context: &Context, allocate: &Allocate, path: &Path) -> Result<()> {
+fn solve_instance(context: &Context, allocate: &AllocateArgs, path: &Path) -> Result<()> {
     let amounts = if allocate.minimise {
         Amounts::Costs
     } else {

@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 
 use crate::cli::context::Context;
 use crate::cli::findings::{findings_json, open_batch, tell_of};
-use crate::cli::flags::{Reading, Reason, choice};
-use crate::cli::output::{Format, say};
+use crate::cli::flags::{ReadingFlags, ReasonFlag, choice};
+use crate::cli::output::{OutputFormat, say};
 use crate::error::Result;
 use crate::export::{self, assemblies};
 use crate::model;
@@ -18,7 +18,7 @@ use crate::workflow::TestRequest;
 
 /// Built sets of a product.
 #[derive(Args)]
-pub struct Built {
+pub struct BuiltArgs {
     /// The product
     #[arg(long)]
     product: String,
@@ -27,7 +27,7 @@ pub struct Built {
     run: Option<RunId>,
 }
 
-pub fn list(context: &Context, built: &Built) -> Result<()> {
+pub fn list(context: &Context, built: &BuiltArgs) -> Result<()> {
     let found = context.station()?.assemblies(&built.product, built.run)?;
     context.show(
         || assemblies::built(&found),
@@ -37,7 +37,7 @@ pub fn list(context: &Context, built: &Built) -> Result<()> {
 }
 
 #[derive(Args)]
-pub struct Label {
+pub struct LabelArgs {
     /// The run's number
     #[arg(value_name = "ID")]
     run: RunId,
@@ -46,16 +46,16 @@ pub struct Label {
     /// The assembly's own serial; changing one needs a reason
     serial: String,
     #[command(flatten)]
-    reason: Reason,
+    reason: ReasonFlag,
 }
 
-pub fn label(context: &Context, label: &Label) -> Result<()> {
+pub fn label(context: &Context, label: &LabelArgs) -> Result<()> {
     let station = context.station()?;
     context.done(&station.label(label.run, label.set, &label.serial, &label.reason.text())?)
 }
 
 #[derive(Args)]
-pub struct Labelling {
+pub struct LabellingArgs {
     /// The product
     #[arg(long)]
     product: String,
@@ -69,10 +69,10 @@ pub struct Labelling {
     #[arg(long, group = "rule")]
     none: bool,
     #[command(flatten)]
-    reason: Reason,
+    reason: ReasonFlag,
 }
 
-pub fn labelling(context: &Context, labelling: &Labelling) -> Result<()> {
+pub fn labelling(context: &Context, labelling: &LabellingArgs) -> Result<()> {
     let station = context.station()?;
     let product = &labelling.product;
     let rule = match &labelling.pattern {
@@ -90,12 +90,12 @@ pub fn labelling(context: &Context, labelling: &Labelling) -> Result<()> {
 }
 
 #[derive(Args)]
-pub struct ImportTests {
+pub struct ImportTestsArgs {
     /// Metrology files or folders. Each row names an assembly by its serial, by RUN/SET, or with --run by its set
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
-    built: Built,
+    built: BuiltArgs,
     /// The convention of the files' Zernike terms, if it may differ from the product's
     #[arg(long, value_parser = choice!(Convention))]
     zernike: Option<Convention>,
@@ -103,12 +103,12 @@ pub struct ImportTests {
     #[arg(long)]
     skip_bad_rows: bool,
     #[command(flatten)]
-    reason: Reason,
+    reason: ReasonFlag,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadingFlags,
 }
 
-pub fn import_tests(context: &Context, import: &ImportTests) -> Result<()> {
+pub fn import_tests(context: &Context, import: &ImportTestsArgs) -> Result<()> {
     let station = context.station()?;
     let request = TestRequest {
         product: import.built.product.clone(),
@@ -131,15 +131,15 @@ pub fn import_tests(context: &Context, import: &ImportTests) -> Result<()> {
 }
 
 #[derive(Args)]
-pub struct Tests {
+pub struct TestsArgs {
     #[command(flatten)]
-    built: Built,
+    built: BuiltArgs,
     /// Also write each set's predicted and measured values to a .csv, .xlsx, .html or .json file
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
 }
 
-pub fn compare(context: &Context, tests: &Tests) -> Result<()> {
+pub fn compare(context: &Context, tests: &TestsArgs) -> Result<()> {
     context.check_output(tests.output.as_deref(), &[])?;
     let station = context.station()?;
     let comparison = station.compare_final_tests(&tests.built.product, tests.built.run)?;
@@ -158,7 +158,7 @@ pub fn compare(context: &Context, tests: &Tests) -> Result<()> {
         remarks,
         || json.clone(),
     )?;
-    if context.format != Format::Json {
+    if context.format != OutputFormat::Json {
         for note in &comparison.notes {
             say(format!("note: {note}"));
         }
@@ -175,7 +175,7 @@ pub fn compare(context: &Context, tests: &Tests) -> Result<()> {
 
 /// An assembled set, and why it is no longer to count as that.
 #[derive(Args)]
-pub struct Reversal {
+pub struct ReversalArgs {
     /// The run's number
     #[arg(value_name = "ID")]
     run: RunId,
@@ -186,10 +186,13 @@ pub struct Reversal {
     reason: String,
 }
 
-pub fn undo(context: &Context, Reversal { run, set, reason }: &Reversal) -> Result<()> {
+pub fn undo(context: &Context, ReversalArgs { run, set, reason }: &ReversalArgs) -> Result<()> {
     context.done(&context.station()?.undo_assembly(*run, *set, reason)?)
 }
 
-pub fn take_apart(context: &Context, Reversal { run, set, reason }: &Reversal) -> Result<()> {
+pub fn take_apart(
+    context: &Context,
+    ReversalArgs { run, set, reason }: &ReversalArgs,
+) -> Result<()> {
     context.done(&context.station()?.take_apart(*run, *set, reason)?)
 }

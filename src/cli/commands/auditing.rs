@@ -6,7 +6,7 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use crate::cli::context::Context;
-use crate::cli::output::{Format, print, warn};
+use crate::cli::output::{OutputFormat, print, warn};
 use crate::error::{Result, refuse};
 use crate::export::{self, Rows, cells, lists, story};
 use crate::model::ids::RunId;
@@ -14,7 +14,7 @@ use crate::model::text::listing;
 use crate::records::{HistoryFilter, Trace};
 
 #[derive(Args)]
-pub struct History {
+pub struct HistoryArgs {
     /// Only this product's runs
     #[arg(long)]
     product: Option<String>,
@@ -35,7 +35,7 @@ pub struct History {
     limit: usize,
 }
 
-pub fn history(context: &Context, history: History) -> Result<()> {
+pub fn history(context: &Context, history: HistoryArgs) -> Result<()> {
     let filter = HistoryFilter {
         product: history.product,
         operator: history.by,
@@ -53,7 +53,7 @@ pub fn history(context: &Context, history: History) -> Result<()> {
 }
 
 #[derive(Args)]
-pub struct Tracing {
+pub struct TracingArgs {
     /// SERIAL, POSITION:SERIAL, or an assembly's serial
     serial: String,
     /// Look in this product only
@@ -61,10 +61,10 @@ pub struct Tracing {
     product: Option<String>,
 }
 
-pub fn trace(context: &Context, tracing: &Tracing) -> Result<()> {
+pub fn trace(context: &Context, tracing: &TracingArgs) -> Result<()> {
     let product = tracing.product.as_deref();
     let traces = context.station()?.trace(&tracing.serial, product)?;
-    if context.format == Format::Table {
+    if context.format == OutputFormat::Table {
         let stories: Vec<_> = traces.iter().map(story_text).collect();
         return print(&stories.join("\n"));
     }
@@ -114,7 +114,7 @@ fn story_rows(traces: &[Trace]) -> Rows {
 }
 
 #[derive(Args)]
-pub struct Log {
+pub struct LogArgs {
     /// Only this run's events
     #[arg(long, value_name = "ID")]
     run: Option<RunId>,
@@ -123,7 +123,7 @@ pub struct Log {
     limit: usize,
 }
 
-pub fn log(context: &Context, log: &Log) -> Result<()> {
+pub fn log(context: &Context, log: &LogArgs) -> Result<()> {
     let events = context.station()?.events(log.run, log.limit)?;
     context.show(
         || lists::events(&events),
@@ -172,7 +172,7 @@ pub fn repeat(context: &Context, run: RunId) -> Result<()> {
 }
 
 #[derive(Args)]
-pub struct Report {
+pub struct ReportArgs {
     /// The run's number
     #[arg(value_name = "ID")]
     run: RunId,
@@ -181,14 +181,14 @@ pub struct Report {
     output: PathBuf,
 }
 
-pub fn report(context: &Context, Report { run, output }: &Report) -> Result<()> {
+pub fn report(context: &Context, ReportArgs { run, output }: &ReportArgs) -> Result<()> {
     let station = context.station()?;
     context.watch(|control| station.export_audit_report(*run, output, control))?;
     context.wrote(output)
 }
 
 #[derive(Args)]
-pub struct Original {
+pub struct OriginalArgs {
     /// The start of its SHA-256, as trace shows it
     sha256: String,
     /// The file to write
@@ -196,7 +196,7 @@ pub struct Original {
     output: PathBuf,
 }
 
-pub fn source(context: &Context, Original { sha256, output }: &Original) -> Result<()> {
+pub fn source(context: &Context, OriginalArgs { sha256, output }: &OriginalArgs) -> Result<()> {
     context.station()?.export_source(sha256, output)?;
     context.wrote(output)
 }

@@ -6,7 +6,7 @@ use clap::Args;
 use serde_json::json;
 
 use crate::cli::context::Context;
-use crate::cli::flags::Reason;
+use crate::cli::flags::ReasonFlag;
 use crate::cli::output::warn;
 use crate::error::Result;
 use crate::records::Replaced;
@@ -18,17 +18,17 @@ pub fn backup(context: &Context, file: &Path) -> Result<()> {
 }
 
 #[derive(Args)]
-pub struct Restore {
+pub struct RestoreArgs {
     /// The backup
     file: PathBuf,
     /// Only say what would be lost
     #[arg(long)]
     dry_run: bool,
     #[command(flatten)]
-    reason: Reason,
+    reason: ReasonFlag,
 }
 
-pub fn restore(context: &Context, restore: &Restore) -> Result<()> {
+pub fn restore(context: &Context, restore: &RestoreArgs) -> Result<()> {
     let station = context.new_station()?;
     let backup = &restore.file;
     if restore.dry_run {

@@ -3,7 +3,7 @@
 use clap::{ArgGroup, Args};
 
 use crate::cli::context::Context;
-use crate::cli::flags::Reason;
+use crate::cli::flags::ReasonFlag;
 use crate::cli::output::say;
 use crate::error::Result;
 use crate::model::ids::{AllocationId, FinalTestId, ImportId};
@@ -11,7 +11,7 @@ use crate::workflow::{LensAction, Service};
 
 #[derive(Args)]
 #[command(group = ArgGroup::new("subject").required(true).args(["batch", "import", "allocation", "test"]))]
-pub struct Withdraw {
+pub struct WithdrawArgs {
     /// The batch's product
     #[arg(long, requires = "batch")]
     product: Option<String>,
@@ -35,7 +35,7 @@ pub struct Withdraw {
     reason: String,
 }
 
-pub fn withdraw(context: &Context, withdraw: &Withdraw) -> Result<()> {
+pub fn withdraw(context: &Context, withdraw: &WithdrawArgs) -> Result<()> {
     let station = context.station()?;
     let reason = &withdraw.reason;
     let logged = if let Some(import) = withdraw.import {
@@ -54,7 +54,7 @@ pub fn withdraw(context: &Context, withdraw: &Withdraw) -> Result<()> {
 
 /// A product, or one of its positions.
 #[derive(Args)]
-pub struct Subject {
+pub struct SubjectArgs {
     /// The product
     #[arg(long)]
     product: String,
@@ -64,17 +64,17 @@ pub struct Subject {
 }
 
 #[derive(Args)]
-pub struct Rename {
+pub struct RenameArgs {
     #[command(flatten)]
-    subject: Subject,
+    subject: SubjectArgs,
     /// The new name
     new: String,
     #[command(flatten)]
-    reason: Reason,
+    reason: ReasonFlag,
 }
 
-pub fn rename(context: &Context, rename: &Rename) -> Result<()> {
-    let Subject { product, position } = &rename.subject;
+pub fn rename(context: &Context, rename: &RenameArgs) -> Result<()> {
+    let SubjectArgs { product, position } = &rename.subject;
     let station = context.station()?;
     context.done(&station.rename(
         product,
@@ -85,23 +85,23 @@ pub fn rename(context: &Context, rename: &Rename) -> Result<()> {
 }
 
 #[derive(Args)]
-pub struct Retire {
+pub struct RetireArgs {
     #[command(flatten)]
-    subject: Subject,
+    subject: SubjectArgs,
     /// Why, for the log
     #[arg(long)]
     reason: String,
 }
 
-pub fn set_service(context: &Context, retire: &Retire, service: Service) -> Result<()> {
-    let Subject { product, position } = &retire.subject;
+pub fn set_service(context: &Context, retire: &RetireArgs, service: Service) -> Result<()> {
+    let SubjectArgs { product, position } = &retire.subject;
     let station = context.station()?;
     context.done(&station.set_service(product, position.as_deref(), service, &retire.reason)?)
 }
 
 /// Some lenses, or a whole batch.
 #[derive(Args)]
-pub struct Lenses {
+pub struct LensesArgs {
     /// Each as SERIAL or POSITION:SERIAL
     #[arg(
         value_name = "SERIAL",
@@ -123,7 +123,7 @@ pub struct Lenses {
     reason: String,
 }
 
-pub fn change_lenses(context: &Context, lenses: &Lenses, action: LensAction) -> Result<()> {
+pub fn change_lenses(context: &Context, lenses: &LensesArgs, action: LensAction) -> Result<()> {
     let station = context.station()?;
     let logged = match (&lenses.product, &lenses.position, &lenses.batch) {
         (Some(product), Some(position), Some(batch)) => {

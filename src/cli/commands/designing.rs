@@ -17,7 +17,7 @@ use crate::optics::Prescription;
 use crate::workflow::{DesignFiles, Designed, spare_inputs};
 
 #[derive(Args)]
-pub struct Design {
+pub struct DesignArgs {
     /// A sequential Zemax design
     #[arg(value_name = "FILE.zmx")]
     file: PathBuf,
@@ -35,7 +35,7 @@ pub struct Design {
     output: Option<PathBuf>,
     /// Field points besides the centre, in shares of the full field: one point, or a share alone for a ring of four [default: 1]
     #[arg(long = "field", value_name = "NAME=X,Y|SHARE", value_parser = field_points)]
-    fields: Vec<FieldPoints>,
+    fields: Vec<FieldFlag>,
     /// Let an air space be set within these mm of its length. SPACE is the element before it, focus or object
     #[arg(long = "adjust", value_name = "SPACE=MIN,MAX", value_parser = numbers)]
     travels: Vec<(String, Vec<f64>)>,
@@ -61,7 +61,7 @@ pub struct Design {
 
 /// What one `--field` stands for.
 #[derive(Clone)]
-struct FieldPoints(Vec<FieldPoint>);
+struct FieldFlag(Vec<FieldPoint>);
 
 /// `NAME=X,Y,...`
 fn numbers(text: &str) -> Result<(String, Vec<f64>), String> {
@@ -77,20 +77,20 @@ fn numbers(text: &str) -> Result<(String, Vec<f64>), String> {
     Ok((name, list.split(',').map(number).collect::<Result<_, _>>()?))
 }
 
-fn field_points(text: &str) -> Result<FieldPoints, String> {
+fn field_points(text: &str) -> Result<FieldFlag, String> {
     const HOW: &str = "write it as NAME=X,Y or as one share of the field, such as 0.7";
     match (text.parse(), numbers(text)) {
-        (Ok(0.0), _) => Ok(FieldPoints(Vec::new())),
-        (Ok(share), _) if share > 0.0 => Ok(FieldPoints(FieldPoint::ring(share).into())),
+        (Ok(0.0), _) => Ok(FieldFlag(Vec::new())),
+        (Ok(share), _) if share > 0.0 => Ok(FieldFlag(FieldPoint::ring(share).into())),
         (_, Ok((name, shares))) => {
             let [x, y] = shares.try_into().or(Err(HOW))?;
-            Ok(FieldPoints(vec![FieldPoint { name, x, y }]))
+            Ok(FieldFlag(vec![FieldPoint { name, x, y }]))
         }
         _ => Err(HOW.into()),
     }
 }
 
-impl Design {
+impl DesignArgs {
     fn recipe(&self, lens: &Prescription) -> Result<Recipe> {
         let mut recipe = Recipe {
             focal_length: self.focal_length,
@@ -132,7 +132,7 @@ impl Design {
     }
 }
 
-pub fn design(context: &Context, design: &Design) -> Result<()> {
+pub fn design(context: &Context, design: &DesignArgs) -> Result<()> {
     if let Some(output) = &design.output {
         spare_inputs(
             output,

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::cli::context::Context;
 use crate::cli::findings::{findings_json, left_out_json, open_batch, tell_of};
-use crate::cli::flags::{Meaning, Reading, Reason, choice};
+use crate::cli::flags::{MeaningFlags, ReadingFlags, ReasonFlag, choice};
 use crate::cli::output::say;
 use crate::error::{Result, invalid};
 use crate::export::{self, Rows, cells, meanings};
@@ -19,7 +19,7 @@ use crate::model::zernike::Convention;
 use crate::workflow::{ImportRequest, KnownSerials, New, Novelty};
 
 #[derive(Args)]
-pub struct Import {
+pub struct ImportArgs {
     /// Metrology files, or folders of them
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -54,12 +54,12 @@ pub struct Import {
     #[arg(long, value_name = "NAME")]
     save_profile: Option<String>,
     #[command(flatten)]
-    reason: Reason,
+    reason: ReasonFlag,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadingFlags,
 }
 
-impl Import {
+impl ImportArgs {
     fn request(&self, context: &Context) -> Result<ImportRequest> {
         let known_serials = if self.remeasure {
             KnownSerials::Remeasure
@@ -83,7 +83,7 @@ impl Import {
     }
 }
 
-pub fn import(context: &Context, import: &Import) -> Result<()> {
+pub fn import(context: &Context, import: &ImportArgs) -> Result<()> {
     let station = context.new_station()?;
     if let Some(name) = &import.save_profile {
         checked_name("profile", name)?;
@@ -143,11 +143,11 @@ pub fn imports(context: &Context, product: &str) -> Result<()> {
 }
 
 #[derive(Args)]
-pub struct Declare {
+pub struct DeclareArgs {
     /// The import's number, as imports and trace show it
     import: ImportId,
     #[command(flatten)]
-    meaning: Meaning,
+    meaning: MeaningFlags,
     /// The convention of its Zernike terms
     #[arg(long, value_parser = choice!(Convention))]
     zernike: Option<Convention>,
@@ -156,7 +156,7 @@ pub struct Declare {
     reason: String,
 }
 
-pub fn declare(context: &Context, declare: &Declare) -> Result<()> {
+pub fn declare(context: &Context, declare: &DeclareArgs) -> Result<()> {
     let declaration = declare.meaning.declaration(declare.zernike);
     if declaration == Declaration::default() {
         invalid!(

@@ -9,7 +9,7 @@ use crate::cli::context::Context;
 use crate::cli::findings::{
     findings_json, left_out_json, open_batch, tell_of_skipped, tell_of_warnings,
 };
-use crate::cli::flags::{Reading, choice};
+use crate::cli::flags::{ReadingFlags, choice};
 use crate::error::Result;
 use crate::export::{self, lists};
 use crate::import::{self, ColumnView, LeftOut, MapView, Maps, ParsedBatch, Source, View};
@@ -22,7 +22,7 @@ const SHOWN_LEFT_OUT: usize = 50;
 const SHOWN_MAPS: usize = 50;
 
 #[derive(Args)]
-pub struct Inspect {
+pub struct InspectArgs {
     /// Metrology files, or folders of them
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -33,10 +33,10 @@ pub struct Inspect {
     #[arg(long)]
     skip_bad_rows: bool,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadingFlags,
 }
 
-pub fn inspect(context: &Context, inspect: &Inspect) -> Result<()> {
+pub fn inspect(context: &Context, inspect: &InspectArgs) -> Result<()> {
     let mapping = inspect.reading.mapping(context, inspect.zernike)?;
     let sources = open_batch(&inspect.files, &mapping)?;
     let parsed = context.watch(|control| import::read(&sources, &mapping, control))?;

@@ -13,7 +13,7 @@ use crate::model::{MatrixObjective, Method};
 use crate::pairing;
 
 #[derive(Args)]
-pub struct Matrix {
+pub struct MatrixArgs {
     /// CSV with serials in the first row and column; an empty cell forbids the pair. One per criterion for parametric
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -31,7 +31,7 @@ pub struct Matrix {
     output: Option<PathBuf>,
 }
 
-pub fn matrix(context: &Context, matrix: &Matrix) -> Result<()> {
+pub fn matrix(context: &Context, matrix: &MatrixArgs) -> Result<()> {
     context.check_output(matrix.output.as_deref(), &matrix.files)?;
     let sources = matrix.files.iter().map(|path| Source::open(path));
     let table = import::strict::costs::read(&sources.collect::<Result<Vec<_>>>()?)?;

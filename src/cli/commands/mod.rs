@@ -31,17 +31,17 @@ pub enum Command {
     /// Open the window on a scratch inventory that holds synthetic samples
     Demo,
     /// Pair files without an inventory
-    Pair(solving::Pair),
+    Pair(solving::PairArgs),
     /// Run the published methods that apply to two files, beside the exact ones
-    Compare(solving::Pair),
+    Compare(solving::PairArgs),
     /// Show what an import of these files, as one batch, would read
-    Inspect(inspecting::Inspect),
+    Inspect(inspecting::InspectArgs),
     /// Make a product file from a lens design, by ray tracing
-    Design(designing::Design),
+    Design(designing::DesignArgs),
     /// Pair from a matrix of costs computed elsewhere
-    Matrix(matrix::Matrix),
+    Matrix(matrix::MatrixArgs),
     /// Store metrology files as a batch of a product's position
-    Import(importing::Import),
+    Import(importing::ImportArgs),
     /// List a product's imports, what their values mean, and what was decided about them
     Imports {
         /// The product
@@ -49,7 +49,7 @@ pub enum Command {
         product: String,
     },
     /// Say or correct what an import's values mean; earlier runs keep their scores
-    Declare(importing::Declare),
+    Declare(importing::DeclareArgs),
     /// Add the synthetic samples to the inventory
     Samples,
     /// List the saved import profiles
@@ -57,7 +57,7 @@ pub enum Command {
     /// List the products, their positions and their batches
     Products,
     /// Print, export or change a product's definition
-    Product(products::Product),
+    Product(products::ProductArgs),
     /// List a product's lenses and their states
     Stock {
         /// The product
@@ -65,7 +65,7 @@ pub enum Command {
         product: String,
     },
     /// Pair available lenses and save the result as a draft
-    Run(solving::Run),
+    Run(solving::RunArgs),
     /// Show a run's list; or several runs' figures side by side
     Show {
         /// The runs' numbers
@@ -73,15 +73,15 @@ pub enum Command {
         runs: Vec<RunId>,
     },
     /// Exchange two lenses of a draft by hand, and save the result as a new draft
-    Swap(solving::Swap),
+    Swap(solving::SwapArgs),
     /// Reserve a draft's lenses: all of them, or none
-    Release(runs::Decision),
+    Release(runs::DecisionArgs),
     /// Cancel a run, and free the lenses that are not yet built in
-    Cancel(runs::Decision),
+    Cancel(runs::DecisionArgs),
     /// Write a run's list to a file
-    Export(runs::Export),
+    Export(runs::ExportArgs),
     /// Check scanned serials against this station's set; the last right one marks it assembled
-    Scan(scanning::Scan),
+    Scan(scanning::ScanArgs),
     /// Write a page that tests a barcode scanner and says how to set it up
     ScannerSheet {
         /// A name that ends in .html
@@ -89,37 +89,37 @@ pub enum Command {
         output: PathBuf,
     },
     /// Record that a set marked assembled is not
-    Undo(assemblies::Reversal),
+    Undo(assemblies::ReversalArgs),
     /// Give up an assembled set, and put its lenses on hold
-    TakeApart(assemblies::Reversal),
+    TakeApart(assemblies::ReversalArgs),
     /// Put lenses or a batch on hold
-    Hold(correcting::Lenses),
+    Hold(correcting::LensesArgs),
     /// Scrap lenses or a batch
-    Scrap(correcting::Lenses),
+    Scrap(correcting::LensesArgs),
     /// Return lenses from hold or scrap: to their set if it still waits for them, else to stock
-    Free(correcting::Lenses),
+    Free(correcting::LensesArgs),
     /// Take back a batch, an import, an allocation or final test results
-    Withdraw(correcting::Withdraw),
+    Withdraw(correcting::WithdrawArgs),
     /// Rename a product or a position; earlier lists keep their positions' names
-    Rename(correcting::Rename),
+    Rename(correcting::RenameArgs),
     /// Stop importing and pairing a product or a position; its history stays
-    Retire(correcting::Retire),
+    Retire(correcting::RetireArgs),
     /// Take a retired product or position into use again
-    Reinstate(correcting::Retire),
+    Reinstate(correcting::RetireArgs),
     /// List a product's built sets
-    Assemblies(assemblies::Built),
+    Assemblies(assemblies::BuiltArgs),
     /// Give an assembled set a serial of its own, or correct it
-    Label(assemblies::Label),
+    Label(assemblies::LabelArgs),
     /// Show or choose how a product's assemblies get their serials
-    Labelling(assemblies::Labelling),
+    Labelling(assemblies::LabellingArgs),
     /// Store what the final test measured on assemblies
-    ImportTests(assemblies::ImportTests),
+    ImportTests(assemblies::ImportTestsArgs),
     /// Show predicted against measured values, with each component's bias and scatter
-    Tests(assemblies::Tests),
+    Tests(assemblies::TestsArgs),
     /// List the ways to mend a set that has lost a lens, or carry one out
-    Repair(repairing::Repair),
+    Repair(repairing::RepairArgs),
     /// Allocate a released run's sets to orders, or solve an OR-Library instance
-    Allocate(allocating::Allocate),
+    Allocate(allocating::AllocateArgs),
     /// Show a run's stored allocations
     Allocations {
         /// The run's number
@@ -127,11 +127,11 @@ pub enum Command {
         run: RunId,
     },
     /// List runs, newest first
-    History(auditing::History),
+    History(auditing::HistoryArgs),
     /// Show a lens's source file, measurements, runs, sets and partners
-    Trace(auditing::Tracing),
+    Trace(auditing::TracingArgs),
     /// Show the audit log
-    Log(auditing::Log),
+    Log(auditing::LogArgs),
     /// Check the file, the log, the data against the log, and every released score
     Verify {
         /// Also check that the log holds this head from a printed list
@@ -145,16 +145,16 @@ pub enum Command {
         run: RunId,
     },
     /// Write a run's audit report
-    Report(auditing::Report),
+    Report(auditing::ReportArgs),
     /// Write out an imported file, byte for byte
-    Source(auditing::Original),
+    Source(auditing::OriginalArgs),
     /// Copy the inventory, even while it is in use
     Backup {
         /// The copy to write
         file: PathBuf,
     },
     /// Replace the inventory with a backup; the old file is kept beside it
-    Restore(backups::Restore),
+    Restore(backups::RestoreArgs),
 }
 
 impl Command {

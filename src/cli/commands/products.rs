@@ -6,8 +6,8 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use crate::cli::context::Context;
-use crate::cli::flags::Reason;
-use crate::cli::output::{Format, print};
+use crate::cli::flags::ReasonFlag;
+use crate::cli::output::{OutputFormat, print};
 use crate::error::Result;
 use crate::export::{self, Rows, cells};
 use crate::import::Source;
@@ -16,7 +16,7 @@ use crate::model::ids::VersionNumber;
 use crate::records::Stocked;
 
 #[derive(Args)]
-pub struct Product {
+pub struct ProductArgs {
     /// The product; created if new and changed
     name: String,
     /// Save this product file, or this table of limits, as a new version
@@ -35,11 +35,11 @@ pub struct Product {
     #[arg(long, short, value_name = "FILE", conflicts_with_all = ["spec", "matrix", "upgrade"])]
     output: Option<PathBuf>,
     #[command(flatten)]
-    reason: Reason,
+    reason: ReasonFlag,
 }
 
 /// Prints the definition, unless a flag asks for a change.
-pub fn product(context: &Context, product: &Product) -> Result<()> {
+pub fn product(context: &Context, product: &ProductArgs) -> Result<()> {
     let name = &product.name;
     let version = if product.upgrade {
         context
@@ -56,7 +56,7 @@ pub fn product(context: &Context, product: &Product) -> Result<()> {
     )
 }
 
-fn show_definition(context: &Context, product: &Product) -> Result<()> {
+fn show_definition(context: &Context, product: &ProductArgs) -> Result<()> {
     let station = context.station()?;
     let definition = station.definition(&product.name, product.at_version)?;
     let text = product_file::write(&definition)?;
@@ -65,13 +65,13 @@ fn show_definition(context: &Context, product: &Product) -> Result<()> {
             station.save_file(path, text.as_bytes())?;
             context.wrote(path)
         }
-        None if context.format == Format::Json => print(&format!("{}\n", json!(definition))),
+        None if context.format == OutputFormat::Json => print(&format!("{}\n", json!(definition))),
         None => print(&text),
     }
 }
 
 /// Saves a version with the limits and matrices that the flags name.
-fn redefine(context: &Context, product: &Product) -> Result<VersionNumber> {
+fn redefine(context: &Context, product: &ProductArgs) -> Result<VersionNumber> {
     let station = context.new_station()?;
     let mut definition = station.definition_so_far(&product.name)?;
     if let Some(path) = &product.spec {

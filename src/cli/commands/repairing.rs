@@ -4,7 +4,7 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use crate::cli::context::Context;
-use crate::cli::flags::{Reason, positive};
+use crate::cli::flags::{ReasonFlag, positive};
 use crate::cli::output::say;
 use crate::error::{Result, refuse};
 use crate::export::{Rows, cells};
@@ -13,7 +13,7 @@ use crate::model::text::figure;
 use crate::workflow::Proposal;
 
 #[derive(Args)]
-pub struct Repair {
+pub struct RepairArgs {
     /// The run's number
     #[arg(value_name = "ID")]
     run: RunId,
@@ -27,10 +27,10 @@ pub struct Repair {
     #[arg(long, value_name = "OPTION")]
     apply: Option<usize>,
     #[command(flatten)]
-    reason: Reason,
+    reason: ReasonFlag,
 }
 
-pub fn repair(context: &Context, repair: &Repair) -> Result<()> {
+pub fn repair(context: &Context, repair: &RepairArgs) -> Result<()> {
     let station = context.station()?;
     let repairs =
         context.watch(|control| station.repairs(repair.run, repair.set, repair.limit, control))?;

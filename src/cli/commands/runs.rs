@@ -6,8 +6,8 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use crate::cli::context::Context;
-use crate::cli::flags::Reason;
-use crate::cli::output::Format;
+use crate::cli::flags::ReasonFlag;
+use crate::cli::output::OutputFormat;
 use crate::error::Result;
 use crate::export::{self, List, Medium, Sheet, facts, lists, sets};
 use crate::model::ids::RunId;
@@ -29,8 +29,8 @@ pub fn show(context: &Context, ids: &[RunId]) -> Result<()> {
 
 pub fn show_list(context: &Context, list: List) -> Result<()> {
     let medium = match context.format {
-        Format::Csv => Medium::Script,
-        Format::Table | Format::Json => Medium::Terminal,
+        OutputFormat::Csv => Medium::Script,
+        OutputFormat::Table | OutputFormat::Json => Medium::Terminal,
     };
     context.show(
         || sets::table(list, medium),
@@ -63,24 +63,24 @@ fn remarks_on(list: List) -> String {
 
 /// A run, and why its state changes.
 #[derive(Args)]
-pub struct Decision {
+pub struct DecisionArgs {
     /// The run's number
     #[arg(value_name = "ID")]
     run: RunId,
     #[command(flatten)]
-    reason: Reason,
+    reason: ReasonFlag,
 }
 
-pub fn release(context: &Context, Decision { run, reason }: &Decision) -> Result<()> {
+pub fn release(context: &Context, DecisionArgs { run, reason }: &DecisionArgs) -> Result<()> {
     context.done(&context.station()?.release(*run, &reason.text())?)
 }
 
-pub fn cancel(context: &Context, Decision { run, reason }: &Decision) -> Result<()> {
+pub fn cancel(context: &Context, DecisionArgs { run, reason }: &DecisionArgs) -> Result<()> {
     context.done(&context.station()?.cancel(*run, &reason.text())?)
 }
 
 #[derive(Args)]
-pub struct Export {
+pub struct ExportArgs {
     /// The run's number
     #[arg(value_name = "ID")]
     run: RunId,
@@ -92,7 +92,7 @@ pub struct Export {
     pick_list: bool,
 }
 
-pub fn export(context: &Context, export: &Export) -> Result<()> {
+pub fn export(context: &Context, export: &ExportArgs) -> Result<()> {
     let sheet = if export.pick_list {
         Sheet::PickList
     } else {

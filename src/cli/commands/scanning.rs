@@ -18,7 +18,7 @@ use crate::records::Claim;
 use crate::workflow::{Card, CardLens, Desk, Request, Signal, Start, Station};
 
 #[derive(Args)]
-pub struct Scan {
+pub struct ScanArgs {
     /// The run's number
     #[arg(value_name = "ID")]
     run: RunId,
@@ -49,7 +49,7 @@ struct Terminal<'a> {
 }
 
 /// Fails if any scan was wrong or failed, or a set was left half scanned.
-pub fn scan(context: &Context, scan: &Scan) -> Result<()> {
+pub fn scan(context: &Context, scan: &ScanArgs) -> Result<()> {
     let mut terminal = Terminal {
         context,
         station: context.station()?,
@@ -91,7 +91,7 @@ pub fn scan(context: &Context, scan: &Scan) -> Result<()> {
 }
 
 impl Terminal<'_> {
-    fn open(&mut self, scan: &Scan) -> Result<()> {
+    fn open(&mut self, scan: &ScanArgs) -> Result<()> {
         let start = match scan.set {
             None => Start::ANYWHERE,
             Some(set) if scan.take_over => Start::TakingOver(set),

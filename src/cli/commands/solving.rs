@@ -7,7 +7,7 @@ use clap::Args;
 
 use super::runs::show_list;
 use crate::cli::context::Context;
-use crate::cli::flags::{Reading, Solving};
+use crate::cli::flags::{ReadingFlags, SolvingFlags};
 use crate::cli::output::{say, warn};
 use crate::error::Result;
 use crate::export::{self, Sheet, matrices};
@@ -19,7 +19,7 @@ use crate::records::Plan;
 use crate::workflow::problem_from_files;
 
 #[derive(Args)]
-pub struct Pair {
+pub struct PairArgs {
     /// One file or folder per position, which is named by its stem
     #[arg(required = true, num_args = 2.., value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -30,12 +30,12 @@ pub struct Pair {
     #[arg(long)]
     skip_bad_rows: bool,
     #[command(flatten)]
-    solving: Solving,
+    solving: SolvingFlags,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadingFlags,
 }
 
-pub fn pair(context: &Context, pair: &Pair) -> Result<()> {
+pub fn pair(context: &Context, pair: &PairArgs) -> Result<()> {
     let problem = Arc::new(problem_of(context, pair)?);
     let plan = context.watch(|control| Plan::solve(problem, pair.solving.options(), control))?;
     show_list(context, (&plan).into())?;
@@ -49,7 +49,7 @@ pub fn pair(context: &Context, pair: &Pair) -> Result<()> {
 fn compare_on(
     context: &Context,
     problem: &Problem,
-    solving: &Solving,
+    solving: &SolvingFlags,
     output: Option<&Path>,
 ) -> Result<()> {
     let objectives = match &solving.objective {
@@ -68,7 +68,7 @@ fn compare_on(
     )
 }
 
-pub fn compare(context: &Context, pair: &Pair) -> Result<()> {
+pub fn compare(context: &Context, pair: &PairArgs) -> Result<()> {
     compare_on(
         context,
         &problem_of(context, pair)?,
@@ -78,7 +78,7 @@ pub fn compare(context: &Context, pair: &Pair) -> Result<()> {
 }
 
 #[derive(Args)]
-pub struct Run {
+pub struct RunArgs {
     /// The product
     #[arg(long)]
     product: String,
@@ -89,10 +89,10 @@ pub struct Run {
     #[arg(long)]
     compare: bool,
     #[command(flatten)]
-    solving: Solving,
+    solving: SolvingFlags,
 }
 
-pub fn run(context: &Context, run: &Run) -> Result<()> {
+pub fn run(context: &Context, run: &RunArgs) -> Result<()> {
     let station = context.station()?;
     let product = station.product(&run.product)?;
     warn(product.missing_positions().iter().map(String::as_str));
@@ -121,7 +121,7 @@ fn save_and_show(context: &Context, product: &str, plan: &Plan) -> Result<()> {
 }
 
 #[derive(Args)]
-pub struct Swap {
+pub struct SwapArgs {
     /// The draft's number
     #[arg(value_name = "ID")]
     run: RunId,
@@ -130,7 +130,7 @@ pub struct Swap {
     lenses: Vec<String>,
 }
 
-pub fn swap(context: &Context, swap: &Swap) -> Result<()> {
+pub fn swap(context: &Context, swap: &SwapArgs) -> Result<()> {
     let run = context.station()?.run(swap.run)?;
     run.summary.require_changeable()?;
     let [one, other] = [0, 1].map(|at| LensRef::typed(&swap.lenses[at]));
@@ -140,7 +140,7 @@ pub fn swap(context: &Context, swap: &Swap) -> Result<()> {
 }
 
 /// Reads the files, and tells of what seems amiss.
-fn problem_of(context: &Context, pair: &Pair) -> Result<Problem> {
+fn problem_of(context: &Context, pair: &PairArgs) -> Result<Problem> {
     context.check_output(
         pair.output.as_deref(),
         &[pair.files.as_slice(), pair.solving.spec.as_slice()].concat(),
@@ -174,7 +174,7 @@ fn offer_upgrade(problem: &Problem, product: Option<&str>) {
 }
 
 /// Tells of the usual slips before any time is spent on them.
-fn warn_of_limits(problem: &Problem, solving: &Solving) {
+fn warn_of_limits(problem: &Problem, solving: &SolvingFlags) {
     for position in &problem.basis.positions {
         for decision in position.conversions().flat_map(|own| &own.decided) {
             say(format!("note: {}: {decision}", position.position));

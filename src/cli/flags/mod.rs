@@ -6,8 +6,8 @@ mod reason;
 mod solving;
 mod values;
 
-pub use reading::{Meaning, Reading};
-pub use reason::Reason;
-pub use solving::Solving;
+pub use reading::{MeaningFlags, ReadingFlags};
+pub use reason::ReasonFlag;
+pub use solving::SolvingFlags;
 pub(super) use values::choice;
 pub use values::{assignment, positive, seconds, turning_steps};

@@ -14,7 +14,7 @@ use crate::model::{Declaration, ValueKind};
 /// Shared by every command that reads metrology files.
 #[derive(Args)]
 #[command(next_help_heading = "Reading (each is guessed unless given)")]
-pub struct Reading {
+pub struct ReadingFlags {
     /// Start from this saved profile
     #[arg(long, value_name = "NAME")]
     profile: Option<String>,
@@ -61,12 +61,12 @@ pub struct Reading {
     #[arg(long)]
     keep_codes: bool,
     #[command(flatten)]
-    meaning: Meaning,
+    meaning: MeaningFlags,
     #[command(flatten)]
     maps: MapFlags,
 }
 
-impl Reading {
+impl ReadingFlags {
     /// The flags, over the profile if one is named.
     pub fn mapping(&self, context: &Context, zernike: Option<Convention>) -> Result<Mapping> {
         let named = [
@@ -107,7 +107,7 @@ impl Reading {
 
 /// What values mean, where their file does not say.
 #[derive(Args)]
-pub struct Meaning {
+pub struct MeaningFlags {
     /// A component's unit; or UNIT alone for all components whose file gives none
     #[arg(long = "unit", value_name = "[COMPONENT=]UNIT")]
     units: Vec<String>,
@@ -125,7 +125,7 @@ pub struct Meaning {
     signs: Vec<(String, Sign)>,
 }
 
-impl Meaning {
+impl MeaningFlags {
     pub fn declaration(&self, zernike: Option<Convention>) -> Declaration {
         let units = self.units.iter().flat_map(|text| for_one_or_all(text));
         Declaration {

@@ -16,7 +16,7 @@ use crate::workflow::Overrides;
 /// Shared by `pair`, `compare` and `run`.
 #[derive(Args)]
 #[command(next_help_heading = "Solving")]
-pub struct Solving {
+pub struct SolvingFlags {
     /// What to make as good as possible [default: minimax]
     #[arg(long, value_parser = choice!(Objective))]
     pub objective: Option<Objective>,
@@ -77,7 +77,7 @@ pub struct Solving {
     pins: Vec<String>,
 }
 
-impl Solving {
+impl SolvingFlags {
     pub fn options(&self) -> Options {
         let lenses = |names: &[String]| {
             names

@@ -1,7 +1,7 @@
 //! Numbers such as −999 that instruments write where they have no value.
 
 use super::parsed::ParsedBatch;
-use crate::import::findings::{FileLine, Report, Severity};
+use crate::import::findings::{FileFindings, FileLine, Severity};
 use crate::import::source::Source;
 use crate::model::Lens;
 use crate::model::text::plain;
@@ -84,7 +84,7 @@ pub fn drop_lenses_with_codes(batch: &mut ParsedBatch, sources: &[Source]) {
         };
         is_bad[place] |= severity == Severity::BadRow;
         let FileLine { file, line } = batch.origins[place];
-        let mut report = Report::new(&sources[file].name, &mut batch.findings, None);
+        let mut report = FileFindings::new(&sources[file].name, &mut batch.findings, None);
         report.add(severity, Some(line), Some(column), cause);
     }
     batch.retain(sources, |place| !is_bad[place]);

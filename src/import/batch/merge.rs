@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::parsed::{ParsedBatch, Variant};
-use crate::import::findings::{FileLine, Report, Severity};
+use crate::import::findings::{FileFindings, FileLine, Severity};
 use crate::import::reader::{MOST_VALUES, ParsedFile};
 use crate::import::source::Source;
 use crate::model::text::{excerpt, key, listing, plain};
@@ -43,7 +43,7 @@ impl Merger {
 
     fn try_to_add(&mut self, file: usize, sources: &[Source], mut part: ParsedFile) {
         let batch = &mut self.batch;
-        let mut report = Report::new(&sources[file].name, &mut batch.findings, None);
+        let mut report = FileFindings::new(&sources[file].name, &mut batch.findings, None);
         let lenses = batch.lenses.len() + part.lenses.len();
         let components = part.reading.measured.len();
         if components > limits::COMPONENTS
@@ -133,7 +133,7 @@ impl Merger {
         batch.retain(sources, |index| !is_bad[index]);
         if batch.lenses.is_empty() && !batch.findings.has_problems() {
             let file = sources.first().map_or("import", |source| &source.name);
-            let mut report = Report::new(file, &mut batch.findings, None);
+            let mut report = FileFindings::new(file, &mut batch.findings, None);
             report.stop(None, "there are no lenses to read");
         }
         batch

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::parsed::ParsedBatch;
-use crate::import::findings::{FileLine, NO_LINE, Report, Severity};
+use crate::import::findings::{FileFindings, FileLine, NO_LINE, Severity};
 use crate::import::source::Source;
 use crate::model::lenses::faces::Face;
 use crate::model::text::{figure, key, listing};
@@ -106,7 +106,7 @@ pub fn flag(batch: &mut ParsedBatch, sources: &[Source]) {
     }
     for (FileLine { file, line }, at, cause) in found {
         let column = &batch.reading.measured[at].name;
-        let mut report = Report::new(&sources[file].name, &mut batch.findings, None);
+        let mut report = FileFindings::new(&sources[file].name, &mut batch.findings, None);
         report.add(Severity::Warning, Some(line), Some(column), cause);
     }
 }

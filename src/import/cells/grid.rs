@@ -12,7 +12,7 @@ const MOST_TEXT_BYTES: usize = 2_000_000_000;
 
 /// A cell's text, without the spaces around it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Cell<'a> {
+pub struct GridCell<'a> {
     pub text: &'a str,
     /// The format's own number: written with a decimal point, whatever the text cells use.
     pub native: bool,
@@ -20,7 +20,7 @@ pub struct Cell<'a> {
     pub fault: Option<&'a str>,
 }
 
-impl<'a> Cell<'a> {
+impl<'a> GridCell<'a> {
     pub fn text(text: &'a str) -> Self {
         Self {
             text,
@@ -113,7 +113,7 @@ impl Grid {
         self.rows.push(StoredRow { line, first_cell });
     }
 
-    pub fn push(&mut self, cell: Cell) -> CellId {
+    pub fn push(&mut self, cell: GridCell) -> CellId {
         let is_padding =
             |c: char| c.is_whitespace() || matches!(c, '\u{200B}' | '\u{200E}' | '\u{200F}');
         let text = cell.text.trim_matches(is_padding);
@@ -136,7 +136,7 @@ impl Grid {
     }
 
     /// Adds a cell that stands elsewhere in the file.
-    pub fn push_from(&mut self, cell: Cell, origin: Origin) {
+    pub fn push_from(&mut self, cell: GridCell, origin: Origin) {
         self.push(cell);
         self.origins.push(origin);
     }
@@ -207,13 +207,13 @@ impl Grid {
 
 impl<'a> Row<'a> {
     /// Empty beyond the end of the row.
-    pub fn cell(&self, column: usize) -> Cell<'a> {
+    pub fn cell(&self, column: usize) -> GridCell<'a> {
         if column >= self.width {
-            return Cell::default();
+            return GridCell::default();
         }
         let place = self.first_cell + column;
         let stored = self.grid.cells[place];
-        Cell {
+        GridCell {
             text: self.text(column),
             native: stored.native,
             fault: stored.has_fault.then(|| self.grid.faults[&place].as_str()),
@@ -242,7 +242,7 @@ impl<'a> Row<'a> {
         }
     }
 
-    pub fn cells(self) -> impl Iterator<Item = Cell<'a>> + Clone {
+    pub fn cells(self) -> impl Iterator<Item = GridCell<'a>> + Clone {
         (0..self.width).map(move |column| self.cell(column))
     }
 

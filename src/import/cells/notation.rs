@@ -1,6 +1,6 @@
 //! Reading a cell's value strictly, by the one decimal mark of its file.
 
-use super::grid::Cell;
+use super::grid::GridCell;
 use super::number::{looks_numeric, normalised, parse_as, split_unit};
 use crate::import::mapping::{Decimal, Separator};
 use crate::model::limits;
@@ -26,7 +26,7 @@ pub struct Notation {
 impl Notation {
     /// Goes by the cells that can be read only one way.
     pub fn of<'a>(
-        cells: impl Iterator<Item = Cell<'a>>,
+        cells: impl Iterator<Item = GridCell<'a>>,
         separator: Option<Separator>,
         stated: Option<Decimal>,
     ) -> Self {
@@ -38,7 +38,7 @@ impl Notation {
     }
 
     /// The cell's value, or why it has none.
-    pub fn read(&self, cell: Cell) -> Result<f64, Cause> {
+    pub fn read(&self, cell: GridCell) -> Result<f64, Cause> {
         if let Some(fault) = cell.fault {
             return Err(fault.into());
         }
@@ -86,7 +86,7 @@ struct Votes {
 impl Votes {
     const ENOUGH: usize = 5000;
 
-    fn count<'a>(cells: impl Iterator<Item = Cell<'a>>) -> Self {
+    fn count<'a>(cells: impl Iterator<Item = GridCell<'a>>) -> Self {
         let mut votes = Self::default();
         for cell in cells.filter(|cell| !cell.native) {
             let last_part = cell.text.rsplit('±').next().unwrap_or_default();

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::grid::{Cell, Grid, MOST_CELLS, Row};
+use super::grid::{Grid, GridCell, MOST_CELLS, Row};
 use super::{number, words};
-use crate::import::findings::Report;
+use crate::import::findings::FileFindings;
 use crate::import::mapping::Separator;
 
 /// The separator is judged by the start of the text.
@@ -34,7 +34,7 @@ impl Separator {
 }
 
 /// Splits at the `chosen` separator, else at the one that the text states, else at the likeliest.
-pub fn grid(text: &str, chosen: Option<Separator>, report: &mut Report) -> Option<Grid> {
+pub fn grid(text: &str, chosen: Option<Separator>, report: &mut FileFindings) -> Option<Grid> {
     let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
     let (text, first_line, stated) = match stated_mark(first) {
         Some(mark) => (rest, 2, Separator::of_byte(mark)),
@@ -107,7 +107,7 @@ fn split(text: &str, first_line: usize, separator: Separator) -> Grid {
             let padded = cell
                 .strip_prefix(' ')
                 .and_then(|cell| cell.trim().strip_prefix('"')?.strip_suffix('"'));
-            grid.push(Cell::text(padded.unwrap_or(cell)));
+            grid.push(GridCell::text(padded.unwrap_or(cell)));
         }
     }
     grid
@@ -122,7 +122,7 @@ fn split_at_spaces(line: &str, separator: Separator, grid: &mut Grid) {
         let (word, after) = remark
             .split_once(char::is_whitespace)
             .unwrap_or((remark, ""));
-        grid.push(Cell::text(&format!("# {word}")));
+        grid.push(GridCell::text(&format!("# {word}")));
         rest = after.trim_start();
     }
     let mut follows_a_name = false;
@@ -142,14 +142,14 @@ fn split_at_spaces(line: &str, separator: Separator, grid: &mut Grid) {
             let end = rest.match_indices(char::is_whitespace).find(ends_cell);
             rest.split_at(end.map_or(rest.len(), |(at, _)| at))
         });
-        grid.push(Cell::text(cell));
+        grid.push(GridCell::text(cell));
         rest = after.trim_start();
     }
 }
 
 /// What speaks for one separator. Greater is better, and the fields count in their order.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Evidence {
+struct SeparatorMerit {
     has_numbers: bool,
     /// Whether a line of that width, with a word such as "Serial", stands above the numbers.
     is_headed: bool,
@@ -159,7 +159,7 @@ struct Evidence {
     is_clean: bool,
 }
 
-impl Evidence {
+impl SeparatorMerit {
     fn of(sample: &str, separator: Separator) -> Self {
         let grid = split(sample, 1, separator);
         let mut by_width = BTreeMap::<usize, Self>::new();
@@ -227,10 +227,10 @@ fn guess(text: &str) -> Separator {
         let judged = separators
             .iter()
             .rev()
-            .map(|own| (Evidence::of(&sample, *own), *own));
+            .map(|own| (SeparatorMerit::of(&sample, *own), *own));
         judged
             .max_by_key(|(evidence, _)| *evidence)
-            .unwrap_or((Evidence::default(), Separator::Comma))
+            .unwrap_or((SeparatorMerit::default(), Separator::Comma))
     };
     let (plain, plain_separator) =
         best_of(&[Separator::Tab, Separator::Semicolon, Separator::Pipe]);

@@ -1,7 +1,7 @@
 //! A design as its file gives it.
 
 use super::lines::{self, Listing};
-use super::surfaces::{self, Medium};
+use super::surfaces::{self, Material};
 use super::system;
 use crate::error::{Result, invalid};
 use crate::import::source::Source;
@@ -13,7 +13,7 @@ pub struct Blueprint {
     pub name: String,
     pub(super) lens: Prescription,
     /// By surface.
-    pub(super) media: Vec<Medium>,
+    pub(super) media: Vec<Material>,
     /// The names of the catalogues that the designer used, the first preferred.
     pub catalogues: Vec<String>,
     /// Whether its indices are for another temperature or pressure than the catalogues'.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::agf::Catalogue;
 use super::blueprint::Blueprint;
-use super::surfaces::Medium;
+use super::surfaces::Material;
 use crate::error::{Error, Result, invalid};
 use crate::model::text::{listing, plain};
 use crate::optics::glass::{D_LINE, ModelGlass};
@@ -68,7 +68,12 @@ impl Shelf {
         glasses
     }
 
-    fn find(&self, design: &Blueprint, medium: &Medium, name: &str) -> Result<GlassIndex, String> {
+    fn find(
+        &self,
+        design: &Blueprint,
+        medium: &Material,
+        name: &str,
+    ) -> Result<GlassIndex, String> {
         let wavelength = design.wavelength_nm() * MICROMETRES_PER_NM;
         if let Some((_, index)) = self
             .typed
@@ -88,7 +93,7 @@ impl Shelf {
             });
         }
         match medium {
-            Medium::Model(model) => of_model(*model, wavelength),
+            Material::Model(model) => of_model(*model, wavelength),
             _ if design.has_own_climate => {
                 Err("the design is not at 20 °C and 1 atm, so no catalogue's index holds, and only a typed one will do".into())
             }

@@ -46,7 +46,7 @@ const OFFSET: usize = 4;
 #[derive(Default)]
 pub struct Surfaces {
     pub shapes: Vec<Surface>,
-    pub media: Vec<Medium>,
+    pub media: Vec<Material>,
     pub stop: usize,
     pub notes: Vec<String>,
 }
@@ -61,7 +61,7 @@ pub fn read(file: &Listing, unit: f64) -> Result<Surfaces> {
         read.shapes.push(shape(block, number, is_image, unit)?);
         read.media.push(match block.only("GLAS")? {
             Some(line) if !is_image => medium(line, &read.media)?,
-            _ => Medium::Air,
+            _ => Material::Air,
         });
         if let Some(line) = block.only("STOP")?
             && stop.replace(number).is_some()
@@ -175,37 +175,37 @@ fn aspheric(block: &LineBlock, unit: f64) -> Result<Vec<f64>> {
 }
 
 /// The index on a catalogue glass's line is often stale, so only a model's is read.
-fn medium(line: Line, earlier: &[Medium]) -> Result<Medium> {
+fn medium(line: Line, earlier: &[Material]) -> Result<Material> {
     let name = line.word(0)?;
     let is_nameless = name.starts_with("___");
     match line.code(1)? {
-        MODEL => Ok(Medium::Model(ModelGlass {
+        MODEL => Ok(Material::Model(ModelGlass {
             index_d: line.value(3)?,
             abbe: line.value(4)?,
             anomaly: line.value_or_zero(5)?,
         })),
         PICKUP => match earlier.get(line.code(2)?) {
-            Some(Medium::Model(model)) => Ok(Medium::Model(*model)),
+            Some(Material::Model(model)) => Ok(Material::Model(*model)),
             Some(other) if is_nameless => Ok(other.clone()),
             None if is_nameless => {
                 Err(line.fault("the glass is picked up from no earlier surface"))
             }
-            _ => Ok(Medium::Named(name.into())),
+            _ => Ok(Material::Named(name.into())),
         },
         _ if is_nameless => Err(line.fault("the glass has no name, and is no model glass")),
-        _ => Ok(Medium::Named(name.into())),
+        _ => Ok(Material::Named(name.into())),
     }
 }
 
 /// What a surface has behind it.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Medium {
+pub enum Material {
     Air,
     Named(String),
     Model(ModelGlass),
 }
 
-impl Medium {
+impl Material {
     /// A model glass goes by its numbers.
     pub fn name(&self) -> Option<String> {
         match self {

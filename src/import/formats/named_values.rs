@@ -3,7 +3,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::import::cells::grid::{Cell, Grid, MOST_CELLS, Origin, Row};
+use crate::import::cells::grid::{Grid, GridCell, MOST_CELLS, Origin, Row};
 use crate::import::cells::number;
 use crate::import::cells::words::{self, Naming};
 use crate::import::mapping::{Role, Separator};
@@ -142,14 +142,14 @@ fn add_line(grid: &mut Grid, line: usize, content: &str, native: bool) {
     let Some((name, value)) =
         statement(content).filter(|(_, value)| !value.is_empty() || !content.ends_with(':'))
     else {
-        grid.push(Cell::text(content));
+        grid.push(GridCell::text(content));
         return;
     };
-    grid.push(Cell::text(name));
+    grid.push(GridCell::text(name));
     let value = value.replace('\t', " ");
-    grid.push(Cell {
+    grid.push(GridCell {
         native,
-        ..Cell::text(&value)
+        ..GridCell::text(&value)
     });
 }
 
@@ -325,7 +325,7 @@ impl<'a> ReportedLenses<'a> {
         let mut table = Grid::separated_by(Some(Separator::Tab));
         for lens in &self.lenses {
             let line = lens[0].row.line;
-            let mut cells = vec![(Cell::default(), Origin { cell: None, line }); columns.len()];
+            let mut cells = vec![(GridCell::default(), Origin { cell: None, line }); columns.len()];
             for entry in self.common.iter().chain(lens) {
                 let place = places[&key(&self.heading(entry))];
                 cells[place] = (entry.row.cell(VALUE), entry.row.origin(VALUE));

@@ -40,7 +40,7 @@ pub fn open(mut grid: Grid, reader: &mut Reader) -> Document {
         return Document::new(grid, |_, _| None);
     }
     if let Some(export) =
-        qdas::export::Export::find(&grid).filter(|_| reader.mapping.header_row.is_none())
+        qdas::export::ExportLayout::find(&grid).filter(|_| reader.mapping.header_row.is_none())
     {
         export.mark_invalid_values(&mut grid);
         return Document::new(grid, |grid, ledger| export.outline(grid, ledger, reader));
@@ -70,10 +70,10 @@ fn outline(grid: &Grid, ledger: &mut Ledger, reader: &mut Reader) -> Option<Outl
     Outline::guess(grid, header, ledger, reader)
 }
 
-pub type Doubt = Rule<fn(&GridFacts) -> bool, ()>;
+pub type FormatDoubt = Rule<fn(&GridFacts) -> bool, ()>;
 
 /// A grid to which any of these applies is refused.
-pub const DOUBTS: [Doubt; 6] = [
+pub const DOUBTS: [FormatDoubt; 6] = [
     Rule {
         name: "no numbers",
         example: "Dear colleague,\nplease find the lenses attached.",

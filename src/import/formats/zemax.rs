@@ -3,7 +3,7 @@
 //! The heading is translated with the program and written in the computer's code page. The rows
 //! `Z n value : formula` keep their form, and annular listings alone have no formulas.
 
-use crate::import::cells::grid::{Cell, Grid};
+use crate::import::cells::grid::{Grid, GridCell};
 use crate::import::cells::{number, words};
 use crate::import::mapping::{Layout, Role, Separator};
 use crate::import::reader::Reader;
@@ -173,7 +173,7 @@ pub fn open(text: &str, reader: &mut Reader) -> Document {
             (None, None) => vec![content.into()],
         };
         for cell in cells {
-            grid.push(Cell::text(&cell));
+            grid.push(GridCell::text(&cell));
         }
         terms.push(term);
         if grid.is_too_large() {

@@ -69,9 +69,9 @@ fn read_any_layout(bytes: &[u8]) -> Result<MapFile, MapFault> {
 const SEVERAL: &str = "the file holds several measurements; save each lens's by itself";
 
 /// The attributes of a group or dataset.
-struct Stated(Vec<Attribute>);
+struct Hdf5Attributes(Vec<Attribute>);
 
-impl Stated {
+impl Hdf5Attributes {
     fn of_group(group: &Group) -> Result<Self, MapFault> {
         group.attributes().map(Self).map_err(damaged)
     }
@@ -157,10 +157,10 @@ fn mx_origin(coordinates: &Attribute) -> Option<[i64; 2]> {
 }
 
 /// What Mx has noted of the measurement. Nothing in it is needed for the heights.
-fn mx_context(file: &Hdf5File) -> Stated {
+fn mx_context(file: &Hdf5File) -> Hdf5Attributes {
     let groups = file.group("/Attributes").and_then(|own| own.groups());
     let all = groups.iter().flatten().flat_map(Group::attributes);
-    Stated(all.flatten().collect())
+    Hdf5Attributes(all.flatten().collect())
 }
 
 fn mx(file: &Hdf5File) -> Result<MapFile, MapFault> {
@@ -170,7 +170,7 @@ fn mx(file: &Hdf5File) -> Result<MapFile, MapFault> {
         Ok([_, _, ..]) => return Err(SEVERAL.into()),
         _ => return Err("the file holds no surface, or is damaged".into()),
     };
-    let stated = Stated(surface.attributes());
+    let stated = Hdf5Attributes(surface.attributes());
     let wavelength_nm = stated
         .number("Wavelength")
         .map(|metres| to_digits(metres * 1e9, DIGITS));
@@ -216,7 +216,7 @@ fn four_d_file(map: HeightMap, wavelength_nm: f64) -> MapFile {
 
 /// 4Sight has applied the wedge to what it stores, so that is not applied again.
 fn four_sight(raw: &Group) -> Result<MapFile, MapFault> {
-    let stated = Stated::of_group(raw)?;
+    let stated = Hdf5Attributes::of_group(raw)?;
     let wavelength_nm = checked_wavelength(to_digits(stated.length("wavelength")?, DIGITS))?;
     if stated
         .number("aspect")
@@ -237,7 +237,7 @@ fn four_sight(raw: &Group) -> Result<MapFile, MapFault> {
 }
 
 fn four_d_focus(measurement: &Group) -> Result<MapFile, MapFault> {
-    let stated = Stated::of_group(measurement)?;
+    let stated = Hdf5Attributes::of_group(measurement)?;
     let surface = measurement.group("SurfaceInWaves");
     let Ok(surface) = surface.and_then(|own| own.dataset("Data")) else {
         let is_series = stated.number("NumOfMeasurements").is_ok();

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 pub use roles::{Decimal, Layout, Role, RowRole, Separator, SerialFrom};
 
-use super::findings::Report;
+use super::findings::FileFindings;
 use crate::model::lenses::parameter::{Match, Sign};
 use crate::model::text::{key, same_name};
 use crate::model::zernike::Convention;
@@ -158,7 +158,7 @@ impl Mapping {
     }
 
     /// Applies what the user has said about the values' meaning.
-    pub fn declare(&self, reading: &mut Reading, report: &mut Report) {
+    pub fn declare(&self, reading: &mut Reading, report: &mut FileFindings) {
         let zernike = match (reading.zernike, self.zernike) {
             (Some(stated), Some(given))
                 if stated.counted_as_usual() != given.counted_as_usual() =>

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::survey::Survey;
 use crate::import::batch::merge::Merger;
-use crate::import::findings::{NO_LINE, Report};
+use crate::import::findings::{FileFindings, NO_LINE};
 use crate::import::mapping::Mapping;
 use crate::import::reader::ParsedFile;
 use crate::import::source::Source;
@@ -43,7 +43,7 @@ pub fn add(
 ) {
     let file = maps[0].file;
     let is_beside_a_table = !sources.iter().all(Source::is_map);
-    let mut report = Report::new(&sources[file].name, &mut merger.batch.findings, None);
+    let mut report = FileFindings::new(&sources[file].name, &mut merger.batch.findings, None);
     let mut part = match part(mapping, maps, pupils, is_beside_a_table) {
         Ok(part) => part,
         Err(cause) => return report.bad_row(NO_LINE, None, cause),

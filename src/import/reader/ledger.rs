@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 use super::account::{Account, HAS_A_PROBLEM, LeftOut, Portion};
 use crate::import::cells::grid::{CellId, Grid, Row};
 use crate::import::cells::number;
-use crate::import::findings::Report;
+use crate::import::findings::FileFindings;
 use crate::model::text::excerpt;
 
 /// What a cell has become.
@@ -121,8 +121,14 @@ impl Ledger {
 
     /// Adds the file's numbers to `account`. Stops the import if one has no fate, or if the cells
     /// entered as values are not as many as the `values` that were read.
-    pub fn settle(&self, file: &Grid, values: usize, account: &mut Account, report: &mut Report) {
-        let mut tallies = vec![Tally::default(); self.meanings.len()];
+    pub fn settle(
+        &self,
+        file: &Grid,
+        values: usize,
+        account: &mut Account,
+        report: &mut FileFindings,
+    ) {
+        let mut tallies = vec![MarkCount::default(); self.meanings.len()];
         for row in file.rows() {
             for column in 0..row.width {
                 let origin = row.origin(column);
@@ -178,12 +184,12 @@ const BUG: &str = "this is a fault in lenspair, not in the file";
 
 /// The numbers under one mark, and the lines of those that are left out.
 #[derive(Clone, Default)]
-struct Tally {
+struct MarkCount {
     numbers: usize,
     lines: Vec<RangeInclusive<usize>>,
 }
 
-impl Tally {
+impl MarkCount {
     fn add(&mut self, line: usize, mark: Mark) {
         self.numbers += 1;
         if mark.0 < Mark::PROBLEM.0 {

@@ -4,7 +4,7 @@ pub mod account;
 pub mod ledger;
 pub mod view;
 
-use super::findings::Report;
+use super::findings::FileFindings;
 use super::mapping::Mapping;
 use super::source::Source;
 use crate::model::{Lens, Reading};
@@ -18,7 +18,7 @@ pub const MOST_VALUES: usize = 50_000_000;
 pub struct Reader<'a> {
     pub source: &'a Source,
     pub mapping: &'a Mapping,
-    pub report: Report<'a>,
+    pub report: FileFindings<'a>,
     pub account: &'a mut Account,
     pub view: View,
 }

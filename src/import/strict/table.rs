@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::import::cells::grid::{Grid, Row};
 use crate::import::cells::notation::Notation;
-use crate::import::findings::{Findings, Report};
+use crate::import::findings::{FileFindings, Findings};
 use crate::import::formats;
 use crate::import::mapping::Mapping;
 use crate::import::reader::Reader;
@@ -37,7 +37,7 @@ impl<'a> StrictTable<'a> {
         let mut reader = Reader {
             source,
             mapping: &Mapping::default(),
-            report: Report::new(&source.name, &mut findings, None),
+            report: FileFindings::new(&source.name, &mut findings, None),
             account: &mut Account::default(),
             view: View::default(),
         };

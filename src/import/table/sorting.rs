@@ -4,14 +4,14 @@ use super::columns::contents::Contents;
 use super::columns::serials::{self, Serials};
 use super::columns::{self, Column, long_rules, wide_rules};
 use super::outline::{self, Outline, Unnamed};
-use super::rows::{self, Chosen, RowKind, Surroundings, Word};
+use super::rows::{self, Chosen, LabelMeaning, RowKind, Surroundings};
 use super::rule::Verdict;
 use super::sorted::Sorted;
 use super::titles;
 use crate::import::cells::grid::{Grid, Row};
 use crate::import::cells::notation::Notation;
 use crate::import::cells::words;
-use crate::import::findings::Report;
+use crate::import::findings::FileFindings;
 use crate::import::mapping::{Layout, Role};
 use crate::import::reader::ledger::{Ledger, Mark};
 use crate::import::reader::view::{RowView, View};
@@ -104,7 +104,8 @@ impl<'a> Sorting<'a> {
             .enumerate()
             .filter(|(place, _)| !is_stated_otherwise(*place));
         let with_readings = open.map(|(_, row)| row).filter(has_readings).copied();
-        let is_plain = |row: &Row| row.has_numbers() && !Word::is_label_anywhere(row.lead());
+        let is_plain =
+            |row: &Row| row.has_numbers() && !LabelMeaning::is_label_anywhere(row.lead());
         let mut likely: Vec<_> = with_readings
             .clone()
             .filter(|row| self.outline.is_long || is_plain(row))
@@ -202,7 +203,7 @@ impl<'a> Sorting<'a> {
             .map(|(row, _)| *row)
     }
 
-    fn read_units(&mut self, report: &mut Report) -> Option<()> {
+    fn read_units(&mut self, report: &mut FileFindings) -> Option<()> {
         let unit_rows: Vec<_> = self.of_kind(|kind| kind == RowKind::Units).collect();
         for row in unit_rows {
             // With spaces between cells, a missing one would shift the units to the wrong columns.
@@ -240,7 +241,7 @@ impl<'a> Sorting<'a> {
     }
 
     /// The rows of lenses or values, unless there are none or too many.
-    fn data(&self, report: &mut Report) -> Option<Vec<Row<'a>>> {
+    fn data(&self, report: &mut FileFindings) -> Option<Vec<Row<'a>>> {
         let data: Vec<_> = self.of_kind(|kind| kind == RowKind::Data).collect();
         let most = limits::LENSES_PER_POSITION;
         let cells = data.len().saturating_mul(self.outline.columns.len());
@@ -328,7 +329,7 @@ impl<'a> Sorting<'a> {
     }
 
     /// Adds what the titles say of the values. `None` if they are of a kind that cannot be used.
-    pub fn add_titles(&self, reading: &mut Reading, report: &mut Report) -> Option<()> {
+    pub fn add_titles(&self, reading: &mut Reading, report: &mut FileFindings) -> Option<()> {
         let titles = &self.outline.titles;
         if titles.mentions_annular && titles.mentions_zernike && reading.has_zernike_terms() {
             return report.fail(None, ANNULAR);

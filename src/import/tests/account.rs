@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::import::cells::separate;
-use crate::import::findings::Report;
+use crate::import::findings::FileFindings;
 use crate::import::reader::account::Account;
 use crate::import::reader::ledger::{Ledger, Mark};
 
@@ -48,7 +48,7 @@ fn a_lens_that_is_dropped_later_leaves_the_values() {
 
 fn settled(enter: impl Fn(&mut Ledger, &cells::grid::Row), values: usize) -> String {
     let mut findings = Findings::default();
-    let mut report = Report::new("a.csv", &mut findings, None);
+    let mut report = FileFindings::new("a.csv", &mut findings, None);
     let grid = separate::grid("A1,0.5,0.7", None, &mut report).unwrap();
     let mut ledger = Ledger::new(&grid);
     enter(&mut ledger, &grid.row(0));

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::files;
 use crate::inventory::failures::{READ_ONLY, at};
 use crate::inventory::log::LogEntry;
-use crate::inventory::transaction::{Change, Jotting, Snapshot};
+use crate::inventory::transaction::{Jotting, OpenChange, Snapshot};
 
 /// One connection. It is meant to last for one action.
 pub struct Inventory {
@@ -68,7 +68,7 @@ impl Inventory {
     pub fn write<T>(
         &mut self,
         operator: &str,
-        change: impl FnOnce(&Change) -> Result<(T, LogEntry)>,
+        change: impl FnOnce(&OpenChange) -> Result<(T, LogEntry)>,
     ) -> Result<T> {
         let result = self
             .prepare_to_write()
@@ -109,10 +109,10 @@ impl Inventory {
     pub(super) fn commit<T>(
         &mut self,
         operator: &str,
-        change: impl FnOnce(&Change) -> Result<(T, LogEntry)>,
+        change: impl FnOnce(&OpenChange) -> Result<(T, LogEntry)>,
     ) -> Result<T> {
         let transaction = self.lock()?;
-        let writer = Change::begin(&transaction)?;
+        let writer = OpenChange::begin(&transaction)?;
         let (value, entry) = change(&writer)?;
         writer.append(operator, &entry)?;
         transaction.commit()?;

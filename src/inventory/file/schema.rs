@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::files;
 use crate::inventory::failures::FOREIGN;
 use crate::inventory::log::{LogAction, LogEntry};
-use crate::inventory::transaction::{Change, Snapshot};
+use crate::inventory::transaction::{OpenChange, Snapshot};
 use crate::records::PROGRAM;
 
 /// Format n is the first n of these.
@@ -118,7 +118,7 @@ fn migrate_under_lock(
     }
     if is_upgrade {
         // This comes after all of the SQL, because it reads and writes the present format.
-        let change = Change::begin(&transaction)?;
+        let change = OpenChange::begin(&transaction)?;
         if from == 1 {
             change.complete_format_1()?;
         }

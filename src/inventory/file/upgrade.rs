@@ -5,12 +5,12 @@ use std::collections::BTreeSet;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::import::strict::product_file;
-use crate::inventory::transaction::Change;
+use crate::inventory::transaction::OpenChange;
 use crate::model::Import;
 use crate::model::ids::{ImportId, ProductId, RunId};
 use crate::model::meaning::{Admission, Basis, Decisions, Terms};
 
-impl Change<'_> {
+impl OpenChange<'_> {
     /// Adds rows and changes none, so every hash of format 1 stays valid.
     pub(super) fn complete_format_1(&self) -> Result<()> {
         let products: Vec<ProductId> =

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::import::Source;
 use crate::inventory::log::{EVENT, event};
 use crate::inventory::sql::{Json, json, values, values_as_bytes};
-use crate::inventory::transaction::{Change, Snapshot};
+use crate::inventory::transaction::{OpenChange, Snapshot};
 use crate::model::ids::{FinalTestId, LensId, ProductId, RunId, SetId};
 use crate::model::{Labelling, Reading, SetState};
 use crate::records::{Assembly, FinalResult, FinalTest};
@@ -158,7 +158,7 @@ impl Snapshot<'_> {
     }
 }
 
-impl Change<'_> {
+impl OpenChange<'_> {
     pub fn set_labelling(&self, product: ProductId, rule: &Labelling) -> Result<()> {
         self.insert("labelling (product_id, rule)", params![product, Json(rule)])?;
         Ok(())

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::import::{FileLine, Maps, Source};
 use crate::inventory::failures::damaged;
 use crate::inventory::sql::{Json, json, values, values_as_bytes};
-use crate::inventory::transaction::{Change, Snapshot};
+use crate::inventory::transaction::{OpenChange, Snapshot};
 use crate::model::ids::{BatchId, ImportId, LensId, MeasurementId, PositionId, ProductId, SetId};
 use crate::model::{Attributes, Lens, LensState, Reading};
 use crate::records::Stocked;
@@ -255,7 +255,7 @@ impl Snapshot<'_> {
     }
 }
 
-impl Change<'_> {
+impl OpenChange<'_> {
     /// A serial that the position already has gets a further measurement.
     pub fn add_import(&self, import: &NewImport, control: &Control) -> Result<()> {
         let NewImport {

@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::inventory::failures::damaged;
 use crate::inventory::log::{EVENT, event};
 use crate::inventory::sql::{Json, json};
-use crate::inventory::transaction::{Change, Snapshot};
+use crate::inventory::transaction::{OpenChange, Snapshot};
 use crate::model::ids::{ImportId, ProductId, RunId};
 use crate::model::meaning::{Basis, Decision};
 use crate::model::{Import, Reading};
@@ -100,7 +100,7 @@ impl Snapshot<'_> {
     }
 }
 
-impl Change<'_> {
+impl OpenChange<'_> {
     pub fn add_decisions(&self, decisions: &[Decision]) -> Result<()> {
         for decision in decisions {
             let import = &decision.import;

@@ -6,7 +6,7 @@ use rusqlite::params;
 
 use crate::error::Result;
 use crate::inventory::sql::{Json, json};
-use crate::inventory::transaction::{Change, Snapshot};
+use crate::inventory::transaction::{OpenChange, Snapshot};
 use crate::model::ids::{AllocationId, ProductId, RunId};
 use crate::records::{AllocationReport, SetToday};
 
@@ -60,7 +60,7 @@ impl Snapshot<'_> {
     }
 }
 
-impl Change<'_> {
+impl OpenChange<'_> {
     pub fn add_allocation(&self, report: &AllocationReport) -> Result<AllocationId> {
         let id = self.insert(
             "allocation (run_id, report)",

@@ -4,7 +4,7 @@ use rusqlite::params;
 
 use crate::error::{Result, refuse};
 use crate::inventory::log::{EVENT, event};
-use crate::inventory::transaction::{Change, Snapshot};
+use crate::inventory::transaction::{OpenChange, Snapshot};
 use crate::model::ids::{BatchId, PositionId, ProductId, VersionId, VersionNumber};
 use crate::model::text::{key, listing};
 use crate::records::{Batch, Product, StockedPosition, VersionSummary};
@@ -172,7 +172,7 @@ impl Snapshot<'_> {
     }
 }
 
-impl Change<'_> {
+impl OpenChange<'_> {
     /// The product's id. A new one starts with `definition` as version 1.
     pub fn ensure_product(&self, name: &str, definition: &str) -> Result<ProductId> {
         if let Some(known) = self.find_product(name)? {

@@ -11,7 +11,7 @@ use crate::error::{Error, Result, invalid};
 use crate::inventory::failures::damaged;
 use crate::inventory::log::{EVENT, TIME_FORMAT, event};
 use crate::inventory::sql::{Json, json};
-use crate::inventory::transaction::{Change, Snapshot};
+use crate::inventory::transaction::{OpenChange, Snapshot};
 use crate::model::ids::{BatchId, LensId, MeasurementId, PositionId, RunId, SetId, VersionId};
 use crate::model::meaning::AsMeasured;
 use crate::model::text::key;
@@ -299,7 +299,7 @@ impl Snapshot<'_> {
     }
 }
 
-impl Change<'_> {
+impl OpenChange<'_> {
     /// Stores what the run was solved from. Its list follows as the first revision.
     pub fn add_run(
         &self,

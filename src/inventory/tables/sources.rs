@@ -17,7 +17,7 @@ use crate::error::{Error, Result};
 use crate::import::{Source, sha256};
 use crate::inventory::failures::damaged;
 use crate::inventory::log::{EVENT, event};
-use crate::inventory::transaction::{Change, Snapshot};
+use crate::inventory::transaction::{OpenChange, Snapshot};
 use crate::records::EarlierImport;
 
 /// Higher levels take several times as long, and save a few per cent.
@@ -147,7 +147,7 @@ impl Snapshot<'_> {
     }
 }
 
-impl Change<'_> {
+impl OpenChange<'_> {
     pub fn ensure_source(&self, source: &Source, parcel: &Parcel) -> Result<i64> {
         let hash = source.sha256()?;
         if let Some(known) = self.find_source(hash)? {

@@ -7,7 +7,7 @@ use rusqlite::params;
 use crate::error::Result;
 use crate::inventory::log::{EVENT, event};
 use crate::inventory::sql::json;
-use crate::inventory::transaction::{Change, Snapshot};
+use crate::inventory::transaction::{OpenChange, Snapshot};
 use crate::model::ids::{BatchId, EventId, ImportId, LensId, ProductId};
 use crate::model::{LensState, Reading};
 use crate::records::{Event, Stocked};
@@ -82,7 +82,7 @@ impl Snapshot<'_> {
     }
 }
 
-impl Change<'_> {
+impl OpenChange<'_> {
     /// Withdraws its imports and its lenses. An older lens goes back to the measurement before.
     pub fn withdraw_intake(&self, intake: Intake) -> Result<()> {
         let ids = |sql| self.all(sql, [intake.0], |row| row.get::<_, i64>(0));

@@ -1,12 +1,12 @@
 //! What the window draws of a design.
 
 use crate::model::definition::{Definition, Part};
-use crate::optics::Outline;
+use crate::optics::CrossSection;
 
 /// The cut through the lens, with what each element is called.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Drawing {
-    pub outline: Outline,
+    pub outline: CrossSection,
     /// In the order of the outline's.
     pub elements: Vec<DrawnElement>,
 }

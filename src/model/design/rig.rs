@@ -23,14 +23,14 @@ pub fn rms(terms: &[f64]) -> f64 {
 }
 
 /// The points at which every wavefront is sampled, and the fit to them.
-struct Pupil {
+struct SampledPupil {
     points: Vec<[f64; 2]>,
     fit: LeastSquares,
     /// For each point, what a wave of error there adds to each term.
     weights: Vec<[f64; TERMS]>,
 }
 
-static PUPIL: LazyLock<Pupil> = LazyLock::new(|| {
+static PUPIL: LazyLock<SampledPupil> = LazyLock::new(|| {
     let mut points = vec![[0.0; 2]];
     for ring in 1..=RINGS {
         let radius = f64::from(ring) / f64::from(RINGS);
@@ -54,7 +54,7 @@ static PUPIL: LazyLock<Pupil> = LazyLock::new(|| {
         let kept = &cancelling[cancelling.len() - TERMS..];
         std::array::from_fn(|term| -kept[term])
     };
-    Pupil {
+    SampledPupil {
         weights: (0..points.len()).map(weights_of).collect(),
         points,
         fit,

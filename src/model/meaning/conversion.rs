@@ -58,7 +58,7 @@ pub struct Conversion {
 }
 
 /// Where a conversion leads: a position of a run.
-pub(super) struct Destination<'a> {
+pub(super) struct ConversionTarget<'a> {
     pub definition: &'a Definition,
     pub position: &'a str,
     pub reading: &'a Reading,
@@ -66,7 +66,11 @@ pub(super) struct Destination<'a> {
 
 impl Conversion {
     /// `expressed` is the import's reading in the destination's units and convention.
-    pub(super) fn new(import: &Import, expressed: Expressed, to: &Destination) -> Result<Self> {
+    pub(super) fn new(
+        import: &Import,
+        expressed: Expressed,
+        to: &ConversionTarget,
+    ) -> Result<Self> {
         let own = &expressed.reading;
         to.check_columns(import, own)?;
         let part = to.definition.part(to.position);
@@ -280,7 +284,7 @@ fn describe_offset(offset: f64, wanted: &Measured) -> String {
     }
 }
 
-impl Destination<'_> {
+impl ConversionTarget<'_> {
     /// `own` is the import's reading in the destination's terms.
     fn check_columns(&self, import: &Import, own: &Reading) -> Result<()> {
         if let Some((design, part)) = self

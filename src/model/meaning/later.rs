@@ -1,7 +1,7 @@
 //! Taking a later import into a basis, without changing anything that is in it already.
 
 use super::basis::PositionBasis;
-use super::conversion::{Conversion, Destination};
+use super::conversion::{Conversion, ConversionTarget};
 use super::resolving::as_actual_values;
 use super::terms::{Terms, WantedTerms};
 use crate::error::{Error, Result, invalid};
@@ -84,7 +84,7 @@ impl<'a> Admission<'a> {
         reading.wavelength_nm = reading.wavelength_nm.or(assumed);
         let expressed = WantedTerms::like(to).express(&reading)?;
         let other_nominals = other_nominals(&expressed.reading, to);
-        let destination = Destination {
+        let destination = ConversionTarget {
             definition: self.definition,
             position: &basis.position,
             reading: to,

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::basis::{AsMeasured, Basis, PositionBasis};
-use super::conversion::{Conversion, Destination};
+use super::conversion::{Conversion, ConversionTarget};
 use super::decisions::Decisions;
 use super::terms::{Expressed, Terms};
 use crate::error::{Error, Result, invalid};
@@ -138,7 +138,7 @@ impl PositionBasis {
             expressed.push(own.map_err(|error| blame(import, error))?);
         }
         let reading = common_reading(definition, position, &expressed)?;
-        let destination = Destination {
+        let destination = ConversionTarget {
             definition,
             position,
             reading: &reading,

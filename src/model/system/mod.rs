@@ -17,4 +17,4 @@ mod transfer;
 pub use limit::Limit;
 pub use linear::System;
 pub use rms_limits::RmsLimit;
-pub use symmetry::Circle;
+pub use symmetry::TurningPlane;

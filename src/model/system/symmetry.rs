@@ -10,7 +10,7 @@ use crate::model::choices::Objective;
 
 /// Two components with targets of zero, which no compensator moves.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Circle {
+pub struct TurningPlane {
     pub x: usize,
     pub y: usize,
     /// How often the error goes round from `x` towards `y` while the lens does once.
@@ -19,12 +19,12 @@ pub struct Circle {
 
 impl System {
     /// The circles, and whether they hold every component that turning changes.
-    pub fn circles(&self) -> (Vec<Circle>, bool) {
+    pub fn circles(&self) -> (Vec<TurningPlane>, bool) {
         let turning = (0..self.positions()).filter(|position| self.steps(*position) > 1);
         let of_positions: Vec<_> = turning
             .map(|position| (position, self.circles_of(position)))
             .collect();
-        let is_circle_in_all = |circle: &Circle| {
+        let is_circle_in_all = |circle: &TurningPlane| {
             of_positions.iter().all(|(position, own)| {
                 let mut fed = self.transfer(*position).effects.iter().map(|own| own.to);
                 own.contains(circle) || !fed.any(|to| circle.has(to))
@@ -53,7 +53,7 @@ impl System {
     }
 
     /// The turning pairs of a position whose halves each make one component alone, equally strongly.
-    fn circles_of(&self, position: usize) -> Vec<Circle> {
+    fn circles_of(&self, position: usize) -> Vec<TurningPlane> {
         let Transfer { effects, pairs, .. } = self.transfer(position);
         let sole_effect = |quantity: usize| {
             let mut own = effects.iter().filter(|effect| effect.from == quantity);
@@ -67,12 +67,12 @@ impl System {
             // A lens that is mounted the other way round mirrors its error.
             let sense = if along_x == along_y { 1 } else { -1 };
             let order = sense * i64::from(pair.order);
-            (along_x.abs() == along_y.abs()).then_some(Circle { x, y, order })
+            (along_x.abs() == along_y.abs()).then_some(TurningPlane { x, y, order })
         };
         pairs.iter().filter_map(circle).collect()
     }
 
-    fn is_left_alone(&self, circle: &Circle) -> bool {
+    fn is_left_alone(&self, circle: &TurningPlane) -> bool {
         [circle.x, circle.y].into_iter().all(|component| {
             let mut effects = self.compensation.effects.iter();
             self.limits[component].target == 0.0 && effects.all(|effect| effect[component] == 0.0)
@@ -90,7 +90,7 @@ impl System {
         }
         let (circles, are_all) = self.circles();
         let is_symmetry = |parts: &usize| {
-            let looks_the_same = |circle: &Circle| match self.likenesses(circle, objective) {
+            let looks_the_same = |circle: &TurningPlane| match self.likenesses(circle, objective) {
                 None => true,
                 Some(count) => (count * circle.order) % *parts as i64 == 0,
             };
@@ -102,7 +102,7 @@ impl System {
     }
 
     /// At how many evenly spaced directions an error in the circle counts the same; `None` if at all.
-    fn likenesses(&self, circle: &Circle, objective: Objective) -> Option<i64> {
+    fn likenesses(&self, circle: &TurningPlane, objective: Objective) -> Option<i64> {
         let x = &self.limits[circle.x];
         let y = &self.limits[circle.y];
         let by_score = objective.goes_by_score();
@@ -132,7 +132,7 @@ impl System {
     }
 }
 
-impl Circle {
+impl TurningPlane {
     fn has(&self, component: usize) -> bool {
         component == self.x || component == self.y
     }

@@ -4,7 +4,7 @@
 //! do not turn, in an instance that [is plain](Instance::is_plain).
 
 use super::Instance;
-use crate::assignment::{Terms, TwoTerms};
+use crate::assignment::{RoundedTerms, TwoTerms};
 use crate::model::{Pick, SPEC_LIMIT};
 
 /// With more components, more than two terms nearly always matter.
@@ -23,10 +23,10 @@ impl Instance<'_> {
     }
 
     /// The terms of the rows' position and of the columns', which give lower bounds on scores.
-    pub fn sieve_terms(&self, [rows, columns]: [usize; 2]) -> [Terms; 2] {
+    pub fn sieve_terms(&self, [rows, columns]: [usize; 2]) -> [RoundedTerms; 2] {
         let lowered = |position: usize, margin: f64| {
             let term = |lens, term| self.term(position, lens, term) - margin;
-            Terms::new(self.sides[position].len(), 2 * self.width, term)
+            RoundedTerms::new(self.sides[position].len(), 2 * self.width, term)
         };
         rayon::join(|| lowered(rows, self.uncertainty), || lowered(columns, 0.0)).into()
     }

@@ -4,7 +4,7 @@ use super::axes::Axes;
 use super::floats::FloatBounds;
 use super::integers::IntegerBounds;
 use super::measure::Measure;
-use crate::assignment::Terms;
+use crate::assignment::RoundedTerms;
 
 /// Scores of so many components are bounded in 16-bit integers. The gain was measured from 33 on.
 pub const FEWEST_COMPONENTS_FOR_INTEGERS: usize = 32;
@@ -12,7 +12,7 @@ pub const FEWEST_COMPONENTS_FOR_INTEGERS: usize = 32;
 /// Where lower bounds come from.
 pub enum LowerBounds {
     /// The terms of the rows and the columns, for a sieve. For huge batches.
-    Terms([Terms; 2]),
+    Terms([RoundedTerms; 2]),
     /// For many components.
     Integers(IntegerBounds),
     Floats(FloatBounds),

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::assignment::minimax::{self, Marks};
-use crate::assignment::{Demand, Matrix, Pair, Shortlists, Sieve, Terms, bottleneck, sum};
+use crate::assignment::{Demand, Matrix, Pair, RoundedTerms, Shortlists, Sieve, bottleneck, sum};
 use crate::control::Meter;
 use crate::model::{Method, Objective, Problem, SPEC_LIMIT};
 use crate::pairing::instance::Instance;
@@ -11,7 +11,7 @@ use crate::pairing::outcome::Haste;
 /// A table of costs, with the sieve that its instance would get if it were large.
 struct Sifted {
     table: Matrix,
-    terms: [Terms; 2],
+    terms: [RoundedTerms; 2],
 }
 
 impl Costs for Sifted {

@@ -6,7 +6,7 @@ use super::comparing::Prediction;
 use crate::control::Control;
 use crate::error::Result;
 use crate::import::{self, FileLine, Mapping, ParsedBatch, Role, Severity, Source};
-use crate::inventory::{Change, LogAction, LogEntry, NewFinalTest, Parcel, Snapshot};
+use crate::inventory::{LogAction, LogEntry, NewFinalTest, OpenChange, Parcel, Snapshot};
 use crate::model::SetState;
 use crate::model::agreement::TestConversion;
 use crate::model::ids::{FinalTestId, RunId};
@@ -240,7 +240,7 @@ impl TestPreview {
     /// Each file becomes a final test of its own. Returns their ids.
     fn store(
         &self,
-        inventory: &Change,
+        inventory: &OpenChange,
         sources: &[Source],
         request: &TestRequest,
     ) -> Result<Vec<FinalTestId>> {

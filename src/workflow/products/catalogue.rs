@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result, refuse};
 use crate::import::strict::product_file;
-use crate::inventory::{Change, LogAction, LogEntry, ProductName, Snapshot};
+use crate::inventory::{LogAction, LogEntry, OpenChange, ProductName, Snapshot};
 use crate::model::Definition;
 use crate::model::definition::Format;
 use crate::model::ids::VersionNumber;
@@ -162,7 +162,7 @@ impl Station {
 }
 
 /// Matches the product's imports to its design, as far as they leave no doubt. A run asks about the rest.
-fn match_imports(inventory: &Change, product: &Product) -> Result<()> {
+fn match_imports(inventory: &OpenChange, product: &Product) -> Result<()> {
     let mut decisions = Decisions::new(&product.definition, product.imports.clone());
     for position in &product.positions {
         decisions.follow_design(&position.name, &mut |id| inventory.sample(id))?;

@@ -5,7 +5,7 @@
 use super::catalogue;
 use crate::error::{Result, refuse};
 use crate::import::strict::product_file;
-use crate::inventory::{Change, LogAction, LogEntry, ProductName};
+use crate::inventory::{LogAction, LogEntry, OpenChange, ProductName};
 use crate::model::text::{checked_name, listing, same_name};
 use crate::records::{Product, StockedPosition};
 use crate::workflow::station::{Station, needs_reason};
@@ -89,7 +89,7 @@ impl Station {
     }
 }
 
-fn rename_product(inventory: &Change, mut product: Product, new: &str) -> Result<String> {
+fn rename_product(inventory: &OpenChange, mut product: Product, new: &str) -> Result<String> {
     let new = checked_name("product", new)?;
     if let Some(ProductName { id, name }) = inventory.find_product(new)?
         && (id != product.id || name == new)
@@ -101,7 +101,12 @@ fn rename_product(inventory: &Change, mut product: Product, new: &str) -> Result
     Ok(format!("Renamed product {old} to {new}"))
 }
 
-fn rename_position(inventory: &Change, product: &Product, old: &str, new: &str) -> Result<String> {
+fn rename_position(
+    inventory: &OpenChange,
+    product: &Product,
+    old: &str,
+    new: &str,
+) -> Result<String> {
     let new = checked_name("position", new)?;
     let position = product.require_position(old)?;
     if let Some(other) = product.position(new)

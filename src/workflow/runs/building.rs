@@ -5,7 +5,7 @@ use super::orders::{Rescored, review_orders};
 use super::reserving::close_set;
 use super::stored::{assembled_set, numbered_set};
 use crate::error::{Result, refuse};
-use crate::inventory::{Change, LogAction, LogEntry, StoredSet};
+use crate::inventory::{LogAction, LogEntry, OpenChange, StoredSet};
 use crate::model::ids::{RunId, SetId};
 use crate::model::text::count;
 use crate::model::{LensState, RunState, SetState};
@@ -14,7 +14,7 @@ use crate::workflow::station::{Station, needs_reason};
 use crate::workflow::stock::meanings;
 
 /// A released run with nothing left to build is completed. Returns whether it now is.
-pub fn complete_if_built(inventory: &Change, run: RunId) -> Result<bool> {
+pub fn complete_if_built(inventory: &OpenChange, run: RunId) -> Result<bool> {
     let built = inventory.first_open_set(run)?.is_none();
     if built {
         inventory.set_run_state(run, RunState::Completed)?;
@@ -23,7 +23,12 @@ pub fn complete_if_built(inventory: &Change, run: RunId) -> Result<bool> {
 }
 
 /// `set_id` is the set as the operator saw it, in case it has been repaired since.
-pub fn assemble(inventory: &Change, run: RunId, number: usize, set_id: SetId) -> Result<LogEntry> {
+pub fn assemble(
+    inventory: &OpenChange,
+    run: RunId,
+    number: usize,
+    set_id: SetId,
+) -> Result<LogEntry> {
     let summary = inventory.run_summary(run)?;
     let stored = numbered_set(inventory, run, number)?;
     let set = &stored.listed;

@@ -2,7 +2,7 @@
 
 use super::stored::assembled_set;
 use crate::error::{Result, refuse};
-use crate::inventory::{Change, LogAction, LogEntry, ProductName, Snapshot};
+use crate::inventory::{LogAction, LogEntry, OpenChange, ProductName, Snapshot};
 use crate::model::ids::{ProductId, RunId};
 use crate::model::labelling::{self, LabelFields};
 use crate::model::scanner::Code;
@@ -19,7 +19,7 @@ fn bearer(inventory: &Snapshot, product: ProductId, serial: &str) -> Result<Opti
 
 /// Gives a set that has just been built the next free serial of its product's pattern, if any.
 pub fn label_by_pattern(
-    inventory: &Change,
+    inventory: &OpenChange,
     run: &RunSummary,
     set: &ListedSet,
 ) -> Result<Option<String>> {
@@ -51,7 +51,7 @@ pub fn label_by_pattern(
 
 /// Returns the serial that the set had.
 pub fn remove_label(
-    inventory: &Change,
+    inventory: &OpenChange,
     run: &RunSummary,
     set: &ListedSet,
 ) -> Result<Option<String>> {
@@ -64,7 +64,7 @@ pub fn remove_label(
 
 /// Changing a serial needs a reason; giving the first does not.
 pub fn label(
-    inventory: &Change,
+    inventory: &OpenChange,
     run: RunId,
     number: usize,
     serial: &str,

@@ -5,7 +5,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use crate::error::Result;
-use crate::inventory::{Change, Snapshot};
+use crate::inventory::{OpenChange, Snapshot};
 use crate::model::ids::RunId;
 use crate::model::orders::Order;
 use crate::model::text::{key, listing};
@@ -63,7 +63,7 @@ pub struct Rescored {
 
 /// Frees the run's sets that are given up, too poor for their order, or too much work for it now.
 /// Returns the end of a sentence that says so.
-pub fn review_orders(inventory: &Change, run: RunId, rescored: &Rescored) -> Result<String> {
+pub fn review_orders(inventory: &OpenChange, run: RunId, rescored: &Rescored) -> Result<String> {
     let mut freed = inventory.free_unfit_sets(run, rescored.allowance)?;
     for report in inventory.allocations(run)? {
         for (set, _, order) in report.placements() {

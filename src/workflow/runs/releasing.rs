@@ -6,7 +6,7 @@ use super::scores;
 use super::stored::current_sets;
 use crate::error::{Error, Result, refuse};
 use crate::import::strict::product_file;
-use crate::inventory::{Change, LogAction, LogEntry, Member, NewSet, Snapshot};
+use crate::inventory::{LogAction, LogEntry, Member, NewSet, OpenChange, Snapshot};
 use crate::model::ids::RunId;
 use crate::model::meaning::Decisions;
 use crate::model::text::{count, listing};
@@ -99,7 +99,7 @@ impl Station {
 }
 
 /// Refuses a draft whose meanings have been corrected, and records those that it took for granted.
-fn settle_meanings(inventory: &Change, product: &Product, run: RunId) -> Result<()> {
+fn settle_meanings(inventory: &OpenChange, product: &Product, run: RunId) -> Result<()> {
     let basis = inventory.basis(run)?;
     if let Some(cause) = meanings::outdated(inventory, run, &basis)? {
         refuse!("{cause}, so it cannot be released. Solve again");

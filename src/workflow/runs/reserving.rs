@@ -1,7 +1,7 @@
 //! Reserving a set's lenses, and letting them go.
 
 use crate::error::{Result, refuse};
-use crate::inventory::{Change, Member, Snapshot, StoredSet};
+use crate::inventory::{Member, OpenChange, Snapshot, StoredSet};
 use crate::model::text::count;
 use crate::model::{LensState, SetState};
 use crate::records::ListedSet;
@@ -10,7 +10,7 @@ use crate::records::ListedSet;
 const MOST_NAMED: usize = 50;
 
 /// Ends an open set, and frees the lenses that it still holds.
-pub fn close_set(inventory: &Change, set: &StoredSet, state: SetState) -> Result<()> {
+pub fn close_set(inventory: &OpenChange, set: &StoredSet, state: SetState) -> Result<()> {
     inventory.set_set_state(set.listed.id, state)?;
     for member in set.members.iter().filter(|member| member.is_held) {
         inventory.set_lens_state(member.lens, LensState::Available, None)?;
@@ -19,7 +19,7 @@ pub fn close_set(inventory: &Change, set: &StoredSet, state: SetState) -> Result
 }
 
 /// Reserves all lenses of the sets, or says which cannot be had.
-pub fn reserve(inventory: &Change, sets: &[StoredSet]) -> Result<()> {
+pub fn reserve(inventory: &OpenChange, sets: &[StoredSet]) -> Result<()> {
     let members = sets
         .iter()
         .flat_map(|set| set.members.iter().map(|member| (&set.listed, member)));

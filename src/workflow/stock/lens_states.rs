@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::error::{Result, refuse};
-use crate::inventory::{Change, LogAction, LogEntry, Snapshot};
+use crate::inventory::{LogAction, LogEntry, OpenChange, Snapshot};
 use crate::model::LensState;
 use crate::model::ids::{BatchId, LensId, RunId};
 use crate::model::text::{count, listing};
@@ -110,7 +110,7 @@ impl SetEffects {
 
 /// `subject` names the lenses for the log.
 fn change(
-    inventory: &Change,
+    inventory: &OpenChange,
     lenses: &[Stocked],
     action: LensAction,
     subject: &str,
@@ -140,7 +140,7 @@ fn change(
     Ok((changed, entry.of_run(effects.run())))
 }
 
-fn put_back(inventory: &Change, lens: &Stocked, effects: &mut SetEffects) -> Result<()> {
+fn put_back(inventory: &OpenChange, lens: &Stocked, effects: &mut SetEffects) -> Result<()> {
     let Some(set) = inventory.set_waiting_for(lens.id)? else {
         return Ok(());
     };

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use crate::error::{Result, refuse};
 use crate::import::strict::product_file;
-use crate::inventory::{Change, Intake, LogAction, LogEntry, Snapshot};
+use crate::inventory::{Intake, LogAction, LogEntry, OpenChange, Snapshot};
 use crate::model::Definition;
 use crate::model::ids::ImportId;
 use crate::model::meaning::Decisions;
@@ -68,7 +68,7 @@ impl Station {
 }
 
 impl Mistake<'_> {
-    fn withdraw(&self, inventory: &Change) -> Result<LogEntry> {
+    fn withdraw(&self, inventory: &OpenChange) -> Result<LogEntry> {
         let Some(&oldest) = self.intakes.first() else {
             refuse!("{} is withdrawn already", self.subject);
         };
@@ -127,7 +127,7 @@ impl Mistake<'_> {
     /// since, they must not change their meaning when that import goes, so the unit is written down.
     fn keep_terms(
         &self,
-        inventory: &Change,
+        inventory: &OpenChange,
         left: &mut Product,
         oldest: Intake,
     ) -> Result<Option<String>> {
@@ -167,7 +167,11 @@ impl Mistake<'_> {
     }
 
     /// A file of the wrong lens may have lent its nominal to earlier batches.
-    fn take_back_decisions(&self, inventory: &Change, left: &Product) -> Result<Option<String>> {
+    fn take_back_decisions(
+        &self,
+        inventory: &OpenChange,
+        left: &Product,
+    ) -> Result<Option<String>> {
         let mut decisions = Decisions::new(&left.definition, left.imports.clone());
         for intake in &self.intakes {
             for (id, earlier) in inventory.meanings_before(*intake)? {

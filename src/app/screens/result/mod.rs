@@ -22,7 +22,7 @@ use crate::app::session::Session;
 use crate::app::tasks::Query;
 use crate::app::theme::width;
 use crate::app::widgets::{self, DataTable};
-use crate::export::sets::Column;
+use crate::export::sets::SetColumn;
 use crate::records::RunSummary;
 use panes::{ResultPanes, Tab};
 use shown::ShownList;
@@ -153,7 +153,7 @@ impl ResultScreen {
         let selected = self.sets.first_selected();
         let mut menu = |ui: &mut Ui, set: usize, column: usize| {
             let position = match shown.columns.get(column) {
-                Some(Column::Lens(position)) => Some(*position),
+                Some(SetColumn::Lens(position)) => Some(*position),
                 _ => None,
             };
             self.panes.menus.show(ui, session, shown, set, position);

@@ -6,7 +6,7 @@ use crate::app::action::{Action, Solve};
 use crate::app::results::{ListRef, ListSource};
 use crate::app::widgets::plots;
 use crate::error::Result;
-use crate::export::sets::{Column, SetTable};
+use crate::export::sets::{SetColumn, SetTable};
 use crate::export::{List, Medium, Rows, facts, lists};
 use crate::model::{Objective, Quantity, Range};
 use crate::pairing;
@@ -20,7 +20,7 @@ pub struct ShownList {
     pub run: Option<Run>,
     pub quantities: Vec<Quantity>,
     pub sets: Arc<Rows>,
-    pub columns: Vec<Column>,
+    pub columns: Vec<SetColumn>,
     pub leftovers: Arc<Rows>,
     pub figures: Arc<Rows>,
     pub by_quantity: Arc<Rows>,

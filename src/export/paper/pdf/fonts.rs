@@ -24,7 +24,7 @@ pub struct Glyph {
 }
 
 /// A font with its file, from which widths are read.
-struct Loaded {
+struct LoadedFont {
     bytes: Vec<u8>,
     index: u32,
     font: Font,
@@ -33,7 +33,7 @@ struct Loaded {
 /// The fonts that one document has needed so far.
 pub struct Fonts {
     /// Those of the two families first.
-    loaded: Vec<Loaded>,
+    loaded: Vec<LoadedFont>,
     glyphs: HashMap<(Family, char), Glyph>,
     system: Option<fontdb::Database>,
 }
@@ -44,7 +44,7 @@ fn width_in(bytes: &[u8], index: u32, character: char) -> Option<f32> {
     Some(f32::from(advance) / f32::from(face.units_per_em()))
 }
 
-impl Loaded {
+impl LoadedFont {
     fn new(bytes: &[u8], index: u32) -> Option<Self> {
         Some(Self {
             font: Font::new(bytes.to_vec().into(), index)?,
@@ -56,7 +56,7 @@ impl Loaded {
 
 impl Fonts {
     pub fn new() -> Result<Self> {
-        let built_in = [UBUNTU_LIGHT, HACK_REGULAR].map(|bytes| Loaded::new(bytes, 0));
+        let built_in = [UBUNTU_LIGHT, HACK_REGULAR].map(|bytes| LoadedFont::new(bytes, 0));
         let loaded: Option<_> = built_in.into_iter().collect();
         Ok(Self {
             loaded: loaded
@@ -95,13 +95,13 @@ impl Fonts {
     fn among_loaded(&self, family: Family, character: char) -> Option<Glyph> {
         let mut places = std::iter::once(family as usize).chain(0..self.loaded.len());
         places.find_map(|font| {
-            let Loaded { bytes, index, .. } = &self.loaded[font];
+            let LoadedFont { bytes, index, .. } = &self.loaded[font];
             let width = width_in(bytes, *index, character)?;
             Some(Glyph { font, width })
         })
     }
 
-    fn search_system(&mut self, character: char) -> Option<Loaded> {
+    fn search_system(&mut self, character: char) -> Option<LoadedFont> {
         let system = self.system.get_or_insert_with(|| {
             let mut system = fontdb::Database::new();
             system.load_system_fonts();
@@ -116,7 +116,7 @@ impl Fonts {
         faces.into_iter().find_map(|face| {
             let load = |bytes: &[u8], index| {
                 width_in(bytes, index, character)?;
-                Loaded::new(bytes, index)
+                LoadedFont::new(bytes, index)
             };
             system.with_face_data(face.id, load)?
         })

@@ -61,7 +61,7 @@ impl Style {
 }
 
 /// Something drawn on a page.
-enum Mark {
+enum Ink {
     /// Characters of one font, from a point on their base line.
     Text {
         at: [f32; 2],
@@ -76,7 +76,7 @@ enum Mark {
 /// The pages so far. Marks are kept until the end, because each page says how many there are.
 pub struct Pages {
     fonts: Fonts,
-    pages: Vec<Vec<Mark>>,
+    pages: Vec<Vec<Ink>>,
     /// The page that is being marked, and how far down it is filled.
     page: usize,
     pub y: f32,
@@ -146,10 +146,10 @@ impl Pages {
             let glyph = self.fonts.glyph(style.family, character)?;
             let marks = &mut self.pages[self.page];
             match marks.last_mut() {
-                Some(Mark::Text { text, .. }) if last_font == Some(glyph.font) => {
+                Some(Ink::Text { text, .. }) if last_font == Some(glyph.font) => {
                     text.push(character)
                 }
-                _ => marks.push(Mark::Text {
+                _ => marks.push(Ink::Text {
                     at: [x, y + ASCENT * style.size],
                     text: character.into(),
                     font: glyph.font,
@@ -171,7 +171,7 @@ impl Pages {
     }
 
     pub fn boxes(&mut self, boxes: Vec<[f32; 4]>, shade: u8) {
-        self.pages[self.page].push(Mark::Boxes(boxes, shade));
+        self.pages[self.page].push(Ink::Boxes(boxes, shade));
     }
 
     /// A line across the page, where it is filled to.
@@ -225,13 +225,13 @@ impl Pages {
         })
     }
 
-    fn draw(&self, surface: &mut Surface, mark: &Mark) {
+    fn draw(&self, surface: &mut Surface, mark: &Ink) {
         let fill = |shade: u8| Fill {
             paint: luma::Color::new(shade).into(),
             ..Fill::default()
         };
         match mark {
-            Mark::Text {
+            Ink::Text {
                 at,
                 text,
                 font,
@@ -248,7 +248,7 @@ impl Pages {
                 let font = self.fonts.font(*font);
                 surface.draw_text(start, font, style.size, text, false, TextDirection::Auto);
             }
-            Mark::Boxes(boxes, shade) => {
+            Ink::Boxes(boxes, shade) => {
                 let mut path = PathBuilder::new();
                 for rect in boxes
                     .iter()

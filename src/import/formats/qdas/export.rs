@@ -13,7 +13,7 @@ use crate::import::table::rule::Verdict;
 const SEARCHED_ROWS: usize = 100;
 
 /// Where such a table has its parts. Rows go by their place in the grid.
-pub struct Export {
+pub struct ExportLayout {
     /// The row of the characteristics' names.
     names: usize,
     /// The row that gives each column's key.
@@ -29,7 +29,7 @@ fn key_in(label: &str) -> Option<Key> {
         .filter(|_| name.starts_with(char::is_alphabetic))
 }
 
-impl Export {
+impl ExportLayout {
     pub fn find(grid: &Grid) -> Option<Self> {
         let top = || grid.rows().take(SEARCHED_ROWS);
         let names = top().position(|row| key_in(row.text(0)) == Some(keys::NAME))?;

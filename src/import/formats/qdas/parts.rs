@@ -6,8 +6,8 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::keys::{self, Key};
-use super::sections::{Entry, Field, Fields, Section};
-use crate::import::findings::Report;
+use super::sections::{Entry, Field, Fields, QdasSection};
+use crate::import::findings::FileFindings;
 use crate::model::text::excerpt;
 
 /// What a part has for one characteristic. The attribute says whether it is valid.
@@ -19,7 +19,7 @@ pub struct Value<'a> {
 
 /// One measured piece.
 #[derive(Default)]
-pub struct Part<'a> {
+pub struct QdasPart<'a> {
     /// By the characteristic's index.
     pub values: BTreeMap<usize, Value<'a>>,
     /// What is noted with its values. Of several texts under one key, the first.
@@ -48,10 +48,10 @@ struct PartNote<'a> {
 
 /// `id_key` is the key that names the parts, if any does.
 pub fn find<'a>(
-    section: &Section<'a>,
+    section: &QdasSection<'a>,
     id_key: Option<Key>,
-    report: &mut Report,
-) -> Option<Vec<Part<'a>>> {
+    report: &mut FileFindings,
+) -> Option<Vec<QdasPart<'a>>> {
     let Readouts {
         readouts,
         notes,
@@ -66,7 +66,7 @@ pub fn find<'a>(
         None => in_rounds(&readouts),
     };
 
-    let mut parts = BTreeMap::<usize, Part>::new();
+    let mut parts = BTreeMap::<usize, QdasPart>::new();
     for (readout, place) in readouts.iter().zip(&places) {
         let part = parts.entry(*place).or_default();
         part.is_on_value_line |= readout.is_on_value_line;
@@ -104,7 +104,7 @@ pub fn find<'a>(
     Some(joined(parts.into_values(), id_key))
 }
 
-impl<'a> Part<'a> {
+impl<'a> QdasPart<'a> {
     fn note(
         &mut self,
         key: Key,
@@ -134,8 +134,8 @@ impl<'a> Part<'a> {
 }
 
 /// Parts with the same id and different characteristics are one, measured in several steps.
-fn joined<'a>(parts: impl Iterator<Item = Part<'a>>, id_key: Option<Key>) -> Vec<Part<'a>> {
-    let mut joined = Vec::<Part>::new();
+fn joined<'a>(parts: impl Iterator<Item = QdasPart<'a>>, id_key: Option<Key>) -> Vec<QdasPart<'a>> {
+    let mut joined = Vec::<QdasPart>::new();
     let mut places = HashMap::new();
     for mut part in parts {
         let id = part.id(id_key).filter(|_| part.other_id.is_none());
@@ -179,7 +179,11 @@ struct Ids {
 
 impl<'a> Readouts<'a> {
     /// A note belongs to the value before it, unless the first with its key came before any value.
-    fn of(section: &Section<'a>, id_key: Option<Key>, report: &mut Report) -> Option<Self> {
+    fn of(
+        section: &QdasSection<'a>,
+        id_key: Option<Key>,
+        report: &mut FileFindings,
+    ) -> Option<Self> {
         let values = section
             .entries
             .iter()
@@ -326,7 +330,7 @@ fn is_by_characteristic(readouts: &[Readout]) -> bool {
 }
 
 /// Only counting can match such lists, so they must be equally long.
-fn by_counting(readouts: &[Readout], report: &mut Report) -> Option<Places> {
+fn by_counting(readouts: &[Readout], report: &mut FileFindings) -> Option<Places> {
     let lists = readouts.chunk_by(|a, b| a.characteristic == b.characteristic);
     let longest = lists.clone().map(<[_]>::len).max().unwrap_or(0);
     if let Some(short) = lists.clone().find(|list| list.len() < longest) {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::keys::{self, Key};
 use crate::import::cells::number;
-use crate::import::findings::Report;
+use crate::import::findings::FileFindings;
 use crate::import::reader::MOST_VALUES;
 use crate::model::limits;
 use crate::model::text::excerpt;
@@ -39,7 +39,7 @@ pub struct Entry<'a> {
 
 /// A header, and the values up to the next.
 #[derive(Default)]
-pub struct Section<'a> {
+pub struct QdasSection<'a> {
     /// What describes the type of part.
     pub part: Fields<'a>,
     /// By their index.
@@ -75,9 +75,9 @@ impl<'a> KeyLine<'a> {
 /// Goes on with the last of `sections`, as a file of values goes on with its description.
 pub fn read<'a>(
     text: &'a str,
-    mut sections: Vec<Section<'a>>,
-    report: &mut Report,
-) -> Option<Vec<Section<'a>>> {
+    mut sections: Vec<QdasSection<'a>>,
+    report: &mut FileFindings,
+) -> Option<Vec<QdasSection<'a>>> {
     let mut section = sections.pop().unwrap_or_default();
     let mut count_fields = 0;
     let lines = (1..).zip(text.lines());
@@ -116,7 +116,7 @@ fn opens_a_header(line: &KeyLine) -> bool {
     [keys::COUNT_OF_CHARACTERISTICS, keys::PART_NUMBER].contains(&line.key)
 }
 
-impl<'a> Section<'a> {
+impl<'a> QdasSection<'a> {
     fn size(&self) -> usize {
         self.entries.len() + self.characteristics.len()
     }
@@ -134,7 +134,7 @@ impl<'a> Section<'a> {
         &mut self,
         line: &KeyLine<'a>,
         number: usize,
-        report: &mut Report,
+        report: &mut FileFindings,
     ) -> Result<(), String> {
         let field = |text: &'a str| Field {
             line: number,
@@ -199,7 +199,7 @@ impl<'a> Section<'a> {
     }
 
     /// The last definition holds.
-    fn describe(&mut self, index: usize, key: Key, field: Field<'a>, report: &mut Report) {
+    fn describe(&mut self, index: usize, key: Key, field: Field<'a>, report: &mut FileFindings) {
         let is_first_of_its_header =
             self.current == 0 && self.common.is_empty() && !self.has_values;
         if is_first_of_its_header {

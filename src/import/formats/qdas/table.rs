@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::keys::{self, Key, Validity};
-use super::parts::{self, Part};
-use super::sections::{self, Field, Fields, Section};
-use crate::import::cells::grid::{Cell, Grid, MOST_CELLS, Origin};
+use super::parts::{self, QdasPart};
+use super::sections::{self, Field, Fields, QdasSection};
+use crate::import::cells::grid::{Grid, GridCell, MOST_CELLS, Origin};
 use crate::import::cells::number;
-use crate::import::findings::Report;
+use crate::import::findings::FileFindings;
 use crate::import::mapping::{Mapping, Role};
 use crate::import::reader::Reader;
 use crate::import::table::columns::Column;
@@ -23,7 +23,7 @@ use crate::remedy::{Cause, Remedy};
 const MOST_NOTES: usize = 100;
 
 /// A characteristic, which each section may give another index.
-struct Characteristic<'a> {
+struct QdasCharacteristic<'a> {
     name: String,
     /// As the last section describes it.
     fields: &'a Fields<'a>,
@@ -31,20 +31,20 @@ struct Characteristic<'a> {
 
 /// A part, and the place of its section.
 struct SectionPart<'a> {
-    part: Part<'a>,
+    part: QdasPart<'a>,
     section: usize,
 }
 
 /// The parts of all sections, with their characteristics matched by name.
 struct PartTable<'a> {
-    characteristics: Vec<Characteristic<'a>>,
+    characteristics: Vec<QdasCharacteristic<'a>>,
     /// For each section: by a characteristic's place, its index there.
     indices: Vec<HashMap<usize, usize>>,
     lenses: Vec<SectionPart<'a>>,
     id_key: Option<Key>,
 }
 
-pub fn of<'a>(sections: &'a [Section<'a>], reader: &mut Reader) -> Option<Document> {
+pub fn of<'a>(sections: &'a [QdasSection<'a>], reader: &mut Reader) -> Option<Document> {
     let id_key = id_key(sections, reader.mapping);
     let report = &mut reader.report;
     refuse_other_types(sections, id_key, report)?;
@@ -90,7 +90,7 @@ pub fn of<'a>(sections: &'a [Section<'a>], reader: &mut Reader) -> Option<Docume
 }
 
 /// The key that the user has chosen for the serials, or else one that is made for them.
-fn id_key(sections: &[Section], mapping: &Mapping) -> Option<Key> {
+fn id_key(sections: &[QdasSection], mapping: &Mapping) -> Option<Key> {
     let chosen = mapping
         .roles
         .iter()
@@ -123,9 +123,9 @@ fn id_key(sections: &[Section], mapping: &Mapping) -> Option<Key> {
 }
 
 fn refuse_other_types(
-    sections: &[Section],
+    sections: &[QdasSection],
     id_key: Option<Key>,
-    report: &mut Report,
+    report: &mut FileFindings,
 ) -> Option<()> {
     let mut types = sections
         .iter()
@@ -149,7 +149,7 @@ fn refuse_other_types(
 }
 
 /// Each characteristic's name, with its number where several share one.
-fn names(section: &Section) -> BTreeMap<usize, String> {
+fn names(section: &QdasSection) -> BTreeMap<usize, String> {
     let plain = |index: usize, fields: &Fields| {
         let stated = sections::text(fields, keys::NAME).or(sections::text(fields, keys::NUMBER));
         stated.map_or_else(|| format!("c{index}"), String::from)
@@ -179,9 +179,9 @@ impl<'a> PartTable<'a> {
     /// `places` are by the [`key`] of the name.
     fn add_characteristics(
         &mut self,
-        section: &'a Section<'a>,
+        section: &'a QdasSection<'a>,
         places: &mut HashMap<String, usize>,
-        report: &mut Report,
+        report: &mut FileFindings,
     ) -> Option<()> {
         let mut indices = HashMap::new();
         for (index, name) in names(section) {
@@ -191,7 +191,8 @@ impl<'a> PartTable<'a> {
                 .or_insert(self.characteristics.len());
             indices.insert(place, index);
             let Some(earlier) = self.characteristics.get_mut(place) else {
-                self.characteristics.push(Characteristic { name, fields });
+                self.characteristics
+                    .push(QdasCharacteristic { name, fields });
                 continue;
             };
             if let Some((what, field)) = difference(earlier.fields, fields) {
@@ -226,7 +227,7 @@ impl<'a> PartTable<'a> {
     }
 
     /// A single text that differs for every part is taken for its id.
-    fn find_ids_in_free_text(&mut self, report: &mut Report) {
+    fn find_ids_in_free_text(&mut self, report: &mut FileFindings) {
         let parts = || {
             self.lenses
                 .iter()
@@ -287,7 +288,7 @@ impl<'a> PartTable<'a> {
     }
 
     fn characteristic_column(&self, place: usize) -> Column {
-        let Characteristic { name, fields } = &self.characteristics[place];
+        let QdasCharacteristic { name, fields } = &self.characteristics[place];
         let is_given = |lens: &SectionPart<'a>| {
             let value = self.value(lens, place);
             let is_filler = Validity::of(value.attribute).is_placeholder();
@@ -416,7 +417,7 @@ fn bare(text: &str) -> &str {
 }
 
 /// Whether all its values only keep the file in shape. Unmeasured ones do so too, unless it has an id.
-fn is_filler(part: &Part, id_key: Option<Key>) -> bool {
+fn is_filler(part: &QdasPart, id_key: Option<Key>) -> bool {
     let is_filler = |value: &parts::Value| match Validity::of(value.attribute) {
         Validity::Filler => true,
         Validity::Unmeasured => part.id(id_key).is_none(),
@@ -439,7 +440,7 @@ impl GridBuilder {
         self.grid.start_row(line);
     }
 
-    fn push(&mut self, cell: Cell, line: usize) {
+    fn push(&mut self, cell: GridCell, line: usize) {
         let origin = Origin {
             cell: Some(self.grid.next_id()),
             line,
@@ -449,9 +450,9 @@ impl GridBuilder {
 
     fn text(&mut self, text: &str, fault: Option<&str>) {
         self.push(
-            Cell {
+            GridCell {
                 fault,
-                ..Cell::text(text)
+                ..GridCell::text(text)
             },
             self.line,
         );
@@ -469,7 +470,7 @@ impl GridBuilder {
             text.into()
         };
         self.push(
-            Cell {
+            GridCell {
                 text: &text,
                 native,
                 fault,

@@ -5,7 +5,7 @@ mod numbering;
 
 use std::ops::Range;
 
-use crate::import::cells::grid::{Cell, Grid, Row};
+use crate::import::cells::grid::{Grid, GridCell, Row};
 use crate::import::cells::number;
 use crate::import::cells::words::{self, Naming};
 use crate::import::mapping::{Layout, Mapping, Role};
@@ -397,7 +397,7 @@ impl TermTable {
                 _ => String::new(),
             };
             table.start_row(row.line);
-            table.push_from(Cell::text(&name), row.origin(numbering));
+            table.push_from(GridCell::text(&name), row.origin(numbering));
             for column in 0..row.width {
                 if dropped.contains(&column) {
                     ledger.enter(&row, column, Mark::HEADING);

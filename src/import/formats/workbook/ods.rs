@@ -7,8 +7,8 @@ use std::io::Read;
 
 use super::shown::Displayed;
 use super::worksheet::{Content, Failure, MOST_COLUMNS, Merged, Worksheet};
-use super::xml::{self, Archive, Element, Step, open_archive};
-use crate::import::findings::Report;
+use super::xml::{self, Archive, Tag, XmlEvent, open_archive};
+use crate::import::findings::FileFindings;
 
 const MEDIA_TYPE: &str = "application/vnd.oasis.opendocument.spreadsheet";
 /// No spreadsheet holds a longer text in a cell.
@@ -20,21 +20,21 @@ pub fn recognises(archive: &mut Archive) -> bool {
     file.is_ok_and(|mut file| file.read_exact(&mut start).is_ok()) && start == MEDIA_TYPE.as_bytes()
 }
 
-pub fn read(bytes: &[u8], report: &Report) -> Result<Vec<Worksheet>, Failure> {
+pub fn read(bytes: &[u8], report: &FileFindings) -> Result<Vec<Worksheet>, Failure> {
     let mut walker = Walker::default();
     xml::walk(
         &mut open_archive(bytes)?,
         "content.xml",
         |step| match step {
-            Step::Open(element) => {
+            XmlEvent::Open(element) => {
                 walker.open(&element);
                 Ok(())
             }
-            Step::Text(text) => {
+            XmlEvent::Text(text) => {
                 walker.write(text);
                 Ok(())
             }
-            Step::Close(name) => walker.close(name, report),
+            XmlEvent::Close(name) => walker.close(name, report),
         },
     )?;
     Ok(walker.sheets)
@@ -69,13 +69,13 @@ struct Walker {
     is_in_paragraph: bool,
 }
 
-fn is_hidden(element: &Element) -> bool {
+fn is_hidden(element: &Tag) -> bool {
     element
         .attribute("visibility")
         .is_some_and(|visibility| visibility != "visible")
 }
 
-fn count(element: &Element, name: &str) -> u32 {
+fn count(element: &Tag, name: &str) -> u32 {
     element.number(name).unwrap_or(1).max(1)
 }
 
@@ -84,7 +84,7 @@ fn span(first: u32, count: u32) -> std::ops::RangeInclusive<u32> {
 }
 
 impl Walker {
-    fn open(&mut self, element: &Element) {
+    fn open(&mut self, element: &Tag) {
         if self.aside > 0 {
             self.aside += 1;
             return;
@@ -118,7 +118,7 @@ impl Walker {
         }
     }
 
-    fn open_column(&mut self, element: &Element) {
+    fn open_column(&mut self, element: &Tag) {
         let columns = span(
             self.described_column,
             count(element, "number-columns-repeated"),
@@ -129,7 +129,7 @@ impl Walker {
         }
     }
 
-    fn open_row(&mut self, element: &Element) {
+    fn open_row(&mut self, element: &Tag) {
         self.row_repeats = count(element, "number-rows-repeated");
         self.column = 0;
         if let Some(sheet) = self.sheets.last_mut().filter(|_| is_hidden(element)) {
@@ -137,7 +137,7 @@ impl Walker {
         }
     }
 
-    fn open_cell(&mut self, element: &Element) {
+    fn open_cell(&mut self, element: &Tag) {
         let rows = count(element, "number-rows-spanned");
         let columns = count(element, "number-columns-spanned");
         if let Some(sheet) = self.sheets.last_mut().filter(|_| rows > 1 || columns > 1) {
@@ -178,7 +178,7 @@ impl Walker {
         }
     }
 
-    fn close(&mut self, name: &str, report: &Report) -> Result<(), Failure> {
+    fn close(&mut self, name: &str, report: &FileFindings) -> Result<(), Failure> {
         if self.aside > 0 {
             self.aside -= 1;
             return Ok(());
@@ -217,7 +217,7 @@ impl Walker {
     }
 
     /// A sheet ends in a million empty rows, written as one.
-    fn close_row(&mut self, report: &Report) -> Result<(), Failure> {
+    fn close_row(&mut self, report: &FileFindings) -> Result<(), Failure> {
         let cells = std::mem::take(&mut self.cells);
         let rows = span(self.row, self.row_repeats.max(1));
         self.row = rows.end().saturating_add(1);

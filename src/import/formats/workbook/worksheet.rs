@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, HashSet};
 use std::ops::RangeInclusive;
 
 use super::shown::{self, Displayed, Shown};
-use crate::import::cells::grid::{Cell, CellId, Grid, MOST_CELLS, Row};
+use crate::import::cells::grid::{CellId, Grid, GridCell, MOST_CELLS, Row};
 use crate::import::cells::number;
-use crate::import::findings::Report;
+use crate::import::findings::FileFindings;
 use crate::import::reader::account::Portion;
 use crate::model::text::{excerpt, listing};
 
@@ -115,7 +115,7 @@ impl Worksheet {
         (row, column): Address,
         content: &Content,
         is_formula: bool,
-        report: &Report,
+        report: &FileFindings,
     ) -> Result<(), Failure> {
         if *content == Content::Empty && !is_formula {
             return Ok(());
@@ -138,7 +138,7 @@ impl Worksheet {
             }
         };
         for _ in next_column..column {
-            self.grid.push(Cell::default());
+            self.grid.push(GridCell::default());
         }
         let cell = self.push(content);
         match content {
@@ -152,22 +152,22 @@ impl Worksheet {
 
     fn push(&mut self, content: &Content) -> CellId {
         match content {
-            Content::Empty => self.grid.push(Cell::text("(formula)")),
-            Content::Text(text) => self.grid.push(Cell::text(text)),
+            Content::Empty => self.grid.push(GridCell::text("(formula)")),
+            Content::Text(text) => self.grid.push(GridCell::text(text)),
             Content::Error(text) if number::is_sheet_error(text) => {
-                self.grid.push(Cell::text(text))
+                self.grid.push(GridCell::text(text))
             }
-            Content::Error(_) => self.grid.push(Cell::text("#VALUE!")),
+            Content::Error(_) => self.grid.push(GridCell::text("#VALUE!")),
             Content::Number(value, shown) => {
                 match shown::interpret(*value, shown.as_ref().unwrap_or(&Displayed::default())) {
-                    Shown::Number(text) => self.grid.push(Cell::native(&text)),
-                    Shown::Label(text) => self.grid.push(Cell::text(&text)),
+                    Shown::Number(text) => self.grid.push(GridCell::native(&text)),
+                    Shown::Label(text) => self.grid.push(GridCell::text(&text)),
                 }
             }
         }
     }
 
-    pub fn finish(mut self, report: &mut Report) -> Option<Grid> {
+    pub fn finish(mut self, report: &mut FileFindings) -> Option<Grid> {
         self.doubt_zeros(report);
         self.tell_of_hidden_cells(report);
         if self.merged.is_empty() {
@@ -183,7 +183,7 @@ impl Worksheet {
     }
 
     /// Scripts write 0 for the result of a formula that they cannot calculate.
-    fn doubt_zeros(&mut self, report: &mut Report) {
+    fn doubt_zeros(&mut self, report: &mut FileFindings) {
         if self.is_stale {
             let is_in_doubt =
                 |(_, column): &&(CellId, u32)| !self.calculated_columns.contains(column);
@@ -196,7 +196,7 @@ impl Worksheet {
         }
     }
 
-    fn tell_of_hidden_cells(&self, report: &mut Report) {
+    fn tell_of_hidden_cells(&self, report: &mut FileFindings) {
         let lines: Vec<_> = self.grid.rows().map(|row| row.line).collect();
         let mut hidden = Vec::<RangeInclusive<usize>>::new();
         for rows in &self.hidden_rows {
@@ -254,8 +254,8 @@ impl Worksheet {
     fn merged_copies<'a>(
         &self,
         rows: &[Row<'a>],
-        report: &mut Report,
-    ) -> Option<BTreeMap<(usize, usize), Cell<'a>>> {
+        report: &mut FileFindings,
+    ) -> Option<BTreeMap<(usize, usize), GridCell<'a>>> {
         let mut used: Vec<_> = self.used_columns().into_iter().collect();
         used.sort_unstable();
         let first_at = |row: u32| rows.partition_point(|own| own.line <= row as usize);
@@ -313,7 +313,7 @@ impl Worksheet {
     }
 
     /// `None` if that would be too large.
-    fn with_merged_ranges_filled(&self, report: &mut Report) -> Option<Grid> {
+    fn with_merged_ranges_filled(&self, report: &mut FileFindings) -> Option<Grid> {
         let rows: Vec<_> = self.grid.rows().collect();
         let copies = self.merged_copies(&rows, report)?;
         let mut grid = Grid::default();
@@ -328,7 +328,7 @@ impl Worksheet {
                 grid.push(match copies.get(&(place, column)) {
                     None => own,
                     Some(copy) if own.text.is_empty() || own.text == copy.text => *copy,
-                    Some(_) => Cell {
+                    Some(_) => GridCell {
                         fault: Some("it is covered by a merged cell that shows something else"),
                         ..own
                     },

@@ -8,7 +8,7 @@ use calamine::{Data, DataRef, Reader, SheetType, SheetVisible, Xls};
 
 use super::shown::CellFormat;
 use super::worksheet::{Address, Content, Failure, Merged, Worksheet};
-use crate::import::findings::Report;
+use crate::import::findings::FileFindings;
 
 /// The stream's name since Excel 97, and before.
 const STREAMS: [&str; 2] = ["Workbook", "Book"];
@@ -35,7 +35,7 @@ pub fn recognises(bytes: &[u8]) -> bool {
     file.is_ok_and(|file| STREAMS.iter().any(|name| file.is_stream(name)))
 }
 
-pub fn read(bytes: &[u8], report: &Report) -> Result<Vec<Worksheet>, Failure> {
+pub fn read(bytes: &[u8], report: &FileFindings) -> Result<Vec<Worksheet>, Failure> {
     let mut workbook = Xls::new(Cursor::new(bytes)).map_err(Failure::damaged)?;
     let stream = stream(bytes).map_err(Failure::damaged)?;
     let globals = Globals::read(&stream);

@@ -7,13 +7,13 @@ use calamine::{Reader, SheetType, SheetVisible, Xlsx};
 
 use super::shown::CellFormat;
 use super::worksheet::{Address, Content, Failure, Merged, Worksheet};
-use super::xml::{self, Archive, Step, open_archive};
-use crate::import::findings::Report;
+use super::xml::{self, Archive, XmlEvent, open_archive};
+use crate::import::findings::FileFindings;
 
 pub const WORKBOOK: &str = "xl/workbook.xml";
 const RELATIONS: &str = "xl/_rels/workbook.xml.rels";
 
-pub fn read(bytes: &[u8], report: &Report) -> Result<Vec<Worksheet>, Failure> {
+pub fn read(bytes: &[u8], report: &FileFindings) -> Result<Vec<Worksheet>, Failure> {
     let mut archive = open_archive(bytes)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(Failure::damaged)?;
     let Index { paths, is_stale } = Index::read(&mut archive)?;
@@ -63,7 +63,7 @@ impl Index {
     fn read(archive: &mut Archive) -> Result<Self, Failure> {
         let mut targets = HashMap::new();
         xml::walk(archive, RELATIONS, |step| {
-            if let Step::Open(element) = step
+            if let XmlEvent::Open(element) = step
                 && let (Some(id), Some(target)) =
                     (element.attribute("Id"), element.attribute("Target"))
             {
@@ -79,7 +79,7 @@ impl Index {
             is_stale: false,
         };
         xml::walk(archive, WORKBOOK, |step| {
-            let Step::Open(element) = step else {
+            let XmlEvent::Open(element) = step else {
                 return Ok(());
             };
             index.is_stale |= element.name() == "calcPr" && element.is_set("fullCalcOnLoad");
@@ -106,7 +106,7 @@ fn read_structure(
     let mut row = 0_u32;
     let mut column = 0_u32;
     xml::walk(archive, path, |step| {
-        let Step::Open(element) = step else {
+        let XmlEvent::Open(element) = step else {
             return Ok(());
         };
         match element.name() {

@@ -9,16 +9,16 @@ use quick_xml::events::{BytesStart, Event};
 use super::worksheet::Failure;
 
 /// Elements and attributes go by their names without the prefix.
-pub enum Step<'a> {
-    Open(Element<'a>),
+pub enum XmlEvent<'a> {
+    Open(Tag<'a>),
     Close(&'a str),
     Text(&'a str),
 }
 
 /// An opening tag.
-pub struct Element<'a>(&'a BytesStart<'a>);
+pub struct Tag<'a>(&'a BytesStart<'a>);
 
-impl Element<'_> {
+impl Tag<'_> {
     pub fn name(&self) -> &str {
         self.0.local_name().into_inner()
     }
@@ -46,7 +46,7 @@ impl Element<'_> {
 pub fn walk(
     archive: &mut Archive,
     path: &str,
-    mut visit: impl FnMut(Step) -> Result<(), Failure>,
+    mut visit: impl FnMut(XmlEvent) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
     let file = archive.by_name(path).map_err(Failure::damaged)?;
     // An archive can understate what it unpacks to.
@@ -63,16 +63,16 @@ pub fn walk(
         {
             Event::Start(start) => {
                 depth += 1;
-                visit(Step::Open(Element(&start)))?;
+                visit(XmlEvent::Open(Tag(&start)))?;
             }
             Event::End(end) => {
                 depth = depth.saturating_sub(1);
-                visit(Step::Close(end.local_name().into_inner()))?;
+                visit(XmlEvent::Close(end.local_name().into_inner()))?;
             }
-            Event::Text(text) => visit(Step::Text(&text.xml10_content()))?,
+            Event::Text(text) => visit(XmlEvent::Text(&text.xml10_content()))?,
             Event::GeneralRef(reference) => {
                 let entity = format!("&{};", reference.xml10_content());
-                visit(Step::Text(
+                visit(XmlEvent::Text(
                     &quick_xml::escape::unescape(&entity).map_err(Failure::damaged)?,
                 ))?;
             }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::import::cells::words;
-use crate::import::findings::Report;
+use crate::import::findings::FileFindings;
 use crate::import::mapping::{Mapping, Role};
 use crate::import::reader::view::ColumnView;
 use crate::import::table::rule::Verdict;
@@ -148,7 +148,7 @@ pub fn give_chosen_roles<'m>(columns: &mut [Column], mapping: &'m Mapping) -> Op
 pub fn require_chosen_roles(
     columns: &mut [Column],
     mapping: &Mapping,
-    report: &mut Report,
+    report: &mut FileFindings,
 ) -> Option<()> {
     let Some(reference) = give_chosen_roles(columns, mapping) else {
         return Some(());

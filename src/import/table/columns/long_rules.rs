@@ -4,7 +4,7 @@ use super::column::{self, Column};
 use super::contents::Contents;
 use super::serials;
 use crate::import::cells::words::{self, Naming};
-use crate::import::findings::Report;
+use crate::import::findings::FileFindings;
 use crate::import::mapping::{Layout, Role};
 use crate::import::table::rule::{Rule, Verdict};
 use crate::model::text::{excerpt, same_name};
@@ -143,7 +143,7 @@ pub fn decide(
     columns: &mut [Column],
     contents: &[Contents],
     wants_serials: bool,
-    report: &mut Report,
+    report: &mut FileFindings,
 ) {
     for rule in &BY_HEADING {
         if let [first, ..] = candidates(rule, columns, contents)[..] {

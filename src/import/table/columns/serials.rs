@@ -5,7 +5,7 @@ use super::contents::Contents;
 use crate::import::cells::grid::Row;
 use crate::import::cells::number;
 use crate::import::cells::words::{self, Naming};
-use crate::import::findings::Report;
+use crate::import::findings::FileFindings;
 use crate::import::mapping::{Layout, Role, SerialFrom};
 use crate::import::reader::Reader;
 use crate::import::table::rule::{Rule, Verdict};
@@ -147,7 +147,7 @@ pub fn find_column(columns: &mut [Column], contents: &[Contents], layout: Layout
 }
 
 /// Asks if the serials' column is a bare `id` that may be a database's own, beside a column of codes.
-pub fn doubt_record_numbers(columns: &[Column], contents: &[Contents], report: &mut Report) {
+pub fn doubt_record_numbers(columns: &[Column], contents: &[Contents], report: &mut FileFindings) {
     let each = || columns.iter().zip(contents);
     let is_bare_id = |(column, contents): (&Column, &Contents)| {
         column.is(Role::Serial)

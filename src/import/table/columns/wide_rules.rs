@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::column::{Column, Directory};
 use super::contents::Contents;
 use crate::import::cells::words::{self, Bookkeeping, Qualifier};
-use crate::import::findings::Report;
+use crate::import::findings::FileFindings;
 use crate::import::mapping::Role;
 use crate::import::table::rule::{Rule, Verdict};
 use crate::model::text::excerpt;
@@ -225,7 +225,7 @@ fn family(name: &str) -> Option<String> {
 }
 
 /// Gives each open column the verdict of the first rule that applies, from left to right.
-pub fn decide(columns: &mut [Column], contents: &[Contents], report: &mut Report) {
+pub fn decide(columns: &mut [Column], contents: &[Contents], report: &mut FileFindings) {
     let is_measured = |(column, contents): &(&Column, &Contents)| {
         column.is_open() && contents.is_numeric() && !words::is_known(&column.name)
     };

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::import::cells::grid::{Grid, Row};
 use crate::import::cells::{number, words};
-use crate::import::findings::Report;
+use crate::import::findings::FileFindings;
 use crate::import::table::shape::{self, Shape};
 use crate::model::text::key;
 use crate::model::units;
@@ -40,7 +40,7 @@ pub fn find(
     grid: &Grid,
     shape: Option<&Shape>,
     chosen_line: Option<usize>,
-    report: &mut Report,
+    report: &mut FileFindings,
 ) -> Option<Header> {
     let line = |row: usize| grid.row(row).line;
     let guess = match chosen_line {

@@ -10,7 +10,7 @@ use super::rows::RowKind;
 use super::rule::{self, Verdict};
 use super::shape;
 use super::titles::Titles;
-use crate::import::cells::grid::{Cell, Grid, Row};
+use crate::import::cells::grid::{Grid, GridCell, Row};
 use crate::import::cells::number;
 use crate::import::cells::words::{self, Naming};
 use crate::import::mapping::{Layout, Role, RowRole};
@@ -128,7 +128,7 @@ impl Outline {
                 .filter(|_| self.header.map(|row| row + 1) != Some(self.body));
             let joined = joined.map(|column| with_unit(&column.name, column.unit.as_deref()));
             grid.push_from(
-                joined.as_deref().map_or(cell, Cell::text),
+                joined.as_deref().map_or(cell, GridCell::text),
                 header.origin(place),
             );
         }

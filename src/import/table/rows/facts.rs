@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::kind::RowKind;
-use super::labels::{RunningTotals, Series, Statistic, Word};
+use super::labels::{LabelMeaning, RunningTotals, Series, Statistic};
 use crate::import::cells::grid::Row;
 use crate::import::cells::{number, stated_limits, words};
 use crate::model::text::{key, same_name};
@@ -36,10 +36,11 @@ impl<'a> Surroundings<'a> {
         let other = self
             .other_label_column
             .map_or("", |column| row.text(column));
-        if Word::is_label_anywhere(other) {
+        if LabelMeaning::is_label_anywhere(other) {
             return other;
         }
-        let is_word = |lead: &&str| Word::is_label_anywhere(lead) || words::is_specification(lead);
+        let is_word =
+            |lead: &&str| LabelMeaning::is_label_anywhere(lead) || words::is_specification(lead);
         match serial {
             "" => Some(row.lead()).filter(is_word).unwrap_or_default(),
             serial => serial,
@@ -52,7 +53,7 @@ pub struct RowFacts<'a> {
     pub row: Row<'a>,
     pub place: usize,
     pub label: &'a str,
-    pub word: Option<Word>,
+    pub word: Option<LabelMeaning>,
     pub has_readings: bool,
     /// The kind of the last row above it that holds numbers.
     pub before: Option<RowKind>,

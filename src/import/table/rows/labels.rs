@@ -8,14 +8,14 @@ use crate::import::mapping::Role;
 
 /// What a label would mean, if it were no serial.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Word {
+pub enum LabelMeaning {
     Summary,
     Limit(Role),
     /// Such as "Lot", "Tol 2" or "Checked by:".
     Note,
 }
 
-impl Word {
+impl LabelMeaning {
     /// Whether the text labels its row even outside the serials' column, where "OK" is only a result.
     pub fn is_label_anywhere(text: &str) -> bool {
         Self::of(text).is_some_and(|word| word != Self::Note || text.ends_with([':', '=']))
@@ -59,8 +59,8 @@ fn shape(label: &str) -> String {
 }
 
 /// Each label's word. Where most are words of one shape, such as "Sigma 10", those are the serials.
-fn words_of(labels: &[&str]) -> Vec<Option<Word>> {
-    let mut found: Vec<_> = labels.iter().map(|label| Word::of(label)).collect();
+fn words_of(labels: &[&str]) -> Vec<Option<LabelMeaning>> {
+    let mut found: Vec<_> = labels.iter().map(|label| LabelMeaning::of(label)).collect();
     let each = || labels.iter().zip(&found);
     let is_serial_like = |label: &str| {
         words::has_an_index(label) && !label.ends_with('%') || label.chars().count() == 1
@@ -85,11 +85,11 @@ fn words_of(labels: &[&str]) -> Vec<Option<Word>> {
 /// The labels of a table's rows, taken together.
 #[derive(Default)]
 pub struct Series {
-    /// How many labels have each shape, apart for those that are a [`Word`].
+    /// How many labels have each shape, apart for those that are a [`LabelMeaning`].
     plain_shapes: HashMap<String, usize>,
     word_shapes: HashMap<String, usize>,
 
-    /// The labels that are no [`Word`], with and without a digit.
+    /// The labels that are no [`LabelMeaning`], with and without a digit.
     numbered: usize,
     unnumbered: usize,
     /// The places of the first and the last that have one.
@@ -98,7 +98,7 @@ pub struct Series {
 
 impl Series {
     /// The series of the rows that hold numbers, and the word in each row's label.
-    pub fn of(rows: &[Row], labels: &[&str]) -> (Self, Vec<Option<Word>>) {
+    pub fn of(rows: &[Row], labels: &[&str]) -> (Self, Vec<Option<LabelMeaning>>) {
         let mut of_numbers = labels.to_vec();
         for (label, row) in of_numbers.iter_mut().zip(rows) {
             if row.is_comment() || !row.has_numbers() {
@@ -109,14 +109,14 @@ impl Series {
         let mut series = Self::default();
         for (place, word) in label_words.iter_mut().enumerate() {
             match of_numbers[place] {
-                "" => *word = Word::of(labels[place]),
+                "" => *word = LabelMeaning::of(labels[place]),
                 label => series.add(place, label, *word),
             }
         }
         (series, label_words)
     }
 
-    fn add(&mut self, place: usize, label: &str, word: Option<Word>) {
+    fn add(&mut self, place: usize, label: &str, word: Option<LabelMeaning>) {
         if word.is_some() {
             *self.word_shapes.entry(shape(label)).or_default() += 1;
 

@@ -9,12 +9,12 @@ pub mod rules;
 pub use chosen::Chosen;
 pub use facts::Surroundings;
 pub use kind::RowKind;
-pub use labels::Word;
+pub use labels::LabelMeaning;
 
 use super::rule::Verdict;
 use crate::import::cells::grid::Row;
 use crate::import::cells::words;
-use crate::import::findings::Report;
+use crate::import::findings::FileFindings;
 use crate::import::mapping::Layout;
 use crate::import::reader::Reader;
 use crate::model::text::{excerpt, key};
@@ -29,7 +29,7 @@ pub fn classify(
     labels: &[&str],
     table: &Surroundings,
     known: impl Fn(usize) -> Option<Verdict<RowKind>>,
-    report: &Report,
+    report: &FileFindings,
 ) -> Option<Vec<Verdict<RowKind>>> {
     let (series, label_words) = Series::of(rows, labels);
     let heading_keys = table

@@ -2,7 +2,7 @@
 
 use super::facts::RowFacts;
 use super::kind::RowKind;
-use super::labels::{Statistic, Word};
+use super::labels::{LabelMeaning, Statistic};
 use crate::import::cells::words;
 use crate::import::mapping::Role;
 use crate::import::table::rule::{Rule, Verdict};
@@ -102,7 +102,7 @@ pub const BY_CONTENT: [RowRule; 12] = [
         name: "prose",
         example: "serial,x\nA1,0.5\nMeasured after cleaning",
         applies: |row| {
-            !row.has_readings && row.is_prose() && !matches!(row.word, Some(Word::Limit(_)))
+            !row.has_readings && row.is_prose() && !matches!(row.word, Some(LabelMeaning::Limit(_)))
         },
         verdict: Verdict::with_warning(RowKind::LeftOut, "it holds no measurements"),
     },
@@ -160,7 +160,7 @@ pub const BY_LABEL: [RowRule; 13] = [
     Rule {
         name: "a limit among values",
         example: "serial,feature,value\nNominal,x,4\nA1,x,4.01",
-        applies: |row| matches!(row.word, Some(Word::Limit(_))) && row.table.is_long,
+        applies: |row| matches!(row.word, Some(LabelMeaning::Limit(_))) && row.table.is_long,
         verdict: Verdict::sure(
             RowKind::InDoubt,
             "it is labelled as a limit, which only a column can give here",
@@ -169,7 +169,7 @@ pub const BY_LABEL: [RowRule; 13] = [
     Rule {
         name: "a limit",
         example: "serial,t\nNominal,4\nA1,4.01",
-        applies: |row| matches!(row.word, Some(Word::Limit(_))),
+        applies: |row| matches!(row.word, Some(LabelMeaning::Limit(_))),
         verdict: Verdict::sure(
             RowKind::Limit(Role::Nominal),
             "it is labelled as a nominal or limit",
@@ -178,14 +178,15 @@ pub const BY_LABEL: [RowRule; 13] = [
     Rule {
         name: "a summary",
         example: "serial,x\n2A01,0.1\n2A02,0.2\nMean,0.15\n3A01,0.3",
-        applies: |row| row.word == Some(Word::Summary),
+        applies: |row| row.word == Some(LabelMeaning::Summary),
         verdict: Verdict::sure(RowKind::LeftOut, "it is labelled as a summary"),
     },
     Rule {
         name: "a note",
         example: "serial,x\nA1,0.5\nTemperature:,20.5",
         applies: |row| {
-            row.word == Some(Word::Note) && (row.label.ends_with([':', '=']) || row.is_sparse())
+            row.word == Some(LabelMeaning::Note)
+                && (row.label.ends_with([':', '=']) || row.is_sparse())
         },
         verdict: Verdict::with_warning(RowKind::LeftOut, "it is labelled as a note"),
     },
@@ -251,7 +252,7 @@ pub fn verdict(facts: &RowFacts) -> Verdict<RowKind> {
         .chain(&BY_LABEL)
         .find(|rule| (rule.applies)(facts));
     let mut verdict = rule.map_or(OTHERWISE, |rule| rule.verdict);
-    if let (RowKind::Limit(_), Some(Word::Limit(role))) = (verdict.kind, facts.word) {
+    if let (RowKind::Limit(_), Some(LabelMeaning::Limit(role))) = (verdict.kind, facts.word) {
         verdict.kind = RowKind::Limit(role);
     }
     verdict

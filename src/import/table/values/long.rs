@@ -7,7 +7,7 @@ use super::quantity::{self, QuantityReader};
 use crate::import::cells::grid::Row;
 use crate::import::cells::number;
 use crate::import::cells::words::{self, Bookkeeping};
-use crate::import::findings::{Report, Severity};
+use crate::import::findings::{FileFindings, Severity};
 use crate::import::mapping::{Mapping, Role};
 use crate::import::reader::ledger::{Ledger, Mark};
 use crate::import::reader::{MOST_VALUES, ParsedFile, Reader};
@@ -212,7 +212,7 @@ fn gather<'a>(
     columns: &LongColumns,
     mapping: &Mapping,
     ledger: &mut Ledger,
-    report: &mut Report,
+    report: &mut FileFindings,
 ) -> Option<Gathered<'a>> {
     let mut gathered = Gathered::default();
     let mut characteristic_places = HashMap::new();
@@ -277,7 +277,12 @@ struct ValueReader<'a> {
 
 impl ValueReader<'_> {
     /// Reports every problem of the lens, and then gives `None`.
-    fn of(&mut self, serial: &str, rows: &[(usize, Row)], report: &mut Report) -> Option<Vec<f64>> {
+    fn of(
+        &mut self,
+        serial: &str,
+        rows: &[(usize, Row)],
+        report: &mut FileFindings,
+    ) -> Option<Vec<f64>> {
         let mut values = vec![None; self.components.len()];
         let mut is_given = vec![false; self.components.len()];
         let mut is_whole = true;
@@ -323,7 +328,7 @@ impl ValueReader<'_> {
         is_whole.then(|| values.into_iter().flatten().collect())
     }
 
-    fn finish(self, report: &mut Report) -> Vec<Measured> {
+    fn finish(self, report: &mut FileFindings) -> Vec<Measured> {
         let heading = &self.table.columns[self.columns.value].name;
         let kind = words::is_deviation(heading).then_some(ValueKind::Deviation);
         let mut varying = Vec::new();
@@ -356,7 +361,7 @@ impl LongComponent {
         row: &Row,
         columns: &LongColumns,
         table: &Sorted,
-        report: &mut Report,
+        report: &mut FileFindings,
     ) -> Result<f64, Cause> {
         let heading = columns.heading(row);
         let value_unit = columns.unit(row, &heading, table);

@@ -1,11 +1,11 @@
 //! One measured quantity while its cells are read: its unit, and the limits stated for it.
 
 use super::limits::FileLimits;
-use crate::import::cells::grid::Cell;
+use crate::import::cells::grid::GridCell;
 use crate::import::cells::notation::Notation;
 use crate::import::cells::number;
 use crate::import::cells::stated_limits::{self, Stated};
-use crate::import::findings::Report;
+use crate::import::findings::FileFindings;
 use crate::import::mapping::Role;
 use crate::model::text::excerpt;
 use crate::model::{Measured, limits, units};
@@ -44,12 +44,12 @@ impl QuantityReader {
     /// The cell's value in the quantity's unit. `row_unit` is what another cell says of this one.
     pub fn value(
         &mut self,
-        cell: Cell,
+        cell: GridCell,
         row_unit: Option<&str>,
         notation: Notation,
     ) -> Result<f64, Cause> {
         let (text, written_unit) = number::split_unit(cell.text);
-        let value = notation.read(Cell { text, ..cell })?;
+        let value = notation.read(GridCell { text, ..cell })?;
 
         let Some(own) = written_unit.or(row_unit) else {
             self.has_bare_cells = true;
@@ -76,7 +76,7 @@ impl QuantityReader {
     /// The same for a nominal or limit. An empty cell states nothing.
     pub fn limit(
         &mut self,
-        cell: Cell,
+        cell: GridCell,
         row_unit: Option<&str>,
         notation: Notation,
     ) -> Result<Option<f64>, Cause> {
@@ -86,7 +86,7 @@ impl QuantityReader {
         }
         // Limits are often written bare above values that are not, and the other way round.
         let has_bare_cells = self.has_bare_cells;
-        let limit = self.value(Cell { text, ..cell }, row_unit, notation);
+        let limit = self.value(GridCell { text, ..cell }, row_unit, notation);
         self.has_bare_cells = has_bare_cells;
         limit.map(Some)
     }
@@ -95,7 +95,7 @@ impl QuantityReader {
     pub fn state_limit(
         &mut self,
         role: Role,
-        cell: Cell,
+        cell: GridCell,
         row_unit: Option<&str>,
         notation: Notation,
     ) -> Result<(), Cause> {
@@ -104,8 +104,11 @@ impl QuantityReader {
             unit: None,
         });
         for (role, text) in stated.numbers {
-            let Some(limit) =
-                self.limit(Cell { text, ..cell }, stated.unit.or(row_unit), notation)?
+            let Some(limit) = self.limit(
+                GridCell { text, ..cell },
+                stated.unit.or(row_unit),
+                notation,
+            )?
             else {
                 continue;
             };
@@ -119,7 +122,7 @@ impl QuantityReader {
     }
 
     /// Asks for the unit of bare numbers, where the other cells do not settle it.
-    pub fn finish(&self, report: &mut Report) -> Measured {
+    pub fn finish(&self, report: &mut FileFindings) -> Measured {
         if let Some(unit) = self
             .unit
             .as_ref()

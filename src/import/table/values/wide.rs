@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::quantity::{self, QuantityReader};
 use crate::import::cells::grid::Row;
 use crate::import::cells::{number, words};
-use crate::import::findings::{Report, Severity};
+use crate::import::findings::{FileFindings, Severity};
 use crate::import::mapping::Role;
 use crate::import::reader::ledger::{Ledger, Mark};
 use crate::import::reader::{ParsedFile, Reader};
@@ -121,7 +121,7 @@ fn lens(
     row: &Row,
     place: usize,
     components: &mut [WideComponent],
-    report: &mut Report,
+    report: &mut FileFindings,
 ) -> Option<Lens> {
     if let Some(cause) = table.misfit(row) {
         report.bad_row(row.line, None, cause);
@@ -159,7 +159,7 @@ fn read_limit_rows(
     table: &Sorted,
     components: &mut [WideComponent],
     ledger: &mut Ledger,
-    report: &mut Report,
+    report: &mut FileFindings,
 ) {
     let unused = ledger.left_out("only components have limits");
     for ((row, label), verdict) in table.rows.iter().zip(table.labels).zip(table.verdicts) {
@@ -216,7 +216,7 @@ fn read_limit_columns(
     data: &[Row],
     row: &Row,
     components: &mut [WideComponent],
-    report: &mut Report,
+    report: &mut FileFindings,
 ) {
     let keys = components
         .iter()

@@ -38,13 +38,13 @@ enum Grounds {
 
 /// What the column at `place` may stand for.
 #[derive(Clone, Copy)]
-struct Proposal {
+struct ProposedMatch {
     place: usize,
     stands_for: Match,
     grounds: Grounds,
 }
 
-impl Proposal {
+impl ProposedMatch {
     fn competes_with(&self, other: &Self) -> bool {
         let parameter = self.stands_for.parameter();
         self.place != other.place
@@ -54,7 +54,7 @@ impl Proposal {
 }
 
 /// Whether there is a wedge's size without its direction, or the other way round.
-fn has_half_a_wedge(proposals: &[Proposal]) -> bool {
+fn has_half_a_wedge(proposals: &[ProposedMatch]) -> bool {
     let has = |wanted| proposals.iter().any(|own| own.stands_for == wanted);
     has(Match::WedgeSize) != has(Match::WedgeDirection)
 }
@@ -117,7 +117,7 @@ impl Decisions<'_> {
         }
     }
 
-    fn proposals(&self, part: Part, index: usize) -> Vec<Proposal> {
+    fn proposals(&self, part: Part, index: usize) -> Vec<ProposedMatch> {
         let reading = &self.imports[index].reading;
         let guesses = guess_matches(part, &reading.names().collect::<Vec<_>>());
         let mut proposals = Vec::new();
@@ -139,7 +139,7 @@ impl Decisions<'_> {
                     Some(own) => (own, Grounds::Heading),
                 }
             };
-            proposals.push(Proposal {
+            proposals.push(ProposedMatch {
                 place,
                 stands_for,
                 grounds,
@@ -152,7 +152,7 @@ impl Decisions<'_> {
     fn matched(&self, part: Part, index: usize) -> Result<Vec<Measured>, String> {
         let mut columns = self.imports[index].reading.measured.clone();
         let all = self.proposals(part, index);
-        let is_beaten = |own: &Proposal| {
+        let is_beaten = |own: &ProposedMatch| {
             all.iter()
                 .any(|other| other.competes_with(own) && other.grounds > own.grounds)
         };

@@ -7,7 +7,7 @@
 //!
 //! It uses no function but the square root, so every processor lists the same settings.
 
-use super::block::{Adjusted, Block, TIE};
+use super::block::{Adjusted, Subproblem, TIE};
 use crate::model::least_squares::{add_times, dot};
 
 /// The gap shrinks by this factor at a time, down to this share of the score.
@@ -26,7 +26,7 @@ const DAMPING: f64 = 1e-14;
 
 /// The state of one descent.
 struct Barrier<'a> {
-    block: &'a Block,
+    block: &'a Subproblem,
     effects: Vec<&'a [f64]>,
     first_offsets: &'a [f64],
     /// The weight of the squared distance from the first offsets. It keeps settings from running
@@ -57,7 +57,7 @@ struct Derivatives {
 }
 
 /// Moves the `free` settings of `point`, within their travels, to where the score is least.
-pub fn descend(block: &Block, point: &mut Adjusted, free: &[usize], enough: f64) {
+pub fn descend(block: &Subproblem, point: &mut Adjusted, free: &[usize], enough: f64) {
     let first_score = block.gauge.score(&point.offsets);
     if first_score <= enough {
         return;
@@ -97,7 +97,7 @@ fn length(vector: &[f64]) -> f64 {
 
 impl<'a> Barrier<'a> {
     /// Starts near `point`, with room in every slack.
-    fn new(block: &'a Block, point: &'a Adjusted, free: &[usize], score: f64) -> Self {
+    fn new(block: &'a Subproblem, point: &'a Adjusted, free: &[usize], score: f64) -> Self {
         let effects: Vec<_> = free
             .iter()
             .map(|own| block.effects[*own].as_slice())

@@ -9,7 +9,7 @@ pub const TIE: f64 = 1e-10;
 
 /// A problem of its own, with only these compensators and the limits that they reach.
 #[derive(Clone, Debug)]
-pub struct Block {
+pub struct Subproblem {
     /// The numbers of its compensators, and of the components under the limits that they reach.
     pub compensators: Vec<usize>,
     pub rows: Vec<usize>,
@@ -26,7 +26,7 @@ pub struct Adjusted {
     pub offsets: Vec<f64>,
 }
 
-impl Block {
+impl Subproblem {
     /// `effects` and `travels` are those of all compensators.
     pub fn new(
         compensators: Vec<usize>,

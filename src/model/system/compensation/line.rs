@@ -4,7 +4,7 @@
 //! each other hold the least between them, and where they cross is the next point to try. That ends
 //! exactly at a corner, or at the bottom of a hyperbola.
 
-use super::block::{Adjusted, Block, TIE};
+use super::block::{Adjusted, Subproblem, TIE};
 use crate::model::system::gauge::Norm;
 
 /// More doublings or halvings than this change nothing in `f64` that a score could show.
@@ -32,7 +32,7 @@ struct Tangent {
 
 /// The score as a function of the change of one setting.
 struct Profile<'a> {
-    block: &'a Block,
+    block: &'a Subproblem,
     offsets: &'a [f64],
     effect: &'a [f64],
     hyperbolas: Vec<Hyperbola>,
@@ -145,7 +145,7 @@ fn crossing(a: &Tangent, b: &Tangent) -> f64 {
 }
 
 /// Moves one setting of `point`, within its travel, to where the score is least.
-pub fn descend(block: &Block, point: &mut Adjusted, compensator: usize, enough: f64) {
+pub fn descend(block: &Subproblem, point: &mut Adjusted, compensator: usize, enough: f64) {
     if block.gauge.score(&point.offsets) <= enough {
         return;
     }

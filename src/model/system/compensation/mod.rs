@@ -17,7 +17,7 @@ use crate::error::{Result, invalid};
 use crate::model::definition::{Compensator, Definition, Format};
 use crate::model::least_squares::LeastSquares;
 use crate::model::text::same_name;
-use block::{Adjusted, Block, TIE};
+use block::{Adjusted, Subproblem, TIE};
 
 /// How far the score of the listed settings may be above the least, as a share of it.
 pub const SETTING_PRECISION: f64 = 1e-9;
@@ -54,7 +54,7 @@ pub struct Compensation {
     pub fitted: Vec<Fitted>,
     least_squares: LeastSquares,
     /// Empty in format 1.
-    blocks: Vec<Block>,
+    blocks: Vec<Subproblem>,
     /// The limits that no compensator reaches.
     untouched: Gauge,
 }
@@ -77,7 +77,7 @@ impl Compensation {
         if definition.format == Format::Two {
             let travels = &compensation.travels;
             order.sort_by_key(|own| (travels[*own].ends(), travels[*own].is_discrete()));
-            let block = |own| Block::new(own, gauge, &compensation.effects, travels);
+            let block = |own| Subproblem::new(own, gauge, &compensation.effects, travels);
             let coupled = coupled(&compensation.effects, gauge);
             compensation.blocks = coupled.into_iter().map(block).collect();
         }

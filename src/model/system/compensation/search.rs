@@ -3,7 +3,7 @@
 //! The score is convex in the settings. One free setting is a search along a line, and several are
 //! a cone program. Discrete values are tried by branch and bound, with the undecided ones free.
 
-use super::block::{Adjusted, Block, TIE};
+use super::block::{Adjusted, Subproblem, TIE};
 use super::travel::Travel;
 use super::{barrier, line};
 
@@ -13,7 +13,7 @@ struct Best {
     score: f64,
 }
 
-impl Block {
+impl Subproblem {
     /// The allowed point of least score, or the first found whose score is low `enough`.
     pub fn least(&self, mut start: Adjusted, enough: f64) -> Adjusted {
         let mut free = Vec::new();

@@ -25,16 +25,16 @@ const UNDERFLOW: f32 = 1e-35;
 
 /// The vectors in `f32`, laid out for the kernel.
 pub struct FloatBounds {
-    components: Layer,
+    components: FoldPass,
     /// The square of each RMS limit's deviation, where the cost is the score.
-    norms: Vec<Layer>,
+    norms: Vec<FoldPass>,
     /// How far the problem's own score may lie below the vectors'.
     uncertainty: f32,
     alarm: Arc<Alarm>,
 }
 
 /// One fold over some of the components.
-struct Layer {
+struct FoldPass {
     fold: Fold,
     width: usize,
     /// For each turn of the columns.
@@ -52,7 +52,7 @@ struct RowVectors {
     margins: Vec<f32>,
 }
 
-impl Layer {
+impl FoldPass {
     /// `scales` multiplies each component. `only` names the components, if they are not all.
     fn new(
         axes: Axes,
@@ -184,7 +184,7 @@ impl FloatBounds {
         }
         let of_norm = |norm: &Norm| {
             let (rows, weights): (Vec<_>, Vec<_>) = norm.members.iter().copied().unzip();
-            Layer::new(axes, Fold::SumOfSquares, &weights, Some(&rows), None)
+            FoldPass::new(axes, Fold::SumOfSquares, &weights, Some(&rows), None)
         };
         let norms = instance
             .gauge
@@ -192,7 +192,7 @@ impl FloatBounds {
             .iter()
             .filter(|_| matches!(measure, Measure::Score));
         Some(Self {
-            components: Layer::new(
+            components: FoldPass::new(
                 axes,
                 fold,
                 &scales,

@@ -1,15 +1,15 @@
 //! Bounds for lenses that turn, from what turning leaves as it is: the *still* components, and the
-//! size of the error in each [`Circle`].
+//! size of the error in each [`TurningPlane`].
 
 use super::components::{Excess, Spans, least_excess};
 use crate::model::system::gauge::{Norm, Single};
-use crate::model::{Circle, Gauge, Objective, Pick, RmsLimit, System};
+use crate::model::{Gauge, Objective, Pick, RmsLimit, System, TurningPlane};
 use crate::pairing::instance::{Instance, Side};
 
 /// The lenses' sizes in one circle, in a unit in which a set counts at least as much as its own
 /// size.
 pub struct Sizes {
-    circle: Circle,
+    circle: TurningPlane,
     /// From the measured unit to that one.
     gain: f64,
     /// By position, then lens.
@@ -23,7 +23,7 @@ impl Sizes {
             return Vec::new();
         }
         let problem = instance.problem;
-        let with_gain = |circle: Circle| {
+        let with_gain = |circle: TurningPlane| {
             let of_lenses = vec![Vec::new(); instance.sides.len()];
             gain(&problem.system, circle, objective).map(|gain| Self {
                 circle,
@@ -64,7 +64,7 @@ impl Sizes {
 }
 
 /// `None` if a set can have any size in the circle at no cost.
-fn gain(system: &System, circle: Circle, objective: Objective) -> Option<f64> {
+fn gain(system: &System, circle: TurningPlane, objective: Objective) -> Option<f64> {
     let x = &system.limits[circle.x];
     let y = &system.limits[circle.y];
     let holds_both =

@@ -31,7 +31,7 @@ struct Crossing {
 
 /// A lens's height at t = 0 and at t = 1.
 #[derive(PartialEq, PartialOrd)]
-struct Heights {
+struct SweptLens {
     start: f64,
     end: f64,
 }
@@ -77,11 +77,11 @@ impl<'a> Sweep<'a> {
     }
 
     /// The second position's lines are turned over, so that both orders ascend.
-    fn heights(&self, position: usize, lens: usize) -> Heights {
+    fn heights(&self, position: usize, lens: usize) -> SweptLens {
         let vector = self.instance.vector(position, Pick::unturned(lens));
         let sign = if position == 0 { 1.0 } else { -1.0 };
         // Adding zero gets rid of a minus zero.
-        Heights {
+        SweptLens {
             start: sign * vector[vector.len() - 1] + 0.0,
             end: sign * vector[0] + 0.0,
         }

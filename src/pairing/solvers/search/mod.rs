@@ -35,7 +35,7 @@ use crate::pairing::instance::{Instance, Rank};
 use crate::pairing::options::Options;
 use beliefs::Beliefs;
 use goals::{Counting, Goal, Schedule, Stage};
-use task::Task;
+use task::SearchTask;
 use tuning::Conditions;
 use worker::Worker;
 
@@ -54,7 +54,7 @@ const MOST_VALUES_OF_WORKERS: usize = 200_000_000;
 
 /// The workers, and the best list so far.
 pub struct Search<'a> {
-    task: Task<'a>,
+    task: SearchTask<'a>,
     schedule: Schedule,
     workers: Vec<Worker>,
     /// How many cycles lead up to the last.
@@ -72,7 +72,7 @@ impl<'a> Search<'a> {
         start: Option<Vec<Set>>,
         clock: &mut Clock,
     ) -> Self {
-        let task = Task::new(instance, options.objective, bound);
+        let task = SearchTask::new(instance, options.objective, bound);
         let times_the_first = options.time_limit / task.tuning.first_cycle_seconds;
         let fitting = clock.recorded(times_the_first.log(task.tuning.cycle_growth) as u64);
         let early_cycles = fitting.min(MOST_EARLY_CYCLES) as i32;
@@ -91,16 +91,21 @@ impl<'a> Search<'a> {
         sets: Vec<Set>,
         enough: f64,
     ) -> Self {
-        let task = Task {
+        let task = SearchTask {
             counts_sets: true,
-            ..Task::new(instance, Objective::Minimax, enough)
+            ..SearchTask::new(instance, Objective::Minimax, enough)
         };
         let scores: Vec<_> = sets.iter().map(|set| instance.score(set)).collect();
         let goal = Counting::under(&task, task.rank(&sets).value, &scores);
         Self::with_goal(task, &goal, options.seed, Some(sets))
     }
 
-    fn with_goal(task: Task<'a>, goal: &dyn Goal, seed: u64, start: Option<Vec<Set>>) -> Self {
+    fn with_goal(
+        task: SearchTask<'a>,
+        goal: &dyn Goal,
+        seed: u64,
+        start: Option<Vec<Set>>,
+    ) -> Self {
         let mut seeds = fastrand::Rng::with_seed(seed);
         let seeds: Vec<_> = (0..worker_count(&task)).map(|_| seeds.u64(..)).collect();
         let worker = |seed: u64| Worker::new(&task, goal.copy(), start.as_deref(), seed);
@@ -276,7 +281,7 @@ fn on_all<T: Send, R: Send>(
 }
 
 /// As many as there are threads, if memory allows.
-fn worker_count(task: &Task) -> usize {
+fn worker_count(task: &SearchTask) -> usize {
     (MOST_VALUES_OF_WORKERS / Worker::values(task)).clamp(1, rayon::current_num_threads())
 }
 

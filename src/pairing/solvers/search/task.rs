@@ -7,7 +7,7 @@ use crate::model::{Objective, Set};
 use crate::pairing::instance::{Instance, Rank};
 
 /// The instance, made ready for the search.
-pub struct Task<'a> {
+pub struct SearchTask<'a> {
     pub instance: &'a Instance<'a>,
     pub scaled: Scaled,
     pub tuning: Tuning,
@@ -19,7 +19,7 @@ pub struct Task<'a> {
     pub counts_sets: bool,
 }
 
-impl<'a> Task<'a> {
+impl<'a> SearchTask<'a> {
     pub fn new(instance: &'a Instance<'a>, objective: Objective, bound: f64) -> Self {
         let scaled = Scaled::new(instance, objective);
         Self {

@@ -2,7 +2,7 @@ use super::columns::Columns;
 use super::moves::Windows;
 use super::moves::dense::{Dense, DenseScratch};
 use super::moves::penalty::{NormPenalties, Penalties, RowWindows};
-use super::task::Task;
+use super::task::SearchTask;
 use super::tuning::Tuning;
 use super::*;
 use crate::assignment::{Costs, Demand, Matrix, sum};
@@ -156,7 +156,7 @@ fn moves_that_sample_the_angles_still_find_fine_ones() {
     };
     let problem = problem(definition, &[round(0), round(1000)]);
     let instance = Instance::new(&problem, &Options::default()).unwrap();
-    let task = Task::new(&instance, Objective::Minimax, 0.0);
+    let task = SearchTask::new(&instance, Objective::Minimax, 0.0);
     assert!(360 * 40 * 100 > task.tuning.most_values);
     let worst = worst_after(&instance, 1 + 2 * tuning().stages);
     assert!(worst < 0.5_f64.to_radians(), "{worst}");
@@ -169,7 +169,7 @@ fn workers_are_as_many_as_fit_into_memory() {
         &[0, 1, 2].map(|seed| batch(&mut fastrand::Rng::with_seed(seed), 4, 2)),
     );
     let instance = Instance::new(&problem, &Options::default()).unwrap();
-    let task = Task::new(&instance, Objective::Minimax, 0.0);
+    let task = SearchTask::new(&instance, Objective::Minimax, 0.0);
     let workers = |threads| with_threads(Some(threads), || worker_count(&task)).unwrap();
     assert_eq!(workers(3), 3);
     assert!(workers(128) * Worker::values(&task) <= MOST_VALUES_OF_WORKERS && workers(128) < 128);
@@ -208,7 +208,7 @@ fn message_passing_outlasts_a_stall_and_gives_up_on_too_few_rounds() {
     let batches: Vec<_> = (0..8).map(|_| batch(random, 20, 40)).collect();
     let problem = problem(Definition::default(), &batches);
     let instance = Instance::new(&problem, &Options::default()).unwrap();
-    let task = Task::new(&instance, Objective::Minimax, 0.0);
+    let task = SearchTask::new(&instance, Objective::Minimax, 0.0);
     let control = Control::default();
     let mut worst_with = |rounds: Vec<u64>| {
         let mut clock = Clock::new(&control, 1.0, Some(rounds));

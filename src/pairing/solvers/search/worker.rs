@@ -4,7 +4,7 @@ use super::goals::{Goal, Stage, Walk};
 use super::heat::Heat;
 use super::lineup::Lineup;
 use super::moves::Rematcher;
-use super::task::Task;
+use super::task::SearchTask;
 use super::tuning::Conditions;
 use crate::control::Meter;
 use crate::model::Set;
@@ -24,7 +24,7 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub fn new(task: &Task, goal: Box<dyn Goal>, start: Option<&[Set]>, seed: u64) -> Self {
+    pub fn new(task: &SearchTask, goal: Box<dyn Goal>, start: Option<&[Set]>, seed: u64) -> Self {
         let mut random = fastrand::Rng::with_seed(seed);
         let mut worker = Self {
             walk: Walk {
@@ -45,7 +45,7 @@ impl Worker {
     }
 
     /// About how many values one worker keeps at most.
-    pub fn values(task: &Task) -> usize {
+    pub fn values(task: &SearchTask) -> usize {
         /// A lens's place, price and weight take the room of so many values, with a list that is
         /// handed in.
         const PER_LENS: usize = 10;
@@ -70,7 +70,7 @@ impl Worker {
     }
 
     /// Goes on from `sets`, without the heat that would undo them.
-    pub fn adopt(&mut self, task: &Task, sets: &[Set]) {
+    pub fn adopt(&mut self, task: &SearchTask, sets: &[Set]) {
         self.walk.lineup = Lineup::new(task.instance, &task.scaled, Some(sets), &mut self.random);
         self.walk.moves = 0;
         self.goal.forget();
@@ -79,7 +79,7 @@ impl Worker {
         self.assess(task);
     }
 
-    pub fn begin_stage(&mut self, task: &Task, stage: Stage) {
+    pub fn begin_stage(&mut self, task: &SearchTask, stage: Stage) {
         self.goal.begin_stage(task, &mut self.walk, stage);
     }
 
@@ -87,7 +87,7 @@ impl Worker {
     /// beats the thread's earlier ones.
     pub fn anneal(
         &mut self,
-        task: &Task,
+        task: &SearchTask,
         conditions: &Conditions,
         most_moves: usize,
         meter: &mut Meter,
@@ -109,7 +109,7 @@ impl Worker {
         self.found.take()
     }
 
-    fn make_a_move(&mut self, task: &Task, conditions: &Conditions) {
+    fn make_a_move(&mut self, task: &SearchTask, conditions: &Conditions) {
         self.walk.moves += 1;
         if self.walk.moves.is_multiple_of(MOVES_PER_REFRESH) {
             self.refresh(task);
@@ -137,7 +137,7 @@ impl Worker {
     }
 
     /// The positions of the next move: mostly one, and mostly in turn.
-    fn choose_block(&mut self, task: &Task) -> Vec<usize> {
+    fn choose_block(&mut self, task: &SearchTask) -> Vec<usize> {
         let positions = task.instance.sides.len();
         // Moving more than half is the same as moving the others.
         let largest = task.tuning.largest_block.min(positions / 2);
@@ -148,7 +148,7 @@ impl Worker {
         self.random.choose_multiple(0..positions, size)
     }
 
-    fn refresh(&mut self, task: &Task) {
+    fn refresh(&mut self, task: &SearchTask) {
         let lineup = &mut self.walk.lineup;
         lineup.add_up(&task.scaled);
         // Moves sample neighbouring leftovers, and blocks pair them as they lie.
@@ -160,7 +160,7 @@ impl Worker {
     }
 
     /// Values the list. Keeps it, and says so, if it is a record.
-    fn assess(&mut self, task: &Task) -> bool {
+    fn assess(&mut self, task: &SearchTask) -> bool {
         let estimate = self.goal.value(task, &self.walk);
         self.walk.standing = self.walk.follow(self.walk.standing, estimate);
         if estimate >= self.walk.record {

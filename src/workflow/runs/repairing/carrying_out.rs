@@ -3,7 +3,7 @@
 use super::repairs::{Proposal, Repairs};
 use super::situation::begun_sets;
 use crate::error::{Result, refuse};
-use crate::inventory::{Change, LogAction, LogEntry, NewSet, Snapshot, StoredSet};
+use crate::inventory::{LogAction, LogEntry, NewSet, OpenChange, Snapshot, StoredSet};
 use crate::model::ids::RunId;
 use crate::model::{Problem, SetState};
 use crate::pairing::{Edit, Outcome};
@@ -109,7 +109,12 @@ fn outcome_after(run: &RunSummary, repairs: &Repairs, proposal: &Proposal) -> Ou
 }
 
 /// Adds to the run's basis the imports that `sets` bring in.
-fn extend_basis(inventory: &Change, run: RunId, problem: &Problem, sets: &[NewSet]) -> Result<()> {
+fn extend_basis(
+    inventory: &OpenChange,
+    run: RunId,
+    problem: &Problem,
+    sets: &[NewSet],
+) -> Result<()> {
     let stored = inventory.basis(run)?;
     let mut basis = stored.clone();
     for (position, (own, wider)) in basis

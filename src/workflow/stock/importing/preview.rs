@@ -6,7 +6,7 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::import::strict::product_file;
 use crate::import::{ParsedBatch, Severity, Source};
-use crate::inventory::{Change, NewImport, Parcel};
+use crate::inventory::{NewImport, OpenChange, Parcel};
 use crate::model::ids::ImportId;
 use crate::model::lenses::parameter::Match;
 use crate::model::meaning::Decision;
@@ -50,7 +50,7 @@ pub struct ColumnMatches {
 impl Preview {
     pub(super) fn store(
         &self,
-        inventory: &Change,
+        inventory: &OpenChange,
         sources: &[Source],
         parcel: &Parcel,
         request: &ImportRequest,

@@ -8,7 +8,7 @@ use pulp::Arch;
 use super::window::Normal;
 use crate::assignment::Matrix;
 use crate::model::Pick;
-use crate::pairing::solvers::search::task::Task;
+use crate::pairing::solvers::search::task::SearchTask;
 use crate::simd::{stride, vectorised};
 
 /// The field of a lens that cannot be in a set, and the most by which the others differ at first.
@@ -45,7 +45,7 @@ pub struct Chances {
 impl Chances {
     /// Also adds its lenses' mean and variance to each component's `sums`.
     pub fn new(
-        task: &Task,
+        task: &SearchTask,
         position: usize,
         sums: &mut [Normal],
         random: &mut fastrand::Rng,

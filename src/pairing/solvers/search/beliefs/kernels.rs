@@ -105,7 +105,7 @@ pub struct AddFields<'a> {
 
 /// What one component adds to a field: factors for a lens's value and for its square.
 #[derive(Clone, Copy, Default)]
-struct FieldTerm {
+struct FieldFactors {
     /// Where the component's values start, in vectors.
     start: usize,
     linear: f32,
@@ -121,7 +121,7 @@ impl WithSimd for AddFields<'_> {
         let width = stride(position.components);
         let columns = stride(position.lenses) / S::F32_LANES;
         let by_component = S::as_simd_f32s(&position.by_component).0;
-        let mut terms = vec![FieldTerm::default(); position.components];
+        let mut terms = vec![FieldFactors::default(); position.components];
         let mut gains = vec![0.0; stride(position.lenses)];
         let sets = position.expected.chunks(width).enumerate();
         for ((set, expected), fields) in sets.zip(position.fields.chunks_mut(position.lenses)) {
@@ -131,7 +131,7 @@ impl WithSimd for AddFields<'_> {
             // Components without a pull are dropped, and without a branch.
             let mut used = 0;
             for (component, ((slope, curvature), expected)) in pulls.enumerate() {
-                terms[used] = FieldTerm {
+                terms[used] = FieldFactors {
                     start: component * columns,
                     linear: slope + curvature * expected,
                     square: -0.5 * curvature,
@@ -160,7 +160,7 @@ impl WithSimd for AddFields<'_> {
 #[inline(always)]
 fn add_terms<S: Simd, const COUNT: usize>(
     simd: S,
-    terms: &[FieldTerm],
+    terms: &[FieldFactors],
     by_component: &[S::f32s],
     out: &mut [S::f32s],
 ) -> usize {

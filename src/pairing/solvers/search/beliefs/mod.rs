@@ -18,7 +18,7 @@ use std::ops::RangeInclusive;
 use pulp::Arch;
 use rayon::prelude::*;
 
-use super::task::Task;
+use super::task::SearchTask;
 use crate::assignment::{Demand, sum};
 use crate::control::{Clock, Meter};
 use crate::model::{Pick, Set};
@@ -37,7 +37,7 @@ const SETS_PER_LEFTOVER: usize = 8;
 
 /// The state of message passing between two rounds.
 pub struct Beliefs<'a> {
-    task: &'a Task<'a>,
+    task: &'a SearchTask<'a>,
     arch: Arch,
     positions: Vec<Chances>,
     /// For each component.
@@ -69,7 +69,7 @@ impl<'a> Beliefs<'a> {
             && instance.width >= FEWEST_COMPONENTS
     }
 
-    pub fn new(task: &'a Task<'a>, random: &mut fastrand::Rng) -> Self {
+    pub fn new(task: &'a SearchTask<'a>, random: &mut fastrand::Rng) -> Self {
         let count = task.instance.sides.len();
         let mut sums = vec![Normal::default(); task.scaled.width];
         let positions = (0..count)

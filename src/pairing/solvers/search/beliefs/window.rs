@@ -2,7 +2,7 @@
 
 use crate::model::Objective;
 use crate::pairing::instance::Instance;
-use crate::pairing::solvers::search::task::Task;
+use crate::pairing::solvers::search::task::SearchTask;
 
 /// In standard deviations. A sum that is so far inside its window feels no pull, and one that is
 /// further outside feels no more. An edge that is further behind it counts for nothing.
@@ -41,7 +41,7 @@ pub struct Pull {
 
 impl SoftWindow {
     /// For each component, given its `sums` over all lists.
-    pub fn all(task: &Task, sums: &[Normal]) -> Vec<Self> {
+    pub fn all(task: &SearchTask, sums: &[Normal]) -> Vec<Self> {
         let (low, high) = deviations_to_aim_for(task, sums);
         let window = |(row, sum): (usize, &Normal)| Self {
             low: task.scaled.sum_for(row, low) - sum.mean,
@@ -87,7 +87,7 @@ impl SoftWindow {
 ///
 /// A narrower window keeps a smaller share of all lists. Where less than one list is left, there is
 /// no solution, and the messages diverge well before that.
-fn deviations_to_aim_for(task: &Task, sums: &[Normal]) -> (f32, f32) {
+fn deviations_to_aim_for(task: &SearchTask, sums: &[Normal]) -> (f32, f32) {
     const HALVINGS: usize = 24;
     /// No window is wider than so many standard deviations beyond the means.
     const WIDEST: f32 = 6.0;
@@ -128,7 +128,7 @@ fn log_lists(instance: &Instance) -> f32 {
 }
 
 /// The logarithm of the share of lists whose deviations all lie from `low` to `high`.
-fn log_share_inside(task: &Task, sums: &[Normal], low: f32, high: f32) -> f32 {
+fn log_share_inside(task: &SearchTask, sums: &[Normal], low: f32, high: f32) -> f32 {
     let of_row = |(row, sum): (usize, &Normal)| {
         let scatter = (sum.variance + TINY * TINY).sqrt();
         let under = |edge: f32| normal_below((task.scaled.sum_for(row, edge) - sum.mean) / scatter);

@@ -11,7 +11,7 @@ use super::extremes::Extremes;
 use super::goal::{Goal, Schedule, Stage, Walk};
 use crate::model::{SPEC_LIMIT, Set, in_spec};
 use crate::pairing::solvers::search::moves::{Aim, Windows};
-use crate::pairing::solvers::search::task::Task;
+use crate::pairing::solvers::search::task::SearchTask;
 use crate::pairing::solvers::search::tuning::{Conditions, Tuning};
 
 /// Every so many moves, the best settings get their chance on the sets that steering puts just out
@@ -43,7 +43,7 @@ struct Ceiling {
 }
 
 impl Counting {
-    pub fn new(task: &Task) -> Self {
+    pub fn new(task: &SearchTask) -> Self {
         Self {
             minimax: Extremes::worst(task),
             ceiling: None,
@@ -54,7 +54,7 @@ impl Counting {
     }
 
     /// For a list with these scores, whose `worst` must not rise.
-    pub fn under(task: &Task, worst: f64, scores: &[f64]) -> Self {
+    pub fn under(task: &SearchTask, worst: f64, scores: &[f64]) -> Self {
         /// Of the ceiling: `f32` must not put the worst set above it.
         const ALLOWANCE: f64 = 1e-6;
         /// Sets within this share of the ceiling are as stuck as the worst.
@@ -77,7 +77,7 @@ impl Counting {
     }
 
     /// By the search's own arithmetic, with the benefit of any doubt.
-    fn may_be_in_spec(task: &Task, walk: &Walk, set: usize) -> bool {
+    fn may_be_in_spec(task: &SearchTask, walk: &Walk, set: usize) -> bool {
         let instance = task.instance;
         let limit = ((SPEC_LIMIT + instance.uncertainty) / task.scaled.unit).min(1e9) as f32;
         let score = walk.lineup.score(set);
@@ -88,7 +88,7 @@ impl Counting {
     }
 
     /// How many more sets than the record a new cycle aims for.
-    fn hope(&mut self, task: &Task, walk: &Walk) -> usize {
+    fn hope(&mut self, task: &SearchTask, walk: &Walk) -> usize {
         let few = 2 + (task.tuning.hope * record(walk) as f32) as usize;
         let gain = record(walk) - self.earlier_record;
         let was_fair_trial = walk.moves - self.earlier_moves > task.moves_of_descent();
@@ -104,7 +104,7 @@ impl Counting {
 
     /// Aims for so many `more` sets than the record, and at least one. The best sets are those
     /// kept.
-    fn aim_for(&mut self, task: &Task, walk: &mut Walk, more: usize) {
+    fn aim_for(&mut self, task: &SearchTask, walk: &mut Walk, more: usize) {
         let most = self
             .ceiling
             .as_ref()
@@ -152,13 +152,13 @@ impl Goal for Counting {
         }
     }
 
-    fn near(&self, task: &Task, bound: f64) -> f64 {
+    fn near(&self, task: &SearchTask, bound: f64) -> f64 {
         // A tie-break adds less than one.
         let tie_break = if self.ceiling.is_some() { 1.0 } else { 0.0 };
         task.instance.base.in_spec as f64 - bound + tie_break
     }
 
-    fn begin_stage(&mut self, task: &Task, walk: &mut Walk, stage: Stage) {
+    fn begin_stage(&mut self, task: &SearchTask, walk: &mut Walk, stage: Stage) {
         let present = walk.lineup.count.saturating_sub(record(walk));
         let giving_up = if self.is_bold {
             task.tuning.giving_up_stages_if_bold
@@ -175,13 +175,13 @@ impl Goal for Counting {
         self.aim_for(task, walk, more);
     }
 
-    fn refresh(&mut self, task: &Task, walk: &Walk) {
+    fn refresh(&mut self, task: &SearchTask, walk: &Walk) {
         self.minimax.refresh(task, walk);
     }
 
     fn swap(
         &mut self,
-        task: &Task,
+        task: &SearchTask,
         walk: &mut Walk,
         conditions: &Conditions,
         random: &mut fastrand::Rng,
@@ -190,7 +190,7 @@ impl Goal for Counting {
         self.ceiling.is_none() && self.minimax.swap(task, walk, conditions, random)
     }
 
-    fn aim(&mut self, task: &Task, conditions: &Conditions) -> Aim<'_> {
+    fn aim(&mut self, task: &SearchTask, conditions: &Conditions) -> Aim<'_> {
         let walls = self.ceiling.as_ref().map(|ceiling| &ceiling.walls);
         Aim {
             walls,
@@ -198,7 +198,7 @@ impl Goal for Counting {
         }
     }
 
-    fn value(&mut self, task: &Task, walk: &Walk) -> f32 {
+    fn value(&mut self, task: &SearchTask, walk: &Walk) -> f32 {
         self.minimax.value(task, walk);
         let sets = 0..walk.lineup.built();
         // Under a ceiling, the total of scores decides between lists with as many sets in spec.
@@ -213,7 +213,7 @@ impl Goal for Counting {
         tie_break - hopeful.count() as f32
     }
 
-    fn listed(&self, task: &Task, walk: &Walk, value: f32) -> (Vec<Set>, f32) {
+    fn listed(&self, task: &SearchTask, walk: &Walk, value: f32) -> (Vec<Set>, f32) {
         if self.ceiling.is_some() {
             return (walk.lineup.sets(), value);
         }
@@ -224,7 +224,13 @@ impl Goal for Counting {
         (sets, value)
     }
 
-    fn reweigh(&mut self, task: &Task, walk: &mut Walk, conditions: &Conditions, slots: &[usize]) {
+    fn reweigh(
+        &mut self,
+        task: &SearchTask,
+        walk: &mut Walk,
+        conditions: &Conditions,
+        slots: &[usize],
+    ) {
         self.minimax.reweigh(task, walk, conditions, slots);
         if record(walk) >= walk.lineup.count {
             let more = task.tuning.further_hope * record(walk) as f32;

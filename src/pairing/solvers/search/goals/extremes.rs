@@ -5,7 +5,7 @@
 
 use super::goal::{Goal, NEARLY, Schedule, Walk};
 use crate::pairing::solvers::search::moves::{Aim, Windows, swaps};
-use crate::pairing::solvers::search::task::Task;
+use crate::pairing::solvers::search::task::SearchTask;
 use crate::pairing::solvers::search::tuning::{Conditions, Tuning};
 
 /// Weights fade only every so many moves, and then by as much more.
@@ -36,7 +36,7 @@ pub struct Extremes {
 }
 
 impl Extremes {
-    pub fn worst(task: &Task) -> Self {
+    pub fn worst(task: &SearchTask) -> Self {
         let sides = task.instance.sides.iter();
         Self {
             is_spread: false,
@@ -51,7 +51,7 @@ impl Extremes {
         }
     }
 
-    pub fn spread(task: &Task) -> Self {
+    pub fn spread(task: &SearchTask) -> Self {
         Self {
             is_spread: true,
             ..Self::worst(task)
@@ -59,7 +59,7 @@ impl Extremes {
     }
 
     /// How far the extremes are from the nearest mean, which no pairing can get under.
-    fn room(&self, task: &Task) -> f32 {
+    fn room(&self, task: &SearchTask) -> f32 {
         let scaled = &task.scaled;
         let sums = self.means[..scaled.components].iter().enumerate();
         let means = sums
@@ -70,7 +70,7 @@ impl Extremes {
     }
 
     /// Brings the weights of the set and its lenses back towards 1.
-    fn fade(&mut self, task: &Task, walk: &Walk, set: usize) {
+    fn fade(&mut self, task: &SearchTask, walk: &Walk, set: usize) {
         let fade = |weight: &mut f32, rate: f32| {
             *weight += (MOVES_PER_FADE as f32 * rate).min(1.0) * (1.0 - *weight);
         };
@@ -84,7 +84,14 @@ impl Extremes {
     }
 
     /// Raises the set's weights on the deviations that lie within `margin` of an extreme.
-    fn raise_weights(&mut self, task: &Task, walk: &Walk, set: usize, margin: f32, rise: f32) {
+    fn raise_weights(
+        &mut self,
+        task: &SearchTask,
+        walk: &Walk,
+        set: usize,
+        margin: f32,
+        rise: f32,
+    ) {
         let scaled = &task.scaled;
         let inside = self.low + margin..=self.high - margin;
         let offsets = walk.lineup.offsets(scaled, set);
@@ -117,11 +124,11 @@ impl Goal for Extremes {
         }
     }
 
-    fn near(&self, task: &Task, bound: f64) -> f64 {
+    fn near(&self, task: &SearchTask, bound: f64) -> f64 {
         bound / task.scaled.unit * NEARLY
     }
 
-    fn refresh(&mut self, task: &Task, walk: &Walk) {
+    fn refresh(&mut self, task: &SearchTask, walk: &Walk) {
         let lineup = &walk.lineup;
         self.means = vec![0.0; task.scaled.width];
         for set in 0..lineup.count {
@@ -138,7 +145,7 @@ impl Goal for Extremes {
     /// A set that can improve only by changing two lenses at once would stay the worst for ever.
     fn swap(
         &mut self,
-        task: &Task,
+        task: &SearchTask,
         walk: &mut Walk,
         _: &Conditions,
         random: &mut fastrand::Rng,
@@ -158,7 +165,7 @@ impl Goal for Extremes {
         false
     }
 
-    fn aim(&mut self, task: &Task, conditions: &Conditions) -> Aim<'_> {
+    fn aim(&mut self, task: &SearchTask, conditions: &Conditions) -> Aim<'_> {
         let Self { low, high, .. } = *self;
         let scaled = &task.scaled;
         let windows = &mut self.windows;
@@ -185,7 +192,7 @@ impl Goal for Extremes {
         }
     }
 
-    fn value(&mut self, task: &Task, walk: &Walk) -> f32 {
+    fn value(&mut self, task: &SearchTask, walk: &Walk) -> f32 {
         let base = &task.instance.base;
         let unit = task.scaled.unit;
         let mut low = (base.lowest / unit) as f32;
@@ -203,7 +210,13 @@ impl Goal for Extremes {
         if self.is_spread { high - low } else { high }
     }
 
-    fn reweigh(&mut self, task: &Task, walk: &mut Walk, conditions: &Conditions, slots: &[usize]) {
+    fn reweigh(
+        &mut self,
+        task: &SearchTask,
+        walk: &mut Walk,
+        conditions: &Conditions,
+        slots: &[usize],
+    ) {
         let lineup = &walk.lineup;
         let tuning = &task.tuning;
         let margin = (1.0 - tuning.near) * self.room(task);

@@ -3,7 +3,7 @@
 use crate::model::Set;
 use crate::pairing::solvers::search::lineup::Lineup;
 use crate::pairing::solvers::search::moves::Aim;
-use crate::pairing::solvers::search::task::Task;
+use crate::pairing::solvers::search::task::SearchTask;
 use crate::pairing::solvers::search::tuning::{Conditions, Tuning};
 
 /// A value in `f32` that is within this factor of the bound may have reached it.
@@ -76,12 +76,12 @@ pub trait Goal: Send + Sync {
     }
 
     /// The value that a list has about when it reaches the objective's `bound`.
-    fn near(&self, task: &Task, bound: f64) -> f64;
+    fn near(&self, task: &SearchTask, bound: f64) -> f64;
 
-    fn begin_stage(&mut self, _task: &Task, _chain: &mut Walk, _stage: Stage) {}
+    fn begin_stage(&mut self, _task: &SearchTask, _chain: &mut Walk, _stage: Stage) {}
 
     /// Comes after the sums have been added up anew.
-    fn refresh(&mut self, _task: &Task, _chain: &Walk) {}
+    fn refresh(&mut self, _task: &SearchTask, _chain: &Walk) {}
 
     /// Forgets which sets have been hard, as the list has been replaced.
     fn forget(&mut self) {}
@@ -89,23 +89,29 @@ pub trait Goal: Send + Sync {
     /// May move single lenses. True if that takes the place of the next re-matching.
     fn swap(
         &mut self,
-        task: &Task,
+        task: &SearchTask,
         walk: &mut Walk,
         conditions: &Conditions,
         random: &mut fastrand::Rng,
     ) -> bool;
 
     /// What the next re-matching aims for.
-    fn aim(&mut self, task: &Task, conditions: &Conditions) -> Aim<'_>;
+    fn aim(&mut self, task: &SearchTask, conditions: &Conditions) -> Aim<'_>;
 
     /// The list's value as the search sees it. It may update the goal's running averages.
-    fn value(&mut self, task: &Task, walk: &Walk) -> f32;
+    fn value(&mut self, task: &SearchTask, walk: &Walk) -> f32;
 
     /// The list to hand in, and its value, given the estimate of [`Self::value`].
-    fn listed(&self, _task: &Task, walk: &Walk, value: f32) -> (Vec<Set>, f32) {
+    fn listed(&self, _task: &SearchTask, walk: &Walk, value: f32) -> (Vec<Set>, f32) {
         (walk.lineup.sets(), value)
     }
 
     /// Learns from a move in which the sets in `slots` took part.
-    fn reweigh(&mut self, task: &Task, walk: &mut Walk, conditions: &Conditions, slots: &[usize]);
+    fn reweigh(
+        &mut self,
+        task: &SearchTask,
+        walk: &mut Walk,
+        conditions: &Conditions,
+        slots: &[usize],
+    );
 }

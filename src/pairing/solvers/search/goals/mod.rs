@@ -9,13 +9,13 @@ mod squares;
 pub use counting::Counting;
 pub use goal::{Goal, Schedule, Stage, Walk};
 
-use super::task::Task;
+use super::task::SearchTask;
 use crate::model::Objective;
 use extremes::Extremes;
 use squares::Squares;
 
 /// The objective's goal.
-pub fn of(objective: Objective, task: &Task) -> Box<dyn Goal> {
+pub fn of(objective: Objective, task: &SearchTask) -> Box<dyn Goal> {
     match objective {
         Objective::Minimax => Box::new(Extremes::worst(task)),
         Objective::Balanced => Box::new(Extremes::spread(task)),

@@ -5,7 +5,7 @@
 
 use super::goal::{Goal, NEARLY, Walk};
 use crate::pairing::solvers::search::moves::{Aim, Windows, swaps};
-use crate::pairing::solvers::search::task::Task;
+use crate::pairing::solvers::search::task::SearchTask;
 use crate::pairing::solvers::search::tuning::Conditions;
 
 /// No group weighs less than this share of the heaviest.
@@ -29,7 +29,7 @@ pub struct Squares {
 }
 
 impl Squares {
-    pub fn of_all(task: &Task) -> Self {
+    pub fn of_all(task: &SearchTask) -> Self {
         let groups = task.instance.base.group_totals.len();
         Self {
             is_by_group: false,
@@ -41,7 +41,7 @@ impl Squares {
         }
     }
 
-    pub fn of_largest_group(task: &Task) -> Self {
+    pub fn of_largest_group(task: &SearchTask) -> Self {
         Self {
             is_by_group: true,
             ..Self::of_all(task)
@@ -58,7 +58,7 @@ impl Goal for Squares {
         Box::new(self.clone())
     }
 
-    fn near(&self, task: &Task, bound: f64) -> f64 {
+    fn near(&self, task: &SearchTask, bound: f64) -> f64 {
         let instance = task.instance;
         let deviations = (instance.set_count + instance.base.sets) * instance.components();
         let total = if self.is_by_group {
@@ -71,7 +71,7 @@ impl Goal for Squares {
 
     fn swap(
         &mut self,
-        task: &Task,
+        task: &SearchTask,
         walk: &mut Walk,
         conditions: &Conditions,
         random: &mut fastrand::Rng,
@@ -107,7 +107,7 @@ impl Goal for Squares {
         true
     }
 
-    fn aim(&mut self, _: &Task, _: &Conditions) -> Aim<'_> {
+    fn aim(&mut self, _: &SearchTask, _: &Conditions) -> Aim<'_> {
         Aim {
             windows: &self.windows,
             weights: &self.weights,
@@ -116,7 +116,7 @@ impl Goal for Squares {
         }
     }
 
-    fn value(&mut self, task: &Task, walk: &Walk) -> f32 {
+    fn value(&mut self, task: &SearchTask, walk: &Walk) -> f32 {
         let scaled = &task.scaled;
         let mut squares = vec![0.0; scaled.width];
         for set in 0..walk.lineup.count {
@@ -139,7 +139,7 @@ impl Goal for Squares {
         }
     }
 
-    fn reweigh(&mut self, task: &Task, _: &mut Walk, _: &Conditions, _: &[usize]) {
+    fn reweigh(&mut self, task: &SearchTask, _: &mut Walk, _: &Conditions, _: &[usize]) {
         if !self.is_by_group {
             return;
         }

@@ -14,7 +14,7 @@ use crate::pairing::instance::Instance;
 use crate::pairing::solvers::search::columns::Columns;
 use crate::pairing::solvers::search::lineup::Lineup;
 use crate::pairing::solvers::search::scaled::Scaled;
-use crate::pairing::solvers::search::task::Task;
+use crate::pairing::solvers::search::task::SearchTask;
 use crate::pairing::solvers::search::tuning::Tuning;
 use crate::simd::{stride, vectorised};
 
@@ -55,7 +55,7 @@ pub struct Rematcher {
 }
 
 impl Rematcher {
-    pub fn new(task: &Task, random: &mut fastrand::Rng) -> Self {
+    pub fn new(task: &SearchTask, random: &mut fastrand::Rng) -> Self {
         let widest = stride(task.tuning.most_sets + task.tuning.most_leftovers);
         let gumbel = |_| (-random.f32().clamp(1e-6, 0.9999).ln()).ln();
         let sides = task.instance.sides.iter();
@@ -79,7 +79,7 @@ impl Rematcher {
     /// One move of the positions in `block`. At a temperature of zero it never raises the penalty.
     pub fn rematch(
         &mut self,
-        task: &Task,
+        task: &SearchTask,
         lineup: &mut Lineup,
         block: &[usize],
         aim: &Aim,
@@ -146,7 +146,7 @@ impl Rematcher {
     /// A whole position is tried at every turn if that is quick, and a block stays as it lies.
     fn choose_turnings(
         &mut self,
-        task: &Task,
+        task: &SearchTask,
         lineup: &Lineup,
         block: &[usize],
         random: &mut fastrand::Rng,
@@ -198,7 +198,7 @@ impl Rematcher {
     }
 
     /// Sets the sources, and fills the costs. Leftovers cost nothing.
-    fn price(&mut self, task: &Task, lineup: &Lineup, block: &[usize], aim: &Aim) {
+    fn price(&mut self, task: &SearchTask, lineup: &Lineup, block: &[usize], aim: &Aim) {
         let scaled = &task.scaled;
         let width = self.width();
         self.sources.clone_from(&self.slots);

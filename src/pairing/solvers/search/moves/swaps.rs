@@ -2,7 +2,7 @@
 
 use crate::pairing::solvers::search::lineup::Lineup;
 use crate::pairing::solvers::search::scaled::Scaled;
-use crate::pairing::solvers::search::task::Task;
+use crate::pairing::solvers::search::task::SearchTask;
 
 /// One levelling tries so many swaps.
 const TRIES: usize = 512;
@@ -10,14 +10,14 @@ const TRIES: usize = 512;
 /// Levels the groups' totals more finely than re-matching can. It tries some swaps against the
 /// squared excess of the totals over a knee, and returns the share that was made.
 pub fn level(
-    task: &Task,
+    task: &SearchTask,
     lineup: &mut Lineup,
     totals: &[f32],
     knee: f32,
     temperature: f32,
     random: &mut fastrand::Rng,
 ) -> f32 {
-    let Task {
+    let SearchTask {
         instance, scaled, ..
     } = task;
     let penalty = |totals: &[f32]| -> f32 {
@@ -64,7 +64,7 @@ pub fn level(
 /// Changes the groups' `totals` as they would if `set` got the lens that a position has in
 /// `source`.
 fn add_change(
-    task: &Task,
+    task: &SearchTask,
     lineup: &Lineup,
     position: usize,
     set: usize,
@@ -87,8 +87,8 @@ fn add_change(
 
 /// Gives a set the best two lenses that other sets hold in two random positions, if that clearly
 /// lowers its score.
-pub fn change_two(task: &Task, lineup: &mut Lineup, set: usize, random: &mut fastrand::Rng) {
-    let Task { scaled, tuning, .. } = task;
+pub fn change_two(task: &SearchTask, lineup: &mut Lineup, set: usize, random: &mut fastrand::Rng) {
+    let SearchTask { scaled, tuning, .. } = task;
     let positions = lineup.picks.len();
     let first = random.usize(..positions);
     let second = (first + random.usize(1..positions)) % positions;
