@@ -83,7 +83,8 @@ impl Pairing {
     /// Sets a component's target and tolerance, which are otherwise 0 and 1.
     pub fn limit(mut self, component: &str, target: f64, tolerance: f64) -> Self {
         let component = self.definition.component_mut(component);
-        (component.target, component.tolerance) = (Some(target), Some(tolerance));
+        component.target = Some(target);
+        component.tolerance = Some(tolerance);
         self
     }
 
@@ -114,7 +115,8 @@ impl Pairing {
     /// Solves on all cores.
     ///
     /// # Errors
-    /// If a name or serial is repeated, a lens lacks a finite error for some component, or a limit or count cannot be used.
+    /// If a name or serial is repeated, a lens lacks a finite error for some component, or a limit
+    /// or count cannot be used.
     pub fn solve(self) -> Result<Paired, Error> {
         if self
             .measured

@@ -1,7 +1,7 @@
 //! Pairs measured lenses into sets whose errors cancel.
 //!
-//! The library offers the pairing itself through [`Pairing`]. The inventory, the importer and the rest are reached
-//! through the `lenspair` program and its JSON output.
+//! The library offers the pairing itself through [`Pairing`]. The inventory, the importer and the
+//! rest are reached through the `lenspair` program and its JSON output.
 //!
 //! ```
 //! use lenspair::{Objective, Pairing};
@@ -19,14 +19,6 @@
 //! ```
 
 #![warn(missing_docs)]
-#![cfg_attr(
-    not(feature = "window"),
-    allow(
-        dead_code,
-        unused_imports,
-        reason = "some use cases serve only the window"
-    )
-)]
 
 mod allocation;
 mod api;
@@ -46,6 +38,8 @@ mod pairing;
 mod records;
 mod remedy;
 mod simd;
+#[cfg(test)]
+mod tests;
 mod workflow;
 
 pub use api::{Paired, PairedSet, Pairing};

@@ -1,6 +1,7 @@
 //! The `lenspair` program.
 
-// Large batches allocate tens of megabytes at a time, which the system allocators fault in page by page.
+// Large batches allocate tens of megabytes at a time, which the system allocators fault in page by
+// page.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

@@ -5,6 +5,7 @@ use super::holder::Holder;
 /// Up to here, totals of whole values are exact.
 pub const LARGEST_WHOLE_VALUE: f64 = 1e9;
 
+/// What the market's values are made of.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Grain {
     /// All values are whole numbers, so a bound can be rounded down.

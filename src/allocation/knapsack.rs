@@ -8,6 +8,7 @@
 const MOST_STATES: usize = 20_000;
 const MOST_CHANGES: usize = 400_000;
 
+/// A good that may be packed.
 #[derive(Clone, Copy, Debug)]
 pub struct Item {
     pub good: usize,

@@ -47,7 +47,8 @@ impl Dialog {
     /// confirms a dialog.
     pub fn take_scan(&mut self, text: &str) -> bool {
         match self.question.input {
-            // A tool that types for the user is as fast as a scanner, but no serial looks like this.
+            // A tool that types for the user is as fast as a scanner, but no serial looks like
+            // this.
             Input::Open | Input::Save(_) if typed_path(text).is_absolute() => return false,
             Input::Serial if Code::read(text).is_none() => {
                 self.question.answer.typed = scanner::without_prefix(text).into()
@@ -109,7 +110,8 @@ impl Dialog {
                 }
         );
         let is_ready = may_be_empty || !question.answer.typed.trim().is_empty();
-        // Enter confirms from the text field only: it may also be a scanner's, or meant for another button.
+        // Enter confirms from the text field only: it may also be a scanner's, or meant for another
+        // button.
         let has_field = !matches!(question.input, Input::Nothing | Input::Choice(_));
         let is_entered = has_field
             && !self.is_new

@@ -10,7 +10,8 @@ use crate::error::{Error, Result};
 use crate::import::Source;
 use crate::workflow::{ImportRequest, Station};
 
-/// The time to lay out and tessellate a 1280 x 720 frame with that many lenses in the table and the plot.
+/// The time to lay out and tessellate a 1280 x 720 frame with that many lenses in the table and the
+/// plot.
 pub fn median_frame(lenses: usize) -> Result<Duration> {
     let folder = tempfile::tempdir().map_err(Error::file(&std::env::temp_dir()))?;
     let station = Station::new(Some(folder.path().join("frames.sqlite")), None)?;
@@ -55,7 +56,8 @@ pub fn median_frame(lenses: usize) -> Result<Duration> {
         std::hint::black_box(ctx.tessellate(output.shapes, output.pixels_per_point));
         (start.elapsed(), shapes)
     };
-    // The plot's points are the last thing to arrive from the worker threads, and outnumber all other shapes.
+    // The plot's points are the last thing to arrive from the worker threads, and outnumber all
+    // other shapes.
     while frame().1 < 900 {
         std::thread::sleep(Duration::from_millis(20));
     }

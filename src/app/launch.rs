@@ -118,8 +118,9 @@ fn options(renderer: Renderer) -> eframe::NativeOptions {
     }
 }
 
-/// The program is a console program, so that the command line prints and scripts wait for it. For the window it starts
-/// itself again without a console, and the first process, with any console that Windows made for it, ends.
+/// The program is a console program, so that the command line prints and scripts wait for it. For
+/// the window it starts itself again without a console, and the first process, with any console
+/// that Windows made for it, ends.
 #[cfg(windows)]
 fn restarted_without_console() -> bool {
     use std::os::windows::process::CommandExt;

@@ -1,47 +1,29 @@
 //! The window. It shows what the use cases return, and never waits for one.
 //!
-//! Screens draw a read-only `Session` and send it typed `Action`s, which `State` alone carries
-//! out. The modules are listed from the ground up: each imports only those above it.
-
-mod remedies;
-
-mod scans;
-
-mod settings;
-
-mod theme;
-
-mod watch;
-
-mod widgets;
-
-mod tasks;
-
-mod working_copy;
-
-mod results;
+//! Screens draw a read-only `Session` and send it typed `Action`s, which `State` alone carries out.
+//! What is slow is done in `work`, on a worker thread, which answers with further actions.
+//! `window` is one frame of all this, and the place to start reading.
 
 mod action;
-
-mod leaving;
-
-mod work;
-
-mod session;
-
-mod dialog;
-
-mod screens;
-
-mod state;
-
 mod commands;
-
-mod shell;
-
-mod window;
-
+mod dialog;
 mod launch;
+mod leaving;
+mod remedies;
+mod results;
+mod scans;
+mod screens;
+mod session;
+mod settings;
+mod shell;
+mod state;
+mod tasks;
+mod theme;
+mod watch;
+mod widgets;
+mod window;
+mod work;
+mod working_copy;
 
 #[cfg(feature = "frame-benchmark")]
 pub mod frame_benchmark;

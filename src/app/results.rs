@@ -6,7 +6,8 @@ use std::sync::Arc;
 use crate::model::ids::{RunId, VersionNumber};
 use crate::records::Plan;
 
-/// Names an entry among one product's results, for as long as the window is open. They count from 1.
+/// Names an entry among one product's results, for as long as the window is open. They count from
+/// 1.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct EntryNumber(usize);
 

@@ -112,7 +112,8 @@ impl<K: PartialEq + Clone + Send + 'static, T: Send + 'static> Query<K, T> {
         let asked = self.asked.as_ref();
         let is_new_key = asked.is_none_or(|(asked_key, _)| *asked_key != key);
         let is_stale = asked.is_some_and(|(_, asked_in)| *asked_in != generation);
-        // A busy inventory must not restart a slow query for ever, so a refresh waits for the one under way.
+        // A busy inventory must not restart a slow query for ever, so a refresh waits for the one
+        // under way.
         if is_new_key || is_stale && !self.task.is_running() {
             self.value.take_if(|_| is_new_key);
             self.asked = Some((key.clone(), generation));

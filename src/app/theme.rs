@@ -1,4 +1,5 @@
-//! Sizes and colours by meaning, and the look of the widgets. The hues are Okabe and Ito's, which colour-blind users can tell apart.
+//! Sizes and colours by meaning, and the look of the widgets. The hues are Okabe and Ito's, which
+//! colour-blind users can tell apart.
 
 use egui::{Color32, CornerRadius, FontId, Stroke, TextStyle, Theme, Ui, Vec2, vec2};
 

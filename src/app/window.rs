@@ -194,7 +194,8 @@ fn show_screen(ui: &mut Ui, state: &mut State) {
 
 impl eframe::App for App {
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
-        // Everything stored is safe in the inventory, so after a fault in a screen they all start afresh.
+        // Everything stored is safe in the inventory, so after a fault in a screen they all start
+        // afresh.
         if std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| self.show(ui))).is_err() {
             self.state.screens = Screens::default();
             self.state.screen = Screen::History;

@@ -41,8 +41,8 @@ pub struct KnownComponent {
 pub struct WorkingCopies(HashMap<String, WorkingCopy>);
 
 impl WorkingCopies {
-    /// The product's working copy, brought up to date with `product` as it was last read. Edits that
-    /// are not yet saved outlast a new version.
+    /// The product's working copy, brought up to date with `product` as it was last read. Edits
+    /// that are not yet saved outlast a new version.
     pub fn of(&mut self, product: &Arc<Product>) -> &mut WorkingCopy {
         let entry = self.0.entry(product.name.clone());
         let working = entry.or_insert_with(|| WorkingCopy::new(product));
@@ -106,7 +106,8 @@ impl WorkingCopy {
         self.base.version
     }
 
-    /// Takes note that this window has saved `definition`. Any further edits stay, and now follow it.
+    /// Takes note that this window has saved `definition`. Any further edits stay, and now follow
+    /// it.
     pub fn rebase(&mut self, definition: Definition, version: VersionNumber) {
         if !self.is_edited() {
             self.definition = definition.clone();
@@ -212,7 +213,8 @@ impl WorkingCopy {
         self.keep_order();
     }
 
-    /// The definition's order becomes the sets', so it must not be that in which fields were filled.
+    /// The definition's order becomes the sets', so it must not be that in which fields were
+    /// filled.
     fn keep_order(&mut self) {
         let known = &self.product.every_position;
         let place = |listed: &Position| {

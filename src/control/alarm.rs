@@ -15,6 +15,7 @@ const GRACE: Duration = Duration::from_millis(60);
 
 const NOT_SET: u64 = 0;
 
+/// Goes off at a deadline, or soon after the user has stopped the work.
 #[derive(Debug)]
 pub struct Alarm {
     start: Instant,

@@ -159,7 +159,8 @@ impl Cell {
     }
 }
 
-/// 007 would become 7, 12E3 would become 12000, and 3-4 or MAR-1 a date. Short plain numbers look the same either way.
+/// 007 would become 7, 12E3 would become 12000, and 3-4 or MAR-1 a date. Short plain numbers look
+/// the same either way.
 fn converts_in_spreadsheets(text: &str) -> bool {
     let lower = text.to_lowercase();
     let words: Vec<_> = lower

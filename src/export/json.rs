@@ -1,4 +1,5 @@
-//! The JSON that scripts rely on. Fields are named here, not derived, so that renaming code cannot break a script.
+//! The JSON that scripts rely on. Fields are named here, not derived, so that renaming code cannot
+//! break a script.
 
 use serde_json::{Value, json};
 

@@ -34,7 +34,8 @@ fn setting_cell(problem: &Problem, place: usize, score: &SetScore) -> Cell {
 /// An air space is given to so many decimals of a mm.
 const SPACE_DECIMALS: usize = 4;
 
-/// Each compensator's name and setting; for a design's air space, the length that it comes to and then the setting.
+/// Each compensator's name and setting; for a design's air space, the length that it comes to and
+/// then the setting.
 pub fn settings(problem: &Problem, score: &SetScore) -> Vec<String> {
     let describe = |(place, compensator): (usize, &Compensator)| {
         let fit = if compensator.values.is_some() {

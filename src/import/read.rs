@@ -15,7 +15,8 @@ use crate::error::Result;
 use crate::model::text::excerpt;
 use crate::remedy::{Cause, Remedy};
 
-/// Reads files as one batch. Fails only when stopped; faults in the files are in [`ParsedBatch::findings`].
+/// Reads files as one batch. Fails only when stopped; faults in the files are in
+/// [`ParsedBatch::findings`].
 pub fn read(sources: &[Source], mapping: &Mapping, control: &Control) -> Result<ParsedBatch> {
     let has_maps = sources.iter().any(Source::is_map);
     let mut batch = if !has_maps {

@@ -1,4 +1,5 @@
-//! The audit log. Each event's hash covers the previous hash, the event, and every row that the event wrote.
+//! The audit log. Each event's hash covers the previous hash, the event, and every row that the
+//! event wrote.
 
 use std::collections::BTreeMap;
 
@@ -220,7 +221,8 @@ impl Snapshot<'_> {
         )
     }
 
-    /// Empty tables and NULLs leave no trace, so a later format can add tables and columns without breaking old hashes.
+    /// Empty tables and NULLs leave no trace, so a later format can add tables and columns without
+    /// breaking old hashes.
     fn digests<'a>(
         &self,
         event: EventId,

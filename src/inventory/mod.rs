@@ -1,8 +1,8 @@
 //! The inventory: one SQLite file that survives a power cut and may sit on a shared drive.
 //!
 //! Every read is one [`Snapshot`]. Every [`OpenChange`] is one immediate transaction, which ends by
-//! appending its event to the log. No row is ever updated or deleted: a correction is a later row, and
-//! the `*_now` views say what holds. The rules of the factory are not here, but in `workflow`.
+//! appending its event to the log. No row is ever updated or deleted: a correction is a later row,
+//! and the `*_now` views say what holds. The rules of the factory are not here, but in `workflow`.
 
 mod failures;
 mod file;

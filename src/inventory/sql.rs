@@ -45,7 +45,8 @@ impl Snapshot<'_> {
 }
 
 impl OpenChange<'_> {
-    /// Adds a row that belongs to this change's event, and returns its id. `into` is like `batch (position_id, name)`.
+    /// Adds a row that belongs to this change's event, and returns its id. `into` is like `batch
+    /// (position_id, name)`.
     pub(super) fn insert(&self, into: &'static str, values: &[&dyn ToSql]) -> Result<i64> {
         let sql = format!(
             "INSERT INTO {}, event_id) VALUES ({}?)",

@@ -93,6 +93,7 @@ pub struct TestConversion {
     pub notes: Vec<String>,
 }
 
+/// One quantity of the file as one component of the run, with the conversion between them.
 struct Link {
     quantity: usize,
     component: usize,

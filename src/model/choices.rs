@@ -7,7 +7,7 @@ macro_rules! words {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
         pub enum $name { $($(#[$variant_meta])* #[serde(rename = $word)] $variant,)+ }
 
-        #[allow(dead_code, reason = "not every list is offered as a choice")]
+
         impl $name {
             pub(crate) const ALL: &[Self] = &[$(Self::$variant),+];
 
@@ -40,7 +40,8 @@ words! {
     #[derive(Default)]
     #[non_exhaustive]
     Objective {
-        /// The least worst score; among equals, the most sets in spec, then the least total of scores.
+        /// The least worst score; among equals, the most sets in spec, then the least total of
+        /// scores.
         #[default]
         Minimax = "minimax",
         /// The least distance between the largest and the smallest deviation.

@@ -1,4 +1,5 @@
-//! What a file's name says: which lens it is for, and which delivery. And names that are nearly alike.
+//! What a file's name says: which lens it is for, and which delivery. And names that are nearly
+//! alike.
 
 use super::text::key;
 

@@ -9,6 +9,7 @@ use crate::error::{Result, invalid};
 /// Agents x goods.
 pub const MOST_OFFERS: usize = 10_000_000;
 
+/// A customer's order. A set loads it with `base_load`, and `load_per_score` times its score.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Order {
     pub name: String,
@@ -98,6 +99,7 @@ impl Order {
     }
 }
 
+/// An order, as allocation sees it: room, and what each good is worth to it.
 #[derive(Clone, Debug)]
 pub struct Agent {
     pub capacity: f64,
@@ -105,6 +107,7 @@ pub struct Agent {
     pub offers: Vec<Option<Offer>>,
 }
 
+/// The generalised assignment problem: each good goes to at most one agent.
 #[derive(Clone, Debug, Default)]
 pub struct Market {
     pub goods: usize,

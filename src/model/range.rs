@@ -10,6 +10,7 @@ const SCATTERS_AWAY: f64 = 3.0;
 /// No shop misses a size by this share of it.
 const GROSS_ERROR: f64 = 0.1;
 
+/// Both ends are included.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Range {
     pub least: f64,

@@ -16,7 +16,8 @@ pub const WIDE_TEST_TEXT: &str = "LP-TEST-Größe-レンズ";
 const RUN: &str = "LP-RUN-";
 const TEST: &str = "LP-TEST-";
 
-/// What a barcode asks for in place of naming a lens. Printed lists carry these, so they never change.
+/// What a barcode asks for in place of naming a lens. Printed lists carry these, so they never
+/// change.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Code {
     Run(RunId),
@@ -33,7 +34,8 @@ pub enum Code {
 struct KeyboardMix {
     scanner: &'static str,
     computer: &'static str,
-    /// What arrives, in lower case and with or without Caps Lock, and what each character stands for.
+    /// What arrives, in lower case and with or without Caps Lock, and what each character stands
+    /// for.
     keys: &'static [(&'static str, &'static str)],
 }
 

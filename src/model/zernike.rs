@@ -48,7 +48,8 @@ pub fn is_term(name: &str) -> bool {
     index_in(term).is_some()
 }
 
-/// Splits a name such as "centre Z5" before its term. Other names are all term, whether they are one or not.
+/// Splits a name such as "centre Z5" before its term. Other names are all term, whether they are
+/// one or not.
 pub fn field_and_term(name: &str) -> (&str, &str) {
     let split = name.trim_end().rsplit_once([' ', '_', ':', '.', '/']);
     match split {
@@ -93,7 +94,8 @@ impl Convention {
 
     /// The term behind each name, for the names that are Zernike terms.
     ///
-    /// The classic Fringe set ends at Z37 = (12, 0). A list that goes on past it follows the general formula.
+    /// The classic Fringe set ends at Z37 = (12, 0). A list that goes on past it follows the
+    /// general formula.
     pub fn terms<'a>(self, names: impl Iterator<Item = &'a str>) -> Vec<Option<Term>> {
         let indices: Vec<_> = names.map(index_in).collect();
         let last = self.last_classic_index();

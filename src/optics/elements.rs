@@ -36,8 +36,8 @@ impl Prescription {
         elements
     }
 
-    /// The length of the whole air space behind that surface, which no stop or dummy surface divides.
-    /// Where the object or the image is immersed, that of its medium.
+    /// The length of the whole air space behind that surface, which no stop or dummy surface
+    /// divides. Where the object or the image is immersed, that of its medium.
     pub fn air_space(&self, surface: usize) -> f64 {
         let spaces = &self.surfaces[..self.image()];
         let is_alike = |own: &&Surface| own.starts_glass() == spaces[surface].starts_glass();

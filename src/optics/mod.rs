@@ -5,7 +5,8 @@
 //!
 //! - The *source* of a field point is its height on the object, or for an object at infinity the
 //!   slope of its rays.
-//! - A ray's *aim* is where it crosses the entrance pupil, or in a telecentric object space its slope.
+//! - A ray's *aim* is where it crosses the entrance pupil, or in a telecentric object space its
+//!   slope.
 //! - A *beam* is the rays of one source whose aims fill an ellipse.
 
 mod beam;

@@ -59,7 +59,8 @@ impl Ray {
 }
 
 impl Surface {
-    /// The height above the vertex plane at this squared distance from the axis, and its derivative by that.
+    /// The height above the vertex plane at this squared distance from the axis, and its derivative
+    /// by that.
     pub(super) fn sag(&self, squared: f64) -> (f64, f64) {
         let curvature = self.curvature();
         let root = (1.0 - (1.0 + self.conic) * curvature * curvature * squared).sqrt();
@@ -105,7 +106,8 @@ impl<'a> Leg<'a> {
         }
     }
 
-    /// Each loop is short and its rays are independent, so the processor overlaps their square roots.
+    /// Each loop is short and its rays are independent, so the processor overlaps their square
+    /// roots.
     fn take(&self, rays: &mut [Ray]) {
         rays.iter_mut().for_each(|ray| self.reach_conic(ray));
         if self.surface.aspheric.is_empty() {

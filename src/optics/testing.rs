@@ -2,8 +2,8 @@
 
 use super::{Aiming, Aperture, FieldKind, Prescription, Surface};
 
-/// Each surface is its radius or 0, its thickness and its index. The stop is the first, and the image
-/// lies at the paraxial focus.
+/// Each surface is its radius or 0, its thickness and its index. The stop is the first, and the
+/// image lies at the paraxial focus.
 pub fn lens(object_distance: f64, surfaces: &[[f64; 3]]) -> Prescription {
     let surface = |[radius, thickness, index]: [f64; 3]| Surface {
         radius: (radius != 0.0).then_some(radius),

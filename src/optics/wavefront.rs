@@ -11,13 +11,14 @@ const NM_PER_MM: f64 = 1e6;
 pub struct Contact {
     /// From the axis, in mm.
     pub point: [f64; 2],
-    /// How far the ray gets ahead if the surface there is moved along its normal, towards the object.
+    /// How far the ray gets ahead if the surface there is moved along its normal, towards the
+    /// object.
     pub waves_per_mm: f64,
 }
 
 impl Prescription {
-    /// For each point of the unit pupil, how many waves its ray is ahead of the first, which must be
-    /// that of the centre. `None` if a ray is lost.
+    /// For each point of the unit pupil, how many waves its ray is ahead of the first, which must
+    /// be that of the centre. `None` if a ray is lost.
     pub fn wavefront(&self, beam: &Beam, pupil: &[[f64; 2]]) -> Option<Vec<f64>> {
         let mut rays = beam.rays(self, pupil);
         self.trace_to(self.image(), &mut rays);
@@ -33,7 +34,8 @@ impl Prescription {
             let miss = along(ray.point, -1.0, chief.point);
             let beyond = dot(miss, ray.direction);
             let squared_aside = dot(miss, miss) - beyond * beyond;
-            // The way back to the sphere, less its radius. In this form the pupil may lie at infinity.
+            // The way back to the sphere, less its radius. In this form the pupil may lie at
+            // infinity.
             let back = beyond - squared_aside / (radius + (squared_radius - squared_aside).sqrt());
             errors.push((chief.path - ray.path + index * back) * waves_per_mm);
         }

@@ -11,7 +11,8 @@ use crate::model::orders::{Offer, Order, StatedOffer};
 /// A stored score and the same score worked out again differ by less than this share.
 const SAME_SCORE: f64 = 1e-9;
 
-/// An allocation of a run's sets, with what it was made from. Stored as JSON, so it only ever grows.
+/// An allocation of a run's sets, with what it was made from. Stored as JSON, so it only ever
+/// grows.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct AllocationReport {
     /// Absent until it is stored.

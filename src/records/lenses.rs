@@ -65,6 +65,7 @@ pub struct Measurement {
     pub maps: Vec<StoredMap>,
 }
 
+/// An imported file, which the inventory keeps under its hash.
 #[derive(Clone, Debug, PartialEq)]
 pub struct StoredFile {
     pub name: String,

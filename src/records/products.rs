@@ -134,7 +134,8 @@ impl Product {
             .ok_or_else(|| Error::Inventory(format!("product {} has no import {id}", self.name)))
     }
 
-    /// The batches named `BATCH` or `POSITION:BATCH`, and all batches of the positions for which none is named.
+    /// The batches named `BATCH` or `POSITION:BATCH`, and all batches of the positions for which
+    /// none is named.
     pub fn batches_named(&self, names: &[String]) -> Result<Vec<BatchId>> {
         let is_known = |name: &&String| self.positions.iter().any(|own| own.has_batch_called(name));
         if let Some(unknown) = names.iter().find(|name| !is_known(name)) {

@@ -33,7 +33,8 @@ pub fn require_html(path: &Path, what: &str) -> Result<()> {
 }
 
 impl Station {
-    /// Refuses an `output` that is this or any other inventory, or a file that SQLite keeps beside it.
+    /// Refuses an `output` that is this or any other inventory, or a file that SQLite keeps beside
+    /// it.
     pub fn spare_inventories(&self, output: &Path) -> Result<()> {
         if inventory::is_part_of(&self.path, output) {
             refuse!(
@@ -52,7 +53,8 @@ impl Station {
         self.save_file(path, export::scanner_test_sheet().as_bytes())
     }
 
-    /// Writes an export, but never over an inventory or over a file that was imported into this one.
+    /// Writes an export, but never over an inventory or over a file that was imported into this
+    /// one.
     pub fn save_file(&self, path: &Path, bytes: &[u8]) -> Result<()> {
         self.spare_inventories(path)?;
         if path.is_file()

@@ -54,7 +54,8 @@ fn scatter(index: usize) -> f64 {
     2.0 / (1.0 + index as f64 / 40.0)
 }
 
-/// 30 positions and 300 terms would make the package ten times larger as files, so they come from a seed.
+/// 30 positions and 300 terms would make the package ten times larger as files, so they come from a
+/// seed.
 fn projection() -> Sample {
     const POSITIONS: usize = 30;
     const LENSES: usize = 24;

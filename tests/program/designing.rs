@@ -33,7 +33,7 @@ fn names(entries: &Value) -> Vec<&str> {
 }
 
 #[test]
-fn a_product_file_from_a_design_stands_alone_and_traces_each_set() {
+fn a_design_gives_its_fields_quantities_and_focal_length() {
     let folder = sample();
     let design = folder.json(&format!("{DESIGN} --glass glass.agf"));
     assert_eq!(
@@ -45,6 +45,12 @@ fn a_product_file_from_a_design_stands_alone_and_traces_each_set() {
         json!(["R1", "R2", "T1", "N1", "Wedge X", "Wedge Y"])
     );
     assert!((number(&design["efl"]) - 50.013).abs() < 1e-3);
+}
+
+#[test]
+fn a_product_file_from_a_design_stands_alone_and_traces_each_set() {
+    let folder = sample();
+    folder.ok(&format!("{DESIGN} --glass glass.agf"));
     for file in ["lens.zmx", "glass.agf"] {
         std::fs::remove_file(folder.path(file)).unwrap();
     }

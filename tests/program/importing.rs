@@ -49,6 +49,11 @@ fn inspect_and_pair_can_skip_bad_rows() {
         0,
         "skipped: A.csv, line 3",
     );
+}
+
+#[test]
+fn a_file_of_only_bad_rows_is_refused_even_when_they_are_skipped() {
+    let folder = Folder::new();
     folder.write("C.csv", "serial,x\nC1,oops\n").fails(
         "inspect C.csv --skip-bad-rows",
         1,

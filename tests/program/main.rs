@@ -2,10 +2,12 @@
 
 mod corrections;
 mod designing;
+mod format_1;
 mod importing;
 mod inventory;
 mod judging;
 mod maps;
+mod matrices;
 mod pairing;
 mod reference;
 mod resilience;

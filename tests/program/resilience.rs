@@ -175,6 +175,12 @@ fn an_unusable_file_gets_a_message_and_is_left_untouched() {
             .for_each(|line| folder.fails(line, 1, words));
         assert!(folder.read("stock.db") == bytes, "{words}");
     }
+}
+
+#[test]
+fn a_read_only_inventory_can_be_read_and_is_left_untouched() {
+    let folder = Folder::stocked(300);
+    let sound = folder.batch("big", 5).read("stock.db");
     let mut permissions = folder
         .write("stock.db", &sound)
         .path("stock.db")

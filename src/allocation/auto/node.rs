@@ -3,6 +3,7 @@
 use crate::allocation::holder::Holder;
 use crate::allocation::knapsack::{self, Item, Regret};
 
+/// The market that is left after a branch's decisions.
 #[derive(Clone)]
 pub struct Node {
     /// The room that each agent has left, and the offers still open to it.

@@ -1,4 +1,5 @@
-//! All that a screen, a menu or a dialog can ask for, as data. Finished work answers in the same terms.
+//! All that a screen, a menu or a dialog can ask for, as data. Finished work answers in the same
+//! terms.
 
 mod change;
 mod files;

@@ -31,6 +31,7 @@ struct FoundRuns {
     rows: Arc<Rows>,
 }
 
+/// The filter, and the runs that match it.
 #[derive(Default)]
 pub struct HistoryScreen {
     typed: TypedFilter,

@@ -14,6 +14,7 @@ use crate::workflow::Verification;
 const SHOWN_EVENTS: usize = 10_000;
 const SHOWN_FAULTS: usize = 200;
 
+/// The newest events, and the outcome of the last verification.
 #[derive(Default)]
 pub struct LogScreen {
     events: Query<(), Arc<Rows>>,

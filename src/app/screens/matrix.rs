@@ -25,6 +25,7 @@ struct SolvedMatrix {
     is_exported: bool,
 }
 
+/// The open matrix and its solution. Neither is in the inventory.
 #[derive(Default)]
 pub struct MatrixScreen {
     costs: Option<Arc<CostTable>>,

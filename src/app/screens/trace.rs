@@ -18,6 +18,7 @@ const OFFERED_RUNS: usize = 8;
 /// Each map, and its picture or why it has none.
 type Pictures = Vec<(StoredMap, Result<Heights>)>;
 
+/// The serial that was looked up last, and what was found.
 #[derive(Default)]
 pub struct TraceScreen {
     typed: String,

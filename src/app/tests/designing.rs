@@ -1,4 +1,4 @@
-use super::Window;
+use super::driver::Window;
 use crate::control::Control;
 use crate::model::lenses::parameter::{Match, Parameter};
 use crate::workflow::samples;

@@ -37,14 +37,57 @@ fn a_dropped_folder_gives_positions_and_a_definition() {
         std::fs::write(folder.join(name), text).unwrap();
     }
     let mut window = Window::open(&shop);
-    window
-        .0
-        .input_mut()
-        .dropped_files
-        .push(std::sync::Arc::new(Dropped(folder)));
+    window.drop_path(folder);
     window.sees("Define the product by limits.csv");
     window.sees("1 file ignored");
     window.click("Import 2 batches");
     window.click("Solve");
     window.sees("2, 0.5000, yes, C2, F1");
+}
+
+#[test]
+fn an_ambiguous_file_is_asked_about() {
+    let shop = Shop::new();
+    let mut window = Window::open(&shop);
+    window.drop_file(&shop, "a.txt", "serial\tx\nA\t1,250\n");
+    window.sees("choose the decimal mark");
+    window.click("Decimal mark");
+    window.click("Comma");
+    window.sees("A, 1.25");
+    window.click("Import 1 batch");
+    window.sees("Import the next position");
+}
+
+#[test]
+fn values_that_leave_doubt_are_asked_about() {
+    let shop = Shop::new();
+
+    shop.add(&request("A"), "serial,wedge\nNominal,0.5\nA1,0.9\nA2,0.2\n")
+        .unwrap();
+    let mut window = Window::open(&shop);
+    window.sees("Import the next position");
+    window.drop_file(&shop, "A.csv", "serial,wedge\nA3,0.05\n");
+    window.sees("choose above which they are");
+    window.click("Values of wedge");
+    window.click("Deviations");
+    window.click("Import 1 batch");
+    window.sees("Imported 1 lens");
+    let (import, _) = shop.imports("P").unwrap().remove(1);
+    assert_eq!(
+        import.reading.measured[0].datum.kind(),
+        Some(ValueKind::Deviation)
+    );
+}
+
+#[test]
+fn a_wrong_unit_is_corrected_under_stock() {
+    let shop = Shop::with_doublet();
+    let mut window = Window::open(&shop);
+    window.click("Stock");
+    window.click("Meaning");
+    window.fill("Unit of x", "µm");
+    window.click("Declare…");
+    window.fill("Reason, for the log", "wrong export setting");
+    window.click("Declare");
+    window.sees("Declared by first: x is in µm.");
 }

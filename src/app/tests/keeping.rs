@@ -77,3 +77,20 @@ fn each_product_has_its_own_result_and_rules() {
     window.click("Result");
     window.sees("P: list not saved");
 }
+
+#[test]
+fn a_definition_is_edited_and_saved_as_a_new_version() {
+    let shop = Shop::with_doublet();
+    let mut window = Window::open(&shop);
+    window.click("Definition");
+    window.fill("Tolerance of x", "0");
+    window.sees("the tolerance must be above zero");
+    window.fill("Upper limit of x", "2,5");
+    window.click("Save as a new version");
+    window.sees("Definition of P, version 2");
+    assert_eq!(
+        shop.definition("P", None).unwrap().components[0].room(),
+        (f64::INFINITY, 2.5)
+    );
+    assert!(!window.has_unsaved_work());
+}

@@ -13,8 +13,7 @@ fn drop_maps(window: &mut Window, shop: &Shop) {
             std::fs::write(folder.join(format!("{serial}_{face}.dat")), map.metropro()).unwrap();
         }
     }
-    let dropped = std::sync::Arc::new(Dropped(folder));
-    window.0.input_mut().dropped_files.push(dropped);
+    window.drop_path(folder);
     window.sees("how the lenses were turned over");
     window.click("Turned over");
     window.click("Left for right");

@@ -116,7 +116,7 @@ fn a_failing_set_says_why_and_the_advice_gives_what_it_says() {
 }
 
 #[test]
-fn a_lens_is_swapped_and_excluded_from_its_menu_and_both_are_undone() {
+fn a_lens_is_swapped_from_its_menu_and_that_is_undone() {
     let shop = Shop::new();
     let mut window = with_one_bad_lens(&shop);
     window.right_click("A1, B1", "B");
@@ -125,7 +125,12 @@ fn a_lens_is_swapped_and_excluded_from_its_menu_and_both_are_undone() {
     window.sees("1, 0.7000, yes, A1, B2");
     window.undo();
     window.sees("1, 0, yes, A1, B1");
+}
 
+#[test]
+fn a_lens_is_excluded_from_its_menu_and_is_back_after_undo() {
+    let shop = Shop::new();
+    let mut window = with_one_bad_lens(&shop);
     window.right_click("A1, B1", "A");
     window.click("Exclude A1 and solve again");
     window.sees("without A1: 1/2");

@@ -1,6 +1,6 @@
 //! Later lots, corrections and the bench, through the window.
 
-use super::Window;
+use super::driver::Window;
 use crate::model::LensState;
 use crate::workflow::testing::Shop;
 
@@ -49,20 +49,26 @@ fn a_third_position_is_asked_about_before_it_is_made() {
 }
 
 #[test]
-fn a_batch_is_held_withdrawn_and_its_product_renamed_under_stock() {
+fn a_batch_is_held_and_then_withdrawn_under_stock() {
     let shop = Shop::with_doublet();
     let mut window = Window::open(&shop);
     window.click("Stock");
-    for (item, button) in [("Put on hold…", "Put on hold"), ("Withdraw…", "Withdraw")] {
+    for (item, button, row) in [
+        ("Put on hold…", "Put on hold", "A2, one, on hold"),
+        ("Withdraw…", "Withdraw", "A2, one, withdrawn"),
+    ] {
         window.choose_in_menu("Whole batch", item);
         window.fill("Reason, for the log", "recall");
         window.click(button);
-        window.sees(if button == "Withdraw" {
-            "A2, one, withdrawn"
-        } else {
-            "A2, one, on hold"
-        });
+        window.sees(row);
     }
+}
+
+#[test]
+fn a_product_is_renamed_under_stock() {
+    let shop = Shop::with_doublet();
+    let mut window = Window::open(&shop);
+    window.click("Stock");
     window.choose_in_menu("Rename or retire", "Rename the product…");
     window.fill("New name", "Q");
     window.click("Next");

@@ -191,7 +191,8 @@ pub fn lens(ui: &mut Ui, size: Vec2, drawing: &Drawing, lit: Option<usize>) {
     }
 }
 
-/// What is drawn, in mm and centred on the axis: the glass, and the rays unless an element is `lit`.
+/// What is drawn, in mm and centred on the axis: the glass, and the rays unless an element is
+/// `lit`.
 fn extent(drawing: &Drawing, lit: Option<usize>) -> Option<Rect> {
     let outline = &drawing.outline;
     let glass = bounds(outline.elements.iter().flatten().flatten());

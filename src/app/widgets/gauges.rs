@@ -200,7 +200,8 @@ impl Bullet<'_> {
     }
 }
 
-/// How full something is, in two parts that are shares of the whole: what it had, and what it gains.
+/// How full something is, in two parts that are shares of the whole: what it had, and what it
+/// gains.
 pub fn fill(ui: &mut Ui, size: Vec2, name: &str, [earlier, added]: [f64; 2]) {
     let (rect, _) = allocate(ui, size, name);
     let scale = Ruler {

@@ -7,7 +7,8 @@ use crate::app::theme::{Colours, STRONG_LINE, colours, space, text_size};
 use crate::import::maps::{Layer, Picture};
 use crate::model::text::figure;
 
-/// Heights beyond so many times the RMS have full colour, so that a speck of dust does not wash out the rest.
+/// Heights beyond so many times the RMS have full colour, so that a speck of dust does not wash out
+/// the rest.
 const FULL_COLOUR: f64 = 3.0;
 
 /// Less is only rounding, which must not look like a shape.

@@ -51,7 +51,8 @@ pub fn labelled<R>(ui: &mut Ui, label: &str, control: impl FnOnce(&mut Ui) -> R)
     row.inner
 }
 
-/// At the foot of the screen, where it can come and go without moving a field that is being typed in.
+/// At the foot of the screen, where it can come and go without moving a field that is being typed
+/// in.
 pub fn below(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui)) {
     let panel = egui::Panel::bottom(ui.scope_id().with(name)).frame(Frame::NONE);
     panel

@@ -1,4 +1,5 @@
-//! Fields for numbers. Text that is no number stays, marked, and gives NaN, which every check refuses.
+//! Fields for numbers. Text that is no number stays, marked, and gives NaN, which every check
+//! refuses.
 
 use egui::text::{CCursor, CCursorRange};
 use egui::{TextEdit, Ui};
@@ -127,7 +128,8 @@ pub fn number_field(
     number_field_beside(ui, name, value, hint, width, 0.0)
 }
 
-/// The same for a number that is read beside another of size `scale`, and may be nothing next to it.
+/// The same for a number that is read beside another of size `scale`, and may be nothing next to
+/// it.
 pub fn number_field_beside(
     ui: &mut Ui,
     name: &str,

@@ -157,7 +157,8 @@ fn sample_and_extremes(stretch: &[[f64; 2]]) -> Vec<[f64; 2]> {
     kept.into_iter().map(|place| stretch[place]).collect()
 }
 
-/// The weight search's trials: F against the first weight, or with more criteria against the trial's number.
+/// The weight search's trials: F against the first weight, or with more criteria against the
+/// trial's number.
 pub fn weight_search(ui: &mut Ui, trials: &[(Vec<f64>, f64)], first_name: &str) {
     let has_two_criteria = trials.iter().all(|(weights, _)| weights.len() == 2);
     let mut points = Vec::new();
@@ -185,4 +186,19 @@ pub fn weight_search(ui: &mut Ui, trials: &[(Vec<f64>, f64)], first_name: &str) 
         plot.line(curve("F", points.clone(), colour));
         plot.points(dots("F", &points, colour));
     });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{MOST_POINTS, thinned};
+
+    #[test]
+    fn thinning_a_plot_keeps_its_extremes() {
+        let outlier = [54_321.0, 9.0];
+        let mut points: Vec<_> = (0..100_000).map(|x| [f64::from(x), 0.0]).collect();
+        points[54_321] = outlier;
+        let points = thinned(points);
+        assert!(points.len() <= MOST_POINTS);
+        assert!(points.contains(&outlier));
+    }
 }

@@ -8,7 +8,8 @@ use crate::app::action::{
 use crate::control::Control;
 use crate::error::{Result, invalid};
 use crate::import::design::Catalogue;
-use crate::import::folder::{DesignPaths, Opened};
+use crate::import::folder::Opened;
+use crate::import::folder::designs::DesignPaths;
 use crate::import::strict::product_file::{self, Spec};
 use crate::import::strict::{costs, orders};
 use crate::import::{Mapping, Source, name_of};

@@ -88,7 +88,8 @@ impl Saveable {
         }
     }
 
-    /// Product files and backups are opened in order to be saved again, unlike the inputs of a result.
+    /// Product files and backups are opened in order to be saved again, unlike the inputs of a
+    /// result.
     fn may_replace_an_input(&self) -> bool {
         matches!(self, Self::ProductFile(..) | Self::Backup)
     }

@@ -11,6 +11,7 @@ use crate::assignment::queue::Queued;
 use crate::assignment::shortlists::{Edge, RowReader, Shortlist};
 use crate::assignment::sieve::Bias;
 
+/// An entry of the queue: one exit, or all of a row's exits that have not been looked at.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Exit {
     /// Queued by its exact cost.

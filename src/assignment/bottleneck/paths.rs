@@ -191,7 +191,7 @@ impl<'a> Placer<'a> {
             let taken = best.and_then(|(_, at)| open.swap_remove_back(open.len() - tried + at));
             if let Some(column) = taken {
                 self.matching.link(row, column);
-                self.wanted.set_open(column, false);
+                self.wanted.close(column);
             }
         }
     }
@@ -220,7 +220,7 @@ impl<'a> Placer<'a> {
     /// Comes between two searches.
     pub fn clear_search(&mut self) {
         for column in self.reached.drain(..) {
-            self.unreached.set_open(column, true);
+            self.unreached.open(column);
         }
         self.queue.clear();
         self.deferred.clear();
@@ -290,7 +290,7 @@ impl<'a> Placer<'a> {
     }
 
     fn close_end(&mut self, end: usize) {
-        self.wanted.set_open(end, false);
+        self.wanted.close(end);
         self.closed_ends += 1;
         if ENDS_PER_CLOSED * self.closed_ends >= self.ends.len() {
             self.ends.retain(|column| self.wanted.is_open(*column));
@@ -376,7 +376,7 @@ impl<'a> Placer<'a> {
         if !self.unreached.is_open(column) {
             return None;
         }
-        self.unreached.set_open(column, false);
+        self.unreached.close(column);
         self.reached.push(column);
         self.trail.from[column] = from;
         if self.matching.wants(column) {

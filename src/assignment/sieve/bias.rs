@@ -41,7 +41,7 @@ impl Bias {
             in_vain: 0,
         };
         for column in (0..columns).filter(|column| is_open(*column)) {
-            mask.set_open(column, true);
+            mask.open(column);
         }
         mask
     }
@@ -69,7 +69,17 @@ impl Bias {
     }
 
     #[inline]
-    pub fn set_open(&mut self, column: usize, is_open: bool) {
+    pub fn open(&mut self, column: usize) {
+        self.set_open(column, true);
+    }
+
+    #[inline]
+    pub fn close(&mut self, column: usize) {
+        self.set_open(column, false);
+    }
+
+    #[inline]
+    fn set_open(&mut self, column: usize, is_open: bool) {
         self.values[column] = if is_open { 0.0 } else { f32::INFINITY };
         let word = &mut self.open[column / BLOCK].0[column % BLOCK / 64];
         let bit = column % 64;
@@ -106,7 +116,7 @@ impl Bias {
         self.least
     }
 
-    pub fn open(&self) -> &[ColumnBits] {
+    pub fn open_bits(&self) -> &[ColumnBits] {
         &self.open
     }
 

@@ -176,14 +176,14 @@ impl<Review: FnMut(&mut Vec<Hit>, f32) -> Option<f32>> WithSimd for Sifting<'_, 
         };
         for &is_surcharged in kinds {
             let mut chosen_for = f32::NAN;
-            for group in 0..bias.open().len().div_ceil(GROUP) {
+            for group in 0..bias.open_bits().len().div_ceil(GROUP) {
                 if chosen_for != self.cutoffs.limit {
                     chosen_for = self.cutoffs.limit;
                     sieve.choose_slabs(row, bias, self.cutoffs, is_surcharged, &mut slabs);
                 }
                 self.scratch
                     .intersection
-                    .of(simd, bias.open(), &slabs, group);
+                    .of(simd, bias.open_bits(), &slabs, group);
                 let passed = self.scratch.intersection.columns.len();
                 for first in (0..passed).step_by(COLUMNS_PER_REVIEW) {
                     self.look_at(first..passed.min(first + COLUMNS_PER_REVIEW), is_surcharged);

@@ -29,13 +29,15 @@ pub struct AllocateArgs {
         requires = "orders"
     )]
     run: Option<RunId>,
-    /// CSV: order,capacity,value[,worst_score,base_load,load_per_score]; or order,set,value,load[,capacity]. May be repeated
+    /// CSV: order,capacity,value[,worst_score,base_load,load_per_score]; or
+    /// order,set,value,load[,capacity]. May be repeated
     #[arg(long, value_name = "FILE", conflicts_with = "gap")]
     orders: Vec<PathBuf>,
     /// Show the allocation without storing it
     #[arg(long, conflicts_with = "gap")]
     dry_run: bool,
-    /// An OR-Library instance of the generalised assignment problem. Its total value is maximised, and goods may stay unplaced
+    /// An OR-Library instance of the generalised assignment problem. Its total value is maximised,
+    /// and goods may stay unplaced
     #[arg(long, value_name = "FILE")]
     gap: Option<PathBuf>,
     /// Read the instance's values as costs, and place every good at the least total

@@ -91,7 +91,8 @@ pub fn labelling(context: &Context, labelling: &LabellingArgs) -> Result<()> {
 
 #[derive(Args)]
 pub struct ImportTestsArgs {
-    /// Metrology files or folders. Each row names an assembly by its serial, by RUN/SET, or with --run by its set
+    /// Metrology files or folders. Each row names an assembly by its serial, by RUN/SET, or with
+    /// --run by its set
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]

@@ -21,7 +21,8 @@ pub struct DesignArgs {
     /// A sequential Zemax design
     #[arg(value_name = "FILE.zmx")]
     file: PathBuf,
-    /// A glass catalogue. Those that the design names are also looked for in Documents/Zemax/Glasscat
+    /// A glass catalogue. Those that the design names are also looked for in
+    /// Documents/Zemax/Glasscat
     #[arg(long = "glass", value_name = "FILE.agf")]
     catalogues: Vec<PathBuf>,
     /// A glass's index at the primary wavelength, in place of any catalogue's
@@ -33,10 +34,12 @@ pub struct DesignArgs {
     /// The product file to write
     #[arg(long, value_name = "PRODUCT.toml")]
     output: Option<PathBuf>,
-    /// Field points besides the centre, in shares of the full field: one point, or a share alone for a ring of four [default: 1]
+    /// Field points besides the centre, in shares of the full field: one point, or a share alone
+    /// for a ring of four [default: 1]
     #[arg(long = "field", value_name = "NAME=X,Y|SHARE", value_parser = field_points)]
     fields: Vec<FieldFlag>,
-    /// Let an air space be set within these mm of its length. SPACE is the element before it, focus or object
+    /// Let an air space be set within these mm of its length. SPACE is the element before it, focus
+    /// or object
     #[arg(long = "adjust", value_name = "SPACE=MIN,MAX", value_parser = numbers)]
     travels: Vec<(String, Vec<f64>)>,
     /// The same for a space that takes only these settings; focus=0 fixes the focus

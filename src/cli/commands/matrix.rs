@@ -14,7 +14,8 @@ use crate::pairing;
 
 #[derive(Args)]
 pub struct MatrixArgs {
-    /// CSV with serials in the first row and column; an empty cell forbids the pair. One per criterion for parametric
+    /// CSV with serials in the first row and column; an empty cell forbids the pair. One per
+    /// criterion for parametric
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// What to make least

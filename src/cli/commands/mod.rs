@@ -1,4 +1,5 @@
-//! The list of commands, in the order of `--help`. Each has its flags and its work in one file here.
+//! The list of commands, in the order of `--help`. Each has its flags and its work in one file
+//! here.
 //!
 //! Names and flags are a promise to scripts: add, but never rename or remove.
 

@@ -25,7 +25,8 @@ pub struct ProductArgs {
     /// Save this table as a position's sensitivity matrix, in a new version
     #[arg(long, num_args = 2, value_names = ["POSITION", "FILE"])]
     matrix: Vec<String>,
-    /// Save a new version in format 2, which sets compensators for the least score within their travel
+    /// Save a new version in format 2, which sets compensators for the least score within their
+    /// travel
     #[arg(long, conflicts_with_all = ["spec", "matrix"])]
     upgrade: bool,
     /// Print this version [default: the one in force]

@@ -20,7 +20,8 @@ pub struct RepairArgs {
     /// The set to mend [default: the first that needs it]
     #[arg(long, value_name = "NUMBER")]
     set: Option<usize>,
-    /// The worst score that a changed set may have [default: 1, or the first list's worst score if that is higher]
+    /// The worst score that a changed set may have [default: 1, or the first list's worst score if
+    /// that is higher]
     #[arg(long, value_name = "SCORE", value_parser = positive)]
     limit: Option<f64>,
     /// Carry out the option of this number

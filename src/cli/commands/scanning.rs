@@ -123,7 +123,8 @@ impl Terminal<'_> {
     fn take_arguments(&mut self, serials: &[String]) {
         for serial in serials.iter().filter(|serial| !serial.trim().is_empty()) {
             self.tell(Request::Scan(serial.clone()));
-            // A script cannot see a warning and put the lens back, so its later scans must not count.
+            // A script cannot see a warning and put the lens back, so its later scans must not
+            // count.
             if self.wrong > 0 || self.failure.is_some() {
                 break;
             }

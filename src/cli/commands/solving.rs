@@ -82,7 +82,8 @@ pub struct RunArgs {
     /// The product
     #[arg(long)]
     product: String,
-    /// Use this batch, as BATCH or POSITION:BATCH. A position with none named uses all of its batches
+    /// Use this batch, as BATCH or POSITION:BATCH. A position with none named uses all of its
+    /// batches
     #[arg(long = "batch", value_name = "BATCH")]
     batches: Vec<String>,
     /// Compare the published methods instead of saving a draft

@@ -22,7 +22,8 @@ pub struct MapFlags {
     /// Leave out the terms up to this one, which tell how the lens was aligned [default: none]
     #[arg(long, value_parser = choice!(Removed))]
     remove: Option<Removed>,
-    /// The circle to fit: a diameter in mm, or COLUMN,ROW,RADIUS in pixels [default: around the measured pixels]
+    /// The circle to fit: a diameter in mm, or COLUMN,ROW,RADIUS in pixels [default: around the
+    /// measured pixels]
     #[arg(long = "pupil", value_name = "[FACE=]CIRCLE", value_parser = for_one_or_all::<Pupil>)]
     pupils: Vec<(String, Pupil)>,
     /// Take so many pixels off the pupil's radius
@@ -31,7 +32,8 @@ pub struct MapFlags {
     /// How wide the measured area is on the lens [default: by the file's pixel size]
     #[arg(long = "measured-diameter", value_name = "[FACE=]MM", value_parser = for_one_or_all::<f64>)]
     diameters: Vec<(String, f64)>,
-    /// How the files are named, such as "{serial}_S{face}"; * stands for anything [default: {serial}]
+    /// How the files are named, such as "{serial}_S{face}"; * stands for anything [default:
+    /// {serial}]
     #[arg(long, value_name = "PATTERN")]
     names: Option<String>,
     /// What the maps show, where their names do not tell

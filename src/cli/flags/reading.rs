@@ -48,7 +48,8 @@ pub struct ReadingFlags {
     /// A long table's column of values
     #[arg(long, value_name = "COLUMN")]
     value_column: Option<String>,
-    /// A column's role: component, attribute, ignore, serial, or in a long table unit, nominal, upper-limit and so on
+    /// A column's role: component, attribute, ignore, serial, or in a long table unit, nominal,
+    /// upper-limit and so on
     #[arg(long = "role", value_name = "COLUMN=ROLE", value_parser = assignment::<Role>)]
     roles: Vec<(String, Role)>,
     /// What the rows with this label are: lens, ignore, unit, nominal, upper-limit and so on
@@ -114,13 +115,16 @@ pub struct MeaningFlags {
     /// The wavelength behind values in waves
     #[arg(long, value_name = "NM", value_parser = positive)]
     wavelength: Option<f64>,
-    /// actual if the nominal is still to be subtracted, deviation if it has been; for one component or all
+    /// actual if the nominal is still to be subtracted, deviation if it has been; for one component
+    /// or all
     #[arg(long = "values", value_name = "[COMPONENT=]KIND", value_parser = for_one_or_all::<ValueKind>)]
     kinds: Vec<(String, ValueKind)>,
-    /// The design's quantity that a column is: R1, T1, N1, wedge-x, wedge-y, wedge-size, wedge-direction or none
+    /// The design's quantity that a column is: R1, T1, N1, wedge-x, wedge-y, wedge-size,
+    /// wedge-direction or none
     #[arg(long = "match", value_name = "COLUMN=QUANTITY", value_parser = assignment::<Match>)]
     matches: Vec<(String, Match)>,
-    /// same if a column has the design's sign, opposite if not, as the deviation of an unsigned radius may
+    /// same if a column has the design's sign, opposite if not, as the deviation of an unsigned
+    /// radius may
     #[arg(long = "sign", value_name = "COLUMN=SIGN", value_parser = assignment::<Sign>)]
     signs: Vec<(String, Sign)>,
 }

@@ -26,7 +26,8 @@ pub struct SolvingFlags {
     /// Limits as CSV (component,target,tolerance[,group]), or a product file
     #[arg(long, value_name = "FILE")]
     pub spec: Option<PathBuf>,
-    /// Limit the RMS of the Zernike terms, in their unit, after compensation and without piston and tilt
+    /// Limit the RMS of the Zernike terms, in their unit, after compensation and without piston and
+    /// tilt
     #[arg(long, value_name = "LIMIT", value_parser = positive)]
     rms: Option<f64>,
     /// Move every target to the mean error of a set built at random
@@ -44,7 +45,8 @@ pub struct SolvingFlags {
     /// Worker threads [default: one per core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=pairing::MOST_THREADS as i64))]
     threads: Option<u16>,
-    /// Repeat the "work" of an earlier result instead of watching the clock; give its seed and threads too
+    /// Repeat the "work" of an earlier result instead of watching the clock; give its seed and
+    /// threads too
     #[arg(long, value_name = "N,N,...", value_delimiter = ',')]
     work: Option<Vec<u64>>,
     /// Every position but the first may turn by multiples of 360/STEPS degrees

@@ -7,11 +7,7 @@ use crate::export::rows::Rows;
 const STYLE: &str = include_str!("../../../resources/print.css");
 
 pub fn escape(text: &str) -> String {
-    text.replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
-        .replace('\'', "&#39;")
+    quick_xml::escape::escape(text).into_owned()
 }
 
 /// `body` is HTML.

@@ -97,7 +97,8 @@ impl Merger {
         batch.lenses.append(&mut part.lenses);
     }
 
-    /// Drops the lenses whose serials cannot be trusted. Of a repeated serial, neither row is known to be the right one.
+    /// Drops the lenses whose serials cannot be trusted. Of a repeated serial, neither row is known
+    /// to be the right one.
     pub fn finish(self, sources: &[Source]) -> ParsedBatch {
         let mut batch = self.batch;
         let mut is_bad = vec![false; batch.lenses.len()];

@@ -13,7 +13,8 @@ use crate::model::{Lens, Measured};
 const OUTLIER: f64 = 6.0;
 /// Fewer lenses say nothing of what is usual.
 const FEWEST_LENSES: usize = 8;
-/// A small batch gives only a rough idea of its own scatter. One of this size is allowed twice as much.
+/// A small batch gives only a rough idea of its own scatter. One of this size is allowed twice as
+/// much.
 const SMALL_BATCH: f64 = 30.0;
 /// For normal scatter.
 const SIGMAS_PER_MEDIAN_DISTANCE: f64 = 1.4826;
@@ -111,7 +112,8 @@ pub fn flag(batch: &mut ParsedBatch, sources: &[Source]) {
     }
 }
 
-/// Says so if the new lenses' values are of quite another size than the earlier ones', as after a mix-up of units.
+/// Says so if the new lenses' values are of quite another size than the earlier ones', as after a
+/// mix-up of units.
 pub fn scale_warning(
     (new_measured, new_lenses): (&[Measured], &[Lens]),
     (earlier_measured, earlier_lenses): (&[Measured], &[Lens]),
@@ -128,7 +130,8 @@ pub fn scale_warning(
         .collect();
     let ratio = |(at, measured): (usize, &Measured)| {
         let earlier_at = *index.get(&key(&measured.name))?;
-        // Actual values are compared with each other as they are, and with deviations as deviations.
+        // Actual values are compared with each other as they are, and with deviations as
+        // deviations.
         let (own, other) = match (
             measured.datum.to_subtract(),
             earlier_measured[earlier_at].datum.to_subtract(),

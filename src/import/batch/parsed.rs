@@ -95,7 +95,8 @@ impl ParsedBatch {
         }
     }
 
-    /// What is stored with an import: the rows that were skipped, the first warnings, and what was left out.
+    /// What is stored with an import: the rows that were skipped, the first warnings, and what was
+    /// left out.
     pub fn for_the_record(&self) -> Vec<String> {
         let mut notes = self.findings.for_the_record();
         let left_out = self.account.passed_over().take(RECORDED_LEFT_OUT);

@@ -88,7 +88,8 @@ fn tidied(decoded: &str) -> String {
     if text.contains('\u{FEFF}') {
         text = text.replace('\u{FEFF}', "");
     }
-    // macOS may write Ä as A and a mark, and Korean syllables as their letters; a scanner sends the joined form.
+    // macOS may write Ä as A and a mark, and Korean syllables as their letters; a scanner sends the
+    // joined form.
     let is_apart = |c: char| is_combining_mark(c) || ('\u{1100}'..='\u{11FF}').contains(&c);
     if !text.is_ascii() && text.contains(is_apart) {
         text = text.nfc().collect();
@@ -107,7 +108,8 @@ fn by_label(label: &str) -> Option<&'static Encoding> {
     }
 }
 
-/// Good UTF-8 is rarely an accident. Where it far outweighs the bad, any other reading would garble it.
+/// Good UTF-8 is rarely an accident. Where it far outweighs the bad, any other reading would garble
+/// it.
 fn is_damaged_utf8(bytes: &[u8]) -> bool {
     const GOOD_PER_BAD: usize = 4;
     let mut good = 0;
@@ -145,7 +147,8 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&sample, true);
     let guessed = detector.guess(None, Utf8Detection::Deny);
-    // Western text has its accents and signs singly among ASCII; the detector often takes a lone µ or ß for something else.
+    // Western text has its accents and signs singly among ASCII; the detector often takes a lone µ
+    // or ß for something else.
     let runs = || sample.split(u8::is_ascii).filter(|run| !run.is_empty());
     let western =
         runs().all(|run| run.len() <= 2 && run[0] >= 0xA0) && runs().any(|run| run.len() == 1);

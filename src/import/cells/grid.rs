@@ -296,7 +296,8 @@ impl<'a> Row<'a> {
         self.texts().all(is_rule)
     }
 
-    /// `#12` is a serial and `#N/A` a spreadsheet's error; anything else after such a mark is a remark.
+    /// `#12` is a serial and `#N/A` a spreadsheet's error; anything else after such a mark is a
+    /// remark.
     pub fn is_comment(&self) -> bool {
         let lead = self.text(0);
         let is_after_hash = |rest: &str| {

@@ -31,7 +31,8 @@ pub fn split_unit(text: &str) -> (&str, Option<&str>) {
     if unit.is_empty() {
         return (text, None);
     }
-    // A single letter straight after digits is more often part of a code, such as tray 3m, than a unit.
+    // A single letter straight after digits is more often part of a code, such as tray 3m, than a
+    // unit.
     let clear = unit.len() > 1 || text[end..].starts_with(' ') || ["%", "'", "\""].contains(&unit);
     if end > 0 && clear && units::is_unit(unit) {
         (&text[..end], Some(unit))
@@ -85,7 +86,8 @@ pub(super) fn parse_as(text: &str, decimal: Decimal) -> Option<(f64, bool)> {
     Some((value, whole.contains(other) && !rest.starts_with('.')))
 }
 
-/// The number by whichever decimal mark it can have. For guessing only, because 1,234 can have both.
+/// The number by whichever decimal mark it can have. For guessing only, because 1,234 can have
+/// both.
 pub fn roughly(text: &str) -> Option<f64> {
     // Most cells that are no numbers show it by their first character.
     if text.starts_with(|c: char| c.is_ascii_alphabetic()) {
@@ -132,7 +134,8 @@ pub fn with_mark(text: &str, decimal: Decimal) -> Option<f64> {
     parse_as(&normalised(text), decimal).map(|(value, _)| value)
 }
 
-/// `value` times `factor`. A power of ten only moves the decimal mark, so 3.99 mm is exactly 3990 µm.
+/// `value` times `factor`. A power of ten only moves the decimal mark, so 3.99 mm is exactly 3990
+/// µm.
 pub fn times(value: f64, factor: f64) -> f64 {
     let power = factor.log10().round();
     let is_power_of_ten = (factor / 10_f64.powf(power) - 1.0).abs() < 1e-12;

@@ -118,7 +118,8 @@ fn split_at_spaces(line: &str, separator: Separator, grid: &mut Grid) {
     let is_wide = separator == Separator::WideSpaces;
     let mut rest = line.trim();
     if let Some(remark) = rest.strip_prefix("# ").map(str::trim_start) {
-        // The mark joins the first word, so that a commented header still lines up with its columns.
+        // The mark joins the first word, so that a commented header still lines up with its
+        // columns.
         let (word, after) = remark
             .split_once(char::is_whitespace)
             .unwrap_or((remark, ""));

@@ -101,7 +101,8 @@ impl Shelf {
         }
     }
 
-    /// The catalogues that have the glass. Where the design names any of them, the first that it names.
+    /// The catalogues that have the glass. Where the design names any of them, the first that it
+    /// names.
     fn having(&self, design: &Blueprint, glass: &str) -> Vec<&Catalogue> {
         let has_it = |catalogue: &&Catalogue| catalogue.entries(glass).next().is_some();
         let mut found: Vec<_> = self.given.iter().filter(has_it).collect();

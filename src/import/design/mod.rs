@@ -1,7 +1,8 @@
 //! Lens designs: sequential Zemax files, and the glass catalogues that they need.
 //!
-//! A file is read into a [`Blueprint`], which names its glasses. A [`Shelf`] of catalogues and typed
-//! indices then gives each its index. Whatever would change the rays and is not traced is refused.
+//! A file is read into a [`Blueprint`], which names its glasses. A [`Shelf`] of catalogues and
+//! typed indices then gives each its index. Whatever would change the rays and is not traced is
+//! refused.
 
 mod agf;
 mod blueprint;

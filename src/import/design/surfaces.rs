@@ -1,4 +1,5 @@
-//! The surfaces of a Zemax file. Solves and pickups have left their results there, so none is redone.
+//! The surfaces of a Zemax file. Solves and pickups have left their results there, so none is
+//! redone.
 
 use super::lines::{Line, LineBlock, Listing, rounded};
 use crate::error::{Error, Result};

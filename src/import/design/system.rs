@@ -157,7 +157,8 @@ fn aiming(file: &Listing) -> Result<Aiming> {
     }
 }
 
-/// Those of the system's line that has the present keyword or the older one; none without such a line.
+/// Those of the system's line that has the present keyword or the older one; none without such a
+/// line.
 fn values_under(file: &Listing, [present, older]: [&str; 2]) -> Result<Vec<f64>> {
     let line = file.system.only(present)?.or(file.system.only(older)?);
     line.map_or(Ok(Vec::new()), |line| line.values())

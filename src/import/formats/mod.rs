@@ -1,7 +1,7 @@
 //! Recognises a file's format, and has that format's module make a table of it.
 //!
-//! Only what is shown to be a table is read as one. A format that is known but not read is refused by
-//! its name in [`foreign`].
+//! Only what is shown to be a table is read as one. A format that is known but not read is refused
+//! by its name in [`foreign`].
 
 pub mod foreign;
 mod named_values;

@@ -29,7 +29,8 @@ pub fn open(mut grid: Grid, reader: &mut Reader) -> Document {
         .mapping
         .layout
         .is_none_or(|layout| layout == Layout::Columns);
-    // Lenses may stand side by side, but only below a row of serials and with a row for each quantity.
+    // Lenses may stand side by side, but only below a row of serials and with a row for each
+    // quantity.
     let most = if may_be_turned && grid.count_rows() <= outline::MOST_COLUMNS {
         limits::LENSES_PER_POSITION
     } else {
@@ -188,8 +189,8 @@ impl<'a> GridFacts<'a> {
         !self.is_headed
     }
 
-    /// A header earns a table more titles between its rows. Without one, a label that returns after a
-    /// title is enough.
+    /// A header earns a table more titles between its rows. Without one, a label that returns after
+    /// a title is enough.
     fn is_in_blocks(&self) -> bool {
         let rows = self.fitting.len();
         if self.is_headed {

@@ -104,7 +104,8 @@ impl<'a> Heading<'a> {
         self.settings().any(names_a_design) && !self.says(has_number)
     }
 
-    /// By its label where that is known. Else by its unit, and then the last, as a title comes first.
+    /// By its label where that is known. Else by its unit, and then the last, as a title comes
+    /// first.
     fn wavelength_nm(&self) -> Option<f64> {
         let labelled = self
             .settings()

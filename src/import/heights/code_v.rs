@@ -21,7 +21,8 @@ enum Payload {
         columns: u64,
         rows: u64,
     },
-    /// So many terms. ANSI stands for CODE V's standard ones: by radial order, then from the highest cosine to the highest sine.
+    /// So many terms. ANSI stands for CODE V's standard ones: by radial order, then from the
+    /// highest cosine to the highest sine.
     Terms(usize, Convention),
 }
 

@@ -154,7 +154,8 @@ impl HeightMap {
         self.heights.iter().filter(|own| !own.is_nan()).count()
     }
 
-    /// Around the middle of the measured pixels' bounding box, out to the farthest. `None` if there are none.
+    /// Around the middle of the measured pixels' bounding box, out to the farthest. `None` if there
+    /// are none.
     pub fn measured_circle(&self) -> Option<Circle> {
         self.circle_around_runs(1)
     }

@@ -23,7 +23,8 @@ const PIXEL_SIZE: usize = 184;
 const RESOLUTION: usize = 218;
 const PART_SERIAL: std::ops::Range<usize> = 320..360;
 
-/// All that the header's single precision holds. So 632.8 nm is the same wavelength in every format.
+/// All that the header's single precision holds. So 632.8 nm is the same wavelength in every
+/// format.
 const DIGITS: usize = 7;
 
 pub fn recognises(start: &[u8]) -> bool {

@@ -1,4 +1,5 @@
-//! Interferometers' files, a module per format. Each gives heights in nm, or the terms that it holds.
+//! Interferometers' files, a module per format. Each gives heights in nm, or the terms that it
+//! holds.
 
 mod code_v;
 mod file;

@@ -1,7 +1,7 @@
 //! Zygo's text maps. Both kinds have the same header, and a "#" after each part.
 //!
-//! An `.asc` file then has the camera's frames, and the phase as whole numbers. An `.xyz` file has a
-//! line for each pixel, with its height in µm.
+//! An `.asc` file then has the camera's frames, and the phase as whole numbers. An `.xyz` file has
+//! a line for each pixel, with its height in µm.
 
 use super::file::{MapContent, MapFault, MapFile, MapHeader, checked_wavelength, pixel_mm};
 use super::height_map::HeightMap;

@@ -37,7 +37,8 @@ pub struct MapOptions {
     /// Whether the two faces become one error of thickness.
     pub adds_faces: bool,
     pub pupils: ByFace<Pupil>,
-    /// How wide the measured area is on the lens, in mm. It takes the place of the files' pixel size.
+    /// How wide the measured area is on the lens, in mm. It takes the place of the files' pixel
+    /// size.
     pub diameters: ByFace<f64>,
     pub mirrors: ByFace<Mirror>,
     /// What the heights are multiplied by.

@@ -1,4 +1,5 @@
-//! What the user says about a file in place of the importer's guesses. Saved as a profile, so it only ever grows.
+//! What the user says about a file in place of the importer's guesses. Saved as a profile, so it
+//! only ever grows.
 
 pub mod maps;
 mod roles;
@@ -30,17 +31,20 @@ pub struct Mapping {
     pub serial_from: Option<SerialFrom>,
     /// By column name, or number from 1.
     pub roles: BTreeMap<String, Role>,
-    /// By a row's label: its serial or the word in its place, or in a long table its characteristic.
+    /// By a row's label: its serial or the word in its place, or in a long table its
+    /// characteristic.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub rows: BTreeMap<String, RowRole>,
-    /// By `LINE`, or `FILE:LINE`. A profile does not keep these, because the next file has other lenses there.
+    /// By `LINE`, or `FILE:LINE`. A profile does not keep these, because the next file has other
+    /// lenses there.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub lines: BTreeMap<String, RowRole>,
     /// By component name; `*` stands for every component whose file gives no unit.
     pub units: BTreeMap<String, String>,
     /// By component name; `*` stands for the others.
     pub values: BTreeMap<String, ValueKind>,
-    /// By column: the quantity of the product's design that it is, and whether it has that one's sign.
+    /// By column: the quantity of the product's design that it is, and whether it has that one's
+    /// sign.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub matches: BTreeMap<String, Match>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
@@ -79,7 +83,8 @@ impl Mapping {
         }
     }
 
-    /// For one of several `positions`: what is said of `POSITION:COLUMN` holds for that position alone.
+    /// For one of several `positions`: what is said of `POSITION:COLUMN` holds for that position
+    /// alone.
     pub fn for_position(&self, position: &str, positions: &[String]) -> Self {
         fn narrow<T>(entries: &mut BTreeMap<String, T>, position: &str, positions: &[String]) {
             let is_aimed = |name: &String, _: &mut T| {

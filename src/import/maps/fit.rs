@@ -1,7 +1,7 @@
 //! Least-squares Zernike terms for the measured pixels in a circle.
 //!
-//! No term is ever evaluated at a pixel. A term of radial order n is a sum of *products*
-//! Tₐ(x) T_b(y) of Chebyshev polynomials with a + b ≤ n, and two products multiply into four. So the
+//! No term is ever evaluated at a pixel. A term of radial order n is a sum of *products* Tₐ(x)
+//! T_b(y) of Chebyshev polynomials with a + b ≤ n, and two products multiply into four. So the
 //! normal matrix follows from the *moments* Σ Tₚ(x) T_q(y), which cost a few operations per run of
 //! measured pixels, and a pass over the heights costs n + 1 multiplications per pixel.
 //!
@@ -155,7 +155,8 @@ impl<'a> Disc<'a> {
     /// By term, the sum over the measured pixels of it times the residual.
     fn projections(&self, coefficients: &[f64]) -> Vec<f64> {
         let polynomials = self.polynomials;
-        // By b, then by column. Summing down the columns first lets the loop use vector instructions.
+        // By b, then by column. Summing down the columns first lets the loop use vector
+        // instructions.
         let mut sums = vec![vec![0.0; self.across[0].len()]; polynomials.order + 1];
         self.residuals(coefficients, |row, column, residuals| {
             for residual in residuals.iter_mut() {

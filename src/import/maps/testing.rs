@@ -45,7 +45,8 @@ pub struct Made {
 }
 
 impl Made {
-    /// A disc of that radius in pixels, with a margin that is wider on the right. `height` is over the unit disc.
+    /// A disc of that radius in pixels, with a margin that is wider on the right. `height` is over
+    /// the unit disc.
     pub fn disc(radius: usize, mut height: impl FnMut(f64, f64) -> f64) -> Self {
         let columns = 2 * radius + 6;
         let rows = 2 * radius + 3;

@@ -1,7 +1,7 @@
 //! What became of each cell of a file.
 //!
-//! Whoever uses or passes over a cell enters that in the file's [`Ledger`]. [`Ledger::settle`] is the
-//! one place that checks that no number is missing from it.
+//! Whoever uses or passes over a cell enters that in the file's [`Ledger`]. [`Ledger::settle`] is
+//! the one place that checks that no number is missing from it.
 
 use std::collections::HashMap;
 use std::ops::RangeInclusive;

@@ -6,7 +6,8 @@ use crate::import::mapping::{Decimal, Layout, Role, RowRole, Separator};
 use crate::import::source::Source;
 use crate::model::text::excerpt;
 
-/// So many rows are shown from the top and from the bottom. Those between only if they hold no value.
+/// So many rows are shown from the top and from the bottom. Those between only if they hold no
+/// value.
 const TOP_ROWS: usize = 200;
 const BOTTOM_ROWS: usize = 20;
 const MOST_ROWS: usize = 1000;
@@ -17,8 +18,8 @@ const MOST_COLUMNS: usize = 400;
 pub struct View {
     pub file: String,
     pub format: &'static str,
-    /// Whether the format says itself where its names and values stand, so that there is no header or
-    /// layout to choose.
+    /// Whether the format says itself where its names and values stand, so that there is no header
+    /// or layout to choose.
     pub is_self_describing: bool,
     /// A map has no cells, so nothing below applies to it.
     pub is_of_a_map: bool,
@@ -120,8 +121,8 @@ impl View {
         }
     }
 
-    /// Tells the drawn cells which of the table's columns and `rows` they are in.
-    /// `describe` is given a row's place among `rows`, and gives `None` for one that cannot be changed.
+    /// Tells the drawn cells which of the table's columns and `rows` they are in. `describe` is
+    /// given a row's place among `rows`, and gives `None` for one that cannot be changed.
     pub fn link<'a>(
         &mut self,
         rows: impl Iterator<Item = Row<'a>>,

@@ -1,4 +1,5 @@
-//! Matrices of pair costs: serials in the first row and column, and an empty cell for a forbidden pair.
+//! Matrices of pair costs: serials in the first row and column, and an empty cell for a forbidden
+//! pair.
 
 use std::collections::HashMap;
 

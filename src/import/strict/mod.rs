@@ -1,5 +1,5 @@
-//! The files that hold no measurements. Their form is fixed, so nothing is guessed but the separator
-//! and the decimal mark, and the first fault ends the reading.
+//! The files that hold no measurements. Their form is fixed, so nothing is guessed but the
+//! separator and the decimal mark, and the first fault ends the reading.
 
 pub mod costs;
 pub mod or_library;

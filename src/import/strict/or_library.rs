@@ -18,7 +18,8 @@ pub enum Amounts {
 const LARGEST_VALUE: f64 = 1e100;
 const LARGEST_LOAD: f64 = 1e300;
 
-/// `agents goods`, the values, the loads, the capacities. With a `scale`, capacities are scaled and rounded down.
+/// `agents goods`, the values, the loads, the capacities. With a `scale`, capacities are scaled and
+/// rounded down.
 pub fn read(source: &Source, amounts: Amounts, scale: Option<f64>) -> Result<Market> {
     let name = &source.name;
     if scale.is_some_and(|scale| !(0.0..=LARGEST_VALUE).contains(&scale)) {

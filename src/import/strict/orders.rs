@@ -22,7 +22,8 @@ impl Orders {
     }
 }
 
-/// A row per order; or, with a `set` column, a row per order and set, in which a capacity may be given too.
+/// A row per order; or, with a `set` column, a row per order and set, in which a capacity may be
+/// given too.
 pub fn read(source: &Source) -> Result<Orders> {
     let sheet = StrictTable::open(source)?;
     let (header, rows) = sheet.table()?;

@@ -32,7 +32,8 @@ impl Spec {
         }
     }
 
-    /// A product file replaces `definition`; a table of limits replaces only the limits that it lists.
+    /// A product file replaces `definition`; a table of limits replaces only the limits that it
+    /// lists.
     pub fn over(self, mut definition: Definition) -> Definition {
         match self {
             Self::Product(product) => return product,
@@ -175,7 +176,8 @@ fn limits(source: &Source) -> Result<Vec<Component>> {
     Ok(definition.components)
 }
 
-/// A row per component and a column per measured quantity; with `measured` in the corner, the other way round.
+/// A row per component and a column per measured quantity; with `measured` in the corner, the other
+/// way round.
 pub fn sensitivities(source: &Source) -> Result<BTreeMap<String, Numbers>> {
     let sheet = StrictTable::open(source)?;
     let (header, rows) = sheet.table()?;

@@ -1,4 +1,5 @@
-//! Small, strict tables: limits, sensitivities, pair costs and orders. The first fault ends the reading.
+//! Small, strict tables: limits, sensitivities, pair costs and orders. The first fault ends the
+//! reading.
 
 use crate::error::{Error, Result};
 use crate::import::cells::grid::{Grid, Row};
@@ -89,7 +90,8 @@ impl<'a> StrictTable<'a> {
         Error::Invalid(format!("{}, line {}: {cause}", self.source.name, row.line))
     }
 
-    /// For each list of spellings, the column that has one of them. A column that has none is a fault.
+    /// For each list of spellings, the column that has one of them. A column that has none is a
+    /// fault.
     pub fn columns<const N: usize>(
         &self,
         header: &Row,

@@ -6,11 +6,11 @@
 //! 4. [`columns`] gives the other columns their roles.
 //! 5. [`values`] reads the numbers.
 //!
-//! [`sorting`] does steps 2 to 4. A *wide* table has a row per lens, and a *long* one a row per lens
-//! and characteristic. One with a column per lens is *turned* into a wide one in step 1.
+//! [`sorting`] does steps 2 to 4. A *wide* table has a row per lens, and a *long* one a row per
+//! lens and characteristic. One with a column per lens is *turned* into a wide one in step 1.
 //!
-//! Each guess is a list of [`rule`]s, in which the first that applies decides. The user's choice goes
-//! before all of them.
+//! Each guess is a list of [`rule`]s, in which the first that applies decides. The user's choice
+//! goes before all of them.
 
 pub mod columns;
 pub mod document;

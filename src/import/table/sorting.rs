@@ -1,4 +1,5 @@
-//! Gives every row and column of a table its role, in the order in which each guess needs the others.
+//! Gives every row and column of a table its role, in the order in which each guess needs the
+//! others.
 
 use super::columns::contents::Contents;
 use super::columns::serials::{self, Serials};
@@ -316,8 +317,8 @@ impl<'a> Sorting<'a> {
         Some(Serials::Numbered(stem))
     }
 
-    /// A row must reach its last value. Between spaces, a missing cell shifts all that follow it, so
-    /// there it must reach the last number of any kind.
+    /// A row must reach its last value. Between spaces, a missing cell shifts all that follow it,
+    /// so there it must reach the last number of any kind.
     fn needed_width(&self, contents: &[Contents]) -> usize {
         let is_spaced = self.rows.first().is_some_and(Row::is_spaced);
         let is_needed = |(column, contents): (&Column, &Contents)| {

@@ -2,7 +2,8 @@ use std::path::{Path, PathBuf};
 
 use super::*;
 use crate::control::Control;
-use crate::import::folder::{Dropped, Opened};
+use crate::import::folder::Opened;
+use crate::import::folder::dropped::Dropped;
 
 const LOT: &str = "serial,x\nA1,1\nA2,2\n";
 const LENS: &str = "x,y\n0.5,1.5\n";

@@ -138,7 +138,7 @@ fn serials_units_and_odd_headers_are_understood() {
             "sag[mm] | A 1 | B 0.5",
         ),
     ];
-    check_all(&cases, |table, expected| summary(table) == expected);
+    check_reads(&cases);
 }
 
 #[test]
@@ -220,9 +220,7 @@ fn faults_are_named_with_their_place() {
         ),
         ("PK\x03\x04 not really", "Supported are"),
     ];
-    check_all(&cases, |table, expected| {
-        table.findings.has_problems() && summary(table).contains(expected)
-    });
+    check_refusals(&cases);
 }
 
 #[test]

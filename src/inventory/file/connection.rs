@@ -61,11 +61,13 @@ pub fn open_connection(path: &Path, flags: OpenFlags) -> Result<Connection> {
     Ok(Connection::open_with_flags(path, flags)?)
 }
 
-/// The journal stays SQLite's default rollback journal, because WAL does not work on a shared drive.
+/// The journal stays SQLite's default rollback journal, because WAL does not work on a shared
+/// drive.
 pub fn configure(connection: &Connection, access: Access) -> rusqlite::Result<()> {
     connection.busy_timeout(access.patience)?;
     connection.set_prepared_statement_cache_capacity(64);
-    // Otherwise SQLite plans some statements anew for each value bound, which triples an import's time.
+    // Otherwise SQLite plans some statements anew for each value bound, which triples an import's
+    // time.
     connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
     // A commit is the journal's removal, which only EXTRA syncs. With FULL, a power cut could bring
     // the journal back and undo the change.

@@ -16,7 +16,8 @@ use crate::inventory::transaction::{Jotting, OpenChange, Snapshot};
 pub struct Inventory {
     pub(super) path: PathBuf,
     pub(super) connection: Connection,
-    /// False while nothing has been written to the file; reads then see an empty inventory in memory.
+    /// False while nothing has been written to the file; reads then see an empty inventory in
+    /// memory.
     pub(super) exists: bool,
     pub(super) access: Access,
 }

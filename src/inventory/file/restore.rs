@@ -1,8 +1,9 @@
 //! Putting a backup in the inventory's place.
 //!
 //! The backup's pages are written into the inventory's own file, under its lock and in one
-//! transaction. So the file keeps its permissions, owner and links, other stations see the old state
-//! or the new, and a crash leaves one of the two. Only a file that SQLite cannot open is swapped.
+//! transaction. So the file keeps its permissions, owner and links, other stations see the old
+//! state or the new, and a crash leaves one of the two. Only a file that SQLite cannot open is
+//! swapped.
 
 use std::path::{Path, PathBuf};
 

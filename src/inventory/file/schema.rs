@@ -34,7 +34,8 @@ const APPLICATION_ID_OFFSET: usize = 68;
 
 /// Whether the file's header is that of a lenspair inventory, of whatever format.
 ///
-/// Never call this for a file that this process may have open: closing it would drop SQLite's locks.
+/// Never call this for a file that this process may have open: closing it would drop SQLite's
+/// locks.
 pub fn is_inventory(path: &Path) -> bool {
     let mut header = [0; APPLICATION_ID_OFFSET + size_of::<i32>()];
     path.is_file()

@@ -1,4 +1,5 @@
-//! What an inventory of format 1 lacks besides tables: decisions on its imports, and its runs' bases.
+//! What an inventory of format 1 lacks besides tables: decisions on its imports, and its runs'
+//! bases.
 
 use std::collections::BTreeSet;
 

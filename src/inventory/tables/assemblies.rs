@@ -72,7 +72,8 @@ impl Snapshot<'_> {
         self.assemblies_where(filter, params![serial, product])
     }
 
-    /// Every set that has had the serial, with the ids of its lenses. The one that has it now comes first.
+    /// Every set that has had the serial, with the ids of its lenses. The one that has it now comes
+    /// first.
     pub fn bearers(&self, serial: &str) -> Result<Vec<Bearer>> {
         let sql = "SELECT s.id, s.run_id, s.number, s.state,
                           EXISTS (SELECT 1 FROM label_now WHERE set_id = s.id AND serial = ?1 COLLATE NOCASE)

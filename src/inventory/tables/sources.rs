@@ -44,6 +44,7 @@ fn compressed(source: &Source) -> Result<Vec<u8>> {
 #[derive(Default)]
 pub struct Parcel(Mutex<Option<Spool>>);
 
+/// A temporary file that holds the compressed maps, one after another.
 struct Spool {
     file: File,
     /// By hash, the start and the length.

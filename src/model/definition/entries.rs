@@ -127,7 +127,8 @@ pub struct Position {
     pub matrix: BTreeMap<String, Numbers>,
 }
 
-/// Two measured quantities that turn into each other like the cosine and sine of `order` times the angle.
+/// Two measured quantities that turn into each other like the cosine and sine of `order` times the
+/// angle.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct TurningPair {

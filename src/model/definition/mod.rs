@@ -1,4 +1,5 @@
-//! A product's definition. These types are also the layout of the product file, so they only ever grow.
+//! A product's definition. These types are also the layout of the product file, so they only ever
+//! grow.
 
 mod changes;
 mod checks;

@@ -70,8 +70,8 @@ impl Definition {
     /// Limits the RMS of the Zernike terms among `names` but piston and tilt, in a group for each
     /// field point. Returns what was done.
     ///
-    /// A compensated term is a member too. The compensator takes it out as far as it can, and outside
-    /// the group, whatever a travel or a shim left of it would pass unseen.
+    /// A compensated term is a member too. The compensator takes it out as far as it can, and
+    /// outside the group, whatever a travel or a shim left of it would pass unseen.
     pub fn limit_wavefront(
         &mut self,
         names: &[&str],

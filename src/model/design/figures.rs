@@ -1,8 +1,8 @@
 //! What the maps of an element do to the wavefront.
 //!
 //! A face's error hardly moves a ray, so it is taken to change only each ray's path where the ray
-//! meets that surface. That is linear in the terms, and so they need no tracing for each set. What is
-//! left out is that the moved ray sees a slightly different part of the design's own aberration.
+//! meets that surface. That is linear in the terms, and so they need no tracing for each set. What
+//! is left out is that the moved ray sees a slightly different part of the design's own aberration.
 
 use super::rig::{Rig, wavefront_terms};
 use crate::error::Result;
@@ -149,7 +149,8 @@ impl Rig {
     }
 }
 
-/// How much of the term `to` there is in the term `from`, on a circle `ratio` times as wide as that one's.
+/// How much of the term `to` there is in the term `from`, on a circle `ratio` times as wide as that
+/// one's.
 ///
 /// The formula is Janssen and Dirksen's, from the radial polynomials at `ratio`.
 pub fn share_on_another_pupil(from: Term, to: Term, ratio: f64) -> f64 {

@@ -3,7 +3,8 @@
 //! - The [`Rig`] traces a lens as built, and gives its Zernike terms at each field point.
 //! - A [`Recipe`] turns a design into a definition, whose sensitivities guide the solvers.
 //! - The terms of an element's maps are quantities too; `figures` gives their effects.
-//! - `headings` and `suspicions` tell what a measured column is, and whether its values can be right.
+//! - `headings` and `suspicions` tell what a measured column is, and whether its values can be
+//!   right.
 
 mod drawing;
 mod figures;

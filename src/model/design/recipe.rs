@@ -147,8 +147,8 @@ impl Recipe {
         })
     }
 
-    /// The spaces that can be adjusted, each with the word for it: "focus", "object", or the name of
-    /// the element before it.
+    /// The spaces that can be adjusted, each with the word for it: "focus", "object", or the name
+    /// of the element before it.
     pub fn spaces(&self, lens: &Prescription) -> Vec<(String, Adjustment)> {
         let focus = lens.last_space();
         let mut spaces = vec![("focus".to_owned(), Adjustment::new("Focus".into(), focus))];
@@ -305,7 +305,8 @@ impl Recipe {
         ]
     }
 
-    /// A term's target cancels the design's own aberration, so an RMS is that of the whole wavefront.
+    /// A term's target cancels the design's own aberration, so an RMS is that of the whole
+    /// wavefront.
     fn components(&self, rig: &Rig) -> Vec<Component> {
         let mut components = Vec::new();
         for (field, terms) in self.fields.iter().zip(rig.wavefronts(&rig.own)) {

@@ -60,7 +60,8 @@ impl Summary {
     }
 }
 
-/// The worst RMS is convex in the focus, so dropping a third of the range at a time finds its least.
+/// The worst RMS is convex in the focus, so dropping a third of the range at a time finds its
+/// least.
 fn refocused(rig: &Rig, definition: &Definition) -> f64 {
     const STEPS: usize = 100;
     let own = &rig.own[..rig.design.fields.len() * TERMS];
@@ -127,7 +128,8 @@ fn clipping(rig: &Rig) -> Option<String> {
     })
 }
 
-/// Settings and tolerances count from the design's lengths, and are easily typed as the lengths themselves.
+/// Settings and tolerances count from the design's lengths, and are easily typed as the lengths
+/// themselves.
 fn sizes_for_changes(rig: &Rig, recipe: &Recipe) -> Vec<String> {
     const LIKE_THE_LENGTH: f64 = 0.5;
     let lens = &rig.design.lens;

@@ -15,7 +15,8 @@ const INDEX_BIAS: f64 = 0.002;
 /// In arcminutes. No element that is worth pairing has more.
 const LARGEST_WEDGE: f64 = 30.0;
 
-/// A batch that is off by this share may be another surface's or glass's, if that fits so many times better.
+/// A batch that is off by this share may be another surface's or glass's, if that fits so many
+/// times better.
 const SWAPPED_BIAS: f64 = 0.005;
 const TIMES_BETTER: f64 = 3.0;
 

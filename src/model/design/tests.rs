@@ -16,7 +16,8 @@ fn shimmed(recipe: &mut Recipe) {
     recipe.back_focus = Some(50.0);
 }
 
-/// The outputs of the design with the first lenses' errors and these settings, traced apart from any problem.
+/// The outputs of the design with the first lenses' errors and these settings, traced apart from
+/// any problem.
 fn traced_by_hand(problem: &Problem, settings: &[f64]) -> Vec<f64> {
     let definition = &problem.definition;
     let mut built = lens();

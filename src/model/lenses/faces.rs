@@ -1,7 +1,8 @@
 //! Zernike terms that were fitted to an interferometer's map.
 //!
-//! The terms of both faces are in one frame: as seen from the front, with heights towards the viewer.
-//! So a bump on the front is positive, a bump on the back is negative, and both turn the same way.
+//! The terms of both faces are in one frame: as seen from the front, with heights towards the
+//! viewer. So a bump on the front is positive, a bump on the back is negative, and both turn the
+//! same way.
 
 use serde::{Deserialize, Serialize};
 

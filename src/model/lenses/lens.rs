@@ -34,8 +34,8 @@ pub struct Lens {
 }
 
 impl Lens {
-    /// What the lens goes by under that name. A file's own Batch column counts beside the batch that
-    /// the lens was imported into, and likewise for the serial.
+    /// What the lens goes by under that name. A file's own Batch column counts beside the batch
+    /// that the lens was imported into, and likewise for the serial.
     pub fn attribute_texts(&self, name: &str) -> impl Iterator<Item = &str> {
         let batch = same_name(name, "batch").then_some(self.batch.as_str());
         let serial = same_name(name, "serial").then_some(self.serial.as_str());

@@ -139,7 +139,8 @@ impl TryFrom<String> for Match {
 }
 
 words! {
-    /// Whether a column counts as the design does. An unsigned radius that is negative there does not.
+    /// Whether a column counts as the design does. An unsigned radius that is negative there does
+    /// not.
     Sign {
         Same = "same",
         Opposite = "opposite",

@@ -54,7 +54,8 @@ pub fn spare_lenses(sets: &[Set], position: usize, lenses: usize) -> Vec<usize> 
     (0..lenses).filter(|lens| is_spare[*lens]).collect()
 }
 
-/// A lens as a person names it: `SERIAL`, or `POSITION:SERIAL` where serials repeat between positions.
+/// A lens as a person names it: `SERIAL`, or `POSITION:SERIAL` where serials repeat between
+/// positions.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct LensRef {
     pub position: Option<String>,

@@ -32,14 +32,15 @@ pub struct Conversion {
     factors: Vec<f64>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     offsets: Vec<f64>,
-    /// The places of a wedge's size and direction, which become its x and y before the offsets are added.
+    /// The places of a wedge's size and direction, which become its x and y before the offsets are
+    /// added.
     #[serde(skip_serializing_if = "Option::is_none")]
     wedge: Option<[usize; 2]>,
     /// The places of a design's quantities that the import lacks. They count as nominal.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub unmeasured: Vec<usize>,
-    /// What brings a face's terms onto the run's pupil: to the first place is added the value at the
-    /// second, times the number.
+    /// What brings a face's terms onto the run's pupil: to the first place is added the value at
+    /// the second, times the number.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     repupilled: Vec<(usize, usize, f64)>,
     /// The import's columns that are no quantity of the design, although nobody has said so.
@@ -143,7 +144,8 @@ impl Conversion {
         Ok(conversion)
     }
 
-    /// Terms on one circle are other terms on another. `own` and `wanted` are in the design's convention.
+    /// Terms on one circle are other terms on another. `own` and `wanted` are in the design's
+    /// convention.
     fn follow_pupils(&mut self, part: Part, own: &[Measured], wanted: &[Measured]) {
         let terms_of = |quantities: &[Measured], face: Face| {
             let taken = |(place, own): (usize, &Measured)| {
@@ -233,7 +235,8 @@ impl Conversion {
     }
 
     /// Converts a lens's values into a basis of that many quantities. What the import lacks becomes
-    /// NaN, so that no value is made up, unless a design has its nominal. `None` if the values are too few.
+    /// NaN, so that no value is made up, unless a design has its nominal. `None` if the values are
+    /// too few.
     pub(super) fn apply(&self, mut values: Vec<f64>, quantities: usize) -> Option<Vec<f64>> {
         if self.sources.is_empty() {
             values.truncate(quantities);

@@ -18,7 +18,8 @@ use crate::model::lenses::measured::Measured;
 use crate::model::lenses::reading::Import;
 use crate::model::text::{amount, key};
 
-/// Close means within this share of the nominal. The other reading then needs three times the error.
+/// Close means within this share of the nominal. The other reading then needs three times the
+/// error.
 const CLOSE: f64 = 0.25;
 
 /// One in so many of a witness's lenses may be far off, as a damaged one is.
@@ -61,8 +62,8 @@ struct QuantityHistory {
 }
 
 impl QuantityHistory {
-    /// If the column at `place` has no nominal: the column to take one from, and that nominal. It is
-    /// the nearest earlier one. Failing that it is the first later one, but not for deviations,
+    /// If the column at `place` has no nominal: the column to take one from, and that nominal. It
+    /// is the nearest earlier one. Failing that it is the first later one, but not for deviations,
     /// which lists may have used by then.
     fn lender_for(&self, place: usize) -> Option<(ImportColumn, f64)> {
         let own = self.columns[place].datum;

@@ -16,7 +16,8 @@ use crate::model::lenses::reading::{Import, Reading};
 use crate::model::text::{key, plain};
 
 impl Basis {
-    /// Decides how the `chosen` lenses are added up. `imports` are all of the product's, oldest first.
+    /// Decides how the `chosen` lenses are added up. `imports` are all of the product's, oldest
+    /// first.
     pub fn resolve(
         definition: &Definition,
         imports: &[Import],

@@ -289,7 +289,8 @@ impl<'a> Terms<'a> {
         pinned
     }
 
-    /// What the position's imports measure, as far as the `remaining` ones or the definition have it.
+    /// What the position's imports measure, as far as the `remaining` ones or the definition have
+    /// it.
     fn quantities_in_use(&self, position: &str, remaining: &[Import]) -> Vec<Measured> {
         let mut quantities = Vec::new();
         for import in self

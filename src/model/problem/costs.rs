@@ -24,7 +24,8 @@ pub struct Cost {
     pub waves: f64,
 }
 
-/// The costliest first: for the errors of the lenses in `stock`, or else for those of an ordinary shop.
+/// The costliest first: for the errors of the lenses in `stock`, or else for those of an ordinary
+/// shop.
 pub fn costs(definition: &Definition, stock: Option<&Problem>) -> Vec<Cost> {
     let Some(design) = &definition.design else {
         return Vec::new();

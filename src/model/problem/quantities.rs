@@ -143,7 +143,8 @@ impl Quantity {
         text
     }
 
-    /// Asks about limits that are so much wider than unpaired sets need that they may be in another unit.
+    /// Asks about limits that are so much wider than unpaired sets need that they may be in another
+    /// unit.
     pub(in crate::model) fn doubt_about_unit(&self, unpaired: Range) -> Option<String> {
         const TIMES_WIDER: f64 = 50.0;
         let needed = unpaired.shifted(-self.target).size();
@@ -188,7 +189,8 @@ pub struct Appraisal {
 }
 
 impl Appraisal {
-    /// Puts the places of quantities in order, with that nearest its limits or farthest beyond them first.
+    /// Puts the places of quantities in order, with that nearest its limits or farthest beyond them
+    /// first.
     pub fn sort_worst_first(&self, places: &mut [usize]) {
         let size = |place: &usize| self.deviations[*place].abs();
         places.sort_by(|a, b| size(b).total_cmp(&size(a)));
@@ -310,7 +312,8 @@ impl Problem {
 }
 
 impl Definition {
-    /// [`Quantity::doubt_about_unit`], unless its limit is the `saved` one, which has been thought about.
+    /// [`Quantity::doubt_about_unit`], unless its limit is the `saved` one, which has been thought
+    /// about.
     pub fn doubt_about_new_limit(
         &self,
         saved: &Self,

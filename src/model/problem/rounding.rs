@@ -113,7 +113,8 @@ impl Problem {
         3.0 * (rounding * gain + self.setting_allowance() + self.trace_allowance())
     }
 
-    /// For each component, then each RMS limit, in its own unit: a value no larger may be all rounding.
+    /// For each component, then each RMS limit, in its own unit: a value no larger may be all
+    /// rounding.
     pub(in crate::model) fn noise(&self, set: &[Pick]) -> impl Iterator<Item = f64> {
         let components = self.system.limits.iter().map(Limit::scale);
         let tolerances = components.chain(self.system.rms_limits.iter().map(|group| group.rms));
@@ -131,7 +132,8 @@ impl Problem {
         if may_be_zero && is_idle { 0.0 } else { setting }
     }
 
-    /// For each component, then each RMS limit. It rests on the set's own lenses alone, so no other lens can change it.
+    /// For each component, then each RMS limit. It rests on the set's own lenses alone, so no other
+    /// lens can change it.
     fn allowances(&self, set: &[Pick]) -> Vec<f64> {
         let sizes = set.iter().enumerate().map(|(position, pick)| {
             let lens = self.lens(position, pick.lens);
@@ -146,7 +148,8 @@ impl Problem {
         rounding.map(|own| own.min(MOST_ALLOWED)).collect()
     }
 
-    /// The rounding of each component and then each RMS limit, in tolerances, given the size of each position's values.
+    /// The rounding of each component and then each RMS limit, in tolerances, given the size of
+    /// each position's values.
     fn rounding(&self, positions: impl Iterator<Item = Vec<f64>>) -> Vec<f64> {
         let limits = &self.system.limits;
         let mut sizes: Vec<_> = limits.iter().map(|limit| limit.target.abs()).collect();

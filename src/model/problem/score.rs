@@ -1,4 +1,5 @@
-//! Scores computed from the measurements. Every reported figure comes from here, never from a solver.
+//! Scores computed from the measurements. Every reported figure comes from here, never from a
+//! solver.
 
 use super::whole::Problem;
 use crate::model::lenses::set::Pick;

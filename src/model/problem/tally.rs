@@ -52,7 +52,8 @@ impl Tally {
         }
     }
 
-    /// Adds one set. Its deviations come each with its group, as balanced, parametric and rms see them.
+    /// Adds one set. Its deviations come each with its group, as balanced, parametric and rms see
+    /// them.
     pub fn add(&mut self, score: f64, deviations: impl Iterator<Item = (usize, f64)>) {
         let mut lowest = f64::INFINITY;
         let mut highest = f64::NEG_INFINITY;

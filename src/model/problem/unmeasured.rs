@@ -1,4 +1,5 @@
-//! Saying what a design has and nobody has measured, and what was measured in vain or of another glass.
+//! Saying what a design has and nobody has measured, and what was measured in vain or of another
+//! glass.
 
 use std::collections::BTreeSet;
 

@@ -32,7 +32,8 @@ impl<'a> Components<'a> {
         }
     }
 
-    /// Those of each of the supply's quantities: by the position's matrix, or else on the component of its own name.
+    /// Those of each of the supply's quantities: by the position's matrix, or else on the component
+    /// of its own name.
     pub fn effects(&mut self, position: &Position, supply: &Supply) -> Result<Vec<Effect>> {
         let factors = by_quantity(supply, "factor", &position.factor)?;
         let rows = by_quantity(supply, "matrix row", &position.matrix)?;

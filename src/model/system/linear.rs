@@ -122,7 +122,8 @@ impl System {
         effects.map(|(effect, limit)| effect * limit.scale())
     }
 
-    /// Adds the size of the numbers that go into each component, for a lens with values of these sizes.
+    /// Adds the size of the numbers that go into each component, for a lens with values of these
+    /// sizes.
     pub fn add_size(&self, position: usize, mut values: Vec<f64>, sizes: &mut [f64]) {
         let transfer = &self.transfers[position];
         for (value, nominal) in values.iter_mut().zip(&transfer.nominal) {
@@ -138,7 +139,8 @@ impl System {
         }
     }
 
-    /// Sets the compensators for a set with this error, adds what they do, and returns the settings.
+    /// Sets the compensators for a set with this error, adds what they do, and returns the
+    /// settings.
     pub fn adjust(&self, error: &mut [f64]) -> Vec<f64> {
         let compensation = &self.compensation;
         if compensation.travels.is_empty() {

@@ -1,8 +1,8 @@
 //! A definition resolved against what was measured: the way from a lens's values to a score.
 //!
-//! Each position's [`transfer`] adds a lens's errors to the components. The [`compensation`] takes out
-//! what it can, and the [`gauge`] measures the rest against the limits. With a design, [`tracing`]
-//! does the same by real rays.
+//! Each position's [`transfer`] adds a lens's errors to the components. The [`compensation`] takes
+//! out what it can, and the [`gauge`] measures the rest against the limits. With a design,
+//! [`tracing`] does the same by real rays.
 
 pub mod compensation;
 mod components;

@@ -17,7 +17,8 @@ pub struct RmsLimit {
     /// Their places among the components.
     pub members: Vec<usize>,
     /// If the group stands for a whole wavefront: that wavefront's terms which a compensator moves
-    /// and the group leaves out, each with its RMS per unit. What remains of them blurs the image too.
+    /// and the group leaves out, each with its RMS per unit. What remains of them blurs the image
+    /// too.
     pub rest_of_wavefront: Option<Vec<(usize, f64)>>,
 }
 

@@ -52,7 +52,8 @@ impl System {
         (circles, are_all)
     }
 
-    /// The turning pairs of a position whose halves each make one component alone, equally strongly.
+    /// The turning pairs of a position whose halves each make one component alone, equally
+    /// strongly.
     fn circles_of(&self, position: usize) -> Vec<TurningPlane> {
         let Transfer { effects, pairs, .. } = self.transfer(position);
         let sole_effect = |quantity: usize| {
@@ -101,7 +102,8 @@ impl System {
         (1..=fewest).rfind(is_symmetry).unwrap_or(1)
     }
 
-    /// At how many evenly spaced directions an error in the circle counts the same; `None` if at all.
+    /// At how many evenly spaced directions an error in the circle counts the same; `None` if at
+    /// all.
     fn likenesses(&self, circle: &TurningPlane, objective: Objective) -> Option<i64> {
         let x = &self.limits[circle.x];
         let y = &self.limits[circle.y];

@@ -1,7 +1,7 @@
 //! Scoring a set by real rays.
 //!
-//! The sensitivities propose the settings. The set is traced with them, and the compensators are set
-//! again for what the rays show. The last trace has the listed settings, and is what counts.
+//! The sensitivities propose the settings. The set is traced with them, and the compensators are
+//! set again for what the rays show. The last trace has the listed settings, and is what counts.
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -19,7 +19,8 @@ use crate::optics::Element;
 /// Each correction of the settings leaves a few per cent of the one before.
 const TRACES: usize = 3;
 
-/// Scores of one set agree between processors to this. A path of a metre is only known to 1e-9 waves.
+/// Scores of one set agree between processors to this. A path of a metre is only known to 1e-9
+/// waves.
 pub const TRACE_PRECISION: f64 = 1e-6;
 
 /// The RMS in waves that stands for a set which loses rays, and so has no wavefront.
@@ -82,7 +83,8 @@ pub struct Tracing {
     mounted: Vec<Option<Mounted>>,
     /// By component, its place among a trace's outputs.
     outputs: Vec<Option<usize>>,
-    /// A list is scored many times over on its way to the screen. The key is the bits of the lenses' errors.
+    /// A list is scored many times over on its way to the screen. The key is the bits of the
+    /// lenses' errors.
     remembered: Mutex<HashMap<Vec<u64>, Arc<Traced>>>,
 }
 
@@ -206,7 +208,8 @@ impl Tracing {
         {
             let Some(output) = *output else { continue };
             outputs[output] += *error;
-            // A term's distance from its target is the term itself, so no edited target can hide it.
+            // A term's distance from its target is the term itself, so no edited target can hide
+            // it.
             let datum = if output < terms {
                 -limit.target
             } else {

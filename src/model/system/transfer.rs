@@ -18,7 +18,8 @@ pub struct Effect {
     pub factor: f64,
 }
 
-/// The places of two quantities that turn into each other, like the cosine and sine of `order` times the angle.
+/// The places of two quantities that turn into each other, like the cosine and sine of `order`
+/// times the angle.
 #[derive(Clone, Copy, Debug)]
 pub struct Turning {
     pub x: usize,

@@ -22,6 +22,7 @@ pub struct Scatter {
     pub within: f64,
 }
 
+/// All that the Pair screen says before a solve.
 pub struct Forecast {
     pub scatters: Vec<Scatter>,
     /// The share of the sets that are in spec.

@@ -25,13 +25,18 @@ impl Found {
         }
     }
 
+    /// A list that only its bound can show to be optimal.
+    pub fn bounded(sets: Vec<Set>, bound: f64) -> Self {
+        Self::new(sets, bound, false)
+    }
+
     /// The `sets` of an assignment whose value is the objective's.
     pub fn of_assignment(sets: Vec<Set>, assignment: &Assignment) -> Self {
         Self::new(sets, assignment.bound, assignment.is_proved())
     }
 
     pub fn unproved(sets: Vec<Set>, instance: &Instance, objective: Objective) -> Self {
-        Self::new(sets, instance.trivial_bound(objective), false)
+        Self::bounded(sets, instance.trivial_bound(objective))
     }
 
     /// The better list of the two, with all that either has proved.

@@ -42,7 +42,8 @@ pub struct TestPreview {
 
 /// The ways in which a row can name an assembly.
 struct AssemblyIndex<'a> {
-    /// By the serial in lower case. Of several, the one that is still assembled, or else the newest.
+    /// By the serial in lower case. Of several, the one that is still assembled, or else the
+    /// newest.
     by_serial: HashMap<String, &'a Assembly>,
     by_set: HashMap<(RunId, usize), &'a Assembly>,
     run: Option<RunId>,

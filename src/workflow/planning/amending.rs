@@ -163,7 +163,8 @@ impl Plan {
             .collect()
     }
 
-    /// Exchanges two lenses of a position, either of which may be a leftover. Each gets its best angle.
+    /// Exchanges two lenses of a position, either of which may be a leftover. Each gets its best
+    /// angle.
     pub fn swapped(&self, first: &LensRef, second: &LensRef) -> Result<Self> {
         let a = self.problem.find(first)?;
         let b = self.problem.find(second)?;
@@ -205,7 +206,8 @@ impl Plan {
         best
     }
 
-    /// The swaps for one lens of a set that keep the rules, by the worse of the scores that they leave.
+    /// The swaps for one lens of a set that keep the rules, by the worse of the scores that they
+    /// leave.
     pub fn swap_offers(
         &self,
         set: usize,

@@ -62,7 +62,8 @@ fn available_lenses(
 }
 
 impl Station {
-    /// The product's available lenses under that definition, if every position has some that fit it.
+    /// The product's available lenses under that definition, if every position has some that fit
+    /// it.
     pub fn stock_for_design(
         &self,
         product: &str,

@@ -107,7 +107,8 @@ impl Station {
         }
     }
 
-    /// Makes `definition` the product's, and returns its version. `based_on` guards against overwriting another's edit.
+    /// Makes `definition` the product's, and returns its version. `based_on` guards against
+    /// overwriting another's edit.
     pub fn define(
         &self,
         product: &str,
@@ -161,7 +162,8 @@ impl Station {
     }
 }
 
-/// Matches the product's imports to its design, as far as they leave no doubt. A run asks about the rest.
+/// Matches the product's imports to its design, as far as they leave no doubt. A run asks about the
+/// rest.
 fn match_imports(inventory: &OpenChange, product: &Product) -> Result<()> {
     let mut decisions = Decisions::new(&product.definition, product.imports.clone());
     for position in &product.positions {

@@ -109,7 +109,8 @@ fn settle_meanings(inventory: &OpenChange, product: &Product, run: RunId) -> Res
     inventory.add_decisions(&decisions.made())
 }
 
-/// Refuses a draft of something that has been retired since. `members` are those of any of its sets.
+/// Refuses a draft of something that has been retired since. `members` are those of any of its
+/// sets.
 fn refuse_if_retired(inventory: &Snapshot, product: &Product, members: &[Member]) -> Result<()> {
     product.refuse_if_retired()?;
     for member in members {

@@ -67,7 +67,8 @@ pub struct Changed {
 enum SetEffect {
     Lost,
     PutBack,
-    /// The set's score rests on values that no longer hold, so only a repair may take the lens back.
+    /// The set's score rests on values that no longer hold, so only a repair may take the lens
+    /// back.
     MeasuredAgain,
 }
 

@@ -64,8 +64,8 @@ impl Station {
         })
     }
 
-    /// The lenses of some batches of one position, with their values in the product's terms where they
-    /// can be converted.
+    /// The lenses of some batches of one position, with their values in the product's terms where
+    /// they can be converted.
     pub fn stock_list(&self, name: &str, batches: &[BatchId]) -> Result<StockList> {
         self.read(|inventory| {
             let product = catalogue::product(inventory, name)?;

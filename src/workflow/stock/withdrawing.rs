@@ -124,7 +124,8 @@ impl Mistake<'_> {
     }
 
     /// Limits without a unit are in that of the first import. If somebody has worked with them
-    /// since, they must not change their meaning when that import goes, so the unit is written down.
+    /// since, they must not change their meaning when that import goes, so the unit is written
+    /// down.
     fn keep_terms(
         &self,
         inventory: &OpenChange,

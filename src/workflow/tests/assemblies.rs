@@ -177,12 +177,22 @@ fn an_assembly_is_traced_by_its_serial_as_corrected() {
     assert_eq!(shop.history(&filter).unwrap().len(), 1);
 }
 
-#[test]
-fn a_set_that_is_taken_apart_gives_its_lenses_up_for_inspection() {
+fn with_set_2_taken_apart() -> Shop {
     let shop = built();
     test(&shop, None, "serial,x\nD2,9\n").unwrap();
     shop.take_apart(RunId(1), 2, "failed").unwrap();
+    shop
+}
+
+#[test]
+fn a_set_that_is_taken_apart_gives_its_lenses_up_for_inspection() {
+    let shop = with_set_2_taken_apart();
     assert_eq!(shop.states(["A2", "B2"]), [LensState::OnHold; 2]);
+}
+
+#[test]
+fn a_set_that_is_taken_apart_cannot_be_corrected() {
+    let shop = with_set_2_taken_apart();
     assert_refused(
         shop.take_apart(RunId(1), 2, "failed"),
         "has been taken apart",
@@ -191,8 +201,17 @@ fn a_set_that_is_taken_apart_gives_its_lenses_up_for_inspection() {
         shop.undo_assembly(RunId(1), 2, "test"),
         "has been taken apart",
     );
-    assert_eq!(first_component(&shop).bias(), 9.0);
+}
 
+#[test]
+fn a_set_that_is_taken_apart_keeps_its_final_test() {
+    let shop = with_set_2_taken_apart();
+    assert_eq!(first_component(&shop).bias(), 9.0);
+}
+
+#[test]
+fn freed_lenses_can_be_built_again_under_the_same_serial() {
+    let shop = with_set_2_taken_apart();
     for serial in ["A2", "B2"] {
         shop.change(serial, LensAction::Free).unwrap();
     }

@@ -202,13 +202,18 @@ fn a_renamed_position_keeps_its_definition_and_its_runs() {
 }
 
 #[test]
-fn a_name_is_free_after_a_rename_but_never_given_twice() {
+fn a_position_cannot_take_anothers_name() {
     let shop = Shop::with_doublet();
-    let run = shop.released();
     assert_refused(
         shop.rename("P", Some("A"), "b", ""),
         "has a position B already",
     );
+}
+
+#[test]
+fn a_products_name_is_free_after_a_rename_but_never_given_twice() {
+    let shop = Shop::with_doublet();
+    let run = shop.released();
     shop.rename("P", None, "Q", "").unwrap();
     assert_refused(shop.product("P"), "renamed Q");
     let stored = shop.add(&request("A"), "serial,y\nN1,1\n").unwrap();

@@ -255,17 +255,17 @@ fn a_design_refuses_maps_that_it_cannot_place() {
     assert!(warnings(&preview).contains("the maps' scale may be wrong"));
 }
 
-#[test]
-fn an_element_has_its_radii_from_a_table_and_its_figure_from_maps() {
+fn with_table_and_map() -> Shop {
     let shop = designed();
     let table = Source::new("lot.csv", "serial,R1\n1,60.1\n");
-    add(
-        &shop,
-        request("E1"),
-        of_face(Face::Front, 13.0),
-        &[table, random_map(1).source("1.dat")],
-    )
-    .unwrap();
+    let sources = [table, random_map(1).source("1.dat")];
+    add(&shop, request("E1"), of_face(Face::Front, 13.0), &sources).unwrap();
+    shop
+}
+
+#[test]
+fn an_element_has_its_radii_from_a_table_and_its_figure_from_maps() {
+    let shop = with_table_and_map();
     let problem = stock(&shop, None);
     let values = &problem.supplies[0].lenses[0].values;
     assert!((values[0] - 0.1).abs() < 1e-12);
@@ -276,7 +276,11 @@ fn an_element_has_its_radii_from_a_table_and_its_figure_from_maps() {
             .iter()
             .any(|cost| cost.quantity == "Front face" && cost.waves > 0.0)
     );
+}
 
+#[test]
+fn a_remeasurement_by_maps_alone_must_be_confirmed() {
+    let shop = with_table_and_map();
     let again = ImportRequest {
         known_serials: KnownSerials::Remeasure,
         ..request("E1")

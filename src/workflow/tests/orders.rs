@@ -8,7 +8,7 @@ use crate::model::ids::{AllocationId, RunId};
 use crate::pairing::Options;
 use crate::records::{AllocationReport, OrderFill};
 use crate::workflow::LensAction;
-use crate::workflow::testing::Shop;
+use crate::workflow::testing::{Shop, request};
 
 fn allocate(shop: &Shop, run: RunId, orders: &str) -> crate::error::Result<AllocationReport> {
     let orders = import::strict::orders::read(&Source::new("orders.csv", orders))?;
@@ -138,4 +138,68 @@ fn a_cancelled_run_keeps_only_its_built_sets_in_orders() {
     assert_eq!(sets(), [2]);
     shop.undo_assembly(run, 2, "never built").unwrap();
     assert_eq!(sets(), [0; 0]);
+}
+
+/// X has room for two of the doublet's three sets.
+const WITH_ROOM_FOR_TWO: &str = "order,set,value,load,capacity\nX,1,5,2,3\nX,2,9,2,\nX,3,4,1,\n";
+
+#[test]
+fn an_order_takes_the_sets_of_most_value_that_fit() {
+    let shop = Shop::with_doublet();
+    let report = allocate(&shop, shop.released(), WITH_ROOM_FOR_TWO).unwrap();
+    assert_eq!(report.allocation.value, 13.0);
+    assert_eq!(report.fill(0).sets, [2, 3]);
+}
+
+#[test]
+fn no_set_is_allocated_twice() {
+    let shop = Shop::with_doublet();
+    let run = shop.released();
+    let rival = allocate(&shop, run, "order,capacity\nY,3\n").unwrap();
+    store(&shop, run, WITH_ROOM_FOR_TWO);
+    assert_refused(
+        shop.store_allocation(&rival, ""),
+        "allocated or changed meanwhile",
+    );
+}
+
+#[test]
+fn sets_left_over_can_be_allocated_later() {
+    let shop = Shop::with_doublet();
+    let run = shop.released();
+    store(&shop, run, WITH_ROOM_FOR_TWO);
+    let later = store(&shop, run, "order,capacity\nY,3\n");
+    assert_eq!(later.fill(0).sets, [1]);
+    assert_eq!(later.warning, None);
+    let trace = shop.trace("A1", None).unwrap().remove(0);
+    assert_eq!(trace.sets[0].order.as_deref(), Some("Y"));
+    shop.assert_verifies();
+}
+
+#[test]
+fn an_order_that_has_sets_already_gets_a_warning() {
+    let shop = Shop::with_doublet();
+    let run = shop.released();
+    store(&shop, run, WITH_ROOM_FOR_TWO);
+    let again = allocate(&shop, run, "order,capacity\nx,1\n").unwrap();
+    assert!(again.warning.is_some());
+}
+
+#[test]
+fn a_negative_load_is_refused_with_its_line() {
+    let orders = Source::new("orders.csv", "order,capacity,load\nZ,3,-1\n");
+    assert_refused(import::strict::orders::read(&orders).map(drop), "line 2");
+}
+
+#[test]
+fn an_order_takes_a_set_that_is_exactly_on_its_worst_score() {
+    let shop = Shop::new();
+    shop.add(&request("A"), "serial,r\nNominal,1000\nA1,1000.1\n")
+        .unwrap();
+    shop.add(&request("B"), "serial,r\nNominal,1000\nB1,1000.2\n")
+        .unwrap();
+    let run = shop.released();
+    assert!(shop.run(run).unwrap().sets[0].stored_score > 0.3);
+    let report = allocate(&shop, run, "order,capacity,worst_score\nX,1,0.3\n").unwrap();
+    assert_eq!(report.allocation.placed, [Some(0)]);
 }

@@ -124,3 +124,21 @@ fn edits_of_a_renamed_product_make_no_new_one() {
     );
     assert_eq!(shop.product_names().unwrap(), ["Q"]);
 }
+
+#[test]
+fn a_hand_swap_changes_both_scores_and_drops_the_proof() {
+    let plan = Shop::with_doublet().plan(Options::default());
+    let swapped = plan
+        .swapped(&plan.problem.name(1, 0), &plan.problem.name(1, 1))
+        .unwrap();
+    assert_eq!(
+        plan.score_changes(&swapped),
+        [
+            "Set 1: score 0 becomes 0.7500.",
+            "Set 2: score 0 becomes 0.7500."
+        ]
+    );
+    assert!(plan.solution.outcome.optimal);
+    assert!(!swapped.solution.outcome.optimal);
+    assert_eq!(swapped.solution.outcome.value, 0.75);
+}

@@ -21,7 +21,8 @@ impl Factory<'_> {
         Some((desk, id, number))
     }
 
-    /// Builds a set while another station has the run open, with a wrong lens and a restart on the way.
+    /// Builds a set while another station has the run open, with a wrong lens and a restart on the
+    /// way.
     pub fn scan(&mut self) -> Option<()> {
         let (mut desk, id, number) = self.some_desk()?;
         let other = self.shop.desk(id);

@@ -30,7 +30,8 @@ struct World {
     /// By serial, without the withdrawn ones.
     lenses: BTreeMap<String, LensModel>,
     withdrawn_lenses: usize,
-    /// The batches that can be withdrawn without changing what the others mean, and their positions.
+    /// The batches that can be withdrawn without changing what the others mean, and their
+    /// positions.
     plain_batches: BTreeMap<String, usize>,
     /// The product's definition, once it has one.
     limits: Option<Limits>,

@@ -32,6 +32,7 @@ enum Tab {
     Files,
 }
 
+/// The chosen run and tab, or the final test that is being imported.
 #[derive(Default)]
 pub struct AssembliesScreen {
     scope: Scope,

@@ -98,7 +98,8 @@ impl DeskLink {
         }
     }
 
-    /// A window that has gone on to other work lets its claim go stale, unless the set is part built.
+    /// A window that has gone on to other work lets its claim go stale, unless the set is part
+    /// built.
     fn keep_claim(&mut self, session: &Session, is_shown: bool) {
         let is_at_work = is_shown || self.desk.in_hand().is_some_and(Card::is_begun);
         if !is_at_work || self.desk.bench.is_none() || !self.queue.is_empty() {

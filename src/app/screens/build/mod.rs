@@ -26,6 +26,7 @@ use link::DeskLink;
 const WAITING: &str = "Waiting for the inventory, which another station may have locked. Fit no \
                        lens until its scan is confirmed.";
 
+/// The scan that is coming in, and the link to the desk, which holds all else.
 #[derive(Default)]
 pub struct BuildScreen {
     link: DeskLink,

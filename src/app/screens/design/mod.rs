@@ -21,6 +21,7 @@ use crate::records::Product;
 use overview::{Overview, OverviewInputs};
 use subject::Subject;
 
+/// The designs that are being edited, and the overview of the one in view.
 #[derive(Default)]
 pub struct DesignScreen {
     /// A file that is not yet a product.

@@ -1,4 +1,5 @@
-//! Files on their way to becoming one batch: loading them, checking them, and their row on the screen.
+//! Files on their way to becoming one batch: loading them, checking them, and their row on the
+//! screen.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -14,7 +15,7 @@ use crate::app::widgets::{self, Tone};
 use crate::control::Control;
 use crate::error::Result;
 use crate::export::{Rows, lists};
-use crate::import::folder::Dropped;
+use crate::import::folder::dropped::Dropped;
 use crate::import::maps::proposed_names;
 use crate::import::{Mapping, Severity, Source};
 use crate::model::text::count;

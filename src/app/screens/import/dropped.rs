@@ -42,7 +42,8 @@ pub struct Extras {
 }
 
 impl Extras {
-    /// A new product takes a lone product file. The definition of one in use changes only on request.
+    /// A new product takes a lone product file. The definition of one in use changes only on
+    /// request.
     pub fn append(&mut self, mut other: Self, is_new_product: bool) {
         self.product_files.append(&mut other.product_files);
         self.ignored.append(&mut other.ignored);

@@ -77,7 +77,8 @@ pub fn show(ui: &mut Ui, preview: &Preview, differing: &[String], request: &mut 
     }
 }
 
-/// The table's problems and `another_problem`; its warnings and `notes`; and what became of its numbers.
+/// The table's problems and `another_problem`; its warnings and `notes`; and what became of its
+/// numbers.
 pub fn banners(
     ui: &mut Ui,
     parsed: &ParsedBatch,

@@ -21,7 +21,7 @@ use crate::app::session::Session;
 use crate::app::tasks::{Query, Same, Task};
 use crate::app::theme::{height, space, width};
 use crate::app::widgets::{self, Tone};
-use crate::import::folder::DesignPaths;
+use crate::import::folder::designs::DesignPaths;
 use crate::model::text::{count, same_name};
 use crate::workflow::{Arrival, Delivery, New, Proposals};
 use batch::{Grouping, PendingBatch};
@@ -47,6 +47,7 @@ pub enum Browse {
     Folders,
 }
 
+/// The batches that are waiting to be stored, all for one product.
 #[derive(Default)]
 pub struct ImportScreen {
     product: String,
@@ -79,7 +80,8 @@ impl ImportScreen {
         self.extras = Extras::default();
     }
 
-    /// The system's dialog blocks, so it runs on a thread of its own. It gives nothing if the system has none.
+    /// The system's dialog blocks, so it runs on a thread of its own. It gives nothing if the
+    /// system has none.
     pub fn browse(&mut self, ctx: &egui::Context, kind: Browse) {
         self.browsing.start(ctx, move |_| {
             let dialog = rfd::FileDialog::new();
@@ -110,7 +112,8 @@ impl ImportScreen {
         });
     }
 
-    /// If the files point to no product, a single one is for the chosen product and several make a new one.
+    /// If the files point to no product, a single one is for the chosen product and several make a
+    /// new one.
     fn take(&mut self, mut loaded: Loaded, session: &Session) {
         let products = session.products().unwrap_or_default();
         if self.batches.is_empty() {
@@ -189,7 +192,8 @@ impl ImportScreen {
         }
     }
 
-    /// The components in which the current batch differs from the first, which the inventory cannot know yet.
+    /// The components in which the current batch differs from the first, which the inventory cannot
+    /// know yet.
     fn differs_from_first(&self, batch: &PendingBatch, session: &Session) -> Vec<String> {
         let product = session.product();
         let product = product.filter(|product| same_name(&product.name, &self.product));
@@ -287,7 +291,8 @@ impl ImportScreen {
         }
     }
 
-    /// Other ways to take what was dropped: as one batch, as a design, or as maps of a table's lenses.
+    /// Other ways to take what was dropped: as one batch, as a design, or as maps of a table's
+    /// lenses.
     fn offer_other_ways(&mut self, ui: &mut Ui, session: &Session) {
         if let Some(folder) = self.extras.show(ui) {
             self.batches.clear();
@@ -336,7 +341,8 @@ impl ImportScreen {
         }
     }
 
-    /// A lens may have its radii in a table and its figure in maps. Only the user knows that they are the same lenses.
+    /// A lens may have its radii in a table and its figure in maps. Only the user knows that they
+    /// are the same lenses.
     fn offer_joining(&mut self, ui: &mut Ui) {
         let is_only_maps = self
             .batches

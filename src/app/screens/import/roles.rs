@@ -8,7 +8,8 @@ use crate::import::{ColumnView, Layout, Mapping, Role, RowRole, RowView, View};
 
 const MENU_WIDTH: f32 = width::WIDE;
 
-/// What was clicked: a line of the file, and a row and a column of the table, as far as it is in one.
+/// What was clicked: a line of the file, and a row and a column of the table, as far as it is in
+/// one.
 pub struct ClickedCell {
     pub line: Option<usize>,
     pub row: Option<usize>,

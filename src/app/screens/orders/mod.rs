@@ -22,6 +22,7 @@ use allocated::{Allocated, AllocatedView};
 /// The released ones among so many of the newest runs are on offer.
 const OFFERED_RUNS: usize = 500;
 
+/// The orders as typed or imported, or an allocation of them.
 #[derive(Default)]
 pub struct OrdersScreen {
     run: Option<RunId>,

@@ -46,6 +46,7 @@ struct OfProduct {
     advanced: advanced::Advanced,
 }
 
+/// Each product's choices for its next solve. Its limits are in its working copy.
 #[derive(Default)]
 pub struct PairScreen {
     /// By the product's id.

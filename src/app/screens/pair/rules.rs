@@ -118,7 +118,8 @@ fn lens_picker(
     });
 }
 
-/// Lets any of an attribute's `values` be ticked. Each comes with the number of lenses that have it.
+/// Lets any of an attribute's `values` be ticked. Each comes with the number of lenses that have
+/// it.
 fn values_picker(
     ui: &mut Ui,
     ticked: &mut Vec<String>,

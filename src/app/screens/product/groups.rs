@@ -69,8 +69,8 @@ fn usual_limit(working: &WorkingCopy, components: &[KnownComponent]) -> Option<f
     diffraction_limit(&unit, working.wavelength_nm())
 }
 
-/// Makes the usual groups with the limit `typed`, or else that of a diffraction-limited lens. It asks
-/// for the convention only if none is known.
+/// Makes the usual groups with the limit `typed`, or else that of a diffraction-limited lens. It
+/// asks for the convention only if none is known.
 pub fn usual_button(
     ui: &mut Ui,
     session: &Session,

@@ -38,6 +38,7 @@ const TABS: [(Tab, &str); 7] = [
     (Tab::Versions, "Versions"),
 ];
 
+/// Which part of the definition is in view. The edits are in the working copy.
 #[derive(Default)]
 pub struct ProductScreen {
     tab: Tab,

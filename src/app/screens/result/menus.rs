@@ -24,7 +24,8 @@ pub struct Menus {
 }
 
 impl Menus {
-    /// For the lens in that position of the set; without a position, for the set and all its lenses.
+    /// For the lens in that position of the set; without a position, for the set and all its
+    /// lenses.
     pub fn show(
         &mut self,
         ui: &mut Ui,

@@ -30,6 +30,7 @@ use shown::ShownList;
 /// Set and Score.
 const FROZEN_COLUMNS: usize = 2;
 
+/// How the list in view is shown. The lists themselves are in `Results`.
 #[derive(Default)]
 pub struct ResultScreen {
     last_run: Query<String, Option<RunSummary>>,

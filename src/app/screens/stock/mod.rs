@@ -27,6 +27,7 @@ enum Tab {
     Meaning,
 }
 
+/// The chosen position and batch, and their lenses.
 #[derive(Default)]
 pub struct StockScreen {
     position: usize,

@@ -1,4 +1,5 @@
-//! A sortable, searchable table. It draws only the cells in view, so its cost does not depend on its size.
+//! A sortable, searchable table. It draws only the cells in view, so its cost does not depend on
+//! its size.
 
 mod columns;
 mod selection;

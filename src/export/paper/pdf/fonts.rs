@@ -70,7 +70,8 @@ impl Fonts {
         self.loaded[place].font.clone()
     }
 
-    /// An empty box in place of a character could make two serials look the same, so that is refused.
+    /// An empty box in place of a character could make two serials look the same, so that is
+    /// refused.
     pub fn glyph(&mut self, family: Family, character: char) -> Result<Glyph> {
         if let Some(known) = self.glyphs.get(&(family, character)) {
             return Ok(*known);

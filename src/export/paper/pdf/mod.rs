@@ -162,7 +162,8 @@ impl LensRow {
                 height,
             });
         };
-        // A barcode keeps its size, or it would not scan. One that is too wide gets a line of its own.
+        // A barcode keeps its size, or it would not scan. One that is too wide gets a line of its
+        // own.
         let [own_width, own_height] = size_of(&barcode);
         let [left, width] = Self::CODE;
         let at = if own_width <= width {

@@ -70,7 +70,8 @@ impl ExportLayout {
         }
     }
 
-    /// A characteristic's name and limits stand over the first of its columns, and are moved over its values.
+    /// A characteristic's name and limits stand over the first of its columns, and are moved over
+    /// its values.
     pub fn outline(
         &self,
         grid: &Grid,

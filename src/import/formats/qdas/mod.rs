@@ -1,7 +1,7 @@
 //! Q-DAS transfer files: .dfq, or a description (.dfd) with its values (.dfx).
 //!
-//! The lines become [`sections`], their values become [`parts`], and those a [`table`] with a row per
-//! part, so that roles and serials can be chosen as for any other.
+//! The lines become [`sections`], their values become [`parts`], and those a [`table`] with a row
+//! per part, so that roles and serials can be chosen as for any other.
 
 pub mod export;
 mod keys;

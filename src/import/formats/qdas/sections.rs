@@ -1,5 +1,5 @@
-//! Reads the lines of a Q-DAS file into sections: a header and the values after it. A file has several
-//! if an instrument appends a header with each part.
+//! Reads the lines of a Q-DAS file into sections: a header and the values after it. A file has
+//! several if an instrument appends a header with each part.
 
 use std::collections::BTreeMap;
 

@@ -416,7 +416,8 @@ fn bare(text: &str) -> &str {
     text.trim_start_matches('#')
 }
 
-/// Whether all its values only keep the file in shape. Unmeasured ones do so too, unless it has an id.
+/// Whether all its values only keep the file in shape. Unmeasured ones do so too, unless it has an
+/// id.
 fn is_filler(part: &QdasPart, id_key: Option<Key>) -> bool {
     let is_filler = |value: &parts::Value| match Validity::of(value.attribute) {
         Validity::Filler => true,

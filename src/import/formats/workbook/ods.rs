@@ -1,7 +1,7 @@
 //! OpenDocument spreadsheets.
 //!
-//! calamine reads their values, but not what a cell shows, nor what is merged or hidden. All of that
-//! stands beside the values in one XML file, so it is read here.
+//! calamine reads their values, but not what a cell shows, nor what is merged or hidden. All of
+//! that stands beside the values in one XML file, so it is read here.
 
 use std::io::Read;
 

@@ -1,7 +1,7 @@
 //! A cell's number together with what its format shows.
 //!
-//! A format may round, and that is undone. It may also change the meaning, and that is kept: 0.005 is
-//! shown as 0.50%, 4.012 as 4.01 mm, and 7 as L-0007.
+//! A format may round, and that is undone. It may also change the meaning, and that is kept: 0.005
+//! is shown as 0.50%, 4.012 as 4.01 mm, and 7 as L-0007.
 
 use ssfmt::{FormatOptions, NumberFormat};
 

@@ -79,7 +79,8 @@ pub struct Merged {
 pub struct Worksheet {
     pub name: String,
     pub is_visible: bool,
-    /// Whether the workbook asks to be calculated when it is opened, as one written by a script does.
+    /// Whether the workbook asks to be calculated when it is opened, as one written by a script
+    /// does.
     pub is_stale: bool,
     pub merged: Vec<Merged>,
     pub hidden_rows: Vec<RangeInclusive<u32>>,
@@ -249,8 +250,8 @@ impl Worksheet {
             .collect()
     }
 
-    /// A merged cell holds for its whole range. Rows and columns that hold nothing else stay empty, as
-    /// they only make room; and so does the rest of a title's row.
+    /// A merged cell holds for its whole range. Rows and columns that hold nothing else stay empty,
+    /// as they only make room; and so does the rest of a title's row.
     fn merged_copies<'a>(
         &self,
         rows: &[Row<'a>],

@@ -1,5 +1,5 @@
-//! Excel workbooks up to 2003. calamine reads the cells but keeps their number formats to itself, so
-//! those, and what is hidden, are read from the records here.
+//! Excel workbooks up to 2003. calamine reads the cells but keeps their number formats to itself,
+//! so those, and what is hidden, are read from the records here.
 
 use std::collections::{HashMap, HashSet};
 use std::io::{Cursor, Read};

@@ -51,12 +51,15 @@ fn text_maps_survive_other_encodings_line_ends_and_decimal_commas() {
 }
 
 #[test]
-fn code_v_terms_stay_in_waves_and_get_their_fringe_numbers() {
+fn code_v_terms_stay_in_waves() {
     let table = read_bytes("a.int", "t\nZFR 5 SUR WVL 0.55 SSZ 10\n1 2 3\n4 5\n");
     assert_near(values(&table), &[0.1, 0.2, 0.3, 0.4, 0.5], 1e-15);
     assert_eq!(table.reading.measured[0].unit.as_deref(), Some("waves"));
     assert_eq!(table.reading.wavelength_nm, Some(550.0));
+}
 
+#[test]
+fn code_v_standard_terms_get_their_fringe_numbers() {
     // Standard terms run cos 2θ, defocus, sin 2θ, and then cos 3θ, both comas, sin 3θ.
     let table = read_bytes(
         "a.int",

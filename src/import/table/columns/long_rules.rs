@@ -9,7 +9,8 @@ use crate::import::mapping::{Layout, Role};
 use crate::import::table::rule::{Rule, Verdict};
 use crate::model::text::{excerpt, same_name};
 
-/// Each rule gives its role, if no column has that yet, to the first open column that it applies to.
+/// Each rule gives its role, if no column has that yet, to the first open column that it applies
+/// to.
 pub type LongRule = Rule<fn(&LongFacts) -> bool, Role>;
 
 /// These go before the search for the serials.

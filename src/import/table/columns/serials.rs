@@ -59,7 +59,8 @@ pub const RULES: [SerialRule; 6] = [
     Rule {
         name: "whole numbers in front",
         example: "Optic,x\n11,0.5\n14,0.7",
-        // In front of fractions they are no measurement; among other whole numbers they may well be.
+        // In front of fractions they are no measurement; among other whole numbers they may well
+        // be.
         applies: |column| {
             let stands_out = column.column.name.is_empty()
                 || column.contents.rows() > 1
@@ -146,7 +147,8 @@ pub fn find_column(columns: &mut [Column], contents: &[Contents], layout: Layout
     }
 }
 
-/// Asks if the serials' column is a bare `id` that may be a database's own, beside a column of codes.
+/// Asks if the serials' column is a bare `id` that may be a database's own, beside a column of
+/// codes.
 pub fn doubt_record_numbers(columns: &[Column], contents: &[Contents], report: &mut FileFindings) {
     let each = || columns.iter().zip(contents);
     let is_bare_id = |(column, contents): (&Column, &Contents)| {
@@ -177,7 +179,8 @@ pub fn doubt_record_numbers(columns: &[Column], contents: &[Contents], report: &
 pub enum Serials {
     Columns(Vec<usize>),
     Fixed(String),
-    /// Each with the line of the title that gives it for the rows below. The first holds above it too.
+    /// Each with the line of the title that gives it for the rows below. The first holds above it
+    /// too.
     Titled(Vec<(usize, String)>),
     /// After this stem.
     Numbered(String),

@@ -1,4 +1,5 @@
-//! Finds the header of a table among its titles and remarks, and the names that it gives the columns.
+//! Finds the header of a table among its titles and remarks, and the names that it gives the
+//! columns.
 
 use std::collections::HashMap;
 
@@ -29,9 +30,15 @@ pub struct Header {
 /// Which row is the header.
 enum Guess {
     At(usize),
-    /// Below rows that could be lenses, the first of which is given.
-    AtAfterNumbers(usize, usize),
-    Either(usize, usize),
+    /// Below rows that could be lenses, from the `first` of them on.
+    AtAfterNumbers {
+        row: usize,
+        first: usize,
+    },
+    Either {
+        upper: usize,
+        lower: usize,
+    },
     Nowhere,
 }
 
@@ -59,7 +66,7 @@ pub fn find(
     let row = match guess {
         Guess::Nowhere => return Some(Header::none(grid, shape)),
         Guess::At(row) => row,
-        Guess::AtAfterNumbers(row, first) => {
+        Guess::AtAfterNumbers { row, first } => {
             let text = format!(
                 "the rows above the header on line {} are not read",
                 line(row)
@@ -67,7 +74,7 @@ pub fn find(
             report.warn(Some(line(first)), Cause::new(text, Remedy::NameHeaderLine));
             row
         }
-        Guess::Either(upper, lower) => {
+        Guess::Either { upper, lower } => {
             let text = format!("this line or line {} could be the header", line(upper));
             return report.fail(Some(line(lower)), Cause::new(text, Remedy::NameHeaderLine));
         }
@@ -84,7 +91,9 @@ pub fn find(
 /// The row that is the header, or most likely so.
 pub fn likeliest(grid: &Grid, shape: Option<&Shape>) -> Option<usize> {
     match guess(grid, shape) {
-        Guess::At(row) | Guess::AtAfterNumbers(row, _) | Guess::Either(_, row) => Some(row),
+        Guess::At(row) | Guess::AtAfterNumbers { row, .. } | Guess::Either { lower: row, .. } => {
+            Some(row)
+        }
         Guess::Nowhere => None,
     }
 }
@@ -132,7 +141,8 @@ impl TopRows<'_> {
     /// The last row with names and a word such as "Serial".
     fn worded_among(&self, places: std::ops::Range<usize>) -> Option<usize> {
         let mut worded = places.clone().rev().filter(|place| self.is_worded(*place));
-        // A remark may use the same words as a header, so it counts only if nothing else could be one.
+        // A remark may use the same words as a header, so it counts only if nothing else could be
+        // one.
         let uncommented = worded.clone().find(|place| !self.rows[*place].is_comment());
         uncommented.or_else(|| {
             let remark = worded.find(|place| self.rows[*place].span() <= self.shape.width + 1)?;
@@ -152,7 +162,10 @@ impl TopRows<'_> {
             return None;
         }
         let row = self.worded_among(found..numbers).unwrap_or(found);
-        Some(Guess::AtAfterNumbers(row, self.first_numbers))
+        Some(Guess::AtAfterNumbers {
+            row,
+            first: self.first_numbers,
+        })
     }
 
     /// Components or serials may themselves be numbers, and a header may be cut short.
@@ -212,7 +225,7 @@ impl TopRows<'_> {
             {
                 Guess::At(lower)
             }
-            [.., upper, lower] => Guess::Either(upper, lower),
+            [.., upper, lower] => Guess::Either { upper, lower },
         }
     }
 

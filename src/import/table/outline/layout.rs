@@ -287,7 +287,8 @@ impl<'a> LayoutFacts<'a> {
         names.any(|place| tells_rows_apart(&place))
     }
 
-    /// Whether the two columns' texts mostly meet once each, in at least half of the ways they could.
+    /// Whether the two columns' texts mostly meet once each, in at least half of the ways they
+    /// could.
     fn crosses(&self, serial: usize, name: usize) -> bool {
         let rows = &self.rows[..self.contents[serial].rows()];
         let of = |column| rows.iter().map(move |row| row.text(column));

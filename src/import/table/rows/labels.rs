@@ -16,7 +16,8 @@ pub enum LabelMeaning {
 }
 
 impl LabelMeaning {
-    /// Whether the text labels its row even outside the serials' column, where "OK" is only a result.
+    /// Whether the text labels its row even outside the serials' column, where "OK" is only a
+    /// result.
     pub fn is_label_anywhere(text: &str) -> bool {
         Self::of(text).is_some_and(|word| word != Self::Note || text.ends_with([':', '=']))
     }
@@ -43,7 +44,8 @@ impl LabelMeaning {
     }
 }
 
-/// The label with `A`, `a` and `9` for its letters and digits. With an index in it, runs count as one.
+/// The label with `A`, `a` and `9` for its letters and digits. With an index in it, runs count as
+/// one.
 fn shape(label: &str) -> String {
     let class = |c: char| match c {
         _ if c.is_numeric() => '9',

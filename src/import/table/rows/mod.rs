@@ -22,8 +22,8 @@ use crate::remedy::{Cause, Remedy};
 use facts::RowFacts;
 use labels::{RunningTotals, Series};
 
-/// The verdict on each of `rows`, by rule unless it is `known` for its place. `None` if the user has
-/// asked to stop.
+/// The verdict on each of `rows`, by rule unless it is `known` for its place. `None` if the user
+/// has asked to stop.
 pub fn classify(
     rows: &[Row],
     labels: &[&str],

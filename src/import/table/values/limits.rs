@@ -1,4 +1,5 @@
-//! A nominal and limits as a file states them: the limits outright, or as distances from the nominal.
+//! A nominal and limits as a file states them: the limits outright, or as distances from the
+//! nominal.
 
 use crate::import::mapping::Role;
 use crate::model::{Datum, Measured};

@@ -148,7 +148,8 @@ impl Decisions<'_> {
         proposals
     }
 
-    /// The import's columns, each with what it stands for. Of two for one quantity, the better grounds win.
+    /// The import's columns, each with what it stands for. Of two for one quantity, the better
+    /// grounds win.
     fn matched(&self, part: Part, index: usize) -> Result<Vec<Measured>, String> {
         let mut columns = self.imports[index].reading.measured.clone();
         let all = self.proposals(part, index);

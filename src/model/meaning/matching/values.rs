@@ -17,7 +17,8 @@ use crate::remedy::{Cause, Remedy};
 /// Close means within this share of the nominal. A thin glass may be off by twice that.
 const CLOSE: f64 = 0.25;
 
-/// Deviations that all lie this share of the nominal to one side may be another lens's actual values.
+/// Deviations that all lie this share of the nominal to one side may be another lens's actual
+/// values.
 const ONE_SIDED: f64 = 0.03;
 
 /// An index is close within this much.
@@ -47,7 +48,8 @@ impl Way {
     }
 }
 
-/// A column that stands for a radius, a thickness or an index. Its numbers are in the design's unit.
+/// A column that stands for a radius, a thickness or an index. Its numbers are in the design's
+/// unit.
 struct MatchedColumn<'a> {
     part: Part<'a>,
     parameter: Parameter,
@@ -243,7 +245,8 @@ pub(super) struct Precedent<'a> {
     pub was_unsigned: bool,
 }
 
-/// Gives a column without a unit its `earlier` one, or else the design's. Returns the factor to the design's.
+/// Gives a column without a unit its `earlier` one, or else the design's. Returns the factor to the
+/// design's.
 fn settle_unit(
     part: Part,
     measured: &mut Measured,

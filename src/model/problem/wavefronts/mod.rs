@@ -28,7 +28,8 @@ impl Problem {
         units::factor((unit, wavelength), ("waves", wavelength)).ok()
     }
 
-    /// Maréchal's estimate of a set's Strehl ratio for the RMS limit in that place, where it applies.
+    /// Maréchal's estimate of a set's Strehl ratio for the RMS limit in that place, where it
+    /// applies.
     pub fn strehl(&self, place: usize, score: &SetScore) -> Option<f64> {
         let group = &self.system.rms_limits[place];
         let mut rms = score.rms_deviations[place] * group.rms;

@@ -2,8 +2,8 @@
 //! Optimization*, chapter 11).
 //!
 //! The unknowns are the settings' changes and a *ceiling* above all deviations. Each limit and each
-//! end of a travel leaves a *slack*. Newton's method finds the least of `ceiling / gap - Σ ln slack`,
-//! whose ceiling is within a few gaps of the least score, and then the gap shrinks.
+//! end of a travel leaves a *slack*. Newton's method finds the least of `ceiling / gap - Σ ln
+//! slack`, whose ceiling is within a few gaps of the least score, and then the gap shrinks.
 //!
 //! It uses no function but the square root, so every processor lists the same settings.
 
@@ -175,7 +175,8 @@ impl<'a> Barrier<'a> {
             whole.slopes[end.unknown] -= inverse;
             whole.curvatures[end.unknown][end.unknown] += inverse * inverse;
         }
-        // Derivatives by each offset are collected first, and reach the settings through the effects.
+        // Derivatives by each offset are collected first, and reach the settings through the
+        // effects.
         let away = self.offsets.iter().zip(self.first_offsets);
         let mut slopes: Vec<_> = away
             .map(|(now, first)| self.tether * (now - first))

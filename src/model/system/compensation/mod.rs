@@ -178,8 +178,8 @@ impl Compensation {
         (0..effect.len()).max_by(by_size).unwrap_or(0)
     }
 
-    /// In format 1, for each compensator: the most that an offset's rounding is multiplied by on its
-    /// way into [`Self::travel_used`].
+    /// In format 1, for each compensator: the most that an offset's rounding is multiplied by on
+    /// its way into [`Self::travel_used`].
     pub fn travel_gains(&self) -> Vec<f64> {
         if self.format == Format::Two {
             return Vec::new();

@@ -45,6 +45,7 @@ struct FoldPass {
     skew: Option<[Vec<f32>; 2]>,
 }
 
+/// The lenses of the rows, rounded to `f32`.
 struct RowVectors {
     /// By row, then component.
     values: Vec<f32>,

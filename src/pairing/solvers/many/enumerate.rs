@@ -81,6 +81,7 @@ fn worst(instance: &Instance, sets: &[Set]) -> f64 {
     scores.fold(instance.base.worst, f64::max)
 }
 
+/// One possible set, scored once.
 struct Candidate {
     set: Set,
     lenses: LensBits,

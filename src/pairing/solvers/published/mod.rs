@@ -55,7 +55,7 @@ pub fn solve(instance: &Instance, options: &Options, meter: &mut Meter) -> Resul
     let objective = options.objective;
     // Only the bounds that cost next to nothing, so that the time is the method's own.
     let simple_bound = || bounds::bound(instance, objective, &mut Meter::steps(0));
-    let unproved = |sets| Found::new(sets, simple_bound(), false);
+    let unproved = |sets| Found::bounded(sets, simple_bound());
     Ok(match options.method {
         Method::Sweep => Found {
             proved: instance.width == 1,

@@ -66,7 +66,8 @@ pub struct Desk {
     /// The answer to the last request, if it had one.
     pub signal: Option<Signal>,
     pub expecting: Expecting,
-    /// The set just built. Its last lens has still to be fitted, so it stays in view until the next scan.
+    /// The set just built. Its last lens has still to be fitted, so it stays in view until the next
+    /// scan.
     pub finished: Option<Card>,
     /// The numbers of the sets built since the run was opened here, less those taken back.
     pub built: Vec<usize>,

@@ -93,7 +93,8 @@ fn refuse_if_overtaken(
     Ok(())
 }
 
-/// Of the whole list. It has no bound, because the repair may draw on other lenses than the solve did.
+/// Of the whole list. It has no bound, because the repair may draw on other lenses than the solve
+/// did.
 fn outcome_after(run: &RunSummary, repairs: &Repairs, proposal: &Proposal) -> Outcome {
     let mut all: Vec<_> = repairs.sets.iter().cloned().map(Some).collect();
     for (index, set) in &proposal.sets {

@@ -15,7 +15,9 @@ use crate::records::ListedSet;
 use crate::workflow::station::Station;
 
 impl Station {
-    /// Looks at the set numbered `wanted`, or else at the first that has lost a lens. By default a changed set may be as bad as the worst of the original list, or just in spec if that is worse.
+    /// Looks at the set numbered `wanted`, or else at the first that has lost a lens. By default a
+    /// changed set may be as bad as the worst of the original list, or just in spec if that is
+    /// worse.
     pub fn repairs(
         &self,
         id: RunId,

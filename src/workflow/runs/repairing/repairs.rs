@@ -33,7 +33,8 @@ pub struct Repairs {
     /// The score that changed sets should keep within.
     pub limit: f64,
     pub proposals: Vec<Proposal>,
-    /// The stock that was passed over and why, and the batches that state other nominals than the run.
+    /// The stock that was passed over and why, and the batches that state other nominals than the
+    /// run.
     pub notes: Vec<String>,
     /// The position of the lost lens.
     pub(super) position: usize,

@@ -1,4 +1,5 @@
-//! Importing files as a batch: read them, check them against the inventory, then store all or nothing.
+//! Importing files as a batch: read them, check them against the inventory, then store all or
+//! nothing.
 
 mod check;
 mod delivery;
@@ -53,7 +54,8 @@ impl Station {
             }
             Ok(preview)
         };
-        // A refused import must neither leave an empty inventory behind, nor compress its maps first.
+        // A refused import must neither leave an empty inventory behind, nor compress its maps
+        // first.
         if !self.path.exists() || !parsed.maps.views.is_empty() {
             self.read(|inventory| checked(inventory, parsed.clone()))?;
         }

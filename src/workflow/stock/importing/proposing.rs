@@ -1,4 +1,5 @@
-//! Proposing the product and the positions that files are for, from their names, serials and columns.
+//! Proposing the product and the positions that files are for, from their names, serials and
+//! columns.
 
 use std::collections::BTreeSet;
 
@@ -246,7 +247,8 @@ fn habits_of(inventory: &Snapshot, product: &str) -> Result<Vec<Habits>> {
 }
 
 impl Station {
-    /// The product in use that the files' names or serials point to. Among equals, the `preferred` one.
+    /// The product in use that the files' names or serials point to. Among equals, the `preferred`
+    /// one.
     pub fn propose_product(
         &self,
         arrivals: &[&Arrival],
@@ -264,7 +266,8 @@ impl Station {
                     .iter()
                     .filter_map(|arrival| best_position(&habits, arrival));
                 let mut clues: Vec<_> = found.map(|(_, clues)| clues).collect();
-                // Another product may well have a crown and a flint too, but it measures other things.
+                // Another product may well have a crown and a flint too, but it measures other
+                // things.
                 clues.retain(|own| own.contains(&Clue::Columns) && own.len() > 1);
                 let with_serials = clues
                     .iter()

@@ -23,7 +23,8 @@ pub struct ImportRequest {
     pub mapping: Mapping,
     pub known_serials: KnownSerials,
     pub skip_bad_rows: bool,
-    /// The user confirms that the position measures other things than the product's other positions.
+    /// The user confirms that the position measures other things than the product's other
+    /// positions.
     pub other_components: bool,
     /// The user confirms that a file which the product has already is to be imported once more.
     pub again: bool,

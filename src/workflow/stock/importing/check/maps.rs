@@ -42,7 +42,8 @@ impl ImportCheck<'_> {
         }
     }
 
-    /// One lot that is mirrored, or has the other sign, would be paired to add up instead of cancel.
+    /// One lot that is mirrored, or has the other sign, would be paired to add up instead of
+    /// cancel.
     pub(super) fn earlier_set_up(&mut self) {
         let Some(earlier) = self.latest_import() else {
             return;
@@ -62,7 +63,8 @@ impl ImportCheck<'_> {
         }
     }
 
-    /// With a design, terms are brought from one pupil to another. Without one they are taken as they are.
+    /// With a design, terms are brought from one pupil to another. Without one they are taken as
+    /// they are.
     pub(super) fn earlier_pupils(&mut self) {
         let Some(earlier) = self.latest_import().filter(|_| !self.is_element()) else {
             return;
@@ -90,7 +92,8 @@ impl ImportCheck<'_> {
         }
     }
 
-    /// A new measurement takes the place of the last, so maps alone would cost an element its radii.
+    /// A new measurement takes the place of the last, so maps alone would cost an element its
+    /// radii.
     pub(super) fn lost_quantities(&mut self) {
         let kinds = |reading: &Reading| {
             let has_a_table = reading.measured.iter().any(|own| own.of_map.is_none());
