@@ -7,7 +7,7 @@ include!("modules.rs");
 
 use import::MapOptions;
 use import::maps::Picture;
-use model::treatment::{Pupil, Removed};
+use model::lenses::treatment::{Pupil, Removed};
 use import::{Mapping, Source};
 
 /// The length picks the choices, so that small maps get fitted too.

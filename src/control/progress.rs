@@ -50,11 +50,13 @@ impl Control {
     }
 
     /// Starts one of the job's several solves.
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn name_part(&self, name: &'static str) {
         self.restart();
         *self.part.lock().unwrap_or_else(PoisonError::into_inner) = Some((name, Instant::now()));
     }
 
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn part(&self) -> Option<(&'static str, Instant)> {
         *self.part.lock().unwrap_or_else(PoisonError::into_inner)
     }

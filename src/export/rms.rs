@@ -112,6 +112,7 @@ pub fn summary(problem: &Problem, score: &SetScore) -> Option<String> {
 }
 
 /// A row for each of a set's RMS limits.
+#[cfg_attr(not(feature = "window"), expect(dead_code))]
 pub fn of_set(problem: &Problem, score: &SetScore) -> Rows {
     let with_strehl = has_strehl(problem);
     let mut header = vec!["Group", "RMS", "Limit", "Unit", "In spec"];

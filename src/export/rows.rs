@@ -59,6 +59,7 @@ impl Rows {
     }
 
     /// Of all the numbers in a column.
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn range_of(&self, column: usize) -> Range {
         Range::of(self.rows.iter().filter_map(|row| row.get(column)?.number()))
     }
@@ -143,6 +144,7 @@ impl Rows {
     }
 
     /// For the clipboard.
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn tab_separated(&self) -> String {
         self.delimited(b'\t', csv::Terminator::Any(b'\n'), CsvReader::Spreadsheet)
     }

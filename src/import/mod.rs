@@ -34,13 +34,19 @@ pub use batch::ParsedBatch;
 pub use batch::fitted::{MapView, Maps};
 pub use batch::outliers::scale_warning;
 pub use findings::{FileLine, Finding, Findings, NO_LINE, Severity};
-pub use mapping::maps::{ByFace, MapOptions, USUAL_TERMS};
+pub use mapping::maps::{ByFace, MapOptions};
 pub use mapping::{Decimal, Layout, Mapping, Role, RowRole, Separator, SerialFrom};
 pub use read::read;
 pub use reader::account::{LeftOut, Portion};
-pub use reader::ledger::Fate;
-pub use reader::view::{ColumnView, RowView, ShownCell, ShownLine, View};
+pub use reader::view::{ColumnView, View};
 pub use source::{Source, has_extension, name_of, sha256};
+
+#[cfg_attr(not(feature = "window"), expect(unused_imports))]
+pub use {
+    mapping::maps::USUAL_TERMS,
+    reader::ledger::Fate,
+    reader::view::{RowView, ShownCell, ShownLine},
+};
 
 #[cfg(test)]
 mod tests;

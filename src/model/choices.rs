@@ -68,6 +68,7 @@ impl Objective {
         }
     }
 
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub(crate) fn others(self) -> impl Iterator<Item = Self> {
         Self::ALL
             .iter()
@@ -142,6 +143,7 @@ impl Method {
         }
     }
 
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn explanation(self) -> &'static str {
         match self {
             Self::Auto => "Exact where that is possible, otherwise a search with a bound.",

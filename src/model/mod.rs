@@ -49,9 +49,12 @@ pub use problem::quantities::{Appraisal, Held, Quantity};
 pub use problem::rules::{Filter, PinnedLens, Rules};
 pub use problem::score::{SPEC_LIMIT, SetScore, Worst, in_spec};
 pub use problem::tally::{Figures, Tally, score_on_all_threads};
-pub use range::{Range, is_negligible};
+pub use range::Range;
 pub use system::gauge::Gauge;
 pub use system::{Limit, RmsLimit, System, TurningPlane};
+
+#[cfg_attr(not(feature = "window"), expect(unused_imports))]
+pub use range::is_negligible;
 
 /// Sizes beyond which work is refused before anything is allocated.
 pub mod limits {

@@ -20,12 +20,15 @@ mod wavefront;
 
 pub use beam::Beam;
 pub use elements::Element;
-pub use outline::{CrossSection, Point};
+pub use outline::CrossSection;
 pub use prescription::{
     Aiming, Aperture, FieldKind, MOST_ASPHERIC_TERMS, MOST_SURFACES, Prescription, Surface,
     Vignetting,
 };
 pub use wavefront::Contact;
+
+#[cfg_attr(not(feature = "window"), expect(unused_imports))]
+pub use outline::Point;
 
 #[cfg(test)]
 pub mod testing;

@@ -23,12 +23,19 @@ mod rules;
 mod solve;
 mod solvers;
 
-pub use alternatives::{MethodResult, TradeOffPoint, compare_methods, more_by_yield, trade_off};
+pub use alternatives::{MethodResult, compare_methods, more_by_yield};
 pub use options::{MOST_THREADS, Options};
-pub use outcome::{Edit, Ending, Outcome, Solution};
-pub use preview::{Forecast, Mend, OutOfReach, Scatter, forecast, misfits, out_of_reach};
+pub use outcome::{Edit, Outcome, Solution};
+pub use preview::{OutOfReach, misfits, out_of_reach};
 pub use rules::{check_rules, file_order};
 pub use solve::solve;
+
+#[cfg_attr(not(feature = "window"), expect(unused_imports))]
+pub use {
+    alternatives::{TradeOffPoint, trade_off},
+    outcome::Ending,
+    preview::{Forecast, Mend, Scatter, forecast},
+};
 
 #[cfg(test)]
 mod tests;

@@ -57,6 +57,7 @@ pub struct Scrap {
 
 /// How far a run has come.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(not(feature = "window"), expect(dead_code))]
 pub struct Progress {
     pub sets: usize,
     pub built: usize,

@@ -48,6 +48,7 @@ pub struct Batch {
 }
 
 impl StockedPosition {
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn is_used_up(&self) -> bool {
         self.batches.iter().all(|batch| batch.available == 0)
     }
@@ -163,6 +164,7 @@ impl Product {
 
     /// The definition that would give later runs the limits of `solved`; `None` if the present one
     /// does. `renamed` are the positions' names then and now.
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn with_limits_of(
         &self,
         solved: &Problem,
@@ -196,6 +198,7 @@ impl Product {
 
 /// One stored definition of a product.
 #[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "window"), expect(dead_code))]
 pub struct VersionSummary {
     pub number: VersionNumber,
     /// False if it only holds the limits of some run.

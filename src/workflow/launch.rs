@@ -13,6 +13,7 @@ words! {
 }
 
 /// What the command line asks of the window.
+#[cfg_attr(not(feature = "window"), expect(dead_code))]
 pub struct Launch {
     pub db: Option<PathBuf>,
     pub operator: Option<String>,

@@ -26,25 +26,31 @@ mod station;
 mod stock;
 
 pub use auditing::restoring::Restoration;
-pub use auditing::verifying::Verification;
-pub use bench::{Bench, Card, CardLens, Desk, Expecting, Request, Signal, Start};
-pub use final_tests::{Comparison, TestPreview, TestRequest};
+pub use bench::{Card, CardLens, Desk, Request, Signal, Start};
+pub use final_tests::TestRequest;
 pub use launch::{Launch, Renderer};
 pub use outputs::spare_inputs;
-pub use planning::amending::{Amendment, SwapOffer};
 pub use planning::overrides::Overrides;
 pub use planning::unstored::problem_from_files;
 pub use products::designing::{DesignFiles, Designed};
 pub use products::naming::Service;
-pub use runs::repairing::{Proposal, Repairs};
-pub use station::{Station, data_folder};
-pub use stock::importing::{
-    Arrival, ColumnMatches, Delivery, Destination, ImportRequest, KnownSerials, New, Novelty,
-    Preview, Proposals,
-};
+pub use runs::repairing::Proposal;
+pub use station::Station;
+pub use stock::importing::{ImportRequest, KnownSerials, New, Novelty};
 pub use stock::lens_states::LensAction;
-pub use stock::listing::StockList;
-pub use stock::maps::picture_of_file;
+
+#[cfg_attr(not(feature = "window"), expect(unused_imports))]
+pub use {
+    auditing::verifying::Verification,
+    bench::{Bench, Expecting},
+    final_tests::{Comparison, TestPreview},
+    planning::amending::{Amendment, SwapOffer},
+    runs::repairing::Repairs,
+    station::data_folder,
+    stock::importing::{Arrival, ColumnMatches, Delivery, Destination, Preview, Proposals},
+    stock::listing::StockList,
+    stock::maps::picture_of_file,
+};
 
 #[cfg(test)]
 pub mod testing;

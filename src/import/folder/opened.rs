@@ -29,6 +29,7 @@ impl std::fmt::Display for Ignored {
 }
 
 impl Ignored {
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn is_design(&self) -> bool {
         self.what == foreign::DESIGN
     }

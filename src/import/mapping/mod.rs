@@ -118,6 +118,7 @@ impl Mapping {
     }
 
     /// The key in [`Self::lines`] for one file's line.
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn line_key(file: &str, line: usize) -> String {
         format!("{file}:{line}")
     }

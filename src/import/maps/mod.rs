@@ -15,13 +15,16 @@ mod fit;
 mod join;
 mod lens;
 mod names;
+#[cfg_attr(not(feature = "window"), expect(dead_code))]
 mod picture;
 mod survey;
 
-pub use batch::proposed_names;
 pub(super) use batch::read;
 pub(super) use join::join;
-pub use picture::{Layer, Picture};
+pub use picture::Picture;
+
+#[cfg_attr(not(feature = "window"), expect(unused_imports))]
+pub use {batch::proposed_names, picture::Layer};
 
 #[cfg(test)]
 pub mod testing;

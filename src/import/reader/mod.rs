@@ -2,6 +2,7 @@
 
 pub mod account;
 pub mod ledger;
+#[cfg_attr(not(feature = "window"), expect(dead_code))]
 pub mod view;
 
 use super::findings::FileFindings;

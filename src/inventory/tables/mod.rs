@@ -1,5 +1,5 @@
 //! The queries and the writes, by subject. Each file adds methods to [`Snapshot`](super::Snapshot)
-//! and [`Change`](super::Change); the tables are defined in `migrations/`.
+//! and [`OpenChange`](super::OpenChange); the tables are defined in `migrations/`.
 
 mod assemblies;
 mod claims;

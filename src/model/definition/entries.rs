@@ -54,6 +54,7 @@ impl Component {
         self.lower.is_some() || self.upper.is_some()
     }
 
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn clear_limits(&mut self) {
         // A target between two limits must not move when they go.
         self.target = Some(self.aim()).filter(|aim| *aim != 0.0);

@@ -61,6 +61,7 @@ pub fn acts_on(compensator: &Compensator, component: &str) -> bool {
 }
 
 /// The RMS of a diffraction-limited wavefront in `unit`, to two digits, if that can be told.
+#[cfg_attr(not(feature = "window"), expect(dead_code))]
 pub fn diffraction_limit(unit: &str, wavelength_nm: Option<f64>) -> Option<f64> {
     let per_wave = units::factor(("waves", wavelength_nm), (unit, wavelength_nm)).ok()?;
     Some(to_digits(DIFFRACTION_LIMIT * per_wave, 2))

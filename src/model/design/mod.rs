@@ -17,10 +17,13 @@ mod suspicions;
 pub use drawing::Drawing;
 pub use figures::{MAP_UNIT, share_on_another_pupil};
 pub use headings::guess_matches;
-pub use recipe::{Adjustment, Recipe};
-pub use rig::{Rig, rms, wavefront_terms};
+pub use recipe::Recipe;
+pub use rig::{Rig, rms};
 pub use summary::Summary;
 pub use suspicions::is_one_sided;
+
+#[cfg_attr(not(feature = "window"), expect(unused_imports))]
+pub use {recipe::Adjustment, rig::wavefront_terms};
 
 #[cfg(test)]
 pub mod testing;

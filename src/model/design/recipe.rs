@@ -110,6 +110,7 @@ impl Recipe {
     }
 
     /// The choices that a definition was made with, as far as it still shows them.
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn of(definition: &Definition) -> Option<Self> {
         let design = definition.design.as_ref()?;
         let limits = definition.groups.iter().map(|group| group.rms);
@@ -217,6 +218,7 @@ impl Recipe {
     }
 
     /// A number that is half typed is none.
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn has_only_numbers(&self) -> bool {
         let of_fields = self.fields.iter().flat_map(|field| [field.x, field.y]);
         let of_spaces = self.adjustments.iter().flat_map(|own| {
@@ -235,6 +237,7 @@ impl Recipe {
     }
 
     /// Whether its elements and air spaces are those of the lens.
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn suits(&self, lens: &Prescription) -> bool {
         let spaces = self.spaces(lens);
         let is_offered =

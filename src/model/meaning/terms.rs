@@ -319,10 +319,12 @@ impl<'a> Terms<'a> {
         own.factors == theirs.factors && names(own).eq(names(theirs))
     }
 
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn zernike(&self) -> Option<Convention> {
         self.direct.zernike
     }
 
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn wavelength_nm(&self) -> Option<f64> {
         self.direct.wavelength_nm
     }

@@ -1,5 +1,6 @@
 //! A [`Problem`] is everything needed to score any set. Each file here adds one subject to it.
 
+#[cfg_attr(not(feature = "window"), expect(dead_code))]
 pub mod costs;
 pub mod quantities;
 mod rounding;

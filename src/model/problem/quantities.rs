@@ -314,6 +314,7 @@ impl Problem {
 impl Definition {
     /// [`Quantity::doubt_about_unit`], unless its limit is the `saved` one, which has been thought
     /// about.
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn doubt_about_new_limit(
         &self,
         saved: &Self,

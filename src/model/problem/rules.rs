@@ -210,6 +210,7 @@ impl Rules {
     }
 
     /// Removes the rule at that place in [`Self::describe`].
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn remove(&mut self, index: usize) {
         let mut each = std::mem::take(self).each();
         each.remove(index);

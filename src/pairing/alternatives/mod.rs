@@ -3,6 +3,7 @@
 
 mod by_yield;
 mod methods;
+#[cfg_attr(not(feature = "window"), expect(dead_code))]
 mod trade_off;
 
 pub use by_yield::more_by_yield;

@@ -71,11 +71,13 @@ impl Outcome {
         self.notes.iter().any(|note| Edit::is_told_by(note))
     }
 
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn has_ended_by(&self, ending: Ending) -> bool {
         self.notes.iter().any(|note| note == ending.note())
     }
 
     /// The notes that do more than tell how the list came about.
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn doubts(&self) -> impl Iterator<Item = &String> {
         let is_story = |note: &str| Edit::is_told_by(note) || Ending::is_told_by(note);
         self.notes.iter().filter(move |note| !is_story(note))

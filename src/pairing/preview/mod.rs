@@ -1,5 +1,6 @@
 //! What can be told about a run without solving it.
 
+#[cfg_attr(not(feature = "window"), expect(dead_code))]
 mod forecast;
 mod misfits;
 mod reach;

@@ -110,6 +110,7 @@ impl Mend {
         parts.join(", and ")
     }
 
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn apply(&self, definition: &mut Definition) {
         if self.leaves_out {
             definition.component_mut(&self.component).ignore = true;

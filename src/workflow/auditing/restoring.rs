@@ -175,6 +175,7 @@ impl Station {
 
     /// The log's head, and whether the log still leads there from an `earlier` head. If it does
     /// not, the inventory has been restored or replaced.
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn head_since(&self, earlier: &Event) -> Result<(Event, bool)> {
         self.read(|inventory| Ok((inventory.head()?, inventory.holds(earlier)?)))
     }

@@ -46,6 +46,7 @@ pub struct CardLens {
 }
 
 impl CardLens {
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn is_in(&self, position: &str) -> bool {
         same_name(&self.position, position)
     }

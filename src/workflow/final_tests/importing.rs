@@ -289,6 +289,7 @@ impl TestPreview {
 }
 
 impl Station {
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn preview_final_tests(
         &self,
         sources: &[Source],

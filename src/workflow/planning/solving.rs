@@ -64,6 +64,7 @@ fn available_lenses(
 impl Station {
     /// The product's available lenses under that definition, if every position has some that fit
     /// it.
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn stock_for_design(
         &self,
         product: &str,

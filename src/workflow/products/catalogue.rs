@@ -61,6 +61,7 @@ impl Station {
         self.read(|inventory| inventory.product_names())
     }
 
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn retired_products(&self) -> Result<Vec<String>> {
         self.read(|inventory| inventory.retired_products())
     }
@@ -80,6 +81,7 @@ impl Station {
     }
 
     /// Newest first.
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn versions(&self, product: &str) -> Result<Vec<VersionSummary>> {
         self.read(|inventory| inventory.versions(inventory.product_id(product)?))
     }

@@ -62,11 +62,13 @@ pub fn assemble(
 }
 
 impl Station {
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn runs_being_built(&self) -> Result<Vec<RunSummary>> {
         self.read(|inventory| inventory.runs_being_built())
     }
 
     /// Takes time in proportion to the run's sets.
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn progress(&self, run: RunId) -> Result<Progress> {
         self.read(|inventory| inventory.progress(run))
     }

@@ -31,6 +31,7 @@ impl Station {
         })
     }
 
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn last_run(&self, product: &str) -> Result<Option<RunSummary>> {
         let filter = HistoryFilter {
             product: Some(product.into()),

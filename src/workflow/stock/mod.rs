@@ -2,8 +2,10 @@
 
 pub mod importing;
 pub mod lens_states;
+#[cfg_attr(not(feature = "window"), expect(dead_code))]
 pub mod listing;
 pub mod lookup;
+#[cfg_attr(not(feature = "window"), expect(dead_code))]
 pub mod maps;
 pub mod meanings;
 mod withdrawing;

@@ -20,6 +20,7 @@ use crate::workflow::runs::repairing::Repairs;
 use crate::workflow::station::Station;
 
 /// What a desk is asked to do.
+#[cfg_attr(not(feature = "window"), expect(dead_code))]
 pub enum Request {
     /// Whatever a scanner has sent.
     Scan(String),

@@ -12,6 +12,7 @@ use crate::workflow::runs::stored::find_set;
 /// One way to mend the list.
 #[derive(Clone, Debug)]
 pub struct Proposal {
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub title: String,
     /// What would change, set by set.
     pub changes: Vec<String>,

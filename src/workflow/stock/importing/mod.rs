@@ -2,10 +2,12 @@
 //! nothing.
 
 mod check;
+#[cfg_attr(not(feature = "window"), expect(dead_code))]
 mod delivery;
 mod novelty;
 mod preview;
 mod profiles;
+#[cfg_attr(not(feature = "window"), expect(dead_code))]
 mod proposing;
 mod request;
 mod twins;
@@ -26,6 +28,7 @@ use check::check;
 
 impl Station {
     /// What importing the files would store, and all that speaks against it.
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn preview(
         &self,
         sources: &[Source],

@@ -41,6 +41,7 @@ pub struct Preview {
 
 /// What the columns stand for in the product's design.
 #[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "window"), expect(dead_code))]
 pub struct ColumnMatches {
     /// As measured, with what has been decided.
     pub columns: Vec<Measured>,
