@@ -59,8 +59,8 @@ pub fn solve(
     }
     // The worst cost's own assignment may have far too few pairs within the limit to be released.
     if found.value > limit && costs.rows() * costs.columns() >= PAIRS_FOR_LONG_TIE_BREAKS {
-        let draft = bottleneck::with_many_within(costs, demand, &lists, &found, limit, meter);
-        found.pairs = draft.unwrap_or(found.pairs);
+        let sketch = bottleneck::with_many_within(costs, demand, &lists, &found, limit, meter);
+        found.pairs = sketch.unwrap_or(found.pairs);
     }
     let settled = tie_breaks::solve(costs, demand, lists, limit, found.value, meter);
     found.pairs = settled.unwrap_or(found.pairs);

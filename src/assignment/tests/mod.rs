@@ -276,7 +276,7 @@ fn minimax_keeps_the_most_pairs_within_a_limit_as_the_hungarian_method_does() {
 }
 
 #[test]
-fn a_draft_of_the_tie_breaks_has_most_of_the_pairs_within_the_limit() {
+fn a_sketch_of_the_tie_breaks_has_most_of_the_pairs_within_the_limit() {
     for_seeds(10, |random| {
         let rows = 200;
         let columns = [200, 300][random.usize(..2)];
@@ -293,7 +293,7 @@ fn a_draft_of_the_tie_breaks_has_most_of_the_pairs_within_the_limit() {
         let lists = Shortlists::build(&costs, meter);
         let diagonal: Vec<_> = (0..rows).map(|place| Pair::new(place, place)).collect();
         let proved = bottleneck::solve(&costs, &demand, &lists, 0.0, &diagonal, meter).unwrap();
-        let draft =
+        let sketch =
             bottleneck::with_many_within(&costs, &demand, &lists, &proved, limit, meter).unwrap();
         let best = minimax_within(&costs, &demand, limit).unwrap();
 
@@ -303,9 +303,9 @@ fn a_draft_of_the_tie_breaks_has_most_of_the_pairs_within_the_limit() {
                 .filter(|pair| costs.cost_of(**pair) <= limit)
                 .count()
         };
-        assert_eq!((draft.len(), costs.largest(&draft)), (rows, best.value));
-        assert!((0..150).all(|required| draft.iter().any(|pair| pair.column == required)));
-        assert!(within(&proved.pairs) < 20 && 10 * within(&draft) >= 9 * within(&best.pairs));
+        assert_eq!((sketch.len(), costs.largest(&sketch)), (rows, best.value));
+        assert!((0..150).all(|required| sketch.iter().any(|pair| pair.column == required)));
+        assert!(within(&proved.pairs) < 20 && 10 * within(&sketch) >= 9 * within(&best.pairs));
     });
 }
 

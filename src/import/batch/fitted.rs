@@ -55,7 +55,7 @@ pub struct MapView {
     pub format: &'static str,
     pub pupil_mm: Option<f64>,
     pub quality: Option<Quality>,
-    /// The entry of [`ParsedBatch::origins`] of the lens that it went into.
+    /// The entry of `ParsedBatch::origins` of the lens that it went into.
     pub origin: Option<FileLine>,
 }
 

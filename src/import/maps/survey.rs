@@ -55,7 +55,7 @@ pub struct Prepared {
 #[derive(Clone, Debug)]
 pub struct Survey {
     pub header: MapHeader,
-    /// In the frame of [`crate::model::figure`], of polynomials that are 1 at the rim.
+    /// In the frame of [`crate::model::lenses::faces`], of polynomials that are 1 at the rim.
     pub terms: Vec<(Term, f64)>,
     /// The wavelength if the terms are in waves. Otherwise they are in nm.
     pub waves_of: Option<f64>,

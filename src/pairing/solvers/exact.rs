@@ -25,7 +25,7 @@ pub fn allows_turning(objective: Objective) -> bool {
     !matches!(objective, Objective::Balanced | Objective::Parametric)
 }
 
-/// Parametric is solved as rms is, which makes a good draft for it.
+/// Parametric is solved as rms is, which makes a good sketch for it.
 pub fn solve(instance: &Instance, objective: Objective, meter: &mut Meter) -> Result<Found> {
     match objective {
         Objective::Minimax => minimax(instance, &[], meter),

@@ -4,7 +4,7 @@
 //! | Part | Job |
 //! |---|---|
 //! | `exact.rs` | each objective for two positions, as an assignment problem |
-//! | `two/` | two positions: the exact method, and quicker drafts before it |
+//! | `two/` | two positions: the exact method, and quicker sketches before it |
 //! | `many/` | all else: bounds, a proof if the case is small, the search, and a polish |
 //! | `search/`, `bounds/` | the annealing; and what no list can beat |
 //! | `traced.rs` | goes on from any of these with real rays |

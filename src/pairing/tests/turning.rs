@@ -9,7 +9,7 @@ use crate::model::{Objective, Problem};
 use crate::pairing::instance::Instance;
 use crate::pairing::outcome::Haste;
 use crate::pairing::solvers::bounds;
-use crate::pairing::solvers::two::drafts;
+use crate::pairing::solvers::two::sketches;
 
 /// c0 and c1 turn into each other.
 fn turning(order: u32, steps: &[u32]) -> Definition {
@@ -194,12 +194,12 @@ fn without_time_to_turn_the_lenses_yield_does_not_blame_the_rules() {
 }
 
 #[test]
-fn a_draft_is_dropped_if_its_required_lens_is_out_of_spec_after_all() {
+fn a_sketch_is_dropped_if_its_required_lens_is_out_of_spec_after_all() {
     let (problem, options) = needing_a_turn(1, 2);
     let instance = Instance::new(&problem, &options).unwrap();
     let is_kept = |turn| {
         let set = vec![Pick::default(), Pick { lens: 0, turn }];
-        drafts::checked(&instance, Objective::Yield, vec![set]).is_some()
+        sketches::checked(&instance, Objective::Yield, vec![set]).is_some()
     };
     assert!(is_kept(180) && !is_kept(0));
 }

@@ -1,4 +1,4 @@
-//! Drafts for two positions with so many angles that the exact method may not finish.
+//! Sketches for two positions with so many angles that the exact method may not finish.
 //!
 //! A *rung* allows only some of each position's turns, evenly spread, and is solved exactly. The
 //! pairs of its list are then turned more finely. Each rung has several times the work of the last.
@@ -16,7 +16,7 @@ const TURNS: [[usize; 2]; 6] = [[1, 1], [1, 8], [3, 16], [7, 45], [23, 90], [77,
 /// A rung has at least so many times the angles of the last, and the exact method of any rung.
 const GROWTH: usize = 4;
 
-/// With fewer sums in all, the exact method takes well under a second and needs no drafts.
+/// With fewer sums in all, the exact method takes well under a second and needs no sketches.
 const FEWEST_SUMS: f64 = 1e9;
 
 /// Setting a pair's compensators takes about as long as so many sums on vector instructions.

@@ -1,11 +1,11 @@
 //! Two positions: the order of the steps.
 //!
 //! The exact method is all that most runs need. Where it may not finish in time, quicker lists come
-//! first, so that Stop has something good to show: `drafts.rs` for slow compensators and huge
+//! first, so that Stop has something good to show: `sketches.rs` for slow compensators and huge
 //! batches, and `angles.rs` for very many angles.
 
 mod angles;
-pub mod drafts;
+pub mod sketches;
 
 use super::exact::{self, ParametricEnds};
 use super::found::Found;
@@ -32,7 +32,7 @@ pub fn solve(
     clock: &mut Clock,
 ) -> Option<Result<Found>> {
     match angles::rungs(instance).as_slice() {
-        [] => with_drafts(instance, objective, None, clock),
+        [] => with_sketches(instance, objective, None, clock),
         rungs => by_rungs(instance, objective, rungs, clock),
     }
 }
@@ -40,7 +40,7 @@ pub fn solve(
 /// The list that takes least time: nothing is turned, and no compensator's travel is heeded.
 pub fn stand_by(instance: &Instance, objective: Objective) -> Result<Found> {
     let plain = angles::Rung::UNTURNED.instance(instance);
-    let found = drafts::by_least_squares(&plain, objective, &mut Meter::steps(0));
+    let found = sketches::by_least_squares(&plain, objective, &mut Meter::steps(0));
     found.ok_or_else(|| refusals::not_in_time(instance, objective))
 }
 
@@ -71,7 +71,7 @@ fn by_rungs(
     if !clock.is_before(1.0) {
         return best.map(Ok);
     }
-    with_drafts(instance, objective, best, clock)
+    with_sketches(instance, objective, best, clock)
 }
 
 /// The better of the rung's list and the `best` so far.
@@ -82,7 +82,8 @@ fn climb(
     best: Option<Found>,
     clock: &mut Clock,
 ) -> Option<Found> {
-    let coarse = |clock: &mut Clock| with_drafts(&rung.instance(instance), objective, None, clock);
+    let coarse =
+        |clock: &mut Clock| with_sketches(&rung.instance(instance), objective, None, clock);
     // With fewer angles, rules may fail that can be kept.
     let Some(Ok(coarse)) = clock.aside(coarse) else {
         return best;
@@ -90,17 +91,17 @@ fn climb(
     let sets = clock.run(1.0, |meter| {
         rung.refined(instance, objective, coarse.sets, meter)
     });
-    let Some(draft) = drafts::checked(instance, objective, sets) else {
+    let Some(sketch) = sketches::checked(instance, objective, sets) else {
         return best;
     };
-    let better = draft.or_better(best, instance, objective);
+    let better = sketch.or_better(best, instance, objective);
     let value = instance.value(objective, &better.sets);
     clock.control.improved(clock.seconds(), value);
     Some(better)
 }
 
-/// The exact method, or failing that the best of `known` and some drafts, if any.
-fn with_drafts(
+/// The exact method, or failing that the best of `known` and some sketches, if any.
+fn with_sketches(
     instance: &Instance,
     objective: Objective,
     mut known: Option<Found>,
@@ -108,15 +109,15 @@ fn with_drafts(
 ) -> Option<Result<Found>> {
     let mut narrowed = None;
     if instance.adjusting.is_some() {
-        known = drafts::best(instance, objective, known, clock);
+        known = sketches::best(instance, objective, known, clock);
         if objective == Objective::Minimax
             && let Some(known) = &known
         {
             narrowed = Some(instance.with_ceiling(instance.value(objective, &known.sets)));
         }
     } else {
-        let draft = drafts::of_opposites(instance, objective);
-        known = Found::better_of(draft, known, instance, objective);
+        let sketch = sketches::of_opposites(instance, objective);
+        known = Found::better_of(sketch, known, instance, objective);
     }
     let start = known.as_ref().map_or(&[][..], |known| &known.sets);
     let instance = narrowed.as_ref().unwrap_or(instance);

@@ -1,7 +1,7 @@
 //! Quick lists for two positions whose exact solve is slow: because compensators must be set pair
 //! by pair, or because the batches are huge.
 //!
-//! A draft gives the exact solver a start, and stands in if time runs out.
+//! A sketch gives the exact solver a start, and stands in if time runs out.
 
 use pulp::Arch;
 
@@ -22,7 +22,7 @@ const FOR_WORST: f64 = 0.65;
 const MOST_COMPONENTS_FOR_OPPOSITES: usize = 3;
 const FEWEST_SETS_FOR_OPPOSITES: usize = 2048;
 
-/// The best of the drafts and a `known` list. `None` if none keeps the rules.
+/// The best of the sketches and a `known` list. `None` if none keeps the rules.
 pub fn best(
     instance: &Instance,
     objective: Objective,
