@@ -66,7 +66,8 @@ def parametric(first: np.ndarray, second: np.ndarray) -> float:
     """An integer program for HiGHS: one variable for each pair, and one for the largest total."""
     lenses, groups = first.shape
     squares = ((first[:, np.newaxis] + second) ** 2).reshape(-1, groups).T
-    each, across = sparse.identity(lenses), np.ones((1, lenses))
+    each = sparse.identity(lenses)
+    across = np.ones((1, lenses))
     rows = sparse.bmat([[sparse.kron(each, across), None], [sparse.kron(across, each), None], [squares, -np.ones((groups, 1))]])
     limits = optimize.LinearConstraint(rows, [1] * 2 * lenses + [-math.inf] * groups, [1] * 2 * lenses + [0] * groups)
     is_pair = np.arange(lenses**2 + 1) < lenses**2

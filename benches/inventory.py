@@ -9,7 +9,8 @@ from support import Argument, Bench, table, wall_seconds
 
 
 def importing(bench: Bench) -> None:
-    random, fresh = np.random.default_rng(4), itertools.count()
+    random = np.random.default_rng(4)
+    fresh = itertools.count()
 
     def seconds(lenses: int) -> float:
         file = bench.write("lot", random.normal(size=(lenses, 36)), 6)
@@ -32,7 +33,8 @@ def columns(bench: Bench) -> None:
 
 
 def scaling(bench: Bench) -> None:
-    random, inventory = np.random.default_rng(6), ["--db", bench.scratch / "large.sqlite"]
+    random = np.random.default_rng(6)
+    inventory = ["--db", bench.scratch / "large.sqlite"]
     commands: dict[str, list[Argument]] = {
         "Open, and read the newest event": ["log", "--limit", 1],
         "Trace": ["trace", "A7-100"],
@@ -63,13 +65,16 @@ def scaling(bench: Bench) -> None:
     grow(range(200, 2000))
     header = ["Action", "100,000 lenses, 200 runs [ms]", "1,000,000 lenses, 2,000 runs [ms]", "Ratio"]
     table("Inventory", header, map(compare, commands))
-    size, verifying = (bench.scratch / "large.sqlite").stat().st_size / 1e6, wall_seconds(partial(bench.run, *inventory, "verify"))
+    size = (bench.scratch / "large.sqlite").stat().st_size / 1e6
+    verifying = wall_seconds(partial(bench.run, *inventory, "verify"))
     table("The large inventory", ["Size [MB]", "Verify [s]"], [[size, verifying]])
 
 
 def building(bench: Bench) -> None:
     """One `scan` builds one set, in a long and a short run by turns: at their start, and nine tenths through."""
-    random, sizes, repeats = np.random.default_rng(8), (2_000, 20_000), 51
+    random = np.random.default_rng(8)
+    sizes = (2_000, 20_000)
+    repeats = 51
 
     def released(sets: int) -> tuple[list[Argument], Iterator[list[str]]]:
         """The arguments that scan a new run, and each set's serials."""

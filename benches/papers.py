@@ -38,7 +38,8 @@ def sweep_rows(bench: Bench, random: np.random.Generator) -> Iterator[list[objec
         excesses = []
         for _ in range(50):
             files = batches(bench, random, 50, (first, second))
-            swept, least_worst = bench.run("pair", *files, "--method", "sweep"), bench.run("pair", *files)["value"]
+            swept = bench.run("pair", *files, "--method", "sweep")
+            least_worst = bench.run("pair", *files)["value"]
             narrowest = bench.run("pair", *files, "--objective", "balanced", "--method", "sweep")["value"]
             least_spread = bench.run("pair", *files, "--objective", "balanced")["value"]
             excesses.append([swept["value"] / least_worst, swept["figures"]["spread"] / least_spread, narrowest / least_spread])

@@ -10,6 +10,17 @@ use crate::error::{Error, Result};
 use crate::import::Source;
 use crate::workflow::{ImportRequest, Station};
 
+const FRAMES: usize = 501;
+
+/// A frame has more shapes than this only once the plot has its points.
+const SHAPES_WITH_THE_PLOT: usize = 900;
+
+/// What one frame took, and what it drew.
+struct DrawnFrame {
+    time: Duration,
+    shapes: usize,
+}
+
 /// The time to lay out and tessellate a 1280 x 720 frame with that many lenses in the table and the
 /// plot.
 pub fn median_frame(lenses: usize) -> Result<Duration> {
@@ -54,14 +65,17 @@ pub fn median_frame(lenses: usize) -> Result<Duration> {
         output.textures_delta.clear();
         let shapes = output.shapes.len();
         std::hint::black_box(ctx.tessellate(output.shapes, output.pixels_per_point));
-        (start.elapsed(), shapes)
+        DrawnFrame {
+            time: start.elapsed(),
+            shapes,
+        }
     };
     // The plot's points are the last thing to arrive from the worker threads, and outnumber all
     // other shapes.
-    while frame().1 < 900 {
+    while frame().shapes < SHAPES_WITH_THE_PLOT {
         std::thread::sleep(Duration::from_millis(20));
     }
-    let mut times: Vec<_> = (0..501).map(|_| frame().0).collect();
+    let mut times: Vec<_> = (0..FRAMES).map(|_| frame().time).collect();
     times.sort_unstable();
-    Ok(times[250])
+    Ok(times[FRAMES / 2])
 }

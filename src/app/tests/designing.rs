@@ -1,3 +1,5 @@
+//! From a dropped design to a product, and its lenses at the bench.
+
 use super::driver::Window;
 use crate::control::Control;
 use crate::model::lenses::parameter::{Match, Parameter};

@@ -28,14 +28,14 @@ struct Unstored {
 }
 
 impl Unstored {
-    fn add(&mut self, position: String, mut table: ParsedBatch) {
+    fn add(&mut self, position: String, mut parsed: ParsedBatch) {
         let first = self.imports.len();
         let id_of = |variant: usize| ImportId((first + variant) as i64);
-        for index in 0..table.lenses.len() {
-            table.lenses[index].import = id_of(table.variant_of_lens(index));
-            table.lenses[index].batch.clone_from(&position);
+        for index in 0..parsed.lenses.len() {
+            parsed.lenses[index].import = id_of(parsed.variant_of_lens(index));
+            parsed.lenses[index].batch.clone_from(&position);
         }
-        for (variant, own) in table.variants.into_iter().enumerate() {
+        for (variant, own) in parsed.variants.into_iter().enumerate() {
             self.imports.push(Import {
                 id: id_of(variant),
                 position: position.clone(),
@@ -46,7 +46,7 @@ impl Unstored {
         }
         self.positions.push(AsMeasured {
             position,
-            lenses: table.lenses,
+            lenses: parsed.lenses,
         });
     }
 
@@ -99,41 +99,29 @@ pub fn problem_from_files(
     let read = |(path, name): &(&PathBuf, &String)| -> Result<_> {
         let mapping = &mapping.for_position(name, &names);
         let opened = Opened::new(std::slice::from_ref(path), mapping)?;
-        let table = import::read(&opened.sources, mapping, control)?;
+        let parsed = import::read(&opened.sources, mapping, control)?;
         let notes: Vec<_> = opened.notes().map(Cause::from).collect();
-        Ok((table, notes))
+        Ok((parsed, notes))
     };
     let named: Vec<_> = paths.iter().zip(&names).collect();
-    let tables = named
+    let batches = named
         .chunks(FILES_AT_ONCE)
         .flat_map(|some| some.par_iter().map(read).collect::<Vec<_>>());
-    for (name, read) in names.iter().zip(tables) {
-        let (table, notes) = read?;
-        if table.is_stopped(skip_bad_rows) {
-            problems.append(&mut table.findings.causes());
+    for (name, read) in names.iter().zip(batches) {
+        let (parsed, notes) = read?;
+        if parsed.is_stopped(skip_bad_rows) {
+            problems.append(&mut parsed.findings.causes());
         }
         warnings.extend(notes);
-        warnings.extend(
-            table
-                .findings
-                .problems()
-                .map(|problem| problem.placed().about("skipped")),
-        );
-        warnings.extend(table.findings.warnings().map(Finding::placed));
-        warnings.extend(
-            table
-                .account
-                .passed_over()
-                .map(|entry| entry.to_string().into()),
-        );
-        values += table.lenses.len() * table.reading.measured.len();
+        warnings.extend(warnings_of(&parsed));
+        values += parsed.lenses.len() * parsed.reading.measured.len();
         if values > limits::VALUES {
             invalid!(
                 "the files hold more values than the limit of {} for one run",
                 limits::VALUES
             );
         }
-        files.add(name.clone(), table);
+        files.add(name.clone(), parsed);
     }
     if !problems.is_empty() {
         return Err(problems.into());
@@ -144,16 +132,35 @@ pub fn problem_from_files(
     if given.is_some() && problem.definition.zernike != given {
         warnings.push(Convention::COUNTED_FROM_ZERO.into());
     }
+    // A design leaves alignment out by itself, and its elements have errors of quite different
+    // sizes.
     if !problem.is_traced() {
         let mut imports = files.imports.iter();
         warnings.extend(imports.find_map(|own| own.reading.doubt_about_alignment()));
+        warnings.extend(scale_warnings(&problem));
     }
+    Ok((problem, warnings))
+}
+
+/// Whatever was skipped, doubted or left out in reading.
+fn warnings_of(parsed: &ParsedBatch) -> Vec<Cause> {
+    let findings = &parsed.findings;
+    let skipped = findings
+        .problems()
+        .map(|problem| problem.placed().about("skipped"));
+    let doubted = findings.warnings().map(Finding::placed);
+    let left_out = parsed
+        .account
+        .passed_over()
+        .map(|entry| entry.to_string().into());
+    skipped.chain(doubted).chain(left_out).collect()
+}
+
+/// For each position whose values are far larger or smaller than the first one's.
+fn scale_warnings(problem: &Problem) -> Vec<Cause> {
     let first = &problem.supplies[0];
-    // The elements of a design have errors of quite different sizes.
-    for supply in problem.supplies[1..]
-        .iter()
-        .filter(|_| !problem.is_traced())
-    {
+    let mut warnings = Vec::new();
+    for supply in &problem.supplies[1..] {
         let warning = import::scale_warning(
             (&supply.measured, &supply.lenses),
             (&first.measured, &first.lenses),
@@ -161,5 +168,5 @@ pub fn problem_from_files(
         );
         warnings.extend(warning.map(|warning| Cause::from(warning).about(&supply.position)));
     }
-    Ok((problem, warnings))
+    warnings
 }

@@ -95,6 +95,7 @@ pub fn title_row(
     });
 }
 
+/// The question before a release, which also offers to keep the list's limits.
 fn release(
     product: &Product,
     shown: &ShownList,
@@ -102,23 +103,7 @@ fn release(
     intent: Intent,
 ) -> Question {
     let problem = &shown.plan.problem;
-    let figures = shown.plan.solution.outcome.figures;
-    let lenses = count(figures.sets * problem.supplies.len(), "lens");
-    let mut text = format!(
-        "This reserves {lenses} for {}, all or none.",
-        count(figures.sets, "set")
-    );
-    match figures.sets - figures.in_spec {
-        0 => {}
-        1 => text += "\n⚠ One of the sets is out of spec.",
-        out => text += &format!("\n⚠ {out} of the sets are out of spec."),
-    }
-    text.extend(
-        shown
-            .doubts(product)
-            .iter()
-            .map(|doubt| format!("\n⚠ {doubt}")),
-    );
+    let mut text = what_is_released(product, shown);
 
     let renamed = shown.run.as_ref().map_or(&[][..], |run| &run.renamed);
     let limits = product
@@ -164,12 +149,7 @@ fn release(
         return question;
     }
     // Limits that were saved after this list was solved are not replaced unasked.
-    let is_newest = match (solved_under, &shown.run) {
-        (Some(version), _) => version == product.version,
-        (None, run) => run
-            .as_ref()
-            .is_some_and(|run| run.summary.version > product.version),
-    };
+    let is_newest = has_newest_limits(product, shown, solved_under);
     let instead = if is_newest {
         ""
     } else {
@@ -179,6 +159,37 @@ fn release(
         format!("Keep this list's limits and nominals for the next lots{instead}"),
         is_newest,
     )
+}
+
+/// How many lenses and sets, and whatever speaks against releasing them.
+fn what_is_released(product: &Product, shown: &ShownList) -> String {
+    let figures = shown.plan.solution.outcome.figures;
+    let lenses = count(figures.sets * shown.plan.problem.supplies.len(), "lens");
+    let sets = count(figures.sets, "set");
+    let mut text = format!("This reserves {lenses} for {sets}, all or none.");
+    match figures.sets - figures.in_spec {
+        0 => {}
+        1 => text += "\n⚠ One of the sets is out of spec.",
+        out => text += &format!("\n⚠ {out} of the sets are out of spec."),
+    }
+    for doubt in shown.doubts(product) {
+        text += &format!("\n⚠ {doubt}");
+    }
+    text
+}
+
+/// Whether the product's definition has not been saved since the list was solved.
+fn has_newest_limits(
+    product: &Product,
+    shown: &ShownList,
+    solved_under: Option<VersionNumber>,
+) -> bool {
+    match (solved_under, &shown.run) {
+        (Some(version), _) => version == product.version,
+        // A run with limits of its own has a version of its own, stored after the product's.
+        (None, Some(run)) => run.summary.version > product.version,
+        (None, None) => false,
+    }
 }
 
 fn for_run(ui: &mut Ui, session: &Session, run: &RunSummary) {

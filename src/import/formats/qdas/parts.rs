@@ -194,9 +194,12 @@ impl<'a> Readouts<'a> {
             notes: Vec::new(),
             ids: Ids::default(),
         };
+        // Whether each key stands before its value, as its first use has shown.
         let mut leads = HashMap::<Key, bool>::new();
+        // By characteristic: the place of its last readout, and the notes that wait for its next.
         let mut latest = HashMap::<usize, usize>::new();
         let mut waiting = HashMap::<usize, Vec<(Key, Field)>>::new();
+        // How many notes on a whole part have come since the last readout.
         let mut waiting_notes = 0;
 
         for mut entry in section.entries.iter().copied() {
@@ -207,12 +210,9 @@ impl<'a> Readouts<'a> {
             if let (keys::VALUE, Some(characteristic)) = (entry.key, entry.characteristic) {
                 let place = all.readouts.len();
                 latest.insert(characteristic, place);
-                let count = all.notes.len();
-                for note in all.notes[count - std::mem::take(&mut waiting_notes)..]
-                    .iter_mut()
-                    .filter(|note| note.readout.is_none())
-                {
-                    note.readout = Some(place);
+                let first_waiting = all.notes.len() - std::mem::take(&mut waiting_notes);
+                for note in &mut all.notes[first_waiting..] {
+                    note.readout.get_or_insert(place);
                 }
                 all.readouts.push(Readout {
                     characteristic,

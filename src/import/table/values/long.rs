@@ -134,16 +134,13 @@ pub fn read(table: &Sorted, ledger: &mut Ledger, reader: &mut Reader) -> Option<
     // A single NA is a failed reading.
     let is_read =
         |own: &Characteristic| !own.is_note && (own.is_measured || gathered.lenses.len() == 1);
-    let component = |own: &Characteristic| LongComponent {
-        quantity: QuantityReader::new(
-            &own.name,
-            table
-                .unit
-                .or(given_units(&own.name))
-                .filter(|_| own.has_bare_numbers),
-        ),
-        has_limits: false,
-        nominal_varies: false,
+    let component = |own: &Characteristic| {
+        let unit = table.unit.or(given_units(&own.name));
+        LongComponent {
+            quantity: QuantityReader::new(&own.name, unit.filter(|_| own.has_bare_numbers)),
+            has_limits: false,
+            nominal_varies: false,
+        }
     };
     let each = gathered.characteristics.iter();
     let mut values = ValueReader {
@@ -160,13 +157,14 @@ pub fn read(table: &Sorted, ledger: &mut Ledger, reader: &mut Reader) -> Option<
 
     let marks = table.marks(ledger);
     let attributes = AttributeColumns::new(table);
-    let mut part = ParsedFile::default();
+    let mut file = ParsedFile::default();
     for (place, LensRows { serial, rows }) in gathered.lenses.iter().enumerate() {
         report.progress(gathered.lenses.len() + place, 2 * gathered.lenses.len())?;
         let (_, first_row) = rows[0];
         let Some(own) = values.of(serial, rows, report) else {
-            rows.iter()
-                .for_each(|(_, row)| ledger.enter_row(row, Mark::PROBLEM));
+            for (_, row) in rows {
+                ledger.enter_row(row, Mark::PROBLEM);
+            }
             continue;
         };
         let mut own_attributes = attributes.of(&first_row);
@@ -178,10 +176,8 @@ pub fn read(table: &Sorted, ledger: &mut Ledger, reader: &mut Reader) -> Option<
             } else if values.components[*place].is_none() {
                 ledger.leave_out_row(row, UNMEASURED);
             }
-            for column in attributes
-                .places()
-                .filter(|at| row.text(*at) != first_row.text(*at))
-            {
+            let differs = |column: &usize| row.text(*column) != first_row.text(*column);
+            for column in attributes.places().filter(differs) {
                 let mark = ledger.left_out("a lens takes its attributes from its first row");
                 ledger.enter(row, column, mark);
             }
@@ -189,19 +185,19 @@ pub fn read(table: &Sorted, ledger: &mut Ledger, reader: &mut Reader) -> Option<
                 ledger.enter(row, column, *mark);
             }
         }
-        part.lines.push(first_row.line);
-        part.lenses.push(Lens {
+        file.lines.push(first_row.line);
+        file.lenses.push(Lens {
             serial: serial.clone(),
             values: own,
             attributes: own_attributes,
             ..Lens::default()
         });
     }
-    part.reading.measured = values.finish(report);
-    if part.reading.measured.is_empty() {
+    file.reading.measured = values.finish(report);
+    if file.reading.measured.is_empty() {
         return report.fail(None, unclear("no row holds a value".into()));
     }
-    Some(part)
+    Some(file)
 }
 
 const UNMEASURED: &str = "no lens has a value for it";
