@@ -4,6 +4,10 @@
 //! may pass through a side's *hub*, which gives up one optional taken member and takes another.
 //! Every search then runs from one taken row to one taken column, whatever the shape of the
 //! problem.
+//!
+//! For example, one row needs one of the columns X and Y, and X is taken. If the row can only have
+//! Y, its path runs to Y, through the column hub, and ends at X. Following it takes Y and gives up
+//! X.
 
 use std::cmp::Ordering;
 

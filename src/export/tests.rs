@@ -1,3 +1,5 @@
+//! Each format keeps its values, and a user's text stays text.
+
 use std::path::Path;
 
 use calamine::{Data, Reader};

@@ -78,12 +78,18 @@ impl Objective {
 
     /// Whether it looks at the sets' scores alone, and not at their single deviations.
     pub(crate) fn goes_by_score(self) -> bool {
-        matches!(self, Self::Minimax | Self::Yield)
+        match self {
+            Self::Minimax | Self::Yield => true,
+            Self::Balanced | Self::Parametric | Self::Rms => false,
+        }
     }
 
     /// Whether a higher value is better. Its bounds are then upper bounds.
     pub(crate) fn is_maximised(self) -> bool {
-        self == Self::Yield
+        match self {
+            Self::Yield => true,
+            Self::Minimax | Self::Balanced | Self::Parametric | Self::Rms => false,
+        }
     }
 
     /// Whether `value` meets its bound but for rounding.

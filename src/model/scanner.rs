@@ -90,7 +90,8 @@ impl KeyboardMix {
 }
 
 impl Code {
-    /// Those that every list carries besides its run's own, with their captions.
+    /// Those that every list carries besides its run's own, with their captions. Only these are
+    /// recognised as commands.
     pub const PRINTED: [(Self, &str); 6] = [
         (Self::Skip, "Skip"),
         (Self::Undo, "Undo"),

@@ -1,3 +1,5 @@
+//! The tracer, against lenses whose rays are known.
+
 use super::glass::{COEFFICIENTS, D_LINE, Formula, ModelGlass};
 use super::ray::{Ray, dot};
 use super::testing::{doublet, lens};

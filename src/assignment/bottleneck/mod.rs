@@ -22,8 +22,11 @@ use crate::control::Meter;
 use paths::{IfStuck, Placement, Placer};
 use start::first_threshold;
 
-/// When time has run out, a row still tries so many columns: if any will do, and if few may.
+/// When time has run out, a waiting row still tries so many free columns. Without a ceiling, nearly
+/// any will do.
 const GLANCES: usize = 4;
+
+/// The same under a ceiling, which few columns may meet.
 const GLANCES_FOR_MOST: usize = 8;
 
 /// The value returned is never below `at_least`. Pairs of `start` are kept where they fit.

@@ -3,6 +3,10 @@
 //! To *place* a waiting row is to find it a path to an *end*, a column that is wanted and has no
 //! row. The search is breadth-first, and tries the shortlists before it reads whole rows. If it
 //! finds no path it is *stuck*, and may raise the threshold to its cheapest exit.
+//!
+//! See [`matching`](crate::assignment::matching) for taken rows and columns and for hubs, and
+//! [`shortlists`](crate::assignment::shortlists) for lists and their floors. A [`Bias`] is used
+//! here as a mask, whose *open* columns are the only ones that reading a row can find.
 
 use std::collections::VecDeque;
 
@@ -54,14 +58,16 @@ pub struct Placer<'a> {
     pub threshold: f64,
     pub matching: Matching,
     reader: RowReader,
-    /// Open for the ends.
+    /// A mask in which only the ends are open.
     wanted: Bias,
-    /// The ends, and so many columns that no longer are.
+    /// The ends as a list. One that has got its row stays in it for a while.
     ends: Vec<usize>,
+    /// How many in `ends` have got their rows.
     closed_ends: usize,
 
     // The rest belongs to the search for one path.
     trail: Trail,
+    /// A mask in which only the columns that the search has not reached are open.
     unreached: Bias,
     reached: Vec<usize>,
     /// The rows that have been reached and not yet looked from.

@@ -1,9 +1,9 @@
 //! The proof that no assignment has fewer surcharged pairs.
 //!
-//! It is a whole price for each column under which every row has its cheapest column, counting 1
-//! for a surcharged pair and 0 for another. Prices start at zero and rise as rows require (Bellman
-//! and Ford). They come to rest unless some cycle of exchanges would save a surcharge. Such a cycle
-//! shows as rows that have raised each other in a ring.
+//! Count 1 for a surcharged pair and 0 for another. The proof is an integer price for each column,
+//! such that every row has the column where count plus price is least. Prices start at zero and
+//! rise as rows require (Bellman and Ford). They come to rest unless some cycle of exchanges would
+//! save a surcharge. Such a cycle shows as rows that have raised each other in a ring.
 
 use std::collections::BinaryHeap;
 
@@ -140,7 +140,7 @@ impl<'a> Proof<'a> {
         const MARGIN: f64 = 0.4;
         let below_level = round_up((level as f64 - MARGIN) * self.costs.surcharge);
         reader.collect(self.costs, row, &self.bias, below_level, usize::MAX);
-        reader.tend(self.costs, &mut self.bias);
+        reader.renew_index(self.costs, &mut self.bias);
         for &column in &reader.columns {
             self.raise_to_level(row, column as usize, level);
         }

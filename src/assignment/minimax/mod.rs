@@ -5,7 +5,7 @@
 //! 2. `tie_breaks.rs` solves a sum assignment under the ceiling, in which each pair beyond the
 //!    limit pays a surcharge (`surcharged.rs`).
 //! 3. `fewest.rs` proves that no assignment has fewer such pairs. Until it does, the surcharge
-//!    grows.
+//!    grows, at most until one surcharge outweighs any total, which is a proof too.
 //!
 //! If time runs out after the first step, the value is still proved. `sum_first.rs` is a published
 //! method that reaches the same result in another order.

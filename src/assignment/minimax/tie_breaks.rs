@@ -15,7 +15,8 @@ use crate::control::Meter;
 /// The first surcharge is the ceiling, and each further one so many times more.
 const GROWTH: f64 = 4.0;
 
-/// The best found if time runs out, or `None`. No cost may be negative, and `lists` must be fresh.
+/// The best found if time runs out, or `None`. With a finite `limit`, no cost may be negative. The
+/// `lists` must be as they were built, before any price or exact cost.
 pub fn solve(
     costs: &dyn Costs,
     demand: &Demand,

@@ -151,7 +151,7 @@ impl Shortlists {
                 },
             )?;
             for reader in &mut readers.0 {
-                reader.tend(costs, prices);
+                reader.renew_index(costs, prices);
             }
         }
         Some(())

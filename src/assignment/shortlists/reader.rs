@@ -60,8 +60,9 @@ impl RowReader {
         }
     }
 
-    /// Keeps reading under `prices` quick while they rise.
-    pub fn tend(&mut self, costs: &dyn Costs, prices: &mut Bias) {
+    /// Has the sieve's index of `prices` made anew, once they have risen so far that it lets many
+    /// columns through in vain.
+    pub fn renew_index(&mut self, costs: &dyn Costs, prices: &mut Bias) {
         if self.found.in_vain > 0
             && let Some(sieve) = costs.sieve()
         {

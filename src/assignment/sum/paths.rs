@@ -222,7 +222,7 @@ impl<'a> ShortestPaths<'a> {
             return false;
         }
         self.raise_duals();
-        self.reader.tend(self.costs, &mut self.bias);
+        self.reader.renew_index(self.costs, &mut self.bias);
         self.matching
             .augment(root, self.frontier.end, &self.frontier.trail);
         self.frontier.clear();

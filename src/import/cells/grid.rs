@@ -36,7 +36,7 @@ impl<'a> GridCell<'a> {
     }
 
     /// Whether it holds a number, or stands where an instrument failed to give one.
-    pub fn is_reading(&self) -> bool {
+    pub fn is_measurement(&self) -> bool {
         self.fault.is_some()
             || number::looks_numeric(self.text)
             || number::is_failed_reading(self.text)
@@ -270,8 +270,8 @@ impl<'a> Row<'a> {
         self.texts().any(number::looks_numeric)
     }
 
-    pub fn has_readings(&self) -> bool {
-        self.cells().any(|cell| cell.is_reading())
+    pub fn has_measurements(&self) -> bool {
+        self.cells().any(|cell| cell.is_measurement())
     }
 
     pub fn has_the_texts_of(&self, other: &Row) -> bool {
@@ -283,6 +283,7 @@ impl<'a> Row<'a> {
         self.grid.separator.is_some()
     }
 
+    /// Whether its cells were told apart by spaces alone, so that a sentence looks like a row.
     pub fn is_spaced(&self) -> bool {
         matches!(
             self.grid.separator,

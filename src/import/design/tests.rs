@@ -1,3 +1,5 @@
+//! Zemax files and glass catalogues.
+
 use super::*;
 use crate::control::Control;
 use crate::error::Result;

@@ -313,7 +313,7 @@ impl<'a> ReportedLenses<'a> {
             });
         }
         for column in &mut columns[..self.common.len()] {
-            column.verdict = Some(Verdict::sure(
+            column.verdict = Some(Verdict::new(
                 Role::Attribute,
                 "it stands above all the lenses",
             ));
@@ -335,7 +335,7 @@ impl<'a> ReportedLenses<'a> {
                 table.push_from(cell, origin);
             }
         }
-        let is_lens = Verdict::sure(RowKind::Data, "it is a lens of the report");
+        let is_lens = Verdict::new(RowKind::Data, "it is a lens of the report");
         let outline = Outline {
             columns,
             rows: vec![Some(is_lens); self.lenses.len()],
@@ -363,7 +363,7 @@ impl<'a> ReportedLenses<'a> {
             && !words::is_quantity(heading)
             && !words::is_zernike(heading)
         {
-            column.verdict = Some(Verdict::sure(Role::Attribute, "it holds text"));
+            column.verdict = Some(Verdict::new(Role::Attribute, "it holds text"));
         }
         column
     }

@@ -79,7 +79,7 @@ pub const DOUBTS: [FormatDoubt; 6] = [
         name: "no numbers",
         example: "Dear colleague,\nplease find the lenses attached.",
         applies: |text| text.fitting.is_empty() && !text.is_headed,
-        verdict: Verdict::sure((), "it has no columns of numbers"),
+        verdict: Verdict::new((), "it has no columns of numbers"),
     },
     Rule {
         name: "assignments",
@@ -88,7 +88,7 @@ pub const DOUBTS: [FormatDoubt; 6] = [
         applies: |text| {
             text.is_mostly(is_assignment) || text.fitting.is_empty() && text.assignments > 0
         },
-        verdict: Verdict::sure(
+        verdict: Verdict::new(
             (),
             "its numbers stand after names and equals signs, not in columns",
         ),
@@ -97,7 +97,7 @@ pub const DOUBTS: [FormatDoubt; 6] = [
         name: "blocks",
         example: "Circle one\nX 1.5\nCircle two\nX 2.5\nCircle three\nX 3.5",
         applies: |text| text.is_in_blocks() && !text.is_vouched_for,
-        verdict: Verdict::sure(
+        verdict: Verdict::new(
             (),
             "its rows of numbers keep being interrupted by other lines",
         ),
@@ -106,7 +106,7 @@ pub const DOUBTS: [FormatDoubt; 6] = [
         name: "ragged",
         example: "AB\t11\nCD\t1\t22\t5\nEF\t7\nGH\t8\t9",
         applies: |text| text.is_unheaded() && 3 * text.misfits > 2 * text.fitting.len(),
-        verdict: Verdict::sure((), "it has no header, and its rows are not alike"),
+        verdict: Verdict::new((), "it has no header, and its rows are not alike"),
     },
     Rule {
         name: "sentences",
@@ -115,7 +115,7 @@ pub const DOUBTS: [FormatDoubt; 6] = [
             let lacks_columns = !text.has_header || text.fitting.iter().any(Row::is_spaced);
             text.is_unheaded() && lacks_columns && text.is_mostly(is_sentence)
         },
-        verdict: Verdict::sure((), "its lines are sentences with numbers in them"),
+        verdict: Verdict::new((), "its lines are sentences with numbers in them"),
     },
     Rule {
         name: "numbers in passing",
@@ -123,7 +123,7 @@ pub const DOUBTS: [FormatDoubt; 6] = [
         applies: |text| {
             text.is_unheaded() && !text.has_header && text.titles > 3.max(2 * text.fitting.len())
         },
-        verdict: Verdict::sure((), "it has no header, and few of its lines hold numbers"),
+        verdict: Verdict::new((), "it has no header, and few of its lines hold numbers"),
     },
 ];
 
@@ -168,7 +168,7 @@ impl<'a> GridFacts<'a> {
         let end = body.iter().rposition(fits).unwrap_or(start).max(start);
         let is_stranger = |row: &&Row| {
             let has_cells = shape.is_some_and(|shape| row.width >= shape.width) && !row.is_spaced();
-            let is_table_row = row.has_readings() || has_cells && row.span() > 1;
+            let is_table_row = row.has_measurements() || has_cells && row.span() > 1;
             !is_table_row && titles::serial_in(row).is_none()
         };
         let is_misfit = |row: &&Row| !fits(row) && row.has_numbers() && !row.lead().ends_with(':');

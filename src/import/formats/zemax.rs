@@ -236,8 +236,8 @@ fn outline(
         }
     }
     let verdict = |term: &Option<TermLine>| match term {
-        Some(_) => Verdict::sure(RowKind::Data, "it is a term"),
-        None => Verdict::sure(RowKind::LeftOut, NO_TERM),
+        Some(_) => Verdict::new(RowKind::Data, "it is a term"),
+        None => Verdict::new(RowKind::LeftOut, NO_TERM),
     };
     Some(Outline {
         columns: vec![

@@ -9,8 +9,11 @@
 //! [`sorting`] does steps 2 to 4. A *wide* table has a row per lens, and a *long* one a row per
 //! lens and characteristic. One with a column per lens is *turned* into a wide one in step 1.
 //!
-//! Each guess is a list of [`rule`]s, in which the first that applies decides. The user's choice
-//! goes before all of them.
+//! A long table's columns get their roles in step 2 already.
+//!
+//! Layouts, rows and columns are guessed by lists of [`rule`]s, in which the first that applies
+//! decides. In a long table it is the other way round: each rule looks for its column. The header
+//! is found by comparing rows. The user's choice goes before every guess.
 
 pub mod columns;
 pub mod document;

@@ -1,4 +1,4 @@
-//! A guess is made by a table of rules. The first rule that applies gives the verdict.
+//! A guess as a list of rules, each with a verdict, a reason for the user and an example.
 
 pub const CHOSEN: &str = "the user chose so";
 
@@ -24,7 +24,8 @@ pub struct Verdict<Kind> {
 }
 
 impl<Kind> Verdict<Kind> {
-    pub const fn sure(kind: Kind, reason: &'static str) -> Self {
+    /// Without a warning.
+    pub const fn new(kind: Kind, reason: &'static str) -> Self {
         Self {
             kind,
             reason,
@@ -41,6 +42,6 @@ impl<Kind> Verdict<Kind> {
     }
 
     pub const fn chosen(kind: Kind) -> Self {
-        Self::sure(kind, CHOSEN)
+        Self::new(kind, CHOSEN)
     }
 }

@@ -58,7 +58,7 @@ impl Shape {
     }
 
     pub fn holds_names(&self, row: &Row) -> bool {
-        let is_name = |column| !row.text(column).is_empty() && !row.cell(column).is_reading();
+        let is_name = |column| !row.text(column).is_empty() && !row.cell(column).is_measurement();
         // A title in one cell, or merged across many, is no header.
         let is_one_text = row.filled().all(|text| text == row.lead());
         !row.is_blank()

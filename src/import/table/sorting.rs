@@ -94,7 +94,8 @@ impl<'a> Sorting<'a> {
 
     /// Goes by the rows that are surely lenses. In a long table, all columns get their roles here.
     fn find_serials(&mut self, reader: &mut Reader) -> Surroundings<'a> {
-        let has_readings = |row: &&Row| !row.is_comment() && row.has_readings() && !row.is_blank();
+        let has_measurements =
+            |row: &&Row| !row.is_comment() && row.has_measurements() && !row.is_blank();
         let is_stated_otherwise = |place: usize| {
             let stated = self.outline.rows.get(place).copied().flatten();
             stated.is_some_and(|stated| stated.kind != RowKind::Data)
@@ -104,15 +105,15 @@ impl<'a> Sorting<'a> {
             .iter()
             .enumerate()
             .filter(|(place, _)| !is_stated_otherwise(*place));
-        let with_readings = open.map(|(_, row)| row).filter(has_readings).copied();
+        let with_measurements = open.map(|(_, row)| row).filter(has_measurements).copied();
         let is_plain =
             |row: &Row| row.has_numbers() && !LabelMeaning::is_label_anywhere(row.lead());
-        let mut likely: Vec<_> = with_readings
+        let mut likely: Vec<_> = with_measurements
             .clone()
             .filter(|row| self.outline.is_long || is_plain(row))
             .collect();
         if likely.is_empty() {
-            likely = with_readings.collect();
+            likely = with_measurements.collect();
         }
         let columns = &mut self.outline.columns;
         let contents = Contents::of_all(&likely, columns.len());

@@ -1,3 +1,5 @@
+//! What a folder's files become.
+
 use std::path::{Path, PathBuf};
 
 use super::*;

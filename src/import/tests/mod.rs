@@ -1,3 +1,5 @@
+//! The importer's tests by subject, and the helpers that they share.
+
 mod account;
 mod damage;
 mod dress;

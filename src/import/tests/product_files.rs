@@ -1,3 +1,5 @@
+//! Product files and tables of limits.
+
 use crate::import::Source;
 use crate::import::strict::product_file::{self, Spec};
 

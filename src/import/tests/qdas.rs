@@ -1,3 +1,5 @@
+//! Q-DAS files.
+
 use super::*;
 
 const HEADER: &str = "K0100 2\nK1001 LX\nK2002/1 sag\nK2002/2 wedge\n";

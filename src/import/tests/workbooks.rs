@@ -1,3 +1,5 @@
+//! Workbooks of each kind.
+
 use rust_xlsxwriter::{Format, Formula, Workbook, Worksheet};
 
 use super::*;

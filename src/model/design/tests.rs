@@ -1,3 +1,5 @@
+//! Products made from a design, and what their columns mean.
+
 use super::testing::{definition, errors, lens, problem};
 use super::*;
 use crate::model::definition::{Compensator, Definition, FOCAL_LENGTH, FieldPoint, TERMS};

@@ -1,3 +1,5 @@
+//! Units, conventions and nominals, from imports to a run's basis.
+
 use std::sync::Arc;
 
 use super::*;

@@ -108,7 +108,8 @@ impl Tally {
     }
 }
 
-/// The value of some sets under every objective.
+/// The value of some sets under every objective. It is stored with each run, so a new field must be
+/// an `Option`, and verifying must pass over runs that lack it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Figures {
     pub sets: usize,

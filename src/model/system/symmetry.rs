@@ -122,9 +122,10 @@ impl System {
         let are_together = match objective {
             Objective::Parametric => x.group == y.group,
             Objective::Rms => true,
-            _ => (self.rms_limits.iter()).all(|group| {
-                group.members.contains(&circle.x) == group.members.contains(&circle.y)
-            }),
+            Objective::Minimax | Objective::Yield | Objective::Balanced => (self.rms_limits.iter())
+                .all(|group| {
+                    group.members.contains(&circle.x) == group.members.contains(&circle.y)
+                }),
         };
         if !are_together || room(x) != room(y) || x.room_in_group != y.room_in_group {
             return Some(2);

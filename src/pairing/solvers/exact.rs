@@ -22,7 +22,10 @@ pub fn applies(instance: &Instance, objective: Objective) -> bool {
 
 /// Under balanced and parametric a pair has no best angle of its own, so turning needs the search.
 pub fn allows_turning(objective: Objective) -> bool {
-    !matches!(objective, Objective::Balanced | Objective::Parametric)
+    match objective {
+        Objective::Minimax | Objective::Rms | Objective::Yield => true,
+        Objective::Balanced | Objective::Parametric => false,
+    }
 }
 
 /// Parametric is solved as rms is, which makes a good sketch for it.

@@ -1,3 +1,5 @@
+//! Scans at one station and at several.
+
 use jiff::SignedDuration;
 
 use super::*;

@@ -1,4 +1,5 @@
-//! The words themselves, in the languages of lens factories.
+//! The words themselves, in the languages of lens factories. Write them in lower case, without
+//! spaces, punctuation or unit. ß and ss are different.
 
 use std::collections::HashSet;
 use std::sync::LazyLock;

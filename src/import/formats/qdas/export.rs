@@ -84,6 +84,7 @@ impl ExportLayout {
         reader.view.is_self_describing = true;
         let headings = grid.row(self.header);
         let names = grid.row(self.names);
+        // A characteristic's name stands above the first of its columns only.
         let mut start = 0;
         let start_of = |column: usize| {
             if !names.text(column).is_empty() {
@@ -98,8 +99,8 @@ impl ExportLayout {
                 "a column of values has no characteristic's name above it",
             );
         }
-        let described = || grid.rows().take(self.header);
-        let units = described().find(|row| key_in(row.text(0)) == Some(keys::UNIT));
+        let mut described = grid.rows().take(self.header);
+        let units = described.find(|row| key_in(row.text(0)) == Some(keys::UNIT));
         let column = |(place, label): (usize, &str)| {
             let mut column = column(label, names.text(starts[place]));
             let unit = units
@@ -117,13 +118,25 @@ impl ExportLayout {
             .map(column)
             .collect();
 
+        Some(self.rearranged(grid, columns, &starts, ledger))
+    }
+
+    /// The table as rows of limits and then of parts. `starts` has, for each column, the first column
+    /// of its characteristic.
+    fn rearranged(
+        &self,
+        grid: &Grid,
+        columns: Vec<Column>,
+        starts: &[usize],
+        ledger: &mut Ledger,
+    ) -> Outline {
         let mut table = Grid::separated_by(grid.separator);
         let mut stated = Vec::new();
-        ledger.enter_row(&headings, Mark::HEADING);
-        for row in described() {
+        ledger.enter_row(&grid.row(self.header), Mark::HEADING);
+        for row in grid.rows().take(self.header) {
             if let Some(role) = key_in(row.text(0)).and_then(keys::limit) {
                 table.start_row(row.line);
-                for (column, start) in columns.iter().zip(&starts) {
+                for (column, start) in columns.iter().zip(starts) {
                     let from = if column.is(Role::Component) {
                         *start
                     } else {
@@ -131,25 +144,27 @@ impl ExportLayout {
                     };
                     table.push_from(row.cell(from), row.origin(from));
                 }
-                stated.push(Some(Verdict::sure(RowKind::Limit(role), "its key says so")));
+                stated.push(Some(Verdict::new(RowKind::Limit(role), "its key says so")));
             }
             // Whatever stands here describes the characteristics.
             ledger.enter_row(&row, Mark::HEADING);
         }
         for row in grid.rows_from(self.header + 1) {
             table.start_row(row.line);
-            (0..row.width).for_each(|column| table.push_from(row.cell(column), row.origin(column)));
-            stated.push(self.is_filler(&row).then_some(Verdict::sure(
+            for column in 0..row.width {
+                table.push_from(row.cell(column), row.origin(column));
+            }
+            stated.push(self.is_filler(&row).then_some(Verdict::new(
                 RowKind::LeftOut,
                 "its attributes mark it as a filler",
             )));
         }
-        Some(Outline {
+        Outline {
             rearranged: Some(table),
             columns,
             rows: stated,
             ..Outline::default()
-        })
+        }
     }
 
     fn is_filler(&self, row: &Row) -> bool {

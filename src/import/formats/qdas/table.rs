@@ -297,9 +297,9 @@ impl<'a> PartTable<'a> {
             })
         };
         let verdict = if !sections::is_measured(fields) {
-            Verdict::sure(Role::Ignore, "it heads a group or counts defects")
+            Verdict::new(Role::Ignore, "it heads a group or counts defects")
         } else if self.lenses.iter().any(is_given) {
-            Verdict::sure(Role::Component, "it is a measured characteristic")
+            Verdict::new(Role::Component, "it is a measured characteristic")
         } else {
             Verdict::with_warning(Role::Ignore, "no part has a value for it")
         };
@@ -336,7 +336,7 @@ impl<'a> PartTable<'a> {
             grid.start_row(first.line);
             (0..noted.len()).for_each(|place| grid.text(if place == 0 { label } else { "" }, None));
             fields.for_each(|field| grid.number(field.copied(), None));
-            rows.push(Verdict::sure(
+            rows.push(Verdict::new(
                 RowKind::Limit(role),
                 "the file's header states it",
             ));
@@ -344,9 +344,9 @@ impl<'a> PartTable<'a> {
         for lens in &self.lenses {
             self.add_row(lens, &noted, &mut grid);
             rows.push(if is_filler(&lens.part, self.id_key) {
-                Verdict::sure(RowKind::LeftOut, "its attributes mark it as a filler")
+                Verdict::new(RowKind::LeftOut, "its attributes mark it as a filler")
             } else {
-                Verdict::sure(RowKind::Data, "it is a part")
+                Verdict::new(RowKind::Data, "it is a part")
             });
         }
         let outline = Outline {

@@ -236,7 +236,7 @@ impl TermTable {
                     .skip(1)
                     .find(|row| row.text(column) == serial)?;
                 self.serials = Some(column);
-            } else if first.cell(column).is_reading() && !words::is_bookkeeping(heading)
+            } else if first.cell(column).is_measurement() && !words::is_bookkeeping(heading)
                 || words::is_result(heading)
             {
                 self.values.push(column);
@@ -297,7 +297,7 @@ impl TermTable {
             .iter_mut()
             .find(|column| is_value(&column.name))
         {
-            column.verdict = Some(Verdict::sure(Role::Value, "it holds the coefficients"));
+            column.verdict = Some(Verdict::new(Role::Value, "it holds the coefficients"));
         }
         Some(Outline {
             rearranged: Some(table),
@@ -412,7 +412,7 @@ impl TermTable {
             .take(headings.span())
             .map(Column::new)
             .collect();
-        columns[0].verdict = Some(Verdict::sure(Role::Characteristic, "it numbers the terms"));
+        columns[0].verdict = Some(Verdict::new(Role::Characteristic, "it numbers the terms"));
         (table, columns)
     }
 }

@@ -1,3 +1,5 @@
+//! The tests of maps by subject, and the helpers that they share.
+
 mod faces;
 mod fitting;
 mod formats;

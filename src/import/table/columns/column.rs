@@ -33,7 +33,7 @@ impl Column {
     /// A column whose role its format states.
     pub fn stated(heading: &str, role: Role, reason: &'static str) -> Self {
         Self {
-            verdict: Some(Verdict::sure(role, reason)),
+            verdict: Some(Verdict::new(role, reason)),
             ..Self::new(heading)
         }
     }
@@ -46,6 +46,7 @@ impl Column {
         self.role() == Some(role)
     }
 
+    /// Whether it has no role yet.
     pub fn is_open(&self) -> bool {
         self.verdict.is_none()
     }
@@ -120,7 +121,7 @@ pub fn give_chosen_roles<'m>(columns: &mut [Column], mapping: &'m Mapping) -> Op
     // The user's choice of these replaces the format's.
     let mut replace = |role, instead| {
         for column in columns.iter_mut().filter(|column| column.is(role)) {
-            column.verdict = Some(Verdict::sure(instead, "another was chosen in its place"));
+            column.verdict = Some(Verdict::new(instead, "another was chosen in its place"));
         }
     };
     if !mapping.leaves_serials_open() {

@@ -113,7 +113,7 @@ impl<'a> Contents<'a> {
         2 * self.fractions > self.rows
     }
 
-    pub fn has_readings(&self) -> bool {
+    pub fn has_measurements(&self) -> bool {
         self.numbers + self.spoilt > 0
     }
 

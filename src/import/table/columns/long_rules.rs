@@ -19,7 +19,7 @@ pub const BY_HEADING: [LongRule; 7] = [
         name: "ZEISS Calypso",
         example: "partnb\tid\tactual\tnominal\n31\tHeight\t4.01\t4",
         applies: |column| column.is_calypso && same_name(&column.column.name, "id"),
-        verdict: Verdict::sure(
+        verdict: Verdict::new(
             Role::Characteristic,
             "Calypso names its characteristics there",
         ),
@@ -28,7 +28,7 @@ pub const BY_HEADING: [LongRule; 7] = [
         name: "headed as characteristics",
         example: "serial,feature,value\nA1,x,0.5\nA1,y,0.7",
         applies: |column| column.is_headed(Role::Characteristic) && column.contents.fractions == 0,
-        verdict: Verdict::sure(Role::Characteristic, "it is headed as the characteristics"),
+        verdict: Verdict::new(Role::Characteristic, "it is headed as the characteristics"),
     },
     Rule {
         name: "names of terms or quantities",
@@ -38,25 +38,25 @@ pub const BY_HEADING: [LongRule; 7] = [
             !is_serial
                 && (column.contents.is_zernike_names() || column.contents.is_quantity_names())
         },
-        verdict: Verdict::sure(Role::Characteristic, "it holds the names of quantities"),
+        verdict: Verdict::new(Role::Characteristic, "it holds the names of quantities"),
     },
     Rule {
         name: "headed as values",
         example: "serial,feature,actual,deviation\nA1,x,4.01,0.01",
         applies: |column| column.is_headed(Role::Value),
-        verdict: Verdict::sure(Role::Value, "it is headed as the values"),
+        verdict: Verdict::new(Role::Value, "it is headed as the values"),
     },
     Rule {
         name: "results in numbers",
         example: "serial,feature,result\nA1,x,0.5",
         applies: |column| words::is_result(&column.column.name) && column.contents.is_numeric(),
-        verdict: Verdict::sure(Role::Value, "it holds the results"),
+        verdict: Verdict::new(Role::Value, "it holds the results"),
     },
     Rule {
         name: "deviations",
         example: "serial,feature,deviation\nA1,x,0.01",
         applies: |column| words::is_deviation(&column.column.name),
-        verdict: Verdict::sure(
+        verdict: Verdict::new(
             Role::Value,
             "it holds deviations, and none holds actual values",
         ),
@@ -65,7 +65,7 @@ pub const BY_HEADING: [LongRule; 7] = [
         name: "units",
         example: "serial,feature,value,unit\nA1,x,0.5,mm",
         applies: |column| column.is_headed(Role::Unit),
-        verdict: Verdict::sure(Role::Unit, "it is headed as the units"),
+        verdict: Verdict::new(Role::Unit, "it is headed as the units"),
     },
 ];
 
@@ -77,7 +77,7 @@ pub const BY_ELIMINATION: [LongRule; 3] = [
         applies: |column| {
             column.is_unexplained() && column.contents.is_text() && !column.contents.is_units()
         },
-        verdict: Verdict::sure(
+        verdict: Verdict::new(
             Role::Characteristic,
             "no other column could name the values",
         ),
@@ -86,13 +86,13 @@ pub const BY_ELIMINATION: [LongRule; 3] = [
         name: "the only numbers",
         example: "SN,Feature,Size\nA1,x,0.5\nA1,y,1.2\nA2,x,0.4\nA2,y,1.1",
         applies: |column| column.is_unexplained() && column.contents.is_numeric(),
-        verdict: Verdict::sure(Role::Value, "no other column could hold the values"),
+        verdict: Verdict::new(Role::Value, "no other column could hold the values"),
     },
     Rule {
         name: "the only units",
         example: "SN,Feature,Value,in\nA1,x,0.5,mm",
         applies: |column| column.is_unexplained() && column.contents.is_units(),
-        verdict: Verdict::sure(Role::Unit, "it holds units"),
+        verdict: Verdict::new(Role::Unit, "it holds units"),
     },
 ];
 
@@ -166,14 +166,11 @@ pub fn decide(
         .filter(|(_, own)| own.is_open())
     {
         if words::is_bookkeeping(&column.name) {
-            column.verdict = Some(Verdict::sure(
-                Role::Attribute,
-                "it is headed as bookkeeping",
-            ));
+            column.verdict = Some(Verdict::new(Role::Attribute, "it is headed as bookkeeping"));
             continue;
         }
         let reason = "each row gives one value, and another column holds it";
-        column.verdict = Some(Verdict::sure(Role::Ignore, reason));
+        column.verdict = Some(Verdict::new(Role::Ignore, reason));
         let is_expected = words::is_known(&column.name) || words::is_deviation(&column.name);
         if contents[place].is_fractional() && !is_expected {
             let label = excerpt(&column.label(place));
@@ -199,7 +196,7 @@ fn find_serials(columns: &mut [Column], contents: &[Contents]) {
         && !contents[*only].has_repeats()
     {
         let reason = "each row has a name of its own there";
-        columns[*only].verdict = Some(Verdict::sure(Role::Characteristic, reason));
+        columns[*only].verdict = Some(Verdict::new(Role::Characteristic, reason));
     }
     serials::find_column(columns, contents, Layout::Long);
 
@@ -217,8 +214,8 @@ fn find_serials(columns: &mut [Column], contents: &[Contents]) {
         && names_return
         && !column::any_is(columns, Role::Serial)
     {
-        let reason = "the names return for each of its texts";
-        columns[*place].verdict = Some(Verdict::sure(Role::Serial, reason));
+        let reason = "the same characteristics come again for each of its entries";
+        columns[*place].verdict = Some(Verdict::new(Role::Serial, reason));
     }
 }
 
@@ -237,12 +234,12 @@ fn limits(columns: &mut [Column]) {
         };
         let is_outright = matches!(role, Role::LowerLimit | Role::UpperLimit);
         column.verdict = Some(if is_outright && has_deviations {
-            Verdict::sure(
+            Verdict::new(
                 Role::Ignore,
                 "it limits actual values, and deviations are read",
             )
         } else {
-            Verdict::sure(role, "it is headed as a nominal or limit")
+            Verdict::new(role, "it is headed as a nominal or limit")
         });
     }
 }

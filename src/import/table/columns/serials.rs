@@ -20,13 +20,13 @@ pub const RULES: [SerialRule; 6] = [
         name: "headed as serials",
         example: "Part,SN,x\nL7,A1,0.5\nL7,A2,0.7",
         applies: |column| column.naming == Some(Naming::Serial),
-        verdict: Verdict::sure(Role::Serial, "it is headed as the serials"),
+        verdict: Verdict::new(Role::Serial, "it is headed as the serials"),
     },
     Rule {
         name: "names before record numbers",
         example: "id,block_name,x\n701,MB1,0.5\n705,MB2,0.7",
         applies: |column| column.identifies() && column.contents.is_mostly(is_code),
-        verdict: Verdict::sure(
+        verdict: Verdict::new(
             Role::Serial,
             "it is headed as the lenses' names, and holds codes",
         ),
@@ -35,13 +35,13 @@ pub const RULES: [SerialRule; 6] = [
         name: "headed as an identifier",
         example: "ID,x\n701,0.5\n705,0.7",
         applies: |column| column.identifies(),
-        verdict: Verdict::sure(Role::Serial, "it is headed as what identifies a lens"),
+        verdict: Verdict::new(Role::Serial, "it is headed as what identifies a lens"),
     },
     Rule {
         name: "a text of its own for each row",
         example: "Optic,x\nA1,0.5\nA2,0.7",
         applies: |column| column.may_name_rows() && column.contents.is_text(),
-        verdict: Verdict::sure(Role::Serial, "each row has a text of its own there"),
+        verdict: Verdict::new(Role::Serial, "each row has a text of its own there"),
     },
     Rule {
         name: "a counter",
@@ -72,7 +72,7 @@ pub const RULES: [SerialRule; 6] = [
                 .all(|text| number::is_whole(text));
             column.is_first && column.may_name_rows() && is_whole && stands_out
         },
-        verdict: Verdict::sure(Role::Serial, "it comes first, and numbers the rows"),
+        verdict: Verdict::new(Role::Serial, "it comes first, and numbers the rows"),
     },
 ];
 

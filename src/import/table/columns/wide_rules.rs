@@ -25,7 +25,7 @@ pub const RULES: [WideRule; 16] = [
         applies: |column| {
             column.contents.is_empty() && (column.is_unnamed() || column.is_clerical())
         },
-        verdict: Verdict::sure(Role::Ignore, "nothing is noted in it"),
+        verdict: Verdict::new(Role::Ignore, "nothing is noted in it"),
     },
     Rule {
         name: "empty or NA",
@@ -41,7 +41,7 @@ pub const RULES: [WideRule; 16] = [
         name: "units",
         example: "serial,x,Unit\nA1,0.5,mm\nA2,700,um",
         applies: |column| column.word_role == Some(Role::Unit) && column.contents.is_units(),
-        verdict: Verdict::sure(Role::Unit, "it holds units"),
+        verdict: Verdict::new(Role::Unit, "it holds units"),
     },
     Rule {
         name: "a limit",
@@ -50,7 +50,7 @@ pub const RULES: [WideRule; 16] = [
             let is_limit = column.word_role.is_some_and(Role::is_limit);
             is_limit && column.contents.distinct == 1 && column.follows_a_component
         },
-        verdict: Verdict::sure(
+        verdict: Verdict::new(
             Role::Nominal,
             "it states one limit for the component before it",
         ),
@@ -61,7 +61,7 @@ pub const RULES: [WideRule; 16] = [
         applies: |column| {
             matches!(column.qualifier, Some(Qualifier::Limit(_))) && column.contents.distinct == 1
         },
-        verdict: Verdict::sure(
+        verdict: Verdict::new(
             Role::Nominal,
             "it states one limit for the component that it names",
         ),
@@ -90,7 +90,7 @@ pub const RULES: [WideRule; 16] = [
             (has_unit || column.contents.has_units && column.contents.is_numeric())
                 && !column.contents.is_dates()
         },
-        verdict: Verdict::sure(Role::Component, "it has a unit"),
+        verdict: Verdict::new(Role::Component, "it has a unit"),
     },
     Rule {
         name: "measured despite its name",
@@ -100,7 +100,7 @@ pub const RULES: [WideRule; 16] = [
                 column.bookkeeping == Some(Bookkeeping::TwoFaced) || column.names_something;
             is_two_faced && (column.contents.fractions > 0 || column.contents.has_negatives)
         },
-        verdict: Verdict::sure(
+        verdict: Verdict::new(
             Role::Component,
             "it holds fractions or signs, as measurements do",
         ),
@@ -122,7 +122,7 @@ pub const RULES: [WideRule; 16] = [
         name: "bookkeeping",
         example: "serial,Cavity,x\nA1,3,0.5\nA2,4,0.7",
         applies: |column| column.is_clerical(),
-        verdict: Verdict::sure(Role::Attribute, "it is headed as bookkeeping"),
+        verdict: Verdict::new(Role::Attribute, "it is headed as bookkeeping"),
     },
     Rule {
         name: "a counter before the serials",
@@ -131,7 +131,7 @@ pub const RULES: [WideRule; 16] = [
             let is_row_label = column.is_unnamed() && column.contents.fractions == 0;
             column.is_before_serials && (column.contents.counts_up() || is_row_label)
         },
-        verdict: Verdict::sure(
+        verdict: Verdict::new(
             Role::Attribute,
             "it numbers the rows in front of the serials",
         ),
@@ -155,15 +155,15 @@ pub const RULES: [WideRule; 16] = [
         name: "numbers",
         example: "serial,x\nA1,0.5\nA2,0.7",
         applies: |column| {
-            column.contents.has_readings() || column.is_expected() || column.contents.is_empty()
+            column.contents.has_measurements() || column.is_expected() || column.contents.is_empty()
         },
-        verdict: Verdict::sure(Role::Component, "it holds numbers"),
+        verdict: Verdict::new(Role::Component, "it holds numbers"),
     },
     Rule {
         name: "dates",
         example: "serial,When,x\nA1,2026-01-05,0.5\nA2,2026-01-06,0.7",
         applies: |column| column.contents.is_dates(),
-        verdict: Verdict::sure(Role::Attribute, "it holds dates"),
+        verdict: Verdict::new(Role::Attribute, "it holds dates"),
     },
 ];
 

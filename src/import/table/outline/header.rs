@@ -242,7 +242,7 @@ impl Header {
         // Rows above the first whole one are titles, unless they end in a reading as lenses do.
         let is_lens_like = |row: &Row| {
             let is_remark = row.is_comment() || row.lead().ends_with(':');
-            !is_remark && !row.is_blank() && row.cells().skip(1).any(|cell| cell.is_reading())
+            !is_remark && !row.is_blank() && row.cells().skip(1).any(|cell| cell.is_measurement())
         };
         let is_whole = |row: &Row| shape.is_some_and(|shape| shape.holds_numbers(row));
         let body = grid
@@ -275,7 +275,7 @@ impl Header {
     }
 
     fn join_rows(&mut self, grid: &Grid, row: usize, shape: &Shape) {
-        let is_text = |row: &Row| !row.is_blank() && !row.is_comment() && !row.has_readings();
+        let is_text = |row: &Row| !row.is_blank() && !row.is_comment() && !row.has_measurements();
         let above = row.checked_sub(1).map(|place| grid.row(place));
         let above = above.filter(|above| is_text(above) && above.span() > 1);
         let mut upper = above.as_ref().map(names_in);

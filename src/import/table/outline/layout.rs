@@ -23,7 +23,7 @@ pub const RULES: [LayoutRule; 11] = [
         name: "characteristic and value",
         example: "serial,feature,value\nA1,x,0.5\nA1,y,0.7",
         applies: |table| table.has_value_heading() && table.has_characteristic_heading(),
-        verdict: Verdict::sure(LONG, "its headings name a characteristic and a value"),
+        verdict: Verdict::new(LONG, "its headings name a characteristic and a value"),
     },
     Rule {
         name: "value and nominal",
@@ -33,25 +33,25 @@ pub const RULES: [LayoutRule; 11] = [
                 && table.has_heading(Role::Nominal)
                 && !table.has_a_serial_per_row()
         },
-        verdict: Verdict::sure(LONG, "each row has a value and its nominal"),
+        verdict: Verdict::new(LONG, "each row has a value and its nominal"),
     },
     Rule {
         name: "serials and names repeat",
         example: "SN,Test,Result\nA1,Sag,0.51\nA1,Step,1.2\nA2,Sag,0.49\nA2,Step,-0.7",
         applies: |table| table.has_a_row_per_serial_and_name(),
-        verdict: Verdict::sure(LONG, "each serial returns with one name after another"),
+        verdict: Verdict::new(LONG, "each serial returns with one name after another"),
     },
     Rule {
         name: "one lens's quantities",
         example: "No,Name,Amount\n1,Defocus,0.5\n2,Coma X,0.7",
         applies: |table| table.labels_are_measured() && table.has_one_column_of_values(),
-        verdict: Verdict::sure(LONG, "each row names a quantity and gives one value"),
+        verdict: Verdict::new(LONG, "each row names a quantity and gives one value"),
     },
     Rule {
         name: "an inspection sheet",
         example: "Item,Nominal,1001,1002\nCT,4,4.01,3.99\nDia,25,25.1,24.9",
         applies: |table| table.has_limits_by_row() && table.has_lenses_for_headings(),
-        verdict: Verdict::sure(
+        verdict: Verdict::new(
             COLUMNS,
             "each row has limits of its own, and the columns are numbered",
         ),
@@ -60,7 +60,7 @@ pub const RULES: [LayoutRule; 11] = [
         name: "numbered samples",
         example: "Item,Sample 1,Sample 2\nCT,4.01,3.99\nDia,25.1,24.9",
         applies: |table| table.has_numbered_samples(),
-        verdict: Verdict::sure(COLUMNS, "the columns are headed as numbered lenses"),
+        verdict: Verdict::new(COLUMNS, "the columns are headed as numbered lenses"),
     },
     Rule {
         name: "labels are quantities",
@@ -69,13 +69,13 @@ pub const RULES: [LayoutRule; 11] = [
             let labels = table.labels();
             table.has_header && (labels.is_quantity_names() || table.labels_have_units())
         },
-        verdict: Verdict::sure(COLUMNS, "the rows are labelled with quantities"),
+        verdict: Verdict::new(COLUMNS, "the rows are labelled with quantities"),
     },
     Rule {
         name: "corner names the characteristics",
         example: "Characteristic,A1,A2\nx,0.5,1.25\ny,-2,4",
         applies: |table| table.corner_is(Role::Characteristic) && !table.has_named_lenses(),
-        verdict: Verdict::sure(COLUMNS, "the first column is headed as the characteristics"),
+        verdict: Verdict::new(COLUMNS, "the first column is headed as the characteristics"),
     },
     Rule {
         name: "labels are Zernike terms",
@@ -84,7 +84,7 @@ pub const RULES: [LayoutRule; 11] = [
             let is_free = table.corner_naming().is_none() || table.headings_have_digits(3);
             table.has_header && table.labels_are_terms() && is_free
         },
-        verdict: Verdict::sure(COLUMNS, "the rows are labelled with Zernike terms"),
+        verdict: Verdict::new(COLUMNS, "the rows are labelled with Zernike terms"),
     },
     Rule {
         name: "terms or serials",
@@ -92,7 +92,7 @@ pub const RULES: [LayoutRule; 11] = [
         applies: |table| {
             table.labels_are_terms() && (table.headings_have_digits(1) || table.labels_start_low())
         },
-        verdict: Verdict::sure(None, "the labels could be serials or Zernike terms"),
+        verdict: Verdict::new(None, "the labels could be serials or Zernike terms"),
     },
     Rule {
         name: "words below serials",
@@ -101,14 +101,14 @@ pub const RULES: [LayoutRule; 11] = [
             let is_word = |text: &str| text.len() > 2 && !words::has_digit(text);
             table.labels().is_mostly(is_word) && table.headings_have_digits(3)
         },
-        verdict: Verdict::sure(
+        verdict: Verdict::new(
             None,
             "the headings look more like serials than the labels do",
         ),
     },
 ];
 
-const OTHERWISE: Verdict<Option<Layout>> = Verdict::sure(ROWS, "nothing speaks against it");
+const OTHERWISE: Verdict<Option<Layout>> = Verdict::new(ROWS, "nothing speaks against it");
 
 /// What the rules can ask about a table.
 pub struct LayoutFacts<'a> {
@@ -156,7 +156,7 @@ impl<'a> LayoutFacts<'a> {
         let found = || RULES.iter().find(|rule| (rule.applies)(self));
         let by_rule = || found().map_or(OTHERWISE, |rule| rule.verdict);
         self.implied_by_roles().map_or_else(by_rule, |layout| {
-            Verdict::sure(Some(layout), "the chosen roles imply it")
+            Verdict::new(Some(layout), "the chosen roles imply it")
         })
     }
 
@@ -215,6 +215,7 @@ impl<'a> LayoutFacts<'a> {
         chosen.or_else(|| words::naming(&column.name))
     }
 
+    /// Whether a heading names the lenses more surely than a counter does.
     fn has_named_lenses(&self) -> bool {
         let is_named = |column| Self::naming(column) > Some(Naming::Counter);
         self.columns.iter().any(is_named)

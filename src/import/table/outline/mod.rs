@@ -217,7 +217,7 @@ impl Outline {
         }
         if header.is_some() {
             let reason = "it holds the headings of the file's columns";
-            columns[0].verdict = Some(Verdict::sure(Role::Serial, reason));
+            columns[0].verdict = Some(Verdict::new(Role::Serial, reason));
         }
         Some(Self {
             rearranged: Some(turned),

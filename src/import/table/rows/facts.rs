@@ -53,8 +53,9 @@ pub struct RowFacts<'a> {
     pub row: Row<'a>,
     pub place: usize,
     pub label: &'a str,
+    /// What the label would mean, if it were no serial.
     pub word: Option<LabelMeaning>,
-    pub has_readings: bool,
+    pub has_measurements: bool,
     /// The kind of the last row above it that holds numbers.
     pub before: Option<RowKind>,
     pub is_under_statistics: bool,
@@ -85,7 +86,7 @@ impl RowFacts<'_> {
 
     /// The same names over the numbers, whatever stands over the labels.
     pub fn restates_the_header(&self) -> bool {
-        let Some(header) = self.table.header.filter(|_| !self.has_readings) else {
+        let Some(header) = self.table.header.filter(|_| !self.has_measurements) else {
             return false;
         };
         let is_same = |column: &usize| same_name(header.text(*column), self.row.text(*column));
@@ -138,7 +139,7 @@ impl RowFacts<'_> {
         let is_word = !self.label.is_empty()
             && !words::has_digit(self.label)
             && !number::is_sheet_error(self.label);
-        is_word && self.has_readings && self.series.is_numbered()
+        is_word && self.has_measurements && self.series.is_numbered()
     }
 
     pub fn stands_out(&self) -> bool {

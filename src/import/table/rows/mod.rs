@@ -49,13 +49,13 @@ pub fn classify(
     let mut is_under_statistics = false;
     for (place, row) in rows.iter().enumerate() {
         report.progress(place, 2 * rows.len())?;
-        let has_readings = row.has_readings();
+        let has_measurements = row.has_measurements();
         let facts = RowFacts {
             row: *row,
             place,
             label: labels[place],
             word: label_words[place],
-            has_readings,
+            has_measurements,
             before,
             is_under_statistics,
             table,
@@ -69,7 +69,7 @@ pub fn classify(
         } else {
             totals.close_block();
         }
-        if has_readings && !row.is_blank() {
+        if has_measurements && !row.is_blank() {
             before = Some(verdict.kind);
         }
         is_under_statistics = match verdict.kind {

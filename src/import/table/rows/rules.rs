@@ -17,13 +17,13 @@ pub const BY_CONTENT: [RowRule; 12] = [
         name: "blank",
         example: "serial,x\n---,---\nA1,0.5",
         applies: |row| row.row.is_blank() && !row.row.cells().any(|cell| cell.fault.is_some()),
-        verdict: Verdict::sure(RowKind::LeftOut, "it is blank"),
+        verdict: Verdict::new(RowKind::LeftOut, "it is blank"),
     },
     Rule {
         name: "a lens made a comment",
         example: "serial,x\nA1,0.5\n#A2,0.7",
         applies: |row| {
-            row.row.is_comment() && row.has_readings && row.row.span() >= row.table.needed_width
+            row.row.is_comment() && row.has_measurements && row.row.span() >= row.table.needed_width
         },
         verdict: Verdict::with_warning(RowKind::LeftOut, "it starts like a comment"),
     },
@@ -31,13 +31,13 @@ pub const BY_CONTENT: [RowRule; 12] = [
         name: "comment",
         example: "serial,x\nA1,0.5\n# second tray\nA2,0.7",
         applies: |row| row.row.is_comment(),
-        verdict: Verdict::sure(RowKind::LeftOut, "it is a comment"),
+        verdict: Verdict::new(RowKind::LeftOut, "it is a comment"),
     },
     Rule {
         name: "a new page",
         example: "Report\nserial,x\nA1,0.5\nReport\nserial,x\nA2,0.7",
         applies: |row| row.repeats_a_row_above() || row.restates_the_header(),
-        verdict: Verdict::sure(RowKind::Heading, "it repeats a title or the header"),
+        verdict: Verdict::new(RowKind::Heading, "it repeats a title or the header"),
     },
     Rule {
         name: "a serial for the rows below",
@@ -47,7 +47,7 @@ pub const BY_CONTENT: [RowRule; 12] = [
                 && row.table.serial_column.is_none()
                 && titles::serial_in(&row.row).is_some()
         },
-        verdict: Verdict::sure(RowKind::Serial, "it names the lens"),
+        verdict: Verdict::new(RowKind::Serial, "it names the lens"),
     },
     Rule {
         name: "a drawing's limits",
@@ -55,7 +55,7 @@ pub const BY_CONTENT: [RowRule; 12] = [
         applies: |row| {
             row.is_a_specification() && !row.table.is_long && row.has_only_stated_limits()
         },
-        verdict: Verdict::sure(
+        verdict: Verdict::new(
             RowKind::Limit(Role::Nominal),
             "it gives limits as a drawing does",
         ),
@@ -73,13 +73,13 @@ pub const BY_CONTENT: [RowRule; 12] = [
         name: "units",
         example: "serial,x\n,nm\nA1,0.5",
         applies: |row| !row.row.has_numbers() && shape::is_unit_row(&row.row),
-        verdict: Verdict::sure(RowKind::Units, "it holds units"),
+        verdict: Verdict::new(RowKind::Units, "it holds units"),
     },
     Rule {
         name: "another header",
         example: "serial,x,y\nA1,1,2\nserial,y,x\nA2,3,4",
-        applies: |row| !row.has_readings && !row.table.is_turned && row.is_another_header(),
-        verdict: Verdict::sure(
+        applies: |row| !row.has_measurements && !row.table.is_turned && row.is_another_header(),
+        verdict: Verdict::new(
             RowKind::OtherTable,
             "a second header has other columns than the first, or has them in another order",
         ),
@@ -87,8 +87,8 @@ pub const BY_CONTENT: [RowRule; 12] = [
     Rule {
         name: "the end",
         example: "serial,x\nA1,0.5\nEND",
-        applies: |row| !row.has_readings && words::is_end(row.row.lead()),
-        verdict: Verdict::sure(RowKind::LeftOut, "it marks the end"),
+        applies: |row| !row.has_measurements && words::is_end(row.row.lead()),
+        verdict: Verdict::new(RowKind::LeftOut, "it marks the end"),
     },
     Rule {
         name: "a page number",
@@ -96,13 +96,15 @@ pub const BY_CONTENT: [RowRule; 12] = [
         applies: |row| {
             (row.row.is_spaced() || row.row.span() == 1) && words::is_page(row.row.lead())
         },
-        verdict: Verdict::sure(RowKind::LeftOut, "it numbers the page"),
+        verdict: Verdict::new(RowKind::LeftOut, "it numbers the page"),
     },
     Rule {
         name: "prose",
         example: "serial,x\nA1,0.5\nMeasured after cleaning",
         applies: |row| {
-            !row.has_readings && row.is_prose() && !matches!(row.word, Some(LabelMeaning::Limit(_)))
+            !row.has_measurements
+                && row.is_prose()
+                && !matches!(row.word, Some(LabelMeaning::Limit(_)))
         },
         verdict: Verdict::with_warning(RowKind::LeftOut, "it holds no measurements"),
     },
@@ -114,7 +116,7 @@ pub const BY_LABEL: [RowRule; 13] = [
         name: "a letter among letters",
         example: "serial,x\nL,1\nM,2\nN,3",
         applies: |row| row.word.is_some() && row.is_short() && row.is_like_the_serials(),
-        verdict: Verdict::sure(RowKind::Data, "its label is as short as the other serials"),
+        verdict: Verdict::new(RowKind::Data, "its label is as short as the other serials"),
     },
     Rule {
         name: "a word shaped like the serials",
@@ -123,7 +125,7 @@ pub const BY_LABEL: [RowRule; 13] = [
             let is_numbered_word = row.word.is_some() && words::has_an_index(row.label);
             is_numbered_word && row.is_like_the_serials() && !row.sums_up(Statistic::TELLING)
         },
-        verdict: Verdict::sure(RowKind::Data, "its label is shaped like the other serials"),
+        verdict: Verdict::new(RowKind::Data, "its label is shaped like the other serials"),
     },
     Rule {
         name: "word and shape disagree",
@@ -132,7 +134,7 @@ pub const BY_LABEL: [RowRule; 13] = [
             let is_alike = row.label.chars().count() <= LONGEST_CODE || words::has_digit(row.label);
             row.word.is_some() && is_alike && row.is_like_the_serials()
         },
-        verdict: Verdict::sure(
+        verdict: Verdict::new(
             RowKind::InDoubt,
             "its label is a known word, but shaped like the serials",
         ),
@@ -152,7 +154,7 @@ pub const BY_LABEL: [RowRule; 13] = [
             let is_weak = is_lone_letter || is_lone_phrase || is_of_a_series;
             is_weak && !row.sums_up(Statistic::ALL)
         },
-        verdict: Verdict::sure(
+        verdict: Verdict::new(
             RowKind::InDoubt,
             "its label is a known word, but its numbers do not sum up the rows above it",
         ),
@@ -161,7 +163,7 @@ pub const BY_LABEL: [RowRule; 13] = [
         name: "a limit among values",
         example: "serial,feature,value\nNominal,x,4\nA1,x,4.01",
         applies: |row| matches!(row.word, Some(LabelMeaning::Limit(_))) && row.table.is_long,
-        verdict: Verdict::sure(
+        verdict: Verdict::new(
             RowKind::InDoubt,
             "it is labelled as a limit, which only a column can give here",
         ),
@@ -170,7 +172,7 @@ pub const BY_LABEL: [RowRule; 13] = [
         name: "a limit",
         example: "serial,t\nNominal,4\nA1,4.01",
         applies: |row| matches!(row.word, Some(LabelMeaning::Limit(_))),
-        verdict: Verdict::sure(
+        verdict: Verdict::new(
             RowKind::Limit(Role::Nominal),
             "it is labelled as a nominal or limit",
         ),
@@ -179,7 +181,7 @@ pub const BY_LABEL: [RowRule; 13] = [
         name: "a summary",
         example: "serial,x\n2A01,0.1\n2A02,0.2\nMean,0.15\n3A01,0.3",
         applies: |row| row.word == Some(LabelMeaning::Summary),
-        verdict: Verdict::sure(RowKind::LeftOut, "it is labelled as a summary"),
+        verdict: Verdict::new(RowKind::LeftOut, "it is labelled as a summary"),
     },
     Rule {
         name: "a note",
@@ -193,8 +195,8 @@ pub const BY_LABEL: [RowRule; 13] = [
     Rule {
         name: "a known word among other serials",
         example: "serial,x\n1001,1\n1002,2\nLot 17,9",
-        applies: |row| row.word.is_some() && row.has_readings && row.series.is_numbered(),
-        verdict: Verdict::sure(
+        applies: |row| row.word.is_some() && row.has_measurements && row.series.is_numbered(),
+        verdict: Verdict::new(
             RowKind::InDoubt,
             "it is labelled like a note, not like the serials",
         ),
@@ -202,14 +204,14 @@ pub const BY_LABEL: [RowRule; 13] = [
     Rule {
         name: "under a heading of statistics",
         example: "serial,x\nA1,1\nA2,2\nMean by cavity\n1,1.7",
-        applies: |row| row.is_under_statistics && row.has_readings,
-        verdict: Verdict::sure(RowKind::InDoubt, "it stands under a heading of statistics"),
+        applies: |row| row.is_under_statistics && row.has_measurements,
+        verdict: Verdict::new(RowKind::InDoubt, "it stands under a heading of statistics"),
     },
     Rule {
         name: "a mean under an unknown word",
         example: "serial,x\nA1,1\nA2,2\nMEDIA,1.5\nA3,4",
         applies: |row| row.lacks_the_serials_digits() && row.sums_up(Statistic::TELLING),
-        verdict: Verdict::sure(
+        verdict: Verdict::new(
             RowKind::InDoubt,
             "it is not labelled like the serials, and sums up the rows above it",
         ),
@@ -225,7 +227,7 @@ pub const BY_LABEL: [RowRule; 13] = [
                 .all(|byte| !byte.is_ascii_lowercase() && byte.is_ascii());
             row.stands_out() && !is_code && row.series.is_outside(row.place)
         },
-        verdict: Verdict::sure(
+        verdict: Verdict::new(
             RowKind::InDoubt,
             "it is not labelled like the serials, and could be a limit or a summary",
         ),
@@ -241,7 +243,7 @@ pub const BY_LABEL: [RowRule; 13] = [
     },
 ];
 
-const OTHERWISE: Verdict<RowKind> = Verdict::sure(RowKind::Data, "it holds measurements");
+const OTHERWISE: Verdict<RowKind> = Verdict::new(RowKind::Data, "it holds measurements");
 
 /// A longer word is shaped like a serial without digits only by chance.
 const LONGEST_CODE: usize = 4;

@@ -1,3 +1,5 @@
+//! RMS limits and the Strehl ratio.
+
 use crate::model::definition::{Compensator, Format, Group};
 use crate::model::testing::{assert_close, problem, supply};
 use crate::model::zernike::Convention;

@@ -1,3 +1,5 @@
+//! Compensators' settings, against cases worked by hand and against trying them all.
+
 use crate::model::definition::{Compensator, Format};
 use crate::model::testing::{
     assert_close, batch, compensator, for_seeds, problem, random_limits, supply, with_adjustments,

@@ -1,13 +1,15 @@
 //! The anytime search: annealing whose move is an exact re-matching.
 //!
-//! - A *move* takes the lenses of one position, or of a *block* of positions, out of the sets, and
+//! - A *move* takes the lenses of one position, or of a *block* of positions, out of many sets, and
 //!   deals them out again at the least *penalty* (`moves/`). Noise of a *temperature* lets it go
 //!   uphill (`heat.rs`).
-//! - The penalty is the weighted square of how far each sum lies outside a *window*, whose edge is
-//!   its *knee*. A *goal* sets the windows and weights for its family of objectives (`goals/`).
+//! - The penalty is the weighted square of how far each sum lies outside a *window*. The *knee*
+//!   says how far out the window's edge is. A *goal* sets the windows and weights for its family of
+//!   objectives (`goals/`).
 //! - A *cycle* heats a list and cools it. Each is several times longer than the last, so that Stop
-//!   always finds a finished list, from a cycle of a good part of the time so far. Large products
-//!   start each cycle from message passing (`beliefs/`).
+//!   always finds a finished list, from a cycle of a good part of the time so far. Products with
+//!   many positions and components, and a moderate number of unturned lenses, start each cycle from
+//!   message passing (`beliefs/`).
 //! - A cycle is cut into *stages*. A stage's conditions depend on its number and the data alone
 //!   (`tuning.rs`), so the moves counted per stage and thread repeat a run exactly.
 //!

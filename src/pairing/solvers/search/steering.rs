@@ -2,6 +2,8 @@
 //!
 //! Each least-squares setting moves to the nearest that is allowed, the least free first, and the
 //! freer ones make up for it as far as they can. That is Babai's rounding.
+//!
+//! A *row* here is one entry of a set's summed vector: a component, or a compensator's setting.
 
 use crate::model::system::compensation::{Fitted, Travel};
 use crate::pairing::instance::Instance;
@@ -48,7 +50,8 @@ impl Rounding {
 }
 
 impl Steering {
-    /// `unit` is the search's, in offsets. `None` if no compensator has a travel.
+    /// The search's values are the instance's divided by `unit`. `None` if no compensator has a
+    /// travel.
     pub fn new(instance: &Instance, unit: f64) -> Option<Self> {
         let adjusting = instance
             .adjusting

@@ -1,3 +1,5 @@
+//! The search's vectorised parts, against plain arithmetic.
+
 use super::columns::Columns;
 use super::moves::Windows;
 use super::moves::dense::{Dense, DenseScratch};

@@ -1,4 +1,5 @@
-//! Every number of the search that was found by trial. None of them bears on a proof.
+//! The numbers of the search that were fitted to benchmarks. None of them bears on a proof. Guards
+//! and limits that were only chosen stand beside their code.
 //!
 //! With few components a high knee and lively weights do best; with hundreds, plain squares and a
 //! late, steep knee. So the values were fitted on several seeds of products with 4, 33 and 300
@@ -29,10 +30,11 @@ pub struct Tuning {
     pub heating: f32,
     pub turnover: f32,
     /// The share of a cycle at which its early part ends and its late part begins.
-    pub turn: f32,
+    pub late_from: f32,
     /// The temperature falls by the first factor in the early part, and the second in the late.
     pub cooling: [f32; 2],
-    /// The knee at the start, at the turn and at the end; and the power with which it rises late.
+    /// The knee at the start, at `late_from` and at the end; and the power with which it rises
+    /// late.
     pub knees: [f32; 3],
     pub knee_power: f32,
 
@@ -90,8 +92,10 @@ pub struct Tuning {
     /// first few it is clear whether there will be enough rounds.
     pub message_stages: usize,
     pub trial_stages: usize,
-    /// Its window is as narrow as would use up this share of all choices of lists, were sums
-    /// normal.
+    /// Sets the width of its window. With L possible lists, of which a share p would lie inside if
+    /// sums
+    /// were normal, the window is the one where -ln p = `ambition` × ln L. At 1, one list would be
+    /// left.
     pub ambition: f32,
     /// The softness that its sums start from, and the power with which that falls.
     pub first_softness: f32,
@@ -123,7 +127,7 @@ impl Tuning {
 
             heating: 0.03,
             turnover: fitted(0.3, 0.38, 0.3),
-            turn: fitted(0.88, 0.72, 0.45),
+            late_from: fitted(0.88, 0.72, 0.45),
             cooling: [fitted(0.1, 0.07, 0.33), fitted(0.18, 0.3, 0.18)],
             knees: [
                 fitted(0.35, 0.05, 0.02),
@@ -186,8 +190,8 @@ impl Tuning {
 
     /// The settings when `progress`, from 0 to 1, of a cycle has passed.
     pub fn at(&self, progress: f32) -> Conditions {
-        let early = (progress / self.turn).min(1.0);
-        let late = ((progress - self.turn) / (1.0 - self.turn)).max(0.0);
+        let early = (progress / self.late_from).min(1.0);
+        let late = ((progress - self.late_from) / (1.0 - self.late_from)).max(0.0);
         let cooling = self.cooling[0].powf(early) * self.cooling[1].powf(late);
         let early_knee = mix(self.knees[0], self.knees[1], early);
         Conditions {
@@ -203,7 +207,8 @@ impl Tuning {
 pub struct Conditions {
     /// The temperature as a share of the starting one; `None` while that is being found.
     pub cooling: Option<f32>,
-    /// Where the penalty starts, between a component's mean (0) and the worst deviation (1).
+    /// Where the window's edge is, as a share of the way from a component's mean (0) to the worst
+    /// deviation (1).
     pub knee: f32,
     pub rise: f32,
     /// Whether the hot half of the cycle is over.

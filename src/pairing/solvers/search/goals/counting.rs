@@ -28,7 +28,7 @@ pub struct Counting {
     minimax: Extremes,
     ceiling: Option<Ceiling>,
     is_bold: bool,
-    /// The record and the chain's moves when the last cycle began.
+    /// The record and the walk's moves when the last cycle began.
     earlier_record: usize,
     earlier_moves: usize,
 }

@@ -78,10 +78,10 @@ pub trait Goal: Send + Sync {
     /// The value that a list has about when it reaches the objective's `bound`.
     fn near(&self, task: &SearchTask, bound: f64) -> f64;
 
-    fn begin_stage(&mut self, _task: &SearchTask, _chain: &mut Walk, _stage: Stage) {}
+    fn begin_stage(&mut self, _task: &SearchTask, _walk: &mut Walk, _stage: Stage) {}
 
     /// Comes after the sums have been added up anew.
-    fn refresh(&mut self, _task: &SearchTask, _chain: &Walk) {}
+    fn refresh(&mut self, _task: &SearchTask, _walk: &Walk) {}
 
     /// Forgets which sets have been hard, as the list has been replaced.
     fn forget(&mut self) {}
