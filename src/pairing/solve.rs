@@ -45,6 +45,7 @@ fn solve_on_threads(problem: &Problem, options: &Options, control: &Control) -> 
     let optimal = found.proved || objective.reaches(value, found.bound);
 
     let mut notes = problem.doubts_about_groups();
+    notes.extend(problem.doubt_about_turning_pairs());
     notes.extend(problem.notes_on_measuring());
     if instance.lacks_angles {
         notes.push(Haste::NothingTurned.note().into());

@@ -75,6 +75,22 @@ fn clocking_turns_counter_clockwise_under_the_declared_convention() {
     folder.fails("pair A.csv B.csv --clock 4", 1, "never guessed");
 }
 
+#[test]
+fn a_declared_pair_that_splits_two_zernike_terms_gets_a_note() {
+    let folder = Folder::new();
+    folder.write("A.csv", "serial,Z4,Z5,Z6\nA,1,2,3\n");
+    folder.write("B.csv", "serial,Z4,Z5,Z6\nB,3,2,1\n");
+    let notes_with = |x: &str, y: &str| {
+        folder.write(
+            "p.toml",
+            format!("zernike = 'fringe'\nturning = [{{ x = '{x}', y = '{y}', order = 2 }}]"),
+        );
+        folder.json("pair A.csv B.csv --clock 4 --spec p.toml")["notes"].to_string()
+    };
+    assert!(notes_with("Z4", "Z5").contains("Z4 and Z5 are declared to turn"));
+    assert_eq!(notes_with("Z5", "Z6"), "[]");
+}
+
 /// A and B can be paired, and each other file has a fault.
 fn with_faulty_files() -> Folder {
     let folder = Folder::new();

@@ -8,6 +8,7 @@ pub mod rules;
 pub mod score;
 pub mod tally;
 mod traced;
+mod turning;
 mod unmeasured;
 pub mod wavefronts;
 mod whole;

@@ -10,6 +10,7 @@ use crate::app::widgets::{self, choose, labelled, number_field, optional};
 use crate::app::working_copy::WorkingCopy;
 use crate::model::definition::TurningPair;
 use crate::model::text::{ANGLE_NOTE, degrees};
+use crate::model::zernike::is_term;
 use crate::model::{Definition, limits};
 
 /// The share of the width that the positions' steps take.
@@ -95,7 +96,10 @@ fn turning_pairs(ui: &mut Ui, working: &mut WorkingCopy) {
     if let Some(place) = removed {
         pairs.remove(place);
     }
-    if let [x, y, ..] = &names[..]
+    // Zernike terms turn by themselves, so a new pair starts with other quantities if there are any.
+    let mut proposed = names;
+    proposed.sort_by_key(|name| is_term(name));
+    if let [x, y, ..] = &proposed[..]
         && ui.button("Add a pair").clicked()
     {
         pairs.push(TurningPair {
