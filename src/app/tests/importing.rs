@@ -46,6 +46,22 @@ fn a_dropped_folder_gives_positions_and_a_definition() {
 }
 
 #[test]
+fn a_folder_that_is_read_again_as_one_batch_keeps_its_product() {
+    let shop = Shop::new();
+    let folder = shop.path.with_file_name("lot");
+    std::fs::create_dir(&folder).unwrap();
+    std::fs::write(folder.join("crown.csv"), "serial,x\nC1,0.5\nC2,-1\n").unwrap();
+    std::fs::write(folder.join("flint.csv"), "serial,x\nF1,0.75\nF2,-0.5\n").unwrap();
+    let mut window = Window::open(&shop);
+    window.drop_path(folder);
+    window.fill("Product name", "Mine");
+    window.click("Read the folder as one batch");
+    window.click("Import 1 batch");
+    window.sees("Imported 4 lenses");
+    assert_eq!(shop.product_names().unwrap(), ["Mine"]);
+}
+
+#[test]
 fn an_ambiguous_file_is_asked_about() {
     let shop = Shop::new();
     let mut window = Window::open(&shop);

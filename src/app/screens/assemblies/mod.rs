@@ -24,6 +24,7 @@ use scope::Scope;
 /// So many of the product's newest runs are on offer.
 const OFFERED_RUNS: usize = 500;
 
+/// The tabs below the choice of a run.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Tab {
     #[default]

@@ -22,6 +22,7 @@ const INNER_RING: f64 = 0.7;
 /// The steps that a mount is likely to have.
 const USUAL_STEPS: [u32; 8] = [2, 3, 4, 6, 8, 12, 24, 36];
 
+/// The pages of the form.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Tab {
     #[default]

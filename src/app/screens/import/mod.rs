@@ -100,10 +100,15 @@ impl ImportScreen {
     fn load(&mut self, paths: Vec<PathBuf>, grouping: Grouping, session: &Session) {
         session.send(Action::NoteInputs(paths.clone()));
         let current = session.product_name.clone();
+        // A folder that is read again stays with the product that was named for it.
+        let named = matches!(grouping, Grouping::OneBatch).then(|| self.product.clone());
         session.start(&mut self.loading, move |station, control| {
             let (batches, extras) = batch::load(&paths, grouping, control)?;
             let arrivals: Vec<_> = batches.iter().map(|batch| &*batch.arrival).collect();
-            let product = station.propose_product(&arrivals, current.as_deref())?;
+            let product = match named {
+                Some(named) => Some(named),
+                None => station.propose_product(&arrivals, current.as_deref())?,
+            };
             Ok(Loaded {
                 batches,
                 extras,

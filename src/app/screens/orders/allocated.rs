@@ -29,6 +29,7 @@ impl Allocated {
     }
 }
 
+/// The tabs beside the allocated sets.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Tab {
     #[default]

@@ -28,6 +28,7 @@ use crate::records::{Product, RunSummary, StockedPosition};
 use choices::Choices;
 use outlook::{Lookout, Outlook, OutlookInputs};
 
+/// The tabs beside the objective and the batches.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Tab {
     #[default]

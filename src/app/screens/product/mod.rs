@@ -16,6 +16,7 @@ use crate::app::session::Session;
 use crate::app::widgets::{self, Tone};
 use crate::app::working_copy::{WorkingCopies, WorkingCopy};
 
+/// The parts of a definition.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Tab {
     #[default]

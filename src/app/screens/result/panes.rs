@@ -17,6 +17,7 @@ use crate::app::widgets::{self, DataTable, plots};
 use crate::export::{Rows, rms};
 use crate::model::text::{count, figure};
 
+/// The tabs. A list has only those that apply to it.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Tab {
     #[default]

@@ -20,6 +20,7 @@ use table::StockTable;
 /// The share of the width that the table takes.
 const TABLE_SHARE: f32 = 0.58;
 
+/// The tabs beside the table.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Tab {
     #[default]
