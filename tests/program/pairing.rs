@@ -79,7 +79,7 @@ fn clocking_turns_counter_clockwise_under_the_declared_convention() {
 fn a_declared_pair_that_splits_two_zernike_terms_gets_a_note() {
     let folder = Folder::new();
     folder.write("A.csv", "serial,Z4,Z5,Z6\nA,1,2,3\n");
-    folder.write("B.csv", "serial,Z4,Z5,Z6\nB,3,2,1\n");
+    folder.write("B.csv", "serial,Z4,Z5,Z6\nB,-1,-2,-3\n");
     let notes_with = |x: &str, y: &str| {
         folder.write(
             "p.toml",
