@@ -12,3 +12,7 @@ pub use alarm::Alarm;
 pub use clock::{Clock, check_time_limit};
 pub use meter::Meter;
 pub use progress::Control;
+
+/// The stack of any thread that solves: the branch and bound methods recurse some hundreds of
+/// levels deep.
+pub const STACK_BYTES: usize = 16 << 20;

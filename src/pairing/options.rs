@@ -2,13 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::control::STACK_BYTES;
 use crate::error::{Error, Result, invalid};
 use crate::model::{Method, Objective, Rules};
 
 pub const MOST_THREADS: usize = 256;
-
-/// The branch and bound methods recurse some hundreds of levels deep.
-const STACK_BYTES: usize = 16 << 20;
 
 /// Everything that decides a run besides the product and its lenses.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -8,11 +8,8 @@ use std::sync::mpsc::{Receiver, channel};
 use std::time::Instant;
 
 use super::station::data_folder;
-use crate::control::Control;
+use crate::control::{Control, STACK_BYTES};
 use crate::error::{Error, Result};
-
-/// Allocation's branch and bound recurses on the job's own thread.
-const STACK_BYTES: usize = 16 << 20;
 
 /// A longer log file is put aside, in place of the one before.
 const LONGEST_LOG: u64 = 5_000_000;
@@ -39,6 +36,7 @@ impl<T: Send + 'static> Job<T> {
             _ = sender.send(outcome.unwrap_or_else(|_| Err(fault_in_the_program())));
             wake();
         };
+        // Allocation solves on the job's own thread.
         let thread = std::thread::Builder::new().name("job".into());
         if let Err(error) = thread.stack_size(STACK_BYTES).spawn(run) {
             let cause = format!("could not start a worker thread: {error}");

@@ -64,7 +64,7 @@ impl Node {
     }
 
     /// For each good, the ways to decide it, given the node's `bound` at its prices.
-    pub fn fates(&self, bound: f64) -> Vec<Vec<Branch>> {
+    pub fn branches(&self, bound: f64) -> Vec<Vec<Branch>> {
         let mut all = vec![Vec::new(); self.prices.len()];
         // The bound if no agent may take the good.
         let mut if_untaken = vec![bound; self.prices.len()];
@@ -80,12 +80,12 @@ impl Node {
                 });
             }
         }
-        for (good, fates) in all.iter_mut().enumerate() {
-            for fate in fates.iter_mut() {
-                fate.bound += if_untaken[good];
+        for (good, branches) in all.iter_mut().enumerate() {
+            for branch in branches.iter_mut() {
+                branch.bound += if_untaken[good];
             }
-            if !fates.is_empty() && !self.is_needed[good] {
-                fates.push(Branch {
+            if !branches.is_empty() && !self.is_needed[good] {
+                branches.push(Branch {
                     agent: None,
                     bound: if_untaken[good] - self.prices[good],
                 });
@@ -94,26 +94,26 @@ impl Node {
         all
     }
 
-    /// Drops the fates that are not `hopeful`, and decides each good that has only one left. False
-    /// if some good has none, or does not fit.
+    /// Drops the branches that are not hopeful, and decides each good that has only one left.
+    /// False if some good has none, or does not fit.
     pub fn narrow(
         &mut self,
         all: &mut [Vec<Branch>],
         is_hopeful: impl Fn(&Branch) -> bool,
     ) -> bool {
         let mut forced = Vec::new();
-        for (good, fates) in all.iter_mut().enumerate() {
-            let was_open = !fates.is_empty() || self.is_needed[good];
-            fates.retain(&is_hopeful);
-            match fates[..] {
+        for (good, branches) in all.iter_mut().enumerate() {
+            let was_open = !branches.is_empty() || self.is_needed[good];
+            branches.retain(&is_hopeful);
+            match branches[..] {
                 [] if was_open => return false,
                 [] => self.prices[good] = 0.0,
                 [only] => forced.push((good, only.agent)),
-                _ => self.is_needed[good] = fates.iter().all(|fate| fate.agent.is_some()),
+                _ => self.is_needed[good] = branches.iter().all(|branch| branch.agent.is_some()),
             }
         }
         for (agent, holder) in self.holders.iter_mut().enumerate() {
-            let may_get = |good: usize| all[good].iter().any(|fate| fate.agent == Some(agent));
+            let may_get = |good: usize| all[good].iter().any(|branch| branch.agent == Some(agent));
             holder.offers.retain(|(good, _)| may_get(*good));
         }
         forced

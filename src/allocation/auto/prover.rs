@@ -213,21 +213,21 @@ impl<'a> Prover<'a> {
         if self.falls_short(bound) {
             return true;
         }
-        let mut all = node.fates(bound);
-        if !node.narrow(&mut all, |fate| !self.falls_short(fate.bound)) {
+        let mut all = node.branches(bound);
+        if !node.narrow(&mut all, |branch| !self.falls_short(branch.bound)) {
             return true;
         }
-        for fates in &mut all {
-            fates.sort_by(|a, b| b.bound.total_cmp(&a.bound));
+        for branches in &mut all {
+            branches.sort_by(|a, b| b.bound.total_cmp(&a.bound));
         }
         let Some(good) = self.good_to_branch_on(&node, &all, bound) else {
             self.try_claims(&node.given, meter);
             return true;
         };
-        all.swap_remove(good).into_iter().all(|fate| {
+        all.swap_remove(good).into_iter().all(|branch| {
             let mut child = node.clone();
-            self.falls_short(fate.bound)
-                || !child.decide(good, fate.agent)
+            self.falls_short(branch.bound)
+                || !child.decide(good, branch.agent)
                 || self.explore(child, depth + 1, nodes_left, meter)
         })
     }
@@ -242,7 +242,7 @@ impl<'a> Prover<'a> {
         let room = |good: &usize| {
             let of_branches = all[*good]
                 .iter()
-                .map(|fate| fate.bound - goal + PER_BRANCH * (bound - goal));
+                .map(|branch| branch.bound - goal + PER_BRANCH * (bound - goal));
             of_branches.sum::<f64>() / (LEAST_PRICE + node.prices[*good].abs())
         };
         let open = (0..all.len()).filter(|good| all[*good].len() > 1);

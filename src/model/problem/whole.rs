@@ -136,7 +136,7 @@ impl Problem {
 
     /// [`System::symmetry`], unless the field points of a design fix the frame.
     pub fn symmetry(&self, objective: Objective) -> usize {
-        if self.tracing.is_some() {
+        if self.is_traced() {
             1
         } else {
             self.system.symmetry(objective)

@@ -332,9 +332,9 @@ fn actual_thicknesses_do_not_pass_for_the_last_lots_micrometres() {
 fn lenses_of_a_glass_that_the_design_has_given_up_are_questioned() {
     let shop = designed();
     shop.add(&request("E1"), "serial,N1\nA1,1.5205\n").unwrap();
-    let mut amended = definition(|_| {});
-    amended.design.as_mut().unwrap().lens.surfaces[1].index = 1.53;
-    shop.define("P", &amended, None, "").unwrap();
+    let mut other_glass = definition(|_| {});
+    other_glass.design.as_mut().unwrap().lens.surfaces[1].index = 1.53;
+    shop.define("P", &other_glass, None, "").unwrap();
     let notes = shop.plan(Options::default()).solution.outcome.notes;
     assert!(
         notes.concat().contains("1.5200 for 1.5300 in N1 of E1"),

@@ -1,5 +1,6 @@
 //! The use cases, on scratch inventories.
 
+mod amendments;
 mod assemblies;
 mod corrections;
 mod designs;
@@ -9,7 +10,6 @@ mod importing;
 mod maps;
 mod orders;
 mod repairs;
-mod revising;
 mod runs;
 
 use std::sync::Arc;

@@ -22,6 +22,7 @@ use crate::app::tasks::{Query, Same, Task};
 use crate::app::theme::{height, space, width};
 use crate::app::widgets::{self, Tone};
 use crate::import::folder::designs::DesignPaths;
+use crate::model::Definition;
 use crate::model::text::{count, same_name};
 use crate::workflow::{Arrival, Delivery, New, Proposals};
 use batch::{Grouping, PendingBatch};
@@ -97,11 +98,16 @@ impl ImportScreen {
         });
     }
 
-    fn load(&mut self, paths: Vec<PathBuf>, grouping: Grouping, session: &Session) {
+    /// Unless a product is `named`, the one that the files point to is looked for.
+    fn load(
+        &mut self,
+        paths: Vec<PathBuf>,
+        grouping: Grouping,
+        named: Option<String>,
+        session: &Session,
+    ) {
         session.send(Action::NoteInputs(paths.clone()));
         let current = session.product_name.clone();
-        // A folder that is read again stays with the product that was named for it.
-        let named = matches!(grouping, Grouping::OneBatch).then(|| self.product.clone());
         session.start(&mut self.loading, move |station, control| {
             let (batches, extras) = batch::load(&paths, grouping, control)?;
             let arrivals: Vec<_> = batches.iter().map(|batch| &*batch.arrival).collect();
@@ -180,7 +186,7 @@ impl ImportScreen {
         }
         if !self.waiting.is_empty() && !self.loading.is_running() {
             let paths = std::mem::take(&mut self.waiting);
-            self.load(paths, Grouping::AsFound, session);
+            self.load(paths, Grouping::AsFound, None, session);
         }
         self.current = self.current.min(self.batches.len().saturating_sub(1));
         if session.is_busy() || self.batches.is_empty() {
@@ -202,17 +208,20 @@ impl ImportScreen {
     fn differs_from_first(&self, batch: &PendingBatch, session: &Session) -> Vec<String> {
         let product = session.product();
         let product = product.filter(|product| same_name(&product.name, &self.product));
+        let undefined = Definition::default();
         let definition = product
-            .map(|product| product.definition.clone())
-            .unwrap_or_default();
+            .as_ref()
+            .map_or(&undefined, |product| &product.definition);
         // Behind a sensitivity matrix, a position may measure whatever it likes.
-        let direct_reading = |batch: &PendingBatch| {
-            let reading = &batch.checked.value()?.preview.reading;
+        let if_direct = |batch: &PendingBatch| {
+            let checked = batch.checked.value()?;
             let is_direct = definition.is_direct(&batch.request.position);
-            (is_direct && !reading.measured.is_empty()).then(|| reading.clone())
+            (is_direct && !checked.preview.reading.measured.is_empty()).then_some(checked)
         };
-        match (direct_reading(batch), direct_reading(&self.batches[0])) {
-            (Some(own), Some(first)) => definition.difference(&own, &first),
+        match (if_direct(batch), if_direct(&self.batches[0])) {
+            (Some(own), Some(first)) => {
+                definition.difference(&own.preview.reading, &first.preview.reading)
+            }
             _ => Vec::new(),
         }
     }
@@ -301,7 +310,9 @@ impl ImportScreen {
     fn offer_other_ways(&mut self, ui: &mut Ui, session: &Session) {
         if let Some(folder) = self.extras.show(ui) {
             self.batches.clear();
-            self.load(vec![folder], Grouping::OneBatch, session);
+            // A folder that is read again stays with the product that was named for it.
+            let named = Some(self.product.clone());
+            self.load(vec![folder], Grouping::OneBatch, named, session);
         }
         if let Some(folder) = self.extras.offer_design(ui) {
             self.batches.clear();

@@ -139,7 +139,7 @@ impl Gallery {
         let expansion = Expansion { convention, terms };
         let sizes = wavefronts.iter().map(|own| expansion.rms(own));
         let full = FULL_COLOUR * sizes.fold(f64::MIN_POSITIVE, f64::max);
-        let unit = unit(problem).unwrap_or_default();
+        let unit = unit(problem, &expansion).unwrap_or_default();
         let pupil = expansion.on_the_pupil();
         let mut pictures = Vec::new();
         for wavefront in &wavefronts {
@@ -174,11 +174,11 @@ impl Gallery {
     }
 }
 
-fn unit(problem: &Problem) -> Option<String> {
+fn unit(problem: &Problem, expansion: &Expansion) -> Option<String> {
     if problem.is_traced() {
         return Some(WAVES.into());
     }
-    let (first_term, _) = *component_terms(problem).first()?;
+    let (first_term, _) = *expansion.terms.first()?;
     problem.system.limits[first_term].unit.clone()
 }
 

@@ -78,9 +78,7 @@ impl FoldPass {
         // columns' size has to be covered as well.
         let largest_column = if skew.is_some() {
             let columns = instance.sides[axes.columns].vectors.iter();
-            columns.fold(0.0_f64, |largest_column, value| {
-                largest_column.max(value.abs())
-            }) as f32
+            columns.fold(0.0_f64, |size, value| size.max(value.abs())) as f32
         } else {
             0.0
         };
