@@ -13,32 +13,32 @@ use crate::model::AllocationMethod;
 use crate::model::orders::{Agent, Market, Offer, OfferedSet, Order};
 use crate::model::testing::{assert_close, for_seeds};
 
+/// Solves, and checks that no agent is overloaded.
 fn run(market: &Market, method: AllocationMethod) -> Allocation {
     let found = solve(market, method, 600.0, &Control::default()).unwrap();
     for (index, agent) in market.agents.iter().enumerate() {
-        let held = found
-            .placed
-            .iter()
-            .zip(&agent.offers)
-            .filter(|(place, _)| **place == Some(index));
-        assert!(
-            held.map(|(_, offer)| offer.unwrap().load).sum::<f64>()
-                <= agent.capacity * (1.0 + 1e-11)
-        );
+        let goods = (0..market.goods).filter(|good| found.placed[*good] == Some(index));
+        let load: f64 = goods.map(|good| agent.offers[good].unwrap().load).sum();
+        assert!(load <= agent.capacity * (1.0 + 1e-11));
     }
     found
 }
 
-fn brute_force(market: &Market, good: usize, room: &mut [f64]) -> f64 {
+fn capacities(market: &Market) -> Vec<f64> {
+    market.agents.iter().map(|agent| agent.capacity).collect()
+}
+
+/// The most value that this good and all later ones can bring.
+fn most_valuable(market: &Market, good: usize, room: &mut [f64]) -> f64 {
     if good == market.goods {
         return 0.0;
     }
-    let mut best = brute_force(market, good + 1, room);
+    let mut best = most_valuable(market, good + 1, room);
     for (index, agent) in market.agents.iter().enumerate() {
         if let Some(offer) = agent.offers[good].filter(|offer| offer.load <= room[index]) {
-            let before = std::mem::replace(&mut room[index], 0.0);
-            room[index] = before - offer.load;
-            best = best.max(offer.value + brute_force(market, good + 1, room));
+            let before = room[index];
+            room[index] -= offer.load;
+            best = best.max(offer.value + most_valuable(market, good + 1, room));
             room[index] = before;
         }
     }
@@ -80,15 +80,7 @@ fn random_market(random: &mut Rng) -> Market {
 fn small_cases_agree_with_brute_force() {
     for_seeds(400, |random| {
         let market = random_market(random);
-        let best = brute_force(
-            &market,
-            0,
-            &mut market
-                .agents
-                .iter()
-                .map(|agent| agent.capacity)
-                .collect::<Vec<_>>(),
-        );
+        let best = most_valuable(&market, 0, &mut capacities(&market));
         let exact = run(&market, AllocationMethod::Auto);
         assert!(exact.optimal);
         assert_close(exact.value, best);
@@ -110,11 +102,10 @@ fn small_cases_agree_with_brute_force() {
 
 /// The least cost of placing this good and all later ones.
 fn cheapest(market: &Market, good: usize, room: &mut [f64]) -> f64 {
-    let mut least = if good == market.goods {
+    if good == market.goods {
         return 0.0;
-    } else {
-        f64::INFINITY
-    };
+    }
+    let mut least = f64::INFINITY;
     for (index, agent) in market.agents.iter().enumerate() {
         if let Some(offer) = agent.offers[good].filter(|offer| offer.load <= room[index]) {
             let before = room[index];
@@ -138,8 +129,7 @@ fn the_least_cost_of_placing_every_good_agrees_with_brute_force() {
         {
             offer.value = offer.value.round();
         }
-        let mut room: Vec<_> = market.agents.iter().map(|agent| agent.capacity).collect();
-        let least = cheapest(&market, 0, &mut room);
+        let least = cheapest(&market, 0, &mut capacities(&market));
         match least_cost(&market, AllocationMethod::Auto, 600.0, &Control::default()) {
             Ok(found) => {
                 assert!(found.optimal && found.placed.iter().all(Option::is_some));
@@ -179,7 +169,9 @@ fn annealing_comes_near_the_bound_when_orders_value_all_sets_alike() {
         let bound = 600.0 * rates.of_agents.iter().sum::<f64>() + rates.margins.iter().sum::<f64>();
         let tariff = Tariff::new(&holders, &rates);
         let mut annealer = Annealer::new(&tariff, 1);
-        (0..1000).for_each(|batch| annealer.anneal(f64::from(batch) / 1000.0));
+        for batch in 0..1000 {
+            annealer.anneal(f64::from(batch) / 1000.0);
+        }
         let value = Placing::of_claims(&holders, &annealer.claims(), market.goods).value();
         assert!(
             (0.985 * bound..=bound).contains(&value),
@@ -188,67 +180,57 @@ fn annealing_comes_near_the_bound_when_orders_value_all_sets_alike() {
     });
 }
 
+/// Tries every subset.
 fn best_profit(items: &[Item], capacity: f64) -> f64 {
-    let subset = |bits: u32| {
-        items
-            .iter()
-            .enumerate()
-            .filter(|(at, _)| bits >> at & 1 == 1)
-            .fold((0.0, 0.0), |sum, (_, item)| {
-                (sum.0 + item.load, sum.1 + item.profit)
-            })
+    let mut best = f64::NEG_INFINITY;
+    for subset in 0..1_u32 << items.len() {
+        let places = (0..items.len()).filter(|place| subset >> place & 1 == 1);
+        let load: f64 = places.clone().map(|place| items[place].load).sum();
+        if load <= capacity {
+            best = best.max(places.map(|place| items[place].profit).sum());
+        }
+    }
+    best
+}
+
+/// Ten items, and a capacity.
+fn random_knapsack(random: &mut Rng) -> (Vec<Item>, f64) {
+    let has_whole_loads = random.bool();
+    let capacity = f64::from(random.u8(..40));
+    let item = |good| Item {
+        good,
+        profit: f64::from(random.i8(-2..9)),
+        load: f64::from(random.u8(..15)) + if has_whole_loads { 0.0 } else { random.f64() },
     };
-    (0..1 << items.len())
-        .map(subset)
-        .filter(|(load, _)| *load <= capacity)
-        .map(|(_, profit)| profit)
-        .fold(f64::NEG_INFINITY, f64::max)
+    ((0..10).map(item).collect(), capacity)
 }
 
 #[test]
-fn the_knapsack_and_its_losses_agree_with_brute_force() {
+fn the_knapsack_agrees_with_brute_force() {
     for_seeds(400, |random| {
-        let whole = random.bool();
-        let capacity = f64::from(random.u8(..40));
-        let item = |good| Item {
-            good,
-            profit: f64::from(random.i8(-2..9)),
-            load: f64::from(random.u8(..15)) + if whole { 0.0 } else { random.f64() },
-        };
-        let items = (0..10).map(item).collect::<Vec<_>>();
+        let (items, capacity) = random_knapsack(random);
+        let best = best_profit(&items, capacity);
         let mut solver = Knapsack::default();
         solver.fill(items.iter().copied());
-        let best = best_profit(&items, capacity);
         assert_eq!(solver.solve(capacity), best);
-        assert_eq!(
-            solver
-                .chosen
-                .iter()
-                .map(|good| items[*good].profit)
-                .sum::<f64>(),
-            best
-        );
-        assert!(
-            solver
-                .chosen
-                .iter()
-                .map(|good| items[*good].load)
-                .sum::<f64>()
-                <= capacity
-        );
-        for (at, loss) in knapsack::losses(&items, capacity)
-            .into_iter()
-            .flatten()
-            .enumerate()
-        {
-            let others = [&items[..at], &items[at + 1..]].concat();
-            assert_eq!(
-                (best - loss.if_taken, best - loss.if_left),
-                (
-                    items[at].profit + best_profit(&others, capacity - items[at].load),
-                    best_profit(&others, capacity)
-                )
-            );
+        let chosen = || solver.chosen.iter().map(|good| items[*good]);
+        assert_eq!(chosen().map(|item| item.profit).sum::<f64>(), best);
+        assert!(chosen().map(|item| item.load).sum::<f64>() <= capacity);
+    });
+}
+
+#[test]
+fn the_losses_of_taking_or_leaving_an_item_agree_with_brute_force() {
+    for_seeds(400, |random| {
+        let (items, capacity) = random_knapsack(random);
+        let best = best_profit(&items, capacity);
+        let losses = knapsack::losses(&items, capacity).unwrap_or_default();
+        for (place, loss) in losses.into_iter().enumerate() {
+            let item = items[place];
+            let others = [&items[..place], &items[place + 1..]].concat();
+            let with_it = item.profit + best_profit(&others, capacity - item.load);
+            assert_eq!(best - loss.if_taken, with_it);
+            assert_eq!(best - loss.if_left, best_profit(&others, capacity));
         }
     });
 }

@@ -20,25 +20,12 @@ fn exported(name: &str) -> Vec<u8> {
             &[1.0, 2.0, 3.0, 4.0, 5.0].map(|value| vec![value]),
         )
     });
-    supplies[0]
-        .lenses
-        .iter_mut()
-        .zip(SERIALS)
-        .for_each(|(lens, serial)| lens.serial = serial.into());
+    for (lens, serial) in supplies[0].lenses.iter_mut().zip(SERIALS) {
+        lens.serial = serial.into();
+    }
     let problem = Problem::new(Definition::default(), supplies.into()).unwrap();
-    let solution =
-        crate::pairing::solve(&problem, &Default::default(), &Control::default()).unwrap();
-    list_bytes(
-        (&Plan {
-            problem: problem.into(),
-            options: Default::default(),
-            solution,
-        })
-            .into(),
-        Sheet::Sets,
-        Path::new(name),
-    )
-    .unwrap()
+    let plan = Plan::solve(problem.into(), Default::default(), &Control::default()).unwrap();
+    list_bytes((&plan).into(), Sheet::Sets, Path::new(name)).unwrap()
 }
 
 #[test]
@@ -71,24 +58,29 @@ fn a_workbook_holds_serials_as_strings_and_scores_as_numbers() {
 }
 
 #[test]
-fn the_printed_sheet_escapes_text_and_marks_a_draft() {
+fn the_printed_sheet_escapes_text() {
     let page = String::from_utf8(exported("list.html")).unwrap();
     assert!(page.contains("&lt;b&gt;") && !page.contains("<b>") && !page.contains("<i>"));
+}
+
+#[test]
+fn the_printed_sheet_marks_a_draft_and_has_room_to_sign() {
+    let page = String::from_utf8(exported("list.html")).unwrap();
     assert!(page.contains("DRAFT") && page.contains("Checked by"));
+}
+
+#[test]
+fn the_printed_sheet_has_a_code_for_each_lens() {
+    let page = String::from_utf8(exported("list.html")).unwrap();
     assert_eq!(page.matches("<svg").count(), 10);
 }
 
 #[test]
 fn json_keeps_serials_as_they_are() {
     let list: serde_json::Value = serde_json::from_slice(&exported("list.json")).unwrap();
-    assert!(
-        list["sets"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .map(|set| &set["lenses"][0]["serial"])
-            .eq(SERIALS.map(serde_json::Value::from).iter())
-    );
+    let sets = list["sets"].as_array().unwrap().iter();
+    let serials: Vec<_> = sets.map(|set| &set["lenses"][0]["serial"]).collect();
+    assert_eq!(serials, SERIALS);
 }
 
 fn listed_with_trays() -> Plan {

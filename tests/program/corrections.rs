@@ -70,6 +70,11 @@ fn shared_serials_are_scanned_in_the_order_of_the_positions() {
     folder.fails("scan 1 2 1", 1, "A:1 is next");
     assert_eq!(folder.count_in_state("assembled"), 0);
     assert_eq!(folder.json("scan 1 1 2")["assembled"], json!([1]));
+}
+
+#[test]
+fn history_tells_shared_serials_apart_by_their_position() {
+    let folder = released();
     assert_eq!(list(&folder.json("history --serial A:1")["runs"]).len(), 1);
     assert_eq!(list(&folder.json("history --serial C:1")["runs"]).len(), 0);
 }

@@ -202,6 +202,12 @@ fn real_designs_give_their_values() {
             "{file}"
         );
     }
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn a_real_design_with_mirrors_is_refused() {
+    let folder = Folder::new();
     let mirrors = folder.borrow("cases/designs/HoO-V2C18Ex46.zmx");
     folder.fails(
         &format!("design {mirrors} --rms 1"),

@@ -19,14 +19,9 @@ fn it_verifies() {
 fn a_run_keeps_its_revision_its_built_set_and_its_order() {
     let folder = of_format_1();
     let run = folder.json("show 1");
-    assert_eq!(
-        (
-            &run["revision"],
-            &run["sets"][0]["state"],
-            &run["sets"][0]["order"]
-        ),
-        (&2.into(), &"assembled".into(), &"first".into())
-    );
+    assert_eq!(run["revision"], 2);
+    assert_eq!(run["sets"][0]["state"], "assembled");
+    assert_eq!(run["sets"][0]["order"], "first");
 }
 
 #[test]

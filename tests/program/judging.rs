@@ -157,13 +157,24 @@ fn a_new_run_of_format_1_avoids_the_end_of_the_travel() {
 }
 
 #[test]
-fn an_upgraded_definition_is_a_new_version_that_leaves_old_runs_alone() {
+fn a_run_of_format_1_offers_the_upgrade_and_needs_it_for_an_rms_limit() {
     let folder = old_inventory();
     folder.ok("cancel 1");
     let offer = folder.command("run --product P").output().unwrap().stderr;
     assert!(String::from_utf8_lossy(&offer).contains("--upgrade"));
-    folder.fails("product Q --upgrade", 1, "Q");
     folder.fails("run --product P --rms 1", 1, "upgrade the definition first");
+}
+
+#[test]
+fn an_unknown_product_is_not_upgraded() {
+    old_inventory().fails("product Q --upgrade", 1, "Q");
+}
+
+#[test]
+fn an_upgraded_definition_is_a_new_version_that_leaves_old_runs_alone() {
+    let folder = old_inventory();
+    folder.ok("cancel 1");
+    folder.ok("run --product P");
     folder.ok("product P --upgrade");
     folder.fails("product P --upgrade", 1, "already");
     let run = folder.json("run --product P");

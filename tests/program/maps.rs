@@ -80,14 +80,16 @@ fn folders_of_maps_are_paired_and_clocked() {
     );
 }
 
+/// Inspects a copy of a shared map.
+fn inspect(name: &str, flags: &str) -> Value {
+    let folder = Folder::new();
+    let name = folder.borrow(&format!("cases/maps/{name}"));
+    folder.json(&format!("inspect {name} {flags}"))
+}
+
 #[test]
 #[ignore = "needs ../shared"]
-fn real_maps_give_their_values() {
-    let folder = Folder::new();
-    let inspect = |name: &str, flags: &str| {
-        let name = folder.borrow(&format!("cases/maps/{name}"));
-        folder.json(&format!("inspect {name} {flags}"))
-    };
+fn real_maps_give_their_sizes_and_rms() {
     let cases = [
         ("metropro.dat", "", [432, 425, 136_359], 44.591),
         // prysm 0.21 has 27.178, because it divides by the wavelength in µm where it must multiply.
@@ -108,17 +110,33 @@ fn real_maps_give_their_values() {
         );
         assert_within(&fit["rms"], rms, 2e-5 * rms);
     }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn a_real_map_gives_its_terms() {
     let read = inspect("metropro.dat", "");
     let expected = [-46.263, -14.598, 9.089, 7.552, 11.640, -102.701];
     for (found, expected) in list(&read["lenses"][0]["values"])[3..].iter().zip(expected) {
         assert_within(found, expected, 0.0005);
     }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn a_real_strip_cannot_support_the_usual_terms() {
+    let folder = Folder::new();
+    folder.borrow("cases/maps/mx-strip.datx");
     folder.fails(
         "inspect mx-strip.datx",
         1,
         "cannot support 36 Zernike terms",
     );
+}
 
+#[test]
+#[ignore = "needs ../shared"]
+fn small_text_maps_give_their_pixels() {
     for (name, pixels) in [
         ("phase-map.asc", 300),
         ("height-map.xyz", 34),
@@ -129,6 +147,11 @@ fn real_maps_give_their_values() {
             pixels
         );
     }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn a_file_of_code_v_terms_gives_them() {
     let read = inspect("LN-31.int", "");
     assert_eq!(list(&read["components"]).len(), 16);
     assert_within(&read["lenses"][0]["values"][6], 0.0879, 1e-15);

@@ -60,16 +60,15 @@ impl Folder {
         assert_eq!(own["optimal"], true);
     }
 
+    /// Writes these costs to `m.csv`, with serials for its rows and columns.
     fn matrix(&self, rows: Vec<Vec<String>>) {
-        let header: String = (0..rows[0].len())
+        let mut text: String = (0..rows[0].len())
             .map(|column| format!(",B{column}"))
             .collect();
-        self.write(
-            "m.csv",
-            rows.iter().enumerate().fold(header, |text, (index, row)| {
-                format!("{text}\nA{index},{}", row.join(","))
-            }),
-        );
+        for (index, row) in rows.iter().enumerate() {
+            text += &format!("\nA{index},{}", row.join(","));
+        }
+        self.write("m.csv", text);
     }
 }
 
@@ -91,66 +90,63 @@ fn a_hundred_lenses_agree_with_the_peer() {
         if shape == "white -m 2" {
             folder.agrees_with_peer("parametric", &files);
         }
-        let shorter = String::from_utf8(folder.read("L02.csv"))
-            .unwrap()
-            .lines()
-            .take(81)
-            .collect::<Vec<_>>()
-            .join("\n");
+        let whole = String::from_utf8(folder.read("L02.csv")).unwrap();
+        let header_and_80_lenses: Vec<_> = whole.lines().take(81).collect();
+        folder.write("short.csv", header_and_80_lenses.join("\n"));
         for files in [files.clone(), files.replace("L02", "short")] {
-            ["minimax", "balanced", "rms", "yield"]
-                .into_iter()
-                .for_each(|objective| {
-                    folder
-                        .write("short.csv", &shorter)
-                        .agrees_with_peer(objective, &files)
-                });
+            for objective in ["minimax", "balanced", "rms", "yield"] {
+                folder.agrees_with_peer(objective, &files);
+            }
         }
     }
+}
+
+/// Half of the 578 magnets.
+const MAGNETS_PER_POSITION: usize = 289;
+
+/// Real magnets as positions A and B, and limits that aim at the mean of their sums.
+fn with_magnets() -> Folder {
+    let folder = Folder::new();
+    let magnets = text("cases/metrology/public/optid_I03H_magnets.sim").replace('\t', ",");
+    let rows: Vec<_> = magnets.lines().collect();
+    for (name, half) in ["A.csv", "B.csv"]
+        .into_iter()
+        .zip(rows.chunks(MAGNETS_PER_POSITION))
+    {
+        folder.write(name, format!("serial,x,y,z\n{}\n", half.join("\n")));
+    }
+    let [x, y, z] = [1, 2, 3].map(|column| {
+        let value = |row: &&str| row.split(',').nth(column).unwrap().parse::<f64>().unwrap();
+        rows.iter().map(value).sum::<f64>() / MAGNETS_PER_POSITION as f64
+    });
+    let limits = format!("component,target,tolerance\nx,{x},0.01\ny,{y},0.004\nz,{z},0.01\n");
+    folder.write("spec.csv", limits);
+    folder
 }
 
 #[test]
 #[ignore = "needs ../shared and SciPy"]
 fn real_magnets_pair_as_the_peer_pairs_them() {
-    let (folder, magnets) = (
-        Folder::new(),
-        text("cases/metrology/public/optid_I03H_magnets.sim").replace('\t', ","),
-    );
-    let rows: Vec<_> = magnets.lines().collect();
-    for (name, half) in ["A.csv", "B.csv"].into_iter().zip(rows.chunks(289)) {
-        folder.write(name, format!("serial,x,y,z\n{}\n", half.join("\n")));
+    let folder = with_magnets();
+    for objective in ["minimax", "balanced"] {
+        folder.agrees_with_peer(objective, "A.csv B.csv --spec spec.csv");
     }
-    let mean_sum = |column: usize| {
-        rows.iter()
-            .map(|row| row.split(',').nth(column).unwrap().parse::<f64>().unwrap())
-            .sum::<f64>()
-            / 289.0
-    };
-    folder.write(
-        "spec.csv",
-        format!(
-            "component,target,tolerance\nx,{},0.01\ny,{},0.004\nz,{},0.01\n",
-            mean_sum(1),
-            mean_sum(2),
-            mean_sum(3)
-        ),
-    );
-    ["minimax", "balanced"]
-        .into_iter()
-        .for_each(|objective| folder.agrees_with_peer(objective, "A.csv B.csv --spec spec.csv"));
-    ["A", "B"].into_iter().for_each(|position| {
-        _ = folder.ok(&format!(
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn real_magnets_pair_in_an_inventory_as_they_do_from_files() {
+    let folder = with_magnets();
+    for position in ["A", "B"] {
+        folder.ok(&format!(
             "import {position}.csv --product P --position {position}"
-        ))
-    });
-    assert_close(
-        &folder.json("run --product P --spec spec.csv")["value"],
-        folder.json("pair A.csv B.csv --spec spec.csv")["value"]
-            .as_f64()
-            .unwrap(),
-    );
+        ));
+    }
+    let from_files = folder.json("pair A.csv B.csv --spec spec.csv");
+    let from_stock = folder.json("run --product P --spec spec.csv");
+    assert_close(&from_stock["value"], from_files["value"].as_f64().unwrap());
     folder.ok("release 1");
-    assert_eq!(folder.count_in_state("reserved"), 578);
+    assert_eq!(folder.count_in_state("reserved"), 2 * MAGNETS_PER_POSITION);
 }
 
 fn numbers(values: &Value) -> Vec<Option<f64>> {
@@ -279,18 +275,32 @@ fn public_metrology_files_give_their_values() {
             shape,
             "{name}"
         );
-        values.into_iter().for_each(|(lens, component, value)| {
+        for (lens, component, value) in values {
             assert_eq!(
                 read["lenses"][lens]["values"][component],
                 json!(value),
                 "{name}"
-            )
-        });
+            );
+        }
     }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn a_public_files_serials_keep_their_zeros() {
+    let folder = Folder::new();
+    folder.borrow("cases/metrology/public/optid_I03H_magnets.sim");
     assert_eq!(
         folder.json("inspect optid_I03H_magnets.sim")["lenses"][0]["serial"],
         "001"
     );
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn a_public_long_table_asks_which_column_names_its_values() {
+    let folder = Folder::new();
+    folder.borrow("cases/metrology/public/desi_petal1_cmm_long.csv");
     folder.fails(
         "inspect desi_petal1_cmm_long.csv",
         1,
@@ -303,17 +313,9 @@ fn public_metrology_files_give_their_values() {
 fn known_matrices_give_their_optima() {
     let folder = Folder::new();
     for case in list(&serde_json::from_str(&text("cases/matrices.json")).unwrap()) {
-        folder.matrix(
-            list(&case["costs"])
-                .iter()
-                .map(|row| {
-                    list(row)
-                        .iter()
-                        .map(|cost| cost.to_string().replace("null", ""))
-                        .collect()
-                })
-                .collect(),
-        );
+        let cell = |cost: &Value| cost.to_string().replace("null", "");
+        let cells = |row: &Value| list(row).iter().map(cell).collect();
+        folder.matrix(list(&case["costs"]).iter().map(cells).collect());
         for (objective, method) in [
             ("sum", "auto"),
             ("minimax", "auto"),
@@ -392,16 +394,18 @@ fn or_library_allocations_give_their_optima() {
             folder.borrow(&format!("cases/gap/{}", row[0])),
             row[1]
         );
-        let (optimum, result) = (row[2].parse::<f64>().ok(), folder.json(&line));
+        let optimum = row[2].parse::<f64>().ok();
+        let result = folder.json(&line);
         assert_eq!(
             (result["value"].as_f64(), &result["optimal"]),
             (optimum, &json!(true)),
             "{line}"
         );
-        for method in ["disposal", "inequality"]
-            .into_iter()
-            .filter(|_| index % 20 == 0)
-        {
+        // The published protocols are slow, so they get a sample.
+        if index % 20 != 0 {
+            continue;
+        }
+        for method in ["disposal", "inequality"] {
             let result = folder.json(&format!("{line} --method {method}"));
             assert!(
                 result["value"].as_f64() <= optimum && optimum <= result["bound"].as_f64(),

@@ -9,7 +9,9 @@ const IMPORT: &str = "import big.csv --product P --position A";
 #[test]
 fn of_several_stations_releasing_overlapping_drafts_exactly_one_wins() {
     let folder = Folder::stocked(200);
-    (0..6).for_each(|_| _ = folder.ok("run --product P"));
+    for _ in 0..6 {
+        folder.ok("run --product P");
+    }
     let stations: Vec<_> = (1..=6)
         .map(|run| folder.command(&format!("release {run}")).spawn().unwrap())
         .collect();
@@ -18,8 +20,10 @@ fn of_several_stations_releasing_overlapping_drafts_exactly_one_wins() {
         .map(|station| station.wait_with_output().unwrap())
         .partition(|output| output.status.success());
     assert_eq!((won.len(), folder.count_in_state("reserved")), (1, 400));
-    assert!(lost.iter().all(|output| output.status.code() == Some(1)
-        && String::from_utf8_lossy(&output.stderr).contains("is reserved for set")));
+    for output in lost {
+        assert_eq!(output.status.code(), Some(1));
+        assert!(String::from_utf8_lossy(&output.stderr).contains("is reserved for set"));
+    }
     folder.ok("verify");
 }
 
@@ -34,10 +38,10 @@ fn several_stations_can_create_the_inventory_at_once() {
     let stations = ["A", "B", "C", "D"]
         .map(import)
         .map(|mut command| command.spawn().unwrap());
-    stations
-        .into_iter()
-        .map(|station| station.wait_with_output().unwrap())
-        .for_each(|output| assert!(output.status.success(), "{output:?}"));
+    for station in stations {
+        let output = station.wait_with_output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+    }
     assert_eq!(folder.count_in_state("available"), 80);
 }
 
@@ -49,7 +53,8 @@ fn kill_throughout(
     before: usize,
     after: usize,
 ) {
-    let (start, mut kills) = (folder.read("stock.db"), 0);
+    let start = folder.read("stock.db");
+    let mut kills = 0;
     for delay in (0..).map(|round| Duration::from_micros((1 << round) * 500)) {
         // A journal that a kill left before it held anything would look like the next transaction's start.
         _ = std::fs::remove_file(folder.write("stock.db", &start).path("stock.db-journal"));
@@ -59,7 +64,8 @@ fn kill_throughout(
         }
         std::thread::sleep(delay);
         process.kill().unwrap();
-        let (finished, now) = (process.wait().unwrap().success(), count());
+        let finished = process.wait().unwrap().success();
+        let now = count();
         assert!(
             now == after || now == before && !finished,
             "{now} after {delay:?}"
@@ -170,9 +176,8 @@ fn an_unusable_file_gets_a_message_and_is_left_untouched() {
     ];
     for (bytes, words) in cases {
         folder.write("stock.db", &bytes);
-        [IMPORT, "verify"]
-            .into_iter()
-            .for_each(|line| folder.fails(line, 1, words));
+        folder.fails(IMPORT, 1, words);
+        folder.fails("verify", 1, words);
         assert!(folder.read("stock.db") == bytes, "{words}");
     }
 }
@@ -211,8 +216,8 @@ fn a_locked_inventory_refuses_changes_but_can_be_read_and_backed_up() {
 #[test]
 fn reading_a_missing_inventory_creates_none() {
     let folder = Folder::new();
-    ["stock --product P", "verify", "release 1", "backup copy.db"]
-        .into_iter()
-        .for_each(|line| folder.fails(line, 1, "no inventory"));
+    for line in ["stock --product P", "verify", "release 1", "backup copy.db"] {
+        folder.fails(line, 1, "no inventory");
+    }
     assert!(!folder.path("stock.db").exists());
 }

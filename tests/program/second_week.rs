@@ -180,6 +180,13 @@ fn a_files_own_batch_column_can_be_filtered_on() {
         let paired = folder.json(&format!("pair a.csv b.csv --filter {filter}"));
         assert_eq!(paired["sets"][0]["lenses"][0]["serial"], "A2");
     }
+}
+
+#[test]
+fn a_filter_on_what_no_file_has_is_refused() {
+    let folder = Folder::new();
+    folder.write("a.csv", "serial,Batch,x\nA1,41,0\n");
+    folder.write("b.csv", "serial,Batch,x\nB1,43,0\n");
     folder.fails(
         "pair a.csv b.csv --filter cavty!=3",
         1,

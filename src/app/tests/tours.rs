@@ -41,7 +41,7 @@ fn an_engineer_imports_solves_releases_and_exports() {
 }
 
 #[test]
-fn an_operator_scans_and_an_auditor_traces() {
+fn an_operator_builds_and_repairs_and_an_auditor_follows_it() {
     let shop = Shop::with_doublet();
     shop.release(shop.draft(), "").unwrap();
     let mut window = Window::open(&shop);
@@ -107,6 +107,14 @@ fn every_screen_and_tab_shows_the_camera_sample() {
         window.click(control);
         window.sees(text);
     }
+}
+
+#[test]
+fn a_dropped_cost_matrix_is_solved() {
+    let shop = Shop::with_doublet();
+    let mut window = Window::open(&shop);
+    window.click("Cost matrix");
+    window.sees("Pair from a cost matrix");
     window.drop_file(&shop, "costs.csv", ",B1,B2\nA1,4,1\nA2,2,\n");
     window.click("Solve");
     window.sees("Value 3 under sum");

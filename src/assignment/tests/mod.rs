@@ -168,26 +168,32 @@ fn balanced_agrees_with_brute_force() {
     });
 }
 
+fn all_costs(costs: &Matrix) -> Vec<f64> {
+    let of_row = |row| (0..costs.columns()).map(move |column| costs.cost(row, column));
+    (0..costs.rows()).flat_map(of_row).collect()
+}
+
+/// The same costs for other pairs, so that two criteria compete. Forbidden pairs stay forbidden.
+fn shuffled(costs: &Matrix, random: &mut Rng) -> Matrix {
+    let mut allowed = all_costs(costs);
+    allowed.retain(|cost| cost.is_finite());
+    random.shuffle(&mut allowed);
+    Matrix::from_fn(costs.rows(), costs.columns(), |row, column| {
+        if costs.cost(row, column).is_finite() {
+            allowed.pop().unwrap()
+        } else {
+            f64::INFINITY
+        }
+    })
+}
+
 #[test]
 fn vector_costs_agree_with_brute_force() {
     for_seeds(1500, |random| {
         let (first, demand, all) = small_case(random);
         let mut matrices = vec![first.clone()];
         for _ in 0..random.usize(1..=2) {
-            // The same costs in other places, so that the criteria compete.
-            let mut cells: Vec<_> = (0..first.rows())
-                .flat_map(|r| (0..first.columns()).map(move |c| (r, c)))
-                .map(|(r, c)| first.cost(r, c))
-                .filter(|c| c.is_finite())
-                .collect();
-            random.shuffle(&mut cells);
-            matrices.push(Matrix::from_fn(first.rows(), first.columns(), |r, c| {
-                if first.cost(r, c).is_finite() {
-                    cells.pop().unwrap()
-                } else {
-                    f64::INFINITY
-                }
-            }));
+            matrices.push(shuffled(&first, random));
         }
         let criteria = Matrices(&matrices);
         let meter = &mut Meter::unlimited();
@@ -226,7 +232,8 @@ fn medium_cases_agree_with_the_hungarian_method() {
         let (costs, demand) = medium_case(random);
         let meter = &mut Meter::unlimited();
         let Some(least) = hungarian_total(&costs, &demand, f64::MAX) else {
-            return assert!(sum::least_total(&costs, &demand, meter).is_err());
+            assert!(sum::least_total(&costs, &demand, meter).is_err());
+            return;
         };
         assert_close(
             sum::least_total(&costs, &demand, meter).unwrap().value,
@@ -250,11 +257,7 @@ fn minimax_keeps_the_most_pairs_within_a_limit_as_the_hungarian_method_does() {
     for_seeds(100, |random| {
         let (costs, demand) = medium_case(random);
         // The order of the costs, so that the reference can add a surcharge without rounding.
-        let all = || {
-            (0..costs.rows() * costs.columns())
-                .map(|at| costs.cost(at / costs.columns(), at % costs.columns()))
-        };
-        let mut sorted: Vec<_> = all().collect();
+        let mut sorted = all_costs(&costs);
         sorted.sort_by(f64::total_cmp);
         let place = |cost: f64| sorted.partition_point(|other| *other < cost) as f64;
         let costs = costs.map(|cost| if cost.is_finite() { place(cost) } else { cost });

@@ -248,7 +248,7 @@ fn a_typed_index_comes_first_then_given_catalogues_in_the_designs_order() {
 }
 
 #[test]
-fn a_glass_in_doubt_is_refused() {
+fn a_glass_on_which_catalogues_disagree_is_refused() {
     let disagreeing = Shelf {
         given: vec![catalogue("x", 1.5), catalogue("y", 1.501)],
         ..Shelf::default()
@@ -257,10 +257,18 @@ fn a_glass_in_doubt_is_refused() {
         read_with(singlet(), &disagreeing),
         "1.500000 in x.agf, 1.501000 in y.agf",
     );
+}
+
+#[test]
+fn a_glass_is_refused_outside_its_range_of_wavelengths() {
     assert_refused(
         read(changed("WAVM 2 0.5", "WAVM 2 0.25")),
         "holds from 0.3 to 1 µm",
     );
+}
+
+#[test]
+fn a_glass_with_an_unknown_formula_is_refused() {
     assert_refused(
         read(changed("GLAS G", "GLAS BAD")),
         "a.agf, line 2: dispersion formula 99",

@@ -46,6 +46,8 @@ fn a_lens_that_is_dropped_later_leaves_the_values() {
     assert_eq!((table.account.values, table.account.left_out), (1, 2));
 }
 
+/// The problems of a row with two numbers, after `enter` has told their fates and so many `values`
+/// have reached a lens.
 fn settled(enter: impl Fn(&mut Ledger, &cells::grid::Row), values: usize) -> String {
     let mut findings = Findings::default();
     let mut report = FileFindings::new("a.csv", &mut findings, None);
@@ -68,9 +70,8 @@ fn a_number_without_a_fate_stops_the_import() {
 #[test]
 fn a_value_that_reaches_no_lens_stops_the_import() {
     let both = |ledger: &mut Ledger, row: &cells::grid::Row| {
-        [1, 2]
-            .into_iter()
-            .for_each(|at| ledger.enter(row, at, Mark::VALUE))
+        ledger.enter(row, 1, Mark::VALUE);
+        ledger.enter(row, 2, Mark::VALUE);
     };
     assert_eq!(settled(both, 2), "");
     assert!(settled(both, 1).contains("1 values of 2 cells"));

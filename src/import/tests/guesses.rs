@@ -212,18 +212,29 @@ fn long_tables_are_known_by_their_structure() {
     ]);
 }
 
+const WITH_CODES: &str = "sn,x,y\nA1,0.5,-999\nA2,-999,1\nA3,0.7,2\n";
+
 #[test]
 fn a_code_that_recurs_far_from_the_values_is_a_missing_value() {
-    let text = "sn,x,y\nA1,0.5,-999\nA2,-999,1\nA3,0.7,2\n";
-    let table = read_text(text);
+    let table = read_text(WITH_CODES);
     assert!(summary(&table).contains("line 2, column y: -999 stands for a missing value"));
     assert_eq!(serials(&table), ["A3"]);
+}
 
+#[test]
+fn codes_are_kept_as_values_on_request() {
     let keeping = Mapping {
         keep_codes: true,
         ..Mapping::default()
     };
-    assert_eq!(serials(&read_with(text, &keeping)), ["A1", "A2", "A3"]);
+    assert_eq!(
+        serials(&read_with(WITH_CODES, &keeping)),
+        ["A1", "A2", "A3"]
+    );
+}
+
+#[test]
+fn a_code_that_recurs_across_files_is_a_missing_value() {
     let per_lens = [
         ("a.csv", "x,y\n-99,1"),
         ("b.csv", "x,y\n-99,1"),
@@ -237,11 +248,15 @@ fn a_code_that_recurs_far_from_the_values_is_a_missing_value() {
 }
 
 #[test]
-fn a_code_alone_or_among_its_like_is_a_value() {
+fn a_code_among_its_like_is_a_value() {
     check_reads(&[(
         "sn,R\nA1,-99\nA2,-98.5\nA3,-99\n",
         "R | A1 -99 | A2 -98.5 | A3 -99",
     )]);
+}
+
+#[test]
+fn a_code_that_stands_once_is_a_value_with_a_warning() {
     let alone = read_text("sn,x\nA1,-99\nA2,1\n");
     assert_eq!(summary(&alone), "x | A1 -99 | A2 1");
     assert!(warnings(&alone).contains("may stand for a missing one"));
@@ -266,6 +281,10 @@ fn an_inspection_sheet_has_a_column_per_lens() {
         assert_eq!(nominals(&table), [Some(4.0), Some(9.0)]);
         assert_eq!(table.reading.measured[1].proposed_tolerance(), Some(0.25));
     }
+}
+
+#[test]
+fn an_inspection_sheet_may_number_its_samples_in_a_second_row() {
     check_reads(&[
         (
             "Item,Nominal,Sample,\n,,1,2\nh,4,4.5,3.5\nw,9,9.5,8.5\n",

@@ -137,16 +137,27 @@ fn a_lot_holds_until_another_is_given() {
     assert_eq!(lots, [Some("L7"), Some("L7"), None]);
 }
 
+const WITH_TEXTS: &str = "1|2; K0014/0 A; K0009/0 T1; 3|4; K0014/0 B; K0009/0 T2";
+
 #[test]
-fn roles_and_serials_can_be_chosen() {
-    let text = file("1|2; K0014/0 A; K0009/0 T1; 3|4; K0014/0 B; K0009/0 T2");
+fn roles_can_be_chosen() {
+    let text = file(WITH_TEXTS);
     let chosen = with_roles([("K0009", Role::Serial), ("wedge", Role::Ignore)]);
     assert_eq!(summary(&read_with(&text, &chosen)), "sag | T1 1 | T2 3");
+}
+
+#[test]
+fn parts_can_be_numbered_in_place_of_their_ids() {
+    let text = file(WITH_TEXTS);
     let numbered = Mapping {
         serial_from: Some(SerialFrom::RowNumber),
         ..Mapping::default()
     };
     assert_eq!(serials(&read_with(&text, &numbered)), ["lot-1", "lot-2"]);
+}
+
+#[test]
+fn the_part_type_can_be_the_serial() {
     let by_type = read_with(
         &file("1|2; K1001 LY; 3|4"),
         &with_roles([("K1001", Role::Serial)]),
@@ -166,8 +177,13 @@ fn a_description_serves_the_value_files_after_it() {
         summary(&read_files(&files, &Mapping::default())),
         "sag wedge | B 3 4 | A 1 2"
     );
+}
+
+#[test]
+fn a_value_file_names_the_description_that_it_lacks() {
+    let files = [("07.dfx", "3\x0F4\nK0014/0 B".as_bytes())];
     assert!(
-        summary(&read_files(&files[..1], &Mapping::default()))
+        summary(&read_files(&files, &Mapping::default()))
             .contains("need their description, 07.dfd")
     );
 }

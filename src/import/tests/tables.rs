@@ -37,10 +37,7 @@ fn the_same_two_lenses_are_read_from_every_dress() {
         "serial,x,y\n=\"A1\",0.5,-2\n A2 ,１．２５,4\n",
         "serial,x,y,Comment\nA1,0.5,-2,\"two\nlines\"\nA2,1.25,4\n",
     ];
-    check_all(
-        &texts.map(|text| (text, "x y | A1 0.5 -2 | A2 1.25 4")),
-        |table, expected| summary(table) == expected,
-    );
+    check_reads(&texts.map(|text| (text, "x y | A1 0.5 -2 | A2 1.25 4")));
 }
 
 #[test]
@@ -282,6 +279,10 @@ fn code_pages_are_recognised() {
             format!("{component} | {lens}1 0.5")
         );
     }
+}
+
+#[test]
+fn utf_16_is_recognised_without_its_mark() {
     let big_endian: Vec<_> = "serial,x\n試1,0.5\n"
         .encode_utf16()
         .flat_map(u16::to_be_bytes)
@@ -316,54 +317,49 @@ fn every_guess_can_be_overridden() {
         &mapping,
     );
     assert_eq!(summary(&table), "x[nm] temp[nm] | 9 1250 20");
-    assert!(
-        summary(&read_files(
-            &[("a.csv", b"serial,x\nA,1\n")],
-            &Mapping {
-                header_row: None,
-                separator: None,
-                ..mapping
-            }
-        ))
-        .contains("there is no column")
-    );
+}
+
+#[test]
+fn a_role_for_a_column_that_is_not_there_is_refused() {
+    let table = read_with("serial,x\nA,1\n", &with_roles([("temp", Role::Component)]));
+    assert!(summary(&table).contains("there is no column"));
+}
+
+/// What is read of a batch with this as its second file.
+fn joined(second: &str) -> String {
+    let files = [
+        ("a.csv", &b"sn,Tilt X [nm],y\nA,1,2\n"[..]),
+        ("b.csv", second.as_bytes()),
+    ];
+    summary(&read_files(&files, &Mapping::default()))
 }
 
 #[test]
 fn files_are_joined_by_name_and_unit() {
-    let joined = |second: &str| {
-        summary(&read_files(
-            &[
-                ("a.csv", b"sn,Tilt X [nm],y\nA,1,2\n"),
-                ("b.csv", second.as_bytes()),
-            ],
-            &Mapping::default(),
-        ))
-    };
     assert_eq!(
         joined("sn,Y,tilt_x [µm]\nB,3,4\n"),
         "Tilt X[nm] y | A 1 2 | B 4000 3"
     );
+}
+
+#[test]
+fn files_with_other_components_are_not_joined() {
     assert!(
         joined("sn,y\nB,3\n").contains("b.csv: it differs from a.csv in its components: Tilt X")
     );
+}
+
+#[test]
+fn a_serial_in_two_files_is_refused() {
     assert!(joined("sn,y,tilt x [nm]\nA,3,4\n").contains("also on line 2 of a.csv"));
 }
 
 #[test]
 fn an_outlier_is_flagged() {
-    let rows: String = (0..40)
-        .map(|lens| {
-            format!(
-                "L{lens},{}\n",
-                if lens == 17 {
-                    900.0
-                } else {
-                    f64::from(lens % 7) * 0.1
-                }
-            )
-        })
-        .collect();
+    let mut values: Vec<_> = (0..40).map(|lens| f64::from(lens % 7) * 0.1).collect();
+    values[17] = 900.0;
+    let row = |(lens, value)| format!("L{lens},{value}\n");
+    let rows: String = values.iter().enumerate().map(row).collect();
     let warnings: Vec<_> = read_text(&format!("serial,x\n{rows}"))
         .findings
         .warnings()

@@ -4,6 +4,7 @@ use rust_xlsxwriter::{Format, Formula, Workbook, Worksheet};
 
 use super::*;
 
+/// A cover sheet, and the same two lenses on each of these sheets.
 pub fn workbook(sheets: &[&str]) -> Vec<u8> {
     let mut workbook = Workbook::new();
     workbook
@@ -33,28 +34,30 @@ pub fn workbook(sheets: &[&str]) -> Vec<u8> {
     workbook.save_to_buffer().unwrap()
 }
 
+/// What each sheet of `workbook` holds.
+const SHEET: &str = "x y | 007 1.125 0.5 | 12E3 -2 0.0000001";
+
+fn summary_of_workbook(sheets: &[&str], mapping: &Mapping) -> String {
+    summary(&read_files(&[("a.xlsx", &workbook(sheets))], mapping))
+}
+
 #[test]
 fn workbooks_are_read_as_they_are_shown() {
-    let expected = "x y | 007 1.125 0.5 | 12E3 -2 0.0000001";
-    assert_eq!(
-        summary(&read_files(
-            &[("a.xlsx", &workbook(&["Data"]))],
-            &Mapping::default()
-        )),
-        expected
-    );
-    let two = workbook(&["L1", "L2"]);
-    assert!(summary(&read_files(&[("a.xlsx", &two)], &Mapping::default())).contains("NameSheet"));
-    assert_eq!(
-        summary(&read_files(
-            &[("a.xlsx", &two)],
-            &Mapping {
-                sheet: Some("l2".into()),
-                ..Mapping::default()
-            }
-        )),
-        expected
-    );
+    assert_eq!(summary_of_workbook(&["Data"], &Mapping::default()), SHEET);
+}
+
+#[test]
+fn two_sheets_with_lenses_are_a_question() {
+    assert!(summary_of_workbook(&["L1", "L2"], &Mapping::default()).contains("NameSheet"));
+}
+
+#[test]
+fn a_sheet_is_chosen_by_its_name_in_any_case() {
+    let mapping = Mapping {
+        sheet: Some("l2".into()),
+        ..Mapping::default()
+    };
+    assert_eq!(summary_of_workbook(&["L1", "L2"], &mapping), SHEET);
 }
 
 /// The same lot as LibreOffice saves it in the two other formats. It is synthetic.
@@ -84,6 +87,7 @@ fn read_sheet(csv: &str, dress: impl FnOnce(&mut Worksheet)) -> ParsedBatch {
     read_files(&[("a.xlsx", &sheet_of(csv, dress))], &Mapping::default())
 }
 
+/// Reads a rule's example: as a workbook if it starts with `sheet:`, and else as text.
 pub fn read_example(example: &str) -> ParsedBatch {
     match example.strip_prefix("sheet:") {
         Some(csv) => read_sheet(csv, |_| {}),

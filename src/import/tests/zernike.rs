@@ -16,10 +16,18 @@ fn zemax_listings_give_one_lens_with_its_convention() {
         ),
         (Some(Convention::Noll), Some(633.0))
     );
+}
+
+#[test]
+fn a_listing_without_square_roots_is_in_fringe_terms() {
     assert_eq!(
         read_text(&ZEMAX.replace("4^(1/2) ", "")).reading.zernike,
         Some(Convention::Fringe)
     );
+}
+
+#[test]
+fn two_listings_in_one_file_are_refused() {
     assert!(summary(&read_text(&ZEMAX.repeat(2))).contains("one whole listing"));
 }
 
@@ -41,6 +49,10 @@ fn the_wavelength_comes_from_its_own_line() {
             "{heading}"
         );
     }
+}
+
+#[test]
+fn a_listing_without_a_wavelength_gets_a_warning() {
     let without = read_text(&listing(
         "File : C:\\a.zmx\nTitle: 10.6 um\nDate : 1/2/2026",
     ));
@@ -143,6 +155,10 @@ fn terms_that_fit_several_conventions_or_none_are_a_question() {
     ] {
         assert!(summary(&terms(rows)).contains("NameConvention"), "{rows}");
     }
+}
+
+#[test]
+fn a_named_convention_numbers_the_terms() {
     let mapping = Mapping {
         zernike: Some(Convention::Noll),
         ..Mapping::default()

@@ -67,6 +67,7 @@ fn decided(definition: &Definition, lots: &[(Datum, &[f64])]) -> (Datum, bool) {
     (datum, !doubts.is_empty())
 }
 
+/// After a lot that states a nominal of 4, a plain one is taken for what is `expected`.
 #[track_caller]
 fn check(stated: &[f64], plain: &[f64], expected: Datum) {
     let found = decided(
@@ -124,11 +125,15 @@ fn with_nominal(nominal: f64) -> Definition {
 }
 
 #[test]
-fn the_products_nominal_is_spared_only_where_an_earlier_import_shows_what_actual_values_are() {
+fn the_products_nominal_is_spared_where_an_earlier_import_shows_what_actual_values_are() {
     assert_eq!(
         decided(&with_nominal(4.0), &[(UNKNOWN, &[4.1]), (UNKNOWN, &[0.1])]),
         (FROM_FOUR, false)
     );
+}
+
+#[test]
+fn first_values_far_from_the_products_nominal_leave_doubt() {
     assert_eq!(
         decided(&with_nominal(4.0), &[(UNKNOWN, &[0.1])]),
         (UNKNOWN, true)

@@ -164,11 +164,9 @@ fn in_format_1_a_compensator_leaves_the_weighted_least_squares_residual() {
     )
     .score(&FIRST);
     assert_close(score.settings[0], -2.0);
-    score
-        .deviations
-        .iter()
-        .zip([1.0, -1.0, 0.5])
-        .for_each(|(found, expected)| assert_close(*found, expected));
+    for (found, expected) in score.deviations.iter().zip([1.0, -1.0, 0.5]) {
+        assert_close(*found, expected);
+    }
     assert!(score.is_beyond_travel(0));
 }
 

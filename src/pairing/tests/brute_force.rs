@@ -1,6 +1,7 @@
 //! The solvers against every possible list, on small and awkward cases.
 
 use super::*;
+use crate::control::Meter;
 use crate::model::{Objective, Problem, Rules, Set};
 use crate::pairing::instance::Instance;
 use crate::pairing::solvers::bounds;
@@ -79,78 +80,97 @@ fn check_tie_breaks(problem: &Problem, sets: &[Set], lists: &[Vec<Set>], noise: 
     }
 }
 
-pub(super) fn check_against_brute_force(problem: &Problem, options: &Options) {
-    let Options {
-        objective, rules, ..
-    } = options;
+/// The most sets that the lenses allow, once the excluded ones are gone.
+fn most_sets(problem: &Problem, rules: &Rules) -> usize {
     let usable = |position: usize| {
         (0..problem.supplies[position].lenses.len())
             .filter(|lens| !rules.exclude.contains(&problem.name(position, *lens)))
             .count()
     };
-    let most = (0..problem.supplies.len()).map(usable).min().unwrap();
-    let count = options.sets.unwrap_or(most);
+    (0..problem.supplies.len()).map(usable).min().unwrap()
+}
+
+/// Every list that a solver may return when it is to make `count` sets.
+fn allowed_lists(problem: &Problem, options: &Options, count: usize) -> Vec<Vec<Set>> {
     let is_pinned = |set: &Set| {
-        rules
-            .pins
-            .iter()
-            .any(|pin| pin[0].lens == problem.name(0, set[0].lens))
+        let first = problem.name(0, set[0].lens);
+        options.rules.pins.iter().any(|pin| pin[0].lens == first)
     };
-    let whole = |list: &Vec<Set>| match objective {
+    let is_whole = |list: &[Set]| match options.objective {
         Objective::Yield => list
             .iter()
             .all(|set| is_pinned(set) || in_spec(problem.score(set).score)),
         _ => list.len() == count,
     };
-    let lists: Vec<_> = all_lists(problem, count)
-        .into_iter()
-        .filter(|list| whole(list) && keeps_rules(problem, rules, list))
-        .collect();
-    let Ok(Solution { sets, outcome }) = run(problem, options) else {
-        return assert!(lists.is_empty() || count > most || most == 0);
-    };
-    assert!(lists.contains(&sets), "{objective}: {sets:?}");
-    let values = lists
-        .iter()
-        .map(|list| problem.figures(list).value(*objective));
-    let best = values
-        .reduce(if *objective == Objective::Yield {
-            f64::max
-        } else {
-            f64::min
-        })
-        .unwrap();
-    // Where a compensator cancels everything, only rounding is left to compare.
-    let noise = match problem.definition.format {
-        _ if problem.definition.compensators.is_empty() => 0.0,
+    let mut lists = all_lists(problem, count);
+    lists.retain(|list| is_whole(list) && keeps_rules(problem, &options.rules, list));
+    lists
+}
+
+/// Where a compensator cancels everything, only rounding of this size is left to compare.
+fn noise(problem: &Problem) -> f64 {
+    if problem.definition.compensators.is_empty() {
+        return 0.0;
+    }
+    match problem.definition.format {
         Format::One => 1e-12,
         Format::Two => 1e-8,
+    }
+}
+
+/// The bound of the search, which cases this small never reach, does not beat the best list.
+fn check_bound(problem: &Problem, options: &Options, best: f64) {
+    let instance = Instance::new(problem, options).unwrap();
+    if instance.set_count == 0 {
+        return;
+    }
+    let objective = options.objective;
+    let bound = bounds::bound(&instance, objective, &mut Meter::unlimited());
+    let is_true = match objective {
+        Objective::Yield => bound >= best,
+        _ => bound <= best * (1.0 + 1e-9) + noise(problem).max(1e-12),
     };
-    if (outcome.value - best).abs() > noise {
+    assert!(is_true, "{objective}: {bound} against {best}");
+}
+
+/// The solver proves the best of all allowed lists, and refuses only if there is none.
+pub(super) fn check_against_brute_force(problem: &Problem, options: &Options) {
+    let objective = options.objective;
+    let most = most_sets(problem, &options.rules);
+    let count = options.sets.unwrap_or(most);
+    let lists = allowed_lists(problem, options, count);
+    let Ok(Solution { sets, outcome }) = run(problem, options) else {
+        assert!(lists.is_empty() || count > most || most == 0);
+        return;
+    };
+    assert!(lists.contains(&sets), "{objective}: {sets:?}");
+
+    let values = lists
+        .iter()
+        .map(|list| problem.figures(list).value(objective));
+    let best = match objective {
+        Objective::Yield => values.fold(f64::NEG_INFINITY, f64::max),
+        _ => values.fold(f64::INFINITY, f64::min),
+    };
+    if (outcome.value - best).abs() > noise(problem) {
         assert_close(outcome.value, best);
     }
-    assert!(
-        outcome.optimal && outcome.bound == outcome.value,
-        "{objective}"
-    );
-    if *objective == Objective::Minimax {
-        check_tie_breaks(problem, &sets, &lists, noise);
+    assert!(outcome.optimal, "{objective}");
+    assert_eq!(outcome.bound, outcome.value, "{objective}");
+    if objective == Objective::Minimax {
+        check_tie_breaks(problem, &sets, &lists, noise(problem));
     }
-    let instance = Instance::new(problem, options).unwrap();
-    if instance.set_count > 0 {
-        let bound = bounds::bound(
-            &instance,
-            *objective,
-            &mut crate::control::Meter::unlimited(),
-        );
-        assert!(
-            if *objective == Objective::Yield {
-                bound >= best
-            } else {
-                bound <= best * (1.0 + 1e-9) + noise.max(1e-12)
-            },
-            "{objective}: {bound} against {best}"
-        );
+    check_bound(problem, options, best);
+}
+
+fn check_every_objective(problem: &Problem, sets: Option<usize>, rules: &Rules) {
+    for objective in Objective::ALL {
+        let options = Options {
+            sets,
+            rules: rules.clone(),
+            ..options(*objective)
+        };
+        check_against_brute_force(problem, &options);
     }
 }
 
@@ -252,15 +272,7 @@ fn two_positions_agree_with_brute_force() {
         let sets = random
             .bool()
             .then(|| random.usize(1..=sizes[0].min(sizes[1])));
-        Objective::ALL.iter().for_each(|objective| {
-            check_against_brute_force(
-                &problem,
-                &Options {
-                    sets,
-                    ..options(*objective)
-                },
-            )
-        });
+        check_every_objective(&problem, sets, &Rules::default());
     });
 }
 
@@ -302,15 +314,7 @@ fn small_cases_of_more_positions_agree_with_brute_force() {
             &awkward_batches(random, &sizes, components),
         );
         let sets = random.bool().then_some(1);
-        Objective::ALL.iter().for_each(|objective| {
-            check_against_brute_force(
-                &problem,
-                &Options {
-                    sets,
-                    ..options(*objective)
-                },
-            )
-        });
+        check_every_objective(&problem, sets, &Rules::default());
     });
 }
 
@@ -326,16 +330,7 @@ fn limits_clocking_compensators_and_rules_agree_with_brute_force() {
         let problem = problem(random_definition(random, components), &batches);
         let rules = random_rules(random, &problem);
         let sets = random.bool().then(|| random.usize(1..=2));
-        for objective in Objective::ALL {
-            check_against_brute_force(
-                &problem,
-                &Options {
-                    sets,
-                    rules: rules.clone(),
-                    ..options(*objective)
-                },
-            );
-        }
+        check_every_objective(&problem, sets, &rules);
     });
 }
 
@@ -354,15 +349,7 @@ fn check_adjustments(format: Format, random: &mut Rng) {
     } else {
         Rules::default()
     };
-    for objective in Objective::ALL {
-        check_against_brute_force(
-            &problem,
-            &Options {
-                rules: rules.clone(),
-                ..options(*objective)
-            },
-        );
-    }
+    check_every_objective(&problem, None, &rules);
 }
 
 #[test]

@@ -19,6 +19,14 @@ fn aiming_at(target: f64) -> Definition {
     definition
 }
 
+fn with_nominals(mut definition: Definition, nominals: [f64; 2]) -> Definition {
+    for (position, nominal) in ["A", "B"].into_iter().zip(nominals) {
+        let position = definition.position_mut(position);
+        position.nominal.insert("c0".into(), nominal);
+    }
+    definition
+}
+
 /// The mend in words, after checking that it mends.
 fn mend_for(mut definition: Definition) -> String {
     let found = out_of_reach(&thicknesses(definition.clone()), &Options::default());
@@ -43,29 +51,13 @@ fn sizes_without_nominals_are_given_round_ones() {
 
 #[test]
 fn a_target_that_repeats_the_nominals_goes_to_zero() {
-    let mut definition = aiming_at(6.5);
-    definition
-        .position_mut("A")
-        .nominal
-        .insert("c0".into(), 4.0);
-    definition
-        .position_mut("B")
-        .nominal
-        .insert("c0".into(), 2.5);
+    let definition = with_nominals(aiming_at(6.5), [4.0, 2.5]);
     assert_eq!(mend_for(definition), "target 0");
 }
 
 #[test]
 fn a_mistyped_nominal_is_mended_and_not_the_target() {
-    let mut definition = aiming_at(0.0);
-    definition
-        .position_mut("A")
-        .nominal
-        .insert("c0".into(), 40.0);
-    definition
-        .position_mut("B")
-        .nominal
-        .insert("c0".into(), 2.5);
+    let definition = with_nominals(aiming_at(0.0), [40.0, 2.5]);
     assert_eq!(mend_for(definition), "nominal 4 for A");
 }
 
@@ -86,15 +78,7 @@ fn one_stray_lens_does_not_hide_a_wrong_target() {
 
 #[test]
 fn two_files_in_each_others_positions_are_told_although_they_cancel() {
-    let mut definition = aiming_at(0.0);
-    definition
-        .position_mut("A")
-        .nominal
-        .insert("c0".into(), 2.5);
-    definition
-        .position_mut("B")
-        .nominal
-        .insert("c0".into(), 4.0);
+    let definition = with_nominals(aiming_at(0.0), [2.5, 4.0]);
     let problem = thicknesses(definition);
     assert!(out_of_reach(&problem, &Options::default()).is_empty());
     let told = misfits(&problem, &Options::default()).unwrap();
@@ -102,6 +86,10 @@ fn two_files_in_each_others_positions_are_told_although_they_cancel() {
         told.contains("of A has c0 3.980 to 4.010 (nominal 2.5)"),
         "{told}"
     );
+}
+
+#[test]
+fn sizes_without_nominals_are_no_misfits() {
     assert_eq!(
         misfits(&thicknesses(aiming_at(6.5)), &Options::default()),
         None

@@ -49,7 +49,8 @@ fn assert_same_minimax(costs: &dyn Costs, table: &Matrix, demand: &Demand) {
         found.ok().map(|found| found.pairs)
     };
     let (Some(found), Some(expected)) = (solve(costs), solve(table)) else {
-        return assert_eq!(solve(costs), solve(table));
+        assert_eq!(solve(costs), solve(table));
+        return;
     };
     let good = |pairs: &[Pair]| {
         pairs
@@ -166,7 +167,8 @@ fn two_terms_give_the_least_total_under_any_ceiling() {
         let terms = instance.two_terms([0, 1], ceiling).unwrap();
         let Some(found) = sum::monge::least_total(&terms, meter) else {
             // Only a total that rounding would drown is refused.
-            return assert!(least_worst < 0.11);
+            assert!(least_worst < 0.11);
+            return;
         };
         let expected = sum::under(&table, &demand, lists, terms.ceiling, meter).unwrap();
         let mut columns: Vec<_> = found.iter().map(|pair| pair.column).collect();

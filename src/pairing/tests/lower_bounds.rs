@@ -23,19 +23,18 @@ fn every_instruction_set_gives_tight_lower_bounds_on_the_exact_costs() {
             .flat_map(|side| &side.vectors)
             .fold(0.0_f64, |size, value| size.max(value.abs()));
         let squares = Measure::Squares((0..components).map(|_| random.f64()).collect());
-        for (measure, slack) in [
+        // Integers round more coarsely than f32.
+        let uses_integers = components >= FEWEST_COMPONENTS_FOR_INTEGERS;
+        let slacks = [
             (
                 Measure::Score,
-                if components < FEWEST_COMPONENTS_FOR_INTEGERS {
-                    size
-                } else {
-                    7.0 * size
-                },
+                if uses_integers { 7.0 * size } else { size },
             ),
             (Measure::Top, size),
             (Measure::Bottom, size),
             (squares, size * size * components as f64),
-        ] {
+        ];
+        for (measure, slack) in slacks {
             for arch in instruction_sets() {
                 let costs = PairCosts::new(axes, measure.clone(), arch);
                 let mut bounds = vec![0.0; sizes[0] * stride(sizes[1])];

@@ -37,45 +37,35 @@ fn yield_without_time_does_not_refuse_required_lenses_that_need_a_set_each() {
     assert!(keeps_rules(&problem, &options.rules, &sets));
 }
 
-#[test]
-fn filters_and_oldest_first_choose_the_lenses() {
-    let mut problem = problem(
-        Definition::default(),
-        &[
-            vec![vec![9.0], vec![5.0], vec![1.0], vec![0.0]],
-            vec![vec![0.0]],
-        ],
-    );
-    problem.supplies[0]
+/// A1 to A4 are from cavities 1, 2, 2 and 3, and score 9, 5, 1 and 0 with the only partner.
+fn score_under(filter: &str, oldest: usize) -> f64 {
+    let batches = [
+        vec![vec![9.0], vec![5.0], vec![1.0], vec![0.0]],
+        vec![vec![0.0]],
+    ];
+    let mut problem = problem(Definition::default(), &batches);
+    for (lens, cavity) in problem.supplies[0]
         .lenses
         .iter_mut()
         .zip(["1", "2", "2", "3"])
-        .for_each(|(lens, cavity)| lens.attributes.insert("Cavity".into(), cavity.into()));
-    let value = |filter: &str, oldest| {
-        let rules = Rules {
-            filters: vec![filter.parse().unwrap()],
-            oldest,
-            ..Rules::default()
-        };
-        run(
-            &problem,
-            &Options {
-                rules,
-                ..options(Objective::Minimax)
-            },
-        )
-        .unwrap()
-        .outcome
-        .value
-    };
-    assert_eq!(
-        [
-            value("A:cavity=1,2", 0),
-            value("cavity!=1", 0),
-            value("cavity!=1", 1)
-        ],
-        [1.0, 0.0, 5.0]
-    );
+    {
+        lens.attributes.insert("Cavity".into(), cavity.into());
+    }
+    let mut options = options(Objective::Minimax);
+    options.rules.filters = vec![filter.parse().unwrap()];
+    options.rules.oldest = oldest;
+    run(&problem, &options).unwrap().outcome.value
+}
+
+#[test]
+fn a_filter_admits_or_bars_the_values_that_it_lists() {
+    assert_eq!(score_under("A:cavity=1,2", 0), 1.0);
+    assert_eq!(score_under("cavity!=1", 0), 0.0);
+}
+
+#[test]
+fn the_oldest_lens_that_passes_the_filter_is_used_first() {
+    assert_eq!(score_under("cavity!=1", 1), 5.0);
 }
 
 /// For three positions of two lenses each.

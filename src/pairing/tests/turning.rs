@@ -35,6 +35,11 @@ fn under_one_rms(definition: &mut Definition, components: &[&str]) {
     });
 }
 
+fn set_factor(definition: &mut Definition, position: &str, component: &str, factor: f64) {
+    let factors = &mut definition.position_mut(position).factor;
+    factors.insert(component.into(), factor);
+}
+
 /// Leaves the frame free, or fixes it in one of the ways there are.
 fn vary(definition: &mut Definition, random: &mut Rng) {
     match random.usize(..12) {
@@ -50,13 +55,8 @@ fn vary(definition: &mut Definition, random: &mut Rng) {
         7 => definition
             .compensators
             .push(compensator("tilt", &[1.0, 0.0, 0.5])),
-        8 => drop(
-            definition
-                .position_mut("A")
-                .factor
-                .insert("c1".into(), -1.0),
-        ),
-        9 => drop(definition.position_mut("B").factor.insert("c0".into(), 2.0)),
+        8 => set_factor(definition, "A", "c1", -1.0),
+        9 => set_factor(definition, "B", "c0", 2.0),
         _ => {}
     }
 }

@@ -130,7 +130,7 @@ fn a_file_in_another_position_needs_again() {
 }
 
 #[test]
-fn the_same_lenses_in_another_file_are_warned_of() {
+fn the_same_lenses_in_another_position_are_warned_of() {
     let shop = crown_and_flint();
     let stored = shop.add(
         &lot("flint", "slip"),
@@ -140,6 +140,11 @@ fn the_same_lenses_in_another_file_are_warned_of() {
         warnings(&stored.unwrap())
             .contains("has 1 lens with the same serials and the same values: C-001.")
     );
+}
+
+#[test]
+fn the_same_lens_under_a_prefixed_serial_is_warned_of() {
+    let shop = crown_and_flint();
     let prefixed = ImportRequest {
         known_serials: KnownSerials::Prefix,
         ..lot("crown", "two")

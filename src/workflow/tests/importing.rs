@@ -154,7 +154,9 @@ fn a_remeasurement_outdates_a_draft() {
 #[test]
 fn the_samples_are_added_once_and_can_be_paired() {
     let shop = Shop::new();
-    (0..2).for_each(|_| shop.add_samples(&Control::default()).unwrap());
+    for _ in 0..2 {
+        shop.add_samples(&Control::default()).unwrap();
+    }
     let shape = |name: &str| {
         let batches = shop.product(name).unwrap().batches_named(&[]).unwrap();
         let problem = shop

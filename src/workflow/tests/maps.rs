@@ -232,27 +232,36 @@ fn one_surface_measured_on_two_pupils_has_one_effect() {
     shop.assert_verifies();
 }
 
+fn add_to_a_design(options: MapOptions, source: Source) -> Result<Preview> {
+    add(&designed(), request("E1"), options, &[source])
+}
+
 #[test]
-fn a_design_refuses_maps_that_it_cannot_place() {
-    let shop = designed();
-    let import = |options, source: Source| add(&shop, request("E1"), options, &[source]);
-    let map = || random_map(1).source("1.dat");
-    assert_refused(
-        import(MapOptions::default(), map()),
-        "what of the lens its maps show",
-    );
-    assert_refused(
-        import(of_face(Face::Front, 9.0), map()),
-        "the maps are too small",
-    );
+fn a_design_refuses_maps_of_no_known_face() {
+    let added = add_to_a_design(MapOptions::default(), random_map(1).source("1.dat"));
+    assert_refused(added, "what of the lens its maps show");
+}
+
+#[test]
+fn a_design_refuses_maps_that_are_smaller_than_its_beam() {
+    let added = add_to_a_design(of_face(Face::Front, 9.0), random_map(1).source("1.dat"));
+    assert_refused(added, "the maps are too small");
+}
+
+#[test]
+fn a_design_refuses_maps_of_no_known_size() {
     let unscaled = Source::new("1.int", random_map(1).code_v());
     let front = MapOptions {
         face: Some(Face::Front),
         ..MapOptions::default()
     };
-    assert_refused(import(front, unscaled), "do not state their size");
-    let preview = import(of_face(Face::Front, 40.0), map()).unwrap();
-    assert!(warnings(&preview).contains("the maps' scale may be wrong"));
+    assert_refused(add_to_a_design(front, unscaled), "do not state their size");
+}
+
+#[test]
+fn a_design_questions_maps_that_are_far_larger_than_its_beam() {
+    let added = add_to_a_design(of_face(Face::Front, 40.0), random_map(1).source("1.dat"));
+    assert!(warnings(&added.unwrap()).contains("the maps' scale may be wrong"));
 }
 
 fn with_table_and_map() -> Shop {
@@ -300,42 +309,55 @@ fn a_remeasurement_by_maps_alone_must_be_confirmed() {
     assert_eq!(maps_alone(confirmed).unwrap().remeasured, 1);
 }
 
-#[test]
-fn the_treatment_of_maps_is_told_and_another_is_questioned() {
-    let shop = Shop::new();
-    let import = |position, serial: u64, options| {
-        let face = |face| random_map(10 * serial + face).source(&format!("{serial}_S{face}.dat"));
-        add(
-            &shop,
-            lot(position, &serial.to_string()),
-            options,
-            &[face(1), face(2)],
-        )
-        .unwrap()
-    };
-    let doubt = "only if they were measured differently";
-    import("A", 1, two_faces(Flip::LeftRight));
-    assert!(!warnings(&import("A", 2, two_faces(Flip::LeftRight))).contains(doubt));
-    let other_way = MapOptions {
+/// Imports both faces of one lens, as a batch of its own.
+fn add_lens(shop: &Shop, position: &str, serial: u64, options: MapOptions) -> Preview {
+    let face = |face| random_map(10 * serial + face).source(&format!("{serial}_S{face}.dat"));
+    let request = lot(position, &serial.to_string());
+    add(shop, request, options, &[face(1), face(2)]).unwrap()
+}
+
+fn another_treatment() -> MapOptions {
+    MapOptions {
         factors: [("front".to_owned(), 0.5)].into(),
         ..two_faces(Flip::TopBottom)
+    }
+}
+
+#[test]
+fn maps_that_are_treated_unlike_earlier_ones_are_questioned() {
+    let shop = Shop::new();
+    let is_questioned = |serial, options| {
+        warnings(&add_lens(&shop, "A", serial, options))
+            .contains("only if they were measured differently")
     };
-    assert!(warnings(&import("A", 3, other_way)).contains(doubt));
-    import("B", 4, two_faces(Flip::LeftRight));
+    add_lens(&shop, "A", 1, two_faces(Flip::LeftRight));
+    assert!(!is_questioned(2, two_faces(Flip::LeftRight)));
+    assert!(is_questioned(3, another_treatment()));
+}
 
+#[test]
+fn the_import_and_the_run_tell_how_maps_were_treated() {
+    let shop = Shop::new();
+    add_lens(&shop, "A", 1, another_treatment());
+    add_lens(&shop, "B", 2, two_faces(Flip::LeftRight));
     let told = "maps of the front face (heights times 0.5) and maps of the back face (turned over top-bottom)";
-    let (third, _) = shop.imports("P").unwrap().remove(2);
-    assert!(crate::export::meanings::describe(&third.reading).ends_with(told));
+    let (import, _) = shop.imports("P").unwrap().remove(0);
+    assert!(crate::export::meanings::describe(&import.reading).ends_with(told));
     let problem = stock(&shop, None);
-    let conversion = problem.basis.positions[0].conversions().nth(2).unwrap();
+    let conversion = problem.basis.positions[0].conversions().next().unwrap();
     assert_eq!(conversion.notes, [format!("From {told}.")]);
+}
 
+#[test]
+fn the_convention_of_fitted_terms_cannot_be_declared() {
+    let shop = Shop::new();
+    let added = add_lens(&shop, "A", 1, another_treatment());
     let as_noll = Declaration {
         zernike: Some(Convention::Noll),
         ..Declaration::default()
     };
     assert_refused(
-        shop.declare(third.id, &as_noll, "slip"),
+        shop.declare(added.import, &as_noll, "slip"),
         "their convention is certain",
     );
 }
@@ -359,31 +381,29 @@ fn the_map_of_an_assembly_is_compared_with_the_centre_of_the_field() {
     assert!((waves - 60.0 / 500.0 / 6_f64.sqrt()).abs() < 1e-5);
 }
 
+fn add_first_map(shop: &Shop) -> Preview {
+    let sources = [random_map(1).source("1.dat")];
+    add(shop, request("A"), MapOptions::default(), &sources).unwrap()
+}
+
 #[test]
-fn without_a_design_alignment_terms_and_another_pupil_are_questioned() {
+fn without_a_design_the_terms_of_alignment_are_questioned() {
+    let warnings = warnings(&add_first_map(&Shop::new()));
+    assert!(warnings.starts_with("Z1, Z2, Z3 mostly tell how each lens was aligned"));
+}
+
+#[test]
+fn without_a_design_another_pupil_is_questioned() {
     let shop = Shop::new();
-    let first = add(
-        &shop,
-        request("A"),
-        MapOptions::default(),
-        &[random_map(1).source("1.dat")],
-    );
-    assert!(
-        warnings(&first.unwrap()).starts_with("Z1, Z2, Z3 mostly tell how each lens was aligned")
-    );
+    add_first_map(&shop);
     let trimmed = MapOptions {
         trim: Some(3.0),
         ..MapOptions::default()
     };
-    let second = add(
-        &shop,
-        lot("A", "two"),
-        trimmed,
-        &[random_map(2).source("2.dat")],
-    );
+    let sources = [random_map(2).source("2.dat")];
+    let second = add(&shop, lot("A", "two"), trimmed, &sources).unwrap();
     assert!(
-        warnings(&second.unwrap())
-            .contains("is 13.50 mm wide, but in batch one of position A 15.00 mm")
+        warnings(&second).contains("is 13.50 mm wide, but in batch one of position A 15.00 mm")
     );
 }
 
@@ -410,9 +430,9 @@ fn every_file_of_a_lens_is_kept_compressed_and_comes_back_whole() {
         .unwrap()
         .sources;
     add(&shop, request("A"), options, &sources).unwrap();
-    paths
-        .iter()
-        .for_each(|path| std::fs::remove_file(path).unwrap());
+    for path in &paths {
+        std::fs::remove_file(path).unwrap();
+    }
 
     let measurement = shop
         .trace("7", None)

@@ -80,10 +80,12 @@ fn a_repaired_set_leaves_an_order_that_has_no_room_for_its_new_load() {
     );
 }
 
-#[test]
-fn an_orders_earlier_loads_count_in_every_run_of_the_product() {
+const ROOM_FOR_TWO_SETS: &str = "order,capacity\nX,2\n";
+
+/// Released runs of one set and of two.
+fn with_two_runs() -> (Shop, [RunId; 2]) {
     let shop = Shop::with_doublet();
-    let release = |sets| {
+    let runs = [1, 2].map(|sets| {
         let plan = shop.plan(Options {
             sets: Some(sets),
             ..Options::default()
@@ -91,33 +93,42 @@ fn an_orders_earlier_loads_count_in_every_run_of_the_product() {
         let run = shop.save_draft("P", &plan).unwrap();
         shop.release(run, "").unwrap();
         run
-    };
-    let first = release(1);
-    let second = release(2);
-    let overtaken = allocate(&shop, second, "order,capacity\nX,2\n").unwrap();
-    let earlier = store(&shop, first, "order,capacity\nX,2\n");
+    });
+    (shop, runs)
+}
+
+/// How many of the run's sets order X has room for. Its name is in another case here.
+fn room_of_x(shop: &Shop, run: RunId) -> f64 {
+    let report = allocate(shop, run, "order,capacity\nx,2\n").unwrap();
+    report.fill(0).load
+}
+
+#[test]
+fn an_orders_earlier_loads_count_in_every_run_of_the_product() {
+    let (shop, [first, second]) = with_two_runs();
+    store(&shop, first, ROOM_FOR_TWO_SETS);
+    assert_eq!(room_of_x(&shop, second), 1.0);
+}
+
+#[test]
+fn an_allocation_is_not_stored_if_its_order_has_got_more_meanwhile() {
+    let (shop, [first, second]) = with_two_runs();
+    let overtaken = allocate(&shop, second, ROOM_FOR_TWO_SETS).unwrap();
+    store(&shop, first, ROOM_FOR_TWO_SETS);
     assert_refused(
         shop.store_allocation(&overtaken, ""),
         "given more meanwhile",
     );
-    assert_eq!(
-        allocate(&shop, second, "order,capacity\nx,2\n")
-            .unwrap()
-            .fill(0)
-            .load,
-        1.0
-    );
+}
 
+#[test]
+fn a_withdrawn_allocation_frees_its_sets_and_its_orders_room() {
+    let (shop, [first, second]) = with_two_runs();
+    let earlier = store(&shop, first, ROOM_FOR_TWO_SETS);
     shop.withdraw_allocation(earlier.id.unwrap(), "test")
         .unwrap();
     assert_eq!(shop.run(first).unwrap().sets[0].order, None);
-    assert_eq!(
-        allocate(&shop, second, "order,capacity\nx,2\n")
-            .unwrap()
-            .fill(0)
-            .load,
-        2.0
-    );
+    assert_eq!(room_of_x(&shop, second), 2.0);
     assert_refused(
         shop.withdraw_allocation(AllocationId(1), "test"),
         "withdrawn already",

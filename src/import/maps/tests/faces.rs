@@ -40,6 +40,10 @@ fn patterns_give_serial_and_face() {
             "{name}"
         );
     }
+}
+
+#[test]
+fn a_pattern_needs_a_serial_and_known_fields() {
     assert!(Pattern::new("{face}").is_err() && Pattern::new("{serial}{side}").is_err());
 }
 
@@ -109,7 +113,7 @@ fn mirrors_and_factors_undo_what_the_instrument_did() {
 }
 
 #[test]
-fn the_flip_is_never_guessed_and_unjoined_faces_are_pointed_out() {
+fn the_flip_is_never_guessed() {
     let sources = ["1_S1.dat", "1_S2.dat"].map(flat);
     let unflipped = MapOptions {
         flip: None,
@@ -119,6 +123,11 @@ fn the_flip_is_never_guessed_and_unjoined_faces_are_pointed_out() {
         &problems(&read_all(&sources, &with(unflipped))),
         "how the lenses were turned over",
     );
+}
+
+#[test]
+fn faces_that_are_read_as_lenses_are_pointed_out() {
+    let sources = ["1_S1.dat", "1_S2.dat"].map(flat);
     let table = read_all(&sources, &Mapping::default());
     assert_eq!(table.lenses[1].serial, "1_S2");
     assert_says(&warnings(&table), "look like those of two faces");
@@ -159,8 +168,11 @@ fn a_table_and_maps_are_joined_by_serial() {
     assert_near(&table.lenses[0].values, &[1.5, 0.0, 10.0], 0.01);
     assert_near(&table.lenses[1].values, &[2.5, 0.0, 20.0], 0.01);
     assert_eq!(table.account.values, 2 * 37);
+}
 
-    sources[3] = Source::new("lot.csv", "serial,Z5\nA,1\nB,2\nD,3\n");
+#[test]
+fn a_table_may_not_give_a_term_that_the_maps_give() {
+    let sources = [flat("A.dat"), Source::new("lot.csv", "serial,Z5\nA,1\n")];
     assert_says(
         &problems(&read_all(&sources, &Mapping::default())),
         "both give Z5",

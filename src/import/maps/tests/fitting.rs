@@ -196,12 +196,16 @@ fn strips_halves_and_a_few_pixels_are_refused() {
 }
 
 #[test]
-fn a_poor_fit_and_a_half_empty_pupil_are_questioned() {
+fn a_poor_fit_is_questioned() {
     let rippled = Made::disc(40, |x, _| 40.0 * (40.0 * x).sin());
     assert_says(
         &warnings(&read_one(&rippled, MapOptions::default())),
         "a large residual",
     );
+}
+
+#[test]
+fn a_pupil_that_is_partly_empty_is_questioned() {
     let ring = Made::disc(40, |x, y| if x.hypot(y) < 0.5 { f64::NAN } else { x });
     assert_says(
         &warnings(&read_one(&ring, MapOptions::default())),
@@ -219,45 +223,87 @@ fn a_pupil_unlike_the_batchs_is_questioned() {
     );
 }
 
+/// What the instrument adds to every map, over the reference's pupil.
+fn instrument_error(x: f64, y: f64) -> f64 {
+    70.0 * (5.0 * x + 3.0 * y).sin()
+}
+
+/// A lens of known terms, as measured by an instrument whose reference map is in a folder.
+struct Referenced {
+    folder: tempfile::TempDir,
+    mapping: Mapping,
+    terms: Vec<f64>,
+    lens: Made,
+}
+
+impl Referenced {
+    fn new() -> Self {
+        let terms = random_terms(&mut fastrand::Rng::with_seed(5), 16);
+        // Its centre lies 3 pixels right of the reference's, and 2 above.
+        let mut lens = Made::disc(20, |x, y| {
+            fringe(&terms)(x, y)
+                + instrument_error((20.0 * x + 3.0) / 30.0, (20.0 * y + 2.0) / 30.0)
+        });
+        lens.origin = [7 + 10 + 3, 11 + 10 - 2];
+        let folder = tempfile::tempdir().unwrap();
+        let reference = folder.path().join("sphere.asc");
+        std::fs::write(&reference, Made::disc(30, instrument_error).zygo_ascii()).unwrap();
+        let mapping = with(MapOptions {
+            references: for_all(reference),
+            ..MapOptions::default()
+        });
+        Self {
+            folder,
+            mapping,
+            terms,
+            lens,
+        }
+    }
+
+    fn read(&self, source: Source) -> ParsedBatch {
+        read_all(&[source], &self.mapping)
+    }
+}
+
 #[test]
 fn a_reference_is_subtracted_where_the_camera_saw_it_and_is_no_lens() {
-    let error = |x: f64, y: f64| 70.0 * (5.0 * x + 3.0 * y).sin();
-    let terms = random_terms(&mut fastrand::Rng::with_seed(5), 16);
-    let mut lens = Made::disc(20, |x, y| {
-        fringe(&terms)(x, y) + error((20.0 * x + 3.0) / 30.0, (20.0 * y + 2.0) / 30.0)
-    });
-    // Its centre lies 3 pixels right of the reference's, and 2 above.
-    lens.origin = [7 + 10 + 3, 11 + 10 - 2];
-    let folder = tempfile::tempdir().unwrap();
-    let reference = folder.path().join("sphere.asc");
-    std::fs::write(&reference, Made::disc(30, error).zygo_ascii()).unwrap();
+    let Referenced {
+        folder,
+        mapping,
+        terms,
+        lens,
+    } = Referenced::new();
     std::fs::write(folder.path().join("a.dat"), lens.metropro()).unwrap();
-    let mapping = with(MapOptions {
-        references: for_all(reference),
-        ..MapOptions::default()
-    });
     let opened = crate::import::folder::Opened::new(&[folder.path().into()], &mapping).unwrap();
     assert_near(values(&read_all(&opened.sources, &mapping)), &terms, 0.01);
+}
 
-    let copy = [Source::new("b.asc", Made::disc(30, error).zygo_ascii())];
-    assert_says(&warnings(&read_all(&copy, &mapping)), "would seem perfect");
-
-    lens.origin[0] += 35;
-    let beside = [lens.source("a.dat")];
+#[test]
+fn a_copy_of_the_reference_is_questioned() {
+    let copy = Source::new("b.asc", Made::disc(30, instrument_error).zygo_ascii());
     assert_says(
-        &problems(&read_all(&beside, &mapping)),
-        "the reference map covers only",
-    );
-
-    let unplaced = [Source::new("a.int", lens.code_v())];
-    assert_says(
-        &problems(&read_all(&unplaced, &mapping)),
-        "do not tell how they lie on the camera",
+        &warnings(&Referenced::new().read(copy)),
+        "would seem perfect",
     );
 }
 
 #[test]
-fn the_pictures_add_up_and_a_refused_map_still_has_one() {
+fn a_map_beside_its_reference_is_refused() {
+    let mut referenced = Referenced::new();
+    referenced.lens.origin[0] += 35;
+    let table = referenced.read(referenced.lens.source("a.dat"));
+    assert_says(&problems(&table), "the reference map covers only");
+}
+
+#[test]
+fn a_map_that_does_not_tell_its_place_takes_no_reference_of_another_size() {
+    let referenced = Referenced::new();
+    let table = referenced.read(Source::new("a.int", referenced.lens.code_v()));
+    assert_says(&problems(&table), "do not tell how they lie on the camera");
+}
+
+#[test]
+fn the_pictures_of_fit_and_residual_add_up_to_the_map() {
     let map = Made::disc(150, |x, y| 50.0 * x * y + 5.0 * (40.0 * x).sin());
     let picture = Picture::new(&map.metropro(), None, None, &Mapping::default()).unwrap();
     let [heights, fit, residual] = &picture.layers[..] else {
@@ -275,7 +321,10 @@ fn the_pictures_add_up_and_a_refused_map_still_has_one() {
         .collect();
     assert!(misses.len() > 17_000 && misses.iter().all(|miss| miss.abs() < 1e-6));
     assert!((residual.rms - 5.0 / 2_f64.sqrt()).abs() < 0.1);
+}
 
+#[test]
+fn a_refused_map_still_has_a_picture() {
     let strip = Made::disc(30, |x, _| if x.abs() < 0.1 { x } else { f64::NAN });
     let picture = Picture::new(&strip.metropro(), None, None, &Mapping::default()).unwrap();
     assert_eq!(picture.layers.len(), 1);

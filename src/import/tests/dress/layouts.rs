@@ -88,6 +88,7 @@ const SUMMARIES: [Summary; 9] = [
     }),
 ];
 
+/// Makes the random choices of one table's layout.
 pub struct Dresser<'a> {
     lot: &'a Lot,
     random: &'a mut Rng,

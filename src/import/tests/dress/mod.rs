@@ -12,6 +12,8 @@ use lot::{Lot, pick};
 
 /// The test would pass if everything were a question, so they must stay few.
 const MOST_QUESTIONS: f64 = 0.15;
+/// How many of the shortest failures are printed.
+const SHOWN: usize = 10;
 
 fn as_text(rows: &Rows, decimals: usize, random: &mut Rng) -> String {
     let separator = pick(random, &[",", ";", "\t", "|", ", ", "   "]);
@@ -133,11 +135,12 @@ fn any_table_in_any_dress_gives_exactly_itself_or_a_question() {
         let is_blocked = table.findings.has_problems();
         tables += 1.0;
         questions += f64::from(is_blocked);
-        if !(if is_blocked {
+        let is_right = if is_blocked {
             is_a_question(&table)
         } else {
             is_exactly(&table, &lot)
-        }) {
+        };
+        if !is_right {
             let found: String = summary(&table).chars().take(300).collect();
             failures.push(format!(
                 "seed {seed}, workbook {is_workbook}, blocked {is_blocked}:\n{text}\n=> {found}\n"
@@ -156,5 +159,3 @@ fn any_table_in_any_dress_gives_exactly_itself_or_a_question() {
         "{questions} questions in {tables} tables"
     );
 }
-
-const SHOWN: usize = 10;

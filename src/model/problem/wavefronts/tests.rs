@@ -171,23 +171,32 @@ fn each_field_point_gets_a_group() {
     assert_eq!(problem.system.rms_limits[1].name, "edge");
 }
 
-#[test]
-fn strehl_needs_a_small_whole_wavefront_in_waves() {
-    let names = ["Z4", "Z5"];
-    let strehl = |definition: Definition, rms: f64| {
-        let problem = one_set(definition, &names, &[rms, 0.0]).unwrap();
-        problem.strehl(0, &problem.score(&FIRST))
-    };
-    let in_waves = usual(Convention::Noll, &names, "waves");
-    assert!((strehl(in_waves.clone(), 1.0 / 14.0).unwrap() - 0.8176).abs() < 1e-4);
-    assert_eq!(strehl(in_waves.clone(), 0.3), None);
+const TWO_TERMS: [&str; 2] = ["Z4", "Z5"];
 
-    let mut in_nm = usual(Convention::Noll, &names, "nm");
+/// Of a set that has all of that RMS in Z4.
+fn strehl(definition: Definition, rms: f64) -> Option<f64> {
+    let problem = one_set(definition, &TWO_TERMS, &[rms, 0.0]).unwrap();
+    problem.strehl(0, &problem.score(&FIRST))
+}
+
+#[test]
+fn strehl_is_given_only_for_a_small_error() {
+    let in_waves = usual(Convention::Noll, &TWO_TERMS, "waves");
+    assert!((strehl(in_waves.clone(), 1.0 / 14.0).unwrap() - 0.8176).abs() < 1e-4);
+    assert_eq!(strehl(in_waves, 0.3), None);
+}
+
+#[test]
+fn strehl_of_lengths_needs_a_wavelength() {
+    let mut in_nm = usual(Convention::Noll, &TWO_TERMS, "nm");
     assert_eq!(strehl(in_nm.clone(), 50.0), None);
     in_nm.wavelength_nm = Some(700.0);
     assert!((strehl(in_nm, 50.0).unwrap() - 0.8176).abs() < 1e-4);
+}
 
-    let mut partial = in_waves;
+#[test]
+fn strehl_needs_the_whole_wavefront() {
+    let mut partial = usual(Convention::Noll, &TWO_TERMS, "waves");
     partial.component_mut("Z5").group = None;
     assert_eq!(strehl(partial, 0.01), None);
 }

@@ -204,21 +204,29 @@ fn every_instruction_set_gives_the_plain_penalty_of_an_rms() {
     });
 }
 
-#[test]
-fn message_passing_outlasts_a_stall_and_gives_up_on_too_few_rounds() {
+/// The worst score that message passing reaches with so many rounds in each stage, as a share of
+/// that in file order.
+fn worst_after_messages(rounds: Vec<u64>) -> Option<f64> {
     let random = &mut fastrand::Rng::with_seed(1);
     let batches: Vec<_> = (0..8).map(|_| batch(random, 20, 40)).collect();
     let problem = problem(Definition::default(), &batches);
     let instance = Instance::new(&problem, &Options::default()).unwrap();
     let task = SearchTask::new(&instance, Objective::Minimax, 0.0);
     let control = Control::default();
-    let mut worst_with = |rounds: Vec<u64>| {
-        let mut clock = Clock::new(&control, 1.0, Some(rounds));
-        let sets = Beliefs::new(&task, random).harden(1.0, &mut clock)?;
-        Some(task.rank(&sets).value)
-    };
+    let mut clock = Clock::new(&control, 1.0, Some(rounds));
+    let sets = Beliefs::new(&task, random).harden(1.0, &mut clock)?;
     let in_file_order = crate::pairing::file_order(&problem, &Options::default());
-    let stalled = worst_with([vec![0; 3], vec![5; tuning().message_stages]].concat());
-    assert!(stalled.unwrap() < 0.8 * task.rank(&in_file_order).value);
-    assert_eq!(worst_with([1, 0, 0].repeat(tuning().message_stages)), None);
+    Some(task.rank(&sets).value / task.rank(&in_file_order).value)
+}
+
+#[test]
+fn message_passing_outlasts_a_stall() {
+    let rounds = [vec![0; 3], vec![5; tuning().message_stages]].concat();
+    assert!(worst_after_messages(rounds).unwrap() < 0.8);
+}
+
+#[test]
+fn message_passing_gives_up_on_too_few_rounds() {
+    let rounds = [1, 0, 0].repeat(tuning().message_stages);
+    assert_eq!(worst_after_messages(rounds), None);
 }
