@@ -86,12 +86,9 @@ fn small_cases_agree_with_brute_force() {
         assert_close(exact.value, best);
         for method in [AllocationMethod::Disposal, AllocationMethod::Inequality] {
             let found = run(&market, method);
-            assert!(
-                found.value <= best + 1e-9
-                    && found.bound >= best - 1e-9
-                    && (!found.optimal || found.value >= best - 1e-8),
-                "{method}"
-            );
+            assert!(found.value <= best + 1e-9, "{method}");
+            assert!(found.bound >= best - 1e-9, "{method}");
+            assert!((!found.optimal || found.value >= best - 1e-8), "{method}");
             assert_eq!(
                 found.messages,
                 2 * market.agents.len().saturating_sub(1) * found.rounds
@@ -132,7 +129,8 @@ fn the_least_cost_of_placing_every_good_agrees_with_brute_force() {
         let least = cheapest(&market, 0, &mut capacities(&market));
         match least_cost(&market, AllocationMethod::Auto, 600.0, &Control::default()) {
             Ok(found) => {
-                assert!(found.optimal && found.placed.iter().all(Option::is_some));
+                assert!(found.optimal);
+                assert!(found.placed.iter().all(Option::is_some));
                 assert_eq!((found.value, found.bound), (least, least));
             }
             Err(error) => assert!(least.is_infinite() && error.to_string().contains("cannot hold")),
@@ -248,9 +246,9 @@ fn a_knapsack_too_hard_for_its_room_still_gives_a_true_bound() {
     }));
     let bound = solver.solve(reachable);
     let packed: f64 = solver.chosen.iter().map(|good| loads[*good]).sum();
-    assert!(
-        packed <= reachable && packed > 0.999 * reachable && bound >= reachable * (1.0 - 1e-12)
-    );
+    assert!(packed <= reachable);
+    assert!(packed > 0.999 * reachable);
+    assert!(bound >= reachable * (1.0 - 1e-12));
 }
 
 fn premium() -> Order {

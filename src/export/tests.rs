@@ -60,13 +60,16 @@ fn a_workbook_holds_serials_as_strings_and_scores_as_numbers() {
 #[test]
 fn the_printed_sheet_escapes_text() {
     let page = String::from_utf8(exported("list.html")).unwrap();
-    assert!(page.contains("&lt;b&gt;") && !page.contains("<b>") && !page.contains("<i>"));
+    assert!(page.contains("&lt;b&gt;"));
+    assert!(!page.contains("<b>"));
+    assert!(!page.contains("<i>"));
 }
 
 #[test]
 fn the_printed_sheet_marks_a_draft_and_has_room_to_sign() {
     let page = String::from_utf8(exported("list.html")).unwrap();
-    assert!(page.contains("DRAFT") && page.contains("Checked by"));
+    assert!(page.contains("DRAFT"));
+    assert!(page.contains("Checked by"));
 }
 
 #[test]

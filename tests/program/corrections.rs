@@ -36,10 +36,8 @@ fn a_mistyped_position_is_announced_and_withdrawn() {
         .output()
         .unwrap();
     let said = String::from_utf8(output.stderr).unwrap();
-    assert!(
-        said.contains("Bb is new") && said.contains("Did you mean B?"),
-        "{said}"
-    );
+    assert!(said.contains("Bb is new"), "{said}");
+    assert!(said.contains("Did you mean B?"), "{said}");
 
     folder.ok("withdraw --product P --position Bb --batch B2 --reason typo");
     assert_eq!(folder.count_in_state("withdrawn"), 1);

@@ -88,7 +88,8 @@ fn the_engineers_choices_reach_the_list() {
     );
     for set in list(&paired["sets"]) {
         let setting = |place: usize| number(&set["settings"][place]["setting"]);
-        assert!(setting(1).abs() <= 0.1 && [0.0, 0.2].contains(&setting(2)));
+        assert!(setting(1).abs() <= 0.1);
+        assert!([0.0, 0.2].contains(&setting(2)));
     }
 }
 

@@ -1,7 +1,6 @@
 //! RMS limits and compensators, from the product file to the printed list.
 
-use crate::second_week::scores;
-use crate::{Folder, assert_close, list};
+use crate::{Folder, assert_close, list, scores};
 
 /// The worked example of docs/product-file.md.
 const EXAMPLE: &str = include_str!("../../docs/product-file.md");

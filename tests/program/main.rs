@@ -6,13 +6,15 @@ mod format_1;
 mod importing;
 mod inventory;
 mod judging;
+mod later_lots;
 mod maps;
 mod matrices;
+mod meanings;
+mod outputs;
 mod pairing;
 mod reference;
 mod resilience;
 mod restoring;
-mod second_week;
 mod upgrading;
 
 use std::path::PathBuf;
@@ -87,8 +89,14 @@ impl Folder {
     fn fails(&self, line: &str, code: i32, words: &str) {
         let output = self.command(line).output().unwrap();
         let message = String::from_utf8_lossy(&output.stderr);
+        assert_eq!(
+            output.status.code(),
+            Some(code),
+            "{line}: {}: {message}",
+            output.status
+        );
         assert!(
-            output.status.code() == Some(code) && message.contains(words),
+            message.contains(words),
             "{line}: {}: {message}",
             output.status
         );
@@ -120,6 +128,23 @@ impl Folder {
         folder
     }
 
+    /// Imports `text` into product P as the batch `batch`, whose first letter is the position.
+    /// Returns the JSON.
+    #[track_caller]
+    fn lot(&self, batch: &str, text: &str, flags: &str) -> Value {
+        self.write(&format!("{batch}.csv"), text);
+        self.json(&format!(
+            "import {batch}.csv --product P --position {} {flags}",
+            &batch[..1]
+        ))
+    }
+
+    /// Solves product P, and releases the run.
+    fn release(&self, run_flags: &str) {
+        let run = self.json(&format!("run --product P {run_flags}"));
+        self.ok(&format!("release {}", run["run"]));
+    }
+
     fn count_in_state(&self, state: &str) -> usize {
         list(&self.json("stock --product P")["lenses"])
             .iter()
@@ -130,6 +155,18 @@ impl Folder {
 
 fn list(value: &Value) -> &[Value] {
     value.as_array().unwrap()
+}
+
+/// To nine decimals, so that a score can be compared with one worked by hand.
+fn rounded(score: &Value) -> f64 {
+    (score.as_f64().unwrap() * 1e9).round() / 1e9
+}
+
+fn scores(run: &Value) -> Vec<f64> {
+    list(&run["sets"])
+        .iter()
+        .map(|set| rounded(&set["score"]))
+        .collect()
 }
 
 #[track_caller]

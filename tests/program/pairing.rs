@@ -187,10 +187,8 @@ fn published_methods_never_beat_the_exact_ones_or_claim_more_than_they_prove() {
     );
     for row in list(&compared["methods"]) {
         let gap = row["gap"].as_f64().unwrap();
-        assert!(
-            gap >= 0.0 && (row["optimal"] == false || gap == 0.0),
-            "{row}"
-        );
+        assert!(gap >= 0.0, "{row}");
+        assert!((row["optimal"] == false || gap == 0.0), "{row}");
     }
     assert_eq!(compared["methods"][2]["optimal"], true);
 }
@@ -203,5 +201,55 @@ fn the_weight_search_counts_its_solves() {
         folder.json("pair A.csv B.csv --objective parametric --method weight-search")["solves"]
             .as_u64()
             > Some(2)
+    );
+}
+
+#[test]
+fn large_values_exactly_on_their_limit_are_in_spec() {
+    let folder = Folder::new();
+    folder.write(
+        "a.csv",
+        "serial,r\nA1,750.0009\nA2,750.0018\nA3,750.0027\nA4,750.0100001\n",
+    );
+    folder.write(
+        "b.csv",
+        "serial,r\nB1,749.9993\nB2,749.9984\nB3,749.9975\nB4,749.9902\n",
+    );
+    folder.write("limits.csv", "component,target,tolerance\nr,1500,0.0002\n");
+    let paired = folder.json("pair a.csv b.csv --spec limits.csv --objective yield");
+    assert_eq!(paired["value"], 3.0);
+    assert_eq!(list(&paired["sets"]).len(), 3);
+    assert!(
+        list(&paired["sets"])
+            .iter()
+            .all(|set| set["in_spec"] == true)
+    );
+}
+
+#[test]
+fn a_files_own_batch_column_can_be_filtered_on() {
+    let folder = Folder::new();
+    folder.write("a.csv", "serial,Batch,x\nA1,41,0\nA2,42,0.5\n");
+    folder.write("b.csv", "serial,Batch,x\nB1,43,0\n");
+    for filter in ["batch!=41", "a:batch=42"] {
+        let paired = folder.json(&format!("pair a.csv b.csv --filter {filter}"));
+        assert_eq!(paired["sets"][0]["lenses"][0]["serial"], "A2");
+    }
+}
+
+#[test]
+fn a_filter_on_what_no_file_has_is_refused() {
+    let folder = Folder::new();
+    folder.write("a.csv", "serial,Batch,x\nA1,41,0\n");
+    folder.write("b.csv", "serial,Batch,x\nB1,43,0\n");
+    folder.fails(
+        "pair a.csv b.csv --filter cavty!=3",
+        1,
+        "no lens there has an attribute named cavty",
+    );
+    folder.fails(
+        "pair a.csv b.csv --filter c:batch!=3",
+        1,
+        "no such position",
     );
 }

@@ -407,10 +407,8 @@ fn or_library_allocations_give_their_optima() {
         }
         for method in ["disposal", "inequality"] {
             let result = folder.json(&format!("{line} --method {method}"));
-            assert!(
-                result["value"].as_f64() <= optimum && optimum <= result["bound"].as_f64(),
-                "{line}"
-            );
+            assert!(result["value"].as_f64() <= optimum, "{line}");
+            assert!(optimum <= result["bound"].as_f64(), "{line}");
         }
     }
 }

@@ -132,11 +132,9 @@ fn a_full_disk_leaves_the_old_state() {
             .unwrap();
         assert_eq!(output.status.code(), Some(1), "{line}: {output:?}");
         folder.ok("verify");
-        assert!(
-            folder.read("stock.db") == before
-                && folder.read("list.csv") == b"old"
-                && !folder.path("copy.db").exists()
-        );
+        assert!(folder.read("stock.db") == before);
+        assert!(folder.read("list.csv") == b"old");
+        assert!(!folder.path("copy.db").exists());
     }
 }
 
@@ -195,7 +193,8 @@ fn a_read_only_inventory_can_be_read_and_is_left_untouched() {
     permissions.set_readonly(true);
     std::fs::set_permissions(folder.path("stock.db"), permissions).unwrap();
     folder.fails(IMPORT, 1, "read-only");
-    assert!(folder.count_in_state("available") == 600 && folder.read("stock.db") == sound);
+    assert_eq!(folder.count_in_state("available"), 600);
+    assert!(folder.read("stock.db") == sound);
 }
 
 #[test]

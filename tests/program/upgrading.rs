@@ -8,8 +8,7 @@
 //! | 4 | Turned | a lens was turned by another position's convention |
 //! | 5 | Forbidden | revision 2 joined a forbidden pair |
 
-use crate::second_week::scores;
-use crate::{Folder, list};
+use crate::{Folder, list, scores};
 
 const FAULTY: &[u8] = include_bytes!("../fixtures/format-1-faulty.sqlite");
 

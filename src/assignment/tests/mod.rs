@@ -98,7 +98,8 @@ fn check(
 ) -> Option<Vec<Pair>> {
     assert_eq!(found.is_ok(), !all.is_empty());
     let found = found.ok()?;
-    assert!(all.contains(&found.pairs) && found.is_proved());
+    assert!(all.contains(&found.pairs));
+    assert!(found.is_proved());
     assert_close(found.value, value(&found.pairs));
     assert_close(found.value, least(all.iter().map(|pairs| value(pairs))));
     Some(found.pairs)
@@ -308,7 +309,8 @@ fn a_sketch_of_the_tie_breaks_has_most_of_the_pairs_within_the_limit() {
         };
         assert_eq!((sketch.len(), costs.largest(&sketch)), (rows, best.value));
         assert!((0..150).all(|required| sketch.iter().any(|pair| pair.column == required)));
-        assert!(within(&proved.pairs) < 20 && 10 * within(&sketch) >= 9 * within(&best.pairs));
+        assert!(within(&proved.pairs) < 20);
+        assert!(10 * within(&sketch) >= 9 * within(&best.pairs));
     });
 }
 
@@ -323,7 +325,8 @@ fn check_stopping(solve: impl Fn(&Matrix, &Demand, &mut Meter) -> Result<Assignm
         for steps in [0, 1, 2, 5, 20, 80] {
             let early = solve(&costs, &demand, &mut Meter::steps(steps)).unwrap();
             assert!(early.bound <= best + rounding);
-            assert!(best <= early.value + rounding && early.value.is_finite());
+            assert!(best <= early.value + rounding);
+            assert!(early.value.is_finite());
             let columns: HashSet<_> = early.pairs.iter().map(|pair| pair.column).collect();
             assert_eq!(early.pairs.len(), demand.pairs);
             assert_eq!(columns.len(), demand.pairs);

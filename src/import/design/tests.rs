@@ -60,10 +60,8 @@ fn changed(old: &str, new: &str) -> String {
 #[track_caller]
 fn assert_refused(result: Result<Prescription>, words: &str) {
     let message = result.unwrap_err().to_string();
-    assert!(
-        message.starts_with("lens.zmx") && message.contains(words),
-        "{message}"
-    );
+    assert!(message.starts_with("lens.zmx"), "{message}");
+    assert!(message.contains(words), "{message}");
 }
 
 #[test]

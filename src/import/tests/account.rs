@@ -112,5 +112,6 @@ fn a_summary_far_down_is_shown() {
             .collect::<String>()
     };
     let view = read_text(&format!("sn,x\n{}Mean,1\n{}", rows(0), rows(300))).view;
-    assert!(view.is_cut && view.rows.iter().any(|row| row.label == "Mean"));
+    assert!(view.is_cut);
+    assert!(view.rows.iter().any(|row| row.label == "Mean"));
 }

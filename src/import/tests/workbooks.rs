@@ -212,10 +212,8 @@ fn hidden_rows_and_columns_are_read_and_named() {
         sheet.set_column_hidden(2).unwrap();
     });
     assert_eq!(table.lenses.len(), 3);
-    assert!(
-        warnings(&table).contains("hides lines 3 to 4;")
-            && warnings(&table).contains("hides column C;")
-    );
+    assert!(warnings(&table).contains("hides lines 3 to 4;"));
+    assert!(warnings(&table).contains("hides column C;"));
 }
 
 #[test]

@@ -129,7 +129,8 @@ fn a_set_that_loses_rays_is_out_of_spec_and_says_so() {
     );
     let quantities = problem.quantities();
     let appraisal = problem.appraise(&FIRST, &quantities);
-    assert!(appraisal.scored.score > 100.0 && appraisal.scored.score.is_finite());
+    assert!(appraisal.scored.score > 100.0);
+    assert!(appraisal.scored.score.is_finite());
     assert!(
         appraisal
             .reason(&problem, &quantities)

@@ -70,10 +70,8 @@ fn one_stray_lens_does_not_hide_a_wrong_target() {
     lenses[3][0] = 56.0;
     let problem = problem(aiming_at(8.7), &[lenses, others]);
     let (text, _) = OutOfReach::sum_up(&out_of_reach(&problem, &Options::default()));
-    assert!(
-        text.starts_with("Hardly any set") && text.ends_with("Likely meant: target 0."),
-        "{text}"
-    );
+    assert!(text.starts_with("Hardly any set"), "{text}");
+    assert!(text.ends_with("Likely meant: target 0."), "{text}");
 }
 
 #[test]

@@ -132,7 +132,8 @@ fn arranged_lenses_keep_their_rules_and_their_optimum() {
     assert!(Instance::new(&problem, &options).unwrap().suits_sieve());
 
     let ruled = run(&problem, &options).unwrap();
-    assert!(ruled.outcome.optimal && keeps_rules(&problem, &options.rules, &ruled.sets));
+    assert!(ruled.outcome.optimal);
+    assert!(keeps_rules(&problem, &options.rules, &ruled.sets));
     // This method leaves the lenses in their order.
     options.method = Method::SumFirst;
     assert_eq!(
@@ -173,7 +174,8 @@ fn two_terms_give_the_least_total_under_any_ceiling() {
         let expected = sum::under(&table, &demand, lists, terms.ceiling, meter).unwrap();
         let mut columns: Vec<_> = found.iter().map(|pair| pair.column).collect();
         columns.sort_unstable();
-        assert!(columns.into_iter().eq(0..lenses) && table.largest(&found) <= terms.ceiling);
+        assert!(columns.into_iter().eq(0..lenses));
+        assert!(table.largest(&found) <= terms.ceiling);
         assert_close(table.total(&found), table.total(&expected));
     });
 }
@@ -248,11 +250,11 @@ fn yield_without_time_still_beats_file_order() {
         .unwrap()
         .outcome;
     assert!(outcome.figures.in_spec > 2 * outcome.file_order.in_spec);
+    assert!(!outcome.optimal);
     assert!(
-        !outcome.optimal
-            && outcome
-                .notes
-                .contains(&Haste::ExactSolveCutShort.note().into())
+        outcome
+            .notes
+            .contains(&Haste::ExactSolveCutShort.note().into())
     );
 }
 
@@ -260,7 +262,8 @@ fn yield_without_time_still_beats_file_order() {
 fn a_proved_worst_score_says_if_its_tie_breaks_were_cut_short() {
     let problem = random_problem(&mut Rng::with_seed(1), &[200, 200], 5);
     let whole = run(&problem, &options(Objective::Minimax)).unwrap().outcome;
-    assert!(whole.optimal && whole.notes.is_empty());
+    assert!(whole.optimal);
+    assert!(whole.notes.is_empty());
     let mut cut_short = 0;
     for steps in (0..whole.work[1]).rev().step_by(20) {
         let options = Options {
@@ -293,8 +296,6 @@ fn yield_with_few_moves_keeps_up_with_minimax() {
     };
     let by_yield = in_spec(Objective::Yield);
     let by_minimax = in_spec(Objective::Minimax);
-    assert!(
-        by_minimax > 150 && by_yield >= by_minimax,
-        "{by_yield}, {by_minimax}"
-    );
+    assert!(by_minimax > 150, "{by_yield}, {by_minimax}");
+    assert!(by_yield >= by_minimax, "{by_yield}, {by_minimax}");
 }

@@ -70,10 +70,8 @@ fn published_methods_claim_only_what_holds() {
             )
             .unwrap()
             .outcome;
-            assert!(
-                outcome.bound <= optimum + 1e-9 && optimum <= outcome.value + 1e-9,
-                "{method}"
-            );
+            assert!(outcome.bound <= optimum + 1e-9, "{method}");
+            assert!(optimum <= outcome.value + 1e-9, "{method}");
             let is_exact = method == Method::SumFirst
                 || components == 1 && matches!(method, Method::Sweep | Method::LargestComponent);
             if outcome.optimal || is_exact {

@@ -21,10 +21,8 @@ fn under_yield_the_required_lens_is_named_and_not_its_only_partner() {
     )
     .unwrap_err()
     .to_string();
-    assert!(
-        refusal.contains("B:B1") && !refusal.contains("A:A1"),
-        "{refusal}"
-    );
+    assert!(refusal.contains("B:B1"), "{refusal}");
+    assert!(!refusal.contains("A:A1"), "{refusal}");
 }
 
 #[test]

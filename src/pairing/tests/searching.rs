@@ -31,16 +31,12 @@ fn the_search_keeps_the_rules_and_beats_file_order() {
             );
             let in_order = outcome.file_order.value(*objective);
             if *objective == Objective::Yield {
-                assert!(
-                    outcome.bound >= outcome.value
-                        && outcome.value > in_order
-                        && outcome.value == sets.len() as f64
-                );
+                assert!(outcome.bound >= outcome.value);
+                assert!(outcome.value > in_order);
+                assert_eq!(outcome.value, sets.len() as f64);
             } else {
-                assert!(
-                    outcome.bound <= outcome.value && outcome.value < 0.7 * in_order,
-                    "{objective}"
-                );
+                assert!(outcome.bound <= outcome.value, "{objective}");
+                assert!(outcome.value < 0.7 * in_order, "{objective}");
             }
         }
     });
@@ -52,7 +48,8 @@ fn the_search_samples_lists_too_long_for_one_move() {
     let outcome = run(&problem, &with_steps(Objective::Minimax, 3))
         .unwrap()
         .outcome;
-    assert!(outcome.figures.sets == 400 && outcome.value < 0.1 * outcome.file_order.worst);
+    assert_eq!(outcome.figures.sets, 400);
+    assert!(outcome.value < 0.1 * outcome.file_order.worst);
 }
 
 #[test]
@@ -96,7 +93,8 @@ fn the_search_stops_when_it_reaches_the_bound() {
     // The stages that follow are for the other sets.
     const STAGES_OF_A_CYCLE: usize = 40;
     let whole_stages = outcome.work.iter().filter(|steps| **steps == 100).count();
-    assert!(outcome.optimal && whole_stages < 10 + STAGES_OF_A_CYCLE);
+    assert!(outcome.optimal);
+    assert!(whole_stages < 10 + STAGES_OF_A_CYCLE);
     assert_eq!(outcome.limiting.unwrap().lenses[0].serial, "C1");
 }
 
@@ -141,10 +139,9 @@ fn a_stopped_run_still_gives_whole_sets_and_claims_nothing() {
         ] {
             let Solution { sets, outcome } =
                 solve(&problem, &options(objective), &control).unwrap();
-            assert!(
-                sets.len() == sizes[0] && !outcome.optimal && outcome.bound < outcome.value,
-                "{objective}"
-            );
+            assert_eq!(sets.len(), sizes[0], "{objective}");
+            assert!(!outcome.optimal, "{objective}");
+            assert!(outcome.bound < outcome.value, "{objective}");
             assert!(outcome.verdict().contains("gap"));
         }
     }

@@ -51,7 +51,8 @@ fn a_search_goes_on_for_the_other_sets_once_the_worst_is_stuck() {
         };
         let minimax = good(Objective::Minimax);
         let most = good(Objective::Yield);
-        assert!(most > 20 && minimax + 3 >= most, "{minimax} against {most}");
+        assert!(most > 20, "{minimax} against {most}");
+        assert!(minimax + 3 >= most, "{minimax} against {most}");
     });
 }
 

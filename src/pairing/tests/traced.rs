@@ -44,7 +44,8 @@ fn solving_again_reaches_the_best_list_by_rays_where_the_sensitivities_miss_it()
             let solved = run(&problem, &options(objective)).unwrap();
             let found = badness(&solved.sets);
             assert_close(solved.outcome.value, sign * found);
-            assert!(best <= found && found <= linear, "seed {seed}");
+            assert!(best <= found, "seed {seed}");
+            assert!(found <= linear, "seed {seed}");
             assert!(sign * solved.outcome.bound <= best, "seed {seed}");
             assert!(!solved.outcome.optimal || found == best, "seed {seed}");
             gains += usize::from(found < linear);

@@ -140,7 +140,9 @@ fn whenever_work_is_cut_off_many_angles_give_a_whole_list_that_is_no_worse() {
             ..options(Objective::Minimax)
         };
         let Solution { sets, outcome } = run(&problem, &options).unwrap();
-        assert!(sets.len() == 150 && outcome.value <= last && outcome.bound <= outcome.value);
+        assert_eq!(sets.len(), 150);
+        assert!(outcome.value <= last);
+        assert!(outcome.bound <= outcome.value);
         assert!(
             parts == 0 || outcome.bound > 0.0 && outcome.value < 0.5 * outcome.file_order.worst
         );
@@ -201,7 +203,8 @@ fn a_sketch_is_dropped_if_its_required_lens_is_out_of_spec_after_all() {
         let set = vec![Pick::default(), Pick { lens: 0, turn }];
         sketches::checked(&instance, Objective::Yield, vec![set]).is_some()
     };
-    assert!(is_kept(180) && !is_kept(0));
+    assert!(is_kept(180));
+    assert!(!is_kept(0));
 }
 
 /// Lenses that there is no time to turn.
@@ -233,7 +236,8 @@ fn solved_unturned(objective: Objective, method: Method, steps: u64) -> Outcome 
 #[test]
 fn without_time_to_turn_the_weight_search_still_lists_its_trials() {
     let outcome = solved_unturned(Objective::Parametric, Method::WeightSearch, u64::MAX);
-    assert!(!outcome.optimal && !outcome.weight_trials.is_empty());
+    assert!(!outcome.optimal);
+    assert!(!outcome.weight_trials.is_empty());
 }
 
 #[test]

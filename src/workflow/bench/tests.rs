@@ -35,7 +35,8 @@ fn assert_signal(desk: &Desk, kind: fn(String) -> Signal, words: &str) {
     let signal = desk.signal.clone().unwrap();
     let (Signal::Fine(text) | Signal::Attention(text) | Signal::Wrong(text) | Signal::Failed(text)) =
         signal.clone();
-    assert!(text.contains(words) && signal == kind(text), "{signal:?}");
+    assert!(text.contains(words), "{signal:?}");
+    assert_eq!(signal, kind(text), "{signal:?}");
 }
 
 fn let_claims_go_stale(shop: &Shop, run: RunId) {

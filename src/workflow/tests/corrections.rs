@@ -369,9 +369,10 @@ fn cancelling_names_the_lenses_of_a_part_built_set() {
     shop.scans(shop.desk(run), &["A1"]);
     let logged = shop.cancel(run, "").unwrap();
     assert!(
-        logged.contains("set 1 is part built at station") && logged.contains("with A:A1"),
+        logged.contains("set 1 is part built at station"),
         "{logged}"
     );
+    assert!(logged.contains("with A:A1"), "{logged}");
 }
 
 #[test]

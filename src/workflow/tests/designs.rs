@@ -37,7 +37,8 @@ fn assert_errors(shop: &Shop, expected: [f64; 6]) {
         .iter()
         .zip(expected)
         .all(|(found, expected)| (found - expected).abs() < 1e-12);
-    assert!(is_same && found.len() == expected.len(), "{found:?}");
+    assert!(is_same, "{found:?}");
+    assert_eq!(found.len(), expected.len(), "{found:?}");
 }
 
 fn mapped(batch: &str, edit: impl FnOnce(&mut Mapping)) -> ImportRequest {

@@ -75,7 +75,8 @@ fn error_of(problem: &Problem, position: usize, lens: usize, turn: usize) -> Vec
 fn assert_same(a: &[f64], b: &[f64]) {
     let size = a.iter().fold(0.0, |size: f64, own| size.max(own.abs()));
     let is_same = a.iter().zip(b).all(|(a, b)| (a - b).abs() < 1e-3 * size);
-    assert!(size > 0.0 && is_same, "{a:?}\n{b:?}");
+    assert!(size > 0.0, "{a:?}\n{b:?}");
+    assert!(is_same, "{a:?}\n{b:?}");
 }
 
 #[test]
@@ -224,10 +225,10 @@ fn one_surface_measured_on_two_pupils_has_one_effect() {
     assert!(error_of(&problem, 0, 2, 0).iter().all(|own| *own == 0.0));
     let notes: String = problem.notes_on_measuring().collect();
     assert!(
-        notes.contains("terms of the front face in some batches of E1")
-            && notes.contains("the figure of E2"),
+        notes.contains("terms of the front face in some batches of E1"),
         "{notes}"
     );
+    assert!(notes.contains("the figure of E2"), "{notes}");
     shop.released();
     shop.assert_verifies();
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::truth::{self, Errors, Limits, PRODUCT_WAVELENGTH, Style, Terms};
+use super::truth::{self, Errors, Headings, Limits, PRODUCT_WAVELENGTH, Style, Terms};
 use super::{Factory, LensModel, Listed, RunModel, SetModel};
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -72,12 +72,12 @@ impl Factory<'_> {
 
     /// Carries out one action, and names it.
     pub fn step(&mut self) -> &'static str {
-        let lots = ACTIONS
-            .iter()
-            .flat_map(|action| std::iter::repeat_n(action, action.1));
-        let lots: Vec<_> = lots.collect();
+        let mut tickets = Vec::new();
+        for (name, weight, action) in ACTIONS {
+            tickets.extend(std::iter::repeat_n((name, action), weight));
+        }
         loop {
-            let (name, _, action) = self.random.choice(&lots).unwrap();
+            let (name, action) = self.random.choice(&tickets).unwrap();
             if action(self).is_some() {
                 return name;
             }
@@ -144,10 +144,10 @@ impl Factory<'_> {
         }
     }
 
-    /// Terms for a file, and what is said of them. `true` if the file itself names its units.
-    fn some_terms(&mut self) -> (Terms, Mapping, bool) {
+    /// Terms for a file, and what the user and the file say of them.
+    fn some_terms(&mut self) -> (Terms, Mapping, Headings) {
         if let Some(terms) = self.product_terms().filter(|_| self.random.usize(..4) == 0) {
-            return (terms, Mapping::default(), false);
+            return (terms, Mapping::default(), Headings::Bare);
         }
         // The first import's waves become the product's, so they are of the product's wavelength.
         let is_first = self.world.first_terms.is_none();
@@ -159,12 +159,12 @@ impl Factory<'_> {
             wavelength_nm: own_wavelength,
             ..Mapping::default()
         };
-        (terms, mapping, true)
+        (terms, mapping, Headings::WithUnits)
     }
 
     fn measure(&mut self, position: usize, serials: Vec<String>, known_serials: KnownSerials) {
         let style = self.some_style(position);
-        let (terms, mapping, with_units) = self.some_terms();
+        let (terms, mapping, headings) = self.some_terms();
         let batch = format!("lot {}", self.next_number());
         let mut lenses: Vec<_> = serials
             .into_iter()
@@ -176,7 +176,7 @@ impl Factory<'_> {
             own.has_stray = true;
         }
 
-        let text = truth::file(&lenses, own.nominal, terms, style, with_units);
+        let text = truth::file(&lenses, own.nominal, terms, style, headings);
         let sources = [Source::new("lot.csv", text)];
         let mut request = ImportRequest {
             product: self.world.product.clone(),
@@ -189,8 +189,9 @@ impl Factory<'_> {
         let import =
             |request: &ImportRequest| self.shop.import(&sources, request, &Control::default());
         if let Err(question) = import(&request) {
+            assert!(own.has_stray, "{question}");
             assert!(
-                own.has_stray && question.to_string().contains("no nominal is stated"),
+                question.to_string().contains("no nominal is stated"),
                 "{question}"
             );
             let is_actual = style == Style::PlainActuals;

@@ -132,7 +132,7 @@ impl Factory<'_> {
         let run = &self.world.runs[&id];
         let set = &run.sets[&number];
         let excess = 0.01 * self.random.f64();
-        let millimetres = run.errors(&set.lenses)[0] * run.terms.thickness.1 + excess;
+        let millimetres = run.errors(&set.lenses)[0] * run.terms.thickness.size + excess;
         let name = set.label.clone().unwrap_or(format!("{id}/{number}"));
         let file = Source::new(
             "final.csv",
@@ -172,7 +172,7 @@ impl Factory<'_> {
             assert_same_score(point.predicted, predicted, context);
             assert_same_score(
                 point.measured,
-                predicted + set.excess.unwrap() / run.terms.thickness.1,
+                predicted + set.excess.unwrap() / run.terms.thickness.size,
                 context,
             );
         }

@@ -1,7 +1,7 @@
 //! Mistakes in a random week, and the ways to put things right.
 
-use super::truth::{self, Errors, Style, Terms};
-use super::{Factory, World};
+use super::truth::{self, Errors, Headings, Style, Terms};
+use super::{Factory, Listed, World};
 use crate::control::Control;
 use crate::import::{Mapping, Source};
 use crate::model::{LensState, SetState};
@@ -10,18 +10,13 @@ use crate::workflow::{ImportRequest, LensAction, Overrides, Service};
 impl World {
     pub fn change_lens(&mut self, serial: &str, action: LensAction) {
         let errors = self.lenses[serial].errors();
+        let is_this_measurement =
+            |listed: &Listed| listed.serial == serial && listed.errors == errors;
+        // The open set that the lens goes back into when it is freed.
         let mut waiting = None;
         for (id, run) in self.runs.iter().filter(|(_, run)| run.was_released) {
-            for (number, set) in run
-                .sets
-                .iter()
-                .filter(|(_, set)| set.state == SetState::Open)
-            {
-                if set
-                    .lenses
-                    .iter()
-                    .any(|listed| listed.serial == serial && listed.errors == errors)
-                {
+            for (number, set) in &run.sets {
+                if set.state == SetState::Open && set.lenses.iter().any(is_this_measurement) {
                     waiting = Some((*id, *number));
                 }
             }
@@ -93,7 +88,7 @@ impl Factory<'_> {
             victim.nominal + 0.01,
             terms,
             Style::ActualsWithNominal,
-            true,
+            Headings::WithUnits,
         );
         let request = ImportRequest {
             product: self.world.product.clone(),

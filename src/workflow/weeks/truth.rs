@@ -34,9 +34,18 @@ impl Errors {
     }
 }
 
-/// A unit's name, and its size in the unit of [`Errors`].
-pub type Unit = (&'static str, f64);
+#[derive(Clone, Copy, Debug)]
+pub struct Unit {
+    pub name: &'static str,
+    /// In the unit of [`Errors`].
+    pub size: f64,
+}
 
+fn unit(name: &'static str, size: f64) -> Unit {
+    Unit { name, size }
+}
+
+/// The units and the Zernike convention of a file or a product.
 #[derive(Clone, Copy, Debug)]
 pub struct Terms {
     pub thickness: Unit,
@@ -47,11 +56,11 @@ pub struct Terms {
 impl Terms {
     /// Waves are on offer if there is a `wavelength` for them.
     pub fn random(random: &mut Rng, wavelength: Option<f64>) -> Self {
-        let mut wavefront_units = vec![("nm", 1.0), ("um", 1e3)];
-        wavefront_units.extend(wavelength.map(|nm| ("waves", nm)));
+        let mut wavefront_units = vec![unit("nm", 1.0), unit("um", 1e3)];
+        wavefront_units.extend(wavelength.map(|nm| unit("waves", nm)));
         Self {
             thickness: random
-                .choice([("mm", 1.0), ("um", 1e-3), ("in", 25.4)])
+                .choice([unit("mm", 1.0), unit("um", 1e-3), unit("in", 25.4)])
                 .unwrap(),
             wavefront: random.choice(wavefront_units).unwrap(),
             convention: random.choice(["fringe", "noll", "ansi"]).unwrap(),
@@ -65,9 +74,9 @@ impl Terms {
             "noll" => ("Z6", "Z5"),
             _ => ("Z5", "Z3"),
         };
-        let unit = self.wavefront.0;
+        let unit = self.wavefront.name;
         [
-            ("t", self.thickness.0),
+            ("t", self.thickness.name),
             ("Z4", unit),
             (cosine, unit),
             (sine, unit),
@@ -79,9 +88,9 @@ impl Terms {
             "fringe" => [1.0; 3],
             _ => [3.0, 6.0, 6.0].map(f64::sqrt),
         };
-        let term = |place: usize| errors.wavefront[place] / peaks[place] / self.wavefront.1;
+        let term = |place: usize| errors.wavefront[place] / peaks[place] / self.wavefront.size;
         [
-            errors.thickness / self.thickness.1,
+            errors.thickness / self.thickness.size,
             term(0),
             term(1),
             term(2),
@@ -98,22 +107,25 @@ pub enum Style {
     PlainDeviations,
 }
 
+#[derive(Clone, Copy)]
+pub enum Headings {
+    WithUnits,
+    Bare,
+}
+
 /// A metrology file of these lenses.
 pub fn file(
     lenses: &[(String, Errors)],
     nominal: f64,
     terms: Terms,
     style: Style,
-    with_units: bool,
+    headings: Headings,
 ) -> String {
-    let headings = terms.components().map(|(name, unit)| {
-        if with_units {
-            format!("{name} [{unit}]")
-        } else {
-            name.into()
-        }
+    let headings = terms.components().map(|(name, unit)| match headings {
+        Headings::WithUnits => format!("{name} [{unit}]"),
+        Headings::Bare => name.into(),
     });
-    let nominals = [nominal / terms.thickness.1, 0.0, 0.0, 0.0];
+    let nominals = [nominal / terms.thickness.size, 0.0, 0.0, 0.0];
     let row = |label: &str, values: [f64; 4]| {
         format!(
             "{label},{}\n",
@@ -193,7 +205,7 @@ impl Limits {
             if self.nominal_of == Some(place) {
                 text += &format!(
                     "nominal = {{ t = {:?} }}\n",
-                    position.nominal / terms.thickness.1
+                    position.nominal / terms.thickness.size
                 );
             }
         }

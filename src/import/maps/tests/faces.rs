@@ -44,7 +44,8 @@ fn patterns_give_serial_and_face() {
 
 #[test]
 fn a_pattern_needs_a_serial_and_known_fields() {
-    assert!(Pattern::new("{face}").is_err() && Pattern::new("{serial}{side}").is_err());
+    assert!(Pattern::new("{face}").is_err());
+    assert!(Pattern::new("{serial}{side}").is_err());
 }
 
 #[test]
@@ -141,7 +142,8 @@ fn a_lens_without_exactly_one_good_map_of_each_face_can_be_skipped() {
     let mut sources = names.map(flat).to_vec();
     sources.push(Source::new("4_S2.dat", &sources[0].bytes[..5000]));
     let table = read_all(&sources, &with(two_faces(Flip::LeftRight)));
-    assert!(table.is_stopped(false) && !table.is_stopped(true));
+    assert!(table.is_stopped(false));
+    assert!(!table.is_stopped(true));
     assert_eq!(table.lenses.len(), 1);
     for expected in [
         "2_S1.dat: lens 2 has no map of its back face",

@@ -319,7 +319,8 @@ fn the_pictures_of_fit_and_residual_add_up_to_the_map() {
         .map(|((all, fit), rest)| all - fit - rest)
         .filter(|own| !own.is_nan())
         .collect();
-    assert!(misses.len() > 17_000 && misses.iter().all(|miss| miss.abs() < 1e-6));
+    assert!(misses.len() > 17_000);
+    assert!(misses.iter().all(|miss| miss.abs() < 1e-6));
     assert!((residual.rms - 5.0 / 2_f64.sqrt()).abs() < 0.1);
 }
 

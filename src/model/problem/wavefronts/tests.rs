@@ -123,7 +123,8 @@ fn the_usual_group_is_without_piston_tilt_and_what_the_compensator_takes_out() {
     let done = definition
         .limit_wavefront(&names, Convention::Noll, 20.0)
         .unwrap();
-    assert!(done.contains("without Z1, Z2, Z3") && done.contains("least score"));
+    assert!(done.contains("without Z1, Z2, Z3"));
+    assert!(done.contains("least score"));
     let score = |defocus: f64| {
         let error = [900.0, 900.0, 900.0, defocus, 6.0, 0.1];
         one_set(definition.clone(), &names, &error)

@@ -73,7 +73,8 @@ fn a_set_that_needs_exactly_the_whole_travel_is_in_spec() {
         ..Definition::default()
     };
     let score = problem(definition, &[vec![vec![0.1]], vec![vec![0.2]]]).score(&FIRST);
-    assert!(in_spec(score.score) && score.can_be_set());
+    assert!(in_spec(score.score));
+    assert!(score.can_be_set());
 }
 
 #[test]

@@ -174,7 +174,8 @@ fn workers_are_as_many_as_fit_into_memory() {
     let task = SearchTask::new(&instance, Objective::Minimax, 0.0);
     let workers = |threads| with_threads(Some(threads), || worker_count(&task)).unwrap();
     assert_eq!(workers(3), 3);
-    assert!(workers(128) * Worker::values(&task) <= MOST_VALUES_OF_WORKERS && workers(128) < 128);
+    assert!(workers(128) * Worker::values(&task) <= MOST_VALUES_OF_WORKERS);
+    assert!(workers(128) < 128);
 }
 
 #[test]

@@ -1,0 +1,67 @@
+//! What is written to a file, and which files are never written over.
+
+use crate::{Folder, list};
+
+#[test]
+fn no_output_replaces_an_input() {
+    let folder = Folder::stocked(2);
+    folder.release("");
+    std::fs::create_dir(folder.path("lot")).unwrap();
+    folder.write("lot/one.csv", "serial,x,y\nC1,0,0\n");
+    folder.write("costs.csv", ",B1\nA1,2\n");
+    folder.write("limits.csv", "component,tolerance\nx,2\n");
+    folder.write("orders.csv", "order,capacity\nfirst,1\n");
+    for (command, input) in [
+        ("matrix costs.csv", "costs.csv"),
+        ("pair A.csv B.csv --spec limits.csv", "limits.csv"),
+        ("compare A.csv B.csv", "./B.csv"),
+        ("pair A.csv lot", "lot/one.csv"),
+        ("allocate 1 --orders orders.csv", "orders.csv"),
+        ("export 1", "A.csv"),
+    ] {
+        let before = folder.read(input);
+        folder.fails(
+            &format!("{command} --output {input}"),
+            1,
+            "choose another name",
+        );
+        assert_eq!(folder.read(input), before, "{command}");
+    }
+    assert_eq!(list(&folder.json("allocations 1")["allocations"]).len(), 0);
+}
+
+#[test]
+fn no_output_replaces_an_inventory() {
+    let folder = Folder::stocked(2);
+    folder.ok("backup copy.json");
+    let before = folder.read("copy.json");
+    folder.fails("pair A.csv B.csv --output copy.json", 1, "is an inventory");
+    folder.fails(
+        "--db copy.json pair A.csv B.csv --output copy.json",
+        1,
+        "the inventory itself",
+    );
+    folder.fails(
+        "product P --output stock.db-journal",
+        1,
+        "the inventory itself",
+    );
+    folder.fails("backup stock.db-journal", 1, "the inventory itself");
+    assert_eq!(folder.read("copy.json"), before);
+}
+
+#[test]
+fn a_tray_place_reads_in_the_order_of_its_columns() {
+    let folder = Folder::new();
+    folder.lot("A", "serial,Tray,Slot,x\nA1,4,9,0.1\n", "");
+    folder.lot("B", "serial,x\nB1,0.1\n", "");
+    folder.ok("run --product P");
+    for command in ["pair A.csv B.csv", "export 1"] {
+        folder.ok(&format!("{command} --output list.csv"));
+        assert!(
+            String::from_utf8(folder.read("list.csv"))
+                .unwrap()
+                .contains("4 9")
+        );
+    }
+}
