@@ -87,7 +87,7 @@ pub fn question(
         // They go first, so that the list in view is the product's newest run.
         other_lists.retain(|_| answer.is_ticked);
         other_lists.append(&mut changes);
-        Change::Before(departure, other_lists).into()
+        Change::SaveAndLeave(departure, other_lists).into()
     });
     let question = question.or(discard);
     if others == 0 {

@@ -56,6 +56,14 @@ impl ProductNames {
     }
 }
 
+/// Gives work a station of its own to take to another thread.
+fn at_station<T: 'static>(
+    station: Station,
+    work: impl FnOnce(&Station, &Control) -> Result<T> + Send + 'static,
+) -> impl FnOnce(&Control) -> Result<T> + Send + 'static {
+    move |control| work(&station, control)
+}
+
 impl Session {
     pub fn new(ctx: egui::Context, station: Station) -> Self {
         Self {
@@ -73,6 +81,7 @@ impl Session {
         }
     }
 
+    /// Queues it for `State`, which empties the queue before each frame is drawn.
     pub fn send(&self, action: impl Into<Action>) {
         self.sent.borrow_mut().push_back(action.into());
         self.ctx.request_repaint();
@@ -103,6 +112,7 @@ impl Session {
         self.accept(task.poll()?)
     }
 
+    /// Whether `work` is under way. A solve does not count.
     pub fn is_busy(&self) -> bool {
         self.work.is_running()
     }
@@ -129,23 +139,43 @@ impl Session {
         })
     }
 
-    /// Starts work that changes nothing, and whose result only its screen needs.
-    pub fn start<T: Send + 'static>(
+    /// Starts work that changes nothing, in a task that the screen owns and polls.
+    pub fn start_for_screen<T: Send + 'static>(
         &self,
         task: &mut Task<T>,
         work: impl FnOnce(&Station, &Control) -> Result<T> + Send + 'static,
     ) {
-        let station = self.station.clone();
         self.send(Action::DismissError);
-        task.start(&self.ctx, move |control| work(&station, control));
+        task.start(&self.ctx, at_station(self.station.clone(), work));
+    }
+
+    /// Replaces the work under way, so `State` asks [`Self::is_busy`] first.
+    pub fn start_work(
+        &mut self,
+        work: impl FnOnce(&Station, &Control) -> Result<Vec<Action>> + Send + 'static,
+    ) {
+        self.work
+            .start(&self.ctx, at_station(self.station.clone(), work));
+    }
+
+    /// Replaces the solve under way, so `State` makes sure that there is none.
+    pub fn start_solve(
+        &mut self,
+        about: StartedSolve,
+        work: impl FnOnce(&Station, &Control) -> Result<Vec<Action>> + Send + 'static,
+    ) {
+        self.last_solve = about;
+        self.solving
+            .start(&self.ctx, at_station(self.station.clone(), work));
     }
 
     /// Keeps the products up to date, and one of them chosen.
     pub fn follow_the_inventory(&mut self) {
+        // `ask` borrows the whole session, so each query is taken out of it meanwhile.
         let mut query = std::mem::take(&mut self.products);
         self.ask(&mut query, (), |station, (), _| ProductNames::read(station));
         self.products = query;
-        let names = self.products().unwrap_or_default();
+        let names = self.product_names().unwrap_or_default();
         if !self.products.is_running() && !self.is_busy() {
             let is_chosen = |name: &&String| {
                 self.product_name
@@ -170,11 +200,12 @@ impl Session {
         products.is_some_and(|products| products.retired.iter().any(|name| name == product))
     }
 
-    /// Their names, once they have been read.
-    pub fn products(&self) -> Option<Vec<String>> {
+    /// `None` until they have been read.
+    pub fn product_names(&self) -> Option<Vec<String>> {
         Some(self.products.value()?.all.clone())
     }
 
+    /// The chosen product, once it has been read.
     pub fn product(&self) -> Option<Arc<Product>> {
         self.product
             .value()
@@ -183,7 +214,7 @@ impl Session {
 
     /// The chosen product; without one, shows why, and what to do next.
     pub fn require_product(&self, ui: &mut Ui) -> Option<Arc<Product>> {
-        match self.products() {
+        match self.product_names() {
             None => self.products.show_absence(ui),
             Some(_) if self.product().is_some() => {}
             Some(products) if products.is_empty() && !self.is_busy() => self.welcome(ui),

@@ -108,7 +108,7 @@ pub fn navigation(ui: &mut Ui, session: &Session, shown: Screen) {
 /// Shown even while there is no product. The products arrive from a worker thread, and if the
 /// list appeared only then, it would push the buttons below it from under the pointer.
 fn product_chooser(ui: &mut Ui, session: &Session) {
-    let products = session.products().unwrap_or_default();
+    let products = session.product_names().unwrap_or_default();
     let option = |name: &String| {
         let remark = if session.is_retired(name) {
             " (retired)"
@@ -175,7 +175,7 @@ fn news(ui: &mut Ui, state: &State) {
     }
     match &state.follow_up {
         Some(FollowUp::OpenFile(path)) if ui.button("Open it").clicked() => {
-            session.send(Action::Launch(path.clone()))
+            session.send(Action::OpenElsewhere(path.clone()))
         }
         Some(FollowUp::UndoImports(imports)) if ui.button("Undo import…").clicked() => {
             let text = format!(

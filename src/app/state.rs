@@ -32,9 +32,10 @@ pub struct State {
     pub working_copies: WorkingCopies,
     pub results: Results,
     pub dialog: Option<Box<Dialog>>,
-    /// What the last action did, the button beside that, and why it failed.
+    /// What the last action did, for the status bar.
     pub message: String,
     pub follow_up: Option<FollowUp>,
+    /// Stays above the screen until it is dismissed, or the user goes on.
     pub error: Option<String>,
     /// Set for a scratch inventory, in which nothing is worth saving.
     pub is_demo: bool,
@@ -43,7 +44,7 @@ pub struct State {
     /// The files and folders that have been read, which no export may replace.
     inputs: Vec<PathBuf>,
     /// Where the last export went.
-    folder: Option<PathBuf>,
+    export_folder: Option<PathBuf>,
 }
 
 impl State {
@@ -61,7 +62,7 @@ impl State {
             is_demo: false,
             may_close: false,
             inputs: Vec::new(),
-            folder: None,
+            export_folder: None,
         }
     }
 
@@ -106,37 +107,37 @@ impl State {
             Action::FollowUp(follow_up) => self.follow_up = Some(follow_up),
             Action::Fail(error) => self.fail(&error),
             Action::DismissError => self.error = None,
-            Action::Ask(question) => self.ask(question),
+            Action::Ask(question) => self.open_dialog(question),
 
             Action::Change(change, typed) => {
-                self.start(move |station, control| {
+                self.start_work(move |station, control| {
                     changing::perform(change, &typed, station, control)
                 });
             }
             Action::Export(document) => {
-                self.ask(writing::question(document, self.folder.as_deref()))
+                self.open_dialog(writing::question(document, self.export_folder.as_deref()))
             }
             Action::Write(writing) => {
-                self.folder = writing.path.parent().map(PathBuf::from);
+                self.export_folder = writing.path.parent().map(PathBuf::from);
                 let inputs = self.inputs.clone();
-                self.start(move |station, control| {
+                self.start_work(move |station, control| {
                     writing::write(writing, &inputs, station, control)
                 });
             }
             Action::Print(document) => {
-                self.start(|station, control| writing::print(document, station, control))
+                self.start_work(|station, control| writing::print(document, station, control))
             }
-            Action::Launch(path) => _ = self.session.accept(writing::launch(&path)),
-            Action::Open(opening) => self.ask(reading::question(opening)),
+            Action::OpenElsewhere(path) => _ = self.session.accept(writing::open_elsewhere(&path)),
+            Action::Open(opening) => self.open_dialog(reading::question(opening)),
             Action::Read(opening, paths) => {
                 self.inputs.extend_from_slice(&paths);
-                self.start(move |station, control| {
+                self.start_work(move |station, control| {
                     reading::perform(opening, &paths, station, control)
                 });
             }
             Action::NoteInputs(mut paths) => self.inputs.append(&mut paths),
 
-            Action::Solve(product, solve) => self.solve(product, solve),
+            Action::Solve(product, solve) => self.start_solve(product, solve),
             Action::EditResults(product, edit) => self.edit_results(&product, edit),
             Action::EditDefinition(product, edit) => self.edit_definition(product, edit),
             Action::Renamed { old, new } => {
@@ -146,14 +147,16 @@ impl State {
             }
 
             Action::Leave(departure) => match self.question_before(departure.clone()) {
-                Some(question) => self.ask(question),
+                Some(question) => self.open_dialog(question),
                 None => self.leave(departure),
             },
             Action::LeaveNow(departure) => self.leave(departure),
-            Action::AskToRestore(restoration) => self.ask(self.question_to_restore(restoration)),
+            Action::AskToRestore(restoration) => {
+                self.open_dialog(self.question_to_restore(restoration))
+            }
             Action::Restored(report) => {
                 self.start_afresh();
-                self.ask(Question::notice("The backup is restored", report));
+                self.open_dialog(Question::notice("The backup is restored", report));
             }
         }
     }
@@ -161,6 +164,11 @@ impl State {
     fn say(&mut self, message: String) {
         self.message = message;
         self.follow_up = None;
+    }
+
+    fn clear_messages(&mut self) {
+        self.say(String::new());
+        self.error = None;
     }
 
     fn fail(&mut self, error: &Error) {
@@ -171,7 +179,7 @@ impl State {
         self.error = Some(error.worded(remedies::controls));
     }
 
-    fn ask(&mut self, question: Question) {
+    fn open_dialog(&mut self, question: Question) {
         self.dialog = Some(Dialog::new(question));
     }
 
@@ -188,8 +196,8 @@ impl State {
         self.screen = self.screens.follow(route, &self.session);
     }
 
-    /// Starts work whose progress the status bar shows.
-    fn start(
+    /// Starts work whose progress the status bar shows, unless other such work is under way.
+    fn start_work(
         &mut self,
         work: impl FnOnce(&Station, &Control) -> Result<Vec<Action>> + Send + 'static,
     ) {
@@ -200,16 +208,11 @@ impl State {
             );
             return;
         }
-        self.say(String::new());
-        self.error = None;
-        let session = &mut self.session;
-        let station = session.station.clone();
-        session
-            .work
-            .start(&session.ctx, move |control| work(&station, control));
+        self.clear_messages();
+        self.session.start_work(work);
     }
 
-    fn solve(&mut self, product: String, solve: Solve) {
+    fn start_solve(&mut self, product: String, solve: Solve) {
         if self.session.solving.is_running() {
             let other = &self.session.last_solve.product;
             self.error = Some(format!(
@@ -217,20 +220,13 @@ impl State {
             ));
             return;
         }
-        self.say(String::new());
-        self.error = None;
-        let time_limit = match &solve {
-            Solve::FromStock(setup) => setup.options.time_limit,
-            Solve::Again { plan, .. } | Solve::Amend { plan, .. } => plan.options.time_limit,
-        };
-        let session = &mut self.session;
-        session.last_solve = StartedSolve {
+        self.clear_messages();
+        let about = StartedSolve {
             product: product.clone(),
-            time_limit,
+            time_limit: solve.time_limit(),
         };
-        let station = session.station.clone();
-        session.solving.start(&session.ctx, move |control| {
-            solving::perform(product, solve, &station, control)
+        self.session.start_solve(about, move |station, control| {
+            solving::perform(product, solve, station, control)
         });
     }
 
@@ -279,7 +275,7 @@ impl State {
             }
             DefinitionEdit::Centre(batches) => {
                 let definition = working.definition.clone();
-                self.start(move |station, control| {
+                self.start_work(move |station, control| {
                     solving::centre(product, definition, &batches, station, control)
                 });
             }
@@ -288,12 +284,14 @@ impl State {
 
     /// `None` if nothing would be lost.
     pub fn question_before(&self, departure: Departure) -> Option<Question> {
+        if self.is_demo {
+            return None;
+        }
         let mut unfinished = self.screens.unfinished();
         if self.session.is_busy() || self.session.solving.is_running() {
             unfinished.push("the work that is under way");
         }
         leaving::question(departure, &self.working_copies, &self.results, &unfinished)
-            .filter(|_| !self.is_demo)
     }
 
     fn leave(&mut self, departure: Departure) {
@@ -350,7 +348,6 @@ impl State {
         self.screens.forget_the_inventory();
         self.results = Results::default();
         self.dialog = None;
-        self.error = None;
-        self.say(String::new());
+        self.clear_messages();
     }
 }

@@ -46,7 +46,7 @@ impl App {
         let session = &state.session;
         if !state.is_demo
             && session
-                .products()
+                .product_names()
                 .is_some_and(|products| !products.is_empty())
         {
             self.settings

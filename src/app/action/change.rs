@@ -64,8 +64,8 @@ pub enum Change {
     StoreAllocation(Box<AllocationReport>),
     WithdrawAllocation(AllocationId),
     Restore(Box<Restoration>),
-    /// Leaves only if all of them succeed.
-    Before(Departure, Vec<Change>),
+    /// Makes these changes, and leaves only if all of them succeed.
+    SaveAndLeave(Departure, Vec<Change>),
 }
 
 /// Leaving this inventory, which loses what is not saved.

@@ -44,7 +44,7 @@ pub enum Action {
     /// Writes a PDF out of the way, and opens it.
     Print(Saveable),
     /// Hands a file to the program that the system has for it.
-    Launch(PathBuf),
+    OpenElsewhere(PathBuf),
     /// Asks for a name, and then reads.
     Open(Opening),
     Read(Opening, Vec<PathBuf>),

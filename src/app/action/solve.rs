@@ -26,6 +26,16 @@ pub enum Solve {
     },
 }
 
+impl Solve {
+    /// In seconds, for each objective.
+    pub fn time_limit(&self) -> f64 {
+        match self {
+            Self::FromStock(setup) => setup.options.time_limit,
+            Self::Again { plan, .. } | Self::Amend { plan, .. } => plan.options.time_limit,
+        }
+    }
+}
+
 /// What the Pair screen has set up.
 #[derive(Clone)]
 pub struct PairSetup {

@@ -43,7 +43,7 @@ pub struct HistoryScreen {
 
 impl TypedFilter {
     fn fields(&mut self, ui: &mut Ui, session: &Session) {
-        let products = session.products().unwrap_or_default();
+        let products = session.product_names().unwrap_or_default();
         let names = products.into_iter().map(|name| (name.clone(), name));
         let options = optional("All products", names);
         choose(

@@ -34,7 +34,7 @@ impl LogScreen {
                 let head =
                     Some(self.printed_head.trim().to_owned()).filter(|head| !head.is_empty());
                 self.verified = None;
-                session.start(&mut self.verifying, move |station, control| {
+                session.start_for_screen(&mut self.verifying, move |station, control| {
                     station.verify(head.as_deref(), control)
                 });
             }

@@ -219,7 +219,7 @@ impl MatrixScreen {
             let time_limit = self.time_limit.unwrap_or(Options::default().time_limit);
             let costs = Arc::clone(costs);
             self.solved = None;
-            session.start(&mut self.solving, move |_, control| {
+            session.start_for_screen(&mut self.solving, move |_, control| {
                 let solution = matrix::solve(&costs, objective, method, time_limit, control)?;
                 Ok(SolvedMatrix {
                     rows: matrices::pairs(&costs, &solution).into(),

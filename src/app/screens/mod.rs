@@ -89,7 +89,7 @@ impl Screens {
             Route::Design(opened) => self.design.take(*opened, session),
             Route::DesignSaved(product) => self.design.saved(product),
             Route::Solves => self.result.compare(),
-            Route::Desk(request) => self.build.ask(request),
+            Route::Desk(request) => self.build.send_to_desk(request),
             Route::Assemblies(product, run) => self.assemblies.show_run(product, run),
             Route::FinalTests(sources) => self.assemblies.preview(sources),
             Route::Comparison => self.assemblies.show_comparison(),

@@ -23,9 +23,9 @@ pub fn perform(
     let mut next = Vec::new();
     let told = match change {
         Change::Import(delivery) => return import(&delivery, station, control),
-        Change::Release(order) => return release(*order, typed, station),
-        Change::Before(departure, changes) => {
-            return Ok(before(departure, changes, station, control));
+        Change::Release(asked) => return release(*asked, typed, station),
+        Change::SaveAndLeave(departure, changes) => {
+            return Ok(save_and_leave(departure, changes, station, control));
         }
         Change::AddSamples => {
             station.add_samples(control)?;
@@ -213,7 +213,7 @@ fn release(release: Release, reason: &str, station: &Station) -> Result<Vec<Acti
     Ok(next)
 }
 
-fn before(
+fn save_and_leave(
     departure: Departure,
     changes: Vec<Change>,
     station: &Station,

@@ -28,7 +28,7 @@ pub fn perform(
                 return Ok(vec![warning(product, setup, &out_of_reach).into()]);
             }
             let lineage = Lineage::Stock(setup.version);
-            for_each(
+            solve_each(
                 product,
                 lineage,
                 &problem.into(),
@@ -41,7 +41,7 @@ pub fn perform(
             entry,
             plan,
             objectives,
-        } => for_each(
+        } => solve_each(
             product,
             Lineage::SolvedFrom(entry),
             &plan.problem,
@@ -87,7 +87,7 @@ fn warning(product: String, mut setup: Box<PairSetup>, out_of_reach: &[OutOfReac
 }
 
 /// Stop keeps the plans so far. An objective that fails does not take the others with it.
-fn for_each(
+fn solve_each(
     product: String,
     lineage: Lineage,
     problem: &Arc<Problem>,
@@ -171,6 +171,7 @@ fn amend(
     told.push("Ctrl+Z takes you back.".into());
     told.extend(is_exclusion.then(|| "A damaged lens belongs on hold, under Stock.".into()));
     let rules = amended.options.rules.describe().len();
+    // The remark itself names one rule, so only more are counted.
     if rules > 1 {
         remark += &format!(" ({})", count(rules, "rule"));
     }
@@ -184,6 +185,7 @@ fn amend(
     ])
 }
 
+/// Moves each target to the mean of the sets built at random, rounded as it is shown.
 pub fn centre(
     product: String,
     definition: Definition,

@@ -94,7 +94,7 @@ impl Saveable {
         matches!(self, Self::ProductFile(..) | Self::Backup)
     }
 
-    /// Whether it is for people to read. A source file could be anything, so it is never launched.
+    /// Whether it is for people to read. A source file could be anything, so it is never opened.
     fn can_be_opened(&self) -> bool {
         !matches!(
             self,
@@ -196,7 +196,7 @@ pub fn write(
     if document.can_be_opened() {
         next.push(Action::FollowUp(FollowUp::OpenFile(path.clone())));
     }
-    next.extend(opens.then_some(Action::Launch(path)));
+    next.extend(opens.then_some(Action::OpenElsewhere(path)));
     Ok(next)
 }
 
@@ -214,12 +214,12 @@ pub fn print(document: Saveable, station: &Station, control: &Control) -> Result
             path.display()
         )),
         Action::FollowUp(FollowUp::OpenFile(path.clone())),
-        Action::Launch(path),
+        Action::OpenElsewhere(path),
     ])
 }
 
 /// Returns at once. Tests start no other program.
-pub fn launch(path: &Path) -> Result<()> {
+pub fn open_elsewhere(path: &Path) -> Result<()> {
     if cfg!(test) {
         return Ok(());
     }

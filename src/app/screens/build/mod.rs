@@ -38,7 +38,7 @@ pub struct BuildScreen {
 }
 
 impl BuildScreen {
-    pub fn ask(&mut self, request: Request) {
+    pub fn send_to_desk(&mut self, request: Request) {
         self.link.send(request);
     }
 

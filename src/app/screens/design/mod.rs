@@ -150,7 +150,7 @@ fn invite(ui: &mut Ui, session: &Session) {
 }
 
 fn save_button(ui: &mut Ui, session: &Session, subject: &Subject, definition: Option<&Definition>) {
-    let products = session.products().unwrap_or_default();
+    let products = session.product_names().unwrap_or_default();
     let existing = products
         .into_iter()
         .find(|name| same_name(name, &subject.product));

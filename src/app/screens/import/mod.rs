@@ -108,7 +108,7 @@ impl ImportScreen {
     ) {
         session.send(Action::NoteInputs(paths.clone()));
         let current = session.product_name.clone();
-        session.start(&mut self.loading, move |station, control| {
+        session.start_for_screen(&mut self.loading, move |station, control| {
             let (batches, extras) = batch::load(&paths, grouping, control)?;
             let arrivals: Vec<_> = batches.iter().map(|batch| &*batch.arrival).collect();
             let product = match named {
@@ -126,7 +126,7 @@ impl ImportScreen {
     /// If the files point to no product, a single one is for the chosen product and several make a
     /// new one.
     fn take(&mut self, mut loaded: Loaded, session: &Session) {
-        let products = session.products().unwrap_or_default();
+        let products = session.product_names().unwrap_or_default();
         if self.batches.is_empty() {
             self.extras = Extras::default();
             let mut numbered = (1..).map(|number| format!("Product {number}"));
@@ -409,7 +409,7 @@ impl ImportScreen {
         ui.horizontal(|ui| {
             ui.label("Product");
             widgets::text_field(ui, "Product name", &mut self.product, "", width::WIDE);
-            let products = session.products().unwrap_or_default();
+            let products = session.product_names().unwrap_or_default();
             if !products.is_empty() {
                 ui.menu_button("Existing…", |ui| {
                     for name in &products {

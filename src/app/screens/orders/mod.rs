@@ -124,7 +124,7 @@ impl OrdersScreen {
         let orders = self.orders.clone();
         let method = self.method;
         let time_limit = self.time_limit.unwrap_or(Options::default().time_limit);
-        session.start(&mut self.allocating, move |station, control| {
+        session.start_for_screen(&mut self.allocating, move |station, control| {
             station
                 .allocate(run, &orders, method, time_limit, control)
                 .map(Allocated::new)

@@ -90,7 +90,7 @@ impl Advanced {
             let problem = Arc::clone(&outlook.problem);
             let options = options.clone();
             self.comparison = None;
-            session.start(&mut self.comparing, move |_, control| {
+            session.start_for_screen(&mut self.comparing, move |_, control| {
                 let results =
                     pairing::compare_methods(&problem, &options, Objective::ALL, control)?;
                 Ok(matrices::methods(&results))

@@ -73,7 +73,7 @@ impl Versions {
         ui.horizontal(|ui| {
             if widgets::button_if(ui, chosen.is_some(), "Load into the editor") {
                 let product = product.to_owned();
-                session.start(&mut self.loading, move |station, _| {
+                session.start_for_screen(&mut self.loading, move |station, _| {
                     let definition = station.definition(&product, chosen)?;
                     Ok(Action::EditDefinition(
                         product,
