@@ -127,10 +127,9 @@ fn new_inventory(station: &Station) -> Question {
     let question = Question::new("New inventory", text, "Start", |answer| {
         Action::Leave(Departure::Inventory(typed_path(&answer.typed)))
     });
-    question.asking(
-        Input::Save(&[FileFormat::INVENTORY]),
-        &beside.to_string_lossy(),
-    )
+    question
+        .asking(Input::Save(&[FileFormat::INVENTORY]))
+        .proposing(&beside.to_string_lossy())
 }
 
 fn operator(station: &Station) -> Question {
@@ -142,5 +141,5 @@ fn operator(station: &Station) -> Question {
     let question = Question::new("Who is working here?", text, "Change", |answer| {
         Action::ChooseOperator(answer.typed)
     });
-    question.asking(name, &station.operator)
+    question.asking(name).proposing(&station.operator)
 }

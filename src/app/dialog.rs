@@ -82,7 +82,7 @@ impl Dialog {
         if !self.question.text.is_empty() {
             ui.label(&self.question.text);
         }
-        if let Some(label) = &self.question.option {
+        if let Some(label) = &self.question.checkbox {
             ui.checkbox(&mut self.question.answer.is_ticked, label);
         }
         self.input(ui);
@@ -118,7 +118,7 @@ impl Dialog {
             && ui.input(|input| input.key_pressed(Key::Enter))
             && ui.memory(|memory| memory.focused().is_none());
         let mut pressed = None;
-        if widgets::main_button(ui, question.button, is_ready) || is_ready && is_entered {
+        if widgets::main_button_if(ui, is_ready, question.button) || is_ready && is_entered {
             pressed = Some(Pressed::Main);
         }
         if question

@@ -50,7 +50,7 @@ pub fn median_frame(lenses: usize) -> Result<Duration> {
     )?;
 
     let ctx = egui::Context::default();
-    let mut app = App::new(&ctx, station, Settings::default(), false);
+    let mut app = App::new(&ctx, station, Settings::default());
     app.state.screen = Screen::Stock;
     let mut frame = || {
         let input = egui::RawInput {

@@ -40,7 +40,8 @@ pub fn open(launch: Launch) -> Result<()> {
         let has_started = Cell::new(false);
         let Err(cause) = run(renderer, |ctx| {
             has_started.set(true);
-            App::new(ctx, station.clone(), settings.clone(), launch.demo)
+            let create = if launch.demo { App::demo } else { App::new };
+            create(ctx, station.clone(), settings.clone())
         }) else {
             return Ok(());
         };

@@ -58,8 +58,8 @@ pub fn question(
 ) -> Option<Question> {
     let Unsaved {
         mut sentences,
-        mut changes,
-        mut other_lists,
+        changes,
+        other_lists,
     } = Unsaved::new(working_copies, results);
     if !unfinished.is_empty() {
         sentences.push(format!(
@@ -75,21 +75,30 @@ pub fn question(
     let others = other_lists.len();
     let has_nothing_else = changes.is_empty();
     if has_nothing_else && others == 0 {
-        let question = Question::new("Leave unfinished work?", text, discard, |_| {
-            Action::LeaveNow(departure)
-        });
-        return Some(question).filter(|_| !unfinished.is_empty());
+        if unfinished.is_empty() {
+            return None;
+        }
+        return Some(Question::new(
+            "Leave unfinished work?",
+            text,
+            discard,
+            |_| Action::LeaveNow(departure),
+        ));
     }
     let question = Question::new("Save your work first?", text, save, move |answer| {
         if answer.is_alternative {
             return Action::LeaveNow(departure);
         }
-        // They go first, so that the list in view is the product's newest run.
-        other_lists.retain(|_| answer.is_ticked);
-        other_lists.append(&mut changes);
-        Change::SaveAndLeave(departure, other_lists).into()
+        // The other lists go first, so that the list in view is the product's newest run.
+        let mut saves = if answer.is_ticked {
+            other_lists
+        } else {
+            Vec::new()
+        };
+        saves.extend(changes);
+        Change::SaveAndLeave(departure, saves).into()
     });
-    let question = question.or(discard);
+    let question = question.with_alternative(discard);
     if others == 0 {
         return Some(question);
     }
@@ -97,5 +106,5 @@ pub fn question(
         "Save {} under Result as drafts",
         count(others, "other list")
     );
-    Some(question.with_option(label, has_nothing_else))
+    Some(question.with_checkbox(label, has_nothing_else))
 }

@@ -227,7 +227,7 @@ impl Session {
         let text =
             "Drop one metrology file per lens position onto this window, or try the samples.";
         widgets::empty_state(ui, "Welcome to lenspair", text, |ui| {
-            if widgets::main_button(ui, "Choose files…", true) {
+            if widgets::main_button(ui, "Choose files…") {
                 self.send(Route::ChooseFiles);
             }
             if ui.button("Start from a lens design…").clicked() {

@@ -184,7 +184,7 @@ fn news(ui: &mut Ui, state: &State) {
             );
             let change = Change::WithdrawImports(imports.clone());
             let question = Question::confirm("Undo the import?", &text, "Withdraw", REASON, change);
-            session.send(question.asking(REASON, "Imported by mistake"));
+            session.send(question.proposing("Imported by mistake"));
         }
         _ => {}
     }

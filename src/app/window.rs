@@ -23,15 +23,23 @@ pub struct App {
 }
 
 impl App {
-    pub fn new(ctx: &egui::Context, station: Station, settings: Settings, is_demo: bool) -> Self {
-        theme::install(ctx);
+    /// Starts with the product that was chosen last.
+    pub fn new(ctx: &egui::Context, station: Station, settings: Settings) -> Self {
         let mut state = State::new(ctx.clone(), station);
-        state.is_demo = is_demo;
-        if is_demo {
-            state.session.send(Change::AddSamples);
-        } else {
-            state.session.product_name.clone_from(&settings.product);
-        }
+        state.session.product_name.clone_from(&settings.product);
+        Self::with_state(state, settings)
+    }
+
+    /// For a scratch inventory, which it fills with the samples.
+    pub fn demo(ctx: &egui::Context, station: Station, settings: Settings) -> Self {
+        let mut state = State::new(ctx.clone(), station);
+        state.is_demo = true;
+        state.session.send(Change::AddSamples);
+        Self::with_state(state, settings)
+    }
+
+    fn with_state(state: State, settings: Settings) -> Self {
+        theme::install(&state.session.ctx);
         Self {
             state,
             scans: ScanFilter::default(),
@@ -117,9 +125,9 @@ impl App {
         if state.screen == Screen::Build && state.dialog.is_none() && !self.scans.is_holding() {
             state.screens.take_keys_at_the_bench(&mut events);
         } else {
-            let takes_serials = is_in_field && state.screen != Screen::Build;
+            let is_field_waiting = is_in_field && state.screen != Screen::Build;
             self.scans.sift(&mut events, now, |line| {
-                take_line(state, &line, takes_serials)
+                take_line(state, &line, is_field_waiting)
             });
         }
         ui.input_mut(|input| input.events = events);
@@ -139,8 +147,9 @@ impl App {
     }
 }
 
-/// Deals with a line that is a scan, or returns false if the controls are to have it.
-fn take_line(state: &mut State, line: &TypedLine, takes_serials: bool) -> bool {
+/// Deals with a line that is a scan, or returns false if the controls are to have it. A scanned
+/// serial is theirs only while a text field has the focus.
+fn take_line(state: &mut State, line: &TypedLine, is_field_waiting: bool) -> bool {
     let code = Code::read(line.text);
     if !line.is_burst && code.is_none() {
         return false;
@@ -154,7 +163,7 @@ fn take_line(state: &mut State, line: &TypedLine, takes_serials: bool) -> bool {
             session.send(Action::Say(String::new()));
             session.send(Route::Desk(Request::Scan(line.text.into())));
         }
-        None if takes_serials => return false,
+        None if is_field_waiting => return false,
         _ => session.send(Action::Say(format!(
             "The scan of {} was ignored. Scan a run's barcode to open Build.",
             line.text
@@ -205,9 +214,9 @@ impl eframe::App for App {
 
     fn save(&mut self, _: &mut dyn eframe::Storage) {
         let station = &self.state.session.station;
-        let login = Station::new(Some(station.path.clone()), None)
-            .map(|own| own.operator)
-            .ok();
+        // The login name is the default anyway, so only another name is kept.
+        let by_default = Station::new(Some(station.path.clone()), None).ok();
+        let login = by_default.map(|own| own.operator);
         self.settings.operator =
             Some(station.operator.clone()).filter(|name| Some(name) != login.as_ref());
         self.settings.save();

@@ -80,12 +80,12 @@ pub struct Question {
     pub title: String,
     pub text: String,
     pub button: &'static str,
-    /// A second way to go on.
+    /// The label of a button for a second way to go on.
     pub alternative: Option<&'static str>,
     pub can_be_cancelled: bool,
     pub input: Input,
     /// The label of a box to tick.
-    pub option: Option<String>,
+    pub checkbox: Option<String>,
     pub answer: Answer,
     pub then: Box<dyn FnOnce(Answer) -> Action + Send>,
 }
@@ -104,7 +104,7 @@ impl Question {
             alternative: None,
             can_be_cancelled: true,
             input: Input::Nothing,
-            option: None,
+            checkbox: None,
             answer: Answer::default(),
             then: Box::new(then),
         }
@@ -121,7 +121,7 @@ impl Question {
         Self::new(title, text, button, |answer| {
             Action::Change(change, answer.typed)
         })
-        .asking(input, "")
+        .asking(input)
     }
 
     /// Only to be read.
@@ -132,19 +132,24 @@ impl Question {
         }
     }
 
-    pub fn asking(mut self, input: Input, proposed: &str) -> Self {
+    pub fn asking(mut self, input: Input) -> Self {
         self.input = input;
-        self.answer.typed = proposed.into();
         self
     }
 
-    pub fn or(mut self, alternative: &'static str) -> Self {
+    /// The answer that is filled in when the dialog opens.
+    pub fn proposing(mut self, typed: &str) -> Self {
+        self.answer.typed = typed.into();
+        self
+    }
+
+    pub fn with_alternative(mut self, alternative: &'static str) -> Self {
         self.alternative = Some(alternative);
         self
     }
 
-    pub fn with_option(mut self, label: String, is_ticked: bool) -> Self {
-        self.option = Some(label);
+    pub fn with_checkbox(mut self, label: String, is_ticked: bool) -> Self {
+        self.checkbox = Some(label);
         self.answer.is_ticked = is_ticked;
         self
     }

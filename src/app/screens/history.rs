@@ -95,7 +95,7 @@ impl HistoryScreen {
         let open = |run: &RunSummary| session.send(Route::Run(run.product.clone(), run.id));
         widgets::title_row(ui, "History", |ui| {
             if let Some(run) = chosen
-                && widgets::main_button(ui, &format!("Open run {}", run.id), true)
+                && widgets::main_button(ui, &format!("Open run {}", run.id))
             {
                 open(run);
             }

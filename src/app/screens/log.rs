@@ -30,7 +30,7 @@ impl LogScreen {
             self.verified = session.accept(result);
         }
         widgets::title_row(ui, "Audit log", |ui| {
-            if widgets::main_button(ui, "Verify", !self.verifying.is_running()) {
+            if widgets::main_button_if(ui, !self.verifying.is_running(), "Verify") {
                 let head =
                     Some(self.printed_head.trim().to_owned()).filter(|head| !head.is_empty());
                 self.verified = None;

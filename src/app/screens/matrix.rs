@@ -87,7 +87,7 @@ impl MatrixScreen {
         let Some(costs) = self.costs.clone() else {
             let text = "Drop a table of pair costs here, such as from ray tracing: serials in the first row and column, and an empty cell for a forbidden pair.";
             return widgets::empty_state(ui, "Pair from a cost matrix", text, |ui| {
-                if widgets::main_button(ui, "Open a matrix…", true) {
+                if widgets::main_button(ui, "Open a matrix…") {
                     session.send(Action::Open(Opening::Costs));
                 }
             });
@@ -212,7 +212,7 @@ impl MatrixScreen {
     }
 
     fn actions(&mut self, ui: &mut Ui, session: &Session, costs: &Arc<CostTable>) {
-        if widgets::main_button(ui, "Solve", !self.solving.is_running()) {
+        if widgets::main_button_if(ui, !self.solving.is_running(), "Solve") {
             let Self {
                 objective, method, ..
             } = *self;

@@ -50,7 +50,7 @@ impl TraceScreen {
                 "Type or scan a lens or an assembly",
                 width::LONG,
             );
-            let asked = widgets::main_button(ui, "Look up", !self.typed.trim().is_empty())
+            let asked = widgets::main_button_if(ui, !self.typed.trim().is_empty(), "Look up")
                 || widgets::entered(ui, &field);
             if asked && !self.typed.trim().is_empty() {
                 self.look_up(self.typed.trim().into());

@@ -24,9 +24,7 @@ impl Window {
         Self(
             Harness::builder()
                 .with_size([1280.0, 720.0])
-                .build_eframe(|context| {
-                    App::new(&context.egui_ctx, station, Settings::default(), false)
-                }),
+                .build_eframe(|context| App::new(&context.egui_ctx, station, Settings::default())),
         )
     }
 

@@ -8,7 +8,12 @@ use crate::model::zernike::Convention;
 use crate::model::{Objective, ValueKind};
 
 /// The one action that a screen or dialog is for. Ctrl+Enter presses it too.
-pub fn main_button(ui: &mut Ui, label: &str, enabled: bool) -> bool {
+pub fn main_button(ui: &mut Ui, label: &str) -> bool {
+    main_button_if(ui, true, label)
+}
+
+/// The same, greyed out unless it is `enabled`.
+pub fn main_button_if(ui: &mut Ui, enabled: bool, label: &str) -> bool {
     let button = Button::new(
         RichText::new(label)
             .color(colours(ui).page)
@@ -23,7 +28,7 @@ pub fn main_button(ui: &mut Ui, label: &str, enabled: bool) -> bool {
         || in_reach && ui.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::Enter))
 }
 
-/// Returns whether it was clicked.
+/// A button that is greyed out unless it is `enabled`. Returns whether it was clicked.
 pub fn button_if(ui: &mut Ui, enabled: bool, label: &str) -> bool {
     ui.add_enabled(enabled, Button::new(label)).clicked()
 }
@@ -60,6 +65,7 @@ pub fn choose<T: PartialEq>(
     changed
 }
 
+/// If `current` is not among them, the first takes its place.
 pub fn tabs<T: PartialEq + Copy>(ui: &mut Ui, current: &mut T, tabs: &[(T, &str)]) {
     if let Some((first, _)) = tabs
         .first()

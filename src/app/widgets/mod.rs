@@ -15,8 +15,8 @@ mod table;
 mod text;
 
 pub use choices::{
-    button_if, choose, convention_name, conventions, main_button, objective_name, optional,
-    tab_row, tabs, value_kinds, width_of_tabs, worded,
+    button_if, choose, convention_name, conventions, main_button, main_button_if, objective_name,
+    optional, tab_row, tabs, value_kinds, width_of_tabs, worded,
 };
 pub use fields::{edit_entry, entered, optional_text, text_field};
 pub use grid::MatrixView;

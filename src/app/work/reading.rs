@@ -56,7 +56,7 @@ pub fn question(opening: Opening) -> Question {
         };
         Action::Read(opening, paths)
     });
-    question.asking(Input::Open, "")
+    question.asking(Input::Open)
 }
 
 pub fn perform(

@@ -83,7 +83,7 @@ fn warning(product: String, mut setup: Box<PairSetup>, out_of_reach: &[OutOfReac
             Action::All(mending)
         }
     });
-    question.or("Solve anyway")
+    question.with_alternative("Solve anyway")
 }
 
 /// Stop keeps the plans so far. An objective that fails does not take the others with it.

@@ -162,9 +162,11 @@ pub fn question(document: Saveable, folder: Option<&Path>) -> Question {
         })
     });
     if can_be_opened {
-        question = question.or("Save and open");
+        question = question.with_alternative("Save and open");
     }
-    question.asking(input, &proposed.to_string_lossy())
+    question
+        .asking(input)
+        .proposing(&proposed.to_string_lossy())
 }
 
 /// Asks before it replaces a file. `inputs` are the files and folders that have been read.

@@ -97,7 +97,7 @@ fn labelling_menu(ui: &mut Ui, session: &Session, product: &str, present: &Label
             input,
             Change::SetPattern(product.into()),
         );
-        session.send(question.asking(input, pattern.unwrap_or("{year}-{n:5}")));
+        session.send(question.proposing(pattern.unwrap_or("{year}-{n:5}")));
     }
 }
 
@@ -145,7 +145,7 @@ fn ask_for_serial(assembly: &Assembly) -> Question {
             None => change.into(),
         }
     });
-    question.asking(Input::Serial, "")
+    question.asking(Input::Serial)
 }
 
 fn ask_to_take_apart(&Assembly { run, set, .. }: &Assembly) -> Question {

@@ -80,7 +80,7 @@ impl Importing {
             ui,
             &format!("Final test results for {}", scope.product),
             |ui| {
-                if widgets::main_button(ui, &label, ready.is_some() && !session.is_busy()) {
+                if widgets::main_button_if(ui, ready.is_some() && !session.is_busy(), &label) {
                     session.send(Change::ImportFinalTests(
                         Arc::clone(&self.sources),
                         self.request.clone().into(),

@@ -88,7 +88,7 @@ impl AssembliesScreen {
         }
 
         widgets::title_row(ui, &format!("Assemblies of {}", product.name), |ui| {
-            if widgets::main_button(ui, "Import final test results…", true) {
+            if widgets::main_button(ui, "Import final test results…") {
                 session.send(Action::Open(Opening::FinalTests));
             }
         });

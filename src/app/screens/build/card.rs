@@ -164,5 +164,9 @@ fn ask_to_scrap(session: &Session, lens: &CardLens) {
         "Scrap",
         move |answer| Route::Desk(Request::Scrap(id, answer.typed)).into(),
     );
-    session.send(question.asking(Input::Choice(SCRAP_REASONS), SCRAP_REASONS[0]));
+    session.send(
+        question
+            .asking(Input::Choice(SCRAP_REASONS))
+            .proposing(SCRAP_REASONS[0]),
+    );
 }

@@ -67,7 +67,12 @@ pub fn repairs(ui: &mut Ui, repairs: &Repairs, link: &mut DeskLink) {
     }
     widgets::scrolling(ui, "repairs", |ui| {
         for (index, proposal) in repairs.proposals.iter().enumerate() {
-            let shown = widgets::card(ui).show(ui, |ui| offer(ui, proposal, index == 0));
+            let rank = if index == 0 {
+                Rank::Recommended
+            } else {
+                Rank::Other
+            };
+            let shown = widgets::card(ui).show(ui, |ui| offer(ui, proposal, rank));
             if shown.inner {
                 link.send(Request::Repair(index));
             }
@@ -75,18 +80,24 @@ pub fn repairs(ui: &mut Ui, repairs: &Repairs, link: &mut DeskLink) {
     });
 }
 
+/// The recommended repair is larger, and has the main button.
+#[derive(Clone, Copy)]
+enum Rank {
+    Recommended,
+    Other,
+}
+
 /// Returns whether it was chosen.
-fn offer(ui: &mut Ui, proposal: &Proposal, is_recommended: bool) -> bool {
-    let (title_size, text_size) = if is_recommended {
-        (text_size::FIGURE, text_size::LEAD)
-    } else {
-        (text_size::LEAD, text_size::BODY)
+fn offer(ui: &mut Ui, proposal: &Proposal, rank: Rank) -> bool {
+    let (title_size, change_size) = match rank {
+        Rank::Recommended => (text_size::FIGURE, text_size::LEAD),
+        Rank::Other => (text_size::LEAD, text_size::BODY),
     };
     ui.set_width(ui.available_width());
     let row = ui.horizontal(|ui| {
-        let is_chosen = match is_recommended {
-            true => widgets::main_button(ui, "Accept", true),
-            false => ui
+        let is_chosen = match rank {
+            Rank::Recommended => widgets::main_button(ui, "Accept"),
+            Rank::Other => ui
                 .add_sized([width::LABEL, height::BAR], egui::Button::new("Use this"))
                 .clicked(),
         };
@@ -94,7 +105,7 @@ fn offer(ui: &mut Ui, proposal: &Proposal, is_recommended: bool) -> bool {
         is_chosen
     });
     for change in &proposal.changes {
-        ui.label(RichText::new(change).size(text_size));
+        ui.label(RichText::new(change).size(change_size));
     }
     row.inner
 }

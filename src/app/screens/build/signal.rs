@@ -6,29 +6,32 @@ use crate::app::theme::{ALARM, ALARM_GROUND, ALARM_TEXT, space, text_size};
 use crate::app::widgets::{self, Tone};
 use crate::workflow::Signal;
 
-/// A wrong lens gets a solid, striped block with a word on it, so that colour is not needed.
 pub fn show(ui: &mut Ui, signal: Option<&Signal>) {
-    let (tone, word, text) = match signal {
-        None => return,
-        Some(Signal::Fine(text)) => (Tone::Good, "", text),
-        Some(Signal::Attention(text)) => (Tone::Warning, "", text),
-        Some(Signal::Wrong(text)) => (Tone::Bad, "WRONG LENS", text),
-        Some(Signal::Failed(text)) => (Tone::Bad, "NOT DONE", text),
-    };
-    if word.is_empty() {
-        tone.frame(ui).show(ui, |ui| {
-            ui.set_width(ui.available_width());
-            ui.label(RichText::new(format!("{} {text}", tone.sign())).size(text_size::HEADING));
-        });
-        return;
+    match signal {
+        None => {}
+        Some(Signal::Fine(text)) => notice(ui, Tone::Good, text),
+        Some(Signal::Attention(text)) => notice(ui, Tone::Warning, text),
+        Some(Signal::Wrong(text)) => alarm(ui, "WRONG LENS", text),
+        Some(Signal::Failed(text)) => alarm(ui, "NOT DONE", text),
     }
+}
+
+fn notice(ui: &mut Ui, tone: Tone, text: &str) {
+    tone.frame(ui).show(ui, |ui| {
+        ui.set_width(ui.available_width());
+        ui.label(RichText::new(format!("{} {text}", tone.sign())).size(text_size::HEADING));
+    });
+}
+
+/// A solid, striped block with a headline, so that colour is not needed to notice it.
+fn alarm(ui: &mut Ui, headline: &str, text: &str) {
     let frame = egui::Frame::new()
         .fill(ALARM_GROUND)
         .inner_margin(space::DIALOG);
     let block = frame.show(ui, |ui| {
         ui.set_width(ui.available_width());
         ui.label(
-            RichText::new(format!("{} {word}", tone.sign()))
+            RichText::new(format!("{} {headline}", Tone::Bad.sign()))
                 .size(text_size::ALARM)
                 .color(ALARM),
         );

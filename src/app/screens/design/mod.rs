@@ -143,7 +143,7 @@ fn invite(ui: &mut Ui, session: &Session) {
     let text = "Drop a Zemax design (.zmx) here, with its glass catalogues (.agf).\nYou can then pair on \
                 radii, thicknesses, index and wedge, and every set is checked with real rays.";
     widgets::empty_state(ui, "Start from the lens design", text, |ui| {
-        if widgets::main_button(ui, "Open a design…", true) {
+        if widgets::main_button(ui, "Open a design…") {
             session.send(Action::Open(Opening::Design));
         }
     });
@@ -161,7 +161,7 @@ fn save_button(ui: &mut Ui, session: &Session, subject: &Subject, definition: Op
     };
     let definition =
         definition.filter(|_| !subject.product.trim().is_empty() && !session.is_busy());
-    if widgets::main_button(ui, label, definition.is_some())
+    if widgets::main_button_if(ui, definition.is_some(), label)
         && let Some(definition) = definition
     {
         let change = Change::Design {
@@ -190,12 +190,12 @@ fn save_button(ui: &mut Ui, session: &Session, subject: &Subject, definition: Op
 fn import_button(ui: &mut Ui, session: &Session, lots: Option<&mut Vec<PathBuf>>) {
     match lots.filter(|lots| !lots.is_empty()) {
         Some(lots) => {
-            if widgets::main_button(ui, "Import its lenses", true) {
+            if widgets::main_button(ui, "Import its lenses") {
                 session.send(Route::Import(std::mem::take(lots)));
             }
         }
         None => {
-            if widgets::main_button(ui, "Import lenses…", true) {
+            if widgets::main_button(ui, "Import lenses…") {
                 session.send(Route::ChooseFiles);
             }
         }

@@ -291,7 +291,7 @@ impl ImportScreen {
             return;
         }
         let label = format!("Import {}", count(self.batches.len(), "batch"));
-        if widgets::main_button(ui, &label, self.is_ready(session)) {
+        if widgets::main_button_if(ui, self.is_ready(session), &label) {
             self.store(session);
         }
         // The list may have scrolled the batch out of view that holds the others up.

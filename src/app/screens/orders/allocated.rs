@@ -84,7 +84,7 @@ impl AllocatedView {
 
 fn actions(ui: &mut Ui, session: &Session, shown: &Allocated) {
     let report = &shown.report;
-    if report.id.is_none() && widgets::main_button(ui, "Store…", true) {
+    if report.id.is_none() && widgets::main_button(ui, "Store…") {
         let text = "Its sets then belong to their orders. Those left over can be offered again.";
         session.confirm(
             "Store this allocation?",

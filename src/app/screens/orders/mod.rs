@@ -104,10 +104,10 @@ impl OrdersScreen {
             return widgets::empty_state(ui, "No released run", text, |_| {});
         };
         widgets::title_row(ui, "Allocate sets to orders", |ui| {
-            if widgets::main_button(
+            if widgets::main_button_if(
                 ui,
-                "Allocate",
                 !self.allocating.is_running() && self.has_unstored_orders(),
+                "Allocate",
             ) {
                 self.allocate(session, run);
             }

@@ -26,7 +26,7 @@ use crate::model::{Objective, Range, Rules};
 use crate::pairing::{OutOfReach, Scatter};
 use crate::records::{Product, RunSummary, StockedPosition};
 use choices::Choices;
-use outlook::{Lookout, Outlook, OutlookInputs};
+use outlook::{LatestOutlook, Outlook, OutlookInputs};
 
 /// The tabs beside the objective and the batches.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -50,15 +50,14 @@ struct OfProduct {
 /// Each product's choices for its next solve. Its limits are in its working copy.
 #[derive(Default)]
 pub struct PairScreen {
-    /// By the product's id.
     products: HashMap<ProductId, OfProduct>,
     last_run: Query<String, Option<RunSummary>>,
-    lookout: Lookout,
+    outlook: LatestOutlook,
     tab: Tab,
 }
 
 impl PairScreen {
-    /// Rules are kept with the list that is solved under them.
+    /// Rules are stored only with a list, so any that no solve has used would be lost on leaving.
     pub fn has_unsolved_rules(&self) -> bool {
         let mut all = self.products.values().map(|own| &own.choices);
         all.any(|own| {
@@ -97,11 +96,15 @@ impl PairScreen {
             definition: working.definition.clone(),
             rules: choices.options.rules.clone(),
         };
-        let outlook = self.lookout.look(session, inputs, fault.is_none());
+        let is_definition_valid = fault.is_none();
+        if is_definition_valid {
+            self.outlook.update(session, inputs);
+        }
+        let outlook = self.outlook.of(&product.name);
         let outlook = outlook.as_deref();
         let forecast = outlook.and_then(|outlook| outlook.forecast.as_ref().ok());
 
-        title_row(ui, session, working, choices, fault.is_none());
+        title_row(ui, session, working, choices, is_definition_valid);
         if let Some(warning) = product.missing_positions() {
             widgets::banner(ui, Tone::Warning, &warning);
         }
@@ -123,7 +126,7 @@ impl PairScreen {
                 verdict(ui, session, working, outlook);
             }
             (None, None) if is_used_up(&product) => ask_for_lots(ui, session),
-            (None, None) => self.lookout.show_absence(ui),
+            (None, None) => self.outlook.show_absence(ui),
         });
         match self.tab {
             Tab::Limits => limits::show(ui, working, outlook, choices.options.objective),
@@ -179,7 +182,7 @@ fn last_rules<'a>(
     }
 }
 
-/// If not, shows why.
+/// If it cannot, shows why.
 fn can_be_paired(ui: &mut Ui, session: &Session, product: &Product) -> bool {
     if product.is_retired {
         let text = "To pair it again, reinstate it under Stock.";
@@ -193,7 +196,7 @@ fn can_be_paired(ui: &mut Ui, session: &Session, product: &Product) -> bool {
             product.name
         );
         widgets::empty_state(ui, "Import the next position", &text, |ui| {
-            if widgets::main_button(ui, "Choose files…", true) {
+            if widgets::main_button(ui, "Choose files…") {
                 session.send(Route::ChooseFiles);
             }
         });
@@ -207,13 +210,14 @@ fn title_row(
     session: &Session,
     working: &mut WorkingCopy,
     choices: &mut Choices,
-    is_sound: bool,
+    is_definition_valid: bool,
 ) {
     widgets::title_row(ui, &format!("Pair {}", working.product.name), |ui| {
         let chosen = choices.options.objective;
-        let is_ready = is_sound && !is_used_up(&working.product) && !session.solving.is_running();
+        let is_ready =
+            is_definition_valid && !is_used_up(&working.product) && !session.solving.is_running();
         let mut objectives = Vec::new();
-        if widgets::main_button(ui, "Solve", is_ready) {
+        if widgets::main_button_if(ui, is_ready, "Solve") {
             objectives = vec![chosen];
         }
         if widgets::button_if(ui, is_ready, "Solve for all objectives") {
@@ -236,7 +240,7 @@ fn title_row(
         }
         if working.is_edited() {
             ui.separator();
-            if widgets::button_if(ui, is_sound, "Save the limits") {
+            if widgets::button_if(ui, is_definition_valid, "Save the limits") {
                 editing::save(session, working);
             }
             editing::offer_to_discard(ui, session, working);

@@ -75,26 +75,24 @@ impl Outlook {
 
 /// Keeps the outlook up to date.
 #[derive(Default)]
-pub struct Lookout {
+pub struct LatestOutlook {
     query: Query<OutlookInputs, Outlook>,
     /// Stays in view while the next is worked out, and while a number is half typed.
     last: Option<Arc<Outlook>>,
 }
 
-impl Lookout {
-    pub fn look(
-        &mut self,
-        session: &Session,
-        inputs: OutlookInputs,
-        is_sound: bool,
-    ) -> Option<Arc<Outlook>> {
-        self.last.take_if(|last| last.product != inputs.product);
-        if is_sound {
-            let fresh = session.ask(&mut self.query, inputs, Outlook::new);
-            if fresh.is_some() || !self.query.is_running() {
-                self.last = fresh;
-            }
+impl LatestOutlook {
+    /// The definition among the `inputs` must have passed its check.
+    pub fn update(&mut self, session: &Session, inputs: OutlookInputs) {
+        let fresh = session.ask(&mut self.query, inputs, Outlook::new);
+        if fresh.is_some() || !self.query.is_running() {
+            self.last = fresh;
         }
+    }
+
+    /// Forgets an outlook that is of another product.
+    pub fn of(&mut self, product: &str) -> Option<Arc<Outlook>> {
+        self.last.take_if(|last| last.product != product);
         self.last.clone()
     }
 

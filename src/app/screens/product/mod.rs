@@ -62,10 +62,10 @@ impl ProductScreen {
             product.name, product.version
         );
         widgets::title_row(ui, &title, |ui| {
-            if widgets::main_button(
+            if widgets::main_button_if(
                 ui,
-                "Save as a new version",
                 working.is_edited() && fault.is_none(),
+                "Save as a new version",
             ) {
                 editing::save(session, working);
             }

@@ -54,13 +54,13 @@ pub fn title_row(
     };
     widgets::title_row(ui, &format!("{}: {subject}", product.name), |ui| {
         if shown.is_changeable() {
-            if widgets::main_button(ui, "Release…", is_idle && shown.worst.is_some()) {
+            if widgets::main_button_if(ui, is_idle && shown.worst.is_some(), "Release…") {
                 session.send(release(product, shown, solved_under, Intent::Release));
             }
             if button_if(ui, is_idle && shown.worst.is_some(), "Print…") {
                 session.send(release(product, shown, solved_under, Intent::Print));
             }
-        } else if widgets::main_button(ui, "Print", is_idle) {
+        } else if widgets::main_button_if(ui, is_idle, "Print") {
             session.send(Action::Print(document(Sheet::Sets)));
         }
         if ui.button("Export…").clicked() {
@@ -140,11 +140,14 @@ fn release(
         let release = Release {
             list,
             limits: limits.filter(|_| answer.is_ticked),
-            prints: (intent == Intent::Print) != answer.is_alternative,
+            prints: match intent {
+                Intent::Release => answer.is_alternative,
+                Intent::Print => !answer.is_alternative,
+            },
         };
         Action::Change(Change::Release(release.into()), answer.typed)
     });
-    let question = question.asking(REMARK, "").or(alternative);
+    let question = question.asking(REMARK).with_alternative(alternative);
     if !has_own_limits {
         return question;
     }
@@ -155,7 +158,7 @@ fn release(
     } else {
         ", in place of those saved since"
     };
-    question.with_option(
+    question.with_checkbox(
         format!("Keep this list's limits and nominals for the next lots{instead}"),
         is_newest,
     )

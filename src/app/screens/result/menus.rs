@@ -150,5 +150,5 @@ fn ask_for_lens(shown: Arc<ShownList>, lens: LensRef) -> Question {
         }
         shown.amend(Amendment::Swap(lens, other))
     });
-    question.asking(Input::Serial, "")
+    question.asking(Input::Serial)
 }

@@ -123,7 +123,7 @@ impl ResultScreen {
                 "No result yet",
                 &format!("Solve a pairing of {product} first."),
                 |ui| {
-                    if widgets::main_button(ui, "Go to Pair", true) {
+                    if widgets::main_button(ui, "Go to Pair") {
                         session.send(Screen::Pair);
                     }
                 },

@@ -39,7 +39,7 @@ pub fn for_lenses(ui: &mut Ui, session: &Session, lenses: &[&Stocked]) {
         ui.weak("Select lenses to trace, hold or scrap them.");
     }
     if let [only] = lenses
-        && widgets::main_button(ui, &format!("Trace {}", only.serial), true)
+        && widgets::main_button(ui, &format!("Trace {}", only.serial))
     {
         session.send(Route::Trace(only.name()));
     }
@@ -163,5 +163,5 @@ fn ask_for_name(title: String, named: ProductOrPosition, present: &str) -> Quest
         )
         .into()
     });
-    question.asking(input, present)
+    question.asking(input).proposing(present)
 }
