@@ -69,9 +69,15 @@ pub struct ListEntry {
     /// The entry that undoing returns to.
     origin: Option<EntryNumber>,
     /// What it was before each change by hand.
-    earlier: Vec<(ListSource, String)>,
+    earlier: Vec<BeforeEdit>,
     /// Whether another list has been released since, which makes this one not worth saving.
     is_superseded: bool,
+}
+
+/// What undoing a change by hand gives an entry back.
+struct BeforeEdit {
+    source: ListSource,
+    remark: String,
 }
 
 /// One product's entries, oldest first.
@@ -83,6 +89,7 @@ pub struct Strip {
 }
 
 impl Strip {
+    /// The newest, if the one that was shown has been removed.
     pub fn shown(&self) -> Option<&ListEntry> {
         self.entry(self.shown).or(self.entries.last())
     }
@@ -126,7 +133,8 @@ impl Strip {
         self.entries.push(entry);
     }
 
-    /// Shows the first of them, unless they are several rivals of the list in view.
+    /// Shows the first of them. If there are several from one entry, that entry is shown, so that
+    /// they can be compared with it.
     pub fn add(&mut self, lineage: Lineage, plans: Vec<NewPlan>) {
         let (version, origin) = match lineage {
             Lineage::Stock(version) => (Some(version), None),
@@ -138,18 +146,20 @@ impl Strip {
         if let (None, Some(newest)) = (origin, plans.first()) {
             self.mark_other_limits(&newest.plan);
         }
-        self.shown = origin
-            .filter(|_| plans.len() > 1)
-            .unwrap_or(self.last_number.next());
+        self.shown = match origin {
+            Some(origin) if plans.len() > 1 => origin,
+            _ => self.last_number.next(),
+        };
         for NewPlan { plan, remark } in plans {
             let source = ListSource::Unsaved(plan.into());
             if let Lineage::EditOf(number) = lineage
                 && let Some(entry) = self.entry_mut(number)
                 && matches!(entry.source, ListSource::Unsaved(_))
             {
-                let former_source = std::mem::replace(&mut entry.source, source);
-                let former_remark = std::mem::replace(&mut entry.remark, remark);
-                entry.earlier.push((former_source, former_remark));
+                entry.earlier.push(BeforeEdit {
+                    source: std::mem::replace(&mut entry.source, source),
+                    remark: std::mem::replace(&mut entry.remark, remark),
+                });
                 self.shown = number;
             } else {
                 self.push(source, remark, version, origin);
@@ -207,7 +217,7 @@ impl Strip {
         let Some(entry) = number.and_then(|number| self.entry_mut(number)) else {
             return;
         };
-        if let Some((source, remark)) = entry.earlier.pop() {
+        if let Some(BeforeEdit { source, remark }) = entry.earlier.pop() {
             entry.source = source;
             entry.remark = remark;
         } else if let Some(origin) = entry.origin {

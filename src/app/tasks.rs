@@ -80,10 +80,15 @@ impl<T: Send + 'static> Task<T> {
 
 /// A value derived from a key, worked out again whenever the key or the inventory changes.
 pub struct Query<K, T> {
-    /// The last key, and the generation of the inventory that it was asked in.
-    asked: Option<(K, u64)>,
+    asked: Option<Asked<K>>,
     task: Task<T>,
     value: Option<Result<Arc<T>, String>>,
+}
+
+/// What a query was last started for.
+struct Asked<K> {
+    key: K,
+    generation: u64,
 }
 
 impl<K, T> Default for Query<K, T> {
@@ -110,13 +115,18 @@ impl<K: PartialEq + Clone + Send + 'static, T: Send + 'static> Query<K, T> {
             self.value = Some(result.map(Arc::new));
         }
         let asked = self.asked.as_ref();
-        let is_new_key = asked.is_none_or(|(asked_key, _)| *asked_key != key);
-        let is_stale = asked.is_some_and(|(_, asked_in)| *asked_in != generation);
+        let is_new_key = asked.is_none_or(|asked| asked.key != key);
+        let is_stale = asked.is_some_and(|asked| asked.generation != generation);
         // A busy inventory must not restart a slow query for ever, so a refresh waits for the one
         // under way.
         if is_new_key || is_stale && !self.task.is_running() {
-            self.value.take_if(|_| is_new_key);
-            self.asked = Some((key.clone(), generation));
+            if is_new_key {
+                self.value = None;
+            }
+            self.asked = Some(Asked {
+                key: key.clone(),
+                generation,
+            });
             self.task.start(ctx, move |control| work(key, control));
         }
         self.value()
@@ -140,7 +150,7 @@ impl<K: PartialEq + Clone + Send + 'static, T: Send + 'static> Query<K, T> {
         self.task.is_running()
     }
 
-    /// Also if it was stopped.
+    /// Being stopped counts as failing.
     pub fn has_failed(&self) -> bool {
         matches!(self.value, Some(Err(_)))
     }
@@ -156,7 +166,7 @@ impl<K: PartialEq + Clone + Send + 'static, T: Send + 'static> Query<K, T> {
     }
 }
 
-/// A key that is equal only to the very same value.
+/// A key that is compared by its address, so that a large value costs nothing to compare.
 pub struct Same<T>(pub Arc<T>);
 
 impl<T> Clone for Same<T> {

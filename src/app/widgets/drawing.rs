@@ -17,8 +17,8 @@ const FARTHEST_IMAGE: f32 = 3.0;
 const MOST_NAME_ROWS: usize = 3;
 const NAME_ROW: f32 = text_size::NOTE + space::TIGHT;
 
-/// How strongly glass is coloured, and how much more a cemented one's neighbour.
 const GLASS_TINT: f32 = 0.22;
+/// Added for every second glass of a cemented element, so that they can be told apart.
 const CEMENTED_TINT: f32 = 0.14;
 const LIT_TINT: f32 = 1.0 - CEMENTED_TINT;
 
@@ -35,7 +35,7 @@ fn bounds<'a>(points: impl Iterator<Item = &'a Point>) -> Rect {
     })
 }
 
-/// Millimetres on the screen.
+/// Draws the design's coordinates, which are in mm, to scale.
 struct Canvas {
     painter: Painter,
     /// Where the vertex of surface 1 lies.
@@ -107,10 +107,16 @@ impl Canvas {
     }
 }
 
-/// For names that are centred and as wide as these, from left to right: the row of each.
-fn name_rows(spans: &[(f32, f32)]) -> Vec<Option<usize>> {
+/// Where an element's name lies across the screen.
+struct NameSpan {
+    centre: f32,
+    width: f32,
+}
+
+/// The first row that has room for each name. The `spans` go from left to right.
+fn name_rows(spans: &[NameSpan]) -> Vec<Option<usize>> {
     let mut ends = [f32::NEG_INFINITY; MOST_NAME_ROWS];
-    let row_of = |(centre, width): &(f32, f32)| {
+    let row_of = |NameSpan { centre, width }: &NameSpan| {
         let row = ends.iter().position(|end| *end < centre - width / 2.0)?;
         ends[row] = centre + width / 2.0 + space::TIGHT;
         Some(row)
@@ -135,10 +141,10 @@ pub fn lens(ui: &mut Ui, size: Vec2, drawing: &Drawing, lit: Option<usize>) {
     let spans = |canvas: &Canvas| {
         let span = |(cut, name): (&Vec<Vec<Point>>, &&str)| {
             let middle = bounds(cut.iter().flatten()).center().x;
-            (
-                canvas.at([middle.into(), 0.0]).x,
-                width_of(ui, name, text_size::NOTE),
-            )
+            NameSpan {
+                centre: canvas.at([middle.into(), 0.0]).x,
+                width: width_of(ui, name, text_size::NOTE),
+            }
         };
         outline
             .elements
@@ -171,7 +177,9 @@ pub fn lens(ui: &mut Ui, size: Vec2, drawing: &Drawing, lit: Option<usize>) {
 
     // Each name hangs from its element by a line.
     let top = canvas.at([0.0, shown.top().into()]).y + space::GAP;
-    for (place, ((x, _), row)) in spans(&canvas).into_iter().zip(rows).enumerate() {
+    for (place, (NameSpan { centre: x, .. }, row)) in
+        spans(&canvas).into_iter().zip(rows).enumerate()
+    {
         let Some(row) = row.filter(|_| !names[place].is_empty()) else {
             continue;
         };

@@ -17,6 +17,10 @@ const LEAST_FULL_NM: f64 = 0.1;
 /// The map, the fit and the residual stand side by side.
 const ACROSS: usize = 3;
 
+// Places among a picture's layers.
+const MAP: usize = 0;
+const FIT: usize = 1;
+
 /// One of the three pictures.
 struct Drawn {
     name: &'static str,
@@ -29,6 +33,7 @@ struct Drawn {
 /// A map's pictures, as textures.
 pub struct Heights {
     size: Vec2,
+    /// In pixels: the column and row of its centre, and its radius.
     pupil: [f32; 3],
     layers: Vec<Drawn>,
 }
@@ -37,7 +42,7 @@ impl Heights {
     pub fn new(ctx: &egui::Context, picture: &Picture, colours: &Colours) -> Self {
         let drawn = |(place, layer): (usize, &Layer)| {
             // The fit has the map's colours, so that the two can be compared.
-            let rms = picture.layers[if place == 1 { 0 } else { place }].rms;
+            let rms = picture.layers[if place == FIT { MAP } else { place }].rms;
             let full = (FULL_COLOUR * rms).max(LEAST_FULL_NM);
             let colour = |(height, is_unused): (&f64, &bool)| {
                 if *is_unused {

@@ -25,13 +25,18 @@ pub struct DeskLink {
     desk: Arc<Desk>,
     queue: VecDeque<Request>,
     working: Task<Desk>,
-    /// Where and when the last request was started.
-    last_request: Option<(Station, Instant)>,
+    last_request: Option<StartedRequest>,
     requests_handled: u64,
     /// Whether the queue has built up while the inventory kept the desk waiting.
     is_behind: bool,
     /// The session's generation that the desk has seen.
     generation: u64,
+}
+
+/// Where and when a request was started.
+struct StartedRequest {
+    station: Station,
+    at: Instant,
 }
 
 impl DeskLink {
@@ -51,7 +56,8 @@ impl DeskLink {
         self.requests_handled
     }
 
-    /// Looking for repairs takes time too, but then the desk names a phase.
+    /// Whether the inventory is holding a request up. Looking for repairs takes time too, but then
+    /// the desk names a phase.
     pub fn is_kept_waiting(&self) -> bool {
         let job = self.working.job();
         job.is_some_and(|job| {
@@ -109,7 +115,7 @@ impl DeskLink {
         let is_silent = self
             .last_request
             .as_ref()
-            .is_some_and(|(_, at)| at.elapsed() >= Desk::HEARTBEAT);
+            .is_some_and(|last| last.at.elapsed() >= Desk::HEARTBEAT);
         if has_changed || is_silent {
             self.generation = session.generation();
             self.send(Request::Reload);
@@ -122,7 +128,10 @@ impl DeskLink {
         };
         let mut station = session.station.clone();
         station.access.patience = PATIENCE;
-        self.last_request = Some((station.clone(), Instant::now()));
+        self.last_request = Some(StartedRequest {
+            station: station.clone(),
+            at: Instant::now(),
+        });
         let mut desk = Desk::clone(&self.desk);
         self.working.start(&session.ctx, move |control| {
             desk.handle(&station, request, control);
@@ -133,7 +142,7 @@ impl DeskLink {
 
 impl Drop for DeskLink {
     fn drop(&mut self) {
-        if let Some((mut station, _)) = self.last_request.take() {
+        if let Some(StartedRequest { mut station, .. }) = self.last_request.take() {
             station.access.patience = PATIENCE_AT_CLOSING;
             Desk::clone(&self.desk).handle(&station, Request::Close, &Control::default());
         }

@@ -15,10 +15,16 @@ use crate::workflow::ColumnMatches;
 pub const MATCH_WIDTH: f32 = width::MEDIUM;
 pub const SIGN_WIDTH: f32 = width::SHORT;
 
+/// Names a list for a screen reader, as in "Sign of R1".
+struct ListName<'a> {
+    what: &'a str,
+    column: &'a str,
+}
+
 /// A list that shows what has been `decided`, and keeps another choice under the column's name.
-fn correct<T: Copy + PartialEq>(
+fn correctable<T: Copy + PartialEq>(
     ui: &mut Ui,
-    (what, column): (&str, &str),
+    ListName { what, column }: ListName,
     decided: Option<T>,
     chosen: &mut BTreeMap<String, T>,
     options: impl Iterator<Item = (T, String)>,
@@ -57,9 +63,12 @@ pub fn match_list(
     chosen: &mut BTreeMap<String, Match>,
 ) {
     let options = choices.iter().map(|own| (*own, in_words(*own)));
-    correct(
+    correctable(
         ui,
-        ("Quantity", &column.name),
+        ListName {
+            what: "Quantity",
+            column: &column.name,
+        },
         column.stands_for,
         chosen,
         options,
@@ -70,9 +79,12 @@ pub fn match_list(
 pub fn sign_list(ui: &mut Ui, column: &Measured, chosen: &mut BTreeMap<String, Sign>) {
     let options = [(Sign::Same, "The design's"), (Sign::Opposite, "Opposite")];
     let options = options.into_iter().map(|(sign, text)| (sign, text.into()));
-    correct(
+    correctable(
         ui,
-        ("Sign", &column.name),
+        ListName {
+            what: "Sign",
+            column: &column.name,
+        },
         column.sign,
         chosen,
         options,
@@ -101,9 +113,12 @@ pub fn show(ui: &mut Ui, matching: &ColumnMatches, mapping: &mut Mapping) {
         let parameter = column.stands_for.and_then(Match::parameter);
         if parameter.is_some_and(|own| !own.is_wedge()) {
             let kinds = widgets::value_kinds();
-            correct(
+            correctable(
                 ui,
-                ("Kind", &column.name),
+                ListName {
+                    what: "Kind",
+                    column: &column.name,
+                },
                 column.datum.kind(),
                 &mut mapping.values,
                 kinds,

@@ -33,6 +33,13 @@ enum Limited<'a> {
     Component(&'a KnownComponent),
 }
 
+/// What a card or a row is called.
+struct Naming {
+    name: String,
+    /// The name with its unit.
+    heading: String,
+}
+
 /// One frame's drawing of the Limits tab.
 struct Editor<'a> {
     working: &'a mut WorkingCopy,
@@ -117,8 +124,7 @@ pub fn at_random(share: f64) -> String {
 }
 
 impl<'a> Editor<'a> {
-    /// Its name, and its heading with the unit.
-    fn names(&self, limited: Limited) -> (String, String) {
+    fn naming(&self, limited: Limited) -> Naming {
         let definition = &self.working.definition;
         let (name, unit) = match limited {
             Limited::Rms(place) => {
@@ -134,7 +140,7 @@ impl<'a> Editor<'a> {
             ),
         };
         let heading = with_unit(&name, unit.as_deref());
-        (name, heading)
+        Naming { name, heading }
     }
 
     fn scatter(&self, name: &str) -> Option<&'a Scatter> {
@@ -152,7 +158,7 @@ impl<'a> Editor<'a> {
         header.push(("Sets built at random, and share within", width::LONG));
         widgets::header_cells(ui, &header);
         widgets::rows(ui, "limits", all_limited.len(), |ui, index| {
-            let (name, heading) = self.names(all_limited[index]);
+            let Naming { name, heading } = self.naming(all_limited[index]);
             widgets::cell(ui, heading, width::SHORT);
             self.limit_fields(ui, all_limited[index], &name);
             if self.with_groups {
@@ -176,7 +182,7 @@ impl<'a> Editor<'a> {
 
     fn card(&mut self, ui: &mut Ui, limited: Limited, height: f32) {
         const FIELDS: f32 = 2.0 * width::NUMBER + width::TINY + width::MEDIUM + 3.0 * space::GAP;
-        let (name, heading) = self.names(limited);
+        let Naming { name, heading } = self.naming(limited);
         let top = ui.cursor().top();
         ui.set_width(ui.available_width());
         let contents = |ui: &mut Ui| {
@@ -321,7 +327,7 @@ fn measured_range(ui: &mut Ui, range: Range, nominal: Option<f64>) {
     widgets::fitted_cell(ui, &text, ui.available_width(), text_size::NOTE, colour);
 }
 
-/// Reaches down to `bottom`.
+/// The histogram of sets built at random, with its caption. It reaches down to `bottom`.
 fn picture(ui: &mut Ui, scatter: &Scatter, bottom: f32) {
     let caption = match scatter.quantity.held {
         Held::ByItsGroup => "Sets built at random".into(),

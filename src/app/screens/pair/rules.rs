@@ -15,8 +15,14 @@ use crate::model::{Filter, LensRef, Problem, Rules};
 /// A list shows so many entries. The search finds the others.
 const MOST_LISTED: usize = 200;
 
-/// For each attribute, its values in order, each with the number of lenses that have it.
-type AttributeValues = BTreeMap<String, Vec<(String, usize)>>;
+/// For each attribute, its values in order.
+type AttributeValues = BTreeMap<String, Vec<CountedValue>>;
+
+/// A value of an attribute, and the number of lenses that have it.
+struct CountedValue {
+    value: String,
+    lenses: usize,
+}
 
 /// The Rules tab, with the rules that are half put together.
 #[derive(Default)]
@@ -47,9 +53,12 @@ fn attributes(problem: &Problem, position: Option<&str>) -> AttributeValues {
     let in_order = |(name, values): (&str, HashMap<&str, usize>)| {
         let mut values: Vec<_> = values
             .into_iter()
-            .map(|(value, lenses)| (value.to_owned(), lenses))
+            .map(|(value, lenses)| CountedValue {
+                value: value.to_owned(),
+                lenses,
+            })
             .collect();
-        values.sort_by(|a, b| natural_order(&a.0, &b.0));
+        values.sort_by(|a, b| natural_order(&a.value, &b.value));
         (name.to_owned(), values)
     };
     counts.into_iter().map(in_order).collect()
@@ -118,15 +127,14 @@ fn lens_picker(
     });
 }
 
-/// Lets any of an attribute's `values` be ticked. Each comes with the number of lenses that have
-/// it.
+/// Lets any of an attribute's `values` be ticked.
 fn values_picker(
     ui: &mut Ui,
     ticked: &mut Vec<String>,
     search: &mut String,
-    values: &[(String, usize)],
+    values: &[CountedValue],
 ) {
-    ticked.retain(|chosen| values.iter().any(|(value, _)| value == chosen));
+    ticked.retain(|chosen| values.iter().any(|own| own.value == *chosen));
     let shown = if ticked.is_empty() {
         "Pick values…".into()
     } else {
@@ -135,8 +143,8 @@ fn values_picker(
     picker(ui, "Values", &shown, search, |ui, wanted| {
         let matching = values
             .iter()
-            .filter(|(value, _)| value.to_lowercase().contains(wanted));
-        for (value, lenses) in matching.take(MOST_LISTED) {
+            .filter(|own| own.value.to_lowercase().contains(wanted));
+        for CountedValue { value, lenses } in matching.take(MOST_LISTED) {
             let mut is_ticked = ticked.contains(value);
             let label = format!("{value} ({})", count(*lenses, "lens"));
             if ui.checkbox(&mut is_ticked, label).changed() {

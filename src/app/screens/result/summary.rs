@@ -232,6 +232,7 @@ pub fn advice(ui: &mut Ui, session: &Session, product: &Product, shown: &ShownLi
     };
     let labels: Vec<_> = advice.buttons.iter().map(|(label, _)| *label).collect();
     if let Some(clicked) = widgets::offer(ui, tone, &advice.sentences.join(" "), &labels) {
-        session.send(advice.buttons.swap_remove(clicked).1);
+        let (_, action) = advice.buttons.swap_remove(clicked);
+        session.send(action);
     }
 }

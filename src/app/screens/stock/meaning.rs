@@ -27,9 +27,16 @@ const DECISIONS_HEIGHT: f32 = height::INSET;
 pub struct MeaningPane {
     imports: Query<String, Vec<(Import, ImportHistory)>>,
     chosen: Option<ImportId>,
-    /// What the user has changed, and the meaning that it is a change of.
+    /// What the user has changed. It is dropped once `based_on` is no longer in view.
     declaration: Declaration,
-    based_on: (ImportId, Reading),
+    based_on: StoredMeaning,
+}
+
+/// An import, and what the inventory says that its values mean.
+#[derive(Default)]
+struct StoredMeaning {
+    import: ImportId,
+    reading: Reading,
 }
 
 impl MeaningPane {
@@ -59,9 +66,11 @@ impl MeaningPane {
         let Some((import, history)) = chosen.or(shown.last()).copied() else {
             return widgets::hint(ui, "All that was imported here is withdrawn.");
         };
-        let (based_on, its_reading) = &self.based_on;
-        if *based_on != import.id || *its_reading != *import.reading {
-            self.based_on = (import.id, Reading::clone(&import.reading));
+        if self.based_on.import != import.id || self.based_on.reading != *import.reading {
+            self.based_on = StoredMeaning {
+                import: import.id,
+                reading: Reading::clone(&import.reading),
+            };
             self.declaration = Declaration::default();
         }
         self.chosen = Some(import.id);
