@@ -15,6 +15,7 @@ use crate::model::scanner::{self, Code};
 pub struct Dialog {
     question: Question,
     browsing: Task<Option<PathBuf>>,
+    /// Until its field has been given the focus.
     is_new: bool,
     has_ignored_a_scan: bool,
 }

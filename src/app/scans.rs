@@ -22,8 +22,8 @@ pub struct ScanFilter {
     held_text: String,
     /// All that has been typed since the last other key or click.
     line: String,
-    /// When the last key arrived.
-    last: f64,
+    /// In seconds, on the clock of the frames.
+    last_key_at: f64,
     /// When the held text went on in a second frame. Events carry no times, and the first frame of
     /// a burst may take long to draw, so the burst's speed is measured from here.
     continued: Option<f64>,
@@ -32,15 +32,15 @@ pub struct ScanFilter {
 }
 
 /// What an event means to the filter.
-enum Stroke {
+enum Keystroke {
     Character,
     End,
-    /// It must come after the text typed before it.
+    /// It releases the held text, which must reach the controls first.
     Other,
     Irrelevant,
 }
 
-fn classify(event: &Event) -> Stroke {
+fn classify(event: &Event) -> Keystroke {
     let Event::Key {
         key,
         pressed: true,
@@ -49,25 +49,24 @@ fn classify(event: &Event) -> Stroke {
     } = event
     else {
         return match event {
-            Event::Text(_) => Stroke::Character,
+            Event::Text(_) => Keystroke::Character,
             Event::PointerButton { .. } | Event::Paste(_) | Event::Cut | Event::Copy => {
-                Stroke::Other
+                Keystroke::Other
             }
-            _ => Stroke::Irrelevant,
+            _ => Keystroke::Irrelevant,
         };
     };
     use Key::{ArrowDown, ArrowLeft, ArrowRight, ArrowUp, Backspace, Delete, End, Escape, Home};
     match key {
         // AltGr, which types characters, arrives as Ctrl with Alt.
-        _ if modifiers.command && !modifiers.alt => Stroke::Other,
-        Key::Enter | Key::Tab => Stroke::End,
-
-        // It would press a button.
-        Key::Space => Stroke::Character,
+        _ if modifiers.command && !modifiers.alt => Keystroke::Other,
+        Key::Enter | Key::Tab => Keystroke::End,
+        // The key comes as well as its text, and would press a button if it were let through.
+        Key::Space => Keystroke::Character,
         ArrowDown | ArrowLeft | ArrowRight | ArrowUp | Backspace | Delete | End | Escape | Home => {
-            Stroke::Other
+            Keystroke::Other
         }
-        _ => Stroke::Irrelevant,
+        _ => Keystroke::Irrelevant,
     }
 }
 
@@ -79,20 +78,20 @@ impl ScanFilter {
         now: f64,
         mut take: impl FnMut(TypedLine) -> bool,
     ) {
-        let mut has_gone_on = false;
+        let mut has_new_text = false;
         let was_holding = self.is_holding();
         for event in std::mem::take(events) {
             match classify(&event) {
-                Stroke::Irrelevant => events.push(event),
-                Stroke::Character => {
-                    has_gone_on = true;
+                Keystroke::Irrelevant => events.push(event),
+                Keystroke::Character => {
+                    has_new_text = true;
                     if was_holding {
                         self.continued.get_or_insert(now);
                     }
                     self.hold(event, now);
                 }
-                Stroke::End if self.has_taken && now - self.last < PAUSE => {}
-                Stroke::End => {
+                Keystroke::End if self.has_taken && now - self.last_key_at < PAUSE => {}
+                Keystroke::End => {
                     let is_burst = self.is_burst(now);
                     let text = if is_burst {
                         &self.held_text
@@ -104,20 +103,20 @@ impl ScanFilter {
                         is_burst,
                     };
                     self.has_taken = !line.text.is_empty() && take(line);
-                    self.last = now;
+                    self.last_key_at = now;
                     self.line.clear();
                     let held = self.release();
                     if !self.has_taken {
                         events.extend(held.into_iter().chain([event]));
                     }
                 }
-                Stroke::Other => {
+                Keystroke::Other => {
                     self.line.clear();
                     events.extend(self.release().into_iter().chain([event]));
                 }
             }
         }
-        if !has_gone_on && now - self.last >= PAUSE {
+        if !has_new_text && now - self.last_key_at >= PAUSE {
             events.append(&mut self.release());
         }
     }
@@ -132,7 +131,7 @@ impl ScanFilter {
             self.held_text += text;
         }
         self.held.push(event);
-        self.last = now;
+        self.last_key_at = now;
         self.has_taken = false;
     }
 

@@ -11,7 +11,7 @@ use super::theme::{height, space};
 use super::widgets;
 use crate::workflow::Renderer;
 
-fn items(ui: &mut Ui, session: &Session, commands: impl IntoIterator<Item = MenuCommand>) {
+fn menu_items(ui: &mut Ui, session: &Session, commands: impl IntoIterator<Item = MenuCommand>) {
     for command in commands {
         let keys = command
             .shortcut()
@@ -27,15 +27,15 @@ pub fn menus(ui: &mut Ui, session: &Session, settings: &mut Settings) {
     MenuBar::new().ui(ui, |ui| {
         ui.menu_button("File", |ui| file_menu(ui, session, settings));
         ui.menu_button("Go", |ui| {
-            items(ui, session, Screen::ALL.map(MenuCommand::Go))
+            menu_items(ui, session, Screen::ALL.map(MenuCommand::Go))
         });
         ui.menu_button("View", |ui| view_menu(ui, session, settings));
-        ui.menu_button("Help", |ui| items(ui, session, [MenuCommand::Help]));
+        ui.menu_button("Help", |ui| menu_items(ui, session, [MenuCommand::Help]));
     });
 }
 
 fn file_menu(ui: &mut Ui, session: &Session, settings: &Settings) {
-    items(
+    menu_items(
         ui,
         session,
         [MenuCommand::NewInventory, MenuCommand::OpenInventory],
@@ -50,7 +50,7 @@ fn file_menu(ui: &mut Ui, session: &Session, settings: &Settings) {
         });
     });
     ui.separator();
-    items(
+    menu_items(
         ui,
         session,
         [
@@ -61,7 +61,7 @@ fn file_menu(ui: &mut Ui, session: &Session, settings: &Settings) {
         ],
     );
     ui.separator();
-    items(ui, session, [MenuCommand::Quit]);
+    menu_items(ui, session, [MenuCommand::Quit]);
 }
 
 fn view_menu(ui: &mut Ui, session: &Session, settings: &mut Settings) {
@@ -86,7 +86,7 @@ fn view_menu(ui: &mut Ui, session: &Session, settings: &mut Settings) {
         );
         ui.radio_value(&mut settings.renderer, Some(Renderer::Glow), "OpenGL first");
     });
-    items(ui, session, [MenuCommand::Refresh]);
+    menu_items(ui, session, [MenuCommand::Refresh]);
 }
 
 pub fn navigation(ui: &mut Ui, session: &Session, shown: Screen) {

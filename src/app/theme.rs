@@ -21,7 +21,7 @@ pub mod text_size {
     pub const LEAD: f32 = 18.0;
     pub const HEADING: f32 = 22.0;
     pub const FIGURE: f32 = 24.0;
-    /// At the bench, these read at arm's length.
+    // At the bench, the next three read at arm's length.
     pub const LENS: f32 = 34.0;
     pub const SET: f32 = 40.0;
     pub const ALARM: f32 = 46.0;
@@ -49,7 +49,7 @@ pub mod height {
     pub const BAR: f32 = 28.0;
     pub const MAIN_BUTTON: f32 = 30.0;
     pub const TITLE: f32 = 32.0;
-    /// Beyond these, a message, a part within a screen and a menu scroll.
+    // Beyond these, a message, a part within a screen and a menu scroll.
     pub const MESSAGE: f32 = 92.0;
     pub const INSET: f32 = 190.0;
     pub const MENU: f32 = 360.0;
@@ -81,10 +81,11 @@ pub struct Colours {
     pub bad: Color32,
     /// Data shown for comparison.
     pub baseline: Color32,
-    /// Cells of a file that are attributes, and those that are nominals or limits.
+    /// A file's cells that are attributes.
     pub attribute: Color32,
+    /// A file's cells that are nominals or limits.
     pub limit: Color32,
-    /// The ends and the middle of a heat map.
+    // The ends and the middle of a heat map.
     negative: Color32,
     zero: Color32,
     positive: Color32,
@@ -148,7 +149,7 @@ pub fn colours(ui: &Ui) -> Colours {
     if ui.visuals().dark_mode { DARK } else { LIGHT }
 }
 
-/// The block that tells of a wrong lens, the same in both themes.
+// The block that tells of a wrong lens, the same in both themes.
 pub const ALARM: Color32 = hex(0xF0_E442);
 pub const ALARM_GROUND: Color32 = Color32::BLACK;
 pub const ALARM_TEXT: Color32 = Color32::WHITE;

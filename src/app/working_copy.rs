@@ -57,6 +57,7 @@ impl WorkingCopies {
                 working.base = old.base;
             }
         } else if working.definition == product.definition && working.version() < product.version {
+            // The edits have come to equal a newer version, so they are edits no longer.
             *working = WorkingCopy::new(product);
         }
         working
@@ -73,7 +74,7 @@ impl WorkingCopies {
         self.0.get_mut(product)
     }
 
-    /// Each after its product's present name.
+    /// Each with its product's present name. After a renaming, its own `product` may have the old.
     pub fn edited(&self) -> impl Iterator<Item = (&String, &WorkingCopy)> {
         self.0.iter().filter(|(_, working)| working.is_edited())
     }
@@ -213,8 +214,8 @@ impl WorkingCopy {
         self.keep_order();
     }
 
-    /// The definition's order becomes the sets', so it must not be that in which fields were
-    /// filled.
+    /// The order of the definition's positions becomes that of a set's lenses, so it must not
+    /// depend on which position the user edited first.
     fn keep_order(&mut self) {
         let known = &self.product.every_position;
         let place = |listed: &Position| {

@@ -38,7 +38,9 @@ pub enum Saveable {
 pub struct Writing {
     pub document: Saveable,
     pub path: PathBuf,
+    /// Whether the user has agreed to replace a file of that name.
     pub may_replace: bool,
+    /// Whether to open it in another program afterwards.
     pub opens: bool,
 }
 

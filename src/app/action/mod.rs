@@ -51,7 +51,7 @@ pub enum Action {
     /// A screen is reading these itself, so no export may replace them.
     NoteInputs(Vec<PathBuf>),
 
-    /// Each of these is about the product that it names first.
+    // The string in each of these three is the name of a product.
     Solve(String, Solve),
     EditResults(String, ResultsEdit),
     EditDefinition(String, DefinitionEdit),

@@ -17,6 +17,7 @@ pub enum Screen {
     Import,
     Stock,
     Design,
+    /// Called Definition in the window.
     Product,
     Pair,
     Result,

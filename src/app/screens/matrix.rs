@@ -252,7 +252,7 @@ fn draw_cost(ui: &Ui, cost: f64, range: Range, is_chosen: bool) {
     let (text, fill) = if cost.is_finite() {
         let share = (cost - range.least) / range.width().max(f64::MIN_POSITIVE);
         (
-            widgets::fitting(ui, &plain(cost), cell.width() - space::GAP),
+            widgets::shortened_to_fit(ui, &plain(cost), cell.width() - space::GAP),
             colours.behind_text(share),
         )
     } else {

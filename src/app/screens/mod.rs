@@ -38,6 +38,7 @@ pub struct Screens {
     history: history::HistoryScreen,
     trace: trace::TraceScreen,
     log: log::LogScreen,
+    /// The screen that was drawn last.
     current: Option<Screen>,
 }
 
@@ -102,7 +103,7 @@ impl Screens {
         screen
     }
 
-    /// Definition and Pair edit the product's draft in place, as its form.
+    /// Definition and Pair edit the product's working copy in place, as its form.
     pub fn show(
         &mut self,
         screen: Screen,
@@ -111,7 +112,9 @@ impl Screens {
         working_copies: &mut WorkingCopies,
         results: &Results,
     ) {
-        if self.current.replace(screen) != Some(screen) {
+        if self.current != Some(screen) {
+            self.current = Some(screen);
+            // Takes effect whenever Trace is next drawn.
             self.trace.focus();
         }
         match screen {

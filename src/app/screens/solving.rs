@@ -27,6 +27,7 @@ pub fn show(ui: &mut Ui, session: &Session, product: &str) -> bool {
         return false;
     }
     let status = job.control.status();
+    // Each part of a solve is named with the word of its objective.
     let part = job
         .control
         .part()

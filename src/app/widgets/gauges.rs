@@ -5,7 +5,7 @@ use egui::{
     pos2, remap, vec2,
 };
 
-use super::numbers::fitting;
+use super::numbers::shortened_to_fit;
 use crate::app::theme::{self, colours, height, space, text_size, width};
 use crate::model::text::plain;
 use crate::model::{Quantity, Range};
@@ -42,6 +42,7 @@ impl Ruler {
     }
 }
 
+/// Room for a picture, under a name for screen readers.
 pub(super) fn allocate(ui: &mut Ui, size: Vec2, name: &str) -> (Rect, Response) {
     let (rect, response) = ui.allocate_exact_size(size, Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(Role::Image, true, name));
@@ -67,10 +68,10 @@ pub fn distribution(ui: &mut Ui, size: Vec2, quantity: &Quantity, values: &[f64]
         1.0
     };
     let range = all.plus(Range::of([-margin, margin]));
-    let scale = Ruler { rect, range };
-    scale.draw_room(ui, quantity.lower, quantity.upper);
-    draw_bars(ui, &scale, quantity, values);
-    scale.draw_limits(ui, quantity.lower, quantity.upper);
+    let ruler = Ruler { rect, range };
+    ruler.draw_room(ui, quantity.lower, quantity.upper);
+    draw_bars(ui, &ruler, quantity, values);
+    ruler.draw_limits(ui, quantity.lower, quantity.upper);
     ui.painter().hline(
         rect.x_range(),
         rect.bottom(),
@@ -80,25 +81,25 @@ pub fn distribution(ui: &mut Ui, size: Vec2, quantity: &Quantity, values: &[f64]
         let limits = limits.map(|limit| {
             (
                 limit,
-                fitting(ui, &plain(limit), width::NUMBER),
+                shortened_to_fit(ui, &plain(limit), width::NUMBER),
                 colours(ui).good,
             )
         });
         let ends = [*least, *most].map(|end| (end, quantity.shown(end), colours(ui).faint_text));
-        draw_numbers(ui.painter(), &scale, limits.chain(ends));
+        draw_numbers(ui.painter(), &ruler, limits.chain(ends));
     }
 }
 
-fn draw_bars(ui: &Ui, scale: &Ruler, quantity: &Quantity, values: &[f64]) {
+fn draw_bars(ui: &Ui, ruler: &Ruler, quantity: &Quantity, values: &[f64]) {
     const MOST_BARS: f32 = 30.0;
     const NARROWEST: f32 = 4.0;
-    let from = scale.x(values[0]);
-    let extent = (scale.x(values[values.len() - 1]) - from).max(NARROWEST);
+    let from = ruler.x(values[0]);
+    let extent = (ruler.x(values[values.len() - 1]) - from).max(NARROWEST);
     let bars = (extent / NARROWEST).min(MOST_BARS) as usize;
     // A bar may straddle a limit, so its sets are stacked: those within, then those beyond.
     let mut counts = vec![[0.0_f32; 2]; bars];
     for value in values {
-        let bar = ((scale.x(*value) - from) / extent * bars as f32) as usize;
+        let bar = ((ruler.x(*value) - from) / extent * bars as f32) as usize;
         counts[bar.min(bars - 1)][usize::from(quantity.is_broken_by(*value))] += 1.0;
     }
     let tallest = counts
@@ -109,11 +110,11 @@ fn draw_bars(ui: &Ui, scale: &Ruler, quantity: &Quantity, values: &[f64]) {
     let shades = [colours(ui).accent, colours(ui).behind_text(1.0)];
     for (bar, parts) in counts.into_iter().enumerate() {
         let left = from + bar as f32 * step;
-        let mut bottom = scale.rect.bottom();
+        let mut bottom = ruler.rect.bottom();
         for (count, colour) in parts.into_iter().zip(shades) {
             // A few sets must not vanish beside many.
             let least = count.min(1.0) * theme::STRONG_LINE;
-            let top = bottom - (count / tallest * (scale.rect.height() - space::HAIR)).max(least);
+            let top = bottom - (count / tallest * (ruler.rect.height() - space::HAIR)).max(least);
             let part = Rect::from_x_y_ranges(left..=left + step - theme::LINE, top..=bottom);
             ui.painter().rect_filled(part, 0, colour);
             bottom = top;
@@ -124,19 +125,19 @@ fn draw_bars(ui: &Ui, scale: &Ruler, quantity: &Quantity, values: &[f64]) {
 /// A number that would run into an earlier one is left out.
 fn draw_numbers(
     painter: &Painter,
-    scale: &Ruler,
+    ruler: &Ruler,
     numbers: impl Iterator<Item = (f64, String, Color32)>,
 ) {
     let mut taken: Vec<Rect> = Vec::new();
     for (value, text, colour) in numbers {
         let galley = painter.layout_no_wrap(text, FontId::proportional(text_size::SMALL), colour);
         let half = galley.size().x / 2.0;
-        let x = scale
+        let x = ruler
             .x(value)
-            .min(scale.rect.right() - half)
-            .max(scale.rect.left() + half);
+            .min(ruler.rect.right() - half)
+            .max(ruler.rect.left() + half);
         let place = Align2::CENTER_TOP
-            .anchor_size(pos2(x, scale.rect.bottom() + theme::LINE), galley.size());
+            .anchor_size(pos2(x, ruler.rect.bottom() + theme::LINE), galley.size());
         if !taken
             .iter()
             .any(|other| other.expand(space::TIGHT).intersects(place))
@@ -165,12 +166,12 @@ impl Bullet<'_> {
         const DOT: f32 = 3.5;
         let (rect, response) = allocate(ui, size, self.name);
         let colours = colours(ui);
-        let scale = Ruler {
+        let ruler = Ruler {
             rect: rect.shrink2(vec2(DOT, 0.0)),
             range: Range::of([-self.full, self.full]),
         };
-        scale.draw_room(ui, self.lower, self.upper);
-        scale.draw_limits(ui, self.lower, self.upper);
+        ruler.draw_room(ui, self.lower, self.upper);
+        ruler.draw_limits(ui, self.lower, self.upper);
         let middle = rect.center().y;
         let painter = ui.painter();
         painter.hline(
@@ -179,8 +180,8 @@ impl Bullet<'_> {
             Stroke::new(theme::LINE, colours.line),
         );
         let bar = Rect::from_two_pos(
-            pos2(scale.x(0.0), middle - DOT),
-            pos2(scale.x(self.deviation), middle + DOT),
+            pos2(ruler.x(0.0), middle - DOT),
+            pos2(ruler.x(self.deviation), middle + DOT),
         );
         let colour = if self.is_beyond {
             colours.bad
@@ -190,7 +191,7 @@ impl Bullet<'_> {
         painter.rect_filled(bar.expand2(vec2(theme::LINE / 2.0, 0.0)), 0, colour);
         for (part, colour) in &self.parts {
             painter.circle(
-                pos2(scale.x(*part), middle),
+                pos2(ruler.x(*part), middle),
                 DOT,
                 *colour,
                 Stroke::new(theme::LINE, colours.card),
@@ -204,7 +205,7 @@ impl Bullet<'_> {
 /// gains.
 pub fn fill(ui: &mut Ui, size: Vec2, name: &str, [earlier, added]: [f64; 2]) {
     let (rect, _) = allocate(ui, size, name);
-    let scale = Ruler {
+    let ruler = Ruler {
         rect,
         range: Range::of([0.0, 1.0]),
     };
@@ -215,7 +216,7 @@ pub fn fill(ui: &mut Ui, size: Vec2, name: &str, [earlier, added]: [f64; 2]) {
         (earlier, colours.baseline),
     ] {
         ui.painter()
-            .rect_filled(rect.with_max_x(scale.x(share)), 0, colour);
+            .rect_filled(rect.with_max_x(ruler.x(share)), 0, colour);
     }
     let edge = Stroke::new(theme::LINE, colours.line);
     ui.painter()

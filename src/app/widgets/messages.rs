@@ -59,8 +59,13 @@ pub fn offer(ui: &mut Ui, tone: Tone, text: &str, buttons: &[&str]) -> Option<us
                     .auto_shrink([false, true])
                     .show(ui, |ui| ui.label(capitalised(text)));
             });
-            let clicked = buttons.iter().map(|label| ui.button(*label).clicked());
-            clicked.collect::<Vec<_>>().iter().position(|own| *own)
+            let mut clicked = None;
+            for (place, label) in buttons.iter().enumerate() {
+                if ui.button(*label).clicked() {
+                    clicked = clicked.or(Some(place));
+                }
+            }
+            clicked
         })
     });
     shown.inner.inner

@@ -24,8 +24,8 @@ pub use heights::Heights;
 pub use layout::{below, card, divided, empty_state, labelled, rows, scrolling, split, title_row};
 pub use messages::{Tone, banner, dismissible_banner, offer};
 pub use numbers::{
-    fitting, is_in_number_field, number_cell, number_field, number_field_beside, numbers_field,
-    required_number,
+    is_in_number_field, number_cell, number_field, number_field_beside, numbers_field,
+    required_number, shortened_to_fit,
 };
 pub use table::DataTable;
 pub use text::{capitalised, cell, fitted_cell, header_cells, hint, section};

@@ -33,7 +33,7 @@ fn read_numbers(text: &str) -> Vec<f64> {
 
 /// A number with as many of its digits as fit that width, after "≈" if it has more. Other text
 /// stays as it is.
-pub fn fitting(ui: &Ui, text: &str, width: f32) -> String {
+pub fn shortened_to_fit(ui: &Ui, text: &str, width: f32) -> String {
     shortened(text, |text| width_of(ui, text, text_size::BODY) <= width)
 }
 
@@ -61,7 +61,7 @@ fn shortened(text: &str, fits: impl Fn(&str) -> bool) -> String {
 pub fn number_cell(ui: &mut Ui, value: Option<f64>, width: f32) {
     cell(
         ui,
-        fitting(ui, &value.map(plain).unwrap_or_default(), width),
+        shortened_to_fit(ui, &value.map(plain).unwrap_or_default(), width),
         width,
     );
 }
@@ -82,18 +82,18 @@ fn field(ui: &mut Ui, name: &str, content: Resting, hint: &str, width: f32) -> O
         ui.data_mut(|data| data.remove::<String>(id));
     }
     let typed = ui.data(|data| data.get_temp::<String>(id));
-    // Unreadable text is kept by the field that it was typed into, which may be on another screen.
+    // Only the field that it was typed into keeps unreadable text. Others of that number show "?".
     let whole = typed.unwrap_or_else(|| content.text.replace("NaN", "?"));
     let room = width - 2.0 * (ui.spacing().button_padding.x + space::HAIR);
     let mut text = match (has_focus, content.is_noise) {
         (true, _) => whole.clone(),
         (false, true) => "≈ 0".into(),
-        (false, false) => fitting(ui, &whole, room),
+        (false, false) => shortened_to_fit(ui, &whole, room),
     };
     let is_shortened = text != whole;
     let field = TextEdit::singleline(&mut text)
         .id(id)
-        .hint_text(placeholder(ui, &fitting(ui, hint, room)))
+        .hint_text(placeholder(ui, &shortened_to_fit(ui, hint, room)))
         .text_color_opt(content.is_unreadable.then(|| colours(ui).bad))
         .align(egui::Align2::RIGHT_CENTER);
     let mut response = ui
@@ -128,8 +128,7 @@ pub fn number_field(
     number_field_beside(ui, name, value, hint, width, 0.0)
 }
 
-/// The same for a number that is read beside another of size `scale`, and may be nothing next to
-/// it.
+/// The same, but a number that is negligible beside `scale` is shown as "≈ 0".
 pub fn number_field_beside(
     ui: &mut Ui,
     name: &str,

@@ -171,7 +171,6 @@ fn amend(
     told.push("Ctrl+Z takes you back.".into());
     told.extend(is_exclusion.then(|| "A damaged lens belongs on hold, under Stock.".into()));
     let rules = amended.options.rules.describe().len();
-    // The remark itself names one rule, so only more are counted.
     if rules > 1 {
         remark += &format!(" ({})", count(rules, "rule"));
     }

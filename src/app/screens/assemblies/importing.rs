@@ -32,7 +32,6 @@ pub struct Importing {
     checked: Query<TestRequest, CheckedTests>,
     /// The last check that finished, which stays in view while the next one runs.
     shown: Option<Arc<CheckedTests>>,
-
     table: DataTable,
 }
 
@@ -111,12 +110,12 @@ impl Importing {
             return;
         };
 
-        let [mut left, mut right] = widgets::split(ui, reading::LEFT_BESIDE);
+        let [mut left, mut right] = widgets::split(ui, reading::FILE_SHARE);
         self.findings(&mut left, &checked.preview);
         let view = &checked.preview.parsed.view;
         checked
             .sheet
-            .beside(&mut left, view, &mut self.request.mapping, |ui| {
+            .show_beside(&mut left, view, &mut self.request.mapping, |ui| {
                 self.table.show(ui, "The results read", &checked.rows);
             });
         let mapping = &mut self.request.mapping;

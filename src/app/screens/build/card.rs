@@ -99,7 +99,9 @@ fn rows(ui: &mut Ui, card: &Card, next: Option<usize>, mut extra: impl FnMut(&mu
     if is_clocked {
         widgets::hint(ui, ANGLE_NOTE);
     }
-    widgets::header_cells(ui, &COLUMNS[..COLUMNS.len() - usize::from(!is_clocked)]);
+    let [without_angle @ .., _] = &COLUMNS;
+    let header: &[_] = if is_clocked { &COLUMNS } else { without_angle };
+    widgets::header_cells(ui, header);
     let in_view = next.unwrap_or(card.lenses.len() - 1);
     let has_moved_on = ui.data_mut(|data| {
         let shown: &mut Option<_> = data.get_temp_mut_or_default(ui.scope_id().with("in view"));

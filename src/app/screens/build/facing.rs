@@ -9,15 +9,15 @@ use crate::workflow::Card;
 const HEIGHT: f32 = height::INSET - height::TITLE;
 
 /// The whole lens takes this share of the width.
-const DRAWING: f32 = 0.45;
+const DRAWING_SHARE: f32 = 0.45;
 
 /// At the foot of the screen. Nothing, for a product without a design.
 pub fn show(ui: &mut Ui, card: &Card) {
     let next = card.next_position().map(|position| &card.lenses[position]);
-    let Some((lens, next)) = card.drawing.as_ref().zip(next) else {
+    let Some((design, next)) = card.drawing.as_ref().zip(next) else {
         return;
     };
-    let mut elements = lens.elements.iter();
+    let mut elements = design.elements.iter();
     let Some(lit) =
         elements.position(|own| own.position.as_ref().is_some_and(|name| next.is_in(name)))
     else {
@@ -29,15 +29,19 @@ pub fn show(ui: &mut Ui, card: &Card) {
                 ui.set_min_width(ui.available_width());
                 drawing::lens(
                     ui,
-                    vec2(DRAWING * ui.available_width(), HEIGHT),
-                    lens,
+                    vec2(DRAWING_SHARE * ui.available_width(), HEIGHT),
+                    design,
                     Some(lit),
                 );
                 ui.separator();
                 let side = (ui.available_width() - width::LABEL) / 2.0 - 2.0 * space::GAP;
-                let [front, back] = &lens.elements[lit].faces;
+                let [front, back] = &design.elements[lit].faces;
                 face(ui, side, egui::Align::Max, "Towards the object", front);
-                drawing::element(ui, vec2(width::LABEL, HEIGHT), &lens.outline.elements[lit]);
+                drawing::element(
+                    ui,
+                    vec2(width::LABEL, HEIGHT),
+                    &design.outline.elements[lit],
+                );
                 face(ui, side, egui::Align::Min, "Towards the image", back);
             });
         });

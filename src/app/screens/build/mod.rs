@@ -147,6 +147,7 @@ impl BuildScreen {
 
     fn progress(&mut self, run: RunId, session: &Session) -> Option<Arc<Progress>> {
         let station = session.station.clone();
+        // The desk's own requests count too, because the watch notices them only seconds later.
         let changes = session.generation() + self.link.requests_handled();
         self.progress
             .ask(&session.ctx, run, changes, move |run, _| {

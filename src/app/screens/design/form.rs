@@ -39,7 +39,7 @@ pub fn show(ui: &mut Ui, session: &Session, subject: &mut Subject, tab: &mut Tab
         });
     }
     let Ok(lens) = subject.lens().map(Arc::clone) else {
-        // In the same place as below, so that typing the last missing index keeps its field.
+        // Laid out as below, so that a field keeps the focus as the last missing index is typed.
         ui.push_id("tabs", |ui| {
             widgets::tabs(ui, tab, &[(Tab::Limits, "Glasses and limits")])
         });

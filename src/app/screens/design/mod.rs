@@ -26,10 +26,11 @@ use subject::Subject;
 pub struct DesignScreen {
     /// A file that is not yet a product.
     opened: Option<Subject>,
-    /// Each product's design as edited here, by the product's name.
+    /// Each product's design as edited here.
     stored: Vec<Subject>,
-    /// The measurements that came with the file, and the product that it has become.
+    /// The measurements that came with the file.
     lots: Vec<PathBuf>,
+    /// The product that the file was saved as.
     made: Option<String>,
     tab: form::Tab,
     overview: Query<OverviewInputs, Overview>,
@@ -86,12 +87,12 @@ impl DesignScreen {
         self.last
             .take_if(|last| subject.lens().ok().is_none_or(|lens| !last.is_of(lens)));
 
-        let mut is_dropped = false;
+        let mut is_discarded = false;
         widgets::title_row(ui, &subject.title(), |ui| {
             let definition = fresh.as_ref().map(|own| &own.designed.definition);
             if is_file || subject.is_edited() {
                 save_button(ui, session, subject, definition);
-                is_dropped = ui
+                is_discarded = ui
                     .button(if is_file { "Close" } else { "Discard changes" })
                     .clicked();
             } else {
@@ -119,15 +120,17 @@ impl DesignScreen {
         } else if let Some(overview) = &self.last {
             overview.show(&mut right);
         }
-        if is_dropped
-            && self.opened.take().is_none()
-            && let Some(place) = stored
-        {
-            self.stored.remove(place);
+        if is_discarded {
+            if is_file {
+                self.opened = None;
+            } else if let Some(place) = stored {
+                self.stored.remove(place);
+            }
         }
     }
 
-    /// Edits last as long as the version that they started from.
+    /// Where the product's design is in `stored`, to which it is added if need be. Edits last as
+    /// long as the version that they started from.
     fn stored_place(&mut self, product: &Product) -> Option<usize> {
         let is_its = |own: &Subject| own.product == product.name;
         self.stored

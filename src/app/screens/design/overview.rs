@@ -16,7 +16,7 @@ use crate::optics::Prescription;
 use crate::workflow::{Designed, Station};
 
 /// The drawing's share of the height.
-const DRAWING: f32 = 0.38;
+const DRAWING_SHARE: f32 = 0.38;
 
 /// All that an overview depends on, besides the stock.
 #[derive(Clone, PartialEq)]
@@ -56,7 +56,7 @@ impl Overview {
 
     pub fn show(&self, ui: &mut Ui) {
         if let Some(lens) = &self.drawing {
-            let height = DRAWING * ui.available_height();
+            let height = DRAWING_SHARE * ui.available_height();
             widgets::card(ui).show(ui, |ui| {
                 drawing::lens(ui, vec2(ui.available_width(), height), lens, None)
             });

@@ -17,14 +17,15 @@ use crate::import::{Fate, Mapping, ParsedBatch, ShownCell, ShownLine, View};
 const ROW: f32 = height::TABLE_ROW;
 const PADDING: f32 = 7.0;
 const FONT: FontId = FontId::proportional(text_size::TABLE);
-const CHARACTER: f32 = 7.8;
+const CHARACTER_WIDTH: f32 = 7.8;
+/// The width of the line numbers.
 const GUTTER: f32 = 62.0;
 /// A column has room for so many characters. A title may run on into the empty cells beside it.
 const CHARACTERS: std::ops::RangeInclusive<usize> = 3..=26;
 const ROWS_ABOVE_A_FAULT: usize = 4;
 const TINT: f32 = 0.2;
-/// Of the width, beside what was understood.
-const SHARE: f32 = 0.58;
+/// The share of the width that the cells take, beside what was understood.
+const CELLS_SHARE: f32 = 0.58;
 
 const LEGEND: [(Fate, &str); 7] = [
     (Fate::Value, "Value"),
@@ -90,17 +91,16 @@ impl CellSheet {
             let is_title = cells
                 .iter()
                 .all(|cell| cell.row.is_none() && matches!(cell.fate, Some(Fate::LeftOut(_))));
-            for (width, cell) in widths
-                .iter_mut()
-                .zip(cells)
-                .filter(|_| cells.len() > 1 && !is_title)
-            {
+            if is_title || cells.len() <= 1 {
+                continue;
+            }
+            for (width, cell) in widths.iter_mut().zip(cells) {
                 *width = cell.text.width().clamp(*width, *CHARACTERS.end());
             }
         }
         let mut edges = vec![GUTTER];
         for width in widths {
-            edges.push(edges[edges.len() - 1] + width as f32 * CHARACTER + 2.0 * PADDING);
+            edges.push(edges[edges.len() - 1] + width as f32 * CHARACTER_WIDTH + 2.0 * PADDING);
         }
         let places = parsed.findings.problems().map(|problem| &problem.place);
         let own = places.filter(|place| place.file == view.file);
@@ -111,14 +111,14 @@ impl CellSheet {
     }
 
     /// Fills the rest of the screen with the cells, and beside them with what was `understood`.
-    pub fn beside(
+    pub fn show_beside(
         &self,
         ui: &mut Ui,
         view: &View,
         mapping: &mut Mapping,
         understood: impl FnOnce(&mut Ui),
     ) {
-        let [mut left, mut right] = widgets::split(ui, SHARE);
+        let [mut left, mut right] = widgets::split(ui, CELLS_SHARE);
         let extent = if view.is_cut { ", in part" } else { "" };
         let title = format!("{}{extent}: click a row or column to change it", view.file);
         left.add(egui::Label::new(egui::RichText::new(title).weak()).truncate());
@@ -127,7 +127,7 @@ impl CellSheet {
         understood(&mut right);
     }
 
-    /// The place of the first line with a problem, once for each.
+    /// The place of the first line with a problem, but only in the frame in which it becomes that.
     fn newly_faulty(&self, ui: &Ui, view: &View) -> Option<usize> {
         let mut lines = view.lines.iter();
         let place = lines.position(|shown| self.faulty_lines.contains(&shown.line))?;

@@ -27,7 +27,7 @@ impl ProductFile {
     }
 }
 
-/// The product files, the designs and the ignored files among what was dropped.
+/// The product files and the ignored files among what was dropped. A design is an ignored one.
 #[derive(Default)]
 pub struct Extras {
     pub product_files: Vec<ProductFile>,

@@ -32,6 +32,12 @@ use panes::BatchPanes;
 /// So many new names are asked about in one dialog.
 const SHOWN_ANNOUNCEMENTS: usize = 5;
 
+/// The list of batches scrolls beyond so many rows.
+const ROWS_IN_VIEW: f32 = 4.0;
+
+/// How the samples' names start. A sample takes no files merely because it is the chosen product.
+const SAMPLE_PREFIX: &str = "Sample ";
+
 const WHAT_TO_DROP: &str = "A file per lens position, or a whole folder: CSV and text, workbooks, ZEISS Calypso, Q-DAS, Zemax listings, or the maps of Zygo and 4D interferometers. You see what was read before anything is stored.";
 
 /// Batches that have been read, and the product that they point to.
@@ -52,6 +58,7 @@ pub enum Browse {
 #[derive(Default)]
 pub struct ImportScreen {
     product: String,
+    /// What is in the field for a path.
     typed: String,
     /// Paths that wait for those before them to be loaded.
     waiting: Vec<PathBuf>,
@@ -61,7 +68,6 @@ pub struct ImportScreen {
     browsing: Task<Vec<PathBuf>>,
     loading: Task<Loaded>,
     proposals: Query<(String, Vec<Same<Arrival>>), Proposals>,
-
     panes: BatchPanes,
     reading: reading::ReadingPane,
 }
@@ -75,7 +81,7 @@ impl ImportScreen {
         !self.batches.is_empty()
     }
 
-    /// For those that have been stored.
+    /// Drops so many batches from the front, once they are stored, and all the extras.
     pub fn forget_first(&mut self, batches: usize) {
         self.batches.drain(..batches.min(self.batches.len()));
         self.extras = Extras::default();
@@ -133,7 +139,7 @@ impl ImportScreen {
             let unused = numbered.find(|name| !products.iter().any(|known| same_name(known, name)));
             let chosen = session.product().filter(|product| {
                 let takes_them = loaded.batches.len() == 1 || product.positions.is_empty();
-                takes_them && !product.is_retired && !product.name.starts_with("Sample ")
+                takes_them && !product.is_retired && !product.name.starts_with(SAMPLE_PREFIX)
             });
             let chosen = chosen.map(|product| product.name.clone());
             self.product = loaded.product.or(chosen).or(unused).unwrap_or_default();
@@ -203,7 +209,7 @@ impl ImportScreen {
         }
     }
 
-    /// The components in which the current batch differs from the first, which the inventory cannot
+    /// The components in which `batch` differs from the first, which the inventory cannot
     /// know yet.
     fn differs_from_first(&self, batch: &PendingBatch, session: &Session) -> Vec<String> {
         let product = session.product();
@@ -267,7 +273,7 @@ impl ImportScreen {
         if self.batches.is_empty() {
             return widgets::empty_state(ui, "Drop files here", WHAT_TO_DROP, |_| {});
         }
-        let [mut left, mut right] = widgets::split(ui, reading::LEFT_BESIDE);
+        let [mut left, mut right] = widgets::split(ui, reading::FILE_SHARE);
         self.batch_list(&mut left, session);
         self.offer_other_ways(&mut left, session);
         if self.current < self.batches.len() {
@@ -294,7 +300,7 @@ impl ImportScreen {
         if widgets::main_button_if(ui, self.is_ready(session), &label) {
             self.store(session);
         }
-        // The list may have scrolled the batch out of view that holds the others up.
+        // The batch that holds the others up may be scrolled out of view.
         let is_held_up =
             |batch: &PendingBatch| batch.checked.value().is_some() && !batch.is_ready();
         if let Some(place) = self.batches.iter().position(is_held_up)
@@ -340,7 +346,7 @@ impl ImportScreen {
         {
             widgets::banner(ui, Tone::Warning, &novelty.announcement);
         }
-        // What is shown would be of other choices than those beside it.
+        // After a failure, `checked` is of earlier choices than those in view.
         if !batch.checked.has_failed() {
             findings::show(ui, &checked.preview, &differing, &mut batch.request);
             self.panes
@@ -377,6 +383,7 @@ impl ImportScreen {
         });
         if let Some(table) = chosen {
             let maps = self.batches.remove(self.current);
+            // Removing the maps has moved any later batch up.
             self.current = table - usize::from(table > self.current);
             self.batches[self.current].join(maps);
         }
@@ -432,7 +439,7 @@ impl ImportScreen {
         let mut removed = None;
         let list = egui::ScrollArea::vertical()
             .id_salt("batches")
-            .max_height(4.0 * (height::CONTROL + space::GAP));
+            .max_height(ROWS_IN_VIEW * (height::CONTROL + space::GAP));
         list.auto_shrink([false, true]).show(ui, |ui| {
             for (index, batch) in self.batches.iter_mut().enumerate() {
                 let row = |ui: &mut Ui| batch.row(ui, self.current == index, &proposals.positions);

@@ -66,7 +66,7 @@ impl BatchPanes {
             (Pane::ColumnMatches, Some(matching)) => matching::show(ui, matching, mapping),
             (Pane::Maps, _) => self.maps.show(ui, session, checked),
             (Pane::Lenses, _) => lenses(ui),
-            _ => checked.sheet.beside(ui, &parsed.view, mapping, lenses),
+            _ => checked.sheet.show_beside(ui, &parsed.view, mapping, lenses),
         }
     }
 }

@@ -52,7 +52,7 @@ fn named(name: &str) -> (String, String) {
 }
 
 /// The share of a screen's width that stays for the file itself, left of this pane.
-pub const LEFT_BESIDE: f32 = 0.72;
+pub const FILE_SHARE: f32 = 0.72;
 
 /// The choices beside a file that is being previewed, for lenses and for final tests alike.
 #[derive(Default)]

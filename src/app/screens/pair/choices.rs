@@ -19,7 +19,7 @@ pub struct Choices {
     has_chosen_objective: bool,
     /// The rules of the last solve.
     pub solved_rules: Rules,
-    /// The batches that are not to be used; so new ones are.
+    /// The unticked batches are kept and not the ticked, so that a new batch is used.
     passed_over: HashSet<BatchId>,
 }
 
@@ -100,8 +100,12 @@ impl Choices {
         for batch in position.batches.iter().filter(|batch| batch.available > 0) {
             let mut is_used = !self.passed_over.contains(&batch.id);
             let label = format!("{} ({})", batch.name, count(batch.available, "lens"));
-            if ui.checkbox(&mut is_used, label).changed() && !self.passed_over.remove(&batch.id) {
-                self.passed_over.insert(batch.id);
+            if ui.checkbox(&mut is_used, label).changed() {
+                if is_used {
+                    self.passed_over.remove(&batch.id);
+                } else {
+                    self.passed_over.insert(batch.id);
+                }
             }
         }
         if position.is_used_up() {

@@ -1,4 +1,4 @@
-//! The buttons that Definition and Pair both have for a draft.
+//! The buttons and fields that Definition and Pair both have for a working copy.
 
 use egui::Ui;
 
@@ -43,14 +43,15 @@ pub fn offer_to_discard(ui: &mut Ui, session: &Session, working: &WorkingCopy) {
 /// What the definition says of a component, apart from its own entry.
 #[derive(Clone, Copy)]
 pub struct Standing {
-    is_member: bool,
+    is_in_a_group: bool,
+    /// Its tightest limit. A target that is negligible beside this is shown as about 0.
     scale: f64,
 }
 
 impl Standing {
     pub fn of(definition: &Definition, name: &str) -> Self {
         Self {
-            is_member: definition
+            is_in_a_group: definition
                 .component(name)
                 .is_some_and(|own| definition.group_of(own).is_some()),
             scale: definition.tightest_limit(name).unwrap_or(0.0),
@@ -64,7 +65,7 @@ impl Standing {
     }
 
     pub fn tolerance_field(self, ui: &mut Ui, component: &mut Component, width: f32) {
-        let in_its_place = match self.is_member {
+        let in_its_place = match self.is_in_a_group {
             _ if component.has_ends() => "by limits",
             true => "by RMS",
             false => "default 1",

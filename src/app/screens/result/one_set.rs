@@ -31,8 +31,9 @@ struct OneSet<'a> {
     appraisal: Appraisal,
     /// By position, then by component.
     errors: Vec<Vec<f64>>,
-    /// In tolerances: how far the pictures reach, and whether they have a dot for each lens.
+    /// In tolerances: how far the pictures reach to either side.
     reach: f64,
+    /// Whether the pictures have a dot for each lens.
     has_dots: bool,
 }
 

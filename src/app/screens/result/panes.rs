@@ -76,7 +76,8 @@ impl ResultPanes {
         own + space::PAGE
     }
 
-    /// At the right, where they stay however wide the pane is. Returns whether one was clicked.
+    /// At the right, where they stay however wide the pane is. None is marked while the pane is
+    /// hidden. Returns whether one was clicked.
     pub fn tabs(&mut self, ui: &mut Ui, shown: &ShownList, is_pane_shown: bool) -> bool {
         let problem = &shown.plan.problem;
         let trials = &shown.plan.solution.outcome.weight_trials;

@@ -56,7 +56,7 @@ impl Scores {
     }
 }
 
-/// Among equals, one with a lens that the advice names.
+/// The place of the set with the worst score. Among equals, one with the lens that limits the list.
 fn worst_set(plan: &Plan, scores: &[f64]) -> Option<usize> {
     let named = plan
         .solution

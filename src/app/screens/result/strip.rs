@@ -30,14 +30,14 @@ struct Chip {
 #[derive(Default)]
 pub struct StripView {
     runs: Query<Vec<RunId>, Vec<RunSummary>>,
-    entries: Vec<Chip>,
+    chips: Vec<Chip>,
     rows: Arc<Rows>,
     table: DataTable,
     /// The entry that has been scrolled into view.
     revealed: EntryNumber,
 }
 
-fn named(entry: &ListEntry, runs: &[RunSummary]) -> Chip {
+fn chip_for(entry: &ListEntry, runs: &[RunSummary]) -> Chip {
     let (name, figures) = match &entry.source {
         ListSource::Unsaved(plan) => {
             let objective = widgets::objective_name(plan.options.objective);
@@ -80,13 +80,13 @@ impl StripView {
             ids.into_iter().map(|id| station.run_summary(id)).collect()
         });
         let runs = runs.unwrap_or_default();
-        let entries: Vec<_> = strip
+        let chips: Vec<_> = strip
             .entries
             .iter()
-            .map(|entry| named(entry, &runs))
+            .map(|entry| chip_for(entry, &runs))
             .collect();
-        if entries != self.entries {
-            let lists = entries
+        if chips != self.chips {
+            let lists = chips
                 .iter()
                 .map(|own| (own.name.as_str(), own.figures.unwrap_or_default()));
             let mut rows = lists::comparison(lists);
@@ -97,7 +97,7 @@ impl StripView {
                 .map(String::from)
                 .into();
             self.rows = rows.into();
-            self.entries = entries;
+            self.chips = chips;
         }
     }
 
@@ -134,18 +134,18 @@ impl StripView {
                 let area = egui::ScrollArea::horizontal()
                     .id_salt("strip")
                     .auto_shrink([false, true]);
-                area.show(ui, |ui| self.chips(ui, current, edit));
+                area.show(ui, |ui| self.show_chips(ui, current, edit));
             });
         });
     }
 
-    fn chips(&mut self, ui: &mut Ui, current: EntryNumber, edit: impl Fn(ResultsEdit)) {
+    fn show_chips(&mut self, ui: &mut Ui, current: EntryNumber, edit: impl Fn(ResultsEdit)) {
         ui.spacing_mut().item_spacing.x = space::TIGHT;
         for Chip {
             number,
             name,
             figures,
-        } in &self.entries
+        } in &self.chips
         {
             let good = figures
                 .map(|own| format!(": {}/{}", own.in_spec, own.sets))
@@ -163,7 +163,7 @@ impl StripView {
             }
             chip.context_menu(|ui| {
                 ui.set_min_width(width::SHORT);
-                if widgets::button_if(ui, self.entries.len() > 1, "Remove") {
+                if widgets::button_if(ui, self.chips.len() > 1, "Remove") {
                     edit(ResultsEdit::Remove(*number));
                 }
             });
@@ -180,7 +180,7 @@ impl StripView {
             "Every list of the row above, under every objective's measure. Click one to see it.",
         );
         let current = self
-            .entries
+            .chips
             .iter()
             .position(|own| own.number == shown.list_ref.entry);
         self.table.frozen = 1;
@@ -192,7 +192,7 @@ impl StripView {
             .table
             .first_selected()
             .filter(|row| Some(*row) != current);
-        if let Some(entry) = chosen.and_then(|row| self.entries.get(row)) {
+        if let Some(entry) = chosen.and_then(|row| self.chips.get(row)) {
             session.send(Action::EditResults(
                 shown.list_ref.product.clone(),
                 ResultsEdit::Show(entry.number),

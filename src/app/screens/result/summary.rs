@@ -54,17 +54,17 @@ fn worst_card(shown: &ShownList) -> FigureCard {
     let problem = &shown.plan.problem;
     let appraisal = problem.appraise(&shown.plan.solution.sets[worst], &shown.quantities);
     let size = |place: &usize| appraisal.deviations[*place].abs();
-    let nearest = (0..shown.quantities.len())
+    let largest = (0..shown.quantities.len())
         .max_by(|a, b| size(a).total_cmp(&size(b)))
         .unwrap_or(0);
-    let quantity = &shown.quantities[nearest];
+    let quantity = &shown.quantities[largest];
     card.figure = figure(appraisal.scored.score);
     card.tone = (!in_spec(appraisal.scored.score)).then_some(Tone::Bad);
     card.remark = format!(
         "Set {}: {} {}",
         shown.number(worst),
         quantity.name,
-        quantity.amount(appraisal.values[nearest])
+        quantity.amount(appraisal.values[largest])
     );
     card
 }
@@ -163,7 +163,7 @@ impl Advice {
         self.is_warning = true;
     }
 
-    fn of_faults(&mut self, shown: &ShownList, product: &Product) {
+    fn add_faults(&mut self, shown: &ShownList, product: &Product) {
         let outcome = &shown.plan.solution.outcome;
         for doubt in shown.doubts(product) {
             self.warn(doubt);
@@ -188,7 +188,7 @@ impl Advice {
         }
     }
 
-    fn of_gains(&mut self, shown: &ShownList) {
+    fn add_gains(&mut self, shown: &ShownList) {
         let outcome = &shown.plan.solution.outcome;
         let worst = outcome.figures.worst;
         if let Some(limiting) = &outcome.limiting {
@@ -218,9 +218,9 @@ impl Advice {
 
 pub fn advice(ui: &mut Ui, session: &Session, product: &Product, shown: &ShownList) {
     let mut advice = Advice::default();
-    advice.of_faults(shown, product);
+    advice.add_faults(shown, product);
     if shown.is_changeable() {
-        advice.of_gains(shown);
+        advice.add_gains(shown);
     }
     if advice.sentences.is_empty() {
         return;

@@ -21,7 +21,7 @@ const NEAR: f32 = 20.0;
 /// The Trade-off tab.
 #[derive(Default)]
 pub struct TradeOff {
-    /// Not kept by the sets, so that picking a point does not redraw the curve.
+    /// Its key leaves out the sets, so that picking a point does not work the curve out again.
     curve: Query<(Same<Problem>, Options), Vec<TradeOffPoint>>,
 }
 

@@ -37,7 +37,6 @@ pub struct StockScreen {
     listed: Query<(String, Vec<BatchId>), StockTable>,
     tab: Tab,
     meaning: meaning::MeaningPane,
-
     table: DataTable,
 }
 

@@ -13,8 +13,10 @@ pub const PADDING: f32 = 6.0;
 /// A column of text is cut beyond this width, unless the table has no more than two.
 const WIDEST: f32 = 520.0;
 const WIDEST_OF_TWO: f32 = 1600.0;
-/// The text of most characters is measured, and another may be this much wider.
+/// Only the text with the most characters is measured. Another may be wider, by up to this factor.
 const SLACK: f32 = 1.06;
+/// From this size on, a number does not get its column's decimals.
+const HUGE: f64 = 1e9;
 
 /// Where a column lies in the whole table, before any scrolling.
 pub struct ColumnLayout {
@@ -33,7 +35,7 @@ impl ColumnLayout {
     pub fn text(&self, cell: &Cell) -> String {
         match (cell, cell.number(), self.decimals) {
             (Cell::Whole(_), ..) => cell.shown(),
-            (_, Some(number), Some(decimals)) if number.abs() < 1e9 => fixed(number, decimals),
+            (_, Some(number), Some(decimals)) if number.abs() < HUGE => fixed(number, decimals),
             _ => cell.shown(),
         }
     }
