@@ -12,8 +12,8 @@ use crate::optics::glass::{COEFFICIENTS, Formula};
 /// The glasses of one file.
 #[derive(Clone, Debug)]
 pub struct Catalogue {
-    /// The file's name, and its stem, by which a design names it.
     pub file: String,
+    /// The file's stem, by which a design names it.
     pub name: String,
     /// Each glass's name with its curve, or why that cannot be read. Makers' catalogues have slips,
     /// which matter only in a glass that is used.

@@ -13,7 +13,7 @@ pub struct Blueprint {
     pub name: String,
     pub(super) lens: Prescription,
     /// By surface.
-    pub(super) media: Vec<Material>,
+    pub(super) materials: Vec<Material>,
     /// The names of the catalogues that the designer used, the first preferred.
     pub catalogues: Vec<String>,
     /// Whether its indices are for another temperature or pressure than the catalogues'.
@@ -37,7 +37,7 @@ impl Blueprint {
         Ok(Self {
             name: source.name.clone(),
             lens: system::read(&listing, unit, surfaces.shapes, surfaces.stop)?,
-            media: surfaces.media,
+            materials: surfaces.materials,
             catalogues: system::catalogues(&listing),
             has_own_climate: system::has_own_climate(&listing)?,
             notes: surfaces.notes,

@@ -14,6 +14,9 @@ use crate::remedy::{Cause, Remedy};
 /// Two entries of one name are the same glass if their indices differ by no more than this.
 const SAME_GLASS: f64 = 2e-5;
 
+/// An image surface on which the beam has more than this share of its greatest width is no focus.
+const OUT_OF_FOCUS: f64 = 0.05;
+
 const MICROMETRES_PER_NM: f64 = 1e-3;
 
 /// Where indices come from, the most trusted first.
@@ -48,8 +51,10 @@ impl Shelf {
     /// Those of the design, each once, in the order of the light.
     pub fn glasses(&self, design: &Blueprint) -> Vec<Glass> {
         let mut glasses = Vec::<Glass>::new();
-        for (surface, medium) in design.media.iter().enumerate() {
-            let Some(name) = medium.name() else { continue };
+        for (surface, material) in design.materials.iter().enumerate() {
+            let Some(name) = material.name() else {
+                continue;
+            };
             if let Some(known) = glasses
                 .iter_mut()
                 .find(|own| own.name.eq_ignore_ascii_case(&name))
@@ -58,7 +63,7 @@ impl Shelf {
                 continue;
             }
             let about = |cause| format!("glass {name}, behind surface {surface}: {cause}");
-            let found = self.find(design, medium, &name);
+            let found = self.find(design, material, &name);
             glasses.push(Glass {
                 found: found.map_err(|cause| Cause::new(about(cause), Remedy::NameGlass)),
                 name,
@@ -71,7 +76,7 @@ impl Shelf {
     fn find(
         &self,
         design: &Blueprint,
-        medium: &Material,
+        material: &Material,
         name: &str,
     ) -> Result<GlassIndex, String> {
         let wavelength = design.wavelength_nm() * MICROMETRES_PER_NM;
@@ -92,7 +97,7 @@ impl Shelf {
                 origin: "typed".into(),
             });
         }
-        match medium {
+        match material {
             Material::Model(model) => of_model(*model, wavelength),
             _ if design.has_own_climate => {
                 Err("the design is not at 20 °C and 1 atm, so no catalogue's index holds, and only a typed one will do".into())
@@ -203,5 +208,3 @@ impl Blueprint {
         Ok(lens)
     }
 }
-/// An image surface on which the beam has more than this share of its greatest width is no focus.
-const OUT_OF_FOCUS: f64 = 0.05;

@@ -6,6 +6,9 @@ use crate::import::source::Source;
 use crate::model::text::{excerpt, to_digits};
 use crate::optics::MOST_SURFACES;
 
+/// No real design or catalogue comes near this.
+const MOST_BYTES: usize = 20_000_000;
+
 /// The keywords that belong to a surface even where the file does not indent them.
 const OF_A_SURFACE: [&str; 23] = [
     "TYPE", "CURV", "DISZ", "CONI", "PARM", "GLAS", "STOP", "DIAM", "HIDE", "SCBD", "SCAT", "CLAP",
@@ -112,7 +115,7 @@ impl<'a> Line<'a> {
     }
 }
 
-/// The lines of one surface, or those of the system.
+/// The lines of one surface, of the system, or of one glass in a catalogue.
 #[derive(Default)]
 pub struct LineBlock<'a>(pub Vec<Line<'a>>);
 
@@ -192,10 +195,11 @@ impl<'a> Listing<'a> {
         })
     }
 
+    pub fn is_image(&self, surface: usize) -> bool {
+        surface + 1 == self.surfaces.len()
+    }
+
     pub fn fault(&self, cause: &str) -> Error {
         Error::Invalid(format!("{}: {cause}", self.file))
     }
 }
-
-/// No real design or catalogue comes near this.
-const MOST_BYTES: usize = 20_000_000;

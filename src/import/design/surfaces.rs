@@ -43,11 +43,11 @@ const MODEL: usize = 1;
 const PICKUP: usize = 2;
 const OFFSET: usize = 4;
 
-/// Shapes and media go by surface, from the object.
+/// Shapes and materials go by surface, from the object.
 #[derive(Default)]
 pub struct Surfaces {
     pub shapes: Vec<Surface>,
-    pub media: Vec<Material>,
+    pub materials: Vec<Material>,
     pub stop: usize,
     pub notes: Vec<String>,
 }
@@ -58,10 +58,9 @@ pub fn read(file: &Listing, unit: f64) -> Result<Surfaces> {
     let mut read = Surfaces::default();
     let mut stop = None;
     for (number, block) in file.surfaces.iter().enumerate() {
-        let is_image = number + 1 == file.surfaces.len();
-        read.shapes.push(shape(block, number, is_image, unit)?);
-        read.media.push(match block.only("GLAS")? {
-            Some(line) if !is_image => medium(line, &read.media)?,
+        read.shapes.push(shape(file, number, unit)?);
+        read.materials.push(match block.only("GLAS")? {
+            Some(line) if !file.is_image(number) => material(line, &read.materials)?,
             _ => Material::Air,
         });
         if let Some(line) = block.only("STOP")?
@@ -133,12 +132,13 @@ fn unsupported(line: &Line) -> Result<Option<String>> {
     Ok(Some(what.into()))
 }
 
-fn shape(block: &LineBlock, number: usize, is_image: bool, unit: f64) -> Result<Surface> {
+fn shape(file: &Listing, number: usize, unit: f64) -> Result<Surface> {
+    let block = &file.surfaces[number];
     let thickness = match block.only("DISZ")? {
         Some(line) if line.word(0)?.eq_ignore_ascii_case("INFINITY") => f64::INFINITY,
         Some(line) if line.value(0)?.abs() >= INFINITY => f64::INFINITY,
         Some(line) => rounded(line.value(0)? * unit),
-        None if is_image => 0.0,
+        None if file.is_image(number) => 0.0,
         None => return Err(block.0[0].fault(format!("surface {number} has no thickness (DISZ)"))),
     };
     let curvature = block.value("CURV")?.filter(|curvature| *curvature != 0.0);
@@ -176,7 +176,7 @@ fn aspheric(block: &LineBlock, unit: f64) -> Result<Vec<f64>> {
 }
 
 /// The index on a catalogue glass's line is often stale, so only a model's is read.
-fn medium(line: Line, earlier: &[Material]) -> Result<Material> {
+fn material(line: Line, earlier: &[Material]) -> Result<Material> {
     let name = line.word(0)?;
     let is_nameless = name.starts_with("___");
     match line.code(1)? {

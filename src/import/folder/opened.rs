@@ -12,6 +12,9 @@ use crate::import::reader::account::Account;
 use crate::import::reader::view::View;
 use crate::import::source::{self, Allowance, Source};
 
+/// A larger file is not looked into, once others of its kind have held measurements.
+const LARGEST_PRODUCT_TABLE: usize = 100_000;
+
 /// A file in a folder that holds no measurements.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Ignored {
@@ -139,9 +142,6 @@ impl Opened {
         Ok(folders)
     }
 }
-
-/// A larger file is not looked into, once others of its kind have held measurements.
-const LARGEST_PRODUCT_TABLE: usize = 100_000;
 
 fn may_be_workbook(path: &Path) -> bool {
     let extension = path

@@ -8,11 +8,11 @@ use super::words::{Words, ends_in_a_value, number};
 use crate::model::text::{excerpt, to_digits};
 use crate::model::zernike::{Convention, Term};
 
-/// Where a grid has no NDA.
+/// The mark for no data, where a grid does not state its own with NDA.
 const USUAL_NO_DATA: f64 = 32_767.0;
 
-/// A width that differs from the height by less than this share is the same.
-const SQUARE: f64 = 0.01;
+/// An XSC within this share of the grid's own proportions stretches nothing.
+const SAME_STRETCH: f64 = 0.01;
 
 /// What follows the keywords.
 #[derive(Clone, Copy)]
@@ -29,7 +29,7 @@ enum Payload {
 /// What the line of keywords says.
 #[derive(Default)]
 struct Keywords {
-    shape: Option<Payload>,
+    payload: Option<Payload>,
     is_wavefront: bool,
     wavelength: Option<f64>,
     steps_per_wave: Option<f64>,
@@ -41,10 +41,10 @@ struct Keywords {
 fn has_keywords(line: &[u8]) -> bool {
     let upper = line.to_ascii_uppercase();
     let mut words = Words::new(&upper);
-    let is_shape = matches!(words.next_word(), Some(b"GRD" | b"ZFR" | b"ZRN"));
+    let is_payload = matches!(words.next_word(), Some(b"GRD" | b"ZFR" | b"ZRN"));
     let is_sized = words.next_word().and_then(number).is_some();
     let mut others = std::iter::from_fn(|| words.next_word());
-    is_shape && is_sized && others.any(|word| matches!(word, b"WVL" | b"SSZ" | b"SUR" | b"WFR"))
+    is_payload && is_sized && others.any(|word| matches!(word, b"WVL" | b"SSZ" | b"SUR" | b"WFR"))
 }
 
 /// The line of keywords and its number. Only comments and a title may stand before it.
@@ -78,12 +78,14 @@ impl Keywords {
                 "GRD" => {
                     let columns = count()?;
                     let rows = count()?;
-                    keywords.shape = Some(Payload::Grid { columns, rows });
+                    keywords.payload = Some(Payload::Grid { columns, rows });
                 }
                 "ZFR" => {
-                    keywords.shape = Some(Payload::Terms(count()? as usize, Convention::Fringe))
+                    keywords.payload = Some(Payload::Terms(count()? as usize, Convention::Fringe))
                 }
-                "ZRN" => keywords.shape = Some(Payload::Terms(count()? as usize, Convention::Ansi)),
+                "ZRN" => {
+                    keywords.payload = Some(Payload::Terms(count()? as usize, Convention::Ansi))
+                }
                 "WVL" => keywords.wavelength = Some(value()?),
                 "SSZ" => keywords.steps_per_wave = Some(value()?),
                 "NDA" => keywords.no_data = Some(value()?),
@@ -119,8 +121,8 @@ pub fn read(text: &[u8]) -> Result<MapFile, MapFault> {
     let in_header = |cause: String| MapFault::on(line, cause);
     let keywords = Keywords::read(keywords).map_err(in_header)?;
     let steps_per_wave = keywords.steps_per_wave.filter(|steps| steps.is_normal());
-    let (Some(shape), Some(micrometres), Some(steps_per_wave)) =
-        (keywords.shape, keywords.wavelength, steps_per_wave)
+    let (Some(payload), Some(micrometres), Some(steps_per_wave)) =
+        (keywords.payload, keywords.wavelength, steps_per_wave)
     else {
         return Err(MapFault::on(
             line,
@@ -128,8 +130,8 @@ pub fn read(text: &[u8]) -> Result<MapFile, MapFault> {
         ));
     };
     let wavelength_nm = checked_wavelength(to_digits(micrometres * 1e3, 12)).map_err(in_header)?;
-    let is_unstretched = |natural: f64| {
-        let is_near = |stretch: f64| (stretch / natural - 1.0).abs() < SQUARE;
+    let refuse_stretch = |natural: f64| {
+        let is_near = |stretch: f64| (stretch / natural - 1.0).abs() < SAME_STRETCH;
         match keywords.stretch.filter(|stretch| !is_near(*stretch)) {
             Some(stretch) => Err(in_header(format!(
                 "XSC {stretch} stretches the map, which is not read"
@@ -138,14 +140,17 @@ pub fn read(text: &[u8]) -> Result<MapFile, MapFault> {
         }
     };
 
-    let (format, content) = match shape {
+    let (format, content) = match payload {
         Payload::Grid { columns, rows } => {
             let pixels = HeightMap::checked_size(columns, rows).map_err(in_header)?;
-            is_unstretched(columns as f64 / rows as f64)?;
+            refuse_stretch(columns as f64 / rows as f64)?;
             let no_data = keywords.no_data.unwrap_or(USUAL_NO_DATA);
-            let height = |steps: f64| match steps == no_data {
-                true => f64::NAN,
-                false => steps / steps_per_wave * wavelength_nm,
+            let height = |steps: f64| {
+                if steps == no_data {
+                    f64::NAN
+                } else {
+                    steps / steps_per_wave * wavelength_nm
+                }
             };
             let map = HeightMap {
                 columns: columns as usize,
@@ -156,7 +161,7 @@ pub fn read(text: &[u8]) -> Result<MapFile, MapFault> {
             ("CODE V grid", MapContent::Heights(map))
         }
         Payload::Terms(count, convention) => {
-            is_unstretched(1.0)?;
+            refuse_stretch(1.0)?;
             let terms = terms(count, convention).map_err(in_header)?;
             let waves = words.numbers(count, |steps| steps / steps_per_wave)?;
             let terms = terms.into_iter().zip(waves).collect();
@@ -174,7 +179,7 @@ pub fn read(text: &[u8]) -> Result<MapFile, MapFault> {
             format,
             wavelength_nm: Some(wavelength_nm),
             is_wavefront: keywords.is_wavefront,
-            may_start_at_the_bottom: matches!(shape, Payload::Grid { .. }),
+            may_start_at_the_bottom: matches!(payload, Payload::Grid { .. }),
             ends_in_a_value: ends_in_a_value(text),
             ..MapHeader::default()
         },

@@ -8,6 +8,10 @@ use crate::remedy::Cause;
 /// From the far ultraviolet to terahertz waves.
 pub(super) const WAVELENGTHS_NM: std::ops::RangeInclusive<f64> = 10.0..=1e6;
 
+/// All that an instrument's single precision holds. So 632.8 nm is the same wavelength in every
+/// format.
+pub(super) const SINGLE_DIGITS: usize = 7;
+
 /// One interferometer's file, read.
 #[derive(Clone, Debug)]
 pub struct MapFile {

@@ -5,7 +5,9 @@ use std::panic::catch_unwind;
 use hdf5_reader::group::Group;
 use hdf5_reader::{Attribute, Dataset, Datatype, Hdf5File, OpenOptions};
 
-use super::file::{MapContent, MapFault, MapFile, MapHeader, checked_wavelength, pixel_mm};
+use super::file::{
+    MapContent, MapFault, MapFile, MapHeader, SINGLE_DIGITS, checked_wavelength, pixel_mm,
+};
 use super::height_map::{HeightMap, MOST_PIXELS};
 use super::zygo_scale::ZygoScale;
 use crate::model::text::{excerpt, to_digits};
@@ -13,9 +15,6 @@ use crate::model::units;
 
 /// Instruments write the largest number there is where they have no data.
 const NO_DATA: f64 = 1e38;
-
-/// All that the instruments' single precision holds.
-const DIGITS: usize = 7;
 
 /// A pixel whose sides differ by less than this share is square.
 const SQUARE: f64 = 0.001;
@@ -110,7 +109,7 @@ fn nm_per(unit: &str, wavelength_nm: Option<f64>) -> Result<f64, String> {
     })
 }
 
-/// Values from `no_data` on mean that.
+/// A pixel is not measured if it equals the file's own mark `no_data`, or is as large as [`NO_DATA`].
 fn heights(dataset: &Dataset, nm_per_value: f64, no_data: f64) -> Result<HeightMap, MapFault> {
     let &[rows, columns] = dataset.shape() else {
         return Err(SEVERAL.into());
@@ -173,7 +172,7 @@ fn mx(file: &Hdf5File) -> Result<MapFile, MapFault> {
     let stated = Hdf5Attributes(surface.attributes());
     let wavelength_nm = stated
         .number("Wavelength")
-        .map(|metres| to_digits(metres * 1e9, DIGITS));
+        .map(|metres| to_digits(metres * 1e9, SINGLE_DIGITS));
     let nm_per_value = match stated.text("Unit")?.as_str() {
         "Fringes" => ZygoScale {
             wavelength_nm: wavelength_nm.clone()?,
@@ -217,7 +216,7 @@ fn four_d_file(map: HeightMap, wavelength_nm: f64) -> MapFile {
 /// 4Sight has applied the wedge to what it stores, so that is not applied again.
 fn four_sight(raw: &Group) -> Result<MapFile, MapFault> {
     let stated = Hdf5Attributes::of_group(raw)?;
-    let wavelength_nm = checked_wavelength(to_digits(stated.length("wavelength")?, DIGITS))?;
+    let wavelength_nm = checked_wavelength(to_digits(stated.length("wavelength")?, SINGLE_DIGITS))?;
     if stated
         .number("aspect")
         .is_ok_and(|aspect| (aspect - 1.0).abs() > SQUARE)
@@ -248,7 +247,7 @@ fn four_d_focus(measurement: &Group) -> Result<MapFile, MapFault> {
         }
         .into());
     };
-    let wavelength_nm = to_digits(stated.number("WavelengthInNanometers")?, DIGITS);
+    let wavelength_nm = to_digits(stated.number("WavelengthInNanometers")?, SINGLE_DIGITS);
     let map = heights(&surface, checked_wavelength(wavelength_nm)?, NO_DATA)?;
     Ok(four_d_file(map, wavelength_nm))
 }

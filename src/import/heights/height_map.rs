@@ -7,6 +7,9 @@ use crate::model::text::figure;
 /// The most pixels of one map. It takes eight bytes for each, on every core.
 pub const MOST_PIXELS: usize = 25_000_000;
 
+/// The highest radial order of a map's terms. Beyond it, the fit would no longer converge.
+pub const HIGHEST_ORDER: i32 = 20;
+
 /// A pixel counts as inside a circle that it misses by so many pixels, which only rounding does.
 const ON_THE_RIM: f64 = 1e-6;
 
@@ -224,6 +227,3 @@ impl HeightMap {
         Ok(())
     }
 }
-
-/// The highest radial order of a map's terms. Beyond it, the fit would no longer converge.
-pub const HIGHEST_ORDER: i32 = 20;

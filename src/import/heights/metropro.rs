@@ -1,6 +1,6 @@
 //! Zygo MetroPro's binary `.dat`: a header, camera frames, and the phase. Numbers are big-endian.
 
-use super::file::{MapContent, MapFault, MapFile, MapHeader, pixel_mm};
+use super::file::{MapContent, MapFault, MapFile, MapHeader, SINGLE_DIGITS, pixel_mm};
 use super::height_map::HeightMap;
 use super::zygo_scale::ZygoScale;
 use crate::model::text::to_digits;
@@ -22,10 +22,6 @@ const OBLIQUITY: usize = 176;
 const PIXEL_SIZE: usize = 184;
 const RESOLUTION: usize = 218;
 const PART_SERIAL: std::ops::Range<usize> = 320..360;
-
-/// All that the header's single precision holds. So 632.8 nm is the same wavelength in every
-/// format.
-const DIGITS: usize = 7;
 
 pub fn recognises(start: &[u8]) -> bool {
     matches!(start, [0x88, 0x1B, 0x03, 0x6F..=0x71, ..])
@@ -74,7 +70,7 @@ pub fn read(bytes: &[u8]) -> Result<MapFile, MapFault> {
     }
 
     let scale = ZygoScale {
-        wavelength_nm: to_digits(fields.real(WAVELENGTH) * 1e9, DIGITS),
+        wavelength_nm: to_digits(fields.real(WAVELENGTH) * 1e9, SINGLE_DIGITS),
         scale_factor: fields.real(SCALE_FACTOR),
         obliquity: fields.real(OBLIQUITY),
     };

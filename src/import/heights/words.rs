@@ -33,11 +33,9 @@ fn whole_number(word: &[u8]) -> Option<f64> {
             .then(|| 10 * size + i64::from(digit - b'0'))
     };
     let size = digits.iter().try_fold(0, append)?;
-    Some(if digits.len() < word.len() {
-        -size
-    } else {
-        size
-    } as f64)
+    let is_negative = digits.len() < word.len();
+    let number = if is_negative { -size } else { size };
+    Some(number as f64)
 }
 
 pub fn number(word: &[u8]) -> Option<f64> {

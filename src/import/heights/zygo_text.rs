@@ -15,18 +15,28 @@ const XYZ: &[u8] = b"Zygo XYZ Data File";
 const MOST_HEADER_LINES: usize = 20;
 
 /// A line of the header, and a place in it, both from 1.
-type HeaderField = (usize, usize);
+#[derive(Clone, Copy)]
+struct HeaderField {
+    line: usize,
+    place: usize,
+}
 
-const FRAME_COLUMNS: HeaderField = (3, 3);
-const FIRST_COLUMN: HeaderField = (4, 1);
-const FIRST_ROW: HeaderField = (4, 2);
-const COLUMNS: HeaderField = (4, 3);
-const ROWS: HeaderField = (4, 4);
-const SCALE_FACTOR: HeaderField = (8, 2);
-const WAVELENGTH: HeaderField = (8, 3);
-const OBLIQUITY: HeaderField = (8, 5);
-const PIXEL_SIZE: HeaderField = (8, 7);
-const RESOLUTION: HeaderField = (11, 1);
+impl HeaderField {
+    const fn at(line: usize, place: usize) -> Self {
+        Self { line, place }
+    }
+}
+
+const FRAME_COLUMNS: HeaderField = HeaderField::at(3, 3);
+const FIRST_COLUMN: HeaderField = HeaderField::at(4, 1);
+const FIRST_ROW: HeaderField = HeaderField::at(4, 2);
+const COLUMNS: HeaderField = HeaderField::at(4, 3);
+const ROWS: HeaderField = HeaderField::at(4, 4);
+const SCALE_FACTOR: HeaderField = HeaderField::at(8, 2);
+const WAVELENGTH: HeaderField = HeaderField::at(8, 3);
+const OBLIQUITY: HeaderField = HeaderField::at(8, 5);
+const PIXEL_SIZE: HeaderField = HeaderField::at(8, 7);
+const RESOLUTION: HeaderField = HeaderField::at(11, 1);
 const PART_SERIAL_LINE: usize = 6;
 
 const NM_PER_MICROMETRE: f64 = 1e3;
@@ -60,7 +70,7 @@ impl<'a> HeaderLines<'a> {
         self.0.get(line - 1).copied().unwrap_or_default()
     }
 
-    fn number(&self, (line, place): HeaderField) -> Result<f64, MapFault> {
+    fn number(&self, HeaderField { line, place }: HeaderField) -> Result<f64, MapFault> {
         let mut words = Words::new(self.line(line));
         let word = std::iter::from_fn(|| words.next_word()).nth(place - 1);
         let lacking = || MapFault::on(line, format!("the header lacks its number {place} here"));
@@ -71,7 +81,7 @@ impl<'a> HeaderLines<'a> {
         let number = self.number(field)?;
         if f64::from(number as u32) != number {
             return Err(MapFault::on(
-                field.0,
+                field.line,
                 format!("{number} is no number of pixels"),
             ));
         }
@@ -85,7 +95,7 @@ pub fn read(text: &[u8]) -> Result<MapFile, MapFault> {
     let columns = lines.whole(COLUMNS)?;
     let rows = lines.whole(ROWS)?;
     let pixels = HeightMap::checked_size(columns.into(), rows.into());
-    let pixels = pixels.map_err(|cause| MapFault::on(COLUMNS.0, cause))?;
+    let pixels = pixels.map_err(|cause| MapFault::on(COLUMNS.line, cause))?;
     let origin = [lines.whole(FIRST_COLUMN)?, lines.whole(FIRST_ROW)?];
     let wavelength_nm = to_digits(lines.number(WAVELENGTH)? * 1e9, 12);
     let (format, heights) = if text.starts_with(XYZ) {
@@ -98,7 +108,7 @@ pub fn read(text: &[u8]) -> Result<MapFile, MapFault> {
             obliquity: lines.number(OBLIQUITY)?,
         };
         let height_of = scale.heights(lines.number(RESOLUTION)?)?;
-        skip_frames(&mut words, lines.whole(FRAME_COLUMNS)? > 0);
+        skip_frames(&mut words, &lines)?;
         ("Zygo ASCII map", words.numbers(pixels, height_of)?)
     };
     if words.next_word().is_some_and(|word| word != b"#") {
@@ -124,10 +134,12 @@ pub fn read(text: &[u8]) -> Result<MapFile, MapFault> {
 }
 
 /// Without frames, their "#" may be missing too.
-fn skip_frames(words: &mut Words, has_frames: bool) {
+fn skip_frames(words: &mut Words, header: &HeaderLines) -> Result<(), MapFault> {
+    let has_frames = header.whole(FRAME_COLUMNS)? > 0;
     if has_frames || words.clone().next_word() == Some(b"#") {
         while words.next_line().is_some_and(|line| line != b"#") {}
     }
+    Ok(())
 }
 
 /// Each line has a column, a row, and a height or "No Data".

@@ -13,6 +13,9 @@ use crate::model::text::same_name;
 /// The classic Fringe set without its last, which has no place in the general numbering.
 pub const USUAL_TERMS: usize = 36;
 
+/// What heights may be multiplied by, with either sign.
+const FACTORS: std::ops::RangeInclusive<f64> = 1e-3..=1e3;
+
 /// By the word for a face, or [`Declaration::OTHERS`].
 pub type ByFace<T> = BTreeMap<String, T>;
 
@@ -158,5 +161,3 @@ impl MapOptions {
         Ok(())
     }
 }
-
-const FACTORS: std::ops::RangeInclusive<f64> = 1e-3..=1e3;
