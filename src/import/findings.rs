@@ -79,12 +79,13 @@ impl Finding {
 #[derive(Clone, Debug, Default)]
 pub struct Findings {
     listed: Vec<Finding>,
+    /// By [`Severity`], listed or not.
     counts: [usize; 3],
 }
 
 impl Findings {
     const MOST_LISTED: usize = 10_000;
-    const KEPT_WARNINGS: usize = 100;
+    const RECORDED_WARNINGS: usize = 100;
 
     fn push(&mut self, finding: Finding) {
         let count = &mut self.counts[finding.severity as usize];
@@ -139,7 +140,7 @@ impl Findings {
             .map(|problem| format!("Skipped: {}", problem.placed()));
         let warnings = self
             .warnings()
-            .take(Self::KEPT_WARNINGS)
+            .take(Self::RECORDED_WARNINGS)
             .map(|warning| format!("Warning: {}", warning.placed()));
         skipped.chain(warnings).collect()
     }

@@ -54,11 +54,11 @@ fn read_tables(sources: &[Source], mapping: &Mapping, control: &Control) -> Resu
             account,
             view: View::of(source),
         };
-        let part = read_file(descriptions[file].map(|place| &sources[place]), &mut reader);
+        let parsed = read_file(descriptions[file].map(|place| &sources[place]), &mut reader);
         let view = reader.view;
         control.checkpoint(file + 1, sources.len())?;
-        if let Some(part) = part {
-            merger.add(file, sources, part);
+        if let Some(parsed) = parsed {
+            merger.add(file, sources, parsed);
         }
 
         // The preview shows the first file with a problem, or else the first.
@@ -77,16 +77,16 @@ fn read_tables(sources: &[Source], mapping: &Mapping, control: &Control) -> Resu
 
 fn read_file(description: Option<&Source>, reader: &mut Reader) -> Option<ParsedFile> {
     let document = formats::open(description, reader)?;
-    let mut part = table::read(document, reader)?;
+    let mut parsed = table::read(document, reader)?;
     reader
         .mapping
-        .declare(&mut part.reading, &mut reader.report);
-    doubt_the_encoding(&part, reader);
-    Some(part)
+        .declare(&mut parsed.reading, &mut reader.report);
+    doubt_the_encoding(&parsed, reader);
+    Some(parsed)
 }
 
 /// A code page is only ever a guess, and a garbled serial matches no label.
-fn doubt_the_encoding(part: &ParsedFile, reader: &mut Reader) {
+fn doubt_the_encoding(parsed: &ParsedFile, reader: &mut Reader) {
     let guessed = reader
         .view
         .encoding
@@ -94,7 +94,7 @@ fn doubt_the_encoding(part: &ParsedFile, reader: &mut Reader) {
     let Some(encoding) = guessed.filter(|name| !name.starts_with("UTF")) else {
         return;
     };
-    let mut lenses = part.lenses.iter().zip(&part.lines);
+    let mut lenses = parsed.lenses.iter().zip(&parsed.lines);
     if let Some((lens, line)) = lenses.find(|(lens, _)| !lens.serial.is_ascii()) {
         let serial = excerpt(&lens.serial);
         let text = format!(

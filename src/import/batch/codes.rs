@@ -17,38 +17,47 @@ fn is_code(value: f64) -> bool {
     value.abs() >= 99.0 && CODES.contains(&value)
 }
 
-/// The least and the greatest of a component's other values.
+/// Of a component's values that are no codes.
 #[derive(Clone, Copy)]
-struct Span(Option<(f64, f64)>);
+struct Span {
+    least: f64,
+    greatest: f64,
+}
 
 impl Span {
-    fn of_all(lenses: &[Lens], components: usize) -> Vec<Self> {
-        let mut spans = vec![Self(None); components];
+    /// By component; `None` for one that has nothing but codes.
+    fn of_all(lenses: &[Lens], components: usize) -> Vec<Option<Self>> {
+        let mut spans: Vec<Option<Self>> = vec![None; components];
         for lens in lenses {
             for (span, value) in spans
                 .iter_mut()
                 .zip(&lens.values)
                 .filter(|(_, value)| !is_code(**value))
             {
-                let (least, greatest) = span.0.unwrap_or((*value, *value));
-                span.0 = Some((least.min(*value), greatest.max(*value)));
+                let span = span.get_or_insert(Self {
+                    least: *value,
+                    greatest: *value,
+                });
+                span.least = span.least.min(*value);
+                span.greatest = span.greatest.max(*value);
             }
         }
         spans
     }
-
-    /// Whether the code lies far off, both by its own size and by the values' scatter. A component
-    /// that has nothing else is in doubt only if the code is negative, as 999 may be a size.
-    fn is_far_from(self, code: f64) -> bool {
-        let Some((least, greatest)) = self.0 else {
-            return code < 0.0;
-        };
-        let distance = (least - code).max(code - greatest);
-        distance > code.abs() / 2.0 && distance > greatest - least
-    }
 }
 
-/// Drops the lenses with a code, if the batch has several. One alone gets a warning.
+/// Whether the code lies far from the `others`, both by its own size and by their scatter. Without
+/// others it is in doubt only if it is negative, as 999 may be a size.
+fn is_far_off(code: f64, others: Option<Span>) -> bool {
+    let Some(Span { least, greatest }) = others else {
+        return code < 0.0;
+    };
+    let distance = (least - code).max(code - greatest);
+    distance > code.abs() / 2.0 && distance > greatest - least
+}
+
+/// Drops the lenses with a code that lies far off, if the batch has several such codes. One alone
+/// gets a warning.
 pub fn drop_lenses_with_codes(batch: &mut ParsedBatch, sources: &[Source]) {
     let has_code = |lens: &Lens| lens.values.iter().any(|value| is_code(*value));
     if !batch.lenses.iter().any(has_code) {
@@ -58,7 +67,7 @@ pub fn drop_lenses_with_codes(batch: &mut ParsedBatch, sources: &[Source]) {
     let mut found = Vec::new();
     for (place, lens) in batch.lenses.iter().enumerate() {
         for (component, &value) in lens.values.iter().enumerate() {
-            if is_code(value) && spans[component].is_far_from(value) {
+            if is_code(value) && is_far_off(value, spans[component]) {
                 found.push((place, component, value));
             }
         }
@@ -69,7 +78,7 @@ pub fn drop_lenses_with_codes(batch: &mut ParsedBatch, sources: &[Source]) {
     for (place, component, code) in found {
         let column = &batch.reading.measured[component].name;
         let code = plain(code);
-        let (severity, cause) = if spans[component].0.is_none() && batch.lenses.len() > 1 {
+        let (severity, cause) = if spans[component].is_none() && batch.lenses.len() > 1 {
             let text = format!("{code} stands for a missing value, and no lens has another");
             let remedy = Remedy::IgnoreColumn(column.clone());
             (Severity::BadRow, Cause::new(text, remedy))

@@ -18,7 +18,7 @@ pub struct Maps {
 }
 
 impl Maps {
-    /// Those that the maps are of.
+    /// Each face that a named map is of, once.
     pub fn faces(&self) -> Vec<Option<Face>> {
         let named = self.views.iter().filter(|view| !view.serial.is_empty());
         let faces: BTreeSet<_> = named.map(|view| view.face).collect();

@@ -29,11 +29,11 @@ pub struct Merger {
 
 impl Merger {
     /// A file that does not fit the earlier ones is reported, and its numbers count as left out.
-    pub fn add(&mut self, file: usize, sources: &[Source], part: ParsedFile) {
+    pub fn add(&mut self, file: usize, sources: &[Source], parsed: ParsedFile) {
         let lenses_before = self.batch.lenses.len();
-        let first_line = part.lines.first().copied().unwrap_or(1);
-        let values = part.lenses.len() * part.reading.measured.len();
-        self.try_to_add(file, sources, part);
+        let first_line = parsed.lines.first().copied().unwrap_or(1);
+        let values = parsed.lenses.len() * parsed.reading.measured.len();
+        self.try_to_add(file, sources, parsed);
         if self.batch.lenses.len() == lenses_before {
             self.batch
                 .account
@@ -41,11 +41,11 @@ impl Merger {
         }
     }
 
-    fn try_to_add(&mut self, file: usize, sources: &[Source], mut part: ParsedFile) {
+    fn try_to_add(&mut self, file: usize, sources: &[Source], mut parsed: ParsedFile) {
         let batch = &mut self.batch;
         let mut report = FileFindings::new(&sources[file].name, &mut batch.findings, None);
-        let lenses = batch.lenses.len() + part.lenses.len();
-        let components = part.reading.measured.len();
+        let lenses = batch.lenses.len() + parsed.lenses.len();
+        let components = parsed.reading.measured.len();
         if components > limits::COMPONENTS
             || lenses > limits::LENSES_PER_POSITION
             || lenses * components > MOST_VALUES
@@ -58,7 +58,7 @@ impl Merger {
             return report.stop(None, cause);
         }
         let mut names = HashSet::new();
-        if let Some(twice) = part
+        if let Some(twice) = parsed
             .reading
             .measured
             .iter()
@@ -68,9 +68,9 @@ impl Merger {
         }
         let first = *self.first_file.get_or_insert(file);
         if first == file {
-            batch.reading = part.reading.clone();
+            batch.reading = parsed.reading.clone();
         }
-        let variant = match align(&mut batch.reading, &mut part) {
+        let variant = match align(&mut batch.reading, &mut parsed) {
             Ok(variant) => variant,
             Err(cause) => {
                 let text = format!("it differs from {} in {cause}", sources[first].name);
@@ -92,9 +92,9 @@ impl Merger {
             batch.variants.push(variant);
         }
         batch.variant_of.insert(file, place);
-        let origins = part.lines.iter().map(|&line| FileLine { file, line });
+        let origins = parsed.lines.iter().map(|&line| FileLine { file, line });
         batch.origins.extend(origins);
-        batch.lenses.append(&mut part.lenses);
+        batch.lenses.append(&mut parsed.lenses);
     }
 
     /// Drops the lenses whose serials cannot be trusted. Of a repeated serial, neither row is known
@@ -151,9 +151,10 @@ impl Variant {
     }
 }
 
-/// Puts a file's quantities into the order of `batch`, which learns any nominal that it lacked.
-fn align(batch: &mut Reading, part: &mut ParsedFile) -> Result<Variant, Cause> {
-    let file = &part.reading;
+/// Puts a file's quantities into the order of `batch`, which learns any nominal that it lacked. The
+/// error says what they differ in.
+fn align(batch: &mut Reading, parsed: &mut ParsedFile) -> Result<Variant, Cause> {
+    let file = &parsed.reading;
     let differing = Definition::default().difference(batch, file);
     if !differing.is_empty() {
         return Err(format!("its components: {}", listing(differing)).into());
@@ -202,7 +203,7 @@ fn align(batch: &mut Reading, part: &mut ParsedFile) -> Result<Variant, Cause> {
         factors.push(factor);
     }
     if !order.is_sorted() {
-        for lens in &mut part.lenses {
+        for lens in &mut parsed.lenses {
             lens.values = order.iter().map(|place| lens.values[*place]).collect();
         }
     }

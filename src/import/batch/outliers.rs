@@ -21,6 +21,10 @@ const SIGMAS_PER_MEDIAN_DISTANCE: f64 = 1.4826;
 
 /// Neighbouring units differ by 25.4 or more.
 const OTHER_SCALE: f64 = 20.0;
+/// With fewer lenses one small value proves nothing, so most components must be off the scale.
+const TELLING_LENSES: usize = 5;
+
+const SAMPLED_LENSES: usize = 1000;
 
 /// Less than this in a map's term is an interferometer's noise, however regular the rest are.
 const NOISE_OF_A_TERM_NM: f64 = 0.05;
@@ -37,11 +41,11 @@ pub fn median(mut values: Vec<f64>) -> Option<f64> {
     Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
 }
 
-/// Up to about a thousand of one component's values, evenly spread.
+/// Up to [`SAMPLED_LENSES`] of one component's values, evenly spread.
 fn sample(lenses: &[Lens], component: usize) -> impl Iterator<Item = f64> + Clone {
     lenses
         .iter()
-        .step_by(lenses.len() / 1000 + 1)
+        .step_by(lenses.len() / SAMPLED_LENSES + 1)
         .map(move |lens| lens.values[component])
 }
 
@@ -146,9 +150,11 @@ pub fn scale_warning(
     let ratios: Vec<_> = new_measured.iter().enumerate().filter_map(ratio).collect();
     let is_far = |ratio: &f64| ratio.max(1.0 / ratio) > OTHER_SCALE;
     let far: Vec<_> = ratios.iter().filter(|(_, ratio)| is_far(ratio)).collect();
-    // With few lenses one small value proves nothing, so the components have to agree.
-    let telling = new_lenses.len().min(earlier_lenses.len()) >= 5 || 2 * far.len() > ratios.len();
-    let ratio = median(far.iter().map(|(_, ratio)| *ratio).collect()).filter(|_| telling)?;
+    let has_few_lenses = new_lenses.len().min(earlier_lenses.len()) < TELLING_LENSES;
+    if has_few_lenses && 2 * far.len() <= ratios.len() {
+        return None;
+    }
+    let ratio = median(far.iter().map(|(_, ratio)| *ratio).collect())?;
     let (times, way) = if ratio > 1.0 {
         (ratio, "larger")
     } else {

@@ -1,7 +1,7 @@
 //! What the files of one batch hold together.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::fitted::Maps;
 use crate::import::findings::{FileLine, Findings};
@@ -92,6 +92,15 @@ impl ParsedBatch {
                 self.account
                     .take_back(&sources[origin.file].name, origin.line, values);
             }
+        }
+    }
+
+    /// Gives each map the origin of the lens that has its serial, if that lens is still there.
+    pub fn link_maps_to_lenses(&mut self) {
+        let serials = self.lenses.iter().map(|lens| &lens.serial);
+        let origins: HashMap<_, _> = serials.zip(&self.origins).collect();
+        for view in &mut self.maps.views {
+            view.origin = origins.get(&view.serial).map(|origin| **origin);
         }
     }
 

@@ -63,12 +63,6 @@ pub fn read(sources: &[Source], mapping: &Mapping, control: &Control) -> Result<
     }
 
     let mut batch = merger.finish(sources);
-    let origins: HashMap<_, _> = (batch.lenses.iter().map(|lens| &lens.serial))
-        .zip(&batch.origins)
-        .collect();
-    for view in &mut survey.maps.views {
-        view.origin = origins.get(&view.serial).map(|origin| **origin);
-    }
     if let Some(first) = survey.maps.views.first() {
         batch.view = View {
             format: first.format,
@@ -77,6 +71,7 @@ pub fn read(sources: &[Source], mapping: &Mapping, control: &Control) -> Result<
         };
     }
     batch.maps = survey.maps;
+    batch.link_maps_to_lenses();
     Ok(batch)
 }
 
@@ -89,8 +84,10 @@ fn usual_pupils<'a>(maps: impl Iterator<Item = &'a Surveyed>) -> BTreeMap<Option
             .or_default()
             .push(map.survey.pupil_mm);
     }
-    let usual =
-        |(face, all): (_, Vec<_>)| Some((face, median(all.into_iter().collect::<Option<_>>()?)?));
+    let usual = |(face, pupils): (_, Vec<Option<f64>>)| {
+        let pupils = pupils.into_iter().collect::<Option<Vec<_>>>()?;
+        Some((face, median(pupils)?))
+    };
     by_face.into_iter().filter_map(usual).collect()
 }
 
@@ -292,7 +289,8 @@ impl<'a> BatchSurvey<'a> {
             let usual = median(fitted.iter().map(diameter).collect()).unwrap_or_default();
             for own @ (view, radius) in &fitted {
                 let share = (diameter(own) / usual - 1.0).abs();
-                if is_another_pupil(diameter(own), usual) && share * radius > 1.0 {
+                let is_over_a_pixel = share * radius > 1.0;
+                if is_another_pupil(diameter(own), usual) && is_over_a_pixel {
                     let text = format!(
                         "its pupil differs from the batch's by {}: it is {} {unit} wide, against {}",
                         percent(share),

@@ -29,12 +29,18 @@ fn chebyshev(x: f64, n: usize) -> Vec<f64> {
     values
 }
 
+/// Tₐ(x) T_b(y), by its two degrees.
+#[derive(Clone, Copy)]
+struct Product {
+    a: usize,
+    b: usize,
+}
+
 /// Terms of unit RMS, written in products. One serves all maps of a batch.
 pub struct Polynomials {
     pub terms: Vec<Term>,
     order: usize,
-    /// The degrees a and b of each product.
-    products: Vec<(usize, usize)>,
+    products: Vec<Product>,
     /// By term, then by product.
     weights: Vec<Vec<f64>>,
 }
@@ -42,7 +48,7 @@ pub struct Polynomials {
 impl Polynomials {
     pub fn new(terms: Vec<Term>) -> Self {
         let order = terms.iter().map(|term| term.n).max().unwrap_or(0) as usize;
-        let products = (0..=order).flat_map(|a| (0..=order - a).map(move |b| (a, b)));
+        let products = (0..=order).flat_map(|a| (0..=order - a).map(move |b| Product { a, b }));
         let products: Vec<_> = products.collect();
 
         // The polynomials are orthogonal over these nodes, so each weight is a plain sum.
@@ -56,7 +62,7 @@ impl Polynomials {
             for (x, of_x) in nodes.iter().zip(&at_nodes) {
                 for (y, of_y) in nodes.iter().zip(&at_nodes) {
                     let value = Convention::Noll.value(*term, *x, *y);
-                    for (weight, &(a, b)) in weights.iter_mut().zip(&products) {
+                    for (weight, &Product { a, b }) in weights.iter_mut().zip(&products) {
                         *weight += value * of_x[a] * of_y[b] * share(a) * share(b);
                     }
                 }
@@ -137,7 +143,7 @@ impl<'a> Disc<'a> {
             }
             let of_y = self.down(row, *order);
             let mut along_row = vec![0.0; order + 1];
-            for (weight, &(a, b)) in surface.iter().zip(products) {
+            for (weight, &Product { a, b }) in surface.iter().zip(products) {
                 along_row[a] += weight * of_y[b];
             }
             residuals.clear();
@@ -166,7 +172,7 @@ impl<'a> Disc<'a> {
                 add_times(&mut sums[column - self.first_column..], of_y, residuals);
             }
         });
-        let of_product = |&(a, b): &(usize, usize)| dot(&self.across[a], &sums[b]);
+        let of_product = |&Product { a, b }: &Product| dot(&self.across[a], &sums[b]);
         let by_product: Vec<_> = polynomials.products.iter().map(of_product).collect();
         let of_term = |weights: &Vec<f64>| dot(weights, &by_product);
         polynomials.weights.iter().map(of_term).collect()
@@ -210,7 +216,7 @@ impl<'a> Disc<'a> {
             products, weights, ..
         } = self.polynomials;
         // Tₐ T_c is the mean of Tₐ₊c and T_|a−c|.
-        let overlap = |&(a, b): &(usize, usize), &(c, d): &(usize, usize)| {
+        let overlap = |&Product { a, b }: &Product, &Product { a: c, b: d }: &Product| {
             let with_y = |p: usize| moments[p][b + d] + moments[p][b.abs_diff(d)];
             (with_y(a + c) + with_y(a.abs_diff(c))) / 4.0
         };
@@ -224,6 +230,7 @@ impl<'a> Disc<'a> {
                 add_times(&mut by_product, *weight, overlaps);
             }
             let by_term: Vec<_> = weights.iter().map(|own| dot(own, &by_product)).collect();
+            // A term that the earlier ones can imitate has nothing of its own.
             equations.push(&by_term).own?;
         }
         Some(equations)

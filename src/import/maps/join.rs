@@ -99,10 +99,8 @@ fn extend(reading: &mut Reading, mapped: &Reading) {
 
 /// Each map now belongs to the lens, and the import, of its row.
 fn follow_the_rows(table: &mut ParsedBatch) {
-    let serials = table.lenses.iter().map(|lens| &lens.serial);
-    let origins: HashMap<_, _> = serials.zip(&table.origins).collect();
-    for view in &mut table.maps.views {
-        view.origin = origins.get(&view.serial).map(|origin| **origin);
+    table.link_maps_to_lenses();
+    for view in &table.maps.views {
         if let Some(FileLine { file, .. }) = view.origin {
             table.variant_of.insert(view.file, table.variant_of[&file]);
         }

@@ -33,6 +33,12 @@ struct Figure {
     terms: Vec<(Term, f64)>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum BatchFiles {
+    OnlyMaps,
+    MapsAndTables,
+}
+
 /// Adds the lens with these `maps` to the batch. `pupils` are the batch's diameters in mm, by face.
 pub fn add(
     merger: &mut Merger,
@@ -42,38 +48,43 @@ pub fn add(
     pupils: &BTreeMap<Option<Face>, f64>,
 ) {
     let file = maps[0].file;
-    let is_beside_a_table = !sources.iter().all(Source::is_map);
+    let files = if sources.iter().all(Source::is_map) {
+        BatchFiles::OnlyMaps
+    } else {
+        BatchFiles::MapsAndTables
+    };
     let mut report = FileFindings::new(&sources[file].name, &mut merger.batch.findings, None);
-    let mut part = match part(mapping, maps, pupils, is_beside_a_table) {
-        Ok(part) => part,
+    let mut parsed = match as_parsed_file(mapping, maps, pupils, files) {
+        Ok(parsed) => parsed,
         Err(cause) => return report.bad_row(NO_LINE, None, cause),
     };
-    // Beside a table, what is said of columns is said of that one's.
-    if !is_beside_a_table {
+    // Beside a table, what the mapping says of columns is meant for the table.
+    if files == BatchFiles::OnlyMaps {
         let of_columns = Mapping {
             zernike: None,
-            wavelength_nm: part.reading.wavelength_nm.or(mapping.wavelength_nm),
+            wavelength_nm: parsed.reading.wavelength_nm.or(mapping.wavelength_nm),
             ..mapping.clone()
         };
-        of_columns.declare(&mut part.reading, &mut report);
+        of_columns.declare(&mut parsed.reading, &mut report);
     }
-    merger.batch.account.values += part.reading.measured.len();
-    merger.add(file, sources, part);
+    merger.batch.account.values += parsed.reading.measured.len();
+    merger.add(file, sources, parsed);
     if let Some(variant) = merger.batch.variant_of.get(&file).copied() {
         let others = maps.iter().map(|map| (map.file, variant));
         merger.batch.variant_of.extend(others);
     }
 }
 
-fn part(
+/// The lens, as if one file held it alone.
+fn as_parsed_file(
     mapping: &Mapping,
     maps: &[Surveyed],
     pupils: &BTreeMap<Option<Face>, f64>,
-    is_beside_a_table: bool,
+    files: BatchFiles,
 ) -> Result<ParsedFile, String> {
     // A reading has one wavelength, so terms stay in waves only where their file is the only one.
     let stays_in_waves =
-        !is_beside_a_table && matches!(maps, [only] if only.survey.waves_of.is_some());
+        files == BatchFiles::OnlyMaps && matches!(maps, [only] if only.survey.waves_of.is_some());
     let figure = |map: &Surveyed| {
         let survey = &map.survey;
         let factor = survey.waves_of.filter(|_| !stays_in_waves).unwrap_or(1.0);
@@ -98,7 +109,7 @@ fn part(
     }
 
     let convention = mapping.zernike.unwrap_or(Convention::Fringe);
-    let mut part = ParsedFile::default();
+    let mut parsed = ParsedFile::default();
     let mut values = Vec::new();
     for Figure { of_map, terms } in figures {
         let names = convention.names(&terms.iter().map(|(term, _)| *term).collect::<Vec<_>>());
@@ -107,27 +118,28 @@ fn part(
         let mut named: Vec<_> = names.into_iter().zip(terms).collect();
         named.sort_by(|(a, _), (b, _)| natural_order(a, b));
         for (name, (term, value)) in named {
-            part.reading.measured.push(Measured {
+            parsed.reading.measured.push(Measured {
                 name: format!("{}{name}", Face::prefix(of_map.face)),
                 unit: Some(if stays_in_waves { "waves" } else { "nm" }.into()),
                 of_map: Some(of_map),
                 ..Measured::default()
             });
+            // Adding 0 turns −0 into 0.
             values.push(value / convention.peak(term) + 0.0);
         }
     }
-    part.reading.zernike = Some(convention);
-    part.reading.wavelength_nm = maps[0].survey.header.wavelength_nm;
+    parsed.reading.zernike = Some(convention);
+    parsed.reading.wavelength_nm = maps[0].survey.header.wavelength_nm;
     let treatments = maps.iter().map(|map| mapping.maps.treatment(map.face));
-    part.reading.treatments = treatments.collect();
-    part.lines.push(NO_LINE);
-    part.lenses.push(Lens {
+    parsed.reading.treatments = treatments.collect();
+    parsed.lines.push(NO_LINE);
+    parsed.lenses.push(Lens {
         serial: maps[0].serial.clone(),
         values,
         attributes: Attributes::with_distinct_names(maps.iter().flat_map(attributes).collect()),
         ..Lens::default()
     });
-    Ok(part)
+    Ok(parsed)
 }
 
 /// How much too thick the glass is. Both faces count towards the front.

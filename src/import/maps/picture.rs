@@ -95,7 +95,7 @@ impl Picture {
                 spread.add(residuals);
                 let each = (first..)
                     .zip(residuals)
-                    .filter(|(column, _)| row % step + column % step == 0);
+                    .filter(|(column, _)| row % step == 0 && column % step == 0);
                 for (column, residual) in each {
                     shown[row / step * size[0] + column / step] = *residual;
                 }

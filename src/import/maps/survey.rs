@@ -81,7 +81,7 @@ impl<'a> Surveyor<'a> {
         self.options.removed.unwrap_or_default()
     }
 
-    /// From now on that map is subtracted from those of the face.
+    /// [`Self::prepare`] subtracts that map from those of the face.
     pub fn add_reference(&mut self, face: Option<Face>, bytes: &[u8]) -> Result<(), MapFault> {
         let MapContent::Heights(map) = heights::read(bytes)?.content else {
             return Err("a reference needs heights, and this file holds terms".into());
@@ -90,7 +90,7 @@ impl<'a> Surveyor<'a> {
         Ok(())
     }
 
-    /// Finds the pupil, and subtracts the reference.
+    /// Subtracts the reference, applies the factor, and finds the pupil.
     pub fn prepare(&self, mut map: HeightMap, face: Option<Face>) -> Result<Prepared, MapFault> {
         let treatment = self.options.treatment(face);
         let measured = map
@@ -198,13 +198,13 @@ impl<'a> Surveyor<'a> {
         if quality.residual <= NOISE_NM {
             return doubts;
         }
-        let shape = self.spread_without(disc, fit, |term| Removed::Power.takes(term));
-        let shape = shape.rms();
-        if quality.residual > (LARGE_SHARE * shape).min(LARGE_NM) {
+        let beyond_power = self.spread_without(disc, fit, |term| Removed::Power.takes(term));
+        let shape_rms = beyond_power.rms();
+        if quality.residual > (LARGE_SHARE * shape_rms).min(LARGE_NM) {
             let text = format!(
                 "the terms leave a large residual: {} nm RMS, of {} nm without tilt and power",
                 figure(quality.residual),
-                figure(shape)
+                figure(shape_rms)
             );
             doubts.push(Cause::new(text, Remedy::FitMore));
         }
