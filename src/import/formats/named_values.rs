@@ -104,7 +104,7 @@ pub fn in_text(text: &str, reader: &mut Reader) -> Option<Document> {
         .zip(text.lines())
         .filter(|(_, content)| !content.trim().is_empty())
     {
-        add_line(&mut grid, line, content, false);
+        add_line(&mut grid, line, content, Written::AsText);
         if grid.is_too_large() {
             return None;
         }
@@ -127,17 +127,26 @@ pub fn in_sheet(sheet: &Grid, reader: &mut Reader) -> Option<Document> {
     }
     let mut grid = Grid::default();
     for (row, content) in sheet.rows().zip(&lines) {
-        add_line(
-            &mut grid,
-            row.line,
-            content,
-            row.cells().any(|cell| cell.native),
-        );
+        let written = if row.cells().any(|cell| cell.native) {
+            Written::Natively
+        } else {
+            Written::AsText
+        };
+        add_line(&mut grid, row.line, content, written);
     }
     open(grid, reader)
 }
 
-fn add_line(grid: &mut Grid, line: usize, content: &str, native: bool) {
+/// How a line's value stood in its file.
+#[derive(Clone, Copy)]
+enum Written {
+    AsText,
+    /// See [`GridCell::native`].
+    Natively,
+}
+
+/// A statement becomes a row of two cells, and any other line a row of one.
+fn add_line(grid: &mut Grid, line: usize, content: &str, written: Written) {
     grid.start_row(line);
     let Some((name, value)) =
         statement(content).filter(|(_, value)| !value.is_empty() || !content.ends_with(':'))
@@ -147,9 +156,9 @@ fn add_line(grid: &mut Grid, line: usize, content: &str, native: bool) {
     };
     grid.push(GridCell::text(name));
     let value = value.replace('\t', " ");
-    grid.push(GridCell {
-        native,
-        ..GridCell::text(&value)
+    grid.push(match written {
+        Written::AsText => GridCell::text(&value),
+        Written::Natively => GridCell::native(&value),
     });
 }
 
@@ -271,6 +280,7 @@ impl<'a> ReportedLenses<'a> {
         }
     }
 
+    /// Finds the names that repeat within a lens. `None` if their sections do not tell them apart.
     fn tell_names_apart(&mut self) -> Option<()> {
         for lens in &self.lenses {
             let mut seen = HashSet::new();

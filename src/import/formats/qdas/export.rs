@@ -18,8 +18,13 @@ pub struct ExportLayout {
     names: usize,
     /// The row that gives each column's key.
     header: usize,
-    /// Each column of values, and that of their attributes.
-    values: Vec<(usize, Option<usize>)>,
+    values: Vec<ValueColumns>,
+}
+
+/// The column of one characteristic's values, and that of their attributes.
+struct ValueColumns {
+    value: usize,
+    attribute: Option<usize>,
 }
 
 fn key_in(label: &str) -> Option<Key> {
@@ -38,11 +43,14 @@ impl ExportLayout {
             .position(has_values)
             .filter(|header| *header > names)?;
 
-        let mut values = Vec::<(usize, Option<usize>)>::new();
+        let mut values = Vec::<ValueColumns>::new();
         for (column, label) in grid.row(header).texts().enumerate() {
             match (key_in(label), values.last_mut()) {
-                (Some(keys::VALUE), _) => values.push((column, None)),
-                (Some(keys::ATTRIBUTE), Some((_, attribute))) => *attribute = Some(column),
+                (Some(keys::VALUE), _) => values.push(ValueColumns {
+                    value: column,
+                    attribute: None,
+                }),
+                (Some(keys::ATTRIBUTE), Some(last)) => last.attribute = Some(column),
                 _ => {}
             }
         }
@@ -56,10 +64,8 @@ impl ExportLayout {
     pub fn mark_invalid_values(&self, grid: &mut Grid) {
         let mut faults = Vec::new();
         for row in grid.rows_from(self.header + 1) {
-            for (value, attribute) in self
-                .values
-                .iter()
-                .take_while(|(value, _)| *value < row.width)
+            for ValueColumns { value, attribute } in
+                self.values.iter().take_while(|own| own.value < row.width)
             {
                 let fault = attribute.and_then(|column| Validity::fault(row.text(column)));
                 faults.extend(row.origin(*value).cell.zip(fault));
@@ -93,7 +99,7 @@ impl ExportLayout {
             start
         };
         let starts: Vec<_> = (0..headings.span()).map(start_of).collect();
-        if self.values.iter().any(|(value, _)| starts[*value] == 0) {
+        if self.values.iter().any(|own| starts[own.value] == 0) {
             return reader.report.fail(
                 Some(names.line),
                 "a column of values has no characteristic's name above it",
@@ -102,7 +108,7 @@ impl ExportLayout {
         let mut described = grid.rows().take(self.header);
         let units = described.find(|row| key_in(row.text(0)) == Some(keys::UNIT));
         let column = |(place, label): (usize, &str)| {
-            let mut column = column(label, names.text(starts[place]));
+            let mut column = column_by_key(label, names.text(starts[place]));
             let unit = units
                 .map(|row| row.text(starts[place]))
                 .filter(|unit| !unit.is_empty());
@@ -171,11 +177,11 @@ impl ExportLayout {
         let is_filler = |column: usize| Validity::of(row.text(column)) == Validity::Filler;
         self.values
             .iter()
-            .all(|(_, attribute)| attribute.is_some_and(is_filler))
+            .all(|own| own.attribute.is_some_and(is_filler))
     }
 }
 
-fn column(label: &str, characteristic: &str) -> Column {
+fn column_by_key(label: &str, characteristic: &str) -> Column {
     const BY_KEY: &str = "its key says so";
     let Some(key) = key_in(label) else {
         return Column::stated(label, Role::Ignore, "it has no Q-DAS key");

@@ -23,6 +23,7 @@ pub const NAME: Key = 2002;
 pub const TYPE: Key = 2004;
 /// Not 0 for the heading of a group.
 pub const GROUP_TYPE: Key = 2008;
+pub const NOMINAL: Key = 2101;
 pub const UNIT: Key = 2142;
 
 /// The keys that the fields of a line of values stand for.
@@ -33,7 +34,7 @@ pub const CARRIED_OVER: [Key; 6] = [4, 6, 7, 8, 10, 12];
 pub const FREE_TEXTS: [Key; 12] = [6, 9, 53, 54, 56, 57, 58, 59, 60, 61, 62, 63];
 
 pub const LIMITS: [(Key, Role, &str); 5] = [
-    (2101, Role::Nominal, "Nominal"),
+    (NOMINAL, Role::Nominal, "Nominal"),
     (2110, Role::LowerLimit, "Lower limit"),
     (2111, Role::UpperLimit, "Upper limit"),
     (2112, Role::LowerTolerance, "Lower tolerance"),
@@ -60,6 +61,7 @@ pub fn attribute_name(key: Key) -> Option<&'static str> {
     })
 }
 
+/// As in `K0014`.
 pub fn written(key: Key) -> String {
     format!("K{key:04}")
 }

@@ -17,6 +17,13 @@ pub struct Value<'a> {
     pub attribute: &'a str,
 }
 
+impl Value<'_> {
+    fn is_given(&self) -> bool {
+        let is_placeholder = keys::Validity::of(self.attribute).is_placeholder();
+        !is_placeholder && self.measured.is_some_and(|field| !field.text.is_empty())
+    }
+}
+
 /// One measured piece.
 #[derive(Default)]
 pub struct QdasPart<'a> {
@@ -128,6 +135,12 @@ impl<'a> QdasPart<'a> {
         }
     }
 
+    /// Whether both give a value for the same characteristic.
+    fn overlaps(&self, other: &Self) -> bool {
+        let mut given = self.values.iter().filter(|(_, value)| value.is_given());
+        given.any(|(index, _)| other.values.get(index).is_some_and(Value::is_given))
+    }
+
     pub fn id(&self, id_key: Option<Key>) -> Option<&'a str> {
         Some(self.fields.get(&id_key?)?.text)
     }
@@ -136,27 +149,18 @@ impl<'a> QdasPart<'a> {
 /// Parts with the same id and different characteristics are one, measured in several steps.
 fn joined<'a>(parts: impl Iterator<Item = QdasPart<'a>>, id_key: Option<Key>) -> Vec<QdasPart<'a>> {
     let mut joined = Vec::<QdasPart>::new();
-    let mut places = HashMap::new();
+    let mut places = HashMap::<&str, usize>::new();
     for mut part in parts {
         let id = part.id(id_key).filter(|_| part.other_id.is_none());
-        let is_given = |value: &Value| {
-            let is_filler = keys::Validity::of(value.attribute).is_placeholder();
-            !is_filler && value.measured.is_some_and(|field| !field.text.is_empty())
-        };
-        let Some(earlier) = id
-            .and_then(|id| places.get(id))
-            .map(|place: &usize| &mut joined[*place])
-            .filter(|earlier| {
-                let mut given = part.values.iter().filter(|(_, value)| is_given(value));
-                !given.any(|(index, _)| earlier.values.get(index).is_some_and(is_given))
-            })
-        else {
+        let earlier = id.and_then(|id| places.get(id)).copied();
+        let Some(earlier) = earlier.filter(|place| !part.overlaps(&joined[*place])) else {
             places.extend(id.map(|id| (id, joined.len())));
             joined.push(part);
             continue;
         };
+        let earlier = &mut joined[earlier];
         part.values
-            .retain(|index, value| is_given(value) || !earlier.values.contains_key(index));
+            .retain(|index, value| value.is_given() || !earlier.values.contains_key(index));
         earlier.values.extend(part.values);
     }
     joined
@@ -317,16 +321,17 @@ fn between_ids(readouts: &[Readout], ids: Ids) -> Option<Places> {
     is_clear.then(|| readouts.iter().map(|readout| readout.ids_before).collect())
 }
 
+fn count_characteristics(readouts: &[Readout]) -> usize {
+    let each = readouts.iter().map(|readout| readout.characteristic);
+    each.collect::<HashSet<_>>().len()
+}
+
 /// Whether all values of one characteristic come before those of the next.
 fn is_by_characteristic(readouts: &[Readout]) -> bool {
     let runs = readouts
         .chunk_by(|a, b| a.characteristic == b.characteristic)
         .count();
-    let distinct: HashSet<_> = readouts
-        .iter()
-        .map(|readout| readout.characteristic)
-        .collect();
-    runs == distinct.len()
+    runs == count_characteristics(readouts)
 }
 
 /// Only counting can match such lists, so they must be equally long.
@@ -347,11 +352,7 @@ fn by_counting(readouts: &[Readout], report: &mut FileFindings) -> Option<Places
 
 /// Part after part: the next starts where the characteristics start again.
 fn in_rounds(readouts: &[Readout]) -> Places {
-    let distinct: HashSet<_> = readouts
-        .iter()
-        .map(|readout| readout.characteristic)
-        .collect();
-    let round = distinct.len().max(1);
+    let round = count_characteristics(readouts).max(1);
     let characteristic = |place: usize| readouts[place].characteristic;
     let is_regular = readouts.len().is_multiple_of(round)
         && (round..readouts.len())

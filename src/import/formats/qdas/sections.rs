@@ -14,6 +14,8 @@ const BETWEEN_CHARACTERISTICS: char = '\x0F';
 const BETWEEN_FIELDS: char = '\x14';
 /// A field takes more memory than a table's cell.
 const MOST_FIELDS: usize = MOST_VALUES / 5;
+pub const TOO_LARGE: &str =
+    "the file holds more characteristics or values than one import may; split it";
 
 /// The text after a key, and its line.
 #[derive(Clone, Copy, Debug)]
@@ -46,8 +48,8 @@ pub struct QdasSection<'a> {
     pub characteristics: BTreeMap<usize, Fields<'a>>,
     /// What was given for all characteristics, and holds for those described later too.
     common: Fields<'a>,
-    /// The characteristic that was described last.
-    current: usize,
+    /// The highest index that this header has described; 0 before the first.
+    highest_described: usize,
     pub entries: Vec<Entry<'a>>,
     has_values: bool,
 }
@@ -99,9 +101,7 @@ pub fn read<'a>(
         if section.characteristics.len() > limits::COMPONENTS
             || count_fields + section.size() > MOST_FIELDS
         {
-            let cause =
-                "the file holds more characteristics or values than one import may; split it";
-            return report.fail(Some(line), cause);
+            return report.fail(Some(line), TOO_LARGE);
         }
     }
     sections.push(section);
@@ -201,7 +201,7 @@ impl<'a> QdasSection<'a> {
     /// The last definition holds.
     fn describe(&mut self, index: usize, key: Key, field: Field<'a>, report: &mut FileFindings) {
         let is_first_of_its_header =
-            self.current == 0 && self.common.is_empty() && !self.has_values;
+            self.highest_described == 0 && self.common.is_empty() && !self.has_values;
         if is_first_of_its_header {
             self.characteristics.clear();
         }
@@ -213,9 +213,9 @@ impl<'a> QdasSection<'a> {
             return;
         }
         let is_common = self.common.contains_key(&key);
-        let is_amid_another = index < self.current;
+        let is_amid_another = index < self.highest_described;
         let has_values = self.has_values;
-        self.current = self.current.max(index);
+        self.highest_described = self.highest_described.max(index);
         let Some(earlier) = self.characteristic(index).insert(key, field) else {
             return;
         };

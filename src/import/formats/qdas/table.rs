@@ -19,7 +19,7 @@ use crate::model::text::{excerpt, key, with_unit};
 use crate::model::units;
 use crate::remedy::{Cause, Remedy};
 
-/// A value has no more keys.
+/// What is noted with a value has a key below this, and each key may become a column.
 const MOST_NOTES: usize = 100;
 
 /// A characteristic, which each section may give another index.
@@ -71,16 +71,9 @@ pub fn of<'a>(sections: &'a [QdasSection<'a>], reader: &mut Reader) -> Option<Do
         let cause = "the file holds no measured values; a .dfd needs its .dfx beside it";
         return report.fail(None, cause);
     }
-    if table
-        .lenses
-        .len()
-        .saturating_mul(table.characteristics.len() + MOST_NOTES)
-        > MOST_CELLS
-    {
-        return report.fail(
-            None,
-            "the file holds more characteristics or values than one import may; split it",
-        );
+    let most_columns = table.characteristics.len() + MOST_NOTES;
+    if table.lenses.len().saturating_mul(most_columns) > MOST_CELLS {
+        return report.fail(None, sections::TOO_LARGE);
     }
     table.carry_over();
     if id_key.is_none() && reader.mapping.leaves_serials_open() {
@@ -148,7 +141,8 @@ fn refuse_other_types(
     }
 }
 
-/// Each characteristic's name, with its number where several share one.
+/// Each characteristic's name. Where several share one, it gets their numbers, and if that is not
+/// enough, their indices too.
 fn names(section: &QdasSection) -> BTreeMap<usize, String> {
     let plain = |index: usize, fields: &Fields| {
         let stated = sections::text(fields, keys::NAME).or(sections::text(fields, keys::NUMBER));
@@ -158,21 +152,23 @@ fn names(section: &QdasSection) -> BTreeMap<usize, String> {
     let mut names: BTreeMap<_, _> = described
         .map(|(index, fields)| (*index, plain(*index, fields)))
         .collect();
-    for by_number in [true, false] {
-        let mut counts = HashMap::<String, usize>::new();
-        names
-            .values()
-            .for_each(|name| *counts.entry(key(name)).or_default() += 1);
-        for (index, name) in names.iter_mut().filter(|(_, name)| counts[&key(name)] > 1) {
-            let number =
-                sections::text(&section.characteristics[index], keys::NUMBER).filter(|_| by_number);
-            *name = format!(
-                "{name} #{}",
-                number.map_or_else(|| index.to_string(), String::from)
-            );
-        }
-    }
+    tag_namesakes(&mut names, |index| {
+        let number = sections::text(&section.characteristics[&index], keys::NUMBER);
+        number.map_or_else(|| index.to_string(), String::from)
+    });
+    tag_namesakes(&mut names, |index| index.to_string());
     names
+}
+
+/// Adds the `tag` of its index to each name that is there more than once.
+fn tag_namesakes(names: &mut BTreeMap<usize, String>, tag: impl Fn(usize) -> String) {
+    let mut counts = HashMap::<String, usize>::new();
+    for name in names.values() {
+        *counts.entry(key(name)).or_default() += 1;
+    }
+    for (index, name) in names.iter_mut().filter(|(_, name)| counts[&key(name)] > 1) {
+        *name = format!("{name} #{}", tag(*index));
+    }
 }
 
 impl<'a> PartTable<'a> {
@@ -208,6 +204,7 @@ impl<'a> PartTable<'a> {
         Some(())
     }
 
+    /// Gives each part on a line of values the [`keys::CARRIED_OVER`] that it leaves out.
     fn carry_over(&mut self) {
         let mut carried = Fields::new();
         for SectionPart { part, .. } in self
@@ -261,7 +258,9 @@ impl<'a> PartTable<'a> {
             .filter(|(_, field)| is_said(field))
             .map(|(key, _)| *key)
             .collect();
-        self.id_key.inspect(|id| _ = noted.remove(id));
+        if let Some(id) = &self.id_key {
+            noted.remove(id);
+        }
         self.id_key.into_iter().chain(noted).collect()
     }
 
@@ -291,9 +290,9 @@ impl<'a> PartTable<'a> {
         let QdasCharacteristic { name, fields } = &self.characteristics[place];
         let is_given = |lens: &SectionPart<'a>| {
             let value = self.value(lens, place);
-            let is_filler = Validity::of(value.attribute).is_placeholder();
+            let is_placeholder = Validity::of(value.attribute).is_placeholder();
             value.measured.is_some_and(|field| {
-                !field.text.is_empty() && (!is_filler || self.lenses.len() == 1)
+                !field.text.is_empty() && (!is_placeholder || self.lenses.len() == 1)
             })
         };
         let verdict = if !sections::is_measured(fields) {
@@ -406,9 +405,8 @@ fn difference<'a>(
     if units::factor((&unit(earlier), None), (&unit(later), None)) != Ok(1.0) {
         return Some(("unit", later.get(&keys::UNIT).copied()));
     }
-    let (nominal_key, ..) = keys::LIMITS[0];
-    let nominal = |fields| sections::text(fields, nominal_key).and_then(number::roughly);
-    (nominal(earlier) != nominal(later)).then(|| ("nominal", later.get(&nominal_key).copied()))
+    let nominal = |fields| sections::text(fields, keys::NOMINAL).and_then(number::roughly);
+    (nominal(earlier) != nominal(later)).then(|| ("nominal", later.get(&keys::NOMINAL).copied()))
 }
 
 /// A lot's number is written after a #.

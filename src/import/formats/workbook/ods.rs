@@ -14,6 +14,9 @@ const MEDIA_TYPE: &str = "application/vnd.oasis.opendocument.spreadsheet";
 /// No spreadsheet holds a longer text in a cell.
 const LONGEST_TEXT: usize = 1 << 16;
 
+/// Rows of lenses differ at least in their serials, so few can be written as one.
+const MOST_REPEATED_CELLS: u64 = 1_000_000;
+
 pub fn recognises(archive: &mut Archive) -> bool {
     let mut start = [0; MEDIA_TYPE.len()];
     let file = archive.by_name("mimetype");
@@ -238,6 +241,3 @@ impl Walker {
         Ok(())
     }
 }
-
-/// Rows of lenses differ at least in their serials, so few can be written as one.
-const MOST_REPEATED_CELLS: u64 = 1_000_000;

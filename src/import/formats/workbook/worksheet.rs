@@ -13,6 +13,8 @@ use crate::model::text::{excerpt, listing};
 
 /// No spreadsheet has more.
 pub const MOST_COLUMNS: u32 = 16_384;
+/// Of the cells that merged ranges fill.
+const MOST_COPIES: usize = MOST_CELLS / 10;
 const UNCALCULATED: &str = "its formula was never calculated; open the workbook in a spreadsheet, \
     recalculate it and save it";
 
@@ -31,6 +33,13 @@ impl Failure {
 
 /// A row and a column, from 0.
 pub type Address = (u32, u32);
+
+/// A cell's place in the grid, which unlike an [`Address`] does not count empty rows.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct GridPlace {
+    row: usize,
+    column: usize,
+}
 
 /// A cell's value as the workbook stores it.
 #[derive(Clone, PartialEq)]
@@ -86,7 +95,7 @@ pub struct Worksheet {
     pub hidden_rows: Vec<RangeInclusive<u32>>,
     pub hidden_columns: Vec<RangeInclusive<u32>>,
     grid: Grid,
-    last: Option<Address>,
+    last_added: Option<Address>,
     /// The formulas that give 0, each with its column.
     zeros: Vec<(CellId, u32)>,
     /// The columns in which a formula gives anything else.
@@ -121,13 +130,13 @@ impl Worksheet {
         if *content == Content::Empty && !is_formula {
             return Ok(());
         }
-        if self.last >= Some((row, column)) || column >= MOST_COLUMNS {
+        if self.last_added >= Some((row, column)) || column >= MOST_COLUMNS {
             return Err(Failure::damaged("its cells are out of order"));
         }
         if self.grid.is_too_large() || self.earlier_cells + self.grid.count_cells() > MOST_CELLS {
             return Err(Failure::TooLarge);
         }
-        let next_column = match self.last.replace((row, column)) {
+        let next_column = match self.last_added.replace((row, column)) {
             Some((last_row, last_column)) if last_row == row => last_column + 1,
             _ => {
                 // How many rows there are is not known yet.
@@ -239,6 +248,8 @@ impl Worksheet {
         }
     }
 
+    /// Those that hold anything. Only hidden columns and merged ranges need them, so a sheet without
+    /// either is spared the search, and gives none.
     fn used_columns(&self) -> HashSet<u32> {
         if self.hidden_columns.is_empty() && self.merged.is_empty() {
             return HashSet::new();
@@ -256,7 +267,7 @@ impl Worksheet {
         &self,
         rows: &[Row<'a>],
         report: &mut FileFindings,
-    ) -> Option<BTreeMap<(usize, usize), GridCell<'a>>> {
+    ) -> Option<BTreeMap<GridPlace, GridCell<'a>>> {
         let mut used: Vec<_> = self.used_columns().into_iter().collect();
         used.sort_unstable();
         let first_at = |row: u32| rows.partition_point(|own| own.line <= row as usize);
@@ -301,10 +312,11 @@ impl Worksheet {
             };
             for row in top..end {
                 for column in within.clone() {
-                    copies.insert((row, *column as usize), cell);
+                    let column = *column as usize;
+                    copies.insert(GridPlace { row, column }, cell);
                     work += 1;
                 }
-                if work > MOST_CELLS / 10 {
+                if work > MOST_COPIES {
                     return None;
                 }
             }
@@ -319,14 +331,17 @@ impl Worksheet {
         let copies = self.merged_copies(&rows, report)?;
         let mut grid = Grid::default();
         for (place, row) in rows.iter().enumerate() {
-            let last_copy = copies.range((place, 0)..(place + 1, 0)).next_back();
+            let start_of = |row| GridPlace { row, column: 0 };
+            let last_copy = copies
+                .range(start_of(place)..start_of(place + 1))
+                .next_back();
             let width = last_copy
-                .map_or(0, |((_, column), _)| column + 1)
+                .map_or(0, |(last, _)| last.column + 1)
                 .max(row.width);
             grid.start_row(row.line);
             for column in 0..width {
                 let own = row.cell(column);
-                grid.push(match copies.get(&(place, column)) {
+                grid.push(match copies.get(&GridPlace { row: place, column }) {
                     None => own,
                     Some(copy) if own.text.is_empty() || own.text == copy.text => *copy,
                     Some(_) => GridCell {

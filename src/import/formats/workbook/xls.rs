@@ -169,14 +169,15 @@ struct Globals {
 
 impl Globals {
     fn read(stream: &[u8]) -> Self {
-        let mut is_excel_97 = true;
+        let mut version = Version::Excel97;
         let mut codes = HashMap::new();
         let mut format_ids = Vec::new();
         let mut sheet_starts = Vec::new();
         for record in records(stream) {
             match record.kind {
-                BEGINNING => is_excel_97 = record.word(0) >= EXCEL_97,
-                FORMAT => _ = codes.insert(record.word(0), format_code(&record, is_excel_97)),
+                BEGINNING if record.word(0) >= EXCEL_97 => version = Version::Excel97,
+                BEGINNING => version = Version::Older,
+                FORMAT => _ = codes.insert(record.word(0), format_code(&record, version)),
                 STYLE => format_ids.push(record.word(2)),
                 SHEET => sheet_starts
                     .push(usize::from(record.word(0)) | usize::from(record.word(2)) << 16),
@@ -200,18 +201,21 @@ impl Globals {
     }
 }
 
+#[derive(Clone, Copy)]
+enum Version {
+    Older,
+    Excel97,
+}
+
 /// After the id comes the length, and since Excel 97 a byte that tells UTF-16 from Latin-1.
-fn format_code(record: &Record, is_excel_97: bool) -> String {
-    let text = record
-        .data
-        .get(if is_excel_97 { 5.. } else { 3.. })
-        .unwrap_or_default();
-    let is_wide = is_excel_97 && record.data.get(4).is_some_and(|flags| flags & 1 == 1);
-    let encoding = if is_wide {
-        encoding_rs::UTF_16LE
-    } else {
-        encoding_rs::WINDOWS_1252
+fn format_code(record: &Record, version: Version) -> String {
+    let is_wide = || record.data.get(4).is_some_and(|flags| flags & 1 == 1);
+    let (start, encoding) = match version {
+        Version::Older => (3, encoding_rs::WINDOWS_1252),
+        Version::Excel97 if is_wide() => (5, encoding_rs::UTF_16LE),
+        Version::Excel97 => (5, encoding_rs::WINDOWS_1252),
     };
+    let text = record.data.get(start..).unwrap_or_default();
     encoding.decode_without_bom_handling(text).0.into_owned()
 }
 

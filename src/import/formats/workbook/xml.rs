@@ -8,6 +8,9 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::worksheet::Failure;
 
+/// In bytes.
+const MOST_UNPACKED: u128 = 2_000_000_000;
+
 /// Elements and attributes go by their names without the prefix.
 pub enum XmlEvent<'a> {
     Open(Tag<'a>),
@@ -82,8 +85,6 @@ pub fn walk(
         }
     }
 }
-
-const MOST_UNPACKED: u128 = 2_000_000_000;
 
 pub type Archive<'a> = zip::ZipArchive<Cursor<&'a [u8]>>;
 
