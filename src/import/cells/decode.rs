@@ -122,6 +122,7 @@ fn is_damaged_utf8(bytes: &[u8]) -> bool {
 }
 
 fn guess(bytes: &[u8]) -> &'static Encoding {
+    const JUDGED_CELLS: usize = 2000;
     if let Some(utf_16) = utf_16_without_mark(bytes) {
         return utf_16;
     }
@@ -130,17 +131,17 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     }
     let sample = beyond_ascii(bytes);
     // A header word in the right script settles what statistics cannot on a few bytes.
-    let speaks = |encoding: &&'static Encoding| {
+    let gives_a_known_word = |encoding: &&'static Encoding| {
         let text = encoding.decode_without_bom_handling_and_without_replacement(&sample);
         text.is_some_and(|text| {
             text.split([',', ';', '\t', '\n', '"'])
-                .take(2000)
+                .take(JUDGED_CELLS)
                 .any(|cell| !cell.is_ascii() && words::is_known(cell))
         })
     };
     if let Some(encoding) = [SHIFT_JIS, EUC_KR, GBK, BIG5, EUC_JP, WINDOWS_1252]
         .into_iter()
-        .find(speaks)
+        .find(gives_a_known_word)
     {
         return encoding;
     }
@@ -150,10 +151,11 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     // Western text has its accents and signs singly among ASCII; the detector often takes a lone µ
     // or ß for something else.
     let runs = || sample.split(u8::is_ascii).filter(|run| !run.is_empty());
-    let western =
+    let is_western =
         runs().all(|run| run.len() <= 2 && run[0] >= 0xA0) && runs().any(|run| run.len() == 1);
-    let alphabet = guessed.is_single_byte() && runs().all(|run| run.len() < 4);
-    if western || alphabet {
+    // Greek or Cyrillic text would have whole words beyond ASCII.
+    let lacks_words = guessed.is_single_byte() && runs().all(|run| run.len() < 4);
+    if is_western || lacks_words {
         WINDOWS_1252
     } else {
         guessed

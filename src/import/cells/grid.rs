@@ -35,11 +35,13 @@ impl<'a> GridCell<'a> {
         }
     }
 
+    pub fn is_number_or_fault(&self) -> bool {
+        self.fault.is_some() || number::looks_numeric(self.text)
+    }
+
     /// Whether it holds a number, or stands where an instrument failed to give one.
     pub fn is_measurement(&self) -> bool {
-        self.fault.is_some()
-            || number::looks_numeric(self.text)
-            || number::is_failed_reading(self.text)
+        self.is_number_or_fault() || number::is_failed_reading(self.text)
     }
 }
 
@@ -261,7 +263,7 @@ impl<'a> Row<'a> {
         last.map_or(0, |last| last + 1)
     }
 
-    /// The first cell that holds anything.
+    /// The text of the first cell that holds anything.
     pub fn lead(&self) -> &'a str {
         self.filled().next().unwrap_or("")
     }
@@ -278,7 +280,8 @@ impl<'a> Row<'a> {
         (0..self.width.max(other.width)).all(|column| self.text(column) == other.text(column))
     }
 
-    /// A worksheet does not store empty cells at the end of a row; a text file must show them.
+    /// Whether it was split from text, which must show the empty cells at the end of a row. A
+    /// worksheet does not store them.
     pub fn is_text(&self) -> bool {
         self.grid.separator.is_some()
     }

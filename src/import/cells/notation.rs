@@ -1,7 +1,7 @@
 //! Reading a cell's value strictly, by the one decimal mark of its file.
 
 use super::grid::GridCell;
-use super::number::{looks_numeric, normalised, parse_as, split_unit};
+use super::number::{ParsedNumber, looks_numeric, normalised, parse_as, split_unit};
 use crate::import::mapping::{Decimal, Separator};
 use crate::model::limits;
 use crate::model::text::excerpt;
@@ -18,9 +18,9 @@ pub struct Notation {
     /// `None` while every number could be read either way.
     pub decimal: Option<Decimal>,
     /// Whether the user has named the decimal mark, so that the other one can only group thousands.
-    stated: bool,
+    is_stated: bool,
     /// Whether the numbers are costs or capacities, which may be far larger than any measurement.
-    pub unbounded: bool,
+    pub is_unbounded: bool,
 }
 
 impl Notation {
@@ -32,8 +32,8 @@ impl Notation {
     ) -> Self {
         Self {
             decimal: stated.or_else(|| Votes::count(cells).winner(separator)),
-            stated: stated.is_some(),
-            unbounded: false,
+            is_stated: stated.is_some(),
+            is_unbounded: false,
         }
     }
 
@@ -46,20 +46,22 @@ impl Notation {
         let decimal = self.decimal.filter(|_| !cell.native);
         let decimal = decimal.unwrap_or(Decimal::Point);
         let says = |what: &str| format!("{} {what}", excerpt(cell.text));
-        let largest = if self.unbounded {
+        let largest = if self.is_unbounded {
             LARGEST_COST
         } else {
             limits::MAGNITUDE
         };
         match parse_as(&text, decimal) {
-            Some((_, true)) if !self.stated => Err(Cause::new(
+            Some(number) if number.is_ambiguous && !self.is_stated => Err(Cause::new(
                 says("could be a fraction or thousands"),
                 Remedy::NameDecimalMark,
             )),
-            Some((value, _)) if !self.unbounded && OVERLOAD.contains(&value.abs()) => {
+            Some(ParsedNumber { value, .. })
+                if !self.is_unbounded && OVERLOAD.contains(&value.abs()) =>
+            {
                 Err(says("is an instrument's code for a failed reading").into())
             }
-            Some((value, _)) if value.abs() <= largest => Ok(value),
+            Some(ParsedNumber { value, .. }) if value.abs() <= largest => Ok(value),
             Some(_) => Err(says(&format!("is too large; the limit is {largest:e}")).into()),
             None if text.is_empty() => Err("the value is missing".into()),
             None if looks_numeric(&text) && split_unit(&text).1.is_none() => Err(Cause::new(
@@ -84,6 +86,7 @@ struct Votes {
 }
 
 impl Votes {
+    /// The counting stops after so many votes.
     const ENOUGH: usize = 5000;
 
     fn count<'a>(cells: impl Iterator<Item = GridCell<'a>>) -> Self {

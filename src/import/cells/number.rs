@@ -33,16 +33,25 @@ pub fn split_unit(text: &str) -> (&str, Option<&str>) {
     }
     // A single letter straight after digits is more often part of a code, such as tray 3m, than a
     // unit.
-    let clear = unit.len() > 1 || text[end..].starts_with(' ') || ["%", "'", "\""].contains(&unit);
-    if end > 0 && clear && units::is_unit(unit) {
+    let is_clear =
+        unit.len() > 1 || text[end..].starts_with(' ') || ["%", "'", "\""].contains(&unit);
+    if end > 0 && is_clear && units::is_unit(unit) {
         (&text[..end], Some(unit))
     } else {
         (text, None)
     }
 }
 
-/// The number, and whether it was written with its thousands grouped by the other mark.
-pub(super) fn parse_as(text: &str, decimal: Decimal) -> Option<(f64, bool)> {
+/// A number as one decimal mark reads it.
+#[derive(Clone, Copy)]
+pub(super) struct ParsedNumber {
+    pub value: f64,
+    /// Whether the other mark groups its thousands and no fraction follows, as in 1,234.
+    pub is_ambiguous: bool,
+}
+
+/// `text` must be [`normalised`], and without a unit.
+pub(super) fn parse_as(text: &str, decimal: Decimal) -> Option<ParsedNumber> {
     let (mark, other) = if decimal == Decimal::Point {
         ('.', ',')
     } else {
@@ -57,7 +66,10 @@ pub(super) fn parse_as(text: &str, decimal: Decimal) -> Option<(f64, bool)> {
     if decimal == Decimal::Point
         && let Ok(value) = text.parse()
     {
-        return Some((value, false));
+        return Some(ParsedNumber {
+            value,
+            is_ambiguous: false,
+        });
     }
     let (sign, digits) = text.split_at(usize::from(text.starts_with(['+', '-'])));
     let (whole, rest) = digits.split_at(
@@ -83,7 +95,10 @@ pub(super) fn parse_as(text: &str, decimal: Decimal) -> Option<(f64, bool)> {
     let value = format!("{sign}{}{rest}", whole.replace([other, '\'', ' '], ""))
         .parse()
         .ok()?;
-    Some((value, whole.contains(other) && !rest.starts_with('.')))
+    Some(ParsedNumber {
+        value,
+        is_ambiguous: whole.contains(other) && !rest.starts_with('.'),
+    })
 }
 
 /// The number by whichever decimal mark it can have. For guessing only, because 1,234 can have
@@ -99,10 +114,10 @@ pub fn roughly(text: &str) -> Option<f64> {
     } else if text.contains(',') {
         (Decimal::Comma, Decimal::Point)
     } else {
-        return parse_as(&text, Decimal::Point).map(|(value, _)| value);
+        return parse_as(&text, Decimal::Point).map(|number| number.value);
     };
-    let (value, _) = parse_as(&text, first).or_else(|| parse_as(&text, second))?;
-    Some(value)
+    let number = parse_as(&text, first).or_else(|| parse_as(&text, second))?;
+    Some(number.value)
 }
 
 pub fn looks_numeric(text: &str) -> bool {
@@ -131,7 +146,7 @@ pub fn last_digit(text: &str) -> f64 {
 
 /// The number, if the other mark can only group thousands.
 pub fn with_mark(text: &str, decimal: Decimal) -> Option<f64> {
-    parse_as(&normalised(text), decimal).map(|(value, _)| value)
+    parse_as(&normalised(text), decimal).map(|number| number.value)
 }
 
 /// `value` times `factor`. A power of ten only moves the decimal mark, so 3.99 mm is exactly 3990

@@ -230,7 +230,7 @@ fn guess(text: &str) -> Separator {
             .rev()
             .map(|own| (SeparatorMerit::of(&sample, *own), *own));
         judged
-            .max_by_key(|(evidence, _)| *evidence)
+            .max_by_key(|(merit, _)| *merit)
             .unwrap_or((SeparatorMerit::default(), Separator::Comma))
     };
     let (plain, plain_separator) =

@@ -78,15 +78,15 @@ pub const DOUBTS: [FormatDoubt; 6] = [
     Rule {
         name: "no numbers",
         example: "Dear colleague,\nplease find the lenses attached.",
-        applies: |text| text.fitting.is_empty() && !text.is_headed,
+        applies: |grid| grid.fitting.is_empty() && !grid.has_sure_header,
         verdict: Verdict::new((), "it has no columns of numbers"),
     },
     Rule {
         name: "assignments",
         example: "Angle 1\nCA = 61,254\nAngle 2\nCA = 60,873",
         // No choice of separator may cut such a number in two.
-        applies: |text| {
-            text.is_mostly(is_assignment) || text.fitting.is_empty() && text.assignments > 0
+        applies: |grid| {
+            grid.is_mostly(is_assignment) || grid.fitting.is_empty() && grid.assignments > 0
         },
         verdict: Verdict::new(
             (),
@@ -96,7 +96,7 @@ pub const DOUBTS: [FormatDoubt; 6] = [
     Rule {
         name: "blocks",
         example: "Circle one\nX 1.5\nCircle two\nX 2.5\nCircle three\nX 3.5",
-        applies: |text| text.is_in_blocks() && !text.is_vouched_for,
+        applies: |grid| grid.is_in_blocks() && !grid.is_header_chosen,
         verdict: Verdict::new(
             (),
             "its rows of numbers keep being interrupted by other lines",
@@ -105,23 +105,23 @@ pub const DOUBTS: [FormatDoubt; 6] = [
     Rule {
         name: "ragged",
         example: "AB\t11\nCD\t1\t22\t5\nEF\t7\nGH\t8\t9",
-        applies: |text| text.is_unheaded() && 3 * text.misfits > 2 * text.fitting.len(),
+        applies: |grid| !grid.has_sure_header && 3 * grid.misfits > 2 * grid.fitting.len(),
         verdict: Verdict::new((), "it has no header, and its rows are not alike"),
     },
     Rule {
         name: "sentences",
         example: "We have shipped 12 lenses today\nThey will take 3 days to arrive",
-        applies: |text| {
-            let lacks_columns = !text.has_header || text.fitting.iter().any(Row::is_spaced);
-            text.is_unheaded() && lacks_columns && text.is_mostly(is_sentence)
+        applies: |grid| {
+            let lacks_columns = !grid.has_header || grid.fitting.iter().any(Row::is_spaced);
+            !grid.has_sure_header && lacks_columns && grid.is_mostly(is_sentence)
         },
         verdict: Verdict::new((), "its lines are sentences with numbers in them"),
     },
     Rule {
         name: "numbers in passing",
         example: "[main]\nmode\nfast\nverbose\nquiet\nsize,5",
-        applies: |text| {
-            text.is_unheaded() && !text.has_header && text.titles > 3.max(2 * text.fitting.len())
+        applies: |grid| {
+            !grid.has_sure_header && !grid.has_header && grid.titles > 3.max(2 * grid.fitting.len())
         },
         verdict: Verdict::new((), "it has no header, and few of its lines hold numbers"),
     },
@@ -135,14 +135,15 @@ pub struct GridFacts<'a> {
     interruptions: usize,
     /// The rows below the header with numbers elsewhere.
     misfits: usize,
+    /// The rows below the header such as `name = 1,5`.
     assignments: usize,
-    /// The rows above the first that fits, but for comments.
+    /// The rows between the header and the first that fits, but for comments and blank ones.
     titles: usize,
     has_header: bool,
-    /// Whether the header fits the table and has a word that metrology uses.
-    is_headed: bool,
+    /// Whether the header is chosen, or fits the table and has a word that metrology uses.
+    has_sure_header: bool,
     /// Whether the user has named the header's line.
-    is_vouched_for: bool,
+    is_header_chosen: bool,
 }
 
 impl<'a> GridFacts<'a> {
@@ -179,21 +180,18 @@ impl<'a> GridFacts<'a> {
             assignments: body.iter().filter(|row| is_assignment(row)).count(),
             titles: start,
             has_header: header.is_some(),
-            is_headed: header.is_some_and(|row| is_telling(&grid.row(row), shape, grid.separator))
+            has_sure_header: header
+                .is_some_and(|row| is_telling(&grid.row(row), shape, grid.separator))
                 || chosen_line > Some(0),
-            is_vouched_for: chosen_line > Some(0),
+            is_header_chosen: chosen_line > Some(0),
         }
-    }
-
-    fn is_unheaded(&self) -> bool {
-        !self.is_headed
     }
 
     /// A header earns a table more titles between its rows. Without one, a label that returns after
     /// a title is enough.
     fn is_in_blocks(&self) -> bool {
         let rows = self.fitting.len();
-        if self.is_headed {
+        if self.has_sure_header {
             return self.interruptions >= 2 && 3 * self.interruptions >= 2 * rows;
         }
         let labels: HashSet<_> = self.fitting.iter().map(Row::lead).collect();
@@ -216,10 +214,8 @@ fn is_about_as_wide(row: &Row, width: usize) -> bool {
 }
 
 fn is_telling(header: &Row, shape: Option<&Shape>, separator: Option<Separator>) -> bool {
-    let is_measured = |name: &str| {
-        words::is_zernike(name) || words::is_quantity(name) || words::split_unit(name).1.is_some()
-    };
-    let has_word = shape::has_heading_word(header) || header.texts().take(50).any(is_measured);
+    let mut names = header.texts().take(shape::HEADING_CELLS);
+    let has_word = shape::has_heading_word(header) || names.any(words::names_something_measured);
     // Split at its spaces, a sentence may well have the word "part" in it.
     let width = shape.map_or(2, |shape| shape.width);
     // A tagged line such as "SN,0001" is no header of wider rows.

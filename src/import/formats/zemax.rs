@@ -9,6 +9,7 @@ use crate::import::mapping::{Layout, Role, Separator};
 use crate::import::reader::Reader;
 use crate::import::reader::ledger::Ledger;
 use crate::import::table::ANNULAR;
+use crate::import::table::arrangement::Arrangement;
 use crate::import::table::columns::Column;
 use crate::import::table::document::Document;
 use crate::import::table::outline::{Outline, Unnamed};
@@ -245,7 +246,7 @@ fn outline(
             Column::stated("Value [waves]", Role::Value, "it holds the coefficients"),
         ],
         body,
-        is_long: true,
+        arrangement: Arrangement::Long,
         rows: terms[body..].iter().map(verdict).map(Some).collect(),
         titles: Titles {
             wavelength_nm,

@@ -16,7 +16,7 @@ pub fn read(sources: &[Source]) -> Result<CostTable> {
     let mut table = CostTable::default();
     for source in sources {
         let sheet = StrictTable::open(source)?;
-        let (header, rows) = sheet.table()?;
+        let (header, rows) = sheet.header_and_rows()?;
         let columns: Vec<_> = header.texts().take(header.span()).skip(1).collect();
         if rows.is_empty() || columns.is_empty() {
             invalid!(
@@ -31,8 +31,8 @@ pub fn read(sources: &[Source]) -> Result<CostTable> {
         }
         let row_names: Vec<_> = rows.iter().map(|row| row.text(0)).collect();
         if table.criteria.is_empty() {
-            [table.rows, table.columns] = [&row_names, &columns]
-                .map(|names| names.iter().map(|name| name.to_string()).collect());
+            table.rows = row_names.iter().map(|name| name.to_string()).collect();
+            table.columns = columns.iter().map(|name| name.to_string()).collect();
         }
         let column_at =
             places(&columns, &table.columns).map_err(|(_, cause)| sheet.fault(&header, cause))?;

@@ -26,7 +26,7 @@ impl Orders {
 /// given too.
 pub fn read(source: &Source) -> Result<Orders> {
     let sheet = StrictTable::open(source)?;
-    let (header, rows) = sheet.table()?;
+    let (header, rows) = sheet.header_and_rows()?;
     let spellings: [&[&str]; 7] = [
         &["order", "name"],
         &["capacity"],

@@ -127,7 +127,7 @@ pub fn write(definition: &Definition) -> Result<String> {
 /// A row per component.
 fn limits(source: &Source) -> Result<Vec<Component>> {
     let sheet = StrictTable::open(source)?;
-    let (header, rows) = sheet.table()?;
+    let (header, rows) = sheet.header_and_rows()?;
     let spellings: [&[&str]; 7] = [
         &["component", "name"],
         &["target"],
@@ -180,7 +180,7 @@ fn limits(source: &Source) -> Result<Vec<Component>> {
 /// way round.
 pub fn sensitivities(source: &Source) -> Result<BTreeMap<String, Numbers>> {
     let sheet = StrictTable::open(source)?;
-    let (header, rows) = sheet.table()?;
+    let (header, rows) = sheet.header_and_rows()?;
     let rows_are_measured = crate::model::text::same_name(header.text(0), "measured");
     let mut matrix = BTreeMap::<String, Numbers>::new();
     for (row, column) in rows

@@ -13,6 +13,9 @@ use crate::import::reader::view::View;
 use crate::import::source::Source;
 use crate::model::text::{excerpt, same_name};
 
+/// A row of one cell is a title only if a wider one is among so many from the top.
+const SEARCHED_ROWS: usize = 20;
+
 /// The headings of columns that are passed over.
 const REMARKS: [&str; 8] = [
     "",
@@ -50,7 +53,7 @@ impl<'a> StrictTable<'a> {
             .rows_from(1)
             .flat_map(|row| (1..row.width).map(move |column| row.cell(column)));
         let mut notation = Notation::of(cells, grid.separator, None);
-        notation.unbounded = true;
+        notation.is_unbounded = true;
         Ok(Self {
             source,
             grid,
@@ -59,10 +62,16 @@ impl<'a> StrictTable<'a> {
     }
 
     /// The header, and the rows below it, none of which is wider.
-    pub fn table(&self) -> Result<(Row<'_>, Vec<Row<'_>>)> {
+    pub fn header_and_rows(&self) -> Result<(Row<'_>, Vec<Row<'_>>)> {
         let is_remark = |row: &Row| row.text(0).starts_with("# ") || row.span() == 0;
-        let is_title =
-            |row: &Row| row.span() == 1 && self.grid.rows().take(20).any(|row| row.span() > 1);
+        let is_title = |row: &Row| {
+            row.span() == 1
+                && self
+                    .grid
+                    .rows()
+                    .take(SEARCHED_ROWS)
+                    .any(|row| row.span() > 1)
+        };
         let mut rows = self
             .grid
             .rows()

@@ -15,6 +15,7 @@
 //! decides. In a long table it is the other way round: each rule looks for its column. The header
 //! is found by comparing rows. The user's choice goes before every guess.
 
+pub mod arrangement;
 pub mod columns;
 pub mod document;
 pub mod outline;
@@ -48,8 +49,8 @@ pub fn read(document: Document, reader: &mut Reader) -> Option<ParsedFile> {
     let grid = rearranged.as_ref().unwrap_or(&file);
     let mut sorting = Sorting::new(grid, outline);
 
-    let part = sorting.sort(&mut ledger, reader).and_then(|table| {
-        if table.is_long {
+    let parsed = sorting.sort(&mut ledger, reader).and_then(|table| {
+        if table.arrangement.is_long() {
             long::read(&table, &mut ledger, reader)
         } else {
             wide::read(&table, &mut ledger, reader)
@@ -58,9 +59,9 @@ pub fn read(document: Document, reader: &mut Reader) -> Option<ParsedFile> {
     reader.view.draw(&file, &ledger);
     sorting.show(&mut reader.view);
 
-    let mut part = part?;
-    sorting.add_titles(&mut part.reading, &mut reader.report)?;
-    let values = part.lenses.len() * part.reading.measured.len();
+    let mut parsed = parsed?;
+    sorting.add_titles(&mut parsed.reading, &mut reader.report)?;
+    let values = parsed.lenses.len() * parsed.reading.measured.len();
     ledger.settle(&file, values, reader.account, &mut reader.report);
-    Some(part)
+    Some(parsed)
 }

@@ -11,6 +11,9 @@ use crate::model::units;
 const SEARCHED_ROWS: usize = 1000;
 const JUDGED_ROWS: usize = 40;
 
+/// So many of a header's first cells are searched for a telling word.
+pub const HEADING_CELLS: usize = 50;
+
 /// How many cells the rows of lenses have, and which of them are numbers.
 pub struct Shape {
     pub width: usize,
@@ -20,10 +23,7 @@ pub struct Shape {
 impl Shape {
     /// `None` if the grid has no numbers.
     pub fn of(grid: &Grid) -> Option<Self> {
-        let is_number = |row: &Row, column: usize| {
-            let cell = row.cell(column);
-            cell.fault.is_some() || number::looks_numeric(cell.text)
-        };
+        let is_number = |row: &Row, column: usize| row.cell(column).is_number_or_fault();
         let mut by_span = BTreeMap::<usize, Vec<Row>>::new();
         for row in grid.rows().take(SEARCHED_ROWS) {
             if !row.is_comment() && (0..row.width).any(|column| is_number(&row, column)) {
@@ -52,8 +52,7 @@ impl Shape {
     }
 
     pub fn holds_numbers(&self, row: &Row) -> bool {
-        let is_number =
-            |column| row.cell(column).fault.is_some() || number::looks_numeric(row.text(column));
+        let is_number = |column| row.cell(column).is_number_or_fault();
         !row.is_comment() && !row.lead().ends_with([':', '=']) && self.covers(row, is_number)
     }
 
@@ -91,8 +90,7 @@ impl Shape {
 }
 
 pub fn has_heading_word(row: &Row) -> bool {
-    const SEARCHED_CELLS: usize = 50;
-    row.span() > 1 && row.texts().take(SEARCHED_CELLS).any(words::heads_table)
+    row.span() > 1 && row.texts().take(HEADING_CELLS).any(words::heads_table)
 }
 
 pub fn is_unit_row(row: &Row) -> bool {

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::arrangement::Arrangement;
 use super::columns::serials::Serials;
 use super::columns::{self, Column};
 use super::rows::RowKind;
@@ -27,13 +28,11 @@ pub struct Sorted<'a> {
     pub unit: Option<&'a str>,
     /// How many cells a row needs, lest one be missing and the others shifted.
     pub needed_width: usize,
-    /// A row per value, rather than per lens.
-    pub is_long: bool,
-    /// Whether the rows are the file's columns.
-    pub is_turned: bool,
+    pub arrangement: Arrangement,
 }
 
 impl<'a> Sorted<'a> {
+    /// The rows of lenses or values.
     pub fn data(&self) -> Vec<Row<'a>> {
         let each = self.rows.iter().zip(self.verdicts);
         let data = each.filter(|(_, verdict)| verdict.kind == RowKind::Data);

@@ -21,6 +21,9 @@ use crate::model::text::excerpt;
 use crate::model::{Reading, limits, units};
 use crate::remedy::{Cause, Remedy};
 
+/// The values, and a fifth more for serials and attributes.
+const MOST_DATA_CELLS: usize = MOST_VALUES + MOST_VALUES / 5;
+
 /// A table while its roles are decided. If that fails, it can still show how far it got.
 pub struct Sorting<'a> {
     grid: &'a Grid,
@@ -44,7 +47,11 @@ impl<'a> Sorting<'a> {
     }
 
     fn is_long(&self) -> bool {
-        self.outline.is_long
+        self.outline.arrangement.is_long()
+    }
+
+    fn is_turned(&self) -> bool {
+        self.outline.arrangement.is_turned()
     }
 
     /// Enters all rows in the ledger but those of lenses and limits.
@@ -87,8 +94,7 @@ impl<'a> Sorting<'a> {
             notation,
             unit: self.outline.titles.unit.as_deref(),
             needed_width: self.needed_width(&contents),
-            is_long: self.outline.is_long,
-            is_turned: self.outline.is_turned,
+            arrangement: self.outline.arrangement,
         })
     }
 
@@ -110,7 +116,7 @@ impl<'a> Sorting<'a> {
             |row: &Row| row.has_numbers() && !LabelMeaning::is_label_anywhere(row.lead());
         let mut likely: Vec<_> = with_measurements
             .clone()
-            .filter(|row| self.outline.is_long || is_plain(row))
+            .filter(|row| self.is_long() || is_plain(row))
             .collect();
         if likely.is_empty() {
             likely = with_measurements.collect();
@@ -121,8 +127,12 @@ impl<'a> Sorting<'a> {
         let wants_serials = self.outline.unnamed == Unnamed::Search
             && reader.mapping.leaves_serials_open()
             && !columns::any_is(columns, Role::Serial);
-        if self.outline.is_long {
-            long_rules::decide(columns, &contents, wants_serials, &mut reader.report);
+        if self.outline.arrangement.is_long() {
+            long_rules::decide_by_heading(columns, &contents);
+            if wants_serials {
+                long_rules::find_serials(columns, &contents);
+            }
+            long_rules::decide_the_rest(columns, &contents, &mut reader.report);
         } else if wants_serials {
             serials::find_column(columns, &contents, Layout::Rows);
             serials::doubt_record_numbers(columns, &contents, &mut reader.report);
@@ -142,8 +152,7 @@ impl<'a> Sorting<'a> {
         Surroundings {
             above: above.filter(|row| !row.is_blank()).collect(),
             header: self.outline.header.map(|row| self.grid.row(row)),
-            is_long: self.outline.is_long,
-            is_turned: self.outline.is_turned,
+            arrangement: self.outline.arrangement,
             serial_column,
             other_label_column: (serial_column > Some(0) && first_has_no_words).then_some(0),
             needed_width: numeric_columns
@@ -166,7 +175,7 @@ impl<'a> Sorting<'a> {
     ) -> Option<()> {
         let chosen = Chosen::new(
             reader,
-            !self.outline.is_turned,
+            self.outline.arrangement,
             self.characteristic_column(),
         );
         self.labels = self.rows.iter().map(|row| table.label(row)).collect();
@@ -177,7 +186,7 @@ impl<'a> Sorting<'a> {
         };
         self.verdicts = rows::classify(&self.rows, &self.labels, table, known, &reader.report)?;
         for ((row, label), verdict) in self.rows.iter().zip(&self.labels).zip(&self.verdicts) {
-            if self.outline.is_long && matches!(verdict.kind, RowKind::Limit(_)) {
+            if self.is_long() && matches!(verdict.kind, RowKind::Limit(_)) {
                 return reader.report.fail(
                     Some(row.line),
                     "in a table with a row per value, only a column can give limits",
@@ -187,7 +196,7 @@ impl<'a> Sorting<'a> {
                 RowKind::Data | RowKind::Limit(_) => {}
                 RowKind::Heading | RowKind::Units => ledger.enter_row(row, Mark::HEADING),
                 RowKind::Serial => ledger.enter_row(row, Mark::SERIAL),
-                RowKind::LeftOut if self.outline.is_turned && !label.is_empty() => {
+                RowKind::LeftOut if self.is_turned() && !label.is_empty() => {
                     let mark = ledger.left_out_column(label, verdict.reason);
                     ledger.enter_row(row, mark);
                 }
@@ -247,7 +256,7 @@ impl<'a> Sorting<'a> {
         let data: Vec<_> = self.of_kind(|kind| kind == RowKind::Data).collect();
         let most = limits::LENSES_PER_POSITION;
         let cells = data.len().saturating_mul(self.outline.columns.len());
-        if data.len() > most && !self.is_long() || cells > MOST_VALUES + MOST_VALUES / 5 {
+        if data.len() > most && !self.is_long() || cells > MOST_DATA_CELLS {
             let cause = format!(
                 "one import may hold {most} lenses and {MOST_VALUES} values; split the file"
             );
@@ -281,10 +290,9 @@ impl<'a> Sorting<'a> {
             .filter_map(|row| Some((row.line, titles::serial_in(&row)?)))
             .collect();
         if !titled.is_empty() {
-            titled.splice(
-                ..0,
-                self.outline.titles.serial.clone().map(|serial| (0, serial)),
-            );
+            if let Some(above_the_table) = self.outline.titles.serial.clone() {
+                titled.insert(0, (0, above_the_table));
+            }
             return Some(Serials::Titled(titled));
         }
         if let Some(serial) = self
@@ -292,7 +300,7 @@ impl<'a> Sorting<'a> {
             .titles
             .serial
             .as_ref()
-            .filter(|_| self.outline.is_turned && rows > 1)
+            .filter(|_| self.is_turned() && rows > 1)
         {
             let cause = format!(
                 "a title names the serial {}, but the columns are read as {rows} lenses",
@@ -356,7 +364,7 @@ impl<'a> Sorting<'a> {
             Some(RowView {
                 label: label.into(),
                 line: row.line,
-                goes_by_label: !label.is_empty() && (names_a_kind || self.outline.is_turned),
+                goes_by_label: !label.is_empty() && (names_a_kind || self.is_turned()),
                 role: verdict.kind.role(),
                 reason: verdict.reason,
             })

@@ -7,8 +7,11 @@ use crate::import::reader::ledger::{Ledger, Mark};
 use crate::model::units;
 use crate::model::zernike::Convention;
 
-/// A longer row is no statement.
+/// Only so many of a row's filled cells are read for a statement.
 const READ_CELLS: usize = 20;
+
+/// From the extreme ultraviolet to the far infrared. Anything else has been misread.
+const LIGHT_NM: std::ops::Range<f64> = 10.0..100_000.0;
 
 /// What the titles and footnotes have stated.
 #[derive(Clone, Default)]
@@ -103,6 +106,3 @@ pub fn wavelength_nm(name: &str, value: &str) -> Option<f64> {
     let nm = number::times(number::roughly(&value)?, factor);
     LIGHT_NM.contains(&nm).then_some(nm)
 }
-
-/// From the extreme ultraviolet to the far infrared. Anything else has been misread.
-const LIGHT_NM: std::ops::Range<f64> = 10.0..100_000.0;

@@ -242,6 +242,11 @@ pub fn is_zernike(text: &str) -> bool {
     text.starts_with(['Z', 'z']) && zernike::index_in(split_unit(text).0).is_some()
 }
 
+/// A Zernike term, a known quantity, or any name with a unit.
+pub fn names_something_measured(text: &str) -> bool {
+    is_zernike(text) || is_quantity(text) || split_unit(text).1.is_some()
+}
+
 /// A list of terms starts low, so Z0412 and Z0413 are serials.
 pub fn is_low_zernike(text: &str) -> bool {
     is_zernike(text) && zernike::index_in(split_unit(text).0) <= Some(zernike::CLASSIC_TERMS)
@@ -289,6 +294,7 @@ pub fn heads_table(text: &str) -> bool {
     naming(text).is_some() || matches!(role(text), Some(Role::Characteristic | Role::Value))
 }
 
+/// Whether it is a heading or label of any kind but the name of something measured.
 pub fn is_known(text: &str) -> bool {
     naming(text).is_some()
         || role(text).is_some()

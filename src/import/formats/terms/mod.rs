@@ -11,6 +11,7 @@ use crate::import::cells::words::{self, Naming};
 use crate::import::mapping::{Layout, Mapping, Role};
 use crate::import::reader::Reader;
 use crate::import::reader::ledger::{Ledger, Mark};
+use crate::import::table::arrangement::Arrangement;
 use crate::import::table::columns::Column;
 use crate::import::table::outline::Outline;
 use crate::import::table::outline::header::SEARCHED_ROWS;
@@ -60,18 +61,27 @@ const INDICES: [&str; 10] = [
 
 /// A table of terms has few columns, unless they are lenses; those that number it come first.
 const SEARCHED_COLUMNS: usize = 12;
+/// So many rows tell whether a column describes the terms, as in "Defocus".
+const JUDGED_ROWS: usize = 5;
 
 /// Where such a table has its parts. Rows go by their place in the grid.
 pub struct TermTable {
     header: usize,
     rows: Range<usize>,
+    /// The column of the terms' numbers.
     index: Option<usize>,
-    /// The columns of order and frequency.
-    orders: Option<(usize, usize)>,
+    orders: Option<OrderColumns>,
     /// The column of serials, where the table holds several lenses one after the other.
     serials: Option<usize>,
     /// The columns that hold numbers besides.
     values: Vec<usize>,
+}
+
+/// The columns of the terms' radial order n and azimuthal frequency m.
+#[derive(Clone, Copy)]
+struct OrderColumns {
+    order: usize,
+    frequency: usize,
 }
 
 fn index_word(heading: &str) -> Option<&'static str> {
@@ -142,7 +152,9 @@ impl TermTable {
             rows: header + 1..header + 1,
             index: named_index
                 .or_else(|| find(&|heading| words::naming(heading) == Some(Naming::Counter))),
-            orders: listed(&ORDERS).zip(listed(&FREQUENCIES)),
+            orders: listed(&ORDERS)
+                .zip(listed(&FREQUENCIES))
+                .map(|(order, frequency)| OrderColumns { order, frequency }),
             serials: None,
             values: Vec::new(),
         };
@@ -155,7 +167,7 @@ impl TermTable {
         terms.find_columns(grid)?;
 
         let has_one_value = terms.values.len() == 1;
-        let is_told = has_zernike_title && has_one_value
+        let holds_coefficients = has_zernike_title && has_one_value
             || terms
                 .values
                 .iter()
@@ -163,13 +175,15 @@ impl TermTable {
         let is_numbered = terms
             .data(grid)
             .all(|row| terms.index.is_some_and(|at| number::is_whole(row.text(at))));
-        let is_shown = terms.orders.is_some()
-            || is_numbered && (named_index.is_some() || is_told) && terms.counts_up(grid);
-        is_shown.then_some(terms)
+        let is_of_terms = terms.orders.is_some()
+            || is_numbered
+                && (named_index.is_some() || holds_coefficients)
+                && terms.counts_up(grid);
+        is_of_terms.then_some(terms)
     }
 
     fn term(&self, row: &Row) -> Option<Term> {
-        let (order, frequency) = self.orders?;
+        let OrderColumns { order, frequency } = self.orders?;
         let term = Term {
             n: whole_number(row.text(order))?,
             m: whole_number(row.text(frequency))?,
@@ -184,9 +198,9 @@ impl TermTable {
         }
     }
 
-    /// The rows end at a title, or at a word such as RMS. Most of them must be terms.
+    /// The rows end at a title, or at a word such as RMS. Four in five must be terms.
     fn find_rows(&mut self, grid: &Grid) -> Option<()> {
-        let numbering = self.orders.map(|(order, _)| order).or(self.index)?;
+        let numbering = self.orders.map(|own| own.order).or(self.index)?;
         let headings = grid.row(self.header);
         let belongs = |row: &Row| {
             let is_numbered = words::has_digit(row.text(numbering)) && row.has_numbers();
@@ -198,6 +212,7 @@ impl TermTable {
         (terms >= 2 && 10 * terms >= 8 * self.data(grid).count()).then_some(())
     }
 
+    /// The table's rows without blank ones, units and repeated headers.
     fn data<'a>(&self, grid: &'a Grid) -> impl Iterator<Item = Row<'a>> + Clone + use<'a> {
         let headings = grid.row(self.header);
         let rows = grid.rows_from(self.rows.start).take(self.rows.len());
@@ -208,10 +223,10 @@ impl TermTable {
         self.index == Some(column)
             || self
                 .orders
-                .is_some_and(|(order, frequency)| [order, frequency].contains(&column))
+                .is_some_and(|own| [own.order, own.frequency].contains(&column))
     }
 
-    /// `None` if each row has a serial of its own, and so is a lens.
+    /// `None` if no column holds values, or if each row has a serial of its own, and so is a lens.
     fn find_columns(&mut self, grid: &Grid) -> Option<()> {
         let headings = grid.row(self.header);
         let mut data = self.data(grid);
@@ -302,7 +317,7 @@ impl TermTable {
         Some(Outline {
             rearranged: Some(table),
             columns,
-            is_long: true,
+            arrangement: Arrangement::Long,
             ..outline
         })
     }
@@ -368,16 +383,13 @@ impl TermTable {
         ledger: &mut Ledger,
     ) -> (Grid, Vec<Column>) {
         let headings = grid.row(self.header);
-        let numbering = self
-            .index
-            .or(self.orders.map(|(order, _)| order))
-            .unwrap_or(0);
+        let numbering = self.index.or(self.orders.map(|own| own.order)).unwrap_or(0);
         let is_dropped = |column: usize| {
             let is_description = !self.values.contains(&column)
                 && column < headings.span()
                 && self
                     .data(grid)
-                    .take(5)
+                    .take(JUDGED_ROWS)
                     .any(|row| words::is_quantity(row.text(column)));
             self.numbers_the_terms(column) || is_description
         };

@@ -139,27 +139,23 @@ fn candidates(rule: &LongRule, columns: &[Column], contents: &[Contents]) -> Vec
     (0..columns.len()).filter(applies).collect()
 }
 
-/// `wants_serials` if a column of them is still to be found.
-pub fn decide(
-    columns: &mut [Column],
-    contents: &[Contents],
-    wants_serials: bool,
-    report: &mut FileFindings,
-) {
+/// The first of three steps; [`find_serials`] and [`decide_the_rest`] follow.
+pub fn decide_by_heading(columns: &mut [Column], contents: &[Contents]) {
     for rule in &BY_HEADING {
         if let [first, ..] = candidates(rule, columns, contents)[..] {
             columns[first].verdict = Some(rule.verdict);
         }
     }
-    if wants_serials {
-        find_serials(columns, contents);
-    }
+}
+
+/// Leaves no column without a role.
+pub fn decide_the_rest(columns: &mut [Column], contents: &[Contents], report: &mut FileFindings) {
     for rule in &BY_ELIMINATION {
         if let [only] = candidates(rule, columns, contents)[..] {
             columns[only].verdict = Some(rule.verdict);
         }
     }
-    limits(columns);
+    find_limits(columns);
     for (place, column) in columns
         .iter_mut()
         .enumerate()
@@ -182,7 +178,8 @@ pub fn decide(
     }
 }
 
-fn find_serials(columns: &mut [Column], contents: &[Contents]) {
+/// On the way it may find the characteristics too, lest their names be taken for serials.
+pub fn find_serials(columns: &mut [Column], contents: &[Contents]) {
     let is_label = |place: &usize| {
         let column = &columns[*place];
         let own = &contents[*place];
@@ -219,7 +216,7 @@ fn find_serials(columns: &mut [Column], contents: &[Contents]) {
     }
 }
 
-fn limits(columns: &mut [Column]) {
+fn find_limits(columns: &mut [Column]) {
     let is_deviation =
         |column: &Column| column.is(Role::Value) && words::is_deviation(&column.name);
     let has_deviations = columns.iter().any(is_deviation);

@@ -181,15 +181,10 @@ impl TopRows<'_> {
         let is_led_by_a_word =
             |row: &Row| is_plain(row) && words::heads_table(row.lead()) && is_own(row);
         // Serials side by side leave the corner above the quantities' names empty.
-        let is_name = |text: &str| {
-            words::is_quantity(text)
-                || words::is_zernike(text)
-                || words::split_unit(text).1.is_some()
-        };
         let is_above_names = self
             .rows
             .get(first + 1)
-            .is_some_and(|next| is_name(next.text(0)));
+            .is_some_and(|next| words::names_something_measured(next.text(0)));
         let is_header =
             |row: &Row| is_led_by_a_word(row) || row.text(0).is_empty() && is_above_names;
         if self.rows.get(first).is_some_and(is_header) {

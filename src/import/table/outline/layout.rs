@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::header::Header;
 use crate::import::cells::grid::Row;
 use crate::import::cells::words::{self, Naming};
 use crate::import::mapping::{Layout, Role};
@@ -16,6 +17,9 @@ pub type LayoutRule = Rule<fn(&LayoutFacts) -> bool, Option<Layout>>;
 const ROWS: Option<Layout> = Some(Layout::Rows);
 const COLUMNS: Option<Layout> = Some(Layout::Columns);
 const LONG: Option<Layout> = Some(Layout::Long);
+
+/// Only so many columns are tried as the names, so that the time stays linear in the columns.
+const TRIED_NAME_COLUMNS: usize = 5;
 
 /// The first that applies gives the layout.
 pub const RULES: [LayoutRule; 11] = [
@@ -140,14 +144,14 @@ fn label_column(columns: &[Column], contents: &[Contents]) -> usize {
 
 impl<'a> LayoutFacts<'a> {
     /// `rows` are those that hold numbers. There must be a column.
-    pub fn new(columns: &'a [Column], rows: &'a [Row<'a>], has_header: bool) -> Self {
+    pub fn new(columns: &'a [Column], rows: &'a [Row<'a>], header: &Header) -> Self {
         let contents = Contents::of_all(rows, columns.len());
         let label_column = label_column(columns, &contents);
         Self {
             columns,
             contents,
             rows,
-            has_header,
+            has_header: header.row.is_some(),
             label_column,
         }
     }
@@ -280,11 +284,10 @@ impl<'a> LayoutFacts<'a> {
                 && (contents.has_repeats() || is_one_lens)
                 && self.crosses(serial, *place)
         };
-        // Only the first few, so that the time stays linear in the columns.
         let mut names = places
             .filter(|place| *place != serial)
             .filter(is_label)
-            .take(5);
+            .take(TRIED_NAME_COLUMNS);
         names.any(|place| tells_rows_apart(&place))
     }
 

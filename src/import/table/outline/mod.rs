@@ -5,6 +5,7 @@ pub mod layout;
 
 use std::collections::HashSet;
 
+use super::arrangement::Arrangement;
 use super::columns::{self, Column};
 use super::rows::RowKind;
 use super::rule::{self, Verdict};
@@ -46,10 +47,7 @@ pub struct Outline {
     /// The row that names the columns, and the first row below the header.
     pub header: Option<usize>,
     pub body: usize,
-    /// A row per value, rather than per lens.
-    pub is_long: bool,
-    /// Whether the rows are the file's columns.
-    pub is_turned: bool,
+    pub arrangement: Arrangement,
     /// For the body's rows in turn, as far as the format states what they are.
     pub rows: Vec<Option<Verdict<RowKind>>>,
     pub titles: Titles,
@@ -82,7 +80,7 @@ impl Outline {
         if hinted.is_empty() {
             return reader.report.fail(header_line, "the header has no names");
         }
-        let facts = layout::LayoutFacts::new(&hinted, &rows, header.row.is_some());
+        let facts = layout::LayoutFacts::new(&hinted, &rows, &header);
         let verdict = reader
             .mapping
             .layout
@@ -100,7 +98,7 @@ impl Outline {
         match verdict.kind {
             Some(Layout::Rows) => Some(outline),
             Some(Layout::Long) => Some(Self {
-                is_long: true,
+                arrangement: Arrangement::Long,
                 ..outline
             }),
             Some(Layout::Columns) => outline.turned(grid, facts.label_column, ledger, reader),
@@ -120,12 +118,10 @@ impl Outline {
     fn headings(&self, header: &Row) -> Grid {
         let mut grid = Grid::default();
         grid.start_row(header.line);
+        let takes_several_rows = self.header.map(|row| row + 1) != Some(self.body);
         for place in 0..header.width.max(self.columns.len()) {
             let cell = header.cell(place);
-            let joined = self
-                .columns
-                .get(place)
-                .filter(|_| self.header.map(|row| row + 1) != Some(self.body));
+            let joined = self.columns.get(place).filter(|_| takes_several_rows);
             let joined = joined.map(|column| with_unit(&column.name, column.unit.as_deref()));
             grid.push_from(
                 joined.as_deref().map_or(cell, GridCell::text),
@@ -205,6 +201,7 @@ impl Outline {
         };
 
         let mut columns: Vec<_> = turned.row(0).texts().map(Column::new).collect();
+        // The first column has the serials, and a summary needs a quantity before it.
         for total in columns
             .iter_mut()
             .skip(2)
@@ -224,8 +221,7 @@ impl Outline {
             columns,
             header: Some(0),
             body: 1,
-            is_long: false,
-            is_turned: true,
+            arrangement: Arrangement::Turned,
             ..self
         })
     }

@@ -6,6 +6,7 @@ use super::kind::RowKind;
 use crate::import::cells::grid::Row;
 use crate::import::mapping::RowRole;
 use crate::import::reader::Reader;
+use crate::import::table::arrangement::Arrangement;
 use crate::import::table::rule::Verdict;
 use crate::model::text::key;
 
@@ -19,9 +20,9 @@ pub struct Chosen {
 }
 
 impl Chosen {
-    /// `has_lines` unless the rows are the file's columns.
-    pub fn new(reader: &Reader, has_lines: bool, other_column: Option<usize>) -> Self {
+    pub fn new(reader: &Reader, arrangement: Arrangement, other_column: Option<usize>) -> Self {
         let mapping = reader.mapping;
+        let has_lines = !arrangement.is_turned();
         let lines = mapping.lines_of(&reader.source.name).filter(|_| has_lines);
         Self {
             by_line: lines.collect(),

@@ -6,6 +6,7 @@ use super::kind::RowKind;
 use super::labels::{LabelMeaning, RunningTotals, Series, Statistic};
 use crate::import::cells::grid::Row;
 use crate::import::cells::{number, stated_limits, words};
+use crate::import::table::arrangement::Arrangement;
 use crate::model::text::{key, same_name};
 
 /// So many rows above the body may be repeated on a new page.
@@ -13,10 +14,10 @@ const REPEATED_ROWS: usize = 20;
 
 /// What the rules need to know of the table.
 pub struct Surroundings<'a> {
+    /// The titles and the header, without blank rows.
     pub above: Vec<Row<'a>>,
     pub header: Option<Row<'a>>,
-    pub is_long: bool,
-    pub is_turned: bool,
+    pub arrangement: Arrangement,
     pub serial_column: Option<usize>,
     /// The column that labels the rows where the serials do not.
     pub other_label_column: Option<usize>,
@@ -30,7 +31,7 @@ impl<'a> Surroundings<'a> {
     /// The row's serial, or the word that stands in its place.
     pub fn label(&self, row: &Row<'a>) -> &'a str {
         let serial = self.serial_column.map_or("", |column| row.text(column));
-        if self.is_long {
+        if self.arrangement.is_long() {
             return serial;
         }
         let other = self
@@ -54,10 +55,11 @@ pub struct RowFacts<'a> {
     pub place: usize,
     pub label: &'a str,
     /// What the label would mean, if it were no serial.
-    pub word: Option<LabelMeaning>,
+    pub meaning: Option<LabelMeaning>,
     pub has_measurements: bool,
     /// The kind of the last row above it that holds numbers.
     pub before: Option<RowKind>,
+    /// Whether a title such as "Mean by cavity" stands above it, with no header between.
     pub is_under_statistics: bool,
     pub table: &'a Surroundings<'a>,
     pub heading_keys: &'a HashSet<String>,
@@ -118,7 +120,7 @@ impl RowFacts<'_> {
         !is_serial && (is_sentence || is_unnumbered || is_split_sentence)
     }
 
-    pub fn is_short(&self) -> bool {
+    pub fn has_a_short_label(&self) -> bool {
         self.label.is_ascii() && self.label.len() <= 2
     }
 
@@ -142,6 +144,8 @@ impl RowFacts<'_> {
         is_word && self.has_measurements && self.series.is_numbered()
     }
 
+    /// Whether its label lacks the serials' digits, and either nearly all others have them or it
+    /// stands above or below those that do.
     pub fn stands_out(&self) -> bool {
         let is_rare = self.series.is_outside(self.place) || self.series.is_nearly_all_numbered();
         is_rare && self.lacks_the_serials_digits()

@@ -1,6 +1,7 @@
 //! What a table's serials look like, and whether a row's numbers merely sum up those above it.
 
 use std::collections::{HashMap, HashSet};
+use std::ops::RangeInclusive;
 
 use crate::import::cells::grid::Row;
 use crate::import::cells::{number, words};
@@ -60,25 +61,27 @@ fn shape(label: &str) -> String {
     classes.into_iter().collect()
 }
 
-/// Each label's word. Where most are words of one shape, such as "Sigma 10", those are the serials.
-fn words_of(labels: &[&str]) -> Vec<Option<LabelMeaning>> {
+/// Each label's meaning. Where most are known words of one shape, such as "Sigma 10", those are the
+/// serials, and have none.
+fn meanings_of(labels: &[&str]) -> Vec<Option<LabelMeaning>> {
     let mut found: Vec<_> = labels.iter().map(|label| LabelMeaning::of(label)).collect();
     let each = || labels.iter().zip(&found);
     let is_serial_like = |label: &str| {
         words::has_an_index(label) && !label.ends_with('%') || label.chars().count() == 1
     };
-    let Some((first, _)) = each().find(|(label, word)| word.is_some() && is_serial_like(label))
+    let Some((first, _)) =
+        each().find(|(label, meaning)| meaning.is_some() && is_serial_like(label))
     else {
         return found;
     };
     let first = shape(first);
-    let alike = each().filter(|(label, word)| word.is_some() && shape(label) == first);
-    let plain = each().filter(|(label, word)| word.is_none() && !label.is_empty());
+    let alike = each().filter(|(label, meaning)| meaning.is_some() && shape(label) == first);
+    let plain = each().filter(|(label, meaning)| meaning.is_none() && !label.is_empty());
     let alike = alike.map(|(label, _)| label).collect::<HashSet<_>>().len();
     let plain = plain.map(|(label, _)| label).collect::<HashSet<_>>().len();
     if alike > plain {
-        for (label, word) in labels.iter().zip(&mut found) {
-            word.take_if(|_| shape(label) == first);
+        for (label, meaning) in labels.iter().zip(&mut found) {
+            meaning.take_if(|_| shape(label) == first);
         }
     }
     found
@@ -87,19 +90,19 @@ fn words_of(labels: &[&str]) -> Vec<Option<LabelMeaning>> {
 /// The labels of a table's rows, taken together.
 #[derive(Default)]
 pub struct Series {
-    /// How many labels have each shape, apart for those that are a [`LabelMeaning`].
+    /// How many labels without a [`LabelMeaning`] have each shape.
     plain_shapes: HashMap<String, usize>,
+    /// The same for those with one.
     word_shapes: HashMap<String, usize>,
-
-    /// The labels that are no [`LabelMeaning`], with and without a digit.
+    /// The labels that have no [`LabelMeaning`], with and without a digit.
     numbered: usize,
     unnumbered: usize,
-    /// The places of the first and the last that have one.
-    numbered_places: Option<(usize, usize)>,
+    /// From the first that has a digit to the last.
+    numbered_places: Option<RangeInclusive<usize>>,
 }
 
 impl Series {
-    /// The series of the rows that hold numbers, and the word in each row's label.
+    /// The series of the rows that hold numbers, and the meaning of each row's label.
     pub fn of(rows: &[Row], labels: &[&str]) -> (Self, Vec<Option<LabelMeaning>>) {
         let mut of_numbers = labels.to_vec();
         for (label, row) in of_numbers.iter_mut().zip(rows) {
@@ -107,28 +110,30 @@ impl Series {
                 *label = "";
             }
         }
-        let mut label_words = words_of(&of_numbers);
+        let mut meanings = meanings_of(&of_numbers);
         let mut series = Self::default();
-        for (place, word) in label_words.iter_mut().enumerate() {
+        for (place, meaning) in meanings.iter_mut().enumerate() {
             match of_numbers[place] {
-                "" => *word = LabelMeaning::of(labels[place]),
-                label => series.add(place, label, *word),
+                "" => *meaning = LabelMeaning::of(labels[place]),
+                label => series.add(place, label, *meaning),
             }
         }
-        (series, label_words)
+        (series, meanings)
     }
 
-    fn add(&mut self, place: usize, label: &str, word: Option<LabelMeaning>) {
-        if word.is_some() {
+    fn add(&mut self, place: usize, label: &str, meaning: Option<LabelMeaning>) {
+        if meaning.is_some() {
             *self.word_shapes.entry(shape(label)).or_default() += 1;
-
             return;
         }
         *self.plain_shapes.entry(shape(label)).or_default() += 1;
         if words::has_digit(label) {
             self.numbered += 1;
-            let first = self.numbered_places.map_or(place, |(first, _)| first);
-            self.numbered_places = Some((first, place));
+            let first = self
+                .numbered_places
+                .as_ref()
+                .map_or(place, |places| *places.start());
+            self.numbered_places = Some(first..=place);
         } else {
             self.unnumbered += 1;
         }
@@ -152,10 +157,11 @@ impl Series {
         self.numbered >= 4 * self.unnumbered
     }
 
-    /// Limits stand above the lenses and summaries below.
+    /// Whether it is above all numbered labels, as limits are, or below them, as summaries are.
     pub fn is_outside(&self, place: usize) -> bool {
         self.numbered_places
-            .is_some_and(|(first, last)| place < first || place > last)
+            .as_ref()
+            .is_some_and(|places| !places.contains(&place))
     }
 }
 

@@ -31,7 +31,7 @@ pub fn classify(
     known: impl Fn(usize) -> Option<Verdict<RowKind>>,
     report: &FileFindings,
 ) -> Option<Vec<Verdict<RowKind>>> {
-    let (series, label_words) = Series::of(rows, labels);
+    let (series, meanings) = Series::of(rows, labels);
     let heading_keys = table
         .header
         .iter()
@@ -54,7 +54,7 @@ pub fn classify(
             row: *row,
             place,
             label: labels[place],
-            word: label_words[place],
+            meaning: meanings[place],
             has_measurements,
             before,
             is_under_statistics,
@@ -84,7 +84,7 @@ pub fn classify(
     Some(verdicts)
 }
 
-/// A label that could not be typed is passed over for the line.
+/// Asks the user what the row is: by its label, or by its line alone if the label could not be typed.
 pub fn remedy(label: &str, row: &Row) -> Remedy {
     let can_be_typed = excerpt(label) == label && !label.contains('"');
     Remedy::ExplainRow {

@@ -43,7 +43,7 @@ pub const BY_CONTENT: [RowRule; 12] = [
         name: "a serial for the rows below",
         example: "Parameter,Value\nSerial,1017\nRadius,48.07",
         applies: |row| {
-            row.table.is_long
+            row.table.arrangement.is_long()
                 && row.table.serial_column.is_none()
                 && titles::serial_in(&row.row).is_some()
         },
@@ -53,7 +53,9 @@ pub const BY_CONTENT: [RowRule; 12] = [
         name: "a drawing's limits",
         example: "serial,t\nSpec,4.00 ±0.02\nA1,4.01",
         applies: |row| {
-            row.is_a_specification() && !row.table.is_long && row.has_only_stated_limits()
+            row.is_a_specification()
+                && !row.table.arrangement.is_long()
+                && row.has_only_stated_limits()
         },
         verdict: Verdict::new(
             RowKind::Limit(Role::Nominal),
@@ -78,7 +80,9 @@ pub const BY_CONTENT: [RowRule; 12] = [
     Rule {
         name: "another header",
         example: "serial,x,y\nA1,1,2\nserial,y,x\nA2,3,4",
-        applies: |row| !row.has_measurements && !row.table.is_turned && row.is_another_header(),
+        applies: |row| {
+            !row.has_measurements && !row.table.arrangement.is_turned() && row.is_another_header()
+        },
         verdict: Verdict::new(
             RowKind::OtherTable,
             "a second header has other columns than the first, or has them in another order",
@@ -104,7 +108,7 @@ pub const BY_CONTENT: [RowRule; 12] = [
         applies: |row| {
             !row.has_measurements
                 && row.is_prose()
-                && !matches!(row.word, Some(LabelMeaning::Limit(_)))
+                && !matches!(row.meaning, Some(LabelMeaning::Limit(_)))
         },
         verdict: Verdict::with_warning(RowKind::LeftOut, "it holds no measurements"),
     },
@@ -115,14 +119,16 @@ pub const BY_LABEL: [RowRule; 13] = [
     Rule {
         name: "a letter among letters",
         example: "serial,x\nL,1\nM,2\nN,3",
-        applies: |row| row.word.is_some() && row.is_short() && row.is_like_the_serials(),
+        applies: |row| {
+            row.meaning.is_some() && row.has_a_short_label() && row.is_like_the_serials()
+        },
         verdict: Verdict::new(RowKind::Data, "its label is as short as the other serials"),
     },
     Rule {
         name: "a word shaped like the serials",
         example: "serial,x\nDelta 10,0.1\nSigma 11,0.2",
         applies: |row| {
-            let is_numbered_word = row.word.is_some() && words::has_an_index(row.label);
+            let is_numbered_word = row.meaning.is_some() && words::has_an_index(row.label);
             is_numbered_word && row.is_like_the_serials() && !row.sums_up(Statistic::TELLING)
         },
         verdict: Verdict::new(RowKind::Data, "its label is shaped like the other serials"),
@@ -132,7 +138,7 @@ pub const BY_LABEL: [RowRule; 13] = [
         example: "serial,x\nKIM,1\nMAX,2\nLEE,5",
         applies: |row| {
             let is_alike = row.label.chars().count() <= LONGEST_CODE || words::has_digit(row.label);
-            row.word.is_some() && is_alike && row.is_like_the_serials()
+            row.meaning.is_some() && is_alike && row.is_like_the_serials()
         },
         verdict: Verdict::new(
             RowKind::InDoubt,
@@ -143,10 +149,10 @@ pub const BY_LABEL: [RowRule; 13] = [
         name: "a word that the numbers do not bear out",
         example: "serial,x\nA1,1\nSD,7\nA2,2",
         applies: |row| {
-            if row.word.is_none() {
+            if row.meaning.is_none() {
                 return false;
             }
-            let is_lone_letter = row.is_short() && row.before == Some(RowKind::Data);
+            let is_lone_letter = row.has_a_short_label() && row.before == Some(RowKind::Data);
             let is_lone_phrase =
                 words::only_mentions_a_summary(row.label) && row.before != Some(RowKind::LeftOut);
             let is_of_a_series =
@@ -162,7 +168,9 @@ pub const BY_LABEL: [RowRule; 13] = [
     Rule {
         name: "a limit among values",
         example: "serial,feature,value\nNominal,x,4\nA1,x,4.01",
-        applies: |row| matches!(row.word, Some(LabelMeaning::Limit(_))) && row.table.is_long,
+        applies: |row| {
+            matches!(row.meaning, Some(LabelMeaning::Limit(_))) && row.table.arrangement.is_long()
+        },
         verdict: Verdict::new(
             RowKind::InDoubt,
             "it is labelled as a limit, which only a column can give here",
@@ -171,7 +179,7 @@ pub const BY_LABEL: [RowRule; 13] = [
     Rule {
         name: "a limit",
         example: "serial,t\nNominal,4\nA1,4.01",
-        applies: |row| matches!(row.word, Some(LabelMeaning::Limit(_))),
+        applies: |row| matches!(row.meaning, Some(LabelMeaning::Limit(_))),
         verdict: Verdict::new(
             RowKind::Limit(Role::Nominal),
             "it is labelled as a nominal or limit",
@@ -180,14 +188,14 @@ pub const BY_LABEL: [RowRule; 13] = [
     Rule {
         name: "a summary",
         example: "serial,x\n2A01,0.1\n2A02,0.2\nMean,0.15\n3A01,0.3",
-        applies: |row| row.word == Some(LabelMeaning::Summary),
+        applies: |row| row.meaning == Some(LabelMeaning::Summary),
         verdict: Verdict::new(RowKind::LeftOut, "it is labelled as a summary"),
     },
     Rule {
         name: "a note",
         example: "serial,x\nA1,0.5\nTemperature:,20.5",
         applies: |row| {
-            row.word == Some(LabelMeaning::Note)
+            row.meaning == Some(LabelMeaning::Note)
                 && (row.label.ends_with([':', '=']) || row.is_sparse())
         },
         verdict: Verdict::with_warning(RowKind::LeftOut, "it is labelled as a note"),
@@ -195,7 +203,7 @@ pub const BY_LABEL: [RowRule; 13] = [
     Rule {
         name: "a known word among other serials",
         example: "serial,x\n1001,1\n1002,2\nLot 17,9",
-        applies: |row| row.word.is_some() && row.has_measurements && row.series.is_numbered(),
+        applies: |row| row.meaning.is_some() && row.has_measurements && row.series.is_numbered(),
         verdict: Verdict::new(
             RowKind::InDoubt,
             "it is labelled like a note, not like the serials",
@@ -254,7 +262,7 @@ pub fn verdict(facts: &RowFacts) -> Verdict<RowKind> {
         .chain(&BY_LABEL)
         .find(|rule| (rule.applies)(facts));
     let mut verdict = rule.map_or(OTHERWISE, |rule| rule.verdict);
-    if let (RowKind::Limit(_), Some(LabelMeaning::Limit(role))) = (verdict.kind, facts.word) {
+    if let (RowKind::Limit(_), Some(LabelMeaning::Limit(role))) = (verdict.kind, facts.meaning) {
         verdict.kind = RowKind::Limit(role);
     }
     verdict

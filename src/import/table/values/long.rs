@@ -53,7 +53,8 @@ struct LensRows<'a> {
 /// A characteristic whose values are being read.
 struct LongComponent {
     quantity: QuantityReader,
-    has_limits: bool,
+    /// Whether its first row has been read, whose limits are kept.
+    is_started: bool,
     nominal_varies: bool,
 }
 
@@ -69,7 +70,8 @@ impl Characteristic {
     }
 }
 
-/// A length or an angle is measured whatever its name, and so is what the user has said is.
+/// Whether a characteristic is mere bookkeeping. A length or an angle never is, whatever its name,
+/// and nor is one whose rows the user has given a role.
 fn is_note(name: &str, unit: Option<&str>, mapping: &Mapping) -> bool {
     let is_measured = match words::bookkeeping(name) {
         None | Some(Bookkeeping::TwoFaced | Bookkeeping::Wavelength) => true,
@@ -138,7 +140,7 @@ pub fn read(table: &Sorted, ledger: &mut Ledger, reader: &mut Reader) -> Option<
         let unit = table.unit.or(given_units(&own.name));
         LongComponent {
             quantity: QuantityReader::new(&own.name, unit.filter(|_| own.has_bare_numbers)),
-            has_limits: false,
+            is_started: false,
             nominal_varies: false,
         }
     };
@@ -157,7 +159,7 @@ pub fn read(table: &Sorted, ledger: &mut Ledger, reader: &mut Reader) -> Option<
 
     let marks = table.marks(ledger);
     let attributes = AttributeColumns::new(table);
-    let mut file = ParsedFile::default();
+    let mut parsed = ParsedFile::default();
     for (place, LensRows { serial, rows }) in gathered.lenses.iter().enumerate() {
         report.progress(gathered.lenses.len() + place, 2 * gathered.lenses.len())?;
         let (_, first_row) = rows[0];
@@ -185,19 +187,19 @@ pub fn read(table: &Sorted, ledger: &mut Ledger, reader: &mut Reader) -> Option<
                 ledger.enter(row, column, *mark);
             }
         }
-        file.lines.push(first_row.line);
-        file.lenses.push(Lens {
+        parsed.lines.push(first_row.line);
+        parsed.lenses.push(Lens {
             serial: serial.clone(),
             values: own,
             attributes: own_attributes,
             ..Lens::default()
         });
     }
-    file.reading.measured = values.finish(report);
-    if file.reading.measured.is_empty() {
+    parsed.reading.measured = values.finish(report);
+    if parsed.reading.measured.is_empty() {
         return report.fail(None, unclear("no row holds a value".into()));
     }
-    Some(file)
+    Some(parsed)
 }
 
 const UNMEASURED: &str = "no lens has a value for it";
@@ -379,7 +381,7 @@ impl LongComponent {
                 }
             }
         }
-        if !std::mem::replace(&mut self.has_limits, true) {
+        if !std::mem::replace(&mut self.is_started, true) {
             self.quantity.limits = stated;
         }
         self.nominal_varies |= match (self.quantity.limits.nominal, stated.nominal) {

@@ -17,7 +17,6 @@ pub struct QuantityReader {
     /// The one stated for its bare numbers; failing that, the first that a cell names.
     unit: Option<String>,
     is_unit_stated: bool,
-
     has_bare_cells: bool,
     has_converted_cells: bool,
     pub limits: FileLimits,
@@ -34,7 +33,6 @@ impl QuantityReader {
             name: name.into(),
             unit: stated_unit.map(String::from),
             is_unit_stated: stated_unit.is_some(),
-
             has_bare_cells: false,
             has_converted_cells: false,
             limits: FileLimits::default(),

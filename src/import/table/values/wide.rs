@@ -35,7 +35,7 @@ pub fn read(table: &Sorted, ledger: &mut Ledger, reader: &mut Reader) -> Option<
     let marks = table.marks(ledger);
     let attributes = AttributeColumns::new(table);
 
-    let mut part = ParsedFile::default();
+    let mut parsed = ParsedFile::default();
     let mut first_good_row = None;
     for (place, row) in data.iter().enumerate() {
         report.progress(data.len() + place, 2 * data.len())?;
@@ -47,8 +47,8 @@ pub fn read(table: &Sorted, ledger: &mut Ledger, reader: &mut Reader) -> Option<
             ledger.enter(row, column, *mark);
         }
         lens.attributes = attributes.of(row);
-        part.lenses.push(lens);
-        part.lines.push(row.line);
+        parsed.lenses.push(lens);
+        parsed.lines.push(row.line);
         first_good_row.get_or_insert(row);
     }
 
@@ -58,8 +58,8 @@ pub fn read(table: &Sorted, ledger: &mut Ledger, reader: &mut Reader) -> Option<
         read_limit_columns(table, &data, row, &mut components, report);
     }
     let measured = components.iter().map(|own| own.quantity.finish(report));
-    part.reading.measured = measured.collect();
-    Some(part)
+    parsed.reading.measured = measured.collect();
+    Some(parsed)
 }
 
 fn components(table: &Sorted, data: &[Row], reader: &mut Reader) -> Option<Vec<WideComponent>> {
@@ -140,7 +140,7 @@ fn lens(
             Err(cause) => {
                 let name = &component.quantity.name;
                 let line = row.origin(component.column).line;
-                if table.is_turned {
+                if table.arrangement.is_turned() {
                     report.bad_row(line, serial.as_deref(), cause.about(excerpt(name)));
                 } else {
                     report.bad_row(line, Some(name), cause);
