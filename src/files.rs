@@ -44,6 +44,7 @@ pub fn copy_permissions(from: &Path, to: &Path) {
     }
 }
 
+/// The new file has ordinary permissions, and takes the place of a link rather than following it.
 pub fn replace(target: &Path, bytes: &[u8]) -> Result<()> {
     let mut temporary = temporary_beside(target)?;
     let file = temporary.as_file_mut();
@@ -122,12 +123,8 @@ pub fn same_file(a: &Path, b: &Path) -> bool {
     let in_full = |path: &Path| {
         let path = followed(path);
         let in_folder = || {
-            Some(
-                folder_of(&path)
-                    .canonicalize()
-                    .ok()?
-                    .join(path.file_name()?),
-            )
+            let folder = folder_of(&path).canonicalize().ok()?;
+            Some(folder.join(path.file_name()?))
         };
         path.canonicalize().ok().or_else(in_folder)
     };

@@ -7,7 +7,6 @@ macro_rules! words {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
         pub enum $name { $($(#[$variant_meta])* #[serde(rename = $word)] $variant,)+ }
 
-
         impl $name {
             pub(crate) const ALL: &[Self] = &[$(Self::$variant),+];
 
@@ -125,6 +124,7 @@ impl Objective {
 }
 
 words! {
+    /// How a run is solved: the program's own way, or by one published algorithm.
     #[derive(Default)]
     Method {
         #[default]
@@ -171,6 +171,7 @@ impl Method {
 }
 
 words! {
+    /// What is made least when the pairs' costs come from a table.
     #[derive(Default)]
     MatrixObjective {
         #[default]
@@ -182,6 +183,7 @@ words! {
 }
 
 words! {
+    /// How sets are given to orders: the program's own way, or by one of two published protocols.
     #[derive(Default)]
     AllocationMethod {
         #[default]

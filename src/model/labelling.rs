@@ -35,7 +35,7 @@ pub struct LabelFields {
 }
 
 impl Labelling {
-    /// Refuses a pattern that would give two assemblies one serial.
+    /// Refuses a pattern that has neither the running number nor both the run and the set.
     pub fn pattern(text: &str) -> Result<Self> {
         let text = checked_name("pattern", text)?;
         let first = fill(text, LabelFields::default())?;

@@ -26,6 +26,11 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
+pub fn length(vector: &[f64]) -> f64 {
+    dot(vector, vector).sqrt()
+}
+
+/// `sum += times * vector`
 pub fn add_times(sum: &mut [f64], times: f64, vector: &[f64]) {
     for (sum, value) in sum.iter_mut().zip(vector) {
         *sum += times * value;
@@ -40,13 +45,13 @@ impl LeastSquares {
         // Gram-Schmidt loses orthogonality on similar effects unless it is done twice.
         add_times(&mut along, 1.0, &self.project_out(&mut own));
         let mix = self.settings_for(along.clone());
-        let length = dot(&own, &own).sqrt();
-        if !length.is_finite() || length <= DEPENDENT * dot(effect, effect).sqrt() {
+        let own_length = length(&own);
+        if !own_length.is_finite() || own_length <= DEPENDENT * length(effect) {
             return Split { mix, own: None };
         }
-        along.push(length);
+        along.push(own_length);
         self.directions
-            .push(own.iter().map(|value| value / length).collect());
+            .push(own.iter().map(|value| value / own_length).collect());
         self.coordinates.push(along);
         Split {
             mix,

@@ -86,9 +86,9 @@ fn is_numbered_lot(word: &str) -> bool {
         .any(|lot| word.strip_prefix(lot).is_some_and(is_numbered))
 }
 
-/// How many of these lower-case words, from the first, name a delivery.
-fn delivery_words(words: &[&str], is_first: bool) -> usize {
-    match *words {
+/// How many of these lower-case words, from that at `start`, name a delivery.
+fn delivery_words(words: &[&str], start: usize) -> usize {
+    match words[start..] {
         [year, month, day, ..]
             if is_year(year) && is_day_or_month(month) && is_day_or_month(day) =>
         {
@@ -100,9 +100,10 @@ fn delivery_words(words: &[&str], is_first: bool) -> usize {
             3
         }
         [year, month, ..] if is_year(year) && is_day_or_month(month) => 2,
+        // Before a date, the lot word stands alone, and the date is found next.
         [lot, year, ..] if LOT_WORDS.contains(&lot) && is_year(year) => 1,
-        [lot, _, _, year, ..]
-            if LOT_WORDS.contains(&lot) && is_year(year) && is_day_or_month(words[2]) =>
+        [lot, _, month, year, ..]
+            if LOT_WORDS.contains(&lot) && is_year(year) && is_day_or_month(month) =>
         {
             1
         }
@@ -113,7 +114,7 @@ fn delivery_words(words: &[&str], is_first: bool) -> usize {
         }
         [word, ..] if is_numbered_lot(word) || is_compact_date(word) || is_year(word) => 1,
         // At the start, W1 is more likely a window than a week.
-        [word, ..] if !is_first && word.strip_prefix('w').is_some_and(is_day_or_month) => 1,
+        [word, ..] if start > 0 && word.strip_prefix('w').is_some_and(is_day_or_month) => 1,
         _ => 0,
     }
 }
@@ -129,7 +130,7 @@ impl FileName {
         let mut left_of_delivery = 0;
         for (index, word) in words.iter().enumerate() {
             if left_of_delivery == 0 {
-                left_of_delivery = delivery_words(&lower[index..], index == 0);
+                left_of_delivery = delivery_words(&lower, index);
             }
             let kept = if left_of_delivery > 0 {
                 &mut delivery

@@ -85,7 +85,7 @@ impl Order {
             .is_none_or(|worst| score <= worst + allowance)
     }
 
-    /// For a set of that score.
+    /// What a set of that score is worth to it and loads it with, even if it refuses the set.
     pub fn terms(&self, score: f64) -> Offer {
         Offer {
             value: self.value,

@@ -6,7 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::error::{Result, invalid};
 
-/// The form in which names are compared: without case, spacing or character width.
+/// The form in which names are compared: without case, spacing, underscores or character width.
 pub fn key(name: &str) -> String {
     // A design's matrices have thousands of names, and normalising is slow.
     if name.is_ascii() {
@@ -26,25 +26,24 @@ pub fn same_name(a: &str, b: &str) -> bool {
 
 /// Checks a name given to a product, position, batch, order or profile.
 pub fn checked_name<'a>(what: &str, name: &'a str) -> Result<&'a str> {
+    const LONGEST: usize = 200;
     let name = name.trim();
     if key(name).is_empty() {
         invalid!("the {what} needs a name");
     }
-    if name.chars().count() > 200 || name.chars().any(char::is_control) {
-        invalid!("the name of the {what} must be one line of at most 200 characters");
+    if name.chars().count() > LONGEST || name.chars().any(char::is_control) {
+        invalid!("the name of the {what} must be one line of at most {LONGEST} characters");
     }
     Ok(name)
 }
 
 /// The first few items, and a count of the rest.
 pub fn listing<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
+    const MOST_SHOWN: usize = 12;
     let mut items = items.into_iter();
-    let shown = items
-        .by_ref()
-        .take(12)
-        .map(|item| item.to_string())
-        .collect::<Vec<_>>()
-        .join(", ");
+    let first = items.by_ref().take(MOST_SHOWN);
+    let shown: Vec<_> = first.map(|item| item.to_string()).collect();
+    let shown = shown.join(", ");
     match items.count() {
         0 => shown,
         more => format!("{shown} and {more} more"),
@@ -155,6 +154,7 @@ pub fn with_unit(name: &str, unit: Option<&str>) -> String {
 
 /// Orders "L2" before "L10".
 pub fn natural_order(a: &str, b: &str) -> Ordering {
+    /// Numbers sort by their count of digits and then by the digits, and before any text.
     fn pieces(text: &str) -> impl Iterator<Item = (usize, &[u8])> {
         text.as_bytes()
             .chunk_by(|x, y| x.is_ascii_digit() == y.is_ascii_digit())

@@ -11,7 +11,7 @@ enum Unit {
     Arcseconds(f64),
 }
 
-const RADIAN: f64 = 648_000.0 / std::f64::consts::PI;
+const ARCSECONDS_PER_RADIAN: f64 = 648_000.0 / std::f64::consts::PI;
 
 fn parse(unit: &str) -> Option<Unit> {
     // NFKC has turned the micro sign into a Greek mu.
@@ -32,9 +32,9 @@ fn parse(unit: &str) -> Option<Unit> {
         "°" | "deg" | "degree" | "degrees" | "grad" => Unit::Arcseconds(3600.0),
         "arcmin" | "′" | "'" => Unit::Arcseconds(60.0),
         "arcsec" | "′′" => Unit::Arcseconds(1.0),
-        "rad" => Unit::Arcseconds(RADIAN),
-        "mrad" => Unit::Arcseconds(RADIAN / 1e3),
-        "μrad" | "urad" => Unit::Arcseconds(RADIAN / 1e6),
+        "rad" => Unit::Arcseconds(ARCSECONDS_PER_RADIAN),
+        "mrad" => Unit::Arcseconds(ARCSECONDS_PER_RADIAN / 1e3),
+        "μrad" | "urad" => Unit::Arcseconds(ARCSECONDS_PER_RADIAN / 1e6),
         _ => return None,
     })
 }

@@ -21,8 +21,10 @@ pub struct Term {
 }
 
 const HIGHEST_INDEX: u32 = 5_000;
-/// Those of the classic Fringe set.
+
+/// How many terms the classic Fringe set has. Its last breaks the general formula.
 pub const CLASSIC_TERMS: u32 = 37;
+const LAST_CLASSIC_TERM: Term = Term { n: 12, m: 0 };
 
 /// The number in a name such as "Z5", "z 05", "Zernike_5" or "Z5 astigmatism".
 pub fn index_in(name: &str) -> Option<u32> {
@@ -102,7 +104,7 @@ impl Convention {
         let classic = last.is_some() && indices.iter().all(|index| *index <= last);
         let term = |index| {
             if classic && Some(index) == last {
-                Some(Term { n: 12, m: 0 })
+                Some(LAST_CLASSIC_TERM)
             } else {
                 self.term(index)
             }
@@ -131,6 +133,7 @@ impl Convention {
         Ok(terms.into_iter().flatten().collect())
     }
 
+    /// By the general formula alone. Only [`Self::terms`] knows the end of the classic Fringe set.
     pub fn term(self, index: u32) -> Option<Term> {
         let from_zero = index.checked_sub(self.first_index())? as i32;
         if self.counted_as_usual() == Self::Fringe {
@@ -161,14 +164,13 @@ impl Convention {
     pub fn names(self, terms: &[Term]) -> Option<Vec<String>> {
         let index =
             |term: &Term| (0..=HIGHEST_INDEX).find(|index| self.term(*index) == Some(*term));
-        let last_classic = Term { n: 12, m: 0 };
         let last = self.last_classic_index();
         let classic = last.is_some()
             && terms
                 .iter()
-                .all(|term| *term == last_classic || index(term) < last);
+                .all(|term| *term == LAST_CLASSIC_TERM || index(term) < last);
         let name = |term: &Term| {
-            let number = if classic && *term == last_classic {
+            let number = if classic && *term == LAST_CLASSIC_TERM {
                 last
             } else {
                 index(term)

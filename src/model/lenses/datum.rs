@@ -87,7 +87,6 @@ impl fmt::Display for Datum {
             (None, _) => f.write_str("no nominal stated"),
             (Some(kind), None) => f.write_str(kind.plural()),
             (Some(ValueKind::Actual), Some(nominal)) => write!(f, "nominal {nominal}"),
-
             (Some(ValueKind::Deviation), Some(nominal)) => write!(f, "deviations from {nominal}"),
         }
     }
@@ -95,5 +94,6 @@ impl fmt::Display for Datum {
 
 /// Whether two nominals are the same but for the rounding of a change of unit.
 pub fn same_nominal(a: f64, b: f64) -> bool {
-    (a - b).abs() <= 1e-9 * a.abs()
+    const ROUNDING: f64 = 1e-9;
+    (a - b).abs() <= ROUNDING * a.abs()
 }

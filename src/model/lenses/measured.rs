@@ -38,7 +38,7 @@ impl Measured {
     }
 }
 
-/// The layout of a [`Measured`] in the inventory. Format 1 has no `kind`.
+/// The layout of a [`Measured`] in the inventory. Inventory format 1 has no `kind`.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
 struct StoredMeasured {
@@ -105,7 +105,7 @@ impl Measured {
         self.of_map?.face
     }
 
-    /// Terms turn into each other only if they have the same.
+    /// What its face puts before its name. Only terms with the same prefix turn into each other.
     pub fn term_prefix(&self) -> &'static str {
         Face::prefix(self.face())
     }

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::model::choices::words;
 use crate::model::text::key;
 
+pub const MM: &str = "mm";
 const ARCMIN: &str = "arcmin";
 
 /// Surfaces and glasses count from 1 within their element, the way the light goes.
@@ -155,5 +156,3 @@ impl Sign {
         }
     }
 }
-
-pub const MM: &str = "mm";

@@ -26,7 +26,7 @@ impl Pick {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LensAt {
     pub position: usize,
-    /// Its number among that position's lenses.
+    /// Its place among that position's lenses.
     pub lens: usize,
 }
 
@@ -80,6 +80,7 @@ impl LensRef {
         std::iter::once(self.serial.as_str()).chain(tails)
     }
 
+    /// Whether it could mean the lens with that serial in that position.
     pub fn names(&self, position: &str, serial: &str) -> bool {
         match &self.position {
             Some(own) => self.serial == serial && same_name(own, position),
