@@ -14,8 +14,8 @@ use crate::model::orders::Market;
 /// Up to here, rounding cannot move a bound by a whole unit.
 const LARGEST_TOTAL: f64 = 1e11;
 
-/// The offers' values are read as costs, which must be whole numbers. So are the result's value,
-/// bound and history.
+/// The offers' values are read as costs, which must be whole numbers. The result's value, bound
+/// and history are costs too, so its bound is a lower one.
 pub fn least_cost(
     market: &Market,
     method: AllocationMethod,

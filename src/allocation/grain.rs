@@ -23,17 +23,20 @@ impl Grain {
 
     /// The greatest total that a bound allows, with room for its rounding.
     pub fn tighten(self, bound: f64) -> f64 {
+        const ROUNDING: f64 = 1e-7;
+        const RELATIVE_ROUNDING: f64 = 1e-12;
         match self {
-            Self::Whole => (bound + 1e-7 + 1e-12 * bound.abs()).floor(),
+            Self::Whole => (bound + ROUNDING + RELATIVE_ROUNDING * bound.abs()).floor(),
             Self::Fine => bound,
         }
     }
 
     /// The least total that counts as better than `value`.
     pub fn above(self, value: f64) -> f64 {
+        const LEAST_RELATIVE_GAIN: f64 = 1e-10;
         match self {
             Self::Whole => value + 1.0,
-            Self::Fine => value + 1e-10 * value.abs() + f64::MIN_POSITIVE,
+            Self::Fine => value + LEAST_RELATIVE_GAIN * value.abs() + f64::MIN_POSITIVE,
         }
     }
 
@@ -45,6 +48,7 @@ impl Grain {
         }
     }
 
+    /// Whether `bound` leaves no room for a total that is better than `value`.
     pub fn proves(self, value: f64, bound: f64) -> bool {
         self.tighten(bound) < self.above(value)
     }

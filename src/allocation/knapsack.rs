@@ -16,12 +16,12 @@ pub struct Item {
     pub load: f64,
 }
 
-/// One choice of items.
+/// One choice of items: a *state*.
 #[derive(Clone, Copy)]
 struct Packing {
     load: f64,
     profit: f64,
-    /// The newest of its changes to the greedy solution.
+    /// The newest of its changes to the greedy solution, as a place in `Knapsack::changes`.
     last_change: Option<u32>,
 }
 
@@ -192,7 +192,7 @@ impl Knapsack {
 
     /// Makes `chosen` the goods of a state. The greedy solution has so many of the first items.
     fn choose(&mut self, state: Packing, greedy: usize, core: Core) {
-        let change = |number: Option<u32>| Some(self.changes[number? as usize]);
+        let change = |place: Option<u32>| Some(self.changes[place? as usize]);
         let changes = std::iter::successors(change(state.last_change), |own| change(own.previous));
         let toggled: Vec<_> = changes.map(|change| change.item).collect();
         self.chosen.clear();
@@ -249,6 +249,7 @@ pub fn losses(items: &[Item], capacity: f64) -> Option<Vec<Regret>> {
             }
         }
     };
+    // Row `index` is for the items before that one. `after` is the one row for those after it.
     let mut before = vec![0.0; width * (items.len() + 1)];
     for (index, item) in items.iter().enumerate() {
         before.copy_within(index * width..(index + 1) * width, (index + 1) * width);

@@ -2,7 +2,7 @@
 //!
 //! An agent knows only its own values, loads and capacity. In a round it solves its knapsack at the
 //! present prices; claims and sums travel up a spanning tree and their totals travel down; and
-//! every agent moves its own copy of the prices by the same rule. Under `has_disposal` a virtual
+//! every agent moves its own copy of the prices by the same rule. Under `disposal` a virtual
 //! agent claims every good of negative price; under `inequality` prices stop at zero.
 
 use super::grain::Grain;
@@ -17,7 +17,7 @@ const FIRST_STEP: f64 = 2.0;
 /// The step halves after this many rounds in which neither bound improves.
 const PATIENCE: usize = 30;
 
-/// Those on one good.
+/// The claims on one good.
 #[derive(Clone, Copy, Default)]
 struct Claims {
     count: u32,
@@ -126,10 +126,10 @@ impl Participant {
             1.0 - f64::from(claims.count) - f64::from(is_disposed_of)
         };
         let goods = self.prices.iter().zip(claims);
-        let length: f64 = goods
+        let squared_length: f64 = goods
             .map(|(price, claims)| unclaimed(*price, claims).powi(2))
             .sum();
-        let stride = self.step * (self.upper - self.lower) / length.max(1.0);
+        let stride = self.step * (self.upper - self.lower) / squared_length.max(1.0);
         let lowest = if has_disposal { f64::MIN } else { 0.0 };
         let mut has_moved = false;
         for (price, claims) in self.prices.iter_mut().zip(claims) {

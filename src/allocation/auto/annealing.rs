@@ -9,7 +9,8 @@ use crate::allocation::holder::Holder;
 use crate::model::orders::Offer;
 
 /// The temperature falls between these shares of the worth of a typical load.
-const HEAT: [f64; 2] = [0.04, 0.001];
+const FIRST_HEAT: f64 = 0.04;
+const LAST_HEAT: f64 = 0.001;
 
 /// The share of its rate that spare room counts for.
 const SPARE: f64 = 0.8;
@@ -41,6 +42,7 @@ pub struct Tariff {
     offers: Vec<Option<Offer>>,
     /// For each good, the homes of the best margins first.
     homes: Vec<Vec<Home>>,
+    /// The mean worth of a good's load at its best home, where that has any.
     typical_worth: f64,
 }
 
@@ -107,14 +109,14 @@ impl Tariff {
 pub struct Annealer<'a> {
     tariff: &'a Tariff,
     random: fastrand::Rng,
-    /// For each good: where it is, and its number in that agent's list.
+    /// For each good: where it is, and its place in that agent's list.
     homes: Vec<Home>,
-    numbers: Vec<usize>,
+    places: Vec<usize>,
     goods_of: Vec<Vec<usize>>,
     /// What each agent has left of its capacity.
     room: Vec<f64>,
     fines: Vec<f64>,
-    /// How many agents are.
+    /// How many agents have less than no room.
     overloaded: usize,
     value: f64,
     /// The most valuable allocation without an overload, as each agent's goods.
@@ -130,7 +132,7 @@ impl<'a> Annealer<'a> {
             tariff,
             random: fastrand::Rng::with_seed(seed),
             homes: tariff.homes.iter().map(|homes| homes[0]).collect(),
-            numbers: Vec::new(),
+            places: Vec::new(),
             goods_of: vec![Vec::new(); agents],
             room: tariff.capacities.clone(),
             fines: tariff.least_fines.clone(),
@@ -140,7 +142,7 @@ impl<'a> Annealer<'a> {
             best: vec![Vec::new(); agents],
         };
         for (good, home) in annealer.homes.iter().enumerate() {
-            annealer.numbers.push(annealer.goods_of[home.agent].len());
+            annealer.places.push(annealer.goods_of[home.agent].len());
             annealer.goods_of[home.agent].push(good);
             annealer.room[home.agent] -= home.offer.load;
             annealer.value += home.offer.value;
@@ -149,7 +151,8 @@ impl<'a> Annealer<'a> {
         annealer
     }
 
-    /// Each real agent's goods in the best allocation. Added up anew, they fit its capacity.
+    /// Each real agent's goods in the best allocation. Rounding builds up in `room`, so the loads
+    /// are added up anew, and an agent whose goods then do not fit gets none.
     pub fn claims(&self) -> Vec<Vec<usize>> {
         let claim = |(agent, goods): (usize, &Vec<usize>)| {
             let homes = goods
@@ -166,10 +169,10 @@ impl<'a> Annealer<'a> {
             .collect()
     }
 
-    /// One batch of moves, when `progress` from 0 to 1 of the time has passed.
+    /// One batch of moves, at the temperature for `progress`, which goes from 0 to 1.
     pub fn anneal(&mut self, progress: f64) {
-        let [first, last] = HEAT;
-        let temperature = self.tariff.typical_worth * first * (last / first).powf(progress);
+        let cooling = (LAST_HEAT / FIRST_HEAT).powf(progress);
+        let temperature = self.tariff.typical_worth * FIRST_HEAT * cooling;
         for _ in 0..MOVES_PER_BATCH {
             self.try_a_move(temperature);
         }
@@ -250,6 +253,7 @@ impl<'a> Annealer<'a> {
         for (good, to) in moves {
             self.put(good, to);
         }
+        // An agent may be in several moves, and must be counted once.
         let before = before.as_flattened();
         for (at, &(agent, room)) in before.iter().enumerate() {
             if before[..at].iter().all(|(earlier, _)| *earlier != agent) {
@@ -263,7 +267,7 @@ impl<'a> Annealer<'a> {
         }
     }
 
-    /// Returns what that gains.
+    /// Returns how much more the agent's room then counts for.
     fn change_room(&mut self, agent: usize, change: f64) -> f64 {
         let before = self.room[agent];
         self.room[agent] += change;
@@ -273,12 +277,12 @@ impl<'a> Annealer<'a> {
     fn put(&mut self, good: usize, to: Home) {
         let from = std::mem::replace(&mut self.homes[good], to);
         let goods = &mut self.goods_of[from.agent];
-        let number = self.numbers[good];
-        goods.swap_remove(number);
-        if let Some(&moved) = goods.get(number) {
-            self.numbers[moved] = number;
+        let place = self.places[good];
+        goods.swap_remove(place);
+        if let Some(&moved) = goods.get(place) {
+            self.places[moved] = place;
         }
-        self.numbers[good] = self.goods_of[to.agent].len();
+        self.places[good] = self.goods_of[to.agent].len();
         self.goods_of[to.agent].push(good);
         self.value += to.offer.value - from.offer.value;
     }

@@ -48,12 +48,13 @@ impl Placing {
     pub fn improve(&mut self, holders: &[Holder], meter: &mut Meter) {
         let agents = holders.len();
         let mut knapsack = Knapsack::default();
-        let mut content = 0;
+        // How many agents in a row have nothing left to gain, as one that has just chosen has not.
+        let mut settled = 0;
         for agent in (0..agents).cycle().take(MOST_TURNS * agents) {
             let has_gained = self.choose_afresh(agent, &holders[agent], &mut knapsack);
-            content = if has_gained { 1 } else { content + 1 };
+            settled = if has_gained { 1 } else { settled + 1 };
             // Even with no time left, every agent gets one turn.
-            if content >= agents || (agent + 1 == agents && !meter.tick()) {
+            if settled >= agents || (agent + 1 == agents && !meter.tick()) {
                 break;
             }
         }

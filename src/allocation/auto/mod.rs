@@ -48,7 +48,7 @@ pub fn solve(holders: &[Holder], grain: Grain, best: &mut Allocation, clock: &mu
     let mut prover = Prover::new(holders, grain, best);
     let mut random = fastrand::Rng::with_seed(1);
     if let Some(tariff) = &tariff {
-        let batches = (FIRST_MOVES_PER_OFFER * prover.offers).div_ceil(MOVES_PER_BATCH);
+        let batches = (FIRST_MOVES_PER_OFFER * prover.offer_count).div_ceil(MOVES_PER_BATCH);
         let length = Length::Batches(batches);
         anneal(&mut prover, tariff, length, RATES_END, clock, &mut random);
     }
@@ -75,6 +75,7 @@ pub fn solve(holders: &[Holder], grain: Grain, best: &mut Allocation, clock: &mu
             nodes = nodes.saturating_mul(GROWTH);
         }
 
+        // As long again as the search has just taken.
         let end = (2.0 * clock.used() - start).min(1.0);
         if let Some(tariff) = &tariff {
             anneal(

@@ -72,6 +72,7 @@ impl Node {
             let items: Vec<_> = self.items(agent).collect();
             let unknown = || vec![Regret::default(); items.len()];
             let losses = knapsack::losses(&items, holder.capacity).unwrap_or_else(unknown);
+            // Each branch first gets only what it adds to `if_untaken`, which is not complete yet.
             for (item, loss) in items.iter().zip(losses) {
                 if_untaken[item.good] -= loss.if_left;
                 all[item.good].push(Branch {

@@ -30,7 +30,7 @@ const SHORTEST_DIRECTION: f64 = 1e-9;
 /// At the root, the claims are made into an allocation after every so many rounds.
 const ROUNDS_PER_ALLOCATION: usize = 10;
 
-/// Where prices are sought, and how hard.
+/// How hard good prices are sought at a node.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Effort {
     rounds: usize,
@@ -40,7 +40,7 @@ pub struct Effort {
 }
 
 impl Effort {
-    /// Its bound is the whole problem's.
+    /// For the root alone: [`Prover::tighten`] takes the bound it finds for the whole problem's.
     pub const ROOT: Self = Self {
         rounds: 1500,
         first_step: 1.0,
@@ -58,9 +58,10 @@ pub struct Prover<'a> {
     pub holders: &'a [Holder],
     grain: Grain,
     pub best: &'a mut Allocation,
+    /// The value that an allocation must reach for the present search to look for it.
     pub target: f64,
     /// Of all agents together.
-    pub offers: usize,
+    pub offer_count: usize,
     /// One for each agent, holding its last claims.
     knapsacks: Vec<Knapsack>,
 }
@@ -72,13 +73,13 @@ impl<'a> Prover<'a> {
             grain,
             best,
             target: 0.0,
-            offers: holders.iter().map(|holder| holder.offers.len()).sum(),
+            offer_count: holders.iter().map(|holder| holder.offers.len()).sum(),
             knapsacks: vec![Knapsack::default(); holders.len()],
         }
     }
 
     pub fn is_worth_threads(&self) -> bool {
-        self.offers > OFFERS_WORTH_THREADS
+        self.offer_count > OFFERS_WORTH_THREADS
     }
 
     /// Makes an allocation of the claims, improves it, and keeps it if it is the best.
@@ -142,6 +143,7 @@ impl<'a> Prover<'a> {
     }
 
     /// Lowers the node's bound by deflected subgradient steps, and leaves it with the best prices.
+    /// Returns the bound at those.
     pub fn tighten(&mut self, node: &mut Node, effort: Effort, meter: &mut Meter) -> f64 {
         let is_root = effort == Effort::ROOT;
         let mut least = f64::INFINITY;
@@ -176,8 +178,8 @@ impl<'a> Prover<'a> {
             }
 
             deflect(&mut direction, &unclaimed, node);
-            let length: f64 = direction.iter().map(|part| part * part).sum();
-            let is_at_rest = length < SHORTEST_DIRECTION || step < SHORTEST_STEP;
+            let squared_length: f64 = direction.iter().map(|part| part * part).sum();
+            let is_at_rest = squared_length < SHORTEST_DIRECTION || step < SHORTEST_STEP;
             if self.falls_short(least) || is_at_rest || !meter.tick() {
                 break;
             }
@@ -186,7 +188,7 @@ impl<'a> Prover<'a> {
                 Grain::Whole => self.grain.below(self.goal()),
                 Grain::Fine => self.best.value,
             };
-            let stride = step * (bound - aim) / length.max(1.0);
+            let stride = step * (bound - aim) / squared_length.max(1.0);
             for (good, price) in node.prices.iter_mut().enumerate() {
                 let lowest = if node.is_needed[good] { f64::MIN } else { 0.0 };
                 *price = (*price - stride * direction[good]).max(lowest);
@@ -204,7 +206,7 @@ impl<'a> Prover<'a> {
         nodes_left: &mut usize,
         meter: &mut Meter,
     ) -> bool {
-        let is_too_deep = depth > DEEPEST || depth * self.offers > MOST_HELD;
+        let is_too_deep = depth > DEEPEST || depth * self.offer_count > MOST_HELD;
         if *nodes_left == 0 || is_too_deep || !meter.tick() {
             return false;
         }

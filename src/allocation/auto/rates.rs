@@ -7,17 +7,17 @@
 
 use crate::allocation::holder::Holder;
 use crate::control::Meter;
-use crate::model::least_squares::dot;
+use crate::model::least_squares::{dot, length};
 
-/// The method takes time and room by the square of their number.
+/// The method takes time and room by the square of the number of agents.
 const MOST_AGENTS: usize = 300;
 
 /// Each step squeezes the space by this factor.
 const SQUEEZE: f64 = 1.0 / 3.0;
 
-/// The stride grows by the first factor with each further stride along a line, and shrinks by the
-/// second if one was enough.
-const STRIDE_FACTORS: [f64; 2] = [1.1, 0.9];
+/// The stride grows with each further stride along a line, and shrinks if one was enough.
+const STRIDE_GROWTH: f64 = 1.1;
+const STRIDE_SHRINKAGE: f64 = 0.9;
 const MOST_STRIDES: usize = 200;
 
 const MOST_STEPS_PER_AGENT: usize = 40;
@@ -55,7 +55,9 @@ impl Rates {
                 if !meter.tick() {
                     return Some(best);
                 }
-                stride *= if strides > 0 { STRIDE_FACTORS[0] } else { 1.0 };
+                if strides > 0 {
+                    stride *= STRIDE_GROWTH;
+                }
                 strides += 1;
                 moved += stride * length(&direction);
                 for (worth, part) in worths.iter_mut().zip(&direction) {
@@ -70,7 +72,9 @@ impl Rates {
             if moved <= PRECISION * length(&worths) {
                 break;
             }
-            stride *= if strides == 1 { STRIDE_FACTORS[1] } else { 1.0 };
+            if strides == 1 {
+                stride *= STRIDE_SHRINKAGE;
+            }
             let change: Vec<_> = gradient
                 .iter()
                 .zip(before)
@@ -165,8 +169,4 @@ impl Space {
             }
         }
     }
-}
-
-fn length(vector: &[f64]) -> f64 {
-    dot(vector, vector).sqrt()
 }
