@@ -13,7 +13,8 @@ const FIELD_STEPS: u8 = 8;
 /// A source, and the ellipse of aims that its rays fill.
 #[derive(Clone, Copy, Debug)]
 pub struct Beam {
-    /// The direction from the axis to the field point. The rest is along it, or across it.
+    /// The direction from the axis to the field point. The other fields are measured along it
+    /// or across it.
     outward: [f64; 2],
     source: f64,
     /// The middle of the aims, and their reach to either side.
@@ -26,18 +27,20 @@ pub struct Beam {
 fn root(miss: impl Fn(f64) -> Option<f64>, start: f64, step: f64) -> Option<f64> {
     const MOST_STEPS: usize = 60;
     const SHARE_OF_STEP: f64 = 1e-9;
-    let mut earlier = (start, miss(start)?);
+    let mut earlier = start;
+    let mut missed_earlier = miss(start)?;
     let mut next = start + step;
     for _ in 0..MOST_STEPS {
         let Some(missed) = miss(next) else {
-            next = next.midpoint(earlier.0);
+            next = next.midpoint(earlier);
             continue;
         };
-        let change = -missed * (next - earlier.0) / (missed - earlier.1);
+        let change = -missed * (next - earlier) / (missed - missed_earlier);
         if missed == 0.0 || change.abs() <= SHARE_OF_STEP * step.abs() {
             return Some(next);
         }
-        earlier = (next, missed);
+        earlier = next;
+        missed_earlier = missed;
         next += change;
     }
     None
@@ -105,7 +108,7 @@ impl Prescription {
         (!ray.is_lost()).then_some([ray.point[0], ray.point[1]])
     }
 
-    /// `field` is in degrees or mm.
+    /// The source of the point that is `field` degrees or mm from the axis.
     fn source(&self, field: f64) -> Option<f64> {
         match self.field_kind {
             _ if field == 0.0 => Some(0.0),
@@ -126,6 +129,7 @@ impl Prescription {
         }
     }
 
+    /// The aim of the chief ray: with ray aiming, of the ray that meets the centre of the stop.
     fn chief_aim(&self, source: f64) -> Option<f64> {
         if self.aiming == Aiming::Off {
             return Some(0.0);

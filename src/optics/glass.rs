@@ -118,15 +118,17 @@ impl ModelGlass {
     /// By the one Conrady curve that has its three numbers. `None` beyond [`Self::WAVELENGTHS`].
     pub fn index(self, wavelength: f64) -> Option<f64> {
         /// The partial dispersion of normal glasses at an Abbe number of 0, and its slope.
-        const NORMAL_LINE: [f64; 2] = [0.6438, -0.001_682];
+        const NORMAL_PARTIAL: f64 = 0.6438;
+        const NORMAL_SLOPE: f64 = -0.001_682;
         if self.abbe == 0.0 {
             return Some(self.index_d);
         }
+        // How much Conrady's two terms, in λ^-1 and λ^-3.5, change between two wavelengths.
         let terms =
             |from: f64, to: f64| [1.0, 3.5].map(|power| to.powf(-power) - from.powf(-power));
         let principal = terms(C_LINE, F_LINE);
         let blue = terms(F_LINE, G_LINE);
-        let partial = NORMAL_LINE[0] + NORMAL_LINE[1] * self.abbe + self.anomaly;
+        let partial = NORMAL_PARTIAL + NORMAL_SLOPE * self.abbe + self.anomaly;
         let dispersion = (self.index_d - 1.0) / self.abbe;
         let scale = dispersion / (principal[0] * blue[1] - principal[1] * blue[0]);
         let gentle = scale * (blue[1] - partial * principal[1]);

@@ -25,7 +25,7 @@ pub use prescription::{
     Aiming, Aperture, FieldKind, MOST_ASPHERIC_TERMS, MOST_SURFACES, Prescription, Surface,
     Vignetting,
 };
-pub use wavefront::Contact;
+pub use wavefront::{Contact, NM_PER_MM};
 
 #[cfg_attr(not(feature = "window"), expect(unused_imports))]
 pub use outline::Point;

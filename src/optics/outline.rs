@@ -62,7 +62,7 @@ impl Prescription {
             let surface = &self.surfaces[number];
             let sizes = surface.semi_diameter.into_iter();
             let mut sizes = sizes.chain([MARGIN * reach[number]]);
-            let found = sizes.find(|size| surface.sag(size * size).0.is_finite());
+            let found = sizes.find(|size| surface.sag(size * size).depth.is_finite());
             found.unwrap_or(reach[number])
         };
         let edge = element.surfaces().map(size).fold(0.0, f64::max);
@@ -72,14 +72,14 @@ impl Prescription {
             let point = |step: i8| {
                 let share = f64::from(step) / f64::from(POINTS_PER_HALF - 1);
                 let height = size * share.clamp(-1.0, 1.0);
-                let (sag, _) = self.surfaces[number].sag(height * height);
+                let sag = self.surfaces[number].sag(height * height);
                 let is_edge = step.abs() == POINTS_PER_HALF;
                 let height = if is_edge {
                     edge.copysign(share)
                 } else {
                     height
                 };
-                [vertex + sag, height]
+                [vertex + sag.depth, height]
             };
             (-POINTS_PER_HALF..=POINTS_PER_HALF).map(point).collect()
         };

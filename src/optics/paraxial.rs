@@ -142,7 +142,7 @@ impl Prescription {
         self.rim() * heights.map(f64::abs).fold(0.0, f64::max)
     }
 
-    /// The same on the image surface, where it is 0 if that is in focus.
+    /// The height of the paraxial beam from the centre on the image surface: 0 if it is in focus.
     pub fn blur_radius(&self) -> f64 {
         self.rim() * self.paraxial_to(self.image(), self.marginal()).height.abs()
     }

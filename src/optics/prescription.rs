@@ -156,7 +156,9 @@ impl Surface {
         self.index > DENSEST_GAS
     }
 
-    fn check(&self, is_object: bool) -> Result<(), String> {
+    /// `number` is its number in the design.
+    fn check(&self, number: usize) -> Result<(), String> {
+        let is_object = number == 0;
         let has_radius = |radius: f64| radius.is_finite() && radius.recip().is_finite();
         require(
             self.radius.is_none_or(has_radius),
@@ -164,7 +166,7 @@ impl Surface {
         )?;
         let mut shape = self.aspheric.iter().chain([&self.conic]);
         require(
-            shape.all(|number| number.is_finite()) && self.aspheric.len() <= MOST_ASPHERIC_TERMS,
+            shape.all(|value| value.is_finite()) && self.aspheric.len() <= MOST_ASPHERIC_TERMS,
             "its conic and up to 8 aspheric terms must be finite numbers",
         )?;
         let is_at_infinity = is_object && self.thickness == f64::INFINITY;
@@ -207,7 +209,7 @@ impl Prescription {
         self.surfaces.len() - 1
     }
 
-    /// The number of the surface that has the image behind it.
+    /// The number of the last surface before the image, which is also that of the space behind it.
     pub fn last_space(&self) -> usize {
         self.image() - 1
     }
@@ -225,7 +227,7 @@ impl Prescription {
         )?;
         for (number, surface) in self.surfaces.iter().enumerate() {
             let about = |cause| format!("surface {number}: {cause}");
-            surface.check(number == 0).map_err(about)?;
+            surface.check(number).map_err(about)?;
         }
         require(
             (1.0..=LONGEST).contains(&self.wavelength_nm),

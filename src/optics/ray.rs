@@ -58,21 +58,28 @@ impl Ray {
     }
 }
 
+/// A surface at some distance from its axis.
+pub struct Sag {
+    /// Along the axis, from the vertex plane.
+    pub depth: f64,
+    /// The derivative of that by the squared distance.
+    pub slope: f64,
+}
+
 impl Surface {
-    /// The height above the vertex plane at this squared distance from the axis, and its derivative
-    /// by that.
-    pub(super) fn sag(&self, squared: f64) -> (f64, f64) {
+    /// At this squared distance from the axis. Not a number where the conic does not reach so far.
+    pub(super) fn sag(&self, squared: f64) -> Sag {
         let curvature = self.curvature();
         let root = (1.0 - (1.0 + self.conic) * curvature * curvature * squared).sqrt();
-        let mut sag = curvature * squared / (1.0 + root);
+        let mut depth = curvature * squared / (1.0 + root);
         let mut slope = curvature / (2.0 * root);
         let mut power = 1.0;
         for (coefficient, order) in self.aspheric.iter().zip(1_u8..) {
             slope += f64::from(order) * coefficient * power;
             power *= squared;
-            sag += coefficient * power;
+            depth += coefficient * power;
         }
-        (sag, slope)
+        Sag { depth, slope }
     }
 }
 
@@ -156,9 +163,9 @@ impl<'a> Leg<'a> {
         for _ in 0..MOST_NEWTON_STEPS {
             let depth = dot(ray.point, self.axis);
             let across = along(ray.point, -depth, self.axis);
-            let (sag, slope) = self.surface.sag(dot(across, across));
-            let normal = along(self.axis, -2.0 * slope, across);
-            let distance = (sag - depth) / dot(normal, ray.direction);
+            let sag = self.surface.sag(dot(across, across));
+            let normal = along(self.axis, -2.0 * sag.slope, across);
+            let distance = (sag.depth - depth) / dot(normal, ray.direction);
             ray.advance(distance, self.index_before);
             if distance.abs() < ON_THE_SURFACE || distance.is_nan() {
                 return unit(normal);

@@ -4,7 +4,7 @@
 use super::ray::{Ray, along, dot};
 use super::{Beam, Prescription};
 
-const NM_PER_MM: f64 = 1e6;
+pub const NM_PER_MM: f64 = 1e6;
 
 /// Where a ray meets a surface.
 #[derive(Clone, Copy, Debug)]
