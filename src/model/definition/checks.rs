@@ -12,22 +12,36 @@ use crate::model::text::key;
 #[derive(Debug)]
 pub struct DefinitionFault {
     pub section: &'static str,
+    /// The entry's place in its section, and the key at fault. 0 and empty for a whole section.
     pub index: usize,
     pub field: &'static str,
     pub cause: String,
 }
 
-/// A fault gives the name of its field, and its cause.
-type Check = Result<(), (&'static str, String)>;
+/// A mistake in one entry, which does not know where the entry stands.
+struct FieldFault {
+    field: &'static str,
+    cause: String,
+}
+
+impl FieldFault {
+    fn new(field: &'static str, cause: impl Into<String>) -> Self {
+        let cause = cause.into();
+        Self { field, cause }
+    }
+}
+
+type Check = Result<(), FieldFault>;
 
 fn require(holds: bool, field: &'static str, cause: &str) -> Check {
     if holds {
         Ok(())
     } else {
-        Err((field, cause.into()))
+        Err(FieldFault::new(field, cause))
     }
 }
 
+/// False for NaN too.
 fn usable(value: f64) -> bool {
     value.abs() <= limits::MAGNITUDE
 }
@@ -36,13 +50,16 @@ fn check_numbers(field: &'static str, numbers: &Numbers) -> Check {
     let mut seen = HashSet::new();
     for (name, value) in numbers {
         if !usable(*value) {
-            return Err((
+            return Err(FieldFault::new(
                 field,
                 format!("the {field} of {name} must be a finite number"),
             ));
         }
         if !seen.insert(key(name)) {
-            return Err((field, format!("the {field} of {name} is given twice")));
+            return Err(FieldFault::new(
+                field,
+                format!("the {field} of {name} is given twice"),
+            ));
         }
     }
     Ok(())
@@ -63,9 +80,8 @@ impl Component {
                 &format!("{field} must be a finite number"),
             )?;
         }
-        let limited = self.lower.is_some() || self.upper.is_some();
         require(
-            !(limited && self.tolerance.is_some()),
+            !(self.has_ends() && self.tolerance.is_some()),
             "tolerance",
             "give a tolerance or limits, not both",
         )?;
@@ -92,7 +108,7 @@ impl Position {
     fn check(&self, definition: &Definition) -> Check {
         definition
             .check_element(self)
-            .map_err(|cause| ("element", cause))?;
+            .map_err(|cause| FieldFault::new("element", cause))?;
         let steps = format!("steps must be from 1 to {}", limits::TURNING_STEPS);
         require(
             self.steps
@@ -166,7 +182,7 @@ impl Compensator {
     fn check(&self, definition: &Definition) -> Check {
         definition
             .check_space(self)
-            .map_err(|cause| ("space", cause))?;
+            .map_err(|cause| FieldFault::new("space", cause))?;
         check_numbers("effect", &self.effect)?;
         require(
             self.effect.values().any(|effect| *effect != 0.0),
@@ -187,6 +203,17 @@ impl Compensator {
     }
 }
 
+impl TurningPair {
+    fn check(&self) -> Check {
+        const HIGHEST_ORDER: u32 = 1000;
+        require(
+            (1..=HIGHEST_ORDER).contains(&self.order),
+            "order",
+            &format!("order must be from 1 to {HIGHEST_ORDER}"),
+        )
+    }
+}
+
 /// The first fault among the entries of one section, each given by its names and its own check.
 fn check_section<'a>(
     section: &'static str,
@@ -202,7 +229,7 @@ fn check_section<'a>(
                 &format!("{name} is listed twice"),
             )
         });
-        if let Err((field, cause)) = named.and(own) {
+        if let Err(FieldFault { field, cause }) = named.and(own) {
             let label = format!("{section} {}", names.join("/"));
             return Err(DefinitionFault {
                 section,
@@ -276,18 +303,11 @@ impl Definition {
                 .iter()
                 .map(|group| (vec![group.name.as_str()], group.check(self))),
         )?;
-        let order = |pair: &TurningPair| {
-            require(
-                (1..=1000).contains(&pair.order),
-                "order",
-                "order must be from 1 to 1000",
-            )
-        };
         check_section(
             "turning",
             self.turning
                 .iter()
-                .map(|pair| (vec![pair.x.as_str(), pair.y.as_str()], order(pair))),
+                .map(|pair| (vec![pair.x.as_str(), pair.y.as_str()], pair.check())),
         )
     }
 }

@@ -8,6 +8,7 @@ use super::part::Part;
 use crate::model::text::{plain, same_name};
 use crate::optics::Prescription;
 
+/// How many terms each field point's wavefront has: one for each of [`NOLL_NUMBERS`].
 pub const TERMS: usize = 25;
 
 /// From defocus to the sixth order. Piston and tilt are fitted too, and then dropped.
@@ -20,6 +21,7 @@ pub const FOCAL_LENGTH: &str = "Focal length error";
 
 pub const BACK_FOCUS: &str = "Back focus error";
 
+/// The unit of a design's wavefront terms.
 pub const WAVES: &str = "waves";
 
 /// Part of the product file's layout, so it only ever grows.

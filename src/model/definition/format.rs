@@ -17,6 +17,7 @@ impl Format {
     /// Why a definition that sets compensators by least squares is worth upgrading.
     pub const WHY_UPGRADE: &str = "This definition has format 1, which sets compensators by least squares, even beyond their travel. Format 2 sets them for the least score within it. Stored runs keep their scores.";
 
+    /// That of a file without a `format` key. A new definition has the default instead.
     pub(super) fn unstated() -> Self {
         Self::One
     }

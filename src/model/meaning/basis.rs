@@ -43,11 +43,12 @@ pub struct Basis {
     pub zernike: Option<Convention>,
     pub positions: Vec<PositionBasis>,
     /// Whether the run was solved when a setting beyond its travel did not yet count in the score.
-    #[serde(default = "when_unstated")]
+    #[serde(default = "ignores_travel_if_unstated")]
     pub ignores_travel: bool,
 }
 
-fn when_unstated() -> bool {
+/// A stored basis without the key ignores the travel, although a new basis starts with `false`.
+fn ignores_travel_if_unstated() -> bool {
     true
 }
 

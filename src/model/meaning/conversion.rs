@@ -39,10 +39,9 @@ pub struct Conversion {
     /// The places of a design's quantities that the import lacks. They count as nominal.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub unmeasured: Vec<usize>,
-    /// What brings a face's terms onto the run's pupil: to the first place is added the value at
-    /// the second, times the number.
+    /// What brings a face's terms onto the run's pupil.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    repupilled: Vec<(usize, usize, f64)>,
+    repupilled: Vec<PupilShare>,
     /// The import's columns that are no quantity of the design, although nobody has said so.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub left_out: Vec<String>,
@@ -58,6 +57,28 @@ pub struct Conversion {
     pub notes: Vec<String>,
 }
 
+/// On the run's pupil, the term at the place `to` gains `share` times the measured one at `from`.
+/// It is stored as a list of the three.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "(usize, usize, f64)", into = "(usize, usize, f64)")]
+struct PupilShare {
+    to: usize,
+    from: usize,
+    share: f64,
+}
+
+impl From<(usize, usize, f64)> for PupilShare {
+    fn from((to, from, share): (usize, usize, f64)) -> Self {
+        Self { to, from, share }
+    }
+}
+
+impl From<PupilShare> for (usize, usize, f64) {
+    fn from(PupilShare { to, from, share }: PupilShare) -> Self {
+        (to, from, share)
+    }
+}
+
 /// Where a conversion leads: a position of a run.
 pub(super) struct ConversionTarget<'a> {
     pub definition: &'a Definition,
@@ -66,7 +87,7 @@ pub(super) struct ConversionTarget<'a> {
 }
 
 impl Conversion {
-    /// `expressed` is the import's reading in the destination's units and convention.
+    /// `expressed` is the import's reading in the target's units and convention.
     pub(super) fn new(
         import: &Import,
         expressed: Expressed,
@@ -182,8 +203,9 @@ impl Conversion {
                 for &(from, from_term) in &terms {
                     let share = share_on_another_pupil(from_term, to_term, to_mm / from_mm);
                     if share != 0.0 {
-                        self.repupilled
-                            .push((to, from, share - f64::from(to == from)));
+                        // A term has the whole of itself already.
+                        let share = share - f64::from(to == from);
+                        self.repupilled.push(PupilShare { to, from, share });
                     }
                 }
             }
@@ -227,7 +249,8 @@ impl Conversion {
         self.factors.get(quantity).copied().unwrap_or(1.0)
     }
 
-    /// An offset is among the numbers that were rounded, although the converted value hides it.
+    /// Adds each offset's magnitude to its quantity's. An offset is among the numbers that were
+    /// rounded, although the converted value hides it.
     pub fn add_offset_sizes(&self, sizes: &mut [f64]) {
         for (size, offset) in sizes.iter_mut().zip(&self.offsets) {
             *size += offset.abs();
@@ -255,14 +278,14 @@ impl Conversion {
         }
         if !self.repupilled.is_empty() {
             let measured = values.clone();
-            for (to, from, share) in &self.repupilled {
+            for PupilShare { to, from, share } in &self.repupilled {
                 *values.get_mut(*to)? += share * measured.get(*from)?;
             }
         }
         if let Some(places) = self.wedge {
-            places
-                .iter()
-                .try_for_each(|place| values.get(*place).map(drop))?;
+            if places.iter().any(|place| *place >= values.len()) {
+                return None;
+            }
             Match::resolve_wedge(&mut values, places);
         }
         for (value, offset) in values.iter_mut().zip(&self.offsets) {
@@ -288,13 +311,11 @@ fn describe_offset(offset: f64, wanted: &Measured) -> String {
 }
 
 impl ConversionTarget<'_> {
-    /// `own` is the import's reading in the destination's terms.
+    /// Refuses an import whose columns cannot feed the position. `own` is its reading in the
+    /// target's terms.
     fn check_columns(&self, import: &Import, own: &Reading) -> Result<()> {
-        if let Some((design, part)) = self
-            .definition
-            .design
-            .as_ref()
-            .zip(self.definition.part(self.position))
+        if let Some(design) = &self.definition.design
+            && let Some(part) = self.definition.part(self.position)
         {
             let columns = &import.reading.measured;
             design.check_maps(part, columns)?;

@@ -29,14 +29,14 @@ impl<'a> Admission<'a> {
         // The position may have been renamed since the basis was made.
         let today = self.terms.wanted(&import.position);
         let reading = self.as_known_today(basis, &today)?;
-        let products = today
+        let assumed_now = today
             .wavelength_nm
             .filter(|_| import.reading.lacks_a_wavelength());
-        let other = basis
+        let assumed_otherwise = basis
             .conversions()
             .filter_map(|own| own.assumptions.wavelength_nm)
-            .find(|assumed| Some(*assumed) != products);
-        if let (Some(now), Some(then)) = (products, other) {
+            .find(|assumed| Some(*assumed) != assumed_now);
+        if let (Some(now), Some(then)) = (assumed_now, assumed_otherwise) {
             invalid!(
                 "it is in waves of the product's wavelength, which is now {} nm, but the run took \
                  that to be {} nm",
@@ -44,10 +44,16 @@ impl<'a> Admission<'a> {
                 plain(then)
             );
         }
-        self.convert(basis, import, &reading, products.or(reading.wavelength_nm))
+        self.convert(
+            basis,
+            import,
+            &reading,
+            assumed_now.or(reading.wavelength_nm),
+        )
     }
 
-    /// For a lens that a repair of format 1 has brought in. It is in the list whatever its meaning.
+    /// For a lens that a repair brought in under inventory format 1. It is in the list whatever its
+    /// meaning.
     pub fn admit_of_format_1(&self, basis: &mut PositionBasis, stored: &Import) -> Result<()> {
         if basis.conversion(stored.id).is_some() {
             return Ok(());
@@ -55,10 +61,9 @@ impl<'a> Admission<'a> {
         let today = self.terms.wanted(&stored.position);
         let known = self.as_known_today(basis, &today);
         // It was converted with the run's wavelength, whatever the product's has become.
-        if known
-            .and_then(|known| self.convert(basis, stored, &known, known.wavelength_nm))
-            .is_ok()
-        {
+        let converted =
+            known.and_then(|known| self.convert(basis, stored, &known, known.wavelength_nm));
+        if converted.is_ok() {
             return Ok(());
         }
         let reading = basis.reading.clone();
@@ -71,7 +76,8 @@ impl<'a> Admission<'a> {
         .map(drop)
     }
 
-    /// `wavelength_nm` is taken for that of the import, if it states none.
+    /// Adds the conversion, and returns what a person should know. `wavelength_nm` is taken for
+    /// that of the import, if it states none.
     fn convert(
         &self,
         basis: &mut PositionBasis,
@@ -84,12 +90,12 @@ impl<'a> Admission<'a> {
         reading.wavelength_nm = reading.wavelength_nm.or(assumed);
         let expressed = WantedTerms::like(to).express(&reading)?;
         let other_nominals = other_nominals(&expressed.reading, to);
-        let destination = ConversionTarget {
+        let target = ConversionTarget {
             definition: self.definition,
             position: &basis.position,
             reading: to,
         };
-        let mut conversion = Conversion::new(import, expressed, &destination)?;
+        let mut conversion = Conversion::new(import, expressed, &target)?;
         conversion.assumptions.wavelength_nm = assumed;
         conversion.notes.extend_from_slice(&other_nominals);
         let unmeasured = conversion.unmeasured.iter();
@@ -144,8 +150,8 @@ fn completed(
             continue;
         };
         if measured.unit.is_none() {
-            let products = today.units.get(&key(&measured.name));
-            measured.unit = known.unit.as_ref().or(products).cloned();
+            let of_product = today.units.get(&key(&measured.name));
+            measured.unit = known.unit.as_ref().or(of_product).cloned();
         }
         // Where the run subtracts nothing, its values are still whatever they were when measured.
         if measured.datum.lacks_a_nominal() {

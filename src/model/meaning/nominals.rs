@@ -49,8 +49,10 @@ struct ImportColumn {
     /// The import's place among the product's, and the quantity's among the import's.
     import: usize,
     quantity: usize,
+    /// From the import's values to the product's terms.
     factor: f64,
     datum: Datum,
+    /// The one that its file's limits suggest.
     tolerance: Option<f64>,
 }
 
@@ -81,6 +83,13 @@ impl QuantityHistory {
     }
 }
 
+/// How many of a column's values are far from some number, out of all that it has.
+#[derive(Clone, Copy)]
+struct FarCount {
+    far: usize,
+    all: usize,
+}
+
 /// The imports' values, each fetched when it is first needed.
 struct Evidence<'a> {
     ids: Vec<ImportId>,
@@ -104,23 +113,21 @@ impl<'a> Evidence<'a> {
         })
     }
 
-    /// How many of the column's values are not close to `centre`, and how many it has.
-    fn far_from(
-        &mut self,
-        column: ImportColumn,
-        centre: f64,
-        nominal: f64,
-    ) -> Result<(usize, usize)> {
+    /// Counts the values that are not close to `centre`, by the measure of `nominal`.
+    fn far_from(&mut self, column: ImportColumn, centre: f64, nominal: f64) -> Result<FarCount> {
         let lenses = self.lenses(column)?;
         let is_far = |lens: &&Lens| {
             let value = lens.values[column.quantity] * column.factor;
             (value - centre).abs() > CLOSE * nominal.abs()
         };
-        Ok((lenses.iter().filter(is_far).count(), lenses.len()))
+        Ok(FarCount {
+            far: lenses.iter().filter(is_far).count(),
+            all: lenses.len(),
+        })
     }
 
     fn all_close(&mut self, column: ImportColumn, centre: f64, nominal: f64) -> Result<bool> {
-        let (far, all) = self.far_from(column, centre, nominal)?;
+        let FarCount { far, all } = self.far_from(column, centre, nominal)?;
         Ok(far == 0 && all > 0)
     }
 
@@ -135,7 +142,7 @@ impl<'a> Evidence<'a> {
             Datum::Deviation { .. } => 0.0,
             Datum::Actual { .. } | Datum::Unknown => nominal,
         };
-        let (far, all) = self.far_from(witness, centre, nominal)?;
+        let FarCount { far, all } = self.far_from(witness, centre, nominal)?;
         let is_loose = witness.tolerance > Some(CLOSE * nominal.abs());
         Ok(if is_loose || far > all / STRAYS {
             None
@@ -221,7 +228,7 @@ impl Decisions<'_> {
                     continue;
                 };
                 let is_suspect = if column.datum.is_deviation() {
-                    let (far, all) = evidence.far_from(column, nominal, nominal)?;
+                    let FarCount { far, all } = evidence.far_from(column, nominal, nominal)?;
                     all > 0 && 2 * far <= all
                 } else {
                     evidence.all_close(column, 0.0, nominal)?
@@ -234,8 +241,8 @@ impl Decisions<'_> {
         Ok(suspects)
     }
 
-    /// Format 1 gave every import without a nominal that of the one before, also where the values
-    /// were deviations. This corrects the imports whose values show it.
+    /// Inventory format 1 gave every import without a nominal that of the one before, also where
+    /// the values were deviations. This corrects the imports whose values show it.
     pub fn correct_format_1(&mut self, position: &str, samples: Samples) -> Result<()> {
         let mut evidence = Evidence::new(&self.imports, samples);
         for quantity in self.quantities(position) {
@@ -306,7 +313,7 @@ impl Decisions<'_> {
         let mut has_some_near = |centre| {
             evidence
                 .far_from(column, centre, nominal)
-                .map(|(far, all)| far < all)
+                .map(|FarCount { far, all }| far < all)
         };
         Ok(Doubt {
             import: self.imports[column.import].clone(),
@@ -328,6 +335,7 @@ impl Decisions<'_> {
         format!("as in batch {}", self.imports[witness.import].batch)
     }
 
+    /// Decides the column's kind and nominal. `known_from` says where the nominal comes from.
     fn record(&mut self, column: ImportColumn, kind: ValueKind, nominal: f64, known_from: &str) {
         let name = &self.measured(column).name;
         let the_nominal = format!(

@@ -41,6 +41,7 @@ impl Basis {
         Ok(basis)
     }
 
+    /// For imports about which nothing is left to decide.
     fn of_decided(
         definition: &Definition,
         imports: &[Import],
@@ -54,6 +55,7 @@ impl Basis {
             let own: Result<Vec<_>> = lenses.imports().into_iter().map(find).collect();
             used.push(own?);
         }
+        // Whether its Zernike convention is stated, or not needed.
         let is_certain = |import: &&Import| {
             definition.zernike.or(import.reading.zernike).is_some()
                 || !import.reading.has_zernike_terms()
@@ -81,8 +83,8 @@ impl Basis {
         })
     }
 
-    /// The basis that format 1 worked out anew whenever it loaded a run. It looked at the run's own
-    /// imports alone, position by position, and subtracted a nominal from all values alike.
+    /// The basis of a run from inventory format 1, which stored none. It looks at the run's own
+    /// imports alone, position by position, and subtracts a nominal from all values alike.
     pub fn of_format_1(
         definition: &Definition,
         imports: &[Import],
@@ -139,14 +141,14 @@ impl PositionBasis {
             expressed.push(own.map_err(|error| blame(import, error))?);
         }
         let reading = common_reading(definition, position, &expressed)?;
-        let destination = ConversionTarget {
+        let target = ConversionTarget {
             definition,
             position,
             reading: &reading,
         };
         let mut own = Vec::new();
         for (import, expressed) in imports.iter().zip(expressed) {
-            let conversion = Conversion::new(import, expressed, &destination);
+            let conversion = Conversion::new(import, expressed, &target);
             own.push(conversion.map_err(|error| blame(import, error))?);
         }
         Ok(Self {
@@ -246,6 +248,7 @@ fn add_map_terms(measured: &mut Vec<Measured>, part: Part, imports: &[Expressed]
     }
 }
 
+/// What a quantity counts from in the run. Where the imports differ, actual values win.
 fn common_datum(
     definition: &Definition,
     position: &str,

@@ -56,6 +56,7 @@ impl Expressed {
         }
     }
 
+    /// Gives the Zernike terms the names and the scale of the `wanted` convention.
     fn renumber(&mut self, wanted: Option<Convention>) -> Result<()> {
         let (Some(from), Some(to)) = (self.reading.zernike, wanted) else {
             return Ok(());
@@ -143,6 +144,7 @@ impl Expressed {
             if sign == Sign::Opposite {
                 std::mem::swap(&mut column.lower, &mut column.upper);
             }
+            // A wedge's size or direction becomes its x or y, and so keeps nothing of its own.
             if column.stands_for != Some(Match::Parameter(parameter)) {
                 *column = Measured {
                     unit: Parameter::WedgeX.unit().map(String::from),
@@ -219,9 +221,9 @@ impl WantedTerms {
     }
 }
 
-/// `reading` in the terms that `model` is in.
-pub fn express_like(model: &Reading, reading: &Reading) -> Result<Expressed> {
-    WantedTerms::like(model).express(reading)
+/// `reading` in the terms that `example` is in.
+pub fn express_like(example: &Reading, reading: &Reading) -> Result<Expressed> {
+    WantedTerms::like(example).express(reading)
 }
 
 /// A product's terms: those of its definition, and where that is silent, of the first import to

@@ -14,7 +14,8 @@ use crate::model::text::{amount, key};
 use crate::model::units;
 use crate::remedy::{Cause, Remedy};
 
-/// Close means within this share of the nominal. A thin glass may be off by twice that.
+/// Close means within this share of the nominal. A thickness's deviation may be twice that, for the
+/// sake of thin glasses.
 const CLOSE: f64 = 0.25;
 
 /// Deviations that all lie this share of the nominal to one side may be another lens's actual
@@ -65,6 +66,7 @@ struct MatchedColumn<'a> {
 }
 
 impl MatchedColumn<'_> {
+    /// How far values of that kind may lie from their centre.
     fn close(&self, kind: ValueKind) -> f64 {
         let size = self.part.nominal(self.parameter).abs();
         match (self.parameter, kind) {
@@ -130,6 +132,7 @@ impl MatchedColumn<'_> {
         ways
     }
 
+    /// The way that fits the values, or why none can be trusted.
     fn way(&self) -> Result<Way, Cause> {
         let name = &self.measured.name;
         let ways = self.ways();
@@ -197,6 +200,7 @@ impl MatchedColumn<'_> {
         Ok(())
     }
 
+    /// Says that no way fits, and what is likely to be wrong.
     fn misfit(&self) -> Cause {
         let unit = self.parameter.unit();
         let values = Range::of_most(self.values.clone());
@@ -292,7 +296,8 @@ fn settle_unit(
     Ok(factor)
 }
 
-/// `place` is the column's among the values of `lenses`.
+/// Gives a matched column its unit, its sign and its datum. `place` is the column's among the
+/// values of `lenses`.
 pub(super) fn settle_column(
     part: Part,
     measured: &mut Measured,
