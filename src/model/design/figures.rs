@@ -11,13 +11,11 @@ use crate::model::lenses::faces::Face;
 use crate::model::lenses::measured::Measured;
 use crate::model::text::figure;
 use crate::model::zernike::{Convention, Term, index_in};
-use crate::optics::Contact;
+use crate::optics::{Contact, NM_PER_MM};
 use crate::remedy::{Cause, Remedy};
 
-/// That of a map's terms in a run with a design. They are Noll terms, like the design's own.
+/// The unit of a map's terms in a run with a design. They are Noll terms, like the design's own.
 pub const MAP_UNIT: &str = "nm";
-
-const NM_PER_MM: f64 = 1e6;
 
 /// Terms grow wildly outside their circle. A pupil of less than the first share of the beams' width
 /// is questioned, and of less than the second refused.
@@ -76,11 +74,8 @@ impl Design {
                 continue;
             };
             let noun = face.noun();
-            let beams = 2.0
-                * footprints
-                    .iter()
-                    .map(|own| own[surface])
-                    .fold(0.0, f64::max);
+            let reaches = footprints.iter().map(|own| own[surface]);
+            let beams = 2.0 * reaches.fold(0.0, f64::max);
             let Some(pupil) = map.pupil_mm else {
                 let text = format!(
                     "the maps of the {noun} do not state their size, and its beams need {} mm",
@@ -109,10 +104,17 @@ impl Design {
     }
 }
 
+/// What one term of an element's maps does to the wavefront.
+pub struct MapEffect {
+    /// Its place among the element's quantities.
+    pub quantity: usize,
+    /// The waves that a nm of it adds, by field point and then by term.
+    pub on_terms: Vec<f64>,
+}
+
 impl Rig {
-    /// For each of an element's quantities that is a [map's term](Part::map_term), what a nm of it
-    /// adds to the terms of all field points.
-    pub fn map_effects(&self, part: Part, quantities: &[Measured]) -> Vec<(usize, Vec<f64>)> {
+    /// For each of an element's quantities that is a [map's term](Part::map_term).
+    pub fn map_effects(&self, part: Part, quantities: &[Measured]) -> Vec<MapEffect> {
         let mut effects = Vec::new();
         for face in Face::ALL {
             let taken = |(place, own): (usize, &Measured)| {
@@ -122,9 +124,10 @@ impl Rig {
             let terms: Vec<_> = quantities.iter().enumerate().filter_map(taken).collect();
             let surface = part.surface_of(*face).filter(|_| !terms.is_empty());
             let contacts = surface.map(|surface| self.contacts(surface));
-            for (place, term, pupil_mm) in terms {
+            for (quantity, term, pupil_mm) in terms {
                 let Some((contacts, pupil_mm)) = contacts.as_ref().zip(pupil_mm) else {
-                    effects.push((place, self.added_directly(term)));
+                    let on_terms = self.added_directly(term);
+                    effects.push(MapEffect { quantity, on_terms });
                     continue;
                 };
                 let ahead = |contact: &Contact| {
@@ -134,12 +137,14 @@ impl Rig {
                 let by_field = contacts
                     .iter()
                     .map(|own| Self::terms_of(own.iter().map(ahead)));
-                effects.push((place, by_field.flatten().collect()));
+                let on_terms = by_field.flatten().collect();
+                effects.push(MapEffect { quantity, on_terms });
             }
         }
         effects
     }
 
+    /// A term of a transmitted wavefront adds to the same term at every field point.
     fn added_directly(&self, term: Term) -> Vec<f64> {
         let waves = self.design.lens.wavelength_nm.recip();
         let of_field = wavefront_terms().map(|own| if own == term { waves } else { 0.0 });

@@ -90,6 +90,7 @@ fn number_in(rest: &str, candidates: &[usize], last: usize) -> Option<usize> {
     candidates.contains(&number).then_some(number)
 }
 
+/// The radius, thickness or index that a bare heading names.
 fn numbered(part: Part, heading: &str) -> Option<Parameter> {
     let parameters = part.parameters();
     let glasses = part.element.glasses().len();
@@ -104,12 +105,13 @@ fn numbered(part: Part, heading: &str) -> Option<Parameter> {
         .or_else(|| find(INDEX, Parameter::Index, glasses))
 }
 
-fn of_wedge(heading: &str, has_size: bool) -> Option<Match> {
+/// `angle_is` is what a heading such as "wedge angle" is taken for.
+fn of_wedge(heading: &str, angle_is: Match) -> Option<Match> {
     let by_rest = |rest: &str| match rest {
         "x" => Some(Match::Parameter(Parameter::WedgeX)),
         "y" => Some(Match::Parameter(Parameter::WedgeY)),
-        _ if ANGLE.contains(&rest) && has_size => Some(Match::WedgeDirection),
-        _ if SIZE.contains(&rest) || ANGLE.contains(&rest) => Some(Match::WedgeSize),
+        _ if ANGLE.contains(&rest) => Some(angle_is),
+        _ if SIZE.contains(&rest) => Some(Match::WedgeSize),
         _ => DIRECTION.contains(&rest).then_some(Match::WedgeDirection),
     };
     let alone = DIRECTION
@@ -132,15 +134,20 @@ pub fn guess_matches(part: Part, headings: &[&str]) -> Vec<Option<Match>> {
         }
     };
     let headings: Vec<_> = headings.iter().map(read).collect();
-    let is_size = |heading: &String| of_wedge(heading, true) == Some(Match::WedgeSize);
-    let has_size = headings.iter().any(is_size);
+    let is_size =
+        |heading: &String| of_wedge(heading, Match::WedgeDirection) == Some(Match::WedgeSize);
+    let angle_is = if headings.iter().any(is_size) {
+        Match::WedgeDirection
+    } else {
+        Match::WedgeSize
+    };
     let guess = |heading: &String| {
         // As in dR1.
         let after_d = || numbered(part, heading.strip_prefix('d')?);
         let parameter = numbered(part, heading).or_else(after_d);
         parameter
             .map(Match::Parameter)
-            .or_else(|| of_wedge(heading, has_size))
+            .or_else(|| of_wedge(heading, angle_is))
     };
     headings.iter().map(guess).collect()
 }

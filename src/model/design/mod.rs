@@ -15,7 +15,7 @@ mod summary;
 mod suspicions;
 
 pub use drawing::Drawing;
-pub use figures::{MAP_UNIT, share_on_another_pupil};
+pub use figures::{MAP_UNIT, MapEffect, share_on_another_pupil};
 pub use headings::guess_matches;
 pub use recipe::Recipe;
 pub use rig::{Rig, rms};

@@ -160,7 +160,7 @@ impl Recipe {
             ));
         }
         let mut elements = lens.elements();
-        // The space behind the last is the focus, unless a cover glass lies on the image.
+        // The space behind the last element is the focus, unless a cover glass lies on the image.
         let is_covered = lens.surfaces[focus].starts_glass();
         elements.pop_if(|last| !is_covered || last.last == focus);
         for (element, place) in elements.iter().zip(&self.places) {
@@ -202,7 +202,7 @@ impl Recipe {
         })
     }
 
-    /// Renames the space behind the element with it.
+    /// Renames an element, and with it the air space behind it, unless that has a name of its own.
     pub fn rename(&mut self, lens: &Prescription, place: usize, name: &str) {
         let before = self.spaces(lens);
         self.places[place].name = name.into();
@@ -217,7 +217,7 @@ impl Recipe {
         }
     }
 
-    /// A number that is half typed is none.
+    /// Whether all its numbers are finite, which one that is half typed in the window is not.
     #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn has_only_numbers(&self) -> bool {
         let of_fields = self.fields.iter().flat_map(|field| [field.x, field.y]);
@@ -316,6 +316,7 @@ impl Recipe {
             for (name, own) in field.components().zip(tidied(terms)) {
                 components.push(Component {
                     unit: Some(WAVES.into()),
+                    // Unlike `-own`, this never gives -0.
                     target: Some(0.0 - own),
                     group: Some(field.name.clone()),
                     ..Component::named(&name)

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use crate::error::{Error, Result, invalid};
 use crate::model::definition::{Design, NOLL_NUMBERS, TERMS};
-use crate::model::least_squares::{LeastSquares, dot};
+use crate::model::least_squares::{LeastSquares, length};
 use crate::model::zernike::{Convention, Term};
 use crate::optics::{Beam, Contact, Prescription};
 
@@ -19,7 +19,7 @@ pub fn wavefront_terms() -> impl Iterator<Item = Term> {
 
 /// Of one field point's terms, which are normalised.
 pub fn rms(terms: &[f64]) -> f64 {
-    dot(terms, terms).sqrt()
+    length(terms)
 }
 
 /// The points at which every wavefront is sampled, and the fit to them.
@@ -109,7 +109,7 @@ impl Rig {
         outputs.iter().all(|own| own.is_finite()).then_some(outputs)
     }
 
-    /// Of a wavefront with these errors at the pupil's points.
+    /// The terms of a wavefront with these errors at the pupil's points.
     pub(in crate::model) fn terms_of(errors: impl IntoIterator<Item = f64>) -> [f64; TERMS] {
         let mut terms = [0.0; TERMS];
         for (error, weights) in errors.into_iter().zip(&PUPIL.weights) {
@@ -120,7 +120,7 @@ impl Rig {
         terms
     }
 
-    /// By field point, then by point of the pupil.
+    /// Where the rays meet that surface, by field point and then by point of the pupil.
     pub(in crate::model) fn contacts(&self, surface: usize) -> Vec<Vec<Contact>> {
         let of_beam = |beam| self.design.lens.contacts(beam, &PUPIL.points, surface);
         self.beams.iter().map(of_beam).collect()
@@ -153,7 +153,7 @@ impl Rig {
         let rest = |beam: &Beam| {
             let mut errors = self.design.lens.wavefront(beam, &PUPIL.points)?;
             PUPIL.fit.apply(&mut errors);
-            Some(rms(&errors) / (errors.len() as f64).sqrt())
+            Some(length(&errors) / (errors.len() as f64).sqrt())
         };
         self.beams.iter().filter_map(rest).fold(0.0, f64::max)
     }

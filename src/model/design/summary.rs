@@ -60,8 +60,8 @@ impl Summary {
     }
 }
 
-/// The worst RMS is convex in the focus, so dropping a third of the range at a time finds its
-/// least.
+/// The RMS of the worst field point at the best focus. It is convex in the focus, so dropping a
+/// third of the range at a time finds its least.
 fn refocused(rig: &Rig, definition: &Definition) -> f64 {
     const STEPS: usize = 100;
     let own = &rig.own[..rig.design.fields.len() * TERMS];
@@ -104,6 +104,7 @@ fn refocused(rig: &Rig, definition: &Definition) -> f64 {
     worst(low)
 }
 
+/// A doubt about the apertures that block part of a beam, if any do.
 fn clipping(rig: &Rig) -> Option<String> {
     let mut surfaces = Vec::new();
     let mut fields = Vec::new();

@@ -92,29 +92,23 @@ impl Part<'_> {
         ))
     }
 
-    /// The same for a column's `values` in the design's terms, before any nominal is subtracted.
+    /// [`Self::suspicion`] for a column's `values` in the design's terms, before any nominal is
+    /// subtracted.
     pub fn suspicion_of(
         self,
         column: &Measured,
         values: impl Iterator<Item = f64>,
     ) -> Option<String> {
         let parameter = self.parameter(&column.name)?;
-        let own = column.datum.nominal().filter(|_| !parameter.is_wedge());
-        let designed = self
-            .as_paired(parameter)
-            .datum
-            .nominal()
-            .or(own)
-            .unwrap_or(0.0);
-        let counted_from = if column.datum.is_deviation() {
-            own
-        } else {
-            None
-        };
-        let shift = counted_from.unwrap_or(0.0) - designed;
+        let stated = column.datum.nominal().filter(|_| !parameter.is_wedge());
         // A column that is still in doubt has its own question.
-        let is_settled = own.is_some() || parameter.is_wedge();
-        is_settled
-            .then(|| self.suspicion(parameter, values.map(|value| value + shift).collect()))?
+        if stated.is_none() && !parameter.is_wedge() {
+            return None;
+        }
+        let of_design = self.as_paired(parameter).datum.nominal();
+        let designed = of_design.or(stated).unwrap_or(0.0);
+        let counted_from = stated.filter(|_| column.datum.is_deviation());
+        let shift = counted_from.unwrap_or(0.0) - designed;
+        self.suspicion(parameter, values.map(|value| value + shift).collect())
     }
 }

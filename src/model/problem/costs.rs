@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::whole::Problem;
 use crate::model::definition::{Definition, Design, Numbers, Part, Position, TERMS};
-use crate::model::design::MAP_UNIT;
+use crate::model::design::{MAP_UNIT, MapEffect};
 use crate::model::least_squares::{LeastSquares, dot};
 use crate::model::lenses::faces::Face;
 use crate::model::lenses::lens::Supply;
@@ -133,21 +133,20 @@ impl ErrorBudget {
         costs
     }
 
-    /// The figure of one face. `effects` are those of all maps' terms, each with its place in the
-    /// `supply`.
+    /// The figure of one face. `effects` are those of all maps' terms in the `supply`.
     fn of_face(
         &self,
         position: &Position,
         face: Face,
         supply: &Supply,
-        effects: &[(usize, Vec<f64>)],
+        effects: &[MapEffect],
     ) -> Cost {
         let own = effects
             .iter()
-            .filter(|(place, _)| supply.measured[*place].face() == Some(face));
-        let contributions = own.map(|(place, effects)| Contribution {
-            rms: rms_error(supply, *place),
-            effects: effects.clone(),
+            .filter(|effect| supply.measured[effect.quantity].face() == Some(face));
+        let contributions = own.map(|effect| Contribution {
+            rms: rms_error(supply, effect.quantity),
+            effects: effect.on_terms.clone(),
         });
         self.cost(
             position,

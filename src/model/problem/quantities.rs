@@ -41,12 +41,7 @@ pub struct Quantity {
 }
 
 impl Quantity {
-    fn of_component(limit: &Limit, has_limits: bool, nominal: Option<f64>) -> Self {
-        let held = match (has_limits, limit.room_in_group) {
-            (true, _) => Held::ByItsLimits,
-            (false, Some(_)) => Held::ByItsGroup,
-            (false, None) => Held::ByDefault,
-        };
+    fn of_component(limit: &Limit, held: Held, nominal: Option<f64>) -> Self {
         // The default tolerance says nothing of how small real values are.
         let scale = if held == Held::ByDefault {
             0.0
@@ -124,6 +119,7 @@ impl Quantity {
     pub fn decimals(&self) -> Option<u8> {
         let ends = [self.lower, self.upper].into_iter().flatten();
         let room = ends.map(|end| (end - self.target).abs()).reduce(f64::min)?;
+        // Three significant digits of the room.
         let decimals = (2.0 - room.log10().floor()).clamp(0.0, 12.0) as u8;
         let is_readable = (1e-5..1e6).contains(&room) || self.target.abs() > room;
         (self.held == Held::ByItsLimits && is_readable).then_some(decimals)
@@ -192,8 +188,7 @@ impl Appraisal {
     /// Puts the places of quantities in order, with that nearest its limits or farthest beyond them
     /// first.
     pub fn sort_worst_first(&self, places: &mut [usize]) {
-        let size = |place: &usize| self.deviations[*place].abs();
-        places.sort_by(|a, b| size(b).total_cmp(&size(a)));
+        sort_by_deviation(places, &self.deviations);
     }
 
     /// Why the set is out of spec, in a sentence; empty if it is in spec.
@@ -212,7 +207,7 @@ impl Appraisal {
                 plain(limit)
             ))
         };
-        let beyond_travel = self.overrun(problem);
+        let beyond_travel = self.beyond_travel(problem);
         let mut reasons: Vec<_> = beyond_travel
             .map(|name| format!("{name} is beyond its travel"))
             .collect();
@@ -228,7 +223,7 @@ impl Appraisal {
         if self.loses_rays {
             return Some("rays lost".into());
         }
-        if let Some(name) = self.overrun(problem).next() {
+        if let Some(name) = self.beyond_travel(problem).next() {
             return Some(format!("{name} travel"));
         }
         let worst = *self.failing.first()?;
@@ -241,7 +236,7 @@ impl Appraisal {
     }
 
     /// The names of the compensators whose travel puts the set out of spec.
-    fn overrun<'a>(&self, problem: &'a Problem) -> impl Iterator<Item = &'a str> {
+    fn beyond_travel<'a>(&self, problem: &'a Problem) -> impl Iterator<Item = &'a str> {
         let compensators = problem.definition.compensators.iter().enumerate();
         compensators
             .filter(|(place, _)| {
@@ -249,6 +244,12 @@ impl Appraisal {
             })
             .map(|(_, compensator)| compensator.name.as_str())
     }
+}
+
+/// The largest in size first.
+fn sort_by_deviation(places: &mut [usize], deviations: &[f64]) {
+    let size = |place: &usize| deviations[*place].abs();
+    places.sort_by(|a, b| size(b).total_cmp(&size(a)));
 }
 
 impl Problem {
@@ -261,7 +262,14 @@ impl Problem {
             .filter(|own| own.has_limits());
         let limited: HashSet<_> = limited.map(|own| key(&own.name)).collect();
         let of_component = |(limit, nominal): (&Limit, Option<f64>)| {
-            Quantity::of_component(limit, limited.contains(&key(&limit.name)), nominal)
+            let held = if limited.contains(&key(&limit.name)) {
+                Held::ByItsLimits
+            } else if limit.room_in_group.is_some() {
+                Held::ByItsGroup
+            } else {
+                Held::ByDefault
+            };
+            Quantity::of_component(limit, held, nominal)
         };
         let components = self
             .system
@@ -290,7 +298,7 @@ impl Problem {
             !in_spec(deviations[*place].abs()) && quantities[*place].is_broken_by(values[*place])
         };
         let mut failing: Vec<_> = (0..values.len()).filter(is_failing).collect();
-        failing.sort_by(|a, b| deviations[*b].abs().total_cmp(&deviations[*a].abs()));
+        sort_by_deviation(&mut failing, &deviations);
         Appraisal {
             scored,
             values,

@@ -37,11 +37,11 @@ impl Problem {
         let is_zero = all()
             .zip(&allowances)
             .all(|(own, allowance)| own.abs() <= *allowance);
-        let all = scored
+        let deviations = scored
             .deviations
             .iter_mut()
             .chain(&mut scored.rms_deviations);
-        for (deviation, allowance) in all.zip(allowances) {
+        for (deviation, allowance) in deviations.zip(allowances) {
             if is_zero {
                 *deviation = 0.0;
             } else if is_just_beyond(*deviation, allowance + self.setting_allowance()) {
@@ -132,8 +132,8 @@ impl Problem {
         if may_be_zero && is_idle { 0.0 } else { setting }
     }
 
-    /// For each component, then each RMS limit. It rests on the set's own lenses alone, so no other
-    /// lens can change it.
+    /// How far rounding may have moved each of the set's deviations. It rests on the set's own
+    /// lenses alone, so no other lens can change it.
     fn allowances(&self, set: &[Pick]) -> Vec<f64> {
         let sizes = set.iter().enumerate().map(|(position, pick)| {
             let lens = self.lens(position, pick.lens);

@@ -53,19 +53,20 @@ impl FromStr for Filter {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let Some((subject, values)) = text
-            .split_once('=')
-            .filter(|(a, b)| !a.trim().is_empty() && !b.trim().is_empty())
-        else {
+        let is_complete = |(subject, values): &(&str, &str)| {
+            !subject.trim().is_empty() && !values.trim().is_empty()
+        };
+        let Some((subject, values)) = text.split_once('=').filter(is_complete) else {
             invalid!(
                 "write a filter as cavity=1,2 or cavity!=3, or for one position as L1:cavity=1"
             );
         };
         let negated = subject.ends_with('!');
         let subject = subject.trim_end_matches('!');
-        let (position, attribute) = subject
-            .rsplit_once(':')
-            .map_or((None, subject), |(p, a)| (Some(p.trim().into()), a));
+        let (position, attribute) = match subject.rsplit_once(':') {
+            Some((position, attribute)) => (Some(position.trim().into()), attribute),
+            None => (None, subject),
+        };
         let values = values.split(',').map(|value| value.trim().into()).collect();
         Ok(Self {
             position,

@@ -30,22 +30,23 @@ pub fn score_on_all_threads<T: Send>(
 pub struct Tally {
     pub sets: usize,
     pub in_spec: usize,
+    /// The ends of all deviations, with their signs.
     pub lowest: f64,
     pub highest: f64,
+    /// The largest score.
     pub worst: f64,
     pub total_score: f64,
+    /// By parametric group, the total of its squared deviations.
     pub group_totals: Vec<f64>,
 }
 
 impl Tally {
     pub fn new(groups: usize) -> Self {
-        let lowest = f64::INFINITY;
-        let highest = f64::NEG_INFINITY;
         Self {
             sets: 0,
             in_spec: 0,
-            lowest,
-            highest,
+            lowest: f64::INFINITY,
+            highest: f64::NEG_INFINITY,
             worst: 0.0,
             total_score: 0.0,
             group_totals: vec![0.0; groups],
@@ -78,6 +79,7 @@ impl Tally {
         self.total_score += score;
     }
 
+    /// The tally of the sets of both.
     pub fn with(&self, other: &Self) -> Self {
         Self {
             sets: self.sets + other.sets,

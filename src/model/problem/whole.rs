@@ -83,7 +83,7 @@ impl Problem {
         })
     }
 
-    /// Converts the lenses first.
+    /// For lenses as they were measured, which the basis converts.
     pub fn on_basis(
         definition: Definition,
         basis: Basis,
@@ -129,9 +129,11 @@ impl Problem {
 
     /// The turn that gives `angle`, if the position allows it.
     pub fn turn_at(&self, position: usize, angle: f64) -> Option<usize> {
+        /// In steps, for an angle that was rounded when it was shown.
+        const NEAR_ENOUGH: f64 = 0.01;
         let steps = self.system.steps(position);
         let turn = angle.rem_euclid(360.0) / 360.0 * steps as f64;
-        ((turn - turn.round()).abs() < 0.01).then_some(turn.round() as usize % steps)
+        ((turn - turn.round()).abs() < NEAR_ENOUGH).then_some(turn.round() as usize % steps)
     }
 
     /// [`System::symmetry`], unless the field points of a design fix the frame.

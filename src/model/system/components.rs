@@ -6,7 +6,7 @@ use super::limit::Limit;
 use super::transfer::{Effect, by_quantity};
 use crate::error::{Result, invalid};
 use crate::model::definition::{Component, Definition, Part, Position};
-use crate::model::design::Rig;
+use crate::model::design::{MapEffect, Rig};
 use crate::model::lenses::lens::Supply;
 use crate::model::limits;
 use crate::model::text::{key, listing, natural_order};
@@ -32,8 +32,8 @@ impl<'a> Components<'a> {
         }
     }
 
-    /// Those of each of the supply's quantities: by the position's matrix, or else on the component
-    /// of its own name.
+    /// The effects of each of the supply's quantities: by the position's matrix, or else on the
+    /// component of its own name.
     pub fn effects(&mut self, position: &Position, supply: &Supply) -> Result<Vec<Effect>> {
         let factors = by_quantity(supply, "factor", &position.factor)?;
         let rows = by_quantity(supply, "matrix row", &position.matrix)?;
@@ -65,12 +65,17 @@ impl<'a> Components<'a> {
         Ok(effects)
     }
 
-    /// They depend on the maps' pupils, so they are not among the definition's sensitivities.
+    /// The effects of the maps' terms. They depend on the maps' pupils, so they are not among the
+    /// definition's sensitivities.
     pub fn map_effects(&mut self, rig: &Rig, part: Part, supply: &Supply) -> Vec<Effect> {
         let terms = rig.design.terms();
         let places: Vec<_> = terms.map(|name| self.place_of(&name, None)).collect();
         let mut effects = Vec::new();
-        for (from, on_terms) in rig.map_effects(part, &supply.measured) {
+        for MapEffect {
+            quantity: from,
+            on_terms,
+        } in rig.map_effects(part, &supply.measured)
+        {
             for (&to, factor) in places.iter().zip(on_terms) {
                 if factor != 0.0 {
                     effects.push(Effect { from, to, factor });

@@ -21,7 +21,6 @@ pub struct System {
     pub rms_limits: Vec<RmsLimit>,
     pub gauge: Gauge,
     pub compensation: Compensation,
-
     transfers: Vec<Transfer>,
 }
 
@@ -67,7 +66,7 @@ impl System {
         })
     }
 
-    /// Into how many the position divides a turn; 1 if its lenses do not turn.
+    /// Into how many steps the position divides a circle; 1 if its lenses do not turn.
     pub fn steps(&self, position: usize) -> usize {
         self.transfers[position].angles.len()
     }

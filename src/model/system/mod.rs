@@ -16,5 +16,5 @@ mod transfer;
 
 pub use limit::Limit;
 pub use linear::System;
-pub use rms_limits::RmsLimit;
+pub use rms_limits::{OutsideTerm, RmsLimit};
 pub use symmetry::TurningPlane;

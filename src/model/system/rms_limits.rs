@@ -17,9 +17,16 @@ pub struct RmsLimit {
     /// Their places among the components.
     pub members: Vec<usize>,
     /// If the group stands for a whole wavefront: that wavefront's terms which a compensator moves
-    /// and the group leaves out, each with its RMS per unit. What remains of them blurs the image
-    /// too.
-    pub rest_of_wavefront: Option<Vec<(usize, f64)>>,
+    /// and the group leaves out. What remains of them blurs the image too.
+    pub rest_of_wavefront: Option<Vec<OutsideTerm>>,
+}
+
+/// A term of a group's wavefront that is no member of the group.
+#[derive(Clone, Copy, Debug)]
+pub struct OutsideTerm {
+    /// Its place among the components.
+    pub component: usize,
+    pub rms_per_unit: f64,
 }
 
 /// Resolves the definition's groups, and gives each member its room in the group.
@@ -48,6 +55,7 @@ pub(in crate::model) fn resolve(
                 .zip(terms[member])
                 .map_or(1.0, |(convention, named)| convention.rms(named.term));
             limits[member].room_in_group = Some(group.rms / weight);
+            // The group holds it, so the default tolerance must not.
             if !components[member].is_some_and(|own| own.has_limits()) {
                 limits[member].below = f64::INFINITY;
                 limits[member].above = f64::INFINITY;
@@ -59,7 +67,12 @@ pub(in crate::model) fn resolve(
             unit: shared_unit(group, &members, limits)?,
             rest_of_wavefront: convention.and_then(|convention| {
                 let rest = rest_of_wavefront(definition, limits, &members, &terms)?;
-                let weighted = |place: usize| Some((place, convention.rms(terms[place]?.term)));
+                let weighted = |component: usize| {
+                    Some(OutsideTerm {
+                        component,
+                        rms_per_unit: convention.rms(terms[component]?.term),
+                    })
+                };
                 rest.into_iter().map(weighted).collect()
             }),
             members,

@@ -1,7 +1,8 @@
 //! What turning a lens does to the components, where that is simple enough to reason about.
 //!
-//! Two components are a *circle* if turning any lens only rotates its error in them, as it does
-//! with astigmatism or coma. The size of that error then stays, and only its direction changes.
+//! Two components are a *circle*, or [`TurningPlane`], if turning any lens only rotates its error
+//! in them, as it does with astigmatism or coma. The size of that error then stays, and only its
+//! direction changes.
 
 use super::limit::Limit;
 use super::linear::System;
@@ -73,6 +74,7 @@ impl System {
         pairs.iter().filter_map(circle).collect()
     }
 
+    /// Whether its targets are zero, and no compensator moves it.
     fn is_left_alone(&self, circle: &TurningPlane) -> bool {
         [circle.x, circle.y].into_iter().all(|component| {
             let mut effects = self.compensation.effects.iter();
@@ -102,8 +104,8 @@ impl System {
         (1..=fewest).rfind(is_symmetry).unwrap_or(1)
     }
 
-    /// At how many evenly spaced directions an error in the circle counts the same; `None` if at
-    /// all.
+    /// At how many evenly spaced directions an error in the circle counts the same; `None` if it
+    /// does in every direction.
     fn likenesses(&self, circle: &TurningPlane, objective: Objective) -> Option<i64> {
         let x = &self.limits[circle.x];
         let y = &self.limits[circle.y];

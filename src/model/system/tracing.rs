@@ -16,8 +16,8 @@ use crate::model::lenses::parameter::Parameter;
 use crate::model::text::key;
 use crate::optics::Element;
 
-/// Each correction of the settings leaves a few per cent of the one before.
-const TRACES: usize = 3;
+/// For one set. Each correction of the settings leaves a few per cent of the one before.
+const MOST_TRACES: usize = 3;
 
 /// Scores of one set agree between processors to this. A path of a metre is only known to 1e-9
 /// waves.
@@ -51,7 +51,7 @@ impl Traced {
         error
     }
 
-    /// The RMS at the worst field point.
+    /// The RMS at the worst field point; `None` if rays are lost.
     pub fn merit(&self) -> Option<f64> {
         self.wavefronts
             .iter()
@@ -152,7 +152,7 @@ impl Tracing {
         }
         let settings = system.adjust(&mut linear);
         let mut traced = self.trace_with(setup, errors, &untraced, settings);
-        for _ in 1..TRACES {
+        for _ in 1..MOST_TRACES {
             if traced.wavefronts.is_empty() {
                 break;
             }
@@ -165,12 +165,13 @@ impl Tracing {
         traced
     }
 
-    /// `error` is what the definition adds to the components besides the design.
+    /// One trace at these settings. `untraced` is what the lenses add to the components in ways
+    /// that the rays do not show, such as by their maps.
     fn trace_with(
         &self,
         setup: Setup,
         errors: &[Vec<f64>],
-        error: &[f64],
+        untraced: &[f64],
         settings: Vec<f64>,
     ) -> Traced {
         let lens = &self.rig.design.lens;
@@ -183,7 +184,7 @@ impl Tracing {
                 }
             }
         }
-        let mut error = error.to_vec();
+        let mut error = untraced.to_vec();
         for (place, setting) in settings.iter().enumerate() {
             let space = setup.compensators[place].space;
             if let Some(space) = space {
@@ -200,7 +201,7 @@ impl Tracing {
         let is_lost = outputs.is_none();
         let lost = RMS_OF_LOST_RAYS / (TERMS as f64).sqrt();
         let mut outputs = outputs.unwrap_or_else(|| vec![lost; self.rig.own.len()]);
-        let terms = self.rig.design.fields.len() * TERMS;
+        let term_count = self.rig.design.fields.len() * TERMS;
         for ((error, output), limit) in error
             .iter_mut()
             .zip(&self.outputs)
@@ -210,7 +211,7 @@ impl Tracing {
             outputs[output] += *error;
             // A term's distance from its target is the term itself, so no edited target can hide
             // it.
-            let datum = if output < terms {
+            let datum = if output < term_count {
                 -limit.target
             } else {
                 self.rig.own[output]

@@ -4,7 +4,7 @@ use super::score::SetScore;
 use super::whole::Problem;
 use crate::error::{Result, invalid, refuse};
 use crate::model::definition::Definition;
-use crate::model::system::RmsLimit;
+use crate::model::system::{OutsideTerm, RmsLimit};
 use crate::model::text::listing;
 use crate::model::{units, zernike};
 
@@ -33,10 +33,14 @@ impl Problem {
     pub fn strehl(&self, place: usize, score: &SetScore) -> Option<f64> {
         let group = &self.system.rms_limits[place];
         let mut rms = score.rms_deviations[place] * group.rms;
-        for &(term, weight) in group.rest_of_wavefront.as_ref()? {
-            let deviation = score.deviations[term];
-            let (below, above) = self.system.limits[term].room();
-            rms = rms.hypot(weight * deviation * if deviation < 0.0 { below } else { above });
+        for &OutsideTerm {
+            component,
+            rms_per_unit,
+        } in group.rest_of_wavefront.as_ref()?
+        {
+            let deviation = score.deviations[component];
+            let (below, above) = self.system.limits[component].room();
+            rms = rms.hypot(rms_per_unit * deviation * if deviation < 0.0 { below } else { above });
         }
         let waves = rms * self.waves_per_unit(group)?;
         (waves <= MOST_FOR_STREHL).then(|| (-(std::f64::consts::TAU * waves).powi(2)).exp())

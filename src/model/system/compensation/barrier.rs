@@ -8,7 +8,7 @@
 //! It uses no function but the square root, so every processor lists the same settings.
 
 use super::block::{Adjusted, Subproblem, TIE};
-use crate::model::least_squares::{add_times, dot};
+use crate::model::least_squares::{add_times, dot, length};
 
 /// The gap shrinks by this factor at a time, down to this share of the score.
 const SHRINK: f64 = 0.02;
@@ -46,8 +46,12 @@ struct End {
     at: f64,
 }
 
-/// A slack along a step: the coefficients of 1, the step's length, and its square.
-struct Slack([f64; 3]);
+/// After a share `t` of a step, the slack is `now + rate t + bend t²`.
+struct Slack {
+    now: f64,
+    rate: f64,
+    bend: f64,
+}
 
 /// The gradient and Hessian of the function to be made least.
 struct Derivatives {
@@ -56,7 +60,8 @@ struct Derivatives {
     curvatures: Vec<Vec<f64>>,
 }
 
-/// Moves the `free` settings of `point`, within their travels, to where the score is least.
+/// Moves the `free` settings of `point`, within their travels, to where the score is least or
+/// low `enough`.
 pub fn descend(block: &Subproblem, point: &mut Adjusted, free: &[usize], enough: f64) {
     let first_score = block.gauge.score(&point.offsets);
     if first_score <= enough {
@@ -89,10 +94,6 @@ pub fn descend(block: &Subproblem, point: &mut Adjusted, free: &[usize], enough:
     if is_finite && block.gauge.score(&found.offsets) < first_score * (1.0 - TIE) {
         *point = found;
     }
-}
-
-fn length(vector: &[f64]) -> f64 {
-    dot(vector, vector).sqrt()
 }
 
 impl<'a> Barrier<'a> {
@@ -163,6 +164,7 @@ impl<'a> Barrier<'a> {
     }
 
     fn derivatives(&self, gap: f64) -> Derivatives {
+        // The ceiling's place among the unknowns.
         let top = self.effects.len();
         let ceiling = self.ceiling();
         let mut whole = Derivatives {
@@ -228,22 +230,30 @@ impl<'a> Barrier<'a> {
         let mut slacks = Vec::with_capacity(self.ends.len() + 2 * shift.len());
         for end in &self.ends {
             let now = self.unknowns[end.unknown] - end.at;
-            slacks.push(Slack([end.sign * now, end.sign * step[end.unknown], 0.0]));
+            slacks.push(Slack {
+                now: end.sign * now,
+                rate: end.sign * step[end.unknown],
+                bend: 0.0,
+            });
         }
         for (row, factor) in self.sides() {
             let now = ceiling - factor * self.offsets[row];
-            slacks.push(Slack([now, rise - factor * shift[row], 0.0]));
+            slacks.push(Slack {
+                now,
+                rate: rise - factor * shift[row],
+                bend: 0.0,
+            });
         }
         for norm in &self.block.gauge.norms {
             let size = norm.size(&self.offsets);
             let product =
                 |(row, weight): &(usize, f64)| weight * weight * self.offsets[*row] * shift[*row];
             let along: f64 = norm.members.iter().map(product).sum();
-            slacks.push(Slack([
-                (ceiling - size) * (ceiling + size),
-                2.0 * (ceiling * rise - along),
-                rise * rise - norm.size(shift).powi(2),
-            ]));
+            slacks.push(Slack {
+                now: (ceiling - size) * (ceiling + size),
+                rate: 2.0 * (ceiling * rise - along),
+                bend: rise * rise - norm.size(shift).powi(2),
+            });
         }
         slacks
     }
@@ -265,7 +275,7 @@ impl<'a> Barrier<'a> {
         for _ in 0..MOST_STEPS {
             let mut slope = first_slope + share * least_curvature;
             let mut curvature = least_curvature;
-            for Slack([now, rate, bend]) in &slacks {
+            for Slack { now, rate, bend } in &slacks {
                 let inverse = 1.0 / (now + share * (rate + share * bend));
                 let own_slope = -(rate + 2.0 * share * bend) * inverse;
                 slope += own_slope;
@@ -293,7 +303,7 @@ impl<'a> Barrier<'a> {
 impl Slack {
     /// The length of step that uses it up; infinite if none does.
     fn reach(&self) -> f64 {
-        let [now, rate, bend] = self.0;
+        let Self { now, rate, bend } = *self;
         // A line through a cone always meets its surface, so a negative discriminant is rounding.
         let root = if bend == 0.0 {
             rate.abs()

@@ -1,4 +1,4 @@
-//! Compensators that share a limit, and so must be set together.
+//! A *block* is some compensators that share a limit, and so must be set together.
 
 use super::travel::Travel;
 use crate::model::least_squares::add_times;
@@ -7,10 +7,10 @@ use crate::model::system::gauge::Gauge;
 /// Scores that differ by less than this share are equal, so rounding never picks another shim.
 pub const TIE: f64 = 1e-10;
 
-/// A problem of its own, with only these compensators and the limits that they reach.
+/// A block as a problem of its own, with only its compensators and the limits that they reach.
 #[derive(Clone, Debug)]
 pub struct Subproblem {
-    /// The numbers of its compensators, and of the components under the limits that they reach.
+    /// The places of its compensators, and of the components under the limits that they reach.
     pub compensators: Vec<usize>,
     pub rows: Vec<usize>,
     /// By place in those two lists.

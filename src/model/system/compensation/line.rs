@@ -144,7 +144,8 @@ fn crossing(a: &Tangent, b: &Tangent) -> f64 {
     a.change + (a.score - b_at_a) / (b.slope - a.slope)
 }
 
-/// Moves one setting of `point`, within its travel, to where the score is least.
+/// Moves one setting of `point`, within its travel, to where the score is least. A score that is
+/// low `enough` already is left as it is.
 pub fn descend(block: &Subproblem, point: &mut Adjusted, compensator: usize, enough: f64) {
     if block.gauge.score(&point.offsets) <= enough {
         return;

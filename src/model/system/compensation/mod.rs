@@ -87,6 +87,8 @@ impl Compensation {
         Ok(compensation)
     }
 
+    /// Takes a compensator into least squares. One that only repeats the effects of earlier ones
+    /// widens their reach instead.
     fn fit(&mut self, compensator: usize, name: &str) -> Result<()> {
         let split = self.least_squares.push(&self.effects[compensator]);
         let travel = &self.travels[compensator];
@@ -129,6 +131,7 @@ impl Compensation {
     ///
     /// Least squares stands where it is allowed and the score comes from something out of reach.
     pub fn improve(&self, offsets: &mut [f64], settings: &mut [f64], wanted: Wanted) {
+        // The score cannot fall below this, whatever the remaining blocks do.
         let mut floor = self.untouched.score(offsets);
         for block in &self.blocks {
             let start = Adjusted {
@@ -142,7 +145,11 @@ impl Compensation {
             if block.allows(&start) && block.gauge.score(&start.offsets) <= floor * (1.0 + TIE) {
                 continue;
             }
-            let mut best = block.least(start, if wanted == Wanted::Score { floor } else { 0.0 });
+            let enough = match wanted {
+                Wanted::Score => floor,
+                Wanted::Settings => 0.0,
+            };
+            let mut best = block.least(start, enough);
             match wanted {
                 Wanted::Score => floor = floor.max(block.gauge.score(&best.offsets)),
                 Wanted::Settings => block.refine(&mut best),
