@@ -7,6 +7,7 @@ use rusqlite::types::{ToSqlOutput, ValueRef};
 use rusqlite::{Row, ToSql, params};
 use sha2::{Digest, Sha256};
 
+use super::sql::row_limit;
 use super::transaction::{OpenChange, Snapshot};
 use crate::control::Control;
 use crate::error::Result;
@@ -148,7 +149,7 @@ impl LogEntry {
     }
 }
 
-/// With its kind and length, so that no two lists of fields give the same bytes.
+/// Hashes a field with its kind and length, so that no two lists of fields give the same bytes.
 fn feed(hasher: &mut Sha256, kind: u8, bytes: &[u8]) {
     hasher.update([kind]);
     hasher.update((bytes.len() as u64).to_le_bytes());
@@ -214,15 +215,11 @@ impl Snapshot<'_> {
         let sql = format!(
             "SELECT * FROM (SELECT {EVENT} FROM event e WHERE {filter} ORDER BY id DESC LIMIT ?2) ORDER BY id"
         );
-        self.all(
-            &sql,
-            params![run, i64::try_from(limit).unwrap_or(-1)],
-            |row| event(row, 0),
-        )
+        self.all(&sql, params![run, row_limit(limit)], |row| event(row, 0))
     }
 
-    /// Empty tables and NULLs leave no trace, so a later format can add tables and columns without
-    /// breaking old hashes.
+    /// By table, the hash of the rows that the event wrote. Empty tables and NULLs leave no trace,
+    /// so a later format can add tables and columns without breaking old hashes.
     fn digests<'a>(
         &self,
         event: EventId,
@@ -316,7 +313,8 @@ impl OpenChange<'_> {
             reason: reason.clone(),
             hash: String::new(),
         };
-        // Rows of other tables that claim this event are left over from one that was removed.
+        // Only the tables written to are hashed. If another has rows under this event's id, they
+        // are left from an event that was removed, and must not be vouched for.
         let digests = self.digests(self.event, self.written.borrow().iter().copied())?;
         let content = serde_json::json!(digests).to_string();
         let hash = link(&self.previous_hash, &event, *run, &content);

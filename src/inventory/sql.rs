@@ -45,8 +45,8 @@ impl Snapshot<'_> {
 }
 
 impl OpenChange<'_> {
-    /// Adds a row that belongs to this change's event, and returns its id. `into` is like `batch
-    /// (position_id, name)`.
+    /// Adds a row that belongs to this change's event, and returns its id. `into` is like
+    /// `batch (position_id, name)`.
     pub(super) fn insert(&self, into: &'static str, values: &[&dyn ToSql]) -> Result<i64> {
         let sql = format!(
             "INSERT INTO {}, event_id) VALUES ({}?)",
@@ -59,6 +59,11 @@ impl OpenChange<'_> {
         let mut statement = self.0.prepare_cached(&sql)?;
         Ok(statement.insert(rusqlite::params_from_iter(values))?)
     }
+}
+
+/// A value for `LIMIT`. One that is too large for SQLite becomes -1, which means none.
+pub fn row_limit(limit: usize) -> i64 {
+    i64::try_from(limit).unwrap_or(-1)
 }
 
 /// A value stored as JSON text.

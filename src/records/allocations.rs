@@ -24,8 +24,9 @@ pub struct AllocationReport {
     #[serde(default)]
     pub earlier_loads: Vec<f64>,
     pub stated: Vec<StatedOffer>,
-    /// The number and score of each set on offer, and the terms on which it was placed.
+    /// The number and score of each set on offer. They are stored as pairs.
     pub sets: Vec<(usize, f64)>,
+    /// For each of `sets`, the terms on which it was placed.
     pub terms: Vec<Option<Offer>>,
     pub allocation: Allocation,
     #[serde(default)]
@@ -50,6 +51,13 @@ pub struct SetToday {
     pub score: f64,
     /// The allocation that has it in an order.
     pub allocation: Option<AllocationId>,
+}
+
+/// A set that an allocation has in an order.
+pub struct Placement<'a> {
+    pub set: usize,
+    pub score: f64,
+    pub order: &'a Order,
 }
 
 /// The sets of one order, by their numbers, and what they come to.
@@ -80,11 +88,14 @@ impl AllocationReport {
         self.earlier_loads.get(order).copied().unwrap_or(0.0)
     }
 
-    /// Each placed set's number and score, and its order.
-    pub fn placements(&self) -> impl Iterator<Item = (usize, f64, &Order)> {
+    pub fn placements(&self) -> impl Iterator<Item = Placement<'_>> {
         let sets = self.sets.iter().zip(&self.allocation.placed);
         sets.filter_map(|((number, score), order)| {
-            Some((*number, *score, self.orders.get((*order)?)?))
+            Some(Placement {
+                set: *number,
+                score: *score,
+                order: self.orders.get((*order)?)?,
+            })
         })
     }
 

@@ -33,6 +33,11 @@ impl Claim {
         !self.scanned.is_empty()
     }
 
+    /// Whether the set lies part built at a station that is off.
+    pub fn is_abandoned(&self) -> bool {
+        self.is_stale() && self.is_begun()
+    }
+
     /// "station Bench 2 (kim)"
     pub fn holder(&self) -> String {
         format!("station {} ({})", self.station, self.operator)

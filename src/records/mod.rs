@@ -8,12 +8,12 @@ mod products;
 mod runs;
 mod trace;
 
-pub use allocations::{AllocationReport, OrderFill, SetToday};
+pub use allocations::{AllocationReport, OrderFill, Placement, SetToday};
 pub use assemblies::{Assembly, Claim, FinalResult, FinalTest, Progress, Reminder, Scrap};
 pub use lenses::{
     EarlierImport, ImportHistory, Measurement, SourceFile, Stocked, StoredFile, StoredMap,
 };
 pub use log::{Event, Loss, PROGRAM, Replaced};
 pub use products::{Batch, Product, StockedPosition, VersionSummary};
-pub use runs::{HistoryFilter, ListedSet, Plan, Run, RunSummary};
-pub use trace::{Membership, Trace};
+pub use runs::{HistoryFilter, ListedSet, Plan, Renamed, Revised, Run, RunSummary};
+pub use trace::{ListedLens, Membership, Trace};

@@ -1,6 +1,7 @@
 //! A product with its positions and batches.
 
 use super::log::Event;
+use super::runs::Renamed;
 use crate::error::{Error, Result, refuse};
 use crate::model::ids::{BatchId, ImportId, PositionId, ProductId, VersionNumber};
 use crate::model::meaning::Terms;
@@ -84,7 +85,7 @@ impl StockedPosition {
 }
 
 impl Product {
-    /// Whether it is paired or not.
+    /// Finds a position that is not paired, too.
     pub fn position(&self, name: &str) -> Option<&StockedPosition> {
         let mut positions = self.every_position.iter();
         positions.find(|position| same_name(&position.name, name))
@@ -127,7 +128,7 @@ impl Product {
         Terms::new(&self.definition, &self.imports)
     }
 
-    /// Whether it is withdrawn or not.
+    /// Finds a withdrawn import, too.
     pub fn import(&self, id: ImportId) -> Result<&Import> {
         let mut imports = self.imports.iter().chain(&self.withdrawn_imports);
         imports
@@ -163,20 +164,14 @@ impl Product {
     }
 
     /// The definition that would give later runs the limits of `solved`; `None` if the present one
-    /// does. `renamed` are the positions' names then and now.
+    /// does.
     #[cfg_attr(not(feature = "window"), expect(dead_code))]
-    pub fn with_limits_of(
-        &self,
-        solved: &Problem,
-        renamed: &[(String, String)],
-    ) -> Option<Definition> {
+    pub fn with_limits_of(&self, solved: &Problem, renamed: &[Renamed]) -> Option<Definition> {
         let mut definition = solved.definition.clone();
         for position in &mut definition.positions {
-            if let Some((_, now)) = renamed
-                .iter()
-                .find(|(then, _)| same_name(then, &position.name))
-            {
-                position.name.clone_from(now);
+            let is_it = |own: &&Renamed| same_name(&own.in_run, &position.name);
+            if let Some(Renamed { today, .. }) = renamed.iter().find(is_it) {
+                position.name.clone_from(today);
             }
         }
         // A run leaves out what is defined for the positions that it does not pair.
@@ -189,7 +184,8 @@ impl Product {
         (definition != self.definition).then_some(definition)
     }
 
-    /// A position that has never had lenses counts, so that a run says that they are missing.
+    /// Whether a run takes a lens from the position. One that has never had lenses counts, so that
+    /// the run says that they are missing.
     pub fn pairs(&self, position: &str) -> bool {
         self.position(position)
             .is_none_or(StockedPosition::is_paired)

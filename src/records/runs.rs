@@ -46,6 +46,21 @@ pub struct ListedSet {
     pub label: Option<String>,
 }
 
+/// What one repair changed in a run's list.
+#[derive(Clone, Debug)]
+pub struct Revised {
+    pub revision: usize,
+    /// In sentences.
+    pub changes: Vec<String>,
+}
+
+/// A position whose name has changed since a run was saved.
+#[derive(Clone, Debug)]
+pub struct Renamed {
+    pub in_run: String,
+    pub today: String,
+}
+
 /// A stored run with its present list, scored anew.
 #[derive(Clone, Debug)]
 pub struct Run {
@@ -53,13 +68,12 @@ pub struct Run {
     pub plan: Plan,
     /// In the order of the plan's sets.
     pub sets: Vec<ListedSet>,
-    /// For each revision after the first: its number, and what it changed.
-    pub revisions: Vec<(usize, Vec<String>)>,
-    /// The positions that have another name today: the run's, and the present one.
-    pub renamed: Vec<(String, String)>,
+    /// Those after the first, oldest first.
+    pub revisions: Vec<Revised>,
+    pub renamed: Vec<Renamed>,
     /// The measurements in none of its sets whose lenses are scrapped or withdrawn by now.
     pub unusable: HashSet<MeasurementId>,
-    /// The newest event of the inventory when the run was read.
+    /// The log's head when the run was read.
     pub head: Event,
 }
 

@@ -28,11 +28,21 @@ pub struct Membership {
     pub revision: usize,
     pub state: SetState,
     pub score: f64,
-    /// The position, serial and angle of each of the set's lenses.
-    pub lenses: Vec<(String, String, f64)>,
+    /// All of the set's, the traced one among them.
+    pub lenses: Vec<ListedLens>,
     pub order: Option<String>,
     /// The assembly's own serial.
     pub label: Option<String>,
     /// Oldest first.
     pub final_tests: Vec<(FinalTest, FinalResult)>,
+}
+
+/// A lens of a traced set.
+#[derive(Clone, Debug)]
+pub struct ListedLens {
+    /// As it is called today.
+    pub position: String,
+    pub serial: String,
+    /// In degrees.
+    pub angle: f64,
 }

@@ -70,7 +70,7 @@ pub fn configure(connection: &Connection, access: Access) -> rusqlite::Result<()
     // time.
     connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
     // A commit is the journal's removal, which only EXTRA syncs. With FULL, a power cut could bring
-    // the journal back and undo the change.
+    // the journal back and undo the change. A negative cache size is in KiB.
     connection.execute_batch(
         "PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON;
          PRAGMA foreign_keys = ON; PRAGMA cache_size = -65536",

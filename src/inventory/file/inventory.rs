@@ -102,7 +102,7 @@ impl Inventory {
             .connection
             .transaction_with_behavior(TransactionBehavior::Immediate)?;
         // Another station may have upgraded the file since it was opened.
-        schema::version(&transaction, schema::MIGRATIONS)?;
+        schema::format_of(&transaction, schema::MIGRATIONS)?;
         Snapshot(&transaction).refuse_if_damaged(self.access.checked_bytes)?;
         Ok(transaction)
     }
@@ -146,7 +146,7 @@ pub fn connect_if_written(
     }
     let connection = open_connection(path, OpenFlags::empty())?;
     configure(&connection, access)?;
-    let format = schema::version(&connection, migrations)?;
+    let format = schema::format_of(&connection, migrations)?;
     Ok((format > 0).then_some((connection, format)))
 }
 

@@ -92,7 +92,7 @@ impl Inventory {
 
     fn compare(&self, present: &Connection) -> Replaced {
         let loss = || Snapshot(present).loss_against(&Snapshot(&self.connection));
-        match schema::version(present, schema::MIGRATIONS) {
+        match schema::format_of(present, schema::MIGRATIONS) {
             Ok(0) => Replaced::Nothing,
             Ok(_) => loss().map_or(Replaced::Unreadable, Replaced::Inventory),
             Err(_) => Replaced::Unreadable,

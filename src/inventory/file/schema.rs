@@ -47,7 +47,7 @@ pub fn is_inventory(path: &Path) -> bool {
 }
 
 /// The file's format; 0 for an empty file. Fails for a foreign or newer one.
-pub fn version(connection: &Connection, migrations: &[&str]) -> Result<usize> {
+pub fn format_of(connection: &Connection, migrations: &[&str]) -> Result<usize> {
     // One statement, so that another station cannot create the inventory between two of its parts.
     let sql =
         "SELECT application_id, user_version, page_count, (SELECT count(*) = 0 FROM sqlite_schema)
@@ -82,7 +82,7 @@ pub fn migrate(
     path: Option<&Path>,
     migrations: &[&str],
 ) -> Result<()> {
-    if version(connection, migrations)? == migrations.len() {
+    if format_of(connection, migrations)? == migrations.len() {
         return Ok(());
     }
     // A migration may make a table anew while others refer to it. Inside a transaction, this
@@ -93,14 +93,14 @@ pub fn migrate(
     migrated
 }
 
-/// The version is read again here, so that stations that start together upgrade the file once.
+/// The format is read again here, so that stations that start together upgrade the file once.
 fn migrate_under_lock(
     connection: &mut Connection,
     path: Option<&Path>,
     migrations: &[&str],
 ) -> Result<()> {
     let transaction = connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
-    let from = version(&transaction, migrations)?;
+    let from = format_of(&transaction, migrations)?;
     let is_upgrade = (1..migrations.len()).contains(&from);
     if is_upgrade {
         Snapshot(&transaction).refuse_if_damaged(Access::default().checked_bytes)?;

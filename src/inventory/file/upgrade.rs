@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::import::strict::product_file;
+use crate::inventory::tables::RunInputs;
 use crate::inventory::transaction::OpenChange;
 use crate::model::Import;
 use crate::model::ids::{ImportId, ProductId, RunId};
@@ -80,7 +81,7 @@ impl OpenChange<'_> {
         terms: &Terms,
         decided: &[Import],
     ) -> Result<Basis> {
-        let (definition, pools) = self.run_inputs(run)?;
+        let RunInputs { definition, pools } = self.run_inputs(run)?;
         let definition = product_file::parse_stored(&definition)?;
         let mut basis = Basis::of_format_1(&definition, stored, &self.pooled(&pools)?)?;
         let admission = Admission {

@@ -19,6 +19,7 @@ use crate::records::Stocked;
 /// So many of an import's lenses stand for all of them.
 const SAMPLE: usize = 1_000;
 
+/// Storing reports its progress, and can be stopped, after so many lenses.
 const LENSES_PER_CHECK: usize = 1024;
 
 /// Files that are stored together. They become one import for each of their readings.
@@ -76,6 +77,7 @@ impl Snapshot<'_> {
          JOIN import_file f ON f.id = m.file_id {filter}"
         );
         let lenses = self.all(&sql, params, lens)?;
+        // A damaged row must not reach a solver, which counts on finite values for every quantity.
         for stretch in lenses.chunk_by(|a, b| a.import == b.import) {
             let sql = "SELECT json_array_length(reading, '$.measured') FROM import WHERE id = ?";
             let quantities = self.value(sql, [stretch[0].import])?;
@@ -167,7 +169,7 @@ impl Snapshot<'_> {
         self.all(sql, [import], |row| row.get(0))
     }
 
-    /// How many values the batches' available lenses have between them.
+    /// How many values the batches' available lenses have between them. Each takes 8 bytes.
     pub fn available_values(&self, batches: &[BatchId]) -> Result<usize> {
         let sql = "SELECT sum(length(measured)) / 8 FROM lens_now l JOIN measurement m ON m.id = l.measurement_id WHERE batch_id = ? AND state = 'available'";
         batches
@@ -230,15 +232,16 @@ impl Snapshot<'_> {
             .ok_or_else(|| damaged("a lens is missing"))
     }
 
-    /// The position's lens with that serial, unless it is withdrawn.
+    /// The position's lens with exactly that serial, unless it is withdrawn. The test without case
+    /// is there for the index.
     pub fn find_lens(&self, position: PositionId, serial: &str) -> Result<Option<LensId>> {
         let sql = "SELECT id FROM lens_now WHERE serial = ?1 COLLATE NOCASE AND position_id = ?2
                    AND serial = ?1 AND state <> 'withdrawn'";
         self.value(sql, params![serial, position])
     }
 
-    /// For each of the product's lenses with that serial that is not withdrawn: its position's id,
-    /// and the values of one of its measurements.
+    /// For every measurement of the product's lenses with that serial, unless the lens is
+    /// withdrawn: its position's id, and its values.
     pub fn values_under_serial(
         &self,
         product: ProductId,

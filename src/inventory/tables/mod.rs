@@ -1,5 +1,6 @@
 //! The queries and the writes, by subject. Each file adds methods to [`Snapshot`](super::Snapshot)
-//! and [`OpenChange`](super::OpenChange); the tables are defined in `migrations/`.
+//! and to [`OpenChange`](super::OpenChange) or [`Jotting`](super::Jotting). The tables are defined
+//! in `migrations/`.
 
 mod assemblies;
 mod claims;
@@ -14,7 +15,8 @@ mod withdrawals;
 
 pub use assemblies::NewFinalTest;
 pub use lenses::NewImport;
-pub use products::ProductName;
-pub use runs::{Member, NewSet, Pool, Revision, StoredSet};
+pub use orders::FreedSet;
+pub use products::{ProductName, StoredProfile};
+pub use runs::{Member, NewSet, Pool, Revision, RunInputs, StoredSet};
 pub use sources::Parcel;
 pub use withdrawals::Intake;

@@ -8,7 +8,13 @@ use crate::error::Result;
 use crate::inventory::sql::{Json, json};
 use crate::inventory::transaction::{OpenChange, Snapshot};
 use crate::model::ids::{AllocationId, ProductId, RunId};
-use crate::records::{AllocationReport, SetToday};
+use crate::records::{AllocationReport, Placement, SetToday};
+
+/// A set that has been taken out of its order.
+pub struct FreedSet {
+    pub set: usize,
+    pub order: String,
+}
 
 impl Snapshot<'_> {
     /// As they stand today, oldest first.
@@ -66,7 +72,7 @@ impl OpenChange<'_> {
             "allocation (run_id, report)",
             params![report.run, Json(report)],
         )?;
-        for (set, _, order) in report.placements() {
+        for Placement { set, order, .. } in report.placements() {
             let row = params![id, report.run, set, order.name];
             self.insert(
                 "placement (allocation_id, run_id, set_number, order_name)",
@@ -78,7 +84,7 @@ impl OpenChange<'_> {
 
     pub fn withdraw_allocation(&self, report: &AllocationReport) -> Result<()> {
         self.insert("withdrawal (allocation_id)", params![report.id])?;
-        for (set, ..) in report.placements() {
+        for Placement { set, .. } in report.placements() {
             self.free_from_order(report.run, set)?;
         }
         Ok(())
@@ -93,16 +99,17 @@ impl OpenChange<'_> {
     }
 
     /// Frees the sets that are given up, or that their orders no longer accept. Rounding may have
-    /// moved a changed score by `allowance`. Returns each set's number and its former order.
-    pub fn free_unfit_sets(&self, run: RunId, allowance: f64) -> Result<Vec<(usize, String)>> {
+    /// moved a changed score by `allowance`.
+    pub fn free_unfit_sets(&self, run: RunId, allowance: f64) -> Result<Vec<FreedSet>> {
         let mut freed = Vec::new();
         for report in self.allocations(run)? {
-            for (set, score, order) in report.placements() {
+            for Placement { set, score, order } in report.placements() {
                 let is_too_poor =
                     !order.accepts(score, allowance) && report.since.rescored.contains(&set);
                 if is_too_poor || !self.is_to_be_had(run, set)? {
                     self.free_from_order(run, set)?;
-                    freed.push((set, order.name.clone()));
+                    let order = order.name.clone();
+                    freed.push(FreedSet { set, order });
                 }
             }
         }

@@ -22,6 +22,22 @@ pub struct ProductName {
     pub name: String,
 }
 
+/// An import's choices, saved under a name.
+pub struct StoredProfile {
+    pub name: String,
+    /// As JSON.
+    pub mapping: String,
+}
+
+/// What a new version is stored for.
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    /// It becomes the product's definition.
+    Adopted,
+    /// It only holds the limits of a run.
+    ForOneRun,
+}
+
 fn version(row: &rusqlite::Row) -> rusqlite::Result<Version> {
     Ok(Version {
         id: row.get(0)?,
@@ -90,7 +106,7 @@ impl Snapshot<'_> {
         )
     }
 
-    /// The version of that number, or else the one in force.
+    /// The version of that number; without one, the version in force.
     pub fn version(
         &self,
         product: ProductId,
@@ -162,12 +178,17 @@ impl Snapshot<'_> {
         Ok(())
     }
 
-    /// Each profile's name and its mapping as JSON.
-    pub fn profiles(&self) -> Result<Vec<(String, String)>> {
+    /// The newest of each name, which is the row that SQLite takes with `max`.
+    pub fn profiles(&self) -> Result<Vec<StoredProfile>> {
         self.all(
             "SELECT name, mapping, max(id) FROM profile GROUP BY name ORDER BY name",
             [],
-            |row| Ok((row.get(0)?, row.get(1)?)),
+            |row| {
+                Ok(StoredProfile {
+                    name: row.get(0)?,
+                    mapping: row.get(1)?,
+                })
+            },
         )
     }
 }
@@ -185,19 +206,19 @@ impl OpenChange<'_> {
 
     /// Makes `definition` the one in force.
     pub fn adopt_version(&self, product: ProductId, definition: &str) -> Result<VersionNumber> {
-        let is_adopted = true;
-        Ok(self.add_version(product, definition, is_adopted)?.number)
+        let version = self.add_version(product, definition, Purpose::Adopted)?;
+        Ok(version.number)
     }
 
     fn add_version(
         &self,
         product: ProductId,
         definition: &str,
-        is_adopted: bool,
+        purpose: Purpose,
     ) -> Result<Version> {
         let sql = "SELECT max(number) FROM product_version WHERE product_id = ?";
         let number = VersionNumber(1 + self.value(sql, [product])?.unwrap_or(0));
-        let row = params![product, number, is_adopted, definition];
+        let row = params![product, number, purpose == Purpose::Adopted, definition];
         let id = self.insert(
             "product_version (product_id, number, adopted, definition)",
             row,
@@ -215,8 +236,8 @@ impl OpenChange<'_> {
         if let Some(known) = self.value(sql, params![product, definition])? {
             return Ok(known);
         }
-        let is_adopted = false;
-        Ok(self.add_version(product, definition, is_adopted)?.id)
+        let version = self.add_version(product, definition, Purpose::ForOneRun)?;
+        Ok(version.id)
     }
 
     /// Makes the position if it is new.

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, Result, invalid};
 use crate::inventory::failures::damaged;
 use crate::inventory::log::{EVENT, TIME_FORMAT, event};
-use crate::inventory::sql::{Json, json};
+use crate::inventory::sql::{Json, json, row_limit};
 use crate::inventory::transaction::{OpenChange, Snapshot};
 use crate::model::ids::{BatchId, LensId, MeasurementId, PositionId, RunId, SetId, VersionId};
 use crate::model::meaning::AsMeasured;
@@ -32,7 +32,7 @@ impl Pool {
     pub fn ranges(ids: impl IntoIterator<Item = MeasurementId>) -> Vec<[MeasurementId; 2]> {
         let ids: Vec<_> = ids.into_iter().collect();
         ids.chunk_by(|a, b| a.0 + 1 == b.0)
-            .map(|run| [run[0], run[run.len() - 1]])
+            .map(|stretch| [stretch[0], stretch[stretch.len() - 1]])
             .collect()
     }
 
@@ -43,7 +43,15 @@ impl Pool {
     }
 }
 
-/// A lens's place in a stored set.
+/// What a run was solved from.
+pub struct RunInputs {
+    /// The text of a product file.
+    pub definition: String,
+    /// In the order of the run's positions.
+    pub pools: Vec<Pool>,
+}
+
+/// A lens of a stored set, and what has become of it since.
 #[derive(Clone, Debug)]
 pub struct Member {
     pub lens: LensId,
@@ -138,7 +146,7 @@ impl Snapshot<'_> {
             if lenses.is_some() { with_serial } else { "?3 IS NULL" }
         );
         let product = filter.product.as_deref().map(key);
-        let limit = i64::try_from(filter.limit).unwrap_or(-1);
+        let limit = row_limit(filter.limit);
         let from = filter.from.map(|date| midnight(date, 0)).transpose()?;
         let until = filter.to.map(|date| midnight(date, 1)).transpose()?;
         self.summaries(
@@ -167,11 +175,15 @@ impl Snapshot<'_> {
         self.summaries("r.state = 'released' ORDER BY r.id DESC", [])
     }
 
-    /// The text of the definition that the run used, and its lenses.
-    pub fn run_inputs(&self, run: RunId) -> Result<(String, Vec<Pool>)> {
+    pub fn run_inputs(&self, run: RunId) -> Result<RunInputs> {
         let sql = "SELECT definition, pool FROM run JOIN product_version v ON v.id = version_id WHERE run.id = ?";
-        self.first(sql, [run], |row| Ok((row.get(0)?, json(row, 1)?)))?
-            .ok_or_else(|| damaged("a run's product version is missing"))
+        let found = self.first(sql, [run], |row| {
+            Ok(RunInputs {
+                definition: row.get(0)?,
+                pools: json(row, 1)?,
+            })
+        })?;
+        found.ok_or_else(|| damaged("a run's product version is missing"))
     }
 
     /// The name that the run has for each of its positions, by the position's id.

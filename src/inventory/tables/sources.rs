@@ -47,8 +47,15 @@ pub struct Parcel(Mutex<Option<Spool>>);
 /// A temporary file that holds the compressed maps, one after another.
 struct Spool {
     file: File,
-    /// By hash, the start and the length.
-    places: HashMap<String, (u64, usize)>,
+    /// By the map's hash.
+    extents: HashMap<String, Extent>,
+}
+
+/// Where a map lies in the spool, in bytes.
+#[derive(Clone, Copy)]
+struct Extent {
+    start: u64,
+    length: usize,
 }
 
 impl Parcel {
@@ -74,14 +81,18 @@ impl Parcel {
 
     fn add(&self, hash: &str, bytes: &[u8]) -> io::Result<()> {
         let mut spool = self.spool();
-        let Spool { file, places } = match &mut *spool {
+        let Spool { file, extents } = match &mut *spool {
             Some(spool) => spool,
             none => none.insert(Spool {
                 file: tempfile::tempfile()?,
-                places: HashMap::new(),
+                extents: HashMap::new(),
             }),
         };
-        places.insert(hash.into(), (file.stream_position()?, bytes.len()));
+        let extent = Extent {
+            start: file.stream_position()?,
+            length: bytes.len(),
+        };
+        extents.insert(hash.into(), extent);
         file.write_all(bytes)
     }
 
@@ -91,8 +102,8 @@ impl Parcel {
         let mut spool = self.spool();
         let found = spool
             .as_mut()
-            .and_then(|own| Some((*own.places.get(hash)?, &mut own.file)));
-        let Some(((start, length), file)) = found else {
+            .and_then(|own| Some((*own.extents.get(hash)?, &mut own.file)));
+        let Some((Extent { start, length }, file)) = found else {
             return compressed(map);
         };
         let mut bytes = vec![0; length];
@@ -130,18 +141,22 @@ impl Snapshot<'_> {
 
     /// The bytes of the stored file whose hash starts so, as they were imported.
     pub fn source_bytes(&self, hash_start: &str) -> Result<Option<Vec<u8>>> {
+        // "g" sorts after every hexadecimal digit, and a range can use the index.
         let sql = "SELECT sha256, bytes, packing IS NOT NULL FROM source
                    WHERE sha256 >= lower(?1) AND sha256 < lower(?1) || 'g'";
         let found: Option<(String, Vec<u8>, bool)> =
             self.first(sql, [hash_start], |row| row.try_into())?;
-        let Some((hash, packed, true)) = &found else {
-            return Ok(found.map(|(_, bytes, _)| bytes));
+        let Some((hash, stored, is_packed)) = found else {
+            return Ok(None);
         };
+        if !is_packed {
+            return Ok(Some(stored));
+        }
         let mut bytes = Vec::new();
-        let unpacked = GzDecoder::new(packed.as_slice())
+        let unpacked = GzDecoder::new(stored.as_slice())
             .take(MOST_UNPACKED)
             .read_to_end(&mut bytes);
-        if unpacked.is_err() || sha256(&bytes) != *hash {
+        if unpacked.is_err() || sha256(&bytes) != hash {
             return Err(damaged("a stored map is not the file that was imported"));
         }
         Ok(Some(bytes))

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use rusqlite::Row;
+
 use super::lenses::{LENS, lens};
 use super::meanings::NEWEST_MEANING;
 use super::runs::Pool;
@@ -11,8 +13,8 @@ use crate::inventory::sql::json;
 use crate::inventory::transaction::Snapshot;
 use crate::model::ids::{LensId, MeasurementId, RunId, SetId};
 use crate::records::{
-    FinalResult, FinalTest, Measurement, Membership, SourceFile, Stocked, StoredFile, StoredMap,
-    Trace,
+    FinalResult, FinalTest, ListedLens, Measurement, Membership, SourceFile, Stocked, StoredFile,
+    StoredMap, Trace,
 };
 
 /// Joins a measurement `m` to its file, import, source, batch and event.
@@ -22,13 +24,34 @@ const ORIGIN: &str =
 
 impl Snapshot<'_> {
     pub fn trace(&self, stocked: Stocked) -> Result<Trace> {
+        let measurements = self.traced_measurements(stocked.id)?;
+        let sets = self.memberships(stocked.id)?;
+        let mut left_over_in = self.runs_offered(stocked.id, &measurements)?;
+        left_over_in.retain(|run| sets.iter().all(|set| set.run.id != *run));
+        let sql = format!(
+            "SELECT state, {EVENT} FROM lens_change c JOIN event e ON e.id = c.event_id WHERE lens_id = ? ORDER BY c.id"
+        );
+        let changes = self.all(&sql, [stocked.id], |row| Ok((row.get(0)?, event(row, 1)?)))?;
+        Ok(Trace {
+            lens: stocked,
+            assembly: None,
+            measurements,
+            sets,
+            left_over_in,
+            changes,
+        })
+    }
+
+    /// Oldest first.
+    fn traced_measurements(&self, id: LensId) -> Result<Vec<Measurement>> {
         let sql = format!(
             "SELECT {LENS}, coalesce(n.reading, i.reading), f.name, s.sha256, m.line, i.notes, {EVENT},
                     EXISTS (SELECT 1 FROM withdrawal WHERE import_id = i.id)
              FROM lens l JOIN measurement m ON m.lens_id = l.id {ORIGIN} {NEWEST_MEANING}
              WHERE l.id = ? ORDER BY m.id"
         );
-        let mut measurements = self.all(&sql, [stocked.id], |row| {
+        // `LENS` takes six columns, and `EVENT` seven.
+        let mut measurements = self.all(&sql, [id], |row| {
             Ok(Measurement {
                 lens: lens(row)?,
                 reading: json(row, 6)?,
@@ -47,34 +70,22 @@ impl Snapshot<'_> {
                 .splice(..0, self.decisions(measurement.lens.import)?);
             measurement.maps = self.maps(measurement.lens.measurement)?;
         }
-        let sets = self.memberships(stocked.id)?;
+        Ok(measurements)
+    }
+
+    /// The runs whose pools hold one of the lens's `measurements`.
+    fn runs_offered(&self, lens: LensId, measurements: &[Measurement]) -> Result<Vec<RunId>> {
         let sql = "SELECT run.id, pool FROM lens JOIN run_batch USING (batch_id) JOIN run ON run.id = run_id WHERE lens.id = ? ORDER BY run.id";
-        let offered = self.all(sql, [stocked.id], |row| {
+        let mut runs = self.all(sql, [lens], |row| {
             Ok((row.get::<_, RunId>(0)?, json::<Vec<Pool>>(row, 1)?))
         })?;
-        let passed_over = |(run, pools): &(RunId, Vec<Pool>)| {
-            sets.iter().all(|set| set.run.id != *run)
-                && measurements
-                    .iter()
-                    .any(|m| pools.iter().any(|pool| pool.holds(m.lens.measurement)))
+        let holds_it = |pool: &Pool| {
+            measurements
+                .iter()
+                .any(|own| pool.holds(own.lens.measurement))
         };
-        let left_over_in = offered
-            .into_iter()
-            .filter(passed_over)
-            .map(|(run, _)| run)
-            .collect();
-        let sql = format!(
-            "SELECT state, {EVENT} FROM lens_change c JOIN event e ON e.id = c.event_id WHERE lens_id = ? ORDER BY c.id"
-        );
-        let changes = self.all(&sql, [stocked.id], |row| Ok((row.get(0)?, event(row, 1)?)))?;
-        Ok(Trace {
-            lens: stocked,
-            assembly: None,
-            measurements,
-            sets,
-            left_over_in,
-            changes,
-        })
+        runs.retain(|(_, pools)| pools.iter().any(holds_it));
+        Ok(runs.into_iter().map(|(run, _)| run).collect())
     }
 
     fn maps(&self, measurement: MeasurementId) -> Result<Vec<StoredMap>> {
@@ -101,24 +112,31 @@ impl Snapshot<'_> {
                     LEFT JOIN placement_now p ON p.run_id = s.run_id AND p.set_number = s.number AND s.state <> 'replaced' WHERE m.lens_id = ? ORDER BY s.id";
         let partners = "SELECT p.name, l.serial, member.angle FROM member JOIN measurement m ON m.id = member.measurement_id
                         JOIN lens l ON l.id = m.lens_id JOIN position_now p ON p.id = l.position_id WHERE set_id = ? ORDER BY place";
-        let membership =
-            |(set, run, number, revision, state, score, order): (SetId, _, _, _, _, _, _)| {
-                Ok(Membership {
-                    run: self.run_summary(run)?,
-                    number,
-                    revision,
-                    state,
-                    score,
-                    lenses: self.all(partners, [set], |row| row.try_into())?,
-                    order,
-                    label: self.label(set)?,
-                    final_tests: self.tested(set)?,
-                })
-            };
-        self.all(sets, [lens], |row| row.try_into())?
-            .into_iter()
-            .map(membership)
-            .collect()
+        let partner = |row: &Row| {
+            let (position, serial, angle) = row.try_into()?;
+            Ok(ListedLens {
+                position,
+                serial,
+                angle,
+            })
+        };
+        let mut memberships = Vec::new();
+        for found in self.all(sets, [lens], |row| row.try_into())? {
+            let (set, run, number, revision, state, score, order): (SetId, _, _, _, _, _, _) =
+                found;
+            memberships.push(Membership {
+                run: self.run_summary(run)?,
+                number,
+                revision,
+                state,
+                score,
+                lenses: self.all(partners, [set], partner)?,
+                order,
+                label: self.label(set)?,
+                final_tests: self.tested(set)?,
+            });
+        }
+        Ok(memberships)
     }
 
     fn tested(&self, set: SetId) -> Result<Vec<(FinalTest, FinalResult)>> {
