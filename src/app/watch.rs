@@ -48,11 +48,13 @@ fn keep_looking(watch: &Weak<Watch>, ctx: &egui::Context, station: &Station) {
     loop {
         let found = station.head_since(&seen);
         let Some(watch) = watch.upgrade() else { return };
-        if let Ok((head, continues)) = found
-            && head != seen
+        if let Ok(log) = found
+            && log.head != seen
         {
-            seen = head;
-            watch.was_restored.fetch_or(!continues, Ordering::Relaxed);
+            seen = log.head;
+            watch
+                .was_restored
+                .fetch_or(!log.continues, Ordering::Relaxed);
             watch.count_a_change();
             ctx.request_repaint();
         }

@@ -71,6 +71,7 @@ fn projection() -> Sample {
         ..Definition::default()
     };
     let mut random = fastrand::Rng::with_seed(30);
+    // The sum of twelve uniform draws is close to normal, with a variance of 1.
     let mut normal = || (0..12).map(|_| random.f64()).sum::<f64>() - 6.0;
     let file = |position: usize| {
         let mut text = "# Synthetic data, not measurements of real lenses.\nSerial".to_owned();

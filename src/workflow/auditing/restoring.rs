@@ -23,6 +23,15 @@ pub struct Restoration {
     pub kept: Option<PathBuf>,
 }
 
+/// Where the log stands, as against an earlier look at it.
+#[cfg_attr(not(feature = "window"), expect(dead_code))]
+pub struct LogNow {
+    pub head: Event,
+    /// Whether the log still holds the earlier head. If not, the inventory has been restored or
+    /// replaced.
+    pub continues: bool,
+}
+
 impl Loss {
     fn describe(&self) -> String {
         format!(
@@ -89,7 +98,6 @@ impl Restoration {
                 listing(&loss.lists)
             ));
         }
-
         warnings
     }
 
@@ -173,11 +181,14 @@ impl Station {
         })
     }
 
-    /// The log's head, and whether the log still leads there from an `earlier` head. If it does
-    /// not, the inventory has been restored or replaced.
     #[cfg_attr(not(feature = "window"), expect(dead_code))]
-    pub fn head_since(&self, earlier: &Event) -> Result<(Event, bool)> {
-        self.read(|inventory| Ok((inventory.head()?, inventory.holds(earlier)?)))
+    pub fn head_since(&self, earlier: &Event) -> Result<LogNow> {
+        self.read(|inventory| {
+            Ok(LogNow {
+                head: inventory.head()?,
+                continues: inventory.holds(earlier)?,
+            })
+        })
     }
 }
 

@@ -49,10 +49,9 @@ impl Station {
             let supplies = run.plan.problem.supplies.iter();
             let lenses = supplies.flat_map(|supply| &supply.lenses);
             let ranges = Pool::ranges(lenses.map(|lens| lens.measurement));
-            let (definition, _) = inventory.run_inputs(id)?;
             Ok(Audit {
                 run,
-                definition,
+                definition: inventory.run_inputs(id)?.definition,
                 files: inventory.source_files(&ranges)?,
                 events: inventory.events(Some(id), usize::MAX)?,
                 allocations: inventory.allocations(id)?,

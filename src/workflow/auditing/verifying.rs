@@ -26,6 +26,14 @@ pub struct Verification {
 }
 
 impl Verification {
+    fn check_run(&mut self, inventory: &Snapshot, run: RunId) -> Result<()> {
+        let first_revision = 1;
+        self.faults
+            .extend(scores::faults(inventory, run, first_revision)?);
+        self.warnings.extend(corrected_since(inventory, run)?);
+        Ok(())
+    }
+
     pub fn describe(&self) -> String {
         match self.faults.len() {
             0 => format!(
@@ -93,12 +101,7 @@ pub fn check_runs(inventory: &Snapshot, control: &Control) -> Result<Verificatio
 
     for (index, id) in released.into_iter().enumerate() {
         control.checkpoint(index, found.runs)?;
-        let checked = scores::faults(inventory, id, 1).and_then(|mut faults| {
-            found.faults.append(&mut faults);
-            found.warnings.extend(corrected_since(inventory, id)?);
-            Ok(())
-        });
-        if let Err(error) = checked {
+        if let Err(error) = found.check_run(inventory, id) {
             found
                 .faults
                 .push(format!("run {id} cannot be scored: {error}"));
@@ -142,18 +145,14 @@ impl Station {
 
     /// Solves a run again with its own measurements, definition, rules, seed and amount of work.
     pub fn repeat(&self, id: RunId, control: &Control) -> Result<Repetition> {
-        let (summary, stored, problem, first) = self.read(|inventory| {
+        let (summary, stored, problem, first_list) = self.read(|inventory| {
             let summary = inventory.run_summary(id)?;
             let mut sets = inventory.run_sets(id)?;
             sets.retain(|set| set.listed.revision == 1);
             let problem = stored::problem(inventory, id, &[])?;
-            let first = stored::picks(&problem, &sets)?;
-            Ok((
-                summary,
-                inventory.revisions(id)?.swap_remove(0).outcome,
-                problem,
-                first,
-            ))
+            let first_list = stored::picks(&problem, &sets)?;
+            let outcome = inventory.revisions(id)?.swap_remove(0).outcome;
+            Ok((summary, outcome, problem, first_list))
         })?;
         let other_program = Some(summary.program).filter(|program| program != PROGRAM);
         let options = Options {
@@ -166,7 +165,7 @@ impl Station {
         if control.stopped() {
             return Err(Error::Stopped);
         }
-        let same_sets = first
+        let same_sets = first_list
             .iter()
             .filter(|set| again.sets.binary_search(set).is_ok())
             .count();
@@ -174,7 +173,7 @@ impl Station {
             stored,
             again: again.outcome,
             same_sets,
-            sets: first.len(),
+            sets: first_list.len(),
             other_program,
         })
     }

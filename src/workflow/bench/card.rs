@@ -58,7 +58,6 @@ impl CardLens {
 }
 
 impl Card {
-    /// `scanned` are the ids of lenses.
     pub(super) fn read(
         inventory: &Snapshot,
         run: RunId,

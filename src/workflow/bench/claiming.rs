@@ -196,6 +196,7 @@ impl Claimant<'_> {
     }
 }
 
+/// Whether the stored claim says what the card does, and is too fresh to need renewing.
 fn is_current(claim: &Claim, card: &Card) -> bool {
     let age = Timestamp::now().duration_since(claim.seen).abs();
     claim.set == card.number && claim.scanned == card.scanned() && age < RENEW_AFTER

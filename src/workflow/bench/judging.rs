@@ -96,7 +96,8 @@ impl Judge<'_> {
     /// The scan without a scanner's prefix, and in the right case if only one serial fits. A scan
     /// that names a lens as it stands is never changed.
     pub fn as_meant(&self, scan: &str) -> Result<String> {
-        let forms = [scan, scanner::without_prefix(scan)];
+        let bare = scanner::without_prefix(scan);
+        let forms = [scan, bare];
         for form in forms {
             let is_own = !self.lenses_named(form)?.is_empty();
             if is_own || !lookup::lenses_named(self.inventory, form, None)?.is_empty() {
@@ -108,7 +109,7 @@ impl Judge<'_> {
                 return Ok(respelled);
             }
         }
-        Ok(forms[1].into())
+        Ok(bare.into())
     }
 
     fn in_right_case(&self, name: &str) -> Result<Option<String>> {

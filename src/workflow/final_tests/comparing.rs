@@ -52,12 +52,12 @@ impl Prediction {
     }
 
     /// Says so if the first set's measured `values` are too far off to be of the predicted kind.
-    pub fn doubt_about(&self, matching: &TestConversion, values: &[f64]) -> Option<String> {
+    pub fn doubt_about(&self, conversion: &TestConversion, values: &[f64]) -> Option<String> {
         let limits = &self.problem.system.limits;
         let is_far = |(component, value): &(usize, f64)| {
             (value - self.values[0][*component]).abs() > IMPLAUSIBLE * limits[*component].scale()
         };
-        let far = matching.convert(values).filter(is_far);
+        let far = conversion.convert(values).filter(is_far);
         let names = listing(far.map(|(component, _)| &limits[component].name));
         let doubt = format!(
             "{names}: over {IMPLAUSIBLE} tolerances from the prediction. Check the unit; and if these \
@@ -70,19 +70,19 @@ impl Prediction {
 impl Comparison {
     fn add_run(&mut self, inventory: &Snapshot, assemblies: &[&Assembly]) -> Result<()> {
         let Prediction { problem, values } = Prediction::new(inventory, assemblies)?;
-        let mut matchings = HashMap::new();
+        let mut conversions = HashMap::new();
         let mut points = BTreeMap::<usize, Vec<Tested>>::new();
         for (assembly, predicted) in assemblies.iter().zip(&values) {
             // Where an assembly was tested again, each component's newest value counts.
             let mut measured = BTreeMap::new();
             for result in inventory.final_results(assembly.id)? {
-                let matching = match matchings.entry(result.test) {
+                let conversion = match conversions.entry(result.test) {
                     Entry::Occupied(known) => known.into_mut(),
                     Entry::Vacant(new) => {
-                        new.insert(self.matching(result.test, &problem, &values[0])?)
+                        new.insert(self.conversion(result.test, &problem, &values[0])?)
                     }
                 };
-                measured.extend(matching.convert(&result.values));
+                measured.extend(conversion.convert(&result.values));
             }
             for (component, measured) in measured {
                 let point = Tested {
@@ -100,7 +100,8 @@ impl Comparison {
         Ok(())
     }
 
-    fn matching(
+    /// Brings a test's values into the terms of `problem`, and keeps the notes on that.
+    fn conversion(
         &mut self,
         test: FinalTestId,
         problem: &Problem,
@@ -109,13 +110,13 @@ impl Comparison {
         let test = self.tests.iter().find(|own| own.id == test);
         let test =
             test.ok_or_else(|| Error::Inventory("a final result is of another product".into()))?;
-        let matching = TestConversion::new(problem, &test.reading, typical)?;
-        for note in &matching.notes {
+        let conversion = TestConversion::new(problem, &test.reading, typical)?;
+        for note in &conversion.notes {
             if !self.notes.contains(note) {
                 self.notes.push(note.clone());
             }
         }
-        Ok(matching)
+        Ok(conversion)
     }
 
     /// Runs share a row only where the component has the same unit and convention in both.

@@ -34,7 +34,7 @@ pub struct TestRequest {
 pub struct TestPreview {
     /// Each of its lenses is an assembly.
     pub parsed: ParsedBatch,
-    /// In the order of the table's rows.
+    /// One for each of `parsed`'s lenses.
     pub assemblies: Vec<Assembly>,
     /// What will be converted, assumed or left out.
     pub notes: Vec<String>,
@@ -51,12 +51,13 @@ struct AssemblyIndex<'a> {
 
 impl<'a> AssemblyIndex<'a> {
     fn new(assemblies: &'a [Assembly], run: Option<RunId>) -> Self {
-        let mut in_turn: Vec<_> = assemblies.iter().collect();
-        in_turn.sort_by_key(|assembly| assembly.state == SetState::Assembled);
+        // Of several with one serial, the last stays in the map.
+        let mut assembled_last: Vec<_> = assemblies.iter().collect();
+        assembled_last.sort_by_key(|assembly| assembly.state == SetState::Assembled);
         let with_serial =
             |assembly: &'a Assembly| Some((assembly.serial.as_ref()?.to_lowercase(), assembly));
         Self {
-            by_serial: in_turn.into_iter().filter_map(with_serial).collect(),
+            by_serial: assembled_last.into_iter().filter_map(with_serial).collect(),
             by_set: assemblies
                 .iter()
                 .map(|own| ((own.run, own.set), own))
@@ -200,22 +201,19 @@ impl TestPreview {
 
     /// Each file's values must be comparable with each run that it has sets of.
     fn match_components(&mut self, inventory: &Snapshot, sources: &[Source]) -> Result<()> {
-        let mut examples = BTreeMap::new();
-        for (row, (assembly, FileLine { file, .. })) in
-            self.assemblies.iter().zip(&self.parsed.origins).enumerate()
-        {
-            examples
-                .entry((assembly.run, self.parsed.variant(*file)))
-                .or_insert((row, *file));
+        let mut first_rows = BTreeMap::new();
+        for (row, assembly) in self.assemblies.iter().enumerate() {
+            let variant = self.parsed.variant_of_lens(row);
+            first_rows.entry((assembly.run, variant)).or_insert(row);
         }
-        for ((run, variant), (row, file)) in examples {
+        for ((run, variant), row) in first_rows {
+            let FileLine { file, line } = self.parsed.origins[row];
             let prediction = Prediction::new(inventory, &[&self.assemblies[row]])?;
             let reading = &self.parsed.variants[variant].reading;
             match TestConversion::new(&prediction.problem, reading, &prediction.values[0]) {
-                Ok(mut matching) => {
+                Ok(mut conversion) => {
                     let values = &self.parsed.lenses[row].values;
-                    if let Some(cause) = prediction.doubt_about(&matching, values) {
-                        let line = self.parsed.origins[row].line;
+                    if let Some(cause) = prediction.doubt_about(&conversion, values) {
                         self.parsed.findings.add(
                             Severity::Warning,
                             &sources[file],
@@ -223,8 +221,8 @@ impl TestPreview {
                             cause,
                         );
                     }
-                    matching.notes.retain(|note| !self.notes.contains(note));
-                    self.notes.append(&mut matching.notes);
+                    conversion.notes.retain(|note| !self.notes.contains(note));
+                    self.notes.append(&mut conversion.notes);
                 }
                 Err(error) => {
                     let subject = format!("it cannot be compared with run {run}");

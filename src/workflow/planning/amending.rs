@@ -31,8 +31,29 @@ pub enum Amendment {
 pub struct SwapOffer {
     pub lens: LensRef,
     pub score: f64,
-    /// The place of the set that has the other lens, and its score afterwards.
-    pub other_set: Option<(usize, f64)>,
+    /// None if the other lens is a leftover.
+    pub other_set: Option<OtherSet>,
+}
+
+/// The set that gives up its lens in a swap.
+#[derive(Clone, Copy)]
+pub struct OtherSet {
+    pub place: usize,
+    /// After the swap.
+    pub score: f64,
+}
+
+impl SwapOffer {
+    fn worse_score(&self) -> f64 {
+        let other = self.other_set.map_or(0.0, |other| other.score);
+        self.score.max(other)
+    }
+}
+
+/// A set with one lens exchanged.
+struct Exchanged {
+    set: Set,
+    score: f64,
 }
 
 impl RunSummary {
@@ -185,22 +206,28 @@ impl Plan {
 
     fn sets_after_swap(&self, position: usize, a: usize, b: usize) -> Vec<Set> {
         let after = |set: &Set| match set[position].lens {
-            lens if lens == a => self.with_lens(set, position, b).1,
-            lens if lens == b => self.with_lens(set, position, a).1,
+            lens if lens == a => self.with_lens(set, position, b).set,
+            lens if lens == b => self.with_lens(set, position, a).set,
             _ => set.clone(),
         };
         self.solution.sets.iter().map(after).collect()
     }
 
-    /// The set with another lens in one position, at its best angle; and before it, its score.
-    fn with_lens(&self, set: &Set, position: usize, lens: usize) -> (f64, Set) {
-        let mut best = (f64::INFINITY, set.clone());
+    /// The set with another lens in one position, at its best angle.
+    fn with_lens(&self, set: &Set, position: usize, lens: usize) -> Exchanged {
+        let mut best = Exchanged {
+            set: set.clone(),
+            score: f64::INFINITY,
+        };
         let mut tried = set.clone();
         for turn in 0..self.problem.system.steps(position) {
             tried[position] = Pick { lens, turn };
             let score = self.problem.score(&tried).score;
-            if turn == 0 || score < best.0 {
-                best = (score, tried.clone());
+            if turn == 0 || score < best.score {
+                best = Exchanged {
+                    set: tried.clone(),
+                    score,
+                };
             }
         }
         best
@@ -224,20 +251,18 @@ impl Plan {
         let mut offers = Vec::new();
         for lens in (0..lenses).filter(|lens| *lens != own) {
             control.checkpoint(lens, lenses)?;
-            let with_own = |other: usize| (other, self.with_lens(&sets[other], position, own).0);
+            let with_own = |place: usize| OtherSet {
+                place,
+                score: self.with_lens(&sets[place], position, own).score,
+            };
             let offer = SwapOffer {
                 lens: self.problem.name(position, lens),
-                score: self.with_lens(&sets[set], position, lens).0,
+                score: self.with_lens(&sets[set], position, lens).score,
                 other_set: set_of[lens].map(with_own),
             };
             offers.push((lens, offer));
         }
-        let worse = |offer: &SwapOffer| {
-            offer
-                .score
-                .max(offer.other_set.map_or(0.0, |other| other.1))
-        };
-        offers.sort_by(|a, b| worse(&a.1).total_cmp(&worse(&b.1)));
+        offers.sort_by(|(_, a), (_, b)| a.worse_score().total_cmp(&b.worse_score()));
         offers.truncate(TRIED_SWAPS);
         offers.retain(|(lens, _)| {
             let after = self.sets_after_swap(position, own, *lens);

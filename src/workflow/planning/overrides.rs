@@ -6,7 +6,7 @@ use crate::model::meaning::{AsMeasured, Basis};
 use crate::model::zernike::Convention;
 use crate::model::{Definition, Import, Problem};
 
-/// As the flags of `pair` and `solve` give them.
+/// As the flags of `pair`, `compare` and `run` give them.
 #[derive(Default)]
 pub struct Overrides {
     pub spec: Option<Spec>,
@@ -28,8 +28,9 @@ impl Overrides {
         }
     }
 
-    /// Lays the limits or the product file, if there is one, over the `stored` definition.
-    pub(super) fn definition(&mut self, stored: Definition) -> Definition {
+    /// Lays the limits or the product file, if there is one, over the `stored` definition. It
+    /// is used up by that, so a second call changes nothing.
+    pub(super) fn apply_spec(&mut self, stored: Definition) -> Definition {
         match self.spec.take() {
             Some(spec) => spec.over(stored),
             None => stored,
@@ -43,7 +44,7 @@ impl Overrides {
         imports: &[Import],
         positions: Vec<AsMeasured>,
     ) -> Result<Problem> {
-        let mut definition = self.definition(stored);
+        let mut definition = self.apply_spec(stored);
         if let Some((own, given)) = definition.zernike.zip(self.zernike)
             && own != given
         {

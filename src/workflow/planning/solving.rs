@@ -91,7 +91,7 @@ impl Station {
             let positions = available_lenses(inventory, &product, batches, control)?;
             Ok((product, positions))
         })?;
-        let mut definition = overrides.definition(product.definition.clone());
+        let mut definition = overrides.apply_spec(product.definition.clone());
         definition
             .positions
             .retain(|listed| product.pairs(&listed.name));

@@ -50,7 +50,7 @@ impl Unstored {
         });
     }
 
-    /// Settles the files of a folder that state no nominal where others do. Returns the decisions.
+    /// Settles the files of a folder that state no nominal where others do. Returns notes on that.
     fn decide(&mut self) -> Result<Vec<String>> {
         let definition = Definition::default();
         let mut decisions = Decisions::new(&definition, self.imports.clone());
@@ -93,7 +93,7 @@ pub fn problem_from_files(
     }
     let mut files = Unstored::default();
     let mut warnings = Vec::new();
-    let mut problems = Vec::new();
+    let mut refusals = Vec::new();
     let mut values = 0;
     let names: Vec<_> = paths.iter().map(|path| import::name_of(path)).collect();
     let read = |(path, name): &(&PathBuf, &String)| -> Result<_> {
@@ -110,7 +110,7 @@ pub fn problem_from_files(
     for (name, read) in names.iter().zip(batches) {
         let (parsed, notes) = read?;
         if parsed.is_stopped(skip_bad_rows) {
-            problems.append(&mut parsed.findings.causes());
+            refusals.append(&mut parsed.findings.causes());
         }
         warnings.extend(notes);
         warnings.extend(warnings_of(&parsed));
@@ -123,8 +123,8 @@ pub fn problem_from_files(
         }
         files.add(name.clone(), parsed);
     }
-    if !problems.is_empty() {
-        return Err(problems.into());
+    if !refusals.is_empty() {
+        return Err(refusals.into());
     }
     warnings.extend(files.decide()?.into_iter().map(Cause::from));
     let given = overrides.zernike;

@@ -11,7 +11,8 @@ use crate::model::text::{checked_name, same_name};
 use crate::records::{Product, StockedPosition, VersionSummary};
 use crate::workflow::station::Station;
 
-/// Positions that the definition lists come first, in its order. Lenses are not counted.
+/// The positions are in the definition's order if that lists all the paired ones, and otherwise in
+/// the order of their first imports. Lenses are not counted.
 pub fn product(inventory: &Snapshot, name: &str) -> Result<Product> {
     let ProductName { id, name } = inventory.product(name)?;
     let version = inventory
@@ -86,7 +87,7 @@ impl Station {
         self.read(|inventory| inventory.versions(inventory.product_id(product)?))
     }
 
-    /// That version, or else the one in force.
+    /// That version; without one, the version in force.
     pub fn definition(&self, product: &str, version: Option<VersionNumber>) -> Result<Definition> {
         self.read(
             |inventory| match inventory.version(inventory.product_id(product)?, version)? {

@@ -25,7 +25,7 @@ impl DesignFiles {
             shelf.given.push(Catalogue::read(&Source::open(path)?)?);
         }
         for path in usual_catalogues(&blueprint.catalogues) {
-            // One that nobody has asked for must not stand in the way of those that were given.
+            // The user has not named this catalogue, so a fault in it must not stop the design.
             match Source::open(&path).and_then(|source| Catalogue::read(&source)) {
                 Ok(catalogue) => shelf.usual.push(catalogue),
                 Err(error) => blueprint
@@ -37,8 +37,8 @@ impl DesignFiles {
     }
 }
 
-/// The entries of a folder that are named so, in any case.
-fn entries_named(folder: &Path, is_wanted: impl Fn(&Path) -> bool) -> Vec<PathBuf> {
+/// Sorted. A folder that cannot be read has none.
+fn wanted_entries(folder: &Path, is_wanted: impl Fn(&Path) -> bool) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
     let mut paths: Vec<_> = entries
         .map(|entry| entry.path())
@@ -57,7 +57,7 @@ fn usual_catalogues(names: &[String]) -> Vec<PathBuf> {
         .document_dir()
         .map_or_else(|| user.home_dir().join("Documents"), PathBuf::from);
     let inside = |folder: PathBuf, name: &str| {
-        entries_named(&folder, |path| name_of(path).eq_ignore_ascii_case(name))
+        wanted_entries(&folder, |path| name_of(path).eq_ignore_ascii_case(name))
     };
     let is_wanted = |path: &Path| {
         let is_named = names
@@ -69,7 +69,7 @@ fn usual_catalogues(names: &[String]) -> Vec<PathBuf> {
         .into_iter()
         .flat_map(|own| inside(own, "Glasscat"));
     folders
-        .flat_map(|folder| entries_named(&folder, is_wanted))
+        .flat_map(|folder| wanted_entries(&folder, is_wanted))
         .collect()
 }
 

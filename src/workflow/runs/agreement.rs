@@ -2,7 +2,8 @@
 
 use crate::model::Figures;
 
-/// Beyond the set's own rounding, scores may differ by this share between processors and releases.
+/// Beyond the set's own rounding, scores may differ by this share between processors, and between
+/// versions of lenspair.
 const AGREEMENT: f64 = 1e-9;
 
 /// Smaller scores are compared as if they had this size.

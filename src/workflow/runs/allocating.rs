@@ -174,6 +174,7 @@ impl Station {
     /// As they stand today, oldest first.
     pub fn allocations(&self, run: RunId) -> Result<Vec<AllocationReport>> {
         self.read(|inventory| {
+            // Refuses an unknown run.
             inventory.run_summary(run)?;
             inventory.allocations(run)
         })
@@ -186,8 +187,8 @@ fn refuse_if_overtaken(inventory: &Snapshot, report: &AllocationReport) -> Resul
     let scores: HashMap<_, _> = offered.iter().map(|set| (set.number, set.score)).collect();
     let gone = report
         .placements()
-        .filter(|(set, score, _)| scores.get(set) != Some(score));
-    let gone = listing(gone.map(|(set, ..)| set));
+        .filter(|own| scores.get(&own.set) != Some(&own.score));
+    let gone = listing(gone.map(|own| own.set));
     if !gone.is_empty() {
         refuse!(
             "these sets were allocated or changed meanwhile, so nothing was stored: {gone}. \

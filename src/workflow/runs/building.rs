@@ -112,6 +112,7 @@ impl Station {
     pub fn take_apart(&self, run: RunId, number: usize, reason: &str) -> Result<String> {
         needs_reason(reason, "taking a set apart")?;
         self.logged(|inventory| {
+            // Refuses an unknown run.
             inventory.run_summary(run)?;
             let StoredSet {
                 listed: set,

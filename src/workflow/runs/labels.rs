@@ -34,7 +34,7 @@ pub fn label_by_pattern(
         set: set.number,
         year: today.year(),
     };
-    let mut taken = None;
+    let mut last_tried = None;
     loop {
         fields.counter += 1;
         let serial = labelling::fill(&pattern, fields)?;
@@ -43,9 +43,10 @@ pub fn label_by_pattern(
             return Ok(Some(serial));
         }
         // Without a running number there is no other serial to try. The set is built all the same.
-        if taken.replace(serial.clone()) == Some(serial) {
+        if last_tried.as_ref() == Some(&serial) {
             return Ok(None);
         }
+        last_tried = Some(serial);
     }
 }
 

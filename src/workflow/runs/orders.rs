@@ -5,10 +5,11 @@
 use std::collections::{BTreeMap, HashMap};
 
 use crate::error::Result;
-use crate::inventory::{OpenChange, Snapshot};
+use crate::inventory::{FreedSet, OpenChange, Snapshot};
 use crate::model::ids::RunId;
 use crate::model::orders::Order;
 use crate::model::text::{key, listing};
+use crate::records::Placement;
 
 /// Loads are sums of decimals, so they may be off by this share.
 const LOAD_ROUNDING: f64 = 1e-9;
@@ -66,7 +67,7 @@ pub struct Rescored {
 pub fn review_orders(inventory: &OpenChange, run: RunId, rescored: &Rescored) -> Result<String> {
     let mut freed = inventory.free_unfit_sets(run, rescored.allowance)?;
     for report in inventory.allocations(run)? {
-        for (set, _, order) in report.placements() {
+        for Placement { set, order, .. } in report.placements() {
             let takes_more = rescored.worse.contains(&set)
                 && order.load_per_score > 0.0
                 && report.stated.is_empty();
@@ -76,13 +77,14 @@ pub fn review_orders(inventory: &OpenChange, run: RunId, rescored: &Rescored) ->
             let OrderLoad { load, capacity } = OrderBook::read(inventory, run)?.of(order);
             if load > capacity * (1.0 + LOAD_ROUNDING) {
                 inventory.free_from_order(run, set)?;
-                freed.push((set, order.name.clone()));
+                let order = order.name.clone();
+                freed.push(FreedSet { set, order });
             }
         }
     }
 
     let mut by_order = BTreeMap::<_, Vec<_>>::new();
-    for (set, order) in freed {
+    for FreedSet { set, order } in freed {
         by_order.entry(order).or_default().push(set);
     }
     let loss = |(order, sets)| format!("; order {order} loses set {}", listing(sets));

@@ -97,7 +97,7 @@ fn set_fault(problem: &Problem, run: RunId, listed: &ListedSet, set: &Set) -> Op
     ))
 }
 
-/// The last step before a revision is committed: its `sets` must read back as they were `solved`.
+/// Refuses a freshly written revision, unless its `sets` read back as they were `solved`.
 pub fn confirm(
     inventory: &Snapshot,
     run: RunId,

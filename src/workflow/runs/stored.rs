@@ -6,12 +6,12 @@ use std::sync::Arc;
 use super::agreement::figures_agree;
 use crate::error::{Error, Result, refuse};
 use crate::import::strict::product_file;
-use crate::inventory::{Member, Pool, Snapshot, StoredSet};
+use crate::inventory::{Member, Pool, RunInputs, Snapshot, StoredSet};
 use crate::model::ids::{MeasurementId, RunId};
 use crate::model::meaning::AsMeasured;
 use crate::model::{Lens, Pick, Problem, Rules, RunState, Set, SetState, Supply};
 use crate::pairing::{Outcome, Solution};
-use crate::records::{Plan, Run, RunSummary};
+use crate::records::{ListedSet, Plan, Renamed, Revised, Run, RunSummary};
 use crate::workflow::stock::meanings;
 
 /// The sets on the run's present list.
@@ -27,7 +27,7 @@ fn problem_with(
     run: RunId,
     lenses: impl Fn(usize, &Pool) -> Result<Vec<Lens>>,
 ) -> Result<Problem> {
-    let (definition, pools) = inventory.run_inputs(run)?;
+    let RunInputs { definition, pools } = inventory.run_inputs(run)?;
     let mut positions = Vec::new();
     for (place, pool) in pools.iter().enumerate() {
         positions.push(AsMeasured {
@@ -74,7 +74,8 @@ pub fn rules_by_lens(inventory: &Snapshot, run: RunId, rules: &Rules) -> Result<
     rules.by_lens(&problem(inventory, run, &[])?)
 }
 
-/// The stored outcome; or if an earlier release stored one that the sets do not bear out, theirs.
+/// The stored outcome. If an older lenspair stored one that the sets do not bear out, it is worked
+/// out again.
 fn true_outcome(summary: &RunSummary, problem: &Problem, sets: &[Set]) -> Outcome {
     let stored = &summary.outcome;
     let found = problem.figures(sets);
@@ -131,21 +132,36 @@ fn unusable_leftovers(
     inventory.unusable_among(&Pool::ranges(measurements))
 }
 
-/// The positions that have another name today: the run's, and the present one.
+/// The first set's lenses tell what their positions are called today.
 fn renamed_positions(
     inventory: &Snapshot,
     problem: &Problem,
     sets: &[StoredSet],
-) -> Result<Vec<(String, String)>> {
+) -> Result<Vec<Renamed>> {
     let members = sets.first().into_iter().flat_map(|set| &set.members);
     let mut renamed = Vec::new();
     for (supply, member) in problem.supplies.iter().zip(members) {
         let today = inventory.lens_by_id(member.lens)?.position;
         if today != supply.position {
-            renamed.push((supply.position.clone(), today));
+            let in_run = supply.position.clone();
+            renamed.push(Renamed { in_run, today });
         }
     }
     Ok(renamed)
+}
+
+/// Only a set that is still to be built in a released run can miss a lens.
+fn with_missing_lenses(stored: StoredSet, run: RunState) -> ListedSet {
+    let StoredSet {
+        listed: mut set,
+        members,
+    } = stored;
+    if run == RunState::Released && set.state == SetState::Open {
+        set.missing = (0..members.len())
+            .filter(|place| !members[*place].is_held)
+            .collect();
+    }
+    set
 }
 
 /// The run with its present list, scored anew from its measurements.
@@ -163,17 +179,7 @@ pub fn load(inventory: &Snapshot, id: RunId) -> Result<Run> {
     let unusable = unusable_leftovers(inventory, &problem, &sets)?;
     let renamed = renamed_positions(inventory, &problem, &stored)?;
     let solution = Solution { sets, outcome };
-    let listed = |StoredSet {
-                      listed: mut set,
-                      members,
-                  }| {
-        if summary.state == RunState::Released && set.state == SetState::Open {
-            set.missing = (0..members.len())
-                .filter(|place| !members[*place].is_held)
-                .collect();
-        }
-        set
-    };
+    let listed = |set| with_missing_lenses(set, summary.state);
     let repairs = inventory.revisions(id)?.into_iter().skip(1);
     Ok(Run {
         sets: stored.into_iter().map(listed).collect(),
@@ -182,7 +188,12 @@ pub fn load(inventory: &Snapshot, id: RunId) -> Result<Run> {
             options: summary.options.clone(),
             solution,
         },
-        revisions: repairs.map(|own| (own.number, own.changes)).collect(),
+        revisions: repairs
+            .map(|own| Revised {
+                revision: own.number,
+                changes: own.changes,
+            })
+            .collect(),
         renamed,
         unusable,
         head: inventory.head()?,

@@ -70,6 +70,7 @@ impl Station {
                 .iter()
                 .map(|decision| decision.import.clone())
                 .collect();
+            // Refuses a meaning that cannot be brought into the product's terms.
             for import in &changed {
                 terms.express(import)?;
             }

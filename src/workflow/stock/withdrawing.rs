@@ -97,10 +97,10 @@ impl Mistake<'_> {
                 count(remeasured.len(), "lens")
             ));
         }
-        let mut left = catalogue::product(inventory, name)?;
-        told.extend(self.keep_terms(inventory, &mut left, oldest)?);
-        told.extend(self.take_back_decisions(inventory, &left)?);
-        if !left.require_position(self.position)?.has_lenses {
+        let mut remaining = catalogue::product(inventory, name)?;
+        told.extend(self.keep_terms(inventory, &mut remaining, oldest)?);
+        told.extend(self.take_back_decisions(inventory, &remaining)?);
+        if !remaining.require_position(self.position)?.has_lenses {
             told.push(format!(
                 "position {} has no other lenses and is no longer paired",
                 self.position
@@ -129,34 +129,35 @@ impl Mistake<'_> {
     fn keep_terms(
         &self,
         inventory: &OpenChange,
-        left: &mut Product,
+        remaining: &mut Product,
         oldest: Intake,
     ) -> Result<Option<String>> {
         let before = self.product.terms();
-        let has_other_terms = |left: &Product| {
-            let after = left.terms();
-            left.imports
+        let has_other_terms = |remaining: &Product| {
+            let after = remaining.terms();
+            remaining
+                .imports
                 .iter()
                 .any(|import| !before.agree_on(&after, import))
         };
         if !self.are_terms_relied_on(inventory, oldest)? {
             let told = "the product's units and Zernike convention now follow its other batches";
-            return Ok(has_other_terms(left).then(|| told.into()));
+            return Ok(has_other_terms(remaining).then(|| told.into()));
         }
 
-        left.definition = before.pinned_for(&left.imports);
-        if has_other_terms(left) {
+        remaining.definition = before.pinned_for(&remaining.imports);
+        if has_other_terms(remaining) {
             refuse!(
                 "the definition's numbers are in the Zernike convention and wavelength of {}, and the \
                  other batches differ. State both in the definition first",
                 self.subject
             );
         }
-        if left.definition == self.product.definition {
+        if remaining.definition == self.product.definition {
             return Ok(None);
         }
-        let text = product_file::write(&left.definition)?;
-        let version = inventory.adopt_version(left.id, &text)?;
+        let text = product_file::write(&remaining.definition)?;
+        let version = inventory.adopt_version(remaining.id, &text)?;
         Ok(Some(format!(
             "version {version} of the definition states the units that the limits were set in"
         )))
@@ -171,9 +172,9 @@ impl Mistake<'_> {
     fn take_back_decisions(
         &self,
         inventory: &OpenChange,
-        left: &Product,
+        remaining: &Product,
     ) -> Result<Option<String>> {
-        let mut decisions = Decisions::new(&left.definition, left.imports.clone());
+        let mut decisions = Decisions::new(&remaining.definition, remaining.imports.clone());
         for intake in &self.intakes {
             for (id, earlier) in inventory.meanings_before(*intake)? {
                 decisions.take_back(id, &earlier);
@@ -183,7 +184,7 @@ impl Mistake<'_> {
         decisions.decide_datums(self.position, &mut |id| inventory.sample(id))?;
         let mut made = decisions.made();
         made.retain(|decision| {
-            let stored = left.import(decision.import.id);
+            let stored = remaining.import(decision.import.id);
             stored.is_ok_and(|stored| stored.reading != decision.import.reading)
         });
         inventory.add_decisions(&made)?;

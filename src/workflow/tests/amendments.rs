@@ -64,7 +64,8 @@ fn an_offered_swap_gives_the_scores_that_it_shows() {
         let own = plan.problem.name(1, first[1].lens);
         for offer in plan.swap_offers(0, 1, &Control::default()).unwrap() {
             let swapped = plan.swapped(&own, &offer.lens).unwrap();
-            for (set, score) in offer.other_set.into_iter().chain([(0, offer.score)]) {
+            let other = offer.other_set.map(|other| (other.place, other.score));
+            for (set, score) in other.into_iter().chain([(0, offer.score)]) {
                 assert_eq!(plan.problem.score(&swapped.solution.sets[set]).score, score);
             }
         }

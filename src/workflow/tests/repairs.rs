@@ -33,7 +33,7 @@ fn a_repair_is_a_new_revision_of_the_list() {
     let stored = shop.run(run).unwrap();
     assert_eq!(shop.serials(run), ["A1B1", "A2B3", "A3B4"]);
     assert_eq!(stored.summary.revision, 2);
-    assert!(stored.revisions[0].1[0].starts_with("Set 2: B3 replaces B:B2"));
+    assert!(stored.revisions[0].changes[0].starts_with("Set 2: B3 replaces B:B2"));
 }
 
 #[test]

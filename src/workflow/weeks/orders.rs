@@ -8,6 +8,7 @@ use crate::control::Control;
 use crate::import::{self, Source};
 use crate::model::ids::{AllocationId, RunId};
 use crate::model::{AllocationMethod, RunState};
+use crate::records::Placement;
 
 /// Each set is a load of 1.
 #[derive(Clone, Copy, Debug)]
@@ -126,7 +127,10 @@ impl Factory<'_> {
         let run = &self.world.runs[&id];
         let mut shown = 0;
         for report in self.shop.allocations(id).unwrap() {
-            for (number, score, _) in report.placements() {
+            for Placement {
+                set: number, score, ..
+            } in report.placements()
+            {
                 let set = &run.sets[&number];
                 assert_eq!(
                     set.placed.map(|placed| placed.allocation),

@@ -113,8 +113,12 @@ impl Menus {
             .flat_map(|offers| offers.iter().take(SHOWN_SWAPS))
         {
             let other = match offer.other_set {
-                Some((other, score)) => {
-                    format!("and set {} scores {}", shown.number(other), figure(score))
+                Some(other) => {
+                    format!(
+                        "and set {} scores {}",
+                        shown.number(other.place),
+                        figure(other.score)
+                    )
                 }
                 None => "from the leftovers".into(),
             };

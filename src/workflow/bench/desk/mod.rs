@@ -74,7 +74,7 @@ pub struct Desk {
     pub built: Vec<usize>,
     /// The lens scrapped since the last lens was scanned.
     pub scrapped: Option<Scrap>,
-    /// What the inventory holds of this, for the run that is open.
+    /// This station's reminder for the open run, as the inventory has it.
     stored_reminder: Reminder,
     seat: Option<Arc<Seat>>,
 }
@@ -83,6 +83,7 @@ pub struct Desk {
 struct Handling<'a> {
     desk: &'a mut Desk,
     station: &'a Station,
+    /// The name under which this desk claims sets.
     seat: &'a str,
     control: &'a Control,
 }
@@ -179,6 +180,7 @@ impl Handling<'_> {
                 ))
             }
             (Code::Dropped, _) => {
+                // Refuses if no run is open.
                 self.bench()?;
                 self.desk.expecting = Expecting::DroppedLens;
                 Ok(Signal::Attention(

@@ -177,10 +177,7 @@ impl Handling<'_> {
             refuse!("finish or skip set {} first", card.number);
         }
         let others = &self.bench()?.others;
-        let Some(claim) = others
-            .iter()
-            .find(|claim| claim.is_stale() && claim.is_begun())
-        else {
+        let Some(claim) = others.iter().find(|claim| claim.is_abandoned()) else {
             refuse!("no part-built set has been abandoned at another station");
         };
         self.open(claim.run, Start::At(claim.set))

@@ -1,6 +1,6 @@
 //! Storing a repair as a new revision of the list.
 
-use super::repairs::{Proposal, Repairs};
+use super::repairs::{Proposal, Repairs, SetChange};
 use super::situation::begun_sets;
 use crate::error::{Result, refuse};
 use crate::inventory::{LogAction, LogEntry, NewSet, OpenChange, Snapshot, StoredSet};
@@ -30,11 +30,11 @@ impl Station {
             refuse_if_overtaken(inventory, repairs, proposal, &stored)?;
             let mut new_sets = Vec::new();
             let mut still_lost = Vec::new();
-            for (index, set) in &proposal.sets {
+            for SetChange { index, new } in &proposal.sets {
                 let old = &stored[*index];
                 close_set(inventory, old, SetState::Replaced)?;
                 let number = old.listed.number;
-                new_sets.extend(set.iter().map(|set| NewSet { number, set }));
+                new_sets.extend(new.iter().map(|set| NewSet { number, set }));
                 // A set that has lost several lenses is mended one lens at a time.
                 let lost = old.members.iter().filter(|member| !member.is_held);
                 still_lost.extend(lost.skip(1).map(|member| member.lens));
@@ -81,8 +81,8 @@ fn refuse_if_overtaken(
 ) -> Result<()> {
     let run = repairs.run;
     let begun = begun_sets(inventory, run)?;
-    let may_change = |(index, _): &(usize, _)| {
-        let set = &stored[*index];
+    let may_change = |change: &SetChange| {
+        let set = &stored[change.index];
         let number = set.listed.number;
         let is_free = set.is_whole() && !begun.contains(&number);
         set.listed.state == SetState::Open && (number == repairs.set || is_free)
@@ -97,8 +97,8 @@ fn refuse_if_overtaken(
 /// did.
 fn outcome_after(run: &RunSummary, repairs: &Repairs, proposal: &Proposal) -> Outcome {
     let mut all: Vec<_> = repairs.sets.iter().cloned().map(Some).collect();
-    for (index, set) in &proposal.sets {
-        all[*index].clone_from(set);
+    for SetChange { index, new } in &proposal.sets {
+        all[*index].clone_from(new);
     }
     let all: Vec<_> = all.into_iter().flatten().collect();
     let objective = run.options.objective;
@@ -118,12 +118,8 @@ fn extend_basis(
 ) -> Result<()> {
     let stored = inventory.basis(run)?;
     let mut basis = stored.clone();
-    for (position, (own, wider)) in basis
-        .positions
-        .iter_mut()
-        .zip(&problem.basis.positions)
-        .enumerate()
-    {
+    let positions = basis.positions.iter_mut().zip(&problem.basis.positions);
+    for (position, (own, wider)) in positions.enumerate() {
         for new in sets {
             own.adopt(wider, problem.lens(position, new.set[position].lens).import);
         }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::repairs::{Proposal, Repairs};
+use super::repairs::{Proposal, Repairs, SetChange};
 use super::situation::Situation;
 use crate::control::Control;
 use crate::error::Result;
@@ -78,7 +78,10 @@ fn giving_up(situation: &Situation, number: usize, lost: &str) -> Proposal {
         from_stock: None,
         worst: None,
         is_within_limit: true,
-        sets: vec![(situation.broken, None)],
+        sets: vec![SetChange {
+            index: situation.broken,
+            new: None,
+        }],
     }
 }
 
@@ -91,9 +94,12 @@ fn propose(situation: &Situation, chain: &Chain, limit: f64) -> Proposal {
         let mut new = situation.sets[index].clone();
         new[position] = pick;
         changes.push(describe_change(situation, index, &new));
-        sets.push((index, Some(new)));
+        sets.push(SetChange {
+            index,
+            new: Some(new),
+        });
     }
-    let changed = sets.iter().flat_map(|(_, set)| set);
+    let changed = sets.iter().flat_map(|change| &change.new);
     let is_within_limit = changed.clone().all(|set| problem.is_within(set, limit));
     let scores = changed.map(|set| problem.score(set).score);
     let worst = scores.fold(0.0, f64::max);

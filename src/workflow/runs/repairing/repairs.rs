@@ -20,8 +20,16 @@ pub struct Proposal {
     pub from_stock: Option<String>,
     pub worst: Option<f64>,
     pub is_within_limit: bool,
-    /// The index of each changed set, and its new lenses; none if it is given up.
-    pub(super) sets: Vec<(usize, Option<Set>)>,
+    pub(super) sets: Vec<SetChange>,
+}
+
+/// What a proposal makes of one set.
+#[derive(Clone, Debug)]
+pub(super) struct SetChange {
+    /// Its place on the present list.
+    pub index: usize,
+    /// None if it is given up.
+    pub new: Option<Set>,
 }
 
 /// The ways to fill one gap in a run, the recommended one first.
@@ -67,8 +75,8 @@ impl Repairs {
 
     pub(super) fn rescored_by(&self, proposal: &Proposal, stored: &[StoredSet]) -> Rescored {
         let mut rescored = Rescored::default();
-        for (index, set) in &proposal.sets {
-            let Some(set) = set else { continue };
+        for SetChange { index, new } in &proposal.sets {
+            let Some(set) = new else { continue };
             let listed = &stored[*index].listed;
             if self.problem.score(set).score > listed.stored_score {
                 rescored.worse.push(listed.number);

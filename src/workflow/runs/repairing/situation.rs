@@ -105,9 +105,7 @@ pub fn begun_sets(inventory: &Snapshot, run: RunId) -> Result<HashSet<usize>> {
 fn orders(inventory: &Snapshot, run: RunId) -> Result<HashMap<usize, Order>> {
     let reports = inventory.allocations(run)?;
     let placements = reports.iter().flat_map(AllocationReport::placements);
-    Ok(placements
-        .map(|(set, _, order)| (set, order.clone()))
-        .collect())
+    Ok(placements.map(|own| (own.set, own.order.clone())).collect())
 }
 
 fn broken_set(run: &Run, wanted: Option<usize>) -> Result<usize> {

@@ -2,13 +2,13 @@
 
 use crate::error::{Error, Result, refuse};
 use crate::import::Mapping;
-use crate::inventory::{LogAction, LogEntry};
+use crate::inventory::{LogAction, LogEntry, StoredProfile};
 use crate::model::text::{checked_name, listing, same_name};
 use crate::workflow::station::Station;
 
 impl Station {
     pub fn profiles(&self) -> Result<Vec<(String, Mapping)>> {
-        let parse = |(name, json): (String, String)| match serde_json::from_str(&json) {
+        let parse = |StoredProfile { name, mapping }| match serde_json::from_str(&mapping) {
             Ok(mapping) => Ok((name, mapping)),
             Err(error) => Err(Error::Inventory(format!(
                 "profile {name} cannot be read: {error}"
@@ -37,7 +37,7 @@ impl Station {
             let known = inventory
                 .profiles()?
                 .into_iter()
-                .map(|(own, _)| own)
+                .map(|own| own.name)
                 .find(|own| same_name(own, name));
             inventory.add_profile(
                 known.as_deref().unwrap_or(name),

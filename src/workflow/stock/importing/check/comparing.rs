@@ -14,7 +14,7 @@ impl ImportCheck<'_> {
     pub(super) fn against_the_product(&mut self, imports: &[Import]) -> Result<()> {
         let terms = Terms::new(&self.product.definition, imports);
         let (earlier, arriving) = imports.split_at(self.product.imports.len());
-        let models = self.models(earlier);
+        let precedents = self.precedents(earlier);
         for (place, import) in arriving.iter().enumerate() {
             let expressed = match terms.express(import) {
                 Ok(expressed) => expressed,
@@ -24,14 +24,15 @@ impl ImportCheck<'_> {
                 }
             };
             self.preview.notes.extend_from_slice(&expressed.notes);
-            if let Some(model) = models.last() {
-                self.nominals_and_scale(&terms, import, model)?;
+            if let Some(precedent) = precedents.last() {
+                self.nominals_and_scale(&terms, import, precedent)?;
             }
             if place == 0 {
                 self.preview.subtracted = self.subtracted(&expressed.reading);
                 self.preview.reading = expressed.reading;
                 self.sizes(&terms, import)?;
-                self.components(&terms, &models);
+                self.number_of_positions();
+                self.components(&terms, &precedents);
                 self.targets(&terms);
             }
         }
@@ -134,7 +135,7 @@ impl ImportCheck<'_> {
 
     /// The imports of the position that the new lenses should resemble: their own, or one that
     /// measures the same components.
-    fn models<'i>(&self, earlier: &'i [Import]) -> Vec<&'i Import> {
+    fn precedents<'i>(&self, earlier: &'i [Import]) -> Vec<&'i Import> {
         let definition = &self.product.definition;
         let own = earlier
             .iter()
@@ -156,20 +157,23 @@ impl ImportCheck<'_> {
             .collect()
     }
 
-    /// A position's batches, and positions that measure the same, must have the same components.
-    fn components(&mut self, terms: &Terms, models: &[&Import]) {
+    fn number_of_positions(&mut self) {
         let is_new = self.product.position(self.position).is_none();
         if is_new && self.product.positions.len() >= limits::POSITIONS {
             let cause = format!("a product can have at most {} positions", limits::POSITIONS);
             self.report(Severity::Fatal, 0, None, cause);
         }
+    }
+
+    /// A position's batches, and positions that measure the same, must have the same components.
+    fn components(&mut self, terms: &Terms, precedents: &[&Import]) {
         // What a batch of a design's element lacks counts as nominal.
         if self.product.definition.part(self.position).is_some() {
             return;
         }
         let mut closest: Option<(&Import, Vec<String>)> = None;
-        for model in models.iter().rev() {
-            let Ok(expressed) = terms.express(model) else {
+        for precedent in precedents.iter().rev() {
+            let Ok(expressed) = terms.express(precedent) else {
                 continue;
             };
             let differing = self
@@ -183,37 +187,42 @@ impl ImportCheck<'_> {
                 .as_ref()
                 .is_none_or(|(_, known)| differing.len() < known.len())
             {
-                closest = Some((model, differing));
+                closest = Some((precedent, differing));
             }
         }
-        let Some((model, differing)) = closest else {
+        let Some((precedent, differing)) = closest else {
             return;
         };
         self.preview.has_other_components = true;
         let cause = format!(
             "its components are different from those of position {}: only one of the two has {}",
-            model.position,
+            precedent.position,
             listing(differing)
         );
         self.report_unless_confirmed(cause);
     }
 
-    /// Warns of nominals other than those of `model`, and of values of quite another size.
-    fn nominals_and_scale(&mut self, terms: &Terms, import: &Import, model: &Import) -> Result<()> {
+    /// Warns of nominals other than those of `precedent`, and of values of quite another size.
+    fn nominals_and_scale(
+        &mut self,
+        terms: &Terms,
+        import: &Import,
+        precedent: &Import,
+    ) -> Result<()> {
         let (Some((reading, lenses)), Some((old_reading, old_lenses))) = (
             self.expressed(terms, import)?,
-            self.expressed(terms, model)?,
+            self.expressed(terms, precedent)?,
         ) else {
             return Ok(());
         };
         let mut warnings = Vec::new();
-        if model.position == import.position {
+        if precedent.position == import.position {
             warnings = changed_nominals(&reading, &old_reading);
         }
         warnings.extend(import::scale_warning(
             (&reading.measured, &lenses),
             (&old_reading.measured, &old_lenses),
-            &model.to_string(),
+            &precedent.to_string(),
         ));
         for cause in warnings {
             self.report_on(Severity::Warning, import.id, cause);

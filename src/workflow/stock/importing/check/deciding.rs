@@ -18,13 +18,8 @@ impl<'a> ImportCheck<'a> {
         let mut decisions = Decisions::new(&product.definition, product.imports.clone());
         decisions.follow_definition();
 
-        for (variant, id) in self
-            .preview
-            .parsed
-            .variants
-            .iter()
-            .zip(self.preview.import.0..)
-        {
+        let variants = &self.preview.parsed.variants;
+        for (variant, id) in variants.iter().zip(self.preview.import.0..) {
             decisions.add(Import {
                 id: ImportId(id),
                 position: self.position.into(),
@@ -58,8 +53,8 @@ impl<'a> ImportCheck<'a> {
         Ok(decisions)
     }
 
-    /// The files at hand must be answered for now. An earlier import need not hold them up, and
-    /// goes on as actual values if the definition has the nominal.
+    /// A doubt about the files at hand stops their import. One about an earlier import is only a
+    /// warning, and none at all if the definition has the nominal: it then counts as actual values.
     fn ask(&mut self, doubt: &Doubt) {
         let question = meanings::question(doubt);
         let import = &doubt.import;

@@ -36,7 +36,7 @@ impl ImportCheck<'_> {
             arriving.iter().for_each(|import| self.gaps(part, import));
         }
         if let Some(first) = arriving.first() {
-            self.maps(part, first);
+            self.maps_against_the_design(part, first);
         }
         for mismatch in mismatches {
             self.report_on(Severity::Fatal, mismatch.import, mismatch.cause);
@@ -44,7 +44,7 @@ impl ImportCheck<'_> {
         Ok(())
     }
 
-    fn maps(&mut self, part: Part, import: &Import) {
+    fn maps_against_the_design(&mut self, part: Part, import: &Import) {
         let Some(design) = &self.product.definition.design else {
             return;
         };
@@ -86,7 +86,8 @@ impl ImportCheck<'_> {
         }
     }
 
-    /// `reading` and `lenses` are the import's, in the design's terms.
+    /// Warns of values that are unlikely for the element. `reading` and `lenses` are the import's,
+    /// in the design's terms.
     pub(super) fn suspicions(
         &mut self,
         part: Part,

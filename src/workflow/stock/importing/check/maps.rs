@@ -23,6 +23,7 @@ impl ImportCheck<'_> {
         findings.add_for_maps(severity, self.sources, cause);
     }
 
+    /// Whether the position is an element of a design.
     fn is_element(&self) -> bool {
         self.product.definition.part(self.position).is_some()
     }
@@ -95,19 +96,21 @@ impl ImportCheck<'_> {
     /// A new measurement takes the place of the last, so maps alone would cost an element its
     /// radii.
     pub(super) fn lost_quantities(&mut self) {
-        let kinds = |reading: &Reading| {
-            let has_a_table = reading.measured.iter().any(|own| own.of_map.is_none());
-            [has_a_table, reading.has_maps()]
-        };
+        let has_a_table =
+            |reading: &Reading| reading.measured.iter().any(|own| own.of_map.is_none());
         // Without a design, other components are refused anyway.
         let applies = self.preview.has_known_serials && self.is_element();
         let Some(earlier) = self.latest_import().filter(|_| applies) else {
             return;
         };
-        let lost = match (kinds(&earlier.reading), kinds(&self.preview.parsed.reading)) {
-            ([true, _], [false, _]) => "the values from a table",
-            ([_, true], [_, false]) => "the terms from maps",
-            _ => return,
+        let before = &*earlier.reading;
+        let arriving = &self.preview.parsed.reading;
+        let lost = if has_a_table(before) && !has_a_table(arriving) {
+            "the values from a table"
+        } else if before.has_maps() && !arriving.has_maps() {
+            "the terms from maps"
+        } else {
+            return;
         };
         let cause = format!(
             "a new measurement takes the place of the whole last one, so these lenses would lose {lost}. To keep \

@@ -42,7 +42,6 @@ pub fn check(
         request,
         product: &product,
         position: known_position.map_or(request.position.trim(), |position| &position.name),
-
         preview: Preview {
             parsed,
             novelty,

@@ -18,7 +18,6 @@ pub struct ImportCheck<'a> {
     pub product: &'a Product,
     /// As the product spells it, if it has it.
     pub position: &'a str,
-
     pub preview: Preview,
 }
 
@@ -36,7 +35,8 @@ impl ImportCheck<'_> {
             .add(severity, &self.sources[file], line, cause);
     }
 
-    /// The table's variant that an import stands for; `None` for an import that is stored already.
+    /// The place among the files' variants that an import stands for; `None` if it is stored
+    /// already. The variants take the ids from the preview's on.
     pub fn variant(&self, import: ImportId) -> Option<usize> {
         usize::try_from(import.0 - self.preview.import.0).ok()
     }
@@ -67,6 +67,7 @@ impl ImportCheck<'_> {
         }
     }
 
+    /// Stops the import; or only warns, if the user has confirmed the other components.
     pub fn report_unless_confirmed(&mut self, cause: String) {
         if self.request.other_components {
             self.report(Severity::Warning, 0, None, cause);
