@@ -31,13 +31,13 @@ pub fn least_cost_verdict(allocation: &Allocation) -> String {
     )
 }
 
-/// `is_better` completes "no allocation ... than the bound".
-fn proof(allocation: &Allocation, is_better: &str) -> String {
+/// `beats` completes "no allocation ... than the bound".
+fn proof(allocation: &Allocation, beats: &str) -> String {
     let proof = if allocation.optimal {
         "Proved optimal".into()
     } else {
         format!(
-            "Not proved optimal: no allocation {is_better} than {}",
+            "Not proved optimal: no allocation {beats} than {}",
             plain(allocation.bound)
         )
     };
@@ -165,7 +165,7 @@ pub fn report_json(report: &AllocationReport) -> Value {
         .iter()
         .zip(&report.allocation.placed)
         .filter(|(_, order)| order.is_none())
-        .map(|(set, _)| set.0)
+        .map(|((number, _), _)| *number)
         .collect();
     let mut object = json!({
         "allocation": report.id,

@@ -162,22 +162,24 @@ impl Cell {
 /// 007 would become 7, 12E3 would become 12000, and 3-4 or MAR-1 a date. Short plain numbers look
 /// the same either way.
 fn converts_in_spreadsheets(text: &str) -> bool {
+    /// A spreadsheet shows a longer number with an exponent.
+    const MOST_PLAIN_DIGITS: usize = 11;
     let lower = text.to_lowercase();
     let words: Vec<_> = lower
         .split(|c: char| !c.is_alphabetic())
         .filter(|word| !word.is_empty())
         .collect();
-    let months = [
+    let of_dates = [
         "jan", "feb", "mar", "mär", "apr", "may", "mai", "jun", "jul", "aug", "sep", "oct", "okt",
         "nov", "dec", "dez", "am", "pm",
     ];
     let numeric = match words[..] {
         [] => true,
         ["e"] => lower.parse::<f64>().is_ok(),
-        [word] => months.iter().any(|month| word.starts_with(month)),
+        [word] => of_dates.iter().any(|start| word.starts_with(start)),
         _ => false,
     };
-    let harmless = text.len() <= 11
+    let harmless = text.len() <= MOST_PLAIN_DIGITS
         && text.bytes().all(|byte| byte.is_ascii_digit())
         && !text.starts_with('0');
     numeric && !harmless && text.contains(|c: char| c.is_ascii_digit())

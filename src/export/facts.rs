@@ -6,7 +6,7 @@ use super::rms;
 use crate::model::definition::Design;
 use crate::model::text::{ANGLE_NOTE, Grouped, amount, listing};
 use crate::model::{Figures, Measured, Method, Objective, Problem, Supply};
-use crate::records::{Plan, Run, RunSummary};
+use crate::records::{Plan, Renamed, Revised, Run, RunSummary};
 
 /// So many sentences on limits, and on nominals, stand among a list's facts.
 const SHOWN_LIMITS: usize = 40;
@@ -55,8 +55,8 @@ fn origin(list: List) -> Vec<Fact> {
         ("Run", format!("{id}, revision {revision}, {state}")),
         ("Product", format!("{product}, version {version}")),
     ];
-    for (then, now) in &run.renamed {
-        let text = format!("This list's position {then} is now called {now}.");
+    for Renamed { in_run, today } in &run.renamed {
+        let text = format!("This list's position {in_run} is now called {today}.");
         facts.push(("Renamed", text));
     }
     let saved = format!("{} by {}", created.local_time(), created.operator);
@@ -107,9 +107,9 @@ fn scoring(problem: &Problem) -> Vec<Fact> {
 /// What repairs have changed, and where the log stood.
 fn history(run: &Run) -> Vec<Fact> {
     let mut facts = Vec::new();
-    for (number, changes) in &run.revisions {
+    for Revised { revision, changes } in &run.revisions {
         for change in changes {
-            facts.push(("Changed", format!("Revision {number}: {change}")));
+            facts.push(("Changed", format!("Revision {revision}: {change}")));
         }
     }
     let head = format!("event {}, {}", run.head.id, run.head.hash);

@@ -8,8 +8,8 @@ use super::rms;
 use crate::model::definition::Compensator;
 use crate::model::{Figures, Import, LensRef, LensState, Measured, Pick, Reading, in_spec};
 use crate::records::{
-    Event, FinalResult, FinalTest, ImportHistory, Measurement, Membership, Plan, RunSummary,
-    Stocked, StoredFile, StoredMap, Trace,
+    Event, FinalResult, FinalTest, ImportHistory, ListedLens, Measurement, Membership, Plan,
+    RunSummary, Stocked, StoredFile, StoredMap, Trace,
 };
 
 /// Adds the fields of `more` to an object.
@@ -113,7 +113,7 @@ pub fn list(list: List) -> Value {
         let changes: Value = run
             .revisions
             .iter()
-            .map(|(number, changes)| json!({"revision": number, "changes": changes}))
+            .map(|own| json!({"revision": own.revision, "changes": own.changes}))
             .collect();
         object = json!({
             "run": id,
@@ -294,11 +294,11 @@ fn map(map: &StoredMap) -> Value {
 }
 
 fn membership(set: &Membership) -> Value {
-    let lens = |(position, serial, angle): &(String, String, f64)| {
+    let lens = |lens: &ListedLens| {
         json!({
-            "position": position,
-            "serial": serial,
-            "angle": angle,
+            "position": lens.position,
+            "serial": lens.serial,
+            "angle": lens.angle,
         })
     };
     json!({

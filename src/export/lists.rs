@@ -2,10 +2,13 @@
 
 use super::cell::{Cell, cells};
 use super::list::List;
-use super::rows::Rows;
+use super::rows::{CellAt, Rows};
 use crate::model::text::{figure, plain, with_unit};
 use crate::model::{Attributes, Figures, Lens, LensAt, Measured, Objective, Range};
 use crate::records::{Event, RunSummary};
+
+/// So many characters of an event's hash are shown.
+const SHOWN_OF_HASH: usize = 12;
 
 pub fn leftovers(list: List) -> Rows {
     let problem = &list.plan.problem;
@@ -123,8 +126,12 @@ pub fn quantities(list: List) -> Rows {
             reached(ranges[place].most),
             failures[place]
         ]);
-        rows.faults
-            .extend((failures[place] > 0).then_some((place, header.len() - 1)));
+        if failures[place] > 0 {
+            rows.faults.insert(CellAt {
+                row: place,
+                column: header.len() - 1,
+            });
+        }
     }
     rows
 }
@@ -199,7 +206,7 @@ pub fn events(events: &[Event]) -> Rows {
             &event.operator,
             &event.summary,
             &event.reason,
-            event.hash.get(..12)
+            event.hash.get(..SHOWN_OF_HASH)
         ]
     };
     Rows::new(

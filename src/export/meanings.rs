@@ -74,10 +74,8 @@ pub fn basis(basis: &Basis) -> Rows {
     for position in &basis.positions {
         let terms = describe(&position.reading);
         for conversion in position.conversions() {
-            let how = match [conversion.decided.as_slice(), &conversion.notes]
-                .concat()
-                .as_slice()
-            {
+            let notes = [conversion.decided.as_slice(), &conversion.notes].concat();
+            let how = match notes.as_slice() {
                 [] => "None.".into(),
                 notes => notes.join(" "),
             };

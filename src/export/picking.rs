@@ -18,7 +18,8 @@ struct Fetch<'a> {
     is_in_spec: bool,
 }
 
-fn in_tray_order<'a>(list: List<'a>, position: usize, in_spec: &[bool]) -> Vec<Fetch<'a>> {
+/// `is_in_spec` has an entry for each set.
+fn in_tray_order<'a>(list: List<'a>, position: usize, is_in_spec: &[bool]) -> Vec<Fetch<'a>> {
     let problem = &list.plan.problem;
     let mut fetches = Vec::new();
     for (index, set) in list.plan.solution.sets.iter().enumerate() {
@@ -34,7 +35,7 @@ fn in_tray_order<'a>(list: List<'a>, position: usize, in_spec: &[bool]) -> Vec<F
             tray: lens.tray_place(),
             set: list.number(index),
             angle: problem.angle(position, set[position]),
-            is_in_spec: in_spec[index],
+            is_in_spec: is_in_spec[index],
         });
     }
     // Each batch comes in trays of its own, whose places may have the same names.
@@ -50,9 +51,9 @@ fn in_tray_order<'a>(list: List<'a>, position: usize, in_spec: &[bool]) -> Vec<F
 fn fetches(list: List<'_>) -> Vec<Fetch<'_>> {
     let problem = &list.plan.problem;
     let sets = list.plan.solution.sets.iter();
-    let in_spec: Vec<_> = sets.map(|set| in_spec(problem.score(set).score)).collect();
+    let is_in_spec: Vec<_> = sets.map(|set| in_spec(problem.score(set).score)).collect();
     (0..problem.supplies.len())
-        .flat_map(|position| in_tray_order(list, position, &in_spec))
+        .flat_map(|position| in_tray_order(list, position, &is_in_spec))
         .collect()
 }
 

@@ -50,20 +50,27 @@ pub enum RmsColumn {
     Group(usize),
 }
 
-/// The columns that sum a set up, and then the others.
-pub fn columns(problem: &Problem) -> [Vec<RmsColumn>; 2] {
+/// The columns for a problem's RMS limits.
+pub struct RmsColumns {
+    /// The only or the largest RMS, and the Strehl ratio.
+    pub summing_up: Vec<RmsColumn>,
+    /// One for each group, if there are several.
+    pub each: Vec<RmsColumn>,
+}
+
+pub fn columns(problem: &Problem) -> RmsColumns {
     let groups = &problem.system.rms_limits;
     let mut each: Vec<_> = (0..groups.len()).map(RmsColumn::Group).collect();
     let are_alike = |a: &RmsLimit, b: &RmsLimit| a.unit == b.unit && a.rms == b.rms;
-    let mut leading = match groups.as_slice() {
+    let mut summing_up = match groups.as_slice() {
         [] | [_] => std::mem::take(&mut each),
         [first, others @ ..] if others.iter().all(|own| are_alike(first, own)) => {
             vec![RmsColumn::Largest]
         }
         _ => Vec::new(),
     };
-    leading.extend(has_strehl(problem).then_some(RmsColumn::Strehl));
-    [leading, each]
+    summing_up.extend(has_strehl(problem).then_some(RmsColumn::Strehl));
+    RmsColumns { summing_up, each }
 }
 
 impl RmsColumn {

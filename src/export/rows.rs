@@ -10,6 +10,13 @@ use crate::model::Range;
 /// Widths and decimals are taken from about this many rows.
 const SAMPLE: usize = 200;
 
+/// Where a cell is in a table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct CellAt {
+    pub row: usize,
+    pub column: usize,
+}
+
 /// A table for the window, a terminal or a file. Every row has a cell for each heading.
 #[derive(Clone, Debug, Default)]
 pub struct Rows {
@@ -17,8 +24,8 @@ pub struct Rows {
     pub rows: Vec<Vec<Cell>>,
     /// What stands under each heading, such as its limits. May be empty.
     pub subheadings: Vec<String>,
-    /// The row and column of each cell that is beyond a limit, or says so.
-    pub faults: HashSet<(usize, usize)>,
+    /// The cells that are beyond a limit, or say so.
+    pub faults: HashSet<CellAt>,
     /// Set where the rows differ in unit, so that each number keeps its own significant digits.
     pub has_mixed_units: bool,
 }
@@ -49,7 +56,7 @@ impl Rows {
     }
 
     pub fn is_at_fault(&self, row: usize, column: usize) -> bool {
-        self.faults.contains(&(row, column))
+        self.faults.contains(&CellAt { row, column })
     }
 
     /// Some of a column's cells, from all over the table.
@@ -80,6 +87,7 @@ impl Rows {
             .map_or(0, |size| giving(2.0, *size));
         let for_figures = giving(4.0, largest).max(typical);
         let needed = |cell: &Cell| match cell {
+            // As it is written, but at most four decimals beyond a computed figure's.
             Cell::Exact(_) => {
                 let written = cell
                     .shown()
@@ -101,15 +109,17 @@ impl Rows {
             self.header[column].as_str(),
             self.subheading(column).unwrap_or_default(),
         ];
-        let cells = self.rows.iter().map(|row| match &row[column] {
+        // Every text counts. Numbers are slow to write out, so a sample stands for them.
+        let texts = self.rows.iter().map(|row| match &row[column] {
             Cell::Text(text) => text.width(),
             _ => 0,
         });
         let numbers = self.sample(column).map(|cell| cell.shown().width());
-        let widths = headings.map(str::width).into_iter().chain(cells);
+        let widths = headings.map(str::width).into_iter().chain(texts);
         widths.chain(numbers).max().unwrap_or(0)
     }
 
+    /// Whether one of the first rows has a number there.
     pub fn is_numeric(&self, column: usize) -> bool {
         const LOOKED_AT: usize = 50;
         let mut first_rows = self.rows.iter().take(LOOKED_AT);

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::cell::Cell;
 use super::list::List;
 use super::rms;
-use super::rows::Rows;
+use super::rows::{CellAt, Rows};
 use crate::model::definition::Compensator;
 use crate::model::text::{degrees, fixed, suffixed, to_digits, with_unit};
 use crate::model::{Appraisal, Held, Problem, Quantity, RunState, SetScore, SetState, in_spec};
@@ -158,8 +158,8 @@ impl<'a> SetTable<'a> {
         let medium = self.medium;
         let run = self.list.run;
         let any_set = |has: fn(&ListedSet) -> bool| run.is_some_and(|run| run.sets.iter().any(has));
-        let [mut summing_up, each_rms] = rms::columns(self.problem())
-            .map(|columns| columns.into_iter().map(SetColumn::Rms).collect::<Vec<_>>());
+        let of_rms = rms::columns(self.problem());
+        let mut summing_up: Vec<_> = of_rms.summing_up.into_iter().map(SetColumn::Rms).collect();
         let compensators = self.problem().definition.compensators.len();
         let in_spec = if medium == Medium::Window {
             SetColumn::Verdict
@@ -168,6 +168,7 @@ impl<'a> SetTable<'a> {
         };
 
         let mut columns = vec![SetColumn::Set, SetColumn::Score, in_spec];
+        // Appending empties `summing_up` and `progress`, so each stands in one of its two places.
         if medium == Medium::Page {
             columns.append(&mut summing_up);
         }
@@ -188,7 +189,8 @@ impl<'a> SetTable<'a> {
             columns.extend((medium == Medium::CsvFile).then_some(SetColumn::LogHead));
         }
         columns.extend(any_set(|set| set.label.is_some()).then_some(SetColumn::Assembly));
-        columns.extend(summing_up.into_iter().chain(each_rms));
+        columns.append(&mut summing_up);
+        columns.extend(of_rms.each.into_iter().map(SetColumn::Rms));
         columns.extend(self.explaining());
         columns
     }
@@ -245,14 +247,10 @@ impl<'a> SetTable<'a> {
         }
         // Each batch has trays of its own, so with several a tray's name does not find the lens.
         for (position, supply) in self.problem().supplies.iter().enumerate() {
-            let has_several = || {
-                supply
-                    .lenses
-                    .iter()
-                    .any(|lens| lens.batch != supply.lenses[0].batch)
-            };
-            columns
-                .extend((medium.is_file() && has_several()).then_some(SetColumn::Batch(position)));
+            let lenses = &supply.lenses;
+            if medium.is_file() && lenses.iter().any(|lens| lens.batch != lenses[0].batch) {
+                columns.push(SetColumn::Batch(position));
+            }
         }
         if medium == Medium::CsvFile {
             columns.extend([SetColumn::Product, SetColumn::Date]);
@@ -300,12 +298,12 @@ impl<'a> SetTable<'a> {
     /// A quantity may be named like a position, and a position "Date". A program that reads by
     /// heading must still get the earlier column.
     fn header(&self, columns: &[SetColumn]) -> Vec<String> {
-        let explaining = columns.len() - self.explaining().len();
+        let first_explaining = columns.len() - self.explaining().len();
         let mut taken = HashSet::new();
         let mut header = Vec::new();
         for (place, column) in columns.iter().enumerate() {
             let mut heading = self.heading(*column);
-            while !taken.insert(heading.clone()) && place >= explaining {
+            while !taken.insert(heading.clone()) && place >= first_explaining {
                 heading += " (set)";
             }
             header.push(heading);
@@ -430,7 +428,8 @@ impl<'a> SetTable<'a> {
             rows.rows.push(cells.collect());
             let at_fault =
                 (0..columns.len()).filter(|place| self.is_at_fault(columns[*place], &appraisal));
-            rows.faults.extend(at_fault.map(|place| (index, place)));
+            rows.faults
+                .extend(at_fault.map(|column| CellAt { row: index, column }));
         }
         rows
     }

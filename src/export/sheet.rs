@@ -15,7 +15,7 @@ use crate::records::{ListedSet, Run};
 const SHOWN_VALUES: usize = 6;
 
 /// A sheet that has its title, and its warning if the list must not be built from.
-fn begun(list: List, title: String) -> Printout {
+fn headed(list: List, title: String) -> Printout {
     let warning = match list.state() {
         RunState::Draft => Some("DRAFT. The lenses are not reserved. Do not build from this list."),
         RunState::Cancelled => Some("CANCELLED. Do not build from this list."),
@@ -29,7 +29,7 @@ fn begun(list: List, title: String) -> Printout {
 }
 
 pub fn build_sheet(list: List) -> Printout {
-    let mut sheet = begun(list, list.title());
+    let mut sheet = headed(list, list.title());
     sheet.blocks.push(Block::Facts(facts::dated(list)));
     if let Some(run) = list.run.filter(|_| sheet.mark.is_none()) {
         let open = (Code::Run(run.summary.id), "Open this run");
@@ -38,12 +38,11 @@ pub fn build_sheet(list: List) -> Printout {
         sheet.blocks.push(Block::Codes(codes.collect()));
     }
     let problem = &list.plan.problem;
-    let with_positions = shares_serials(problem);
+    let naming = Naming::needed_for(problem);
     let quantities = problem.quantities();
     for (index, set) in list.plan.solution.sets.iter().enumerate() {
         let appraisal = problem.appraise(set, &quantities);
-        let lens =
-            |(position, pick): (usize, &Pick)| lens(problem, position, *pick, with_positions);
+        let lens = |(position, pick): (usize, &Pick)| lens(problem, position, *pick, naming);
         sheet.blocks.push(Block::Set(PrintedSet {
             number: list.number(index),
             remarks: remarks(list, index, &appraisal),
@@ -59,7 +58,7 @@ pub fn build_sheet(list: List) -> Printout {
 }
 
 pub fn pick_sheet(list: List) -> Printout {
-    let mut sheet = begun(list, format!("Pick list, {}", list.title()));
+    let mut sheet = headed(list, format!("Pick list, {}", list.title()));
     let note = "By position, batch and tray. Sets that are built or given up are left out.";
     sheet.blocks.extend([
         Block::Facts(vec![("Sorted", note.into()), ("Exported", now())]),
@@ -67,6 +66,24 @@ pub fn pick_sheet(list: List) -> Printout {
         Block::SignOff(&["Picked by", "Date"]),
     ]);
     sheet
+}
+
+/// What a lens's barcode holds.
+#[derive(Clone, Copy, PartialEq)]
+enum Naming {
+    Serial,
+    /// `POSITION:SERIAL`
+    WithPosition,
+}
+
+impl Naming {
+    fn needed_for(problem: &Problem) -> Self {
+        if shares_serials(problem) {
+            Self::WithPosition
+        } else {
+            Self::Serial
+        }
+    }
 }
 
 /// Whether a serial is in more than one position, so that it does not name a lens by itself.
@@ -128,18 +145,14 @@ fn values(quantities: &[Quantity], appraisal: &Appraisal) -> String {
             None => format!("{name} {value} ({})", quantity.limits()),
         }
     };
-    text + &places
-        .into_iter()
-        .map(worded)
-        .collect::<Vec<_>>()
-        .join(" · ")
+    let values: Vec<_> = places.into_iter().map(worded).collect();
+    text + &values.join(" · ")
 }
 
-/// `with_positions` puts `POSITION:SERIAL` into the barcode.
-fn lens(problem: &Problem, position: usize, pick: Pick, with_positions: bool) -> PrintedLens {
+fn lens(problem: &Problem, position: usize, pick: Pick, naming: Naming) -> PrintedLens {
     let lens = problem.lens(position, pick.lens);
     // A serial that reads like a command is harmless behind its position.
-    let code = if with_positions || Code::read(&lens.serial).is_some() {
+    let code = if naming == Naming::WithPosition || Code::read(&lens.serial).is_some() {
         problem.name(position, pick.lens).to_string()
     } else {
         lens.serial.clone()

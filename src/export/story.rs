@@ -5,7 +5,8 @@ use crate::import::NO_LINE;
 use crate::model::text::{amount, degrees, figure};
 use crate::model::{LensState, Measured, Reading};
 use crate::records::{
-    Event, FinalResult, FinalTest, Measurement, Membership, StoredFile, StoredMap, Trace,
+    Event, FinalResult, FinalTest, ListedLens, Measurement, Membership, StoredFile, StoredMap,
+    Trace,
 };
 
 /// So many of a measurement's notes are told with its story.
@@ -93,7 +94,12 @@ fn about_map(map: &StoredMap) -> String {
 }
 
 fn about_set(set: &Membership) -> Vec<String> {
-    let named = |(position, serial, angle): &(String, String, f64)| {
+    let named = |lens: &ListedLens| {
+        let ListedLens {
+            position,
+            serial,
+            angle,
+        } = lens;
         if *angle == 0.0 {
             format!("{position}:{serial}")
         } else {

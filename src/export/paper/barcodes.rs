@@ -9,12 +9,19 @@ const MOST_CHARACTERS: usize = 36;
 /// What stands in the place of a barcode that cannot be made.
 pub const TOO_LONG: &str = "(too long for a barcode)";
 
+/// A black stretch of one row, in modules from the symbol's top left.
+pub struct Bar {
+    pub x: usize,
+    pub y: usize,
+    pub width: usize,
+}
+
 /// A symbol on a grid of modules, which are its narrowest bars.
 pub struct Barcode {
-    /// The column and row at which each black run starts, and its length, all in modules.
-    pub bars: Vec<[usize; 3]>,
+    pub bars: Vec<Bar>,
     /// Columns and rows, with the quiet zone.
     pub modules: [usize; 2],
+    /// A module's width and height.
     pub module_mm: [f64; 2],
 }
 
@@ -43,7 +50,11 @@ fn code_128(text: &str) -> Option<Barcode> {
     let mut at = QUIET;
     for run in modules.chunk_by(|a, b| a == b) {
         if run[0] == 1 {
-            bars.push([at, 0, run.len()]);
+            bars.push(Bar {
+                x: at,
+                y: 0,
+                width: run.len(),
+            });
         }
         at += run.len();
     }
@@ -63,7 +74,11 @@ fn data_matrix(text: &str) -> Option<Barcode> {
     Some(Barcode {
         bars: bitmap
             .pixels()
-            .map(|(x, y)| [x + QUIET, y + QUIET, 1])
+            .map(|(x, y)| Bar {
+                x: x + QUIET,
+                y: y + QUIET,
+                width: 1,
+            })
             .collect(),
         modules: [bitmap.width() + 2 * QUIET; 2],
         module_mm: [MODULE_MM; 2],

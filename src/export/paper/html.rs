@@ -1,10 +1,13 @@
 //! Pages that stand alone: no scripts, and nothing fetched.
 
-use super::barcodes::{Barcode, TOO_LONG};
+use super::barcodes::{Bar, Barcode, TOO_LONG};
 use super::printout::{Block, PrintedLens, PrintedSet, Printout};
-use crate::export::rows::Rows;
+use crate::export::rows::{CellAt, Rows};
 
 const STYLE: &str = include_str!("../../../resources/print.css");
+
+/// The attribute that sets a cell or a heading to the right.
+const NUMBER: &str = " class=\"number\"";
 
 pub fn escape(text: &str) -> String {
     quick_xml::escape::escape(text).into_owned()
@@ -26,7 +29,7 @@ pub fn table(rows: &Rows) -> String {
         let below = rows
             .subheading(column)
             .map(|text| format!("<small>{}</small>", escape(text)));
-        let class = class(rows.is_numeric(column), false);
+        let class = if rows.is_numeric(column) { NUMBER } else { "" };
         html += &format!(
             "<th{class}>{}{}</th>",
             escape(name),
@@ -37,7 +40,7 @@ pub fn table(rows: &Rows) -> String {
     for (row, cells) in rows.rows.iter().enumerate() {
         html += "<tr>";
         for (column, cell) in cells.iter().enumerate() {
-            let class = class(cell.is_number(), rows.is_at_fault(row, column));
+            let class = class_of(rows, CellAt { row, column });
             html += &format!("<td{class}>{}</td>", escape(&cell.shown()));
         }
         html += "</tr>\n";
@@ -45,10 +48,11 @@ pub fn table(rows: &Rows) -> String {
     html + "</tbody></table>\n"
 }
 
-fn class(is_number: bool, is_at_fault: bool) -> &'static str {
-    match (is_number, is_at_fault) {
+fn class_of(rows: &Rows, CellAt { row, column }: CellAt) -> &'static str {
+    let is_number = rows.rows[row][column].is_number();
+    match (is_number, rows.is_at_fault(row, column)) {
         (true, true) => " class=\"number fault\"",
-        (true, false) => " class=\"number\"",
+        (true, false) => NUMBER,
         (false, true) => " class=\"fault\"",
         (false, false) => "",
     }
@@ -143,7 +147,7 @@ fn barcode(text: &str) -> String {
     let Some(barcode) = Barcode::of(text) else {
         return TOO_LONG.into();
     };
-    let bar = |[x, y, run]: &[usize; 3]| format!("M{x} {y}h{run}v1h-{run}z");
+    let bar = |Bar { x, y, width }: &Bar| format!("M{x} {y}h{width}v1h-{width}z");
     let path: String = barcode.bars.iter().map(bar).collect();
     let [width, height] = barcode.size_mm();
     let [columns, rows] = barcode.modules;

@@ -64,8 +64,8 @@ pub fn lay_out(ui: &Ui, rows: &Rows) -> Vec<ColumnLayout> {
         let at_fault = rows
             .faults
             .iter()
-            .filter(|(_, own)| *own == place && !column.is_numeric);
-        let at_fault = at_fault.map(|(row, _)| &rows.rows[*row][place]);
+            .filter(|at| at.column == place && !column.is_numeric);
+        let at_fault = at_fault.map(|at| &rows.rows[at.row][place]);
         let texts = rows
             .sample(place)
             .chain(&rare)

@@ -3,7 +3,7 @@
 mod fonts;
 mod pages;
 
-use super::barcodes::{Barcode, TOO_LONG};
+use super::barcodes::{Bar, Barcode, TOO_LONG};
 use super::printout::{Block, PrintedLens, PrintedSet, Printout};
 use crate::error::Result;
 use crate::export::rows::Rows;
@@ -84,11 +84,11 @@ fn size_of(barcode: &Barcode) -> [f32; 2] {
 
 fn draw_barcode(pages: &mut Pages, [left, top]: [f32; 2], barcode: &Barcode) {
     let [across, down] = barcode.module_mm.map(|mm| mm as f32 * MM);
-    let placed = |&[x, y, run]: &[usize; 3]| {
+    let placed = |&Bar { x, y, width }: &Bar| {
         [
             left + x as f32 * across,
             top + y as f32 * down,
-            run as f32 * across,
+            width as f32 * across,
             down,
         ]
     };
@@ -248,6 +248,13 @@ fn set(pages: &mut Pages, set: &PrintedSet) -> Result<()> {
     Ok(())
 }
 
+/// A column of a table on the page.
+struct Column {
+    width: f32,
+    /// Numbers are set to the right.
+    is_numeric: bool,
+}
+
 /// The columns share the page's width by what they need, and the heading returns on every page.
 fn table(pages: &mut Pages, rows: &Rows) -> Result<()> {
     let texts: Vec<Vec<_>> = rows
@@ -266,7 +273,10 @@ fn table(pages: &mut Pages, rows: &Rows) -> Result<()> {
     let stretch = WIDTH / widths.iter().sum::<f32>();
     // Smaller letters keep a number on one line, where a narrower column alone would break it.
     let style = Style::plain(BODY.size * stretch.min(1.0));
-    let column = |(place, width): (usize, &f32)| (width * stretch, rows.is_numeric(place));
+    let column = |(place, width): (usize, &f32)| Column {
+        width: width * stretch,
+        is_numeric: rows.is_numeric(place),
+    };
     let columns: Vec<_> = widths.iter().enumerate().map(column).collect();
 
     table_row(pages, &columns, &rows.header, style.bold())?;
@@ -279,17 +289,11 @@ fn table(pages: &mut Pages, rows: &Rows) -> Result<()> {
     Ok(())
 }
 
-/// `columns` are each one's width, and whether it holds numbers.
-fn table_row(
-    pages: &mut Pages,
-    columns: &[(f32, bool)],
-    texts: &[String],
-    style: Style,
-) -> Result<()> {
+fn table_row(pages: &mut Pages, columns: &[Column], texts: &[String], style: Style) -> Result<()> {
     let gap = GAP * style.size / BODY.size;
     let mut left = LEFT;
     let mut height = style.line_height();
-    for (&(width, is_numeric), text) in columns.iter().zip(texts) {
+    for (&Column { width, is_numeric }, text) in columns.iter().zip(texts) {
         let lines = pages.wrap(text, style, width - gap / 2.0)?;
         let slack = (width - gap - pages.width_of(text, style)?).max(0.0);
         let x = if is_numeric { left + slack } else { left };

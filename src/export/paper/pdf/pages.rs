@@ -73,11 +73,11 @@ enum Ink {
     Boxes(Vec<[f32; 4]>, u8),
 }
 
-/// The pages so far. Marks are kept until the end, because each page says how many there are.
+/// The pages so far. Their ink is kept until the end, because each page says how many there are.
 pub struct Pages {
     fonts: Fonts,
     pages: Vec<Vec<Ink>>,
-    /// The page that is being marked, and how far down it is filled.
+    /// The page that is being drawn on, and how far down it is filled.
     page: usize,
     pub y: f32,
 }
@@ -144,12 +144,12 @@ impl Pages {
         let mut last_font = None;
         for character in printable(text).chars() {
             let glyph = self.fonts.glyph(style.family, character)?;
-            let marks = &mut self.pages[self.page];
-            match marks.last_mut() {
+            let inks = &mut self.pages[self.page];
+            match inks.last_mut() {
                 Some(Ink::Text { text, .. }) if last_font == Some(glyph.font) => {
                     text.push(character)
                 }
-                _ => marks.push(Ink::Text {
+                _ => inks.push(Ink::Text {
                     at: [x, y + ASCENT * style.size],
                     text: character.into(),
                     font: glyph.font,
@@ -212,11 +212,11 @@ impl Pages {
         }
         let mut document = Document::new();
         document.set_metadata(Metadata::new().title(title.into()).creator(PROGRAM.into()));
-        for marks in &self.pages {
+        for inks in &self.pages {
             let size = PageSettings::from_wh(PAGE[0], PAGE[1]).unwrap_or_default();
             let mut page = document.start_page_with(size);
             let mut surface = page.surface();
-            marks.iter().for_each(|mark| self.draw(&mut surface, mark));
+            inks.iter().for_each(|ink| self.draw(&mut surface, ink));
         }
         document.finish().map_err(|error| {
             Error::Refused(format!(
@@ -225,12 +225,12 @@ impl Pages {
         })
     }
 
-    fn draw(&self, surface: &mut Surface, mark: &Ink) {
+    fn draw(&self, surface: &mut Surface, ink: &Ink) {
         let fill = |shade: u8| Fill {
             paint: luma::Color::new(shade).into(),
             ..Fill::default()
         };
-        match mark {
+        match ink {
             Ink::Text {
                 at,
                 text,
@@ -246,7 +246,8 @@ impl Pages {
                 surface.set_stroke(style.is_bold.then_some(outline));
                 let start = Point::from_xy(at[0], at[1]);
                 let font = self.fonts.font(*font);
-                surface.draw_text(start, font, style.size, text, false, TextDirection::Auto);
+                let as_paths = false;
+                surface.draw_text(start, font, style.size, text, as_paths, TextDirection::Auto);
             }
             Ink::Boxes(boxes, shade) => {
                 let mut path = PathBuilder::new();
