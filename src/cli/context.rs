@@ -24,13 +24,13 @@ pub struct Context {
 impl Context {
     /// The station for a command that needs an inventory to exist.
     pub fn station(&self) -> Result<Station> {
-        let station = self.new_station()?;
+        let station = self.unchecked_station()?;
         station.require_inventory()?;
         Ok(station)
     }
 
-    /// The station for a command that may create the inventory.
-    pub fn new_station(&self) -> Result<Station> {
+    /// The station for a command that may create the inventory, or does not read it.
+    pub fn unchecked_station(&self) -> Result<Station> {
         let station = Station::new(self.db.clone(), self.operator.clone())?;
         Ok(station.named(self.station.as_deref()))
     }
@@ -45,7 +45,7 @@ impl Context {
 
     /// Refuses to write over an inventory.
     pub fn spare_inventories(&self, output: &Path) -> Result<()> {
-        match self.new_station() {
+        match self.unchecked_station() {
             Ok(station) => station.spare_inventories(output),
             // Without a home folder there is no default inventory to spare.
             Err(_) => Ok(()),

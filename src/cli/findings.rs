@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::import::folder::Opened;
 use crate::import::{Finding, Findings, LeftOut, Mapping, ParsedBatch, Portion, Severity, Source};
 
-/// The files of one batch. Tells of those in a folder that are none of them.
+/// The files of one batch. Warns of those in a folder that are passed over.
 pub fn open_batch(paths: &[PathBuf], mapping: &Mapping) -> Result<Vec<Source>> {
     let opened = Opened::new(paths, mapping)?;
     warn(opened.notes());

@@ -53,7 +53,7 @@ pub fn history(context: &Context, history: HistoryArgs) -> Result<()> {
 }
 
 #[derive(Args)]
-pub struct TracingArgs {
+pub struct TraceArgs {
     /// SERIAL, POSITION:SERIAL, or an assembly's serial
     serial: String,
     /// Look in this product only
@@ -61,9 +61,9 @@ pub struct TracingArgs {
     product: Option<String>,
 }
 
-pub fn trace(context: &Context, tracing: &TracingArgs) -> Result<()> {
-    let product = tracing.product.as_deref();
-    let traces = context.station()?.trace(&tracing.serial, product)?;
+pub fn trace(context: &Context, trace: &TraceArgs) -> Result<()> {
+    let product = trace.product.as_deref();
+    let traces = context.station()?.trace(&trace.serial, product)?;
     if context.format == OutputFormat::Table {
         let stories: Vec<_> = traces.iter().map(story_text).collect();
         return print(&stories.join("\n"));
@@ -188,7 +188,7 @@ pub fn report(context: &Context, ReportArgs { run, output }: &ReportArgs) -> Res
 }
 
 #[derive(Args)]
-pub struct OriginalArgs {
+pub struct SourceArgs {
     /// The start of its SHA-256, as trace shows it
     sha256: String,
     /// The file to write
@@ -196,7 +196,7 @@ pub struct OriginalArgs {
     output: PathBuf,
 }
 
-pub fn source(context: &Context, OriginalArgs { sha256, output }: &OriginalArgs) -> Result<()> {
+pub fn source(context: &Context, SourceArgs { sha256, output }: &SourceArgs) -> Result<()> {
     context.station()?.export_source(sha256, output)?;
     context.wrote(output)
 }

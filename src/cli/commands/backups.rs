@@ -29,7 +29,7 @@ pub struct RestoreArgs {
 }
 
 pub fn restore(context: &Context, restore: &RestoreArgs) -> Result<()> {
-    let station = context.new_station()?;
+    let station = context.unchecked_station()?;
     let backup = &restore.file;
     if restore.dry_run {
         let restoration = context.watch(|control| station.consider_restoring(backup, control))?;

@@ -84,7 +84,7 @@ impl ImportArgs {
 }
 
 pub fn import(context: &Context, import: &ImportArgs) -> Result<()> {
-    let station = context.new_station()?;
+    let station = context.unchecked_station()?;
     if let Some(name) = &import.save_profile {
         checked_name("profile", name)?;
     }
@@ -168,7 +168,7 @@ pub fn declare(context: &Context, declare: &DeclareArgs) -> Result<()> {
 }
 
 pub fn samples(context: &Context) -> Result<()> {
-    context.watch(|control| context.new_station()?.add_samples(control))?;
+    context.watch(|control| context.unchecked_station()?.add_samples(control))?;
     context.done("The inventory holds the four synthetic samples.")
 }
 

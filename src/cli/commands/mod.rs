@@ -130,7 +130,7 @@ pub enum Command {
     /// List runs, newest first
     History(auditing::HistoryArgs),
     /// Show a lens's source file, measurements, runs, sets and partners
-    Trace(auditing::TracingArgs),
+    Trace(auditing::TraceArgs),
     /// Show the audit log
     Log(auditing::LogArgs),
     /// Check the file, the log, the data against the log, and every released score
@@ -148,7 +148,7 @@ pub enum Command {
     /// Write a run's audit report
     Report(auditing::ReportArgs),
     /// Write out an imported file, byte for byte
-    Source(auditing::OriginalArgs),
+    Source(auditing::SourceArgs),
     /// Copy the inventory, even while it is in use
     Backup {
         /// The copy to write
@@ -161,7 +161,7 @@ pub enum Command {
 impl Command {
     pub fn run(self, context: &Context) -> Result<()> {
         match self {
-            // It opens the window, as no command does.
+            // `cli::main` opens the window for this one, so it never gets here.
             Self::Demo => Ok(()),
             Self::Pair(flags) => solving::pair(context, &flags),
             Self::Compare(flags) => solving::compare(context, &flags),

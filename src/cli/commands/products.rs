@@ -73,7 +73,7 @@ fn show_definition(context: &Context, product: &ProductArgs) -> Result<()> {
 
 /// Saves a version with the limits and matrices that the flags name.
 fn redefine(context: &Context, product: &ProductArgs) -> Result<VersionNumber> {
-    let station = context.new_station()?;
+    let station = context.unchecked_station()?;
     let mut definition = station.definition_so_far(&product.name)?;
     if let Some(path) = &product.spec {
         definition = Spec::read(&Source::open(path)?)?.over(definition);

@@ -39,7 +39,8 @@ pub fn repair(context: &Context, repair: &RepairArgs) -> Result<()> {
         say(format!("note: {note}"));
     }
     if let Some(option) = repair.apply {
-        let Some(proposal) = repairs.proposals.get(option.wrapping_sub(1)) else {
+        let place = option.checked_sub(1);
+        let Some(proposal) = place.and_then(|place| repairs.proposals.get(place)) else {
             refuse!("there are only options 1 to {}", repairs.proposals.len())
         };
         if !proposal.is_within_limit {

@@ -33,18 +33,25 @@ pub struct ScanArgs {
     take_over: bool,
 }
 
+/// What the operator was last told of the set in hand.
+#[derive(Clone, Copy, PartialEq)]
+enum Shown {
+    NothingYet,
+    NoSet,
+    Set(SetId),
+}
+
 /// A desk that tells standard error what it does.
 struct Terminal<'a> {
     context: &'a Context,
     station: Station,
     desk: Desk,
-    /// The id of the set that was shown last, or none in hand; none at all before the first time.
-    shown_set: Option<Option<SetId>>,
+    shown_set: Shown,
     /// The lost lens whose repair was shown last.
     shown_loss: Option<String>,
     /// How many scans were of wrong lenses.
     wrong: usize,
-    /// Why the first scan that could not be stored was not.
+    /// What went wrong with the first scan that failed.
     failure: Option<String>,
 }
 
@@ -54,7 +61,7 @@ pub fn scan(context: &Context, scan: &ScanArgs) -> Result<()> {
         context,
         station: context.station()?,
         desk: Desk::default(),
-        shown_set: None,
+        shown_set: Shown::NothingYet,
         shown_loss: None,
         wrong: 0,
         failure: None,
@@ -215,14 +222,14 @@ impl Terminal<'_> {
             return;
         }
         let in_hand = self.desk.in_hand();
-        let id = in_hand.map(|card| card.id);
-        if self.shown_set.replace(id) == Some(id) {
+        let to_show = in_hand.map_or(Shown::NoSet, |card| Shown::Set(card.id));
+        if self.shown_set == to_show {
             return;
         }
+        self.shown_set = to_show;
         say(in_hand.map_or("No set is waiting to be built.".into(), describe));
         let others = self.desk.bench.iter().flat_map(|bench| &bench.others);
-        let is_worth_taking =
-            |claim: &&Claim| in_hand.is_none() || (claim.is_stale() && claim.is_begun());
+        let is_worth_taking = |claim: &&Claim| in_hand.is_none() || claim.is_abandoned();
         for claim in others.filter(is_worth_taking) {
             say(format!(
                 "Set {0} is at {1}; take it with --set {0} --take-over.",
@@ -259,6 +266,6 @@ fn describe(card: &Card) -> String {
 }
 
 pub fn scanner_sheet(context: &Context, output: &Path) -> Result<()> {
-    context.new_station()?.export_scanner_sheet(output)?;
+    context.unchecked_station()?.export_scanner_sheet(output)?;
     context.wrote(output)
 }
