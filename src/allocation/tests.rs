@@ -10,6 +10,7 @@ use super::knapsack::{self, Item, Knapsack};
 use super::*;
 use crate::control::{Control, Meter};
 use crate::model::AllocationMethod;
+use crate::model::ids::SetNumber;
 use crate::model::orders::{Agent, Market, Offer, OfferedSet, Order};
 use crate::model::testing::{assert_close, for_seeds};
 
@@ -274,7 +275,7 @@ fn orders_set_values_loads_and_limits() {
     };
     let sets =
         [(1, 0.1), (2, 0.2), (3, 0.4), (4, 0.5), (5, 0.9)].map(|(number, score)| OfferedSet {
-            number,
+            number: SetNumber(number),
             score,
             allowance: 0.0,
         });

@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use super::cell::{Cell, cells};
 use super::rows::Rows;
 use crate::allocation::Allocation;
+use crate::model::ids::SetNumber;
 use crate::model::orders::Order;
 use crate::model::text::{count, listing, plain};
 use crate::records::{AllocationReport, OrderFill};
@@ -75,7 +76,7 @@ pub fn standing(report: &AllocationReport) -> String {
 
 /// A row per set offered.
 pub fn placements(report: &AllocationReport) -> Rows {
-    let row = |(at, (number, score)): (usize, &(usize, f64))| {
+    let row = |(at, (number, score)): (usize, &(SetNumber, f64))| {
         let order = report.allocation.placed[at].map(|order| &report.orders[order].name);
         let terms = report.terms[at];
         let unplaced = if report.since.freed.contains(number) {

@@ -1,6 +1,8 @@
 //! One cell of a table, and how it stays text in a spreadsheet.
 
-use crate::model::ids::{AllocationId, EventId, FinalTestId, ImportId, RunId, VersionNumber};
+use crate::model::ids::{
+    AllocationId, EventId, FinalTestId, ImportId, RunId, SetNumber, VersionNumber,
+};
 use crate::model::text::{figure, fixed, plain};
 
 /// A spreadsheet runs a cell that starts with one of these.
@@ -48,6 +50,12 @@ impl From<&String> for Cell {
 impl From<usize> for Cell {
     fn from(number: usize) -> Self {
         Self::Whole(number as i64)
+    }
+}
+
+impl From<SetNumber> for Cell {
+    fn from(number: SetNumber) -> Self {
+        number.0.into()
     }
 }
 

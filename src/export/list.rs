@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use crate::model::ids::SetNumber;
 use crate::model::text::local_time;
 use crate::model::{LensAt, RunState};
 use crate::records::{Plan, Run};
@@ -57,8 +58,9 @@ impl List<'_> {
     }
 
     /// The number under which the set at `index` is listed.
-    pub fn number(&self, index: usize) -> usize {
-        self.run.map_or(index + 1, |run| run.sets[index].number)
+    pub fn number(&self, index: usize) -> SetNumber {
+        self.run
+            .map_or(SetNumber::of_place(index), |run| run.sets[index].number)
     }
 
     /// A list that is not stored is a draft too.

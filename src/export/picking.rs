@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use super::cell::{Cell, cells};
 use super::list::List;
 use super::rows::Rows;
+use crate::model::ids::SetNumber;
 use crate::model::text::natural_order;
 use crate::model::{Lens, SetState, in_spec};
 
@@ -13,7 +14,7 @@ struct Fetch<'a> {
     position: &'a str,
     lens: &'a Lens,
     tray: String,
-    set: usize,
+    set: SetNumber,
     angle: f64,
     is_in_spec: bool,
 }

@@ -9,7 +9,7 @@ use super::transaction::{OpenChange, Snapshot};
 use crate::error::Result;
 use crate::model::ids::{
     AllocationId, BatchId, EventId, FinalTestId, ImportId, LensId, MeasurementId, PositionId,
-    ProductId, RunId, SetId, VersionId, VersionNumber,
+    ProductId, RunId, SetId, SetNumber, VersionId, VersionNumber,
 };
 use crate::model::lenses::faces::Face;
 use crate::model::{LensState, RunState, SetState};
@@ -113,7 +113,7 @@ macro_rules! stored_as_number {
 
         impl FromSql for $id {
             fn column_result(value: ValueRef) -> FromSqlResult<Self> {
-                value.as_i64().map(Self)
+                FromSql::column_result(value).map(Self)
             }
         }
     )+};
@@ -131,6 +131,7 @@ stored_as_number!(
     ProductId,
     RunId,
     SetId,
+    SetNumber,
     VersionId,
     VersionNumber
 );

@@ -1,7 +1,7 @@
 //! How well the values predicted for sets agree with what was measured on the finished assemblies.
 
 use super::definition::FieldPoint;
-use super::ids::RunId;
+use super::ids::{RunId, SetNumber};
 use super::lenses::datum::Datum;
 use super::lenses::measured::Measured;
 use super::lenses::reading::Reading;
@@ -25,7 +25,7 @@ const LEAST_SETS: usize = 5;
 #[derive(Clone, Debug)]
 pub struct Tested {
     pub run: RunId,
-    pub set: usize,
+    pub set: SetNumber,
     pub predicted: f64,
     pub measured: f64,
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::ids::RunId;
+use super::ids::{RunId, SetNumber};
 use super::text::checked_name;
 use crate::error::{Result, invalid};
 
@@ -30,7 +30,7 @@ pub struct LabelFields {
     /// The product's running number.
     pub counter: u64,
     pub run: RunId,
-    pub set: usize,
+    pub set: SetNumber,
     pub year: i16,
 }
 
@@ -49,7 +49,7 @@ impl Labelling {
             ..LabelFields::default()
         });
         let names_the_set = depends_on(LabelFields {
-            set: 1,
+            set: SetNumber::FIRST,
             ..LabelFields::default()
         });
         if !(counts || names_the_run && names_the_set) {
@@ -107,7 +107,7 @@ mod tests {
         let fields = LabelFields {
             counter: 42,
             run: RunId(7),
-            set: 1234,
+            set: SetNumber(1234),
             year: 2026,
         };
         assert_eq!(

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::limits;
 use super::text::{checked_name, key};
 use crate::error::{Result, invalid};
+use crate::model::ids::SetNumber;
 
 /// Agents x goods.
 pub const MOST_OFFERS: usize = 10_000_000;
@@ -45,14 +46,14 @@ pub struct Offer {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct StatedOffer {
     pub order: String,
-    pub set: usize,
+    pub set: SetNumber,
     pub offer: Offer,
 }
 
 /// A set that orders may take.
 #[derive(Clone, Copy, Debug)]
 pub struct OfferedSet {
-    pub number: usize,
+    pub number: SetNumber,
     pub score: f64,
     /// How far rounding may have moved the score.
     pub allowance: f64,

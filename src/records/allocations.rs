@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use serde::{Deserialize, Serialize};
 
 use crate::allocation::Allocation;
-use crate::model::ids::{AllocationId, RunId};
+use crate::model::ids::{AllocationId, RunId, SetNumber};
 use crate::model::orders::{Offer, Order, StatedOffer};
 
 /// A stored score and the same score worked out again differ by less than this share.
@@ -25,7 +25,7 @@ pub struct AllocationReport {
     pub earlier_loads: Vec<f64>,
     pub stated: Vec<StatedOffer>,
     /// The number and score of each set on offer. They are stored as pairs.
-    pub sets: Vec<(usize, f64)>,
+    pub sets: Vec<(SetNumber, f64)>,
     /// For each of `sets`, the terms on which it was placed.
     pub terms: Vec<Option<Offer>>,
     pub allocation: Allocation,
@@ -40,9 +40,9 @@ pub struct AllocationReport {
 pub struct SinceStored {
     pub is_withdrawn: bool,
     /// The numbers of the sets that have left their orders.
-    pub freed: BTreeSet<usize>,
+    pub freed: BTreeSet<SetNumber>,
     /// The numbers of the sets that are still in their orders, with another score.
-    pub rescored: BTreeSet<usize>,
+    pub rescored: BTreeSet<SetNumber>,
 }
 
 /// A set of an allocation as it is today.
@@ -55,7 +55,7 @@ pub struct SetToday {
 
 /// A set that an allocation has in an order.
 pub struct Placement<'a> {
-    pub set: usize,
+    pub set: SetNumber,
     pub score: f64,
     pub order: &'a Order,
 }
@@ -63,7 +63,7 @@ pub struct Placement<'a> {
 /// The sets of one order, by their numbers, and what they come to.
 #[derive(Debug, Default, PartialEq)]
 pub struct OrderFill {
-    pub sets: Vec<usize>,
+    pub sets: Vec<SetNumber>,
     pub load: f64,
     pub value: f64,
 }
@@ -100,7 +100,7 @@ impl AllocationReport {
     }
 
     /// Takes over the present scores, and drops the sets that have left. `today` is by set number.
-    pub fn bring_up_to_date(&mut self, today: &HashMap<usize, SetToday>) {
+    pub fn bring_up_to_date(&mut self, today: &HashMap<SetNumber, SetToday>) {
         for (at, (number, score)) in self.sets.iter_mut().enumerate() {
             let Some(now) = today.get(number) else {
                 continue;

@@ -4,7 +4,7 @@ use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 
 use super::log::Event;
-use crate::model::ids::{FinalTestId, LensId, RunId, SetId};
+use crate::model::ids::{FinalTestId, LensId, RunId, SetId, SetNumber};
 use crate::model::{Reading, SetState};
 
 /// A station that is silent for this long is taken to be off.
@@ -14,7 +14,7 @@ const STALE_AFTER: SignedDuration = SignedDuration::from_mins(5);
 #[derive(Clone, Debug, PartialEq)]
 pub struct Claim {
     pub run: RunId,
-    pub set: usize,
+    pub set: SetNumber,
     pub station: String,
     pub operator: String,
     /// When the station last gave a sign of life.
@@ -49,7 +49,7 @@ impl Claim {
 #[serde(default)]
 pub struct Reminder {
     /// The number of the built set whose serial is to be scanned next.
-    pub unlabelled: Option<usize>,
+    pub unlabelled: Option<SetNumber>,
     pub scrap: Option<Scrap>,
 }
 
@@ -75,7 +75,7 @@ pub struct Progress {
 pub struct Assembly {
     pub id: SetId,
     pub run: RunId,
-    pub set: usize,
+    pub set: SetNumber,
     pub state: SetState,
     pub score: f64,
     pub serial: Option<String>,

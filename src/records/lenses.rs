@@ -1,7 +1,7 @@
 //! Lenses, and where their measurements came from.
 
 use super::log::Event;
-use crate::model::ids::{ImportId, LensId, PositionId, RunId};
+use crate::model::ids::{ImportId, LensId, PositionId, RunId, SetNumber};
 use crate::model::lenses::faces::Face;
 use crate::model::{Lens, LensState, Reading};
 
@@ -16,7 +16,7 @@ pub struct Stocked {
     pub serial: String,
     pub state: LensState,
     /// The run and number of the set that holds it.
-    pub set: Option<(RunId, usize)>,
+    pub set: Option<(RunId, SetNumber)>,
 }
 
 impl Stocked {

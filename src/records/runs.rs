@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::log::Event;
-use crate::model::ids::{MeasurementId, RunId, SetId, VersionNumber};
+use crate::model::ids::{MeasurementId, RunId, SetId, SetNumber, VersionNumber};
 use crate::model::{Problem, RunState, SetState};
 use crate::pairing::{Options, Outcome, Solution};
 
@@ -35,7 +35,7 @@ pub struct RunSummary {
 #[derive(Clone, Debug)]
 pub struct ListedSet {
     pub id: SetId,
-    pub number: usize,
+    pub number: SetNumber,
     pub revision: usize,
     pub state: SetState,
     pub stored_score: f64,

@@ -4,7 +4,7 @@ use super::assemblies::{FinalResult, FinalTest};
 use super::lenses::{Measurement, Stocked};
 use super::log::Event;
 use super::runs::RunSummary;
-use crate::model::ids::RunId;
+use crate::model::ids::{RunId, SetNumber};
 use crate::model::{LensState, SetState};
 
 /// Everything that is known of one lens.
@@ -24,7 +24,7 @@ pub struct Trace {
 #[derive(Clone, Debug)]
 pub struct Membership {
     pub run: RunSummary,
-    pub number: usize,
+    pub number: SetNumber,
     pub revision: usize,
     pub state: SetState,
     pub score: f64,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::app::results::ListRef;
 use crate::import::{Mapping, Source};
 use crate::model::ids::{
-    AllocationId, BatchId, FinalTestId, ImportId, LensId, RunId, VersionNumber,
+    AllocationId, BatchId, FinalTestId, ImportId, LensId, RunId, SetNumber, VersionNumber,
 };
 use crate::model::{Declaration, Definition, Labelling};
 use crate::records::AllocationReport;
@@ -48,16 +48,16 @@ pub enum Change {
     /// Gives an assembly its serial.
     Label {
         run: RunId,
-        set: usize,
+        set: SetNumber,
         serial: String,
     },
     TakeApart {
         run: RunId,
-        set: usize,
+        set: SetNumber,
     },
     UndoAssembly {
         run: RunId,
-        set: usize,
+        set: SetNumber,
     },
     ImportFinalTests(Arc<Vec<Source>>, Box<TestRequest>),
     WithdrawFinalTest(FinalTestId),

@@ -12,7 +12,7 @@ use crate::cli::output::{OutputFormat, say};
 use crate::error::Result;
 use crate::export::{self, assemblies};
 use crate::model;
-use crate::model::ids::RunId;
+use crate::model::ids::{RunId, SetNumber};
 use crate::model::zernike::Convention;
 use crate::workflow::TestRequest;
 
@@ -42,7 +42,7 @@ pub struct LabelArgs {
     #[arg(value_name = "ID")]
     run: RunId,
     /// The set's number
-    set: usize,
+    set: SetNumber,
     /// The assembly's own serial; changing one needs a reason
     serial: String,
     #[command(flatten)]
@@ -181,7 +181,7 @@ pub struct ReversalArgs {
     #[arg(value_name = "ID")]
     run: RunId,
     /// The set's number
-    set: usize,
+    set: SetNumber,
     /// Why, for the log
     #[arg(long)]
     reason: String,

@@ -8,7 +8,7 @@ use crate::cli::flags::{ReasonFlag, positive};
 use crate::cli::output::say;
 use crate::error::{Result, refuse};
 use crate::export::{Rows, cells};
-use crate::model::ids::RunId;
+use crate::model::ids::{RunId, SetNumber};
 use crate::model::text::figure;
 use crate::workflow::Proposal;
 
@@ -19,7 +19,7 @@ pub struct RepairArgs {
     run: RunId,
     /// The set to mend [default: the first that needs it]
     #[arg(long, value_name = "NUMBER")]
-    set: Option<usize>,
+    set: Option<SetNumber>,
     /// The worst score that a changed set may have [default: 1, or the first list's worst score if
     /// that is higher]
     #[arg(long, value_name = "SCORE", value_parser = positive)]

@@ -11,7 +11,7 @@ use crate::cli::context::Context;
 use crate::cli::output::say;
 use crate::error::{Error, Result, refuse};
 use crate::export::{Rows, cells};
-use crate::model::ids::{RunId, SetId};
+use crate::model::ids::{RunId, SetId, SetNumber};
 use crate::model::scanner::Code;
 use crate::model::text::{count, degrees};
 use crate::records::Claim;
@@ -27,7 +27,7 @@ pub struct ScanArgs {
     serials: Vec<String>,
     /// Start at this set
     #[arg(long, value_name = "NUMBER")]
-    set: Option<usize>,
+    set: Option<SetNumber>,
     /// Take that set even if another station is at work on it
     #[arg(long, requires = "set")]
     take_over: bool,

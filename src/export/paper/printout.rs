@@ -1,6 +1,7 @@
 //! What goes onto paper, whether through HTML or PDF.
 
 use crate::export::rows::Rows;
+use crate::model::ids::SetNumber;
 
 /// A document, not yet laid out.
 pub struct Printout {
@@ -25,7 +26,7 @@ pub enum Block {
 
 /// A set on the build sheet.
 pub struct PrintedSet {
-    pub number: usize,
+    pub number: SetNumber,
     pub remarks: String,
     pub values: String,
     /// Empty if it is in spec.

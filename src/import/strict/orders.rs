@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::table::StrictTable;
 use crate::error::Result;
 use crate::import::source::Source;
+use crate::model::ids::SetNumber;
 use crate::model::orders::{Offer, Order, StatedOffer};
 use crate::model::text::{key, same_name};
 
@@ -65,7 +66,7 @@ pub fn read(source: &Source) -> Result<Orders> {
             load_per_score: number(per_score)?.unwrap_or(0.0),
         };
         order.check().map_err(|error| sheet.fault(row, error))?;
-        let set_number = |column| row.text(column).parse::<usize>();
+        let set_number = |column| row.text(column).parse::<SetNumber>();
         let set = set.map(set_number).transpose();
         let set = set.map_err(|_| sheet.fault(row, "the set must be a set's number"))?;
         if !seen.insert((key(&order.name), set)) {

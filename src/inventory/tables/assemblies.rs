@@ -8,7 +8,7 @@ use crate::import::Source;
 use crate::inventory::log::{EVENT, event};
 use crate::inventory::sql::{Json, json, values, values_as_bytes};
 use crate::inventory::transaction::{OpenChange, Snapshot};
-use crate::model::ids::{FinalTestId, LensId, ProductId, RunId, SetId};
+use crate::model::ids::{FinalTestId, LensId, ProductId, RunId, SetId, SetNumber};
 use crate::model::{Labelling, Reading, SetState};
 use crate::records::{Assembly, FinalResult, FinalTest};
 
@@ -25,7 +25,7 @@ pub struct NewFinalTest<'a> {
 /// A set that has or had an assembly's serial.
 pub struct Bearer {
     pub run: RunId,
-    pub set: usize,
+    pub set: SetNumber,
     pub state: SetState,
     pub has_it_still: bool,
     pub lenses: Vec<LensId>,

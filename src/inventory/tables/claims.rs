@@ -8,7 +8,7 @@ use rusqlite::params;
 use crate::error::Result;
 use crate::inventory::sql::{Json, json};
 use crate::inventory::transaction::{Jotting, Snapshot};
-use crate::model::ids::{LensId, RunId};
+use crate::model::ids::{LensId, RunId, SetNumber};
 use crate::records::{Claim, Progress, Reminder};
 
 /// Holds for a set `s` that has lost a lens.
@@ -43,25 +43,25 @@ impl Snapshot<'_> {
     }
 
     /// No set with a lower number is open.
-    pub fn bookmark(&self, run: RunId) -> Result<usize> {
+    pub fn bookmark(&self, run: RunId) -> Result<SetNumber> {
         let sql = "SELECT set_number FROM bookmark WHERE run_id = ?";
-        Ok(self.value(sql, [run])?.unwrap_or(0))
+        Ok(self.value(sql, [run])?.unwrap_or(SetNumber::FIRST))
     }
 
     /// The number of the first set that is still to be built, whole or not.
-    pub fn first_open_set(&self, run: RunId) -> Result<Option<usize>> {
+    pub fn first_open_set(&self, run: RunId) -> Result<Option<SetNumber>> {
         let sql = "SELECT number FROM set_now WHERE run_id = ? AND number >= ? AND state = 'open'
                    ORDER BY number LIMIT 1";
         let after_bookmark = self.value(sql, params![run, self.bookmark(run)?])?;
         // The log does not vouch for the bookmark, so a run is never completed on its word alone.
         match after_bookmark {
             Some(number) => Ok(Some(number)),
-            None => self.value(sql, params![run, 0]),
+            None => self.value(sql, params![run, SetNumber::FIRST]),
         }
     }
 
     /// The lowest number from `first` on of a set that is to be built and has all of its lenses.
-    pub fn next_whole_set(&self, run: RunId, first: usize) -> Result<Option<usize>> {
+    pub fn next_whole_set(&self, run: RunId, first: SetNumber) -> Result<Option<SetNumber>> {
         let sql = format!(
             "SELECT number FROM set_now s WHERE run_id = ? AND number >= ? AND state = 'open'
              AND NOT {HAS_LOST_A_LENS} ORDER BY number LIMIT 1"
@@ -103,7 +103,7 @@ impl Jotting<'_> {
         )
     }
 
-    pub fn drop_claim(&self, run: RunId, set: usize) -> Result<()> {
+    pub fn drop_claim(&self, run: RunId, set: SetNumber) -> Result<()> {
         self.execute(
             "DELETE FROM claim WHERE run_id = ? AND set_number = ?",
             params![run, set],
@@ -111,7 +111,7 @@ impl Jotting<'_> {
     }
 
     /// The lens has left its set, so it must be scanned again if it ever comes back.
-    pub fn forget_scan(&self, run: RunId, set: usize, lens: LensId) -> Result<()> {
+    pub fn forget_scan(&self, run: RunId, set: SetNumber, lens: LensId) -> Result<()> {
         let sql = "UPDATE claim SET scanned = (SELECT json_group_array(value) FROM json_each(scanned) WHERE value <> ?)
                    WHERE run_id = ? AND set_number = ?";
         self.execute(sql, params![lens, run, set])
@@ -124,7 +124,7 @@ impl Jotting<'_> {
         )
     }
 
-    pub fn set_bookmark(&self, run: RunId, set: usize) -> Result<()> {
+    pub fn set_bookmark(&self, run: RunId, set: SetNumber) -> Result<()> {
         self.execute(
             "INSERT OR REPLACE INTO bookmark VALUES (?, ?)",
             params![run, set],

@@ -7,12 +7,12 @@ use rusqlite::params;
 use crate::error::Result;
 use crate::inventory::sql::{Json, json};
 use crate::inventory::transaction::{OpenChange, Snapshot};
-use crate::model::ids::{AllocationId, ProductId, RunId};
+use crate::model::ids::{AllocationId, ProductId, RunId, SetNumber};
 use crate::records::{AllocationReport, Placement, SetToday};
 
 /// A set that has been taken out of its order.
 pub struct FreedSet {
-    pub set: usize,
+    pub set: SetNumber,
     pub order: String,
 }
 
@@ -37,7 +37,7 @@ impl Snapshot<'_> {
     }
 
     /// By set number. A newer revision of a set comes later, and so takes the older one's place.
-    fn sets_today(&self, run: RunId) -> Result<HashMap<usize, SetToday>> {
+    fn sets_today(&self, run: RunId) -> Result<HashMap<SetNumber, SetToday>> {
         let sql = "SELECT number, score, (SELECT allocation_id FROM placement_now p
                                           WHERE p.run_id = s.run_id AND p.set_number = s.number)
                    FROM run_set s WHERE run_id = ? ORDER BY number, revision";
@@ -60,7 +60,7 @@ impl Snapshot<'_> {
     }
 
     /// Whether the set is built or still to be built.
-    fn is_to_be_had(&self, run: RunId, number: usize) -> Result<bool> {
+    fn is_to_be_had(&self, run: RunId, number: SetNumber) -> Result<bool> {
         let sql = "SELECT 1 FROM set_now WHERE run_id = ? AND number = ? AND state IN ('open', 'assembled')";
         Ok(self.value::<i64>(sql, params![run, number])?.is_some())
     }
@@ -90,7 +90,7 @@ impl OpenChange<'_> {
         Ok(())
     }
 
-    pub fn free_from_order(&self, run: RunId, set: usize) -> Result<()> {
+    pub fn free_from_order(&self, run: RunId, set: SetNumber) -> Result<()> {
         let sql = "SELECT id FROM placement_now WHERE run_id = ? AND set_number = ?";
         if let Some(placement) = self.value::<i64>(sql, params![run, set])? {
             self.insert("withdrawal (placement_id)", params![placement])?;

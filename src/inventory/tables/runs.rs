@@ -12,7 +12,9 @@ use crate::inventory::failures::damaged;
 use crate::inventory::log::{EVENT, TIME_FORMAT, event};
 use crate::inventory::sql::{Json, json, row_limit};
 use crate::inventory::transaction::{OpenChange, Snapshot};
-use crate::model::ids::{BatchId, LensId, MeasurementId, PositionId, RunId, SetId, VersionId};
+use crate::model::ids::{
+    BatchId, LensId, MeasurementId, PositionId, RunId, SetId, SetNumber, VersionId,
+};
 use crate::model::meaning::AsMeasured;
 use crate::model::text::key;
 use crate::model::{Problem, RunState, Set, SetState, Supply};
@@ -89,14 +91,14 @@ pub struct Revision {
 pub struct WaitingSet {
     pub id: SetId,
     pub run: RunId,
-    pub number: usize,
+    pub number: SetNumber,
     /// Whether the lens has been measured again since.
     pub lists_other_values: bool,
 }
 
 /// A set that is to be stored, under its number on the list.
 pub struct NewSet<'a> {
-    pub number: usize,
+    pub number: SetNumber,
     pub set: &'a Set,
 }
 
@@ -233,11 +235,15 @@ impl Snapshot<'_> {
     }
 
     /// The same, for one set number or for all.
-    pub fn run_sets_numbered(&self, run: RunId, number: Option<usize>) -> Result<Vec<StoredSet>> {
+    pub fn run_sets_numbered(
+        &self,
+        run: RunId,
+        number: Option<SetNumber>,
+    ) -> Result<Vec<StoredSet>> {
         let range = params![
             run,
-            number.unwrap_or(0),
-            number.unwrap_or(i32::MAX as usize)
+            number.unwrap_or(SetNumber::FIRST),
+            number.unwrap_or(SetNumber(i32::MAX as usize))
         ];
         let mut members = HashMap::<SetId, Vec<Member>>::new();
         let sql = "SELECT s.id, l.id, m.id, member.angle, l.set_id IS s.id, l.state = 'available', l.measurement_id <> m.id FROM run_set s

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::export::sets;
 use crate::inventory::{Snapshot, StoredSet};
 use crate::model::design::Drawing;
-use crate::model::ids::{LensId, RunId, SetId};
+use crate::model::ids::{LensId, RunId, SetId, SetNumber};
 use crate::model::text::same_name;
 use crate::model::{LensRef, in_spec};
 use crate::workflow::runs::stored;
@@ -16,7 +16,7 @@ use crate::workflow::runs::stored;
 pub struct Card {
     /// Changes when a repair changes the set.
     pub id: SetId,
-    pub number: usize,
+    pub number: SetNumber,
     pub revision: usize,
     pub order: Option<String>,
     /// The assembly's own serial, once it is built and has one.
@@ -61,7 +61,7 @@ impl Card {
     pub(super) fn read(
         inventory: &Snapshot,
         run: RunId,
-        number: usize,
+        number: SetNumber,
         scanned: &[LensId],
     ) -> Result<Self> {
         let stored = [stored::numbered_set(inventory, run, number)?];

@@ -5,7 +5,7 @@ use jiff::{SignedDuration, Timestamp};
 use super::card::Card;
 use crate::error::{Result, refuse};
 use crate::inventory::Jotting;
-use crate::model::ids::RunId;
+use crate::model::ids::{RunId, SetNumber};
 use crate::model::{RunState, SetState};
 use crate::records::{Claim, RunSummary};
 use crate::workflow::runs::stored;
@@ -27,17 +27,17 @@ pub struct Bench {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Start {
     /// The station's own; without one, the first free set from this number on.
-    OwnOrFrom(usize),
+    OwnOrFrom(SetNumber),
     /// The first free set from this number on. The station's own is given up.
-    From(usize),
+    From(SetNumber),
     /// This one, unless another station is at work on it.
-    At(usize),
+    At(SetNumber),
     /// This one, whoever has it.
-    TakingOver(usize),
+    TakingOver(SetNumber),
 }
 
 impl Start {
-    pub const ANYWHERE: Self = Self::OwnOrFrom(0);
+    pub const ANYWHERE: Self = Self::OwnOrFrom(SetNumber::FIRST);
 }
 
 impl Bench {
@@ -131,12 +131,12 @@ impl Claimant<'_> {
     }
 
     /// The other station's claim that taking this set would end.
-    pub fn rival_for(&self, number: usize) -> Result<Option<Claim>> {
+    pub fn rival_for(&self, number: SetNumber) -> Result<Option<Claim>> {
         let mut claims = self.inventory.claims(self.run)?.into_iter();
         Ok(claims.find(|claim| claim.set == number && claim.station != self.station))
     }
 
-    pub fn refuse_if_taken(&self, number: usize) -> Result<()> {
+    pub fn refuse_if_taken(&self, number: SetNumber) -> Result<()> {
         match self.rival_for(number)? {
             Some(rival) => refuse!("set {number} was taken over by {}", rival.holder()),
             None => Ok(()),
@@ -146,7 +146,7 @@ impl Claimant<'_> {
     fn check_choice(
         &self,
         run: &RunSummary,
-        number: usize,
+        number: SetNumber,
         claims: &[Claim],
         start: Start,
     ) -> Result<()> {
@@ -173,14 +173,14 @@ impl Claimant<'_> {
     }
 
     /// A part-built set is never handed out unasked, because its lenses are at the other station.
-    fn free_set(&self, first: usize, claims: &[Claim]) -> Result<Option<usize>> {
+    fn free_set(&self, first: SetNumber, claims: &[Claim]) -> Result<Option<SetNumber>> {
         let Some(first_open) = self.inventory.first_open_set(self.run)? else {
             return Ok(None);
         };
         if first_open != self.inventory.bookmark(self.run)? {
             self.inventory.set_bookmark(self.run, first_open)?;
         }
-        let is_taken = |number: usize| {
+        let is_taken = |number: SetNumber| {
             let mut others = claims.iter().filter(|claim| claim.station != self.station);
             others.any(|claim| claim.set == number && (claim.is_begun() || !claim.is_stale()))
         };
@@ -189,7 +189,7 @@ impl Claimant<'_> {
                 if !is_taken(number) {
                     return Ok(Some(number));
                 }
-                from = number + 1;
+                from = number.next();
             }
         }
         Ok(None)

@@ -4,7 +4,7 @@ use jiff::SignedDuration;
 
 use super::*;
 use crate::control::Control;
-use crate::model::ids::RunId;
+use crate::model::ids::{RunId, SetNumber};
 use crate::model::{Labelling, LensState, RunState};
 use crate::workflow::testing::{Shop, lot, request};
 use crate::workflow::{ImportRequest, KnownSerials, LensAction, Station};
@@ -26,8 +26,9 @@ fn doublet() -> (Shop, RunId) {
     (shop, run)
 }
 
+/// The number of the set.
 fn in_hand(desk: &Desk) -> Option<usize> {
-    desk.in_hand().map(|card| card.number)
+    desk.in_hand().map(|card| card.number.0)
 }
 
 #[track_caller]
@@ -98,7 +99,7 @@ fn shared_serials_count_only_in_the_order_of_the_positions() {
         "rear:2 is next. rear:1 is reserved for set 2",
     );
     let desk = shop.scans(desk, &["2"]);
-    assert_eq!(desk.built, [1]);
+    assert_eq!(desk.built, [SetNumber(1)]);
 }
 
 #[test]
@@ -106,7 +107,10 @@ fn a_code_with_its_position_counts_in_any_order_and_only_there() {
     let (shop, run) = counting_from_one();
     let desk = shop.scans(shop.desk(run), &["rear:1"]);
     assert_signal(&desk, Signal::Wrong, "rear:1 is reserved for set 2");
-    assert_eq!(shop.scans(desk, &["rear:2", "FRONT:1"]).built, [1]);
+    assert_eq!(
+        shop.scans(desk, &["rear:2", "FRONT:1"]).built,
+        [SetNumber(1)]
+    );
 }
 
 #[test]
@@ -125,7 +129,7 @@ fn a_printed_code_keeps_its_meaning_when_positions_swap_their_names() {
     assert_eq!(desk.repairs.as_ref().unwrap().lost, "front:2");
     assert_eq!(
         shop.scans(desk, &["LP-SKIP", "front:1", "rear:2"]).built,
-        [1]
+        [SetNumber(1)]
     );
 }
 
@@ -167,7 +171,7 @@ fn prefixes_and_caps_lock_are_seen_through() {
     assert_eq!(
         shop.scans(shop.desk(run), &["]C0A1", "b1", "]c0a2", "b:b2"])
             .built,
-        [1, 2]
+        [1, 2].map(SetNumber)
     );
 }
 
@@ -188,7 +192,10 @@ fn the_set_just_built_stays_in_view_until_the_next_scan() {
     let (shop, run) = doublet();
     let mut desk = shop.scans(shop.desk(run), &["A1", "B1"]);
     desk.handle(&shop, Request::Reload, &Control::default());
-    assert_eq!(desk.finished.as_ref().map(|card| card.number), Some(1));
+    assert_eq!(
+        desk.finished.as_ref().map(|card| card.number),
+        Some(SetNumber(1))
+    );
     assert_eq!(shop.scans(desk, &["A2"]).finished, None);
 }
 
@@ -197,7 +204,7 @@ fn a_scrap_is_undone_with_the_scans_made_so_far() {
     let (shop, run) = doublet();
     let desk = shop.scans(shop.desk(run), &["A1", "LP-DROPPED", "B1", "LP-UNDO"]);
     assert_signal(&desk, Signal::Attention, "reserved for set 1");
-    assert_eq!(shop.scans(desk, &["B1"]).built, [1]);
+    assert_eq!(shop.scans(desk, &["B1"]).built, [SetNumber(1)]);
     assert_eq!(shop.run_summary(run).unwrap().revision, 1);
 }
 
@@ -207,7 +214,10 @@ fn an_offer_to_give_a_set_up_yields_to_new_stock() {
     let mut desk = shop.scans(shop.desk(run), &["LP-DROPPED", "rear:2"]);
     shop.add(&request("rear"), "serial,t\n3,-0.1\n").unwrap();
     desk.handle(&shop, Request::Reload, &Control::default());
-    assert_eq!(shop.scans(desk, &["LP-ACCEPT", "1", "3"]).built, [1]);
+    assert_eq!(
+        shop.scans(desk, &["LP-ACCEPT", "1", "3"]).built,
+        [SetNumber(1)]
+    );
 }
 
 #[test]
@@ -246,7 +256,7 @@ fn a_part_built_set_survives_a_restart() {
     drop(shop.scans(shop.desk(run), &["LP-SKIP", "A2"]));
     let desk = shop.desk(run);
     assert_signal(&desk, Signal::Attention, "Set 2 is part built");
-    assert_eq!(shop.scans(desk, &["B2"]).built, [2]);
+    assert_eq!(shop.scans(desk, &["B2"]).built, [SetNumber(2)]);
 }
 
 #[test]
@@ -255,7 +265,7 @@ fn a_lens_that_was_away_while_the_station_was_off_is_scanned_again() {
     drop(shop.scans(shop.desk(run), &["A1"]));
     shop.change("A1", LensAction::Hold).unwrap();
     shop.change("A1", LensAction::Free).unwrap();
-    assert_eq!(shop.scans(shop.desk(run), &["B1"]).built, [0; 0]);
+    assert_eq!(shop.scans(shop.desk(run), &["B1"]).built, []);
 }
 
 #[test]
@@ -264,7 +274,7 @@ fn a_scrap_can_be_undone_after_a_restart() {
     drop(shop.scans(shop.desk(run), &["LP-DROPPED", "B1"]));
     assert_eq!(
         shop.scans(shop.desk(run), &["LP-UNDO", "A1", "B1"]).built,
-        [1]
+        [SetNumber(1)]
     );
 }
 
@@ -302,7 +312,7 @@ fn a_part_built_set_is_taken_over_only_on_request_and_once_stale() {
     let_claims_go_stale(&shop, run);
     let other = shop.scans(other, &["LP-SKIP", "LP-SKIP"]);
     assert_eq!(in_hand(&other), Some(2));
-    assert_eq!(shop.scans(other, &["LP-TAKE", "B1"]).built, [1]);
+    assert_eq!(shop.scans(other, &["LP-TAKE", "B1"]).built, [SetNumber(1)]);
     let events = shop.events(Some(run), 2).unwrap();
     assert_eq!(events[0].action, "take over");
 }
@@ -315,13 +325,13 @@ fn a_live_claim_gives_way_only_to_force() {
     let mut desk = Desk::default();
     desk.handle(
         &station,
-        Request::Open(run, Start::At(1)),
+        Request::Open(run, Start::At(SetNumber(1))),
         &Control::default(),
     );
     assert_signal(&desk, Signal::Failed, "set 1 is being built at station");
     desk.handle(
         &station,
-        Request::Open(run, Start::TakingOver(1)),
+        Request::Open(run, Start::TakingOver(SetNumber(1))),
         &Control::default(),
     );
     assert_eq!(in_hand(&desk), Some(1));
@@ -357,7 +367,7 @@ fn a_scan_does_not_count_for_a_set_that_has_changed_unseen() {
         Signal::Failed,
         "Set 3 was changed at another station",
     );
-    assert_eq!(shop.scans(desk, &["A3", "B4"]).built, [3]);
+    assert_eq!(shop.scans(desk, &["A3", "B4"]).built, [SetNumber(3)]);
 }
 
 #[test]
@@ -375,7 +385,7 @@ fn a_repair_keeps_the_scans_of_the_other_lenses() {
         "LP-ACCEPT",
         "B4",
     ];
-    assert_eq!(shop.scans(shop.desk(run), &scans).built, [3]);
+    assert_eq!(shop.scans(shop.desk(run), &scans).built, [SetNumber(3)]);
 }
 
 #[test]

@@ -9,7 +9,7 @@ use crate::import::{self, FileLine, Mapping, ParsedBatch, Role, Severity, Source
 use crate::inventory::{LogAction, LogEntry, NewFinalTest, OpenChange, Parcel, Snapshot};
 use crate::model::SetState;
 use crate::model::agreement::TestConversion;
-use crate::model::ids::{FinalTestId, RunId};
+use crate::model::ids::{FinalTestId, RunId, SetNumber};
 use crate::model::text::{count, key, listing};
 use crate::records::{Assembly, FinalResult};
 use crate::workflow::runs::labels;
@@ -45,7 +45,7 @@ struct AssemblyIndex<'a> {
     /// By the serial in lower case. Of several, the one that is still assembled, or else the
     /// newest.
     by_serial: HashMap<String, &'a Assembly>,
-    by_set: HashMap<(RunId, usize), &'a Assembly>,
+    by_set: HashMap<(RunId, SetNumber), &'a Assembly>,
     run: Option<RunId>,
 }
 

@@ -6,7 +6,7 @@ use super::reserving::close_set;
 use super::stored::{assembled_set, numbered_set};
 use crate::error::{Result, refuse};
 use crate::inventory::{LogAction, LogEntry, OpenChange, StoredSet};
-use crate::model::ids::{RunId, SetId};
+use crate::model::ids::{RunId, SetId, SetNumber};
 use crate::model::text::count;
 use crate::model::{LensState, RunState, SetState};
 use crate::records::{Progress, RunSummary};
@@ -26,7 +26,7 @@ pub fn complete_if_built(inventory: &OpenChange, run: RunId) -> Result<bool> {
 pub fn assemble(
     inventory: &OpenChange,
     run: RunId,
-    number: usize,
+    number: SetNumber,
     set_id: SetId,
 ) -> Result<LogEntry> {
     let summary = inventory.run_summary(run)?;
@@ -74,7 +74,7 @@ impl Station {
     }
 
     /// A recorded correction: the set is not assembled after all. Returns what was logged.
-    pub fn undo_assembly(&self, run: RunId, number: usize, reason: &str) -> Result<String> {
+    pub fn undo_assembly(&self, run: RunId, number: SetNumber, reason: &str) -> Result<String> {
         self.logged(|inventory| {
             let summary = inventory.run_summary(run)?;
             let stored = assembled_set(inventory, run, number)?;
@@ -109,7 +109,7 @@ impl Station {
     }
 
     /// Gives up an assembled set, and puts its lenses on hold. Returns what was logged.
-    pub fn take_apart(&self, run: RunId, number: usize, reason: &str) -> Result<String> {
+    pub fn take_apart(&self, run: RunId, number: SetNumber, reason: &str) -> Result<String> {
         needs_reason(reason, "taking a set apart")?;
         self.logged(|inventory| {
             // Refuses an unknown run.

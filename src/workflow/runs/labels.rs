@@ -3,7 +3,7 @@
 use super::stored::assembled_set;
 use crate::error::{Result, refuse};
 use crate::inventory::{LogAction, LogEntry, OpenChange, ProductName, Snapshot};
-use crate::model::ids::{ProductId, RunId};
+use crate::model::ids::{ProductId, RunId, SetNumber};
 use crate::model::labelling::{self, LabelFields};
 use crate::model::scanner::Code;
 use crate::model::text::checked_name;
@@ -67,7 +67,7 @@ pub fn remove_label(
 pub fn label(
     inventory: &OpenChange,
     run: RunId,
-    number: usize,
+    number: SetNumber,
     serial: &str,
     reason: &str,
 ) -> Result<LogEntry> {
@@ -100,7 +100,13 @@ pub fn label(
 
 impl Station {
     /// Gives an assembled set a serial, or corrects it. Returns what was logged.
-    pub fn label(&self, run: RunId, number: usize, serial: &str, reason: &str) -> Result<String> {
+    pub fn label(
+        &self,
+        run: RunId,
+        number: SetNumber,
+        serial: &str,
+        reason: &str,
+    ) -> Result<String> {
         self.logged(|inventory| label(inventory, run, number, serial, reason))
     }
 

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use crate::error::Result;
 use crate::inventory::{FreedSet, OpenChange, Snapshot};
-use crate::model::ids::RunId;
+use crate::model::ids::{RunId, SetNumber};
 use crate::model::orders::Order;
 use crate::model::text::{key, listing};
 use crate::records::Placement;
@@ -57,7 +57,7 @@ impl OrderBook {
 #[derive(Default)]
 pub struct Rescored {
     /// The numbers of those whose score has risen.
-    pub worse: Vec<usize>,
+    pub worse: Vec<SetNumber>,
     /// How far rounding may have moved their scores.
     pub allowance: f64,
 }

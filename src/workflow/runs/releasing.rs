@@ -7,7 +7,7 @@ use super::stored::current_sets;
 use crate::error::{Error, Result, refuse};
 use crate::import::strict::product_file;
 use crate::inventory::{LogAction, LogEntry, Member, NewSet, OpenChange, Snapshot};
-use crate::model::ids::RunId;
+use crate::model::ids::{RunId, SetNumber};
 use crate::model::meaning::Decisions;
 use crate::model::text::{count, listing};
 use crate::model::{RunState, SetState};
@@ -30,6 +30,7 @@ impl Station {
             let version = inventory.version_for_run(product.id, &definition)?;
             let run = inventory.add_run(version, problem, options)?;
             let sets: Vec<_> = (1..)
+                .map(SetNumber)
                 .zip(&solution.sets)
                 .map(|(number, set)| NewSet { number, set })
                 .collect();

@@ -7,7 +7,7 @@ use super::agreement::figures_agree;
 use crate::error::{Error, Result, refuse};
 use crate::import::strict::product_file;
 use crate::inventory::{Member, Pool, RunInputs, Snapshot, StoredSet};
-use crate::model::ids::{MeasurementId, RunId};
+use crate::model::ids::{MeasurementId, RunId, SetNumber};
 use crate::model::meaning::AsMeasured;
 use crate::model::{Lens, Pick, Problem, Rules, RunState, Set, SetState, Supply};
 use crate::pairing::{Outcome, Solution};
@@ -202,19 +202,19 @@ pub fn load(inventory: &Snapshot, id: RunId) -> Result<Run> {
 }
 
 /// The newest revision of that set, unless it was given up.
-pub fn find_set(inventory: &Snapshot, run: RunId, number: usize) -> Result<Option<StoredSet>> {
+pub fn find_set(inventory: &Snapshot, run: RunId, number: SetNumber) -> Result<Option<StoredSet>> {
     let newest = inventory.run_sets_numbered(run, Some(number))?.pop();
     Ok(newest.filter(|set| set.listed.state != SetState::Replaced))
 }
 
-pub fn numbered_set(inventory: &Snapshot, run: RunId, number: usize) -> Result<StoredSet> {
+pub fn numbered_set(inventory: &Snapshot, run: RunId, number: SetNumber) -> Result<StoredSet> {
     match find_set(inventory, run, number)? {
         Some(set) => Ok(set),
         None => refuse!("run {run} has no set {number}"),
     }
 }
 
-pub fn assembled_set(inventory: &Snapshot, run: RunId, number: usize) -> Result<StoredSet> {
+pub fn assembled_set(inventory: &Snapshot, run: RunId, number: SetNumber) -> Result<StoredSet> {
     let stored = numbered_set(inventory, run, number)?;
     match stored.listed.state {
         SetState::Assembled => Ok(stored),

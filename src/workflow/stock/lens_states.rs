@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::error::{Result, refuse};
 use crate::inventory::{LogAction, LogEntry, OpenChange, Snapshot};
 use crate::model::LensState;
-use crate::model::ids::{BatchId, LensId, RunId};
+use crate::model::ids::{BatchId, LensId, RunId, SetNumber};
 use crate::model::text::{count, listing};
 use crate::records::{Scrap, Stocked};
 use crate::workflow::station::{Station, needs_reason};
@@ -74,10 +74,10 @@ enum SetEffect {
 
 /// The sets that an action has touched.
 #[derive(Default)]
-struct SetEffects(BTreeMap<(RunId, SetEffect), BTreeSet<usize>>);
+struct SetEffects(BTreeMap<(RunId, SetEffect), BTreeSet<SetNumber>>);
 
 impl SetEffects {
-    fn add(&mut self, effect: SetEffect, run: RunId, set: usize) {
+    fn add(&mut self, effect: SetEffect, run: RunId, set: SetNumber) {
         self.0.entry((run, effect)).or_default().insert(set);
     }
 

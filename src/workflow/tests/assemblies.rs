@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::import::Source;
 use crate::import::strict::product_file;
 use crate::model::agreement::Agreement;
-use crate::model::ids::{FinalTestId, RunId};
+use crate::model::ids::{FinalTestId, RunId, SetNumber};
 use crate::model::testing::assert_close;
 use crate::model::{Labelling, LensState};
 use crate::records::HistoryFilter;
@@ -72,7 +72,7 @@ fn a_row_names_its_assembly_by_serial_or_by_set() {
         let shop = built();
         test(&shop, run, text).unwrap();
         let point = &first_component(&shop).points[0];
-        assert_eq!((point.set, point.measured), (2, 5.0), "{text}");
+        assert_eq!((point.set, point.measured), (SetNumber(2), 5.0), "{text}");
     }
 }
 
@@ -163,9 +163,16 @@ fn the_prediction_is_that_with_the_compensator_set() {
 #[test]
 fn an_assembly_is_traced_by_its_serial_as_corrected() {
     let shop = built();
-    assert_refused(shop.label(RunId(1), 2, "D3", "test"), "serial of set 3");
-    assert_refused(shop.label(RunId(1), 2, "H7", ""), "needs a reason");
-    shop.label(RunId(1), 2, "H7", "wrong label").unwrap();
+    assert_refused(
+        shop.label(RunId(1), SetNumber(2), "D3", "test"),
+        "serial of set 3",
+    );
+    assert_refused(
+        shop.label(RunId(1), SetNumber(2), "H7", ""),
+        "needs a reason",
+    );
+    shop.label(RunId(1), SetNumber(2), "H7", "wrong label")
+        .unwrap();
     let former = shop.trace("D2", None).unwrap().remove(0).assembly;
     assert!(former.unwrap().contains("has been corrected"));
     assert_eq!(shop.trace("H7", None).unwrap()[1].lens.serial, "B2");
@@ -180,7 +187,7 @@ fn an_assembly_is_traced_by_its_serial_as_corrected() {
 fn with_set_2_taken_apart() -> Shop {
     let shop = built();
     test(&shop, None, "serial,x\nD2,9\n").unwrap();
-    shop.take_apart(RunId(1), 2, "failed").unwrap();
+    shop.take_apart(RunId(1), SetNumber(2), "failed").unwrap();
     shop
 }
 
@@ -194,11 +201,11 @@ fn a_set_that_is_taken_apart_gives_its_lenses_up_for_inspection() {
 fn a_set_that_is_taken_apart_cannot_be_corrected() {
     let shop = with_set_2_taken_apart();
     assert_refused(
-        shop.take_apart(RunId(1), 2, "failed"),
+        shop.take_apart(RunId(1), SetNumber(2), "failed"),
         "has been taken apart",
     );
     assert_refused(
-        shop.undo_assembly(RunId(1), 2, "test"),
+        shop.undo_assembly(RunId(1), SetNumber(2), "test"),
         "has been taken apart",
     );
 }
@@ -217,7 +224,8 @@ fn freed_lenses_can_be_built_again_under_the_same_serial() {
     }
     let rebuilt = shop.released();
     shop.scans(shop.desk(rebuilt), &["A2", "B2"]);
-    shop.label(rebuilt, 1, "D2", "same housing").unwrap();
+    shop.label(rebuilt, SetNumber(1), "D2", "same housing")
+        .unwrap();
     let present = shop.trace("D2", None).unwrap().remove(0).assembly;
     assert_eq!(present.unwrap(), "Assembly D2 is set 1 of run 2.");
     shop.assert_verifies();

@@ -4,7 +4,7 @@ use super::assert_refused;
 use crate::control::Control;
 use crate::export::List;
 use crate::import::strict::product_file;
-use crate::model::ids::BatchId;
+use crate::model::ids::{BatchId, SetNumber};
 use crate::model::{Datum, LensState};
 use crate::pairing::Options;
 use crate::workflow::testing::{Shop, lot, request};
@@ -122,7 +122,10 @@ fn a_wrong_files_nominal_goes_with_it() {
     assert_eq!(datum().nominal(), Some(4.02));
     withdraw(&shop, "A", "slip");
     assert_eq!(datum(), Datum::Unknown);
-    assert_eq!(shop.scans(shop.desk(run), &["A1", "B1"]).built, [1]);
+    assert_eq!(
+        shop.scans(shop.desk(run), &["A1", "B1"]).built,
+        [SetNumber(1)]
+    );
 }
 
 #[test]
@@ -260,7 +263,10 @@ fn a_retired_products_released_run_can_still_be_finished() {
         ),
         "retired",
     );
-    assert_eq!(shop.scans(shop.desk(run), &["A1", "B1"]).built, [1]);
+    assert_eq!(
+        shop.scans(shop.desk(run), &["A1", "B1"]).built,
+        [SetNumber(1)]
+    );
     shop.assert_verifies();
 }
 
@@ -275,7 +281,10 @@ fn a_freed_lens_goes_back_into_its_set() {
             .unwrap()
             .contains("back in set 2 of run 1")
     );
-    assert_eq!(shop.find_lens("B2", None).unwrap().set, Some((run, 2)));
+    assert_eq!(
+        shop.find_lens("B2", None).unwrap().set,
+        Some((run, SetNumber(2)))
+    );
     assert_refused(
         shop.repair(&outdated, &outdated.proposals[0], ""),
         "has changed",

@@ -4,7 +4,7 @@ use super::assert_refused;
 use crate::control::Control;
 use crate::import::{self, Source};
 use crate::model::AllocationMethod;
-use crate::model::ids::{AllocationId, RunId};
+use crate::model::ids::{AllocationId, RunId, SetNumber};
 use crate::pairing::Options;
 use crate::records::{AllocationReport, OrderFill};
 use crate::workflow::LensAction;
@@ -31,7 +31,10 @@ fn store(shop: &Shop, run: RunId, orders: &str) -> AllocationReport {
 fn after_a_repair(orders: &str) -> (Shop, String, AllocationReport) {
     let shop = Shop::with_doublet();
     let run = shop.released();
-    assert_eq!(store(&shop, run, orders).fill(0).sets, [1, 2, 3]);
+    assert_eq!(
+        store(&shop, run, orders).fill(0).sets,
+        [1, 2, 3].map(SetNumber)
+    );
     shop.change("B3", LensAction::Scrap).unwrap();
     let logged = shop.repair_as_recommended(run);
     let report = shop.allocations(run).unwrap().remove(0);
@@ -42,13 +45,11 @@ fn after_a_repair(orders: &str) -> (Shop, String, AllocationReport) {
 fn a_repaired_set_leaves_an_order_that_it_is_too_poor_for() {
     let (shop, logged, report) = after_a_repair("order,capacity,worst_score\nX,3,0.08\n");
     assert!(logged.contains("order X loses set 3"), "{logged}");
-    assert_eq!(
-        (report.fill(0).sets, report.sets[2]),
-        (vec![1, 2], (3, 0.75))
-    );
+    assert_eq!(report.fill(0).sets, [1, 2].map(SetNumber));
+    assert_eq!(report.sets[2], (SetNumber(3), 0.75));
     assert_eq!(
         store(&shop, RunId(1), "order,capacity\nY,3\n").fill(0).sets,
-        [3]
+        [SetNumber(3)]
     );
     shop.assert_verifies();
 }
@@ -59,7 +60,7 @@ fn a_repaired_set_that_still_qualifies_stays_with_its_new_load() {
     assert_eq!(
         report.fill(0),
         OrderFill {
-            sets: vec![1, 2, 3],
+            sets: [1, 2, 3].map(SetNumber).into(),
             load: 6.0,
             value: 3.0
         }
@@ -73,7 +74,7 @@ fn a_repaired_set_leaves_an_order_that_has_no_room_for_its_new_load() {
     assert_eq!(
         report.fill(0),
         OrderFill {
-            sets: vec![1, 2],
+            sets: [1, 2].map(SetNumber).into(),
             load: 2.0,
             value: 2.0
         }
@@ -143,12 +144,13 @@ fn a_cancelled_run_keeps_only_its_built_sets_in_orders() {
     shop.scans(shop.desk(run), &["A1", "B1", "A2", "B2"]);
     let sets = || shop.allocations(run).unwrap()[0].fill(0).sets;
     shop.cancel(run, "").unwrap();
-    assert_eq!(sets(), [1, 2]);
+    assert_eq!(sets(), [1, 2].map(SetNumber));
     assert_refused(allocate(&shop, run, "order,capacity\nY,3\n"), "cancelled");
-    shop.take_apart(run, 1, "failed").unwrap();
-    assert_eq!(sets(), [2]);
-    shop.undo_assembly(run, 2, "never built").unwrap();
-    assert_eq!(sets(), [0; 0]);
+    shop.take_apart(run, SetNumber(1), "failed").unwrap();
+    assert_eq!(sets(), [SetNumber(2)]);
+    shop.undo_assembly(run, SetNumber(2), "never built")
+        .unwrap();
+    assert_eq!(sets(), []);
 }
 
 /// X has room for two of the doublet's three sets.
@@ -159,7 +161,7 @@ fn an_order_takes_the_sets_of_most_value_that_fit() {
     let shop = Shop::with_doublet();
     let report = allocate(&shop, shop.released(), WITH_ROOM_FOR_TWO).unwrap();
     assert_eq!(report.allocation.value, 13.0);
-    assert_eq!(report.fill(0).sets, [2, 3]);
+    assert_eq!(report.fill(0).sets, [2, 3].map(SetNumber));
 }
 
 #[test]
@@ -180,7 +182,7 @@ fn sets_left_over_can_be_allocated_later() {
     let run = shop.released();
     store(&shop, run, WITH_ROOM_FOR_TWO);
     let later = store(&shop, run, "order,capacity\nY,3\n");
-    assert_eq!(later.fill(0).sets, [1]);
+    assert_eq!(later.fill(0).sets, [SetNumber(1)]);
     assert_eq!(later.warning, None);
     let trace = shop.trace("A1", None).unwrap().remove(0);
     assert_eq!(trace.sets[0].order.as_deref(), Some("Y"));

@@ -1,6 +1,7 @@
 //! Sets that lose a lens.
 
 use super::*;
+use crate::model::ids::SetNumber;
 use crate::workflow::runs::building;
 
 /// Set 1 is built, and the desk has proposals for set 2.
@@ -58,7 +59,13 @@ fn a_moved_lens_is_traced_through_both_its_sets() {
         .iter()
         .map(|set| (set.number, set.state))
         .collect();
-    assert_eq!(sets, [(3, SetState::Replaced), (2, SetState::Assembled)]);
+    assert_eq!(
+        sets,
+        [
+            (SetNumber(3), SetState::Replaced),
+            (SetNumber(2), SetState::Assembled)
+        ]
+    );
 }
 
 #[test]

@@ -8,7 +8,7 @@ use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::import::strict::product_file;
 use crate::import::{Mapping, Source};
-use crate::model::ids::RunId;
+use crate::model::ids::{RunId, SetNumber};
 use crate::model::{LensRef, LensState, Objective, RunState, SetState, ValueKind};
 use crate::pairing::Options;
 use crate::records::{Plan, Run, Stocked};
@@ -319,7 +319,7 @@ impl Factory<'_> {
             unsubtracted: unsubtracted.collect(),
             terms: self.product_terms()?,
             sets: (0..run.sets.len())
-                .map(|index| (index + 1, self.as_of_today(&run, index)))
+                .map(|index| (SetNumber::of_place(index), self.as_of_today(&run, index)))
                 .collect(),
             limits,
             forbidden,

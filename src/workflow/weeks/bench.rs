@@ -4,7 +4,7 @@ use super::Factory;
 use super::checks::assert_same_score;
 use crate::control::Control;
 use crate::import::Source;
-use crate::model::ids::RunId;
+use crate::model::ids::{RunId, SetNumber};
 use crate::model::{Labelling, LensState, RunState, SetState};
 use crate::workflow::{Desk, Request, Signal, TestRequest};
 
@@ -14,7 +14,7 @@ impl Factory<'_> {
     }
 
     /// A desk on some run, and the run and number of the set that it has in hand.
-    fn some_desk(&mut self) -> Option<(Desk, RunId, usize)> {
+    fn some_desk(&mut self) -> Option<(Desk, RunId, SetNumber)> {
         let id = self.some_run(&[RunState::Released])?;
         let desk = self.shop.desk(id);
         let number = desk.in_hand()?.number;
@@ -92,7 +92,7 @@ impl Factory<'_> {
         Some(())
     }
 
-    fn some_built_set(&mut self) -> Option<(RunId, usize)> {
+    fn some_built_set(&mut self) -> Option<(RunId, SetNumber)> {
         let mut built = Vec::new();
         for (id, run) in &self.world.runs {
             let assembled = run

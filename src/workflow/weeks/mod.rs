@@ -15,7 +15,7 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 
 use super::testing::Shop;
-use crate::model::ids::{AllocationId, RunId};
+use crate::model::ids::{AllocationId, RunId, SetNumber};
 use crate::model::testing::for_seeds;
 use crate::model::{LensState, SetState};
 use truth::{Errors, Limits, Terms};
@@ -53,7 +53,7 @@ struct LensModel {
     barred: Option<LensState>,
     is_held_with_batch: bool,
     /// The set that it is reserved for or assembled in.
-    holder: Option<(RunId, usize)>,
+    holder: Option<(RunId, SetNumber)>,
 }
 
 impl LensModel {
@@ -63,7 +63,7 @@ impl LensModel {
 }
 
 impl World {
-    fn set(&mut self, run: RunId, number: usize) -> &mut SetModel {
+    fn set(&mut self, run: RunId, number: SetNumber) -> &mut SetModel {
         self.runs
             .get_mut(&run)
             .unwrap()
@@ -77,7 +77,7 @@ impl World {
     }
 
     /// Ends a set, which leaves its order. Returns the serials of the lenses that it held.
-    fn give_up(&mut self, run: RunId, number: usize, state: SetState) -> Vec<String> {
+    fn give_up(&mut self, run: RunId, number: SetNumber, state: SetState) -> Vec<String> {
         let set = self.set(run, number);
         set.state = state;
         set.placed = None;
@@ -85,7 +85,7 @@ impl World {
     }
 
     /// Lets go of the lenses that the set still holds. Returns their serials.
-    fn let_go(&mut self, run: RunId, number: usize) -> Vec<String> {
+    fn let_go(&mut self, run: RunId, number: SetNumber) -> Vec<String> {
         let mut serials = Vec::new();
         for (serial, lens) in &mut self.lenses {
             if lens
@@ -120,7 +120,7 @@ struct RunModel {
     /// The nominals that nobody had stated when the run was solved, and that it therefore adds up.
     unsubtracted: Vec<f64>,
     forbidden: Option<[String; 2]>,
-    sets: BTreeMap<usize, SetModel>,
+    sets: BTreeMap<SetNumber, SetModel>,
 }
 
 #[derive(Clone, Debug)]

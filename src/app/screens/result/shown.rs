@@ -8,6 +8,7 @@ use crate::app::widgets::plots;
 use crate::error::Result;
 use crate::export::sets::{SetColumn, SetTable};
 use crate::export::{List, Medium, Rows, facts, lists};
+use crate::model::ids::SetNumber;
 use crate::model::{Objective, Quantity, Range};
 use crate::pairing;
 use crate::records::{Plan, Product, Run};
@@ -121,10 +122,10 @@ impl ShownList {
     }
 
     /// The number under which the set at `index` is listed.
-    pub fn number(&self, index: usize) -> usize {
+    pub fn number(&self, index: usize) -> SetNumber {
         self.run
             .as_ref()
-            .map_or(index + 1, |run| run.sets[index].number)
+            .map_or(SetNumber::of_place(index), |run| run.sets[index].number)
     }
 
     pub fn is_changeable(&self) -> bool {

@@ -3,7 +3,7 @@
 use super::{Expecting, Handling, Signal};
 use crate::error::{Result, refuse};
 use crate::inventory::{LogAction, LogEntry};
-use crate::model::ids::RunId;
+use crate::model::ids::{RunId, SetNumber};
 use crate::model::{Labelling, scanner};
 use crate::workflow::bench::card::Card;
 use crate::workflow::bench::claiming::Start;
@@ -107,14 +107,14 @@ impl Handling<'_> {
         Ok(signal)
     }
 
-    pub(super) fn ask_for_label(&mut self, set: usize) -> Signal {
+    pub(super) fn ask_for_label(&mut self, set: SetNumber) -> Signal {
         self.desk.expecting = Expecting::Label(set);
         Signal::Attention(format!(
             "Now scan the serial for the assembly of set {set}."
         ))
     }
 
-    pub(super) fn scan_label(&mut self, set: usize, text: &str) -> Result<Signal> {
+    pub(super) fn scan_label(&mut self, set: SetNumber, text: &str) -> Result<Signal> {
         let run = self.run()?;
         let as_lens = self.judging(|judge| judge.as_meant(text))?;
         let mut at_hand = self.desk.finished.iter().chain(self.desk.in_hand());

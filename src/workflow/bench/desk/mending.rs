@@ -3,6 +3,7 @@
 use super::{Handling, Signal};
 use crate::error::{Result, refuse};
 use crate::model::LensState;
+use crate::model::ids::SetNumber;
 use crate::records::{Scrap, Stocked};
 use crate::workflow::bench::card::Card;
 use crate::workflow::stock::lens_states::LensAction;
@@ -48,7 +49,7 @@ impl Handling<'_> {
         )))
     }
 
-    pub(super) fn find_repairs(&mut self, set: Option<usize>) -> Result<()> {
+    pub(super) fn find_repairs(&mut self, set: Option<SetNumber>) -> Result<()> {
         self.desk.repairs = Some(self.station.repairs(self.run()?, set, None, self.control)?);
         Ok(())
     }

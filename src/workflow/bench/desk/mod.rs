@@ -13,7 +13,7 @@ use super::judging::Judge;
 use super::seat::Seat;
 use crate::control::Control;
 use crate::error::{Error, Result, refuse};
-use crate::model::ids::{LensId, RunId};
+use crate::model::ids::{LensId, RunId, SetNumber};
 use crate::model::scanner::{self, Code};
 use crate::records::{Reminder, Scrap};
 use crate::workflow::runs::repairing::Repairs;
@@ -56,7 +56,7 @@ pub enum Expecting {
     Lens,
     DroppedLens,
     /// The serial for the assembly of this set.
-    Label(usize),
+    Label(SetNumber),
 }
 
 /// What an operator's screen shows. A front end hands it each request, and then draws it.
@@ -71,7 +71,7 @@ pub struct Desk {
     /// scan.
     pub finished: Option<Card>,
     /// The numbers of the sets built since the run was opened here, less those taken back.
-    pub built: Vec<usize>,
+    pub built: Vec<SetNumber>,
     /// The lens scrapped since the last lens was scanned.
     pub scrapped: Option<Scrap>,
     /// This station's reminder for the open run, as the inventory has it.

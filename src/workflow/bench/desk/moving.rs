@@ -3,7 +3,7 @@
 use super::{Desk, Expecting, Handling, Signal};
 use crate::error::{Result, refuse};
 use crate::inventory::{Jotting, LogAction, LogEntry, StoredSet};
-use crate::model::ids::RunId;
+use crate::model::ids::{RunId, SetNumber};
 use crate::model::{LensState, RunState, SetState};
 use crate::workflow::bench::card::Card;
 use crate::workflow::bench::claiming::{Bench, Claimant, Start};
@@ -21,7 +21,8 @@ impl Handling<'_> {
 
     /// The set in hand; or if that is gone, the next after it.
     pub(super) fn staying(&self) -> Start {
-        Start::OwnOrFrom(self.desk.in_hand().map_or(0, |card| card.number))
+        let in_hand = self.desk.in_hand();
+        in_hand.map_or(Start::ANYWHERE, |card| Start::OwnOrFrom(card.number))
     }
 
     pub(super) fn settle(&mut self, start: Start) -> Result<()> {
@@ -154,7 +155,7 @@ impl Handling<'_> {
         let Some(card) = in_hand else {
             refuse!("there is no set to skip");
         };
-        self.settle(Start::From(card.number + 1))?;
+        self.settle(Start::From(card.number.next()))?;
         let fate = if declined {
             "is put aside until it is repaired"
         } else {
@@ -184,7 +185,7 @@ impl Handling<'_> {
     }
 
     /// Takes up that set if it is free, unless the one in hand is part built or has lost a lens.
-    pub(super) fn go_to_unless_busy(&mut self, set: usize) -> Result<()> {
+    pub(super) fn go_to_unless_busy(&mut self, set: SetNumber) -> Result<()> {
         self.desk.finished = None;
         self.settle(self.staying())?;
         if self

@@ -7,7 +7,7 @@ use super::situation::Situation;
 use crate::control::Control;
 use crate::error::Result;
 use crate::export::sets;
-use crate::model::ids::RunId;
+use crate::model::ids::{RunId, SetNumber};
 use crate::model::text::{count, degrees, figure};
 use crate::model::{SPEC_LIMIT, Set, SetState};
 use crate::pairing::repair::{self, Chain, Gap, Move};
@@ -21,7 +21,7 @@ impl Station {
     pub fn repairs(
         &self,
         id: RunId,
-        wanted: Option<usize>,
+        wanted: Option<SetNumber>,
         limit: Option<f64>,
         control: &Control,
     ) -> Result<Repairs> {
@@ -67,7 +67,7 @@ impl Station {
     }
 }
 
-fn giving_up(situation: &Situation, number: usize, lost: &str) -> Proposal {
+fn giving_up(situation: &Situation, number: SetNumber, lost: &str) -> Proposal {
     let order = order_note(situation, number, None);
     let change = format!(
         "Set {number} is given up for want of {lost}; its other lenses return to stock.{order}"
@@ -153,7 +153,7 @@ fn describe_change(situation: &Situation, index: usize, new: &Set) -> String {
 }
 
 /// What becomes of the order of the set of that number, if that gets `new` lenses or is given up.
-fn order_note(situation: &Situation, number: usize, new: Option<&Set>) -> String {
+fn order_note(situation: &Situation, number: SetNumber, new: Option<&Set>) -> String {
     let Some(order) = situation.orders.get(&number) else {
         return String::new();
     };

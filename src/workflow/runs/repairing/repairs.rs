@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::error::Result;
 use crate::inventory::{Snapshot, StoredSet};
-use crate::model::ids::RunId;
+use crate::model::ids::{RunId, SetNumber};
 use crate::model::{Problem, RunState, Set};
 use crate::workflow::runs::orders::Rescored;
 use crate::workflow::runs::stored::find_set;
@@ -37,7 +37,7 @@ pub(super) struct SetChange {
 pub struct Repairs {
     pub run: RunId,
     /// The number of the broken set, and the name of the lens that it has lost.
-    pub set: usize,
+    pub set: SetNumber,
     pub lost: String,
     /// The score that changed sets should keep within.
     pub limit: f64,

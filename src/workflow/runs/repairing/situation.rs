@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use crate::error::{Result, refuse};
 use crate::inventory::{Pool, Snapshot};
-use crate::model::ids::RunId;
+use crate::model::ids::{RunId, SetNumber};
 use crate::model::meaning::{Admission, AsMeasured, Basis};
 use crate::model::orders::Order;
 use crate::model::text::count;
@@ -31,14 +31,14 @@ pub struct Situation {
     pub first_worst: f64,
     pub notes: Vec<String>,
     /// The numbers of the sets that a station has begun. Their lenses may be fitted already.
-    pub begun: HashSet<usize>,
+    pub begun: HashSet<SetNumber>,
     /// The order of each set that has one, by its number.
-    pub orders: HashMap<usize, Order>,
+    pub orders: HashMap<SetNumber, Order>,
 }
 
 impl Situation {
     /// For the set numbered `wanted`, or else the first that has lost a lens.
-    pub fn read(inventory: &Snapshot, id: RunId, wanted: Option<usize>) -> Result<Self> {
+    pub fn read(inventory: &Snapshot, id: RunId, wanted: Option<SetNumber>) -> Result<Self> {
         let run = stored::load(inventory, id)?;
         let broken = broken_set(&run, wanted)?;
         let position = run.sets[broken].missing[0];
@@ -97,18 +97,18 @@ impl Situation {
     }
 }
 
-pub fn begun_sets(inventory: &Snapshot, run: RunId) -> Result<HashSet<usize>> {
+pub fn begun_sets(inventory: &Snapshot, run: RunId) -> Result<HashSet<SetNumber>> {
     let begun = inventory.claims(run)?.into_iter().filter(Claim::is_begun);
     Ok(begun.map(|claim| claim.set).collect())
 }
 
-fn orders(inventory: &Snapshot, run: RunId) -> Result<HashMap<usize, Order>> {
+fn orders(inventory: &Snapshot, run: RunId) -> Result<HashMap<SetNumber, Order>> {
     let reports = inventory.allocations(run)?;
     let placements = reports.iter().flat_map(AllocationReport::placements);
     Ok(placements.map(|own| (own.set, own.order.clone())).collect())
 }
 
-fn broken_set(run: &Run, wanted: Option<usize>) -> Result<usize> {
+fn broken_set(run: &Run, wanted: Option<SetNumber>) -> Result<usize> {
     let id = run.summary.id;
     let found = run.sets.iter().position(|set| {
         !set.missing.is_empty() && wanted.is_none_or(|wanted| wanted == set.number)
