@@ -13,6 +13,7 @@ use std::time::{Duration, Instant};
 /// The alarm rings this long after Stop or a deadline, which is enough for most work to wind up.
 const GRACE: Duration = Duration::from_millis(60);
 
+/// In place of a deadline. A real one is never less than a microsecond.
 const NOT_SET: u64 = 0;
 
 /// Goes off at a deadline, or soon after the user has stopped the work.

@@ -71,6 +71,7 @@ impl<'a> Meter<'a> {
         self.expired
     }
 
+    /// Reports how much of the phase is done. It counts as no step.
     pub fn advance(&self, done: usize, total: usize) {
         if let Some(control) = self.control {
             control.advance(done, total);

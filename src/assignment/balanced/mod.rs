@@ -80,7 +80,8 @@ pub fn solve(
     meter: &mut Meter,
 ) -> Result<Assignment, Shortage> {
     let width = |pairs: &[Pair]| top.reach(pairs) + bottom.reach(pairs);
-    // How far any window that is still to be tried reaches at least.
+    // `width` keeps the rims as they were given. In these copies, `at_least` rises to what every
+    // window that is still to be tried must reach.
     let mut top = top;
     let mut bottom = bottom;
 

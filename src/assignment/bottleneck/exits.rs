@@ -19,7 +19,7 @@ enum Exit {
     /// Queued by a lower bound.
     Bounded { column: usize, row: usize },
     /// The columns that are not on the row's list, queued by its floor.
-    Unlisted { row: usize, pricing: ExitSearch },
+    Unlisted { row: usize, search: ExitSearch },
 }
 
 /// How the cheapest of a row's unlisted columns is found.
@@ -77,7 +77,7 @@ impl<'a> Exits<'a> {
                     self.push(cost, Exit::Priced { column, row });
                 }
             }
-            Exit::Unlisted { row, pricing } => match pricing {
+            Exit::Unlisted { row, search } => match search {
                 ExitSearch::ByBounds => self.read_again(row, unreached, reader),
                 ExitSearch::Exactly => self.price_all(row, unreached),
             },
@@ -89,7 +89,7 @@ impl<'a> Exits<'a> {
         self.queue.push(Queued { key, step });
     }
 
-    fn add_list(&mut self, row: usize, list: &Shortlist, unreached: &Bias, pricing: ExitSearch) {
+    fn add_list(&mut self, row: usize, list: &Shortlist, unreached: &Bias, search: ExitSearch) {
         for edge in &list.edges {
             let column = edge.column as usize;
             if unreached.is_open(column) {
@@ -97,7 +97,7 @@ impl<'a> Exits<'a> {
             }
         }
         if list.floor < f64::INFINITY {
-            self.push(list.floor, Exit::Unlisted { row, pricing });
+            self.push(list.floor, Exit::Unlisted { row, search });
         }
     }
 
@@ -110,12 +110,12 @@ impl<'a> Exits<'a> {
         };
         // Without such a column, the next reading would give the same list.
         let has_helped = list.edges.iter().any(is_under_floor);
-        let pricing = if has_helped {
+        let search = if has_helped {
             ExitSearch::ByBounds
         } else {
             ExitSearch::Exactly
         };
-        self.add_list(row, &list, unreached, pricing);
+        self.add_list(row, &list, unreached, search);
     }
 
     /// Queues the row's cheapest unreached column, and the others behind it.
@@ -126,9 +126,9 @@ impl<'a> Exits<'a> {
             .filter(|(cost, _)| cost.is_finite())
             .min_by(|a, b| a.0.total_cmp(&b.0));
         if let Some((cost, column)) = cheapest {
-            let pricing = ExitSearch::Exactly;
+            let search = ExitSearch::Exactly;
             self.push(cost, Exit::Priced { column, row });
-            self.push(cost, Exit::Unlisted { row, pricing });
+            self.push(cost, Exit::Unlisted { row, search });
         }
     }
 }

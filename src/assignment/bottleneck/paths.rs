@@ -109,7 +109,6 @@ impl<'a> Placer<'a> {
             costs,
             demand,
             lists,
-
             threshold,
             ends: (0..columns)
                 .filter(|column| matching.wants(*column))
@@ -139,7 +138,8 @@ impl<'a> Placer<'a> {
         rows
     }
 
-    /// Places all rows that have a path, and counts the others. The first `needed` ignore the time.
+    /// Places all rows that have a path, and returns how many were found to have none. Until
+    /// `needed` are placed, it ignores the time.
     pub fn place_most(&mut self, needed: usize, meter: &mut Meter) -> usize {
         let mut placed = 0;
         let mut stuck = 0;
@@ -412,11 +412,13 @@ impl<'a> Placer<'a> {
         None
     }
 
-    /// Lets untaken rows stand in for an optional row that the search has reached.
+    /// Lets untaken rows stand in for an optional row that the search has reached. False if there
+    /// is none, or if that has been done.
     fn open_row_hub(&mut self) -> bool {
         if self.trail.hub_row != NONE || self.demand.pairs == self.demand.rows.len() {
             return false;
         }
+        // Exits are sought only after this has failed, so no row with exits is optional.
         let mut reached = self.rows[self.with_exits..].iter();
         let Some(&row) = reached.find(|row| !self.demand.rows[**row]) else {
             return false;

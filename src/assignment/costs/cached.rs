@@ -5,13 +5,14 @@ use rayon::prelude::*;
 use super::{Costs, TwoTerms};
 use crate::assignment::sieve::Sieve;
 use crate::control::Meter;
-use crate::simd::stride;
+use crate::simd::{TILE, stride};
 
 /// 100 MB.
 const MOST_BOUNDS: usize = 25_000_000;
 
-/// A thread fills so many rows at a time, which share what they load of the columns.
-const ROWS_PER_BLOCK: usize = 32;
+/// A thread fills so many rows at a time, which share what they load of the columns. Some
+/// kernels rely on a block being one tile.
+const ROWS_PER_BLOCK: usize = TILE;
 
 /// The same costs, with all lower bounds at hand if there was room and time for them.
 pub struct Cached<C> {

@@ -20,6 +20,14 @@ const MOST_PASSES: usize = 12;
 
 const LOOKS_PER_CHECK: usize = 64;
 
+/// A row that is to be looked at. The highest go first, which spares the others a second look.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct RaisedRow {
+    /// The entry is outdated once the row's level has risen above this.
+    level: usize,
+    row: usize,
+}
+
 /// The prices so far, counted in surcharges.
 struct Proof<'a> {
     costs: &'a Surcharged<'a>,
@@ -38,9 +46,7 @@ struct Proof<'a> {
     /// be.
     spare_price: usize,
     optional_level: usize,
-    /// Rows to be looked at, with their levels. The highest go first, which spares the others a
-    /// second look.
-    waiting: BinaryHeap<(usize, usize)>,
+    waiting: BinaryHeap<RaisedRow>,
 }
 
 /// False if there may be an assignment with fewer surcharged pairs than `pairs`.
@@ -112,10 +118,11 @@ impl<'a> Proof<'a> {
 
     fn next_row(&mut self) -> Option<usize> {
         let mut waiting = std::iter::from_fn(|| self.waiting.pop());
-        let (_, row) = waiting.find(|(level, row)| self.levels[*row] == *level)?;
-        Some(row)
+        let current = waiting.find(|raised| self.levels[raised.row] == raised.level)?;
+        Some(current.row)
     }
 
+    /// A chain of causes that is longer than there are rows must go round in a ring.
     fn is_raised_by_a_ring(&self, row: usize) -> bool {
         let mut causes = std::iter::successors(Some(row), |row| self.raised_by[*row]);
         causes.nth(self.raised_by.len()).is_some()
@@ -178,13 +185,16 @@ impl<'a> Proof<'a> {
     fn raise_level(&mut self, row: usize, level: usize, by_row: Option<usize>) {
         self.levels[row] = level;
         self.raised_by[row] = by_row;
-        self.waiting.push((level, row));
+        self.waiting.push(RaisedRow { level, row });
         if !self.demand.rows[row] && level > self.optional_level {
             self.optional_level = level;
             for &untaken in &self.untaken_rows {
                 self.levels[untaken] = level;
                 self.raised_by[untaken] = Some(row);
-                self.waiting.push((level, untaken));
+                self.waiting.push(RaisedRow {
+                    level,
+                    row: untaken,
+                });
             }
         }
     }

@@ -133,6 +133,7 @@ impl Shortlists {
         meter: &mut Meter,
     ) -> Option<()> {
         let ceiling = self.ceiling;
+        // Only an iterator can lend out several lists at once.
         let mut all = self.rows.iter_mut();
         let mut next = 0;
         let list_of = |&row: &usize| {

@@ -35,6 +35,7 @@ pub struct RowReader {
     zeros: Vec<f32>,
     /// About how many columns a list gets.
     kept: usize,
+    /// For [`Self::limit_from`].
     known_sums: Vec<f32>,
     /// The floor of the last row that was sifted for the first time.
     last_cut: f32,
@@ -164,7 +165,7 @@ impl RowReader {
         }));
     }
 
-    /// The least of the row's bounds, which is `at_most` that, and its column.
+    /// The least of the row's bounds, and its column. That bound is known to be `at_most`.
     pub fn nearest(&mut self, sieve: &Sieve, row: usize, zeros: &Bias, at_most: f32) -> Nearest {
         let cutoffs = Cutoffs {
             ceiling: f32::MAX,
@@ -313,12 +314,14 @@ impl Readers {
     }
 }
 
-/// Keeps the `count` least sums of more than that, and returns the least of the others.
+/// Keeps the `count` hits of least sum, and returns the least sum of the others. There must be
+/// others.
 fn thin_out(hits: &mut Vec<Hit>, count: usize, row: usize) -> f32 {
     // Among ties each row starts at its own column, or all rows would compete for the same few.
     let from_own = |hit: &Hit| hit.column.wrapping_sub(row as u32);
     let order = |a: &Hit, b: &Hit| a.sum.total_cmp(&b.sum).then(from_own(a).cmp(&from_own(b)));
-    let cut = hits.select_nth_unstable_by(count, order).1.sum;
+    let (_, first_dropped, _) = hits.select_nth_unstable_by(count, order);
+    let cut = first_dropped.sum;
     hits.truncate(count);
     cut
 }

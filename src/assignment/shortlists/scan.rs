@@ -160,12 +160,10 @@ pub fn collect_improving(
 
         #[inline(always)]
         fn with_simd<S: Simd>(self, simd: S) {
-            let Self([bounds, prices, to_beat], limits, hits) = self;
-            let limits = [
-                simd.splat_f32s(limits[0]),
-                simd.splat_f32s(limits[1]),
-                simd.splat_f32s(limits[2]),
-            ];
+            let Self([bounds, prices, to_beat], [ceiling, limit, most], hits) = self;
+            let ceiling = simd.splat_f32s(ceiling);
+            let limit = simd.splat_f32s(limit);
+            let most = simd.splat_f32s(most);
             list_passing(
                 simd,
                 [bounds, prices, to_beat],
@@ -173,10 +171,9 @@ pub fn collect_improving(
                 hits,
                 #[inline(always)]
                 |[bound, price, to_beat]| {
-                    let allowed = simd.less_than_or_equal_f32s(bound, limits[0]);
-                    let near = simd.less_than_or_equal_f32s(simd.add_f32s(bound, price), limits[1]);
-                    let better =
-                        simd.less_than_or_equal_f32s(simd.add_f32s(bound, to_beat), limits[2]);
+                    let allowed = simd.less_than_or_equal_f32s(bound, ceiling);
+                    let near = simd.less_than_or_equal_f32s(simd.add_f32s(bound, price), limit);
+                    let better = simd.less_than_or_equal_f32s(simd.add_f32s(bound, to_beat), most);
                     simd.and_m32s(allowed, simd.and_m32s(near, better))
                 },
             );

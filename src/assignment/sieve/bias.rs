@@ -70,20 +70,20 @@ impl Bias {
 
     #[inline]
     pub fn open(&mut self, column: usize) {
-        self.set_open(column, true);
+        self.values[column] = 0.0;
+        *self.word_of(column) |= 1 << (column % 64);
     }
 
     #[inline]
     pub fn close(&mut self, column: usize) {
-        self.set_open(column, false);
+        self.values[column] = f32::INFINITY;
+        *self.word_of(column) &= !(1 << (column % 64));
     }
 
+    /// The word of `open` that holds the column's bit.
     #[inline]
-    fn set_open(&mut self, column: usize, is_open: bool) {
-        self.values[column] = if is_open { 0.0 } else { f32::INFINITY };
-        let word = &mut self.open[column / BLOCK].0[column % BLOCK / 64];
-        let bit = column % 64;
-        *word = (*word & !(1 << bit)) | (u64::from(is_open) << bit);
+    fn word_of(&mut self, column: usize) -> &mut u64 {
+        &mut self.open[column / BLOCK].0[column % BLOCK / 64]
     }
 
     /// Sets the column's price, which must not be lower than before.

@@ -16,6 +16,7 @@ pub use bias::Bias;
 pub use slabs::BLOCK;
 pub use terms::RoundedTerms;
 
+use crate::simd::larger;
 use slabs::{GROUP, Intersection, Slab, Slabs};
 use terms::LANES;
 
@@ -55,6 +56,13 @@ pub struct Cutoffs {
     pub limit: f32,
 }
 
+/// Which pairs one pass over the slabs looks for. Each kind has thresholds of its own.
+#[derive(Clone, Copy, PartialEq)]
+enum PairKind {
+    Free,
+    Surcharged,
+}
+
 impl<'a> Sieve<'a> {
     pub fn new(rows: &'a RoundedTerms, columns: &'a RoundedTerms) -> Self {
         Self {
@@ -76,7 +84,6 @@ impl<'a> Sieve<'a> {
 
     #[inline(always)]
     fn largest_sum(&self, row: usize, column: usize) -> f32 {
-        let larger = |a: f32, b: f32| if a > b { a } else { b };
         let mut largest = [f32::NEG_INFINITY; LANES];
         for (own, other) in self.rows.of(row).iter().zip(self.columns.of(column)) {
             largest = std::array::from_fn(|lane| larger(largest[lane], own[lane] + other[lane]));
@@ -113,20 +120,19 @@ impl<'a> Sieve<'a> {
         });
     }
 
-    /// The slabs that hold all columns which meet `cutoffs`, among those with or without a
-    /// surcharge.
+    /// The slabs that hold all columns of one kind which meet `cutoffs`.
     #[inline(always)]
     fn choose_slabs<'s>(
         &self,
         row: usize,
         bias: &'s Bias,
         cutoffs: Cutoffs,
-        is_surcharged: bool,
+        kind: PairKind,
         slabs: &mut Vec<Slab<'s>>,
     ) where
         'a: 's,
     {
-        let (limit, ceiling) = if is_surcharged {
+        let (limit, ceiling) = if kind == PairKind::Surcharged {
             let less = |most: f32| (most - self.surcharge).next_up();
             (less(cutoffs.limit), less(cutoffs.ceiling))
         } else {
@@ -169,24 +175,24 @@ impl<Review: FnMut(&mut Vec<Hit>, f32) -> Option<f32>> WithSimd for Sifting<'_, 
         } = self;
         let mut slabs = Vec::with_capacity(2 * sieve.rows.count);
         let has_surcharged = sieve.free < self.cutoffs.ceiling;
-        let kinds: &[bool] = if has_surcharged {
-            &[false, true]
+        let kinds: &[PairKind] = if has_surcharged {
+            &[PairKind::Free, PairKind::Surcharged]
         } else {
-            &[false]
+            &[PairKind::Free]
         };
-        for &is_surcharged in kinds {
+        for &kind in kinds {
             let mut chosen_for = f32::NAN;
             for group in 0..bias.open_bits().len().div_ceil(GROUP) {
                 if chosen_for != self.cutoffs.limit {
                     chosen_for = self.cutoffs.limit;
-                    sieve.choose_slabs(row, bias, self.cutoffs, is_surcharged, &mut slabs);
+                    sieve.choose_slabs(row, bias, self.cutoffs, kind, &mut slabs);
                 }
                 self.scratch
                     .intersection
                     .of(simd, bias.open_bits(), &slabs, group);
                 let passed = self.scratch.intersection.columns.len();
                 for first in (0..passed).step_by(COLUMNS_PER_REVIEW) {
-                    self.look_at(first..passed.min(first + COLUMNS_PER_REVIEW), is_surcharged);
+                    self.look_at(first..passed.min(first + COLUMNS_PER_REVIEW), kind);
                     match (self.review)(&mut self.scratch.hits, self.cutoffs.limit) {
                         Some(limit) => self.cutoffs.limit = limit,
                         None => return,
@@ -198,14 +204,16 @@ impl<Review: FnMut(&mut Vec<Hit>, f32) -> Option<f32>> WithSimd for Sifting<'_, 
 }
 
 impl<Review> Sifting<'_, Review> {
-    /// Adds those of some columns that have passed the slabs to the hits, which meet the cutoffs.
+    /// Goes through some of the columns that have passed the slabs. Those of this kind that meet
+    /// the cutoffs become hits.
     #[inline(always)]
-    fn look_at(&mut self, places: Range<usize>, is_surcharged: bool) {
+    fn look_at(&mut self, places: Range<usize>, kind: PairKind) {
         let Sifted {
             intersection,
             hits,
             in_vain,
         } = self.scratch;
+        let is_surcharged = kind == PairKind::Surcharged;
         let surcharge = if is_surcharged {
             self.sieve.surcharge
         } else {

@@ -73,7 +73,7 @@ impl Slabs {
         self.last_bin = bins - 1;
         self.blocks_per_slab = values.len().div_ceil(BLOCK);
 
-        let summary_words = self.blocks_per_slab.div_ceil(64);
+        let summary_words = self.blocks_per_slab.div_ceil(GROUP);
         self.blocks
             .resize(self.last_bin * self.blocks_per_slab, ColumnBits::default());
         self.summaries.clear();
@@ -89,7 +89,7 @@ impl Slabs {
                 so_far.0 = std::array::from_fn(|word| so_far.0[word] | own.0[word]);
                 self.blocks[bin * self.blocks_per_slab + block] = so_far;
                 let holds_any = u64::from(!so_far.is_empty());
-                self.summaries[bin * summary_words + block / 64] |= holds_any << (block % 64);
+                self.summaries[bin * summary_words + block / GROUP] |= holds_any << (block % GROUP);
             }
         }
     }
@@ -105,7 +105,7 @@ impl Slabs {
     #[inline(always)]
     pub fn up_to(&self, threshold: f32) -> Option<Slab<'_>> {
         let bin = self.bin(threshold);
-        let summary_words = self.blocks_per_slab.div_ceil(64);
+        let summary_words = self.blocks_per_slab.div_ceil(GROUP);
         (bin < self.last_bin).then(|| Slab {
             blocks: &self.blocks[bin * self.blocks_per_slab..][..self.blocks_per_slab],
             summary: &self.summaries[bin * summary_words..][..summary_words],
@@ -135,6 +135,7 @@ impl Intersection {
     pub fn of<S: Simd>(&mut self, simd: S, open: &[ColumnBits], slabs: &[Slab], group: usize) {
         /// Empty blocks are dropped after so many slabs.
         const SLABS_PER_PASS: usize = 4;
+        // The last group may have fewer blocks than its word has bits.
         let real = u64::MAX >> (GROUP * (group + 1)).saturating_sub(open.len());
         let in_all = slabs
             .iter()
@@ -170,7 +171,8 @@ impl Intersection {
         self.columns.clear();
         for (number, block) in self.numbers.iter().zip(&self.blocks) {
             let is_used = block.0.iter().rev().map(|word| u64::from(*word != 0));
-            for word in ones(is_used.fold(0, |words, is_used| words << 1 | is_used)) {
+            let used_words = is_used.fold(0, |words, is_used| words << 1 | is_used);
+            for word in ones(used_words) {
                 let first = number * BLOCK + 64 * word;
                 self.columns
                     .extend(ones(block.0[word]).map(|bit| (first + bit) as u32));

@@ -84,8 +84,12 @@ pub fn prices(
     let mut increment = (FIRST_OF_SPREAD * spread).max(FIRST_OF_WIDTH * width);
     for round in 0..MOST_ROUNDS {
         // Slow costs may have loose bounds, which would mislead the finer rounds.
-        let prices_exactly = round > 0 && costs.is_slow();
-        let Some(widths) = auction.round(increment, prices_exactly, meter) else {
+        let bidding = if round > 0 && costs.is_slow() {
+            Bidding::OnExactCosts
+        } else {
+            Bidding::OnBounds
+        };
+        let Some(widths) = auction.round(increment, bidding, meter) else {
             break;
         };
         width = median(widths).unwrap_or(width);
@@ -131,6 +135,13 @@ struct Auction<'a> {
     bias: Bias,
     readers: Readers,
     spread: f64,
+}
+
+/// What a bidder knows of the cost of the column that it chooses.
+#[derive(Clone, Copy, PartialEq)]
+enum Bidding {
+    OnBounds,
+    OnExactCosts,
 }
 
 /// A bidder's best column, what that costs it, and what the next best does.
@@ -191,13 +202,12 @@ impl Auction<'_> {
             .read_some(self.costs, &worn, &mut self.bias, &mut self.readers, meter);
     }
 
-    /// The row's choice by its list. If it `prices_exactly`, the cost of its best column is no mere
-    /// bound.
-    fn choice_of(&mut self, row: usize, prices_exactly: bool) -> Choice {
+    /// The row's choice by its list.
+    fn choice_of(&mut self, row: usize, bidding: Bidding) -> Choice {
         let list = &mut self.lists.rows[row];
         loop {
             let choice = Choice::listed(list, &self.prices);
-            if !prices_exactly {
+            if bidding == Bidding::OnBounds {
                 return choice;
             }
             let mut edges = list.edges.iter_mut();
@@ -209,12 +219,7 @@ impl Auction<'_> {
     }
 
     /// Sells nearly every column. Returns the widths of some renewed lists, or `None` on giving up.
-    fn round(
-        &mut self,
-        increment: f64,
-        prices_exactly: bool,
-        meter: &mut Meter,
-    ) -> Option<Vec<f64>> {
+    fn round(&mut self, increment: f64, bidding: Bidding, meter: &mut Meter) -> Option<Vec<f64>> {
         let rows = self.costs.rows();
         let columns = self.costs.columns();
         let mut owner = vec![NONE; columns];
@@ -254,7 +259,7 @@ impl Auction<'_> {
                 return None;
             }
             let choice = if bidder < rows {
-                let mut choice = self.choice_of(bidder, prices_exactly);
+                let mut choice = self.choice_of(bidder, bidding);
                 let likely_floor = self.lists.rows[bidder].floor + WORN_INCREMENTS * increment;
                 let was_just_read = std::mem::take(&mut is_fresh[bidder]);
                 if choice.best > likely_floor && !was_just_read {

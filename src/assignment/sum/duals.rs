@@ -33,7 +33,7 @@ impl Duals {
         let mut is_favoured = vec![false; demand.columns.len()];
         for (row, list) in lists.rows.iter_mut().enumerate() {
             let exact_cost = |edge: &mut Edge| edge.make_exact(costs, row, lists.ceiling);
-            let (level, favourite) = cheapest(list, &prices, &is_favoured, exact_cost);
+            let Cheapest { level, favourite } = cheapest(list, &prices, &is_favoured, exact_cost);
             if let Some(column) = favourite {
                 is_favoured[column] = true;
                 favourites.push(Pair { row, column });
@@ -149,14 +149,19 @@ impl Duals {
     }
 }
 
-/// The row's least cost plus price and its column; or its floor and no column, if that is less.
+/// A row's least cost plus price and its column; or its floor and no column, if that is less.
+struct Cheapest {
+    level: f64,
+    favourite: Option<usize>,
+}
+
 /// Among equals it prefers a column that is no other row's favourite.
 fn cheapest(
     list: &mut Shortlist,
     prices: &[f64],
     is_favoured: &[bool],
     exact_cost: impl Fn(&mut Edge) -> f64,
-) -> (f64, Option<usize>) {
+) -> Cheapest {
     let with_price = |edge: &Edge| edge.cost + prices[edge.column as usize];
     // With the likeliest column first, few others need their exact cost.
     let edges = list.edges.iter().map(with_price).enumerate();
@@ -176,7 +181,7 @@ fn cheapest(
             favourite = Some(column);
         }
     }
-    (level, favourite)
+    Cheapest { level, favourite }
 }
 
 /// Whether to take each row: the required ones, and then those of the lowest levels.

@@ -90,15 +90,15 @@ pub fn solve_from(
     solve(costs, demand, &mut lists, prices, meter)
 }
 
-/// Solves among the listed pairs alone. Every floor must be infinite.
+/// Solves among the listed pairs alone. Every floor must be infinite, and every cost exact.
 pub(super) fn solve_listed(demand: &Demand, lists: &mut Shortlists, prices: Vec<f64>) -> Solved {
-    // Infinite floors mean that no cost is ever asked for.
+    // With such lists, no cost is ever asked for.
     let unlisted = Matrix::from_fn(1, 1, |_, _| f64::INFINITY);
-    let mut solve_from =
+    let mut run_from =
         |prices| ShortestPaths::new(&unlisted, demand, lists, prices).run(&mut Meter::unlimited());
-    let solved = solve_from(prices);
+    let solved = run_from(prices);
     if solved.has_lost_precision() {
-        return solve_from(vec![0.0; demand.columns.len()]);
+        return run_from(vec![0.0; demand.columns.len()]);
     }
     solved
 }

@@ -20,6 +20,11 @@ const LONGEST_STEP: f64 = 0.5;
 /// The climb ends once the planes' peak is within this share of the best F.
 const PRECISION: f64 = 1e-5;
 
+/// It also ends after so many trials, and so many more for each criterion, up to a cap.
+const BASE_TRIALS: usize = 100;
+const TRIALS_PER_CRITERION: usize = 4;
+const MOST_CRITERIA_COUNTED: usize = 100;
+
 /// Solves for some weights, given the trials so far. `None` ends the climb.
 pub type Solver<'a> = dyn FnMut(Vec<f64>, &[Trial]) -> Option<Trial> + 'a;
 
@@ -31,7 +36,7 @@ pub fn climb(
     enough: f64,
     solve: &mut Solver,
 ) -> Vec<Trial> {
-    let most_trials = 100 + 4 * criteria.min(100);
+    let most_trials = BASE_TRIALS + TRIALS_PER_CRITERION * criteria.min(MOST_CRITERIA_COUNTED);
     let mut trials: Vec<Trial> = Vec::new();
     let mut weights = match first {
         Some(weights) => weights.to_vec(),
@@ -77,13 +82,13 @@ fn next_on_line(trials: &[Trial], step: &mut f64) -> Option<Vec<f64>> {
 fn next_on_simplex(trials: &[Trial]) -> Option<Vec<f64>> {
     let best = highest(trials)?;
     let planes: Vec<_> = trials.iter().map(|trial| trial.totals.as_slice()).collect();
-    let (peak, at_most) = game::best_weights(&planes);
+    let peak = game::peak(&planes);
     // The planes' peak jumps about while there are few planes, so the step stays near the best
     // weights so far.
     let step = (2.0 / best.weights.len() as f64).clamp(SHORTEST_STEP, LONGEST_STEP);
-    let both = best.weights.iter().zip(peak);
+    let both = best.weights.iter().zip(peak.weights);
     let weights = both
         .map(|(best, peak)| best + step * (peak - best))
         .collect();
-    (at_most - best.bound() > PRECISION * at_most.abs()).then_some(weights)
+    (peak.height - best.bound() > PRECISION * peak.height.abs()).then_some(weights)
 }

@@ -16,8 +16,14 @@ const PIVOTS_PER_COLUMN: usize = 10;
 /// No weight is zero, so that they can always be scaled to a sum of one.
 const LEAST_PRICE: f64 = 1e-300;
 
-/// The weights that maximise the least weighted sum among `totals`, and that sum.
-pub fn best_weights(totals: &[&[f64]]) -> (Vec<f64>, f64) {
+/// The weights that maximise the least weighted sum among some totals.
+pub struct Peak {
+    pub weights: Vec<f64>,
+    /// That least sum.
+    pub height: f64,
+}
+
+pub fn peak(totals: &[&[f64]]) -> Peak {
     let mut table = Simplex::new(totals);
     for _ in 0..PIVOTS_PER_COLUMN * table.gains.len() {
         let Some(column) = table.entering() else {
@@ -33,8 +39,8 @@ pub fn best_weights(totals: &[&[f64]]) -> (Vec<f64>, f64) {
     let all: f64 = prices.clone().sum();
     let weights: Vec<_> = prices.map(|price| price / all).collect();
     let sums = totals.iter().map(|totals| blend(&weights, totals));
-    let least = sums.fold(f64::INFINITY, f64::min);
-    (weights, least)
+    let height = sums.fold(f64::INFINITY, f64::min);
+    Peak { weights, height }
 }
 
 /// Its columns are the known totals, a slack for each criterion, and the right-hand side.
