@@ -163,9 +163,10 @@ impl Instance<'_> {
 
     /// The tally of `sets` together with the pinned ones.
     pub fn tally(&self, sets: &[Set]) -> Tally {
-        // Setting compensators takes long enough to share even a few sets among the threads.
+        /// Setting compensators takes long enough to share even so few sets among the threads.
+        const FEWEST_SLOW_SETS: usize = 16;
         let fewest_to_share = if self.seeks_least_score() {
-            16
+            FEWEST_SLOW_SETS
         } else {
             usize::MAX
         };

@@ -1,6 +1,6 @@
 //! A problem as the solvers see it: one *vector* for each lens and turn, whose sum over a set gives
 //! the set's deviations. Targets, limits and least-squares compensators are worked into the
-//! vectors.
+//! vectors. A *row* here is one entry of a vector, and has nothing to do with an assignment's rows.
 //!
 //! An instance holds only the lenses that the rules leave to the solver, and numbers them anew. Its
 //! sets go back into the problem's numbers through [`Instance::in_problem`].
@@ -65,6 +65,13 @@ pub struct Instance<'a> {
     pub lacks_angles: bool,
     /// For whatever takes long about one pair.
     pub alarm: Arc<Alarm>,
+}
+
+/// An instance's `up` and `down`, as the vector kernels take them where it `is_skewed`.
+#[derive(Clone, Copy, Default)]
+pub struct Skew<'a> {
+    pub up: &'a [f32],
+    pub down: &'a [f32],
 }
 
 impl<'a> Instance<'a> {
@@ -160,6 +167,11 @@ impl<'a> Instance<'a> {
     /// Whether the position has no lens to spare.
     pub fn uses_all(&self, position: usize) -> bool {
         self.sides[position].len() == self.set_count
+    }
+
+    /// Whether no position has a lens to spare.
+    pub fn uses_every_lens(&self) -> bool {
+        (0..self.sides.len()).all(|position| self.uses_all(position))
     }
 
     pub fn required(&self) -> impl Iterator<Item = LensAt> {

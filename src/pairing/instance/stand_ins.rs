@@ -74,12 +74,16 @@ impl Instance<'_> {
     }
 
     /// When every lens is used, the mean deviation adds the same to every sum of squares. This
-    /// moves it into the base, which leaves costs that tell the pairs apart.
+    /// moves it into the base, which leaves costs that tell the pairs apart. `None` if that
+    /// does not apply, or would gain nothing.
     pub fn centred(&self) -> Option<Self> {
         /// A mean under this share of the largest value does no harm.
         const NEGLIGIBLE: f64 = 0.05;
-        let uses_all = (0..self.sides.len()).all(|position| self.uses_all(position));
-        if self.is_skewed || self.adjusting.is_some() || self.is_clocked() || !uses_all {
+        if self.is_skewed
+            || self.adjusting.is_some()
+            || self.is_clocked()
+            || !self.uses_every_lens()
+        {
             return None;
         }
         let sets = self.set_count as f64;

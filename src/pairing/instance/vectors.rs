@@ -18,7 +18,7 @@ pub struct Side {
     pub required: Vec<bool>,
     /// How many turns each lens has.
     pub steps: usize,
-    /// By lens, then turn, then component; in units of the tighter limit.
+    /// By lens, then turn, then row; in units of the tighter limit.
     pub vectors: Vec<f64>,
 }
 
@@ -132,9 +132,11 @@ pub(super) fn scale(
                     *value = (*value - shift) / scale;
                 }
                 set_by_least_squares(problem, setting_rows, vector);
-                !vector.iter().fold(true, |fits, value| {
+                // Without an early end, the loop vectorises.
+                let fits = vector.iter().fold(true, |fits, value| {
                     fits & (value.abs() <= limits::MAGNITUDE)
-                })
+                });
+                !fits
             });
         if let Some(index) = too_large {
             let lens = problem.name(position, side.lenses[index / side.steps]);

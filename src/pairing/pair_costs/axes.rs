@@ -8,6 +8,7 @@ use crate::pairing::instance::Instance;
 #[derive(Clone, Copy)]
 pub struct Axes<'a> {
     pub instance: &'a Instance<'a>,
+    /// These two are positions, and not counts.
     pub rows: usize,
     pub columns: usize,
 }

@@ -37,6 +37,13 @@ pub struct PairCosts<'a> {
     tightens: bool,
 }
 
+/// A pair at its best angles.
+struct Turned {
+    cost: f64,
+    row: Pick,
+    column: Pick,
+}
+
 impl<'a> PairCosts<'a> {
     /// For solving: with all lower bounds worked out beforehand, where that pays and time allows.
     pub fn prepared(axes: Axes<'a>, measure: Measure, meter: &mut Meter) -> Cached<Self> {
@@ -133,20 +140,21 @@ impl<'a> PairCosts<'a> {
         let b = instance.vector(self.axes.columns, column);
         if instance.is_skewed {
             let sums = a.iter().zip(b).map(|(a, b)| a + b).enumerate();
-            return self
-                .measure
-                .of(sums.map(|(row, sum)| (row, instance.deviation(row, sum))));
+            let deviations = sums.map(|(at, sum)| (at, instance.deviation(at, sum)));
+            return self.measure.of(deviations);
         }
         self.measure.of_sum(a, b)
     }
 
-    /// The least cost, and the row's and the column's pick that give it; among equals, the least
-    /// turned.
+    /// Among equal costs, the least turned wins.
     #[inline(always)]
-    fn best_turns(&self, row: usize, column: usize) -> (f64, [Pick; 2]) {
+    fn best_turns(&self, row: usize, column: usize) -> Turned {
         let sides = &self.axes.instance.sides;
-        let mut least = f64::INFINITY;
-        let mut best = [Pick::default(); 2];
+        let mut best = Turned {
+            cost: f64::INFINITY,
+            row: Pick::default(),
+            column: Pick::default(),
+        };
         for turn in 0..sides[self.axes.rows].steps {
             if turn.is_multiple_of(ROW_TURNS_PER_CHECK) {
                 self.axes.instance.alarm.check();
@@ -155,13 +163,12 @@ impl<'a> PairCosts<'a> {
             for turn in 0..sides[self.axes.columns].steps {
                 let column = Pick { lens: column, turn };
                 let cost = self.turned_cost(row, column);
-                if cost < least {
-                    least = cost;
-                    best = [row, column];
+                if cost < best.cost {
+                    best = Turned { cost, row, column };
                 }
             }
         }
-        (least, best)
+        best
     }
 
     /// The columns that the row must not meet.
@@ -183,7 +190,7 @@ impl<'a> PairCosts<'a> {
             return self.axes.sets(pairs);
         }
         let at_best = |pair: &Pair| {
-            let (_, [row, column]) = self.best_turns(pair.row, pair.column);
+            let Turned { row, column, .. } = self.best_turns(pair.row, pair.column);
             self.axes.set(row, column).into()
         };
         pairs.par_iter().map(at_best).collect()
@@ -206,13 +213,13 @@ impl Costs for PairCosts<'_> {
             vectorised(
                 self.arch,
                 #[inline(always)]
-                || self.best_turns(row, column).0,
+                || self.best_turns(row, column).cost,
             )
         } else if self.axes.work_per_pair() == self.axes.instance.width {
             // Nothing turns.
             self.turned_cost(Pick::unturned(row), Pick::unturned(column))
         } else {
-            self.best_turns(row, column).0
+            self.best_turns(row, column).cost
         }
     }
 

@@ -6,8 +6,9 @@ use crate::simd::larger;
 #[derive(Clone, Debug)]
 pub enum Measure {
     Score,
-    /// The largest deviation, and minus the smallest.
+    /// The largest deviation.
     Top,
+    /// Minus the smallest deviation.
     Bottom,
     /// The sum of squared deviations, with a weight for each component.
     Squares(Vec<f64>),

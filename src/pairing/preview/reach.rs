@@ -62,8 +62,9 @@ impl OutOfReach {
         )
     }
 
-    /// The first in words, and the mends that those words tell of. No number is changed unseen, so
-    /// the others wait for their turn, unless all that is done is to leave them out too.
+    /// Describes the first and names the others, and returns the mends that this text tells of.
+    /// No number is to change unseen, so those are the first one's alone. But if that leaves a
+    /// component out, all others that do so come with it.
     pub fn sum_up(all: &[Self]) -> (String, Vec<Mend>) {
         let Some((first, others)) = all.split_first() else {
             return Default::default();
@@ -267,13 +268,14 @@ fn likely_mend(
     let mut nominals = Vec::new();
     let mut without_nominals = reach;
     for (position, lenses) in usable.iter().enumerate() {
-        let Some([present, nominal]) = likely_nominal(problem, position, lenses, limit) else {
+        let Some(Nominals { present, better }) = likely_nominals(problem, position, lenses, limit)
+        else {
             continue;
         };
         let name = &problem.supplies[position].position;
         let factor = problem.definition.factor(name, &limit.name);
-        without_nominals = without_nominals.shifted(factor * (present - nominal));
-        nominals.push((name.clone(), nominal));
+        without_nominals = without_nominals.shifted(factor * (present - better));
+        nominals.push((name.clone(), better));
     }
     let mend = |nominals, target| Mend {
         component: limit.name.clone(),
@@ -296,14 +298,20 @@ fn likely_mend(
     }
 }
 
-/// For a position whose values are sizes far from its nominal: that nominal, and a better one.
-/// This is the target, if that was meant for it, or else a round number.
-fn likely_nominal(
+/// A position's nominal, and the one that was likely meant.
+struct Nominals {
+    present: f64,
+    /// The target, if that was meant for the position, or else a round number.
+    better: f64,
+}
+
+/// `None` unless the position's values are sizes far from its nominal.
+fn likely_nominals(
     problem: &Problem,
     position: usize,
     lenses: &[usize],
     limit: &Limit,
-) -> Option<[f64; 2]> {
+) -> Option<Nominals> {
     let supply = &problem.supplies[position];
     let mut measured = supply.measured.iter();
     let place = measured.position(|own| same_name(&own.name, &limit.name))?;
@@ -332,7 +340,7 @@ fn likely_nominal(
     } else {
         roundest_near_middle(values)
     };
-    Some([present, better])
+    Some(Nominals { present, better })
 }
 
 /// The number of fewest digits in the middle half of the range.

@@ -3,6 +3,7 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
+use crate::pairing::instance::Skew;
 use crate::simd::{TILE, stride};
 
 /// How a pair's deviations become one number.
@@ -12,6 +13,11 @@ pub enum Fold {
     Largest,
     SumOfSquares,
 }
+
+/// The folds as numbers, because an enum cannot be a constant parameter.
+const LARGEST_SIZE: u8 = Fold::LargestSize as u8;
+const LARGEST: u8 = Fold::Largest as u8;
+const SQUARES: u8 = Fold::SumOfSquares as u8;
 
 /// The columns' vectors, laid out by tile, then component, then column.
 pub struct Tiles {
@@ -42,8 +48,7 @@ pub struct Kernel<'a> {
     pub tiles: &'a Tiles,
     /// The rows' vectors, one after another.
     pub rows: &'a [f32],
-    /// Factors for sums above and below zero, if any differs from one.
-    pub skew: Option<(&'a [f32], &'a [f32])>,
+    pub skew: Option<Skew<'a>>,
     /// Each cost is lowered by this share of its size, and by its row's margin, to cover rounding.
     pub shrink: f32,
     pub margins: &'a [f32],
@@ -60,6 +65,8 @@ impl Kernel<'_> {
     /// The fold and the skew are constants, so that the inner loop has no branch.
     #[inline(always)]
     fn all_rows<S: Simd, const FOLD: u8, const SKEW: bool>(mut self, simd: S) {
+        /// So many rows share each load of the columns.
+        const ROWS: usize = 4;
         let count = self.margins.len();
         let tiles = self.out.len() / count / TILE;
         if count == 1 {
@@ -69,11 +76,12 @@ impl Kernel<'_> {
             return;
         }
         // One tile serves all rows while it is in the cache.
+        let in_blocks = count - count % ROWS;
         for tile in 0..tiles {
-            for row in (0..count - count % 4).step_by(4) {
-                self.block::<S, FOLD, SKEW, 4>(simd, row, tile, tiles * TILE);
+            for row in (0..in_blocks).step_by(ROWS) {
+                self.block::<S, FOLD, SKEW, ROWS>(simd, row, tile, tiles * TILE);
             }
-            for row in count - count % 4..count {
+            for row in in_blocks..count {
                 self.block::<S, FOLD, SKEW, 1>(simd, row, tile, tiles * TILE);
             }
         }
@@ -96,9 +104,9 @@ impl Kernel<'_> {
         let columns = &self.tiles.values.as_chunks::<TILE>().0[tile * components..][..components];
         let rows: [&[f32]; ROWS] =
             std::array::from_fn(|row| &self.rows[(first + row) * components..][..components]);
-        let (up, down) = self.skew.unwrap_or_default();
+        let Skew { up, down } = self.skew.unwrap_or_default();
         for lane in (0..TILE / S::F32_LANES).step_by(2) {
-            let start = simd.splat_f32s(if FOLD == Fold::Largest as u8 {
+            let start = simd.splat_f32s(if FOLD == LARGEST {
                 f32::NEG_INFINITY
             } else {
                 0.0
@@ -121,10 +129,8 @@ impl Kernel<'_> {
                         }
                         let so_far = folded[row][half];
                         folded[row][half] = match FOLD {
-                            _ if FOLD == Fold::LargestSize as u8 => {
-                                simd.max_f32s(so_far, simd.abs_f32s(sum))
-                            }
-                            _ if FOLD == Fold::Largest as u8 => simd.max_f32s(so_far, sum),
+                            LARGEST_SIZE => simd.max_f32s(so_far, simd.abs_f32s(sum)),
+                            LARGEST => simd.max_f32s(so_far, sum),
                             _ => simd.mul_add_e_f32s(sum, sum, so_far),
                         };
                     }
@@ -157,12 +163,9 @@ impl WithSimd for Kernel<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        const SIZE: u8 = Fold::LargestSize as u8;
-        const LARGEST: u8 = Fold::Largest as u8;
-        const SQUARES: u8 = Fold::SumOfSquares as u8;
         match (self.fold, self.skew.is_some()) {
-            (Fold::LargestSize, false) => self.all_rows::<S, SIZE, false>(simd),
-            (Fold::LargestSize, true) => self.all_rows::<S, SIZE, true>(simd),
+            (Fold::LargestSize, false) => self.all_rows::<S, LARGEST_SIZE, false>(simd),
+            (Fold::LargestSize, true) => self.all_rows::<S, LARGEST_SIZE, true>(simd),
             (Fold::Largest, false) => self.all_rows::<S, LARGEST, false>(simd),
             (Fold::Largest, true) => self.all_rows::<S, LARGEST, true>(simd),
             (Fold::SumOfSquares, false) => self.all_rows::<S, SQUARES, false>(simd),

@@ -14,6 +14,7 @@ use crate::assignment::round_up;
 use crate::control::Alarm;
 use crate::model::Pick;
 use crate::model::system::gauge::Norm;
+use crate::pairing::instance::Skew;
 use crate::simd::{larger, vectorised};
 use kernel::{Fold, Kernel, Tiles};
 
@@ -68,8 +69,11 @@ impl FoldPass {
             instance.alarm.check();
             (0..instance.sides[position].len()).map(move |lens| {
                 let vector = instance.vector(position, Pick { lens, turn });
-                only.map_or(Cow::Borrowed(vector), |rows| {
-                    rows.iter().map(|row| vector[*row]).collect()
+                only.map_or(Cow::Borrowed(vector), |components| {
+                    components
+                        .iter()
+                        .map(|component| vector[*component])
+                        .collect()
                 })
             })
         };
@@ -137,6 +141,7 @@ impl FoldPass {
         out: &'a mut [f32],
     ) -> Kernel<'a> {
         let RowVectors { values, margins } = &self.rows[turns[0]];
+        // In epsilons, how far rounding can move a cost. In a sum, each term adds half of one.
         let roundings = if self.fold == Fold::SumOfSquares {
             8 + self.width / 2
         } else {
@@ -146,10 +151,7 @@ impl FoldPass {
             fold: self.fold,
             tiles: &self.tiles[turns[1]],
             rows: &values[rows.start * self.width..],
-            skew: self
-                .skew
-                .as_ref()
-                .map(|[up, down]| (up.as_slice(), down.as_slice())),
+            skew: self.skew.as_ref().map(|[up, down]| Skew { up, down }),
             shrink: roundings as f32 * f32::EPSILON,
             margins: &margins[rows.clone()],
             keep_lower: false,

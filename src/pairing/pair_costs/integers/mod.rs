@@ -16,10 +16,13 @@ use steps::Steps;
 
 /// The largest size of a value, such that a sum of two still fits.
 const FULL_SCALE: f64 = 16_000.0;
-/// What a lower bound leaves unused of its margin.
+/// A lower bound lies so many steps under the score. Each of the two values is off by at most half
+/// a step; the rest covers the rounding of `f32`, and [`SPARE_STEPS`].
+const MARGIN_STEPS: f32 = 1.02;
+/// What that margin has to spare for the scores' own uncertainty.
 const SPARE_STEPS: f64 = 0.005;
 /// So many sums take a few milliseconds.
-const STEPS_PER_CHECK: usize = 1 << 28;
+const SUMS_PER_CHECK: usize = 1 << 28;
 /// 100 MB.
 const MOST_KEPT: usize = 50_000_000;
 /// The largest value may be so many times that of a typical lens, which is judged from a few.
@@ -80,10 +83,9 @@ impl IntegerBounds {
         });
     }
 
-    /// Each of the two values is off by at most half a step; the rest covers the rounding of `f32`.
     #[inline(always)]
     fn lower_bound(&self, steps: i16) -> f32 {
-        (f32::from(steps) - 1.02) * self.step
+        (f32::from(steps) - MARGIN_STEPS) * self.step
     }
 
     /// Computes all bounds once, if there is room and time. In steps they take half the memory of
@@ -95,7 +97,8 @@ impl IntegerBounds {
             return;
         }
         let peaks = Peaks::new(&self.rows, &self.columns, self.typical_best(arch));
-        let rows_per_check = (STEPS_PER_CHECK / self.columns.values.len())
+        // Whole tiles, as `Peaks::fill` needs them.
+        let rows_per_check = (SUMS_PER_CHECK / self.columns.values.len())
             .max(1)
             .next_multiple_of(TILE);
         self.kept = fill_rows(
