@@ -220,7 +220,7 @@ impl Lineup {
         })
     }
 
-    /// Makes the sets in `order` the first ones, and keeps `count` sets.
+    /// Makes the sets in `order` the first ones, and goes on making the first `count` better.
     pub fn reorder(&mut self, scaled: &Scaled, order: &[usize], count: usize) {
         for picks in &mut self.picks {
             let moved: Vec<_> = order.iter().map(|set| picks[*set]).collect();

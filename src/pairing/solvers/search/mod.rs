@@ -54,6 +54,12 @@ const STAGES_PER_FOLLOWING: usize = 4;
 /// idle.
 const MOST_VALUES_OF_WORKERS: usize = 200_000_000;
 
+/// A list that keeps the rules, and how good it is.
+struct Ranked {
+    sets: Vec<Set>,
+    rank: Rank,
+}
+
 /// The workers, and the best list so far.
 pub struct Search<'a> {
     task: SearchTask<'a>,
@@ -61,8 +67,7 @@ pub struct Search<'a> {
     workers: Vec<Worker>,
     /// How many cycles lead up to the last.
     early_cycles: i32,
-    /// The best list that keeps the rules.
-    best: Option<(Vec<Set>, Rank)>,
+    best: Option<Ranked>,
 }
 
 impl<'a> Search<'a> {
@@ -124,26 +129,26 @@ impl<'a> Search<'a> {
     }
 
     pub fn best(&self) -> Option<Vec<Set>> {
-        self.best.as_ref().map(|(sets, _)| sets.clone())
+        self.best.as_ref().map(|best| best.sets.clone())
     }
 
     fn best_value(&self) -> Option<f64> {
-        self.best.as_ref().map(|(_, rank)| rank.value)
+        self.best.as_ref().map(|best| best.rank.value)
     }
 
     /// Keeps `sets` if they are the best so far.
     pub fn offer(&mut self, sets: Option<Vec<Set>>) {
         let Some(sets) = sets else { return };
         let rank = self.task.rank(&sets);
-        if self.best.as_ref().is_none_or(|(_, best)| rank.beats(best)) {
-            self.best = Some((sets, rank));
+        if self.best.as_ref().is_none_or(|best| rank.beats(&best.rank)) {
+            self.best = Some(Ranked { sets, rank });
         }
     }
 
     fn is_done(&self) -> bool {
         self.best
             .as_ref()
-            .is_some_and(|(_, rank)| self.task.is_done(rank))
+            .is_some_and(|best| self.task.is_done(&best.rank))
     }
 
     /// A short descent, so that an early Stop already has a good list.

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::steering::Steering;
 use crate::model::system::gauge::Norm;
 use crate::model::{Objective, Pick};
-use crate::pairing::instance::Instance;
+use crate::pairing::instance::{Instance, Skew};
 
 /// A lens that is worse by more counts as this, so that squares of sums stay within `f32`.
 const LARGEST_VALUE: f64 = 1e6;
@@ -13,9 +13,11 @@ const LARGEST_VALUE: f64 = 1e6;
 /// Stands for infinity on a side without a limit.
 const FAR_AWAY: f32 = 1e9;
 
+const VALUES_WORTH_A_THREAD: usize = 1 << 16;
+
 /// The instance in `f32`, in units of the typical lens error so that nothing overflows.
 pub struct Scaled {
-    /// In offsets.
+    /// The typical lens error, by which the instance's values have been divided.
     pub unit: f64,
     /// The length of a vector.
     pub width: usize,
@@ -42,7 +44,7 @@ impl Scaled {
         let narrow = |values: &[f64], unit: f64| {
             values
                 .par_iter()
-                .with_min_len(1 << 16)
+                .with_min_len(VALUES_WORTH_A_THREAD)
                 .map(|value| (value / unit).clamp(-LARGEST_VALUE, LARGEST_VALUE) as f32)
                 .collect()
         };
@@ -87,6 +89,13 @@ impl Scaled {
             [..self.width]
     }
 
+    pub fn skew(&self) -> Option<Skew<'_>> {
+        self.is_skewed.then_some(Skew {
+            up: &self.up,
+            down: &self.down,
+        })
+    }
+
     /// What a row's sums count for, on the side of the target that `value` is on.
     #[inline]
     fn factor(&self, row: usize, value: f32) -> f32 {
@@ -102,8 +111,8 @@ impl Scaled {
         sum * self.factor(row, sum)
     }
 
-    /// How many deviations a set has that the search weighs: a row's each, then an RMS limit's
-    /// each.
+    /// How many of a set's deviations the search weighs: one for each row, then one for each RMS
+    /// limit.
     pub fn weighed(&self) -> usize {
         self.width + self.norms.len()
     }

@@ -58,6 +58,7 @@ impl Steering {
             .as_ref()
             .filter(|own| !own.rows.is_empty())?;
         let compensation = adjusting.compensation;
+        // An endless travel gets ends that are merely far away.
         let narrow = |value: f64| value.clamp(-1e9, 1e9) as f32;
         let row_of = |compensator: usize| {
             let place = adjusting

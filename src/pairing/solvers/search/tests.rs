@@ -12,6 +12,7 @@ use crate::control::Control;
 use crate::model::Definition;
 use crate::model::definition::TurningPair;
 use crate::model::testing::{batch, for_seeds, problem};
+use crate::pairing::instance::Skew;
 use crate::pairing::options::with_threads;
 use crate::simd::{instruction_sets, stride};
 
@@ -81,7 +82,10 @@ fn every_instruction_set_gives_the_plain_penalty() {
             least: ends(-2.0),
             greatest: ends(2.0),
         };
-        let skew = random.bool().then_some((&[1.0; 5][..], &[0.5; 5][..]));
+        let skew = random.bool().then_some(Skew {
+            up: &[1.0; 5],
+            down: &[0.5; 5],
+        });
         let plain = |column: usize, row: usize| {
             let sum = rest[row] + columns[row * width + column];
             let below = (windows.low[row] - sum) * skew.map_or(1.0, |_| 0.5);
@@ -89,7 +93,7 @@ fn every_instruction_set_gives_the_plain_penalty() {
         };
         for arch in instruction_sets() {
             let mut own = RowWindows::new(5);
-            own.set(arch, &windows, &weights, &rest, &ends, skew.is_some());
+            own.set(arch, &windows, &weights, &rest, &ends, skew);
             let mut out = vec![0.0; width];
             arch.dispatch(Penalties {
                 windows: &own,

@@ -93,9 +93,8 @@ pub struct Tuning {
     pub message_stages: usize,
     pub trial_stages: usize,
     /// Sets the width of its window. With L possible lists, of which a share p would lie inside if
-    /// sums
-    /// were normal, the window is the one where -ln p = `ambition` × ln L. At 1, one list would be
-    /// left.
+    /// sums were normal, the window is the one where -ln p = `ambition` × ln L. At 1, one list
+    /// would be left.
     pub ambition: f32,
     /// The softness that its sums start from, and the power with which that falls.
     pub first_softness: f32,
@@ -184,7 +183,7 @@ impl Tuning {
             cooling: Some(0.0),
             knee: self.descent_knee,
             rise: self.rise[1],
-            is_late: false,
+            is_second_half: false,
         }
     }
 
@@ -198,7 +197,7 @@ impl Tuning {
             cooling: (progress > self.heating).then_some(cooling),
             knee: mix(early_knee, self.knees[2], late.powf(self.knee_power)),
             rise: mix(self.rise[0], self.rise[1], progress),
-            is_late: progress > 0.5,
+            is_second_half: progress > 0.5,
         }
     }
 }
@@ -212,7 +211,7 @@ pub struct Conditions {
     pub knee: f32,
     pub rise: f32,
     /// Whether the hot half of the cycle is over.
-    pub is_late: bool,
+    pub is_second_half: bool,
 }
 
 fn mix(from: f32, to: f32, share: f32) -> f32 {

@@ -92,7 +92,7 @@ impl Worker {
         most_moves: usize,
         meter: &mut Meter,
     ) -> Option<Vec<Set>> {
-        let near_bound = self.goal.near(task, task.bound);
+        let near_bound = self.goal.value_at_bound(task, task.bound);
         for _ in (0..most_moves).take_while(|_| meter.tick()) {
             self.make_a_move(task, conditions);
             let is_record = self.assess(task);
@@ -162,7 +162,7 @@ impl Worker {
     /// Values the list. Keeps it, and says so, if it is a record.
     fn assess(&mut self, task: &SearchTask) -> bool {
         let estimate = self.goal.value(task, &self.walk);
-        self.walk.standing = self.walk.follow(self.walk.standing, estimate);
+        self.walk.standing = self.walk.averaged(self.walk.standing, estimate);
         if estimate >= self.walk.record {
             return false;
         }

@@ -29,7 +29,8 @@ const MESSAGE_RANGE: f32 = 1e12;
 pub struct Chances {
     pub lenses: usize,
     pub components: usize,
-    /// Sets have no names of their own until the first position's lenses lend them theirs.
+    /// Whether each lens stays in the slot of its own number. The first position's do if none is
+    /// left over, as nothing else tells the sets apart.
     pub is_fixed: bool,
     /// The lenses' vectors less their mean: by lens then component, and by component then lens.
     pub by_lens: Vec<f32>,

@@ -119,7 +119,7 @@ impl WithSimd for AddFields<'_> {
     fn with_simd<S: Simd>(self, simd: S) {
         let Self { position, pulls } = self;
         let width = stride(position.components);
-        let columns = stride(position.lenses) / S::F32_LANES;
+        let vectors = stride(position.lenses) / S::F32_LANES;
         let by_component = S::as_simd_f32s(&position.by_component).0;
         let mut terms = vec![FieldFactors::default(); position.components];
         let mut gains = vec![0.0; stride(position.lenses)];
@@ -132,14 +132,14 @@ impl WithSimd for AddFields<'_> {
             let mut used = 0;
             for (component, ((slope, curvature), expected)) in pulls.enumerate() {
                 terms[used] = FieldFactors {
-                    start: component * columns,
+                    start: component * vectors,
                     linear: slope + curvature * expected,
                     square: -0.5 * curvature,
                 };
                 used += usize::from(*curvature > 0.0);
             }
             let mut first = 0;
-            while first < columns {
+            while first < vectors {
                 let terms = &terms[..used];
                 let values = &by_component[first..];
                 let out = &mut S::as_mut_simd_f32s(&mut gains).0[first..];

@@ -1,5 +1,7 @@
 //! The window that the sums aim for, and how hard it *pulls* on a sum that is normal.
 
+use std::ops::RangeInclusive;
+
 use crate::model::Objective;
 use crate::pairing::instance::Instance;
 use crate::pairing::solvers::search::task::SearchTask;
@@ -42,7 +44,7 @@ pub struct Pull {
 impl SoftWindow {
     /// For each component, given its `sums` over all lists.
     pub fn all(task: &SearchTask, sums: &[Normal]) -> Vec<Self> {
-        let (low, high) = deviations_to_aim_for(task, sums);
+        let (low, high) = deviations_to_aim_for(task, sums).into_inner();
         let window = |(row, sum): (usize, &Normal)| Self {
             low: task.scaled.sum_for(row, low) - sum.mean,
             high: task.scaled.sum_for(row, high) - sum.mean,
@@ -87,7 +89,7 @@ impl SoftWindow {
 ///
 /// A narrower window keeps a smaller share of all lists. Where less than one list is left, there is
 /// no solution, and the messages diverge well before that.
-fn deviations_to_aim_for(task: &SearchTask, sums: &[Normal]) -> (f32, f32) {
+fn deviations_to_aim_for(task: &SearchTask, sums: &[Normal]) -> RangeInclusive<f32> {
     const HALVINGS: usize = 24;
     /// No window is wider than so many standard deviations beyond the means.
     const WIDEST: f32 = 6.0;
@@ -114,7 +116,7 @@ fn deviations_to_aim_for(task: &SearchTask, sums: &[Normal]) -> (f32, f32) {
             wide = tried;
         }
     }
-    (middle - wide, middle + wide)
+    middle - wide..=middle + wide
 }
 
 /// The logarithm of the number of lists.

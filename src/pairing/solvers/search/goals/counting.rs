@@ -152,7 +152,7 @@ impl Goal for Counting {
         }
     }
 
-    fn near(&self, task: &SearchTask, bound: f64) -> f64 {
+    fn value_at_bound(&self, task: &SearchTask, bound: f64) -> f64 {
         // A tie-break adds less than one.
         let tie_break = if self.ceiling.is_some() { 1.0 } else { 0.0 };
         task.instance.base.in_spec as f64 - bound + tie_break

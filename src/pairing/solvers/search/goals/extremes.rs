@@ -124,7 +124,7 @@ impl Goal for Extremes {
         }
     }
 
-    fn near(&self, task: &SearchTask, bound: f64) -> f64 {
+    fn value_at_bound(&self, task: &SearchTask, bound: f64) -> f64 {
         bound / task.scaled.unit * NEARLY
     }
 
@@ -205,8 +205,8 @@ impl Goal for Extremes {
             high = high.max(-low);
             low = -high;
         }
-        self.low = walk.follow(self.low, low);
-        self.high = walk.follow(self.high, high);
+        self.low = walk.averaged(self.low, low);
+        self.high = walk.averaged(self.high, high);
         if self.is_spread { high - low } else { high }
     }
 

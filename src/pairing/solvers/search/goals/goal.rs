@@ -24,12 +24,14 @@ pub struct Walk {
 impl Walk {
     /// The running `average` after a move that gave `new`. It follows faster while the list is
     /// young.
-    pub fn follow(&self, average: f32, new: f32) -> f32 {
+    pub fn averaged(&self, average: f32, new: f32) -> f32 {
         const YOUNG: usize = 50;
+        const YOUNG_PACE: f32 = 0.5;
+        const LATER_PACE: f32 = 0.02;
         let pace = match self.moves {
             0 => return new,
-            moves if moves < YOUNG => 0.5,
-            _ => 0.02,
+            moves if moves < YOUNG => YOUNG_PACE,
+            _ => LATER_PACE,
         };
         average + pace * (new - average)
     }
@@ -75,8 +77,9 @@ pub trait Goal: Send + Sync {
         Schedule::plain(tuning)
     }
 
-    /// The value that a list has about when it reaches the objective's `bound`.
-    fn near(&self, task: &SearchTask, bound: f64) -> f64;
+    /// A list whose value is above this has not reached the objective's `bound`, and so need not be
+    /// ranked exactly to see whether the search is done.
+    fn value_at_bound(&self, task: &SearchTask, bound: f64) -> f64;
 
     fn begin_stage(&mut self, _task: &SearchTask, _walk: &mut Walk, _stage: Stage) {}
 

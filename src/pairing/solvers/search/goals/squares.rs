@@ -58,7 +58,7 @@ impl Goal for Squares {
         Box::new(self.clone())
     }
 
-    fn near(&self, task: &SearchTask, bound: f64) -> f64 {
+    fn value_at_bound(&self, task: &SearchTask, bound: f64) -> f64 {
         let instance = task.instance;
         let deviations = (instance.set_count + instance.base.sets) * instance.components();
         let total = if self.is_by_group {
@@ -80,8 +80,10 @@ impl Goal for Squares {
         const MOST_SETS: f32 = 25.0;
         /// How fast the temperature is corrected, and its range in squares of the knee's distance.
         const RATE: f32 = 0.02;
-        const RANGE: [f32; 2] = [1e-4, 1e2];
-        let needs_levelling = conditions.is_late && self.is_by_group && self.totals.len() > 2;
+        const COLDEST: f32 = 1e-4;
+        const HOTTEST: f32 = 1e2;
+        let needs_levelling =
+            conditions.is_second_half && self.is_by_group && self.totals.len() > 2;
         let can_swap = || {
             task.scaled.steering.is_none() && walk.lineup.clashes(task.instance).next().is_none()
         };
@@ -103,7 +105,7 @@ impl Goal for Squares {
         let correction = (RATE * (1.0 - made / wanted)).max(-1.0).exp();
         let scale = (walk.standing - knee).powi(2);
         self.swap_temperature =
-            (self.swap_temperature * correction).clamp(RANGE[0] * scale, RANGE[1] * scale);
+            (self.swap_temperature * correction).clamp(COLDEST * scale, HOTTEST * scale);
         true
     }
 

@@ -26,8 +26,7 @@ pub struct DenseScratch {
     distances: Vec<f32>,
     from: Vec<u32>,
     open_prices: Vec<f32>,
-    /// The settled columns with their distances.
-    settled: Vec<(usize, f32)>,
+    settled: Vec<Nearest>,
 }
 
 /// Assigns `column_of.len()` rows to as many columns. Each row of `costs` is as long as `prices`;
@@ -39,15 +38,27 @@ pub struct Dense<'a> {
     pub scratch: &'a mut DenseScratch,
 }
 
-/// The least of `values` and the number in the same lane.
+/// The column of least distance. In a bid, a distance is just the cost plus the price.
+#[derive(Clone, Copy)]
+struct Nearest {
+    column: usize,
+    distance: f32,
+}
+
+/// The least of `values`, with the column whose number is in the same lane.
 #[inline(always)]
-fn least<S: Simd>(simd: S, values: S::f32s, numbers: S::u32s) -> (f32, usize) {
+fn least<S: Simd>(simd: S, values: S::f32s, numbers: S::u32s) -> Nearest {
+    /// Those of the widest vector.
+    const MOST_LANES: usize = 16;
     let value = simd.reduce_min_f32s(values);
     let lane =
         lane_bits(simd, simd.equal_f32s(values, simd.splat_f32s(value))).trailing_zeros() as usize;
-    let mut lanes = [0; 16];
+    let mut lanes = [0; MOST_LANES];
     S::as_mut_simd_u32s(&mut lanes).0[0] = numbers;
-    (value, lanes[lane % 16] as usize)
+    Nearest {
+        column: lanes[lane % MOST_LANES] as usize,
+        distance: value,
+    }
 }
 
 impl WithSimd for Dense<'_> {
@@ -106,11 +117,11 @@ impl<'a> Dense<'a> {
             second = simd.min_f32s(second, simd.max_f32s(best, value));
             best = simd.min_f32s(best, value);
         }
-        let (value, column) = least(simd, best, at);
+        let Nearest { column, distance } = least(simd, best, at);
         let is_winner = simd.equal_u32s(at, simd.splat_u32s(column as u32));
         let runner_up = simd.reduce_min_f32s(simd.select_f32s(is_winner, second, best));
         if runner_up.is_finite() {
-            self.prices[column] += runner_up - value;
+            self.prices[column] += runner_up - distance;
         }
         self.column_of[bidder] = column;
         let outbid = std::mem::replace(&mut self.scratch.row_of[column], bidder);
@@ -126,18 +137,20 @@ impl<'a> Dense<'a> {
         self.scratch.open_prices.clear();
         self.scratch.open_prices.extend_from_slice(self.prices);
         self.scratch.settled.clear();
-        let (mut distance, mut column) = self.relax(simd, root, 0.0);
-        while self.scratch.row_of[column] != NONE {
-            self.scratch.settled.push((column, distance));
+        let mut nearest = self.relax(simd, root, 0.0);
+        while self.scratch.row_of[nearest.column] != NONE {
+            let Nearest { column, distance } = nearest;
+            self.scratch.settled.push(nearest);
             self.scratch.distances[column] = f32::INFINITY;
             self.scratch.open_prices[column] = f32::INFINITY;
             let row = self.scratch.row_of[column];
             let level = self.costs[row * self.prices.len() + column] + self.prices[column];
-            (distance, column) = self.relax(simd, row, distance - level);
+            nearest = self.relax(simd, row, distance - level);
         }
-        for &(settled, own_distance) in &self.scratch.settled {
-            self.prices[settled] += distance - own_distance;
+        for settled in &self.scratch.settled {
+            self.prices[settled.column] += nearest.distance - settled.distance;
         }
+        let mut column = nearest.column;
         loop {
             let row = self.scratch.from[column] as usize;
             self.scratch.row_of[column] = row;
@@ -149,9 +162,9 @@ impl<'a> Dense<'a> {
     }
 
     /// Shortens the distances through a row, where a column's is its cost and price plus `offset`.
-    /// Returns the least distance of a column that is not settled, and that column.
+    /// Returns the nearest column that is not settled.
     #[inline(always)]
-    fn relax<S: Simd>(&mut self, simd: S, row: usize, offset: f32) -> (f32, usize) {
+    fn relax<S: Simd>(&mut self, simd: S, row: usize, offset: f32) -> Nearest {
         let costs = self.row::<S>(row);
         let scratch = &mut *self.scratch;
         let numbers = S::as_simd_u32s(&scratch.numbers).0;

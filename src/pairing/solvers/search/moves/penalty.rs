@@ -4,6 +4,7 @@
 use pulp::{Arch, Simd, WithSimd};
 
 use super::aim::Windows;
+use crate::pairing::instance::Skew;
 use crate::pairing::solvers::search::columns::Columns;
 use crate::simd::{TILE, lane_bits, ones, stride, vectorised};
 
@@ -25,7 +26,7 @@ impl RowWindows {
         }
     }
 
-    /// For a set whose other lenses add up to `rest`.
+    /// For a set whose other lenses add up to `rest`. [`Penalties`] must get the same `skew`.
     pub fn set(
         &mut self,
         arch: Arch,
@@ -33,7 +34,7 @@ impl RowWindows {
         weights: &[f32],
         rest: &[f32],
         columns: &Columns,
-        is_skewed: bool,
+        skew: Option<Skew>,
     ) {
         let [lows, highs, own_weights] = &mut self.numbers;
         vectorised(
@@ -51,7 +52,7 @@ impl RowWindows {
         arch.dispatch(Prepare {
             windows: self,
             columns,
-            is_skewed,
+            is_skewed: skew.is_some(),
         });
     }
 }
@@ -110,8 +111,8 @@ pub struct Penalties<'a> {
     pub windows: &'a RowWindows,
     /// By component, then column; each component as long as `out`.
     pub columns: &'a [f32],
-    /// Factors for an excess above and below the window, if any differs from one.
-    pub skew: Option<(&'a [f32], &'a [f32])>,
+    /// Weighs an excess above and below the window.
+    pub skew: Option<Skew<'a>>,
     pub out: &'a mut [f32],
 }
 
@@ -138,7 +139,7 @@ impl Penalties<'_> {
     fn some<S: Simd, const SKEW: bool, const VECTORS: usize>(&mut self, simd: S, first: usize) {
         let columns = S::as_simd_f32s(self.columns).0;
         let width = self.out.len() / S::F32_LANES;
-        let (up, down) = self.skew.unwrap_or_default();
+        let Skew { up, down } = self.skew.unwrap_or_default();
         let mut totals = [simd.splat_f32s(0.0); VECTORS];
         let [firsts, seconds, thirds] = &self.windows.numbers;
         // Equal lengths spare two bounds checks.

@@ -8,11 +8,18 @@ use crate::pairing::solvers::search::columns::Columns;
 use crate::pairing::solvers::search::scaled::Scaled;
 use crate::simd::vectorised;
 
+/// Windows, each with the weight that one set gives it.
+#[derive(Clone, Copy)]
+pub struct WeightedWindows<'a> {
+    pub windows: &'a Windows,
+    pub weights: &'a [f32],
+}
+
 /// One set, without the lenses that the move takes out.
 pub struct OpenSet<'a> {
     pub rest: &'a [f32],
-    /// Its windows and their weights; none if it has been given up.
-    pub aim: Option<(&'a Windows, &'a [f32])>,
+    /// `None` if the set has been given up.
+    pub aim: Option<WeightedWindows<'a>>,
     /// Columns that leave these windows cost infinity.
     pub walls: Option<&'a Windows>,
 }
@@ -89,9 +96,10 @@ impl Pricing {
         };
         let penalty = |aim, buffer| Penalty::new(self.arch, scaled, columns, row.rest, aim, buffer);
         let aim = row.aim.map(|aim| penalty(aim, &mut self.aimed));
-        let walls = row
-            .walls
-            .map(|walls| penalty((walls, &self.ones), &mut self.walled));
+        let walls = row.walls.map(|windows| {
+            let weights = &self.ones;
+            penalty(WeightedWindows { windows, weights }, &mut self.walled)
+        });
         for (turn, values) in (0..).zip(values.chunks(size)) {
             let out = if turn == 0 {
                 &mut *costs
@@ -136,17 +144,17 @@ impl<'a> Penalty<'a> {
         scaled: &'a Scaled,
         columns: &Columns,
         rest: &'a [f32],
-        (aim, weights): (&'a Windows, &'a [f32]),
+        aim: WeightedWindows<'a>,
         windows: &'a mut RowWindows,
     ) -> Self {
-        windows.set(arch, aim, weights, rest, columns, scaled.is_skewed);
+        windows.set(arch, aim.windows, aim.weights, rest, columns, scaled.skew());
         Self {
             arch,
             scaled,
             rest,
             windows,
-            knees: &aim.high[scaled.width..],
-            norm_weights: &weights[scaled.width..],
+            knees: &aim.windows.high[scaled.width..],
+            norm_weights: &aim.weights[scaled.width..],
         }
     }
 
@@ -157,13 +165,10 @@ impl<'a> Penalty<'a> {
             windows,
             ..
         } = *self;
-        let skew = scaled
-            .is_skewed
-            .then_some((scaled.up.as_slice(), scaled.down.as_slice()));
         self.arch.dispatch(Penalties {
             windows,
             columns,
-            skew,
+            skew: scaled.skew(),
             out,
         });
         for ((members, &knee), &weight) in

@@ -8,7 +8,7 @@ use pulp::Arch;
 
 use super::aim::{Aim, Moved};
 use super::dense::{self, Dense};
-use super::pricing::{OpenSet, Pricing};
+use super::pricing::{OpenSet, Pricing, WeightedWindows};
 use crate::model::{LensAt, Pick};
 use crate::pairing::instance::Instance;
 use crate::pairing::solvers::search::columns::Columns;
@@ -91,7 +91,7 @@ impl Rematcher {
         self.price(task, lineup, block, aim);
         let breaches = aim
             .walls
-            .map_or_else(Vec::new, |_| self.breaches(lineup, block));
+            .map_or_else(Vec::new, |_| self.take_breaches(lineup, block));
         let penalty = self.present_penalty(lineup, block);
         self.weigh_and_stir(lineup, block, aim.lens_weights, temperature, random);
         self.enforce_rules(task.instance, lineup, block, &breaches);
@@ -105,6 +105,12 @@ impl Rematcher {
 
     fn width(&self) -> usize {
         stride(self.slots.len())
+    }
+
+    /// Whether the move tries every lens of one position at every turn. Its columns are then those
+    /// that all threads share, in the order of the lenses and not of the slots.
+    fn takes_whole_position(&self) -> bool {
+        self.turnings.is_empty()
     }
 
     /// Takes all slots if they are few. Otherwise the worst sets, and a sample of the others.
@@ -203,7 +209,7 @@ impl Rematcher {
         let width = self.width();
         self.sources.clone_from(&self.slots);
         let mut gathered = std::mem::take(&mut self.columns);
-        let columns = if self.turnings.is_empty() {
+        let columns = if self.takes_whole_position() {
             for (slot, pick) in lineup.picks[block[0]].iter().enumerate() {
                 self.sources[pick.lens] = slot;
             }
@@ -238,7 +244,10 @@ impl Rematcher {
             let weights = &aim.weights[set * scaled.weighed()..][..scaled.weighed()];
             let own = OpenSet {
                 rest: &self.rest,
-                aim: (set < lineup.count).then_some((aim.windows, weights)),
+                aim: (set < lineup.count).then_some(WeightedWindows {
+                    windows: aim.windows,
+                    weights,
+                }),
                 walls: aim.walls,
             };
             let costs = &mut self.costs[row * width..][..width];
@@ -250,7 +259,7 @@ impl Rematcher {
 
     /// The mean cost of leaving each set its lenses.
     fn present_penalty(&self, lineup: &Lineup, block: &[usize]) -> f32 {
-        let own_column = |row: usize| match self.turnings.is_empty() {
+        let own_column = |row: usize| match self.takes_whole_position() {
             true => lineup.picks[block[0]][self.slots[row]].lens,
             false => row,
         };
@@ -331,10 +340,11 @@ impl Rematcher {
         column_of
     }
 
-    /// Lets a set that is beyond the walls stay as it is, and returns the cells of all other
-    /// breaches.
-    fn breaches(&mut self, lineup: &Lineup, block: &[usize]) -> Vec<usize> {
+    /// Clears the infinite costs that the walls have left, and returns their cells. The cell that
+    /// leaves a set as it is counts as no breach, even if the set is beyond the walls.
+    fn take_breaches(&mut self, lineup: &Lineup, block: &[usize]) -> Vec<usize> {
         let width = self.width();
+        let is_whole = self.takes_whole_position();
         let mut breaches = Vec::new();
         let cells = self.costs[..self.sets * width].iter_mut().enumerate();
         for (cell, cost) in cells.filter(|(_, cost)| cost.is_infinite()) {
@@ -344,7 +354,7 @@ impl Rematcher {
                 breaches.push(cell);
             } else if let Some(turn) = self.turns.get_mut(cell) {
                 let present = lineup.picks[block[0]][slot].turn as u16;
-                *turn = if self.turnings.is_empty() { present } else { 0 };
+                *turn = if is_whole { present } else { 0 };
             }
         }
         breaches
