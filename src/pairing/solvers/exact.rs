@@ -83,11 +83,9 @@ pub fn least_squares(instance: &Instance, weights: Vec<f64>, meter: &mut Meter) 
     let axes = Axes::new(centred.as_ref().unwrap_or(instance));
     let costs = PairCosts::prepared(axes, Measure::Squares(weights), meter);
     let found = sum::least_total(&costs, &axes.demand(), meter).map_err(too_few_allowed(axes))?;
-    Ok(Found::new(
-        costs.costs.sets(&found.pairs),
-        axes.instance.rms(found.bound.max(0.0)),
-        found.is_proved(),
-    ))
+    let sets = costs.costs.sets(&found.pairs);
+    let bound = axes.instance.rms(found.bound.max(0.0));
+    Ok(Found::bounded(sets, bound).proved_if(found.is_proved()))
 }
 
 /// Among the largest lists of sets in spec, the one of least total score.
@@ -100,11 +98,9 @@ pub fn most_in_spec(instance: &Instance, meter: &mut Meter) -> Result<Found> {
         let demand = instance.demand(axes.rows, axes.columns, pairs.len());
         pairs = sum::under(&costs, &demand, lists, SPEC_LIMIT, meter).unwrap_or(pairs);
     }
-    Ok(Found::new(
-        costs.costs.sets(&pairs),
-        (bound + instance.base.in_spec) as f64,
-        pairs.len() == bound,
-    ))
+    let sets = costs.costs.sets(&pairs);
+    let with_pinned = (bound + instance.base.in_spec) as f64;
+    Ok(Found::bounded(sets, with_pinned).proved_if(pairs.len() == bound))
 }
 
 /// How many sets [`most_in_spec`] gives, found from some that are `good` already.

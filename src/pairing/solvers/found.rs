@@ -16,27 +16,36 @@ pub struct Found {
 }
 
 impl Found {
-    pub fn new(sets: Vec<Set>, bound: f64, proved: bool) -> Self {
+    /// A list that only its bound can show to be optimal.
+    pub fn bounded(sets: Vec<Set>, bound: f64) -> Self {
         Self {
             sets,
             bound,
-            proved,
+            proved: false,
             weight_trials: Vec::new(),
         }
     }
 
-    /// A list that only its bound can show to be optimal.
-    pub fn bounded(sets: Vec<Set>, bound: f64) -> Self {
-        Self::new(sets, bound, false)
+    /// A list of which nothing is proved.
+    pub fn trivially_bounded(sets: Vec<Set>, instance: &Instance, objective: Objective) -> Self {
+        Self::bounded(sets, instance.trivial_bound(objective))
+    }
+
+    /// A list that is known to be the best, whether or not it reaches `bound`.
+    pub fn optimal(sets: Vec<Set>, bound: f64) -> Self {
+        Self {
+            proved: true,
+            ..Self::bounded(sets, bound)
+        }
     }
 
     /// The `sets` of an assignment whose value is the objective's.
     pub fn of_assignment(sets: Vec<Set>, assignment: &Assignment) -> Self {
-        Self::new(sets, assignment.bound, assignment.is_proved())
+        Self::bounded(sets, assignment.bound).proved_if(assignment.is_proved())
     }
 
-    pub fn unproved(sets: Vec<Set>, instance: &Instance, objective: Objective) -> Self {
-        Self::bounded(sets, instance.trivial_bound(objective))
+    pub fn proved_if(self, proved: bool) -> Self {
+        Self { proved, ..self }
     }
 
     /// The better list of the two, with all that either has proved.

@@ -56,7 +56,7 @@ pub fn find(instance: &Instance, options: &Options, clock: &mut Clock) -> Result
 fn by_vectors(instance: &Instance, options: &Options, clock: &mut Clock) -> Result<Found> {
     let objective = options.objective;
     if instance.set_count == 0 {
-        return Ok(Found::new(Vec::new(), 0.0, true));
+        return Ok(Found::optimal(Vec::new(), 0.0));
     }
     if options.method != Method::Auto {
         let solve =

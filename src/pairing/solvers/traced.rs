@@ -79,8 +79,7 @@ pub fn solve(
     if objective == Objective::Yield && !instance.keeps_rules(&sets) {
         return Err(refusals::not_in_time(instance, objective));
     }
-    let bound = instance.trivial_bound(objective);
-    Ok(Found::new(sets, bound, instance.set_count == 0))
+    Ok(Found::trivially_bounded(sets, instance, objective).proved_if(instance.set_count == 0))
 }
 
 /// A set's lens in the position that is re-matched, and the score that it gives or is estimated to.
@@ -166,6 +165,7 @@ impl<'a> Retracing<'a> {
         for score in self.scores.iter().filter(|score| self.is_listed(**score)) {
             tally.add(*score, std::iter::empty());
         }
+        // The number of components bears only on the rms, which is never solved again.
         let value = tally.figures(1).value(self.objective);
         Rank::new(self.objective, value, &tally)
     }

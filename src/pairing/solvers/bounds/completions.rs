@@ -17,8 +17,10 @@ const MOST_LENSES: usize = 2000;
 
 /// For each pair of lenses of two positions: the least that a set with both can cost.
 struct Completions {
+    /// The two positions.
     rows: usize,
     columns: usize,
+    /// How many lenses the second has.
     width: usize,
     least: Vec<f64>,
 }

@@ -104,9 +104,9 @@ impl Forced {
         let weighed = |squares: f64, factor: f64| squares * factor * factor;
         let mut squares = weighed(upwards.squares, instance.up[component])
             + weighed(downwards.squares, instance.down[component]);
-        let uses_all = (0..instance.sides.len()).all(|position| instance.uses_all(position));
-        if !instance.is_skewed && uses_all && spans.is_still(component) {
-            squares = squares.max(least_squares(&spans.column(&spans.least, component, 1.0)));
+        if !instance.is_skewed && instance.uses_every_lens() && spans.is_still(component) {
+            let values = spans.column(&spans.least, component, 1.0);
+            squares = squares.max(unavoidable_squares(&values));
         }
 
         let limit = SPEC_LIMIT + instance.uncertainty;
@@ -206,7 +206,7 @@ fn least_first(values: &[f64], count: usize) -> Vec<f64> {
 
 /// The least total of squared sums, if every value is used. Their mean stays, and the other
 /// positions can cancel no more of one position's scatter than they have themselves.
-fn least_squares(values: &[Vec<f64>]) -> f64 {
+fn unavoidable_squares(values: &[Vec<f64>]) -> f64 {
     let count = values[0].len() as f64;
     let mut mean_sum = 0.0;
     let mut widest = 0.0_f64;

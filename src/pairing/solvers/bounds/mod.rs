@@ -18,8 +18,8 @@ use completions::best_completions;
 use components::{Forced, Spans};
 use sizes::Sizes;
 
-/// With compensators, even the quickest bound copies all values. More take too long once the time
-/// is up.
+/// With compensators, even the quickest bound copies all the vectors. Once the time is up, that is
+/// done for so many values at most.
 const MOST_VALUES_TO_COPY: usize = 1 << 22;
 
 /// A lower bound on the value, or for yield an upper bound.
@@ -35,8 +35,11 @@ pub fn bound(instance: &Instance, objective: Objective, meter: &mut Meter) -> f6
             Some(_) => instance.unmoved().map(Cow::Owned),
         };
         let sizes = Sizes::all(instance, objective);
-        let of_linear = linear.map(|linear| of_linear(&linear, &sizes, objective, meter));
-        let known = of_linear.unwrap_or_else(|| of_components(instance, &[], objective));
+        let known = match linear {
+            Some(linear) => of_linear(&linear, &sizes, objective, meter),
+            // Every component is moved, which leaves only what the pinned sets force.
+            None => of_components(instance, &[], objective),
+        };
         let listed = of_completions(instance, objective, meter);
         objective.tightest(known, listed)
     })
@@ -121,7 +124,7 @@ fn of_sizes(instance: &Instance, sizes: &[Sizes], objective: Objective) -> Optio
     }
 }
 
-/// Solves a stand-in exactly.
+/// The exact solver's bound for a stand-in. Parametric stops after its weight search.
 fn of_two_positions(instance: &Instance, objective: Objective, meter: &mut Meter) -> Option<f64> {
     let bound = match objective {
         Objective::Parametric => {

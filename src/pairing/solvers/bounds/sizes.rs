@@ -1,5 +1,5 @@
 //! Bounds for lenses that turn, from what turning leaves as it is: the *still* components, and the
-//! size of the error in each [`TurningPlane`].
+//! size of the error in each *circle*: a [`TurningPlane`], in which a lens's error goes round.
 
 use super::components::{Excess, Spans, least_excess};
 use crate::model::system::gauge::{Norm, Single};

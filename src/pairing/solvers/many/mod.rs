@@ -20,6 +20,7 @@ use crate::model::{Objective, Set};
 use crate::pairing::instance::Instance;
 use crate::pairing::options::Options;
 use polish::polish;
+use tie_breaks::WorstScore;
 
 /// Shares of the time limit at which each phase ends.
 const BOUNDS_END: f64 = 0.08;
@@ -59,21 +60,22 @@ pub fn solve(
         });
         if is_proved {
             let sets = best.ok_or_else(|| refusals::impossible(instance, objective))?;
-            return Ok(Found::new(sets, bound, true));
+            return Ok(Found::optimal(sets, bound));
         }
         search.offer(best);
     }
-    let has_time_left = search.run(SEARCH_END, clock);
+    let worst_is_stuck = search.run(SEARCH_END, clock);
     let mut sets = search
         .best()
         .ok_or_else(|| refusals::not_in_time(instance, objective))?;
     let is_proved = |sets: &[Set]| objective.reaches(instance.value(objective, sets), bound);
-    let worst_is_proved = objective == Objective::Minimax && is_proved(&sets);
-    if has_time_left || worst_is_proved {
-        sets = tie_breaks::improve(instance, options, sets, worst_is_proved, clock);
+    if objective == Objective::Minimax && is_proved(&sets) {
+        sets = tie_breaks::improve(instance, options, sets, WorstScore::Proved, clock);
+    } else if worst_is_stuck {
+        sets = tie_breaks::improve(instance, options, sets, WorstScore::Stuck, clock);
     } else {
         polish(instance, objective, &mut sets, 1.0, clock);
     }
     let proved = is_proved(&sets);
-    Ok(Found::new(sets, bound, proved))
+    Ok(Found::bounded(sets, bound).proved_if(proved))
 }

@@ -31,6 +31,15 @@ const MOST_SECONDS_FOR_A_LOWER_TOTAL: f64 = 1.0;
 /// The share of the time limit for each exact polish.
 const POLISHING: f64 = 1.0 - SEARCH_END;
 
+/// Why the search has stopped lowering the worst score.
+#[derive(Clone, Copy)]
+pub enum WorstScore {
+    /// The solve may end early, once the other sets have had their share of the time.
+    Proved,
+    /// The other sets get all the time that is left.
+    Stuck,
+}
+
 /// A list less its worst sets.
 struct Rest<'a> {
     /// Its pinned sets count as having the score that the others may rise to.
@@ -45,7 +54,7 @@ pub fn improve(
     instance: &Instance,
     options: &Options,
     mut sets: Vec<Set>,
-    worst_is_proved: bool,
+    worst: WorstScore,
     clock: &mut Clock,
 ) -> Vec<Set> {
     let in_a_while = |clock: &Clock| (clock.used() + POLISHING).min(1.0);
@@ -53,9 +62,9 @@ pub fn improve(
     let before = instance.rank(MINIMAX, &sets);
     let rest = Rest::clear_of_the_worst(instance, &sets, before.value, in_a_while(clock), clock);
     let Some(rest) = rest else {
-        return search(instance, options, sets, worst_is_proved, clock);
+        return search(instance, options, sets, worst, clock);
     };
-    let found = search(&rest.instance, options, rest.sets, worst_is_proved, clock);
+    let found = search(&rest.instance, options, rest.sets, worst, clock);
     let whole = instance.own_sets(&[rest.instance.whole_list(&found), rest.aside].concat());
     // Keeping clear is not worth a good set.
     if instance.rank(MINIMAX, &whole).in_spec < before.in_spec {
@@ -123,7 +132,7 @@ fn search(
     instance: &Instance,
     options: &Options,
     sets: Vec<Set>,
-    worst_is_proved: bool,
+    worst: WorstScore,
     clock: &mut Clock,
 ) -> Vec<Set> {
     let rank = instance.rank(MINIMAX, &sets);
@@ -132,8 +141,9 @@ fn search(
     }
     let hopeful = bounds::bound(instance, Objective::Yield, &mut Meter::steps(0));
     let holds_the_worst = rank.value > instance.base.worst.max(SPEC_LIMIT);
-    let most = hopeful
-        .min((instance.base.in_spec + instance.set_count - usize::from(holds_the_worst)) as f64);
+    // A worst set that is out of spec stays so.
+    let all_others = instance.base.in_spec + instance.set_count - usize::from(holds_the_worst);
+    let most = hopeful.min(all_others as f64);
     let may_gain_sets = (rank.in_spec as f64) < most;
     let enough = if may_gain_sets { most } else { f64::INFINITY };
     let share = if may_gain_sets {
@@ -141,10 +151,9 @@ fn search(
     } else {
         FOR_A_LOWER_TOTAL.min(MOST_SECONDS_FOR_A_LOWER_TOTAL / options.time_limit)
     };
-    let end = if worst_is_proved {
-        clock.used() + share
-    } else {
-        SEARCH_END
+    let end = match worst {
+        WorstScore::Proved => clock.used() + share,
+        WorstScore::Stuck => SEARCH_END,
     };
     let mut search = Search::for_the_others(instance, options, sets, enough);
     search.run(end.min(SEARCH_END), clock);

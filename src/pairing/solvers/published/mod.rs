@@ -20,7 +20,8 @@ const MOST_FOR_WINDOWS: usize = 3_000;
 
 /// Says what the method needs, if this run lacks it.
 pub fn check(instance: &Instance, method: Method, objective: Objective) -> Result<()> {
-    let sorts = matches!(
+    // Kamura and Nakamori's three methods go by the lenses' own vectors, and not by pairs' costs.
+    let by_vectors = matches!(
         method,
         Method::Sweep | Method::LargestComponent | Method::Normalised
     );
@@ -31,17 +32,17 @@ pub fn check(instance: &Instance, method: Method, objective: Objective) -> Resul
         format!("exactly two positions, not {}", instance.sides.len())
     } else if method != Method::SumFirst && instance.is_clocked() {
         "lenses that are not turned".into()
-    } else if sorts && instance.adjusting.is_some() {
+    } else if by_vectors && instance.adjusting.is_some() {
         "compensators that are set by least squares, without a travel".into()
-    } else if sorts && objective == Objective::Minimax && !instance.is_plain() {
+    } else if by_vectors && objective == Objective::Minimax && !instance.is_plain() {
         "limits on single components, not on an RMS".into()
-    } else if sorts && !(instance.uses_all(0) && instance.uses_all(1)) {
+    } else if by_vectors && !instance.uses_every_lens() {
         "two batches of equal size, with every lens used".into()
-    } else if sorts && !instance.forbidden.is_empty() {
+    } else if by_vectors && !instance.forbidden.is_empty() {
         "every pair to be allowed".into()
     } else if method == Method::Sweep && instance.width > 2 {
         format!("one or two components, not {}", instance.width)
-    } else if sorts && method != Method::Sweep && instance.set_count > MOST_FOR_WINDOWS {
+    } else if by_vectors && method != Method::Sweep && instance.set_count > MOST_FOR_WINDOWS {
         format!("at most {MOST_FOR_WINDOWS} lenses per position")
     } else {
         return Ok(());
@@ -57,10 +58,9 @@ pub fn solve(instance: &Instance, options: &Options, meter: &mut Meter) -> Resul
     let simple_bound = || bounds::bound(instance, objective, &mut Meter::steps(0));
     let unproved = |sets| Found::bounded(sets, simple_bound());
     Ok(match options.method {
-        Method::Sweep => Found {
-            proved: instance.width == 1,
-            ..unproved(sweep::solve(instance, objective, meter))
-        },
+        Method::Sweep => {
+            unproved(sweep::solve(instance, objective, meter)).proved_if(instance.width == 1)
+        }
         Method::LargestComponent => unproved(sliding::by_largest_component(axes, meter)),
         Method::Normalised => unproved(sliding::by_normalised_squares(axes, meter)),
         Method::WeightSearch => by_weights(axes, meter)?,

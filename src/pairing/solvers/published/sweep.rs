@@ -15,7 +15,7 @@ use crate::pairing::instance::Instance;
 /// Crossings closer than this are one crossing of several lines, with no order in between.
 const SAME_TIME: f64 = 1e-12;
 
-/// The time's bits, the position, the place, and the two lenses that meet there.
+/// The meter is asked after so many crossings.
 const CROSSINGS_PER_CHECK: u64 = 256;
 
 /// Two neighbours in one position's order that change places. Crossings sort by time.
@@ -48,7 +48,7 @@ struct Sweep<'a> {
 }
 
 impl<'a> Sweep<'a> {
-    /// The lens's height at t = 0 and at t = 1.
+    /// The orders at t = 0, with their first crossings queued.
     fn new(instance: &'a Instance<'a>) -> Self {
         let sets = instance.set_count;
         let mut sweep = Self {

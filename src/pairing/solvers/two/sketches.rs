@@ -111,7 +111,7 @@ pub fn checked(instance: &Instance, objective: Objective, mut sets: Vec<Set>) ->
     sets.retain(|set| objective != Objective::Yield || in_spec(instance.score(set)));
     instance
         .keeps_rules(&sets)
-        .then(|| Found::unproved(sets, instance, objective))
+        .then(|| Found::trivially_bounded(sets, instance, objective))
 }
 
 /// The least worst score, reached from the most pairs in spec, and so keeping most of them.
