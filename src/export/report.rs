@@ -130,8 +130,8 @@ fn limits(problem: &Problem) -> Rows {
         cells![
             with_unit(&limit.name, limit.unit.as_deref()),
             Cell::Exact(limit.target),
-            finite(limit.below),
-            finite(limit.above),
+            finite(limit.own_room.below),
+            finite(limit.own_room.above),
             group.map(|group| &group.name),
             limit.room_in_group
         ]

@@ -51,7 +51,7 @@ pub use problem::score::{SPEC_LIMIT, SetScore, Worst, in_spec};
 pub use problem::tally::{Figures, Tally, score_on_all_threads};
 pub use range::Range;
 pub use system::gauge::Gauge;
-pub use system::{Limit, RmsLimit, System, TurningPlane};
+pub use system::{ErrorCircle, Limit, RmsLimit, System};
 
 #[cfg_attr(not(feature = "window"), expect(unused_imports))]
 pub use range::is_negligible;

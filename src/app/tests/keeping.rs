@@ -1,6 +1,7 @@
 //! Nothing typed or solved is lost unasked.
 
 use super::*;
+use crate::model::definition::Room;
 
 fn tolerance_of_x(shop: &Shop) -> Option<f64> {
     shop.definition("P", None)
@@ -90,7 +91,10 @@ fn a_definition_is_edited_and_saved_as_a_new_version() {
     window.sees("Definition of P, version 2");
     assert_eq!(
         shop.definition("P", None).unwrap().components[0].room(),
-        (f64::INFINITY, 2.5)
+        Room {
+            below: f64::INFINITY,
+            above: 2.5
+        }
     );
     assert!(!window.has_unsaved_work());
 }

@@ -90,14 +90,14 @@ impl Component {
             "tolerance",
             "the tolerance must be above zero",
         )?;
-        let (below, above) = self.room();
+        let room = self.room();
         require(
-            below > 0.0,
+            room.below > 0.0,
             "lower",
             &format!("the lower limit must be below the target, {}", self.aim()),
         )?;
         require(
-            above > 0.0,
+            room.above > 0.0,
             "upper",
             &format!("the upper limit must be above the target, {}", self.aim()),
         )

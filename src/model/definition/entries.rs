@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::room::Room;
 use crate::model::text::same_name;
 
 /// A number for each of some components, by name.
@@ -83,17 +84,15 @@ impl Component {
         self.target.or(middle).unwrap_or(0.0)
     }
 
-    /// The room below and above the target. A side without a limit has infinite room.
-    pub fn room(&self) -> (f64, f64) {
+    pub fn room(&self) -> Room {
         if !self.has_ends() {
-            let tolerance = self.tolerance.unwrap_or(1.0);
-            return (tolerance, tolerance);
+            return Room::even(self.tolerance.unwrap_or(1.0));
         }
         let aim = self.aim();
-        (
-            self.lower.map_or(f64::INFINITY, |lower| aim - lower),
-            self.upper.map_or(f64::INFINITY, |upper| upper - aim),
-        )
+        Room {
+            below: self.lower.map_or(f64::INFINITY, |lower| aim - lower),
+            above: self.upper.map_or(f64::INFINITY, |upper| upper - aim),
+        }
     }
 }
 

@@ -9,6 +9,7 @@ mod design_checks;
 mod entries;
 mod format;
 mod part;
+mod room;
 pub mod wavefront;
 mod whole;
 
@@ -19,6 +20,7 @@ pub use design::{
 pub use entries::{Compensator, Component, Group, Numbers, Position, TurningPair, set_number};
 pub use format::Format;
 pub use part::Part;
+pub use room::Room;
 pub use whole::Definition;
 
 #[cfg_attr(not(feature = "window"), expect(unused_imports))]

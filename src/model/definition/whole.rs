@@ -60,8 +60,8 @@ impl Definition {
     /// The tightest of the limits that have been set for the component: its own or its group's.
     pub fn tightest_limit(&self, name: &str) -> Option<f64> {
         let component = self.component(name)?;
-        let (below, above) = component.room();
-        let own = component.has_limits().then_some(below.min(above));
+
+        let own = component.has_limits().then(|| component.room().tighter());
         own.into_iter()
             .chain(self.group_of(component).map(|group| group.rms))
             .reduce(f64::min)

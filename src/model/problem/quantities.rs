@@ -59,8 +59,8 @@ impl Quantity {
             unit: limit.unit.clone(),
             target,
             scale,
-            lower: own(target - limit.below),
-            upper: own(target + limit.above),
+            lower: own(target - limit.own_room.below),
+            upper: own(target + limit.own_room.above),
             held,
             nominal,
         }

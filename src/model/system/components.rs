@@ -119,11 +119,10 @@ impl<'a> Components<'a> {
             Some(defined) => Component::clone(defined),
             None => Component::named(name),
         };
-        let (below, above) = component.room();
+
         let limit = Limit {
             target: component.aim(),
-            below,
-            above,
+            own_room: component.room(),
             group: self.group_of(&component),
             room_in_group: None,
             unit: component.unit.or(unit.cloned()),

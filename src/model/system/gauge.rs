@@ -52,10 +52,10 @@ impl Gauge {
     pub fn new(limits: &[Limit], rms_limits: &[RmsLimit]) -> Self {
         let single = |(row, limit): (usize, &Limit)| Single {
             row,
-            up: limit.scale() / limit.above,
-            down: limit.scale() / limit.below,
+            up: limit.scale() / limit.own_room.above,
+            down: limit.scale() / limit.own_room.below,
         };
-        let member = |row: &usize| (*row, limits[*row].scale() / limits[*row].share_room().0);
+        let member = |row: &usize| (*row, limits[*row].scale() / limits[*row].share_room().below);
         let norm = |group: &RmsLimit| Norm {
             members: group.members.iter().map(member).collect(),
         };

@@ -17,4 +17,4 @@ mod transfer;
 pub use limit::Limit;
 pub use linear::System;
 pub use rms_limits::{OutsideTerm, RmsLimit};
-pub use symmetry::TurningPlane;
+pub use symmetry::ErrorCircle;

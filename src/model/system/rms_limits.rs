@@ -2,6 +2,7 @@
 
 use super::limit::Limit;
 use crate::error::{Result, invalid};
+use crate::model::definition::Room;
 use crate::model::definition::wavefront::{FieldTerm, acts_on, field_terms};
 use crate::model::definition::{Definition, Group};
 use crate::model::text::same_name;
@@ -57,8 +58,7 @@ pub(in crate::model) fn resolve(
             limits[member].room_in_group = Some(group.rms / weight);
             // The group holds it, so the default tolerance must not.
             if !components[member].is_some_and(|own| own.has_limits()) {
-                limits[member].below = f64::INFINITY;
-                limits[member].above = f64::INFINITY;
+                limits[member].own_room = Room::even(f64::INFINITY);
             }
         }
         resolved.push(RmsLimit {
@@ -121,7 +121,7 @@ fn rest_of_wavefront(
             .compensators
             .iter()
             .any(|own| acts_on(own, &limit.name));
-        let is_two_sided = limit.below.is_finite() && limit.above.is_finite();
+        let is_two_sided = limit.own_room.looser().is_finite();
         is_compensated && is_two_sided && limit.unit == limits[first].unit
     };
     (members.iter().all(belongs) && rest.iter().all(can_be_added)).then_some(rest)

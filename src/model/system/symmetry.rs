@@ -1,8 +1,7 @@
 //! What turning a lens does to the components, where that is simple enough to reason about.
 //!
-//! Two components are a *circle*, or [`TurningPlane`], if turning any lens only rotates its error
-//! in them, as it does with astigmatism or coma. The size of that error then stays, and only its
-//! direction changes.
+//! Two components are a *circle* if turning any lens only rotates its error in them, as it does
+//! with astigmatism or coma. The size of that error then stays, and only its direction changes.
 
 use super::limit::Limit;
 use super::linear::System;
@@ -11,7 +10,7 @@ use crate::model::choices::Objective;
 
 /// Two components with targets of zero, which no compensator moves.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct TurningPlane {
+pub struct ErrorCircle {
     pub x: usize,
     pub y: usize,
     /// How often the error goes round from `x` towards `y` while the lens does once.
@@ -19,13 +18,17 @@ pub struct TurningPlane {
 }
 
 impl System {
-    /// The circles, and whether they hold every component that turning changes.
-    pub fn circles(&self) -> (Vec<TurningPlane>, bool) {
-        let turning = (0..self.positions()).filter(|position| self.steps(*position) > 1);
-        let of_positions: Vec<_> = turning
+    fn turning_positions(&self) -> impl Iterator<Item = usize> {
+        (0..self.positions()).filter(|position| self.steps(*position) > 1)
+    }
+
+    /// Those that are circles for every position that turns.
+    pub fn circles(&self) -> Vec<ErrorCircle> {
+        let of_positions: Vec<_> = self
+            .turning_positions()
             .map(|position| (position, self.circles_of(position)))
             .collect();
-        let is_circle_in_all = |circle: &TurningPlane| {
+        let is_circle_in_all = |circle: &ErrorCircle| {
             of_positions.iter().all(|(position, own)| {
                 let mut fed = self.transfer(*position).effects.iter().map(|own| own.to);
                 own.contains(circle) || !fed.any(|to| circle.has(to))
@@ -40,22 +43,26 @@ impl System {
         circles.dedup();
         circles.retain(|circle| is_circle_in_all(circle) && self.is_left_alone(circle));
 
+        circles
+    }
+
+    /// Whether the circles hold every component that turning changes.
+    fn turns_only_within(&self, circles: &[ErrorCircle]) -> bool {
         let mut is_in_circle = vec![false; self.limits.len()];
-        for circle in &circles {
+        for circle in circles {
             is_in_circle[circle.x] = true;
             is_in_circle[circle.y] = true;
         }
-        let are_all = of_positions.iter().all(|(position, _)| {
-            let transfer = self.transfer(*position);
+        self.turning_positions().all(|position| {
+            let transfer = self.transfer(position);
             let mut effects = transfer.effects.iter();
             effects.all(|effect| is_in_circle[effect.to] || !transfer.turns(effect.from))
-        });
-        (circles, are_all)
+        })
     }
 
     /// The turning pairs of a position whose halves each make one component alone, equally
     /// strongly.
-    fn circles_of(&self, position: usize) -> Vec<TurningPlane> {
+    fn circles_of(&self, position: usize) -> Vec<ErrorCircle> {
         let Transfer { effects, pairs, .. } = self.transfer(position);
         let sole_effect = |quantity: usize| {
             let mut own = effects.iter().filter(|effect| effect.from == quantity);
@@ -69,13 +76,13 @@ impl System {
             // A lens that is mounted the other way round mirrors its error.
             let sense = if along_x == along_y { 1 } else { -1 };
             let order = sense * i64::from(pair.order);
-            (along_x.abs() == along_y.abs()).then_some(TurningPlane { x, y, order })
+            (along_x.abs() == along_y.abs()).then_some(ErrorCircle { x, y, order })
         };
         pairs.iter().filter_map(circle).collect()
     }
 
     /// Whether its targets are zero, and no compensator moves it.
-    fn is_left_alone(&self, circle: &TurningPlane) -> bool {
+    fn is_left_alone(&self, circle: &ErrorCircle) -> bool {
         [circle.x, circle.y].into_iter().all(|component| {
             let mut effects = self.compensation.effects.iter();
             self.limits[component].target == 0.0 && effects.all(|effect| effect[component] == 0.0)
@@ -91,34 +98,35 @@ impl System {
         if fewest == 1 {
             return 1;
         }
-        let (circles, are_all) = self.circles();
+        let circles = self.circles();
+        if !self.turns_only_within(&circles) {
+            return 1;
+        }
         let is_symmetry = |parts: &usize| {
-            let looks_the_same = |circle: &TurningPlane| match self.likenesses(circle, objective) {
+            let looks_the_same = |circle: &ErrorCircle| match self.likenesses(circle, objective) {
                 None => true,
                 Some(count) => (count * circle.order) % *parts as i64 == 0,
             };
-            are_all
-                && steps().all(|own| own.is_multiple_of(*parts))
-                && circles.iter().all(looks_the_same)
+            steps().all(|own| own.is_multiple_of(*parts)) && circles.iter().all(looks_the_same)
         };
         (1..=fewest).rfind(is_symmetry).unwrap_or(1)
     }
 
     /// At how many evenly spaced directions an error in the circle counts the same; `None` if it
     /// does in every direction.
-    fn likenesses(&self, circle: &TurningPlane, objective: Objective) -> Option<i64> {
+    fn likenesses(&self, circle: &ErrorCircle, objective: Objective) -> Option<i64> {
         let x = &self.limits[circle.x];
         let y = &self.limits[circle.y];
         let by_score = objective.goes_by_score();
         let room = |limit: &Limit| {
             if by_score {
-                (limit.below, limit.above)
+                limit.own_room
             } else {
                 limit.share_room()
             }
         };
-        let is_even = |limit: &Limit| room(limit).0 == room(limit).1;
-        if objective == Objective::Balanced || !is_even(x) || !is_even(y) {
+
+        if objective == Objective::Balanced || !room(x).is_even() || !room(y).is_even() {
             return Some(1);
         }
         let are_together = match objective {
@@ -133,11 +141,11 @@ impl System {
             return Some(2);
         }
         // Limits on the components themselves make a square, which has four sides.
-        (by_score && x.above.is_finite()).then_some(4)
+        (by_score && x.own_room.above.is_finite()).then_some(4)
     }
 }
 
-impl TurningPlane {
+impl ErrorCircle {
     fn has(&self, component: usize) -> bool {
         component == self.x || component == self.y
     }

@@ -136,9 +136,8 @@ impl Weighing {
             gauge: problem.system.gauge.clone(),
         };
         for limit in limits {
-            let (below, above) = room(limit);
-            weighing.up.push(limit.scale() / above);
-            weighing.down.push(limit.scale() / below);
+            weighing.up.push(limit.scale() / room(limit).above);
+            weighing.down.push(limit.scale() / room(limit).below);
             weighing.group_of.push(limit.group);
         }
         // Once the compensators are set, a setting's row holds its overrun, which counts as it is.

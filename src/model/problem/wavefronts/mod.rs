@@ -39,8 +39,8 @@ impl Problem {
         } in group.rest_of_wavefront.as_ref()?
         {
             let deviation = score.deviations[component];
-            let (below, above) = self.system.limits[component].room();
-            rms = rms.hypot(rms_per_unit * deviation * if deviation < 0.0 { below } else { above });
+            let room = self.system.limits[component].room().towards(deviation);
+            rms = rms.hypot(rms_per_unit * deviation * room);
         }
         let waves = rms * self.waves_per_unit(group)?;
         (waves <= MOST_FOR_STREHL).then(|| (-(std::f64::consts::TAU * waves).powi(2)).exp())

@@ -140,8 +140,8 @@ fn plain_score(definition: &Definition, error: &[f64], settings: &[f64]) -> f64 
             squares[group] += off * off;
         }
         if group.is_none() || component.has_limits() {
-            let (below, above) = component.room();
-            score = score.max(off / above).max(-off / below);
+            let room = component.room();
+            score = score.max(off / room.above).max(-off / room.below);
         }
     }
     let groups = definition.groups.iter().zip(squares);

@@ -1,15 +1,15 @@
 //! Bounds for lenses that turn, from what turning leaves as it is: the *still* components, and the
-//! size of the error in each *circle*: a [`TurningPlane`], in which a lens's error goes round.
+//! size of the error in each [`ErrorCircle`], in which a lens's error goes round.
 
 use super::components::{Excess, Spans, least_excess};
 use crate::model::system::gauge::{Norm, Single};
-use crate::model::{Gauge, Objective, Pick, RmsLimit, System, TurningPlane};
+use crate::model::{ErrorCircle, Gauge, Objective, Pick, RmsLimit, System};
 use crate::pairing::instance::{Instance, Side};
 
 /// The lenses' sizes in one circle, in a unit in which a set counts at least as much as its own
 /// size.
 pub struct Sizes {
-    circle: TurningPlane,
+    circle: ErrorCircle,
     /// From the measured unit to that one.
     gain: f64,
     /// By position, then lens.
@@ -23,7 +23,7 @@ impl Sizes {
             return Vec::new();
         }
         let problem = instance.problem;
-        let with_gain = |circle: TurningPlane| {
+        let with_gain = |circle: ErrorCircle| {
             let of_lenses = vec![Vec::new(); instance.sides.len()];
             gain(&problem.system, circle, objective).map(|gain| Self {
                 circle,
@@ -34,7 +34,6 @@ impl Sizes {
         let mut all: Vec<_> = problem
             .system
             .circles()
-            .0
             .into_iter()
             .filter_map(with_gain)
             .collect();
@@ -64,7 +63,7 @@ impl Sizes {
 }
 
 /// `None` if a set can have any size in the circle at no cost.
-fn gain(system: &System, circle: TurningPlane, objective: Objective) -> Option<f64> {
+fn gain(system: &System, circle: ErrorCircle, objective: Objective) -> Option<f64> {
     let x = &system.limits[circle.x];
     let y = &system.limits[circle.y];
     let holds_both =
@@ -73,17 +72,17 @@ fn gain(system: &System, circle: TurningPlane, objective: Objective) -> Option<f
         .room_in_group
         .zip(y.room_in_group)
         .filter(|_| system.rms_limits.iter().any(holds_both));
-    let looser = |(below, above): (f64, f64)| below.max(above);
+
     let reach = match objective {
         // A set in spec is no further out than the corner of its limits, or the rim of an RMS
         // limit.
         Objective::Minimax | Objective::Yield => {
-            let corner = looser(x.room()).hypot(looser(y.room()));
-            corner.min(in_groups.map_or(f64::INFINITY, looser))
+            let corner = x.room().looser().hypot(y.room().looser());
+            corner.min(in_groups.map_or(f64::INFINITY, |(x, y)| x.max(y)))
         }
         Objective::Parametric if x.group != y.group => return None,
         Objective::Rms | Objective::Parametric => {
-            looser(x.share_room()).max(looser(y.share_room()))
+            x.share_room().looser().max(y.share_room().looser())
         }
         Objective::Balanced => return None,
     };
