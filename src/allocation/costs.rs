@@ -66,10 +66,10 @@ pub fn least_cost(
     let as_cost = |value: f64| cheapest.iter().sum::<f64>() + (all_bonuses - value);
     found.value = as_cost(found.value);
     found.bound = as_cost(found.bound);
-    found.history.retain(|[_, value, _]| places_all(*value));
-    for [_, value, bound] in &mut found.history {
-        *value = as_cost(*value);
-        *bound = as_cost(*bound);
+    found.history.retain(|own| places_all(own.value));
+    for milestone in &mut found.history {
+        milestone.value = as_cost(milestone.value);
+        milestone.bound = as_cost(milestone.bound);
     }
     Ok(found)
 }

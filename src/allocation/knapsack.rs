@@ -227,13 +227,13 @@ fn bound_by_count(items: &[Item], capacity: f64) -> f64 {
 
 /// What the best profit loses if one item must be taken, and if it must be left.
 #[derive(Clone, Copy, Default)]
-pub struct Regret {
+pub struct ProfitLoss {
     pub if_taken: f64,
     pub if_left: f64,
 }
 
 /// For each item. `None` unless the loads are whole and the capacity is small enough for a table.
-pub fn losses(items: &[Item], capacity: f64) -> Option<Vec<Regret>> {
+pub fn losses(items: &[Item], capacity: f64) -> Option<Vec<ProfitLoss>> {
     const MOST_CELLS: f64 = 200_000.0;
     let cells = (capacity + 1.0) * (items.len() + 1) as f64;
     if cells > MOST_CELLS || items.iter().any(|item| item.load.fract() != 0.0) {
@@ -258,7 +258,7 @@ pub fn losses(items: &[Item], capacity: f64) -> Option<Vec<Regret>> {
     let best = before[before.len() - 1];
 
     let mut after = vec![0.0; width];
-    let mut losses = vec![Regret::default(); items.len()];
+    let mut losses = vec![ProfitLoss::default(); items.len()];
     for (index, item) in items.iter().enumerate().rev() {
         let of_others = |room: usize| {
             let splits =

@@ -20,8 +20,34 @@ pub struct Allocation {
     pub rounds: usize,
     /// Those that the agents of a protocol have sent.
     pub messages: usize,
-    /// The round, the best value and the best bound, whenever one of the two has moved.
-    pub history: Vec<[f64; 3]>,
+    /// An entry whenever the value or the bound has moved.
+    pub history: Vec<Milestone>,
+}
+
+/// The best value and bound after some round. It is stored as a list of the three.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(from = "[f64; 3]", into = "[f64; 3]")]
+pub struct Milestone {
+    pub round: usize,
+    pub value: f64,
+    pub bound: f64,
+}
+
+impl From<[f64; 3]> for Milestone {
+    fn from([round, value, bound]: [f64; 3]) -> Self {
+        let round = round as usize;
+        Self {
+            round,
+            value,
+            bound,
+        }
+    }
+}
+
+impl From<Milestone> for [f64; 3] {
+    fn from(milestone: Milestone) -> Self {
+        [milestone.round as f64, milestone.value, milestone.bound]
+    }
 }
 
 impl Allocation {
@@ -29,12 +55,19 @@ impl Allocation {
     pub(super) fn note_round(&mut self) {
         /// A bound that falls by less than this share has not moved.
         const NEGLIGIBLE: f64 = 1e-6;
-        let has_moved = |&[_, value, bound]: &[f64; 3]| {
+        let has_moved = |&Milestone { value, bound, .. }: &Milestone| {
             value != self.value || bound > self.bound + NEGLIGIBLE * self.bound.abs()
         };
         if self.history.last().is_none_or(has_moved) {
-            self.history
-                .push([self.rounds as f64, self.value, self.bound]);
+            self.add_milestone();
         }
+    }
+
+    pub(super) fn add_milestone(&mut self) {
+        self.history.push(Milestone {
+            round: self.rounds,
+            value: self.value,
+            bound: self.bound,
+        });
     }
 }

@@ -41,9 +41,8 @@ pub fn solve(
     if best.optimal {
         best.bound = best.value;
     }
-    best.history.retain(|[_, _, bound]| bound.is_finite());
-    best.history
-        .push([best.rounds as f64, best.value, best.bound]);
+    best.history.retain(|own| own.bound.is_finite());
+    best.add_milestone();
     best.seconds = clock.seconds();
     Ok(best)
 }

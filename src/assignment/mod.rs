@@ -35,6 +35,7 @@ pub use problem::{Assignment, Demand, Pair, Shortage};
 pub use rounding::{round_down, round_up};
 pub use shortlists::Shortlists;
 pub use sieve::{BLOCK, RoundedTerms, Sieve};
+pub use vector::weights::TriedWeights;
 
 #[cfg(test)]
 mod tests;

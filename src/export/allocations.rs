@@ -133,9 +133,7 @@ pub fn result_json(allocation: &Allocation) -> Value {
     let history: Value = allocation
         .history
         .iter()
-        .map(
-            |[round, value, bound]| json!({"round": *round as u64, "value": value, "bound": bound}),
-        )
+        .map(|own| json!({"round": own.round, "value": own.value, "bound": own.bound}))
         .collect();
     json!({
         "method": allocation.method,

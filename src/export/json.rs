@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 
 use super::list::List;
 use super::rms;
+use crate::assignment::TriedWeights;
 use crate::model::definition::Compensator;
 use crate::model::{Figures, Import, LensRef, LensState, Measured, Pick, Reading, in_spec};
 use crate::records::{
@@ -169,10 +170,10 @@ pub fn list(list: List) -> Value {
 }
 
 /// The fields of a weight search; none if there was none.
-pub fn weight_trials(trials: &[(Vec<f64>, f64)]) -> Value {
+pub fn weight_trials(trials: &[TriedWeights]) -> Value {
     let listed: Value = trials
         .iter()
-        .map(|(weights, bound)| json!({"weights": weights, "bound": bound}))
+        .map(|own| json!({"weights": own.weights, "bound": own.bound}))
         .collect();
     if trials.is_empty() {
         json!({})

@@ -12,8 +12,16 @@ use crate::records::{
 /// So many of a measurement's notes are told with its story.
 const SHOWN_NOTES: usize = 8;
 
-/// Headings, each with its sentences.
-pub fn of(trace: &Trace) -> Vec<(&'static str, Vec<String>)> {
+/// One part of a lens's story.
+pub struct Chapter {
+    pub heading: &'static str,
+    pub lines: Vec<String>,
+    /// What the window says if there are no lines.
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
+    pub if_empty: &'static str,
+}
+
+pub fn of(trace: &Trace) -> [Chapter; 3] {
     let mut measurements = Vec::new();
     for (index, measurement) in trace.measurements.iter().enumerate() {
         let later = &trace.measurements[index + 1..];
@@ -24,10 +32,22 @@ pub fn of(trace: &Trace) -> Vec<(&'static str, Vec<String>)> {
         runs.push(format!("Run {run}: left over."));
     }
     let states = trace.changes.iter().map(about_change).collect();
-    vec![
-        ("Measurements", measurements),
-        ("Runs", runs),
-        ("States", states),
+    [
+        Chapter {
+            heading: "Measurements",
+            lines: measurements,
+            if_empty: "It has no measurement.",
+        },
+        Chapter {
+            heading: "Runs",
+            lines: runs,
+            if_empty: "It has not been in any run.",
+        },
+        Chapter {
+            heading: "States",
+            lines: states,
+            if_empty: "It has been available since its import.",
+        },
     ]
 }
 

@@ -1,5 +1,6 @@
 //! Pairing from costs that were computed elsewhere.
 
+use crate::assignment::TriedWeights;
 use crate::assignment::balanced::{self, Rim};
 use crate::assignment::minimax::{self, Marks, sum_first};
 use crate::assignment::vector::{Criteria, Matrices, branching, weights};
@@ -23,7 +24,7 @@ pub struct MatrixSolution {
     /// The sum of the chosen pairs' costs, for each criterion.
     pub totals: Vec<f64>,
     /// The weights tried by the weight search, each with its F.
-    pub weight_trials: Vec<(Vec<f64>, f64)>,
+    pub weight_trials: Vec<TriedWeights>,
 }
 
 pub fn solve(
@@ -147,7 +148,7 @@ impl<'a> Oriented<'a> {
         &self,
         objective: MatrixObjective,
         method: Method,
-        weight_trials: &mut Vec<(Vec<f64>, f64)>,
+        weight_trials: &mut Vec<TriedWeights>,
         meter: &mut Meter,
     ) -> Result<Assignment, Shortage> {
         let demand = Demand::complete(self.rows.len(), self.columns.len());

@@ -1,7 +1,7 @@
 //! One branch of the branch and bound: what is decided, and what is still open.
 
 use crate::allocation::holder::Holder;
-use crate::allocation::knapsack::{self, Item, Regret};
+use crate::allocation::knapsack::{self, Item, ProfitLoss};
 
 /// The market that is left after a branch's decisions.
 #[derive(Clone)]
@@ -70,7 +70,7 @@ impl Node {
         let mut if_untaken = vec![bound; self.prices.len()];
         for (agent, holder) in self.holders.iter().enumerate() {
             let items: Vec<_> = self.items(agent).collect();
-            let unknown = || vec![Regret::default(); items.len()];
+            let unknown = || vec![ProfitLoss::default(); items.len()];
             let losses = knapsack::losses(&items, holder.capacity).unwrap_or_else(unknown);
             // Each branch first gets only what it adds to `if_untaken`, which is not complete yet.
             for (item, loss) in items.iter().zip(losses) {

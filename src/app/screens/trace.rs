@@ -161,16 +161,12 @@ fn show_trace(ui: &mut Ui, session: &Session, trace: &Trace, pictures: &Pictures
         }
     });
     show_maps(ui, trace, pictures);
-    for (heading, lines) in story::of(trace) {
-        widgets::section(ui, heading);
-        if lines.is_empty() {
-            ui.weak(if heading == "Runs" {
-                "It has not been in any run."
-            } else {
-                "It has been available since its import."
-            });
+    for chapter in story::of(trace) {
+        widgets::section(ui, chapter.heading);
+        if chapter.lines.is_empty() {
+            ui.weak(chapter.if_empty);
         }
-        for line in lines {
+        for line in chapter.lines {
             ui.label(line);
         }
     }

@@ -9,6 +9,7 @@ use egui_plot::{
 
 use super::text::hint;
 use crate::app::theme::{PLOT_GRID, colours};
+use crate::assignment::TriedWeights;
 use crate::model::text::{figure, plain};
 
 /// The radius of a point that stands out.
@@ -159,10 +160,10 @@ fn sample_and_extremes(stretch: &[[f64; 2]]) -> Vec<[f64; 2]> {
 
 /// The weight search's trials: F against the first weight, or with more criteria against the
 /// trial's number.
-pub fn weight_search(ui: &mut Ui, trials: &[(Vec<f64>, f64)], first_name: &str) {
-    let has_two_criteria = trials.iter().all(|(weights, _)| weights.len() == 2);
+pub fn weight_search(ui: &mut Ui, trials: &[TriedWeights], first_name: &str) {
+    let has_two_criteria = trials.iter().all(|own| own.weights.len() == 2);
     let mut points = Vec::new();
-    for ((weights, bound), number) in trials.iter().zip(1..) {
+    for (TriedWeights { weights, bound }, number) in trials.iter().zip(1..) {
         let x = if has_two_criteria {
             weights[0]
         } else {

@@ -1,5 +1,7 @@
 //! The weight search: the best of the assignments that some weights favour, and a bound.
 
+use serde::{Deserialize, Serialize};
+
 use super::climb::climb;
 use super::criteria::Criteria;
 use super::trial::{Trial, blend, highest, largest, meets, two_weights};
@@ -22,10 +24,33 @@ pub struct Weighed {
     pub trials: Vec<Trial>,
 }
 
+/// Weights that were tried, and their F. A run stores it as a list of the two.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "(Vec<f64>, f64)", into = "(Vec<f64>, f64)")]
+pub struct TriedWeights {
+    pub weights: Vec<f64>,
+    pub bound: f64,
+}
+
+impl From<(Vec<f64>, f64)> for TriedWeights {
+    fn from((weights, bound): (Vec<f64>, f64)) -> Self {
+        Self { weights, bound }
+    }
+}
+
+impl From<TriedWeights> for (Vec<f64>, f64) {
+    fn from(tried: TriedWeights) -> Self {
+        (tried.weights, tried.bound)
+    }
+}
+
 impl Weighed {
-    /// The weights that were tried, each with its F.
-    pub fn curve(&self) -> Vec<(Vec<f64>, f64)> {
-        let point = |trial: &Trial| (trial.weights.clone(), trial.bound());
+    /// What is reported of the trials.
+    pub fn curve(&self) -> Vec<TriedWeights> {
+        let point = |trial: &Trial| TriedWeights {
+            weights: trial.weights.clone(),
+            bound: trial.bound(),
+        };
         self.trials.iter().map(point).collect()
     }
 }

@@ -81,7 +81,7 @@ fn story_text(trace: &Trace) -> String {
         text += &format!("{assembly}\n");
     }
     text += &format!("{}\n", trace.lens.headline());
-    for (heading, lines) in story::of(trace) {
+    for story::Chapter { heading, lines, .. } in story::of(trace) {
         if !lines.is_empty() {
             text += &format!("\n{heading}\n");
         }
@@ -101,7 +101,7 @@ fn story_rows(traces: &[Trace]) -> Rows {
             &lens.serial,
             lens.state.word()
         ];
-        for (heading, lines) in story::of(trace) {
+        for story::Chapter { heading, lines, .. } in story::of(trace) {
             for line in lines {
                 rows.push([subject.clone(), cells![heading, line]].concat());
             }

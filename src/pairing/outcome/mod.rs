@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 pub use limiting::Limiting;
 pub use notes::{Edit, Ending, Haste};
 
+use crate::assignment::TriedWeights;
 use crate::model::text::{count, figure};
 use crate::model::{Figures, Objective, Problem, Set};
 
@@ -38,7 +39,7 @@ pub struct Outcome {
     /// The sets in spec that yield has been seen to reach, if they are more.
     pub in_spec_by_yield: Option<usize>,
     /// The weights tried by the weight search, each with its F.
-    pub weight_trials: Vec<(Vec<f64>, f64)>,
+    pub weight_trials: Vec<TriedWeights>,
     /// Remarks on how the result came about.
     pub notes: Vec<String>,
 }

@@ -1,6 +1,7 @@
 //! What every solver returns.
 
 use crate::assignment::Assignment;
+use crate::assignment::TriedWeights;
 use crate::model::{Objective, Set};
 use crate::pairing::instance::Instance;
 
@@ -12,7 +13,7 @@ pub struct Found {
     /// Whether the solver knows the list to be optimal, even if rounding keeps it from the bound.
     pub proved: bool,
     /// For the published weight search: the weights that it tried, each with its F.
-    pub weight_trials: Vec<(Vec<f64>, f64)>,
+    pub weight_trials: Vec<TriedWeights>,
 }
 
 impl Found {

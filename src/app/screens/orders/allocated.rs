@@ -195,11 +195,11 @@ fn search(ui: &mut Ui, report: &AllocationReport) {
     let best = allocation
         .history
         .iter()
-        .map(|[round, value, _]| [*round, *value]);
+        .map(|own| [own.round as f64, own.value]);
     let bounds = allocation
         .history
         .iter()
-        .map(|[round, _, bound]| [*round, *bound]);
+        .map(|own| [own.round as f64, own.bound]);
     let last = [[allocation.rounds as f64, allocation.value]];
     let plot = plots::plot("rounds", "Round", "Total value").x_grid_spacer(plots::whole_marks);
     plot.legend(egui_plot::Legend::default()).show(ui, |plot| {
