@@ -22,7 +22,7 @@ fn make_product(design: &[u8], catalogue: &[u8]) -> error::Result<()> {
     let mut recipe = Recipe::usual(&lens, 0.05);
     // One element and two field points reach all of the code, in a tenth of the time.
     recipe.fields.truncate(2);
-    for place in recipe.places.iter_mut().skip(1) {
+    for place in recipe.elements.iter_mut().skip(1) {
         place.is_paired = false;
     }
     let rig = recipe.rig(&lens, "lens.zmx")?;

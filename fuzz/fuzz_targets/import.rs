@@ -35,7 +35,7 @@ fn workbook_with(part: &str, bytes: &[u8]) -> Vec<u8> {
 
 fn check(sources: &[Source], mapping: &Mapping) {
     let table = import::read(sources, mapping, &control::Control::default()).unwrap();
-    assert!(table.findings.blocks(false) || !table.lenses.is_empty());
+    assert!(table.findings.has_problems() || !table.lenses.is_empty());
     for problem in table.findings.problems() {
         let cause = &problem.cause.text;
         assert!(!cause.ends_with("a fault in lenspair, not in the file"), "{cause}");

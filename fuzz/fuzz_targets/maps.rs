@@ -32,7 +32,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         ..Mapping::default()
     };
     let table = import::read(&sources, &mapping, &control::Control::default()).unwrap();
-    assert!(table.findings.blocks(false) || table.lenses.len() == 1);
+    assert!(table.findings.has_problems() || table.lenses.len() == 1);
     for lens in &table.lenses {
         assert_eq!(lens.values.len(), table.reading.measured.len());
         assert!(lens.values.iter().all(|value| value.is_finite()));

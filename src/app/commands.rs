@@ -73,7 +73,7 @@ impl MenuCommand {
             Self::Go(Screen::Import) => Key::Num1,
             Self::Go(Screen::Stock) => Key::Num2,
             Self::Go(Screen::Design) => Key::D,
-            Self::Go(Screen::Product) => Key::Num3,
+            Self::Go(Screen::Definition) => Key::Num3,
             Self::Go(Screen::Pair) => Key::Num4,
             Self::Go(Screen::Result) => Key::Num5,
             Self::Go(Screen::Orders) => Key::Num6,

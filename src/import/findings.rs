@@ -240,13 +240,13 @@ impl<'a> FileFindings<'a> {
     }
 
     /// Reports a fatal problem. The reading goes on, to find the others.
-    pub fn stop(&mut self, line: Option<usize>, cause: impl Into<Cause>) {
+    pub fn fatal(&mut self, line: Option<usize>, cause: impl Into<Cause>) {
         self.add(Severity::Fatal, line, None, cause);
     }
 
     /// Reports a fatal problem, for a reader that gives up.
     pub fn fail<T>(&mut self, line: Option<usize>, cause: impl Into<Cause>) -> Option<T> {
-        self.stop(line, cause);
+        self.fatal(line, cause);
         None
     }
 

@@ -107,8 +107,8 @@ fn inspection(control: &Control) -> Result<Sample> {
     let mut recipe = Recipe::usual(&lens, RMS);
     recipe.focal_length = Some(FOCAL_LENGTH);
     recipe.adjustment_mut(&lens, "E2")?.shims = Some(SHIMS.into());
-    for place in &mut recipe.places[1..] {
-        place.steps = Some(STEPS);
+    for element in &mut recipe.elements[1..] {
+        element.steps = Some(STEPS);
     }
     let designed = Designed::new(&lens, "the synthetic inspection lens", &recipe, control)?;
     let files = embedded!["inspection/": "E1.csv", "E2.csv", "E3.csv", "E4.csv"];

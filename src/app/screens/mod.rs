@@ -2,6 +2,7 @@
 
 mod assemblies;
 mod build;
+mod definition;
 mod design;
 mod history;
 mod import;
@@ -9,7 +10,6 @@ mod log;
 mod matrix;
 mod orders;
 mod pair;
-mod product;
 mod result;
 mod solving;
 mod stock;
@@ -28,7 +28,7 @@ pub struct Screens {
     import: import::ImportScreen,
     stock: stock::StockScreen,
     design: design::DesignScreen,
-    product: product::ProductScreen,
+    definition: definition::DefinitionScreen,
     pair: pair::PairScreen,
     result: result::ResultScreen,
     orders: orders::OrdersScreen,
@@ -121,7 +121,7 @@ impl Screens {
             Screen::Import => self.import.show(ui, session),
             Screen::Stock => self.stock.show(ui, session),
             Screen::Design => self.design.show(ui, session),
-            Screen::Product => self.product.show(ui, session, working_copies),
+            Screen::Definition => self.definition.show(ui, session, working_copies),
             Screen::Pair => self.pair.show(ui, session, working_copies, results),
             Screen::Result => self.result.show(ui, session, results),
             Screen::Orders => self.orders.show(ui, session),

@@ -115,10 +115,15 @@ impl DesignArgs {
         }
         for element in &self.unpaired {
             let place = recipe.place_of(element)?;
-            recipe.places[place].is_paired = false;
+            recipe.elements[place].is_paired = false;
         }
-        for place in recipe.places.iter_mut().filter(|own| own.is_paired).skip(1) {
-            place.steps = self.clock;
+        for element in recipe
+            .elements
+            .iter_mut()
+            .filter(|own| own.is_paired)
+            .skip(1)
+        {
+            element.steps = self.clock;
         }
         for (space, ends) in &self.travels {
             let [min, max] = ends[..] else {

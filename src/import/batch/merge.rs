@@ -55,7 +55,7 @@ impl Merger {
                 limits::COMPONENTS,
                 limits::LENSES_PER_POSITION
             );
-            return report.stop(None, cause);
+            return report.fatal(None, cause);
         }
         let mut names = HashSet::new();
         if let Some(twice) = parsed
@@ -64,7 +64,7 @@ impl Merger {
             .iter()
             .find(|measured| !names.insert(key(&measured.name)))
         {
-            return report.stop(None, format!("two components are named {}", twice.name));
+            return report.fatal(None, format!("two components are named {}", twice.name));
         }
         let first = *self.first_file.get_or_insert(file);
         if first == file {
@@ -74,7 +74,7 @@ impl Merger {
             Ok(variant) => variant,
             Err(cause) => {
                 let text = format!("it differs from {} in {cause}", sources[first].name);
-                return report.stop(None, Cause { text, ..cause });
+                return report.fatal(None, Cause { text, ..cause });
             }
         };
         let known = batch
@@ -86,7 +86,7 @@ impl Merger {
             let cause = format!(
                 "the files have more than {MOST_VARIANTS} different units and wavelengths; import fewer at once"
             );
-            return report.stop(None, cause);
+            return report.fatal(None, cause);
         }
         if known.is_none() {
             batch.variants.push(variant);
@@ -135,7 +135,7 @@ impl Merger {
         if batch.lenses.is_empty() && !batch.findings.has_problems() {
             let file = sources.first().map_or("import", |source| &source.name);
             let mut report = FileFindings::new(file, &mut batch.findings, None);
-            report.stop(None, "there are no lenses to read");
+            report.fatal(None, "there are no lenses to read");
         }
         batch
     }

@@ -37,7 +37,7 @@ pub fn open(mut grid: Grid, reader: &mut Reader) -> Document {
         outline::MOST_COLUMNS
     };
     if let Some(width) = widest.filter(|width| *width > most) {
-        reader.report.stop(None, outline::too_wide(width));
+        reader.report.fatal(None, outline::too_wide(width));
         return Document::new(grid, |_, _| None);
     }
     if let Some(export) =

@@ -171,7 +171,7 @@ impl Mapping {
             {
                 let cause =
                     format!("the file shows that its Zernike terms are {stated}, not {given}");
-                return report.stop(None, cause);
+                return report.fatal(None, cause);
             }
             (stated, given) => stated.or(given),
         };
@@ -189,7 +189,7 @@ impl Mapping {
             wavelength_nm: self.wavelength_nm,
         };
         if let Err(cause) = declaration.apply(reading) {
-            report.stop(None, cause);
+            report.fatal(None, cause);
         }
     }
 }

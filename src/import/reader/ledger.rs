@@ -141,7 +141,7 @@ impl Ledger {
                 let Some(tally) = tallies.get_mut(mark.0 as usize) else {
                     let number = excerpt(row.text(column));
                     let cause = format!("lenspair has lost track of the number {number}; {BUG}");
-                    return report.stop(Some(origin.line), cause);
+                    return report.fatal(Some(origin.line), cause);
                 };
                 tally.add(origin.line, mark);
             }
@@ -149,7 +149,7 @@ impl Ledger {
         let entered = tallies[Mark::VALUE.0 as usize].numbers;
         if entered != values {
             let cause = format!("lenspair has made {values} values of {entered} cells; {BUG}");
-            return report.stop(None, cause);
+            return report.fatal(None, cause);
         }
         for ((fate, column), tally) in self.meanings.iter().zip(tallies) {
             let reason = match fate {

@@ -64,8 +64,9 @@ fn no_choice_of_separator_or_serials_makes_lenses_of_unknown_text() {
                         ..Mapping::default()
                     },
                 );
+                let skip_bad_rows = true;
                 assert!(
-                    table.is_stopped(true),
+                    table.is_stopped(skip_bad_rows),
                     "{text}\n{separator:?} {header_row:?}\n{:?}",
                     table.lenses
                 );

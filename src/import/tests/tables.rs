@@ -231,7 +231,7 @@ fn all_problems_are_listed_and_the_good_rows_kept() {
             .collect::<Vec<_>>(),
         [3, 3, 4, 6]
     );
-    assert!(!table.findings.blocks(true));
+    assert_eq!(table.findings.count(Severity::Fatal), 0);
     assert_eq!(
         (table.lenses.len(), table.origins),
         (2, [2, 7].map(|line| FileLine { file: 0, line }).to_vec())

@@ -28,7 +28,7 @@ pub struct Recipe {
     pub rms: f64,
     pub fields: Vec<FieldPoint>,
     /// By element.
-    pub places: Vec<ElementUse>,
+    pub elements: Vec<ElementUse>,
     pub adjustments: Vec<Adjustment>,
     /// Tolerances, in mm.
     pub focal_length: Option<f64>,
@@ -94,7 +94,7 @@ impl Adjustment {
 impl Recipe {
     /// The usual field points, a position for each element, and an unlimited focus.
     pub fn usual(lens: &Prescription, rms: f64) -> Self {
-        let place = |number: usize| ElementUse {
+        let usual = |number: usize| ElementUse {
             name: format!("E{number}"),
             is_paired: true,
             steps: None,
@@ -102,7 +102,7 @@ impl Recipe {
         Self {
             rms,
             fields: FieldPoint::usual(),
-            places: (1..=lens.elements().len()).map(place).collect(),
+            elements: (1..=lens.elements().len()).map(usual).collect(),
             adjustments: vec![Adjustment::new("Focus".into(), lens.last_space())],
             focal_length: None,
             back_focus: None,
@@ -115,7 +115,7 @@ impl Recipe {
         let design = definition.design.as_ref()?;
         let limits = definition.groups.iter().map(|group| group.rms);
         let usual = Self::usual(&design.lens, limits.reduce(f64::min).unwrap_or(0.0));
-        let place = |(usual, element): (ElementUse, usize)| {
+        let as_defined = |(usual, element): (ElementUse, usize)| {
             let mut positions = definition.positions.iter();
             let position = positions.find(|own| own.element == Some(element));
             ElementUse {
@@ -137,7 +137,12 @@ impl Recipe {
         Some(Self {
             rms: usual.rms,
             fields: design.fields.clone(),
-            places: usual.places.into_iter().zip(1..).map(place).collect(),
+            elements: usual
+                .elements
+                .into_iter()
+                .zip(1..)
+                .map(as_defined)
+                .collect(),
             adjustments: definition
                 .compensators
                 .iter()
@@ -163,9 +168,9 @@ impl Recipe {
         // The space behind the last element is the focus, unless a cover glass lies on the image.
         let is_covered = lens.surfaces[focus].starts_glass();
         elements.pop_if(|last| !is_covered || last.last == focus);
-        for (element, place) in elements.iter().zip(&self.places) {
-            let name = format!("Space after {}", place.name);
-            spaces.push((place.name.clone(), Adjustment::new(name, element.last)));
+        for (element, usage) in elements.iter().zip(&self.elements) {
+            let name = format!("Space after {}", usage.name);
+            spaces.push((usage.name.clone(), Adjustment::new(name, element.last)));
         }
         spaces
     }
@@ -192,7 +197,7 @@ impl Recipe {
 
     /// The place of the element with that name.
     pub fn place_of(&self, name: &str) -> Result<usize> {
-        let names = || self.places.iter().map(|place| &place.name);
+        let names = || self.elements.iter().map(|usage| &usage.name);
         let found = names().position(|own| same_name(own, name));
         found.ok_or_else(|| {
             Error::Invalid(format!(
@@ -205,7 +210,7 @@ impl Recipe {
     /// Renames an element, and with it the air space behind it, unless that has a name of its own.
     pub fn rename(&mut self, lens: &Prescription, place: usize, name: &str) {
         let before = self.spaces(lens);
-        self.places[place].name = name.into();
+        self.elements[place].name = name.into();
         for ((_, old), (_, new)) in before.into_iter().zip(self.spaces(lens)) {
             for adjustment in self
                 .adjustments
@@ -242,7 +247,7 @@ impl Recipe {
         let spaces = self.spaces(lens);
         let is_offered =
             |own: &Adjustment| spaces.iter().any(|(_, offered)| offered.space == own.space);
-        self.places.len() == lens.elements().len() && self.adjustments.iter().all(is_offered)
+        self.elements.len() == lens.elements().len() && self.adjustments.iter().all(is_offered)
     }
 
     /// `source` is the name of the design's file.
@@ -277,13 +282,13 @@ impl Recipe {
             }],
             ..Definition::default()
         };
-        for (index, (place, element)) in self.places.iter().zip(lens.elements()).enumerate() {
-            control.checkpoint(index, self.places.len())?;
-            if place.is_paired {
+        for (index, (usage, element)) in self.elements.iter().zip(lens.elements()).enumerate() {
+            control.checkpoint(index, self.elements.len())?;
+            if usage.is_paired {
                 let part = Part::new(lens, element);
                 definition.positions.push(Position {
                     element: Some(index + 1),
-                    ..self.position(rig, place, part)?
+                    ..self.position(rig, usage, part)?
                 });
             }
         }
@@ -345,16 +350,16 @@ impl Recipe {
         Ok(effects)
     }
 
-    fn position(&self, rig: &Rig, place: &ElementUse, part: Part) -> Result<Position> {
+    fn position(&self, rig: &Rig, usage: &ElementUse, part: Part) -> Result<Position> {
         let mut position = Position {
-            name: place.name.trim().into(),
-            steps: place.steps,
+            name: usage.name.trim().into(),
+            steps: usage.steps,
             ..Position::default()
         };
         for parameter in part.parameters() {
             let error = |built: &mut Prescription, size| part.add_error(built, parameter, size);
             let outputs = rig.sensitivity(part.usual_error(parameter), error);
-            let effects = self.effects(rig, &format!("{parameter} of {}", place.name), outputs)?;
+            let effects = self.effects(rig, &format!("{parameter} of {}", usage.name), outputs)?;
             position.matrix.insert(parameter.to_string(), effects);
         }
         Ok(position)

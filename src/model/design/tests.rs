@@ -107,7 +107,7 @@ fn the_sensitivities_are_the_rays_first_order() {
 
 #[test]
 fn turning_a_lens_turns_its_wedge_from_x_to_y() {
-    let definition = definition(|recipe| recipe.places[1].steps = Some(4));
+    let definition = definition(|recipe| recipe.elements[1].steps = Some(4));
     let wedged = |x, y| [0.0, 0.0, 0.0, 0.0, x, y];
     let problem = problem(
         definition,
@@ -161,8 +161,8 @@ fn a_definition_tells_the_recipe_that_made_it() {
     let choose = |recipe: &mut Recipe| {
         shimmed(recipe);
         recipe.rename(&lens(), 0, "Crown");
-        recipe.places[0].steps = Some(6);
-        recipe.places[1].is_paired = false;
+        recipe.elements[0].steps = Some(6);
+        recipe.elements[1].is_paired = false;
         recipe.fields.extend(FieldPoint::ring(0.7));
     };
     let mut recipe = Recipe::usual(&lens(), 0.05);

@@ -89,7 +89,7 @@ fn solving_again_keeps_the_rules() {
 
 #[test]
 fn the_recorded_work_repeats_a_traced_list() {
-    let turning = definition(|recipe| recipe.places[1].steps = Some(4));
+    let turning = definition(|recipe| recipe.elements[1].steps = Some(4));
     let problem = problem(turning, &errors(&mut fastrand::Rng::with_seed(1), 12, 0.5));
     let hurried = Options {
         time_limit: 0.1,

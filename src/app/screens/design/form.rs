@@ -156,11 +156,11 @@ fn elements(ui: &mut Ui, lens: &Prescription, recipe: &mut Recipe) {
     ];
     widgets::header_cells(ui, &header);
     for (index, element) in lens.elements().into_iter().enumerate() {
-        let mut name = recipe.places[index].name.clone();
+        let mut name = recipe.elements[index].name.clone();
         let row = |ui: &mut Ui| {
             let number = index + 1;
-            let place = &mut recipe.places[index];
-            let paired = egui::Checkbox::new(&mut place.is_paired, number.to_string());
+            let usage = &mut recipe.elements[index];
+            let paired = egui::Checkbox::new(&mut usage.is_paired, number.to_string());
             ui.add_sized([width::TINY, ui.spacing().interact_size.y], paired);
             let field = widgets::text_field(
                 ui,
@@ -169,7 +169,7 @@ fn elements(ui: &mut Ui, lens: &Prescription, recipe: &mut Recipe) {
                 "",
                 width::LABEL,
             );
-            let own = place.steps.filter(|steps| !USUAL_STEPS.contains(steps));
+            let own = usage.steps.filter(|steps| !USUAL_STEPS.contains(steps));
             let options = USUAL_STEPS
                 .into_iter()
                 .chain(own)
@@ -178,7 +178,7 @@ fn elements(ui: &mut Ui, lens: &Prescription, recipe: &mut Recipe) {
             widgets::choose(
                 ui,
                 &label,
-                &mut place.steps,
+                &mut usage.steps,
                 widgets::optional("No", options),
                 width::LABEL,
             );

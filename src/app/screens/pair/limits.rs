@@ -5,8 +5,8 @@ use std::sync::Arc;
 use egui::{RichText, Ui, vec2};
 
 use super::outlook::Outlook;
-use crate::app::screens::product::editing::Standing;
-use crate::app::screens::product::{groups, nominals};
+use crate::app::screens::definition::editing::Standing;
+use crate::app::screens::definition::{groups, nominals};
 use crate::app::theme::{colours, height, space, text_size, width};
 use crate::app::widgets::{self, Tone, gauges, number_field};
 use crate::app::working_copy::{KnownComponent, WorkingCopy};

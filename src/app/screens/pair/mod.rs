@@ -11,7 +11,7 @@ use std::collections::HashMap;
 
 use egui::Ui;
 
-use super::product::{editing, nominals};
+use super::definition::{editing, nominals};
 use super::solving;
 use crate::app::action::{Action, DefinitionEdit, PairSetup, Route, Solve};
 use crate::app::results::{ListSource, Results};

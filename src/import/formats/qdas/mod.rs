@@ -52,7 +52,7 @@ pub fn open(text: &str, description: Option<&Source>, reader: &mut Reader) -> Op
     if let Some(description) = description {
         let mut report = report.of_other_file(&description.name);
         let decoded = decode::text(&description.bytes, reader.mapping.encoding.as_deref());
-        (described, _) = decoded.map_err(|cause| report.stop(None, cause)).ok()?;
+        (described, _) = decoded.map_err(|cause| report.fatal(None, cause)).ok()?;
         sections = sections::read(&described, sections, &mut report)?;
     } else if reader.source.has_extension(VALUES) {
         let stem = reader.source.stem();

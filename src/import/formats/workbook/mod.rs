@@ -81,7 +81,7 @@ pub fn read(kind: Kind, reader: &mut Reader) -> Option<Grid> {
     reader.view.sheets = visible.map(|sheet| sheet.name.clone()).collect();
 
     let chosen = choose(&sheets, reader)
-        .map_err(|cause| reader.report.stop(None, cause))
+        .map_err(|cause| reader.report.fatal(None, cause))
         .ok()?;
     let chosen = sheets.remove(chosen);
     reader.view.sheet = Some(chosen.name.clone());

@@ -142,8 +142,9 @@ fn a_lens_without_exactly_one_good_map_of_each_face_can_be_skipped() {
     let mut sources = names.map(flat).to_vec();
     sources.push(Source::new("4_S2.dat", &sources[0].bytes[..5000]));
     let table = read_all(&sources, &with(two_faces(Flip::LeftRight)));
-    assert!(table.is_stopped(false));
-    assert!(!table.is_stopped(true));
+    for skip_bad_rows in [false, true] {
+        assert_eq!(table.is_stopped(skip_bad_rows), !skip_bad_rows);
+    }
     assert_eq!(table.lenses.len(), 1);
     for expected in [
         "2_S1.dat: lens 2 has no map of its back face",

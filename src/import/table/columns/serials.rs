@@ -171,7 +171,7 @@ pub fn doubt_record_numbers(columns: &[Column], contents: &[Contents], report: &
             "the serials could be in column id or in column {}",
             excerpt(&rival.name)
         );
-        report.stop(None, Cause::new(text, Remedy::NameSerialColumn));
+        report.fatal(None, Cause::new(text, Remedy::NameSerialColumn));
     }
 }
 

@@ -130,7 +130,7 @@ impl QuantityReader {
             if self.has_converted_cells {
                 let text =
                     format!("some cells of {name} name no unit, and the others name several");
-                report.stop(None, Cause::new(text, Remedy::NameUnit));
+                report.fatal(None, Cause::new(text, Remedy::NameUnit));
             } else {
                 let text =
                     format!("cells of {name} that name no unit are taken to be in {unit} too");

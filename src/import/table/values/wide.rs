@@ -172,7 +172,7 @@ fn read_limit_rows(
             .misfit(row)
             .filter(|_| row.is_spaced() || row.span() > table.columns.len())
         {
-            report.stop(
+            report.fatal(
                 Some(row.line),
                 Cause::new(cause.text, rows::remedy(label, row)),
             );

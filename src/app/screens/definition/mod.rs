@@ -41,7 +41,7 @@ const TABS: [(Tab, &str); 7] = [
 
 /// Which part of the definition is in view. The edits are in the working copy.
 #[derive(Default)]
-pub struct ProductScreen {
+pub struct DefinitionScreen {
     tab: Tab,
     position: usize,
     compensator: usize,
@@ -50,7 +50,7 @@ pub struct ProductScreen {
     versions: versions::Versions,
 }
 
-impl ProductScreen {
+impl DefinitionScreen {
     pub fn show(&mut self, ui: &mut Ui, session: &Session, working_copies: &mut WorkingCopies) {
         let Some(product) = session.require_product(ui) else {
             return;
