@@ -21,7 +21,7 @@ const OFFERED: usize = 5;
 /// not traced.
 const WORTH_TRACING: f64 = 1.5;
 
-/// A list in which the set numbered `broken` needs another lens for `position`.
+/// A list in which the set at the place `broken` needs another lens for `position`.
 pub struct Gap<'a> {
     pub sets: &'a [Set],
     pub broken: usize,
@@ -185,9 +185,9 @@ pub fn chains(
         mended[position] = best.moves[0].pick;
         problem.is_within(&mended, limit)
     };
-    if !singles.first().is_none_or(is_good_enough)
-        && let Some(chain) = finder.shortest_chain(limit, control)?
-    {
+    // Every chain ends in stock, though the rules may bar all of that from the broken set itself.
+    let needs_a_chain = !gap.stock.is_empty() && !singles.first().is_some_and(is_good_enough);
+    if needs_a_chain && let Some(chain) = finder.shortest_chain(limit, control)? {
         singles.insert(0, chain);
     }
     Ok(singles)

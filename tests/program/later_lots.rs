@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::{Folder, list, rounded};
+use crate::{Folder, list, rounded, scores};
 
 impl Folder {
     /// Run 1 pairs A1 with B1 and A2 with B2, both with score 0, and is released.
@@ -54,6 +54,18 @@ fn a_later_lot_with_another_nominal_is_judged_against_the_runs() {
     folder.ok("scrap B1 --reason dropped");
     assert_eq!(folder.offers(), [("B4".into(), 0.1), ("B3".into(), 0.2)]);
     assert!(folder.json("repair 1")["notes"].to_string().contains("7.2"));
+}
+
+#[test]
+fn a_chain_is_found_although_all_stock_is_forbidden_for_the_broken_set() {
+    let folder = Folder::new();
+    folder.lot("A", "serial,sag\nA1,0.3\nA2,-0.1\n", "");
+    folder.lot("B", "serial,sag\nB1,-0.3\nB2,0.1\nB3,0.4\n", "");
+    folder.release("--forbid A1 B3");
+    folder.ok("scrap B1 --reason dropped");
+    assert_eq!(folder.offers(), [("B3".into(), 0.4)]);
+    folder.ok("repair 1 --apply 1");
+    assert_eq!(scores(&folder.json("show 1")), [0.4, 0.3]);
 }
 
 #[test]
