@@ -22,18 +22,41 @@ const VALUE: usize = 1;
 /// A text is judged by so many lines, so that a large table is not held up.
 const JUDGED_LINES: usize = 2000;
 
+/// Whether a colon between these is that of a time of day, as in `Printed at 08:15`. A line taken
+/// for one is a title, so anything like `Radius 1:51` or `Zone 2:0.5` must not be.
+fn is_in_a_time(before: &str, after: &str) -> bool {
+    const HOURS: std::ops::RangeInclusive<u8> = 0..=24;
+    const MINUTES: std::ops::Range<u8> = 0..60;
+    let is_digit = |c: char| c.is_ascii_digit();
+    let (text, hour) = before.split_at(before.trim_end_matches(is_digit).len());
+    let (minute, rest) = after.split_at(after.len() - after.trim_start_matches(is_digit).len());
+    let has_fraction = rest
+        .strip_prefix(['.', ','])
+        .is_some_and(|rest| rest.starts_with(is_digit));
+    let reads_as_a_time = hour.parse().is_ok_and(|hour| HOURS.contains(&hour))
+        && minute.len() == 2
+        && minute.parse().is_ok_and(|minute| MINUTES.contains(&minute))
+        && !has_fraction;
+    // Otherwise it would be picometres.
+    let is_afternoon = rest.trim().eq_ignore_ascii_case("pm");
+    let is_measured = !is_afternoon
+        && number::looks_numeric(after.trim())
+        && (has_unit(before, after.trim()) || words::is_nothing_but_a_quantity(text));
+    reads_as_a_time && before.trim().contains(' ') && !is_measured
+}
+
 /// The name and the value in `Radius: 51.2 mm` or `Radius = 51.2 mm`.
 fn statement(line: &str) -> Option<(&str, &str)> {
     const SEPARATORS: [char; 4] = [',', ';', '\t', '|'];
     let (name, value) = line.split_once([':', '=', '：'])?;
-    let is_digit = |c: char| c.is_ascii_digit();
-    let is_in_a_time =
-        name.ends_with(is_digit) && value.starts_with(is_digit) && name.trim().contains(' ');
+    if !line[name.len()..].starts_with('=') && is_in_a_time(name, value) {
+        return None;
+    }
     let name = name.trim_matches([' ', '\t', '.', '"']);
     let is_name = name.starts_with(char::is_alphabetic) && !name.contains(SEPARATORS);
     let value =
         value.trim_matches(|c: char| c.is_whitespace() || c == '"' || SEPARATORS.contains(&c));
-    (is_name && !is_in_a_time).then_some((name, value))
+    is_name.then_some((name, value))
 }
 
 fn has_unit(name: &str, value: &str) -> bool {

@@ -28,6 +28,44 @@ fn a_report_gives_its_measurements() {
 }
 
 #[test]
+fn a_name_may_end_in_a_digit_right_before_its_value() {
+    check_reads(&[
+        (
+            "SN=A1\nSag=4.5\nRadius 1=51.2\n",
+            "Sag Radius 1 | A1 4.5 51.2",
+        ),
+        ("SN=A1\nSag=4.5\nZone 1=12\n", "Sag Zone 1 | A1 4.5 12"),
+        (
+            "SN:A1\nSag:4.5\nZone 1:51.25\n",
+            "Sag Zone 1 | A1 4.5 51.25",
+        ),
+        (
+            "SN:A1\nSag:4,5\nZone 1:51,25\n",
+            "Sag Zone 1 | A1 4.5 51.25",
+        ),
+        ("SN:A1\nSag:4.5\nZone 1:120\n", "Sag Zone 1 | A1 4.5 120"),
+        (
+            "SN:A1\nSag:4.5\nZone 1:12 um\n",
+            "Sag Zone 1[um] | A1 4.5 12",
+        ),
+        ("SN:A1\nSag:4.5\nRadius 1:51\n", "Sag Radius 1 | A1 4.5 51"),
+    ]);
+}
+
+#[test]
+fn a_time_of_day_in_a_title_is_no_measurement() {
+    let titles = [
+        "Printed at 08:15",
+        "Printed at 8:15 PM",
+        "Radius report of Monday 23:59:59.25",
+        "Wedge report of Monday 14:05",
+        "Printed 2026-01-05T08:15:00",
+    ];
+    let files = titles.map(|title| format!("{title}\nSN: A1\nSag: 4.5\n"));
+    check_reads(&files.each_ref().map(|text| (text.as_str(), "Sag | A1 4.5")));
+}
+
+#[test]
 fn settings_above_a_table_make_no_report() {
     check_reads(&[
         ("Aperture: 25.4 mm\nZoom: 1.5\nserial,x\nA1,1\n", "x | A1 1"),
