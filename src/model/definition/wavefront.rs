@@ -105,8 +105,9 @@ impl Definition {
                 .any(|own| acts_on(own, name) && has_no_other_use(own));
             let component = self.component_mut(name);
             component.group.take_if(|own| same_name(own, named.group()));
+            let is_limited = self.tightest_limit(name).is_some();
             // Otherwise the default tolerance of 1 would decide the score.
-            component.ignore = !component.has_limits() && !sets_a_compensator;
+            self.component_mut(name).ignore = !is_limited && !sets_a_compensator;
         }
         let components = &self.components;
         self.groups

@@ -138,6 +138,27 @@ fn the_usual_group_is_without_piston_tilt_and_what_the_compensator_takes_out() {
 }
 
 #[test]
+fn the_usual_group_leaves_tilt_under_an_rms_limit_of_its_own() {
+    let names = ["Z2", "Z3", "Z5"];
+    let mut definition = Definition {
+        zernike: Some(Convention::Noll),
+        ..Definition::default()
+    };
+    definition.groups.push(Group {
+        name: "pointing".into(),
+        rms: 2.0,
+    });
+    for tilt in ["Z2", "Z3"] {
+        definition.component_mut(tilt).group = Some("pointing".into());
+    }
+    definition
+        .limit_wavefront(&names, Convention::Noll, 1.0)
+        .unwrap();
+    let problem = one_set(definition, &names, &[3.0, 4.0, 0.5]).unwrap();
+    assert_close(problem.score(&FIRST).score, 2.5);
+}
+
+#[test]
 fn strehl_counts_what_remains_of_a_compensated_term_outside_the_group() {
     let names = ["Z4", "Z5"];
     let mut definition = usual(Convention::Noll, &names, "waves");
