@@ -119,11 +119,9 @@ impl Rows {
         widths.chain(numbers).max().unwrap_or(0)
     }
 
-    /// Whether one of the first rows has a number there.
+    /// Whether any row has a number there.
     pub fn is_numeric(&self, column: usize) -> bool {
-        const LOOKED_AT: usize = 50;
-        let mut first_rows = self.rows.iter().take(LOOKED_AT);
-        first_rows.any(|row| row[column].is_number())
+        self.rows.iter().any(|row| row[column].is_number())
     }
 
     fn delimited(&self, delimiter: u8, terminator: csv::Terminator, reader: CsvReader) -> String {

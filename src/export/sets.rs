@@ -196,15 +196,10 @@ impl<'a> SetTable<'a> {
     }
 
     fn of_position(&self, position: usize) -> Vec<SetColumn> {
-        /// A position has trays if one of its first lenses names one.
-        const LOOKED_AT: usize = 100;
         if self.medium == Medium::Window {
             return vec![SetColumn::Lens(position)];
         }
-        let mut lenses = self.problem().supplies[position]
-            .lenses
-            .iter()
-            .take(LOOKED_AT);
+        let mut lenses = self.problem().supplies[position].lenses.iter();
         let has_trays = self.medium.is_file() && lenses.any(|lens| !lens.tray_place().is_empty());
         let mut columns = vec![SetColumn::Serial(position)];
         columns.extend(self.turns(position).then_some(SetColumn::Angle(position)));

@@ -121,6 +121,25 @@ fn csv_gains_values_limits_and_reasons_after_its_columns() {
 }
 
 #[test]
+fn a_tray_is_listed_although_only_a_late_lens_has_one() {
+    let lenses = vec![vec![0.0]; 150];
+    let mut supplies = ["A", "B"].map(|position| supply(position, &["x"], &lenses));
+    supplies[0].lenses[149]
+        .attributes
+        .insert("Tray".into(), "T7".into());
+    let problem = Problem::new(Definition::default(), supplies.into()).unwrap();
+    let plan = Plan::solve(problem.into(), Default::default(), &Control::default()).unwrap();
+    let text = String::from_utf8(written(&plan, Sheet::Sets, "list.csv")).unwrap();
+    assert!(text.contains(",A150,T7,"));
+}
+
+#[test]
+fn a_column_is_numeric_although_its_first_number_is_far_down() {
+    let values = (0..100).map(|row| cells![(row == 99).then_some(0.5)]);
+    assert!(Rows::new(["Value"], values).is_numeric(0));
+}
+
+#[test]
 fn the_pick_list_goes_by_tray() {
     let json = written(&listed_with_trays(), Sheet::PickList, "list.json");
     let list: serde_json::Value = serde_json::from_slice(&json).unwrap();
