@@ -1,8 +1,6 @@
 //! Later lots, corrections and the bench, through the window.
 
-use super::driver::Window;
-use crate::model::LensState;
-use crate::workflow::testing::Shop;
+use super::*;
 
 fn at_the_bench(shop: &Shop) -> Window {
     shop.released();
@@ -62,6 +60,27 @@ fn a_batch_is_held_and_then_withdrawn_under_stock() {
         window.click(button);
         window.sees(row);
     }
+}
+
+#[test]
+fn a_selection_does_not_pass_to_another_products_lenses() {
+    let shop = Shop::new();
+    for product in ["P", "Q"] {
+        let request = ImportRequest {
+            product: product.into(),
+            ..request("A")
+        };
+        shop.add(&request, &format!("serial,x\n{product}1,1\n{product}2,2\n"))
+            .unwrap();
+    }
+    let mut window = Window::open(&shop);
+    window.click("Stock");
+    window.click_part("P1, one");
+    window.sees("Trace P1");
+    window.click("Chosen product");
+    window.click("Q");
+    window.sees("Q1, one");
+    assert!(window.0.query_by_label("Trace Q1").is_none());
 }
 
 #[test]

@@ -38,6 +38,8 @@ pub struct StockScreen {
     tab: Tab,
     meaning: meaning::MeaningPane,
     table: DataTable,
+    /// The batches whose lenses the table's selection is of.
+    selected_in: Vec<BatchId>,
 }
 
 impl StockScreen {
@@ -59,12 +61,17 @@ impl StockScreen {
         };
         self.batch
             .take_if(|chosen| position.batches.iter().all(|batch| batch.id != *chosen));
-        let batches = position
+        let batches: Vec<_> = position
             .batches
             .iter()
             .map(|batch| batch.id)
             .filter(|id| self.batch.is_none_or(|chosen| chosen == *id))
             .collect();
+        // Another list of the same length would otherwise inherit the selection.
+        if self.selected_in != batches {
+            self.selected_in.clone_from(&batches);
+            self.table.clear_selection();
+        }
         let key = (product.name.clone(), batches);
         let listed = session.ask(&mut self.listed, key, |station, (product, batches), _| {
             station.stock_list(&product, &batches).map(StockTable::new)
@@ -117,7 +124,6 @@ impl StockScreen {
         product: &Product,
         position: &StockedPosition,
     ) {
-        let shown = (self.position, self.batch);
         ui.label("Position");
         let positions = product.every_position.iter().map(position_name);
         choose(
@@ -139,10 +145,6 @@ impl StockScreen {
             optional("All batches", batches),
             width::LONG,
         );
-        // Another list of the same length would otherwise inherit the selection.
-        if shown != (self.position, self.batch) {
-            self.table.clear_selection();
-        }
 
         let mut batches = position.batches.iter().filter(|batch| {
             !batch.is_withdrawn && self.batch.is_none_or(|chosen| chosen == batch.id)
