@@ -14,6 +14,9 @@
 //! the pairs that are worth a look, and the exact *cost* in `f64` decides. For huge problems, an
 //! index (`sieve/`) finds them without a pass over the row.
 //!
+//! A *price* is what a column charges on top of a pair's cost: its dual variable in [`sum`]. It
+//! rises while rows compete for the column. [`bottleneck`] has none.
+//!
 //! A solver whose [`Meter`](crate::control::Meter) runs out still returns a whole assignment, with
 //! a true bound. Only a [`Shortage`] means that none exists.
 

@@ -148,8 +148,12 @@ fn cheapest_exits(costs: &dyn Costs, shortage: &Shortage, meter: &mut Meter) -> 
     let mut exits = Vec::new();
     for &row in shortage.rows.iter().take_while(|_| meter.tick()) {
         let outside = (0..costs.columns()).filter(is_outside);
-        let priced = outside.map(|column| (costs.cost(row, column), Pair { row, column }));
-        exits.extend(priced.filter(|(cost, _)| cost.is_finite()).min_by(by_cost));
+        let with_costs = outside.map(|column| (costs.cost(row, column), Pair { row, column }));
+        exits.extend(
+            with_costs
+                .filter(|(cost, _)| cost.is_finite())
+                .min_by(by_cost),
+        );
     }
     exits.sort_by(by_cost);
     exits.into_iter().map(|(_, exit)| exit).collect()

@@ -1,7 +1,7 @@
 //! The ways out of a stuck search, cheapest first.
 //!
 //! An *exit* is a pair of a row that the search has reached and a column that it has not. Exits are
-//! queued by lower bounds, and priced exactly only when they come to the front.
+//! queued by lower bounds, and get their exact costs only when they come to the front.
 
 use std::collections::BinaryHeap;
 
@@ -15,7 +15,7 @@ use crate::assignment::sieve::Bias;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Exit {
     /// Queued by its exact cost.
-    Priced { column: usize, row: usize },
+    Exact { column: usize, row: usize },
     /// Queued by a lower bound.
     Bounded { column: usize, row: usize },
     /// The columns that are not on the row's list, queued by its floor.
@@ -68,13 +68,13 @@ impl<'a> Exits<'a> {
             return ExitStep::Exhausted;
         };
         match step {
-            Exit::Priced { column, .. } | Exit::Bounded { column, .. }
+            Exit::Exact { column, .. } | Exit::Bounded { column, .. }
                 if !unreached.is_open(column) => {}
-            Exit::Priced { column, row } => return ExitStep::Found(Pair { row, column }, key),
+            Exit::Exact { column, row } => return ExitStep::Found(Pair { row, column }, key),
             Exit::Bounded { column, row } => {
                 let cost = self.costs.cost(row, column);
                 if cost.is_finite() {
-                    self.push(cost, Exit::Priced { column, row });
+                    self.push(cost, Exit::Exact { column, row });
                 }
             }
             Exit::Unlisted { row, search } => match search {
@@ -127,7 +127,7 @@ impl<'a> Exits<'a> {
             .min_by(|a, b| a.0.total_cmp(&b.0));
         if let Some((cost, column)) = cheapest {
             let search = ExitSearch::Exactly;
-            self.push(cost, Exit::Priced { column, row });
+            self.push(cost, Exit::Exact { column, row });
             self.push(cost, Exit::Unlisted { row, search });
         }
     }

@@ -7,8 +7,9 @@
 //! proves that the threshold must rise to the cheapest pair that leads out of them (`exits.rs`), so
 //! the last threshold is the optimum.
 //!
-//! It departs from the paper in pricing few pairs exactly: a search goes by lower bounds, and only
-//! the path that it finds is checked. The same search answers the questions about a fixed ceiling.
+//! It departs from the paper in working out few costs exactly: a search goes by lower bounds, and
+//! only the path that it finds is checked. The same search answers the questions about a fixed
+//! ceiling.
 
 mod exits;
 mod paths;

@@ -20,10 +20,10 @@ use crate::assignment::shortlists::{RowReader, Shortlist, Shortlists};
 use crate::assignment::sieve::Bias;
 use crate::control::Meter;
 
-/// So few open ends are quicker to price one by one than to find by reading a row, however long.
+/// So few open ends are quicker to try one by one than to find by reading a row, however long.
 const FEW_ENDS: usize = 128;
 
-/// Pricing one end takes about as long as reading so many columns.
+/// Trying one end takes about as long as reading so many columns.
 const COLUMNS_PER_END: usize = 48;
 
 /// A row is read until it has shown so many ends to choose from.

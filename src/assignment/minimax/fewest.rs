@@ -35,7 +35,7 @@ struct Proof<'a> {
     row_of: Vec<Option<usize>>,
     untaken_rows: Vec<usize>,
     prices: Vec<usize>,
-    /// The prices in surcharges, for scanning a row's bounds.
+    /// The prices times the surcharge, for scanning a row's bounds.
     bias: Bias,
     /// What each row pays for its own column. A row that is left out pays as much as any that could
     /// be.

@@ -57,7 +57,8 @@ pub fn solve(
     if !found.is_proved() {
         return Ok(found);
     }
-    // The worst cost's own assignment may have far too few pairs within the limit to be released.
+    // The tie-breaks may run out of time, and the assignment so far may have very few pairs within
+    // the limit. So one with many is found first.
     if found.value > limit && costs.rows() * costs.columns() >= PAIRS_FOR_LONG_TIE_BREAKS {
         let sketch = bottleneck::with_many_within(costs, demand, &lists, &found, limit, meter);
         found.pairs = sketch.unwrap_or(found.pairs);

@@ -1,4 +1,4 @@
-//! Finds the columns of a row whose lower bounds matter, without pricing any of them exactly.
+//! Finds the columns of a row whose lower bounds matter, without working out any exact cost.
 //!
 //! A row is scanned from end to end, unless the costs have a [`Sieve`].
 

@@ -3,7 +3,7 @@
 //! The method is successive shortest paths, as in the last phase of Jonker and Volgenant's
 //! (`paths.rs`), with prices on the columns that prove the result (`duals.rs`). It departs from the
 //! paper in two ways. It runs on shortlists, and reads a row again only if a path gets as far as
-//! its floor; so it is exact although most pairs are never priced. And an auction supplies the
+//! its floor; so it is exact although most costs are never known. And an auction supplies the
 //! first prices (`auction.rs`), which spares the long paths that the costs of lenses cause.
 
 mod auction;

@@ -7,7 +7,7 @@
 //! augmenting paths.
 //!
 //! Under those prices hundreds of columns are *tied* for each row's best, which lower bounds cannot
-//! tell apart. So whole rows are priced exactly, and all columns at one distance are reached at
+//! tell apart. So whole rows get exact costs, and all columns at one distance are reached at
 //! once.
 
 use pulp::{Arch, Simd, WithSimd};
@@ -97,7 +97,7 @@ struct MongePaths {
     /// The root, and then the row of each reached column in turn.
     visits: Vec<Visit>,
     reached: Vec<SettledColumn>,
-    pairs_priced: usize,
+    pairs_tried: usize,
     arch: Arch,
 }
 
@@ -124,7 +124,7 @@ impl MongePaths {
             distances: vec![0.0; width],
             visits: Vec::new(),
             reached: Vec::new(),
-            pairs_priced: 0,
+            pairs_tried: 0,
             arch: Arch::new(),
         };
         paths.price_the_diagonal();
@@ -160,9 +160,9 @@ impl MongePaths {
         };
         let mut now = 0.0;
         loop {
-            self.pairs_priced += self.prices.len();
-            if self.pairs_priced >= PAIRS_PER_CHECK {
-                self.pairs_priced = 0;
+            self.pairs_tried += self.prices.len();
+            if self.pairs_tried >= PAIRS_PER_CHECK {
+                self.pairs_tried = 0;
                 meter.tick().then_some(())?;
             }
             self.visits.push(visit);

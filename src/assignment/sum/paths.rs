@@ -4,7 +4,7 @@
 //! distance from the waiting row is final. To *relax* a pair is to see whether it gives its column
 //! a shorter distance.
 //!
-//! The heap also holds what is not yet known, by a lower bound: a pair that has not been priced,
+//! The heap also holds what is not yet known, by a lower bound: a pair without its exact cost,
 //! and all the columns beyond a row's shortlist. Most paths end before these come to the front.
 
 use std::collections::BinaryHeap;

@@ -272,6 +272,7 @@ impl<'a> Row<'a> {
         self.texts().any(number::looks_numeric)
     }
 
+    /// Unlike [`Self::has_numbers`], a failed reading or a faulty cell counts too.
     pub fn has_measurements(&self) -> bool {
         self.cells().any(|cell| cell.is_measurement())
     }

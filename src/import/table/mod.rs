@@ -1,15 +1,23 @@
 //! From a grid of cells to lenses, whatever format the cells came from.
 //!
-//! 1. [`outline`] finds the header and the layout, unless the format states them.
+//! 1. [`outline`] finds the header and the layout, unless the format states them. For a plain
+//!    table, `formats/tables.rs` calls it. [`read`] does the other steps.
 //! 2. [`columns::serials`] finds the column that names the lenses.
 //! 3. [`rows`] tells lenses from limits, summaries and remarks.
 //! 4. [`columns`] gives the other columns their roles.
 //! 5. [`values`] reads the numbers.
 //!
-//! [`sorting`] does steps 2 to 4. A *wide* table has a row per lens, and a *long* one a row per
-//! lens and characteristic. One with a column per lens is *turned* into a wide one in step 1.
+//! [`sorting`] does steps 2 to 4. A long table's columns get their roles in step 2 already.
 //!
-//! A long table's columns get their roles in step 2 already.
+//! | Word | Meaning in this folder |
+//! |---|---|
+//! | wide, long | a table with a row per lens; one with a row per value |
+//! | turned | a table with a column per lens, which step 1 transposes into a wide one |
+//! | component | a column of measured values |
+//! | characteristic | the name of what a long table's row has measured |
+//! | label | the cell that names a row: a serial, or a word such as "Mean" |
+//! | corner | the heading above the labels |
+//! | clerical | of a heading that tells of no measurement, such as "Cavity" or "No." |
 //!
 //! Layouts, rows and columns are guessed by lists of [`rule`]s, in which the first that applies
 //! decides. In a long table it is the other way round: each rule looks for its column. The header

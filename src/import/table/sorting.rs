@@ -54,7 +54,8 @@ impl<'a> Sorting<'a> {
         self.outline.arrangement.is_turned()
     }
 
-    /// Enters all rows in the ledger but those of lenses and limits.
+    /// Gives each row and column its role, and enters all rows in the ledger but those of lenses
+    /// and limits.
     pub fn sort(&mut self, ledger: &mut Ledger, reader: &mut Reader) -> Option<Sorted<'_>> {
         let width = self.outline.columns.len();
         if width > outline::MOST_COLUMNS {
@@ -141,7 +142,8 @@ impl<'a> Sorting<'a> {
         let is_measured = |place: &usize| match columns[*place].role() {
             Some(role) => matches!(role, Role::Component | Role::Value),
             None => {
-                contents[*place].is_numeric() && !is_clerical(&columns[*place], &contents[*place])
+                contents[*place].is_numeric()
+                    && !is_only_clerical(&columns[*place], &contents[*place])
             }
         };
         let numeric_columns: Vec<_> = (0..columns.len()).filter(is_measured).collect();
@@ -376,7 +378,8 @@ impl<'a> Sorting<'a> {
 pub const ANNULAR: &str = "annular Zernike terms are not supported, because they are not those \
     of a full pupil; export Standard or Fringe terms";
 
-fn is_clerical(column: &Column, contents: &Contents) -> bool {
+/// Whether its heading is clerical, and nothing in it looks measured.
+fn is_only_clerical(column: &Column, contents: &Contents) -> bool {
     let is_headed_so = words::is_bookkeeping(&column.name) || words::naming(&column.name).is_some();
     let is_measured = column.unit.is_some()
         || contents.has_units

@@ -79,7 +79,7 @@ impl<'a> PairCosts<'a> {
         }
     }
 
-    /// Quick to make, for pricing only a few pairs.
+    /// Quick to make, for the costs of only a few pairs.
     pub fn without_bounds(axes: Axes<'a>, measure: Measure) -> Self {
         let is_folded = match measure {
             Measure::Score => axes.instance.is_plain(),

@@ -2,7 +2,7 @@
 
 use crate::simd::larger;
 
-/// What a pair is priced by.
+/// What a pair's cost measures.
 #[derive(Clone, Debug)]
 pub enum Measure {
     Score,

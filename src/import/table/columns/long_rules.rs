@@ -110,14 +110,14 @@ impl LongFacts<'_> {
 
     fn is_unexplained(&self) -> bool {
         let name = &self.column.name;
-        let is_clerical = words::is_bookkeeping(name) || words::role(name).is_some();
+        let has_known_use = words::is_bookkeeping(name) || words::role(name).is_some();
         // "Name", "Item" and "Measurement" head characteristics as well as lenses.
         let is_naming = match words::naming(name) {
             None => false,
             Some(Naming::Serial) => true,
             Some(_) => !self.contents.is_text(),
         };
-        !is_clerical && !is_naming
+        !has_known_use && !is_naming
     }
 }
 

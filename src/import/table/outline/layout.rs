@@ -241,10 +241,10 @@ impl<'a> LayoutFacts<'a> {
 
     fn count_measured_columns(&self) -> usize {
         let is_measured = |(column, contents): &(&Column, &Contents)| {
-            let is_clerical = words::naming(&column.name).is_some()
+            let is_no_measurement = words::naming(&column.name).is_some()
                 || words::is_bookkeeping(&column.name) && !words::is_result(&column.name);
             let is_limit = words::role(&column.name).is_some_and(Role::is_limit);
-            contents.is_numeric() && !is_clerical && !is_limit
+            contents.is_numeric() && !is_no_measurement && !is_limit
         };
         self.each().filter(is_measured).count()
     }

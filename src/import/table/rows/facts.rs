@@ -57,7 +57,7 @@ pub struct RowFacts<'a> {
     /// What the label would mean, if it were no serial.
     pub meaning: Option<LabelMeaning>,
     pub has_measurements: bool,
-    /// The kind of the last row above it that holds numbers.
+    /// The kind of the last row above it that has measurements.
     pub before: Option<RowKind>,
     /// Whether a title such as "Mean by cavity" stands above it, with no header between.
     pub is_under_statistics: bool,

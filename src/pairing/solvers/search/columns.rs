@@ -6,7 +6,7 @@ use super::scaled::Scaled;
 use crate::model::Pick;
 use crate::simd::stride;
 
-/// Laid out so that one set can be priced against all of them at once.
+/// Laid out so that one set's penalties with all of them are worked out at once.
 #[derive(Default)]
 pub struct Columns {
     /// By turn, then component, then column.

@@ -128,7 +128,7 @@ impl Lineup {
         &self.sums[set * scaled.width..][..scaled.width]
     }
 
-    /// What the set's deviations come from.
+    /// Each component's distance from its target, once the compensators are steered.
     pub fn offsets(&self, scaled: &Scaled, set: usize) -> &[f32] {
         let all = if scaled.steering.is_some() {
             &self.steered

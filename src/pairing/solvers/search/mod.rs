@@ -6,10 +6,12 @@
 //! - The penalty is the weighted square of how far each sum lies outside a *window*. The *knee*
 //!   says how far out the window's edge is. A *goal* sets the windows and weights for its family of
 //!   objectives (`goals/`).
-//! - A *cycle* heats a list and cools it. Each is several times longer than the last, so that Stop
-//!   always finds a finished list, from a cycle of a good part of the time so far. Products with
-//!   many positions and components, and a moderate number of unturned lenses, start each cycle from
-//!   message passing (`beliefs/`).
+//! - A *cycle* heats a list and cools it. Each early one is several times longer than the last, so
+//!   that Stop always finds a finished list, from a cycle of a good part of the time so far. The
+//!   rest of the time is one cycle, or under yield several equal ones.
+//! - Under minimax and balanced, a cycle starts from message passing (`beliefs/`) if there is time
+//!   and the product suits it: many positions and components, plain limits, and a moderate number
+//!   of unturned lenses.
 //! - A cycle is cut into *stages*. A stage's conditions depend on its number and the data alone
 //!   (`tuning.rs`), so the moves counted per stage and thread repeat a run exactly.
 //!
@@ -41,7 +43,7 @@ use task::SearchTask;
 use tuning::Conditions;
 use worker::Worker;
 
-/// The share of the time limit at which the search ends. The rest is for the polish.
+/// The share of the time limit at which the search ends. The rest is for `many/polish.rs`.
 pub const SEARCH_END: f64 = 0.97;
 
 /// Enough for the first cycle to take seconds even under a time limit of a day.

@@ -26,7 +26,8 @@ pub struct Scaled {
     pub up: Vec<f32>,
     pub down: Vec<f32>,
     pub is_skewed: bool,
-    /// How many rows are components. The others are 0, or overruns.
+    /// How many rows are components. The others are compensators' settings, each of which steering
+    /// turns into 0 or its overrun.
     pub components: usize,
     /// The members and weights of each RMS limit, if the objective goes by score.
     pub norms: Vec<Vec<(usize, f32)>>,

@@ -56,10 +56,10 @@ pub fn of_opposites(instance: &Instance, objective: Objective) -> Option<Found> 
     let mut pairs = opposites(axes);
     if pairs.len() > instance.set_count {
         let with_cost = |pair: Pair| (costs.cost_of(pair), pair);
-        let mut priced: Vec<_> = pairs.into_iter().map(with_cost).collect();
-        priced.sort_by(|a, b| a.0.total_cmp(&b.0));
-        priced.truncate(instance.set_count);
-        pairs = priced.into_iter().map(|(_, pair)| pair).collect();
+        let mut by_cost: Vec<_> = pairs.into_iter().map(with_cost).collect();
+        by_cost.sort_by(|a, b| a.0.total_cmp(&b.0));
+        by_cost.truncate(instance.set_count);
+        pairs = by_cost.into_iter().map(|(_, pair)| pair).collect();
     }
     let pairs = bottleneck::complete(&costs, &axes.demand(), &pairs).ok()?;
     checked(instance, objective, axes.sets(&pairs))

@@ -7,8 +7,8 @@
 use pulp::Arch;
 
 use super::aim::{Aim, Moved};
+use super::costing::{Costing, OpenSet, WeightedWindows};
 use super::dense::{self, Dense};
-use super::pricing::{OpenSet, Pricing, WeightedWindows};
 use crate::model::{LensAt, Pick};
 use crate::pairing::instance::Instance;
 use crate::pairing::solvers::search::columns::Columns;
@@ -47,7 +47,7 @@ pub struct Rematcher {
     turnings: Vec<usize>,
     columns: Columns,
     rest: Vec<f32>,
-    pricing: Pricing,
+    costing: Costing,
     /// By cell: the cost, and which of the turns tried gives it, if there are several.
     costs: Vec<f32>,
     turns: Vec<u16>,
@@ -69,7 +69,7 @@ impl Rematcher {
             turnings: Vec::new(),
             columns: Columns::default(),
             rest: Vec::new(),
-            pricing: Pricing::new(&task.scaled),
+            costing: Costing::new(&task.scaled),
             costs: Vec::new(),
             turns: Vec::new(),
             dense: dense::DenseScratch::default(),
@@ -231,7 +231,7 @@ impl Rematcher {
         if columns.values.len() > scaled.width * width {
             self.turns.resize(self.sets * width, 0);
         }
-        self.pricing.begin(scaled, columns, width);
+        self.costing.begin(scaled, columns, width);
         for (row, &set) in self.slots[..self.sets].iter().enumerate() {
             self.rest.clear();
             self.rest.extend_from_slice(lineup.sum(scaled, set));
@@ -252,7 +252,7 @@ impl Rematcher {
             };
             let costs = &mut self.costs[row * width..][..width];
             let turns = self.turns.get_mut(row * width..).unwrap_or_default();
-            self.pricing.price(scaled, columns, &own, costs, turns);
+            self.costing.fill_costs(scaled, columns, &own, costs, turns);
         }
         self.columns = gathered;
     }

@@ -24,8 +24,8 @@ pub struct OpenSet<'a> {
     pub walls: Option<&'a Windows>,
 }
 
-/// Scratch space for pricing the sets of one move.
-pub struct Pricing {
+/// Scratch space for costing the sets of one move.
+pub struct Costing {
     arch: Arch,
     /// The windows that some column leaves: of the aim, and of the walls.
     aimed: RowWindows,
@@ -38,7 +38,7 @@ pub struct Pricing {
     breaches: Vec<f32>,
 }
 
-impl Pricing {
+impl Costing {
     pub fn new(scaled: &Scaled) -> Self {
         Self {
             arch: Arch::new(),
@@ -64,7 +64,7 @@ impl Pricing {
 
     /// Writes each column's least penalty to `costs`, and which of its turns gives that to `turns`.
     /// These must be zero, and may be empty if the columns have one turn.
-    pub fn price(
+    pub fn fill_costs(
         &mut self,
         scaled: &Scaled,
         columns: &Columns,
