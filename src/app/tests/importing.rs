@@ -1,6 +1,7 @@
 //! Changing how a file is read, and dropping a whole folder.
 
 use super::*;
+use crate::model::Definition;
 
 #[test]
 fn a_click_on_a_row_or_column_changes_what_it_is() {
@@ -59,6 +60,36 @@ fn a_folder_that_is_read_again_as_one_batch_keeps_its_product() {
     window.click("Import 1 batch");
     window.sees("Imported 4 lenses");
     assert_eq!(shop.product_names().unwrap(), ["Mine"]);
+}
+
+#[test]
+fn a_file_with_other_quantities_than_the_first_says_so_in_the_list() {
+    let shop = Shop::new();
+    let folder = shop.path.with_file_name("doublet");
+    std::fs::create_dir(&folder).unwrap();
+    std::fs::write(folder.join("crown.csv"), "serial,x\nC1,0.5\nC2,-1\n").unwrap();
+    std::fs::write(folder.join("flint.csv"), "serial,y\nF1,0.75\nF2,-0.5\n").unwrap();
+    let mut window = Window::open(&shop);
+    window.drop_path(folder);
+    window.sees("Other quantities");
+    window.click("Show the batch that is not ready");
+    window.sees("This file and the first have different quantities");
+}
+
+#[test]
+fn files_are_judged_by_the_product_that_they_go_into() {
+    let shop = Shop::with_doublet();
+    let mut definition = Definition::default();
+    definition.component_mut("z").ignore = true;
+    shop.define("Q", &definition, None, "").unwrap();
+    let mut window = Window::open(&shop);
+    window.sees("Pair P");
+    window.drop_file(&shop, "crown.csv", "serial,y\nC1,0.5\nC2,-1\n");
+    window.drop_file(&shop, "flint.csv", "serial,y,z\nF1,0.75,1.5\nF2,-0.5,2.5\n");
+    window.sees("flint.csv");
+    window.fill("Product name", "Q");
+    window.click("Import 2 batches");
+    window.sees("Imported 4 lenses");
 }
 
 #[test]

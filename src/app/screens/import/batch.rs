@@ -125,6 +125,13 @@ fn check(
     })
 }
 
+/// Whether a batch measures what the first does, or the user has confirmed that it need not.
+#[derive(Clone, Copy, PartialEq)]
+pub enum WithFirst {
+    Agrees,
+    Differs,
+}
+
 impl PendingBatch {
     /// It is named after the lot, week or date in `name`, or else after today.
     fn new(name: &str, sources: Vec<Source>, control: &Control) -> Result<Self> {
@@ -224,7 +231,7 @@ impl PendingBatch {
         is_named && !checked.preview.parsed.is_stopped(request.skip_bad_rows)
     }
 
-    fn status(&self) -> (Tone, String) {
+    fn status(&self, with_first: WithFirst) -> (Tone, String) {
         if self.checked.has_failed() {
             return (Tone::Bad, "Not read".into());
         }
@@ -245,6 +252,8 @@ impl PendingBatch {
             (Tone::Bad, count(problems, "problem"))
         } else if !self.is_ready() {
             (Tone::Bad, "Needs a batch".into())
+        } else if with_first == WithFirst::Differs {
+            (Tone::Bad, "Other quantities".into())
         } else if self
             .novelty()
             .is_some_and(|novelty| novelty.kind == New::Position)
@@ -261,7 +270,13 @@ impl PendingBatch {
     }
 
     /// `positions` are those that the product has.
-    pub fn row(&mut self, ui: &mut Ui, is_current: bool, positions: &[String]) -> RowClicks {
+    pub fn row(
+        &mut self,
+        ui: &mut Ui,
+        is_current: bool,
+        with_first: WithFirst,
+        positions: &[String],
+    ) -> RowClicks {
         let name = self.name();
         let file = egui::Button::selectable(is_current, (name.as_str(), egui::Atom::grow()));
         let chosen = ui
@@ -291,7 +306,7 @@ impl PendingBatch {
             NAME_WIDTH,
         );
 
-        let (tone, status) = self.status();
+        let (tone, status) = self.status(with_first);
         let status =
             egui::RichText::new(format!("{} {status}", tone.sign())).color(tone.colour(ui));
         widgets::cell(

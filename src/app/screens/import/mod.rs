@@ -25,7 +25,7 @@ use crate::import::folder::designs::DesignPaths;
 use crate::model::Definition;
 use crate::model::text::{count, same_name};
 use crate::workflow::{Arrival, Delivery, New, Proposals};
-use batch::{Grouping, PendingBatch};
+use batch::{Grouping, PendingBatch, WithFirst};
 use dropped::Extras;
 use panes::BatchPanes;
 
@@ -68,6 +68,8 @@ pub struct ImportScreen {
     browsing: Task<Vec<PathBuf>>,
     loading: Task<Loaded>,
     proposals: Query<(String, Vec<Same<Arrival>>), Proposals>,
+    /// That of the product named here, which need not be the window's. A new product has none.
+    definition: Query<String, Option<Definition>>,
     panes: BatchPanes,
     reading: reading::ReadingPane,
 }
@@ -198,6 +200,16 @@ impl ImportScreen {
         if session.is_busy() || self.batches.is_empty() {
             return;
         }
+        session.ask(
+            &mut self.definition,
+            self.product.clone(),
+            |station, name, _| {
+                Ok(station
+                    .product(&name)
+                    .ok()
+                    .map(|product| product.definition))
+            },
+        );
         self.propose_positions(session);
         // Until the positions are proposed, a check would only find that they are missing.
         if self.proposals.value().is_none() && self.proposals.is_running() {
@@ -211,13 +223,10 @@ impl ImportScreen {
 
     /// The components in which `batch` differs from the first, which the inventory cannot
     /// know yet.
-    fn differs_from_first(&self, batch: &PendingBatch, session: &Session) -> Vec<String> {
-        let product = session.product();
-        let product = product.filter(|product| same_name(&product.name, &self.product));
+    fn differs_from_first(&self, batch: &PendingBatch) -> Vec<String> {
+        let stored = self.definition.value().unwrap_or_default();
         let undefined = Definition::default();
-        let definition = product
-            .as_ref()
-            .map_or(&undefined, |product| &product.definition);
+        let definition = stored.as_ref().as_ref().unwrap_or(&undefined);
         // Behind a sensitivity matrix, a position may measure whatever it likes.
         let if_direct = |batch: &PendingBatch| {
             let checked = batch.checked.value()?;
@@ -230,6 +239,18 @@ impl ImportScreen {
             }
             _ => Vec::new(),
         }
+    }
+
+    fn agreement(&self, batch: &PendingBatch) -> WithFirst {
+        if batch.request.other_components || self.differs_from_first(batch).is_empty() {
+            WithFirst::Agrees
+        } else {
+            WithFirst::Differs
+        }
+    }
+
+    fn can_be_stored(&self, batch: &PendingBatch) -> bool {
+        batch.is_ready() && self.agreement(batch) == WithFirst::Agrees
     }
 
     /// Asks first before a product that could be paired gets another position, and wherever a name
@@ -283,11 +304,8 @@ impl ImportScreen {
     }
 
     fn is_ready(&self, session: &Session) -> bool {
-        let agrees = |batch: &PendingBatch| {
-            batch.request.other_components || self.differs_from_first(batch, session).is_empty()
-        };
         let is_ready = |batch: &PendingBatch| {
-            batch.request.product == self.product && batch.is_ready() && agrees(batch)
+            batch.request.product == self.product && self.can_be_stored(batch)
         };
         !self.product.trim().is_empty() && !session.is_busy() && self.batches.iter().all(is_ready)
     }
@@ -302,7 +320,7 @@ impl ImportScreen {
         }
         // The batch that holds the others up may be scrolled out of view.
         let is_held_up =
-            |batch: &PendingBatch| batch.checked.value().is_some() && !batch.is_ready();
+            |batch: &PendingBatch| batch.checked.value().is_some() && !self.can_be_stored(batch);
         if let Some(place) = self.batches.iter().position(is_held_up)
             && place != self.current
             && ui.button("Show the batch that is not ready").clicked()
@@ -329,7 +347,7 @@ impl ImportScreen {
 
     /// What the check of the current batch has found, and what it has read.
     fn current_batch(&mut self, ui: &mut Ui, session: &Session) {
-        let differing = self.differs_from_first(&self.batches[self.current], session);
+        let differing = self.differs_from_first(&self.batches[self.current]);
         let batch = &mut self.batches[self.current];
         batch.checked.show_absence(ui);
         if batch.checked.has_failed() && ui.button("Read again").clicked() {
@@ -436,13 +454,21 @@ impl ImportScreen {
         });
         widgets::header_cells(ui, &batch::COLUMNS);
         let proposals = self.proposals.value().unwrap_or_default();
+        let agreements: Vec<_> = self.batches.iter().map(|own| self.agreement(own)).collect();
         let mut removed = None;
         let list = egui::ScrollArea::vertical()
             .id_salt("batches")
             .max_height(ROWS_IN_VIEW * (height::CONTROL + space::GAP));
         list.auto_shrink([false, true]).show(ui, |ui| {
             for (index, batch) in self.batches.iter_mut().enumerate() {
-                let row = |ui: &mut Ui| batch.row(ui, self.current == index, &proposals.positions);
+                let row = |ui: &mut Ui| {
+                    batch.row(
+                        ui,
+                        self.current == index,
+                        agreements[index],
+                        &proposals.positions,
+                    )
+                };
                 let clicked = ui.push_id(index, |ui| ui.horizontal(row).inner).inner;
                 if clicked.chosen {
                     self.current = index;
