@@ -15,7 +15,7 @@ use crate::import::table::outline::{self, Outline, Unnamed};
 use crate::import::table::rows::RowKind;
 use crate::import::table::rule::Verdict;
 use crate::import::table::titles::{self, Titles};
-use crate::model::text::key;
+use crate::model::text::{excerpt, key};
 
 const NAME: usize = 0;
 const VALUE: usize = 1;
@@ -43,6 +43,21 @@ fn is_in_a_time(before: &str, after: &str) -> bool {
         && number::looks_numeric(after.trim())
         && (has_unit(before, after.trim()) || words::is_nothing_but_a_quantity(text));
     reads_as_a_time && before.trim().contains(' ') && !is_measured
+}
+
+/// Whether a line that is taken for a title with a time could as well state a value, as `R 1:51`
+/// could. A date, seconds or an hour such as 08 leave no doubt.
+fn could_state_a_value(title: &str) -> bool {
+    let Some((before, after)) = title.split_once([':', '：']) else {
+        return false;
+    };
+    let Some((name, hour)) = before.trim().rsplit_once(' ') else {
+        return false;
+    };
+    is_in_a_time(before, after)
+        && number::is_whole(after.trim())
+        && !words::has_digit(name)
+        && !hour.starts_with('0')
 }
 
 /// The name and the value in `Radius: 51.2 mm` or `Radius = 51.2 mm`.
@@ -190,6 +205,17 @@ fn open(grid: Grid, reader: &mut Reader) -> Option<Document> {
     let rearranged = ReportedLenses::of(&grid)?.table(reader);
     reader.view.format = "Text report";
     reader.view.is_self_describing = true;
+    for title in grid
+        .rows()
+        .filter(|row| row.width == 1 && could_state_a_value(row.text(NAME)))
+    {
+        let cause = format!(
+            "\"{}\" is taken for a title with a time of day; if it gives a value, put a space \
+             after the colon",
+            excerpt(title.text(NAME))
+        );
+        reader.report.warn(Some(title.line), cause);
+    }
     Some(Document::new(grid, |grid, ledger| {
         let (table, mut outline) = rearranged?;
         outline.titles = read_titles(grid, ledger);

@@ -66,6 +66,19 @@ fn a_time_of_day_in_a_title_is_no_measurement() {
 }
 
 #[test]
+fn a_line_that_could_be_a_time_or_a_value_gets_a_warning() {
+    let warnings_of = |line: &str| warnings(&read_text(&format!("SN: A1\n{line}\nSag: 4.5\n")));
+    assert!(warnings_of("R 1:51").contains("line 2: \"R 1:51\" is taken for a title"));
+    for time in [
+        "Printed at 08:15",
+        "Printed 2026-01-05 14:05",
+        "Printed at 14:05:30",
+    ] {
+        assert_eq!(warnings_of(time), "");
+    }
+}
+
+#[test]
 fn settings_above_a_table_make_no_report() {
     check_reads(&[
         ("Aperture: 25.4 mm\nZoom: 1.5\nserial,x\nA1,1\n", "x | A1 1"),
