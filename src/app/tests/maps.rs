@@ -17,7 +17,6 @@ fn drop_maps(window: &mut Window, shop: &Shop) {
     window.sees("how the lenses were turned over");
     window.click("Turned over");
     window.click("Left for right");
-    window.sees("2 lenses, 72 quantities");
 }
 
 #[test]
@@ -25,6 +24,7 @@ fn faces_are_proposed_previewed_imported_and_traced() {
     let shop = Shop::new();
     let mut window = Window::open(&shop);
     drop_maps(&mut window, &shop);
+    window.sees("2 lenses, 72 quantities");
     window.sees("Map: PV 20.00 nm");
     window.click("Next");
     window.click("Next");
@@ -49,6 +49,7 @@ fn maps_are_joined_to_a_table_of_the_same_lenses() {
     window.drop_file(&shop, "radii.csv", "serial,R1\nSN2,0.5\nSN1,-1\n");
     window.sees("2 lenses, 1 quantity");
     drop_maps(&mut window, &shop);
+    window.sees("Other quantities");
     window.click("These maps are of the lenses in…");
     window.click("radii.csv");
     window.sees("2 lenses, 73 quantities");
