@@ -82,17 +82,14 @@ impl ParsedBatch {
     /// Keeps the lenses whose index passes `keep`. The others count as having a problem.
     pub fn retain(&mut self, sources: &[Source], keep: impl Fn(usize) -> bool) {
         let values = self.reading.measured.len();
-        let lenses = std::mem::take(&mut self.lenses);
-        let origins = std::mem::take(&mut self.origins);
-        for (index, (lens, origin)) in lenses.into_iter().zip(origins).enumerate() {
-            if keep(index) {
-                self.lenses.push(lens);
-                self.origins.push(origin);
-            } else {
+        for (index, origin) in self.origins.iter().enumerate() {
+            if !keep(index) {
                 self.account
                     .take_back(&sources[origin.file].name, origin.line, values);
             }
         }
+        retain_by_index(&mut self.lenses, &keep);
+        retain_by_index(&mut self.origins, &keep);
     }
 
     /// Gives each map the origin of the lens that has its serial, if that lens is still there.
@@ -112,4 +109,10 @@ impl ParsedBatch {
         notes.extend(left_out.map(|entry| format!("Note: {entry}")));
         notes
     }
+}
+
+/// In place, as a copy of a large batch would add to the peak of memory.
+fn retain_by_index<T>(items: &mut Vec<T>, keep: impl Fn(usize) -> bool) {
+    let mut indices = 0..;
+    items.retain(|_| indices.next().is_some_and(&keep));
 }
