@@ -101,7 +101,8 @@ fn write_table(sheet: &mut Worksheet, top: u32, table: &Rows) -> Result<(), Xlsx
             name = format!("{name}\n{limits}");
             sheet.set_row_height(top, 2.0 * LINE_HEIGHT)?;
         }
-        let aligned = |format: Format| match table.is_numeric(place) {
+        let is_numeric = table.is_numeric(place);
+        let aligned = |format: Format| match is_numeric {
             true => format
                 .set_align(FormatAlign::Right)
                 .set_indent(FILTER_BUTTON),
@@ -114,11 +115,7 @@ fn write_table(sheet: &mut Worksheet, top: u32, table: &Rows) -> Result<(), Xlsx
             Some(decimals) => Format::new().set_num_format(format!("0.{}", "0".repeat(decimals))),
             None => Format::new(),
         };
-        let usual = aligned(if table.is_numeric(place) {
-            number
-        } else {
-            text_format()
-        });
+        let usual = aligned(if is_numeric { number } else { text_format() });
         let faulty = at_fault(usual.clone());
         for ((index, cells), row) in table.rows.iter().enumerate().zip(top + 1..) {
             let format = if table.is_at_fault(index, place) {
