@@ -22,7 +22,6 @@ use crate::app::tasks::{Query, Same, Task};
 use crate::app::theme::{height, space, width};
 use crate::app::widgets::{self, Tone};
 use crate::import::folder::designs::DesignPaths;
-use crate::model::Definition;
 use crate::model::text::{count, same_name};
 use crate::workflow::{Arrival, Delivery, New, Proposals};
 use batch::{Grouping, PendingBatch, WithFirst};
@@ -68,8 +67,6 @@ pub struct ImportScreen {
     browsing: Task<Vec<PathBuf>>,
     loading: Task<Loaded>,
     proposals: Query<(String, Vec<Same<Arrival>>), Proposals>,
-    /// That of the product named here, which need not be the window's. A new product has none.
-    definition: Query<String, Option<Definition>>,
     panes: BatchPanes,
     reading: reading::ReadingPane,
 }
@@ -200,16 +197,6 @@ impl ImportScreen {
         if session.is_busy() || self.batches.is_empty() {
             return;
         }
-        session.ask(
-            &mut self.definition,
-            self.product.clone(),
-            |station, name, _| {
-                Ok(station
-                    .product(&name)
-                    .ok()
-                    .map(|product| product.definition))
-            },
-        );
         self.propose_positions(session);
         // Until the positions are proposed, a check would only find that they are missing.
         if self.proposals.value().is_none() && self.proposals.is_running() {
@@ -224,9 +211,8 @@ impl ImportScreen {
     /// The components in which `batch` differs from the first, which the inventory cannot
     /// know yet.
     fn differs_from_first(&self, batch: &PendingBatch) -> Vec<String> {
-        let stored = self.definition.value().unwrap_or_default();
-        let undefined = Definition::default();
-        let definition = stored.as_ref().as_ref().unwrap_or(&undefined);
+        let proposals = self.proposals.value().unwrap_or_default();
+        let definition = &proposals.definition;
         // Behind a sensitivity matrix, a position may measure whatever it likes.
         let if_direct = |batch: &PendingBatch| {
             let checked = batch.checked.value()?;

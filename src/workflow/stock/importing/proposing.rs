@@ -7,9 +7,9 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::import::{self, Mapping, ParsedBatch, Source};
 use crate::inventory::Snapshot;
-use crate::model::Import;
 use crate::model::names::{self, FileName};
 use crate::model::text::{key, same_name};
+use crate::model::{Definition, Import};
 use crate::records::Product;
 use crate::workflow::products::catalogue;
 use crate::workflow::station::Station;
@@ -54,6 +54,8 @@ pub struct Proposals {
     pub destinations: Vec<Destination>,
     /// Those that the product has or expects.
     pub positions: Vec<String>,
+    /// The product's, by which the files are compared. That of a new product is empty.
+    pub definition: Definition,
 }
 
 /// What is compared of a file that arrives.
@@ -224,11 +226,7 @@ fn grounds(clues: &[Clue]) -> String {
     }
 }
 
-fn habits_of(inventory: &Snapshot, product: &str) -> Result<Vec<Habits>> {
-    if inventory.find_product(product)?.is_none() {
-        return Ok(Vec::new());
-    }
-    let product = catalogue::product(inventory, product)?;
+fn habits_of(inventory: &Snapshot, product: &Product) -> Result<Vec<Habits>> {
     let paired = product.positions.iter().map(|position| &position.name);
     let defined = product
         .definition
@@ -242,7 +240,7 @@ fn habits_of(inventory: &Snapshot, product: &str) -> Result<Vec<Habits>> {
     });
     paired
         .chain(awaited)
-        .map(|name| Habits::read(inventory, &product, name))
+        .map(|name| Habits::read(inventory, product, name))
         .collect()
 }
 
@@ -261,7 +259,8 @@ impl Station {
                 if retired.contains(&name) {
                     continue;
                 }
-                let habits = habits_of(inventory, &name)?;
+                let product = catalogue::product(inventory, &name)?;
+                let habits = habits_of(inventory, &product)?;
                 let found = arrivals
                     .iter()
                     .filter_map(|arrival| best_position(&habits, arrival));
@@ -285,7 +284,13 @@ impl Station {
     /// A product that has fewer than two positions is still being set up, so a file that fits none
     /// gets a new one. In any other, the user has to choose.
     pub fn propose_positions(&self, product: &str, arrivals: &[&Arrival]) -> Result<Proposals> {
-        let habits = self.read(|inventory| habits_of(inventory, product))?;
+        let (habits, definition) = self.read(|inventory| {
+            if inventory.find_product(product)?.is_none() {
+                return Ok((Vec::new(), Definition::default()));
+            }
+            let product = catalogue::product(inventory, product)?;
+            Ok((habits_of(inventory, &product)?, product.definition))
+        })?;
         let destination = |arrival: &&Arrival| match best_position(&habits, arrival) {
             Some((position, clues)) => Destination {
                 position: position.into(),
@@ -300,6 +305,7 @@ impl Station {
         Ok(Proposals {
             destinations: arrivals.iter().map(destination).collect(),
             positions: habits.into_iter().map(|own| own.position).collect(),
+            definition,
         })
     }
 }
