@@ -11,7 +11,7 @@ use crate::workflow::{Launch, Renderer, Station, data_folder};
 
 const COMMAND_LINE: &str = "Everything can also be done on the command line: see lenspair --help";
 
-/// Shows the window until it is closed. Each graphics system is tried in turn.
+/// Shows the window until it is closed.
 pub fn open(launch: Launch) -> Result<()> {
     if lacks_a_display() {
         refuse!("there is no display to open the window on. {COMMAND_LINE}");
@@ -20,6 +20,11 @@ pub fn open(launch: Launch) -> Result<()> {
         return Ok(());
     }
     log_panics();
+    show(launch).inspect_err(tell_without_console)
+}
+
+/// Each graphics system is tried in turn.
+fn show(launch: Launch) -> Result<()> {
     let settings = Settings::load();
     // Deleted when this function returns.
     let scratch = launch.demo.then(tempfile::tempdir).transpose();
@@ -54,7 +59,10 @@ pub fn open(launch: Launch) -> Result<()> {
             break;
         }
     }
-    Err(give_up(&failures))
+    refuse!(
+        "the window could not be shown ({}). Check the display and the graphics driver, or try --renderer. {COMMAND_LINE}",
+        failures.join("; ")
+    )
 }
 
 fn lacks_a_display() -> bool {
@@ -81,18 +89,14 @@ fn run(renderer: Renderer, app: impl FnOnce(&egui::Context) -> App) -> Result<()
 }
 
 /// On Windows there is no console to print the error to, so it also gets a box.
-fn give_up(failures: &[String]) -> Error {
-    let message = format!(
-        "the window could not be shown ({}). Check the display and the graphics driver, or try --renderer. {COMMAND_LINE}",
-        failures.join("; ")
-    );
+fn tell_without_console(error: &Error) {
     if cfg!(windows) {
         rfd::MessageDialog::new()
+            .set_level(rfd::MessageLevel::Error)
             .set_title("lenspair")
-            .set_description(&message)
+            .set_description(format!("lenspair has stopped: {error}"))
             .show();
     }
-    Error::Refused(message)
 }
 
 fn options(renderer: Renderer) -> eframe::NativeOptions {

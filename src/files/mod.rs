@@ -1,15 +1,24 @@
 //! Writing files so that a failure or a power cut leaves the old one whole, or the new one.
 
+#[cfg_attr(windows, path = "windows.rs")]
+#[cfg_attr(not(windows), path = "posix.rs")]
+mod system;
+
 use std::fs::File;
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use tempfile::{NamedTempFile, TempPath};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, refuse};
 
 /// A longer chain of links is taken for a circle.
 const MOST_LINKS: usize = 40;
+
+/// A virus scanner holds a new file for a moment, so a renaming is tried for about a second.
+const RENAMING_TRIES: u32 = 20;
+const RENAMING_PAUSE: Duration = Duration::from_millis(50);
 
 fn folder_of(path: &Path) -> &Path {
     let parent = path
@@ -30,11 +39,28 @@ pub fn temporary_beside(target: &Path) -> Result<NamedTempFile> {
 }
 
 /// Gives a finished temporary file its name, in a way that outlasts a power cut.
-pub fn put_in_place(temporary: TempPath, target: &Path) -> Result<()> {
-    temporary
-        .persist(target)
-        .map_err(|error| Error::file(target)(error.error))?;
+pub fn put_in_place(mut temporary: TempPath, target: &Path) -> Result<()> {
+    // `TempPath::persist` would fail on a long path on Windows.
+    rename(&temporary, target)?;
+    temporary.disable_cleanup(true);
     sync_folder(folder_of(target))
+}
+
+fn rename(from: &Path, target: &Path) -> Result<()> {
+    for _ in 0..RENAMING_TRIES {
+        if std::fs::rename(from, target).is_ok() {
+            return Ok(());
+        }
+        if !system::is_held(target) && !system::is_held(from) {
+            // Whoever held it may just have let go. Otherwise this gives the cause.
+            return std::fs::rename(from, target).map_err(Error::file(target));
+        }
+        std::thread::sleep(RENAMING_PAUSE);
+    }
+    refuse!(
+        "{} is open in another program, and was left as it is. Close it there, or choose another name",
+        target.display()
+    )
 }
 
 /// Does its best: some shares and memory sticks have no permissions to set.
@@ -86,26 +112,10 @@ fn sync_folder(folder: &Path) -> Result<()> {
         ErrorKind::Unsupported,
         ErrorKind::PermissionDenied,
     ];
-    match open_folder(folder).and_then(|folder| folder.sync_all()) {
+    match system::open_folder(folder).and_then(|folder| folder.sync_all()) {
         Err(error) if !impossible.contains(&error.kind()) => Err(Error::file(folder)(error)),
         _ => Ok(()),
     }
-}
-
-#[cfg(not(windows))]
-fn open_folder(folder: &Path) -> std::io::Result<File> {
-    File::open(folder)
-}
-
-#[cfg(windows)]
-fn open_folder(folder: &Path) -> std::io::Result<File> {
-    use std::os::windows::fs::OpenOptionsExt;
-    const FILE_FLAG_BACKUP_SEMANTICS: u32 = 0x0200_0000;
-    File::options()
-        .write(true)
-        .custom_flags(FILE_FLAG_BACKUP_SEMANTICS)
-        .open(folder)
-        .map_err(|_| ErrorKind::Unsupported.into())
 }
 
 /// The path that `path` leads to through links. The file there need not exist.

@@ -65,3 +65,40 @@ fn a_tray_place_reads_in_the_order_of_its_columns() {
         );
     }
 }
+
+/// As Excel does: others may read the file, but not write or replace it.
+#[cfg(windows)]
+fn hold(folder: &Folder, name: &str) -> std::fs::File {
+    use std::os::windows::fs::OpenOptionsExt;
+    const FILE_SHARE_READ: u32 = 1;
+    let mut options = std::fs::File::options();
+    options.read(true).write(true).share_mode(FILE_SHARE_READ);
+    options.open(folder.path(name)).unwrap()
+}
+
+#[cfg(windows)]
+#[test]
+fn a_file_that_is_open_in_another_program_is_named_and_left_whole() {
+    let folder = Folder::stocked(2);
+    folder.release("");
+    folder.write("list.csv", "last week's");
+    let files = || std::fs::read_dir(folder.path(".")).unwrap().count();
+    let files_before = files();
+
+    let held = hold(&folder, "list.csv");
+    let export = "export 1 --output list.csv";
+    folder.fails(export, 1, "list.csv is open in another program");
+    assert_eq!(folder.read("list.csv"), b"last week's");
+    assert_eq!(files(), files_before);
+
+    drop(held);
+    folder.ok(export);
+}
+
+#[cfg(windows)]
+#[test]
+fn a_file_that_is_open_in_another_program_can_be_imported() {
+    let folder = Folder::new();
+    let _held = hold(folder.batch("A", 2), "A.csv");
+    folder.ok("import A.csv --product P --position A");
+}
