@@ -21,6 +21,7 @@ pub enum MenuCommand {
     Quit,
     Go(Screen),
     Help,
+    Guide,
 }
 
 const HELP: &str = "1. Import: drop one metrology file per lens position onto the window.\n\
@@ -43,6 +44,7 @@ impl MenuCommand {
             Self::Refresh,
             Self::Quit,
             Self::Help,
+            Self::Guide,
         ];
         own.into_iter().chain(Screen::ALL.map(Self::Go))
     }
@@ -59,6 +61,7 @@ impl MenuCommand {
             Self::Quit => "Quit",
             Self::Go(screen) => screen.name(),
             Self::Help => "How it works",
+            Self::Guide => "User's guide",
         }
     }
 
@@ -66,7 +69,9 @@ impl MenuCommand {
         let key = match self {
             Self::Refresh => return Some(KeyboardShortcut::new(Modifiers::NONE, Key::F5)),
             Self::Help => return Some(KeyboardShortcut::new(Modifiers::NONE, Key::F1)),
-            Self::Backup | Self::Restore | Self::AddSamples | Self::Operator => return None,
+            Self::Backup | Self::Restore | Self::AddSamples | Self::Operator | Self::Guide => {
+                return None;
+            }
             Self::OpenInventory => Key::O,
             Self::NewInventory => Key::N,
             Self::Quit => Key::Q,
@@ -108,17 +113,24 @@ impl MenuCommand {
             Self::Refresh => Action::Refresh,
             Self::Quit => Action::Leave(Departure::Quit),
             Self::Go(screen) => screen.into(),
-            Self::Help => {
-                let log = jobs::log_path()
-                    .map(|path| format!("\nFaults are logged in {}.", path.display()));
-                Question::notice(
-                    "How it works",
-                    format!("{HELP}\n\n{PROGRAM}.{}", log.unwrap_or_default()),
-                )
-                .into()
-            }
+            Self::Help => how_it_works().into(),
+            Self::Guide => Action::ShowGuide,
         }
     }
+}
+
+fn how_it_works() -> Question {
+    let log = jobs::log_path().map(|path| format!("\nFaults are logged in {}.", path.display()));
+    let text = format!("{HELP}\n\n{PROGRAM}.{}", log.unwrap_or_default());
+    let mut question = Question::new("How it works", text, "Close", |answer| {
+        if answer.is_alternative {
+            Action::ShowGuide
+        } else {
+            Action::Nothing
+        }
+    });
+    question.can_be_cancelled = false;
+    question.with_alternative("Open the user's guide")
 }
 
 fn new_inventory(station: &Station) -> Question {

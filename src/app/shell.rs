@@ -30,7 +30,9 @@ pub fn menus(ui: &mut Ui, session: &Session, settings: &mut Settings) {
             menu_items(ui, session, Screen::ALL.map(MenuCommand::Go))
         });
         ui.menu_button("View", |ui| view_menu(ui, session, settings));
-        ui.menu_button("Help", |ui| menu_items(ui, session, [MenuCommand::Help]));
+        ui.menu_button("Help", |ui| {
+            menu_items(ui, session, [MenuCommand::Help, MenuCommand::Guide])
+        });
     });
 }
 

@@ -127,6 +127,7 @@ impl State {
             Action::Print(document) => {
                 self.start_work(|station, control| writing::print(document, station, control))
             }
+            Action::ShowGuide => self.start_work(|station, _| writing::show_guide(station)),
             Action::OpenElsewhere(path) => _ = self.session.accept(writing::open_elsewhere(&path)),
             Action::Open(opening) => self.open_dialog(reading::question(opening)),
             Action::Read(opening, paths) => {

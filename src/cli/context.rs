@@ -19,6 +19,8 @@ pub struct Context {
     pub station: Option<String>,
     pub format: OutputFormat,
     pub control: Arc<Control>,
+    /// All commands and flags, for those commands that describe them.
+    pub grammar: fn() -> clap::Command,
 }
 
 impl Context {

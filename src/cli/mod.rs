@@ -12,7 +12,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use clap::Parser;
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser};
 
 use crate::error::Result;
 use crate::workflow::{Launch, Renderer};
@@ -85,13 +86,17 @@ pub fn main(open_window: impl FnOnce(Launch) -> Result<()>) -> ExitCode {
             renderer,
             demo: command.is_some(),
         }),
-        Some(command) => command.run(&Context {
-            db,
-            operator,
-            station,
-            format,
-            control: Arc::default(),
-        }),
+        Some(command) => {
+            let context = Context {
+                db,
+                operator,
+                station,
+                format,
+                control: Arc::default(),
+                grammar: Arguments::command,
+            };
+            run(command, &context)
+        }
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,
@@ -100,4 +105,13 @@ pub fn main(open_window: impl FnOnce(Launch) -> Result<()>) -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+fn run(mut command: Command, context: &Context) -> Result<()> {
+    command.expand_patterns()?;
+    if let Some(misuse) = command.misuse() {
+        let error = Arguments::command().error(ErrorKind::TooFewValues, misuse);
+        error.exit();
+    }
+    command.run(context)
 }

@@ -53,6 +53,11 @@ impl Station {
         self.save_file(path, export::scanner_test_sheet().as_bytes())
     }
 
+    pub fn export_manual(&self, path: &Path) -> Result<()> {
+        require_html(path, "the guide")?;
+        self.save_file(path, export::manual().as_bytes())
+    }
+
     /// Writes an export, but never over an inventory or over a file that was imported into this
     /// one.
     pub fn save_file(&self, path: &Path, bytes: &[u8]) -> Result<()> {

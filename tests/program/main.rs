@@ -3,6 +3,7 @@
 mod corrections;
 mod designing;
 mod format_1;
+mod helping;
 mod importing;
 mod inventory;
 mod judging;
@@ -12,6 +13,7 @@ mod matrices;
 mod meanings;
 mod outputs;
 mod pairing;
+mod patterns;
 mod reference;
 mod resilience;
 mod restoring;

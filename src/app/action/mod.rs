@@ -43,6 +43,8 @@ pub enum Action {
     Write(Writing),
     /// Writes a PDF out of the way, and opens it.
     Print(Saveable),
+    /// Does the same with the manual.
+    ShowGuide,
     /// Hands a file to the program that the system has for it.
     OpenElsewhere(PathBuf),
     /// Asks for a name, and then reads.

@@ -135,3 +135,32 @@ fn the_navigation_stays_put_when_the_products_arrive() {
         place_of_history(&Shop::with_doublet(), "Pair P")
     );
 }
+
+#[track_caller]
+fn assert_shows_the_guide(window: &mut Window) {
+    window.sees("The guide opens in your browser");
+    let Some(FollowUp::OpenFile(guide)) = window.0.state().state.follow_up.clone() else {
+        panic!("no guide was written");
+    };
+    let page = std::fs::read_to_string(&guide).unwrap();
+    assert!(page.contains("Engineer: from files to a list"));
+    std::fs::remove_dir_all(guide.parent().unwrap()).unwrap();
+}
+
+#[test]
+fn the_help_menu_opens_the_guide() {
+    let shop = Shop::new();
+    let mut window = Window::open(&shop);
+    window.choose_in_menu("Help", "User's guide");
+    assert_shows_the_guide(&mut window);
+    assert!(!shop.path.exists());
+}
+
+#[test]
+fn the_short_help_leads_on_to_the_guide() {
+    let shop = Shop::new();
+    let mut window = Window::open(&shop);
+    window.choose_in_menu("Help", "How it works");
+    window.click("Open the user's guide");
+    assert_shows_the_guide(&mut window);
+}

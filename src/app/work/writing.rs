@@ -202,19 +202,36 @@ pub fn write(
     Ok(next)
 }
 
-/// Each print gets a folder of its own, because a viewer may still hold the last one's file.
 pub fn print(document: Saveable, station: &Station, control: &Control) -> Result<Vec<Action>> {
+    show_in_viewer(
+        &document.file_name(),
+        |path| document.write(path, station, control),
+        "Print it from the PDF viewer.",
+    )
+}
+
+pub fn show_guide(station: &Station) -> Result<Vec<Action>> {
+    show_in_viewer(
+        "lenspair guide.html",
+        |path| station.export_manual(path),
+        "The guide opens in your browser, and needs no network.",
+    )
+}
+
+/// Each file gets a folder of its own, because a viewer may still hold the last one.
+fn show_in_viewer(
+    name: &str,
+    write: impl FnOnce(&Path) -> Result<()>,
+    advice: &str,
+) -> Result<Vec<Action>> {
     let folder = tempfile::Builder::new().prefix("lenspair-").tempdir();
     let folder = folder.map_err(Error::file(&std::env::temp_dir()))?;
-    let path = folder.path().join(document.file_name());
-    document.write(&path, station, control)?;
+    let path = folder.path().join(name);
+    write(&path)?;
     // The viewer reads it later.
     _ = folder.keep();
     Ok(vec![
-        Action::Say(format!(
-            "Print it from the PDF viewer. The file is {}.",
-            path.display()
-        )),
+        Action::Say(format!("{advice} The file is {}.", path.display())),
         Action::FollowUp(FollowUp::OpenFile(path.clone())),
         Action::OpenElsewhere(path),
     ])

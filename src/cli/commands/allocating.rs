@@ -32,7 +32,7 @@ pub struct AllocateArgs {
     /// CSV: order,capacity,value[,worst_score,base_load,load_per_score]; or
     /// order,set,value,load[,capacity]. May be repeated
     #[arg(long, value_name = "FILE", conflicts_with = "gap")]
-    orders: Vec<PathBuf>,
+    pub(super) orders: Vec<PathBuf>,
     /// Show the allocation without storing it
     #[arg(long, conflicts_with = "gap")]
     dry_run: bool,

@@ -94,7 +94,7 @@ pub struct ImportTestsArgs {
     /// Metrology files or folders. Each row names an assembly by its serial, by RUN/SET, or with
     /// --run by its set
     #[arg(required = true, value_name = "FILE")]
-    files: Vec<PathBuf>,
+    pub(super) files: Vec<PathBuf>,
     #[command(flatten)]
     built: BuiltArgs,
     /// The convention of the files' Zernike terms, if it may differ from the product's

@@ -24,7 +24,7 @@ pub struct DesignArgs {
     /// A glass catalogue. Those that the design names are also looked for in
     /// Documents/Zemax/Glasscat
     #[arg(long = "glass", value_name = "FILE.agf")]
-    catalogues: Vec<PathBuf>,
+    pub(super) catalogues: Vec<PathBuf>,
     /// A glass's index at the primary wavelength, in place of any catalogue's
     #[arg(long = "index", value_name = "GLASS=N", value_parser = assignment::<f64>)]
     indices: Vec<(String, f64)>,

@@ -22,7 +22,7 @@ use crate::workflow::{ImportRequest, KnownSerials, New, Novelty};
 pub struct ImportArgs {
     /// Metrology files, or folders of them
     #[arg(required = true, value_name = "FILE")]
-    files: Vec<PathBuf>,
+    pub(super) files: Vec<PathBuf>,
     /// The product; created if new
     #[arg(long)]
     product: String,

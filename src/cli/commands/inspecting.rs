@@ -25,7 +25,7 @@ const SHOWN_MAPS: usize = 50;
 pub struct InspectArgs {
     /// Metrology files, or folders of them
     #[arg(required = true, value_name = "FILE")]
-    files: Vec<PathBuf>,
+    pub(super) files: Vec<PathBuf>,
     /// The convention of the files' Zernike terms
     #[arg(long, value_parser = choice!(Convention))]
     zernike: Option<Convention>,

@@ -17,7 +17,7 @@ pub struct MatrixArgs {
     /// CSV with serials in the first row and column; an empty cell forbids the pair. One per
     /// criterion for parametric
     #[arg(required = true, value_name = "FILE")]
-    files: Vec<PathBuf>,
+    pub(super) files: Vec<PathBuf>,
     /// What to make least
     #[arg(long, default_value = "sum", value_parser = choice!(MatrixObjective))]
     objective: MatrixObjective,

@@ -9,6 +9,7 @@ mod auditing;
 mod backups;
 mod correcting;
 mod designing;
+mod helping;
 mod importing;
 mod inspecting;
 mod matrix;
@@ -24,6 +25,7 @@ use clap::Subcommand;
 
 use super::context::Context;
 use crate::error::Result;
+use crate::import::expand_patterns;
 use crate::model::ids::RunId;
 use crate::workflow::{LensAction, Service};
 
@@ -156,9 +158,53 @@ pub enum Command {
     },
     /// Replace the inventory with a backup; the old file is kept beside it
     Restore(backups::RestoreArgs),
+    /// Write the user's guide and the rest of the manual as one page
+    Guide {
+        /// A name that ends in .html
+        #[arg(long, short, value_name = "FILE")]
+        output: PathBuf,
+    },
+    /// Print a script with which a shell completes commands and flags
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Write a page for the man program about each command
+    ManPages {
+        /// The folder to write them into
+        #[arg(long, short, value_name = "FOLDER")]
+        output: PathBuf,
+    },
 }
 
 impl Command {
+    /// Does for a list of files what the shells of Windows leave undone. Other arguments stay as
+    /// typed, so that a reason may hold a question mark.
+    pub fn expand_patterns(&mut self) -> Result<()> {
+        let files = match self {
+            Self::Pair(flags) | Self::Compare(flags) => &mut flags.files,
+            Self::Inspect(flags) => &mut flags.files,
+            Self::Design(flags) => &mut flags.catalogues,
+            Self::Matrix(flags) => &mut flags.files,
+            Self::Import(flags) => &mut flags.files,
+            Self::ImportTests(flags) => &mut flags.files,
+            Self::Allocate(flags) => &mut flags.orders,
+            _ => return Ok(()),
+        };
+        *files = expand_patterns(files)?;
+        Ok(())
+    }
+
+    /// Bad usage that clap cannot see, because one pattern may stand for several files.
+    pub fn misuse(&self) -> Option<&'static str> {
+        match self {
+            Self::Pair(flags) | Self::Compare(flags) if flags.files.len() < 2 => {
+                Some("give at least two files or folders, one for each position")
+            }
+            _ => None,
+        }
+    }
+
     pub fn run(self, context: &Context) -> Result<()> {
         match self {
             // `cli::main` opens the window for this one, so it never gets here.
@@ -210,6 +256,9 @@ impl Command {
             Self::Source(flags) => auditing::source(context, &flags),
             Self::Backup { file } => backups::backup(context, &file),
             Self::Restore(flags) => backups::restore(context, &flags),
+            Self::Guide { output } => helping::guide(context, &output),
+            Self::Completions { shell } => helping::completions(context, shell),
+            Self::ManPages { output } => helping::man_pages(context, &output),
         }
     }
 }

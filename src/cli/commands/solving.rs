@@ -20,9 +20,9 @@ use crate::workflow::problem_from_files;
 
 #[derive(Args)]
 pub struct PairArgs {
-    /// One file or folder per position, which is named by its stem
-    #[arg(required = true, num_args = 2.., value_name = "FILE")]
-    files: Vec<PathBuf>,
+    /// One file or folder per position, which is named by its stem; at least two
+    #[arg(required = true, value_name = "FILE")]
+    pub(super) files: Vec<PathBuf>,
     /// Also write the result to a .csv, .xlsx, .html, .pdf or .json file
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,

@@ -4,7 +4,7 @@ use super::barcodes::{Bar, Barcode, TOO_LONG};
 use super::printout::{Block, PrintedLens, PrintedSet, Printout};
 use crate::export::rows::{CellAt, Rows};
 
-const STYLE: &str = include_str!("../../../resources/print.css");
+const PRINT_STYLE: &str = include_str!("../../../resources/print.css");
 
 /// The attribute that sets a cell or a heading to the right.
 const NUMBER: &str = " class=\"number\"";
@@ -13,12 +13,17 @@ pub fn escape(text: &str) -> String {
     quick_xml::escape::escape(text).into_owned()
 }
 
-/// `body` is HTML.
+/// A page to be printed. `body` is HTML.
 pub fn page(title: &str, body: &str) -> String {
+    styled_page(title, PRINT_STYLE, body)
+}
+
+/// `style` is CSS, and `body` is HTML.
+pub fn styled_page(title: &str, style: &str, body: &str) -> String {
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
-         <title>{}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n{body}\n</body>\n</html>\n",
+         <title>{}</title>\n<style>\n{style}</style>\n</head>\n<body>\n{body}\n</body>\n</html>\n",
         escape(title)
     )
 }

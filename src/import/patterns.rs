@@ -1,0 +1,78 @@
+//! Patterns such as `lot\*.csv`. The shells of Windows hand them on as they were typed.
+
+use std::path::{Component, Path, PathBuf};
+
+use wildmatch::WildMatch;
+
+use super::source::{entries_of, file_name};
+use crate::error::{Result, invalid};
+
+/// No name on Windows can hold these. Square brackets can, so they stand for themselves.
+const WILDCARDS: [char; 2] = ['*', '?'];
+
+/// Replaces each pattern by the files and folders that match it, in natural order. Like the reading
+/// of a folder, it passes over what systems leave there, such as Excel's `~$lot.xlsx`.
+pub fn expand_patterns(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    let mut expanded = Vec::new();
+    for path in paths {
+        let is_pattern = path.components().any(|part| pattern_in(part).is_some());
+        // On other systems a real name may hold a wildcard.
+        if !is_pattern || path.exists() {
+            expanded.push(path.clone());
+            continue;
+        }
+        let found = matches_of(path)?;
+        if found.is_empty() {
+            invalid!("{}: no file matches this pattern", path.display());
+        }
+        expanded.extend(found);
+    }
+    Ok(expanded)
+}
+
+/// The question mark of a prefix such as `\\?\C:` is no wildcard.
+fn pattern_in(part: Component) -> Option<WildMatch> {
+    let Component::Normal(name) = part else {
+        return None;
+    };
+    let name = name.to_string_lossy();
+    name.contains(WILDCARDS)
+        .then(|| WildMatch::new_case_insensitive(&name))
+}
+
+fn matches_of(path: &Path) -> Result<Vec<PathBuf>> {
+    let mut found = vec![PathBuf::new()];
+    for part in path.components() {
+        let Some(pattern) = pattern_in(part) else {
+            found.iter_mut().for_each(|start| start.push(part));
+            continue;
+        };
+        let mut longer = Vec::new();
+        for folder in &found {
+            longer.extend(matches_in(folder, &pattern)?);
+        }
+        found = longer;
+    }
+    // A broken link is kept, so that reading it fails and no lens goes missing in silence.
+    found.retain(|path| path.symlink_metadata().is_ok());
+    Ok(found)
+}
+
+/// An empty `folder` is the working folder.
+fn matches_in(folder: &Path, pattern: &WildMatch) -> Result<Vec<PathBuf>> {
+    let is_working_folder = folder.as_os_str().is_empty();
+    let listed = if is_working_folder {
+        Path::new(".")
+    } else {
+        folder
+    };
+    if !listed.is_dir() {
+        return Ok(Vec::new());
+    }
+    let entries = entries_of(listed)?;
+    let matching = entries
+        .iter()
+        .filter(|entry| pattern.matches(&file_name(entry)));
+    let names = matching.filter_map(|entry| entry.file_name());
+    Ok(names.map(|name| folder.join(name)).collect())
+}
