@@ -3,6 +3,7 @@
 mod corrections;
 mod designing;
 mod format_1;
+mod format_2;
 mod helping;
 mod importing;
 mod inventory;

@@ -1,6 +1,8 @@
 //! What the file itself guarantees.
 
-use rusqlite::Connection;
+use std::path::Path;
+
+use rusqlite::{Connection, OpenFlags};
 
 use super::schema;
 use crate::control::Control;
@@ -121,4 +123,24 @@ fn a_migration_that_fails_changes_nothing() {
     let shop = Shop::with_doublet();
     assert!(upgrade(&shop, "CREATE TABLE extra (x); SELECT * FROM absent").is_err());
     shop.assert_verifies();
+}
+
+/// An inventory of each released format, from format 1 on, that its own release wrote.
+const RELEASED: [&str; 2] = ["format-1.sqlite", "format-2.sqlite"];
+
+fn schema_of(connection: &Connection) -> Vec<String> {
+    let sql = "SELECT sql FROM sqlite_schema WHERE sql IS NOT NULL ORDER BY name";
+    Snapshot(connection).all(sql, [], |row| row.get(0)).unwrap()
+}
+
+#[test]
+fn no_released_migration_has_been_edited() {
+    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
+    for (name, format) in RELEASED.into_iter().zip(1..) {
+        let read_only = OpenFlags::SQLITE_OPEN_READ_ONLY;
+        let released = Connection::open_with_flags(fixtures.join(name), read_only).unwrap();
+        let mut today = Connection::open_in_memory().unwrap();
+        schema::migrate(&mut today, None, &schema::MIGRATIONS[..format]).unwrap();
+        assert_eq!(schema_of(&today), schema_of(&released), "{name}");
+    }
 }
