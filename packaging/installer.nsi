@@ -9,6 +9,7 @@ AllowSkipFiles off
 
 !include MUI2.nsh
 !include LogicLib.nsh
+!include WordFunc.nsh
 
 !define UNINSTALL_KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\lenspair"
 !define PROGRAM "$INSTDIR\lenspair.exe"
@@ -36,7 +37,7 @@ VIAddVersionKey "ProductVersion" "${VERSION}"
 !define MUI_FINISHPAGE_TEXT "You will find it in the Start menu. Its Help menu opens the user's guide."
 !define MUI_FINISHPAGE_RUN "${PROGRAM}"
 !insertmacro MUI_PAGE_FINISH
-!define MUI_UNCONFIRMPAGE_TEXT_TOP "The program is removed. Your inventories, backups and settings stay where they are."
+!define MUI_UNCONFIRMPAGE_TEXT_TOP "The program will be removed. Your inventories, backups and settings will stay where they are."
 !insertmacro MUI_UNPAGE_CONFIRM
 !insertmacro MUI_UNPAGE_INSTFILES
 !insertmacro MUI_LANGUAGE English
@@ -50,12 +51,42 @@ VIAddVersionKey "ProductVersion" "${VERSION}"
             FileClose $0
             ${Break}
         ${EndIf}
-        MessageBox MB_RETRYCANCEL|MB_ICONEXCLAMATION "lenspair is still running, or you may not change its folder. Close it, and press Retry." /SD IDCANCEL IDRETRY +2
+        MessageBox MB_RETRYCANCEL|MB_ICONEXCLAMATION "lenspair seems to be running. Close it, and press Retry.$\n$\nIf it is not running, you lack the right to change its folder." /SD IDCANCEL IDRETRY +2
         Abort "Nothing was changed."
     ${Loop}
 !macroend
 
+; NSIS drops a /D= that names no usable folder, and would go on with the default one.
+Function .onInit
+    System::Call 'kernel32::GetCommandLine() t .r0'
+    ClearErrors
+    ${WordFind} $0 " /D=" "E+1}" $1
+    ${IfNot} ${Errors}
+        ; It also drops a last backslash, so only the start is compared.
+        StrLen $2 $INSTDIR
+        StrCpy $3 $1 $2
+        ${If} $3 != $INSTDIR
+            MessageBox MB_ICONSTOP "lenspair cannot be installed in $1." /SD IDOK
+            Abort
+        ${EndIf}
+    ${EndIf}
+FunctionEnd
+
+Function SpareOthersFiles
+    ${If} ${FileExists} "${PROGRAM}"
+        Return
+    ${EndIf}
+    ${If} ${FileExists} "$INSTDIR\samples"
+    ${OrIf} ${FileExists} "$INSTDIR\licences"
+    ${OrIf} ${FileExists} "$INSTDIR\guide.html"
+    ${OrIf} ${FileExists} "$INSTDIR\uninstall.exe"
+        MessageBox MB_ICONSTOP "$INSTDIR holds files that lenspair's own would replace. Choose an empty folder." /SD IDOK
+        Abort "Nothing was changed."
+    ${EndIf}
+FunctionEnd
+
 Section
+    Call SpareOthersFiles
     !insertmacro WaitUntilClosed
     SetOutPath "$INSTDIR"
     File /r "${FOLDER}/*"
@@ -84,6 +115,10 @@ Section Uninstall
     !include "${REMOVAL}"
     Delete "$INSTDIR\uninstall.exe"
     RMDir "$INSTDIR"
-    Delete "${SHORTCUT}"
-    DeleteRegKey HKCU "${UNINSTALL_KEY}"
+    ; A later installation in another folder may have taken these over.
+    ReadRegStr $0 HKCU "${UNINSTALL_KEY}" "InstallLocation"
+    ${If} $0 == $INSTDIR
+        Delete "${SHORTCUT}"
+        DeleteRegKey HKCU "${UNINSTALL_KEY}"
+    ${EndIf}
 SectionEnd

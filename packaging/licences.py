@@ -17,8 +17,8 @@ RULE = "=" * 100
 
 INTRODUCTION = """\
 lenspair is built from the Rust crates listed here, with the fonts and C libraries that they bundle. Where a crate offers
-a choice of licences, lenspair takes Apache-2.0, or else MIT. Each crate is used unchanged, and its source is at
-https://crates.io/crates/NAME/VERSION. SQLite is in the public domain.
+a choice of licences, lenspair takes Apache-2.0, or else MIT; the texts of the other choices are given all the same.
+Each crate is used unchanged, and its source is on crates.io under its name and version. SQLite is in the public domain.
 """
 
 

@@ -41,7 +41,12 @@ SYSTEM_LIBRARIES = {
 }
 
 # The compiler links its runtimes in, and the installer holds NSIS's own code.
-TOOL_LICENCES = {"mingw-w64.txt": "mingw-w64-common", "gcc-runtime.txt": "gcc-mingw-w64-base", "nsis.txt": "nsis-common"}
+TOOL_LICENCES = {
+    "mingw-w64.txt": "/usr/share/doc/mingw-w64-common/copyright",
+    "gcc-runtime.txt": "/usr/share/doc/gcc-mingw-w64-base/copyright",
+    "gcc-runtime-GPL-3.txt": "/usr/share/common-licenses/GPL-3",
+    "nsis.txt": "/usr/share/doc/nsis-common/copyright",
+}
 
 
 def gather(program: Path, for_linux: Path, folder: Path) -> Path:
@@ -50,8 +55,8 @@ def gather(program: Path, for_linux: Path, folder: Path) -> Path:
     check_libraries(program)
     check_resources(program)
     licences.write(WINDOWS, folder / "licences")
-    for name, package in TOOL_LICENCES.items():
-        shutil.copyfile(f"/usr/share/doc/{package}/copyright", folder / "licences" / name)
+    for name, text in TOOL_LICENCES.items():
+        shutil.copyfile(text, folder / "licences" / name)
     shutil.copyfile(program, folder / "lenspair.exe")
     shutil.copytree(RESOURCES / "samples", folder / "samples")
     output_of(for_linux, "guide", "--output", folder / "guide.html")

@@ -41,7 +41,7 @@ def try_files(installer: Path, portable: Path, on_linux: Program, folder: Path) 
         wait_for("the window to close", lambda: wine.count_running(PROGRAM) == 0)
 
         announce("Under Wine: installing again, uninstalling, and the portable zip")
-        wine.run(installer, "/S")
+        install_elsewhere(wine, installer)
         uninstall(wine)
         unpacked = unpack(wine, portable)
         require(unpacked.run("verify")["runs"] == 1, "the inventory did not outlast the uninstallation")
@@ -105,6 +105,25 @@ def release_by_keyboard(wine: Wine, program: Program, window: str) -> None:
         return any(each["state"] == "released" for each in program.run("history")["runs"])
 
     wait_for("the window to release a run", is_released_by_one_more_key)
+
+
+def install_elsewhere(wine: Wine, installer: Path) -> None:
+    """Ends with lenspair in its usual folder."""
+    other = wine.drive / "道具"
+    users_own = other / "guide.html"
+    other.mkdir()
+    users_own.write_text("not lenspair's")
+    for folder in [r"Q:\absent", wine.path(other)]:
+        require(wine.status_of(installer, "/S", f"/D={folder}") != 0, f"the installer accepted {folder}")
+    users_own.unlink()
+    wine.run(installer, "/S", f"/D={wine.path(other)}\\")
+
+    # /D= takes the rest of the line and no quotes, so each word is an argument.
+    usual = wine.path(wine.profile / INSTALLED)
+    wine.run(installer, "/S", *f"/D={usual}".split(" "))
+    wine.run(other / "uninstall.exe", "/S", f"_?={wine.path(other)}")
+    require(not (other / PROGRAM).exists(), "the other copy was not removed")
+    require(wine.has_key(UNINSTALL_KEY), "removing the other copy removed this one's entry")
 
 
 def uninstall(wine: Wine) -> None:

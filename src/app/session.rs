@@ -45,6 +45,8 @@ pub struct StartedSolve {
 struct ProductNames {
     all: Vec<String>,
     retired: Vec<String>,
+    /// Why there are none, if the inventory may only be out of reach.
+    out_of_reach: Option<String>,
 }
 
 impl ProductNames {
@@ -52,6 +54,7 @@ impl ProductNames {
         Ok(Self {
             retired: station.retired_products()?,
             all: station.product_names()?,
+            out_of_reach: station.why_out_of_reach(),
         })
     }
 }
@@ -217,10 +220,26 @@ impl Session {
         match self.product_names() {
             None => self.products.show_absence(ui),
             Some(_) if self.product().is_some() => {}
-            Some(products) if products.is_empty() && !self.is_busy() => self.welcome(ui),
+            Some(products) if products.is_empty() && !self.is_busy() => self.show_no_products(ui),
             Some(_) => self.product.show_absence(ui),
         }
         self.product()
+    }
+
+    fn show_no_products(&self, ui: &mut Ui) {
+        let products = self.products.value();
+        let Some(advice) = products.and_then(|products| products.out_of_reach.clone()) else {
+            return self.welcome(ui);
+        };
+        let title = "The inventory cannot be reached";
+        widgets::empty_state(ui, title, &format!("{advice}."), |ui| {
+            if widgets::main_button(ui, "Try again") {
+                self.send(Action::Refresh);
+            }
+            if ui.button("Open another inventory…").clicked() {
+                self.send(Action::Open(Opening::Inventory));
+            }
+        });
     }
 
     fn welcome(&self, ui: &mut Ui) {

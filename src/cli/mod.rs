@@ -28,7 +28,8 @@ use output::{OutputFormat, say};
     name = "lenspair",
     version,
     max_term_width = 110,
-    after_help = "Exit status: 0 on success, 1 on bad data or a refused action, 2 on bad usage."
+    after_help = "Exit status: 0 on success, 1 on bad data or a refused action, 2 on bad usage.\n\n\
+                  For the manual, see the window's Help menu, or run: lenspair guide --output guide.html"
 )]
 struct Arguments {
     /// The inventory [default: inventory.sqlite in your data folder]

@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use tempfile::{NamedTempFile, TempPath};
 
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Result, invalid, refuse};
 
 /// A longer chain of links is taken for a circle.
 const MOST_LINKS: usize = 40;
@@ -20,15 +20,28 @@ const MOST_LINKS: usize = 40;
 const RENAMING_TRIES: u32 = 20;
 const RENAMING_PAUSE: Duration = Duration::from_millis(50);
 
-fn folder_of(path: &Path) -> &Path {
+pub fn folder_of(path: &Path) -> &Path {
     let parent = path
         .parent()
         .filter(|folder| !folder.as_os_str().is_empty());
     parent.unwrap_or(Path::new("."))
 }
 
+/// Refuses a name that the system would not give to a new file.
+pub fn check_name(path: &Path) -> Result<()> {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    if !system::allows_name(&name) && !path.is_file() {
+        invalid!(
+            "{}: Windows allows no file of this name. Avoid : * ? \" < > | and devices' names such as CON",
+            path.display()
+        );
+    }
+    Ok(())
+}
+
 /// A temporary file that can be renamed to `target`, with the permissions of an ordinary new file.
 pub fn temporary_beside(target: &Path) -> Result<NamedTempFile> {
+    check_name(target)?;
     let folder = folder_of(target);
     folder.metadata().map_err(Error::file(folder))?;
     let create = |path: &Path| File::create_new(path);

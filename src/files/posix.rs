@@ -11,3 +11,7 @@ pub fn open_folder(folder: &Path) -> std::io::Result<File> {
 pub fn is_held(_: &Path) -> bool {
     false
 }
+
+pub fn allows_name(_: &str) -> bool {
+    true
+}

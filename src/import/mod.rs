@@ -37,7 +37,7 @@ pub use batch::outliers::scale_warning;
 pub use findings::{FileLine, Finding, Findings, NO_LINE, Severity};
 pub use mapping::maps::{ByFace, MapOptions};
 pub use mapping::{Decimal, Layout, Mapping, Role, RowRole, Separator, SerialFrom};
-pub use patterns::expand_patterns;
+pub use patterns::pattern_matches;
 pub use read::read;
 pub use reader::account::{LeftOut, Portion};
 pub use reader::view::{ColumnView, View};

@@ -10,24 +10,19 @@ use crate::error::{Result, invalid};
 /// No name on Windows can hold these. Square brackets can, so they stand for themselves.
 const WILDCARDS: [char; 2] = ['*', '?'];
 
-/// Replaces each pattern by the files and folders that match it, in natural order. Like the reading
-/// of a folder, it passes over what systems leave there, such as Excel's `~$lot.xlsx`.
-pub fn expand_patterns(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
-    let mut expanded = Vec::new();
-    for path in paths {
-        let is_pattern = path.components().any(|part| pattern_in(part).is_some());
-        // On other systems a real name may hold a wildcard.
-        if !is_pattern || path.exists() {
-            expanded.push(path.clone());
-            continue;
-        }
-        let found = matches_of(path)?;
-        if found.is_empty() {
-            invalid!("{}: no file matches this pattern", path.display());
-        }
-        expanded.extend(found);
+/// The files and folders that match, in natural order; `None` if `path` is no pattern. Like the
+/// reading of a folder, it passes over what systems leave there, such as Excel's `~$lot.xlsx`.
+pub fn pattern_matches(path: &Path) -> Result<Option<Vec<PathBuf>>> {
+    let is_pattern = path.components().any(|part| pattern_in(part).is_some());
+    // On other systems a real name may hold a wildcard.
+    if !is_pattern || path.exists() {
+        return Ok(None);
     }
-    Ok(expanded)
+    let found = matches_of(path)?;
+    if found.is_empty() {
+        invalid!("{}: no file matches this pattern", path.display());
+    }
+    Ok(Some(found))
 }
 
 /// The question mark of a prefix such as `\\?\C:` is no wildcard.

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use crate::error::{Error, Result, refuse};
+use crate::files;
 use crate::inventory::{Access, Inventory, Jotting, LogEntry, OpenChange, Snapshot};
 
 /// Each action opens the file anew, so a station can be sent to any thread. The use cases are its
@@ -20,8 +21,7 @@ pub struct Station {
 impl Station {
     /// By default the inventory is in the user's data folder, and the operator is the login name.
     pub fn new(path: Option<PathBuf>, operator: Option<String>) -> Result<Self> {
-        let in_data_folder = || Some(data_folder()?.join("inventory.sqlite"));
-        let path = path.or_else(in_data_folder).ok_or_else(|| {
+        let path = path.or_else(default_inventory).ok_or_else(|| {
             Error::Refused("there is no home folder; name an inventory with --db".into())
         })?;
         let login = || {
@@ -43,6 +43,9 @@ impl Station {
 
     /// Reading a missing inventory gives an empty one, which would hide a mistyped path.
     pub fn require_inventory(&self) -> Result<()> {
+        if let Some(advice) = self.why_out_of_reach() {
+            refuse!("{advice}");
+        }
         if !self.open()?.exists() {
             refuse!(
                 "{}: there is no inventory here yet; an import creates it",
@@ -50,6 +53,20 @@ impl Station {
             );
         }
         Ok(())
+    }
+
+    /// A shared drive that is not connected looks like an inventory that is yet to be created. Only
+    /// the missing folder tells them apart.
+    pub fn why_out_of_reach(&self) -> Option<String> {
+        let is_default = default_inventory().as_ref() == Some(&self.path);
+        let has_folder = files::folder_of(&self.path).is_dir();
+        (!is_default && !has_folder).then(|| {
+            format!(
+                "{}: there is no inventory here, and not even its folder. If that is on a shared drive, \
+                 check the connection. If the inventory is to be new, an import creates it",
+                self.path.display()
+            )
+        })
     }
 
     /// Blank names count as none.
@@ -106,6 +123,10 @@ pub fn needs_reason(reason: &str, for_what: &str) -> Result<()> {
         refuse!("{for_what} needs a reason, for the log");
     }
     Ok(())
+}
+
+fn default_inventory() -> Option<PathBuf> {
+    Some(data_folder()?.join("inventory.sqlite"))
 }
 
 /// The user's own folder for the program's files.

@@ -220,3 +220,10 @@ fn a_backup_is_restored_and_a_printed_head_shows_what_was_lost() {
     assert_eq!(folder.json("history")["runs"][0]["state"], "draft");
     folder.fails(&format!("verify --head {head}"), 1, "cut short");
 }
+
+#[test]
+fn a_missing_folder_is_told_from_a_missing_inventory() {
+    let folder = Folder::new();
+    folder.fails("verify", 1, "no inventory here yet");
+    folder.fails("verify --db share/stock.db", 1, "check the connection");
+}

@@ -102,3 +102,20 @@ fn a_file_that_is_open_in_another_program_can_be_imported() {
     let _held = hold(folder.batch("A", 2), "A.csv");
     folder.ok("import A.csv --product P --position A");
 }
+
+#[cfg(windows)]
+#[test]
+fn a_name_that_windows_does_not_allow_is_refused() {
+    let folder = Folder::stocked(2);
+    folder.release("");
+    for line in [
+        "export 1 --output run-12:30.csv",
+        "export 1 --output con.csv",
+        "backup at-12:30.db",
+        "--db NUL import A.csv --product P --position A",
+        "--db at-12:30.db restore stock.db",
+    ] {
+        folder.fails(line, 1, "Windows allows no file of this name");
+    }
+    folder.ok("export 1 --output connector.csv");
+}

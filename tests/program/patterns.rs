@@ -75,6 +75,14 @@ fn one_pattern_may_name_all_positions_of_a_pairing() {
 }
 
 #[test]
+fn the_matches_are_named() {
+    let folder = with_files(&["E1.csv", "E2.csv"]);
+    let output = folder.command("inspect E*.csv").output().unwrap();
+    let told = String::from_utf8(output.stderr).unwrap();
+    assert!(told.contains("E*.csv matches E1.csv, E2.csv."), "{told}");
+}
+
+#[test]
 fn no_output_replaces_a_match() {
     let folder = with_files(&["E1.csv", "E2.csv"]);
     folder.fails("pair E*.csv --output E2.csv", 1, "one of the input files");

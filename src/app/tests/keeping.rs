@@ -98,3 +98,19 @@ fn a_definition_is_edited_and_saved_as_a_new_version() {
     );
     assert!(!window.has_unsaved_work());
 }
+
+#[test]
+fn a_file_that_could_not_be_saved_is_offered_again_under_its_name() {
+    let shop = Shop::with_doublet();
+    let mut window = Window::open(&shop);
+    let folder = shop.path.with_file_name("backups");
+    let backup = folder.join("monday.sqlite");
+    window.choose_in_menu("File", "Back up inventory…");
+    window.fill("File", &backup.to_string_lossy());
+    window.click("Save");
+    window.sees("Nothing was saved");
+    std::fs::create_dir(&folder).unwrap();
+    window.click("Save");
+    window.sees("Saved ");
+    assert!(backup.exists());
+}

@@ -44,3 +44,15 @@ fn a_restore_asks_first_and_another_window_notices() {
     other.sees("was restored from a backup");
     other.sees("No result yet");
 }
+
+#[test]
+fn an_inventory_whose_drive_is_away_is_not_shown_as_a_new_one() {
+    let shop = Shop::with_doublet();
+    let drive = shop.path.parent().unwrap();
+    let away = drive.with_extension("away");
+    std::fs::rename(drive, &away).unwrap();
+    let mut window = Window::open(&shop);
+    window.sees("The inventory cannot be reached");
+    std::fs::rename(away, drive).unwrap();
+    window.sees("Pair P");
+}

@@ -145,14 +145,18 @@ pub fn question(document: Saveable, folder: Option<&Path>) -> Question {
         .or(documents)
         .unwrap_or(Path::new(""))
         .join(document.file_name());
-    let input = Input::Save(document.formats());
-    let can_be_opened = document.can_be_opened();
     let text = match document {
         Saveable::List { is_draft: true, .. } => {
             "The list is not released, so it is marked DRAFT and must not be built from."
         }
         _ => "",
     };
+    ask_for_the_name(document, text, &proposed)
+}
+
+fn ask_for_the_name(document: Saveable, text: &str, proposed: &Path) -> Question {
+    let input = Input::Save(document.formats());
+    let can_be_opened = document.can_be_opened();
     let mut question = Question::new(document.title(), text, "Save", |answer| {
         Action::Write(Writing {
             document,
@@ -193,7 +197,15 @@ pub fn write(
         opens,
         ..
     } = writing;
-    document.write(&path, station, control)?;
+    match document.write(&path, station, control) {
+        Ok(()) => {}
+        Err(Error::Stopped) => return Err(Error::Stopped),
+        // Mostly the file is open in Excel, and the same name is wanted once it is closed.
+        Err(error) => {
+            let text = format!("⚠ Nothing was saved. {error}.");
+            return Ok(vec![ask_for_the_name(document, &text, &path).into()]);
+        }
+    }
     let mut next = vec![Action::Say(format!("Saved {}.", path.display()))];
     if document.can_be_opened() {
         next.push(Action::FollowUp(FollowUp::OpenFile(path.clone())));

@@ -3,10 +3,12 @@
 use std::path::Path;
 
 use clap_complete::Shell;
+use clap_mangen::Man;
 
 use crate::cli::context::Context;
 use crate::cli::output::print;
 use crate::error::{Error, Result};
+use crate::records::PROGRAM;
 
 pub fn guide(context: &Context, output: &Path) -> Result<()> {
     context.unchecked_station()?.export_manual(output)?;
@@ -22,6 +24,12 @@ pub fn completions(context: &Context, shell: Shell) -> Result<()> {
 
 pub fn man_pages(context: &Context, folder: &Path) -> Result<()> {
     std::fs::create_dir_all(folder).map_err(Error::file(folder))?;
-    clap_mangen::generate_to((context.grammar)(), folder).map_err(Error::file(folder))?;
+    let mut program = (context.grammar)().disable_help_subcommand(true);
+    // This gives each command its full name and the general flags.
+    program.build();
+    for command in program.get_subcommands().chain([&program]) {
+        let page = Man::new(command.clone()).source(PROGRAM);
+        page.generate_to(folder).map_err(Error::file(folder))?;
+    }
     context.wrote(folder)
 }

@@ -24,9 +24,11 @@ use std::path::PathBuf;
 use clap::Subcommand;
 
 use super::context::Context;
+use super::output::say;
 use crate::error::Result;
-use crate::import::expand_patterns;
+use crate::import::pattern_matches;
 use crate::model::ids::RunId;
+use crate::model::text::listing;
 use crate::workflow::{LensAction, Service};
 
 #[derive(Subcommand)]
@@ -191,7 +193,18 @@ impl Command {
             Self::Allocate(flags) => &mut flags.orders,
             _ => return Ok(()),
         };
-        *files = expand_patterns(files)?;
+        let mut expanded = Vec::new();
+        for typed in files.iter() {
+            let Some(matches) = pattern_matches(typed)? else {
+                expanded.push(typed.clone());
+                continue;
+            };
+            // The user has typed none of these names, and one of them may not belong.
+            let names = listing(matches.iter().map(|path| path.display()));
+            say(format!("{} matches {names}.", typed.display()));
+            expanded.extend(matches);
+        }
+        *files = expanded;
         Ok(())
     }
 

@@ -125,6 +125,7 @@ impl Inventory {
             return Err(Error::Inventory(READ_ONLY.into()));
         }
         if !self.exists {
+            files::check_name(&self.path)?;
             files::create_folders_for(&self.path)?;
             let mut connection = connect(&self.path, OpenFlags::SQLITE_OPEN_CREATE)?;
             schema::migrate(&mut connection, Some(&self.path), schema::MIGRATIONS)?;

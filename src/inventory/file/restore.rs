@@ -78,6 +78,7 @@ impl Inventory {
     }
 
     fn check_target(&self, path: &Path) -> Result<()> {
+        files::check_name(path)?;
         if files::same_file(&self.path, path) {
             refuse!("{} cannot be restored from itself", path.display());
         }
