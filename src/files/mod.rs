@@ -5,7 +5,7 @@
 mod system;
 
 use std::fs::File;
-use std::io::{ErrorKind, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -119,16 +119,7 @@ pub fn create_folders_for(file: &Path) -> Result<()> {
 
 /// A new name is on the disk only once its folder is.
 fn sync_folder(folder: &Path) -> Result<()> {
-    // Some shares cannot sync a folder, and a drop folder cannot even be opened.
-    let impossible = [
-        ErrorKind::InvalidInput,
-        ErrorKind::Unsupported,
-        ErrorKind::PermissionDenied,
-    ];
-    match system::open_folder(folder).and_then(|folder| folder.sync_all()) {
-        Err(error) if !impossible.contains(&error.kind()) => Err(Error::file(folder)(error)),
-        _ => Ok(()),
-    }
+    system::sync_folder(folder).map_err(Error::file(folder))
 }
 
 /// The path that `path` leads to through links. The file there need not exist.

@@ -1,7 +1,6 @@
 //! What Windows does differently with files.
 
 use std::fs::File;
-use std::io::ErrorKind;
 use std::os::windows::fs::OpenOptionsExt;
 use std::path::Path;
 
@@ -10,12 +9,15 @@ const ERROR_SHARING_VIOLATION: i32 = 32;
 const SHARE_NOTHING: u32 = 0;
 const NOT_IN_NAMES: [char; 7] = [':', '*', '?', '"', '<', '>', '|'];
 
-pub fn open_folder(folder: &Path) -> std::io::Result<File> {
-    File::options()
+/// Does its best. Windows does not promise that a folder can be synced, and shares refuse it with
+/// errors that cannot be told from faults.
+pub fn sync_folder(folder: &Path) -> std::io::Result<()> {
+    let opened = File::options()
         .write(true)
         .custom_flags(FILE_FLAG_BACKUP_SEMANTICS)
-        .open(folder)
-        .map_err(|_| ErrorKind::Unsupported.into())
+        .open(folder);
+    _ = opened.and_then(|folder| folder.sync_all());
+    Ok(())
 }
 
 /// Whether a program has the file open, which keeps it from being renamed or replaced. The failed

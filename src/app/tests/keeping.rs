@@ -108,7 +108,7 @@ fn a_file_that_could_not_be_saved_is_offered_again_under_its_name() {
     window.choose_in_menu("File", "Back up inventory…");
     window.fill("File", &backup.to_string_lossy());
     window.click("Save");
-    window.sees("Nothing was saved");
+    window.sees("It could not be saved");
     std::fs::create_dir(&folder).unwrap();
     window.click("Save");
     window.sees("Saved ");

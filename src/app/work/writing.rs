@@ -10,7 +10,7 @@ use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::export::{self, List, Sheet};
 use crate::import::strict::product_file;
-use crate::workflow::{Station, spare_inputs};
+use crate::workflow::{Station, jobs, spare_inputs};
 
 /// What Windows does not allow there.
 const NOT_IN_FILE_NAMES: [char; 9] = ['/', '\\', ':', '*', '?', '"', '<', '>', '|'];
@@ -202,7 +202,8 @@ pub fn write(
         Err(Error::Stopped) => return Err(Error::Stopped),
         // Mostly the file is open in Excel, and the same name is wanted once it is closed.
         Err(error) => {
-            let text = format!("⚠ Nothing was saved. {error}.");
+            jobs::log(&error.to_string());
+            let text = format!("⚠ It could not be saved. {error}.");
             return Ok(vec![ask_for_the_name(document, &text, &path).into()]);
         }
     }
