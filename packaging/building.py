@@ -46,7 +46,7 @@ def folder_of(profile: str) -> str:
 
 
 def variables_for(profile: str) -> dict[str, str]:
-    """Keeps the builder's home folder out of the shipped program's panic messages."""
+    """Keeps the place of the builder's crates out of the shipped program's panic messages."""
     if profile != "dist":
         return {}
     cargo_home = os.environ.get("CARGO_HOME", Path.home() / ".cargo")

@@ -16,9 +16,10 @@ NOT_COMPILED_IN = {"tests", "examples", "benches"}
 RULE = "=" * 100
 
 INTRODUCTION = """\
-lenspair is built from the Rust crates listed here, with the fonts and C libraries that they bundle. Where a crate offers
-a choice of licences, lenspair takes Apache-2.0, or else MIT; the texts of the other choices are given all the same.
-Each crate is used unchanged, and its source is on crates.io under its name and version. SQLite is in the public domain.
+lenspair is built from the Rust crates listed here, with the fonts and C libraries that they bundle.
+Where a crate offers a choice of licences, lenspair takes Apache-2.0, or else MIT; the texts of the
+other choices are given all the same. Each crate is used unchanged, and its source is on crates.io
+under its name and version. SQLite is in the public domain.
 """
 
 
@@ -32,7 +33,8 @@ class Crate:
 
     def licence_files(self) -> list[Path]:
         """Those of bundled code and fonts too."""
-        return sorted(file for file in self.folder.rglob("*") if is_licence(file.relative_to(self.folder)) and file.is_file())
+        files = [path for path in self.folder.rglob("*") if path.is_file()]
+        return sorted(file for file in files if is_licence(file.relative_to(self.folder)))
 
     def own_licence_files(self) -> list[Path]:
         return [file for file in self.licence_files() if file.parent == self.folder]

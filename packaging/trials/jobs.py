@@ -41,7 +41,8 @@ def import_doublet(program: Program) -> None:
         remark, heading, *rows = (program.samples / f"{position}.csv").read_text().splitlines()
         for name, part in [("午前", rows[:10]), ("午後", rows[10:])]:
             (lot / f"{position} {name}.csv").write_text("\r\n".join([remark, heading, *part, ""]))
-        stored = program.run("import", program.path(LOT, f"{position}*.csv"), "--product", PRODUCT, "--position", position)
+        pattern = program.path(LOT, f"{position}*.csv")
+        stored = program.run("import", pattern, "--product", PRODUCT, "--position", position)
         require(stored["imported"] == len(rows), f"{stored['imported']} of {len(rows)} lenses were imported")
     shutil.copy(program.samples / "doublet.toml", lot)
     program.run("product", PRODUCT, "--spec", program.path(LOT, "doublet.toml"))
