@@ -21,9 +21,14 @@ impl egui::DroppedFile for Dropped {
 impl Window {
     pub fn open(shop: &Shop) -> Self {
         let station = Station::clone(shop);
+        let mut builder = Harness::builder().with_size([1280.0, 720.0]);
+        // The harness fails on a character that the bundled fonts lack, which checks our own texts.
+        // But screens also show the tests' paths, and on Windows these hold the user's name.
+        if !std::env::temp_dir().as_os_str().is_ascii() {
+            builder = builder.allow_missing_glyphs();
+        }
         Self(
-            Harness::builder()
-                .with_size([1280.0, 720.0])
+            builder
                 .build_eframe(|context| App::new(&context.egui_ctx, station, Settings::default())),
         )
     }
